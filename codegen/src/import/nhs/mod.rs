@@ -1,0 +1,13 @@
+//! Importers that are not written yet.
+
+use super::Import;
+use crate::fault::{Fault, Faults};
+use crate::spec::Pack;
+
+pub(super) fn import_dms(import: &Import) -> Result<Pack, Faults> {
+    Err(Fault::in_file(&import.source, "this form cannot be imported yet").into())
+}
+
+pub(super) fn import_text(import: &Import) -> Result<Pack, Faults> {
+    Err(Fault::in_file(&import.source, "this form cannot be imported yet").into())
+}

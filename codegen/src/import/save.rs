@@ -1,0 +1,99 @@
+//! Writes what an importer found into a pack's folder.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::Imported;
+use crate::fault::{Fault, Faults};
+use crate::spec::{self, FORMAT, Pack, Record, Table, ValueSetTable};
+use crate::{naming, output, text};
+
+/// Marks a table as an importer's, which the next import may replace or remove.
+const ORIGIN: &str = "Imported";
+
+pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
+    let mut faults = Faults::default();
+    let earlier = if out.join("pack.md").exists() { Pack::read(out)? } else { Pack::default() };
+    let mut files = BTreeMap::new();
+    let mut lowercase_paths = BTreeSet::new();
+    let mut add = |folder: &str, name: &str, extension: &str, text: String| {
+        let path = out.join(folder).join(format!("{name}.{extension}"));
+        if name.starts_with('.') || !name.chars().all(|c| c.is_alphanumeric() || "._- ".contains(c)) {
+            faults.push(Fault::in_file(out, format!("the source's name `{name}` cannot name a file")));
+        } else if !lowercase_paths.insert(path.to_string_lossy().to_lowercase()) {
+            faults.push(Fault::in_file(&path, "the source gives this name to two tables"));
+        }
+        files.insert(path, text);
+    };
+    for model in &mut pack.models {
+        model.set_property(ORIGIN, "yes");
+        add("models", &model.name, "md", model.to_sheet().to_markdown(&model.name));
+    }
+    for set in &mut pack.value_sets {
+        set.set_property(ORIGIN, "yes");
+        keep_released_names(set, earlier.value_set(&set.name));
+        add("value-sets", &set.name, "csv", set.to_sheet().to_csv());
+    }
+    for (name, sheet) in &pack.lookups {
+        add("lookups", name, "csv", sheet.to_csv());
+    }
+    if !pack.simple_types.rows.is_empty() {
+        add("", "simple-types", "md", pack.simple_types.to_sheet().to_markdown("Simple types"));
+    }
+    if !pack.imported_rules.rows.is_empty() {
+        add("", "imported-rules", "md", pack.imported_rules.to_sheet().to_markdown("Imported rules"));
+    }
+    if !pack.coverage.rows.is_empty() {
+        add("", "coverage", "csv", pack.coverage.to_sheet().to_csv());
+    }
+    if !out.join("pack.md").exists() {
+        add("", "pack", "md", manifest(&pack));
+    }
+    faults.or(())?;
+
+    let mut replaceable: Vec<_> =
+        imported_files(&earlier.models).chain(imported_files(&earlier.value_sets)).collect();
+    let is_imported = |file: &PathBuf| ["imported-rules", "coverage"].contains(&&*text::stem(file));
+    replaceable.extend(spec::table_files(out, &mut Faults::default()).into_iter().filter(is_imported));
+    replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
+    files.iter().try_for_each(|(file, text)| output::write(file, text))?;
+
+    let disagreements = pack.coverage.rows.iter().filter(|row| row.status == "disagreement");
+    let notes =
+        disagreements.map(|row| text::printable(&format!("{} {}: {}", row.table, row.row, row.reason)));
+    Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes.collect() })
+}
+
+fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {
+    tables.iter().filter(|table| !table.property(ORIGIN).is_empty()).map(|table| table.place.file.clone())
+}
+
+fn manifest(pack: &Pack) -> String {
+    let lines = [
+        ("Format", FORMAT),
+        ("Title", &pack.title),
+        ("Family", pack.family.name()),
+        ("Uses", &pack.uses.join(", ")),
+    ];
+    let lines =
+        lines.iter().filter(|line| !line.1.is_empty()).map(|(key, value)| format!("- {key}: {value}\n"));
+    format!("# Pack\n\n{}", lines.collect::<String>())
+}
+
+/// Gives each code a variant name that no later import changes, and keeps the codes that have gone.
+fn keep_released_names(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>) {
+    for old in earlier.iter().flat_map(|earlier| &earlier.rows).filter(|old| !old.name.is_empty()) {
+        let exact = set.rows.iter().position(|row| row.code == old.code && row.system == old.system);
+        match exact.or_else(|| set.rows.iter().position(|row| row.code == old.code && row.name.is_empty())) {
+            Some(index) => set.rows[index].name = old.name.clone(),
+            None => set.rows.push(spec::CodeRow { status: "withdrawn".to_owned(), ..old.clone() }),
+        }
+    }
+    let mut taken: BTreeSet<_> = set.rows.iter().map(|row| row.name.clone()).collect();
+    let needs_name =
+        |row: &&mut spec::CodeRow| row.name.is_empty() && row.code != "*" && !row.status.starts_with("alias");
+    for row in set.rows.iter_mut().filter(needs_name) {
+        row.name = naming::fresh_variant(&row.code, &row.display, &taken);
+        taken.insert(row.name.clone());
+    }
+}

@@ -1,0 +1,1 @@
+//! Reads XML Schema into model tables.

@@ -1,0 +1,67 @@
+//! Every Rust name that is made from a name in a table.
+
+use std::collections::BTreeSet;
+
+use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+
+/// The variant that every value set and choice has for what it does not list.
+pub(crate) const UNLISTED: &str = "Unlisted";
+
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern \
+    false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static \
+    struct super trait true try type typeof unsafe unsized use virtual where while yield";
+
+/// Spells out the signs that carry meaning, and drops the rest.
+fn words(text: &str) -> String {
+    let signs =
+        [("<=", " at most "), (">=", " at least "), ("!=", " not equal "), ("<", " under "), (">", " over ")];
+    let more = [("=", " equal "), ("+", " plus "), ("%", " percent "), ("'", "")];
+    let text = signs.iter().chain(&more).fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word));
+    text.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+}
+
+fn starts_with_letter(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+}
+
+/// A struct, enum or variant. A name that is one already stays as it is.
+pub(crate) fn type_name(text: &str) -> String {
+    let is_camel = text.starts_with(|c: char| c.is_ascii_uppercase())
+        && text.chars().all(|c| c.is_ascii_alphanumeric())
+        && !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));
+    match if is_camel { text.to_owned() } else { words(text).to_upper_camel_case() } {
+        name if name == "Self" => "Itself".to_owned(),
+        name if starts_with_letter(&name) => name,
+        name => format!("Code{name}"),
+    }
+}
+
+/// A field, function or module.
+pub(crate) fn field_name(text: &str) -> String {
+    match words(text).to_snake_case() {
+        name if KEYWORDS.split_whitespace().any(|keyword| keyword == name) => name + "_",
+        name if starts_with_letter(&name) => name,
+        name => format!("n{name}"),
+    }
+}
+
+/// A constant or static.
+pub(crate) fn constant_name(text: &str) -> String {
+    match words(text).to_shouty_snake_case() {
+        name if starts_with_letter(&name) => name,
+        name => format!("N{name}"),
+    }
+}
+
+/// A variant for a newly imported code, from its display term where that is short and free.
+pub(crate) fn fresh_variant(code: &str, display: &str, taken: &BTreeSet<String>) -> String {
+    let term = words(display).split_whitespace().take(8).collect::<Vec<_>>().join(" ");
+    let term = if term.is_empty() { code } else { &term };
+    let case = if code.chars().any(|c| c.is_ascii_uppercase()) { "upper" } else { "lower" };
+    let spelled: String = code.bytes().map(|byte| format!("{byte:02x}")).collect();
+    let candidates =
+        [term.to_owned(), format!("{term} {code}"), format!("{term} {case}"), format!("{term} x{spelled}")];
+    let numbered = (2..).map(|count| format!("{term} {code} no {count}"));
+    let mut names = candidates.into_iter().chain(numbered).map(|name| type_name(&type_name(&name)));
+    names.find(|name| name != UNLISTED && !taken.contains(name)).unwrap_or_default()
+}

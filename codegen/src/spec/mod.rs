@@ -1,0 +1,199 @@
+//! The table format: a pack's files as rows of text, before they mean anything.
+
+mod errata;
+mod records;
+mod sheet;
+mod table;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub(crate) use records::*;
+pub(crate) use sheet::Sheet;
+pub(crate) use table::Table;
+
+use crate::fault::{Fault, Faults};
+use crate::text;
+
+/// The version of the table format that this release writes.
+pub(crate) const FORMAT: &str = "1";
+
+pub(crate) type ModelTable = Table<ModelRow>;
+pub(crate) type ValueSetTable = Table<CodeRow>;
+
+/// A family of standards, which decides the data types and the wire syntax.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Family {
+    #[default]
+    V3,
+    Cda,
+    Fhir,
+}
+
+impl Family {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V3 => "v3",
+            Self::Cda => "cda",
+            Self::Fhir => "fhir",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pack {
+    pub name: String,
+    pub folder: PathBuf,
+    pub title: String,
+    pub family: Family,
+    pub uses: Vec<String>,
+    pub models: Vec<ModelTable>,
+    pub value_sets: Vec<ValueSetTable>,
+    pub lookups: BTreeMap<String, Sheet>,
+    pub simple_types: Table<SimpleTypeRow>,
+    pub imported_rules: Table<RuleRow>,
+    pub coverage: Table<CoverageRow>,
+    pub errata: Table<ErratumRow>,
+    pub rules: Table<RuleRow>,
+    pub names: Table<NameRow>,
+    pub constructors: Table<ConstructorRow>,
+}
+
+/// Loads every pack of a folder, with its errata applied. The folder may also be one pack.
+pub(crate) fn load(folder: &Path) -> Result<Vec<Pack>, Faults> {
+    let mut faults = Faults::default();
+    let packs = load_keeping(folder, &mut faults);
+    faults.or(packs)
+}
+
+/// Loads what it can, so that later checks can add their faults to the same run.
+pub(crate) fn load_keeping(folder: &Path, faults: &mut Faults) -> Vec<Pack> {
+    let is_pack =
+        |folder: &Path| ["pack.md", "models", "value-sets"].iter().any(|name| folder.join(name).exists());
+    let folders = match is_pack(folder) {
+        true => vec![folder.to_owned()],
+        false => match faults.keep(text::entries(folder)) {
+            Some(entries) => entries.into_iter().filter(|entry| is_pack(entry)).collect(),
+            None => return Vec::new(),
+        },
+    };
+    if folders.is_empty() {
+        faults.push(Fault::in_file(folder, "holds no pack").suggest("a pack is a folder with a `pack.md`"));
+    }
+    let load = |folder: &PathBuf| {
+        let mut pack = Pack::read_keeping(folder, faults);
+        errata::apply(&mut pack, faults);
+        pack
+    };
+    folders.iter().map(load).collect()
+}
+
+impl Pack {
+    /// Reads a pack as it was imported, without its errata.
+    pub fn read(folder: &Path) -> Result<Self, Faults> {
+        let mut faults = Faults::default();
+        let pack = Self::read_keeping(folder, &mut faults);
+        faults.or(pack)
+    }
+
+    fn read_keeping(folder: &Path, faults: &mut Faults) -> Self {
+        let absolute = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let name = absolute.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let mut pack = Pack { name, folder: folder.to_owned(), ..Pack::default() };
+        let manifest = pack.read_manifest();
+        if faults.keep(manifest).is_none() {
+            return pack;
+        }
+        for file in table_files(&folder.join("models"), faults) {
+            pack.models.extend(faults.keep(Table::read(&file)));
+        }
+        for file in table_files(&folder.join("value-sets"), faults) {
+            pack.value_sets.extend(faults.keep(Table::read(&file)));
+        }
+        for file in table_files(&folder.join("lookups"), faults) {
+            pack.lookups
+                .extend(faults.keep(Sheet::read(&file, None)).map(|sheet| (text::stem(&file), sheet)));
+        }
+        let files = table_files(folder, faults);
+        pack.simple_types = optional(&files, "simple-types", faults);
+        pack.imported_rules = optional(&files, "imported-rules", faults);
+        pack.coverage = optional(&files, "coverage", faults);
+        pack.errata = optional(&files, "errata", faults);
+        pack.rules = optional(&files, "rules", faults);
+        pack.names = optional(&files, "names", faults);
+        pack.constructors = optional(&files, "constructors", faults);
+        pack
+    }
+
+    fn read_manifest(&mut self) -> Result<(), Faults> {
+        let file = self.folder.join("pack.md");
+        if !file.exists() {
+            let help = format!("write one with the lines `- Format: {FORMAT}` and `- Family: v3`");
+            return Err(Fault::in_file(&file, "is missing").suggest(help).into());
+        }
+        let sheet = Sheet::parse(&text::read(&file)?.replace([',', ';', '\t'], " "), &file, None)?;
+        let manifest = Table::<NameRow>::from_sheet(sheet)?;
+        let wrong = |key: &str, help: String| {
+            let cause =
+                format!("`{}` is no {} that this release knows", manifest.property(key), key.to_lowercase());
+            Faults::from(manifest.property_place(key).fault(cause).suggest(help))
+        };
+        if manifest.property("Format") != FORMAT {
+            return Err(wrong(
+                "Format",
+                format!("write `- Format: {FORMAT}`, or use a newer bluelight-codegen"),
+            ));
+        }
+        let is_named = |family: &Family| family.name().eq_ignore_ascii_case(manifest.property("Family"));
+        self.family = [Family::V3, Family::Cda, Family::Fhir]
+            .into_iter()
+            .find(is_named)
+            .ok_or_else(|| wrong("Family", "the families are v3, cda and fhir".to_owned()))?;
+        self.title = manifest.property("Title").to_owned();
+        self.uses = manifest.property("Uses").split_whitespace().map(str::to_owned).collect();
+        Ok(())
+    }
+
+    pub fn model(&self, name: &str) -> Option<&ModelTable> {
+        self.models.iter().find(|model| model.name == name)
+    }
+
+    pub fn value_set(&self, name: &str) -> Option<&ValueSetTable> {
+        self.value_sets.iter().find(|set| set.name == name)
+    }
+}
+
+pub(crate) fn table_files(folder: &Path, faults: &mut Faults) -> Vec<PathBuf> {
+    let is_table = |file: &PathBuf| {
+        let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+        ["md", "csv", "tsv", "txt"].iter().any(|known| extension == *known)
+    };
+    let entries = if folder.is_dir() { faults.keep(text::entries(folder)) } else { None };
+    entries.into_iter().flatten().filter(is_table).collect()
+}
+
+fn optional<R: Record>(files: &[PathBuf], name: &str, faults: &mut Faults) -> Table<R> {
+    let mut table = Table::new(name);
+    for file in files.iter().filter(|file| text::stem(file).eq_ignore_ascii_case(name)) {
+        if let Some(read) = faults.keep(Table::<R>::read(file)) {
+            table.place = read.place;
+            table.rows.extend(read.rows);
+        }
+    }
+    table
+}
+
+/// Splits a path into its steps. A `/` inside `{uri}` does not count.
+pub(crate) fn steps(path: &str) -> Vec<&str> {
+    let mut in_uri = false;
+    let splits = |c| {
+        in_uri = c == '{' || (in_uri && c != '}');
+        c == '/' && !in_uri
+    };
+    path.split(splits).filter(|step| !step.is_empty()).collect()
+}
+
+/// Whether a path is another, or lies under it.
+pub(crate) fn is_within(path: &str, ancestor: &str) -> bool {
+    path.strip_prefix(ancestor).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}

@@ -1,0 +1,245 @@
+//! What a complex type holds, with its groups and bases spelled out.
+
+use super::load::{Schema, defined, within_depth};
+use super::syntax::*;
+use crate::fault::Fault;
+
+#[derive(Clone, Debug)]
+pub(super) struct Attribute {
+    pub declaration: Declaration,
+    pub min: u32,
+    pub max: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Content {
+    pub attributes: Vec<Attribute>,
+    /// The children as a sequence.
+    pub children: Vec<Particle>,
+    pub has_text: bool,
+}
+
+impl Schema {
+    /// What the type itself declares.
+    pub(super) fn own_content(&self, complex: &ComplexType) -> Result<Content, Fault> {
+        let mut content = Content { has_text: complex.mixed, ..Content::default() };
+        self.add_attributes(&complex.attributes, &mut content.attributes, 0)?;
+        if let Some(particle) = &complex.particle {
+            add_to_sequence(&mut content.children, self.simplify(particle, 0)?);
+        }
+        Ok(content)
+    }
+
+    /// What an instance may hold.
+    pub(super) fn whole_content(&self, complex: &ComplexType, depth: usize) -> Result<Content, Fault> {
+        let own = self.own_content(complex)?;
+        let Some(base) = &complex.base else { return Ok(own) };
+        let Some(base) = self.complex_types.get(base) else { return Ok(Content { has_text: true, ..own }) };
+        let mut whole = self.whole_content(base, within_depth(depth, &complex.place)?)?;
+        let is_replaced =
+            |old: &Attribute| own.attributes.iter().any(|new| new.declaration.name == old.declaration.name);
+        whole.attributes.retain(|old| !is_replaced(old));
+        whole.attributes.extend(own.attributes.into_iter().filter(|attribute| attribute.max > 0));
+        if complex.restricts {
+            whole.children.clear();
+            whole.has_text = false;
+        }
+        whole.children.extend(own.children);
+        whole.has_text |= own.has_text;
+        Ok(whole)
+    }
+
+    fn add_attributes(
+        &self,
+        uses: &[AttributeUse],
+        to: &mut Vec<Attribute>,
+        depth: usize,
+    ) -> Result<(), Fault> {
+        for attribute in uses {
+            match attribute {
+                AttributeUse::One { declaration, min, max } => {
+                    let mut declaration = declaration.clone();
+                    if declaration.is_reference && declaration.name.namespace != roxmltree::NS_XML_URI {
+                        let global = defined(&self.attributes, &declaration.name, &declaration.place)?;
+                        declaration.type_use = global.type_use.clone();
+                        declaration.fixed = declaration.fixed.or(global.fixed.clone());
+                    }
+                    to.push(Attribute { declaration, min: *min, max: *max });
+                }
+                AttributeUse::Group(name, place) => {
+                    let group = defined(&self.attribute_groups, name, place)?;
+                    self.add_attributes(group, to, within_depth(depth, place)?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The same language with the least nesting. Nothing at all is an empty sequence.
+    fn simplify(&self, particle: &Particle, depth: usize) -> Result<Particle, Fault> {
+        let Particle { mut min, max, .. } = *particle;
+        let term = match &particle.term {
+            _ if max == 0 => Term::Sequence(Vec::new()),
+            Term::Element(element) if element.is_reference => {
+                let global = defined(&self.elements, &element.name, &element.place)?;
+                Term::Element(Box::new(Declaration { is_reference: true, ..global.clone() }))
+            }
+            Term::Element(_) | Term::Any { .. } => particle.term.clone(),
+            Term::Group(name, place) => {
+                let mut group =
+                    self.simplify(defined(&self.groups, name, place)?, within_depth(depth, place)?)?;
+                if let Term::Choice(_, label) = &mut group.term {
+                    *label = Some(name.local.clone());
+                }
+                Term::Sequence(if is_nothing(&group) { Vec::new() } else { vec![group] })
+            }
+            Term::Sequence(parts) => {
+                let mut sequence = Vec::new();
+                for part in parts {
+                    add_to_sequence(&mut sequence, self.simplify(part, depth)?);
+                }
+                Term::Sequence(sequence)
+            }
+            Term::Choice(parts, label) => {
+                let mut options = Vec::new();
+                for part in parts.iter().filter(|part| part.max > 0) {
+                    let mut option = self.simplify(part, depth)?;
+                    if option.min == 0 || is_nothing(&option) {
+                        (min, option.min) = (0, 1);
+                    }
+                    if max == UNBOUNDED && option.min == 1 {
+                        option.max = 1;
+                    }
+                    match option.term {
+                        _ if is_nothing(&option) => {}
+                        Term::Choice(inner, _) if (option.min, option.max) == (1, 1) => options.extend(inner),
+                        _ => options.push(option),
+                    }
+                }
+                if options.len() > 1 { Term::Choice(options, label.clone()) } else { Term::Sequence(options) }
+            }
+        };
+        Ok(match term {
+            Term::Sequence(mut parts) if parts.len() == 1 && (parts[0].min <= 1 || (min, max) == (1, 1)) => {
+                let only = parts.remove(0);
+                Particle {
+                    min: min.saturating_mul(only.min),
+                    max: max.saturating_mul(only.max),
+                    term: only.term,
+                }
+            }
+            term => Particle { min, max, term },
+        })
+    }
+
+    /// The step of an element or wildcard.
+    pub(super) fn leaf_step(&self, particle: &Particle) -> Option<String> {
+        match &particle.term {
+            Term::Element(element) => Some(self.step(&element.name, false)),
+            Term::Any { other_namespace } => Some(if *other_namespace { "*other" } else { "*" }.to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Whether rows and choice rows say exactly what this sequence says.
+    pub(super) fn fits_rows(&self, sequence: &[Particle]) -> bool {
+        let is_single = |option: &Particle| parts(option).is_empty() && (option.min, option.max) == (1, 1);
+        let fits = |part: &Particle| match &part.term {
+            Term::Choice(options, _) => options.iter().all(is_single),
+            _ => parts(part).is_empty(),
+        };
+        sequence.iter().all(fits) && self.writing_order(sequence).len() == leaves(sequence).len()
+    }
+
+    /// Each child once, and after every child that some sequence puts before it.
+    pub(super) fn writing_order<'a>(&self, sequence: &'a [Particle]) -> Vec<&'a Particle> {
+        let mut waiting: Vec<&Particle> = Vec::new();
+        for leaf in leaves(sequence) {
+            if waiting.iter().all(|other| self.leaf_step(other) != self.leaf_step(leaf)) {
+                waiting.push(leaf);
+            }
+        }
+        if waiting.len() == leaves(sequence).len() {
+            return waiting;
+        }
+        let mut order = Vec::new();
+        while !waiting.is_empty() {
+            let is_free =
+                |leaf: &&Particle| !waiting.iter().any(|other| self.precedes(sequence, other, leaf));
+            order.push(waiting.remove(waiting.iter().position(is_free).unwrap_or(0)));
+        }
+        order
+    }
+
+    fn precedes(&self, sequence: &[Particle], first: &Particle, second: &Particle) -> bool {
+        let holds = |parts: &[Particle], leaf| self.most(parts, leaf) > 0;
+        let within = |part: &Particle| match &part.term {
+            Term::Sequence(inner) => self.precedes(inner, first, second),
+            _ => parts(part).chunks(1).any(|option| self.precedes(option, first, second)),
+        };
+        self.leaf_step(first) != self.leaf_step(second)
+            && ((1..sequence.len()).any(|at| holds(&sequence[..at], first) && holds(&sequence[at..], second))
+                || sequence.iter().any(within))
+    }
+
+    /// How often a child can occur.
+    pub(super) fn most(&self, sequence: &[Particle], leaf: &Particle) -> u32 {
+        let within = |part: &Particle| match &part.term {
+            Term::Sequence(inner) => self.most(inner, leaf),
+            Term::Choice(options, _) => {
+                options.chunks(1).map(|option| self.most(option, leaf)).max().unwrap_or(0)
+            }
+            _ => u32::from(self.leaf_step(part) == self.leaf_step(leaf)),
+        };
+        sequence.iter().map(|part| within(part).saturating_mul(part.max)).fold(0, u32::saturating_add)
+    }
+
+    /// The value of the `Content` property.
+    pub(super) fn expression(&self, particles: &[Particle], separator: &str) -> String {
+        let one = |particle: &Particle| {
+            let term = match &particle.term {
+                Term::Sequence(inner) => format!("({})", self.expression(inner, ", ")),
+                Term::Choice(options, _) => format!("({})", self.expression(options, " | ")),
+                _ => self.leaf_step(particle).unwrap_or_default(),
+            };
+            match (particle.min, particle.max) {
+                (1, 1) => term,
+                (0, 1) => term + "?",
+                (0, UNBOUNDED) => term + "*",
+                (1, UNBOUNDED) => term + "+",
+                (min, max) => {
+                    let mut copies = vec![term.clone(); min as usize];
+                    match max {
+                        UNBOUNDED => copies.push(term + "*"),
+                        _ => copies.extend((min..max).map(|_| format!("{term}?"))),
+                    }
+                    format!("({})", copies.join(", "))
+                }
+            }
+        };
+        particles.iter().map(one).collect::<Vec<_>>().join(separator)
+    }
+}
+
+fn is_nothing(particle: &Particle) -> bool {
+    matches!(&particle.term, Term::Sequence(parts) if parts.is_empty())
+}
+
+fn add_to_sequence(sequence: &mut Vec<Particle>, part: Particle) {
+    match part.term {
+        Term::Sequence(inner) if inner.is_empty() || (part.min, part.max) == (1, 1) => sequence.extend(inner),
+        _ => sequence.push(part),
+    }
+}
+
+pub(super) fn parts(particle: &Particle) -> &[Particle] {
+    match &particle.term {
+        Term::Sequence(parts) | Term::Choice(parts, _) => parts,
+        _ => &[],
+    }
+}
+
+fn leaves(particles: &[Particle]) -> Vec<&Particle> {
+    let within = |particle| if parts(particle).is_empty() { vec![particle] } else { leaves(parts(particle)) };
+    particles.iter().flat_map(within).collect()
+}

@@ -1,0 +1,164 @@
+//! Gathers the global declarations of a schema's files.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use roxmltree::{Document, Node};
+
+use super::syntax::*;
+use crate::fault::{Fault, Faults, Place};
+use crate::text;
+
+/// How deep definitions may build on each other, so that a cycle ends in a fault.
+pub(super) const MAX_DEPTH: usize = 64;
+
+const PREFIXES: &[(&str, &str)] = &[
+    ("sdtc", "urn:hl7-org:sdtc"),
+    ("npfitlc", "NPFIT:HL7:Localisation"),
+    ("xhtml", "http://www.w3.org/1999/xhtml"),
+    ("xml", roxmltree::NS_XML_URI),
+];
+
+#[derive(Debug, Default)]
+pub(in crate::import) struct Schema {
+    /// The namespace of the first root file, in which names need no prefix.
+    pub(super) target: String,
+    pub(super) complex_types: BTreeMap<Name, ComplexType>,
+    pub(super) simple_types: BTreeMap<Name, SimpleType>,
+    pub(super) elements: BTreeMap<Name, Declaration>,
+    pub(super) attributes: BTreeMap<Name, Declaration>,
+    pub(super) groups: BTreeMap<Name, Particle>,
+    pub(super) attribute_groups: BTreeMap<Name, Vec<AttributeUse>>,
+    seen: BTreeSet<(PathBuf, String)>,
+}
+
+impl Schema {
+    /// Reads these files and all that they include or import. The first definition of a name holds.
+    pub fn load(roots: &[impl AsRef<Path>]) -> Result<Self, Faults> {
+        let mut schema = Self::default();
+        let mut faults = Faults::default();
+        for root in roots {
+            let read = schema.read(root.as_ref(), None, &mut faults);
+            faults.keep(read);
+        }
+        faults.or(schema)
+    }
+
+    /// The global elements of the main namespace, each with the name of its type.
+    pub fn global_elements(&self) -> Vec<(&str, &str)> {
+        let elements = self.elements.values().filter(|element| element.name.namespace == self.target);
+        elements
+            .filter_map(|element| match &element.type_use {
+                TypeUse::Named(name) => Some((&*element.name.local, &*name.local)),
+                _ => None,
+            })
+            .collect()
+    }
+
+    /// The names of the complex types of every namespace.
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        self.complex_types.keys().map(|name| &*name.local)
+    }
+
+    /// The types that derive from `ANY`.
+    pub fn data_types(&self) -> Vec<&str> {
+        self.type_names().filter(|name| self.is_data_type(name)).collect()
+    }
+
+    pub fn is_data_type(&self, name: &str) -> bool {
+        self.find(name).is_some_and(|name| self.derives_from_any(name))
+    }
+
+    pub(super) fn derives_from_any(&self, name: &Name) -> bool {
+        let bases = std::iter::successors(Some(name), |name| self.complex_types.get(name)?.base.as_ref());
+        bases.take(MAX_DEPTH).any(|name| name.local == "ANY")
+    }
+
+    /// A complex type by its local name, in the main namespace if it is there.
+    pub(super) fn find(&self, local: &str) -> Option<&Name> {
+        let named = self.complex_types.keys().filter(|name| name.local == local);
+        named.min_by_key(|name| name.namespace != self.target)
+    }
+
+    /// A name as a step of a path.
+    pub(super) fn step(&self, name: &Name, is_attribute: bool) -> String {
+        let (sign, home) = if is_attribute { ("@", "") } else { ("", &*self.target) };
+        match PREFIXES.iter().find(|(_, uri)| *uri == name.namespace) {
+            _ if name.namespace == home => format!("{sign}{}", name.local),
+            Some((prefix, _)) => format!("{sign}{prefix}:{}", name.local),
+            None => format!("{sign}{{{}}}{}", name.namespace, name.local),
+        }
+    }
+
+    fn read(&mut self, file: &Path, includer: Option<&str>, faults: &mut Faults) -> Result<(), Fault> {
+        let identity = file.canonicalize().unwrap_or_else(|_| file.to_owned());
+        if includer.is_some_and(|namespace| self.seen.contains(&(identity.clone(), namespace.to_owned()))) {
+            return Ok(());
+        }
+        let text = text::read(file)?;
+        let document = Document::parse(&text).map_err(|error| {
+            Place::new(file, error.pos().row as usize).fault(format!("is not well-formed XML: {error}"))
+        })?;
+        let root = document.root_element();
+        if !root.has_tag_name((XS, "schema")) {
+            return Err(Fault::in_file(file, "is no XML Schema"));
+        }
+        let declared = root.attribute("targetNamespace");
+        let source = Source {
+            file,
+            line_starts: std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
+            target: declared.or(includer).unwrap_or_default().to_owned(),
+            is_chameleon: declared.is_none(),
+        };
+        if self.seen.is_empty() {
+            self.target = source.target.clone();
+        }
+        if self.seen.insert((identity, source.target.clone())) {
+            for node in children(root) {
+                let added = self.add(&source, node, faults);
+                faults.keep(added);
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, source: &Source, node: Node, faults: &mut Faults) -> Result<(), Fault> {
+        if matches!(kind(node), "include" | "import") {
+            let Some(location) = node.attribute("schemaLocation") else { return Ok(()) };
+            let file = source.file.with_file_name(location.replace('\\', "/"));
+            if !file.is_file() {
+                return Err(source.place(node).fault(format!("there is no file `{location}` to read")));
+            }
+            let namespace = node.attribute("namespace").unwrap_or_default();
+            let namespace = if kind(node) == "include" { &source.target } else { namespace };
+            return self.read(&file, Some(namespace), faults);
+        }
+        let local = node.attribute("name").ok_or_else(|| source.unsupported(node))?.to_owned();
+        let name = Name { namespace: source.target.clone(), local };
+        match kind(node) {
+            "complexType" => _ = self.complex_types.entry(name).or_insert(source.complex(node)?),
+            "simpleType" => _ = self.simple_types.entry(name).or_insert(source.simple(node)?),
+            "element" => _ = self.elements.entry(name).or_insert(source.declaration(node)?),
+            "attribute" => _ = self.attributes.entry(name).or_insert(source.declaration(node)?),
+            "group" => {
+                let body = children(node).next().ok_or_else(|| source.unsupported(node))?;
+                self.groups.entry(name).or_insert(source.particle(body)?);
+            }
+            "attributeGroup" => {
+                let uses = children(node).map(|child| source.attribute(child)).collect::<Result<_, _>>()?;
+                self.attribute_groups.entry(name).or_insert(uses);
+            }
+            _ => return Err(source.unsupported(node)),
+        }
+        Ok(())
+    }
+}
+
+/// Looks up a global definition.
+pub(super) fn defined<'a, T>(all: &'a BTreeMap<Name, T>, name: &Name, place: &Place) -> Result<&'a T, Fault> {
+    all.get(name).ok_or_else(|| place.fault(format!("the schema does not define `{}`", name.local)))
+}
+
+pub(super) fn within_depth(depth: usize, place: &Place) -> Result<usize, Fault> {
+    if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(place.fault("the definition builds on itself")) }
+}

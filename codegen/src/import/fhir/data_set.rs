@@ -1,0 +1,355 @@
+//! The form `ads-page`: a data set's extensions, and the items that they carry on each resource.
+
+use heck::{ToKebabCase, ToLowerCamelCase, ToTitleCase};
+use regex::Regex;
+
+use super::base::Base;
+use super::data_set_text::{self, Described, Item, Noted, Notes};
+use super::library::Library;
+use super::output::{DISAGREEMENT, ENFORCED, NOT_CHECKABLE, Output, PROVISIONAL, fix, join, model, row};
+use super::page_text::capture;
+use super::{extensions, squashed, terminology};
+use crate::fault::{Fault, Faults};
+use crate::import::Import;
+use crate::naming;
+use crate::spec::{ModelRow, ModelTable, Pack, ValueSetTable};
+
+pub(in crate::import) fn import_extensions(import: &Import) -> Result<Pack, Faults> {
+    let (described, release) = data_set_text::read(&import.source)?;
+    let mut notes = Notes::default();
+    for file in import.companions.iter().filter(|file| file.extension().is_some_and(|end| end == "md")) {
+        notes.add(file)?;
+        if ![0, described.len()].contains(&notes.extensions.len()) {
+            let cause =
+                format!("lists {} extensions, and the page has {}", notes.extensions.len(), described.len());
+            return Err(Fault::in_file(file, cause).into());
+        }
+    }
+    let ids = described.iter().flat_map(|extension| &extension.items).map(|item| &*item.id);
+    let prefix = ids.filter_map(|id| capture("^([A-Za-z]+)", id)).next().unwrap_or("DataSet");
+    let mut importer = Importer {
+        library: Library::read(&import.companions)?,
+        prefix: naming::type_name(prefix),
+        notes,
+        out: Output::new(format!("{prefix} extensions page")),
+    };
+    let release = release.unwrap_or("R4");
+    let base = Base::find(import, Some(release)).name();
+    importer.out.pack.uses.push(base.unwrap_or(format!("fhir-{}", release.to_lowercase())));
+    for (index, extension) in described.iter().enumerate() {
+        let noted = importer.notes.extensions.get(index).cloned().unwrap_or_default();
+        importer.import(extension, noted);
+    }
+    importer.add_bundle();
+    Ok(importer.out.pack)
+}
+
+struct Importer {
+    library: Library,
+    notes: Notes,
+    /// What the items' ids begin with, which names the data set.
+    prefix: String,
+    out: Output,
+}
+
+/// A name for an extension whose heading is lost, from the best that the text still holds.
+fn name_in_text(extension: &Described) -> String {
+    let purpose = capture(r"exchange of (?:the |an? )?((?:\w+ ){1,10})", &extension.introduction);
+    let candidates = [
+        capture(r"Extension-([\w-]+)", &extension.introduction),
+        extension.structure.strip_prefix("Extension"),
+        extension.items.first().map(|item| &*item.name),
+        purpose,
+    ];
+    candidates.into_iter().flatten().next().unwrap_or(&extension.introduction).trim().replace(' ', "-")
+}
+
+/// The `path = value` pairs of a cell of conformance rules. A display term runs to the next sentence.
+fn assignments(rules: &str) -> Vec<(String, String)> {
+    let Ok(pattern) = Regex::new(r"([\w.]+) ?= ?") else { return Vec::new() };
+    let starts: Vec<_> =
+        pattern.captures_iter(rules).filter_map(|found| Some((found.get(0)?, found.get(1)?))).collect();
+    let ends = starts.iter().skip(1).map(|next| next.0.start()).chain([rules.len()]);
+    let pair = |((whole, path), end): (&(regex::Match, regex::Match), usize)| {
+        let rest = &rules[whole.end()..end];
+        let value = rest.split(if path.as_str().ends_with("display") { " The " } else { " " }).next();
+        (path.as_str().to_owned(), value.unwrap_or_default().trim().to_owned())
+    };
+    starts.iter().zip(ends).map(pair).collect()
+}
+
+impl Importer {
+    fn import(&mut self, extension: &Described, mut noted: Noted) {
+        if noted.name.is_empty() {
+            noted.name = name_in_text(extension);
+        }
+        let template = match extensions::definition_called(&self.library, &noted.name) {
+            Some(definition) => extensions::import_without_contexts(&self.library, definition, &mut self.out),
+            None => self.add_provisional(extension, &noted),
+        };
+        let contexts: Vec<_> = extension.contexts.iter().map(String::as_str).collect();
+        extensions::limit_contexts(&template, &contexts, &mut self.out);
+        for context in &contexts {
+            self.out.cover(&format!("{} context {context}", noted.name), (&template, ""), ENFORCED, "");
+        }
+        self.compare_structure(extension, &noted.name, &template);
+        let items =
+            extension.items.iter().map(|item| &*item.id).chain([&*noted.item]).filter(|id| !id.is_empty());
+        let trace = items.collect::<Vec<_>>().join(", ");
+        self.table(&template).set_property("Trace", &*trace);
+        for context in contexts {
+            match context.split_once('.') {
+                Some((resource, element)) => self.use_on_element(extension, &template, resource, element),
+                None => self.use_on_resource(extension, &noted, (&template, &trace), context),
+            }
+        }
+    }
+
+    fn table(&mut self, name: &str) -> &mut ModelTable {
+        let models = &mut self.out.pack.models;
+        let index = models.iter().position(|model| model.name == name).unwrap_or_else(|| {
+            models.push(ModelTable::new(name));
+            models.len() - 1
+        });
+        &mut models[index]
+    }
+
+    /// The name of the template for a resource that carries the data set.
+    fn profile(&mut self, resource: &str) -> String {
+        let (name, kind) = (format!("{}{resource}", self.prefix), self.prefix.to_kebab_case());
+        for (key, value) in [("Constrains", resource), ("Message", &kind), ("Root", resource)] {
+            self.table(&name).set_property(key, value);
+        }
+        name
+    }
+
+    fn add_provisional(&mut self, extension: &Described, noted: &Noted) -> String {
+        let name = extensions::template_name(&noted.name);
+        let mut table =
+            model(&name, &[("Constrains", "Extension"), ("Id", &noted.name), ("Status", PROVISIONAL)]);
+        for part in &extension.parts {
+            let item = extension.items.iter().find(|item| item.target == part.name);
+            let path = extensions::add_part(&mut table, "", &part.name, &part.name, &part.card);
+            let value = extensions::require_value(&mut table, &path, &part.value_type);
+            if let Some(item) = item {
+                let slice = row(&mut table, &path);
+                (slice.card, slice.trace, slice.rule) = (item.card.clone(), item.id.clone(), item.id.clone());
+                if item.card != part.card {
+                    let reason =
+                        format!("the structure says {} and item {} says {}", part.card, item.id, item.card);
+                    self.out.cover(
+                        &format!("{} cardinality", item.id),
+                        (&name, &path),
+                        DISAGREEMENT,
+                        &reason,
+                    );
+                }
+                self.out.cover(&item.id, (&name, &path), ENFORCED, "");
+            }
+            if part.value_type == "CodeableConcept" {
+                row(&mut table, &value).binding = self.part_binding(extension, &part.name, &noted.name);
+            }
+        }
+        if !extension.parts.is_empty() {
+            row(&mut table, "(value)").card = "0..0".to_owned();
+        } else if noted.value_type.is_empty() {
+            let value = row(&mut table, "(value)");
+            value.card = "1..1".to_owned();
+            value.status = "unresolved: the page does not give the value's type".to_owned();
+        } else {
+            let value = extensions::require_value(&mut table, "", &noted.value_type);
+            let named = extension.items.iter().find_map(|item| capture(r"ValueSet ([\w-]+)", &item.rules));
+            row(&mut table, &value).binding = named.map(|set| self.value_set(set)).unwrap_or_default();
+        }
+        self.out.pack.models.push(table);
+        name
+    }
+
+    /// A part is bound to the value set that the items name for it, or to the codes that they fix.
+    fn part_binding(&mut self, extension: &Described, part: &str, extension_name: &str) -> String {
+        let mut codes = Vec::new();
+        for item in &extension.items {
+            let pattern =
+                if item.target == part { String::new() } else { format!(r"{part}\.\w+ is a code from ") };
+            if let Some(set) = capture(&format!(r"{pattern}ValueSet ([\w-]+)"), &item.rules) {
+                return self.value_set(set);
+            }
+            codes.extend(fixed_code(item).filter(|fixed| fixed.0 == part).map(|fixed| fixed.1));
+        }
+        let Some(first) = codes.first() else { return String::new() };
+        let named = Some(super::last_segment(&first.system)).filter(|name| !name.is_empty());
+        let name = naming::type_name(named.unwrap_or(&format!("{extension_name} {part}")));
+        self.out.pack.value_sets.push(ValueSetTable { rows: codes, ..ValueSetTable::new(&name) });
+        format!("required {name}")
+    }
+
+    /// A value set that the page only names stays open, whatever codes the notes suggest for it.
+    fn value_set(&mut self, name: &str) -> String {
+        let mut set = ValueSetTable::new(naming::type_name(name));
+        set.set_property("Title", name);
+        set.set_property("Status", PROVISIONAL);
+        for list in self.notes.code_lists.iter().filter(|list| list.value_set == name) {
+            set.rows.extend(
+                list.codes.iter().map(|(code, display)| terminology::code(code, &list.system, display)),
+            );
+        }
+        let strength = if set.rows.is_empty() { "required" } else { "extensible" };
+        if set.rows.is_empty() {
+            set.rows.push(terminology::code("*", "", ""));
+        }
+        let binding = format!("{strength} {}", set.name);
+        if self.out.pack.value_set(&set.name).is_none() {
+            let reason = "its members are not published with the page";
+            self.out.cover(&format!("ValueSet {name}"), (&set.name, ""), NOT_CHECKABLE, reason);
+            self.out.pack.value_sets.push(set);
+        }
+        binding
+    }
+
+    fn compare_structure(&mut self, extension: &Described, name: &str, template: &str) {
+        if extension.structure_rows > 0 {
+            let item = format!("{name} structure ({} rows)", extension.structure_rows);
+            self.out.cover(&item, (template, ""), ENFORCED, "");
+        }
+        for part in &extension.parts {
+            let path = format!("extension#{}", part.name);
+            let value = join(&path, &format!("(value)/value{}", super::capitalised(&part.value_type)));
+            let (status, reason) = match self.table(template).row(&value) {
+                Some(_) => (ENFORCED, ""),
+                None => (DISAGREEMENT, "the extension's definition has no such part"),
+            };
+            self.out.cover(&format!("{name} part {}", part.name), (template, &path), status, reason);
+        }
+    }
+
+    fn use_on_resource(
+        &mut self,
+        extension: &Described,
+        noted: &Noted,
+        (template, trace): (&str, &str),
+        resource: &str,
+    ) {
+        let profile = self.profile(resource);
+        let is_told_apart = |item: &&Item| item.card.is_empty() || fixed_code(item).is_some();
+        let (by_code, whole): (Vec<_>, Vec<_>) = extension.items.iter().partition(is_told_apart);
+        if by_code.is_empty() {
+            let name = extensions::in_words(noted.name.split_once('-').map_or(&*noted.name, |split| split.1))
+                .to_title_case();
+            let card = if noted.card.is_empty() { "0..*" } else { &noted.card };
+            let path = add_slice(self.table(&profile), "", &name, template, card);
+            let slice = row(self.table(&profile), &path);
+            slice.trace = trace.to_owned();
+            slice.rule = trace.split(',').next().unwrap_or_default().to_owned();
+            for item in whole.iter().filter(|item| item.target.is_empty()) {
+                self.out.cover(&item.id, (&profile, &path), ENFORCED, "");
+            }
+        }
+        for item in by_code {
+            let path = self.add_coded_item(item, &profile, template);
+            self.out.cover(&format!("{} on {resource}", item.id), (&profile, &path), ENFORCED, "");
+        }
+    }
+
+    /// Adds the slice for an item that is told from others by the code in one part of its extension.
+    fn add_coded_item(&mut self, item: &Item, profile: &str, template: &str) -> String {
+        let bound =
+            self.table(template).rows.iter().find(|row| !row.binding.is_empty()).cloned().unwrap_or_default();
+        let set = self.out.pack.value_set(bound.binding.rsplit(' ').next().unwrap_or_default());
+        let by_name =
+            set.and_then(|set| set.rows.iter().find(|code| squashed(&code.display) == squashed(&item.name)));
+        let code = fixed_code(item).map(|fixed| fixed.1).or(by_name.cloned()).map(|code| code.code);
+
+        let table = self.table(profile);
+        let is_listed_only = item.card.is_empty();
+        let path =
+            add_slice(table, "", &item.name, template, if is_listed_only { "0..1" } else { &item.card });
+        let slice = row(table, &path);
+        (slice.trace, slice.rule) = (item.id.clone(), item.id.clone());
+        if is_listed_only {
+            // The page gives no cardinality, but of two such values a reader could use only one.
+            (slice.conf, slice.name) = ("SHOULD".to_owned(), format!("{} {}", item.id, item.name));
+        }
+        match code {
+            Some(code) => slice.fixed = code,
+            None => slice.status = "unresolved: no code has this item's name".to_owned(),
+        }
+        path
+    }
+
+    fn use_on_element(&mut self, extension: &Described, template: &str, resource: &str, element: &str) {
+        let profile = self.profile(resource);
+        for item in &extension.items {
+            let table = self.table(&profile);
+            let path = format!("{element}#{}", item.name.to_lower_camel_case());
+            let slice = row(table, &path);
+            (slice.card, slice.trace, slice.rule) = (item.card.clone(), item.id.clone(), item.id.clone());
+            let value = row(table, &join(&path, "value"));
+            *value = ModelRow {
+                card: "1..1".into(),
+                name: item.name.clone(),
+                trace: item.id.clone(),
+                ..value.clone()
+            };
+            let inner = add_slice(table, &path, template.trim_end_matches("Extension"), template, "1..1");
+            row(table, &inner).name.clear();
+            for (dotted, value) in assignments(&item.rules) {
+                let Some((owner, steps)) = dotted.split_once('.') else { continue };
+                let at = match owner.starts_with("value") {
+                    true => join(&inner, &format!("(value)/{}", dotted.replace('.', "/"))),
+                    false => join(&path, &steps.replace('.', "/")),
+                };
+                if steps.ends_with("display") {
+                    row(table, &join(&at, "@value")).default = value;
+                    continue;
+                }
+                if !owner.starts_with("value") {
+                    row(table, &path).select = format!("{} = '{value}'", steps.replace('.', "/"));
+                }
+                row(table, &at).card = "1..1".to_owned();
+                fix(table, &at, &value);
+            }
+            for row in table.rows.iter_mut().filter(|row| crate::spec::is_within(&row.path, &path)) {
+                row.rule.clone_from(&item.id);
+            }
+            self.out.cover(&item.id, (&profile, &path), ENFORCED, "");
+        }
+    }
+
+    /// A bundle holds each of the data set's resources to its template.
+    fn add_bundle(&mut self) {
+        let roots =
+            self.out.pack.models.iter().map(|model| (model.property("Root").to_owned(), model.name.clone()));
+        let roots: Vec<_> = roots.filter(|root| !root.0.is_empty()).collect();
+        let is_own = |model: &&ModelTable| model.property("Status") == PROVISIONAL;
+        let own = self.out.pack.models.iter().filter(is_own).map(|model| format!("is({})", model.name));
+        let carries = format!("extension[{}]", own.collect::<Vec<_>>().join(" or "));
+        let bundle = self.profile("Bundle");
+        self.table(&bundle).set_property("Where", format!("entry/resource/*/{carries}"));
+        for (resource, template) in roots {
+            self.table(&template).set_property("Where", &*carries);
+            let slot = format!("entry#{}", resource.to_lower_camel_case());
+            let entry = row(self.table(&bundle), &slot);
+            (entry.card, entry.select) = ("0..*".to_owned(), format!("resource/{resource}"));
+            entry.name.clone_from(&resource);
+            row(self.table(&bundle), &join(&slot, &format!("resource/(resource)/{resource}"))).type_name =
+                template;
+        }
+    }
+}
+
+fn add_slice(table: &mut ModelTable, parent: &str, name: &str, template: &str, card: &str) -> String {
+    let path = join(parent, &format!("extension#{}", name.to_lower_camel_case()));
+    let slice = row(table, &path);
+    (slice.card, slice.type_name, slice.name) = (card.to_owned(), template.to_owned(), name.to_owned());
+    slice.select = format!("is({template})");
+    path
+}
+
+/// The part of the extension whose code an item fixes, and that code.
+fn fixed_code(item: &Item) -> Option<(String, crate::spec::CodeRow)> {
+    let pairs = assignments(&item.rules);
+    let value = |ending: &str| pairs.iter().find(|pair| pair.0.ends_with(ending)).map_or("", |pair| &pair.1);
+    let (path, code) = pairs.iter().find(|pair| pair.0.ends_with(".coding.code"))?;
+    let part = path.split('.').next()?.to_owned();
+    Some((part, terminology::code(code, value(".coding.system"), value(".coding.display"))))
+}

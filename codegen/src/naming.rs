@@ -65,3 +65,35 @@ pub(crate) fn fresh_variant(code: &str, display: &str, taken: &BTreeSet<String>)
     let mut names = candidates.into_iter().chain(numbered).map(|name| type_name(&type_name(&name)));
     names.find(|name| name != UNLISTED && !taken.contains(name)).unwrap_or_default()
 }
+
+/// Whether generated code needs a name for something else.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    const RESERVED: &str = "Box Clone Debug Default Eq Err From Hash Into None Ok Option PartialEq Required Result \
+        Some String Vec";
+    RESERVED.split_whitespace().any(|reserved| reserved == name)
+}
+
+/// A struct or enum, which may not hide a name that generated code needs.
+pub(crate) fn item_name(text: &str) -> String {
+    let name = type_name(text);
+    if is_reserved(&name) { name + "Type" } else { name }
+}
+
+/// The module of a model, a value set or a pack.
+pub(crate) fn module_name(text: &str) -> String {
+    let name = field_name(text);
+    let taken = [
+        "tables",
+        "value_sets",
+        "constructors",
+        "lookups",
+        "patterns",
+        "rt",
+        "v3",
+        "fhir",
+        "lib",
+        "std",
+        "core",
+    ];
+    if taken.contains(&&*name) { name + "_" } else { name }
+}

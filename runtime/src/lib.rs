@@ -1,1 +1,28 @@
-//! The runtime under generated crates.
+//! What the crates that Bluelight generates have in common: data types, XML and JSON, and the rule engine.
+//!
+//! A generated crate re-exports all of this, so a program depends on that crate alone.
+
+mod decimal;
+mod element;
+mod engine;
+pub mod fhir;
+mod message;
+mod options;
+mod report;
+mod source;
+#[doc(hidden)]
+pub mod tables;
+mod typed;
+pub mod v3;
+mod xml;
+
+pub use decimal::{Decimal, InvalidValue};
+pub use element::{Content, Element};
+#[cfg(feature = "jiff")]
+pub use jiff;
+pub use message::{Kind, Message, Reading, Syntax, Validator};
+pub use options::Options;
+pub use report::{Finding, Report, Severity};
+pub use typed::{CodeCarrier, Coded, Concept, NonEmpty, Part, Rest, ValueSet};
+#[cfg(feature = "uuid")]
+pub use uuid;

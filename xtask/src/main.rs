@@ -1,2 +1,80 @@
-//! Chores.
-fn main() {}
+//! This repository's chores. It never depends on the generated crate, so broken output cannot stop it.
+
+mod conformance;
+mod packs;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use bluelight_codegen::Generator;
+use clap::Parser;
+
+/// This repository's chores.
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Regenerate `generated/` from `model-specs/`.
+    Codegen {
+        /// Change nothing, and fail if anything is out of date.
+        #[arg(long)]
+        check: bool,
+    },
+    /// Import the published standards into `model-specs/`.
+    Import {
+        /// The folder of published standards.
+        #[arg(long, value_name = "DIR")]
+        published: PathBuf,
+        /// Only these packs.
+        packs: Vec<String>,
+    },
+    /// Import again, compare with `model-specs/`, and hold the product to the published examples.
+    Conformance {
+        /// The folder of published standards.
+        #[arg(long, value_name = "DIR")]
+        published: PathBuf,
+        /// Only these groups: iuc, cda or fhir.
+        groups: Vec<String>,
+    },
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
+        Task::Codegen { check } => {
+            let generator = Generator::new(root().join("model-specs"), root().join("generated"), "bluelight");
+            let generator = generator.command("cargo xtask codegen");
+            if check {
+                generator.check()?;
+            } else {
+                eprintln!("{} files changed", generator.write()?.len());
+            }
+        }
+        Task::Import { published, packs } => {
+            let imports = packs::GROUPS
+                .iter()
+                .flat_map(|group| (group.imports)(&published, &root().join("model-specs")));
+            for (pack, import) in
+                imports.filter(|(pack, _)| packs.is_empty() || packs.iter().any(|name| name == pack))
+            {
+                let imported = import.run()?;
+                imported.notes.iter().for_each(|note| eprintln!("{pack}: {note}"));
+                eprintln!("{pack}: {} models, {} value sets", imported.models, imported.value_sets);
+            }
+        }
+        Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
+    }
+    Ok(())
+}
+
+fn main() -> std::process::ExitCode {
+    match run(Task::parse()) {
+        Ok(()) => std::process::ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{error:#}");
+            std::process::ExitCode::FAILURE
+        }
+    }
+}

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(crate) use records::*;
-pub(crate) use sheet::Sheet;
+pub(crate) use sheet::{Sheet, same_heading};
 pub(crate) use table::Table;
 
 use crate::fault::{Fault, Faults};

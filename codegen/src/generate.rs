@@ -1,0 +1,184 @@
+//! Writes a generated crate, or checks that one is up to date.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::emit::{self, Crate, MARK};
+use crate::fault::{Fault, Faults};
+use crate::{model, output, text};
+
+/// Generates a crate from a folder of packs.
+///
+/// In a build script:
+///
+/// ```no_run
+/// bluelight_codegen::Generator::for_build_script("model-specs")?.write()?;
+/// # Ok::<(), bluelight_codegen::Faults>(())
+/// ```
+///
+/// The root of the crate then has `include!(concat!(env!("OUT_DIR"), "/src/lib.rs"));`.
+#[derive(Clone, Debug)]
+pub struct Generator {
+    specs: PathBuf,
+    out: PathBuf,
+    runtime_path: Option<PathBuf>,
+    target: Crate,
+}
+
+impl Generator {
+    /// A generator of the crate `name`, from the packs in `specs` into the folder `out`.
+    pub fn new(specs: impl Into<PathBuf>, out: impl Into<PathBuf>, name: impl Into<String>) -> Self {
+        let command = "bluelight-codegen generate".to_owned();
+        let target = Crate { name: name.into(), runtime_path: None, command, is_included: false };
+        Self { specs: specs.into(), out: out.into(), runtime_path: None, target }
+    }
+
+    /// A generator into `OUT_DIR`, which also tells Cargo to run again when a table changes.
+    ///
+    /// # Errors
+    /// A fault, if this is no build script.
+    pub fn for_build_script(specs: impl Into<PathBuf>) -> Result<Self, Faults> {
+        let specs = specs.into();
+        let out = std::env::var_os("OUT_DIR")
+            .ok_or_else(|| Fault::in_file(&specs, "OUT_DIR is not set: this is no build script"))?;
+        println!("cargo::rerun-if-changed={}", specs.display());
+        let mut generator = Self::new(specs, out, "included").command("cargo build");
+        generator.target.is_included = true;
+        Ok(generator)
+    }
+
+    /// Makes the crate depend on the runtime in this folder, and not on a published version.
+    #[must_use]
+    pub fn runtime_path(self, folder: impl Into<PathBuf>) -> Self {
+        Self { runtime_path: Some(folder.into()), ..self }
+    }
+
+    /// Sets the command that each file's header, and a failed check, tell a reader to run.
+    #[must_use]
+    pub fn command(mut self, command: impl Into<String>) -> Self {
+        self.target.command = command.into();
+        self
+    }
+
+    /// Brings the crate up to date, and returns the files that changed.
+    ///
+    /// It removes the files that it no longer generates, and never touches one without its header.
+    ///
+    /// # Errors
+    /// Every fault in the tables. The crate is then left as it was.
+    pub fn write(&self) -> Result<Vec<PathBuf>, Faults> {
+        let changes = self.changes()?;
+        for (file, text) in &changes {
+            match text {
+                Some(text) => output::write(file, text)?,
+                None => output::remove(file)?,
+            }
+        }
+        // Only a folder that is now empty can be removed.
+        for (file, _) in changes.iter().filter(|(_, text)| text.is_none()) {
+            let _ = file
+                .ancestors()
+                .skip(1)
+                .take_while(|folder| *folder != self.out)
+                .try_for_each(std::fs::remove_dir);
+        }
+        Ok(changes.into_keys().collect())
+    }
+
+    /// Checks that [`write`](Self::write) would change nothing.
+    ///
+    /// # Errors
+    /// Every fault in the tables, or else each file that is out of date.
+    pub fn check(&self) -> Result<(), Faults> {
+        let mut faults = Faults::default();
+        for (file, text) in self.changes()? {
+            let cause = if text.is_some() { "is out of date" } else { "is no longer generated" };
+            faults.push(Fault::in_file(file, cause).suggest(format!("run `{}`", self.target.command)));
+        }
+        faults.or(())
+    }
+
+    /// The files to write, and without a text those to remove.
+    fn changes(&self) -> Result<BTreeMap<PathBuf, Option<String>>, Faults> {
+        let target = self.target()?;
+        let files = emit::emit(&model::build(&self.specs)?, &target).texts;
+        let (mut faults, mut changes) = (Faults::default(), BTreeMap::new());
+        for folder in ["src", "coverage"] {
+            collect_generated(&self.out.join(folder), &mut changes)?;
+        }
+        for (path, text) in files {
+            let file = self.out.join(&path);
+            changes.remove(&file);
+            match std::fs::read(&file).map(|old| String::from_utf8_lossy(&old).replace("\r\n", "\n")) {
+                Ok(old) if old == text => {}
+                // A manifest without the header has been taken over by its user.
+                Ok(old)
+                    if !is_generated(&old)
+                        && path.extension().is_some_and(|extension| extension == "toml") => {}
+                Ok(old) if !is_generated(&old) => {
+                    faults.push(
+                        Fault::in_file(file, "was not generated, so it will not be replaced")
+                            .suggest("move it away"),
+                    );
+                }
+                _ => drop(changes.insert(file, Some(text))),
+            }
+        }
+        faults.or(changes)
+    }
+
+    fn target(&self) -> Result<Crate, Fault> {
+        let name = &self.target.name;
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic())
+            || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        {
+            return Err(Fault::in_file(&self.out, format!("`{name}` cannot name a crate"))
+                .suggest("use letters, digits and hyphens"));
+        }
+        let runtime_path =
+            self.runtime_path.as_deref().map(|runtime| path_from(&self.out, runtime)).transpose()?;
+        Ok(Crate { runtime_path, ..self.target.clone() })
+    }
+}
+
+/// The runtime's folder as the manifest must name it: a relative path stays relative, but to the crate.
+fn path_from(out: &Path, runtime: &Path) -> Result<String, Fault> {
+    let found = runtime.canonicalize().ok().filter(|folder| folder.join("Cargo.toml").exists());
+    let missing =
+        || Fault::in_file(runtime, "holds no crate").suggest("name the folder of bluelight-runtime");
+    let found = found.ok_or_else(missing)?;
+    let out = std::path::absolute(out).unwrap_or_else(|_| out.to_owned());
+    let existing = out
+        .ancestors()
+        .find_map(|folder| Some(folder.canonicalize().ok()?.join(out.strip_prefix(folder).ok()?)));
+    let path = match existing.filter(|_| runtime.is_relative()) {
+        None => found,
+        Some(out) => {
+            let shared = out.components().zip(found.components()).take_while(|(a, b)| a == b).count();
+            out.components()
+                .skip(shared)
+                .map(|_| std::path::Component::ParentDir)
+                .chain(found.components().skip(shared))
+                .collect()
+        }
+    };
+    Ok(path.to_string_lossy().replace('\\', "/"))
+}
+
+fn is_generated(text: &str) -> bool {
+    text.lines().next().is_some_and(|line| line.contains(MARK))
+}
+
+fn collect_generated(folder: &Path, found: &mut BTreeMap<PathBuf, Option<String>>) -> Result<(), Fault> {
+    if !folder.is_dir() {
+        return Ok(());
+    }
+    for entry in text::entries(folder)?.into_iter().filter(|entry| !entry.is_symlink()) {
+        if entry.is_dir() {
+            collect_generated(&entry, found)?;
+        } else if std::fs::read_to_string(&entry).is_ok_and(|text| is_generated(&text)) {
+            found.insert(entry, None);
+        }
+    }
+    Ok(())
+}

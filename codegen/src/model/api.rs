@@ -1,0 +1,144 @@
+//! The Rust shape of the model: the names and types of fields and variants.
+
+use std::collections::BTreeSet;
+
+use super::datatypes;
+use super::ir::{Model, Row, SetId, Shape, TypeId};
+use crate::naming;
+
+/// A type as generated code refers to it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum RustType {
+    String,
+    /// By its path in the runtime.
+    Runtime(String),
+    Struct(TypeId),
+    /// An enum, by the table whose module holds it and its name.
+    Choice(TypeId, String),
+    Coded(SetId, Box<RustType>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Count {
+    Required,
+    Optional,
+    List,
+    NonEmpty,
+}
+
+pub(crate) struct Field<'a> {
+    pub name: String,
+    pub row: &'a Row,
+    /// The row of the value, inside any wrappers.
+    pub value: &'a Row,
+    pub count: Count,
+    pub item: RustType,
+}
+
+pub(crate) struct Variant<'a> {
+    pub name: String,
+    pub row: &'a Row,
+    pub item: RustType,
+}
+
+impl Model {
+    pub fn fields(&self, id: TypeId) -> Vec<Field<'_>> {
+        let field = |row| {
+            let value = self.innermost(row);
+            let count = match (row.card.min, row.card.max) {
+                (0, 1) => Count::Optional,
+                (0, _) => Count::List,
+                (_, 1) => Count::Required,
+                _ => Count::NonEmpty,
+            };
+            Field { name: self.field_name(row), row, value, count, item: self.rust_type(value) }
+        };
+        let mut fields: Vec<_> = self.types[id].fields().map(field).collect();
+        let is_attribute = |field: &Field| field.row.shape == Shape::Attribute;
+        let children: BTreeSet<_> =
+            fields.iter().filter(|field| !is_attribute(field)).map(|field| field.name.clone()).collect();
+        for field in fields.iter_mut().filter(|field| is_attribute(field) && children.contains(&field.name)) {
+            field.name += "_attribute";
+        }
+        fields
+    }
+
+    fn field_name(&self, row: &Row) -> String {
+        let given =
+            self.chain(row).flat_map(|row| [&row.given_name, &row.slice]).find(|name| !name.is_empty());
+        let value = self.innermost(row);
+        // A wrapper's own name says little: `pertinentInformation5` holds the `EncounterEvent`.
+        let class = value
+            .model
+            .map(|id| &self.types[id])
+            .filter(|class| !std::ptr::eq(value, row) && !class.path.is_empty());
+        match naming::field_name(given.or(class.map(|class| &class.rust_name)).unwrap_or(&row.name)) {
+            name if name == "rest" => name + "_",
+            name => name,
+        }
+    }
+
+    pub fn variants<'a>(&'a self, choice: &'a Row) -> Vec<Variant<'a>> {
+        let variant = |row: &'a Row| {
+            let typed =
+                row.name.strip_prefix(&choice.name).filter(|rest| rest.starts_with(char::is_uppercase));
+            let name = if row.given_name.is_empty() { typed.unwrap_or(&row.name) } else { &row.given_name };
+            Variant { name: naming::type_name(name), row, item: self.rust_type(row) }
+        };
+        choice
+            .rows
+            .iter()
+            .filter(|row| row.shape == Shape::Element && row.card.max > 0)
+            .map(variant)
+            .collect()
+    }
+
+    pub fn type_of(&self, id: TypeId) -> RustType {
+        match &self.types[id].runtime_type {
+            Some(path) => RustType::Runtime(path.clone()),
+            None if self.types[id].has_struct() => RustType::Struct(id),
+            None => RustType::Runtime("Element".to_owned()),
+        }
+    }
+
+    fn rust_type(&self, row: &Row) -> RustType {
+        let codes = row.codes.filter(|set| !self.value_sets[*set].members.is_empty());
+        let coded = |set, carrier| RustType::Coded(set, Box::new(carrier));
+        match (row.shape, row.template.or(row.model)) {
+            (Shape::Choice, _) => RustType::Choice(row.table, row.given_type_name.clone()),
+            (_, Some(id)) => match codes.filter(|_| datatypes::carries_codes(self, id)) {
+                Some(set) => coded(set, self.type_of(id)),
+                None => self.type_of(id),
+            },
+            _ => {
+                let is_list = row.simple.is_some_and(|id| self.simples[id].form == "List");
+                let is_v3 = self.family(row.table) != crate::spec::Family::Fhir;
+                match (codes.filter(|_| is_v3 && !is_list), datatypes::attribute_type(self, row)) {
+                    (_, Some(path)) => RustType::Runtime(path.to_owned()),
+                    (Some(set), None) => coded(set, RustType::Runtime("v3::Cd".to_owned())),
+                    (None, None) => RustType::String,
+                }
+            }
+        }
+    }
+
+    /// The struct that a field holds in place, so that its size is part of the owner's. Lists and the
+    /// variants of a choice hold theirs on the heap.
+    fn held_in_place(&self, field: &Row) -> Option<TypeId> {
+        let value = self.innermost(field);
+        value.template.or(value.model).filter(|id| field.card.max == 1 && self.types[*id].has_struct())
+    }
+
+    /// Whether a field leads back to its own struct, and so needs a box.
+    pub fn is_recursive(&self, owner: TypeId, field: &Row) -> bool {
+        let (mut seen, mut queue) = (BTreeSet::new(), Vec::from_iter(self.held_in_place(field)));
+        while let Some(id) = queue.pop() {
+            if id == owner {
+                return true;
+            } else if seen.insert(id) {
+                queue.extend(self.types[id].fields().filter_map(|field| self.held_in_place(field)));
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,201 @@
+//! The checks that need the whole model: collisions, duplicate ids, cycles and stale names.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Builder;
+use super::ir::{Row, Shape, TypeId};
+use crate::fault::Place;
+use crate::naming::{self, UNLISTED};
+
+/// The names of one scope, each with what has it.
+struct Scope<'a> {
+    builder: &'a Builder,
+    owners: BTreeMap<String, String>,
+}
+
+impl Scope<'_> {
+    fn claim(&mut self, name: &str, owner: &str, place: &Place) {
+        if let Some(other) = self.owners.insert(name.to_owned(), owner.to_owned()) {
+            let cause = format!("name collision: `{owner}` and `{other}` would both be `{name}` in Rust");
+            self.builder.report(place.fault(cause).suggest("give one of them another name in names.md"));
+        }
+    }
+}
+
+impl Builder {
+    pub(super) fn check(&self) {
+        self.check_item_names();
+        self.check_ids();
+        self.check_given_names();
+        let mut finished = BTreeSet::new();
+        for (id, declared) in self.model.types.iter().enumerate() {
+            self.check_member_names(id);
+            self.check_required_parts(id, &mut Vec::new(), &mut finished);
+            let fields: Vec<_> = declared.fields().collect();
+            if declared.is_wrapper
+                && !matches!(fields.as_slice(), [only] if only.card.max == 1 && only.shape != Shape::Attribute)
+            {
+                self.report(
+                    declared
+                        .place
+                        .fault("a wrapper must have exactly one field, a single child")
+                        .suggest("remove `Wrapper`"),
+                );
+            }
+            if declared.message.is_some() && !declared.has_struct() {
+                self.report(
+                    declared
+                        .place
+                        .fault("a message cannot be a data type or a wrapper")
+                        .suggest("remove `Message`"),
+                );
+            }
+        }
+    }
+
+    fn scope(&self) -> Scope<'_> {
+        Scope { builder: self, owners: BTreeMap::new() }
+    }
+
+    fn check_item_names(&self) {
+        let mut scope = self.scope();
+        let model = &self.model;
+        for pack in &model.packs {
+            scope.claim(&naming::module_name(&pack.name), &pack.name, &Place::new(&pack.folder, 0));
+        }
+        let module = |pack: usize, name: &str| {
+            format!("{}::{}", naming::module_name(&model.packs[pack].name), naming::module_name(name))
+        };
+        for set in &model.value_sets {
+            scope.claim(
+                &format!("{}::{}", module(set.pack, "value sets "), naming::module_name(&set.rust_name)),
+                &set.name,
+                &set.place,
+            );
+        }
+        let mut choices = BTreeSet::new();
+        for (id, declared) in model.types.iter().enumerate() {
+            let module = module(declared.pack, &model.types[declared.table].rust_name);
+            let owner = if declared.table == id { &declared.name } else { &declared.path };
+            if declared.table == id {
+                scope.claim(&module, owner, &declared.place);
+            }
+            if declared.has_struct() {
+                scope.claim(&format!("{module}::{}", declared.rust_name), owner, &declared.place);
+            }
+            let is_own =
+                |row: &&Row| row.shape == Shape::Choice && row.is_field() && row.table == declared.table;
+            for choice in declared.rows.iter().flat_map(Row::descendants).filter(is_own) {
+                // Choices of the same variants may share one enum.
+                let variants: Vec<_> = model
+                    .variants(choice)
+                    .iter()
+                    .map(|variant| format!("{} {:?}", variant.row.name, variant.item))
+                    .collect();
+                let name = format!("{module}::{}", choice.given_type_name);
+                if choices.insert((name.clone(), variants)) {
+                    scope.claim(&name, &choice.path, &choice.place);
+                }
+            }
+        }
+    }
+
+    fn check_member_names(&self, id: TypeId) {
+        let mut scope = self.scope();
+        for field in self.model.fields(id) {
+            scope.claim(&field.name, &field.row.path, &field.row.place);
+            if field.value.shape == Shape::Choice {
+                let mut variants = self.scope();
+                variants.claim(UNLISTED, "any other element", &field.value.place);
+                for variant in self.model.variants(field.value) {
+                    variants.claim(&variant.name, &variant.row.path, &variant.row.place);
+                }
+            }
+        }
+    }
+
+    fn check_ids(&self) {
+        let (mut ids, mut roots) = (BTreeMap::new(), BTreeMap::new());
+        for declared in &self.model.types {
+            let twin = |what: String, other: &str, help: &str| {
+                self.report(declared.place.fault(format!("{what} is also that of `{other}`")).suggest(help));
+            };
+            for id in declared.ids.iter().collect::<BTreeSet<_>>() {
+                let other = ids.insert((declared.pack, id), declared);
+                if let Some(other) = other.filter(|other| other.select.is_none() || declared.select.is_none())
+                {
+                    twin(
+                        format!("the id `{}`", id.0),
+                        &other.name,
+                        "correct one, or give both a `Where` that tells them apart",
+                    );
+                }
+            }
+            let Some((kind, root)) = &declared.message else { continue };
+            let kinds = roots.entry(kind).or_insert((declared, BTreeSet::new()));
+            if kinds.0.pack != declared.pack || !kinds.1.insert(root) {
+                twin(format!("the message `{kind}`"), &kinds.0.name, "give one another `Message`");
+            }
+        }
+        let mut sets = BTreeMap::new();
+        for set in self.model.value_sets.iter().filter(|set| !set.id.is_empty()) {
+            if let Some(other) = sets.insert((set.pack, &set.id), &set.name) {
+                self.report(
+                    set.place
+                        .fault(format!("the id `{}` is also that of `{other}`", set.id))
+                        .suggest("correct one with an erratum"),
+                );
+            }
+        }
+    }
+
+    fn check_given_names(&self) {
+        for pack in &self.model.packs {
+            for given in &pack.names.rows {
+                let is_row = |key: &str| given.row.is_empty() || key == given.row;
+                let set = pack.value_set(given.table.strip_prefix("value-sets/").unwrap_or(&given.table));
+                let in_model = pack.model(&given.table).is_some_and(|table| {
+                    given.row.is_empty() || table.rows.iter().any(|row| is_row(&row.path))
+                });
+                if !in_model && !set.is_some_and(|set| set.rows.iter().any(|row| is_row(&row.code))) {
+                    let cause =
+                        format!("stale name: there is no `{}` with the row `{}`", given.table, given.row);
+                    self.report(given.place.fault(cause).suggest("remove it, or bring it up to date"));
+                }
+            }
+        }
+    }
+
+    /// `chain` holds the types that require this one, with the paths by which they do.
+    fn check_required_parts<'a>(
+        &'a self,
+        id: TypeId,
+        chain: &mut Vec<(TypeId, &'a Row)>,
+        finished: &mut BTreeSet<TypeId>,
+    ) {
+        if let Some(start) = chain.iter().position(|link| link.0 == id) {
+            let links: Vec<_> = chain[start..]
+                .iter()
+                .map(|(id, row)| format!("{}/{}", self.model.types[*id].name, row.name))
+                .collect();
+            let cause =
+                format!("a cycle of required parts, so no message can end: {}", links.join(" needs "));
+            return self.report(chain[start].1.place.fault(cause).suggest("make one of them optional"));
+        }
+        if !finished.insert(id) {
+            return;
+        }
+        let mut required: Vec<_> = self.model.types[id].rows.iter().collect();
+        while let Some(row) = required.pop() {
+            if row.card.min > 0 && row.shape == Shape::Element {
+                required.extend(&row.rows);
+                chain.push((id, row));
+                row.template
+                    .or(row.model)
+                    .into_iter()
+                    .for_each(|part| self.check_required_parts(part, chain, finished));
+                chain.pop();
+            }
+        }
+    }
+}

@@ -1,0 +1,390 @@
+//! The first pass over model tables: each type's properties, and the members that closed types declare.
+
+use std::collections::BTreeSet;
+
+use super::ir::{Card, MANY, PackId, Row, Shape, Type, TypeId};
+use super::tree::{Node, Tree};
+use super::{Builder, cells, datatypes};
+use crate::fault::{Fault, Place};
+use crate::naming;
+use crate::spec::{ModelTable, same_heading};
+
+const PROPERTIES: &[&str] = &[
+    "Title",
+    "Extends",
+    "Restricts",
+    "Constrains",
+    "Data type",
+    "Abstract",
+    "Wrapper",
+    "Schema type",
+    "Content",
+    "Id",
+    "Where",
+    "Message",
+    "Root",
+    "Trace",
+    "Status",
+    "Imported",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Derivation {
+    Extends,
+    Restricts,
+    Constrains,
+}
+
+impl Builder {
+    pub(super) fn declare_types(&mut self) {
+        let mut tables = Vec::new();
+        for pack in 0..self.model.packs.len() {
+            for table in self.model.packs[pack].models.clone() {
+                let id = self.model.types.len();
+                if self.names.types[pack].insert(table.name.clone(), id).is_some() {
+                    self.report(
+                        table
+                            .place
+                            .fault(format!("two files hold the model `{}`", table.name))
+                            .suggest("remove one"),
+                    );
+                }
+                self.model.types.push(self.header(pack, id, &table));
+                self.trees.push(self.tree(pack, id, &table));
+                tables.push(table);
+            }
+        }
+        self.attach_rules();
+        let mut done = BTreeSet::new();
+        for id in 0..tables.len() {
+            self.declare(id, &tables, &mut done, &mut Vec::new());
+        }
+        for id in 0..self.model.types.len() {
+            self.model.types[id].runtime_type =
+                self.model.types[id].is_data_type.then(|| datatypes::runtime_type(&self.model, id));
+        }
+    }
+
+    fn header(&self, pack: PackId, id: TypeId, table: &ModelTable) -> Type {
+        for property in table.properties.iter().filter(|property| !property.key.starts_with("x-")) {
+            if !PROPERTIES.iter().any(|known| same_heading(known, &property.key)) {
+                let fault = property.place.fault(format!("unknown property `{}`", property.key));
+                self.report(fault.suggest_closest(
+                    &property.key,
+                    PROPERTIES.iter().copied(),
+                    "see Models in the table format",
+                ));
+            }
+        }
+        let flag =
+            |key| self.keep(cells::yes(table.property(key), table.property_place(key))).unwrap_or(false);
+        let or_name = |text: &str| if text.is_empty() { table.name.clone() } else { text.to_owned() };
+        let spelling = |id: &str| {
+            id.trim()
+                .split_once(' ')
+                .map_or((id.trim().to_owned(), String::new()), |(a, b)| (a.into(), b.into()))
+        };
+        let kind = table.property("Message");
+        if !kind.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-') {
+            let fault =
+                table.property_place("Message").fault(format!("`{kind}` cannot name a kind of message"));
+            self.report(fault.suggest("use small letters, digits and hyphens"));
+        }
+        Type {
+            pack,
+            table: id,
+            name: table.name.clone(),
+            title: table.property("Title").to_owned(),
+            schema_name: or_name(table.property("Schema type")),
+            rust_name: naming::item_name(&or_name(
+                self.given_name(pack, &table.name, "").map_or("", |given| &given.name),
+            )),
+            is_template: !table.property("Constrains").is_empty(),
+            is_abstract: flag("Abstract"),
+            is_data_type: flag("Data type"),
+            is_wrapper: flag("Wrapper"),
+            is_provisional: table.property("Status").contains("provisional"),
+            ids: table.property("Id").split(';').filter(|id| !id.trim().is_empty()).map(spelling).collect(),
+            message: (!kind.is_empty()).then(|| (kind.to_owned(), or_name(table.property("Root")))),
+            trace: table.property("Trace").to_owned(),
+            place: table.place.clone(),
+            ..Type::default()
+        }
+    }
+
+    /// Declares a table's type after its base. `waiting` holds the types that wait for this one.
+    fn declare(
+        &mut self,
+        id: TypeId,
+        tables: &[ModelTable],
+        done: &mut BTreeSet<TypeId>,
+        waiting: &mut Vec<TypeId>,
+    ) {
+        if !done.insert(id) {
+            return;
+        }
+        let table = &tables[id];
+        waiting.push(id);
+        let base = self.keep(self.base_of(id, table, waiting)).flatten();
+        let mut inherited = Vec::new();
+        if let Some((base, derivation)) = base {
+            self.declare(base, tables, done, waiting);
+            inherited = self.inherit(id, base, derivation);
+        }
+        waiting.pop();
+        if !self.model.types[id].is_template {
+            self.declare_members(id, inherited);
+        }
+        let content = table.property("Content");
+        if !content.is_empty() {
+            self.model.types[id].content =
+                self.keep(self.content(id, content, table.property_place("Content")));
+        }
+    }
+
+    fn base_of(
+        &self,
+        id: TypeId,
+        table: &ModelTable,
+        waiting: &[TypeId],
+    ) -> Result<Option<(TypeId, Derivation)>, Fault> {
+        let keys = [
+            ("Extends", Derivation::Extends),
+            ("Restricts", Derivation::Restricts),
+            ("Constrains", Derivation::Constrains),
+        ];
+        let mut given = keys.into_iter().filter(|(key, _)| !table.property(key).is_empty());
+        let Some((key, derivation)) = given.next() else { return Ok(None) };
+        let (name, place, pack) = (table.property(key), table.property_place(key), self.model.types[id].pack);
+        let base = self.find_type(name, pack, place)?;
+        if given.next().is_some() {
+            Err(place
+                .fault("a model has only one of Extends, Restricts and Constrains")
+                .suggest("remove one"))
+        } else if waiting.contains(&base) {
+            Err(place
+                .fault(format!("`{name}` derives from this model in turn"))
+                .suggest("if it is another pack's, write `PACK::NAME`"))
+        } else if self.model.types[base].is_template && derivation != Derivation::Constrains {
+            Err(place.fault(format!("`{name}` is a template")).suggest(format!("write `Constrains: {name}`")))
+        } else {
+            Ok(Some((base, derivation)))
+        }
+    }
+
+    /// Takes over what a base gives, and returns the rows of a closed type's.
+    fn inherit(&mut self, id: TypeId, base: TypeId, derivation: Derivation) -> Vec<Row> {
+        self.model.types[id].is_data_type |= self.model.types[base].is_data_type;
+        if derivation == Derivation::Constrains {
+            self.model.types[id].base =
+                Some(self.model.closed(base)).filter(|closed| !self.model.types[*closed].is_template);
+            if self.model.types[base].is_template {
+                let mut tree = self.trees[base].clone();
+                tree.adopt(id);
+                tree.overlay(std::mem::take(&mut self.trees[id]));
+                self.trees[id] = tree;
+            }
+            return Vec::new();
+        }
+        self.model.types[id].base = Some(base);
+        let own = std::mem::take(&mut self.trees[id]);
+        let is_kept = |shape: Shape| derivation == Derivation::Extends || shape == Shape::Attribute;
+        let is_replaced = |node: &Node| own.nodes.iter().any(|own| own.step == node.step && !own.is_implied);
+        let mut tree = self.trees[base].clone();
+        tree.nodes.retain(|node| is_kept(cells::step(&node.step).0) && !is_replaced(node));
+        let is_inherited = |row: &&Row| tree.nodes.iter().any(|node| node.row.path == row.path);
+        let rows = self.model.types[base].rows.iter().filter(is_inherited).cloned().collect();
+        if derivation == Derivation::Extends
+            && own.nodes.iter().all(|node| node.is_implied || cells::step(&node.step).0 != Shape::Element)
+        {
+            self.model.types[id].content = self.model.types[base].content.clone();
+        }
+        tree.overlay(own);
+        self.trees[id] = tree;
+        rows
+    }
+
+    fn declare_members(&mut self, id: TypeId, mut rows: Vec<Row>) {
+        let tree = std::mem::take(&mut self.trees[id]);
+        for node in &tree.nodes {
+            let is_slice = !cells::step(&node.step).2.is_empty();
+            if !is_slice && !node.is_implied && !rows.iter().any(|row| row.path == node.row.path) {
+                rows.push(self.declared_row(node, id));
+            }
+        }
+        rows.sort_by_key(|row| row.shape != Shape::Attribute);
+        let declared = &mut self.model.types[id];
+        // Fields cannot hold mixed or freely ordered content, so such a type is a value like any data type.
+        declared.is_data_type |= rows.iter().any(|row| row.shape == Shape::Text);
+        declared.rows = rows;
+        self.trees[id] = tree;
+    }
+
+    /// The cells of a row that need no other table.
+    pub(super) fn plain_row(&self, node: &Node) -> Row {
+        let (cells, (shape, name, slice)) = (&node.row, cells::step(&node.step));
+        let text = |cell: &String| Some(cell.clone()).filter(|cell| !cell.is_empty());
+        let mut row = Row {
+            path: cells.path.clone(),
+            name: name.to_owned(),
+            slice: slice.to_owned(),
+            shape,
+            checked: self
+                .keep(cells::card(&cells.card, &cells.place))
+                .flatten()
+                .unwrap_or(Card { min: 0, max: MANY }),
+            is_hidden: node.is_implied || cells.name == "-",
+            is_provisional: cells.status.eq_ignore_ascii_case("provisional"),
+            fixed: text(&cells.fixed).filter(|fixed| !fixed.starts_with('=') || fixed == "="),
+            default: text(&cells.default),
+            binding: self.keep(self.binding(&cells.binding, node.pack, &cells.place)).flatten(),
+            ids: cells.rule.clone(),
+            trace: cells.trace.clone(),
+            given_name: cells.name.clone(),
+            given_type_name: node.type_name.clone(),
+            table: node.table,
+            place: cells.place.clone(),
+            ..Row::default()
+        };
+        if let Some(path) = cells.fixed.strip_prefix('=').filter(|path| !path.is_empty()) {
+            row.copies = self.keep(self.path(path, node.pack, &cells.place));
+        }
+        if !cells.status.is_empty() && !row.is_provisional {
+            self.report(
+                cells
+                    .place
+                    .fault(format!("`{}` is {}", cells.path, cells.status))
+                    .suggest("settle it with an erratum that clears `Status`"),
+            );
+        }
+        self.keep(cells::check_name(&row));
+        self.keep(cells::conformance(&cells.conf, &mut row));
+        self.keep(cells::undamaged(&cells.fixed, &cells.place));
+        row.card = Card { min: if row.is_should { 0 } else { row.checked.min }, ..row.checked };
+        if shape == Shape::Attribute {
+            row.card.max = row.card.max.min(1);
+        }
+        row
+    }
+
+    fn declared_row(&mut self, node: &Node, parent: TypeId) -> Row {
+        let (mut row, cells) = (self.plain_row(node), &node.row);
+        if cells.card.is_empty() && matches!(row.shape, Shape::Element | Shape::Attribute | Shape::Choice) {
+            self.report(
+                cells.place.fault(format!("`{}` has no cardinality", cells.path)).suggest("fill in `Card.`"),
+            );
+        }
+        if !cells.when.is_empty() {
+            self.report(
+                cells
+                    .place
+                    .fault("a row that declares a member cannot have `When`")
+                    .suggest("write a rule instead"),
+            );
+        }
+        let class = cells.type_name.strip_prefix("class ").or(cells.type_name.is_empty().then_some(""));
+        match (row.shape, class) {
+            (Shape::Attribute | Shape::Text, _) if !cells.type_name.is_empty() => {
+                row.simple = self.keep(self.find_simple(&cells.type_name, node.pack, &cells.place));
+            }
+            (Shape::Choice, _) => {
+                let alternatives = node.under.nodes.iter().filter(|node| !node.is_implied);
+                row.rows = alternatives.map(|node| self.declared_row(node, parent)).collect();
+                row.given_type_name = choice_name(&row, &self.model.types[parent].rust_name);
+            }
+            (Shape::Element, Some(name)) => row.model = Some(self.declare_class(node, &row, name, parent)),
+            (Shape::Element, None) => {
+                row.model = self.keep(self.find_type(&cells.type_name, node.pack, &cells.place))
+            }
+            _ => {}
+        }
+        row
+    }
+
+    /// Adds a type that a row declares in place, named for the row unless a name is given.
+    pub(super) fn add_inline_type(&mut self, row: &Row, name: &str, parent_name: &str) -> TypeId {
+        let name = if name.is_empty() { inline_name(row, parent_name) } else { name.to_owned() };
+        self.model.types.push(Type {
+            pack: self.model.types[row.table].pack,
+            table: row.table,
+            rust_name: naming::item_name(if row.given_type_name.is_empty() {
+                &name
+            } else {
+                &row.given_type_name
+            }),
+            schema_name: name.clone(),
+            name,
+            path: row.path.clone(),
+            place: row.place.clone(),
+            ..Type::default()
+        });
+        self.trees.push(Tree::default());
+        self.model.types.len() - 1
+    }
+
+    fn declare_class(&mut self, node: &Node, row: &Row, name: &str, parent: TypeId) -> TypeId {
+        if node.row.type_name.is_empty() && node.under.nodes.is_empty() {
+            self.report(
+                row.place
+                    .fault(format!("`{}` has no type", row.path))
+                    .suggest("fill in `Type`, or add rows under it"),
+            );
+        }
+        let id = self.add_inline_type(row, name, &self.model.types[parent].rust_name.clone());
+        self.trees[id] = node.under.clone();
+        self.declare_members(id, Vec::new());
+        id
+    }
+
+    /// Compiles a `Content` property over the indexes of the type's members.
+    fn content(
+        &self,
+        id: TypeId,
+        content: &str,
+        place: &Place,
+    ) -> Result<std::rc::Rc<super::Pattern>, Fault> {
+        let members: Vec<_> =
+            self.model.types[id].rows.iter().filter(|row| row.shape != Shape::Attribute).collect();
+        let (mut regex, mut rest) = (String::new(), content);
+        while let Some(first) = rest.chars().next() {
+            let is_repeat = rest.starts_with('{') && rest[1..].starts_with(|c: char| c.is_ascii_digit());
+            let starts_item = regex.is_empty()
+                || content[..content.len() - rest.len()].trim_end().ends_with([',', '(', '|']);
+            let length = match first {
+                '{' if is_repeat => rest.find('}').map_or(1, |end| end + 1),
+                '(' | ')' | '|' | '?' | '+' | ',' | ' ' => 1,
+                '*' if !starts_item => 1,
+                _ => {
+                    let start = if first == '{' { rest.find('}').unwrap_or(0) } else { first.len_utf8() };
+                    let length = rest[start..]
+                        .find([' ', ',', '(', ')', '|', '?', '*', '+', '{'])
+                        .map_or(rest.len(), |end| start + end);
+                    let name = &rest[..length];
+                    let index = members.iter().position(|row| row.name == name).filter(|index| *index < 128);
+                    regex += &format!(
+                        "\\x{:02x}",
+                        index.ok_or_else(|| self.no_such_member(id, Shape::Element, name, place))?
+                    );
+                    rest = &rest[length..];
+                    continue;
+                }
+            };
+            regex += if matches!(first, ',' | ' ') { "" } else { &rest[..length] };
+            rest = &rest[length..];
+        }
+        self.pattern(content, &regex, self.model.types[id].pack, place)
+    }
+}
+
+pub(super) fn choice_name(row: &Row, parent_name: &str) -> String {
+    naming::item_name(&inline_name(row, parent_name))
+}
+
+/// The name of the struct or enum for a row: its parent's name and its own, unless one is given.
+pub(super) fn inline_name(row: &Row, parent_name: &str) -> String {
+    let step = [&row.given_name, &row.slice].into_iter().find(|name| name.len() > 1).unwrap_or(&row.name);
+    match row.given_type_name.as_str() {
+        "" => format!("{parent_name}{}", naming::type_name(step)),
+        given => given.to_owned(),
+    }
+}

@@ -1,0 +1,304 @@
+//! The intermediate representation: every pack's tables, resolved and checked.
+
+use std::rc::Rc;
+
+use super::pattern::Pattern;
+use super::test::{Step, Test};
+use crate::fault::Place;
+use crate::spec::{Family, Pack};
+
+pub(crate) type PackId = usize;
+pub(crate) type TypeId = usize;
+pub(crate) type SetId = usize;
+pub(crate) type SimpleId = usize;
+
+pub(crate) const MANY: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(crate) struct Model {
+    pub packs: Vec<Pack>,
+    pub types: Vec<Type>,
+    pub value_sets: Vec<ValueSet>,
+    pub simples: Vec<Simple>,
+    pub constructors: Vec<Constructor>,
+}
+
+/// A closed type or an open template, from a table of its own or declared in place.
+#[derive(Clone, Default)]
+pub(crate) struct Type {
+    pub pack: PackId,
+    /// The type of the table that declares this one, which may be itself.
+    pub table: TypeId,
+    pub name: String,
+    /// Where it stands in its table. It is empty for the table's own type.
+    pub path: String,
+    pub title: String,
+    pub schema_name: String,
+    pub rust_name: String,
+    /// The runtime's struct for a data type, such as `v3::Cd`.
+    pub runtime_type: Option<String>,
+    /// The type that a type derives from, or the closed type that a template narrows.
+    pub base: Option<TypeId>,
+    pub is_template: bool,
+    pub is_abstract: bool,
+    pub is_data_type: bool,
+    pub is_wrapper: bool,
+    pub is_provisional: bool,
+    /// Attributes come first.
+    pub rows: Vec<Row>,
+    pub content: Option<Rc<Pattern>>,
+    pub rules: Vec<Rule>,
+    pub ids: Vec<(String, String)>,
+    pub select: Option<Test>,
+    /// The kind of message and the name of its root element.
+    pub message: Option<(String, String)>,
+    pub trace: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Attribute,
+    #[default]
+    Element,
+    Choice,
+    Text,
+    AnyElement,
+    ForeignElement,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Role {
+    #[default]
+    Kept,
+    Field,
+    Wrapper,
+    Supplied,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Card {
+    pub min: u32,
+    pub max: u32,
+}
+
+impl std::fmt::Display for Card {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.max == MANY { write!(f, "{}..*", self.min) } else { write!(f, "{}..{}", self.min, self.max) }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Row {
+    pub path: String,
+    pub name: String,
+    pub slice: String,
+    pub shape: Shape,
+    pub role: Role,
+    /// What this row itself checks.
+    pub checked: Card,
+    /// What a valid message always has, given the row that this one narrows.
+    pub card: Card,
+    pub is_should: bool,
+    pub is_mandatory: bool,
+    pub is_nillable: bool,
+    pub is_provisional: bool,
+    pub is_narrowing: bool,
+    /// It only carries a rule, or the names table hides it, so it is no field.
+    pub is_hidden: bool,
+    pub demands_type: bool,
+    pub model: Option<TypeId>,
+    pub template: Option<TypeId>,
+    pub simple: Option<SimpleId>,
+    pub select: Option<Test>,
+    pub when: Option<Test>,
+    pub fixed: Option<String>,
+    pub default: Option<String>,
+    pub copies: Option<Vec<Step>>,
+    pub binding: Option<Binding>,
+    /// The value set whose enum is the Rust type: the row's own, or that of the row it narrows.
+    pub codes: Option<SetId>,
+    pub ids: String,
+    pub trace: String,
+    /// A choice's alternatives, or the rows that narrow an element.
+    pub rows: Vec<Row>,
+    pub rules: Vec<Rule>,
+    /// The business name that a table gives, if any.
+    pub given_name: String,
+    pub given_type_name: String,
+    /// The table's type, whose module holds the enum of a choice.
+    pub table: TypeId,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Strength {
+    Example,
+    Extensible,
+    Should,
+    Required,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Binding {
+    pub strength: Strength,
+    pub codes: Codes,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Codes {
+    Set(SetId),
+    /// In order.
+    Listed(Vec<String>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Rule {
+    pub id: String,
+    /// The name of the runtime's variant.
+    pub severity: &'static str,
+    pub test: Test,
+    pub message: String,
+    pub trace: String,
+}
+
+#[derive(Default)]
+pub(crate) struct ValueSet {
+    pub pack: PackId,
+    pub name: String,
+    pub title: String,
+    pub id: String,
+    pub rust_name: String,
+    pub is_provisional: bool,
+    /// In order of code and system.
+    pub members: Vec<Member>,
+    pub open_systems: Vec<String>,
+    pub place: Place,
+}
+
+pub(crate) struct Member {
+    pub code: String,
+    pub system: String,
+    pub display: String,
+    pub variant: String,
+    pub is_withdrawn: bool,
+    pub alias_of: Option<String>,
+    pub place: Place,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Simple {
+    pub pack: PackId,
+    pub name: String,
+    /// Its own name and those of its bases.
+    pub lineage: Vec<String>,
+    /// The name of the runtime's variant.
+    pub form: &'static str,
+    pub patterns: Vec<Rc<Pattern>>,
+    pub binding: Option<Binding>,
+    pub checks: Vec<&'static str>,
+}
+
+pub(crate) struct Constructor {
+    pub pack: PackId,
+    pub name: String,
+    pub model: TypeId,
+    pub summary: String,
+    /// Each path with the text to set, in which `{name}` stands for a parameter.
+    pub sets: Vec<(Vec<String>, String)>,
+    /// Each name, and whether it is a number.
+    pub parameters: Vec<(String, bool)>,
+}
+
+impl Row {
+    pub fn is_field(&self) -> bool {
+        matches!(self.role, Role::Field | Role::Wrapper)
+    }
+
+    /// This row and all those under it.
+    pub fn descendants(&self) -> Box<dyn Iterator<Item = &Row> + '_> {
+        Box::new(std::iter::once(self).chain(self.rows.iter().flat_map(Row::descendants)))
+    }
+}
+
+impl Type {
+    /// Whether it is a struct in the generated crate.
+    pub fn has_struct(&self) -> bool {
+        !self.is_data_type && !self.is_wrapper
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.is_field())
+    }
+
+    /// The row that declares an attribute, text or child, and the choice that it is in.
+    pub fn member(&self, shape: Shape, name: &str) -> Option<(&Row, Option<&Row>)> {
+        let is_it = |row: &&Row| row.shape == shape && row.name == name && row.slice.is_empty();
+        let mut choices = self.rows.iter().filter(|row| row.shape == Shape::Choice);
+        let direct = self.rows.iter().find(is_it).map(|row| (row, None));
+        direct.or_else(|| choices.find_map(|choice| Some((choice.rows.iter().find(is_it)?, Some(choice)))))
+    }
+}
+
+impl Model {
+    pub fn family(&self, of: TypeId) -> Family {
+        self.packs[self.types[of].pack].family
+    }
+
+    /// The type itself, or the one that a template narrows.
+    pub fn closed(&self, id: TypeId) -> TypeId {
+        self.types[id].base.filter(|_| self.types[id].is_template).unwrap_or(id)
+    }
+
+    /// A type and those it derives from.
+    pub fn lineage(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |id| self.types[*id].base)
+    }
+
+    pub fn is_a(&self, id: TypeId, ancestor: TypeId) -> bool {
+        self.lineage(id).any(|id| id == ancestor)
+    }
+
+    /// A pack and those it uses, nearest first.
+    pub fn visible_packs(&self, pack: PackId) -> Vec<PackId> {
+        let mut visible = vec![pack];
+        let mut next = 0;
+        while let Some(pack) = visible.get(next) {
+            let used = self.packs[*pack].uses.iter();
+            for used in used.filter_map(|name| self.packs.iter().position(|pack| pack.name == *name)) {
+                if !visible.contains(&used) {
+                    visible.push(used);
+                }
+            }
+            next += 1;
+        }
+        visible
+    }
+
+    /// A property of the table that declares a type.
+    pub fn property(&self, id: TypeId, key: &str) -> &str {
+        let table = &self.types[self.types[id].table];
+        self.packs[table.pack].model(&table.name).map_or("", |table| table.property(key))
+    }
+
+    /// The rows among which a wrapper's field stands.
+    pub fn inner_rows<'a>(&'a self, row: &'a Row) -> &'a [Row] {
+        match row.template.or(row.model.filter(|_| !row.rows.iter().any(Row::is_field))) {
+            Some(id) => &self.types[id].rows,
+            None => &row.rows,
+        }
+    }
+
+    /// A field's row, then the row inside each wrapper.
+    pub fn chain<'a>(&'a self, field: &'a Row) -> impl Iterator<Item = &'a Row> {
+        let inner = |row: &&'a Row| {
+            self.inner_rows(row).iter().find(|inner| row.role == Role::Wrapper && inner.is_field())
+        };
+        std::iter::successors(Some(field), inner).take(64)
+    }
+
+    /// The row whose element is a field's value.
+    pub fn innermost<'a>(&'a self, field: &'a Row) -> &'a Row {
+        self.chain(field).last().unwrap_or(field)
+    }
+}

@@ -1,0 +1,145 @@
+//! Finds what a name in a table refers to.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Builder;
+use super::cells;
+use super::ir::{Binding, Codes, PackId, Row, SetId, Shape, SimpleId, TypeId};
+use super::pattern::Pattern;
+use crate::fault::{Fault, Place};
+use crate::spec::NameRow;
+
+/// One kind of named thing, for each pack.
+pub(super) type Index = Vec<BTreeMap<String, usize>>;
+
+#[derive(Default)]
+pub(super) struct Names {
+    visible: Vec<Vec<PackId>>,
+    pub types: Index,
+    pub sets: Index,
+    pub simples: Index,
+    /// The rows of each pack's names table, by table and row.
+    given: Vec<BTreeMap<(String, String), NameRow>>,
+}
+
+impl Builder {
+    pub(super) fn index_packs(&mut self) {
+        for (id, pack) in self.model.packs.iter().enumerate() {
+            let manifest = Place::new(pack.folder.join("pack.md"), 0);
+            let names = || self.model.packs.iter().map(|pack| &*pack.name);
+            for used in pack.uses.iter().filter(|used| names().all(|name| name != *used)) {
+                let fault =
+                    manifest.fault(format!("the pack `{used}`, which this one uses, is not beside it"));
+                self.report(fault.suggest_closest(used, names(), "import it into a folder of that name"));
+            }
+            let mut given = BTreeMap::new();
+            for row in &pack.names.rows {
+                if given.insert((row.table.clone(), row.row.clone()), row.clone()).is_some() {
+                    self.report(row.place.fault("an earlier row names the same thing").suggest("remove one"));
+                }
+            }
+            self.names.given.push(given);
+            self.names.visible.push(self.model.visible_packs(id));
+        }
+        let empty = vec![BTreeMap::new(); self.model.packs.len()];
+        (self.names.types, self.names.sets, self.names.simples) = (empty.clone(), empty.clone(), empty);
+    }
+
+    pub(super) fn given_name(&self, pack: PackId, table: &str, row: &str) -> Option<&NameRow> {
+        self.names.given[pack].get(&(table.to_owned(), row.to_owned()))
+    }
+
+    fn find(
+        &self,
+        index: &Index,
+        what: &str,
+        name: &str,
+        pack: PackId,
+        place: &Place,
+    ) -> Result<usize, Fault> {
+        let (qualifier, local) =
+            name.split_once("::").map_or((None, name), |(pack, name)| (Some(pack), name));
+        let is_meant = |pack: &&PackId| qualifier.is_none_or(|name| self.model.packs[**pack].name == name);
+        let packs = || self.names.visible[pack].iter().filter(is_meant).map(|pack| &index[*pack]);
+        packs().find_map(|names| names.get(local).copied()).ok_or_else(|| {
+            let candidates = packs().flat_map(|names| names.keys().map(String::as_str));
+            let otherwise = "add its table, or add the pack that has it to `Uses` in pack.md";
+            place.fault(format!("unknown {what} `{name}`")).suggest_closest(local, candidates, otherwise)
+        })
+    }
+
+    pub(super) fn find_type(&self, name: &str, pack: PackId, place: &Place) -> Result<TypeId, Fault> {
+        self.find(&self.names.types, "type or template", name, pack, place)
+    }
+
+    pub(super) fn find_set(&self, name: &str, pack: PackId, place: &Place) -> Result<SetId, Fault> {
+        self.find(&self.names.sets, "value set", name, pack, place)
+    }
+
+    pub(super) fn find_simple(&self, name: &str, pack: PackId, place: &Place) -> Result<SimpleId, Fault> {
+        self.find(&self.names.simples, "simple type", name, pack, place)
+    }
+
+    pub(super) fn find_identified_template(
+        &self,
+        name: &str,
+        pack: PackId,
+        place: &Place,
+    ) -> Result<TypeId, Fault> {
+        let id = self.find_type(name, pack, place)?;
+        match self.model.types[id].ids.is_empty() {
+            true => Err(place
+                .fault(format!("no element can claim `{name}`"))
+                .suggest("give that template an `Id`")),
+            false => Ok(id),
+        }
+    }
+
+    /// An empty cell has none.
+    pub(super) fn binding(&self, cell: &str, pack: PackId, place: &Place) -> Result<Option<Binding>, Fault> {
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        let (strength, codes) = cells::strength(cell, place)?;
+        let codes = match cells::listed_codes(codes) {
+            Some(listed) => listed
+                .iter()
+                .try_for_each(|code| cells::undamaged(code, place))
+                .map(|()| Codes::Listed(listed))?,
+            None => Codes::Set(self.find_set(codes, pack, place)?),
+        };
+        Ok(Some(Binding { strength, codes }))
+    }
+
+    pub(super) fn pattern(
+        &self,
+        source: &str,
+        regex: &str,
+        pack: PackId,
+        place: &Place,
+    ) -> Result<Rc<Pattern>, Fault> {
+        let key = (pack, source.to_owned(), regex.to_owned());
+        if let Some(known) = self.patterns.borrow().get(&key) {
+            return Ok(known.clone());
+        }
+        let compiled = Pattern::compile(source, regex)
+            .map_err(|cause| place.fault(format!("in `{source}`: {cause}")))?;
+        Ok(self.patterns.borrow_mut().entry(key).or_insert(Rc::new(compiled)).clone())
+    }
+
+    pub(super) fn no_such_member(&self, id: TypeId, shape: Shape, name: &str, place: &Place) -> Fault {
+        let closed = &self.model.types[id];
+        let members = closed
+            .rows
+            .iter()
+            .flat_map(|row| if row.shape == Shape::Choice { &row.rows } else { std::slice::from_ref(row) });
+        let names = members.filter(|row| row.shape == shape).map(|row: &Row| &*row.name);
+        let what = if shape == Shape::Attribute { "attribute" } else { "child" };
+        place.fault(format!("{} has no {what} `{name}`", closed.name)).suggest_closest(
+            name,
+            names,
+            "correct the path with an erratum",
+        )
+    }
+}

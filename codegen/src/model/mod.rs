@@ -1,0 +1,78 @@
+//! From tables to the intermediate representation, with every check on the way.
+//!
+//! The passes run in the order of `build`. Each reports its faults and leaves what it can for the next.
+
+pub(crate) mod api;
+pub(crate) mod cells;
+mod checks;
+mod constructors;
+mod datatypes;
+mod declare;
+mod fhir;
+mod fixed_values;
+mod ir;
+mod lookup;
+mod narrow;
+mod pattern;
+mod roles;
+mod simple_types;
+mod test;
+mod tree;
+mod value_sets;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
+
+pub(crate) use ir::*;
+pub(crate) use pattern::Pattern;
+pub(crate) use test::{Step, Test};
+
+use crate::fault::{Fault, Faults};
+use crate::spec;
+
+/// The model and the patterns that each pack uses.
+pub(crate) struct Built {
+    pub model: Model,
+    pub patterns: BTreeMap<PackId, Vec<Rc<Pattern>>>,
+}
+
+#[derive(Default)]
+struct Builder {
+    model: Model,
+    faults: RefCell<Faults>,
+    names: lookup::Names,
+    /// For each type, the rows of its table that it has not resolved yet.
+    trees: Vec<tree::Tree>,
+    patterns: RefCell<BTreeMap<(PackId, String, String), Rc<Pattern>>>,
+}
+
+pub(crate) fn build(specs: &Path) -> Result<Built, Faults> {
+    let mut faults = Faults::default();
+    let packs = spec::load_keeping(specs, &mut faults);
+    let mut builder = Builder { faults: RefCell::new(faults), ..Builder::default() };
+    builder.model.packs = packs;
+    builder.index_packs();
+    builder.add_value_sets();
+    builder.add_simple_types();
+    builder.declare_types();
+    builder.narrow_types();
+    builder.add_constructors();
+    builder.check();
+    let mut patterns: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for ((pack, ..), pattern) in builder.patterns.take() {
+        patterns.entry(pack).or_default().push(pattern);
+    }
+    builder.faults.take().or(Built { model: builder.model, patterns })
+}
+
+impl Builder {
+    fn report(&self, fault: Fault) {
+        self.faults.borrow_mut().push(fault);
+    }
+
+    fn keep<T>(&self, result: Result<T, Fault>) -> Option<T> {
+        self.faults.borrow_mut().keep(result)
+    }
+}

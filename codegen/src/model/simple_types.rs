@@ -1,0 +1,71 @@
+//! Resolves simple types, each with all that its bases demand.
+
+use super::Builder;
+use super::ir::{PackId, Simple};
+use super::test::named_check;
+use crate::spec::SimpleTypeRow;
+
+impl Builder {
+    pub(super) fn add_simple_types(&mut self) {
+        let packs = self.model.packs.iter().enumerate();
+        let rows: Vec<_> = packs
+            .flat_map(|(id, pack)| pack.simple_types.rows.iter().map(move |row| (id, row.clone())))
+            .collect();
+        for (id, (pack, row)) in rows.iter().enumerate() {
+            if self.names.simples[*pack].insert(row.name.clone(), id).is_some() {
+                self.report(
+                    row.place.fault(format!("an earlier row is also `{}`", row.name)).suggest("remove one"),
+                );
+            }
+        }
+        self.model.simples = (0..rows.len()).map(|id| self.simple(&rows, id)).collect();
+    }
+
+    fn simple(&self, rows: &[(PackId, SimpleTypeRow)], id: usize) -> Simple {
+        let (own_pack, own) = &rows[id];
+        let mut simple = Simple { pack: *own_pack, name: own.name.clone(), ..Simple::default() };
+        let (mut seen, mut next) = (Vec::new(), Some(id));
+        while let Some(id) = next {
+            let (pack, row) = (rows[id].0, &rows[id].1);
+            if seen.contains(&id) {
+                self.report(
+                    own.place.fault(format!("`{}` is its own base", row.name)).suggest("clear one `Base`"),
+                );
+                break;
+            }
+            seen.push(id);
+            simple.lineage.push(row.name.clone());
+            if simple.form.is_empty() && !row.form.is_empty() {
+                let form =
+                    ["String", "Token", "List"].into_iter().find(|form| form.eq_ignore_ascii_case(&row.form));
+                let unknown = || {
+                    row.place
+                        .fault(format!("unknown form `{}`", row.form))
+                        .suggest("write string, token or list")
+                };
+                simple.form = self.keep(form.ok_or_else(unknown)).unwrap_or_default();
+            }
+            if !row.pattern.is_empty() {
+                simple.patterns.extend(self.keep(self.pattern(
+                    &row.pattern,
+                    &row.pattern,
+                    *own_pack,
+                    &row.place,
+                )));
+            }
+            if !row.check.is_empty() {
+                simple.checks.extend(self.keep(named_check(&row.check, &row.place)));
+            }
+            simple.binding =
+                simple.binding.or(self.keep(self.binding(&row.binding, pack, &row.place)).flatten());
+            next = (!row.base.is_empty())
+                .then(|| self.keep(self.find_simple(&row.base, pack, &row.place)))
+                .flatten();
+        }
+        if simple.form.is_empty() {
+            simple.form = "String";
+        }
+        simple.patterns.dedup();
+        simple
+    }
+}

@@ -1,0 +1,324 @@
+//! The language of rules and selectors, and its parser.
+
+use std::rc::Rc;
+
+use super::Builder;
+use super::ir::{MANY, PackId, SetId, Shape, TypeId};
+use super::pattern::Pattern;
+use crate::fault::{Fault, Place};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Child(String),
+    FirstChild(String),
+    AnyChild,
+    Descendant(String),
+    Attribute(String),
+    Text,
+    Parent,
+    Root,
+    Resolve,
+    Filter(Test),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    Exists(Vec<Step>),
+    In(Vec<Step>, Vec<String>),
+    NotIn(Vec<Step>, Vec<String>),
+    Share(Vec<Step>, Vec<Step>),
+    Count(Vec<Step>, u32, u32),
+    Matches(Vec<Step>, Rc<Pattern>),
+    Check(Vec<Step>, &'static str),
+    Member(Vec<Step>, SetId),
+    Unique(Vec<Step>),
+    Is(TypeId),
+    Named(Vec<String>),
+    Not(Box<Test>),
+    All(Vec<Test>),
+    Any(Vec<Test>),
+}
+
+/// Each named check, and the runtime's variant for it.
+const CHECKS: &[(&str, &str)] = &[
+    ("time", "Time"),
+    ("time-offset", "TimeOffset"),
+    ("date", "Date"),
+    ("nhs-number", "NhsNumber"),
+    ("uuid", "Uuid"),
+    ("uri", "Uri"),
+    ("id", "Id"),
+    ("id-reference", "IdReference"),
+];
+
+pub(super) fn named_check(name: &str, place: &Place) -> Result<&'static str, Fault> {
+    let names = || CHECKS.iter().map(|check| check.0);
+    CHECKS.iter().find(|check| check.0 == name).map(|check| check.1).ok_or_else(|| {
+        let known = format!("the checks are {}", names().collect::<Vec<_>>().join(", "));
+        place.fault(format!("unknown check `{name}`")).suggest_closest(name, names(), &known)
+    })
+}
+
+/// The type of the element that a test is on, where that is known. Paths are checked against it.
+type Context = Option<TypeId>;
+
+pub(super) struct Parser<'a> {
+    builder: &'a Builder,
+    pack: PackId,
+    place: &'a Place,
+    rest: &'a str,
+    depth: usize,
+}
+
+impl Builder {
+    pub(super) fn test(
+        &self,
+        text: &str,
+        pack: PackId,
+        context: Context,
+        place: &Place,
+    ) -> Result<Test, Fault> {
+        let mut parser = Parser { builder: self, pack, place, rest: text, depth: 0 };
+        let test = parser.test(context)?;
+        parser.end(test)
+    }
+
+    pub(super) fn path(&self, text: &str, pack: PackId, place: &Place) -> Result<Vec<Step>, Fault> {
+        let mut parser = Parser { builder: self, pack, place, rest: text, depth: 0 };
+        let path = parser.path(None)?;
+        parser.end(path)
+    }
+}
+
+fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || "_-.:".contains(c)
+}
+
+impl<'a> Parser<'a> {
+    fn end<T>(&self, value: T) -> Result<T, Fault> {
+        if self.rest.trim().is_empty() { Ok(value) } else { Err(self.expected("`and`, `or` or the end")) }
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        let found = match self.rest.trim() {
+            "" => "the end".to_owned(),
+            rest => format!("`{}`", rest.chars().take(30).collect::<String>()),
+        };
+        self.place
+            .fault(format!("expected {what} in the test, but found {found}"))
+            .suggest("see Rules in the table format")
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let is_word = token.ends_with(char::is_alphabetic);
+        let rest = self
+            .rest
+            .trim_start()
+            .strip_prefix(token)
+            .filter(|rest| !is_word || !rest.starts_with(is_name_char));
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+
+    fn need(&mut self, token: &str) -> Result<(), Fault> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    fn name(&mut self) -> Result<&'a str, Fault> {
+        let text = self.rest.trim_start();
+        let uri = if text.starts_with('{') { text.find('}').map_or(0, |end| end + 1) } else { 0 };
+        let length = text[uri..].find(|c| !is_name_char(c)).map_or(text.len(), |end| uri + end);
+        if length == 0 {
+            return Err(self.expected("a name"));
+        }
+        self.rest = &text[length..];
+        Ok(&text[..length])
+    }
+
+    fn literal(&mut self) -> Result<String, Fault> {
+        let text = self.rest.trim_start();
+        let quote = text.chars().next().filter(|c| matches!(c, '\'' | '"'));
+        let (value, rest) = quote
+            .and_then(|quote| text[1..].split_once(quote))
+            .ok_or_else(|| self.expected("a quoted value"))?;
+        self.rest = rest;
+        Ok(value.to_owned())
+    }
+
+    fn literals(&mut self) -> Result<Vec<String>, Fault> {
+        let mut values = vec![self.literal()?];
+        while self.eat(",") {
+            values.push(self.literal()?);
+        }
+        self.need(")").map(|()| values)
+    }
+
+    fn test(&mut self, context: Context) -> Result<Test, Fault> {
+        self.depth += 1;
+        if self.depth > 40 {
+            return Err(self
+                .place
+                .fault("the test is nested too deeply")
+                .suggest("split it into several rules"));
+        }
+        let test = if self.eat("if") {
+            let condition = self.test(context)?;
+            self.need("then")?;
+            Test::Any(vec![Test::Not(Box::new(condition)), self.test(context)?])
+        } else {
+            self.joined("or", Test::Any, |parser| {
+                parser.joined("and", Test::All, |parser| parser.term(context))
+            })?
+        };
+        self.depth -= 1;
+        Ok(test)
+    }
+
+    fn joined(
+        &mut self,
+        word: &str,
+        join: fn(Vec<Test>) -> Test,
+        part: impl Fn(&mut Self) -> Result<Test, Fault>,
+    ) -> Result<Test, Fault> {
+        let mut parts = vec![part(self)?];
+        while self.eat(word) {
+            parts.push(part(self)?);
+        }
+        Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
+    }
+
+    fn term(&mut self, context: Context) -> Result<Test, Fault> {
+        let test = if self.eat("(") {
+            self.test(context)?
+        } else if self.eat("not(") {
+            Test::Not(Box::new(self.test(context)?))
+        } else if self.eat("is(") {
+            let name = self.name()?;
+            Test::Is(self.builder.find_identified_template(name, self.pack, self.place)?)
+        } else if self.eat("unique(") {
+            Test::Unique(self.path(context)?)
+        } else if self.eat("matches(") {
+            let (path, regex) = (self.first_argument(context)?, self.literal()?);
+            Test::Matches(path, self.builder.pattern(&regex, &regex, self.pack, self.place)?)
+        } else if self.eat("check(") {
+            Test::Check(self.first_argument(context)?, named_check(self.name()?, self.place)?)
+        } else if self.eat("member(") {
+            let (path, name) = (self.first_argument(context)?, self.name()?);
+            Test::Member(path, self.builder.find_set(name, self.pack, self.place)?)
+        } else if self.eat("named(") {
+            return self.literals().map(Test::Named);
+        } else if self.eat("count(") {
+            return self.count(context);
+        } else {
+            return self.comparison(context);
+        };
+        self.need(")").map(|()| test)
+    }
+
+    fn first_argument(&mut self, context: Context) -> Result<Vec<Step>, Fault> {
+        let path = self.path(context)?;
+        self.need(",").map(|()| path)
+    }
+
+    fn count(&mut self, context: Context) -> Result<Test, Fault> {
+        let path = self.path(context)?;
+        self.need(")")?;
+        let operator = ["<=", ">=", "!=", "<", ">", "="].into_iter().find(|operator| self.eat(operator));
+        let operator = operator.ok_or_else(|| self.expected("a comparison"))?;
+        let number =
+            u32::from(self.name()?.parse::<u16>().map_err(|_| self.expected("a number before this"))?);
+        Ok(match operator {
+            "<=" => Test::Count(path, 0, number),
+            ">=" => Test::Count(path, number, MANY),
+            ">" => Test::Count(path, number + 1, MANY),
+            "=" => Test::Count(path, number, number),
+            "<" => Test::Not(Box::new(Test::Count(path, number, MANY))),
+            _ => Test::Not(Box::new(Test::Count(path, number, number))),
+        })
+    }
+
+    fn comparison(&mut self, context: Context) -> Result<Test, Fault> {
+        let path = self.path(context)?;
+        if self.eat("!=") {
+            Ok(Test::NotIn(path, vec![self.literal()?]))
+        } else if self.eat("in") {
+            self.need("(")?;
+            Ok(Test::In(path, self.literals()?))
+        } else if !self.eat("=") {
+            Ok(Test::Exists(path))
+        } else if self.rest.trim_start().starts_with(['\'', '"']) {
+            Ok(Test::In(path, vec![self.literal()?]))
+        } else {
+            Ok(Test::Share(path, self.path(context)?))
+        }
+    }
+
+    fn path(&mut self, mut context: Context) -> Result<Vec<Step>, Fault> {
+        let mut steps = Vec::new();
+        let mut descends = self.eat("//");
+        if !descends && self.eat("/") {
+            steps.push(Step::Root);
+            context = None;
+        }
+        loop {
+            let step = self.step(descends)?;
+            context = match &step {
+                Some(Step::Child(name)) => self.follow(context, Shape::Element, name)?,
+                Some(Step::Attribute(name)) => self.follow(context, Shape::Attribute, name)?,
+                Some(_) => None,
+                None => context,
+            };
+            steps.extend(step);
+            while self.eat("[") {
+                let filter = match (self.eat("1]"), steps.last_mut()) {
+                    (true, Some(Step::Child(name))) => Step::FirstChild(std::mem::take(name)),
+                    (true, Some(Step::AnyChild)) => Step::FirstChild("*".to_owned()),
+                    (true, _) => return Err(self.place.fault("`[1]` can only follow a name or `*`")),
+                    (false, _) => {
+                        steps.push(Step::Filter(self.test(context)?));
+                        self.need("]")?;
+                        continue;
+                    }
+                };
+                steps.pop();
+                steps.push(filter);
+            }
+            descends = self.eat("//");
+            if !descends && !self.eat("/") {
+                return Ok(steps);
+            }
+        }
+    }
+
+    /// The step `.` is none.
+    fn step(&mut self, descends: bool) -> Result<Option<Step>, Fault> {
+        if descends {
+            return Ok(Some(Step::Descendant(if self.eat("*") { "*" } else { self.name()? }.to_owned())));
+        }
+        let plain = [("..", Some(Step::Parent)), (".", None), ("*", Some(Step::AnyChild))];
+        let calls = [("text()", Some(Step::Text)), ("resolve()", Some(Step::Resolve))];
+        match plain.into_iter().chain(calls).find(|(token, _)| self.eat(token)) {
+            Some((_, step)) => Ok(step),
+            None if self.eat("@") => Ok(Some(Step::Attribute(self.name()?.to_owned()))),
+            None => Ok(Some(Step::Child(self.name()?.to_owned()))),
+        }
+    }
+
+    /// A name that nothing here could have would make a test that cannot fail.
+    fn follow(&self, context: Context, shape: Shape, name: &str) -> Result<Context, Fault> {
+        let model = &self.builder.model;
+        let Some(id) = context.filter(|_| !name.starts_with("xsi:")) else { return Ok(None) };
+        if let Some((row, _)) = model.types[id].member(shape, name) {
+            return Ok(row.model);
+        }
+        let could_have = |other: TypeId| {
+            let rows = model.types[other].rows.iter().flat_map(|row| row.descendants());
+            model.types[other].member(shape, name).is_some()
+                || (shape == Shape::Element && rows.into_iter().any(|row| row.shape == Shape::AnyElement))
+        };
+        match (0..model.types.len()).any(|other| model.is_a(other, id) && could_have(other)) {
+            true => Ok(None),
+            false => Err(self.builder.no_such_member(id, shape, name, self.place)),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Checks the rows that narrow a type. They are open: what they do not mention, they allow.
+
+use super::structure::is_nil;
+use super::{Engine, Fault, Place, Spot, claims};
+use crate::tables::{MANY, Model, Row, Rule, Shape};
+use crate::xml::is_space;
+use crate::{Element, Severity};
+
+impl<'e> Engine<'e> {
+    pub(crate) fn apply(&mut self, place: &Place<'e, '_>, template: &'static Model) {
+        let first = self.findings.len();
+        self.narrow(place, template.rows, template.closed());
+        self.rules(place, None, Spot::element(place.element), template.rules);
+        self.findings.trace_since(first, template.trace);
+    }
+
+    fn narrow(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: &Model) {
+        let is_null = model.is_data_type && place.element.is_null();
+        rows.iter().for_each(|row| self.narrow_by(place, row, is_null));
+    }
+
+    /// Checks one row on its parent. A null parent excuses absence.
+    pub(super) fn narrow_by(&mut self, place: &Place<'e, '_>, row: &'static Row, is_null: bool) {
+        let element = place.element;
+        if self.findings.is_full() || row.when.is_some_and(|when| !self.scope.passes(place, None, when)) {
+            return;
+        }
+        let count = match row.shape {
+            Shape::Attribute => match element.attribute(row.name) {
+                Some(_) if row.max == 0 => return self.excess(Spot::of_row(element, row), row),
+                Some(value) => return self.value(place, Spot::of_row(element, row), value, row),
+                None => 0,
+            },
+            Shape::Text => self.text(place, row),
+            _ => self.children(place, row),
+        };
+        if count < row.min && (row.is_mandatory || !is_null) {
+            self.missing(element, row);
+        }
+    }
+
+    fn text(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
+        let is_free =
+            row.fixed.is_none() && row.simple.is_none() && row.binding.is_none() && row.rules.is_empty();
+        if is_free && row.min == 0 && row.max > 0 {
+            return 0;
+        }
+        let (text, spot) = (place.element.text(), Spot::text(place.element));
+        let is_blank = text.bytes().all(is_space);
+        match row.max {
+            _ if is_blank && (row.min > 0 || text.is_empty() || row.simple.is_none()) => {}
+            0 => self.excess(spot, row),
+            _ => self.value(place, spot, &text, row),
+        }
+        u32::from(!is_blank)
+    }
+
+    fn children(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
+        let mut count = 0;
+        for child in place.element.children() {
+            let Some(named) = row.naming(child.name()) else { continue };
+            let child_place = Place { element: child, parent: Some(place) };
+            if row.select.is_some_and(|select| !self.scope.passes(&child_place, None, select)) {
+                continue;
+            }
+            count += 1;
+            if count > row.max {
+                self.excess(Spot::element(child), row);
+            }
+            let first = self.findings.len();
+            self.element_row(&child_place, named);
+            self.findings.trace_since(first, named.trace);
+        }
+        count
+    }
+
+    /// Checks what a row asks of one element, beyond its declared type.
+    pub(super) fn element_row(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        let element = place.element;
+        let Some(model) = row.model else { return };
+        if row.is_mandatory && element.is_null() {
+            let message = format!("`{}` is mandatory, so it may not be null", row.name);
+            return self.findings.breach(
+                Spot::attribute(element, "nullFlavor"),
+                Fault::Excess,
+                row,
+                "null-not-allowed",
+                message,
+            );
+        }
+        if row.demands_type {
+            let named = element.attribute("xsi:type").and_then(|name| self.named_type(name, model));
+            if named.is_none_or(|named| !named.is_a(model)) {
+                let message = format!("expected the xsi:type {}", model.name);
+                return self.findings.breach(
+                    Spot::attribute(element, "xsi:type"),
+                    Fault::Value,
+                    row,
+                    "wrong-type",
+                    message,
+                );
+            }
+        }
+        if let Some(binding) = row.binding {
+            self.coded_element(element, row, binding);
+        }
+        match row.template {
+            Some(template) if template.ids.is_empty() && !is_nil(element) => self.apply(place, template),
+            Some(template) if !template.ids.is_empty() && !claims(&self.scope, place, template) => {
+                let message = format!("expected the template {} ({})", template.name, template.ids[0].0);
+                self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
+            }
+            _ => {}
+        }
+        if !row.rows.is_empty() && (model.is_data_type || !is_nil(element)) {
+            self.narrow(place, row.rows, model);
+        }
+        self.rules(place, None, Spot::element(element), row.rules);
+    }
+
+    /// Checks rules on an element, or on a value of it.
+    #[inline]
+    pub(super) fn rules(
+        &mut self,
+        place: &Place<'e, '_>,
+        value: Option<&str>,
+        spot: Spot<'e>,
+        rules: &'static [Rule],
+    ) {
+        for rule in rules {
+            if !self.scope.passes(place, value, &rule.test) {
+                let fault = if value.is_some() { Fault::Value } else { Fault::Distinct };
+                self.findings.add(spot, fault, rule.severity, rule.id, rule.message.to_owned(), |pending| {
+                    pending.of_guide(rule.id);
+                    pending.finding.trace = rule.trace;
+                });
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn missing(&mut self, parent: &'e Element, row: &'static Row) {
+        let verb = if row.severity == Severity::Error { "is required" } else { "should be present" };
+        let message = match (row.min, row.fixed) {
+            (1, Some(fixed)) => format!("{} {verb}, with the value `{fixed}`", describe(row)),
+            (1, None) => format!("{} {verb}", describe(row)),
+            (min, _) => format!("{} {verb} at least {min} times", describe(row)),
+        };
+        self.findings.breach(Spot::of_row(parent, row), Fault::Missing, row, "required", message);
+    }
+
+    #[cold]
+    pub(super) fn excess(&mut self, spot: Spot<'e>, row: &'static Row) {
+        let verb = if row.severity == Severity::Error { "may" } else { "should" };
+        let (rule, message) = match row.max {
+            0 => ("not-allowed", format!("{} {verb} not be used here", describe(row))),
+            1 | MANY => ("too-many", format!("{} {verb} occur only once", describe(row))),
+            max => ("too-many", format!("{} {verb} occur at most {max} times", describe(row))),
+        };
+        self.findings.breach(spot, Fault::Excess, row, rule, message);
+    }
+}
+
+fn describe(row: &Row) -> String {
+    match row.shape {
+        Shape::Attribute => format!("the attribute `{}`", row.name),
+        Shape::Element if row.slice.is_empty() => format!("`{}`", row.name),
+        Shape::Element => format!("`{}` for {}", row.name, row.slice),
+        Shape::Choice => format!("one of {}", super::binding::listing(row.rows.iter().map(|row| row.name))),
+        Shape::Text => "text".to_owned(),
+        Shape::AnyElement | Shape::ForeignElement => "an element of another kind".to_owned(),
+    }
+}

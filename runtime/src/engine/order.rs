@@ -1,0 +1,63 @@
+//! Says which children are out of place, blaming as few as it can.
+
+use super::{Engine, Fault, Spot};
+use crate::Element;
+use crate::tables::Model;
+
+const RULE: &str = "order";
+
+impl<'e> Engine<'e> {
+    pub(super) fn order(&mut self, element: &'e Element, model: &'static Model) {
+        let members = model.members();
+        let ranked =
+            || element.children().filter_map(|child| Some((child, model.member(child.name(), 0)?.0)));
+        if let Some(content) = model.content {
+            let symbol = |rank: usize| u8::try_from(rank).unwrap_or(u8::MAX);
+            if !content.accepts(ranked().map(|(_, rank)| symbol(rank))) {
+                let mut state = content.start();
+                let mut is_stuck = |rank| {
+                    state = content.step(state, symbol(rank));
+                    state == 0
+                };
+                let blamed = ranked().find(|(_, rank)| is_stuck(*rank)).map_or(element, |(child, _)| child);
+                let message = format!("the children of {} must be {}", model.name, content.source);
+                self.findings.error(Spot::element(blamed), Fault::Excess, RULE, message);
+            }
+            return;
+        }
+        let children: Vec<_> = ranked().collect();
+        let in_place = longest_run(&children.iter().map(|(_, rank)| *rank).collect::<Vec<_>>());
+        for (index, (child, rank)) in children.iter().enumerate() {
+            if in_place.binary_search(&index).is_ok() {
+                continue;
+            }
+            let later = in_place.partition_point(|kept| children[*kept].1 <= *rank);
+            let (side, neighbour) = match in_place.get(later) {
+                Some(kept) if *kept < index => ("before", *kept),
+                _ => ("after", in_place[later.saturating_sub(1)]),
+            };
+            let message = format!(
+                "`{}` must come {side} `{}`",
+                members[*rank].name, members[children[neighbour].1].name
+            );
+            self.findings.error(Spot::element(child), Fault::Distinct, RULE, message);
+        }
+    }
+}
+
+/// The indexes of a longest subsequence that never falls.
+fn longest_run(ranks: &[usize]) -> Vec<usize> {
+    let mut ends: Vec<usize> = Vec::new();
+    let mut before = Vec::with_capacity(ranks.len());
+    for (index, rank) in ranks.iter().enumerate() {
+        let length = ends.partition_point(|end| ranks[*end] <= *rank);
+        before.push(length.checked_sub(1).map(|shorter| ends[shorter]));
+        match ends.get_mut(length) {
+            Some(end) => *end = index,
+            None => ends.push(index),
+        }
+    }
+    let mut run: Vec<_> = std::iter::successors(ends.last().copied(), |index| before[*index]).collect();
+    run.reverse();
+    run
+}

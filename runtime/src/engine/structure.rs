@@ -1,0 +1,182 @@
+//! Checks an element against its closed type: every attribute and child declared, counted and in order.
+
+use smallvec::SmallVec;
+
+use super::{Engine, Fault, Place, Spot};
+use crate::Element;
+use crate::element::{Node, same};
+use crate::tables::{Family, Model, Row, Shape};
+use crate::xml::is_space;
+
+pub(super) fn is_nil(element: &Element) -> bool {
+    element.attribute("xsi:nil").is_some_and(|nil| matches!(nil.trim_ascii(), "true" | "1"))
+}
+
+impl<'e> Engine<'e> {
+    pub(crate) fn visit(&mut self, place: &Place<'e, '_>, declared: &'static Model, is_nillable: bool) {
+        let element = place.element;
+        if self.findings.is_full() {
+            return;
+        }
+        let Some(model) = self.type_of(element, declared) else { return };
+        self.attributes(place, model, is_nillable);
+        if is_nillable && is_nil(element) {
+            if element.content().next().is_some() {
+                self.findings.error(
+                    Spot::element(element),
+                    Fault::Distinct,
+                    "not-allowed",
+                    "a nil element must be empty",
+                );
+            }
+            return;
+        }
+        if model.demands_content || !element.0.nodes.is_empty() {
+            self.content(place, model);
+        }
+        if model.has_slices {
+            for row in model.members().iter().filter(|row| !row.slice.is_empty()) {
+                self.narrow_by(place, row, false);
+            }
+        }
+        self.rules(place, None, Spot::element(element), model.rules);
+        if !model.is_data_type && !self.kind.templates.is_empty() {
+            self.recognise_templates(place, model);
+        }
+        if self.kind.family == Family::Fhir {
+            crate::fhir::inspect(self, place, model);
+        }
+    }
+
+    /// The declared type, or the one that `xsi:type` names. Without a usable type nothing can be checked.
+    #[inline]
+    fn type_of(&mut self, element: &'e Element, declared: &'static Model) -> Option<&'static Model> {
+        let model = match element.attribute("xsi:type") {
+            None => Some(declared),
+            Some(name) => self.named_type(name, declared).filter(|named| named.is_a(declared)),
+        };
+        if model.is_none_or(|model| model.is_abstract) {
+            let message = match declared.is_abstract {
+                true => format!("expected an xsi:type that names a type derived from {}", declared.name),
+                false => format!("expected the type {} or one derived from it", declared.name),
+            };
+            self.findings.error(Spot::attribute(element, "xsi:type"), Fault::Value, "wrong-type", message);
+            return None;
+        }
+        model
+    }
+
+    pub(super) fn named_type(&self, name: &str, likely: &'static Model) -> Option<&'static Model> {
+        // A message's schema puts the message's id before the name of each class.
+        let is_class =
+            || !likely.is_data_type && name.rsplit_once('.').is_some_and(|(_, class)| class == likely.name);
+        if same(likely.name, name) || is_class() {
+            return Some(likely);
+        }
+        let types = self.kind.types;
+        types.binary_search_by(|model| model.name.cmp(name)).ok().map(|index| types[index])
+    }
+
+    fn attributes(&mut self, place: &Place<'e, '_>, model: &'static Model, is_nillable: bool) {
+        let (element, rows) = (place.element, model.attributes());
+        let mut required = 0;
+        for (name, value) in element.attributes() {
+            let spot = Spot::attribute(element, name);
+            match rows.iter().find(|row| same(row.name, name)) {
+                Some(row) if row.max == 0 => self.excess(spot, row),
+                Some(row) => {
+                    required += row.min;
+                    self.value(place, spot, value, row);
+                }
+                None if matches!(
+                    name,
+                    "xsi:type" | "xsi:schemaLocation" | "xsi:noNamespaceSchemaLocation"
+                ) => {}
+                None if name == "xsi:nil"
+                    && is_nillable
+                    && matches!(value.trim_ascii(), "true" | "false" | "1" | "0") => {}
+                None => {
+                    let message = format!("{} has no such attribute", model.name);
+                    self.findings.error(spot, Fault::Excess, "unknown-attribute", message);
+                }
+            }
+        }
+        if required < model.required_attributes {
+            for row in rows.iter().filter(|row| row.min > 0 && element.attribute(row.name).is_none()) {
+                self.missing(element, row);
+            }
+        }
+    }
+
+    fn content(&mut self, place: &Place<'e, '_>, model: &'static Model) {
+        let (element, members) = (place.element, model.members());
+        let mut counts = SmallVec::<[u32; 32]>::from_elem(0, members.len());
+        let (mut rank, mut is_ordered, mut has_text) = (0, true, false);
+        for node in &element.0.nodes {
+            let child = match node {
+                Node::Element(child) => child,
+                Node::Text(text) => {
+                    has_text |= !text.bytes().all(is_space);
+                    continue;
+                }
+                Node::Hole(..) => continue,
+            };
+            let Some((index, row)) = model.member(child.name(), rank) else {
+                self.unknown_element(child, model);
+                continue;
+            };
+            let member = &members[index];
+            is_ordered &= index >= rank;
+            rank = index;
+            counts[index] += 1;
+            if member.max > 1 {
+                child.0.marks.set_repeats();
+            }
+            if counts[index] > member.max || row.max == 0 {
+                self.excess(Spot::element(child), if row.max == 0 { row } else { member });
+            }
+            self.child(&Place { element: child, parent: Some(place) }, row);
+        }
+        for (member, count) in members.iter().zip(counts) {
+            if member.shape == Shape::Text {
+                has_text = false;
+                self.narrow_by(place, member, false);
+            } else if count < member.min && member.slice.is_empty() {
+                self.missing(element, member);
+            }
+        }
+        if has_text {
+            self.findings.error(
+                Spot::text(element),
+                Fault::Excess,
+                "stray-text",
+                format!("{} holds no text", model.name),
+            );
+        }
+        if model.content.is_some() || !is_ordered {
+            self.order(element, model);
+        }
+    }
+
+    #[inline]
+    fn child(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        let first = self.findings.len();
+        match row.model {
+            Some(declared) => {
+                self.visit(place, declared, row.is_nillable);
+                self.element_row(place, row);
+            }
+            None if self.kind.family == Family::Fhir => crate::fhir::inspect_wildcard(self, place),
+            None => {}
+        }
+        self.findings.trace_since(first, row.trace);
+    }
+
+    #[cold]
+    fn unknown_element(&mut self, child: &'e Element, model: &Model) {
+        if self.tolerated_prefix.is_none_or(|prefix| !child.name().starts_with(prefix)) {
+            let message = format!("{} has no such element", model.name);
+            self.findings.error(Spot::element(child), Fault::Excess, "unknown-element", message);
+        }
+    }
+}

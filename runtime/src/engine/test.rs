@@ -1,0 +1,151 @@
+//! Evaluates the tests of rules and slices.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+
+use super::{binding, checks, claims};
+use crate::Element;
+use crate::element::{Home, same};
+use crate::tables::{Path, Step, Test};
+
+/// An element and the way down to it.
+pub(crate) struct Place<'e, 'p> {
+    pub element: &'e Element,
+    pub parent: Option<&'p Place<'e, 'p>>,
+}
+
+/// The document that tests run in, with indexes that are made on first use.
+pub(crate) struct Scope<'e> {
+    pub root: &'e Element,
+    ids: OnceCell<HashMap<&'e str, usize>>,
+    pub references: crate::fhir::References<'e>,
+}
+
+/// Called with each element or value that a path finds, until it returns `true`.
+type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
+
+impl<'e> Scope<'e> {
+    pub fn new(root: &'e Element) -> Self {
+        Self { root, ids: OnceCell::new(), references: Default::default() }
+    }
+
+    pub(super) fn count_of_id(&self, id: &str) -> usize {
+        fn collect<'e>(element: &'e Element, ids: &mut HashMap<&'e str, usize>) {
+            if let Some(id) = element.attribute("ID").or_else(|| element.attribute("id")) {
+                *ids.entry(id.trim_ascii()).or_default() += 1;
+            }
+            element.children().for_each(|child| collect(child, ids));
+        }
+        let ids = self.ids.get_or_init(|| {
+            let mut ids = HashMap::new();
+            collect(self.root, &mut ids);
+            ids
+        });
+        ids.get(id).copied().unwrap_or(0)
+    }
+
+    /// Whether a test passes on an element, or on a value of it.
+    pub fn passes(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
+        let any_value = |path, test: &mut dyn FnMut(&str) -> bool| {
+            self.walk(place, value, path, &mut |place, value| {
+                value_of(place.element, value).is_some_and(|value| test(&value))
+            })
+        };
+        let is_among =
+            |values: &[&str], value: &str| values.iter().any(|listed| same(listed, value.trim_ascii()));
+        match test {
+            Test::Exists(path) => self.walk(place, value, path, &mut |_, _| true),
+            Test::In(path, values) => any_value(path, &mut |value| is_among(values, value)),
+            Test::NotIn(path, values) => any_value(path, &mut |value| !is_among(values, value)),
+            Test::Share(left, right) => {
+                let mut values = HashSet::new();
+                any_value(left, &mut |value| {
+                    values.insert(value.to_owned());
+                    false
+                });
+                !values.is_empty() && any_value(right, &mut |value| values.contains(value))
+            }
+            Test::Count(path, min, max) => {
+                let mut count = 0;
+                self.walk(place, value, path, &mut |_, _| {
+                    count += 1;
+                    count > *max
+                });
+                (*min..=*max).contains(&count)
+            }
+            Test::Matches(path, pattern) => !any_value(path, &mut |value| !pattern.matches(value)),
+            Test::Check(path, check) => {
+                !any_value(path, &mut |value| checks::run(*check, value, self).is_err())
+            }
+            Test::Member(path, list) => self.walk(place, value, path, &mut |place, value| match value {
+                Some(code) => list.contains(code.trim_ascii(), None),
+                None => {
+                    let home = self.root.0.home.unwrap_or(Home::V3);
+                    binding::codes(place.element, home).any(|found| list.contains(found.code, found.system))
+                }
+            }),
+            Test::Unique(path) => {
+                let mut seen = HashSet::new();
+                !any_value(path, &mut |value| !seen.insert(value.to_owned()))
+            }
+            Test::Is(template) => claims(self, place, template),
+            Test::Named(names) => names.contains(&place.element.name()),
+            Test::Not(test) => !self.passes(place, value, test),
+            Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
+            Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
+        }
+    }
+
+    pub fn first_value(&self, place: &Place<'e, '_>, path: Path) -> Option<crate::element::Text> {
+        let mut first = None;
+        self.walk(place, None, path, &mut |place, value| {
+            first = value_of(place.element, value).map(|value| (*value).into());
+            first.is_some()
+        });
+        first
+    }
+
+    /// Follows a path, and tells whether the visitor stopped it.
+    pub fn walk(
+        &self,
+        place: &Place<'e, '_>,
+        value: Option<&str>,
+        path: &[Step],
+        visit: Visitor<'_, 'e>,
+    ) -> bool {
+        let Some((step, rest)) = path.split_first() else { return visit(place, value) };
+        let element = place.element;
+        let mut enter = |child| self.walk(&Place { element: child, parent: Some(place) }, None, rest, visit);
+        match step {
+            Step::Filter(test) => self.passes(place, value, test) && self.walk(place, value, rest, visit),
+            Step::Root => self.walk(&Place { element: self.root, parent: None }, None, rest, visit),
+            Step::Parent if value.is_some() => self.walk(place, None, rest, visit),
+            _ if value.is_some() => false,
+            Step::Parent => place.parent.is_some_and(|parent| self.walk(parent, None, rest, visit)),
+            Step::Child(name) => element.children_named(name).any(enter),
+            Step::FirstChild("*") => element.children().next().is_some_and(enter),
+            Step::FirstChild(name) => element.child(name).is_some_and(enter),
+            Step::AnyChild => element.children().any(enter),
+            Step::Descendant(name) => element.children().any(|child| {
+                let child_place = Place { element: child, parent: Some(place) };
+                (*name == "*" || same(child.name(), name)) && self.walk(&child_place, None, rest, visit)
+                    || self.walk(&child_place, None, path, visit)
+            }),
+            Step::Attribute(name) => {
+                element.attribute(name).is_some_and(|value| self.walk(place, Some(value), rest, visit))
+            }
+            Step::Text => {
+                let text = element.text();
+                !text.trim_ascii().is_empty() && self.walk(place, Some(&text), rest, visit)
+            }
+            Step::Resolve => crate::fhir::resolve(self, place).is_some_and(&mut enter),
+        }
+    }
+}
+
+/// An element's value is its `value` attribute, or else its text.
+fn value_of<'a>(element: &'a Element, value: Option<&'a str>) -> Option<Cow<'a, str>> {
+    let text = || Some(element.text()).filter(|text| !text.is_empty());
+    value.or_else(|| element.attribute("value")).map(Cow::Borrowed).or_else(text)
+}

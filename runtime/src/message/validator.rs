@@ -1,0 +1,61 @@
+//! Validation of messages whose kind is not known beforehand.
+
+use super::open::{Expected, only, open};
+use super::{Kind, Reading, Syntax, Tree};
+use crate::{Options, Report};
+
+/// Validates and converts messages of any kind that a generated crate knows. The crate's `validator()` makes one.
+#[derive(Clone, Debug)]
+pub struct Validator {
+    kinds: &'static [Kind],
+    only: Option<Kind>,
+    options: Options,
+}
+
+impl Validator {
+    /// A validator that tells these kinds apart by their content.
+    pub fn new(kinds: &'static [Kind]) -> Self {
+        Self { kinds, only: None, options: Options::new() }
+    }
+
+    /// Takes every message as this kind.
+    #[must_use]
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { only: Some(kind), ..self }
+    }
+
+    /// Sets the limits and the policy.
+    #[must_use]
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    fn expected(&self) -> Expected<'static> {
+        self.only.map_or(Expected::Any(self.kinds), Expected::Only)
+    }
+
+    /// One report for each message in the input. Only an envelope has more than one, and none has none.
+    pub fn validate_each(&self, bytes: impl AsRef<[u8]>) -> Vec<Report> {
+        open(bytes.as_ref(), self.expected(), &self.options).into_iter().map(|opened| opened.report).collect()
+    }
+
+    /// One report on all the input.
+    pub fn validate(&self, bytes: impl AsRef<[u8]>) -> Report {
+        let merge = |mut all: Report, report: Report| {
+            all.kind = all.kind.or(report.kind);
+            all.findings.extend(report.findings);
+            all
+        };
+        self.validate_each(bytes).into_iter().reduce(merge).unwrap_or_default()
+    }
+
+    /// Reads a message leniently into its types, and writes it from them.
+    ///
+    /// # Errors
+    /// A report, if the input is not one well-formed message or cannot be written in that syntax.
+    pub fn convert(&self, bytes: impl AsRef<[u8]>, to: Syntax) -> Result<Reading<String>, Report> {
+        let (Tree { element, kind, root }, report) =
+            only(open(bytes.as_ref(), self.expected(), &self.options))?;
+        Ok(Reading { message: Tree::new((root.rewrite)(element), kind, root).write(to)?, report })
+    }
+}

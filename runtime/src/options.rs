@@ -1,0 +1,113 @@
+//! Limits on input, and the policy on findings.
+
+use crate::Severity;
+
+/// How much input is accepted, and which findings count.
+///
+/// ```
+/// let options = bluelight_runtime::Options::new().allow("nhs-number").deny_warnings().max_bytes(1 << 20);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) max_bytes: usize,
+    pub(crate) max_depth: usize,
+    pub(crate) max_elements: usize,
+    pub(crate) max_findings: usize,
+    allowed: Vec<String>,
+    deny_warnings: bool,
+}
+
+impl Options {
+    /// The default of [`max_bytes`](Self::max_bytes): 64 MiB.
+    pub const DEFAULT_MAX_BYTES: usize = 64 << 20;
+    /// The default of [`max_depth`](Self::max_depth).
+    pub const DEFAULT_MAX_DEPTH: usize = 256;
+    /// The default of [`max_elements`](Self::max_elements).
+    pub const DEFAULT_MAX_ELEMENTS: usize = 3_000_000;
+    /// The default of [`max_findings`](Self::max_findings).
+    pub const DEFAULT_MAX_FINDINGS: usize = 10_000;
+
+    /// The default limits, with every finding reported as it is.
+    pub const fn new() -> Self {
+        Self {
+            max_bytes: Self::DEFAULT_MAX_BYTES,
+            max_depth: Self::DEFAULT_MAX_DEPTH,
+            max_elements: Self::DEFAULT_MAX_ELEMENTS,
+            max_findings: Self::DEFAULT_MAX_FINDINGS,
+            allowed: Vec::new(),
+            deny_warnings: false,
+        }
+    }
+
+    /// Refuses input of more bytes than this, before or after decompression. It cannot exceed 1 GiB.
+    #[must_use]
+    pub fn max_bytes(mut self, bytes: usize) -> Self {
+        // Offsets are 32 bits, and decoding can triple a text's size.
+        self.max_bytes = bytes.min(1 << 30);
+        self
+    }
+
+    /// Refuses input nested more deeply than this.
+    ///
+    /// The default fits a thread's usual 2 MiB of stack. A higher limit needs more in proportion.
+    #[must_use]
+    pub fn max_depth(mut self, depth: usize) -> Self {
+        self.max_depth = depth;
+        self
+    }
+
+    /// Refuses input with more elements and attributes than this, which bounds the memory used.
+    #[must_use]
+    pub fn max_elements(mut self, elements: usize) -> Self {
+        self.max_elements = elements;
+        self
+    }
+
+    /// Stops checking a message after this many findings, with an error that says so.
+    #[must_use]
+    pub fn max_findings(mut self, findings: usize) -> Self {
+        self.max_findings = findings;
+        self
+    }
+
+    /// Drops the findings of a rule, or with `RULE@PATH` those whose path ends so, positions aside.
+    ///
+    /// A refusal, such as of input that is not well-formed, cannot be allowed.
+    #[must_use]
+    pub fn allow(mut self, rule: impl Into<String>) -> Self {
+        self.allowed.push(rule.into());
+        self
+    }
+
+    /// Reports warnings as errors.
+    #[must_use]
+    pub fn deny_warnings(mut self) -> Self {
+        self.deny_warnings = true;
+        self
+    }
+
+    pub(crate) fn allows_everywhere(&self, rule: &str) -> bool {
+        self.allowed.iter().any(|allowed| allowed == rule)
+    }
+
+    pub(crate) fn allows(&self, rule: &str, path: &str) -> bool {
+        let mut places =
+            self.allowed.iter().filter_map(|allowed| allowed.strip_prefix(rule)?.strip_prefix('@'));
+        self.allows_everywhere(rule)
+            || places.any(|place| {
+                let bare: String =
+                    path.split('[').map(|part| part.split_once(']').map_or(part, |cut| cut.1)).collect();
+                bare.strip_suffix(place.trim_start_matches('/')).is_some_and(|before| before.ends_with('/'))
+            })
+    }
+
+    pub(crate) fn severity(&self, severity: Severity) -> Severity {
+        if self.deny_warnings && severity == Severity::Warning { Severity::Error } else { severity }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

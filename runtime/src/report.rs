@@ -1,0 +1,178 @@
+//! What validation tells its caller.
+
+use std::fmt;
+
+/// How grave a finding is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// Something could not be checked.
+    Info,
+    /// A SHOULD is broken.
+    Warning,
+    /// A SHALL or MUST is broken.
+    Error,
+}
+
+impl Severity {
+    /// `error`, `warning` or `info`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Info => "info",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// One fault in a message, or one thing that could not be checked.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How grave it is.
+    pub severity: Severity,
+    /// A stable id: the guide's own where it has one.
+    pub rule: &'static str,
+    /// The place in the message, with the position of each step that may repeat.
+    pub path: String,
+    /// The line on which the element starts, from 1. It is 0 in a message that was not read from text.
+    pub line: usize,
+    /// The column on that line, in characters from 1.
+    pub column: usize,
+    /// What was expected. It quotes the specification's values, never the message's.
+    pub message: String,
+    /// The data-set items at this place, separated by commas. It may be empty.
+    pub trace: &'static str,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.line > 0 {
+            write!(f, "{}:{}: ", self.line, self.column)?;
+        }
+        write!(f, "{}[{}] {}: {}", self.severity, self.rule, self.path, self.message)?;
+        if self.trace.is_empty() { Ok(()) } else { write!(f, " ({})", self.trace) }
+    }
+}
+
+/// All the findings on a message, in the order of their places.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Report {
+    pub(crate) kind: Option<&'static str>,
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl Report {
+    /// The kind that the message was checked as, if it got that far.
+    pub fn kind(&self) -> Option<&'static str> {
+        self.kind
+    }
+
+    /// Every finding.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// The findings that are errors.
+    pub fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.severity == Severity::Error)
+    }
+
+    /// The findings that are warnings.
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.severity == Severity::Warning)
+    }
+
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.errors().next().is_some()
+    }
+
+    pub(crate) fn or<T>(self, value: impl FnOnce() -> Result<T, Report>) -> Result<T, Report> {
+        if self.has_errors() { Err(self) } else { value() }
+    }
+}
+
+impl<'a> IntoIterator for &'a Report {
+    type Item = &'a Finding;
+    type IntoIter = std::slice::Iter<'a, Finding>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.findings.iter()
+    }
+}
+
+/// One line a finding.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, others)) = self.findings.split_first() else { return f.write_str("no findings") };
+        write!(f, "{first}")?;
+        others.iter().try_for_each(|finding| write!(f, "\n{finding}"))
+    }
+}
+
+// `unwrap` and a `main` that returns an error print this form, so it is as readable as `Display`.
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "report on {}:\n{self}", self.kind.unwrap_or("a message"))
+    }
+}
+
+impl std::error::Error for Report {}
+
+/// A finding on the text of a message, which has an offset where others have an element.
+#[derive(Clone, Debug)]
+pub(crate) struct Notice {
+    pub severity: Severity,
+    pub rule: &'static str,
+    pub offset: usize,
+    pub path: String,
+    pub message: String,
+}
+
+impl Notice {
+    pub fn error(rule: &'static str, offset: usize, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, rule, offset, path: "/".to_owned(), message: message.into() }
+    }
+
+    pub fn warning(rule: &'static str, offset: usize, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(rule, offset, message) }
+    }
+
+    pub fn too_large(limit: usize) -> Self {
+        Self::error("limit-size", 0, format!("the message is larger than the size limit of {limit} bytes"))
+    }
+
+    pub fn too_deep(offset: usize, limit: usize) -> Self {
+        Self::error("limit-depth", offset, format!("the message is nested beyond the depth limit of {limit}"))
+    }
+
+    pub fn too_many_elements(offset: usize, limit: usize) -> Self {
+        Self::error(
+            "limit-elements",
+            offset,
+            format!("the message passes the limit of {limit} elements and attributes"),
+        )
+    }
+
+    pub fn into_finding(self) -> (usize, Finding) {
+        let Self { severity, rule, offset, path, message } = self;
+        (offset, Finding { severity, rule, path, line: 0, column: 0, message, trace: "" })
+    }
+}
+
+/// A name from a message, cut short and made safe for a log.
+pub(crate) fn shown(name: &str) -> String {
+    const LONGEST: usize = 100;
+    let is_plain = |c: char| c.is_ascii_graphic() || c.is_alphanumeric();
+    let mut shown = String::new();
+    for c in name.chars().take(LONGEST) {
+        if is_plain(c) { shown.push(c) } else { shown.extend(c.escape_unicode()) }
+    }
+    shown + if name.chars().nth(LONGEST).is_some() { "…" } else { "" }
+}

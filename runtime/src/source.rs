@@ -1,0 +1,133 @@
+//! From bytes to text, and from offsets in that text to lines and columns.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::report::{Notice, shown};
+use crate::{Finding, Options, Report};
+
+const RULE: &str = "encoding";
+
+/// A message as text. If decoding failed, the text is what came before the fault.
+pub(crate) struct Source<'a> {
+    pub text: Cow<'a, str>,
+    pub notices: Vec<Notice>,
+    pub refusal: Option<Notice>,
+}
+
+impl<'a> Source<'a> {
+    pub fn decode(bytes: &'a [u8], options: &Options) -> Self {
+        let mut source = Self { text: Cow::Borrowed(""), notices: Vec::new(), refusal: None };
+        source.refusal = match bytes {
+            _ if bytes.len() > options.max_bytes => Some(Notice::too_large(options.max_bytes)),
+            [0, 0, ..] | [0xFF, 0xFE, 0, 0, ..] | [_, 0, 0, 0, ..] => {
+                Some(Notice::error(RULE, 0, "the bytes are UTF-32 or no text; expected UTF-8 or UTF-16"))
+            }
+            _ => source.read(bytes).err(),
+        };
+        source
+    }
+
+    fn read(&mut self, bytes: &'a [u8]) -> Result<(), Notice> {
+        let marked = Encoding::for_bom(bytes).or(match bytes {
+            [_, 0, ..] => Some((UTF_16LE, 0)),
+            [0, _, ..] => Some((UTF_16BE, 0)),
+            _ => None,
+        });
+        if let Some((encoding, mark)) = marked {
+            self.read_as(encoding, &bytes[mark..])?;
+            let agrees = |label: &str| {
+                Encoding::for_label(label.as_bytes())
+                    .is_some_and(|named| named == encoding || is_wide(named) && is_wide(encoding))
+            };
+            if let Some(label) = declared_encoding(self.text.as_bytes()).filter(|label| !agrees(label)) {
+                self.notices.push(misdeclared(label, encoding));
+            }
+            return Ok(());
+        }
+        let Some(label) = declared_encoding(bytes) else { return self.read_as(UTF_8, bytes) };
+        let Some(declared) = Encoding::for_label_no_replacement(label.as_bytes()) else {
+            return Err(Notice::error(
+                RULE,
+                0,
+                format!("the declared encoding {} is not known", shown(label)),
+            ));
+        };
+        if declared == UTF_8 {
+            return self.read_as(UTF_8, bytes);
+        }
+        // Text in a legacy encoding is all but never valid UTF-8 by chance.
+        if is_wide(declared) || (!bytes.is_ascii() && str::from_utf8(bytes).is_ok()) {
+            self.notices.push(misdeclared(label, UTF_8));
+            return self.read_as(UTF_8, bytes);
+        }
+        let is_ascii = label.to_ascii_lowercase().ends_with("ascii");
+        let is_unassigned = |byte: &u8| (is_ascii && *byte > 127) || b"\x81\x8d\x8f\x90\x9d".contains(byte);
+        let end = if declared == WINDOWS_1252 { bytes.iter().position(is_unassigned) } else { None };
+        self.read_as(declared, &bytes[..end.unwrap_or(bytes.len())])?;
+        end.map_or(Ok(()), |_| Err(self.undecodable(&shown(label))))
+    }
+
+    fn read_as(&mut self, encoding: &'static Encoding, bytes: &'a [u8]) -> Result<(), Notice> {
+        if encoding == UTF_8
+            && let Ok(text) = str::from_utf8(bytes)
+        {
+            self.text = Cow::Borrowed(text);
+            return Ok(());
+        }
+        let mut decoder = encoding.new_decoder_without_bom_handling();
+        let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+        let mut text = String::with_capacity(room.unwrap_or_default());
+        let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+        self.text = Cow::Owned(text);
+        if result == DecoderResult::InputEmpty { Ok(()) } else { Err(self.undecodable(encoding.name())) }
+    }
+
+    fn undecodable(&self, encoding: &str) -> Notice {
+        let message =
+            format!("the bytes here are not {encoding}; declare the encoding that the message was saved in");
+        Notice::error(RULE, self.text.len(), message)
+    }
+
+    /// A report of one finding that no policy can lift.
+    pub fn refuse(&self, refusal: Notice, kind: Option<&'static str>) -> Report {
+        Report { kind, findings: locate(&self.text, vec![refusal.into_finding()]) }
+    }
+}
+
+fn is_wide(encoding: &Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
+fn misdeclared(label: &str, found: &'static Encoding) -> Notice {
+    let message =
+        format!("the declaration says {} but the bytes are {}, and were read so", shown(label), found.name());
+    Notice::warning("encoding-declaration", 0, message)
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;
+    let declaration = declaration.strip_prefix(|c: char| c.is_ascii_whitespace())?;
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
+}
+
+/// Sorts findings by offset and gives them their lines and columns, in one pass over the text.
+pub(crate) fn locate(text: &str, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
+    findings.sort_by_key(|(offset, _)| *offset);
+    let bytes = text.as_bytes();
+    let (mut done, mut line, mut column) = (0, 1, 1);
+    let place = |(offset, finding): (usize, Finding)| {
+        let span = &bytes[done..offset.min(bytes.len())];
+        let lone_returns =
+            memchr::memchr_iter(b'\r', span).filter(|at| bytes.get(done + at + 1) != Some(&b'\n'));
+        line += memchr::memchr_iter(b'\n', span).count() + lone_returns.count();
+        let line_start = memchr::memrchr2(b'\n', b'\r', span).map(|at| at + 1);
+        let characters = span[line_start.unwrap_or(0)..].iter().filter(|byte| **byte & 0xC0 != 0x80).count();
+        column = characters + if line_start.is_some() { 1 } else { column };
+        done += span.len();
+        Finding { line, column, ..finding }
+    };
+    findings.into_iter().map(place).collect()
+}

@@ -1,0 +1,91 @@
+//! Value sets, and how strongly a row is bound to one.
+
+pub struct CodeList {
+    pub name: &'static str,
+    pub id: &'static str,
+    /// The path of its enum.
+    pub rust: &'static str,
+    /// In order of code.
+    pub members: &'static [Member],
+    /// The systems of which any code is a member. An empty one stands for every system.
+    pub open: &'static [&'static str],
+}
+
+pub struct Member {
+    pub code: &'static str,
+    pub system: &'static str,
+    pub display: &'static str,
+    pub status: Status,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Active,
+    Withdrawn,
+    /// Another spelling of the member with this code.
+    Alias(&'static str),
+}
+
+impl Member {
+    pub const fn new(code: &'static str, system: &'static str, display: &'static str) -> Self {
+        Self { code, system, display, status: Status::Active }
+    }
+
+    pub const fn status(self, status: Status) -> Self {
+        Self { status, ..self }
+    }
+}
+
+impl CodeList {
+    /// A list that a row gives in place.
+    pub const fn of(members: &'static [Member]) -> Self {
+        Self { name: "", id: "", rust: "", members, open: &[] }
+    }
+
+    /// The index of a member. A system that either side leaves out does not count.
+    pub fn position(&self, code: &str, system: Option<&str>) -> Option<usize> {
+        let first = if self.members.len() > 8 {
+            self.members.partition_point(|member| member.code < code)
+        } else {
+            0
+        };
+        let fits = |member: &Member| {
+            crate::element::same(member.code, code)
+                && (member.system.is_empty() || system.is_none_or(|system| system == member.system))
+        };
+        self.members[first..].iter().take(8).position(fits).map(|index| first + index)
+    }
+
+    pub fn is_open_to(&self, system: Option<&str>) -> bool {
+        self.open.iter().any(|open| open.is_empty() || system.is_none_or(|system| system == *open))
+    }
+
+    pub fn contains(&self, code: &str, system: Option<&str>) -> bool {
+        self.position(code, system).is_some() || self.is_open_to(system)
+    }
+
+    /// The systems that the set draws on, with repeats.
+    pub fn systems(&self) -> impl Iterator<Item = &'static str> {
+        self.members
+            .iter()
+            .map(|member| member.system)
+            .chain(self.open.iter().copied())
+            .filter(|system| !system.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strength {
+    Required,
+    Should,
+    /// Other systems are welcome, but a code of the set's own system should be a member.
+    Extensible,
+    /// Not checked.
+    Example,
+}
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub strength: Strength,
+    pub list: &'static CodeList,
+}

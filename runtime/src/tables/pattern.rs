@@ -1,0 +1,75 @@
+//! The forms of attribute values and text.
+
+use super::Binding;
+
+/// A regular expression that the generator compiled into a state machine.
+pub struct Pattern {
+    pub source: &'static str,
+    /// The class of each ASCII character, and last that of all others.
+    pub classes: &'static [u8; 129],
+    /// The length of a state's row in `next`: a cell for each class, then 1 if the state accepts.
+    pub width: u16,
+    /// States are named by where their rows start. The first rejects whatever follows, the second accepts
+    /// whatever follows, and the third is the start.
+    pub next: &'static [u16],
+}
+
+impl Pattern {
+    pub fn matches(&self, text: &str) -> bool {
+        self.accepts(text.bytes().filter(|byte| byte & 0xC0 != 0x80))
+    }
+
+    #[inline]
+    pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {
+        let mut state = self.start();
+        for symbol in symbols {
+            state = self.step(state, symbol);
+            if state <= self.width {
+                break;
+            }
+        }
+        self.is_accepting(state)
+    }
+
+    pub fn start(&self) -> u16 {
+        2 * self.width
+    }
+
+    #[inline]
+    pub fn step(&self, state: u16, symbol: u8) -> u16 {
+        self.next[usize::from(state) + usize::from(self.classes[usize::from(symbol.min(128))])]
+    }
+
+    pub fn is_accepting(&self, state: u16) -> bool {
+        self.next[usize::from(state) + usize::from(self.width) - 1] == 1
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    String,
+    Token,
+    List,
+}
+
+/// A test that no pattern can make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Time,
+    TimeOffset,
+    Date,
+    NhsNumber,
+    Uuid,
+    Uri,
+    Id,
+    IdReference,
+}
+
+/// A simple type, with all that its bases demand.
+pub struct Simple {
+    pub name: &'static str,
+    pub form: Form,
+    pub patterns: &'static [&'static Pattern],
+    pub binding: Option<Binding>,
+    pub checks: &'static [Check],
+}

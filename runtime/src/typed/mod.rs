@@ -1,0 +1,82 @@
+//! Between the tree and the generated types.
+//!
+//! Reading moves each field's element out of its parent and leaves a hole. What remains is the value's
+//! [`Rest`]. Writing fills the holes again, so whatever the types do not model comes back in its place.
+
+mod coded;
+mod construct;
+mod macros;
+mod non_empty;
+#[allow(missing_docs, reason = "only generated code calls it")]
+mod reader;
+mod rest;
+pub(crate) mod supply;
+mod value;
+#[allow(missing_docs, reason = "only generated code calls it")]
+mod writer;
+
+pub use coded::{CodeCarrier, Coded, Concept, ValueSet};
+pub use construct::{construct, find};
+pub use non_empty::NonEmpty;
+pub use reader::Reader;
+pub use rest::Rest;
+pub(crate) use value::value_type;
+pub use writer::{Writer, named};
+
+use crate::Element;
+
+/// A generated type or a data type: anything that one element of a message can be read as.
+pub trait Part: Sized {
+    /// The attribute that holds the value, where the part stands for an attribute.
+    #[doc(hidden)]
+    const TEXT: &str = "value";
+
+    /// Reads an element. This checks nothing and loses nothing.
+    fn from_element(element: Element) -> Self;
+
+    /// The element for this value, with the fixed values that it needs.
+    fn to_element(&self) -> Element;
+
+    /// Whether this is the placeholder for a required part that a message lacks.
+    fn is_absent(&self) -> bool {
+        self.to_element().is_absent()
+    }
+
+    /// The same element as another type, such as a template as the class that it narrows.
+    fn convert<T: Part>(&self) -> T {
+        T::from_element(self.to_element())
+    }
+}
+
+impl Part for Element {
+    fn from_element(element: Element) -> Self {
+        element
+    }
+
+    fn to_element(&self) -> Element {
+        self.clone()
+    }
+}
+
+impl<T: Part> Part for Box<T> {
+    const TEXT: &str = T::TEXT;
+
+    fn from_element(element: Element) -> Self {
+        Box::new(T::from_element(element))
+    }
+
+    fn to_element(&self) -> Element {
+        T::to_element(self)
+    }
+}
+
+/// The value of an attribute.
+impl Part for String {
+    fn from_element(element: Element) -> Self {
+        element.attribute(Self::TEXT).unwrap_or_default().to_owned()
+    }
+
+    fn to_element(&self) -> Element {
+        if self.is_empty() { Element::absent() } else { Element::unnamed().with_attribute(Self::TEXT, self) }
+    }
+}

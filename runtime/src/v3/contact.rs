@@ -1,0 +1,113 @@
+//! Postal and telecommunication addresses.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::{data_type, joined, known, of_value, parts, uses, with_part, with_use};
+use crate::Element;
+
+data_type! {
+    /// A telephone number, e-mail address or other URL.
+    Tel: "TEL"
+}
+
+impl Tel {
+    /// A URL with its scheme.
+    pub fn new(url: impl AsRef<str>) -> Self {
+        Self(of_value(url))
+    }
+
+    /// A telephone number. A URL holds no spaces, so they are left out.
+    pub fn phone(number: impl AsRef<str>) -> Self {
+        Self::new(format!("tel:{}", number.as_ref().split_whitespace().collect::<String>()))
+    }
+
+    /// An e-mail address.
+    pub fn email(address: impl AsRef<str>) -> Self {
+        Self::new(format!("mailto:{}", address.as_ref()))
+    }
+
+    /// The address with one more use, such as `EC` for an emergency contact.
+    #[must_use]
+    pub fn with_use(self, code: &str) -> Self {
+        Self(with_use(self.0, code))
+    }
+
+    /// The URL.
+    pub fn value(&self) -> Option<&str> {
+        known(&self.0, "value").map(str::trim_ascii)
+    }
+
+    /// The number, if this is a `tel:` URL.
+    pub fn phone_number(&self) -> Option<&str> {
+        self.value()?.strip_prefix("tel:")
+    }
+
+    /// The codes of its uses.
+    pub fn uses(&self) -> impl Iterator<Item = &str> {
+        uses(&self.0)
+    }
+}
+
+data_type! {
+    /// A postal address: parts and free text, in order. It displays as one line.
+    Ad: "AD"
+}
+
+impl Ad {
+    /// An address of street address lines.
+    pub fn new(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        lines.into_iter().fold(Self::default(), |address, line| address.with_part("streetAddressLine", line))
+    }
+
+    /// The address with a part added, such as `city`, `state` or `desc`.
+    #[must_use]
+    pub fn with_part(self, name: &str, text: impl AsRef<str>) -> Self {
+        Self(with_part(self.0, name, text))
+    }
+
+    /// The address with a postal code added.
+    #[must_use]
+    pub fn with_postal_code(self, code: impl AsRef<str>) -> Self {
+        self.with_part("postalCode", code)
+    }
+
+    /// The address with one more use, such as `H` for home.
+    #[must_use]
+    pub fn with_use(self, code: &str) -> Self {
+        Self(with_use(self.0, code))
+    }
+
+    /// The texts of the parts with a name.
+    pub fn parts<'a>(&'a self, name: &str) -> impl Iterator<Item = Cow<'a, str>> {
+        parts(&self.0, name)
+    }
+
+    /// The street address lines.
+    pub fn lines(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.parts("streetAddressLine")
+    }
+
+    /// The postal code.
+    pub fn postal_code(&self) -> Option<Cow<'_, str>> {
+        self.parts("postalCode").next()
+    }
+
+    /// The codes of its uses.
+    pub fn uses(&self) -> impl Iterator<Item = &str> {
+        uses(&self.0)
+    }
+}
+
+/// An address with no parts yet.
+impl Default for Ad {
+    fn default() -> Self {
+        Self(Element::unnamed())
+    }
+}
+
+impl fmt::Display for Ad {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&joined(&self.0, ", "))
+    }
+}

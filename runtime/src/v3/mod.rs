@@ -1,0 +1,112 @@
+//! The HL7 v3 data types, which CDA shares.
+//!
+//! Any value can be null, and a null is never read as something else: each accessor gives `None` for it.
+//! Constructors do not check their input. Validation does, when the message is written.
+
+mod any;
+mod concept;
+mod contact;
+mod identifier;
+mod name;
+mod null;
+mod quantity;
+mod text;
+pub(crate) mod time;
+
+pub use any::{Any, DataType};
+pub use concept::Cd;
+pub use contact::{Ad, Tel};
+pub use identifier::Ii;
+pub use name::En;
+pub use null::NullFlavor;
+pub use quantity::{Bl, Int, IvlInt, IvlPq, Pq, Real};
+pub use text::{Ed, Narrative, St};
+pub use time::{IvlTs, Precision, Ts};
+
+/// Declares a v3 data type, with its names in `xsi:type`: first the one to write.
+macro_rules! data_type {
+    ($(#[$attribute:meta])* $name:ident $(, text = $text:literal)? $(: $($xsi:literal)|+)?) => {
+        $crate::typed::value_type!($(#[$attribute])* $($(#[doc(alias = $xsi)])+)? $name $(, text = $text)?);
+
+        impl $name {
+            /// A null.
+            pub fn null(flavor: $crate::v3::NullFlavor) -> Self {
+                Self($crate::Element::unnamed().with_attribute("nullFlavor", flavor.code()))
+            }
+
+            /// Why the value is null, if it is. An absent placeholder has no information.
+            pub fn null_flavor(&self) -> Option<$crate::v3::NullFlavor> {
+                $crate::v3::NullFlavor::of(&self.0)
+            }
+
+            /// Whether the value is null.
+            pub fn is_null(&self) -> bool {
+                self.null_flavor().is_some()
+            }
+        }
+
+        impl From<$crate::v3::NullFlavor> for $name {
+            fn from(flavor: $crate::v3::NullFlavor) -> Self {
+                Self::null(flavor)
+            }
+        }
+
+        $(
+            impl $crate::v3::DataType for $name {
+                const NAMES: &[&str] = &[$($xsi),+];
+            }
+
+            impl From<$name> for $crate::v3::Any {
+                fn from(value: $name) -> Self {
+                    Self::new(&value)
+                }
+            }
+        )?
+    };
+}
+
+use data_type;
+
+use crate::Element;
+
+/// An attribute of a value that is not null.
+fn known<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
+    element.attribute(attribute).filter(|_| !element.is_null())
+}
+
+fn of_value(value: impl AsRef<str>) -> Element {
+    Element::unnamed().with_attribute("value", value)
+}
+
+/// The texts of the parts with a name, in a name or an address that is not null.
+fn parts<'a>(element: &'a Element, name: &str) -> impl Iterator<Item = std::borrow::Cow<'a, str>> {
+    element.children_named(name).filter(|part| !element.is_null() && !part.is_null()).map(Element::text)
+}
+
+fn with_part(element: Element, name: &str, text: impl AsRef<str>) -> Element {
+    let mut element = element.with_child(Element::new(name).with_text(text));
+    let follows_the_end =
+        element.children().any(|child| matches!(child.name(), "useablePeriod" | "validTime" | "id"));
+    element.0.unordered = follows_the_end;
+    element
+}
+
+fn with_use(element: Element, code: &str) -> Element {
+    let uses = element.attribute("use").map_or_else(|| code.to_owned(), |uses| format!("{uses} {code}"));
+    element.with_attribute("use", uses)
+}
+
+fn uses(element: &Element) -> impl Iterator<Item = &str> {
+    element.attribute("use").unwrap_or_default().split_ascii_whitespace()
+}
+
+/// The text and parts of a name or an address, on one line.
+fn joined(element: &Element, separator: &str) -> String {
+    let piece = |content| match content {
+        crate::Content::Text(text) => std::borrow::Cow::Borrowed(text),
+        crate::Content::Element(part) => part.text(),
+    };
+    let pieces = element.content().filter(|_| !element.is_null()).map(piece);
+    let pieces = pieces.map(|piece| piece.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+    pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(separator)
+}

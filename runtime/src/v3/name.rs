@@ -1,0 +1,78 @@
+//! Names of people, organisations and things.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::{data_type, joined, parts, uses, with_part, with_use};
+use crate::Element;
+
+data_type! {
+    /// A name: parts and free text, in order. It displays as one line.
+    En: "EN" | "PN" | "ON" | "TN"
+}
+
+impl En {
+    /// A name that is not split into parts.
+    pub fn new(text: impl AsRef<str>) -> Self {
+        Self(Element::unnamed().with_text(text))
+    }
+
+    /// A person's given and family names.
+    pub fn person(given: impl AsRef<str>, family: impl AsRef<str>) -> Self {
+        Self::default().with_part("given", given).with_part("family", family)
+    }
+
+    /// The name with a part added at the end: `prefix`, `given`, `family`, `suffix` or `delimiter`.
+    #[must_use]
+    pub fn with_part(self, name: &str, text: impl AsRef<str>) -> Self {
+        Self(with_part(self.0, name, text))
+    }
+
+    /// The name with a title before it.
+    #[must_use]
+    pub fn with_prefix(mut self, prefix: impl AsRef<str>) -> Self {
+        self.0.0.nodes.insert(0, crate::element::Node::Element(Element::new("prefix").with_text(prefix)));
+        self
+    }
+
+    /// The name with one more use, such as `L` for legal.
+    #[must_use]
+    pub fn with_use(self, code: &str) -> Self {
+        Self(with_use(self.0, code))
+    }
+
+    /// The texts of the parts with a name.
+    pub fn parts<'a>(&'a self, name: &str) -> impl Iterator<Item = Cow<'a, str>> {
+        parts(&self.0, name)
+    }
+
+    /// The given names.
+    pub fn given(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.parts("given")
+    }
+
+    /// The family names.
+    pub fn family(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.parts("family")
+    }
+
+    /// The codes of its uses.
+    pub fn uses(&self) -> impl Iterator<Item = &str> {
+        uses(&self.0)
+    }
+}
+
+/// A name with no parts yet.
+impl Default for En {
+    fn default() -> Self {
+        Self(Element::unnamed())
+    }
+}
+
+super::text::from_strings!(En);
+
+impl fmt::Display for En {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&joined(&self.0, " "))
+    }
+}

@@ -1,0 +1,170 @@
+//! Booleans, numbers, physical quantities and their intervals.
+
+use super::{NullFlavor, data_type, known, of_value};
+use crate::Decimal;
+
+data_type! {
+    /// True, false or null. There is no conversion to `bool`, so unknown is never taken for false.
+    Bl: "BL" | "BN"
+}
+
+impl Bl {
+    /// The null for a value that is not known. It converts into a `Bl`.
+    pub const UNKNOWN: NullFlavor = NullFlavor::Unknown;
+
+    /// True or false.
+    pub fn new(value: bool) -> Self {
+        Self(of_value(if value { "true" } else { "false" }))
+    }
+
+    /// The value. It is `None` for a null, and for anything but `true` and `false`.
+    pub fn value(&self) -> Option<bool> {
+        known(&self.0, "value")?.trim_ascii().parse().ok()
+    }
+}
+
+impl From<bool> for Bl {
+    fn from(value: bool) -> Self {
+        Self::new(value)
+    }
+}
+
+data_type! {
+    /// A whole number.
+    Int: "INT" | "sdtc:INT_POS"
+}
+
+impl Int {
+    /// A number.
+    pub fn new(value: i64) -> Self {
+        Self(of_value(value.to_string()))
+    }
+
+    /// The number.
+    pub fn value(&self) -> Option<i64> {
+        known(&self.0, "value")?.trim_ascii().parse().ok()
+    }
+}
+
+impl From<i64> for Int {
+    fn from(value: i64) -> Self {
+        Self::new(value)
+    }
+}
+
+impl From<i32> for Int {
+    fn from(value: i32) -> Self {
+        Self::new(value.into())
+    }
+}
+
+data_type! {
+    /// A number with a fraction.
+    Real: "REAL"
+}
+
+impl Real {
+    /// A number.
+    pub fn new(value: impl Into<Decimal>) -> Self {
+        Self(of_value(value.into().as_str()))
+    }
+
+    /// The number, with its digits.
+    pub fn value(&self) -> Option<Decimal> {
+        known(&self.0, "value")?.trim_ascii().parse().ok()
+    }
+}
+
+impl From<Decimal> for Real {
+    fn from(value: Decimal) -> Self {
+        Self::new(value)
+    }
+}
+
+data_type! {
+    /// A number with a UCUM unit.
+    Pq: "PQ"
+}
+
+impl Pq {
+    /// A quantity.
+    pub fn new(value: impl Into<Decimal>, unit: impl AsRef<str>) -> Self {
+        Self(Real::new(value).0.with_attribute("unit", unit))
+    }
+
+    /// The number, with its digits.
+    pub fn value(&self) -> Option<Decimal> {
+        known(&self.0, "value")?.trim_ascii().parse().ok()
+    }
+
+    /// The unit, which is `1` if none is given.
+    pub fn unit(&self) -> &str {
+        self.0.attribute("unit").map_or("1", str::trim_ascii)
+    }
+}
+
+macro_rules! interval {
+    ($(#[$doc:meta])* $name:ident of $point:ident: $($xsi:literal)|+) => {
+        $crate::v3::data_type! {
+            $(#[$doc])* $name: $($xsi)|+
+        }
+
+        impl $name {
+            /// From one value to another.
+            pub fn new(low: impl Into<$point>, high: impl Into<$point>) -> Self {
+                Self(Self::starting(low).0.with_child(Self::bound("high", high.into())))
+            }
+
+            /// With a start and no end.
+            pub fn starting(low: impl Into<$point>) -> Self {
+                Self($crate::Element::unnamed().with_child(Self::bound("low", low.into())))
+            }
+
+            /// With an end and no start.
+            pub fn ending(high: impl Into<$point>) -> Self {
+                Self($crate::Element::unnamed().with_child(Self::bound("high", high.into())))
+            }
+
+            fn bound(name: &str, mut point: $point) -> $crate::Element {
+                point.0.set_name(name);
+                point.0.remove_attribute("xsi:type");
+                point.0
+            }
+
+            /// The start.
+            pub fn low(&self) -> Option<$point> {
+                self.0.child("low").filter(|_| !self.is_null()).cloned().map($point)
+            }
+
+            /// The end.
+            pub fn high(&self) -> Option<$point> {
+                self.0.child("high").filter(|_| !self.is_null()).cloned().map($point)
+            }
+
+            /// The single value, if that is given in place of an interval.
+            pub fn point(&self) -> Option<$point> {
+                $crate::v3::known(&self.0, "value").map(|_| $point(self.0.clone()))
+            }
+        }
+
+        /// A single value in place of an interval.
+        impl From<$point> for $name {
+            fn from(mut point: $point) -> Self {
+                point.0.remove_attribute("xsi:type");
+                Self(point.0)
+            }
+        }
+    };
+}
+
+pub(super) use interval;
+
+interval! {
+    /// A range of quantities.
+    IvlPq of Pq: "IVL_PQ"
+}
+
+interval! {
+    /// A range of whole numbers.
+    IvlInt of Int: "IVL_INT"
+}

@@ -1,0 +1,100 @@
+//! References, line ends and the characters that XML cannot carry.
+
+use crate::element::Text;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Context {
+    Text,
+    Attribute,
+    CData,
+}
+
+fn is_character(c: char) -> bool {
+    !matches!(c, '\0'..='\u{8}' | '\u{B}' | '\u{C}' | '\u{E}'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// The first character that XML cannot carry, and its offset.
+pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
+    let is_suspect =
+        |byte: u8| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r') | (byte == 0xEF);
+    // A fold with no early exit compiles to vector instructions.
+    let any_suspect = text.bytes().fold(0, |found, byte| found | u8::from(is_suspect(byte))) != 0;
+    any_suspect.then(|| text.char_indices().find(|(_, c)| !is_character(*c))).flatten()
+}
+
+/// Resolves references and normalises line ends. An error is the offset of a bad reference.
+pub(super) fn unescape(raw: &str, context: Context) -> Result<Text, usize> {
+    let mut text = Text::with_capacity(raw.len());
+    let mut rest = raw;
+    let is_special = |byte| match byte {
+        b'\r' => true,
+        b'&' => context != Context::CData,
+        b'\n' | b'\t' => context == Context::Attribute,
+        _ => false,
+    };
+    while let Some(at) = rest.bytes().position(is_special) {
+        text.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let (c, length) = match rest.as_bytes() {
+            [b'&', ..] => reference(rest).ok_or(raw.len() - rest.len())?,
+            bytes => (
+                if context == Context::Attribute { ' ' } else { '\n' },
+                if bytes.starts_with(b"\r\n") { 2 } else { 1 },
+            ),
+        };
+        text.push(c);
+        rest = &rest[length..];
+    }
+    text.push_str(rest);
+    Ok(text)
+}
+
+fn reference(text: &str) -> Option<(char, usize)> {
+    let (name, _) = text[1..].split_once(';')?;
+    let c = match name {
+        "lt" => '<',
+        "gt" => '>',
+        "amp" => '&',
+        "quot" => '"',
+        "apos" => '\'',
+        _ => {
+            let number = name.strip_prefix('#')?;
+            let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |hex| (hex, 16));
+            let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+            char::from_u32(code).filter(|c| is_character(*c))?
+        }
+    };
+    Some((c, name.len() + 2))
+}
+
+/// Appends text so that it reads back the same. An error is a character that XML cannot carry.
+#[inline]
+pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
+    static IS_SPECIAL: [bool; 256] = {
+        let mut special = [false; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            special[byte] = matches!(byte as u8, 0..0x20 | b'<' | b'>' | b'&' | b'"' | 0x7F | 0xC2 | 0xEF);
+            byte += 1;
+        }
+        special
+    };
+    if !text.bytes().fold(false, |found, byte| found | IS_SPECIAL[usize::from(byte)]) {
+        out.push_str(text);
+        return Ok(());
+    }
+    for c in text.chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '&' => out.push_str("&amp;"),
+            '"' if context == Context::Attribute => out.push_str("&quot;"),
+            '\n' | '\t' if context != Context::Attribute => out.push(c),
+            _ if !is_character(c) => return Err(c),
+            // As references, these survive a reader's normalising and cannot act on a terminal.
+            _ if c.is_control() => out.push_str(&format!("&#{};", u32::from(c))),
+            _ => out.push(c),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,11 @@
+//! XML 1.0 with namespaces, to and from the tree.
+
+mod escape;
+mod names;
+mod parse;
+mod prolog;
+mod write;
+
+pub(crate) use names::is_space;
+pub(crate) use parse::parse;
+pub(crate) use write::write;

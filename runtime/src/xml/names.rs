@@ -1,0 +1,104 @@
+//! Names and namespaces, as XML has them and as the tree spells them.
+
+use compact_str::format_compact;
+
+use crate::element::{Home, Text};
+
+pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// The namespaces that the tree spells with a prefix.
+pub(super) const PREFIXES: [(&str, &str); 5] = [
+    ("xsi", "http://www.w3.org/2001/XMLSchema-instance"),
+    ("sdtc", "urn:hl7-org:sdtc"),
+    ("npfitlc", "NPFIT:HL7:Localisation"),
+    ("xhtml", "http://www.w3.org/1999/xhtml"),
+    ("xml", XML),
+];
+
+impl Home {
+    pub(crate) fn uri(self) -> &'static str {
+        match self {
+            Self::V3 => "urn:hl7-org:v3",
+            Self::Fhir => "http://hl7.org/fhir",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Namespace {
+    Home(Home),
+    Known(&'static str),
+    Other(Text),
+}
+
+impl Namespace {
+    pub fn of(uri: &str) -> Self {
+        let home = [Home::V3, Home::Fhir].into_iter().find(|home| home.uri() == uri);
+        let known = || PREFIXES.iter().find(|known| known.1 == uri).map(|known| Self::Known(known.0));
+        home.map(Self::Home).or_else(known).unwrap_or_else(|| Self::Other(uri.into()))
+    }
+
+    /// The tree's spelling of a name, where bare names are in `home`.
+    #[inline]
+    pub fn spell(&self, local: &str, home: Option<Home>) -> Text {
+        match self {
+            Self::Home(own) if Some(*own) == home => local.into(),
+            Self::Home(other) => format_compact!("{{{}}}{local}", other.uri()),
+            Self::Known(prefix) => {
+                let mut name = Text::const_new(prefix);
+                name.push(':');
+                name.push_str(local);
+                name
+            }
+            Self::Other(uri) => format_compact!("{{{uri}}}{local}"),
+        }
+    }
+}
+
+/// Whether spaces between the elements under this one can matter: narrative, names and foreign markup.
+#[inline]
+pub(super) fn keeps_spaces(name: &str, home: Option<Home>) -> bool {
+    match home {
+        None => false,
+        Some(_) if name.starts_with('{') || name.starts_with("xhtml:") => true,
+        Some(home) => home == Home::V3 && matches!(name, "text" | "title" | "originalText" | "name" | "addr"),
+    }
+}
+
+#[inline]
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\n' | b'\t' | b'\r')
+}
+
+/// Whether a name is an XML name without a colon.
+pub(super) fn is_local_name(name: &str) -> bool {
+    let is_later =
+        |c| matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}');
+    name.starts_with(starts_name) && name.chars().all(|c| starts_name(c) || is_later(c))
+}
+
+fn starts_name(c: char) -> bool {
+    matches!(c, 'a'..='z' | 'A'..='Z' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
+        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}'
+        | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}')
+}
+
+pub(super) const PLAIN: u8 = 1;
+/// A colon, or part of a character that needs the full test.
+pub(super) const UNUSUAL: u8 = 2;
+
+/// What each byte is in a name: 0 ends it.
+pub(super) static NAME_BYTES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        classes[byte] = match byte as u8 {
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'-' | b'.' => PLAIN,
+            b':' | 128..=255 => UNUSUAL,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    classes
+};

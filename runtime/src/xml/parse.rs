@@ -1,0 +1,440 @@
+//! A one-pass reader that checks well-formedness as it builds the tree.
+
+use compact_str::format_compact;
+use memchr::{memchr, memchr2, memchr3, memmem};
+
+use super::escape::{Context, find_forbidden, unescape};
+use super::names::{NAME_BYTES, Namespace, UNUSUAL, XML, is_local_name, is_space, keeps_spaces};
+use super::prolog::{skip_aside, skip_declaration};
+use crate::Options;
+use crate::element::{Attribute, Element, Home, Node, Text};
+use crate::report::{Notice, shown};
+
+/// These bound the work and the memory that one name can cost.
+const MAX_NAMESPACES: usize = 256;
+const MAX_NAMESPACE_LENGTH: usize = 256;
+const MAX_ATTRIBUTES: usize = 256;
+
+pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
+    if let Some((at, c)) = find_forbidden(text) {
+        return Err(malformed(at, format!("XML cannot carry the character U+{:04X}", u32::from(c))));
+    }
+    let mut parser = Parser {
+        text,
+        at: skip_declaration(text, notices)?,
+        options,
+        items: 0,
+        namespaces: vec![("xml", Namespace::Known("xml")), ("", Namespace::of(""))],
+        default: 1,
+        prefixed: Vec::new(),
+        open: Vec::with_capacity(32),
+        nodes: Vec::with_capacity(128),
+        spaces: Vec::with_capacity(128),
+    };
+    parser.skip_asides()?;
+    if parser.byte() != Some(b'<') {
+        let found =
+            if parser.byte().is_none() { "there is none" } else { "this is neither XML nor a JSON object" };
+        return Err(malformed(parser.at, format!("expected a message, but {found}")));
+    }
+    let root = parser.root()?;
+    parser.skip_asides()?;
+    match parser.byte() {
+        None => Ok(root),
+        Some(_) => Err(malformed(parser.at, "nothing but comments may follow the root element")),
+    }
+}
+
+#[cold]
+pub(super) fn malformed(offset: usize, message: impl Into<String>) -> Notice {
+    Notice::error("not-well-formed", offset, message)
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+    options: &'a Options,
+    items: usize,
+    namespaces: Vec<(&'a str, Namespace)>,
+    /// The index of the default namespace in `namespaces`.
+    default: usize,
+    /// The attributes of this tag that wait for its namespace declarations: index, prefix, local name.
+    prefixed: Vec<(usize, &'a str, &'a str)>,
+    open: Vec<Open<'a>>,
+    /// The content so far of all open elements.
+    nodes: Vec<Node>,
+    /// Runs of white space, with the index in `nodes` that each precedes. Most are indentation, and
+    /// become nodes only if their element turns out to hold text.
+    spaces: Vec<(usize, &'a str)>,
+}
+
+struct Open<'a> {
+    element: Element,
+    tag: &'a str,
+    first_node: usize,
+    first_space: usize,
+    outer_namespaces: usize,
+    outer_default: usize,
+    keeps_spaces: bool,
+    has_text: bool,
+}
+
+/// A name as written, and its prefix and local part.
+type Name<'a> = (&'a str, &'a str, &'a str);
+
+impl<'a> Parser<'a> {
+    #[inline]
+    fn byte(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    #[inline]
+    fn skip_spaces(&mut self) -> bool {
+        let count = self.rest().iter().take_while(|byte| is_space(**byte)).count();
+        self.at += count;
+        count > 0
+    }
+
+    fn skip_asides(&mut self) -> Result<(), Notice> {
+        self.skip_spaces();
+        while matches!(self.rest(), [b'<', b'!' | b'?', ..]) {
+            self.at = skip_aside(self.text, self.at)?;
+            self.skip_spaces();
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Notice {
+        let cut = if self.byte().is_none() { "the message is cut short: " } else { "" };
+        malformed(self.at, format!("{cut}expected {what}"))
+    }
+
+    fn root(&mut self) -> Result<Element, Notice> {
+        let mut closed = self.start_tag()?;
+        loop {
+            if let Some(element) = closed.take() {
+                if self.open.is_empty() {
+                    return Ok(element);
+                }
+                self.nodes.push(Node::Element(element));
+            }
+            self.character_data()?;
+            match self.rest() {
+                [b'<', b'/', ..] | [] => closed = Some(self.end_tag()?),
+                rest @ [b'<', b'!' | b'?', ..] if rest.starts_with(b"<![CDATA[") => self.cdata()?,
+                [b'<', b'!' | b'?', ..] => self.at = skip_aside(self.text, self.at)?,
+                _ => closed = self.start_tag()?,
+            }
+        }
+    }
+
+    #[inline]
+    fn name(&mut self) -> Result<Name<'a>, Notice> {
+        let (mut length, mut classes) = (0, 0);
+        for byte in self.rest() {
+            match NAME_BYTES[usize::from(*byte)] {
+                0 => break,
+                class => classes |= class,
+            }
+            length += 1;
+        }
+        let name = &self.text[self.at..self.at + length];
+        let (prefix, local) = match name.as_bytes().first() {
+            Some(b'A'..=b'z') if classes & UNUSUAL == 0 => ("", name),
+            _ => match name.split_once(':') {
+                Some((prefix, local)) if is_local_name(prefix) && is_local_name(local) => (prefix, local),
+                None if is_local_name(name) => ("", name),
+                _ => return Err(self.expected("a name")),
+            },
+        };
+        self.at += length;
+        Ok((name, prefix, local))
+    }
+
+    /// Gives the element if the tag also ends it.
+    fn start_tag(&mut self) -> Result<Option<Element>, Notice> {
+        let offset = self.at;
+        if self.open.len() >= self.options.max_depth {
+            return Err(Notice::too_deep(offset, self.options.max_depth));
+        }
+        self.at += 1;
+        let (tag, prefix, local) = self.name()?;
+        let (outer_namespaces, outer_default) = (self.namespaces.len(), self.default);
+        let mut element = Element::unnamed();
+        let is_empty = self.attributes(&mut element, outer_namespaces)?;
+        self.items += 1 + element.0.attributes.len();
+        if self.items > self.options.max_elements {
+            return Err(Notice::too_many_elements(offset, self.options.max_elements));
+        }
+        let parent = self.open.last();
+        let namespace = self.namespace(prefix).ok_or_else(|| undeclared(offset, prefix))?;
+        let own_home = if let Namespace::Home(home) = namespace { Some(*home) } else { None };
+        let home = parent.and_then(|parent| parent.element.0.home).or(own_home);
+        element.0.name = namespace.spell(local, home);
+        element.0.home = home;
+        element.0.offset = u32::try_from(offset).map_err(|_| Notice::too_large(self.options.max_bytes))?;
+        if !self.prefixed.is_empty() {
+            self.spell_attributes(&mut element, offset, home)?;
+        }
+        if is_empty {
+            self.namespaces.truncate(outer_namespaces);
+            self.default = outer_default;
+            return Ok(Some(element));
+        }
+        self.open.push(Open {
+            keeps_spaces: self.open.last().is_some_and(|parent| parent.keeps_spaces)
+                || keeps_spaces(element.name(), home),
+            element,
+            tag,
+            first_node: self.nodes.len(),
+            first_space: self.spaces.len(),
+            outer_namespaces,
+            outer_default,
+            has_text: false,
+        });
+        Ok(None)
+    }
+
+    /// Reads to the end of a start tag, and tells whether that was `/>`.
+    fn attributes(&mut self, element: &mut Element, outer_namespaces: usize) -> Result<bool, Notice> {
+        loop {
+            let is_spaced = self.skip_spaces();
+            match self.rest() {
+                [b'>', ..] => {
+                    self.at += 1;
+                    return Ok(false);
+                }
+                [b'/', b'>', ..] => {
+                    self.at += 2;
+                    return Ok(true);
+                }
+                [_, ..] if is_spaced => {}
+                _ => return Err(self.expected("an attribute or the end of the tag")),
+            }
+            let offset = self.at;
+            let (name, prefix, local) = self.name()?;
+            let value = self.attribute_value()?;
+            match (prefix, local) {
+                ("", "xmlns") => self.declare("", &value, offset, outer_namespaces)?,
+                ("xmlns", _) => self.declare(local, &value, offset, outer_namespaces)?,
+                _ if element.attribute(name).is_some() => return Err(repeated(offset, name)),
+                _ if element.0.attributes.len() == MAX_ATTRIBUTES => {
+                    let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
+                    return Err(Notice::error("limit-elements", offset, message));
+                }
+                _ => {
+                    if !prefix.is_empty() {
+                        self.prefixed.push((element.0.attributes.len(), prefix, local));
+                    }
+                    element.0.attributes.push(Attribute { name: name.into(), value });
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn attribute_value(&mut self) -> Result<Text, Notice> {
+        self.skip_spaces();
+        if self.byte() != Some(b'=') {
+            return Err(self.expected("`=` after the attribute's name"));
+        }
+        self.at += 1;
+        self.skip_spaces();
+        let Some(quote @ (b'"' | b'\'')) = self.byte() else { return Err(self.expected("a quoted value")) };
+        self.at += 1;
+        let start = self.at;
+        self.at += plain_run(self.rest(), quote);
+        let is_plain = self.byte() == Some(quote);
+        if !is_plain {
+            self.at += memchr2(quote, b'<', self.rest()).unwrap_or(self.rest().len());
+            if self.byte() != Some(quote) {
+                return Err(self.expected("the closing quote; write `<` in a value as `&lt;`"));
+            }
+        }
+        let raw = &self.text[start..self.at];
+        self.at += 1;
+        if is_plain {
+            Ok(raw.into())
+        } else {
+            unescape(raw, Context::Attribute).map_err(|at| bad_reference(start + at))
+        }
+    }
+
+    fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: usize) -> Result<(), Notice> {
+        if self.namespaces[outer..].iter().any(|declared| declared.0 == prefix) {
+            return Err(repeated(offset, "xmlns"));
+        }
+        let is_reserved =
+            prefix == "xmlns" || uri == "http://www.w3.org/2000/xmlns/" || (prefix == "xml") != (uri == XML);
+        if is_reserved || (uri.is_empty() && !prefix.is_empty()) {
+            return Err(malformed(offset, "this prefix cannot be bound to this namespace"));
+        }
+        if self.namespaces.len() > MAX_NAMESPACES || uri.len() > MAX_NAMESPACE_LENGTH {
+            let message = format!(
+                "the limit is {MAX_NAMESPACES} namespaces in scope, of {MAX_NAMESPACE_LENGTH} bytes each"
+            );
+            return Err(Notice::error("limit-elements", offset, message));
+        }
+        if prefix.is_empty() {
+            self.default = self.namespaces.len();
+        }
+        self.namespaces.push((prefix, Namespace::of(uri)));
+        Ok(())
+    }
+
+    #[inline]
+    fn namespace(&self, prefix: &str) -> Option<&Namespace> {
+        match prefix {
+            "" => self.namespaces.get(self.default),
+            _ => self.namespaces.iter().rfind(|declared| declared.0 == prefix),
+        }
+        .map(|declared| &declared.1)
+    }
+
+    fn spell_attributes(
+        &mut self,
+        element: &mut Element,
+        offset: usize,
+        home: Option<Home>,
+    ) -> Result<(), Notice> {
+        let attributes = &mut element.0.attributes;
+        for (index, prefix, local) in &self.prefixed {
+            let name = self.namespace(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None);
+            if attributes[..*index].iter().any(|earlier| earlier.name == name) {
+                return Err(repeated(offset, local));
+            }
+            let attribute = &mut attributes[*index];
+            if name == "xsi:type" {
+                let written = attribute.value.trim_ascii();
+                let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+                attribute.value = match self.namespace(prefix) {
+                    Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
+                        namespace.spell(local, home)
+                    }
+                    _ => format_compact!("{{}}{written}"),
+                };
+            }
+            attribute.name = name;
+        }
+        self.prefixed.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn character_data(&mut self) -> Result<(), Notice> {
+        let start = self.at;
+        self.skip_spaces();
+        if matches!(self.byte(), Some(b'<') | None) {
+            if self.at > start {
+                self.spaces.push((self.nodes.len(), &self.text[start..self.at]));
+            }
+            return Ok(());
+        }
+        self.at += memchr(b'<', self.rest()).unwrap_or(self.rest().len());
+        let raw = &self.text[start..self.at];
+        let text = match memchr3(b'&', b'\r', b']', raw.as_bytes()) {
+            None => raw.into(),
+            Some(_) => match raw.find("]]>") {
+                Some(at) => return Err(malformed(start + at, "text may not hold `]]>`")),
+                None => unescape(raw, Context::Text).map_err(|at| bad_reference(start + at))?,
+            },
+        };
+        self.push_text(text);
+        Ok(())
+    }
+
+    fn cdata(&mut self) -> Result<(), Notice> {
+        let start = self.at + "<![CDATA[".len();
+        let length = memmem::find(&self.text.as_bytes()[start..], b"]]>");
+        let end = start + length.ok_or_else(|| malformed(self.at, "this CDATA section does not end"))?;
+        self.at = end + "]]>".len();
+        self.push_text(unescape(&self.text[start..end], Context::CData).unwrap_or_default());
+        Ok(())
+    }
+
+    fn push_text(&mut self, text: Text) {
+        let Some(open) = self.open.last_mut().filter(|_| !text.is_empty()) else { return };
+        open.has_text = true;
+        let follows_space =
+            self.spaces[open.first_space..].last().is_some_and(|space| space.0 == self.nodes.len());
+        match self.nodes[open.first_node..].last_mut() {
+            Some(Node::Text(last)) if !follows_space => last.push_str(&text),
+            _ => self.nodes.push(Node::Text(text)),
+        }
+    }
+
+    fn end_tag(&mut self) -> Result<Element, Notice> {
+        let Some(mut open) = self.open.pop() else { return Err(self.expected("an element")) };
+        let start = self.at;
+        let is_named = self.rest().get(2..).is_some_and(|rest| rest.starts_with(open.tag.as_bytes()));
+        if is_named {
+            self.at += 2 + open.tag.len();
+            self.skip_spaces();
+        }
+        if !is_named || self.byte() != Some(b'>') {
+            self.at = start;
+            return Err(self.expected(&format!("</{}>", shown(open.tag))));
+        }
+        self.at += 1;
+        self.namespaces.truncate(open.outer_namespaces);
+        self.default = open.outer_default;
+
+        let spaces = &self.spaces[open.first_space..];
+        let is_leaf = self.nodes.len() == open.first_node;
+        if !spaces.is_empty() && (open.keeps_spaces || open.has_text || is_leaf) {
+            let mut spaces = spaces.iter().peekable();
+            let nodes = self.nodes.drain(open.first_node..).map(Some).chain([None]);
+            for (index, node) in (open.first_node..).zip(nodes) {
+                while let Some((_, space)) = spaces.next_if(|space| space.0 == index) {
+                    open.element.push_text(unescape(space, Context::CData).unwrap_or_default());
+                }
+                match node {
+                    Some(Node::Text(text)) => open.element.push_text(text),
+                    node => open.element.0.nodes.extend(node),
+                }
+            }
+        } else {
+            open.element.0.nodes = self.nodes.drain(open.first_node..).collect();
+        }
+        self.spaces.truncate(open.first_space);
+        Ok(open.element)
+    }
+}
+
+/// The length of an attribute value's start that needs no work, found eight bytes at a time.
+#[inline]
+fn plain_run(bytes: &[u8], quote: u8) -> usize {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES * 0x80);
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    let (words, _) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let stops = equal(word, quote) | equal(word, b'<') | equal(word, b'&') | below(word, b' ');
+        if stops != 0 {
+            return index * 8 + stops.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8
+}
+
+#[cold]
+fn undeclared(offset: usize, prefix: &str) -> Notice {
+    malformed(offset, format!("the prefix `{}` is not declared", shown(prefix)))
+}
+
+#[cold]
+fn repeated(offset: usize, name: &str) -> Notice {
+    malformed(offset, format!("the attribute `{}` occurs twice", shown(name)))
+}
+
+#[cold]
+fn bad_reference(offset: usize) -> Notice {
+    malformed(offset, "expected a character reference or one of &amp; &lt; &gt; &quot; &apos;")
+}

@@ -1,0 +1,180 @@
+//! The tree as UTF-8 XML, indented where spaces cannot matter.
+
+use std::fmt::Write;
+
+use super::escape::{Context, escape};
+use super::names::{NAME_BYTES, PLAIN, PREFIXES, is_local_name, keeps_spaces};
+use crate::element::{Element, Home, Node};
+use crate::report::{Notice, shown};
+
+/// Writes a document, or with `is_document` false a fragment with no declaration.
+pub(crate) fn write(root: &Element, is_document: bool) -> Result<String, Notice> {
+    let mut writer =
+        Writer { out: String::with_capacity(4096), used: [false; PREFIXES.len()], root_tag_end: 0 };
+    if is_document {
+        writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    }
+    writer.element(root, Scope { home: None, default: "", depth: 0, indents: true })?;
+    let used = PREFIXES.iter().zip(writer.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
+    let declarations: String = used.map(|((prefix, uri), _)| format!(" xmlns:{prefix}=\"{uri}\"")).collect();
+    writer.out.insert_str(writer.root_tag_end, &declarations);
+    if is_document {
+        writer.out.push('\n');
+    }
+    Ok(writer.out)
+}
+
+struct Writer {
+    out: String,
+    used: [bool; PREFIXES.len()],
+    root_tag_end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    home: Option<Home>,
+    default: &'a str,
+    depth: usize,
+    indents: bool,
+}
+
+enum Spelling<'a> {
+    Bare,
+    Prefixed(usize, &'a str),
+    Expanded(&'a str, &'a str),
+}
+
+#[inline]
+fn spelling(name: &str) -> Option<Spelling<'_>> {
+    let is_plain = name.bytes().fold(true, |plain, byte| plain & (NAME_BYTES[usize::from(byte)] == PLAIN));
+    if (is_plain && name.as_bytes().first() >= Some(&b'A')) || is_local_name(name) {
+        return Some(Spelling::Bare);
+    }
+    if let Some((uri, local)) = name.strip_prefix('{').and_then(|name| name.rsplit_once('}')) {
+        return is_local_name(local).then_some(Spelling::Expanded(uri, local));
+    }
+    let (prefix, local) = name.split_once(':').filter(|(_, local)| is_local_name(local))?;
+    Some(Spelling::Prefixed(PREFIXES.iter().position(|known| known.0 == prefix)?, local))
+}
+
+impl Writer {
+    fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+        self.tags_and_content(element, outer).map_err(|mut notice| {
+            notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
+            notice
+        })
+    }
+
+    fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+        let name = element.name();
+        let home = outer.home.or(element.0.home);
+        let (tag, default) = match spelling(name).ok_or_else(unwritable_name)? {
+            Spelling::Bare => (name, home.map_or("", Home::uri)),
+            // Browsers and FHIR both want XHTML without a prefix.
+            Spelling::Prefixed(index, local) if PREFIXES[index].0 == "xhtml" => (local, PREFIXES[index].1),
+            Spelling::Prefixed(index, _) => {
+                self.used[index] = true;
+                (name, outer.default)
+            }
+            Spelling::Expanded(uri, local) => (local, uri),
+        };
+        self.out.push('<');
+        self.out.push_str(tag);
+        if !std::ptr::eq(default, outer.default) && default != outer.default {
+            self.attribute("xmlns", default)?;
+        }
+        if outer.depth == 0 {
+            self.root_tag_end = self.out.len();
+        }
+        let mut scope = Scope { home, default, depth: outer.depth + 1, indents: outer.indents };
+        self.attributes(element, scope)?;
+        if element.content().next().is_none() {
+            self.out.push_str("/>");
+            return Ok(());
+        }
+        self.out.push('>');
+        let has_text = element.0.nodes.iter().any(|node| matches!(node, Node::Text(_)));
+        scope.indents &= !has_text && !keeps_spaces(name, home);
+        for node in &element.0.nodes {
+            match node {
+                Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
+                Node::Element(child) => {
+                    self.indent(scope, scope.depth);
+                    self.element(child, scope)?;
+                }
+                Node::Hole(..) => {}
+            }
+        }
+        self.indent(scope, outer.depth);
+        self.out.push_str("</");
+        self.out.push_str(tag);
+        self.out.push('>');
+        Ok(())
+    }
+
+    #[inline]
+    fn indent(&mut self, scope: Scope, depth: usize) {
+        const DEEPEST: &str = "\n                                                                ";
+        if scope.indents {
+            self.out.push_str(&DEEPEST[..DEEPEST.len().min(1 + 2 * depth)]);
+        }
+    }
+
+    fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Notice> {
+        for (index, (name, value)) in element.attributes().enumerate() {
+            let written = match spelling(name) {
+                Some(Spelling::Bare) if name != "xmlns" => self.attribute(name, value),
+                Some(Spelling::Prefixed(known, _)) => {
+                    self.used[known] = true;
+                    if name == "xsi:type" { self.xsi_type(value, scope) } else { self.attribute(name, value) }
+                }
+                Some(Spelling::Expanded(uri, local)) if !uri.is_empty() => self
+                    .attribute(&format!("xmlns:ns{index}"), uri)
+                    .and_then(|()| self.attribute(&format!("ns{index}:{local}"), value)),
+                _ => Err(unwritable_name()),
+            };
+            written.map_err(|mut notice| {
+                let _ = write!(notice.path, "@{}", shown(name));
+                notice
+            })?;
+        }
+        Ok(())
+    }
+
+    fn xsi_type(&mut self, value: &str, scope: Scope) -> Result<(), Notice> {
+        let (uri, local) = match spelling(value) {
+            Some(Spelling::Bare) => (scope.home.map_or("", Home::uri), value),
+            Some(Spelling::Prefixed(known, _)) => {
+                self.used[known] = true;
+                ("", value)
+            }
+            Some(Spelling::Expanded(uri, local)) => (uri, local),
+            None => ("", value.strip_prefix("{}").unwrap_or(value)),
+        };
+        if uri.is_empty() || uri == scope.default {
+            return self.attribute("xsi:type", local);
+        }
+        self.attribute("xmlns:type", uri)?;
+        self.attribute("xsi:type", &format!("type:{local}"))
+    }
+
+    #[inline]
+    fn attribute(&mut self, name: &str, value: &str) -> Result<(), Notice> {
+        self.out.push(' ');
+        self.out.push_str(name);
+        self.out.push_str("=\"");
+        escape(value, Context::Attribute, &mut self.out).map_err(unwritable)?;
+        self.out.push('"');
+        Ok(())
+    }
+}
+
+#[cold]
+fn unwritable(c: char) -> Notice {
+    Notice::error("unwritable", 0, format!("XML cannot carry the character U+{:04X}", u32::from(c)))
+}
+
+#[cold]
+fn unwritable_name() -> Notice {
+    Notice::error("unwritable", 0, "this is no XML name, or its prefix is not known")
+}

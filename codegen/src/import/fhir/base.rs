@@ -1,9 +1,11 @@
 //! The pack of core definitions that a page builds on, for looking up the elements that it names.
 
 use super::definitions::CONTAINER;
-use super::output::join;
 use crate::import::Import;
-use crate::spec::{CodeRow, Family, ModelRow, Pack, is_within};
+use crate::spec::{CodeRow, Family, ModelRow, ModelTable, Pack};
+
+/// Ends the search in tables whose types extend each other.
+const LONGEST_LINEAGE: usize = 16;
 
 pub(super) struct Base(Option<Pack>);
 
@@ -15,8 +17,6 @@ pub(super) struct Member {
     pub card: String,
     pub type_name: String,
     pub binding: String,
-    /// For a class declared in place, the model and the path of its row.
-    declared: Option<(String, String)>,
 }
 
 impl Member {
@@ -59,39 +59,24 @@ impl Base {
     }
 
     pub fn members(&self, parent: &Member) -> Vec<Member> {
-        let Some(pack) = &self.0 else { return Vec::new() };
-        let name = parent.type_name.split('(').next().unwrap_or_default();
-        let (model, prefix, inherited) = match (&parent.declared, pack.model(name)) {
-            (Some((model, path)), _) => {
-                (pack.model(model), &**path, name.rsplit(' ').next().unwrap_or_default())
-            }
-            (None, model) => (model, "", model.map_or("", |model| model.property("Extends"))),
+        let member = |row: &ModelRow| Member {
+            steps: row.path.clone(),
+            card: row.card.clone(),
+            type_name: row.type_name.clone(),
+            binding: row.binding.clone(),
         };
-        let Some(model) = model else { return Vec::new() };
-        let member = |row: &ModelRow| {
-            let steps =
-                row.path.get(prefix.len()..).filter(|_| prefix.is_empty() || is_within(&row.path, prefix))?;
-            let steps = steps.trim_start_matches('/');
-            let card = match steps.split_once('/') {
-                Some((choice, name)) if choice.starts_with('(') && !name.contains('/') => "0..1",
-                None if !steps.is_empty() && !steps.starts_with(['(', '@']) => &row.card,
-                _ => return None,
-            };
-            Some(Member {
-                steps: steps.to_owned(),
-                card: card.to_owned(),
-                type_name: row.type_name.clone(),
-                binding: row.binding.clone(),
-                declared: row
-                    .type_name
-                    .starts_with("class ")
-                    .then(|| (model.name.clone(), join(prefix, steps))),
-            })
-        };
-        let mut members =
-            if inherited == name { Vec::new() } else { self.members(&Member::of_type(inherited)) };
-        members.extend(model.rows.iter().filter_map(member));
-        members
+        let rows = self.lineage(parent).flat_map(|model| &model.rows);
+        rows.filter(|row| !row.path.starts_with('@') && !row.type_name.is_empty()).map(member).collect()
+    }
+
+    fn lineage(&self, member: &Member) -> impl Iterator<Item = &ModelTable> {
+        let model = |name: &str| self.0.as_ref()?.model(name);
+        let own = model(member.type_name.split('(').next().unwrap_or_default());
+        std::iter::successors(own, move |derived| model(derived.property("Extends"))).take(LONGEST_LINEAGE)
+    }
+
+    pub fn is_backbone(&self, member: &Member) -> bool {
+        self.lineage(member).any(|model| model.name == "BackboneElement")
     }
 
     /// The member with a name, in whatever case a page wrote it.

@@ -126,7 +126,7 @@ impl Importer {
     fn add_provisional(&mut self, extension: &Described, noted: &Noted) -> String {
         let name = extensions::template_name(&noted.name);
         let mut table =
-            model(&name, &[("Constrains", "Extension"), ("Id", &noted.name), ("Status", PROVISIONAL)]);
+            model(&name, &[("Constrains", "Extension"), ("Id", &extensions::stand_in_ids(&noted.name)), ("Status", PROVISIONAL)]);
         for part in &extension.parts {
             let item = extension.items.iter().find(|item| item.target == part.name);
             let path = extensions::add_part(&mut table, "", &part.name, &part.name, &part.card);
@@ -327,6 +327,7 @@ impl Importer {
         self.table(&bundle).set_property("Where", format!("entry/resource/*/{carries}"));
         for (resource, template) in roots {
             self.table(&template).set_property("Where", &*carries);
+            self.table(&template).set_property("x-accessors", "yes");
             let slot = format!("entry#{}", resource.to_lower_camel_case());
             let entry = row(self.table(&bundle), &slot);
             (entry.card, entry.select) = ("0..*".to_owned(), format!("resource/{resource}"));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::base::Base;
 use super::invariants::{self, Scope};
 use super::library::{Library, Node};
-use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row, rule_path};
+use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row};
 use super::{capitalised, extensions, last_segment, primitives, quoted, terminology};
 use crate::fault::{Fault, Faults};
 use crate::import::Import;
@@ -13,6 +13,9 @@ use crate::spec::{ModelTable, Pack};
 
 /// The type of an element that holds a resource, named as FHIR's schemas name it.
 pub(super) const CONTAINER: &str = "ResourceContainer";
+
+/// The invariants that are beyond the rule form, and that the runtime checks for every release.
+const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "ref-1", "txt-1", "txt-2"];
 
 pub(in crate::import) fn import_definitions(import: &Import) -> Result<Pack, Faults> {
     let library = Library::read([&import.source].into_iter().chain(&import.companions))?;
@@ -77,17 +80,18 @@ fn elements(definition: &Node) -> Vec<&Node> {
     definition.at("differential").into_iter().flat_map(|differential| differential.all("element")).collect()
 }
 
-/// An element's path without the name of its type.
-fn own_path(element: &Node) -> &str {
-    element.text("path").split_once('.').map_or("", |(_, path)| path)
+/// The table and the row for an element's path. Each backbone element has a table of its own.
+fn place_of(path: &str) -> (String, String) {
+    match path.rsplit_once('.') {
+        Some((parent, name)) => {
+            (class_name(parent), name.strip_suffix("[x]").map_or(name.to_owned(), |choice| format!("({choice})")))
+        }
+        None => (path.to_owned(), String::new()),
+    }
 }
 
-fn row_path(dotted: &str) -> String {
-    let step = |step: &str| match step.strip_suffix("[x]") {
-        Some(choice) => format!("({choice})"),
-        None => step.to_owned(),
-    };
-    dotted.split('.').map(step).collect::<Vec<_>>().join("/")
+fn is_backbone(element: &Node) -> bool {
+    matches!(type_codes(element)[..], ["BackboneElement" | "Element"])
 }
 
 /// An element's types, each once.
@@ -185,19 +189,28 @@ impl<'a> Importer<'a> {
         if elements.is_empty() {
             self.faults.push(self.library.fault(definition, format!("`{name}` has no differential")));
         }
-        for element in elements.iter().filter(|element| !own_path(element).is_empty()) {
-            self.import_element(definition, element, &mut table);
-        }
+        let mut tables = vec![table];
         for element in &elements {
-            let path = rule_path(&table, &row_path(own_path(element)));
-            self.import_invariants(definition, element, (name, &path));
+            let (path, (mut owner, mut row)) = (element.text("path"), place_of(element.text("path")));
+            match tables.iter_mut().find(|table| table.name == owner) {
+                _ if row.is_empty() => name.clone_into(&mut owner),
+                Some(table) => self.import_element(definition, element, table),
+                None => self.faults.push(self.library.fault(definition, format!("`{path}` has no parent"))),
+            }
+            if is_backbone(element) {
+                (owner, row) = (class_name(path), String::new());
+                tables.push(model(&owner, &[("Title", path), ("Extends", type_codes(element)[0])]));
+            } else if type_codes(element) == [primitives::XHTML] {
+                row.insert_str(0, "xhtml:");
+            }
+            self.import_invariants(definition, element, (&owner, &row));
         }
-        self.out.pack.models.push(table);
+        self.out.pack.models.extend(tables);
     }
 
     fn import_element(&mut self, definition: &'a Node, element: &'a Node, table: &mut ModelTable) {
         let (full_path, codes) = (element.text("path"), type_codes(element));
-        let mut path = row_path(own_path(element));
+        let mut path = place_of(full_path).1;
         let is_attribute = element.text("representation") == "xmlAttr";
         if is_attribute {
             path.insert(0, '@');
@@ -226,7 +239,7 @@ impl<'a> Importer<'a> {
             }
             typed.type_name = match code {
                 _ if is_attribute => primitives::simple_type(code),
-                "BackboneElement" | "Element" => format!("class {} extends {code}", class_name(full_path)),
+                "BackboneElement" | "Element" => class_name(full_path),
                 _ => type_cell(element, code),
             };
             // A profile of a data type, such as SimpleQuantity, is its type and some invariants.
@@ -234,7 +247,7 @@ impl<'a> Importer<'a> {
                 element.all("type").filter(|kind| kind.text("code") == code).map(|kind| kind.text("profile"));
             for profile in profiles.filter_map(|url| self.library.find("StructureDefinition", url)) {
                 for root in elements(profile).iter().take(1) {
-                    self.import_invariants(profile, root, (&table.name, &rule_path(table, &path)));
+                    self.import_invariants(profile, root, (&table.name, &path));
                 }
             }
         }
@@ -267,6 +280,10 @@ impl<'a> Importer<'a> {
             Scope { choice: &choice, depth: is_resource.then(|| element.text("path").matches('.').count()) };
         for invariant in element.all("constraint") {
             let key = invariant.text("key");
+            if BUILT_IN.contains(&key) {
+                self.out.cover(key, place, ENFORCED, "by the runtime");
+                continue;
+            }
             // Advice on good practice would put a warning on nearly every message.
             let test = match invariant.extension("bestpractice") {
                 Some("true") => Err("it is advice on good practice".to_owned()),
@@ -300,8 +317,8 @@ impl<'a> Importer<'a> {
         let is_abstract = |name: &str| self.definition(name).is_some_and(|d| d.text("abstract") == "true");
         let names = all.all("concept").map(|concept| concept.text("code")).filter(|name| !is_abstract(name));
         let others = names.filter(|name| !resources.iter().any(|known| known == name));
-        let test = format!("named({})", quoted(resources.iter().map(String::as_str).chain(others)));
+        let test = format!("not(*[not(named({}))])", quoted(resources.iter().map(String::as_str).chain(others)));
         let message = format!("expected a resource of FHIR {}", release(version));
-        self.out.rule("resource-type", (CONTAINER, "*"), "error", &test, &message);
+        self.out.rule("resource-type", (CONTAINER, ""), "error", &test, &message);
     }
 }

@@ -17,6 +17,12 @@ pub(super) fn template_name(id: &str) -> String {
     format!("{}Extension", naming::type_name(&words.join(" ")))
 }
 
+/// The ids of an extension of which only the name is known: a URL that is plainly no real one, and the other
+/// last segments that publishers make of a name.
+pub(super) fn stand_in_ids(name: &str) -> String {
+    format!("https://provisional.invalid/StructureDefinition/Extension-{name}; Extension-{name}-1; {name}")
+}
+
 /// Parts a word from the number before it, as in `123Flag`, which a change of case would run together.
 pub(super) fn in_words(name: &str) -> String {
     let joints = regex::Regex::new("([0-9])([A-Z])");
@@ -47,8 +53,8 @@ pub(super) fn import_called(library: &Library, name: &str, out: &mut Output) -> 
     if let Some(known) = out.pack.models.iter().find(|known| known.name.eq_ignore_ascii_case(&template)) {
         return known.name.clone();
     }
-    let url = example.map_or(name, |example| example.text("url"));
-    let mut table = model(&template, &[("Constrains", "Extension"), ("Id", url), ("Status", PROVISIONAL)]);
+    let url = example.map_or(stand_in_ids(name), |example| format!("{}; {name}", example.text("url")));
+    let mut table = model(&template, &[("Constrains", "Extension"), ("Id", &url), ("Status", PROVISIONAL)]);
     if let Some(value) = example.and_then(|example| example.choice("value")) {
         require_value(&mut table, "", &value.name["value".len()..]);
         row(&mut table, &join("(value)", &value.name)).status = PROVISIONAL.to_owned();

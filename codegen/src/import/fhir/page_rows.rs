@@ -155,7 +155,7 @@ impl Profile<'_> {
             self.only_reference(&member).filter(|_| page_row.guidance.to_lowercase().contains("reference"))
         {
             path = join(&path, &inner.steps);
-            row(&mut self.table, &path).rule.clone_from(&id);
+            row(&mut self.table, &path).rule = format!("{id}.{}", inner.name());
             member = inner;
         }
         let unchecked = if member.targets().is_some() {
@@ -210,7 +210,7 @@ impl Profile<'_> {
     /// The one reference in a backbone element, which is what a page means by referring from it.
     fn only_reference(&self, member: &Member) -> Option<Member> {
         let mut references = self.base.members(member);
-        references.retain(|inner| inner.targets().is_some() && member.type_name.starts_with("class "));
+        references.retain(|inner| inner.targets().is_some() && self.base.is_backbone(member));
         references.pop().filter(|_| references.is_empty())
     }
 

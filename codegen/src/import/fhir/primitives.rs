@@ -2,7 +2,7 @@
 
 use super::library::Node;
 use super::output::{Output, model, row};
-use crate::spec::SimpleTypeRow;
+use crate::spec::{ModelTable, SimpleTypeRow};
 
 /// The type of a narrative's `div`, which is no element of FHIR's own.
 pub(super) const XHTML: &str = "xhtml";
@@ -20,8 +20,7 @@ pub(super) fn simple_type(primitive: &str) -> String {
 pub(super) fn import(definition: &Node, out: &mut Output) {
     let name = definition.text("id");
     if name == XHTML {
-        out.pack.models.push(model(name, &[("Data type", "yes"), ("Opaque", "yes")]));
-        return;
+        return out.pack.models.push(narrative());
     }
     let mut table = model(name, &[("Extends", "Element"), ("Data type", "yes")]);
     let value = row(&mut table, "@value");
@@ -38,6 +37,18 @@ pub(super) fn import(definition: &Node, out: &mut Output) {
         check: check(name).to_owned(),
         ..SimpleTypeRow::default()
     });
+}
+
+/// The runtime checks the markup inside it.
+fn narrative() -> ModelTable {
+    let mut table = model(XHTML, &[("Data type", "yes")]);
+    for name in ["id", "class", "style", "title", "lang", "xml:lang", "dir"] {
+        let attribute = row(&mut table, &format!("@{name}"));
+        (attribute.card, attribute.type_name) = ("0..1".to_owned(), simple_type("string"));
+    }
+    row(&mut table, "*").card = "0..*".to_owned();
+    row(&mut table, "text()").card = "0..1".to_owned();
+    table
 }
 
 /// The published pattern, completed from what both wire formats demand of every release.
@@ -58,7 +69,6 @@ fn pattern<'a>(primitive: &str, published: Option<&'a str>) -> &'a str {
 fn check(primitive: &str) -> &'static str {
     match primitive {
         "date" | "dateTime" | "instant" => "date",
-        "integer" | "positiveInt" | "unsignedInt" => "int32",
         "uri" | "url" | "canonical" => "uri",
         _ => "",
     }

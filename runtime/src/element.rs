@@ -39,6 +39,10 @@ pub(crate) struct Data {
     pub unordered: bool,
     /// The writer made it from fixed values.
     pub is_supplied: bool,
+    /// FHIR: a resource that a typed field holds inside its Reference, or the entry that it is a copy of.
+    pub is_inlined: bool,
+    /// FHIR: a primitive for which JSON gave `null` beside its extensions.
+    pub is_padded: bool,
     pub marks: Marks,
 }
 
@@ -124,6 +128,8 @@ impl Element {
             suggested: false,
             unordered: false,
             is_supplied: false,
+            is_inlined: false,
+            is_padded: false,
             marks: Marks::default(),
         }))
     }

@@ -6,6 +6,7 @@ mod decimal;
 mod element;
 mod engine;
 pub mod fhir;
+mod json;
 mod message;
 mod options;
 mod report;

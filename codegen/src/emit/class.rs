@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Imports, aliases, pack_module, tables};
+use super::{Imports, aliases, fhir, pack_module, tables};
 use crate::model::api::{Count, Field, RustType};
 use crate::model::{Model, Role, Row, Shape, TypeId};
 use crate::naming;
@@ -59,11 +59,15 @@ pub(super) fn item(model: &Model, id: TypeId, imports: &mut Imports) -> String {
     text += &constructor(model, id, &fields, imports);
 
     let table = format!("tables::{}", tables::model_name(model, id));
-    text += &format!("\nrt::class! {{ {name} = {table} {{\n");
-    for field in &fields {
-        text += &format!("    {}: {},\n", field.name, naming::field_name(&format!("{:?}", field.count)));
+    if model.is_profile(id) {
+        text += &fhir::mapping(model, id, &fields);
+    } else {
+        text += &format!("\nrt::class! {{ {name} = {table} {{\n");
+        for field in &fields {
+            text += &format!("    {}: {},\n", field.name, naming::field_name(&format!("{:?}", field.count)));
+        }
+        text += "}}\n";
     }
-    text += "}}\n";
     if let Some((kind, _)) = &declared.message {
         imports.runtime("ValueSet");
         let kind = format!("crate::{}::{}", pack_module(model, declared.pack), naming::constant_name(kind));
@@ -83,20 +87,20 @@ fn field_type(model: &Model, owner: TypeId, field: &Field, imports: &mut Imports
     }
 }
 
-fn describe(model: &Model, field: &Field) -> String {
+pub(super) fn describe(model: &Model, field: &Field) -> String {
     let step = |row: &Row| match row.shape {
         Shape::Attribute => format!("@{}", row.name),
         Shape::Choice => format!("({})", row.name),
         _ => row.name.clone(),
     };
-    let mut facts = vec![
-        code_span(&model.chain(field.row).map(step).collect::<Vec<_>>().join("/")),
-        field.row.card.to_string(),
-    ];
+    let path = model.chain(field.row).map(step).collect::<Vec<_>>().join("/");
+    let mut facts = vec![code_span(field.paths.first().unwrap_or(&path)), field.card.to_string()];
     let flags = [
         (field.value.is_mandatory, "never null"),
         (field.row.is_should && field.row.checked.min > 0, "should be present"),
         (field.row.when.is_some(), "conditional"),
+        (field.has_default, "with a default"),
+        (field.row.template.is_some_and(|id| model.types[id].is_provisional), "under a provisional id"),
         (model.chain(field.row).flat_map(Row::descendants).any(|row| row.is_provisional), "provisional"),
     ];
     facts.extend(flags.iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()));
@@ -110,7 +114,7 @@ fn describe(model: &Model, field: &Field) -> String {
     facts.join(", ") + "."
 }
 
-fn field_aliases(model: &Model, field: &Field) -> String {
+pub(super) fn field_aliases(model: &Model, field: &Field) -> String {
     let rows = || model.chain(field.row);
     let ids = rows()
         .flat_map(Row::descendants)
@@ -151,7 +155,8 @@ fn constructor(model: &Model, id: TypeId, fields: &[Field], imports: &mut Import
     }
     text += if fixed.is_empty() { "" } else { "\n" };
 
-    let is_required = |field: &&Field| matches!(field.count, Count::Required | Count::NonEmpty);
+    let is_required =
+        |field: &&Field| matches!(field.count, Count::Required | Count::NonEmpty) && !field.has_default;
     let required: Vec<_> = fields.iter().filter(is_required).collect();
     let by_name = required.len() > MOST_BY_POSITION;
     let parameter =
@@ -163,7 +168,8 @@ fn constructor(model: &Model, id: TypeId, fields: &[Field], imports: &mut Import
     let summary =
         if required.is_empty() { "A value with nothing set." } else { "A value with its required parts." };
     text += &format!("    /// {summary}\n    pub fn new({parameters}) -> Self {{\n        Self {{\n");
-    for field in fields {
+    let is_profile = model.is_profile(id);
+    for field in fields.iter().filter(|field| !is_profile || is_required(field)) {
         let value = match field.count {
             Count::Optional => "None".to_owned(),
             Count::List => "Vec::new()".to_owned(),
@@ -173,7 +179,11 @@ fn constructor(model: &Model, id: TypeId, fields: &[Field], imports: &mut Import
         };
         text += &format!("            {}: {value},\n", field.name);
     }
-    text += "            rest: rt::Rest::default(),\n        }\n    }\n}\n";
+    let others = match is_profile {
+        true => format!("..rt::fhir::profile::blank(&tables::{})", tables::model_name(model, id)),
+        false => "rest: rt::Rest::default(),".to_owned(),
+    };
+    text += &format!("            {others}\n        }}\n    }}\n}}\n");
     if required.is_empty() {
         text += &format!(
             "\nimpl Default for {name} {{\n    fn default() -> Self {{\n        Self::new()\n    }}\n}}\n"

@@ -11,6 +11,7 @@ impl Tables<'_> {
             Test::In(path, values) => format!("In({}, &{values:?})", self.path(path)),
             Test::NotIn(path, values) => format!("NotIn({}, &{values:?})", self.path(path)),
             Test::Share(left, right) => format!("Share({}, {})", self.path(left), self.path(right)),
+            Test::Exceeds(left, right) => format!("Exceeds({}, {})", self.path(left), self.path(right)),
             Test::Count(path, min, MANY) => format!("Count({}, {min}, MANY)", self.path(path)),
             Test::Count(path, min, max) => format!("Count({}, {min}, {max})", self.path(path)),
             Test::Matches(path, pattern) => {

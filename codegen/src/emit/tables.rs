@@ -127,6 +127,7 @@ impl<'a> Tables<'a> {
             (declared.is_abstract, ".abstract_type()"),
             (declared.is_data_type, ".data_type()"),
             (declared.is_provisional, ".provisional()"),
+            (declared.is_self_contained, ".self_contained()"),
         ];
         text.extend(flags.iter().filter(|flag| flag.0).map(|flag| flag.1));
         text.extend(

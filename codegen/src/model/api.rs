@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::datatypes;
-use super::ir::{Model, Row, SetId, Shape, TypeId};
+use super::ir::{Card, Model, Row, SetId, Shape, TypeId};
 use crate::naming;
 
 /// A type as generated code refers to it.
@@ -31,8 +31,24 @@ pub(crate) struct Field<'a> {
     pub row: &'a Row,
     /// The row of the value, inside any wrappers.
     pub value: &'a Row,
+    pub card: Card,
     pub count: Count,
     pub item: RustType,
+    /// In a FHIR profile, the places where the value may stand.
+    pub paths: Vec<String>,
+    /// A new value starts with it set, so it is no parameter of `new`.
+    pub has_default: bool,
+}
+
+impl Count {
+    pub fn of(card: Card) -> Self {
+        match (card.min, card.max) {
+            (0, 1) => Self::Optional,
+            (0, _) => Self::List,
+            (_, 1) => Self::Required,
+            _ => Self::NonEmpty,
+        }
+    }
 }
 
 pub(crate) struct Variant<'a> {
@@ -43,15 +59,13 @@ pub(crate) struct Variant<'a> {
 
 impl Model {
     pub fn fields(&self, id: TypeId) -> Vec<Field<'_>> {
+        if self.is_profile(id) {
+            return self.profile_fields(id);
+        }
         let field = |row| {
-            let value = self.innermost(row);
-            let count = match (row.card.min, row.card.max) {
-                (0, 1) => Count::Optional,
-                (0, _) => Count::List,
-                (_, 1) => Count::Required,
-                _ => Count::NonEmpty,
-            };
-            Field { name: self.field_name(row), row, value, count, item: self.rust_type(value) }
+            let (value, name, card) = (self.innermost(row), self.field_name(row), row.card);
+            let (count, item) = (Count::of(card), self.rust_type(value));
+            Field { name, row, value, card, count, item, paths: Vec::new(), has_default: false }
         };
         let mut fields: Vec<_> = self.types[id].fields().map(field).collect();
         let is_attribute = |field: &Field| field.row.shape == Shape::Attribute;
@@ -101,7 +115,7 @@ impl Model {
         }
     }
 
-    fn rust_type(&self, row: &Row) -> RustType {
+    pub(super) fn rust_type(&self, row: &Row) -> RustType {
         let codes = row.codes.filter(|set| !self.value_sets[*set].members.is_empty());
         let coded = |set, carrier| RustType::Coded(set, Box::new(carrier));
         match (row.shape, row.template.or(row.model)) {

@@ -21,6 +21,7 @@ pub(crate) struct Model {
     pub value_sets: Vec<ValueSet>,
     pub simples: Vec<Simple>,
     pub constructors: Vec<Constructor>,
+    pub fhir: super::fhir::Facts,
 }
 
 /// A closed type or an open template, from a table of its own or declared in place.
@@ -44,6 +45,10 @@ pub(crate) struct Type {
     pub is_data_type: bool,
     pub is_wrapper: bool,
     pub is_provisional: bool,
+    /// No element is of this type, so it needs no struct.
+    pub is_only_inherited: bool,
+    /// A FHIR message whose references may not point outside it.
+    pub is_self_contained: bool,
     /// Attributes come first.
     pub rows: Vec<Row>,
     pub content: Option<Rc<Pattern>>,
@@ -224,7 +229,7 @@ impl Row {
 impl Type {
     /// Whether it is a struct in the generated crate.
     pub fn has_struct(&self) -> bool {
-        !self.is_data_type && !self.is_wrapper
+        !self.is_data_type && !self.is_wrapper && !self.is_only_inherited
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Row> {

@@ -31,7 +31,8 @@ impl Builder {
             if let Some(closed) = self.model.types[id].base.filter(|_| self.model.types[id].is_template) {
                 let (tree, name) =
                     (std::mem::take(&mut self.trees[id]), self.model.types[id].rust_name.clone());
-                let owner = (!self.model.types[id].is_data_type).then_some(&*name);
+                let has_fields = !self.model.types[id].is_data_type && !self.model.is_profile(id);
+                let owner = has_fields.then_some(&*name);
                 self.model.types[id].rows = self.narrowing_rows(
                     &tree,
                     Parent { closed, owner, has_ids: !self.model.types[id].ids.is_empty() },

@@ -27,6 +27,7 @@ pub(crate) enum Test {
     In(Vec<Step>, Vec<String>),
     NotIn(Vec<Step>, Vec<String>),
     Share(Vec<Step>, Vec<Step>),
+    Exceeds(Vec<Step>, Vec<Step>),
     Count(Vec<Step>, u32, u32),
     Matches(Vec<Step>, Rc<Pattern>),
     Check(Vec<Step>, &'static str),
@@ -241,6 +242,8 @@ impl<'a> Parser<'a> {
         let path = self.path(context)?;
         if self.eat("!=") {
             Ok(Test::NotIn(path, vec![self.literal()?]))
+        } else if self.eat(">") {
+            Ok(Test::Exceeds(path, self.path(context)?))
         } else if self.eat("in") {
             self.need("(")?;
             Ok(Test::In(path, self.literals()?))

@@ -76,7 +76,14 @@ fn is_tree<R: Record>() -> bool {
 }
 
 fn add<R: Record>(table: &mut Table<R>, erratum: &ErratumRow) -> Result<(), Fault> {
-    if table.row(&erratum.row).is_some() {
+    // One code may stand in two systems.
+    let has_other_system = |old: &R| {
+        let system = Table::<R>::column("System").map(|column| format!("System={};", old.cells()[column]));
+        system.is_some_and(|system| {
+            erratum.now.contains("System=") && !format!("{};", erratum.now).contains(&system)
+        })
+    };
+    if table.rows.iter().any(|old| old.key() == erratum.row && !has_other_system(old)) {
         let cause = format!("stale erratum: `{}` already has the row `{}`", table.name, erratum.row);
         return Err(erratum.place.fault(cause).suggest(STALE));
     }

@@ -84,6 +84,7 @@ impl<'e> Engine<'e> {
         let member = &binding.list.members[index];
         match member.status {
             Status::Active => true,
+            Status::Alias(current) if current == member.code => true,
             Status::Withdrawn => self.outside(spot, Fault::Value, row, binding, || {
                 format!("the code `{}` has been withdrawn from {}", member.code, binding.list.name)
             }),

@@ -12,9 +12,11 @@ mod value;
 
 use std::collections::HashSet;
 
+pub(crate) use checks::is_uuid;
 pub(crate) use findings::{Fault, Findings, Spot};
 pub(crate) use templates::claims;
 pub(crate) use test::{Place, Scope};
+pub(crate) use value::last_segment;
 
 use crate::tables::{KindTables, Model, Root};
 use crate::{Element, Options};

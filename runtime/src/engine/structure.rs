@@ -174,7 +174,8 @@ impl<'e> Engine<'e> {
 
     #[cold]
     fn unknown_element(&mut self, child: &'e Element, model: &Model) {
-        if self.tolerated_prefix.is_none_or(|prefix| !child.name().starts_with(prefix)) {
+        let is_tolerated = self.tolerated_prefix.is_some_and(|prefix| child.name().starts_with(prefix));
+        if !is_tolerated && !crate::json::is_kept(child) {
             let message = format!("{} has no such element", model.name);
             self.findings.error(Spot::element(child), Fault::Excess, "unknown-element", message);
         }

@@ -68,7 +68,7 @@ impl<'e> Engine<'e> {
             _ => 0,
         });
         for (template, id, is_spelled_as_written) in claimed {
-            if !is_spelled_as_written && !self.has_warned_of_spelling {
+            if !is_spelled_as_written && !template.is_provisional && !self.has_warned_of_spelling {
                 self.warn_of_spelling(id, template);
             }
             if model.is_a(template.closed()) {

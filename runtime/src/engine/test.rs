@@ -66,6 +66,11 @@ impl<'e> Scope<'e> {
                 });
                 !values.is_empty() && any_value(right, &mut |value| values.contains(value))
             }
+            Test::Exceeds(left, right) => self.walk(place, value, left, &mut |this, _| {
+                self.walk(place, value, right, &mut |that, _| {
+                    crate::fhir::exceeds(this.element, that.element)
+                })
+            }),
             Test::Count(path, min, max) => {
                 let mut count = 0;
                 self.walk(place, value, path, &mut |_, _| {

@@ -5,7 +5,7 @@ use crate::element::same;
 use crate::tables::{Check, Form, Row, Shape, Simple};
 
 /// What follows the last `/` of a URL.
-pub(super) fn last_segment(url: &str) -> &str {
+pub(crate) fn last_segment(url: &str) -> &str {
     url.rsplit('/').next().unwrap_or(url)
 }
 

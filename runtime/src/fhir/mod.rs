@@ -1,22 +1,42 @@
 //! FHIR's primitive types.
+//!
+//! A primitive has a value, extensions, or both, so each accessor gives an `Option`. Constructors do not check
+//! their input. Validation does, when the message is written.
 
-use std::marker::PhantomData;
+mod concept;
+mod inspect;
+pub(crate) mod narrative;
+mod primitives;
+#[doc(hidden)]
+pub mod profile;
+pub(crate) mod recognise;
+mod references;
+mod time;
+#[doc(hidden)]
+pub mod wire;
+
+pub(crate) use inspect::{inspect, inspect_wildcard};
+pub use primitives::{
+    Base64Binary, Boolean, Canonical, Code, Decimal, FhirString, Id, Integer, Markdown, Oid, PositiveInt,
+    UnsignedInt, Uri, Url, Uuid, Xhtml,
+};
+pub(crate) use references::{References, resolve};
+pub(crate) use time::exceeds;
+pub use time::{Date, DateTime, Instant, Time};
 
 use crate::Element;
-use crate::engine::{Engine, Place, Scope};
-use crate::tables::Model;
 
-/// What `resolve()` needs to know of a document.
-#[derive(Default)]
-pub(crate) struct References<'e>(PhantomData<&'e Element>);
-
-/// The resource that a Reference points to.
-pub(crate) fn resolve<'e>(_scope: &Scope<'e>, _reference: &Place<'e, '_>) -> Option<&'e Element> {
-    None
+/// The value of the primitive child with a name.
+fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
+    parent.child(name)?.attribute("value")
 }
 
-/// Checks what holds for every element of a FHIR message, after its type and templates.
-pub(crate) fn inspect<'e>(_engine: &mut Engine<'e>, _place: &Place<'e, '_>, _model: &'static Model) {}
+fn primitive(name: &str, value: impl AsRef<str>) -> Element {
+    Element::new(name).with_attribute("value", value)
+}
 
-/// Called for an element that only a `*` row allows.
-pub(crate) fn inspect_wildcard<'e>(_engine: &mut Engine<'e>, _place: &Place<'e, '_>) {}
+/// Only a resource's name starts with a capital.
+pub(crate) fn is_resource_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_uppercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}

@@ -4,12 +4,14 @@ mod kind;
 mod open;
 mod validator;
 
+pub(crate) use kind::about;
 pub use kind::{Kind, Syntax};
+pub(crate) use open::Expected;
 pub use validator::Validator;
 
 use crate::engine::Engine;
 use crate::report::Notice;
-use crate::tables::{KindTables, Model, Root};
+use crate::tables::{Family, KindTables, Model, Root};
 use crate::{Element, Options, Part, Report};
 
 /// A typed message and all that is wrong with it.
@@ -185,7 +187,11 @@ impl Tree {
 
     pub fn write(&self, syntax: Syntax) -> Result<String, Report> {
         let written = match syntax {
-            Syntax::Xml => crate::xml::write(&self.element, true),
+            Syntax::Xml => crate::xml::write(&self.element, true)
+                .map_err(|refusal| crate::json::refusal_of_xml(&self.element).unwrap_or(refusal)),
+            Syntax::Json if self.kind.family == Family::Fhir => {
+                crate::json::write(&self.element, self.root.model.closed())
+            }
             Syntax::Json => {
                 Err(Notice::error("unwritable", 0, format!("{} has no JSON form", self.kind.name)))
             }

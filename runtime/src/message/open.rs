@@ -2,10 +2,11 @@
 
 use super::kind::detect;
 use super::{Kind, Tree};
+use crate::fhir::{narrative, recognise};
 use crate::report::Notice;
 use crate::source::{Source, locate};
 use crate::tables::Model;
-use crate::{Element, Options, Report};
+use crate::{Element, Options, Report, json};
 
 /// The kinds that a document may be.
 #[derive(Clone, Copy)]
@@ -21,7 +22,9 @@ impl Expected<'_> {
 
     pub fn identify(self, element: Element) -> Result<Tree, Notice> {
         let (kind, root) = match self {
-            Self::Any(kinds) => detect(kinds, &element)?,
+            Self::Any(kinds) => {
+                detect(kinds, &element).or_else(|refusal| recognise::release(kinds, &element, refusal))?
+            }
             Self::Only(kind) => (kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?),
         };
         Ok(Tree { element, kind: kind.tables(), root })
@@ -38,8 +41,13 @@ pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options) -> Vec<O
     let mut source = Source::decode(bytes, options);
     let tree = match source.refusal.take() {
         Some(refusal) => Err(refusal),
-        None => crate::xml::parse(&source.text, options, &mut source.notices)
-            .and_then(|root| expected.identify(root)),
+        None if json::is_json(&source.text) => {
+            recognise::open_json(&source.text, expected, options, &mut source.notices)
+        }
+        None => crate::xml::parse(&source.text, options, &mut source.notices).and_then(|mut root| {
+            narrative::keep_spellings(&mut root, &source.text);
+            expected.identify(root)
+        }),
     };
     vec![match tree {
         Ok(tree) => check(tree, source, options),

@@ -17,6 +17,8 @@ pub struct Model {
     pub is_abstract: bool,
     pub is_data_type: bool,
     pub is_provisional: bool,
+    /// A FHIR message whose references may not point outside it.
+    pub is_self_contained: bool,
     /// Attributes come first. A type's rows include those it inherits.
     pub rows: &'static [Row],
     pub attribute_count: usize,
@@ -60,6 +62,7 @@ impl Model {
             is_abstract: false,
             is_data_type: false,
             is_provisional: false,
+            is_self_contained: false,
             rows,
             attribute_count,
             required_attributes,
@@ -92,6 +95,10 @@ impl Model {
 
     pub const fn provisional(self) -> Self {
         Self { is_provisional: true, ..self }
+    }
+
+    pub const fn self_contained(self) -> Self {
+        Self { is_self_contained: true, ..self }
     }
 
     pub const fn content(self, content: &'static Pattern) -> Self {

@@ -24,6 +24,8 @@ pub enum Test {
     NotIn(Path, &'static [&'static str]),
     /// The two paths share a value.
     Share(Path, Path),
+    /// A FHIR time, number or quantity at the first path is greater than one at the second.
+    Exceeds(Path, Path),
     /// The count is within these bounds.
     Count(Path, u32, u32),
     Matches(Path, &'static Pattern),

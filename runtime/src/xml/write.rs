@@ -66,6 +66,10 @@ impl Writer {
     }
 
     fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+        if let Some(spelled) = crate::fhir::narrative::spelling(element) {
+            self.out.push_str(&spelled);
+            return Ok(());
+        }
         let name = element.name();
         let home = outer.home.or(element.0.home);
         let (tag, default) = match spelling(name).ok_or_else(unwritable_name)? {

@@ -125,8 +125,14 @@ impl Importer {
 
     fn add_provisional(&mut self, extension: &Described, noted: &Noted) -> String {
         let name = extensions::template_name(&noted.name);
-        let mut table =
-            model(&name, &[("Constrains", "Extension"), ("Id", &extensions::stand_in_ids(&noted.name)), ("Status", PROVISIONAL)]);
+        let mut table = model(
+            &name,
+            &[
+                ("Constrains", "Extension"),
+                ("Id", &extensions::stand_in_ids(&noted.name)),
+                ("Status", PROVISIONAL),
+            ],
+        );
         for part in &extension.parts {
             let item = extension.items.iter().find(|item| item.target == part.name);
             let path = extensions::add_part(&mut table, "", &part.name, &part.name, &part.card);

@@ -83,9 +83,10 @@ fn elements(definition: &Node) -> Vec<&Node> {
 /// The table and the row for an element's path. Each backbone element has a table of its own.
 fn place_of(path: &str) -> (String, String) {
     match path.rsplit_once('.') {
-        Some((parent, name)) => {
-            (class_name(parent), name.strip_suffix("[x]").map_or(name.to_owned(), |choice| format!("({choice})")))
-        }
+        Some((parent, name)) => (
+            class_name(parent),
+            name.strip_suffix("[x]").map_or(name.to_owned(), |choice| format!("({choice})")),
+        ),
         None => (path.to_owned(), String::new()),
     }
 }
@@ -317,7 +318,8 @@ impl<'a> Importer<'a> {
         let is_abstract = |name: &str| self.definition(name).is_some_and(|d| d.text("abstract") == "true");
         let names = all.all("concept").map(|concept| concept.text("code")).filter(|name| !is_abstract(name));
         let others = names.filter(|name| !resources.iter().any(|known| known == name));
-        let test = format!("not(*[not(named({}))])", quoted(resources.iter().map(String::as_str).chain(others)));
+        let test =
+            format!("not(*[not(named({}))])", quoted(resources.iter().map(String::as_str).chain(others)));
         let message = format!("expected a resource of FHIR {}", release(version));
         self.out.rule("resource-type", (CONTAINER, ""), "error", &test, &message);
     }

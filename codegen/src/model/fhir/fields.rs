@@ -1,0 +1,243 @@
+//! The fields of a profile: its named rows, at whatever depth they lie.
+
+use super::Reference;
+use crate::model::api::{Count, Field, RustType};
+use crate::model::ir::{Card, MANY, Model, Row, Shape, TypeId};
+use crate::naming;
+
+/// A row that is an element, with what the rows above it add.
+#[derive(Clone)]
+pub(super) struct Located<'a> {
+    pub row: &'a Row,
+    /// As the runtime follows it: with slices and without choices.
+    pub path: String,
+    /// How often it occurs in the whole profile.
+    pub card: Card,
+    /// It lies inside another field's value, where it can be read and set.
+    pub is_inside_field: bool,
+}
+
+/// A resource of a message.
+pub(super) struct Slot<'a> {
+    pub row: &'a Row,
+    pub resource: TypeId,
+    pub template: Option<TypeId>,
+}
+
+fn is_named(row: &Row) -> bool {
+    !row.given_name.is_empty() && !row.is_hidden && row.card.max > 0
+}
+
+fn locate<'a>(rows: &'a [Row], parent: Option<&Located>, found: &mut Vec<Located<'a>>) {
+    for row in rows {
+        if row.shape == Shape::Choice {
+            locate(&row.rows, parent, found);
+        } else if row.shape == Shape::Element {
+            let step =
+                if row.slice.is_empty() { row.name.clone() } else { format!("{}#{}", row.name, row.slice) };
+            let outer = parent.map_or(Card { min: 1, max: 1 }, |parent| parent.card);
+            // A row with `When` is required unless its twin stands in for it.
+            let min = if row.is_should { row.card.min } else { row.card.min.max(row.checked.min) };
+            let located = Located {
+                row,
+                path: parent.map_or(step.clone(), |parent| format!("{}/{step}", parent.path)),
+                card: Card { min: outer.min.min(min), max: outer.max.saturating_mul(row.card.max) },
+                is_inside_field: row.slice.is_empty()
+                    && parent.is_some_and(|parent| parent.is_inside_field || is_named(parent.row)),
+            };
+            found.push(located.clone());
+            locate(&row.rows, Some(&located), found);
+        }
+    }
+}
+
+fn is_fixed(row: &Row) -> bool {
+    row.slice.is_empty() && (row.fixed.is_some() || row.rows.iter().any(is_fixed))
+}
+
+fn has_default(row: &Row) -> bool {
+    row.descendants().any(|row| row.default.is_some())
+}
+
+/// The types that an extension's value may have.
+fn alternatives(rows: &[Row]) -> &[Row] {
+    rows.iter().find(|row| row.shape == Shape::Choice).map_or(&[], |choice| &choice.rows)
+}
+
+impl Model {
+    pub(super) fn located(&self, id: TypeId) -> Vec<Located<'_>> {
+        let mut found = Vec::new();
+        locate(&self.types[id].rows, None, &mut found);
+        found
+    }
+
+    pub(super) fn reference(&self, row: &Row) -> Option<&Reference> {
+        let table = &self.types[row.table];
+        self.fhir.references.get(&(table.pack, table.name.clone(), row.path.clone()))
+    }
+
+    pub(super) fn slots(&self, message: TypeId) -> Vec<Slot<'_>> {
+        let slot = |row| {
+            let typed = Row::descendants(row).find(|inner| inner.template.is_some());
+            let resource = typed
+                .and_then(|typed| typed.model)
+                .or_else(|| self.closed_named(message, &naming::type_name(&row.slice)))?;
+            Some(Slot { row, resource, template: typed.and_then(|typed| typed.template) })
+        };
+        self.types[message]
+            .rows
+            .iter()
+            .filter(|row| row.name == "entry" && !row.slice.is_empty())
+            .filter_map(slot)
+            .collect()
+    }
+
+    pub(in crate::model) fn profile_fields(&self, id: TypeId) -> Vec<Field<'_>> {
+        let mut fields: Vec<Field> = Vec::new();
+        let is_slot = |at: &Located| self.is_bundle_profile(id) && at.path.starts_with("entry#");
+        let located = self.located(id);
+        let named = located.iter().filter(|at| is_named(at.row) && !at.is_inside_field && !is_slot(at));
+        for field in named.filter_map(|at| self.profile_field(id, at)) {
+            // Rows with one name are places where one value may stand.
+            match fields.iter_mut().find(|twin| {
+                twin.name == field.name && twin.item == field.item && twin.row.slice == field.row.slice
+            }) {
+                Some(twin) => twin.paths.extend(field.paths),
+                None => fields.push(field),
+            }
+        }
+        let closed = &self.types[self.closed(id)];
+        if let ([first, ..], "Extension") = (alternatives(&self.types[id].rows), &*closed.name) {
+            let paths = alternatives(&self.types[id].rows).iter().map(|row| row.name.clone()).collect();
+            fields.push(self.field_at("value", first, Card { min: 1, max: 1 }, paths));
+        }
+        // What the base requires and the profile leaves unsaid must still be given.
+        let is_unsaid = |row: &&Row| {
+            let is_said = |at: &Located| at.path.split(['/', '#']).next() == Some(&row.name);
+            row.shape == Shape::Element
+                && row.card.min > 0
+                && !located.iter().any(is_said)
+                && !self.is_about_patient(row)
+        };
+        fields.extend(
+            closed
+                .rows
+                .iter()
+                .filter(is_unsaid)
+                .map(|row| self.field_at(&row.name, row, row.card, vec![row.name.clone()])),
+        );
+        fields.extend(
+            self.slots(id).iter().filter(|slot| is_named(slot.row)).map(|slot| self.slot_field(id, slot)),
+        );
+        fields
+    }
+
+    fn field_at<'a>(&'a self, name: &str, row: &'a Row, card: Card, paths: Vec<String>) -> Field<'a> {
+        let name = match naming::field_name(name) {
+            name if name == "rest" => name + "_",
+            name => name,
+        };
+        Field {
+            name,
+            row,
+            value: row,
+            card,
+            count: Count::of(card),
+            item: self.rust_type(row),
+            paths,
+            has_default: has_default(row),
+        }
+    }
+
+    fn profile_field<'a>(&'a self, id: TypeId, at: &Located<'a>) -> Option<Field<'a>> {
+        let is_supplied =
+            |row: &Row| self.reference(row).is_some_and(|reference| !reference.supplied.is_empty());
+        if is_fixed(at.row) || at.row.descendants().any(is_supplied) {
+            return None;
+        }
+        let mut field = self.field_at(&at.row.given_name, at.row, at.card, vec![at.path.clone()]);
+        match self.reference(at.row).map(|reference| &reference.allowed[..]) {
+            Some([only]) => {
+                field.item = RustType::Struct(self.closed_named(id, only)?);
+                field.paths[0] += &format!("/{only}");
+            }
+            Some(_) if self.is_chosen(id, at.row) => {
+                field.item = RustType::Choice(
+                    id,
+                    format!("{}{}", self.types[id].rust_name, naming::type_name(&field.name)),
+                );
+                field.paths[0] += "/*";
+            }
+            _ => self.open_extension(&mut field),
+        }
+        Some(field)
+    }
+
+    /// The field for an extension is its value, if it has just one that a user gives.
+    fn open_extension<'a>(&'a self, field: &mut Field<'a>) {
+        let (row, mut path) = (field.row, field.paths[0].clone());
+        if row.model.is_none_or(|model| self.types[model].name != "Extension") {
+            return;
+        }
+        let mut rows = row.template.map_or(&row.rows, |template| &self.types[template].rows);
+        let table = &self.types[row.table];
+        if self.fhir.coded_slices.contains(&(table.pack, table.name.clone(), row.path.clone())) {
+            field.has_default = false;
+            let mut open = rows.iter().filter(|part| {
+                !part.slice.is_empty() && row.rows.iter().all(|coded| coded.slice != part.slice)
+            });
+            if let (Some(part), None) = (open.next(), open.next()) {
+                (rows, path) = (&part.rows, format!("{path}/{}#{}", part.name, part.slice));
+            }
+        }
+        if let [first, ..] = alternatives(rows) {
+            (field.value, field.item) = (first, self.rust_type(first));
+            field.paths = alternatives(rows).iter().map(|value| format!("{path}/{}", value.name)).collect();
+        }
+    }
+
+    /// Whether a reference may point to several types, of each of which a message has at most one.
+    pub(super) fn is_chosen(&self, template: TypeId, row: &Row) -> bool {
+        let allowed = self.reference(row).map_or(&[][..], |reference| &reference.allowed);
+        let messages =
+            (0..self.types.len()).filter(|id| self.is_bundle_profile(*id)).map(|id| self.slots(id));
+        let mut users =
+            messages.filter(|slots| slots.iter().any(|slot| slot.template == Some(template))).peekable();
+        let has_single = |slots: &[Slot], name: &String| {
+            slots.iter().any(|slot| self.types[slot.resource].name == *name && slot.row.card.max == 1)
+        };
+        allowed.len() > 1
+            && users.peek().is_some()
+            && users.all(|slots| allowed.iter().all(|name| has_single(&slots, name)))
+    }
+
+    /// The types of resource that a chosen reference may point to.
+    pub fn choices_of(&self, field: &Field) -> &[String] {
+        let is_chosen = matches!(field.item, RustType::Choice(..));
+        self.reference(field.row).filter(|_| is_chosen).map_or(&[], |reference| &reference.allowed)
+    }
+
+    /// Whether a core row says which patient its resource is about.
+    pub(super) fn is_about_patient(&self, row: &Row) -> bool {
+        let allows_patient = |reference: &Reference| {
+            reference.allowed.is_empty() || reference.allowed.iter().any(|name| name == "Patient")
+        };
+        ["subject", "patient"].contains(&&*row.name) && self.reference(row).is_some_and(allows_patient)
+    }
+
+    fn slot_field<'a>(&'a self, message: TypeId, slot: &Slot<'a>) -> Field<'a> {
+        let name = &self.types[slot.resource].name;
+        let links = self.links(message).unwrap_or_default();
+        // What other fields hold is not listed again, so any number may be left.
+        let is_held = links.iter().any(|link| matches!(&link.to, super::Target::Held(held) if held == name));
+        let card = if is_held { Card { min: 0, max: MANY } } else { slot.row.card };
+        let template = slot.template.filter(|template| !self.has_accessors(*template));
+        let field = self.field_at(&slot.row.given_name, slot.row, card, vec![name.clone()]);
+        Field { item: RustType::Struct(template.unwrap_or(slot.resource)), has_default: false, ..field }
+    }
+
+    /// Whether a profile's fields are also getters and setters on the type that it narrows.
+    pub fn has_accessors(&self, id: TypeId) -> bool {
+        self.is_profile(id) && self.property(id, "x-accessors") == "yes"
+    }
+}

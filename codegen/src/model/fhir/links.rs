@@ -1,0 +1,81 @@
+//! The references in a message that its typed form follows and supplies.
+
+use super::fields::{Located, Slot};
+use crate::fault::Fault;
+use crate::model::ir::{Model, TypeId};
+
+/// As the runtime's.
+pub(crate) struct Link {
+    pub from: TypeId,
+    pub path: String,
+    pub to: Target,
+    name: String,
+}
+
+pub(crate) enum Target {
+    Held(String),
+    Chosen,
+    Single(String),
+    Each(Vec<String>),
+    SameAs(usize),
+}
+
+impl Model {
+    pub fn links(&self, message: TypeId) -> Result<Vec<Link>, Fault> {
+        let (slots, mut links) = (self.slots(message), Vec::new());
+        for slot in &slots {
+            let located = slot.template.map(|template| self.located(template)).unwrap_or_default();
+            for (at, from) in located.iter().zip(slot.template.into_iter().cycle()) {
+                if let Some(to) = self.target(from, at, &slots, &links)? {
+                    links.push(Link { from, path: at.path.clone(), to, name: at.row.given_name.clone() });
+                }
+            }
+            let rows = self.types[slot.resource].rows.iter().filter(|row| self.is_about_patient(row));
+            for row in rows.filter(|row| located.iter().all(|at| at.path != row.name)) {
+                let to = Target::Single("Patient".to_owned());
+                links.push(Link { from: slot.resource, path: row.name.clone(), to, name: String::new() });
+            }
+        }
+        Ok(links)
+    }
+
+    fn target(
+        &self,
+        from: TypeId,
+        at: &Located,
+        slots: &[Slot],
+        earlier: &[Link],
+    ) -> Result<Option<Target>, Fault> {
+        let Some(reference) = self.reference(at.row) else { return Ok(None) };
+        if let Some(name) = reference.supplied.strip_prefix('=') {
+            let unknown = || {
+                let fault =
+                    at.row.place.fault(format!("no earlier reference of the message is named `{name}`"));
+                fault.suggest_closest(
+                    name,
+                    earlier.iter().map(|link| &*link.name),
+                    "write the `Name` of a reference",
+                )
+            };
+            return earlier
+                .iter()
+                .position(|link| link.name == name)
+                .map(|index| Some(Target::SameAs(index)))
+                .ok_or_else(unknown);
+        }
+        let names: Vec<_> =
+            reference.supplied.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
+        let bundled = || slots.iter().map(|slot| &*self.types[slot.resource].name);
+        if let Some(name) = names.iter().find(|name| bundled().all(|bundled| bundled != **name)) {
+            let fault = at.row.place.fault(format!("the message has no {name} to point to"));
+            return Err(fault.suggest_closest(name, bundled(), "name a type of resource that it holds"));
+        }
+        Ok(match (&names[..], &reference.allowed[..]) {
+            ([], _) if at.row.given_name.is_empty() || at.row.is_hidden => None,
+            ([], [only]) => Some(Target::Held(only.clone())),
+            ([], _) => self.is_chosen(from, at.row).then_some(Target::Chosen),
+            ([only], _) if !at.row.given_name.is_empty() => Some(Target::Single((*only).to_owned())),
+            _ => Some(Target::Each(names.into_iter().map(str::to_owned).collect())),
+        })
+    }
+}

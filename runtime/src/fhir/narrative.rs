@@ -1,0 +1,120 @@
+//! The XHTML of a narrative: what it may hold, and its spelling, which JSON shows as a string.
+
+use std::borrow::Cow;
+
+use crate::element::Home;
+use crate::engine::{Engine, Fault, Spot};
+use crate::report::Notice;
+use crate::{Element, Options, xml};
+
+pub(crate) const DIV: &str = "xhtml:div";
+pub(super) const NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
+
+const ELEMENTS: &str = "a abbr acronym address area b bdo big blockquote br caption cite code col colgroup dd dfn \
+    div dl dt em h1 h2 h3 h4 h5 h6 hr i img kbd li map ol p pre q samp small span strong sub sup table tbody td \
+    tfoot th thead tr tt ul var";
+const ATTRIBUTES: &str = "abbr accesskey align alt axis bgcolor border cellhalign cellpadding cellspacing \
+    cellvalign char charoff charset cite class colspan compact coords dir frame headers height href hreflang hspace \
+    id ismap lang longdesc name nohref nowrap rel rev rowspan rules scope shape span src start style summary \
+    tabindex title type usemap valign value vspace width xml:lang xml:space";
+
+/// Reads a narrative from a string that stands at an offset. `used` is the depth and the count of elements so far.
+pub(crate) fn parse(
+    text: &str,
+    offset: usize,
+    used: (usize, &mut usize),
+    options: &Options,
+) -> Result<Element, Notice> {
+    fn place(element: &mut Element, offset: u32, count: &mut usize) {
+        element.0.offset = offset;
+        *count += 1;
+        element.children_mut().for_each(|child| place(child, offset, count));
+    }
+    let limits = Options::new().max_depth(options.max_depth.saturating_sub(used.0));
+    let limits = limits.max_elements(options.max_elements.saturating_sub(*used.1));
+    let mut div = parse_div(text, &limits)?;
+    place(&mut div, offset as u32, used.1);
+    div.0.carrier = Some(Element::unnamed().with_text(text));
+    Ok(div)
+}
+
+fn parse_div(text: &str, limits: &Options) -> Result<Element, Notice> {
+    let wrapped = format!("<text xmlns=\"{}\">{text}</text>", Home::Fhir.uri());
+    let fault = |rule, message: &str| Notice::error(rule, 0, format!("in the narrative: {message}"));
+    let mut holder = xml::parse(&wrapped, limits, &mut Vec::new()).map_err(|refusal| {
+        fault(if refusal.rule.starts_with("limit") { refusal.rule } else { "txt-1" }, &refusal.message)
+    })?;
+    match holder.0.nodes.pop() {
+        Some(crate::element::Node::Element(div)) if div.name() == DIV && holder.0.nodes.is_empty() => Ok(div),
+        _ => Err(fault("txt-1", &format!("expected one `div` in the namespace {NAMESPACE}"))),
+    }
+}
+
+/// Notes how an XML document spelled each narrative, so that JSON can be given the same string.
+pub(crate) fn keep_spellings(root: &mut Element, source: &str) {
+    /// Goes backwards, with `end` at the start of the last element that it met.
+    fn keep(element: &mut Element, source: &str, end: &mut usize) {
+        let start = element.0.offset as usize;
+        if element.name() == DIV {
+            let spelled =
+                source.get(start..*end).and_then(|text| text.get(..text.rfind("</div>")? + "</div>".len()));
+            element.0.carrier = spelled.map(|text| Element::unnamed().with_text(text));
+        } else {
+            for node in element.0.nodes.iter_mut().rev() {
+                if let crate::element::Node::Element(child) = node {
+                    keep(child, source, end);
+                }
+            }
+        }
+        *end = start;
+    }
+    if root.0.home == Some(Home::Fhir)
+        && memchr::memmem::find(source.as_bytes(), NAMESPACE.as_bytes()).is_some()
+    {
+        keep(root, source, &mut source.len());
+    }
+}
+
+/// The narrative as it was spelled, if that still means the same on its own.
+pub(crate) fn spelling(div: &Element) -> Option<Cow<'_, str>> {
+    let text = div.0.carrier.as_ref().filter(|_| div.name() == DIV)?.text();
+    (parse_div(&text, &Options::new()).ok()? == *div).then_some(text)
+}
+
+pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
+    if let Some(spelled) = spelling(div) {
+        return Ok(spelled);
+    }
+    // With a home, the writer knows that spaces matter here.
+    let mut div = div.clone();
+    (div.0.home, div.0.carrier) = (Some(Home::Fhir), None);
+    xml::write(&div, false).map(Cow::Owned)
+}
+
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, div: &'e Element) {
+    let mut has_image = false;
+    div.children().for_each(|child| inspect_markup(engine, child, &mut has_image));
+    if !has_image && div.text().trim().is_empty() {
+        engine.findings.error(Spot::element(div), Fault::Distinct, "txt-2", "a narrative may not be blank");
+    }
+}
+
+fn inspect_markup<'e>(engine: &mut Engine<'e>, element: &'e Element, has_image: &mut bool) {
+    let is_among = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
+    let Some(name) = element.name().strip_prefix("xhtml:").filter(|name| is_among(ELEMENTS, name)) else {
+        let message = "a narrative may hold only basic XHTML formatting, links and images";
+        return engine.findings.error(Spot::element(element), Fault::Excess, "txt-1", message);
+    };
+    *has_image |= name == "img";
+    for (name, value) in element.attributes() {
+        // Browsers ignore spaces and case in a scheme.
+        let scheme = || value.chars().filter(|c| *c > ' ').take(11).collect::<String>().to_ascii_lowercase();
+        let is_script = matches!(name, "href" | "src")
+            && ["javascript:", "vbscript:"].iter().any(|s| scheme().starts_with(s));
+        if is_script || !is_among(ATTRIBUTES, name) {
+            let message = "a narrative may hold no script, and only the attributes of basic XHTML";
+            engine.findings.error(Spot::attribute(element, name), Fault::Excess, "txt-1", message);
+        }
+    }
+    element.children().for_each(|child| inspect_markup(engine, child, has_image));
+}

@@ -1,0 +1,140 @@
+//! Taking resources out of a bundle's entries, and putting each back in its own.
+
+use std::collections::{HashMap, HashSet};
+
+use super::identity::{derived_uuid, set_id};
+use super::route::at_mut;
+use crate::Element;
+use crate::element::{Node, Text};
+use crate::engine::is_uuid;
+use crate::fhir::references::resource_in;
+use crate::fhir::{primitive, value_of};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    /// It holds the resource that it was read with, or it is no entry.
+    AsRead,
+    /// Its resource was taken and has not come back.
+    Vacant,
+    /// It holds another resource, so what pointed to it still does.
+    Replaced,
+    Added,
+}
+
+/// What tells a resource from others: its type, its place in the source and its id.
+type Identity = (Text, u32, Option<Text>);
+
+pub(super) struct Entries {
+    /// For each of the bundle's nodes.
+    pub states: Vec<State>,
+    /// The vacant entries, with the first of each identity last.
+    vacancies: HashMap<Identity, Vec<usize>>,
+    /// Every `fullUrl`, once an entry has been added.
+    urls: HashSet<String>,
+    counts: HashMap<Text, usize>,
+}
+
+pub(super) fn identity(resource: &Element) -> Identity {
+    (resource.0.name.clone(), resource.0.offset, value_of(resource, "id").map(Text::from))
+}
+
+pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
+    entry.children_mut().find(|child| child.name() == "resource")?.children_mut().next()
+}
+
+/// Each entry that has a resource: its node's index, itself and the resource.
+pub(super) fn resources(bundle: &Element) -> impl DoubleEndedIterator<Item = (usize, &Element, &Element)> {
+    bundle.0.nodes.iter().enumerate().filter_map(|(index, node)| match node {
+        Node::Element(entry) if entry.name() == "entry" => Some((index, entry, resource_in(entry)?)),
+        _ => None,
+    })
+}
+
+pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Element> {
+    resource_mut(at_mut(bundle, &[index as u32])?)
+}
+
+/// Takes the resources of a type that no other field holds, and leaves only their identities.
+pub(super) fn take(bundle: &mut Element, name: &str, most: usize) -> Vec<Element> {
+    let is_free = |entry: &Element, resource: &Element| resource.name() == name && !entry.0.is_inlined;
+    let free = resources(bundle).filter(|(_, entry, resource)| is_free(entry, resource));
+    let indexes: smallvec::SmallVec<[_; 4]> = free.take(most).map(|found| found.0).collect();
+    let take = |index| {
+        let resource = resource_at(bundle, index)?;
+        let mut vacancy = Element::absent();
+        (vacancy.0.name, vacancy.0.offset) = (resource.0.name.clone(), resource.0.offset);
+        vacancy.0.nodes.extend(resource.child("id").cloned().map(Node::Element));
+        Some(std::mem::replace(resource, vacancy))
+    };
+    indexes.into_iter().filter_map(take).collect()
+}
+
+impl Entries {
+    pub fn of(bundle: &Element) -> Self {
+        let mut states = vec![State::AsRead; bundle.0.nodes.len()];
+        let mut vacancies = HashMap::<_, Vec<_>>::with_capacity(states.len());
+        for (index, _, vacancy) in resources(bundle).rev().filter(|(.., resource)| resource.0.absent) {
+            states[index] = State::Vacant;
+            vacancies.entry(identity(vacancy)).or_default().push(index);
+        }
+        Self { states, vacancies, urls: HashSet::new(), counts: HashMap::new() }
+    }
+
+    pub fn put(&mut self, bundle: &mut Element, name: &'static str, values: Vec<Element>, is_list: bool) {
+        for mut resource in values {
+            (resource.0.name, resource.0.absent) = (Text::const_new(name), false);
+            let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
+            let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
+                self.states[*index] == State::Vacant && old.name() == name
+            };
+            let vacant = if own.is_none() && !is_list { resources(bundle).find(is_vacant) } else { None };
+            match (own, vacant.map(|(index, _, old)| (index, identity(old).2))) {
+                (Some(index), _) => self.fill(bundle, index, resource, State::AsRead),
+                (None, Some((index, id))) => {
+                    if let Some(id) = id.filter(|_| resource.child("id").is_none()) {
+                        set_id(&mut resource, &id);
+                    }
+                    self.fill(bundle, index, resource, State::Replaced);
+                }
+                (None, None) => drop(self.add(bundle, resource)),
+            }
+        }
+    }
+
+    pub fn fill(&mut self, bundle: &mut Element, index: usize, resource: Element, state: State) {
+        if let Some(old) = resource_at(bundle, index) {
+            (*old, self.states[index]) = (resource, state);
+        }
+    }
+
+    /// Adds an entry, and gives its index. A resource whose id is a UUID is known by that.
+    pub fn add(&mut self, bundle: &mut Element, mut resource: Element) -> usize {
+        if self.urls.is_empty() {
+            self.urls
+                .extend(bundle.children().filter_map(|entry| value_of(entry, "fullUrl")).map(str::to_owned));
+        }
+        let count = self.counts.entry(resource.0.name.clone()).or_default();
+        let own = value_of(&resource, "id").filter(|id| is_uuid(id)).map(str::to_ascii_lowercase);
+        let derived = std::iter::repeat_with(|| {
+            *count += 1;
+            derived_uuid((value_of(bundle, "id"), resource.name(), *count))
+        });
+        let mut candidates = own.clone().into_iter().chain(derived);
+        let uuid = candidates.find(|uuid| self.urls.insert(format!("urn:uuid:{uuid}"))).unwrap_or_default();
+        if resource.child("id").is_none() {
+            set_id(&mut resource, &uuid);
+        }
+        let entry = Element::new("entry").with_child(primitive("fullUrl", format!("urn:uuid:{uuid}")));
+        bundle.push(entry.with_child(Element::new("resource").with_child(resource)));
+        bundle.0.unordered = true;
+        self.states.push(State::Added);
+        self.states.len() - 1
+    }
+
+    /// Removes the entries that stayed vacant.
+    pub fn finish(self, bundle: &mut Element) {
+        let mut states = self.states.into_iter();
+        bundle.0.nodes.retain(|_| states.next() != Some(State::Vacant));
+        bundle.children_mut().for_each(|entry| entry.0.is_inlined = false);
+    }
+}

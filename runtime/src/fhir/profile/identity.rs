@@ -1,0 +1,50 @@
+//! The ids of a message and of its entries.
+
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+
+use crate::Element;
+use crate::element::Node;
+use crate::fhir::primitive;
+
+fn uuid(half: impl Fn(u8) -> u64) -> String {
+    let bits = u128::from(half(0)) << 64 | u128::from(half(1));
+    let hex = format!("{:032x}", bits & !(0xF << 76 | 0x3 << 62) | 0x4 << 76 | 0x2 << 62);
+    [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+}
+
+/// The standard library keys its hashers from the system's random source.
+fn random_uuid() -> String {
+    let (state, process) = (RandomState::new(), std::process::id());
+    uuid(|half| state.hash_one((half, process)))
+}
+
+/// An entry's id follows from its message's, so that writing a message twice gives the same text.
+pub(super) fn derived_uuid(seed: impl Hash) -> String {
+    uuid(|half| {
+        let mut hasher = DefaultHasher::new();
+        (half, &seed).hash(&mut hasher);
+        hasher.finish()
+    })
+}
+
+/// An id is the first element of every resource.
+pub(super) fn set_id(resource: &mut Element, id: &str) {
+    resource.retain_children(|child| child.name() != "id");
+    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
+}
+
+pub(super) fn renew(bundle: &mut Element) {
+    set_id(bundle, &random_uuid());
+    for entry in bundle.children_mut().filter(|child| child.name() == "entry") {
+        let id = random_uuid();
+        let Some(header) =
+            super::entries::resource_mut(entry).filter(|resource| resource.name() == "MessageHeader")
+        else {
+            continue;
+        };
+        set_id(header, &id);
+        if let Some(url) = entry.children_mut().find(|child| child.name() == "fullUrl") {
+            url.set_attribute("value", format!("urn:uuid:{id}"));
+        }
+    }
+}

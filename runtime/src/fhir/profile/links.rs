@@ -1,0 +1,309 @@
+//! The references of a typed message, which its user neither follows nor writes.
+
+use std::collections::{HashMap, HashSet};
+
+use super::entries::{Entries, State, identity, resource_at, resources};
+use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
+use crate::Element;
+use crate::engine::{Place, Scope};
+use crate::fhir::references::{address, resolve};
+use crate::fhir::{primitive, value_of};
+use crate::tables::Model;
+
+/// The references at a path in each resource of a type.
+pub struct Link {
+    pub from: &'static Model,
+    pub path: &'static str,
+    pub to: Target,
+}
+
+pub enum Target {
+    /// A resource of this type, which the field holds.
+    Held(&'static str),
+    /// The message's resource of the type that the field names.
+    Chosen,
+    /// The message's one resource of this type.
+    Single(&'static str),
+    /// Each of the message's resources of these types.
+    Each(&'static [&'static str]),
+    /// Whatever the reference at a path in the resource of a type points to.
+    SameAs(&'static str, &'static str),
+}
+
+/// A Reference of a `Held` or `Chosen` link, and what it points to.
+struct Found<'e> {
+    link: &'static Link,
+    entry: usize,
+    position: Position,
+    reference: &'e Element,
+    target: Option<&'e Element>,
+    target_entry: Option<usize>,
+}
+
+impl Link {
+    fn sources<'e>(
+        &self,
+        bundle: &'e Element,
+    ) -> impl Iterator<Item = (usize, &'e Element, &'e Element)> + use<'e> {
+        let name = self.from.closed().name;
+        resources(bundle).filter(move |(.., resource)| resource.name() == name && !resource.0.absent)
+    }
+
+    /// The reference that this link repeats.
+    fn followed(&self, bundle: &Element) -> Option<Element> {
+        let Target::SameAs(name, path) = self.to else { return None };
+        let (.., resource) = resources(bundle).find(|(.., resource)| resource.name() == name)?;
+        let mut reference = path.split('/').try_fold(resource, |parent, step| parent.child(step))?.clone();
+        take_inlined(&mut reference);
+        Some(reference)
+    }
+}
+
+fn resolve_from<'e>(
+    scope: &Scope<'e>,
+    entry: &'e Element,
+    resource: &'e Element,
+    reference: &'e Element,
+) -> Option<&'e Element> {
+    let bundle = Place { element: scope.root, parent: None };
+    let entry = Place { element: entry, parent: Some(&bundle) };
+    let resource = Place { element: resource, parent: Some(&entry) };
+    resolve(scope, &Place { element: reference, parent: Some(&resource) }).filter(|target| !target.0.absent)
+}
+
+/// The `resource` element of the entry that a Reference points to, as seen from the first entry.
+pub(super) fn resolve_among(bundle: &Element, reference: &Element) -> Option<Element> {
+    let mut bundle = bundle.clone();
+    bundle.set_name("Bundle");
+    let (_, entry, resource) = resources(&bundle).next()?;
+    resolve_from(&Scope::new(&bundle), entry, resource, reference).cloned()
+}
+
+fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
+    let (scope, mut found) = (Scope::new(bundle), Vec::new());
+    let mut entries: Vec<_> =
+        resources(bundle).map(|(index, _, resource)| (address(resource), index)).collect();
+    entries.sort_unstable();
+    for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
+        let route = Route::for_reading(link.from, link.path);
+        for (entry, entry_element, resource) in link.sources(bundle) {
+            for position in route.locate(resource) {
+                let Some(reference) = at(resource, &position) else { continue };
+                let target = resolve_from(&scope, entry_element, resource, reference);
+                let target =
+                    target.filter(|target| !matches!(link.to, Target::Held(name) if name != target.name()));
+                let at = target
+                    .and_then(|target| entries.binary_search_by_key(&address(target), |entry| entry.0).ok());
+                found.push(Found {
+                    link,
+                    entry,
+                    position,
+                    reference,
+                    target,
+                    target_entry: at.map(|at| entries[at].1),
+                });
+            }
+        }
+    }
+    found
+}
+
+/// The most elements that reading copies into references, as a multiple of those in the message.
+const MOST_COPIES: usize = 8;
+
+fn size(element: &Element) -> usize {
+    1 + element.attributes().map(|(_, value)| value.len() / 64).sum::<usize>()
+        + element.children().map(size).sum::<usize>()
+}
+
+/// Copies into each held reference its resource, and into each chosen one its resource's name.
+pub(super) fn inline(bundle: &mut Element, links: &'static [Link]) {
+    bundle.set_name("Bundle");
+    // Many references to one large resource must not multiply the message. The rest get stand-ins.
+    let (mut copied, mut allowance) = (0, None);
+    let copy = |found: Found| {
+        let (target, is_held) = (found.target?, matches!(found.link.to, Target::Held(_)));
+        if allowance.is_some_and(|allowance| copied > allowance) {
+            return None;
+        }
+        let copy = if is_held { target.clone() } else { Element::new(target.name()) };
+        copied += size(&copy);
+        if copied > 10_000 && allowance.is_none() {
+            allowance = Some(MOST_COPIES * size(bundle));
+        }
+        Some((found.entry, found.position, copy, found.target_entry.filter(|_| is_held)))
+    };
+    let copies: Vec<_> = find(bundle, links).into_iter().filter_map(copy).collect();
+    for (entry, position, copy, held_entry) in copies {
+        if let Some(reference) = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)) {
+            put_inlined(reference, copy);
+        }
+        if let Some(held) = held_entry.and_then(|index| at_mut(bundle, &[index as u32])) {
+            held.0.is_inlined = true;
+        }
+    }
+}
+
+fn reference_to(bundle: &Element, entry: usize) -> Option<Element> {
+    let entry = at(bundle, &[entry as u32])?;
+    let relative = || {
+        let resource = crate::fhir::references::resource_in(entry)?;
+        Some(format!("{}/{}", resource.name(), value_of(resource, "id")?))
+    };
+    let url = value_of(entry, "fullUrl").map(str::to_owned).or_else(relative)?;
+    Some(Element::unnamed().with_child(primitive("reference", url)))
+}
+
+/// Undoes [`inline`], and supplies the references that the message's changes call for.
+pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'static [Link]) {
+    bundle.set_name("Bundle");
+    let followed_before: Vec<_> = links.iter().map(|link| link.followed(bundle)).collect();
+    let (held, has_moved) = place_held(bundle, entries, links);
+    let is_loose = |index: usize, entry: &Element| entry.0.is_inlined && !held.contains(&index);
+    let loose: Vec<_> =
+        resources(bundle).filter(|(index, entry, _)| is_loose(*index, entry)).map(|found| found.0).collect();
+    if !has_moved && loose.is_empty() && entries.states.iter().all(|state| *state == State::AsRead) {
+        return;
+    }
+    supply(bundle, entries, links, &followed_before);
+    let mut used = HashSet::new();
+    resources(bundle).for_each(|(.., resource)| collect_urls(resource, &mut used));
+    for (index, entry, resource) in resources(bundle).filter(|found| loose.binary_search(&found.0).is_ok()) {
+        let relative = format!("{}/{}", resource.name(), value_of(resource, "id").unwrap_or_default());
+        if !used.contains(&*relative) && value_of(entry, "fullUrl").is_none_or(|url| !used.contains(url)) {
+            entries.states[index] = State::Vacant;
+        }
+    }
+}
+
+fn collect_urls<'e>(element: &'e Element, urls: &mut HashSet<&'e str>) {
+    urls.extend(value_of(element, "reference"));
+    element.children().for_each(|child| collect_urls(child, urls));
+}
+
+/// Gives each held resource an entry. Tells which entries are held, and whether any reference has changed.
+fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link]) -> (HashSet<usize>, bool) {
+    let mut held = HashSet::new();
+    let judge = |found: Found| {
+        let value = inlined(found.reference)?;
+        let is_unchanged = match (found.target, &found.link.to) {
+            (Some(target), Target::Chosen) => target.name() == value.name(),
+            (Some(target), _) if target == value => true,
+            (_, Target::Chosen) => false,
+            _ => !value.is_built() && *value == stand_in(found.reference, value.name()),
+        };
+        held.extend(found.target_entry.filter(|_| is_unchanged));
+        let edited = found.target_entry.filter(|_| found.target.map(identity) == Some(identity(value)));
+        Some((found.link, found.entry, found.position, is_unchanged, edited))
+    };
+    let judged: Vec<_> = find(bundle, links).into_iter().filter_map(judge).collect();
+    // Equal resources share an entry, whichever fields hold them.
+    let (mut by_content, mut has_moved) = (None, false);
+    for (link, entry, position, is_unchanged, edited) in judged {
+        let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
+        let Some(value) = reference.and_then(take_inlined).filter(|_| !is_unchanged) else { continue };
+        let live = resources(bundle).filter(|(.., resource)| !resource.0.absent);
+        let target = if matches!(link.to, Target::Chosen) {
+            live.into_iter().find(|(.., resource)| resource.name() == value.name()).map(|found| found.0)
+        } else {
+            let key = |resource: &Element| format!("{resource:?}");
+            let by_content: &mut HashMap<_, _> = by_content
+                .get_or_insert_with(|| live.map(|(index, _, resource)| (key(resource), index)).collect());
+            let index = *by_content.entry(key(&value)).or_insert_with(|| {
+                match edited.filter(|index| !held.contains(index)) {
+                    Some(index) => {
+                        entries.fill(bundle, index, value, State::Replaced);
+                        index
+                    }
+                    None => entries.add(bundle, value),
+                }
+            });
+            held.insert(index);
+            Some(index)
+        };
+        let new = target.filter(|_| target != edited).and_then(|target| reference_to(bundle, target));
+        if let Some((old, mut new)) =
+            resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)).zip(new)
+        {
+            new.set_name(old.name());
+            (*old, has_moved) = (new, true);
+        }
+    }
+    (held, has_moved)
+}
+
+fn supply(
+    bundle: &mut Element,
+    entries: &Entries,
+    links: &'static [Link],
+    followed_before: &[Option<Element>],
+) {
+    let url_state = |(index, entry, _)| Some((value_of(entry, "fullUrl")?.to_owned(), entries.states[index]));
+    let states: HashMap<String, State> = resources(bundle).filter_map(url_state).collect();
+    for (link, followed_before) in links.iter().zip(followed_before) {
+        let of_types = |names: &[&str]| {
+            let live = resources(bundle)
+                .filter(|(.., resource)| !resource.0.absent && names.contains(&resource.name()));
+            live.filter_map(|(index, ..)| {
+                Some((reference_to(bundle, index)?, entries.states[index] == State::Added))
+            })
+            .collect()
+        };
+        // Each reference to supply, and whether its target is new to the message.
+        let targets: Vec<(Element, bool)> = match link.to {
+            Target::Held(_) | Target::Chosen => continue,
+            Target::Single(name) => {
+                Some(of_types(&[name])).filter(|all: &Vec<_>| all.len() == 1).unwrap_or_default()
+            }
+            Target::Each(names) => of_types(names),
+            Target::SameAs(..) => {
+                link.followed(bundle).map(|reference| (reference, false)).into_iter().collect()
+            }
+        };
+        let moved_from =
+            followed_before.as_ref().filter(|before| targets.iter().all(|now| now.0 != **before));
+        let route = Route::new(link.from, link.path);
+        for index in link.sources(bundle).map(|found| found.0).collect::<Vec<_>>() {
+            let is_new = entries.states[index] != State::AsRead;
+            // A resource from elsewhere points to what is not here. A fault that was read stays one.
+            let is_stale = |reference: &Element| match value_of(reference, "reference") {
+                None => is_new && reference.0.nodes.is_empty(),
+                url if url == moved_from.and_then(|before| value_of(before, "reference")) => true,
+                Some(url) => match states.get(url) {
+                    Some(state) => *state == State::Vacant,
+                    None => is_new && url.starts_with("urn:") && !targets.is_empty(),
+                },
+            };
+            if let Some(resource) = resource_at(bundle, index) {
+                point(resource, (link, &route), &targets, is_new, &is_stale);
+            }
+        }
+    }
+}
+
+fn point(
+    resource: &mut Element,
+    (link, route): (&Link, &Route),
+    targets: &[(Element, bool)],
+    is_new: bool,
+    is_stale: &dyn Fn(&Element) -> bool,
+) {
+    let is_list = matches!(link.to, Target::Each(_));
+    let found = route.locate(resource);
+    let (stale, kept): (Vec<_>, Vec<_>) =
+        found.iter().partition(|position| at(resource, position).is_some_and(is_stale));
+    let urls: HashSet<_> =
+        kept.iter().filter_map(|position| value_of(at(resource, position)?, "reference")).collect();
+    let is_wanted = |(reference, is_added): &&(Element, bool)| match is_list {
+        true => {
+            (is_new || *is_added) && value_of(reference, "reference").is_none_or(|url| !urls.contains(url))
+        }
+        false => kept.is_empty() && (is_new || *is_added || !stale.is_empty()),
+    };
+    let mut wanted: Vec<_> = targets.iter().filter(is_wanted).map(|target| target.0.clone()).collect();
+    let stale: Vec<_> = stale.into_iter().cloned().collect();
+    // In a list, what stands beside a stale reference describes its target, and goes with it.
+    let added = if is_list { std::mem::take(&mut wanted) } else { Vec::new() };
+    route.set(resource, &stale, wanted, is_list);
+    added.into_iter().for_each(|reference| route.add(resource, reference, true));
+}

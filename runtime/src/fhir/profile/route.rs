@@ -1,0 +1,254 @@
+//! Getting and setting the elements at a path, such as `identifier#nhsNumber/value`.
+//!
+//! A path may end with the name of a resource, or with `*` for any. It then leads to a Reference, and its value
+//! is the resource that [`links`](super::links) has copied into that Reference.
+
+use smallvec::SmallVec;
+
+use super::supply::{Constants, supply};
+use crate::Element;
+use crate::element::{Node, Text, same};
+use crate::engine::{Place, Scope};
+use crate::fhir::{is_resource_name, primitive, value_of};
+use crate::tables::{Model, Row, Shape};
+use crate::typed::supply::order;
+
+/// The index of each node on the way down to an element.
+pub(super) type Position = SmallVec<[u32; 4]>;
+
+#[derive(Clone, Copy, Default)]
+struct Step {
+    name: &'static str,
+    /// The narrowest row for it.
+    row: Option<&'static Row>,
+    /// Whether the base standard lets it repeat.
+    repeats: bool,
+}
+
+pub(super) struct Route {
+    model: &'static Model,
+    steps: SmallVec<[Step; 4]>,
+    resource: Option<&'static str>,
+}
+
+fn split(path: &'static str) -> (impl Iterator<Item = (&'static str, &'static str)>, Option<&'static str>) {
+    let resource = path.rsplit('/').next().filter(|last| *last == "*" || is_resource_name(last));
+    let steps = path[..path.len() - resource.map_or(0, |name| name.len() + 1)].split('/');
+    (steps.map(|step| step.split_once('#').unwrap_or((step, ""))), resource)
+}
+
+/// A quick test that spares most absent fields the search for their rows.
+pub(super) fn may_exist(element: &Element, path: &str) -> bool {
+    let length = path.bytes().take_while(|byte| !matches!(byte, b'/' | b'#')).count();
+    element.child(&path[..length]).is_some()
+}
+
+pub(super) fn get(element: &Element, model: &'static Model, path: &'static str, most: usize) -> Vec<Element> {
+    if !may_exist(element, path) {
+        return Vec::new();
+    }
+    let route = Route::for_reading(model, path);
+    let value = |position: &Position| {
+        let found = at(element, position)?;
+        Some(route.resource.map_or_else(
+            || found.clone(),
+            |name| inlined(found).cloned().unwrap_or_else(|| stand_in(found, name)),
+        ))
+    };
+    route.locate(element).iter().take(most).filter_map(value).collect()
+}
+
+pub(super) fn inlined(reference: &Element) -> Option<&Element> {
+    reference.children().find(|child| child.0.is_inlined)
+}
+
+pub(super) fn take_inlined(reference: &mut Element) -> Option<Element> {
+    let index = reference
+        .0
+        .nodes
+        .iter()
+        .position(|node| matches!(node, Node::Element(child) if child.0.is_inlined))?;
+    let Node::Element(mut resource) = reference.0.nodes.remove(index) else { return None };
+    resource.0.is_inlined = false;
+    Some(resource)
+}
+
+pub(super) fn put_inlined(reference: &mut Element, mut resource: Element) {
+    take_inlined(reference);
+    resource.0.is_inlined = true;
+    reference.push(resource);
+}
+
+/// What a Reference itself says of a resource that is not in the message.
+pub(super) fn stand_in(reference: &Element, name: &str) -> Element {
+    if name == "*" {
+        return Element::absent();
+    }
+    let display = value_of(reference, "display").filter(|_| name == "Organization");
+    let parts =
+        reference.child("identifier").cloned().into_iter().chain(display.map(|text| primitive("name", text)));
+    let mut resource = parts.fold(Element::new(name), Element::with_child);
+    resource.0.offset = reference.0.offset;
+    resource
+}
+
+pub(super) fn at<'e>(element: &'e Element, position: &[u32]) -> Option<&'e Element> {
+    position.iter().try_fold(element, |parent, index| match parent.0.nodes.get(*index as usize)? {
+        Node::Element(child) => Some(child),
+        _ => None,
+    })
+}
+
+pub(super) fn at_mut<'e>(element: &'e mut Element, position: &[u32]) -> Option<&'e mut Element> {
+    position.iter().try_fold(element, |parent, index| match parent.0.nodes.get_mut(*index as usize)? {
+        Node::Element(child) => Some(child),
+        _ => None,
+    })
+}
+
+/// The indexes of the children that have a name and pass a row's test.
+fn matches<'e>(
+    parent: &'e Element,
+    name: &'e str,
+    row: Option<&'static Row>,
+) -> impl Iterator<Item = (u32, &'e Element)> {
+    let select = row.and_then(|row| row.select);
+    (0..).zip(&parent.0.nodes).filter_map(move |(index, node)| {
+        let Node::Element(element) = node else { return None };
+        let passes = |select| Scope::new(parent).passes(&Place { element, parent: None }, None, select);
+        (same(element.name(), name) && select.is_none_or(passes)).then_some((index, element))
+    })
+}
+
+pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
+    matches(parent, row.name, Some(row)).next().map(|found| found.0)
+}
+
+impl Route {
+    pub fn new(model: &'static Model, path: &'static str) -> Self {
+        let (names, resource) = split(path);
+        // From the narrowest rows that describe the parent to those of its type.
+        let mut layers = SmallVec::<[&'static [Row]; 6]>::from_slice(&[model.rows, model.closed().rows]);
+        let step = |(name, slice): (&'static str, &'static str)| {
+            let is_meant = |row: &&'static Row| row.slice.is_empty() || row.slice == slice;
+            let rows = layers.iter().copied().flatten().filter_map(|row| row.naming(name)).filter(is_meant);
+            let rows: SmallVec<[_; 4]> = rows.collect();
+            let narrowing =
+                rows.iter().flat_map(|row| [row.rows, row.template.map_or(&[], |template| template.rows)]);
+            layers = narrowing.filter(|rows| !rows.is_empty()).collect();
+            layers.extend(rows.last().and_then(|row| row.model).map(|model| model.rows));
+            let row = rows.iter().copied().find(|row| row.slice == slice && row.shape == Shape::Element);
+            Step { name, row, repeats: rows.last().is_some_and(|row| row.max > 1) }
+        };
+        Self { model, steps: names.map(step).collect(), resource }
+    }
+
+    /// Without a slice, names are all that reading needs.
+    pub fn for_reading(model: &'static Model, path: &'static str) -> Self {
+        if path.contains('#') {
+            return Self::new(model, path);
+        }
+        let (names, resource) = split(path);
+        Self { model, steps: names.map(|(name, _)| Step { name, ..Step::default() }).collect(), resource }
+    }
+
+    pub fn locate(&self, element: &Element) -> SmallVec<[Position; 2]> {
+        fn descend(
+            parent: &Element,
+            steps: &[Step],
+            position: &mut Position,
+            found: &mut SmallVec<[Position; 2]>,
+        ) {
+            let Some((step, rest)) = steps.split_first() else { return found.push(position.clone()) };
+            for (index, child) in matches(parent, step.name, step.row) {
+                position.push(index);
+                descend(child, rest, position, found);
+                position.pop();
+            }
+        }
+        let mut found = SmallVec::new();
+        descend(element, &self.steps, &mut Position::new(), &mut found);
+        found
+    }
+
+    /// Puts values in the places that were found, and then in new ones. A second copy of a single field stays.
+    pub fn set(&self, element: &mut Element, found: &[Position], values: Vec<Element>, is_list: bool) {
+        let surplus = found.get(values.len()..).filter(|_| is_list || values.is_empty()).unwrap_or_default();
+        let mut values = values.into_iter();
+        for (position, value) in found.iter().zip(&mut values) {
+            if let Some(old) = at_mut(element, position) {
+                self.replace(old, value);
+            }
+        }
+        surplus.iter().rev().for_each(|position| self.remove(element, position));
+        values.for_each(|value| self.add(element, value, is_list));
+    }
+
+    fn replace(&self, old: &mut Element, mut value: Element) {
+        let Some(leaf) = self.steps.last() else { return };
+        if let Some(name) = self.resource {
+            if name != "*" {
+                value.set_name(name);
+            }
+            return put_inlined(old, value);
+        }
+        value.0.name = Text::const_new(leaf.name);
+        // What was read from this place is never quietly mended.
+        if let Some(row) = leaf.row.filter(|_| value.is_built() || value.0.offset != old.0.offset) {
+            supply(&mut value, row, Constants::FixedOnly);
+        }
+        *old = value;
+    }
+
+    /// Removes an element, and what stood around it only for its sake.
+    pub fn remove(&self, element: &mut Element, position: &[u32]) {
+        for depth in (0..position.len()).rev() {
+            let Some(parent) = at_mut(element, &position[..depth]) else { return };
+            parent.0.nodes.remove(position[depth] as usize);
+            let is_one_of_many = depth.checked_sub(1).is_some_and(|up| self.steps[up].repeats);
+            let is_required = self.steps[depth].row.is_some_and(|row| row.min > 0 && row.max == 1);
+            if !(parent.0.nodes.is_empty() || (is_one_of_many && is_required)) {
+                return;
+            }
+        }
+    }
+
+    pub fn add(&self, element: &mut Element, value: Element, is_list: bool) {
+        self.add_under(element, self.model.closed(), &self.steps, value, is_list);
+    }
+
+    fn add_under(
+        &self,
+        parent: &mut Element,
+        model: &'static Model,
+        steps: &[Step],
+        value: Element,
+        is_list: bool,
+    ) {
+        let Some((step, rest)) = steps.split_first() else { return };
+        let inner_model = step.row.and_then(|row| row.model).unwrap_or(model);
+        // Two codes in one concept would mean the same, so each gets its own.
+        let is_for_one =
+            matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || leaf.name == "coding"));
+        let existing =
+            step.row.filter(|_| !rest.is_empty() && !is_for_one).and_then(|row| first_match(parent, row));
+        if let Some(child) = existing.and_then(|index| at_mut(parent, &[index])) {
+            return self.add_under(child, inner_model, rest, value, is_list);
+        }
+        let mut child = Element::new(step.name);
+        match step.row {
+            Some(row) if !rest.is_empty() => {
+                let constants =
+                    if rest[0].name == "coding" { Constants::FixedOnly } else { Constants::WithDefaults };
+                supply(&mut child, row, constants);
+                self.add_under(&mut child, inner_model, rest, value, is_list);
+            }
+            _ => self.replace(&mut child, value),
+        }
+        let is_in_order =
+            matches!(parent.0.nodes.last(), Some(Node::Element(last)) if last.name() == step.name);
+        parent.push(child);
+        parent.0.unordered |= !is_in_order;
+        order(parent, model);
+    }
+}

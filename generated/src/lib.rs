@@ -8,10 +8,27 @@ pub use bluelight_runtime::*;
 
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
 #[rustfmt::skip]
+#[cfg(feature = "ads")] pub mod ads;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
+#[cfg(feature = "fhir-r4")] pub mod fhir_r4;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
+#[cfg(feature = "fhir-stu3")] pub mod fhir_stu3;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
 #[cfg(feature = "iuc")] pub mod iuc;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
+#[cfg(feature = "uec")] pub mod uec;
 
 /// Every kind of message that this build knows.
 pub const KINDS: &[Kind] = &[
+    #[cfg(feature = "ads")] ads::ADS,
+    #[cfg(feature = "fhir-r4")] fhir_r4::FHIR_R4,
+    #[cfg(feature = "fhir-stu3")] fhir_stu3::FHIR_STU3,
+    #[cfg(feature = "uec")] uec::VALIDATION_REQUEST,
+    #[cfg(feature = "uec")] uec::VALIDATION_RESPONSE,
 ];
 
 /// A validator for all of [`KINDS`], to which limits, a policy or one kind can be given.

@@ -39,7 +39,10 @@ fn count_name(field: &Field) -> String {
 /// Where each of a profile's fields lies.
 pub(super) fn mapping(model: &Model, id: TypeId, fields: &[Field]) -> String {
     let links = if model.is_bundle_profile(id) { ", LINKS" } else { "" };
-    let line = |field: &Field| format!("    {}: {} {:?},\n", field.name, count_name(field), field.paths);
+    // One field may lie inside another's value, and is then written after it.
+    let mut fields: Vec<_> = fields.iter().collect();
+    fields.sort_by_key(|field| field.paths.first().map(|path| path.matches('/').count()));
+    let line = |field: &&Field| format!("    {}: {} {:?},\n", field.name, count_name(field), field.paths);
     format!(
         "\nrt::fhir_profile! {{ {} = tables::{}{links} {{\n{}}}}}\n",
         model.types[id].rust_name,
@@ -100,18 +103,17 @@ fn message(model: &Model, id: TypeId, imports: &mut Imports) -> String {
         };
         let from =
             format!("crate::{}::tables::{}", table_module(model, *from), tables::model_name(model, *from));
-        format!(
-            "rt::fhir::profile::Link {{ from: &{from}, path: {path:?}, to: rt::fhir::profile::Target::{to} }}"
-        )
+        format!("Link::new(&{from}, {path:?}, Target::{to})")
     };
-    let links = tables::list(all.iter().map(link), 1);
+    let links: String = all.iter().map(|each| format!("        {},\n", link(each))).collect();
     let operations = model.fhir.operations.iter().filter(|operation| operation.message == id);
     let mut methods: Vec<_> = operations.map(|step| operation(step, imports)).collect();
     methods.extend(resolver(model, id, imports));
     format!(
-        "\nimpl {} {{\n{}}}\n\nstatic LINKS: &[rt::fhir::profile::Link] = {links};\n",
+        "\nimpl {} {{\n{}}}\n\nstatic LINKS: [rt::fhir::profile::Link; {}] = {{\n    use rt::fhir::profile::{{Link, Target}};\n    [\n{links}    ]\n}};\n",
         model.types[id].rust_name,
-        methods.join("\n")
+        methods.join("\n"),
+        all.len()
     )
 }
 
@@ -154,16 +156,20 @@ fn operation(operation: &Operation, imports: &mut Imports) -> String {
 
 fn accessors(model: &Model, id: TypeId, field: &Field, imports: &mut Imports) -> String {
     let (name, item) = (&field.name, imports.rust_type(&field.item));
-    let place = format!("&tables::{}, &{:?}", tables::model_name(model, id), field.paths);
+    let place = format!(
+        "&rt::fhir::profile::Field::new(&tables::{}, &{:?})",
+        tables::model_name(model, id),
+        field.paths
+    );
     let head = format!("    /// {}\n{}", class::describe(model, field), class::field_aliases(model, field));
     let method = |summary: String, signature: String, body: String| {
         format!("{summary}    pub fn {signature} {{\n        rt::fhir::profile::{body}\n    }}\n")
     };
     let (got, taken, given) = match field.count {
         Count::Required | Count::Optional => {
-            (format!("Option<{item}>"), format!("impl Into<{item}>"), "&[value.into()]")
+            (format!("Option<{item}>"), format!("impl Into<{item}>"), "&[value.into()], false")
         }
-        Count::List | Count::NonEmpty => (format!("Vec<{item}>"), format!("&[{item}]"), "value"),
+        Count::List | Count::NonEmpty => (format!("Vec<{item}>"), format!("&[{item}]"), "value, true"),
     };
     let first = if got.starts_with("Option") { ".into_iter().next()" } else { "" };
     let about = |verb: &str| format!("    /// {verb} [`{name}`](Self::{name}).\n");
@@ -177,7 +183,7 @@ fn accessors(model: &Model, id: TypeId, field: &Field, imports: &mut Imports) ->
         method(
             about("Removes"),
             format!("remove_{name}(&mut self)"),
-            format!("set::<_, rt::Element>(self, {place}, &[]);"),
+            format!("set::<_, rt::Element>(self, {place}, &[], true);"),
         ),
     ]
     .join("\n")

@@ -70,10 +70,13 @@ impl AdsBundle {
     }
 }
 
-static LINKS: &[rt::fhir::profile::Link] = &[
-    rt::fhir::profile::Link { from: &crate::fhir_r4::communication::tables::COMMUNICATION, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_r4::encounter::tables::ENCOUNTER, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-];
+static LINKS: [rt::fhir::profile::Link; 2] = {
+    use rt::fhir::profile::{Link, Target};
+    [
+        Link::new(&crate::fhir_r4::communication::tables::COMMUNICATION, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_r4::encounter::tables::ENCOUNTER, "subject", Target::Single("Patient")),
+    ]
+};
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::*;

@@ -52,7 +52,7 @@ pub(crate) mod tables {
         Row::element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &Test::In(&[Step::Attribute("url")], &["cat1EarlyPredictionFlag"])).ids("ADS12").trace("ADS12").rows(&[
             Row::attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_85D1_FORM).fixed("cat1EarlyPredictionFlag"),
             Row::new(Shape::Choice, "value", 1, 1).rows(&[
-                Row::element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Strength::Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
+                Row::element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Strength::Extensible, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
             ]),
         ]),
         Row::element("extension", 0, 1, &fhir_r4::EXTENSION).slice("timeCat1EarlyPredictionFlagEstablished", &Test::In(&[Step::Attribute("url")], &["timeCat1EarlyPredictionFlagEstablished"])).ids("ADS13").trace("ADS13").rows(&[

@@ -92,11 +92,12 @@ impl AdsCommunication {
 }
 
 rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
+    cat1_early_prediction: optional ["extension#cat1EarlyPrediction"],
+    status: required ["status"],
     nhs_111_flag: optional ["extension#111Flag/valueCodeableConcept"],
     aqi_incident_flag: optional ["extension#aqiIncidentFlag/valueCodeableConcept"],
     aqi_response_time: optional ["extension#aqiResponseTime/valueDuration"],
     call_origin: optional ["extension#callOrigin/valueCodeableConcept"],
-    cat1_early_prediction: optional ["extension#cat1EarlyPrediction"],
     initial_response_category: required ["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
     reporting_response_category: required ["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
     ads21_time_dispatch_code_established: optional ["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"],
@@ -110,7 +111,6 @@ rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
     ads40_time_resource_arrived_on_scene: optional ["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"],
     ads41_time_stood_down: optional ["extension#timeStoodDown/extension#dateTime/valueDateTime"],
     ads42_time_resource_left_scene: optional ["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
-    status: required ["status"],
 }}
 
 rt::message!(AdsCommunication, crate::ads::ADS, tables::ADS_COMMUNICATION);
@@ -124,289 +124,289 @@ impl Communication {
     /// `extension#111Flag/valueCodeableConcept`, 0..1, under a provisional id.
     #[doc(alias("extension"))]
     pub fn nhs_111_flag(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"])).into_iter().next()
     }
 
     /// Sets [`nhs_111_flag`](Self::nhs_111_flag).
     pub fn set_nhs_111_flag(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"]), &[value.into()], false);
     }
 
     /// Removes [`nhs_111_flag`](Self::nhs_111_flag).
     pub fn remove_nhs_111_flag(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#111Flag/valueCodeableConcept"]), &[], true);
     }
 
     /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, under a provisional id, ADS8.
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"])).into_iter().next()
     }
 
     /// Sets [`aqi_incident_flag`](Self::aqi_incident_flag).
     pub fn set_aqi_incident_flag(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"]), &[value.into()], false);
     }
 
     /// Removes [`aqi_incident_flag`](Self::aqi_incident_flag).
     pub fn remove_aqi_incident_flag(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiIncidentFlag/valueCodeableConcept"]), &[], true);
     }
 
     /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id.
     #[doc(alias("extension"))]
     pub fn aqi_response_time(&self) -> Option<Duration> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"])).into_iter().next()
     }
 
     /// Sets [`aqi_response_time`](Self::aqi_response_time).
     pub fn set_aqi_response_time(&mut self, value: impl Into<Duration>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"]), &[value.into()], false);
     }
 
     /// Removes [`aqi_response_time`](Self::aqi_response_time).
     pub fn remove_aqi_response_time(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#aqiResponseTime/valueDuration"]), &[], true);
     }
 
     /// `extension#callOrigin/valueCodeableConcept`, 0..1, under a provisional id, ADS2B.
     #[doc(alias("ADS2B", "extension"))]
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"])).into_iter().next()
     }
 
     /// Sets [`call_origin`](Self::call_origin).
     pub fn set_call_origin(&mut self, value: impl Into<Coded<AdsCallOrigin, CodeableConcept>>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"]), &[value.into()], false);
     }
 
     /// Removes [`call_origin`](Self::call_origin).
     pub fn remove_call_origin(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#callOrigin/valueCodeableConcept"]), &[], true);
     }
 
     /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13.
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub fn cat1_early_prediction(&self) -> Option<AdsCat1EarlyPredictionExtension> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"])).into_iter().next()
     }
 
     /// Sets [`cat1_early_prediction`](Self::cat1_early_prediction).
     pub fn set_cat1_early_prediction(&mut self, value: impl Into<AdsCat1EarlyPredictionExtension>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"]), &[value.into()], false);
     }
 
     /// Removes [`cat1_early_prediction`](Self::cat1_early_prediction).
     pub fn remove_cat1_early_prediction(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#cat1EarlyPrediction"]), &[], true);
     }
 
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a provisional id, ADS15.
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"])).into_iter().next()
     }
 
     /// Sets [`initial_response_category`](Self::initial_response_category).
     pub fn set_initial_response_category(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]), &[value.into()], false);
     }
 
     /// Removes [`initial_response_category`](Self::initial_response_category).
     pub fn remove_initial_response_category(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]), &[], true);
     }
 
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a provisional id, ADS20.
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"])).into_iter().next()
     }
 
     /// Sets [`reporting_response_category`](Self::reporting_response_category).
     pub fn set_reporting_response_category(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]), &[value.into()], false);
     }
 
     /// Removes [`reporting_response_category`](Self::reporting_response_category).
     pub fn remove_reporting_response_category(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]), &[], true);
     }
 
     /// `extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime`, 0..1, ADS21.
     #[doc(alias("ADS21", "extension"))]
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
     pub fn set_ads21_time_dispatch_code_established(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
     pub fn remove_ads21_time_dispatch_code_established(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime`, 0..1, ADS43.
     #[doc(alias("ADS43", "extension"))]
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads43_time_resource_arrived_at_receiving_location`](Self::ads43_time_resource_arrived_at_receiving_location).
     pub fn set_ads43_time_resource_arrived_at_receiving_location(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads43_time_resource_arrived_at_receiving_location`](Self::ads43_time_resource_arrived_at_receiving_location).
     pub fn remove_ads43_time_resource_arrived_at_receiving_location(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeOfPatientHandover/extension#dateTime/valueDateTime`, 0..1, ADS44.
     #[doc(alias("ADS44", "extension"))]
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
     pub fn set_ads44_time_of_patient_handover(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
     pub fn remove_ads44_time_of_patient_handover(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#clockStartDateTime/extension#dateTime/valueDateTime`, 0..1, ADS9.
     #[doc(alias("ADS9", "extension"))]
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
     pub fn set_ads9_clock_start_date_time(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
     pub fn remove_ads9_clock_start_date_time(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeCallAnswered/extension#dateTime/valueDateTime`, 0..1, ADS11.
     #[doc(alias("ADS11", "extension"))]
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads11_time_call_answered`](Self::ads11_time_call_answered).
     pub fn set_ads11_time_call_answered(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads11_time_call_answered`](Self::ads11_time_call_answered).
     pub fn remove_ads11_time_call_answered(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeCallEnded/extension#dateTime/valueDateTime`, 0..1, ADS24.
     #[doc(alias("ADS24", "extension"))]
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads24_time_call_ended`](Self::ads24_time_call_ended).
     pub fn set_ads24_time_call_ended(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads24_time_call_ended`](Self::ads24_time_call_ended).
     pub fn remove_ads24_time_call_ended(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#clockStopDateTime/extension#dateTime/valueDateTime`, 0..1, ADS27.
     #[doc(alias("ADS27", "extension"))]
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
     pub fn set_ads27_clock_stop_date_time(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
     pub fn remove_ads27_clock_stop_date_time(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceMobilised/extension#dateTime/valueDateTime`, 0..1, ADS39.
     #[doc(alias("ADS39", "extension"))]
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
     pub fn set_ads39_time_resource_mobilised(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
     pub fn remove_ads39_time_resource_mobilised(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime`, 0..1, ADS40.
     #[doc(alias("ADS40", "extension"))]
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
     pub fn set_ads40_time_resource_arrived_on_scene(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
     pub fn remove_ads40_time_resource_arrived_on_scene(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeStoodDown/extension#dateTime/valueDateTime`, 0..1, ADS41.
     #[doc(alias("ADS41", "extension"))]
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads41_time_stood_down`](Self::ads41_time_stood_down).
     pub fn set_ads41_time_stood_down(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads41_time_stood_down`](Self::ads41_time_stood_down).
     pub fn remove_ads41_time_stood_down(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceLeftScene/extension#dateTime/valueDateTime`, 0..1, ADS42.
     #[doc(alias("ADS42", "extension"))]
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).
     pub fn set_ads42_time_resource_left_scene(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).
     pub fn remove_ads42_time_resource_left_scene(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_COMMUNICATION, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]), &[], true);
     }
 }
 

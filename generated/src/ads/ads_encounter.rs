@@ -69,6 +69,8 @@ impl AdsEncounter {
 }
 
 rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
+    status: required ["status"],
+    class: required ["class"],
     ads21_time_dispatch_code_established: optional ["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"],
     ads43_time_resource_arrived_at_receiving_location: optional ["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"],
     ads44_time_of_patient_handover: optional ["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
@@ -80,8 +82,6 @@ rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
     ads40_time_resource_arrived_on_scene: optional ["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"],
     ads41_time_stood_down: optional ["extension#timeStoodDown/extension#dateTime/valueDateTime"],
     ads42_time_resource_left_scene: optional ["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
-    status: required ["status"],
-    class: required ["class"],
 }}
 
 rt::message!(AdsEncounter, crate::ads::ADS, tables::ADS_ENCOUNTER);
@@ -95,177 +95,177 @@ impl Encounter {
     /// `extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime`, 0..1, ADS21.
     #[doc(alias("ADS21", "extension"))]
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
     pub fn set_ads21_time_dispatch_code_established(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
     pub fn remove_ads21_time_dispatch_code_established(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime`, 0..1, ADS43.
     #[doc(alias("ADS43", "extension"))]
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads43_time_resource_arrived_at_receiving_location`](Self::ads43_time_resource_arrived_at_receiving_location).
     pub fn set_ads43_time_resource_arrived_at_receiving_location(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads43_time_resource_arrived_at_receiving_location`](Self::ads43_time_resource_arrived_at_receiving_location).
     pub fn remove_ads43_time_resource_arrived_at_receiving_location(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeOfPatientHandover/extension#dateTime/valueDateTime`, 0..1, ADS44.
     #[doc(alias("ADS44", "extension"))]
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
     pub fn set_ads44_time_of_patient_handover(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
     pub fn remove_ads44_time_of_patient_handover(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#clockStartDateTime/extension#dateTime/valueDateTime`, 0..1, ADS9.
     #[doc(alias("ADS9", "extension"))]
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
     pub fn set_ads9_clock_start_date_time(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
     pub fn remove_ads9_clock_start_date_time(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStartDateTime/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeCallAnswered/extension#dateTime/valueDateTime`, 0..1, ADS11.
     #[doc(alias("ADS11", "extension"))]
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads11_time_call_answered`](Self::ads11_time_call_answered).
     pub fn set_ads11_time_call_answered(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads11_time_call_answered`](Self::ads11_time_call_answered).
     pub fn remove_ads11_time_call_answered(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallAnswered/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeCallEnded/extension#dateTime/valueDateTime`, 0..1, ADS24.
     #[doc(alias("ADS24", "extension"))]
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads24_time_call_ended`](Self::ads24_time_call_ended).
     pub fn set_ads24_time_call_ended(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads24_time_call_ended`](Self::ads24_time_call_ended).
     pub fn remove_ads24_time_call_ended(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeCallEnded/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#clockStopDateTime/extension#dateTime/valueDateTime`, 0..1, ADS27.
     #[doc(alias("ADS27", "extension"))]
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
     pub fn set_ads27_clock_stop_date_time(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
     pub fn remove_ads27_clock_stop_date_time(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#clockStopDateTime/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceMobilised/extension#dateTime/valueDateTime`, 0..1, ADS39.
     #[doc(alias("ADS39", "extension"))]
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
     pub fn set_ads39_time_resource_mobilised(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
     pub fn remove_ads39_time_resource_mobilised(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime`, 0..1, ADS40.
     #[doc(alias("ADS40", "extension"))]
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
     pub fn set_ads40_time_resource_arrived_on_scene(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
     pub fn remove_ads40_time_resource_arrived_on_scene(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeStoodDown/extension#dateTime/valueDateTime`, 0..1, ADS41.
     #[doc(alias("ADS41", "extension"))]
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads41_time_stood_down`](Self::ads41_time_stood_down).
     pub fn set_ads41_time_stood_down(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads41_time_stood_down`](Self::ads41_time_stood_down).
     pub fn remove_ads41_time_stood_down(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeStoodDown/extension#dateTime/valueDateTime"]), &[], true);
     }
 
     /// `extension#timeResourceLeftScene/extension#dateTime/valueDateTime`, 0..1, ADS42.
     #[doc(alias("ADS42", "extension"))]
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"])).into_iter().next()
     }
 
     /// Sets [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).
     pub fn set_ads42_time_resource_left_scene(&mut self, value: impl Into<DateTime>) {
-        rt::fhir::profile::set(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]), &[value.into()], false);
     }
 
     /// Removes [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).
     pub fn remove_ads42_time_resource_left_scene(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_ENCOUNTER, &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]), &[], true);
     }
 }
 

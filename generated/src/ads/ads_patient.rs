@@ -49,17 +49,17 @@ impl Patient {
     /// `identifier#nhsNumber/value`, 0..1, ADS59.
     #[doc(alias("ADS59", "value"))]
     pub fn nhs_number(&self) -> Option<FhirString> {
-        rt::fhir::profile::get(self, &tables::ADS_PATIENT, &["identifier#nhsNumber/value"]).into_iter().next()
+        rt::fhir::profile::get(self, &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["identifier#nhsNumber/value"])).into_iter().next()
     }
 
     /// Sets [`nhs_number`](Self::nhs_number).
     pub fn set_nhs_number(&mut self, value: impl Into<FhirString>) {
-        rt::fhir::profile::set(self, &tables::ADS_PATIENT, &["identifier#nhsNumber/value"], &[value.into()]);
+        rt::fhir::profile::set(self, &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["identifier#nhsNumber/value"]), &[value.into()], false);
     }
 
     /// Removes [`nhs_number`](Self::nhs_number).
     pub fn remove_nhs_number(&mut self) {
-        rt::fhir::profile::set::<_, rt::Element>(self, &tables::ADS_PATIENT, &["identifier#nhsNumber/value"], &[]);
+        rt::fhir::profile::set::<_, rt::Element>(self, &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["identifier#nhsNumber/value"]), &[], true);
     }
 }
 

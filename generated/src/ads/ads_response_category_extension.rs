@@ -58,7 +58,7 @@ pub(crate) mod tables {
         Row::element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryCode", &Test::In(&[Step::Attribute("url")], &["responseCategoryCode"])).rows(&[
             Row::attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_85D1_FORM).fixed("responseCategoryCode"),
             Row::new(Shape::Choice, "value", 1, 1).rows(&[
-                Row::element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Strength::Required, &ads::ADS_RESPONSE_CATEGORY_CODES),
+                Row::element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Strength::Extensible, &ads::ADS_RESPONSE_CATEGORY_CODES),
             ]),
         ]),
         Row::new(Shape::Choice, "value", 0, 0),

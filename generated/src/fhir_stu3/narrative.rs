@@ -19,18 +19,19 @@ pub struct Narrative {
     /// `status`, 1..1.
     pub status: Coded<NarrativeStatus, Code>,
     /// `xhtml:div`, 1..1.
-    pub xhtml_div: Xhtml,
+    #[doc(alias("xhtml:div"))]
+    pub div: Xhtml,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
 impl Narrative {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<NarrativeStatus, Code>>, xhtml_div: impl Into<Xhtml>) -> Self {
+    pub fn new(status: impl Into<Coded<NarrativeStatus, Code>>, div: impl Into<Xhtml>) -> Self {
         Self {
             extension: Vec::new(),
             status: status.into(),
-            xhtml_div: xhtml_div.into(),
+            div: div.into(),
             rest: rt::Rest::default(),
         }
     }
@@ -39,7 +40,7 @@ impl Narrative {
 rt::class! { Narrative = tables::NARRATIVE {
     extension: list,
     status: required,
-    xhtml_div: required,
+    div: required,
 }}
 
 pub(crate) mod tables {

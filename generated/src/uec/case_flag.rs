@@ -41,8 +41,8 @@ impl CaseFlag {
 
 rt::fhir_profile! { CaseFlag = tables::CASE_FLAG {
     code: required ["code"],
-    subject: required ["subject/*"],
     category: optional ["category"],
+    subject: required ["subject/*"],
 }}
 
 rt::fhir_narrows!(CaseFlag <=> Flag);

@@ -66,15 +66,15 @@ impl Default for IncidentLocation {
 
 rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
     address: optional ["address"],
+    location_type: optional ["physicalType"],
+    supplementary_information: optional ["description"],
+    latitude: optional ["position/latitude"],
+    longitude: optional ["position/longitude"],
     uprn: optional ["address/extension#uprn/valueString", "address/extension#uprn/valueInteger", "address/extension#uprn/valueDecimal"],
     paf_key: optional ["address/extension#paf/valueString", "address/extension#paf/valueInteger", "address/extension#paf/valueDecimal"],
     eastings: optional ["address/extension#eastings/valueDecimal", "address/extension#eastings/valueInteger", "address/extension#eastings/valueString", "extension#eastings/valueDecimal", "extension#eastings/valueInteger", "extension#eastings/valueString"],
     northings: optional ["address/extension#northings/valueDecimal", "address/extension#northings/valueInteger", "address/extension#northings/valueString", "extension#northings/valueDecimal", "extension#northings/valueInteger", "extension#northings/valueString"],
     what3words: optional ["address/extension#what3words/valueString"],
-    latitude: optional ["position/latitude"],
-    longitude: optional ["position/longitude"],
-    location_type: optional ["physicalType"],
-    supplementary_information: optional ["description"],
 }}
 
 rt::fhir_narrows!(IncidentLocation <=> Location);

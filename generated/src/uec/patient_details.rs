@@ -79,16 +79,16 @@ impl Default for PatientDetails {
 
 rt::fhir_profile! { PatientDetails = tables::PATIENT_DETAILS {
     name: optional ["name"],
-    nhs_number_verification_status: optional ["identifier#nhsNumber/extension#nhsNumberVerificationStatus/valueCodeableConcept"],
-    nhs_number: optional ["identifier#nhsNumber/value"],
     local_identifiers: list ["identifier#local"],
     telecom: optional ["telecom"],
     gender: optional ["gender"],
     date_of_birth: optional ["birthDate"],
     addresses: list ["address"],
-    ethnicity: optional ["extension#ethnicCategory/valueCodeableConcept"],
     communication_preferences: optional ["extension#nhsCommunication"],
+    nhs_number: optional ["identifier#nhsNumber/value"],
+    ethnicity: optional ["extension#ethnicCategory/valueCodeableConcept"],
     general_practice: optional ["generalPractitioner/Organization"],
+    nhs_number_verification_status: optional ["identifier#nhsNumber/extension#nhsNumberVerificationStatus/valueCodeableConcept"],
 }}
 
 rt::fhir_narrows!(PatientDetails <=> Patient);

@@ -57,12 +57,12 @@ impl Default for RequestCarePlan {
 }
 
 rt::fhir_profile! { RequestCarePlan = tables::REQUEST_CARE_PLAN {
+    encounter_outcome: non_empty ["activity/outcomeCodeableConcept#encounterOutcome"],
     pathways_sg_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSgCode"],
     pathways_sd_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysSdCode"],
     pathways_dx_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysDxCode"],
     arp_codes: list ["activity/outcomeCodeableConcept/coding#pathwaysArpCode"],
     ampds_codes: list ["activity/outcomeCodeableConcept/coding#ampdsCode"],
-    encounter_outcome: non_empty ["activity/outcomeCodeableConcept#encounterOutcome"],
 }}
 
 rt::fhir_narrows!(RequestCarePlan <=> CarePlan);

@@ -52,9 +52,9 @@ impl RequestTask {
 
 rt::fhir_profile! { RequestTask = tables::REQUEST_TASK {
     task_description: optional ["description"],
-    validation_breach_time: required ["restriction/period/end"],
     status: required ["status"],
     reason: optional ["reason"],
+    validation_breach_time: required ["restriction/period/end"],
 }}
 
 rt::fhir_narrows!(RequestTask <=> Task);

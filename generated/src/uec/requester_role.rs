@@ -61,10 +61,10 @@ pub struct Required {
 }
 
 rt::fhir_profile! { RequesterRole = tables::REQUESTER_ROLE {
-    organisation: required ["organization/Organization"],
-    practitioner: required ["practitioner/Practitioner"],
     roles: non_empty ["code"],
     specialty: required ["specialty"],
+    organisation: required ["organization/Organization"],
+    practitioner: required ["practitioner/Practitioner"],
 }}
 
 rt::fhir_narrows!(RequesterRole <=> PractitionerRole);

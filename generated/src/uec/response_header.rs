@@ -107,19 +107,19 @@ pub struct Required {
 }
 
 rt::fhir_profile! { ResponseHeader = tables::RESPONSE_HEADER {
+    time_sent: required ["timestamp"],
     modify_date_time: required ["meta/lastUpdated"],
     message_version_id: optional ["meta/versionId"],
     message_event_type: required ["extension#messageEventType/valueCodeableConcept"],
-    time_sent: required ["timestamp"],
     requester_organisation: required ["sender/Organization"],
     requester_endpoint: required ["source/endpoint"],
     requester_system_name: optional ["source/name"],
     requester_software_name: required ["source/software"],
     requester_software_version: required ["source/version"],
-    requester_cdss_software: required ["source/modifierExtension#requesterCdsSsoftwarename/valueString", "source/extension#requesterCdsSsoftwarename/valueString"],
-    requester_cdss_version: required ["source/modifierExtension#requesterCdsSsoftwareversion/valueString", "source/extension#requesterCdsSsoftwareversion/valueString"],
     validator_organisation: required ["receiver/Organization"],
     validator_endpoint: required ["destination/endpoint"],
+    requester_cdss_software: required ["source/modifierExtension#requesterCdsSsoftwarename/valueString", "source/extension#requesterCdsSsoftwarename/valueString"],
+    requester_cdss_version: required ["source/modifierExtension#requesterCdsSsoftwareversion/valueString", "source/extension#requesterCdsSsoftwareversion/valueString"],
 }}
 
 rt::fhir_narrows!(ResponseHeader <=> MessageHeader);

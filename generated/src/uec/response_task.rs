@@ -55,9 +55,9 @@ impl ResponseTask {
 rt::fhir_profile! { ResponseTask = tables::RESPONSE_TASK {
     task_description: optional ["description"],
     update_date_time: optional ["lastModified"],
-    validation_breach_time: required ["restriction/period/end"],
     status: required ["status"],
     reason: optional ["reason"],
+    validation_breach_time: required ["restriction/period/end"],
 }}
 
 rt::fhir_narrows!(ResponseTask <=> Task);

@@ -183,7 +183,7 @@ impl ValidationRequest {
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::UpdateEventMessage.into();
+        next.header.message_event_type = MessageEventType::Update.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
         next
@@ -195,7 +195,7 @@ impl ValidationRequest {
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::UpdateEventMessage.into();
+        next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
@@ -208,7 +208,7 @@ impl ValidationRequest {
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::DeleteEventMessage.into();
+        next.header.message_event_type = MessageEventType::Delete.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
         next
@@ -220,41 +220,44 @@ impl ValidationRequest {
     }
 }
 
-static LINKS: &[rt::fhir::profile::Link] = &[
-    rt::fhir::profile::Link { from: &crate::uec::request_header::tables::REQUEST_HEADER, path: "focus", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::request_header::tables::REQUEST_HEADER, path: "sender", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::request_header::tables::REQUEST_HEADER, path: "responsible", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::patient_details::tables::PATIENT_DETAILS, path: "generalPractitioner", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::requester_role::tables::REQUESTER_ROLE, path: "organization", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::requester_role::tables::REQUESTER_ROLE, path: "practitioner", to: rt::fhir::profile::Target::Held("Practitioner") },
-    rt::fhir::profile::Link { from: &crate::uec::journey::tables::JOURNEY, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, path: "location/location", to: rt::fhir::profile::Target::Single("Location") },
-    rt::fhir::profile::Link { from: &crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, path: "participant/individual", to: rt::fhir::profile::Target::Each(&["Practitioner", "RelatedPerson"]) },
-    rt::fhir::profile::Link { from: &crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, path: "episodeOfCare", to: rt::fhir::profile::Target::Single("EpisodeOfCare") },
-    rt::fhir::profile::Link { from: &crate::uec::request_task::tables::REQUEST_TASK, path: "focus", to: rt::fhir::profile::Target::Single("ReferralRequest") },
-    rt::fhir::profile::Link { from: &crate::uec::request_task::tables::REQUEST_TASK, path: "for", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::request_task::tables::REQUEST_TASK, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::request_task::tables::REQUEST_TASK, path: "owner", to: rt::fhir::profile::Target::SameAs("MessageHeader", "responsible") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "supportingInfo", to: rt::fhir::profile::Target::Single("ProcedureRequest") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "reasonReference", to: rt::fhir::profile::Target::Held("Condition") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "context", to: rt::fhir::profile::Target::Single("EpisodeOfCare") },
-    rt::fhir::profile::Link { from: &crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, path: "activity/reference", to: rt::fhir::profile::Target::Single("ReferralRequest") },
-    rt::fhir::profile::Link { from: &crate::uec::request_next_activity::tables::REQUEST_NEXT_ACTIVITY, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::request_next_activity::tables::REQUEST_NEXT_ACTIVITY, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_list::tables::TRIAGE_LIST, path: "entry/item", to: rt::fhir::profile::Target::Each(&["Questionnaire", "QuestionnaireResponse", "Observation", "Flag"]) },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::list::tables::LIST, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::related_person::tables::RELATED_PERSON, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::questionnaire_response::tables::QUESTIONNAIRE_RESPONSE, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::observation::tables::OBSERVATION, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::case_flag::tables::CASE_FLAG, path: "subject", to: rt::fhir::profile::Target::Chosen },
-    rt::fhir::profile::Link { from: &crate::uec::case_flag::tables::CASE_FLAG, path: "encounter", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::consent::tables::CONSENT, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::condition::tables::CONDITION, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-];
+static LINKS: [rt::fhir::profile::Link; 33] = {
+    use rt::fhir::profile::{Link, Target};
+    [
+        Link::new(&crate::uec::request_header::tables::REQUEST_HEADER, "focus", Target::Single("Encounter")),
+        Link::new(&crate::uec::request_header::tables::REQUEST_HEADER, "sender", Target::Held("Organization")),
+        Link::new(&crate::uec::request_header::tables::REQUEST_HEADER, "responsible", Target::Held("Organization")),
+        Link::new(&crate::uec::patient_details::tables::PATIENT_DETAILS, "generalPractitioner", Target::Held("Organization")),
+        Link::new(&crate::uec::requester_role::tables::REQUESTER_ROLE, "organization", Target::Held("Organization")),
+        Link::new(&crate::uec::requester_role::tables::REQUESTER_ROLE, "practitioner", Target::Held("Practitioner")),
+        Link::new(&crate::uec::journey::tables::JOURNEY, "patient", Target::Single("Patient")),
+        Link::new(&crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, "location/location", Target::Single("Location")),
+        Link::new(&crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, "participant/individual", Target::Each(&["Practitioner", "RelatedPerson"])),
+        Link::new(&crate::uec::request_encounter::tables::REQUEST_ENCOUNTER, "episodeOfCare", Target::Single("EpisodeOfCare")),
+        Link::new(&crate::uec::request_task::tables::REQUEST_TASK, "focus", Target::Single("ReferralRequest")),
+        Link::new(&crate::uec::request_task::tables::REQUEST_TASK, "for", Target::Single("Patient")),
+        Link::new(&crate::uec::request_task::tables::REQUEST_TASK, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::request_task::tables::REQUEST_TASK, "owner", Target::SameAs("MessageHeader", "responsible")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "supportingInfo", Target::Single("ProcedureRequest")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "reasonReference", Target::Held("Condition")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "context", Target::Single("EpisodeOfCare")),
+        Link::new(&crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::request_care_plan::tables::REQUEST_CARE_PLAN, "activity/reference", Target::Single("ReferralRequest")),
+        Link::new(&crate::uec::request_next_activity::tables::REQUEST_NEXT_ACTIVITY, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::request_next_activity::tables::REQUEST_NEXT_ACTIVITY, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::triage_list::tables::TRIAGE_LIST, "entry/item", Target::Each(&["Questionnaire", "QuestionnaireResponse", "Observation", "Flag"])),
+        Link::new(&crate::fhir_stu3::list::tables::LIST, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::related_person::tables::RELATED_PERSON, "patient", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::questionnaire_response::tables::QUESTIONNAIRE_RESPONSE, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::observation::tables::OBSERVATION, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::case_flag::tables::CASE_FLAG, "subject", Target::Chosen),
+        Link::new(&crate::uec::case_flag::tables::CASE_FLAG, "encounter", Target::Single("Encounter")),
+        Link::new(&crate::fhir_stu3::consent::tables::CONSENT, "patient", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::condition::tables::CONDITION, "subject", Target::Single("Patient")),
+    ]
+};
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::*;

@@ -150,7 +150,7 @@ impl ValidationResponse {
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::UpdateEventMessage.into();
+        next.header.message_event_type = MessageEventType::Update.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
         next
@@ -162,7 +162,7 @@ impl ValidationResponse {
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::UpdateEventMessage.into();
+        next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
@@ -175,7 +175,7 @@ impl ValidationResponse {
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
         let mut next = rt::fhir::profile::renewed(self);
-        next.header.message_event_type = MessageEventType::DeleteEventMessage.into();
+        next.header.message_event_type = MessageEventType::Delete.into();
         next.header.modify_date_time = at.into();
         next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
         next
@@ -187,40 +187,43 @@ impl ValidationResponse {
     }
 }
 
-static LINKS: &[rt::fhir::profile::Link] = &[
-    rt::fhir::profile::Link { from: &crate::uec::response_header::tables::RESPONSE_HEADER, path: "focus", to: rt::fhir::profile::Target::Single("Task") },
-    rt::fhir::profile::Link { from: &crate::uec::response_header::tables::RESPONSE_HEADER, path: "sender", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::response_header::tables::RESPONSE_HEADER, path: "receiver", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::response_task::tables::RESPONSE_TASK, path: "for", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::response_task::tables::RESPONSE_TASK, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::response_task::tables::RESPONSE_TASK, path: "owner", to: rt::fhir::profile::Target::SameAs("MessageHeader", "receiver") },
-    rt::fhir::profile::Link { from: &crate::uec::response_task::tables::RESPONSE_TASK, path: "output/valueReference", to: rt::fhir::profile::Target::Each(&["Encounter", "CarePlan", "ReferralRequest", "ProcedureRequest", "List", "Observation", "Flag", "Condition"]) },
-    rt::fhir::profile::Link { from: &crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, path: "location/location", to: rt::fhir::profile::Target::Single("Location") },
-    rt::fhir::profile::Link { from: &crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, path: "episodeOfCare", to: rt::fhir::profile::Target::Single("EpisodeOfCare") },
-    rt::fhir::profile::Link { from: &crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, path: "activity/reference", to: rt::fhir::profile::Target::Single("ReferralRequest") },
-    rt::fhir::profile::Link { from: &crate::uec::patient_details::tables::PATIENT_DETAILS, path: "generalPractitioner", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::requester_role::tables::REQUESTER_ROLE, path: "organization", to: rt::fhir::profile::Target::Held("Organization") },
-    rt::fhir::profile::Link { from: &crate::uec::requester_role::tables::REQUESTER_ROLE, path: "practitioner", to: rt::fhir::profile::Target::Held("Practitioner") },
-    rt::fhir::profile::Link { from: &crate::uec::journey::tables::JOURNEY, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "supportingInfo", to: rt::fhir::profile::Target::Single("ProcedureRequest") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "reasonReference", to: rt::fhir::profile::Target::Held("Condition") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, path: "context", to: rt::fhir::profile::Target::Single("EpisodeOfCare") },
-    rt::fhir::profile::Link { from: &crate::uec::response_next_activity::tables::RESPONSE_NEXT_ACTIVITY, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::response_next_activity::tables::RESPONSE_NEXT_ACTIVITY, path: "context", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::uec::triage_list::tables::TRIAGE_LIST, path: "entry/item", to: rt::fhir::profile::Target::Each(&["Questionnaire", "QuestionnaireResponse", "Observation", "Flag"]) },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::list::tables::LIST, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::related_person::tables::RELATED_PERSON, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::questionnaire_response::tables::QUESTIONNAIRE_RESPONSE, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::observation::tables::OBSERVATION, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::uec::case_flag::tables::CASE_FLAG, path: "subject", to: rt::fhir::profile::Target::Chosen },
-    rt::fhir::profile::Link { from: &crate::uec::case_flag::tables::CASE_FLAG, path: "encounter", to: rt::fhir::profile::Target::Single("Encounter") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::consent::tables::CONSENT, path: "patient", to: rt::fhir::profile::Target::Single("Patient") },
-    rt::fhir::profile::Link { from: &crate::fhir_stu3::condition::tables::CONDITION, path: "subject", to: rt::fhir::profile::Target::Single("Patient") },
-];
+static LINKS: [rt::fhir::profile::Link; 32] = {
+    use rt::fhir::profile::{Link, Target};
+    [
+        Link::new(&crate::uec::response_header::tables::RESPONSE_HEADER, "focus", Target::Single("Task")),
+        Link::new(&crate::uec::response_header::tables::RESPONSE_HEADER, "sender", Target::Held("Organization")),
+        Link::new(&crate::uec::response_header::tables::RESPONSE_HEADER, "receiver", Target::Held("Organization")),
+        Link::new(&crate::uec::response_task::tables::RESPONSE_TASK, "for", Target::Single("Patient")),
+        Link::new(&crate::uec::response_task::tables::RESPONSE_TASK, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::response_task::tables::RESPONSE_TASK, "owner", Target::SameAs("MessageHeader", "receiver")),
+        Link::new(&crate::uec::response_task::tables::RESPONSE_TASK, "output/valueReference", Target::Each(&["Encounter", "CarePlan", "ReferralRequest", "ProcedureRequest", "List", "Observation", "Flag", "Condition"])),
+        Link::new(&crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, "location/location", Target::Single("Location")),
+        Link::new(&crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::response_encounter::tables::RESPONSE_ENCOUNTER, "episodeOfCare", Target::Single("EpisodeOfCare")),
+        Link::new(&crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::response_care_plan::tables::RESPONSE_CARE_PLAN, "activity/reference", Target::Single("ReferralRequest")),
+        Link::new(&crate::uec::patient_details::tables::PATIENT_DETAILS, "generalPractitioner", Target::Held("Organization")),
+        Link::new(&crate::uec::requester_role::tables::REQUESTER_ROLE, "organization", Target::Held("Organization")),
+        Link::new(&crate::uec::requester_role::tables::REQUESTER_ROLE, "practitioner", Target::Held("Practitioner")),
+        Link::new(&crate::uec::journey::tables::JOURNEY, "patient", Target::Single("Patient")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "supportingInfo", Target::Single("ProcedureRequest")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "reasonReference", Target::Held("Condition")),
+        Link::new(&crate::uec::triage_outcome::tables::TRIAGE_OUTCOME, "context", Target::Single("EpisodeOfCare")),
+        Link::new(&crate::uec::response_next_activity::tables::RESPONSE_NEXT_ACTIVITY, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::response_next_activity::tables::RESPONSE_NEXT_ACTIVITY, "context", Target::Single("Encounter")),
+        Link::new(&crate::uec::triage_list::tables::TRIAGE_LIST, "entry/item", Target::Each(&["Questionnaire", "QuestionnaireResponse", "Observation", "Flag"])),
+        Link::new(&crate::fhir_stu3::list::tables::LIST, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::related_person::tables::RELATED_PERSON, "patient", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::questionnaire_response::tables::QUESTIONNAIRE_RESPONSE, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::observation::tables::OBSERVATION, "subject", Target::Single("Patient")),
+        Link::new(&crate::uec::case_flag::tables::CASE_FLAG, "subject", Target::Chosen),
+        Link::new(&crate::uec::case_flag::tables::CASE_FLAG, "encounter", Target::Single("Encounter")),
+        Link::new(&crate::fhir_stu3::consent::tables::CONSENT, "patient", Target::Single("Patient")),
+        Link::new(&crate::fhir_stu3::condition::tables::CONDITION, "subject", Target::Single("Patient")),
+    ]
+};
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::*;

@@ -141,14 +141,16 @@ fn expected(list: &CodeList) -> String {
 /// `a`, `b` or `c`, without repeats and cut short if long.
 pub(super) fn listing<'a>(items: impl Iterator<Item = &'a str>) -> String {
     const MOST: usize = 8;
-    let mut quoted = Vec::new();
-    for item in items.map(|item| format!("`{item}`")) {
-        if quoted.len() == MOST && !quoted.contains(&item) {
-            return quoted.join(", ") + " and more";
-        } else if !quoted.contains(&item) {
-            quoted.push(item);
+    let mut distinct = Vec::<&str>::new();
+    for item in items {
+        if !distinct.contains(&item) {
+            distinct.push(item);
+        }
+        if distinct.len() > MOST {
+            return format!("`{}` and more", distinct[..MOST].join("`, `"));
         }
     }
+    let quoted: Vec<_> = distinct.iter().map(|item| format!("`{item}`")).collect();
     match quoted.split_last() {
         Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => quoted.concat(),

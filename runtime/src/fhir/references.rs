@@ -1,22 +1,35 @@
 //! From a Reference to the resource that it points to, in its own resource or in the bundle around it.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
 
 use super::{is_resource_name, value_of};
 use crate::Element;
 use crate::engine::{Place, Scope};
 
-/// What `resolve()` needs to know of a document.
+/// What `resolve()` needs to know of a document: its resources, in order of the names that they go by.
 #[derive(Default)]
-pub(crate) struct References<'e>(OnceCell<HashMap<Key<'e>, Option<&'e Element>>>);
+pub(crate) struct References<'e>(OnceCell<Vec<(Key<'e>, &'e Element)>>);
 
-/// The resource or bundle in which a name holds, and the name: a prefix, which tells names of each sort apart,
-/// and the rest.
-type Key<'e> = (*const (), &'e str, &'e str);
+/// A name, and the resource or bundle in which it holds.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key<'e> {
+    /// The name's last bytes, which settle most comparisons, since URLs start alike.
+    ending: u64,
+    owner: *const (),
+    /// `CONTAINED`, `FULL_URL`, or the type of a resource that is named by its id.
+    sort: &'e str,
+    name: &'e str,
+}
 
 const CONTAINED: &str = "#";
 const FULL_URL: &str = "";
+
+impl<'e> Key<'e> {
+    fn new(owner: &Element, sort: &'e str, name: &'e str) -> Self {
+        let ending = name.as_bytes().last_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        Self { ending: ending.wrapping_add(sort.len() as u64), owner: address(owner), sort, name }
+    }
+}
 
 pub(super) fn address(element: &Element) -> *const () {
     std::ptr::from_ref(&*element.0).cast()
@@ -26,22 +39,17 @@ pub(super) fn resource_in(entry: &Element) -> Option<&Element> {
     entry.child("resource")?.children().next()
 }
 
-fn index<'e>(owner: &'e Element, targets: &mut HashMap<Key<'e>, Option<&'e Element>>) {
+fn index<'e>(owner: &'e Element, targets: &mut Vec<(Key<'e>, &'e Element)>) {
     for resource in owner.children_named("contained").flat_map(Element::children) {
-        if let Some(id) = value_of(resource, "id") {
-            targets.entry((address(owner), CONTAINED, id)).or_insert(Some(resource));
-        }
+        targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, CONTAINED, id), resource)));
     }
-    for entry in owner.children_named("entry").filter(|_| owner.name() == "Bundle") {
+    if owner.name() != "Bundle" {
+        return;
+    }
+    for entry in owner.children_named("entry") {
         let Some(resource) = resource_in(entry) else { continue };
-        if let Some(url) = value_of(entry, "fullUrl") {
-            targets.entry((address(owner), FULL_URL, url)).or_insert(Some(resource));
-        }
-        if let Some(id) = value_of(resource, "id").filter(|_| is_resource_name(resource.name())) {
-            // An id that two resources share names neither.
-            let known = targets.entry((address(owner), resource.name(), id));
-            known.and_modify(|known| *known = None).or_insert(Some(resource));
-        }
+        targets.extend(value_of(entry, "fullUrl").map(|url| (Key::new(owner, FULL_URL, url), resource)));
+        targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, resource.name(), id), resource)));
         index(resource, targets);
     }
 }
@@ -50,11 +58,19 @@ fn index<'e>(owner: &'e Element, targets: &mut HashMap<Key<'e>, Option<&'e Eleme
 pub(crate) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
     let url = value_of(reference.element, "reference")?;
     let targets = scope.references.0.get_or_init(|| {
-        let mut targets = HashMap::with_capacity(64);
+        let mut targets = Vec::with_capacity(64);
         index(scope.root, &mut targets);
+        targets.sort_by(|a, b| a.0.cmp(&b.0));
         targets
     });
-    let find = |owner: &Element, prefix: &str, name: &str| *targets.get(&(address(owner), prefix, name))?;
+    let find = |owner: &Element, sort: &str, name: &str| {
+        let key = Key::new(owner, sort, name);
+        let mut named = targets[targets.partition_point(|target| target.0 < key)..]
+            .iter()
+            .take_while(|target| target.0 == key);
+        // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
+        named.next().filter(|_| sort == FULL_URL || named.next().is_none()).map(|target| target.1)
+    };
     let mut ancestors = std::iter::successors(reference.parent, |place| place.parent);
     let is_in = |place: &Place, name: &str| place.parent.is_some_and(|parent| parent.element.name() == name);
     if let Some(id) = url.strip_prefix('#') {

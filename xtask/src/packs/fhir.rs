@@ -26,7 +26,11 @@ const AS_PUBLISHED: &str = "uec-999-111/999-to-111-validation-new.xml";
 const SCHEMA_VALID: &str = "uec-999-111/999-to-111-validation-new.schema-valid.xml";
 
 /// The real faults in HL7's examples: the release, the example's name and the rule.
-const KNOWN_FAULTS: &[(&str, &str, &str)] = &[];
+const KNOWN_FAULTS: &[(&str, &str, &str)] = &[
+    // Its contained Organization has a narrative, and its two modifier extensions are made up.
+    ("fhir-stu3", "Patient-null", "dom-1"),
+    ("fhir-stu3", "Patient-null", "unknown-modifier"),
+];
 
 pub fn imports(published: &Path, specs: &Path) -> Imports {
     let definitions = |pack, resources: &str| {
@@ -130,7 +134,7 @@ fn through_xml(harness: &Harness, kind: &str, json: &Path, name: &str) -> Result
 fn check_published_request(harness: &Harness) -> Result<()> {
     let reports = harness.reports(&[&harness.published.join(AS_PUBLISHED)])?;
     let expected = [
-        ("order", "", 7),
+        ("order", "", 11),
         ("unknown-attribute", "/activity[1]/reference/@reference", 1),
         ("uuid", "/fullUrl/@value", 12),
         ("nhs-number", "/value/@value", 1),
@@ -152,6 +156,10 @@ fn check_published_request(harness: &Harness) -> Result<()> {
         errors.len() == expected.iter().map(|fault| fault.2).sum::<usize>(),
         "further errors: {errors:#?}"
     );
+    let misplaced = errors.iter().filter(|error| error["rule"] == "order");
+    let parents: BTreeSet<_> =
+        misplaced.filter_map(|error| Some(text(error, "path").rsplit_once('/')?.0)).collect();
+    ensure!(parents.len() == 7, "these have children out of order: {parents:#?}");
     println!("the published request has its {} errors and no other", errors.len());
     Ok(())
 }

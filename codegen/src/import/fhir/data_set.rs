@@ -199,11 +199,10 @@ impl Importer {
                 list.codes.iter().map(|(code, display)| terminology::code(code, &list.system, display)),
             );
         }
-        let strength = if set.rows.is_empty() { "required" } else { "extensible" };
         if set.rows.is_empty() {
             set.rows.push(terminology::code("*", "", ""));
         }
-        let binding = format!("{strength} {}", set.name);
+        let binding = format!("extensible {}", set.name);
         if self.out.pack.value_set(&set.name).is_none() {
             let reason = "its members are not published with the page";
             self.out.cover(&format!("ValueSet {name}"), (&set.name, ""), NOT_CHECKABLE, reason);

@@ -216,7 +216,9 @@ impl<'a> Importer<'a> {
         if is_attribute {
             path.insert(0, '@');
         } else if codes == [primitives::XHTML] {
+            let name = path.clone();
             path.insert_str(0, "xhtml:");
+            row(table, &path).name = name;
         }
         let binding = self.binding(element, (&table.name, &path));
         row(table, &path).card = format!("{}..{}", element.text("min"), element.text("max"));

@@ -41,7 +41,7 @@ impl Profile<'_> {
         let guidance = Guidance::read(&page_row.guidance);
         let (path, unchecked) = match self.resolve(page_row) {
             Ok(target) => self.add_resolved(page_row, &guidance, target),
-            Err(cause) => (self.add_unresolved(page_row, &cause), None),
+            Err(cause) => (self.add_unresolved(page_row, &guidance, &cause), None),
         };
         let (item, name) =
             (format!("{}: {} ({})", self.resource, page_row.name, page_row.target), &self.table.name);
@@ -52,7 +52,7 @@ impl Profile<'_> {
         }
     }
 
-    fn add_unresolved(&mut self, page_row: &PageRow, cause: &str) -> String {
+    fn add_unresolved(&mut self, page_row: &PageRow, guidance: &Guidance, cause: &str) -> String {
         let mut path: String =
             page_row.target.chars().filter(|c| c.is_alphanumeric() || ".-".contains(*c)).collect();
         if self.table.row(&path).is_some() {
@@ -61,6 +61,7 @@ impl Profile<'_> {
         let unresolved = row(&mut self.table, &path);
         unresolved.card.clone_from(&page_row.card);
         unresolved.name.clone_from(&page_row.name);
+        unresolved.fixed.extend(guidance.value.iter().filter(|value| value.1).map(|value| &*value.0));
         unresolved.status = format!("unresolved: {cause}");
         path
     }

@@ -8,19 +8,19 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum MessageEventType {
     /// Code `delete`: Delete event message
-    DeleteEventMessage,
+    Delete,
     /// Code `new`: New event message
-    NewEventMessage,
+    New,
     /// Code `update`: Update event message
-    UpdateEventMessage,
+    Update,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { MessageEventType = MESSAGE_EVENT_TYPE_CODES {
-    DeleteEventMessage,
-    NewEventMessage,
-    UpdateEventMessage,
+    Delete,
+    New,
+    Update,
 }}
 
 pub(crate) static MESSAGE_EVENT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {

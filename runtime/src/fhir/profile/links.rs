@@ -1,6 +1,7 @@
 //! The references of a typed message, which its user neither follows nor writes.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use super::entries::{Entries, State, identity, resource_at, resources};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
@@ -12,9 +13,10 @@ use crate::tables::Model;
 
 /// The references at a path in each resource of a type.
 pub struct Link {
-    pub from: &'static Model,
-    pub path: &'static str,
-    pub to: Target,
+    from: &'static Model,
+    path: &'static str,
+    to: Target,
+    route: OnceLock<Route>,
 }
 
 pub enum Target {
@@ -41,6 +43,14 @@ struct Found<'e> {
 }
 
 impl Link {
+    pub const fn new(from: &'static Model, path: &'static str, to: Target) -> Self {
+        Self { from, path, to, route: OnceLock::new() }
+    }
+
+    fn route(&self) -> &Route {
+        self.route.get_or_init(|| Route::new(self.from, self.path))
+    }
+
     fn sources<'e>(
         &self,
         bundle: &'e Element,
@@ -85,9 +95,8 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
         resources(bundle).map(|(index, _, resource)| (address(resource), index)).collect();
     entries.sort_unstable();
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
-        let route = Route::for_reading(link.from, link.path);
         for (entry, entry_element, resource) in link.sources(bundle) {
-            for position in route.locate(resource) {
+            for position in link.route().locate(resource) {
                 let Some(reference) = at(resource, &position) else { continue };
                 let target = resolve_from(&scope, entry_element, resource, reference);
                 let target =
@@ -165,20 +174,42 @@ pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'stat
     if !has_moved && loose.is_empty() && entries.states.iter().all(|state| *state == State::AsRead) {
         return;
     }
-    supply(bundle, entries, links, &followed_before);
-    let mut used = HashSet::new();
-    resources(bundle).for_each(|(.., resource)| collect_urls(resource, &mut used));
-    for (index, entry, resource) in resources(bundle).filter(|found| loose.binary_search(&found.0).is_ok()) {
-        let relative = format!("{}/{}", resource.name(), value_of(resource, "id").unwrap_or_default());
-        if !used.contains(&*relative) && value_of(entry, "fullUrl").is_none_or(|url| !used.contains(url)) {
-            entries.states[index] = State::Vacant;
-        }
+    for index in unused(bundle, links, &loose) {
+        entries.states[index] = State::Vacant;
+        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.absent = true);
     }
+    supply(bundle, entries, links, &followed_before);
 }
 
-fn collect_urls<'e>(element: &'e Element, urls: &mut HashSet<&'e str>) {
-    urls.extend(value_of(element, "reference"));
-    element.children().for_each(|child| collect_urls(child, urls));
+/// Of the entries that no field holds any longer, those to which only supplied references point.
+fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usize> {
+    fn collect<'e>(element: &'e Element, supplied: &HashSet<*const ()>, urls: &mut HashSet<&'e str>) {
+        urls.extend(value_of(element, "reference").filter(|_| !supplied.contains(&address(element))));
+        element.children().for_each(|child| collect(child, supplied, urls));
+    }
+    if loose.is_empty() {
+        return Vec::new();
+    }
+    let (mut supplied, mut used) = (HashSet::new(), HashSet::new());
+    for link in links.iter().filter(|link| !matches!(link.to, Target::Held(_) | Target::Chosen)) {
+        for (.., resource) in link.sources(bundle) {
+            supplied.extend(
+                link.route()
+                    .locate(resource)
+                    .iter()
+                    .filter_map(|position| at(resource, position))
+                    .map(address),
+            );
+        }
+    }
+    collect(bundle, &supplied, &mut used);
+    let is_unused = |(index, entry, resource): &(usize, &Element, &Element)| {
+        let relative = format!("{}/{}", resource.name(), value_of(resource, "id").unwrap_or_default());
+        loose.binary_search(index).is_ok()
+            && !used.contains(&*relative)
+            && value_of(entry, "fullUrl").is_none_or(|url| !used.contains(url))
+    };
+    resources(bundle).filter(is_unused).map(|found| found.0).collect()
 }
 
 /// Gives each held resource an entry. Tells which entries are held, and whether any reference has changed.
@@ -201,7 +232,7 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
     let (mut by_content, mut has_moved) = (None, false);
     for (link, entry, position, is_unchanged, edited) in judged {
         let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
-        let Some(value) = reference.and_then(take_inlined).filter(|_| !is_unchanged) else { continue };
+        let Some(mut value) = reference.and_then(take_inlined).filter(|_| !is_unchanged) else { continue };
         let live = resources(bundle).filter(|(.., resource)| !resource.0.absent);
         let target = if matches!(link.to, Target::Chosen) {
             live.into_iter().find(|(.., resource)| resource.name() == value.name()).map(|found| found.0)
@@ -215,7 +246,11 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
                         entries.fill(bundle, index, value, State::Replaced);
                         index
                     }
-                    None => entries.add(bundle, value),
+                    None => {
+                        // An edited copy leaves its id to the original, which another field still holds.
+                        value.retain_children(|child| edited.is_none() || child.name() != "id");
+                        entries.add(bundle, value)
+                    }
                 }
             });
             held.insert(index);
@@ -262,7 +297,6 @@ fn supply(
         };
         let moved_from =
             followed_before.as_ref().filter(|before| targets.iter().all(|now| now.0 != **before));
-        let route = Route::new(link.from, link.path);
         for index in link.sources(bundle).map(|found| found.0).collect::<Vec<_>>() {
             let is_new = entries.states[index] != State::AsRead;
             // A resource from elsewhere points to what is not here. A fault that was read stays one.
@@ -275,7 +309,7 @@ fn supply(
                 },
             };
             if let Some(resource) = resource_at(bundle, index) {
-                point(resource, (link, &route), &targets, is_new, &is_stale);
+                point(resource, link, &targets, is_new, &is_stale);
             }
         }
     }
@@ -283,12 +317,12 @@ fn supply(
 
 fn point(
     resource: &mut Element,
-    (link, route): (&Link, &Route),
+    link: &Link,
     targets: &[(Element, bool)],
     is_new: bool,
     is_stale: &dyn Fn(&Element) -> bool,
 ) {
-    let is_list = matches!(link.to, Target::Each(_));
+    let (route, is_list) = (link.route(), matches!(link.to, Target::Each(_)));
     let found = route.locate(resource);
     let (stale, kept): (Vec<_>, Vec<_>) =
         found.iter().partition(|position| at(resource, position).is_some_and(is_stale));

@@ -5,20 +5,25 @@
 #[macro_export]
 macro_rules! fhir_profile {
     ($name:ident = $model:path $(, $links:ident)? { $($field:ident: $count:ident $paths:expr,)* }) => {
-        impl $crate::Part for $name {
-            fn from_element(element: $crate::Element) -> Self {
-                #[allow(unused_mut)]
-                let mut reader = $crate::fhir::profile::Reader::new(element, &$model, None$(.or(Some($links)))?);
-                Self { $($field: reader.$count(&$paths),)* rest: reader.rest() }
-            }
+        #[allow(non_upper_case_globals, unused_mut)]
+        const _: () = {
+            use $crate::fhir::profile::{Field, Reader, Writer};
 
-            fn to_element(&self) -> $crate::Element {
-                #[allow(unused_mut)]
-                let mut writer = $crate::fhir::profile::Writer::new(&self.rest, &$model, None$(.or(Some($links)))?);
-                $(writer.$count(&$paths, &self.$field);)*
-                writer.finish()
+            $(static $field: Field = Field::new(&$model, &$paths);)*
+
+            impl $crate::Part for $name {
+                fn from_element(the_element: $crate::Element) -> Self {
+                    let mut the_reader = Reader::new(the_element, None$(.or(Some(&$links[..])))?);
+                    Self { $($field: the_reader.$count(&$field),)* rest: the_reader.rest() }
+                }
+
+                fn to_element(&self) -> $crate::Element {
+                    let mut the_writer = Writer::new(&self.rest, &$model, None$(.or(Some(&$links[..])))?);
+                    $(the_writer.$count(&$field, &self.$field);)*
+                    the_writer.finish()
+                }
             }
-        }
+        };
 
         $crate::equal_as_written!($name, has_content_of);
     };

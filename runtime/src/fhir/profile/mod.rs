@@ -13,6 +13,8 @@ mod supply;
 
 pub use links::{Link, Target};
 
+use std::sync::OnceLock;
+
 use self::entries::Entries;
 use self::route::Route;
 use super::is_resource_name;
@@ -20,7 +22,26 @@ use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
 
 /// The paths at which a field may be found. A new value goes to the first.
-type Paths = &'static [&'static str];
+pub struct Field {
+    model: &'static Model,
+    paths: &'static [&'static str],
+    routes: OnceLock<Vec<Route>>,
+}
+
+impl Field {
+    pub const fn new(model: &'static Model, paths: &'static [&'static str]) -> Self {
+        Self { model, paths, routes: OnceLock::new() }
+    }
+
+    fn routes(&self) -> &[Route] {
+        self.routes.get_or_init(|| self.paths.iter().map(|path| Route::new(self.model, path)).collect())
+    }
+
+    /// In a bundle, a path that is the name of a resource stands for its entries of that type.
+    fn resource(&self) -> Option<&'static str> {
+        self.paths.first().copied().filter(|path| is_resource_name(path))
+    }
+}
 
 /// The element of a new profile, with its fixed values and defaults.
 fn skeleton(model: &'static Model) -> Element {
@@ -49,13 +70,14 @@ pub fn widened<T: Part>(profile: &impl Part) -> T {
 }
 
 /// The values of a profile's field in a resource of the type that it narrows.
-pub fn get<T: Part>(resource: &impl Part, model: &'static Model, paths: Paths) -> Vec<T> {
-    Reader::new(resource.to_element(), model, None).list(paths)
+pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
+    Reader::new(resource.to_element(), None).list(field)
 }
 
-pub fn set<R: Part, T: Part>(resource: &mut R, model: &'static Model, paths: Paths, values: &[T]) {
-    let mut writer = Writer { element: resource.to_element(), model, message: None };
-    writer.list(paths, values);
+pub fn set<R: Part, T: Part>(resource: &mut R, field: &Field, values: &[T], is_list: bool) {
+    let mut writer =
+        Writer { element: resource.to_element(), as_read: None, model: field.model, message: None };
+    writer.put(field, values.iter().map(T::to_element).collect(), is_list);
     *resource = R::from_element(writer.finish());
 }
 
@@ -71,98 +93,102 @@ pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T>
     links::resolve_among(&message.to_element(), &reference.to_element()).map(T::from_element)
 }
 
-pub struct Reader {
-    element: Element,
-    model: &'static Model,
-}
+pub struct Reader(Element);
 
 impl Reader {
-    /// A bundle has links, and a path that is the name of a resource stands for its entries of that type.
-    pub fn new(mut element: Element, model: &'static Model, links: Option<&'static [Link]>) -> Self {
+    /// Only a bundle has links.
+    pub fn new(mut element: Element, links: Option<&'static [Link]>) -> Self {
         links.into_iter().for_each(|links| links::inline(&mut element, links));
-        Self { element, model }
+        Self(element)
     }
 
-    fn take(&mut self, paths: Paths, most: usize) -> Vec<Element> {
-        if is_resource_name(paths[0]) {
-            return entries::take(&mut self.element, paths[0], most);
-        }
-        let found = paths.iter().map(|path| route::get(&self.element, self.model, path, most));
-        found.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
+    pub fn required<T: Part>(&mut self, field: &Field) -> T {
+        T::from_element(self.optional(field).unwrap_or_else(Element::absent))
     }
 
-    pub fn required<T: Part>(&mut self, paths: Paths) -> T {
-        T::from_element(self.take(paths, 1).pop().unwrap_or_else(Element::absent))
+    pub fn optional<T: Part>(&mut self, field: &Field) -> Option<T> {
+        let element = match field.resource() {
+            Some(name) => entries::take(&mut self.0, name, 1).pop(),
+            None => field.routes().iter().find_map(|route| route.values(&self.0).next()),
+        };
+        element.map(T::from_element)
     }
 
-    pub fn optional<T: Part>(&mut self, paths: Paths) -> Option<T> {
-        self.take(paths, 1).pop().map(T::from_element)
+    pub fn list<T: Part>(&mut self, field: &Field) -> Vec<T> {
+        let at =
+            |route: &Route| Some(route.values(&self.0).collect::<Vec<_>>()).filter(|found| !found.is_empty());
+        let elements = match field.resource() {
+            Some(name) => entries::take(&mut self.0, name, usize::MAX),
+            None => field.routes().iter().find_map(at).unwrap_or_default(),
+        };
+        elements.into_iter().map(T::from_element).collect()
     }
 
-    pub fn list<T: Part>(&mut self, paths: Paths) -> Vec<T> {
-        self.take(paths, usize::MAX).into_iter().map(T::from_element).collect()
-    }
-
-    pub fn non_empty<T: Part>(&mut self, paths: Paths) -> NonEmpty<T> {
-        NonEmpty::from_vec(self.list(paths))
+    pub fn non_empty<T: Part>(&mut self, field: &Field) -> NonEmpty<T> {
+        NonEmpty::from_vec(self.list(field))
             .unwrap_or_else(|| NonEmpty::new(T::from_element(Element::absent())))
     }
 
     pub fn rest(self) -> Rest {
-        Rest(Some(self.element))
+        Rest(Some(self.0))
     }
 }
 
-pub struct Writer {
+pub struct Writer<'a> {
     element: Element,
+    as_read: Option<&'a Element>,
     model: &'static Model,
     message: Option<(Entries, &'static [Link])>,
 }
 
-impl Writer {
-    pub fn new(rest: &Rest, model: &'static Model, links: Option<&'static [Link]>) -> Self {
+impl<'a> Writer<'a> {
+    pub fn new(rest: &'a Rest, model: &'static Model, links: Option<&'static [Link]>) -> Self {
         let element = rest.0.clone().unwrap_or_else(|| skeleton(model));
-        Self { message: links.map(|links| (Entries::of(&element), links)), element, model }
+        Self {
+            message: links.map(|links| (Entries::of(&element), links)),
+            element,
+            as_read: rest.0.as_ref(),
+            model,
+        }
     }
 
-    fn put(&mut self, paths: Paths, mut values: Vec<Element>, is_list: bool) {
+    fn put(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool) {
         let count = values.len();
         values.retain(|value| !value.is_absent());
-        if let Some((entries, _)) = self.message.as_mut().filter(|_| is_resource_name(paths[0])) {
-            return entries.put(&mut self.element, paths[0], values, is_list);
+        if let Some(((entries, _), name)) = self.message.as_mut().zip(field.resource()) {
+            return entries.put(&mut self.element, name, values, is_list);
         }
-        // A placeholder stands for what the message lacked, and changes nothing.
-        if values.is_empty() && count > 0 {
+        // A placeholder stands for what the message lacked, and changes nothing. Nor does a field that was never
+        // set remove what a new value of another field has brought with it.
+        let was_unset = |read| field.routes().iter().all(|route| route.locate(read).is_empty());
+        if values.is_empty() && (count > 0 || self.as_read.is_some_and(was_unset)) {
             return;
         }
-        let mut has_put = false;
-        for path in paths.iter().filter(|path| route::may_exist(&self.element, path)).collect::<Vec<_>>() {
-            let route = Route::new(self.model, path);
+        for route in field.routes() {
             let found = route.locate(&self.element);
-            if !found.is_empty() && (!has_put || count == 0) {
+            if !found.is_empty() && (count == 0 || !values.is_empty()) {
                 route.set(&mut self.element, &found, std::mem::take(&mut values), is_list);
-                has_put = true;
             }
         }
-        if !values.is_empty() {
-            Route::new(self.model, paths[0]).set(&mut self.element, &[], values, is_list);
+        if let Some(route) = field.routes().first().filter(|_| !values.is_empty()) {
+            route.set(&mut self.element, &[], values, is_list);
         }
     }
 
-    pub fn required<T: Part>(&mut self, paths: Paths, value: &T) {
-        self.put(paths, vec![value.to_element()], false);
+    pub fn required<T: Part>(&mut self, field: &Field, value: &T) {
+        self.put(field, vec![value.to_element()], false);
     }
 
-    pub fn optional<T: Part>(&mut self, paths: Paths, value: &Option<T>) {
-        self.put(paths, value.iter().map(T::to_element).collect(), false);
+    pub fn optional<T: Part>(&mut self, field: &Field, value: &Option<T>) {
+        self.put(field, value.iter().map(T::to_element).collect(), false);
     }
 
-    pub fn list<T: Part>(&mut self, paths: Paths, values: &[T]) {
-        self.put(paths, values.iter().map(T::to_element).collect(), true);
+    pub fn list<T: Part>(&mut self, field: &Field, values: &[T]) {
+        self.put(field, values.iter().map(T::to_element).collect(), true);
     }
 
-    pub fn non_empty<T: Part>(&mut self, paths: Paths, values: &[T]) {
-        self.list(paths, values);
+    pub fn non_empty<T: Part>(&mut self, field: &Field, values: &[T]) {
+        self.list(field, values);
     }
 
     pub fn finish(mut self) -> Element {

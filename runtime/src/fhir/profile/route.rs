@@ -16,7 +16,6 @@ use crate::typed::supply::order;
 /// The index of each node on the way down to an element.
 pub(super) type Position = SmallVec<[u32; 4]>;
 
-#[derive(Clone, Copy, Default)]
 struct Step {
     name: &'static str,
     /// The narrowest row for it.
@@ -33,29 +32,8 @@ pub(super) struct Route {
 
 fn split(path: &'static str) -> (impl Iterator<Item = (&'static str, &'static str)>, Option<&'static str>) {
     let resource = path.rsplit('/').next().filter(|last| *last == "*" || is_resource_name(last));
-    let steps = path[..path.len() - resource.map_or(0, |name| name.len() + 1)].split('/');
+    let steps = path[..path.len() - resource.map_or(0, str::len)].split_terminator('/');
     (steps.map(|step| step.split_once('#').unwrap_or((step, ""))), resource)
-}
-
-/// A quick test that spares most absent fields the search for their rows.
-pub(super) fn may_exist(element: &Element, path: &str) -> bool {
-    let length = path.bytes().take_while(|byte| !matches!(byte, b'/' | b'#')).count();
-    element.child(&path[..length]).is_some()
-}
-
-pub(super) fn get(element: &Element, model: &'static Model, path: &'static str, most: usize) -> Vec<Element> {
-    if !may_exist(element, path) {
-        return Vec::new();
-    }
-    let route = Route::for_reading(model, path);
-    let value = |position: &Position| {
-        let found = at(element, position)?;
-        Some(route.resource.map_or_else(
-            || found.clone(),
-            |name| inlined(found).cloned().unwrap_or_else(|| stand_in(found, name)),
-        ))
-    };
-    route.locate(element).iter().take(most).filter_map(value).collect()
 }
 
 pub(super) fn inlined(reference: &Element) -> Option<&Element> {
@@ -143,13 +121,13 @@ impl Route {
         Self { model, steps: names.map(step).collect(), resource }
     }
 
-    /// Without a slice, names are all that reading needs.
-    pub fn for_reading(model: &'static Model, path: &'static str) -> Self {
-        if path.contains('#') {
-            return Self::new(model, path);
-        }
-        let (names, resource) = split(path);
-        Self { model, steps: names.map(|(name, _)| Step { name, ..Step::default() }).collect(), resource }
+    pub fn values(&self, element: &Element) -> impl Iterator<Item = Element> {
+        let value = move |position: Position| {
+            let found = at(element, &position)?;
+            let Some(name) = self.resource else { return Some(found.clone()) };
+            Some(inlined(found).cloned().unwrap_or_else(|| stand_in(found, name)))
+        };
+        self.locate(element).into_iter().filter_map(value)
     }
 
     pub fn locate(&self, element: &Element) -> SmallVec<[Position; 2]> {

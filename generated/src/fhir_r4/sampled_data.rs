@@ -79,6 +79,10 @@ pub(crate) mod tables {
         Row::element("lowerLimit", 0, 1, &fhir_r4::DECIMAL).field(),
         Row::element("upperLimit", 0, 1, &fhir_r4::DECIMAL).field(),
         Row::element("dimensions", 1, 1, &fhir_r4::POSITIVE_INT).field(),
-        Row::element("data", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        Row::element("data", 0, 1, &fhir_r4::STRING_TYPE).field().rows(&[
+            Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
+                Rule { id: "SampledData.data", severity: Severity::Error, message: "expected decimals, `E`, `U` or `L`, separated by single spaces", trace: "", test: Test::Matches(&[], &fhir_r4::PATTERN_68199E67) },
+            ]),
+        ]),
     ]).derives(&fhir_r4::ELEMENT);
 }

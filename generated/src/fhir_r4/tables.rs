@@ -16,6 +16,7 @@ pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_2B0CBB0B;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_2E0DB0D4;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_365C99D1;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_4AF898A0;
+pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_68199E67;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_71E981CA;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_7B87A0E2;
 pub(crate) use crate::fhir_r4::tables::patterns::PATTERN_8747FB5B;

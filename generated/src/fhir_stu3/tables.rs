@@ -13,6 +13,7 @@ pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_06814765;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_24836A62;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_4AF898A0;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_55D62359;
+pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_68199E67;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_71E981CA;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_733211B6;
 pub(crate) use crate::fhir_stu3::tables::patterns::PATTERN_750290E5;

@@ -55,8 +55,13 @@ pub(super) fn children(class: &str) -> &'static [Child] {
 pub(super) fn child(class: &str, name: &str) -> Option<Child> {
     let all = children(class).iter();
     let spelled = |child: &&Child| {
-        let (prefix, local) = child.name.trim_start_matches('@').split_once(':').unwrap_or(("", child.name.trim_start_matches('@')));
-        name.split_at_checked(prefix.len()).is_some_and(|(start, end)| start.eq_ignore_ascii_case(prefix) && end.eq_ignore_ascii_case(local))
+        let (prefix, local) = child
+            .name
+            .trim_start_matches('@')
+            .split_once(':')
+            .unwrap_or(("", child.name.trim_start_matches('@')));
+        name.split_at_checked(prefix.len())
+            .is_some_and(|(start, end)| start.eq_ignore_ascii_case(prefix) && end.eq_ignore_ascii_case(local))
     };
     all.clone().find(|child| child.name == name).or_else(|| all.clone().find(spelled)).copied()
 }

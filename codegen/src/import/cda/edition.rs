@@ -34,7 +34,8 @@ pub(super) fn align(earlier: &mut Guide, guide: &Guide) {
     {
         let mut renamed = guide.value_sets.iter().filter(|new| !names.contains(&new.name));
         // An id may have been given to another set since.
-        let is_kept = |new: &Member| old.members.iter().any(|old| letters(&old.display) == letters(&new.display));
+        let is_kept =
+            |new: &Member| old.members.iter().any(|old| letters(&old.display) == letters(&new.display));
         if let Some(new) = renamed.find(|new| new.oid == old.oid && new.members.iter().any(is_kept)) {
             old.name = new.name.clone();
         }
@@ -49,7 +50,8 @@ fn moved_arc(earlier: &Guide, guide: &Guide) -> Option<(String, String)> {
         let (mut now, mut was): (Vec<_>, Vec<_>) =
             (new.root.split('.').collect(), old.root.split('.').collect());
         while !now.is_empty() && now.last() == was.last() {
-            (now.pop(), was.pop());
+            now.pop();
+            was.pop();
         }
         *counts.entry((now.join(".") + ".", was.join(".") + ".")).or_default() += 1;
     }
@@ -117,7 +119,7 @@ fn set_name(row: &ModelRow) -> &str {
     row.binding.split_once(' ').map_or("", |(_, set)| set)
 }
 
-/// Each root that the template has had, with and without its extension.
+/// The template's id, then each root that it has had. The earlier edition's spelling comes last.
 fn spellings(
     ids: &str,
     template: &Template,
@@ -135,11 +137,10 @@ fn spellings(
     let roots = [Some(template.root.clone()), respelled(&template.root, arc), old_root];
     let mut all: Vec<_> = ids.split("; ").map(str::to_owned).collect();
     for root in roots.iter().flatten().filter(|root| !root.is_empty()) {
-        for extension in [old.map_or("", |old| &old.extension), &template.extension] {
-            let id = format!("{root} {extension}").trim().to_owned();
-            if !all.contains(&id) {
-                all.push(id);
-            }
+        // An id without an extension is read with any.
+        let id = format!("{root} {}", old.map_or("", |old| &old.extension)).trim().to_owned();
+        if !all.contains(&id) {
+            all.push(id);
         }
     }
     all.join("; ")

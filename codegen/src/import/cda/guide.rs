@@ -137,7 +137,8 @@ impl ValueSet {
         match cells {
             [key, cell, ..] if key == "Value Set" => (self.label, self.oid) = name_and_oid(cell),
             [key, cell, ..] if key == "Code System" => (self.system_name, self.system) = name_and_oid(cell),
-            [key, ..] if ["Definition", "Description", "Version", "Source", "Source URL"].contains(&&**key) => {}
+            [key, ..]
+                if ["Definition", "Description", "Version", "Source", "Source URL"].contains(&&**key) => {}
             [code, system, display, ..] if !code.is_empty() && code != "Code" => {
                 // A cell that was typed twice holds the code last.
                 let code = code.rsplit(' ').next().unwrap_or(code).to_owned();

@@ -39,9 +39,14 @@ impl Builder<'_> {
             Some(holder) => format!("{}[{claim}]", holder.name),
             None => claim,
         };
-        let siblings = self.template.all_items().filter_map(placing::demanded).filter_map(|held| self.guide.template(held));
+        let siblings = self
+            .template
+            .all_items()
+            .filter_map(placing::demanded)
+            .filter_map(|held| self.guide.template(held));
         let short = self.short_name(template);
-        let is_clear = siblings.filter(|other| other.name != template.name).all(|other| self.short_name(other) != short);
+        let is_clear =
+            siblings.filter(|other| other.name != template.name).all(|other| self.short_name(other) != short);
         Some(Slice { name: if is_clear { short } else { template.name.clone() }, test })
     }
 
@@ -50,7 +55,8 @@ impl Builder<'_> {
         let name = template.name.to_snake_case();
         let first = name.split('_').next().unwrap_or_default();
         let mut peers = self.guide.templates.iter().filter(|other| other.class == template.class);
-        let is_shared = peers.clone().count() > 2 && peers.all(|other| other.name.to_lowercase().starts_with(first));
+        let is_shared =
+            peers.clone().count() > 2 && peers.all(|other| other.name.to_lowercase().starts_with(first));
         let name = name.strip_suffix(&format!("_{}", template.class.to_snake_case())).unwrap_or(&name);
         name.strip_prefix(&format!("{first}_")).filter(|_| is_shared).unwrap_or(name).to_owned()
     }

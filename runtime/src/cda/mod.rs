@@ -1,0 +1,8 @@
+//! What CDA documents need beyond the v3 data types.
+
+mod narrative;
+mod spelling;
+mod wording;
+
+pub(crate) use narrative::compose;
+pub use spelling::{TemplateIds, respell};

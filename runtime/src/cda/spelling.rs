@@ -1,0 +1,52 @@
+//! Writes template ids as one edition of a guide or another spells them.
+
+use crate::tables::KindTables;
+use crate::{Element, Message};
+
+/// A spelling of a guide's template ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TemplateIds {
+    /// As the published release has them. Values that you build get these.
+    Release,
+    /// As the earlier edition has them, for a receiver that knows only those.
+    Earlier,
+}
+
+/// The message with every known template id in one spelling.
+pub fn respell<M: Message>(message: &M, spelling: TemplateIds) -> M {
+    let mut element = message.to_element();
+    rewrite(&mut element, M::KIND.tables(), spelling);
+    M::from_element(element)
+}
+
+fn rewrite(element: &mut Element, kind: &KindTables, spelling: TemplateIds) {
+    let wanted = |id: &Element| {
+        let root = id.attribute("root").filter(|_| id.name() == "templateId")?;
+        let (_, template) = kind.templates.iter().find(|(own, _)| *own == root)?;
+        if spelling == TemplateIds::Release { template.ids.first() } else { template.ids.last() }
+    };
+    // A sender may have given several spellings of one id.
+    let mut seen = Vec::new();
+    element.retain_children(|child| {
+        wanted(child).is_none_or(|id| {
+            !seen.contains(&id) && {
+                seen.push(id);
+                true
+            }
+        })
+    });
+    for child in element.children_mut() {
+        match wanted(child) {
+            Some((root, "")) => {
+                child.set_attribute("root", root);
+                child.remove_attribute("extension");
+            }
+            Some((root, extension)) => {
+                child.set_attribute("root", root);
+                child.set_attribute("extension", extension);
+            }
+            None => rewrite(child, kind, spelling),
+        }
+    }
+}

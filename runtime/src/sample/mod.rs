@@ -1,0 +1,201 @@
+//! Builds a valid instance of any model from its tables.
+//!
+//! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
+//! is built again with them.
+
+mod children;
+mod values;
+mod wishes;
+
+use crate::engine::{Engine, Place, Scope, claims};
+use crate::message::Tree;
+use crate::tables::{KindTables, Model, Root, Row, Rule, Shape, Test};
+use crate::typed::supply;
+use crate::{Element, Kind, Options, Report, Syntax};
+use wishes::{Want, Wish};
+
+/// How much an example holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Detail {
+    /// What is required or recommended.
+    Minimal,
+    /// Also the optional parts, the first time that each type or template occurs.
+    Full,
+}
+
+impl Kind {
+    /// A valid message of this kind, with made-up values.
+    ///
+    /// # Errors
+    /// The report, if the model has a rule that could not be met.
+    pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
+        let root = &self.tables().roots[0];
+        Tree::new(instance(self, root.model, detail), self.tables(), root).write_valid(syntax)
+    }
+}
+
+/// An instance of one of a kind's types or templates.
+pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
+    let mut builder = Builder { kind: kind.tables(), expanded: Vec::new(), serial: 0, depth: 0 };
+    let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
+    if model.is_template {
+        plan.add_template(model);
+    }
+    builder.build(plan)
+}
+
+/// Checks an element as if it were a whole message.
+pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
+    let (mut element, options) = (element.clone(), Options::new());
+    element.0.home = Some(kind.tables().family.home());
+    let mut engine = Engine::new(&element, kind.tables(), &options);
+    engine.run(&Root { name: model.name, model, rewrite: |element| element });
+    let findings = engine.findings.finish(&element).into_iter().map(|(_, finding)| finding).collect();
+    Report { kind: Some(kind.name()), findings }
+}
+
+/// Whether an element passes a test, with nothing around it.
+pub fn passes(element: &Element, test: &Test) -> bool {
+    Scope::new(element).passes(&Place { element, parent: None }, None, test)
+}
+
+/// A cycle of required parts ends here, and leaves an instance that does not validate.
+const MAX_DEPTH: usize = 48;
+
+struct Builder {
+    kind: &'static KindTables,
+    /// The types and templates whose optional parts have been shown.
+    expanded: Vec<&'static Model>,
+    /// Makes identifiers differ.
+    serial: u32,
+    depth: usize,
+}
+
+/// All that is known of an element before it is built.
+#[derive(Clone)]
+struct Plan {
+    name: &'static str,
+    model: &'static Model,
+    names_type: bool,
+    templates: Vec<&'static Model>,
+    /// The rows that narrow `model`.
+    narrowing: Vec<&'static Row>,
+    rules: Vec<&'static Rule>,
+    wishes: Vec<Wish>,
+    is_full: bool,
+    /// Inside a template, only what the template mentions counts as an optional part.
+    is_in_template: bool,
+}
+
+impl Plan {
+    fn new(name: &'static str, model: &'static Model, is_full: bool) -> Self {
+        let (templates, narrowing, rules, wishes) = Default::default();
+        Self {
+            name,
+            model,
+            names_type: false,
+            templates,
+            narrowing,
+            rules,
+            wishes,
+            is_full,
+            is_in_template: false,
+        }
+    }
+
+    fn add_template(&mut self, template: &'static Model) {
+        if !self.templates.iter().any(|known| std::ptr::eq(*known, template)) {
+            self.templates.push(template);
+            self.narrowing.extend(template.rows);
+            self.rules.extend(template.rules);
+            self.wishes.extend(template.select.into_iter().flat_map(wishes::of));
+            self.is_in_template = true;
+        }
+    }
+
+    /// The declared and the narrowing rows for an attribute or for text.
+    fn rows_for(&self, shape: Shape, name: &str) -> Vec<&'static Row> {
+        let rows = self.model.rows.iter().chain(self.narrowing.iter().copied());
+        rows.filter(|row| row.shape == shape && (shape == Shape::Text || row.name == name)).collect()
+    }
+
+    /// Whether a full instance shows an optional row.
+    fn shows(&self, row: &'static Row) -> bool {
+        let is_narrowing = self.narrowing.iter().any(|own| std::ptr::eq(*own, row));
+        self.is_full && !self.model.is_data_type && (is_narrowing || !self.is_in_template && row.is_field())
+    }
+}
+
+impl Builder {
+    fn build(&mut self, mut plan: Plan) -> Element {
+        self.settle(&mut plan);
+        if self.depth == MAX_DEPTH {
+            return Element::new(plan.name);
+        }
+        self.depth += 1;
+        let (expanded, serial) = (self.expanded.len(), self.serial);
+        let mut rules: Vec<_> = plan.model.rules.iter().chain(plan.rules.iter().copied()).collect();
+        let element = loop {
+            let element = self.attempt(&plan);
+            let Some(broken) = rules.iter().position(|rule| !passes(&element, &rule.test)) else {
+                break element;
+            };
+            let wishes = wishes::of(&rules[broken].test);
+            // What no wish can mend is most often two optional parts that exclude each other.
+            if wishes.is_empty() && plan.is_full {
+                plan.is_full = false;
+            } else {
+                rules.remove(broken);
+                plan.wishes.extend(wishes);
+            }
+            self.expanded.truncate(expanded);
+            self.serial = serial;
+        };
+        self.depth -= 1;
+        element
+    }
+
+    /// Takes up the wishes about the element itself, and chooses its type and detail.
+    fn settle(&mut self, plan: &mut Plan) {
+        while let Some(index) = plan.wishes.iter().position(Wish::is_about_element) {
+            let wish = plan.wishes.remove(index);
+            match wish.want {
+                Want::Template(template) if wish.path.is_empty() => plan.add_template(template),
+                _ => plan.wishes.extend(wish.unfold(plan.model, self.kind.family)),
+            }
+        }
+        if plan.model.is_abstract {
+            let concrete =
+                self.kind.types.iter().filter(|model| !model.is_abstract && model.is_a(plan.model));
+            let plainest =
+                concrete.min_by_key(|model| (!["PQ", "ST"].contains(&model.name), model.rows.len()));
+            (plan.model, plan.names_type) = (plainest.unwrap_or(&plan.model), true);
+        }
+        let own = plan.templates.first().copied().or((!plan.is_in_template).then_some(plan.model));
+        if let Some(own) = own.filter(|_| plan.is_full) {
+            plan.is_full = !self.expanded.iter().any(|known| std::ptr::eq(*known, own));
+            self.expanded.push(own);
+        }
+    }
+
+    fn attempt(&mut self, plan: &Plan) -> Element {
+        let mut element = Element::new(plan.name);
+        element.0.home = Some(self.kind.family.home());
+        if plan.names_type {
+            element.set_attribute("xsi:type", plan.model.name);
+        }
+        self.add_attributes(plan, &mut element);
+        self.add_children(plan, &mut element);
+        self.add_text(plan, &mut element);
+        for template in &plan.templates {
+            let is_claimed =
+                claims(&Scope::new(&element), &Place { element: &element, parent: None }, template);
+            if !is_claimed {
+                supply::complete(&mut element, template, false);
+            }
+        }
+        supply::complete(&mut element, plan.model, true);
+        element
+    }
+}

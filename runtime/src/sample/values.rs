@@ -1,0 +1,127 @@
+//! Makes up the values of attributes and text.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::wishes::{self, EXAMPLE_OID, Want};
+use super::{Builder, Plan};
+use crate::Element;
+use crate::tables::{Check, Pattern, Row, Shape, Step};
+
+/// The attributes without which a data value would say nothing.
+const KEY_ATTRIBUTES: [&str; 5] = ["value", "code", "codeSystem", "root", "extension"];
+
+/// A full instance leaves these out, since they would take back what it says.
+const NEGATIONS: [&str; 3] = ["nullFlavor", "updateMode", "xsi:nil"];
+
+impl Builder {
+    pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
+        let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
+        for declared in plan.model.attributes() {
+            let (name, rows) = (declared.name, plan.rows_for(Shape::Attribute, declared.name));
+            let mut wants = wants(plan, &rows, |step| matches!(step, Step::Attribute(own) if *own == name));
+            let is_key =
+                plan.model.is_data_type && KEY_ATTRIBUTES.contains(&name) && !(has_parts && name == "value");
+            let is_shown = |row: &&'static Row| plan.shows(row) && !NEGATIONS.contains(&name);
+            let has_hint = rows[1..].iter().any(|row| row.default.is_some());
+            let is_wanted = !wants.is_empty()
+                || is_key
+                || has_hint
+                || rows.iter().any(|row| row.min > 0 || is_shown(&row));
+            if is_wanted && rows.iter().all(|row| row.max > 0) {
+                wants.extend(
+                    rows.iter()
+                        .flat_map(|row| row.rules)
+                        .flat_map(|rule| wishes::of(&rule.test))
+                        .map(|wish| wish.want),
+                );
+                element.set_attribute(name, self.value(name, &rows, &wants));
+            }
+        }
+    }
+
+    pub(super) fn add_text(&mut self, plan: &Plan, element: &mut Element) {
+        let rows = plan.rows_for(Shape::Text, "");
+        let wants = wants(plan, &rows, |step| matches!(step, Step::Text));
+        let is_wanted =
+            element.children().next().is_none() || !wants.is_empty() || rows.iter().any(|row| row.min > 0);
+        if is_wanted && !rows.is_empty() && rows.iter().all(|row| row.max > 0) {
+            element.push_text(self.value("", &rows, &wants));
+        }
+    }
+
+    fn value(&mut self, name: &str, rows: &[&'static Row], wants: &[Want]) -> String {
+        let simples = || rows.iter().filter_map(|row| row.simple);
+        let wished = wants.iter().find_map(|want| match want {
+            Want::Value(value) => Some(*value),
+            Want::Code(list) => Some(wishes::pick(list).0),
+            _ => None,
+        });
+        let bound =
+            simples().filter_map(|simple| simple.binding).chain(rows.iter().filter_map(|row| row.binding));
+        let given = (rows.iter().rev().find_map(|row| row.fixed).or(wished))
+            .or_else(|| rows.iter().rev().find_map(|row| row.default))
+            .or_else(|| bound.last().map(|binding| wishes::pick(binding.list).0));
+        if let Some(given) = given {
+            return given.to_owned();
+        }
+        let mut patterns: Vec<_> = simples().flat_map(|simple| simple.patterns).copied().collect();
+        let mut checks: Vec<_> = simples().flat_map(|simple| simple.checks).copied().collect();
+        for want in wants {
+            match want {
+                Want::Matching(pattern) => patterns.push(pattern),
+                Want::Checked(check) => checks.push(*check),
+                _ => {}
+            }
+        }
+        self.serial += 1;
+        let fits = |text: &String| patterns.iter().all(|pattern| pattern.matches(text));
+        candidates(name, &checks, self.serial).into_iter().find(fits).unwrap_or_else(|| shortest(&patterns))
+    }
+}
+
+fn wants(plan: &Plan, rows: &[&'static Row], is_own: impl Fn(&Step) -> bool) -> Vec<Want> {
+    let wishes = plan.wishes.iter().filter(|wish| !rows.is_empty() && wish.path.first().is_some_and(&is_own));
+    wishes.map(|wish| wish.want).collect()
+}
+
+/// Plausible values, the likeliest first.
+fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
+    let uuid = format!("00000000-0000-4000-8000-{serial:012}");
+    let own = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
+    match (checks.last(), name) {
+        (Some(Check::Time | Check::TimeOffset), _) => {
+            own(&["20260102030405+0000", "202601020304+0000", "20260102"])
+        }
+        (Some(Check::Date), _) => own(&["2026-01-02T03:04:05Z", "2026-01-02"]),
+        (Some(Check::NhsNumber), _) => own(&["9999999999"]),
+        (Some(Check::Uuid), _) => vec![uuid.clone(), format!("urn:uuid:{uuid}")],
+        (Some(Check::Uri), _) => own(&["tel:+1-202-555-0100", "https://example.org/"]),
+        (Some(Check::Id), _) => vec![format!("id-{serial}")],
+        (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid],
+        (_, "extension") => vec![serial.to_string()],
+        (_, "value") => own(&["Example", "true", "1"]),
+        _ => own(&["Example", "false", "1"]),
+    }
+}
+
+/// The shortest text that is not empty and matches all the patterns, or the empty one.
+fn shortest(patterns: &[&'static Pattern]) -> String {
+    const MOST_STATES: usize = 10_000;
+    let symbols = (b'0'..=b'9').chain(b'A'..=b'Z').chain(b'a'..=b'z').chain(b'!'..=b'~');
+    let start: Vec<_> = patterns.iter().map(|pattern| pattern.start()).collect();
+    let mut seen = BTreeSet::new();
+    let mut waiting = VecDeque::from([(start, String::new())]);
+    while let Some((states, text)) = waiting.pop_front().filter(|_| seen.len() < MOST_STATES) {
+        for symbol in symbols.clone() {
+            let next: Vec<_> =
+                patterns.iter().zip(&states).map(|(pattern, state)| pattern.step(*state, symbol)).collect();
+            let text = format!("{text}{}", char::from(symbol));
+            if patterns.iter().zip(&next).all(|(pattern, state)| pattern.is_accepting(*state)) {
+                return text;
+            } else if !next.contains(&0) && seen.insert(next.clone()) {
+                waiting.push_back((next, text));
+            }
+        }
+    }
+    String::new()
+}

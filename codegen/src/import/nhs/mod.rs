@@ -1,13 +1,11 @@
-//! Importers that are not written yet.
+//! NHS Domain Message Specifications (DMS): tabular views, vocabularies and schemas.
 
-use super::Import;
-use crate::fault::{Fault, Faults};
-use crate::spec::Pack;
+mod dms;
+mod html;
+mod merge;
+mod pasted;
+mod view;
+mod vocabulary;
 
-pub(super) fn import_dms(import: &Import) -> Result<Pack, Faults> {
-    Err(Fault::in_file(&import.source, "this form cannot be imported yet").into())
-}
-
-pub(super) fn import_text(import: &Import) -> Result<Pack, Faults> {
-    Err(Fault::in_file(&import.source, "this form cannot be imported yet").into())
-}
+pub(super) use dms::import as import_dms;
+pub(super) use pasted::import as import_text;

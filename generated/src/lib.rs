@@ -27,6 +27,9 @@ pub const KINDS: &[Kind] = &[
     #[cfg(feature = "ads")] ads::ADS,
     #[cfg(feature = "fhir-r4")] fhir_r4::FHIR_R4,
     #[cfg(feature = "fhir-stu3")] fhir_stu3::FHIR_STU3,
+    #[cfg(feature = "iuc")] iuc::AMBULANCE_REQUEST,
+    #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_QUERY,
+    #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_RESPONSE,
     #[cfg(feature = "uec")] uec::VALIDATION_REQUEST,
     #[cfg(feature = "uec")] uec::VALIDATION_RESPONSE,
 ];

@@ -60,7 +60,7 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
 
     let disagreements = pack.coverage.rows.iter().filter(|row| row.status == "disagreement");
     let notes =
-        disagreements.map(|row| text::printable(&format!("{} {}: {}", row.table, row.row, row.reason)));
+        disagreements.map(|row| text::printable(&format!("{}: {}", format!("{} {}", row.table, row.row).trim(), row.reason)));
     Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes.collect() })
 }
 

@@ -3,10 +3,569 @@
 //! The tables that the pack's models share.
 #![allow(dead_code, unused_imports)]
 
+pub(crate) mod patterns;
+
 use bluelight_runtime::tables::*;
+use crate::iuc::tables as iuc;
 
+pub(crate) use crate::iuc::tables::patterns::PATTERN_01A6A5A8;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_09991463;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_0A3D65A3;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_20B763A9;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_2382645A;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_2F8CF132;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_3E1B2BB5;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_4940BDCD;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_4B3BF4CB;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_4C89E73A;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_532307F6;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_55D62359;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_70F8ADA8;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_A2A7B68F;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_BDDD2D70;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_EF0FC28A;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_FB8752FC;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_FF2B3A3D;
+pub(crate) use super::ad::tables::AD;
+pub(crate) use super::ad_address_key::tables::AD_ADDRESS_KEY;
+pub(crate) use super::ad_desc::tables::AD_DESC;
+pub(crate) use super::adxp::tables::ADXP;
+pub(crate) use super::ambulance_request::tables::AMBULANCE_REQUEST;
+pub(crate) use super::any::tables::ANY;
+pub(crate) use super::any_n_pf_it_url::tables::ANY_N_PF_IT_URL;
+pub(crate) use super::author_device_universal::tables::AUTHOR_DEVICE_UNIVERSAL;
+pub(crate) use super::author_non_named_person_universal::tables::AUTHOR_NON_NAMED_PERSON_UNIVERSAL;
+pub(crate) use super::author_person_universal::tables::AUTHOR_PERSON_UNIVERSAL;
+pub(crate) use super::bin::tables::BIN;
+pub(crate) use super::bl::tables::BL;
+pub(crate) use super::bn::tables::BN;
+pub(crate) use super::cd::tables::CD;
+pub(crate) use super::cd_group::tables::CD_GROUP;
+pub(crate) use super::cd_n_pf_it_cda_url::tables::CD_N_PF_IT_CDA_URL;
+pub(crate) use super::cd_n_pf_it_cda_url_group::tables::CD_N_PF_IT_CDA_URL_GROUP;
+pub(crate) use super::cda_n_pf_it_ed::tables::CDA_N_PF_IT_ED;
+pub(crate) use super::cda_n_pf_it_url::tables::CDA_N_PF_IT_URL;
+pub(crate) use super::ce::tables::CE;
+pub(crate) use super::ce_n_pf_it_codedplain::tables::CE_N_PF_IT_CODEDPLAIN;
+pub(crate) use super::co::tables::CO;
+pub(crate) use super::cr::tables::CR;
+pub(crate) use super::cs::tables::CS;
+pub(crate) use super::cv::tables::CV;
+pub(crate) use super::cv_n_pf_it_codedplain::tables::CV_N_PF_IT_CODEDPLAIN;
+pub(crate) use super::cv_n_pf_it_codedplain_required::tables::CV_N_PF_IT_CODEDPLAIN_REQUIRED;
+pub(crate) use super::ed::tables::ED;
+pub(crate) use super::en::tables::EN;
+pub(crate) use super::en_delimiter::tables::EN_DELIMITER;
+pub(crate) use super::en_family::tables::EN_FAMILY;
+pub(crate) use super::en_given::tables::EN_GIVEN;
+pub(crate) use super::en_prefix::tables::EN_PREFIX;
+pub(crate) use super::en_suffix::tables::EN_SUFFIX;
+pub(crate) use super::enxp::tables::ENXP;
+pub(crate) use super::glist_pq::tables::GLIST_PQ;
+pub(crate) use super::glist_ts::tables::GLIST_TS;
+pub(crate) use super::ii::tables::II;
+pub(crate) use super::ii_n_pf_it_oid_mandatory_assigned_authority::tables::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY;
+pub(crate) use super::ii_n_pf_it_oid_required::tables::II_N_PF_IT_OID_REQUIRED;
+pub(crate) use super::ii_n_pf_it_oid_required_assigning_authority_name::tables::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME;
+pub(crate) use super::ii_n_pf_it_uuid_mandatory::tables::II_N_PF_IT_UUID_MANDATORY;
+pub(crate) use super::ii_n_pf_it_uuid_required::tables::II_N_PF_IT_UUID_REQUIRED;
+pub(crate) use super::incidental_health_care_facility_universal_gb02::tables::INCIDENTAL_HEALTH_CARE_FACILITY_UNIVERSAL_GB02;
+pub(crate) use super::int::tables::INT;
+pub(crate) use super::ivl_int::tables::IVL_INT;
+pub(crate) use super::ivl_int_high::tables::IVL_INT_HIGH;
+pub(crate) use super::ivl_int_low::tables::IVL_INT_LOW;
+pub(crate) use super::ivl_pq::tables::IVL_PQ;
+pub(crate) use super::ivl_ts::tables::IVL_TS;
+pub(crate) use super::ivxb_ts::tables::IVXB_TS;
+pub(crate) use super::list_int_element::tables::LIST_INT_ELEMENT;
+pub(crate) use super::message_type::tables::MESSAGE_TYPE;
+pub(crate) use super::mo::tables::MO;
+pub(crate) use super::on::tables::ON;
+pub(crate) use super::patient_universal::tables::PATIENT_UNIVERSAL;
+pub(crate) use super::permission_to_view::tables::PERMISSION_TO_VIEW;
+pub(crate) use super::person_with_organization_universal::tables::PERSON_WITH_ORGANIZATION_UNIVERSAL;
+pub(crate) use super::pivl_ts::tables::PIVL_TS;
+pub(crate) use super::pn::tables::PN;
+pub(crate) use super::pocd_mt000002uk01_act::tables::POCD_MT000002UK01_ACT;
+pub(crate) use super::pocd_mt000002uk01_assigned_author::tables::POCD_MT000002UK01_ASSIGNED_AUTHOR;
+pub(crate) use super::pocd_mt000002uk01_assigned_custodian::tables::POCD_MT000002UK01_ASSIGNED_CUSTODIAN;
+pub(crate) use super::pocd_mt000002uk01_assigned_entity::tables::POCD_MT000002UK01_ASSIGNED_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_associated_entity::tables::POCD_MT000002UK01_ASSOCIATED_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_authenticator::tables::POCD_MT000002UK01_AUTHENTICATOR;
+pub(crate) use super::pocd_mt000002uk01_author::tables::POCD_MT000002UK01_AUTHOR;
+pub(crate) use super::pocd_mt000002uk01_authoring_device::tables::POCD_MT000002UK01_AUTHORING_DEVICE;
+pub(crate) use super::pocd_mt000002uk01_authorization::tables::POCD_MT000002UK01_AUTHORIZATION;
+pub(crate) use super::pocd_mt000002uk01_birthplace::tables::POCD_MT000002UK01_BIRTHPLACE;
+pub(crate) use super::pocd_mt000002uk01_clinical_document::tables::POCD_MT000002UK01_CLINICAL_DOCUMENT;
+pub(crate) use super::pocd_mt000002uk01_component1::tables::POCD_MT000002UK01_COMPONENT1;
+pub(crate) use super::pocd_mt000002uk01_component2::tables::POCD_MT000002UK01_COMPONENT2;
+pub(crate) use super::pocd_mt000002uk01_component3::tables::POCD_MT000002UK01_COMPONENT3;
+pub(crate) use super::pocd_mt000002uk01_component4::tables::POCD_MT000002UK01_COMPONENT4;
+pub(crate) use super::pocd_mt000002uk01_component5::tables::POCD_MT000002UK01_COMPONENT5;
+pub(crate) use super::pocd_mt000002uk01_consent::tables::POCD_MT000002UK01_CONSENT;
+pub(crate) use super::pocd_mt000002uk01_consumable::tables::POCD_MT000002UK01_CONSUMABLE;
+pub(crate) use super::pocd_mt000002uk01_criterion::tables::POCD_MT000002UK01_CRITERION;
+pub(crate) use super::pocd_mt000002uk01_custodian::tables::POCD_MT000002UK01_CUSTODIAN;
+pub(crate) use super::pocd_mt000002uk01_custodian_organization::tables::POCD_MT000002UK01_CUSTODIAN_ORGANIZATION;
+pub(crate) use super::pocd_mt000002uk01_data_enterer::tables::POCD_MT000002UK01_DATA_ENTERER;
+pub(crate) use super::pocd_mt000002uk01_device::tables::POCD_MT000002UK01_DEVICE;
+pub(crate) use super::pocd_mt000002uk01_documentation_of::tables::POCD_MT000002UK01_DOCUMENTATION_OF;
+pub(crate) use super::pocd_mt000002uk01_encompassing_encounter::tables::POCD_MT000002UK01_ENCOMPASSING_ENCOUNTER;
+pub(crate) use super::pocd_mt000002uk01_encounter::tables::POCD_MT000002UK01_ENCOUNTER;
+pub(crate) use super::pocd_mt000002uk01_encounter_participant::tables::POCD_MT000002UK01_ENCOUNTER_PARTICIPANT;
+pub(crate) use super::pocd_mt000002uk01_entity::tables::POCD_MT000002UK01_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_entry::tables::POCD_MT000002UK01_ENTRY;
+pub(crate) use super::pocd_mt000002uk01_entry_relationship::tables::POCD_MT000002UK01_ENTRY_RELATIONSHIP;
+pub(crate) use super::pocd_mt000002uk01_external_act::tables::POCD_MT000002UK01_EXTERNAL_ACT;
+pub(crate) use super::pocd_mt000002uk01_external_document::tables::POCD_MT000002UK01_EXTERNAL_DOCUMENT;
+pub(crate) use super::pocd_mt000002uk01_external_observation::tables::POCD_MT000002UK01_EXTERNAL_OBSERVATION;
+pub(crate) use super::pocd_mt000002uk01_external_procedure::tables::POCD_MT000002UK01_EXTERNAL_PROCEDURE;
+pub(crate) use super::pocd_mt000002uk01_guardian::tables::POCD_MT000002UK01_GUARDIAN;
+pub(crate) use super::pocd_mt000002uk01_health_care_facility::tables::POCD_MT000002UK01_HEALTH_CARE_FACILITY;
+pub(crate) use super::pocd_mt000002uk01_in_fulfillment_of::tables::POCD_MT000002UK01_IN_FULFILLMENT_OF;
+pub(crate) use super::pocd_mt000002uk01_informant12::tables::POCD_MT000002UK01_INFORMANT12;
+pub(crate) use super::pocd_mt000002uk01_information_recipient::tables::POCD_MT000002UK01_INFORMATION_RECIPIENT;
+pub(crate) use super::pocd_mt000002uk01_infrastructure_root_type_id::tables::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID;
+pub(crate) use super::pocd_mt000002uk01_intended_recipient::tables::POCD_MT000002UK01_INTENDED_RECIPIENT;
+pub(crate) use super::pocd_mt000002uk01_labeled_drug::tables::POCD_MT000002UK01_LABELED_DRUG;
+pub(crate) use super::pocd_mt000002uk01_language_communication::tables::POCD_MT000002UK01_LANGUAGE_COMMUNICATION;
+pub(crate) use super::pocd_mt000002uk01_legal_authenticator::tables::POCD_MT000002UK01_LEGAL_AUTHENTICATOR;
+pub(crate) use super::pocd_mt000002uk01_location::tables::POCD_MT000002UK01_LOCATION;
+pub(crate) use super::pocd_mt000002uk01_maintained_entity::tables::POCD_MT000002UK01_MAINTAINED_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_manufactured_product::tables::POCD_MT000002UK01_MANUFACTURED_PRODUCT;
+pub(crate) use super::pocd_mt000002uk01_material::tables::POCD_MT000002UK01_MATERIAL;
+pub(crate) use super::pocd_mt000002uk01_non_xml_body::tables::POCD_MT000002UK01_NON_XML_BODY;
+pub(crate) use super::pocd_mt000002uk01_observation::tables::POCD_MT000002UK01_OBSERVATION;
+pub(crate) use super::pocd_mt000002uk01_observation_media::tables::POCD_MT000002UK01_OBSERVATION_MEDIA;
+pub(crate) use super::pocd_mt000002uk01_observation_range::tables::POCD_MT000002UK01_OBSERVATION_RANGE;
+pub(crate) use super::pocd_mt000002uk01_order::tables::POCD_MT000002UK01_ORDER;
+pub(crate) use super::pocd_mt000002uk01_organization::tables::POCD_MT000002UK01_ORGANIZATION;
+pub(crate) use super::pocd_mt000002uk01_organization_part_of::tables::POCD_MT000002UK01_ORGANIZATION_PART_OF;
+pub(crate) use super::pocd_mt000002uk01_organizer::tables::POCD_MT000002UK01_ORGANIZER;
+pub(crate) use super::pocd_mt000002uk01_parent_document::tables::POCD_MT000002UK01_PARENT_DOCUMENT;
+pub(crate) use super::pocd_mt000002uk01_participant1::tables::POCD_MT000002UK01_PARTICIPANT1;
+pub(crate) use super::pocd_mt000002uk01_participant2::tables::POCD_MT000002UK01_PARTICIPANT2;
+pub(crate) use super::pocd_mt000002uk01_participant_role::tables::POCD_MT000002UK01_PARTICIPANT_ROLE;
+pub(crate) use super::pocd_mt000002uk01_patient::tables::POCD_MT000002UK01_PATIENT;
+pub(crate) use super::pocd_mt000002uk01_patient_role::tables::POCD_MT000002UK01_PATIENT_ROLE;
+pub(crate) use super::pocd_mt000002uk01_performer1::tables::POCD_MT000002UK01_PERFORMER1;
+pub(crate) use super::pocd_mt000002uk01_performer2::tables::POCD_MT000002UK01_PERFORMER2;
+pub(crate) use super::pocd_mt000002uk01_person::tables::POCD_MT000002UK01_PERSON;
+pub(crate) use super::pocd_mt000002uk01_place::tables::POCD_MT000002UK01_PLACE;
+pub(crate) use super::pocd_mt000002uk01_playing_entity::tables::POCD_MT000002UK01_PLAYING_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_precondition::tables::POCD_MT000002UK01_PRECONDITION;
+pub(crate) use super::pocd_mt000002uk01_procedure::tables::POCD_MT000002UK01_PROCEDURE;
+pub(crate) use super::pocd_mt000002uk01_product::tables::POCD_MT000002UK01_PRODUCT;
+pub(crate) use super::pocd_mt000002uk01_record_target::tables::POCD_MT000002UK01_RECORD_TARGET;
+pub(crate) use super::pocd_mt000002uk01_reference::tables::POCD_MT000002UK01_REFERENCE;
+pub(crate) use super::pocd_mt000002uk01_reference_range::tables::POCD_MT000002UK01_REFERENCE_RANGE;
+pub(crate) use super::pocd_mt000002uk01_region_of_interest::tables::POCD_MT000002UK01_REGION_OF_INTEREST;
+pub(crate) use super::pocd_mt000002uk01_region_of_interest_value::tables::POCD_MT000002UK01_REGION_OF_INTEREST_VALUE;
+pub(crate) use super::pocd_mt000002uk01_related_document::tables::POCD_MT000002UK01_RELATED_DOCUMENT;
+pub(crate) use super::pocd_mt000002uk01_related_entity::tables::POCD_MT000002UK01_RELATED_ENTITY;
+pub(crate) use super::pocd_mt000002uk01_related_subject::tables::POCD_MT000002UK01_RELATED_SUBJECT;
+pub(crate) use super::pocd_mt000002uk01_responsible_party::tables::POCD_MT000002UK01_RESPONSIBLE_PARTY;
+pub(crate) use super::pocd_mt000002uk01_section::tables::POCD_MT000002UK01_SECTION;
+pub(crate) use super::pocd_mt000002uk01_service_event::tables::POCD_MT000002UK01_SERVICE_EVENT;
+pub(crate) use super::pocd_mt000002uk01_specimen::tables::POCD_MT000002UK01_SPECIMEN;
+pub(crate) use super::pocd_mt000002uk01_specimen_role::tables::POCD_MT000002UK01_SPECIMEN_ROLE;
+pub(crate) use super::pocd_mt000002uk01_structured_body::tables::POCD_MT000002UK01_STRUCTURED_BODY;
+pub(crate) use super::pocd_mt000002uk01_subject::tables::POCD_MT000002UK01_SUBJECT;
+pub(crate) use super::pocd_mt000002uk01_subject_person::tables::POCD_MT000002UK01_SUBJECT_PERSON;
+pub(crate) use super::pocd_mt000002uk01_substance_administration::tables::POCD_MT000002UK01_SUBSTANCE_ADMINISTRATION;
+pub(crate) use super::pocd_mt000002uk01_supply::tables::POCD_MT000002UK01_SUPPLY;
+pub(crate) use super::pq::tables::PQ;
+pub(crate) use super::pq_inc::tables::PQ_INC;
+pub(crate) use super::pqr::tables::PQR;
+pub(crate) use super::qty::tables::QTY;
+pub(crate) use super::real::tables::REAL;
+pub(crate) use super::recipient_organization_universal::tables::RECIPIENT_ORGANIZATION_UNIVERSAL;
+pub(crate) use super::recipient_person_universal::tables::RECIPIENT_PERSON_UNIVERSAL;
+pub(crate) use super::recipient_workgroup_universal::tables::RECIPIENT_WORKGROUP_UNIVERSAL;
+pub(crate) use super::related_entity_uk03::tables::RELATED_ENTITY_UK03;
+pub(crate) use super::related_entity_uk05::tables::RELATED_ENTITY_UK05;
+pub(crate) use super::repeat_caller_query::tables::REPEAT_CALLER_QUERY;
+pub(crate) use super::repeat_caller_response::tables::REPEAT_CALLER_RESPONSE;
+pub(crate) use super::rto::tables::RTO;
+pub(crate) use super::rto_qty_qty::tables::RTO_QTY_QTY;
+pub(crate) use super::rto_qty_qty_denominator::tables::RTO_QTY_QTY_DENOMINATOR;
+pub(crate) use super::rto_qty_qty_numerator::tables::RTO_QTY_QTY_NUMERATOR;
+pub(crate) use super::sc::tables::SC;
+pub(crate) use super::slist_pq::tables::SLIST_PQ;
+pub(crate) use super::st::tables::ST;
+pub(crate) use super::struc_doc_br::tables::STRUC_DOC_BR;
+pub(crate) use super::struc_doc_caption::tables::STRUC_DOC_CAPTION;
+pub(crate) use super::struc_doc_col::tables::STRUC_DOC_COL;
+pub(crate) use super::struc_doc_colgroup::tables::STRUC_DOC_COLGROUP;
+pub(crate) use super::struc_doc_content::tables::STRUC_DOC_CONTENT;
+pub(crate) use super::struc_doc_footnote::tables::STRUC_DOC_FOOTNOTE;
+pub(crate) use super::struc_doc_footnote_ref::tables::STRUC_DOC_FOOTNOTE_REF;
+pub(crate) use super::struc_doc_item::tables::STRUC_DOC_ITEM;
+pub(crate) use super::struc_doc_link_html::tables::STRUC_DOC_LINK_HTML;
+pub(crate) use super::struc_doc_list::tables::STRUC_DOC_LIST;
+pub(crate) use super::struc_doc_paragraph::tables::STRUC_DOC_PARAGRAPH;
+pub(crate) use super::struc_doc_render_multi_media::tables::STRUC_DOC_RENDER_MULTI_MEDIA;
+pub(crate) use super::struc_doc_sub::tables::STRUC_DOC_SUB;
+pub(crate) use super::struc_doc_sup::tables::STRUC_DOC_SUP;
+pub(crate) use super::struc_doc_table::tables::STRUC_DOC_TABLE;
+pub(crate) use super::struc_doc_tbody::tables::STRUC_DOC_TBODY;
+pub(crate) use super::struc_doc_td::tables::STRUC_DOC_TD;
+pub(crate) use super::struc_doc_text::tables::STRUC_DOC_TEXT;
+pub(crate) use super::struc_doc_tfoot::tables::STRUC_DOC_TFOOT;
+pub(crate) use super::struc_doc_th::tables::STRUC_DOC_TH;
+pub(crate) use super::struc_doc_thead::tables::STRUC_DOC_THEAD;
+pub(crate) use super::struc_doc_tr::tables::STRUC_DOC_TR;
+pub(crate) use super::sxcm_ts::tables::SXCM_TS;
+pub(crate) use super::tel::tables::TEL;
+pub(crate) use super::template_content::tables::TEMPLATE_CONTENT;
+pub(crate) use super::thumbnail::tables::THUMBNAIL;
+pub(crate) use super::tn::tables::TN;
+pub(crate) use super::ts::tables::TS;
+pub(crate) use super::url::tables::URL;
+pub(crate) use super::value_sets::ambulance_priority_type::AMBULANCE_PRIORITY_TYPE_CODES;
+pub(crate) use super::value_sets::ambulance_request_type_sn_ct::AMBULANCE_REQUEST_TYPE_SN_CT_CODES;
+pub(crate) use super::value_sets::author_function_type::AUTHOR_FUNCTION_TYPE_CODES;
+pub(crate) use super::value_sets::cda_observation_type::CDA_OBSERVATION_TYPE_CODES;
+pub(crate) use super::value_sets::cda_organization_provider_type::CDA_ORGANIZATION_PROVIDER_TYPE_CODES;
+pub(crate) use super::value_sets::cda_organization_type::CDA_ORGANIZATION_TYPE_CODES;
+pub(crate) use super::value_sets::cda_person_relationship_type::CDA_PERSON_RELATIONSHIP_TYPE_CODES;
+pub(crate) use super::value_sets::clinical_discriminator_type::CLINICAL_DISCRIMINATOR_TYPE_CODES;
+pub(crate) use super::value_sets::clinical_discriminators::CLINICAL_DISCRIMINATORS_CODES;
+pub(crate) use super::value_sets::encounter_disposition_sn_ct::ENCOUNTER_DISPOSITION_SN_CT_CODES;
+pub(crate) use super::value_sets::human_language::HUMAN_LANGUAGE_CODES;
+pub(crate) use super::value_sets::incidental_location_type_sn_ct::INCIDENTAL_LOCATION_TYPE_SN_CT_CODES;
+pub(crate) use super::value_sets::job_role_name::JOB_ROLE_NAME_CODES;
+pub(crate) use super::value_sets::language_ability_mode::LANGUAGE_ABILITY_MODE_CODES;
+pub(crate) use super::value_sets::language_ability_proficiency::LANGUAGE_ABILITY_PROFICIENCY_CODES;
+pub(crate) use super::value_sets::manufacturer_model_name::MANUFACTURER_MODEL_NAME_CODES;
+pub(crate) use super::value_sets::nhs111_additional_notes_type::NHS111_ADDITIONAL_NOTES_TYPE_CODES;
+pub(crate) use super::value_sets::nhs111_message_type::NHS111_MESSAGE_TYPE_CODES;
+pub(crate) use super::value_sets::nhs111_repeat_caller_service_response_type::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODES;
+pub(crate) use super::value_sets::permission_to_view_outcome::PERMISSION_TO_VIEW_OUTCOME_CODES;
+pub(crate) use super::value_sets::sex::SEX_CODES;
+pub(crate) use super::value_sets::software_name::SOFTWARE_NAME_CODES;
+pub(crate) use super::value_sets::system_flag_type::SYSTEM_FLAG_TYPE_CODES;
+pub(crate) use super::value_sets::triage_disposition_type::TRIAGE_DISPOSITION_TYPE_CODES;
+pub(crate) use super::value_sets::triage_outcome_type::TRIAGE_OUTCOME_TYPE_CODES;
+pub(crate) use super::value_sets::workgroup_role_name::WORKGROUP_ROLE_NAME_CODES;
+pub(crate) use super::workgroup_universal::tables::WORKGROUP_UNIVERSAL;
 
+pub(crate) static ACT_CLASS_251D_FORM: Simple = Simple { name: "ActClass", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ACT_CLASS_DOCUMENT_0E5C_FORM: Simple = Simple { name: "ActClassDocument", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("CDALVLONE", "", ""), Member::new("DOC", "", ""), Member::new("DOCCLIN", "", "")]) }), checks: &[] };
+pub(crate) static ACT_CLASS_OBSERVATION_D8F5_FORM: Simple = Simple { name: "ActClassObservation", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ALRT", "", ""), Member::new("CASE", "", ""), Member::new("CLNTRL", "", ""), Member::new("CNOD", "", ""), Member::new("COND", "", ""), Member::new("DGIMG", "", ""), Member::new("INVSTG", "", ""), Member::new("MPROT", "", ""), Member::new("OBS", "", ""), Member::new("OBSCOR", "", ""), Member::new("OBSSER", "", ""), Member::new("OUTB", "", ""), Member::new("ROIBND", "", ""), Member::new("ROIOVL", "", ""), Member::new("SPCOBS", "", ""), Member::new("VERIF", "", "")]) }), checks: &[] };
+pub(crate) static ACT_CLASS_ROOT_0E3D_FORM: Simple = Simple { name: "ActClassRoot", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ACT_MOOD_5A94_FORM: Simple = Simple { name: "ActMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ACT_RELATIONSHIP_TYPE_EAC1_FORM: Simple = Simple { name: "ActRelationshipType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static CDA_ORGANIZATION_TYPE_CODE_112A_FORM: Simple = Simple { name: "CDAOrganizationType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::CDA_ORGANIZATION_TYPE_CODES }), checks: &[] };
+pub(crate) static CDA_ORGANIZATION_TYPE_DISPLAY_NAME_0528_FORM: Simple = Simple { name: "CDAOrganizationType_displayName", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("Acute Trust", "", ""), Member::new("Ambulance Trust", "", ""), Member::new("Care Trust", "", ""), Member::new("Community Opticians", "", ""), Member::new("Community Pharmacy", "", ""), Member::new("Community Trust", "", ""), Member::new("Diagnostic and Investigation Centre", "", ""), Member::new("GMP Deputising Service", "", ""), Member::new("General Dental Practice", "", ""), Member::new("General Medical Practice", "", ""), Member::new("Hospice", "", ""), Member::new("Local Authority Social Services Department", "", ""), Member::new("NHS Direct", "", ""), Member::new("Not specified", "", ""), Member::new("Nursing Agency", "", ""), Member::new("Nursing Home", "", ""), Member::new("Primary Care Trust", "", ""), Member::new("Private Hospital", "", ""), Member::new("Residential Home", "", ""), Member::new("Special Health Authority", "", ""), Member::new("Strategic Health Authority", "", ""), Member::new("Walk-in Centre", "", "")]) }), checks: &[] };
+pub(crate) static CALENDAR_CYCLE_2A8F_FORM: Simple = Simple { name: "CalendarCycle", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static CONTEXT_CONTROL_7F41_FORM: Simple = Simple { name: "ContextControl", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ENTITY_CLASS_492A_FORM: Simple = Simple { name: "EntityClass", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ENTITY_CLASS_DEVICE_B07C_FORM: Simple = Simple { name: "EntityClassDevice", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("CER", "", ""), Member::new("DEV", "", ""), Member::new("MODDV", "", "")]) }), checks: &[] };
+pub(crate) static ENTITY_CLASS_ROOT_731E_FORM: Simple = Simple { name: "EntityClassRoot", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ANM", "", ""), Member::new("CER", "", ""), Member::new("CHEM", "", ""), Member::new("CITY", "", ""), Member::new("COUNTRY", "", ""), Member::new("COUNTY", "", ""), Member::new("DEV", "", ""), Member::new("ENT", "", ""), Member::new("FOOD", "", ""), Member::new("HCE", "", ""), Member::new("HOLD", "", ""), Member::new("LIV", "", ""), Member::new("MAT", "", ""), Member::new("MIC", "", ""), Member::new("MMAT", "", ""), Member::new("MODDV", "", ""), Member::new("NAT", "", ""), Member::new("NLIV", "", ""), Member::new("ORG", "", ""), Member::new("PLC", "", ""), Member::new("PLNT", "", ""), Member::new("PROVINCE", "", ""), Member::new("PSN", "", ""), Member::new("PUB", "", ""), Member::new("RGRP", "", ""), Member::new("STATE", "", "")]) }), checks: &[] };
+pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_7D74_FORM: Simple = Simple { name: "II.NPfIT.Patient.extension", form: Form::String, patterns: &[&iuc::PATTERN_4C89E73A, &iuc::PATTERN_55D62359], binding: None, checks: &[] };
+pub(crate) static II_N_PF_IT_PATIENT_OID_62B9_FORM: Simple = Simple { name: "II.NPfIT.Patient.oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("2.16.840.1.113883.2.1.4.1", "", "")]) }), checks: &[] };
+pub(crate) static II_N_PF_IT_ROOT_OID_116C_FORM: Simple = Simple { name: "II.NPfIT.root.oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
+pub(crate) static II_N_PF_IT_ROOT_UUID_95F7_FORM: Simple = Simple { name: "II.NPfIT.root.uuid", form: Form::String, patterns: &[&iuc::PATTERN_532307F6, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
+pub(crate) static NHS111_ADDITIONAL_NOTES_TYPE_CODE_DF77_FORM: Simple = Simple { name: "NHS111AdditionalNotesType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODES }), checks: &[] };
+pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_1B5D_FORM: Simple = Simple { name: "NHS111RepeatCallerServiceResponseType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODES }), checks: &[] };
+pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_1725_FORM: Simple = Simple { name: "NHS111RepeatCallerServiceResponseType_displayName", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("Insufficient Information for Query", "", ""), Member::new("Not Repeat Caller", "", ""), Member::new("Potential Repeat Caller", "", ""), Member::new("Repeat Caller", "", ""), Member::new("Repeat Caller Service Error", "", "")]) }), checks: &[] };
+pub(crate) static NULL_FLAVOR_DD68_FORM: Simple = Simple { name: "NullFlavor", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ASKU", "", ""), Member::new("MSK", "", ""), Member::new("NA", "", ""), Member::new("NASK", "", ""), Member::new("NAV", "", ""), Member::new("NI", "", ""), Member::new("NINF", "", ""), Member::new("OTH", "", ""), Member::new("PINF", "", ""), Member::new("QS", "", ""), Member::new("TRC", "", ""), Member::new("UNK", "", "")]) }), checks: &[] };
+pub(crate) static PARTICIPATION_TYPE_FBB6_FORM: Simple = Simple { name: "ParticipationType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ADM", "", ""), Member::new("ATND", "", ""), Member::new("AUT", "", ""), Member::new("AUTHEN", "", ""), Member::new("BBY", "", ""), Member::new("BEN", "", ""), Member::new("CALLBCK", "", ""), Member::new("CON", "", ""), Member::new("COV", "", ""), Member::new("CSM", "", ""), Member::new("CST", "", ""), Member::new("DEV", "", ""), Member::new("DIR", "", ""), Member::new("DIS", "", ""), Member::new("DIST", "", ""), Member::new("DON", "", ""), Member::new("DST", "", ""), Member::new("ELOC", "", ""), Member::new("ENT", "", ""), Member::new("ESC", "", ""), Member::new("HLD", "", ""), Member::new("IND", "", ""), Member::new("INF", "", ""), Member::new("IRCP", "", ""), Member::new("LA", "", ""), Member::new("LOC", "", ""), Member::new("NOT", "", ""), Member::new("NRD", "", ""), Member::new("ORG", "", ""), Member::new("PATSBJ", "", ""), Member::new("PPRF", "", ""), Member::new("PRCP", "", ""), Member::new("PRD", "", ""), Member::new("PRF", "", ""), Member::new("RCT", "", ""), Member::new("RCV", "", ""), Member::new("RDV", "", ""), Member::new("REF", "", ""), Member::new("REFB", "", ""), Member::new("REFT", "", ""), Member::new("RESP", "", ""), Member::new("RESPROV", "", ""), Member::new("RML", "", ""), Member::new("SBJ", "", ""), Member::new("SPC", "", ""), Member::new("SPRF", "", ""), Member::new("TPA", "", ""), Member::new("TRC", "", ""), Member::new("VIA", "", ""), Member::new("VRF", "", ""), Member::new("WIT", "", "")]) }), checks: &[] };
+pub(crate) static ROLE_CLASS_AC03_FORM: Simple = Simple { name: "RoleClass", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ROLE_CLASS_ASSOCIATIVE_3D26_FORM: Simple = Simple { name: "RoleClassAssociative", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_AA6D_FORM: Simple = Simple { name: "RoleClassMutualRelationship", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ASSIGNED", "", ""), Member::new("CAREGIVER", "", ""), Member::new("CASEBJ", "", ""), Member::new("CIT", "", ""), Member::new("COMPAR", "", ""), Member::new("COVPTY", "", ""), Member::new("CRINV", "", ""), Member::new("CRSPNSR", "", ""), Member::new("DSDLOC", "", ""), Member::new("ECON", "", ""), Member::new("EMP", "", ""), Member::new("GUAR", "", ""), Member::new("GUARD", "", ""), Member::new("INVSBJ", "", ""), Member::new("LIC", "", ""), Member::new("MIL", "", ""), Member::new("NOK", "", ""), Member::new("NOT", "", ""), Member::new("PAT", "", ""), Member::new("PAYEE", "", ""), Member::new("PAYOR", "", ""), Member::new("POLHOLD", "", ""), Member::new("PROV", "", ""), Member::new("PRS", "", ""), Member::new("QUAL", "", ""), Member::new("RESBJ", "", ""), Member::new("SGNOFF", "", ""), Member::new("SPNSR", "", ""), Member::new("STD", "", ""), Member::new("UNDWRT", "", "")]) }), checks: &[] };
+pub(crate) static ROLE_CLASS_ROOT_805F_FORM: Simple = Simple { name: "RoleClassRoot", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static ROLE_CLASS_SERVICE_DELIVERY_LOCATION_D2CD_FORM: Simple = Simple { name: "RoleClassServiceDeliveryLocation", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("DSDLOC", "", ""), Member::new("ISDLOC", "", ""), Member::new("SDLOC", "", "")]) }), checks: &[] };
+pub(crate) static TRIAGE_OUTCOME_TYPE_CODE_9D75_FORM: Simple = Simple { name: "TriageOutcomeType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::TRIAGE_OUTCOME_TYPE_CODES }), checks: &[] };
+pub(crate) static BIN_FORM: Simple = Simple { name: "bin", form: Form::Token, patterns: &[&iuc::PATTERN_BDDD2D70], binding: None, checks: &[] };
+pub(crate) static BL_FORM: Simple = Simple { name: "bl", form: Form::Token, patterns: &[&iuc::PATTERN_01A6A5A8, &iuc::PATTERN_4940BDCD], binding: None, checks: &[] };
+pub(crate) static CDA_N_PF_IT_URL_9B1D_FORM: Simple = Simple { name: "cda.NPfIT.url", form: Form::Token, patterns: &[], binding: None, checks: &[Check::Uri] };
+pub(crate) static CONTENT_EXTENSION_5649_FORM: Simple = Simple { name: "content.extension", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: None, checks: &[] };
+pub(crate) static CONTENT_OID_7F44_FORM: Simple = Simple { name: "content.oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("2.16.840.1.113883.2.1.3.2.4.18.16", "", "")]) }), checks: &[] };
+pub(crate) static CONTENT_ROOT_9054_FORM: Simple = Simple { name: "content.root", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
+pub(crate) static CS_FORM: Simple = Simple { name: "cs", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
+pub(crate) static CS_ADDRESS_PART_TYPE_4649_FORM: Simple = Simple { name: "cs_AddressPartType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ADDRK", "", ""), Member::new("ADL", "", ""), Member::new("BNN", "", ""), Member::new("BNR", "", ""), Member::new("CAR", "", ""), Member::new("CEN", "", ""), Member::new("CNT", "", ""), Member::new("CPA", "", ""), Member::new("CTY", "", ""), Member::new("DEL", "", ""), Member::new("DESC", "", ""), Member::new("DIR", "", ""), Member::new("PRE", "", ""), Member::new("SAL", "", ""), Member::new("STA", "", ""), Member::new("STB", "", ""), Member::new("STR", "", ""), Member::new("STTYP", "", ""), Member::new("UNID", "", ""), Member::new("UNIT", "", ""), Member::new("ZIP", "", "")]) }), checks: &[] };
+pub(crate) static CS_BINARY_DATA_ENCODING_399C_FORM: Simple = Simple { name: "cs_BinaryDataEncoding", form: Form::Token, patterns: &[&iuc::PATTERN_20B763A9], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("B64", "", ""), Member::new("TXT", "", "")]) }), checks: &[] };
+pub(crate) static CS_COMPRESSION_ALGORITHM_A08B_FORM: Simple = Simple { name: "cs_CompressionAlgorithm", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("DF", "", ""), Member::new("GZ", "", ""), Member::new("Z", "", ""), Member::new("ZL", "", "")]) }), checks: &[] };
+pub(crate) static CS_ENTITY_NAME_PART_QUALIFIER_0FFB_FORM: Simple = Simple { name: "cs_EntityNamePartQualifier", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("AC", "", ""), Member::new("BR", "", ""), Member::new("CL", "", ""), Member::new("IN", "", ""), Member::new("LS", "", ""), Member::new("NB", "", ""), Member::new("PR", "", ""), Member::new("SP", "", ""), Member::new("VV", "", "")]) }), checks: &[] };
+pub(crate) static CS_ENTITY_NAME_PART_TYPE_1251_FORM: Simple = Simple { name: "cs_EntityNamePartType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("DEL", "", ""), Member::new("FAM", "", ""), Member::new("GIV", "", ""), Member::new("PFX", "", ""), Member::new("SFX", "", "")]) }), checks: &[] };
+pub(crate) static CS_ENTITY_NAME_USE_CF77_FORM: Simple = Simple { name: "cs_EntityNameUse", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("A", "", ""), Member::new("ABC", "", ""), Member::new("I", "", ""), Member::new("IDE", "", ""), Member::new("L", "", ""), Member::new("PREFERRED", "", ""), Member::new("PREVIOUS", "", ""), Member::new("PREVIOUS-BACHELOR", "", ""), Member::new("PREVIOUS-BIRTH", "", ""), Member::new("PREVIOUS-MAIDEN", "", ""), Member::new("R", "", ""), Member::new("SYL", "", "")]) }), checks: &[] };
+pub(crate) static CS_INTEGRITY_CHECK_ALGORITHM_5B3A_FORM: Simple = Simple { name: "cs_IntegrityCheckAlgorithm", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("SHA-1", "", ""), Member::new("SHA-256", "", "")]) }), checks: &[] };
+pub(crate) static CS_NULL_FLAVOR_3175_FORM: Simple = Simple { name: "cs_NullFlavor", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ASKU", "", ""), Member::new("NA", "", ""), Member::new("NASK", "", ""), Member::new("NAV", "", ""), Member::new("NI", "", ""), Member::new("NINF", "", ""), Member::new("OTH", "", ""), Member::new("PINF", "", ""), Member::new("UNK", "", "")]) }), checks: &[] };
+pub(crate) static CS_POSTAL_ADDRESS_USE_ACB8_FORM: Simple = Simple { name: "cs_PostalAddressUse", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ABC", "", ""), Member::new("BAD", "", ""), Member::new("H", "", ""), Member::new("HP", "", ""), Member::new("HV", "", ""), Member::new("IDE", "", ""), Member::new("PHYS", "", ""), Member::new("PST", "", ""), Member::new("SYL", "", ""), Member::new("TMP", "", ""), Member::new("WP", "", "")]) }), checks: &[] };
+pub(crate) static CS_SET_OPERATOR_5ADC_FORM: Simple = Simple { name: "cs_SetOperator", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("A", "", ""), Member::new("E", "", ""), Member::new("H", "", ""), Member::new("I", "", ""), Member::new("P", "", "")]) }), checks: &[] };
+pub(crate) static CS_TELECOMMUNICATION_ADDRESS_USE_FAAB_FORM: Simple = Simple { name: "cs_TelecommunicationAddressUse", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("AS", "", ""), Member::new("EC", "", ""), Member::new("H", "", ""), Member::new("HP", "", ""), Member::new("HV", "", ""), Member::new("MC", "", ""), Member::new("PG", "", ""), Member::new("WP", "", "")]) }), checks: &[] };
+pub(crate) static CS_UPDATE_MODE_4792_FORM: Simple = Simple { name: "cs_UpdateMode", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("added", "", ""), Member::new("altered", "", ""), Member::new("removed", "", ""), Member::new("unchanged", "", "")]) }), checks: &[] };
+pub(crate) static INT_FORM: Simple = Simple { name: "int", form: Form::Token, patterns: &[&iuc::PATTERN_FF2B3A3D], binding: None, checks: &[] };
+pub(crate) static LIST_INT_FORM: Simple = Simple { name: "list_int", form: Form::List, patterns: &[&iuc::PATTERN_FF2B3A3D], binding: None, checks: &[] };
+pub(crate) static MESSAGETYPE_EXTENSION_60EF_FORM: Simple = Simple { name: "messagetype.extension", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: None, checks: &[] };
+pub(crate) static MESSAGETYPE_ROOT_BDF2_FORM: Simple = Simple { name: "messagetype.root", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
+pub(crate) static OID_FORM: Simple = Simple { name: "oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC], binding: None, checks: &[] };
+pub(crate) static REAL_FORM: Simple = Simple { name: "real", form: Form::Token, patterns: &[&iuc::PATTERN_2382645A], binding: None, checks: &[] };
+pub(crate) static SET_CS_ENTITY_NAME_PART_QUALIFIER_EC0E_FORM: Simple = Simple { name: "set_cs_EntityNamePartQualifier", form: Form::List, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("AC", "", ""), Member::new("BR", "", ""), Member::new("CL", "", ""), Member::new("IN", "", ""), Member::new("LS", "", ""), Member::new("NB", "", ""), Member::new("PR", "", ""), Member::new("SP", "", ""), Member::new("VV", "", "")]) }), checks: &[] };
+pub(crate) static SET_CS_ENTITY_NAME_USE_6C42_FORM: Simple = Simple { name: "set_cs_EntityNameUse", form: Form::List, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("A", "", ""), Member::new("ABC", "", ""), Member::new("I", "", ""), Member::new("IDE", "", ""), Member::new("L", "", ""), Member::new("PREFERRED", "", ""), Member::new("PREVIOUS", "", ""), Member::new("PREVIOUS-BACHELOR", "", ""), Member::new("PREVIOUS-BIRTH", "", ""), Member::new("PREVIOUS-MAIDEN", "", ""), Member::new("R", "", ""), Member::new("SYL", "", "")]) }), checks: &[] };
+pub(crate) static SET_CS_POSTAL_ADDRESS_USE_EF77_FORM: Simple = Simple { name: "set_cs_PostalAddressUse", form: Form::List, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ABC", "", ""), Member::new("BAD", "", ""), Member::new("H", "", ""), Member::new("HP", "", ""), Member::new("HV", "", ""), Member::new("IDE", "", ""), Member::new("PHYS", "", ""), Member::new("PST", "", ""), Member::new("SYL", "", ""), Member::new("TMP", "", ""), Member::new("WP", "", "")]) }), checks: &[] };
+pub(crate) static SET_CS_TELECOMMUNICATION_ADDRESS_USE_ECCE_FORM: Simple = Simple { name: "set_cs_TelecommunicationAddressUse", form: Form::List, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("AS", "", ""), Member::new("EC", "", ""), Member::new("H", "", ""), Member::new("HP", "", ""), Member::new("HV", "", ""), Member::new("MC", "", ""), Member::new("PG", "", ""), Member::new("WP", "", "")]) }), checks: &[] };
+pub(crate) static ST_FORM: Simple = Simple { name: "st", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: None, checks: &[] };
+pub(crate) static TS_FORM: Simple = Simple { name: "ts", form: Form::String, patterns: &[&iuc::PATTERN_0A3D65A3], binding: None, checks: &[Check::Time] };
+pub(crate) static UID_FORM: Simple = Simple { name: "uid", form: Form::String, patterns: &[&iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
+pub(crate) static URL_FORM: Simple = Simple { name: "url", form: Form::Token, patterns: &[&iuc::PATTERN_3E1B2BB5], binding: None, checks: &[Check::Uri] };
+pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_AEB9_FORM: Simple = Simple { name: "x_ActClassDocumentEntryAct", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ACCM", "", ""), Member::new("ACT", "", ""), Member::new("CONS", "", ""), Member::new("CTTEVENT", "", ""), Member::new("INC", "", ""), Member::new("INFRM", "", ""), Member::new("PCPR", "", ""), Member::new("REG", "", ""), Member::new("SPCTRT", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_580C_FORM: Simple = Simple { name: "x_ActClassDocumentEntryOrganizer", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("BATTERY", "", ""), Member::new("CLUSTER", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_E3D4_FORM: Simple = Simple { name: "x_ActMoodDocumentObservation", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("DEF", "", ""), Member::new("EVN", "", ""), Member::new("GOL", "", ""), Member::new("INT", "", ""), Member::new("PRMS", "", ""), Member::new("PRP", "", ""), Member::new("RQO", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_2D67_FORM: Simple = Simple { name: "x_ActRelationshipDocument", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("APND", "", ""), Member::new("RPLC", "", ""), Member::new("XFRM", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_RELATIONSHIP_ENTRY_1AB2_FORM: Simple = Simple { name: "x_ActRelationshipEntry", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("COMP", "", ""), Member::new("DRIV", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_AA98_FORM: Simple = Simple { name: "x_ActRelationshipEntryRelationship", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("CAUS", "", ""), Member::new("COMP", "", ""), Member::new("GEVL", "", ""), Member::new("MFST", "", ""), Member::new("REFR", "", ""), Member::new("RSON", "", ""), Member::new("SAS", "", ""), Member::new("SPRT", "", ""), Member::new("SUBJ", "", ""), Member::new("XCRPT", "", "")]) }), checks: &[] };
+pub(crate) static X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_2C8E_FORM: Simple = Simple { name: "x_ActRelationshipExternalReference", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ELNK", "", ""), Member::new("REFR", "", ""), Member::new("RPLC", "", ""), Member::new("SPRT", "", ""), Member::new("SUBJ", "", ""), Member::new("VRXCRPT", "", ""), Member::new("XCRPT", "", "")]) }), checks: &[] };
+pub(crate) static X_DOCUMENT_ACT_MOOD_C5F0_FORM: Simple = Simple { name: "x_DocumentActMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("APT", "", ""), Member::new("ARQ", "", ""), Member::new("DEF", "", ""), Member::new("EVN", "", ""), Member::new("INT", "", ""), Member::new("PRMS", "", ""), Member::new("PRP", "", ""), Member::new("RQO", "", "")]) }), checks: &[] };
+pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_4AB1_FORM: Simple = Simple { name: "x_DocumentEncounterMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("APT", "", ""), Member::new("ARQ", "", ""), Member::new("EVN", "", ""), Member::new("INT", "", ""), Member::new("PRMS", "", ""), Member::new("PRP", "", ""), Member::new("RQO", "", "")]) }), checks: &[] };
+pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_A985_FORM: Simple = Simple { name: "x_DocumentProcedureMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("APT", "", ""), Member::new("ARQ", "", ""), Member::new("DEF", "", ""), Member::new("EVN", "", ""), Member::new("INT", "", ""), Member::new("PRMS", "", ""), Member::new("PRP", "", ""), Member::new("RQO", "", "")]) }), checks: &[] };
+pub(crate) static X_DOCUMENT_SUBJECT_4FDB_FORM: Simple = Simple { name: "x_DocumentSubject", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("PAT", "", ""), Member::new("PRS", "", "")]) }), checks: &[] };
+pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_C272_FORM: Simple = Simple { name: "x_DocumentSubstanceMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("EVN", "", ""), Member::new("INT", "", ""), Member::new("PRMS", "", ""), Member::new("PRP", "", ""), Member::new("RQO", "", "")]) }), checks: &[] };
+pub(crate) static X_ENCOUNTER_PARTICIPANT_3C46_FORM: Simple = Simple { name: "x_EncounterParticipant", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ADM", "", ""), Member::new("ATND", "", ""), Member::new("CON", "", ""), Member::new("DIS", "", ""), Member::new("REF", "", "")]) }), checks: &[] };
+pub(crate) static X_INFORMATION_RECIPIENT_A255_FORM: Simple = Simple { name: "x_InformationRecipient", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("PRCP", "", ""), Member::new("TRC", "", "")]) }), checks: &[] };
+pub(crate) static X_INFORMATION_RECIPIENT_ROLE_5BA9_FORM: Simple = Simple { name: "x_InformationRecipientRole", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ASSIGNED", "", ""), Member::new("HLTHCHRT", "", "")]) }), checks: &[] };
+pub(crate) static XS_ID_518B_FORM: Simple = Simple { name: "xs.ID", form: Form::Token, patterns: &[&iuc::PATTERN_A2A7B68F], binding: None, checks: &[Check::Id] };
+pub(crate) static XS_IDREF_5D74_FORM: Simple = Simple { name: "xs.IDREF", form: Form::Token, patterns: &[&iuc::PATTERN_A2A7B68F], binding: None, checks: &[Check::IdReference] };
+pub(crate) static XS_IDREFS_A465_FORM: Simple = Simple { name: "xs.IDREFS", form: Form::List, patterns: &[&iuc::PATTERN_A2A7B68F], binding: None, checks: &[Check::IdReference] };
+pub(crate) static XS_NMTOKEN_DF34_FORM: Simple = Simple { name: "xs.NMTOKEN", form: Form::Token, patterns: &[&iuc::PATTERN_20B763A9], binding: None, checks: &[] };
+pub(crate) static XS_NMTOKENS_AF25_FORM: Simple = Simple { name: "xs.NMTOKENS", form: Form::Token, patterns: &[&iuc::PATTERN_2F8CF132], binding: None, checks: &[] };
+pub(crate) static XS_ANY_URI_C1F2_FORM: Simple = Simple { name: "xs.anyURI", form: Form::Token, patterns: &[], binding: None, checks: &[Check::Uri] };
+pub(crate) static XS_BASE64_BINARY_FFF8_FORM: Simple = Simple { name: "xs.base64Binary", form: Form::Token, patterns: &[&iuc::PATTERN_BDDD2D70], binding: None, checks: &[] };
+pub(crate) static XS_BOOLEAN_7D1E_FORM: Simple = Simple { name: "xs.boolean", form: Form::Token, patterns: &[&iuc::PATTERN_4940BDCD], binding: None, checks: &[] };
+pub(crate) static XS_INTEGER_7DA0_FORM: Simple = Simple { name: "xs.integer", form: Form::Token, patterns: &[&iuc::PATTERN_FF2B3A3D], binding: None, checks: &[] };
+pub(crate) static XS_STRING_D267_FORM: Simple = Simple { name: "xs.string", form: Form::String, patterns: &[], binding: None, checks: &[] };
+pub(crate) static XS_TOKEN_BB03_FORM: Simple = Simple { name: "xs.token", form: Form::Token, patterns: &[], binding: None, checks: &[] };
 
-static ALL_TYPES: &[&Model] = &[];
+static ALL_TYPES: &[&Model] = &[
+    &iuc::AD,
+    &iuc::AD_ADDRESS_KEY,
+    &iuc::AD_DESC,
+    &iuc::ADXP,
+    &iuc::ANY,
+    &iuc::ANY_N_PF_IT_URL,
+    &iuc::BIN,
+    &iuc::BL,
+    &iuc::BN,
+    &iuc::CD,
+    &iuc::CD_N_PF_IT_CDA_URL,
+    &iuc::CD_N_PF_IT_CDA_URL_GROUP,
+    &iuc::CD_GROUP,
+    &iuc::CE,
+    &iuc::CE_N_PF_IT_CODEDPLAIN,
+    &iuc::CO,
+    &iuc::RELATED_ENTITY_UK03,
+    &iuc::RELATED_ENTITY_UK05,
+    &iuc::AUTHOR_PERSON_UNIVERSAL,
+    &iuc::PATIENT_UNIVERSAL,
+    &iuc::RECIPIENT_PERSON_UNIVERSAL,
+    &iuc::RECIPIENT_ORGANIZATION_UNIVERSAL,
+    &iuc::RECIPIENT_WORKGROUP_UNIVERSAL,
+    &iuc::AUTHOR_DEVICE_UNIVERSAL,
+    &iuc::AUTHOR_NON_NAMED_PERSON_UNIVERSAL,
+    &iuc::PERSON_WITH_ORGANIZATION_UNIVERSAL,
+    &iuc::WORKGROUP_UNIVERSAL,
+    &iuc::INCIDENTAL_HEALTH_CARE_FACILITY_UNIVERSAL_GB02,
+    &iuc::PERMISSION_TO_VIEW,
+    &iuc::CR,
+    &iuc::CS,
+    &iuc::CV,
+    &iuc::CV_N_PF_IT_CODEDPLAIN,
+    &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED,
+    &iuc::CDA_N_PF_IT_ED,
+    &iuc::CDA_N_PF_IT_URL,
+    &iuc::ED,
+    &iuc::EN,
+    &iuc::ENXP,
+    &iuc::GLIST_PQ,
+    &iuc::GLIST_TS,
+    &iuc::II,
+    &iuc::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY,
+    &iuc::II_N_PF_IT_OID_REQUIRED,
+    &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME,
+    &iuc::II_N_PF_IT_UUID_MANDATORY,
+    &iuc::II_N_PF_IT_UUID_REQUIRED,
+    &iuc::INT,
+    &iuc::IVL_INT,
+    &iuc::IVL_INT_HIGH,
+    &iuc::IVL_INT_LOW,
+    &iuc::IVL_PQ,
+    &iuc::IVL_TS,
+    &iuc::IVXB_TS,
+    &iuc::MO,
+    &iuc::ON,
+    &iuc::PIVL_TS,
+    &iuc::PN,
+    &iuc::POCD_MT000002UK01_ACT,
+    &iuc::POCD_MT000002UK01_ASSIGNED_AUTHOR,
+    &iuc::POCD_MT000002UK01_ASSIGNED_CUSTODIAN,
+    &iuc::POCD_MT000002UK01_ASSIGNED_ENTITY,
+    &iuc::POCD_MT000002UK01_ASSOCIATED_ENTITY,
+    &iuc::POCD_MT000002UK01_AUTHENTICATOR,
+    &iuc::POCD_MT000002UK01_AUTHOR,
+    &iuc::POCD_MT000002UK01_AUTHORING_DEVICE,
+    &iuc::POCD_MT000002UK01_AUTHORIZATION,
+    &iuc::POCD_MT000002UK01_BIRTHPLACE,
+    &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT,
+    &iuc::POCD_MT000002UK01_COMPONENT1,
+    &iuc::POCD_MT000002UK01_COMPONENT2,
+    &iuc::POCD_MT000002UK01_COMPONENT3,
+    &iuc::POCD_MT000002UK01_COMPONENT4,
+    &iuc::POCD_MT000002UK01_COMPONENT5,
+    &iuc::POCD_MT000002UK01_CONSENT,
+    &iuc::POCD_MT000002UK01_CONSUMABLE,
+    &iuc::POCD_MT000002UK01_CRITERION,
+    &iuc::POCD_MT000002UK01_CUSTODIAN,
+    &iuc::POCD_MT000002UK01_CUSTODIAN_ORGANIZATION,
+    &iuc::POCD_MT000002UK01_DATA_ENTERER,
+    &iuc::POCD_MT000002UK01_DEVICE,
+    &iuc::POCD_MT000002UK01_DOCUMENTATION_OF,
+    &iuc::POCD_MT000002UK01_ENCOMPASSING_ENCOUNTER,
+    &iuc::POCD_MT000002UK01_ENCOUNTER,
+    &iuc::POCD_MT000002UK01_ENCOUNTER_PARTICIPANT,
+    &iuc::POCD_MT000002UK01_ENTITY,
+    &iuc::POCD_MT000002UK01_ENTRY,
+    &iuc::POCD_MT000002UK01_ENTRY_RELATIONSHIP,
+    &iuc::POCD_MT000002UK01_EXTERNAL_ACT,
+    &iuc::POCD_MT000002UK01_EXTERNAL_DOCUMENT,
+    &iuc::POCD_MT000002UK01_EXTERNAL_OBSERVATION,
+    &iuc::POCD_MT000002UK01_EXTERNAL_PROCEDURE,
+    &iuc::POCD_MT000002UK01_GUARDIAN,
+    &iuc::POCD_MT000002UK01_HEALTH_CARE_FACILITY,
+    &iuc::POCD_MT000002UK01_IN_FULFILLMENT_OF,
+    &iuc::POCD_MT000002UK01_INFORMANT12,
+    &iuc::POCD_MT000002UK01_INFORMATION_RECIPIENT,
+    &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID,
+    &iuc::POCD_MT000002UK01_INTENDED_RECIPIENT,
+    &iuc::POCD_MT000002UK01_LABELED_DRUG,
+    &iuc::POCD_MT000002UK01_LANGUAGE_COMMUNICATION,
+    &iuc::POCD_MT000002UK01_LEGAL_AUTHENTICATOR,
+    &iuc::POCD_MT000002UK01_LOCATION,
+    &iuc::POCD_MT000002UK01_MAINTAINED_ENTITY,
+    &iuc::POCD_MT000002UK01_MANUFACTURED_PRODUCT,
+    &iuc::POCD_MT000002UK01_MATERIAL,
+    &iuc::POCD_MT000002UK01_NON_XML_BODY,
+    &iuc::POCD_MT000002UK01_OBSERVATION,
+    &iuc::POCD_MT000002UK01_OBSERVATION_MEDIA,
+    &iuc::POCD_MT000002UK01_OBSERVATION_RANGE,
+    &iuc::POCD_MT000002UK01_ORDER,
+    &iuc::POCD_MT000002UK01_ORGANIZATION,
+    &iuc::POCD_MT000002UK01_ORGANIZATION_PART_OF,
+    &iuc::POCD_MT000002UK01_ORGANIZER,
+    &iuc::POCD_MT000002UK01_PARENT_DOCUMENT,
+    &iuc::POCD_MT000002UK01_PARTICIPANT1,
+    &iuc::POCD_MT000002UK01_PARTICIPANT2,
+    &iuc::POCD_MT000002UK01_PARTICIPANT_ROLE,
+    &iuc::POCD_MT000002UK01_PATIENT,
+    &iuc::POCD_MT000002UK01_PATIENT_ROLE,
+    &iuc::POCD_MT000002UK01_PERFORMER1,
+    &iuc::POCD_MT000002UK01_PERFORMER2,
+    &iuc::POCD_MT000002UK01_PERSON,
+    &iuc::POCD_MT000002UK01_PLACE,
+    &iuc::POCD_MT000002UK01_PLAYING_ENTITY,
+    &iuc::POCD_MT000002UK01_PRECONDITION,
+    &iuc::POCD_MT000002UK01_PROCEDURE,
+    &iuc::POCD_MT000002UK01_PRODUCT,
+    &iuc::POCD_MT000002UK01_RECORD_TARGET,
+    &iuc::POCD_MT000002UK01_REFERENCE,
+    &iuc::POCD_MT000002UK01_REFERENCE_RANGE,
+    &iuc::POCD_MT000002UK01_REGION_OF_INTEREST,
+    &iuc::POCD_MT000002UK01_REGION_OF_INTEREST_VALUE,
+    &iuc::POCD_MT000002UK01_RELATED_DOCUMENT,
+    &iuc::POCD_MT000002UK01_RELATED_ENTITY,
+    &iuc::POCD_MT000002UK01_RELATED_SUBJECT,
+    &iuc::POCD_MT000002UK01_RESPONSIBLE_PARTY,
+    &iuc::POCD_MT000002UK01_SECTION,
+    &iuc::POCD_MT000002UK01_SERVICE_EVENT,
+    &iuc::POCD_MT000002UK01_SPECIMEN,
+    &iuc::POCD_MT000002UK01_SPECIMEN_ROLE,
+    &iuc::POCD_MT000002UK01_STRUCTURED_BODY,
+    &iuc::POCD_MT000002UK01_SUBJECT,
+    &iuc::POCD_MT000002UK01_SUBJECT_PERSON,
+    &iuc::POCD_MT000002UK01_SUBSTANCE_ADMINISTRATION,
+    &iuc::POCD_MT000002UK01_SUPPLY,
+    &iuc::PQ,
+    &iuc::PQR,
+    &iuc::PQ_INC,
+    &iuc::REPEAT_CALLER_RESPONSE,
+    &iuc::QTY,
+    &iuc::REPEAT_CALLER_QUERY,
+    &iuc::REAL,
+    &iuc::AMBULANCE_REQUEST,
+    &iuc::RTO,
+    &iuc::RTO_QTY_QTY,
+    &iuc::RTO_QTY_QTY_DENOMINATOR,
+    &iuc::RTO_QTY_QTY_NUMERATOR,
+    &iuc::SC,
+    &iuc::SLIST_PQ,
+    &iuc::ST,
+    &iuc::SXCM_TS,
+    &iuc::STRUC_DOC_BR,
+    &iuc::STRUC_DOC_CAPTION,
+    &iuc::STRUC_DOC_COL,
+    &iuc::STRUC_DOC_COLGROUP,
+    &iuc::STRUC_DOC_CONTENT,
+    &iuc::STRUC_DOC_FOOTNOTE,
+    &iuc::STRUC_DOC_FOOTNOTE_REF,
+    &iuc::STRUC_DOC_ITEM,
+    &iuc::STRUC_DOC_LINK_HTML,
+    &iuc::STRUC_DOC_LIST,
+    &iuc::STRUC_DOC_PARAGRAPH,
+    &iuc::STRUC_DOC_RENDER_MULTI_MEDIA,
+    &iuc::STRUC_DOC_SUB,
+    &iuc::STRUC_DOC_SUP,
+    &iuc::STRUC_DOC_TABLE,
+    &iuc::STRUC_DOC_TBODY,
+    &iuc::STRUC_DOC_TD,
+    &iuc::STRUC_DOC_TEXT,
+    &iuc::STRUC_DOC_TFOOT,
+    &iuc::STRUC_DOC_TH,
+    &iuc::STRUC_DOC_THEAD,
+    &iuc::STRUC_DOC_TR,
+    &iuc::TEL,
+    &iuc::TN,
+    &iuc::TS,
+    &iuc::URL,
+    &iuc::EN_DELIMITER,
+    &iuc::EN_FAMILY,
+    &iuc::EN_GIVEN,
+    &iuc::EN_PREFIX,
+    &iuc::EN_SUFFIX,
+    &iuc::LIST_INT_ELEMENT,
+    &iuc::MESSAGE_TYPE,
+    &iuc::TEMPLATE_CONTENT,
+    &iuc::THUMBNAIL,
+];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+pub(crate) static AMBULANCE_REQUEST_KIND: KindTables = KindTables {
+    name: "ambulance-request",
+    family: Family::V3,
+    roots: &[
+        Root { name: "AmbulanceRequest", model: &iuc::AMBULANCE_REQUEST, rewrite: rewrite::<crate::iuc::ambulance_request::AmbulanceRequest> },
+    ],
+    types: ALL_TYPES,
+    templates: ALL_TEMPLATES,
+};
+
+pub(crate) static REPEAT_CALLER_QUERY_KIND: KindTables = KindTables {
+    name: "repeat-caller-query",
+    family: Family::V3,
+    roots: &[
+        Root { name: "RepeatCallerQuery", model: &iuc::REPEAT_CALLER_QUERY, rewrite: rewrite::<crate::iuc::repeat_caller_query::RepeatCallerQuery> },
+    ],
+    types: ALL_TYPES,
+    templates: ALL_TEMPLATES,
+};
+
+pub(crate) static REPEAT_CALLER_RESPONSE_KIND: KindTables = KindTables {
+    name: "repeat-caller-response",
+    family: Family::V3,
+    roots: &[
+        Root { name: "RepeatCallerResponse", model: &iuc::REPEAT_CALLER_RESPONSE, rewrite: rewrite::<crate::iuc::repeat_caller_response::RepeatCallerResponse> },
+    ],
+    types: ALL_TYPES,
+    templates: ALL_TEMPLATES,
+};

@@ -62,10 +62,9 @@ impl<'a> Merge<'a> {
         Ok(self.classes[type_name].clone())
     }
 
-    /// Whether a type is a class of a message or template, and not a data type or narrative.
+    /// Whether a type is a class of a message or template that has a view.
     fn is_class(&self, type_name: &str) -> bool {
-        let id = split_type(type_name).0;
-        (id.contains("_MT") || id.contains("_TP")) && !self.schema.is_data_type(type_name) && self.schema.type_names().any(|name| name == type_name)
+        self.dms.views.contains_key(split_type(type_name).0) && !self.schema.is_data_type(type_name) && self.schema.type_names().any(|name| name == type_name)
     }
 
     fn shared_classes(&mut self, root: &str) -> Result<BTreeSet<String>, Fault> {
@@ -127,7 +126,8 @@ impl<'a> Merge<'a> {
         let mut matched = Vec::new();
         for member in declared.iter().filter(is_member) {
             let step = steps(&member.path).pop().unwrap_or_default();
-            let is_template = self.is_class(&member.type_name) && split_type(&member.type_name).0 != draft.id;
+            let id = split_type(&member.type_name).0;
+let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
             let stands_for_templates = step.starts_with('(') || (is_template && step == member.path);
             let entry = entries.and_then(|entries| entries.iter().find(|entry| entry.name == local_name(step)));
             let entry = entry.or(to_templates.filter(|_| stands_for_templates));
@@ -175,6 +175,10 @@ impl<'a> Merge<'a> {
                 row.name.clone_from(&row.type_name);
             }
         }
+        else if id.contains("_MT") && id != draft.id {
+// A whole document of another schema is checked in full, but is one value in Rust.
+self.converter.include(&type_name, true)?;
+}
         let index = draft.table.rows.len();
         draft.table.rows.push(row);
         draft.table.rows.extend(under);
@@ -242,7 +246,7 @@ impl<'a> Merge<'a> {
             }
         }
         let fixed = match &ids[..] {
-            [] => return Ok(Vec::new()),
+            [] => String::new(),
             [only] => only.clone(),
             // The filter leaves a template id that is itself wrong to its own finding.
             _ => format!("=*/templateId/@extension[. in ('{}')]", ids.join("', '")),

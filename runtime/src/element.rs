@@ -39,6 +39,8 @@ pub(crate) struct Data {
     pub unordered: bool,
     /// The writer made it from fixed values.
     pub is_supplied: bool,
+    /// A narrative that the writer is to compose from its section's entries.
+    pub is_composed: bool,
     /// FHIR: a resource that a typed field holds inside its Reference, or the entry that it is a copy of.
     pub is_inlined: bool,
     /// FHIR: a primitive for which JSON gave `null` beside its extensions.
@@ -128,6 +130,7 @@ impl Element {
             suggested: false,
             unordered: false,
             is_supplied: false,
+            is_composed: false,
             is_inlined: false,
             is_padded: false,
             marks: Marks::default(),

@@ -2,6 +2,7 @@
 //!
 //! A generated crate re-exports all of this, so a program depends on that crate alone.
 
+mod cda;
 mod decimal;
 mod element;
 mod engine;
@@ -10,6 +11,7 @@ mod json;
 mod message;
 mod options;
 mod report;
+mod sample;
 mod source;
 #[doc(hidden)]
 pub mod tables;
@@ -24,6 +26,7 @@ pub use jiff;
 pub use message::{Kind, Message, Reading, Syntax, Validator};
 pub use options::Options;
 pub use report::{Finding, Report, Severity};
+pub use sample::Detail;
 pub use typed::{CodeCarrier, Coded, Concept, NonEmpty, Part, Rest, ValueSet};
 #[cfg(feature = "uuid")]
 pub use uuid;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::tables::{Tables, list, model_name, pattern_name, simple_name};
-use super::{Files, cda, constructors, coverage, fhir, lookup, pack_module, table_module, value_set};
+use super::{Files, constructors, coverage, fhir, lookup, pack_module, table_module, value_set};
 use crate::model::{Built, Model, PackId, Pattern, Simple, TypeId};
 use crate::naming;
 use crate::spec::Family;
@@ -33,8 +33,7 @@ pub(super) fn add_files(files: &mut Files, built: &Built, pack: PackId) {
     modules.push(("lookups".to_owned(), lookup::file(model, pack)));
     modules.extend(match spec.family {
         Family::Fhir => fhir::modules(model, pack),
-        Family::Cda => cda::modules(model, pack),
-        Family::V3 => Vec::new(),
+        Family::Cda | Family::V3 => Vec::new(),
     });
     modules.retain(|(_, text)| !text.is_empty());
     for (name, text) in &modules {

@@ -157,7 +157,11 @@ impl Builder {
                 let in_model = pack.model(&given.table).is_some_and(|table| {
                     given.row.is_empty() || table.rows.iter().any(|row| is_row(&row.path))
                 });
-                if !in_model && !set.is_some_and(|set| set.rows.iter().any(|row| is_row(&row.code))) {
+                let is_lookup = given.row.is_empty() && pack.lookups.contains_key(&given.table);
+                if !in_model
+                    && !is_lookup
+                    && !set.is_some_and(|set| set.rows.iter().any(|row| is_row(&row.code)))
+                {
                     let cause =
                         format!("stale name: there is no `{}` with the row `{}`", given.table, given.row);
                     self.report(given.place.fault(cause).suggest("remove it, or bring it up to date"));

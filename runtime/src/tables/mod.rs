@@ -16,5 +16,7 @@ pub use row::{MANY, Role, Row, Shape};
 pub use test::{Path, Rule, Step, Test};
 
 pub use crate::Severity;
+pub use crate::cda::respell;
 pub use crate::message::rewrite;
+pub use crate::sample::{check, instance, passes};
 pub use crate::typed::{Reader, Writer, construct, find, named};

@@ -20,6 +20,9 @@ pub(crate) fn complete(element: &mut Element, model: &'static Model, has_changed
         copy_values(element, model.rows);
     }
     order(element, model.closed());
+    if has_changed {
+        crate::cda::compose(element, model);
+    }
 }
 
 /// Makes a value fit the row that it is put in.

@@ -13,6 +13,7 @@ mod quantity;
 mod text;
 pub(crate) mod time;
 
+pub use crate::cda::TemplateIds;
 pub use any::{Any, DataType};
 pub use concept::Cd;
 pub use contact::{Ad, Tel};

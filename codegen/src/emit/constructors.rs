@@ -41,7 +41,7 @@ fn functions(model: &Model, constructor: &Constructor, imports: &mut Imports) ->
         joined(&sets.iter().collect::<Vec<_>>())
     );
     let (variable, fixed): (Vec<_>, Vec<_>) = sets.iter().partition(|(_, value)| value.contains('{'));
-    if let ([(path, value)], [(parameter, _)], [_, ..]) =
+    if let ([(path, value), ..], [(parameter, _), ..], [_, ..]) =
         (variable.as_slice(), parameters.as_slice(), fixed.as_slice())
         && *value == format!("{{{parameter}}}")
     {

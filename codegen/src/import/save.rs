@@ -59,8 +59,9 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
     files.iter().try_for_each(|(file, text)| output::write(file, text))?;
 
     let disagreements = pack.coverage.rows.iter().filter(|row| row.status == "disagreement");
-    let notes =
-        disagreements.map(|row| text::printable(&format!("{}: {}", format!("{} {}", row.table, row.row).trim(), row.reason)));
+    let notes = disagreements.map(|row| {
+        text::printable(&format!("{}: {}", format!("{} {}", row.table, row.row).trim(), row.reason))
+    });
     Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes.collect() })
 }
 

@@ -123,6 +123,10 @@ impl Builder {
             self.refuse_rules_on_choice(node);
             return Some(row);
         }
+        // Any element may have this attribute, and no type declares it.
+        if row.shape == Shape::Attribute && row.name == "xsi:type" {
+            return Some(Row { is_hidden: true, ..row });
+        }
         let Some((declared, choice)) = self.model.types[parent.closed].member(row.shape, &row.name) else {
             self.report(self.no_member_for(parent.closed, node));
             return None;

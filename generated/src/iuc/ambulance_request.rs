@@ -4,21 +4,22 @@
 
 use bluelight_runtime as rt;
 
-#[doc(no_inline)] pub use crate::iuc::author_device_universal::AuthorDeviceUniversal;
-#[doc(no_inline)] pub use crate::iuc::author_non_named_person_universal::AuthorNonNamedPersonUniversal;
-#[doc(no_inline)] pub use crate::iuc::author_person_universal::AuthorPersonUniversal;
-#[doc(no_inline)] pub use crate::iuc::incidental_health_care_facility_universal_gb02::IncidentalHealthCareFacilityUniversalGb02;
-#[doc(no_inline)] pub use crate::iuc::patient_universal::PatientUniversal;
+#[doc(no_inline)] pub use crate::iuc::author_device::AuthorDevice;
+#[doc(no_inline)] pub use crate::iuc::author_person::AuthorPerson;
+#[doc(no_inline)] pub use crate::iuc::author_role::AuthorRole;
+#[doc(no_inline)] pub use crate::iuc::incident_location::IncidentLocation;
+#[doc(no_inline)] pub use crate::iuc::patient_role::PatientRole;
 #[doc(no_inline)] pub use crate::iuc::permission_to_view::PermissionToView;
-#[doc(no_inline)] pub use crate::iuc::person_with_organization_universal::PersonWithOrganizationUniversal;
-#[doc(no_inline)] pub use crate::iuc::recipient_organization_universal::RecipientOrganizationUniversal;
-#[doc(no_inline)] pub use crate::iuc::recipient_person_universal::RecipientPersonUniversal;
-#[doc(no_inline)] pub use crate::iuc::recipient_workgroup_universal::RecipientWorkgroupUniversal;
-#[doc(no_inline)] pub use crate::iuc::related_entity_uk03::RelatedEntityUk03;
-#[doc(no_inline)] pub use crate::iuc::related_entity_uk05::RelatedEntityUk05;
+#[doc(no_inline)] pub use crate::iuc::person_with_organization::PersonWithOrganization;
+#[doc(no_inline)] pub use crate::iuc::recipient_organization::RecipientOrganization;
+#[doc(no_inline)] pub use crate::iuc::recipient_person::RecipientPerson;
+#[doc(no_inline)] pub use crate::iuc::recipient_workgroup::RecipientWorkgroup;
+#[doc(no_inline)] pub use crate::iuc::related_entity::RelatedEntity;
+#[doc(no_inline)] pub use crate::iuc::related_entity_v5::RelatedEntityV5;
 #[doc(no_inline)] pub use crate::iuc::value_sets::AmbulancePriorityType;
-#[doc(no_inline)] pub use crate::iuc::value_sets::Nhs111AdditionalNotesType;
-#[doc(no_inline)] pub use crate::iuc::workgroup_universal::WorkgroupUniversal;
+#[doc(no_inline)] pub use crate::iuc::value_sets::NoteKind;
+#[doc(no_inline)] pub use crate::iuc::value_sets::RequestType;
+#[doc(no_inline)] pub use crate::iuc::workgroup::Workgroup;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -35,20 +36,21 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub struct AmbulanceRequest {
     /// `code`, 1..1, never null.
-    pub code: Cd,
+    pub code: Coded<RequestType>,
     /// `effectiveTime`, 1..1, never null.
     #[doc(alias("effectiveTime"))]
     pub effective_time: Ts,
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `author`, 1..*, never null.
-    pub author: NonEmpty<Author>,
+    #[doc(alias("author"))]
+    pub authors: NonEmpty<Author>,
     /// `callBackContact`, 0..1.
     #[doc(alias("callBackContact"))]
-    pub call_back_contact: Option<Participant>,
+    pub call_back_contact: Option<CallBackContact>,
     /// `informationRecipient/(participant)`, 1..*.
     #[doc(alias("informationRecipient", "participant"))]
-    pub information_recipient: NonEmpty<PrimaryInformationRecipientParticipant>,
+    pub recipients: NonEmpty<Recipient>,
     /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null.
     #[doc(alias("pertinentInformation", "pertinentTraumaFlag"))]
     pub trauma_flag: TraumaFlag,
@@ -72,19 +74,19 @@ pub struct AmbulanceRequest {
     pub triage_disposition: Option<TriageDisposition>,
     /// `pertinentInformation7/pertinentAdditionalNotes`, 0..*.
     #[doc(alias("pertinentAdditionalNotes", "pertinentInformation7"))]
-    pub additional_notes: Vec<AdditionalNotes>,
+    pub notes: Vec<Note>,
     /// `pertinentInformation8/COCD_TP146050GB01.PermissionToView`, 0..1.
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation8"))]
     pub permission_to_view: Option<PermissionToView>,
     /// `pertinentInformation9/pertinentClinicalDiscriminator`, 0..*.
     #[doc(alias("pertinentClinicalDiscriminator", "pertinentInformation9"))]
-    pub clinical_discriminator: Vec<ClinicalDiscriminator>,
+    pub discriminators: Vec<ClinicalDiscriminator>,
     /// `reason/justifyingTriageOutcome`, 1..1, never null.
     #[doc(alias("justifyingTriageOutcome", "reason"))]
     pub triage_outcome: TriageOutcome,
     /// `replacementOf/priorPreviousAmbulanceRequest`, 0..1.
     #[doc(alias("priorPreviousAmbulanceRequest", "replacementOf"))]
-    pub previous_ambulance_request: Option<PreviousAmbulanceRequest>,
+    pub replaces: Option<PreviousRequest>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -98,12 +100,12 @@ impl AmbulanceRequest {
     /// A value with its required parts.
     pub fn new(required: Required) -> Self {
         Self {
-            code: required.code,
+            code: required.code.into(),
             effective_time: required.effective_time,
             id: required.id,
-            author: required.author,
+            authors: required.authors,
             call_back_contact: None,
-            information_recipient: required.information_recipient,
+            recipients: required.recipients,
             trauma_flag: required.trauma_flag,
             fire_flag: required.fire_flag,
             scene_safe_flag: required.scene_safe_flag,
@@ -111,11 +113,11 @@ impl AmbulanceRequest {
             trapped_flag: required.trapped_flag,
             encounter_event: required.encounter_event,
             triage_disposition: None,
-            additional_notes: Vec::new(),
+            notes: Vec::new(),
             permission_to_view: None,
-            clinical_discriminator: Vec::new(),
+            discriminators: Vec::new(),
             triage_outcome: required.triage_outcome,
-            previous_ambulance_request: None,
+            replaces: None,
             rest: rt::Rest::default(),
         }
     }
@@ -125,15 +127,15 @@ impl AmbulanceRequest {
 #[derive(Clone, Debug)]
 pub struct Required {
     /// `code`, 1..1, never null.
-    pub code: Cd,
+    pub code: RequestType,
     /// `effectiveTime`, 1..1, never null.
     pub effective_time: Ts,
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `author`, 1..*, never null.
-    pub author: NonEmpty<Author>,
+    pub authors: NonEmpty<Author>,
     /// `informationRecipient/(participant)`, 1..*.
-    pub information_recipient: NonEmpty<PrimaryInformationRecipientParticipant>,
+    pub recipients: NonEmpty<Recipient>,
     /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null.
     pub trauma_flag: TraumaFlag,
     /// `pertinentInformation1/pertinentFireFlag`, 1..1, never null.
@@ -154,9 +156,9 @@ rt::class! { AmbulanceRequest = tables::AMBULANCE_REQUEST {
     code: required,
     effective_time: required,
     id: required,
-    author: non_empty,
+    authors: non_empty,
     call_back_contact: optional,
-    information_recipient: non_empty,
+    recipients: non_empty,
     trauma_flag: required,
     fire_flag: required,
     scene_safe_flag: required,
@@ -164,47 +166,14 @@ rt::class! { AmbulanceRequest = tables::AMBULANCE_REQUEST {
     trapped_flag: required,
     encounter_event: required,
     triage_disposition: optional,
-    additional_notes: list,
+    notes: list,
     permission_to_view: optional,
-    clinical_discriminator: list,
+    discriminators: list,
     triage_outcome: required,
-    previous_ambulance_request: optional,
+    replaces: optional,
 }}
 
 rt::message!(AmbulanceRequest, crate::iuc::AMBULANCE_REQUEST, tables::AMBULANCE_REQUEST);
-
-/// `pertinentInformation7/pertinentAdditionalNotes` in `AmbulanceRequest`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct AdditionalNotes {
-    /// `code`, 1..1, never null.
-    pub code: Coded<Nhs111AdditionalNotesType>,
-    /// `text`, 1..1, never null.
-    pub text: St,
-    /// All else that the element holds.
-    pub rest: rt::Rest,
-}
-
-impl AdditionalNotes {
-    /// What is written at `@classCode`.
-    pub const CLASS_CODE: &str = "OBS";
-    /// What is written at `@moodCode`.
-    pub const MOOD_CODE: &str = "EVN";
-
-    /// A value with its required parts.
-    pub fn new(code: impl Into<Coded<Nhs111AdditionalNotesType>>, text: impl Into<St>) -> Self {
-        Self {
-            code: code.into(),
-            text: text.into(),
-            rest: rt::Rest::default(),
-        }
-    }
-}
-
-rt::class! { AdditionalNotes = tables::ADDITIONAL_NOTES {
-    code: required,
-    text: required,
-}}
 
 /// `author` in `AmbulanceRequest`.
 #[derive(Clone, Debug)]
@@ -213,7 +182,7 @@ pub struct Author {
     /// `time`, 1..1, never null.
     pub time: Ts,
     /// `(participant)`, 1..1.
-    pub participant: AuthorParticipant,
+    pub participant: AuthorChoice,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -233,7 +202,7 @@ impl Author {
     pub const TYPE_CODE: &str = "AUT";
 
     /// A value with its required parts.
-    pub fn new(time: impl Into<Ts>, participant: impl Into<AuthorParticipant>) -> Self {
+    pub fn new(time: impl Into<Ts>, participant: impl Into<AuthorChoice>) -> Self {
         Self {
             time: time.into(),
             participant: participant.into(),
@@ -245,6 +214,46 @@ impl Author {
 rt::class! { Author = tables::AUTHOR {
     time: required,
     participant: required,
+}}
+
+/// `callBackContact` in `AmbulanceRequest`.
+#[doc(alias("Participant"))]
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CallBackContact {
+    /// `noteText`, 0..1.
+    #[doc(alias("noteText"))]
+    pub note_text: Option<St>,
+    /// `COCD_TP145212GB02.Workgroup`, 1..1.
+    #[doc(alias("COCD_TP145212GB02.Workgroup"))]
+    pub workgroup: Workgroup,
+    /// All else that the element holds.
+    pub rest: rt::Rest,
+}
+
+impl CallBackContact {
+    /// What is written at `npfitlc:contentId/@extension`.
+    pub const CONTENT_ID_EXTENSION: &str = "COCD_TP145212GB02#Workgroup";
+    /// What is written at `npfitlc:contentId/@root`.
+    pub const CONTENT_ID_ROOT: &str = "2.16.840.1.113883.2.1.3.2.4.18.16";
+    /// What is written at `@contextControlCode`.
+    pub const CONTEXT_CONTROL_CODE: &str = "OP";
+    /// What is written at `@typeCode`.
+    pub const TYPE_CODE: &str = "CALLBCK";
+
+    /// A value with its required parts.
+    pub fn new(workgroup: impl Into<Workgroup>) -> Self {
+        Self {
+            note_text: None,
+            workgroup: workgroup.into(),
+            rest: rt::Rest::default(),
+        }
+    }
+}
+
+rt::class! { CallBackContact = tables::CALL_BACK_CONTACT {
+    note_text: optional,
+    workgroup: required,
 }}
 
 /// `pertinentInformation9/pertinentClinicalDiscriminator` in `AmbulanceRequest`.
@@ -293,13 +302,13 @@ pub struct EncounterEvent {
     pub text: Option<St>,
     /// `informant/(participant)`, 0..1.
     #[doc(alias("participant"))]
-    pub informant: Option<InformantParticipant>,
+    pub informant: Option<Informant>,
     /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null.
     #[doc(alias("COCD_TP145222GB02.HealthCareFacility"))]
-    pub location: IncidentalHealthCareFacilityUniversalGb02,
+    pub location: IncidentLocation,
     /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null.
     #[doc(alias("COCD_TP145201GB01.PatientRole", "recordTarget"))]
-    pub record_target: PatientUniversal,
+    pub patient_role: PatientRole,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -318,7 +327,7 @@ impl EncounterEvent {
             text: None,
             informant: None,
             location: required.location,
-            record_target: required.record_target,
+            patient_role: required.patient_role,
             rest: rt::Rest::default(),
         }
     }
@@ -332,9 +341,9 @@ pub struct EncounterEventRequired {
     /// `id`, 1..*, never null.
     pub id: NonEmpty<Ii>,
     /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null.
-    pub location: IncidentalHealthCareFacilityUniversalGb02,
+    pub location: IncidentLocation,
     /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null.
-    pub record_target: PatientUniversal,
+    pub patient_role: PatientRole,
 }
 
 rt::class! { EncounterEvent = tables::ENCOUNTER_EVENT {
@@ -343,14 +352,14 @@ rt::class! { EncounterEvent = tables::ENCOUNTER_EVENT {
     text: optional,
     informant: optional,
     location: required,
-    record_target: required,
+    patient_role: required,
 }}
 
 /// `pertinentInformation1/pertinentFireFlag` in `AmbulanceRequest`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FireFlag {
-    /// `value`, 1..1, never null.
+    /// `value`, 1..1.
     pub value: Bl,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -379,50 +388,45 @@ rt::class! { FireFlag = tables::FIRE_FLAG {
     value: required,
 }}
 
-/// `callBackContact` in `AmbulanceRequest`.
+/// `pertinentInformation7/pertinentAdditionalNotes` in `AmbulanceRequest`.
+#[doc(alias("AdditionalNotes"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Participant {
-    /// `noteText`, 0..1.
-    #[doc(alias("noteText"))]
-    pub note_text: Option<St>,
-    /// `COCD_TP145212GB02.Workgroup`, 1..1.
-    #[doc(alias("COCD_TP145212GB02.Workgroup"))]
-    pub call_back_contact: WorkgroupUniversal,
+pub struct Note {
+    /// `code`, 1..1, never null.
+    pub code: Coded<NoteKind>,
+    /// `text`, 1..1, never null.
+    pub text: St,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl Participant {
-    /// What is written at `npfitlc:contentId/@extension`.
-    pub const CONTENT_ID_EXTENSION: &str = "COCD_TP145212GB02#Workgroup";
-    /// What is written at `npfitlc:contentId/@root`.
-    pub const CONTENT_ID_ROOT: &str = "2.16.840.1.113883.2.1.3.2.4.18.16";
-    /// What is written at `@contextControlCode`.
-    pub const CONTEXT_CONTROL_CODE: &str = "OP";
-    /// What is written at `@typeCode`.
-    pub const TYPE_CODE: &str = "CALLBCK";
+impl Note {
+    /// What is written at `@classCode`.
+    pub const CLASS_CODE: &str = "OBS";
+    /// What is written at `@moodCode`.
+    pub const MOOD_CODE: &str = "EVN";
 
     /// A value with its required parts.
-    pub fn new(call_back_contact: impl Into<WorkgroupUniversal>) -> Self {
+    pub fn new(code: impl Into<Coded<NoteKind>>, text: impl Into<St>) -> Self {
         Self {
-            note_text: None,
-            call_back_contact: call_back_contact.into(),
+            code: code.into(),
+            text: text.into(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { Participant = tables::PARTICIPANT {
-    note_text: optional,
-    call_back_contact: required,
+rt::class! { Note = tables::NOTE {
+    code: required,
+    text: required,
 }}
 
 /// `pertinentInformation3/pertinentPoliceFlag` in `AmbulanceRequest`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PoliceFlag {
-    /// `value`, 1..1, never null.
+    /// `value`, 1..1.
     pub value: Bl,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -452,16 +456,17 @@ rt::class! { PoliceFlag = tables::POLICE_FLAG {
 }}
 
 /// `replacementOf/priorPreviousAmbulanceRequest` in `AmbulanceRequest`.
+#[doc(alias("PreviousAmbulanceRequest"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct PreviousAmbulanceRequest {
+pub struct PreviousRequest {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl PreviousAmbulanceRequest {
+impl PreviousRequest {
     /// What is written at `@classCode`.
     pub const CLASS_CODE: &str = "PCPR";
     /// What is written at `@moodCode`.
@@ -476,7 +481,7 @@ impl PreviousAmbulanceRequest {
     }
 }
 
-rt::class! { PreviousAmbulanceRequest = tables::PREVIOUS_AMBULANCE_REQUEST {
+rt::class! { PreviousRequest = tables::PREVIOUS_REQUEST {
     id: required,
 }}
 
@@ -484,7 +489,7 @@ rt::class! { PreviousAmbulanceRequest = tables::PREVIOUS_AMBULANCE_REQUEST {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SceneSafeFlag {
-    /// `value`, 1..1, never null.
+    /// `value`, 1..1.
     pub value: Bl,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -517,7 +522,7 @@ rt::class! { SceneSafeFlag = tables::SCENE_SAFE_FLAG {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TrappedFlag {
-    /// `value`, 1..1, never null.
+    /// `value`, 1..1.
     pub value: Bl,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -550,7 +555,7 @@ rt::class! { TrappedFlag = tables::TRAPPED_FLAG {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TraumaFlag {
-    /// `value`, 1..1, never null.
+    /// `value`, 1..1.
     pub value: Bl,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -648,88 +653,88 @@ rt::class! { TriageOutcome = tables::TRIAGE_OUTCOME {
 /// The choice `author/(participant)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum AuthorParticipant {
+pub enum AuthorChoice {
     /// `COCD_TP145200GB01.AssignedAuthor`.
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
-    AuthorPersonUniversal(Box<AuthorPersonUniversal>),
+    Person(Box<AuthorPerson>),
     /// `COCD_TP145208GB01.AssignedAuthor`.
     #[doc(alias("COCD_TP145208GB01.AssignedAuthor"))]
-    AuthorNonNamedPersonUniversal(Box<AuthorNonNamedPersonUniversal>),
+    Role(Box<AuthorRole>),
     /// `COCD_TP145212GB02.Workgroup`.
     #[doc(alias("COCD_TP145212GB02.Workgroup"))]
-    WorkgroupUniversal(Box<WorkgroupUniversal>),
+    Workgroup(Box<Workgroup>),
     /// `COCD_TP145207GB01.AssignedAuthorDevice`.
     #[doc(alias("COCD_TP145207GB01.AssignedAuthorDevice"))]
-    AuthorDeviceUniversal(Box<AuthorDeviceUniversal>),
+    Device(Box<AuthorDevice>),
     /// Another element, or the placeholder for an absent one.
     Unlisted(rt::Element),
 }
 
-rt::choice! { AuthorParticipant {
-    AuthorPersonUniversal = "COCD_TP145200GB01.AssignedAuthor",
-    AuthorNonNamedPersonUniversal = "COCD_TP145208GB01.AssignedAuthor",
-    WorkgroupUniversal = "COCD_TP145212GB02.Workgroup",
-    AuthorDeviceUniversal = "COCD_TP145207GB01.AssignedAuthorDevice",
+rt::choice! { AuthorChoice {
+    Person = "COCD_TP145200GB01.AssignedAuthor",
+    Role = "COCD_TP145208GB01.AssignedAuthor",
+    Workgroup = "COCD_TP145212GB02.Workgroup",
+    Device = "COCD_TP145207GB01.AssignedAuthorDevice",
 }}
 
-rt::variant_from!(AuthorParticipant::AuthorPersonUniversal(AuthorPersonUniversal));
-rt::variant_from!(AuthorParticipant::AuthorNonNamedPersonUniversal(AuthorNonNamedPersonUniversal));
-rt::variant_from!(AuthorParticipant::WorkgroupUniversal(WorkgroupUniversal));
-rt::variant_from!(AuthorParticipant::AuthorDeviceUniversal(AuthorDeviceUniversal));
+rt::variant_from!(AuthorChoice::Person(AuthorPerson));
+rt::variant_from!(AuthorChoice::Role(AuthorRole));
+rt::variant_from!(AuthorChoice::Workgroup(Workgroup));
+rt::variant_from!(AuthorChoice::Device(AuthorDevice));
 
 /// The choice `pertinentInformation5/pertinentEncounterEvent/informant/(participant)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum InformantParticipant {
+pub enum Informant {
     /// `COCD_TP145007UK03.RelatedEntity`.
     #[doc(alias("COCD_TP145007UK03.RelatedEntity"))]
-    RelatedEntityUk03(Box<RelatedEntityUk03>),
+    RelatedEntity(Box<RelatedEntity>),
     /// `COCD_TP145210GB01.AssignedEntity`.
     #[doc(alias("COCD_TP145210GB01.AssignedEntity"))]
-    PersonWithOrganizationUniversal(Box<PersonWithOrganizationUniversal>),
+    PersonWithOrganization(Box<PersonWithOrganization>),
     /// `COCD_TP145007UK05.RelatedEntity`.
     #[doc(alias("COCD_TP145007UK05.RelatedEntity"))]
-    RelatedEntityUk05(Box<RelatedEntityUk05>),
+    RelatedEntityV5(Box<RelatedEntityV5>),
     /// Another element, or the placeholder for an absent one.
     Unlisted(rt::Element),
 }
 
-rt::choice! { InformantParticipant {
-    RelatedEntityUk03 = "COCD_TP145007UK03.RelatedEntity",
-    PersonWithOrganizationUniversal = "COCD_TP145210GB01.AssignedEntity",
-    RelatedEntityUk05 = "COCD_TP145007UK05.RelatedEntity",
+rt::choice! { Informant {
+    RelatedEntity = "COCD_TP145007UK03.RelatedEntity",
+    PersonWithOrganization = "COCD_TP145210GB01.AssignedEntity",
+    RelatedEntityV5 = "COCD_TP145007UK05.RelatedEntity",
 }}
 
-rt::variant_from!(InformantParticipant::RelatedEntityUk03(RelatedEntityUk03));
-rt::variant_from!(InformantParticipant::PersonWithOrganizationUniversal(PersonWithOrganizationUniversal));
-rt::variant_from!(InformantParticipant::RelatedEntityUk05(RelatedEntityUk05));
+rt::variant_from!(Informant::RelatedEntity(RelatedEntity));
+rt::variant_from!(Informant::PersonWithOrganization(PersonWithOrganization));
+rt::variant_from!(Informant::RelatedEntityV5(RelatedEntityV5));
 
 /// The choice `informationRecipient/(participant)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum PrimaryInformationRecipientParticipant {
+pub enum Recipient {
     /// `COCD_TP145202GB02.IntendedRecipient`.
     #[doc(alias("COCD_TP145202GB02.IntendedRecipient"))]
-    RecipientPersonUniversal(Box<RecipientPersonUniversal>),
+    Person(Box<RecipientPerson>),
     /// `COCD_TP145203GB03.IntendedRecipient`.
     #[doc(alias("COCD_TP145203GB03.IntendedRecipient"))]
-    RecipientOrganizationUniversal(Box<RecipientOrganizationUniversal>),
+    Organization(Box<RecipientOrganization>),
     /// `COCD_TP145204GB03.RecipientWorkgroup`.
     #[doc(alias("COCD_TP145204GB03.RecipientWorkgroup"))]
-    RecipientWorkgroupUniversal(Box<RecipientWorkgroupUniversal>),
+    Workgroup(Box<RecipientWorkgroup>),
     /// Another element, or the placeholder for an absent one.
     Unlisted(rt::Element),
 }
 
-rt::choice! { PrimaryInformationRecipientParticipant {
-    RecipientPersonUniversal = "COCD_TP145202GB02.IntendedRecipient",
-    RecipientOrganizationUniversal = "COCD_TP145203GB03.IntendedRecipient",
-    RecipientWorkgroupUniversal = "COCD_TP145204GB03.RecipientWorkgroup",
+rt::choice! { Recipient {
+    Person = "COCD_TP145202GB02.IntendedRecipient",
+    Organization = "COCD_TP145203GB03.IntendedRecipient",
+    Workgroup = "COCD_TP145204GB03.RecipientWorkgroup",
 }}
 
-rt::variant_from!(PrimaryInformationRecipientParticipant::RecipientPersonUniversal(RecipientPersonUniversal));
-rt::variant_from!(PrimaryInformationRecipientParticipant::RecipientOrganizationUniversal(RecipientOrganizationUniversal));
-rt::variant_from!(PrimaryInformationRecipientParticipant::RecipientWorkgroupUniversal(RecipientWorkgroupUniversal));
+rt::variant_from!(Recipient::Person(RecipientPerson));
+rt::variant_from!(Recipient::Organization(RecipientOrganization));
+rt::variant_from!(Recipient::Workgroup(RecipientWorkgroup));
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::*;
@@ -740,7 +745,7 @@ pub(crate) mod tables {
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PCPR"),
         Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RQO"),
-        Row::element("code", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::AMBULANCE_REQUEST_TYPE_SN_CT_CODES).rows(&[
+        Row::element("code", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::REQUEST_TYPE_CODES).rows(&[
             Row::attribute("code", 1, 1).narrows(&iuc::CS_FORM),
             Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
         ]),
@@ -753,7 +758,7 @@ pub(crate) mod tables {
             Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM),
         ]),
         Row::element("author", 1, MANY, &AUTHOR).field().mandatory(),
-        Row::element("callBackContact", 0, 1, &PARTICIPANT).field().nillable(),
+        Row::element("callBackContact", 0, 1, &CALL_BACK_CONTACT).field().nillable(),
         Row::element("informationRecipient", 1, MANY, &PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT).wrapper().mandatory(),
         Row::element("pertinentInformation", 1, 1, &PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION).wrapper().mandatory(),
         Row::element("pertinentInformation1", 1, 1, &PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1).wrapper().mandatory(),
@@ -767,26 +772,6 @@ pub(crate) mod tables {
         Row::element("pertinentInformation9", 0, MANY, &PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9).wrapper().nillable(),
         Row::element("reason", 1, 1, &REASON_IN_REASON).wrapper().mandatory(),
         Row::element("replacementOf", 0, 1, &REPLACEMENT_OF_IN_REPLACEMENT_OF).wrapper().nillable(),
-    ]);
-
-    pub(crate) static ADDITIONAL_NOTES: Model = Model::new("AdditionalNotes", "iuc::ambulance_request::AdditionalNotes", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        Row::element("code", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODES).rows(&[
-            Row::attribute("code", 1, 1).mandatory().simple(&iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODE_DF77_FORM),
-            Row::attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            Row::attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.422"),
-            Row::attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            Row::attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
-            Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
-            Row::element("originalText", 0, 0, &iuc::ED),
-        ]),
-        Row::element("text", 1, 1, &iuc::ST).field().mandatory().rows(&[
-            Row::new(Shape::Text, "text()", 1, 1).narrows(&iuc::XS_STRING_D267_FORM),
-        ]),
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[
@@ -816,10 +801,38 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
         ]),
         Row::new(Shape::Choice, "participant", 1, 1).field().rows(&[
-            Row::element("COCD_TP145200GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_PERSON_UNIVERSAL),
-            Row::element("COCD_TP145208GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_NON_NAMED_PERSON_UNIVERSAL),
-            Row::element("COCD_TP145212GB02.Workgroup", 0, 1, &iuc::WORKGROUP_UNIVERSAL),
-            Row::element("COCD_TP145207GB01.AssignedAuthorDevice", 0, 1, &iuc::AUTHOR_DEVICE_UNIVERSAL),
+            Row::element("COCD_TP145200GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_PERSON).rows(&[
+                Row::element("addr", 0, MANY, &iuc::AD).rows(&[
+                    Row::attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_EF77_FORM).rules(&[
+                        Rule { id: "author-use", severity: Severity::Warning, message: "the guidance fixes the use of an author's address to WP", trace: "", test: Test::In(&[], &["WP"]) },
+                    ]),
+                ]),
+                Row::element("telecom", 0, MANY, &iuc::TEL).rows(&[
+                    Row::attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_ECCE_FORM).rules(&[
+                        Rule { id: "author-use", severity: Severity::Warning, message: "the guidance fixes the use of an author's telecom to EC", trace: "", test: Test::Matches(&[], &iuc::PATTERN_B44B4073) },
+                    ]),
+                ]),
+            ]),
+            Row::element("COCD_TP145208GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_ROLE),
+            Row::element("COCD_TP145212GB02.Workgroup", 0, 1, &iuc::WORKGROUP),
+            Row::element("COCD_TP145207GB01.AssignedAuthorDevice", 0, 1, &iuc::AUTHOR_DEVICE),
+        ]),
+    ]);
+
+    pub(crate) static CALL_BACK_CONTACT: Model = Model::new("Participant", "iuc::ambulance_request::CallBackContact", &[
+        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
+        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
+        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CALLBCK"),
+        Row::attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_7F41_FORM).fixed("OP"),
+        Row::element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
+            Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145212GB02#Workgroup"),
+        ]),
+        Row::element("noteText", 0, 1, &iuc::ST).field().rows(&[
+            Row::attribute("xsi:type", 1, 1).supplied().should().fixed("ST"),
+        ]),
+        Row::element("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).field().rules(&[
+            Rule { id: "call-back-number", severity: Severity::Warning, message: "a call-back contact should have a number or address to call", trace: "", test: Test::Exists(&[Step::Child("telecom")]) },
         ]),
     ]);
 
@@ -828,13 +841,18 @@ pub(crate) mod tables {
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
         Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        Row::element("code", 1, 1, &iuc::CD).supplied().mandatory().bound(Strength::Extensible, &iuc::CLINICAL_DISCRIMINATOR_TYPE_CODES).rows(&[
+        Row::element("code", 1, 1, &iuc::CD).supplied().mandatory().bound(Strength::Required, &iuc::CLINICAL_DISCRIMINATOR_TYPE_CODES).rows(&[
             Row::attribute("code", 1, 1).supplied().narrows(&iuc::CS_FORM).default("CD"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&iuc::UID_FORM).default("2.16.840.1.113883.2.1.3.2.4.17.540"),
         ]),
         Row::element("value", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Extensible, &iuc::CLINICAL_DISCRIMINATORS_CODES).rows(&[
             Row::attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+            Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM).rules(&[
+                Rule { id: "discriminator-system", severity: Severity::Error, message: "a discriminator must be from SNOMED CT (2.16.840.1.113883.2.1.3.2.4.15), NHS Pathways (2.16.840.1.113883.2.1.3.2.4.24) or another code set (2.16.840.1.113883.2.1.3.2.4.25)", trace: "", test: Test::In(&[], &["2.16.840.1.113883.2.1.3.2.4.15", "2.16.840.1.113883.2.1.3.2.4.24", "2.16.840.1.113883.2.1.3.2.4.25"]) },
+            ]),
+            Row::attribute("xsi:type", 1, 1).supplied().should().fixed("CV"),
+        ]).rules(&[
+            Rule { id: "display-name", severity: Severity::Warning, message: "the discriminator should have its display name", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Attribute("code")])), Test::Exists(&[Step::Attribute("displayName")])]) },
         ]),
     ]);
 
@@ -843,14 +861,26 @@ pub(crate) mod tables {
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ENC"),
         Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        Row::element("effectiveTime", 1, 1, &iuc::IVL_TS).field().mandatory(),
+        Row::element("effectiveTime", 1, 1, &iuc::IVL_TS).field().mandatory().rules(&[
+            Rule { id: "encounter-start", severity: Severity::Error, message: "the encounter needs its start time in `low`", trace: "", test: Test::Exists(&[Step::Child("low"), Step::Attribute("value")]) },
+        ]),
         Row::element("id", 1, MANY, &iuc::II).field().mandatory().rows(&[
             Row::attribute("root", 1, 1).narrows(&iuc::UID_FORM),
+            Row::attribute("extension", 0, MANY).narrows(&iuc::ST_FORM).rules(&[
+                Rule { id: "journey-id-uuid", severity: Severity::Error, message: "the journey id must be a UUID", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Parent, Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.49"])), Test::Check(&[], Check::Uuid)]) },
+            ]),
+        ]).rules(&[
+            Rule { id: "id-extension", severity: Severity::Error, message: "the id needs its value in `extension`", trace: "", test: Test::Any(&[Test::Exists(&[Step::Attribute("extension")]), Test::Not(&Test::In(&[Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.49", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"]))]) },
+            Rule { id: "assigning-authority", severity: Severity::Warning, message: "a case id should name who assigned it, as ODSCode:ODSName", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])), Test::Exists(&[Step::Attribute("assigningAuthorityName")])]) },
         ]),
         Row::element("text", 0, 1, &iuc::ST).field(),
         Row::element("informant", 0, 1, &INFORMANT_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_INFORMANT).wrapper().nillable(),
         Row::element("location", 1, 1, &LOCATION_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_LOCATION).wrapper().mandatory(),
         Row::element("recordTarget", 1, 1, &RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET).wrapper().mandatory(),
+    ]).rules(&[
+        Rule { id: "journey-id", severity: Severity::Error, message: "the first id must be the journey id, with the root 2.16.840.1.113883.2.1.3.2.4.18.49", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("id")])), Test::In(&[Step::FirstChild("id"), Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.49"])]) },
+        Rule { id: "one-journey-id", severity: Severity::Error, message: "an encounter belongs to one journey, so it has one journey id", trace: "", test: Test::Count(&[Step::Child("id"), Step::Filter(&Test::In(&[Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.49"]))], 0, 1) },
+        Rule { id: "case-id", severity: Severity::Error, message: "the encounter needs a case reference (root 2.16.840.1.113883.2.1.3.2.4.18.34) or a local case id (root 2.16.840.1.113883.2.1.3.2.4.18.35)", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("id")])), Test::In(&[Step::Child("id"), Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])]) },
     ]);
 
     pub(crate) static FIRE_FLAG: Model = Model::new("FireFlag", "iuc::ambulance_request::FireFlag", &[
@@ -868,8 +898,9 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("value", 1, 1, &iuc::BL).field().mandatory().rows(&[
+        Row::element("value", 1, 1, &iuc::BL).field().rows(&[
             Row::attribute("value", 1, 1).narrows(&iuc::BL_FORM),
+            Row::attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM).bound(Strength::Required, &CodeList::of(&[Member::new("UNK", "", "")])),
         ]),
     ]);
 
@@ -883,9 +914,9 @@ pub(crate) mod tables {
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).copies(&[Step::AnyChild, Step::Child("templateId"), Step::Attribute("extension"), Step::Filter(&Test::In(&[], &["COCD_TP145007UK03#RelatedEntity", "COCD_TP145210GB01#AssignedEntity", "COCD_TP145007UK05#RelatedEntity"]))]),
         ]),
         Row::new(Shape::Choice, "participant", 1, 1).field().rows(&[
-            Row::element("COCD_TP145007UK03.RelatedEntity", 0, 1, &iuc::RELATED_ENTITY_UK03),
-            Row::element("COCD_TP145210GB01.AssignedEntity", 0, 1, &iuc::PERSON_WITH_ORGANIZATION_UNIVERSAL),
-            Row::element("COCD_TP145007UK05.RelatedEntity", 0, 1, &iuc::RELATED_ENTITY_UK05),
+            Row::element("COCD_TP145007UK03.RelatedEntity", 0, 1, &iuc::RELATED_ENTITY),
+            Row::element("COCD_TP145210GB01.AssignedEntity", 0, 1, &iuc::PERSON_WITH_ORGANIZATION),
+            Row::element("COCD_TP145007UK05.RelatedEntity", 0, 1, &iuc::RELATED_ENTITY_V5),
         ]),
     ]);
 
@@ -897,20 +928,27 @@ pub(crate) mod tables {
             Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145222GB02#HealthCareFacility"),
         ]),
-        Row::element("COCD_TP145222GB02.HealthCareFacility", 1, 1, &iuc::INCIDENTAL_HEALTH_CARE_FACILITY_UNIVERSAL_GB02).field().mandatory(),
+        Row::element("COCD_TP145222GB02.HealthCareFacility", 1, 1, &iuc::INCIDENT_LOCATION).field().mandatory(),
     ]);
 
-    pub(crate) static PARTICIPANT: Model = Model::new("Participant", "iuc::ambulance_request::Participant", &[
+    pub(crate) static NOTE: Model = Model::new("AdditionalNotes", "iuc::ambulance_request::Note", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CALLBCK"),
-        Row::attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_7F41_FORM).fixed("OP"),
-        Row::element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145212GB02#Workgroup"),
+        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
+        Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        Row::element("code", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::NOTE_KIND_CODES).rows(&[
+            Row::attribute("code", 1, 1).mandatory().simple(&iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODE_DF77_FORM),
+            Row::attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
+            Row::attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.422"),
+            Row::attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
+            Row::attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
+            Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
+            Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
+            Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("noteText", 0, 1, &iuc::ST).field(),
-        Row::element("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP_UNIVERSAL).field(),
+        Row::element("text", 1, 1, &iuc::ST).field().mandatory().rows(&[
+            Row::new(Shape::Text, "text()", 1, 1).narrows(&iuc::XS_STRING_D267_FORM),
+        ]),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9: Model = Model::new("PertinentInformation10", "Element", &[
@@ -1006,7 +1044,7 @@ pub(crate) mod tables {
             Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
         ]),
-        Row::element("pertinentAdditionalNotes", 1, 1, &ADDITIONAL_NOTES).field().nillable(),
+        Row::element("pertinentAdditionalNotes", 1, 1, &NOTE).field().nillable(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION9_IN_PERTINENT_INFORMATION8: Model = Model::new("PertinentInformation9", "Element", &[
@@ -1052,18 +1090,21 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("value", 1, 1, &iuc::BL).field().mandatory().rows(&[
+        Row::element("value", 1, 1, &iuc::BL).field().rows(&[
             Row::attribute("value", 1, 1).narrows(&iuc::BL_FORM),
+            Row::attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM).bound(Strength::Required, &CodeList::of(&[Member::new("UNK", "", "")])),
         ]),
     ]);
 
-    pub(crate) static PREVIOUS_AMBULANCE_REQUEST: Model = Model::new("PreviousAmbulanceRequest", "iuc::ambulance_request::PreviousAmbulanceRequest", &[
+    pub(crate) static PREVIOUS_REQUEST: Model = Model::new("PreviousAmbulanceRequest", "iuc::ambulance_request::PreviousRequest", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PCPR"),
         Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RQO"),
         Row::element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM),
+            Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM).rules(&[
+                Rule { id: "replaces-itself", severity: Severity::Error, message: "a replacement must name another request than itself", trace: "", test: Test::Not(&Test::Share(&[], &[Step::Root, Step::Child("id"), Step::Attribute("root")])) },
+            ]),
         ]),
     ]);
 
@@ -1076,9 +1117,18 @@ pub(crate) mod tables {
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).copies(&[Step::AnyChild, Step::Child("templateId"), Step::Attribute("extension"), Step::Filter(&Test::In(&[], &["COCD_TP145202GB02#IntendedRecipient", "COCD_TP145203GB03#IntendedRecipient", "COCD_TP145204GB03#RecipientWorkgroup"]))]),
         ]),
         Row::new(Shape::Choice, "participant", 1, 1).field().rows(&[
-            Row::element("COCD_TP145202GB02.IntendedRecipient", 0, 1, &iuc::RECIPIENT_PERSON_UNIVERSAL),
-            Row::element("COCD_TP145203GB03.IntendedRecipient", 0, 1, &iuc::RECIPIENT_ORGANIZATION_UNIVERSAL),
-            Row::element("COCD_TP145204GB03.RecipientWorkgroup", 0, 1, &iuc::RECIPIENT_WORKGROUP_UNIVERSAL),
+            Row::element("COCD_TP145202GB02.IntendedRecipient", 0, 1, &iuc::RECIPIENT_PERSON),
+            Row::element("COCD_TP145203GB03.IntendedRecipient", 0, 1, &iuc::RECIPIENT_ORGANIZATION).rows(&[
+                Row::element("telecom", 0, MANY, &iuc::TEL).rules(&[
+                    Rule { id: "do-not-use", severity: Severity::Warning, message: "the guidance says not to send the recipient's telecom", trace: "", test: Test::Not(&Test::Exists(&[])) },
+                ]),
+                Row::element("representedOrganization", 0, MANY, &crate::iuc::recipient_organization::tables::ORGANIZATION).rows(&[
+                    Row::element("standardIndustryClassCode", 0, MANY, &iuc::CV).rules(&[
+                        Rule { id: "do-not-use", severity: Severity::Warning, message: "the guidance says not to send the recipient's kind of organisation", trace: "", test: Test::Not(&Test::Exists(&[])) },
+                    ]),
+                ]),
+            ]),
+            Row::element("COCD_TP145204GB03.RecipientWorkgroup", 0, 1, &iuc::RECIPIENT_WORKGROUP),
         ]),
     ]);
 
@@ -1103,14 +1153,14 @@ pub(crate) mod tables {
             Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145201GB01#PatientRole"),
         ]),
-        Row::element("COCD_TP145201GB01.PatientRole", 1, 1, &iuc::PATIENT_UNIVERSAL).field().mandatory(),
+        Row::element("COCD_TP145201GB01.PatientRole", 1, 1, &iuc::PATIENT_ROLE).field().mandatory(),
     ]);
 
     pub(crate) static REPLACEMENT_OF_IN_REPLACEMENT_OF: Model = Model::new("ReplacementOf", "Element", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RPLC"),
-        Row::element("priorPreviousAmbulanceRequest", 1, 1, &PREVIOUS_AMBULANCE_REQUEST).field().nillable(),
+        Row::element("priorPreviousAmbulanceRequest", 1, 1, &PREVIOUS_REQUEST).field().nillable(),
     ]);
 
     pub(crate) static SCENE_SAFE_FLAG: Model = Model::new("SceneSafeFlag", "iuc::ambulance_request::SceneSafeFlag", &[
@@ -1128,8 +1178,9 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("value", 1, 1, &iuc::BL).field().mandatory().rows(&[
+        Row::element("value", 1, 1, &iuc::BL).field().rows(&[
             Row::attribute("value", 1, 1).narrows(&iuc::BL_FORM),
+            Row::attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM).bound(Strength::Required, &CodeList::of(&[Member::new("UNK", "", "")])),
         ]),
     ]);
 
@@ -1148,8 +1199,9 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("value", 1, 1, &iuc::BL).field().mandatory().rows(&[
+        Row::element("value", 1, 1, &iuc::BL).field().rows(&[
             Row::attribute("value", 1, 1).narrows(&iuc::BL_FORM),
+            Row::attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM).bound(Strength::Required, &CodeList::of(&[Member::new("UNK", "", "")])),
         ]),
     ]);
 
@@ -1168,8 +1220,9 @@ pub(crate) mod tables {
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::element("originalText", 0, 0, &iuc::ED),
         ]),
-        Row::element("value", 1, 1, &iuc::BL).field().mandatory().rows(&[
+        Row::element("value", 1, 1, &iuc::BL).field().rows(&[
             Row::attribute("value", 1, 1).narrows(&iuc::BL_FORM),
+            Row::attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM).bound(Strength::Required, &CodeList::of(&[Member::new("UNK", "", "")])),
         ]),
     ]);
 
@@ -1191,6 +1244,8 @@ pub(crate) mod tables {
         Row::element("value", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).rows(&[
             Row::attribute("code", 1, 1).narrows(&iuc::CS_FORM),
             Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        ]).rules(&[
+            Rule { id: "display-name", severity: Severity::Warning, message: "the disposition should have its display name", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Attribute("code")])), Test::Exists(&[Step::Attribute("displayName")])]) },
         ]),
     ]);
 
@@ -1211,7 +1266,11 @@ pub(crate) mod tables {
         ]),
         Row::element("value", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Extensible, &iuc::AMBULANCE_PRIORITY_TYPE_CODES).rows(&[
             Row::attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+            Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM).rules(&[
+                Rule { id: "priority-system", severity: Severity::Error, message: "the priority must be from the national vocabulary (2.16.840.1.113883.2.1.3.2.4.17.329) or an alternative one (2.16.840.1.113883.2.1.3.2.4.17.539)", trace: "", test: Test::In(&[], &["2.16.840.1.113883.2.1.3.2.4.17.329", "2.16.840.1.113883.2.1.3.2.4.17.539"]) },
+            ]),
+        ]).rules(&[
+            Rule { id: "display-name", severity: Severity::Warning, message: "a priority from an alternative vocabulary should have its display name", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Attribute("codeSystem")], &["2.16.840.1.113883.2.1.3.2.4.17.539"])), Test::Exists(&[Step::Attribute("displayName")])]) },
         ]),
     ]);
 }

@@ -9,6 +9,8 @@ pub(crate) mod tables {
     pub(crate) static BL: Model = Model::new("BL", "v3::Bl", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("value", 0, 1).simple(&iuc::BL_FORM),
+        Row::attribute("value", 0, 1).simple(&iuc::BL_FORM).rules(&[
+            Rule { id: "null-with-value", severity: Severity::Error, message: "a null may not have a value as well", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Attribute("nullFlavor")])) },
+        ]),
     ]).derives(&iuc::ANY).data_type();
 }

@@ -9,7 +9,9 @@ pub(crate) mod tables {
     pub(crate) static CS: Model = Model::new("CS", "v3::Cd", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("code", 0, 1).simple(&iuc::CS_FORM),
+        Row::attribute("code", 0, 1).simple(&iuc::CS_FORM).rules(&[
+            Rule { id: "null-with-value", severity: Severity::Warning, message: "a null should not have a code as well, and is read as null", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Attribute("nullFlavor")])) },
+        ]),
         Row::attribute("codeSystem", 0, 1).simple(&iuc::UID_FORM),
         Row::attribute("codeSystemName", 0, 1).simple(&iuc::ST_FORM),
         Row::attribute("codeSystemVersion", 0, 1).simple(&iuc::ST_FORM),

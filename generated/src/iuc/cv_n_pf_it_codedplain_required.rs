@@ -8,7 +8,9 @@ pub(crate) mod tables {
 
     pub(crate) static CV_N_PF_IT_CODEDPLAIN_REQUIRED: Model = Model::new("CV.NPfIT.Codedplain.required", "v3::Cd", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
-        Row::attribute("code", 0, 1).simple(&iuc::CS_FORM),
+        Row::attribute("code", 0, 1).simple(&iuc::CS_FORM).rules(&[
+            Rule { id: "null-with-value", severity: Severity::Warning, message: "a null should not have a code as well, and is read as null", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Attribute("nullFlavor")])) },
+        ]),
         Row::attribute("displayName", 0, 1).simple(&iuc::ST_FORM),
         Row::attribute("codeSystem", 0, 1).simple(&iuc::OID_FORM),
         Row::attribute("codeSystemName", 0, 0),

@@ -11,7 +11,9 @@ pub(crate) mod tables {
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("root", 0, 1).simple(&iuc::UID_FORM),
         Row::attribute("extension", 0, 1).simple(&iuc::ST_FORM),
-        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM),
+        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+            Rule { id: "assigning-authority", severity: Severity::Warning, message: "expected ODSCode:ODSName", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Parent, Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])), Test::Matches(&[], &iuc::PATTERN_05A6FBB9)]) },
+        ]),
         Row::attribute("displayable", 0, 1).simple(&iuc::BL_FORM),
     ]).derives(&iuc::ANY).data_type();
 }

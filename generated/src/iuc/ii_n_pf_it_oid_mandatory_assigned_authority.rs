@@ -7,7 +7,9 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY: Model = Model::new("II.NPfIT.oid.mandatory.assignedAuthority", "v3::Ii", &[
-        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM),
+        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+            Rule { id: "assigning-authority", severity: Severity::Warning, message: "expected ODSCode:ODSName", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Parent, Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])), Test::Matches(&[], &iuc::PATTERN_05A6FBB9)]) },
+        ]),
         Row::attribute("root", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_ROOT_OID_116C_FORM),
         Row::attribute("extension", 1, 1).mandatory().simple(&iuc::ST_FORM),
         Row::attribute("nullFlavor", 0, 0),

@@ -9,7 +9,9 @@ pub(crate) mod tables {
     pub(crate) static II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME: Model = Model::new("II.NPfIT.oid.required.assigningAuthorityName", "v3::Ii", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("extension", 0, 1).simple(&iuc::ST_FORM),
-        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM),
+        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+            Rule { id: "assigning-authority", severity: Severity::Warning, message: "expected ODSCode:ODSName", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Parent, Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])), Test::Matches(&[], &iuc::PATTERN_05A6FBB9)]) },
+        ]),
         Row::attribute("root", 0, 1).simple(&iuc::II_N_PF_IT_ROOT_OID_116C_FORM),
         Row::attribute("updateMode", 0, 0),
         Row::attribute("displayable", 0, 0),

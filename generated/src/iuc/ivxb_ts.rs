@@ -9,7 +9,9 @@ pub(crate) mod tables {
     pub(crate) static IVXB_TS: Model = Model::new("IVXB_TS", "v3::Ts", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("value", 0, 1).simple(&iuc::TS_FORM),
+        Row::attribute("value", 0, 1).simple(&iuc::TS_FORM).rules(&[
+            Rule { id: "null-with-value", severity: Severity::Error, message: "a null may not have a value as well", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Attribute("nullFlavor")])) },
+        ]),
         Row::attribute("inclusive", 0, 1).simple(&iuc::BL_FORM).default("true"),
     ]).derives(&iuc::TS).data_type();
 }

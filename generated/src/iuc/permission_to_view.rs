@@ -84,6 +84,8 @@ pub(crate) mod tables {
                     Rule { id: "time-offset", severity: Severity::Error, message: "a time with hours needs an offset, such as +0000", trace: "", test: Test::Check(&[], Check::TimeOffset) },
                 ]),
             ]),
+        ]).rules(&[
+            Rule { id: "permission-period", severity: Severity::Error, message: "the permission needs both its start and its end", trace: "", test: Test::All(&[Test::Exists(&[Step::Child("low")]), Test::Exists(&[Step::Child("high")])]) },
         ]),
         Row::element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
             Row::attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),

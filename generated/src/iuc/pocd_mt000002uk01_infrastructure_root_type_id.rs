@@ -9,7 +9,9 @@ pub(crate) mod tables {
     pub(crate) static POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::new("POCD_MT000002UK01.InfrastructureRoot.typeId", "v3::Ii", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM),
+        Row::attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+            Rule { id: "assigning-authority", severity: Severity::Warning, message: "expected ODSCode:ODSName", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Parent, Step::Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35"])), Test::Matches(&[], &iuc::PATTERN_05A6FBB9)]) },
+        ]),
         Row::attribute("displayable", 0, 1).simple(&iuc::BL_FORM),
         Row::attribute("root", 1, 1).supplied().mandatory().simple(&iuc::UID_FORM).fixed("2.16.840.1.113883.1.3"),
         Row::attribute("extension", 1, 1).mandatory().simple(&iuc::ST_FORM),

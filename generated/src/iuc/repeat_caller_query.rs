@@ -4,7 +4,7 @@
 
 use bluelight_runtime as rt;
 
-#[doc(no_inline)] pub use crate::iuc::author_person_universal::AuthorPersonUniversal;
+#[doc(no_inline)] pub use crate::iuc::author_person::AuthorPerson;
 #[doc(no_inline)] pub use crate::iuc::permission_to_view::PermissionToView;
 #[doc(no_inline)] pub use rt::ValueSet;
 #[doc(no_inline)] pub use rt::v3::Ii;
@@ -23,7 +23,7 @@ pub struct RepeatCallerQuery {
     pub id: Ii,
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null.
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
-    pub author: AuthorPersonUniversal,
+    pub author: AuthorPerson,
     /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1.
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation"))]
     pub permission_to_view: Option<PermissionToView>,
@@ -64,7 +64,7 @@ pub struct Required {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null.
-    pub author: AuthorPersonUniversal,
+    pub author: AuthorPerson,
     /// `query`, 1..1, never null.
     pub query: Query,
 }
@@ -343,7 +343,7 @@ pub(crate) mod tables {
             Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145200GB01#AssignedAuthor"),
         ]),
-        Row::element("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON_UNIVERSAL).field().mandatory(),
+        Row::element("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).field().mandatory(),
     ]);
 
     pub(crate) static PERSON_BIRTH_TIME: Model = Model::new("Person.birthTime", "iuc::repeat_caller_query::PersonBirthTime", &[
@@ -389,7 +389,9 @@ pub(crate) mod tables {
         ]),
         Row::element("value", 1, 1, &iuc::II).field().mandatory().rows(&[
             Row::attribute("root", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_PATIENT_OID_62B9_FORM),
-            Row::attribute("extension", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_PATIENT_EXTENSION_7D74_FORM),
+            Row::attribute("extension", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_PATIENT_EXTENSION_7D74_FORM).rules(&[
+                Rule { id: "nhs-number", severity: Severity::Warning, message: "the NHS number's check digit is wrong", trace: "", test: Test::Check(&[], Check::NhsNumber) },
+            ]),
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
             Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
             Row::attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),

@@ -4,10 +4,10 @@
 
 use bluelight_runtime as rt;
 
-#[doc(no_inline)] pub use crate::iuc::author_non_named_person_universal::AuthorNonNamedPersonUniversal;
+#[doc(no_inline)] pub use crate::iuc::author_role::AuthorRole;
 #[doc(no_inline)] pub use crate::iuc::permission_to_view::PermissionToView;
-#[doc(no_inline)] pub use crate::iuc::recipient_person_universal::RecipientPersonUniversal;
-#[doc(no_inline)] pub use crate::iuc::value_sets::Nhs111RepeatCallerServiceResponseType;
+#[doc(no_inline)] pub use crate::iuc::recipient_person::RecipientPerson;
+#[doc(no_inline)] pub use crate::iuc::value_sets::ResponseType;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
 #[doc(no_inline)] pub use rt::v3::Any;
@@ -25,16 +25,16 @@ pub struct RepeatCallerResponse {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `value`, 1..1, never null.
-    pub value: Coded<Nhs111RepeatCallerServiceResponseType>,
+    pub value: Coded<ResponseType>,
     /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null.
     #[doc(alias("COCD_TP145208GB01.AssignedAuthor"))]
-    pub author: AuthorNonNamedPersonUniversal,
+    pub author: AuthorRole,
     /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1.
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation"))]
     pub permission_to_view: Option<PermissionToView>,
     /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null.
     #[doc(alias("COCD_TP145202GB02.IntendedRecipient", "primaryInformationRecipient"))]
-    pub primary_information_recipient: RecipientPersonUniversal,
+    pub primary_information_recipient: RecipientPerson,
     /// `reference/referredToRequest`, 1..1, never null.
     #[doc(alias("reference", "referredToRequest"))]
     pub request: Request,
@@ -78,11 +78,11 @@ pub struct Required {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `value`, 1..1, never null.
-    pub value: Nhs111RepeatCallerServiceResponseType,
+    pub value: ResponseType,
     /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null.
-    pub author: AuthorNonNamedPersonUniversal,
+    pub author: AuthorRole,
     /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null.
-    pub primary_information_recipient: RecipientPersonUniversal,
+    pub primary_information_recipient: RecipientPerson,
     /// `reference/referredToRequest`, 1..1, never null.
     pub request: Request,
 }
@@ -193,7 +193,7 @@ pub(crate) mod tables {
         Row::element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
             Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM),
         ]),
-        Row::element("value", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODES).rows(&[
+        Row::element("value", 1, 1, &iuc::CV).field().mandatory().bound(Strength::Required, &iuc::RESPONSE_TYPE_CODES).rows(&[
             Row::attribute("code", 1, 1).mandatory().simple(&iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_1B5D_FORM),
             Row::attribute("displayName", 1, 1).mandatory().simple(&iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_1725_FORM),
             Row::attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.421"),
@@ -219,7 +219,7 @@ pub(crate) mod tables {
             Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145208GB01#AssignedAuthor"),
         ]),
-        Row::element("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_NON_NAMED_PERSON_UNIVERSAL).field().mandatory(),
+        Row::element("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_ROLE).field().mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
@@ -247,7 +247,7 @@ pub(crate) mod tables {
             Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145202GB02#IntendedRecipient"),
         ]),
-        Row::element("COCD_TP145202GB02.IntendedRecipient", 1, 1, &iuc::RECIPIENT_PERSON_UNIVERSAL).field().mandatory(),
+        Row::element("COCD_TP145202GB02.IntendedRecipient", 1, 1, &iuc::RECIPIENT_PERSON).field().mandatory(),
     ]);
 
     pub(crate) static REFERENCE_IN_REFERENCE: Model = Model::new("Reference", "Element", &[

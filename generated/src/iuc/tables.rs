@@ -9,11 +9,14 @@ use bluelight_runtime::tables::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) use crate::iuc::tables::patterns::PATTERN_01A6A5A8;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_05A6FBB9;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_09991463;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_0A3D65A3;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_1DF8716E;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_20B763A9;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_2382645A;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_2F8CF132;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_3E0C0CCF;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_3E1B2BB5;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_4940BDCD;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_4B3BF4CB;
@@ -21,7 +24,9 @@ pub(crate) use crate::iuc::tables::patterns::PATTERN_4C89E73A;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_532307F6;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_55D62359;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_70F8ADA8;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_769951DA;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_A2A7B68F;
+pub(crate) use crate::iuc::tables::patterns::PATTERN_B44B4073;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_BDDD2D70;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_EF0FC28A;
 pub(crate) use crate::iuc::tables::patterns::PATTERN_FB8752FC;
@@ -29,16 +34,26 @@ pub(crate) use crate::iuc::tables::patterns::PATTERN_FF2B3A3D;
 pub(crate) use super::ad::tables::AD;
 pub(crate) use super::ad_address_key::tables::AD_ADDRESS_KEY;
 pub(crate) use super::ad_desc::tables::AD_DESC;
+pub(crate) use super::ad_n_pf_it_coded_country::tables::AD_N_PF_IT_CODED_COUNTRY;
+pub(crate) use super::ad_n_pf_it_coded_country_address_key::tables::AD_N_PF_IT_CODED_COUNTRY_ADDRESS_KEY;
+pub(crate) use super::ad_n_pf_it_coded_country_desc::tables::AD_N_PF_IT_CODED_COUNTRY_DESC;
 pub(crate) use super::adxp::tables::ADXP;
+pub(crate) use super::adxp_n_pf_it_coded::tables::ADXP_N_PF_IT_CODED;
+pub(crate) use super::adxp_n_pf_it_not_any::tables::ADXP_N_PF_IT_NOT_ANY;
+pub(crate) use super::all_infrastructure_root_template_id::tables::ALL_INFRASTRUCTURE_ROOT_TEMPLATE_ID;
+pub(crate) use super::all_infrastructure_root_type_id::tables::ALL_INFRASTRUCTURE_ROOT_TYPE_ID;
 pub(crate) use super::ambulance_request::tables::AMBULANCE_REQUEST;
 pub(crate) use super::any::tables::ANY;
 pub(crate) use super::any_n_pf_it_url::tables::ANY_N_PF_IT_URL;
-pub(crate) use super::author_device_universal::tables::AUTHOR_DEVICE_UNIVERSAL;
-pub(crate) use super::author_non_named_person_universal::tables::AUTHOR_NON_NAMED_PERSON_UNIVERSAL;
-pub(crate) use super::author_person_universal::tables::AUTHOR_PERSON_UNIVERSAL;
+pub(crate) use super::any_nhs_url::tables::ANY_NHS_URL;
+pub(crate) use super::author_device::tables::AUTHOR_DEVICE;
+pub(crate) use super::author_person::tables::AUTHOR_PERSON;
+pub(crate) use super::author_role::tables::AUTHOR_ROLE;
 pub(crate) use super::bin::tables::BIN;
 pub(crate) use super::bl::tables::BL;
 pub(crate) use super::bn::tables::BN;
+pub(crate) use super::body_type::tables::BODY_TYPE;
+pub(crate) use super::br_type::tables::BR_TYPE;
 pub(crate) use super::cd::tables::CD;
 pub(crate) use super::cd_group::tables::CD_GROUP;
 pub(crate) use super::cd_n_pf_it_cda_url::tables::CD_N_PF_IT_CDA_URL;
@@ -46,14 +61,30 @@ pub(crate) use super::cd_n_pf_it_cda_url_group::tables::CD_N_PF_IT_CDA_URL_GROUP
 pub(crate) use super::cda_n_pf_it_ed::tables::CDA_N_PF_IT_ED;
 pub(crate) use super::cda_n_pf_it_url::tables::CDA_N_PF_IT_URL;
 pub(crate) use super::ce::tables::CE;
+pub(crate) use super::ce_n_pf_it_cda_url::tables::CE_N_PF_IT_CDA_URL;
 pub(crate) use super::ce_n_pf_it_codedplain::tables::CE_N_PF_IT_CODEDPLAIN;
 pub(crate) use super::co::tables::CO;
 pub(crate) use super::cr::tables::CR;
 pub(crate) use super::cs::tables::CS;
 pub(crate) use super::cv::tables::CV;
+pub(crate) use super::cv_n_pf_it_cda_url::tables::CV_N_PF_IT_CDA_URL;
+pub(crate) use super::cv_n_pf_it_coded_code_system::tables::CV_N_PF_IT_CODED_CODE_SYSTEM;
+pub(crate) use super::cv_n_pf_it_coded_code_system_required::tables::CV_N_PF_IT_CODED_CODE_SYSTEM_REQUIRED;
+pub(crate) use super::cv_n_pf_it_coded_displayname::tables::CV_N_PF_IT_CODED_DISPLAYNAME;
+pub(crate) use super::cv_n_pf_it_coded_displayname_required::tables::CV_N_PF_IT_CODED_DISPLAYNAME_REQUIRED;
+pub(crate) use super::cv_n_pf_it_coded_originaltext::tables::CV_N_PF_IT_CODED_ORIGINALTEXT;
+pub(crate) use super::cv_n_pf_it_coded_originaltext_required::tables::CV_N_PF_IT_CODED_ORIGINALTEXT_REQUIRED;
 pub(crate) use super::cv_n_pf_it_codedplain::tables::CV_N_PF_IT_CODEDPLAIN;
 pub(crate) use super::cv_n_pf_it_codedplain_required::tables::CV_N_PF_IT_CODEDPLAIN_REQUIRED;
+pub(crate) use super::cv_n_pf_it_codeonly::tables::CV_N_PF_IT_CODEONLY;
+pub(crate) use super::cv_n_pf_it_codeonly_required::tables::CV_N_PF_IT_CODEONLY_REQUIRED;
 pub(crate) use super::ed::tables::ED;
+pub(crate) use super::ed_n_pf_it_text_xhtml::tables::ED_N_PF_IT_TEXT_XHTML;
+pub(crate) use super::ed_n_pf_it_text_xhtml_html::tables::ED_N_PF_IT_TEXT_XHTML_HTML;
+pub(crate) use super::ed_nhs_nhs111_attachment::tables::ED_NHS_NHS111_ATTACHMENT;
+pub(crate) use super::ed_nhs_non_xml_body_text::tables::ED_NHS_NON_XML_BODY_TEXT;
+pub(crate) use super::ed_nhs_observation_media::tables::ED_NHS_OBSERVATION_MEDIA;
+pub(crate) use super::ed_nhs_url::tables::ED_NHS_URL;
 pub(crate) use super::en::tables::EN;
 pub(crate) use super::en_delimiter::tables::EN_DELIMITER;
 pub(crate) use super::en_family::tables::EN_FAMILY;
@@ -63,13 +94,15 @@ pub(crate) use super::en_suffix::tables::EN_SUFFIX;
 pub(crate) use super::enxp::tables::ENXP;
 pub(crate) use super::glist_pq::tables::GLIST_PQ;
 pub(crate) use super::glist_ts::tables::GLIST_TS;
+pub(crate) use super::head_type::tables::HEAD_TYPE;
 pub(crate) use super::ii::tables::II;
+pub(crate) use super::ii_n_pf_it_oid_mandatory::tables::II_N_PF_IT_OID_MANDATORY;
 pub(crate) use super::ii_n_pf_it_oid_mandatory_assigned_authority::tables::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY;
 pub(crate) use super::ii_n_pf_it_oid_required::tables::II_N_PF_IT_OID_REQUIRED;
 pub(crate) use super::ii_n_pf_it_oid_required_assigning_authority_name::tables::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME;
 pub(crate) use super::ii_n_pf_it_uuid_mandatory::tables::II_N_PF_IT_UUID_MANDATORY;
 pub(crate) use super::ii_n_pf_it_uuid_required::tables::II_N_PF_IT_UUID_REQUIRED;
-pub(crate) use super::incidental_health_care_facility_universal_gb02::tables::INCIDENTAL_HEALTH_CARE_FACILITY_UNIVERSAL_GB02;
+pub(crate) use super::incident_location::tables::INCIDENT_LOCATION;
 pub(crate) use super::int::tables::INT;
 pub(crate) use super::ivl_int::tables::IVL_INT;
 pub(crate) use super::ivl_int_high::tables::IVL_INT_HIGH;
@@ -81,9 +114,9 @@ pub(crate) use super::list_int_element::tables::LIST_INT_ELEMENT;
 pub(crate) use super::message_type::tables::MESSAGE_TYPE;
 pub(crate) use super::mo::tables::MO;
 pub(crate) use super::on::tables::ON;
-pub(crate) use super::patient_universal::tables::PATIENT_UNIVERSAL;
+pub(crate) use super::patient_role::tables::PATIENT_ROLE;
 pub(crate) use super::permission_to_view::tables::PERMISSION_TO_VIEW;
-pub(crate) use super::person_with_organization_universal::tables::PERSON_WITH_ORGANIZATION_UNIVERSAL;
+pub(crate) use super::person_with_organization::tables::PERSON_WITH_ORGANIZATION;
 pub(crate) use super::pivl_ts::tables::PIVL_TS;
 pub(crate) use super::pn::tables::PN;
 pub(crate) use super::pocd_mt000002uk01_act::tables::POCD_MT000002UK01_ACT;
@@ -177,13 +210,32 @@ pub(crate) use super::pocd_mt000002uk01_supply::tables::POCD_MT000002UK01_SUPPLY
 pub(crate) use super::pq::tables::PQ;
 pub(crate) use super::pq_inc::tables::PQ_INC;
 pub(crate) use super::pqr::tables::PQR;
+pub(crate) use super::presentation_text_a::tables::PRESENTATION_TEXT_A;
+pub(crate) use super::presentation_text_caption::tables::PRESENTATION_TEXT_CAPTION;
+pub(crate) use super::presentation_text_h2::tables::PRESENTATION_TEXT_H2;
+pub(crate) use super::presentation_text_h3::tables::PRESENTATION_TEXT_H3;
+pub(crate) use super::presentation_text_h4::tables::PRESENTATION_TEXT_H4;
+pub(crate) use super::presentation_text_h5::tables::PRESENTATION_TEXT_H5;
+pub(crate) use super::presentation_text_h6::tables::PRESENTATION_TEXT_H6;
+pub(crate) use super::presentation_text_li::tables::PRESENTATION_TEXT_LI;
+pub(crate) use super::presentation_text_ol::tables::PRESENTATION_TEXT_OL;
+pub(crate) use super::presentation_text_p::tables::PRESENTATION_TEXT_P;
+pub(crate) use super::presentation_text_pre::tables::PRESENTATION_TEXT_PRE;
+pub(crate) use super::presentation_text_table::tables::PRESENTATION_TEXT_TABLE;
+pub(crate) use super::presentation_text_tbody::tables::PRESENTATION_TEXT_TBODY;
+pub(crate) use super::presentation_text_td::tables::PRESENTATION_TEXT_TD;
+pub(crate) use super::presentation_text_tfoot::tables::PRESENTATION_TEXT_TFOOT;
+pub(crate) use super::presentation_text_th::tables::PRESENTATION_TEXT_TH;
+pub(crate) use super::presentation_text_thead::tables::PRESENTATION_TEXT_THEAD;
+pub(crate) use super::presentation_text_tr::tables::PRESENTATION_TEXT_TR;
+pub(crate) use super::presentation_text_ul::tables::PRESENTATION_TEXT_UL;
 pub(crate) use super::qty::tables::QTY;
 pub(crate) use super::real::tables::REAL;
-pub(crate) use super::recipient_organization_universal::tables::RECIPIENT_ORGANIZATION_UNIVERSAL;
-pub(crate) use super::recipient_person_universal::tables::RECIPIENT_PERSON_UNIVERSAL;
-pub(crate) use super::recipient_workgroup_universal::tables::RECIPIENT_WORKGROUP_UNIVERSAL;
-pub(crate) use super::related_entity_uk03::tables::RELATED_ENTITY_UK03;
-pub(crate) use super::related_entity_uk05::tables::RELATED_ENTITY_UK05;
+pub(crate) use super::recipient_organization::tables::RECIPIENT_ORGANIZATION;
+pub(crate) use super::recipient_person::tables::RECIPIENT_PERSON;
+pub(crate) use super::recipient_workgroup::tables::RECIPIENT_WORKGROUP;
+pub(crate) use super::related_entity::tables::RELATED_ENTITY;
+pub(crate) use super::related_entity_v5::tables::RELATED_ENTITY_V5;
 pub(crate) use super::repeat_caller_query::tables::REPEAT_CALLER_QUERY;
 pub(crate) use super::repeat_caller_response::tables::REPEAT_CALLER_RESPONSE;
 pub(crate) use super::rto::tables::RTO;
@@ -193,6 +245,7 @@ pub(crate) use super::rto_qty_qty_numerator::tables::RTO_QTY_QTY_NUMERATOR;
 pub(crate) use super::sc::tables::SC;
 pub(crate) use super::slist_pq::tables::SLIST_PQ;
 pub(crate) use super::st::tables::ST;
+pub(crate) use super::st_title::tables::ST_TITLE;
 pub(crate) use super::struc_doc_br::tables::STRUC_DOC_BR;
 pub(crate) use super::struc_doc_caption::tables::STRUC_DOC_CAPTION;
 pub(crate) use super::struc_doc_col::tables::STRUC_DOC_COL;
@@ -217,18 +270,15 @@ pub(crate) use super::struc_doc_thead::tables::STRUC_DOC_THEAD;
 pub(crate) use super::struc_doc_tr::tables::STRUC_DOC_TR;
 pub(crate) use super::sxcm_ts::tables::SXCM_TS;
 pub(crate) use super::tel::tables::TEL;
+pub(crate) use super::tel_npfit_use_required::tables::TEL_NPFIT_USE_REQUIRED;
 pub(crate) use super::template_content::tables::TEMPLATE_CONTENT;
 pub(crate) use super::thumbnail::tables::THUMBNAIL;
 pub(crate) use super::tn::tables::TN;
 pub(crate) use super::ts::tables::TS;
 pub(crate) use super::url::tables::URL;
 pub(crate) use super::value_sets::ambulance_priority_type::AMBULANCE_PRIORITY_TYPE_CODES;
-pub(crate) use super::value_sets::ambulance_request_type_sn_ct::AMBULANCE_REQUEST_TYPE_SN_CT_CODES;
 pub(crate) use super::value_sets::author_function_type::AUTHOR_FUNCTION_TYPE_CODES;
 pub(crate) use super::value_sets::cda_observation_type::CDA_OBSERVATION_TYPE_CODES;
-pub(crate) use super::value_sets::cda_organization_provider_type::CDA_ORGANIZATION_PROVIDER_TYPE_CODES;
-pub(crate) use super::value_sets::cda_organization_type::CDA_ORGANIZATION_TYPE_CODES;
-pub(crate) use super::value_sets::cda_person_relationship_type::CDA_PERSON_RELATIONSHIP_TYPE_CODES;
 pub(crate) use super::value_sets::clinical_discriminator_type::CLINICAL_DISCRIMINATOR_TYPE_CODES;
 pub(crate) use super::value_sets::clinical_discriminators::CLINICAL_DISCRIMINATORS_CODES;
 pub(crate) use super::value_sets::encounter_disposition_sn_ct::ENCOUNTER_DISPOSITION_SN_CT_CODES;
@@ -238,17 +288,21 @@ pub(crate) use super::value_sets::job_role_name::JOB_ROLE_NAME_CODES;
 pub(crate) use super::value_sets::language_ability_mode::LANGUAGE_ABILITY_MODE_CODES;
 pub(crate) use super::value_sets::language_ability_proficiency::LANGUAGE_ABILITY_PROFICIENCY_CODES;
 pub(crate) use super::value_sets::manufacturer_model_name::MANUFACTURER_MODEL_NAME_CODES;
-pub(crate) use super::value_sets::nhs111_additional_notes_type::NHS111_ADDITIONAL_NOTES_TYPE_CODES;
 pub(crate) use super::value_sets::nhs111_message_type::NHS111_MESSAGE_TYPE_CODES;
-pub(crate) use super::value_sets::nhs111_repeat_caller_service_response_type::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODES;
+pub(crate) use super::value_sets::note_kind::NOTE_KIND_CODES;
+pub(crate) use super::value_sets::organization_type::ORGANIZATION_TYPE_CODES;
 pub(crate) use super::value_sets::permission_to_view_outcome::PERMISSION_TO_VIEW_OUTCOME_CODES;
+pub(crate) use super::value_sets::provider_type::PROVIDER_TYPE_CODES;
+pub(crate) use super::value_sets::relationship::RELATIONSHIP_CODES;
+pub(crate) use super::value_sets::request_type::REQUEST_TYPE_CODES;
+pub(crate) use super::value_sets::response_type::RESPONSE_TYPE_CODES;
 pub(crate) use super::value_sets::sex::SEX_CODES;
 pub(crate) use super::value_sets::software_name::SOFTWARE_NAME_CODES;
 pub(crate) use super::value_sets::system_flag_type::SYSTEM_FLAG_TYPE_CODES;
 pub(crate) use super::value_sets::triage_disposition_type::TRIAGE_DISPOSITION_TYPE_CODES;
 pub(crate) use super::value_sets::triage_outcome_type::TRIAGE_OUTCOME_TYPE_CODES;
 pub(crate) use super::value_sets::workgroup_role_name::WORKGROUP_ROLE_NAME_CODES;
-pub(crate) use super::workgroup_universal::tables::WORKGROUP_UNIVERSAL;
+pub(crate) use super::workgroup::tables::WORKGROUP;
 
 pub(crate) static ACT_CLASS_251D_FORM: Simple = Simple { name: "ActClass", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
 pub(crate) static ACT_CLASS_DOCUMENT_0E5C_FORM: Simple = Simple { name: "ActClassDocument", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("CDALVLONE", "", ""), Member::new("DOC", "", ""), Member::new("DOCCLIN", "", "")]) }), checks: &[] };
@@ -256,7 +310,7 @@ pub(crate) static ACT_CLASS_OBSERVATION_D8F5_FORM: Simple = Simple { name: "ActC
 pub(crate) static ACT_CLASS_ROOT_0E3D_FORM: Simple = Simple { name: "ActClassRoot", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
 pub(crate) static ACT_MOOD_5A94_FORM: Simple = Simple { name: "ActMood", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
 pub(crate) static ACT_RELATIONSHIP_TYPE_EAC1_FORM: Simple = Simple { name: "ActRelationshipType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
-pub(crate) static CDA_ORGANIZATION_TYPE_CODE_112A_FORM: Simple = Simple { name: "CDAOrganizationType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::CDA_ORGANIZATION_TYPE_CODES }), checks: &[] };
+pub(crate) static CDA_ORGANIZATION_TYPE_CODE_112A_FORM: Simple = Simple { name: "CDAOrganizationType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::ORGANIZATION_TYPE_CODES }), checks: &[] };
 pub(crate) static CDA_ORGANIZATION_TYPE_DISPLAY_NAME_0528_FORM: Simple = Simple { name: "CDAOrganizationType_displayName", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("Acute Trust", "", ""), Member::new("Ambulance Trust", "", ""), Member::new("Care Trust", "", ""), Member::new("Community Opticians", "", ""), Member::new("Community Pharmacy", "", ""), Member::new("Community Trust", "", ""), Member::new("Diagnostic and Investigation Centre", "", ""), Member::new("GMP Deputising Service", "", ""), Member::new("General Dental Practice", "", ""), Member::new("General Medical Practice", "", ""), Member::new("Hospice", "", ""), Member::new("Local Authority Social Services Department", "", ""), Member::new("NHS Direct", "", ""), Member::new("Not specified", "", ""), Member::new("Nursing Agency", "", ""), Member::new("Nursing Home", "", ""), Member::new("Primary Care Trust", "", ""), Member::new("Private Hospital", "", ""), Member::new("Residential Home", "", ""), Member::new("Special Health Authority", "", ""), Member::new("Strategic Health Authority", "", ""), Member::new("Walk-in Centre", "", "")]) }), checks: &[] };
 pub(crate) static CALENDAR_CYCLE_2A8F_FORM: Simple = Simple { name: "CalendarCycle", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
 pub(crate) static CONTEXT_CONTROL_7F41_FORM: Simple = Simple { name: "ContextControl", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: None, checks: &[] };
@@ -267,8 +321,8 @@ pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_7D74_FORM: Simple = Simple { name
 pub(crate) static II_N_PF_IT_PATIENT_OID_62B9_FORM: Simple = Simple { name: "II.NPfIT.Patient.oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("2.16.840.1.113883.2.1.4.1", "", "")]) }), checks: &[] };
 pub(crate) static II_N_PF_IT_ROOT_OID_116C_FORM: Simple = Simple { name: "II.NPfIT.root.oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
 pub(crate) static II_N_PF_IT_ROOT_UUID_95F7_FORM: Simple = Simple { name: "II.NPfIT.root.uuid", form: Form::String, patterns: &[&iuc::PATTERN_532307F6, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
-pub(crate) static NHS111_ADDITIONAL_NOTES_TYPE_CODE_DF77_FORM: Simple = Simple { name: "NHS111AdditionalNotesType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODES }), checks: &[] };
-pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_1B5D_FORM: Simple = Simple { name: "NHS111RepeatCallerServiceResponseType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODES }), checks: &[] };
+pub(crate) static NHS111_ADDITIONAL_NOTES_TYPE_CODE_DF77_FORM: Simple = Simple { name: "NHS111AdditionalNotesType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::NOTE_KIND_CODES }), checks: &[] };
+pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_1B5D_FORM: Simple = Simple { name: "NHS111RepeatCallerServiceResponseType_code", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &iuc::RESPONSE_TYPE_CODES }), checks: &[] };
 pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_1725_FORM: Simple = Simple { name: "NHS111RepeatCallerServiceResponseType_displayName", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("Insufficient Information for Query", "", ""), Member::new("Not Repeat Caller", "", ""), Member::new("Potential Repeat Caller", "", ""), Member::new("Repeat Caller", "", ""), Member::new("Repeat Caller Service Error", "", "")]) }), checks: &[] };
 pub(crate) static NULL_FLAVOR_DD68_FORM: Simple = Simple { name: "NullFlavor", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ASKU", "", ""), Member::new("MSK", "", ""), Member::new("NA", "", ""), Member::new("NASK", "", ""), Member::new("NAV", "", ""), Member::new("NI", "", ""), Member::new("NINF", "", ""), Member::new("OTH", "", ""), Member::new("PINF", "", ""), Member::new("QS", "", ""), Member::new("TRC", "", ""), Member::new("UNK", "", "")]) }), checks: &[] };
 pub(crate) static PARTICIPATION_TYPE_FBB6_FORM: Simple = Simple { name: "ParticipationType", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("ADM", "", ""), Member::new("ATND", "", ""), Member::new("AUT", "", ""), Member::new("AUTHEN", "", ""), Member::new("BBY", "", ""), Member::new("BEN", "", ""), Member::new("CALLBCK", "", ""), Member::new("CON", "", ""), Member::new("COV", "", ""), Member::new("CSM", "", ""), Member::new("CST", "", ""), Member::new("DEV", "", ""), Member::new("DIR", "", ""), Member::new("DIS", "", ""), Member::new("DIST", "", ""), Member::new("DON", "", ""), Member::new("DST", "", ""), Member::new("ELOC", "", ""), Member::new("ENT", "", ""), Member::new("ESC", "", ""), Member::new("HLD", "", ""), Member::new("IND", "", ""), Member::new("INF", "", ""), Member::new("IRCP", "", ""), Member::new("LA", "", ""), Member::new("LOC", "", ""), Member::new("NOT", "", ""), Member::new("NRD", "", ""), Member::new("ORG", "", ""), Member::new("PATSBJ", "", ""), Member::new("PPRF", "", ""), Member::new("PRCP", "", ""), Member::new("PRD", "", ""), Member::new("PRF", "", ""), Member::new("RCT", "", ""), Member::new("RCV", "", ""), Member::new("RDV", "", ""), Member::new("REF", "", ""), Member::new("REFB", "", ""), Member::new("REFT", "", ""), Member::new("RESP", "", ""), Member::new("RESPROV", "", ""), Member::new("RML", "", ""), Member::new("SBJ", "", ""), Member::new("SPC", "", ""), Member::new("SPRF", "", ""), Member::new("TPA", "", ""), Member::new("TRC", "", ""), Member::new("VIA", "", ""), Member::new("VRF", "", ""), Member::new("WIT", "", "")]) }), checks: &[] };
@@ -299,6 +353,7 @@ pub(crate) static CS_TELECOMMUNICATION_ADDRESS_USE_FAAB_FORM: Simple = Simple { 
 pub(crate) static CS_UPDATE_MODE_4792_FORM: Simple = Simple { name: "cs_UpdateMode", form: Form::Token, patterns: &[&iuc::PATTERN_EF0FC28A], binding: Some(Binding { strength: Strength::Required, list: &CodeList::of(&[Member::new("added", "", ""), Member::new("altered", "", ""), Member::new("removed", "", ""), Member::new("unchanged", "", "")]) }), checks: &[] };
 pub(crate) static INT_FORM: Simple = Simple { name: "int", form: Form::Token, patterns: &[&iuc::PATTERN_FF2B3A3D], binding: None, checks: &[] };
 pub(crate) static LIST_INT_FORM: Simple = Simple { name: "list_int", form: Form::List, patterns: &[&iuc::PATTERN_FF2B3A3D], binding: None, checks: &[] };
+pub(crate) static LOCAL_URI_F3D2_FORM: Simple = Simple { name: "localURI", form: Form::Token, patterns: &[&iuc::PATTERN_1DF8716E], binding: None, checks: &[Check::Uri] };
 pub(crate) static MESSAGETYPE_EXTENSION_60EF_FORM: Simple = Simple { name: "messagetype.extension", form: Form::String, patterns: &[&iuc::PATTERN_55D62359], binding: None, checks: &[] };
 pub(crate) static MESSAGETYPE_ROOT_BDF2_FORM: Simple = Simple { name: "messagetype.root", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC, &iuc::PATTERN_4B3BF4CB], binding: None, checks: &[] };
 pub(crate) static OID_FORM: Simple = Simple { name: "oid", form: Form::String, patterns: &[&iuc::PATTERN_FB8752FC], binding: None, checks: &[] };
@@ -340,10 +395,16 @@ pub(crate) static XS_TOKEN_BB03_FORM: Simple = Simple { name: "xs.token", form: 
 
 static ALL_TYPES: &[&Model] = &[
     &iuc::AD,
+    &iuc::AD_N_PF_IT_CODED_COUNTRY,
+    &iuc::AD_N_PF_IT_CODED_COUNTRY_ADDRESS_KEY,
+    &iuc::AD_N_PF_IT_CODED_COUNTRY_DESC,
     &iuc::AD_ADDRESS_KEY,
     &iuc::AD_DESC,
     &iuc::ADXP,
+    &iuc::ADXP_N_PF_IT_CODED,
+    &iuc::ADXP_N_PF_IT_NOT_ANY,
     &iuc::ANY,
+    &iuc::ANY_NHS_URL,
     &iuc::ANY_N_PF_IT_URL,
     &iuc::BIN,
     &iuc::BL,
@@ -353,34 +414,51 @@ static ALL_TYPES: &[&Model] = &[
     &iuc::CD_N_PF_IT_CDA_URL_GROUP,
     &iuc::CD_GROUP,
     &iuc::CE,
+    &iuc::CE_N_PF_IT_CDA_URL,
     &iuc::CE_N_PF_IT_CODEDPLAIN,
     &iuc::CO,
-    &iuc::RELATED_ENTITY_UK03,
-    &iuc::RELATED_ENTITY_UK05,
-    &iuc::AUTHOR_PERSON_UNIVERSAL,
-    &iuc::PATIENT_UNIVERSAL,
-    &iuc::RECIPIENT_PERSON_UNIVERSAL,
-    &iuc::RECIPIENT_ORGANIZATION_UNIVERSAL,
-    &iuc::RECIPIENT_WORKGROUP_UNIVERSAL,
-    &iuc::AUTHOR_DEVICE_UNIVERSAL,
-    &iuc::AUTHOR_NON_NAMED_PERSON_UNIVERSAL,
-    &iuc::PERSON_WITH_ORGANIZATION_UNIVERSAL,
-    &iuc::WORKGROUP_UNIVERSAL,
-    &iuc::INCIDENTAL_HEALTH_CARE_FACILITY_UNIVERSAL_GB02,
+    &iuc::RELATED_ENTITY,
+    &iuc::RELATED_ENTITY_V5,
+    &iuc::AUTHOR_PERSON,
+    &iuc::PATIENT_ROLE,
+    &iuc::RECIPIENT_PERSON,
+    &iuc::RECIPIENT_ORGANIZATION,
+    &iuc::RECIPIENT_WORKGROUP,
+    &iuc::AUTHOR_DEVICE,
+    &iuc::AUTHOR_ROLE,
+    &iuc::PERSON_WITH_ORGANIZATION,
+    &iuc::WORKGROUP,
+    &iuc::INCIDENT_LOCATION,
     &iuc::PERMISSION_TO_VIEW,
     &iuc::CR,
     &iuc::CS,
     &iuc::CV,
+    &iuc::CV_N_PF_IT_CDA_URL,
+    &iuc::CV_N_PF_IT_CODED_CODE_SYSTEM,
+    &iuc::CV_N_PF_IT_CODED_CODE_SYSTEM_REQUIRED,
+    &iuc::CV_N_PF_IT_CODED_DISPLAYNAME,
+    &iuc::CV_N_PF_IT_CODED_DISPLAYNAME_REQUIRED,
+    &iuc::CV_N_PF_IT_CODED_ORIGINALTEXT,
+    &iuc::CV_N_PF_IT_CODED_ORIGINALTEXT_REQUIRED,
     &iuc::CV_N_PF_IT_CODEDPLAIN,
     &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED,
+    &iuc::CV_N_PF_IT_CODEONLY,
+    &iuc::CV_N_PF_IT_CODEONLY_REQUIRED,
     &iuc::CDA_N_PF_IT_ED,
     &iuc::CDA_N_PF_IT_URL,
     &iuc::ED,
+    &iuc::ED_NHS_NHS111_ATTACHMENT,
+    &iuc::ED_NHS_NON_XML_BODY_TEXT,
+    &iuc::ED_NHS_OBSERVATION_MEDIA,
+    &iuc::ED_NHS_URL,
+    &iuc::ED_N_PF_IT_TEXT_XHTML,
+    &iuc::ED_N_PF_IT_TEXT_XHTML_HTML,
     &iuc::EN,
     &iuc::ENXP,
     &iuc::GLIST_PQ,
     &iuc::GLIST_TS,
     &iuc::II,
+    &iuc::II_N_PF_IT_OID_MANDATORY,
     &iuc::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY,
     &iuc::II_N_PF_IT_OID_REQUIRED,
     &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME,
@@ -489,6 +567,25 @@ static ALL_TYPES: &[&Model] = &[
     &iuc::PQR,
     &iuc::PQ_INC,
     &iuc::REPEAT_CALLER_RESPONSE,
+    &iuc::PRESENTATION_TEXT_A,
+    &iuc::PRESENTATION_TEXT_CAPTION,
+    &iuc::PRESENTATION_TEXT_H2,
+    &iuc::PRESENTATION_TEXT_H3,
+    &iuc::PRESENTATION_TEXT_H4,
+    &iuc::PRESENTATION_TEXT_H5,
+    &iuc::PRESENTATION_TEXT_H6,
+    &iuc::PRESENTATION_TEXT_LI,
+    &iuc::PRESENTATION_TEXT_OL,
+    &iuc::PRESENTATION_TEXT_P,
+    &iuc::PRESENTATION_TEXT_PRE,
+    &iuc::PRESENTATION_TEXT_TABLE,
+    &iuc::PRESENTATION_TEXT_TBODY,
+    &iuc::PRESENTATION_TEXT_TD,
+    &iuc::PRESENTATION_TEXT_TFOOT,
+    &iuc::PRESENTATION_TEXT_TH,
+    &iuc::PRESENTATION_TEXT_THEAD,
+    &iuc::PRESENTATION_TEXT_TR,
+    &iuc::PRESENTATION_TEXT_UL,
     &iuc::QTY,
     &iuc::REPEAT_CALLER_QUERY,
     &iuc::REAL,
@@ -500,6 +597,7 @@ static ALL_TYPES: &[&Model] = &[
     &iuc::SC,
     &iuc::SLIST_PQ,
     &iuc::ST,
+    &iuc::ST_TITLE,
     &iuc::SXCM_TS,
     &iuc::STRUC_DOC_BR,
     &iuc::STRUC_DOC_CAPTION,
@@ -524,9 +622,12 @@ static ALL_TYPES: &[&Model] = &[
     &iuc::STRUC_DOC_THEAD,
     &iuc::STRUC_DOC_TR,
     &iuc::TEL,
+    &iuc::TEL_NPFIT_USE_REQUIRED,
     &iuc::TN,
     &iuc::TS,
     &iuc::URL,
+    &iuc::ALL_INFRASTRUCTURE_ROOT_TEMPLATE_ID,
+    &iuc::ALL_INFRASTRUCTURE_ROOT_TYPE_ID,
     &iuc::EN_DELIMITER,
     &iuc::EN_FAMILY,
     &iuc::EN_GIVEN,
@@ -536,6 +637,9 @@ static ALL_TYPES: &[&Model] = &[
     &iuc::MESSAGE_TYPE,
     &iuc::TEMPLATE_CONTENT,
     &iuc::THUMBNAIL,
+    &iuc::BODY_TYPE,
+    &iuc::BR_TYPE,
+    &iuc::HEAD_TYPE,
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];

@@ -23,6 +23,11 @@ pub fn ods_organisation(ods_code: impl std::fmt::Display, name: impl std::fmt::D
     rt::tables::construct(&[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code"), (&["identifier", "value", "@value"], &format!("{ods_code}")), (&["name", "@value"], &format!("{name}"))])
 }
 
+/// The `ods_code` of the first item that is like those from [`ods_organisation`].
+pub fn find_ods_organisation(items: &[Organization]) -> Option<String> {
+    rt::tables::find(items, &[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")], &["identifier", "value", "@value"])
+}
+
 /// A telephone number.
 pub fn phone(number: impl std::fmt::Display) -> ContactPoint {
     rt::tables::construct(&[(&["system", "@value"], "phone"), (&["value", "@value"], &format!("{number}"))])

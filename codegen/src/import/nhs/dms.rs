@@ -32,7 +32,8 @@ pub(super) fn split_type(name: &str) -> (&str, &str) {
 
 impl Dms {
     fn open(folder: &Path) -> Result<Self, Faults> {
-        let (mut dms, mut folders) = (Self { files: BTreeMap::new(), views: BTreeMap::new() }, vec![folder.to_owned()]);
+        let (mut dms, mut folders) =
+            (Self { files: BTreeMap::new(), views: BTreeMap::new() }, vec![folder.to_owned()]);
         while let Some(folder) = folders.pop() {
             for path in text::entries(&folder)? {
                 match path.file_name().unwrap_or_default().to_string_lossy().to_lowercase() {
@@ -42,8 +43,12 @@ impl Dms {
             }
         }
         // The folder of templates has copies of the messages' views, which are the less well kept.
-        let is_among_templates = |path: &PathBuf| path.strip_prefix(folder).is_ok_and(|path| path.iter().any(|part| part == "Templates"));
-        dms.files.values_mut().for_each(|copies| copies.sort_by_key(|path| (is_among_templates(path), path.clone())));
+        let is_among_templates = |path: &PathBuf| {
+            path.strip_prefix(folder).is_ok_and(|path| path.iter().any(|part| part == "Templates"))
+        };
+        dms.files
+            .values_mut()
+            .for_each(|copies| copies.sort_by_key(|path| (is_among_templates(path), path.clone())));
         let mut faults = Faults::default();
         for (name, copies) in &dms.files {
             if let Some(id) = name.strip_suffix("-noedit.html") {
@@ -60,8 +65,11 @@ impl Dms {
     /// A template's table is named for its title, and for its version too where titles are shared.
     pub fn template_name(&self, id: &str) -> String {
         let title = |view: &View| naming::type_name(view.title.trim_end_matches("Template"));
-        let Some(name) = self.views.get(id).filter(|view| !view.title.is_empty()).map(title) else { return naming::type_name(id) };
-        let twins: Vec<_> = self.views.iter().filter(|(other, view)| *other != id && title(view) == name).collect();
+        let Some(name) = self.views.get(id).filter(|view| !view.title.is_empty()).map(title) else {
+            return naming::type_name(id);
+        };
+        let twins: Vec<_> =
+            self.views.iter().filter(|(other, view)| *other != id && title(view) == name).collect();
         let version = id.get(id.len().saturating_sub(4)..).unwrap_or(id);
         match twins.iter().any(|(other, _)| other.ends_with(version)) {
             _ if twins.is_empty() => name,
@@ -75,7 +83,14 @@ impl Dms {
         fn rows(entries: &[super::view::Entry], parent: &str, all: &mut BTreeMap<String, String>) {
             for entry in entries {
                 let path = format!("{parent}/{}", entry.name);
-                let cells = [&entry.card, &entry.conf, &entry.type_name, &entry.binding, &entry.fixed, &entry.default];
+                let cells = [
+                    &entry.card,
+                    &entry.conf,
+                    &entry.type_name,
+                    &entry.binding,
+                    &entry.fixed,
+                    &entry.default,
+                ];
                 all.insert(path.clone(), text::plain(&cells.map(String::as_str).join(" ")));
                 rows(&entry.children, &path, all);
             }
@@ -90,11 +105,20 @@ impl Dms {
         for copy in self.files.get(&source.to_lowercase()).into_iter().flatten().skip(1) {
             let (used, other) = (rows_of(view), rows_of(&html::read_view(copy)?));
             for path in used.keys().chain(other.keys()).collect::<BTreeSet<_>>() {
-                let [used, other] = [&used, &other].map(|rows| rows.get(path).map_or("absent", String::as_str));
+                let [used, other] =
+                    [&used, &other].map(|rows| rows.get(path).map_or("absent", String::as_str));
                 if used != other {
                     let reason = format!("{path} is {used} in the view, but {other} in another copy of it");
-                    let (source, table, status) = (source.clone(), table.to_owned(), "disagreement".to_owned());
-                    found.push(CoverageRow { source, item: path.clone(), table, status, reason, ..CoverageRow::default() });
+                    let (source, table, status) =
+                        (source.clone(), table.to_owned(), "disagreement".to_owned());
+                    found.push(CoverageRow {
+                        source,
+                        item: path.clone(),
+                        table,
+                        status,
+                        reason,
+                        ..CoverageRow::default()
+                    });
                 }
             }
         }
@@ -103,15 +127,20 @@ impl Dms {
 
     fn messages(&self, import: &Import) -> Result<Vec<(String, PathBuf)>, Fault> {
         let with_schema = |id: &String| Some((id.clone(), self.file(&format!("{id}.xsd"))?.to_owned()));
-        let all: BTreeMap<_, _> = self.views.keys().filter(|id| id.contains("_MT")).filter_map(with_schema).collect();
+        let all: BTreeMap<_, _> =
+            self.views.keys().filter(|id| id.contains("_MT")).filter_map(with_schema).collect();
         if all.is_empty() {
-            let fault = Fault::in_file(&import.source, "holds no message with both a `*-NoEdit.html` view and a schema");
+            let fault = Fault::in_file(
+                &import.source,
+                "holds no message with both a `*-NoEdit.html` view and a schema",
+            );
             return Err(fault.suggest("name the top folder of a DMS"));
         }
         let wanted: BTreeSet<_> = import.messages.iter().map(|id| schema_id(id)).collect();
         if let Some(unknown) = wanted.iter().find(|id| !all.contains_key(*id)) {
             let known = all.keys().cloned().collect::<Vec<_>>().join(", ");
-            return Err(Fault::in_file(&import.source, format!("has no message `{unknown}`")).suggest(format!("it has {known}")));
+            return Err(Fault::in_file(&import.source, format!("has no message `{unknown}`"))
+                .suggest(format!("it has {known}")));
         }
         Ok(all.into_iter().filter(|(id, _)| wanted.is_empty() || wanted.contains(id)).collect())
     }
@@ -130,9 +159,10 @@ pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
         merge.pack.coverage.rows.extend(dms.compare_copies(id, &name)?);
     }
     let (mut pack, mut converter, bound) = merge.finish()?;
-    // An `xsi:type` may name any of the standard's own types. Flavours come only where they are used.
-    let is_standard = |name: &&str| !name.contains('.') && !name.starts_with("CS_") && !name.starts_with("CV_");
-    for name in schema.data_types().into_iter().filter(is_standard) {
+    // An `xsi:type` may name a type that no element is declared with. The schemas also make two types of
+    // every vocabulary, which come only where they are used.
+    let is_general = |name: &&str| !name.starts_with("CS_") && !name.starts_with("CV_");
+    for name in schema.data_types().into_iter().filter(is_general) {
         converter.include(name, true)?;
     }
     converter.finish(&mut pack)?;

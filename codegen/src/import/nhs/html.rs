@@ -11,15 +11,19 @@ use crate::fault::{Fault, Faults, Place};
 use crate::text::{self, plain};
 
 static NOT_XML: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?is)<script\b[^>]*/>|<script\b.*?</script\s*>|<\?xml.*?\?>|<!DOCTYPE[^>]*>|&nbsp;").expect("a valid pattern")
+    Regex::new(r"(?is)<script\b[^>]*/>|<script\b.*?</script\s*>|<\?xml.*?\?>|<!DOCTYPE[^>]*>|&nbsp;")
+        .expect("a valid pattern")
 });
 
 /// Parses a page and gives it to `read`.
 pub(super) fn with_page<T>(file: &Path, read: impl FnOnce(Node) -> Result<T, Faults>) -> Result<T, Faults> {
     let text = text::read(file)?;
     // Keeping the line ends keeps the line numbers.
-    let text = NOT_XML.replace_all(&text, |found: &Captures| format!(" {}", "\n".repeat(found[0].matches('\n').count())));
-    let unreadable = |error: roxmltree::Error| Place::new(file, error.pos().row as usize).fault(format!("the page is not XHTML: {error}"));
+    let text = NOT_XML
+        .replace_all(&text, |found: &Captures| format!(" {}", "\n".repeat(found[0].matches('\n').count())));
+    let unreadable = |error: roxmltree::Error| {
+        Place::new(file, error.pos().row as usize).fault(format!("the page is not XHTML: {error}"))
+    };
     read(Document::parse_with_options(&text, ParsingOptions::default()).map_err(unreadable)?.root_element())
 }
 
@@ -41,14 +45,17 @@ pub(super) fn cells<'a, 'i>(row: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
 
 /// A table's own rows, without those of the tables inside it.
 pub(super) fn rows<'a, 'i>(table: Node<'a, 'i>) -> impl Iterator<Item = Node<'a, 'i>> {
-    named(table, "tr").filter(move |row| row.ancestors().find(|node| node.tag_name().name() == "table") == Some(table))
+    named(table, "tr")
+        .filter(move |row| row.ancestors().find(|node| node.tag_name().name() == "table") == Some(table))
 }
 
 pub(super) fn read_view(file: &Path) -> Result<View, Faults> {
     with_page(file, |page| {
-        let is_view = |node: &Node| node.attribute("class").is_some_and(|class| class.contains("tabularview"));
+        let is_view =
+            |node: &Node| node.attribute("class").is_some_and(|class| class.contains("tabularview"));
         let content = page.descendants().find(is_view).unwrap_or(page);
-        let table = named(content, "table").next().ok_or_else(|| Fault::in_file(file, "the page has no table"))?;
+        let table =
+            named(content, "table").next().ok_or_else(|| Fault::in_file(file, "the page has no table"))?;
         let source = page.document().input_text();
         let (mut lines, mut counted, mut number) = (Vec::new(), 0, 1);
         for row in rows(table) {
@@ -57,7 +64,9 @@ pub(super) fn read_view(file: &Path) -> Result<View, Faults> {
             let [head, others @ ..] = &cells(row)[..] else { continue };
             let text = text_of(*head);
             let line = match head.attribute("class") {
-                _ if view::is_row(&text) => Line::Row(text, others.first().map(|prose| notes(*prose)).unwrap_or_default()),
+                _ if view::is_row(&text) => {
+                    Line::Row(text, others.first().map(|prose| notes(*prose)).unwrap_or_default())
+                }
                 Some(class) if class.ends_with("class") => Line::Class(text),
                 _ => continue,
             };
@@ -73,13 +82,18 @@ fn notes(prose: Node) -> Notes {
     notes.read_prose(&text_of(prose));
     for table in named(prose, "table") {
         let mut lines = rows(table).map(|row| cells(row).into_iter().map(text_of).collect::<Vec<_>>());
-        let header: Vec<_> = lines.next().unwrap_or_default().iter().map(|cell| cell.to_lowercase()).collect();
+        let header: Vec<_> =
+            lines.next().unwrap_or_default().iter().map(|cell| cell.to_lowercase()).collect();
         let list = match header.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             [first, ..] if first.starts_with("nullflavo") => &mut notes.null_flavors,
             ["code", "definition", ..] => &mut notes.uses,
             _ => continue,
         };
-        list.extend(lines.filter_map(|cells| Some(cells.first()?.replace([' ', '*'], ""))).filter(|code| !code.is_empty()));
+        list.extend(
+            lines
+                .filter_map(|cells| Some(cells.first()?.replace([' ', '*'], "")))
+                .filter(|code| !code.is_empty()),
+        );
         list.sort();
         list.dedup();
     }
@@ -88,5 +102,9 @@ fn notes(prose: Node) -> Notes {
 
 /// The ids of the templates that a list's page links to.
 pub(super) fn read_template_list(file: &Path) -> Result<Vec<String>, Faults> {
-    with_page(file, |page| Ok(named(page, "area").filter_map(|area| Some(text::stem(Path::new(area.attribute("href")?)))).collect()))
+    with_page(file, |page| {
+        Ok(named(page, "area")
+            .filter_map(|area| Some(text::stem(Path::new(area.attribute("href")?))))
+            .collect())
+    })
 }

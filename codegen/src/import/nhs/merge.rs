@@ -7,8 +7,8 @@ use super::dms::{Dms, split_type};
 use super::view::{Entry, View};
 use crate::fault::{Fault, Faults};
 use crate::import::xsd::{Converter, Schema};
-use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, RuleRow, is_within, steps};
 use crate::naming;
+use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, RuleRow, is_within, steps};
 
 const CONTENT_ID: &str = "npfitlc:contentId";
 
@@ -42,7 +42,16 @@ fn local_name(step: &str) -> &str {
 impl<'a> Merge<'a> {
     pub fn new(dms: &'a Dms, schema: &'a Schema, converter: Converter<'a>) -> Self {
         let (classes, tables) = Default::default();
-        Self { dms, schema, converter, pack: Pack::default(), classes, tables, waiting: Vec::new(), bound: BTreeSet::new() }
+        Self {
+            dms,
+            schema,
+            converter,
+            pack: Pack::default(),
+            classes,
+            tables,
+            waiting: Vec::new(),
+            bound: BTreeSet::new(),
+        }
     }
 
     /// Adds the templates that the messages reach.
@@ -64,7 +73,9 @@ impl<'a> Merge<'a> {
 
     /// Whether a type is a class of a message or template that has a view.
     fn is_class(&self, type_name: &str) -> bool {
-        self.dms.views.contains_key(split_type(type_name).0) && !self.schema.is_data_type(type_name) && self.schema.type_names().any(|name| name == type_name)
+        self.dms.views.contains_key(split_type(type_name).0)
+            && !self.schema.is_data_type(type_name)
+            && self.schema.type_names().any(|name| name == type_name)
     }
 
     fn shared_classes(&mut self, root: &str) -> Result<BTreeSet<String>, Fault> {
@@ -84,17 +95,33 @@ impl<'a> Merge<'a> {
         Ok(shared)
     }
 
-    pub fn add_table(&mut self, type_name: &str, name: &str, properties: &[(&str, &str)]) -> Result<(), Faults> {
+    pub fn add_table(
+        &mut self,
+        type_name: &str,
+        name: &str,
+        properties: &[(&str, &str)],
+    ) -> Result<(), Faults> {
         let (id, class) = split_type(type_name);
         let view = self.dms.views.get(id);
         self.tables.insert(type_name.to_owned(), name.to_owned());
-        let mut draft = Draft { table: ModelTable::new(name), id, view, shared: self.shared_classes(type_name)? };
+        let mut draft =
+            Draft { table: ModelTable::new(name), id, view, shared: self.shared_classes(type_name)? };
         let content = self.class(type_name)?.property("Content").to_owned();
-        let own = [("Title", view.map_or("", |view| &view.title)), ("Schema type", type_name), ("Content", &content)];
+        let own = [
+            ("Title", view.map_or("", |view| &view.title)),
+            ("Schema type", type_name),
+            ("Content", &content),
+        ];
         own.iter().chain(properties).for_each(|(key, value)| draft.table.set_property(key, *value));
         let entries = view.and_then(|view| view.class(class)).map(|class| &class.entries[..]);
         if entries.is_none() {
-            self.note(&draft, type_name, "", "disagreement", "the schema has this class, but no view does".to_owned());
+            self.note(
+                &draft,
+                type_name,
+                "",
+                "disagreement",
+                "the schema has this class, but no view does".to_owned(),
+            );
         }
         self.add_class(&mut draft, type_name, entries, "")?;
         self.pack.models.push(draft.table);
@@ -107,36 +134,66 @@ impl<'a> Merge<'a> {
             return name.clone();
         }
         let (id, class) = split_type(type_name);
-        let name = if id == draft.id { format!("{}{}", draft.table.name, naming::type_name(class)) } else { self.dms.template_name(id) };
+        let name = if id == draft.id {
+            format!("{}{}", draft.table.name, naming::type_name(class))
+        } else {
+            self.dms.template_name(id)
+        };
         self.tables.insert(type_name.to_owned(), name.clone());
         self.waiting.push(type_name.to_owned());
         name
     }
 
     fn note(&mut self, draft: &Draft, item: &str, row: &str, status: &str, reason: String) {
-        let source = draft.view.and_then(|view| view.place.file.file_name()).map_or(format!("{}.xsd", draft.id), |name| name.to_string_lossy().into());
-        let (item, table, row, status) = (item.to_owned(), draft.table.name.clone(), row.to_owned(), status.to_owned());
-        self.pack.coverage.rows.push(CoverageRow { source, item, table, row, status, reason, ..CoverageRow::default() });
+        let source = draft
+            .view
+            .and_then(|view| view.place.file.file_name())
+            .map_or(format!("{}.xsd", draft.id), |name| name.to_string_lossy().into());
+        let (item, table, row, status) =
+            (item.to_owned(), draft.table.name.clone(), row.to_owned(), status.to_owned());
+        self.pack.coverage.rows.push(CoverageRow {
+            source,
+            item,
+            table,
+            row,
+            status,
+            reason,
+            ..CoverageRow::default()
+        });
     }
 
-    fn add_class(&mut self, draft: &mut Draft, type_name: &str, entries: Option<&[Entry]>, parent: &str) -> Result<(), Faults> {
+    fn add_class(
+        &mut self,
+        draft: &mut Draft,
+        type_name: &str,
+        entries: Option<&[Entry]>,
+        parent: &str,
+    ) -> Result<(), Faults> {
         let (declared, class) = (self.class(type_name)?.rows, split_type(type_name).1);
-        let to_templates = entries.and_then(|entries| entries.iter().find(|entry| draft.view.is_some_and(|view| view.leads_to_templates(entry))));
-        let is_member = |row: &&ModelRow| steps(&row.path).iter().rev().skip(1).all(|step| step.starts_with('('));
+        let to_templates = entries.and_then(|entries| {
+            entries.iter().find(|entry| draft.view.is_some_and(|view| view.leads_to_templates(entry)))
+        });
+        let is_member =
+            |row: &&ModelRow| steps(&row.path).iter().rev().skip(1).all(|step| step.starts_with('('));
         let mut matched = Vec::new();
         for member in declared.iter().filter(is_member) {
             let step = steps(&member.path).pop().unwrap_or_default();
             let id = split_type(&member.type_name).0;
-let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
+            let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
             let stands_for_templates = step.starts_with('(') || (is_template && step == member.path);
-            let entry = entries.and_then(|entries| entries.iter().find(|entry| entry.name == local_name(step)));
+            let entry =
+                entries.and_then(|entries| entries.iter().find(|entry| entry.name == local_name(step)));
             let entry = entry.or(to_templates.filter(|_| stands_for_templates));
             let placed = |row: &ModelRow| {
-                let path = to_templates.map_or(row.path.clone(), |entry| row.path.replacen("(choice)", &format!("({})", entry.name), 1));
+                let path = to_templates.map_or(row.path.clone(), |entry| {
+                    row.path.replacen("(choice)", &format!("({})", entry.name), 1)
+                });
                 ModelRow { path: format!("{parent}{path}"), ..row.clone() }
             };
             let mut row = placed(member);
-            let is_under = |other: &&ModelRow| !step.starts_with('(') && other.path != member.path && is_within(&other.path, &member.path);
+            let is_under = |other: &&ModelRow| {
+                !step.starts_with('(') && other.path != member.path && is_within(&other.path, &member.path)
+            };
             let mut under: Vec<_> = declared.iter().filter(is_under).map(placed).collect();
             let item = format!("{class}.{}", entry.map_or(local_name(step), |entry| &entry.name));
             if let Some(entry) = entry {
@@ -147,7 +204,13 @@ let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
                 }
                 self.add_facts(draft, entry, &mut row, &mut under);
             } else if entries.is_some() && !is_template && !matches!(step, "@nullFlavor" | "@updateMode") {
-                self.note(draft, &item, &row.path, "disagreement", "the schema has this, but the view does not".to_owned());
+                self.note(
+                    draft,
+                    &item,
+                    &row.path,
+                    "disagreement",
+                    "the schema has this, but the view does not".to_owned(),
+                );
             }
             if step == CONTENT_ID {
                 let list = entry.map_or("", |entry| &entry.template_list);
@@ -162,7 +225,13 @@ let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
         Ok(())
     }
 
-    fn add_member(&mut self, draft: &mut Draft, mut row: ModelRow, under: Vec<ModelRow>, entry: Option<&Entry>) -> Result<(), Faults> {
+    fn add_member(
+        &mut self,
+        draft: &mut Draft,
+        mut row: ModelRow,
+        under: Vec<ModelRow>,
+        entry: Option<&Entry>,
+    ) -> Result<(), Faults> {
         let (type_name, path) = (row.type_name.clone(), row.path.clone());
         let (id, class) = split_type(&type_name);
         let is_in_place = self.is_class(&type_name) && id == draft.id && !draft.shared.contains(&type_name);
@@ -174,11 +243,10 @@ let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
             if id != draft.id {
                 row.name.clone_from(&row.type_name);
             }
+        } else if id.contains("_MT") && id != draft.id {
+            // A whole document of another schema is checked in full, but is one value in Rust.
+            self.converter.include(&type_name, true)?;
         }
-        else if id.contains("_MT") && id != draft.id {
-// A whole document of another schema is checked in full, but is one value in Rust.
-self.converter.include(&type_name, true)?;
-}
         let index = draft.table.rows.len();
         draft.table.rows.push(row);
         draft.table.rows.extend(under);
@@ -210,8 +278,12 @@ self.converter.include(&type_name, true)?;
         }
         for new in added {
             match under.iter_mut().find(|old| old.path == new.path) {
-                Some(old) if old.card == "0..1" && old.fixed.is_empty() && !new.card.is_empty() => (old.card, old.conf) = (new.card, new.conf),
-                Some(old) if old.card != "0..0" && old.binding.is_empty() && old.fixed.is_empty() => old.binding = new.binding,
+                Some(old) if old.card == "0..1" && old.fixed.is_empty() && !new.card.is_empty() => {
+                    (old.card, old.conf) = (new.card, new.conf)
+                }
+                Some(old) if old.card != "0..0" && old.binding.is_empty() && old.fixed.is_empty() => {
+                    old.binding = new.binding
+                }
                 Some(_) => {}
                 None => under.push(new),
             }
@@ -233,16 +305,35 @@ self.converter.include(&type_name, true)?;
     }
 
     /// A `contentId` repeats the template id of the class that follows it.
-    fn content_id_rows(&mut self, draft: &Draft, row: &ModelRow, siblings: &[ModelRow], list: &str) -> Result<Vec<ModelRow>, Faults> {
+    fn content_id_rows(
+        &mut self,
+        draft: &Draft,
+        row: &ModelRow,
+        siblings: &[ModelRow],
+        list: &str,
+    ) -> Result<Vec<ModelRow>, Faults> {
         let mut ids = Vec::new();
-        for sibling in siblings.iter().filter(|sibling| self.is_class(&sibling.type_name)).collect::<Vec<_>>() {
-            ids.extend(self.class(&sibling.type_name)?.row("templateId/@extension").map(|id| id.fixed.clone()).filter(|id| !id.is_empty()));
+        for sibling in siblings.iter().filter(|sibling| self.is_class(&sibling.type_name)).collect::<Vec<_>>()
+        {
+            ids.extend(
+                self.class(&sibling.type_name)?
+                    .row("templateId/@extension")
+                    .map(|id| id.fixed.clone())
+                    .filter(|id| !id.is_empty()),
+            );
         }
         if let Some(page) = self.dms.file(&format!("{}.html", list.replace('#', "_"))) {
             let listed: BTreeSet<_> = super::html::read_template_list(page)?.into_iter().collect();
-            let in_schema: BTreeSet<_> = ids.iter().filter_map(|id| Some(id.split_once('#')?.0.to_owned())).collect();
+            let in_schema: BTreeSet<_> =
+                ids.iter().filter_map(|id| Some(id.split_once('#')?.0.to_owned())).collect();
             for id in listed.symmetric_difference(&in_schema) {
-                self.note(draft, list, &row.path, "disagreement", format!("only one of the list {list} and the schema has {id}"));
+                self.note(
+                    draft,
+                    list,
+                    &row.path,
+                    "disagreement",
+                    format!("only one of the list {list} and the schema has {id}"),
+                );
             }
         }
         let fixed = match &ids[..] {
@@ -251,7 +342,11 @@ self.converter.include(&type_name, true)?;
             // The filter leaves a template id that is itself wrong to its own finding.
             _ => format!("=*/templateId/@extension[. in ('{}')]", ids.join("', '")),
         };
-        let under = |step: &str, fixed| ModelRow { path: format!("{}/{step}", row.path), fixed, ..ModelRow::default() };
+        let under = |step: &str, fixed| ModelRow {
+            path: format!("{}/{step}", row.path),
+            fixed,
+            ..ModelRow::default()
+        };
         Ok(vec![under("@root", String::new()), under("@extension", fixed)])
     }
 }
@@ -260,7 +355,8 @@ self.converter.include(&type_name, true)?;
 fn name_link(rows: &mut [ModelRow]) {
     let Some((link, inside)) = rows.split_first_mut() else { return };
     let name = link.path.rsplit('/').next().unwrap_or_default();
-    let is_child = |row: &&mut ModelRow| steps(&row.path).len() == steps(&link.path).len() + 1 && !row.name.is_empty();
+    let is_child =
+        |row: &&mut ModelRow| steps(&row.path).len() == steps(&link.path).len() + 1 && !row.name.is_empty();
     let says_little = name.ends_with(|c: char| c.is_ascii_digit()) || name == "pertinentInformation";
     for template in inside.iter_mut().filter(is_child).filter(|row| row.type_name == row.name) {
         if !says_little {
@@ -282,7 +378,12 @@ fn content_rows(entry: &Entry, row: &ModelRow) -> Vec<ModelRow> {
         _ => &[],
     };
     let conf = if is_required { "" } else { "SHOULD" };
-    let under = |step| ModelRow { path: format!("{}/{step}", row.path), card: "1..1".to_owned(), conf: conf.to_owned(), ..ModelRow::default() };
+    let under = |step| ModelRow {
+        path: format!("{}/{step}", row.path),
+        card: "1..1".to_owned(),
+        conf: conf.to_owned(),
+        ..ModelRow::default()
+    };
     steps.iter().map(under).collect()
 }
 
@@ -294,18 +395,28 @@ fn disagreements(entry: &Entry, row: &ModelRow, under: &[ModelRow]) -> Vec<Strin
     if entry.conf == "M" && row.conf.contains("nillable") {
         found.push("the view says mandatory but the schema nillable".to_owned());
     }
-    let is_value = |row: &&ModelRow| ["@code", "@value", "@extension", "text()"].iter().any(|step| row.path.ends_with(step));
-    let fixed = [row].into_iter().chain(under.iter().filter(is_value)).map(|row| &row.fixed).find(|fixed| !fixed.is_empty());
+    let is_value = |row: &&ModelRow| {
+        ["@code", "@value", "@extension", "text()"].iter().any(|step| row.path.ends_with(step))
+    };
+    let fixed = [row]
+        .into_iter()
+        .chain(under.iter().filter(is_value))
+        .map(|row| &row.fixed)
+        .find(|fixed| !fixed.is_empty());
     match fixed {
         Some(fixed) if *fixed != entry.fixed => {
             let said = if entry.fixed.is_empty() { "no value" } else { &entry.fixed };
             found.push(format!("the view fixes {said} but the schema {fixed}"));
         }
-        None if !entry.fixed.is_empty() => found.push(format!("the view fixes {} but the schema no value", entry.fixed)),
+        None if !entry.fixed.is_empty() => {
+            found.push(format!("the view fixes {} but the schema no value", entry.fixed))
+        }
         _ => {}
     }
-    let is_flavour = row.type_name.split('.').next() == Some(&entry.type_name) || row.type_name.starts_with(&format!("{}_", entry.type_name));
-    let is_data_type = entry.type_name.len() > 1 && entry.type_name.chars().all(|c| c.is_ascii_uppercase() || c == '_');
+    let is_flavour = row.type_name.split('.').next() == Some(&entry.type_name)
+        || row.type_name.starts_with(&format!("{}_", entry.type_name));
+    let is_data_type =
+        entry.type_name.len() > 1 && entry.type_name.chars().all(|c| c.is_ascii_uppercase() || c == '_');
     let is_comparable = is_data_type && entry.type_name != "SET" && !row.path.contains(['@', ':']);
     if is_comparable && !is_flavour {
         found.push(format!("the view says {} but the schema {}", entry.type_name, row.type_name));
@@ -317,10 +428,13 @@ fn disagreements(entry: &Entry, row: &ModelRow, under: &[ModelRow]) -> Vec<Strin
 pub(super) fn fix_content_roots(pack: &mut Pack) {
     let root_of = |type_name: &str| {
         let simple = pack.simple_types.row(&pack.model(type_name)?.row("@root")?.type_name)?;
-        Some(simple.binding.strip_prefix("CNE {")?.strip_suffix('}')?.to_owned()).filter(|root| !root.contains(','))
+        Some(simple.binding.strip_prefix("CNE {")?.strip_suffix('}')?.to_owned())
+            .filter(|root| !root.contains(','))
     };
-    let mut content_ids = pack.models.iter().flat_map(|model| &model.rows).filter(|row| row.path.ends_with(CONTENT_ID));
+    let mut content_ids =
+        pack.models.iter().flat_map(|model| &model.rows).filter(|row| row.path.ends_with(CONTENT_ID));
     let root = content_ids.next().and_then(|row| root_of(&row.type_name)).unwrap_or_default();
     let rows = pack.models.iter_mut().flat_map(|model| &mut model.rows);
-    rows.filter(|row| row.path.ends_with(&format!("{CONTENT_ID}/@root"))).for_each(|row| row.fixed.clone_from(&root));
+    rows.filter(|row| row.path.ends_with(&format!("{CONTENT_ID}/@root")))
+        .for_each(|row| row.fixed.clone_from(&root));
 }

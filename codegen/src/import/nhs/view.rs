@@ -57,7 +57,8 @@ static ROW: LazyLock<Regex> = LazyLock::new(|| {
     let head = r"^\[\s*(?<min>\d+)\s*\.\.\s*(?<max>\d+|\*)\s*\]\s*(?:\[\s*(?<conf>\w+)\s*\]\s*)?(?<name>:\s*[\w.]+|[\w.:]+)\s*";
     let binding = r"(?:\{\s*(?<strength>\w+)\s*:\s*(?<set>[\w.]*)\s*\}\s*)?";
     let value = r#"(?:\{\s*(?:(?<kind>Fixed|Default)\s*=\s*)?"\s*(?<value>[^"]*?)\s*"\s*\})?$"#;
-    Regex::new(&format!(r"{head}(?:\(\s*(?<type>[\w.<>,\s]*?)\s*{binding}\)\s*)?{value}")).expect("a valid pattern")
+    Regex::new(&format!(r"{head}(?:\(\s*(?<type>[\w.<>,\s]*?)\s*{binding}\)\s*)?{value}"))
+        .expect("a valid pattern")
 });
 
 pub(super) fn is_row(text: &str) -> bool {
@@ -72,18 +73,28 @@ impl Notes {
 
 impl Entry {
     fn parse(text: &str, notes: Notes, place: Place) -> Result<Self, Fault> {
-        let unclear = || place.fault(format!("cannot read the row `{text}`")).suggest("expected a row such as `[1..1] [M] id (II)`");
+        let unclear = || {
+            place
+                .fault(format!("cannot read the row `{text}`"))
+                .suggest("expected a row such as `[1..1] [M] id (II)`")
+        };
         let found = ROW.captures(text).ok_or_else(unclear)?;
         let part = |name| found.name(name).map_or("", |part| part.as_str());
         let value_if = |kind| if part("kind") == kind { part("value").to_owned() } else { String::new() };
         let type_name = part("type").replace(' ', "");
-        let item = ["SET", "LIST", "BAG"].iter().find_map(|collection| type_name.strip_prefix(collection)?.strip_prefix('<')?.strip_suffix('>'));
+        let item = ["SET", "LIST", "BAG"]
+            .iter()
+            .find_map(|collection| type_name.strip_prefix(collection)?.strip_prefix('<')?.strip_suffix('>'));
         Ok(Self {
             name: part("name").to_owned(),
             card: format!("{}..{}", part("min"), part("max")),
             conf: part("conf").to_owned(),
             type_name: item.unwrap_or(&type_name).replace(['<', ','], "_").replace('>', ""),
-            binding: if part("set").is_empty() { String::new() } else { format!("{} {}", part("strength"), part("set")) },
+            binding: if part("set").is_empty() {
+                String::new()
+            } else {
+                format!("{} {}", part("strength"), part("set"))
+            },
             fixed: value_if("Fixed"),
             default: value_if("Default"),
             template_list: value_if(""),
@@ -110,7 +121,10 @@ impl Entry {
     pub fn describe(&self, row: &mut ModelRow) -> Vec<ModelRow> {
         let under = |step: &str| ModelRow { path: format!("{}/{step}", row.path), ..ModelRow::default() };
         let lists = [("@use", &self.notes.uses), ("@nullFlavor", &self.notes.null_flavors)];
-        let advised = |(step, codes): &(&str, &Vec<String>)| ModelRow { binding: format!("SHOULD {{{}}}", codes.join(", ")), ..under(step) };
+        let advised = |(step, codes): &(&str, &Vec<String>)| ModelRow {
+            binding: format!("SHOULD {{{}}}", codes.join(", ")),
+            ..under(step)
+        };
         let mut rows: Vec<_> = lists.iter().filter(|list| !list.1.is_empty()).map(advised).collect();
         // An identifier's fixed value is its extension.
         if self.type_name == "II" && !self.fixed.is_empty() {
@@ -129,15 +143,21 @@ impl View {
         for (line, place) in lines {
             match (line, classes.last_mut()) {
                 (Line::Class(name), _) => classes.push(Class { name, entries: Vec::new() }),
-                (Line::Row(text, notes), Some(class)) => class.entries.extend(faults.keep(Entry::parse(&text, notes, place))),
-                (Line::Row(..), None) => faults.push(place.fault("this row comes before any class").suggest("include the top of the view")),
+                (Line::Row(text, notes), Some(class)) => {
+                    class.entries.extend(faults.keep(Entry::parse(&text, notes, place)))
+                }
+                (Line::Row(..), None) => faults.push(
+                    place.fault("this row comes before any class").suggest("include the top of the view"),
+                ),
             }
         }
         if classes.iter().all(|class| class.entries.is_empty()) {
             faults.push(place.fault("this is no tabular view: it has no rows such as `[1..1] [M] id (II)`"));
         }
         let names: Vec<_> = classes.iter().map(|class| class.name.clone()).collect();
-        classes.iter_mut().for_each(|class| class.entries = nested(std::mem::take(&mut class.entries), &names));
+        classes
+            .iter_mut()
+            .for_each(|class| class.entries = nested(std::mem::take(&mut class.entries), &names));
         faults.or(Self { title: title.trim_end_matches("Tabular View").trim().to_owned(), classes, place })
     }
 
@@ -147,12 +167,17 @@ impl View {
 
     /// Whether a row only leads to templates, which have views of their own.
     pub fn leads_to_templates(&self, entry: &Entry) -> bool {
-        self.class(&entry.type_name).is_some_and(|class| !class.entries.is_empty() && class.entries.iter().all(Entry::is_alternative))
+        self.class(&entry.type_name)
+            .is_some_and(|class| !class.entries.is_empty() && class.entries.iter().all(Entry::is_alternative))
     }
 
     /// The message's table name and kind. Many documents share the root that CDA gives them.
     pub fn message_names(&self, root: &str) -> (String, String) {
-        let name = if root == "ClinicalDocument" && !self.title.is_empty() { crate::naming::type_name(&self.title) } else { root.to_owned() };
+        let name = if root == "ClinicalDocument" && !self.title.is_empty() {
+            crate::naming::type_name(&self.title)
+        } else {
+            root.to_owned()
+        };
         let kind = name.to_kebab_case();
         (name, kind)
     }

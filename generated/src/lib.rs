@@ -11,6 +11,12 @@ pub use bluelight_runtime::*;
 #[cfg(feature = "ads")] pub mod ads;
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
 #[rustfmt::skip]
+#[cfg(feature = "cda")] pub mod cda;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
+#[cfg(feature = "ems")] pub mod ems;
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[rustfmt::skip]
 #[cfg(feature = "fhir-r4")] pub mod fhir_r4;
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
 #[rustfmt::skip]
@@ -25,6 +31,8 @@ pub use bluelight_runtime::*;
 /// Every kind of message that this build knows.
 pub const KINDS: &[Kind] = &[
     #[cfg(feature = "ads")] ads::ADS,
+    #[cfg(feature = "cda")] cda::CDA,
+    #[cfg(feature = "ems")] ems::PATIENT_CARE_REPORT,
     #[cfg(feature = "fhir-r4")] fhir_r4::FHIR_R4,
     #[cfg(feature = "fhir-stu3")] fhir_stu3::FHIR_STU3,
     #[cfg(feature = "iuc")] iuc::AMBULANCE_REQUEST,

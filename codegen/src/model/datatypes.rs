@@ -6,7 +6,7 @@ use crate::spec::Family;
 /// The runtime's struct for each v3 data type. A type that is not here takes that of its nearest base.
 const V3: &[(&str, &[&str])] = &[
     ("Ad", &["AD"]),
-    ("Any", &["ANY", "SXCM_TS", "SXCM_PQ", "SXCM_INT", "SXCM_CD", "SXCM_REAL", "CR"]),
+    ("Any", &["ANY", "SXCM_PQ", "SXCM_INT", "SXCM_CD", "SXCM_REAL", "CR"]),
     ("Bl", &["BL", "BN"]),
     ("Cd", &["CD", "CE", "CV", "CS"]),
     ("Ed", &["ED"]),
@@ -21,6 +21,7 @@ const V3: &[(&str, &[&str])] = &[
     ("Real", &["REAL"]),
     ("St", &["ST"]),
     ("Tel", &["TEL", "URL"]),
+    ("Timing", &["SXCM_TS"]),
     ("Ts", &["TS"]),
 ];
 

@@ -2,6 +2,7 @@
 
 use super::ir::{Card, Role, Row, Shape, TypeId};
 use super::{Builder, datatypes};
+use crate::spec::Family;
 
 const ONE: Card = Card { min: 1, max: 1 };
 
@@ -10,7 +11,9 @@ impl Builder {
     pub(super) fn assign_roles(&self, rows: &mut [Row], parent: TypeId, has_fields: bool) {
         let family = self.model.family(parent);
         for row in rows {
-            let is_required = row.card.min > 0 || row.checked.min > 0;
+            // CDA leaves every `@code` optional, so a template's default is what asks for one.
+            let is_default_code = family == Family::Cda && row.name == "code" && row.default.is_some();
+            let is_required = row.card.min > 0 || row.checked.min > 0 || is_default_code;
             let is_given = row.fixed.is_some() || row.copies.is_some();
             row.role = match row.shape {
                 _ if row.card.max == 0 => Role::Kept,

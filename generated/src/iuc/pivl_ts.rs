@@ -6,7 +6,7 @@ pub(crate) mod tables {
     use bluelight_runtime::tables::*;
     use crate::iuc::tables as iuc;
 
-    pub(crate) static PIVL_TS: Model = Model::new("PIVL_TS", "v3::Any", &[
+    pub(crate) static PIVL_TS: Model = Model::new("PIVL_TS", "v3::Timing", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_3175_FORM),
         Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
         Row::attribute("value", 0, 1).simple(&iuc::TS_FORM).rules(&[

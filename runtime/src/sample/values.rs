@@ -16,7 +16,9 @@ const NEGATIONS: [&str; 3] = ["nullFlavor", "updateMode", "xsi:nil"];
 impl Builder {
     pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
         let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
-        for declared in plan.model.attributes() {
+        // No type declares `xsi:type`, but a row may ask for it.
+        let undeclared = plan.narrowing.iter().copied().filter(|row| row.name == "xsi:type");
+        for declared in undeclared.chain(plan.model.attributes()) {
             let (name, rows) = (declared.name, plan.rows_for(Shape::Attribute, declared.name));
             let mut wants = wants(plan, &rows, |step| matches!(step, Step::Attribute(own) if *own == name));
             let is_key =
@@ -56,11 +58,13 @@ impl Builder {
             Want::Code(list) => Some(wishes::pick(list).0),
             _ => None,
         });
-        let bound =
-            simples().filter_map(|simple| simple.binding).chain(rows.iter().filter_map(|row| row.binding));
+        let bindings = simples().filter_map(|simple| simple.binding);
+        let list =
+            bindings.chain(rows.iter().filter_map(|row| row.binding)).last().map(|binding| binding.list);
+        let is_allowed = |default: &&str| list.is_none_or(|list| list.contains(default, None));
         let given = (rows.iter().rev().find_map(|row| row.fixed).or(wished))
-            .or_else(|| rows.iter().rev().find_map(|row| row.default))
-            .or_else(|| bound.last().map(|binding| wishes::pick(binding.list).0));
+            .or_else(|| rows.iter().rev().find_map(|row| row.default).filter(is_allowed))
+            .or_else(|| list.map(|list| wishes::pick(list).0));
         if let Some(given) = given {
             return given.to_owned();
         }

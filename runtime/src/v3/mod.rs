@@ -12,6 +12,7 @@ mod null;
 mod quantity;
 mod text;
 pub(crate) mod time;
+mod timing;
 
 pub use crate::cda::TemplateIds;
 pub use any::{Any, DataType};
@@ -23,6 +24,7 @@ pub use null::NullFlavor;
 pub use quantity::{Bl, Int, IvlInt, IvlPq, Pq, Real};
 pub use text::{Ed, Narrative, St};
 pub use time::{IvlTs, Precision, Ts};
+pub use timing::Timing;
 
 /// Declares a v3 data type, with its names in `xsi:type`: first the one to write.
 macro_rules! data_type {

@@ -1,55 +1,104 @@
 //! The `bluelight` command.
 
-use std::path::PathBuf;
+mod arguments;
+mod batch;
+mod explain;
+mod inputs;
+mod output;
 
-use clap::Parser;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
 
-#[derive(Parser)]
-enum Command {
-    Validate {
-        #[arg(long = "as")]
-        kind: Option<String>,
-        #[arg(long)]
-        format: Option<String>,
-        paths: Vec<PathBuf>,
-    },
-    Convert {
-        #[arg(long = "as")]
-        kind: Option<String>,
-        #[arg(long)]
-        to: String,
-        file: PathBuf,
-    },
+use arguments::{Command, Reading, To};
+use bluelight::{Detail, Report};
+use clap::{CommandFactory, Parser};
+use output::printable;
+
+/// The exit status. The gravest of a run wins.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    #[default]
+    Clean,
+    Errors,
+    Unusable,
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let validator = |kind: Option<String>| {
-        kind.and_then(|name| bluelight::kind(&name))
-            .into_iter()
-            .fold(bluelight::validator(), bluelight::Validator::kind)
+impl Status {
+    fn of(report: &Report) -> Self {
+        if report.has_errors() { Self::Errors } else { Self::Clean }
+    }
+}
+
+/// Writes a line to standard error, which may be closed.
+fn say(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// A reader that has gone away is no failure.
+fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+fn print(text: &[u8]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    unless_closed(out.write_all(text).and_then(|()| out.flush()))
+}
+
+fn convert(file: &Path, to: To, reading: &Reading) -> io::Result<Status> {
+    let (name, options) = (printable(&file.to_string_lossy()), reading.options());
+    let bytes = match inputs::read(file, reading.max_bytes) {
+        Ok(bytes) => bytes,
+        Err(error) => {
+            say(format_args!("{name}: cannot be opened: {error}"));
+            return Ok(Status::Unusable);
+        }
     };
-    match Command::parse() {
-        Command::Validate { kind, format, paths } => {
-            let (validator, mut failed) = (validator(kind), false);
-            for path in paths {
-                let report = validator.validate(std::fs::read(&path)?);
-                failed |= report.has_errors();
-                let finding = |f: &bluelight::Finding| serde_json::json!({"severity": f.severity.as_str(), "rule": f.rule, "path": f.path, "line": f.line, "column": f.column, "message": f.message});
-                let findings: Vec<_> = report.into_iter().map(finding).collect();
-                match format.as_deref() {
-                    Some("json") => println!(
-                        "{}",
-                        serde_json::json!({"file": path, "kind": report.kind(), "findings": findings})
-                    ),
-                    _ => println!("{}: {report:?}", path.display()),
+    let converted =
+        batch::pool(1, reading.max_depth)?.install(|| reading.validator(options).convert(bytes, to.into()));
+    let report = match converted {
+        Ok(converted) => print(converted.message.as_bytes()).map(|()| converted.report)?,
+        Err(report) => report,
+    };
+    report
+        .into_iter()
+        .for_each(|finding| say(format_args!("{name}:{}{finding}", if finding.line > 0 { "" } else { " " })));
+    Ok(Status::of(&report))
+}
+
+fn run(command: Command) -> io::Result<Status> {
+    match command {
+        Command::Validate(arguments) => return batch::validate(&arguments),
+        Command::Convert { to, reading, file } => return convert(&file, to, &reading),
+        Command::Example { kind, full, to } => {
+            match kind.example(if full { Detail::Full } else { Detail::Minimal }, to.into()) {
+                Ok(example) => print(example.as_bytes())?,
+                Err(report) => {
+                    say(report);
+                    return Ok(Status::Unusable);
                 }
             }
-            std::process::exit(failed.into())
         }
-        Command::Convert { kind, to, file } => {
-            let syntax = if to == "json" { bluelight::Syntax::Json } else { bluelight::Syntax::Xml };
-            print!("{}", validator(kind).convert(std::fs::read(file)?, syntax)?.message);
-            Ok(())
+        Command::Explain { term, all } => match explain::explain(&term, all) {
+            Ok(text) => print(text.as_bytes())?,
+            Err(cause) => {
+                say(cause);
+                return Ok(Status::Unusable);
+            }
+        },
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "bluelight", &mut script);
+            print(&script)?;
         }
     }
+    Ok(Status::Clean)
+}
+
+fn main() -> ExitCode {
+    let status = run(Command::parse()).unwrap_or_else(|error| {
+        say(format_args!("bluelight: {error}"));
+        Status::Unusable
+    });
+    ExitCode::from(status as u8)
 }

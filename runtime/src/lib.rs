@@ -6,6 +6,7 @@ mod cda;
 mod decimal;
 mod element;
 mod engine;
+mod envelope;
 pub mod fhir;
 mod json;
 mod message;
@@ -21,12 +22,14 @@ mod xml;
 
 pub use decimal::{Decimal, InvalidValue};
 pub use element::{Content, Element};
+pub use envelope::Envelope;
 #[cfg(feature = "jiff")]
 pub use jiff;
 pub use message::{Kind, Message, Reading, Syntax, Validator};
 pub use options::Options;
 pub use report::{Finding, Report, Severity};
 pub use sample::Detail;
+pub use source::source_text;
 pub use typed::{CodeCarrier, Coded, Concept, NonEmpty, Part, Rest, ValueSet};
 #[cfg(feature = "uuid")]
 pub use uuid;

@@ -93,6 +93,25 @@ impl Report {
         self.errors().next().is_some()
     }
 
+    /// Adds the report on another payload of one envelope.
+    pub(crate) fn merge(&mut self, other: Report, options: &crate::Options) {
+        self.kind = self.kind.or(other.kind);
+        if self.findings.is_empty() {
+            self.findings = other.findings;
+        } else if self.findings.len() <= options.max_findings {
+            self.findings.extend(other.findings);
+            if self.findings.len() > options.max_findings {
+                self.findings.truncate(options.max_findings);
+                let (line, column) = self.findings.last().map_or((1, 1), |last| (last.line, last.column));
+                self.findings.push(Finding {
+                    line,
+                    column,
+                    ..Notice::too_many_findings(0, options.max_findings).into_finding().1
+                });
+            }
+        }
+    }
+
     pub(crate) fn or<T>(self, value: impl FnOnce() -> Result<T, Report>) -> Result<T, Report> {
         if self.has_errors() { Err(self) } else { value() }
     }
@@ -158,6 +177,10 @@ impl Notice {
             offset,
             format!("the message passes the limit of {limit} elements and attributes"),
         )
+    }
+
+    pub fn too_many_findings(offset: usize, limit: usize) -> Self {
+        Self::error("limit-findings", offset, format!("checking stopped at the limit of {limit} findings"))
     }
 
     pub fn into_finding(self) -> (usize, Finding) {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::report::{Notice, shown};
-use crate::{Finding, Options, Report};
+use crate::{Finding, Options};
 
 const RULE: &str = "encoding";
 
@@ -89,11 +89,6 @@ impl<'a> Source<'a> {
             format!("the bytes here are not {encoding}; declare the encoding that the message was saved in");
         Notice::error(RULE, self.text.len(), message)
     }
-
-    /// A report of one finding that no policy can lift.
-    pub fn refuse(&self, refusal: Notice, kind: Option<&'static str>) -> Report {
-        Report { kind, findings: locate(&self.text, vec![refusal.into_finding()]) }
-    }
 }
 
 fn is_wide(encoding: &Encoding) -> bool {
@@ -113,21 +108,47 @@ fn declared_encoding(bytes: &[u8]) -> Option<&str> {
     declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }
 
-/// Sorts findings by offset and gives them their lines and columns, in one pass over the text.
-pub(crate) fn locate(text: &str, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
-    findings.sort_by_key(|(offset, _)| *offset);
-    let bytes = text.as_bytes();
-    let (mut done, mut line, mut column) = (0, 1, 1);
-    let place = |(offset, finding): (usize, Finding)| {
-        let span = &bytes[done..offset.min(bytes.len())];
-        let lone_returns =
-            memchr::memchr_iter(b'\r', span).filter(|at| bytes.get(done + at + 1) != Some(&b'\n'));
-        line += memchr::memchr_iter(b'\n', span).count() + lone_returns.count();
+/// A message's text, decoded as the reader decodes it, for showing the lines that findings point to.
+///
+/// It ends where the bytes stop making sense, and is empty past the size limit.
+pub fn source_text<'a>(bytes: &'a [u8], options: &Options) -> Cow<'a, str> {
+    Source::decode(bytes, options).text
+}
+
+/// Turns offsets into lines and columns. It goes on from the last, so that many cost one pass.
+pub(crate) struct Lines<'a> {
+    bytes: &'a [u8],
+    done: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { bytes: text.as_bytes(), done: 0, line: 1, column: 1 }
+    }
+
+    /// The findings in order of place.
+    pub fn locate(&mut self, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
+        findings.sort_by_key(|(offset, _)| *offset);
+        let place = |(offset, finding)| {
+            self.advance(offset);
+            Finding { line: self.line, column: self.column, ..finding }
+        };
+        findings.into_iter().map(place).collect()
+    }
+
+    fn advance(&mut self, offset: usize) {
+        if offset < self.done {
+            (self.done, self.line, self.column) = (0, 1, 1);
+        }
+        let span = &self.bytes[self.done..offset.min(self.bytes.len())];
+        let is_lone = |at: &usize| self.bytes.get(self.done + at + 1) != Some(&b'\n');
+        self.line += memchr::memchr_iter(b'\n', span).count()
+            + memchr::memchr_iter(b'\r', span).filter(is_lone).count();
         let line_start = memchr::memrchr2(b'\n', b'\r', span).map(|at| at + 1);
         let characters = span[line_start.unwrap_or(0)..].iter().filter(|byte| **byte & 0xC0 != 0x80).count();
-        column = characters + if line_start.is_some() { 1 } else { column };
-        done += span.len();
-        Finding { line, column, ..finding }
-    };
-    findings.into_iter().map(place).collect()
+        self.column = characters + if line_start.is_some() { 1 } else { self.column };
+        self.done += span.len();
+    }
 }

@@ -140,6 +140,10 @@ impl<'a> Tables<'a> {
         if !declared.trace.is_empty() {
             text += &format!(".trace({:?})", declared.trace);
         }
+        if declared.message.is_some() && !model.property(id, "ITK service").is_empty() {
+            let itk = ["ITK service", "ITK interaction", "ITK profile"].map(|key| model.property(id, key));
+            text += &format!(".itk(&{itk:?})");
+        }
         text + &self.rules(&declared.rules, 2) + ";\n"
     }
 

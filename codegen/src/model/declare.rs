@@ -26,6 +26,9 @@ const PROPERTIES: &[&str] = &[
     "Trace",
     "Status",
     "Imported",
+    "ITK service",
+    "ITK interaction",
+    "ITK profile",
 ];
 
 #[derive(Clone, Copy, PartialEq)]

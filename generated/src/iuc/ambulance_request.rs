@@ -772,7 +772,7 @@ pub(crate) mod tables {
         Row::element("pertinentInformation9", 0, MANY, &PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9).wrapper().nillable(),
         Row::element("reason", 1, 1, &REASON_IN_REASON).wrapper().mandatory(),
         Row::element("replacementOf", 0, 1, &REPLACEMENT_OF_IN_REPLACEMENT_OF).wrapper().nillable(),
-    ]);
+    ]).itk(&["RequestAmbulanceDispatch-v2-0", "urn:nhs-itk:interaction:primaryNHS111RequestforAmbulance-v2-0", "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1"]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),

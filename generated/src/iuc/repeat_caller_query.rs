@@ -332,7 +332,7 @@ pub(crate) mod tables {
         Row::element("author", 1, 1, &AUTHOR_IN_AUTHOR).wrapper().mandatory(),
         Row::element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
         Row::element("query", 1, 1, &QUERY).field().mandatory(),
-    ]);
+    ]).itk(&["NHS111RepeatCallerSyncQueryResp-v1-0", "urn:nhs-itk:interaction:nhs111RepeatCallerSyncQueryResp-v1-0", "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerQuery-v2-1"]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
         Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),

@@ -27,7 +27,8 @@ pub(crate) struct Engine<'e> {
     pub findings: Findings<'e>,
     seen_ids: HashSet<&'e str>,
     has_warned_of_spelling: bool,
-    /// Elements of other namespaces pass unchecked where no row declares them.
+    has_noted_tolerated: bool,
+    /// Elements with this prefix pass unchecked where no row declares them.
     tolerated_prefix: Option<&'static str>,
 }
 
@@ -39,6 +40,7 @@ impl<'e> Engine<'e> {
             findings: Findings::new(options),
             seen_ids: HashSet::new(),
             has_warned_of_spelling: false,
+            has_noted_tolerated: false,
             tolerated_prefix: None,
         }
     }

@@ -175,7 +175,17 @@ impl<'e> Engine<'e> {
     #[cold]
     fn unknown_element(&mut self, child: &'e Element, model: &Model) {
         let is_tolerated = self.tolerated_prefix.is_some_and(|prefix| child.name().starts_with(prefix));
-        if !is_tolerated && !crate::json::is_kept(child) {
+        if is_tolerated && !std::mem::replace(&mut self.has_noted_tolerated, true) {
+            let message = "the elements of this namespace are kept, and not checked".to_owned();
+            self.findings.add(
+                Spot::element(child),
+                Fault::Distinct,
+                crate::Severity::Info,
+                "not-checked",
+                message,
+                |_| {},
+            );
+        } else if !is_tolerated && !crate::json::is_kept(child) {
             let message = format!("{} has no such element", model.name);
             self.findings.error(Spot::element(child), Fault::Excess, "unknown-element", message);
         }

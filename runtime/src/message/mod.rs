@@ -34,8 +34,8 @@ impl<M> Reading<M> {
     }
 }
 
-/// A generated type that is a whole message. Each also has these functions as its own, with `read`,
-/// `read_lenient` and `validate`, so this trait is only for code that serves any message.
+/// A generated type that is a whole message. Each has the everyday functions as its own, so
+/// this trait is for envelopes of several messages and for code that serves any message.
 pub trait Message: Part {
     /// The kind of message.
     const KIND: Kind;
@@ -48,8 +48,20 @@ pub trait Message: Part {
     /// # Errors
     /// A report, if the input is no well-formed message of this type within the limits.
     fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading<Self>, Report> {
-        let (element, report) = open::read_one(bytes.as_ref(), Self::KIND, Self::MODEL, options)?;
-        Ok(Reading { message: Self::from_element(element), report })
+        let (tree, report) = open::open_one(bytes.as_ref(), Expected::Only(Self::KIND), options)?;
+        open::typed(tree, report)
+    }
+
+    /// Reads every message of this type in an envelope, leniently. Attachments are passed over, and a payload
+    /// that cannot be read gives its report.
+    fn read_each(bytes: impl AsRef<[u8]>, options: &Options) -> Vec<Result<Reading<Self>, Report>> {
+        let mut readings = Vec::new();
+        open::open(bytes.as_ref(), Expected::Only(Self::KIND), options, &mut |opened| match opened.outcome {
+            open::Outcome::Message(tree) => readings.push(open::typed(tree, opened.report)),
+            open::Outcome::Aside if !opened.report.has_errors() => {}
+            _ => readings.push(Err(opened.report)),
+        });
+        readings
     }
 
     /// Checks the message as it would be written, under a policy.
@@ -176,8 +188,14 @@ impl Tree {
         engine.findings.finish(&self.element)
     }
 
+    /// Plain CDA lets a realm add elements in a namespace of its own, and the NHS does.
+    pub fn local_prefix(&self) -> Option<&'static str> {
+        (self.kind.family == Family::Cda && !self.root.model.is_template).then_some("npfitlc:")
+    }
+
     pub fn validate(&self, options: &Options) -> Report {
-        let findings = self.check(options, None).into_iter().map(|(_, finding)| finding).collect();
+        let findings =
+            self.check(options, self.local_prefix()).into_iter().map(|(_, finding)| finding).collect();
         Report { kind: Some(self.kind.name), findings }
     }
 

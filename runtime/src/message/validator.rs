@@ -1,6 +1,6 @@
 //! Validation of messages whose kind is not known beforehand.
 
-use super::open::{Expected, only, open};
+use super::open::{Expected, open, open_one};
 use super::{Kind, Reading, Syntax, Tree};
 use crate::{Options, Report};
 
@@ -36,17 +36,18 @@ impl Validator {
 
     /// One report for each message in the input. Only an envelope has more than one, and none has none.
     pub fn validate_each(&self, bytes: impl AsRef<[u8]>) -> Vec<Report> {
-        open(bytes.as_ref(), self.expected(), &self.options).into_iter().map(|opened| opened.report).collect()
+        let mut reports = Vec::new();
+        open(bytes.as_ref(), self.expected(), &self.options, &mut |opened| reports.push(opened.report));
+        reports
     }
 
     /// One report on all the input.
     pub fn validate(&self, bytes: impl AsRef<[u8]>) -> Report {
-        let merge = |mut all: Report, report: Report| {
-            all.kind = all.kind.or(report.kind);
-            all.findings.extend(report.findings);
-            all
-        };
-        self.validate_each(bytes).into_iter().reduce(merge).unwrap_or_default()
+        let mut all = Report::default();
+        open(bytes.as_ref(), self.expected(), &self.options, &mut |opened| {
+            all.merge(opened.report, &self.options)
+        });
+        all
     }
 
     /// Reads a message leniently into its types, and writes it from them.
@@ -55,7 +56,7 @@ impl Validator {
     /// A report, if the input is not one well-formed message or cannot be written in that syntax.
     pub fn convert(&self, bytes: impl AsRef<[u8]>, to: Syntax) -> Result<Reading<String>, Report> {
         let (Tree { element, kind, root }, report) =
-            only(open(bytes.as_ref(), self.expected(), &self.options))?;
+            open_one(bytes.as_ref(), self.expected(), &self.options)?;
         Ok(Reading { message: Tree::new((root.rewrite)(element), kind, root).write(to)?, report })
     }
 }

@@ -36,6 +36,8 @@ pub struct Model {
     pub key: u32,
     pub select: Option<&'static Test>,
     pub trace: &'static str,
+    /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
+    pub itk: &'static [&'static str; 3],
 }
 
 impl Model {
@@ -74,6 +76,7 @@ impl Model {
             key: 0,
             select: None,
             trace: "",
+            itk: &[""; 3],
         }
     }
 
@@ -115,6 +118,10 @@ impl Model {
 
     pub const fn select(self, select: &'static Test) -> Self {
         Self { select: Some(select), ..self }
+    }
+
+    pub const fn itk(self, itk: &'static [&'static str; 3]) -> Self {
+        Self { itk, ..self }
     }
 
     pub const fn trace(self, trace: &'static str) -> Self {

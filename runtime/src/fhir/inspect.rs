@@ -61,7 +61,7 @@ fn urn<'e>(engine: &mut Engine<'e>, element: &'e Element, uri: &str) {
     let Some(uuid) = uri.strip_prefix("urn:uuid:") else { return };
     let (severity, message) = match is_uuid(uuid) {
         false => (Severity::Error, "expected a UUID after `urn:uuid:`"),
-        true if uuid.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+        true if uuid.bytes().fold(false, |found, byte| found | byte.is_ascii_uppercase()) => {
             (Severity::Warning, "a UUID should be in lower case")
         }
         true => return,
@@ -116,15 +116,16 @@ fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
 
 fn resource<'e>(engine: &mut Engine<'e>, resource: &'e Element) {
     if resource.name() == "Bundle" && value_of(resource, "type") != Some("history") {
-        let mut seen = HashSet::with_capacity(resource.0.nodes.len());
-        for entry in resource.children_named("entry") {
+        let identity = |entry| {
             let version =
                 resource_in(entry).and_then(|resource| value_of(resource.child("meta")?, "versionId"));
-            let url = entry.child("fullUrl").filter(|url| url.attribute("value").is_some());
-            if let Some(url) = url.filter(|url| !seen.insert((url.attribute("value"), version))) {
-                let message = "an earlier entry has the same `fullUrl` and version";
-                engine.findings.error(Spot::element(url), Fault::Distinct, "bdl-7", message);
-            }
+            Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
+        };
+        let mut urls: Vec<_> = resource.children_named("entry").filter_map(identity).collect();
+        urls.sort_by_key(|url| url.0);
+        for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let message = "an earlier entry has the same `fullUrl` and version";
+            engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
         }
     }
     if resource.child("contained").is_some() {

@@ -27,6 +27,7 @@ pub use time::{Date, DateTime, Instant, Time};
 use crate::Element;
 
 /// The value of the primitive child with a name.
+#[inline]
 fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
     parent.child(name)?.attribute("value")
 }

@@ -8,7 +8,13 @@ use crate::engine::{Place, Scope};
 
 /// What `resolve()` needs to know of a document: its resources, in order of the names that they go by.
 #[derive(Default)]
-pub(crate) struct References<'e>(OnceCell<Vec<(Key<'e>, &'e Element)>>);
+pub(crate) struct References<'e> {
+    by_url: OnceCell<Targets<'e>>,
+    /// Few documents refer by id.
+    by_id: OnceCell<Targets<'e>>,
+}
+
+type Targets<'e> = Vec<(Key<'e>, &'e Element)>;
 
 /// A name, and the resource or bundle in which it holds.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -22,12 +28,12 @@ struct Key<'e> {
 }
 
 const CONTAINED: &str = "#";
-const FULL_URL: &str = "";
+const FULL_URL: &str = ":";
 
 impl<'e> Key<'e> {
     fn new(owner: &Element, sort: &'e str, name: &'e str) -> Self {
         let ending = name.as_bytes().last_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        Self { ending: ending.wrapping_add(sort.len() as u64), owner: address(owner), sort, name }
+        Self { ending, owner: address(owner), sort, name }
     }
 }
 
@@ -35,41 +41,54 @@ pub(super) fn address(element: &Element) -> *const () {
     std::ptr::from_ref(&*element.0).cast()
 }
 
+#[inline]
 pub(super) fn resource_in(entry: &Element) -> Option<&Element> {
     entry.child("resource")?.children().next()
 }
 
-fn index<'e>(owner: &'e Element, targets: &mut Vec<(Key<'e>, &'e Element)>) {
-    for resource in owner.children_named("contained").flat_map(Element::children) {
-        targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, CONTAINED, id), resource)));
+fn index<'e>(root: &'e Element, is_by_id: bool) -> Targets<'e> {
+    fn add<'e>(owner: &'e Element, is_by_id: bool, targets: &mut Targets<'e>) {
+        for resource in owner.children_named("contained").flat_map(Element::children).filter(|_| is_by_id) {
+            targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, CONTAINED, id), resource)));
+        }
+        for entry in owner.children_named("entry").filter(|_| owner.name() == "Bundle") {
+            let Some(resource) = resource_in(entry) else { continue };
+            let (sort, name) = if is_by_id {
+                (resource.name(), value_of(resource, "id"))
+            } else {
+                (FULL_URL, value_of(entry, "fullUrl"))
+            };
+            targets.extend(name.map(|name| (Key::new(owner, sort, name), resource)));
+            if is_by_id || resource.name() == "Bundle" {
+                add(resource, is_by_id, targets);
+            }
+        }
     }
-    if owner.name() != "Bundle" {
-        return;
-    }
-    for entry in owner.children_named("entry") {
-        let Some(resource) = resource_in(entry) else { continue };
-        targets.extend(value_of(entry, "fullUrl").map(|url| (Key::new(owner, FULL_URL, url), resource)));
-        targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, resource.name(), id), resource)));
-        index(resource, targets);
-    }
+    let mut targets = Vec::with_capacity(root.0.nodes.len());
+    add(root, is_by_id, &mut targets);
+    targets.sort_by(|a, b| a.0.cmp(&b.0));
+    targets
 }
 
 /// The resource that a Reference points to.
 pub(crate) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
     let url = value_of(reference.element, "reference")?;
-    let targets = scope.references.0.get_or_init(|| {
-        let mut targets = Vec::with_capacity(64);
-        index(scope.root, &mut targets);
-        targets.sort_by(|a, b| a.0.cmp(&b.0));
-        targets
-    });
     let find = |owner: &Element, sort: &str, name: &str| {
-        let key = Key::new(owner, sort, name);
-        let mut named = targets[targets.partition_point(|target| target.0 < key)..]
-            .iter()
-            .take_while(|target| target.0 == key);
+        let is_by_id = sort != FULL_URL;
+        let targets = if is_by_id { &scope.references.by_id } else { &scope.references.by_url };
+        let (targets, key) =
+            (targets.get_or_init(|| index(scope.root, is_by_id)), Key::new(owner, sort, name));
+        let start = targets.partition_point(|target| target.0.ending < key.ending);
+        // Names that end alike are rare, but a long run of them must not be searched one by one.
+        let alike = &targets[start..];
+        let start = if alike.get(1).is_some_and(|next| next.0.ending == key.ending) {
+            alike.partition_point(|target| target.0 < key)
+        } else {
+            0
+        };
+        let mut named = alike[start..].iter().take_while(|target| target.0 == key);
         // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
-        named.next().filter(|_| sort == FULL_URL || named.next().is_none()).map(|target| target.1)
+        named.next().filter(|_| !is_by_id || named.next().is_none()).map(|target| target.1)
     };
     let mut ancestors = std::iter::successors(reference.parent, |place| place.parent);
     let is_in = |place: &Place, name: &str| place.parent.is_some_and(|parent| parent.element.name() == name);

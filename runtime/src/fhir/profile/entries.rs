@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::identity::{derived_uuid, set_id};
 use super::route::at_mut;
 use crate::Element;
-use crate::element::{Node, Text};
+use crate::element::{Node, Text, same};
 use crate::engine::is_uuid;
 use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
@@ -35,7 +35,8 @@ pub(super) struct Entries {
 }
 
 pub(super) fn identity(resource: &Element) -> Identity {
-    (resource.0.name.clone(), resource.0.offset, value_of(resource, "id").map(Text::from))
+    let id = if resource.0.absent { resource.attribute("id") } else { value_of(resource, "id") };
+    (resource.0.name.clone(), resource.0.offset, id.map(Text::from))
 }
 
 pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
@@ -54,19 +55,26 @@ pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Ele
     resource_mut(at_mut(bundle, &[index as u32])?)
 }
 
-/// Takes the resources of a type that no other field holds, and leaves only their identities.
-pub(super) fn take(bundle: &mut Element, name: &str, most: usize) -> Vec<Element> {
-    let is_free = |entry: &Element, resource: &Element| resource.name() == name && !entry.0.is_inlined;
-    let free = resources(bundle).filter(|(_, entry, resource)| is_free(entry, resource));
-    let indexes: smallvec::SmallVec<[_; 4]> = free.take(most).map(|found| found.0).collect();
-    let take = |index| {
+/// The entries whose resources no other field holds, each with its resource's type.
+pub(super) fn free(bundle: &Element) -> Vec<(usize, Text)> {
+    let free = resources(bundle).filter(|(_, entry, _)| !entry.0.is_inlined);
+    free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect()
+}
+
+/// Takes the free resources of a type, and leaves only their identities.
+pub(super) fn take<'a>(
+    bundle: &'a mut Element,
+    free: &'a [(usize, Text)],
+    name: &'a str,
+) -> impl Iterator<Item = Element> {
+    let take = |index: usize| {
         let resource = resource_at(bundle, index)?;
         let mut vacancy = Element::absent();
         (vacancy.0.name, vacancy.0.offset) = (resource.0.name.clone(), resource.0.offset);
-        vacancy.0.nodes.extend(resource.child("id").cloned().map(Node::Element));
+        value_of(resource, "id").into_iter().for_each(|id| vacancy.set_attribute("id", id));
         Some(std::mem::replace(resource, vacancy))
     };
-    indexes.into_iter().filter_map(take).collect()
+    free.iter().filter(move |free| same(&free.1, name)).map(|free| free.0).filter_map(take)
 }
 
 impl Entries {

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::entries::{Entries, State, identity, resource_at, resources};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
 use crate::Element;
+use crate::element::same;
 use crate::engine::{Place, Scope};
 use crate::fhir::references::{address, resolve};
 use crate::fhir::{primitive, value_of};
@@ -91,11 +92,14 @@ pub(super) fn resolve_among(bundle: &Element, reference: &Element) -> Option<Ele
 
 fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     let (scope, mut found) = (Scope::new(bundle), Vec::new());
-    let mut entries: Vec<_> =
-        resources(bundle).map(|(index, _, resource)| (address(resource), index)).collect();
+    let all: Vec<_> = resources(bundle).filter(|(.., resource)| !resource.0.absent).collect();
+    let mut entries: Vec<_> = all.iter().map(|(index, _, resource)| (address(resource), *index)).collect();
     entries.sort_unstable();
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
-        for (entry, entry_element, resource) in link.sources(bundle) {
+        let name = link.from.closed().name;
+        for &(entry, entry_element, resource) in
+            all.iter().filter(|(.., resource)| same(resource.name(), name))
+        {
             for position in link.route().locate(resource) {
                 let Some(reference) = at(resource, &position) else { continue };
                 let target = resolve_from(&scope, entry_element, resource, reference);

@@ -16,8 +16,9 @@ pub use links::{Link, Target};
 use std::sync::OnceLock;
 
 use self::entries::Entries;
-use self::route::Route;
+use self::route::{Positions, Route};
 use super::is_resource_name;
+use crate::element::Text;
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
 
@@ -35,6 +36,11 @@ impl Field {
 
     fn routes(&self) -> &[Route] {
         self.routes.get_or_init(|| self.paths.iter().map(|path| Route::new(self.model, path)).collect())
+    }
+
+    /// The first route that leads to anything, and all that it leads to.
+    fn find(&self, element: &Element) -> Option<(&Route, Positions)> {
+        self.routes().iter().map(|route| (route, route.locate(element))).find(|(_, found)| !found.is_empty())
     }
 
     /// In a bundle, a path that is the name of a resource stands for its entries of that type.
@@ -93,13 +99,16 @@ pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T>
     links::resolve_among(&message.to_element(), &reference.to_element()).map(T::from_element)
 }
 
-pub struct Reader(Element);
+pub struct Reader {
+    element: Element,
+    free_entries: Vec<(usize, Text)>,
+}
 
 impl Reader {
     /// Only a bundle has links.
     pub fn new(mut element: Element, links: Option<&'static [Link]>) -> Self {
         links.into_iter().for_each(|links| links::inline(&mut element, links));
-        Self(element)
+        Self { free_entries: links.map(|_| entries::free(&element)).unwrap_or_default(), element }
     }
 
     pub fn required<T: Part>(&mut self, field: &Field) -> T {
@@ -108,20 +117,24 @@ impl Reader {
 
     pub fn optional<T: Part>(&mut self, field: &Field) -> Option<T> {
         let element = match field.resource() {
-            Some(name) => entries::take(&mut self.0, name, 1).pop(),
-            None => field.routes().iter().find_map(|route| route.values(&self.0).next()),
+            Some(name) => entries::take(&mut self.element, &self.free_entries, name).next(),
+            None => {
+                field.find(&self.element).and_then(|(route, found)| route.take(&mut self.element, &found[0]))
+            }
         };
         element.map(T::from_element)
     }
 
     pub fn list<T: Part>(&mut self, field: &Field) -> Vec<T> {
-        let at =
-            |route: &Route| Some(route.values(&self.0).collect::<Vec<_>>()).filter(|found| !found.is_empty());
-        let elements = match field.resource() {
-            Some(name) => entries::take(&mut self.0, name, usize::MAX),
-            None => field.routes().iter().find_map(at).unwrap_or_default(),
-        };
-        elements.into_iter().map(T::from_element).collect()
+        if let Some(name) = field.resource() {
+            return entries::take(&mut self.element, &self.free_entries, name).map(T::from_element).collect();
+        }
+        let Some((route, found)) = field.find(&self.element) else { return Vec::new() };
+        found
+            .iter()
+            .filter_map(|position| route.take(&mut self.element, position))
+            .map(T::from_element)
+            .collect()
     }
 
     pub fn non_empty<T: Part>(&mut self, field: &Field) -> NonEmpty<T> {
@@ -130,7 +143,7 @@ impl Reader {
     }
 
     pub fn rest(self) -> Rest {
-        Rest(Some(self.0))
+        Rest(Some(self.element))
     }
 }
 
@@ -160,7 +173,7 @@ impl<'a> Writer<'a> {
         }
         // A placeholder stands for what the message lacked, and changes nothing. Nor does a field that was never
         // set remove what a new value of another field has brought with it.
-        let was_unset = |read| field.routes().iter().all(|route| route.locate(read).is_empty());
+        let was_unset = |read| field.find(read).is_none();
         if values.is_empty() && (count > 0 || self.as_read.is_some_and(was_unset)) {
             return;
         }

@@ -15,6 +15,7 @@ use crate::typed::supply::order;
 
 /// The index of each node on the way down to an element.
 pub(super) type Position = SmallVec<[u32; 4]>;
+pub(super) type Positions = SmallVec<[Position; 2]>;
 
 struct Step {
     name: &'static str,
@@ -121,23 +122,18 @@ impl Route {
         Self { model, steps: names.map(step).collect(), resource }
     }
 
-    pub fn values(&self, element: &Element) -> impl Iterator<Item = Element> {
-        let value = move |position: Position| {
-            let found = at(element, &position)?;
-            let Some(name) = self.resource else { return Some(found.clone()) };
-            Some(inlined(found).cloned().unwrap_or_else(|| stand_in(found, name)))
-        };
-        self.locate(element).into_iter().filter_map(value)
+    /// A copy of the value at a position, or the resource that the Reference there holds.
+    pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
+        let found = at_mut(element, position)?;
+        let Some(name) = self.resource else { return Some(found.clone()) };
+        Some(take_inlined(found).unwrap_or_else(|| stand_in(found, name)))
     }
 
-    pub fn locate(&self, element: &Element) -> SmallVec<[Position; 2]> {
-        fn descend(
-            parent: &Element,
-            steps: &[Step],
-            position: &mut Position,
-            found: &mut SmallVec<[Position; 2]>,
-        ) {
-            let Some((step, rest)) = steps.split_first() else { return found.push(position.clone()) };
+    pub fn locate(&self, element: &Element) -> Positions {
+        fn descend(parent: &Element, steps: &[Step], position: &mut Position, found: &mut Positions) {
+            let Some((step, rest)) = steps.split_first() else {
+                return found.push(Position::from_slice(position));
+            };
             for (index, child) in matches(parent, step.name, step.row) {
                 position.push(index);
                 descend(child, rest, position, found);

@@ -10,6 +10,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
         "A JSON value must be the array, object or kind of primitive that FHIR gives its element.",
     ),
     ("ref-1", "FHIR: a local reference must name a contained resource."),
+    ("reference", "FHIR: a reference by URN must name an entry of its bundle."),
     ("resource-type", "FHIR: a resource in JSON needs its resourceType."),
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),

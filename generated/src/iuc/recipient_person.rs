@@ -24,7 +24,7 @@ pub struct RecipientPerson {
     pub id: NonEmpty<Ii>,
     /// `npfitlc:recipientRoleCode`, 0..1.
     #[doc(alias("npfitlc:recipientRoleCode"))]
-    pub npfitlc_recipient_role_code: Option<Coded<JobRoleName>>,
+    pub role_code: Option<Coded<JobRoleName>>,
     /// `telecom`, 0..*, with the uses `AS EC`.
     pub telecom: Vec<Tel>,
     /// `assignedPerson`, 1..1, never null.
@@ -50,7 +50,7 @@ impl RecipientPerson {
         Self {
             addr: None,
             id: id.into(),
-            npfitlc_recipient_role_code: None,
+            role_code: None,
             telecom: Vec::new(),
             assigned_person: assigned_person.into(),
             represented_organization: represented_organization.into(),
@@ -62,7 +62,7 @@ impl RecipientPerson {
 rt::class! { RecipientPerson = tables::RECIPIENT_PERSON {
     addr: optional,
     id: non_empty,
-    npfitlc_recipient_role_code: optional,
+    role_code: optional,
     telecom: list,
     assigned_person: required,
     represented_organization: required,

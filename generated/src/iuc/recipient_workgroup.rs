@@ -21,7 +21,7 @@ pub struct RecipientWorkgroup {
     pub id: Ii,
     /// `npfitlc:recipientRoleCode`, 1..1.
     #[doc(alias("npfitlc:recipientRoleCode"))]
-    pub npfitlc_recipient_role_code: Cd,
+    pub role_code: Cd,
     /// `telecom`, 0..*, with the uses `AS EC`.
     pub telecom: Vec<Tel>,
     /// `assignedPerson`, 0..1.
@@ -43,11 +43,11 @@ impl RecipientWorkgroup {
     pub const TEMPLATE_ID_ROOT: &str = "2.16.840.1.113883.2.1.3.2.4.18.2";
 
     /// A value with its required parts.
-    pub fn new(id: impl Into<Ii>, npfitlc_recipient_role_code: impl Into<Cd>, represented_organization: impl Into<Organization>) -> Self {
+    pub fn new(id: impl Into<Ii>, role_code: impl Into<Cd>, represented_organization: impl Into<Organization>) -> Self {
         Self {
             addr: None,
             id: id.into(),
-            npfitlc_recipient_role_code: npfitlc_recipient_role_code.into(),
+            role_code: role_code.into(),
             telecom: Vec::new(),
             assigned_person: None,
             represented_organization: represented_organization.into(),
@@ -59,7 +59,7 @@ impl RecipientWorkgroup {
 rt::class! { RecipientWorkgroup = tables::RECIPIENT_WORKGROUP {
     addr: optional,
     id: required,
-    npfitlc_recipient_role_code: required,
+    role_code: required,
     telecom: list,
     assigned_person: optional,
     represented_organization: required,

@@ -12,7 +12,7 @@ pub enum NoteKind {
     /// Code `OAN`: Other Additional Notes
     OtherAdditionalNotes,
     /// Code `PRC`: Primary Reason for Call - Chief Complaint in Recipient System
-    PrimaryReasonForCallChiefComplaintInRecipient,
+    PrimaryReasonForCall,
     /// Code `RAT`: Rationale
     Rationale,
     /// Code `SPN`: Special Patient Notes
@@ -24,7 +24,7 @@ pub enum NoteKind {
 rt::value_set! { NoteKind = NOTE_KIND_CODES {
     LocationAccessInformation,
     OtherAdditionalNotes,
-    PrimaryReasonForCallChiefComplaintInRecipient,
+    PrimaryReasonForCall,
     Rationale,
     SpecialPatientNotes,
 }}

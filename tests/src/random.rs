@@ -1,0 +1,285 @@
+//! Valid Ambulance Requests with every part chosen at random, through the public API.
+
+use std::ops::Range;
+
+use bluelight::iuc::ambulance_request::*;
+use bluelight::iuc::*;
+use bluelight::jiff::Timestamp;
+use bluelight::jiff::tz::{Offset, TimeZone};
+use bluelight::uuid::Uuid;
+use bluelight::v3::{Ad, Bl, En, NullFlavor, Tel};
+use fastrand::Rng;
+
+/// The seeds that the tests and the conformance check use.
+pub const SEEDS: Range<u64> = 0..200;
+
+/// Words that need escaping, or more than one byte.
+const WORDS: &[&str] = &[
+    "Alder",
+    "O'Brook",
+    "Zoë",
+    "a < b & c",
+    "\"quoted\"",
+    "]]>",
+    "two  spaces",
+    "line\r\nbreak",
+    "tab\there",
+    "救急",
+];
+
+struct Dice(Rng);
+
+impl Dice {
+    fn word(&mut self) -> &'static str {
+        WORDS[self.0.usize(..WORDS.len())]
+    }
+
+    fn maybe<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.0.bool().then(|| make(self))
+    }
+
+    fn some<T>(&mut self, make: impl Fn(&mut Self) -> T) -> Vec<T> {
+        (0..self.0.usize(..3)).map(|_| make(self)).collect()
+    }
+
+    fn non_empty<T>(&mut self, make: impl Fn(&mut Self) -> T) -> NonEmpty<T> {
+        let mut items = NonEmpty::new(make(self));
+        items.extend(self.some(make));
+        items
+    }
+
+    fn member<V: ValueSet>(&mut self) -> V {
+        V::MEMBERS[self.0.usize(..V::MEMBERS.len())].clone()
+    }
+
+    fn uuid(&mut self) -> Uuid {
+        Uuid::from_u128(self.0.u128(..))
+    }
+
+    fn time(&mut self) -> Ts {
+        let zone = TimeZone::fixed(Offset::from_seconds(self.0.i32(-24..=24) * 1800).expect("a real offset"));
+        Timestamp::from_second(self.0.i64(0..4_000_000_000)).expect("a real time").to_zoned(zone).into()
+    }
+
+    fn flag(&mut self) -> Bl {
+        self.maybe(|dice| dice.0.bool()).map_or(Bl::UNKNOWN.into(), Bl::new)
+    }
+
+    fn name(&mut self) -> En {
+        if self.0.bool() {
+            En::new(self.word())
+        } else {
+            En::person(self.word(), self.word()).with_prefix("Mx")
+        }
+    }
+
+    fn address(&mut self) -> Ad {
+        Ad::new([self.word(), self.word()]).with_postal_code("ZZ9 1AA")
+    }
+
+    fn phone(&mut self) -> Tel {
+        Tel::phone(format!("07700 900{:03}", self.0.u16(..1000)))
+    }
+
+    fn ods(&mut self) -> Ii {
+        if self.0.bool() { ods_site("ZZ901") } else { ods_organization("ZZ9") }
+    }
+
+    fn local(&mut self) -> Ii {
+        local_id(self.word(), "ZZ9", "Wexcombe 111")
+    }
+
+    fn job(&mut self) -> Coded<value_sets::JobRoleName> {
+        if self.0.bool() {
+            self.member::<value_sets::JobRoleName>().into()
+        } else {
+            Coded::new(local_job_role("X1", self.word()))
+        }
+    }
+
+    fn workgroup(&mut self) -> Workgroup {
+        let organization = workgroup::Organization::new(self.ods(), self.word());
+        let mut workgroup =
+            Workgroup::new(workgroup_name(self.word()), sds_workgroup_id("555000333444"), organization);
+        workgroup.telecom = self.non_empty(Self::phone).into_vec();
+        workgroup.assigned_person = self.maybe(|dice| workgroup::Person::new(dice.name()));
+        workgroup
+    }
+
+    fn author(&mut self) -> Author {
+        let (id, name) = (self.ods(), self.word());
+        let participant: AuthorChoice = match self.0.u8(..4) {
+            0 => AuthorPerson::new(author_person::Required {
+                code: self.job(),
+                id: [sds_user_id("555000111222"), sds_role_profile_id("555000111333")].into(),
+                assigned_person: author_person::Person::new(self.name()),
+                represented_organization: author_person::Organization::new(id, name),
+            })
+            .into(),
+            1 => AuthorRole::new(
+                self.job(),
+                local_role_id("R7", "ZZ9", name),
+                author_role::Organization::new(id, name),
+            )
+            .into(),
+            2 => self.workgroup().into(),
+            _ => {
+                let device = author_device::AuthoringDevice::new(self.word(), self.word());
+                AuthorDevice::new(
+                    local_device_id("D2", "ZZ9", name),
+                    device,
+                    author_device::Organization::new(id, name),
+                )
+                .into()
+            }
+        };
+        Author::new(self.time(), participant)
+    }
+
+    fn recipient(&mut self) -> Recipient {
+        let (id, name) = (self.ods(), self.word());
+        match self.0.u8(..3) {
+            0 => {
+                let (person, organization) = (
+                    recipient_person::Person::new(self.name()),
+                    recipient_person::Organization::new(id, name),
+                );
+                let mut recipient = RecipientPerson::new(self.local(), person, organization);
+                recipient.role_code = self.maybe(|dice| dice.member::<value_sets::JobRoleName>().into());
+                recipient.into()
+            }
+            1 => RecipientOrganization::new(recipient_organization::Organization::new(id, name)).into(),
+            _ => RecipientWorkgroup::new(
+                self.local(),
+                workgroup_name(name),
+                recipient_workgroup::Organization::new(id, name),
+            )
+            .into(),
+        }
+    }
+
+    fn informant(&mut self) -> Informant {
+        let relationship: value_sets::Relationship = self.member();
+        match self.0.u8(..3) {
+            0 => {
+                let mut relative = RelatedEntity::new(relationship);
+                relative.relationship_holder = self.maybe(|dice| related_entity::Person::new(dice.name()));
+                relative.into()
+            }
+            1 => {
+                let mut relative = RelatedEntityV5::new(relationship);
+                (relative.addr, relative.telecom) = (self.maybe(Self::address), self.some(Self::phone));
+                relative.into()
+            }
+            _ => {
+                let organization = person_with_organization::Organization::new(self.ods(), self.word());
+                PersonWithOrganization::new(
+                    self.local(),
+                    person_with_organization::Person::new(self.name()),
+                    organization,
+                )
+                .into()
+            }
+        }
+    }
+
+    fn location(&mut self) -> IncidentLocation {
+        let (id, address) = match self.0.u8(..3) {
+            0 => (NonEmpty::new(NullFlavor::NotApplicable.into()), self.address()),
+            1 => (
+                uprn(900_000_000_017_u64).into(),
+                coordinates(self.0.u32(..700_000), self.0.u32(..1_300_000)),
+            ),
+            _ => ([uprn(17), ordnance_survey_id("osgb1"), udprn(52)].into(), coordinates(1, 2)),
+        };
+        let mut location = IncidentLocation::new(id);
+        location.code = self.maybe(|dice| local_location_type("G", dice.word()));
+        location.place = Some(incident_location::Place::new(address, self.word()));
+        location
+    }
+
+    fn patient(&mut self) -> PatientRole {
+        let birth_time = self.maybe(|_| Ts::new("195207")).unwrap_or(NullFlavor::Unknown.into());
+        let mut patient = patient_role::Patient::new(
+            self.member::<value_sets::Sex>(),
+            birth_time,
+            self.non_empty(Self::name),
+        );
+        patient.language_communication = self.some(|dice| {
+            let mut language = patient_role::LanguageCommunication::new();
+            language.language_code = Some(dice.member::<value_sets::HumanLanguage>().into());
+            language.mode_code = dice.maybe(|dice| dice.member::<value_sets::LanguageAbilityMode>().into());
+            language.preference_ind = dice.maybe(Self::flag);
+            language
+        });
+        let id = |dice: &mut Self| {
+            [nhs_number("9990000018"), unverified_nhs_number("9990000026"), dice.local()][dice.0.usize(..3)]
+                .clone()
+        };
+        let mut role = PatientRole::new(self.non_empty(id), patient);
+        (role.addr, role.telecom) = (self.some(Self::address), self.some(Self::phone));
+        role.practice = self.maybe(|dice| {
+            patient_role::Practice::new(dice.ods(), dice.word(), value_sets::ProviderType::GpPractice)
+        });
+        role
+    }
+
+    fn encounter(&mut self) -> EncounterEvent {
+        let case = if self.0.bool() {
+            case_reference("C-1", "ZZ9", "Wexcombe")
+        } else {
+            local_case_id("L-1", "ZZ9", "Wexcombe")
+        };
+        let mut encounter = EncounterEvent::new(EncounterEventRequired {
+            effective_time: IvlTs::starting(self.time()),
+            id: [journey_id(self.uuid()), case].into(),
+            location: self.location(),
+            patient_role: self.patient(),
+        });
+        (encounter.text, encounter.informant) =
+            (self.maybe(|dice| dice.word().into()), self.maybe(Self::informant));
+        encounter
+    }
+}
+
+/// The same seed gives the same request.
+pub fn random_request(seed: u64) -> AmbulanceRequest {
+    let dice = &mut Dice(Rng::with_seed(seed));
+    let national = dice.maybe(|dice| dice.member::<AmbulancePriorityType>().into());
+    let mut request = AmbulanceRequest::new(Required {
+        code: dice.member(),
+        effective_time: dice.time(),
+        id: dice.uuid().into(),
+        authors: dice.non_empty(Dice::author),
+        recipients: dice.non_empty(Dice::recipient),
+        trauma_flag: TraumaFlag::new(dice.flag()),
+        fire_flag: FireFlag::new(dice.flag()),
+        scene_safe_flag: SceneSafeFlag::new(dice.flag()),
+        police_flag: PoliceFlag::new(dice.flag()),
+        trapped_flag: TrappedFlag::new(dice.flag()),
+        encounter_event: dice.encounter(),
+        triage_outcome: TriageOutcome::new(
+            national.unwrap_or_else(|| Coded::new(alternative_priority("C2", "Category 2"))),
+        ),
+    });
+    request.call_back_contact = dice.maybe(|dice| {
+        let mut contact = CallBackContact::new(dice.workgroup());
+        contact.note_text = dice.maybe(|dice| dice.word().into());
+        contact
+    });
+    request.triage_disposition =
+        dice.maybe(|dice| TriageDisposition::new(local_disposition("Dx1", dice.word())));
+    request.notes = dice.some(|dice| Note::new(dice.member::<NoteKind>(), dice.word()));
+    request.permission_to_view = dice.maybe(|dice| {
+        PermissionToView::new(
+            IvlTs::new(dice.time(), dice.time()),
+            dice.member::<value_sets::PermissionToViewOutcome>(),
+        )
+    });
+    request.discriminators = dice.some(|dice| {
+        let make = [snomed, pathways_discriminator, other_discriminator][dice.0.usize(..3)];
+        ClinicalDiscriminator::new(make("1", dice.word()))
+    });
+    request.replaces = dice.maybe(|dice| PreviousRequest::new(dice.uuid()));
+    request
+}

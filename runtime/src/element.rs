@@ -307,10 +307,20 @@ impl Element {
     }
 }
 
-/// String equality that settles most unequal names without a call.
+/// String equality that needs no call for names, which are short.
 #[inline]
 pub(crate) fn same(a: &str, b: &str) -> bool {
-    a.len() == b.len() && a.as_bytes().last() == b.as_bytes().last() && a == b
+    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.last_chunk::<N>() == b.last_chunk::<N>() && a.first_chunk::<N>() == b.first_chunk::<N>()
+    }
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    a.len() == b.len()
+        && match a.len() {
+            0..2 => a.first() == b.first(),
+            2..4 => ends::<2>(a, b),
+            4..8 => ends::<4>(a, b),
+            length => ends::<8>(a, b) && (length <= 16 || a == b),
+        }
 }
 
 /// Attributes may differ in order.

@@ -1,5 +1,6 @@
 //! What validation tells its caller.
 
+use std::borrow::Cow;
 use std::fmt;
 
 /// How grave a finding is.
@@ -190,12 +191,15 @@ impl Notice {
 }
 
 /// A name from a message, cut short and made safe for a log.
-pub(crate) fn shown(name: &str) -> String {
+pub(crate) fn shown(name: &str) -> Cow<'_, str> {
     const LONGEST: usize = 100;
+    if name.len() <= LONGEST && name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return Cow::Borrowed(name);
+    }
     let is_plain = |c: char| c.is_ascii_graphic() || c.is_alphanumeric();
     let mut shown = String::new();
     for c in name.chars().take(LONGEST) {
         if is_plain(c) { shown.push(c) } else { shown.extend(c.escape_unicode()) }
     }
-    shown + if name.chars().nth(LONGEST).is_some() { "…" } else { "" }
+    Cow::Owned(shown + if name.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }

@@ -1,8 +1,10 @@
 //! Collects faults as the engine meets them, and works out their paths afterwards.
 
-use std::collections::{HashMap, HashSet};
-use std::fmt::Write;
+use std::collections::HashSet;
 
+use compact_str::ToCompactString;
+
+use crate::element::same;
 use crate::report::shown;
 use crate::tables::{Row, Shape};
 use crate::{Element, Finding, Options, Severity};
@@ -41,7 +43,7 @@ impl<'e> Spot<'e> {
 }
 
 /// What is wrong. Two findings of one sort at one spot are one fault.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Fault {
     Missing,
     Excess,
@@ -63,6 +65,7 @@ pub(crate) struct Findings<'e> {
     pending: Vec<Pending<'e>>,
     /// The spots and sorts that have been counted against the limit.
     counted: HashSet<(Key<'e>, &'static str)>,
+    counted_up_to: usize,
     is_full: bool,
 }
 
@@ -97,7 +100,7 @@ impl<'e> Pending<'e> {
 
 impl<'e> Findings<'e> {
     pub fn new(options: &'e Options) -> Self {
-        Self { options, pending: Vec::new(), counted: HashSet::new(), is_full: false }
+        Self { options, pending: Vec::new(), counted: HashSet::new(), counted_up_to: 0, is_full: false }
     }
 
     #[inline]
@@ -142,13 +145,17 @@ impl<'e> Findings<'e> {
         let mut pending = Pending { spot, fault, is_specific: false, finding };
         amend(&mut pending);
         // An allowed finding is kept for now, since it may stand for a plainer one of the same fault.
-        if !self.options.allows_everywhere(pending.finding.rule) {
-            self.counted
-                .insert((pending.key(), if fault == Fault::Distinct { pending.finding.rule } else { "" }));
+        self.pending.push(pending);
+        // Telling faults apart costs a hash each, and matters only near the limit.
+        if self.pending.len() > self.options.max_findings {
+            let uncounted = self.pending[self.counted_up_to..].iter();
+            let uncounted = uncounted.filter(|pending| !self.options.allows_everywhere(pending.finding.rule));
+            self.counted.extend(uncounted.map(|pending| {
+                (pending.key(), if pending.fault == Fault::Distinct { pending.finding.rule } else { "" })
+            }));
             self.is_full = self.counted.len() > self.options.max_findings;
-        }
-        if !self.is_full {
-            self.pending.push(pending);
+            self.pending.truncate(self.pending.len() - usize::from(self.is_full));
+            self.counted_up_to = self.pending.len();
         }
     }
 
@@ -162,41 +169,55 @@ impl<'e> Findings<'e> {
 
     /// Each fault once, with its path and its element's offset, in document order.
     pub fn finish(self, root: &Element) -> Vec<(usize, Finding)> {
-        let mut heaviest = HashMap::new();
-        for pending in self.pending.iter().filter(|pending| pending.fault != Fault::Distinct) {
-            let weight = heaviest.entry(pending.key()).or_insert(pending.weight());
-            *weight = pending.weight().max(*weight);
-        }
-        let mut reported = HashSet::new();
-        let mut waiting = Vec::new();
-        for pending in self.pending {
-            let is_own_fault = pending.is_specific || pending.fault == Fault::Distinct;
-            if heaviest.get(&pending.key()).is_none_or(|weight| *weight == pending.weight())
-                && reported.insert((pending.key(), if is_own_fault { pending.finding.rule } else { "" }))
-            {
-                waiting.push((address(pending.spot.element), Some(pending)));
+        let mut by_fault: Vec<_> = self.pending.iter().zip(0usize..).collect();
+        by_fault.sort_by(|a, b| a.0.key().cmp(&b.0.key()));
+        let mut kept = Vec::<(_, _, &str)>::with_capacity(by_fault.len());
+        for group in by_fault.chunk_by(|a, b| a.0.key() == b.0.key()) {
+            let (heaviest, first) = (group.iter().map(|(pending, _)| pending.weight()).max(), kept.len());
+            for (pending, index) in group {
+                let is_distinct = pending.fault == Fault::Distinct;
+                let rule = if pending.is_specific || is_distinct { pending.finding.rule } else { "" };
+                let is_new = kept[first..].iter().all(|(.., earlier)| *earlier != rule);
+                if is_new && (is_distinct || Some(pending.weight()) == heaviest) {
+                    kept.push((address(pending.spot.element), *index, rule));
+                }
             }
         }
-        waiting.sort_by_key(|(address, _)| *address);
-        let mut paths = Paths { left: waiting.len(), waiting, ancestors: Vec::new(), found: Vec::new() };
+        kept.sort_unstable();
+        let mut pending: Vec<_> = self.pending.into_iter().map(Some).collect();
+        let waiting: Vec<_> =
+            kept.into_iter().map(|(address, index, _)| (address, pending[index].take())).collect();
+        let (ancestors, found) = (Vec::with_capacity(16), Vec::with_capacity(waiting.len()));
+        let mut sieve = [false; SIEVE];
+        waiting.iter().for_each(|(address, _)| sieve[sieve_index(*address)] = true);
+        let mut paths = Paths { left: waiting.len(), sieve, waiting, ancestors, found };
         paths.walk(root, 0);
         let mut found = paths.found;
         found.retain(|(_, finding)| !self.options.allows(finding.rule, &finding.path));
         found.iter_mut().for_each(|(_, finding)| finding.severity = self.options.severity(finding.severity));
         if self.is_full {
-            let message = format!("checking stopped at the limit of {} findings", self.options.max_findings);
             let last = found.iter().map(|(offset, _)| *offset).max().unwrap_or(0);
             found.truncate(self.options.max_findings);
-            found.push(crate::report::Notice::error("limit-findings", last, message).into_finding());
+            found.push(
+                crate::report::Notice::too_many_findings(last, self.options.max_findings).into_finding(),
+            );
         }
         found
     }
+}
+
+const SIEVE: usize = 512;
+
+fn sieve_index(address: *const ()) -> usize {
+    address.addr() / 16 % SIEVE
 }
 
 struct Paths<'e, 't> {
     /// In order of their elements' addresses.
     waiting: Vec<(*const (), Option<Pending<'e>>)>,
     left: usize,
+    /// False for most elements that have no finding, which spares them the search.
+    sieve: [bool; SIEVE],
     /// The elements down to this one, each with its index among its parent's nodes.
     ancestors: Vec<Ancestor<'t>>,
     found: Vec<(usize, Finding)>,
@@ -214,8 +235,16 @@ impl<'t> Paths<'_, 't> {
         if self.left == 0 {
             return;
         }
+        let may_wait = self.sieve[sieve_index(address(element))];
+        if !may_wait && element.0.nodes.is_empty() {
+            return;
+        }
         self.ancestors.push(Ancestor { element, index, positions: Vec::new() });
-        let mut at = self.waiting.partition_point(|waiting| waiting.0 < address(element));
+        let mut at = if may_wait {
+            self.waiting.partition_point(|waiting| waiting.0 < address(element))
+        } else {
+            usize::MAX
+        };
         while let Some((_, pending)) =
             self.waiting.get_mut(at).filter(|waiting| waiting.0 == address(element))
         {
@@ -233,21 +262,38 @@ impl<'t> Paths<'_, 't> {
     }
 
     fn path(&mut self) -> String {
-        let mut path = String::new();
+        let mut path = String::with_capacity(128);
         for depth in 0..self.ancestors.len() {
             let Ancestor { element, index, .. } = self.ancestors[depth];
             path = path + "/" + &shown(element.name());
             let Some(parent) = depth.checked_sub(1).map(|parent| &mut self.ancestors[parent]) else {
                 continue;
             };
-            if parent.positions.is_empty() {
-                parent.positions = positions(parent.element);
-            }
-            if parent.positions[index] > 0 {
-                let _ = write!(path, "[{}]", parent.positions[index]);
+            let position = parent.position_of(element, index);
+            if position > 0 {
+                path = path + "[" + &position.to_compact_string() + "]";
             }
         }
         path
+    }
+}
+
+impl Ancestor<'_> {
+    fn position_of(&mut self, child: &Element, index: usize) -> usize {
+        const FEW: usize = 32;
+        if index < FEW {
+            let position = 1 + self
+                .element
+                .children()
+                .take(index)
+                .filter(|other| same(other.name(), child.name()))
+                .count();
+            return if position > 1 || child.0.marks.repeats() { position } else { 0 };
+        }
+        if self.positions.is_empty() {
+            self.positions = positions(self.element);
+        }
+        self.positions[index]
     }
 }
 

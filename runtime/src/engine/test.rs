@@ -47,6 +47,26 @@ impl<'e> Scope<'e> {
 
     /// Whether a test passes on an element, or on a value of it.
     pub fn passes(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
+        // Most tests only join others or look for a child, and need none of the walk's bookkeeping.
+        match test {
+            Test::Not(test) => !self.passes(place, value, test),
+            Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
+            Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
+            Test::Exists([Step::Child(name), rest @ ..]) if value.is_none() => {
+                place.element.children_named(name).any(|element| match rest {
+                    [] => true,
+                    [Step::Child(inner)] => element.child(inner).is_some(),
+                    _ => self.walk(&Place { element, parent: Some(place) }, None, rest, &mut |_, _| true),
+                })
+            }
+            Test::Is(template) => claims(self, place, template),
+            Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
+            _ => self.passes_on_path(place, value, test),
+        }
+    }
+
+    #[inline(never)]
+    fn passes_on_path(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
         let any_value = |path, test: &mut dyn FnMut(&str) -> bool| {
             self.walk(place, value, path, &mut |place, value| {
                 value_of(place.element, value).is_some_and(|value| test(&value))
@@ -94,11 +114,9 @@ impl<'e> Scope<'e> {
                 let mut seen = HashSet::new();
                 !any_value(path, &mut |value| !seen.insert(value.to_owned()))
             }
-            Test::Is(template) => claims(self, place, template),
-            Test::Named(names) => names.contains(&place.element.name()),
-            Test::Not(test) => !self.passes(place, value, test),
-            Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
-            Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
+            Test::Is(_) | Test::Named(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
+                self.passes(place, value, test)
+            }
         }
     }
 

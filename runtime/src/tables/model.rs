@@ -155,13 +155,16 @@ impl Model {
     #[inline]
     pub fn member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
         let members = self.members();
-        let order = || (from..members.len()).chain(0..from);
-        let declared = |index: usize| {
-            Some((index, members[index].naming(name).filter(|_| members[index].slice.is_empty())?))
-        };
-        order()
-            .find_map(declared)
-            .or_else(|| order().find_map(|index| Some((index, members[index].wildcard_for(name)?))))
+        for range in [from..members.len(), 0..from] {
+            for index in range {
+                if let Some(row) = members[index].naming(name).filter(|_| members[index].slice.is_empty()) {
+                    return Some((index, row));
+                }
+            }
+        }
+        (from..members.len())
+            .chain(0..from)
+            .find_map(|index| Some((index, members[index].wildcard_for(name)?)))
     }
 }
 

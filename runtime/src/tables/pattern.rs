@@ -20,10 +20,13 @@ impl Pattern {
     }
 
     #[inline]
-    pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {
+    pub fn accepts(&self, mut symbols: impl Iterator<Item = u8>) -> bool {
         let mut state = self.start();
-        for symbol in symbols {
-            state = self.step(state, symbol);
+        // Within a run that leaves the state as it is, no step has to wait for the last.
+        while let Some(next) =
+            symbols.by_ref().map(|symbol| self.step(state, symbol)).find(|next| *next != state)
+        {
+            state = next;
             if state <= self.width {
                 break;
             }

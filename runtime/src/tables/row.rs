@@ -141,13 +141,18 @@ impl Row {
     }
 
     /// This row or its alternative, if it has the name.
-    #[inline]
+    #[inline(always)]
     pub fn naming(&'static self, name: &str) -> Option<&'static Row> {
         match self.shape {
             Shape::Element => same(self.name, name).then_some(self),
-            Shape::Choice => self.rows.iter().find(|row| same(row.name, name) && row.shape == Shape::Element),
+            Shape::Choice => self.alternative(name),
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn alternative(&'static self, name: &str) -> Option<&'static Row> {
+        self.rows.iter().find(|row| same(row.name, name) && row.shape == Shape::Element)
     }
 
     /// This row or its alternative, if it is a wildcard that takes the name.

@@ -100,6 +100,20 @@ impl<'a> Parser<'a> {
         count > 0
     }
 
+    /// The same for the long runs between tags, with their blanks taken eight at a time.
+    #[inline]
+    fn skip_indentation(&mut self) {
+        self.at += self.rest().iter().take(2).take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        while let Some(word) = self.rest().first_chunk() {
+            let blanks = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
+            self.at += blanks as usize;
+            if blanks < 8 {
+                break;
+            }
+        }
+        self.skip_spaces();
+    }
+
     fn skip_asides(&mut self) -> Result<(), Notice> {
         self.skip_spaces();
         while matches!(self.rest(), [b'<', b'!' | b'?', ..]) {
@@ -203,6 +217,14 @@ impl<'a> Parser<'a> {
 
     /// Reads to the end of a start tag, and tells whether that was `/>`.
     fn attributes(&mut self, element: &mut Element, outer_namespaces: usize) -> Result<bool, Notice> {
+        // Every FHIR primitive starts so, and many v3 values do.
+        if self.rest().starts_with(b" value=") {
+            self.at += " value".len();
+            element
+                .0
+                .attributes
+                .push(Attribute { name: Text::const_new("value"), value: self.attribute_value()? });
+        }
         loop {
             let is_spaced = self.skip_spaces();
             match self.rest() {
@@ -329,7 +351,7 @@ impl<'a> Parser<'a> {
     #[inline]
     fn character_data(&mut self) -> Result<(), Notice> {
         let start = self.at;
-        self.skip_spaces();
+        self.skip_indentation();
         if matches!(self.byte(), Some(b'<') | None) {
             if self.at > start {
                 self.spaces.push((self.nodes.len(), &self.text[start..self.at]));

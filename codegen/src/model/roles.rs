@@ -11,8 +11,9 @@ impl Builder {
     pub(super) fn assign_roles(&self, rows: &mut [Row], parent: TypeId, has_fields: bool) {
         let family = self.model.family(parent);
         for row in rows {
-            // CDA leaves every `@code` optional, so a template's default is what asks for one.
-            let is_default_code = family == Family::Cda && row.name == "code" && row.default.is_some();
+            // CDA leaves every code and code system optional, so a template's default is what asks for one.
+            let is_default_code =
+                family == Family::Cda && matches!(&*row.name, "code" | "codeSystem") && row.default.is_some();
             let is_required = row.card.min > 0 || row.checked.min > 0 || is_default_code;
             let is_given = row.fixed.is_some() || row.copies.is_some();
             row.role = match row.shape {

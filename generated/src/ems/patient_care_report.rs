@@ -98,6 +98,8 @@ impl PatientCareReport {
     pub const CODE_SYSTEM: &str = "2.16.840.1.113883.6.1";
     /// What is written at `confidentialityCode/@code`.
     pub const CONFIDENTIALITY_CODE_CODE: &str = "N";
+    /// What is written at `confidentialityCode/@codeSystem`.
+    pub const CONFIDENTIALITY_CODE_CODE_SYSTEM: &str = "2.16.840.1.113883.5.25";
     /// What is written at `@moodCode`.
     pub const MOOD_CODE: &str = "EVN";
     /// What is written at `title/text()`.
@@ -1016,6 +1018,7 @@ pub(crate) mod tables {
         ]),
         Row::element("confidentialityCode", 1, 1, &cda::CE).supplied().ids("CONF:11390").rows(&[
             Row::attribute("code", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("N").ids("CONF:11390"),
+            Row::attribute("codeSystem", 0, MANY).supplied().narrows(&cda::UID_FORM).default("2.16.840.1.113883.5.25"),
         ]),
         Row::element("versionNumber", 0, 1, &cda::INT).field().ids("CONF:5264"),
         Row::element("recordTarget", 1, 1, &cda::RECORD_TARGET).wrapper().ids("CONF:10004").rows(&[

@@ -54,7 +54,7 @@ impl Namesakes {
 
     fn plan(&self, parent: &Plan, slice: Option<&'static Row>) -> Option<Plan> {
         let rows = || self.whole.iter().copied().chain(slice);
-        let named = rows().filter(|row| row.demands_type).last();
+        let named = rows().rfind(|row| row.demands_type);
         let mut plan = Plan::new(self.whole[0].name, named.unwrap_or(self.whole[0]).model?, parent.is_full);
         (plan.names_type, plan.is_in_template) = (named.is_some(), parent.is_in_template);
         for row in rows() {
@@ -63,7 +63,7 @@ impl Namesakes {
             plan.wishes.extend(row.select.into_iter().flat_map(wishes::of));
             row.template.into_iter().for_each(|template| plan.add_template(template));
         }
-        let binding = rows().filter_map(|row| row.binding).last();
+        let binding = rows().rev().find_map(|row| row.binding);
         plan.wishes.extend(binding.map(|binding| Wish { path: &[], want: Want::Code(binding.list) }));
         Some(plan)
     }

@@ -37,7 +37,7 @@ impl Kind {
 
 /// An instance of one of a kind's types or templates.
 pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
-    let mut builder = Builder { kind: kind.tables(), expanded: Vec::new(), serial: 0, depth: 0 };
+    let mut builder = Builder { kind: kind.tables(), expanded: Vec::new(), serial: 0, depth: 0, attempts: 0 };
     let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
     if model.is_template {
         plan.add_template(model);
@@ -63,6 +63,12 @@ pub fn passes(element: &Element, test: &Test) -> bool {
 /// A cycle of required parts ends here, and leaves an instance that does not validate.
 const MAX_DEPTH: usize = 48;
 
+/// Each new attempt at an element builds all that is in it again. Past this many, no more are made.
+const MAX_ATTEMPTS: usize = 50_000;
+
+/// Outside templates, optional parts are shown only down to here.
+const FULL_DEPTH: usize = 8;
+
 struct Builder {
     kind: &'static KindTables,
     /// The types and templates whose optional parts have been shown.
@@ -70,6 +76,7 @@ struct Builder {
     /// Makes identifiers differ.
     serial: u32,
     depth: usize,
+    attempts: usize,
 }
 
 /// All that is known of an element before it is built.
@@ -138,17 +145,17 @@ impl Builder {
         let mut rules: Vec<_> = plan.model.rules.iter().chain(plan.rules.iter().copied()).collect();
         let element = loop {
             let element = self.attempt(&plan);
-            let Some(broken) = rules.iter().position(|rule| !passes(&element, &rule.test)) else {
-                break element;
-            };
-            let wishes = wishes::of(&rules[broken].test);
+            self.attempts += 1;
+            let broken: Vec<_>;
+            (rules, broken) = rules.into_iter().partition(|rule| passes(&element, &rule.test));
+            let wishes: Vec<_> = broken.iter().map(|rule| wishes::of(&rule.test)).collect();
             // What no wish can mend is most often two optional parts that exclude each other.
-            if wishes.is_empty() && plan.is_full {
-                plan.is_full = false;
-            } else {
-                rules.remove(broken);
-                plan.wishes.extend(wishes);
+            let is_too_full = plan.is_full && wishes.iter().any(Vec::is_empty);
+            if self.attempts > MAX_ATTEMPTS || (!is_too_full && wishes.iter().all(Vec::is_empty)) {
+                break element;
             }
+            plan.is_full &= !is_too_full;
+            plan.wishes.extend(wishes.concat());
             self.expanded.truncate(expanded);
             self.serial = serial;
         };
@@ -172,6 +179,7 @@ impl Builder {
                 concrete.min_by_key(|model| (!["PQ", "ST"].contains(&model.name), model.rows.len()));
             (plan.model, plan.names_type) = (plainest.unwrap_or(&plan.model), true);
         }
+        plan.is_full &= self.attempts < MAX_ATTEMPTS && (plan.is_in_template || self.depth < FULL_DEPTH);
         let own = plan.templates.first().copied().or((!plan.is_in_template).then_some(plan.model));
         if let Some(own) = own.filter(|_| plan.is_full) {
             plan.is_full = !self.expanded.iter().any(|known| std::ptr::eq(*known, own));

@@ -28,7 +28,7 @@ impl Builder {
             let is_wanted = !wants.is_empty()
                 || is_key
                 || has_hint
-                || rows.iter().any(|row| row.min > 0 || is_shown(&row));
+                || rows.iter().any(|row| row.min > 0 || is_shown(row));
             if is_wanted && rows.iter().all(|row| row.max > 0) {
                 wants.extend(
                     rows.iter()

@@ -34,7 +34,10 @@ impl Builder<'_> {
             let test = format!("*/templateId/@root = '{}'", reference.oid);
             return (!reference.oid.is_empty()).then(|| Slice { name: reference.title.clone(), test });
         };
-        let claim = format!("is({})", template.name);
+        let claim = match template.code().filter(|_| template.root.is_empty()) {
+            Some(code) => format!("code/@code = '{code}'"),
+            None => format!("is({})", template.name),
+        };
         let test = match placing::holder(self.guide, child.class, reference) {
             Some(holder) => format!("{}[{claim}]", holder.name),
             None => claim,

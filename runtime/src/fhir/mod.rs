@@ -4,6 +4,7 @@
 //! their input. Validation does, when the message is written.
 
 mod concept;
+mod example;
 mod inspect;
 pub(crate) mod narrative;
 mod primitives;
@@ -15,6 +16,7 @@ mod time;
 #[doc(hidden)]
 pub mod wire;
 
+pub(crate) use example::example;
 pub(crate) use inspect::{inspect, inspect_wildcard};
 pub use primitives::{
     Base64Binary, Boolean, Canonical, Code, Decimal, FhirString, Id, Integer, Markdown, Oid, PositiveInt,

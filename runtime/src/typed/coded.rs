@@ -148,6 +148,18 @@ impl<V: ValueSet> Coded<V> {
     }
 }
 
+impl<V: ValueSet> From<Cd> for Coded<V> {
+    fn from(value: Cd) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<V: ValueSet> From<NullFlavor> for Coded<V> {
+    fn from(flavor: NullFlavor) -> Self {
+        Self::null(flavor)
+    }
+}
+
 impl<V: ValueSet, C: CodeCarrier> From<V> for Coded<V, C> {
     fn from(value: V) -> Self {
         Self::new(C::from_concept(&value.to_concept()))

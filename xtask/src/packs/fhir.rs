@@ -61,6 +61,7 @@ pub fn check(harness: &Harness) -> Result<()> {
     check_published_request(harness)?;
     check_other_releases(harness)?;
     check_our_examples(harness)?;
+    check_built_examples(harness)?;
     check_coverage(harness)
 }
 
@@ -204,6 +205,22 @@ fn check_our_examples(harness: &Harness) -> Result<()> {
             )?;
             harness.xmllint(schema, &[if syntax == "xml" { file } else { xml }])?;
         }
+    }
+    Ok(())
+}
+
+fn check_built_examples(harness: &Harness) -> Result<()> {
+    let stu3 = ["fhir-stu3", "validation-request", "validation-response"];
+    for (kinds, schema) in [(&stu3[..], STU3_SCHEMA), (&["fhir-r4", "ads"], R4_SCHEMA)] {
+        let mut files = Vec::new();
+        for (kind, flags) in kinds.iter().flat_map(|kind| [(kind, &[][..]), (kind, &["--full"])]) {
+            let example = output(Command::new(&harness.binary).args(["example", kind]).args(flags))?;
+            let file = harness.save(&format!("example-{kind}{}.xml", flags.concat()), &example)?;
+            let reports = harness.reports(&[&"--as", kind, &file])?;
+            ensure!(reports.iter().flat_map(findings).next().is_none(), "{file:?}: {reports:#?}");
+            files.push(file);
+        }
+        harness.xmllint(schema, &files)?;
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ mod macros;
 mod route;
 mod supply;
 
+pub(super) use identity::derived_uuid;
 pub use links::{Link, Target};
 
 use std::sync::OnceLock;

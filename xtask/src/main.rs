@@ -1,12 +1,13 @@
 //! This repository's chores. It never depends on the generated crate, so broken output cannot stop it.
 
 mod conformance;
+mod history;
 mod packs;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use bluelight_codegen::Generator;
+use anyhow::{Result, ensure};
+use bluelight_codegen::{Diff, Generator};
 use clap::Parser;
 
 /// This repository's chores.
@@ -26,6 +27,18 @@ enum Task {
         published: PathBuf,
         /// Only these packs.
         packs: Vec<String>,
+    },
+    /// Report what changed in `model-specs/` since a commit.
+    Diff {
+        /// The commit to compare with.
+        #[arg(default_value = "HEAD", value_name = "GIT-REV")]
+        revision: String,
+        /// How to report.
+        #[arg(long, default_value = "markdown", value_parser = ["markdown", "json"])]
+        format: String,
+        /// Fail if a valid message may now fail, or the Rust API breaks.
+        #[arg(long, value_name = "WHAT", value_parser = ["breaking"])]
+        deny: Option<String>,
     },
     /// Import again, compare with `model-specs/`, and hold the product to the published examples.
     Conformance {
@@ -63,6 +76,12 @@ fn run(task: Task) -> Result<()> {
                 imported.notes.iter().for_each(|note| eprintln!("{pack}: {note}"));
                 eprintln!("{pack}: {} models, {} value sets", imported.models, imported.value_sets);
             }
+        }
+        Task::Diff { revision, format, deny } => {
+            let earlier = history::checkout(&revision, "model-specs")?;
+            let diff = Diff::between(earlier.path().join("model-specs"), root().join("model-specs"))?;
+            print!("{}", if format == "json" { diff.to_json() } else { diff.to_markdown() });
+            ensure!(deny.is_none() || !diff.is_breaking(), "there are breaking changes");
         }
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
     }

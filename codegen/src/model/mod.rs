@@ -51,6 +51,11 @@ struct Builder {
 pub(crate) fn build(specs: &Path) -> Result<Built, Faults> {
     let mut faults = Faults::default();
     let packs = spec::load_keeping(specs, &mut faults);
+    build_packs(packs, faults)
+}
+
+/// `faults` are those that loading found.
+pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Built, Faults> {
     let mut builder = Builder { faults: RefCell::new(faults), ..Builder::default() };
     builder.model.packs = packs;
     builder.spell_out_fhir();

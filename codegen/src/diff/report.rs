@@ -1,0 +1,130 @@
+//! A diff as Markdown for a pull request, and as JSON.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use super::{Change, Diff};
+use crate::text::{code_span, markdown};
+
+/// The same change to more tables than this is one line.
+const MOST_ALIKE: usize = 5;
+const EFFECTS: &str = "Valid messages may fail | Old receivers may reject | Rust API breaks |\n";
+
+/// Text in a table cell, where even a code span must escape a bar.
+fn cell(text: &str) -> String {
+    if text.is_empty() { String::new() } else { code_span(text).replace('|', "\\|") }
+}
+
+fn effects(change: &Change) -> String {
+    let flags = [change.valid_messages_may_fail, change.old_receivers_may_reject, change.breaks_api];
+    flags.map(|flag| if flag { "**yes**" } else { "no" }).join(" | ")
+}
+
+/// An id's change without the arcs at its end that stay, so that a change of a whole arc reads as one.
+fn gist(change: &Change) -> (String, String) {
+    let [(old, old_rest), (new, new_rest)] =
+        [&change.old, &change.new].map(|id| id.split_once(' ').unwrap_or((id, "")));
+    let shared = old.rsplit('.').zip(new.rsplit('.')).take_while(|(old, new)| old == new).count().min(2);
+    if change.kind != "id changed" || shared == 0 {
+        return (change.old.clone(), change.new.clone());
+    }
+    let short = |id: &str, rest: &str| {
+        format!("{}.… {rest}", id.rsplitn(shared + 1, '.').last().unwrap_or(id)).trim().to_owned()
+    };
+    (short(old, old_rest), short(new, new_rest))
+}
+
+impl Diff {
+    /// The report for a pull request.
+    pub fn to_markdown(&self) -> String {
+        let count =
+            |is_counted: fn(&Change) -> bool| self.changes.iter().filter(|change| is_counted(change)).count();
+        let mut text = match self.changes.len() {
+            0 => "# Specification changes\n\nNo changes.\n".to_owned(),
+            all => format!(
+                "# Specification changes\n\n| Changes | {EFFECTS}|---|---|---|---|\n| {all} | {} | {} | {} |\n",
+                count(|change| change.valid_messages_may_fail),
+                count(|change| change.old_receivers_may_reject),
+                count(|change| change.breaks_api),
+            ),
+        };
+        text.extend(self.notes.iter().map(|note| format!("\n> {}\n", markdown(note))));
+        for changes in self.changes.chunk_by(|a, b| a.pack == b.pack) {
+            text += &format!("\n## Pack {}\n{}", markdown(&changes[0].pack), pack_sections(changes));
+        }
+        text
+    }
+
+    /// The same as one JSON object, with the keys `breaking`, `notes` and `changes`.
+    pub fn to_json(&self) -> String {
+        let change = |change: &Change| {
+            let Change {
+                pack,
+                table,
+                row,
+                kind,
+                old,
+                new,
+                valid_messages_may_fail,
+                old_receivers_may_reject,
+                breaks_api,
+            } = change;
+            json!({
+                "pack": pack, "table": table, "row": row, "kind": kind, "old": old, "new": new,
+                "valid_messages_may_fail": valid_messages_may_fail, "old_receivers_may_reject": old_receivers_may_reject, "breaks_api": breaks_api,
+            })
+        };
+        let changes: Vec<_> = self.changes.iter().map(change).collect();
+        format!("{:#}\n", json!({ "breaking": self.is_breaking(), "notes": self.notes, "changes": changes }))
+    }
+}
+
+fn pack_sections(changes: &[Change]) -> String {
+    // A code is its own row, so the same change to many codes is alike whatever the row.
+    let likeness = |change: &Change| {
+        let row = if change.kind == "code system changed" { "" } else { &change.row };
+        (change.kind, row.to_owned(), gist(change), effects(change))
+    };
+    let mut alike: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    changes.iter().for_each(|change| alike.entry(likeness(change)).or_default().push(&*change.table));
+    alike.retain(|(kind, ..), tables| tables.len() > MOST_ALIKE && !kind.starts_with("value set"));
+    let mut text = String::new();
+    if !alike.is_empty() {
+        text += &format!(
+            "\n### In many places\n\n| Tables | Where | Change | Old | New | {EFFECTS}|---|---|---|---|---|---|---|---|\n"
+        );
+    }
+    for ((kind, row, (old, new), effects), tables) in &alike {
+        let mut names = tables.clone();
+        names.dedup();
+        let places = format!(
+            "<details><summary>{} places</summary>{}</details>",
+            tables.len(),
+            markdown(&names.join(", "))
+        );
+        text +=
+            &format!("| {places} | {} | {kind} | {} | {} | {effects} |\n", cell(row), cell(old), cell(new));
+    }
+    let singles: Vec<_> = changes.iter().filter(|change| !alike.contains_key(&likeness(change))).collect();
+    for changes in singles.chunk_by(|a, b| a.table == b.table) {
+        let heading = if changes[0].table.is_empty() {
+            "The whole pack".to_owned()
+        } else {
+            markdown(&changes[0].table)
+        };
+        text += &format!(
+            "\n### {heading}\n\n| Where | Change | Old | New | {EFFECTS}|---|---|---|---|---|---|---|\n"
+        );
+        for change @ Change { row, kind, old, new, .. } in changes {
+            text += &format!(
+                "| {} | {kind} | {} | {} | {} |\n",
+                cell(row),
+                cell(old),
+                cell(new),
+                effects(change)
+            );
+        }
+    }
+    text
+}

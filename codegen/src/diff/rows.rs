@@ -1,0 +1,206 @@
+//! Changes within one row of a model.
+
+use super::models::Models;
+use super::{Change, Effect};
+use crate::model::{Card, MANY, Strength, cells};
+use crate::spec::{ModelRow, Pack};
+
+fn has_word(cell: &str, word: &str) -> bool {
+    cell.split([' ', ',']).any(|own| own.eq_ignore_ascii_case(word))
+}
+
+fn stated_card(row: &ModelRow) -> Card {
+    cells::card(&row.card, &row.place).ok().flatten().unwrap_or(Card { min: 0, max: MANY })
+}
+
+/// The bounds whose breach is an error.
+pub(super) fn strict_card(row: &ModelRow) -> Card {
+    match stated_card(row) {
+        _ if has_word(&row.conf, "SHOULD") => Card { min: 0, max: MANY },
+        card if has_word(&row.conf, "MAY") => Card { min: 0, ..card },
+        card => card,
+    }
+}
+
+fn binding(row: &ModelRow) -> (Option<Strength>, &str) {
+    cells::strength(&row.binding, &row.place).map_or((None, ""), |(strength, codes)| (Some(strength), codes))
+}
+
+/// Whether a narrowing row can give an error.
+pub(super) fn constrains(row: &ModelRow) -> bool {
+    let is_strict = !has_word(&row.conf, "SHOULD");
+    strict_card(row) != Card { min: 0, max: MANY }
+        || binding(row).0 == Some(Strength::Required)
+        || (is_strict && (!row.fixed.is_empty() || !row.type_name.is_empty() || has_word(&row.conf, "M")))
+}
+
+/// Equality but for the spaces outside quotes.
+pub(super) fn same_test(old: &str, new: &str) -> bool {
+    let tight = |test: &str| {
+        let pieces = test.replace('"', "'");
+        let pieces = pieces
+            .split('\'')
+            .enumerate()
+            .map(|(index, piece)| if index % 2 == 0 { piece.replace(' ', "") } else { piece.to_owned() });
+        pieces.collect::<Vec<_>>()
+    };
+    old == new || tight(old) == tight(new)
+}
+
+/// The items of a list, whatever their order.
+fn items(cell: &str, separator: char) -> std::collections::BTreeSet<&str> {
+    cell.split(separator).map(str::trim).filter(|item| !item.is_empty()).collect()
+}
+
+pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Change> {
+    let is_attribute = new.path.rsplit('/').next().is_some_and(|step| step.starts_with('@'));
+    // A view says little of attributes, and nothing of what a schema adds.
+    let is_view = models.is_partial;
+    let differs = |kind, old: &str, new: &str, effect| {
+        (!same_test(old, new)).then(|| Change::new(kind, old, new, effect))
+    };
+    let listed = |kind, old: &str, new: &str, separator| {
+        (items(old, separator) != items(new, separator)).then(|| Change::new(kind, old, new, Effect::Neutral))
+    };
+    let is_choice = new.path.ends_with(')');
+    [
+        cardinality(old, new),
+        nullability(old, new, "M", ["null now forbidden", "null now allowed"], true)
+            .filter(|_| !(is_view && (is_attribute || is_choice))),
+        nullability(old, new, "nillable", ["nil now allowed", "nil now forbidden"], false)
+            .filter(|_| !is_view),
+        type_change(models, old, new).filter(|_| !(is_view && is_attribute)),
+        binding_change(old, new),
+        value_change(old, new),
+        differs("selector changed", &old.select, &new.select, Effect::Shifts),
+        differs(
+            "condition changed",
+            &old.when,
+            &new.when,
+            Effect::of(!old.when.is_empty(), !new.when.is_empty()),
+        ),
+        listed("rule id changed", &old.rule, &new.rule, ';'),
+        listed("trace changed", &old.trace, &new.trace, ','),
+        differs("status changed", &old.status, &new.status, Effect::Neutral),
+        differs("name changed", &old.name, &new.name, Effect::Neutral)
+            .filter(|_| !is_view)
+            .map(|change| change.breaking_api(true)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+fn cardinality(old: &ModelRow, new: &ModelRow) -> Option<Change> {
+    let (before, after) = (strict_card(old), strict_card(new));
+    let effect = Effect::of(
+        after.min > before.min || after.max < before.max,
+        after.min < before.min || after.max > before.max,
+    );
+    let verb = |row: &ModelRow| ["SHOULD", "MAY"].into_iter().find(|verb| has_word(&row.conf, verb));
+    let is_advice_alike = (verb(old) == Some("SHOULD")) == (verb(new) == Some("SHOULD"));
+    let kind = match effect {
+        Effect::Neutral
+            if is_advice_alike && (verb(new) != Some("SHOULD") || stated_card(old) == stated_card(new)) =>
+        {
+            return None;
+        }
+        _ if !is_advice_alike => "conformance changed",
+        Effect::Narrows => "cardinality narrowed",
+        Effect::Widens => "cardinality widened",
+        _ => "cardinality changed",
+    };
+    let text = |row: &ModelRow| format!("{} {}", verb(row).unwrap_or_default(), row.card).trim().to_owned();
+    let shape = |row: &ModelRow| (strict_card(row).min > 0, stated_card(row).max.min(2));
+    Some(Change::new(kind, &text(old), &text(new), effect).breaking_api(shape(old) != shape(new)))
+}
+
+/// A word of `Conf.` that came or went. `kinds` names the two.
+fn nullability(
+    old: &ModelRow,
+    new: &ModelRow,
+    word: &str,
+    kinds: [&'static str; 2],
+    word_narrows: bool,
+) -> Option<Change> {
+    let has_come = has_word(&new.conf, word);
+    let narrows = has_come == word_narrows;
+    (has_word(&old.conf, word) != has_come).then(|| {
+        Change::new(kinds[usize::from(!has_come)], &old.conf, &new.conf, Effect::of(narrows, !narrows))
+    })
+}
+
+/// Whether a type restricts or extends another.
+fn derives(pack: &Pack, name: &str, ancestor: &str) -> bool {
+    let base = |name: &&str| {
+        let model = pack.model(name)?;
+        ["Restricts", "Extends", "Constrains"]
+            .into_iter()
+            .map(|key| model.property(key))
+            .find(|base| !base.is_empty())
+    };
+    std::iter::successors(Some(name), base).take(64).any(|name| name == ancestor)
+}
+
+fn type_change(models: &Models, old: &ModelRow, new: &ModelRow) -> Option<Change> {
+    let (before, after) = (&*old.type_name, &*new.type_name);
+    let is_class = |name: &str| name.is_empty() || name.starts_with("class ");
+    let narrows = derives(models.editions.new, after, before) || before.is_empty();
+    let widens = derives(models.editions.old, before, after) || after.is_empty();
+    let (kind, effect) = match (narrows, widens) {
+        _ if before == after => return None,
+        _ if models.is_partial && (narrows || widens || before == "SET" || after == "SET") => return None,
+        _ if is_class(before) && is_class(after) => ("class renamed", Effect::Neutral),
+        (true, _) => ("type narrowed", Effect::Narrows),
+        (_, true) => ("type widened", Effect::Widens),
+        _ => ("type changed", Effect::Shifts),
+    };
+    Some(Change::new(kind, before, after, effect).breaking_api(true))
+}
+
+fn binding_change(old: &ModelRow, new: &ModelRow) -> Option<Change> {
+    let ((before, old_codes), (after, new_codes)) = (binding(old), binding(new));
+    let (was_strict, is_strict) = (before == Some(Strength::Required), after == Some(Strength::Required));
+    let lacks = |own: &str, other: &str| match (cells::listed_codes(own), cells::listed_codes(other)) {
+        (Some(own), Some(other)) => other.iter().any(|code| !own.contains(code)),
+        _ => own != other,
+    };
+    let (has_lost, has_gained) = (lacks(new_codes, old_codes), lacks(old_codes, new_codes));
+    let effect = Effect::of(is_strict && (!was_strict || has_lost), was_strict && (!is_strict || has_gained));
+    let kind = match (before.cmp(&after), has_lost, has_gained) {
+        (std::cmp::Ordering::Equal, false, false) => return None,
+        _ if before.is_none() => "binding added",
+        _ if after.is_none() => "binding removed",
+        (_, true, true) => "binding changed",
+        (std::cmp::Ordering::Less, ..) | (std::cmp::Ordering::Equal, true, _) => "binding tightened",
+        _ => "binding loosened",
+    };
+    Some(
+        Change::new(kind, &old.binding, &new.binding, effect)
+            .breaking_api(has_lost && !new_codes.starts_with('{')),
+    )
+}
+
+fn value_change(old: &ModelRow, new: &ModelRow) -> Option<Change> {
+    let text = |row: &ModelRow| match (&*row.fixed, &*row.default) {
+        ("", "") => String::new(),
+        ("", default) => format!("default {default}"),
+        (fixed, _) => format!("fixed {fixed}"),
+    };
+    let (was_fixed, is_fixed) = (!old.fixed.is_empty(), !new.fixed.is_empty());
+    let kind = match (was_fixed, is_fixed) {
+        _ if text(old) == text(new) => return None,
+        (true, true) => "fixed value changed",
+        (true, false) if !new.default.is_empty() => "fixed value became a default",
+        (true, false) => "fixed value removed",
+        (false, true) if !old.default.is_empty() => "default became a fixed value",
+        (false, true) => "fixed value added",
+        (false, false) => "default changed",
+    };
+    let effect =
+        Effect::of(is_fixed && !has_word(&new.conf, "SHOULD"), was_fixed && !has_word(&old.conf, "SHOULD"));
+    Some(
+        Change::new(kind, &text(old), &text(new), effect)
+            .breaking_api(text(old).is_empty() || text(new).is_empty()),
+    )
+}

@@ -238,3 +238,10 @@ fn the_appendices_map_nemsis_values_to_codes_that_the_guide_accepts() {
         );
     }
 }
+
+#[test]
+fn a_code_from_a_whole_system_must_name_that_system() {
+    let code = "code=\"268400002\" codeSystem=\"2.16.840.1.113883.6.96\"";
+    receive(code, "code=\"268400002\"", &["error CONF:11497"]);
+    receive(code, "code=\"268400002\" codeSystem=\"2.16.840.1.113883.6.4\"", &["error CONF:11497"]);
+}

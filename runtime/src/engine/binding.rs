@@ -71,6 +71,13 @@ impl<'e> Engine<'e> {
                 self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
             }
             Some(index) => self.member_status(code_spot(&found), row, binding, index),
+            // A code of an open set means nothing without its system.
+            None if home == Home::V3
+                && found.system.is_none()
+                && list.open.iter().any(|open| !open.is_empty()) =>
+            {
+                self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
+            }
             None if list.is_open_to(found.system) => true,
             None if closeness(&found, list) > 0 => {
                 self.outside(code_spot(&found), Fault::Value, row, binding, || expected(list))
@@ -134,6 +141,12 @@ fn expected(list: &CodeList) -> String {
     match (list.name, listing(active.map(|member| member.code))) {
         ("", codes) => format!("expected {codes}"),
         (name, _) if list.members.is_empty() => format!("expected a code from {name}"),
+        (name, codes) if !list.open.is_empty() => {
+            format!(
+                "expected a code from {name}: any of the system {}, or {codes}",
+                listing(list.open.iter().copied())
+            )
+        }
         (name, codes) => format!("expected a code from {name}: {codes}"),
     }
 }

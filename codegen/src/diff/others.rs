@@ -122,6 +122,13 @@ fn lookup(old: &Pack, new: &Pack, name: &str) -> Vec<Change> {
         Some(sheet.rows.iter().map(|(_, cells)| text(cells)).collect::<BTreeSet<_>>())
     };
     match (rows(old), rows(new)) {
+        // Row by row, a table that was laid out anew would bury the changes that matter.
+        (Some(before), Some(after))
+            if before.len() > 10 && before.intersection(&after).count() < before.len() / 2 =>
+        {
+            let [old, new] = [before, after].map(|rows| format!("{} rows", rows.len()));
+            vec![Change::new("look-up rewritten", &old, &new, Effect::Neutral)]
+        }
         (Some(before), Some(after)) => {
             let removed =
                 before.difference(&after).map(|row| Change::new("mapping removed", row, "", Effect::Neutral));

@@ -9,6 +9,8 @@ use crate::text::{code_span, markdown};
 
 /// The same change to more tables than this is one line.
 const MOST_ALIKE: usize = 5;
+/// Changes of these kinds are folded away at the end.
+const CLERICAL: &[&str] = &["rule id changed", "trace changed", "code spelling added"];
 const EFFECTS: &str = "Valid messages may fail | Old receivers may reject | Rust API breaks |\n";
 
 /// Text in a table cell, where even a code span must escape a bar.
@@ -107,6 +109,8 @@ fn pack_sections(changes: &[Change]) -> String {
             &format!("| {places} | {} | {kind} | {} | {} | {effects} |\n", cell(row), cell(old), cell(new));
     }
     let singles: Vec<_> = changes.iter().filter(|change| !alike.contains_key(&likeness(change))).collect();
+    let is_clerical = |change: &&Change| CLERICAL.contains(&change.kind) && !effects(change).contains("yes");
+    let (clerical, singles): (Vec<_>, Vec<_>) = singles.into_iter().partition(is_clerical);
     for changes in singles.chunk_by(|a, b| a.table == b.table) {
         let heading = if changes[0].table.is_empty() {
             "The whole pack".to_owned()
@@ -125,6 +129,23 @@ fn pack_sections(changes: &[Change]) -> String {
                 effects(change)
             );
         }
+    }
+    if !clerical.is_empty() {
+        text += &format!(
+            "\n### Numbering, traces and spellings\n\n<details><summary>{} with no effect on messages or the API</summary>\n",
+            clerical.len()
+        );
+        text += "\n| Table | Where | Change | Old | New |\n|---|---|---|---|---|\n";
+        for Change { table, row, kind, old, new, .. } in clerical {
+            text += &format!(
+                "| {} | {} | {kind} | {} | {} |\n",
+                markdown(table),
+                cell(row),
+                cell(old),
+                cell(new)
+            );
+        }
+        text += "\n</details>\n";
     }
     text
 }

@@ -149,7 +149,7 @@ pub(crate) mod tables {
         Row::element("id", 1, 1, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).field().rows(&[
             Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_OID_116C_FORM),
         ]),
-        Row::element("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).field().bound(Strength::Required, &iuc::WORKGROUP_ROLE_NAME_CODES).rows(&[
+        Row::element("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).field().bound(Strength::Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).rows(&[
             Row::attribute("code", 1, 1).narrows(&iuc::CS_FORM),
             Row::attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
         ]),

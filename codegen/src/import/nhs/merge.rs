@@ -199,10 +199,11 @@ impl<'a> Merge<'a> {
             if let Some(entry) = entry {
                 matched.push(&entry.name);
                 self.note(draft, &item, &row.path, "enforced", String::new());
-                for reason in disagreements(entry, &row, &under) {
+                let (in_prose, differences) = entry.as_in_prose();
+                for reason in disagreements(entry, &row, &under).into_iter().chain(differences) {
                     self.note(draft, &item, &row.path, "disagreement", reason);
                 }
-                self.add_facts(draft, entry, &mut row, &mut under);
+                self.add_facts(draft, &in_prose, &mut row, &mut under);
             } else if entries.is_some() && !is_template && !matches!(step, "@nullFlavor" | "@updateMode") {
                 self.note(
                     draft,

@@ -45,6 +45,9 @@ pub(super) struct Notes {
     pub uses: Vec<String>,
     pub null_flavors: Vec<String>,
     pub needs_offset: bool,
+    pub allows_other_vocabulary: bool,
+    /// The root and the extension that an identifier is told to carry.
+    pub identifier: [String; 2],
 }
 
 /// One line of a view.
@@ -61,13 +64,23 @@ static ROW: LazyLock<Regex> = LazyLock::new(|| {
         .expect("a valid pattern")
 });
 
+static CARRIED: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r#"\b(root|extension) ?shall (?:carry|contain) the (?:OID|value) ?" ?([^" ]+) ?""#)
+        .expect("a valid pattern")
+});
+
 pub(super) fn is_row(text: &str) -> bool {
     text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(|c: char| c.is_ascii_digit()))
 }
 
 impl Notes {
     pub fn read_prose(&mut self, prose: &str) {
-        self.needs_offset |= prose.to_lowercase().contains("time zone offset must");
+        let lower = prose.to_lowercase();
+        self.needs_offset |= lower.contains("time zone offset must");
+        self.allows_other_vocabulary |= lower.contains("an alternative vocabulary");
+        for found in CARRIED.captures_iter(prose) {
+            self.identifier[usize::from(&found[1] == "extension")] = found[2].to_owned();
+        }
     }
 }
 
@@ -113,6 +126,25 @@ impl Entry {
         self.type_name.is_empty() && !self.is_alternative()
     }
 
+    /// The row as its prose has it, with each place where the two differ. The prose is what senders follow.
+    pub fn as_in_prose(&self) -> (Self, Vec<String>) {
+        let (mut entry, mut differences) = (self.clone(), Vec::new());
+        if let Some(set) = self.binding.strip_prefix("CNE ").filter(|_| self.notes.allows_other_vocabulary) {
+            entry.binding = format!("CWE {set}");
+            differences.push("the row says CNE but its prose allows another vocabulary".to_owned());
+        }
+        let extension = &self.notes.identifier[1];
+        if self.type_name == "II"
+            && !self.fixed.is_empty()
+            && !extension.is_empty()
+            && *extension != self.fixed
+        {
+            differences.push(format!("the row fixes {} but its prose {extension}", self.fixed));
+            entry.fixed.clone_from(extension);
+        }
+        (entry, differences)
+    }
+
     pub fn value_set(&self) -> Option<&str> {
         self.binding.split_once(' ').map(|binding| binding.1)
     }
@@ -129,6 +161,12 @@ impl Entry {
         // An identifier's fixed value is its extension.
         if self.type_name == "II" && !self.fixed.is_empty() {
             rows.push(ModelRow { card: "1..1".to_owned(), fixed: self.fixed.clone(), ..under("@extension") });
+            let root = Some(&self.notes.identifier[0]).filter(|root| !root.is_empty());
+            rows.extend(root.map(|root| ModelRow {
+                card: "1..1".to_owned(),
+                fixed: root.clone(),
+                ..under("@root")
+            }));
         } else if row.fixed.is_empty() {
             (row.fixed, row.default) = (self.fixed.clone(), self.default.clone());
         }

@@ -31,7 +31,9 @@ impl Kind {
     /// The report, if the model has a rule that could not be met.
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
         let root = &self.tables().roots[0];
-        Tree::new(instance(self, root.model, detail), self.tables(), root).write_valid(syntax)
+        let element = crate::fhir::example(self, root.model, detail)
+            .unwrap_or_else(|| instance(self, root.model, detail));
+        Tree::new(element, self.tables(), root).write_valid(syntax)
     }
 }
 

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Diff, Generator};
 use clap::Parser;
+use conformance::{cargo, output, target};
 
 /// This repository's chores.
 #[derive(Parser)]
@@ -39,6 +40,14 @@ enum Task {
         /// Fail if a valid message may now fail, or the Rust API breaks.
         #[arg(long, value_name = "WHAT", value_parser = ["breaking"])]
         deny: Option<String>,
+    },
+    /// Measure the product beside its peers.
+    Bench {
+        /// The folder of published standards, for their examples and schemas.
+        #[arg(long, value_name = "DIR")]
+        published: Option<PathBuf>,
+        /// Only these sections: read, batch, scale, limits, build or codegen.
+        sections: Vec<String>,
     },
     /// Import again, compare with `model-specs/`, and hold the product to the published examples.
     Conformance {
@@ -82,6 +91,16 @@ fn run(task: Task) -> Result<()> {
             let diff = Diff::between(earlier.path().join("model-specs"), root().join("model-specs"))?;
             print!("{}", if format == "json" { diff.to_json() } else { diff.to_markdown() });
             ensure!(deny.is_none() || !diff.is_breaking(), "there are breaking changes");
+        }
+        Task::Bench { published, sections } => {
+            output(cargo().args(["build", "--release", "--package", "bluelight-cli"]))?;
+            let mut bench = cargo();
+            bench
+                .args(["run", "--release", "--manifest-path", "bench/Cargo.toml", "--target-dir"])
+                .arg(target().join("bench"));
+            bench.arg("--").arg(target().join("release/bluelight"));
+            bench.arg(published.map(std::path::absolute).transpose()?.unwrap_or_default()).args(sections);
+            ensure!(bench.status()?.success(), "the benchmark failed");
         }
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
     }

@@ -1,0 +1,44 @@
+//! The command on a folder of files, beside xmllint.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::Bench;
+use crate::measure::{commands_in_turns, table};
+
+const FILES: usize = 2000;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    table(
+        "2,000 files, in ms",
+        &["Message", "xmllint", "`--jobs 1`", "Times as fast", "`--jobs 2`", "Times as fast as one job"],
+    );
+    for input in &bench.inputs {
+        let folder = bench.scratch.join(input.kind.name());
+        fs::create_dir(&folder)?;
+        let files: Vec<_> = (0..FILES).map(|number| folder.join(format!("{number}.xml"))).collect();
+        files.iter().try_for_each(|file| fs::write(file, &input.text))?;
+        let mut xmllint = Command::new("xmllint");
+        xmllint
+            .args(["--noout", "--nonet"])
+            .args(input.schema.iter().flat_map(|schema| ["--schema".as_ref(), schema.as_os_str()]))
+            .args(&files);
+        let ours = |jobs| {
+            let mut command = Command::new(&bench.binary);
+            command.args(["validate", "--jobs", jobs]).args(&files);
+            command
+        };
+        let [peer, one, two] =
+            commands_in_turns([xmllint, ours("1"), ours("2")], 1)?.map(|seconds| seconds * 1e3);
+        println!(
+            "| {} | {peer:.0} | {one:.0} | {:.2} | {two:.0} | {:.2} |",
+            input.kind,
+            peer / one,
+            one / two
+        );
+        fs::remove_dir_all(folder)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! What the crate costs to compile, and the generator to run.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::Bench;
+use crate::measure::{Run, commands_in_turns, run, table};
+
+fn cargo(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(folder).env_remove("CARGO_TARGET_DIR").args(arguments);
+    command
+}
+
+/// A clean debug build of a new project with one dependency. Downloads come first, and do not count.
+fn build(bench: &Bench, dependency: &str) -> Result<Run> {
+    let project = tempfile::tempdir_in(&bench.scratch)?;
+    let manifest = format!(
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependency}\n"
+    );
+    fs::create_dir(project.path().join("src"))?;
+    fs::write(project.path().join("Cargo.toml"), manifest)?;
+    fs::write(project.path().join("src/main.rs"), "fn main() {}")?;
+    run(&mut cargo(project.path(), &["fetch"]), 0)?;
+    run(&mut cargo(project.path(), &["build", "--offline"]), 0)
+}
+
+pub fn builds(bench: &Bench) -> Result<()> {
+    table("A clean debug build, with dependencies", &["Dependency", "Seconds", "Share", "Peak MB", "Share"]);
+    let ours =
+        |features: &str| format!("bluelight = {{ path = {:?}{features} }}", bench.root.join("generated"));
+    let peer =
+        build(bench, r#"fhir-model = { version = "0.13", default-features = false, features = ["stu3"] }"#)?;
+    let row = |label: &str, Run { seconds, megabytes }| {
+        println!(
+            "| {label} | {seconds:.1} | {:.2} | {megabytes:.0} | {:.2} |",
+            seconds / peer.seconds,
+            megabytes / peer.megabytes
+        );
+    };
+    row("`fhir-model` 0.13, `stu3` only", peer);
+    row("`bluelight`, `iuc` only", build(bench, &ours(r#", default-features = false, features = ["iuc"]"#))?);
+    row("`bluelight`, all packs", build(bench, &ours(""))?);
+    Ok(())
+}
+
+/// Copies the packs under new names, with new names for their messages.
+fn copy_packs(from: &Path, to: &Path, suffix: &str, is_top: bool) -> Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from)? {
+        let path = entry?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if path.is_dir() {
+            copy_packs(
+                &path,
+                &to.join(format!("{name}{}", if is_top { suffix } else { "" })),
+                suffix,
+                false,
+            )?;
+            continue;
+        }
+        let renamed = |line: &str| match line.starts_with("- Message:") || line.starts_with("- Uses:") {
+            true => format!("{line}{suffix}\n"),
+            // An erratum may give a model its kind, and a cell may name a pack.
+            false if name == "errata.md" && line.contains("| | Message |") => {
+                let mut cells: Vec<_> = line.split('|').map(|cell| cell.trim().to_owned()).collect();
+                cells[4..6].iter_mut().filter(|cell| !cell.is_empty()).for_each(|cell| *cell += suffix);
+                cells.join("|") + "\n"
+            }
+            false => line.replace("::", &format!("{suffix}::")) + "\n",
+        };
+        fs::write(to.join(&*name), fs::read_to_string(&path)?.lines().map(renamed).collect::<String>())?;
+    }
+    Ok(())
+}
+
+pub fn codegen(bench: &Bench) -> Result<()> {
+    run(&mut cargo(bench.root, &["build", "--package", "xtask", "--package", "bluelight-codegen"]), 0)?;
+    let generate = |copies: usize| {
+        let folder = bench.scratch.join(format!("times-{copies}"));
+        (0..copies).try_for_each(|copy| {
+            copy_packs(&bench.root.join("model-specs"), &folder.join("specs"), &format!("-{copy}"), true)
+        })?;
+        let mut command = Command::new(bench.root.join("target/debug/bluelight-codegen"));
+        command
+            .current_dir(folder)
+            .args(["generate", "--specs", "specs", "--out", "out", "--name", "copies"]);
+        anyhow::Ok(command)
+    };
+    let [warm, once, ten_times] = commands_in_turns(
+        [cargo(bench.root, &["xtask", "codegen", "--check"]), generate(1)?, generate(10)?],
+        0,
+    )?;
+    table(
+        "The generator, in seconds",
+        &["Warm `cargo xtask codegen --check`", "The tables", "Ten times the tables", "Times as long"],
+    );
+    println!("| {warm:.2} | {once:.2} | {ten_times:.2} | {:.1} |", ten_times / once);
+    Ok(())
+}

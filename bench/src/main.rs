@@ -1,0 +1,54 @@
+//! Measures Bluelight beside its peers. `cargo xtask bench` runs it, and `docs/performance.md` has the method.
+
+mod batches;
+mod building;
+mod inputs;
+mod libxml2;
+mod measure;
+mod reading;
+mod scale;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+/// What every section needs.
+struct Bench {
+    root: &'static Path,
+    inputs: Vec<inputs::Input>,
+    /// The release build of the command.
+    binary: PathBuf,
+    scratch: PathBuf,
+}
+
+type Section = fn(&Bench) -> Result<()>;
+
+const SECTIONS: &[(&str, Section)] = &[
+    ("read", reading::run),
+    ("batch", batches::run),
+    ("scale", scale::growth),
+    ("limits", scale::limits),
+    ("build", building::builds),
+    ("codegen", building::codegen),
+];
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let (binary, published, wanted) = match &arguments[..] {
+        [mode, file] if mode == scale::READ_ONCE => return scale::read_once(file),
+        [binary, published, wanted @ ..] => {
+            (binary.into(), Some(Path::new(published)).filter(|_| !published.is_empty()), wanted)
+        }
+        _ => bail!("run this with `cargo xtask bench`"),
+    };
+    if let Some(unknown) = wanted.iter().find(|name| SECTIONS.iter().all(|section| section.0 != *name)) {
+        bail!("there is no section `{unknown}`");
+    }
+    let scratch = tempfile::tempdir()?;
+    let root = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    let bench = Bench { root, inputs: inputs::load(published)?, binary, scratch: scratch.path().to_owned() };
+    SECTIONS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+        .try_for_each(|(_, run)| run(&bench))
+}

@@ -1,0 +1,74 @@
+//! Timing of closures and of commands.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The median microseconds of each closure. They take turns, so that a busy moment costs all alike.
+pub fn in_turns<const N: usize>(work: [&dyn Fn(); N]) -> [f64; N] {
+    const TURNS: usize = 60;
+    const CALLS_A_TURN: usize = 12;
+    let mut times = [(); N].map(|()| Vec::new());
+    for _ in 0..TURNS {
+        for (work, times) in work.iter().zip(&mut times) {
+            work();
+            times.extend((0..CALLS_A_TURN).map(|_| {
+                let start = Instant::now();
+                work();
+                start.elapsed().as_secs_f64() * 1e6
+            }));
+        }
+    }
+    times.map(median)
+}
+
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub seconds: f64,
+    /// The peak resident memory of the largest process.
+    pub megabytes: f64,
+}
+
+/// Runs a command with its output discarded. It must exit with a status of at most `worst`.
+pub fn run(command: &mut Command, worst: i32) -> Result<Run> {
+    let start = Instant::now();
+    let child = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let mut status = 0;
+    // SAFETY: all zeros is a valid `rusage`, and the child is ours and has not been waited for.
+    let usage = unsafe {
+        let mut usage = std::mem::zeroed::<libc::rusage>();
+        libc::wait4(child.id() as i32, &raw mut status, 0, &raw mut usage);
+        usage
+    };
+    ensure!(
+        libc::WIFEXITED(status) && libc::WEXITSTATUS(status) <= worst,
+        "{:?} failed",
+        command.get_program()
+    );
+    Ok(Run { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 * 1024.0 / 1e6 })
+}
+
+/// The median seconds of each command, taking turns.
+pub fn commands_in_turns<const N: usize>(mut commands: [Command; N], worst: i32) -> Result<[f64; N]> {
+    let mut times = [(); N].map(|()| Vec::new());
+    for _ in 0..7 {
+        for (command, times) in commands.iter_mut().zip(&mut times) {
+            times.push(run(command, worst)?.seconds);
+        }
+    }
+    Ok(times.map(median))
+}
+
+pub fn table(title: &str, columns: &[&str]) {
+    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}

@@ -1,0 +1,75 @@
+//! Reading and writing one message, warm and in process.
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use bluelight::{Detail, Message, Options, Syntax};
+use quick_xml::events::Event;
+
+use crate::Bench;
+use crate::inputs::Input;
+use crate::libxml2::Libxml2;
+use crate::measure::{in_turns, table};
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let rows = [
+        rows::<bluelight::iuc::AmbulanceRequest>(&bench.inputs[0])?,
+        rows::<bluelight::ems::PatientCareReport>(&bench.inputs[1])?,
+        rows::<bluelight::uec::ValidationRequest>(&bench.inputs[2])?,
+    ];
+    let peer =
+        if bench.inputs[0].schema.is_some() { "libxml2 parse and schema" } else { "libxml2 parse alone" };
+    table(
+        "Reading, in µs",
+        &["Message", "KB", "Findings", "quick-xml scan", peer, "`read_lenient`", "Times as fast"],
+    );
+    rows.iter().for_each(|row| println!("{}", row[0]));
+    table(
+        "Writing, in µs",
+        &[
+            "Message",
+            "`to_xml_unchecked`",
+            "Share of reading",
+            "Full example, KB",
+            "`read`",
+            "`to_xml`",
+            "Share of reading",
+        ],
+    );
+    rows.iter().for_each(|row| println!("{}", row[1]));
+    Ok(())
+}
+
+fn scan(text: &str) {
+    let mut reader = quick_xml::Reader::from_str(text);
+    while !matches!(black_box(reader.read_event()), Ok(Event::Eof) | Err(_)) {}
+}
+
+fn rows<M: Message>(Input { kind, text, schema }: &Input) -> Result<[String; 2]> {
+    let (peer, options) = (Libxml2::new(schema.as_deref())?, Options::new());
+    ensure!(peer.accepts(text), "libxml2 rejects the {kind}");
+    // The published examples have errors, which `to_xml` would refuse to write.
+    let example = kind.example(Detail::Full, Syntax::Xml)?;
+    let (reading, valid) = (M::read_with(text, &options)?, M::read_with(&example, &options)?.into_valid()?);
+    let [floor, libxml2, read, write, read_valid, write_valid] = in_turns([
+        &|| scan(black_box(text)),
+        &|| assert!(peer.accepts(black_box(text))),
+        &|| assert!(black_box(M::read_with(black_box(text), &options)).is_ok()),
+        &|| assert!(black_box(reading.message.to_xml_unchecked()).is_ok()),
+        &|| assert!(black_box(M::read_with(black_box(&example), &options)).is_ok()),
+        &|| assert!(black_box(valid.to_xml()).is_ok()),
+    ]);
+    let (size, findings) = (text.len() / 1000, reading.report.findings().len());
+    Ok([
+        format!(
+            "| {kind} | {size} | {findings} | {floor:.0} | {libxml2:.0} | {read:.0} | {:.2} |",
+            libxml2 / read
+        ),
+        format!(
+            "| {kind} | {write:.0} | {:.2} | {} | {read_valid:.0} | {write_valid:.0} | {:.2} |",
+            write / read,
+            example.len() / 1000,
+            write_valid / read_valid
+        ),
+    ])
+}

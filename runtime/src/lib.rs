@@ -8,6 +8,8 @@ mod element;
 mod engine;
 mod envelope;
 pub mod fhir;
+#[doc(hidden)]
+pub mod find;
 mod json;
 mod message;
 mod options;

@@ -1,7 +1,8 @@
-//! What generated constructors and their `find_` twins call.
+//! What generated constructors call.
 
 use super::Part;
 use crate::Element;
+pub use crate::find::text as find;
 
 /// Builds a value from `(path, value)` pairs. A path is child names, then `@attribute` or nothing for text.
 pub fn construct<T: Part>(sets: &[(&[&str], &str)]) -> T {
@@ -20,19 +21,4 @@ pub fn construct<T: Part>(sets: &[(&[&str], &str)]) -> T {
     let mut element = Element::unnamed();
     sets.iter().for_each(|(path, value)| set(&mut element, path, value));
     T::from_element(element)
-}
-
-/// The value at `path` in the first item that is not null and has all the `fixed` values.
-pub fn find<T: Part>(items: &[T], fixed: &[(&[&str], &str)], path: &[&str]) -> Option<String> {
-    fn get(element: &Element, path: &[&str]) -> Option<String> {
-        let Some((step, rest)) = path.split_first() else { return Some(element.text().into_owned()) };
-        match step.strip_prefix('@') {
-            Some(attribute) => element.attribute(attribute).map(str::to_owned),
-            None => get(element.child(step)?, rest),
-        }
-    }
-    let is_meant = |item: &Element| {
-        !item.is_null() && fixed.iter().all(|(path, value)| get(item, path).as_deref() == Some(value))
-    };
-    items.iter().map(T::to_element).filter(is_meant).find_map(|item| get(&item, path))
 }

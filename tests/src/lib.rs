@@ -1,5 +1,7 @@
 //! What the tests and examples share.
 
+#[cfg(doctest)]
+mod docs;
 mod random;
 
 pub use random::{SEEDS, random_request};

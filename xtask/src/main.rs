@@ -1,5 +1,6 @@
 //! This repository's chores. It never depends on the generated crate, so broken output cannot stop it.
 
+mod api;
 mod conformance;
 mod history;
 mod packs;
@@ -40,6 +41,12 @@ enum Task {
         /// Fail if a valid message may now fail, or the Rust API breaks.
         #[arg(long, value_name = "WHAT", value_parser = ["breaking"])]
         deny: Option<String>,
+    },
+    /// Fail if the public API breaks against a commit.
+    Api {
+        /// The commit [default: the one in .ci/released]
+        #[arg(value_name = "GIT-REV")]
+        revision: Option<String>,
     },
     /// Measure the product beside its peers.
     Bench {
@@ -101,6 +108,10 @@ fn run(task: Task) -> Result<()> {
             bench.arg("--").arg(target().join("release/bluelight"));
             bench.arg(published.map(std::path::absolute).transpose()?.unwrap_or_default()).args(sections);
             ensure!(bench.status()?.success(), "the benchmark failed");
+        }
+        Task::Api { revision: Some(revision) } => api::check(&revision)?,
+        Task::Api { revision: None } => {
+            api::check(std::fs::read_to_string(root().join(".ci/released"))?.trim())?
         }
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
     }

@@ -1,0 +1,18 @@
+//! Makes the Rust examples of the manual into tests.
+
+macro_rules! pages {
+    ($($name:ident = $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme = "README.md",
+    ambulance_data_set = "docs/ambulance-data-set.md",
+    ambulance_request = "docs/ambulance-request.md",
+    fhir = "docs/fhir.md",
+    library = "docs/library.md",
+    patient_care_report = "docs/patient-care-report.md",
+    validation_request = "docs/validation-request.md",
+}

@@ -1,0 +1,4 @@
+//! The properties that the targets share.
+
+pub mod messages;
+pub mod packs;

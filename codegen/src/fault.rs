@@ -17,7 +17,7 @@ impl Place {
     }
 
     pub fn fault(&self, cause: impl Into<String>) -> Fault {
-        Fault { place: self.clone(), cause: cause.into(), suggestion: None }
+        Fault { place: self.clone(), cause: cause.into(), suggestion: None, is_echo: false }
     }
 }
 
@@ -36,6 +36,7 @@ pub struct Fault {
     place: Place,
     cause: String,
     suggestion: Option<String>,
+    is_echo: bool,
 }
 
 impl Fault {
@@ -48,6 +49,11 @@ impl Fault {
         self
     }
 
+    /// Marks a fault that may only follow from another, so that it is not shown until the others are mended.
+    pub(crate) fn echo_if(self, is_echo: bool) -> Self {
+        Self { is_echo, ..self }
+    }
+
     /// Suggests the candidate that is closest to a name, or `otherwise` if none is close.
     pub(crate) fn suggest_closest<'a>(
         self,
@@ -56,9 +62,15 @@ impl Fault {
         otherwise: &str,
     ) -> Self {
         let lower = name.to_lowercase();
-        let distance = |candidate: &str| strsim::damerau_levenshtein(&lower, &candidate.to_lowercase());
+        let distance = |candidate: &str| {
+            let candidate = candidate.to_lowercase();
+            let is_cut_short = lower.len().min(candidate.len()) > 2
+                && (candidate.starts_with(&lower) || lower.starts_with(&candidate));
+            let edits = strsim::damerau_levenshtein(&lower, &candidate);
+            (if is_cut_short { edits.min(1) } else { edits }, edits)
+        };
         match candidates.into_iter().map(|candidate| (distance(candidate), candidate)).min() {
-            Some((distance, closest)) if distance <= 1 + name.len() / 4 => {
+            Some(((distance, _), closest)) if distance <= 1 + name.len() / 4 => {
                 self.suggest(format!("did you mean `{closest}`?"))
             }
             _ => self.suggest(otherwise),
@@ -111,6 +123,9 @@ impl Faults {
 
     /// The value, unless a fault was found.
     pub(crate) fn or<T>(mut self, value: T) -> Result<T, Faults> {
+        if self.0.iter().any(|fault| !fault.is_echo) {
+            self.0.retain(|fault| !fault.is_echo);
+        }
         self.0.sort();
         self.0.dedup();
         if self.0.is_empty() { Ok(value) } else { Err(self) }

@@ -129,7 +129,8 @@ impl Generator {
 
     fn target(&self) -> Result<Crate, Fault> {
         let name = &self.target.name;
-        if !name.starts_with(|c: char| c.is_ascii_alphabetic())
+        if name.replace('_', "-") == "bluelight-runtime"
+            || !name.starts_with(|c: char| c.is_ascii_alphabetic())
             || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
         {
             return Err(Fault::in_file(&self.out, format!("`{name}` cannot name a crate"))

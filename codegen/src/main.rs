@@ -1,7 +1,7 @@
 //! The `bluelight-codegen` command.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use bluelight_codegen::{Diff, Faults, Form, Generator, Import};
@@ -40,7 +40,7 @@ enum Command {
         /// The crate's name.
         #[arg(long, value_name = "CRATE")]
         name: String,
-        /// Depend on the bluelight-runtime in this folder, and not on a published version.
+        /// Depend on the bluelight-runtime in this folder. The default is the one that came with this program.
         #[arg(long, value_name = "DIR")]
         runtime_path: Option<PathBuf>,
         /// Change nothing, and fail if anything is out of date.
@@ -63,6 +63,16 @@ enum Command {
 /// A reader that has gone away is no failure, so nothing here can panic on a closed pipe.
 fn say(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+/// The runtime beside the source that this program was built from: a clone, a git checkout or unpacked packages.
+/// There is none if the program came from a registry, which then has the runtime too.
+fn own_runtime() -> Option<PathBuf> {
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).parent()?;
+    let is_from_registry = sources.parent().is_some_and(|folder| folder.ends_with("registry/src"));
+    let folders =
+        ["runtime", concat!("bluelight-runtime-", env!("CARGO_PKG_VERSION"))].map(|name| sources.join(name));
+    folders.into_iter().find(|folder| !is_from_registry && folder.join("Cargo.toml").exists())
 }
 
 impl Command {
@@ -88,6 +98,11 @@ impl Command {
                 ));
             }
             Self::Generate { specs, out, name, runtime_path, check } => {
+                let runtime_path = runtime_path.or_else(|| {
+                    let own = own_runtime()?;
+                    say(format_args!("note: the crate depends on the runtime in {}; to share it, give --runtime-path a copy in your project", own.display()));
+                    Some(own)
+                });
                 let generator =
                     runtime_path.into_iter().fold(Generator::new(specs, &out, name), Generator::runtime_path);
                 match check {

@@ -1,18 +1,24 @@
 //! Every Rust name that is made from a name in a table.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 
 /// The variant that every value set and choice has for what it does not list.
 pub(crate) const UNLISTED: &str = "Unlisted";
 
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern \
+static KEYWORDS: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
+    "abstract as async await become box break const continue crate do dyn else enum extern \
     false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static \
-    struct super trait true try type typeof unsafe unsized use virtual where while yield";
+    struct super trait true try type typeof unsafe unsized use virtual where while yield".split_whitespace().collect()
+});
 
 /// Spells out the signs that carry meaning, and drops the rest.
 fn words(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return text.to_owned();
+    }
     let signs =
         [("<=", " at most "), (">=", " at least "), ("!=", " not equal "), ("<", " under "), (">", " over ")];
     let more = [("=", " equal "), ("+", " plus "), ("%", " percent "), ("'", "")];
@@ -39,7 +45,7 @@ pub(crate) fn type_name(text: &str) -> String {
 /// A field, function or module.
 pub(crate) fn field_name(text: &str) -> String {
     match words(text).to_snake_case() {
-        name if KEYWORDS.split_whitespace().any(|keyword| keyword == name) => name + "_",
+        name if KEYWORDS.contains(&*name) => name + "_",
         name if starts_with_letter(&name) => name,
         name => format!("n{name}"),
     }
@@ -51,6 +57,14 @@ pub(crate) fn constant_name(text: &str) -> String {
         name if starts_with_letter(&name) => name,
         name => format!("N{name}"),
     }
+}
+
+/// The static of a model. It shares its scope with those of value sets, kinds, simple types and patterns.
+pub(crate) fn model_static_name(type_name: &str) -> String {
+    let name = constant_name(type_name);
+    let is_taken = ["_CODES", "_KIND", "_FORM", "_MODEL"].iter().any(|suffix| name.ends_with(suffix))
+        || ["MANY", "ALL_TYPES", "ALL_TEMPLATES"].contains(&&*name);
+    if is_taken { name + "_MODEL" } else { name }
 }
 
 /// A variant for a newly imported code, from its display term where that is short and free.
@@ -82,18 +96,8 @@ pub(crate) fn item_name(text: &str) -> String {
 /// The module of a model, a value set or a pack.
 pub(crate) fn module_name(text: &str) -> String {
     let name = field_name(text);
-    let taken = [
-        "tables",
-        "value_sets",
-        "constructors",
-        "lookups",
-        "patterns",
-        "rt",
-        "v3",
-        "fhir",
-        "lib",
-        "std",
-        "core",
-    ];
-    if taken.contains(&&*name) { name + "_" } else { name }
+    // The last four cannot name a file on Windows.
+    const TAKEN: &str = "tables value_sets constructors lookups patterns rt v3 fhir lib std core bluelight_runtime \
+        aux con nul prn";
+    if TAKEN.split_whitespace().any(|taken| taken == name) { name + "_" } else { name }
 }

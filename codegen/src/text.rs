@@ -8,8 +8,9 @@ use crate::fault::{Fault, Place};
 
 /// Reads UTF-8, UTF-16 or windows-1252, and gives text with `\n` line ends.
 pub(crate) fn read(file: &Path) -> Result<String, Fault> {
-    let bytes =
-        std::fs::read(file).map_err(|error| Fault::in_file(file, format!("cannot be read: {error}")))?;
+    let bytes = std::fs::read(file).map_err(|error| {
+        Fault::in_file(file, format!("cannot be read: {error}")).suggest("make it a file that you may read")
+    })?;
     decode(&bytes).map_err(|(line, cause)| Place::new(file, line).fault(cause).suggest("save it as UTF-8"))
 }
 
@@ -50,6 +51,10 @@ pub(crate) fn stem(file: &Path) -> String {
 
 /// Single spaces and straight quotes, whatever a word processor made of them.
 pub(crate) fn plain(text: &str) -> String {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') && !text.contains("  ");
+    if is_plain {
+        return text.trim_ascii().to_owned();
+    }
     let mut plain = String::with_capacity(text.len());
     for word in text.split_whitespace() {
         if !plain.is_empty() {
@@ -68,14 +73,18 @@ pub(crate) fn plain(text: &str) -> String {
 /// Escapes what a terminal or an editor would act on.
 pub(crate) fn printable(text: &str) -> String {
     let acts = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let mut printable = String::with_capacity(text.len());
+    for c in text.chars() {
+        if acts(c) { printable.extend(c.escape_default()) } else { printable.push(c) }
+    }
+    printable
 }
 
 /// Text that Markdown, and so rustdoc, shows as it is.
 pub(crate) fn markdown(text: &str) -> String {
     let mut escaped = String::new();
     for c in printable(text).chars() {
-        if "\\`*_[]<>|&~#".contains(c) {
+        if "\\`*_[]<>|&~#$".contains(c) {
             escaped.push('\\');
         }
         escaped.push(c);

@@ -23,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let folder = tempfile::tempdir().unwrap();
     let specs = folder.path().join("specs");
+    fs::create_dir(&specs).unwrap();
     for (path, content) in files {
         let file = specs.join(path);
         if fs::create_dir_all(file.parent().unwrap()).and_then(|()| fs::write(file, content)).is_err() {

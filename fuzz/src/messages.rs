@@ -26,9 +26,16 @@ pub fn assert_survives_conversion(bytes: &[u8], syntax: Syntax) {
     assert_eq!(first.report.kind(), second.report.kind());
     // The spelling of a document is not kept, so neither are the findings on it.
     let of_content = |report| {
-        let is_spelling = |rule: &str| ["json-", "xml-", "encoding", "envelope"].iter().any(|it| rule.starts_with(it));
+        let is_spelling =
+            |rule: &str| ["json-", "xml-", "encoding", "envelope"].iter().any(|it| rule.starts_with(it));
         broken_rules(report).into_iter().filter(|rule| !is_spelling(rule)).collect::<Vec<_>>()
     };
-    assert_eq!(of_content(&first.report), of_content(&second.report), "{:?}\n{:?}", first.report, second.report);
+    assert_eq!(
+        of_content(&first.report),
+        of_content(&second.report),
+        "{:?}\n{:?}",
+        first.report,
+        second.report
+    );
     assert_eq!(first.message, second.message);
 }

@@ -6,6 +6,7 @@ use super::{Change, Effect};
 use crate::fault::Faults;
 use crate::model::api::{Count, RustType};
 use crate::model::{self, Model, Role, Row, Shape};
+use crate::naming;
 use crate::spec::{self, Pack, is_within};
 
 /// An item's table, its row, and what sort of item it is.
@@ -118,6 +119,30 @@ impl Surface {
                 None,
             );
         }
+        for (id, pack) in model.packs.iter().enumerate() {
+            for (name, sheet) in &pack.lookups {
+                let given = pack.names.rows.iter().find(|row| row.table == *name && row.row.is_empty());
+                let key = |row: &str, sort| (format!("lookups/{name}"), row.to_owned(), sort);
+                add(
+                    id,
+                    key("", "module"),
+                    naming::module_name(given.map_or(name, |given| &given.name)),
+                    None,
+                );
+                for (index, column) in
+                    sheet.columns.iter().enumerate().filter(|(_, column)| !column.is_empty())
+                {
+                    let is_optional = sheet.rows.iter().any(|(_, cells)| cells[index].is_empty());
+                    let signature = if is_optional { "optional text" } else { "text" };
+                    add(id, key(&naming::field_name(column), "field"), signature.to_owned(), None);
+                }
+            }
+        }
+        for declared in &model.types {
+            if let Some((kind, _)) = &declared.message {
+                add(declared.pack, (declared.name.clone(), "Message".to_owned(), "kind"), kind.clone(), None);
+            }
+        }
         Some(surface)
     }
 
@@ -153,13 +178,12 @@ pub(super) fn judge(changes: &mut Vec<Change>, old: &Items, new: &Items) {
         !old.contains_key(*key) && item.required_by.as_ref().is_some_and(|owner| old.contains_key(owner))
     };
     let broken: Vec<_> = changed.chain(new.iter().filter(is_newly_needed).map(|(key, _)| key)).collect();
-    changes
-        .iter_mut()
-        .filter(|change| !change.table.starts_with("lookups/"))
-        .for_each(|change| change.breaks_api = false);
+    changes.iter_mut().for_each(|change| change.breaks_api = false);
     for key @ (table, row, _) in broken {
         let is_whole = |change: &Change| {
-            change.row.is_empty() && change.kind.ends_with("removed") && !change.kind.starts_with("rule")
+            change.row.is_empty()
+                && change.kind.ends_with("removed")
+                && !["rule removed", "mapping removed"].contains(&change.kind)
         };
         let on_row = |change: &Change| {
             !change.row.is_empty() && (is_within(row, &change.row) || is_within(&change.row, row))

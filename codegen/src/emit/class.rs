@@ -11,11 +11,6 @@ use crate::text::{code_span, markdown};
 /// With more required parts than this, `new` takes them by name.
 const MOST_BY_POSITION: usize = 3;
 
-pub(super) fn required_name(model: &Model, id: TypeId) -> String {
-    let declared = &model.types[id];
-    if declared.table == id { "Required".to_owned() } else { format!("{}Required", declared.rust_name) }
-}
-
 /// A sentence made of the facts about a type.
 pub(super) fn summary(model: &Model, id: TypeId) -> String {
     let declared = &model.types[id];
@@ -162,7 +157,7 @@ fn constructor(model: &Model, id: TypeId, fields: &[Field], imports: &mut Import
     let parameter =
         |field: &&Field| format!("{}: impl Into<{}>", field.name, field_type(model, id, field, imports));
     let parameters = match by_name {
-        true => format!("required: {}", required_name(model, id)),
+        true => format!("required: {}", model.required_name(id)),
         false => required.iter().map(parameter).collect::<Vec<_>>().join(", "),
     };
     let summary =
@@ -191,7 +186,7 @@ fn constructor(model: &Model, id: TypeId, fields: &[Field], imports: &mut Import
     } else if by_name {
         text += &format!(
             "\n/// The parts that every [`{name}`] has.\n#[derive(Clone, Debug)]\npub struct {} {{\n",
-            required_name(model, id)
+            model.required_name(id)
         );
         for field in required {
             let item = match bare_member(field) {

@@ -46,7 +46,7 @@ fn columns(sheet: &Sheet) -> Vec<Column<'_>> {
     let column = |(index, heading): (usize, &String)| {
         let mut field = naming::field_name(heading);
         while !taken.insert(field.clone()) {
-            field += "_again";
+            field = format!("{}_again", field.trim_end_matches('_'));
         }
         let cells = sheet.rows.iter().map(|(_, cells)| &*cells[index]).collect();
         Column { heading: &sheet.columns[index], field, cells }
@@ -86,7 +86,9 @@ fn module(pack: &Pack, name: &str, sheet: &Sheet) -> String {
         lines.push(format!("    Row {{ {} }},", cells.join(", ")));
     }
     lines.push("];".to_owned());
-    let is_equal = |column: &Column| format!("row.{0}.eq_ignore_ascii_case({0})", column.field);
+    // No field's name starts with an underscore, so this one hides no parameter.
+    let row = if columns.iter().any(|column| column.field == "row") { "_row" } else { "row" };
+    let is_equal = |column: &Column| format!("{row}.{0}.eq_ignore_ascii_case({0})", column.field);
     if let Some(key) = key(&columns, sheet.rows.len()) {
         let parameters: Vec<_> = key.iter().map(|column| format!("{}: &str", column.field)).collect();
         lines.extend([
@@ -94,7 +96,7 @@ fn module(pack: &Pack, name: &str, sheet: &Sheet) -> String {
             "/// The row with this key.".to_owned(),
             format!("pub fn find({}) -> Option<&'static Row> {{", parameters.join(", ")),
             format!(
-                "    ROWS.iter().find(|row| {})",
+                "    ROWS.iter().find(|{row}| {})",
                 key.iter().map(is_equal).collect::<Vec<_>>().join(" && ")
             ),
             "}".to_owned(),

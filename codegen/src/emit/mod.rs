@@ -39,7 +39,7 @@ impl Files<'_> {
         let header = text::printable(&format!("{MARK} from {source}. Do not edit: run `{}`.", self.command));
         let header = match path.rsplit('.').next() {
             Some("rs") => format!("// {header}"),
-            Some("md") => format!("<!-- {} -->", header.replace("--", "- -")),
+            Some("md") => format!("<!-- {} -->", header.replace('>', "&gt;")),
             _ => format!("# {header}"),
         };
         self.texts.insert(path.into(), format!("{header}\n\n{}\n", text.trim()));
@@ -92,8 +92,7 @@ fn model_file(model: &Model, table: TypeId, ids: &[TypeId]) -> String {
     let mut structs: Vec<_> = ids.iter().copied().filter(|id| model.types[*id].has_struct()).collect();
     structs.sort_by_key(|id| (*id != table, &model.types[*id].rust_name));
 
-    let names =
-        structs.iter().flat_map(|id| [model.types[*id].rust_name.clone(), class::required_name(model, *id)]);
+    let names = structs.iter().flat_map(|id| [model.types[*id].rust_name.clone(), model.required_name(*id)]);
     let mut imports =
         Imports::new(model, Some(table), names.chain(choices.keys().map(|name| (*name).clone())));
     let mut items = Vec::new();

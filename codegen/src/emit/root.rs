@@ -35,11 +35,10 @@ pub fn kind(name: &str) -> Option<Kind> {
 
 /// A pack's name as a Cargo feature.
 fn feature(pack: &str) -> String {
-    pack.chars()
-        .map(|c| if c.is_ascii_alphanumeric() || c == '_' { c } else { '-' })
-        .collect::<String>()
-        .trim_matches('-')
-        .to_owned()
+    let is_plain = pack.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && pack.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        && !["default", "bluelight-runtime"].contains(&pack);
+    if is_plain { pack.to_owned() } else { format!("pack-{}", naming::module_name(pack)) }
 }
 
 pub(super) fn add_files(files: &mut Files, model: &Model, target: &Crate) {
@@ -50,7 +49,7 @@ pub(super) fn add_files(files: &mut Files, model: &Model, target: &Crate) {
     let mut text = String::new();
     if !target.is_included {
         text += "//! Types, validators and serializers for messages, with one module and one feature for each pack.\n\
-                 //!\n//! Start at a pack's module to build or read a message, or at [`validate`] to check one of any kind.\n\n";
+                 //!\n//! Start at a pack's module to build or read a message, or at [`validate()`] to check one of any kind.\n\n";
     }
     text += "pub use bluelight_runtime::*;\n\n";
     // The shapes that these lints object to are the standards' own.
@@ -86,7 +85,13 @@ fn manifest(model: &Model, target: &Crate) -> String {
     let each: String = model
         .packs
         .iter()
-        .map(|pack| format!("{} = {:?}\n", feature(&pack.name), features(&mut pack.uses.iter())))
+        .map(|pack| {
+            format!(
+                "{} = {:?}\n",
+                feature(&pack.name),
+                features(&mut pack.uses.iter().filter(|used| **used != pack.name))
+            )
+        })
         .collect();
     // The tables and the engine that walks them change together.
     let version = format!("version = \"={}\"", env!("CARGO_PKG_VERSION"));

@@ -11,15 +11,7 @@ use crate::model::{
 use crate::naming;
 
 pub(super) fn model_name(model: &Model, id: TypeId) -> String {
-    let declared = &model.types[id];
-    match naming::constant_name(&declared.rust_name) {
-        // A wrapper has no struct, so nothing else keeps its name apart from the others.
-        name if declared.table != id && !declared.has_struct() => {
-            format!("{name}_IN_{}", naming::constant_name(&declared.path))
-        }
-        name if name == "MANY" => name + "_MODEL",
-        name => name,
-    }
+    model.static_name(id)
 }
 
 pub(super) fn simple_name(simple: &Simple) -> String {

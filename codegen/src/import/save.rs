@@ -49,6 +49,13 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
     if !out.join("pack.md").exists() {
         add("", "pack", "md", manifest(&pack));
     }
+    for file in
+        hand_written(&earlier.models, &pack.models).chain(hand_written(&earlier.value_sets, &pack.value_sets))
+    {
+        faults.push(
+            Fault::in_file(file, "was not imported, so it will not be replaced").suggest("move it away"),
+        );
+    }
     faults.or(())?;
 
     let mut replaceable: Vec<_> =
@@ -69,6 +76,15 @@ fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBu
     tables.iter().filter(|table| !table.property(ORIGIN).is_empty()).map(|table| table.place.file.clone())
 }
 
+/// The files that a person wrote under the names of imported tables.
+fn hand_written<'a, R: Record>(
+    earlier: &'a [Table<R>],
+    imported: &'a [Table<R>],
+) -> impl Iterator<Item = &'a PathBuf> {
+    let own = earlier.iter().filter(|table| table.property(ORIGIN).is_empty());
+    own.filter(|table| imported.iter().any(|new| new.name == table.name)).map(|table| &table.place.file)
+}
+
 fn manifest(pack: &Pack) -> String {
     let lines = [
         ("Format", FORMAT),
@@ -83,13 +99,24 @@ fn manifest(pack: &Pack) -> String {
 
 /// Gives each code a variant name that no later import changes, and keeps the codes that have gone.
 fn keep_released_names(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>) {
-    for old in earlier.iter().flat_map(|earlier| &earlier.rows).filter(|old| !old.name.is_empty()) {
-        let exact = set.rows.iter().position(|row| row.code == old.code && row.system == old.system);
-        match exact.or_else(|| set.rows.iter().position(|row| row.code == old.code && row.name.is_empty())) {
-            Some(index) => set.rows[index].name = old.name.clone(),
-            None => set.rows.push(spec::CodeRow { status: "withdrawn".to_owned(), ..old.clone() }),
+    let released = earlier.iter().flat_map(|earlier| &earlier.rows).filter(|old| !old.name.is_empty());
+    let mut unmatched: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    released.clone().for_each(|old| unmatched.entry(&old.code).or_default().push(old));
+    // A code in the same system is the same member. Only then may one be taken to have changed its system.
+    let mut matched = BTreeSet::new();
+    for needs_same_system in [true, false] {
+        for (index, row) in set.rows.iter_mut().enumerate() {
+            let Some(olds) = unmatched.get_mut(&row.code).filter(|_| !matched.contains(&index)) else {
+                continue;
+            };
+            if let Some(at) = olds.iter().position(|old| old.system == row.system || !needs_same_system) {
+                row.name.clone_from(&olds.remove(at).name);
+                matched.insert(index);
+            }
         }
     }
+    let gone = released.filter(|old| unmatched[&old.code].contains(old));
+    set.rows.extend(gone.map(|old| spec::CodeRow { status: "withdrawn".to_owned(), ..old.clone() }));
     let mut taken: BTreeSet<_> = set.rows.iter().map(|row| row.name.clone()).collect();
     let needs_name =
         |row: &&mut spec::CodeRow| row.name.is_empty() && row.code != "*" && !row.status.starts_with("alias");

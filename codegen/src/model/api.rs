@@ -72,7 +72,7 @@ impl Model {
         let children: BTreeSet<_> =
             fields.iter().filter(|field| !is_attribute(field)).map(|field| field.name.clone()).collect();
         for field in fields.iter_mut().filter(|field| is_attribute(field) && children.contains(&field.name)) {
-            field.name += "_attribute";
+            field.name = format!("{}_attribute", field.name.trim_end_matches('_'));
         }
         fields
     }
@@ -105,6 +105,24 @@ impl Model {
             .filter(|row| row.shape == Shape::Element && row.card.max > 0)
             .map(variant)
             .collect()
+    }
+
+    /// The struct in which `new` takes many required parts.
+    pub fn required_name(&self, id: TypeId) -> String {
+        let declared = &self.types[id];
+        if declared.table == id { "Required".to_owned() } else { format!("{}Required", declared.rust_name) }
+    }
+
+    /// The static that holds a type's rows.
+    pub fn static_name(&self, id: TypeId) -> String {
+        let declared = &self.types[id];
+        match naming::model_static_name(&declared.rust_name) {
+            // A wrapper has no struct, so nothing else keeps its name apart from the others.
+            name if declared.table != id && !declared.has_struct() => {
+                format!("{name}_IN_{}", naming::constant_name(&declared.path))
+            }
+            name => name,
+        }
     }
 
     pub fn type_of(&self, id: TypeId) -> RustType {

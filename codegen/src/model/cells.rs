@@ -105,7 +105,9 @@ pub(super) fn yes(cell: &str, place: &Place) -> Result<bool, Fault> {
     match cell.to_ascii_lowercase().as_str() {
         "yes" | "true" => Ok(true),
         "no" | "false" | "" => Ok(false),
-        _ => Err(place.fault(format!("expected `yes` or `no`, but found `{cell}`"))),
+        _ => Err(place
+            .fault(format!("expected `yes` or `no`, but found `{cell}`"))
+            .suggest("write one of them")),
     }
 }
 

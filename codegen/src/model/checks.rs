@@ -1,32 +1,16 @@
-//! The checks that need the whole model: collisions, duplicate ids, cycles and stale names.
+//! The checks that need the whole model: duplicate ids, cycles and stale names.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Builder;
 use super::ir::{Row, Shape, TypeId};
-use crate::fault::Place;
-use crate::naming::{self, UNLISTED};
-
-/// The names of one scope, each with what has it.
-struct Scope<'a> {
-    builder: &'a Builder,
-    owners: BTreeMap<String, String>,
-}
-
-impl Scope<'_> {
-    fn claim(&mut self, name: &str, owner: &str, place: &Place) {
-        if let Some(other) = self.owners.insert(name.to_owned(), owner.to_owned()) {
-            let cause = format!("name collision: `{owner}` and `{other}` would both be `{name}` in Rust");
-            self.builder.report(place.fault(cause).suggest("give one of them another name in names.md"));
-        }
-    }
-}
+use super::{Builder, cells};
 
 impl Builder {
     pub(super) fn check(&self) {
         self.check_item_names();
         self.check_ids();
         self.check_given_names();
+        self.check_lookups();
         let mut finished = BTreeSet::new();
         for (id, declared) in self.model.types.iter().enumerate() {
             self.check_member_names(id);
@@ -49,67 +33,6 @@ impl Builder {
                         .fault("a message cannot be a data type or a wrapper")
                         .suggest("remove `Message`"),
                 );
-            }
-        }
-    }
-
-    fn scope(&self) -> Scope<'_> {
-        Scope { builder: self, owners: BTreeMap::new() }
-    }
-
-    fn check_item_names(&self) {
-        let mut scope = self.scope();
-        let model = &self.model;
-        for pack in &model.packs {
-            scope.claim(&naming::module_name(&pack.name), &pack.name, &Place::new(&pack.folder, 0));
-        }
-        let module = |pack: usize, name: &str| {
-            format!("{}::{}", naming::module_name(&model.packs[pack].name), naming::module_name(name))
-        };
-        for set in &model.value_sets {
-            scope.claim(
-                &format!("{}::{}", module(set.pack, "value sets "), naming::module_name(&set.rust_name)),
-                &set.name,
-                &set.place,
-            );
-        }
-        let mut choices = BTreeSet::new();
-        for (id, declared) in model.types.iter().enumerate() {
-            let module = module(declared.pack, &model.types[declared.table].rust_name);
-            let owner = if declared.table == id { &declared.name } else { &declared.path };
-            if declared.table == id {
-                scope.claim(&module, owner, &declared.place);
-            }
-            if declared.has_struct() {
-                scope.claim(&format!("{module}::{}", declared.rust_name), owner, &declared.place);
-            }
-            let is_own =
-                |row: &&Row| row.shape == Shape::Choice && row.is_field() && row.table == declared.table;
-            for choice in declared.rows.iter().flat_map(Row::descendants).filter(is_own) {
-                // Choices of the same variants may share one enum.
-                let variants: Vec<_> = model
-                    .variants(choice)
-                    .iter()
-                    .map(|variant| format!("{} {:?}", variant.row.name, variant.item))
-                    .collect();
-                let name = format!("{module}::{}", choice.given_type_name);
-                if choices.insert((name.clone(), variants)) {
-                    scope.claim(&name, &choice.path, &choice.place);
-                }
-            }
-        }
-    }
-
-    fn check_member_names(&self, id: TypeId) {
-        let mut scope = self.scope();
-        for field in self.model.fields(id) {
-            scope.claim(&field.name, &field.row.path, &field.row.place);
-            if field.value.shape == Shape::Choice {
-                let mut variants = self.scope();
-                variants.claim(UNLISTED, "any other element", &field.value.place);
-                for variant in self.model.variants(field.value) {
-                    variants.claim(&variant.name, &variant.row.path, &variant.row.place);
-                }
             }
         }
     }
@@ -149,6 +72,19 @@ impl Builder {
         }
     }
 
+    fn check_lookups(&self) {
+        for (place, row) in
+            self.model.packs.iter().flat_map(|pack| pack.lookups.values()).flat_map(|sheet| &sheet.rows)
+        {
+            // A look-up may well hold dates.
+            self.keep(
+                row.iter()
+                    .filter(|cell| cell.contains('+'))
+                    .try_for_each(|cell| cells::undamaged(cell, place)),
+            );
+        }
+    }
+
     fn check_given_names(&self) {
         for pack in &self.model.packs {
             for given in &pack.names.rows {
@@ -164,7 +100,13 @@ impl Builder {
                 {
                     let cause =
                         format!("stale name: there is no `{}` with the row `{}`", given.table, given.row);
-                    self.report(given.place.fault(cause).suggest("remove it, or bring it up to date"));
+                    self.report(
+                        given
+                            .place
+                            .fault(cause)
+                            .echo_if(pack.may_hide(&given.table))
+                            .suggest("remove it, or bring it up to date"),
+                    );
                 }
             }
         }

@@ -16,16 +16,6 @@ impl Builder {
 
     fn constructor(&self, pack: PackId, row: &ConstructorRow) -> Result<Constructor, Fault> {
         let (name, place) = (naming::field_name(&row.name), &row.place);
-        let namesakes = self.model.packs[pack]
-            .constructors
-            .rows
-            .iter()
-            .filter(|other| naming::field_name(&other.name) == name);
-        if namesakes.count() > 1 {
-            return Err(place
-                .fault(format!("name collision: two constructors are `{name}`"))
-                .suggest("rename one"));
-        }
         let model = self.find_type(&row.type_name, pack, place)?;
         let mut constructor = Constructor {
             pack,

@@ -2,34 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::ir::{Card, MANY, PackId, Row, Shape, Type, TypeId};
+use super::ir::{Card, MANY, Row, Shape, Type, TypeId};
 use super::tree::{Node, Tree};
 use super::{Builder, cells, datatypes};
-use crate::fault::{Fault, Place};
+use crate::fault::Fault;
 use crate::naming;
-use crate::spec::{ModelTable, same_heading};
-
-const PROPERTIES: &[&str] = &[
-    "Title",
-    "Extends",
-    "Restricts",
-    "Constrains",
-    "Data type",
-    "Abstract",
-    "Wrapper",
-    "Schema type",
-    "Content",
-    "Id",
-    "Where",
-    "Message",
-    "Root",
-    "Trace",
-    "Status",
-    "Imported",
-    "ITK service",
-    "ITK interaction",
-    "ITK profile",
-];
+use crate::spec::ModelTable;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Derivation {
@@ -68,53 +46,6 @@ impl Builder {
         }
     }
 
-    fn header(&self, pack: PackId, id: TypeId, table: &ModelTable) -> Type {
-        for property in table.properties.iter().filter(|property| !property.key.starts_with("x-")) {
-            if !PROPERTIES.iter().any(|known| same_heading(known, &property.key)) {
-                let fault = property.place.fault(format!("unknown property `{}`", property.key));
-                self.report(fault.suggest_closest(
-                    &property.key,
-                    PROPERTIES.iter().copied(),
-                    "see Models in the table format",
-                ));
-            }
-        }
-        let flag =
-            |key| self.keep(cells::yes(table.property(key), table.property_place(key))).unwrap_or(false);
-        let or_name = |text: &str| if text.is_empty() { table.name.clone() } else { text.to_owned() };
-        let spelling = |id: &str| {
-            id.trim()
-                .split_once(' ')
-                .map_or((id.trim().to_owned(), String::new()), |(a, b)| (a.into(), b.into()))
-        };
-        let kind = table.property("Message");
-        if !kind.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-') {
-            let fault =
-                table.property_place("Message").fault(format!("`{kind}` cannot name a kind of message"));
-            self.report(fault.suggest("use small letters, digits and hyphens"));
-        }
-        Type {
-            pack,
-            table: id,
-            name: table.name.clone(),
-            title: table.property("Title").to_owned(),
-            schema_name: or_name(table.property("Schema type")),
-            rust_name: naming::item_name(&or_name(
-                self.given_name(pack, &table.name, "").map_or("", |given| &given.name),
-            )),
-            is_template: !table.property("Constrains").is_empty(),
-            is_abstract: flag("Abstract"),
-            is_data_type: flag("Data type"),
-            is_wrapper: flag("Wrapper"),
-            is_provisional: table.property("Status").contains("provisional"),
-            ids: table.property("Id").split(';').filter(|id| !id.trim().is_empty()).map(spelling).collect(),
-            message: (!kind.is_empty()).then(|| (kind.to_owned(), or_name(table.property("Root")))),
-            trace: table.property("Trace").to_owned(),
-            place: table.place.clone(),
-            ..Type::default()
-        }
-    }
-
     /// Declares a table's type after its base. `waiting` holds the types that wait for this one.
     fn declare(
         &mut self,
@@ -128,9 +59,10 @@ impl Builder {
         }
         let table = &tables[id];
         waiting.push(id);
-        let base = self.keep(self.base_of(id, table, waiting)).flatten();
+        let base = self.keep(self.base_of(id, table, waiting));
+        self.incomplete.get_mut().extend(base.is_none().then_some(id));
         let mut inherited = Vec::new();
-        if let Some((base, derivation)) = base {
+        if let Some((base, derivation)) = base.flatten() {
             self.declare(base, tables, done, waiting);
             inherited = self.inherit(id, base, derivation);
         }
@@ -263,6 +195,10 @@ impl Builder {
         self.keep(cells::check_name(&row));
         self.keep(cells::conformance(&cells.conf, &mut row));
         self.keep(cells::undamaged(&cells.fixed, &cells.place));
+        self.keep(cells::undamaged(&cells.default, &cells.place));
+        if shape == Shape::Attribute && row.checked.min > 1 {
+            self.report(cells.place.fault("an attribute cannot occur twice").suggest("write `1..1`"));
+        }
         row.card = Card { min: if row.is_should { 0 } else { row.checked.min }, ..row.checked };
         if shape == Shape::Attribute {
             row.card.max = row.card.max.min(1);
@@ -337,45 +273,6 @@ impl Builder {
         self.trees[id] = node.under.clone();
         self.declare_members(id, Vec::new());
         id
-    }
-
-    /// Compiles a `Content` property over the indexes of the type's members.
-    fn content(
-        &self,
-        id: TypeId,
-        content: &str,
-        place: &Place,
-    ) -> Result<std::rc::Rc<super::Pattern>, Fault> {
-        let members: Vec<_> =
-            self.model.types[id].rows.iter().filter(|row| row.shape != Shape::Attribute).collect();
-        let (mut regex, mut rest) = (String::new(), content);
-        while let Some(first) = rest.chars().next() {
-            let is_repeat = rest.starts_with('{') && rest[1..].starts_with(|c: char| c.is_ascii_digit());
-            let starts_item = regex.is_empty()
-                || content[..content.len() - rest.len()].trim_end().ends_with([',', '(', '|']);
-            let length = match first {
-                '{' if is_repeat => rest.find('}').map_or(1, |end| end + 1),
-                '(' | ')' | '|' | '?' | '+' | ',' | ' ' => 1,
-                '*' if !starts_item => 1,
-                _ => {
-                    let start = if first == '{' { rest.find('}').unwrap_or(0) } else { first.len_utf8() };
-                    let length = rest[start..]
-                        .find([' ', ',', '(', ')', '|', '?', '*', '+', '{'])
-                        .map_or(rest.len(), |end| start + end);
-                    let name = &rest[..length];
-                    let index = members.iter().position(|row| row.name == name).filter(|index| *index < 128);
-                    regex += &format!(
-                        "\\x{:02x}",
-                        index.ok_or_else(|| self.no_such_member(id, Shape::Element, name, place))?
-                    );
-                    rest = &rest[length..];
-                    continue;
-                }
-            };
-            regex += if matches!(first, ',' | ' ') { "" } else { &rest[..length] };
-            rest = &rest[length..];
-        }
-        self.pattern(content, &regex, self.model.types[id].pack, place)
     }
 }
 

@@ -19,7 +19,9 @@ impl Builder {
             .rows
             .iter()
             .find(|inner| inner.shape == Shape::Attribute && ["code", "value"].contains(&&*inner.name));
-        if let Some((inner, value)) = principal.and_then(|inner| Some((inner, inner.fixed.as_ref()?))) {
+        if let Some((inner, value)) =
+            principal.and_then(|inner| Some((inner, inner.fixed.as_ref().or(inner.default.as_ref())?)))
+        {
             for outer in [Some(row), declared].into_iter().flatten() {
                 self.keep(self.binding_allows(outer.binding.as_ref(), value, inner));
             }
@@ -44,10 +46,14 @@ impl Builder {
             if let Some(simple) =
                 simple.filter(|simple| simple.patterns.iter().any(|pattern| !pattern.matches(token)))
             {
-                return Err(row
-                    .place
-                    .fault(format!("the value `{value}` is no {}", simple.name))
-                    .suggest(settle));
+                let fault =
+                    |cause| row.place.fault(format!("the value `{value}` is no {}{cause}", simple.name));
+                return Err(match value {
+                    "TRUE" | "FALSE" => {
+                        fault(": a spreadsheet has put it in capitals").suggest(cells::AS_TEXT)
+                    }
+                    _ => fault("").suggest(settle),
+                });
             }
             self.binding_allows(judge.binding.as_ref(), token, row)?;
             self.binding_allows(simple.and_then(|simple| simple.binding.as_ref()), token, row)?;
@@ -58,6 +64,7 @@ impl Builder {
     fn binding_allows(&self, binding: Option<&super::Binding>, value: &str, row: &Row) -> Result<(), Fault> {
         let Some(binding) = binding else { return Ok(()) };
         let (name, codes): (_, Vec<_>) = match &binding.codes {
+            Codes::Set(set) if self.model.value_sets[*set].members.is_empty() => return Ok(()),
             Codes::Set(set) if !self.model.value_sets[*set].open_systems.is_empty() => return Ok(()),
             Codes::Set(set) => {
                 let set = &self.model.value_sets[*set];

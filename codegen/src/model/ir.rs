@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::pattern::Pattern;
 use super::test::{Step, Test};
 use crate::fault::Place;
-use crate::spec::{Family, Pack};
+use crate::spec::{Family, Pack, Property, same_heading};
 
 pub(crate) type PackId = usize;
 pub(crate) type TypeId = usize;
@@ -58,6 +58,8 @@ pub(crate) struct Type {
     /// The kind of message and the name of its root element.
     pub message: Option<(String, String)>,
     pub trace: String,
+    /// Those of its table, if it has its own.
+    pub properties: Vec<Property>,
     pub place: Place,
 }
 
@@ -282,8 +284,11 @@ impl Model {
 
     /// A property of the table that declares a type.
     pub fn property(&self, id: TypeId, key: &str) -> &str {
-        let table = &self.types[self.types[id].table];
-        self.packs[table.pack].model(&table.name).map_or("", |table| table.property(key))
+        let properties = &self.types[self.types[id].table].properties;
+        properties
+            .iter()
+            .find(|property| same_heading(&property.key, key))
+            .map_or("", |property| &property.value)
     }
 
     /// The rows among which a wrapper's field stands.

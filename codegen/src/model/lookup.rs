@@ -8,7 +8,7 @@ use super::cells;
 use super::ir::{Binding, Codes, PackId, Row, SetId, Shape, SimpleId, TypeId};
 use super::pattern::Pattern;
 use crate::fault::{Fault, Place};
-use crate::spec::NameRow;
+use crate::spec::{Family, NameRow, Pack};
 
 /// One kind of named thing, for each pack.
 pub(super) type Index = Vec<BTreeMap<String, usize>>;
@@ -32,6 +32,13 @@ impl Builder {
                 let fault =
                     manifest.fault(format!("the pack `{used}`, which this one uses, is not beside it"));
                 self.report(fault.suggest_closest(used, names(), "import it into a folder of that name"));
+            }
+            let is_fhir = |pack: &Pack| pack.family == Family::Fhir;
+            for used in self.model.packs.iter().filter(|used| pack.uses.contains(&used.name)) {
+                if is_fhir(used) != is_fhir(pack) {
+                    let fault = manifest.fault(format!("the pack `{}` is of another family", used.name));
+                    self.report(fault.echo_if(used.may_hide("pack")).suggest("correct `Family` or `Uses`"));
+                }
             }
             let mut given = BTreeMap::new();
             for row in &pack.names.rows {
@@ -65,7 +72,16 @@ impl Builder {
         packs().find_map(|names| names.get(local).copied()).ok_or_else(|| {
             let candidates = packs().flat_map(|names| names.keys().map(String::as_str));
             let otherwise = "add its table, or add the pack that has it to `Uses` in pack.md";
-            place.fault(format!("unknown {what} `{name}`")).suggest_closest(local, candidates, otherwise)
+            let fault = place.fault(format!("unknown {what} `{name}`")).echo_if(self.may_hide(pack, local));
+            fault.suggest_closest(local, candidates, otherwise)
+        })
+    }
+
+    /// Whether a name may be missing only because a file or a whole pack could not be read.
+    fn may_hide(&self, pack: PackId, name: &str) -> bool {
+        let packs = &self.model.packs;
+        self.names.visible[pack].iter().map(|pack| &packs[*pack]).any(|pack| {
+            pack.may_hide(name) || pack.uses.iter().any(|used| packs.iter().all(|other| other.name != *used))
         })
     }
 
@@ -78,7 +94,8 @@ impl Builder {
     }
 
     pub(super) fn find_simple(&self, name: &str, pack: PackId, place: &Place) -> Result<SimpleId, Fault> {
-        self.find(&self.names.simples, "simple type", name, pack, place)
+        let found = self.find(&self.names.simples, "simple type", name, pack, place);
+        found.map_err(|fault| fault.echo_if(self.may_hide(pack, "simple-types")))
     }
 
     pub(super) fn find_identified_template(
@@ -123,8 +140,9 @@ impl Builder {
         if let Some(known) = self.patterns.borrow().get(&key) {
             return Ok(known.clone());
         }
-        let compiled = Pattern::compile(source, regex)
-            .map_err(|cause| place.fault(format!("in `{source}`: {cause}")))?;
+        let compiled = Pattern::compile(source, regex).map_err(|cause| {
+            place.fault(format!("in `{source}`: {cause}")).suggest("correct the regular expression")
+        })?;
         Ok(self.patterns.borrow_mut().entry(key).or_insert(Rc::new(compiled)).clone())
     }
 
@@ -136,7 +154,8 @@ impl Builder {
             .flat_map(|row| if row.shape == Shape::Choice { &row.rows } else { std::slice::from_ref(row) });
         let names = members.filter(|row| row.shape == shape).map(|row: &Row| &*row.name);
         let what = if shape == Shape::Attribute { "attribute" } else { "child" };
-        place.fault(format!("{} has no {what} `{name}`", closed.name)).suggest_closest(
+        let is_echo = self.is_incomplete(id);
+        place.fault(format!("{} has no {what} `{name}`", closed.name)).echo_if(is_echo).suggest_closest(
             name,
             names,
             "correct the path with an erratum",

@@ -5,7 +5,9 @@
 pub(crate) mod api;
 pub(crate) mod cells;
 mod checks;
+mod collisions;
 mod constructors;
+mod content;
 mod datatypes;
 mod declare;
 pub(crate) mod fhir;
@@ -14,6 +16,7 @@ mod ir;
 mod lookup;
 mod narrow;
 mod pattern;
+mod properties;
 mod roles;
 mod simple_types;
 mod test;
@@ -21,7 +24,7 @@ mod tree;
 mod value_sets;
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -45,6 +48,8 @@ struct Builder {
     names: lookup::Names,
     /// For each type, the rows of its table that it has not resolved yet.
     trees: Vec<tree::Tree>,
+    /// The tables whose types lack members, as a base or a row was refused.
+    incomplete: RefCell<BTreeSet<TypeId>>,
     patterns: RefCell<BTreeMap<(PackId, String, String), Rc<Pattern>>>,
 }
 
@@ -77,6 +82,10 @@ pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Buil
 impl Builder {
     fn report(&self, fault: Fault) {
         self.faults.borrow_mut().push(fault);
+    }
+
+    fn is_incomplete(&self, id: TypeId) -> bool {
+        self.model.lineage(id).any(|id| self.incomplete.borrow().contains(&self.model.types[id].table))
     }
 
     fn keep<T>(&self, result: Result<T, Fault>) -> Option<T> {

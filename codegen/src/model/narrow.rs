@@ -226,6 +226,7 @@ impl Builder {
             self.report(
                 row.place
                     .fault(format!("`{}` has no single value to fix", row.path))
+                    .echo_if(self.is_incomplete(closed))
                     .suggest("fix the rows under it"),
             );
             return under;

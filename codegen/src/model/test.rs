@@ -276,7 +276,12 @@ impl<'a> Parser<'a> {
                 let filter = match (self.eat("1]"), steps.last_mut()) {
                     (true, Some(Step::Child(name))) => Step::FirstChild(std::mem::take(name)),
                     (true, Some(Step::AnyChild)) => Step::FirstChild("*".to_owned()),
-                    (true, _) => return Err(self.place.fault("`[1]` can only follow a name or `*`")),
+                    (true, _) => {
+                        return Err(self
+                            .place
+                            .fault("`[1]` can only follow a name or `*`")
+                            .suggest("see Rules in the table format"));
+                    }
                     (false, _) => {
                         steps.push(Step::Filter(self.test(context)?));
                         self.need("]")?;

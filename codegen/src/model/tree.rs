@@ -5,6 +5,9 @@ use super::ir::{PackId, TypeId};
 use crate::fault::Fault;
 use crate::spec::{self, ModelRow, RuleRow};
 
+/// The passes recurse along a path, so its length bounds their stack.
+const DEEPEST: usize = 40;
+
 #[derive(Clone, Default)]
 pub(super) struct Tree {
     pub nodes: Vec<Node>,
@@ -32,7 +35,14 @@ impl Tree {
     /// Adds a row under its parent. Parents that are in no table are implied if `implies` is set.
     fn insert(&mut self, steps: &[&str], node: Node, implies: bool) -> Result<&mut Node, Fault> {
         let ModelRow { path, place, .. } = &node.row;
-        let Some((step, rest)) = steps.split_first() else { return Err(place.fault("the row has no path")) };
+        let Some((step, rest)) = steps.split_first() else {
+            return Err(place.fault("the row has no path").suggest("fill in `Path`, or remove the row"));
+        };
+        if steps.len() > DEEPEST {
+            return Err(place
+                .fault(format!("the path has more than {DEEPEST} steps"))
+                .suggest("give a part of it its own table"));
+        }
         // A rule's path may leave out the choice that a step is in.
         let has_step = |choice: &Node| {
             choice.step.starts_with('(') && choice.under.nodes.iter().any(|node| node.step == *step)
@@ -101,6 +111,7 @@ impl Tree {
 impl Builder {
     pub(super) fn tree(&self, pack: PackId, id: TypeId, table: &spec::ModelTable) -> Tree {
         let mut tree = Tree::default();
+        let mut refused: Vec<String> = Vec::new();
         for row in &table.rows {
             let mut node = Node { pack, table: id, row: row.clone(), ..Node::default() };
             if let Some(given) = self.given_name(pack, &table.name, &row.path) {
@@ -109,7 +120,14 @@ impl Builder {
                     node.row.name.clone_from(&given.name);
                 }
             }
-            self.keep(tree.insert(&spec::steps(&row.path), node, false));
+            let steps = spec::steps(&row.path);
+            if let Err(fault) = tree.insert(&steps, node, false) {
+                self.incomplete.borrow_mut().insert(id);
+                // One missing row leaves all those under it without a parent.
+                self.report(fault.echo_if(refused.iter().any(|parent| spec::is_within(&row.path, parent))));
+                let parent = steps[..steps.len().saturating_sub(1)].join("/");
+                refused.extend(table.row(&parent).is_none().then_some(parent));
+            }
         }
         tree
     }

@@ -10,7 +10,8 @@ pub(super) fn apply(pack: &mut Pack, faults: &mut Faults) {
         if erratum.reason.is_empty() {
             faults.push(erratum.place.fault("the erratum gives no reason").suggest("fill in `Reason`"));
         }
-        faults.keep(apply_one(pack, &erratum));
+        let is_echo = pack.may_hide(&erratum.table);
+        faults.keep(apply_one(pack, &erratum).map_err(|fault| fault.echo_if(is_echo)));
     }
 }
 

@@ -1,15 +1,19 @@
 //! The table format: a pack's files as rows of text, before they mean anything.
 
 mod errata;
+mod files;
+mod lines;
 mod records;
 mod sheet;
 mod table;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use files::Reader;
+pub(crate) use files::table_files;
 pub(crate) use records::*;
-pub(crate) use sheet::{Sheet, same_heading};
+pub(crate) use sheet::{Property, Sheet, same_heading};
 pub(crate) use table::Table;
 
 use crate::fault::{Fault, Faults};
@@ -17,6 +21,8 @@ use crate::text;
 
 /// The version of the table format that this release writes.
 pub(crate) const FORMAT: &str = "1";
+
+const MANIFEST: &str = "pack";
 
 pub(crate) type ModelTable = Table<ModelRow>;
 pub(crate) type ValueSetTable = Table<CodeRow>;
@@ -57,6 +63,8 @@ pub(crate) struct Pack {
     pub rules: Table<RuleRow>,
     pub names: Table<NameRow>,
     pub constructors: Table<ConstructorRow>,
+    /// The names of the files that could not be read, without their extensions.
+    pub unread: BTreeSet<String>,
 }
 
 /// Loads every pack of a folder, with its errata applied. The folder may also be one pack.
@@ -102,27 +110,30 @@ impl Pack {
         let mut pack = Pack { name, folder: folder.to_owned(), ..Pack::default() };
         let manifest = pack.read_manifest();
         if faults.keep(manifest).is_none() {
+            pack.unread.insert(MANIFEST.to_owned());
             return pack;
         }
-        for file in table_files(&folder.join("models"), faults) {
-            pack.models.extend(faults.keep(Table::read(&file)));
-        }
-        for file in table_files(&folder.join("value-sets"), faults) {
-            pack.value_sets.extend(faults.keep(Table::read(&file)));
-        }
-        for file in table_files(&folder.join("lookups"), faults) {
-            pack.lookups
-                .extend(faults.keep(Sheet::read(&file, None)).map(|sheet| (text::stem(&file), sheet)));
-        }
-        let files = table_files(folder, faults);
-        pack.simple_types = optional(&files, "simple-types", faults);
-        pack.imported_rules = optional(&files, "imported-rules", faults);
-        pack.coverage = optional(&files, "coverage", faults);
-        pack.errata = optional(&files, "errata", faults);
-        pack.rules = optional(&files, "rules", faults);
-        pack.names = optional(&files, "names", faults);
-        pack.constructors = optional(&files, "constructors", faults);
+        let mut reader = Reader { faults, unread: BTreeSet::new() };
+        pack.models = reader.each(&folder.join("models"), Table::read);
+        pack.value_sets = reader.each(&folder.join("value-sets"), Table::read);
+        let lookup = |file: &Path| Ok((text::stem(file), Sheet::read_lookup(file)?));
+        pack.lookups = reader.each(&folder.join("lookups"), lookup).into_iter().collect();
+        let files = table_files(folder, reader.faults);
+        pack.simple_types = reader.optional(&files, "simple-types");
+        pack.imported_rules = reader.optional(&files, "imported-rules");
+        pack.coverage = reader.optional(&files, "coverage");
+        pack.errata = reader.optional(&files, "errata");
+        pack.rules = reader.optional(&files, "rules");
+        pack.names = reader.optional(&files, "names");
+        pack.constructors = reader.optional(&files, "constructors");
+        reader.refuse_misnamed(folder);
+        pack.unread = reader.unread;
         pack
+    }
+
+    /// Whether a name may be missing only because a file could not be read.
+    pub fn may_hide(&self, name: &str) -> bool {
+        self.unread.contains(name.trim_start_matches("value-sets/")) || self.unread.contains(MANIFEST)
     }
 
     fn read_manifest(&mut self) -> Result<(), Faults> {
@@ -161,26 +172,6 @@ impl Pack {
     pub fn value_set(&self, name: &str) -> Option<&ValueSetTable> {
         self.value_sets.iter().find(|set| set.name == name)
     }
-}
-
-pub(crate) fn table_files(folder: &Path, faults: &mut Faults) -> Vec<PathBuf> {
-    let is_table = |file: &PathBuf| {
-        let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
-        ["md", "csv", "tsv", "txt"].iter().any(|known| extension == *known)
-    };
-    let entries = if folder.is_dir() { faults.keep(text::entries(folder)) } else { None };
-    entries.into_iter().flatten().filter(is_table).collect()
-}
-
-fn optional<R: Record>(files: &[PathBuf], name: &str, faults: &mut Faults) -> Table<R> {
-    let mut table = Table::new(name);
-    for file in files.iter().filter(|file| text::stem(file).eq_ignore_ascii_case(name)) {
-        if let Some(read) = faults.keep(Table::<R>::read(file)) {
-            table.place = read.place;
-            table.rows.extend(read.rows);
-        }
-    }
-    table
 }
 
 /// Splits a path into its steps. A `/` inside `{uri}` does not count.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::lines::{Line, pipe_lines, separated_lines};
 use crate::fault::{Fault, Faults, Place};
 use crate::text::{self, plain};
 
@@ -28,11 +29,20 @@ pub(crate) fn same_heading(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
-type Line = (usize, Vec<String>);
-
 impl Sheet {
     pub fn read(file: &Path, key: Option<&str>) -> Result<Self, Faults> {
         Self::parse(&text::read(file)?, file, key)
+    }
+
+    /// A table with any columns, of which it needs two to map anything.
+    pub fn read_lookup(file: &Path) -> Result<Self, Faults> {
+        let sheet = Self::read(file, None)?;
+        match sheet.columns.is_empty() {
+            true => Err(Fault::in_file(file, "a look-up needs two columns or more")
+                .suggest("name the columns above the first row")
+                .into()),
+            false => Ok(sheet),
+        }
     }
 
     /// The header is the first line with the column `key`, or without a key the first with two cells.
@@ -44,18 +54,24 @@ impl Sheet {
         let piped = pipe_lines(text);
         let is_markdown = text.lines().any(|line| line.trim_start().starts_with('|'))
             && piped.iter().any(|(_, cells)| is_header(cells));
-        let lines = if is_markdown {
-            piped
+        let (lines, unclosed) = if is_markdown {
+            (piped, None)
         } else {
-            let width =
-                |lines: &Vec<Line>| lines.iter().find(|line| is_header(&line.1)).map(|line| line.1.len());
+            let width = |(lines, _): &(Vec<Line>, _)| {
+                lines.iter().find(|line| is_header(&line.1)).map(|line| line.1.len())
+            };
             b"\t;,"
                 .iter()
+                .filter(|separator| **separator == b',' || text.as_bytes().contains(separator))
                 .map(|separator| separated_lines(text, *separator))
                 .max_by_key(width)
                 .unwrap_or_default()
         };
         let header = lines.iter().position(|(_, cells)| is_header(cells));
+        if let Some(line) = unclosed.filter(|_| header.is_some()) {
+            let fault = Place::new(file, line).fault("a quote opens a cell here and never closes it");
+            return Err(fault.suggest("close it, and double any quote inside the cell").into());
+        }
         let first_row_line = header.map_or(usize::MAX, |header| lines[header].0);
         let mut sheet = Sheet { header: Place::new(file, 0), ..Sheet::default() };
         let mut add_property = |line, key: &str, value: &str| {
@@ -66,7 +82,7 @@ impl Sheet {
             });
         };
         if is_markdown || header.is_none() {
-            for (line, content) in (1..first_row_line).zip(text.lines()) {
+            for (line, content) in (1..).zip(text.lines()) {
                 let content = plain(content);
                 if let Some((key, value)) =
                     content.strip_prefix(['-', '*']).and_then(|item| item.split_once(':'))
@@ -95,16 +111,16 @@ impl Sheet {
         };
         sheet.header.line = first_row_line;
         sheet.columns = lines[header].1.clone();
-        sheet.add_rows(lines.into_iter().skip(header + 1))?;
+        sheet.add_rows(lines.into_iter().skip(header + 1), is_markdown)?;
         Ok(sheet)
     }
 
-    fn add_rows(&mut self, lines: impl Iterator<Item = Line>) -> Result<(), Faults> {
+    fn add_rows(&mut self, lines: impl Iterator<Item = Line>, is_markdown: bool) -> Result<(), Faults> {
         let mut faults = Faults::default();
         for (line, mut cells) in lines {
             let place = Place::new(&self.header.file, line);
-            let is_ruler =
-                cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
+            let is_ruler = is_markdown
+                && cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
             if is_ruler || cells.iter().all(String::is_empty) || cells == self.columns {
                 continue;
             }
@@ -162,52 +178,4 @@ fn stray_cell(place: &Place, cell: &str) -> Fault {
     place
         .fault(format!("the cell `{cell}` stands under no column"))
         .suggest("quote a CSV cell that holds a separator, and write `\\|` for a bar in Markdown")
-}
-
-fn pipe_lines(text: &str) -> Vec<Line> {
-    let cells = |line: &str| {
-        let line = line.trim().replace("\\|", "\0");
-        let line = line.strip_prefix('|').unwrap_or(&line);
-        line.strip_suffix('|')
-            .unwrap_or(line)
-            .split('|')
-            .map(|cell| plain(&cell.replace('\0', "|")))
-            .collect()
-    };
-    let is_row = |line: &str| line.contains('|') && !line.trim_start().starts_with(['-', '#']);
-    (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| is_row(line))
-        .map(|(number, line)| (number, cells(line)))
-        .collect()
-}
-
-fn separated_lines(text: &str, separator: u8) -> Vec<Line> {
-    let text = without_padding_before_quotes(text, char::from(separator));
-    let mut builder = csv::ReaderBuilder::new();
-    let reader = builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let numbered = |record: csv::StringRecord| {
-        // The reader's position is before any blank lines that it skipped.
-        let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
-        let blanks = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
-        (line + blanks, record.iter().map(plain).collect())
-    };
-    reader.into_records().flatten().map(numbered).collect()
-}
-
-/// A quote opens a CSV cell only as its first character, so padding would split a quoted cell.
-fn without_padding_before_quotes(text: &str, separator: char) -> String {
-    let mut kept = String::with_capacity(text.len());
-    let (mut at_start, mut quoted, mut just_closed) = (true, false, false);
-    for c in text.chars() {
-        if at_start && c != separator && c != '\n' && c.is_whitespace() {
-            continue;
-        }
-        let toggles = c == '"' && (at_start || quoted || just_closed);
-        just_closed = toggles && quoted;
-        quoted ^= toggles;
-        at_start = !quoted && (c == separator || c == '\n');
-        kept.push(c);
-    }
-    kept
 }

@@ -19,7 +19,12 @@ pub(super) fn read(file: &Path) -> Result<Guide, Faults> {
     let mut end = 0;
     for (index, start) in starts.iter().enumerate() {
         let title = &lines[start - 1];
-        let body = &lines[*start..starts.get(index + 1).map_or(lines.len(), |next| next - 1)];
+        if is_template(title) || is_value_set(title) {
+            let fault = Fault::in_file(file, format!("`{}` has no title", lines[*start]));
+            return Err(fault.suggest("put its title on the line above it").into());
+        }
+        let body =
+            &lines[*start..starts.get(index + 1).map_or(lines.len(), |next| (next - 1).max(start + 1))];
         if is_template(&body[0]) {
             let is_end = |line: &String| {
                 *line == format!("{title} example") || line.starts_with("Chapter") || is_appendix(line)

@@ -1,0 +1,134 @@
+//! Each kind of change with its verdicts: whether valid `messages` may fail, whether old `receivers` may reject
+//! new ones, and whether the `api` breaks.
+
+use bluelight_codegen::{Change, Diff};
+use serde_json::json;
+
+use crate::specs::{BITE, NOTE, SPECIES, Specs, VISIT, assert_has};
+
+fn diff(file: &str, old: &str, new: &str) -> Diff {
+    Diff::between(Specs::pets().path(), Specs::pets().with_edit(file, old, new).path()).unwrap()
+}
+
+#[track_caller]
+fn check(file: &str, old: &str, new: &str, expected: &str) {
+    let line = |change: &Change| {
+        let verdicts = [
+            (change.valid_messages_may_fail, "messages"),
+            (change.old_receivers_may_reject, "receivers"),
+            (change.breaks_api, "api"),
+        ];
+        let verdicts: Vec<_> = verdicts.iter().filter(|verdict| verdict.0).map(|verdict| verdict.1).collect();
+        format!("{}: {} [{}]", change.row, change.kind, verdicts.join(" "))
+    };
+    let diff = diff(file, old, new);
+    assert_eq!(diff.changes().iter().map(line).collect::<Vec<_>>().join("\n"), expected);
+    assert_eq!(diff.notes(), [""; 0]);
+}
+
+#[test]
+fn elements_and_attributes() {
+    check(VISIT, "| note |", "| more | 0..1 | | BL |\n| note |", "more: element added [receivers]");
+    check(
+        VISIT,
+        "| note |",
+        "| more | 1..1 | | BL |\n| note |",
+        "more: element added [messages receivers api]",
+    );
+    check(
+        VISIT,
+        "| id | 1..* | M | II | | | PET:1 | ePet.01 |",
+        "",
+        "id: element removed [messages receivers api]",
+    );
+    check(NOTE, "| @count | 0..1 | int |\n", "", "@count: attribute removed [messages api]");
+    check(BITE, "Species |", "Species |\n| code/@code | 1..1 | |", "code/@code: constraint added [messages]");
+}
+
+#[test]
+fn cardinalities_and_nulls() {
+    check(VISIT, "id | 1..*", "id | 1..3", "id: cardinality narrowed [messages]");
+    check(VISIT, "tame | 0..1", "tame | 1..1", "pet/tame: cardinality narrowed [messages api]");
+    check(VISIT, "id | 1..*", "id | 0..*", "id: cardinality widened [receivers api]");
+    check(VISIT, "1..* | M", "1..* | R", "id: null now allowed [receivers]");
+    check(VISIT, "0..1 | | BL", "0..1 | M | BL", "pet/tame: null now forbidden [messages]");
+}
+
+#[test]
+fn types_and_values() {
+    check(VISIT, "| BL |", "| II |", "pet/tame: type changed [messages receivers api]");
+    check(VISIT, "| BL |", "| ANY |", "pet/tame: type widened [receivers api]");
+    check(VISIT, "ENC", "ACT", "@classCode: fixed value changed [messages receivers]");
+    check(VISIT, "ENC", "", "@classCode: fixed value removed [receivers api]");
+    check(BITE, "2.999.3", "2.999.5", ": id changed [messages receivers]");
+}
+
+#[test]
+fn bindings() {
+    check(VISIT, "CNE Species", "CWE Species", "pet/species: binding loosened [receivers]");
+    check(BITE, "CWE", "CNE", "code: binding tightened [messages]");
+    check(VISIT, "CNE Species", "CNE Reason", "pet/species: binding changed [messages receivers api]");
+    check(VISIT, "CNE Species", "", "pet/species: binding removed [receivers api]");
+}
+
+#[test]
+fn codes() {
+    check(SPECIES, "D,", "B,2.999.2,Bird,Bird,\nD,", "B: code added [receivers]");
+    check(SPECIES, "Ferret,", "Ferret,withdrawn", "F: code withdrawn [messages]");
+    check(SPECIES, "Dog,Dog", "Hound,Dog", "D: code renamed []");
+    check(SPECIES, "Dog,Dog", "Dog,Hound", "D: Rust API changed [api]");
+    check(SPECIES, "D,2.999.2,Dog,Dog,\n", "", "D: code removed [messages api]");
+    check(SPECIES, "D,2.999.2", "K9,2.999.2", "D: code replaced [messages receivers]");
+    check(SPECIES, "D,2.999.2", "D,2.999.9", "D: code system changed [messages receivers]");
+}
+
+#[test]
+fn rules_errata_and_constructors() {
+    check("pets/rules.md", "error", "warning", "pet: rule changed [receivers]");
+    check("pets/rules.md", "'D'", "'C'", "pet: rule changed [messages receivers]");
+    check("pets/errata.md", "0..2", "0..3", "templateId: cardinality widened [receivers]");
+    check("pets/names.md", "remarks", "comments", "note: Rust API changed [api]");
+    check("pets/constructors.md", "{number}", "{number:u32}", "chip: constructor changed [api]");
+    check("pets/simple-types.md", "[0-9]+", "[0-9]", "int: simple type changed [messages receivers]");
+    check("pets/names.md", "remarks |", "remarks |\n| Sounds | | noises |", ": Rust API changed [api]");
+}
+
+#[test]
+fn order_and_spacing_are_no_change() {
+    check(
+        SPECIES,
+        "C,2.999.2,\"Cat, tame\",Cat,\nD,2.999.2,Dog,Dog,",
+        "D , 2.999.2,Dog,Dog,\n\nC,2.999.2,\"Cat,  tame\",Cat,",
+        "",
+    );
+    check(VISIT, "1..* | M", "1 .. * |   M", "");
+    check(
+        NOTE,
+        "| @count | 0..1 | int |\n| templateId | 0..* | II |",
+        "| templateId | 0..* | II |\n| @count | 0..1 | int |",
+        "",
+    );
+    check("pets/rules.md", "@code = 'D'", "@code='D'", "");
+}
+
+#[test]
+fn the_json_has_every_key() {
+    let found: serde_json::Value = serde_json::from_str(&diff(VISIT, "ENC", "ACT").to_json()).unwrap();
+    let change = json!({
+        "pack": "pets", "table": "Visit", "row": "@classCode", "kind": "fixed value changed",
+        "old": "fixed ENC", "new": "fixed ACT",
+        "valid_messages_may_fail": true, "old_receivers_may_reject": true, "breaks_api": false,
+    });
+    assert_eq!(found, json!({ "breaking": true, "notes": [], "changes": [change] }));
+}
+
+#[test]
+fn text_stays_text_in_the_report() {
+    let report = diff(SPECIES, "Dog,Dog", "a|`b` <img> @all \u{1b}[2J,Dog").to_markdown();
+    assert_has(&report, r"| `D` | code renamed | `Dog` | `` a\|`b` <img> @all \u{1b}[2J `` | no | no | no |");
+    let added = Specs::pets().with_files("== pets/models/[a](b) #1.md");
+    assert_has(
+        &Diff::between(Specs::pets().path(), added.path()).unwrap().to_markdown(),
+        r"### \[a\](b) \#1",
+    );
+}

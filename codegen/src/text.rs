@@ -24,6 +24,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, (usize, String)> {
         }
         _ => (WINDOWS_1252, 0),
     });
+    // Western words have few accents in a row. A longer run is another code page, which would be garbled.
+    let is_foreign = |run: &[u8]| {
+        run.iter().all(|byte| !byte.is_ascii() && *byte != 0xA0) && run.iter().any(|byte| *byte != run[0])
+    };
+    if encoding == WINDOWS_1252
+        && let Some(at) = bytes.windows(4).position(is_foreign)
+    {
+        let line = bytes[..at].iter().filter(|byte| **byte == b'\n').count() + 1;
+        return Err((line, "this is neither UTF-8 nor windows-1252 text".to_owned()));
+    }
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     match text.find(|c| c == '\0' || (damaged && c == char::REPLACEMENT_CHARACTER)) {

@@ -2,7 +2,7 @@
 
 //! Types, validators and serializers for messages, with one module and one feature for each pack.
 //!
-//! Start at a pack's module to build or read a message, or at [`validate`] to check one of any kind.
+//! Start at a pack's module to build or read a message, or at [`validate()`] to check one of any kind.
 
 pub use bluelight_runtime::*;
 

@@ -121,7 +121,8 @@ impl Sheet {
             let place = Place::new(&self.header.file, line);
             let is_ruler = is_markdown
                 && cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
-            if is_ruler || cells.iter().all(String::is_empty) || cells == self.columns {
+            let is_fence = matches!(&cells[..], [only] if only.starts_with("```"));
+            if is_ruler || is_fence || cells.iter().all(String::is_empty) || cells == self.columns {
                 continue;
             }
             let has_column = |index: usize| self.columns.get(index).is_some_and(|column| !column.is_empty());

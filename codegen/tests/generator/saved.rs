@@ -80,3 +80,17 @@ fn with_a_title_and_other_headers() {
 fn a_property_under_a_markdown_table_counts() {
     check(&TABLES[..1], |text| text.replace("- Message: visit\n", "") + "\n- Message: visit\n");
 }
+
+#[test]
+fn inside_a_code_fence() {
+    check(&TABLES, |text| format!("```csv\n{text}```\n"));
+}
+
+#[test]
+fn another_code_page_is_refused() {
+    let specs = Specs::pets();
+    write(&specs.path().join(TABLES[1]), encoding_rs::WINDOWS_1251.encode("Code,Display\nC,Кошка").0);
+    specs.assert_refused(
+        "pets/value-sets/Species.csv:2: this is neither UTF-8 nor windows-1252 text => save it as UTF-8",
+    );
+}

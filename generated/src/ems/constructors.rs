@@ -13,8 +13,8 @@ pub fn icd_10_cm(code: impl std::fmt::Display) -> Cd {
 }
 
 /// The `code` of the first item that is like those from [`icd_10_cm`].
-pub fn find_icd_10_cm(items: &[Cd]) -> Option<String> {
-    rt::tables::find(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.90")], &["@code"])
+pub fn find_icd_10_cm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
+    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.90")], &["@code"])
 }
 
 /// A procedure in ICD-10-PCS.
@@ -23,8 +23,8 @@ pub fn icd_10_pcs(code: impl std::fmt::Display) -> Cd {
 }
 
 /// The `code` of the first item that is like those from [`icd_10_pcs`].
-pub fn find_icd_10_pcs(items: &[Cd]) -> Option<String> {
-    rt::tables::find(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.4")], &["@code"])
+pub fn find_icd_10_pcs<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
+    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.4")], &["@code"])
 }
 
 /// A National Provider Identifier.
@@ -33,8 +33,8 @@ pub fn npi(number: impl std::fmt::Display) -> Ii {
 }
 
 /// The `number` of the first item that is like those from [`npi`].
-pub fn find_npi(items: &[Ii]) -> Option<String> {
-    rt::tables::find(items, &[(&["@root"], "2.16.840.1.113883.4.6")], &["@extension"])
+pub fn find_npi<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
+    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.4.6")], &["@extension"])
 }
 
 /// A drug in RxNorm.
@@ -43,8 +43,8 @@ pub fn rx_norm(code: impl std::fmt::Display) -> Cd {
 }
 
 /// The `code` of the first item that is like those from [`rx_norm`].
-pub fn find_rx_norm(items: &[Cd]) -> Option<String> {
-    rt::tables::find(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.88")], &["@code"])
+pub fn find_rx_norm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
+    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.88")], &["@code"])
 }
 
 /// A concept in SNOMED CT.
@@ -53,6 +53,6 @@ pub fn snomed_ct(code: impl std::fmt::Display) -> Cd {
 }
 
 /// The `code` of the first item that is like those from [`snomed_ct`].
-pub fn find_snomed_ct(items: &[Cd]) -> Option<String> {
-    rt::tables::find(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.96")], &["@code"])
+pub fn find_snomed_ct<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
+    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.96")], &["@code"])
 }

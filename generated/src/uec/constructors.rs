@@ -14,8 +14,8 @@ pub fn case_id(id: impl std::fmt::Display) -> Identifier {
 }
 
 /// The `id` of the first item that is like those from [`case_id`].
-pub fn find_case_id(items: &[Identifier]) -> Option<String> {
-    rt::tables::find(items, &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")], &["value", "@value"])
+pub fn find_case_id<'a>(items: impl IntoIterator<Item = &'a Identifier>) -> Option<String> {
+    rt::find::text(items, &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")], &["value", "@value"])
 }
 
 /// An organisation, known by its ODS code.
@@ -24,8 +24,8 @@ pub fn ods_organisation(ods_code: impl std::fmt::Display, name: impl std::fmt::D
 }
 
 /// The `ods_code` of the first item that is like those from [`ods_organisation`].
-pub fn find_ods_organisation(items: &[Organization]) -> Option<String> {
-    rt::tables::find(items, &[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")], &["identifier", "value", "@value"])
+pub fn find_ods_organisation<'a>(items: impl IntoIterator<Item = &'a Organization>) -> Option<String> {
+    rt::find::text(items, &[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")], &["identifier", "value", "@value"])
 }
 
 /// A telephone number.
@@ -34,6 +34,6 @@ pub fn phone(number: impl std::fmt::Display) -> ContactPoint {
 }
 
 /// The `number` of the first item that is like those from [`phone`].
-pub fn find_phone(items: &[ContactPoint]) -> Option<String> {
-    rt::tables::find(items, &[(&["system", "@value"], "phone")], &["value", "@value"])
+pub fn find_phone<'a>(items: impl IntoIterator<Item = &'a ContactPoint>) -> Option<String> {
+    rt::find::text(items, &[(&["system", "@value"], "phone")], &["value", "@value"])
 }

@@ -14,6 +14,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("resource-type", "FHIR: a resource in JSON needs its resourceType."),
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),
+    ("uuid", "FHIR: what follows `urn:uuid:` must be a UUID, in lower case."),
     ("unknown-modifier", "FHIR: a modifier extension that is not known may change what its element means."),
     ("calendar", "A date or time must exist: no month 21, no 30 February."),
     (

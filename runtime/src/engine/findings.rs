@@ -190,7 +190,15 @@ impl<'e> Findings<'e> {
         let (ancestors, found) = (Vec::with_capacity(16), Vec::with_capacity(waiting.len()));
         let mut sieve = [false; SIEVE];
         waiting.iter().for_each(|(address, _)| sieve[sieve_index(*address)] = true);
-        let mut paths = Paths { left: waiting.len(), sieve, waiting, ancestors, found };
+        let mut paths = Paths {
+            left: waiting.len(),
+            sieve,
+            waiting,
+            ancestors,
+            path: String::with_capacity(256),
+            step_ends: Vec::with_capacity(16),
+            found,
+        };
         paths.walk(root, 0);
         let mut found = paths.found;
         found.retain(|(_, finding)| !self.options.allows(finding.rule, &finding.path));
@@ -220,6 +228,9 @@ struct Paths<'e, 't> {
     sieve: [bool; SIEVE],
     /// The elements down to this one, each with its index among its parent's nodes.
     ancestors: Vec<Ancestor<'t>>,
+    /// The path down to some ancestor, and where each of its steps ends.
+    path: String,
+    step_ends: Vec<usize>,
     found: Vec<(usize, Finding)>,
 }
 
@@ -249,7 +260,7 @@ impl<'t> Paths<'_, 't> {
             self.waiting.get_mut(at).filter(|waiting| waiting.0 == address(element))
         {
             if let Some(Pending { spot, finding, .. }) = pending.take() {
-                let path = self.path() + spot.sigil + &shown(spot.part);
+                let path = [self.path(), spot.sigil, &shown(spot.part)].concat();
                 let read = self.ancestors.iter().rev().find(|ancestor| !ancestor.element.is_built());
                 let offset = read.map_or(0, |ancestor| ancestor.element.0.offset as usize);
                 self.found.push((offset, Finding { path, ..finding }));
@@ -259,22 +270,23 @@ impl<'t> Paths<'_, 't> {
         }
         element.children().enumerate().for_each(|(index, child)| self.walk(child, index));
         self.ancestors.pop();
+        self.step_ends.truncate(self.ancestors.len());
     }
 
-    fn path(&mut self) -> String {
-        let mut path = String::with_capacity(128);
-        for depth in 0..self.ancestors.len() {
+    /// Spells out the steps that the last path did not share with this one.
+    fn path(&mut self) -> &str {
+        for depth in self.step_ends.len()..self.ancestors.len() {
             let Ancestor { element, index, .. } = self.ancestors[depth];
-            path = path + "/" + &shown(element.name());
-            let Some(parent) = depth.checked_sub(1).map(|parent| &mut self.ancestors[parent]) else {
-                continue;
-            };
-            let position = parent.position_of(element, index);
+            self.path.truncate(self.step_ends.last().copied().unwrap_or(0));
+            self.path.extend(["/", &shown(element.name())]);
+            let position =
+                depth.checked_sub(1).map_or(0, |parent| self.ancestors[parent].position_of(element, index));
             if position > 0 {
-                path = path + "[" + &position.to_compact_string() + "]";
+                self.path.extend(["[", &position.to_compact_string(), "]"]);
             }
+            self.step_ends.push(self.path.len());
         }
-        path
+        &self.path[..self.step_ends.last().copied().unwrap_or(0)]
     }
 }
 

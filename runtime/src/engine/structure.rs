@@ -138,7 +138,7 @@ impl<'e> Engine<'e> {
             }
             self.child(&Place { element: child, parent: Some(place) }, row);
         }
-        for (member, count) in members.iter().zip(counts) {
+        for (member, count) in model.demanding_members().map(|index| (&members[index], counts[index])) {
             if member.shape == Shape::Text {
                 has_text = false;
                 self.narrow_by(place, member, false);

@@ -26,6 +26,8 @@ pub struct Model {
     /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
     pub demands_content: bool,
     pub has_slices: bool,
+    /// The indexes in `members` of the rows that are required or are text, as bits.  Rows past the 63rd have none.
+    pub demanding: u64,
     /// The order of children, over the indexes of their rows after the attributes.
     pub content: Option<&'static Pattern>,
     /// They include those it inherits.
@@ -43,7 +45,7 @@ pub struct Model {
 impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
         let (mut index, mut attribute_count, mut demands_content, mut has_slices) = (0, 0, false, false);
-        let mut required_attributes = 0;
+        let (mut required_attributes, mut demanding) = (0, 0);
         while index < rows.len() {
             let row = &rows[index];
             match row.shape {
@@ -52,6 +54,10 @@ impl Model {
                     required_attributes += row.min;
                 }
                 _ => demands_content |= row.min > 0 || row.fixed.is_some() || !row.rules.is_empty(),
+            }
+            if !matches!(row.shape, Shape::Attribute) && (row.min > 0 || matches!(row.shape, Shape::Text)) {
+                let member = index - attribute_count;
+                demanding |= if member < 63 { 1 << member } else { 0 };
             }
             has_slices |= !row.slice.is_empty();
             index += 1;
@@ -70,6 +76,7 @@ impl Model {
             required_attributes,
             demands_content,
             has_slices,
+            demanding,
             content: None,
             rules: &[],
             ids: &[],
@@ -149,6 +156,16 @@ impl Model {
     /// The rows that are no attributes.
     pub fn members(&self) -> &'static [Row] {
         &self.rows[self.attribute_count..]
+    }
+
+    /// The indexes in `members` of the rows that matter even when no child is theirs.
+    #[inline]
+    pub fn demanding_members(&self) -> impl Iterator<Item = usize> {
+        let lower = std::iter::successors(Some(self.demanding), |bits| Some(bits & bits.wrapping_sub(1)));
+        lower
+            .map(|bits| bits.trailing_zeros() as usize)
+            .take_while(|index| *index < 63)
+            .chain(63..self.members().len())
     }
 
     /// The index in `members` for a child's name, and the row that declares it. The search starts at `from`.

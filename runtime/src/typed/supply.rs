@@ -113,7 +113,8 @@ fn supply(element: &mut Element, rows: &'static [Row]) {
                 // Among its namesakes a constant comes first, as a template's own id does.
                 let first = element.0.nodes.iter().position(|node| matches!(node, Node::Element(other) if other.name() == row.name && !other.0.is_supplied));
                 child.0.is_supplied = true;
-                element.0.nodes.insert(first.unwrap_or(element.0.nodes.len()), Node::Element(child));
+                let nodes = &mut element.0.nodes;
+nodes.insert(first.unwrap_or(nodes.len()), Node::Element(child));
                 element.0.unordered = true;
             }
             _ => {}

@@ -422,7 +422,9 @@ impl<'a> Parser<'a> {
                 }
             }
         } else {
-            open.element.0.nodes = self.nodes.drain(open.first_node..).collect();
+            let nodes = &mut open.element.0.nodes;
+            nodes.reserve_exact(self.nodes.len() - open.first_node);
+            nodes.extend(self.nodes.drain(open.first_node..));
         }
         self.spaces.truncate(open.first_space);
         Ok(open.element)

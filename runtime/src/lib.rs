@@ -11,6 +11,7 @@ pub mod fhir;
 #[doc(hidden)]
 pub mod find;
 mod json;
+mod markup;
 mod message;
 mod options;
 mod report;

@@ -225,9 +225,9 @@ impl Xhtml {
         Self(Element::new(narrative::DIV).with_text(text))
     }
 
-    /// The text without its markup.
+    /// Its text, with a line for each paragraph, item or row and a tab between cells.
     pub fn text(&self) -> Cow<'_, str> {
-        self.0.text()
+        crate::markup::text(&self.0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Value sets, and the fields that are bound to them.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
@@ -10,8 +11,8 @@ use crate::element::Text;
 use crate::tables::{CodeList, Member, Status};
 use crate::v3::{Cd, NullFlavor};
 
-/// A code, with its system and display term where they are known.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// A code, with its system and display term where they are known. The display term has no part in equality.
+#[derive(Clone)]
 pub struct Concept(Box<[Text; 3]>);
 
 impl Concept {
@@ -43,12 +44,37 @@ impl Concept {
     }
 }
 
+impl PartialEq for Concept {
+    fn eq(&self, other: &Self) -> bool {
+        self.0[..2] == other.0[..2]
+    }
+}
+
+impl Eq for Concept {}
+
+impl Hash for Concept {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0[..2].hash(state);
+    }
+}
+
+impl fmt::Debug for Concept {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [code, system, display] = &*self.0;
+        f.debug_struct("Concept")
+            .field("code", code)
+            .field("system", system)
+            .field("display", display)
+            .finish()
+    }
+}
+
 fn given(text: &str) -> Option<&str> {
     Some(text).filter(|text| !text.is_empty())
 }
 
 /// The enum of a value set. A code from outside the set is its variant `Unlisted`.
-pub trait ValueSet: Clone + PartialEq + 'static {
+pub trait ValueSet: Clone + fmt::Debug + Eq + Hash + Send + Sync + 'static {
     #[doc(hidden)]
     const LIST: &'static CodeList;
 
@@ -130,9 +156,13 @@ impl<V: ValueSet, C: CodeCarrier> Coded<V, C> {
         Self(carrier, PhantomData)
     }
 
-    /// The member, or `Unlisted` for another code. It is `None` if the value is null or has no code.
+    /// The member, or `Unlisted` for another code. It is `None` if the value is null or has no code, and if its
+    /// codings name different members.
     pub fn value(&self) -> Option<V> {
-        self.0.concepts().into_iter().map(V::from_concept).min_by_key(|value| value.as_unlisted().is_some())
+        let values = self.0.concepts().into_iter().map(V::from_concept);
+        let (members, others): (Vec<_>, Vec<_>) = values.partition(|value| value.as_unlisted().is_none());
+        let is_clear = members.windows(2).all(|pair| pair[0] == pair[1]);
+        members.into_iter().chain(others).next().filter(|_| is_clear)
     }
 
     /// The value as its data type.

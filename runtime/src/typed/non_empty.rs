@@ -52,6 +52,18 @@ impl<T, const N: usize> From<[T; N]> for NonEmpty<T> {
     }
 }
 
+impl<T> From<NonEmpty<T>> for Vec<T> {
+    fn from(list: NonEmpty<T>) -> Self {
+        list.0
+    }
+}
+
+impl<T> AsRef<[T]> for NonEmpty<T> {
+    fn as_ref(&self) -> &[T] {
+        &self.0
+    }
+}
+
 impl<T> Deref for NonEmpty<T> {
     type Target = [T];
 

@@ -59,7 +59,7 @@ impl Cd {
 
     /// The text that was coded, which a null may have too.
     pub fn original_text(&self) -> Option<Cow<'_, str>> {
-        self.0.child("originalText").map(Element::text)
+        self.0.child("originalText").and_then(super::text::plain_text)
     }
 
     /// The same concept in other systems.

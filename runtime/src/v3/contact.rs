@@ -40,7 +40,8 @@ impl Tel {
 
     /// The number, if this is a `tel:` URL.
     pub fn phone_number(&self) -> Option<&str> {
-        self.value()?.strip_prefix("tel:")
+        let (scheme, number) = self.value()?.split_once(':')?;
+        (scheme.eq_ignore_ascii_case("tel") && !number.is_empty()).then_some(number)
     }
 
     /// The codes of its uses.

@@ -1,6 +1,8 @@
 //! The HL7 v3 data types, which CDA shares.
 //!
 //! Any value can be null, and a null is never read as something else: each accessor gives `None` for it.
+//! So does that of a number, a time or a boolean whose `xsi:type` is of another kind.
+//!
 //! Constructors do not check their input. Validation does, when the message is written.
 
 mod any;
@@ -77,6 +79,18 @@ fn known<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
     element.attribute(attribute).filter(|_| !element.is_null())
 }
 
+/// The `value` of a number, a time or a boolean. There is none if it is null, if it is excluded from a set, or if
+/// its `xsi:type` is of another kind, whose value would mean something else.
+fn scalar<'a>(element: &'a Element, kinds: &[&str]) -> Option<&'a str> {
+    let is_own = |name: &str| name.split(['_', '.', ':']).any(|word| kinds.contains(&word));
+    let is_plain = element.attribute("xsi:type").is_none_or(is_own) && !is_excluded(element);
+    known(element, "value").filter(|_| is_plain)
+}
+
+fn is_excluded(element: &Element) -> bool {
+    element.attribute("operator").is_some_and(|operator| operator.trim_ascii() == "E")
+}
+
 fn of_value(value: impl AsRef<str>) -> Element {
     Element::unnamed().with_attribute("value", value)
 }
@@ -107,6 +121,7 @@ fn uses(element: &Element) -> impl Iterator<Item = &str> {
 fn joined(element: &Element, separator: &str) -> String {
     let piece = |content| match content {
         crate::Content::Text(text) => std::borrow::Cow::Borrowed(text),
+        crate::Content::Element(part) if part.is_null() => std::borrow::Cow::Borrowed(""),
         crate::Content::Element(part) => part.text(),
     };
     let pieces = element.content().filter(|_| !element.is_null()).map(piece);

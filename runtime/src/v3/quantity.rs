@@ -1,6 +1,6 @@
 //! Booleans, numbers, physical quantities and their intervals.
 
-use super::{NullFlavor, data_type, known, of_value};
+use super::{NullFlavor, data_type, of_value, scalar};
 use crate::Decimal;
 
 data_type! {
@@ -19,7 +19,7 @@ impl Bl {
 
     /// The value. It is `None` for a null, and for anything but `true` and `false`.
     pub fn value(&self) -> Option<bool> {
-        known(&self.0, "value")?.trim_ascii().parse().ok()
+        scalar(&self.0, &["BL", "BN"])?.trim_ascii().parse().ok()
     }
 }
 
@@ -42,7 +42,7 @@ impl Int {
 
     /// The number.
     pub fn value(&self) -> Option<i64> {
-        known(&self.0, "value")?.trim_ascii().parse().ok()
+        scalar(&self.0, &["INT", "REAL"])?.trim_ascii().parse().ok()
     }
 }
 
@@ -71,7 +71,7 @@ impl Real {
 
     /// The number, with its digits.
     pub fn value(&self) -> Option<Decimal> {
-        known(&self.0, "value")?.trim_ascii().parse().ok()
+        scalar(&self.0, &["REAL", "INT"])?.trim_ascii().parse().ok()
     }
 }
 
@@ -92,9 +92,14 @@ impl Pq {
         Self(Real::new(value).0.with_attribute("unit", unit))
     }
 
-    /// The number, with its digits.
+    /// The number, in whatever [`unit`](Self::unit) the sender chose. See [`value_in`](Self::value_in).
     pub fn value(&self) -> Option<Decimal> {
-        known(&self.0, "value")?.trim_ascii().parse().ok()
+        scalar(&self.0, &["PQ"])?.trim_ascii().parse().ok()
+    }
+
+    /// The number, if it is in just this unit. Nothing is converted.
+    pub fn value_in(&self, unit: &str) -> Option<Decimal> {
+        self.value().filter(|_| self.unit() == unit)
     }
 
     /// The unit, which is `1` if none is given.
@@ -131,19 +136,24 @@ macro_rules! interval {
                 point.0
             }
 
+            /// Whether it is neither null nor an interval to leave out.
+            fn is_given(&self) -> bool {
+                !self.is_null() && !$crate::v3::is_excluded(&self.0)
+            }
+
             /// The start.
             pub fn low(&self) -> Option<$point> {
-                self.0.child("low").filter(|_| !self.is_null()).cloned().map($point)
+                self.0.child("low").filter(|_| self.is_given()).cloned().map($point)
             }
 
             /// The end.
             pub fn high(&self) -> Option<$point> {
-                self.0.child("high").filter(|_| !self.is_null()).cloned().map($point)
+                self.0.child("high").filter(|_| self.is_given()).cloned().map($point)
             }
 
             /// The single value, if that is given in place of an interval.
             pub fn point(&self) -> Option<$point> {
-                $crate::v3::known(&self.0, "value").map(|_| $point(self.0.clone()))
+                self.0.attribute("value").filter(|_| self.is_given()).map(|_| $point(self.0.clone()))
             }
         }
 

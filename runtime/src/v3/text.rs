@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::data_type;
-use crate::Element;
+use crate::{Element, markup};
 
 macro_rules! from_strings {
     ($($name:ident)*) => {$(
@@ -28,9 +28,14 @@ pub(super) use from_strings;
 
 from_strings!(St Ed Narrative);
 
-/// The text, unless the value is null or its characters only encode something else.
-fn plain_text(element: &Element) -> Option<Cow<'_, str>> {
-    (super::NullFlavor::of(element).is_none() && !is_base64(element)).then(|| element.text())
+/// The text, unless the value is null, its characters only encode something else, or it only says where the
+/// text is.
+pub(super) fn plain_text(element: &Element) -> Option<Cow<'_, str>> {
+    let text = markup::text(element);
+    let is_elsewhere = text.trim_ascii().is_empty()
+        && (element.child("reference").is_some()
+            || ["value", "code"].iter().any(|name| element.attribute(name).is_some()));
+    (super::NullFlavor::of(element).is_none() && !is_base64(element) && !is_elsewhere).then_some(text)
 }
 
 fn is_base64(element: &Element) -> bool {
@@ -76,7 +81,7 @@ impl Ed {
         Self(Element::unnamed().with_child(Element::new("reference").with_attribute("value", url)))
     }
 
-    /// The text, unless it is base64.
+    /// The text, unless it is base64 or there is only a [`reference`](Self::reference) to it.
     pub fn value(&self) -> Option<Cow<'_, str>> {
         plain_text(&self.0)
     }
@@ -88,7 +93,11 @@ impl Ed {
             crate::Content::Element(_) => None,
         });
         match is_base64(&self.0) {
-            _ if self.is_null() => None,
+            _ if self.is_null()
+                || (self.reference().is_some() && markup::text(&self.0).trim_ascii().is_empty()) =>
+            {
+                None
+            }
             true => STANDARD.decode(own_text.flat_map(str::split_ascii_whitespace).collect::<String>()).ok(),
             false => Some(own_text.collect::<String>().into_bytes()),
         }
@@ -116,8 +125,8 @@ impl Narrative {
         Self(Element::unnamed().with_text(text))
     }
 
-    /// All its text, without the markup.
+    /// Its text, with a line for each paragraph, item or row and a tab between cells. Deleted text is left out.
     pub fn text(&self) -> Cow<'_, str> {
-        self.0.text()
+        markup::text(&self.0)
     }
 }

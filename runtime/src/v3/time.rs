@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::quantity::interval;
-use super::{data_type, known, of_value};
+use super::{data_type, of_value, scalar};
 use crate::InvalidValue;
 
 /// The last field that a time gives.
@@ -112,7 +112,7 @@ impl Ts {
 
     /// The time as it is written.
     pub fn value(&self) -> Option<&str> {
-        known(&self.0, "value")
+        scalar(&self.0, &["TS"])
     }
 
     fn moment(&self) -> Option<Moment> {

@@ -1,6 +1,6 @@
 //! When something happens: once, over an interval, or by a schedule.
 
-use super::{IvlTs, Ts, data_type};
+use super::{IvlTs, Ts, data_type, is_excluded};
 use crate::Part;
 
 data_type! {
@@ -17,8 +17,7 @@ impl Timing {
     /// The point or interval. A schedule is none, and neither is a time that is excluded.
     pub fn interval(&self) -> Option<IvlTs> {
         let is_plain = matches!(self.0.attribute("xsi:type"), None | Some("SXCM_TS" | "IVL_TS"));
-        let is_excluded = self.0.attribute("operator").is_some_and(|operator| operator.trim_ascii() == "E");
-        (is_plain && !is_excluded && !self.is_null()).then(|| self.convert())
+        (is_plain && !is_excluded(&self.0) && !self.is_null()).then(|| self.convert())
     }
 }
 

@@ -3,23 +3,19 @@
 //! Usage: `ads_call [xml|json]`. The patient is made up.
 
 use bluelight::ads::value_sets::{AdsCallOrigin, AdsCat1EarlyPredictionFlag};
-use bluelight::ads::{AdsBundle, AdsCat1EarlyPredictionExtension};
+use bluelight::ads::{AdsBundle, AdsCat1EarlyPredictionExtension, seconds};
 use bluelight::fhir_r4::value_sets::{EncounterStatus, EventStatus};
-use bluelight::fhir_r4::{CodeableConcept, Communication, Duration, Encounter, Patient};
+use bluelight::fhir_r4::{CodeableConcept, Communication, Encounter, Patient};
 use bluelight::{Concept, Report};
 
 /// The call's Communication, Encounter and Patient.
 pub fn call() -> AdsBundle {
-    let mut response_time = Duration::new();
-    response_time.value = Some(412.into());
-    response_time.system = Some("http://unitsofmeasure.org".into());
-    response_time.code = Some("s".into());
     let mut prediction = AdsCat1EarlyPredictionExtension::new(AdsCat1EarlyPredictionFlag::Code01);
     prediction.time_cat1_early_prediction_flag_established = Some("2026-03-14T09:24:20+00:00".into());
 
     let mut call = Communication::new(EventStatus::Completed);
     call.set_call_origin(AdsCallOrigin::Call999);
-    call.set_aqi_response_time(response_time);
+    call.set_aqi_response_time(seconds(412));
     call.set_cat1_early_prediction(prediction);
     call.set_ads11_time_call_answered("2026-03-14T09:24:12+00:00");
     // The codes of these four are not known, so they are given in words.

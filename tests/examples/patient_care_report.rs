@@ -3,7 +3,6 @@
 //! With an argument it prints another document: `earlier-ids`, `minimal`, `every-template`, `cda-minimal`
 //! or `cda-full`.
 
-use bluelight::ems::constructors::{icd_10_cm, npi, rx_norm, snomed_ct};
 use bluelight::ems::medication_administered::MedicationPerformer;
 use bluelight::ems::patient_care_report::{self as header, *};
 use bluelight::ems::procedure::ProcedurePerformer;
@@ -55,7 +54,7 @@ pub fn run() -> PatientCareReport {
         id: Ii::new(AGENCY, "PCR-48213"),
         effective_time: at("1020"),
         patient_role: PatientRole::new(address("27 Alder Lane"), Ii::new(AGENCY, "PT-90412"), patient),
-        author: [Author::new(medic, at("1020")), Author::new(software, at("1020"))].into(),
+        authors: [Author::new(medic, at("1020")), Author::new(software, at("1020"))].into(),
         custodian: Custodian::new(CustodianRequired {
             id: npi("9999999987").into(),
             name: En::new("Springfield Ambulance"),
@@ -75,48 +74,48 @@ pub fn run() -> PatientCareReport {
 
 fn sections() -> Sections {
     let none = NullFlavor::NoInformation;
-    let mut dispatch = EmsDispatchSection::new(Narrative::from_entries());
+    let mut dispatch = DispatchSection::new(Narrative::from_entries());
     dispatch.dispatch_reason = Some(DispatchReason::new(DispatchReasonValue::ChestPainNonTraumatic));
     dispatch.emergency_medical_dispatch =
         Some(EmergencyMedicalDispatchObservation::new(EmdPerformed::YesWithPreArrivalInstructions));
 
     let mut sections = Sections::new(SectionsRequired {
-        patient_care_narrative: EmsPatientCareNarrativeSection::new(
+        patient_care_narrative: PatientCareNarrativeSection::new(
             "Central chest pain since 08:40 & short of breath. Aspirin given; declined morphine.",
         ),
         dispatch,
         situation: situation(),
         vital_signs: vital_signs(),
         procedures_performed: procedures(),
-        allergies_and_adverse_reactions: EmsAllergiesAndAdverseReactionsSection::null(
+        allergies_and_adverse_reactions: AllergiesAndAdverseReactionsSection::null(
             NullFlavor::AskedButUnknown,
         ),
-        injury_incident_description: EmsInjuryIncidentDescriptionSection::null(NullFlavor::NotApplicable),
-        current_medication: EmsCurrentMedicationSection::null(none),
-        past_medical_history: EmsPastMedicalHistorySection::null(none),
-        social_history: EmsSocialHistorySection::null(none),
-        physical_assessment: EmsPhysicalAssessmentSection::null(none),
-        scene: EmsSceneSection::null(none),
-        personnel_adverse_event: EmsPersonnelAdverseEventSection::null(none),
-        protocol: EmsProtocolSection::null(none),
-        response: EmsResponseSection::null(none),
+        injury_incident_description: InjuryIncidentDescriptionSection::null(NullFlavor::NotApplicable),
+        current_medication: CurrentMedicationSection::null(none),
+        past_medical_history: PastMedicalHistorySection::null(none),
+        social_history: SocialHistorySection::null(none),
+        physical_assessment: PhysicalAssessmentSection::null(none),
+        scene: SceneSection::null(none),
+        personnel_adverse_event: PersonnelAdverseEventSection::null(none),
+        protocol: ProtocolSection::null(none),
+        response: ResponseSection::null(none),
     });
     sections.times = Some(times());
     sections.medications_administered = Some(medications());
-    sections.advance_directives = Some(EmsAdvanceDirectivesSection::null(NullFlavor::NotAsked));
-    sections.billing.push(EmsBillingSection::null(none));
+    sections.advance_directives = Some(AdvanceDirectivesSection::null(NullFlavor::NotAsked));
+    sections.billing.push(BillingSection::null(none));
     sections
 }
 
-fn situation() -> EmsSituationSection {
+fn situation() -> SituationSection {
     let mut complaint = Complaint::new(IvlTs::starting(at("0840")), AnatomicLocation::Chest);
     complaint.value = Some("Crushing chest pain".into());
     complaint.complaint_type = Some(ComplaintType::new(ComplaintTypeValue::ChiefPrimary));
     complaint.complaint_organ_system = Some(ComplaintOrganSystem::new(OrganSystem::Cardiovascular));
 
     let chest_pain = || icd_10_cm("R07.9").with_display("Chest pain, unspecified");
-    let mut section = EmsSituationSection::new(Narrative::from_entries());
-    section.complaint.push(complaint);
+    let mut section = SituationSection::new(Narrative::from_entries());
+    section.complaints.push(complaint);
     section.possible_injury = Some(PossibleInjury::new(false));
     section.primary_symptom = Some(PrimarySymptom::new(chest_pain()));
     section.other_symptoms = Some(OtherSymptoms::new());
@@ -127,8 +126,8 @@ fn situation() -> EmsSituationSection {
     section
 }
 
-fn times() -> EmsTimesSection {
-    let mut times = EmsTimesSection::new(Narrative::from_entries());
+fn times() -> TimesSection {
+    let mut times = TimesSection::new(Narrative::from_entries());
     times.call_time = Some(CallTime::new(at("0910")));
     times.unit_notified_time = Some(UnitNotifiedTime::new(at("0912")));
     times.unit_en_route_time = Some(UnitEnRouteTime::new(at("0913")));
@@ -140,7 +139,7 @@ fn times() -> EmsTimesSection {
     times
 }
 
-fn vital_signs() -> EmsVitalSignsSection {
+fn vital_signs() -> VitalSignsSection {
     let mut vitals = VitalSignsOrganizer::new(vital_signs_organizer::Required {
         effective_time: at("0924").into(),
         systolic_blood_pressure: SystolicBloodPressure::new(Pq::new(158, "mm[Hg]")),
@@ -150,47 +149,47 @@ fn vital_signs() -> EmsVitalSignsSection {
     });
     vitals.heart_rate = Some(HeartRate::new(Pq::new(142, "/min")));
     vitals.body_temperature = Some(BodyTemperature::new(NullFlavor::NotAsked));
-    let mut section = EmsVitalSignsSection::new(Narrative::from_entries());
-    section.vital_signs.push(vitals);
+    let mut section = VitalSignsSection::new(Narrative::from_entries());
+    section.sets.push(vitals);
     section
 }
 
-fn medications() -> EmsMedicationsAdministeredSection {
+fn medications() -> MedicationsAdministeredSection {
     let by_this_crew = || MedicationPriorAdministrationObservation::new(false);
     let mut aspirin = MedicationAdministered::new(
-        Coded::new(rx_norm("1191").with_display("aspirin")),
+        rx_norm("1191").with_display("aspirin"),
         MedicationResponseObservation::new(ChangeInPatientStatus::Improved),
         by_this_crew(),
     );
     aspirin.effective_time = Some(at("0927").into());
     aspirin.dose_quantity = Some(Pq::new(324, "mg").into());
     aspirin.route_code = Some(MedicationAdministrationRoute::Oral.into());
-    aspirin.performer.push(MedicationPerformer::new(Ii::new(AGENCY, "P-114"), ProviderRole::Paramedic));
+    aspirin.performers.push(MedicationPerformer::new(Ii::new(AGENCY, "P-114"), ProviderRole::Paramedic));
     aspirin.authorization = Some(MedicationAuthorizationType::ProtocolStandingOrder.into());
 
     let mut morphine = MedicationAdministered::new(
-        Coded::new(rx_norm("7052").with_display("morphine")),
-        MedicationResponseObservation::new(Coded::null(NullFlavor::NotApplicable)),
+        rx_norm("7052").with_display("morphine"),
+        MedicationResponseObservation::new(NullFlavor::NotApplicable),
         by_this_crew(),
     );
     morphine.negation_ind = Some(true.into());
     morphine.medication_not_administered_reason =
         Some(MedicationNotAdministeredReasonObservation::new(MedicationNotGivenReason::Refused));
 
-    let mut section = EmsMedicationsAdministeredSection::new(Narrative::from_entries());
-    section.medication_administered = vec![aspirin, morphine];
+    let mut section = MedicationsAdministeredSection::new(Narrative::from_entries());
+    section.medications = vec![aspirin, morphine];
     section
 }
 
-fn procedures() -> EmsProceduresPerformedSection {
-    let mut ecg = Procedure::new(Coded::new(snomed_ct("268400002").with_display("12 lead ECG")));
+fn procedures() -> ProceduresPerformedSection {
+    let mut ecg = Procedure::new(snomed("268400002").with_display("12 lead ECG"));
     ecg.effective_time = Some(at("0926").into());
     ecg.performer = Some(ProcedurePerformer::new(Ii::new(AGENCY, "P-114"), ProviderRole::Paramedic));
     ecg.procedure_successful = Some(ProcedureSuccessfulObservation::new(true));
     ecg.procedure_patient_response =
         Some(ProcedurePatientResponseObservation::new(ChangeInPatientStatus::Unchanged));
-    let mut section = EmsProceduresPerformedSection::new(Narrative::from_entries());
-    section.procedure.push(ecg);
+    let mut section = ProceduresPerformedSection::new(Narrative::from_entries());
+    section.procedures.push(ecg);
     section
 }
 

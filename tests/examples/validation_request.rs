@@ -3,22 +3,15 @@
 //! Usage: `validation_request [xml|json] [new|cancel|response]`. The people and services are made up.
 
 use bluelight::fhir_stu3::value_sets::{AdministrativeGender, TaskStatus};
-use bluelight::fhir_stu3::{Address, CodeableConcept, Coding, HumanName, Period, Practitioner};
+use bluelight::fhir_stu3::{Address, CodeableConcept, Coding, Period, Practitioner};
 use bluelight::uec::case_flag::CaseFlagSubject;
 use bluelight::uec::value_sets::{CareConnectNhsNumberVerificationStatus, ProfessionalType, Specialty};
 use bluelight::uec::*;
 use bluelight::{Concept, Report};
 
-fn name(given: &str, family: &str) -> HumanName {
-    let mut name = HumanName::new();
-    name.given.push(given.into());
-    name.family = Some(family.into());
-    name
-}
-
 fn patient() -> PatientDetails {
     let mut patient = PatientDetails::new();
-    patient.name = Some(name("Ada", "Example"));
+    patient.name = Some(person_name("Ada", "Example"));
     patient.nhs_number = Some("9990000018".into());
     patient.nhs_number_verification_status =
         Some(CareConnectNhsNumberVerificationStatus::NumberPresentAndVerified.into());
@@ -54,7 +47,7 @@ fn triage_outcome() -> TriageOutcome {
 pub fn request() -> ValidationRequest {
     let ambulance_service = ods_organisation("ZZ1", "Example Ambulance Service");
     let mut caller = Caller::new(phone("07700 900123"), Concept::new("N", "http://hl7.org/fhir/v2/0131"));
-    caller.name = Some(name("Ben", "Example"));
+    caller.name = Some(person_name("Ben", "Example"));
     let mut request = ValidationRequest::new(validation_request::Required {
         header: RequestHeader::new(request_header::Required {
             modify_date_time: "2026-03-14T09:31:00+00:00".into(),
@@ -79,7 +72,7 @@ pub fn request() -> ValidationRequest {
         caller,
     });
     let mut practitioner = Practitioner::new();
-    practitioner.name.push(name("Cara", "Sample"));
+    practitioner.name.push(person_name("Cara", "Sample"));
     request.practitioner_roles.push(RequesterRole::new(requester_role::Required {
         organisation: ambulance_service,
         practitioner,

@@ -4,7 +4,6 @@
 #[allow(dead_code, reason = "its `main` is not run here")]
 mod example;
 
-use bluelight::ems::constructors::{rx_norm, snomed_ct};
 use bluelight::ems::patient_care_report::{ProviderOrganization, ProviderOrganizationRequired};
 use bluelight::ems::value_sets::*;
 use bluelight::ems::*;
@@ -34,11 +33,11 @@ fn receive(from: &str, to: &str, expected: &[&str]) -> PatientCareReport {
 }
 
 fn medication(report: &mut PatientCareReport, index: usize) -> &mut MedicationAdministered {
-    &mut report.sections.medications_administered.as_mut().unwrap().medication_administered[index]
+    &mut report.sections.medications_administered.as_mut().unwrap().medications[index]
 }
 
 fn procedure(report: &mut PatientCareReport) -> &mut Procedure {
-    &mut report.sections.procedures_performed.procedure[0]
+    &mut report.sections.procedures_performed.procedures[0]
 }
 
 #[test]
@@ -48,7 +47,7 @@ fn the_example_run_has_no_findings_and_reads_back() {
     assert_eq!((report.kind(), rules(&report)), (Some("patient-care-report"), vec![]));
     let mut received = PatientCareReport::read(&xml).unwrap();
     assert_eq!(received.to_xml().unwrap(), xml);
-    let heart_rate = received.sections.vital_signs.vital_signs[0].heart_rate.clone().unwrap().value;
+    let heart_rate = received.sections.vital_signs.sets[0].heart_rate.clone().unwrap().value;
     assert_eq!((heart_rate.value(), heart_rate.unit()), (Some(142.into()), "/min"));
     let given = medication(&mut received, 0).effective_time.clone().unwrap();
     assert_eq!(given.point(), Some(Ts::new("202603140927-0500")));
@@ -74,7 +73,7 @@ fn narrative_lists_the_entries_and_keeps_a_negation() {
 #[test]
 fn narrative_is_composed_again_on_request() {
     let mut report = PatientCareReport::read(example::run().to_xml().unwrap()).unwrap();
-    report.sections.vital_signs.vital_signs[0].heart_rate = Some(HeartRate::new(Pq::new(88, "/min")));
+    report.sections.vital_signs.sets[0].heart_rate = Some(HeartRate::new(Pq::new(88, "/min")));
     assert!(report.to_xml().unwrap().contains("Heart Rate: 142 /min"));
     report.sections.vital_signs.text = bluelight::v3::Narrative::from_entries();
     assert!(report.to_xml().unwrap().contains("Heart Rate: 88 /min"));
@@ -87,7 +86,7 @@ fn earlier_template_ids_give_one_warning_and_are_kept() {
     assert!(!earlier.contains("1133883") && !earlier.contains("2022-01-01"));
     let reading = PatientCareReport::read_lenient(&earlier).unwrap();
     assert_eq!(rules(&reading.report), ["warning template-id-spelling"]);
-    assert!(reading.message.sections.vital_signs.vital_signs[0].heart_rate.is_some());
+    assert!(reading.message.sections.vital_signs.sets[0].heart_rate.is_some());
     assert_eq!(reading.message.to_xml().unwrap(), earlier);
     assert_eq!(reading.message.with_template_ids(TemplateIds::Release).to_xml().unwrap(), release);
 }
@@ -104,7 +103,7 @@ fn a_placeholder_code_reads_as_its_member() {
 #[test]
 fn a_finding_has_the_number_and_trace_of_its_statement() {
     let mut report = example::run();
-    report.sections.vital_signs.vital_signs[0].heart_rate = Some(HeartRate::new(Pq::new(2, "/s")));
+    report.sections.vital_signs.sets[0].heart_rate = Some(HeartRate::new(Pq::new(2, "/s")));
     let report = report.validate();
     assert_eq!(rules(&report), ["warning CONF:10286"]);
     assert_eq!(report.findings()[0].trace, "eVitals.10");
@@ -120,7 +119,7 @@ fn a_null_stands_in_for_a_bound_code_but_not_for_a_fixed_one() {
 #[test]
 fn only_a_null_section_may_lack_its_entries() {
     check(|report| report.sections.dispatch.dispatch_reason = None, &["error CONF:10993"]);
-    check(|report| report.sections.dispatch = EmsDispatchSection::null(NullFlavor::Unknown), &[]);
+    check(|report| report.sections.dispatch = DispatchSection::null(NullFlavor::Unknown), &[]);
 }
 
 #[test]
@@ -139,23 +138,21 @@ fn a_template_is_checked_wherever_it_appears() {
 #[test]
 fn templates_with_one_id_are_told_apart_by_code_and_place() {
     let mut allergies = NonDrugAllergyOrganizer::new(ExistenceOfKnownNonDrugAllergy::new(true));
-    allergies.non_drug_allergy.push(NonDrugAllergy::new(snomed_ct("419199007")));
+    allergies.allergies.push(NonDrugAllergy::new(snomed("419199007")));
     let with_allergies = |report: &mut PatientCareReport, allergies: &NonDrugAllergyOrganizer| {
         report.sections.allergies_and_adverse_reactions.non_drug_allergy = Some(allergies.clone());
     };
     check(|report| with_allergies(report, &allergies), &[]);
-    allergies.non_drug_allergy[0]
-        .rest
-        .set("code", &bluelight::v3::Cd::new("0-0", NonDrugAllergy::CODE_SYSTEM));
+    allergies.allergies[0].rest.set("code", &bluelight::v3::Cd::new("0-0", NonDrugAllergy::CODE_SYSTEM));
     check(|report| with_allergies(report, &allergies), &["error CONF:10216"]);
     let read: NonDrugAllergyOrganizer = allergies.convert();
-    assert_eq!(read.non_drug_allergy.len(), 1);
+    assert_eq!(read.allergies.len(), 1);
 }
 
 #[test]
 fn notes_on_medications_and_procedures_are_rules() {
     check(|report| medication(report, 1).medication_not_administered_reason = None, &["error CONF:10451"]);
-    check(|report| medication(report, 0).performer.clear(), &["error CONF:10456"]);
+    check(|report| medication(report, 0).performers.clear(), &["error CONF:10456"]);
     check(|report| medication(report, 0).authorization = None, &["error CONF:10457"]);
     check(|report| medication(report, 0).medication = AdministeredSubstance::WholeBlood.into(), &[]);
     check(|report| procedure(report).negation_ind = Some(true.into()), &["error CONF:11089"]);
@@ -166,14 +163,15 @@ fn notes_on_medications_and_procedures_are_rules() {
     };
     check(abandon, &["error CONF:10498"]);
     let mut confirmation = AirwayConfirmationObservation::new(Ts::new("202603140930-0500"), false);
-    confirmation.rest.set_attribute("negationInd", "true");
+    confirmation.negation_ind = Some(true.into());
     check(|report| procedure(report).airway_confirmation = Some(confirmation), &["error CONF:10546"]);
 }
 
 #[test]
 fn notes_on_complaints_and_allergies_are_rules() {
-    let no_organ =
-        |report: &mut PatientCareReport| report.sections.situation.complaint[0].complaint_organ_system = None;
+    let no_organ = |report: &mut PatientCareReport| {
+        report.sections.situation.complaints[0].complaint_organ_system = None
+    };
     check(no_organ, &["error CONF:10775"]);
     let unlisted = NonDrugAllergyOrganizer::new(ExistenceOfKnownNonDrugAllergy::new(true));
     check(
@@ -181,7 +179,7 @@ fn notes_on_complaints_and_allergies_are_rules() {
         &["error CONF:10213"],
     );
     let mut denied = DrugAllergyOrganizer::new(ExistenceOfKnownDrugAllergyObservation::new(false));
-    denied.drug_allergy.push(DrugAllergy::new(rx_norm("7052")));
+    denied.allergies.push(DrugAllergy::new(rx_norm("7052")));
     check(
         |report| report.sections.allergies_and_adverse_reactions.drug_allergy = Some(denied),
         &["warning allergy-denied"],
@@ -190,10 +188,10 @@ fn notes_on_complaints_and_allergies_are_rules() {
 
 #[test]
 fn the_header_rules_hold() {
-    check(|report| report.author[0].assigned_author.person = None, &["error CONF:16790"]);
-    check(|report| drop(report.author.remove(1)), &["error CONF:10881"]);
+    check(|report| report.authors[0].assigned_author.person = None, &["error CONF:16790"]);
+    check(|report| drop(report.authors.remove(1)), &["error CONF:10881"]);
     let local = || Ii::new("1.2.3", "4");
-    check(|report| report.author[0].assigned_author.id = local().into(), &["warning CONF:31135"]);
+    check(|report| report.authors[0].assigned_author.id = local().into(), &["warning CONF:31135"]);
     check(|report| report.custodian.id = local().into(), &["warning CONF:16822"]);
     let organization = ProviderOrganization::new(ProviderOrganizationRequired {
         id: local().into(),

@@ -12,6 +12,7 @@ pub mod ads_communication;
 pub mod ads_encounter;
 pub mod ads_patient;
 pub mod ads_response_category_extension;
+pub mod constructors;
 pub(crate) mod tables;
 pub mod uk_core_nhs_number_verification_status_extension;
 pub mod uk_core_typed_date_time_extension;
@@ -27,6 +28,7 @@ pub mod value_sets;
 #[doc(no_inline)] pub use ads_encounter::AdsEncounter;
 #[doc(no_inline)] pub use ads_patient::AdsPatient;
 #[doc(no_inline)] pub use ads_response_category_extension::AdsResponseCategoryExtension;
+#[doc(no_inline)] pub use constructors::*;
 #[doc(no_inline)] pub use uk_core_nhs_number_verification_status_extension::UkCoreNhsNumberVerificationStatusExtension;
 #[doc(no_inline)] pub use uk_core_typed_date_time_extension::UkCoreTypedDateTimeExtension;
 

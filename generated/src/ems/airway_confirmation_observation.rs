@@ -14,6 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AirwayConfirmationObservation {
+    /// `@negationInd`, 0..1.
+    #[doc(alias("negationInd"))]
+    pub negation_ind: Option<Bl>,
     /// `effectiveTime`, 1..1, eAirway.02.
     #[doc(alias("CONF:10546", "eAirway.02", "effectiveTime"))]
     pub effective_time: IvlTs,
@@ -40,6 +43,7 @@ impl AirwayConfirmationObservation {
     /// A value with its required parts.
     pub fn new(effective_time: impl Into<IvlTs>, value: impl Into<Bl>) -> Self {
         Self {
+            negation_ind: None,
             effective_time: effective_time.into(),
             value: value.into(),
             method_code: Vec::new(),
@@ -49,6 +53,7 @@ impl AirwayConfirmationObservation {
 }
 
 rt::class! { AirwayConfirmationObservation = tables::AIRWAY_CONFIRMATION_OBSERVATION {
+    negation_ind: optional,
     effective_time: required,
     value: required,
     method_code: list,
@@ -62,6 +67,7 @@ pub(crate) mod tables {
     pub(crate) static AIRWAY_CONFIRMATION_OBSERVATION: Model = Model::new("AirwayConfirmationObservation", "ems::airway_confirmation_observation::AirwayConfirmationObservation", &[
         Row::attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_E3D4_FORM).fixed("EVN").ids("CONF:11261"),
         Row::attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_D8F5_FORM).default("OBS"),
+        Row::attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM),
         Row::element("code", 1, 1, &cda::CD).supplied().ids("CONF:10542").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("71576-3").ids("CONF:10541"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10541"),

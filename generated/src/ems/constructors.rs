@@ -48,11 +48,11 @@ pub fn find_rx_norm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<Strin
 }
 
 /// A concept in SNOMED CT.
-pub fn snomed_ct(code: impl std::fmt::Display) -> Cd {
+pub fn snomed(code: impl std::fmt::Display) -> Cd {
     rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.96")])
 }
 
-/// The `code` of the first item that is like those from [`snomed_ct`].
-pub fn find_snomed_ct<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
+/// The `code` of the first item that is like those from [`snomed`].
+pub fn find_snomed<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
     rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.96")], &["@code"])
 }

@@ -62,7 +62,7 @@ pub(crate) mod tables {
     pub(crate) static CURRENT_MEDICATION: Model = Model::new("CurrentMedication", "ems::current_medication::CurrentMedication", &[
         Row::attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM).ids("CONF:10233"),
         Row::attribute("nullFlavor", 0, 1).narrows(&cda::NULL_FLAVOR_DD68_FORM).ids("CONF:10234"),
-        Row::attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_SUBSTANCE_MOOD_C272_FORM).default("EVN"),
+        Row::attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_SUBSTANCE_MOOD_C272_FORM).default("EVN").bound(Strength::Should, &CodeList::of(&[Member::new("EVN", "", ""), Member::new("INT", "", "")])),
         Row::element("doseQuantity", 1, 1, &cda::IVL_PQ).field().should().ids("CONF:10230").trace("eHistory.13, eHistory.14"),
         Row::element("routeCode", 1, 1, &cda::CE).field().should().bound(Strength::Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES).ids("CONF:10232; binding CONF:10231").trace("eHistory.15"),
         Row::element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10235").rows(&[

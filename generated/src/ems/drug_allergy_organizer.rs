@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 pub struct DrugAllergyOrganizer {
     /// `component/observation`, 0..*.
     #[doc(alias("CONF:11687", "component", "observation"))]
-    pub drug_allergy: Vec<DrugAllergy>,
+    pub allergies: Vec<DrugAllergy>,
     /// `component/observation`, 1..1.
     #[doc(alias("CONF:11688", "CONF:11713", "component", "observation"))]
     pub existence_of_known_drug_allergy: ExistenceOfKnownDrugAllergyObservation,
@@ -33,7 +33,7 @@ impl DrugAllergyOrganizer {
     /// A value with its required parts.
     pub fn new(existence_of_known_drug_allergy: impl Into<ExistenceOfKnownDrugAllergyObservation>) -> Self {
         Self {
-            drug_allergy: Vec::new(),
+            allergies: Vec::new(),
             existence_of_known_drug_allergy: existence_of_known_drug_allergy.into(),
             rest: rt::Rest::default(),
         }
@@ -41,7 +41,7 @@ impl DrugAllergyOrganizer {
 }
 
 rt::class! { DrugAllergyOrganizer = tables::DRUG_ALLERGY_ORGANIZER {
-    drug_allergy: list,
+    allergies: list,
     existence_of_known_drug_allergy: required,
 }}
 

@@ -27,7 +27,7 @@ pub struct GlasgowComaScoreOrganizer {
     pub glasgow_motor: GlasgowMotor,
     /// `component/observation`, 0..*.
     #[doc(alias("CONF:11679", "CONF:11684", "component", "observation"))]
-    pub glasgow_qualifier: Vec<GlasgowQualifier>,
+    pub glasgow_qualifiers: Vec<GlasgowQualifier>,
     /// `component/observation`, 0..1, should be present.
     #[doc(alias("CONF:11680", "CONF:11685", "component", "observation"))]
     pub glasgow_total: Option<GlasgowTotal>,
@@ -52,7 +52,7 @@ impl GlasgowComaScoreOrganizer {
             effective_time: None,
             glasgow_eye: glasgow_eye.into(),
             glasgow_motor: glasgow_motor.into(),
-            glasgow_qualifier: Vec::new(),
+            glasgow_qualifiers: Vec::new(),
             glasgow_total: None,
             glasgow_verbal: glasgow_verbal.into(),
             rest: rt::Rest::default(),
@@ -64,7 +64,7 @@ rt::class! { GlasgowComaScoreOrganizer = tables::GLASGOW_COMA_SCORE_ORGANIZER {
     effective_time: optional,
     glasgow_eye: required,
     glasgow_motor: required,
-    glasgow_qualifier: list,
+    glasgow_qualifiers: list,
     glasgow_total: optional,
     glasgow_verbal: required,
 }}

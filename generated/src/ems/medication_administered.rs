@@ -54,13 +54,13 @@ pub struct MedicationAdministered {
     pub medication_response: MedicationResponseObservation,
     /// `entryRelationship/observation`, 0..*.
     #[doc(alias("CONF:10454", "CONF:10472", "entryRelationship", "observation"))]
-    pub medication_complication: Vec<MedicationComplicationObservation>,
+    pub medication_complications: Vec<MedicationComplicationObservation>,
     /// `entryRelationship/observation`, 1..1.
     #[doc(alias("CONF:10455", "CONF:10477", "entryRelationship", "observation"))]
     pub medication_prior_administration: MedicationPriorAdministrationObservation,
     /// `performer/assignedEntity`, 0..*.
-    #[doc(alias("CONF:10456", "CONF:10481", "assignedEntity"))]
-    pub performer: Vec<MedicationPerformer>,
+    #[doc(alias("CONF:10456", "CONF:10481", "assignedEntity", "performer"))]
+    pub performers: Vec<MedicationPerformer>,
     /// `entryRelationship/act/code`, 0..1, eMedications.11.
     #[doc(alias("CONF:10457", "CONF:10485", "CONF:10486", "CONF:10487", "CONF:10488", "act", "code", "eMedications.11", "entryRelationship"))]
     pub authorization: Option<Coded<MedicationAuthorizationType>>,
@@ -89,9 +89,9 @@ impl MedicationAdministered {
             medication_not_administered_reason: None,
             medication: medication.into(),
             medication_response: medication_response.into(),
-            medication_complication: Vec::new(),
+            medication_complications: Vec::new(),
             medication_prior_administration: medication_prior_administration.into(),
-            performer: Vec::new(),
+            performers: Vec::new(),
             authorization: None,
             device: None,
             rest: rt::Rest::default(),
@@ -109,9 +109,9 @@ rt::class! { MedicationAdministered = tables::MEDICATION_ADMINISTERED {
     medication_not_administered_reason: optional,
     medication: required,
     medication_response: required,
-    medication_complication: list,
+    medication_complications: list,
     medication_prior_administration: required,
-    performer: list,
+    performers: list,
     authorization: optional,
     device: optional,
 }}

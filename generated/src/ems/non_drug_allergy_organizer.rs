@@ -17,7 +17,7 @@ pub struct NonDrugAllergyOrganizer {
     pub existence_of_known_non_drug_allergy: ExistenceOfKnownNonDrugAllergy,
     /// `component/observation`, 0..*.
     #[doc(alias("CONF:10213", "component", "observation"))]
-    pub non_drug_allergy: Vec<NonDrugAllergy>,
+    pub allergies: Vec<NonDrugAllergy>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -34,7 +34,7 @@ impl NonDrugAllergyOrganizer {
     pub fn new(existence_of_known_non_drug_allergy: impl Into<ExistenceOfKnownNonDrugAllergy>) -> Self {
         Self {
             existence_of_known_non_drug_allergy: existence_of_known_non_drug_allergy.into(),
-            non_drug_allergy: Vec::new(),
+            allergies: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
@@ -42,7 +42,7 @@ impl NonDrugAllergyOrganizer {
 
 rt::class! { NonDrugAllergyOrganizer = tables::NON_DRUG_ALLERGY_ORGANIZER {
     existence_of_known_non_drug_allergy: required,
-    non_drug_allergy: list,
+    allergies: list,
 }}
 
 pub(crate) mod tables {

@@ -4,27 +4,26 @@
 
 use bluelight_runtime as rt;
 
-#[doc(no_inline)] pub use crate::ems::ems_advance_directives_section::EmsAdvanceDirectivesSection;
-#[doc(no_inline)] pub use crate::ems::ems_allergies_and_adverse_reactions_section::EmsAllergiesAndAdverseReactionsSection;
-#[doc(no_inline)] pub use crate::ems::ems_billing_section::EmsBillingSection;
-#[doc(no_inline)] pub use crate::ems::ems_cardiac_arrest_event_section::EmsCardiacArrestEventSection;
-#[doc(no_inline)] pub use crate::ems::ems_current_medication_section::EmsCurrentMedicationSection;
-#[doc(no_inline)] pub use crate::ems::ems_dispatch_section::EmsDispatchSection;
-#[doc(no_inline)] pub use crate::ems::ems_disposition_section::EmsDispositionSection;
-#[doc(no_inline)] pub use crate::ems::ems_injury_incident_description_section::EmsInjuryIncidentDescriptionSection;
-#[doc(no_inline)] pub use crate::ems::ems_medications_administered_section::EmsMedicationsAdministeredSection;
-#[doc(no_inline)] pub use crate::ems::ems_past_medical_history_section::EmsPastMedicalHistorySection;
-#[doc(no_inline)] pub use crate::ems::ems_patient_care_narrative_section::EmsPatientCareNarrativeSection;
-#[doc(no_inline)] pub use crate::ems::ems_personnel_adverse_event_section::EmsPersonnelAdverseEventSection;
-#[doc(no_inline)] pub use crate::ems::ems_physical_assessment_section::EmsPhysicalAssessmentSection;
-#[doc(no_inline)] pub use crate::ems::ems_procedures_performed_section::EmsProceduresPerformedSection;
-#[doc(no_inline)] pub use crate::ems::ems_protocol_section::EmsProtocolSection;
-#[doc(no_inline)] pub use crate::ems::ems_response_section::EmsResponseSection;
-#[doc(no_inline)] pub use crate::ems::ems_scene_section::EmsSceneSection;
-#[doc(no_inline)] pub use crate::ems::ems_situation_section::EmsSituationSection;
-#[doc(no_inline)] pub use crate::ems::ems_social_history_section::EmsSocialHistorySection;
-#[doc(no_inline)] pub use crate::ems::ems_times_section::EmsTimesSection;
-#[doc(no_inline)] pub use crate::ems::ems_vital_signs_section::EmsVitalSignsSection;
+#[doc(no_inline)] pub use crate::ems::advance_directives_section::AdvanceDirectivesSection;
+#[doc(no_inline)] pub use crate::ems::allergies_and_adverse_reactions_section::AllergiesAndAdverseReactionsSection;
+#[doc(no_inline)] pub use crate::ems::billing_section::BillingSection;
+#[doc(no_inline)] pub use crate::ems::cardiac_arrest_event_section::CardiacArrestEventSection;
+#[doc(no_inline)] pub use crate::ems::current_medication_section::CurrentMedicationSection;
+#[doc(no_inline)] pub use crate::ems::dispatch_section::DispatchSection;
+#[doc(no_inline)] pub use crate::ems::disposition_section::DispositionSection;
+#[doc(no_inline)] pub use crate::ems::injury_incident_description_section::InjuryIncidentDescriptionSection;
+#[doc(no_inline)] pub use crate::ems::medications_administered_section::MedicationsAdministeredSection;
+#[doc(no_inline)] pub use crate::ems::past_medical_history_section::PastMedicalHistorySection;
+#[doc(no_inline)] pub use crate::ems::patient_care_narrative_section::PatientCareNarrativeSection;
+#[doc(no_inline)] pub use crate::ems::personnel_adverse_event_section::PersonnelAdverseEventSection;
+#[doc(no_inline)] pub use crate::ems::physical_assessment_section::PhysicalAssessmentSection;
+#[doc(no_inline)] pub use crate::ems::procedures_performed_section::ProceduresPerformedSection;
+#[doc(no_inline)] pub use crate::ems::protocol_section::ProtocolSection;
+#[doc(no_inline)] pub use crate::ems::response_section::ResponseSection;
+#[doc(no_inline)] pub use crate::ems::scene_section::SceneSection;
+#[doc(no_inline)] pub use crate::ems::situation_section::SituationSection;
+#[doc(no_inline)] pub use crate::ems::social_history_section::SocialHistorySection;
+#[doc(no_inline)] pub use crate::ems::times_section::TimesSection;
 #[doc(no_inline)] pub use crate::ems::value_sets::AdministrativeGenderExcludingNulls;
 #[doc(no_inline)] pub use crate::ems::value_sets::CrewRoleLevel;
 #[doc(no_inline)] pub use crate::ems::value_sets::DestinationType;
@@ -33,6 +32,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::ems::value_sets::RaceCategory;
 #[doc(no_inline)] pub use crate::ems::value_sets::ServiceType;
 #[doc(no_inline)] pub use crate::ems::value_sets::UnitEquipmentCapability;
+#[doc(no_inline)] pub use crate::ems::vital_signs_section::VitalSignsSection;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -62,8 +62,8 @@ pub struct PatientCareReport {
     #[doc(alias("CONF:10004", "CONF:10870", "patientRole", "recordTarget"))]
     pub patient_role: PatientRole,
     /// `author`, 1..*.
-    #[doc(alias("CONF:10027"))]
-    pub author: NonEmpty<Author>,
+    #[doc(alias("CONF:10027", "author"))]
+    pub authors: NonEmpty<Author>,
     /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1.
     #[doc(alias("CONF:10884", "CONF:10885", "CONF:5519", "assignedCustodian", "representedCustodianOrganization"))]
     pub custodian: Custodian,
@@ -113,7 +113,7 @@ impl PatientCareReport {
             id: required.id,
             version_number: None,
             patient_role: required.patient_role,
-            author: required.author,
+            authors: required.authors,
             custodian: required.custodian,
             destination: required.destination,
             service_event: required.service_event,
@@ -134,7 +134,7 @@ pub struct Required {
     /// `recordTarget/patientRole`, 1..1.
     pub patient_role: PatientRole,
     /// `author`, 1..*.
-    pub author: NonEmpty<Author>,
+    pub authors: NonEmpty<Author>,
     /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1.
     pub custodian: Custodian,
     /// `participant`, 1..1.
@@ -153,7 +153,7 @@ rt::class! { PatientCareReport = tables::PATIENT_CARE_REPORT {
     id: required,
     version_number: optional,
     patient_role: required,
-    author: non_empty,
+    authors: non_empty,
     custodian: required,
     destination: required,
     service_event: required,
@@ -604,21 +604,21 @@ pub struct Patient {
     pub further_race_codes: Vec<Coded<RaceCategory>>,
     /// `administrativeGenderCode`, 1..1, ePatient.13.
     #[doc(alias("CONF:10035", "CONF:10878", "administrativeGenderCode", "ePatient.13"))]
-    pub administrative_gender_code: Coded<AdministrativeGenderExcludingNulls>,
+    pub gender: Coded<AdministrativeGenderExcludingNulls>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
 impl Patient {
     /// A value with its required parts.
-    pub fn new(race_code: impl Into<Coded<RaceCategory>>, administrative_gender_code: impl Into<Coded<AdministrativeGenderExcludingNulls>>) -> Self {
+    pub fn new(race_code: impl Into<Coded<RaceCategory>>, gender: impl Into<Coded<AdministrativeGenderExcludingNulls>>) -> Self {
         Self {
             birth_time: None,
             ethnic_group_code: None,
             name: Vec::new(),
             race_code: race_code.into(),
             further_race_codes: Vec::new(),
-            administrative_gender_code: administrative_gender_code.into(),
+            gender: gender.into(),
             rest: rt::Rest::default(),
         }
     }
@@ -630,7 +630,7 @@ rt::class! { Patient = tables::PATIENT {
     name: list,
     race_code: required,
     further_race_codes: list,
-    administrative_gender_code: required,
+    gender: required,
 }}
 
 /// `recordTarget/patientRole` in `PatientCareReport`.
@@ -776,67 +776,67 @@ rt::class! { Scene = tables::SCENE {
 pub struct Sections {
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10008", "component", "section"))]
-    pub current_medication: EmsCurrentMedicationSection,
+    pub current_medication: CurrentMedicationSection,
     /// `component/section`, 0..1.
     #[doc(alias("CONF:10009", "component", "section"))]
-    pub cardiac_arrest_event: Option<EmsCardiacArrestEventSection>,
+    pub cardiac_arrest_event: Option<CardiacArrestEventSection>,
     /// `component/section`, 0..1, should be present.
     #[doc(alias("CONF:10010", "component", "section"))]
-    pub advance_directives: Option<EmsAdvanceDirectivesSection>,
+    pub advance_directives: Option<AdvanceDirectivesSection>,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10011", "component", "section"))]
-    pub allergies_and_adverse_reactions: EmsAllergiesAndAdverseReactionsSection,
+    pub allergies_and_adverse_reactions: AllergiesAndAdverseReactionsSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10012", "component", "section"))]
-    pub past_medical_history: EmsPastMedicalHistorySection,
+    pub past_medical_history: PastMedicalHistorySection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10013", "component", "section"))]
-    pub social_history: EmsSocialHistorySection,
+    pub social_history: SocialHistorySection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10014", "component", "section"))]
-    pub physical_assessment: EmsPhysicalAssessmentSection,
+    pub physical_assessment: PhysicalAssessmentSection,
     /// `component/section`, 0..1.
     #[doc(alias("CONF:10015", "component", "section"))]
-    pub medications_administered: Option<EmsMedicationsAdministeredSection>,
+    pub medications_administered: Option<MedicationsAdministeredSection>,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10016", "component", "section"))]
-    pub procedures_performed: EmsProceduresPerformedSection,
+    pub procedures_performed: ProceduresPerformedSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10017", "component", "section"))]
-    pub patient_care_narrative: EmsPatientCareNarrativeSection,
+    pub patient_care_narrative: PatientCareNarrativeSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10018", "component", "section"))]
-    pub scene: EmsSceneSection,
+    pub scene: SceneSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10019", "component", "section"))]
-    pub dispatch: EmsDispatchSection,
+    pub dispatch: DispatchSection,
     /// `component/section`, 0..1.
     #[doc(alias("CONF:10020", "component", "section"))]
-    pub disposition: Option<EmsDispositionSection>,
+    pub disposition: Option<DispositionSection>,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10021", "component", "section"))]
-    pub personnel_adverse_event: EmsPersonnelAdverseEventSection,
+    pub personnel_adverse_event: PersonnelAdverseEventSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10022", "component", "section"))]
-    pub protocol: EmsProtocolSection,
+    pub protocol: ProtocolSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10023", "component", "section"))]
-    pub response: EmsResponseSection,
+    pub response: ResponseSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10024", "component", "section"))]
-    pub situation: EmsSituationSection,
+    pub situation: SituationSection,
     /// `component/section`, 0..1.
     #[doc(alias("CONF:10025", "component", "section"))]
-    pub times: Option<EmsTimesSection>,
+    pub times: Option<TimesSection>,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10026", "component", "section"))]
-    pub vital_signs: EmsVitalSignsSection,
+    pub vital_signs: VitalSignsSection,
     /// `component/section`, 1..1.
     #[doc(alias("CONF:10869", "component", "section"))]
-    pub injury_incident_description: EmsInjuryIncidentDescriptionSection,
+    pub injury_incident_description: InjuryIncidentDescriptionSection,
     /// `component/section`, 0..*, should be present.
     #[doc(alias("CONF:11318", "component", "section"))]
-    pub billing: Vec<EmsBillingSection>,
+    pub billing: Vec<BillingSection>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -875,35 +875,35 @@ impl Sections {
 #[derive(Clone, Debug)]
 pub struct SectionsRequired {
     /// `component/section`, 1..1.
-    pub current_medication: EmsCurrentMedicationSection,
+    pub current_medication: CurrentMedicationSection,
     /// `component/section`, 1..1.
-    pub allergies_and_adverse_reactions: EmsAllergiesAndAdverseReactionsSection,
+    pub allergies_and_adverse_reactions: AllergiesAndAdverseReactionsSection,
     /// `component/section`, 1..1.
-    pub past_medical_history: EmsPastMedicalHistorySection,
+    pub past_medical_history: PastMedicalHistorySection,
     /// `component/section`, 1..1.
-    pub social_history: EmsSocialHistorySection,
+    pub social_history: SocialHistorySection,
     /// `component/section`, 1..1.
-    pub physical_assessment: EmsPhysicalAssessmentSection,
+    pub physical_assessment: PhysicalAssessmentSection,
     /// `component/section`, 1..1.
-    pub procedures_performed: EmsProceduresPerformedSection,
+    pub procedures_performed: ProceduresPerformedSection,
     /// `component/section`, 1..1.
-    pub patient_care_narrative: EmsPatientCareNarrativeSection,
+    pub patient_care_narrative: PatientCareNarrativeSection,
     /// `component/section`, 1..1.
-    pub scene: EmsSceneSection,
+    pub scene: SceneSection,
     /// `component/section`, 1..1.
-    pub dispatch: EmsDispatchSection,
+    pub dispatch: DispatchSection,
     /// `component/section`, 1..1.
-    pub personnel_adverse_event: EmsPersonnelAdverseEventSection,
+    pub personnel_adverse_event: PersonnelAdverseEventSection,
     /// `component/section`, 1..1.
-    pub protocol: EmsProtocolSection,
+    pub protocol: ProtocolSection,
     /// `component/section`, 1..1.
-    pub response: EmsResponseSection,
+    pub response: ResponseSection,
     /// `component/section`, 1..1.
-    pub situation: EmsSituationSection,
+    pub situation: SituationSection,
     /// `component/section`, 1..1.
-    pub vital_signs: EmsVitalSignsSection,
+    pub vital_signs: VitalSignsSection,
     /// `component/section`, 1..1.
-    pub injury_incident_description: EmsInjuryIncidentDescriptionSection,
+    pub injury_incident_description: InjuryIncidentDescriptionSection,
 }
 
 rt::class! { Sections = tables::SECTIONS {
@@ -1173,68 +1173,68 @@ pub(crate) mod tables {
     ]).constrains(&cda::PLACE);
 
     pub(crate) static SECTIONS: Model = Model::new("Sections", "ems::patient_care_report::Sections", &[
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_CURRENT_MEDICATION_SECTION))])).ids("CONF:10008").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_CURRENT_MEDICATION_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::CURRENT_MEDICATION_SECTION))])).ids("CONF:10008").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::CURRENT_MEDICATION_SECTION),
         ]),
-        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("cardiacArrestEvent", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_CARDIAC_ARREST_EVENT_SECTION))])).ids("CONF:10009").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_CARDIAC_ARREST_EVENT_SECTION),
+        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("cardiacArrestEvent", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::CARDIAC_ARREST_EVENT_SECTION))])).ids("CONF:10009").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::CARDIAC_ARREST_EVENT_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().should().slice("advanceDirectives", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_ADVANCE_DIRECTIVES_SECTION))])).ids("CONF:10010").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_ADVANCE_DIRECTIVES_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().should().slice("advanceDirectives", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::ADVANCE_DIRECTIVES_SECTION))])).ids("CONF:10010").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::ADVANCE_DIRECTIVES_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("allergiesAndAdverseReactions", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION))])).ids("CONF:10011").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("allergiesAndAdverseReactions", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION))])).ids("CONF:10011").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("pastMedicalHistory", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PAST_MEDICAL_HISTORY_SECTION))])).ids("CONF:10012").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PAST_MEDICAL_HISTORY_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("pastMedicalHistory", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PAST_MEDICAL_HISTORY_SECTION))])).ids("CONF:10012").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PAST_MEDICAL_HISTORY_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("socialHistory", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_SOCIAL_HISTORY_SECTION))])).ids("CONF:10013").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_SOCIAL_HISTORY_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("socialHistory", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::SOCIAL_HISTORY_SECTION))])).ids("CONF:10013").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::SOCIAL_HISTORY_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("physicalAssessment", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PHYSICAL_ASSESSMENT_SECTION))])).ids("CONF:10014").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PHYSICAL_ASSESSMENT_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("physicalAssessment", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PHYSICAL_ASSESSMENT_SECTION))])).ids("CONF:10014").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PHYSICAL_ASSESSMENT_SECTION),
         ]),
-        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("medicationsAdministered", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_MEDICATIONS_ADMINISTERED_SECTION))])).ids("CONF:10015").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_MEDICATIONS_ADMINISTERED_SECTION),
+        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("medicationsAdministered", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::MEDICATIONS_ADMINISTERED_SECTION))])).ids("CONF:10015").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::MEDICATIONS_ADMINISTERED_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("proceduresPerformed", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PROCEDURES_PERFORMED_SECTION))])).ids("CONF:10016").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PROCEDURES_PERFORMED_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("proceduresPerformed", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PROCEDURES_PERFORMED_SECTION))])).ids("CONF:10016").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PROCEDURES_PERFORMED_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("patientCareNarrative", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PATIENT_CARE_NARRATIVE_SECTION))])).ids("CONF:10017").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PATIENT_CARE_NARRATIVE_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("patientCareNarrative", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PATIENT_CARE_NARRATIVE_SECTION))])).ids("CONF:10017").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PATIENT_CARE_NARRATIVE_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("scene", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_SCENE_SECTION))])).ids("CONF:10018").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_SCENE_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("scene", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::SCENE_SECTION))])).ids("CONF:10018").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::SCENE_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("dispatch", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_DISPATCH_SECTION))])).ids("CONF:10019").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_DISPATCH_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("dispatch", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::DISPATCH_SECTION))])).ids("CONF:10019").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::DISPATCH_SECTION),
         ]),
-        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("disposition", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_DISPOSITION_SECTION))])).ids("CONF:10020").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_DISPOSITION_SECTION),
+        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("disposition", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::DISPOSITION_SECTION))])).ids("CONF:10020").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::DISPOSITION_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("personnelAdverseEvent", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PERSONNEL_ADVERSE_EVENT_SECTION))])).ids("CONF:10021").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PERSONNEL_ADVERSE_EVENT_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("personnelAdverseEvent", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PERSONNEL_ADVERSE_EVENT_SECTION))])).ids("CONF:10021").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PERSONNEL_ADVERSE_EVENT_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("protocol", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_PROTOCOL_SECTION))])).ids("CONF:10022").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_PROTOCOL_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("protocol", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::PROTOCOL_SECTION))])).ids("CONF:10022").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::PROTOCOL_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("response", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_RESPONSE_SECTION))])).ids("CONF:10023").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_RESPONSE_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("response", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::RESPONSE_SECTION))])).ids("CONF:10023").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::RESPONSE_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("situation", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_SITUATION_SECTION))])).ids("CONF:10024").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_SITUATION_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("situation", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::SITUATION_SECTION))])).ids("CONF:10024").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::SITUATION_SECTION),
         ]),
-        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("times", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_TIMES_SECTION))])).ids("CONF:10025").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_TIMES_SECTION),
+        Row::element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("times", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::TIMES_SECTION))])).ids("CONF:10025").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::TIMES_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("vitalSigns", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_VITAL_SIGNS_SECTION))])).ids("CONF:10026").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_VITAL_SIGNS_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("vitalSigns", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::VITAL_SIGNS_SECTION))])).ids("CONF:10026").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::VITAL_SIGNS_SECTION),
         ]),
-        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("injuryIncidentDescription", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION))])).ids("CONF:10869").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION),
+        Row::element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("injuryIncidentDescription", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION))])).ids("CONF:10869").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
         ]),
-        Row::element("component", 1, MANY, &cda::COMPONENT3).wrapper().should().slice("billing", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::EMS_BILLING_SECTION))])).ids("CONF:11318").rows(&[
-            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::EMS_BILLING_SECTION),
+        Row::element("component", 1, MANY, &cda::COMPONENT3).wrapper().should().slice("billing", &Test::Exists(&[Step::Child("section"), Step::Filter(&Test::Is(&ems::BILLING_SECTION))])).ids("CONF:11318").rows(&[
+            Row::element("section", 1, 1, &cda::SECTION).field().template(&ems::BILLING_SECTION),
         ]),
     ]).constrains(&cda::STRUCTURED_BODY);
 

@@ -37,14 +37,17 @@ pub(crate) use super::abandoned_procedure_reason_observation::tables::ABANDONED_
 pub(crate) use super::abdomen_assessment::tables::ABDOMEN_ASSESSMENT;
 pub(crate) use super::additional_vital_signs_organizer::tables::ADDITIONAL_VITAL_SIGNS_ORGANIZER;
 pub(crate) use super::advance_directive_observation::tables::ADVANCE_DIRECTIVE_OBSERVATION;
+pub(crate) use super::advance_directives_section::tables::ADVANCE_DIRECTIVES_SECTION;
 pub(crate) use super::adverse_event_indicator::tables::ADVERSE_EVENT_INDICATOR;
 pub(crate) use super::adverse_event_type_observation::tables::ADVERSE_EVENT_TYPE_OBSERVATION;
 pub(crate) use super::airbag_deployment_status::tables::AIRBAG_DEPLOYMENT_STATUS;
 pub(crate) use super::airway_confirmation_observation::tables::AIRWAY_CONFIRMATION_OBSERVATION;
+pub(crate) use super::allergies_and_adverse_reactions_section::tables::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION;
 pub(crate) use super::arrest_rhythm::tables::ARREST_RHYTHM;
 pub(crate) use super::back_and_spine_assessment::tables::BACK_AND_SPINE_ASSESSMENT;
 pub(crate) use super::barriers_to_patient_care::tables::BARRIERS_TO_PATIENT_CARE;
 pub(crate) use super::billing_condition::tables::BILLING_CONDITION;
+pub(crate) use super::billing_section::tables::BILLING_SECTION;
 pub(crate) use super::blood_glucose::tables::BLOOD_GLUCOSE;
 pub(crate) use super::body_temperature::tables::BODY_TEMPERATURE;
 pub(crate) use super::call_time::tables::CALL_TIME;
@@ -53,6 +56,7 @@ pub(crate) use super::carbon_dioxide::tables::CARBON_DIOXIDE;
 pub(crate) use super::carbon_monoxide::tables::CARBON_MONOXIDE;
 pub(crate) use super::cardiac_arrest::tables::CARDIAC_ARREST;
 pub(crate) use super::cardiac_arrest_cause::tables::CARDIAC_ARREST_CAUSE;
+pub(crate) use super::cardiac_arrest_event_section::tables::CARDIAC_ARREST_EVENT_SECTION;
 pub(crate) use super::cardiac_arrest_outcome::tables::CARDIAC_ARREST_OUTCOME;
 pub(crate) use super::cardiac_arrest_timing::tables::CARDIAC_ARREST_TIMING;
 pub(crate) use super::cardiac_rhythm::tables::CARDIAC_RHYTHM;
@@ -63,6 +67,7 @@ pub(crate) use super::complaint_organ_system::tables::COMPLAINT_ORGAN_SYSTEM;
 pub(crate) use super::complaint_type::tables::COMPLAINT_TYPE;
 pub(crate) use super::crew_disposition::tables::CREW_DISPOSITION;
 pub(crate) use super::current_medication::tables::CURRENT_MEDICATION;
+pub(crate) use super::current_medication_section::tables::CURRENT_MEDICATION_SECTION;
 pub(crate) use super::currently_on_medication::tables::CURRENTLY_ON_MEDICATION;
 pub(crate) use super::delay_organizer::tables::DELAY_ORGANIZER;
 pub(crate) use super::destination_hospital_capability::tables::DESTINATION_HOSPITAL_CAPABILITY;
@@ -77,31 +82,12 @@ pub(crate) use super::dispatch_location_name::tables::DISPATCH_LOCATION_NAME;
 pub(crate) use super::dispatch_location_organizer::tables::DISPATCH_LOCATION_ORGANIZER;
 pub(crate) use super::dispatch_notified_time::tables::DISPATCH_NOTIFIED_TIME;
 pub(crate) use super::dispatch_reason::tables::DISPATCH_REASON;
+pub(crate) use super::dispatch_section::tables::DISPATCH_SECTION;
+pub(crate) use super::disposition_section::tables::DISPOSITION_SECTION;
 pub(crate) use super::drug_allergy::tables::DRUG_ALLERGY;
 pub(crate) use super::drug_allergy_organizer::tables::DRUG_ALLERGY_ORGANIZER;
 pub(crate) use super::drug_use_indication::tables::DRUG_USE_INDICATION;
 pub(crate) use super::emergency_medical_dispatch_observation::tables::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION;
-pub(crate) use super::ems_advance_directives_section::tables::EMS_ADVANCE_DIRECTIVES_SECTION;
-pub(crate) use super::ems_allergies_and_adverse_reactions_section::tables::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION;
-pub(crate) use super::ems_billing_section::tables::EMS_BILLING_SECTION;
-pub(crate) use super::ems_cardiac_arrest_event_section::tables::EMS_CARDIAC_ARREST_EVENT_SECTION;
-pub(crate) use super::ems_current_medication_section::tables::EMS_CURRENT_MEDICATION_SECTION;
-pub(crate) use super::ems_dispatch_section::tables::EMS_DISPATCH_SECTION;
-pub(crate) use super::ems_disposition_section::tables::EMS_DISPOSITION_SECTION;
-pub(crate) use super::ems_injury_incident_description_section::tables::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION;
-pub(crate) use super::ems_medications_administered_section::tables::EMS_MEDICATIONS_ADMINISTERED_SECTION;
-pub(crate) use super::ems_past_medical_history_section::tables::EMS_PAST_MEDICAL_HISTORY_SECTION;
-pub(crate) use super::ems_patient_care_narrative_section::tables::EMS_PATIENT_CARE_NARRATIVE_SECTION;
-pub(crate) use super::ems_personnel_adverse_event_section::tables::EMS_PERSONNEL_ADVERSE_EVENT_SECTION;
-pub(crate) use super::ems_physical_assessment_section::tables::EMS_PHYSICAL_ASSESSMENT_SECTION;
-pub(crate) use super::ems_procedures_performed_section::tables::EMS_PROCEDURES_PERFORMED_SECTION;
-pub(crate) use super::ems_protocol_section::tables::EMS_PROTOCOL_SECTION;
-pub(crate) use super::ems_response_section::tables::EMS_RESPONSE_SECTION;
-pub(crate) use super::ems_scene_section::tables::EMS_SCENE_SECTION;
-pub(crate) use super::ems_situation_section::tables::EMS_SITUATION_SECTION;
-pub(crate) use super::ems_social_history_section::tables::EMS_SOCIAL_HISTORY_SECTION;
-pub(crate) use super::ems_times_section::tables::EMS_TIMES_SECTION;
-pub(crate) use super::ems_vital_signs_section::tables::EMS_VITAL_SIGNS_SECTION;
 pub(crate) use super::existence_of_drug_use_indication::tables::EXISTENCE_OF_DRUG_USE_INDICATION;
 pub(crate) use super::existence_of_history_of_condition_or_surgery::tables::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY;
 pub(crate) use super::existence_of_known_drug_allergy_observation::tables::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION;
@@ -122,6 +108,7 @@ pub(crate) use super::heart_rate::tables::HEART_RATE;
 pub(crate) use super::height_of_fall::tables::HEIGHT_OF_FALL;
 pub(crate) use super::initial_patient_acuity::tables::INITIAL_PATIENT_ACUITY;
 pub(crate) use super::injury_cause_category::tables::INJURY_CAUSE_CATEGORY;
+pub(crate) use super::injury_incident_description_section::tables::INJURY_INCIDENT_DESCRIPTION_SECTION;
 pub(crate) use super::injury_mechanism::tables::INJURY_MECHANISM;
 pub(crate) use super::last_oral_intake::tables::LAST_ORAL_INTAKE;
 pub(crate) use super::length_based_patient_body_weight_class::tables::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS;
@@ -136,6 +123,7 @@ pub(crate) use super::medication_complication_observation::tables::MEDICATION_CO
 pub(crate) use super::medication_not_administered_reason_observation::tables::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION;
 pub(crate) use super::medication_prior_administration_observation::tables::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION;
 pub(crate) use super::medication_response_observation::tables::MEDICATION_RESPONSE_OBSERVATION;
+pub(crate) use super::medications_administered_section::tables::MEDICATIONS_ADMINISTERED_SECTION;
 pub(crate) use super::mental_status_assessment::tables::MENTAL_STATUS_ASSESSMENT;
 pub(crate) use super::neck_assessment::tables::NECK_ASSESSMENT;
 pub(crate) use super::neurological_assessment::tables::NEUROLOGICAL_ASSESSMENT;
@@ -145,16 +133,20 @@ pub(crate) use super::number_of_patients_transported_observation::tables::NUMBER
 pub(crate) use super::other_symptoms::tables::OTHER_SYMPTOMS;
 pub(crate) use super::oxygen_saturation::tables::OXYGEN_SATURATION;
 pub(crate) use super::pain_score::tables::PAIN_SCORE;
+pub(crate) use super::past_medical_history_section::tables::PAST_MEDICAL_HISTORY_SECTION;
 pub(crate) use super::patient_age::tables::PATIENT_AGE;
 pub(crate) use super::patient_arrived_at_destination_time::tables::PATIENT_ARRIVED_AT_DESTINATION_TIME;
 pub(crate) use super::patient_body_weight::tables::PATIENT_BODY_WEIGHT;
+pub(crate) use super::patient_care_narrative_section::tables::PATIENT_CARE_NARRATIVE_SECTION;
 pub(crate) use super::patient_care_report::tables::PATIENT_CARE_REPORT;
 pub(crate) use super::patient_condition_at_destination_observation::tables::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION;
 pub(crate) use super::patient_engagement::tables::PATIENT_ENGAGEMENT;
 pub(crate) use super::patient_location_in_vehicle::tables::PATIENT_LOCATION_IN_VEHICLE;
 pub(crate) use super::patient_pregnancy::tables::PATIENT_PREGNANCY;
 pub(crate) use super::pelvic_and_genitourinary_assessment::tables::PELVIC_AND_GENITOURINARY_ASSESSMENT;
+pub(crate) use super::personnel_adverse_event_section::tables::PERSONNEL_ADVERSE_EVENT_SECTION;
 pub(crate) use super::physical_assessment_organizer::tables::PHYSICAL_ASSESSMENT_ORGANIZER;
+pub(crate) use super::physical_assessment_section::tables::PHYSICAL_ASSESSMENT_SECTION;
 pub(crate) use super::possible_injury::tables::POSSIBLE_INJURY;
 pub(crate) use super::prearrival_activation_observation::tables::PREARRIVAL_ACTIVATION_OBSERVATION;
 pub(crate) use super::primary_symptom::tables::PRIMARY_SYMPTOM;
@@ -165,8 +157,10 @@ pub(crate) use super::procedure_number_of_attempts_observation::tables::PROCEDUR
 pub(crate) use super::procedure_patient_response_observation::tables::PROCEDURE_PATIENT_RESPONSE_OBSERVATION;
 pub(crate) use super::procedure_prior_indicator::tables::PROCEDURE_PRIOR_INDICATOR;
 pub(crate) use super::procedure_successful_observation::tables::PROCEDURE_SUCCESSFUL_OBSERVATION;
+pub(crate) use super::procedures_performed_section::tables::PROCEDURES_PERFORMED_SECTION;
 pub(crate) use super::protocol_age_category::tables::PROTOCOL_AGE_CATEGORY;
 pub(crate) use super::protocol_observation::tables::PROTOCOL_OBSERVATION;
+pub(crate) use super::protocol_section::tables::PROTOCOL_SECTION;
 pub(crate) use super::provider_primary_impression::tables::PROVIDER_PRIMARY_IMPRESSION;
 pub(crate) use super::provider_secondary_impressions::tables::PROVIDER_SECONDARY_IMPRESSIONS;
 pub(crate) use super::reason_for_choosing_destination_observation::tables::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION;
@@ -180,13 +174,18 @@ pub(crate) use super::response_mode_qualifier::tables::RESPONSE_MODE_QUALIFIER;
 pub(crate) use super::response_mode_to_scene::tables::RESPONSE_MODE_TO_SCENE;
 pub(crate) use super::response_odometer_reading_organizer::tables::RESPONSE_ODOMETER_READING_ORGANIZER;
 pub(crate) use super::response_on_scene_odometer_reading::tables::RESPONSE_ON_SCENE_ODOMETER_READING;
+pub(crate) use super::response_section::tables::RESPONSE_SECTION;
 pub(crate) use super::return_of_spontaneous_circulation::tables::RETURN_OF_SPONTANEOUS_CIRCULATION;
 pub(crate) use super::scene_delay::tables::SCENE_DELAY;
 pub(crate) use super::scene_patient_count::tables::SCENE_PATIENT_COUNT;
+pub(crate) use super::scene_section::tables::SCENE_SECTION;
+pub(crate) use super::situation_section::tables::SITUATION_SECTION;
 pub(crate) use super::skin_assessment::tables::SKIN_ASSESSMENT;
+pub(crate) use super::social_history_section::tables::SOCIAL_HISTORY_SECTION;
 pub(crate) use super::stroke_score::tables::STROKE_SCORE;
 pub(crate) use super::systolic_blood_pressure::tables::SYSTOLIC_BLOOD_PRESSURE;
 pub(crate) use super::thrombolytic_contraindications::tables::THROMBOLYTIC_CONTRAINDICATIONS;
+pub(crate) use super::times_section::tables::TIMES_SECTION;
 pub(crate) use super::transport_delay::tables::TRANSPORT_DELAY;
 pub(crate) use super::transport_disposition::tables::TRANSPORT_DISPOSITION;
 pub(crate) use super::transport_method_observation::tables::TRANSPORT_METHOD_OBSERVATION;
@@ -326,6 +325,7 @@ pub(crate) use super::value_sets::vital_signs_panel::VITAL_SIGNS_PANEL_CODES;
 pub(crate) use super::vehicle_impact_area::tables::VEHICLE_IMPACT_AREA;
 pub(crate) use super::vehicle_occupant_safety_equipment::tables::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT;
 pub(crate) use super::vital_signs_organizer::tables::VITAL_SIGNS_ORGANIZER;
+pub(crate) use super::vital_signs_section::tables::VITAL_SIGNS_SECTION;
 
 
 static ALL_TYPES: &[&Model] = &[
@@ -565,8 +565,8 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[
-    ("2.16.840.1.1133883.17.3.10.1.1", &ems::EMS_PATIENT_CARE_NARRATIVE_SECTION),
-    ("2.16.840.1.1133883.17.3.10.1.10", &ems::EMS_TIMES_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.1", &ems::PATIENT_CARE_NARRATIVE_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.10", &ems::TIMES_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.102", &ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.103", &ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY),
     ("2.16.840.1.1133883.17.3.10.1.104", &ems::DESTINATION_HOSPITAL_CAPABILITY),
@@ -583,7 +583,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.117", &ems::ABDOMEN_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.118", &ems::PELVIC_AND_GENITOURINARY_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.119", &ems::BACK_AND_SPINE_ASSESSMENT),
-    ("2.16.840.1.1133883.17.3.10.1.12", &ems::EMS_ADVANCE_DIRECTIVES_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.12", &ems::ADVANCE_DIRECTIVES_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.120", &ems::EXTREMITIES_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.121", &ems::EYE_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.122", &ems::MENTAL_STATUS_ASSESSMENT),
@@ -592,7 +592,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.127", &ems::ARREST_RHYTHM),
     ("2.16.840.1.1133883.17.3.10.1.128", &ems::RETURN_OF_SPONTANEOUS_CIRCULATION),
     ("2.16.840.1.1133883.17.3.10.1.129", &ems::DESTINATION_RHYTHM),
-    ("2.16.840.1.1133883.17.3.10.1.13", &ems::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.13", &ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.130", &ems::ABANDONED_PROCEDURE_REASON_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.131", &ems::PROCEDURE_PRIOR_INDICATOR),
     ("2.16.840.1.1133883.17.3.10.1.132", &ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION),
@@ -601,14 +601,14 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.137", &ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.138", &ems::COMPLAINT_TYPE),
     ("2.16.840.1.1133883.17.3.10.1.139", &ems::COMPLAINT_DURATION),
-    ("2.16.840.1.1133883.17.3.10.1.14", &ems::EMS_CARDIAC_ARREST_EVENT_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.14", &ems::CARDIAC_ARREST_EVENT_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.140", &ems::COMPLAINT_ORGAN_SYSTEM),
     ("2.16.840.1.1133883.17.3.10.1.141", &ems::NEUROLOGICAL_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.144", &ems::DIASTOLIC_BLOOD_PRESSURE),
     ("2.16.840.1.1133883.17.3.10.1.145", &ems::HEART_RATE),
     ("2.16.840.1.1133883.17.3.10.1.146", &ems::RESPIRATORY_RATE),
     ("2.16.840.1.1133883.17.3.10.1.149", &ems::PROTOCOL_AGE_CATEGORY),
-    ("2.16.840.1.1133883.17.3.10.1.15", &ems::EMS_CURRENT_MEDICATION_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.15", &ems::CURRENT_MEDICATION_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.150", &ems::DISPATCH_LOCATION_NAME),
     ("2.16.840.1.1133883.17.3.10.1.151", &ems::DISPATCH_LOCATION_LATITUDE),
     ("2.16.840.1.1133883.17.3.10.1.152", &ems::DISPATCH_LOCATION_LONGITUDE),
@@ -628,7 +628,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.167", &ems::CARBON_MONOXIDE),
     ("2.16.840.1.1133883.17.3.10.1.168", &ems::CARBON_DIOXIDE),
     ("2.16.840.1.1133883.17.3.10.1.169", &ems::CARDIAC_RHYTHM),
-    ("2.16.840.1.1133883.17.3.10.1.17", &ems::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.17", &ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.170", &ems::GLASGOW_COMA_SCORE_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.171", &ems::RESPONSE_BEGINNING_ODOMETER_READING),
     ("2.16.840.1.1133883.17.3.10.1.172", &ems::RESPONSE_ON_SCENE_ODOMETER_READING),
@@ -639,14 +639,14 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.177", &ems::OXYGEN_SATURATION),
     ("2.16.840.1.1133883.17.3.10.1.178", &ems::PATIENT_BODY_WEIGHT),
     ("2.16.840.1.1133883.17.3.10.1.179", &ems::PROCEDURE_COMPLICATIONS_OBSERVATION),
-    ("2.16.840.1.1133883.17.3.10.1.18", &ems::EMS_MEDICATIONS_ADMINISTERED_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.18", &ems::MEDICATIONS_ADMINISTERED_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.180", &ems::SKIN_ASSESSMENT),
     ("2.16.840.1.1133883.17.3.10.1.181", &ems::PROCEDURE),
     ("2.16.840.1.1133883.17.3.10.1.182", &ems::RESPONSE_MODE_TO_SCENE),
     ("2.16.840.1.1133883.17.3.10.1.183", &ems::DRUG_ALLERGY_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.184", &ems::CARDIAC_ARREST_OUTCOME),
     ("2.16.840.1.1133883.17.3.10.1.186", &ems::DESTINATION_WARD),
-    ("2.16.840.1.1133883.17.3.10.1.19", &ems::EMS_PAST_MEDICAL_HISTORY_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.19", &ems::PAST_MEDICAL_HISTORY_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.191", &ems::RESPONSE_MODE_QUALIFIER),
     ("2.16.840.1.1133883.17.3.10.1.192", &ems::GLASGOW_MOTOR),
     ("2.16.840.1.1133883.17.3.10.1.193", &ems::TRANSPORT_MODE_QUALIFIER),
@@ -656,16 +656,16 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.197", &ems::PATIENT_ENGAGEMENT),
     ("2.16.840.1.1133883.17.3.10.1.198", &ems::CREW_DISPOSITION),
     ("2.16.840.1.1133883.17.3.10.1.199", &ems::TRANSPORT_DISPOSITION),
-    ("2.16.840.1.1133883.17.3.10.1.2", &ems::EMS_DISPATCH_SECTION),
-    ("2.16.840.1.1133883.17.3.10.1.20", &ems::EMS_PHYSICAL_ASSESSMENT_SECTION),
-    ("2.16.840.1.1133883.17.3.10.1.21", &ems::EMS_PROCEDURES_PERFORMED_SECTION),
-    ("2.16.840.1.1133883.17.3.10.1.22", &ems::EMS_SOCIAL_HISTORY_SECTION),
-    ("2.16.840.1.1133883.17.3.10.1.23", &ems::EMS_VITAL_SIGNS_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.2", &ems::DISPATCH_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.20", &ems::PHYSICAL_ASSESSMENT_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.21", &ems::PROCEDURES_PERFORMED_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.22", &ems::SOCIAL_HISTORY_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.23", &ems::VITAL_SIGNS_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.23.1", &ems::SYSTOLIC_BLOOD_PRESSURE),
     ("2.16.840.1.1133883.17.3.10.1.27", &ems::CARDIAC_ARREST),
     ("2.16.840.1.1133883.17.3.10.1.28", &ems::VITAL_SIGNS_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.29", &ems::PRIOR_AID_VITALS),
-    ("2.16.840.1.1133883.17.3.10.1.3", &ems::EMS_RESPONSE_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.3", &ems::RESPONSE_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.30", &ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.31", &ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.33", &ems::TRANSPORT_MODE_OBSERVATION),
@@ -675,7 +675,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.37", &ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.38", &ems::CALL_TIME),
     ("2.16.840.1.1133883.17.3.10.1.39", &ems::UNIT_NOTIFIED_TIME),
-    ("2.16.840.1.1133883.17.3.10.1.4", &ems::EMS_DISPOSITION_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.4", &ems::DISPOSITION_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.40", &ems::UNIT_EN_ROUTE_TIME),
     ("2.16.840.1.1133883.17.3.10.1.41", &ems::UNIT_ON_SCENE_TIME),
     ("2.16.840.1.1133883.17.3.10.1.42", &ems::UNIT_AT_PATIENT_TIME),
@@ -685,7 +685,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.46", &ems::DISPATCH_NOTIFIED_TIME),
     ("2.16.840.1.1133883.17.3.10.1.48", &ems::DRUG_ALLERGY),
     ("2.16.840.1.1133883.17.3.10.1.49", &ems::NON_DRUG_ALLERGY_ORGANIZER),
-    ("2.16.840.1.1133883.17.3.10.1.5", &ems::EMS_BILLING_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.5", &ems::BILLING_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.50", &ems::INJURY_CAUSE_CATEGORY),
     ("2.16.840.1.1133883.17.3.10.1.51", &ems::INJURY_MECHANISM),
     ("2.16.840.1.1133883.17.3.10.1.52", &ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
@@ -696,7 +696,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.57", &ems::AIRBAG_DEPLOYMENT_STATUS),
     ("2.16.840.1.1133883.17.3.10.1.58", &ems::HEIGHT_OF_FALL),
     ("2.16.840.1.1133883.17.3.10.1.59", &ems::DISASTER_TYPE),
-    ("2.16.840.1.1133883.17.3.10.1.6", &ems::EMS_PERSONNEL_ADVERSE_EVENT_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.6", &ems::PERSONNEL_ADVERSE_EVENT_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.60", &ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
     ("2.16.840.1.1133883.17.3.10.1.61", &ems::MEDICAL_SURGICAL_HISTORY),
     ("2.16.840.1.1133883.17.3.10.1.63", &ems::COMPLAINT),
@@ -706,7 +706,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.67", &ems::OTHER_SYMPTOMS),
     ("2.16.840.1.1133883.17.3.10.1.68", &ems::PROVIDER_SECONDARY_IMPRESSIONS),
     ("2.16.840.1.1133883.17.3.10.1.69", &ems::INITIAL_PATIENT_ACUITY),
-    ("2.16.840.1.1133883.17.3.10.1.7", &ems::EMS_PROTOCOL_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.7", &ems::PROTOCOL_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.70", &ems::EXISTENCE_OF_DRUG_USE_INDICATION),
     ("2.16.840.1.1133883.17.3.10.1.71", &ems::DRUG_USE_INDICATION),
     ("2.16.840.1.1133883.17.3.10.1.72", &ems::MEDICATION_ADMINISTERED),
@@ -716,7 +716,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.77", &ems::CURRENT_MEDICATION),
     ("2.16.840.1.1133883.17.3.10.1.78", &ems::PHYSICAL_ASSESSMENT_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.79", &ems::PATIENT_PREGNANCY),
-    ("2.16.840.1.1133883.17.3.10.1.8", &ems::EMS_SCENE_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.8", &ems::SCENE_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.80", &ems::LAST_ORAL_INTAKE),
     ("2.16.840.1.1133883.17.3.10.1.81", &ems::PATIENT_AGE),
     ("2.16.840.1.1133883.17.3.10.1.82", &ems::THROMBOLYTIC_CONTRAINDICATIONS),
@@ -726,7 +726,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.87", &ems::MASS_CASUALTY_INDICATOR),
     ("2.16.840.1.1133883.17.3.10.1.88", &ems::LOCATION_TYPE_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.89", &ems::ADVERSE_EVENT_INDICATOR),
-    ("2.16.840.1.1133883.17.3.10.1.9", &ems::EMS_SITUATION_SECTION),
+    ("2.16.840.1.1133883.17.3.10.1.9", &ems::SITUATION_SECTION),
     ("2.16.840.1.1133883.17.3.10.1.90", &ems::ADVERSE_EVENT_TYPE_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.1.91", &ems::BILLING_CONDITION),
     ("2.16.840.1.1133883.17.3.10.1.92", &ems::LEVEL_OF_SERVICE_OBSERVATION),
@@ -737,8 +737,8 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.97", &ems::RESPONSE_ODOMETER_READING_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.98", &ems::ADVANCE_DIRECTIVE_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.2", &ems::PATIENT_CARE_REPORT),
-    ("2.16.840.1.113883.17.3.10.1.1", &ems::EMS_PATIENT_CARE_NARRATIVE_SECTION),
-    ("2.16.840.1.113883.17.3.10.1.10", &ems::EMS_TIMES_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.1", &ems::PATIENT_CARE_NARRATIVE_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.10", &ems::TIMES_SECTION),
     ("2.16.840.1.113883.17.3.10.1.102", &ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.103", &ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY),
     ("2.16.840.1.113883.17.3.10.1.104", &ems::DESTINATION_HOSPITAL_CAPABILITY),
@@ -755,7 +755,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.117", &ems::ABDOMEN_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.118", &ems::PELVIC_AND_GENITOURINARY_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.119", &ems::BACK_AND_SPINE_ASSESSMENT),
-    ("2.16.840.1.113883.17.3.10.1.12", &ems::EMS_ADVANCE_DIRECTIVES_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.12", &ems::ADVANCE_DIRECTIVES_SECTION),
     ("2.16.840.1.113883.17.3.10.1.120", &ems::EXTREMITIES_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.121", &ems::EYE_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.122", &ems::MENTAL_STATUS_ASSESSMENT),
@@ -764,7 +764,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.127", &ems::ARREST_RHYTHM),
     ("2.16.840.1.113883.17.3.10.1.128", &ems::RETURN_OF_SPONTANEOUS_CIRCULATION),
     ("2.16.840.1.113883.17.3.10.1.129", &ems::DESTINATION_RHYTHM),
-    ("2.16.840.1.113883.17.3.10.1.13", &ems::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.13", &ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
     ("2.16.840.1.113883.17.3.10.1.130", &ems::ABANDONED_PROCEDURE_REASON_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.131", &ems::PROCEDURE_PRIOR_INDICATOR),
     ("2.16.840.1.113883.17.3.10.1.132", &ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION),
@@ -773,14 +773,14 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.137", &ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.138", &ems::COMPLAINT_TYPE),
     ("2.16.840.1.113883.17.3.10.1.139", &ems::COMPLAINT_DURATION),
-    ("2.16.840.1.113883.17.3.10.1.14", &ems::EMS_CARDIAC_ARREST_EVENT_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.14", &ems::CARDIAC_ARREST_EVENT_SECTION),
     ("2.16.840.1.113883.17.3.10.1.140", &ems::COMPLAINT_ORGAN_SYSTEM),
     ("2.16.840.1.113883.17.3.10.1.141", &ems::NEUROLOGICAL_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.144", &ems::DIASTOLIC_BLOOD_PRESSURE),
     ("2.16.840.1.113883.17.3.10.1.145", &ems::HEART_RATE),
     ("2.16.840.1.113883.17.3.10.1.146", &ems::RESPIRATORY_RATE),
     ("2.16.840.1.113883.17.3.10.1.149", &ems::PROTOCOL_AGE_CATEGORY),
-    ("2.16.840.1.113883.17.3.10.1.15", &ems::EMS_CURRENT_MEDICATION_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.15", &ems::CURRENT_MEDICATION_SECTION),
     ("2.16.840.1.113883.17.3.10.1.150", &ems::DISPATCH_LOCATION_NAME),
     ("2.16.840.1.113883.17.3.10.1.151", &ems::DISPATCH_LOCATION_LATITUDE),
     ("2.16.840.1.113883.17.3.10.1.152", &ems::DISPATCH_LOCATION_LONGITUDE),
@@ -800,7 +800,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.167", &ems::CARBON_MONOXIDE),
     ("2.16.840.1.113883.17.3.10.1.168", &ems::CARBON_DIOXIDE),
     ("2.16.840.1.113883.17.3.10.1.169", &ems::CARDIAC_RHYTHM),
-    ("2.16.840.1.113883.17.3.10.1.17", &ems::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.17", &ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
     ("2.16.840.1.113883.17.3.10.1.170", &ems::GLASGOW_COMA_SCORE_ORGANIZER),
     ("2.16.840.1.113883.17.3.10.1.171", &ems::RESPONSE_BEGINNING_ODOMETER_READING),
     ("2.16.840.1.113883.17.3.10.1.172", &ems::RESPONSE_ON_SCENE_ODOMETER_READING),
@@ -811,14 +811,14 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.177", &ems::OXYGEN_SATURATION),
     ("2.16.840.1.113883.17.3.10.1.178", &ems::PATIENT_BODY_WEIGHT),
     ("2.16.840.1.113883.17.3.10.1.179", &ems::PROCEDURE_COMPLICATIONS_OBSERVATION),
-    ("2.16.840.1.113883.17.3.10.1.18", &ems::EMS_MEDICATIONS_ADMINISTERED_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.18", &ems::MEDICATIONS_ADMINISTERED_SECTION),
     ("2.16.840.1.113883.17.3.10.1.180", &ems::SKIN_ASSESSMENT),
     ("2.16.840.1.113883.17.3.10.1.181", &ems::PROCEDURE),
     ("2.16.840.1.113883.17.3.10.1.182", &ems::RESPONSE_MODE_TO_SCENE),
     ("2.16.840.1.113883.17.3.10.1.183", &ems::DRUG_ALLERGY_ORGANIZER),
     ("2.16.840.1.113883.17.3.10.1.184", &ems::CARDIAC_ARREST_OUTCOME),
     ("2.16.840.1.113883.17.3.10.1.186", &ems::DESTINATION_WARD),
-    ("2.16.840.1.113883.17.3.10.1.19", &ems::EMS_PAST_MEDICAL_HISTORY_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.19", &ems::PAST_MEDICAL_HISTORY_SECTION),
     ("2.16.840.1.113883.17.3.10.1.191", &ems::RESPONSE_MODE_QUALIFIER),
     ("2.16.840.1.113883.17.3.10.1.192", &ems::GLASGOW_MOTOR),
     ("2.16.840.1.113883.17.3.10.1.193", &ems::TRANSPORT_MODE_QUALIFIER),
@@ -828,16 +828,16 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.197", &ems::PATIENT_ENGAGEMENT),
     ("2.16.840.1.113883.17.3.10.1.198", &ems::CREW_DISPOSITION),
     ("2.16.840.1.113883.17.3.10.1.199", &ems::TRANSPORT_DISPOSITION),
-    ("2.16.840.1.113883.17.3.10.1.2", &ems::EMS_DISPATCH_SECTION),
-    ("2.16.840.1.113883.17.3.10.1.20", &ems::EMS_PHYSICAL_ASSESSMENT_SECTION),
-    ("2.16.840.1.113883.17.3.10.1.21", &ems::EMS_PROCEDURES_PERFORMED_SECTION),
-    ("2.16.840.1.113883.17.3.10.1.22", &ems::EMS_SOCIAL_HISTORY_SECTION),
-    ("2.16.840.1.113883.17.3.10.1.23", &ems::EMS_VITAL_SIGNS_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.2", &ems::DISPATCH_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.20", &ems::PHYSICAL_ASSESSMENT_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.21", &ems::PROCEDURES_PERFORMED_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.22", &ems::SOCIAL_HISTORY_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.23", &ems::VITAL_SIGNS_SECTION),
     ("2.16.840.1.113883.17.3.10.1.23.1", &ems::SYSTOLIC_BLOOD_PRESSURE),
     ("2.16.840.1.113883.17.3.10.1.27", &ems::CARDIAC_ARREST),
     ("2.16.840.1.113883.17.3.10.1.28", &ems::VITAL_SIGNS_ORGANIZER),
     ("2.16.840.1.113883.17.3.10.1.29", &ems::PRIOR_AID_VITALS),
-    ("2.16.840.1.113883.17.3.10.1.3", &ems::EMS_RESPONSE_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.3", &ems::RESPONSE_SECTION),
     ("2.16.840.1.113883.17.3.10.1.30", &ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER),
     ("2.16.840.1.113883.17.3.10.1.31", &ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.33", &ems::TRANSPORT_MODE_OBSERVATION),
@@ -847,7 +847,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.37", &ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.38", &ems::CALL_TIME),
     ("2.16.840.1.113883.17.3.10.1.39", &ems::UNIT_NOTIFIED_TIME),
-    ("2.16.840.1.113883.17.3.10.1.4", &ems::EMS_DISPOSITION_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.4", &ems::DISPOSITION_SECTION),
     ("2.16.840.1.113883.17.3.10.1.40", &ems::UNIT_EN_ROUTE_TIME),
     ("2.16.840.1.113883.17.3.10.1.41", &ems::UNIT_ON_SCENE_TIME),
     ("2.16.840.1.113883.17.3.10.1.42", &ems::UNIT_AT_PATIENT_TIME),
@@ -857,7 +857,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.46", &ems::DISPATCH_NOTIFIED_TIME),
     ("2.16.840.1.113883.17.3.10.1.48", &ems::DRUG_ALLERGY),
     ("2.16.840.1.113883.17.3.10.1.49", &ems::NON_DRUG_ALLERGY_ORGANIZER),
-    ("2.16.840.1.113883.17.3.10.1.5", &ems::EMS_BILLING_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.5", &ems::BILLING_SECTION),
     ("2.16.840.1.113883.17.3.10.1.50", &ems::INJURY_CAUSE_CATEGORY),
     ("2.16.840.1.113883.17.3.10.1.51", &ems::INJURY_MECHANISM),
     ("2.16.840.1.113883.17.3.10.1.52", &ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
@@ -868,7 +868,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.57", &ems::AIRBAG_DEPLOYMENT_STATUS),
     ("2.16.840.1.113883.17.3.10.1.58", &ems::HEIGHT_OF_FALL),
     ("2.16.840.1.113883.17.3.10.1.59", &ems::DISASTER_TYPE),
-    ("2.16.840.1.113883.17.3.10.1.6", &ems::EMS_PERSONNEL_ADVERSE_EVENT_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.6", &ems::PERSONNEL_ADVERSE_EVENT_SECTION),
     ("2.16.840.1.113883.17.3.10.1.60", &ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
     ("2.16.840.1.113883.17.3.10.1.61", &ems::MEDICAL_SURGICAL_HISTORY),
     ("2.16.840.1.113883.17.3.10.1.63", &ems::COMPLAINT),
@@ -878,7 +878,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.67", &ems::OTHER_SYMPTOMS),
     ("2.16.840.1.113883.17.3.10.1.68", &ems::PROVIDER_SECONDARY_IMPRESSIONS),
     ("2.16.840.1.113883.17.3.10.1.69", &ems::INITIAL_PATIENT_ACUITY),
-    ("2.16.840.1.113883.17.3.10.1.7", &ems::EMS_PROTOCOL_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.7", &ems::PROTOCOL_SECTION),
     ("2.16.840.1.113883.17.3.10.1.70", &ems::EXISTENCE_OF_DRUG_USE_INDICATION),
     ("2.16.840.1.113883.17.3.10.1.71", &ems::DRUG_USE_INDICATION),
     ("2.16.840.1.113883.17.3.10.1.72", &ems::MEDICATION_ADMINISTERED),
@@ -888,7 +888,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.77", &ems::CURRENT_MEDICATION),
     ("2.16.840.1.113883.17.3.10.1.78", &ems::PHYSICAL_ASSESSMENT_ORGANIZER),
     ("2.16.840.1.113883.17.3.10.1.79", &ems::PATIENT_PREGNANCY),
-    ("2.16.840.1.113883.17.3.10.1.8", &ems::EMS_SCENE_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.8", &ems::SCENE_SECTION),
     ("2.16.840.1.113883.17.3.10.1.80", &ems::LAST_ORAL_INTAKE),
     ("2.16.840.1.113883.17.3.10.1.81", &ems::PATIENT_AGE),
     ("2.16.840.1.113883.17.3.10.1.82", &ems::THROMBOLYTIC_CONTRAINDICATIONS),
@@ -898,7 +898,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.87", &ems::MASS_CASUALTY_INDICATOR),
     ("2.16.840.1.113883.17.3.10.1.88", &ems::LOCATION_TYPE_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.89", &ems::ADVERSE_EVENT_INDICATOR),
-    ("2.16.840.1.113883.17.3.10.1.9", &ems::EMS_SITUATION_SECTION),
+    ("2.16.840.1.113883.17.3.10.1.9", &ems::SITUATION_SECTION),
     ("2.16.840.1.113883.17.3.10.1.90", &ems::ADVERSE_EVENT_TYPE_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.1.91", &ems::BILLING_CONDITION),
     ("2.16.840.1.113883.17.3.10.1.92", &ems::LEVEL_OF_SERVICE_OBSERVATION),

@@ -253,21 +253,21 @@ rt::class! { PersonStreetAddressLine1 = tables::PERSON_STREET_ADDRESS_LINE1 {
 pub struct Query {
     /// `person.birthTime`, 0..1.
     #[doc(alias("person.birthTime"))]
-    pub person_birth_time: Option<PersonBirthTime>,
+    pub birth_time: Option<PersonBirthTime>,
     /// `person.familyName`, 0..1.
     #[doc(alias("person.familyName"))]
-    pub person_family_name: Option<PersonFamilyName>,
+    pub family_name: Option<PersonFamilyName>,
     /// `person.givenName`, 0..1.
     #[doc(alias("person.givenName"))]
-    pub person_given_name: Option<PersonGivenName>,
+    pub given_name: Option<PersonGivenName>,
     /// `person.id`, 0..1.
     pub person_id: Option<PersonId>,
     /// `person.postalCode`, 0..1.
     #[doc(alias("person.postalCode"))]
-    pub person_postal_code: Option<PersonPostalCode>,
+    pub postal_code: Option<PersonPostalCode>,
     /// `person.streetAddressLine1`, 0..1.
     #[doc(alias("person.streetAddressLine1"))]
-    pub person_street_address_line1: Option<PersonStreetAddressLine1>,
+    pub street_address_line: Option<PersonStreetAddressLine1>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -276,12 +276,12 @@ impl Query {
     /// A value with nothing set.
     pub fn new() -> Self {
         Self {
-            person_birth_time: None,
-            person_family_name: None,
-            person_given_name: None,
+            birth_time: None,
+            family_name: None,
+            given_name: None,
             person_id: None,
-            person_postal_code: None,
-            person_street_address_line1: None,
+            postal_code: None,
+            street_address_line: None,
             rest: rt::Rest::default(),
         }
     }
@@ -294,12 +294,12 @@ impl Default for Query {
 }
 
 rt::class! { Query = tables::QUERY {
-    person_birth_time: optional,
-    person_family_name: optional,
-    person_given_name: optional,
+    birth_time: optional,
+    family_name: optional,
+    given_name: optional,
     person_id: optional,
-    person_postal_code: optional,
-    person_street_address_line1: optional,
+    postal_code: optional,
+    street_address_line: optional,
 }}
 
 pub(crate) mod tables {

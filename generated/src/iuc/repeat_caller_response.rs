@@ -25,7 +25,8 @@ pub struct RepeatCallerResponse {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `value`, 1..1, never null.
-    pub value: Coded<ResponseType>,
+    #[doc(alias("value"))]
+    pub answer: Coded<ResponseType>,
     /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null.
     #[doc(alias("COCD_TP145208GB01.AssignedAuthor"))]
     pub author: AuthorRole,
@@ -34,12 +35,13 @@ pub struct RepeatCallerResponse {
     pub permission_to_view: Option<PermissionToView>,
     /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null.
     #[doc(alias("COCD_TP145202GB02.IntendedRecipient", "primaryInformationRecipient"))]
-    pub primary_information_recipient: RecipientPerson,
+    pub recipient: RecipientPerson,
     /// `reference/referredToRequest`, 1..1, never null.
     #[doc(alias("reference", "referredToRequest"))]
-    pub request: Request,
+    pub in_response_to: AnsweredQuery,
     /// `subject`, 0..*.
-    pub subject: Vec<Subject>,
+    #[doc(alias("subject"))]
+    pub documents: Vec<Document>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -59,12 +61,12 @@ impl RepeatCallerResponse {
         Self {
             effective_time: required.effective_time,
             id: required.id,
-            value: required.value.into(),
+            answer: required.answer.into(),
             author: required.author,
             permission_to_view: None,
-            primary_information_recipient: required.primary_information_recipient,
-            request: required.request,
-            subject: Vec::new(),
+            recipient: required.recipient,
+            in_response_to: required.in_response_to,
+            documents: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
@@ -78,39 +80,40 @@ pub struct Required {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// `value`, 1..1, never null.
-    pub value: ResponseType,
+    pub answer: ResponseType,
     /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null.
     pub author: AuthorRole,
     /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null.
-    pub primary_information_recipient: RecipientPerson,
+    pub recipient: RecipientPerson,
     /// `reference/referredToRequest`, 1..1, never null.
-    pub request: Request,
+    pub in_response_to: AnsweredQuery,
 }
 
 rt::class! { RepeatCallerResponse = tables::REPEAT_CALLER_RESPONSE {
     effective_time: required,
     id: required,
-    value: required,
+    answer: required,
     author: required,
     permission_to_view: optional,
-    primary_information_recipient: required,
-    request: required,
-    subject: list,
+    recipient: required,
+    in_response_to: required,
+    documents: list,
 }}
 
 rt::message!(RepeatCallerResponse, crate::iuc::REPEAT_CALLER_RESPONSE, tables::REPEAT_CALLER_RESPONSE);
 
 /// `reference/referredToRequest` in `RepeatCallerResponse`.
+#[doc(alias("Request"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Request {
+pub struct AnsweredQuery {
     /// `id`, 1..1, never null.
     pub id: Ii,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl Request {
+impl AnsweredQuery {
     /// What is written at `@classCode`.
     pub const CLASS_CODE: &str = "CACT";
     /// What is written at `@moodCode`.
@@ -125,17 +128,18 @@ impl Request {
     }
 }
 
-rt::class! { Request = tables::REQUEST {
+rt::class! { AnsweredQuery = tables::ANSWERED_QUERY {
     id: required,
 }}
 
 /// `subject` in `RepeatCallerResponse`.
+#[doc(alias("Subject"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Subject {
+pub struct Document {
     /// `npfitlc:contentId`, 1..1, never null.
     #[doc(alias("npfitlc:contentId"))]
-    pub npfitlc_content_id: Ii,
+    pub content_id: Ii,
     /// `ClinicalDocument`, 1..1.
     #[doc(alias("ClinicalDocument"))]
     pub clinical_document: Any,
@@ -143,7 +147,7 @@ pub struct Subject {
     pub rest: rt::Rest,
 }
 
-impl Subject {
+impl Document {
     /// What is written at `@contextConductionInd`.
     pub const CONTEXT_CONDUCTION_IND: &str = "false";
     /// What is written at `seperatableInd/@value`.
@@ -152,17 +156,17 @@ impl Subject {
     pub const TYPE_CODE: &str = "SUBJ";
 
     /// A value with its required parts.
-    pub fn new(npfitlc_content_id: impl Into<Ii>, clinical_document: impl Into<Any>) -> Self {
+    pub fn new(content_id: impl Into<Ii>, clinical_document: impl Into<Any>) -> Self {
         Self {
-            npfitlc_content_id: npfitlc_content_id.into(),
+            content_id: content_id.into(),
             clinical_document: clinical_document.into(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { Subject = tables::SUBJECT {
-    npfitlc_content_id: required,
+rt::class! { Document = tables::DOCUMENT {
+    content_id: required,
     clinical_document: required,
 }}
 
@@ -207,7 +211,17 @@ pub(crate) mod tables {
         Row::element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
         Row::element("primaryInformationRecipient", 1, 1, &PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT).wrapper().mandatory(),
         Row::element("reference", 1, 1, &REFERENCE_IN_REFERENCE).wrapper().mandatory(),
-        Row::element("subject", 0, MANY, &SUBJECT).field().nillable(),
+        Row::element("subject", 0, MANY, &DOCUMENT).field().nillable(),
+    ]);
+
+    pub(crate) static ANSWERED_QUERY: Model = Model::new("Request", "iuc::repeat_caller_response::AnsweredQuery", &[
+        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
+        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
+        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CACT"),
+        Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        Row::element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
+            Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM),
+        ]),
     ]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
@@ -220,6 +234,23 @@ pub(crate) mod tables {
             Row::attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_5649_FORM).fixed("COCD_TP145208GB01#AssignedAuthor"),
         ]),
         Row::element("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_ROLE).field().mandatory(),
+    ]);
+
+    pub(crate) static DOCUMENT: Model = Model::new("Subject", "iuc::repeat_caller_response::Document", &[
+        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
+        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
+        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("SUBJ"),
+        Row::attribute("contextConductionInd", 1, 1).supplied().mandatory().simple(&iuc::BL_FORM).fixed("false"),
+        Row::element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).field().mandatory().rows(&[
+            Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            Row::attribute("extension", 0, MANY).narrows(&iuc::CONTENT_EXTENSION_5649_FORM),
+        ]),
+        Row::element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
+            Row::attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("true"),
+            Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
+            Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
+        ]),
+        Row::element("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT).field(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
@@ -260,33 +291,6 @@ pub(crate) mod tables {
             Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
             Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
         ]),
-        Row::element("referredToRequest", 1, 1, &REQUEST).field().mandatory(),
-    ]);
-
-    pub(crate) static REQUEST: Model = Model::new("Request", "iuc::repeat_caller_response::Request", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CACT"),
-        Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        Row::element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            Row::attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_95F7_FORM),
-        ]),
-    ]);
-
-    pub(crate) static SUBJECT: Model = Model::new("Subject", "iuc::repeat_caller_response::Subject", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_4792_FORM),
-        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("SUBJ"),
-        Row::attribute("contextConductionInd", 1, 1).supplied().mandatory().simple(&iuc::BL_FORM).fixed("false"),
-        Row::element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).field().mandatory().rows(&[
-            Row::attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_7F44_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            Row::attribute("extension", 0, MANY).narrows(&iuc::CONTENT_EXTENSION_5649_FORM),
-        ]),
-        Row::element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            Row::attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("true"),
-            Row::attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_4792_FORM),
-            Row::attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_3175_FORM),
-        ]),
-        Row::element("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT).field(),
+        Row::element("referredToRequest", 1, 1, &ANSWERED_QUERY).field().mandatory(),
     ]);
 }

@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 use crate::fhir_stu3::contact_point::ContactPoint;
+use crate::fhir_stu3::human_name::HumanName;
 use crate::fhir_stu3::identifier::Identifier;
 use crate::fhir_stu3::organization::Organization;
 
@@ -26,6 +27,11 @@ pub fn ods_organisation(ods_code: impl std::fmt::Display, name: impl std::fmt::D
 /// The `ods_code` of the first item that is like those from [`ods_organisation`].
 pub fn find_ods_organisation<'a>(items: impl IntoIterator<Item = &'a Organization>) -> Option<String> {
     rt::find::text(items, &[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")], &["identifier", "value", "@value"])
+}
+
+/// A given and a family name.
+pub fn person_name(given: impl std::fmt::Display, family: impl std::fmt::Display) -> HumanName {
+    rt::tables::construct(&[(&["given", "@value"], &format!("{given}")), (&["family", "@value"], &format!("{family}"))])
 }
 
 /// A telephone number.

@@ -13,6 +13,7 @@ pub fn construct<T: Part>(sets: &[(&[&str], &str)]) -> T {
         }
         if element.child(step).is_none() {
             element.push(Element::new(step));
+            element.0.unordered = true;
         }
         if let Some(child) = element.children_mut().find(|child| child.name() == *step) {
             set(child, rest, value);

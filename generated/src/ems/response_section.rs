@@ -15,7 +15,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.3", "2.16.840.1.113883.17.3.10.1.3", "EMSResponseSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsResponseSection {
+pub struct ResponseSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10574"))]
     pub text: Narrative,
@@ -35,7 +35,7 @@ pub struct EmsResponseSection {
     pub rest: rt::Rest,
 }
 
-impl EmsResponseSection {
+impl ResponseSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67664-3";
     /// What is written at `code/@codeSystem`.
@@ -56,7 +56,7 @@ impl EmsResponseSection {
     }
 }
 
-rt::class! { EmsResponseSection = tables::EMS_RESPONSE_SECTION {
+rt::class! { ResponseSection = tables::RESPONSE_SECTION {
     text: required,
     delay: optional,
     dispatch_location: optional,
@@ -64,7 +64,7 @@ rt::class! { EmsResponseSection = tables::EMS_RESPONSE_SECTION {
     response_mode_to_scene: optional,
 }}
 
-impl EmsResponseSection {
+impl ResponseSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -78,7 +78,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_RESPONSE_SECTION: Model = Model::new("EMSResponseSection", "ems::ems_response_section::EmsResponseSection", &[
+    pub(crate) static RESPONSE_SECTION: Model = Model::new("EMSResponseSection", "ems::response_section::ResponseSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10573").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67664-3").ids("CONF:10572"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10572"),
@@ -99,7 +99,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("responseModeToScene", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::RESPONSE_MODE_TO_SCENE))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11001").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::RESPONSE_MODE_TO_SCENE),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x7b1971df, &[("2.16.840.1.1133883.17.3.10.1.3", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.3", ""), ("2.16.840.1.113883.17.3.10.1.3", "")]).rules(&[
-        Rule { id: "CONF:11407", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.3 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_RESPONSE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.3"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x593ae45f, &[("2.16.840.1.1133883.17.3.10.1.3", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.3", ""), ("2.16.840.1.113883.17.3.10.1.3", "")]).rules(&[
+        Rule { id: "CONF:11407", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.3 2022-01-01", trace: "", test: Test::All(&[Test::Is(&RESPONSE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.3"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

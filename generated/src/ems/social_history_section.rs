@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.22", "2.16.840.1.113883.17.3.10.1.22", "EMSSocialHistorySection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsSocialHistorySection {
+pub struct SocialHistorySection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10964"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsSocialHistorySection {
     pub rest: rt::Rest,
 }
 
-impl EmsSocialHistorySection {
+impl SocialHistorySection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67843-3";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsSocialHistorySection {
     }
 }
 
-rt::class! { EmsSocialHistorySection = tables::EMS_SOCIAL_HISTORY_SECTION {
+rt::class! { SocialHistorySection = tables::SOCIAL_HISTORY_SECTION {
     text: required,
     existence_of_drug_use_indication: optional,
     drug_use_indication: optional,
 }}
 
-impl EmsSocialHistorySection {
+impl SocialHistorySection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_SOCIAL_HISTORY_SECTION: Model = Model::new("EMSSocialHistorySection", "ems::ems_social_history_section::EmsSocialHistorySection", &[
+    pub(crate) static SOCIAL_HISTORY_SECTION: Model = Model::new("EMSSocialHistorySection", "ems::social_history_section::SocialHistorySection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10241").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67843-3").ids("CONF:10240"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10240"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("drugUseIndication", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::DRUG_USE_INDICATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10967").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::DRUG_USE_INDICATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x44dd6468, &[("2.16.840.1.1133883.17.3.10.1.22", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.22", ""), ("2.16.840.1.113883.17.3.10.1.22", "")]).rules(&[
-        Rule { id: "CONF:11398", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.22 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_SOCIAL_HISTORY_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.22"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x9d5f42e8, &[("2.16.840.1.1133883.17.3.10.1.22", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.22", ""), ("2.16.840.1.113883.17.3.10.1.22", "")]).rules(&[
+        Rule { id: "CONF:11398", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.22 2022-01-01", trace: "", test: Test::All(&[Test::Is(&SOCIAL_HISTORY_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.22"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -19,13 +19,13 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.20", "2.16.840.1.113883.17.3.10.1.20", "EMSPhysicalAssessmentSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsPhysicalAssessmentSection {
+pub struct PhysicalAssessmentSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10338"))]
     pub text: Narrative,
     /// `entry/organizer`, 0..*, should be present, conditional.
     #[doc(alias("CONF:10975", "entry", "organizer"))]
-    pub physical_assessment: Vec<PhysicalAssessmentOrganizer>,
+    pub assessments: Vec<PhysicalAssessmentOrganizer>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:10977", "entry", "observation"))]
     pub patient_pregnancy: Option<PatientPregnancy>,
@@ -51,7 +51,7 @@ pub struct EmsPhysicalAssessmentSection {
     pub rest: rt::Rest,
 }
 
-impl EmsPhysicalAssessmentSection {
+impl PhysicalAssessmentSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "29545-1";
     /// What is written at `code/@codeSystem`.
@@ -63,7 +63,7 @@ impl EmsPhysicalAssessmentSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            physical_assessment: Vec::new(),
+            assessments: Vec::new(),
             patient_pregnancy: None,
             last_oral_intake: None,
             patient_age: None,
@@ -76,9 +76,9 @@ impl EmsPhysicalAssessmentSection {
     }
 }
 
-rt::class! { EmsPhysicalAssessmentSection = tables::EMS_PHYSICAL_ASSESSMENT_SECTION {
+rt::class! { PhysicalAssessmentSection = tables::PHYSICAL_ASSESSMENT_SECTION {
     text: required,
-    physical_assessment: list,
+    assessments: list,
     patient_pregnancy: optional,
     last_oral_intake: optional,
     patient_age: optional,
@@ -88,7 +88,7 @@ rt::class! { EmsPhysicalAssessmentSection = tables::EMS_PHYSICAL_ASSESSMENT_SECT
     length_based_patient_body_weight_class: optional,
 }}
 
-impl EmsPhysicalAssessmentSection {
+impl PhysicalAssessmentSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -102,7 +102,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_PHYSICAL_ASSESSMENT_SECTION: Model = Model::new("EMSPhysicalAssessmentSection", "ems::ems_physical_assessment_section::EmsPhysicalAssessmentSection", &[
+    pub(crate) static PHYSICAL_ASSESSMENT_SECTION: Model = Model::new("EMSPhysicalAssessmentSection", "ems::physical_assessment_section::PhysicalAssessmentSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10337").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("29545-1").ids("CONF:10336"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10336"),
@@ -135,7 +135,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("lengthBasedPatientBodyWeightClass", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS))])).ids("CONF:11402").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS).ids("CONF:11100"),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x8f478a00, &[("2.16.840.1.1133883.17.3.10.1.20", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.20", ""), ("2.16.840.1.113883.17.3.10.1.20", "")]).rules(&[
-        Rule { id: "CONF:11400", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.20 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PHYSICAL_ASSESSMENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.20"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x24698580, &[("2.16.840.1.1133883.17.3.10.1.20", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.20", ""), ("2.16.840.1.113883.17.3.10.1.20", "")]).rules(&[
+        Rule { id: "CONF:11400", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.20 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PHYSICAL_ASSESSMENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.20"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.15", "2.16.840.1.113883.17.3.10.1.15", "EMSCurrentMedicationSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsCurrentMedicationSection {
+pub struct CurrentMedicationSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10957"))]
     pub text: Narrative,
@@ -22,12 +22,12 @@ pub struct EmsCurrentMedicationSection {
     pub currently_on_medication: Option<CurrentlyOnMedication>,
     /// `entry/substanceAdministration`, 0..*, conditional.
     #[doc(alias("CONF:10962", "entry", "substanceAdministration"))]
-    pub current_medication: Vec<CurrentMedication>,
+    pub medications: Vec<CurrentMedication>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl EmsCurrentMedicationSection {
+impl CurrentMedicationSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67844-1";
     /// What is written at `code/@codeSystem`.
@@ -40,19 +40,19 @@ impl EmsCurrentMedicationSection {
         Self {
             text: text.into(),
             currently_on_medication: None,
-            current_medication: Vec::new(),
+            medications: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { EmsCurrentMedicationSection = tables::EMS_CURRENT_MEDICATION_SECTION {
+rt::class! { CurrentMedicationSection = tables::CURRENT_MEDICATION_SECTION {
     text: required,
     currently_on_medication: optional,
-    current_medication: list,
+    medications: list,
 }}
 
-impl EmsCurrentMedicationSection {
+impl CurrentMedicationSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_CURRENT_MEDICATION_SECTION: Model = Model::new("EMSCurrentMedicationSection", "ems::ems_current_medication_section::EmsCurrentMedicationSection", &[
+    pub(crate) static CURRENT_MEDICATION_SECTION: Model = Model::new("EMSCurrentMedicationSection", "ems::current_medication_section::CurrentMedicationSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11636").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67844-1").ids("CONF:10955"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10955"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("currentMedication", &Test::Exists(&[Step::Child("substanceAdministration"), Step::Filter(&Test::Is(&ems::CURRENT_MEDICATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10962").rows(&[
             Row::element("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).field().template(&ems::CURRENT_MEDICATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0xfadc8259, &[("2.16.840.1.1133883.17.3.10.1.15", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.15", ""), ("2.16.840.1.113883.17.3.10.1.15", "")]).rules(&[
-        Rule { id: "CONF:11397", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.15 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_CURRENT_MEDICATION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.15"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x0f3dc8d9, &[("2.16.840.1.1133883.17.3.10.1.15", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.15", ""), ("2.16.840.1.113883.17.3.10.1.15", "")]).rules(&[
+        Rule { id: "CONF:11397", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.15 2022-01-01", trace: "", test: Test::All(&[Test::Is(&CURRENT_MEDICATION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.15"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

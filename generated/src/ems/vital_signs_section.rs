@@ -12,18 +12,18 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.23", "2.16.840.1.113883.17.3.10.1.23", "EMSVitalSignsSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsVitalSignsSection {
+pub struct VitalSignsSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10969"))]
     pub text: Narrative,
     /// `entry/organizer`, 0..*, conditional.
     #[doc(alias("CONF:10970", "entry", "organizer"))]
-    pub vital_signs: Vec<VitalSignsOrganizer>,
+    pub sets: Vec<VitalSignsOrganizer>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl EmsVitalSignsSection {
+impl VitalSignsSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "8716-3";
     /// What is written at `code/@codeSystem`.
@@ -35,18 +35,18 @@ impl EmsVitalSignsSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            vital_signs: Vec::new(),
+            sets: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { EmsVitalSignsSection = tables::EMS_VITAL_SIGNS_SECTION {
+rt::class! { VitalSignsSection = tables::VITAL_SIGNS_SECTION {
     text: required,
-    vital_signs: list,
+    sets: list,
 }}
 
-impl EmsVitalSignsSection {
+impl VitalSignsSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -60,7 +60,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_VITAL_SIGNS_SECTION: Model = Model::new("EMSVitalSignsSection", "ems::ems_vital_signs_section::EmsVitalSignsSection", &[
+    pub(crate) static VITAL_SIGNS_SECTION: Model = Model::new("EMSVitalSignsSection", "ems::vital_signs_section::VitalSignsSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11637").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("8716-3").ids("CONF:10252"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10252"),
@@ -72,7 +72,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("vitalSigns", &Test::Exists(&[Step::Child("organizer"), Step::Filter(&Test::Is(&ems::VITAL_SIGNS_ORGANIZER))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10970").rows(&[
             Row::element("organizer", 1, 1, &cda::ORGANIZER).field().template(&ems::VITAL_SIGNS_ORGANIZER),
         ]),
-    ]).constrains(&cda::SECTION).ids(0xc2b188fb, &[("2.16.840.1.1133883.17.3.10.1.23", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.23", ""), ("2.16.840.1.113883.17.3.10.1.23", "")]).rules(&[
-        Rule { id: "CONF:11399", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_VITAL_SIGNS_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x188d947b, &[("2.16.840.1.1133883.17.3.10.1.23", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.23", ""), ("2.16.840.1.113883.17.3.10.1.23", "")]).rules(&[
+        Rule { id: "CONF:11399", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23 2022-01-01", trace: "", test: Test::All(&[Test::Is(&VITAL_SIGNS_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

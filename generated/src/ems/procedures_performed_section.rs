@@ -12,18 +12,18 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.21", "2.16.840.1.113883.17.3.10.1.21", "EMSProceduresPerformedSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsProceduresPerformedSection {
+pub struct ProceduresPerformedSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10491"))]
     pub text: Narrative,
     /// `entry/procedure`, 0..*, conditional.
-    #[doc(alias("CONF:6277", "entry"))]
-    pub procedure: Vec<Procedure>,
+    #[doc(alias("CONF:6277", "entry", "procedure"))]
+    pub procedures: Vec<Procedure>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl EmsProceduresPerformedSection {
+impl ProceduresPerformedSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "29554-3";
     /// What is written at `code/@codeSystem`.
@@ -35,18 +35,18 @@ impl EmsProceduresPerformedSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            procedure: Vec::new(),
+            procedures: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { EmsProceduresPerformedSection = tables::EMS_PROCEDURES_PERFORMED_SECTION {
+rt::class! { ProceduresPerformedSection = tables::PROCEDURES_PERFORMED_SECTION {
     text: required,
-    procedure: list,
+    procedures: list,
 }}
 
-impl EmsProceduresPerformedSection {
+impl ProceduresPerformedSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -60,7 +60,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_PROCEDURES_PERFORMED_SECTION: Model = Model::new("EMSProceduresPerformedSection", "ems::ems_procedures_performed_section::EmsProceduresPerformedSection", &[
+    pub(crate) static PROCEDURES_PERFORMED_SECTION: Model = Model::new("EMSProceduresPerformedSection", "ems::procedures_performed_section::ProceduresPerformedSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10490").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("29554-3").ids("CONF:10489"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10489"),
@@ -72,7 +72,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("procedure", &Test::Exists(&[Step::Child("procedure"), Step::Filter(&Test::Is(&ems::PROCEDURE))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:6277").rows(&[
             Row::element("procedure", 1, 1, &cda::PROCEDURE).field().template(&ems::PROCEDURE),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x1d03e54d, &[("2.16.840.1.1133883.17.3.10.1.21", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.21", ""), ("2.16.840.1.113883.17.3.10.1.21", "")]).rules(&[
-        Rule { id: "CONF:11404", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.21 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PROCEDURES_PERFORMED_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.21"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x6182cfcd, &[("2.16.840.1.1133883.17.3.10.1.21", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.21", ""), ("2.16.840.1.113883.17.3.10.1.21", "")]).rules(&[
+        Rule { id: "CONF:11404", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.21 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PROCEDURES_PERFORMED_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.21"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

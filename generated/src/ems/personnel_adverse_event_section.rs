@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.6", "2.16.840.1.113883.17.3.10.1.6", "EMSPersonnelAdverseEventSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsPersonnelAdverseEventSection {
+pub struct PersonnelAdverseEventSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10699"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsPersonnelAdverseEventSection {
     pub rest: rt::Rest,
 }
 
-impl EmsPersonnelAdverseEventSection {
+impl PersonnelAdverseEventSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67658-5";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsPersonnelAdverseEventSection {
     }
 }
 
-rt::class! { EmsPersonnelAdverseEventSection = tables::EMS_PERSONNEL_ADVERSE_EVENT_SECTION {
+rt::class! { PersonnelAdverseEventSection = tables::PERSONNEL_ADVERSE_EVENT_SECTION {
     text: required,
     adverse_event_indicator: optional,
     adverse_event_type: optional,
 }}
 
-impl EmsPersonnelAdverseEventSection {
+impl PersonnelAdverseEventSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_PERSONNEL_ADVERSE_EVENT_SECTION: Model = Model::new("EMSPersonnelAdverseEventSection", "ems::ems_personnel_adverse_event_section::EmsPersonnelAdverseEventSection", &[
+    pub(crate) static PERSONNEL_ADVERSE_EVENT_SECTION: Model = Model::new("EMSPersonnelAdverseEventSection", "ems::personnel_adverse_event_section::PersonnelAdverseEventSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10698").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67658-5").ids("CONF:10697"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10697"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("adverseEventType", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::ADVERSE_EVENT_TYPE_OBSERVATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11019").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::ADVERSE_EVENT_TYPE_OBSERVATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0xeb216ca2, &[("2.16.840.1.1133883.17.3.10.1.6", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.6", ""), ("2.16.840.1.113883.17.3.10.1.6", "")]).rules(&[
-        Rule { id: "CONF:11413", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.6 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PERSONNEL_ADVERSE_EVENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.6"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x6947a022, &[("2.16.840.1.1133883.17.3.10.1.6", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.6", ""), ("2.16.840.1.113883.17.3.10.1.6", "")]).rules(&[
+        Rule { id: "CONF:11413", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.6 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PERSONNEL_ADVERSE_EVENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.6"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -21,7 +21,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.17", "2.16.840.1.113883.17.3.10.1.17", "EMSInjuryIncidentDescriptionSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsInjuryIncidentDescriptionSection {
+pub struct InjuryIncidentDescriptionSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10916"))]
     pub text: Narrative,
@@ -33,10 +33,10 @@ pub struct EmsInjuryIncidentDescriptionSection {
     pub injury_mechanism: Option<InjuryMechanism>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:10921", "entry", "observation"))]
-    pub trauma_triage_criteria_steps1_and2: Option<TraumaTriageCriteriaSteps1And2>,
+    pub trauma_triage_steps_1_and_2: Option<TraumaTriageCriteriaSteps1And2>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:10923", "entry", "observation"))]
-    pub trauma_triage_criteria_steps3_and4: Option<TraumaTriageCriteriaSteps3And4>,
+    pub trauma_triage_steps_3_and_4: Option<TraumaTriageCriteriaSteps3And4>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:10925", "entry", "observation"))]
     pub vehicle_impact_area: Option<VehicleImpactArea>,
@@ -59,7 +59,7 @@ pub struct EmsInjuryIncidentDescriptionSection {
     pub rest: rt::Rest,
 }
 
-impl EmsInjuryIncidentDescriptionSection {
+impl InjuryIncidentDescriptionSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67800-3";
     /// What is written at `code/@codeSystem`.
@@ -73,8 +73,8 @@ impl EmsInjuryIncidentDescriptionSection {
             text: text.into(),
             injury_cause_category: None,
             injury_mechanism: None,
-            trauma_triage_criteria_steps1_and2: None,
-            trauma_triage_criteria_steps3_and4: None,
+            trauma_triage_steps_1_and_2: None,
+            trauma_triage_steps_3_and_4: None,
             vehicle_impact_area: None,
             patient_location_in_vehicle: None,
             vehicle_occupant_safety_equipment: None,
@@ -86,12 +86,12 @@ impl EmsInjuryIncidentDescriptionSection {
     }
 }
 
-rt::class! { EmsInjuryIncidentDescriptionSection = tables::EMS_INJURY_INCIDENT_DESCRIPTION_SECTION {
+rt::class! { InjuryIncidentDescriptionSection = tables::INJURY_INCIDENT_DESCRIPTION_SECTION {
     text: required,
     injury_cause_category: optional,
     injury_mechanism: optional,
-    trauma_triage_criteria_steps1_and2: optional,
-    trauma_triage_criteria_steps3_and4: optional,
+    trauma_triage_steps_1_and_2: optional,
+    trauma_triage_steps_3_and_4: optional,
     vehicle_impact_area: optional,
     patient_location_in_vehicle: optional,
     vehicle_occupant_safety_equipment: optional,
@@ -100,7 +100,7 @@ rt::class! { EmsInjuryIncidentDescriptionSection = tables::EMS_INJURY_INCIDENT_D
     disaster_type: optional,
 }}
 
-impl EmsInjuryIncidentDescriptionSection {
+impl InjuryIncidentDescriptionSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -114,7 +114,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_INJURY_INCIDENT_DESCRIPTION_SECTION: Model = Model::new("EMSInjuryIncidentDescriptionSection", "ems::ems_injury_incident_description_section::EmsInjuryIncidentDescriptionSection", &[
+    pub(crate) static INJURY_INCIDENT_DESCRIPTION_SECTION: Model = Model::new("EMSInjuryIncidentDescriptionSection", "ems::injury_incident_description_section::InjuryIncidentDescriptionSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11632").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67800-3").ids("CONF:10094"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10094"),
@@ -153,7 +153,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("disasterType", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::DISASTER_TYPE))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10935").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::DISASTER_TYPE),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x809b3e6f, &[("2.16.840.1.1133883.17.3.10.1.17", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.17", ""), ("2.16.840.1.113883.17.3.10.1.17", "")]).rules(&[
-        Rule { id: "CONF:11393", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.17 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_INJURY_INCIDENT_DESCRIPTION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.17"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x21d129ef, &[("2.16.840.1.1133883.17.3.10.1.17", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.17", ""), ("2.16.840.1.113883.17.3.10.1.17", "")]).rules(&[
+        Rule { id: "CONF:11393", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.17 2022-01-01", trace: "", test: Test::All(&[Test::Is(&INJURY_INCIDENT_DESCRIPTION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.17"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -20,7 +20,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.10", "2.16.840.1.113883.17.3.10.1.10", "EMSTimesSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsTimesSection {
+pub struct TimesSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10821"))]
     pub text: Narrative,
@@ -55,7 +55,7 @@ pub struct EmsTimesSection {
     pub rest: rt::Rest,
 }
 
-impl EmsTimesSection {
+impl TimesSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67667-6";
     /// What is written at `code/@codeSystem`.
@@ -81,7 +81,7 @@ impl EmsTimesSection {
     }
 }
 
-rt::class! { EmsTimesSection = tables::EMS_TIMES_SECTION {
+rt::class! { TimesSection = tables::TIMES_SECTION {
     text: required,
     call_time: optional,
     unit_notified_time: optional,
@@ -94,7 +94,7 @@ rt::class! { EmsTimesSection = tables::EMS_TIMES_SECTION {
     dispatch_notified_time: optional,
 }}
 
-impl EmsTimesSection {
+impl TimesSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -108,7 +108,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_TIMES_SECTION: Model = Model::new("EMSTimesSection", "ems::ems_times_section::EmsTimesSection", &[
+    pub(crate) static TIMES_SECTION: Model = Model::new("EMSTimesSection", "ems::times_section::TimesSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11641").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67667-6").ids("CONF:10820"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10820"),
@@ -144,7 +144,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("dispatchNotifiedTime", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::DISPATCH_NOTIFIED_TIME))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11069").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::DISPATCH_NOTIFIED_TIME),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x7649371e, &[("2.16.840.1.1133883.17.3.10.1.10", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.10", ""), ("2.16.840.1.113883.17.3.10.1.10", "")]).rules(&[
-        Rule { id: "CONF:11417", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.10 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_TIMES_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.10"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0xccb37e9e, &[("2.16.840.1.1133883.17.3.10.1.10", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.10", ""), ("2.16.840.1.113883.17.3.10.1.10", "")]).rules(&[
+        Rule { id: "CONF:11417", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.10 2022-01-01", trace: "", test: Test::All(&[Test::Is(&TIMES_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.10"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.14", "2.16.840.1.113883.17.3.10.1.14", "EMSCardiacArrestEventSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsCardiacArrestEventSection {
+pub struct CardiacArrestEventSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10938"))]
     pub text: Narrative,
@@ -23,7 +23,7 @@ pub struct EmsCardiacArrestEventSection {
     pub rest: rt::Rest,
 }
 
-impl EmsCardiacArrestEventSection {
+impl CardiacArrestEventSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67799-7";
     /// What is written at `code/@codeSystem`.
@@ -41,12 +41,12 @@ impl EmsCardiacArrestEventSection {
     }
 }
 
-rt::class! { EmsCardiacArrestEventSection = tables::EMS_CARDIAC_ARREST_EVENT_SECTION {
+rt::class! { CardiacArrestEventSection = tables::CARDIAC_ARREST_EVENT_SECTION {
     text: required,
     cardiac_arrest: optional,
 }}
 
-impl EmsCardiacArrestEventSection {
+impl CardiacArrestEventSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -60,7 +60,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_CARDIAC_ARREST_EVENT_SECTION: Model = Model::new("EMSCardiacArrestEventSection", "ems::ems_cardiac_arrest_event_section::EmsCardiacArrestEventSection", &[
+    pub(crate) static CARDIAC_ARREST_EVENT_SECTION: Model = Model::new("EMSCardiacArrestEventSection", "ems::cardiac_arrest_event_section::CardiacArrestEventSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11633").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67799-7").ids("CONF:10134"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10134"),
@@ -72,7 +72,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("cardiacArrest", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::CARDIAC_ARREST))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10939").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::CARDIAC_ARREST),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x1a9fcefc, &[("2.16.840.1.1133883.17.3.10.1.14", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.14", ""), ("2.16.840.1.113883.17.3.10.1.14", "")]).rules(&[
-        Rule { id: "CONF:11394", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.14 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_CARDIAC_ARREST_EVENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.14"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x5f1eb97c, &[("2.16.840.1.1133883.17.3.10.1.14", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.14", ""), ("2.16.840.1.113883.17.3.10.1.14", "")]).rules(&[
+        Rule { id: "CONF:11394", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.14 2022-01-01", trace: "", test: Test::All(&[Test::Is(&CARDIAC_ARREST_EVENT_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.14"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

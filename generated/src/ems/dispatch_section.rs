@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.2", "2.16.840.1.113883.17.3.10.1.2", "EMSDispatchSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsDispatchSection {
+pub struct DispatchSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10557"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsDispatchSection {
     pub rest: rt::Rest,
 }
 
-impl EmsDispatchSection {
+impl DispatchSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67660-1";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsDispatchSection {
     }
 }
 
-rt::class! { EmsDispatchSection = tables::EMS_DISPATCH_SECTION {
+rt::class! { DispatchSection = tables::DISPATCH_SECTION {
     text: required,
     emergency_medical_dispatch: optional,
     dispatch_reason: optional,
 }}
 
-impl EmsDispatchSection {
+impl DispatchSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_DISPATCH_SECTION: Model = Model::new("EMSDispatchSection", "ems::ems_dispatch_section::EmsDispatchSection", &[
+    pub(crate) static DISPATCH_SECTION: Model = Model::new("EMSDispatchSection", "ems::dispatch_section::DispatchSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11638").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67660-1").ids("CONF:10556"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10556"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("dispatchReason", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::DISPATCH_REASON))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10993").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::DISPATCH_REASON),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x8715714a, &[("2.16.840.1.1133883.17.3.10.1.2", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.2", ""), ("2.16.840.1.113883.17.3.10.1.2", "")]).rules(&[
-        Rule { id: "CONF:11406", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.2 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_DISPATCH_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.2"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x6536e3ca, &[("2.16.840.1.1133883.17.3.10.1.2", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.2", ""), ("2.16.840.1.113883.17.3.10.1.2", "")]).rules(&[
+        Rule { id: "CONF:11406", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.2 2022-01-01", trace: "", test: Test::All(&[Test::Is(&DISPATCH_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.2"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

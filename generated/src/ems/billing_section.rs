@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.5", "2.16.840.1.113883.17.3.10.1.5", "EMSBillingSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsBillingSection {
+pub struct BillingSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10909"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsBillingSection {
     pub rest: rt::Rest,
 }
 
-impl EmsBillingSection {
+impl BillingSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67659-3";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsBillingSection {
     }
 }
 
-rt::class! { EmsBillingSection = tables::EMS_BILLING_SECTION {
+rt::class! { BillingSection = tables::BILLING_SECTION {
     text: required,
     billing_condition: optional,
     level_of_service: optional,
 }}
 
-impl EmsBillingSection {
+impl BillingSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_BILLING_SECTION: Model = Model::new("EMSBillingSection", "ems::ems_billing_section::EmsBillingSection", &[
+    pub(crate) static BILLING_SECTION: Model = Model::new("EMSBillingSection", "ems::billing_section::BillingSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11631").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67659-3").ids("CONF:10080"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10080"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("levelOfService", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::LEVEL_OF_SERVICE_OBSERVATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10912").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::LEVEL_OF_SERVICE_OBSERVATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0xbc41e8bb, &[("2.16.840.1.1133883.17.3.10.1.5", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.5", ""), ("2.16.840.1.113883.17.3.10.1.5", "")]).rules(&[
-        Rule { id: "CONF:11392", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.5 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_BILLING_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.5"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x62ec3c3b, &[("2.16.840.1.1133883.17.3.10.1.5", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.5", ""), ("2.16.840.1.113883.17.3.10.1.5", "")]).rules(&[
+        Rule { id: "CONF:11392", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.5 2022-01-01", trace: "", test: Test::All(&[Test::Is(&BILLING_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.5"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -12,18 +12,18 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.18", "2.16.840.1.113883.17.3.10.1.18", "EMSMedicationsAdministeredSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsMedicationsAdministeredSection {
+pub struct MedicationsAdministeredSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10441"))]
     pub text: Narrative,
     /// `entry/substanceAdministration`, 0..*, conditional.
     #[doc(alias("CONF:10989", "entry", "substanceAdministration"))]
-    pub medication_administered: Vec<MedicationAdministered>,
+    pub medications: Vec<MedicationAdministered>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
-impl EmsMedicationsAdministeredSection {
+impl MedicationsAdministeredSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67849-0";
     /// What is written at `code/@codeSystem`.
@@ -35,18 +35,18 @@ impl EmsMedicationsAdministeredSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            medication_administered: Vec::new(),
+            medications: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { EmsMedicationsAdministeredSection = tables::EMS_MEDICATIONS_ADMINISTERED_SECTION {
+rt::class! { MedicationsAdministeredSection = tables::MEDICATIONS_ADMINISTERED_SECTION {
     text: required,
-    medication_administered: list,
+    medications: list,
 }}
 
-impl EmsMedicationsAdministeredSection {
+impl MedicationsAdministeredSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -60,7 +60,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_MEDICATIONS_ADMINISTERED_SECTION: Model = Model::new("EMSMedicationsAdministeredSection", "ems::ems_medications_administered_section::EmsMedicationsAdministeredSection", &[
+    pub(crate) static MEDICATIONS_ADMINISTERED_SECTION: Model = Model::new("EMSMedicationsAdministeredSection", "ems::medications_administered_section::MedicationsAdministeredSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10439").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67849-0").ids("CONF:10987"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10987"),
@@ -72,7 +72,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("medicationAdministered", &Test::Exists(&[Step::Child("substanceAdministration"), Step::Filter(&Test::Is(&ems::MEDICATION_ADMINISTERED))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10989").rows(&[
             Row::element("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).field().template(&ems::MEDICATION_ADMINISTERED),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x7faa799e, &[("2.16.840.1.1133883.17.3.10.1.18", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.18", ""), ("2.16.840.1.113883.17.3.10.1.18", "")]).rules(&[
-        Rule { id: "CONF:11403", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.18 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_MEDICATIONS_ADMINISTERED_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.18"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x95cd8c1e, &[("2.16.840.1.1133883.17.3.10.1.18", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.18", ""), ("2.16.840.1.113883.17.3.10.1.18", "")]).rules(&[
+        Rule { id: "CONF:11403", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.18 2022-01-01", trace: "", test: Test::All(&[Test::Is(&MEDICATIONS_ADMINISTERED_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.18"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

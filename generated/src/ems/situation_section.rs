@@ -18,13 +18,13 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.9", "2.16.840.1.113883.17.3.10.1.9", "EMSSituationSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsSituationSection {
+pub struct SituationSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10757"))]
     pub text: Narrative,
     /// `entry/observation`, 0..*, conditional.
     #[doc(alias("CONF:11039", "entry", "observation"))]
-    pub complaint: Vec<Complaint>,
+    pub complaints: Vec<Complaint>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:11041", "entry", "observation"))]
     pub possible_injury: Option<PossibleInjury>,
@@ -47,7 +47,7 @@ pub struct EmsSituationSection {
     pub rest: rt::Rest,
 }
 
-impl EmsSituationSection {
+impl SituationSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67666-8";
     /// What is written at `code/@codeSystem`.
@@ -59,7 +59,7 @@ impl EmsSituationSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            complaint: Vec::new(),
+            complaints: Vec::new(),
             possible_injury: None,
             provider_primary_impression: None,
             primary_symptom: None,
@@ -71,9 +71,9 @@ impl EmsSituationSection {
     }
 }
 
-rt::class! { EmsSituationSection = tables::EMS_SITUATION_SECTION {
+rt::class! { SituationSection = tables::SITUATION_SECTION {
     text: required,
-    complaint: list,
+    complaints: list,
     possible_injury: optional,
     provider_primary_impression: optional,
     primary_symptom: optional,
@@ -82,7 +82,7 @@ rt::class! { EmsSituationSection = tables::EMS_SITUATION_SECTION {
     initial_patient_acuity: optional,
 }}
 
-impl EmsSituationSection {
+impl SituationSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -96,7 +96,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_SITUATION_SECTION: Model = Model::new("EMSSituationSection", "ems::ems_situation_section::EmsSituationSection", &[
+    pub(crate) static SITUATION_SECTION: Model = Model::new("EMSSituationSection", "ems::situation_section::SituationSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10755").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67666-8").ids("CONF:10756"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10756"),
@@ -126,7 +126,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("initialPatientAcuity", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::INITIAL_PATIENT_ACUITY))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11051").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::INITIAL_PATIENT_ACUITY),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x2a3f996c, &[("2.16.840.1.1133883.17.3.10.1.9", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.9", ""), ("2.16.840.1.113883.17.3.10.1.9", "")]).rules(&[
-        Rule { id: "CONF:11416", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.9 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_SITUATION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.9"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x58e6d8ec, &[("2.16.840.1.1133883.17.3.10.1.9", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.9", ""), ("2.16.840.1.113883.17.3.10.1.9", "")]).rules(&[
+        Rule { id: "CONF:11416", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.9 2022-01-01", trace: "", test: Test::All(&[Test::Is(&SITUATION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.9"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

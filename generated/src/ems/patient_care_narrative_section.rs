@@ -11,7 +11,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.1", "2.16.840.1.113883.17.3.10.1.1", "EMSPatientCareNarrativeSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsPatientCareNarrativeSection {
+pub struct PatientCareNarrativeSection {
     /// `text`, 1..1, eNarrative.01.
     #[doc(alias("CONF:10553", "eNarrative.01"))]
     pub text: Narrative,
@@ -19,7 +19,7 @@ pub struct EmsPatientCareNarrativeSection {
     pub rest: rt::Rest,
 }
 
-impl EmsPatientCareNarrativeSection {
+impl PatientCareNarrativeSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67781-5";
     /// What is written at `code/@codeSystem`.
@@ -36,11 +36,11 @@ impl EmsPatientCareNarrativeSection {
     }
 }
 
-rt::class! { EmsPatientCareNarrativeSection = tables::EMS_PATIENT_CARE_NARRATIVE_SECTION {
+rt::class! { PatientCareNarrativeSection = tables::PATIENT_CARE_NARRATIVE_SECTION {
     text: required,
 }}
 
-impl EmsPatientCareNarrativeSection {
+impl PatientCareNarrativeSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -53,7 +53,7 @@ pub(crate) mod tables {
     use bluelight_runtime::tables::*;
     use crate::cda::tables as cda;
 
-    pub(crate) static EMS_PATIENT_CARE_NARRATIVE_SECTION: Model = Model::new("EMSPatientCareNarrativeSection", "ems::ems_patient_care_narrative_section::EmsPatientCareNarrativeSection", &[
+    pub(crate) static PATIENT_CARE_NARRATIVE_SECTION: Model = Model::new("EMSPatientCareNarrativeSection", "ems::patient_care_narrative_section::PatientCareNarrativeSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10551").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67781-5").ids("CONF:10552"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10552"),
@@ -62,7 +62,7 @@ pub(crate) mod tables {
             Row::new(Shape::Text, "text()", 1, 1).supplied().narrows(&cda::XS_STRING_D267_FORM).fixed("EMS Patient Care Narrative Section").ids("CONF:10554"),
         ]),
         Row::element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10553").trace("eNarrative.01"),
-    ]).constrains(&cda::SECTION).ids(0x05df6cbe, &[("2.16.840.1.1133883.17.3.10.1.1", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.1", ""), ("2.16.840.1.113883.17.3.10.1.1", "")]).rules(&[
-        Rule { id: "CONF:11405", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.1 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PATIENT_CARE_NARRATIVE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.1"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x6eae9b3e, &[("2.16.840.1.1133883.17.3.10.1.1", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.1", ""), ("2.16.840.1.113883.17.3.10.1.1", "")]).rules(&[
+        Rule { id: "CONF:11405", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.1 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PATIENT_CARE_NARRATIVE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.1"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.12", "2.16.840.1.113883.17.3.10.1.12", "EMSAdvanceDirectivesSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsAdvanceDirectivesSection {
+pub struct AdvanceDirectivesSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10945"))]
     pub text: Narrative,
@@ -23,7 +23,7 @@ pub struct EmsAdvanceDirectivesSection {
     pub rest: rt::Rest,
 }
 
-impl EmsAdvanceDirectivesSection {
+impl AdvanceDirectivesSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67840-9";
     /// What is written at `code/@codeSystem`.
@@ -41,12 +41,12 @@ impl EmsAdvanceDirectivesSection {
     }
 }
 
-rt::class! { EmsAdvanceDirectivesSection = tables::EMS_ADVANCE_DIRECTIVES_SECTION {
+rt::class! { AdvanceDirectivesSection = tables::ADVANCE_DIRECTIVES_SECTION {
     text: required,
     advance_directive: optional,
 }}
 
-impl EmsAdvanceDirectivesSection {
+impl AdvanceDirectivesSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -60,7 +60,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_ADVANCE_DIRECTIVES_SECTION: Model = Model::new("EMSAdvanceDirectivesSection", "ems::ems_advance_directives_section::EmsAdvanceDirectivesSection", &[
+    pub(crate) static ADVANCE_DIRECTIVES_SECTION: Model = Model::new("EMSAdvanceDirectivesSection", "ems::advance_directives_section::AdvanceDirectivesSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11634").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67840-9").ids("CONF:10191"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10191"),
@@ -72,7 +72,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("advanceDirective", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::ADVANCE_DIRECTIVE_OBSERVATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10946").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::ADVANCE_DIRECTIVE_OBSERVATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x72c863d9, &[("2.16.840.1.1133883.17.3.10.1.12", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.12", ""), ("2.16.840.1.113883.17.3.10.1.12", "")]).rules(&[
-        Rule { id: "CONF:11395", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.12 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_ADVANCE_DIRECTIVES_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.12"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x8729aa59, &[("2.16.840.1.1133883.17.3.10.1.12", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.12", ""), ("2.16.840.1.113883.17.3.10.1.12", "")]).rules(&[
+        Rule { id: "CONF:11395", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.12 2022-01-01", trace: "", test: Test::All(&[Test::Is(&ADVANCE_DIRECTIVES_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.12"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.19", "2.16.840.1.113883.17.3.10.1.19", "EMSPastMedicalHistorySection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsPastMedicalHistorySection {
+pub struct PastMedicalHistorySection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10902"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsPastMedicalHistorySection {
     pub rest: rt::Rest,
 }
 
-impl EmsPastMedicalHistorySection {
+impl PastMedicalHistorySection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67842-5";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsPastMedicalHistorySection {
     }
 }
 
-rt::class! { EmsPastMedicalHistorySection = tables::EMS_PAST_MEDICAL_HISTORY_SECTION {
+rt::class! { PastMedicalHistorySection = tables::PAST_MEDICAL_HISTORY_SECTION {
     text: required,
     existence_of_history_of_condition_or_surgery: optional,
     medical_surgical_history: optional,
 }}
 
-impl EmsPastMedicalHistorySection {
+impl PastMedicalHistorySection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_PAST_MEDICAL_HISTORY_SECTION: Model = Model::new("EMSPastMedicalHistorySection", "ems::ems_past_medical_history_section::EmsPastMedicalHistorySection", &[
+    pub(crate) static PAST_MEDICAL_HISTORY_SECTION: Model = Model::new("EMSPastMedicalHistorySection", "ems::past_medical_history_section::PastMedicalHistorySection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10059").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67842-5").ids("CONF:10058"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10058"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("medicalSurgicalHistory", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::MEDICAL_SURGICAL_HISTORY))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:10905").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::MEDICAL_SURGICAL_HISTORY),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x602492af, &[("2.16.840.1.1133883.17.3.10.1.19", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.19", ""), ("2.16.840.1.113883.17.3.10.1.19", "")]).rules(&[
-        Rule { id: "CONF:11391", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.19 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PAST_MEDICAL_HISTORY_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.19"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0xa4a37d2f, &[("2.16.840.1.1133883.17.3.10.1.19", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.19", ""), ("2.16.840.1.113883.17.3.10.1.19", "")]).rules(&[
+        Rule { id: "CONF:11391", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.19 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PAST_MEDICAL_HISTORY_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.19"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

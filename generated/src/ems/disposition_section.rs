@@ -23,7 +23,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.4", "2.16.840.1.113883.17.3.10.1.4", "EMSDispositionSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsDispositionSection {
+pub struct DispositionSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10653"))]
     pub text: Narrative,
@@ -41,7 +41,7 @@ pub struct EmsDispositionSection {
     pub reason_for_choosing_destination: Option<ReasonForChoosingDestinationObservation>,
     /// `entry/observation`, 0..*, conditional.
     #[doc(alias("CONF:11013", "entry", "observation"))]
-    pub prearrival_activation: Vec<PrearrivalActivationObservation>,
+    pub prearrival_activations: Vec<PrearrivalActivationObservation>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:11015", "entry", "observation"))]
     pub patient_condition_at_destination: Option<PatientConditionAtDestinationObservation>,
@@ -67,7 +67,7 @@ pub struct EmsDispositionSection {
     pub rest: rt::Rest,
 }
 
-impl EmsDispositionSection {
+impl DispositionSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67661-9";
     /// What is written at `code/@codeSystem`.
@@ -83,7 +83,7 @@ impl EmsDispositionSection {
             transport_mode: None,
             transport_method: None,
             reason_for_choosing_destination: None,
-            prearrival_activation: Vec::new(),
+            prearrival_activations: Vec::new(),
             patient_condition_at_destination: None,
             destination_hospital_capability: None,
             destination_ward: None,
@@ -96,13 +96,13 @@ impl EmsDispositionSection {
     }
 }
 
-rt::class! { EmsDispositionSection = tables::EMS_DISPOSITION_SECTION {
+rt::class! { DispositionSection = tables::DISPOSITION_SECTION {
     text: required,
     number_of_patients_transported: optional,
     transport_mode: optional,
     transport_method: optional,
     reason_for_choosing_destination: optional,
-    prearrival_activation: list,
+    prearrival_activations: list,
     patient_condition_at_destination: optional,
     destination_hospital_capability: optional,
     destination_ward: optional,
@@ -112,7 +112,7 @@ rt::class! { EmsDispositionSection = tables::EMS_DISPOSITION_SECTION {
     transport_disposition: optional,
 }}
 
-impl EmsDispositionSection {
+impl DispositionSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -126,7 +126,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_DISPOSITION_SECTION: Model = Model::new("EMSDispositionSection", "ems::ems_disposition_section::EmsDispositionSection", &[
+    pub(crate) static DISPOSITION_SECTION: Model = Model::new("EMSDispositionSection", "ems::disposition_section::DispositionSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:10652").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67661-9").ids("CONF:10651"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10651"),
@@ -171,7 +171,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportDisposition", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::TRANSPORT_DISPOSITION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11412").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::TRANSPORT_DISPOSITION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x9257d607, &[("2.16.840.1.1133883.17.3.10.1.4", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.4", ""), ("2.16.840.1.113883.17.3.10.1.4", "")]).rules(&[
-        Rule { id: "CONF:11408", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.4 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_DISPOSITION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.4"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0xe833e187, &[("2.16.840.1.1133883.17.3.10.1.4", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.4", ""), ("2.16.840.1.113883.17.3.10.1.4", "")]).rules(&[
+        Rule { id: "CONF:11408", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.4 2022-01-01", trace: "", test: Test::All(&[Test::Is(&DISPOSITION_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.4"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

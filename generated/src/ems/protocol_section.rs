@@ -13,13 +13,13 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.7", "2.16.840.1.113883.17.3.10.1.7", "EMSProtocolSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsProtocolSection {
+pub struct ProtocolSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:11023"))]
     pub text: Narrative,
     /// `entry/observation`, 0..*, conditional.
     #[doc(alias("CONF:11024", "entry", "observation"))]
-    pub protocol: Vec<ProtocolObservation>,
+    pub protocols: Vec<ProtocolObservation>,
     /// `entry/observation`, 0..1, conditional.
     #[doc(alias("CONF:11026", "entry", "observation"))]
     pub candidate_patient_registry_type: Option<CandidatePatientRegistryType>,
@@ -27,7 +27,7 @@ pub struct EmsProtocolSection {
     pub rest: rt::Rest,
 }
 
-impl EmsProtocolSection {
+impl ProtocolSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67663-5";
     /// What is written at `code/@codeSystem`.
@@ -39,20 +39,20 @@ impl EmsProtocolSection {
     pub fn new(text: impl Into<Narrative>) -> Self {
         Self {
             text: text.into(),
-            protocol: Vec::new(),
+            protocols: Vec::new(),
             candidate_patient_registry_type: None,
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { EmsProtocolSection = tables::EMS_PROTOCOL_SECTION {
+rt::class! { ProtocolSection = tables::PROTOCOL_SECTION {
     text: required,
-    protocol: list,
+    protocols: list,
     candidate_patient_registry_type: optional,
 }}
 
-impl EmsProtocolSection {
+impl ProtocolSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_PROTOCOL_SECTION: Model = Model::new("EMSProtocolSection", "ems::ems_protocol_section::EmsProtocolSection", &[
+    pub(crate) static PROTOCOL_SECTION: Model = Model::new("EMSProtocolSection", "ems::protocol_section::ProtocolSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11639").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67663-5").ids("CONF:10713"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10713"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 0, 1, &cda::ENTRY).wrapper().slice("candidatePatientRegistryType", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11026").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x8d4b2c98, &[("2.16.840.1.1133883.17.3.10.1.7", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.7", ""), ("2.16.840.1.113883.17.3.10.1.7", "")]).rules(&[
-        Rule { id: "CONF:11414", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.7 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_PROTOCOL_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.7"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0x6b6c9f18, &[("2.16.840.1.1133883.17.3.10.1.7", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.7", ""), ("2.16.840.1.113883.17.3.10.1.7", "")]).rules(&[
+        Rule { id: "CONF:11414", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.7 2022-01-01", trace: "", test: Test::All(&[Test::Is(&PROTOCOL_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.7"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.13", "2.16.840.1.113883.17.3.10.1.13", "EMSAllergiesAndAdverseReactionsSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsAllergiesAndAdverseReactionsSection {
+pub struct AllergiesAndAdverseReactionsSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10949"))]
     pub text: Narrative,
@@ -27,7 +27,7 @@ pub struct EmsAllergiesAndAdverseReactionsSection {
     pub rest: rt::Rest,
 }
 
-impl EmsAllergiesAndAdverseReactionsSection {
+impl AllergiesAndAdverseReactionsSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "48765-2";
     /// What is written at `code/@codeSystem`.
@@ -46,13 +46,13 @@ impl EmsAllergiesAndAdverseReactionsSection {
     }
 }
 
-rt::class! { EmsAllergiesAndAdverseReactionsSection = tables::EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION {
+rt::class! { AllergiesAndAdverseReactionsSection = tables::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION {
     text: required,
     non_drug_allergy: optional,
     drug_allergy: optional,
 }}
 
-impl EmsAllergiesAndAdverseReactionsSection {
+impl AllergiesAndAdverseReactionsSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -66,7 +66,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION: Model = Model::new("EMSAllergiesAndAdverseReactionsSection", "ems::ems_allergies_and_adverse_reactions_section::EmsAllergiesAndAdverseReactionsSection", &[
+    pub(crate) static ALLERGIES_AND_ADVERSE_REACTIONS_SECTION: Model = Model::new("EMSAllergiesAndAdverseReactionsSection", "ems::allergies_and_adverse_reactions_section::AllergiesAndAdverseReactionsSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11635").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("48765-2").ids("CONF:10196"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10196"),
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("drugAllergy", &Test::Exists(&[Step::Child("organizer"), Step::Filter(&Test::Is(&ems::DRUG_ALLERGY_ORGANIZER))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11319").rows(&[
             Row::element("organizer", 1, 1, &cda::ORGANIZER).field().template(&ems::DRUG_ALLERGY_ORGANIZER),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x72ff20b0, &[("2.16.840.1.1133883.17.3.10.1.13", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.13", ""), ("2.16.840.1.113883.17.3.10.1.13", "")]).rules(&[
-        Rule { id: "CONF:11396", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.13 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_ALLERGIES_AND_ADVERSE_REACTIONS_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.13"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0xe6884430, &[("2.16.840.1.1133883.17.3.10.1.13", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.13", ""), ("2.16.840.1.113883.17.3.10.1.13", "")]).rules(&[
+        Rule { id: "CONF:11396", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.13 2022-01-01", trace: "", test: Test::All(&[Test::Is(&ALLERGIES_AND_ADVERSE_REACTIONS_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.13"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

@@ -15,7 +15,7 @@ use bluelight_runtime as rt;
 #[doc(alias("2.16.840.1.1133883.17.3.10.1.8", "2.16.840.1.113883.17.3.10.1.8", "EMSSceneSection"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EmsSceneSection {
+pub struct SceneSection {
     /// `text`, 1..1.
     #[doc(alias("CONF:10733"))]
     pub text: Narrative,
@@ -35,7 +35,7 @@ pub struct EmsSceneSection {
     pub rest: rt::Rest,
 }
 
-impl EmsSceneSection {
+impl SceneSection {
     /// What is written at `code/@code`.
     pub const CODE: &str = "67665-0";
     /// What is written at `code/@codeSystem`.
@@ -56,7 +56,7 @@ impl EmsSceneSection {
     }
 }
 
-rt::class! { EmsSceneSection = tables::EMS_SCENE_SECTION {
+rt::class! { SceneSection = tables::SCENE_SECTION {
     text: required,
     first_unit_indicator: optional,
     scene_patient_count: optional,
@@ -64,7 +64,7 @@ rt::class! { EmsSceneSection = tables::EMS_SCENE_SECTION {
     location_type: optional,
 }}
 
-impl EmsSceneSection {
+impl SceneSection {
     /// A section that has no information, and so needs no entries.
     pub fn null(flavor: NullFlavor) -> Self {
         let mut section = Self::new(Narrative::from_entries());
@@ -78,7 +78,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
     use crate::ems::tables as ems;
 
-    pub(crate) static EMS_SCENE_SECTION: Model = Model::new("EMSSceneSection", "ems::ems_scene_section::EmsSceneSection", &[
+    pub(crate) static SCENE_SECTION: Model = Model::new("EMSSceneSection", "ems::scene_section::SceneSection", &[
         Row::element("code", 1, 1, &cda::CE).supplied().ids("CONF:11640").rows(&[
             Row::attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67665-0").ids("CONF:10732"),
             Row::attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10732"),
@@ -99,7 +99,7 @@ pub(crate) mod tables {
         Row::element("entry", 1, 1, &cda::ENTRY).wrapper().slice("locationType", &Test::Exists(&[Step::Child("observation"), Step::Filter(&Test::Is(&ems::LOCATION_TYPE_OBSERVATION))])).when(&Test::Not(&Test::Exists(&[Step::Attribute("nullFlavor")]))).ids("CONF:11036").rows(&[
             Row::element("observation", 1, 1, &cda::OBSERVATION).field().template(&ems::LOCATION_TYPE_OBSERVATION),
         ]),
-    ]).constrains(&cda::SECTION).ids(0x77f95de4, &[("2.16.840.1.1133883.17.3.10.1.8", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.8", ""), ("2.16.840.1.113883.17.3.10.1.8", "")]).rules(&[
-        Rule { id: "CONF:11415", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.8 2022-01-01", trace: "", test: Test::All(&[Test::Is(&EMS_SCENE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.8"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
+    ]).constrains(&cda::SECTION).ids(0xce63a564, &[("2.16.840.1.1133883.17.3.10.1.8", "2022-01-01"), ("2.16.840.1.1133883.17.3.10.1.8", ""), ("2.16.840.1.113883.17.3.10.1.8", "")]).rules(&[
+        Rule { id: "CONF:11415", severity: Severity::Error, message: "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.8 2022-01-01", trace: "", test: Test::All(&[Test::Is(&SCENE_SECTION), Test::Count(&[Step::Child("templateId"), Step::Filter(&Test::All(&[Test::In(&[Step::Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.8"]), Test::In(&[Step::Attribute("extension")], &["2022-01-01"])]))], 0, 1)]) },
     ]);
 }

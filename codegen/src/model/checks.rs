@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::ir::{Row, Shape, TypeId};
 use super::{Builder, cells};
+use crate::spec::{Record, Table};
 
 impl Builder {
     pub(super) fn check(&self) {
@@ -87,16 +88,13 @@ impl Builder {
 
     fn check_given_names(&self) {
         for pack in &self.model.packs {
+            let (models, sets) = (nameable(&pack.models), nameable(&pack.value_sets));
             for given in &pack.names.rows {
-                let is_row = |key: &str| given.row.is_empty() || key == given.row;
-                let set = pack.value_set(given.table.strip_prefix("value-sets/").unwrap_or(&given.table));
-                let in_model = pack.model(&given.table).is_some_and(|table| {
-                    given.row.is_empty() || table.rows.iter().any(|row| is_row(&row.path))
-                });
+                let set = given.table.strip_prefix("value-sets/").unwrap_or(&given.table);
                 let is_lookup = given.row.is_empty() && pack.lookups.contains_key(&given.table);
-                if !in_model
-                    && !is_lookup
-                    && !set.is_some_and(|set| set.rows.iter().any(|row| is_row(&row.code)))
+                if !is_lookup
+                    && !models.contains(&(&given.table, &given.row))
+                    && !sets.contains(&(set, &given.row))
                 {
                     let cause =
                         format!("stale name: there is no `{}` with the row `{}`", given.table, given.row);
@@ -144,4 +142,12 @@ impl Builder {
             }
         }
     }
+}
+
+/// Each table's name with each of its rows' keys, and with an empty one for the table itself.
+fn nameable<R: Record>(tables: &[Table<R>]) -> BTreeSet<(&str, &str)> {
+    tables
+        .iter()
+        .flat_map(|table| table.rows.iter().map(R::key).chain([""]).map(|key| (&*table.name, key)))
+        .collect()
 }

@@ -49,9 +49,8 @@ impl Builder {
                 let fault =
                     |cause| row.place.fault(format!("the value `{value}` is no {}{cause}", simple.name));
                 return Err(match value {
-                    "TRUE" | "FALSE" => {
-                        fault(": a spreadsheet has put it in capitals").suggest(cells::AS_TEXT)
-                    }
+                    "TRUE" | "FALSE" => fault(": it is in capitals, as a spreadsheet writes it")
+                        .suggest("put it in small letters, with an erratum if the table is imported"),
                     _ => fault("").suggest(settle),
                 });
             }

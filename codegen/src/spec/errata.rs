@@ -1,21 +1,31 @@
 //! Applies a pack's corrections to its imported tables.
 
+use std::collections::BTreeMap;
+
 use super::{ErratumRow, Pack, Record, Table, is_within, steps};
 use crate::fault::{Fault, Faults};
 
 const STALE: &str = "remove the erratum if the source is now right, or bring it up to date";
 
+/// The positions of tables, by name.
+type Index = BTreeMap<String, usize>;
+
+fn index<R>(tables: &[Table<R>]) -> Index {
+    tables.iter().enumerate().map(|(at, table)| (table.name.clone(), at)).collect()
+}
+
 pub(super) fn apply(pack: &mut Pack, faults: &mut Faults) {
+    let (models, sets) = (index(&pack.models), index(&pack.value_sets));
     for erratum in pack.errata.rows.clone() {
         if erratum.reason.is_empty() {
             faults.push(erratum.place.fault("the erratum gives no reason").suggest("fill in `Reason`"));
         }
         let is_echo = pack.may_hide(&erratum.table);
-        faults.keep(apply_one(pack, &erratum).map_err(|fault| fault.echo_if(is_echo)));
+        faults.keep(apply_one(pack, &models, &sets, &erratum).map_err(|fault| fault.echo_if(is_echo)));
     }
 }
 
-fn apply_one(pack: &mut Pack, erratum: &ErratumRow) -> Result<(), Fault> {
+fn apply_one(pack: &mut Pack, models: &Index, sets: &Index, erratum: &ErratumRow) -> Result<(), Fault> {
     let name = erratum.table.as_str();
     let set_name = name.strip_prefix("value-sets/").unwrap_or(name);
     if name.starts_with("source:") {
@@ -24,13 +34,12 @@ fn apply_one(pack: &mut Pack, erratum: &ErratumRow) -> Result<(), Fault> {
         patch(&mut pack.simple_types, erratum)
     } else if name == "imported-rules" {
         patch(&mut pack.imported_rules, erratum)
-    } else if let Some(model) = pack.models.iter_mut().find(|model| model.name == name) {
-        patch(model, erratum)
-    } else if let Some(set) = pack.value_sets.iter_mut().find(|set| set.name == set_name) {
-        patch(set, erratum)
+    } else if let Some(at) = models.get(name) {
+        patch(&mut pack.models[*at], erratum)
+    } else if let Some(at) = sets.get(set_name) {
+        patch(&mut pack.value_sets[*at], erratum)
     } else {
-        let names =
-            pack.models.iter().map(|model| &*model.name).chain(pack.value_sets.iter().map(|set| &*set.name));
+        let names = models.keys().chain(sets.keys()).map(String::as_str);
         Err(erratum
             .place
             .fault(format!("stale erratum: there is no table `{name}`"))

@@ -233,7 +233,7 @@ fn spreadsheet_damage_is_refused_with_its_cause() {
         VISIT,
         "| BL | | |",
         "| BL | | TRUE |",
-        "pets/models/Visit.md:11: the value `TRUE` is no bl: a spreadsheet has put it in capitals => restore it from the source, and format the column as text before saving",
+        "pets/models/Visit.md:11: the value `TRUE` is no bl: it is in capitals, as a spreadsheet writes it => put it in small letters, with an erratum if the table is imported",
     );
     check(
         "pets/lookups/Sounds.csv",

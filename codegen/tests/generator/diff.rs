@@ -132,3 +132,16 @@ fn text_stays_text_in_the_report() {
         r"### \[a\](b) \#1",
     );
 }
+
+#[test]
+fn an_optional_element_that_renames_a_field_breaks_the_api() {
+    let breaks = |rows: &str, added: &str| {
+        let [old, new] = ["", added].map(|added| {
+            Specs::pets().with_files(&format!("== pets/models/A.md\n|Path|Card.|Type|\n{rows}\n{added}"))
+        });
+        Diff::between(old.path(), new.path()).unwrap().changes().iter().any(|change| change.breaks_api)
+    };
+    assert!(breaks("|@code|0..1|cs|", "|code|0..1|CV|"));
+    assert!(breaks("|link|0..1|class Link|\n|link/note|1..1|Note|", "|link/code|0..1|CV|"));
+    assert!(!breaks("|link|0..1|class Link|\n|link/note|0..1|Note|", "|link/code|0..1|CV|"));
+}

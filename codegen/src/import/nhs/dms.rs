@@ -172,6 +172,6 @@ pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
         None => Ok(vocabulary::open(name, String::new())),
     };
     vocabulary::replace_enumerations(&mut pack, bound.iter().map(read).collect::<Result<_, _>>()?);
-    super::merge::fix_content_roots(&mut pack);
+    super::content_id::fix_content_roots(&mut pack);
     Ok(pack)
 }

@@ -3,14 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::content_id::CONTENT_ID;
+use super::disagreements::disagreements;
 use super::dms::{Dms, split_type};
 use super::view::{Entry, View};
 use crate::fault::{Fault, Faults};
 use crate::import::xsd::{Converter, Schema};
 use crate::naming;
 use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, RuleRow, is_within, steps};
-
-const CONTENT_ID: &str = "npfitlc:contentId";
 
 pub(super) struct Merge<'a> {
     dms: &'a Dms,
@@ -386,56 +386,4 @@ fn content_rows(entry: &Entry, row: &ModelRow) -> Vec<ModelRow> {
         ..ModelRow::default()
     };
     steps.iter().map(under).collect()
-}
-
-fn disagreements(entry: &Entry, row: &ModelRow, under: &[ModelRow]) -> Vec<String> {
-    let mut found = Vec::new();
-    if entry.card != row.card {
-        found.push(format!("the view says {} but the schema {}", entry.card, row.card));
-    }
-    if entry.conf == "M" && row.conf.contains("nillable") {
-        found.push("the view says mandatory but the schema nillable".to_owned());
-    }
-    let is_value = |row: &&ModelRow| {
-        ["@code", "@value", "@extension", "text()"].iter().any(|step| row.path.ends_with(step))
-    };
-    let fixed = [row]
-        .into_iter()
-        .chain(under.iter().filter(is_value))
-        .map(|row| &row.fixed)
-        .find(|fixed| !fixed.is_empty());
-    match fixed {
-        Some(fixed) if *fixed != entry.fixed => {
-            let said = if entry.fixed.is_empty() { "no value" } else { &entry.fixed };
-            found.push(format!("the view fixes {said} but the schema {fixed}"));
-        }
-        None if !entry.fixed.is_empty() => {
-            found.push(format!("the view fixes {} but the schema no value", entry.fixed))
-        }
-        _ => {}
-    }
-    let is_flavour = row.type_name.split('.').next() == Some(&entry.type_name)
-        || row.type_name.starts_with(&format!("{}_", entry.type_name));
-    let is_data_type =
-        entry.type_name.len() > 1 && entry.type_name.chars().all(|c| c.is_ascii_uppercase() || c == '_');
-    let is_comparable = is_data_type && entry.type_name != "SET" && !row.path.contains(['@', ':']);
-    if is_comparable && !is_flavour {
-        found.push(format!("the view says {} but the schema {}", entry.type_name, row.type_name));
-    }
-    found
-}
-
-/// Gives each `contentId` the one root that its type allows, so that the writer can supply it.
-pub(super) fn fix_content_roots(pack: &mut Pack) {
-    let root_of = |type_name: &str| {
-        let simple = pack.simple_types.row(&pack.model(type_name)?.row("@root")?.type_name)?;
-        Some(simple.binding.strip_prefix("CNE {")?.strip_suffix('}')?.to_owned())
-            .filter(|root| !root.contains(','))
-    };
-    let mut content_ids =
-        pack.models.iter().flat_map(|model| &model.rows).filter(|row| row.path.ends_with(CONTENT_ID));
-    let root = content_ids.next().and_then(|row| root_of(&row.type_name)).unwrap_or_default();
-    let rows = pack.models.iter_mut().flat_map(|model| &mut model.rows);
-    rows.filter(|row| row.path.ends_with(&format!("{CONTENT_ID}/@root")))
-        .for_each(|row| row.fixed.clone_from(&root));
 }

@@ -1,5 +1,7 @@
 //! NHS Domain Message Specifications (DMS): tabular views, vocabularies and schemas.
 
+mod content_id;
+mod disagreements;
 mod dms;
 mod html;
 mod merge;

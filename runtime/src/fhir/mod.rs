@@ -4,7 +4,6 @@
 //! their input. Validation does, when the message is written.
 
 mod concept;
-mod example;
 mod inspect;
 pub(crate) mod narrative;
 mod primitives;
@@ -16,7 +15,6 @@ mod time;
 #[doc(hidden)]
 pub mod wire;
 
-pub(crate) use example::example;
 pub(crate) use inspect::{inspect, inspect_wildcard};
 pub use primitives::{
     Base64Binary, Boolean, Canonical, Code, Decimal, FhirString, Id, Integer, Markdown, Oid, PositiveInt,
@@ -34,7 +32,7 @@ fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
     parent.child(name)?.attribute("value")
 }
 
-fn primitive(name: &str, value: impl AsRef<str>) -> Element {
+pub(crate) fn primitive(name: &str, value: impl AsRef<str>) -> Element {
     Element::new(name).with_attribute("value", value)
 }
 

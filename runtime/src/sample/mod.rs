@@ -1,9 +1,11 @@
 //! Builds a valid instance of any model from its tables.
 //!
 //! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
-//! is built again with them.
+//! is built again with them. A FHIR bundle is made the other way round, in `bundle`.
 
+mod bundle;
 mod children;
+mod resource;
 mod values;
 mod wishes;
 
@@ -31,8 +33,8 @@ impl Kind {
     /// The report, if the model has a rule that could not be met.
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
         let root = &self.tables().roots[0];
-        let element = crate::fhir::example(self, root.model, detail)
-            .unwrap_or_else(|| instance(self, root.model, detail));
+        let element =
+            bundle::example(self, root.model, detail).unwrap_or_else(|| instance(self, root.model, detail));
         Tree::new(element, self.tables(), root).write_valid(syntax)
     }
 }

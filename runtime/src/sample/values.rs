@@ -13,6 +13,30 @@ const KEY_ATTRIBUTES: [&str; 5] = ["value", "code", "codeSystem", "root", "exten
 /// A full instance leaves these out, since they would take back what it says.
 const NEGATIONS: [&str; 3] = ["nullFlavor", "updateMode", "xsi:nil"];
 
+pub(super) const TEXT: &str = "Example";
+pub(super) const NHS_NUMBER: &str = "9999999999";
+const DATE: &str = "2026-01-02";
+const INSTANT: &str = "2026-01-02T03:04:05Z";
+const URL: &str = "https://example.org/";
+
+pub(super) fn uuid(serial: u32) -> String {
+    format!("00000000-0000-4000-8000-{serial:012}")
+}
+
+/// A value of a FHIR primitive type.
+pub(super) fn primitive(type_name: &str) -> &'static str {
+    match type_name {
+        "boolean" => "true",
+        "integer" | "positiveInt" | "unsignedInt" | "decimal" => "1",
+        "date" => DATE,
+        "dateTime" | "instant" => INSTANT,
+        "time" => "03:04:05",
+        "uri" | "url" | "canonical" => URL,
+        "base64Binary" => "RXhhbXBsZQ==",
+        _ => TEXT,
+    }
+}
+
 impl Builder {
     pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
         let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
@@ -90,21 +114,21 @@ fn wants(plan: &Plan, rows: &[&'static Row], is_own: impl Fn(&Step) -> bool) -> 
 
 /// Plausible values, the likeliest first.
 fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
-    let uuid = format!("00000000-0000-4000-8000-{serial:012}");
+    let uuid = uuid(serial);
     let own = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
     match (checks.last(), name) {
         (Some(Check::Time | Check::TimeOffset), _) => {
             own(&["20260102030405+0000", "202601020304+0000", "20260102"])
         }
-        (Some(Check::Date), _) => own(&["2026-01-02T03:04:05Z", "2026-01-02"]),
-        (Some(Check::NhsNumber), _) => own(&["9999999999"]),
+        (Some(Check::Date), _) => own(&[INSTANT, DATE]),
+        (Some(Check::NhsNumber), _) => own(&[NHS_NUMBER]),
         (Some(Check::Uuid), _) => vec![uuid.clone(), format!("urn:uuid:{uuid}")],
-        (Some(Check::Uri), _) => own(&["tel:+1-202-555-0100", "https://example.org/"]),
+        (Some(Check::Uri), _) => own(&["tel:+1-202-555-0100", URL]),
         (Some(Check::Id), _) => vec![format!("id-{serial}")],
         (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid],
         (_, "extension") => vec![serial.to_string()],
-        (_, "value") => own(&["Example", "true", "1"]),
-        _ => own(&["Example", "false", "1"]),
+        (_, "value") => own(&[TEXT, "true", "1"]),
+        _ => own(&[TEXT, "false", "1"]),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a test needs in order to pass.
 
-use crate::tables::{Check, CodeList, Family, Model, Path, Pattern, Status, Step, Test};
+use crate::tables::{Check, CodeList, Family, Member, Model, Path, Pattern, Status, Step, Test};
 
 /// The code system of a code that is made up: the arc that HL7 keeps for examples.
 pub(super) const EXAMPLE_OID: &str = "2.16.840.1.113883.19";
@@ -39,9 +39,14 @@ pub(super) fn of(test: &'static Test) -> Vec<Wish> {
     }
 }
 
+/// The member of a value set that examples use.
+pub(super) fn member(list: &'static CodeList) -> Option<&'static Member> {
+    list.members.iter().find(|member| member.status == Status::Active)
+}
+
 /// A code of a value set, with its system and display term.
 pub(super) fn pick(list: &'static CodeList) -> (&'static str, &'static str, &'static str) {
-    match list.members.iter().find(|member| member.status == Status::Active) {
+    match member(list) {
         Some(member) => (member.code, member.system, member.display),
         None => ("example", list.open.first().copied().unwrap_or_default(), ""),
     }

@@ -114,7 +114,7 @@ fn supply(element: &mut Element, rows: &'static [Row]) {
                 let first = element.0.nodes.iter().position(|node| matches!(node, Node::Element(other) if other.name() == row.name && !other.0.is_supplied));
                 child.0.is_supplied = true;
                 let nodes = &mut element.0.nodes;
-nodes.insert(first.unwrap_or(nodes.len()), Node::Element(child));
+                nodes.insert(first.unwrap_or(nodes.len()), Node::Element(child));
                 element.0.unordered = true;
             }
             _ => {}

@@ -146,3 +146,12 @@ fn the_limits_hold() {
     let refusal = Patient::read_with(patient(&format!(r#""a":[{}0]"#, "0,".repeat(10))), &few).unwrap_err();
     assert_eq!(refusal.findings()[0].rule, "limit-elements");
 }
+
+#[test]
+fn a_repeated_key_stays_behind_a_first_that_cannot_be_read() {
+    let json = r#"{"resourceType":"Patient","gender":{},"gender":"male"}"#;
+    let read = |json: &str| bluelight::fhir_r4::Patient::read_lenient(json).unwrap().message;
+    let written = read(json).to_json_unchecked().unwrap();
+    assert_eq!(written.split_whitespace().collect::<String>(), json);
+    assert_eq!(read(&written).gender, None);
+}

@@ -123,7 +123,9 @@ impl Writer {
                 }
             }
         }
-        children.sort_by_key(|(rank, child, _)| (rank.unwrap_or(usize::MAX), child.name()));
+        // Of two kept members with one key, the first must stay the one that a reader takes.
+        let kept_at = |child: &Element| if is_kept(child) { child.0.offset } else { 0 };
+        children.sort_by_key(|(rank, child, _)| (rank.unwrap_or(usize::MAX), child.name(), kept_at(child)));
         for group in children.chunk_by(|a, b| a.1.name() == b.1.name()) {
             let repeats = model.zip(group[0].0).is_some_and(|(model, rank)| model.members()[rank].max > 1);
             self.group(group, repeats || group.len() > 1)?;

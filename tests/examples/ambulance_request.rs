@@ -14,7 +14,7 @@ use bluelight::v3::{Ad, Bl, En, NullFlavor, Tel};
 pub fn request() -> AmbulanceRequest {
     let now = Timestamp::now();
     let author = AuthorPerson::new(author_person::Required {
-        code: Coded::new(iuc::local_job_role("HA", "Health adviser")),
+        code: iuc::local_job_role("HA", "Health adviser").into(),
         id: iuc::sds_user_id("555000111222").into(),
         assigned_person: author_person::Person::new(En::person("Imogen", "Farrow")),
         represented_organization: author_person::Organization::new(iuc::ods_site("ZZ901"), "Wexcombe 111"),

@@ -1,11 +1,12 @@
 //! An accessor gives a plain value only where the sender meant one.
 
 use bluelight::fhir::Xhtml;
+use bluelight::fhir_r4::value_sets::QuantityComparator;
 use bluelight::fhir_stu3::{CodeableConcept, ContactPoint, Identifier};
 use bluelight::iuc::value_sets::AmbulancePriorityType;
 use bluelight::uec::value_sets::MessageEventType;
 use bluelight::v3::{Ad, Bl, Cd, Ed, Int, IvlPq, IvlTs, Narrative, Pq, St, Tel, Ts};
-use bluelight::{Coded, Concept, Element, Part, ValueSet, iuc, uec};
+use bluelight::{Coded, Concept, Element, Part, ValueSet, ads, iuc, uec};
 
 fn with<T: Part>(value: T, attribute: &str, text: &str) -> T {
     T::from_element(value.to_element().with_attribute(attribute, text))
@@ -72,6 +73,7 @@ fn a_null_part_of_an_address_is_not_shown() {
         .element_mut()
         .push(Element::new("postalCode").with_attribute("nullFlavor", "UNK").with_text("ZZ99"));
     assert_eq!((address.to_string(), address.postal_code()), ("4 Tanner's Yard".to_owned(), None));
+    assert_eq!(with(address, "nullFlavor", "MSK").to_string(), "[MSK]");
 }
 
 #[test]
@@ -98,6 +100,30 @@ fn codings_that_disagree_name_no_member() {
     };
     assert_eq!(value(Concept::new("n", "https://example.org/")), Some(MessageEventType::New));
     assert_eq!(value(MessageEventType::Delete.to_concept()), None);
+}
+
+#[test]
+fn coordinates_are_read_back_with_their_digits() {
+    let found = |address: &Ad| {
+        iuc::find_coordinates([address]).map(|numbers| numbers.map(|number| number.to_string()))
+    };
+    let located = |text| {
+        Ad::default().with_part("additionalLocator", "By the pond").with_part("additionalLocator", text)
+    };
+    assert_eq!(found(&iuc::coordinates(412_345, 187_654)).unwrap(), ["412345", "187654"]);
+    assert_eq!(found(&located(" X412345.50, Y087654\n")).unwrap(), ["412345.50", "087654"]);
+    for other in ["Y187654,X412345", "X412 345,Y187654", "X412345,Y", "X1,Y2,Z3", "X1.2.3,Y4", "51.5,-0.1"] {
+        assert_eq!(found(&located(other)), None, "{other}");
+    }
+    assert_eq!(found(&with(iuc::coordinates(1, 2), "nullFlavor", "UNK")), None);
+}
+
+#[test]
+fn a_duration_is_read_only_if_it_is_just_so_many_seconds() {
+    let (mut minutes, mut bound) = (ads::seconds(7), ads::seconds(60));
+    minutes.code = Some("min".into());
+    bound.comparator = Some(QuantityComparator::from_code("<").unwrap().into());
+    assert_eq!(ads::find_seconds([&minutes, &bound, &ads::seconds(412)]), Some(412.into()));
 }
 
 #[test]

@@ -46,6 +46,17 @@ fn the_example_has_no_findings_and_reads_back() {
 }
 
 #[test]
+fn a_dispatcher_gets_the_place_and_the_number_to_call() {
+    let request = AmbulanceRequest::read(xml()).unwrap();
+    let location = &request.encounter_event.location;
+    let coordinates = iuc::find_coordinates(location.place.iter().map(|place| &place.addr));
+    assert_eq!(coordinates, Some([412_345.into(), 187_654.into()]));
+    assert_eq!(iuc::find_uprn(&location.id).unwrap(), "900000000017");
+    let desk = request.call_back_contact.unwrap().workgroup;
+    assert_eq!(desk.telecom.iter().find_map(Tel::phone_number), Some("01632960111"));
+}
+
+#[test]
 fn random_requests_cover_every_template_and_read_back_equal() {
     let mut templates = std::collections::BTreeSet::new();
     for seed in SEEDS {

@@ -13,8 +13,8 @@ fn a_query_is_read_and_its_answer_names_it() {
     let sent = example::query();
     let query = RepeatCallerQuery::read_lenient(sent.to_xml().unwrap()).unwrap();
     assert_eq!(brief(&query.report), [""; 0]);
-    let patient = query.message.query.person_id.clone().unwrap().value;
-    assert_eq!(iuc::find_nhs_number(&[patient]).unwrap(), "9990000018");
+    let patient = query.message.query.person_id.iter().map(|id| &id.value);
+    assert_eq!(iuc::find_nhs_number(patient).unwrap(), "9990000018");
 
     let response = example::response(query.message).to_xml().unwrap();
     let response = RepeatCallerResponse::read_lenient(response).unwrap();

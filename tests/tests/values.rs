@@ -86,3 +86,10 @@ fn an_identifier_keeps_its_uuid() {
     });
     assert_eq!(Ii::null(NullFlavor::Masked).root(), None);
 }
+
+#[test]
+fn a_value_displays_with_its_unit_and_a_null_as_its_flavor() {
+    let unreadable = Pq::new(f64::NAN, "mg");
+    let shown = [Pq::new(142, "/min"), Pq::new(3, "1"), Pq::null("ASKU".parse().unwrap()), unreadable];
+    assert_eq!(shown.map(|quantity| quantity.to_string()), ["142 /min", "3", "[ASKU]", "[OTH]"]);
+}

@@ -1,9 +1,8 @@
 //! Postal and telecommunication addresses.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use super::{data_type, joined, known, of_value, parts, uses, with_part, with_use};
+use super::{data_type, known, of_value, parts, uses, with_part, with_use};
 use crate::Element;
 
 data_type! {
@@ -104,11 +103,5 @@ impl Ad {
 impl Default for Ad {
     fn default() -> Self {
         Self(Element::unnamed())
-    }
-}
-
-impl fmt::Display for Ad {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&joined(&self.0, ", "))
     }
 }

@@ -8,6 +8,7 @@
 mod any;
 mod concept;
 mod contact;
+mod display;
 mod identifier;
 mod name;
 mod null;
@@ -115,16 +116,4 @@ fn with_use(element: Element, code: &str) -> Element {
 
 fn uses(element: &Element) -> impl Iterator<Item = &str> {
     element.attribute("use").unwrap_or_default().split_ascii_whitespace()
-}
-
-/// The text and parts of a name or an address, on one line.
-fn joined(element: &Element, separator: &str) -> String {
-    let piece = |content| match content {
-        crate::Content::Text(text) => std::borrow::Cow::Borrowed(text),
-        crate::Content::Element(part) if part.is_null() => std::borrow::Cow::Borrowed(""),
-        crate::Content::Element(part) => part.text(),
-    };
-    let pieces = element.content().filter(|_| !element.is_null()).map(piece);
-    let pieces = pieces.map(|piece| piece.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-    pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(separator)
 }

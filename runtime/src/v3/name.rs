@@ -1,9 +1,8 @@
 //! Names of people, organisations and things.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use super::{data_type, joined, parts, uses, with_part, with_use};
+use super::{data_type, parts, uses, with_part, with_use};
 use crate::Element;
 
 data_type! {
@@ -70,9 +69,3 @@ impl Default for En {
 }
 
 super::text::from_strings!(En);
-
-impl fmt::Display for En {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&joined(&self.0, " "))
-    }
-}

@@ -66,6 +66,14 @@ impl NullFlavor {
     }
 }
 
+impl std::str::FromStr for NullFlavor {
+    type Err = crate::InvalidValue;
+
+    fn from_str(code: &str) -> Result<Self, Self::Err> {
+        Self::from_code(code).ok_or(crate::InvalidValue("expected the code of a null flavor"))
+    }
+}
+
 impl std::fmt::Display for NullFlavor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(self.code())

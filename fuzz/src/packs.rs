@@ -1,13 +1,13 @@
 //! What holds for any folder of tables.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bluelight_codegen::{Diff, Generator};
 
 /// The tables are refused with a place and a suggestion, or they give Rust that parses.
 pub fn assert_generates_or_explains(specs: &Path, out: &Path) {
     match Generator::new(specs, out, "fuzzed").write() {
-        Ok(files) => files.iter().for_each(assert_parses),
+        Ok(files) => files.iter().for_each(|file| assert_parses(file)),
         Err(faults) => {
             assert!(!out.exists(), "a failed run wrote files: {faults}");
             for fault in faults.iter() {
@@ -24,7 +24,7 @@ pub fn assert_equals_itself(specs: &Path) {
     }
 }
 
-fn assert_parses(file: &PathBuf) {
+fn assert_parses(file: &Path) {
     if file.extension().is_some_and(|extension| extension == "rs") {
         let text = std::fs::read_to_string(file).expect("it was just written");
         assert!(syn::parse_file(&text).is_ok(), "{text}");

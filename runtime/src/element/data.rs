@@ -59,13 +59,57 @@ impl Data {
         }
     }
 
-    /// Fills a blank element, whose room for nodes is kept. A copy has no marks, since it may be edited.
+    /// Makes it blank again. Its room for attributes and nodes stays, unless that is more than most elements need.
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        const MOST_ROOM: usize = 12;
+        self.name = Text::const_new("");
+        self.carrier = None;
+        while self.attributes.pop().is_some() {}
+        self.nodes.clear();
+        if self.nodes.capacity().max(self.attributes.capacity()) > MOST_ROOM {
+            (self.nodes, self.attributes) = Default::default();
+        }
+        self.copy_facts(&Self::blank());
+    }
+
+    /// Fills a blank element. A copy has no marks, since it may be edited.
+    #[inline]
     pub(super) fn copy_from(&mut self, other: &Self) {
-        let mut nodes = std::mem::take(&mut self.nodes);
-        nodes.extend_from_slice(&other.nodes);
-        let (name, attributes, carrier) =
-            (other.name.clone(), other.attributes.clone(), other.carrier.clone());
-        *self = Self { name, attributes, nodes, carrier, marks: Marks::default(), ..*other };
+        self.name = other.name.clone();
+        other.attributes.iter().for_each(|attribute| self.attributes.push(attribute.clone()));
+        if !other.nodes.is_empty() {
+            self.nodes.extend_from_slice(&other.nodes);
+        }
+        if other.carrier.is_some() {
+            self.carrier.clone_from(&other.carrier);
+        }
+        self.copy_facts(other);
+    }
+
+    #[inline(always)]
+    fn copy_facts(&mut self, other: &Self) {
+        // Without `..`, a new field cannot be forgotten here.
+        let Self {
+            name: _,
+            attributes: _,
+            nodes: _,
+            carrier: _,
+            marks: _,
+            offset,
+            home,
+            absent,
+            suggested,
+            unordered,
+            is_supplied,
+            is_composed,
+            is_inlined,
+            is_padded,
+        } = *other;
+        (self.offset, self.home, self.marks) = (offset, home, Marks::default());
+        (self.absent, self.suggested, self.unordered) = (absent, suggested, unordered);
+        (self.is_supplied, self.is_composed, self.is_inlined, self.is_padded) =
+            (is_supplied, is_composed, is_inlined, is_padded);
     }
 }
 

@@ -5,9 +5,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::Data;
 
-/// Together these keep a thread's spare boxes under 3 MB.
+/// Enough for a large message, and under 5 MB a thread.
 const MOST_SPARE: usize = 4096;
-const MOST_NODES_KEPT: usize = 16;
 
 thread_local! {
     #[allow(clippy::vec_box, reason = "the boxes are what is kept")]
@@ -28,12 +27,7 @@ impl Pooled {
 impl Drop for Pooled {
     fn drop(&mut self) {
         let Some(mut data) = self.0.take() else { return };
-        let mut nodes = std::mem::take(&mut data.nodes);
-        nodes.clear();
-        *data = Data::blank();
-        if nodes.capacity() <= MOST_NODES_KEPT {
-            data.nodes = nodes;
-        }
+        data.clear();
         // A thread that is ending has no pool, and the box is freed.
         let _ = SPARE.try_with(|spare| {
             let mut spare = spare.borrow_mut();

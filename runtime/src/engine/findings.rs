@@ -162,6 +162,9 @@ impl<'e> Findings<'e> {
     /// Gives a trace to the findings since the `first` that have none.
     #[inline]
     pub fn trace_since(&mut self, first: usize, trace: &'static str) {
+        if self.pending.len() == first || trace.is_empty() {
+            return;
+        }
         for pending in self.pending[first..].iter_mut().filter(|pending| pending.finding.trace.is_empty()) {
             pending.finding.trace = trace;
         }

@@ -75,7 +75,14 @@ impl<'e> Engine<'e> {
     }
 
     /// Checks what a row asks of one element, beyond its declared type.
+    #[inline]
     pub(super) fn element_row(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        if row.asks_more {
+            self.element_demands(place, row);
+        }
+    }
+
+    fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
         let element = place.element;
         let Some(model) = row.model else { return };
         if row.is_mandatory && element.is_null() {

@@ -40,8 +40,8 @@ impl<'e> Engine<'e> {
             }
         }
         self.rules(place, None, Spot::element(element), model.rules);
-        let may_claim = self.kind.family != Family::Fhir || element.attribute("url").is_some();
-        if may_claim && !model.is_data_type && !self.kind.templates.is_empty() {
+        let may_claim = || self.kind.family != Family::Fhir || element.attribute("url").is_some();
+        if !model.is_data_type && !self.kind.templates.is_empty() && may_claim() {
             self.recognise_templates(place, model);
         }
         if self.kind.family == Family::Fhir {

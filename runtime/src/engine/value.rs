@@ -6,7 +6,7 @@ use crate::tables::{Check, Form, Row, Shape, Simple};
 
 /// What follows the last `/` of a URL.
 pub(crate) fn last_segment(url: &str) -> &str {
-    url.rsplit('/').next().unwrap_or(url)
+    url.bytes().rposition(|byte| byte == b'/').map_or(url, |slash| &url[slash + 1..])
 }
 
 impl<'e> Engine<'e> {

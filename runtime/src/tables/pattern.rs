@@ -16,7 +16,10 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn matches(&self, text: &str) -> bool {
-        self.accepts(text.bytes().filter(|byte| byte & 0xC0 != 0x80))
+        match text.is_ascii() {
+            true => self.accepts(text.bytes()),
+            false => self.accepts(text.bytes().filter(|byte| byte & 0xC0 != 0x80)),
+        }
     }
 
     #[inline]

@@ -47,6 +47,8 @@ pub struct Row {
     pub demands_type: bool,
     /// It narrows a declared row, which has checked the simple type.
     pub is_narrowing: bool,
+    /// It asks more of an element than its type, as most rows do not.
+    pub asks_more: bool,
     pub slice: &'static str,
     /// An element's type.
     pub model: Option<&'static Model>,
@@ -89,6 +91,7 @@ impl Row {
             is_provisional: false,
             demands_type: false,
             is_narrowing: false,
+            asks_more: false,
             slice: "",
             model: None,
             simple: None,
@@ -121,23 +124,23 @@ impl Row {
         wrapper() { role: Role::Wrapper }
         supplied() { role: Role::Supplied }
         should() { severity: Severity::Warning }
-        mandatory() { is_mandatory: true }
+        mandatory() { is_mandatory: true, asks_more: true }
         nillable() { is_nillable: true }
         provisional() { is_provisional: true }
-        xsi_type() { demands_type: true }
+        xsi_type() { demands_type: true, asks_more: true }
         slice(name: &'static str, select: &'static Test) { slice: name, select: Some(select) }
         simple(simple: &'static Simple) { simple: Some(simple) }
         narrows(simple: &'static Simple) { simple: Some(simple), is_narrowing: true }
-        template(template: &'static Model) { template: Some(template) }
+        template(template: &'static Model) { template: Some(template), asks_more: true }
         when(when: &'static Test) { when: Some(when) }
         fixed(value: &'static str) { fixed: Some(value) }
         default(value: &'static str) { default: Some(value) }
         copies(path: Path) { copies: Some(path) }
-        bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }) }
+        bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true }
         ids(ids: &'static str) { ids: ids }
         trace(trace: &'static str) { trace: trace }
-        rows(rows: &'static [Row]) { rows: rows }
-        rules(rules: &'static [Rule]) { rules: rules }
+        rows(rows: &'static [Row]) { rows: rows, asks_more: true }
+        rules(rules: &'static [Rule]) { rules: rules, asks_more: true }
     }
 
     /// This row or its alternative, if it has the name.

@@ -190,7 +190,8 @@ impl<'a> Parser<'a> {
         let namespace = self.namespace(prefix).ok_or_else(|| undeclared(offset, prefix))?;
         let own_home = if let Namespace::Home(home) = namespace { Some(*home) } else { None };
         let home = parent.and_then(|parent| parent.element.0.home).or(own_home);
-        element.0.name = namespace.spell(local, home);
+        element.0.name =
+            if own_home.is_some() && own_home == home { local.into() } else { namespace.spell(local, home) };
         element.0.home = home;
         element.0.offset = u32::try_from(offset).map_err(|_| Notice::too_large(self.options.max_bytes))?;
         if !self.prefixed.is_empty() {

@@ -115,7 +115,10 @@ impl Element {
     /// The first child with a name.
     #[inline]
     pub fn child(&self, name: &str) -> Option<&Element> {
-        self.children().find(|child| same(child.name(), name))
+        self.0.nodes.iter().find_map(|node| match node {
+            Node::Element(child) if same(child.name(), name) => Some(child),
+            _ => None,
+        })
     }
 
     /// All the text in the element and its descendants.
@@ -211,7 +214,7 @@ impl Element {
 }
 
 /// String equality that needs no call for names, which are short.
-#[inline]
+#[inline(always)]
 pub(crate) fn same(a: &str, b: &str) -> bool {
     fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         a.last_chunk::<N>() == b.last_chunk::<N>() && a.first_chunk::<N>() == b.first_chunk::<N>()

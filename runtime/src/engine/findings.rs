@@ -1,11 +1,7 @@
-//! Collects faults as the engine meets them, and works out their paths afterwards.
+//! Collects faults as the engine meets them, and keeps each once.
 
 use std::collections::HashSet;
 
-use compact_str::ToCompactString;
-
-use crate::element::same;
-use crate::report::shown;
 use crate::tables::{Row, Shape};
 use crate::{Element, Finding, Options, Severity};
 
@@ -13,8 +9,8 @@ use crate::{Element, Finding, Options, Severity};
 #[derive(Clone, Copy)]
 pub(crate) struct Spot<'e> {
     element: &'e Element,
-    sigil: &'static str,
-    part: &'e str,
+    pub(super) sigil: &'static str,
+    pub(super) part: &'e str,
     slice: &'static str,
 }
 
@@ -53,7 +49,7 @@ pub(crate) enum Fault {
 }
 
 pub(crate) struct Pending<'e> {
-    spot: Spot<'e>,
+    pub(super) spot: Spot<'e>,
     fault: Fault,
     /// The rule is the guide's, which says more than the engine's own.
     is_specific: bool,
@@ -71,7 +67,7 @@ pub(crate) struct Findings<'e> {
 
 type Key<'e> = (*const (), &'static str, &'e str, &'static str, Fault);
 
-fn address(element: &Element) -> *const () {
+pub(super) fn address(element: &Element) -> *const () {
     std::ptr::from_ref(&*element.0).cast()
 }
 
@@ -188,22 +184,10 @@ impl<'e> Findings<'e> {
         }
         kept.sort_unstable();
         let mut pending: Vec<_> = self.pending.into_iter().map(Some).collect();
-        let waiting: Vec<_> =
-            kept.into_iter().map(|(address, index, _)| (address, pending[index].take())).collect();
-        let (ancestors, found) = (Vec::with_capacity(16), Vec::with_capacity(waiting.len()));
-        let mut sieve = [false; SIEVE];
-        waiting.iter().for_each(|(address, _)| sieve[sieve_index(*address)] = true);
-        let mut paths = Paths {
-            left: waiting.len(),
-            sieve,
-            waiting,
-            ancestors,
-            path: String::with_capacity(256),
-            step_ends: Vec::with_capacity(16),
-            found,
-        };
-        paths.walk(root, 0);
-        let mut found = paths.found;
+        let mut found = super::paths::resolve(
+            root,
+            kept.into_iter().map(|(address, index, _)| (address, pending[index].take())).collect(),
+        );
         found.retain(|(_, finding)| !self.options.allows(finding.rule, &finding.path));
         found.iter_mut().for_each(|(_, finding)| finding.severity = self.options.severity(finding.severity));
         if self.is_full {
@@ -215,109 +199,4 @@ impl<'e> Findings<'e> {
         }
         found
     }
-}
-
-const SIEVE: usize = 512;
-
-fn sieve_index(address: *const ()) -> usize {
-    address.addr() / 16 % SIEVE
-}
-
-struct Paths<'e, 't> {
-    /// In order of their elements' addresses.
-    waiting: Vec<(*const (), Option<Pending<'e>>)>,
-    left: usize,
-    /// False for most elements that have no finding, which spares them the search.
-    sieve: [bool; SIEVE],
-    /// The elements down to this one, each with its index among its parent's nodes.
-    ancestors: Vec<Ancestor<'t>>,
-    /// The path down to some ancestor, and where each of its steps ends.
-    path: String,
-    step_ends: Vec<usize>,
-    found: Vec<(usize, Finding)>,
-}
-
-struct Ancestor<'t> {
-    element: &'t Element,
-    index: usize,
-    /// For each child, its position among those of its name, or 0 if that goes unsaid. Made on first need.
-    positions: Vec<usize>,
-}
-
-impl<'t> Paths<'_, 't> {
-    fn walk(&mut self, element: &'t Element, index: usize) {
-        if self.left == 0 {
-            return;
-        }
-        let may_wait = self.sieve[sieve_index(address(element))];
-        if !may_wait && element.0.nodes.is_empty() {
-            return;
-        }
-        self.ancestors.push(Ancestor { element, index, positions: Vec::new() });
-        let mut at = if may_wait {
-            self.waiting.partition_point(|waiting| waiting.0 < address(element))
-        } else {
-            usize::MAX
-        };
-        while let Some((_, pending)) =
-            self.waiting.get_mut(at).filter(|waiting| waiting.0 == address(element))
-        {
-            if let Some(Pending { spot, finding, .. }) = pending.take() {
-                let path = [self.path(), spot.sigil, &shown(spot.part)].concat();
-                let read = self.ancestors.iter().rev().find(|ancestor| !ancestor.element.is_built());
-                let offset = read.map_or(0, |ancestor| ancestor.element.0.offset as usize);
-                self.found.push((offset, Finding { path, ..finding }));
-                self.left -= 1;
-            }
-            at += 1;
-        }
-        element.children().enumerate().for_each(|(index, child)| self.walk(child, index));
-        self.ancestors.pop();
-        self.step_ends.truncate(self.ancestors.len());
-    }
-
-    /// Spells out the steps that the last path did not share with this one.
-    fn path(&mut self) -> &str {
-        for depth in self.step_ends.len()..self.ancestors.len() {
-            let Ancestor { element, index, .. } = self.ancestors[depth];
-            self.path.truncate(self.step_ends.last().copied().unwrap_or(0));
-            self.path.extend(["/", &shown(element.name())]);
-            let position =
-                depth.checked_sub(1).map_or(0, |parent| self.ancestors[parent].position_of(element, index));
-            if position > 0 {
-                self.path.extend(["[", &position.to_compact_string(), "]"]);
-            }
-            self.step_ends.push(self.path.len());
-        }
-        &self.path[..self.step_ends.last().copied().unwrap_or(0)]
-    }
-}
-
-impl Ancestor<'_> {
-    fn position_of(&mut self, child: &Element, index: usize) -> usize {
-        const FEW: usize = 32;
-        if index < FEW {
-            let position = 1 + self
-                .element
-                .children()
-                .take(index)
-                .filter(|other| same(other.name(), child.name()))
-                .count();
-            return if position > 1 || child.0.marks.repeats() { position } else { 0 };
-        }
-        if self.positions.is_empty() {
-            self.positions = positions(self.element);
-        }
-        self.positions[index]
-    }
-}
-
-fn positions(parent: &Element) -> Vec<usize> {
-    let mut counts = std::collections::BTreeMap::new();
-    let position = |child| {
-        let count = counts.entry(Element::name(child)).or_insert(0);
-        *count += 1;
-        if *count > 1 || child.0.marks.repeats() { *count } else { 0 }
-    };
-    parent.children().map(position).collect()
 }

@@ -5,6 +5,7 @@ mod checks;
 mod findings;
 mod narrowing;
 mod order;
+mod paths;
 mod structure;
 mod templates;
 mod test;

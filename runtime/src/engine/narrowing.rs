@@ -60,7 +60,7 @@ impl<'e> Engine<'e> {
         for child in place.element.children() {
             let Some(named) = row.naming(child.name()) else { continue };
             let child_place = Place { element: child, parent: Some(place) };
-            if row.select.is_some_and(|select| !self.scope.passes(&child_place, None, select)) {
+            if row.select.is_some_and(|select| !self.scope.selects(&child_place, select)) {
                 continue;
             }
             count += 1;

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{binding, checks, claims};
 use crate::Element;
-use crate::element::{Home, same};
+use crate::element::{Home, Node, same};
 use crate::tables::{Path, Step, Test};
 
 /// An element and the way down to it.
@@ -52,17 +52,44 @@ impl<'e> Scope<'e> {
             Test::Not(test) => !self.passes(place, value, test),
             Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
             Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
-            Test::Exists([Step::Child(name), rest @ ..]) if value.is_none() => {
-                place.element.children_named(name).any(|element| match rest {
-                    [] => true,
-                    [Step::Child(inner)] => element.child(inner).is_some(),
-                    _ => self.walk(&Place { element, parent: Some(place) }, None, rest, &mut |_, _| true),
-                })
-            }
+            Test::Exists(path) if value.is_none() => self.finds(place, path),
             Test::Is(template) => claims(self, place, template),
             Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
             _ => self.passes_on_path(place, value, test),
         }
+    }
+
+    /// The same for a slice's test, which nearly always looks for a template or a child.
+    #[inline]
+    pub fn selects(&self, place: &Place<'e, '_>, test: &Test) -> bool {
+        match test {
+            Test::Exists(path) => self.finds(place, path),
+            _ => self.passes(place, None, test),
+        }
+    }
+
+    /// Whether a path finds anything. The commonest steps are followed here, without a visitor.
+    fn finds(&self, place: &Place<'e, '_>, path: &[Step]) -> bool {
+        let (name, rest) = match path {
+            [] => return true,
+            [Step::Attribute(name)] => return place.element.attribute(name).is_some(),
+            [Step::Filter(test)] => return self.passes(place, None, test),
+            [Step::Child(name), rest @ ..] => (*name, rest),
+            _ => return self.walk(place, None, path, &mut |_, _| true),
+        };
+        for node in &place.element.0.nodes {
+            let Node::Element(element) = node else { continue };
+            let is_found = same(element.name(), name)
+                && match rest {
+                    [] => true,
+                    [Step::Child(inner)] => element.child(inner).is_some(),
+                    _ => self.finds(&Place { element, parent: Some(place) }, rest),
+                };
+            if is_found {
+                return true;
+            }
+        }
+        false
     }
 
     #[inline(never)]

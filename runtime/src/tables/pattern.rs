@@ -15,26 +15,27 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    pub fn matches(&self, text: &str) -> bool {
-        match text.is_ascii() {
-            true => self.accepts(text.bytes()),
-            false => self.accepts(text.bytes().filter(|byte| byte & 0xC0 != 0x80)),
-        }
-    }
-
     #[inline]
-    pub fn accepts(&self, mut symbols: impl Iterator<Item = u8>) -> bool {
-        let mut state = self.start();
-        // Within a run that leaves the state as it is, no step has to wait for the last.
-        while let Some(next) =
-            symbols.by_ref().map(|symbol| self.step(state, symbol)).find(|next| *next != state)
-        {
-            state = next;
-            if state <= self.width {
-                break;
+    pub fn matches(&self, text: &str) -> bool {
+        let (mut state, mut rest) = (self.start(), text.as_bytes());
+        while state > self.width {
+            // Within a run that leaves the state as it is, no step has to wait for the last.
+            let row = &self.next[usize::from(state)..];
+            let stays = |byte: &u8| {
+                byte.is_ascii() && row.get(usize::from(self.classes[usize::from(byte & 127)])) == Some(&state)
+            };
+            let Some(run) = rest.iter().position(|byte| !stays(byte)) else { break };
+            // A character outside ASCII takes one step, at its first byte.
+            if rest[run] & 0xC0 != 0x80 {
+                state = self.step(state, rest[run]);
             }
+            rest = &rest[run + 1..];
         }
         self.is_accepting(state)
+    }
+
+    pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {
+        self.is_accepting(symbols.fold(self.start(), |state, symbol| self.step(state, symbol)))
     }
 
     pub fn start(&self) -> u16 {

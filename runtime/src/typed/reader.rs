@@ -36,7 +36,7 @@ fn row_of<'e>(
             continue;
         }
         match row.select {
-            Some(select) if scope.passes(place, None, select) => return Some(index),
+            Some(select) if scope.selects(place, select) => return Some(index),
             Some(_) => {}
             None if has_slices => whole = Some(index),
             None => return Some(index),

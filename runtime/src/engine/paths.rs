@@ -1,0 +1,128 @@
+//! Gives findings their paths in one walk of the tree, so that checking need not keep track of where it is.
+
+use std::collections::BTreeMap;
+
+use compact_str::ToCompactString;
+
+use super::findings::{Pending, address};
+use crate::element::same;
+use crate::report::shown;
+use crate::{Element, Finding};
+
+/// Findings by the addresses of their elements, in order of address.
+type Waiting<'e> = Vec<(*const (), Option<Pending<'e>>)>;
+
+const SIEVE: usize = 1024;
+
+fn sieve_index(address: *const ()) -> usize {
+    address.addr() / 16 % SIEVE
+}
+
+/// Each finding with its element's offset, in document order.
+pub(super) fn resolve(root: &Element, waiting: Waiting) -> Vec<(usize, Finding)> {
+    if waiting.is_empty() {
+        return Vec::new();
+    }
+    let mut sieve = [false; SIEVE];
+    waiting.iter().for_each(|(address, _)| sieve[sieve_index(*address)] = true);
+    let (found, ancestors, spelled) =
+        (Vec::with_capacity(waiting.len()), Vec::with_capacity(32), Vec::with_capacity(32));
+    let mut paths = Paths { waiting, sieve, ancestors, spelled, path: String::with_capacity(256), found };
+    paths.walk(root, 0);
+    paths.found
+}
+
+struct Paths<'e, 't> {
+    waiting: Waiting<'e>,
+    /// False for most elements that have no finding, which spares them the search.
+    sieve: [bool; SIEVE],
+    /// The elements down to this one, each with its index among its parent's children.
+    ancestors: Vec<(&'t Element, usize)>,
+    /// The steps of the last path that was spelled out.
+    spelled: Vec<Spelled<'t>>,
+    path: String,
+    found: Vec<(usize, Finding)>,
+}
+
+struct Spelled<'t> {
+    element: &'t Element,
+    /// Where its step ends in the path.
+    end: usize,
+    /// For each child, its position among those of its name. It is made only for an element with many.
+    positions: Vec<usize>,
+}
+
+impl<'t> Paths<'_, 't> {
+    fn walk(&mut self, element: &'t Element, index: usize) {
+        self.ancestors.push((element, index));
+        if self.sieve[sieve_index(address(element))] {
+            self.place_findings(element);
+        }
+        for (index, child) in element.children().enumerate() {
+            if !child.0.nodes.is_empty() || self.sieve[sieve_index(address(child))] {
+                self.walk(child, index);
+            }
+        }
+        self.ancestors.pop();
+    }
+
+    #[inline(never)]
+    fn place_findings(&mut self, element: &Element) {
+        let mut at = self.waiting.partition_point(|waiting| waiting.0 < address(element));
+        while let Some((_, pending)) =
+            self.waiting.get_mut(at).filter(|waiting| waiting.0 == address(element))
+        {
+            if let Some(Pending { spot, finding, .. }) = pending.take() {
+                let path = [self.path(), spot.sigil, &shown(spot.part)].concat();
+                let read = self.ancestors.iter().rev().find(|(ancestor, _)| !ancestor.is_built());
+                self.found.push((
+                    read.map_or(0, |(ancestor, _)| ancestor.0.offset as usize),
+                    Finding { path, ..finding },
+                ));
+            }
+            at += 1;
+        }
+    }
+
+    /// Spells out only the steps that the last path does not share with this one.
+    fn path(&mut self) -> &str {
+        let shared = self
+            .spelled
+            .iter()
+            .zip(&self.ancestors)
+            .take_while(|(old, new)| std::ptr::eq(old.element, new.0))
+            .count();
+        self.spelled.truncate(shared);
+        self.path.truncate(self.spelled.last().map_or(0, |step| step.end));
+        for &(element, index) in &self.ancestors[shared..] {
+            self.path.extend(["/", &shown(element.name())]);
+            let position = self.spelled.last_mut().map_or(1, |parent| parent.position_of(element, index));
+            if position > 1 || element.0.marks.repeats() {
+                self.path.extend(["[", &position.to_compact_string(), "]"]);
+            }
+            self.spelled.push(Spelled { element, end: self.path.len(), positions: Vec::new() });
+        }
+        &self.path
+    }
+}
+
+impl Spelled<'_> {
+    fn position_of(&mut self, child: &Element, index: usize) -> usize {
+        const FEW: usize = 32;
+        if index < FEW {
+            return 1 + self
+                .element
+                .children()
+                .take(index)
+                .filter(|other| same(other.name(), child.name()))
+                .count();
+        }
+        if self.positions.is_empty() {
+            let mut counts = BTreeMap::new();
+            let position =
+                |child| *counts.entry(Element::name(child)).and_modify(|count| *count += 1).or_insert(1);
+            self.positions = self.element.children().map(position).collect();
+        }
+        self.positions[index]
+    }
+}

@@ -18,6 +18,10 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("unknown-modifier", "FHIR: a modifier extension that is not known may change what its element means."),
     ("calendar", "A date or time must exist: no month 21, no 30 February."),
     (
+        "changed-meaning",
+        "CDA: the entry is negated, only planned or taken back, which its template cannot show. It stays in `rest`.",
+    ),
+    (
         "code-spelling",
         "The code is an earlier spelling of a member of its value set, and was read as that member.",
     ),

@@ -108,6 +108,11 @@ impl<'e> Engine<'e> {
                 );
             }
         }
+        if row.is_field()
+            && let Some((element, attribute)) = crate::cda::unforeseen_modifier(element, row)
+        {
+            self.set_aside(Spot::attribute(element, attribute));
+        }
         if let Some(binding) = row.binding {
             self.coded_element(element, row, binding);
         }
@@ -143,6 +148,20 @@ impl<'e> Engine<'e> {
                 });
             }
         }
+    }
+
+    #[cold]
+    fn set_aside(&mut self, spot: Spot<'e>) {
+        let message =
+            "the template does not foresee this change of meaning, so no typed field holds the entry";
+        self.findings.add(
+            spot,
+            Fault::Distinct,
+            Severity::Warning,
+            "changed-meaning",
+            message.into(),
+            |_| {},
+        );
     }
 
     #[cold]

@@ -63,6 +63,9 @@ fn inner_field<'e>(
 }
 
 fn holds_value<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, row: &'static Row) -> bool {
+    if crate::cda::unforeseen_modifier(place.element, row).is_some() {
+        return false;
+    }
     row.role == Role::Field
         || inner_field(scope, place, row).is_some_and(|(node, inner)| {
             matches!(&place.element.0.nodes[node], Node::Element(element) if holds_value(scope, &Place { element, parent: Some(place) }, inner))

@@ -193,7 +193,7 @@ fn explain_knows_each_sort_of_term() {
         ("10284", "bluelight::ems::heart_rate::HeartRate"),
         ("2.16.840.1.113883.2.1.3.2.4.17.329", "R1 Red 1"),
         ("2.16.840.1.113883.2.1.4.1", "verified NHS number"),
-        ("2.16.840.1.113883.17.3.10.1.145", "HeartRate is a template of Observation"),
+        ("2.16.840.1.113883.17.3.10.1.145", "HeartRate is a template of POCD_MT000040.Observation"),
         ("evitals.10", "HeartRate/value"),
         ("ADS15", "bluelight::ads"),
         ("SceneSafeFlag", "value: 1..1, BL"),

@@ -11,7 +11,6 @@ mod macros;
 mod route;
 mod supply;
 
-pub(super) use identity::derived_uuid;
 pub use links::{Link, Target};
 
 use std::sync::OnceLock;

@@ -3,7 +3,7 @@
 use super::{Imports, class, table_module, tables};
 use crate::model::api::{Count, Field, RustType};
 use crate::model::fhir::{Assigned, Link, Operation, Target};
-use crate::model::{Model, PackId, TypeId};
+use crate::model::{Model, TypeId};
 use crate::naming::{self, UNLISTED};
 use crate::text::{code_span, markdown};
 
@@ -25,11 +25,6 @@ pub(super) fn beside_struct(model: &Model, id: TypeId, imports: &mut Imports) ->
         _ => {}
     }
     text
-}
-
-/// Further public modules of a pack, each as its name and text.
-pub(super) fn modules(_model: &Model, _pack: PackId) -> Vec<(String, String)> {
-    Vec::new()
 }
 
 fn count_name(field: &Field) -> String {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::tables::{Tables, list, model_name, pattern_name, simple_name};
-use super::{Files, constructors, coverage, fhir, lookup, pack_module, table_module, value_set};
+use super::{Files, constructors, coverage, lookup, pack_module, table_module, value_set};
 use crate::model::{Built, Model, PackId, Pattern, Simple, TypeId};
 use crate::naming;
 use crate::spec::Family;
@@ -31,10 +31,6 @@ pub(super) fn add_files(files: &mut Files, built: &Built, pack: PackId) {
     let mut modules = vec![("value_sets".to_owned(), value_sets(model, pack))];
     modules.push(("constructors".to_owned(), constructors::file(model, pack)));
     modules.push(("lookups".to_owned(), lookup::file(model, pack)));
-    modules.extend(match spec.family {
-        Family::Fhir => fhir::modules(model, pack),
-        Family::Cda | Family::V3 => Vec::new(),
-    });
     modules.retain(|(_, text)| !text.is_empty());
     for (name, text) in &modules {
         files.add(

@@ -19,4 +19,4 @@ pub use crate::Severity;
 pub use crate::cda::respell;
 pub use crate::message::rewrite;
 pub use crate::sample::{check, instance, passes};
-pub use crate::typed::{Reader, Writer, construct, find, named};
+pub use crate::typed::{Reader, Writer, construct, named};

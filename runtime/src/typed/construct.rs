@@ -2,7 +2,6 @@
 
 use super::Part;
 use crate::Element;
-pub use crate::find::text as find;
 
 /// Builds a value from `(path, value)` pairs. A path is child names, then `@attribute` or nothing for text.
 pub fn construct<T: Part>(sets: &[(&[&str], &str)]) -> T {

@@ -16,7 +16,7 @@ mod value;
 mod writer;
 
 pub use coded::{CodeCarrier, Coded, Concept, ValueSet};
-pub use construct::{construct, find};
+pub use construct::construct;
 pub use non_empty::NonEmpty;
 pub use reader::Reader;
 pub use rest::Rest;

@@ -2,6 +2,7 @@
 
 mod escape;
 mod names;
+mod namespaces;
 mod parse;
 mod prolog;
 mod write;

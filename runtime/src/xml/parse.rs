@@ -1,18 +1,16 @@
 //! A one-pass reader that checks well-formedness as it builds the tree.
 
-use compact_str::format_compact;
 use memchr::{memchr, memchr2, memchr3, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
-use super::names::{NAME_BYTES, Namespace, UNUSUAL, XML, is_local_name, is_space, keeps_spaces};
+use super::names::{NAME_BYTES, Namespace, UNUSUAL, is_local_name, is_space, keeps_spaces};
+use super::namespaces::{Mark, Namespaces, undeclared};
 use super::prolog::{skip_aside, skip_declaration};
 use crate::Options;
-use crate::element::{Attribute, Element, Home, Node, Text};
+use crate::element::{Attribute, Element, Node, Text};
 use crate::report::{Notice, shown};
 
-/// These bound the work and the memory that one name can cost.
-const MAX_NAMESPACES: usize = 256;
-const MAX_NAMESPACE_LENGTH: usize = 256;
+/// Looking for a repeated attribute takes time that grows with the square of their number.
 const MAX_ATTRIBUTES: usize = 256;
 
 pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
@@ -24,9 +22,7 @@ pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) ->
         at: skip_declaration(text, notices)?,
         options,
         items: 0,
-        namespaces: vec![("xml", Namespace::Known("xml")), ("", Namespace::of(""))],
-        default: 1,
-        prefixed: Vec::new(),
+        namespaces: Namespaces::new(),
         open: Vec::with_capacity(32),
         nodes: Vec::with_capacity(128),
         spaces: Vec::with_capacity(128),
@@ -55,11 +51,7 @@ struct Parser<'a> {
     at: usize,
     options: &'a Options,
     items: usize,
-    namespaces: Vec<(&'a str, Namespace)>,
-    /// The index of the default namespace in `namespaces`.
-    default: usize,
-    /// The attributes of this tag that wait for its namespace declarations: index, prefix, local name.
-    prefixed: Vec<(usize, &'a str, &'a str)>,
+    namespaces: Namespaces<'a>,
     open: Vec<Open<'a>>,
     /// The content so far of all open elements.
     nodes: Vec<Node>,
@@ -73,8 +65,7 @@ struct Open<'a> {
     tag: &'a str,
     first_node: usize,
     first_space: usize,
-    outer_namespaces: usize,
-    outer_default: usize,
+    outer: Mark,
     keeps_spaces: bool,
     has_text: bool,
 }
@@ -179,27 +170,26 @@ impl<'a> Parser<'a> {
         }
         self.at += 1;
         let (tag, prefix, local) = self.name()?;
-        let (outer_namespaces, outer_default) = (self.namespaces.len(), self.default);
+        let outer = self.namespaces.mark();
         let mut element = Element::unnamed();
-        let is_empty = self.attributes(&mut element, outer_namespaces)?;
+        let is_empty = self.attributes(&mut element, outer)?;
         self.items += 1 + element.0.attributes.len();
         if self.items > self.options.max_elements {
             return Err(Notice::too_many_elements(offset, self.options.max_elements));
         }
         let parent = self.open.last();
-        let namespace = self.namespace(prefix).ok_or_else(|| undeclared(offset, prefix))?;
+        let namespace = self.namespaces.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
         let own_home = if let Namespace::Home(home) = namespace { Some(*home) } else { None };
         let home = parent.and_then(|parent| parent.element.0.home).or(own_home);
         element.0.name =
             if own_home.is_some() && own_home == home { local.into() } else { namespace.spell(local, home) };
         element.0.home = home;
         element.0.offset = u32::try_from(offset).map_err(|_| Notice::too_large(self.options.max_bytes))?;
-        if !self.prefixed.is_empty() {
-            self.spell_attributes(&mut element, offset, home)?;
+        if !self.namespaces.prefixed.is_empty() {
+            self.namespaces.spell_attributes(&mut element, offset, home)?;
         }
         if is_empty {
-            self.namespaces.truncate(outer_namespaces);
-            self.default = outer_default;
+            self.namespaces.restore(outer);
             return Ok(Some(element));
         }
         self.open.push(Open {
@@ -209,15 +199,14 @@ impl<'a> Parser<'a> {
             tag,
             first_node: self.nodes.len(),
             first_space: self.spaces.len(),
-            outer_namespaces,
-            outer_default,
+            outer,
             has_text: false,
         });
         Ok(None)
     }
 
     /// Reads to the end of a start tag, and tells whether that was `/>`.
-    fn attributes(&mut self, element: &mut Element, outer_namespaces: usize) -> Result<bool, Notice> {
+    fn attributes(&mut self, element: &mut Element, outer: Mark) -> Result<bool, Notice> {
         // Every FHIR primitive starts so, and many v3 values do.
         if self.rest().starts_with(b" value=") {
             self.at += " value".len();
@@ -244,8 +233,8 @@ impl<'a> Parser<'a> {
             let (name, prefix, local) = self.name()?;
             let value = self.attribute_value()?;
             match (prefix, local) {
-                ("", "xmlns") => self.declare("", &value, offset, outer_namespaces)?,
-                ("xmlns", _) => self.declare(local, &value, offset, outer_namespaces)?,
+                ("", "xmlns") => self.namespaces.declare("", &value, offset, outer)?,
+                ("xmlns", _) => self.namespaces.declare(local, &value, offset, outer)?,
                 _ if element.attribute(name).is_some() => return Err(repeated(offset, name)),
                 _ if element.0.attributes.len() == MAX_ATTRIBUTES => {
                     let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
@@ -253,7 +242,7 @@ impl<'a> Parser<'a> {
                 }
                 _ => {
                     if !prefix.is_empty() {
-                        self.prefixed.push((element.0.attributes.len(), prefix, local));
+                        self.namespaces.prefixed.push((element.0.attributes.len(), prefix, local));
                     }
                     element.0.attributes.push(Attribute { name: name.into(), value });
                 }
@@ -287,66 +276,6 @@ impl<'a> Parser<'a> {
         } else {
             unescape(raw, Context::Attribute).map_err(|at| bad_reference(start + at))
         }
-    }
-
-    fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: usize) -> Result<(), Notice> {
-        if self.namespaces[outer..].iter().any(|declared| declared.0 == prefix) {
-            return Err(repeated(offset, "xmlns"));
-        }
-        let is_reserved =
-            prefix == "xmlns" || uri == "http://www.w3.org/2000/xmlns/" || (prefix == "xml") != (uri == XML);
-        if is_reserved || (uri.is_empty() && !prefix.is_empty()) {
-            return Err(malformed(offset, "this prefix cannot be bound to this namespace"));
-        }
-        if self.namespaces.len() > MAX_NAMESPACES || uri.len() > MAX_NAMESPACE_LENGTH {
-            let message = format!(
-                "the limit is {MAX_NAMESPACES} namespaces in scope, of {MAX_NAMESPACE_LENGTH} bytes each"
-            );
-            return Err(Notice::error("limit-elements", offset, message));
-        }
-        if prefix.is_empty() {
-            self.default = self.namespaces.len();
-        }
-        self.namespaces.push((prefix, Namespace::of(uri)));
-        Ok(())
-    }
-
-    #[inline]
-    fn namespace(&self, prefix: &str) -> Option<&Namespace> {
-        match prefix {
-            "" => self.namespaces.get(self.default),
-            _ => self.namespaces.iter().rfind(|declared| declared.0 == prefix),
-        }
-        .map(|declared| &declared.1)
-    }
-
-    fn spell_attributes(
-        &mut self,
-        element: &mut Element,
-        offset: usize,
-        home: Option<Home>,
-    ) -> Result<(), Notice> {
-        let attributes = &mut element.0.attributes;
-        for (index, prefix, local) in &self.prefixed {
-            let name = self.namespace(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None);
-            if attributes[..*index].iter().any(|earlier| earlier.name == name) {
-                return Err(repeated(offset, local));
-            }
-            let attribute = &mut attributes[*index];
-            if name == "xsi:type" {
-                let written = attribute.value.trim_ascii();
-                let (prefix, local) = written.split_once(':').unwrap_or(("", written));
-                attribute.value = match self.namespace(prefix) {
-                    Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
-                        namespace.spell(local, home)
-                    }
-                    _ => format_compact!("{{}}{written}"),
-                };
-            }
-            attribute.name = name;
-        }
-        self.prefixed.clear();
-        Ok(())
     }
 
     #[inline]
@@ -405,8 +334,7 @@ impl<'a> Parser<'a> {
             return Err(self.expected(&format!("</{}>", shown(open.tag))));
         }
         self.at += 1;
-        self.namespaces.truncate(open.outer_namespaces);
-        self.default = open.outer_default;
+        self.namespaces.restore(open.outer);
 
         let spaces = &self.spaces[open.first_space..];
         let is_leaf = self.nodes.len() == open.first_node;
@@ -450,12 +378,7 @@ fn plain_run(bytes: &[u8], quote: u8) -> usize {
 }
 
 #[cold]
-fn undeclared(offset: usize, prefix: &str) -> Notice {
-    malformed(offset, format!("the prefix `{}` is not declared", shown(prefix)))
-}
-
-#[cold]
-fn repeated(offset: usize, name: &str) -> Notice {
+pub(super) fn repeated(offset: usize, name: &str) -> Notice {
     malformed(offset, format!("the attribute `{}` occurs twice", shown(name)))
 }
 

@@ -19,7 +19,7 @@ fn random_uuid() -> String {
 }
 
 /// An entry's id follows from its message's, so that writing a message twice gives the same text.
-pub(in crate::fhir) fn derived_uuid(seed: impl Hash) -> String {
+pub(super) fn derived_uuid(seed: impl Hash) -> String {
     uuid(|half| {
         let mut hasher = DefaultHasher::new();
         (half, &seed).hash(&mut hasher);

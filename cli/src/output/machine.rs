@@ -45,7 +45,7 @@ pub fn json(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]
     writeln!(out, "]}}")
 }
 
-pub const SARIF_START: &str = r#"{"version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
+pub const SARIF_START: &str = r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
 
 /// A file's path as a URI reference.
 fn uri(file: &str) -> String {

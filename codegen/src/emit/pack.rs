@@ -11,7 +11,7 @@ use crate::text::{code_span, markdown};
 
 /// The models of a pack's own tables.
 fn tables_of(model: &Model, pack: PackId) -> impl Iterator<Item = TypeId> {
-    (0..model.types.len()).filter(move |id| model.types[*id].pack == pack && model.types[*id].table == *id)
+    model.tables[pack].values().copied()
 }
 
 /// Each kind of message with its roots.
@@ -69,15 +69,14 @@ fn module<'a>(model: &Model, pack: PackId, others: impl Iterator<Item = &'a str>
             exports.insert("constructors::*".to_owned());
         }
     }
-    let choices: BTreeSet<_> = model
-        .types
-        .iter()
+    let own = || model.types.iter().filter(|declared| declared.pack == pack);
+    let choices: BTreeSet<_> = own()
         .flat_map(|declared| declared.fields())
         .filter(|row| row.model.is_none())
         .map(|row| row.table)
         .collect();
     let with_structs: BTreeSet<_> =
-        model.types.iter().filter(|declared| declared.has_struct()).map(|declared| declared.table).collect();
+        own().filter(|declared| declared.has_struct()).map(|declared| declared.table).collect();
     for id in tables_of(model, pack) {
         let (declared, name) = (&model.types[id], naming::module_name(&model.types[id].rust_name));
         if declared.has_struct() {

@@ -35,6 +35,7 @@ impl Builder {
                 tables.push(table);
             }
         }
+        self.model.tables.clone_from(&self.names.types);
         self.attach_rules();
         let mut done = BTreeSet::new();
         for id in 0..tables.len() {

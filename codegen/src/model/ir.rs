@@ -22,6 +22,8 @@ pub(crate) struct Model {
     pub simples: Vec<Simple>,
     pub constructors: Vec<Constructor>,
     pub fhir: super::fhir::Facts,
+    /// For each pack, the types of its tables by name.
+    pub tables: Vec<std::collections::BTreeMap<String, TypeId>>,
 }
 
 /// A closed type or an open template, from a table of its own or declared in place.

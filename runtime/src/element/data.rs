@@ -87,7 +87,7 @@ impl Data {
         self.copy_facts(other);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy_facts(&mut self, other: &Self) {
         // Without `..`, a new field cannot be forgotten here.
         let Self {

@@ -214,7 +214,7 @@ impl Element {
 }
 
 /// String equality that needs no call for names, which are short.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn same(a: &str, b: &str) -> bool {
     fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         a.last_chunk::<N>() == b.last_chunk::<N>() && a.first_chunk::<N>() == b.first_chunk::<N>()

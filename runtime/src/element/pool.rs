@@ -49,14 +49,14 @@ impl Clone for Pooled {
 impl Deref for Pooled {
     type Target = Data;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref(&self) -> &Data {
         self.0.as_deref().expect("an element is not used after it is dropped")
     }
 }
 
 impl DerefMut for Pooled {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref_mut(&mut self) -> &mut Data {
         self.0.as_deref_mut().expect("an element is not used after it is dropped")
     }

@@ -144,7 +144,7 @@ impl Row {
     }
 
     /// This row or its alternative, if it has the name.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn naming(&'static self, name: &str) -> Option<&'static Row> {
         match self.shape {
             Shape::Element => same(self.name, name).then_some(self),

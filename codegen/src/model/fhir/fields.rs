@@ -199,8 +199,8 @@ impl Model {
     /// Whether a reference may point to several types, of each of which a message has at most one.
     pub(super) fn is_chosen(&self, template: TypeId, row: &Row) -> bool {
         let allowed = self.reference(row).map_or(&[][..], |reference| &reference.allowed);
-        let messages =
-            (0..self.types.len()).filter(|id| self.is_bundle_profile(*id)).map(|id| self.slots(id));
+        let neighbours = self.tables[self.types[template].pack].values();
+        let messages = neighbours.filter(|id| self.is_bundle_profile(**id)).map(|id| self.slots(*id));
         let mut users =
             messages.filter(|slots| slots.iter().any(|slot| slot.template == Some(template))).peekable();
         let has_single = |slots: &[Slot], name: &String| {

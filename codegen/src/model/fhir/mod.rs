@@ -61,10 +61,9 @@ impl Model {
 
     /// The closed type with a name that a type's pack can see.
     pub fn closed_named(&self, from: TypeId, name: &str) -> Option<TypeId> {
-        let packs = self.visible_packs(self.types[from].pack);
-        self.types
-            .iter()
-            .position(|other| other.name == name && !other.is_template && packs.contains(&other.pack))
+        let in_pack =
+            |pack: usize| self.tables[pack].get(name).copied().filter(|id| !self.types[*id].is_template);
+        self.visible_packs(self.types[from].pack).into_iter().find_map(in_pack)
     }
 }
 

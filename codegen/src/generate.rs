@@ -101,7 +101,7 @@ impl Generator {
     /// The files to write, and without a text those to remove.
     fn changes(&self) -> Result<BTreeMap<PathBuf, Option<String>>, Faults> {
         let target = self.target()?;
-        let files = emit::emit(&model::build(&self.specs)?, &target).texts;
+        let files = emit::emit(&model::build(&self.specs)?, &target);
         let (mut faults, mut changes) = (Faults::default(), BTreeMap::new());
         for folder in ["src", "coverage"] {
             collect_generated(&self.out.join(folder), &mut changes)?;

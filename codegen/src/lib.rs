@@ -1,17 +1,33 @@
 //! Turns the published tables of messaging standards into a Rust crate.
+//!
+//! [`Generator`] is all that a build script needs. The default features add the rest: `import` for the importers,
+//! `diff` for the comparison of packs, and `command` for the program `bluelight-codegen`.
 
+// The importers write what the generator reads, so without them half of the table format is unused.
+#![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "diff")]
 mod diff;
 mod emit;
 mod fault;
 mod generate;
+#[cfg(feature = "import")]
 mod import;
+mod lower;
 mod model;
 mod naming;
 mod output;
+#[cfg(feature = "command")]
+mod run;
 mod spec;
 mod text;
 
+#[cfg(feature = "diff")]
 pub use diff::{Change, Diff};
 pub use fault::{Fault, Faults};
 pub use generate::Generator;
+#[cfg(feature = "import")]
 pub use import::{Form, Import, Imported, UnknownForm};
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub use run::kinds;

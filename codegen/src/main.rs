@@ -1,12 +1,14 @@
 //! The `bluelight-codegen` command.
 
-use std::io::Write;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use bluelight_codegen::{Diff, Faults, Form, Generator, Import};
-use clap::Parser;
+use bluelight_commands::{self as commands, Example, Status, Validate, say};
+use bluelight_runtime::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{CommandFactory, Parser};
 
 /// Turns the published tables of messaging standards into a Rust crate.
 #[derive(Parser)]
@@ -58,11 +60,22 @@ enum Command {
         #[arg(long, value_name = "WHAT", value_parser = ["breaking"])]
         deny: Option<String>,
     },
-}
-
-/// A reader that has gone away is no failure, so nothing here can panic on a closed pipe.
-fn say(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
+    /// Check messages against a folder of packs, as `bluelight validate` would once they are generated.
+    Validate {
+        /// The folder of packs.
+        #[arg(long, value_name = "DIR")]
+        specs: PathBuf,
+        #[command(flatten)]
+        arguments: Validate,
+    },
+    /// Print a valid message, built from a folder of packs.
+    Example {
+        /// The folder of packs.
+        #[arg(long, value_name = "DIR")]
+        specs: PathBuf,
+        #[command(flatten)]
+        arguments: Example,
+    },
 }
 
 /// The runtime beside the source that this program was built from: a clone, a git checkout or unpacked packages.
@@ -81,10 +94,12 @@ impl Command {
             Self::Import { source, with, .. } => with.iter().chain([source]).collect(),
             Self::Generate { specs, runtime_path, .. } => runtime_path.iter().chain([specs]).collect(),
             Self::Diff { old, new, .. } => vec![old, new],
+            Self::Validate { specs, .. } | Self::Example { specs, .. } => vec![specs],
         }
     }
 
-    fn run(self) -> Result<ExitCode, Faults> {
+    /// The inner error is one of printing.
+    fn run(self) -> Result<io::Result<Status>, Faults> {
         match self {
             Self::Import { form, source, message, with, out } => {
                 let import = message.into_iter().fold(Import::new(form, source, &out), Import::message);
@@ -115,33 +130,50 @@ impl Command {
             Self::Diff { old, new, format, deny } => {
                 let diff = Diff::between(old, new)?;
                 let report = if format == "json" { diff.to_json() } else { diff.to_markdown() };
-                match std::io::stdout().write_all(report.as_bytes()) {
-                    Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-                        say(format_args!("the report cannot be written: {error}"));
-                        return Ok(ExitCode::from(UNUSABLE));
-                    }
-                    _ if deny.is_some() && diff.is_breaking() => return Ok(ExitCode::FAILURE),
-                    _ => {}
-                }
+                let status =
+                    if deny.is_some() && diff.is_breaking() { Status::Errors } else { Status::Clean };
+                return Ok(commands::print(report.as_bytes()).map(|()| status));
+            }
+            Self::Validate { specs, arguments } => {
+                return Ok(on_kinds(&specs, |kinds| commands::validate(kinds, &arguments)));
+            }
+            Self::Example { specs, arguments } => {
+                return Ok(on_kinds(&specs, |kinds| commands::example(kinds, &arguments)));
             }
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(Ok(Status::Clean))
     }
 }
 
-/// The exit status for input that cannot be opened, as for wrong usage.
-const UNUSABLE: u8 = 2;
+/// With faulty tables no message was checked, so the status must not be the one for a message with errors.
+fn on_kinds(specs: &Path, run: impl FnOnce(&'static [Kind]) -> io::Result<Status>) -> io::Result<Status> {
+    match bluelight_codegen::kinds(specs) {
+        Ok([]) => say(format_args!(
+            "{}: no table is a message
+  help: give one the property `Message`",
+            specs.display()
+        )),
+        Ok(kinds) => {
+            // Only now are the names known that the command line may give as a kind.
+            commands::with_kinds(Command::command(), kinds).get_matches();
+            return run(kinds);
+        }
+        Err(faults) => say(faults),
+    }
+    Ok(Status::Unusable)
+}
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    if let Some((path, error)) =
-        command.inputs().into_iter().find_map(|path| Some((path, path.metadata().err()?)))
-    {
-        say(format_args!("{}: cannot be opened: {error}", path.display()));
-        return ExitCode::from(UNUSABLE);
-    }
-    command.run().unwrap_or_else(|faults| {
-        say(faults);
-        ExitCode::FAILURE
-    })
+    let status = match command.inputs().into_iter().find_map(|path| Some((path, path.metadata().err()?))) {
+        Some((path, error)) => {
+            say(format_args!("{}: cannot be opened: {error}", path.display()));
+            Ok(Status::Unusable)
+        }
+        None => command.run().unwrap_or_else(|faults| {
+            say(faults);
+            Ok(Status::Errors)
+        }),
+    };
+    Status::at_end("bluelight-codegen", status)
 }

@@ -62,9 +62,25 @@ pub(crate) fn constant_name(text: &str) -> String {
 /// The static of a model. It shares its scope with those of value sets, kinds, simple types and patterns.
 pub(crate) fn model_static_name(type_name: &str) -> String {
     let name = constant_name(type_name);
-    let is_taken = ["_CODES", "_KIND", "_FORM", "_MODEL"].iter().any(|suffix| name.ends_with(suffix))
-        || ["MANY", "ALL_TYPES", "ALL_TEMPLATES"].contains(&&*name);
+    let is_taken =
+        ["_CODES", "_KIND", "_FORM", "_PATTERN", "_MODEL"].iter().any(|suffix| name.ends_with(suffix))
+            || ["MANY", "ALL_TYPES", "ALL_TEMPLATES"].contains(&&*name);
     if is_taken { name + "_MODEL" } else { name }
+}
+
+/// A static that is named after the first of `names` that is free. Schemas tell some names apart by case alone.
+pub(crate) fn fresh_static(names: &[&str], suffix: &str, taken: &mut BTreeSet<String>) -> String {
+    let mut stem = String::new();
+    for name in names {
+        stem = constant_name(name);
+        if !taken.contains(&format!("{stem}_{suffix}")) {
+            break;
+        }
+    }
+    while !taken.insert(format!("{stem}_{suffix}")) {
+        stem += "_AGAIN";
+    }
+    format!("{stem}_{suffix}")
 }
 
 /// A variant for a newly imported code, from its display term where that is short and free.

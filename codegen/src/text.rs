@@ -110,3 +110,22 @@ pub(crate) fn code_span(text: &str) -> String {
         run => format!("{0} {text} {0}", "`".repeat(run + 1)),
     }
 }
+
+/// Lines of at most `width` bytes, where the words allow. One breaks only before a word that `may_start` it.
+pub(crate) fn wrap(text: &str, width: usize, may_start: impl Fn(&str) -> bool) -> Vec<String> {
+    let mut units: Vec<String> = Vec::new();
+    for word in text.split(' ').filter(|_| !text.is_empty()) {
+        match units.last_mut().filter(|_| word.is_empty() || !may_start(word)) {
+            Some(unit) => unit.extend([" ", word]),
+            None => units.push(word.to_owned()),
+        }
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for unit in units {
+        match lines.last_mut().filter(|line| line.len() + unit.len() < width) {
+            Some(line) => line.extend([" ", &unit]),
+            None => lines.push(unit),
+        }
+    }
+    lines
+}

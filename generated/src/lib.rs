@@ -2,31 +2,63 @@
 
 //! Types, validators and serializers for messages, with one module and one feature for each pack.
 //!
-//! Start at a pack's module to build or read a message, or at [`validate()`] to check one of any kind.
+//! ```
+//! use bluelight::validate;
+//!
+//! /// Logs every finding, and says whether the message has no errors.
+//! fn accept(received: &[u8]) -> bool {
+//!     let report = validate(received);
+//!     for finding in &report {
+//!         eprintln!("{finding}");
+//!     }
+//!     !report.has_errors()
+//! }
+//!
+//! fn main() {
+//!     assert!(!accept(b"<Nothing/>"));
+//! }
+//! ```
+//!
+//! [`validate()`] checks a message of any kind. To build or read one, start at its pack's module.
 
+#[doc(hidden)]
+pub use bluelight_runtime::support as tables;
 pub use bluelight_runtime::*;
 
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "ads")] pub mod ads;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "ads")]
+pub mod ads;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "cda")] pub mod cda;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "cda")]
+pub mod cda;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "ems")] pub mod ems;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "ems")]
+pub mod ems;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "fhir-r4")] pub mod fhir_r4;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "fhir-r4")]
+pub mod fhir_r4;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "fhir-stu3")] pub mod fhir_stu3;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "fhir-stu3")]
+pub mod fhir_stu3;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "iuc")] pub mod iuc;
-#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant, clippy::doc_lazy_continuation)]
+#[cfg(feature = "iuc")]
+pub mod iuc;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
-#[cfg(feature = "uec")] pub mod uec;
+#[cfg(feature = "uec")]
+pub mod uec;
 
 /// Every kind of message that this build knows.
 pub const KINDS: &[Kind] = &[

@@ -95,19 +95,19 @@ impl Report {
     }
 
     /// Adds the report on another payload of one envelope.
-    pub(crate) fn merge(&mut self, other: Report, options: &crate::Options) {
+    pub(crate) fn merge(&mut self, other: Report, max_findings: usize) {
         self.kind = self.kind.or(other.kind);
         if self.findings.is_empty() {
             self.findings = other.findings;
-        } else if self.findings.len() <= options.max_findings {
+        } else if self.findings.len() <= max_findings {
             self.findings.extend(other.findings);
-            if self.findings.len() > options.max_findings {
-                self.findings.truncate(options.max_findings);
+            if self.findings.len() > max_findings {
+                self.findings.truncate(max_findings);
                 let (line, column) = self.findings.last().map_or((1, 1), |last| (last.line, last.column));
                 self.findings.push(Finding {
                     line,
                     column,
-                    ..Notice::too_many_findings(0, options.max_findings).into_finding().1
+                    ..Notice::too_many_findings(0, max_findings).into_finding().1
                 });
             }
         }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::report::{Notice, shown};
-use crate::{Finding, Options};
+use crate::{Finding, Options, sorting};
 
 const RULE: &str = "encoding";
 
@@ -130,7 +130,7 @@ impl<'a> Lines<'a> {
 
     /// The findings in order of place.
     pub fn locate(&mut self, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
-        findings.sort_by_key(|(offset, _)| *offset);
+        sorting::by_rank(&mut findings, &|(offset, _)| *offset);
         let place = |(offset, finding)| {
             self.advance(offset);
             Finding { line: self.line, column: self.column, ..finding }

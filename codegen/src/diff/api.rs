@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Change, Effect};
 use crate::fault::Faults;
-use crate::model::api::{Count, RustType};
-use crate::model::{self, Model, Role, Row, Shape};
+use crate::model::api::Count;
+use crate::model::{self, Model, Role, Row, RustType, Shape};
 use crate::naming;
 use crate::spec::{self, Pack, is_within};
 
@@ -43,8 +43,7 @@ impl Surface {
             }
             next += 1;
         }
-        let (model, mut surface) =
-            (model::build_packs(packs, Faults::default()).ok()?.model, Self::default());
+        let (model, mut surface) = (model::build_packs(packs, Faults::default()).ok()?, Self::default());
         let mut add = |pack: usize, key: Key, signature: String, required_by| {
             surface
                 .packs

@@ -1,32 +1,54 @@
 //! The enum for a choice of elements.
 
-use super::{Imports, aliases};
-use crate::model::api::RustType;
-use crate::model::{Model, Row};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::Docs;
+use super::imports::Imports;
+use super::tokens::{aliases, ident};
+use crate::model::api::Variant;
+use crate::model::{Model, Row, RustType};
 use crate::naming::UNLISTED;
 use crate::text::code_span;
 
-pub(super) fn item(model: &Model, choice: &Row, imports: &mut Imports) -> String {
-    let (name, variants) = (&choice.given_type_name, model.variants(choice));
-    let (mut body, mut names, mut conversions) = (String::new(), String::new(), String::new());
-    for variant in &variants {
-        let item = imports.rust_type(&variant.item);
-        let is_struct = |item: &RustType| matches!(item, RustType::Struct(_));
-        let is_boxed = is_struct(&variant.item)
-            || matches!(&variant.item, RustType::Coded(_, carrier) if is_struct(carrier));
-        let held = if is_boxed { format!("Box<{item}>") } else { item.clone() };
-        let element = &variant.row.name;
-        body += &format!("    /// {}.\n{}", code_span(element), aliases("    ", &variant.name, [&**element]));
-        body += &format!("    {}({held}),\n", variant.name);
-        names += &format!("    {} = {element:?},\n", variant.name);
-        if variants.iter().filter(|other| other.item == variant.item).count() == 1 {
-            conversions += &format!("rt::variant_from!({name}::{}({item}));\n", variant.name);
+pub(super) fn items(model: &Model, choice: &Row, imports: &Imports) -> TokenStream {
+    let (name, variants, unlisted) =
+        (ident(&choice.given_type_name), model.variants(choice), ident(UNLISTED));
+    let docs =
+        Docs::described(model.choice_description(choice), format!("The choice {}.", code_span(&choice.path)));
+    let definitions = variants.iter().map(|variant| definition(model, variant, imports));
+    let names = variants.iter().map(|variant| ident(&variant.name));
+    let elements = variants.iter().map(|variant| &variant.row.name);
+    let has_own_type =
+        |variant: &&Variant| variants.iter().filter(|other| other.item == variant.item).count() == 1;
+    let conversions = variants.iter().filter(has_own_type).map(|variant| {
+        let (variant, item) = (ident(&variant.name), imports.rust_type(&variant.item));
+        quote!(rt::variant_from!(#name::#variant(#item));)
+    });
+    quote! {
+        #docs
+        #[derive(Clone, Debug)]
+        #[non_exhaustive]
+        pub enum #name {
+            #(#definitions,)*
+            /// Another element, or the placeholder for an absent one.
+            #unlisted(rt::Element),
         }
+
+        rt::choice! { #name { #(#names = #elements,)* } }
+
+        #(#conversions)*
     }
-    format!(
-        "/// The choice {}.\n#[derive(Clone, Debug)]\n#[non_exhaustive]\npub enum {name} {{\n{body}    \
-         /// Another element, or the placeholder for an absent one.\n    {UNLISTED}(rt::Element),\n}}\n\n\
-         rt::choice! {{ {name} {{\n{names}}}}}\n\n{conversions}",
-        code_span(&choice.path)
-    )
+}
+
+fn definition(model: &Model, variant: &Variant, imports: &Imports) -> TokenStream {
+    let (name, item, element) = (ident(&variant.name), imports.rust_type(&variant.item), &variant.row.name);
+    let is_boxed = match &variant.item {
+        RustType::Coded(_, carrier) => matches!(**carrier, RustType::Struct(_)),
+        item => matches!(item, RustType::Struct(_)),
+    };
+    let item = if is_boxed { quote!(Box<#item>) } else { item };
+    let docs = Docs::described(model.variant_description(variant), format!("{}.", code_span(element)));
+    let aliases = aliases(&variant.name, [&**element]);
+    quote!(#docs #aliases #name(#item))
 }

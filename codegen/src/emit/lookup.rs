@@ -2,22 +2,29 @@
 
 use std::collections::BTreeSet;
 
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::Docs;
+use super::tokens::ident;
 use crate::model::{Model, PackId};
 use crate::naming;
-use crate::spec::{Pack, Sheet};
+use crate::spec::Sheet;
 use crate::text::code_span;
 
 /// With a longer key than this, a table has no `find`.
 const MOST_KEY_COLUMNS: usize = 3;
 
-/// The text of the module `lookups`, which is empty if the pack has none.
-pub(super) fn file(model: &Model, pack: PackId) -> String {
-    let pack = &model.packs[pack];
-    let modules: Vec<_> = pack.lookups.iter().map(|(name, sheet)| module(pack, name, sheet)).collect();
-    match modules.is_empty() {
-        true => String::new(),
-        false => format!("//! Mapping tables. Searches ignore ASCII case.\n\n{}", modules.join("\n")),
-    }
+/// The module `lookups`, if the pack has any.
+pub(super) fn file(model: &Model, pack: PackId) -> Option<TokenStream> {
+    let lookups = &model.packs[pack].lookups;
+    let modules = lookups.iter().map(|(name, sheet)| module(model, pack, name, sheet));
+    (!lookups.is_empty()).then(|| {
+        quote! {
+            //! Mapping tables. Searches ignore ASCII case.
+            #(#modules)*
+        }
+    })
 }
 
 struct Column<'a> {
@@ -31,11 +38,19 @@ impl Column<'_> {
         self.cells.contains(&"")
     }
 
-    fn literal(&self, row: usize) -> String {
+    fn definition(&self) -> TokenStream {
+        let (docs, field) =
+            (Docs::from(format!("The column {}.", code_span(self.heading))), ident(&self.field));
+        let item = if self.is_optional() { quote!(Option<&'static str>) } else { quote!(&'static str) };
+        quote!(#docs pub #field: #item)
+    }
+
+    fn cell(&self, row: usize) -> TokenStream {
+        let field = ident(&self.field);
         match self.cells[row] {
-            "" => format!("{}: None", self.field),
-            cell if self.is_optional() => format!("{}: Some({cell:?})", self.field),
-            cell => format!("{}: {cell:?}", self.field),
+            "" => quote!(#field: None),
+            cell if self.is_optional() => quote!(#field: Some(#cell)),
+            cell => quote!(#field: #cell),
         }
     }
 }
@@ -64,49 +79,42 @@ fn key<'a, 'b>(columns: &'a [Column<'b>], rows: usize) -> Option<&'a [Column<'b>
     (1..columns.len().min(MOST_KEY_COLUMNS + 1)).map(|count| &columns[..count]).find(is_key)
 }
 
-fn module(pack: &Pack, name: &str, sheet: &Sheet) -> String {
-    let given = pack.names.rows.iter().find(|row| row.table == name && row.row.is_empty());
+fn module(model: &Model, pack: PackId, name: &str, sheet: &Sheet) -> TokenStream {
+    let docs =
+        Docs::described(model.lookup_description(pack, name), format!("The table {}.", code_span(name)));
+    let given = model.packs[pack].names.rows.iter().find(|row| row.table == name && row.row.is_empty());
+    let name = ident(&naming::module_name(given.map_or(name, |given| &given.name)));
     let columns = columns(sheet);
-    let mut lines = vec![
-        "/// One row.".to_owned(),
-        "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]".to_owned(),
-        "#[non_exhaustive]".to_owned(),
-        "pub struct Row {".to_owned(),
-    ];
-    for column in &columns {
-        let item = if column.is_optional() { "Option<&'static str>" } else { "&'static str" };
-        lines.push(format!("    /// The column {}.", code_span(column.heading)));
-        lines.push(format!("    pub {}: {item},", column.field));
+    let fields = columns.iter().map(Column::definition);
+    let rows = (0..sheet.rows.len()).map(|row| {
+        let cells = columns.iter().map(|column| column.cell(row));
+        quote!(Row { #(#cells),* })
+    });
+    let find = key(&columns, sheet.rows.len()).map(find);
+    quote! {
+        #docs
+        pub mod #name {
+            /// One row.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[non_exhaustive]
+            pub struct Row { #(#fields,)* }
+
+            /// Every row, in the table's order.
+            pub static ROWS: &[Row] = &[#(#rows,)*];
+
+            #find
+        }
     }
-    lines.extend(
-        ["}", "", "/// Every row, in the table's order.", "pub static ROWS: &[Row] = &["].map(str::to_owned),
-    );
-    for row in 0..sheet.rows.len() {
-        let cells: Vec<_> = columns.iter().map(|column| column.literal(row)).collect();
-        lines.push(format!("    Row {{ {} }},", cells.join(", ")));
-    }
-    lines.push("];".to_owned());
+}
+
+fn find(key: &[Column]) -> TokenStream {
     // No field's name starts with an underscore, so this one hides no parameter.
-    let row = if columns.iter().any(|column| column.field == "row") { "_row" } else { "row" };
-    let is_equal = |column: &Column| format!("{row}.{0}.eq_ignore_ascii_case({0})", column.field);
-    if let Some(key) = key(&columns, sheet.rows.len()) {
-        let parameters: Vec<_> = key.iter().map(|column| format!("{}: &str", column.field)).collect();
-        lines.extend([
-            String::new(),
-            "/// The row with this key.".to_owned(),
-            format!("pub fn find({}) -> Option<&'static Row> {{", parameters.join(", ")),
-            format!(
-                "    ROWS.iter().find(|{row}| {})",
-                key.iter().map(is_equal).collect::<Vec<_>>().join(" && ")
-            ),
-            "}".to_owned(),
-        ]);
+    let row = ident(if key.iter().any(|column| column.field == "row") { "_row" } else { "row" });
+    let fields: Vec<_> = key.iter().map(|column| ident(&column.field)).collect();
+    quote! {
+        /// The row with this key.
+        pub fn find(#(#fields: &str),*) -> Option<&'static Row> {
+            ROWS.iter().find(|#row| #(#row.#fields.eq_ignore_ascii_case(#fields))&&*)
+        }
     }
-    let indented = |line: &String| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
-    format!(
-        "/// The table {}.\npub mod {} {{\n{}}}\n",
-        code_span(name),
-        naming::module_name(given.map_or(name, |given| &given.name)),
-        lines.iter().map(indented).collect::<String>()
-    )
 }

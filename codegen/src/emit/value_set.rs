@@ -1,59 +1,69 @@
 //! The enum and the code list for a value set.
 
-use super::{aliases, pack_module};
-use crate::model::{Member, Model, ValueSet};
-use crate::naming::{self, UNLISTED};
+use bluelight_runtime::tables::{self as rt, Status};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::Docs;
+use super::places::Places;
+use super::tokens::{aliases, ident};
+use crate::model::{Member, SetId, ValueSet};
+use crate::naming::UNLISTED;
 use crate::text::{code_span, markdown};
 
-pub(super) fn list_name(set: &ValueSet) -> String {
-    format!("{}_CODES", naming::constant_name(&set.rust_name))
+pub(super) fn file(places: &Places, id: SetId) -> TokenStream {
+    let (set, list) = (&places.model.value_sets[id], places.lowered.lists[id]);
+    let (name, list_name, unlisted) = (ident(&set.rust_name), ident(places.name_of(list)), ident(UNLISTED));
+    let docs = Docs::described(places.model.set_description(id), summary(set));
+    let aliases = aliases(&set.rust_name, [&*set.name, &set.id]);
+    let members = || set.members.iter().filter(|member| member.alias_of.is_none());
+    let (variants, names) = (members().map(variant), members().map(|member| ident(&member.variant)));
+    let list = code_list(list);
+    quote! {
+        use bluelight_runtime as rt;
+
+        #docs
+        #aliases
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum #name {
+            #(#variants,)*
+            /// A code that is not listed here.
+            #unlisted(rt::Concept),
+        }
+
+        rt::value_set! { #name = #list_name { #(#names,)* } }
+
+        pub(crate) static #list_name: rt::tables::CodeList = #list;
+    }
 }
 
-pub(super) fn file(model: &Model, set: &ValueSet) -> String {
-    let (name, list) = (&set.rust_name, list_name(set));
-    let variants = || set.members.iter().filter(|member| member.alias_of.is_none());
+fn summary(set: &ValueSet) -> String {
     let id = if set.id.is_empty() { String::new() } else { format!(", with the id {}", code_span(&set.id)) };
-    let mut summary =
-        format!("The value set {}{id}.", markdown(if set.title.is_empty() { &set.name } else { &set.title }));
-    if !set.open_systems.is_empty() {
-        summary += " It has members that are not listed.";
-    }
-    if set.is_provisional {
-        summary += " It is provisional.";
-    }
-    let mut text = format!(
-        "use bluelight_runtime as rt;\n\n/// {summary}\n{}",
-        aliases("", name, [&*set.name, &set.id])
-    );
-    text += &format!("#[derive(Clone, Debug, PartialEq, Eq, Hash)]\n#[non_exhaustive]\npub enum {name} {{\n");
-    text.extend(variants().map(variant));
-    text += &format!("    /// A code that is not listed here.\n    {UNLISTED}(rt::Concept),\n}}\n\n");
-    text += &format!("rt::value_set! {{ {name} = {list} {{\n");
-    text.extend(variants().map(|member| format!("    {},\n", member.variant)));
-    text += &format!("}}}}\n\npub(crate) static {list}: rt::tables::CodeList = rt::tables::CodeList {{\n");
-    let rust = format!("{}::value_sets::{name}", pack_module(model, set.pack));
-    text +=
-        &format!("    name: {:?},\n    id: {:?},\n    rust: {rust:?},\n    members: &[\n", set.name, set.id);
-    text.extend(set.members.iter().map(entry));
-    text + &format!("    ],\n    open: &{:?},\n}};", set.open_systems)
+    let title = markdown(if set.title.is_empty() { &set.name } else { &set.title });
+    let open = if set.open_systems.is_empty() { "" } else { " It has members that are not listed." };
+    format!("The value set {title}{id}.{open}{}", if set.is_provisional { " It is provisional." } else { "" })
 }
 
-fn variant(member: &Member) -> String {
+fn variant(member: &Member) -> TokenStream {
     let display =
         if member.display.is_empty() { String::new() } else { format!(": {}", markdown(&member.display)) };
-    let deprecated =
-        if member.is_withdrawn { "    #[deprecated = \"withdrawn from the value set\"]\n" } else { "" };
-    format!("    /// Code {}{display}\n{deprecated}    {},\n", code_span(&member.code), member.variant)
+    let docs = Docs::from(format!("Code {}{display}", code_span(&member.code)));
+    let deprecated = member.is_withdrawn.then(|| quote!(#[deprecated = "withdrawn from the value set"]));
+    let name = ident(&member.variant);
+    quote!(#docs #deprecated #name)
 }
 
-fn entry(member: &Member) -> String {
-    let status = match &member.alias_of {
-        Some(code) => format!(".status(rt::tables::Status::Alias({code:?}))"),
-        None if member.is_withdrawn => ".status(rt::tables::Status::Withdrawn)".to_owned(),
-        None => String::new(),
-    };
-    format!(
-        "        rt::tables::Member::new({:?}, {:?}, {:?}){status},\n",
-        member.code, member.system, member.display
-    )
+fn code_list(rt::CodeList { name, id, rust, members, open }: &rt::CodeList) -> TokenStream {
+    let members = members.iter().map(|rt::Member { code, system, display, status }| {
+        let status = match status {
+            Status::Active => None,
+            Status::Withdrawn => Some(quote!(.status(rt::tables::Status::Withdrawn))),
+            Status::Alias(code) => Some(quote!(.status(rt::tables::Status::Alias(#code)))),
+        };
+        quote!(rt::tables::Member::new(#code, #system, #display) #status)
+    });
+    quote! {
+        rt::tables::CodeList { name: #name, id: #id, rust: #rust, members: &[#(#members,)*], open: &[#(#open),*], }
+    }
 }

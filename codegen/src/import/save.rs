@@ -89,7 +89,7 @@ fn manifest(pack: &Pack) -> String {
     let lines = [
         ("Format", FORMAT),
         ("Title", &pack.title),
-        ("Family", pack.family.name()),
+        ("Family", spec::family_name(pack.family)),
         ("Uses", &pack.uses.join(", ")),
     ];
     let lines =

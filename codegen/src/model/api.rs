@@ -1,22 +1,10 @@
 //! The Rust shape of the model: the names and types of fields and variants.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::datatypes;
-use super::ir::{Card, Model, Row, SetId, Shape, TypeId};
+use super::ir::{Card, Form, Model, PackId, Row, RustType, Shape, TypeId};
 use crate::naming;
-
-/// A type as generated code refers to it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum RustType {
-    String,
-    /// By its path in the runtime.
-    Runtime(String),
-    Struct(TypeId),
-    /// An enum, by the table whose module holds it and its name.
-    Choice(TypeId, String),
-    Coded(SetId, Box<RustType>),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Count {
@@ -48,6 +36,27 @@ impl Count {
             (_, 1) => Self::Required,
             _ => Self::NonEmpty,
         }
+    }
+
+    pub fn is_required(self) -> bool {
+        matches!(self, Self::Required | Self::NonEmpty)
+    }
+
+    /// The method of the runtime's reader and writer for such a field.
+    pub fn method(self) -> &'static str {
+        match self {
+            Self::Required => "required",
+            Self::Optional => "optional",
+            Self::List => "list",
+            Self::NonEmpty => "non_empty",
+        }
+    }
+}
+
+impl Field<'_> {
+    /// Whether `new` asks for it.
+    pub fn is_parameter(&self) -> bool {
+        self.count.is_required() && !self.has_default
     }
 }
 
@@ -107,6 +116,27 @@ impl Model {
             .collect()
     }
 
+    pub fn pack_module(&self, pack: PackId) -> String {
+        naming::module_name(&self.packs[pack].name)
+    }
+
+    /// The path of a table's module, from the crate's root.
+    pub fn table_module(&self, table: TypeId) -> String {
+        let declared = &self.types[table];
+        format!("{}::{}", self.pack_module(declared.pack), naming::module_name(&declared.rust_name))
+    }
+
+    /// Each of a pack's kinds of message, with the names and the types of its roots.
+    pub fn kinds(&self, pack: PackId) -> BTreeMap<&str, Vec<(&str, TypeId)>> {
+        let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for id in self.tables[pack].values() {
+            if let Some((kind, root)) = &self.types[*id].message {
+                kinds.entry(&**kind).or_default().push((&**root, *id));
+            }
+        }
+        kinds
+    }
+
     /// The struct in which `new` takes many required parts.
     pub fn required_name(&self, id: TypeId) -> String {
         let declared = &self.types[id];
@@ -143,7 +173,7 @@ impl Model {
                 None => self.type_of(id),
             },
             _ => {
-                let is_list = row.simple.is_some_and(|id| self.simples[id].form == "List");
+                let is_list = row.simple.is_some_and(|id| self.simples[id].form == Form::List);
                 let is_v3 = self.family(row.table) != crate::spec::Family::Fhir;
                 match (codes.filter(|_| is_v3 && !is_list), datatypes::attribute_type(self, row)) {
                     (_, Some(path)) => RustType::Runtime(path.to_owned()),

@@ -1,17 +1,12 @@
 //! The order of children that a `Content` property gives.
 
 use super::Builder;
-use super::ir::{Shape, TypeId};
+use super::ir::{PatternId, Shape, TypeId};
 use crate::fault::{Fault, Place};
 
 impl Builder {
     /// Compiles a `Content` property over the indexes of the type's members.
-    pub(super) fn content(
-        &self,
-        id: TypeId,
-        content: &str,
-        place: &Place,
-    ) -> Result<std::rc::Rc<super::Pattern>, Fault> {
+    pub(super) fn content(&self, id: TypeId, content: &str, place: &Place) -> Result<PatternId, Fault> {
         let members: Vec<_> =
             self.model.types[id].rows.iter().filter(|row| row.shape != Shape::Attribute).collect();
         let (mut regex, mut rest) = (String::new(), content);
@@ -41,6 +36,7 @@ impl Builder {
             regex += if matches!(first, ',' | ' ') { "" } else { &rest[..length] };
             rest = &rest[length..];
         }
-        self.pattern(content, &regex, self.model.types[id].pack, place)
+        let declared = &self.model.types[id];
+        self.pattern(content, &regex, &format!("{} order", declared.rust_name), declared.pack, place)
     }
 }

@@ -1,6 +1,7 @@
 //! What the generator knows of each family's data types.
 
 use super::ir::{Model, Row, Shape, TypeId};
+use crate::naming;
 use crate::spec::Family;
 
 /// The runtime's struct for each v3 data type. A type that is not here takes that of its nearest base.
@@ -28,7 +29,10 @@ const V3: &[(&str, &[&str])] = &[
 /// The path of a data type's struct in the runtime.
 pub(super) fn runtime_type(model: &Model, id: TypeId) -> String {
     if model.family(id) == Family::Fhir {
-        return super::fhir::runtime_type(model, id);
+        return match naming::type_name(&model.types[id].name) {
+            name if name == "String" => "fhir::FhirString".to_owned(),
+            name => format!("fhir::{name}"),
+        };
     }
     let known = |id: TypeId| V3.iter().find(|(_, names)| names.contains(&&*model.types[id].schema_name));
     format!("v3::{}", model.lineage(id).find_map(known).map_or("Any", |known| known.0))
@@ -50,7 +54,7 @@ pub(super) fn attribute_type(model: &Model, row: &Row) -> Option<&'static str> {
 /// Whether `Coded<V, _>` can wrap the type.
 pub(super) fn carries_codes(model: &Model, id: TypeId) -> bool {
     match model.family(id) {
-        Family::Fhir => super::fhir::carries_codes(model, id),
+        Family::Fhir => ["code", "Coding", "CodeableConcept"].contains(&&*model.types[id].name),
         _ => model.types[id].runtime_type.as_deref() == Some("v3::Cd"),
     }
 }
@@ -72,4 +76,35 @@ pub(super) fn principal(model: &Model, id: TypeId) -> Option<&'static str> {
         model.types[id].member(shape, name).is_some_and(|(row, _)| row.card.max > 0)
     };
     ["text()", "@code", "@root", "@value"].into_iter().find(has)
+}
+
+impl Model {
+    /// The row that names the unit of a quantity, or of the quantity that a template has as its value.
+    pub fn unit_row<'a>(&'a self, row: &'a Row) -> Option<&'a Row> {
+        let rows = || row.rows.iter().chain(row.template.iter().flat_map(|id| &self.types[*id].rows));
+        let is_quantity = |id: TypeId| self.lineage(id).any(|id| self.types[id].name == "Quantity");
+        let name = if row.model.is_some_and(is_quantity) { "code" } else { "unit" };
+        let mut values = rows().filter(|inner| inner.name.starts_with("value"));
+        rows().find(|inner| inner.name == name).or_else(|| values.find_map(|value| self.unit_row(value)))
+    }
+
+    /// Whether a type without a struct is a class of the standard, and no kind of value.
+    pub fn is_class(&self, id: TypeId) -> bool {
+        let declared = &self.types[id];
+        let has = |name: &str| self.types[self.closed(id)].member(Shape::Attribute, name).is_some();
+        !declared.is_data_type || has("classCode") || has("typeCode")
+    }
+
+    /// The family whose part of the runtime a struct needs. A narrative is CDA's, whichever pack has it.
+    pub fn runtime_family(&self, id: TypeId) -> Family {
+        let is_narrative = |row: &Row| {
+            row.model.is_some_and(|id| self.types[id].runtime_type.as_deref() == Some("v3::Narrative"))
+        };
+        let declared = &self.types[id];
+        if declared.has_struct() && declared.fields().any(is_narrative) {
+            Family::Cda
+        } else {
+            self.family(id)
+        }
+    }
 }

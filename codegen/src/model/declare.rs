@@ -133,7 +133,7 @@ impl Builder {
         if derivation == Derivation::Extends
             && own.nodes.iter().all(|node| node.is_implied || cells::step(&node.step).0 != Shape::Element)
         {
-            self.model.types[id].content = self.model.types[base].content.clone();
+            self.model.types[id].content = self.model.types[base].content;
         }
         tree.overlay(own);
         self.trees[id] = tree;
@@ -183,7 +183,7 @@ impl Builder {
             ..Row::default()
         };
         if let Some(path) = cells.fixed.strip_prefix('=').filter(|path| !path.is_empty()) {
-            row.copies = self.keep(self.path(path, node.pack, &cells.place));
+            row.copies = self.keep(self.path(path, name, node.pack, &cells.place));
         }
         if !cells.status.is_empty() && !row.is_provisional {
             self.report(

@@ -1,6 +1,6 @@
 //! Checks that fixed and default values are ones that a message may hold.
 
-use super::ir::{Codes, Row, Shape, Strength};
+use super::ir::{Codes, Form, Row, Shape, Strength};
 use super::{Builder, cells};
 use crate::fault::Fault;
 
@@ -37,15 +37,15 @@ impl Builder {
                 .suggest(settle));
         }
         let simple = judge.simple.map(|id| &self.model.simples[id]);
-        let tokens: Vec<_> = if simple.is_some_and(|simple| simple.form == "List") {
+        let tokens: Vec<_> = if simple.is_some_and(|simple| simple.form == Form::List) {
             value.split(' ').collect()
         } else {
             vec![value]
         };
         for token in tokens {
-            if let Some(simple) =
-                simple.filter(|simple| simple.patterns.iter().any(|pattern| !pattern.matches(token)))
-            {
+            if let Some(simple) = simple.filter(|simple| {
+                simple.patterns.iter().any(|id| !self.patterns.borrow()[*id].pattern.matches(token))
+            }) {
                 let fault =
                     |cause| row.place.fault(format!("the value `{value}` is no {}{cause}", simple.name));
                 return Err(match value {

@@ -1,18 +1,18 @@
 //! The intermediate representation: every pack's tables, resolved and checked.
 
-use std::rc::Rc;
+use std::collections::BTreeMap;
+
+pub(crate) use bluelight_runtime::tables::{Check, Form, MANY, Role, Severity, Shape, Strength};
 
 use super::pattern::Pattern;
-use super::test::{Step, Test};
 use crate::fault::Place;
-use crate::spec::{Family, Pack, Property, same_heading};
+use crate::spec::{ConstructorRow, Family, Pack, Property, same_heading};
 
 pub(crate) type PackId = usize;
 pub(crate) type TypeId = usize;
 pub(crate) type SetId = usize;
 pub(crate) type SimpleId = usize;
-
-pub(crate) const MANY: u32 = u32::MAX;
+pub(crate) type PatternId = usize;
 
 #[derive(Default)]
 pub(crate) struct Model {
@@ -20,10 +20,13 @@ pub(crate) struct Model {
     pub types: Vec<Type>,
     pub value_sets: Vec<ValueSet>,
     pub simples: Vec<Simple>,
+    pub patterns: Vec<NamedPattern>,
     pub constructors: Vec<Constructor>,
-    pub fhir: super::fhir::Facts,
+    pub fhir: FhirFacts,
+    /// For each pack, its descriptions by table and row.
+    pub descriptions: Vec<BTreeMap<(String, String), String>>,
     /// For each pack, the types of its tables by name.
-    pub tables: Vec<std::collections::BTreeMap<String, TypeId>>,
+    pub tables: Vec<BTreeMap<String, TypeId>>,
 }
 
 /// A closed type or an open template, from a table of its own or declared in place.
@@ -53,36 +56,16 @@ pub(crate) struct Type {
     pub is_self_contained: bool,
     /// Attributes come first.
     pub rows: Vec<Row>,
-    pub content: Option<Rc<Pattern>>,
+    pub content: Option<PatternId>,
     pub rules: Vec<Rule>,
     pub ids: Vec<(String, String)>,
-    pub select: Option<Test>,
+    pub select: Option<Condition>,
     /// The kind of message and the name of its root element.
     pub message: Option<(String, String)>,
     pub trace: String,
     /// Those of its table, if it has its own.
     pub properties: Vec<Property>,
     pub place: Place,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Attribute,
-    #[default]
-    Element,
-    Choice,
-    Text,
-    AnyElement,
-    ForeignElement,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Role {
-    #[default]
-    Kept,
-    Field,
-    Wrapper,
-    Supplied,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -119,8 +102,8 @@ pub(crate) struct Row {
     pub model: Option<TypeId>,
     pub template: Option<TypeId>,
     pub simple: Option<SimpleId>,
-    pub select: Option<Test>,
-    pub when: Option<Test>,
+    pub select: Option<Condition>,
+    pub when: Option<Condition>,
     pub fixed: Option<String>,
     pub default: Option<String>,
     pub copies: Option<Vec<Step>>,
@@ -140,14 +123,6 @@ pub(crate) struct Row {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Strength {
-    Example,
-    Extensible,
-    Should,
-    Required,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Binding {
     pub strength: Strength,
@@ -164,11 +139,57 @@ pub(crate) enum Codes {
 #[derive(Clone)]
 pub(crate) struct Rule {
     pub id: String,
-    /// The name of the runtime's variant.
-    pub severity: &'static str,
-    pub test: Test,
+    pub severity: Severity,
+    pub test: Condition,
     pub message: String,
     pub trace: String,
+}
+
+/// A test, with its text in the table.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub text: String,
+    pub test: Test,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Child(String),
+    FirstChild(String),
+    AnyChild,
+    Descendant(String),
+    Attribute(String),
+    Text,
+    Parent,
+    Root,
+    Resolve,
+    Filter(Test),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    Exists(Vec<Step>),
+    In(Vec<Step>, Vec<String>),
+    NotIn(Vec<Step>, Vec<String>),
+    Share(Vec<Step>, Vec<Step>),
+    Exceeds(Vec<Step>, Vec<Step>),
+    Count(Vec<Step>, u32, u32),
+    Matches(Vec<Step>, PatternId),
+    Passes(Vec<Step>, Check),
+    Member(Vec<Step>, SetId),
+    Unique(Vec<Step>),
+    Is(TypeId),
+    Named(Vec<String>),
+    Not(Box<Test>),
+    All(Vec<Test>),
+    Any(Vec<Test>),
+}
+
+/// A pattern, with the first thing in its pack that asked for it.
+pub(crate) struct NamedPattern {
+    pub pack: PackId,
+    pub owner: String,
+    pub pattern: Pattern,
 }
 
 #[derive(Default)]
@@ -201,11 +222,10 @@ pub(crate) struct Simple {
     pub name: String,
     /// Its own name and those of its bases.
     pub lineage: Vec<String>,
-    /// The name of the runtime's variant.
-    pub form: &'static str,
-    pub patterns: Vec<Rc<Pattern>>,
+    pub form: Form,
+    pub patterns: Vec<PatternId>,
     pub binding: Option<Binding>,
-    pub checks: Vec<&'static str>,
+    pub checks: Vec<Check>,
 }
 
 pub(crate) struct Constructor {
@@ -227,6 +247,30 @@ impl Row {
     /// This row and all those under it.
     pub fn descendants(&self) -> Box<dyn Iterator<Item = &Row> + '_> {
         Box::new(std::iter::once(self).chain(self.rows.iter().flat_map(Row::descendants)))
+    }
+}
+
+impl Test {
+    /// The paths that it follows itself.
+    pub fn paths(&self) -> impl Iterator<Item = &[Step]> {
+        let paths = match self {
+            Self::Share(left, right) | Self::Exceeds(left, right) => [Some(left), Some(right)],
+            Self::Exists(path) | Self::Unique(path) | Self::Count(path, ..) => [Some(path), None],
+            Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => [Some(path), None],
+            Self::Matches(path, _) | Self::Passes(path, _) => [Some(path), None],
+            Self::Is(_) | Self::Named(_) | Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
+        };
+        paths.into_iter().flatten().map(Vec::as_slice)
+    }
+
+    /// Itself and the tests that it joins, which all start at one element.
+    pub fn terms(&self) -> Vec<&Self> {
+        let inner = match self {
+            Self::Not(test) => std::slice::from_ref(&**test),
+            Self::All(tests) | Self::Any(tests) => tests,
+            _ => &[],
+        };
+        std::iter::once(self).chain(inner.iter().flat_map(Self::terms)).collect()
     }
 }
 
@@ -313,4 +357,49 @@ impl Model {
     pub fn innermost<'a>(&'a self, field: &'a Row) -> &'a Row {
         self.chain(field).last().unwrap_or(field)
     }
+}
+
+/// A type as generated code refers to it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum RustType {
+    String,
+    /// By its path in the runtime.
+    Runtime(String),
+    Struct(TypeId),
+    /// An enum, by the table whose module holds it and its name.
+    Choice(TypeId, String),
+    Coded(SetId, Box<RustType>),
+}
+
+/// What FHIR's tables say that the rows of other families cannot.
+#[derive(Default)]
+pub(crate) struct FhirFacts {
+    /// By pack, table and path.
+    pub references: BTreeMap<(PackId, String, String), Reference>,
+    /// The slices whose extension is told from others by a code.
+    pub coded_slices: Vec<(PackId, String, String)>,
+    pub operation_rows: Vec<(PackId, ConstructorRow)>,
+    pub operations: Vec<Operation>,
+}
+
+/// The cells of a row of type `Reference(...)`.
+#[derive(Clone, Default)]
+pub(crate) struct Reference {
+    /// None is listed if any resource will do.
+    pub allowed: Vec<String>,
+    /// What the writer points it at: types of resource, or `=` and the name of another row.
+    pub supplied: String,
+}
+
+pub(crate) struct Operation {
+    pub message: TypeId,
+    pub name: String,
+    pub summary: String,
+    /// Each field, as `outer.inner`, with its new value.
+    pub sets: Vec<(String, Assigned)>,
+}
+
+pub(crate) enum Assigned {
+    Member(SetId, String),
+    Parameter(String, RustType),
 }

@@ -1,11 +1,10 @@
 //! Finds what a name in a table refers to.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use super::Builder;
 use super::cells;
-use super::ir::{Binding, Codes, PackId, Row, SetId, Shape, SimpleId, TypeId};
+use super::ir::{Binding, Codes, NamedPattern, PackId, PatternId, Row, SetId, Shape, SimpleId, TypeId};
 use super::pattern::Pattern;
 use crate::fault::{Fault, Place};
 use crate::spec::{Family, NameRow, Pack};
@@ -133,17 +132,21 @@ impl Builder {
         &self,
         source: &str,
         regex: &str,
+        owner: &str,
         pack: PackId,
         place: &Place,
-    ) -> Result<Rc<Pattern>, Fault> {
+    ) -> Result<PatternId, Fault> {
         let key = (pack, source.to_owned(), regex.to_owned());
-        if let Some(known) = self.patterns.borrow().get(&key) {
-            return Ok(known.clone());
+        if let Some(known) = self.pattern_ids.borrow().get(&key) {
+            return Ok(*known);
         }
-        let compiled = Pattern::compile(source, regex).map_err(|cause| {
+        let pattern = Pattern::compile(source, regex).map_err(|cause| {
             place.fault(format!("in `{source}`: {cause}")).suggest("correct the regular expression")
         })?;
-        Ok(self.patterns.borrow_mut().entry(key).or_insert(Rc::new(compiled)).clone())
+        let mut patterns = self.patterns.borrow_mut();
+        patterns.push(NamedPattern { pack, owner: owner.to_owned(), pattern });
+        self.pattern_ids.borrow_mut().insert(key, patterns.len() - 1);
+        Ok(patterns.len() - 1)
     }
 
     pub(super) fn no_such_member(&self, id: TypeId, shape: Shape, name: &str, place: &Place) -> Fault {

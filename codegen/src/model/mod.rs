@@ -10,12 +10,13 @@ mod constructors;
 mod content;
 mod datatypes;
 mod declare;
+mod descriptions;
 pub(crate) mod fhir;
 mod fixed_values;
 mod ir;
 mod lookup;
 mod narrow;
-mod pattern;
+pub(crate) mod pattern;
 mod properties;
 mod roles;
 mod simple_types;
@@ -26,20 +27,11 @@ mod value_sets;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-use std::rc::Rc;
 
 pub(crate) use ir::*;
-pub(crate) use pattern::Pattern;
-pub(crate) use test::{Step, Test};
 
 use crate::fault::{Fault, Faults};
 use crate::spec;
-
-/// The model and the patterns that each pack uses.
-pub(crate) struct Built {
-    pub model: Model,
-    pub patterns: BTreeMap<PackId, Vec<Rc<Pattern>>>,
-}
 
 #[derive(Default)]
 struct Builder {
@@ -50,17 +42,20 @@ struct Builder {
     trees: Vec<tree::Tree>,
     /// The tables whose types lack members, as a base or a row was refused.
     incomplete: RefCell<BTreeSet<TypeId>>,
-    patterns: RefCell<BTreeMap<(PackId, String, String), Rc<Pattern>>>,
+    /// They go into the model at the end, as the passes add to them while they read it.
+    patterns: RefCell<Vec<NamedPattern>>,
+    /// By pack, source and regular expression.
+    pattern_ids: RefCell<BTreeMap<(PackId, String, String), PatternId>>,
 }
 
-pub(crate) fn build(specs: &Path) -> Result<Built, Faults> {
+pub(crate) fn build(specs: &Path) -> Result<Model, Faults> {
     let mut faults = Faults::default();
     let packs = spec::load_keeping(specs, &mut faults);
     build_packs(packs, faults)
 }
 
 /// `faults` are those that loading found.
-pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Built, Faults> {
+pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Model, Faults> {
     let mut builder = Builder { faults: RefCell::new(faults), ..Builder::default() };
     builder.model.packs = packs;
     builder.spell_out_fhir();
@@ -71,12 +66,10 @@ pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Buil
     builder.narrow_types();
     builder.finish_fhir();
     builder.add_constructors();
+    builder.add_descriptions();
     builder.check();
-    let mut patterns: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for ((pack, ..), pattern) in builder.patterns.take() {
-        patterns.entry(pack).or_default().push(pattern);
-    }
-    builder.faults.take().or(Built { model: builder.model, patterns })
+    builder.model.patterns = builder.patterns.take();
+    builder.faults.take().or(builder.model)
 }
 
 impl Builder {

@@ -2,7 +2,7 @@
 //! narrows is a fault, since no message could pass both.
 
 use super::declare::{choice_name, inline_name};
-use super::ir::{Card, Codes, MANY, Role, Row, Rule, Shape, TypeId};
+use super::ir::{Card, Codes, MANY, Role, Row, Rule, Severity, Shape, TypeId};
 use super::tree::{Node, Tree};
 use super::{Builder, cells, datatypes};
 use crate::fault::Fault;
@@ -42,8 +42,13 @@ impl Builder {
             let select = self.model.property(id, "Where");
             if !select.is_empty() && self.model.types[id].table == id {
                 let declared = &self.model.types[id];
-                self.model.types[id].select =
-                    self.keep(self.test(select, declared.pack, Some(self.model.closed(id)), &declared.place));
+                self.model.types[id].select = self.keep(self.test(
+                    select,
+                    &declared.rust_name,
+                    declared.pack,
+                    Some(self.model.closed(id)),
+                    &declared.place,
+                ));
             }
         }
     }
@@ -113,7 +118,8 @@ impl Builder {
     fn narrowing_row(&mut self, node: &Node, parent: Parent) -> Option<Row> {
         let (mut row, cells) = (Row { is_narrowing: true, ..self.plain_row(node) }, &node.row);
         if !cells.when.is_empty() {
-            row.when = self.keep(self.test(&cells.when, node.pack, Some(parent.closed), &cells.place));
+            row.when =
+                self.keep(self.test(&cells.when, &row.name, node.pack, Some(parent.closed), &cells.place));
             row.card.min = 0;
         }
         if row.shape == Shape::Choice {
@@ -140,7 +146,7 @@ impl Builder {
             let fault = cells.place.fault("a slice needs both a name and a `Where` test");
             self.report(fault.suggest(format!("write the step as `{}#NAME`, and fill in `Where`", row.name)));
         } else if !cells.select.is_empty() {
-            row.select = self.keep(self.test(&cells.select, node.pack, row.model, &cells.place));
+            row.select = self.keep(self.test(&cells.select, &row.slice, node.pack, row.model, &cells.place));
         }
         let is_own_struct = cells.type_name.is_empty() && !row.is_hidden;
         self.add_content(&mut row, node, parent.owner.filter(|_| is_own_struct));
@@ -296,8 +302,9 @@ impl Builder {
                 .fault("a rule needs an id without spaces or `@`, and a message")
                 .suggest("fill in `Id` and `Message`"));
         }
-        let severity =
-            ["Error", "Warning", "Info"].into_iter().find(|known| known.eq_ignore_ascii_case(&rule.severity));
+        let severity = [Severity::Error, Severity::Warning, Severity::Info]
+            .into_iter()
+            .find(|known| known.as_str().eq_ignore_ascii_case(&rule.severity));
         let unknown = || {
             place
                 .fault(format!("unknown severity `{}`", rule.severity))
@@ -306,7 +313,7 @@ impl Builder {
         Ok(Rule {
             id: id.clone(),
             severity: severity.ok_or_else(unknown)?,
-            test: self.test(&rule.test, pack, context, place)?,
+            test: self.test(&rule.test, id, pack, context, place)?,
             message: message.clone(),
             trace: rule.trace.clone(),
         })

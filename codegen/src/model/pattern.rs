@@ -10,11 +10,10 @@ use regex_automata::{Anchored, MatchKind};
 const SYMBOLS: usize = 129;
 
 /// The layout is that of the runtime's `Pattern`.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Pattern {
     pub source: String,
-    pub classes: Vec<u8>,
-    pub width: usize,
+    pub classes: [u8; SYMBOLS],
+    pub width: u16,
     pub next: Vec<u16>,
 }
 
@@ -39,20 +38,21 @@ impl Pattern {
                 columns.len() - 1
             }) as u8
         };
-        let classes = (0..SYMBOLS).map(&mut class_of).collect();
+        let classes = std::array::from_fn(&mut class_of);
         let width = columns.len() + 1;
         let cells = states.iter().enumerate().flat_map(|(index, state)| {
             columns.iter().map(move |column| column[index] * width).chain([usize::from(state.accepts)])
         });
         let next = cells.map(u16::try_from).collect::<Result<_, _>>().map_err(|_| TOO_LARGE.to_owned())?;
-        Ok(Self { source: source.to_owned(), classes, width, next })
+        Ok(Self { source: source.to_owned(), classes, width: width as u16, next })
     }
 
     pub fn matches(&self, text: &str) -> bool {
         let step = |state: usize, c: char| {
             usize::from(self.next[state + usize::from(self.classes[(c as usize).min(128)])])
         };
-        self.next[text.chars().fold(2 * self.width, step) + self.width - 1] == 1
+        let width = usize::from(self.width);
+        self.next[text.chars().fold(2 * width, step) + width - 1] == 1
     }
 }
 

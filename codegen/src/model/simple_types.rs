@@ -1,9 +1,11 @@
 //! Resolves simple types, each with all that its bases demand.
 
 use super::Builder;
-use super::ir::{PackId, Simple};
+use super::ir::{Form, PackId, Simple};
 use super::test::named_check;
 use crate::spec::SimpleTypeRow;
+
+const FORMS: [(&str, Form); 3] = [("string", Form::String), ("token", Form::Token), ("list", Form::List)];
 
 impl Builder {
     pub(super) fn add_simple_types(&mut self) {
@@ -24,7 +26,7 @@ impl Builder {
     fn simple(&self, rows: &[(PackId, SimpleTypeRow)], id: usize) -> Simple {
         let (own_pack, own) = &rows[id];
         let mut simple = Simple { pack: *own_pack, name: own.name.clone(), ..Simple::default() };
-        let (mut seen, mut next) = (Vec::new(), Some(id));
+        let (mut seen, mut next, mut form) = (Vec::new(), Some(id), None);
         while let Some(id) = next {
             let (pack, row) = (rows[id].0, &rows[id].1);
             if seen.contains(&id) {
@@ -35,23 +37,18 @@ impl Builder {
             }
             seen.push(id);
             simple.lineage.push(row.name.clone());
-            if simple.form.is_empty() && !row.form.is_empty() {
-                let form =
-                    ["String", "Token", "List"].into_iter().find(|form| form.eq_ignore_ascii_case(&row.form));
+            if form.is_none() && !row.form.is_empty() {
+                let known = FORMS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&row.form));
                 let unknown = || {
                     row.place
                         .fault(format!("unknown form `{}`", row.form))
                         .suggest("write string, token or list")
                 };
-                simple.form = self.keep(form.ok_or_else(unknown)).unwrap_or_default();
+                form = self.keep(known.map(|known| known.1).ok_or_else(unknown));
             }
             if !row.pattern.is_empty() {
-                simple.patterns.extend(self.keep(self.pattern(
-                    &row.pattern,
-                    &row.pattern,
-                    *own_pack,
-                    &row.place,
-                )));
+                let pattern = self.pattern(&row.pattern, &row.pattern, &row.name, *own_pack, &row.place);
+                simple.patterns.extend(self.keep(pattern));
             }
             if !row.check.is_empty() {
                 simple.checks.extend(self.keep(named_check(&row.check, &row.place)));
@@ -62,9 +59,7 @@ impl Builder {
                 .then(|| self.keep(self.find_simple(&row.base, pack, &row.place)))
                 .flatten();
         }
-        if simple.form.is_empty() {
-            simple.form = "String";
-        }
+        simple.form = form.unwrap_or_default();
         simple.patterns.dedup();
         simple
     }

@@ -1,58 +1,22 @@
 //! The language of rules and selectors, and its parser.
 
-use std::rc::Rc;
-
 use super::Builder;
-use super::ir::{MANY, PackId, SetId, Shape, TypeId};
-use super::pattern::Pattern;
+use super::ir::{Check, Condition, MANY, PackId, Shape, Step, Test, TypeId};
 use crate::fault::{Fault, Place};
 
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    Child(String),
-    FirstChild(String),
-    AnyChild,
-    Descendant(String),
-    Attribute(String),
-    Text,
-    Parent,
-    Root,
-    Resolve,
-    Filter(Test),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Test {
-    Exists(Vec<Step>),
-    In(Vec<Step>, Vec<String>),
-    NotIn(Vec<Step>, Vec<String>),
-    Share(Vec<Step>, Vec<Step>),
-    Exceeds(Vec<Step>, Vec<Step>),
-    Count(Vec<Step>, u32, u32),
-    Matches(Vec<Step>, Rc<Pattern>),
-    Check(Vec<Step>, &'static str),
-    Member(Vec<Step>, SetId),
-    Unique(Vec<Step>),
-    Is(TypeId),
-    Named(Vec<String>),
-    Not(Box<Test>),
-    All(Vec<Test>),
-    Any(Vec<Test>),
-}
-
-/// Each named check, and the runtime's variant for it.
-const CHECKS: &[(&str, &str)] = &[
-    ("time", "Time"),
-    ("time-offset", "TimeOffset"),
-    ("date", "Date"),
-    ("nhs-number", "NhsNumber"),
-    ("uuid", "Uuid"),
-    ("uri", "Uri"),
-    ("id", "Id"),
-    ("id-reference", "IdReference"),
+/// Each named check.
+const CHECKS: &[(&str, Check)] = &[
+    ("time", Check::Time),
+    ("time-offset", Check::TimeOffset),
+    ("date", Check::Date),
+    ("nhs-number", Check::NhsNumber),
+    ("uuid", Check::Uuid),
+    ("uri", Check::Uri),
+    ("id", Check::Id),
+    ("id-reference", Check::IdReference),
 ];
 
-pub(super) fn named_check(name: &str, place: &Place) -> Result<&'static str, Fault> {
+pub(super) fn named_check(name: &str, place: &Place) -> Result<Check, Fault> {
     let names = || CHECKS.iter().map(|check| check.0);
     CHECKS.iter().find(|check| check.0 == name).map(|check| check.1).ok_or_else(|| {
         let known = format!("the checks are {}", names().collect::<Vec<_>>().join(", "));
@@ -65,6 +29,8 @@ type Context = Option<TypeId>;
 
 pub(super) struct Parser<'a> {
     builder: &'a Builder,
+    /// The rule, row or model that has the test.
+    owner: &'a str,
     pack: PackId,
     place: &'a Place,
     rest: &'a str,
@@ -75,17 +41,24 @@ impl Builder {
     pub(super) fn test(
         &self,
         text: &str,
+        owner: &str,
         pack: PackId,
         context: Context,
         place: &Place,
-    ) -> Result<Test, Fault> {
-        let mut parser = Parser { builder: self, pack, place, rest: text, depth: 0 };
+    ) -> Result<Condition, Fault> {
+        let mut parser = Parser { builder: self, owner, pack, place, rest: text, depth: 0 };
         let test = parser.test(context)?;
-        parser.end(test)
+        parser.end(Condition { text: text.to_owned(), test })
     }
 
-    pub(super) fn path(&self, text: &str, pack: PackId, place: &Place) -> Result<Vec<Step>, Fault> {
-        let mut parser = Parser { builder: self, pack, place, rest: text, depth: 0 };
+    pub(super) fn path(
+        &self,
+        text: &str,
+        owner: &str,
+        pack: PackId,
+        place: &Place,
+    ) -> Result<Vec<Step>, Fault> {
+        let mut parser = Parser { builder: self, owner, pack, place, rest: text, depth: 0 };
         let path = parser.path(None)?;
         parser.end(path)
     }
@@ -200,9 +173,9 @@ impl<'a> Parser<'a> {
             Test::Unique(self.path(context)?)
         } else if self.eat("matches(") {
             let (path, regex) = (self.first_argument(context)?, self.literal()?);
-            Test::Matches(path, self.builder.pattern(&regex, &regex, self.pack, self.place)?)
+            Test::Matches(path, self.builder.pattern(&regex, &regex, self.owner, self.pack, self.place)?)
         } else if self.eat("check(") {
-            Test::Check(self.first_argument(context)?, named_check(self.name()?, self.place)?)
+            Test::Passes(self.first_argument(context)?, named_check(self.name()?, self.place)?)
         } else if self.eat("member(") {
             let (path, name) = (self.first_argument(context)?, self.name()?);
             Test::Member(path, self.builder.find_set(name, self.pack, self.place)?)

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::{Record, Table};
+use super::{DescriptionRow, Record, Table};
 use crate::fault::{Fault, Faults};
 use crate::text;
 
@@ -21,6 +21,7 @@ const PARTS: &[&str] = &[
     "rules",
     "names",
     "constructors",
+    "descriptions",
 ];
 
 fn has_extension(file: &Path, extensions: &[&str]) -> bool {
@@ -70,12 +71,25 @@ impl Reader<'_> {
         table
     }
 
+    /// The text of a file of Rust, if it is there and parses.
+    pub fn program(&mut self, file: &Path) -> Option<String> {
+        let text = file.exists().then(|| self.faults.keep(text::read(file)))??;
+        let parsed = syn::parse_file(&text).map_err(|error| {
+            Fault::in_file(file, format!("is no Rust program: {error}"))
+                .suggest("correct it, or remove the file")
+        });
+        self.faults.keep(parsed).map(|_| text)
+    }
+
     /// The rules in a `rule.md` would never be checked, and nothing would say so.
     pub fn refuse_misnamed(&mut self, folder: &Path) {
         for entry in text::entries(folder).unwrap_or_default() {
             let name = text::stem(&entry).to_lowercase();
             let is_read = PARTS.contains(&&*name) && (!entry.is_dir() || folder.join(&name).is_dir());
-            let meant = PARTS.iter().find(|part| strsim::damerau_levenshtein(&name, part) <= 1);
+            // A `description.md` may well be its author's notes, so it counts only if it is such a table.
+            let is_table = || Table::<DescriptionRow>::read(&entry).is_ok_and(|table| !table.rows.is_empty());
+            let is_near = |part: &&&str| strsim::damerau_levenshtein(&name, part) <= 1;
+            let meant = PARTS.iter().find(is_near).filter(|part| **part != "descriptions" || is_table());
             if let Some(meant) = meant.filter(|_| !is_read && (entry.is_dir() || has_extension(&entry, TEXT)))
             {
                 self.faults.push(

@@ -10,6 +10,7 @@ mod table;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+pub(crate) use bluelight_runtime::tables::Family;
 use files::Reader;
 pub(crate) use files::table_files;
 pub(crate) use records::*;
@@ -27,23 +28,11 @@ const MANIFEST: &str = "pack";
 pub(crate) type ModelTable = Table<ModelRow>;
 pub(crate) type ValueSetTable = Table<CodeRow>;
 
-/// A family of standards, which decides the data types and the wire syntax.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Family {
-    #[default]
-    V3,
-    Cda,
-    Fhir,
-}
+/// Each family with its name in a `pack.md`, which is also that of its feature and its module in the runtime.
+const FAMILIES: [(Family, &str); 3] = [(Family::V3, "v3"), (Family::Cda, "cda"), (Family::Fhir, "fhir")];
 
-impl Family {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::V3 => "v3",
-            Self::Cda => "cda",
-            Self::Fhir => "fhir",
-        }
-    }
+pub(crate) fn family_name(family: Family) -> &'static str {
+    FAMILIES.iter().find(|known| known.0 == family).map_or("", |known| known.1)
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,6 +52,9 @@ pub(crate) struct Pack {
     pub rules: Table<RuleRow>,
     pub names: Table<NameRow>,
     pub constructors: Table<ConstructorRow>,
+    pub descriptions: Table<DescriptionRow>,
+    /// The program that opens the pack's documentation.
+    pub example: Option<String>,
     /// The names of the files that could not be read, without their extensions.
     pub unread: BTreeSet<String>,
 }
@@ -126,6 +118,8 @@ impl Pack {
         pack.rules = reader.optional(&files, "rules");
         pack.names = reader.optional(&files, "names");
         pack.constructors = reader.optional(&files, "constructors");
+        pack.descriptions = reader.optional(&files, "descriptions");
+        pack.example = reader.program(&folder.join("example.rs"));
         reader.refuse_misnamed(folder);
         pack.unread = reader.unread;
         pack
@@ -155,10 +149,11 @@ impl Pack {
                 format!("write `- Format: {FORMAT}`, or use a newer bluelight-codegen"),
             ));
         }
-        let is_named = |family: &Family| family.name().eq_ignore_ascii_case(manifest.property("Family"));
-        self.family = [Family::V3, Family::Cda, Family::Fhir]
+        self.family = FAMILIES
             .into_iter()
-            .find(is_named)
+            .find_map(|(family, name)| {
+                name.eq_ignore_ascii_case(manifest.property("Family")).then_some(family)
+            })
             .ok_or_else(|| wrong("Family", "the families are v3, cda and fhir".to_owned()))?;
         self.title = manifest.property("Title").to_owned();
         self.uses = manifest.property("Uses").split_whitespace().map(str::to_owned).collect();

@@ -59,6 +59,7 @@ records! {
     }
     ErratumRow { table: "Table", row: "Row", column: "Column", was: "Was", now: "Now", reason: "Reason" }
     NameRow { table: "Table", row: "Row", name: "Name", type_name: "Type" }
+    DescriptionRow { table: "Table", row: "Row", text: "Description" }
     ConstructorRow { name: "Name", type_name: "Type", sets: "Sets", summary: "Summary" }
     CoverageRow {
         source: "Source", item: "Item", table: "Table", row: "Row", status: "Status", reason: "Reason",

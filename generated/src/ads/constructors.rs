@@ -3,15 +3,31 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
-
 use crate::fhir_r4::duration::Duration;
 
 /// A duration in seconds.
 pub fn seconds(count: u32) -> Duration {
-    rt::tables::construct(&[(&["value", "@value"], &format!("{count}")), (&["system", "@value"], "http://unitsofmeasure.org"), (&["code", "@value"], "s")])
+    rt::support::construct(
+        &[
+            (&["value", "@value"], &format!("{count}")),
+            (&["system", "@value"], "http://unitsofmeasure.org"),
+            (&["code", "@value"], "s"),
+        ],
+    )
 }
 
 /// The `count` of the first item that is like those from [`seconds`].
-pub fn find_seconds<'a>(items: impl IntoIterator<Item = &'a Duration>) -> Option<rt::Decimal> {
-    rt::find::numbers(items, &[(&["system", "@value"], "http://unitsofmeasure.org"), (&["code", "@value"], "s")], &["value", "@value"], "{}").map(|[number]| number)
+pub fn find_seconds<'a>(
+    items: impl IntoIterator<Item = &'a Duration>,
+) -> Option<rt::Decimal> {
+    rt::support::find::numbers(
+            items,
+            &[
+                (&["system", "@value"], "http://unitsofmeasure.org"),
+                (&["code", "@value"], "s"),
+            ],
+            &["value", "@value"],
+            "{}",
+        )
+        .map(|[number]| number)
 }

@@ -39,7 +39,11 @@ pub struct ActReference {
 
 impl ActReference {
     /// A value with its required parts.
-    pub fn new(class_code: impl Into<Coded<ActClass>>, mood_code: impl Into<Coded<XDocumentActMood>>, sdtc_id: impl Into<NonEmpty<Ii>>) -> Self {
+    pub fn new(
+        class_code: impl Into<Coded<ActClass>>,
+        mood_code: impl Into<Coded<XDocumentActMood>>,
+        sdtc_id: impl Into<NonEmpty<Ii>>,
+    ) -> Self {
         Self {
             class_code: class_code.into(),
             mood_code: mood_code.into(),
@@ -52,27 +56,27 @@ impl ActReference {
     }
 }
 
-rt::class! { ActReference = tables::ACT_REFERENCE {
+rt::class! { ActReference = cda(tables::ACT_REFERENCE) {
     class_code: required,
     mood_code: required,
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_id: non_empty,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ACT_REFERENCE: Model = Model::new("sdtc:ActReference", "cda::act_reference::ActReference", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).field().mandatory().simple(&cda::ACT_CLASS_251D_FORM),
-        Row::attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_DOCUMENT_ACT_MOOD_C5F0_FORM),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:id", 1, MANY, &cda::II).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ACT_CLASS_FORM),
+        attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_DOCUMENT_ACT_MOOD_FORM),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:id", 1, MANY, &cda::II).field(),
     ]);
 }

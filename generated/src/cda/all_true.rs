@@ -24,7 +24,7 @@ pub struct AllTrue {
     pub sdtc_template_id: Vec<Ii>,
     /// `sdtc:id`, 1..1.
     pub sdtc_id: Ii,
-    /// `sdtc:precondition`, 0..*.
+    /// `sdtc:precondition`, 0..*. Make it with [`Precondition2::new`].
     pub sdtc_precondition: Vec<Precondition2>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -44,26 +44,26 @@ impl AllTrue {
     }
 }
 
-rt::class! { AllTrue = tables::ALL_TRUE {
+rt::class! { AllTrue = cda(tables::ALL_TRUE) {
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_id: required,
     sdtc_precondition: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ALL_TRUE: Model = Model::new("sdtc:AllTrue", "cda::all_true::AllTrue", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("CLUSTER"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:id", 1, 1, &cda::II).field(),
-        Row::element("sdtc:precondition", 0, MANY, &cda::PRECONDITION2).field().nillable(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("CLUSTER"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:id", 1, 1, &cda::II).field(),
+        element("sdtc:precondition", 0, MANY, &cda::PRECONDITION2).field().nillable(),
     ]);
 }

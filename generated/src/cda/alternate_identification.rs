@@ -43,22 +43,22 @@ impl AlternateIdentification {
     }
 }
 
-rt::class! { AlternateIdentification = tables::ALTERNATE_IDENTIFICATION {
+rt::class! { AlternateIdentification = cda(tables::ALTERNATE_IDENTIFICATION) {
     sdtc_id: required,
     sdtc_code: optional,
     sdtc_status_code: optional,
     sdtc_effective_time: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ALTERNATE_IDENTIFICATION: Model = Model::new("sdtc:AlternateIdentification", "cda::alternate_identification::AlternateIdentification", &[
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("IDENT"),
-        Row::element("sdtc:id", 1, 1, &cda::II).field(),
-        Row::element("sdtc:code", 0, 1, &cda::CD).field(),
-        Row::element("sdtc:statusCode", 0, 1, &cda::CS).field(),
-        Row::element("sdtc:effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("IDENT"),
+        element("sdtc:id", 1, 1, &cda::II).field(),
+        element("sdtc:code", 0, 1, &cda::CD).field(),
+        element("sdtc:statusCode", 0, 1, &cda::CS).field(),
+        element("sdtc:effectiveTime", 0, 1, &cda::IVL_TS).field(),
     ]);
 }

@@ -43,24 +43,24 @@ impl AsPatientRelationship {
     }
 }
 
-rt::class! { AsPatientRelationship = tables::AS_PATIENT_RELATIONSHIP {
+rt::class! { AsPatientRelationship = cda(tables::AS_PATIENT_RELATIONSHIP) {
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_code: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static AS_PATIENT_RELATIONSHIP: Model = Model::new("sdtc:AsPatientRelationship", "cda::as_patient_relationship::AsPatientRelationship", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("PRS"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:code", 1, 1, &cda::CE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("PRS"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:code", 1, 1, &cda::CE).field(),
     ]);
 }

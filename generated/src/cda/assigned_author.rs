@@ -24,7 +24,7 @@ pub struct AssignedAuthor {
     pub template_id: Vec<Ii>,
     /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -63,7 +63,7 @@ impl AssignedAuthor {
     }
 }
 
-rt::class! { AssignedAuthor = tables::ASSIGNED_AUTHOR {
+rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
     template_id: list,
     id: non_empty,
     sdtc_identified_by: list,
@@ -73,7 +73,7 @@ rt::class! { AssignedAuthor = tables::ASSIGNED_AUTHOR {
     telecom: list,
     author: optional,
     represented_organization: optional,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -92,31 +92,31 @@ pub enum PersonOrDevice {
 rt::choice! { PersonOrDevice {
     AssignedPerson = "assignedPerson",
     AssignedAuthoringDevice = "assignedAuthoringDevice",
-}}
+} }
 
 rt::variant_from!(PersonOrDevice::AssignedPerson(Person));
 rt::variant_from!(PersonOrDevice::AssignedAuthoringDevice(AuthoringDevice));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ASSIGNED_AUTHOR: Model = Model::new("POCD_MT000040.AssignedAuthor", "cda::assigned_author::AssignedAuthor", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::new(Shape::Choice, "choice", 0, 1).field().rows(&[
-            Row::element("assignedPerson", 0, 1, &cda::PERSON),
-            Row::element("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        choice("choice", 0, 1).field().rows(&[
+            element("assignedPerson", 0, 1, &cda::PERSON),
+            element("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE),
         ]),
-        Row::element("representedOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        element("representedOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

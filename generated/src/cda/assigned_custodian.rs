@@ -15,7 +15,7 @@ pub struct AssignedCustodian {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `representedCustodianOrganization`, 1..1.
+    /// `representedCustodianOrganization`, 1..1. Make it with [`CustodianOrganization::new`].
     #[doc(alias("representedCustodianOrganization"))]
     pub represented_custodian_organization: CustodianOrganization,
     /// All else that the element holds.
@@ -24,30 +24,33 @@ pub struct AssignedCustodian {
 
 impl AssignedCustodian {
     /// A value with its required parts.
-    pub fn new(represented_custodian_organization: impl Into<CustodianOrganization>) -> Self {
+    pub fn new(
+        represented_custodian_organization: impl Into<CustodianOrganization>,
+    ) -> Self {
         Self {
             template_id: Vec::new(),
-            represented_custodian_organization: represented_custodian_organization.into(),
+            represented_custodian_organization: represented_custodian_organization
+                .into(),
             rest: rt::Rest::default(),
         }
     }
 }
 
-rt::class! { AssignedCustodian = tables::ASSIGNED_CUSTODIAN {
+rt::class! { AssignedCustodian = cda(tables::ASSIGNED_CUSTODIAN) {
     template_id: list,
     represented_custodian_organization: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ASSIGNED_CUSTODIAN: Model = Model::new("POCD_MT000040.AssignedCustodian", "cda::assigned_custodian::AssignedCustodian", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).field(),
     ]);
 }

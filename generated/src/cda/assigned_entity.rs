@@ -24,7 +24,7 @@ pub struct AssignedEntity {
     pub template_id: Vec<Ii>,
     /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -41,7 +41,7 @@ pub struct AssignedEntity {
     /// `representedOrganization`, 0..1.
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Option<Organization>,
-    /// `sdtc:patient`, 0..1.
+    /// `sdtc:patient`, 0..1. Make it with [`SdtcPatient::new`].
     pub sdtc_patient: Option<SdtcPatient>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -66,7 +66,7 @@ impl AssignedEntity {
     }
 }
 
-rt::class! { AssignedEntity = tables::ASSIGNED_ENTITY {
+rt::class! { AssignedEntity = cda(tables::ASSIGNED_ENTITY) {
     template_id: list,
     id: non_empty,
     sdtc_identified_by: list,
@@ -77,26 +77,26 @@ rt::class! { AssignedEntity = tables::ASSIGNED_ENTITY {
     assigned_person: optional,
     represented_organization: optional,
     sdtc_patient: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ASSIGNED_ENTITY: Model = Model::new("POCD_MT000040.AssignedEntity", "cda::assigned_entity::AssignedEntity", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("assignedPerson", 0, 1, &cda::PERSON).field(),
-        Row::element("representedOrganization", 0, 1, &cda::ORGANIZATION).field(),
-        Row::element("sdtc:patient", 0, 1, &cda::SDTC_PATIENT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("assignedPerson", 0, 1, &cda::PERSON).field(),
+        element("representedOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        element("sdtc:patient", 0, 1, &cda::SDTC_PATIENT).field(),
     ]);
 }

@@ -27,7 +27,7 @@ pub struct AssociatedEntity {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -67,7 +67,7 @@ impl AssociatedEntity {
     }
 }
 
-rt::class! { AssociatedEntity = tables::ASSOCIATED_ENTITY {
+rt::class! { AssociatedEntity = cda(tables::ASSOCIATED_ENTITY) {
     class_code: required,
     template_id: list,
     id: list,
@@ -78,25 +78,25 @@ rt::class! { AssociatedEntity = tables::ASSOCIATED_ENTITY {
     telecom: list,
     associated_person: optional,
     scoping_organization: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ASSOCIATED_ENTITY: Model = Model::new("POCD_MT000040.AssociatedEntity", "cda::associated_entity::AssociatedEntity", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_ASSOCIATIVE_3D26_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("associatedPerson", 0, 1, &cda::PERSON).field(),
-        Row::element("scopingOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_ASSOCIATIVE_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("associatedPerson", 0, 1, &cda::PERSON).field(),
+        element("scopingOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

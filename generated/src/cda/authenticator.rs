@@ -26,7 +26,7 @@ pub struct Authenticator {
     /// `sdtc:signatureText`, 0..1.
     #[doc(alias("sdtc:signatureText"))]
     pub sdtc_signature_text: Option<Ed>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -35,7 +35,11 @@ pub struct Authenticator {
 
 impl Authenticator {
     /// A value with its required parts.
-    pub fn new(time: impl Into<Ts>, signature_code: impl Into<Cd>, assigned_entity: impl Into<AssignedEntity>) -> Self {
+    pub fn new(
+        time: impl Into<Ts>,
+        signature_code: impl Into<Cd>,
+        assigned_entity: impl Into<AssignedEntity>,
+    ) -> Self {
         Self {
             template_id: Vec::new(),
             time: time.into(),
@@ -47,27 +51,27 @@ impl Authenticator {
     }
 }
 
-rt::class! { Authenticator = tables::AUTHENTICATOR {
+rt::class! { Authenticator = cda(tables::AUTHENTICATOR) {
     template_id: list,
     time: required,
     signature_code: required,
     sdtc_signature_text: optional,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHENTICATOR: Model = Model::new("POCD_MT000040.Authenticator", "cda::authenticator::Authenticator", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUTHEN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("time", 1, 1, &cda::TS).field(),
-        Row::element("signatureCode", 1, 1, &cda::CS).field(),
-        Row::element("sdtc:signatureText", 0, 1, &cda::ED).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUTHEN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("time", 1, 1, &cda::TS).field(),
+        element("signatureCode", 1, 1, &cda::CS).field(),
+        element("sdtc:signatureText", 0, 1, &cda::ED).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

@@ -22,7 +22,7 @@ pub struct Author {
     pub function_code: Option<Cd>,
     /// `time`, 1..1.
     pub time: Ts,
-    /// `assignedAuthor`, 1..1.
+    /// `assignedAuthor`, 1..1. Make it with [`AssignedAuthor::new`].
     #[doc(alias("assignedAuthor"))]
     pub assigned_author: AssignedAuthor,
     /// All else that the element holds.
@@ -42,26 +42,26 @@ impl Author {
     }
 }
 
-rt::class! { Author = tables::AUTHOR {
+rt::class! { Author = cda(tables::AUTHOR) {
     template_id: list,
     function_code: optional,
     time: required,
     assigned_author: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHOR: Model = Model::new("POCD_MT000040.Author", "cda::author::Author", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUT"),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("functionCode", 0, 1, &cda::CE).field(),
-        Row::element("time", 1, 1, &cda::TS).field(),
-        Row::element("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUT"),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("functionCode", 0, 1, &cda::CE).field(),
+        element("time", 1, 1, &cda::TS).field(),
+        element("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).field(),
     ]);
 }

@@ -25,7 +25,7 @@ pub struct AuthoringDevice {
     /// `softwareName`, 0..1.
     #[doc(alias("softwareName"))]
     pub software_name: Option<St>,
-    /// `asMaintainedEntity`, 0..*.
+    /// `asMaintainedEntity`, 0..*. Make it with [`MaintainedEntity::new`].
     #[doc(alias("asMaintainedEntity"))]
     pub as_maintained_entity: Vec<MaintainedEntity>,
     /// All else that the element holds.
@@ -52,28 +52,28 @@ impl Default for AuthoringDevice {
     }
 }
 
-rt::class! { AuthoringDevice = tables::AUTHORING_DEVICE {
+rt::class! { AuthoringDevice = cda(tables::AUTHORING_DEVICE) {
     template_id: list,
     code: optional,
     manufacturer_model_name: optional,
     software_name: optional,
     as_maintained_entity: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("POCD_MT000040.AuthoringDevice", "cda::authoring_device::AuthoringDevice", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DEV"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("manufacturerModelName", 0, 1, &cda::SC).field(),
-        Row::element("softwareName", 0, 1, &cda::SC).field(),
-        Row::element("asMaintainedEntity", 0, MANY, &cda::MAINTAINED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DEV"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("manufacturerModelName", 0, 1, &cda::SC).field(),
+        element("softwareName", 0, 1, &cda::SC).field(),
+        element("asMaintainedEntity", 0, MANY, &cda::MAINTAINED_ENTITY).field(),
     ]);
 }

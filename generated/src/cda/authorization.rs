@@ -15,7 +15,7 @@ pub struct Authorization {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `consent`, 1..1.
+    /// `consent`, 1..1. Make it with [`Consent::new`].
     pub consent: Consent,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -32,21 +32,21 @@ impl Authorization {
     }
 }
 
-rt::class! { Authorization = tables::AUTHORIZATION {
+rt::class! { Authorization = cda(tables::AUTHORIZATION) {
     template_id: list,
     consent: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHORIZATION: Model = Model::new("POCD_MT000040.Authorization", "cda::authorization::Authorization", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUTH"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("consent", 1, 1, &cda::CONSENT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUTH"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("consent", 1, 1, &cda::CONSENT).field(),
     ]);
 }

@@ -32,21 +32,21 @@ impl Birthplace {
     }
 }
 
-rt::class! { Birthplace = tables::BIRTHPLACE {
+rt::class! { Birthplace = cda(tables::BIRTHPLACE) {
     template_id: list,
     place: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static BIRTHPLACE: Model = Model::new("POCD_MT000040.Birthplace", "cda::birthplace::Birthplace", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("BIRTHPL"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("place", 1, 1, &cda::PLACE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("BIRTHPL"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("place", 1, 1, &cda::PLACE).field(),
     ]);
 }

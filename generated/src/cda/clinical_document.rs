@@ -67,43 +67,43 @@ pub struct ClinicalDocument {
     /// `copyTime`, 0..1.
     #[doc(alias("copyTime"))]
     pub copy_time: Option<Ts>,
-    /// `recordTarget`, 1..*.
+    /// `recordTarget`, 1..*. Make it with [`RecordTarget::new`].
     #[doc(alias("recordTarget"))]
     pub record_target: NonEmpty<RecordTarget>,
-    /// `author`, 1..*.
+    /// `author`, 1..*. Make it with [`Author::new`].
     pub author: NonEmpty<Author>,
-    /// `dataEnterer`, 0..1.
+    /// `dataEnterer`, 0..1. Make it with [`DataEnterer::new`].
     #[doc(alias("dataEnterer"))]
     pub data_enterer: Option<DataEnterer>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `custodian`, 1..1.
+    /// `custodian`, 1..1. Make it with [`Custodian::new`].
     pub custodian: Custodian,
-    /// `informationRecipient`, 0..*.
+    /// `informationRecipient`, 0..*. Make it with [`InformationRecipient::new`].
     #[doc(alias("informationRecipient"))]
     pub information_recipient: Vec<InformationRecipient>,
-    /// `legalAuthenticator`, 0..1.
+    /// `legalAuthenticator`, 0..1. Make it with [`LegalAuthenticator::new`].
     #[doc(alias("legalAuthenticator"))]
     pub legal_authenticator: Option<LegalAuthenticator>,
-    /// `authenticator`, 0..*.
+    /// `authenticator`, 0..*. Make it with [`Authenticator::new`].
     pub authenticator: Vec<Authenticator>,
-    /// `participant`, 0..*.
+    /// `participant`, 0..*. Make it with [`Participant1::new`].
     pub participant: Vec<Participant1>,
-    /// `inFulfillmentOf`, 0..*.
+    /// `inFulfillmentOf`, 0..*. Make it with [`InFulfillmentOf::new`].
     #[doc(alias("inFulfillmentOf"))]
     pub in_fulfillment_of: Vec<InFulfillmentOf>,
-    /// `documentationOf`, 0..*.
+    /// `documentationOf`, 0..*. Make it with [`DocumentationOf::new`].
     #[doc(alias("documentationOf"))]
     pub documentation_of: Vec<DocumentationOf>,
-    /// `relatedDocument`, 0..*.
+    /// `relatedDocument`, 0..*. Make it with [`RelatedDocument::new`].
     #[doc(alias("relatedDocument"))]
     pub related_document: Vec<RelatedDocument>,
-    /// `authorization`, 0..*.
+    /// `authorization`, 0..*. Make it with [`Authorization::new`].
     pub authorization: Vec<Authorization>,
-    /// `componentOf`, 0..1.
+    /// `componentOf`, 0..1. Make it with [`Component1::new`].
     #[doc(alias("componentOf"))]
     pub component_of: Option<Component1>,
-    /// `component`, 1..1.
+    /// `component`, 1..1. Make it with [`Component2::new`].
     pub component: Component2,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -159,17 +159,17 @@ pub struct Required {
     pub effective_time: Ts,
     /// `confidentialityCode`, 1..1.
     pub confidentiality_code: Cd,
-    /// `recordTarget`, 1..*.
+    /// `recordTarget`, 1..*. Make it with [`RecordTarget::new`].
     pub record_target: NonEmpty<RecordTarget>,
-    /// `author`, 1..*.
+    /// `author`, 1..*. Make it with [`Author::new`].
     pub author: NonEmpty<Author>,
-    /// `custodian`, 1..1.
+    /// `custodian`, 1..1. Make it with [`Custodian::new`].
     pub custodian: Custodian,
-    /// `component`, 1..1.
+    /// `component`, 1..1. Make it with [`Component2::new`].
     pub component: Component2,
 }
 
-rt::class! { ClinicalDocument = tables::CLINICAL_DOCUMENT {
+rt::class! { ClinicalDocument = cda(tables::CLINICAL_DOCUMENT) {
     type_id: required,
     template_id: list,
     id: required,
@@ -198,46 +198,46 @@ rt::class! { ClinicalDocument = tables::CLINICAL_DOCUMENT {
     authorization: list,
     component_of: optional,
     component: required,
-}}
+} }
 
 rt::message!(ClinicalDocument, crate::cda::CDA, tables::CLINICAL_DOCUMENT);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static CLINICAL_DOCUMENT: Model = Model::new("POCD_MT000040.ClinicalDocument", "cda::clinical_document::ClinicalDocument", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCCLIN"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, 1, &cda::II).field(),
-        Row::element("sdtc:category", 0, MANY, &cda::CD).field(),
-        Row::element("code", 1, 1, &cda::CE).field(),
-        Row::element("title", 0, 1, &cda::ST).field(),
-        Row::element("sdtc:statusCode", 0, 1, &cda::CS).field(),
-        Row::element("effectiveTime", 1, 1, &cda::TS).field(),
-        Row::element("confidentialityCode", 1, 1, &cda::CE).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
-        Row::element("setId", 0, 1, &cda::II).field(),
-        Row::element("versionNumber", 0, 1, &cda::INT).field(),
-        Row::element("copyTime", 0, 1, &cda::TS).field(),
-        Row::element("recordTarget", 1, MANY, &cda::RECORD_TARGET).field(),
-        Row::element("author", 1, MANY, &cda::AUTHOR).field(),
-        Row::element("dataEnterer", 0, 1, &cda::DATA_ENTERER).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("custodian", 1, 1, &cda::CUSTODIAN).field(),
-        Row::element("informationRecipient", 0, MANY, &cda::INFORMATION_RECIPIENT).field(),
-        Row::element("legalAuthenticator", 0, 1, &cda::LEGAL_AUTHENTICATOR).field(),
-        Row::element("authenticator", 0, MANY, &cda::AUTHENTICATOR).field(),
-        Row::element("participant", 0, MANY, &cda::PARTICIPANT1).field(),
-        Row::element("inFulfillmentOf", 0, MANY, &cda::IN_FULFILLMENT_OF).field(),
-        Row::element("documentationOf", 0, MANY, &cda::DOCUMENTATION_OF).field(),
-        Row::element("relatedDocument", 0, MANY, &cda::RELATED_DOCUMENT).field(),
-        Row::element("authorization", 0, MANY, &cda::AUTHORIZATION).field(),
-        Row::element("componentOf", 0, 1, &cda::COMPONENT1).field(),
-        Row::element("component", 1, 1, &cda::COMPONENT2).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCCLIN"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, 1, &cda::II).field(),
+        element("sdtc:category", 0, MANY, &cda::CD).field(),
+        element("code", 1, 1, &cda::CE).field(),
+        element("title", 0, 1, &cda::ST).field(),
+        element("sdtc:statusCode", 0, 1, &cda::CS).field(),
+        element("effectiveTime", 1, 1, &cda::TS).field(),
+        element("confidentialityCode", 1, 1, &cda::CE).field(),
+        element("languageCode", 0, 1, &cda::CS).field(),
+        element("setId", 0, 1, &cda::II).field(),
+        element("versionNumber", 0, 1, &cda::INT).field(),
+        element("copyTime", 0, 1, &cda::TS).field(),
+        element("recordTarget", 1, MANY, &cda::RECORD_TARGET).field(),
+        element("author", 1, MANY, &cda::AUTHOR).field(),
+        element("dataEnterer", 0, 1, &cda::DATA_ENTERER).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("custodian", 1, 1, &cda::CUSTODIAN).field(),
+        element("informationRecipient", 0, MANY, &cda::INFORMATION_RECIPIENT).field(),
+        element("legalAuthenticator", 0, 1, &cda::LEGAL_AUTHENTICATOR).field(),
+        element("authenticator", 0, MANY, &cda::AUTHENTICATOR).field(),
+        element("participant", 0, MANY, &cda::PARTICIPANT1).field(),
+        element("inFulfillmentOf", 0, MANY, &cda::IN_FULFILLMENT_OF).field(),
+        element("documentationOf", 0, MANY, &cda::DOCUMENTATION_OF).field(),
+        element("relatedDocument", 0, MANY, &cda::RELATED_DOCUMENT).field(),
+        element("authorization", 0, MANY, &cda::AUTHORIZATION).field(),
+        element("componentOf", 0, 1, &cda::COMPONENT1).field(),
+        element("component", 1, 1, &cda::COMPONENT2).field(),
     ]);
 }

@@ -15,7 +15,7 @@ pub struct Component1 {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `encompassingEncounter`, 1..1.
+    /// `encompassingEncounter`, 1..1. Make it with [`EncompassingEncounter::new`].
     #[doc(alias("encompassingEncounter"))]
     pub encompassing_encounter: EncompassingEncounter,
     /// All else that the element holds.
@@ -33,21 +33,21 @@ impl Component1 {
     }
 }
 
-rt::class! { Component1 = tables::COMPONENT1 {
+rt::class! { Component1 = cda(tables::COMPONENT1) {
     template_id: list,
     encompassing_encounter: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT1: Model = Model::new("POCD_MT000040.Component1", "cda::component1::Component1", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).field(),
     ]);
 }

@@ -34,10 +34,10 @@ impl Component2 {
     }
 }
 
-rt::class! { Component2 = tables::COMPONENT2 {
+rt::class! { Component2 = cda(tables::COMPONENT2) {
     template_id: list,
     body: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -56,25 +56,25 @@ pub enum Body {
 rt::choice! { Body {
     NonXmlBody = "nonXMLBody",
     StructuredBody = "structuredBody",
-}}
+} }
 
 rt::variant_from!(Body::NonXmlBody(NonXmlBody));
 rt::variant_from!(Body::StructuredBody(StructuredBody));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT2: Model = Model::new("POCD_MT000040.Component2", "cda::component2::Component2", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        Row::attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("nonXMLBody", 0, 1, &cda::NON_XML_BODY),
-            Row::element("structuredBody", 0, 1, &cda::STRUCTURED_BODY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("nonXMLBody", 0, 1, &cda::NON_XML_BODY),
+            element("structuredBody", 0, 1, &cda::STRUCTURED_BODY),
         ]),
     ]);
 }

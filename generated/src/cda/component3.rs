@@ -32,22 +32,22 @@ impl Component3 {
     }
 }
 
-rt::class! { Component3 = tables::COMPONENT3 {
+rt::class! { Component3 = cda(tables::COMPONENT3) {
     template_id: list,
     section: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT3: Model = Model::new("POCD_MT000040.Component3", "cda::component3::Component3", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        Row::attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("section", 1, 1, &cda::SECTION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("section", 1, 1, &cda::SECTION).field(),
     ]);
 }

@@ -55,13 +55,13 @@ impl Component4 {
     }
 }
 
-rt::class! { Component4 = tables::COMPONENT4 {
+rt::class! { Component4 = cda(tables::COMPONENT4) {
     template_id: list,
     sequence_number: optional,
     sdtc_priority_number: optional,
     seperatable_ind: optional,
     statement: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -108,7 +108,7 @@ rt::choice! { ComponentStatement {
     RegionOfInterest = "regionOfInterest",
     SubstanceAdministration = "substanceAdministration",
     Supply = "supply",
-}}
+} }
 
 rt::variant_from!(ComponentStatement::Act(Act));
 rt::variant_from!(ComponentStatement::Encounter(Encounter));
@@ -121,29 +121,29 @@ rt::variant_from!(ComponentStatement::SubstanceAdministration(SubstanceAdministr
 rt::variant_from!(ComponentStatement::Supply(Supply));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT4: Model = Model::new("POCD_MT000040.Component4", "cda::component4::Component4", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        Row::attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sequenceNumber", 0, 1, &cda::INT).field(),
-        Row::element("sdtc:priorityNumber", 0, 1, &cda::INT).field(),
-        Row::element("seperatableInd", 0, 1, &cda::BL).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("act", 0, 1, &cda::ACT),
-            Row::element("encounter", 0, 1, &cda::ENCOUNTER),
-            Row::element("observation", 0, 1, &cda::OBSERVATION),
-            Row::element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
-            Row::element("organizer", 0, 1, &cda::ORGANIZER),
-            Row::element("procedure", 0, 1, &cda::PROCEDURE),
-            Row::element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
-            Row::element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
-            Row::element("supply", 0, 1, &cda::SUPPLY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sequenceNumber", 0, 1, &cda::INT).field(),
+        element("sdtc:priorityNumber", 0, 1, &cda::INT).field(),
+        element("seperatableInd", 0, 1, &cda::BL).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("act", 0, 1, &cda::ACT),
+            element("encounter", 0, 1, &cda::ENCOUNTER),
+            element("observation", 0, 1, &cda::OBSERVATION),
+            element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
+            element("organizer", 0, 1, &cda::ORGANIZER),
+            element("procedure", 0, 1, &cda::PROCEDURE),
+            element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
+            element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
+            element("supply", 0, 1, &cda::SUPPLY),
         ]),
     ]);
 }

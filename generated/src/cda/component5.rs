@@ -32,22 +32,22 @@ impl Component5 {
     }
 }
 
-rt::class! { Component5 = tables::COMPONENT5 {
+rt::class! { Component5 = cda(tables::COMPONENT5) {
     template_id: list,
     section: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT5: Model = Model::new("POCD_MT000040.Component5", "cda::component5::Component5", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        Row::attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("section", 1, 1, &cda::SECTION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("section", 1, 1, &cda::SECTION).field(),
     ]);
 }

@@ -15,7 +15,7 @@ pub struct Consumable {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `manufacturedProduct`, 1..1.
+    /// `manufacturedProduct`, 1..1. Make it with [`ManufacturedProduct::new`].
     #[doc(alias("manufacturedProduct"))]
     pub manufactured_product: ManufacturedProduct,
     /// All else that the element holds.
@@ -33,21 +33,21 @@ impl Consumable {
     }
 }
 
-rt::class! { Consumable = tables::CONSUMABLE {
+rt::class! { Consumable = cda(tables::CONSUMABLE) {
     template_id: list,
     manufactured_product: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static CONSUMABLE: Model = Model::new("POCD_MT000040.Consumable", "cda::consumable::Consumable", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CSM"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CSM"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).field(),
     ]);
 }

@@ -52,27 +52,27 @@ impl Default for Criterion {
     }
 }
 
-rt::class! { Criterion = tables::CRITERION {
+rt::class! { Criterion = cda(tables::CRITERION) {
     class_code: optional,
     template_id: list,
     code: optional,
     text: optional,
     value: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static CRITERION: Model = Model::new("POCD_MT000040.Criterion", "cda::criterion::Criterion", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_OBSERVATION_D8F5_FORM).default("OBS"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN.CRT"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("value", 0, 1, &cda::ANY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN.CRT"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("value", 0, 1, &cda::ANY).field(),
     ]);
 }

@@ -15,7 +15,7 @@ pub struct Custodian {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `assignedCustodian`, 1..1.
+    /// `assignedCustodian`, 1..1. Make it with [`AssignedCustodian::new`].
     #[doc(alias("assignedCustodian"))]
     pub assigned_custodian: AssignedCustodian,
     /// All else that the element holds.
@@ -33,21 +33,21 @@ impl Custodian {
     }
 }
 
-rt::class! { Custodian = tables::CUSTODIAN {
+rt::class! { Custodian = cda(tables::CUSTODIAN) {
     template_id: list,
     assigned_custodian: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static CUSTODIAN: Model = Model::new("POCD_MT000040.Custodian", "cda::custodian::Custodian", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CST"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CST"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN).field(),
     ]);
 }

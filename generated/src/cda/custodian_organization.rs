@@ -47,30 +47,34 @@ impl CustodianOrganization {
     }
 }
 
-rt::class! { CustodianOrganization = tables::CUSTODIAN_ORGANIZATION {
+rt::class! { CustodianOrganization = cda(tables::CUSTODIAN_ORGANIZATION) {
     template_id: list,
     id: non_empty,
     name: optional,
     telecom: optional,
     sdtc_telecom: list,
     addr: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
-    pub(crate) static CUSTODIAN_ORGANIZATION: Model = Model::new("POCD_MT000040.CustodianOrganization", "cda::custodian_organization::CustodianOrganization", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ORG"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("name", 0, 1, &cda::ON).field(),
-        Row::element("telecom", 0, 1, &cda::TEL).field(),
-        Row::element("sdtc:telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("addr", 0, 1, &cda::AD).field(),
-    ]);
+    pub(crate) static CUSTODIAN_ORGANIZATION: Model = Model::new(
+        "POCD_MT000040.CustodianOrganization",
+        "cda::custodian_organization::CustodianOrganization",
+        &[
+            attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+            attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ORG"),
+            attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+            element("realmCode", 0, MANY, &cda::CS),
+            element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+            element("templateId", 0, MANY, &cda::II).field(),
+            element("id", 1, MANY, &cda::II).field(),
+            element("name", 0, 1, &cda::ON).field(),
+            element("telecom", 0, 1, &cda::TEL).field(),
+            element("sdtc:telecom", 0, MANY, &cda::TEL).field(),
+            element("addr", 0, 1, &cda::AD).field(),
+        ],
+    );
 }

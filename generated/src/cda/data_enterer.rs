@@ -18,7 +18,7 @@ pub struct DataEnterer {
     pub template_id: Vec<Ii>,
     /// `time`, 0..1.
     pub time: Option<Ts>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -37,24 +37,24 @@ impl DataEnterer {
     }
 }
 
-rt::class! { DataEnterer = tables::DATA_ENTERER {
+rt::class! { DataEnterer = cda(tables::DATA_ENTERER) {
     template_id: list,
     time: optional,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static DATA_ENTERER: Model = Model::new("POCD_MT000040.DataEnterer", "cda::data_enterer::DataEnterer", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("ENT"),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("time", 0, 1, &cda::TS).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("ENT"),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("time", 0, 1, &cda::TS).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

@@ -53,27 +53,27 @@ impl Default for Device {
     }
 }
 
-rt::class! { Device = tables::DEVICE {
+rt::class! { Device = cda(tables::DEVICE) {
     class_code: optional,
     template_id: list,
     code: optional,
     manufacturer_model_name: optional,
     software_name: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static DEVICE: Model = Model::new("POCD_MT000040.Device", "cda::device::Device", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ENTITY_CLASS_DEVICE_B07C_FORM).default("DEV"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("manufacturerModelName", 0, 1, &cda::SC).field(),
-        Row::element("softwareName", 0, 1, &cda::SC).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ENTITY_CLASS_DEVICE_FORM).default("DEV"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("manufacturerModelName", 0, 1, &cda::SC).field(),
+        element("softwareName", 0, 1, &cda::SC).field(),
     ]);
 }

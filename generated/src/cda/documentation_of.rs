@@ -33,21 +33,21 @@ impl DocumentationOf {
     }
 }
 
-rt::class! { DocumentationOf = tables::DOCUMENTATION_OF {
+rt::class! { DocumentationOf = cda(tables::DOCUMENTATION_OF) {
     template_id: list,
     service_event: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static DOCUMENTATION_OF: Model = Model::new("POCD_MT000040.DocumentationOf", "cda::documentation_of::DocumentationOf", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("DOC"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("serviceEvent", 1, 1, &cda::SERVICE_EVENT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("DOC"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("serviceEvent", 1, 1, &cda::SERVICE_EVENT).field(),
     ]);
 }

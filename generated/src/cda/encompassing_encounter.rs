@@ -32,13 +32,13 @@ pub struct EncompassingEncounter {
     /// `dischargeDispositionCode`, 0..1.
     #[doc(alias("dischargeDispositionCode"))]
     pub discharge_disposition_code: Option<Cd>,
-    /// `responsibleParty`, 0..1.
+    /// `responsibleParty`, 0..1. Make it with [`ResponsibleParty::new`].
     #[doc(alias("responsibleParty"))]
     pub responsible_party: Option<ResponsibleParty>,
-    /// `encounterParticipant`, 0..*.
+    /// `encounterParticipant`, 0..*. Make it with [`EncounterParticipant::new`].
     #[doc(alias("encounterParticipant"))]
     pub encounter_participant: Vec<EncounterParticipant>,
-    /// `location`, 0..1.
+    /// `location`, 0..1. Make it with [`Location::new`].
     pub location: Option<Location>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -62,7 +62,7 @@ impl EncompassingEncounter {
     }
 }
 
-rt::class! { EncompassingEncounter = tables::ENCOMPASSING_ENCOUNTER {
+rt::class! { EncompassingEncounter = cda(tables::ENCOMPASSING_ENCOUNTER) {
     template_id: list,
     id: list,
     code: optional,
@@ -72,26 +72,30 @@ rt::class! { EncompassingEncounter = tables::ENCOMPASSING_ENCOUNTER {
     responsible_party: optional,
     encounter_participant: list,
     location: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
-    pub(crate) static ENCOMPASSING_ENCOUNTER: Model = Model::new("POCD_MT000040.EncompassingEncounter", "cda::encompassing_encounter::EncompassingEncounter", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ENC"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("effectiveTime", 1, 1, &cda::IVL_TS).field(),
-        Row::element("sdtc:admissionReferralSourceCode", 0, 1, &cda::CE).field(),
-        Row::element("dischargeDispositionCode", 0, 1, &cda::CE).field(),
-        Row::element("responsibleParty", 0, 1, &cda::RESPONSIBLE_PARTY).field(),
-        Row::element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).field(),
-        Row::element("location", 0, 1, &cda::LOCATION).field(),
-    ]);
+    pub(crate) static ENCOMPASSING_ENCOUNTER: Model = Model::new(
+        "POCD_MT000040.EncompassingEncounter",
+        "cda::encompassing_encounter::EncompassingEncounter",
+        &[
+            attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+            attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ENC"),
+            attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+            element("realmCode", 0, MANY, &cda::CS),
+            element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+            element("templateId", 0, MANY, &cda::II).field(),
+            element("id", 0, MANY, &cda::II).field(),
+            element("code", 0, 1, &cda::CE).field(),
+            element("effectiveTime", 1, 1, &cda::IVL_TS).field(),
+            element("sdtc:admissionReferralSourceCode", 0, 1, &cda::CE).field(),
+            element("dischargeDispositionCode", 0, 1, &cda::CE).field(),
+            element("responsibleParty", 0, 1, &cda::RESPONSIBLE_PARTY).field(),
+            element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).field(),
+            element("location", 0, 1, &cda::LOCATION).field(),
+        ],
+    );
 }

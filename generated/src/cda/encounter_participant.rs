@@ -23,7 +23,7 @@ pub struct EncounterParticipant {
     pub template_id: Vec<Ii>,
     /// `time`, 0..1.
     pub time: Option<IvlTs>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -32,7 +32,10 @@ pub struct EncounterParticipant {
 
 impl EncounterParticipant {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<XEncounterParticipant>>, assigned_entity: impl Into<AssignedEntity>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<XEncounterParticipant>>,
+        assigned_entity: impl Into<AssignedEntity>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -43,24 +46,24 @@ impl EncounterParticipant {
     }
 }
 
-rt::class! { EncounterParticipant = tables::ENCOUNTER_PARTICIPANT {
+rt::class! { EncounterParticipant = cda(tables::ENCOUNTER_PARTICIPANT) {
     type_code: required,
     template_id: list,
     time: optional,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ENCOUNTER_PARTICIPANT: Model = Model::new("POCD_MT000040.EncounterParticipant", "cda::encounter_participant::EncounterParticipant", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ENCOUNTER_PARTICIPANT_3C46_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("time", 0, 1, &cda::IVL_TS).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ENCOUNTER_PARTICIPANT_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("time", 0, 1, &cda::IVL_TS).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

@@ -47,11 +47,11 @@ impl Entry {
     }
 }
 
-rt::class! { Entry = tables::ENTRY {
+rt::class! { Entry = cda(tables::ENTRY) {
     type_code: optional,
     template_id: list,
     statement: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ rt::choice! { EntryStatement {
     RegionOfInterest = "regionOfInterest",
     SubstanceAdministration = "substanceAdministration",
     Supply = "supply",
-}}
+} }
 
 rt::variant_from!(EntryStatement::Act(Act));
 rt::variant_from!(EntryStatement::Encounter(Encounter));
@@ -111,26 +111,26 @@ rt::variant_from!(EntryStatement::SubstanceAdministration(SubstanceAdministratio
 rt::variant_from!(EntryStatement::Supply(Supply));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ENTRY: Model = Model::new("POCD_MT000040.Entry", "cda::entry::Entry", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).field().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_1AB2_FORM).default("COMP"),
-        Row::attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("act", 0, 1, &cda::ACT),
-            Row::element("encounter", 0, 1, &cda::ENCOUNTER),
-            Row::element("observation", 0, 1, &cda::OBSERVATION),
-            Row::element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
-            Row::element("organizer", 0, 1, &cda::ORGANIZER),
-            Row::element("procedure", 0, 1, &cda::PROCEDURE),
-            Row::element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
-            Row::element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
-            Row::element("supply", 0, 1, &cda::SUPPLY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).field().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_FORM).default("COMP"),
+        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("act", 0, 1, &cda::ACT),
+            element("encounter", 0, 1, &cda::ENCOUNTER),
+            element("observation", 0, 1, &cda::OBSERVATION),
+            element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
+            element("organizer", 0, 1, &cda::ORGANIZER),
+            element("procedure", 0, 1, &cda::PROCEDURE),
+            element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
+            element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
+            element("supply", 0, 1, &cda::SUPPLY),
         ]),
     ]);
 }

@@ -54,7 +54,10 @@ pub struct EntryRelationship {
 
 impl EntryRelationship {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<XActRelationshipEntryRelationship>>, statement: impl Into<RelatedStatement>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<XActRelationshipEntryRelationship>>,
+        statement: impl Into<RelatedStatement>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             inversion_ind: None,
@@ -69,7 +72,7 @@ impl EntryRelationship {
     }
 }
 
-rt::class! { EntryRelationship = tables::ENTRY_RELATIONSHIP {
+rt::class! { EntryRelationship = cda(tables::ENTRY_RELATIONSHIP) {
     type_code: required,
     inversion_ind: optional,
     context_conduction_ind: optional,
@@ -78,7 +81,7 @@ rt::class! { EntryRelationship = tables::ENTRY_RELATIONSHIP {
     sequence_number: optional,
     seperatable_ind: optional,
     statement: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -125,7 +128,7 @@ rt::choice! { RelatedStatement {
     RegionOfInterest = "regionOfInterest",
     SubstanceAdministration = "substanceAdministration",
     Supply = "supply",
-}}
+} }
 
 rt::variant_from!(RelatedStatement::Act(Act));
 rt::variant_from!(RelatedStatement::Encounter(Encounter));
@@ -138,30 +141,30 @@ rt::variant_from!(RelatedStatement::SubstanceAdministration(SubstanceAdministrat
 rt::variant_from!(RelatedStatement::Supply(Supply));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ENTRY_RELATIONSHIP: Model = Model::new("POCD_MT000040.EntryRelationship", "cda::entry_relationship::EntryRelationship", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_AA98_FORM),
-        Row::attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
-        Row::attribute("contextConductionInd", 0, 1).field().simple(&cda::BL_FORM).default("true"),
-        Row::attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sequenceNumber", 0, 1, &cda::INT).field(),
-        Row::element("seperatableInd", 0, 1, &cda::BL).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("act", 0, 1, &cda::ACT),
-            Row::element("encounter", 0, 1, &cda::ENCOUNTER),
-            Row::element("observation", 0, 1, &cda::OBSERVATION),
-            Row::element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
-            Row::element("organizer", 0, 1, &cda::ORGANIZER),
-            Row::element("procedure", 0, 1, &cda::PROCEDURE),
-            Row::element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
-            Row::element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
-            Row::element("supply", 0, 1, &cda::SUPPLY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM),
+        attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
+        attribute("contextConductionInd", 0, 1).field().simple(&cda::BL_FORM).default("true"),
+        attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sequenceNumber", 0, 1, &cda::INT).field(),
+        element("seperatableInd", 0, 1, &cda::BL).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("act", 0, 1, &cda::ACT),
+            element("encounter", 0, 1, &cda::ENCOUNTER),
+            element("observation", 0, 1, &cda::OBSERVATION),
+            element("observationMedia", 0, 1, &cda::OBSERVATION_MEDIA),
+            element("organizer", 0, 1, &cda::ORGANIZER),
+            element("procedure", 0, 1, &cda::PROCEDURE),
+            element("regionOfInterest", 0, 1, &cda::REGION_OF_INTEREST),
+            element("substanceAdministration", 0, 1, &cda::SUBSTANCE_ADMINISTRATION),
+            element("supply", 0, 1, &cda::SUPPLY),
         ]),
     ]);
 }

@@ -28,7 +28,7 @@ pub struct ExternalAct {
     pub code: Option<Cd>,
     /// `text`, 0..1.
     pub text: Option<Ed>,
-    /// `sdtc:author`, 0..*.
+    /// `sdtc:author`, 0..*. Make it with [`Author::new`].
     pub sdtc_author: Vec<Author>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -55,29 +55,29 @@ impl Default for ExternalAct {
     }
 }
 
-rt::class! { ExternalAct = tables::EXTERNAL_ACT {
+rt::class! { ExternalAct = cda(tables::EXTERNAL_ACT) {
     class_code: optional,
     template_id: list,
     id: list,
     code: optional,
     text: optional,
     sdtc_author: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static EXTERNAL_ACT: Model = Model::new("POCD_MT000040.ExternalAct", "cda::external_act::ExternalAct", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_0E3D_FORM).default("ACT"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_FORM).default("ACT"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
     ]);
 }

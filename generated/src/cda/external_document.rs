@@ -35,7 +35,7 @@ pub struct ExternalDocument {
     /// `versionNumber`, 0..1.
     #[doc(alias("versionNumber"))]
     pub version_number: Option<Int>,
-    /// `sdtc:author`, 0..*.
+    /// `sdtc:author`, 0..*. Make it with [`Author::new`].
     pub sdtc_author: Vec<Author>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -64,7 +64,7 @@ impl Default for ExternalDocument {
     }
 }
 
-rt::class! { ExternalDocument = tables::EXTERNAL_DOCUMENT {
+rt::class! { ExternalDocument = cda(tables::EXTERNAL_DOCUMENT) {
     class_code: optional,
     template_id: list,
     id: list,
@@ -73,24 +73,24 @@ rt::class! { ExternalDocument = tables::EXTERNAL_DOCUMENT {
     set_id: optional,
     version_number: optional,
     sdtc_author: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static EXTERNAL_DOCUMENT: Model = Model::new("POCD_MT000040.ExternalDocument", "cda::external_document::ExternalDocument", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_DOCUMENT_0E5C_FORM).default("DOC"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("setId", 0, 1, &cda::II).field(),
-        Row::element("versionNumber", 0, 1, &cda::INT).field(),
-        Row::element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_DOCUMENT_FORM).default("DOC"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("setId", 0, 1, &cda::II).field(),
+        element("versionNumber", 0, 1, &cda::INT).field(),
+        element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
     ]);
 }

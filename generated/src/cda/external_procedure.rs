@@ -23,7 +23,7 @@ pub struct ExternalProcedure {
     pub code: Option<Cd>,
     /// `text`, 0..1.
     pub text: Option<Ed>,
-    /// `sdtc:author`, 0..*.
+    /// `sdtc:author`, 0..*. Make it with [`Author::new`].
     pub sdtc_author: Vec<Author>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -49,28 +49,28 @@ impl Default for ExternalProcedure {
     }
 }
 
-rt::class! { ExternalProcedure = tables::EXTERNAL_PROCEDURE {
+rt::class! { ExternalProcedure = cda(tables::EXTERNAL_PROCEDURE) {
     template_id: list,
     id: list,
     code: optional,
     text: optional,
     sdtc_author: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static EXTERNAL_PROCEDURE: Model = Model::new("POCD_MT000040.ExternalProcedure", "cda::external_procedure::ExternalProcedure", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PROC"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PROC"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
     ]);
 }

@@ -22,7 +22,7 @@ pub struct Guardian {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -54,7 +54,7 @@ impl Guardian {
     }
 }
 
-rt::class! { Guardian = tables::GUARDIAN {
+rt::class! { Guardian = cda(tables::GUARDIAN) {
     template_id: list,
     id: list,
     sdtc_identified_by: list,
@@ -62,7 +62,7 @@ rt::class! { Guardian = tables::GUARDIAN {
     addr: list,
     telecom: list,
     guardian: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -81,29 +81,29 @@ pub enum PersonOrOrganization {
 rt::choice! { PersonOrOrganization {
     GuardianPerson = "guardianPerson",
     GuardianOrganization = "guardianOrganization",
-}}
+} }
 
 rt::variant_from!(PersonOrOrganization::GuardianPerson(Person));
 rt::variant_from!(PersonOrOrganization::GuardianOrganization(Organization));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static GUARDIAN: Model = Model::new("POCD_MT000040.Guardian", "cda::guardian::Guardian", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("GUARD"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("guardianPerson", 0, 1, &cda::PERSON),
-            Row::element("guardianOrganization", 0, 1, &cda::ORGANIZATION),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("GUARD"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("guardianPerson", 0, 1, &cda::PERSON),
+            element("guardianOrganization", 0, 1, &cda::ORGANIZATION),
         ]),
     ]);
 }

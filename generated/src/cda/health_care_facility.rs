@@ -25,7 +25,7 @@ pub struct HealthCareFacility {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -61,7 +61,7 @@ impl Default for HealthCareFacility {
     }
 }
 
-rt::class! { HealthCareFacility = tables::HEALTH_CARE_FACILITY {
+rt::class! { HealthCareFacility = cda(tables::HEALTH_CARE_FACILITY) {
     class_code: optional,
     template_id: list,
     id: list,
@@ -69,22 +69,22 @@ rt::class! { HealthCareFacility = tables::HEALTH_CARE_FACILITY {
     code: optional,
     location: optional,
     service_provider_organization: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static HEALTH_CARE_FACILITY: Model = Model::new("POCD_MT000040.HealthCareFacility", "cda::health_care_facility::HealthCareFacility", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_D2CD_FORM).default("SDLOC"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("location", 0, 1, &cda::PLACE).field(),
-        Row::element("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM).default("SDLOC"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("location", 0, 1, &cda::PLACE).field(),
+        element("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

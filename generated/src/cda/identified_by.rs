@@ -11,7 +11,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct IdentifiedBy {
-    /// `sdtc:alternateIdentification`, 1..1.
+    /// `sdtc:alternateIdentification`, 1..1. Make it with [`AlternateIdentification::new`].
     #[doc(alias("sdtc:alternateIdentification"))]
     pub sdtc_alternate_identification: AlternateIdentification,
     /// All else that the element holds.
@@ -23,7 +23,9 @@ impl IdentifiedBy {
     pub const TYPE_CODE: &str = "REL";
 
     /// A value with its required parts.
-    pub fn new(sdtc_alternate_identification: impl Into<AlternateIdentification>) -> Self {
+    pub fn new(
+        sdtc_alternate_identification: impl Into<AlternateIdentification>,
+    ) -> Self {
         Self {
             sdtc_alternate_identification: sdtc_alternate_identification.into(),
             rest: rt::Rest::default(),
@@ -31,16 +33,16 @@ impl IdentifiedBy {
     }
 }
 
-rt::class! { IdentifiedBy = tables::IDENTIFIED_BY {
+rt::class! { IdentifiedBy = cda(tables::IDENTIFIED_BY) {
     sdtc_alternate_identification: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static IDENTIFIED_BY: Model = Model::new("sdtc:IdentifiedBy", "cda::identified_by::IdentifiedBy", &[
-        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("REL"),
-        Row::element("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION).field(),
+        attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("REL"),
+        element("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION).field(),
     ]);
 }

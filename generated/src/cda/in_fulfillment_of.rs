@@ -15,7 +15,7 @@ pub struct InFulfillmentOf {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `order`, 1..1.
+    /// `order`, 1..1. Make it with [`Order::new`].
     pub order: Order,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -32,21 +32,21 @@ impl InFulfillmentOf {
     }
 }
 
-rt::class! { InFulfillmentOf = tables::IN_FULFILLMENT_OF {
+rt::class! { InFulfillmentOf = cda(tables::IN_FULFILLMENT_OF) {
     template_id: list,
     order: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static IN_FULFILLMENT_OF: Model = Model::new("POCD_MT000040.InFulfillmentOf", "cda::in_fulfillment_of::InFulfillmentOf", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("FLFS"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("order", 1, 1, &cda::ORDER).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("FLFS"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("order", 1, 1, &cda::ORDER).field(),
     ]);
 }

@@ -29,7 +29,7 @@ pub struct InFulfillmentOf1 {
     /// `sdtc:templateId`, 0..*.
     #[doc(alias("sdtc:templateId"))]
     pub sdtc_template_id: Vec<Ii>,
-    /// `sdtc:actReference`, 1..1.
+    /// `sdtc:actReference`, 1..1. Make it with [`ActReference::new`].
     #[doc(alias("sdtc:actReference"))]
     pub sdtc_act_reference: ActReference,
     /// All else that the element holds.
@@ -54,27 +54,27 @@ impl InFulfillmentOf1 {
     }
 }
 
-rt::class! { InFulfillmentOf1 = tables::IN_FULFILLMENT_OF1 {
+rt::class! { InFulfillmentOf1 = cda(tables::IN_FULFILLMENT_OF1) {
     inversion_ind: optional,
     negation_ind: optional,
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_act_reference: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static IN_FULFILLMENT_OF1: Model = Model::new("sdtc:InFulfillmentOf1", "cda::in_fulfillment_of1::InFulfillmentOf1", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("FLFS"),
-        Row::attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
-        Row::attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("FLFS"),
+        attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
+        attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE).field(),
     ]);
 }

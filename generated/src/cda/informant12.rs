@@ -34,10 +34,10 @@ impl Informant12 {
     }
 }
 
-rt::class! { Informant12 = tables::INFORMANT12 {
+rt::class! { Informant12 = cda(tables::INFORMANT12) {
     template_id: list,
     entity: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -56,25 +56,25 @@ pub enum InformingEntity {
 rt::choice! { InformingEntity {
     AssignedEntity = "assignedEntity",
     RelatedEntity = "relatedEntity",
-}}
+} }
 
 rt::variant_from!(InformingEntity::AssignedEntity(AssignedEntity));
 rt::variant_from!(InformingEntity::RelatedEntity(RelatedEntity));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static INFORMANT12: Model = Model::new("POCD_MT000040.Informant12", "cda::informant12::Informant12", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("INF"),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("assignedEntity", 0, 1, &cda::ASSIGNED_ENTITY),
-            Row::element("relatedEntity", 0, 1, &cda::RELATED_ENTITY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("INF"),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("assignedEntity", 0, 1, &cda::ASSIGNED_ENTITY),
+            element("relatedEntity", 0, 1, &cda::RELATED_ENTITY),
         ]),
     ]);
 }

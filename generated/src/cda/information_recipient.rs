@@ -39,22 +39,22 @@ impl InformationRecipient {
     }
 }
 
-rt::class! { InformationRecipient = tables::INFORMATION_RECIPIENT {
+rt::class! { InformationRecipient = cda(tables::INFORMATION_RECIPIENT) {
     type_code: optional,
     template_id: list,
     intended_recipient: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static INFORMATION_RECIPIENT: Model = Model::new("POCD_MT000040.InformationRecipient", "cda::information_recipient::InformationRecipient", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_A255_FORM).default("PRCP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("intendedRecipient", 1, 1, &cda::INTENDED_RECIPIENT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_FORM).default("PRCP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("intendedRecipient", 1, 1, &cda::INTENDED_RECIPIENT).field(),
     ]);
 }

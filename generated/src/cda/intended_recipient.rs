@@ -26,7 +26,7 @@ pub struct IntendedRecipient {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `addr`, 0..*.
@@ -66,7 +66,7 @@ impl Default for IntendedRecipient {
     }
 }
 
-rt::class! { IntendedRecipient = tables::INTENDED_RECIPIENT {
+rt::class! { IntendedRecipient = cda(tables::INTENDED_RECIPIENT) {
     class_code: optional,
     template_id: list,
     id: list,
@@ -75,23 +75,23 @@ rt::class! { IntendedRecipient = tables::INTENDED_RECIPIENT {
     telecom: list,
     information_recipient: optional,
     received_organization: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static INTENDED_RECIPIENT: Model = Model::new("POCD_MT000040.IntendedRecipient", "cda::intended_recipient::IntendedRecipient", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_ROLE_5BA9_FORM).default("ASSIGNED"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("informationRecipient", 0, 1, &cda::PERSON).field(),
-        Row::element("receivedOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_ROLE_FORM).default("ASSIGNED"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("informationRecipient", 0, 1, &cda::PERSON).field(),
+        element("receivedOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

@@ -42,24 +42,24 @@ impl Default for LabeledDrug {
     }
 }
 
-rt::class! { LabeledDrug = tables::LABELED_DRUG {
+rt::class! { LabeledDrug = cda(tables::LABELED_DRUG) {
     template_id: list,
     code: optional,
     name: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static LABELED_DRUG: Model = Model::new("POCD_MT000040.LabeledDrug", "cda::labeled_drug::LabeledDrug", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MMAT"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("KIND"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("name", 0, 1, &cda::EN).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MMAT"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("KIND"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("name", 0, 1, &cda::EN).field(),
     ]);
 }

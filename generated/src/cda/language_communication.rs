@@ -52,26 +52,30 @@ impl Default for LanguageCommunication {
     }
 }
 
-rt::class! { LanguageCommunication = tables::LANGUAGE_COMMUNICATION {
+rt::class! { LanguageCommunication = cda(tables::LANGUAGE_COMMUNICATION) {
     template_id: list,
     language_code: optional,
     mode_code: optional,
     proficiency_level_code: optional,
     preference_ind: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
-    pub(crate) static LANGUAGE_COMMUNICATION: Model = Model::new("POCD_MT000040.LanguageCommunication", "cda::language_communication::LanguageCommunication", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
-        Row::element("modeCode", 0, 1, &cda::CE).field(),
-        Row::element("proficiencyLevelCode", 0, 1, &cda::CE).field(),
-        Row::element("preferenceInd", 0, 1, &cda::BL).field(),
-    ]);
+    pub(crate) static LANGUAGE_COMMUNICATION: Model = Model::new(
+        "POCD_MT000040.LanguageCommunication",
+        "cda::language_communication::LanguageCommunication",
+        &[
+            attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+            element("realmCode", 0, MANY, &cda::CS),
+            element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+            element("templateId", 0, MANY, &cda::II).field(),
+            element("languageCode", 0, 1, &cda::CS).field(),
+            element("modeCode", 0, 1, &cda::CE).field(),
+            element("proficiencyLevelCode", 0, 1, &cda::CE).field(),
+            element("preferenceInd", 0, 1, &cda::BL).field(),
+        ],
+    );
 }

@@ -33,21 +33,21 @@ impl Location {
     }
 }
 
-rt::class! { Location = tables::LOCATION {
+rt::class! { Location = cda(tables::LOCATION) {
     template_id: list,
     health_care_facility: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static LOCATION: Model = Model::new("POCD_MT000040.Location", "cda::location::Location", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("LOC"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("healthCareFacility", 1, 1, &cda::HEALTH_CARE_FACILITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("LOC"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("healthCareFacility", 1, 1, &cda::HEALTH_CARE_FACILITY).field(),
     ]);
 }

@@ -38,23 +38,23 @@ impl MaintainedEntity {
     }
 }
 
-rt::class! { MaintainedEntity = tables::MAINTAINED_ENTITY {
+rt::class! { MaintainedEntity = cda(tables::MAINTAINED_ENTITY) {
     template_id: list,
     effective_time: optional,
     maintaining_person: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static MAINTAINED_ENTITY: Model = Model::new("POCD_MT000040.MaintainedEntity", "cda::maintained_entity::MaintainedEntity", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MNT"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("maintainingPerson", 1, 1, &cda::PERSON).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MNT"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("maintainingPerson", 1, 1, &cda::PERSON).field(),
     ]);
 }

@@ -20,7 +20,7 @@ pub struct ManufacturedProduct {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `(choice)`, 1..1.
@@ -47,13 +47,13 @@ impl ManufacturedProduct {
     }
 }
 
-rt::class! { ManufacturedProduct = tables::MANUFACTURED_PRODUCT {
+rt::class! { ManufacturedProduct = cda(tables::MANUFACTURED_PRODUCT) {
     template_id: list,
     id: list,
     sdtc_identified_by: list,
     product: required,
     manufacturer_organization: optional,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -72,27 +72,27 @@ pub enum DrugOrMaterial {
 rt::choice! { DrugOrMaterial {
     ManufacturedLabeledDrug = "manufacturedLabeledDrug",
     ManufacturedMaterial = "manufacturedMaterial",
-}}
+} }
 
 rt::variant_from!(DrugOrMaterial::ManufacturedLabeledDrug(LabeledDrug));
 rt::variant_from!(DrugOrMaterial::ManufacturedMaterial(Material));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static MANUFACTURED_PRODUCT: Model = Model::new("POCD_MT000040.ManufacturedProduct", "cda::manufactured_product::ManufacturedProduct", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MANU"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("manufacturedLabeledDrug", 0, 1, &cda::LABELED_DRUG),
-            Row::element("manufacturedMaterial", 0, 1, &cda::MATERIAL),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MANU"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("manufacturedLabeledDrug", 0, 1, &cda::LABELED_DRUG),
+            element("manufacturedMaterial", 0, 1, &cda::MATERIAL),
         ]),
-        Row::element("manufacturerOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        element("manufacturerOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

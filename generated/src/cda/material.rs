@@ -52,28 +52,28 @@ impl Default for Material {
     }
 }
 
-rt::class! { Material = tables::MATERIAL {
+rt::class! { Material = cda(tables::MATERIAL) {
     template_id: list,
     code: optional,
     name: optional,
     lot_number_text: optional,
     sdtc_expiration_time: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static MATERIAL: Model = Model::new("POCD_MT000040.Material", "cda::material::Material", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MMAT"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("KIND"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("name", 0, 1, &cda::EN).field(),
-        Row::element("lotNumberText", 0, 1, &cda::ST).field(),
-        Row::element("sdtc:expirationTime", 0, 1, &cda::IVL_TS).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MMAT"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("KIND"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("name", 0, 1, &cda::EN).field(),
+        element("lotNumberText", 0, 1, &cda::ST).field(),
+        element("sdtc:expirationTime", 0, 1, &cda::IVL_TS).field(),
     ]);
 }

@@ -41,26 +41,26 @@ impl NonXmlBody {
     }
 }
 
-rt::class! { NonXmlBody = tables::NON_XML_BODY {
+rt::class! { NonXmlBody = cda(tables::NON_XML_BODY) {
     template_id: list,
     text: required,
     confidentiality_code: optional,
     language_code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static NON_XML_BODY: Model = Model::new("POCD_MT000040.NonXMLBody", "cda::non_xml_body::NonXmlBody", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("text", 1, 1, &cda::ED).field(),
-        Row::element("confidentialityCode", 0, 1, &cda::CE).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("text", 1, 1, &cda::ED).field(),
+        element("confidentialityCode", 0, 1, &cda::CE).field(),
+        element("languageCode", 0, 1, &cda::CS).field(),
     ]);
 }

@@ -82,31 +82,31 @@ pub struct Observation {
     /// `targetSiteCode`, 0..*.
     #[doc(alias("targetSiteCode"))]
     pub target_site_code: Vec<Cd>,
-    /// `subject`, 0..1.
+    /// `subject`, 0..1. Make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*.
+    /// `specimen`, 0..*. Make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `performer`, 0..*.
+    /// `performer`, 0..*. Make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*.
+    /// `author`, 0..*. Make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*.
+    /// `participant`, 0..*. Make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `entryRelationship`, 0..*.
+    /// `entryRelationship`, 0..*. Make it with [`EntryRelationship::new`].
     #[doc(alias("entryRelationship"))]
     pub entry_relationship: Vec<EntryRelationship>,
-    /// `reference`, 0..*.
+    /// `reference`, 0..*. Make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*.
+    /// `precondition`, 0..*. Make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:precondition2`, 0..*.
+    /// `sdtc:precondition2`, 0..*. Make it with [`Precondition2::new`].
     pub sdtc_precondition2: Vec<Precondition2>,
-    /// `referenceRange`, 0..*.
+    /// `referenceRange`, 0..*. Make it with [`ReferenceRange::new`].
     #[doc(alias("referenceRange"))]
     pub reference_range: Vec<ReferenceRange>,
-    /// `sdtc:inFulfillmentOf1`, 0..*.
+    /// `sdtc:inFulfillmentOf1`, 0..*. Make it with [`InFulfillmentOf1::new`].
     #[doc(alias("sdtc:inFulfillmentOf1"))]
     pub sdtc_in_fulfillment_of1: Vec<InFulfillmentOf1>,
     /// All else that the element holds.
@@ -115,7 +115,11 @@ pub struct Observation {
 
 impl Observation {
     /// A value with its required parts.
-    pub fn new(class_code: impl Into<Coded<ActClassObservation>>, mood_code: impl Into<Coded<XActMoodDocumentObservation>>, code: impl Into<Cd>) -> Self {
+    pub fn new(
+        class_code: impl Into<Coded<ActClassObservation>>,
+        mood_code: impl Into<Coded<XActMoodDocumentObservation>>,
+        code: impl Into<Cd>,
+    ) -> Self {
         Self {
             class_code: class_code.into(),
             mood_code: mood_code.into(),
@@ -152,7 +156,7 @@ impl Observation {
     }
 }
 
-rt::class! { Observation = tables::OBSERVATION {
+rt::class! { Observation = cda(tables::OBSERVATION) {
     class_code: required,
     mood_code: required,
     negation_ind: optional,
@@ -183,45 +187,45 @@ rt::class! { Observation = tables::OBSERVATION {
     sdtc_precondition2: list,
     reference_range: list,
     sdtc_in_fulfillment_of1: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static OBSERVATION: Model = Model::new("POCD_MT000040.Observation", "cda::observation::Observation", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).field().mandatory().simple(&cda::ACT_CLASS_OBSERVATION_D8F5_FORM),
-        Row::attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_E3D4_FORM),
-        Row::attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:category", 0, MANY, &cda::CD).field(),
-        Row::element("code", 1, 1, &cda::CD).field(),
-        Row::element("derivationExpr", 0, 1, &cda::ST).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("statusCode", 0, 1, &cda::CS).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("priorityCode", 0, 1, &cda::CE).field(),
-        Row::element("repeatNumber", 0, 1, &cda::IVL_INT).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
-        Row::element("value", 0, MANY, &cda::ANY).field(),
-        Row::element("interpretationCode", 0, MANY, &cda::CE).field(),
-        Row::element("methodCode", 0, MANY, &cda::CE).field(),
-        Row::element("targetSiteCode", 0, MANY, &cda::CD).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT).field(),
-        Row::element("specimen", 0, MANY, &cda::SPECIMEN).field(),
-        Row::element("performer", 0, MANY, &cda::PERFORMER2).field(),
-        Row::element("author", 0, MANY, &cda::AUTHOR).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
-        Row::element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
-        Row::element("reference", 0, MANY, &cda::REFERENCE).field(),
-        Row::element("precondition", 0, MANY, &cda::PRECONDITION).field(),
-        Row::element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
-        Row::element("referenceRange", 0, MANY, &cda::REFERENCE_RANGE).field(),
-        Row::element("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ACT_CLASS_OBSERVATION_FORM),
+        attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM),
+        attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:category", 0, MANY, &cda::CD).field(),
+        element("code", 1, 1, &cda::CD).field(),
+        element("derivationExpr", 0, 1, &cda::ST).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("statusCode", 0, 1, &cda::CS).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("priorityCode", 0, 1, &cda::CE).field(),
+        element("repeatNumber", 0, 1, &cda::IVL_INT).field(),
+        element("languageCode", 0, 1, &cda::CS).field(),
+        element("value", 0, MANY, &cda::ANY).field(),
+        element("interpretationCode", 0, MANY, &cda::CE).field(),
+        element("methodCode", 0, MANY, &cda::CE).field(),
+        element("targetSiteCode", 0, MANY, &cda::CD).field(),
+        element("subject", 0, 1, &cda::SUBJECT).field(),
+        element("specimen", 0, MANY, &cda::SPECIMEN).field(),
+        element("performer", 0, MANY, &cda::PERFORMER2).field(),
+        element("author", 0, MANY, &cda::AUTHOR).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
+        element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
+        element("reference", 0, MANY, &cda::REFERENCE).field(),
+        element("precondition", 0, MANY, &cda::PRECONDITION).field(),
+        element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
+        element("referenceRange", 0, MANY, &cda::REFERENCE_RANGE).field(),
+        element("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).field(),
     ]);
 }

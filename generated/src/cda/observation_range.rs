@@ -32,7 +32,7 @@ pub struct ObservationRange {
     /// `interpretationCode`, 0..1.
     #[doc(alias("interpretationCode"))]
     pub interpretation_code: Option<Cd>,
-    /// `sdtc:precondition1`, 0..*.
+    /// `sdtc:precondition1`, 0..*. Make it with [`Precondition1::new`].
     pub sdtc_precondition1: Vec<Precondition1>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -60,7 +60,7 @@ impl Default for ObservationRange {
     }
 }
 
-rt::class! { ObservationRange = tables::OBSERVATION_RANGE {
+rt::class! { ObservationRange = cda(tables::OBSERVATION_RANGE) {
     class_code: optional,
     template_id: list,
     code: optional,
@@ -68,23 +68,23 @@ rt::class! { ObservationRange = tables::OBSERVATION_RANGE {
     value: optional,
     interpretation_code: optional,
     sdtc_precondition1: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static OBSERVATION_RANGE: Model = Model::new("POCD_MT000040.ObservationRange", "cda::observation_range::ObservationRange", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_OBSERVATION_D8F5_FORM).default("OBS"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN.CRT"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("value", 0, 1, &cda::ANY).field(),
-        Row::element("interpretationCode", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN.CRT"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("value", 0, 1, &cda::ANY).field(),
+        element("interpretationCode", 0, 1, &cda::CE).field(),
+        element("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1).field(),
     ]);
 }

@@ -46,27 +46,27 @@ impl Order {
     }
 }
 
-rt::class! { Order = tables::ORDER {
+rt::class! { Order = cda(tables::ORDER) {
     class_code: optional,
     template_id: list,
     id: non_empty,
     code: optional,
     priority_code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ORDER: Model = Model::new("POCD_MT000040.Order", "cda::order::Order", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_0E3D_FORM).default("ACT"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("RQO"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("priorityCode", 0, 1, &cda::CE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_FORM).default("ACT"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("RQO"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("priorityCode", 0, 1, &cda::CE).field(),
     ]);
 }

@@ -59,7 +59,7 @@ impl Default for Organization {
     }
 }
 
-rt::class! { Organization = tables::ORGANIZATION {
+rt::class! { Organization = cda(tables::ORGANIZATION) {
     template_id: list,
     id: list,
     name: list,
@@ -67,24 +67,24 @@ rt::class! { Organization = tables::ORGANIZATION {
     addr: list,
     standard_industry_class_code: optional,
     as_organization_part_of: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ORGANIZATION: Model = Model::new("POCD_MT000040.Organization", "cda::organization::Organization", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ORG"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("name", 0, MANY, &cda::ON).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("standardIndustryClassCode", 0, 1, &cda::CE).field(),
-        Row::element("asOrganizationPartOf", 0, 1, &cda::ORGANIZATION_PART_OF).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ORG"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("name", 0, MANY, &cda::ON).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("standardIndustryClassCode", 0, 1, &cda::CE).field(),
+        element("asOrganizationPartOf", 0, 1, &cda::ORGANIZATION_PART_OF).field(),
     ]);
 }

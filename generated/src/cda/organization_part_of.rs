@@ -20,7 +20,7 @@ pub struct OrganizationPartOf {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -60,7 +60,7 @@ impl Default for OrganizationPartOf {
     }
 }
 
-rt::class! { OrganizationPartOf = tables::ORGANIZATION_PART_OF {
+rt::class! { OrganizationPartOf = cda(tables::ORGANIZATION_PART_OF) {
     template_id: list,
     id: list,
     sdtc_identified_by: list,
@@ -68,23 +68,23 @@ rt::class! { OrganizationPartOf = tables::ORGANIZATION_PART_OF {
     status_code: optional,
     effective_time: optional,
     whole_organization: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ORGANIZATION_PART_OF: Model = Model::new("POCD_MT000040.OrganizationPartOf", "cda::organization_part_of::OrganizationPartOf", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PART"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("statusCode", 0, 1, &cda::CS).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("wholeOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PART"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("statusCode", 0, 1, &cda::CS).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("wholeOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

@@ -50,25 +50,25 @@ pub struct Organizer {
     /// `effectiveTime`, 0..1.
     #[doc(alias("effectiveTime"))]
     pub effective_time: Option<IvlTs>,
-    /// `subject`, 0..1.
+    /// `subject`, 0..1. Make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*.
+    /// `specimen`, 0..*. Make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `performer`, 0..*.
+    /// `performer`, 0..*. Make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*.
+    /// `author`, 0..*. Make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*.
+    /// `participant`, 0..*. Make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `reference`, 0..*.
+    /// `reference`, 0..*. Make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*.
+    /// `precondition`, 0..*. Make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:precondition2`, 0..*.
+    /// `sdtc:precondition2`, 0..*. Make it with [`Precondition2::new`].
     pub sdtc_precondition2: Vec<Precondition2>,
-    /// `component`, 0..*.
+    /// `component`, 0..*. Make it with [`Component4::new`].
     pub component: Vec<Component4>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -76,7 +76,11 @@ pub struct Organizer {
 
 impl Organizer {
     /// A value with its required parts.
-    pub fn new(class_code: impl Into<Coded<XActClassDocumentEntryOrganizer>>, mood_code: impl Into<Coded<ActMood>>, status_code: impl Into<Cd>) -> Self {
+    pub fn new(
+        class_code: impl Into<Coded<XActClassDocumentEntryOrganizer>>,
+        mood_code: impl Into<Coded<ActMood>>,
+        status_code: impl Into<Cd>,
+    ) -> Self {
         Self {
             class_code: class_code.into(),
             mood_code: mood_code.into(),
@@ -102,7 +106,7 @@ impl Organizer {
     }
 }
 
-rt::class! { Organizer = tables::ORGANIZER {
+rt::class! { Organizer = cda(tables::ORGANIZER) {
     class_code: required,
     mood_code: required,
     template_id: list,
@@ -122,34 +126,34 @@ rt::class! { Organizer = tables::ORGANIZER {
     precondition: list,
     sdtc_precondition2: list,
     component: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static ORGANIZER: Model = Model::new("POCD_MT000040.Organizer", "cda::organizer::Organizer", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).field().mandatory().simple(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_580C_FORM),
-        Row::attribute("moodCode", 1, 1).field().mandatory().simple(&cda::ACT_MOOD_5A94_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:category", 0, MANY, &cda::CD).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("sdtc:text", 0, 1, &cda::ED).field(),
-        Row::element("statusCode", 1, 1, &cda::CS).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT).field(),
-        Row::element("specimen", 0, MANY, &cda::SPECIMEN).field(),
-        Row::element("performer", 0, MANY, &cda::PERFORMER2).field(),
-        Row::element("author", 0, MANY, &cda::AUTHOR).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
-        Row::element("reference", 0, MANY, &cda::REFERENCE).field(),
-        Row::element("precondition", 0, MANY, &cda::PRECONDITION).field(),
-        Row::element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
-        Row::element("component", 0, MANY, &cda::COMPONENT4).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).field().mandatory().simple(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM),
+        attribute("moodCode", 1, 1).field().mandatory().simple(&cda::ACT_MOOD_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:category", 0, MANY, &cda::CD).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("sdtc:text", 0, 1, &cda::ED).field(),
+        element("statusCode", 1, 1, &cda::CS).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("subject", 0, 1, &cda::SUBJECT).field(),
+        element("specimen", 0, MANY, &cda::SPECIMEN).field(),
+        element("performer", 0, MANY, &cda::PERFORMER2).field(),
+        element("author", 0, MANY, &cda::AUTHOR).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
+        element("reference", 0, MANY, &cda::REFERENCE).field(),
+        element("precondition", 0, MANY, &cda::PRECONDITION).field(),
+        element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
+        element("component", 0, MANY, &cda::COMPONENT4).field(),
     ]);
 }

@@ -49,30 +49,30 @@ impl ParentDocument {
     }
 }
 
-rt::class! { ParentDocument = tables::PARENT_DOCUMENT {
+rt::class! { ParentDocument = cda(tables::PARENT_DOCUMENT) {
     template_id: list,
     id: non_empty,
     code: optional,
     text: optional,
     set_id: optional,
     version_number: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PARENT_DOCUMENT: Model = Model::new("POCD_MT000040.ParentDocument", "cda::parent_document::ParentDocument", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCCLIN"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("setId", 0, 1, &cda::II).field(),
-        Row::element("versionNumber", 0, 1, &cda::INT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCCLIN"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("setId", 0, 1, &cda::II).field(),
+        element("versionNumber", 0, 1, &cda::INT).field(),
     ]);
 }

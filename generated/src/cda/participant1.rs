@@ -27,7 +27,7 @@ pub struct Participant1 {
     pub function_code: Option<Cd>,
     /// `time`, 0..1.
     pub time: Option<IvlTs>,
-    /// `associatedEntity`, 1..1.
+    /// `associatedEntity`, 1..1. Make it with [`AssociatedEntity::new`].
     #[doc(alias("associatedEntity"))]
     pub associated_entity: AssociatedEntity,
     /// All else that the element holds.
@@ -36,7 +36,10 @@ pub struct Participant1 {
 
 impl Participant1 {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<ParticipationType>>, associated_entity: impl Into<AssociatedEntity>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<ParticipationType>>,
+        associated_entity: impl Into<AssociatedEntity>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -48,27 +51,27 @@ impl Participant1 {
     }
 }
 
-rt::class! { Participant1 = tables::PARTICIPANT1 {
+rt::class! { Participant1 = cda(tables::PARTICIPANT1) {
     type_code: required,
     template_id: list,
     function_code: optional,
     time: optional,
     associated_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT1: Model = Model::new("POCD_MT000040.Participant1", "cda::participant1::Participant1", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FBB6_FORM),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("functionCode", 0, 1, &cda::CE).field(),
-        Row::element("time", 0, 1, &cda::IVL_TS).field(),
-        Row::element("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FORM),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("functionCode", 0, 1, &cda::CE).field(),
+        element("time", 0, 1, &cda::IVL_TS).field(),
+        element("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).field(),
     ]);
 }

@@ -39,7 +39,10 @@ pub struct Participant2 {
 
 impl Participant2 {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<ParticipationType>>, participant_role: impl Into<ParticipantRole>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<ParticipationType>>,
+        participant_role: impl Into<ParticipantRole>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -52,29 +55,29 @@ impl Participant2 {
     }
 }
 
-rt::class! { Participant2 = tables::PARTICIPANT2 {
+rt::class! { Participant2 = cda(tables::PARTICIPANT2) {
     type_code: required,
     template_id: list,
     sdtc_function_code: optional,
     time: optional,
     awareness_code: optional,
     participant_role: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT2: Model = Model::new("POCD_MT000040.Participant2", "cda::participant2::Participant2", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FBB6_FORM),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:functionCode", 0, 1, &cda::CE).field(),
-        Row::element("time", 0, 1, &cda::IVL_TS).field(),
-        Row::element("awarenessCode", 0, 1, &cda::CE).field(),
-        Row::element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FORM),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:functionCode", 0, 1, &cda::CE).field(),
+        element("time", 0, 1, &cda::IVL_TS).field(),
+        element("awarenessCode", 0, 1, &cda::CE).field(),
+        element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).field(),
     ]);
 }

@@ -28,7 +28,7 @@ pub struct ParticipantRole {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -74,7 +74,7 @@ impl Default for ParticipantRole {
     }
 }
 
-rt::class! { ParticipantRole = tables::PARTICIPANT_ROLE {
+rt::class! { ParticipantRole = cda(tables::PARTICIPANT_ROLE) {
     class_code: optional,
     template_id: list,
     id: list,
@@ -85,7 +85,7 @@ rt::class! { ParticipantRole = tables::PARTICIPANT_ROLE {
     telecom: list,
     player: optional,
     scoping_entity: optional,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -104,31 +104,31 @@ pub enum Player {
 rt::choice! { Player {
     PlayingDevice = "playingDevice",
     PlayingEntity = "playingEntity",
-}}
+} }
 
 rt::variant_from!(Player::PlayingDevice(Device));
 rt::variant_from!(Player::PlayingEntity(PlayingEntity));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT_ROLE: Model = Model::new("POCD_MT000040.ParticipantRole", "cda::participant_role::ParticipantRole", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_ROOT_805F_FORM).default("ROL"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::new(Shape::Choice, "choice", 0, 1).field().rows(&[
-            Row::element("playingDevice", 0, 1, &cda::DEVICE),
-            Row::element("playingEntity", 0, 1, &cda::PLAYING_ENTITY),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_ROOT_FORM).default("ROL"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        choice("choice", 0, 1).field().rows(&[
+            element("playingDevice", 0, 1, &cda::DEVICE),
+            element("playingEntity", 0, 1, &cda::PLAYING_ENTITY),
         ]),
-        Row::element("scopingEntity", 0, 1, &cda::ENTITY).field(),
+        element("scopingEntity", 0, 1, &cda::ENTITY).field(),
     ]);
 }

@@ -65,9 +65,9 @@ pub struct Patient {
     /// `sdtc:ethnicGroupCode`, 0..*.
     #[doc(alias("sdtc:ethnicGroupCode"))]
     pub sdtc_ethnic_group_code: Vec<Cd>,
-    /// `guardian`, 0..*.
+    /// `guardian`, 0..*. Make it with [`Guardian::new`].
     pub guardian: Vec<Guardian>,
-    /// `birthplace`, 0..1.
+    /// `birthplace`, 0..1. Make it with [`Birthplace::new`].
     pub birthplace: Option<Birthplace>,
     /// `languageCommunication`, 0..*.
     #[doc(alias("languageCommunication"))]
@@ -110,7 +110,7 @@ impl Default for Patient {
     }
 }
 
-rt::class! { Patient = tables::PATIENT {
+rt::class! { Patient = cda(tables::PATIENT) {
     template_id: list,
     id: optional,
     name: list,
@@ -130,36 +130,36 @@ rt::class! { Patient = tables::PATIENT {
     guardian: list,
     birthplace: optional,
     language_communication: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PATIENT: Model = Model::new("POCD_MT000040.Patient", "cda::patient::Patient", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, 1, &cda::II).field(),
-        Row::element("name", 0, MANY, &cda::PN).field(),
-        Row::element("sdtc:desc", 0, 1, &cda::ED).field(),
-        Row::element("administrativeGenderCode", 0, 1, &cda::CE).field(),
-        Row::element("birthTime", 0, 1, &cda::TS).field(),
-        Row::element("sdtc:deceasedInd", 0, 1, &cda::BL).field(),
-        Row::element("sdtc:deceasedTime", 0, 1, &cda::TS).field(),
-        Row::element("sdtc:multipleBirthInd", 0, 1, &cda::BL).field(),
-        Row::element("sdtc:multipleBirthOrderNumber", 0, 1, &cda::INT_POS).field(),
-        Row::element("maritalStatusCode", 0, 1, &cda::CE).field(),
-        Row::element("religiousAffiliationCode", 0, 1, &cda::CE).field(),
-        Row::element("raceCode", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:raceCode", 0, MANY, &cda::CE).field(),
-        Row::element("ethnicGroupCode", 0, 1, &cda::CE).field(),
-        Row::element("sdtc:ethnicGroupCode", 0, MANY, &cda::CE).field(),
-        Row::element("guardian", 0, MANY, &cda::GUARDIAN).field(),
-        Row::element("birthplace", 0, 1, &cda::BIRTHPLACE).field(),
-        Row::element("languageCommunication", 0, MANY, &cda::LANGUAGE_COMMUNICATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, 1, &cda::II).field(),
+        element("name", 0, MANY, &cda::PN).field(),
+        element("sdtc:desc", 0, 1, &cda::ED).field(),
+        element("administrativeGenderCode", 0, 1, &cda::CE).field(),
+        element("birthTime", 0, 1, &cda::TS).field(),
+        element("sdtc:deceasedInd", 0, 1, &cda::BL).field(),
+        element("sdtc:deceasedTime", 0, 1, &cda::TS).field(),
+        element("sdtc:multipleBirthInd", 0, 1, &cda::BL).field(),
+        element("sdtc:multipleBirthOrderNumber", 0, 1, &cda::INT_POS).field(),
+        element("maritalStatusCode", 0, 1, &cda::CE).field(),
+        element("religiousAffiliationCode", 0, 1, &cda::CE).field(),
+        element("raceCode", 0, 1, &cda::CE).field(),
+        element("sdtc:raceCode", 0, MANY, &cda::CE).field(),
+        element("ethnicGroupCode", 0, 1, &cda::CE).field(),
+        element("sdtc:ethnicGroupCode", 0, MANY, &cda::CE).field(),
+        element("guardian", 0, MANY, &cda::GUARDIAN).field(),
+        element("birthplace", 0, 1, &cda::BIRTHPLACE).field(),
+        element("languageCommunication", 0, MANY, &cda::LANGUAGE_COMMUNICATION).field(),
     ]);
 }

@@ -22,7 +22,7 @@ pub struct PatientRole {
     pub template_id: Vec<Ii>,
     /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `addr`, 0..*.
@@ -54,7 +54,7 @@ impl PatientRole {
     }
 }
 
-rt::class! { PatientRole = tables::PATIENT_ROLE {
+rt::class! { PatientRole = cda(tables::PATIENT_ROLE) {
     template_id: list,
     id: non_empty,
     sdtc_identified_by: list,
@@ -62,23 +62,23 @@ rt::class! { PatientRole = tables::PATIENT_ROLE {
     telecom: list,
     patient: optional,
     provider_organization: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PATIENT_ROLE: Model = Model::new("POCD_MT000040.PatientRole", "cda::patient_role::PatientRole", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PAT"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("patient", 0, 1, &cda::PATIENT).field(),
-        Row::element("providerOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PAT"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("patient", 0, 1, &cda::PATIENT).field(),
+        element("providerOrganization", 0, 1, &cda::ORGANIZATION).field(),
     ]);
 }

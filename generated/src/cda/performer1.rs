@@ -27,7 +27,7 @@ pub struct Performer1 {
     pub function_code: Option<Cd>,
     /// `time`, 0..1.
     pub time: Option<IvlTs>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -36,7 +36,10 @@ pub struct Performer1 {
 
 impl Performer1 {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<XServiceEventPerformer>>, assigned_entity: impl Into<AssignedEntity>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<XServiceEventPerformer>>,
+        assigned_entity: impl Into<AssignedEntity>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -48,26 +51,26 @@ impl Performer1 {
     }
 }
 
-rt::class! { Performer1 = tables::PERFORMER1 {
+rt::class! { Performer1 = cda(tables::PERFORMER1) {
     type_code: required,
     template_id: list,
     function_code: optional,
     time: optional,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PERFORMER1: Model = Model::new("POCD_MT000040.Performer1", "cda::performer1::Performer1", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_SERVICE_EVENT_PERFORMER_25E9_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("functionCode", 0, 1, &cda::CE).field(),
-        Row::element("time", 0, 1, &cda::IVL_TS).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_SERVICE_EVENT_PERFORMER_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("functionCode", 0, 1, &cda::CE).field(),
+        element("time", 0, 1, &cda::IVL_TS).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

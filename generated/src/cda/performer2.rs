@@ -25,7 +25,7 @@ pub struct Performer2 {
     /// `modeCode`, 0..1.
     #[doc(alias("modeCode"))]
     pub mode_code: Option<Cd>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -46,27 +46,27 @@ impl Performer2 {
     }
 }
 
-rt::class! { Performer2 = tables::PERFORMER2 {
+rt::class! { Performer2 = cda(tables::PERFORMER2) {
     template_id: list,
     sdtc_function_code: optional,
     time: optional,
     mode_code: optional,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PERFORMER2: Model = Model::new("POCD_MT000040.Performer2", "cda::performer2::Performer2", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRF"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:functionCode", 0, 1, &cda::CE).field(),
-        Row::element("time", 0, 1, &cda::IVL_TS).field(),
-        Row::element("modeCode", 0, 1, &cda::CE).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRF"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:functionCode", 0, 1, &cda::CE).field(),
+        element("time", 0, 1, &cda::IVL_TS).field(),
+        element("modeCode", 0, 1, &cda::CE).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

@@ -21,7 +21,7 @@ pub struct Person {
     pub name: Vec<En>,
     /// `sdtc:desc`, 0..1.
     pub sdtc_desc: Option<Ed>,
-    /// `sdtc:asPatientRelationship`, 0..1.
+    /// `sdtc:asPatientRelationship`, 0..1. Make it with [`AsPatientRelationship::new`].
     #[doc(alias("sdtc:asPatientRelationship"))]
     pub sdtc_as_patient_relationship: Option<AsPatientRelationship>,
     /// All else that the element holds.
@@ -47,26 +47,26 @@ impl Default for Person {
     }
 }
 
-rt::class! { Person = tables::PERSON {
+rt::class! { Person = cda(tables::PERSON) {
     template_id: list,
     name: list,
     sdtc_desc: optional,
     sdtc_as_patient_relationship: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PERSON: Model = Model::new("POCD_MT000040.Person", "cda::person::Person", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("name", 0, MANY, &cda::PN).field(),
-        Row::element("sdtc:desc", 0, 1, &cda::ED).field(),
-        Row::element("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("name", 0, MANY, &cda::PN).field(),
+        element("sdtc:desc", 0, 1, &cda::ED).field(),
+        element("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP).field(),
     ]);
 }

@@ -61,7 +61,7 @@ impl Default for PlayingEntity {
     }
 }
 
-rt::class! { PlayingEntity = tables::PLAYING_ENTITY {
+rt::class! { PlayingEntity = cda(tables::PLAYING_ENTITY) {
     class_code: optional,
     template_id: list,
     code: optional,
@@ -69,23 +69,23 @@ rt::class! { PlayingEntity = tables::PLAYING_ENTITY {
     name: list,
     sdtc_birth_time: optional,
     desc: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PLAYING_ENTITY: Model = Model::new("POCD_MT000040.PlayingEntity", "cda::playing_entity::PlayingEntity", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ENTITY_CLASS_ROOT_731E_FORM).default("ENT"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("quantity", 0, MANY, &cda::PQ).field(),
-        Row::element("name", 0, MANY, &cda::PN).field(),
-        Row::element("sdtc:birthTime", 0, 1, &cda::TS).field(),
-        Row::element("desc", 0, 1, &cda::ED).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ENTITY_CLASS_ROOT_FORM).default("ENT"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("quantity", 0, MANY, &cda::PQ).field(),
+        element("name", 0, MANY, &cda::PN).field(),
+        element("sdtc:birthTime", 0, 1, &cda::TS).field(),
+        element("desc", 0, 1, &cda::ED).field(),
     ]);
 }

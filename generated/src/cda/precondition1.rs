@@ -33,7 +33,10 @@ pub struct Precondition1 {
 
 impl Precondition1 {
     /// A value with its required parts.
-    pub fn new(sdtc_conjunction_code: impl Into<Cd>, sdtc_criterion1: impl Into<Criterion>) -> Self {
+    pub fn new(
+        sdtc_conjunction_code: impl Into<Cd>,
+        sdtc_criterion1: impl Into<Criterion>,
+    ) -> Self {
         Self {
             sdtc_realm_code: Vec::new(),
             sdtc_type_id: None,
@@ -45,25 +48,25 @@ impl Precondition1 {
     }
 }
 
-rt::class! { Precondition1 = tables::PRECONDITION1 {
+rt::class! { Precondition1 = cda(tables::PRECONDITION1) {
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_conjunction_code: required,
     sdtc_criterion1: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PRECONDITION1: Model = Model::new("sdtc:Precondition1", "cda::precondition1::Precondition1", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:conjunctionCode", 1, 1, &cda::CS).field(),
-        Row::element("sdtc:criterion1", 1, 1, &cda::CRITERION).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:conjunctionCode", 1, 1, &cda::CS).field(),
+        element("sdtc:criterion1", 1, 1, &cda::CRITERION).field(),
     ]);
 }

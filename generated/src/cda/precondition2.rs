@@ -52,13 +52,13 @@ impl Precondition2 {
     }
 }
 
-rt::class! { Precondition2 = tables::PRECONDITION2 {
+rt::class! { Precondition2 = cda(tables::PRECONDITION2) {
     sdtc_realm_code: list,
     sdtc_type_id: optional,
     sdtc_template_id: list,
     sdtc_conjunction_code: optional,
     condition: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -97,7 +97,7 @@ rt::choice! { Condition {
     SdtcOnlyOneTrue = "sdtc:onlyOneTrue",
     SdtcOnlyOneFalse = "sdtc:onlyOneFalse",
     SdtcCriterion = "sdtc:criterion",
-}}
+} }
 
 rt::variant_from!(Condition::SdtcAllTrue(AllTrue));
 rt::variant_from!(Condition::SdtcAllFalse(AllFalse));
@@ -108,25 +108,25 @@ rt::variant_from!(Condition::SdtcOnlyOneFalse(OnlyOneFalse));
 rt::variant_from!(Condition::SdtcCriterion(Criterion));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static PRECONDITION2: Model = Model::new("sdtc:Precondition2", "cda::precondition2::Precondition2", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
-        Row::attribute("negationInd", 0, 1).simple(&cda::XS_BOOLEAN_7D1E_FORM).fixed("true"),
-        Row::element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        Row::element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        Row::element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:conjunctionCode", 0, 1, &cda::CS).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("sdtc:allTrue", 0, 1, &cda::ALL_TRUE).nillable(),
-            Row::element("sdtc:allFalse", 0, 1, &cda::ALL_FALSE).nillable(),
-            Row::element("sdtc:atLeastOneTrue", 0, 1, &cda::AT_LEAST_ONE_TRUE).nillable(),
-            Row::element("sdtc:atLeastOneFalse", 0, 1, &cda::AT_LEAST_ONE_FALSE).nillable(),
-            Row::element("sdtc:onlyOneTrue", 0, 1, &cda::ONLY_ONE_TRUE).nillable(),
-            Row::element("sdtc:onlyOneFalse", 0, 1, &cda::ONLY_ONE_FALSE).nillable(),
-            Row::element("sdtc:criterion", 0, 1, &cda::CRITERION),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
+        attribute("negationInd", 0, 1).simple(&cda::XS_BOOLEAN_FORM).fixed("true"),
+        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
+        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
+        element("sdtc:templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:conjunctionCode", 0, 1, &cda::CS).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("sdtc:allTrue", 0, 1, &cda::ALL_TRUE).nillable(),
+            element("sdtc:allFalse", 0, 1, &cda::ALL_FALSE).nillable(),
+            element("sdtc:atLeastOneTrue", 0, 1, &cda::AT_LEAST_ONE_TRUE).nillable(),
+            element("sdtc:atLeastOneFalse", 0, 1, &cda::AT_LEAST_ONE_FALSE).nillable(),
+            element("sdtc:onlyOneTrue", 0, 1, &cda::ONLY_ONE_TRUE).nillable(),
+            element("sdtc:onlyOneFalse", 0, 1, &cda::ONLY_ONE_FALSE).nillable(),
+            element("sdtc:criterion", 0, 1, &cda::CRITERION),
         ]),
     ]);
 }

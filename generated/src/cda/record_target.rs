@@ -15,7 +15,7 @@ pub struct RecordTarget {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `patientRole`, 1..1.
+    /// `patientRole`, 1..1. Make it with [`PatientRole::new`].
     #[doc(alias("patientRole"))]
     pub patient_role: PatientRole,
     /// All else that the element holds.
@@ -33,22 +33,22 @@ impl RecordTarget {
     }
 }
 
-rt::class! { RecordTarget = tables::RECORD_TARGET {
+rt::class! { RecordTarget = cda(tables::RECORD_TARGET) {
     template_id: list,
     patient_role: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static RECORD_TARGET: Model = Model::new("POCD_MT000040.RecordTarget", "cda::record_target::RecordTarget", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RCT"),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("patientRole", 1, 1, &cda::PATIENT_ROLE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RCT"),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("patientRole", 1, 1, &cda::PATIENT_ROLE).field(),
     ]);
 }

@@ -36,7 +36,10 @@ pub struct Reference {
 
 impl Reference {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<XActRelationshipExternalReference>>, target: impl Into<ExternalTarget>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<XActRelationshipExternalReference>>,
+        target: impl Into<ExternalTarget>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -47,12 +50,12 @@ impl Reference {
     }
 }
 
-rt::class! { Reference = tables::REFERENCE {
+rt::class! { Reference = cda(tables::REFERENCE) {
     type_code: required,
     template_id: list,
     seperatable_ind: optional,
     target: required,
-}}
+} }
 
 /// The choice `(choice)`.
 #[derive(Clone, Debug)]
@@ -79,7 +82,7 @@ rt::choice! { ExternalTarget {
     ExternalObservation = "externalObservation",
     ExternalProcedure = "externalProcedure",
     ExternalDocument = "externalDocument",
-}}
+} }
 
 rt::variant_from!(ExternalTarget::ExternalAct(ExternalAct));
 rt::variant_from!(ExternalTarget::ExternalObservation(ExternalObservation));
@@ -87,21 +90,21 @@ rt::variant_from!(ExternalTarget::ExternalProcedure(ExternalProcedure));
 rt::variant_from!(ExternalTarget::ExternalDocument(ExternalDocument));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static REFERENCE: Model = Model::new("POCD_MT000040.Reference", "cda::reference::Reference", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_2C8E_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("seperatableInd", 0, 1, &cda::BL).field(),
-        Row::new(Shape::Choice, "choice", 1, 1).field().rows(&[
-            Row::element("externalAct", 0, 1, &cda::EXTERNAL_ACT),
-            Row::element("externalObservation", 0, 1, &cda::EXTERNAL_OBSERVATION),
-            Row::element("externalProcedure", 0, 1, &cda::EXTERNAL_PROCEDURE),
-            Row::element("externalDocument", 0, 1, &cda::EXTERNAL_DOCUMENT),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("seperatableInd", 0, 1, &cda::BL).field(),
+        choice("choice", 1, 1).field().rows(&[
+            element("externalAct", 0, 1, &cda::EXTERNAL_ACT),
+            element("externalObservation", 0, 1, &cda::EXTERNAL_OBSERVATION),
+            element("externalProcedure", 0, 1, &cda::EXTERNAL_PROCEDURE),
+            element("externalDocument", 0, 1, &cda::EXTERNAL_DOCUMENT),
         ]),
     ]);
 }

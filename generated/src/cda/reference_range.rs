@@ -33,21 +33,21 @@ impl ReferenceRange {
     }
 }
 
-rt::class! { ReferenceRange = tables::REFERENCE_RANGE {
+rt::class! { ReferenceRange = cda(tables::REFERENCE_RANGE) {
     template_id: list,
     observation_range: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static REFERENCE_RANGE: Model = Model::new("POCD_MT000040.ReferenceRange", "cda::reference_range::ReferenceRange", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("REFV"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("observationRange", 1, 1, &cda::OBSERVATION_RANGE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("REFV"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("observationRange", 1, 1, &cda::OBSERVATION_RANGE).field(),
     ]);
 }

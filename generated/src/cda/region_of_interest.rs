@@ -36,26 +36,26 @@ pub struct RegionOfInterest {
     pub code: Cd,
     /// `value`, 1..*.
     pub value: NonEmpty<Int>,
-    /// `subject`, 0..1.
+    /// `subject`, 0..1. Make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*.
+    /// `specimen`, 0..*. Make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `performer`, 0..*.
+    /// `performer`, 0..*. Make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*.
+    /// `author`, 0..*. Make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*.
+    /// `participant`, 0..*. Make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `entryRelationship`, 0..*.
+    /// `entryRelationship`, 0..*. Make it with [`EntryRelationship::new`].
     #[doc(alias("entryRelationship"))]
     pub entry_relationship: Vec<EntryRelationship>,
-    /// `reference`, 0..*.
+    /// `reference`, 0..*. Make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*.
+    /// `precondition`, 0..*. Make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:precondition2`, 0..*.
+    /// `sdtc:precondition2`, 0..*. Make it with [`Precondition2::new`].
     pub sdtc_precondition2: Vec<Precondition2>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -68,7 +68,11 @@ impl RegionOfInterest {
     pub const MOOD_CODE: &str = "EVN";
 
     /// A value with its required parts.
-    pub fn new(id: impl Into<NonEmpty<Ii>>, code: impl Into<Cd>, value: impl Into<NonEmpty<Int>>) -> Self {
+    pub fn new(
+        id: impl Into<NonEmpty<Ii>>,
+        code: impl Into<Cd>,
+        value: impl Into<NonEmpty<Int>>,
+    ) -> Self {
         Self {
             id_attribute: None,
             template_id: Vec::new(),
@@ -90,7 +94,7 @@ impl RegionOfInterest {
     }
 }
 
-rt::class! { RegionOfInterest = tables::REGION_OF_INTEREST {
+rt::class! { RegionOfInterest = cda(tables::REGION_OF_INTEREST) {
     id_attribute: optional,
     template_id: list,
     id: non_empty,
@@ -106,32 +110,32 @@ rt::class! { RegionOfInterest = tables::REGION_OF_INTEREST {
     reference: list,
     precondition: list,
     sdtc_precondition2: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static REGION_OF_INTEREST: Model = Model::new("POCD_MT000040.RegionOfInterest", "cda::region_of_interest::RegionOfInterest", &[
-        Row::attribute("ID", 0, 1).field().simple(&cda::XS_ID_518B_FORM),
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("ROIOVL"),
-        Row::attribute("moodCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 1, MANY, &cda::II).field(),
-        Row::element("code", 1, 1, &cda::CS).field(),
-        Row::element("value", 1, MANY, &cda::REGION_OF_INTEREST_VALUE).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT).field(),
-        Row::element("specimen", 0, MANY, &cda::SPECIMEN).field(),
-        Row::element("performer", 0, MANY, &cda::PERFORMER2).field(),
-        Row::element("author", 0, MANY, &cda::AUTHOR).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
-        Row::element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
-        Row::element("reference", 0, MANY, &cda::REFERENCE).field(),
-        Row::element("precondition", 0, MANY, &cda::PRECONDITION).field(),
-        Row::element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
+        attribute("ID", 0, 1).field().simple(&cda::XS_ID_FORM),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("ROIOVL"),
+        attribute("moodCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 1, MANY, &cda::II).field(),
+        element("code", 1, 1, &cda::CS).field(),
+        element("value", 1, MANY, &cda::REGION_OF_INTEREST_VALUE).field(),
+        element("subject", 0, 1, &cda::SUBJECT).field(),
+        element("specimen", 0, MANY, &cda::SPECIMEN).field(),
+        element("performer", 0, MANY, &cda::PERFORMER2).field(),
+        element("author", 0, MANY, &cda::AUTHOR).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
+        element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
+        element("reference", 0, MANY, &cda::REFERENCE).field(),
+        element("precondition", 0, MANY, &cda::PRECONDITION).field(),
+        element("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).field(),
     ]);
 }

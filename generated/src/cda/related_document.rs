@@ -20,7 +20,7 @@ pub struct RelatedDocument {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `parentDocument`, 1..1.
+    /// `parentDocument`, 1..1. Make it with [`ParentDocument::new`].
     #[doc(alias("parentDocument"))]
     pub parent_document: ParentDocument,
     /// All else that the element holds.
@@ -29,7 +29,10 @@ pub struct RelatedDocument {
 
 impl RelatedDocument {
     /// A value with its required parts.
-    pub fn new(type_code: impl Into<Coded<XActRelationshipDocument>>, parent_document: impl Into<ParentDocument>) -> Self {
+    pub fn new(
+        type_code: impl Into<Coded<XActRelationshipDocument>>,
+        parent_document: impl Into<ParentDocument>,
+    ) -> Self {
         Self {
             type_code: type_code.into(),
             template_id: Vec::new(),
@@ -39,22 +42,22 @@ impl RelatedDocument {
     }
 }
 
-rt::class! { RelatedDocument = tables::RELATED_DOCUMENT {
+rt::class! { RelatedDocument = cda(tables::RELATED_DOCUMENT) {
     type_code: required,
     template_id: list,
     parent_document: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_DOCUMENT: Model = Model::new("POCD_MT000040.RelatedDocument", "cda::related_document::RelatedDocument", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_DOCUMENT_2D67_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).field(),
     ]);
 }

@@ -56,7 +56,7 @@ impl RelatedEntity {
     }
 }
 
-rt::class! { RelatedEntity = tables::RELATED_ENTITY {
+rt::class! { RelatedEntity = cda(tables::RELATED_ENTITY) {
     class_code: required,
     template_id: list,
     code: optional,
@@ -64,22 +64,22 @@ rt::class! { RelatedEntity = tables::RELATED_ENTITY {
     telecom: list,
     effective_time: optional,
     related_person: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_ENTITY: Model = Model::new("POCD_MT000040.RelatedEntity", "cda::related_entity::RelatedEntity", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_AA6D_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("relatedPerson", 0, 1, &cda::PERSON).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("relatedPerson", 0, 1, &cda::PERSON).field(),
     ]);
 }

@@ -59,7 +59,7 @@ impl Default for RelatedSubject {
     }
 }
 
-rt::class! { RelatedSubject = tables::RELATED_SUBJECT {
+rt::class! { RelatedSubject = cda(tables::RELATED_SUBJECT) {
     class_code: optional,
     template_id: list,
     sdtc_id: list,
@@ -67,22 +67,22 @@ rt::class! { RelatedSubject = tables::RELATED_SUBJECT {
     addr: list,
     telecom: list,
     subject: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_SUBJECT: Model = Model::new("POCD_MT000040.RelatedSubject", "cda::related_subject::RelatedSubject", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::X_DOCUMENT_SUBJECT_4FDB_FORM).default("PRS"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("addr", 0, MANY, &cda::AD).field(),
-        Row::element("telecom", 0, MANY, &cda::TEL).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT_PERSON).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::X_DOCUMENT_SUBJECT_FORM).default("PRS"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("addr", 0, MANY, &cda::AD).field(),
+        element("telecom", 0, MANY, &cda::TEL).field(),
+        element("subject", 0, 1, &cda::SUBJECT_PERSON).field(),
     ]);
 }

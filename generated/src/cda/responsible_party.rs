@@ -15,7 +15,7 @@ pub struct ResponsibleParty {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `assignedEntity`, 1..1.
+    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.
@@ -33,21 +33,21 @@ impl ResponsibleParty {
     }
 }
 
-rt::class! { ResponsibleParty = tables::RESPONSIBLE_PARTY {
+rt::class! { ResponsibleParty = cda(tables::RESPONSIBLE_PARTY) {
     template_id: list,
     assigned_entity: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static RESPONSIBLE_PARTY: Model = Model::new("POCD_MT000040.ResponsibleParty", "cda::responsible_party::ResponsibleParty", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RESP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RESP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
     ]);
 }

@@ -27,15 +27,15 @@ impl SdtcPatient {
     }
 }
 
-rt::class! { SdtcPatient = tables::SDTC_PATIENT {
+rt::class! { SdtcPatient = cda(tables::SDTC_PATIENT) {
     sdtc_id: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SDTC_PATIENT: Model = Model::new("sdtc:SdtcPatient", "cda::sdtc_patient::SdtcPatient", &[
-        Row::element("sdtc:id", 1, 1, &cda::II).field(),
+        element("sdtc:id", 1, 1, &cda::II).field(),
     ]);
 }

@@ -39,15 +39,15 @@ pub struct Section {
     /// `languageCode`, 0..1.
     #[doc(alias("languageCode"))]
     pub language_code: Option<Cd>,
-    /// `subject`, 0..1.
+    /// `subject`, 0..1. Make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `author`, 0..*.
+    /// `author`, 0..*. Make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `entry`, 0..*.
+    /// `entry`, 0..*. Make it with [`Entry::new`].
     pub entry: Vec<Entry>,
-    /// `component`, 0..*.
+    /// `component`, 0..*. Make it with [`Component5::new`].
     pub component: Vec<Component5>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -81,7 +81,7 @@ impl Default for Section {
     }
 }
 
-rt::class! { Section = tables::SECTION {
+rt::class! { Section = cda(tables::SECTION) {
     id_attribute: optional,
     template_id: list,
     id: optional,
@@ -95,30 +95,30 @@ rt::class! { Section = tables::SECTION {
     informant: list,
     entry: list,
     component: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SECTION: Model = Model::new("POCD_MT000040.Section", "cda::section::Section", &[
-        Row::attribute("ID", 0, 1).field().simple(&cda::XS_ID_518B_FORM),
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCSECT"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, 1, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("title", 0, 1, &cda::ST).field(),
-        Row::element("text", 0, 1, &cda::STRUC_DOC_TEXT).field(),
-        Row::element("confidentialityCode", 0, 1, &cda::CE).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT).field(),
-        Row::element("author", 0, MANY, &cda::AUTHOR).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("entry", 0, MANY, &cda::ENTRY).field(),
-        Row::element("component", 0, MANY, &cda::COMPONENT5).field(),
+        attribute("ID", 0, 1).field().simple(&cda::XS_ID_FORM),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCSECT"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, 1, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("title", 0, 1, &cda::ST).field(),
+        element("text", 0, 1, &cda::STRUC_DOC_TEXT).field(),
+        element("confidentialityCode", 0, 1, &cda::CE).field(),
+        element("languageCode", 0, 1, &cda::CS).field(),
+        element("subject", 0, 1, &cda::SUBJECT).field(),
+        element("author", 0, MANY, &cda::AUTHOR).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("entry", 0, MANY, &cda::ENTRY).field(),
+        element("component", 0, MANY, &cda::COMPONENT5).field(),
     ]);
 }

@@ -29,7 +29,7 @@ pub struct ServiceEvent {
     /// `effectiveTime`, 0..1.
     #[doc(alias("effectiveTime"))]
     pub effective_time: Option<IvlTs>,
-    /// `performer`, 0..*.
+    /// `performer`, 0..*. Make it with [`Performer1::new`].
     pub performer: Vec<Performer1>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -56,29 +56,29 @@ impl Default for ServiceEvent {
     }
 }
 
-rt::class! { ServiceEvent = tables::SERVICE_EVENT {
+rt::class! { ServiceEvent = cda(tables::SERVICE_EVENT) {
     class_code: optional,
     template_id: list,
     id: list,
     code: optional,
     effective_time: optional,
     performer: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SERVICE_EVENT: Model = Model::new("POCD_MT000040.ServiceEvent", "cda::service_event::ServiceEvent", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_0E3D_FORM).default("ACT"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CE).field(),
-        Row::element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("performer", 0, MANY, &cda::PERFORMER1).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_FORM).default("ACT"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CE).field(),
+        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        element("performer", 0, MANY, &cda::PERFORMER1).field(),
     ]);
 }

@@ -33,21 +33,21 @@ impl Specimen {
     }
 }
 
-rt::class! { Specimen = tables::SPECIMEN {
+rt::class! { Specimen = cda(tables::SPECIMEN) {
     template_id: list,
     specimen_role: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SPECIMEN: Model = Model::new("POCD_MT000040.Specimen", "cda::specimen::Specimen", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SPC"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("specimenRole", 1, 1, &cda::SPECIMEN_ROLE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SPC"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("specimenRole", 1, 1, &cda::SPECIMEN_ROLE).field(),
     ]);
 }

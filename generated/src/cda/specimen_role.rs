@@ -18,7 +18,7 @@ pub struct SpecimenRole {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*.
+    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `specimenPlayingEntity`, 0..1.
@@ -47,25 +47,25 @@ impl Default for SpecimenRole {
     }
 }
 
-rt::class! { SpecimenRole = tables::SPECIMEN_ROLE {
+rt::class! { SpecimenRole = cda(tables::SPECIMEN_ROLE) {
     template_id: list,
     id: list,
     sdtc_identified_by: list,
     specimen_playing_entity: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SPECIMEN_ROLE: Model = Model::new("POCD_MT000040.SpecimenRole", "cda::specimen_role::SpecimenRole", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("SPEC"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        Row::element("specimenPlayingEntity", 0, 1, &cda::PLAYING_ENTITY).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("SPEC"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        element("specimenPlayingEntity", 0, 1, &cda::PLAYING_ENTITY).field(),
     ]);
 }

@@ -23,7 +23,7 @@ pub struct StructuredBody {
     /// `languageCode`, 0..1.
     #[doc(alias("languageCode"))]
     pub language_code: Option<Cd>,
-    /// `component`, 1..*.
+    /// `component`, 1..*. Make it with [`Component3::new`].
     pub component: NonEmpty<Component3>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -42,26 +42,26 @@ impl StructuredBody {
     }
 }
 
-rt::class! { StructuredBody = tables::STRUCTURED_BODY {
+rt::class! { StructuredBody = cda(tables::STRUCTURED_BODY) {
     template_id: list,
     confidentiality_code: optional,
     language_code: optional,
     component: non_empty,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static STRUCTURED_BODY: Model = Model::new("POCD_MT000040.StructuredBody", "cda::structured_body::StructuredBody", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
-        Row::attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("confidentialityCode", 0, 1, &cda::CE).field(),
-        Row::element("languageCode", 0, 1, &cda::CS).field(),
-        Row::element("component", 1, MANY, &cda::COMPONENT3).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
+        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("confidentialityCode", 0, 1, &cda::CE).field(),
+        element("languageCode", 0, 1, &cda::CS).field(),
+        element("component", 1, MANY, &cda::COMPONENT3).field(),
     ]);
 }

@@ -38,24 +38,24 @@ impl Subject {
     }
 }
 
-rt::class! { Subject = tables::SUBJECT {
+rt::class! { Subject = cda(tables::SUBJECT) {
     template_id: list,
     awareness_code: optional,
     related_subject: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SUBJECT: Model = Model::new("POCD_MT000040.Subject", "cda::subject::Subject", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SBJ"),
-        Row::attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("awarenessCode", 0, 1, &cda::CE).field(),
-        Row::element("relatedSubject", 1, 1, &cda::RELATED_SUBJECT).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SBJ"),
+        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("awarenessCode", 0, 1, &cda::CE).field(),
+        element("relatedSubject", 1, 1, &cda::RELATED_SUBJECT).field(),
     ]);
 }

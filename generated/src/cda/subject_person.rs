@@ -81,7 +81,7 @@ impl Default for SubjectPerson {
     }
 }
 
-rt::class! { SubjectPerson = tables::SUBJECT_PERSON {
+rt::class! { SubjectPerson = cda(tables::SUBJECT_PERSON) {
     template_id: list,
     sdtc_id: list,
     name: list,
@@ -94,29 +94,29 @@ rt::class! { SubjectPerson = tables::SUBJECT_PERSON {
     sdtc_multiple_birth_order_number: optional,
     sdtc_race_code: list,
     sdtc_ethnic_group_code: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SUBJECT_PERSON: Model = Model::new("POCD_MT000040.SubjectPerson", "cda::subject_person::SubjectPerson", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
-        Row::attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("sdtc:id", 0, MANY, &cda::II).field(),
-        Row::element("name", 0, MANY, &cda::PN).field(),
-        Row::element("sdtc:desc", 0, 1, &cda::ED).field(),
-        Row::element("administrativeGenderCode", 0, 1, &cda::CE).field(),
-        Row::element("birthTime", 0, 1, &cda::TS).field(),
-        Row::element("sdtc:deceasedInd", 0, 1, &cda::BL).field(),
-        Row::element("sdtc:deceasedTime", 0, 1, &cda::TS).field(),
-        Row::element("sdtc:multipleBirthInd", 0, 1, &cda::BL).field(),
-        Row::element("sdtc:multipleBirthOrderNumber", 0, 1, &cda::INT_POS).field(),
-        Row::element("sdtc:raceCode", 0, MANY, &cda::CE).field(),
-        Row::element("sdtc:ethnicGroupCode", 0, MANY, &cda::CE).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
+        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("sdtc:id", 0, MANY, &cda::II).field(),
+        element("name", 0, MANY, &cda::PN).field(),
+        element("sdtc:desc", 0, 1, &cda::ED).field(),
+        element("administrativeGenderCode", 0, 1, &cda::CE).field(),
+        element("birthTime", 0, 1, &cda::TS).field(),
+        element("sdtc:deceasedInd", 0, 1, &cda::BL).field(),
+        element("sdtc:deceasedTime", 0, 1, &cda::TS).field(),
+        element("sdtc:multipleBirthInd", 0, 1, &cda::BL).field(),
+        element("sdtc:multipleBirthOrderNumber", 0, 1, &cda::INT_POS).field(),
+        element("sdtc:raceCode", 0, MANY, &cda::CE).field(),
+        element("sdtc:ethnicGroupCode", 0, MANY, &cda::CE).field(),
     ]);
 }

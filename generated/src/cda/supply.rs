@@ -63,28 +63,28 @@ pub struct Supply {
     /// `expectedUseTime`, 0..1.
     #[doc(alias("expectedUseTime"))]
     pub expected_use_time: Option<IvlTs>,
-    /// `subject`, 0..1.
+    /// `subject`, 0..1. Make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*.
+    /// `specimen`, 0..*. Make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `product`, 0..1.
+    /// `product`, 0..1. Make it with [`Product::new`].
     pub product: Option<Product>,
-    /// `performer`, 0..*.
+    /// `performer`, 0..*. Make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*.
+    /// `author`, 0..*. Make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*.
+    /// `informant`, 0..*. Make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*.
+    /// `participant`, 0..*. Make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `entryRelationship`, 0..*.
+    /// `entryRelationship`, 0..*. Make it with [`EntryRelationship::new`].
     #[doc(alias("entryRelationship"))]
     pub entry_relationship: Vec<EntryRelationship>,
-    /// `reference`, 0..*.
+    /// `reference`, 0..*. Make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*.
+    /// `precondition`, 0..*. Make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:inFulfillmentOf1`, 0..*.
+    /// `sdtc:inFulfillmentOf1`, 0..*. Make it with [`InFulfillmentOf1::new`].
     #[doc(alias("sdtc:inFulfillmentOf1"))]
     pub sdtc_in_fulfillment_of1: Vec<InFulfillmentOf1>,
     /// All else that the element holds.
@@ -126,7 +126,7 @@ impl Supply {
     }
 }
 
-rt::class! { Supply = tables::SUPPLY {
+rt::class! { Supply = cda(tables::SUPPLY) {
     mood_code: required,
     template_id: list,
     id: list,
@@ -150,39 +150,39 @@ rt::class! { Supply = tables::SUPPLY {
     reference: list,
     precondition: list,
     sdtc_in_fulfillment_of1: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;
 
     pub(crate) static SUPPLY: Model = Model::new("POCD_MT000040.Supply", "cda::supply::Supply", &[
-        Row::attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_DD68_FORM),
-        Row::attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("SPLY"),
-        Row::attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_DOCUMENT_SUBSTANCE_MOOD_C272_FORM),
-        Row::element("realmCode", 0, MANY, &cda::CS),
-        Row::element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        Row::element("templateId", 0, MANY, &cda::II).field(),
-        Row::element("id", 0, MANY, &cda::II).field(),
-        Row::element("code", 0, 1, &cda::CD).field(),
-        Row::element("text", 0, 1, &cda::ED).field(),
-        Row::element("statusCode", 0, 1, &cda::CS).field(),
-        Row::element("effectiveTime", 0, MANY, &cda::SXCM_TS).field(),
-        Row::element("priorityCode", 0, MANY, &cda::CE).field(),
-        Row::element("repeatNumber", 0, 1, &cda::IVL_INT).field(),
-        Row::element("independentInd", 0, 1, &cda::BL).field(),
-        Row::element("quantity", 0, 1, &cda::PQ).field(),
-        Row::element("expectedUseTime", 0, 1, &cda::IVL_TS).field(),
-        Row::element("subject", 0, 1, &cda::SUBJECT).field(),
-        Row::element("specimen", 0, MANY, &cda::SPECIMEN).field(),
-        Row::element("product", 0, 1, &cda::PRODUCT).field(),
-        Row::element("performer", 0, MANY, &cda::PERFORMER2).field(),
-        Row::element("author", 0, MANY, &cda::AUTHOR).field(),
-        Row::element("informant", 0, MANY, &cda::INFORMANT12).field(),
-        Row::element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
-        Row::element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
-        Row::element("reference", 0, MANY, &cda::REFERENCE).field(),
-        Row::element("precondition", 0, MANY, &cda::PRECONDITION).field(),
-        Row::element("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).field(),
+        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("SPLY"),
+        attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM),
+        element("realmCode", 0, MANY, &cda::CS),
+        element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        element("templateId", 0, MANY, &cda::II).field(),
+        element("id", 0, MANY, &cda::II).field(),
+        element("code", 0, 1, &cda::CD).field(),
+        element("text", 0, 1, &cda::ED).field(),
+        element("statusCode", 0, 1, &cda::CS).field(),
+        element("effectiveTime", 0, MANY, &cda::SXCM_TS).field(),
+        element("priorityCode", 0, MANY, &cda::CE).field(),
+        element("repeatNumber", 0, 1, &cda::IVL_INT).field(),
+        element("independentInd", 0, 1, &cda::BL).field(),
+        element("quantity", 0, 1, &cda::PQ).field(),
+        element("expectedUseTime", 0, 1, &cda::IVL_TS).field(),
+        element("subject", 0, 1, &cda::SUBJECT).field(),
+        element("specimen", 0, MANY, &cda::SPECIMEN).field(),
+        element("product", 0, 1, &cda::PRODUCT).field(),
+        element("performer", 0, MANY, &cda::PERFORMER2).field(),
+        element("author", 0, MANY, &cda::AUTHOR).field(),
+        element("informant", 0, MANY, &cda::INFORMANT12).field(),
+        element("participant", 0, MANY, &cda::PARTICIPANT2).field(),
+        element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).field(),
+        element("reference", 0, MANY, &cda::REFERENCE).field(),
+        element("precondition", 0, MANY, &cda::PRECONDITION).field(),
+        element("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).field(),
     ]);
 }

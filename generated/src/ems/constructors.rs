@@ -3,56 +3,85 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
-
 use rt::v3::Cd;
 use rt::v3::Ii;
 
 /// A diagnosis, symptom, cause or place in ICD-10-CM.
 pub fn icd_10_cm(code: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.90")])
+    rt::support::construct(
+        &[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.90")],
+    )
 }
 
 /// The `code` of the first item that is like those from [`icd_10_cm`].
 pub fn find_icd_10_cm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.90")], &["@code"])
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.6.90")],
+        &["@code"],
+    )
 }
 
 /// A procedure in ICD-10-PCS.
 pub fn icd_10_pcs(code: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.4")])
+    rt::support::construct(
+        &[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.4")],
+    )
 }
 
 /// The `code` of the first item that is like those from [`icd_10_pcs`].
 pub fn find_icd_10_pcs<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.4")], &["@code"])
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.6.4")],
+        &["@code"],
+    )
 }
 
 /// A National Provider Identifier.
 pub fn npi(number: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.4.6"), (&["@extension"], &format!("{number}"))])
+    rt::support::construct(
+        &[(&["@root"], "2.16.840.1.113883.4.6"), (&["@extension"], &format!("{number}"))],
+    )
 }
 
 /// The `number` of the first item that is like those from [`npi`].
 pub fn find_npi<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.4.6")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.4.6")],
+        &["@extension"],
+    )
 }
 
 /// A drug in RxNorm.
 pub fn rx_norm(code: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.88")])
+    rt::support::construct(
+        &[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.88")],
+    )
 }
 
 /// The `code` of the first item that is like those from [`rx_norm`].
 pub fn find_rx_norm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.88")], &["@code"])
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.6.88")],
+        &["@code"],
+    )
 }
 
 /// A concept in SNOMED CT.
 pub fn snomed(code: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.96")])
+    rt::support::construct(
+        &[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.6.96")],
+    )
 }
 
 /// The `code` of the first item that is like those from [`snomed`].
 pub fn find_snomed<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.6.96")], &["@code"])
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.6.96")],
+        &["@code"],
+    )
 }

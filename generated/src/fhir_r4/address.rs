@@ -16,11 +16,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Address {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `use`, 0..1.
+    /// `use`, 0..1. The code must be from [`AddressUse`].
     pub use_: Option<Coded<AddressUse, Code>>,
-    /// `type`, 0..1.
+    /// `type`, 0..1. The code must be from [`AddressType`].
     pub type_: Option<Coded<AddressType, Code>>,
     /// `text`, 0..1.
     pub text: Option<FhirString>,
@@ -69,7 +69,7 @@ impl Default for Address {
     }
 }
 
-rt::class! { Address = tables::ADDRESS {
+rt::class! { Address = fhir(tables::ADDRESS) {
     extension: list,
     use_: optional,
     type_: optional,
@@ -81,24 +81,24 @@ rt::class! { Address = tables::ADDRESS {
     postal_code: optional,
     country: optional,
     period: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADDRESS: Model = Model::new("Address", "fhir_r4::address::Address", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("use", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ADDRESS_USE_CODES),
-        Row::element("type", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ADDRESS_TYPE_CODES),
-        Row::element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("line", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("city", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("district", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("state", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("postalCode", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("country", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("use", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ADDRESS_USE_CODES),
+        element("type", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ADDRESS_TYPE_CODES),
+        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("line", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("city", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("district", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("state", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("postalCode", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("country", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("period", 0, 1, &fhir_r4::PERIOD).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -13,14 +13,18 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Age`.
+///
+/// - Rule `qty-3`: expected that code is absent or system is present.
+/// - Rule `age-1`: expected that (code is present or value is absent) and (system is absent or system is
+///   http\://unitsofmeasure.org) and (value is absent or value has no value or value is above zero).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Age {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `value`, 0..1.
     pub value: Option<Decimal>,
-    /// `comparator`, 0..1.
+    /// `comparator`, 0..1. The code must be from [`QuantityComparator`].
     pub comparator: Option<Coded<QuantityComparator, Code>>,
     /// `unit`, 0..1.
     pub unit: Option<FhirString>,
@@ -53,29 +57,49 @@ impl Default for Age {
     }
 }
 
-rt::class! { Age = tables::AGE {
+rt::class! { Age = fhir(tables::AGE) {
     extension: list,
     value: optional,
     comparator: optional,
     unit: optional,
     system: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static AGE: Model = Model::new("Age", "fhir_r4::age::Age", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("value", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("comparator", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
-        Row::element("unit", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("system", 0, 1, &fhir_r4::URI).field(),
-        Row::element("code", 0, 1, &fhir_r4::CODE).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("value", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("comparator", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
+        element("unit", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("system", 0, 1, &fhir_r4::URI).field(),
+        element("code", 0, 1, &fhir_r4::CODE).field(),
     ]).derives(&fhir_r4::QUANTITY).rules(&[
-        Rule { id: "qty-3", severity: Severity::Error, message: "expected that code is absent or system is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::Exists(&[Step::Child("system")])]) },
-        Rule { id: "age-1", severity: Severity::Error, message: "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) and (value is absent or value has no value or value is above zero)", trace: "", test: Test::All(&[Test::Any(&[Test::Exists(&[Step::Child("code")]), Test::Not(&Test::Exists(&[Step::Child("value")]))]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("system")])), Test::In(&[Step::Child("system")], &["http://unitsofmeasure.org"])]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("value")])), Test::Not(&Test::Exists(&[Step::Child("value"), Step::Attribute("value")])), Test::Matches(&[Step::Child("value"), Step::Attribute("value")], &fhir_r4::PATTERN_4AF898A0)])]) },
+        // not(code) or system
+        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or not(value/@value) or matches(value/@value,
+        // '[0.]*[1-9].*'))
+        error(
+            "age-1",
+            "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
+                and (value is absent or value has no value or value is above zero)",
+            &AGE_1_TEST,
+        ),
     ]);
+
+    static AGE_1_TEST: Test = All(&[
+        Any(&[Exists(&[Child("code")]), Not(&Exists(&[Child("value")]))]),
+        Any(&[Not(&Exists(&[Child("system")])), In(&[Child("system")], &["http://unitsofmeasure.org"])]),
+        Any(&[
+            Not(&Exists(&[Child("value")])),
+            Not(&Exists(&[Child("value"), Attribute("value")])),
+            Matches(&[Child("value"), Attribute("value")], &fhir_r4::AGE_1_PATTERN),
+        ]),
+    ]);
+
+    static QTY_3_TEST: Test = Any(&[Not(&Exists(&[Child("code")])), Exists(&[Child("system")])]);
 }

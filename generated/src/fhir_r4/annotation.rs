@@ -14,9 +14,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Annotation {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `(author)`, 0..1.
+    ///
+    /// - Rule `Annotation.authorReference`: expected a reference to Practitioner or Patient or RelatedPerson or
+    ///   Organization.
     pub author: Option<AnnotationAuthor>,
     /// `time`, 0..1.
     pub time: Option<DateTime>,
@@ -39,12 +42,12 @@ impl Annotation {
     }
 }
 
-rt::class! { Annotation = tables::ANNOTATION {
+rt::class! { Annotation = fhir(tables::ANNOTATION) {
     extension: list,
     author: optional,
     time: optional,
     text: required,
-}}
+} }
 
 /// The choice `(author)`.
 #[derive(Clone, Debug)]
@@ -63,29 +66,41 @@ pub enum AnnotationAuthor {
 rt::choice! { AnnotationAuthor {
     Reference = "authorReference",
     String = "authorString",
-}}
+} }
 
 rt::variant_from!(AnnotationAuthor::Reference(Reference));
 rt::variant_from!(AnnotationAuthor::String(FhirString));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ANNOTATION: Model = Model::new("Annotation", "fhir_r4::annotation::Annotation", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::new(Shape::Choice, "author", 0, 1).field().rows(&[
-            Row::element("authorReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "Annotation.authorReference", severity: Severity::Error, message: "expected a reference to Practitioner or Patient or RelatedPerson or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Patient", "RelatedPerson", "Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        choice("author", 0, 1).field().rows(&[
+            element("authorReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson', 'Organization'))])
+                        error(
+                            "Annotation.authorReference",
+                            "expected a reference to Practitioner or Patient or RelatedPerson or Organization",
+                            &ANNOTATION_AUTHOR_REFERENCE_TEST,
+                        ),
                     ]),
                 ]),
             ]),
-            Row::element("authorString", 0, 1, &fhir_r4::STRING_TYPE),
+            element("authorString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
-        Row::element("time", 0, 1, &fhir_r4::DATE_TIME).field(),
-        Row::element("text", 1, 1, &fhir_r4::MARKDOWN).field(),
+        element("time", 0, 1, &fhir_r4::DATE_TIME).field(),
+        element("text", 1, 1, &fhir_r4::MARKDOWN).field(),
     ]).derives(&fhir_r4::ELEMENT);
+
+    static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Patient", "RelatedPerson", "Organization"]))),
+    ]));
 }

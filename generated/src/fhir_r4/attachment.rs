@@ -13,12 +13,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Url;
 
 /// The type `Attachment`.
+///
+/// - Rule `att-1`: expected that data is absent or contentType is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attachment {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `contentType`, 0..1.
+    /// `contentType`, 0..1. The code must be from [`MimeTypes`](crate::fhir_r4::value_sets::MimeTypes).
     #[doc(alias("contentType"))]
     pub content_type: Option<Code>,
     /// `language`, 0..1.
@@ -63,7 +65,7 @@ impl Default for Attachment {
     }
 }
 
-rt::class! { Attachment = tables::ATTACHMENT {
+rt::class! { Attachment = fhir(tables::ATTACHMENT) {
     extension: list,
     content_type: optional,
     language: optional,
@@ -73,24 +75,27 @@ rt::class! { Attachment = tables::ATTACHMENT {
     hash: optional,
     title: optional,
     creation: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ATTACHMENT: Model = Model::new("Attachment", "fhir_r4::attachment::Attachment", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("contentType", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::MIME_TYPES_CODES),
-        Row::element("language", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
-        Row::element("url", 0, 1, &fhir_r4::URL).field(),
-        Row::element("size", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
-        Row::element("hash", 0, 1, &fhir_r4::BASE64_BINARY).field(),
-        Row::element("title", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("creation", 0, 1, &fhir_r4::DATE_TIME).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("contentType", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        element("language", 0, 1, &fhir_r4::CODE).field(),
+        element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
+        element("url", 0, 1, &fhir_r4::URL).field(),
+        element("size", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
+        element("hash", 0, 1, &fhir_r4::BASE64_BINARY).field(),
+        element("title", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("creation", 0, 1, &fhir_r4::DATE_TIME).field(),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "att-1", severity: Severity::Error, message: "expected that data is absent or contentType is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("data")])), Test::Exists(&[Step::Child("contentType")])]) },
+        // not(data) or contentType
+        error("att-1", "expected that data is absent or contentType is present", &ATT_1_TEST),
     ]);
+
+    static ATT_1_TEST: Test = Any(&[Not(&Exists(&[Child("data")])), Exists(&[Child("contentType")])]);
 }

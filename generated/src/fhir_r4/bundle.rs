@@ -19,6 +19,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Bundle`.
+///
+/// - Rule `bdl-1`: expected that total is absent or type is searchset or type is history.
+/// - Rule `bdl-10`: expected that if type is document then timestamp has a value.
+/// - Rule `bdl-11`: expected that if type is document then entry.resource is a Composition.
+/// - Rule `bdl-12`: expected that if type is message then entry.resource is a MessageHeader.
+/// - Rule `bdl-2`: expected that entry.search is absent or type is searchset.
+/// - Rule `bdl-9`: expected that if type is document then (identifier.system is present and identifier.value is
+///   present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Bundle {
@@ -33,17 +41,25 @@ pub struct Bundle {
     pub language: Option<Code>,
     /// `identifier`, 0..1.
     pub identifier: Option<Identifier>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`BundleType`].
     pub type_: Coded<BundleType, Code>,
     /// `timestamp`, 0..1.
     pub timestamp: Option<Instant>,
     /// `total`, 0..1.
     pub total: Option<UnsignedInt>,
-    /// `link`, 0..*.
+    /// `link`, 0..*. Make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `entry`, 0..*.
+    ///
+    /// - Rule `bdl-3`: expected that for each entry, (request is present and (the resource.type is batch or the
+    ///   resource.type is transaction or the resource.type is history)) or (request is absent and not (the
+    ///   resource.type is batch or the resource.type is transaction or the resource.type is history)).
+    /// - Rule `bdl-4`: expected that for each entry, (response is present and (the resource.type is batch-response or
+    ///   the resource.type is transaction-response or the resource.type is history)) or (response is absent and not
+    ///   (the resource.type is batch-response or the resource.type is transaction-response or the resource.type is
+    ///   history)).
     pub entry: Vec<BundleEntry>,
-    /// `signature`, 0..1.
+    /// `signature`, 0..1. Make it with [`Signature::new`].
     pub signature: Option<Signature>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -69,7 +85,7 @@ impl Bundle {
     }
 }
 
-rt::class! { Bundle = tables::BUNDLE {
+rt::class! { Bundle = fhir(tables::BUNDLE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -81,37 +97,133 @@ rt::class! { Bundle = tables::BUNDLE {
     link: list,
     entry: list,
     signature: optional,
-}}
+} }
 
 rt::message!(Bundle, crate::fhir_r4::FHIR_R4, tables::BUNDLE);
-
 rt::fhir_message!(Bundle);
 rt::fhir_value!(Bundle, tables::BUNDLE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE: Model = Model::new("Bundle", "fhir_r4::bundle::Bundle", &[
-        Row::element("id", 0, 1, &fhir_r4::ID).field(),
-        Row::element("meta", 0, 1, &fhir_r4::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        Row::element("language", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::BUNDLE_TYPE_CODES),
-        Row::element("timestamp", 0, 1, &fhir_r4::INSTANT).field(),
-        Row::element("total", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
-        Row::element("link", 0, MANY, &fhir_r4::BUNDLE_LINK).field(),
-        Row::element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).field(),
-        Row::element("signature", 0, 1, &fhir_r4::SIGNATURE).field(),
+        element("id", 0, 1, &fhir_r4::ID).field(),
+        element("meta", 0, 1, &fhir_r4::META).field(),
+        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
+        element("language", 0, 1, &fhir_r4::CODE).field(),
+        element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::BUNDLE_TYPE_CODES),
+        element("timestamp", 0, 1, &fhir_r4::INSTANT).field(),
+        element("total", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
+        element("link", 0, MANY, &fhir_r4::BUNDLE_LINK).field(),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).field(),
+        element("signature", 0, 1, &fhir_r4::SIGNATURE).field(),
     ]).derives(&fhir_r4::RESOURCE).rules(&[
-        Rule { id: "bdl-1", severity: Severity::Error, message: "expected that total is absent or type is searchset or type is history", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("total")])), Test::In(&[Step::Child("type")], &["searchset"]), Test::In(&[Step::Child("type")], &["history"])]) },
-        Rule { id: "bdl-10", severity: Severity::Error, message: "expected that if type is document then timestamp has a value", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["document"])), Test::Exists(&[Step::Child("timestamp"), Step::Attribute("value")])]) },
-        Rule { id: "bdl-11", severity: Severity::Error, message: "expected that if type is document then entry.resource is a Composition", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["document"])), Test::Exists(&[Step::FirstChild("entry"), Step::Child("resource"), Step::Child("Composition")])]) },
-        Rule { id: "bdl-12", severity: Severity::Error, message: "expected that if type is message then entry.resource is a MessageHeader", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["message"])), Test::Exists(&[Step::FirstChild("entry"), Step::Child("resource"), Step::Child("MessageHeader")])]) },
-        Rule { id: "bdl-2", severity: Severity::Error, message: "expected that entry.search is absent or type is searchset", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Child("search")])), Test::In(&[Step::Child("type")], &["searchset"])]) },
-        Rule { id: "bdl-3", severity: Severity::Error, message: "expected that for each entry, (request is present and (the resource.type is batch or the resource.type is transaction or the resource.type is history)) or (request is absent and not (the resource.type is batch or the resource.type is transaction or the resource.type is history))", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Filter(&Test::Not(&Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("request")]), Test::Any(&[Test::In(&[Step::Parent, Step::Child("type")], &["batch"]), Test::In(&[Step::Parent, Step::Child("type")], &["transaction"]), Test::In(&[Step::Parent, Step::Child("type")], &["history"])])]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("request")])), Test::Not(&Test::Any(&[Test::In(&[Step::Parent, Step::Child("type")], &["batch"]), Test::In(&[Step::Parent, Step::Child("type")], &["transaction"]), Test::In(&[Step::Parent, Step::Child("type")], &["history"])]))])])))])) },
-        Rule { id: "bdl-4", severity: Severity::Error, message: "expected that for each entry, (response is present and (the resource.type is batch-response or the resource.type is transaction-response or the resource.type is history)) or (response is absent and not (the resource.type is batch-response or the resource.type is transaction-response or the resource.type is history))", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Filter(&Test::Not(&Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("response")]), Test::Any(&[Test::In(&[Step::Parent, Step::Child("type")], &["batch-response"]), Test::In(&[Step::Parent, Step::Child("type")], &["transaction-response"]), Test::In(&[Step::Parent, Step::Child("type")], &["history"])])]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("response")])), Test::Not(&Test::Any(&[Test::In(&[Step::Parent, Step::Child("type")], &["batch-response"]), Test::In(&[Step::Parent, Step::Child("type")], &["transaction-response"]), Test::In(&[Step::Parent, Step::Child("type")], &["history"])]))])])))])) },
-        Rule { id: "bdl-9", severity: Severity::Error, message: "expected that if type is document then (identifier.system is present and identifier.value is present)", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["document"])), Test::All(&[Test::Exists(&[Step::Child("identifier"), Step::Child("system")]), Test::Exists(&[Step::Child("identifier"), Step::Child("value")])])]) },
+        // not(total) or type = 'searchset' or type = 'history'
+        error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),
+        // if type = 'document' then timestamp/@value
+        error("bdl-10", "expected that if type is document then timestamp has a value", &BDL_10_TEST),
+        // if type = 'document' then entry[1]/resource/Composition
+        error("bdl-11", "expected that if type is document then entry.resource is a Composition", &BDL_11_TEST),
+        // if type = 'message' then entry[1]/resource/MessageHeader
+        error("bdl-12", "expected that if type is message then entry.resource is a MessageHeader", &BDL_12_TEST),
+        // not(entry/search) or type = 'searchset'
+        error("bdl-2", "expected that entry.search is absent or type is searchset", &BDL_2_TEST),
+        // not(entry[not((request and (../type = 'batch' or ../type = 'transaction' or ../type = 'history')) or (not(request) and not(../type = 'batch' or
+        // ../type = 'transaction' or ../type = 'history')))])
+        error(
+            "bdl-3",
+            "expected that for each entry, (request is present and (the resource.type is batch or the resource.type is transaction \
+                or the resource.type is history)) or (request is absent and not (the resource.type is batch or the resource.type \
+                is transaction or the resource.type is history))",
+            &BDL_3_TEST,
+        ),
+        // not(entry[not((response and (../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')) or (not(response) and
+        // not(../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')))])
+        error(
+            "bdl-4",
+            "expected that for each entry, (response is present and (the resource.type is batch-response or the resource.type \
+                is transaction-response or the resource.type is history)) or (response is absent and not (the resource.type \
+                is batch-response or the resource.type is transaction-response or the resource.type is history))",
+            &BDL_4_TEST,
+        ),
+        // if type = 'document' then (identifier/system and identifier/value)
+        error("bdl-9", "expected that if type is document then (identifier.system is present and identifier.value is present)", &BDL_9_TEST),
+    ]);
+
+    static BDL_10_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["document"])),
+        Exists(&[Child("timestamp"), Attribute("value")]),
+    ]);
+
+    static BDL_11_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["document"])),
+        Exists(&[FirstChild("entry"), Child("resource"), Child("Composition")]),
+    ]);
+
+    static BDL_12_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["message"])),
+        Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader")]),
+    ]);
+
+    static BDL_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("total")])),
+        In(&[Child("type")], &["searchset"]),
+        In(&[Child("type")], &["history"]),
+    ]);
+
+    static BDL_2_TEST: Test = Any(&[
+        Not(&Exists(&[Child("entry"), Child("search")])),
+        In(&[Child("type")], &["searchset"]),
+    ]);
+
+    static BDL_3_TEST: Test = Not(&Exists(&[
+        Child("entry"),
+        Filter(&Not(&Any(&[
+            All(&[
+                Exists(&[Child("request")]),
+                Any(&[
+                    In(&[Parent, Child("type")], &["batch"]),
+                    In(&[Parent, Child("type")], &["transaction"]),
+                    In(&[Parent, Child("type")], &["history"]),
+                ]),
+            ]),
+            All(&[
+                Not(&Exists(&[Child("request")])),
+                Not(&Any(&[
+                    In(&[Parent, Child("type")], &["batch"]),
+                    In(&[Parent, Child("type")], &["transaction"]),
+                    In(&[Parent, Child("type")], &["history"]),
+                ])),
+            ]),
+        ]))),
+    ]));
+
+    static BDL_4_TEST: Test = Not(&Exists(&[
+        Child("entry"),
+        Filter(&Not(&Any(&[
+            All(&[
+                Exists(&[Child("response")]),
+                Any(&[
+                    In(&[Parent, Child("type")], &["batch-response"]),
+                    In(&[Parent, Child("type")], &["transaction-response"]),
+                    In(&[Parent, Child("type")], &["history"]),
+                ]),
+            ]),
+            All(&[
+                Not(&Exists(&[Child("response")])),
+                Not(&Any(&[
+                    In(&[Parent, Child("type")], &["batch-response"]),
+                    In(&[Parent, Child("type")], &["transaction-response"]),
+                    In(&[Parent, Child("type")], &["history"]),
+                ])),
+            ]),
+        ]))),
+    ]));
+
+    static BDL_9_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["document"])),
+        All(&[Exists(&[Child("identifier"), Child("system")]), Exists(&[Child("identifier"), Child("value")])]),
     ]);
 }

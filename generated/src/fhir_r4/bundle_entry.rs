@@ -13,26 +13,30 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// Bundle.entry: the type `BundleEntry`.
+///
+/// - Rule `bdl-5`: expected that resource is present or request is present or response is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleEntry {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `link`, 0..*.
+    /// `link`, 0..*. Make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `fullUrl`, 0..1.
+    ///
+    /// - Rule `bdl-8`: expected that fullUrl does not contain /\_history/.
     #[doc(alias("fullUrl"))]
     pub full_url: Option<Uri>,
     /// `resource/(resource)`, 0..1.
     pub resource: Option<Resource>,
     /// `search`, 0..1.
     pub search: Option<BundleEntrySearch>,
-    /// `request`, 0..1.
+    /// `request`, 0..1. Make it with [`BundleEntryRequest::new`].
     pub request: Option<BundleEntryRequest>,
-    /// `response`, 0..1.
+    /// `response`, 0..1. Make it with [`BundleEntryResponse::new`].
     pub response: Option<BundleEntryResponse>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -61,7 +65,7 @@ impl Default for BundleEntry {
     }
 }
 
-rt::class! { BundleEntry = tables::BUNDLE_ENTRY {
+rt::class! { BundleEntry = fhir(tables::BUNDLE_ENTRY) {
     extension: list,
     modifier_extension: list,
     link: list,
@@ -70,24 +74,38 @@ rt::class! { BundleEntry = tables::BUNDLE_ENTRY {
     search: optional,
     request: optional,
     response: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_ENTRY: Model = Model::new("BundleEntry", "fhir_r4::bundle_entry::BundleEntry", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("link", 0, MANY, &fhir_r4::BUNDLE_LINK).field(),
-        Row::element("fullUrl", 0, 1, &fhir_r4::URI).field(),
-        Row::element("resource", 0, 1, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        Row::element("search", 0, 1, &fhir_r4::BUNDLE_ENTRY_SEARCH).field(),
-        Row::element("request", 0, 1, &fhir_r4::BUNDLE_ENTRY_REQUEST).field(),
-        Row::element("response", 0, 1, &fhir_r4::BUNDLE_ENTRY_RESPONSE).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("link", 0, MANY, &fhir_r4::BUNDLE_LINK).field(),
+        element("fullUrl", 0, 1, &fhir_r4::URI).field(),
+        element("resource", 0, 1, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
+        element("search", 0, 1, &fhir_r4::BUNDLE_ENTRY_SEARCH).field(),
+        element("request", 0, 1, &fhir_r4::BUNDLE_ENTRY_REQUEST).field(),
+        element("response", 0, 1, &fhir_r4::BUNDLE_ENTRY_RESPONSE).field(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "bdl-5", severity: Severity::Error, message: "expected that resource is present or request is present or response is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("resource")]), Test::Exists(&[Step::Child("request")]), Test::Exists(&[Step::Child("response")])]) },
-        Rule { id: "bdl-8", severity: Severity::Error, message: "expected that fullUrl does not contain /_history/", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("fullUrl"), Step::Filter(&Test::Matches(&[Step::Attribute("value")], &fhir_r4::PATTERN_92A904D8)), Step::Attribute("value")])) },
+        // resource or request or response
+        error("bdl-5", "expected that resource is present or request is present or response is present", &BDL_5_TEST),
+        // not(fullUrl[matches(@value, '.*/_history/.*')]/@value)
+        error("bdl-8", "expected that fullUrl does not contain /_history/", &BDL_8_TEST),
     ]);
+
+    static BDL_5_TEST: Test = Any(&[
+        Exists(&[Child("resource")]),
+        Exists(&[Child("request")]),
+        Exists(&[Child("response")]),
+    ]);
+
+    static BDL_8_TEST: Test = Not(&Exists(&[
+        Child("fullUrl"),
+        Filter(&Matches(&[Attribute("value")], &fhir_r4::BDL_8_PATTERN)),
+        Attribute("value"),
+    ]));
 }

@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleEntryResponse {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `status`, 1..1.
@@ -51,7 +51,7 @@ impl BundleEntryResponse {
     }
 }
 
-rt::class! { BundleEntryResponse = tables::BUNDLE_ENTRY_RESPONSE {
+rt::class! { BundleEntryResponse = fhir(tables::BUNDLE_ENTRY_RESPONSE) {
     extension: list,
     modifier_extension: list,
     status: required,
@@ -59,20 +59,20 @@ rt::class! { BundleEntryResponse = tables::BUNDLE_ENTRY_RESPONSE {
     etag: optional,
     last_modified: optional,
     outcome: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_ENTRY_RESPONSE: Model = Model::new("BundleEntryResponse", "fhir_r4::bundle_entry_response::BundleEntryResponse", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("status", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("location", 0, 1, &fhir_r4::URI).field(),
-        Row::element("etag", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("lastModified", 0, 1, &fhir_r4::INSTANT).field(),
-        Row::element("outcome", 0, 1, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("status", 1, 1, &fhir_r4::STRING_TYPE).field(),
+        element("location", 0, 1, &fhir_r4::URI).field(),
+        element("etag", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("lastModified", 0, 1, &fhir_r4::INSTANT).field(),
+        element("outcome", 0, 1, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

@@ -12,9 +12,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleLink {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `relation`, 1..1.
@@ -38,22 +38,22 @@ impl BundleLink {
     }
 }
 
-rt::class! { BundleLink = tables::BUNDLE_LINK {
+rt::class! { BundleLink = fhir(tables::BUNDLE_LINK) {
     extension: list,
     modifier_extension: list,
     relation: required,
     url: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_LINK: Model = Model::new("BundleLink", "fhir_r4::bundle_link::BundleLink", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("relation", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("url", 1, 1, &fhir_r4::URI).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("relation", 1, 1, &fhir_r4::STRING_TYPE).field(),
+        element("url", 1, 1, &fhir_r4::URI).field(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

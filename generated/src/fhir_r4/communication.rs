@@ -36,14 +36,18 @@ pub struct Communication {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
+    /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -61,44 +65,59 @@ pub struct Communication {
     #[doc(alias("partOf"))]
     pub part_of: Vec<Reference>,
     /// `inResponseTo`, 0..*.
+    ///
+    /// - Rule `Communication.inResponseTo`: expected a reference to Communication.
     #[doc(alias("inResponseTo"))]
     pub in_response_to: Vec<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`EventStatus`].
     pub status: Coded<EventStatus, Code>,
     /// `statusReason`, 0..1.
     #[doc(alias("statusReason"))]
     pub status_reason: Option<CodeableConcept>,
     /// `category`, 0..*.
     pub category: Vec<CodeableConcept>,
-    /// `priority`, 0..1.
+    /// `priority`, 0..1. The code must be from [`RequestPriority`].
     pub priority: Option<Coded<RequestPriority, Code>>,
     /// `medium`, 0..*.
     pub medium: Vec<CodeableConcept>,
     /// `subject`, 0..1.
+    ///
+    /// - Rule `Communication.subject`: expected a reference to Patient or Group.
     pub subject: Option<Reference>,
     /// `topic`, 0..1.
     pub topic: Option<CodeableConcept>,
     /// `about`, 0..*.
     pub about: Vec<Reference>,
     /// `encounter`, 0..1.
+    ///
+    /// - Rule `Communication.encounter`: expected a reference to Encounter.
     pub encounter: Option<Reference>,
     /// `sent`, 0..1.
     pub sent: Option<DateTime>,
     /// `received`, 0..1.
     pub received: Option<DateTime>,
     /// `recipient`, 0..*.
+    ///
+    /// - Rule `Communication.recipient`: expected a reference to Device or Organization or Patient or Practitioner or
+    ///   PractitionerRole or RelatedPerson or Group or CareTeam or HealthcareService.
     pub recipient: Vec<Reference>,
     /// `sender`, 0..1.
+    ///
+    /// - Rule `Communication.sender`: expected a reference to Device or Organization or Patient or Practitioner or
+    ///   PractitionerRole or RelatedPerson or HealthcareService.
     pub sender: Option<Reference>,
     /// `reasonCode`, 0..*.
     #[doc(alias("reasonCode"))]
     pub reason_code: Vec<CodeableConcept>,
     /// `reasonReference`, 0..*.
+    ///
+    /// - Rule `Communication.reasonReference`: expected a reference to Condition or Observation or DiagnosticReport
+    ///   or DocumentReference.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
-    /// `payload`, 0..*.
+    /// `payload`, 0..*. Make it with [`CommunicationPayload::new`].
     pub payload: Vec<CommunicationPayload>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -144,7 +163,7 @@ impl Communication {
     }
 }
 
-rt::class! { Communication = tables::COMMUNICATION {
+rt::class! { Communication = fhir(tables::COMMUNICATION) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -176,88 +195,166 @@ rt::class! { Communication = tables::COMMUNICATION {
     reason_reference: list,
     payload: list,
     note: list,
-}}
+} }
 
 rt::message!(Communication, crate::fhir_r4::FHIR_R4, tables::COMMUNICATION);
-
 rt::fhir_message!(Communication);
 rt::fhir_value!(Communication, tables::COMMUNICATION);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static COMMUNICATION: Model = Model::new("Communication", "fhir_r4::communication::Communication", &[
-        Row::element("id", 0, 1, &fhir_r4::ID).field(),
-        Row::element("meta", 0, 1, &fhir_r4::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        Row::element("language", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
-        Row::element("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL).field(),
-        Row::element("instantiatesUri", 0, MANY, &fhir_r4::URI).field(),
-        Row::element("basedOn", 0, MANY, &fhir_r4::REFERENCE).field(),
-        Row::element("partOf", 0, MANY, &fhir_r4::REFERENCE).field(),
-        Row::element("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.inResponseTo", severity: Severity::Error, message: "expected a reference to Communication", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Communication"])))])) },
+        element("id", 0, 1, &fhir_r4::ID).field(),
+        element("meta", 0, 1, &fhir_r4::META).field(),
+        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
+        element("language", 0, 1, &fhir_r4::CODE).field(),
+        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
+        element("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL).field(),
+        element("instantiatesUri", 0, MANY, &fhir_r4::URI).field(),
+        element("basedOn", 0, MANY, &fhir_r4::REFERENCE).field(),
+        element("partOf", 0, MANY, &fhir_r4::REFERENCE).field(),
+        element("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Communication'))])
+                    error("Communication.inResponseTo", "expected a reference to Communication", &COMMUNICATION_IN_RESPONSE_TO_TEST),
                 ]),
             ]),
         ]),
-        Row::element("status", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::EVENT_STATUS_CODES),
-        Row::element("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("priority", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::REQUEST_PRIORITY_CODES),
-        Row::element("medium", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::EVENT_STATUS_CODES),
+        element("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("priority", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::REQUEST_PRIORITY_CODES),
+        element("medium", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("subject", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("Communication.subject", "expected a reference to Patient or Group", &COMMUNICATION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("topic", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("about", 0, MANY, &fhir_r4::REFERENCE).field(),
-        Row::element("encounter", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.encounter", severity: Severity::Error, message: "expected a reference to Encounter", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter"])))])) },
+        element("topic", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("about", 0, MANY, &fhir_r4::REFERENCE).field(),
+        element("encounter", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter'))])
+                    error("Communication.encounter", "expected a reference to Encounter", &COMMUNICATION_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("sent", 0, 1, &fhir_r4::DATE_TIME).field(),
-        Row::element("received", 0, 1, &fhir_r4::DATE_TIME).field(),
-        Row::element("recipient", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.recipient", severity: Severity::Error, message: "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson or Group or CareTeam or HealthcareService", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group", "CareTeam", "HealthcareService"])))])) },
+        element("sent", 0, 1, &fhir_r4::DATE_TIME).field(),
+        element("received", 0, 1, &fhir_r4::DATE_TIME).field(),
+        element("recipient", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group',
+                    // 'CareTeam', 'HealthcareService'))])
+                    error(
+                        "Communication.recipient",
+                        "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or \
+                            RelatedPerson or Group or CareTeam or HealthcareService",
+                        &COMMUNICATION_RECIPIENT_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("sender", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.sender", severity: Severity::Error, message: "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson or HealthcareService", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "HealthcareService"])))])) },
+        element("sender", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson',
+                    // 'HealthcareService'))])
+                    error(
+                        "Communication.sender",
+                        "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson or HealthcareService",
+                        &COMMUNICATION_SENDER_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("reasonReference", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Communication.reasonReference", severity: Severity::Error, message: "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition", "Observation", "DiagnosticReport", "DocumentReference"])))])) },
+        element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("reasonReference", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference'))])
+                    error(
+                        "Communication.reasonReference",
+                        "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
+                        &COMMUNICATION_REASON_REFERENCE_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("payload", 0, MANY, &fhir_r4::COMMUNICATION_PAYLOAD).field(),
-        Row::element("note", 0, MANY, &fhir_r4::ANNOTATION).field(),
+        element("payload", 0, MANY, &fhir_r4::COMMUNICATION_PAYLOAD).field(),
+        element("note", 0, MANY, &fhir_r4::ANNOTATION).field(),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "dom-5", severity: Severity::Error, message: "expected that contained.meta.security is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("security")])) },
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(contained/*/meta/security)
+        error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
     ]);
+
+    static COMMUNICATION_ENCOUNTER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter"]))),
+    ]));
+
+    static COMMUNICATION_IN_RESPONSE_TO_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Communication"]))),
+    ]));
+
+    static COMMUNICATION_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition", "Observation", "DiagnosticReport", "DocumentReference"]))),
+    ]));
+
+    static COMMUNICATION_RECIPIENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group",
+            "CareTeam", "HealthcareService",
+        ]))),
+    ]));
+
+    static COMMUNICATION_SENDER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson",
+            "HealthcareService",
+        ]))),
+    ]));
+
+    static COMMUNICATION_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 }

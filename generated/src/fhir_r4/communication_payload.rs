@@ -13,9 +13,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CommunicationPayload {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `(content)`, 1..1.
@@ -36,11 +36,11 @@ impl CommunicationPayload {
     }
 }
 
-rt::class! { CommunicationPayload = tables::COMMUNICATION_PAYLOAD {
+rt::class! { CommunicationPayload = fhir(tables::COMMUNICATION_PAYLOAD) {
     extension: list,
     modifier_extension: list,
     content: required,
-}}
+} }
 
 /// The choice `(content)`.
 #[derive(Clone, Debug)]
@@ -63,24 +63,24 @@ rt::choice! { CommunicationPayloadContent {
     String = "contentString",
     Attachment = "contentAttachment",
     Reference = "contentReference",
-}}
+} }
 
 rt::variant_from!(CommunicationPayloadContent::String(FhirString));
 rt::variant_from!(CommunicationPayloadContent::Attachment(Attachment));
 rt::variant_from!(CommunicationPayloadContent::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static COMMUNICATION_PAYLOAD: Model = Model::new("CommunicationPayload", "fhir_r4::communication_payload::CommunicationPayload", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::new(Shape::Choice, "content", 1, 1).field().rows(&[
-            Row::element("contentString", 0, 1, &fhir_r4::STRING_TYPE),
-            Row::element("contentAttachment", 0, 1, &fhir_r4::ATTACHMENT),
-            Row::element("contentReference", 0, 1, &fhir_r4::REFERENCE),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        choice("content", 1, 1).field().rows(&[
+            element("contentString", 0, 1, &fhir_r4::STRING_TYPE),
+            element("contentAttachment", 0, 1, &fhir_r4::ATTACHMENT),
+            element("contentReference", 0, 1, &fhir_r4::REFERENCE),
         ]),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

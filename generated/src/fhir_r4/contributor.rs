@@ -15,9 +15,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Contributor {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`ContributorType`].
     pub type_: Coded<ContributorType, Code>,
     /// `name`, 1..1.
     pub name: FhirString,
@@ -29,7 +29,10 @@ pub struct Contributor {
 
 impl Contributor {
     /// A value with its required parts.
-    pub fn new(type_: impl Into<Coded<ContributorType, Code>>, name: impl Into<FhirString>) -> Self {
+    pub fn new(
+        type_: impl Into<Coded<ContributorType, Code>>,
+        name: impl Into<FhirString>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             type_: type_.into(),
@@ -40,22 +43,22 @@ impl Contributor {
     }
 }
 
-rt::class! { Contributor = tables::CONTRIBUTOR {
+rt::class! { Contributor = fhir(tables::CONTRIBUTOR) {
     extension: list,
     type_: required,
     name: required,
     contact: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CONTRIBUTOR: Model = Model::new("Contributor", "fhir_r4::contributor::Contributor", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES),
-        Row::element("name", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("contact", 0, MANY, &fhir_r4::CONTACT_DETAIL).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES),
+        element("name", 1, 1, &fhir_r4::STRING_TYPE).field(),
+        element("contact", 0, MANY, &fhir_r4::CONTACT_DETAIL).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -21,13 +21,15 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirement {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`FhirAllTypes`].
     pub type_: Coded<FhirAllTypes, Code>,
     /// `profile`, 0..*.
     pub profile: Vec<Canonical>,
     /// `(subject)`, 0..1.
+    ///
+    /// - Rule `DataRequirement.subjectReference`: expected a reference to Group.
     pub subject: Option<DataRequirementSubject>,
     /// `mustSupport`, 0..*.
     #[doc(alias("mustSupport"))]
@@ -40,7 +42,7 @@ pub struct DataRequirement {
     pub date_filter: Vec<DataRequirementDateFilter>,
     /// `limit`, 0..1.
     pub limit: Option<PositiveInt>,
-    /// `sort`, 0..*.
+    /// `sort`, 0..*. Make it with [`DataRequirementSort::new`].
     pub sort: Vec<DataRequirementSort>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -64,7 +66,7 @@ impl DataRequirement {
     }
 }
 
-rt::class! { DataRequirement = tables::DATA_REQUIREMENT {
+rt::class! { DataRequirement = fhir(tables::DATA_REQUIREMENT) {
     extension: list,
     type_: required,
     profile: list,
@@ -74,7 +76,7 @@ rt::class! { DataRequirement = tables::DATA_REQUIREMENT {
     date_filter: list,
     limit: optional,
     sort: list,
-}}
+} }
 
 /// The choice `(subject)`.
 #[derive(Clone, Debug)]
@@ -93,34 +95,42 @@ pub enum DataRequirementSubject {
 rt::choice! { DataRequirementSubject {
     CodeableConcept = "subjectCodeableConcept",
     Reference = "subjectReference",
-}}
+} }
 
 rt::variant_from!(DataRequirementSubject::CodeableConcept(CodeableConcept));
 rt::variant_from!(DataRequirementSubject::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DATA_REQUIREMENT: Model = Model::new("DataRequirement", "fhir_r4::data_requirement::DataRequirement", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
-        Row::element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
-        Row::new(Shape::Choice, "subject", 0, 1).field().rows(&[
-            Row::element("subjectCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            Row::element("subjectReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "DataRequirement.subjectReference", severity: Severity::Error, message: "expected a reference to Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Group"])))])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
+        choice("subject", 0, 1).field().rows(&[
+            element("subjectCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+            element("subjectReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Group'))])
+                        error("DataRequirement.subjectReference", "expected a reference to Group", &DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST),
                     ]),
                 ]),
             ]),
         ]),
-        Row::element("mustSupport", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("codeFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_CODE_FILTER).field(),
-        Row::element("dateFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_DATE_FILTER).field(),
-        Row::element("limit", 0, 1, &fhir_r4::POSITIVE_INT).field(),
-        Row::element("sort", 0, MANY, &fhir_r4::DATA_REQUIREMENT_SORT).field(),
+        element("mustSupport", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("codeFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_CODE_FILTER).field(),
+        element("dateFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_DATE_FILTER).field(),
+        element("limit", 0, 1, &fhir_r4::POSITIVE_INT).field(),
+        element("sort", 0, MANY, &fhir_r4::DATA_REQUIREMENT_SORT).field(),
     ]).derives(&fhir_r4::ELEMENT);
+
+    static DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Group"]))),
+    ]));
 }

@@ -10,10 +10,13 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
 /// DataRequirement.codeFilter: the type `DataRequirementCodeFilter`.
+///
+/// - Rule `drq-1`: expected that (path is present and searchParam is absent) or (path is absent and searchParam
+///   is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementCodeFilter {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `path`, 0..1.
     pub path: Option<FhirString>,
@@ -49,26 +52,36 @@ impl Default for DataRequirementCodeFilter {
     }
 }
 
-rt::class! { DataRequirementCodeFilter = tables::DATA_REQUIREMENT_CODE_FILTER {
+rt::class! { DataRequirementCodeFilter = fhir(tables::DATA_REQUIREMENT_CODE_FILTER) {
     extension: list,
     path: optional,
     search_param: optional,
     value_set: optional,
     code: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
-    pub(crate) static DATA_REQUIREMENT_CODE_FILTER: Model = Model::new("DataRequirementCodeFilter", "fhir_r4::data_requirement_code_filter::DataRequirementCodeFilter", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("valueSet", 0, 1, &fhir_r4::CANONICAL).field(),
-        Row::element("code", 0, MANY, &fhir_r4::CODING).field(),
-    ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "drq-1", severity: Severity::Error, message: "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", trace: "", test: Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("path")]), Test::Not(&Test::Exists(&[Step::Child("searchParam")]))]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("path")])), Test::Exists(&[Step::Child("searchParam")])])]) },
+    pub(crate) static DATA_REQUIREMENT_CODE_FILTER: Model = Model::new(
+        "DataRequirementCodeFilter",
+        "fhir_r4::data_requirement_code_filter::DataRequirementCodeFilter",
+        &[
+            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+            element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
+            element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
+            element("valueSet", 0, 1, &fhir_r4::CANONICAL).field(),
+            element("code", 0, MANY, &fhir_r4::CODING).field(),
+        ],
+    ).derives(&fhir_r4::ELEMENT).rules(&[
+        // (path and not(searchParam)) or (not(path) and searchParam)
+        error("drq-1", "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", &DRQ_1_TEST),
+    ]);
+
+    static DRQ_1_TEST: Test = Any(&[
+        All(&[Exists(&[Child("path")]), Not(&Exists(&[Child("searchParam")]))]),
+        All(&[Not(&Exists(&[Child("path")])), Exists(&[Child("searchParam")])]),
     ]);
 }

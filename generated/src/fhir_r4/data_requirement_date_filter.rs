@@ -11,10 +11,13 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
 /// DataRequirement.dateFilter: the type `DataRequirementDateFilter`.
+///
+/// - Rule `drq-2`: expected that (path is present and searchParam is absent) or (path is absent and searchParam
+///   is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementDateFilter {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `path`, 0..1.
     pub path: Option<FhirString>,
@@ -46,12 +49,12 @@ impl Default for DataRequirementDateFilter {
     }
 }
 
-rt::class! { DataRequirementDateFilter = tables::DATA_REQUIREMENT_DATE_FILTER {
+rt::class! { DataRequirementDateFilter = fhir(tables::DATA_REQUIREMENT_DATE_FILTER) {
     extension: list,
     path: optional,
     search_param: optional,
     value: optional,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -74,27 +77,37 @@ rt::choice! { DataRequirementDateFilterValue {
     DateTime = "valueDateTime",
     Period = "valuePeriod",
     Duration = "valueDuration",
-}}
+} }
 
 rt::variant_from!(DataRequirementDateFilterValue::DateTime(DateTime));
 rt::variant_from!(DataRequirementDateFilterValue::Period(Period));
 rt::variant_from!(DataRequirementDateFilterValue::Duration(Duration));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
-    pub(crate) static DATA_REQUIREMENT_DATE_FILTER: Model = Model::new("DataRequirementDateFilter", "fhir_r4::data_requirement_date_filter::DataRequirementDateFilter", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueDateTime", 0, 1, &fhir_r4::DATE_TIME),
-            Row::element("valuePeriod", 0, 1, &fhir_r4::PERIOD),
-            Row::element("valueDuration", 0, 1, &fhir_r4::DURATION),
-        ]),
-    ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "drq-2", severity: Severity::Error, message: "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", trace: "", test: Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("path")]), Test::Not(&Test::Exists(&[Step::Child("searchParam")]))]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("path")])), Test::Exists(&[Step::Child("searchParam")])])]) },
+    pub(crate) static DATA_REQUIREMENT_DATE_FILTER: Model = Model::new(
+        "DataRequirementDateFilter",
+        "fhir_r4::data_requirement_date_filter::DataRequirementDateFilter",
+        &[
+            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+            element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
+            element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
+            choice("value", 0, 1).field().rows(&[
+                element("valueDateTime", 0, 1, &fhir_r4::DATE_TIME),
+                element("valuePeriod", 0, 1, &fhir_r4::PERIOD),
+                element("valueDuration", 0, 1, &fhir_r4::DURATION),
+            ]),
+        ],
+    ).derives(&fhir_r4::ELEMENT).rules(&[
+        // (path and not(searchParam)) or (not(path) and searchParam)
+        error("drq-2", "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", &DRQ_2_TEST),
+    ]);
+
+    static DRQ_2_TEST: Test = Any(&[
+        All(&[Exists(&[Child("path")]), Not(&Exists(&[Child("searchParam")]))]),
+        All(&[Not(&Exists(&[Child("path")])), Exists(&[Child("searchParam")])]),
     ]);
 }

@@ -14,11 +14,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementSort {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `path`, 1..1.
     pub path: FhirString,
-    /// `direction`, 1..1.
+    /// `direction`, 1..1. The code must be from [`SortDirection`].
     pub direction: Coded<SortDirection, Code>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -26,7 +26,10 @@ pub struct DataRequirementSort {
 
 impl DataRequirementSort {
     /// A value with its required parts.
-    pub fn new(path: impl Into<FhirString>, direction: impl Into<Coded<SortDirection, Code>>) -> Self {
+    pub fn new(
+        path: impl Into<FhirString>,
+        direction: impl Into<Coded<SortDirection, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             path: path.into(),
@@ -36,20 +39,20 @@ impl DataRequirementSort {
     }
 }
 
-rt::class! { DataRequirementSort = tables::DATA_REQUIREMENT_SORT {
+rt::class! { DataRequirementSort = fhir(tables::DATA_REQUIREMENT_SORT) {
     extension: list,
     path: required,
     direction: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DATA_REQUIREMENT_SORT: Model = Model::new("DataRequirementSort", "fhir_r4::data_requirement_sort::DataRequirementSort", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("path", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("direction", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::SORT_DIRECTION_CODES),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("path", 1, 1, &fhir_r4::STRING_TYPE).field(),
+        element("direction", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::SORT_DIRECTION_CODES),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -18,9 +18,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Dosage {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `sequence`, 0..1.
@@ -51,9 +51,13 @@ pub struct Dosage {
     #[doc(alias("maxDosePerPeriod"))]
     pub max_dose_per_period: Option<Ratio>,
     /// `maxDosePerAdministration`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     #[doc(alias("maxDosePerAdministration"))]
     pub max_dose_per_administration: Option<Quantity>,
     /// `maxDosePerLifetime`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     #[doc(alias("maxDosePerLifetime"))]
     pub max_dose_per_lifetime: Option<Quantity>,
     /// All else that the element holds.
@@ -90,7 +94,7 @@ impl Default for Dosage {
     }
 }
 
-rt::class! { Dosage = tables::DOSAGE {
+rt::class! { Dosage = fhir(tables::DOSAGE) {
     extension: list,
     modifier_extension: list,
     sequence: optional,
@@ -106,7 +110,7 @@ rt::class! { Dosage = tables::DOSAGE {
     max_dose_per_period: optional,
     max_dose_per_administration: optional,
     max_dose_per_lifetime: optional,
-}}
+} }
 
 /// The choice `(asNeeded)`.
 #[derive(Clone, Debug)]
@@ -125,38 +129,40 @@ pub enum DosageAsNeeded {
 rt::choice! { DosageAsNeeded {
     Boolean = "asNeededBoolean",
     CodeableConcept = "asNeededCodeableConcept",
-}}
+} }
 
 rt::variant_from!(DosageAsNeeded::Boolean(Boolean));
 rt::variant_from!(DosageAsNeeded::CodeableConcept(CodeableConcept));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DOSAGE: Model = Model::new("Dosage", "fhir_r4::dosage::Dosage", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("sequence", 0, 1, &fhir_r4::INTEGER).field(),
-        Row::element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("additionalInstruction", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("timing", 0, 1, &fhir_r4::TIMING).field(),
-        Row::new(Shape::Choice, "asNeeded", 0, 1).field().rows(&[
-            Row::element("asNeededBoolean", 0, 1, &fhir_r4::BOOLEAN),
-            Row::element("asNeededCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("sequence", 0, 1, &fhir_r4::INTEGER).field(),
+        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("additionalInstruction", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("timing", 0, 1, &fhir_r4::TIMING).field(),
+        choice("asNeeded", 0, 1).field().rows(&[
+            element("asNeededBoolean", 0, 1, &fhir_r4::BOOLEAN),
+            element("asNeededCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         ]),
-        Row::element("site", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("route", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("method", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("doseAndRate", 0, MANY, &fhir_r4::DOSAGE_DOSE_AND_RATE).field(),
-        Row::element("maxDosePerPeriod", 0, 1, &fhir_r4::RATIO).field(),
-        Row::element("maxDosePerAdministration", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        element("site", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("route", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("method", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("doseAndRate", 0, MANY, &fhir_r4::DOSAGE_DOSE_AND_RATE).field(),
+        element("maxDosePerPeriod", 0, 1, &fhir_r4::RATIO).field(),
+        element("maxDosePerAdministration", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
+            // not(comparator)
+            error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        Row::element("maxDosePerLifetime", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        element("maxDosePerLifetime", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
+            // not(comparator)
+            error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

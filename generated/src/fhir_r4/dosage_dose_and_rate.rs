@@ -14,13 +14,17 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DosageDoseAndRate {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 0..1.
     pub type_: Option<CodeableConcept>,
     /// `(dose)`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub dose: Option<DosageDoseAndRateDose>,
     /// `(rate)`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub rate: Option<DosageDoseAndRateRate>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -45,12 +49,12 @@ impl Default for DosageDoseAndRate {
     }
 }
 
-rt::class! { DosageDoseAndRate = tables::DOSAGE_DOSE_AND_RATE {
+rt::class! { DosageDoseAndRate = fhir(tables::DOSAGE_DOSE_AND_RATE) {
     extension: list,
     type_: optional,
     dose: optional,
     rate: optional,
-}}
+} }
 
 /// The choice `(dose)`.
 #[derive(Clone, Debug)]
@@ -69,7 +73,7 @@ pub enum DosageDoseAndRateDose {
 rt::choice! { DosageDoseAndRateDose {
     Range = "doseRange",
     Quantity = "doseQuantity",
-}}
+} }
 
 rt::variant_from!(DosageDoseAndRateDose::Range(Range));
 rt::variant_from!(DosageDoseAndRateDose::Quantity(Quantity));
@@ -95,31 +99,33 @@ rt::choice! { DosageDoseAndRateRate {
     Ratio = "rateRatio",
     Range = "rateRange",
     Quantity = "rateQuantity",
-}}
+} }
 
 rt::variant_from!(DosageDoseAndRateRate::Ratio(Ratio));
 rt::variant_from!(DosageDoseAndRateRate::Range(Range));
 rt::variant_from!(DosageDoseAndRateRate::Quantity(Quantity));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DOSAGE_DOSE_AND_RATE: Model = Model::new("DosageDoseAndRate", "fhir_r4::dosage_dose_and_rate::DosageDoseAndRate", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::new(Shape::Choice, "dose", 0, 1).field().rows(&[
-            Row::element("doseRange", 0, 1, &fhir_r4::RANGE),
-            Row::element("doseQuantity", 0, 1, &fhir_r4::QUANTITY).rules(&[
-                Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        choice("dose", 0, 1).field().rows(&[
+            element("doseRange", 0, 1, &fhir_r4::RANGE),
+            element("doseQuantity", 0, 1, &fhir_r4::QUANTITY).rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
         ]),
-        Row::new(Shape::Choice, "rate", 0, 1).field().rows(&[
-            Row::element("rateRatio", 0, 1, &fhir_r4::RATIO),
-            Row::element("rateRange", 0, 1, &fhir_r4::RANGE),
-            Row::element("rateQuantity", 0, 1, &fhir_r4::QUANTITY).rules(&[
-                Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        choice("rate", 0, 1).field().rows(&[
+            element("rateRatio", 0, 1, &fhir_r4::RATIO),
+            element("rateRange", 0, 1, &fhir_r4::RANGE),
+            element("rateQuantity", 0, 1, &fhir_r4::QUANTITY).rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
         ]),
     ]).derives(&fhir_r4::ELEMENT);

@@ -40,26 +40,30 @@ pub struct Encounter {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
+    /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`EncounterStatus`].
     pub status: Coded<EncounterStatus, Code>,
-    /// `statusHistory`, 0..*.
+    /// `statusHistory`, 0..*. Make it with [`EncounterStatusHistory::new`].
     #[doc(alias("statusHistory"))]
     pub status_history: Vec<EncounterStatusHistory>,
     /// `class`, 1..1.
     pub class: Coding,
-    /// `classHistory`, 0..*.
+    /// `classHistory`, 0..*. Make it with [`EncounterClassHistory::new`].
     #[doc(alias("classHistory"))]
     pub class_history: Vec<EncounterClassHistory>,
     /// `type`, 0..*.
@@ -70,16 +74,24 @@ pub struct Encounter {
     /// `priority`, 0..1.
     pub priority: Option<CodeableConcept>,
     /// `subject`, 0..1.
+    ///
+    /// - Rule `Encounter.subject`: expected a reference to Patient or Group.
     pub subject: Option<Reference>,
     /// `episodeOfCare`, 0..*.
+    ///
+    /// - Rule `Encounter.episodeOfCare`: expected a reference to EpisodeOfCare.
     #[doc(alias("episodeOfCare"))]
     pub episode_of_care: Vec<Reference>,
     /// `basedOn`, 0..*.
+    ///
+    /// - Rule `Encounter.basedOn`: expected a reference to ServiceRequest.
     #[doc(alias("basedOn"))]
     pub based_on: Vec<Reference>,
     /// `participant`, 0..*.
     pub participant: Vec<EncounterParticipant>,
     /// `appointment`, 0..*.
+    ///
+    /// - Rule `Encounter.appointment`: expected a reference to Appointment.
     pub appointment: Vec<Reference>,
     /// `period`, 0..1.
     pub period: Option<Period>,
@@ -89,20 +101,29 @@ pub struct Encounter {
     #[doc(alias("reasonCode"))]
     pub reason_code: Vec<CodeableConcept>,
     /// `reasonReference`, 0..*.
+    ///
+    /// - Rule `Encounter.reasonReference`: expected a reference to Condition or Procedure or Observation or
+    ///   ImmunizationRecommendation.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
-    /// `diagnosis`, 0..*.
+    /// `diagnosis`, 0..*. Make it with [`EncounterDiagnosis::new`].
     pub diagnosis: Vec<EncounterDiagnosis>,
     /// `account`, 0..*.
+    ///
+    /// - Rule `Encounter.account`: expected a reference to Account.
     pub account: Vec<Reference>,
     /// `hospitalization`, 0..1.
     pub hospitalization: Option<EncounterHospitalization>,
-    /// `location`, 0..*.
+    /// `location`, 0..*. Make it with [`EncounterLocation::new`].
     pub location: Vec<EncounterLocation>,
     /// `serviceProvider`, 0..1.
+    ///
+    /// - Rule `Encounter.serviceProvider`: expected a reference to Organization.
     #[doc(alias("serviceProvider"))]
     pub service_provider: Option<Reference>,
     /// `partOf`, 0..1.
+    ///
+    /// - Rule `Encounter.partOf`: expected a reference to Encounter.
     #[doc(alias("partOf"))]
     pub part_of: Option<Reference>,
     /// All else that the element holds.
@@ -111,7 +132,10 @@ pub struct Encounter {
 
 impl Encounter {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<EncounterStatus, Code>>, class: impl Into<Coding>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<EncounterStatus, Code>>,
+        class: impl Into<Coding>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -149,7 +173,7 @@ impl Encounter {
     }
 }
 
-rt::class! { Encounter = tables::ENCOUNTER {
+rt::class! { Encounter = fhir(tables::ENCOUNTER) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -181,100 +205,167 @@ rt::class! { Encounter = tables::ENCOUNTER {
     location: list,
     service_provider: optional,
     part_of: optional,
-}}
+} }
 
 rt::message!(Encounter, crate::fhir_r4::FHIR_R4, tables::ENCOUNTER);
-
 rt::fhir_message!(Encounter);
 rt::fhir_value!(Encounter, tables::ENCOUNTER);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "fhir_r4::encounter::Encounter", &[
-        Row::element("id", 0, 1, &fhir_r4::ID).field(),
-        Row::element("meta", 0, 1, &fhir_r4::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        Row::element("language", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
-        Row::element("statusHistory", 0, MANY, &fhir_r4::ENCOUNTER_STATUS_HISTORY).field(),
-        Row::element("class", 1, 1, &fhir_r4::CODING).field(),
-        Row::element("classHistory", 0, MANY, &fhir_r4::ENCOUNTER_CLASS_HISTORY).field(),
-        Row::element("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("serviceType", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("priority", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("id", 0, 1, &fhir_r4::ID).field(),
+        element("meta", 0, 1, &fhir_r4::META).field(),
+        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
+        element("language", 0, 1, &fhir_r4::CODE).field(),
+        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
+        element("statusHistory", 0, MANY, &fhir_r4::ENCOUNTER_STATUS_HISTORY).field(),
+        element("class", 1, 1, &fhir_r4::CODING).field(),
+        element("classHistory", 0, MANY, &fhir_r4::ENCOUNTER_CLASS_HISTORY).field(),
+        element("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("serviceType", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("priority", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("subject", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("Encounter.subject", "expected a reference to Patient or Group", &ENCOUNTER_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("episodeOfCare", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.episodeOfCare", severity: Severity::Error, message: "expected a reference to EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["EpisodeOfCare"])))])) },
+        element("episodeOfCare", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('EpisodeOfCare'))])
+                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("basedOn", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.basedOn", severity: Severity::Error, message: "expected a reference to ServiceRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ServiceRequest"])))])) },
+        element("basedOn", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ServiceRequest'))])
+                    error("Encounter.basedOn", "expected a reference to ServiceRequest", &ENCOUNTER_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        Row::element("participant", 0, MANY, &fhir_r4::ENCOUNTER_PARTICIPANT).field(),
-        Row::element("appointment", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.appointment", severity: Severity::Error, message: "expected a reference to Appointment", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Appointment"])))])) },
+        element("participant", 0, MANY, &fhir_r4::ENCOUNTER_PARTICIPANT).field(),
+        element("appointment", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Appointment'))])
+                    error("Encounter.appointment", "expected a reference to Appointment", &ENCOUNTER_APPOINTMENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_r4::PERIOD).field(),
-        Row::element("length", 0, 1, &fhir_r4::DURATION).field(),
-        Row::element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("reasonReference", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.reasonReference", severity: Severity::Error, message: "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition", "Procedure", "Observation", "ImmunizationRecommendation"])))])) },
+        element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        element("length", 0, 1, &fhir_r4::DURATION).field(),
+        element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("reasonReference", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition', 'Procedure', 'Observation', 'ImmunizationRecommendation'))])
+                    error(
+                        "Encounter.reasonReference",
+                        "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation",
+                        &ENCOUNTER_REASON_REFERENCE_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("diagnosis", 0, MANY, &fhir_r4::ENCOUNTER_DIAGNOSIS).field(),
-        Row::element("account", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.account", severity: Severity::Error, message: "expected a reference to Account", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Account"])))])) },
+        element("diagnosis", 0, MANY, &fhir_r4::ENCOUNTER_DIAGNOSIS).field(),
+        element("account", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Account'))])
+                    error("Encounter.account", "expected a reference to Account", &ENCOUNTER_ACCOUNT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("hospitalization", 0, 1, &fhir_r4::ENCOUNTER_HOSPITALIZATION).field(),
-        Row::element("location", 0, MANY, &fhir_r4::ENCOUNTER_LOCATION).field(),
-        Row::element("serviceProvider", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.serviceProvider", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("hospitalization", 0, 1, &fhir_r4::ENCOUNTER_HOSPITALIZATION).field(),
+        element("location", 0, MANY, &fhir_r4::ENCOUNTER_LOCATION).field(),
+        element("serviceProvider", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Encounter.serviceProvider", "expected a reference to Organization", &ENCOUNTER_SERVICE_PROVIDER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("partOf", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.partOf", severity: Severity::Error, message: "expected a reference to Encounter", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter"])))])) },
+        element("partOf", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter'))])
+                    error("Encounter.partOf", "expected a reference to Encounter", &ENCOUNTER_PART_OF_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "dom-5", severity: Severity::Error, message: "expected that contained.meta.security is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("security")])) },
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(contained/*/meta/security)
+        error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
+
+    static ENCOUNTER_ACCOUNT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Account"])))]));
+
+    static ENCOUNTER_APPOINTMENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Appointment"]))),
+    ]));
+
+    static ENCOUNTER_BASED_ON_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ServiceRequest"]))),
+    ]));
+
+    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["EpisodeOfCare"]))),
+    ]));
+
+    static ENCOUNTER_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
+
+    static ENCOUNTER_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition", "Procedure", "Observation", "ImmunizationRecommendation"]))),
+    ]));
+
+    static ENCOUNTER_SERVICE_PROVIDER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
 }

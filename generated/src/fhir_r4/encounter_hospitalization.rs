@@ -13,15 +13,17 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterHospitalization {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `preAdmissionIdentifier`, 0..1.
     #[doc(alias("preAdmissionIdentifier"))]
     pub pre_admission_identifier: Option<Identifier>,
     /// `origin`, 0..1.
+    ///
+    /// - Rule `Encounter.hospitalization.origin`: expected a reference to Location or Organization.
     pub origin: Option<Reference>,
     /// `admitSource`, 0..1.
     #[doc(alias("admitSource"))]
@@ -39,6 +41,8 @@ pub struct EncounterHospitalization {
     #[doc(alias("specialArrangement"))]
     pub special_arrangement: Vec<CodeableConcept>,
     /// `destination`, 0..1.
+    ///
+    /// - Rule `Encounter.hospitalization.destination`: expected a reference to Location or Organization.
     pub destination: Option<Reference>,
     /// `dischargeDisposition`, 0..1.
     #[doc(alias("dischargeDisposition"))]
@@ -73,7 +77,7 @@ impl Default for EncounterHospitalization {
     }
 }
 
-rt::class! { EncounterHospitalization = tables::ENCOUNTER_HOSPITALIZATION {
+rt::class! { EncounterHospitalization = fhir(tables::ENCOUNTER_HOSPITALIZATION) {
     extension: list,
     modifier_extension: list,
     pre_admission_identifier: optional,
@@ -85,36 +89,53 @@ rt::class! { EncounterHospitalization = tables::ENCOUNTER_HOSPITALIZATION {
     special_arrangement: list,
     destination: optional,
     discharge_disposition: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
-    pub(crate) static ENCOUNTER_HOSPITALIZATION: Model = Model::new("EncounterHospitalization", "fhir_r4::encounter_hospitalization::EncounterHospitalization", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("preAdmissionIdentifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-        Row::element("origin", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.hospitalization.origin", severity: Severity::Error, message: "expected a reference to Location or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location", "Organization"])))])) },
+    pub(crate) static ENCOUNTER_HOSPITALIZATION: Model = Model::new(
+        "EncounterHospitalization",
+        "fhir_r4::encounter_hospitalization::EncounterHospitalization",
+        &[
+            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+            element("preAdmissionIdentifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
+            element("origin", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Location', 'Organization'))])
+                        error("Encounter.hospitalization.origin", "expected a reference to Location or Organization", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
+                    ]),
                 ]),
             ]),
-        ]),
-        Row::element("admitSource", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("reAdmission", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("dietPreference", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("specialCourtesy", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("specialArrangement", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("destination", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.hospitalization.destination", severity: Severity::Error, message: "expected a reference to Location or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location", "Organization"])))])) },
+            element("admitSource", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+            element("reAdmission", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+            element("dietPreference", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+            element("specialCourtesy", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+            element("specialArrangement", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
+            element("destination", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Location', 'Organization'))])
+                        error(
+                            "Encounter.hospitalization.destination",
+                            "expected a reference to Location or Organization",
+                            &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST,
+                        ),
+                    ]),
                 ]),
             ]),
-        ]),
-        Row::element("dischargeDisposition", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+            element("dischargeDisposition", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        ],
+    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+
+    static ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Location", "Organization"]))),
+    ]));
 }

@@ -14,12 +14,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterStatusHistory {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`EncounterStatus`].
     pub status: Coded<EncounterStatus, Code>,
     /// `period`, 1..1.
     pub period: Period,
@@ -29,7 +29,10 @@ pub struct EncounterStatusHistory {
 
 impl EncounterStatusHistory {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<EncounterStatus, Code>>, period: impl Into<Period>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<EncounterStatus, Code>>,
+        period: impl Into<Period>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -40,22 +43,22 @@ impl EncounterStatusHistory {
     }
 }
 
-rt::class! { EncounterStatusHistory = tables::ENCOUNTER_STATUS_HISTORY {
+rt::class! { EncounterStatusHistory = fhir(tables::ENCOUNTER_STATUS_HISTORY) {
     extension: list,
     modifier_extension: list,
     status: required,
     period: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_STATUS_HISTORY: Model = Model::new("EncounterStatusHistory", "fhir_r4::encounter_status_history::EncounterStatusHistory", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("status", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
-        Row::element("period", 1, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
+        element("period", 1, 1, &fhir_r4::PERIOD).field(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

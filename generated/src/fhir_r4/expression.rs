@@ -11,10 +11,12 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Expression`.
+///
+/// - Rule `exp-1`: expected that expression is present or reference is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expression {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `description`, 0..1.
     pub description: Option<FhirString>,
@@ -45,28 +47,31 @@ impl Expression {
     }
 }
 
-rt::class! { Expression = tables::EXPRESSION {
+rt::class! { Expression = fhir(tables::EXPRESSION) {
     extension: list,
     description: optional,
     name: optional,
     language: required,
     expression: optional,
     reference: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static EXPRESSION: Model = Model::new("Expression", "fhir_r4::expression::Expression", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("description", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("name", 0, 1, &fhir_r4::ID).field(),
-        Row::element("language", 1, 1, &fhir_r4::CODE).field(),
-        Row::element("expression", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("reference", 0, 1, &fhir_r4::URI).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("description", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("name", 0, 1, &fhir_r4::ID).field(),
+        element("language", 1, 1, &fhir_r4::CODE).field(),
+        element("expression", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("reference", 0, 1, &fhir_r4::URI).field(),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "exp-1", severity: Severity::Error, message: "expected that expression is present or reference is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("expression")]), Test::Exists(&[Step::Child("reference")])]) },
+        // expression or reference
+        error("exp-1", "expected that expression is present or reference is present", &EXP_1_TEST),
     ]);
+
+    static EXP_1_TEST: Test = Any(&[Exists(&[Child("expression")]), Exists(&[Child("reference")])]);
 }

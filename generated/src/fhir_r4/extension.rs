@@ -61,7 +61,10 @@ use bluelight_runtime as rt;
 pub struct Extension {
     /// `@url`, 1..1.
     pub url: String,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
+    ///
+    /// - Rule `ext-1`: expected that (extension is present and value is absent) or (extension is absent and value is
+    ///   present).
     pub extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<ExtensionValue>,
@@ -81,11 +84,11 @@ impl Extension {
     }
 }
 
-rt::class! { Extension = tables::EXTENSION {
+rt::class! { Extension = fhir(tables::EXTENSION) {
     url: required,
     extension: list,
     value: optional,
-}}
+} }
 
 rt::fhir_value!(Extension, tables::EXTENSION);
 
@@ -298,7 +301,7 @@ rt::choice! { ExtensionValue {
     UsageContext = "valueUsageContext",
     Dosage = "valueDosage",
     Meta = "valueMeta",
-}}
+} }
 
 rt::variant_from!(ExtensionValue::Base64Binary(Base64Binary));
 rt::variant_from!(ExtensionValue::Boolean(Boolean));
@@ -352,66 +355,118 @@ rt::variant_from!(ExtensionValue::Dosage(Dosage));
 rt::variant_from!(ExtensionValue::Meta(Meta));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static EXTENSION: Model = Model::new("Extension", "fhir_r4::extension::Extension", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::attribute("url", 1, 1).field().simple(&fhir_r4::URI_PRIMITIVE_85D1_FORM),
-        Row::element("extension", 0, MANY, &EXTENSION).field(),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueBase64Binary", 0, 1, &fhir_r4::BASE64_BINARY),
-            Row::element("valueBoolean", 0, 1, &fhir_r4::BOOLEAN),
-            Row::element("valueCanonical", 0, 1, &fhir_r4::CANONICAL),
-            Row::element("valueCode", 0, 1, &fhir_r4::CODE),
-            Row::element("valueDate", 0, 1, &fhir_r4::DATE),
-            Row::element("valueDateTime", 0, 1, &fhir_r4::DATE_TIME),
-            Row::element("valueDecimal", 0, 1, &fhir_r4::DECIMAL),
-            Row::element("valueId", 0, 1, &fhir_r4::ID),
-            Row::element("valueInstant", 0, 1, &fhir_r4::INSTANT),
-            Row::element("valueInteger", 0, 1, &fhir_r4::INTEGER),
-            Row::element("valueMarkdown", 0, 1, &fhir_r4::MARKDOWN),
-            Row::element("valueOid", 0, 1, &fhir_r4::OID),
-            Row::element("valuePositiveInt", 0, 1, &fhir_r4::POSITIVE_INT),
-            Row::element("valueString", 0, 1, &fhir_r4::STRING_TYPE),
-            Row::element("valueTime", 0, 1, &fhir_r4::TIME),
-            Row::element("valueUnsignedInt", 0, 1, &fhir_r4::UNSIGNED_INT),
-            Row::element("valueUri", 0, 1, &fhir_r4::URI),
-            Row::element("valueUrl", 0, 1, &fhir_r4::URL),
-            Row::element("valueUuid", 0, 1, &fhir_r4::UUID),
-            Row::element("valueAddress", 0, 1, &fhir_r4::ADDRESS),
-            Row::element("valueAge", 0, 1, &fhir_r4::AGE),
-            Row::element("valueAnnotation", 0, 1, &fhir_r4::ANNOTATION),
-            Row::element("valueAttachment", 0, 1, &fhir_r4::ATTACHMENT),
-            Row::element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            Row::element("valueCoding", 0, 1, &fhir_r4::CODING),
-            Row::element("valueContactPoint", 0, 1, &fhir_r4::CONTACT_POINT),
-            Row::element("valueCount", 0, 1, &fhir_r4::COUNT),
-            Row::element("valueDistance", 0, 1, &fhir_r4::DISTANCE),
-            Row::element("valueDuration", 0, 1, &fhir_r4::DURATION),
-            Row::element("valueHumanName", 0, 1, &fhir_r4::HUMAN_NAME),
-            Row::element("valueIdentifier", 0, 1, &fhir_r4::IDENTIFIER),
-            Row::element("valueMoney", 0, 1, &fhir_r4::MONEY),
-            Row::element("valuePeriod", 0, 1, &fhir_r4::PERIOD),
-            Row::element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
-            Row::element("valueRange", 0, 1, &fhir_r4::RANGE),
-            Row::element("valueRatio", 0, 1, &fhir_r4::RATIO),
-            Row::element("valueReference", 0, 1, &fhir_r4::REFERENCE),
-            Row::element("valueSampledData", 0, 1, &fhir_r4::SAMPLED_DATA),
-            Row::element("valueSignature", 0, 1, &fhir_r4::SIGNATURE),
-            Row::element("valueTiming", 0, 1, &fhir_r4::TIMING),
-            Row::element("valueContactDetail", 0, 1, &fhir_r4::CONTACT_DETAIL),
-            Row::element("valueContributor", 0, 1, &fhir_r4::CONTRIBUTOR),
-            Row::element("valueDataRequirement", 0, 1, &fhir_r4::DATA_REQUIREMENT),
-            Row::element("valueExpression", 0, 1, &fhir_r4::EXPRESSION),
-            Row::element("valueParameterDefinition", 0, 1, &fhir_r4::PARAMETER_DEFINITION),
-            Row::element("valueRelatedArtifact", 0, 1, &fhir_r4::RELATED_ARTIFACT),
-            Row::element("valueTriggerDefinition", 0, 1, &fhir_r4::TRIGGER_DEFINITION),
-            Row::element("valueUsageContext", 0, 1, &fhir_r4::USAGE_CONTEXT),
-            Row::element("valueDosage", 0, 1, &fhir_r4::DOSAGE),
-            Row::element("valueMeta", 0, 1, &fhir_r4::META),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        attribute("url", 1, 1).field().simple(&fhir_r4::URI_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &EXTENSION).field(),
+        choice("value", 0, 1).field().rows(&[
+            element("valueBase64Binary", 0, 1, &fhir_r4::BASE64_BINARY),
+            element("valueBoolean", 0, 1, &fhir_r4::BOOLEAN),
+            element("valueCanonical", 0, 1, &fhir_r4::CANONICAL),
+            element("valueCode", 0, 1, &fhir_r4::CODE),
+            element("valueDate", 0, 1, &fhir_r4::DATE),
+            element("valueDateTime", 0, 1, &fhir_r4::DATE_TIME),
+            element("valueDecimal", 0, 1, &fhir_r4::DECIMAL),
+            element("valueId", 0, 1, &fhir_r4::ID),
+            element("valueInstant", 0, 1, &fhir_r4::INSTANT),
+            element("valueInteger", 0, 1, &fhir_r4::INTEGER),
+            element("valueMarkdown", 0, 1, &fhir_r4::MARKDOWN),
+            element("valueOid", 0, 1, &fhir_r4::OID),
+            element("valuePositiveInt", 0, 1, &fhir_r4::POSITIVE_INT),
+            element("valueString", 0, 1, &fhir_r4::STRING_TYPE),
+            element("valueTime", 0, 1, &fhir_r4::TIME),
+            element("valueUnsignedInt", 0, 1, &fhir_r4::UNSIGNED_INT),
+            element("valueUri", 0, 1, &fhir_r4::URI),
+            element("valueUrl", 0, 1, &fhir_r4::URL),
+            element("valueUuid", 0, 1, &fhir_r4::UUID),
+            element("valueAddress", 0, 1, &fhir_r4::ADDRESS),
+            element("valueAge", 0, 1, &fhir_r4::AGE),
+            element("valueAnnotation", 0, 1, &fhir_r4::ANNOTATION),
+            element("valueAttachment", 0, 1, &fhir_r4::ATTACHMENT),
+            element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+            element("valueCoding", 0, 1, &fhir_r4::CODING),
+            element("valueContactPoint", 0, 1, &fhir_r4::CONTACT_POINT),
+            element("valueCount", 0, 1, &fhir_r4::COUNT),
+            element("valueDistance", 0, 1, &fhir_r4::DISTANCE),
+            element("valueDuration", 0, 1, &fhir_r4::DURATION),
+            element("valueHumanName", 0, 1, &fhir_r4::HUMAN_NAME),
+            element("valueIdentifier", 0, 1, &fhir_r4::IDENTIFIER),
+            element("valueMoney", 0, 1, &fhir_r4::MONEY),
+            element("valuePeriod", 0, 1, &fhir_r4::PERIOD),
+            element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
+            element("valueRange", 0, 1, &fhir_r4::RANGE),
+            element("valueRatio", 0, 1, &fhir_r4::RATIO),
+            element("valueReference", 0, 1, &fhir_r4::REFERENCE),
+            element("valueSampledData", 0, 1, &fhir_r4::SAMPLED_DATA),
+            element("valueSignature", 0, 1, &fhir_r4::SIGNATURE),
+            element("valueTiming", 0, 1, &fhir_r4::TIMING),
+            element("valueContactDetail", 0, 1, &fhir_r4::CONTACT_DETAIL),
+            element("valueContributor", 0, 1, &fhir_r4::CONTRIBUTOR),
+            element("valueDataRequirement", 0, 1, &fhir_r4::DATA_REQUIREMENT),
+            element("valueExpression", 0, 1, &fhir_r4::EXPRESSION),
+            element("valueParameterDefinition", 0, 1, &fhir_r4::PARAMETER_DEFINITION),
+            element("valueRelatedArtifact", 0, 1, &fhir_r4::RELATED_ARTIFACT),
+            element("valueTriggerDefinition", 0, 1, &fhir_r4::TRIGGER_DEFINITION),
+            element("valueUsageContext", 0, 1, &fhir_r4::USAGE_CONTEXT),
+            element("valueDosage", 0, 1, &fhir_r4::DOSAGE),
+            element("valueMeta", 0, 1, &fhir_r4::META),
         ]),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "ext-1", severity: Severity::Error, message: "expected that (extension is present and value is absent) or (extension is absent and value is present)", trace: "", test: Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("extension")]), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime", "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl", "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming", "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression", "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext", "valueDosage", "valueMeta"]))]))]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("extension")])), Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime", "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl", "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming", "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression", "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext", "valueDosage", "valueMeta"]))])])]) },
+        // (extension and not(*[named('valueBase64Binary', 'valueBoolean', 'valueCanonical', 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal',
+        // 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt',
+        // 'valueUri', 'valueUrl', 'valueUuid', 'valueAddress', 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding',
+        // 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod',
+        // 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData', 'valueSignature', 'valueTiming', 'valueContactDetail',
+        // 'valueContributor', 'valueDataRequirement', 'valueExpression', 'valueParameterDefinition', 'valueRelatedArtifact', 'valueTriggerDefinition',
+        // 'valueUsageContext', 'valueDosage', 'valueMeta')])) or (not(extension) and *[named('valueBase64Binary', 'valueBoolean', 'valueCanonical',
+        // 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid',
+        // 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueUrl', 'valueUuid', 'valueAddress', 'valueAge',
+        // 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration',
+        // 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod', 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData',
+        // 'valueSignature', 'valueTiming', 'valueContactDetail', 'valueContributor', 'valueDataRequirement', 'valueExpression', 'valueParameterDefinition',
+        // 'valueRelatedArtifact', 'valueTriggerDefinition', 'valueUsageContext', 'valueDosage', 'valueMeta')])
+        error("ext-1", "expected that (extension is present and value is absent) or (extension is absent and value is present)", &EXT_1_TEST),
+    ]);
+
+    static EXT_1_TEST: Test = Any(&[
+        All(&[
+            Exists(&[Child("extension")]),
+            Not(&Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime",
+                    "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid",
+                    "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl",
+                    "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment",
+                    "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance",
+                    "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity",
+                    "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming",
+                    "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression",
+                    "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext",
+                    "valueDosage", "valueMeta",
+                ])),
+            ])),
+        ]),
+        All(&[
+            Not(&Exists(&[Child("extension")])),
+            Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "valueBase64Binary", "valueBoolean", "valueCanonical", "valueCode", "valueDate", "valueDateTime",
+                    "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid",
+                    "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueUrl",
+                    "valueUuid", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment",
+                    "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance",
+                    "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity",
+                    "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming",
+                    "valueContactDetail", "valueContributor", "valueDataRequirement", "valueExpression",
+                    "valueParameterDefinition", "valueRelatedArtifact", "valueTriggerDefinition", "valueUsageContext",
+                    "valueDosage", "valueMeta",
+                ])),
+            ]),
+        ]),
     ]);
 }

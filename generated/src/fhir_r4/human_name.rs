@@ -15,9 +15,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct HumanName {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `use`, 0..1.
+    /// `use`, 0..1. The code must be from [`NameUse`].
     pub use_: Option<Coded<NameUse, Code>>,
     /// `text`, 0..1.
     pub text: Option<FhirString>,
@@ -58,7 +58,7 @@ impl Default for HumanName {
     }
 }
 
-rt::class! { HumanName = tables::HUMAN_NAME {
+rt::class! { HumanName = fhir(tables::HUMAN_NAME) {
     extension: list,
     use_: optional,
     text: optional,
@@ -67,21 +67,21 @@ rt::class! { HumanName = tables::HUMAN_NAME {
     prefix: list,
     suffix: list,
     period: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static HUMAN_NAME: Model = Model::new("HumanName", "fhir_r4::human_name::HumanName", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("use", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::NAME_USE_CODES),
-        Row::element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("family", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("given", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("prefix", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("suffix", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("use", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::NAME_USE_CODES),
+        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("family", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("given", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("prefix", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("suffix", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("period", 0, 1, &fhir_r4::PERIOD).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

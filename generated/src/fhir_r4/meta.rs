@@ -15,7 +15,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Meta {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `versionId`, 0..1.
     #[doc(alias("versionId"))]
@@ -57,7 +57,7 @@ impl Default for Meta {
     }
 }
 
-rt::class! { Meta = tables::META {
+rt::class! { Meta = fhir(tables::META) {
     extension: list,
     version_id: optional,
     last_updated: optional,
@@ -65,20 +65,20 @@ rt::class! { Meta = tables::META {
     profile: list,
     security: list,
     tag: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static META: Model = Model::new("Meta", "fhir_r4::meta::Meta", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("versionId", 0, 1, &fhir_r4::ID).field(),
-        Row::element("lastUpdated", 0, 1, &fhir_r4::INSTANT).field(),
-        Row::element("source", 0, 1, &fhir_r4::URI).field(),
-        Row::element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
-        Row::element("security", 0, MANY, &fhir_r4::CODING).field(),
-        Row::element("tag", 0, MANY, &fhir_r4::CODING).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("versionId", 0, 1, &fhir_r4::ID).field(),
+        element("lastUpdated", 0, 1, &fhir_r4::INSTANT).field(),
+        element("source", 0, 1, &fhir_r4::URI).field(),
+        element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
+        element("security", 0, MANY, &fhir_r4::CODING).field(),
+        element("tag", 0, MANY, &fhir_r4::CODING).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

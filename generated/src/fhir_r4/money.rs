@@ -12,11 +12,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Money {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `value`, 0..1.
     pub value: Option<Decimal>,
-    /// `currency`, 0..1.
+    /// `currency`, 0..1. The code must be from [`Currencies`](crate::fhir_r4::value_sets::Currencies).
     pub currency: Option<Code>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -40,20 +40,20 @@ impl Default for Money {
     }
 }
 
-rt::class! { Money = tables::MONEY {
+rt::class! { Money = fhir(tables::MONEY) {
     extension: list,
     value: optional,
     currency: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static MONEY: Model = Model::new("Money", "fhir_r4::money::Money", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("value", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("currency", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::CURRENCIES_CODES),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("value", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("currency", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CURRENCIES_CODES),
     ]).derives(&fhir_r4::ELEMENT);
 }

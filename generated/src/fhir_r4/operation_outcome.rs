@@ -28,17 +28,21 @@ pub struct OperationOutcome {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
+    /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `issue`, 1..*.
+    /// `issue`, 1..*. Make it with [`OperationOutcomeIssue::new`].
     pub issue: NonEmpty<OperationOutcomeIssue>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -62,7 +66,7 @@ impl OperationOutcome {
     }
 }
 
-rt::class! { OperationOutcome = tables::OPERATION_OUTCOME {
+rt::class! { OperationOutcome = fhir(tables::OPERATION_OUTCOME) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -72,30 +76,39 @@ rt::class! { OperationOutcome = tables::OPERATION_OUTCOME {
     extension: list,
     modifier_extension: list,
     issue: non_empty,
-}}
+} }
 
 rt::message!(OperationOutcome, crate::fhir_r4::FHIR_R4, tables::OPERATION_OUTCOME);
-
 rt::fhir_message!(OperationOutcome);
 rt::fhir_value!(OperationOutcome, tables::OPERATION_OUTCOME);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static OPERATION_OUTCOME: Model = Model::new("OperationOutcome", "fhir_r4::operation_outcome::OperationOutcome", &[
-        Row::element("id", 0, 1, &fhir_r4::ID).field(),
-        Row::element("meta", 0, 1, &fhir_r4::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        Row::element("language", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("issue", 1, MANY, &fhir_r4::OPERATION_OUTCOME_ISSUE).field(),
+        element("id", 0, 1, &fhir_r4::ID).field(),
+        element("meta", 0, 1, &fhir_r4::META).field(),
+        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
+        element("language", 0, 1, &fhir_r4::CODE).field(),
+        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("issue", 1, MANY, &fhir_r4::OPERATION_OUTCOME_ISSUE).field(),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "dom-5", severity: Severity::Error, message: "expected that contained.meta.security is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("security")])) },
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(contained/*/meta/security)
+        error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 }

@@ -16,14 +16,14 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct OperationOutcomeIssue {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `severity`, 1..1.
+    /// `severity`, 1..1. The code must be from [`IssueSeverity`].
     pub severity: Coded<IssueSeverity, Code>,
-    /// `code`, 1..1.
+    /// `code`, 1..1. The code must be from [`IssueType`].
     pub code: Coded<IssueType, Code>,
     /// `details`, 0..1.
     pub details: Option<CodeableConcept>,
@@ -39,7 +39,10 @@ pub struct OperationOutcomeIssue {
 
 impl OperationOutcomeIssue {
     /// A value with its required parts.
-    pub fn new(severity: impl Into<Coded<IssueSeverity, Code>>, code: impl Into<Coded<IssueType, Code>>) -> Self {
+    pub fn new(
+        severity: impl Into<Coded<IssueSeverity, Code>>,
+        code: impl Into<Coded<IssueType, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -54,7 +57,7 @@ impl OperationOutcomeIssue {
     }
 }
 
-rt::class! { OperationOutcomeIssue = tables::OPERATION_OUTCOME_ISSUE {
+rt::class! { OperationOutcomeIssue = fhir(tables::OPERATION_OUTCOME_ISSUE) {
     extension: list,
     modifier_extension: list,
     severity: required,
@@ -63,21 +66,21 @@ rt::class! { OperationOutcomeIssue = tables::OPERATION_OUTCOME_ISSUE {
     diagnostics: optional,
     location: list,
     expression: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static OPERATION_OUTCOME_ISSUE: Model = Model::new("OperationOutcomeIssue", "fhir_r4::operation_outcome_issue::OperationOutcomeIssue", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("severity", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ISSUE_SEVERITY_CODES),
-        Row::element("code", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::ISSUE_TYPE_CODES),
-        Row::element("details", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        Row::element("diagnostics", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("location", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        Row::element("expression", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("severity", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ISSUE_SEVERITY_CODES),
+        element("code", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ISSUE_TYPE_CODES),
+        element("details", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        element("diagnostics", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("location", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        element("expression", 0, MANY, &fhir_r4::STRING_TYPE).field(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

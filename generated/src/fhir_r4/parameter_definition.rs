@@ -17,11 +17,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ParameterDefinition {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `name`, 0..1.
     pub name: Option<Code>,
-    /// `use`, 1..1.
+    /// `use`, 1..1. The code must be from [`OperationParameterUse`].
     pub use_: Coded<OperationParameterUse, Code>,
     /// `min`, 0..1.
     pub min: Option<Integer>,
@@ -29,7 +29,7 @@ pub struct ParameterDefinition {
     pub max: Option<FhirString>,
     /// `documentation`, 0..1.
     pub documentation: Option<FhirString>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`FhirAllTypes`].
     pub type_: Coded<FhirAllTypes, Code>,
     /// `profile`, 0..1.
     pub profile: Option<Canonical>,
@@ -39,7 +39,10 @@ pub struct ParameterDefinition {
 
 impl ParameterDefinition {
     /// A value with its required parts.
-    pub fn new(use_: impl Into<Coded<OperationParameterUse, Code>>, type_: impl Into<Coded<FhirAllTypes, Code>>) -> Self {
+    pub fn new(
+        use_: impl Into<Coded<OperationParameterUse, Code>>,
+        type_: impl Into<Coded<FhirAllTypes, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             name: None,
@@ -54,7 +57,7 @@ impl ParameterDefinition {
     }
 }
 
-rt::class! { ParameterDefinition = tables::PARAMETER_DEFINITION {
+rt::class! { ParameterDefinition = fhir(tables::PARAMETER_DEFINITION) {
     extension: list,
     name: optional,
     use_: required,
@@ -63,21 +66,21 @@ rt::class! { ParameterDefinition = tables::PARAMETER_DEFINITION {
     documentation: optional,
     type_: required,
     profile: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PARAMETER_DEFINITION: Model = Model::new("ParameterDefinition", "fhir_r4::parameter_definition::ParameterDefinition", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("name", 0, 1, &fhir_r4::CODE).field(),
-        Row::element("use", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES),
-        Row::element("min", 0, 1, &fhir_r4::INTEGER).field(),
-        Row::element("max", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("documentation", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
-        Row::element("profile", 0, 1, &fhir_r4::CANONICAL).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("name", 0, 1, &fhir_r4::CODE).field(),
+        element("use", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES),
+        element("min", 0, 1, &fhir_r4::INTEGER).field(),
+        element("max", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("documentation", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        element("profile", 0, 1, &fhir_r4::CANONICAL).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

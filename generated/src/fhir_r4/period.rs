@@ -8,10 +8,12 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
 
 /// The type `Period`.
+///
+/// - Rule `per-1`: expected that start has no value or end has no value or start does not exceed end.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Period {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `start`, 0..1.
     pub start: Option<DateTime>,
@@ -39,22 +41,29 @@ impl Default for Period {
     }
 }
 
-rt::class! { Period = tables::PERIOD {
+rt::class! { Period = fhir(tables::PERIOD) {
     extension: list,
     start: optional,
     end: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PERIOD: Model = Model::new("Period", "fhir_r4::period::Period", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("start", 0, 1, &fhir_r4::DATE_TIME).field(),
-        Row::element("end", 0, 1, &fhir_r4::DATE_TIME).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("start", 0, 1, &fhir_r4::DATE_TIME).field(),
+        element("end", 0, 1, &fhir_r4::DATE_TIME).field(),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "per-1", severity: Severity::Error, message: "expected that start has no value or end has no value or start does not exceed end", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("start"), Step::Attribute("value")])), Test::Not(&Test::Exists(&[Step::Child("end"), Step::Attribute("value")])), Test::Not(&Test::Exceeds(&[Step::Child("start")], &[Step::Child("end")]))]) },
+        // not(start/@value) or not(end/@value) or not(start > end)
+        error("per-1", "expected that start has no value or end has no value or start does not exceed end", &PER_1_TEST),
+    ]);
+
+    static PER_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("start"), Attribute("value")])),
+        Not(&Exists(&[Child("end"), Attribute("value")])),
+        Not(&Exceeds(&[Child("start")], &[Child("end")])),
     ]);
 }

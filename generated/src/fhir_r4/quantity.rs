@@ -13,14 +13,16 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Quantity`.
+///
+/// - Rule `qty-3`: expected that code is absent or system is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Quantity {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `value`, 0..1.
     pub value: Option<Decimal>,
-    /// `comparator`, 0..1.
+    /// `comparator`, 0..1. The code must be from [`QuantityComparator`].
     pub comparator: Option<Coded<QuantityComparator, Code>>,
     /// `unit`, 0..1.
     pub unit: Option<FhirString>,
@@ -53,28 +55,31 @@ impl Default for Quantity {
     }
 }
 
-rt::class! { Quantity = tables::QUANTITY {
+rt::class! { Quantity = fhir(tables::QUANTITY) {
     extension: list,
     value: optional,
     comparator: optional,
     unit: optional,
     system: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static QUANTITY: Model = Model::new("Quantity", "fhir_r4::quantity::Quantity", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("value", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("comparator", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
-        Row::element("unit", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("system", 0, 1, &fhir_r4::URI).field(),
-        Row::element("code", 0, 1, &fhir_r4::CODE).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("value", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("comparator", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
+        element("unit", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("system", 0, 1, &fhir_r4::URI).field(),
+        element("code", 0, 1, &fhir_r4::CODE).field(),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "qty-3", severity: Severity::Error, message: "expected that code is absent or system is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::Exists(&[Step::Child("system")])]) },
+        // not(code) or system
+        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
     ]);
+
+    static QTY_3_TEST: Test = Any(&[Not(&Exists(&[Child("code")])), Exists(&[Child("system")])]);
 }

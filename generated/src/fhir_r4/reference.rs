@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reference {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `reference`, 0..1.
     pub reference: Option<FhirString>,
@@ -47,24 +47,24 @@ impl Default for Reference {
     }
 }
 
-rt::class! { Reference = tables::REFERENCE {
+rt::class! { Reference = fhir(tables::REFERENCE) {
     extension: list,
     reference: optional,
     type_: optional,
     identifier: optional,
     display: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static REFERENCE: Model = Model::new("Reference", "fhir_r4::reference::Reference", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("reference", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("type", 0, 1, &fhir_r4::URI).field(),
-        Row::element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-        Row::element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("reference", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("type", 0, 1, &fhir_r4::URI).field(),
+        element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
+        element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

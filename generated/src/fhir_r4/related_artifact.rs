@@ -18,9 +18,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RelatedArtifact {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`RelatedArtifactType`].
     pub type_: Coded<RelatedArtifactType, Code>,
     /// `label`, 0..1.
     pub label: Option<FhirString>,
@@ -55,7 +55,7 @@ impl RelatedArtifact {
     }
 }
 
-rt::class! { RelatedArtifact = tables::RELATED_ARTIFACT {
+rt::class! { RelatedArtifact = fhir(tables::RELATED_ARTIFACT) {
     extension: list,
     type_: required,
     label: optional,
@@ -64,21 +64,21 @@ rt::class! { RelatedArtifact = tables::RELATED_ARTIFACT {
     url: optional,
     document: optional,
     resource: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static RELATED_ARTIFACT: Model = Model::new("RelatedArtifact", "fhir_r4::related_artifact::RelatedArtifact", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES),
-        Row::element("label", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::element("citation", 0, 1, &fhir_r4::MARKDOWN).field(),
-        Row::element("url", 0, 1, &fhir_r4::URL).field(),
-        Row::element("document", 0, 1, &fhir_r4::ATTACHMENT).field(),
-        Row::element("resource", 0, 1, &fhir_r4::CANONICAL).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES),
+        element("label", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        element("citation", 0, 1, &fhir_r4::MARKDOWN).field(),
+        element("url", 0, 1, &fhir_r4::URL).field(),
+        element("document", 0, 1, &fhir_r4::ATTACHMENT).field(),
+        element("resource", 0, 1, &fhir_r4::CANONICAL).field(),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -34,7 +34,7 @@ rt::choice! { Resource {
     Encounter = "Encounter",
     OperationOutcome = "OperationOutcome",
     Patient = "Patient",
-}}
+} }
 
 rt::variant_from!(Resource::Bundle(Bundle));
 rt::variant_from!(Resource::Communication(Communication));
@@ -42,20 +42,76 @@ rt::variant_from!(Resource::Encounter(Encounter));
 rt::variant_from!(Resource::OperationOutcome(OperationOutcome));
 rt::variant_from!(Resource::Patient(Patient));
 
+#[allow(dead_code)]
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static RESOURCE_CONTAINER: Model = Model::new("ResourceContainer", "Element", &[
-        Row::new(Shape::Choice, "resource", 1, 1).field().rows(&[
-            Row::element("Bundle", 0, 1, &fhir_r4::BUNDLE),
-            Row::element("Communication", 0, 1, &fhir_r4::COMMUNICATION),
-            Row::element("Encounter", 0, 1, &fhir_r4::ENCOUNTER),
-            Row::element("OperationOutcome", 0, 1, &fhir_r4::OPERATION_OUTCOME),
-            Row::element("Patient", 0, 1, &fhir_r4::PATIENT),
-            Row::new(Shape::AnyElement, "*", 0, 1),
+        choice("resource", 1, 1).field().rows(&[
+            element("Bundle", 0, 1, &fhir_r4::BUNDLE),
+            element("Communication", 0, 1, &fhir_r4::COMMUNICATION),
+            element("Encounter", 0, 1, &fhir_r4::ENCOUNTER),
+            element("OperationOutcome", 0, 1, &fhir_r4::OPERATION_OUTCOME),
+            element("Patient", 0, 1, &fhir_r4::PATIENT),
+            any_element("*", 0, 1),
         ]),
     ]).rules(&[
-        Rule { id: "resource-type", severity: Severity::Error, message: "expected a resource of FHIR R4", trace: "", test: Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Not(&Test::Named(&["Bundle", "Communication", "Encounter", "OperationOutcome", "Patient", "Account", "ActivityDefinition", "AdverseEvent", "AllergyIntolerance", "Appointment", "AppointmentResponse", "AuditEvent", "Basic", "Binary", "BiologicallyDerivedProduct", "BodyStructure", "CapabilityStatement", "CarePlan", "CareTeam", "CatalogEntry", "ChargeItem", "ChargeItemDefinition", "Claim", "ClaimResponse", "ClinicalImpression", "CodeSystem", "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Condition", "Consent", "Contract", "Coverage", "CoverageEligibilityRequest", "CoverageEligibilityResponse", "DetectedIssue", "Device", "DeviceDefinition", "DeviceMetric", "DeviceRequest", "DeviceUseStatement", "DiagnosticReport", "DocumentManifest", "DocumentReference", "EffectEvidenceSynthesis", "Endpoint", "EnrollmentRequest", "EnrollmentResponse", "EpisodeOfCare", "EventDefinition", "Evidence", "EvidenceVariable", "ExampleScenario", "ExplanationOfBenefit", "FamilyMemberHistory", "Flag", "Goal", "GraphDefinition", "Group", "GuidanceResponse", "HealthcareService", "ImagingStudy", "Immunization", "ImmunizationEvaluation", "ImmunizationRecommendation", "ImplementationGuide", "InsurancePlan", "Invoice", "Library", "Linkage", "List", "Location", "Measure", "MeasureReport", "Media", "Medication", "MedicationAdministration", "MedicationDispense", "MedicationKnowledge", "MedicationRequest", "MedicationStatement", "MedicinalProduct", "MedicinalProductAuthorization", "MedicinalProductContraindication", "MedicinalProductIndication", "MedicinalProductIngredient", "MedicinalProductInteraction", "MedicinalProductManufactured", "MedicinalProductPackaged", "MedicinalProductPharmaceutical", "MedicinalProductUndesirableEffect", "MessageDefinition", "MessageHeader", "MolecularSequence", "NamingSystem", "NutritionOrder", "Observation", "ObservationDefinition", "OperationDefinition", "Organization", "OrganizationAffiliation", "Parameters", "PaymentNotice", "PaymentReconciliation", "Person", "PlanDefinition", "Practitioner", "PractitionerRole", "Procedure", "Provenance", "Questionnaire", "QuestionnaireResponse", "RelatedPerson", "RequestGroup", "ResearchDefinition", "ResearchElementDefinition", "ResearchStudy", "ResearchSubject", "RiskAssessment", "RiskEvidenceSynthesis", "Schedule", "SearchParameter", "ServiceRequest", "Slot", "Specimen", "SpecimenDefinition", "StructureDefinition", "StructureMap", "Subscription", "Substance", "SubstanceNucleicAcid", "SubstancePolymer", "SubstanceProtein", "SubstanceReferenceInformation", "SubstanceSourceMaterial", "SubstanceSpecification", "SupplyDelivery", "SupplyRequest", "Task", "TerminologyCapabilities", "TestReport", "TestScript", "ValueSet", "VerificationResult", "VisionPrescription"])))])) },
+        // not(*[not(named('Bundle', 'Communication', 'Encounter', 'OperationOutcome', 'Patient', 'Account', 'ActivityDefinition', 'AdverseEvent',
+        // 'AllergyIntolerance', 'Appointment', 'AppointmentResponse', 'AuditEvent', 'Basic', 'Binary', 'BiologicallyDerivedProduct', 'BodyStructure',
+        // 'CapabilityStatement', 'CarePlan', 'CareTeam', 'CatalogEntry', 'ChargeItem', 'ChargeItemDefinition', 'Claim', 'ClaimResponse', 'ClinicalImpression',
+        // 'CodeSystem', 'CommunicationRequest', 'CompartmentDefinition', 'Composition', 'ConceptMap', 'Condition', 'Consent', 'Contract', 'Coverage',
+        // 'CoverageEligibilityRequest', 'CoverageEligibilityResponse', 'DetectedIssue', 'Device', 'DeviceDefinition', 'DeviceMetric', 'DeviceRequest',
+        // 'DeviceUseStatement', 'DiagnosticReport', 'DocumentManifest', 'DocumentReference', 'EffectEvidenceSynthesis', 'Endpoint', 'EnrollmentRequest',
+        // 'EnrollmentResponse', 'EpisodeOfCare', 'EventDefinition', 'Evidence', 'EvidenceVariable', 'ExampleScenario', 'ExplanationOfBenefit',
+        // 'FamilyMemberHistory', 'Flag', 'Goal', 'GraphDefinition', 'Group', 'GuidanceResponse', 'HealthcareService', 'ImagingStudy', 'Immunization',
+        // 'ImmunizationEvaluation', 'ImmunizationRecommendation', 'ImplementationGuide', 'InsurancePlan', 'Invoice', 'Library', 'Linkage', 'List', 'Location',
+        // 'Measure', 'MeasureReport', 'Media', 'Medication', 'MedicationAdministration', 'MedicationDispense', 'MedicationKnowledge', 'MedicationRequest',
+        // 'MedicationStatement', 'MedicinalProduct', 'MedicinalProductAuthorization', 'MedicinalProductContraindication', 'MedicinalProductIndication',
+        // 'MedicinalProductIngredient', 'MedicinalProductInteraction', 'MedicinalProductManufactured', 'MedicinalProductPackaged',
+        // 'MedicinalProductPharmaceutical', 'MedicinalProductUndesirableEffect', 'MessageDefinition', 'MessageHeader', 'MolecularSequence', 'NamingSystem',
+        // 'NutritionOrder', 'Observation', 'ObservationDefinition', 'OperationDefinition', 'Organization', 'OrganizationAffiliation', 'Parameters',
+        // 'PaymentNotice', 'PaymentReconciliation', 'Person', 'PlanDefinition', 'Practitioner', 'PractitionerRole', 'Procedure', 'Provenance', 'Questionnaire',
+        // 'QuestionnaireResponse', 'RelatedPerson', 'RequestGroup', 'ResearchDefinition', 'ResearchElementDefinition', 'ResearchStudy', 'ResearchSubject',
+        // 'RiskAssessment', 'RiskEvidenceSynthesis', 'Schedule', 'SearchParameter', 'ServiceRequest', 'Slot', 'Specimen', 'SpecimenDefinition',
+        // 'StructureDefinition', 'StructureMap', 'Subscription', 'Substance', 'SubstanceNucleicAcid', 'SubstancePolymer', 'SubstanceProtein',
+        // 'SubstanceReferenceInformation', 'SubstanceSourceMaterial', 'SubstanceSpecification', 'SupplyDelivery', 'SupplyRequest', 'Task',
+        // 'TerminologyCapabilities', 'TestReport', 'TestScript', 'ValueSet', 'VerificationResult', 'VisionPrescription'))])
+        error("resource-type", "expected a resource of FHIR R4", &RESOURCE_TYPE_TEST),
     ]);
+
+    static RESOURCE_TYPE_TEST: Test = Not(&Exists(&[
+        AnyChild,
+        Filter(&Not(&Named(&[
+            "Bundle", "Communication", "Encounter", "OperationOutcome", "Patient", "Account", "ActivityDefinition",
+            "AdverseEvent", "AllergyIntolerance", "Appointment", "AppointmentResponse", "AuditEvent", "Basic", "Binary",
+            "BiologicallyDerivedProduct", "BodyStructure", "CapabilityStatement", "CarePlan", "CareTeam",
+            "CatalogEntry", "ChargeItem", "ChargeItemDefinition", "Claim", "ClaimResponse", "ClinicalImpression",
+            "CodeSystem", "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Condition",
+            "Consent", "Contract", "Coverage", "CoverageEligibilityRequest", "CoverageEligibilityResponse",
+            "DetectedIssue", "Device", "DeviceDefinition", "DeviceMetric", "DeviceRequest", "DeviceUseStatement",
+            "DiagnosticReport", "DocumentManifest", "DocumentReference", "EffectEvidenceSynthesis", "Endpoint",
+            "EnrollmentRequest", "EnrollmentResponse", "EpisodeOfCare", "EventDefinition", "Evidence",
+            "EvidenceVariable", "ExampleScenario", "ExplanationOfBenefit", "FamilyMemberHistory", "Flag", "Goal",
+            "GraphDefinition", "Group", "GuidanceResponse", "HealthcareService", "ImagingStudy", "Immunization",
+            "ImmunizationEvaluation", "ImmunizationRecommendation", "ImplementationGuide", "InsurancePlan", "Invoice",
+            "Library", "Linkage", "List", "Location", "Measure", "MeasureReport", "Media", "Medication",
+            "MedicationAdministration", "MedicationDispense", "MedicationKnowledge", "MedicationRequest",
+            "MedicationStatement", "MedicinalProduct", "MedicinalProductAuthorization",
+            "MedicinalProductContraindication", "MedicinalProductIndication", "MedicinalProductIngredient",
+            "MedicinalProductInteraction", "MedicinalProductManufactured", "MedicinalProductPackaged",
+            "MedicinalProductPharmaceutical", "MedicinalProductUndesirableEffect", "MessageDefinition", "MessageHeader",
+            "MolecularSequence", "NamingSystem", "NutritionOrder", "Observation", "ObservationDefinition",
+            "OperationDefinition", "Organization", "OrganizationAffiliation", "Parameters", "PaymentNotice",
+            "PaymentReconciliation", "Person", "PlanDefinition", "Practitioner", "PractitionerRole", "Procedure",
+            "Provenance", "Questionnaire", "QuestionnaireResponse", "RelatedPerson", "RequestGroup",
+            "ResearchDefinition", "ResearchElementDefinition", "ResearchStudy", "ResearchSubject", "RiskAssessment",
+            "RiskEvidenceSynthesis", "Schedule", "SearchParameter", "ServiceRequest", "Slot", "Specimen",
+            "SpecimenDefinition", "StructureDefinition", "StructureMap", "Subscription", "Substance",
+            "SubstanceNucleicAcid", "SubstancePolymer", "SubstanceProtein", "SubstanceReferenceInformation",
+            "SubstanceSourceMaterial", "SubstanceSpecification", "SupplyDelivery", "SupplyRequest", "Task",
+            "TerminologyCapabilities", "TestReport", "TestScript", "ValueSet", "VerificationResult",
+            "VisionPrescription",
+        ]))),
+    ]));
 }

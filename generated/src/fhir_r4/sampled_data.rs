@@ -14,9 +14,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SampledData {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `origin`, 1..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub origin: Quantity,
     /// `period`, 1..1.
     pub period: Decimal,
@@ -31,6 +33,8 @@ pub struct SampledData {
     /// `dimensions`, 1..1.
     pub dimensions: PositiveInt,
     /// `data`, 0..1.
+    ///
+    /// - Rule `SampledData.data`: expected decimals, `E`, `U` or `L`, separated by single spaces.
     pub data: Option<FhirString>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -38,7 +42,11 @@ pub struct SampledData {
 
 impl SampledData {
     /// A value with its required parts.
-    pub fn new(origin: impl Into<Quantity>, period: impl Into<Decimal>, dimensions: impl Into<PositiveInt>) -> Self {
+    pub fn new(
+        origin: impl Into<Quantity>,
+        period: impl Into<Decimal>,
+        dimensions: impl Into<PositiveInt>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             origin: origin.into(),
@@ -53,7 +61,7 @@ impl SampledData {
     }
 }
 
-rt::class! { SampledData = tables::SAMPLED_DATA {
+rt::class! { SampledData = fhir(tables::SAMPLED_DATA) {
     extension: list,
     origin: required,
     period: required,
@@ -62,26 +70,28 @@ rt::class! { SampledData = tables::SAMPLED_DATA {
     upper_limit: optional,
     dimensions: required,
     data: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static SAMPLED_DATA: Model = Model::new("SampledData", "fhir_r4::sampled_data::SampledData", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("origin", 1, 1, &fhir_r4::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("origin", 1, 1, &fhir_r4::QUANTITY).field().rules(&[
+            // not(comparator)
+            error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        Row::element("period", 1, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("factor", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("lowerLimit", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("upperLimit", 0, 1, &fhir_r4::DECIMAL).field(),
-        Row::element("dimensions", 1, 1, &fhir_r4::POSITIVE_INT).field(),
-        Row::element("data", 0, 1, &fhir_r4::STRING_TYPE).field().rows(&[
-            Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                Rule { id: "SampledData.data", severity: Severity::Error, message: "expected decimals, `E`, `U` or `L`, separated by single spaces", trace: "", test: Test::Matches(&[], &fhir_r4::PATTERN_68199E67) },
+        element("period", 1, 1, &fhir_r4::DECIMAL).field(),
+        element("factor", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("lowerLimit", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("upperLimit", 0, 1, &fhir_r4::DECIMAL).field(),
+        element("dimensions", 1, 1, &fhir_r4::POSITIVE_INT).field(),
+        element("data", 0, 1, &fhir_r4::STRING_TYPE).field().rows(&[
+            attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                // matches(., '(-?\d*\.?\d+|[EUL])( (-?\d*\.?\d+|[EUL]))*')
+                error("SampledData.data", "expected decimals, `E`, `U` or `L`, separated by single spaces", &Matches(&[], &fhir_r4::SAMPLED_DATA_DATA_PATTERN)),
             ]),
         ]),
     ]).derives(&fhir_r4::ELEMENT);

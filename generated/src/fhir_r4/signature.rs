@@ -16,21 +16,27 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Signature {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 1..*.
     pub type_: NonEmpty<Coding>,
     /// `when`, 1..1.
     pub when: Instant,
     /// `who`, 1..1.
+    ///
+    /// - Rule `Signature.who`: expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient
+    ///   or Device or Organization.
     pub who: Reference,
     /// `onBehalfOf`, 0..1.
+    ///
+    /// - Rule `Signature.onBehalfOf`: expected a reference to Practitioner or PractitionerRole or RelatedPerson or
+    ///   Patient or Device or Organization.
     #[doc(alias("onBehalfOf"))]
     pub on_behalf_of: Option<Reference>,
-    /// `targetFormat`, 0..1.
+    /// `targetFormat`, 0..1. The code must be from [`MimeTypes`](crate::fhir_r4::value_sets::MimeTypes).
     #[doc(alias("targetFormat"))]
     pub target_format: Option<Code>,
-    /// `sigFormat`, 0..1.
+    /// `sigFormat`, 0..1. The code must be from [`MimeTypes`](crate::fhir_r4::value_sets::MimeTypes).
     #[doc(alias("sigFormat"))]
     pub sig_format: Option<Code>,
     /// `data`, 0..1.
@@ -41,7 +47,11 @@ pub struct Signature {
 
 impl Signature {
     /// A value with its required parts.
-    pub fn new(type_: impl Into<NonEmpty<Coding>>, when: impl Into<Instant>, who: impl Into<Reference>) -> Self {
+    pub fn new(
+        type_: impl Into<NonEmpty<Coding>>,
+        when: impl Into<Instant>,
+        who: impl Into<Reference>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             type_: type_.into(),
@@ -56,7 +66,7 @@ impl Signature {
     }
 }
 
-rt::class! { Signature = tables::SIGNATURE {
+rt::class! { Signature = fhir(tables::SIGNATURE) {
     extension: list,
     type_: non_empty,
     when: required,
@@ -65,33 +75,50 @@ rt::class! { Signature = tables::SIGNATURE {
     target_format: optional,
     sig_format: optional,
     data: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_r4::signature::Signature", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 1, MANY, &fhir_r4::CODING).field(),
-        Row::element("when", 1, 1, &fhir_r4::INSTANT).field(),
-        Row::element("who", 1, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Signature.who", severity: Severity::Error, message: "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "PractitionerRole", "RelatedPerson", "Patient", "Device", "Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 1, MANY, &fhir_r4::CODING).field(),
+        element("when", 1, 1, &fhir_r4::INSTANT).field(),
+        element("who", 1, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
+                    error(
+                        "Signature.who",
+                        "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
+                        &SIGNATURE_WHO_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Signature.onBehalfOf", severity: Severity::Error, message: "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "PractitionerRole", "RelatedPerson", "Patient", "Device", "Organization"])))])) },
+        element("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
+                    error(
+                        "Signature.onBehalfOf",
+                        "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
+                        &SIGNATURE_WHO_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("targetFormat", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::MIME_TYPES_CODES),
-        Row::element("sigFormat", 0, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::MIME_TYPES_CODES),
-        Row::element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
+        element("targetFormat", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        element("sigFormat", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
     ]).derives(&fhir_r4::ELEMENT);
+
+    static SIGNATURE_WHO_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "RelatedPerson", "Patient", "Device", "Organization"]))),
+    ]));
 }

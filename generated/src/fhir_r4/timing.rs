@@ -13,9 +13,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Timing {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `event`, 0..*.
@@ -48,24 +48,24 @@ impl Default for Timing {
     }
 }
 
-rt::class! { Timing = tables::TIMING {
+rt::class! { Timing = fhir(tables::TIMING) {
     extension: list,
     modifier_extension: list,
     event: list,
     repeat: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static TIMING: Model = Model::new("Timing", "fhir_r4::timing::Timing", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("event", 0, MANY, &fhir_r4::DATE_TIME).field(),
-        Row::element("repeat", 0, 1, &fhir_r4::TIMING_REPEAT).field(),
-        Row::element("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("event", 0, MANY, &fhir_r4::DATE_TIME).field(),
+        element("repeat", 0, 1, &fhir_r4::TIMING_REPEAT).field(),
+        element("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

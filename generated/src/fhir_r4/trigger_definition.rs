@@ -17,20 +17,28 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
 /// The type `TriggerDefinition`.
+///
+/// - Rule `trd-2`: expected that if condition is present then data is present.
+/// - Rule `trd-3`: expected that (if type is named-event then name is present) and (if type is periodic then
+///   timing is present) and (if type does start with data- then data is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TriggerDefinition {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`TriggerType`].
     pub type_: Coded<TriggerType, Code>,
     /// `name`, 0..1.
     pub name: Option<FhirString>,
     /// `(timing)`, 0..1.
+    ///
+    /// - Rule `TriggerDefinition.timingReference`: expected a reference to Schedule.
     pub timing: Option<TriggerDefinitionTiming>,
-    /// `data`, 0..*.
+    /// `data`, 0..*. Make it with [`DataRequirement::new`].
+    ///
+    /// - Rule `trd-1`: expected that data is absent or timing is absent.
     pub data: Vec<DataRequirement>,
-    /// `condition`, 0..1.
+    /// `condition`, 0..1. Make it with [`Expression::new`].
     pub condition: Option<Expression>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -51,14 +59,14 @@ impl TriggerDefinition {
     }
 }
 
-rt::class! { TriggerDefinition = tables::TRIGGER_DEFINITION {
+rt::class! { TriggerDefinition = fhir(tables::TRIGGER_DEFINITION) {
     extension: list,
     type_: required,
     name: optional,
     timing: optional,
     data: list,
     condition: optional,
-}}
+} }
 
 /// The choice `(timing)`.
 #[derive(Clone, Debug)]
@@ -85,7 +93,7 @@ rt::choice! { TriggerDefinitionTiming {
     Reference = "timingReference",
     Date = "timingDate",
     DateTime = "timingDateTime",
-}}
+} }
 
 rt::variant_from!(TriggerDefinitionTiming::Timing(Timing));
 rt::variant_from!(TriggerDefinitionTiming::Reference(Reference));
@@ -93,31 +101,71 @@ rt::variant_from!(TriggerDefinitionTiming::Date(Date));
 rt::variant_from!(TriggerDefinitionTiming::DateTime(DateTime));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static TRIGGER_DEFINITION: Model = Model::new("TriggerDefinition", "fhir_r4::trigger_definition::TriggerDefinition", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_r4::CODE).field().bound(Strength::Required, &fhir_r4::TRIGGER_TYPE_CODES),
-        Row::element("name", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        Row::new(Shape::Choice, "timing", 0, 1).field().rows(&[
-            Row::element("timingTiming", 0, 1, &fhir_r4::TIMING),
-            Row::element("timingReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "TriggerDefinition.timingReference", severity: Severity::Error, message: "expected a reference to Schedule", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Schedule"])))])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::TRIGGER_TYPE_CODES),
+        element("name", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        choice("timing", 0, 1).field().rows(&[
+            element("timingTiming", 0, 1, &fhir_r4::TIMING),
+            element("timingReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Schedule'))])
+                        error("TriggerDefinition.timingReference", "expected a reference to Schedule", &TRIGGER_DEFINITION_TIMING_REFERENCE_TEST),
                     ]),
                 ]),
             ]),
-            Row::element("timingDate", 0, 1, &fhir_r4::DATE),
-            Row::element("timingDateTime", 0, 1, &fhir_r4::DATE_TIME),
+            element("timingDate", 0, 1, &fhir_r4::DATE),
+            element("timingDateTime", 0, 1, &fhir_r4::DATE_TIME),
         ]),
-        Row::element("data", 0, MANY, &fhir_r4::DATA_REQUIREMENT).field(),
-        Row::element("condition", 0, 1, &fhir_r4::EXPRESSION).field(),
+        element("data", 0, MANY, &fhir_r4::DATA_REQUIREMENT).field(),
+        element("condition", 0, 1, &fhir_r4::EXPRESSION).field(),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
-        Rule { id: "trd-1", severity: Severity::Error, message: "expected that data is absent or timing is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("data")])), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))]))]) },
-        Rule { id: "trd-2", severity: Severity::Error, message: "expected that if condition is present then data is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("condition")])), Test::Exists(&[Step::Child("data")])]) },
-        Rule { id: "trd-3", severity: Severity::Error, message: "expected that (if type is named-event then name is present) and (if type is periodic then timing is present) and (if type does start with data- then data is present)", trace: "", test: Test::All(&[Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["named-event"])), Test::Exists(&[Step::Child("name")])]), Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["periodic"])), Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))])]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("type"), Step::Filter(&Test::Matches(&[Step::Attribute("value")], &fhir_r4::PATTERN_365C99D1)), Step::Attribute("value")])), Test::Exists(&[Step::Child("data")])])]) },
+        // not(data) or not(*[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')])
+        error("trd-1", "expected that data is absent or timing is absent", &TRD_1_TEST),
+        // if condition then data
+        error("trd-2", "expected that if condition is present then data is present", &TRD_2_TEST),
+        // (if type = 'named-event' then name) and (if type = 'periodic' then *[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')]) and
+        // (if type[matches(@value, 'data\-.*')]/@value then data)
+        error(
+            "trd-3",
+            "expected that (if type is named-event then name is present) and (if type is periodic then timing is present) \
+                and (if type does start with data- then data is present)",
+            &TRD_3_TEST,
+        ),
     ]);
+
+    static TRD_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("data")])),
+        Not(&Exists(&[AnyChild, Filter(&Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))])),
+    ]);
+
+    static TRD_2_TEST: Test = Any(&[Not(&Exists(&[Child("condition")])), Exists(&[Child("data")])]);
+
+    static TRD_3_TEST: Test = All(&[
+        Any(&[Not(&In(&[Child("type")], &["named-event"])), Exists(&[Child("name")])]),
+        Any(&[
+            Not(&In(&[Child("type")], &["periodic"])),
+            Exists(&[AnyChild, Filter(&Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))]),
+        ]),
+        Any(&[
+            Not(&Exists(&[
+                Child("type"),
+                Filter(&Matches(&[Attribute("value")], &fhir_r4::TRD_3_PATTERN)),
+                Attribute("value"),
+            ])),
+            Exists(&[Child("data")]),
+        ]),
+    ]);
+
+    static TRIGGER_DEFINITION_TIMING_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Schedule"]))),
+    ]));
 }

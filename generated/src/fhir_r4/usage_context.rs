@@ -15,11 +15,14 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct UsageContext {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `code`, 1..1.
     pub code: Coding,
     /// `(value)`, 1..1.
+    ///
+    /// - Rule `UsageContext.valueReference`: expected a reference to PlanDefinition or ResearchStudy or InsurancePlan
+    ///   or HealthcareService or Group or Location or Organization.
     pub value: UsageContextValue,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -37,11 +40,11 @@ impl UsageContext {
     }
 }
 
-rt::class! { UsageContext = tables::USAGE_CONTEXT {
+rt::class! { UsageContext = fhir(tables::USAGE_CONTEXT) {
     extension: list,
     code: required,
     value: required,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -68,7 +71,7 @@ rt::choice! { UsageContextValue {
     Quantity = "valueQuantity",
     Range = "valueRange",
     Reference = "valueReference",
-}}
+} }
 
 rt::variant_from!(UsageContextValue::CodeableConcept(CodeableConcept));
 rt::variant_from!(UsageContextValue::Quantity(Quantity));
@@ -76,24 +79,41 @@ rt::variant_from!(UsageContextValue::Range(Range));
 rt::variant_from!(UsageContextValue::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static USAGE_CONTEXT: Model = Model::new("UsageContext", "fhir_r4::usage_context::UsageContext", &[
-        Row::attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        Row::element("code", 1, 1, &fhir_r4::CODING).field(),
-        Row::new(Shape::Choice, "value", 1, 1).field().rows(&[
-            Row::element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            Row::element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
-            Row::element("valueRange", 0, 1, &fhir_r4::RANGE),
-            Row::element("valueReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "UsageContext.valueReference", severity: Severity::Error, message: "expected a reference to PlanDefinition or ResearchStudy or InsurancePlan or HealthcareService or Group or Location or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["PlanDefinition", "ResearchStudy", "InsurancePlan", "HealthcareService", "Group", "Location", "Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        element("code", 1, 1, &fhir_r4::CODING).field(),
+        choice("value", 1, 1).field().rows(&[
+            element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+            element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
+            element("valueRange", 0, 1, &fhir_r4::RANGE),
+            element("valueReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('PlanDefinition', 'ResearchStudy', 'InsurancePlan', 'HealthcareService', 'Group', 'Location',
+                        // 'Organization'))])
+                        error(
+                            "UsageContext.valueReference",
+                            "expected a reference to PlanDefinition or ResearchStudy or InsurancePlan or HealthcareService \
+                                or Group or Location or Organization",
+                            &USAGE_CONTEXT_VALUE_REFERENCE_TEST,
+                        ),
                     ]),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_r4::ELEMENT);
+
+    static USAGE_CONTEXT_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "PlanDefinition", "ResearchStudy", "InsurancePlan", "HealthcareService", "Group", "Location",
+            "Organization",
+        ]))),
+    ]));
 }

@@ -13,10 +13,12 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Attachment`.
+///
+/// - Rule `att-1`: expected that data is absent or contentType is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attachment {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `contentType`, 0..1.
     #[doc(alias("contentType"))]
@@ -63,7 +65,7 @@ impl Default for Attachment {
     }
 }
 
-rt::class! { Attachment = tables::ATTACHMENT {
+rt::class! { Attachment = fhir(tables::ATTACHMENT) {
     extension: list,
     content_type: optional,
     language: optional,
@@ -73,24 +75,27 @@ rt::class! { Attachment = tables::ATTACHMENT {
     hash: optional,
     title: optional,
     creation: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ATTACHMENT: Model = Model::new("Attachment", "fhir_stu3::attachment::Attachment", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("contentType", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("data", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
-        Row::element("url", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("size", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
-        Row::element("hash", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
-        Row::element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("creation", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("contentType", 0, 1, &fhir_stu3::CODE).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("data", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
+        element("url", 0, 1, &fhir_stu3::URI).field(),
+        element("size", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
+        element("hash", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
+        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("creation", 0, 1, &fhir_stu3::DATE_TIME).field(),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "att-1", severity: Severity::Error, message: "expected that data is absent or contentType is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("data")])), Test::Exists(&[Step::Child("contentType")])]) },
+        // not(data) or contentType
+        error("att-1", "expected that data is absent or contentType is present", &ATT_1_TEST),
     ]);
+
+    static ATT_1_TEST: Test = Any(&[Not(&Exists(&[Child("data")])), Exists(&[Child("contentType")])]);
 }

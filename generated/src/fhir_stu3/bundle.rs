@@ -18,6 +18,15 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Bundle`.
+///
+/// - Rule `bdl-1`: expected that total is absent or type is searchset or type is history.
+/// - Rule `bdl-2`: expected that entry.search is absent or type is searchset.
+/// - Rule `bdl-3`: expected that entry.request is absent or type is batch or type is transaction or type is
+///   history.
+/// - Rule `bdl-4`: expected that entry.response is absent or type is batch-response or type is
+///   transaction-response.
+/// - Rule `bdl-9`: expected that if type is document then (identifier.system is present and identifier.value is
+///   present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Bundle {
@@ -32,15 +41,15 @@ pub struct Bundle {
     pub language: Option<Code>,
     /// `identifier`, 0..1.
     pub identifier: Option<Identifier>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`BundleType`].
     pub type_: Coded<BundleType, Code>,
     /// `total`, 0..1.
     pub total: Option<UnsignedInt>,
-    /// `link`, 0..*.
+    /// `link`, 0..*. Make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `entry`, 0..*.
     pub entry: Vec<BundleEntry>,
-    /// `signature`, 0..1.
+    /// `signature`, 0..1. Make it with [`Signature::new`].
     pub signature: Option<Signature>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -65,7 +74,7 @@ impl Bundle {
     }
 }
 
-rt::class! { Bundle = tables::BUNDLE {
+rt::class! { Bundle = fhir(tables::BUNDLE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -76,33 +85,66 @@ rt::class! { Bundle = tables::BUNDLE {
     link: list,
     entry: list,
     signature: optional,
-}}
+} }
 
 rt::message!(Bundle, crate::fhir_stu3::FHIR_STU3, tables::BUNDLE);
-
 rt::fhir_message!(Bundle);
 rt::fhir_value!(Bundle, tables::BUNDLE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE: Model = Model::new("Bundle", "fhir_stu3::bundle::Bundle", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("type", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::BUNDLE_TYPE_CODES),
-        Row::element("total", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
-        Row::element("link", 0, MANY, &fhir_stu3::BUNDLE_LINK).field(),
-        Row::element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).field(),
-        Row::element("signature", 0, 1, &fhir_stu3::SIGNATURE).field(),
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES),
+        element("total", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
+        element("link", 0, MANY, &fhir_stu3::BUNDLE_LINK).field(),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).field(),
+        element("signature", 0, 1, &fhir_stu3::SIGNATURE).field(),
     ]).derives(&fhir_stu3::RESOURCE).rules(&[
-        Rule { id: "bdl-1", severity: Severity::Error, message: "expected that total is absent or type is searchset or type is history", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("total")])), Test::In(&[Step::Child("type")], &["searchset"]), Test::In(&[Step::Child("type")], &["history"])]) },
-        Rule { id: "bdl-2", severity: Severity::Error, message: "expected that entry.search is absent or type is searchset", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Child("search")])), Test::In(&[Step::Child("type")], &["searchset"])]) },
-        Rule { id: "bdl-3", severity: Severity::Error, message: "expected that entry.request is absent or type is batch or type is transaction or type is history", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Child("request")])), Test::In(&[Step::Child("type")], &["batch"]), Test::In(&[Step::Child("type")], &["transaction"]), Test::In(&[Step::Child("type")], &["history"])]) },
-        Rule { id: "bdl-4", severity: Severity::Error, message: "expected that entry.response is absent or type is batch-response or type is transaction-response", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Child("response")])), Test::In(&[Step::Child("type")], &["batch-response"]), Test::In(&[Step::Child("type")], &["transaction-response"])]) },
-        Rule { id: "bdl-9", severity: Severity::Error, message: "expected that if type is document then (identifier.system is present and identifier.value is present)", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["document"])), Test::All(&[Test::Exists(&[Step::Child("identifier"), Step::Child("system")]), Test::Exists(&[Step::Child("identifier"), Step::Child("value")])])]) },
+        // not(total) or type = 'searchset' or type = 'history'
+        error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),
+        // not(entry/search) or type = 'searchset'
+        error("bdl-2", "expected that entry.search is absent or type is searchset", &BDL_2_TEST),
+        // not(entry/request) or type = 'batch' or type = 'transaction' or type = 'history'
+        error("bdl-3", "expected that entry.request is absent or type is batch or type is transaction or type is history", &BDL_3_TEST),
+        // not(entry/response) or type = 'batch-response' or type = 'transaction-response'
+        error("bdl-4", "expected that entry.response is absent or type is batch-response or type is transaction-response", &BDL_4_TEST),
+        // if type = 'document' then (identifier/system and identifier/value)
+        error("bdl-9", "expected that if type is document then (identifier.system is present and identifier.value is present)", &BDL_9_TEST),
+    ]);
+
+    static BDL_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("total")])),
+        In(&[Child("type")], &["searchset"]),
+        In(&[Child("type")], &["history"]),
+    ]);
+
+    static BDL_2_TEST: Test = Any(&[
+        Not(&Exists(&[Child("entry"), Child("search")])),
+        In(&[Child("type")], &["searchset"]),
+    ]);
+
+    static BDL_3_TEST: Test = Any(&[
+        Not(&Exists(&[Child("entry"), Child("request")])),
+        In(&[Child("type")], &["batch"]),
+        In(&[Child("type")], &["transaction"]),
+        In(&[Child("type")], &["history"]),
+    ]);
+
+    static BDL_4_TEST: Test = Any(&[
+        Not(&Exists(&[Child("entry"), Child("response")])),
+        In(&[Child("type")], &["batch-response"]),
+        In(&[Child("type")], &["transaction-response"]),
+    ]);
+
+    static BDL_9_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["document"])),
+        All(&[Exists(&[Child("identifier"), Child("system")]), Exists(&[Child("identifier"), Child("value")])]),
     ]);
 }

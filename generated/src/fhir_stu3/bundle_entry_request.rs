@@ -16,12 +16,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleEntryRequest {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `method`, 1..1.
+    /// `method`, 1..1. The code must be from [`HttpVerb`].
     pub method: Coded<HttpVerb, Code>,
     /// `url`, 1..1.
     pub url: Uri,
@@ -58,7 +58,7 @@ impl BundleEntryRequest {
     }
 }
 
-rt::class! { BundleEntryRequest = tables::BUNDLE_ENTRY_REQUEST {
+rt::class! { BundleEntryRequest = fhir(tables::BUNDLE_ENTRY_REQUEST) {
     extension: list,
     modifier_extension: list,
     method: required,
@@ -67,21 +67,21 @@ rt::class! { BundleEntryRequest = tables::BUNDLE_ENTRY_REQUEST {
     if_modified_since: optional,
     if_match: optional,
     if_none_exist: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_ENTRY_REQUEST: Model = Model::new("BundleEntryRequest", "fhir_stu3::bundle_entry_request::BundleEntryRequest", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("method", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::HTTP_VERB_CODES),
-        Row::element("url", 1, 1, &fhir_stu3::URI).field(),
-        Row::element("ifNoneMatch", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("ifModifiedSince", 0, 1, &fhir_stu3::INSTANT).field(),
-        Row::element("ifMatch", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("ifNoneExist", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("method", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::HTTP_VERB_CODES),
+        element("url", 1, 1, &fhir_stu3::URI).field(),
+        element("ifNoneMatch", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("ifModifiedSince", 0, 1, &fhir_stu3::INSTANT).field(),
+        element("ifMatch", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("ifNoneExist", 0, 1, &fhir_stu3::STRING_TYPE).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

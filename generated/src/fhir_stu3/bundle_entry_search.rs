@@ -14,12 +14,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleEntrySearch {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `mode`, 0..1.
+    /// `mode`, 0..1. The code must be from [`SearchEntryMode`].
     pub mode: Option<Coded<SearchEntryMode, Code>>,
     /// `score`, 0..1.
     pub score: Option<Decimal>,
@@ -46,22 +46,22 @@ impl Default for BundleEntrySearch {
     }
 }
 
-rt::class! { BundleEntrySearch = tables::BUNDLE_ENTRY_SEARCH {
+rt::class! { BundleEntrySearch = fhir(tables::BUNDLE_ENTRY_SEARCH) {
     extension: list,
     modifier_extension: list,
     mode: optional,
     score: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_ENTRY_SEARCH: Model = Model::new("BundleEntrySearch", "fhir_stu3::bundle_entry_search::BundleEntrySearch", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::SEARCH_ENTRY_MODE_CODES),
-        Row::element("score", 0, 1, &fhir_stu3::DECIMAL).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::SEARCH_ENTRY_MODE_CODES),
+        element("score", 0, 1, &fhir_stu3::DECIMAL).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -36,31 +36,43 @@ pub struct CarePlan {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `definition`, 0..*.
+    ///
+    /// - Rule `CarePlan.definition`: expected a reference to PlanDefinition or Questionnaire.
     pub definition: Vec<Reference>,
     /// `basedOn`, 0..*.
+    ///
+    /// - Rule `CarePlan.basedOn`: expected a reference to CarePlan.
     #[doc(alias("basedOn"))]
     pub based_on: Vec<Reference>,
     /// `replaces`, 0..*.
+    ///
+    /// - Rule `CarePlan.replaces`: expected a reference to CarePlan.
     pub replaces: Vec<Reference>,
     /// `partOf`, 0..*.
+    ///
+    /// - Rule `CarePlan.partOf`: expected a reference to CarePlan.
     #[doc(alias("partOf"))]
     pub part_of: Vec<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`CarePlanStatus`].
     pub status: Coded<CarePlanStatus, Code>,
-    /// `intent`, 1..1.
+    /// `intent`, 1..1. The code must be from [`CarePlanIntent`].
     pub intent: Coded<CarePlanIntent, Code>,
     /// `category`, 0..*.
     pub category: Vec<CodeableConcept>,
@@ -69,26 +81,39 @@ pub struct CarePlan {
     /// `description`, 0..1.
     pub description: Option<FhirString>,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `CarePlan.subject`: expected a reference to Patient or Group.
     pub subject: Reference,
     /// `context`, 0..1.
+    ///
+    /// - Rule `CarePlan.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `author`, 0..*.
+    ///
+    /// - Rule `CarePlan.author`: expected a reference to Patient or Practitioner or RelatedPerson or Organization or
+    ///   CareTeam.
     pub author: Vec<Reference>,
     /// `careTeam`, 0..*.
+    ///
+    /// - Rule `CarePlan.careTeam`: expected a reference to CareTeam.
     #[doc(alias("careTeam"))]
     pub care_team: Vec<Reference>,
     /// `addresses`, 0..*.
+    ///
+    /// - Rule `CarePlan.addresses`: expected a reference to Condition.
     pub addresses: Vec<Reference>,
     /// `supportingInfo`, 0..*.
     #[doc(alias("supportingInfo"))]
     pub supporting_info: Vec<Reference>,
     /// `goal`, 0..*.
+    ///
+    /// - Rule `CarePlan.goal`: expected a reference to Goal.
     pub goal: Vec<Reference>,
     /// `activity`, 0..*.
     pub activity: Vec<CarePlanActivity>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -96,7 +121,11 @@ pub struct CarePlan {
 
 impl CarePlan {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<CarePlanStatus, Code>>, intent: impl Into<Coded<CarePlanIntent, Code>>, subject: impl Into<Reference>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<CarePlanStatus, Code>>,
+        intent: impl Into<Coded<CarePlanIntent, Code>>,
+        subject: impl Into<Reference>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -131,7 +160,7 @@ impl CarePlan {
     }
 }
 
-rt::class! { CarePlan = tables::CARE_PLAN {
+rt::class! { CarePlan = fhir(tables::CARE_PLAN) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -160,109 +189,171 @@ rt::class! { CarePlan = tables::CARE_PLAN {
     goal: list,
     activity: list,
     note: list,
-}}
+} }
 
 rt::message!(CarePlan, crate::fhir_stu3::FHIR_STU3, tables::CARE_PLAN);
-
 rt::fhir_message!(CarePlan);
 rt::fhir_value!(CarePlan, tables::CARE_PLAN);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CARE_PLAN: Model = Model::new("CarePlan", "fhir_stu3::care_plan::CarePlan", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.definition", severity: Severity::Error, message: "expected a reference to PlanDefinition or Questionnaire", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["PlanDefinition", "Questionnaire"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('PlanDefinition', 'Questionnaire'))])
+                    error("CarePlan.definition", "expected a reference to PlanDefinition or Questionnaire", &CARE_PLAN_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.basedOn", severity: Severity::Error, message: "expected a reference to CarePlan", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CarePlan"])))])) },
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CarePlan'))])
+                    error("CarePlan.basedOn", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        Row::element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.replaces", severity: Severity::Error, message: "expected a reference to CarePlan", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CarePlan"])))])) },
+        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CarePlan'))])
+                    error("CarePlan.replaces", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        Row::element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.partOf", severity: Severity::Error, message: "expected a reference to CarePlan", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CarePlan"])))])) },
+        element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CarePlan'))])
+                    error("CarePlan.partOf", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CARE_PLAN_STATUS_CODES),
-        Row::element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CARE_PLAN_INTENT_CODES),
-        Row::element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_STATUS_CODES),
+        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_INTENT_CODES),
+        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("CarePlan.subject", "expected a reference to Patient or Group", &CARE_PLAN_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("CarePlan.context", "expected a reference to Encounter or EpisodeOfCare", &CARE_PLAN_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("author", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.author", severity: Severity::Error, message: "expected a reference to Patient or Practitioner or RelatedPerson or Organization or CareTeam", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Practitioner", "RelatedPerson", "Organization", "CareTeam"])))])) },
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("author", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Organization', 'CareTeam'))])
+                    error(
+                        "CarePlan.author",
+                        "expected a reference to Patient or Practitioner or RelatedPerson or Organization or CareTeam",
+                        &CARE_PLAN_AUTHOR_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("careTeam", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.careTeam", severity: Severity::Error, message: "expected a reference to CareTeam", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CareTeam"])))])) },
+        element("careTeam", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CareTeam'))])
+                    error("CarePlan.careTeam", "expected a reference to CareTeam", &CARE_PLAN_CARE_TEAM_TEST),
                 ]),
             ]),
         ]),
-        Row::element("addresses", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.addresses", severity: Severity::Error, message: "expected a reference to Condition", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition"])))])) },
+        element("addresses", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition'))])
+                    error("CarePlan.addresses", "expected a reference to Condition", &CARE_PLAN_ADDRESSES_TEST),
                 ]),
             ]),
         ]),
-        Row::element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.goal", severity: Severity::Error, message: "expected a reference to Goal", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Goal"])))])) },
+        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Goal'))])
+                    error("CarePlan.goal", "expected a reference to Goal", &CARE_PLAN_GOAL_TEST),
                 ]),
             ]),
         ]),
-        Row::element("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+    ]);
+
+    static CARE_PLAN_ADDRESSES_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition"]))),
+    ]));
+
+    static CARE_PLAN_AUTHOR_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson", "Organization", "CareTeam"]))),
+    ]));
+
+    static CARE_PLAN_BASED_ON_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CarePlan"])))]));
+
+    static CARE_PLAN_CARE_TEAM_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CareTeam"])))]));
+
+    static CARE_PLAN_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static CARE_PLAN_DEFINITION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["PlanDefinition", "Questionnaire"]))),
+    ]));
+
+    static CARE_PLAN_GOAL_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Goal"])))]));
+
+    static CARE_PLAN_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 }

@@ -11,12 +11,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// CarePlan.activity: the type `CarePlanActivity`.
+///
+/// - Rule `cpl-3`: expected that detail is absent or reference is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CarePlanActivity {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `outcomeCodeableConcept`, 0..*.
@@ -25,11 +27,15 @@ pub struct CarePlanActivity {
     /// `outcomeReference`, 0..*.
     #[doc(alias("outcomeReference"))]
     pub outcome_reference: Vec<Reference>,
-    /// `progress`, 0..*.
+    /// `progress`, 0..*. Make it with [`Annotation::new`].
     pub progress: Vec<Annotation>,
     /// `reference`, 0..1.
+    ///
+    /// - Rule `CarePlan.activity.reference`: expected a reference to Appointment or CommunicationRequest or
+    ///   DeviceRequest or MedicationRequest or NutritionOrder or Task or ProcedureRequest or ReferralRequest or
+    ///   VisionPrescription or RequestGroup.
     pub reference: Option<Reference>,
-    /// `detail`, 0..1.
+    /// `detail`, 0..1. Make it with [`CarePlanActivityDetail::new`].
     pub detail: Option<CarePlanActivityDetail>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -57,7 +63,7 @@ impl Default for CarePlanActivity {
     }
 }
 
-rt::class! { CarePlanActivity = tables::CARE_PLAN_ACTIVITY {
+rt::class! { CarePlanActivity = fhir(tables::CARE_PLAN_ACTIVITY) {
     extension: list,
     modifier_extension: list,
     outcome_codeable_concept: list,
@@ -65,28 +71,48 @@ rt::class! { CarePlanActivity = tables::CARE_PLAN_ACTIVITY {
     progress: list,
     reference: optional,
     detail: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CARE_PLAN_ACTIVITY: Model = Model::new("CarePlanActivity", "fhir_stu3::care_plan_activity::CarePlanActivity", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("outcomeCodeableConcept", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("outcomeReference", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("progress", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        Row::element("reference", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.reference", severity: Severity::Error, message: "expected a reference to Appointment or CommunicationRequest or DeviceRequest or MedicationRequest or NutritionOrder or Task or ProcedureRequest or ReferralRequest or VisionPrescription or RequestGroup", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Appointment", "CommunicationRequest", "DeviceRequest", "MedicationRequest", "NutritionOrder", "Task", "ProcedureRequest", "ReferralRequest", "VisionPrescription", "RequestGroup"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("outcomeCodeableConcept", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("outcomeReference", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("progress", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("reference", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Appointment', 'CommunicationRequest', 'DeviceRequest', 'MedicationRequest', 'NutritionOrder', 'Task',
+                    // 'ProcedureRequest', 'ReferralRequest', 'VisionPrescription', 'RequestGroup'))])
+                    error(
+                        "CarePlan.activity.reference",
+                        "expected a reference to Appointment or CommunicationRequest or DeviceRequest or MedicationRequest \
+                            or NutritionOrder or Task or ProcedureRequest or ReferralRequest or VisionPrescription or RequestGroup",
+                        &CARE_PLAN_ACTIVITY_REFERENCE_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("detail", 0, 1, &fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL).field(),
+        element("detail", 0, 1, &fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "cpl-3", severity: Severity::Error, message: "expected that detail is absent or reference is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("detail")])), Test::Not(&Test::Exists(&[Step::Child("reference")]))]) },
+        // not(detail) or not(reference)
+        error("cpl-3", "expected that detail is absent or reference is absent", &CPL_3_TEST),
     ]);
+
+    static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "Appointment", "CommunicationRequest", "DeviceRequest", "MedicationRequest", "NutritionOrder", "Task",
+            "ProcedureRequest", "ReferralRequest", "VisionPrescription", "RequestGroup",
+        ]))),
+    ]));
+
+    static CPL_3_TEST: Test = Any(&[Not(&Exists(&[Child("detail")])), Not(&Exists(&[Child("reference")]))]);
 }

@@ -20,14 +20,17 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CarePlanActivityDetail {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `category`, 0..1.
     pub category: Option<CodeableConcept>,
     /// `definition`, 0..1.
+    ///
+    /// - Rule `CarePlan.activity.detail.definition`: expected a reference to PlanDefinition or ActivityDefinition or
+    ///   Questionnaire.
     pub definition: Option<Reference>,
     /// `code`, 0..1.
     pub code: Option<CodeableConcept>,
@@ -35,11 +38,15 @@ pub struct CarePlanActivityDetail {
     #[doc(alias("reasonCode"))]
     pub reason_code: Vec<CodeableConcept>,
     /// `reasonReference`, 0..*.
+    ///
+    /// - Rule `CarePlan.activity.detail.reasonReference`: expected a reference to Condition.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
     /// `goal`, 0..*.
+    ///
+    /// - Rule `CarePlan.activity.detail.goal`: expected a reference to Goal.
     pub goal: Vec<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`CarePlanActivityStatus`].
     pub status: Coded<CarePlanActivityStatus, Code>,
     /// `statusReason`, 0..1.
     #[doc(alias("statusReason"))]
@@ -49,15 +56,26 @@ pub struct CarePlanActivityDetail {
     /// `(scheduled)`, 0..1.
     pub scheduled: Option<CarePlanActivityDetailScheduled>,
     /// `location`, 0..1.
+    ///
+    /// - Rule `CarePlan.activity.detail.location`: expected a reference to Location.
     pub location: Option<Reference>,
     /// `performer`, 0..*.
+    ///
+    /// - Rule `CarePlan.activity.detail.performer`: expected a reference to Practitioner or Organization or
+    ///   RelatedPerson or Patient or CareTeam.
     pub performer: Vec<Reference>,
     /// `(product)`, 0..1.
+    ///
+    /// - Rule `CarePlan.activity.detail.productReference`: expected a reference to Medication or Substance.
     pub product: Option<CarePlanActivityDetailProduct>,
     /// `dailyAmount`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     #[doc(alias("dailyAmount"))]
     pub daily_amount: Option<Quantity>,
     /// `quantity`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub quantity: Option<Quantity>,
     /// `description`, 0..1.
     pub description: Option<FhirString>,
@@ -92,7 +110,7 @@ impl CarePlanActivityDetail {
     }
 }
 
-rt::class! { CarePlanActivityDetail = tables::CARE_PLAN_ACTIVITY_DETAIL {
+rt::class! { CarePlanActivityDetail = fhir(tables::CARE_PLAN_ACTIVITY_DETAIL) {
     extension: list,
     modifier_extension: list,
     category: optional,
@@ -111,7 +129,7 @@ rt::class! { CarePlanActivityDetail = tables::CARE_PLAN_ACTIVITY_DETAIL {
     daily_amount: optional,
     quantity: optional,
     description: optional,
-}}
+} }
 
 /// The choice `(product)`.
 #[derive(Clone, Debug)]
@@ -130,7 +148,7 @@ pub enum CarePlanActivityDetailProduct {
 rt::choice! { CarePlanActivityDetailProduct {
     CodeableConcept = "productCodeableConcept",
     Reference = "productReference",
-}}
+} }
 
 rt::variant_from!(CarePlanActivityDetailProduct::CodeableConcept(CodeableConcept));
 rt::variant_from!(CarePlanActivityDetailProduct::Reference(Reference));
@@ -156,82 +174,152 @@ rt::choice! { CarePlanActivityDetailScheduled {
     Timing = "scheduledTiming",
     Period = "scheduledPeriod",
     String = "scheduledString",
-}}
+} }
 
 rt::variant_from!(CarePlanActivityDetailScheduled::Timing(Timing));
 rt::variant_from!(CarePlanActivityDetailScheduled::Period(Period));
 rt::variant_from!(CarePlanActivityDetailScheduled::String(FhirString));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static CARE_PLAN_ACTIVITY_DETAIL: Model = Model::new("CarePlanActivityDetail", "fhir_stu3::care_plan_activity_detail::CarePlanActivityDetail", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("definition", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.detail.definition", severity: Severity::Error, message: "expected a reference to PlanDefinition or ActivityDefinition or Questionnaire", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["PlanDefinition", "ActivityDefinition", "Questionnaire"])))])) },
-                ]),
-            ]),
-        ]),
-        Row::element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.detail.reasonReference", severity: Severity::Error, message: "expected a reference to Condition", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition"])))])) },
-                ]),
-            ]),
-        ]),
-        Row::element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.detail.goal", severity: Severity::Error, message: "expected a reference to Goal", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Goal"])))])) },
-                ]),
-            ]),
-        ]),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CARE_PLAN_ACTIVITY_STATUS_CODES),
-        Row::element("statusReason", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("prohibited", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::new(Shape::Choice, "scheduled", 0, 1).field().rows(&[
-            Row::element("scheduledTiming", 0, 1, &fhir_stu3::TIMING),
-            Row::element("scheduledPeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("scheduledString", 0, 1, &fhir_stu3::STRING_TYPE),
-        ]),
-        Row::element("location", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.detail.location", severity: Severity::Error, message: "expected a reference to Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location"])))])) },
-                ]),
-            ]),
-        ]),
-        Row::element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "CarePlan.activity.detail.performer", severity: Severity::Error, message: "expected a reference to Practitioner or Organization or RelatedPerson or Patient or CareTeam", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization", "RelatedPerson", "Patient", "CareTeam"])))])) },
-                ]),
-            ]),
-        ]),
-        Row::new(Shape::Choice, "product", 0, 1).field().rows(&[
-            Row::element("productCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("productReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "CarePlan.activity.detail.productReference", severity: Severity::Error, message: "expected a reference to Medication or Substance", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Medication", "Substance"])))])) },
+    pub(crate) static CARE_PLAN_ACTIVITY_DETAIL: Model = Model::new(
+        "CarePlanActivityDetail",
+        "fhir_stu3::care_plan_activity_detail::CarePlanActivityDetail",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("definition", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('PlanDefinition', 'ActivityDefinition', 'Questionnaire'))])
+                        error(
+                            "CarePlan.activity.detail.definition",
+                            "expected a reference to PlanDefinition or ActivityDefinition or Questionnaire",
+                            &CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST,
+                        ),
                     ]),
                 ]),
             ]),
-        ]),
-        Row::element("dailyAmount", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
-        ]),
-        Row::element("quantity", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
-        ]),
-        Row::element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+            element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Condition'))])
+                        error(
+                            "CarePlan.activity.detail.reasonReference",
+                            "expected a reference to Condition",
+                            &CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST,
+                        ),
+                    ]),
+                ]),
+            ]),
+            element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Goal'))])
+                        error("CarePlan.activity.detail.goal", "expected a reference to Goal", &CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST),
+                    ]),
+                ]),
+            ]),
+            element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_ACTIVITY_STATUS_CODES),
+            element("statusReason", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("prohibited", 0, 1, &fhir_stu3::BOOLEAN).field(),
+            choice("scheduled", 0, 1).field().rows(&[
+                element("scheduledTiming", 0, 1, &fhir_stu3::TIMING),
+                element("scheduledPeriod", 0, 1, &fhir_stu3::PERIOD),
+                element("scheduledString", 0, 1, &fhir_stu3::STRING_TYPE),
+            ]),
+            element("location", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Location'))])
+                        error("CarePlan.activity.detail.location", "expected a reference to Location", &CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST),
+                    ]),
+                ]),
+            ]),
+            element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Practitioner', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam'))])
+                        error(
+                            "CarePlan.activity.detail.performer",
+                            "expected a reference to Practitioner or Organization or RelatedPerson or Patient or CareTeam",
+                            &CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST,
+                        ),
+                    ]),
+                ]),
+            ]),
+            choice("product", 0, 1).field().rows(&[
+                element("productCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+                element("productReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
+                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                            // not(../../resolve()[not(named('Medication', 'Substance'))])
+                            error(
+                                "CarePlan.activity.detail.productReference",
+                                "expected a reference to Medication or Substance",
+                                &CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST,
+                            ),
+                        ]),
+                    ]),
+                ]),
+            ]),
+            element("dailyAmount", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
+            ]),
+            element("quantity", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
+            ]),
+            element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["PlanDefinition", "ActivityDefinition", "Questionnaire"]))),
+    ]));
+
+    static CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Goal"]))),
+    ]));
+
+    static CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Location"]))),
+    ]));
+
+    static CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization", "RelatedPerson", "Patient", "CareTeam"]))),
+    ]));
+
+    static CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Medication", "Substance"]))),
+    ]));
+
+    static CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition"]))),
+    ]));
 }

@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CodeableConcept {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `coding`, 0..*.
     pub coding: Vec<Coding>,
@@ -40,22 +40,22 @@ impl Default for CodeableConcept {
     }
 }
 
-rt::class! { CodeableConcept = tables::CODEABLE_CONCEPT {
+rt::class! { CodeableConcept = fhir(tables::CODEABLE_CONCEPT) {
     extension: list,
     coding: list,
     text: optional,
-}}
+} }
 
 rt::fhir_concept!(CodeableConcept, CodeableConcept);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CODEABLE_CONCEPT: Model = Model::new("CodeableConcept", "fhir_stu3::codeable_concept::CodeableConcept", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("coding", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("coding", 0, MANY, &fhir_stu3::CODING).field(),
+        element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Coding {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `system`, 0..1.
     pub system: Option<Uri>,
@@ -52,28 +52,28 @@ impl Default for Coding {
     }
 }
 
-rt::class! { Coding = tables::CODING {
+rt::class! { Coding = fhir(tables::CODING) {
     extension: list,
     system: optional,
     version: optional,
     code: optional,
     display: optional,
     user_selected: optional,
-}}
+} }
 
 rt::fhir_concept!(Coding, Coding);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CODING: Model = Model::new("Coding", "fhir_stu3::coding::Coding", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("system", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("userSelected", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("system", 0, 1, &fhir_stu3::URI).field(),
+        element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("code", 0, 1, &fhir_stu3::CODE).field(),
+        element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("userSelected", 0, 1, &fhir_stu3::BOOLEAN).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

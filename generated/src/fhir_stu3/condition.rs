@@ -29,6 +29,9 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Condition`.
+///
+/// - Rule `con-3`: expected that verificationStatus is entered-in-error or clinicalStatus is present.
+/// - Rule `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has abated.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Condition {
@@ -41,22 +44,29 @@ pub struct Condition {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `clinicalStatus`, 0..1.
+    /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
+    ///
+    /// - Warning `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has
+    ///   abated.
     #[doc(alias("clinicalStatus"))]
     pub clinical_status: Option<Coded<ConditionClinicalStatusCodes, Code>>,
-    /// `verificationStatus`, 0..1.
+    /// `verificationStatus`, 0..1. The code must be from [`ConditionVerificationStatus`].
     #[doc(alias("verificationStatus"))]
     pub verification_status: Option<Coded<ConditionVerificationStatus, Code>>,
     /// `category`, 0..*.
@@ -69,8 +79,12 @@ pub struct Condition {
     #[doc(alias("bodySite"))]
     pub body_site: Vec<CodeableConcept>,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `Condition.subject`: expected a reference to Patient or Group.
     pub subject: Reference,
     /// `context`, 0..1.
+    ///
+    /// - Rule `Condition.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `(onset)`, 0..1.
     pub onset: Option<ConditionOnset>,
@@ -80,12 +94,14 @@ pub struct Condition {
     #[doc(alias("assertedDate"))]
     pub asserted_date: Option<DateTime>,
     /// `asserter`, 0..1.
+    ///
+    /// - Rule `Condition.asserter`: expected a reference to Practitioner or Patient or RelatedPerson.
     pub asserter: Option<Reference>,
     /// `stage`, 0..1.
     pub stage: Option<ConditionStage>,
     /// `evidence`, 0..*.
     pub evidence: Vec<ConditionEvidence>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -124,7 +140,7 @@ impl Condition {
     }
 }
 
-rt::class! { Condition = tables::CONDITION {
+rt::class! { Condition = fhir(tables::CONDITION) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -149,10 +165,9 @@ rt::class! { Condition = tables::CONDITION {
     stage: optional,
     evidence: list,
     note: list,
-}}
+} }
 
 rt::message!(Condition, crate::fhir_stu3::FHIR_STU3, tables::CONDITION);
-
 rt::fhir_message!(Condition);
 rt::fhir_value!(Condition, tables::CONDITION);
 
@@ -189,7 +204,7 @@ rt::choice! { ConditionAbatement {
     Period = "abatementPeriod",
     Range = "abatementRange",
     String = "abatementString",
-}}
+} }
 
 rt::variant_from!(ConditionAbatement::DateTime(DateTime));
 rt::variant_from!(ConditionAbatement::Age(Age));
@@ -227,7 +242,7 @@ rt::choice! { ConditionOnset {
     Period = "onsetPeriod",
     Range = "onsetRange",
     String = "onsetString",
-}}
+} }
 
 rt::variant_from!(ConditionOnset::DateTime(DateTime));
 rt::variant_from!(ConditionOnset::Age(Age));
@@ -236,71 +251,127 @@ rt::variant_from!(ConditionOnset::Range(Range));
 rt::variant_from!(ConditionOnset::String(FhirString));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONDITION: Model = Model::new("Condition", "fhir_stu3::condition::Condition", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("clinicalStatus", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONDITION_CLINICAL_STATUS_CODES_CODES),
-        Row::element("verificationStatus", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONDITION_VERIFICATION_STATUS_CODES),
-        Row::element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("severity", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Condition.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("clinicalStatus", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONDITION_CLINICAL_STATUS_CODES_CODES),
+        element("verificationStatus", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONDITION_VERIFICATION_STATUS_CODES),
+        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("severity", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("Condition.subject", "expected a reference to Patient or Group", &CONDITION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Condition.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("Condition.context", "expected a reference to Encounter or EpisodeOfCare", &CONDITION_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "onset", 0, 1).field().rows(&[
-            Row::element("onsetDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("onsetAge", 0, 1, &fhir_stu3::AGE),
-            Row::element("onsetPeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("onsetRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("onsetString", 0, 1, &fhir_stu3::STRING_TYPE),
+        choice("onset", 0, 1).field().rows(&[
+            element("onsetDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("onsetAge", 0, 1, &fhir_stu3::AGE),
+            element("onsetPeriod", 0, 1, &fhir_stu3::PERIOD),
+            element("onsetRange", 0, 1, &fhir_stu3::RANGE),
+            element("onsetString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
-        Row::new(Shape::Choice, "abatement", 0, 1).field().rows(&[
-            Row::element("abatementDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("abatementAge", 0, 1, &fhir_stu3::AGE),
-            Row::element("abatementBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("abatementPeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("abatementRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("abatementString", 0, 1, &fhir_stu3::STRING_TYPE),
+        choice("abatement", 0, 1).field().rows(&[
+            element("abatementDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("abatementAge", 0, 1, &fhir_stu3::AGE),
+            element("abatementBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("abatementPeriod", 0, 1, &fhir_stu3::PERIOD),
+            element("abatementRange", 0, 1, &fhir_stu3::RANGE),
+            element("abatementString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
-        Row::element("assertedDate", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("asserter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Condition.asserter", severity: Severity::Error, message: "expected a reference to Practitioner or Patient or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Patient", "RelatedPerson"])))])) },
+        element("assertedDate", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("asserter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson'))])
+                    error("Condition.asserter", "expected a reference to Practitioner or Patient or RelatedPerson", &CONDITION_ASSERTER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("stage", 0, 1, &fhir_stu3::CONDITION_STAGE).field(),
-        Row::element("evidence", 0, MANY, &fhir_stu3::CONDITION_EVIDENCE).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("stage", 0, 1, &fhir_stu3::CONDITION_STAGE).field(),
+        element("evidence", 0, MANY, &fhir_stu3::CONDITION_EVIDENCE).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "con-3", severity: Severity::Error, message: "expected that verificationStatus is entered-in-error or clinicalStatus is present", trace: "", test: Test::Any(&[Test::In(&[Step::Child("verificationStatus")], &["entered-in-error"]), Test::Exists(&[Step::Child("clinicalStatus")])]) },
-        Rule { id: "con-4", severity: Severity::Error, message: "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("abatementBoolean")], &["true"])), Test::In(&[Step::Child("clinicalStatus")], &["resolved", "remission", "inactive"])]) },
-        Rule { id: "con-4", severity: Severity::Warning, message: "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["abatementDateTime", "abatementAge", "abatementPeriod", "abatementRange", "abatementString"]))])), Test::In(&[Step::Child("clinicalStatus")], &["resolved", "remission", "inactive"])]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // verificationStatus = 'entered-in-error' or clinicalStatus
+        error("con-3", "expected that verificationStatus is entered-in-error or clinicalStatus is present", &CON_3_TEST),
+        // if abatementBoolean = 'true' then clinicalStatus in ('resolved', 'remission', 'inactive')
+        error("con-4", "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", &CON_4_TEST),
+        // if *[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')] then clinicalStatus in ('resolved',
+        // 'remission', 'inactive')
+        warning("con-4", "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", &CON_4_AT_CONDITION_TEST),
+    ]);
+
+    static CONDITION_ASSERTER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Patient", "RelatedPerson"]))),
+    ]));
+
+    static CONDITION_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static CONDITION_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
+
+    static CON_3_TEST: Test = Any(&[
+        In(&[Child("verificationStatus")], &["entered-in-error"]),
+        Exists(&[Child("clinicalStatus")]),
+    ]);
+
+    static CON_4_AT_CONDITION_TEST: Test = Any(&[
+        Not(&Exists(&[
+            AnyChild,
+            Filter(&Named(&[
+                "abatementDateTime", "abatementAge", "abatementPeriod", "abatementRange", "abatementString",
+            ])),
+        ])),
+        In(&[Child("clinicalStatus")], &["resolved", "remission", "inactive"]),
+    ]);
+
+    static CON_4_TEST: Test = Any(&[
+        Not(&In(&[Child("abatementBoolean")], &["true"])),
+        In(&[Child("clinicalStatus")], &["resolved", "remission", "inactive"]),
+    ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 }

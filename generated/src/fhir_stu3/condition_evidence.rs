@@ -9,12 +9,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// Condition.evidence: the type `ConditionEvidence`.
+///
+/// - Rule `con-2`: expected that code is present or detail is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConditionEvidence {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `code`, 0..*.
@@ -44,24 +46,25 @@ impl Default for ConditionEvidence {
     }
 }
 
-rt::class! { ConditionEvidence = tables::CONDITION_EVIDENCE {
+rt::class! { ConditionEvidence = fhir(tables::CONDITION_EVIDENCE) {
     extension: list,
     modifier_extension: list,
     code: list,
     detail: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONDITION_EVIDENCE: Model = Model::new("ConditionEvidence", "fhir_stu3::condition_evidence::ConditionEvidence", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("detail", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("detail", 0, MANY, &fhir_stu3::REFERENCE).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "con-2", severity: Severity::Error, message: "expected that code is present or detail is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("code")]), Test::Exists(&[Step::Child("detail")])]) },
+        // code or detail
+        error("con-2", "expected that code is present or detail is present", &Any(&[Exists(&[Child("code")]), Exists(&[Child("detail")])])),
     ]);
 }

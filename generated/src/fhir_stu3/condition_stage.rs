@@ -9,17 +9,22 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// Condition.stage: the type `ConditionStage`.
+///
+/// - Rule `con-1`: expected that summary is present or assessment is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConditionStage {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `summary`, 0..1.
     pub summary: Option<CodeableConcept>,
     /// `assessment`, 0..*.
+    ///
+    /// - Rule `Condition.stage.assessment`: expected a reference to ClinicalImpression or DiagnosticReport or
+    ///   Observation.
     pub assessment: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -44,30 +49,45 @@ impl Default for ConditionStage {
     }
 }
 
-rt::class! { ConditionStage = tables::CONDITION_STAGE {
+rt::class! { ConditionStage = fhir(tables::CONDITION_STAGE) {
     extension: list,
     modifier_extension: list,
     summary: optional,
     assessment: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONDITION_STAGE: Model = Model::new("ConditionStage", "fhir_stu3::condition_stage::ConditionStage", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("summary", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("assessment", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Condition.stage.assessment", severity: Severity::Error, message: "expected a reference to ClinicalImpression or DiagnosticReport or Observation", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ClinicalImpression", "DiagnosticReport", "Observation"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("summary", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("assessment", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ClinicalImpression', 'DiagnosticReport', 'Observation'))])
+                    error(
+                        "Condition.stage.assessment",
+                        "expected a reference to ClinicalImpression or DiagnosticReport or Observation",
+                        &CONDITION_STAGE_ASSESSMENT_TEST,
+                    ),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "con-1", severity: Severity::Error, message: "expected that summary is present or assessment is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("summary")]), Test::Exists(&[Step::Child("assessment")])]) },
+        // summary or assessment
+        error("con-1", "expected that summary is present or assessment is present", &CON_1_TEST),
     ]);
+
+    static CONDITION_STAGE_ASSESSMENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ClinicalImpression", "DiagnosticReport", "Observation"]))),
+    ]));
+
+    static CON_1_TEST: Test = Any(&[Exists(&[Child("summary")]), Exists(&[Child("assessment")])]);
 }

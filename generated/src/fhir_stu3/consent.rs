@@ -27,6 +27,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Consent`.
+///
+/// - Rule `ppc-1`: expected that policy is present or policyRule is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Consent {
@@ -39,23 +41,29 @@ pub struct Consent {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..1.
     pub identifier: Option<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`ConsentState`].
     pub status: Coded<ConsentState, Code>,
     /// `category`, 0..*.
     pub category: Vec<CodeableConcept>,
     /// `patient`, 1..1.
+    ///
+    /// - Rule `Consent.patient`: expected a reference to Patient.
     pub patient: Reference,
     /// `period`, 0..1.
     pub period: Option<Period>,
@@ -63,15 +71,23 @@ pub struct Consent {
     #[doc(alias("dateTime"))]
     pub date_time: Option<DateTime>,
     /// `consentingParty`, 0..*.
+    ///
+    /// - Rule `Consent.consentingParty`: expected a reference to Organization or Patient or Practitioner or
+    ///   RelatedPerson.
     #[doc(alias("consentingParty"))]
     pub consenting_party: Vec<Reference>,
-    /// `actor`, 0..*.
+    /// `actor`, 0..*. Make it with [`ConsentActor::new`].
     pub actor: Vec<ConsentActor>,
     /// `action`, 0..*.
     pub action: Vec<CodeableConcept>,
     /// `organization`, 0..*.
+    ///
+    /// - Rule `Consent.organization`: expected a reference to Organization.
     pub organization: Vec<Reference>,
     /// `(source)`, 0..1.
+    ///
+    /// - Rule `Consent.sourceReference`: expected a reference to Consent or DocumentReference or Contract or
+    ///   QuestionnaireResponse.
     pub source: Option<ConsentSource>,
     /// `policy`, 0..*.
     pub policy: Vec<ConsentPolicy>,
@@ -86,9 +102,9 @@ pub struct Consent {
     /// `dataPeriod`, 0..1.
     #[doc(alias("dataPeriod"))]
     pub data_period: Option<Period>,
-    /// `data`, 0..*.
+    /// `data`, 0..*. Make it with [`ConsentData::new`].
     pub data: Vec<ConsentData>,
-    /// `except`, 0..*.
+    /// `except`, 0..*. Make it with [`ConsentExcept::new`].
     pub except: Vec<ConsentExcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -96,7 +112,10 @@ pub struct Consent {
 
 impl Consent {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<ConsentState, Code>>, patient: impl Into<Reference>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<ConsentState, Code>>,
+        patient: impl Into<Reference>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -129,7 +148,7 @@ impl Consent {
     }
 }
 
-rt::class! { Consent = tables::CONSENT {
+rt::class! { Consent = fhir(tables::CONSENT) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -156,10 +175,9 @@ rt::class! { Consent = tables::CONSENT {
     data_period: optional,
     data: list,
     except: list,
-}}
+} }
 
 rt::message!(Consent, crate::fhir_stu3::FHIR_STU3, tables::CONSENT);
-
 rt::fhir_message!(Consent);
 rt::fhir_value!(Consent, tables::CONSENT);
 
@@ -184,75 +202,121 @@ rt::choice! { ConsentSource {
     Attachment = "sourceAttachment",
     Identifier = "sourceIdentifier",
     Reference = "sourceReference",
-}}
+} }
 
 rt::variant_from!(ConsentSource::Attachment(Attachment));
 rt::variant_from!(ConsentSource::Identifier(Identifier));
 rt::variant_from!(ConsentSource::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT: Model = Model::new("Consent", "fhir_stu3::consent::Consent", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONSENT_STATE_CODES),
-        Row::element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Consent.patient", severity: Severity::Error, message: "expected a reference to Patient", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_STATE_CODES),
+        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient'))])
+                    error("Consent.patient", "expected a reference to Patient", &CONSENT_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("dateTime", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Consent.consentingParty", severity: Severity::Error, message: "expected a reference to Organization or Patient or Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization", "Patient", "Practitioner", "RelatedPerson"])))])) },
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("dateTime", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
+                    error(
+                        "Consent.consentingParty",
+                        "expected a reference to Organization or Patient or Practitioner or RelatedPerson",
+                        &CONSENT_CONSENTING_PARTY_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("actor", 0, MANY, &fhir_stu3::CONSENT_ACTOR).field(),
-        Row::element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("organization", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Consent.organization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("actor", 0, MANY, &fhir_stu3::CONSENT_ACTOR).field(),
+        element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("organization", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Consent.organization", "expected a reference to Organization", &CONSENT_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "source", 0, 1).field().rows(&[
-            Row::element("sourceAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("sourceIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-            Row::element("sourceReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "Consent.sourceReference", severity: Severity::Error, message: "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Consent", "DocumentReference", "Contract", "QuestionnaireResponse"])))])) },
+        choice("source", 0, 1).field().rows(&[
+            element("sourceAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("sourceIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+            element("sourceReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse'))])
+                        error(
+                            "Consent.sourceReference",
+                            "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse",
+                            &CONSENT_SOURCE_REFERENCE_TEST,
+                        ),
                     ]),
                 ]),
             ]),
         ]),
-        Row::element("policy", 0, MANY, &fhir_stu3::CONSENT_POLICY).field(),
-        Row::element("policyRule", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("data", 0, MANY, &fhir_stu3::CONSENT_DATA).field(),
-        Row::element("except", 0, MANY, &fhir_stu3::CONSENT_EXCEPT).field(),
+        element("policy", 0, MANY, &fhir_stu3::CONSENT_POLICY).field(),
+        element("policyRule", 0, 1, &fhir_stu3::URI).field(),
+        element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
+        element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
+        element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("data", 0, MANY, &fhir_stu3::CONSENT_DATA).field(),
+        element("except", 0, MANY, &fhir_stu3::CONSENT_EXCEPT).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "ppc-1", severity: Severity::Error, message: "expected that policy is present or policyRule is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("policy")]), Test::Exists(&[Step::Child("policyRule")])]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // policy or policyRule
+        error("ppc-1", "expected that policy is present or policyRule is present", &PPC_1_TEST),
     ]);
+
+    static CONSENT_CONSENTING_PARTY_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization", "Patient", "Practitioner", "RelatedPerson"]))),
+    ]));
+
+    static CONSENT_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static CONSENT_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
+
+    static CONSENT_SOURCE_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Consent", "DocumentReference", "Contract", "QuestionnaireResponse"]))),
+    ]));
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static PPC_1_TEST: Test = Any(&[Exists(&[Child("policy")]), Exists(&[Child("policyRule")])]);
 }

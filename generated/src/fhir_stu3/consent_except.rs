@@ -18,16 +18,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConsentExcept {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`ConsentExceptType`].
     pub type_: Coded<ConsentExceptType, Code>,
     /// `period`, 0..1.
     pub period: Option<Period>,
-    /// `actor`, 0..*.
+    /// `actor`, 0..*. Make it with [`ConsentExceptActor::new`].
     pub actor: Vec<ConsentExceptActor>,
     /// `action`, 0..*.
     pub action: Vec<CodeableConcept>,
@@ -43,7 +43,7 @@ pub struct ConsentExcept {
     /// `dataPeriod`, 0..1.
     #[doc(alias("dataPeriod"))]
     pub data_period: Option<Period>,
-    /// `data`, 0..*.
+    /// `data`, 0..*. Make it with [`ConsentExceptData::new`].
     pub data: Vec<ConsentExceptData>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -70,7 +70,7 @@ impl ConsentExcept {
     }
 }
 
-rt::class! { ConsentExcept = tables::CONSENT_EXCEPT {
+rt::class! { ConsentExcept = fhir(tables::CONSENT_EXCEPT) {
     extension: list,
     modifier_extension: list,
     type_: required,
@@ -83,25 +83,25 @@ rt::class! { ConsentExcept = tables::CONSENT_EXCEPT {
     code: list,
     data_period: optional,
     data: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_EXCEPT: Model = Model::new("ConsentExcept", "fhir_stu3::consent_except::ConsentExcept", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("actor", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_ACTOR).field(),
-        Row::element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("class", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("code", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("data", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_DATA).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("actor", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_ACTOR).field(),
+        element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
+        element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
+        element("class", 0, MANY, &fhir_stu3::CODING).field(),
+        element("code", 0, MANY, &fhir_stu3::CODING).field(),
+        element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("data", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_DATA).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -12,14 +12,17 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConsentExceptActor {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `role`, 1..1.
     pub role: CodeableConcept,
     /// `reference`, 1..1.
+    ///
+    /// - Rule `Consent.except.actor.reference`: expected a reference to Device or Group or CareTeam or Organization
+    ///   or Patient or Practitioner or RelatedPerson.
     pub reference: Reference,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -27,7 +30,10 @@ pub struct ConsentExceptActor {
 
 impl ConsentExceptActor {
     /// A value with its required parts.
-    pub fn new(role: impl Into<CodeableConcept>, reference: impl Into<Reference>) -> Self {
+    pub fn new(
+        role: impl Into<CodeableConcept>,
+        reference: impl Into<Reference>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -38,28 +44,40 @@ impl ConsentExceptActor {
     }
 }
 
-rt::class! { ConsentExceptActor = tables::CONSENT_EXCEPT_ACTOR {
+rt::class! { ConsentExceptActor = fhir(tables::CONSENT_EXCEPT_ACTOR) {
     extension: list,
     modifier_extension: list,
     role: required,
     reference: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_EXCEPT_ACTOR: Model = Model::new("ConsentExceptActor", "fhir_stu3::consent_except_actor::ConsentExceptActor", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("role", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("reference", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Consent.except.actor.reference", severity: Severity::Error, message: "expected a reference to Device or Group or CareTeam or Organization or Patient or Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Group", "CareTeam", "Organization", "Patient", "Practitioner", "RelatedPerson"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("role", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("reference", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Group', 'CareTeam', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
+                    error(
+                        "Consent.except.actor.reference",
+                        "expected a reference to Device or Group or CareTeam or Organization or Patient or Practitioner or RelatedPerson",
+                        &CONSENT_EXCEPT_ACTOR_REFERENCE_TEST,
+                    ),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static CONSENT_EXCEPT_ACTOR_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "Group", "CareTeam", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
+    ]));
 }

@@ -14,12 +14,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConsentExceptData {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `meaning`, 1..1.
+    /// `meaning`, 1..1. The code must be from [`ConsentDataMeaning`].
     pub meaning: Coded<ConsentDataMeaning, Code>,
     /// `reference`, 1..1.
     pub reference: Reference,
@@ -29,7 +29,10 @@ pub struct ConsentExceptData {
 
 impl ConsentExceptData {
     /// A value with its required parts.
-    pub fn new(meaning: impl Into<Coded<ConsentDataMeaning, Code>>, reference: impl Into<Reference>) -> Self {
+    pub fn new(
+        meaning: impl Into<Coded<ConsentDataMeaning, Code>>,
+        reference: impl Into<Reference>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -40,22 +43,22 @@ impl ConsentExceptData {
     }
 }
 
-rt::class! { ConsentExceptData = tables::CONSENT_EXCEPT_DATA {
+rt::class! { ConsentExceptData = fhir(tables::CONSENT_EXCEPT_DATA) {
     extension: list,
     modifier_extension: list,
     meaning: required,
     reference: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_EXCEPT_DATA: Model = Model::new("ConsentExceptData", "fhir_stu3::consent_except_data::ConsentExceptData", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("meaning", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONSENT_DATA_MEANING_CODES),
-        Row::element("reference", 1, 1, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("meaning", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_DATA_MEANING_CODES),
+        element("reference", 1, 1, &fhir_stu3::REFERENCE).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -11,9 +11,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConsentPolicy {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `authority`, 0..1.
@@ -43,22 +43,22 @@ impl Default for ConsentPolicy {
     }
 }
 
-rt::class! { ConsentPolicy = tables::CONSENT_POLICY {
+rt::class! { ConsentPolicy = fhir(tables::CONSENT_POLICY) {
     extension: list,
     modifier_extension: list,
     authority: optional,
     uri: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_POLICY: Model = Model::new("ConsentPolicy", "fhir_stu3::consent_policy::ConsentPolicy", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("authority", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("uri", 0, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("authority", 0, 1, &fhir_stu3::URI).field(),
+        element("uri", 0, 1, &fhir_stu3::URI).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ContactDetail {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `name`, 0..1.
     pub name: Option<FhirString>,
@@ -40,20 +40,20 @@ impl Default for ContactDetail {
     }
 }
 
-rt::class! { ContactDetail = tables::CONTACT_DETAIL {
+rt::class! { ContactDetail = fhir(tables::CONTACT_DETAIL) {
     extension: list,
     name: optional,
     telecom: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONTACT_DETAIL: Model = Model::new("ContactDetail", "fhir_stu3::contact_detail::ContactDetail", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -14,16 +14,18 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::PositiveInt;
 
 /// The type `ContactPoint`.
+///
+/// - Rule `cpt-2`: expected that value is absent or system is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ContactPoint {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `system`, 0..1.
+    /// `system`, 0..1. The code must be from [`ContactPointSystem`].
     pub system: Option<Coded<ContactPointSystem, Code>>,
     /// `value`, 0..1.
     pub value: Option<FhirString>,
-    /// `use`, 0..1.
+    /// `use`, 0..1. The code must be from [`ContactPointUse`].
     pub use_: Option<Coded<ContactPointUse, Code>>,
     /// `rank`, 0..1.
     pub rank: Option<PositiveInt>,
@@ -54,28 +56,31 @@ impl Default for ContactPoint {
     }
 }
 
-rt::class! { ContactPoint = tables::CONTACT_POINT {
+rt::class! { ContactPoint = fhir(tables::CONTACT_POINT) {
     extension: list,
     system: optional,
     value: optional,
     use_: optional,
     rank: optional,
     period: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONTACT_POINT: Model = Model::new("ContactPoint", "fhir_stu3::contact_point::ContactPoint", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("system", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONTACT_POINT_SYSTEM_CODES),
-        Row::element("value", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("use", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::CONTACT_POINT_USE_CODES),
-        Row::element("rank", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("system", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONTACT_POINT_SYSTEM_CODES),
+        element("value", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("use", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONTACT_POINT_USE_CODES),
+        element("rank", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "cpt-2", severity: Severity::Error, message: "expected that value is absent or system is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("value")])), Test::Exists(&[Step::Child("system")])]) },
+        // not(value) or system
+        error("cpt-2", "expected that value is absent or system is present", &CPT_2_TEST),
     ]);
+
+    static CPT_2_TEST: Test = Any(&[Not(&Exists(&[Child("value")])), Exists(&[Child("system")])]);
 }

@@ -13,14 +13,19 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Count`.
+///
+/// - Rule `qty-3`: expected that code is absent or system is present.
+/// - Rule `cnt-3`: expected that (code is present or value is absent) and (system is absent or system is
+///   http\://unitsofmeasure.org) and (code is absent or code is 1) and (value is absent or value does not
+///   contain .).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Count {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `value`, 0..1.
     pub value: Option<Decimal>,
-    /// `comparator`, 0..1.
+    /// `comparator`, 0..1. The code must be from [`QuantityComparator`].
     pub comparator: Option<Coded<QuantityComparator, Code>>,
     /// `unit`, 0..1.
     pub unit: Option<FhirString>,
@@ -53,29 +58,53 @@ impl Default for Count {
     }
 }
 
-rt::class! { Count = tables::COUNT {
+rt::class! { Count = fhir(tables::COUNT) {
     extension: list,
     value: optional,
     comparator: optional,
     unit: optional,
     system: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static COUNT: Model = Model::new("Count", "fhir_stu3::count::Count", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("value", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("comparator", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
-        Row::element("unit", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("system", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("value", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("comparator", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
+        element("unit", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("system", 0, 1, &fhir_stu3::URI).field(),
+        element("code", 0, 1, &fhir_stu3::CODE).field(),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
-        Rule { id: "qty-3", severity: Severity::Error, message: "expected that code is absent or system is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::Exists(&[Step::Child("system")])]) },
-        Rule { id: "cnt-3", severity: Severity::Error, message: "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) and (code is absent or code is 1) and (value is absent or value does not contain .)", trace: "", test: Test::All(&[Test::Any(&[Test::Exists(&[Step::Child("code")]), Test::Not(&Test::Exists(&[Step::Child("value")]))]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("system")])), Test::In(&[Step::Child("system")], &["http://unitsofmeasure.org"])]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::In(&[Step::Child("code")], &["1"])]), Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("value")])), Test::Not(&Test::Exists(&[Step::Child("value"), Step::Filter(&Test::Matches(&[Step::Attribute("value")], &fhir_stu3::PATTERN_8820DD45)), Step::Attribute("value")]))])]) },
+        // not(code) or system
+        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(code) or code = '1') and (not(value) or
+        // not(value[matches(@value, '.*\..*')]/@value))
+        error(
+            "cnt-3",
+            "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
+                and (code is absent or code is 1) and (value is absent or value does not contain .)",
+            &CNT_3_TEST,
+        ),
     ]);
+
+    static CNT_3_TEST: Test = All(&[
+        Any(&[Exists(&[Child("code")]), Not(&Exists(&[Child("value")]))]),
+        Any(&[Not(&Exists(&[Child("system")])), In(&[Child("system")], &["http://unitsofmeasure.org"])]),
+        Any(&[Not(&Exists(&[Child("code")])), In(&[Child("code")], &["1"])]),
+        Any(&[
+            Not(&Exists(&[Child("value")])),
+            Not(&Exists(&[
+                Child("value"),
+                Filter(&Matches(&[Attribute("value")], &fhir_stu3::CNT_3_PATTERN)),
+                Attribute("value"),
+            ])),
+        ]),
+    ]);
+
+    static QTY_3_TEST: Test = Any(&[Not(&Exists(&[Child("code")])), Exists(&[Child("system")])]);
 }

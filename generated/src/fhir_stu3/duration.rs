@@ -13,14 +13,18 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The type `Duration`.
+///
+/// - Rule `qty-3`: expected that code is absent or system is present.
+/// - Rule `drt-1`: expected that if code is present then (system is http\://unitsofmeasure.org and value is
+///   present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Duration {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `value`, 0..1.
     pub value: Option<Decimal>,
-    /// `comparator`, 0..1.
+    /// `comparator`, 0..1. The code must be from [`QuantityComparator`].
     pub comparator: Option<Coded<QuantityComparator, Code>>,
     /// `unit`, 0..1.
     pub unit: Option<FhirString>,
@@ -53,29 +57,38 @@ impl Default for Duration {
     }
 }
 
-rt::class! { Duration = tables::DURATION {
+rt::class! { Duration = fhir(tables::DURATION) {
     extension: list,
     value: optional,
     comparator: optional,
     unit: optional,
     system: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static DURATION: Model = Model::new("Duration", "fhir_stu3::duration::Duration", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("value", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("comparator", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
-        Row::element("unit", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("system", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("value", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("comparator", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
+        element("unit", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("system", 0, 1, &fhir_stu3::URI).field(),
+        element("code", 0, 1, &fhir_stu3::CODE).field(),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
-        Rule { id: "qty-3", severity: Severity::Error, message: "expected that code is absent or system is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::Exists(&[Step::Child("system")])]) },
-        Rule { id: "drt-1", severity: Severity::Error, message: "expected that if code is present then (system is http://unitsofmeasure.org and value is present)", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("code")])), Test::All(&[Test::In(&[Step::Child("system")], &["http://unitsofmeasure.org"]), Test::Exists(&[Step::Child("value")])])]) },
+        // not(code) or system
+        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        // if code then (system = 'http://unitsofmeasure.org' and value)
+        error("drt-1", "expected that if code is present then (system is http://unitsofmeasure.org and value is present)", &DRT_1_TEST),
     ]);
+
+    static DRT_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("code")])),
+        All(&[In(&[Child("system")], &["http://unitsofmeasure.org"]), Exists(&[Child("value")])]),
+    ]);
+
+    static QTY_3_TEST: Test = Any(&[Not(&Exists(&[Child("code")])), Exists(&[Child("system")])]);
 }

@@ -40,26 +40,30 @@ pub struct Encounter {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`EncounterStatus`].
     pub status: Coded<EncounterStatus, Code>,
-    /// `statusHistory`, 0..*.
+    /// `statusHistory`, 0..*. Make it with [`EncounterStatusHistory::new`].
     #[doc(alias("statusHistory"))]
     pub status_history: Vec<EncounterStatusHistory>,
     /// `class`, 0..1.
     pub class: Option<Coding>,
-    /// `classHistory`, 0..*.
+    /// `classHistory`, 0..*. Make it with [`EncounterClassHistory::new`].
     #[doc(alias("classHistory"))]
     pub class_history: Vec<EncounterClassHistory>,
     /// `type`, 0..*.
@@ -67,16 +71,24 @@ pub struct Encounter {
     /// `priority`, 0..1.
     pub priority: Option<CodeableConcept>,
     /// `subject`, 0..1.
+    ///
+    /// - Rule `Encounter.subject`: expected a reference to Patient or Group.
     pub subject: Option<Reference>,
     /// `episodeOfCare`, 0..*.
+    ///
+    /// - Rule `Encounter.episodeOfCare`: expected a reference to EpisodeOfCare.
     #[doc(alias("episodeOfCare"))]
     pub episode_of_care: Vec<Reference>,
     /// `incomingReferral`, 0..*.
+    ///
+    /// - Rule `Encounter.incomingReferral`: expected a reference to ReferralRequest.
     #[doc(alias("incomingReferral"))]
     pub incoming_referral: Vec<Reference>,
     /// `participant`, 0..*.
     pub participant: Vec<EncounterParticipant>,
     /// `appointment`, 0..1.
+    ///
+    /// - Rule `Encounter.appointment`: expected a reference to Appointment.
     pub appointment: Option<Reference>,
     /// `period`, 0..1.
     pub period: Option<Period>,
@@ -84,18 +96,24 @@ pub struct Encounter {
     pub length: Option<Duration>,
     /// `reason`, 0..*.
     pub reason: Vec<CodeableConcept>,
-    /// `diagnosis`, 0..*.
+    /// `diagnosis`, 0..*. Make it with [`EncounterDiagnosis::new`].
     pub diagnosis: Vec<EncounterDiagnosis>,
     /// `account`, 0..*.
+    ///
+    /// - Rule `Encounter.account`: expected a reference to Account.
     pub account: Vec<Reference>,
     /// `hospitalization`, 0..1.
     pub hospitalization: Option<EncounterHospitalization>,
-    /// `location`, 0..*.
+    /// `location`, 0..*. Make it with [`EncounterLocation::new`].
     pub location: Vec<EncounterLocation>,
     /// `serviceProvider`, 0..1.
+    ///
+    /// - Rule `Encounter.serviceProvider`: expected a reference to Organization.
     #[doc(alias("serviceProvider"))]
     pub service_provider: Option<Reference>,
     /// `partOf`, 0..1.
+    ///
+    /// - Rule `Encounter.partOf`: expected a reference to Encounter.
     #[doc(alias("partOf"))]
     pub part_of: Option<Reference>,
     /// All else that the element holds.
@@ -140,7 +158,7 @@ impl Encounter {
     }
 }
 
-rt::class! { Encounter = tables::ENCOUNTER {
+rt::class! { Encounter = fhir(tables::ENCOUNTER) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -170,92 +188,145 @@ rt::class! { Encounter = tables::ENCOUNTER {
     location: list,
     service_provider: optional,
     part_of: optional,
-}}
+} }
 
 rt::message!(Encounter, crate::fhir_stu3::FHIR_STU3, tables::ENCOUNTER);
-
 rt::fhir_message!(Encounter);
 rt::fhir_value!(Encounter, tables::ENCOUNTER);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "fhir_stu3::encounter::Encounter", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
-        Row::element("statusHistory", 0, MANY, &fhir_stu3::ENCOUNTER_STATUS_HISTORY).field(),
-        Row::element("class", 0, 1, &fhir_stu3::CODING).field(),
-        Row::element("classHistory", 0, MANY, &fhir_stu3::ENCOUNTER_CLASS_HISTORY).field(),
-        Row::element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("priority", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
+        element("statusHistory", 0, MANY, &fhir_stu3::ENCOUNTER_STATUS_HISTORY).field(),
+        element("class", 0, 1, &fhir_stu3::CODING).field(),
+        element("classHistory", 0, MANY, &fhir_stu3::ENCOUNTER_CLASS_HISTORY).field(),
+        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("priority", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("Encounter.subject", "expected a reference to Patient or Group", &ENCOUNTER_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.episodeOfCare", severity: Severity::Error, message: "expected a reference to EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["EpisodeOfCare"])))])) },
+        element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('EpisodeOfCare'))])
+                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.incomingReferral", severity: Severity::Error, message: "expected a reference to ReferralRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ReferralRequest"])))])) },
+        element("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ReferralRequest'))])
+                    error("Encounter.incomingReferral", "expected a reference to ReferralRequest", &ENCOUNTER_INCOMING_REFERRAL_TEST),
                 ]),
             ]),
         ]),
-        Row::element("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).field(),
-        Row::element("appointment", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.appointment", severity: Severity::Error, message: "expected a reference to Appointment", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Appointment"])))])) },
+        element("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).field(),
+        element("appointment", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Appointment'))])
+                    error("Encounter.appointment", "expected a reference to Appointment", &ENCOUNTER_APPOINTMENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("length", 0, 1, &fhir_stu3::DURATION).field(),
-        Row::element("reason", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("diagnosis", 0, MANY, &fhir_stu3::ENCOUNTER_DIAGNOSIS).field(),
-        Row::element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.account", severity: Severity::Error, message: "expected a reference to Account", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Account"])))])) },
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("length", 0, 1, &fhir_stu3::DURATION).field(),
+        element("reason", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("diagnosis", 0, MANY, &fhir_stu3::ENCOUNTER_DIAGNOSIS).field(),
+        element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Account'))])
+                    error("Encounter.account", "expected a reference to Account", &ENCOUNTER_ACCOUNT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("hospitalization", 0, 1, &fhir_stu3::ENCOUNTER_HOSPITALIZATION).field(),
-        Row::element("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION).field(),
-        Row::element("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.serviceProvider", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("hospitalization", 0, 1, &fhir_stu3::ENCOUNTER_HOSPITALIZATION).field(),
+        element("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION).field(),
+        element("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Encounter.serviceProvider", "expected a reference to Organization", &ENCOUNTER_SERVICE_PROVIDER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.partOf", severity: Severity::Error, message: "expected a reference to Encounter", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter"])))])) },
+        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter'))])
+                    error("Encounter.partOf", "expected a reference to Encounter", &ENCOUNTER_PART_OF_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static ENCOUNTER_ACCOUNT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Account"])))]));
+
+    static ENCOUNTER_APPOINTMENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Appointment"]))),
+    ]));
+
+    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["EpisodeOfCare"]))),
+    ]));
+
+    static ENCOUNTER_INCOMING_REFERRAL_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ReferralRequest"]))),
+    ]));
+
+    static ENCOUNTER_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
+
+    static ENCOUNTER_SERVICE_PROVIDER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
 }

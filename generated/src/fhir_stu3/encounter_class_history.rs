@@ -12,9 +12,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterClassHistory {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `class`, 1..1.
@@ -38,22 +38,22 @@ impl EncounterClassHistory {
     }
 }
 
-rt::class! { EncounterClassHistory = tables::ENCOUNTER_CLASS_HISTORY {
+rt::class! { EncounterClassHistory = fhir(tables::ENCOUNTER_CLASS_HISTORY) {
     extension: list,
     modifier_extension: list,
     class: required,
     period: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_CLASS_HISTORY: Model = Model::new("EncounterClassHistory", "fhir_stu3::encounter_class_history::EncounterClassHistory", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("class", 1, 1, &fhir_stu3::CODING).field(),
-        Row::element("period", 1, 1, &fhir_stu3::PERIOD).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("class", 1, 1, &fhir_stu3::CODING).field(),
+        element("period", 1, 1, &fhir_stu3::PERIOD).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -13,12 +13,14 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterDiagnosis {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `condition`, 1..1.
+    ///
+    /// - Rule `Encounter.diagnosis.condition`: expected a reference to Condition or Procedure.
     pub condition: Reference,
     /// `role`, 0..1.
     pub role: Option<CodeableConcept>,
@@ -42,30 +44,38 @@ impl EncounterDiagnosis {
     }
 }
 
-rt::class! { EncounterDiagnosis = tables::ENCOUNTER_DIAGNOSIS {
+rt::class! { EncounterDiagnosis = fhir(tables::ENCOUNTER_DIAGNOSIS) {
     extension: list,
     modifier_extension: list,
     condition: required,
     role: optional,
     rank: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_DIAGNOSIS: Model = Model::new("EncounterDiagnosis", "fhir_stu3::encounter_diagnosis::EncounterDiagnosis", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("condition", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.diagnosis.condition", severity: Severity::Error, message: "expected a reference to Condition or Procedure", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition", "Procedure"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("condition", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition', 'Procedure'))])
+                    error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &ENCOUNTER_DIAGNOSIS_CONDITION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("rank", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
+        element("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("rank", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static ENCOUNTER_DIAGNOSIS_CONDITION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition", "Procedure"]))),
+    ]));
 }

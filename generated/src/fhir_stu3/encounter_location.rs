@@ -15,14 +15,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterLocation {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `location`, 1..1.
+    ///
+    /// - Rule `Encounter.location.location`: expected a reference to Location.
     pub location: Reference,
-    /// `status`, 0..1.
+    /// `status`, 0..1. The code must be from [`EncounterLocationStatus`].
     pub status: Option<Coded<EncounterLocationStatus, Code>>,
     /// `period`, 0..1.
     pub period: Option<Period>,
@@ -44,30 +46,38 @@ impl EncounterLocation {
     }
 }
 
-rt::class! { EncounterLocation = tables::ENCOUNTER_LOCATION {
+rt::class! { EncounterLocation = fhir(tables::ENCOUNTER_LOCATION) {
     extension: list,
     modifier_extension: list,
     location: required,
     status: optional,
     period: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_LOCATION: Model = Model::new("EncounterLocation", "fhir_stu3::encounter_location::EncounterLocation", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("location", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.location.location", severity: Severity::Error, message: "expected a reference to Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("location", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Location'))])
+                    error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("status", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("status", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Location"]))),
+    ]));
 }

@@ -13,9 +13,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncounterParticipant {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `type`, 0..*.
@@ -23,6 +23,8 @@ pub struct EncounterParticipant {
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `individual`, 0..1.
+    ///
+    /// - Rule `Encounter.participant.individual`: expected a reference to Practitioner or RelatedPerson.
     pub individual: Option<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -48,30 +50,38 @@ impl Default for EncounterParticipant {
     }
 }
 
-rt::class! { EncounterParticipant = tables::ENCOUNTER_PARTICIPANT {
+rt::class! { EncounterParticipant = fhir(tables::ENCOUNTER_PARTICIPANT) {
     extension: list,
     modifier_extension: list,
     type_: list,
     period: optional,
     individual: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_PARTICIPANT: Model = Model::new("EncounterParticipant", "fhir_stu3::encounter_participant::EncounterParticipant", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("individual", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Encounter.participant.individual", severity: Severity::Error, message: "expected a reference to Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "RelatedPerson"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("individual", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
+                    error("Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson", &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "RelatedPerson"]))),
+    ]));
 }

@@ -34,43 +34,59 @@ pub struct EpisodeOfCare {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`EpisodeOfCareStatus`].
     pub status: Coded<EpisodeOfCareStatus, Code>,
-    /// `statusHistory`, 0..*.
+    /// `statusHistory`, 0..*. Make it with [`EpisodeOfCareStatusHistory::new`].
     #[doc(alias("statusHistory"))]
     pub status_history: Vec<EpisodeOfCareStatusHistory>,
     /// `type`, 0..*.
     pub type_: Vec<CodeableConcept>,
-    /// `diagnosis`, 0..*.
+    /// `diagnosis`, 0..*. Make it with [`EpisodeOfCareDiagnosis::new`].
     pub diagnosis: Vec<EpisodeOfCareDiagnosis>,
     /// `patient`, 1..1.
+    ///
+    /// - Rule `EpisodeOfCare.patient`: expected a reference to Patient.
     pub patient: Reference,
     /// `managingOrganization`, 0..1.
+    ///
+    /// - Rule `EpisodeOfCare.managingOrganization`: expected a reference to Organization.
     #[doc(alias("managingOrganization"))]
     pub managing_organization: Option<Reference>,
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `referralRequest`, 0..*.
+    ///
+    /// - Rule `EpisodeOfCare.referralRequest`: expected a reference to ReferralRequest.
     #[doc(alias("referralRequest"))]
     pub referral_request: Vec<Reference>,
     /// `careManager`, 0..1.
+    ///
+    /// - Rule `EpisodeOfCare.careManager`: expected a reference to Practitioner.
     #[doc(alias("careManager"))]
     pub care_manager: Option<Reference>,
     /// `team`, 0..*.
+    ///
+    /// - Rule `EpisodeOfCare.team`: expected a reference to CareTeam.
     pub team: Vec<Reference>,
     /// `account`, 0..*.
+    ///
+    /// - Rule `EpisodeOfCare.account`: expected a reference to Account.
     pub account: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -78,7 +94,10 @@ pub struct EpisodeOfCare {
 
 impl EpisodeOfCare {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<EpisodeOfCareStatus, Code>>, patient: impl Into<Reference>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<EpisodeOfCareStatus, Code>>,
+        patient: impl Into<Reference>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -105,7 +124,7 @@ impl EpisodeOfCare {
     }
 }
 
-rt::class! { EpisodeOfCare = tables::EPISODE_OF_CARE {
+rt::class! { EpisodeOfCare = fhir(tables::EPISODE_OF_CARE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -126,77 +145,132 @@ rt::class! { EpisodeOfCare = tables::EPISODE_OF_CARE {
     care_manager: optional,
     team: list,
     account: list,
-}}
+} }
 
 rt::message!(EpisodeOfCare, crate::fhir_stu3::FHIR_STU3, tables::EPISODE_OF_CARE);
-
 rt::fhir_message!(EpisodeOfCare);
 rt::fhir_value!(EpisodeOfCare, tables::EPISODE_OF_CARE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static EPISODE_OF_CARE: Model = Model::new("EpisodeOfCare", "fhir_stu3::episode_of_care::EpisodeOfCare", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
-        Row::element("statusHistory", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY).field(),
-        Row::element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("diagnosis", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS).field(),
-        Row::element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.patient", severity: Severity::Error, message: "expected a reference to Patient", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
+        element("statusHistory", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY).field(),
+        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("diagnosis", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS).field(),
+        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient'))])
+                    error("EpisodeOfCare.patient", "expected a reference to Patient", &EPISODE_OF_CARE_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.managingOrganization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("EpisodeOfCare.managingOrganization", "expected a reference to Organization", &EPISODE_OF_CARE_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.referralRequest", severity: Severity::Error, message: "expected a reference to ReferralRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ReferralRequest"])))])) },
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ReferralRequest'))])
+                    error("EpisodeOfCare.referralRequest", "expected a reference to ReferralRequest", &EPISODE_OF_CARE_REFERRAL_REQUEST_TEST),
                 ]),
             ]),
         ]),
-        Row::element("careManager", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.careManager", severity: Severity::Error, message: "expected a reference to Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner"])))])) },
+        element("careManager", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner'))])
+                    error("EpisodeOfCare.careManager", "expected a reference to Practitioner", &EPISODE_OF_CARE_CARE_MANAGER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("team", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.team", severity: Severity::Error, message: "expected a reference to CareTeam", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CareTeam"])))])) },
+        element("team", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CareTeam'))])
+                    error("EpisodeOfCare.team", "expected a reference to CareTeam", &EPISODE_OF_CARE_TEAM_TEST),
                 ]),
             ]),
         ]),
-        Row::element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "EpisodeOfCare.account", severity: Severity::Error, message: "expected a reference to Account", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Account"])))])) },
+        element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Account'))])
+                    error("EpisodeOfCare.account", "expected a reference to Account", &EPISODE_OF_CARE_ACCOUNT_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static EPISODE_OF_CARE_ACCOUNT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Account"]))),
+    ]));
+
+    static EPISODE_OF_CARE_CARE_MANAGER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner"]))),
+    ]));
+
+    static EPISODE_OF_CARE_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static EPISODE_OF_CARE_PATIENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient"]))),
+    ]));
+
+    static EPISODE_OF_CARE_REFERRAL_REQUEST_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ReferralRequest"]))),
+    ]));
+
+    static EPISODE_OF_CARE_TEAM_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["CareTeam"]))),
+    ]));
 }

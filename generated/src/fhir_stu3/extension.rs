@@ -49,7 +49,10 @@ use bluelight_runtime as rt;
 pub struct Extension {
     /// `@url`, 1..1.
     pub url: String,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
+    ///
+    /// - Rule `ext-1`: expected that (extension is present and value is absent) or (extension is absent and value is
+    ///   present).
     pub extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<ExtensionValue>,
@@ -69,11 +72,11 @@ impl Extension {
     }
 }
 
-rt::class! { Extension = tables::EXTENSION {
+rt::class! { Extension = fhir(tables::EXTENSION) {
     url: required,
     extension: list,
     value: optional,
-}}
+} }
 
 rt::fhir_value!(Extension, tables::EXTENSION);
 
@@ -238,7 +241,7 @@ rt::choice! { ExtensionValue {
     Signature = "valueSignature",
     Timing = "valueTiming",
     Meta = "valueMeta",
-}}
+} }
 
 rt::variant_from!(ExtensionValue::Base64Binary(Base64Binary));
 rt::variant_from!(ExtensionValue::Boolean(Boolean));
@@ -280,54 +283,96 @@ rt::variant_from!(ExtensionValue::Timing(Timing));
 rt::variant_from!(ExtensionValue::Meta(Meta));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static EXTENSION: Model = Model::new("Extension", "fhir_stu3::extension::Extension", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::attribute("url", 1, 1).field().simple(&fhir_stu3::URI_PRIMITIVE_85D1_FORM),
-        Row::element("extension", 0, MANY, &EXTENSION).field(),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
-            Row::element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("valueCode", 0, 1, &fhir_stu3::CODE),
-            Row::element("valueDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
-            Row::element("valueId", 0, 1, &fhir_stu3::ID),
-            Row::element("valueInstant", 0, 1, &fhir_stu3::INSTANT),
-            Row::element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("valueMarkdown", 0, 1, &fhir_stu3::MARKDOWN),
-            Row::element("valueOid", 0, 1, &fhir_stu3::OID),
-            Row::element("valuePositiveInt", 0, 1, &fhir_stu3::POSITIVE_INT),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueUnsignedInt", 0, 1, &fhir_stu3::UNSIGNED_INT),
-            Row::element("valueUri", 0, 1, &fhir_stu3::URI),
-            Row::element("valueAddress", 0, 1, &fhir_stu3::ADDRESS),
-            Row::element("valueAge", 0, 1, &fhir_stu3::AGE),
-            Row::element("valueAnnotation", 0, 1, &fhir_stu3::ANNOTATION),
-            Row::element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("valueCoding", 0, 1, &fhir_stu3::CODING),
-            Row::element("valueContactPoint", 0, 1, &fhir_stu3::CONTACT_POINT),
-            Row::element("valueCount", 0, 1, &fhir_stu3::COUNT),
-            Row::element("valueDistance", 0, 1, &fhir_stu3::DISTANCE),
-            Row::element("valueDuration", 0, 1, &fhir_stu3::DURATION),
-            Row::element("valueHumanName", 0, 1, &fhir_stu3::HUMAN_NAME),
-            Row::element("valueIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-            Row::element("valueMoney", 0, 1, &fhir_stu3::MONEY),
-            Row::element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("valueRatio", 0, 1, &fhir_stu3::RATIO),
-            Row::element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
-            Row::element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
-            Row::element("valueSignature", 0, 1, &fhir_stu3::SIGNATURE),
-            Row::element("valueTiming", 0, 1, &fhir_stu3::TIMING),
-            Row::element("valueMeta", 0, 1, &fhir_stu3::META),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        attribute("url", 1, 1).field().simple(&fhir_stu3::URI_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &EXTENSION).field(),
+        choice("value", 0, 1).field().rows(&[
+            element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
+            element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("valueCode", 0, 1, &fhir_stu3::CODE),
+            element("valueDate", 0, 1, &fhir_stu3::DATE),
+            element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
+            element("valueId", 0, 1, &fhir_stu3::ID),
+            element("valueInstant", 0, 1, &fhir_stu3::INSTANT),
+            element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
+            element("valueMarkdown", 0, 1, &fhir_stu3::MARKDOWN),
+            element("valueOid", 0, 1, &fhir_stu3::OID),
+            element("valuePositiveInt", 0, 1, &fhir_stu3::POSITIVE_INT),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("valueTime", 0, 1, &fhir_stu3::TIME),
+            element("valueUnsignedInt", 0, 1, &fhir_stu3::UNSIGNED_INT),
+            element("valueUri", 0, 1, &fhir_stu3::URI),
+            element("valueAddress", 0, 1, &fhir_stu3::ADDRESS),
+            element("valueAge", 0, 1, &fhir_stu3::AGE),
+            element("valueAnnotation", 0, 1, &fhir_stu3::ANNOTATION),
+            element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            element("valueCoding", 0, 1, &fhir_stu3::CODING),
+            element("valueContactPoint", 0, 1, &fhir_stu3::CONTACT_POINT),
+            element("valueCount", 0, 1, &fhir_stu3::COUNT),
+            element("valueDistance", 0, 1, &fhir_stu3::DISTANCE),
+            element("valueDuration", 0, 1, &fhir_stu3::DURATION),
+            element("valueHumanName", 0, 1, &fhir_stu3::HUMAN_NAME),
+            element("valueIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+            element("valueMoney", 0, 1, &fhir_stu3::MONEY),
+            element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
+            element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("valueRange", 0, 1, &fhir_stu3::RANGE),
+            element("valueRatio", 0, 1, &fhir_stu3::RATIO),
+            element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
+            element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
+            element("valueSignature", 0, 1, &fhir_stu3::SIGNATURE),
+            element("valueTiming", 0, 1, &fhir_stu3::TIMING),
+            element("valueMeta", 0, 1, &fhir_stu3::META),
         ]),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "ext-1", severity: Severity::Error, message: "expected that (extension is present and value is absent) or (extension is absent and value is present)", trace: "", test: Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("extension")]), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming", "valueMeta"]))]))]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("extension")])), Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal", "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt", "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge", "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint", "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney", "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData", "valueSignature", "valueTiming", "valueMeta"]))])])]) },
+        // (extension and not(*[named('valueBase64Binary', 'valueBoolean', 'valueCode', 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant',
+        // 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt', 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueAddress',
+        // 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept', 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance',
+        // 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod', 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference',
+        // 'valueSampledData', 'valueSignature', 'valueTiming', 'valueMeta')])) or (not(extension) and *[named('valueBase64Binary', 'valueBoolean', 'valueCode',
+        // 'valueDate', 'valueDateTime', 'valueDecimal', 'valueId', 'valueInstant', 'valueInteger', 'valueMarkdown', 'valueOid', 'valuePositiveInt',
+        // 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueAddress', 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept',
+        // 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod',
+        // 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData', 'valueSignature', 'valueTiming', 'valueMeta')])
+        error("ext-1", "expected that (extension is present and value is absent) or (extension is absent and value is present)", &EXT_1_TEST),
+    ]);
+
+    static EXT_1_TEST: Test = Any(&[
+        All(&[
+            Exists(&[Child("extension")]),
+            Not(&Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal",
+                    "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt",
+                    "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge",
+                    "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint",
+                    "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney",
+                    "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData",
+                    "valueSignature", "valueTiming", "valueMeta",
+                ])),
+            ])),
+        ]),
+        All(&[
+            Not(&Exists(&[Child("extension")])),
+            Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "valueBase64Binary", "valueBoolean", "valueCode", "valueDate", "valueDateTime", "valueDecimal",
+                    "valueId", "valueInstant", "valueInteger", "valueMarkdown", "valueOid", "valuePositiveInt",
+                    "valueString", "valueTime", "valueUnsignedInt", "valueUri", "valueAddress", "valueAge",
+                    "valueAnnotation", "valueAttachment", "valueCodeableConcept", "valueCoding", "valueContactPoint",
+                    "valueCount", "valueDistance", "valueDuration", "valueHumanName", "valueIdentifier", "valueMoney",
+                    "valuePeriod", "valueQuantity", "valueRange", "valueRatio", "valueReference", "valueSampledData",
+                    "valueSignature", "valueTiming", "valueMeta",
+                ])),
+            ]),
+        ]),
     ]);
 }

@@ -32,31 +32,42 @@ pub struct Flag {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`FlagStatus`].
     pub status: Coded<FlagStatus, Code>,
     /// `category`, 0..1.
     pub category: Option<CodeableConcept>,
     /// `code`, 1..1.
     pub code: CodeableConcept,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `Flag.subject`: expected a reference to Patient or Location or Group or Organization or Practitioner or
+    ///   PlanDefinition or Medication or Procedure.
     pub subject: Reference,
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `encounter`, 0..1.
+    ///
+    /// - Rule `Flag.encounter`: expected a reference to Encounter.
     pub encounter: Option<Reference>,
     /// `author`, 0..1.
+    ///
+    /// - Rule `Flag.author`: expected a reference to Device or Organization or Patient or Practitioner.
     pub author: Option<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -64,7 +75,11 @@ pub struct Flag {
 
 impl Flag {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<FlagStatus, Code>>, code: impl Into<CodeableConcept>, subject: impl Into<Reference>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<FlagStatus, Code>>,
+        code: impl Into<CodeableConcept>,
+        subject: impl Into<Reference>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -87,7 +102,7 @@ impl Flag {
     }
 }
 
-rt::class! { Flag = tables::FLAG {
+rt::class! { Flag = fhir(tables::FLAG) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -104,55 +119,88 @@ rt::class! { Flag = tables::FLAG {
     period: optional,
     encounter: optional,
     author: optional,
-}}
+} }
 
 rt::message!(Flag, crate::fhir_stu3::FHIR_STU3, tables::FLAG);
-
 rt::fhir_message!(Flag);
 rt::fhir_value!(Flag, tables::FLAG);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static FLAG: Model = Model::new("Flag", "fhir_stu3::flag::Flag", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::FLAG_STATUS_CODES),
-        Row::element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Flag.subject", severity: Severity::Error, message: "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::FLAG_STATUS_CODES),
+        element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication',
+                    // 'Procedure'))])
+                    error(
+                        "Flag.subject",
+                        "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure",
+                        &FLAG_SUBJECT_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Flag.encounter", severity: Severity::Error, message: "expected a reference to Encounter", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter"])))])) },
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter'))])
+                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Flag.author", severity: Severity::Error, message: "expected a reference to Device or Organization or Patient or Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Organization", "Patient", "Practitioner"])))])) },
+        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner'))])
+                    error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner", &FLAG_AUTHOR_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static FLAG_AUTHOR_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner"]))),
+    ]));
+
+    static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
+
+    static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure",
+        ]))),
+    ]));
 }

@@ -18,9 +18,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Identifier {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `use`, 0..1.
+    /// `use`, 0..1. The code must be from [`IdentifierUse`].
     pub use_: Option<Coded<IdentifierUse, Code>>,
     /// `type`, 0..1.
     pub type_: Option<CodeableConcept>,
@@ -31,6 +31,8 @@ pub struct Identifier {
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `assigner`, 0..1.
+    ///
+    /// - Rule `Identifier.assigner`: expected a reference to Organization.
     pub assigner: Option<Box<Reference>>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -58,7 +60,7 @@ impl Default for Identifier {
     }
 }
 
-rt::class! { Identifier = tables::IDENTIFIER {
+rt::class! { Identifier = fhir(tables::IDENTIFIER) {
     extension: list,
     use_: optional,
     type_: optional,
@@ -66,26 +68,34 @@ rt::class! { Identifier = tables::IDENTIFIER {
     value: optional,
     period: optional,
     assigner: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static IDENTIFIER: Model = Model::new("Identifier", "fhir_stu3::identifier::Identifier", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("use", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::IDENTIFIER_USE_CODES),
-        Row::element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("system", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("value", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("assigner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Identifier.assigner", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("use", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::IDENTIFIER_USE_CODES),
+        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("system", 0, 1, &fhir_stu3::URI).field(),
+        element("value", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("assigner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Identifier.assigner", "expected a reference to Organization", &IDENTIFIER_ASSIGNER_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::ELEMENT);
+
+    static IDENTIFIER_ASSIGNER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
 }

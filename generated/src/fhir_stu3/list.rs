@@ -24,6 +24,9 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `List`.
+///
+/// - Rule `lst-1`: expected that emptyReason is absent or entry is absent.
+/// - Rule `lst-2`: expected that mode is changes or entry.deleted is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct List {
@@ -36,40 +39,50 @@ pub struct List {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`ListStatus`].
     pub status: Coded<ListStatus, Code>,
-    /// `mode`, 1..1.
+    /// `mode`, 1..1. The code must be from [`ListMode`].
     pub mode: Coded<ListMode, Code>,
     /// `title`, 0..1.
     pub title: Option<FhirString>,
     /// `code`, 0..1.
     pub code: Option<CodeableConcept>,
     /// `subject`, 0..1.
+    ///
+    /// - Rule `List.subject`: expected a reference to Patient or Group or Device or Location.
     pub subject: Option<Reference>,
     /// `encounter`, 0..1.
+    ///
+    /// - Rule `List.encounter`: expected a reference to Encounter.
     pub encounter: Option<Reference>,
     /// `date`, 0..1.
     pub date: Option<DateTime>,
     /// `source`, 0..1.
+    ///
+    /// - Rule `List.source`: expected a reference to Practitioner or Patient or Device.
     pub source: Option<Reference>,
     /// `orderedBy`, 0..1.
     #[doc(alias("orderedBy"))]
     pub ordered_by: Option<CodeableConcept>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
-    /// `entry`, 0..*.
+    /// `entry`, 0..*. Make it with [`ListEntry::new`].
     pub entry: Vec<ListEntry>,
     /// `emptyReason`, 0..1.
     #[doc(alias("emptyReason"))]
@@ -80,7 +93,10 @@ pub struct List {
 
 impl List {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<ListStatus, Code>>, mode: impl Into<Coded<ListMode, Code>>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<ListStatus, Code>>,
+        mode: impl Into<Coded<ListMode, Code>>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -108,7 +124,7 @@ impl List {
     }
 }
 
-rt::class! { List = tables::LIST {
+rt::class! { List = fhir(tables::LIST) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -130,62 +146,97 @@ rt::class! { List = tables::LIST {
     note: list,
     entry: list,
     empty_reason: optional,
-}}
+} }
 
 rt::message!(List, crate::fhir_stu3::FHIR_STU3, tables::LIST);
-
 rt::fhir_message!(List);
 rt::fhir_value!(List, tables::LIST);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LIST: Model = Model::new("List", "fhir_stu3::list::List", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::LIST_STATUS_CODES),
-        Row::element("mode", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::LIST_MODE_CODES),
-        Row::element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "List.subject", severity: Severity::Error, message: "expected a reference to Patient or Group or Device or Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group", "Device", "Location"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LIST_STATUS_CODES),
+        element("mode", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LIST_MODE_CODES),
+        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
+                    error("List.subject", "expected a reference to Patient or Group or Device or Location", &LIST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "List.encounter", severity: Severity::Error, message: "expected a reference to Encounter", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter"])))])) },
+        element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter'))])
+                    error("List.encounter", "expected a reference to Encounter", &LIST_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "List.source", severity: Severity::Error, message: "expected a reference to Practitioner or Patient or Device", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Patient", "Device"])))])) },
+        element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Patient', 'Device'))])
+                    error("List.source", "expected a reference to Practitioner or Patient or Device", &LIST_SOURCE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("orderedBy", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        Row::element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).field(),
-        Row::element("emptyReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("orderedBy", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).field(),
+        element("emptyReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "lst-1", severity: Severity::Error, message: "expected that emptyReason is absent or entry is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("emptyReason")])), Test::Not(&Test::Exists(&[Step::Child("entry")]))]) },
-        Rule { id: "lst-2", severity: Severity::Error, message: "expected that mode is changes or entry.deleted is absent", trace: "", test: Test::Any(&[Test::In(&[Step::Child("mode")], &["changes"]), Test::Not(&Test::Exists(&[Step::Child("entry"), Step::Child("deleted")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(emptyReason) or not(entry)
+        error("lst-1", "expected that emptyReason is absent or entry is absent", &LST_1_TEST),
+        // mode = 'changes' or not(entry/deleted)
+        error("lst-2", "expected that mode is changes or entry.deleted is absent", &LST_2_TEST),
+    ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static LIST_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
+
+    static LIST_SOURCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Patient", "Device"]))),
+    ]));
+
+    static LIST_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group", "Device", "Location"]))),
+    ]));
+
+    static LST_1_TEST: Test = Any(&[Not(&Exists(&[Child("emptyReason")])), Not(&Exists(&[Child("entry")]))]);
+
+    static LST_2_TEST: Test = Any(&[
+        In(&[Child("mode")], &["changes"]),
+        Not(&Exists(&[Child("entry"), Child("deleted")])),
     ]);
 }

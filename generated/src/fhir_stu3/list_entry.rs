@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ListEntry {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `flag`, 0..1.
@@ -46,26 +46,26 @@ impl ListEntry {
     }
 }
 
-rt::class! { ListEntry = tables::LIST_ENTRY {
+rt::class! { ListEntry = fhir(tables::LIST_ENTRY) {
     extension: list,
     modifier_extension: list,
     flag: optional,
     deleted: optional,
     date: optional,
     item: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LIST_ENTRY: Model = Model::new("ListEntry", "fhir_stu3::list_entry::ListEntry", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("flag", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("deleted", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("item", 1, 1, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("flag", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("deleted", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("item", 1, 1, &fhir_stu3::REFERENCE).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

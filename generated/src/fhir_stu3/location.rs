@@ -37,19 +37,23 @@ pub struct Location {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
-    /// `status`, 0..1.
+    /// `status`, 0..1. The code must be from [`LocationStatus`].
     pub status: Option<Coded<LocationStatus, Code>>,
     /// `operationalStatus`, 0..1.
     #[doc(alias("operationalStatus"))]
@@ -60,7 +64,7 @@ pub struct Location {
     pub alias: Vec<FhirString>,
     /// `description`, 0..1.
     pub description: Option<FhirString>,
-    /// `mode`, 0..1.
+    /// `mode`, 0..1. The code must be from [`LocationMode`].
     pub mode: Option<Coded<LocationMode, Code>>,
     /// `type`, 0..1.
     pub type_: Option<CodeableConcept>,
@@ -71,15 +75,21 @@ pub struct Location {
     /// `physicalType`, 0..1.
     #[doc(alias("physicalType"))]
     pub physical_type: Option<CodeableConcept>,
-    /// `position`, 0..1.
+    /// `position`, 0..1. Make it with [`LocationPosition::new`].
     pub position: Option<LocationPosition>,
     /// `managingOrganization`, 0..1.
+    ///
+    /// - Rule `Location.managingOrganization`: expected a reference to Organization.
     #[doc(alias("managingOrganization"))]
     pub managing_organization: Option<Reference>,
     /// `partOf`, 0..1.
+    ///
+    /// - Rule `Location.partOf`: expected a reference to Location.
     #[doc(alias("partOf"))]
     pub part_of: Option<Reference>,
     /// `endpoint`, 0..*.
+    ///
+    /// - Rule `Location.endpoint`: expected a reference to Endpoint.
     pub endpoint: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -123,7 +133,7 @@ impl Default for Location {
     }
 }
 
-rt::class! { Location = tables::LOCATION {
+rt::class! { Location = fhir(tables::LOCATION) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -147,62 +157,83 @@ rt::class! { Location = tables::LOCATION {
     managing_organization: optional,
     part_of: optional,
     endpoint: list,
-}}
+} }
 
 rt::message!(Location, crate::fhir_stu3::FHIR_STU3, tables::LOCATION);
-
 rt::fhir_message!(Location);
 rt::fhir_value!(Location, tables::LOCATION);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LOCATION: Model = Model::new("Location", "fhir_stu3::location::Location", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::LOCATION_STATUS_CODES),
-        Row::element("operationalStatus", 0, 1, &fhir_stu3::CODING).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::LOCATION_MODE_CODES),
-        Row::element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
-        Row::element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("position", 0, 1, &fhir_stu3::LOCATION_POSITION).field(),
-        Row::element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Location.managingOrganization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LOCATION_STATUS_CODES),
+        element("operationalStatus", 0, 1, &fhir_stu3::CODING).field(),
+        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LOCATION_MODE_CODES),
+        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
+        element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("position", 0, 1, &fhir_stu3::LOCATION_POSITION).field(),
+        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Location.partOf", severity: Severity::Error, message: "expected a reference to Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location"])))])) },
+        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Location'))])
+                    error("Location.partOf", "expected a reference to Location", &LOCATION_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        Row::element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Location.endpoint", severity: Severity::Error, message: "expected a reference to Endpoint", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Endpoint"])))])) },
+        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Endpoint'))])
+                    error("Location.endpoint", "expected a reference to Endpoint", &LOCATION_ENDPOINT_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static LOCATION_ENDPOINT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Endpoint"])))]));
+
+    static LOCATION_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static LOCATION_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
 }

@@ -11,9 +11,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LocationPosition {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `longitude`, 1..1.
@@ -40,24 +40,24 @@ impl LocationPosition {
     }
 }
 
-rt::class! { LocationPosition = tables::LOCATION_POSITION {
+rt::class! { LocationPosition = fhir(tables::LOCATION_POSITION) {
     extension: list,
     modifier_extension: list,
     longitude: required,
     latitude: required,
     altitude: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LOCATION_POSITION: Model = Model::new("LocationPosition", "fhir_stu3::location_position::LocationPosition", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("longitude", 1, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("latitude", 1, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("altitude", 0, 1, &fhir_stu3::DECIMAL).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("longitude", 1, 1, &fhir_stu3::DECIMAL).field(),
+        element("latitude", 1, 1, &fhir_stu3::DECIMAL).field(),
+        element("altitude", 0, 1, &fhir_stu3::DECIMAL).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

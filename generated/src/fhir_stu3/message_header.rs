@@ -33,37 +33,51 @@ pub struct MessageHeader {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `event`, 1..1.
     pub event: Coding,
-    /// `destination`, 0..*.
+    /// `destination`, 0..*. Make it with [`MessageHeaderDestination::new`].
     pub destination: Vec<MessageHeaderDestination>,
     /// `receiver`, 0..1.
+    ///
+    /// - Rule `MessageHeader.receiver`: expected a reference to Practitioner or Organization.
     pub receiver: Option<Reference>,
     /// `sender`, 0..1.
+    ///
+    /// - Rule `MessageHeader.sender`: expected a reference to Practitioner or Organization.
     pub sender: Option<Reference>,
     /// `timestamp`, 1..1.
     pub timestamp: Instant,
     /// `enterer`, 0..1.
+    ///
+    /// - Rule `MessageHeader.enterer`: expected a reference to Practitioner.
     pub enterer: Option<Reference>,
     /// `author`, 0..1.
+    ///
+    /// - Rule `MessageHeader.author`: expected a reference to Practitioner.
     pub author: Option<Reference>,
-    /// `source`, 1..1.
+    /// `source`, 1..1. Make it with [`MessageHeaderSource::new`].
     pub source: MessageHeaderSource,
     /// `responsible`, 0..1.
+    ///
+    /// - Rule `MessageHeader.responsible`: expected a reference to Practitioner or Organization.
     pub responsible: Option<Reference>,
     /// `reason`, 0..1.
     pub reason: Option<CodeableConcept>,
-    /// `response`, 0..1.
+    /// `response`, 0..1. Make it with [`MessageHeaderResponse::new`].
     pub response: Option<MessageHeaderResponse>,
     /// `focus`, 0..*.
     pub focus: Vec<Reference>,
@@ -73,7 +87,11 @@ pub struct MessageHeader {
 
 impl MessageHeader {
     /// A value with its required parts.
-    pub fn new(event: impl Into<Coding>, timestamp: impl Into<Instant>, source: impl Into<MessageHeaderSource>) -> Self {
+    pub fn new(
+        event: impl Into<Coding>,
+        timestamp: impl Into<Instant>,
+        source: impl Into<MessageHeaderSource>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -100,7 +118,7 @@ impl MessageHeader {
     }
 }
 
-rt::class! { MessageHeader = tables::MESSAGE_HEADER {
+rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -121,71 +139,97 @@ rt::class! { MessageHeader = tables::MESSAGE_HEADER {
     reason: optional,
     response: optional,
     focus: list,
-}}
+} }
 
 rt::message!(MessageHeader, crate::fhir_stu3::FHIR_STU3, tables::MESSAGE_HEADER);
-
 rt::fhir_message!(MessageHeader);
 rt::fhir_value!(MessageHeader, tables::MESSAGE_HEADER);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER: Model = Model::new("MessageHeader", "fhir_stu3::message_header::MessageHeader", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("event", 1, 1, &fhir_stu3::CODING).field(),
-        Row::element("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION).field(),
-        Row::element("receiver", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.receiver", severity: Severity::Error, message: "expected a reference to Practitioner or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("event", 1, 1, &fhir_stu3::CODING).field(),
+        element("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION).field(),
+        element("receiver", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
+                    error("MessageHeader.receiver", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("sender", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.sender", severity: Severity::Error, message: "expected a reference to Practitioner or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization"])))])) },
+        element("sender", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
+                    error("MessageHeader.sender", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("timestamp", 1, 1, &fhir_stu3::INSTANT).field(),
-        Row::element("enterer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.enterer", severity: Severity::Error, message: "expected a reference to Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner"])))])) },
+        element("timestamp", 1, 1, &fhir_stu3::INSTANT).field(),
+        element("enterer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner'))])
+                    error("MessageHeader.enterer", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.author", severity: Severity::Error, message: "expected a reference to Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner"])))])) },
+        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner'))])
+                    error("MessageHeader.author", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).field(),
-        Row::element("responsible", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.responsible", severity: Severity::Error, message: "expected a reference to Practitioner or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization"])))])) },
+        element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).field(),
+        element("responsible", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
+                    error("MessageHeader.responsible", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("response", 0, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE).field(),
-        Row::element("focus", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("response", 0, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE).field(),
+        element("focus", 0, MANY, &fhir_stu3::REFERENCE).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static MESSAGE_HEADER_ENTERER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner"]))),
+    ]));
+
+    static MESSAGE_HEADER_RECEIVER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization"]))),
+    ]));
 }

@@ -13,14 +13,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MessageHeaderDestination {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `name`, 0..1.
     pub name: Option<FhirString>,
     /// `target`, 0..1.
+    ///
+    /// - Rule `MessageHeader.destination.target`: expected a reference to Device.
     pub target: Option<Reference>,
     /// `endpoint`, 1..1.
     pub endpoint: Uri,
@@ -42,30 +44,42 @@ impl MessageHeaderDestination {
     }
 }
 
-rt::class! { MessageHeaderDestination = tables::MESSAGE_HEADER_DESTINATION {
+rt::class! { MessageHeaderDestination = fhir(tables::MESSAGE_HEADER_DESTINATION) {
     extension: list,
     modifier_extension: list,
     name: optional,
     target: optional,
     endpoint: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static MESSAGE_HEADER_DESTINATION: Model = Model::new("MessageHeaderDestination", "fhir_stu3::message_header_destination::MessageHeaderDestination", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("target", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.destination.target", severity: Severity::Error, message: "expected a reference to Device", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device"])))])) },
+    pub(crate) static MESSAGE_HEADER_DESTINATION: Model = Model::new(
+        "MessageHeaderDestination",
+        "fhir_stu3::message_header_destination::MessageHeaderDestination",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("target", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Device'))])
+                        error("MessageHeader.destination.target", "expected a reference to Device", &MESSAGE_HEADER_DESTINATION_TARGET_TEST),
+                    ]),
                 ]),
             ]),
-        ]),
-        Row::element("endpoint", 1, 1, &fhir_stu3::URI).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+            element("endpoint", 1, 1, &fhir_stu3::URI).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static MESSAGE_HEADER_DESTINATION_TARGET_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device"]))),
+    ]));
 }

@@ -15,16 +15,18 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MessageHeaderResponse {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 1..1.
     pub identifier: Id,
-    /// `code`, 1..1.
+    /// `code`, 1..1. The code must be from [`ResponseType`].
     pub code: Coded<ResponseType, Code>,
     /// `details`, 0..1.
+    ///
+    /// - Rule `MessageHeader.response.details`: expected a reference to OperationOutcome.
     pub details: Option<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -32,7 +34,10 @@ pub struct MessageHeaderResponse {
 
 impl MessageHeaderResponse {
     /// A value with its required parts.
-    pub fn new(identifier: impl Into<Id>, code: impl Into<Coded<ResponseType, Code>>) -> Self {
+    pub fn new(
+        identifier: impl Into<Id>,
+        code: impl Into<Coded<ResponseType, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -44,30 +49,38 @@ impl MessageHeaderResponse {
     }
 }
 
-rt::class! { MessageHeaderResponse = tables::MESSAGE_HEADER_RESPONSE {
+rt::class! { MessageHeaderResponse = fhir(tables::MESSAGE_HEADER_RESPONSE) {
     extension: list,
     modifier_extension: list,
     identifier: required,
     code: required,
     details: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER_RESPONSE: Model = Model::new("MessageHeaderResponse", "fhir_stu3::message_header_response::MessageHeaderResponse", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 1, 1, &fhir_stu3::ID).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::RESPONSE_TYPE_CODES),
-        Row::element("details", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "MessageHeader.response.details", severity: Severity::Error, message: "expected a reference to OperationOutcome", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["OperationOutcome"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 1, 1, &fhir_stu3::ID).field(),
+        element("code", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::RESPONSE_TYPE_CODES),
+        element("details", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('OperationOutcome'))])
+                    error("MessageHeader.response.details", "expected a reference to OperationOutcome", &MESSAGE_HEADER_RESPONSE_DETAILS_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static MESSAGE_HEADER_RESPONSE_DETAILS_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["OperationOutcome"]))),
+    ]));
 }

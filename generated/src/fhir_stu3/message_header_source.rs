@@ -13,9 +13,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MessageHeaderSource {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `name`, 0..1.
@@ -48,7 +48,7 @@ impl MessageHeaderSource {
     }
 }
 
-rt::class! { MessageHeaderSource = tables::MESSAGE_HEADER_SOURCE {
+rt::class! { MessageHeaderSource = fhir(tables::MESSAGE_HEADER_SOURCE) {
     extension: list,
     modifier_extension: list,
     name: optional,
@@ -56,20 +56,20 @@ rt::class! { MessageHeaderSource = tables::MESSAGE_HEADER_SOURCE {
     version: optional,
     contact: optional,
     endpoint: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER_SOURCE: Model = Model::new("MessageHeaderSource", "fhir_stu3::message_header_source::MessageHeaderSource", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("software", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("contact", 0, 1, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("endpoint", 1, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("software", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("contact", 0, 1, &fhir_stu3::CONTACT_POINT).field(),
+        element("endpoint", 1, 1, &fhir_stu3::URI).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

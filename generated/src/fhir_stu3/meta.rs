@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Meta {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `versionId`, 0..1.
     #[doc(alias("versionId"))]
@@ -53,26 +53,26 @@ impl Default for Meta {
     }
 }
 
-rt::class! { Meta = tables::META {
+rt::class! { Meta = fhir(tables::META) {
     extension: list,
     version_id: optional,
     last_updated: optional,
     profile: list,
     security: list,
     tag: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static META: Model = Model::new("Meta", "fhir_stu3::meta::Meta", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("versionId", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("lastUpdated", 0, 1, &fhir_stu3::INSTANT).field(),
-        Row::element("profile", 0, MANY, &fhir_stu3::URI).field(),
-        Row::element("security", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("tag", 0, MANY, &fhir_stu3::CODING).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("versionId", 0, 1, &fhir_stu3::ID).field(),
+        element("lastUpdated", 0, 1, &fhir_stu3::INSTANT).field(),
+        element("profile", 0, MANY, &fhir_stu3::URI).field(),
+        element("security", 0, MANY, &fhir_stu3::CODING).field(),
+        element("tag", 0, MANY, &fhir_stu3::CODING).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Narrative {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`NarrativeStatus`].
     pub status: Coded<NarrativeStatus, Code>,
     /// `xhtml:div`, 1..1.
     #[doc(alias("xhtml:div"))]
@@ -27,7 +27,10 @@ pub struct Narrative {
 
 impl Narrative {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<NarrativeStatus, Code>>, div: impl Into<Xhtml>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<NarrativeStatus, Code>>,
+        div: impl Into<Xhtml>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             status: status.into(),
@@ -37,20 +40,20 @@ impl Narrative {
     }
 }
 
-rt::class! { Narrative = tables::NARRATIVE {
+rt::class! { Narrative = fhir(tables::NARRATIVE) {
     extension: list,
     status: required,
     div: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static NARRATIVE: Model = Model::new("Narrative", "fhir_stu3::narrative::Narrative", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::NARRATIVE_STATUS_CODES),
-        Row::element("xhtml:div", 1, 1, &fhir_stu3::XHTML).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::NARRATIVE_STATUS_CODES),
+        element("xhtml:div", 1, 1, &fhir_stu3::XHTML).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

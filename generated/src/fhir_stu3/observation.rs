@@ -45,40 +45,56 @@ pub struct Observation {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `basedOn`, 0..*.
+    ///
+    /// - Rule `Observation.basedOn`: expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation
+    ///   or MedicationRequest or NutritionOrder or ProcedureRequest or ReferralRequest.
     #[doc(alias("basedOn"))]
     pub based_on: Vec<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`ObservationStatus`].
     pub status: Coded<ObservationStatus, Code>,
     /// `category`, 0..*.
     pub category: Vec<CodeableConcept>,
     /// `code`, 1..1.
     pub code: CodeableConcept,
     /// `subject`, 0..1.
+    ///
+    /// - Rule `Observation.subject`: expected a reference to Patient or Group or Device or Location.
     pub subject: Option<Reference>,
     /// `context`, 0..1.
+    ///
+    /// - Rule `Observation.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `(effective)`, 0..1.
     pub effective: Option<ObservationEffective>,
     /// `issued`, 0..1.
     pub issued: Option<Instant>,
     /// `performer`, 0..*.
+    ///
+    /// - Rule `Observation.performer`: expected a reference to Practitioner or Organization or Patient or
+    ///   RelatedPerson.
     pub performer: Vec<Reference>,
     /// `(value)`, 0..1.
     pub value: Option<ObservationValue>,
     /// `dataAbsentReason`, 0..1.
+    ///
+    /// - Rule `obs-6`: expected that dataAbsentReason is absent or value is absent.
     #[doc(alias("dataAbsentReason"))]
     pub data_absent_reason: Option<CodeableConcept>,
     /// `interpretation`, 0..1.
@@ -91,15 +107,19 @@ pub struct Observation {
     /// `method`, 0..1.
     pub method: Option<CodeableConcept>,
     /// `specimen`, 0..1.
+    ///
+    /// - Rule `Observation.specimen`: expected a reference to Specimen.
     pub specimen: Option<Reference>,
     /// `device`, 0..1.
+    ///
+    /// - Rule `Observation.device`: expected a reference to Device or DeviceMetric.
     pub device: Option<Reference>,
     /// `referenceRange`, 0..*.
     #[doc(alias("referenceRange"))]
     pub reference_range: Vec<ObservationReferenceRange>,
-    /// `related`, 0..*.
+    /// `related`, 0..*. Make it with [`ObservationRelated::new`].
     pub related: Vec<ObservationRelated>,
-    /// `component`, 0..*.
+    /// `component`, 0..*. Make it with [`ObservationComponent::new`].
     pub component: Vec<ObservationComponent>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -107,7 +127,10 @@ pub struct Observation {
 
 impl Observation {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<ObservationStatus, Code>>, code: impl Into<CodeableConcept>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<ObservationStatus, Code>>,
+        code: impl Into<CodeableConcept>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -143,7 +166,7 @@ impl Observation {
     }
 }
 
-rt::class! { Observation = tables::OBSERVATION {
+rt::class! { Observation = fhir(tables::OBSERVATION) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -173,10 +196,9 @@ rt::class! { Observation = tables::OBSERVATION {
     reference_range: list,
     related: list,
     component: list,
-}}
+} }
 
 rt::message!(Observation, crate::fhir_stu3::FHIR_STU3, tables::OBSERVATION);
-
 rt::fhir_message!(Observation);
 rt::fhir_value!(Observation, tables::OBSERVATION);
 
@@ -197,7 +219,7 @@ pub enum ObservationEffective {
 rt::choice! { ObservationEffective {
     DateTime = "effectiveDateTime",
     Period = "effectivePeriod",
-}}
+} }
 
 rt::variant_from!(ObservationEffective::DateTime(DateTime));
 rt::variant_from!(ObservationEffective::Period(Period));
@@ -255,7 +277,7 @@ rt::choice! { ObservationValue {
     Time = "valueTime",
     DateTime = "valueDateTime",
     Period = "valuePeriod",
-}}
+} }
 
 rt::variant_from!(ObservationValue::Quantity(Quantity));
 rt::variant_from!(ObservationValue::CodeableConcept(CodeableConcept));
@@ -270,94 +292,176 @@ rt::variant_from!(ObservationValue::DateTime(DateTime));
 rt::variant_from!(ObservationValue::Period(Period));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION: Model = Model::new("Observation", "fhir_stu3::observation::Observation", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.basedOn", severity: Severity::Error, message: "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest or NutritionOrder or ProcedureRequest or ReferralRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder", "ProcedureRequest", "ReferralRequest"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder',
+                    // 'ProcedureRequest', 'ReferralRequest'))])
+                    error(
+                        "Observation.basedOn",
+                        "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest \
+                            or NutritionOrder or ProcedureRequest or ReferralRequest",
+                        &OBSERVATION_BASED_ON_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::OBSERVATION_STATUS_CODES),
-        Row::element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.subject", severity: Severity::Error, message: "expected a reference to Patient or Group or Device or Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group", "Device", "Location"])))])) },
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::OBSERVATION_STATUS_CODES),
+        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
+                    error("Observation.subject", "expected a reference to Patient or Group or Device or Location", &OBSERVATION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("Observation.context", "expected a reference to Encounter or EpisodeOfCare", &OBSERVATION_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "effective", 0, 1).field().rows(&[
-            Row::element("effectiveDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD),
+        choice("effective", 0, 1).field().rows(&[
+            element("effectiveDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        Row::element("issued", 0, 1, &fhir_stu3::INSTANT).field(),
-        Row::element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.performer", severity: Severity::Error, message: "expected a reference to Practitioner or Organization or Patient or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization", "Patient", "RelatedPerson"])))])) },
+        element("issued", 0, 1, &fhir_stu3::INSTANT).field(),
+        element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson'))])
+                    error(
+                        "Observation.performer",
+                        "expected a reference to Practitioner or Organization or Patient or RelatedPerson",
+                        &OBSERVATION_PERFORMER_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("valueRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("valueRatio", 0, 1, &fhir_stu3::RATIO),
-            Row::element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
-            Row::element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
+        choice("value", 0, 1).field().rows(&[
+            element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("valueRange", 0, 1, &fhir_stu3::RANGE),
+            element("valueRatio", 0, 1, &fhir_stu3::RATIO),
+            element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
+            element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("valueTime", 0, 1, &fhir_stu3::TIME),
+            element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        Row::element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("comment", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("bodySite", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("method", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("specimen", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.specimen", severity: Severity::Error, message: "expected a reference to Specimen", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Specimen"])))])) },
+        element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("comment", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("bodySite", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("method", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("specimen", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Specimen'))])
+                    error("Observation.specimen", "expected a reference to Specimen", &OBSERVATION_SPECIMEN_TEST),
                 ]),
             ]),
         ]),
-        Row::element("device", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.device", severity: Severity::Error, message: "expected a reference to Device or DeviceMetric", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "DeviceMetric"])))])) },
+        element("device", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'DeviceMetric'))])
+                    error("Observation.device", "expected a reference to Device or DeviceMetric", &OBSERVATION_DEVICE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
-        Row::element("related", 0, MANY, &fhir_stu3::OBSERVATION_RELATED).field(),
-        Row::element("component", 0, MANY, &fhir_stu3::OBSERVATION_COMPONENT).field(),
+        element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
+        element("related", 0, MANY, &fhir_stu3::OBSERVATION_RELATED).field(),
+        element("component", 0, MANY, &fhir_stu3::OBSERVATION_COMPONENT).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "obs-6", severity: Severity::Error, message: "expected that dataAbsentReason is absent or value is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("dataAbsentReason")])), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueRange", "valueRatio", "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod"]))]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio',
+        // 'valueSampledData', 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')])
+        error("obs-6", "expected that dataAbsentReason is absent or value is absent", &OBS_6_TEST),
+    ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static OBSERVATION_BASED_ON_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&[
+            "CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder",
+            "ProcedureRequest", "ReferralRequest",
+        ]))),
+    ]));
+
+    static OBSERVATION_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static OBSERVATION_DEVICE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "DeviceMetric"]))),
+    ]));
+
+    static OBSERVATION_PERFORMER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "RelatedPerson"]))),
+    ]));
+
+    static OBSERVATION_SPECIMEN_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Specimen"]))),
+    ]));
+
+    static OBSERVATION_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group", "Device", "Location"]))),
+    ]));
+
+    static OBS_6_TEST: Test = Any(&[
+        Not(&Exists(&[Child("dataAbsentReason")])),
+        Not(&Exists(&[
+            AnyChild,
+            Filter(&Named(&[
+                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueRange", "valueRatio",
+                "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod",
+            ])),
+        ])),
     ]);
 }

@@ -21,9 +21,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ObservationComponent {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `code`, 1..1.
@@ -58,7 +58,7 @@ impl ObservationComponent {
     }
 }
 
-rt::class! { ObservationComponent = tables::OBSERVATION_COMPONENT {
+rt::class! { ObservationComponent = fhir(tables::OBSERVATION_COMPONENT) {
     extension: list,
     modifier_extension: list,
     code: required,
@@ -66,7 +66,7 @@ rt::class! { ObservationComponent = tables::OBSERVATION_COMPONENT {
     data_absent_reason: optional,
     interpretation: optional,
     reference_range: list,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -117,7 +117,7 @@ rt::choice! { ObservationComponentValue {
     Time = "valueTime",
     DateTime = "valueDateTime",
     Period = "valuePeriod",
-}}
+} }
 
 rt::variant_from!(ObservationComponentValue::Quantity(Quantity));
 rt::variant_from!(ObservationComponentValue::CodeableConcept(CodeableConcept));
@@ -131,28 +131,28 @@ rt::variant_from!(ObservationComponentValue::DateTime(DateTime));
 rt::variant_from!(ObservationComponentValue::Period(Period));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION_COMPONENT: Model = Model::new("ObservationComponent", "fhir_stu3::observation_component::ObservationComponent", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("valueRatio", 0, 1, &fhir_stu3::RATIO),
-            Row::element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
-            Row::element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        choice("value", 0, 1).field().rows(&[
+            element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("valueRange", 0, 1, &fhir_stu3::RANGE),
+            element("valueRatio", 0, 1, &fhir_stu3::RATIO),
+            element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
+            element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("valueTime", 0, 1, &fhir_stu3::TIME),
+            element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        Row::element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
+        element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

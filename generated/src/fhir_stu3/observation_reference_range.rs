@@ -11,17 +11,23 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
 /// Observation.referenceRange: the type `ObservationReferenceRange`.
+///
+/// - Rule `obs-3`: expected that low is present or high is present or text is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ObservationReferenceRange {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `low`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub low: Option<Quantity>,
     /// `high`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub high: Option<Quantity>,
     /// `type`, 0..1.
     pub type_: Option<CodeableConcept>,
@@ -59,7 +65,7 @@ impl Default for ObservationReferenceRange {
     }
 }
 
-rt::class! { ObservationReferenceRange = tables::OBSERVATION_REFERENCE_RANGE {
+rt::class! { ObservationReferenceRange = fhir(tables::OBSERVATION_REFERENCE_RANGE) {
     extension: list,
     modifier_extension: list,
     low: optional,
@@ -68,27 +74,36 @@ rt::class! { ObservationReferenceRange = tables::OBSERVATION_REFERENCE_RANGE {
     applies_to: list,
     age: optional,
     text: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static OBSERVATION_REFERENCE_RANGE: Model = Model::new("ObservationReferenceRange", "fhir_stu3::observation_reference_range::ObservationReferenceRange", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
-        ]),
-        Row::element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
-        ]),
-        Row::element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("appliesTo", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("age", 0, 1, &fhir_stu3::RANGE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "obs-3", severity: Severity::Error, message: "expected that low is present or high is present or text is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("low")]), Test::Exists(&[Step::Child("high")]), Test::Exists(&[Step::Child("text")])]) },
+    pub(crate) static OBSERVATION_REFERENCE_RANGE: Model = Model::new(
+        "ObservationReferenceRange",
+        "fhir_stu3::observation_reference_range::ObservationReferenceRange",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
+            ]),
+            element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+                // not(comparator)
+                error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
+            ]),
+            element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("appliesTo", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("age", 0, 1, &fhir_stu3::RANGE).field(),
+            element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+        // low or high or text
+        error("obs-3", "expected that low is present or high is present or text is present", &OBS_3_TEST),
     ]);
+
+    static OBS_3_TEST: Test = Any(&[Exists(&[Child("low")]), Exists(&[Child("high")]), Exists(&[Child("text")])]);
 }

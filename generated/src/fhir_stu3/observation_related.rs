@@ -14,14 +14,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ObservationRelated {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `type`, 0..1.
+    /// `type`, 0..1. The code must be from [`ObservationRelationshipType`].
     pub type_: Option<Coded<ObservationRelationshipType, Code>>,
     /// `target`, 1..1.
+    ///
+    /// - Rule `Observation.related.target`: expected a reference to Observation or QuestionnaireResponse or Sequence.
     pub target: Reference,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -40,28 +42,40 @@ impl ObservationRelated {
     }
 }
 
-rt::class! { ObservationRelated = tables::OBSERVATION_RELATED {
+rt::class! { ObservationRelated = fhir(tables::OBSERVATION_RELATED) {
     extension: list,
     modifier_extension: list,
     type_: optional,
     target: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION_RELATED: Model = Model::new("ObservationRelated", "fhir_stu3::observation_related::ObservationRelated", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("type", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES),
-        Row::element("target", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Observation.related.target", severity: Severity::Error, message: "expected a reference to Observation or QuestionnaireResponse or Sequence", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Observation", "QuestionnaireResponse", "Sequence"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("type", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES),
+        element("target", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Observation', 'QuestionnaireResponse', 'Sequence'))])
+                    error(
+                        "Observation.related.target",
+                        "expected a reference to Observation or QuestionnaireResponse or Sequence",
+                        &OBSERVATION_RELATED_TARGET_TEST,
+                    ),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static OBSERVATION_RELATED_TARGET_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Observation", "QuestionnaireResponse", "Sequence"]))),
+    ]));
 }

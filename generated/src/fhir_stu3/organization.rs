@@ -22,6 +22,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Organization`.
+///
+/// - Rule `org-1`: expected that identifier occurs \> 0 times or name occurs \> 0 times.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Organization {
@@ -34,14 +36,18 @@ pub struct Organization {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -55,15 +61,23 @@ pub struct Organization {
     /// `alias`, 0..*.
     pub alias: Vec<FhirString>,
     /// `telecom`, 0..*.
+    ///
+    /// - Rule `org-3`: expected that use is not home.
     pub telecom: Vec<ContactPoint>,
     /// `address`, 0..*.
+    ///
+    /// - Rule `org-2`: expected that use is not home.
     pub address: Vec<Address>,
     /// `partOf`, 0..1.
+    ///
+    /// - Rule `Organization.partOf`: expected a reference to Organization.
     #[doc(alias("partOf"))]
     pub part_of: Option<Reference>,
     /// `contact`, 0..*.
     pub contact: Vec<OrganizationContact>,
     /// `endpoint`, 0..*.
+    ///
+    /// - Rule `Organization.endpoint`: expected a reference to Endpoint.
     pub endpoint: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -102,7 +116,7 @@ impl Default for Organization {
     }
 }
 
-rt::class! { Organization = tables::ORGANIZATION {
+rt::class! { Organization = fhir(tables::ORGANIZATION) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -121,56 +135,84 @@ rt::class! { Organization = tables::ORGANIZATION {
     part_of: optional,
     contact: list,
     endpoint: list,
-}}
+} }
 
 rt::message!(Organization, crate::fhir_stu3::FHIR_STU3, tables::ORGANIZATION);
-
 rt::fhir_message!(Organization);
 rt::fhir_value!(Organization, tables::ORGANIZATION);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "fhir_stu3::organization::Organization", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field().rules(&[
-            Rule { id: "org-3", severity: Severity::Error, message: "expected that use is not home", trace: "", test: Test::Not(&Test::In(&[Step::Child("use")], &["home"])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field().rules(&[
+            // not(use = 'home')
+            error("org-3", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
         ]),
-        Row::element("address", 0, MANY, &fhir_stu3::ADDRESS).field().rules(&[
-            Rule { id: "org-2", severity: Severity::Error, message: "expected that use is not home", trace: "", test: Test::Not(&Test::In(&[Step::Child("use")], &["home"])) },
+        element("address", 0, MANY, &fhir_stu3::ADDRESS).field().rules(&[
+            // not(use = 'home')
+            error("org-2", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
         ]),
-        Row::element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Organization.partOf", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Organization.partOf", "expected a reference to Organization", &ORGANIZATION_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        Row::element("contact", 0, MANY, &fhir_stu3::ORGANIZATION_CONTACT).field(),
-        Row::element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Organization.endpoint", severity: Severity::Error, message: "expected a reference to Endpoint", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Endpoint"])))])) },
+        element("contact", 0, MANY, &fhir_stu3::ORGANIZATION_CONTACT).field(),
+        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Endpoint'))])
+                    error("Organization.endpoint", "expected a reference to Endpoint", &ORGANIZATION_ENDPOINT_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "org-1", severity: Severity::Error, message: "expected that identifier occurs > 0 times or name occurs > 0 times", trace: "", test: Test::Any(&[Test::Count(&[Step::Child("identifier")], 1, MANY), Test::Count(&[Step::Child("name")], 1, MANY)]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // count(identifier) > 0 or count(name) > 0
+        error("org-1", "expected that identifier occurs > 0 times or name occurs > 0 times", &ORG_1_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static ORGANIZATION_ENDPOINT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Endpoint"]))),
+    ]));
+
+    static ORGANIZATION_PART_OF_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static ORG_1_TEST: Test = Any(&[Count(&[Child("identifier")], 1, MANY), Count(&[Child("name")], 1, MANY)]);
 }

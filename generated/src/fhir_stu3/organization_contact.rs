@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct OrganizationContact {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `purpose`, 0..1.
@@ -52,26 +52,26 @@ impl Default for OrganizationContact {
     }
 }
 
-rt::class! { OrganizationContact = tables::ORGANIZATION_CONTACT {
+rt::class! { OrganizationContact = fhir(tables::ORGANIZATION_CONTACT) {
     extension: list,
     modifier_extension: list,
     purpose: optional,
     name: optional,
     telecom: list,
     address: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ORGANIZATION_CONTACT: Model = Model::new("OrganizationContact", "fhir_stu3::organization_contact::OrganizationContact", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("purpose", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("purpose", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -43,14 +43,18 @@ pub struct Patient {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -61,7 +65,7 @@ pub struct Patient {
     pub name: Vec<HumanName>,
     /// `telecom`, 0..*.
     pub telecom: Vec<ContactPoint>,
-    /// `gender`, 0..1.
+    /// `gender`, 0..1. The code must be from [`AdministrativeGender`].
     pub gender: Option<Coded<AdministrativeGender, Code>>,
     /// `birthDate`, 0..1.
     #[doc(alias("birthDate"))]
@@ -80,17 +84,21 @@ pub struct Patient {
     pub photo: Vec<Attachment>,
     /// `contact`, 0..*.
     pub contact: Vec<PatientContact>,
-    /// `animal`, 0..1.
+    /// `animal`, 0..1. Make it with [`PatientAnimal::new`].
     pub animal: Option<PatientAnimal>,
-    /// `communication`, 0..*.
+    /// `communication`, 0..*. Make it with [`PatientCommunication::new`].
     pub communication: Vec<PatientCommunication>,
     /// `generalPractitioner`, 0..*.
+    ///
+    /// - Rule `Patient.generalPractitioner`: expected a reference to Organization or Practitioner.
     #[doc(alias("generalPractitioner"))]
     pub general_practitioner: Vec<Reference>,
     /// `managingOrganization`, 0..1.
+    ///
+    /// - Rule `Patient.managingOrganization`: expected a reference to Organization.
     #[doc(alias("managingOrganization"))]
     pub managing_organization: Option<Reference>,
-    /// `link`, 0..*.
+    /// `link`, 0..*. Make it with [`PatientLink::new`].
     pub link: Vec<PatientLink>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -136,7 +144,7 @@ impl Default for Patient {
     }
 }
 
-rt::class! { Patient = tables::PATIENT {
+rt::class! { Patient = fhir(tables::PATIENT) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -162,10 +170,9 @@ rt::class! { Patient = tables::PATIENT {
     general_practitioner: list,
     managing_organization: optional,
     link: list,
-}}
+} }
 
 rt::message!(Patient, crate::fhir_stu3::FHIR_STU3, tables::PATIENT);
-
 rt::fhir_message!(Patient);
 rt::fhir_value!(Patient, tables::PATIENT);
 
@@ -186,7 +193,7 @@ pub enum PatientDeceased {
 rt::choice! { PatientDeceased {
     Boolean = "deceasedBoolean",
     DateTime = "deceasedDateTime",
-}}
+} }
 
 rt::variant_from!(PatientDeceased::Boolean(Boolean));
 rt::variant_from!(PatientDeceased::DateTime(DateTime));
@@ -208,62 +215,86 @@ pub enum PatientMultipleBirth {
 rt::choice! { PatientMultipleBirth {
     Boolean = "multipleBirthBoolean",
     Integer = "multipleBirthInteger",
-}}
+} }
 
 rt::variant_from!(PatientMultipleBirth::Boolean(Boolean));
 rt::variant_from!(PatientMultipleBirth::Integer(Integer));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "fhir_stu3::patient::Patient", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        Row::element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
-        Row::new(Shape::Choice, "deceased", 0, 1).field().rows(&[
-            Row::element("deceasedBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("deceasedDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
+        choice("deceased", 0, 1).field().rows(&[
+            element("deceasedBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("deceasedDateTime", 0, 1, &fhir_stu3::DATE_TIME),
         ]),
-        Row::element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
-        Row::element("maritalStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::new(Shape::Choice, "multipleBirth", 0, 1).field().rows(&[
-            Row::element("multipleBirthBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("multipleBirthInteger", 0, 1, &fhir_stu3::INTEGER),
+        element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
+        element("maritalStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        choice("multipleBirth", 0, 1).field().rows(&[
+            element("multipleBirthBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("multipleBirthInteger", 0, 1, &fhir_stu3::INTEGER),
         ]),
-        Row::element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
-        Row::element("contact", 0, MANY, &fhir_stu3::PATIENT_CONTACT).field(),
-        Row::element("animal", 0, 1, &fhir_stu3::PATIENT_ANIMAL).field(),
-        Row::element("communication", 0, MANY, &fhir_stu3::PATIENT_COMMUNICATION).field(),
-        Row::element("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Patient.generalPractitioner", severity: Severity::Error, message: "expected a reference to Organization or Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization", "Practitioner"])))])) },
+        element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
+        element("contact", 0, MANY, &fhir_stu3::PATIENT_CONTACT).field(),
+        element("animal", 0, 1, &fhir_stu3::PATIENT_ANIMAL).field(),
+        element("communication", 0, MANY, &fhir_stu3::PATIENT_COMMUNICATION).field(),
+        element("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization', 'Practitioner'))])
+                    error("Patient.generalPractitioner", "expected a reference to Organization or Practitioner", &PATIENT_GENERAL_PRACTITIONER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Patient.managingOrganization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Patient.managingOrganization", "expected a reference to Organization", &PATIENT_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("link", 0, MANY, &fhir_stu3::PATIENT_LINK).field(),
+        element("link", 0, MANY, &fhir_stu3::PATIENT_LINK).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization", "Practitioner"]))),
+    ]));
+
+    static PATIENT_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
 }

@@ -11,9 +11,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatientAnimal {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `species`, 1..1.
@@ -41,24 +41,24 @@ impl PatientAnimal {
     }
 }
 
-rt::class! { PatientAnimal = tables::PATIENT_ANIMAL {
+rt::class! { PatientAnimal = fhir(tables::PATIENT_ANIMAL) {
     extension: list,
     modifier_extension: list,
     species: required,
     breed: optional,
     gender_status: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_ANIMAL: Model = Model::new("PatientAnimal", "fhir_stu3::patient_animal::PatientAnimal", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("species", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("breed", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("genderStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("species", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("breed", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("genderStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -12,9 +12,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatientCommunication {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `language`, 1..1.
@@ -38,22 +38,22 @@ impl PatientCommunication {
     }
 }
 
-rt::class! { PatientCommunication = tables::PATIENT_COMMUNICATION {
+rt::class! { PatientCommunication = fhir(tables::PATIENT_COMMUNICATION) {
     extension: list,
     modifier_extension: list,
     language: required,
     preferred: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_COMMUNICATION: Model = Model::new("PatientCommunication", "fhir_stu3::patient_communication::PatientCommunication", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("language", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("preferred", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("language", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("preferred", 0, 1, &fhir_stu3::BOOLEAN).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

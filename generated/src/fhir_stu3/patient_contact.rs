@@ -16,12 +16,15 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Code;
 
 /// Patient.contact: the type `PatientContact`.
+///
+/// - Rule `pat-1`: expected that name is present or telecom is present or address is present or organization is
+///   present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatientContact {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `relationship`, 0..*.
@@ -32,9 +35,11 @@ pub struct PatientContact {
     pub telecom: Vec<ContactPoint>,
     /// `address`, 0..1.
     pub address: Option<Address>,
-    /// `gender`, 0..1.
+    /// `gender`, 0..1. The code must be from [`AdministrativeGender`].
     pub gender: Option<Coded<AdministrativeGender, Code>>,
     /// `organization`, 0..1.
+    ///
+    /// - Rule `Patient.contact.organization`: expected a reference to Organization.
     pub organization: Option<Reference>,
     /// `period`, 0..1.
     pub period: Option<Period>,
@@ -66,7 +71,7 @@ impl Default for PatientContact {
     }
 }
 
-rt::class! { PatientContact = tables::PATIENT_CONTACT {
+rt::class! { PatientContact = fhir(tables::PATIENT_CONTACT) {
     extension: list,
     modifier_extension: list,
     relationship: list,
@@ -76,30 +81,46 @@ rt::class! { PatientContact = tables::PATIENT_CONTACT {
     gender: optional,
     organization: optional,
     period: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_CONTACT: Model = Model::new("PatientContact", "fhir_stu3::patient_contact::PatientContact", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("relationship", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
-        Row::element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        Row::element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Patient.contact.organization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("relationship", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
+        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Patient.contact.organization", "expected a reference to Organization", &PATIENT_CONTACT_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "pat-1", severity: Severity::Error, message: "expected that name is present or telecom is present or address is present or organization is present", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("name")]), Test::Exists(&[Step::Child("telecom")]), Test::Exists(&[Step::Child("address")]), Test::Exists(&[Step::Child("organization")])]) },
+        // name or telecom or address or organization
+        error("pat-1", "expected that name is present or telecom is present or address is present or organization is present", &PAT_1_TEST),
+    ]);
+
+    static PATIENT_CONTACT_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static PAT_1_TEST: Test = Any(&[
+        Exists(&[Child("name")]),
+        Exists(&[Child("telecom")]),
+        Exists(&[Child("address")]),
+        Exists(&[Child("organization")]),
     ]);
 }

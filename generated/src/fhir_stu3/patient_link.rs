@@ -14,14 +14,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatientLink {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `other`, 1..1.
+    ///
+    /// - Rule `Patient.link.other`: expected a reference to Patient or RelatedPerson.
     pub other: Reference,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`LinkType`].
     pub type_: Coded<LinkType, Code>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -29,7 +31,10 @@ pub struct PatientLink {
 
 impl PatientLink {
     /// A value with its required parts.
-    pub fn new(other: impl Into<Reference>, type_: impl Into<Coded<LinkType, Code>>) -> Self {
+    pub fn new(
+        other: impl Into<Reference>,
+        type_: impl Into<Coded<LinkType, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -40,28 +45,36 @@ impl PatientLink {
     }
 }
 
-rt::class! { PatientLink = tables::PATIENT_LINK {
+rt::class! { PatientLink = fhir(tables::PATIENT_LINK) {
     extension: list,
     modifier_extension: list,
     other: required,
     type_: required,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_LINK: Model = Model::new("PatientLink", "fhir_stu3::patient_link::PatientLink", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("other", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Patient.link.other", severity: Severity::Error, message: "expected a reference to Patient or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "RelatedPerson"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("other", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'RelatedPerson'))])
+                    error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &PATIENT_LINK_OTHER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("type", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::LINK_TYPE_CODES),
+        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LINK_TYPE_CODES),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static PATIENT_LINK_OTHER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "RelatedPerson"]))),
+    ]));
 }

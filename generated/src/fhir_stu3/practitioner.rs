@@ -37,14 +37,18 @@ pub struct Practitioner {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -57,14 +61,14 @@ pub struct Practitioner {
     pub telecom: Vec<ContactPoint>,
     /// `address`, 0..*.
     pub address: Vec<Address>,
-    /// `gender`, 0..1.
+    /// `gender`, 0..1. The code must be from [`AdministrativeGender`].
     pub gender: Option<Coded<AdministrativeGender, Code>>,
     /// `birthDate`, 0..1.
     #[doc(alias("birthDate"))]
     pub birth_date: Option<Date>,
     /// `photo`, 0..*.
     pub photo: Vec<Attachment>,
-    /// `qualification`, 0..*.
+    /// `qualification`, 0..*. Make it with [`PractitionerQualification::new`].
     pub qualification: Vec<PractitionerQualification>,
     /// `communication`, 0..*.
     pub communication: Vec<CodeableConcept>,
@@ -105,7 +109,7 @@ impl Default for Practitioner {
     }
 }
 
-rt::class! { Practitioner = tables::PRACTITIONER {
+rt::class! { Practitioner = fhir(tables::PRACTITIONER) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -124,39 +128,46 @@ rt::class! { Practitioner = tables::PRACTITIONER {
     photo: list,
     qualification: list,
     communication: list,
-}}
+} }
 
 rt::message!(Practitioner, crate::fhir_stu3::FHIR_STU3, tables::PRACTITIONER);
-
 rt::fhir_message!(Practitioner);
 rt::fhir_value!(Practitioner, tables::PRACTITIONER);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PRACTITIONER: Model = Model::new("Practitioner", "fhir_stu3::practitioner::Practitioner", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
-        Row::element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        Row::element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
-        Row::element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
-        Row::element("qualification", 0, MANY, &fhir_stu3::PRACTITIONER_QUALIFICATION).field(),
-        Row::element("communication", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
+        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
+        element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
+        element("qualification", 0, MANY, &fhir_stu3::PRACTITIONER_QUALIFICATION).field(),
+        element("communication", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+    ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 }

@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PractitionerQualification {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -26,6 +26,8 @@ pub struct PractitionerQualification {
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `issuer`, 0..1.
+    ///
+    /// - Rule `Practitioner.qualification.issuer`: expected a reference to Organization.
     pub issuer: Option<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -46,32 +48,44 @@ impl PractitionerQualification {
     }
 }
 
-rt::class! { PractitionerQualification = tables::PRACTITIONER_QUALIFICATION {
+rt::class! { PractitionerQualification = fhir(tables::PRACTITIONER_QUALIFICATION) {
     extension: list,
     modifier_extension: list,
     identifier: list,
     code: required,
     period: optional,
     issuer: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static PRACTITIONER_QUALIFICATION: Model = Model::new("PractitionerQualification", "fhir_stu3::practitioner_qualification::PractitionerQualification", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("issuer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Practitioner.qualification.issuer", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+    pub(crate) static PRACTITIONER_QUALIFICATION: Model = Model::new(
+        "PractitionerQualification",
+        "fhir_stu3::practitioner_qualification::PractitionerQualification",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+            element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+            element("issuer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Organization'))])
+                        error("Practitioner.qualification.issuer", "expected a reference to Organization", &PRACTITIONER_QUALIFICATION_ISSUER_TEST),
+                    ]),
                 ]),
             ]),
-        ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static PRACTITIONER_QUALIFICATION_ISSUER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
 }

@@ -35,14 +35,18 @@ pub struct PractitionerRole {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -52,16 +56,24 @@ pub struct PractitionerRole {
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `practitioner`, 0..1.
+    ///
+    /// - Rule `PractitionerRole.practitioner`: expected a reference to Practitioner.
     pub practitioner: Option<Reference>,
     /// `organization`, 0..1.
+    ///
+    /// - Rule `PractitionerRole.organization`: expected a reference to Organization.
     pub organization: Option<Reference>,
     /// `code`, 0..*.
     pub code: Vec<CodeableConcept>,
     /// `specialty`, 0..*.
     pub specialty: Vec<CodeableConcept>,
     /// `location`, 0..*.
+    ///
+    /// - Rule `PractitionerRole.location`: expected a reference to Location.
     pub location: Vec<Reference>,
     /// `healthcareService`, 0..*.
+    ///
+    /// - Rule `PractitionerRole.healthcareService`: expected a reference to HealthcareService.
     #[doc(alias("healthcareService"))]
     pub healthcare_service: Vec<Reference>,
     /// `telecom`, 0..*.
@@ -69,13 +81,15 @@ pub struct PractitionerRole {
     /// `availableTime`, 0..*.
     #[doc(alias("availableTime"))]
     pub available_time: Vec<PractitionerRoleAvailableTime>,
-    /// `notAvailable`, 0..*.
+    /// `notAvailable`, 0..*. Make it with [`PractitionerRoleNotAvailable::new`].
     #[doc(alias("notAvailable"))]
     pub not_available: Vec<PractitionerRoleNotAvailable>,
     /// `availabilityExceptions`, 0..1.
     #[doc(alias("availabilityExceptions"))]
     pub availability_exceptions: Option<FhirString>,
     /// `endpoint`, 0..*.
+    ///
+    /// - Rule `PractitionerRole.endpoint`: expected a reference to Endpoint.
     pub endpoint: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -118,7 +132,7 @@ impl Default for PractitionerRole {
     }
 }
 
-rt::class! { PractitionerRole = tables::PRACTITIONER_ROLE {
+rt::class! { PractitionerRole = fhir(tables::PRACTITIONER_ROLE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -141,73 +155,120 @@ rt::class! { PractitionerRole = tables::PRACTITIONER_ROLE {
     not_available: list,
     availability_exceptions: optional,
     endpoint: list,
-}}
+} }
 
 rt::message!(PractitionerRole, crate::fhir_stu3::FHIR_STU3, tables::PRACTITIONER_ROLE);
-
 rt::fhir_message!(PractitionerRole);
 rt::fhir_value!(PractitionerRole, tables::PRACTITIONER_ROLE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PRACTITIONER_ROLE: Model = Model::new("PractitionerRole", "fhir_stu3::practitioner_role::PractitionerRole", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("practitioner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "PractitionerRole.practitioner", severity: Severity::Error, message: "expected a reference to Practitioner", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("practitioner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner'))])
+                    error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "PractitionerRole.organization", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("specialty", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("location", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "PractitionerRole.location", severity: Severity::Error, message: "expected a reference to Location", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Location"])))])) },
+        element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("specialty", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("location", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Location'))])
+                    error("PractitionerRole.location", "expected a reference to Location", &PRACTITIONER_ROLE_LOCATION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "PractitionerRole.healthcareService", severity: Severity::Error, message: "expected a reference to HealthcareService", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["HealthcareService"])))])) },
+        element("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('HealthcareService'))])
+                    error("PractitionerRole.healthcareService", "expected a reference to HealthcareService", &PRACTITIONER_ROLE_HEALTHCARE_SERVICE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("availableTime", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME).field(),
-        Row::element("notAvailable", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE).field(),
-        Row::element("availabilityExceptions", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "PractitionerRole.endpoint", severity: Severity::Error, message: "expected a reference to Endpoint", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Endpoint"])))])) },
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("availableTime", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME).field(),
+        element("notAvailable", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE).field(),
+        element("availabilityExceptions", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Endpoint'))])
+                    error("PractitionerRole.endpoint", "expected a reference to Endpoint", &PRACTITIONER_ROLE_ENDPOINT_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static PRACTITIONER_ROLE_ENDPOINT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Endpoint"]))),
+    ]));
+
+    static PRACTITIONER_ROLE_HEALTHCARE_SERVICE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["HealthcareService"]))),
+    ]));
+
+    static PRACTITIONER_ROLE_LOCATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Location"]))),
+    ]));
+
+    static PRACTITIONER_ROLE_ORGANIZATION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static PRACTITIONER_ROLE_PRACTITIONER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner"]))),
+    ]));
 }

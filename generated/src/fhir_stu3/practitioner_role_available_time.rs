@@ -15,12 +15,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PractitionerRoleAvailableTime {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `daysOfWeek`, 0..*.
+    /// `daysOfWeek`, 0..*. The code must be from [`DaysOfWeek`].
     #[doc(alias("daysOfWeek"))]
     pub days_of_week: Vec<Coded<DaysOfWeek, Code>>,
     /// `allDay`, 0..1.
@@ -57,26 +57,30 @@ impl Default for PractitionerRoleAvailableTime {
     }
 }
 
-rt::class! { PractitionerRoleAvailableTime = tables::PRACTITIONER_ROLE_AVAILABLE_TIME {
+rt::class! { PractitionerRoleAvailableTime = fhir(tables::PRACTITIONER_ROLE_AVAILABLE_TIME) {
     extension: list,
     modifier_extension: list,
     days_of_week: list,
     all_day: optional,
     available_start_time: optional,
     available_end_time: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static PRACTITIONER_ROLE_AVAILABLE_TIME: Model = Model::new("PractitionerRoleAvailableTime", "fhir_stu3::practitioner_role_available_time::PractitionerRoleAvailableTime", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("daysOfWeek", 0, MANY, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
-        Row::element("allDay", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("availableStartTime", 0, 1, &fhir_stu3::TIME).field(),
-        Row::element("availableEndTime", 0, 1, &fhir_stu3::TIME).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    pub(crate) static PRACTITIONER_ROLE_AVAILABLE_TIME: Model = Model::new(
+        "PractitionerRoleAvailableTime",
+        "fhir_stu3::practitioner_role_available_time::PractitionerRoleAvailableTime",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("daysOfWeek", 0, MANY, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
+            element("allDay", 0, 1, &fhir_stu3::BOOLEAN).field(),
+            element("availableStartTime", 0, 1, &fhir_stu3::TIME).field(),
+            element("availableEndTime", 0, 1, &fhir_stu3::TIME).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -12,9 +12,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PractitionerRoleNotAvailable {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `description`, 1..1.
@@ -38,22 +38,26 @@ impl PractitionerRoleNotAvailable {
     }
 }
 
-rt::class! { PractitionerRoleNotAvailable = tables::PRACTITIONER_ROLE_NOT_AVAILABLE {
+rt::class! { PractitionerRoleNotAvailable = fhir(tables::PRACTITIONER_ROLE_NOT_AVAILABLE) {
     extension: list,
     modifier_extension: list,
     description: required,
     during: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static PRACTITIONER_ROLE_NOT_AVAILABLE: Model = Model::new("PractitionerRoleNotAvailable", "fhir_stu3::practitioner_role_not_available::PractitionerRoleNotAvailable", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("description", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("during", 0, 1, &fhir_stu3::PERIOD).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    pub(crate) static PRACTITIONER_ROLE_NOT_AVAILABLE: Model = Model::new(
+        "PractitionerRoleNotAvailable",
+        "fhir_stu3::practitioner_role_not_available::PractitionerRoleNotAvailable",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("description", 1, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("during", 0, 1, &fhir_stu3::PERIOD).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

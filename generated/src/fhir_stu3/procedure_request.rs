@@ -39,19 +39,25 @@ pub struct ProcedureRequest {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `definition`, 0..*.
+    ///
+    /// - Rule `ProcedureRequest.definition`: expected a reference to ActivityDefinition or PlanDefinition.
     pub definition: Vec<Reference>,
     /// `basedOn`, 0..*.
     #[doc(alias("basedOn"))]
@@ -60,11 +66,11 @@ pub struct ProcedureRequest {
     pub replaces: Vec<Reference>,
     /// `requisition`, 0..1.
     pub requisition: Option<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`RequestStatus`].
     pub status: Coded<RequestStatus, Code>,
-    /// `intent`, 1..1.
+    /// `intent`, 1..1. The code must be from [`RequestIntent`].
     pub intent: Coded<RequestIntent, Code>,
-    /// `priority`, 0..1.
+    /// `priority`, 0..1. The code must be from [`RequestPriority`].
     pub priority: Option<Coded<RequestPriority, Code>>,
     /// `doNotPerform`, 0..1.
     #[doc(alias("doNotPerform"))]
@@ -74,8 +80,12 @@ pub struct ProcedureRequest {
     /// `code`, 1..1.
     pub code: CodeableConcept,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `ProcedureRequest.subject`: expected a reference to Patient or Group or Location or Device.
     pub subject: Reference,
     /// `context`, 0..1.
+    ///
+    /// - Rule `ProcedureRequest.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `(occurrence)`, 0..1.
     pub occurrence: Option<ProcedureRequestOccurrence>,
@@ -85,30 +95,39 @@ pub struct ProcedureRequest {
     /// `authoredOn`, 0..1.
     #[doc(alias("authoredOn"))]
     pub authored_on: Option<DateTime>,
-    /// `requester`, 0..1.
+    /// `requester`, 0..1. Make it with [`ProcedureRequestRequester::new`].
     pub requester: Option<ProcedureRequestRequester>,
     /// `performerType`, 0..1.
     #[doc(alias("performerType"))]
     pub performer_type: Option<CodeableConcept>,
     /// `performer`, 0..1.
+    ///
+    /// - Rule `ProcedureRequest.performer`: expected a reference to Practitioner or Organization or Patient or Device
+    ///   or RelatedPerson or HealthcareService.
     pub performer: Option<Reference>,
     /// `reasonCode`, 0..*.
     #[doc(alias("reasonCode"))]
     pub reason_code: Vec<CodeableConcept>,
     /// `reasonReference`, 0..*.
+    ///
+    /// - Rule `ProcedureRequest.reasonReference`: expected a reference to Condition or Observation.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
     /// `supportingInfo`, 0..*.
     #[doc(alias("supportingInfo"))]
     pub supporting_info: Vec<Reference>,
     /// `specimen`, 0..*.
+    ///
+    /// - Rule `ProcedureRequest.specimen`: expected a reference to Specimen.
     pub specimen: Vec<Reference>,
     /// `bodySite`, 0..*.
     #[doc(alias("bodySite"))]
     pub body_site: Vec<CodeableConcept>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
+    ///
+    /// - Rule `ProcedureRequest.relevantHistory`: expected a reference to Provenance.
     #[doc(alias("relevantHistory"))]
     pub relevant_history: Vec<Reference>,
     /// All else that the element holds.
@@ -161,17 +180,19 @@ impl ProcedureRequest {
 /// The parts that every [`ProcedureRequest`] has.
 #[derive(Clone, Debug)]
 pub struct Required {
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`RequestStatus`].
     pub status: RequestStatus,
-    /// `intent`, 1..1.
+    /// `intent`, 1..1. The code must be from [`RequestIntent`].
     pub intent: RequestIntent,
     /// `code`, 1..1.
     pub code: CodeableConcept,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `ProcedureRequest.subject`: expected a reference to Patient or Group or Location or Device.
     pub subject: Reference,
 }
 
-rt::class! { ProcedureRequest = tables::PROCEDURE_REQUEST {
+rt::class! { ProcedureRequest = fhir(tables::PROCEDURE_REQUEST) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -206,10 +227,9 @@ rt::class! { ProcedureRequest = tables::PROCEDURE_REQUEST {
     body_site: list,
     note: list,
     relevant_history: list,
-}}
+} }
 
 rt::message!(ProcedureRequest, crate::fhir_stu3::FHIR_STU3, tables::PROCEDURE_REQUEST);
-
 rt::fhir_message!(ProcedureRequest);
 rt::fhir_value!(ProcedureRequest, tables::PROCEDURE_REQUEST);
 
@@ -230,7 +250,7 @@ pub enum ProcedureRequestAsNeeded {
 rt::choice! { ProcedureRequestAsNeeded {
     Boolean = "asNeededBoolean",
     CodeableConcept = "asNeededCodeableConcept",
-}}
+} }
 
 rt::variant_from!(ProcedureRequestAsNeeded::Boolean(Boolean));
 rt::variant_from!(ProcedureRequestAsNeeded::CodeableConcept(CodeableConcept));
@@ -256,103 +276,171 @@ rt::choice! { ProcedureRequestOccurrence {
     DateTime = "occurrenceDateTime",
     Period = "occurrencePeriod",
     Timing = "occurrenceTiming",
-}}
+} }
 
 rt::variant_from!(ProcedureRequestOccurrence::DateTime(DateTime));
 rt::variant_from!(ProcedureRequestOccurrence::Period(Period));
 rt::variant_from!(ProcedureRequestOccurrence::Timing(Timing));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PROCEDURE_REQUEST: Model = Model::new("ProcedureRequest", "fhir_stu3::procedure_request::ProcedureRequest", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.definition", severity: Severity::Error, message: "expected a reference to ActivityDefinition or PlanDefinition", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ActivityDefinition", "PlanDefinition"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
+                    error("ProcedureRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &PROCEDURE_REQUEST_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("requisition", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_STATUS_CODES),
-        Row::element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        Row::element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        Row::element("doNotPerform", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.subject", severity: Severity::Error, message: "expected a reference to Patient or Group or Location or Device", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group", "Location", "Device"])))])) },
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("requisition", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
+        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        element("doNotPerform", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group', 'Location', 'Device'))])
+                    error("ProcedureRequest.subject", "expected a reference to Patient or Group or Location or Device", &PROCEDURE_REQUEST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("ProcedureRequest.context", "expected a reference to Encounter or EpisodeOfCare", &PROCEDURE_REQUEST_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "occurrence", 0, 1).field().rows(&[
-            Row::element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("occurrencePeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("occurrenceTiming", 0, 1, &fhir_stu3::TIMING),
+        choice("occurrence", 0, 1).field().rows(&[
+            element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("occurrencePeriod", 0, 1, &fhir_stu3::PERIOD),
+            element("occurrenceTiming", 0, 1, &fhir_stu3::TIMING),
         ]),
-        Row::new(Shape::Choice, "asNeeded", 0, 1).field().rows(&[
-            Row::element("asNeededBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("asNeededCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        choice("asNeeded", 0, 1).field().rows(&[
+            element("asNeededBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("asNeededCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         ]),
-        Row::element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("requester", 0, 1, &fhir_stu3::PROCEDURE_REQUEST_REQUESTER).field(),
-        Row::element("performerType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("performer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.performer", severity: Severity::Error, message: "expected a reference to Practitioner or Organization or Patient or Device or RelatedPerson or HealthcareService", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization", "Patient", "Device", "RelatedPerson", "HealthcareService"])))])) },
+        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("requester", 0, 1, &fhir_stu3::PROCEDURE_REQUEST_REQUESTER).field(),
+        element("performerType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("performer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'Device', 'RelatedPerson', 'HealthcareService'))])
+                    error(
+                        "ProcedureRequest.performer",
+                        "expected a reference to Practitioner or Organization or Patient or Device or RelatedPerson or HealthcareService",
+                        &PROCEDURE_REQUEST_PERFORMER_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.reasonReference", severity: Severity::Error, message: "expected a reference to Condition or Observation", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition", "Observation"])))])) },
+        element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition', 'Observation'))])
+                    error("ProcedureRequest.reasonReference", "expected a reference to Condition or Observation", &PROCEDURE_REQUEST_REASON_REFERENCE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("specimen", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.specimen", severity: Severity::Error, message: "expected a reference to Specimen", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Specimen"])))])) },
+        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("specimen", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Specimen'))])
+                    error("ProcedureRequest.specimen", "expected a reference to Specimen", &PROCEDURE_REQUEST_SPECIMEN_TEST),
                 ]),
             ]),
         ]),
-        Row::element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        Row::element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ProcedureRequest.relevantHistory", severity: Severity::Error, message: "expected a reference to Provenance", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Provenance"])))])) },
+        element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Provenance'))])
+                    error("ProcedureRequest.relevantHistory", "expected a reference to Provenance", &PROCEDURE_REQUEST_RELEVANT_HISTORY_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static PROCEDURE_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_DEFINITION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ActivityDefinition", "PlanDefinition"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "Device", "RelatedPerson", "HealthcareService"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition", "Observation"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Provenance"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_SPECIMEN_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Specimen"]))),
+    ]));
+
+    static PROCEDURE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group", "Location", "Device"]))),
+    ]));
 }

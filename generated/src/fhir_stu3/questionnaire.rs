@@ -41,14 +41,18 @@ pub struct Questionnaire {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `url`, 0..1.
@@ -61,7 +65,7 @@ pub struct Questionnaire {
     pub name: Option<FhirString>,
     /// `title`, 0..1.
     pub title: Option<FhirString>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`PublicationStatus`].
     pub status: Coded<PublicationStatus, Code>,
     /// `experimental`, 0..1.
     pub experimental: Option<Boolean>,
@@ -82,7 +86,7 @@ pub struct Questionnaire {
     /// `effectivePeriod`, 0..1.
     #[doc(alias("effectivePeriod"))]
     pub effective_period: Option<Period>,
-    /// `useContext`, 0..*.
+    /// `useContext`, 0..*. Make it with [`UsageContext::new`].
     #[doc(alias("useContext"))]
     pub use_context: Vec<UsageContext>,
     /// `jurisdiction`, 0..*.
@@ -93,10 +97,10 @@ pub struct Questionnaire {
     pub copyright: Option<Markdown>,
     /// `code`, 0..*.
     pub code: Vec<Coding>,
-    /// `subjectType`, 0..*.
+    /// `subjectType`, 0..*. The code must be from [`ResourceType`].
     #[doc(alias("subjectType"))]
     pub subject_type: Vec<Coded<ResourceType, Code>>,
-    /// `item`, 0..*.
+    /// `item`, 0..*. Make it with [`QuestionnaireItem::new`].
     pub item: Vec<QuestionnaireItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -140,7 +144,7 @@ impl Questionnaire {
     }
 }
 
-rt::class! { Questionnaire = tables::QUESTIONNAIRE {
+rt::class! { Questionnaire = fhir(tables::QUESTIONNAIRE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -170,51 +174,59 @@ rt::class! { Questionnaire = tables::QUESTIONNAIRE {
     code: list,
     subject_type: list,
     item: list,
-}}
+} }
 
 rt::message!(Questionnaire, crate::fhir_stu3::FHIR_STU3, tables::QUESTIONNAIRE);
-
 rt::fhir_message!(Questionnaire);
 rt::fhir_value!(Questionnaire, tables::QUESTIONNAIRE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static QUESTIONNAIRE: Model = Model::new("Questionnaire", "fhir_stu3::questionnaire::Questionnaire", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("url", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::PUBLICATION_STATUS_CODES),
-        Row::element("experimental", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("publisher", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("description", 0, 1, &fhir_stu3::MARKDOWN).field(),
-        Row::element("purpose", 0, 1, &fhir_stu3::MARKDOWN).field(),
-        Row::element("approvalDate", 0, 1, &fhir_stu3::DATE).field(),
-        Row::element("lastReviewDate", 0, 1, &fhir_stu3::DATE).field(),
-        Row::element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("useContext", 0, MANY, &fhir_stu3::USAGE_CONTEXT).field(),
-        Row::element("jurisdiction", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("contact", 0, MANY, &fhir_stu3::CONTACT_DETAIL).field(),
-        Row::element("copyright", 0, 1, &fhir_stu3::MARKDOWN).field(),
-        Row::element("code", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("subjectType", 0, MANY, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::RESOURCE_TYPE_CODES),
-        Row::element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM).field(),
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("url", 0, 1, &fhir_stu3::URI).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::PUBLICATION_STATUS_CODES),
+        element("experimental", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("publisher", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("description", 0, 1, &fhir_stu3::MARKDOWN).field(),
+        element("purpose", 0, 1, &fhir_stu3::MARKDOWN).field(),
+        element("approvalDate", 0, 1, &fhir_stu3::DATE).field(),
+        element("lastReviewDate", 0, 1, &fhir_stu3::DATE).field(),
+        element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("useContext", 0, MANY, &fhir_stu3::USAGE_CONTEXT).field(),
+        element("jurisdiction", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("contact", 0, MANY, &fhir_stu3::CONTACT_DETAIL).field(),
+        element("copyright", 0, 1, &fhir_stu3::MARKDOWN).field(),
+        element("code", 0, MANY, &fhir_stu3::CODING).field(),
+        element("subjectType", 0, MANY, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::RESOURCE_TYPE_CODES),
+        element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "que-2", severity: Severity::Error, message: "expected that linkId has no value twice", trace: "", test: Test::Unique(&[Step::Descendant("linkId")]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // unique(//linkId)
+        error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("linkId")])),
+    ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 }

@@ -24,12 +24,23 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// Questionnaire.item: the type `QuestionnaireItem`.
+///
+/// - Rule `que-1`: expected that (if type is group then item is present) and (if type is display then item is
+///   absent).
+/// - Rule `que-10`: expected that type is one of boolean, decimal, integer, string, text, url or maxLength is
+///   absent.
+/// - Rule `que-3`: expected that type is not display or code is absent.
+/// - Rule `que-4`: expected that option is absent or options is absent.
+/// - Rule `que-5`: expected that type is choice or type is open-choice or (options is absent and option is
+///   absent).
+/// - Rule `que-6`: expected that type is not display or (required is absent and repeats is absent).
+/// - Rule `que-9`: expected that type is not display or readOnly is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `linkId`, 1..1.
@@ -43,9 +54,11 @@ pub struct QuestionnaireItem {
     pub prefix: Option<FhirString>,
     /// `text`, 0..1.
     pub text: Option<FhirString>,
-    /// `type`, 1..1.
+    /// `type`, 1..1. The code must be from [`QuestionnaireItemType`].
+    ///
+    /// - Rule `que-8`: expected that (type is not group and type is not display) or initial is absent.
     pub type_: Coded<QuestionnaireItemType, Code>,
-    /// `enableWhen`, 0..*.
+    /// `enableWhen`, 0..*. Make it with [`QuestionnaireItemEnableWhen::new`].
     #[doc(alias("enableWhen"))]
     pub enable_when: Vec<QuestionnaireItemEnableWhen>,
     /// `required`, 0..1.
@@ -59,12 +72,14 @@ pub struct QuestionnaireItem {
     #[doc(alias("maxLength"))]
     pub max_length: Option<Integer>,
     /// `options`, 0..1.
+    ///
+    /// - Rule `Questionnaire.item.options`: expected a reference to ValueSet.
     pub options: Option<Reference>,
-    /// `option`, 0..*.
+    /// `option`, 0..*. Make it with [`QuestionnaireItemOption::new`].
     pub option: Vec<QuestionnaireItemOption>,
     /// `(initial)`, 0..1.
     pub initial: Option<QuestionnaireItemInitial>,
-    /// `item`, 0..*.
+    /// `item`, 0..*. Make it with [`QuestionnaireItem::new`].
     pub item: Vec<QuestionnaireItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -72,7 +87,10 @@ pub struct QuestionnaireItem {
 
 impl QuestionnaireItem {
     /// A value with its required parts.
-    pub fn new(link_id: impl Into<FhirString>, type_: impl Into<Coded<QuestionnaireItemType, Code>>) -> Self {
+    pub fn new(
+        link_id: impl Into<FhirString>,
+        type_: impl Into<Coded<QuestionnaireItemType, Code>>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -96,7 +114,7 @@ impl QuestionnaireItem {
     }
 }
 
-rt::class! { QuestionnaireItem = tables::QUESTIONNAIRE_ITEM {
+rt::class! { QuestionnaireItem = fhir(tables::QUESTIONNAIRE_ITEM) {
     extension: list,
     modifier_extension: list,
     link_id: required,
@@ -114,7 +132,7 @@ rt::class! { QuestionnaireItem = tables::QUESTIONNAIRE_ITEM {
     option: list,
     initial: optional,
     item: list,
-}}
+} }
 
 /// The choice `(initial)`.
 #[derive(Clone, Debug)]
@@ -173,7 +191,7 @@ rt::choice! { QuestionnaireItemInitial {
     Coding = "initialCoding",
     Quantity = "initialQuantity",
     Reference = "initialReference",
-}}
+} }
 
 rt::variant_from!(QuestionnaireItemInitial::Boolean(Boolean));
 rt::variant_from!(QuestionnaireItemInitial::Decimal(Decimal));
@@ -189,55 +207,111 @@ rt::variant_from!(QuestionnaireItemInitial::Quantity(Quantity));
 rt::variant_from!(QuestionnaireItemInitial::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static QUESTIONNAIRE_ITEM: Model = Model::new("QuestionnaireItem", "fhir_stu3::questionnaire_item::QuestionnaireItem", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("linkId", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("definition", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("code", 0, MANY, &fhir_stu3::CODING).field(),
-        Row::element("prefix", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("type", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES),
-        Row::element("enableWhen", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN).field(),
-        Row::element("required", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("repeats", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("readOnly", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("maxLength", 0, 1, &fhir_stu3::INTEGER).field(),
-        Row::element("options", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Questionnaire.item.options", severity: Severity::Error, message: "expected a reference to ValueSet", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ValueSet"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("linkId", 1, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("definition", 0, 1, &fhir_stu3::URI).field(),
+        element("code", 0, MANY, &fhir_stu3::CODING).field(),
+        element("prefix", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES),
+        element("enableWhen", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN).field(),
+        element("required", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("repeats", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("readOnly", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("maxLength", 0, 1, &fhir_stu3::INTEGER).field(),
+        element("options", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ValueSet'))])
+                    error("Questionnaire.item.options", "expected a reference to ValueSet", &QUESTIONNAIRE_ITEM_OPTIONS_TEST),
                 ]),
             ]),
         ]),
-        Row::element("option", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_OPTION).field(),
-        Row::new(Shape::Choice, "initial", 0, 1).field().rows(&[
-            Row::element("initialBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("initialDecimal", 0, 1, &fhir_stu3::DECIMAL),
-            Row::element("initialInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("initialDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("initialDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("initialTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("initialString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("initialUri", 0, 1, &fhir_stu3::URI),
-            Row::element("initialAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("initialCoding", 0, 1, &fhir_stu3::CODING),
-            Row::element("initialQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("initialReference", 0, 1, &fhir_stu3::REFERENCE),
+        element("option", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_OPTION).field(),
+        choice("initial", 0, 1).field().rows(&[
+            element("initialBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("initialDecimal", 0, 1, &fhir_stu3::DECIMAL),
+            element("initialInteger", 0, 1, &fhir_stu3::INTEGER),
+            element("initialDate", 0, 1, &fhir_stu3::DATE),
+            element("initialDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("initialTime", 0, 1, &fhir_stu3::TIME),
+            element("initialString", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("initialUri", 0, 1, &fhir_stu3::URI),
+            element("initialAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("initialCoding", 0, 1, &fhir_stu3::CODING),
+            element("initialQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("initialReference", 0, 1, &fhir_stu3::REFERENCE),
         ]),
-        Row::element("item", 0, MANY, &QUESTIONNAIRE_ITEM).field(),
+        element("item", 0, MANY, &QUESTIONNAIRE_ITEM).field(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "que-1", severity: Severity::Error, message: "expected that (if type is group then item is present) and (if type is display then item is absent)", trace: "", test: Test::All(&[Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["group"])), Test::Exists(&[Step::Child("item")])]), Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["display"])), Test::Not(&Test::Exists(&[Step::Child("item")]))])]) },
-        Rule { id: "que-10", severity: Severity::Error, message: "expected that type is one of boolean, decimal, integer, string, text, url or maxLength is absent", trace: "", test: Test::Any(&[Test::In(&[Step::Child("type")], &["boolean", "decimal", "integer", "string", "text", "url"]), Test::Not(&Test::Exists(&[Step::Child("maxLength")]))]) },
-        Rule { id: "que-3", severity: Severity::Error, message: "expected that type is not display or code is absent", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["display"])), Test::Not(&Test::Exists(&[Step::Child("code")]))]) },
-        Rule { id: "que-4", severity: Severity::Error, message: "expected that option is absent or options is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("option")])), Test::Not(&Test::Exists(&[Step::Child("options")]))]) },
-        Rule { id: "que-5", severity: Severity::Error, message: "expected that type is choice or type is open-choice or (options is absent and option is absent)", trace: "", test: Test::Any(&[Test::In(&[Step::Child("type")], &["choice"]), Test::In(&[Step::Child("type")], &["open-choice"]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("options")])), Test::Not(&Test::Exists(&[Step::Child("option")]))])]) },
-        Rule { id: "que-6", severity: Severity::Error, message: "expected that type is not display or (required is absent and repeats is absent)", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["display"])), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("required")])), Test::Not(&Test::Exists(&[Step::Child("repeats")]))])]) },
-        Rule { id: "que-8", severity: Severity::Error, message: "expected that (type is not group and type is not display) or initial is absent", trace: "", test: Test::Any(&[Test::All(&[Test::Not(&Test::In(&[Step::Child("type")], &["group"])), Test::Not(&Test::In(&[Step::Child("type")], &["display"]))]), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["initialBoolean", "initialDecimal", "initialInteger", "initialDate", "initialDateTime", "initialTime", "initialString", "initialUri", "initialAttachment", "initialCoding", "initialQuantity", "initialReference"]))]))]) },
-        Rule { id: "que-9", severity: Severity::Error, message: "expected that type is not display or readOnly is absent", trace: "", test: Test::Any(&[Test::Not(&Test::In(&[Step::Child("type")], &["display"])), Test::Not(&Test::Exists(&[Step::Child("readOnly")]))]) },
+        // (if type = 'group' then item) and (if type = 'display' then not(item))
+        error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),
+        // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url') or not(maxLength)
+        error("que-10", "expected that type is one of boolean, decimal, integer, string, text, url or maxLength is absent", &QUE_10_TEST),
+        // not(type = 'display') or not(code)
+        error("que-3", "expected that type is not display or code is absent", &QUE_3_TEST),
+        // not(option) or not(options)
+        error("que-4", "expected that option is absent or options is absent", &QUE_4_TEST),
+        // type = 'choice' or type = 'open-choice' or (not(options) and not(option))
+        error("que-5", "expected that type is choice or type is open-choice or (options is absent and option is absent)", &QUE_5_TEST),
+        // not(type = 'display') or (not(required) and not(repeats))
+        error("que-6", "expected that type is not display or (required is absent and repeats is absent)", &QUE_6_TEST),
+        // (not(type = 'group') and not(type = 'display')) or not(*[named('initialBoolean', 'initialDecimal', 'initialInteger', 'initialDate',
+        // 'initialDateTime', 'initialTime', 'initialString', 'initialUri', 'initialAttachment', 'initialCoding', 'initialQuantity', 'initialReference')])
+        error("que-8", "expected that (type is not group and type is not display) or initial is absent", &QUE_8_TEST),
+        // not(type = 'display') or not(readOnly)
+        error("que-9", "expected that type is not display or readOnly is absent", &QUE_9_TEST),
     ]);
+
+    static QUESTIONNAIRE_ITEM_OPTIONS_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ValueSet"]))),
+    ]));
+
+    static QUE_10_TEST: Test = Any(&[
+        In(&[Child("type")], &["boolean", "decimal", "integer", "string", "text", "url"]),
+        Not(&Exists(&[Child("maxLength")])),
+    ]);
+
+    static QUE_1_TEST: Test = All(&[
+        Any(&[Not(&In(&[Child("type")], &["group"])), Exists(&[Child("item")])]),
+        Any(&[Not(&In(&[Child("type")], &["display"])), Not(&Exists(&[Child("item")]))]),
+    ]);
+
+    static QUE_3_TEST: Test = Any(&[Not(&In(&[Child("type")], &["display"])), Not(&Exists(&[Child("code")]))]);
+
+    static QUE_4_TEST: Test = Any(&[Not(&Exists(&[Child("option")])), Not(&Exists(&[Child("options")]))]);
+
+    static QUE_5_TEST: Test = Any(&[
+        In(&[Child("type")], &["choice"]),
+        In(&[Child("type")], &["open-choice"]),
+        All(&[Not(&Exists(&[Child("options")])), Not(&Exists(&[Child("option")]))]),
+    ]);
+
+    static QUE_6_TEST: Test = Any(&[
+        Not(&In(&[Child("type")], &["display"])),
+        All(&[Not(&Exists(&[Child("required")])), Not(&Exists(&[Child("repeats")]))]),
+    ]);
+
+    static QUE_8_TEST: Test = Any(&[
+        All(&[Not(&In(&[Child("type")], &["group"])), Not(&In(&[Child("type")], &["display"]))]),
+        Not(&Exists(&[
+            AnyChild,
+            Filter(&Named(&[
+                "initialBoolean", "initialDecimal", "initialInteger", "initialDate", "initialDateTime", "initialTime",
+                "initialString", "initialUri", "initialAttachment", "initialCoding", "initialQuantity",
+                "initialReference",
+            ])),
+        ])),
+    ]);
+
+    static QUE_9_TEST: Test = Any(&[Not(&In(&[Child("type")], &["display"])), Not(&Exists(&[Child("readOnly")]))]);
 }

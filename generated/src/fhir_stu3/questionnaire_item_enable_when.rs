@@ -22,14 +22,17 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItemEnableWhen {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `question`, 1..1.
     pub question: FhirString,
     /// `hasAnswer`, 0..1.
+    ///
+    /// - Rule `que-7`: expected that (hasAnswer is present and answer is absent) or (hasAnswer is absent and answer
+    ///   is present).
     #[doc(alias("hasAnswer"))]
     pub has_answer: Option<Boolean>,
     /// `(answer)`, 0..1.
@@ -52,13 +55,13 @@ impl QuestionnaireItemEnableWhen {
     }
 }
 
-rt::class! { QuestionnaireItemEnableWhen = tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN {
+rt::class! { QuestionnaireItemEnableWhen = fhir(tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN) {
     extension: list,
     modifier_extension: list,
     question: required,
     has_answer: optional,
     answer: optional,
-}}
+} }
 
 /// The choice `(answer)`.
 #[derive(Clone, Debug)]
@@ -117,7 +120,7 @@ rt::choice! { QuestionnaireItemEnableWhenAnswer {
     Coding = "answerCoding",
     Quantity = "answerQuantity",
     Reference = "answerReference",
-}}
+} }
 
 rt::variant_from!(QuestionnaireItemEnableWhenAnswer::Boolean(Boolean));
 rt::variant_from!(QuestionnaireItemEnableWhenAnswer::Decimal(Decimal));
@@ -133,30 +136,63 @@ rt::variant_from!(QuestionnaireItemEnableWhenAnswer::Quantity(Quantity));
 rt::variant_from!(QuestionnaireItemEnableWhenAnswer::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static QUESTIONNAIRE_ITEM_ENABLE_WHEN: Model = Model::new("QuestionnaireItemEnableWhen", "fhir_stu3::questionnaire_item_enable_when::QuestionnaireItemEnableWhen", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("question", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("hasAnswer", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::new(Shape::Choice, "answer", 0, 1).field().rows(&[
-            Row::element("answerBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("answerDecimal", 0, 1, &fhir_stu3::DECIMAL),
-            Row::element("answerInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("answerDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("answerDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("answerTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("answerString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("answerUri", 0, 1, &fhir_stu3::URI),
-            Row::element("answerAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("answerCoding", 0, 1, &fhir_stu3::CODING),
-            Row::element("answerQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("answerReference", 0, 1, &fhir_stu3::REFERENCE),
+    pub(crate) static QUESTIONNAIRE_ITEM_ENABLE_WHEN: Model = Model::new(
+        "QuestionnaireItemEnableWhen",
+        "fhir_stu3::questionnaire_item_enable_when::QuestionnaireItemEnableWhen",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("question", 1, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("hasAnswer", 0, 1, &fhir_stu3::BOOLEAN).field(),
+            choice("answer", 0, 1).field().rows(&[
+                element("answerBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+                element("answerDecimal", 0, 1, &fhir_stu3::DECIMAL),
+                element("answerInteger", 0, 1, &fhir_stu3::INTEGER),
+                element("answerDate", 0, 1, &fhir_stu3::DATE),
+                element("answerDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+                element("answerTime", 0, 1, &fhir_stu3::TIME),
+                element("answerString", 0, 1, &fhir_stu3::STRING_TYPE),
+                element("answerUri", 0, 1, &fhir_stu3::URI),
+                element("answerAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+                element("answerCoding", 0, 1, &fhir_stu3::CODING),
+                element("answerQuantity", 0, 1, &fhir_stu3::QUANTITY),
+                element("answerReference", 0, 1, &fhir_stu3::REFERENCE),
+            ]),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+        // (hasAnswer and not(*[named('answerBoolean', 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString',
+        // 'answerUri', 'answerAttachment', 'answerCoding', 'answerQuantity', 'answerReference')])) or (not(hasAnswer) and *[named('answerBoolean',
+        // 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString', 'answerUri', 'answerAttachment', 'answerCoding',
+        // 'answerQuantity', 'answerReference')])
+        error("que-7", "expected that (hasAnswer is present and answer is absent) or (hasAnswer is absent and answer is present)", &QUE_7_TEST),
+    ]);
+
+    static QUE_7_TEST: Test = Any(&[
+        All(&[
+            Exists(&[Child("hasAnswer")]),
+            Not(&Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime",
+                    "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity",
+                    "answerReference",
+                ])),
+            ])),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "que-7", severity: Severity::Error, message: "expected that (hasAnswer is present and answer is absent) or (hasAnswer is absent and answer is present)", trace: "", test: Test::Any(&[Test::All(&[Test::Exists(&[Step::Child("hasAnswer")]), Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime", "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity", "answerReference"]))]))]), Test::All(&[Test::Not(&Test::Exists(&[Step::Child("hasAnswer")])), Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Named(&["answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime", "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity", "answerReference"]))])])]) },
+        All(&[
+            Not(&Exists(&[Child("hasAnswer")])),
+            Exists(&[
+                AnyChild,
+                Filter(&Named(&[
+                    "answerBoolean", "answerDecimal", "answerInteger", "answerDate", "answerDateTime", "answerTime",
+                    "answerString", "answerUri", "answerAttachment", "answerCoding", "answerQuantity",
+                    "answerReference",
+                ])),
+            ]),
+        ]),
     ]);
 }

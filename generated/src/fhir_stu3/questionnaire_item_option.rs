@@ -15,9 +15,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItemOption {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `(value)`, 1..1.
@@ -38,11 +38,11 @@ impl QuestionnaireItemOption {
     }
 }
 
-rt::class! { QuestionnaireItemOption = tables::QUESTIONNAIRE_ITEM_OPTION {
+rt::class! { QuestionnaireItemOption = fhir(tables::QUESTIONNAIRE_ITEM_OPTION) {
     extension: list,
     modifier_extension: list,
     value: required,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ rt::choice! { QuestionnaireItemOptionValue {
     Time = "valueTime",
     String = "valueString",
     Coding = "valueCoding",
-}}
+} }
 
 rt::variant_from!(QuestionnaireItemOptionValue::Integer(Integer));
 rt::variant_from!(QuestionnaireItemOptionValue::Date(Date));
@@ -82,19 +82,23 @@ rt::variant_from!(QuestionnaireItemOptionValue::String(FhirString));
 rt::variant_from!(QuestionnaireItemOptionValue::Coding(Coding));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static QUESTIONNAIRE_ITEM_OPTION: Model = Model::new("QuestionnaireItemOption", "fhir_stu3::questionnaire_item_option::QuestionnaireItemOption", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::new(Shape::Choice, "value", 1, 1).field().rows(&[
-            Row::element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("valueDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueCoding", 0, 1, &fhir_stu3::CODING),
-        ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    pub(crate) static QUESTIONNAIRE_ITEM_OPTION: Model = Model::new(
+        "QuestionnaireItemOption",
+        "fhir_stu3::questionnaire_item_option::QuestionnaireItemOption",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            choice("value", 1, 1).field().rows(&[
+                element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
+                element("valueDate", 0, 1, &fhir_stu3::DATE),
+                element("valueTime", 0, 1, &fhir_stu3::TIME),
+                element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+                element("valueCoding", 0, 1, &fhir_stu3::CODING),
+            ]),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -32,38 +32,56 @@ pub struct QuestionnaireResponse {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..1.
     pub identifier: Option<Identifier>,
     /// `basedOn`, 0..*.
+    ///
+    /// - Rule `QuestionnaireResponse.basedOn`: expected a reference to ReferralRequest or CarePlan or
+    ///   ProcedureRequest.
     #[doc(alias("basedOn"))]
     pub based_on: Vec<Reference>,
     /// `parent`, 0..*.
+    ///
+    /// - Rule `QuestionnaireResponse.parent`: expected a reference to Observation or Procedure.
     pub parent: Vec<Reference>,
     /// `questionnaire`, 0..1.
+    ///
+    /// - Rule `QuestionnaireResponse.questionnaire`: expected a reference to Questionnaire.
     pub questionnaire: Option<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`QuestionnaireResponseStatus`].
     pub status: Coded<QuestionnaireResponseStatus, Code>,
     /// `subject`, 0..1.
     pub subject: Option<Reference>,
     /// `context`, 0..1.
+    ///
+    /// - Rule `QuestionnaireResponse.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `authored`, 0..1.
     pub authored: Option<DateTime>,
     /// `author`, 0..1.
+    ///
+    /// - Rule `QuestionnaireResponse.author`: expected a reference to Device or Practitioner or Patient or
+    ///   RelatedPerson.
     pub author: Option<Reference>,
     /// `source`, 0..1.
+    ///
+    /// - Rule `QuestionnaireResponse.source`: expected a reference to Patient or Practitioner or RelatedPerson.
     pub source: Option<Reference>,
-    /// `item`, 0..*.
+    /// `item`, 0..*. Make it with [`QuestionnaireResponseItem::new`].
     pub item: Vec<QuestionnaireResponseItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -97,7 +115,7 @@ impl QuestionnaireResponse {
     }
 }
 
-rt::class! { QuestionnaireResponse = tables::QUESTIONNAIRE_RESPONSE {
+rt::class! { QuestionnaireResponse = fhir(tables::QUESTIONNAIRE_RESPONSE) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -117,76 +135,143 @@ rt::class! { QuestionnaireResponse = tables::QUESTIONNAIRE_RESPONSE {
     author: optional,
     source: optional,
     item: list,
-}}
+} }
 
 rt::message!(QuestionnaireResponse, crate::fhir_stu3::FHIR_STU3, tables::QUESTIONNAIRE_RESPONSE);
-
 rt::fhir_message!(QuestionnaireResponse);
 rt::fhir_value!(QuestionnaireResponse, tables::QUESTIONNAIRE_RESPONSE);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static QUESTIONNAIRE_RESPONSE: Model = Model::new("QuestionnaireResponse", "fhir_stu3::questionnaire_response::QuestionnaireResponse", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.basedOn", severity: Severity::Error, message: "expected a reference to ReferralRequest or CarePlan or ProcedureRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
+                    error(
+                        "QuestionnaireResponse.basedOn",
+                        "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
+                        &QUESTIONNAIRE_RESPONSE_BASED_ON_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("parent", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.parent", severity: Severity::Error, message: "expected a reference to Observation or Procedure", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Observation", "Procedure"])))])) },
+        element("parent", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Observation', 'Procedure'))])
+                    error("QuestionnaireResponse.parent", "expected a reference to Observation or Procedure", &QUESTIONNAIRE_RESPONSE_PARENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("questionnaire", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.questionnaire", severity: Severity::Error, message: "expected a reference to Questionnaire", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Questionnaire"])))])) },
+        element("questionnaire", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Questionnaire'))])
+                    error("QuestionnaireResponse.questionnaire", "expected a reference to Questionnaire", &QUESTIONNAIRE_RESPONSE_QUESTIONNAIRE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
-        Row::element("subject", 0, 1, &fhir_stu3::REFERENCE).field(),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
+        element("subject", 0, 1, &fhir_stu3::REFERENCE).field(),
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("QuestionnaireResponse.context", "expected a reference to Encounter or EpisodeOfCare", &QUESTIONNAIRE_RESPONSE_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("authored", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.author", severity: Severity::Error, message: "expected a reference to Device or Practitioner or Patient or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Practitioner", "Patient", "RelatedPerson"])))])) },
+        element("authored", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Practitioner', 'Patient', 'RelatedPerson'))])
+                    error(
+                        "QuestionnaireResponse.author",
+                        "expected a reference to Device or Practitioner or Patient or RelatedPerson",
+                        &QUESTIONNAIRE_RESPONSE_AUTHOR_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "QuestionnaireResponse.source", severity: Severity::Error, message: "expected a reference to Patient or Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Practitioner", "RelatedPerson"])))])) },
+        element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson'))])
+                    error(
+                        "QuestionnaireResponse.source",
+                        "expected a reference to Patient or Practitioner or RelatedPerson",
+                        &QUESTIONNAIRE_RESPONSE_SOURCE_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
+        element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static QUESTIONNAIRE_RESPONSE_AUTHOR_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "Practitioner", "Patient", "RelatedPerson"]))),
+    ]));
+
+    static QUESTIONNAIRE_RESPONSE_BASED_ON_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"]))),
+    ]));
+
+    static QUESTIONNAIRE_RESPONSE_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static QUESTIONNAIRE_RESPONSE_PARENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Observation", "Procedure"]))),
+    ]));
+
+    static QUESTIONNAIRE_RESPONSE_QUESTIONNAIRE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Questionnaire"]))),
+    ]));
+
+    static QUESTIONNAIRE_RESPONSE_SOURCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson"]))),
+    ]));
 }

@@ -11,12 +11,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// QuestionnaireResponse.item: the type `QuestionnaireResponseItem`.
+///
+/// - Rule `qrs-1`: expected that not (answer is present and item is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireResponseItem {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `linkId`, 1..1.
@@ -30,7 +32,7 @@ pub struct QuestionnaireResponseItem {
     pub subject: Option<Reference>,
     /// `answer`, 0..*.
     pub answer: Vec<QuestionnaireResponseItemAnswer>,
-    /// `item`, 0..*.
+    /// `item`, 0..*. Make it with [`QuestionnaireResponseItem::new`].
     pub item: Vec<QuestionnaireResponseItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -53,7 +55,7 @@ impl QuestionnaireResponseItem {
     }
 }
 
-rt::class! { QuestionnaireResponseItem = tables::QUESTIONNAIRE_RESPONSE_ITEM {
+rt::class! { QuestionnaireResponseItem = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM) {
     extension: list,
     modifier_extension: list,
     link_id: required,
@@ -62,23 +64,30 @@ rt::class! { QuestionnaireResponseItem = tables::QUESTIONNAIRE_RESPONSE_ITEM {
     subject: optional,
     answer: list,
     item: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static QUESTIONNAIRE_RESPONSE_ITEM: Model = Model::new("QuestionnaireResponseItem", "fhir_stu3::questionnaire_response_item::QuestionnaireResponseItem", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("linkId", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("definition", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("subject", 0, 1, &fhir_stu3::REFERENCE).field(),
-        Row::element("answer", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER).field(),
-        Row::element("item", 0, MANY, &QUESTIONNAIRE_RESPONSE_ITEM).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "qrs-1", severity: Severity::Error, message: "expected that not (answer is present and item is present)", trace: "", test: Test::Not(&Test::All(&[Test::Exists(&[Step::Child("answer")]), Test::Exists(&[Step::Child("item")])])) },
+    pub(crate) static QUESTIONNAIRE_RESPONSE_ITEM: Model = Model::new(
+        "QuestionnaireResponseItem",
+        "fhir_stu3::questionnaire_response_item::QuestionnaireResponseItem",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("linkId", 1, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("definition", 0, 1, &fhir_stu3::URI).field(),
+            element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+            element("subject", 0, 1, &fhir_stu3::REFERENCE).field(),
+            element("answer", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER).field(),
+            element("item", 0, MANY, &QUESTIONNAIRE_RESPONSE_ITEM).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+        // not(answer and item)
+        error("qrs-1", "expected that not (answer is present and item is present)", &QRS_1_TEST),
     ]);
+
+    static QRS_1_TEST: Test = Not(&All(&[Exists(&[Child("answer")]), Exists(&[Child("item")])]));
 }

@@ -23,14 +23,14 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireResponseItemAnswer {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<QuestionnaireResponseItemAnswerValue>,
-    /// `item`, 0..*.
+    /// `item`, 0..*. Make it with [`QuestionnaireResponseItem::new`].
     pub item: Vec<QuestionnaireResponseItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -55,12 +55,12 @@ impl Default for QuestionnaireResponseItemAnswer {
     }
 }
 
-rt::class! { QuestionnaireResponseItemAnswer = tables::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER {
+rt::class! { QuestionnaireResponseItemAnswer = fhir(tables::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER) {
     extension: list,
     modifier_extension: list,
     value: optional,
     item: list,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -119,7 +119,7 @@ rt::choice! { QuestionnaireResponseItemAnswerValue {
     Coding = "valueCoding",
     Quantity = "valueQuantity",
     Reference = "valueReference",
-}}
+} }
 
 rt::variant_from!(QuestionnaireResponseItemAnswerValue::Boolean(Boolean));
 rt::variant_from!(QuestionnaireResponseItemAnswerValue::Decimal(Decimal));
@@ -135,27 +135,31 @@ rt::variant_from!(QuestionnaireResponseItemAnswerValue::Quantity(Quantity));
 rt::variant_from!(QuestionnaireResponseItemAnswerValue::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static QUESTIONNAIRE_RESPONSE_ITEM_ANSWER: Model = Model::new("QuestionnaireResponseItemAnswer", "fhir_stu3::questionnaire_response_item_answer::QuestionnaireResponseItemAnswer", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::new(Shape::Choice, "value", 0, 1).field().rows(&[
-            Row::element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
-            Row::element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("valueDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueUri", 0, 1, &fhir_stu3::URI),
-            Row::element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("valueCoding", 0, 1, &fhir_stu3::CODING),
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
-        ]),
-        Row::element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    pub(crate) static QUESTIONNAIRE_RESPONSE_ITEM_ANSWER: Model = Model::new(
+        "QuestionnaireResponseItemAnswer",
+        "fhir_stu3::questionnaire_response_item_answer::QuestionnaireResponseItemAnswer",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            choice("value", 0, 1).field().rows(&[
+                element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+                element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
+                element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
+                element("valueDate", 0, 1, &fhir_stu3::DATE),
+                element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+                element("valueTime", 0, 1, &fhir_stu3::TIME),
+                element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+                element("valueUri", 0, 1, &fhir_stu3::URI),
+                element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+                element("valueCoding", 0, 1, &fhir_stu3::CODING),
+                element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+                element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
+            ]),
+            element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -8,14 +8,20 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::quantity::Quantity;
 
 /// The type `Range`.
+///
+/// - Rule `rng-2`: expected that low is absent or high is absent or low does not exceed high.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Range {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `low`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub low: Option<Quantity>,
     /// `high`, 0..1.
+    ///
+    /// - Rule `sqty-1`: expected that comparator is absent.
     pub high: Option<Quantity>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -39,26 +45,35 @@ impl Default for Range {
     }
 }
 
-rt::class! { Range = tables::RANGE {
+rt::class! { Range = fhir(tables::RANGE) {
     extension: list,
     low: optional,
     high: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RANGE: Model = Model::new("Range", "fhir_stu3::range::Range", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            // not(comparator)
+            error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        Row::element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
-            Rule { id: "sqty-1", severity: Severity::Error, message: "expected that comparator is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("comparator")])) },
+        element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            // not(comparator)
+            error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "rng-2", severity: Severity::Error, message: "expected that low is absent or high is absent or low does not exceed high", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("low")])), Test::Not(&Test::Exists(&[Step::Child("high")])), Test::Not(&Test::Exceeds(&[Step::Child("low")], &[Step::Child("high")]))]) },
+        // not(low) or not(high) or not(low > high)
+        error("rng-2", "expected that low is absent or high is absent or low does not exceed high", &RNG_2_TEST),
+    ]);
+
+    static RNG_2_TEST: Test = Any(&[
+        Not(&Exists(&[Child("low")])),
+        Not(&Exists(&[Child("high")])),
+        Not(&Exceeds(&[Child("low")], &[Child("high")])),
     ]);
 }

@@ -8,10 +8,13 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::quantity::Quantity;
 
 /// The type `Ratio`.
+///
+/// - Rule `rat-1`: expected that ((numerator is absent and denominator is absent) or (numerator is present and
+///   denominator is present)) and (numerator is present or extension is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ratio {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `numerator`, 0..1.
     pub numerator: Option<Quantity>,
@@ -39,22 +42,36 @@ impl Default for Ratio {
     }
 }
 
-rt::class! { Ratio = tables::RATIO {
+rt::class! { Ratio = fhir(tables::RATIO) {
     extension: list,
     numerator: optional,
     denominator: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RATIO: Model = Model::new("Ratio", "fhir_stu3::ratio::Ratio", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("numerator", 0, 1, &fhir_stu3::QUANTITY).field(),
-        Row::element("denominator", 0, 1, &fhir_stu3::QUANTITY).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("numerator", 0, 1, &fhir_stu3::QUANTITY).field(),
+        element("denominator", 0, 1, &fhir_stu3::QUANTITY).field(),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "rat-1", severity: Severity::Error, message: "expected that ((numerator is absent and denominator is absent) or (numerator is present and denominator is present)) and (numerator is present or extension is present)", trace: "", test: Test::All(&[Test::Any(&[Test::All(&[Test::Not(&Test::Exists(&[Step::Child("numerator")])), Test::Not(&Test::Exists(&[Step::Child("denominator")]))]), Test::All(&[Test::Exists(&[Step::Child("numerator")]), Test::Exists(&[Step::Child("denominator")])])]), Test::Any(&[Test::Exists(&[Step::Child("numerator")]), Test::Exists(&[Step::Child("extension")])])]) },
+        // ((not(numerator) and not(denominator)) or (numerator and denominator)) and (numerator or extension)
+        error(
+            "rat-1",
+            "expected that ((numerator is absent and denominator is absent) or (numerator is present and denominator is present)) \
+                and (numerator is present or extension is present)",
+            &RAT_1_TEST,
+        ),
+    ]);
+
+    static RAT_1_TEST: Test = All(&[
+        Any(&[
+            All(&[Not(&Exists(&[Child("numerator")])), Not(&Exists(&[Child("denominator")]))]),
+            All(&[Exists(&[Child("numerator")]), Exists(&[Child("denominator")])]),
+        ]),
+        Any(&[Exists(&[Child("numerator")]), Exists(&[Child("extension")])]),
     ]);
 }

@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reference {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `reference`, 0..1.
     pub reference: Option<FhirString>,
@@ -43,22 +43,22 @@ impl Default for Reference {
     }
 }
 
-rt::class! { Reference = tables::REFERENCE {
+rt::class! { Reference = fhir(tables::REFERENCE) {
     extension: list,
     reference: optional,
     identifier: optional,
     display: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static REFERENCE: Model = Model::new("Reference", "fhir_stu3::reference::Reference", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("reference", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("reference", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

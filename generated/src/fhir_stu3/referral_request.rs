@@ -38,58 +38,76 @@ pub struct ReferralRequest {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `definition`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.definition`: expected a reference to ActivityDefinition or PlanDefinition.
     pub definition: Vec<Reference>,
     /// `basedOn`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.basedOn`: expected a reference to ReferralRequest or CarePlan or ProcedureRequest.
     #[doc(alias("basedOn"))]
     pub based_on: Vec<Reference>,
     /// `replaces`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.replaces`: expected a reference to ReferralRequest.
     pub replaces: Vec<Reference>,
     /// `groupIdentifier`, 0..1.
     #[doc(alias("groupIdentifier"))]
     pub group_identifier: Option<Identifier>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`RequestStatus`].
     pub status: Coded<RequestStatus, Code>,
-    /// `intent`, 1..1.
+    /// `intent`, 1..1. The code must be from [`RequestIntent`].
     pub intent: Coded<RequestIntent, Code>,
     /// `type`, 0..1.
     pub type_: Option<CodeableConcept>,
-    /// `priority`, 0..1.
+    /// `priority`, 0..1. The code must be from [`RequestPriority`].
     pub priority: Option<Coded<RequestPriority, Code>>,
     /// `serviceRequested`, 0..*.
     #[doc(alias("serviceRequested"))]
     pub service_requested: Vec<CodeableConcept>,
     /// `subject`, 1..1.
+    ///
+    /// - Rule `ReferralRequest.subject`: expected a reference to Patient or Group.
     pub subject: Reference,
     /// `context`, 0..1.
+    ///
+    /// - Rule `ReferralRequest.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `(occurrence)`, 0..1.
     pub occurrence: Option<ReferralRequestOccurrence>,
     /// `authoredOn`, 0..1.
     #[doc(alias("authoredOn"))]
     pub authored_on: Option<DateTime>,
-    /// `requester`, 0..1.
+    /// `requester`, 0..1. Make it with [`ReferralRequestRequester::new`].
     pub requester: Option<ReferralRequestRequester>,
     /// `specialty`, 0..1.
     pub specialty: Option<CodeableConcept>,
     /// `recipient`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.recipient`: expected a reference to Practitioner or Organization or HealthcareService.
     pub recipient: Vec<Reference>,
     /// `reasonCode`, 0..*.
     #[doc(alias("reasonCode"))]
     pub reason_code: Vec<CodeableConcept>,
     /// `reasonReference`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.reasonReference`: expected a reference to Condition or Observation.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
     /// `description`, 0..1.
@@ -97,9 +115,11 @@ pub struct ReferralRequest {
     /// `supportingInfo`, 0..*.
     #[doc(alias("supportingInfo"))]
     pub supporting_info: Vec<Reference>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
+    ///
+    /// - Rule `ReferralRequest.relevantHistory`: expected a reference to Provenance.
     #[doc(alias("relevantHistory"))]
     pub relevant_history: Vec<Reference>,
     /// All else that the element holds.
@@ -108,7 +128,11 @@ pub struct ReferralRequest {
 
 impl ReferralRequest {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<RequestStatus, Code>>, intent: impl Into<Coded<RequestIntent, Code>>, subject: impl Into<Reference>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<RequestStatus, Code>>,
+        intent: impl Into<Coded<RequestIntent, Code>>,
+        subject: impl Into<Reference>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -146,7 +170,7 @@ impl ReferralRequest {
     }
 }
 
-rt::class! { ReferralRequest = tables::REFERRAL_REQUEST {
+rt::class! { ReferralRequest = fhir(tables::REFERRAL_REQUEST) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -178,10 +202,9 @@ rt::class! { ReferralRequest = tables::REFERRAL_REQUEST {
     supporting_info: list,
     note: list,
     relevant_history: list,
-}}
+} }
 
 rt::message!(ReferralRequest, crate::fhir_stu3::FHIR_STU3, tables::REFERRAL_REQUEST);
-
 rt::fhir_message!(ReferralRequest);
 rt::fhir_value!(ReferralRequest, tables::REFERRAL_REQUEST);
 
@@ -202,101 +225,181 @@ pub enum ReferralRequestOccurrence {
 rt::choice! { ReferralRequestOccurrence {
     DateTime = "occurrenceDateTime",
     Period = "occurrencePeriod",
-}}
+} }
 
 rt::variant_from!(ReferralRequestOccurrence::DateTime(DateTime));
 rt::variant_from!(ReferralRequestOccurrence::Period(Period));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static REFERRAL_REQUEST: Model = Model::new("ReferralRequest", "fhir_stu3::referral_request::ReferralRequest", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.definition", severity: Severity::Error, message: "expected a reference to ActivityDefinition or PlanDefinition", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ActivityDefinition", "PlanDefinition"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
+                    error("ReferralRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &REFERRAL_REQUEST_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.basedOn", severity: Severity::Error, message: "expected a reference to ReferralRequest or CarePlan or ProcedureRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"])))])) },
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
+                    error(
+                        "ReferralRequest.basedOn",
+                        "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
+                        &REFERRAL_REQUEST_BASED_ON_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.replaces", severity: Severity::Error, message: "expected a reference to ReferralRequest", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ReferralRequest"])))])) },
+        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('ReferralRequest'))])
+                    error("ReferralRequest.replaces", "expected a reference to ReferralRequest", &REFERRAL_REQUEST_REPLACES_TEST),
                 ]),
             ]),
         ]),
-        Row::element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_STATUS_CODES),
-        Row::element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        Row::element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        Row::element("serviceRequested", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.subject", severity: Severity::Error, message: "expected a reference to Patient or Group", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Group"])))])) },
+        element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
+        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        element("serviceRequested", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Group'))])
+                    error("ReferralRequest.subject", "expected a reference to Patient or Group", &REFERRAL_REQUEST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("ReferralRequest.context", "expected a reference to Encounter or EpisodeOfCare", &REFERRAL_REQUEST_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "occurrence", 0, 1).field().rows(&[
-            Row::element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("occurrencePeriod", 0, 1, &fhir_stu3::PERIOD),
+        choice("occurrence", 0, 1).field().rows(&[
+            element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("occurrencePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        Row::element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("requester", 0, 1, &fhir_stu3::REFERRAL_REQUEST_REQUESTER).field(),
-        Row::element("specialty", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.recipient", severity: Severity::Error, message: "expected a reference to Practitioner or Organization or HealthcareService", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization", "HealthcareService"])))])) },
+        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("requester", 0, 1, &fhir_stu3::REFERRAL_REQUEST_REQUESTER).field(),
+        element("specialty", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'HealthcareService'))])
+                    error(
+                        "ReferralRequest.recipient",
+                        "expected a reference to Practitioner or Organization or HealthcareService",
+                        &REFERRAL_REQUEST_RECIPIENT_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.reasonReference", severity: Severity::Error, message: "expected a reference to Condition or Observation", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Condition", "Observation"])))])) },
+        element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Condition', 'Observation'))])
+                    error("ReferralRequest.reasonReference", "expected a reference to Condition or Observation", &REFERRAL_REQUEST_REASON_REFERENCE_TEST),
                 ]),
             ]),
         ]),
-        Row::element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        Row::element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.relevantHistory", severity: Severity::Error, message: "expected a reference to Provenance", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Provenance"])))])) },
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Provenance'))])
+                    error("ReferralRequest.relevantHistory", "expected a reference to Provenance", &REFERRAL_REQUEST_RELEVANT_HISTORY_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static REFERRAL_REQUEST_BASED_ON_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"]))),
+    ]));
+
+    static REFERRAL_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static REFERRAL_REQUEST_DEFINITION_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ActivityDefinition", "PlanDefinition"]))),
+    ]));
+
+    static REFERRAL_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Condition", "Observation"]))),
+    ]));
+
+    static REFERRAL_REQUEST_RECIPIENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization", "HealthcareService"]))),
+    ]));
+
+    static REFERRAL_REQUEST_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Provenance"]))),
+    ]));
+
+    static REFERRAL_REQUEST_REPLACES_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ReferralRequest"]))),
+    ]));
+
+    static REFERRAL_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Group"]))),
+    ]));
 }

@@ -8,17 +8,24 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// ReferralRequest.requester: the type `ReferralRequestRequester`.
+///
+/// - Rule `rfr-1`: expected that agent is a Device or agent is a Practitioner or onBehalfOf is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReferralRequestRequester {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `agent`, 1..1.
+    ///
+    /// - Rule `ReferralRequest.requester.agent`: expected a reference to Practitioner or Organization or Patient or
+    ///   RelatedPerson or Device.
     pub agent: Reference,
     /// `onBehalfOf`, 0..1.
+    ///
+    /// - Rule `ReferralRequest.requester.onBehalfOf`: expected a reference to Organization.
     #[doc(alias("onBehalfOf"))]
     pub on_behalf_of: Option<Reference>,
     /// All else that the element holds.
@@ -38,36 +45,67 @@ impl ReferralRequestRequester {
     }
 }
 
-rt::class! { ReferralRequestRequester = tables::REFERRAL_REQUEST_REQUESTER {
+rt::class! { ReferralRequestRequester = fhir(tables::REFERRAL_REQUEST_REQUESTER) {
     extension: list,
     modifier_extension: list,
     agent: required,
     on_behalf_of: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
-    pub(crate) static REFERRAL_REQUEST_REQUESTER: Model = Model::new("ReferralRequestRequester", "fhir_stu3::referral_request_requester::ReferralRequestRequester", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.requester.agent", severity: Severity::Error, message: "expected a reference to Practitioner or Organization or Patient or RelatedPerson or Device", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "Organization", "Patient", "RelatedPerson", "Device"])))])) },
+    pub(crate) static REFERRAL_REQUEST_REQUESTER: Model = Model::new(
+        "ReferralRequestRequester",
+        "fhir_stu3::referral_request_requester::ReferralRequestRequester",
+        &[
+            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson', 'Device'))])
+                        error(
+                            "ReferralRequest.requester.agent",
+                            "expected a reference to Practitioner or Organization or Patient or RelatedPerson or Device",
+                            &REFERRAL_REQUEST_REQUESTER_AGENT_TEST,
+                        ),
+                    ]),
                 ]),
             ]),
-        ]),
-        Row::element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "ReferralRequest.requester.onBehalfOf", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+            element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Organization'))])
+                        error("ReferralRequest.requester.onBehalfOf", "expected a reference to Organization", &REFERRAL_REQUEST_REQUESTER_ON_BEHALF_OF_TEST),
+                    ]),
                 ]),
             ]),
-        ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        Rule { id: "rfr-1", severity: Severity::Error, message: "expected that agent is a Device or agent is a Practitioner or onBehalfOf is absent", trace: "", test: Test::Any(&[Test::Exists(&[Step::Child("agent"), Step::Resolve, Step::Filter(&Test::Named(&["Device"]))]), Test::Exists(&[Step::Child("agent"), Step::Resolve, Step::Filter(&Test::Named(&["Practitioner"]))]), Test::Not(&Test::Exists(&[Step::Child("onBehalfOf")]))]) },
+        ],
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+        // agent/resolve()[named('Device')] or agent/resolve()[named('Practitioner')] or not(onBehalfOf)
+        error("rfr-1", "expected that agent is a Device or agent is a Practitioner or onBehalfOf is absent", &RFR_1_TEST),
+    ]);
+
+    static REFERRAL_REQUEST_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "RelatedPerson", "Device"]))),
+    ]));
+
+    static REFERRAL_REQUEST_REQUESTER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
+
+    static RFR_1_TEST: Test = Any(&[
+        Exists(&[Child("agent"), Resolve, Filter(&Named(&["Device"]))]),
+        Exists(&[Child("agent"), Resolve, Filter(&Named(&["Practitioner"]))]),
+        Not(&Exists(&[Child("onBehalfOf")])),
     ]);
 }

@@ -38,14 +38,18 @@ pub struct RelatedPerson {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -53,6 +57,8 @@ pub struct RelatedPerson {
     /// `active`, 0..1.
     pub active: Option<Boolean>,
     /// `patient`, 1..1.
+    ///
+    /// - Rule `RelatedPerson.patient`: expected a reference to Patient.
     pub patient: Reference,
     /// `relationship`, 0..1.
     pub relationship: Option<CodeableConcept>,
@@ -60,7 +66,7 @@ pub struct RelatedPerson {
     pub name: Vec<HumanName>,
     /// `telecom`, 0..*.
     pub telecom: Vec<ContactPoint>,
-    /// `gender`, 0..1.
+    /// `gender`, 0..1. The code must be from [`AdministrativeGender`].
     pub gender: Option<Coded<AdministrativeGender, Code>>,
     /// `birthDate`, 0..1.
     #[doc(alias("birthDate"))]
@@ -103,7 +109,7 @@ impl RelatedPerson {
     }
 }
 
-rt::class! { RelatedPerson = tables::RELATED_PERSON {
+rt::class! { RelatedPerson = fhir(tables::RELATED_PERSON) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -123,46 +129,61 @@ rt::class! { RelatedPerson = tables::RELATED_PERSON {
     address: list,
     photo: list,
     period: optional,
-}}
+} }
 
 rt::message!(RelatedPerson, crate::fhir_stu3::FHIR_STU3, tables::RELATED_PERSON);
-
 rt::fhir_message!(RelatedPerson);
 rt::fhir_value!(RelatedPerson, tables::RELATED_PERSON);
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RELATED_PERSON: Model = Model::new("RelatedPerson", "fhir_stu3::related_person::RelatedPerson", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        Row::element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "RelatedPerson.patient", severity: Severity::Error, message: "expected a reference to Patient", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient'))])
+                    error("RelatedPerson.patient", "expected a reference to Patient", &RELATED_PERSON_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("relationship", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
-        Row::element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        Row::element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        Row::element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
-        Row::element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
-        Row::element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("relationship", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
+        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
+        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
+        element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
+        element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static RELATED_PERSON_PATIENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient"]))),
+    ]));
 }

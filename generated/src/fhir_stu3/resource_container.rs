@@ -102,7 +102,7 @@ rt::choice! { Resource {
     ReferralRequest = "ReferralRequest",
     RelatedPerson = "RelatedPerson",
     Task = "Task",
-}}
+} }
 
 rt::variant_from!(Resource::Bundle(Bundle));
 rt::variant_from!(Resource::CarePlan(CarePlan));
@@ -127,37 +127,78 @@ rt::variant_from!(Resource::ReferralRequest(ReferralRequest));
 rt::variant_from!(Resource::RelatedPerson(RelatedPerson));
 rt::variant_from!(Resource::Task(Task));
 
+#[allow(dead_code)]
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RESOURCE_CONTAINER: Model = Model::new("ResourceContainer", "Element", &[
-        Row::new(Shape::Choice, "resource", 1, 1).field().rows(&[
-            Row::element("Bundle", 0, 1, &fhir_stu3::BUNDLE),
-            Row::element("CarePlan", 0, 1, &fhir_stu3::CARE_PLAN),
-            Row::element("Condition", 0, 1, &fhir_stu3::CONDITION),
-            Row::element("Consent", 0, 1, &fhir_stu3::CONSENT),
-            Row::element("Encounter", 0, 1, &fhir_stu3::ENCOUNTER),
-            Row::element("EpisodeOfCare", 0, 1, &fhir_stu3::EPISODE_OF_CARE),
-            Row::element("Flag", 0, 1, &fhir_stu3::FLAG),
-            Row::element("List", 0, 1, &fhir_stu3::LIST),
-            Row::element("Location", 0, 1, &fhir_stu3::LOCATION),
-            Row::element("MessageHeader", 0, 1, &fhir_stu3::MESSAGE_HEADER),
-            Row::element("Observation", 0, 1, &fhir_stu3::OBSERVATION),
-            Row::element("OperationOutcome", 0, 1, &fhir_stu3::OPERATION_OUTCOME),
-            Row::element("Organization", 0, 1, &fhir_stu3::ORGANIZATION),
-            Row::element("Patient", 0, 1, &fhir_stu3::PATIENT),
-            Row::element("Practitioner", 0, 1, &fhir_stu3::PRACTITIONER),
-            Row::element("PractitionerRole", 0, 1, &fhir_stu3::PRACTITIONER_ROLE),
-            Row::element("ProcedureRequest", 0, 1, &fhir_stu3::PROCEDURE_REQUEST),
-            Row::element("Questionnaire", 0, 1, &fhir_stu3::QUESTIONNAIRE),
-            Row::element("QuestionnaireResponse", 0, 1, &fhir_stu3::QUESTIONNAIRE_RESPONSE),
-            Row::element("ReferralRequest", 0, 1, &fhir_stu3::REFERRAL_REQUEST),
-            Row::element("RelatedPerson", 0, 1, &fhir_stu3::RELATED_PERSON),
-            Row::element("Task", 0, 1, &fhir_stu3::TASK),
-            Row::new(Shape::AnyElement, "*", 0, 1),
+        choice("resource", 1, 1).field().rows(&[
+            element("Bundle", 0, 1, &fhir_stu3::BUNDLE),
+            element("CarePlan", 0, 1, &fhir_stu3::CARE_PLAN),
+            element("Condition", 0, 1, &fhir_stu3::CONDITION),
+            element("Consent", 0, 1, &fhir_stu3::CONSENT),
+            element("Encounter", 0, 1, &fhir_stu3::ENCOUNTER),
+            element("EpisodeOfCare", 0, 1, &fhir_stu3::EPISODE_OF_CARE),
+            element("Flag", 0, 1, &fhir_stu3::FLAG),
+            element("List", 0, 1, &fhir_stu3::LIST),
+            element("Location", 0, 1, &fhir_stu3::LOCATION),
+            element("MessageHeader", 0, 1, &fhir_stu3::MESSAGE_HEADER),
+            element("Observation", 0, 1, &fhir_stu3::OBSERVATION),
+            element("OperationOutcome", 0, 1, &fhir_stu3::OPERATION_OUTCOME),
+            element("Organization", 0, 1, &fhir_stu3::ORGANIZATION),
+            element("Patient", 0, 1, &fhir_stu3::PATIENT),
+            element("Practitioner", 0, 1, &fhir_stu3::PRACTITIONER),
+            element("PractitionerRole", 0, 1, &fhir_stu3::PRACTITIONER_ROLE),
+            element("ProcedureRequest", 0, 1, &fhir_stu3::PROCEDURE_REQUEST),
+            element("Questionnaire", 0, 1, &fhir_stu3::QUESTIONNAIRE),
+            element("QuestionnaireResponse", 0, 1, &fhir_stu3::QUESTIONNAIRE_RESPONSE),
+            element("ReferralRequest", 0, 1, &fhir_stu3::REFERRAL_REQUEST),
+            element("RelatedPerson", 0, 1, &fhir_stu3::RELATED_PERSON),
+            element("Task", 0, 1, &fhir_stu3::TASK),
+            any_element("*", 0, 1),
         ]),
     ]).rules(&[
-        Rule { id: "resource-type", severity: Severity::Error, message: "expected a resource of FHIR STU3", trace: "", test: Test::Not(&Test::Exists(&[Step::AnyChild, Step::Filter(&Test::Not(&Test::Named(&["Bundle", "CarePlan", "Condition", "Consent", "Encounter", "EpisodeOfCare", "Flag", "List", "Location", "MessageHeader", "Observation", "OperationOutcome", "Organization", "Patient", "Practitioner", "PractitionerRole", "ProcedureRequest", "Questionnaire", "QuestionnaireResponse", "ReferralRequest", "RelatedPerson", "Task", "Account", "ActivityDefinition", "AdverseEvent", "AllergyIntolerance", "Appointment", "AppointmentResponse", "AuditEvent", "Basic", "Binary", "BodySite", "CapabilityStatement", "CareTeam", "ChargeItem", "Claim", "ClaimResponse", "ClinicalImpression", "CodeSystem", "Communication", "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Contract", "Coverage", "DataElement", "DetectedIssue", "Device", "DeviceComponent", "DeviceMetric", "DeviceRequest", "DeviceUseStatement", "DiagnosticReport", "DocumentManifest", "DocumentReference", "EligibilityRequest", "EligibilityResponse", "Endpoint", "EnrollmentRequest", "EnrollmentResponse", "ExpansionProfile", "ExplanationOfBenefit", "FamilyMemberHistory", "Goal", "GraphDefinition", "Group", "GuidanceResponse", "HealthcareService", "ImagingManifest", "ImagingStudy", "Immunization", "ImmunizationRecommendation", "ImplementationGuide", "Library", "Linkage", "Measure", "MeasureReport", "Media", "Medication", "MedicationAdministration", "MedicationDispense", "MedicationRequest", "MedicationStatement", "MessageDefinition", "NamingSystem", "NutritionOrder", "OperationDefinition", "Parameters", "PaymentNotice", "PaymentReconciliation", "Person", "PlanDefinition", "Procedure", "ProcessRequest", "ProcessResponse", "Provenance", "RequestGroup", "ResearchStudy", "ResearchSubject", "RiskAssessment", "Schedule", "SearchParameter", "Sequence", "ServiceDefinition", "Slot", "Specimen", "StructureDefinition", "StructureMap", "Subscription", "Substance", "SupplyDelivery", "SupplyRequest", "TestReport", "TestScript", "ValueSet", "VisionPrescription"])))])) },
+        // not(*[not(named('Bundle', 'CarePlan', 'Condition', 'Consent', 'Encounter', 'EpisodeOfCare', 'Flag', 'List', 'Location', 'MessageHeader',
+        // 'Observation', 'OperationOutcome', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'ProcedureRequest', 'Questionnaire',
+        // 'QuestionnaireResponse', 'ReferralRequest', 'RelatedPerson', 'Task', 'Account', 'ActivityDefinition', 'AdverseEvent', 'AllergyIntolerance',
+        // 'Appointment', 'AppointmentResponse', 'AuditEvent', 'Basic', 'Binary', 'BodySite', 'CapabilityStatement', 'CareTeam', 'ChargeItem', 'Claim',
+        // 'ClaimResponse', 'ClinicalImpression', 'CodeSystem', 'Communication', 'CommunicationRequest', 'CompartmentDefinition', 'Composition', 'ConceptMap',
+        // 'Contract', 'Coverage', 'DataElement', 'DetectedIssue', 'Device', 'DeviceComponent', 'DeviceMetric', 'DeviceRequest', 'DeviceUseStatement',
+        // 'DiagnosticReport', 'DocumentManifest', 'DocumentReference', 'EligibilityRequest', 'EligibilityResponse', 'Endpoint', 'EnrollmentRequest',
+        // 'EnrollmentResponse', 'ExpansionProfile', 'ExplanationOfBenefit', 'FamilyMemberHistory', 'Goal', 'GraphDefinition', 'Group', 'GuidanceResponse',
+        // 'HealthcareService', 'ImagingManifest', 'ImagingStudy', 'Immunization', 'ImmunizationRecommendation', 'ImplementationGuide', 'Library', 'Linkage',
+        // 'Measure', 'MeasureReport', 'Media', 'Medication', 'MedicationAdministration', 'MedicationDispense', 'MedicationRequest', 'MedicationStatement',
+        // 'MessageDefinition', 'NamingSystem', 'NutritionOrder', 'OperationDefinition', 'Parameters', 'PaymentNotice', 'PaymentReconciliation', 'Person',
+        // 'PlanDefinition', 'Procedure', 'ProcessRequest', 'ProcessResponse', 'Provenance', 'RequestGroup', 'ResearchStudy', 'ResearchSubject',
+        // 'RiskAssessment', 'Schedule', 'SearchParameter', 'Sequence', 'ServiceDefinition', 'Slot', 'Specimen', 'StructureDefinition', 'StructureMap',
+        // 'Subscription', 'Substance', 'SupplyDelivery', 'SupplyRequest', 'TestReport', 'TestScript', 'ValueSet', 'VisionPrescription'))])
+        error("resource-type", "expected a resource of FHIR STU3", &RESOURCE_TYPE_TEST),
     ]);
+
+    static RESOURCE_TYPE_TEST: Test = Not(&Exists(&[
+        AnyChild,
+        Filter(&Not(&Named(&[
+            "Bundle", "CarePlan", "Condition", "Consent", "Encounter", "EpisodeOfCare", "Flag", "List", "Location",
+            "MessageHeader", "Observation", "OperationOutcome", "Organization", "Patient", "Practitioner",
+            "PractitionerRole", "ProcedureRequest", "Questionnaire", "QuestionnaireResponse", "ReferralRequest",
+            "RelatedPerson", "Task", "Account", "ActivityDefinition", "AdverseEvent", "AllergyIntolerance",
+            "Appointment", "AppointmentResponse", "AuditEvent", "Basic", "Binary", "BodySite", "CapabilityStatement",
+            "CareTeam", "ChargeItem", "Claim", "ClaimResponse", "ClinicalImpression", "CodeSystem", "Communication",
+            "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Contract", "Coverage",
+            "DataElement", "DetectedIssue", "Device", "DeviceComponent", "DeviceMetric", "DeviceRequest",
+            "DeviceUseStatement", "DiagnosticReport", "DocumentManifest", "DocumentReference", "EligibilityRequest",
+            "EligibilityResponse", "Endpoint", "EnrollmentRequest", "EnrollmentResponse", "ExpansionProfile",
+            "ExplanationOfBenefit", "FamilyMemberHistory", "Goal", "GraphDefinition", "Group", "GuidanceResponse",
+            "HealthcareService", "ImagingManifest", "ImagingStudy", "Immunization", "ImmunizationRecommendation",
+            "ImplementationGuide", "Library", "Linkage", "Measure", "MeasureReport", "Media", "Medication",
+            "MedicationAdministration", "MedicationDispense", "MedicationRequest", "MedicationStatement",
+            "MessageDefinition", "NamingSystem", "NutritionOrder", "OperationDefinition", "Parameters", "PaymentNotice",
+            "PaymentReconciliation", "Person", "PlanDefinition", "Procedure", "ProcessRequest", "ProcessResponse",
+            "Provenance", "RequestGroup", "ResearchStudy", "ResearchSubject", "RiskAssessment", "Schedule",
+            "SearchParameter", "Sequence", "ServiceDefinition", "Slot", "Specimen", "StructureDefinition",
+            "StructureMap", "Subscription", "Substance", "SupplyDelivery", "SupplyRequest", "TestReport", "TestScript",
+            "ValueSet", "VisionPrescription",
+        ]))),
+    ]));
 }

@@ -17,15 +17,21 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Signature {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 1..*.
     pub type_: NonEmpty<Coding>,
     /// `when`, 1..1.
     pub when: Instant,
     /// `(who)`, 1..1.
+    ///
+    /// - Rule `Signature.whoReference`: expected a reference to Practitioner or RelatedPerson or Patient or Device or
+    ///   Organization.
     pub who: SignatureWho,
     /// `(onBehalfOf)`, 0..1.
+    ///
+    /// - Rule `Signature.onBehalfOfReference`: expected a reference to Practitioner or RelatedPerson or Patient or
+    ///   Device or Organization.
     #[doc(alias("onBehalfOf"))]
     pub on_behalf_of: Option<SignatureOnBehalfOf>,
     /// `contentType`, 0..1.
@@ -39,7 +45,11 @@ pub struct Signature {
 
 impl Signature {
     /// A value with its required parts.
-    pub fn new(type_: impl Into<NonEmpty<Coding>>, when: impl Into<Instant>, who: impl Into<SignatureWho>) -> Self {
+    pub fn new(
+        type_: impl Into<NonEmpty<Coding>>,
+        when: impl Into<Instant>,
+        who: impl Into<SignatureWho>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             type_: type_.into(),
@@ -53,7 +63,7 @@ impl Signature {
     }
 }
 
-rt::class! { Signature = tables::SIGNATURE {
+rt::class! { Signature = fhir(tables::SIGNATURE) {
     extension: list,
     type_: non_empty,
     when: required,
@@ -61,7 +71,7 @@ rt::class! { Signature = tables::SIGNATURE {
     on_behalf_of: optional,
     content_type: optional,
     blob: optional,
-}}
+} }
 
 /// The choice `(onBehalfOf)`.
 #[derive(Clone, Debug)]
@@ -80,7 +90,7 @@ pub enum SignatureOnBehalfOf {
 rt::choice! { SignatureOnBehalfOf {
     Uri = "onBehalfOfUri",
     Reference = "onBehalfOfReference",
-}}
+} }
 
 rt::variant_from!(SignatureOnBehalfOf::Uri(Uri));
 rt::variant_from!(SignatureOnBehalfOf::Reference(Reference));
@@ -102,41 +112,58 @@ pub enum SignatureWho {
 rt::choice! { SignatureWho {
     Uri = "whoUri",
     Reference = "whoReference",
-}}
+} }
 
 rt::variant_from!(SignatureWho::Uri(Uri));
 rt::variant_from!(SignatureWho::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_stu3::signature::Signature", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("type", 1, MANY, &fhir_stu3::CODING).field(),
-        Row::element("when", 1, 1, &fhir_stu3::INSTANT).field(),
-        Row::new(Shape::Choice, "who", 1, 1).field().rows(&[
-            Row::element("whoUri", 0, 1, &fhir_stu3::URI),
-            Row::element("whoReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "Signature.whoReference", severity: Severity::Error, message: "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "RelatedPerson", "Patient", "Device", "Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("type", 1, MANY, &fhir_stu3::CODING).field(),
+        element("when", 1, 1, &fhir_stu3::INSTANT).field(),
+        choice("who", 1, 1).field().rows(&[
+            element("whoUri", 0, 1, &fhir_stu3::URI),
+            element("whoReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
+                        error(
+                            "Signature.whoReference",
+                            "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
+                            &SIGNATURE_WHO_REFERENCE_TEST,
+                        ),
                     ]),
                 ]),
             ]),
         ]),
-        Row::new(Shape::Choice, "onBehalfOf", 0, 1).field().rows(&[
-            Row::element("onBehalfOfUri", 0, 1, &fhir_stu3::URI),
-            Row::element("onBehalfOfReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "Signature.onBehalfOfReference", severity: Severity::Error, message: "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Practitioner", "RelatedPerson", "Patient", "Device", "Organization"])))])) },
+        choice("onBehalfOf", 0, 1).field().rows(&[
+            element("onBehalfOfUri", 0, 1, &fhir_stu3::URI),
+            element("onBehalfOfReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
+                        error(
+                            "Signature.onBehalfOfReference",
+                            "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
+                            &SIGNATURE_WHO_REFERENCE_TEST,
+                        ),
                     ]),
                 ]),
             ]),
         ]),
-        Row::element("contentType", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("blob", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
+        element("contentType", 0, 1, &fhir_stu3::CODE).field(),
+        element("blob", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
     ]).derives(&fhir_stu3::ELEMENT);
+
+    static SIGNATURE_WHO_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Practitioner", "RelatedPerson", "Patient", "Device", "Organization"]))),
+    ]));
 }

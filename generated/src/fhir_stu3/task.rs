@@ -29,6 +29,9 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Task`.
+///
+/// - Rule `inv-1`: expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed
+///   lastModified.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Task {
@@ -41,19 +44,25 @@ pub struct Task {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1.
+    /// `text`, 0..1. Make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
+    ///
+    /// - Rule `dom-1`: expected that contained.text is absent.
+    /// - Rule `dom-2`: expected that contained.contained is absent.
+    /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `(definition)`, 0..1.
+    ///
+    /// - Rule `Task.definitionReference`: expected a reference to ActivityDefinition.
     pub definition: Option<TaskDefinition>,
     /// `basedOn`, 0..*.
     #[doc(alias("basedOn"))]
@@ -62,9 +71,11 @@ pub struct Task {
     #[doc(alias("groupIdentifier"))]
     pub group_identifier: Option<Identifier>,
     /// `partOf`, 0..*.
+    ///
+    /// - Rule `Task.partOf`: expected a reference to Task.
     #[doc(alias("partOf"))]
     pub part_of: Vec<Reference>,
-    /// `status`, 1..1.
+    /// `status`, 1..1. The code must be from [`TaskStatus`].
     pub status: Coded<TaskStatus, Code>,
     /// `statusReason`, 0..1.
     #[doc(alias("statusReason"))]
@@ -72,9 +83,9 @@ pub struct Task {
     /// `businessStatus`, 0..1.
     #[doc(alias("businessStatus"))]
     pub business_status: Option<CodeableConcept>,
-    /// `intent`, 1..1.
+    /// `intent`, 1..1. The code must be from [`RequestIntent`].
     pub intent: Coded<RequestIntent, Code>,
-    /// `priority`, 0..1.
+    /// `priority`, 0..1. The code must be from [`RequestPriority`].
     pub priority: Option<Coded<RequestPriority, Code>>,
     /// `code`, 0..1.
     pub code: Option<CodeableConcept>,
@@ -85,6 +96,8 @@ pub struct Task {
     /// `for`, 0..1.
     pub for_: Option<Reference>,
     /// `context`, 0..1.
+    ///
+    /// - Rule `Task.context`: expected a reference to Encounter or EpisodeOfCare.
     pub context: Option<Reference>,
     /// `executionPeriod`, 0..1.
     #[doc(alias("executionPeriod"))]
@@ -95,25 +108,30 @@ pub struct Task {
     /// `lastModified`, 0..1.
     #[doc(alias("lastModified"))]
     pub last_modified: Option<DateTime>,
-    /// `requester`, 0..1.
+    /// `requester`, 0..1. Make it with [`TaskRequester::new`].
     pub requester: Option<TaskRequester>,
     /// `performerType`, 0..*.
     #[doc(alias("performerType"))]
     pub performer_type: Vec<CodeableConcept>,
     /// `owner`, 0..1.
+    ///
+    /// - Rule `Task.owner`: expected a reference to Device or Organization or Patient or Practitioner or
+    ///   RelatedPerson.
     pub owner: Option<Reference>,
     /// `reason`, 0..1.
     pub reason: Option<CodeableConcept>,
-    /// `note`, 0..*.
+    /// `note`, 0..*. Make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
+    ///
+    /// - Rule `Task.relevantHistory`: expected a reference to Provenance.
     #[doc(alias("relevantHistory"))]
     pub relevant_history: Vec<Reference>,
     /// `restriction`, 0..1.
     pub restriction: Option<TaskRestriction>,
-    /// `input`, 0..*.
+    /// `input`, 0..*. Make it with [`TaskInput::new`].
     pub input: Vec<TaskInput>,
-    /// `output`, 0..*.
+    /// `output`, 0..*. Make it with [`TaskOutput::new`].
     pub output: Vec<TaskOutput>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -121,7 +139,10 @@ pub struct Task {
 
 impl Task {
     /// A value with its required parts.
-    pub fn new(status: impl Into<Coded<TaskStatus, Code>>, intent: impl Into<Coded<RequestIntent, Code>>) -> Self {
+    pub fn new(
+        status: impl Into<Coded<TaskStatus, Code>>,
+        intent: impl Into<Coded<RequestIntent, Code>>,
+    ) -> Self {
         Self {
             id: None,
             meta: None,
@@ -163,7 +184,7 @@ impl Task {
     }
 }
 
-rt::class! { Task = tables::TASK {
+rt::class! { Task = fhir(tables::TASK) {
     id: optional,
     meta: optional,
     implicit_rules: optional,
@@ -199,10 +220,9 @@ rt::class! { Task = tables::TASK {
     restriction: optional,
     input: list,
     output: list,
-}}
+} }
 
 rt::message!(Task, crate::fhir_stu3::FHIR_STU3, tables::TASK);
-
 rt::fhir_message!(Task);
 rt::fhir_value!(Task, tables::TASK);
 
@@ -223,88 +243,138 @@ pub enum TaskDefinition {
 rt::choice! { TaskDefinition {
     Uri = "definitionUri",
     Reference = "definitionReference",
-}}
+} }
 
 rt::variant_from!(TaskDefinition::Uri(Uri));
 rt::variant_from!(TaskDefinition::Reference(Reference));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK: Model = Model::new("Task", "fhir_stu3::task::Task", &[
-        Row::element("id", 0, 1, &fhir_stu3::ID).field(),
-        Row::element("meta", 0, 1, &fhir_stu3::META).field(),
-        Row::element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        Row::element("language", 0, 1, &fhir_stu3::CODE).field(),
-        Row::element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
-        Row::element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        Row::new(Shape::Choice, "definition", 0, 1).field().rows(&[
-            Row::element("definitionUri", 0, 1, &fhir_stu3::URI),
-            Row::element("definitionReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                        Rule { id: "Task.definitionReference", severity: Severity::Error, message: "expected a reference to ActivityDefinition", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["ActivityDefinition"])))])) },
+        element("id", 0, 1, &fhir_stu3::ID).field(),
+        element("meta", 0, 1, &fhir_stu3::META).field(),
+        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
+        element("language", 0, 1, &fhir_stu3::CODE).field(),
+        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        choice("definition", 0, 1).field().rows(&[
+            element("definitionUri", 0, 1, &fhir_stu3::URI),
+            element("definitionReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
+                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        // not(../../resolve()[not(named('ActivityDefinition'))])
+                        error("Task.definitionReference", "expected a reference to ActivityDefinition", &TASK_DEFINITION_REFERENCE_TEST),
                     ]),
                 ]),
             ]),
         ]),
-        Row::element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        Row::element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        Row::element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.partOf", severity: Severity::Error, message: "expected a reference to Task", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Task"])))])) },
+        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
+        element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Task'))])
+                    error("Task.partOf", "expected a reference to Task", &TASK_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        Row::element("status", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::TASK_STATUS_CODES),
-        Row::element("statusReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("businessStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        Row::element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        Row::element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        Row::element("focus", 0, 1, &fhir_stu3::REFERENCE).field(),
-        Row::element("for", 0, 1, &fhir_stu3::REFERENCE).field(),
-        Row::element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.context", severity: Severity::Error, message: "expected a reference to Encounter or EpisodeOfCare", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Encounter", "EpisodeOfCare"])))])) },
+        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::TASK_STATUS_CODES),
+        element("statusReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("businessStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        element("focus", 0, 1, &fhir_stu3::REFERENCE).field(),
+        element("for", 0, 1, &fhir_stu3::REFERENCE).field(),
+        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
+                    error("Task.context", "expected a reference to Encounter or EpisodeOfCare", &TASK_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        Row::element("executionPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("lastModified", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        Row::element("requester", 0, 1, &fhir_stu3::TASK_REQUESTER).field(),
-        Row::element("performerType", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("owner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.owner", severity: Severity::Error, message: "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"])))])) },
+        element("executionPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("lastModified", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        element("requester", 0, 1, &fhir_stu3::TASK_REQUESTER).field(),
+        element("performerType", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("owner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
+                    error("Task.owner", "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", &TASK_OWNER_TEST),
                 ]),
             ]),
         ]),
-        Row::element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        Row::element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.relevantHistory", severity: Severity::Error, message: "expected a reference to Provenance", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Provenance"])))])) },
+        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Provenance'))])
+                    error("Task.relevantHistory", "expected a reference to Provenance", &TASK_RELEVANT_HISTORY_TEST),
                 ]),
             ]),
         ]),
-        Row::element("restriction", 0, 1, &fhir_stu3::TASK_RESTRICTION).field(),
-        Row::element("input", 0, MANY, &fhir_stu3::TASK_INPUT).field(),
-        Row::element("output", 0, MANY, &fhir_stu3::TASK_OUTPUT).field(),
+        element("restriction", 0, 1, &fhir_stu3::TASK_RESTRICTION).field(),
+        element("input", 0, MANY, &fhir_stu3::TASK_INPUT).field(),
+        element("output", 0, MANY, &fhir_stu3::TASK_OUTPUT).field(),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
-        Rule { id: "dom-1", severity: Severity::Error, message: "expected that contained.text is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("text")])) },
-        Rule { id: "dom-2", severity: Severity::Error, message: "expected that contained.contained is absent", trace: "", test: Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("contained")])) },
-        Rule { id: "dom-4", severity: Severity::Error, message: "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", trace: "", test: Test::All(&[Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("versionId")])), Test::Not(&Test::Exists(&[Step::Child("contained"), Step::AnyChild, Step::Child("meta"), Step::Child("lastUpdated")]))]) },
-        Rule { id: "inv-1", severity: Severity::Error, message: "expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed lastModified", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("lastModified")])), Test::Not(&Test::Exists(&[Step::Child("authoredOn")])), Test::Not(&Test::Exceeds(&[Step::Child("authoredOn")], &[Step::Child("lastModified")]))]) },
+        // not(contained/*/text)
+        error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
+        // not(contained/*/contained)
+        error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
+        // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
+        error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
+        // not(lastModified) or not(authoredOn) or not(authoredOn > lastModified)
+        error("inv-1", "expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed lastModified", &INV_1_TEST),
     ]);
+
+    static DOM_4_TEST: Test = All(&[
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
+        Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
+    ]);
+
+    static INV_1_TEST: Test = Any(&[
+        Not(&Exists(&[Child("lastModified")])),
+        Not(&Exists(&[Child("authoredOn")])),
+        Not(&Exceeds(&[Child("authoredOn")], &[Child("lastModified")])),
+    ]);
+
+    static TASK_CONTEXT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
+    ]));
+
+    static TASK_DEFINITION_REFERENCE_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["ActivityDefinition"]))),
+    ]));
+
+    static TASK_OWNER_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
+    ]));
+
+    static TASK_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Task"])))]));
+
+    static TASK_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Provenance"]))),
+    ]));
 }

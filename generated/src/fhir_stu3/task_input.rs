@@ -48,9 +48,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TaskInput {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `type`, 1..1.
@@ -63,7 +63,10 @@ pub struct TaskInput {
 
 impl TaskInput {
     /// A value with its required parts.
-    pub fn new(type_: impl Into<CodeableConcept>, value: impl Into<TaskInputValue>) -> Self {
+    pub fn new(
+        type_: impl Into<CodeableConcept>,
+        value: impl Into<TaskInputValue>,
+    ) -> Self {
         Self {
             extension: Vec::new(),
             modifier_extension: Vec::new(),
@@ -74,12 +77,12 @@ impl TaskInput {
     }
 }
 
-rt::class! { TaskInput = tables::TASK_INPUT {
+rt::class! { TaskInput = fhir(tables::TASK_INPUT) {
     extension: list,
     modifier_extension: list,
     type_: required,
     value: required,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -242,7 +245,7 @@ rt::choice! { TaskInputValue {
     Signature = "valueSignature",
     Timing = "valueTiming",
     Meta = "valueMeta",
-}}
+} }
 
 rt::variant_from!(TaskInputValue::Base64Binary(Base64Binary));
 rt::variant_from!(TaskInputValue::Boolean(Boolean));
@@ -284,53 +287,53 @@ rt::variant_from!(TaskInputValue::Timing(Timing));
 rt::variant_from!(TaskInputValue::Meta(Meta));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK_INPUT: Model = Model::new("TaskInput", "fhir_stu3::task_input::TaskInput", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        Row::new(Shape::Choice, "value", 1, 1).field().rows(&[
-            Row::element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
-            Row::element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
-            Row::element("valueCode", 0, 1, &fhir_stu3::CODE),
-            Row::element("valueDate", 0, 1, &fhir_stu3::DATE),
-            Row::element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
-            Row::element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
-            Row::element("valueId", 0, 1, &fhir_stu3::ID),
-            Row::element("valueInstant", 0, 1, &fhir_stu3::INSTANT),
-            Row::element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
-            Row::element("valueMarkdown", 0, 1, &fhir_stu3::MARKDOWN),
-            Row::element("valueOid", 0, 1, &fhir_stu3::OID),
-            Row::element("valuePositiveInt", 0, 1, &fhir_stu3::POSITIVE_INT),
-            Row::element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
-            Row::element("valueTime", 0, 1, &fhir_stu3::TIME),
-            Row::element("valueUnsignedInt", 0, 1, &fhir_stu3::UNSIGNED_INT),
-            Row::element("valueUri", 0, 1, &fhir_stu3::URI),
-            Row::element("valueAddress", 0, 1, &fhir_stu3::ADDRESS),
-            Row::element("valueAge", 0, 1, &fhir_stu3::AGE),
-            Row::element("valueAnnotation", 0, 1, &fhir_stu3::ANNOTATION),
-            Row::element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
-            Row::element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("valueCoding", 0, 1, &fhir_stu3::CODING),
-            Row::element("valueContactPoint", 0, 1, &fhir_stu3::CONTACT_POINT),
-            Row::element("valueCount", 0, 1, &fhir_stu3::COUNT),
-            Row::element("valueDistance", 0, 1, &fhir_stu3::DISTANCE),
-            Row::element("valueDuration", 0, 1, &fhir_stu3::DURATION),
-            Row::element("valueHumanName", 0, 1, &fhir_stu3::HUMAN_NAME),
-            Row::element("valueIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-            Row::element("valueMoney", 0, 1, &fhir_stu3::MONEY),
-            Row::element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("valueRatio", 0, 1, &fhir_stu3::RATIO),
-            Row::element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
-            Row::element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
-            Row::element("valueSignature", 0, 1, &fhir_stu3::SIGNATURE),
-            Row::element("valueTiming", 0, 1, &fhir_stu3::TIMING),
-            Row::element("valueMeta", 0, 1, &fhir_stu3::META),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        choice("value", 1, 1).field().rows(&[
+            element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
+            element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
+            element("valueCode", 0, 1, &fhir_stu3::CODE),
+            element("valueDate", 0, 1, &fhir_stu3::DATE),
+            element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
+            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
+            element("valueId", 0, 1, &fhir_stu3::ID),
+            element("valueInstant", 0, 1, &fhir_stu3::INSTANT),
+            element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
+            element("valueMarkdown", 0, 1, &fhir_stu3::MARKDOWN),
+            element("valueOid", 0, 1, &fhir_stu3::OID),
+            element("valuePositiveInt", 0, 1, &fhir_stu3::POSITIVE_INT),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("valueTime", 0, 1, &fhir_stu3::TIME),
+            element("valueUnsignedInt", 0, 1, &fhir_stu3::UNSIGNED_INT),
+            element("valueUri", 0, 1, &fhir_stu3::URI),
+            element("valueAddress", 0, 1, &fhir_stu3::ADDRESS),
+            element("valueAge", 0, 1, &fhir_stu3::AGE),
+            element("valueAnnotation", 0, 1, &fhir_stu3::ANNOTATION),
+            element("valueAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
+            element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            element("valueCoding", 0, 1, &fhir_stu3::CODING),
+            element("valueContactPoint", 0, 1, &fhir_stu3::CONTACT_POINT),
+            element("valueCount", 0, 1, &fhir_stu3::COUNT),
+            element("valueDistance", 0, 1, &fhir_stu3::DISTANCE),
+            element("valueDuration", 0, 1, &fhir_stu3::DURATION),
+            element("valueHumanName", 0, 1, &fhir_stu3::HUMAN_NAME),
+            element("valueIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+            element("valueMoney", 0, 1, &fhir_stu3::MONEY),
+            element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
+            element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("valueRange", 0, 1, &fhir_stu3::RANGE),
+            element("valueRatio", 0, 1, &fhir_stu3::RATIO),
+            element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
+            element("valueSampledData", 0, 1, &fhir_stu3::SAMPLED_DATA),
+            element("valueSignature", 0, 1, &fhir_stu3::SIGNATURE),
+            element("valueTiming", 0, 1, &fhir_stu3::TIMING),
+            element("valueMeta", 0, 1, &fhir_stu3::META),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -11,14 +11,19 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TaskRequester {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `agent`, 1..1.
+    ///
+    /// - Rule `Task.requester.agent`: expected a reference to Device or Organization or Patient or Practitioner or
+    ///   RelatedPerson.
     pub agent: Reference,
     /// `onBehalfOf`, 0..1.
+    ///
+    /// - Rule `Task.requester.onBehalfOf`: expected a reference to Organization.
     #[doc(alias("onBehalfOf"))]
     pub on_behalf_of: Option<Reference>,
     /// All else that the element holds.
@@ -38,34 +43,54 @@ impl TaskRequester {
     }
 }
 
-rt::class! { TaskRequester = tables::TASK_REQUESTER {
+rt::class! { TaskRequester = fhir(tables::TASK_REQUESTER) {
     extension: list,
     modifier_extension: list,
     agent: required,
     on_behalf_of: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK_REQUESTER: Model = Model::new("TaskRequester", "fhir_stu3::task_requester::TaskRequester", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.requester.agent", severity: Severity::Error, message: "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
+                    error(
+                        "Task.requester.agent",
+                        "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson",
+                        &TASK_REQUESTER_AGENT_TEST,
+                    ),
                 ]),
             ]),
         ]),
-        Row::element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.requester.onBehalfOf", severity: Severity::Error, message: "expected a reference to Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Organization"])))])) },
+        element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Organization'))])
+                    error("Task.requester.onBehalfOf", "expected a reference to Organization", &TASK_REQUESTER_ON_BEHALF_OF_TEST),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static TASK_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
+    ]));
+
+    static TASK_REQUESTER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Organization"]))),
+    ]));
 }

@@ -13,9 +13,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TaskRestriction {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*.
+    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `repetitions`, 0..1.
@@ -23,6 +23,9 @@ pub struct TaskRestriction {
     /// `period`, 0..1.
     pub period: Option<Period>,
     /// `recipient`, 0..*.
+    ///
+    /// - Rule `Task.restriction.recipient`: expected a reference to Patient or Practitioner or RelatedPerson or Group
+    ///   or Organization.
     pub recipient: Vec<Reference>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -48,30 +51,42 @@ impl Default for TaskRestriction {
     }
 }
 
-rt::class! { TaskRestriction = tables::TASK_RESTRICTION {
+rt::class! { TaskRestriction = fhir(tables::TASK_RESTRICTION) {
     extension: list,
     modifier_extension: list,
     repetitions: optional,
     period: optional,
     recipient: list,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK_RESTRICTION: Model = Model::new("TaskRestriction", "fhir_stu3::task_restriction::TaskRestriction", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("repetitions", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
-        Row::element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        Row::element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
-            Row::element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                Row::attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM).rules(&[
-                    Rule { id: "Task.restriction.recipient", severity: Severity::Error, message: "expected a reference to Patient or Practitioner or RelatedPerson or Group or Organization", trace: "", test: Test::Not(&Test::Exists(&[Step::Parent, Step::Parent, Step::Resolve, Step::Filter(&Test::Not(&Test::Named(&["Patient", "Practitioner", "RelatedPerson", "Group", "Organization"])))])) },
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("repetitions", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
+        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Group', 'Organization'))])
+                    error(
+                        "Task.restriction.recipient",
+                        "expected a reference to Patient or Practitioner or RelatedPerson or Group or Organization",
+                        &TASK_RESTRICTION_RECIPIENT_TEST,
+                    ),
                 ]),
             ]),
         ]),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+
+    static TASK_RESTRICTION_RECIPIENT_TEST: Test = Not(&Exists(&[
+        Parent,
+        Parent,
+        Resolve,
+        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson", "Group", "Organization"]))),
+    ]));
 }

@@ -13,7 +13,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Timing {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `event`, 0..*.
     pub event: Vec<DateTime>,
@@ -44,22 +44,22 @@ impl Default for Timing {
     }
 }
 
-rt::class! { Timing = tables::TIMING {
+rt::class! { Timing = fhir(tables::TIMING) {
     extension: list,
     event: list,
     repeat: optional,
     code: optional,
-}}
+} }
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TIMING: Model = Model::new("Timing", "fhir_stu3::timing::Timing", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("event", 0, MANY, &fhir_stu3::DATE_TIME).field(),
-        Row::element("repeat", 0, 1, &fhir_stu3::TIMING_REPEAT).field(),
-        Row::element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("event", 0, MANY, &fhir_stu3::DATE_TIME).field(),
+        element("repeat", 0, 1, &fhir_stu3::TIMING_REPEAT).field(),
+        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -19,10 +19,18 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::UnsignedInt;
 
 /// Timing.repeat: the type `TimingRepeat`.
+///
+/// - Rule `tim-1`: expected that duration is absent or durationUnit is present.
+/// - Rule `tim-10`: expected that timeOfDay is absent or when is absent.
+/// - Rule `tim-2`: expected that period is absent or periodUnit is present.
+/// - Rule `tim-6`: expected that periodMax is absent or period is present.
+/// - Rule `tim-7`: expected that durationMax is absent or duration is present.
+/// - Rule `tim-8`: expected that countMax is absent or count is present.
+/// - Rule `tim-9`: expected that offset is absent or (when is present and when is none of C, CM, CD, CV).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TimingRepeat {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `(bounds)`, 0..1.
     pub bounds: Option<TimingRepeatBounds>,
@@ -32,11 +40,13 @@ pub struct TimingRepeat {
     #[doc(alias("countMax"))]
     pub count_max: Option<Integer>,
     /// `duration`, 0..1.
+    ///
+    /// - Rule `tim-4`: expected that if duration is present then duration is zero or more.
     pub duration: Option<Decimal>,
     /// `durationMax`, 0..1.
     #[doc(alias("durationMax"))]
     pub duration_max: Option<Decimal>,
-    /// `durationUnit`, 0..1.
+    /// `durationUnit`, 0..1. The code must be from [`UnitsOfTime`].
     #[doc(alias("durationUnit"))]
     pub duration_unit: Option<Coded<UnitsOfTime, Code>>,
     /// `frequency`, 0..1.
@@ -45,20 +55,22 @@ pub struct TimingRepeat {
     #[doc(alias("frequencyMax"))]
     pub frequency_max: Option<Integer>,
     /// `period`, 0..1.
+    ///
+    /// - Rule `tim-5`: expected that if period is present then period is zero or more.
     pub period: Option<Decimal>,
     /// `periodMax`, 0..1.
     #[doc(alias("periodMax"))]
     pub period_max: Option<Decimal>,
-    /// `periodUnit`, 0..1.
+    /// `periodUnit`, 0..1. The code must be from [`UnitsOfTime`].
     #[doc(alias("periodUnit"))]
     pub period_unit: Option<Coded<UnitsOfTime, Code>>,
-    /// `dayOfWeek`, 0..*.
+    /// `dayOfWeek`, 0..*. The code must be from [`DaysOfWeek`].
     #[doc(alias("dayOfWeek"))]
     pub day_of_week: Vec<Coded<DaysOfWeek, Code>>,
     /// `timeOfDay`, 0..*.
     #[doc(alias("timeOfDay"))]
     pub time_of_day: Vec<Time>,
-    /// `when`, 0..*.
+    /// `when`, 0..*. The code must be from [`EventTiming`].
     pub when: Vec<Coded<EventTiming, Code>>,
     /// `offset`, 0..1.
     pub offset: Option<UnsignedInt>,
@@ -97,7 +109,7 @@ impl Default for TimingRepeat {
     }
 }
 
-rt::class! { TimingRepeat = tables::TIMING_REPEAT {
+rt::class! { TimingRepeat = fhir(tables::TIMING_REPEAT) {
     extension: list,
     bounds: optional,
     count: optional,
@@ -114,7 +126,7 @@ rt::class! { TimingRepeat = tables::TIMING_REPEAT {
     time_of_day: list,
     when: list,
     offset: optional,
-}}
+} }
 
 /// The choice `(bounds)`.
 #[derive(Clone, Debug)]
@@ -137,47 +149,83 @@ rt::choice! { TimingRepeatBounds {
     Duration = "boundsDuration",
     Range = "boundsRange",
     Period = "boundsPeriod",
-}}
+} }
 
 rt::variant_from!(TimingRepeatBounds::Duration(Duration));
 rt::variant_from!(TimingRepeatBounds::Range(Range));
 rt::variant_from!(TimingRepeatBounds::Period(Period));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TIMING_REPEAT: Model = Model::new("TimingRepeat", "fhir_stu3::timing_repeat::TimingRepeat", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::new(Shape::Choice, "bounds", 0, 1).field().rows(&[
-            Row::element("boundsDuration", 0, 1, &fhir_stu3::DURATION),
-            Row::element("boundsRange", 0, 1, &fhir_stu3::RANGE),
-            Row::element("boundsPeriod", 0, 1, &fhir_stu3::PERIOD),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        choice("bounds", 0, 1).field().rows(&[
+            element("boundsDuration", 0, 1, &fhir_stu3::DURATION),
+            element("boundsRange", 0, 1, &fhir_stu3::RANGE),
+            element("boundsPeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        Row::element("count", 0, 1, &fhir_stu3::INTEGER).field(),
-        Row::element("countMax", 0, 1, &fhir_stu3::INTEGER).field(),
-        Row::element("duration", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("durationMax", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("durationUnit", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::UNITS_OF_TIME_CODES),
-        Row::element("frequency", 0, 1, &fhir_stu3::INTEGER).field(),
-        Row::element("frequencyMax", 0, 1, &fhir_stu3::INTEGER).field(),
-        Row::element("period", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("periodMax", 0, 1, &fhir_stu3::DECIMAL).field(),
-        Row::element("periodUnit", 0, 1, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::UNITS_OF_TIME_CODES),
-        Row::element("dayOfWeek", 0, MANY, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
-        Row::element("timeOfDay", 0, MANY, &fhir_stu3::TIME).field(),
-        Row::element("when", 0, MANY, &fhir_stu3::CODE).field().bound(Strength::Required, &fhir_stu3::EVENT_TIMING_CODES),
-        Row::element("offset", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
+        element("count", 0, 1, &fhir_stu3::INTEGER).field(),
+        element("countMax", 0, 1, &fhir_stu3::INTEGER).field(),
+        element("duration", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("durationMax", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("durationUnit", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::UNITS_OF_TIME_CODES),
+        element("frequency", 0, 1, &fhir_stu3::INTEGER).field(),
+        element("frequencyMax", 0, 1, &fhir_stu3::INTEGER).field(),
+        element("period", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("periodMax", 0, 1, &fhir_stu3::DECIMAL).field(),
+        element("periodUnit", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::UNITS_OF_TIME_CODES),
+        element("dayOfWeek", 0, MANY, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
+        element("timeOfDay", 0, MANY, &fhir_stu3::TIME).field(),
+        element("when", 0, MANY, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::EVENT_TIMING_CODES),
+        element("offset", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
-        Rule { id: "tim-1", severity: Severity::Error, message: "expected that duration is absent or durationUnit is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("duration")])), Test::Exists(&[Step::Child("durationUnit")])]) },
-        Rule { id: "tim-10", severity: Severity::Error, message: "expected that timeOfDay is absent or when is absent", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("timeOfDay")])), Test::Not(&Test::Exists(&[Step::Child("when")]))]) },
-        Rule { id: "tim-2", severity: Severity::Error, message: "expected that period is absent or periodUnit is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("period")])), Test::Exists(&[Step::Child("periodUnit")])]) },
-        Rule { id: "tim-4", severity: Severity::Error, message: "expected that if duration is present then duration is zero or more", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("duration")])), Test::Matches(&[Step::Child("duration"), Step::Attribute("value")], &fhir_stu3::PATTERN_24836A62)]) },
-        Rule { id: "tim-5", severity: Severity::Error, message: "expected that if period is present then period is zero or more", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("period")])), Test::Matches(&[Step::Child("period"), Step::Attribute("value")], &fhir_stu3::PATTERN_24836A62)]) },
-        Rule { id: "tim-6", severity: Severity::Error, message: "expected that periodMax is absent or period is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("periodMax")])), Test::Exists(&[Step::Child("period")])]) },
-        Rule { id: "tim-7", severity: Severity::Error, message: "expected that durationMax is absent or duration is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("durationMax")])), Test::Exists(&[Step::Child("duration")])]) },
-        Rule { id: "tim-8", severity: Severity::Error, message: "expected that countMax is absent or count is present", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("countMax")])), Test::Exists(&[Step::Child("count")])]) },
-        Rule { id: "tim-9", severity: Severity::Error, message: "expected that offset is absent or (when is present and when is none of C, CM, CD, CV)", trace: "", test: Test::Any(&[Test::Not(&Test::Exists(&[Step::Child("offset")])), Test::All(&[Test::Exists(&[Step::Child("when")]), Test::Not(&Test::In(&[Step::Child("when")], &["C", "CM", "CD", "CV"]))])]) },
+        // not(duration) or durationUnit
+        error("tim-1", "expected that duration is absent or durationUnit is present", &TIM_1_TEST),
+        // not(timeOfDay) or not(when)
+        error("tim-10", "expected that timeOfDay is absent or when is absent", &TIM_10_TEST),
+        // not(period) or periodUnit
+        error("tim-2", "expected that period is absent or periodUnit is present", &TIM_2_TEST),
+        // if duration then matches(duration/@value, '[^-].*|-[0.]*')
+        error("tim-4", "expected that if duration is present then duration is zero or more", &TIM_4_TEST),
+        // if period then matches(period/@value, '[^-].*|-[0.]*')
+        error("tim-5", "expected that if period is present then period is zero or more", &TIM_5_TEST),
+        // not(periodMax) or period
+        error("tim-6", "expected that periodMax is absent or period is present", &TIM_6_TEST),
+        // not(durationMax) or duration
+        error("tim-7", "expected that durationMax is absent or duration is present", &TIM_7_TEST),
+        // not(countMax) or count
+        error("tim-8", "expected that countMax is absent or count is present", &TIM_8_TEST),
+        // not(offset) or (when and not(when in ('C', 'CM', 'CD', 'CV')))
+        error("tim-9", "expected that offset is absent or (when is present and when is none of C, CM, CD, CV)", &TIM_9_TEST),
+    ]);
+
+    static TIM_10_TEST: Test = Any(&[Not(&Exists(&[Child("timeOfDay")])), Not(&Exists(&[Child("when")]))]);
+
+    static TIM_1_TEST: Test = Any(&[Not(&Exists(&[Child("duration")])), Exists(&[Child("durationUnit")])]);
+
+    static TIM_2_TEST: Test = Any(&[Not(&Exists(&[Child("period")])), Exists(&[Child("periodUnit")])]);
+
+    static TIM_4_TEST: Test = Any(&[
+        Not(&Exists(&[Child("duration")])),
+        Matches(&[Child("duration"), Attribute("value")], &fhir_stu3::TIM_4_PATTERN),
+    ]);
+
+    static TIM_5_TEST: Test = Any(&[
+        Not(&Exists(&[Child("period")])),
+        Matches(&[Child("period"), Attribute("value")], &fhir_stu3::TIM_4_PATTERN),
+    ]);
+
+    static TIM_6_TEST: Test = Any(&[Not(&Exists(&[Child("periodMax")])), Exists(&[Child("period")])]);
+
+    static TIM_7_TEST: Test = Any(&[Not(&Exists(&[Child("durationMax")])), Exists(&[Child("duration")])]);
+
+    static TIM_8_TEST: Test = Any(&[Not(&Exists(&[Child("countMax")])), Exists(&[Child("count")])]);
+
+    static TIM_9_TEST: Test = Any(&[
+        Not(&Exists(&[Child("offset")])),
+        All(&[Exists(&[Child("when")]), Not(&In(&[Child("when")], &["C", "CM", "CD", "CV"]))]),
     ]);
 }

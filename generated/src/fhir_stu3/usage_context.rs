@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct UsageContext {
-    /// `extension`, 0..*.
+    /// `extension`, 0..*. Make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `code`, 1..1.
     pub code: Coding,
@@ -36,11 +36,11 @@ impl UsageContext {
     }
 }
 
-rt::class! { UsageContext = tables::USAGE_CONTEXT {
+rt::class! { UsageContext = fhir(tables::USAGE_CONTEXT) {
     extension: list,
     code: required,
     value: required,
-}}
+} }
 
 /// The choice `(value)`.
 #[derive(Clone, Debug)]
@@ -63,24 +63,24 @@ rt::choice! { UsageContextValue {
     CodeableConcept = "valueCodeableConcept",
     Quantity = "valueQuantity",
     Range = "valueRange",
-}}
+} }
 
 rt::variant_from!(UsageContextValue::CodeableConcept(CodeableConcept));
 rt::variant_from!(UsageContextValue::Quantity(Quantity));
 rt::variant_from!(UsageContextValue::Range(Range));
 
 pub(crate) mod tables {
-    use bluelight_runtime::tables::*;
+    use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static USAGE_CONTEXT: Model = Model::new("UsageContext", "fhir_stu3::usage_context::UsageContext", &[
-        Row::attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_87E4_FORM),
-        Row::element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        Row::element("code", 1, 1, &fhir_stu3::CODING).field(),
-        Row::new(Shape::Choice, "value", 1, 1).field().rows(&[
-            Row::element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            Row::element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
-            Row::element("valueRange", 0, 1, &fhir_stu3::RANGE),
+        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        element("code", 1, 1, &fhir_stu3::CODING).field(),
+        choice("value", 1, 1).field().rows(&[
+            element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
+            element("valueRange", 0, 1, &fhir_stu3::RANGE),
         ]),
     ]).derives(&fhir_stu3::ELEMENT);
 }

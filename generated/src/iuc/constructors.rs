@@ -3,257 +3,553 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
-
 use rt::v3::Ad;
 use rt::v3::Cd;
 use rt::v3::Ii;
 
 /// A priority from a vocabulary other than the national one.
-pub fn alternative_priority(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539"), (&["@displayName"], &format!("{display}"))])
+pub fn alternative_priority(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`alternative_priority`].
-pub fn find_alternative_priority<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539")], &["@code"])
+pub fn find_alternative_priority<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539")],
+        &["@code"],
+    )
 }
 
 /// The unique reference of an NHS 111 case, with the organisation that assigned it.
-pub fn case_reference(reference: impl std::fmt::Display, ods_code: impl std::fmt::Display, ods_name: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34"), (&["@extension"], &format!("{reference}")), (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}"))])
+pub fn case_reference(
+    reference: impl std::fmt::Display,
+    ods_code: impl std::fmt::Display,
+    ods_name: impl std::fmt::Display,
+) -> Ii {
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34"),
+            (&["@extension"], &format!("{reference}")),
+            (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}")),
+        ],
+    )
 }
 
 /// The `reference` of the first item that is like those from [`case_reference`].
-pub fn find_case_reference<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34")], &["@extension"])
+pub fn find_case_reference<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34")],
+        &["@extension"],
+    )
 }
 
 /// The address of an incident as its easting and northing. More parts can be added to it.
 pub fn coordinates(easting: u32, northing: u32) -> Ad {
-    rt::tables::construct(&[(&["@use"], "PHYS"), (&["additionalLocator"], &format!("X{easting},Y{northing}"))])
+    rt::support::construct(
+        &[
+            (&["@use"], "PHYS"),
+            (&["additionalLocator"], &format!("X{easting},Y{northing}")),
+        ],
+    )
 }
 
 /// The `easting` and `northing` of the first item that is like those from [`coordinates`].
-pub fn find_coordinates<'a>(items: impl IntoIterator<Item = &'a Ad>) -> Option<[rt::Decimal; 2]> {
-    rt::find::numbers(items, &[], &["additionalLocator"], "X{},Y{}")
+pub fn find_coordinates<'a>(
+    items: impl IntoIterator<Item = &'a Ad>,
+) -> Option<[rt::Decimal; 2]> {
+    rt::support::find::numbers(items, &[], &["additionalLocator"], "X{},Y{}")
 }
 
 /// The UUID that the first system in the patient's journey made.
 pub fn journey_id(uuid: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49"), (&["@extension"], &format!("{uuid}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49"),
+            (&["@extension"], &format!("{uuid}")),
+        ],
+    )
 }
 
 /// The `uuid` of the first item that is like those from [`journey_id`].
 pub fn find_journey_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49")],
+        &["@extension"],
+    )
 }
 
 /// The sending site's own id for the case, with the organisation that assigned it.
-pub fn local_case_id(id: impl std::fmt::Display, ods_code: impl std::fmt::Display, ods_name: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35"), (&["@extension"], &format!("{id}")), (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}"))])
+pub fn local_case_id(
+    id: impl std::fmt::Display,
+    ods_code: impl std::fmt::Display,
+    ods_name: impl std::fmt::Display,
+) -> Ii {
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35"),
+            (&["@extension"], &format!("{id}")),
+            (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`local_case_id`].
-pub fn find_local_case_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35")], &["@extension"])
+pub fn find_local_case_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35")],
+        &["@extension"],
+    )
 }
 
 /// A local id of a device, with the organisation that assigned it.
-pub fn local_device_id(id: impl std::fmt::Display, ods_code: impl std::fmt::Display, ods_name: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36"), (&["@extension"], &format!("{id}")), (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}"))])
+pub fn local_device_id(
+    id: impl std::fmt::Display,
+    ods_code: impl std::fmt::Display,
+    ods_name: impl std::fmt::Display,
+) -> Ii {
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36"),
+            (&["@extension"], &format!("{id}")),
+            (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`local_device_id`].
-pub fn find_local_device_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36")], &["@extension"])
+pub fn find_local_device_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36")],
+        &["@extension"],
+    )
 }
 
 /// A triage disposition, such as a Dx code, from a vocabulary that has no OID.
-pub fn local_disposition(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414"), (&["@displayName"], &format!("{display}"))])
+pub fn local_disposition(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`local_disposition`].
-pub fn find_local_disposition<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414")], &["@code"])
+pub fn find_local_disposition<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414")],
+        &["@code"],
+    )
 }
 
 /// A local id of a patient, a person or a workgroup, with the organisation that assigned it.
-pub fn local_id(id: impl std::fmt::Display, ods_code: impl std::fmt::Display, ods_name: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24"), (&["@extension"], &format!("{id}")), (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}"))])
+pub fn local_id(
+    id: impl std::fmt::Display,
+    ods_code: impl std::fmt::Display,
+    ods_name: impl std::fmt::Display,
+) -> Ii {
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24"),
+            (&["@extension"], &format!("{id}")),
+            (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`local_id`].
 pub fn find_local_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24")],
+        &["@extension"],
+    )
 }
 
 /// A job role from a vocabulary that has no OID.
-pub fn local_job_role(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339"), (&["@displayName"], &format!("{display}"))])
+pub fn local_job_role(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`local_job_role`].
-pub fn find_local_job_role<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339")], &["@code"])
+pub fn find_local_job_role<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339")],
+        &["@code"],
+    )
 }
 
 /// A kind of incident location from a vocabulary that has no OID.
-pub fn local_location_type(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410"), (&["@displayName"], &format!("{display}"))])
+pub fn local_location_type(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`local_location_type`].
-pub fn find_local_location_type<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410")], &["@code"])
+pub fn find_local_location_type<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410")],
+        &["@code"],
+    )
 }
 
 /// A local id of an author's role, with the organisation that assigned it.
-pub fn local_role_id(id: impl std::fmt::Display, ods_code: impl std::fmt::Display, ods_name: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37"), (&["@extension"], &format!("{id}")), (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}"))])
+pub fn local_role_id(
+    id: impl std::fmt::Display,
+    ods_code: impl std::fmt::Display,
+    ods_name: impl std::fmt::Display,
+) -> Ii {
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37"),
+            (&["@extension"], &format!("{id}")),
+            (&["@assigningAuthorityName"], &format!("{ods_code}:{ods_name}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`local_role_id`].
-pub fn find_local_role_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37")], &["@extension"])
+pub fn find_local_role_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37")],
+        &["@extension"],
+    )
 }
 
 /// A verified NHS number, as ten digits.
 pub fn nhs_number(number: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.4.1"), (&["@extension"], &format!("{number}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.4.1"),
+            (&["@extension"], &format!("{number}")),
+        ],
+    )
 }
 
 /// The `number` of the first item that is like those from [`nhs_number`].
 pub fn find_nhs_number<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.4.1")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.4.1")],
+        &["@extension"],
+    )
 }
 
 /// An ODS organisation code.
 pub fn ods_organization(code: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1"), (&["@extension"], &format!("{code}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1"),
+            (&["@extension"], &format!("{code}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`ods_organization`].
-pub fn find_ods_organization<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1")], &["@extension"])
+pub fn find_ods_organization<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1")],
+        &["@extension"],
+    )
 }
 
 /// An ODS site code.
 pub fn ods_site(code: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2"), (&["@extension"], &format!("{code}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2"),
+            (&["@extension"], &format!("{code}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`ods_site`].
 pub fn find_ods_site<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2")],
+        &["@extension"],
+    )
 }
 
 /// Ordnance Survey's id for a property.
 pub fn ordnance_survey_id(id: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42"), (&["@extension"], &format!("{id}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42"),
+            (&["@extension"], &format!("{id}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`ordnance_survey_id`].
-pub fn find_ordnance_survey_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42")], &["@extension"])
+pub fn find_ordnance_survey_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42")],
+        &["@extension"],
+    )
 }
 
 /// A clinical discriminator from another code set.
-pub fn other_discriminator(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25"), (&["@displayName"], &format!("{display}"))])
+pub fn other_discriminator(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`other_discriminator`].
-pub fn find_other_discriminator<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25")], &["@code"])
+pub fn find_other_discriminator<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25")],
+        &["@code"],
+    )
 }
 
 /// A clinical discriminator from NHS Pathways.
-pub fn pathways_discriminator(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24"), (&["@displayName"], &format!("{display}"))])
+pub fn pathways_discriminator(
+    code: impl std::fmt::Display,
+    display: impl std::fmt::Display,
+) -> Cd {
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`pathways_discriminator`].
-pub fn find_pathways_discriminator<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24")], &["@code"])
+pub fn find_pathways_discriminator<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24")],
+        &["@code"],
+    )
 }
 
 /// The id of a role profile in the Spine Directory Service.
 pub fn sds_role_profile_id(id: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "1.2.826.0.1285.0.2.0.67"), (&["@extension"], &format!("{id}"))])
+    rt::support::construct(
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.67"), (&["@extension"], &format!("{id}"))],
+    )
 }
 
 /// The `id` of the first item that is like those from [`sds_role_profile_id`].
-pub fn find_sds_role_profile_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "1.2.826.0.1285.0.2.0.67")], &["@extension"])
+pub fn find_sds_role_profile_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.67")],
+        &["@extension"],
+    )
 }
 
 /// The user id of a person in the Spine Directory Service.
 pub fn sds_user_id(id: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "1.2.826.0.1285.0.2.0.65"), (&["@extension"], &format!("{id}"))])
+    rt::support::construct(
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.65"), (&["@extension"], &format!("{id}"))],
+    )
 }
 
 /// The `id` of the first item that is like those from [`sds_user_id`].
 pub fn find_sds_user_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "1.2.826.0.1285.0.2.0.65")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.65")],
+        &["@extension"],
+    )
 }
 
 /// The code of a workgroup in the Spine Directory Service.
 pub fn sds_workgroup_id(id: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "1.2.826.0.1285.0.2.0.109"), (&["@extension"], &format!("{id}"))])
+    rt::support::construct(
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.109"), (&["@extension"], &format!("{id}"))],
+    )
 }
 
 /// The `id` of the first item that is like those from [`sds_workgroup_id`].
-pub fn find_sds_workgroup_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "1.2.826.0.1285.0.2.0.109")], &["@extension"])
+pub fn find_sds_workgroup_id<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "1.2.826.0.1285.0.2.0.109")],
+        &["@extension"],
+    )
 }
 
 /// A SNOMED CT concept.
 pub fn snomed(code: impl std::fmt::Display, display: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], &format!("{code}")), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15"), (&["@displayName"], &format!("{display}"))])
+    rt::support::construct(
+        &[
+            (&["@code"], &format!("{code}")),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15"),
+            (&["@displayName"], &format!("{display}")),
+        ],
+    )
 }
 
 /// The `code` of the first item that is like those from [`snomed`].
 pub fn find_snomed<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15")], &["@code"])
+    rt::support::find::text(
+        items,
+        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15")],
+        &["@code"],
+    )
 }
 
 /// Royal Mail's Unique Delivery Point Reference Number.
 pub fn udprn(number: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43"), (&["@extension"], &format!("{number}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43"),
+            (&["@extension"], &format!("{number}")),
+        ],
+    )
 }
 
 /// The `number` of the first item that is like those from [`udprn`].
 pub fn find_udprn<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43")],
+        &["@extension"],
+    )
 }
 
 /// An NHS number that has not been verified.
 pub fn unverified_nhs_number(number: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23"), (&["@extension"], &format!("{number}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23"),
+            (&["@extension"], &format!("{number}")),
+        ],
+    )
 }
 
 /// The `number` of the first item that is like those from [`unverified_nhs_number`].
-pub fn find_unverified_nhs_number<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23")], &["@extension"])
+pub fn find_unverified_nhs_number<'a>(
+    items: impl IntoIterator<Item = &'a Ii>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23")],
+        &["@extension"],
+    )
 }
 
 /// A Unique Property Reference Number.
 pub fn uprn(number: impl std::fmt::Display) -> Ii {
-    rt::tables::construct(&[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41"), (&["@extension"], &format!("{number}"))])
+    rt::support::construct(
+        &[
+            (&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41"),
+            (&["@extension"], &format!("{number}")),
+        ],
+    )
 }
 
 /// The `number` of the first item that is like those from [`uprn`].
 pub fn find_uprn<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::find::text(items, &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41")], &["@extension"])
+    rt::support::find::text(
+        items,
+        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41")],
+        &["@extension"],
+    )
 }
 
 /// The code of a workgroup that has only a name.
 pub fn workgroup_name(name: impl std::fmt::Display) -> Cd {
-    rt::tables::construct(&[(&["@code"], "01"), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266"), (&["@displayName"], &format!("{name}"))])
+    rt::support::construct(
+        &[
+            (&["@code"], "01"),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266"),
+            (&["@displayName"], &format!("{name}")),
+        ],
+    )
 }
 
 /// The `name` of the first item that is like those from [`workgroup_name`].
-pub fn find_workgroup_name<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::find::text(items, &[(&["@code"], "01"), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266")], &["@displayName"])
+pub fn find_workgroup_name<'a>(
+    items: impl IntoIterator<Item = &'a Cd>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["@code"], "01"), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266")],
+        &["@displayName"],
+    )
 }

@@ -3,7 +3,6 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
-
 use crate::fhir_stu3::contact_point::ContactPoint;
 use crate::fhir_stu3::human_name::HumanName;
 use crate::fhir_stu3::identifier::Identifier;
@@ -11,35 +10,85 @@ use crate::fhir_stu3::organization::Organization;
 
 /// A case id, under the system that the published example uses.
 pub fn case_id(id: impl std::fmt::Display) -> Identifier {
-    rt::tables::construct(&[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id"), (&["value", "@value"], &format!("{id}"))])
+    rt::support::construct(
+        &[
+            (&["system", "@value"], "https://fhir.nhs.uk/Id/case-id"),
+            (&["value", "@value"], &format!("{id}")),
+        ],
+    )
 }
 
 /// The `id` of the first item that is like those from [`case_id`].
-pub fn find_case_id<'a>(items: impl IntoIterator<Item = &'a Identifier>) -> Option<String> {
-    rt::find::text(items, &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")], &["value", "@value"])
+pub fn find_case_id<'a>(
+    items: impl IntoIterator<Item = &'a Identifier>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")],
+        &["value", "@value"],
+    )
 }
 
 /// An organisation, known by its ODS code.
-pub fn ods_organisation(ods_code: impl std::fmt::Display, name: impl std::fmt::Display) -> Organization {
-    rt::tables::construct(&[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code"), (&["identifier", "value", "@value"], &format!("{ods_code}")), (&["name", "@value"], &format!("{name}"))])
+pub fn ods_organisation(
+    ods_code: impl std::fmt::Display,
+    name: impl std::fmt::Display,
+) -> Organization {
+    rt::support::construct(
+        &[
+            (
+                &["identifier", "system", "@value"],
+                "https://fhir.nhs.uk/Id/ods-organization-code",
+            ),
+            (&["identifier", "value", "@value"], &format!("{ods_code}")),
+            (&["name", "@value"], &format!("{name}")),
+        ],
+    )
 }
 
 /// The `ods_code` of the first item that is like those from [`ods_organisation`].
-pub fn find_ods_organisation<'a>(items: impl IntoIterator<Item = &'a Organization>) -> Option<String> {
-    rt::find::text(items, &[(&["identifier", "system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")], &["identifier", "value", "@value"])
+pub fn find_ods_organisation<'a>(
+    items: impl IntoIterator<Item = &'a Organization>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (
+                &["identifier", "system", "@value"],
+                "https://fhir.nhs.uk/Id/ods-organization-code",
+            ),
+        ],
+        &["identifier", "value", "@value"],
+    )
 }
 
 /// A given and a family name.
-pub fn person_name(given: impl std::fmt::Display, family: impl std::fmt::Display) -> HumanName {
-    rt::tables::construct(&[(&["given", "@value"], &format!("{given}")), (&["family", "@value"], &format!("{family}"))])
+pub fn person_name(
+    given: impl std::fmt::Display,
+    family: impl std::fmt::Display,
+) -> HumanName {
+    rt::support::construct(
+        &[
+            (&["given", "@value"], &format!("{given}")),
+            (&["family", "@value"], &format!("{family}")),
+        ],
+    )
 }
 
 /// A telephone number.
 pub fn phone(number: impl std::fmt::Display) -> ContactPoint {
-    rt::tables::construct(&[(&["system", "@value"], "phone"), (&["value", "@value"], &format!("{number}"))])
+    rt::support::construct(
+        &[(&["system", "@value"], "phone"), (&["value", "@value"], &format!("{number}"))],
+    )
 }
 
 /// The `number` of the first item that is like those from [`phone`].
-pub fn find_phone<'a>(items: impl IntoIterator<Item = &'a ContactPoint>) -> Option<String> {
-    rt::find::text(items, &[(&["system", "@value"], "phone")], &["value", "@value"])
+pub fn find_phone<'a>(
+    items: impl IntoIterator<Item = &'a ContactPoint>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["system", "@value"], "phone")],
+        &["value", "@value"],
+    )
 }

@@ -2,11 +2,16 @@
 //!
 //! The narrative is what a clinician reads, so it leaves out no value and never drops a negation.
 
+use super::DIALECT;
 use super::wording::{value, words};
 use crate::Element;
+use crate::element::Note;
 use crate::engine::{Place, Scope};
 use crate::tables::{Model, Row};
 use crate::v3::Narrative;
+
+/// A narrative that the writer is to compose from its section's entries.
+const COMPOSED: Note = Note::numbered(1);
 
 /// What says nothing to a reader.
 const TECHNICAL: [&str; 4] = ["realmCode", "typeId", "templateId", "id"];
@@ -27,14 +32,14 @@ impl Narrative {
     /// A narrative that lists the entries of its section, as they are when the section is written.
     pub fn from_entries() -> Self {
         let mut element = Element::unnamed();
-        element.0.is_composed = true;
+        element.0.notes.set(COMPOSED, true);
         Self(element)
     }
 }
 
 /// Fills in a section's `text`, if that asks for it.
-pub(crate) fn compose(section: &mut Element, model: &'static Model) {
-    if !section.child("text").is_some_and(|text| text.0.is_composed) {
+pub(super) fn compose(section: &mut Element, model: &'static Model) {
+    if !section.child("text").is_some_and(|text| text.0.notes.has(COMPOSED)) {
         return;
     }
     let mut list = Element::new("list");
@@ -44,7 +49,7 @@ pub(crate) fn compose(section: &mut Element, model: &'static Model) {
     }
     let empty = value(section, None).unwrap_or_else(|| "nothing recorded".to_owned());
     if let Some(text) = section.children_mut().find(|child| child.name() == "text") {
-        text.0.is_composed = false;
+        text.0.notes.set(COMPOSED, false);
         if list.children().next().is_some() { text.push(list) } else { text.push_text(empty) }
     }
 }
@@ -64,21 +69,21 @@ fn parts<'e>(
     let part = move |element: &'e Element| {
         let is_selected = |row: &&'static Row| {
             let place = Place { element, parent: Some(&Place { element: parent, parent: None }) };
-            row.select.is_none_or(|select| Scope::new(parent).passes(&place, None, select))
+            row.select.is_none_or(|select| Scope::new(parent, &DIALECT).passes(&place, None, select))
         };
         let narrowing = rows
             .iter()
             .filter_map(|row| row.naming(element.name()))
             .filter(is_selected)
             .max_by_key(|row| row.select.is_some());
-        Some(Part { element, model: model.member(element.name(), 0)?.1.model?, narrowing })
+        Some(Part { element, model: model.member(element.name(), 0)?.1.model()?, narrowing })
     };
     parent.children().filter(|child| !TECHNICAL.contains(&child.name())).filter_map(part)
 }
 
 impl<'e> Part<'e> {
     fn template(&self) -> Option<&'static Model> {
-        self.narrowing?.template
+        self.narrowing?.template()
     }
 
     fn parts(&self) -> impl Iterator<Item = Part<'e>> + use<'e> {
@@ -87,7 +92,7 @@ impl<'e> Part<'e> {
     }
 
     fn text(&self) -> Option<String> {
-        let named = self.narrowing.filter(|row| row.demands_type).and_then(|row| row.model);
+        let named = self.narrowing.filter(|row| row.demands_type).and_then(|row| row.model());
         value(self.element, Some(named.unwrap_or(self.model)))
     }
 

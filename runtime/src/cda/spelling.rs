@@ -1,17 +1,8 @@
 //! Writes template ids as one edition of a guide or another spells them.
 
 use crate::tables::KindTables;
+use crate::v3::TemplateIds;
 use crate::{Element, Message};
-
-/// A spelling of a guide's template ids.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum TemplateIds {
-    /// As the published release has them. Values that you build get these.
-    Release,
-    /// As the earlier edition has them, for a receiver that knows only those.
-    Earlier,
-}
 
 /// The message with every known template id in one spelling.
 pub fn respell<M: Message>(message: &M, spelling: TemplateIds) -> M {

@@ -54,7 +54,7 @@ fn composite(element: &Element, model: &'static Model, type_name: &str) -> Strin
         crate::Content::Text(text) => Some(text.trim().to_owned()),
         crate::Content::Element(part) => {
             let is_time = type_name.ends_with("TS") && part.attribute("unit").is_none();
-            let declared = model.member(part.name(), 0).and_then(|(_, row)| row.model);
+            let declared = model.member(part.name(), 0).and_then(|(_, row)| row.model());
             let text = part
                 .attribute("value")
                 .filter(|_| is_time)

@@ -1,17 +1,17 @@
 //! What an element is made of.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
 use super::Element;
-use crate::tables::Row;
+use super::name::Name;
 
 pub(crate) type Text = CompactString;
 
 pub(crate) struct Data {
-    pub name: Text,
+    pub name: Name,
     pub attributes: SmallVec<[Attribute; 2]>,
     pub nodes: Vec<Node>,
     /// The wrapper that a typed value was taken from. It travels with the value, so that what it says
@@ -23,18 +23,11 @@ pub(crate) struct Data {
     pub home: Option<Home>,
     /// A placeholder for a required part that the source lacks.
     pub absent: bool,
-    /// Its code system and display name came from a value set, and give way to what the model allows.
-    pub suggested: bool,
     /// A child was added out of turn.
     pub unordered: bool,
     /// The writer made it from fixed values.
     pub is_supplied: bool,
-    /// A narrative that the writer is to compose from its section's entries.
-    pub is_composed: bool,
-    /// FHIR: a resource that a typed field holds inside its Reference, or the entry that it is a copy of.
-    pub is_inlined: bool,
-    /// FHIR: a primitive for which JSON gave `null` beside its extensions.
-    pub is_padded: bool,
+    pub notes: Notes,
     pub marks: Marks,
 }
 
@@ -42,19 +35,16 @@ impl Data {
     #[inline]
     pub(super) fn blank() -> Self {
         Self {
-            name: Text::const_new(""),
+            name: Name::fixed(""),
             attributes: SmallVec::new(),
             nodes: Vec::new(),
             carrier: None,
             offset: BUILT,
             home: None,
             absent: false,
-            suggested: false,
             unordered: false,
             is_supplied: false,
-            is_composed: false,
-            is_inlined: false,
-            is_padded: false,
+            notes: Notes::default(),
             marks: Marks::default(),
         }
     }
@@ -63,7 +53,7 @@ impl Data {
     #[inline]
     pub(super) fn clear(&mut self) {
         const MOST_ROOM: usize = 12;
-        self.name = Text::const_new("");
+        self.name = Name::fixed("");
         self.carrier = None;
         while self.attributes.pop().is_some() {}
         self.nodes.clear();
@@ -99,22 +89,18 @@ impl Data {
             offset,
             home,
             absent,
-            suggested,
             unordered,
             is_supplied,
-            is_composed,
-            is_inlined,
-            is_padded,
+            notes,
         } = *other;
         (self.offset, self.home, self.marks) = (offset, home, Marks::default());
-        (self.absent, self.suggested, self.unordered) = (absent, suggested, unordered);
-        (self.is_supplied, self.is_composed, self.is_inlined, self.is_padded) =
-            (is_supplied, is_composed, is_inlined, is_padded);
+        (self.absent, self.unordered, self.is_supplied, self.notes) = (absent, unordered, is_supplied, notes);
     }
 }
 
 pub(crate) const BUILT: u32 = u32::MAX;
 
+/// A namespace in which a message's own names are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Home {
     V3,
@@ -123,7 +109,7 @@ pub(crate) enum Home {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Attribute {
-    pub name: Text,
+    pub name: Name,
     pub value: Text,
 }
 
@@ -131,24 +117,49 @@ pub(crate) struct Attribute {
 pub(crate) enum Node {
     Element(Element),
     Text(Text),
-    /// Where a typed field's value stood, and that value's offset.
-    Hole(&'static Row, u32),
+    /// Where a value was taken out: a number by which its taker knows the place, and the value's offset.
+    Hole(usize, u32),
+}
+
+/// Something that a family remembers about an element. The tree keeps it, and does not know what it means.
+#[derive(Clone, Copy)]
+pub(crate) struct Note(u8);
+
+impl Note {
+    /// Each note has a number of its own below 8, since a program can move an element between families.
+    pub const fn numbered(number: u8) -> Self {
+        Self(1 << number)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Notes(u8);
+
+impl Notes {
+    #[inline]
+    pub fn has(self, note: Note) -> bool {
+        self.0 & note.0 != 0
+    }
+
+    pub fn set(&mut self, note: Note, is_on: bool) {
+        self.0 = if is_on { self.0 | note.0 } else { self.0 & !note.0 };
+    }
 }
 
 /// What validation learnt of an element.
 #[derive(Default)]
 pub(crate) struct Marks {
-    template: AtomicU32,
+    template: AtomicUsize,
     repeats: AtomicBool,
 }
 
 impl Marks {
     /// The key of the one template that the element claims, or 0 if that is not known.
-    pub fn template(&self) -> u32 {
+    pub fn template(&self) -> usize {
         self.template.load(Relaxed)
     }
 
-    pub fn set_template(&self, key: u32) {
+    pub fn set_template(&self, key: usize) {
         self.template.store(key, Relaxed);
     }
 

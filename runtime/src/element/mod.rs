@@ -1,12 +1,14 @@
 //! The tree that every message is read into, checked as and written from.
 
 mod data;
+mod name;
 mod pool;
 
 use std::borrow::Cow;
 use std::fmt;
 
-pub(crate) use data::{Attribute, BUILT, Data, Home, Marks, Node, Text};
+pub(crate) use data::{Attribute, BUILT, Data, Home, Marks, Node, Note, Text};
+pub(crate) use name::{Name, same};
 use pool::Pooled;
 
 /// An element with its attributes and content, for whatever the generated types do not model.
@@ -33,7 +35,7 @@ impl Element {
     }
 
     #[inline]
-    pub(crate) fn named(name: Text) -> Self {
+    pub(crate) fn named(name: Name) -> Self {
         let mut data = Pooled::blank();
         data.name = name;
         Self(data)
@@ -50,6 +52,12 @@ impl Element {
         element
     }
 
+    /// What tells this element from all others for as long as it lives.
+    #[inline]
+    pub(crate) fn address(&self) -> usize {
+        std::ptr::from_ref::<Data>(&self.0).addr()
+    }
+
     pub(crate) fn is_built(&self) -> bool {
         self.0.offset == BUILT
     }
@@ -61,6 +69,10 @@ impl Element {
 
     pub(crate) fn is_null(&self) -> bool {
         self.attribute("nullFlavor").is_some()
+    }
+
+    pub(crate) fn is_nil(&self) -> bool {
+        self.attribute("xsi:nil").is_some_and(|nil| matches!(nil.trim_ascii(), "true" | "1"))
     }
 
     /// The element's name. That of a value which is not yet in a message is empty.
@@ -211,22 +223,6 @@ impl Element {
             && self.attributes().all(|(name, value)| other.attribute(name) == Some(value))
             && self.content().eq(other.content())
     }
-}
-
-/// String equality that needs no call for names, which are short.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn same(a: &str, b: &str) -> bool {
-    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
-        a.last_chunk::<N>() == b.last_chunk::<N>() && a.first_chunk::<N>() == b.first_chunk::<N>()
-    }
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    a.len() == b.len()
-        && match a.len() {
-            0..2 => a.first() == b.first(),
-            2..4 => ends::<2>(a, b),
-            4..8 => ends::<4>(a, b),
-            length => ends::<8>(a, b) && (length <= 16 || a == b),
-        }
 }
 
 /// Attributes may differ in order.

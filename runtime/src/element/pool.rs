@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 
-use super::Data;
+use super::data::Data;
 
 /// Enough for a large message, and under 5 MB a thread.
 const MOST_SPARE: usize = 4096;

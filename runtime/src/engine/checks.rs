@@ -1,8 +1,8 @@
 //! The named checks: tests of a value that no pattern can make.
 
 use super::Scope;
+use crate::calendar::{Moment, days_in_month};
 use crate::tables::Check;
-use crate::v3::time::{Moment, days_in_month};
 
 pub(super) fn rule(check: Check) -> &'static str {
     match check {

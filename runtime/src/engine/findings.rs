@@ -2,54 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::tables::{Row, Shape};
-use crate::{Element, Finding, Options, Severity};
-
-/// An element, or an attribute, missing child or text of one.
-#[derive(Clone, Copy)]
-pub(crate) struct Spot<'e> {
-    element: &'e Element,
-    pub(super) sigil: &'static str,
-    pub(super) part: &'e str,
-    slice: &'static str,
-}
-
-impl<'e> Spot<'e> {
-    pub fn element(element: &'e Element) -> Self {
-        Self { element, sigil: "", part: "", slice: "" }
-    }
-
-    pub fn attribute(element: &'e Element, name: &'e str) -> Self {
-        Self { element, sigil: "/@", part: name, slice: "" }
-    }
-
-    pub fn text(element: &'e Element) -> Self {
-        Self { element, sigil: "/", part: "text()", slice: "" }
-    }
-
-    /// Where a row's attribute, text or child is, or would be.
-    pub fn of_row(element: &'e Element, row: &'static Row) -> Self {
-        match row.shape {
-            Shape::Attribute => Self::attribute(element, row.name),
-            Shape::Text => Self::text(element),
-            Shape::Element => Self { element, sigil: "/", part: row.name, slice: row.slice },
-            _ => Self { slice: row.name, ..Self::element(element) },
-        }
-    }
-}
-
-/// What is wrong. Two findings of one sort at one spot are one fault.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Fault {
-    Missing,
-    Excess,
-    Value,
-    /// One that only its own rule reports.
-    Distinct,
-}
+use super::spot::{Fault, Spot};
+use crate::tables::Row;
+use crate::{Element, Finding, Options, Severity, sorting};
 
 pub(crate) struct Pending<'e> {
-    pub(super) spot: Spot<'e>,
+    spot: Spot<'e>,
     fault: Fault,
     /// The rule is the guide's, which says more than the engine's own.
     is_specific: bool,
@@ -65,15 +23,11 @@ pub(crate) struct Findings<'e> {
     is_full: bool,
 }
 
-type Key<'e> = (*const (), &'static str, &'e str, &'static str, Fault);
-
-pub(super) fn address(element: &Element) -> *const () {
-    std::ptr::from_ref(&*element.0).cast()
-}
+type Key<'e> = (usize, &'static str, &'e str, &'static str, Fault);
 
 impl<'e> Pending<'e> {
     fn key(&self) -> Key<'e> {
-        (address(self.spot.element), self.spot.sigil, self.spot.part, self.spot.slice, self.fault)
+        (self.spot.element.address(), self.spot.sigil, self.spot.part, self.spot.slice, self.fault)
     }
 
     fn weight(&self) -> (Severity, bool) {
@@ -166,28 +120,38 @@ impl<'e> Findings<'e> {
         }
     }
 
-    /// Each fault once, with its path and its element's offset, in document order.
-    pub fn finish(self, root: &Element) -> Vec<(usize, Finding)> {
-        let mut by_fault: Vec<_> = self.pending.iter().zip(0usize..).collect();
-        by_fault.sort_by(|a, b| a.0.key().cmp(&b.0.key()));
-        let mut kept = Vec::<(_, _, &str)>::with_capacity(by_fault.len());
-        for group in by_fault.chunk_by(|a, b| a.0.key() == b.0.key()) {
-            let (heaviest, first) = (group.iter().map(|(pending, _)| pending.weight()).max(), kept.len());
-            for (pending, index) in group {
-                let is_distinct = pending.fault == Fault::Distinct;
-                let rule = if pending.is_specific || is_distinct { pending.finding.rule } else { "" };
-                let is_new = kept[first..].iter().all(|(.., earlier)| *earlier != rule);
-                if is_new && (is_distinct || Some(pending.weight()) == heaviest) {
-                    kept.push((address(pending.spot.element), *index, rule));
+    /// The indexes of the findings that stand for each fault, by the addresses of their elements.
+    fn each_once(&self) -> Vec<usize> {
+        let pending = &self.pending;
+        let by_fault = sorting::indexes(pending.len(), &|a, b| pending[a].key().cmp(&pending[b].key()));
+        let (mut kept, mut rules) = (Vec::with_capacity(pending.len()), Vec::new());
+        for group in by_fault.chunk_by(|a, b| pending[*a].key() == pending[*b].key()) {
+            let heaviest = group.iter().map(|index| pending[*index].weight()).max();
+            rules.clear();
+            for index in group {
+                let own = &pending[*index];
+                let is_distinct = own.fault == Fault::Distinct;
+                let rule = if own.is_specific || is_distinct { own.finding.rule } else { "" };
+                if !rules.contains(&rule) && (is_distinct || Some(own.weight()) == heaviest) {
+                    rules.push(rule);
+                    kept.push(*index);
                 }
             }
         }
-        kept.sort_unstable();
+        sorting::by(&mut kept, &|a, b| (pending[*a].key().0, a).cmp(&(pending[*b].key().0, b)));
+        kept
+    }
+
+    /// Each fault once, with its path and its element's offset, in document order.
+    pub fn finish(self, root: &Element) -> Vec<(usize, Finding)> {
+        let kept = self.each_once();
         let mut pending: Vec<_> = self.pending.into_iter().map(Some).collect();
-        let mut found = super::paths::resolve(
-            root,
-            kept.into_iter().map(|(address, index, _)| (address, pending[index].take())).collect(),
-        );
+        let mut waiting = Vec::with_capacity(kept.len());
+        for index in kept {
+            let Some(Pending { spot, finding, .. }) = pending[index].take() else { continue };
+            waiting.push((spot, Some(finding)));
+        }
+        let mut found = super::paths::resolve(root, waiting);
         found.retain(|(_, finding)| !self.options.allows(finding.rule, &finding.path));
         found.iter_mut().for_each(|(_, finding)| finding.severity = self.options.severity(finding.severity));
         if self.is_full {

@@ -1,7 +1,6 @@
 //! Checks the rows that narrow a type. They are open: what they do not mention, they allow.
 
-use super::structure::is_nil;
-use super::{Engine, Fault, Place, Spot, claims};
+use super::{Engine, Fault, Place, Spot};
 use crate::tables::{MANY, Model, Row, Rule, Shape};
 use crate::xml::is_space;
 use crate::{Element, Severity};
@@ -84,7 +83,7 @@ impl<'e> Engine<'e> {
 
     fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
         let element = place.element;
-        let Some(model) = row.model else { return };
+        let Some(model) = row.model() else { return };
         if row.is_mandatory && element.is_null() {
             let message = format!("`{}` is mandatory, so it may not be null", row.name);
             return self.findings.breach(
@@ -109,22 +108,22 @@ impl<'e> Engine<'e> {
             }
         }
         if row.is_field()
-            && let Some((element, attribute)) = crate::cda::unforeseen_modifier(element, row)
+            && let Some(spot) = (self.scope.dialect.changed_meaning)(element, row)
         {
-            self.set_aside(Spot::attribute(element, attribute));
+            self.set_aside(spot);
         }
         if let Some(binding) = row.binding {
             self.coded_element(element, row, binding);
         }
-        match row.template {
-            Some(template) if template.ids.is_empty() && !is_nil(element) => self.apply(place, template),
-            Some(template) if !template.ids.is_empty() && !claims(&self.scope, place, template) => {
+        match row.template() {
+            Some(template) if template.ids.is_empty() && !element.is_nil() => self.apply(place, template),
+            Some(template) if !template.ids.is_empty() && !self.scope.claims(place, template) => {
                 let message = format!("expected the template {} ({})", template.name, template.ids[0].0);
                 self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
             }
             _ => {}
         }
-        if !row.rows.is_empty() && (model.is_data_type || !is_nil(element)) {
+        if !row.rows.is_empty() && (model.is_data_type || !element.is_nil()) {
             self.narrow(place, row.rows, model);
         }
         self.rules(place, None, Spot::element(element), row.rules);
@@ -140,7 +139,7 @@ impl<'e> Engine<'e> {
         rules: &'static [Rule],
     ) {
         for rule in rules {
-            if !self.scope.passes(place, value, &rule.test) {
+            if !self.scope.passes(place, value, rule.test) {
                 let fault = if value.is_some() { Fault::Value } else { Fault::Distinct };
                 self.findings.add(spot, fault, rule.severity, rule.id, rule.message.to_owned(), |pending| {
                     pending.of_guide(rule.id);
@@ -192,7 +191,9 @@ fn describe(row: &Row) -> String {
         Shape::Attribute => format!("the attribute `{}`", row.name),
         Shape::Element if row.slice.is_empty() => format!("`{}`", row.name),
         Shape::Element => format!("`{}` for {}", row.name, row.slice),
-        Shape::Choice => format!("one of {}", super::binding::listing(row.rows.iter().map(|row| row.name))),
+        Shape::Choice => {
+            format!("one of {}", super::binding::listing(&mut row.rows.iter().map(|row| row.name)))
+        }
         Shape::Text => "text".to_owned(),
         Shape::AnyElement | Shape::ForeignElement => "an element of another kind".to_owned(),
     }

@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 
 use compact_str::ToCompactString;
 
-use super::findings::{Pending, address};
+use super::spot::Spot;
 use crate::element::same;
 use crate::report::shown;
 use crate::{Element, Finding};
 
-/// Findings by the addresses of their elements, in order of address.
-type Waiting<'e> = Vec<(*const (), Option<Pending<'e>>)>;
+/// Findings in order of their elements' addresses.
+type Waiting<'e> = Vec<(Spot<'e>, Option<Finding>)>;
 
 const SIEVE: usize = 1024;
 
-fn sieve_index(address: *const ()) -> usize {
-    address.addr() / 16 % SIEVE
+fn sieve_index(element: &Element) -> usize {
+    element.address() / 16 % SIEVE
 }
 
 /// Each finding with its element's offset, in document order.
@@ -24,7 +24,7 @@ pub(super) fn resolve(root: &Element, waiting: Waiting) -> Vec<(usize, Finding)>
         return Vec::new();
     }
     let mut sieve = [false; SIEVE];
-    waiting.iter().for_each(|(address, _)| sieve[sieve_index(*address)] = true);
+    waiting.iter().for_each(|(spot, _)| sieve[sieve_index(spot.element)] = true);
     let (found, ancestors, spelled) =
         (Vec::with_capacity(waiting.len()), Vec::with_capacity(32), Vec::with_capacity(32));
     let mut paths = Paths { waiting, sieve, ancestors, spelled, path: String::with_capacity(256), found };
@@ -55,11 +55,11 @@ struct Spelled<'t> {
 impl<'t> Paths<'_, 't> {
     fn walk(&mut self, element: &'t Element, index: usize) {
         self.ancestors.push((element, index));
-        if self.sieve[sieve_index(address(element))] {
+        if self.sieve[sieve_index(element)] {
             self.place_findings(element);
         }
         for (index, child) in element.children().enumerate() {
-            if !child.0.nodes.is_empty() || self.sieve[sieve_index(address(child))] {
+            if !child.0.nodes.is_empty() || self.sieve[sieve_index(child)] {
                 self.walk(child, index);
             }
         }
@@ -68,11 +68,11 @@ impl<'t> Paths<'_, 't> {
 
     #[inline(never)]
     fn place_findings(&mut self, element: &Element) {
-        let mut at = self.waiting.partition_point(|waiting| waiting.0 < address(element));
-        while let Some((_, pending)) =
-            self.waiting.get_mut(at).filter(|waiting| waiting.0 == address(element))
+        let mut at = self.waiting.partition_point(|waiting| waiting.0.element.address() < element.address());
+        while let Some((spot, finding)) =
+            self.waiting.get_mut(at).filter(|waiting| waiting.0.element.address() == element.address())
         {
-            if let Some(Pending { spot, finding, .. }) = pending.take() {
+            if let (spot, Some(finding)) = (*spot, finding.take()) {
                 let path = [self.path(), spot.sigil, &shown(spot.part)].concat();
                 let read = self.ancestors.iter().rev().find(|(ancestor, _)| !ancestor.is_built());
                 self.found.push((

@@ -5,12 +5,8 @@ use smallvec::SmallVec;
 use super::{Engine, Fault, Place, Spot};
 use crate::Element;
 use crate::element::{Node, same};
-use crate::tables::{Family, Model, Row, Shape};
+use crate::tables::{Model, Row, Shape};
 use crate::xml::is_space;
-
-pub(super) fn is_nil(element: &Element) -> bool {
-    element.attribute("xsi:nil").is_some_and(|nil| matches!(nil.trim_ascii(), "true" | "1"))
-}
 
 impl<'e> Engine<'e> {
     pub(crate) fn visit(&mut self, place: &Place<'e, '_>, declared: &'static Model, is_nillable: bool) {
@@ -20,7 +16,7 @@ impl<'e> Engine<'e> {
         }
         let Some(model) = self.type_of(element, declared) else { return };
         self.attributes(place, model, is_nillable);
-        if is_nillable && is_nil(element) {
+        if is_nillable && element.is_nil() {
             if element.content().next().is_some() {
                 self.findings.error(
                     Spot::element(element),
@@ -40,12 +36,12 @@ impl<'e> Engine<'e> {
             }
         }
         self.rules(place, None, Spot::element(element), model.rules);
-        let may_claim = || self.kind.family != Family::Fhir || element.attribute("url").is_some();
-        if !model.is_data_type && !self.kind.templates.is_empty() && may_claim() {
+        let dialect = self.scope.dialect;
+        if !model.is_data_type && !self.kind.templates.is_empty() && dialect.claim.is_possible(element) {
             self.recognise_templates(place, model);
         }
-        if self.kind.family == Family::Fhir {
-            crate::fhir::inspect(self, place, model);
+        if let Some(inspect) = dialect.inspect {
+            inspect(self, place, Some(model));
         }
     }
 
@@ -162,31 +158,20 @@ impl<'e> Engine<'e> {
     #[inline]
     fn child(&mut self, place: &Place<'e, '_>, row: &'static Row) {
         let first = self.findings.len();
-        match row.model {
-            Some(declared) => {
+        match (row.model(), self.scope.dialect.inspect) {
+            (Some(declared), _) => {
                 self.visit(place, declared, row.is_nillable);
                 self.element_row(place, row);
             }
-            None if self.kind.family == Family::Fhir => crate::fhir::inspect_wildcard(self, place),
-            None => {}
+            (None, Some(inspect)) => inspect(self, place, None),
+            (None, None) => {}
         }
         self.findings.trace_since(first, row.trace);
     }
 
     #[cold]
     fn unknown_element(&mut self, child: &'e Element, model: &Model) {
-        let is_tolerated = self.tolerated_prefix.is_some_and(|prefix| child.name().starts_with(prefix));
-        if is_tolerated && !std::mem::replace(&mut self.has_noted_tolerated, true) {
-            let message = "the elements of this namespace are kept, and not checked".to_owned();
-            self.findings.add(
-                Spot::element(child),
-                Fault::Distinct,
-                crate::Severity::Info,
-                "not-checked",
-                message,
-                |_| {},
-            );
-        } else if !is_tolerated && !crate::json::is_kept(child) {
+        if !(self.scope.dialect.tolerates)(self, child) {
             let message = format!("{} has no such element", model.name);
             self.findings.error(Spot::element(child), Fault::Excess, "unknown-element", message);
         }

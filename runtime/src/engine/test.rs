@@ -1,33 +1,29 @@
 //! Evaluates the tests of rules and slices.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
-use super::{binding, checks, claims};
+use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Home, Node, same};
-use crate::tables::{Path, Step, Test};
-
-/// An element and the way down to it.
-pub(crate) struct Place<'e, 'p> {
-    pub element: &'e Element,
-    pub parent: Option<&'p Place<'e, 'p>>,
-}
-
-/// The document that tests run in, with indexes that are made on first use.
-pub(crate) struct Scope<'e> {
-    pub root: &'e Element,
-    ids: OnceCell<HashMap<&'e str, usize>>,
-    pub references: crate::fhir::References<'e>,
-}
+use crate::element::{Node, same};
+use crate::tables::{Model, Path, Step, Test};
 
 /// Called with each element or value that a path finds, until it returns `true`.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
 
 impl<'e> Scope<'e> {
-    pub fn new(root: &'e Element) -> Self {
-        Self { root, ids: OnceCell::new(), references: Default::default() }
+    /// Whether an element claims a template.
+    #[inline]
+    pub fn claims(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
+        match place.element.0.marks.template() {
+            0 => self.claims_by_id(place, template),
+            key => key == template.key(),
+        }
+    }
+
+    fn claims_by_id(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
+        self.dialect.claim.any(place.element, |id| id.spelling(template).is_some())
+            && template.select.is_none_or(|select| self.passes(place, None, select))
     }
 
     pub(super) fn count_of_id(&self, id: &str) -> usize {
@@ -53,7 +49,7 @@ impl<'e> Scope<'e> {
             Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
             Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
             Test::Exists(path) if value.is_none() => self.finds(place, path),
-            Test::Is(template) => claims(self, place, template),
+            Test::Is(template) => self.claims(place, template.get()),
             Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
             _ => self.passes_on_path(place, value, test),
         }
@@ -114,9 +110,7 @@ impl<'e> Scope<'e> {
                 !values.is_empty() && any_value(right, &mut |value| values.contains(value))
             }
             Test::Exceeds(left, right) => self.walk(place, value, left, &mut |this, _| {
-                self.walk(place, value, right, &mut |that, _| {
-                    crate::fhir::exceeds(this.element, that.element)
-                })
+                self.walk(place, value, right, &mut |that, _| compare::exceeds(this.element, that.element))
             }),
             Test::Count(path, min, max) => {
                 let mut count = 0;
@@ -127,15 +121,14 @@ impl<'e> Scope<'e> {
                 (*min..=*max).contains(&count)
             }
             Test::Matches(path, pattern) => !any_value(path, &mut |value| !pattern.matches(value)),
-            Test::Check(path, check) => {
+            Test::Passes(path, check) => {
                 !any_value(path, &mut |value| checks::run(*check, value, self).is_err())
             }
             Test::Member(path, list) => self.walk(place, value, path, &mut |place, value| match value {
                 Some(code) => list.contains(code.trim_ascii(), None),
-                None => {
-                    let home = self.root.0.home.unwrap_or(Home::V3);
-                    binding::codes(place.element, home).any(|found| list.contains(found.code, found.system))
-                }
+                None => (self.dialect.codes)(place.element)
+                    .iter()
+                    .any(|found| list.contains(found.code, found.system)),
             }),
             Test::Unique(path) => {
                 let mut seen = HashSet::new();
@@ -189,7 +182,7 @@ impl<'e> Scope<'e> {
                 let text = element.text();
                 !text.trim_ascii().is_empty() && self.walk(place, Some(&text), rest, visit)
             }
-            Step::Resolve => crate::fhir::resolve(self, place).is_some_and(&mut enter),
+            Step::Resolve => (self.dialect.resolve)(self, place).is_some_and(&mut enter),
         }
     }
 }

@@ -1,13 +1,8 @@
 //! Checks the value of an attribute or a text.
 
-use super::{Engine, Fault, Place, Spot, checks};
+use super::{Engine, Fault, Place, Spot, checks, last_segment};
 use crate::element::same;
 use crate::tables::{Check, Form, Row, Shape, Simple};
-
-/// What follows the last `/` of a URL.
-pub(crate) fn last_segment(url: &str) -> &str {
-    url.bytes().rposition(|byte| byte == b'/').map_or(url, |slash| &url[slash + 1..])
-}
 
 impl<'e> Engine<'e> {
     #[inline]
@@ -79,10 +74,10 @@ impl<'e> Engine<'e> {
     }
 
     fn claim_id(&mut self, place: &Place<'e, '_>, row: &Row) -> Result<(), &'static str> {
-        match place.element.attribute(row.name) {
-            Some(id) if !self.seen_ids.insert(id.trim_ascii()) => Err("another element has this id"),
-            _ => Ok(()),
-        }
+        let Some(id) = place.element.attribute(row.name) else { return Ok(()) };
+        let count = self.seen_ids.entry(id.trim_ascii()).or_default();
+        *count += 1;
+        if *count > 1 { Err("another element has this id") } else { Ok(()) }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Codes in the generated `Coding` and `CodeableConcept`.
 
 use super::{primitive, value_of};
+use crate::engine::{Code, Codes, Spot};
+use crate::tables::Row;
 use crate::{Concept, Element};
 
 /// The element of a Coding.
@@ -23,4 +25,30 @@ pub fn concepts(element: &Element) -> Vec<Concept> {
         Some(Concept::new(value_of(coding, "code")?, part("system")).with_display(part("display")))
     };
     std::iter::once(element).chain(element.children_named("coding")).filter_map(concept).collect()
+}
+
+/// The codes of a code, a Coding or a CodeableConcept, for the engine to check.
+pub(super) fn codes(element: &Element) -> Codes<'_> {
+    fn own(element: &Element) -> Option<Code<'_>> {
+        let (holder, system) = match element.attribute("value") {
+            Some(_) => (element, None),
+            None => (element.child("code")?, Some(value_of(element, "system").unwrap_or_default())),
+        };
+        Some(Code {
+            code: holder.attribute("value")?,
+            system,
+            holder: (holder, "value"),
+            system_attribute: None,
+        })
+    }
+    let mut codes = Codes::new();
+    for found in std::iter::once(element).chain(element.children_named("coding")).filter_map(own) {
+        codes.push(found);
+    }
+    codes
+}
+
+/// A primitive may give an extension in place of its value.
+pub(super) fn missing_code<'e>(element: &'e Element, row: &Row) -> Option<Spot<'e>> {
+    row.model().is_some_and(|model| !model.is_data_type).then(|| Spot::element(element))
 }

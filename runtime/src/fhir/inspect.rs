@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use super::references::{resolve, resource_in};
-use super::{narrative, value_of};
-use crate::engine::{Engine, Fault, Place, Spot, claims, is_uuid, last_segment};
+use super::{json, narrative, value_of};
+use crate::engine::{Engine, Fault, Place, Spot, is_uuid, last_segment};
 use crate::tables::Model;
-use crate::{Element, Severity, json};
+use crate::{Element, Severity, sorting};
 
 /// Checks what holds for every element of a FHIR message, after its type and templates.
-#[inline]
-pub(crate) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: &'static Model) {
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
+    let Some(model) = model else { return wildcard(engine, place) };
     let element = place.element;
     if model.attribute_count == 0 {
         return resource(engine, element);
@@ -48,8 +48,7 @@ pub(crate) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
     }
 }
 
-/// Called for an element that only a `*` row allows.
-pub(crate) fn inspect_wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     if place.parent.is_some_and(|parent| parent.element.name() != narrative::DIV) {
         let message = "this type of resource is not generated, so it is kept as it came and not checked";
         let spot = Spot::element(place.element);
@@ -108,7 +107,7 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
 fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let name = last_segment(place.element.attribute("url").unwrap_or_default());
     let mut templates = engine.kind.templates.iter().filter(|(key, _)| *key == name);
-    if !templates.any(|(_, template)| claims(&engine.scope, place, template)) {
+    if !templates.any(|(_, template)| engine.scope.claims(place, template)) {
         let message = "this modifier extension is not known, and it may change the meaning of what holds it";
         engine.findings.error(Spot::element(place.element), Fault::Distinct, "unknown-modifier", message);
     }
@@ -122,7 +121,7 @@ fn resource<'e>(engine: &mut Engine<'e>, resource: &'e Element) {
             Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
         };
         let mut urls: Vec<_> = resource.children_named("entry").filter_map(identity).collect();
-        urls.sort_by_key(|url| url.0);
+        sorting::by(&mut urls, &|a, b| a.0.cmp(&b.0));
         for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let message = "an earlier entry has the same `fullUrl` and version";
             engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);

@@ -4,27 +4,50 @@
 //! their input. Validation does, when the message is written.
 
 mod concept;
+mod example;
 mod inspect;
-pub(crate) mod narrative;
+mod json;
+mod narrative;
 mod primitives;
 #[doc(hidden)]
 pub mod profile;
-pub(crate) mod recognise;
+mod recognise;
 mod references;
 mod time;
 #[doc(hidden)]
 pub mod wire;
 
-pub(crate) use inspect::{inspect, inspect_wildcard};
 pub use primitives::{
     Base64Binary, Boolean, Canonical, Code, Decimal, FhirString, Id, Integer, Markdown, Oid, PositiveInt,
     UnsignedInt, Uri, Url, Uuid, Xhtml,
 };
-pub(crate) use references::{References, resolve};
-pub(crate) use time::exceeds;
 pub use time::{Date, DateTime, Instant, Time};
 
 use crate::Element;
+use crate::element::Home;
+use crate::engine::{Claim, Dialect};
+use crate::message::{Conventions, Json};
+
+#[doc(hidden)]
+pub static DIALECT: Dialect = Dialect {
+    codes: concept::codes,
+    missing_code: concept::missing_code,
+    resolve: references::resolve,
+    inspect: Some(inspect::inspect),
+    tolerates: |_, element| json::is_kept(element),
+    ..Dialect::plain(Home::Fhir, Claim::Url { attribute: "url", on: &["extension", "modifierExtension"] })
+};
+
+#[doc(hidden)]
+pub static CONVENTIONS: Conventions = Conventions {
+    dialect: &DIALECT,
+    json: Some(Json { open: recognise::open_json, write: json::write, refusal_of_xml: json::refusal_of_xml }),
+    choose_kind: Some(recognise::release),
+    keep_spellings: narrative::keep_spellings,
+    verbatim: Some(narrative::spelling),
+    example: example::example,
+    code_paths: example::code_paths,
+};
 
 /// The value of the primitive child with a name.
 #[inline]
@@ -32,12 +55,12 @@ fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
     parent.child(name)?.attribute("value")
 }
 
-pub(crate) fn primitive(name: &str, value: impl AsRef<str>) -> Element {
+fn primitive(name: &str, value: impl AsRef<str>) -> Element {
     Element::new(name).with_attribute("value", value)
 }
 
 /// Only a resource's name starts with a capital.
-pub(crate) fn is_resource_name(name: &str) -> bool {
+fn is_resource_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }

@@ -68,9 +68,7 @@ pub(crate) fn keep_spellings(root: &mut Element, source: &str) {
         }
         *end = start;
     }
-    if root.0.home == Some(Home::Fhir)
-        && memchr::memmem::find(source.as_bytes(), NAMESPACE.as_bytes()).is_some()
-    {
+    if memchr::memmem::find(source.as_bytes(), NAMESPACE.as_bytes()).is_some() {
         keep(root, source, &mut source.len());
     }
 }
@@ -88,7 +86,7 @@ pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
     // With a home, the writer knows that spaces matter here.
     let mut div = div.clone();
     (div.0.home, div.0.carrier) = (Some(Home::Fhir), None);
-    xml::write(&div, false).map(Cow::Owned)
+    xml::write(&div, false, Some(spelling)).map(Cow::Owned)
 }
 
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, div: &'e Element) {

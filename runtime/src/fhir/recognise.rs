@@ -1,10 +1,11 @@
 //! Which kind a FHIR document is. Its root does not say its release, and JSON cannot be read without one.
 
+use super::{DIALECT, json};
 use crate::engine::{Place, Scope};
-use crate::json::{self, Document, Value};
+use crate::json::Value;
 use crate::message::{Expected, Tree, about};
 use crate::report::{Notice, shown};
-use crate::tables::{Family, Model, Root};
+use crate::tables::{Model, Root};
 use crate::{Element, Kind, Options};
 
 /// The findings that show a document to be of another release.
@@ -12,14 +13,12 @@ const STRUCTURAL: &[&str] = &["unknown-element", "order", "resource-type", "json
 
 type Read = (Element, Vec<Notice>);
 
-pub(crate) fn open_json(
-    text: &str,
+pub(super) fn open_json(
+    root: Value,
     expected: Expected,
     options: &Options,
     notices: &mut Vec<Notice>,
 ) -> Result<Tree, Notice> {
-    let document = Document::parse(text, options)?;
-    let root: Value = document.root();
     let name = json::resource_type(root).ok_or_else(|| {
         Notice::error(
             "unknown-kind",
@@ -28,33 +27,23 @@ pub(crate) fn open_json(
         )
     })?;
     let mut bare = Element::new(name);
-    (bare.0.home, bare.0.offset) = (Some(Family::Fhir.home()), root.offset() as u32);
+    (bare.0.home, bare.0.offset) = (Some(DIALECT.home), root.offset() as u32);
     let read = |model: &'static Model| json::read(root, name, model.closed(), options);
     let (kind, root, (element, found)) = match expected {
         Expected::Any(kinds) if kinds.iter().any(|kind| kind.root_for(&bare).is_some()) => {
             choose(kinds, &bare, &read)?
         }
-        Expected::Only(kind) if kind.tables().family != Family::Fhir => {
-            return Err(about(&bare, Notice::error("wrong-kind", 0, format!("{kind} has no JSON form"))));
-        }
         _ => {
             let Tree { kind, root, .. } = expected.identify(bare)?;
-            (Kind::new(kind), root, read(root.model))
+            (kind, root, read(root.model))
         }
     };
     notices.extend(found);
-    Ok(Tree { element, kind: kind.tables(), root })
+    Ok(Tree { element, kind, root })
 }
 
-/// The release of an XML document whose content names no kind, or the refusal if it is no FHIR.
-pub(crate) fn release(
-    kinds: &[Kind],
-    root: &Element,
-    refusal: Notice,
-) -> Result<(Kind, &'static Root), Notice> {
-    if root.0.home != Some(Family::Fhir.home()) || kinds.iter().all(|kind| kind.root_for(root).is_none()) {
-        return Err(refusal);
-    }
+/// The release of an XML document whose content names no kind.
+pub(super) fn release(kinds: &[Kind], root: &Element) -> Result<(Kind, &'static Root), Notice> {
     choose(kinds, root, &|_| (root.clone(), Vec::new())).map(|(kind, root, _)| (kind, root))
 }
 
@@ -77,7 +66,7 @@ fn choose(
     {
         let index = reading_for(root.model, &mut readings);
         let element = &readings[index].1.0;
-        if Scope::new(element).passes(&Place { element, parent: None }, None, select) {
+        if Scope::new(element, &DIALECT).passes(&Place { element, parent: None }, None, select) {
             recognised.push((kind, root, index));
         }
     }
@@ -110,7 +99,7 @@ fn choose(
 
 /// Whether a document has the structure of a release, and how many of its resources that release cannot check.
 fn fit(kind: Kind, root: &'static Root, (element, notices): &Read) -> (bool, usize) {
-    let findings = Tree { element: element.clone(), kind: kind.tables(), root }.check(&Options::new(), None);
+    let findings = Tree { element: element.clone(), kind, root }.check(&Options::new());
     let rules =
         || findings.iter().map(|(_, finding)| finding.rule).chain(notices.iter().map(|notice| notice.rule));
     (!rules().any(|rule| STRUCTURAL.contains(&rule)), rules().filter(|rule| *rule == "not-checked").count())

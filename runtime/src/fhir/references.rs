@@ -1,55 +1,24 @@
 //! From a Reference to the resource that it points to, in its own resource or in the bundle around it.
 
-use std::cell::OnceCell;
-
 use super::{is_resource_name, value_of};
 use crate::Element;
-use crate::engine::{Place, Scope};
+use crate::engine::{Index, Place, Scope};
 
-/// What `resolve()` needs to know of a document: its resources, in order of the names that they go by.
-#[derive(Default)]
-pub(crate) struct References<'e> {
-    by_url: OnceCell<Targets<'e>>,
-    /// Few documents refer by id.
-    by_id: OnceCell<Targets<'e>>,
-}
-
-type Targets<'e> = Vec<(Key<'e>, &'e Element)>;
-
-/// A name, and the resource or bundle in which it holds.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'e> {
-    /// The name's last bytes, which settle most comparisons, since URLs start alike.
-    ending: u64,
-    owner: *const (),
-    /// `CONTAINED`, `FULL_URL`, or the type of a resource that is named by its id.
-    sort: &'e str,
-    name: &'e str,
-}
-
+/// The sorts of name that a resource goes by, beside its type and id.
 const CONTAINED: &str = "#";
 const FULL_URL: &str = ":";
-
-impl<'e> Key<'e> {
-    fn new(owner: &Element, sort: &'e str, name: &'e str) -> Self {
-        let ending = name.as_bytes().last_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        Self { ending, owner: address(owner), sort, name }
-    }
-}
-
-pub(super) fn address(element: &Element) -> *const () {
-    std::ptr::from_ref(&*element.0).cast()
-}
 
 #[inline]
 pub(super) fn resource_in(entry: &Element) -> Option<&Element> {
     entry.child("resource")?.children().next()
 }
 
-fn index<'e>(root: &'e Element, is_by_id: bool) -> Targets<'e> {
-    fn add<'e>(owner: &'e Element, is_by_id: bool, targets: &mut Targets<'e>) {
+fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
+    fn add<'e>(owner: &'e Element, is_by_id: bool, targets: &mut Index<'e>) {
         for resource in owner.children_named("contained").flat_map(Element::children).filter(|_| is_by_id) {
-            targets.extend(value_of(resource, "id").map(|id| (Key::new(owner, CONTAINED, id), resource)));
+            if let Some(id) = value_of(resource, "id") {
+                targets.add(owner, CONTAINED, id, resource);
+            }
         }
         for entry in owner.children_named("entry").filter(|_| owner.name() == "Bundle") {
             let Some(resource) = resource_in(entry) else { continue };
@@ -58,37 +27,28 @@ fn index<'e>(root: &'e Element, is_by_id: bool) -> Targets<'e> {
             } else {
                 (FULL_URL, value_of(entry, "fullUrl"))
             };
-            targets.extend(name.map(|name| (Key::new(owner, sort, name), resource)));
+            if let Some(name) = name {
+                targets.add(owner, sort, name, resource);
+            }
             if is_by_id || resource.name() == "Bundle" {
                 add(resource, is_by_id, targets);
             }
         }
     }
-    let mut targets = Vec::with_capacity(root.0.nodes.len());
+    let mut targets = Index::default();
     add(root, is_by_id, &mut targets);
-    targets.sort_by(|a, b| a.0.cmp(&b.0));
-    targets
+    targets.sorted()
 }
 
 /// The resource that a Reference points to.
-pub(crate) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
+pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
     let url = value_of(reference.element, "reference")?;
     let find = |owner: &Element, sort: &str, name: &str| {
         let is_by_id = sort != FULL_URL;
-        let targets = if is_by_id { &scope.references.by_id } else { &scope.references.by_url };
-        let (targets, key) =
-            (targets.get_or_init(|| index(scope.root, is_by_id)), Key::new(owner, sort, name));
-        let start = targets.partition_point(|target| target.0.ending < key.ending);
-        // Names that end alike are rare, but a long run of them must not be searched one by one.
-        let alike = &targets[start..];
-        let start = if alike.get(1).is_some_and(|next| next.0.ending == key.ending) {
-            alike.partition_point(|target| target.0 < key)
-        } else {
-            0
-        };
-        let mut named = alike[start..].iter().take_while(|target| target.0 == key);
+        // Few documents refer by id, so those names have an index of their own.
+        let targets = scope.targets[usize::from(is_by_id)].get_or_init(|| index(scope.root, is_by_id));
         // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
-        named.next().filter(|_| !is_by_id || named.next().is_none()).map(|target| target.1)
+        targets.find(owner, sort, name).filter(|(_, is_only)| !is_by_id || *is_only).map(|found| found.0)
     };
     let mut ancestors = std::iter::successors(reference.parent, |place| place.parent);
     let is_in = |place: &Place, name: &str| place.parent.is_some_and(|parent| parent.element.name() == name);

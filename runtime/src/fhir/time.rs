@@ -1,8 +1,6 @@
 //! The primitives for dates and times, which keep their precision and offset.
 
 use super::primitives::textual;
-use super::value_of;
-use crate::Element;
 
 textual! {
     /// A year, a month or a day, such as `2026-03`.
@@ -13,45 +11,6 @@ textual! {
     Instant
     /// A time of day, such as `09:26:53`.
     Time
-}
-
-/// The seconds since some epoch, and their fraction, of a time with an offset.
-fn moment(text: &str) -> Option<(i64, &str)> {
-    let number =
-        |text: &str, start: usize, length: usize| text.get(start..start + length)?.parse::<i64>().ok();
-    let (fraction, zone) =
-        text.get(19..).and_then(|rest| Some(rest.split_at(rest.find(['Z', '+', '-'])?)))?;
-    let ahead = if zone == "Z" { 0 } else { number(zone, 1, 2)? * 60 + number(zone, 4, 2)? };
-    let ahead = if zone.starts_with('-') { -ahead } else { ahead };
-    // With the year starting in March, the leap day comes last.
-    let months = number(text, 0, 4)? * 12 + number(text, 5, 2)? - 3;
-    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + number(text, 8, 2)?;
-    let minutes = (days * 24 + number(text, 11, 2)?) * 60 + number(text, 14, 2)? - ahead;
-    Some((minutes * 60 + number(text, 17, 2)?, fraction.trim_end_matches('0').trim_start_matches('.')))
-}
-
-/// Whether a time, number or quantity is certainly greater than another. Different units cannot be compared.
-pub(crate) fn exceeds(left: &Element, right: &Element) -> bool {
-    let number = |text: Option<&str>| text?.parse::<f64>().ok();
-    let (Some(this), Some(that)) = (left.attribute("value"), right.attribute("value")) else {
-        let unit = |quantity| value_of(quantity, "code").or(value_of(quantity, "unit"));
-        let values = number(value_of(left, "value")).zip(number(value_of(right, "value")));
-        return unit(left) == unit(right) && values.is_some_and(|(this, that)| this > that);
-    };
-    if let Some((this, that)) = moment(this).zip(moment(that)) {
-        return this > that;
-    }
-    if let Some((this, that)) = number(Some(this)).zip(number(Some(that))) {
-        return this > that;
-    }
-    let shared = this.len().min(that.len()).min("2000-01-01".len());
-    let is_date =
-        |date: &&str| date.len() >= 4 && date.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
-    this.get(..shared)
-        .filter(is_date)
-        .zip(that.get(..shared).filter(is_date))
-        .is_some_and(|(this, that)| this > that)
 }
 
 impl From<Instant> for DateTime {
@@ -97,7 +56,7 @@ mod with_jiff {
             impl $name {
                 /// The instant, if the value gives a time and an offset. No zone is ever assumed.
                 pub fn to_timestamp(&self) -> Option<Timestamp> {
-                    self.value().filter(|value| super::moment(value).is_some())?.parse().ok()
+                    self.value().filter(|value| crate::calendar::instant(value).is_some())?.parse().ok()
                 }
             }
 

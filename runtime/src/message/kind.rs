@@ -2,55 +2,49 @@
 
 use std::fmt;
 
-use crate::Element;
-use crate::engine::{Place, Scope, claims};
+use super::{Expected, Kind, Tree};
+use crate::engine::{Dialect, Place, Scope};
 use crate::report::{Notice, shown};
 use crate::tables::{KindTables, Root};
-
-/// A kind of message that a generated crate knows.
-#[derive(Clone, Copy)]
-pub struct Kind(&'static KindTables);
-
-/// How a message is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Syntax {
-    /// XML, which every kind has.
-    Xml,
-    /// JSON, which FHIR has.
-    Json,
-}
+use crate::{Element, Finding, Report};
 
 impl Kind {
     #[doc(hidden)]
-    pub const fn new(tables: &'static KindTables) -> Self {
-        Self(tables)
-    }
-
-    #[doc(hidden)]
     pub fn tables(self) -> &'static KindTables {
-        self.0
+        self.tables
     }
 
     /// Its name, as `--as` takes it.
     pub fn name(self) -> &'static str {
-        self.0.name
+        self.tables.name
+    }
+
+    pub(crate) fn dialect(self) -> &'static Dialect {
+        self.conventions.dialect
+    }
+
+    /// The report on a message that was not read from text, and so has no lines.
+    pub(crate) fn report(self, findings: Vec<(usize, Finding)>) -> Report {
+        Report {
+            kind: Some(self.name()),
+            findings: findings.into_iter().map(|(_, finding)| finding).collect(),
+        }
     }
 
     /// The root of this kind for an element's name and namespace.
     pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
-        let is_home = element.0.home == Some(self.0.family.home());
-        self.0.roots.iter().find(|root| is_home && root.name == element.name())
+        let is_home = element.0.home == Some(self.dialect().home);
+        self.tables.roots.iter().find(|root| is_home && root.name == element.name())
     }
 
     /// The refusal of an element that is no root of this kind.
     pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
-        let roots = self.0.roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
+        let roots = self.tables.roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
         let names: Vec<_> = roots.map(|root| root.name).collect();
         let message = format!(
             "expected the root element {} in the namespace {}",
             names.join(" or "),
-            self.0.family.home().uri()
+            self.dialect().home.uri()
         );
         about(element, Notice::error("wrong-kind", 0, message))
     }
@@ -60,40 +54,76 @@ pub(crate) fn about(element: &Element, notice: Notice) -> Notice {
     Notice { offset: element.0.offset as usize, path: format!("/{}", shown(element.name())), ..notice }
 }
 
-/// The one kind that a document is. A kind that recognises it comes before one that merely has its root.
-pub(crate) fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), Notice> {
-    let (scope, place) = (Scope::new(element), Place { element, parent: None });
-    let recognises = |root: &Root| match (root.model.ids, root.model.select) {
-        ([_, ..], _) => Some(claims(&scope, &place, root.model)),
-        ([], select) => select.map(|select| scope.passes(&place, None, select)),
+impl<'a> Expected<'a> {
+    pub fn kinds(self) -> &'a [Kind] {
+        match self {
+            Self::Any(kinds) => kinds,
+            Self::Only(kind) => std::slice::from_ref(kind),
+        }
+    }
+
+    pub fn name(self) -> Option<&'static str> {
+        if let Self::Only(kind) = self { Some(kind.name()) } else { None }
+    }
+
+    pub fn identify(self, element: Element) -> Result<Tree, Notice> {
+        let (kind, root) = match self {
+            Self::Any(kinds) => detect(kinds, &element)?,
+            Self::Only(kind) => (*kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?),
+        };
+        Ok(Tree { element, kind, root })
+    }
+
+    /// The refusal of a document that is none of the kinds.
+    pub fn unknown(self) -> Notice {
+        let message =
+            format!("this is no kind of message that can be checked; the kinds are {}", list(self.kinds()));
+        Notice::error("unknown-kind", 0, message)
+    }
+}
+
+fn list(kinds: &[Kind]) -> String {
+    kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
+}
+
+/// How well a root fits a document that has its name. It is 0 if the root's test turns the document down.
+fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
+    let (scope, place) = (Scope::new(element, kind.dialect()), Place { element, parent: None });
+    let is_recognised = match (root.model.ids, root.model.select) {
+        ([_, ..], _) => scope.claims(&place, root.model),
+        ([], Some(select)) => scope.passes(&place, None, select),
+        ([], None) => return 1,
     };
-    let possible: Vec<_> = kinds.iter().filter_map(|kind| Some((*kind, kind.root_for(element)?))).collect();
     // Of two that recognise it, a template says more than the type that it narrows.
-    let weight = |root: &Root| match recognises(root) {
-        Some(true) => 2 + u8::from(root.model.is_template),
-        Some(false) => 0,
-        None => 1,
-    };
-    let best = possible.iter().map(|(_, root)| weight(root)).max().unwrap_or(0);
-    let likeliest: Vec<_> = possible.iter().filter(|(_, root)| weight(root) == best).collect();
-    let list = |kinds: &mut dyn Iterator<Item = Kind>| kinds.map(Kind::name).collect::<Vec<_>>().join(", ");
-    let message = match likeliest.as_slice() {
-        [only] if best > 0 => return Ok(**only),
-        [] => format!(
-            "this is no kind of message that can be checked; the kinds are {}",
-            list(&mut kinds.iter().copied())
-        ),
-        _ => format!(
-            "the content does not say which kind this is; choose among {}",
-            list(&mut possible.iter().map(|choice| choice.0))
-        ),
-    };
-    Err(about(element, Notice::error("unknown-kind", 0, message)))
+    if is_recognised { 2 + u8::from(root.model.is_template) } else { 0 }
+}
+
+/// The one kind that a document is. A kind that recognises it comes before one that merely has its root.
+fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), Notice> {
+    let (mut possible, mut best, mut likeliest) = (Vec::new(), 0, None);
+    for kind in kinds {
+        let Some(root) = kind.root_for(element) else { continue };
+        possible.push(*kind);
+        let fit = fit(*kind, root, element);
+        if fit >= best {
+            (likeliest, best) = ((fit > best).then_some((*kind, root)), fit);
+        }
+    }
+    match (likeliest, possible.first().map(|kind| kind.conventions.choose_kind)) {
+        (Some(only), _) => Ok(only),
+        (None, Some(Some(choose))) => choose(kinds, element),
+        (None, Some(None)) => {
+            let message =
+                format!("the content does not say which kind this is; choose among {}", list(&possible));
+            Err(about(element, Notice::error("unknown-kind", 0, message)))
+        }
+        (None, None) => Err(about(element, Expected::Any(kinds).unknown())),
+    }
 }
 
 impl PartialEq for Kind {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
+        std::ptr::eq(self.tables, other.tables)
     }
 }
 

@@ -1,35 +1,9 @@
 //! From bytes to checked trees.
 
-use super::kind::detect;
-use super::{Kind, Message, Reading, Tree};
-use crate::envelope::{self, Content, Payload};
-use crate::fhir::{narrative, recognise};
+use super::{Content, Envelopes, Expected, Payload, Tree};
 use crate::report::Notice;
 use crate::source::{Lines, Source};
 use crate::{Element, Finding, Options, Report, Severity, json};
-
-/// The kinds that a document may be.
-#[derive(Clone, Copy)]
-pub(crate) enum Expected<'a> {
-    Any(&'a [Kind]),
-    Only(Kind),
-}
-
-impl Expected<'_> {
-    pub fn name(self) -> Option<&'static str> {
-        if let Self::Only(kind) = self { Some(kind.name()) } else { None }
-    }
-
-    pub fn identify(self, element: Element) -> Result<Tree, Notice> {
-        let (kind, root) = match self {
-            Self::Any(kinds) => {
-                detect(kinds, &element).or_else(|refusal| recognise::release(kinds, &element, refusal))?
-            }
-            Self::Only(kind) => (kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?),
-        };
-        Ok(Tree { element, kind: kind.tables(), root })
-    }
-}
 
 /// One part of the input, and what was found in it.
 pub(crate) struct Opened {
@@ -51,14 +25,16 @@ pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options, each: &m
     let mut opener = Opener { expected, options, lines: Lines::new(&source.text) };
     match parsed {
         Ok(Parsed::Message(tree)) => each(opener.check(Ok(tree), source.notices)),
-        Ok(Parsed::Envelope(root)) => opener.payloads(root, source.notices, each),
+        Ok(Parsed::Envelope(root, envelopes)) => {
+            opener.payloads((envelopes.unwrap)(root, options), source.notices, each)
+        }
         Err(refusal) => each(opener.check(Err(refusal), Vec::new())),
     }
 }
 
 enum Parsed {
     Message(Tree),
-    Envelope(Element),
+    Envelope(Element, &'static Envelopes),
 }
 
 fn parse(source: &mut Source, expected: Expected, options: &Options) -> Result<Parsed, Notice> {
@@ -66,15 +42,26 @@ fn parse(source: &mut Source, expected: Expected, options: &Options) -> Result<P
         return Err(refusal);
     }
     if json::is_json(&source.text) {
-        return recognise::open_json(&source.text, expected, options, &mut source.notices)
-            .map(Parsed::Message);
+        return open_json(source, expected, options).map(Parsed::Message);
     }
-    let mut root = crate::xml::parse(&source.text, options, &mut source.notices)?;
-    if envelope::is_envelope(&root) {
-        return Ok(Parsed::Envelope(root));
+    let root = crate::xml::parse(&source.text, options, &mut source.notices)?;
+    if let Some(kind) = expected.kinds().iter().find(|kind| (kind.envelopes.is_envelope)(&root)) {
+        return Ok(Parsed::Envelope(root, kind.envelopes));
     }
-    narrative::keep_spellings(&mut root, &source.text);
-    expected.identify(root).map(Parsed::Message)
+    let mut tree = expected.identify(root)?;
+    (tree.kind.conventions.keep_spellings)(&mut tree.element, &source.text);
+    Ok(Parsed::Message(tree))
+}
+
+fn open_json(source: &mut Source, expected: Expected, options: &Options) -> Result<Tree, Notice> {
+    let document = json::Document::parse(&source.text, options)?;
+    match (expected.kinds().iter().find_map(|kind| kind.conventions.json.as_ref()), expected) {
+        (Some(json), _) => (json.open)(document.root(), expected, options, &mut source.notices),
+        (None, Expected::Only(kind)) => {
+            Err(Notice::error("wrong-kind", document.root().offset(), format!("{kind} has no JSON form")))
+        }
+        (None, Expected::Any(_)) => Err(expected.unknown()),
+    }
 }
 
 struct Opener<'a> {
@@ -97,8 +84,8 @@ impl Opener<'_> {
         let mut findings = self.under_policy(notices);
         let (kind, outcome) = match tree {
             Ok(tree) => {
-                findings.extend(tree.check(self.options, tree.local_prefix()));
-                (Some(tree.kind.name), Outcome::Message(tree))
+                findings.extend(tree.check(self.options));
+                (Some(tree.kind.name()), Outcome::Message(tree))
             }
             Err(refusal) => {
                 findings.push(refusal.into_finding());
@@ -108,10 +95,10 @@ impl Opener<'_> {
         Opened { outcome, report: Report { kind, findings: self.lines.locate(findings) } }
     }
 
-    fn payloads(&mut self, root: Element, mut outer: Vec<Notice>, each: &mut dyn FnMut(Opened)) {
+    fn payloads(&mut self, payloads: Vec<Payload>, mut outer: Vec<Notice>, each: &mut dyn FnMut(Opened)) {
         // Where one kind is expected, another is a fault only if the envelope has none of that kind.
         let (mut others, mut has_expected) = (Vec::new(), false);
-        for Payload { content, offset, mut notices } in envelope::unwrap(root, self.options) {
+        for Payload { content, offset, mut notices } in payloads {
             if !matches!(content, Content::Attachment(_)) {
                 notices.append(&mut outer);
             }
@@ -152,7 +139,7 @@ impl Opener<'_> {
         let mut source = Source::decode(bytes, self.options);
         let tree = parse(&mut source, self.expected, self.options).and_then(|parsed| match parsed {
             Parsed::Message(tree) => Ok(tree),
-            Parsed::Envelope(_) => {
+            Parsed::Envelope(..) => {
                 Err(Notice::error("envelope", 0, "expected a message, but this is another envelope"))
             }
         });
@@ -175,7 +162,7 @@ pub(super) fn open_one(
 ) -> Result<(Tree, Report), Report> {
     let (mut first, mut count, mut all) = (None, 0, Report::default());
     open(bytes, expected, options, &mut |Opened { outcome, report }| {
-        all.merge(report, options);
+        all.merge(report, options.max_findings);
         if let Outcome::Message(tree) = outcome {
             first.get_or_insert(tree);
             count += 1;
@@ -191,14 +178,4 @@ pub(super) fn open_one(
         }
         None => Err(all),
     }
-}
-
-/// A typed message, if the tree's root is its model. A kind may have several roots.
-pub(super) fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
-    if std::ptr::eq(tree.root.model, M::MODEL) {
-        return Ok(Reading { message: M::from_element(tree.element), report });
-    }
-    let wanted = tree.kind.roots.iter().find(|root| std::ptr::eq(root.model, M::MODEL));
-    let findings = Lines::new("").locate(vec![M::KIND.refusal(&tree.element, wanted).into_finding()]);
-    Err(Report { findings, ..report })
 }

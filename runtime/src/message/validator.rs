@@ -1,7 +1,7 @@
 //! Validation of messages whose kind is not known beforehand.
 
-use super::open::{Expected, open, open_one};
-use super::{Kind, Reading, Syntax, Tree};
+use super::open::{open, open_one};
+use super::{Expected, Kind, Reading, Syntax, Tree};
 use crate::{Options, Report};
 
 /// Validates and converts messages of any kind that a generated crate knows. The crate's `validator()` makes one.
@@ -30,8 +30,8 @@ impl Validator {
         Self { options, ..self }
     }
 
-    fn expected(&self) -> Expected<'static> {
-        self.only.map_or(Expected::Any(self.kinds), Expected::Only)
+    fn expected(&self) -> Expected<'_> {
+        self.only.as_ref().map_or(Expected::Any(self.kinds), Expected::Only)
     }
 
     /// One report for each message in the input. Only an envelope has more than one, and none has none.
@@ -45,7 +45,7 @@ impl Validator {
     pub fn validate(&self, bytes: impl AsRef<[u8]>) -> Report {
         let mut all = Report::default();
         open(bytes.as_ref(), self.expected(), &self.options, &mut |opened| {
-            all.merge(opened.report, &self.options)
+            all.merge(opened.report, self.options.max_findings)
         });
         all
     }

@@ -2,9 +2,9 @@
 
 use super::wishes::{self, Want, Wish};
 use super::{Builder, Plan, passes};
-use crate::Element;
-use crate::engine::{Place, Scope};
+use crate::engine::{Dialect, Place, Scope};
 use crate::tables::{Row, Shape, Step};
+use crate::{Element, sorting};
 
 /// The parts that make a name or an address look like one.
 const USUAL_PARTS: [&str; 4] = ["streetAddressLine", "city", "given", "family"];
@@ -19,11 +19,11 @@ struct Namesakes {
 }
 
 impl Namesakes {
-    fn new(plan: &Plan, declared: &'static Row, so_far: &Element) -> Self {
+    fn new(plan: &Plan, declared: &'static Row, so_far: &Element, dialect: &'static Dialect) -> Self {
         let own_slices = plan.model.members().iter().filter(|row| !row.slice.is_empty());
         let rows = own_slices
             .chain(plan.narrowing.iter().copied())
-            .filter(|row| row.when.is_none_or(|when| passes(so_far, when)));
+            .filter(|row| row.when.is_none_or(|when| passes(so_far, when, dialect)));
         let (slices, narrowing): (Vec<_>, Vec<_>) =
             rows.filter_map(|row| row.naming(declared.name)).partition(|row| !row.slice.is_empty());
         let wish = |wish: &Wish| match wish.path {
@@ -55,13 +55,13 @@ impl Namesakes {
     fn plan(&self, parent: &Plan, slice: Option<&'static Row>) -> Option<Plan> {
         let rows = || self.whole.iter().copied().chain(slice);
         let named = rows().rfind(|row| row.demands_type);
-        let mut plan = Plan::new(self.whole[0].name, named.unwrap_or(self.whole[0]).model?, parent.is_full);
+        let mut plan = Plan::new(self.whole[0].name, named.unwrap_or(self.whole[0]).model()?, parent.is_full);
         (plan.names_type, plan.is_in_template) = (named.is_some(), parent.is_in_template);
         for row in rows() {
             plan.narrowing.extend(row.rows);
             plan.rules.extend(row.rules);
             plan.wishes.extend(row.select.into_iter().flat_map(wishes::of));
-            row.template.into_iter().for_each(|template| plan.add_template(template));
+            row.template().into_iter().for_each(|template| plan.add_template(template));
         }
         let binding = rows().rev().find_map(|row| row.binding);
         plan.wishes.extend(binding.map(|binding| Wish { path: &[], want: Want::Code(binding.list) }));
@@ -75,7 +75,8 @@ impl Builder {
             let alternatives =
                 if member.shape == Shape::Choice { member.rows } else { std::slice::from_ref(member) };
             let alternatives = alternatives.iter().filter(|row| row.shape == Shape::Element);
-            let mut all: Vec<_> = alternatives.map(|row| Namesakes::new(plan, row, element)).collect();
+            let mut all: Vec<_> =
+                alternatives.map(|row| Namesakes::new(plan, row, element, self.kind.dialect())).collect();
             all.retain(|namesakes| namesakes.max() > 0);
             let is_wanted = |namesakes: &Namesakes| {
                 let is_usual = plan.model.is_data_type && USUAL_PARTS.contains(&namesakes.whole[0].name);
@@ -86,23 +87,19 @@ impl Builder {
             };
             let is_shown = |namesakes: &Namesakes| {
                 namesakes.whole[0]
-                    .model
+                    .model()
                     .is_some_and(|model| self.expanded.iter().any(|known| std::ptr::eq(*known, model)))
             };
-            let mut order: Vec<_> = (0..all.len()).collect();
-            order.sort_by_key(|index| {
-                (
-                    !all[*index].is_demanded(),
-                    !is_wanted(&all[*index]),
-                    !plan.is_in_template && is_shown(&all[*index]),
-                )
-            });
+            let rank = |own: &Namesakes| {
+                (!own.is_demanded(), !is_wanted(own), !plan.is_in_template && is_shown(own))
+            };
+            let mut order = sorting::indexes(all.len(), &|a, b| rank(&all[a]).cmp(&rank(&all[b])));
             let wanted = all.iter().filter(|namesakes| is_wanted(namesakes)).count() as u32;
             order.truncate(wanted.max(member.min.min(1)).min(member.max) as usize);
             if plan.model.is_data_type {
-                order.sort_by_key(|index| {
-                    USUAL_PARTS.iter().position(|name| *name == all[*index].whole[0].name)
-                });
+                let turn =
+                    |index: &usize| USUAL_PARTS.iter().position(|name| *name == all[*index].whole[0].name);
+                sorting::by(&mut order, &|a, b| turn(a).cmp(&turn(b)));
             }
             for index in order {
                 let least = if member.shape == Shape::Choice { member.min.max(1) } else { 0 };
@@ -158,7 +155,7 @@ impl Builder {
         let element = self.build(plan.clone());
         self.expanded.truncate(expanded);
         self.serial = serial;
-        let scope = Scope::new(&element);
+        let scope = Scope::new(&element, self.kind.dialect());
         scope.walk(
             &Place { element: &element, parent: None },
             None,
@@ -166,7 +163,7 @@ impl Builder {
             &mut |place, value| match wish.want {
                 Want::Count(_) => true,
                 Want::Value(wanted) => value.or(place.element.attribute("value")) == Some(wanted),
-                Want::Template(template) => crate::engine::claims(&scope, place, template),
+                Want::Template(template) => scope.claims(place, template),
                 _ => false,
             },
         )

@@ -1,30 +1,18 @@
 //! Builds a valid instance of any model from its tables.
 //!
 //! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
-//! is built again with them. A FHIR bundle is made the other way round, in `bundle`.
+//! is built again with them. A family may build some of its messages in another way.
 
-mod bundle;
 mod children;
-mod resource;
-mod values;
-mod wishes;
+pub(crate) mod values;
+pub(crate) mod wishes;
 
-use crate::engine::{Engine, Place, Scope, claims};
+use crate::engine::{self, Dialect, Place, Scope};
 use crate::message::Tree;
-use crate::tables::{KindTables, Model, Root, Row, Rule, Shape, Test};
+use crate::tables::{Model, Row, Rule, Shape, Test};
 use crate::typed::supply;
-use crate::{Element, Kind, Options, Report, Syntax};
+use crate::{Detail, Element, Kind, Options, Report, Syntax};
 use wishes::{Want, Wish};
-
-/// How much an example holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Detail {
-    /// What is required or recommended.
-    Minimal,
-    /// Also the optional parts, the first time that each type or template occurs.
-    Full,
-}
 
 impl Kind {
     /// A valid message of this kind, with made-up values.
@@ -33,15 +21,15 @@ impl Kind {
     /// The report, if the model has a rule that could not be met.
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
         let root = &self.tables().roots[0];
-        let element =
-            bundle::example(self, root.model, detail).unwrap_or_else(|| instance(self, root.model, detail));
-        Tree::new(element, self.tables(), root).write_valid(syntax)
+        let element = (self.conventions.example)(self, root.model, detail)
+            .unwrap_or_else(|| instance(self, root.model, detail));
+        Tree::new(element, self, root).write_valid(syntax)
     }
 }
 
 /// An instance of one of a kind's types or templates.
 pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
-    let mut builder = Builder { kind: kind.tables(), expanded: Vec::new(), serial: 0, depth: 0, attempts: 0 };
+    let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth: 0, attempts: 0 };
     let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
     if model.is_template {
         plan.add_template(model);
@@ -51,17 +39,14 @@ pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
 
 /// Checks an element as if it were a whole message.
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
-    let (mut element, options) = (element.clone(), Options::new());
-    element.0.home = Some(kind.tables().family.home());
-    let mut engine = Engine::new(&element, kind.tables(), &options);
-    engine.run(&Root { name: model.name, model, rewrite: |element| element });
-    let findings = engine.findings.finish(&element).into_iter().map(|(_, finding)| finding).collect();
-    Report { kind: Some(kind.name()), findings }
+    let mut element = element.clone();
+    element.0.home = Some(kind.dialect().home);
+    kind.report(engine::check(&element, model, kind.tables, kind.dialect(), &Options::new()))
 }
 
 /// Whether an element passes a test, with nothing around it.
-pub fn passes(element: &Element, test: &Test) -> bool {
-    Scope::new(element).passes(&Place { element, parent: None }, None, test)
+pub(crate) fn passes(element: &Element, test: &Test, dialect: &'static Dialect) -> bool {
+    Scope::new(element, dialect).passes(&Place { element, parent: None }, None, test)
 }
 
 /// A cycle of required parts ends here, and leaves an instance that does not validate.
@@ -74,7 +59,7 @@ const MAX_ATTEMPTS: usize = 50_000;
 const FULL_DEPTH: usize = 8;
 
 struct Builder {
-    kind: &'static KindTables,
+    kind: Kind,
     /// The types and templates whose optional parts have been shown.
     expanded: Vec<&'static Model>,
     /// Makes identifiers differ.
@@ -151,8 +136,9 @@ impl Builder {
             let element = self.attempt(&plan);
             self.attempts += 1;
             let broken: Vec<_>;
-            (rules, broken) = rules.into_iter().partition(|rule| passes(&element, &rule.test));
-            let wishes: Vec<_> = broken.iter().map(|rule| wishes::of(&rule.test)).collect();
+            (rules, broken) =
+                rules.into_iter().partition(|rule| passes(&element, rule.test, self.kind.dialect()));
+            let wishes: Vec<_> = broken.iter().map(|rule| wishes::of(rule.test)).collect();
             // What no wish can mend is most often two optional parts that exclude each other.
             let is_too_full = plan.is_full && wishes.iter().any(Vec::is_empty);
             if self.attempts > MAX_ATTEMPTS || (!is_too_full && wishes.iter().all(Vec::is_empty)) {
@@ -173,12 +159,12 @@ impl Builder {
             let wish = plan.wishes.remove(index);
             match wish.want {
                 Want::Template(template) if wish.path.is_empty() => plan.add_template(template),
-                _ => plan.wishes.extend(wish.unfold(plan.model, self.kind.family)),
+                _ => plan.wishes.extend(wish.unfold(plan.model, self.kind)),
             }
         }
         if plan.model.is_abstract {
             let concrete =
-                self.kind.types.iter().filter(|model| !model.is_abstract && model.is_a(plan.model));
+                self.kind.tables.types.iter().filter(|model| !model.is_abstract && model.is_a(plan.model));
             let plainest =
                 concrete.min_by_key(|model| (!["PQ", "ST"].contains(&model.name), model.rows.len()));
             (plan.model, plan.names_type) = (plainest.unwrap_or(&plan.model), true);
@@ -192,8 +178,8 @@ impl Builder {
     }
 
     fn attempt(&mut self, plan: &Plan) -> Element {
-        let mut element = Element::new(plan.name);
-        element.0.home = Some(self.kind.family.home());
+        let (mut element, dialect) = (Element::new(plan.name), self.kind.dialect());
+        element.0.home = Some(dialect.home);
         if plan.names_type {
             element.set_attribute("xsi:type", plan.model.name);
         }
@@ -202,12 +188,12 @@ impl Builder {
         self.add_text(plan, &mut element);
         for template in &plan.templates {
             let is_claimed =
-                claims(&Scope::new(&element), &Place { element: &element, parent: None }, template);
+                Scope::new(&element, dialect).claims(&Place { element: &element, parent: None }, template);
             if !is_claimed {
-                supply::complete(&mut element, template, false);
+                supply::complete(&mut element, template, false, dialect);
             }
         }
-        supply::complete(&mut element, plan.model, true);
+        supply::complete(&mut element, plan.model, true, dialect);
         element
     }
 }

@@ -13,28 +13,14 @@ const KEY_ATTRIBUTES: [&str; 5] = ["value", "code", "codeSystem", "root", "exten
 /// A full instance leaves these out, since they would take back what it says.
 const NEGATIONS: [&str; 3] = ["nullFlavor", "updateMode", "xsi:nil"];
 
-pub(super) const TEXT: &str = "Example";
-pub(super) const NHS_NUMBER: &str = "9999999999";
-const DATE: &str = "2026-01-02";
-const INSTANT: &str = "2026-01-02T03:04:05Z";
-const URL: &str = "https://example.org/";
+pub(crate) const TEXT: &str = "Example";
+pub(crate) const NHS_NUMBER: &str = "9999999999";
+pub(crate) const DATE: &str = "2026-01-02";
+pub(crate) const INSTANT: &str = "2026-01-02T03:04:05Z";
+pub(crate) const URL: &str = "https://example.org/";
 
-pub(super) fn uuid(serial: u32) -> String {
+pub(crate) fn uuid(serial: u32) -> String {
     format!("00000000-0000-4000-8000-{serial:012}")
-}
-
-/// A value of a FHIR primitive type.
-pub(super) fn primitive(type_name: &str) -> &'static str {
-    match type_name {
-        "boolean" => "true",
-        "integer" | "positiveInt" | "unsignedInt" | "decimal" => "1",
-        "date" => DATE,
-        "dateTime" | "instant" => INSTANT,
-        "time" => "03:04:05",
-        "uri" | "url" | "canonical" => URL,
-        "base64Binary" => "RXhhbXBsZQ==",
-        _ => TEXT,
-    }
 }
 
 impl Builder {
@@ -57,7 +43,7 @@ impl Builder {
                 wants.extend(
                     rows.iter()
                         .flat_map(|row| row.rules)
-                        .flat_map(|rule| wishes::of(&rule.test))
+                        .flat_map(|rule| wishes::of(rule.test))
                         .map(|wish| wish.want),
                 );
                 element.set_attribute(name, self.value(name, &rows, &wants));

@@ -74,14 +74,14 @@ impl CodeList {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Strength {
-    Required,
-    Should,
-    /// Other systems are welcome, but a code of the set's own system should be a member.
-    Extensible,
     /// Not checked.
     Example,
+    /// Other systems are welcome, but a code of the set's own system should be a member.
+    Extensible,
+    Should,
+    Required,
 }
 
 #[derive(Clone, Copy)]

@@ -1,22 +1,194 @@
-//! The static tables that generated code is made of, and the helpers that it calls.
+//! The static tables that generated code is made of.
 //!
-//! This is no public API: it changes in step with the generator.
+//! Models, rows and tests hold each other, so they are declared together here. This is no public API: it changes in step with the generator.
 #![allow(missing_docs)]
 
 mod codes;
+mod kind;
 mod model;
+pub mod notation;
 mod pattern;
 mod row;
-mod test;
+
+use std::ops::Deref;
+use std::sync::OnceLock;
 
 pub use codes::{Binding, CodeList, Member, Status, Strength};
-pub use model::{Family, KindTables, Model, Root};
+pub use kind::{Family, KindTables, Root};
 pub use pattern::{Check, Form, Pattern, Simple};
-pub use row::{MANY, Role, Row, Shape};
-pub use test::{Path, Rule, Step, Test};
 
 pub use crate::Severity;
-pub use crate::cda::respell;
-pub use crate::message::rewrite;
-pub use crate::sample::{check, instance, passes};
-pub use crate::typed::{Reader, Writer, construct, named};
+
+/// A closed type, or an open template of one.
+pub struct Model {
+    /// For a type, its name in `xsi:type`.
+    pub name: &'static str,
+    /// The path of its Rust type.
+    pub rust: &'static str,
+    /// The type that a type derives from, or that a template narrows.
+    pub base: Option<&'static Model>,
+    pub is_template: bool,
+    pub is_abstract: bool,
+    pub is_data_type: bool,
+    pub is_provisional: bool,
+    /// A FHIR message whose references may not point outside it.
+    pub is_self_contained: bool,
+    /// Attributes come first. A type's rows include those it inherits.
+    pub rows: &'static [Row],
+    pub attribute_count: usize,
+    pub required_attributes: u32,
+    /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
+    pub demands_content: bool,
+    pub has_slices: bool,
+    /// The indexes in `members` of the rows that are required or are text, as bits.  Rows past the 63rd have none.
+    pub demanding: u64,
+    /// The order of children, over the indexes of their rows after the attributes.
+    pub content: Option<&'static Pattern>,
+    /// They include those it inherits.
+    pub rules: &'static [Rule],
+    /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
+    pub ids: &'static [(&'static str, &'static str)],
+    pub select: Option<&'static Test>,
+    pub trace: &'static str,
+    /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
+    pub itk: &'static [&'static str; 3],
+}
+
+/// The way from a row or a test to a model.
+#[derive(Clone, Copy)]
+pub enum Link {
+    /// To a static of generated code.
+    Compiled(&'static Model),
+    /// To a model that the generator makes in process. Models point to each other, so the cell comes first.
+    Lowered(&'static OnceLock<Model>),
+}
+
+impl Link {
+    #[inline]
+    pub fn get(self) -> &'static Model {
+        match self {
+            Self::Compiled(model) => model,
+            Self::Lowered(cell) => cell.get().expect("every model is lowered before any is used"),
+        }
+    }
+}
+
+impl Deref for Link {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        self.get()
+    }
+}
+
+pub const MANY: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    Attribute,
+    #[default]
+    Element,
+    /// Its `rows` are the alternatives.
+    Choice,
+    Text,
+    AnyElement,
+    ForeignElement,
+}
+
+/// What a row is to the generated type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing: it stays in `rest`.
+    #[default]
+    Kept,
+    Field,
+    /// A field whose value is the one field inside it.
+    Wrapper,
+    /// A constant that the writer supplies.
+    Supplied,
+}
+
+/// An attribute, a child, a choice or text, and all that is asked of it.
+// In this order, what matching reads shares a cache line.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Row {
+    pub name: &'static str,
+    pub min: u32,
+    pub max: u32,
+    pub shape: Shape,
+    pub role: Role,
+    pub severity: Severity,
+    /// It may not be null, and a null parent does not excuse it.
+    pub is_mandatory: bool,
+    pub is_nillable: bool,
+    pub is_provisional: bool,
+    /// `model` is narrower than the declared type, so the element must name it in `xsi:type`.
+    pub demands_type: bool,
+    /// It narrows a declared row, which has checked the simple type.
+    pub is_narrowing: bool,
+    /// It asks more of an element than its type, as most rows do not.
+    pub asks_more: bool,
+    pub slice: &'static str,
+    /// An element's type.
+    pub model: Option<Link>,
+    pub simple: Option<&'static Simple>,
+    pub template: Option<Link>,
+    pub select: Option<&'static Test>,
+    pub when: Option<&'static Test>,
+    pub fixed: Option<&'static str>,
+    pub binding: Option<Binding>,
+    pub copies: Option<Path>,
+    /// The rows that narrow an element's type.
+    pub rows: &'static [Row],
+    pub rules: &'static [Rule],
+    pub default: Option<&'static str>,
+    /// The guide's ids, as the `Rule` column has them.
+    pub ids: &'static str,
+    pub trace: &'static str,
+}
+
+pub type Path = &'static [Step];
+
+pub enum Step {
+    Child(&'static str),
+    FirstChild(&'static str),
+    AnyChild,
+    Descendant(&'static str),
+    Attribute(&'static str),
+    Text,
+    Parent,
+    Root,
+    Resolve,
+    Filter(&'static Test),
+}
+
+/// The compiled form of a rule or a selector.
+pub enum Test {
+    Exists(Path),
+    In(Path, &'static [&'static str]),
+    NotIn(Path, &'static [&'static str]),
+    /// The two paths share a value.
+    Share(Path, Path),
+    /// A FHIR time, number or quantity at the first path is greater than one at the second.
+    Exceeds(Path, Path),
+    /// The count is within these bounds.
+    Count(Path, u32, u32),
+    Matches(Path, &'static Pattern),
+    Passes(Path, Check),
+    Member(Path, &'static CodeList),
+    Unique(Path),
+    Is(Link),
+    Named(&'static [&'static str]),
+    Not(&'static Test),
+    All(&'static [Test]),
+    Any(&'static [Test]),
+}
+
+pub struct Rule {
+    pub id: &'static str,
+    pub severity: Severity,
+    pub message: &'static str,
+    pub trace: &'static str,
+    pub test: &'static Test,
+}

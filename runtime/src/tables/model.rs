@@ -1,46 +1,6 @@
-//! Types and templates, and the kinds of message that are made of them.
+//! Making a type or a template, and finding its rows.
 
-use super::{Pattern, Row, Rule, Shape, Test};
-use crate::Element;
-use crate::element::Home;
-
-/// A closed type, or an open template of one.
-#[derive(Clone, Copy)]
-pub struct Model {
-    /// For a type, its name in `xsi:type`.
-    pub name: &'static str,
-    /// The path of its Rust type.
-    pub rust: &'static str,
-    /// The type that a type derives from, or that a template narrows.
-    pub base: Option<&'static Model>,
-    pub is_template: bool,
-    pub is_abstract: bool,
-    pub is_data_type: bool,
-    pub is_provisional: bool,
-    /// A FHIR message whose references may not point outside it.
-    pub is_self_contained: bool,
-    /// Attributes come first. A type's rows include those it inherits.
-    pub rows: &'static [Row],
-    pub attribute_count: usize,
-    pub required_attributes: u32,
-    /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
-    pub demands_content: bool,
-    pub has_slices: bool,
-    /// The indexes in `members` of the rows that are required or are text, as bits.  Rows past the 63rd have none.
-    pub demanding: u64,
-    /// The order of children, over the indexes of their rows after the attributes.
-    pub content: Option<&'static Pattern>,
-    /// They include those it inherits.
-    pub rules: &'static [Rule],
-    /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
-    pub ids: &'static [(&'static str, &'static str)],
-    /// Unique among templates, and never 0.
-    pub key: u32,
-    pub select: Option<&'static Test>,
-    pub trace: &'static str,
-    /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
-    pub itk: &'static [&'static str; 3],
-}
+use super::{Model, Pattern, Row, Rule, Shape, Test};
 
 impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
@@ -80,7 +40,6 @@ impl Model {
             content: None,
             rules: &[],
             ids: &[],
-            key: 0,
             select: None,
             trace: "",
             itk: &[""; 3],
@@ -119,8 +78,8 @@ impl Model {
         Self { rules, ..self }
     }
 
-    pub const fn ids(self, key: u32, ids: &'static [(&'static str, &'static str)]) -> Self {
-        Self { key, ids, ..self }
+    pub const fn ids(self, ids: &'static [(&'static str, &'static str)]) -> Self {
+        Self { ids, ..self }
     }
 
     pub const fn select(self, select: &'static Test) -> Self {
@@ -133,6 +92,12 @@ impl Model {
 
     pub const fn trace(self, trace: &'static str) -> Self {
         Self { trace, ..self }
+    }
+
+    /// What tells it from all other models. It is never 0.
+    #[inline]
+    pub fn key(&'static self) -> usize {
+        std::ptr::from_ref(self).addr()
     }
 
     /// The type itself, or the one that a template narrows.
@@ -183,34 +148,4 @@ impl Model {
             .chain(0..from)
             .find_map(|index| Some((index, members[index].wildcard_for(name)?)))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    V3,
-    Cda,
-    Fhir,
-}
-
-impl Family {
-    pub(crate) fn home(self) -> Home {
-        if self == Self::Fhir { Home::Fhir } else { Home::V3 }
-    }
-}
-
-pub struct KindTables {
-    pub name: &'static str,
-    pub family: Family,
-    pub roots: &'static [Root],
-    /// What `xsi:type` may name, in order of name.
-    pub types: &'static [&'static Model],
-    /// Each template under the root of each of its ids, or a URL's last segment, in order of that.
-    pub templates: &'static [(&'static str, &'static Model)],
-}
-
-pub struct Root {
-    pub name: &'static str,
-    pub model: &'static Model,
-    /// Reads a tree into the generated type and writes it out again.
-    pub rewrite: fn(Element) -> Element,
 }

@@ -1,6 +1,6 @@
 //! The forms of attribute values and text.
 
-use super::Binding;
+use super::codes::{Binding, CodeList, Strength};
 
 /// A regular expression that the generator compiled into a state machine.
 pub struct Pattern {
@@ -52,8 +52,9 @@ impl Pattern {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Form {
+    #[default]
     String,
     Token,
     List,
@@ -79,4 +80,22 @@ pub struct Simple {
     pub patterns: &'static [&'static Pattern],
     pub binding: Option<Binding>,
     pub checks: &'static [Check],
+}
+
+impl Simple {
+    pub const fn new(name: &'static str, form: Form) -> Self {
+        Self { name, form, patterns: &[], binding: None, checks: &[] }
+    }
+
+    pub const fn patterns(self, patterns: &'static [&'static Pattern]) -> Self {
+        Self { patterns, ..self }
+    }
+
+    pub const fn bound(self, strength: Strength, list: &'static CodeList) -> Self {
+        Self { binding: Some(Binding { strength, list }), ..self }
+    }
+
+    pub const fn checks(self, checks: &'static [Check]) -> Self {
+        Self { checks, ..self }
+    }
 }

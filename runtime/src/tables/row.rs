@@ -1,72 +1,8 @@
-//! One row of a model: an attribute, a child, a choice or text, and all that is asked of it.
+//! Making a row, and what it says.
 
-use super::{Binding, CodeList, Model, Path, Rule, Simple, Strength, Test};
+use super::{Binding, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test};
 use crate::Severity;
 use crate::element::same;
-
-pub const MANY: u32 = u32::MAX;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
-    Attribute,
-    Element,
-    /// Its `rows` are the alternatives.
-    Choice,
-    Text,
-    AnyElement,
-    ForeignElement,
-}
-
-/// What a row is to the generated type.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// Nothing: it stays in `rest`.
-    Kept,
-    Field,
-    /// A field whose value is the one field inside it.
-    Wrapper,
-    /// A constant that the writer supplies.
-    Supplied,
-}
-
-// In this order, what matching reads shares a cache line.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Row {
-    pub name: &'static str,
-    pub min: u32,
-    pub max: u32,
-    pub shape: Shape,
-    pub role: Role,
-    pub severity: Severity,
-    /// It may not be null, and a null parent does not excuse it.
-    pub is_mandatory: bool,
-    pub is_nillable: bool,
-    pub is_provisional: bool,
-    /// `model` is narrower than the declared type, so the element must name it in `xsi:type`.
-    pub demands_type: bool,
-    /// It narrows a declared row, which has checked the simple type.
-    pub is_narrowing: bool,
-    /// It asks more of an element than its type, as most rows do not.
-    pub asks_more: bool,
-    pub slice: &'static str,
-    /// An element's type.
-    pub model: Option<&'static Model>,
-    pub simple: Option<&'static Simple>,
-    pub template: Option<&'static Model>,
-    pub select: Option<&'static Test>,
-    pub when: Option<&'static Test>,
-    pub fixed: Option<&'static str>,
-    pub binding: Option<Binding>,
-    pub copies: Option<Path>,
-    /// The rows that narrow an element's type.
-    pub rows: &'static [Row],
-    pub rules: &'static [Rule],
-    pub default: Option<&'static str>,
-    /// The guide's ids, as the `Rule` column has them.
-    pub ids: &'static str,
-    pub trace: &'static str,
-}
 
 macro_rules! setters {
     ($($method:ident($($argument:ident: $type:ty),*) { $($field:ident: $value:expr),* })*) => {$(
@@ -109,16 +45,6 @@ impl Row {
         }
     }
 
-    pub const fn attribute(name: &'static str, min: u32, max: u32) -> Self {
-        Self::new(Shape::Attribute, name, min, max)
-    }
-
-    pub const fn element(name: &'static str, min: u32, max: u32, model: &'static Model) -> Self {
-        let mut row = Self::new(Shape::Element, name, min, max);
-        row.model = Some(model);
-        row
-    }
-
     setters! {
         field() { role: Role::Field }
         wrapper() { role: Role::Wrapper }
@@ -131,7 +57,7 @@ impl Row {
         slice(name: &'static str, select: &'static Test) { slice: name, select: Some(select) }
         simple(simple: &'static Simple) { simple: Some(simple) }
         narrows(simple: &'static Simple) { simple: Some(simple), is_narrowing: true }
-        template(template: &'static Model) { template: Some(template), asks_more: true }
+        follows(template: &'static Model) { template: Some(Link::Compiled(template)), asks_more: true }
         when(when: &'static Test) { when: Some(when) }
         fixed(value: &'static str) { fixed: Some(value) }
         default(value: &'static str) { default: Some(value) }
@@ -141,6 +67,15 @@ impl Row {
         trace(trace: &'static str) { trace: trace }
         rows(rows: &'static [Row]) { rows: rows, asks_more: true }
         rules(rules: &'static [Rule]) { rules: rules, asks_more: true }
+    }
+
+    /// For a row that was not made with the setters above: works out `asks_more`, as they do.
+    pub fn summed_up(self) -> Self {
+        let has_more = self.template.is_some()
+            || self.binding.is_some()
+            || !self.rows.is_empty()
+            || !self.rules.is_empty();
+        Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self }
     }
 
     /// This row or its alternative, if it has the name.
@@ -175,15 +110,40 @@ impl Row {
         of_part.or_else(|| ids().find(|id| !id.contains(' ')))
     }
 
+    /// An element's type.
+    #[inline]
+    pub fn model(&self) -> Option<&'static Model> {
+        self.model.map(Link::get)
+    }
+
+    /// The template that an element must follow.
+    #[inline]
+    pub fn template(&self) -> Option<&'static Model> {
+        self.template.map(Link::get)
+    }
+
+    /// What tells it from all other rows.
+    #[inline]
+    pub fn key(&'static self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    /// The rows that speak of an element's content, the narrowest first.
+    pub fn layers(&self) -> [&'static [Row]; 3] {
+        let rows = |link: Option<Link>| link.map_or(&[][..], |link| link.get().rows);
+        [rows(self.template), self.rows, rows(self.model)]
+    }
+
     /// The rows among which a wrapper's field stands.
     pub fn inner(&self) -> &'static [Row] {
-        match (self.template, self.model) {
+        match (self.template(), self.model()) {
             (Some(template), _) => template.rows,
             (None, Some(model)) if !self.rows.iter().any(Row::is_field) => model.rows,
             _ => self.rows,
         }
     }
 
+    #[inline]
     pub fn is_field(&self) -> bool {
         matches!(self.role, Role::Field | Role::Wrapper)
     }

@@ -3,9 +3,9 @@
 //! Reading moves each field's element out of its parent and leaves a hole. What remains is the value's
 //! [`Rest`]. Writing fills the holes again, so whatever the types do not model comes back in its place.
 
-mod coded;
+mod codes;
 mod construct;
-mod macros;
+pub mod find;
 mod non_empty;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod reader;
@@ -15,13 +15,13 @@ mod value;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod writer;
 
-pub use coded::{CodeCarrier, Coded, Concept, ValueSet};
+pub use codes::{CodeCarrier, Concept, ValueSet};
 pub use construct::construct;
 pub use non_empty::NonEmpty;
 pub use reader::Reader;
 pub use rest::Rest;
 pub(crate) use value::value_type;
-pub use writer::{Writer, named};
+pub use writer::Writer;
 
 use crate::Element;
 
@@ -46,6 +46,19 @@ pub trait Part: Sized {
     fn convert<T: Part>(&self) -> T {
         T::from_element(self.to_element())
     }
+}
+
+/// The element of a part, under a name.
+#[inline]
+pub fn named(name: &str, part: &impl Part) -> Element {
+    let mut element = part.to_element();
+    element.set_name(name);
+    element
+}
+
+/// Reads a tree into a generated type and writes it out again.
+pub fn rewrite<T: Part>(element: Element) -> Element {
+    T::from_element(element).to_element()
 }
 
 impl Part for Element {

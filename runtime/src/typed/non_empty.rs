@@ -2,6 +2,9 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::Part;
+use crate::Element;
+
 /// One item or more. It derefs to a slice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct NonEmpty<T>(Vec<T>);
@@ -35,6 +38,16 @@ impl<T> NonEmpty<T> {
     /// The items.
     pub fn into_vec(self) -> Vec<T> {
         self.0
+    }
+}
+
+impl<T: Part> NonEmpty<T> {
+    /// The items that were read, or the placeholder for an absent one.
+    pub(crate) fn or_placeholder(mut items: Vec<T>) -> Self {
+        if items.is_empty() {
+            items.push(T::from_element(Element::absent()));
+        }
+        Self(items)
     }
 }
 

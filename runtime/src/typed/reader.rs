@@ -5,15 +5,16 @@ use std::mem;
 use smallvec::SmallVec;
 
 use super::{NonEmpty, Part, Rest};
-use crate::Element;
 use crate::element::Node;
-use crate::engine::{Place, Scope};
+use crate::engine::{Dialect, Place, Scope};
 use crate::tables::{Model, Role, Row, Shape};
+use crate::{Element, sorting};
 
 /// Gives a model's fields one after another, in the order of its rows.
 pub struct Reader {
     element: Element,
     rows: &'static [Row],
+    dialect: &'static Dialect,
     /// The row after the field that was read last.
     next_row: usize,
     /// The row and the node of each child that a field takes, with the first to be taken last.
@@ -63,7 +64,7 @@ fn inner_field<'e>(
 }
 
 fn holds_value<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, row: &'static Row) -> bool {
-    if crate::cda::unforeseen_modifier(place.element, row).is_some() {
+    if (scope.dialect.changed_meaning)(place.element, row).is_some() {
         return false;
     }
     row.role == Role::Field
@@ -74,15 +75,15 @@ fn holds_value<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, row: &'static Row) 
 
 fn take_node(parent: &mut Element, node: usize, row: &'static Row) -> Option<Element> {
     let Node::Element(child) = &parent.0.nodes[node] else { return None };
-    let hole = Node::Hole(row, child.0.offset);
+    let hole = Node::Hole(row.key(), child.0.offset);
     if let Node::Element(child) = mem::replace(&mut parent.0.nodes[node], hole) { Some(child) } else { None }
 }
 
 impl Reader {
-    pub fn new(mut element: Element, model: &'static Model) -> Self {
+    pub fn new(mut element: Element, model: &'static Model, dialect: &'static Dialect) -> Self {
         let rows = model.rows;
         let mut taken = SmallVec::<[(u32, u32); 12]>::new();
-        let (scope, parent) = (Scope::new(&element), Place { element: &element, parent: None });
+        let (scope, parent) = (Scope::new(&element, dialect), Place { element: &element, parent: None });
         let mut from = model.attribute_count;
         for (node, child) in (0..).zip(&element.0.nodes) {
             let Node::Element(child) = child else { continue };
@@ -95,11 +96,11 @@ impl Reader {
                 taken.push((index as u32, node));
             }
         }
+        sorting::by_rank(&mut taken, &|(row, _)| *row as usize);
         taken.reverse();
-        taken.sort_unstable_by(|a, b| b.cmp(a));
         drop(scope);
         element.0.marks = Default::default();
-        Self { element, rows, next_row: 0, taken }
+        Self { element, rows, dialect, next_row: 0, taken }
     }
 
     /// Moves on to the next field.
@@ -119,7 +120,8 @@ impl Reader {
         let mut row = &self.rows[index];
         let mut value = take_node(&mut self.element, node as usize, row)?;
         while row.role == Role::Wrapper {
-            let found = inner_field(&Scope::new(&value), &Place { element: &value, parent: None }, row);
+            let found =
+                inner_field(&Scope::new(&value, self.dialect), &Place { element: &value, parent: None }, row);
             let Some((node, inner)) = found else { break };
             let Some(mut child) = take_node(&mut value, node, inner) else { break };
             child.0.carrier = Some(value);
@@ -138,12 +140,18 @@ impl Reader {
         }
     }
 
+    fn single_or_absent(&mut self, text: &str) -> Element {
+        self.single(text).unwrap_or_else(Element::absent)
+    }
+
+    // These are compiled again for each type of field, so they call as little generic code as they can.
+
     pub fn required<T: Part>(&mut self) -> T {
-        T::from_element(self.single(T::TEXT).unwrap_or_else(Element::absent))
+        T::from_element(self.single_or_absent(T::TEXT))
     }
 
     pub fn optional<T: Part>(&mut self) -> Option<T> {
-        self.single(T::TEXT).map(T::from_element)
+        Some(T::from_element(self.single(T::TEXT)?))
     }
 
     pub fn list<T: Part>(&mut self) -> Vec<T> {
@@ -162,7 +170,7 @@ impl Reader {
     }
 
     pub fn non_empty<T: Part>(&mut self) -> NonEmpty<T> {
-        NonEmpty::from_vec(self.list()).unwrap_or_else(|| NonEmpty::new(T::from_element(Element::absent())))
+        NonEmpty::or_placeholder(self.list())
     }
 
     pub fn rest(self) -> Rest {

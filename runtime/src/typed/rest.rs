@@ -4,7 +4,6 @@ use std::fmt;
 
 use super::Part;
 use crate::Element;
-use crate::v3::NullFlavor;
 
 /// Everything in an element that is no field of its type: fixed values as they were read, and whatever else
 /// the base standard allows or the sender added. It is written back with the fields.
@@ -62,11 +61,6 @@ impl Rest {
     /// Removes the children with a name.
     pub fn remove(&mut self, name: &str) {
         self.element_mut().retain_children(|child| child.name() != name);
-    }
-
-    /// Why the whole class is null, if it is. An absent placeholder has no information.
-    pub fn null_flavor(&self) -> Option<NullFlavor> {
-        NullFlavor::of(self.0.as_ref()?)
     }
 
     /// The elements that stood around this one and are no types of their own, from the inside out.

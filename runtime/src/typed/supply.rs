@@ -2,90 +2,84 @@
 //!
 //! A value that was read gets nothing: a fault in it is reported, never quietly mended.
 
-use crate::Element;
-use crate::element::{Attribute, Node, Text};
-use crate::engine::{Place, Scope};
+use smallvec::SmallVec;
+
+use crate::element::{Attribute, Name, Node, Text};
+use crate::engine::{Claim, Dialect, Place, Scope};
 use crate::tables::{Model, Role, Row, Shape};
+use crate::{Element, sorting};
 
 /// Finishes the element of a generated type.
-pub(crate) fn complete(element: &mut Element, model: &'static Model, has_changed: bool) {
+pub(crate) fn complete(
+    element: &mut Element,
+    model: &'static Model,
+    has_changed: bool,
+    dialect: &'static Dialect,
+) {
     if element.is_built() {
-        supply(element, model.rows);
+        supply(element, model.rows, dialect);
         if model.is_template {
-            supply_id(element, model);
-            supply(element, model.closed().rows);
+            supply_id(element, model, dialect.claim);
+            supply(element, model.closed().rows, dialect);
         }
     }
     if has_changed {
-        copy_values(element, model.rows);
+        copy_values(element, model.rows, dialect);
     }
     order(element, model.closed());
-    if has_changed {
-        crate::cda::compose(element, model);
+    if let Some(refresh) = dialect.refresh.filter(|_| has_changed) {
+        refresh(element, model);
     }
 }
 
 /// Makes a value fit the row that it is put in.
-pub(crate) fn fit(element: &mut Element, row: &'static Row) {
+pub(crate) fn fit(element: &mut Element, row: &'static Row, dialect: &'static Dialect) {
     let is_moved = element.name() != row.name;
     if is_moved {
-        element.0.name = Text::const_new(row.name);
+        element.0.name = Name::fixed(row.name);
     }
-    let Some(model) = row.model.filter(|_| is_moved || element.is_built()) else { return };
+    let Some(model) = row.model().filter(|_| is_moved || element.is_built()) else { return };
     if row.demands_type && element.attribute("xsi:type").is_none() {
         element.0.attributes.insert(0, constant("xsi:type", model.name));
     }
-    let layers = [row.template.map_or(&[][..], |template| template.rows), row.rows, model.rows];
-    if element.0.suggested {
-        // A type that is only named by `xsi:type` says nothing of what its declared type lacks.
-        let is_final = !model.is_abstract;
-        element.0.attributes.retain(|Attribute { name, .. }| {
-            let mut rows = layers
-                .iter()
-                .copied()
-                .flatten()
-                .filter(|row| row.shape == Shape::Attribute && row.name == name)
-                .peekable();
-            !matches!(name.as_str(), "codeSystem" | "displayName")
-                || ((rows.peek().is_some() || !is_final)
-                    && rows.all(|row| row.max > 0 && row.fixed.is_none()))
-        });
-    }
-    for rows in layers {
-        supply(element, rows);
-        copy_values(element, rows);
+    (dialect.adapt)(element, row);
+    for rows in row.layers() {
+        supply(element, rows, dialect);
+        copy_values(element, rows, dialect);
     }
     order(element, model);
 }
 
-/// Makes an element claim its template: by a URL if its type has one, or else by a `templateId`.
-fn supply_id(element: &mut Element, template: &'static Model) {
+/// Makes an element claim its template.
+fn supply_id(element: &mut Element, template: &'static Model, claim: Claim) {
     let Some((root, extension)) = template.ids.first() else { return };
-    if template.closed().attributes().iter().any(|row| row.name == "url") {
-        if element.attribute("url").is_none() {
-            element.0.attributes.push(constant("url", root));
-        }
-        return;
-    }
     let is_own = |id: &Element| template.ids.iter().any(|own| id.attribute("root") == Some(own.0));
-    if !element.children_named("templateId").any(is_own) {
-        let mut id = Element::named(Text::const_new("templateId"));
-        id.0.attributes.push(constant("root", root));
-        id.0.attributes.extend((!extension.is_empty()).then(|| constant("extension", extension)));
-        element.0.nodes.insert(0, Node::Element(id));
-        element.0.unordered = true;
+    match claim {
+        Claim::Url { attribute, .. } if element.attribute(attribute).is_none() => {
+            element.0.attributes.push(constant(attribute, root));
+        }
+        Claim::Children(name) if !element.children_named(name).any(is_own) => {
+            let mut id = Element::named(Name::fixed(name));
+            id.0.attributes.push(constant("root", root));
+            if !extension.is_empty() {
+                id.0.attributes.push(constant("extension", extension));
+            }
+            element.0.nodes.insert(0, Node::Element(id));
+            element.0.unordered = true;
+        }
+        _ => {}
     }
 }
 
 fn constant(name: &'static str, value: &'static str) -> Attribute {
-    Attribute { name: Text::const_new(name), value: Text::const_new(value) }
+    Attribute { name: Name::fixed(name), value: Text::const_new(value) }
 }
 
-fn supply(element: &mut Element, rows: &'static [Row]) {
+fn supply(element: &mut Element, rows: &'static [Row], dialect: &'static Dialect) {
     let mut position =
-        usize::from(element.0.attributes.first().is_some_and(|first| first.name == "xsi:type"));
+        usize::from(element.0.attributes.first().is_some_and(|first| &*first.name == "xsi:type"));
     for row in rows.iter().filter(|row| row.role == Role::Supplied) {
-        let (scope, place) = (Scope::new(element), Place { element, parent: None });
+        let (scope, place) = (Scope::new(element, dialect), Place { element, parent: None });
         let is_there = |child| {
             row.select.is_none_or(|select| {
                 scope.passes(&Place { element: child, parent: Some(&place) }, None, select)
@@ -94,7 +88,8 @@ fn supply(element: &mut Element, rows: &'static [Row]) {
         let is_needed = row.when.is_none_or(|when| scope.passes(&place, None, when))
             && match row.shape {
                 Shape::Attribute => {
-                    element.attribute(row.name).is_none() && (row.is_mandatory || !row.is_excused_by(element))
+                    let is_excused = || !row.is_mandatory && element.is_null() && (dialect.null_excuses)(row);
+                    element.attribute(row.name).is_none() && !is_excused()
                 }
                 Shape::Text => element.0.nodes.is_empty() && !element.is_null(),
                 _ => !element.children_named(row.name).any(is_there),
@@ -109,7 +104,7 @@ fn supply(element: &mut Element, rows: &'static [Row]) {
             (Shape::Text, Some(value)) => element.push_text(value),
             (Shape::Element, _) => {
                 let mut child = Element::unnamed();
-                fit(&mut child, row);
+                fit(&mut child, row, dialect);
                 // Among its namesakes a constant comes first, as a template's own id does.
                 let first = element.0.nodes.iter().position(|node| matches!(node, Node::Element(other) if other.name() == row.name && !other.0.is_supplied));
                 child.0.is_supplied = true;
@@ -122,22 +117,13 @@ fn supply(element: &mut Element, rows: &'static [Row]) {
     }
 }
 
-impl Row {
-    /// A null data value needs none of its usual attributes. A null class still needs its own.
-    fn is_excused_by(&self, parent: &Element) -> bool {
-        self.is_narrowing
-            && parent.is_null()
-            && !matches!(self.name, "classCode" | "moodCode" | "typeCode" | "determinerCode")
-    }
-}
-
 /// Sets the attributes that repeat a value from a sibling.
-fn copy_values(element: &mut Element, rows: &'static [Row]) {
+fn copy_values(element: &mut Element, rows: &'static [Row], dialect: &'static Dialect) {
     for row in rows.iter().filter(|row| row.role == Role::Supplied) {
         for (attribute, path) in
             row.rows.iter().filter_map(|attribute| Some((attribute.name, attribute.copies?)))
         {
-            let value = Scope::new(element).first_value(&Place { element, parent: None }, path);
+            let value = Scope::new(element, dialect).first_value(&Place { element, parent: None }, path);
             if let Some((child, value)) =
                 element.children_mut().find(|child| child.name() == row.name).zip(value)
             {
@@ -152,17 +138,15 @@ pub(crate) fn order(element: &mut Element, model: &Model) {
     if !std::mem::take(&mut element.0.unordered) || element.0.nodes.len() < 2 {
         return;
     }
-    let mut rank = 0;
-    let mut rank_of = |node: &Node| {
+    let (mut rank, mut ranks) = (0, SmallVec::<[u32; 32]>::new());
+    for node in &element.0.nodes {
         if let Node::Element(child) = node {
             rank = model.member(child.name(), rank).map_or(rank, |(rank, _)| rank);
         }
-        rank
-    };
-    let ranks: smallvec::SmallVec<[usize; 24]> = element.0.nodes.iter().map(&mut rank_of).collect();
+        ranks.push(rank as u32);
+    }
     if !ranks.is_sorted() {
-        let mut ranked: Vec<_> = ranks.into_iter().zip(element.0.nodes.drain(..)).collect();
-        ranked.sort_by_key(|(rank, _)| *rank);
-        element.0.nodes.extend(ranked.into_iter().map(|(_, node)| node));
+        let order = sorting::indexes(ranks.len(), &|a, b| ranks[a].cmp(&ranks[b]));
+        sorting::permute(order, &mut |a, b| element.0.nodes.swap(a, b));
     }
 }

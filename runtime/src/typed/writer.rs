@@ -1,17 +1,17 @@
 //! Puts the fields of a generated type back into an element.
 
-use std::ptr;
-
 use super::supply::{complete, fit};
 use super::{Part, Rest};
 use crate::Element;
-use crate::element::{Node, Text};
+use crate::element::{Name, Node};
+use crate::engine::Dialect;
 use crate::tables::{Model, Role, Row, Shape};
 
 /// Takes a model's fields one after another, in the order of its rows.
 pub struct Writer {
     element: Element,
     model: &'static Model,
+    dialect: &'static Dialect,
     next_row: usize,
     /// No hole for the current field comes before this node.
     next_node: usize,
@@ -20,42 +20,35 @@ pub struct Writer {
     has_changed: bool,
 }
 
-/// The element of a choice's variant.
-pub fn named(name: &str, part: &impl Part) -> Element {
-    let mut element = part.to_element();
-    element.set_name(name);
-    element
-}
-
 /// Names a value for its row, and puts it inside the wrappers that the row needs.
-fn place(mut value: Element, row: &'static Row) -> Element {
+fn place(mut value: Element, row: &'static Row, dialect: &'static Dialect) -> Element {
     let inner_row =
         (row.role == Role::Wrapper).then(|| row.inner().iter().find(|row| row.is_field())).flatten();
     let Some(inner_row) = inner_row else {
         if let Some(row) = if row.shape == Shape::Choice { row.naming(value.name()) } else { Some(row) } {
-            fit(&mut value, row);
+            fit(&mut value, row, dialect);
         }
         return value;
     };
-    let mut inner = place(value, inner_row);
+    let mut inner = place(value, inner_row, dialect);
     let hole_in = |wrapper: &Element| {
-        wrapper.0.nodes.iter().position(|node| matches!(node, Node::Hole(of, _) if ptr::eq(*of, inner_row)))
+        wrapper.0.nodes.iter().position(|node| matches!(node, Node::Hole(of, _) if *of == inner_row.key()))
     };
     let carrier = inner.0.carrier.take().filter(|carrier| carrier.name() == row.name);
     if let Some((hole, mut wrapper)) = carrier.and_then(|carrier| Some((hole_in(&carrier)?, carrier))) {
         wrapper.0.nodes[hole] = Node::Element(inner);
         return wrapper;
     }
-    let mut wrapper = Element::named(Text::const_new(row.name)).with_child(inner);
-    fit(&mut wrapper, row);
+    let mut wrapper = Element::named(Name::fixed(row.name)).with_child(inner);
+    fit(&mut wrapper, row, dialect);
     wrapper
 }
 
 impl Writer {
-    pub fn new(rest: &Rest, model: &'static Model) -> Self {
+    pub fn new(rest: &Rest, model: &'static Model, dialect: &'static Dialect) -> Self {
         let element = rest.0.clone().unwrap_or_else(Element::unnamed);
         let holes = element.0.nodes.iter().filter(|node| matches!(node, Node::Hole(..))).count();
-        Self { element, model, next_row: 0, next_node: 0, holes, has_changed: false }
+        Self { element, model, dialect, next_row: 0, next_node: 0, holes, has_changed: false }
     }
 
     fn advance(&mut self) -> &'static Row {
@@ -69,9 +62,9 @@ impl Writer {
         if value.is_absent() {
             return;
         }
-        let value = place(value, row);
+        let value = place(value, row, self.dialect);
         let nodes = &mut self.element.0.nodes;
-        let is_hole = |node: &Node| matches!(node, Node::Hole(of, _) if ptr::eq(*of, row));
+        let is_hole = |node: &Node| matches!(node, Node::Hole(of, _) if *of == row.key());
         let hole = if self.holes == 0 { None } else { nodes[self.next_node..].iter().position(is_hole) };
         if let Some(hole) = hole.map(|found| self.next_node + found) {
             self.has_changed |= !matches!(nodes[hole], Node::Hole(_, offset) if offset == value.0.offset);
@@ -100,18 +93,24 @@ impl Writer {
         }
     }
 
+    // These are compiled again for each type of field, so they call as little generic code as they can.
+
     pub fn required<T: Part>(&mut self, value: &T) {
         self.single(Some(value.to_element()), T::TEXT);
     }
 
     pub fn optional<T: Part>(&mut self, value: &Option<T>) {
-        self.single(value.as_ref().map(T::to_element), T::TEXT);
+        match value {
+            Some(value) => self.single(Some(value.to_element()), T::TEXT),
+            None => self.single(None, T::TEXT),
+        }
     }
 
-    pub fn list<T: Part>(&mut self, values: &[T]) {
+    pub fn list<T: Part>(&mut self, mut values: &[T]) {
         let row = self.advance();
-        for value in values {
+        while let [value, others @ ..] = values {
             self.put(row, value.to_element());
+            values = others;
         }
     }
 
@@ -124,7 +123,7 @@ impl Writer {
             self.element.0.nodes.retain(|node| !matches!(node, Node::Hole(..)));
         }
         if !self.element.is_absent() {
-            complete(&mut self.element, self.model, self.has_changed);
+            complete(&mut self.element, self.model, self.has_changed, self.dialect);
         }
         self.element
     }

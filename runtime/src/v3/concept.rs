@@ -3,8 +3,12 @@
 use std::borrow::Cow;
 
 use super::{data_type, known};
+use crate::element::Note;
 use crate::typed::named;
 use crate::{CodeCarrier, Concept, Element, Part, ValueSet};
+
+/// The code system and the display name came from a value set, and not from the program.
+pub(super) const SUGGESTED: Note = Note::numbered(0);
 
 data_type! {
     /// A coded value: CD, or one of its restrictions.
@@ -74,7 +78,7 @@ impl CodeCarrier for Cd {
         for (attribute, value) in [("codeSystem", concept.system()), ("displayName", concept.display())] {
             value.into_iter().for_each(|value| element.set_attribute(attribute, value));
         }
-        element.0.suggested = true;
+        element.0.notes.set(SUGGESTED, true);
         Self(element)
     }
 

@@ -8,16 +8,18 @@
 mod any;
 mod concept;
 mod contact;
+pub(crate) mod dialect;
 mod display;
 mod identifier;
+mod meaning;
 mod name;
 mod null;
 mod quantity;
 mod text;
-pub(crate) mod time;
+mod time;
 mod timing;
 
-pub use crate::cda::TemplateIds;
+pub use crate::calendar::Precision;
 pub use any::{Any, DataType};
 pub use concept::Cd;
 pub use contact::{Ad, Tel};
@@ -26,8 +28,18 @@ pub use name::En;
 pub use null::NullFlavor;
 pub use quantity::{Bl, Int, IvlInt, IvlPq, Pq, Real};
 pub use text::{Ed, Narrative, St};
-pub use time::{IvlTs, Precision, Ts};
+pub use time::{IvlTs, Ts};
 pub use timing::Timing;
+
+/// A spelling of a guide's template ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TemplateIds {
+    /// As the published release has them. Values that you build get these.
+    Release,
+    /// As the earlier edition has them, for a receiver that knows only those.
+    Earlier,
+}
 
 /// Declares a v3 data type, with its names in `xsi:type`: first the one to write.
 macro_rules! data_type {

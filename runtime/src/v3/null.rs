@@ -1,6 +1,6 @@
 //! The reasons that a value can be missing.
 
-use crate::Element;
+use crate::{Element, Rest};
 
 macro_rules! flavors {
     ($($(#[$doc:meta])* $variant:ident = $code:literal,)*) => {
@@ -63,6 +63,13 @@ impl NullFlavor {
             Some(code) => Some(Self::from_code(code.trim_ascii()).unwrap_or(Self::NoInformation)),
             None => element.is_absent().then_some(Self::NoInformation),
         }
+    }
+}
+
+impl Rest {
+    /// Why the whole class is null, if it is. An absent placeholder has no information.
+    pub fn null_flavor(&self) -> Option<NullFlavor> {
+        NullFlavor::of(self.0.as_ref()?)
     }
 }
 

@@ -1,12 +1,14 @@
 //! XML 1.0 with namespaces, to and from the tree.
 
 mod escape;
+mod faults;
 mod names;
 mod namespaces;
 mod parse;
 mod prolog;
+mod scan;
 mod write;
 
 pub(crate) use names::is_space;
 pub(crate) use parse::parse;
-pub(crate) use write::write;
+pub(crate) use write::{Verbatim, write};

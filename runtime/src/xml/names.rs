@@ -2,7 +2,7 @@
 
 use compact_str::format_compact;
 
-use crate::element::{Home, Text};
+use crate::element::{Home, Name, Text};
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
 
@@ -39,8 +39,12 @@ impl Namespace {
     }
 
     /// The tree's spelling of a name, where bare names are in `home`.
-    #[inline]
-    pub fn spell(&self, local: &str, home: Option<Home>) -> Text {
+    pub fn spell(&self, local: &str, home: Option<Home>) -> Name {
+        Name::from(&*self.spelled(local, home))
+    }
+
+    /// The same as a value, for the name of a type.
+    pub fn spelled(&self, local: &str, home: Option<Home>) -> Text {
         match self {
             Self::Home(own) if Some(*own) == home => local.into(),
             Self::Home(other) => format_compact!("{{{}}}{local}", other.uri()),

@@ -2,10 +2,10 @@
 
 use compact_str::format_compact;
 
+use super::faults::{malformed, repeated, undeclared};
 use super::names::{Namespace, XML, is_local_name};
-use super::parse::{malformed, repeated};
 use crate::element::{Element, Home};
-use crate::report::{Notice, shown};
+use crate::report::Notice;
 
 /// These bound the work and the memory that one name can cost.
 const MAX_NAMESPACES: usize = 256;
@@ -91,12 +91,12 @@ impl<'a> Namespaces<'a> {
                 return Err(repeated(offset, local));
             }
             let attribute = &mut attributes[*index];
-            if name == "xsi:type" {
+            if &*name == "xsi:type" {
                 let written = attribute.value.trim_ascii();
                 let (prefix, local) = written.split_once(':').unwrap_or(("", written));
                 attribute.value = match self.get(prefix) {
                     Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
-                        namespace.spell(local, home)
+                        namespace.spelled(local, home)
                     }
                     _ => format_compact!("{{}}{written}"),
                 };
@@ -106,9 +106,4 @@ impl<'a> Namespaces<'a> {
         self.prefixed.clear();
         Ok(())
     }
-}
-
-#[cold]
-pub(super) fn undeclared(offset: usize, prefix: &str) -> Notice {
-    malformed(offset, format!("the prefix `{}` is not declared", shown(prefix)))
 }

@@ -3,11 +3,13 @@
 use memchr::{memchr, memchr2, memchr3, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
+use super::faults::{bad_reference, malformed, repeated, undeclared};
 use super::names::{NAME_BYTES, Namespace, UNUSUAL, is_local_name, is_space, keeps_spaces};
-use super::namespaces::{Mark, Namespaces, undeclared};
+use super::namespaces::{Mark, Namespaces};
 use super::prolog::{skip_aside, skip_declaration};
+use super::scan::{name_run, plain_run};
 use crate::Options;
-use crate::element::{Attribute, Element, Node, Text};
+use crate::element::{Attribute, Element, Name, Node, Text};
 use crate::report::{Notice, shown};
 
 /// Looking for a repeated attribute takes time that grows with the square of their number.
@@ -41,11 +43,6 @@ pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) ->
     }
 }
 
-#[cold]
-pub(super) fn malformed(offset: usize, message: impl Into<String>) -> Notice {
-    Notice::error("not-well-formed", offset, message)
-}
-
 struct Parser<'a> {
     text: &'a str,
     at: usize,
@@ -71,7 +68,7 @@ struct Open<'a> {
 }
 
 /// A name as written, and its prefix and local part.
-type Name<'a> = (&'a str, &'a str, &'a str);
+type Parts<'a> = (&'a str, &'a str, &'a str);
 
 impl<'a> Parser<'a> {
     #[inline]
@@ -139,8 +136,17 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A plain name that has been read before. Nearly all are, and they need no checking and no copy.
     #[inline]
-    fn name(&mut self) -> Result<Name<'a>, Notice> {
+    fn known_name(&mut self) -> Option<&'static str> {
+        let rest = self.rest();
+        let known = Name::known_plain(&rest[..name_run(rest)?])?;
+        self.at += known.len();
+        Some(known)
+    }
+
+    #[inline(never)]
+    fn name(&mut self) -> Result<Parts<'a>, Notice> {
         let (mut length, mut classes) = (0, 0);
         for byte in self.rest() {
             match NAME_BYTES[usize::from(*byte)] {
@@ -169,7 +175,11 @@ impl<'a> Parser<'a> {
             return Err(Notice::too_deep(offset, self.options.max_depth));
         }
         self.at += 1;
-        let (tag, prefix, local) = self.name()?;
+        let known = self.known_name();
+        let (tag, prefix, local) = match known {
+            Some(name) => (name, "", name),
+            None => self.name()?,
+        };
         let outer = self.namespaces.mark();
         let mut element = Element::unnamed();
         let is_empty = self.attributes(&mut element, outer)?;
@@ -181,8 +191,10 @@ impl<'a> Parser<'a> {
         let namespace = self.namespaces.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
         let own_home = if let Namespace::Home(home) = namespace { Some(*home) } else { None };
         let home = parent.and_then(|parent| parent.element.0.home).or(own_home);
-        element.0.name =
-            if own_home.is_some() && own_home == home { local.into() } else { namespace.spell(local, home) };
+        element.0.name = match known {
+            Some(name) if own_home.is_some() && own_home == home => Name::fixed(name),
+            _ => namespace.spell(local, home),
+        };
         element.0.home = home;
         element.0.offset = u32::try_from(offset).map_err(|_| Notice::too_large(self.options.max_bytes))?;
         if !self.namespaces.prefixed.is_empty() {
@@ -213,7 +225,7 @@ impl<'a> Parser<'a> {
             element
                 .0
                 .attributes
-                .push(Attribute { name: Text::const_new("value"), value: self.attribute_value()? });
+                .push(Attribute { name: Name::fixed("value"), value: self.attribute_value()? });
         }
         loop {
             let is_spaced = self.skip_spaces();
@@ -230,7 +242,11 @@ impl<'a> Parser<'a> {
                 _ => return Err(self.expected("an attribute or the end of the tag")),
             }
             let offset = self.at;
-            let (name, prefix, local) = self.name()?;
+            let known = self.known_name();
+            let (name, prefix, local) = match known {
+                Some(name) => (name, "", name),
+                None => self.name()?,
+            };
             let value = self.attribute_value()?;
             match (prefix, local) {
                 ("", "xmlns") => self.namespaces.declare("", &value, offset, outer)?,
@@ -244,7 +260,10 @@ impl<'a> Parser<'a> {
                     if !prefix.is_empty() {
                         self.namespaces.prefixed.push((element.0.attributes.len(), prefix, local));
                     }
-                    element.0.attributes.push(Attribute { name: name.into(), value });
+                    element
+                        .0
+                        .attributes
+                        .push(Attribute { name: known.map_or_else(|| name.into(), Name::fixed), value });
                 }
             }
         }
@@ -358,31 +377,4 @@ impl<'a> Parser<'a> {
         self.spaces.truncate(open.first_space);
         Ok(open.element)
     }
-}
-
-/// The length of an attribute value's start that needs no work, found eight bytes at a time.
-#[inline]
-fn plain_run(bytes: &[u8], quote: u8) -> usize {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES * 0x80);
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-    let (words, _) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        let stops = equal(word, quote) | equal(word, b'<') | equal(word, b'&') | below(word, b' ');
-        if stops != 0 {
-            return index * 8 + stops.trailing_zeros() as usize / 8;
-        }
-    }
-    words.len() * 8
-}
-
-#[cold]
-pub(super) fn repeated(offset: usize, name: &str) -> Notice {
-    malformed(offset, format!("the attribute `{}` occurs twice", shown(name)))
-}
-
-#[cold]
-fn bad_reference(offset: usize) -> Notice {
-    malformed(offset, "expected a character reference or one of &amp; &lt; &gt; &quot; &apos;")
 }

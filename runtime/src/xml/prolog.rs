@@ -2,8 +2,8 @@
 
 use memchr::memmem;
 
+use super::faults::malformed;
 use super::names::{is_local_name, is_space};
-use super::parse::malformed;
 use crate::report::Notice;
 
 /// The offset after the XML declaration, if there is one.

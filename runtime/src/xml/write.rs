@@ -1,5 +1,6 @@
 //! The tree as UTF-8 XML, indented where spaces cannot matter.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::escape::{Context, escape};
@@ -7,10 +8,13 @@ use super::names::{NAME_BYTES, PLAIN, PREFIXES, is_local_name, keeps_spaces};
 use crate::element::{Element, Home, Node};
 use crate::report::{Notice, shown};
 
+/// The text to write for an element in place of its tree, if it has one.
+pub(crate) type Verbatim = fn(&Element) -> Option<Cow<'_, str>>;
+
 /// Writes a document, or with `is_document` false a fragment with no declaration.
-pub(crate) fn write(root: &Element, is_document: bool) -> Result<String, Notice> {
+pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim>) -> Result<String, Notice> {
     let mut writer =
-        Writer { out: String::with_capacity(4096), used: [false; PREFIXES.len()], root_tag_end: 0 };
+        Writer { out: String::with_capacity(4096), used: [false; PREFIXES.len()], root_tag_end: 0, verbatim };
     if is_document {
         writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     }
@@ -28,6 +32,7 @@ struct Writer {
     out: String,
     used: [bool; PREFIXES.len()],
     root_tag_end: usize,
+    verbatim: Option<Verbatim>,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +71,7 @@ impl Writer {
     }
 
     fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
-        if let Some(spelled) = crate::fhir::narrative::spelling(element) {
+        if let Some(spelled) = self.verbatim.and_then(|verbatim| verbatim(element)) {
             self.out.push_str(&spelled);
             return Ok(());
         }

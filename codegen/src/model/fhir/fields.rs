@@ -1,8 +1,7 @@
 //! The fields of a profile: its named rows, at whatever depth they lie.
 
-use super::Reference;
-use crate::model::api::{Count, Field, RustType};
-use crate::model::ir::{Card, MANY, Model, Row, Shape, TypeId};
+use crate::model::api::{Count, Field};
+use crate::model::ir::{Card, MANY, Model, Reference, Row, RustType, Shape, TypeId};
 use crate::naming;
 
 /// A row that is an element, with what the rows above it add.
@@ -227,9 +226,8 @@ impl Model {
 
     fn slot_field<'a>(&'a self, message: TypeId, slot: &Slot<'a>) -> Field<'a> {
         let name = &self.types[slot.resource].name;
-        let links = self.links(message).unwrap_or_default();
         // What other fields hold is not listed again, so any number may be left.
-        let is_held = links.iter().any(|link| matches!(&link.to, super::Target::Held(held) if held == name));
+        let is_held = self.is_held(message, name);
         let card = if is_held { Card { min: 0, max: MANY } } else { slot.row.card };
         let template = slot.template.filter(|template| !self.has_accessors(*template));
         let field = self.field_at(&slot.row.given_name, slot.row, card, vec![name.clone()]);

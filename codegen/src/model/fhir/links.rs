@@ -39,6 +39,12 @@ impl Model {
         Ok(links)
     }
 
+    /// Whether a field of a message's resources holds one of this type.
+    pub(super) fn is_held(&self, message: TypeId, resource: &str) -> bool {
+        let links = self.links(message).unwrap_or_default();
+        links.iter().any(|link| matches!(&link.to, Target::Held(held) if held == resource))
+    }
+
     fn target(
         &self,
         from: TypeId,

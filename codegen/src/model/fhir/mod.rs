@@ -1,52 +1,15 @@
-//! What the generator knows of FHIR: its data types, its shorthands in tables, and the fields of a profile.
+//! What the generator knows of FHIR: its shorthands in tables, and the fields of a profile.
 
 mod fields;
 mod links;
 mod operations;
 mod shorthand;
 
-use std::collections::BTreeMap;
-
 pub(crate) use links::{Link, Target};
-pub(crate) use operations::{Assigned, Operation};
 
 use super::Builder;
-use super::ir::{Model, PackId, TypeId};
-use crate::naming;
-use crate::spec::{ConstructorRow, Family};
-
-/// What FHIR's tables say that the rows of other families cannot.
-#[derive(Default)]
-pub(crate) struct Facts {
-    /// By pack, table and path.
-    references: BTreeMap<(PackId, String, String), Reference>,
-    /// The slices whose extension is told from others by a code.
-    coded_slices: Vec<(PackId, String, String)>,
-    operation_rows: Vec<(PackId, ConstructorRow)>,
-    pub operations: Vec<Operation>,
-}
-
-/// The cells of a row of type `Reference(...)`.
-#[derive(Clone, Default)]
-struct Reference {
-    /// None is listed if any resource will do.
-    allowed: Vec<String>,
-    /// What the writer points it at: types of resource, or `=` and the name of another row.
-    supplied: String,
-}
-
-/// The path of a primitive's struct in the runtime.
-pub(super) fn runtime_type(model: &Model, id: TypeId) -> String {
-    match naming::type_name(&model.types[id].name) {
-        name if name == "String" => "fhir::FhirString".to_owned(),
-        name => format!("fhir::{name}"),
-    }
-}
-
-/// Whether `Coded<V, _>` can wrap the type.
-pub(super) fn carries_codes(model: &Model, id: TypeId) -> bool {
-    ["code", "Coding", "CodeableConcept"].contains(&&*model.types[id].name)
-}
+use super::ir::{Model, TypeId};
+use crate::spec::Family;
 
 impl Model {
     /// Whether a type is a FHIR template, whose fields are its named rows at any depth.

@@ -2,23 +2,10 @@
 
 use crate::fault::Fault;
 use crate::model::Builder;
-use crate::model::api::{Count, RustType};
-use crate::model::ir::{PackId, SetId, TypeId};
+use crate::model::api::Count;
+use crate::model::ir::{Assigned, Operation, PackId, RustType, TypeId};
 use crate::naming;
 use crate::spec::ConstructorRow;
-
-pub(crate) struct Operation {
-    pub message: TypeId,
-    pub name: String,
-    pub summary: String,
-    /// Each field, as `outer.inner`, with its new value.
-    pub sets: Vec<(String, Assigned)>,
-}
-
-pub(crate) enum Assigned {
-    Member(SetId, String),
-    Parameter(String, RustType),
-}
 
 impl Builder {
     pub(super) fn operation(&self, pack: PackId, row: &ConstructorRow) -> Result<Operation, Fault> {

@@ -1,8 +1,8 @@
 //! Spells out FHIR's shorthands as the rows and rules that every family has.
 
-use super::{Facts, Reference};
 use crate::fault::Fault;
 use crate::model::Builder;
+use crate::model::ir::{FhirFacts, Reference};
 use crate::spec::{Family, ModelRow, ModelTable, NameRow, Pack, RuleRow, is_within};
 
 /// The property that makes a message's references resolve inside it.
@@ -10,7 +10,7 @@ pub(super) const REFERENCES: &str = "x-references";
 
 impl Builder {
     pub(in crate::model) fn spell_out_fhir(&mut self) {
-        let mut facts = Facts::default();
+        let mut facts = FhirFacts::default();
         for id in (0..self.model.packs.len())
             .filter(|id| self.model.packs[*id].family == Family::Fhir)
             .collect::<Vec<_>>()

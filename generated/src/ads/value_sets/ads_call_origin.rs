@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The routes by which a call reaches an ambulance control room, such as 999, NHS 111 or another emergency
+/// service.
+///
 /// The value set ADS-CallOrigin. It is provisional.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -59,7 +62,7 @@ rt::value_set! { AdsCallOrigin = ADS_CALL_ORIGIN_CODES {
     WaterRescue,
     BritishTransportPolice,
     OtherAgencyNotListed,
-}}
+} }
 
 pub(crate) static ADS_CALL_ORIGIN_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsCallOrigin",

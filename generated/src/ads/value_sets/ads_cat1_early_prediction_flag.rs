@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether or not a call was picked out early as category 1, the most urgent.
+///
 /// The value set ADS-Cat1EarlyPredictionFlag. It has members that are not listed. It is provisional.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum AdsCat1EarlyPredictionFlag {
 
 rt::value_set! { AdsCat1EarlyPredictionFlag = ADS_CAT1_EARLY_PREDICTION_FLAG_CODES {
     Code01,
-}}
+} }
 
 pub(crate) static ADS_CAT1_EARLY_PREDICTION_FLAG_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsCat1EarlyPredictionFlag",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The categories of urgency that the control room's triage can give a call.
+///
 /// The value set ADS-ResponseCategory. It has members that are not listed. It is provisional.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum AdsResponseCategory {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { AdsResponseCategory = ADS_RESPONSE_CATEGORY_CODES {
-}}
+rt::value_set! { AdsResponseCategory = ADS_RESPONSE_CATEGORY_CODES {} }
 
 pub(crate) static ADS_RESPONSE_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsResponseCategory",
     id: "",
     rust: "ads::value_sets::AdsResponseCategory",
-    members: &[
-    ],
+    members: &[],
     open: &[""],
 };

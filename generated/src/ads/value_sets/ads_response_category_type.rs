@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a response category is the first one given to a call or the final one that is reported.
+///
 /// The value set AdsResponseCategoryType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -17,7 +19,7 @@ pub enum AdsResponseCategoryType {
 rt::value_set! { AdsResponseCategoryType = ADS_RESPONSE_CATEGORY_TYPE_CODES {
     Initial,
     Reporting,
-}}
+} }
 
 pub(crate) static ADS_RESPONSE_CATEGORY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsResponseCategoryType",

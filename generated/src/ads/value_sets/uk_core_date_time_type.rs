@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The events of an ambulance call that a time can mark, such as answering it, reaching the scene and handing the
+/// patient over.
+///
 /// The value set UkCoreDateTimeType, with the id `https://fhir.hl7.org.uk/ValueSet/UKCore-DateTimeType`.
 #[doc(alias("https://fhir.hl7.org.uk/ValueSet/UKCore-DateTimeType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +54,7 @@ rt::value_set! { UkCoreDateTimeType = UK_CORE_DATE_TIME_TYPE_CODES {
     TimeResourceLeftScene,
     TimeResourceMobilised,
     TimeStoodDown,
-}}
+} }
 
 pub(crate) static UK_CORE_DATE_TIME_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UkCoreDateTimeType",
@@ -60,7 +63,11 @@ pub(crate) static UK_CORE_DATE_TIME_TYPE_CODES: rt::tables::CodeList = rt::table
     members: &[
         rt::tables::Member::new("clock-start-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Start Date Time"),
         rt::tables::Member::new("clock-stop-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Stop Date Time"),
-        rt::tables::Member::new("time-arrived-receiving-location", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Arrived at Receiving Location"),
+        rt::tables::Member::new(
+            "time-arrived-receiving-location",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+            "Time Arrived at Receiving Location",
+        ),
         rt::tables::Member::new("time-call-answered", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Call Answered"),
         rt::tables::Member::new("time-call-ended", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Call Ended"),
         rt::tables::Member::new("time-clear", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Clear"),

@@ -2,7 +2,11 @@
 
 use bluelight_runtime as rt;
 
-/// The value set UkCoreNhsNumberVerificationStatus, with the id `https://fhir.hl7.org.uk/ValueSet/UKCore-NHSNumberVerificationStatus`.
+/// Whether an NHS number has been confirmed as the patient's, or else how far tracing it has got, with separate
+/// codes for England and Wales.
+///
+/// The value set UkCoreNhsNumberVerificationStatus, with the id
+/// `https://fhir.hl7.org.uk/ValueSet/UKCore-NHSNumberVerificationStatus`.
 #[doc(alias("https://fhir.hl7.org.uk/ValueSet/UKCore-NHSNumberVerificationStatus"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -66,7 +70,7 @@ rt::value_set! { UkCoreNhsNumberVerificationStatus = UK_CORE_NHS_NUMBER_VERIFICA
     TracePostponedBabyUnderSixWeeksOld08,
     NoInformation,
     NumberPresentAndTracedUsingWelshNhsAr,
-}}
+} }
 
 pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UkCoreNhsNumberVerificationStatus",
@@ -79,18 +83,54 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new("02", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number present but not traced"),
         rt::tables::Member::new("03", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace required"),
         rt::tables::Member::new("03", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace required"),
-        rt::tables::Member::new("04", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace attempted - No match or multiple match found"),
-        rt::tables::Member::new("04", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace attempted – no match or multiple match found"),
-        rt::tables::Member::new("05", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace needs to be resolved - (NHS number or patient detail conflict)"),
-        rt::tables::Member::new("05", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace needs to be resolved (NHS number or patient detail conflict)"),
+        rt::tables::Member::new(
+            "04",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
+            "Trace attempted - No match or multiple match found",
+        ),
+        rt::tables::Member::new(
+            "04",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
+            "Trace attempted – no match or multiple match found",
+        ),
+        rt::tables::Member::new(
+            "05",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
+            "Trace needs to be resolved - (NHS number or patient detail conflict)",
+        ),
+        rt::tables::Member::new(
+            "05",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
+            "Trace needs to be resolved (NHS number or patient detail conflict)",
+        ),
         rt::tables::Member::new("06", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace in progress"),
         rt::tables::Member::new("06", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace in progress"),
-        rt::tables::Member::new("07", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Number not present and trace not required"),
-        rt::tables::Member::new("07", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number not present and trace not required"),
-        rt::tables::Member::new("08", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace postponed (baby under six weeks old)"),
-        rt::tables::Member::new("08", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace postponed (baby under six weeks old)"),
+        rt::tables::Member::new(
+            "07",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
+            "Number not present and trace not required",
+        ),
+        rt::tables::Member::new(
+            "07",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
+            "Number not present and trace not required",
+        ),
+        rt::tables::Member::new(
+            "08",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
+            "Trace postponed (baby under six weeks old)",
+        ),
+        rt::tables::Member::new(
+            "08",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
+            "Trace postponed (baby under six weeks old)",
+        ),
         rt::tables::Member::new("NI", "http://terminology.hl7.org/CodeSystem/v3-NullFlavor", "NoInformation"),
-        rt::tables::Member::new("nn", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number present and traced using Welsh NHS AR"),
+        rt::tables::Member::new(
+            "nn",
+            "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
+            "Number present and traced using Welsh NHS AR",
+        ),
     ],
     open: &[],
 };

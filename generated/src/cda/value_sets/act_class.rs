@@ -200,7 +200,7 @@ rt::value_set! { ActClass = ACT_CLASS_CODES {
     Trns,
     Verif,
     Xact,
-}}
+} }
 
 pub(crate) static ACT_CLASS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ActClass",

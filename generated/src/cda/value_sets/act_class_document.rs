@@ -20,7 +20,7 @@ rt::value_set! { ActClassDocument = ACT_CLASS_DOCUMENT_CODES {
     Cdalvlone,
     Doc,
     Docclin,
-}}
+} }
 
 pub(crate) static ACT_CLASS_DOCUMENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ActClassDocument",

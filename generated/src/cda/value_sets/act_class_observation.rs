@@ -53,7 +53,7 @@ rt::value_set! { ActClassObservation = ACT_CLASS_OBSERVATION_CODES {
     Roibnd,
     Roiovl,
     Spcobs,
-}}
+} }
 
 pub(crate) static ACT_CLASS_OBSERVATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ActClassObservation",

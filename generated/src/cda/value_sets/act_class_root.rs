@@ -200,7 +200,7 @@ rt::value_set! { ActClassRoot = ACT_CLASS_ROOT_CODES {
     Trns,
     Verif,
     Xact,
-}}
+} }
 
 pub(crate) static ACT_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ActClassRoot",

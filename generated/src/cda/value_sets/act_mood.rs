@@ -53,7 +53,7 @@ rt::value_set! { ActMood = ACT_MOOD_CODES {
     Prp,
     Rqo,
     Slot,
-}}
+} }
 
 pub(crate) static ACT_MOOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ActMood",

@@ -92,7 +92,7 @@ rt::value_set! { AddressPartType = ADDRESS_PART_TYPE_CODES {
     Unid,
     Unit,
     Zip,
-}}
+} }
 
 pub(crate) static ADDRESS_PART_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AddressPartType",

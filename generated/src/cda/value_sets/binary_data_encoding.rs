@@ -17,7 +17,7 @@ pub enum BinaryDataEncoding {
 rt::value_set! { BinaryDataEncoding = BINARY_DATA_ENCODING_CODES {
     B64,
     Txt,
-}}
+} }
 
 pub(crate) static BINARY_DATA_ENCODING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BinaryDataEncoding",

@@ -23,7 +23,7 @@ rt::value_set! { CompressionAlgorithm = COMPRESSION_ALGORITHM_CODES {
     Gz,
     Z,
     Zl,
-}}
+} }
 
 pub(crate) static COMPRESSION_ALGORITHM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CompressionAlgorithm",

@@ -20,7 +20,7 @@ rt::value_set! { EntityClassDevice = ENTITY_CLASS_DEVICE_CODES {
     Cer,
     Dev,
     Moddv,
-}}
+} }
 
 pub(crate) static ENTITY_CLASS_DEVICE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EntityClassDevice",

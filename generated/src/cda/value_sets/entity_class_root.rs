@@ -92,7 +92,7 @@ rt::value_set! { EntityClassRoot = ENTITY_CLASS_ROOT_CODES {
     Pub,
     Rgrp,
     State,
-}}
+} }
 
 pub(crate) static ENTITY_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EntityClassRoot",

@@ -44,7 +44,7 @@ rt::value_set! { EntityNamePartQualifier = ENTITY_NAME_PART_QUALIFIER_CODES {
     Sp,
     Title,
     Vv,
-}}
+} }
 
 pub(crate) static ENTITY_NAME_PART_QUALIFIER_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EntityNamePartQualifier",

@@ -26,7 +26,7 @@ rt::value_set! { EntityNamePartType = ENTITY_NAME_PART_TYPE_CODES {
     Giv,
     Pfx,
     Sfx,
-}}
+} }
 
 pub(crate) static ENTITY_NAME_PART_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EntityNamePartType",

@@ -50,7 +50,7 @@ rt::value_set! { EntityNameUse = ENTITY_NAME_USE_CODES {
     Sndx,
     Srch,
     Syl,
-}}
+} }
 
 pub(crate) static ENTITY_NAME_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EntityNameUse",

@@ -17,7 +17,7 @@ pub enum IntegrityCheckAlgorithm {
 rt::value_set! { IntegrityCheckAlgorithm = INTEGRITY_CHECK_ALGORITHM_CODES {
     Sha1,
     Sha256,
-}}
+} }
 
 pub(crate) static INTEGRITY_CHECK_ALGORITHM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "IntegrityCheckAlgorithm",

@@ -47,7 +47,7 @@ rt::value_set! { NullFlavor = NULL_FLAVOR_CODES {
     Pinf,
     Trc,
     Unk,
-}}
+} }
 
 pub(crate) static NULL_FLAVOR_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NullFlavor",

@@ -155,7 +155,7 @@ rt::value_set! { ParticipationType = PARTICIPATION_TYPE_CODES {
     Via,
     Vrf,
     Wit,
-}}
+} }
 
 pub(crate) static PARTICIPATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ParticipationType",

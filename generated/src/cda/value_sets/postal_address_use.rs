@@ -50,7 +50,7 @@ rt::value_set! { PostalAddressUse = POSTAL_ADDRESS_USE_CODES {
     Syl,
     Tmp,
     Wp,
-}}
+} }
 
 pub(crate) static POSTAL_ADDRESS_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PostalAddressUse",

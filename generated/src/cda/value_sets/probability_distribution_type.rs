@@ -38,7 +38,7 @@ rt::value_set! { ProbabilityDistributionType = PROBABILITY_DISTRIBUTION_TYPE_COD
     T,
     U,
     X2,
-}}
+} }
 
 pub(crate) static PROBABILITY_DISTRIBUTION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProbabilityDistributionType",

@@ -158,7 +158,7 @@ rt::value_set! { RoleClassAssociative = ROLE_CLASS_ASSOCIATIVE_CODES {
     Ther,
     Undwrt,
     Wrte,
-}}
+} }
 
 pub(crate) static ROLE_CLASS_ASSOCIATIVE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RoleClassAssociative",

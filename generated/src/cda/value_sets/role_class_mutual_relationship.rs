@@ -104,7 +104,7 @@ rt::value_set! { RoleClassMutualRelationship = ROLE_CLASS_MUTUAL_RELATIONSHIP_CO
     Spnsr,
     Std,
     Undwrt,
-}}
+} }
 
 pub(crate) static ROLE_CLASS_MUTUAL_RELATIONSHIP_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RoleClassMutualRelationship",

@@ -230,7 +230,7 @@ rt::value_set! { RoleClassRoot = ROLE_CLASS_ROOT_CODES {
     Ther,
     Undwrt,
     Wrte,
-}}
+} }
 
 pub(crate) static ROLE_CLASS_ROOT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RoleClassRoot",

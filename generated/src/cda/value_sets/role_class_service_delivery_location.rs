@@ -20,7 +20,7 @@ rt::value_set! { RoleClassServiceDeliveryLocation = ROLE_CLASS_SERVICE_DELIVERY_
     Dsdloc,
     Isdloc,
     Sdloc,
-}}
+} }
 
 pub(crate) static ROLE_CLASS_SERVICE_DELIVERY_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RoleClassServiceDeliveryLocation",

@@ -26,7 +26,7 @@ rt::value_set! { SetOperator = SET_OPERATOR_CODES {
     H,
     I,
     P,
-}}
+} }
 
 pub(crate) static SET_OPERATOR_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SetOperator",

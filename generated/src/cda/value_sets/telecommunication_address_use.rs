@@ -47,7 +47,7 @@ rt::value_set! { TelecommunicationAddressUse = TELECOMMUNICATION_ADDRESS_USE_COD
     Pub,
     Tmp,
     Wp,
-}}
+} }
 
 pub(crate) static TELECOMMUNICATION_ADDRESS_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TelecommunicationAddressUse",

@@ -50,7 +50,7 @@ rt::value_set! { TimingEvent = TIMING_EVENT_CODES {
     Pcd,
     Pcm,
     Pcv,
-}}
+} }
 
 pub(crate) static TIMING_EVENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TimingEvent",

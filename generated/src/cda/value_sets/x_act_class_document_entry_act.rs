@@ -39,7 +39,7 @@ rt::value_set! { XActClassDocumentEntryAct = X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODE
     Pcpr,
     Reg,
     Spctrt,
-}}
+} }
 
 pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ACT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActClassDocumentEntryAct",

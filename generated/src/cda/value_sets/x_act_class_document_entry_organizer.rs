@@ -18,7 +18,7 @@ pub enum XActClassDocumentEntryOrganizer {
 rt::value_set! { XActClassDocumentEntryOrganizer = X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES {
     Battery,
     Cluster,
-}}
+} }
 
 pub(crate) static X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActClassDocumentEntryOrganizer",

@@ -33,7 +33,7 @@ rt::value_set! { XActMoodDocumentObservation = X_ACT_MOOD_DOCUMENT_OBSERVATION_C
     Prms,
     Prp,
     Rqo,
-}}
+} }
 
 pub(crate) static X_ACT_MOOD_DOCUMENT_OBSERVATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActMoodDocumentObservation",

@@ -21,7 +21,7 @@ rt::value_set! { XActRelationshipDocument = X_ACT_RELATIONSHIP_DOCUMENT_CODES {
     Apnd,
     Rplc,
     Xfrm,
-}}
+} }
 
 pub(crate) static X_ACT_RELATIONSHIP_DOCUMENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActRelationshipDocument",

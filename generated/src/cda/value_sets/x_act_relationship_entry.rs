@@ -18,7 +18,7 @@ pub enum XActRelationshipEntry {
 rt::value_set! { XActRelationshipEntry = X_ACT_RELATIONSHIP_ENTRY_CODES {
     Comp,
     Driv,
-}}
+} }
 
 pub(crate) static X_ACT_RELATIONSHIP_ENTRY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActRelationshipEntry",

@@ -42,7 +42,7 @@ rt::value_set! { XActRelationshipEntryRelationship = X_ACT_RELATIONSHIP_ENTRY_RE
     Sprt,
     Subj,
     Xcrpt,
-}}
+} }
 
 pub(crate) static X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActRelationshipEntryRelationship",

@@ -30,7 +30,7 @@ rt::value_set! { XActRelationshipExternalReference = X_ACT_RELATIONSHIP_EXTERNAL
     Sprt,
     Subj,
     Xcrpt,
-}}
+} }
 
 pub(crate) static X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ActRelationshipExternalReference",

@@ -33,7 +33,7 @@ rt::value_set! { XDocumentEncounterMood = X_DOCUMENT_ENCOUNTER_MOOD_CODES {
     Prms,
     Prp,
     Rqo,
-}}
+} }
 
 pub(crate) static X_DOCUMENT_ENCOUNTER_MOOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_DocumentEncounterMood",

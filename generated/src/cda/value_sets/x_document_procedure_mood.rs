@@ -36,7 +36,7 @@ rt::value_set! { XDocumentProcedureMood = X_DOCUMENT_PROCEDURE_MOOD_CODES {
     Prms,
     Prp,
     Rqo,
-}}
+} }
 
 pub(crate) static X_DOCUMENT_PROCEDURE_MOOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_DocumentProcedureMood",

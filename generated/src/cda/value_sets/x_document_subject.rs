@@ -18,7 +18,7 @@ pub enum XDocumentSubject {
 rt::value_set! { XDocumentSubject = X_DOCUMENT_SUBJECT_CODES {
     Pat,
     Prs,
-}}
+} }
 
 pub(crate) static X_DOCUMENT_SUBJECT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_DocumentSubject",

@@ -27,7 +27,7 @@ rt::value_set! { XDocumentSubstanceMood = X_DOCUMENT_SUBSTANCE_MOOD_CODES {
     Prms,
     Prp,
     Rqo,
-}}
+} }
 
 pub(crate) static X_DOCUMENT_SUBSTANCE_MOOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_DocumentSubstanceMood",

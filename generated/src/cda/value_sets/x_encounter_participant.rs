@@ -27,7 +27,7 @@ rt::value_set! { XEncounterParticipant = X_ENCOUNTER_PARTICIPANT_CODES {
     Con,
     Dis,
     Ref,
-}}
+} }
 
 pub(crate) static X_ENCOUNTER_PARTICIPANT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_EncounterParticipant",

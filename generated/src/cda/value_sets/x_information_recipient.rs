@@ -18,7 +18,7 @@ pub enum XInformationRecipient {
 rt::value_set! { XInformationRecipient = X_INFORMATION_RECIPIENT_CODES {
     Prcp,
     Trc,
-}}
+} }
 
 pub(crate) static X_INFORMATION_RECIPIENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_InformationRecipient",

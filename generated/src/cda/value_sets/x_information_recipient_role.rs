@@ -18,7 +18,7 @@ pub enum XInformationRecipientRole {
 rt::value_set! { XInformationRecipientRole = X_INFORMATION_RECIPIENT_ROLE_CODES {
     Assigned,
     Hlthchrt,
-}}
+} }
 
 pub(crate) static X_INFORMATION_RECIPIENT_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_InformationRecipientRole",

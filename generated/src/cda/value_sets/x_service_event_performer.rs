@@ -21,7 +21,7 @@ rt::value_set! { XServiceEventPerformer = X_SERVICE_EVENT_PERFORMER_CODES {
     Pprf,
     Prf,
     Sprf,
-}}
+} }
 
 pub(crate) static X_SERVICE_EVENT_PERFORMER_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "x_ServiceEventPerformer",

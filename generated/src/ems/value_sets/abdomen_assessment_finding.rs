@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the abdomen can find, from wounds and tenderness to a normal result.
+///
 /// The value set Abdomen Assessment Finding, with the id `2.16.840.1.113883.17.3.11.31`.
 #[doc(alias("2.16.840.1.113883.17.3.11.31"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -100,7 +102,7 @@ rt::value_set! { AbdomenAssessmentFinding = ABDOMEN_ASSESSMENT_FINDING_CODES {
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static ABDOMEN_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AbdomenAssessmentFinding",

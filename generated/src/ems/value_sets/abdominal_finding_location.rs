@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The regions of the abdomen: its four quarters, the upper middle, around the navel, or all over.
+///
 /// The value set Abdominal Finding Location, with the id `2.16.840.1.113883.17.3.11.32`.
 #[doc(alias("2.16.840.1.113883.17.3.11.32"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ rt::value_set! { AbdominalFindingLocation = ABDOMINAL_FINDING_LOCATION_CODES {
     Periumbilical,
     RightLowerQuadrant,
     Epigastric,
-}}
+} }
 
 pub(crate) static ABDOMINAL_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AbdominalFindingLocation",

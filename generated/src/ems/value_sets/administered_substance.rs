@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The blood products that can be given, which have SNOMED CT codes, whereas a drug takes any RxNorm code from
+/// `rx_norm`.
+///
 /// The value set Administered Substance. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -32,7 +35,7 @@ rt::value_set! { AdministeredSubstance = ADMINISTERED_SUBSTANCE_CODES {
     Platelets,
     WholeBlood,
     PackedRedBloodCells,
-}}
+} }
 
 pub(crate) static ADMINISTERED_SUBSTANCE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdministeredSubstance",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Male or female, as recorded for administration, with any other answer given as a null.
+///
 /// The value set Administrative Gender Excluding Nulls, with the id `2.16.840.1.113883.3.2074.1.1.5`.
 #[doc(alias("2.16.840.1.113883.3.2074.1.1.5"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum AdministrativeGenderExcludingNulls {
 rt::value_set! { AdministrativeGenderExcludingNulls = ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES {
     Female,
     Male,
-}}
+} }
 
 pub(crate) static ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdministrativeGenderExcludingNulls",

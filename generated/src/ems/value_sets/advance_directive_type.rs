@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The forms that a patient's advance instructions can take, such as a living will or a do-not-resuscitate (DNR)
+/// order.
+///
 /// The value set Advance Directive Type, with the id `2.16.840.1.113883.17.3.11.63`.
 #[doc(alias("2.16.840.1.113883.17.3.11.63"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +33,7 @@ rt::value_set! { AdvanceDirectiveType = ADVANCE_DIRECTIVE_TYPE_CODES {
     OtherHealthcareAdvancedDirectiveForm,
     LivingWill,
     FamilyGuardianRequestDnrButNoDocumentation,
-}}
+} }
 
 pub(crate) static ADVANCE_DIRECTIVE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdvanceDirectiveType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a crashed vehicle had airbags, and which of them went off.
+///
 /// The value set Airbag Status, with the id `2.16.840.1.113883.17.3.11.8`.
 #[doc(alias("2.16.840.1.113883.17.3.11.8"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { AirbagStatus = AIRBAG_STATUS_CODES {
     NoAirbagDeployed,
     NoAirbagPresent,
     Other,
-}}
+} }
 
 pub(crate) static AIRBAG_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AirbagStatus",

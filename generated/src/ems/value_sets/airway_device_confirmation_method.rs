@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The ways to check that an airway device is in the right place.
+///
 /// The value set Airway Device Confirmation Method, with the id `2.16.840.1.113883.17.3.11.60`.
 #[doc(alias("2.16.840.1.113883.17.3.11.60"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +47,7 @@ rt::value_set! { AirwayDeviceConfirmationMethod = AIRWAY_DEVICE_CONFIRMATION_MET
     VisualizationOfVocalCords,
     WaveformEtco2,
     ChestRise,
-}}
+} }
 
 pub(crate) static AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AirwayDeviceConfirmationMethod",

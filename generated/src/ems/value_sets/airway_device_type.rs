@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of tube and other device that are inserted to keep an airway open.
+///
 /// The value set Airway Device Type, with the id `2.16.840.1.113883.17.3.11.61`.
 #[doc(alias("2.16.840.1.113883.17.3.11.61"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ rt::value_set! { AirwayDeviceType = AIRWAY_DEVICE_TYPE_CODES {
     SupraglotticAirwayDeviceKing,
     SupraglotticAirwayDeviceLma,
     SupraglotticAirwayDeviceOther,
-}}
+} }
 
 pub(crate) static AIRWAY_DEVICE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AirwayDeviceType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of evidence that a patient has taken alcohol or drugs.
+///
 /// The value set Alcohol Drug Use Indicator, with the id `2.16.840.1.113883.17.3.11.18`.
 #[doc(alias("2.16.840.1.113883.17.3.11.18"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { AlcoholDrugUseIndicator = ALCOHOL_DRUG_USE_INDICATOR_CODES {
     PatientAdmitsToDrugUse,
     PositiveLevelKnownFromLawEnforcementOrHospital,
     PhysicalExamIndicatesSuspectedAlcoholOrDrugUse,
-}}
+} }
 
 pub(crate) static ALCOHOL_DRUG_USE_INDICATOR_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AlcoholDrugUseIndicator",
@@ -43,7 +45,8 @@ pub(crate) static ALCOHOL_DRUG_USE_INDICATOR_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA17326-2", "2.16.840.1.113883.6.1", "Patient admits to drug use"),
         rt::tables::Member::new("LA17327-0", "2.16.840.1.113883.6.1", "Positive level known from law enforcement or hospital record"),
         rt::tables::Member::new("LA32962-5", "2.16.840.1.113883.6.1", "Physical Exam Indicates Suspected Alcohol or Drug Use"),
-        rt::tables::Member::new("NewLA-3117013", "2.16.840.1.113883.6.1", "Physical Exam Indicates Suspected Alcohol or Drug Use").status(rt::tables::Status::Alias("LA32962-5")),
+        rt::tables::Member::new("NewLA-3117013", "2.16.840.1.113883.6.1", "Physical Exam Indicates Suspected Alcohol or Drug Use")
+            .status(rt::tables::Status::Alias("LA32962-5")),
     ],
     open: &[],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The broad parts of the body where a complaint can lie.
+///
 /// The value set Anatomic Location, with the id `2.16.840.1.113883.17.3.11.76`.
 #[doc(alias("2.16.840.1.113883.17.3.11.76"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,7 @@ rt::value_set! { AnatomicLocation = ANATOMIC_LOCATION_CODES {
     GeneralGlobal,
     Genitalia,
     Head,
-}}
+} }
 
 pub(crate) static ANATOMIC_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AnatomicLocation",

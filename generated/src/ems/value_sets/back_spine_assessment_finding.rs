@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the back and spine can find, from wounds and tenderness to a normal result.
+///
 /// The value set Back Spine Assessment Finding, with the id `2.16.840.1.113883.17.3.11.34`.
 #[doc(alias("2.16.840.1.113883.17.3.11.34"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,7 +87,7 @@ rt::value_set! { BackSpineAssessmentFinding = BACK_SPINE_ASSESSMENT_FINDING_CODE
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static BACK_SPINE_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BackSpineAssessmentFinding",

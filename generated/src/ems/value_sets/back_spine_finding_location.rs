@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The regions of the back, by level of the spine and by left, right or midline.
+///
 /// The value set Back Spine Finding Location, with the id `2.16.840.1.113883.17.3.11.35`.
 #[doc(alias("2.16.840.1.113883.17.3.11.35"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +53,7 @@ rt::value_set! { BackSpineFindingLocation = BACK_SPINE_FINDING_LOCATION_CODES {
     ThoracicMidline,
     ThoracicLeft,
     ThoracicRight,
-}}
+} }
 
 pub(crate) static BACK_SPINE_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BackSpineFindingLocation",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The things that can get in the way of caring for a patient, such as language, disability or lack of access.
+///
 /// The value set Barrier To Care, with the id `2.16.840.1.113883.17.3.11.85`.
 #[doc(alias("2.16.840.1.113883.17.3.11.85"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +68,7 @@ rt::value_set! { BarrierToCare = BARRIER_TO_CARE_CODES {
     DrugUseSuspected,
     AlcoholUseSuspected,
     Obesity,
-}}
+} }
 
 pub(crate) static BARRIER_TO_CARE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BarrierToCare",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The ways to measure blood pressure, such as an automatic cuff, a manual one or a line in an artery.
+///
 /// The value set Blood Pressure Measurement Method, with the id `2.16.840.1.113883.17.3.11.107`.
 #[doc(alias("2.16.840.1.113883.17.3.11.107"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { BloodPressureMeasurementMethod = BLOOD_PRESSURE_MEASUREMENT_MET
     ArterialLine,
     CuffManualPalpatedOnly,
     VenousLine,
-}}
+} }
 
 pub(crate) static BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BloodPressureMeasurementMethod",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The broad causes of a cardiac arrest, such as the heart itself, an injury or an overdose.
+///
 /// The value set Cardiac Arrest Cause, with the id `2.16.840.1.113883.17.3.11.10`.
 #[doc(alias("2.16.840.1.113883.17.3.11.10", "CardiacArrestCause"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ rt::value_set! { CardiacArrestCauseValue = CARDIAC_ARREST_CAUSE_VALUE_CODES {
     ExsanguinationMedicalNonTraumatic,
     RespiratoryAsphyxia,
     Electrocution,
-}}
+} }
 
 pub(crate) static CARDIAC_ARREST_CAUSE_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiacArrestCause",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// How a cardiac arrest stood at the end of the crew's care, in the field or in the emergency department (ED).
+///
 /// The value set Cardiac Arrest Outcome, with the id `2.16.840.1.113883.17.3.11.101`.
 #[doc(alias("2.16.840.1.113883.17.3.11.101", "CardiacArrestOutcome"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { CardiacArrestOutcomeValue = CARDIAC_ARREST_OUTCOME_VALUE_CODES 
     ReturnOfSpontaneousCirculationInTheField,
     ReturnOfSpontaneousCirculationInTheEd,
     OngoingResuscitationByOtherEmsCrew,
-}}
+} }
 
 pub(crate) static CARDIAC_ARREST_OUTCOME_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiacArrestOutcome",

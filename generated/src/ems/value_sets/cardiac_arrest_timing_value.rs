@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a cardiac arrest came before or after the first medical responders arrived.
+///
 /// The value set Cardiac Arrest Timing, with the id `2.16.840.1.113883.17.3.11.91`.
 #[doc(alias("2.16.840.1.113883.17.3.11.91", "CardiacArrestTiming"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum CardiacArrestTimingValue {
 rt::value_set! { CardiacArrestTimingValue = CARDIAC_ARREST_TIMING_VALUE_CODES {
     YesPriorToAnyEmsArrivalIncludesTransport,
     YesAfterAnyEmsArrivalIncludesTransportEms,
-}}
+} }
 
 pub(crate) static CARDIAC_ARREST_TIMING_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiacArrestTiming",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of people who can witness a cardiac arrest, with a code for nobody.
+///
 /// The value set Cardiac Arrest Witness Role, with the id `2.16.840.1.113883.17.3.11.11`.
 #[doc(alias("2.16.840.1.113883.17.3.11.11"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { CardiacArrestWitnessRole = CARDIAC_ARREST_WITNESS_ROLE_CODES {
     WitnessedByHealthcareProvider,
     WitnessedByBystander,
     NotWitnessed,
-}}
+} }
 
 pub(crate) static CARDIAC_ARREST_WITNESS_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiacArrestWitnessRole",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The heart rhythms and other findings that an electrocardiogram (ECG) can show.
+///
 /// The value set Cardiac Rhythm Reading, with the id `2.16.840.1.113883.17.3.11.16`.
 #[doc(alias("2.16.840.1.113883.17.3.11.16"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,7 +128,7 @@ rt::value_set! { CardiacRhythmReading = CARDIAC_RHYTHM_READING_CODES {
     NonStemiPosteriorIschemia,
     NonStemiSeptalIschemia,
     StemiSeptalIschemia,
-}}
+} }
 
 pub(crate) static CARDIAC_RHYTHM_READING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiacRhythmReading",

@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The techniques of chest compression and ventilation, given as a translation of the code of a resuscitation
+/// `Procedure`.
+///
 /// The value set Cardiopulmonary Resuscitation Type, with the id `2.16.840.1.113883.17.3.11.57`.
 #[doc(alias("2.16.840.1.113883.17.3.11.57"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +57,7 @@ rt::value_set! { CardiopulmonaryResuscitationType = CARDIOPULMONARY_RESUSCITATIO
     VentilationWithOpaNpa,
     VentilationAdvancedAirwayDevice,
     VentilationPassiveVentilationWithOxygen,
-}}
+} }
 
 pub(crate) static CARDIOPULMONARY_RESUSCITATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CardiopulmonaryResuscitationType",
@@ -78,7 +81,8 @@ pub(crate) static CARDIOPULMONARY_RESUSCITATION_TYPE_CODES: rt::tables::CodeList
         rt::tables::Member::new("NewLA-3009021", "2.16.840.1.113883.6.1", "Compressions-Hands Only CPR").status(rt::tables::Status::Alias("LA32911-2")),
         rt::tables::Member::new("NewLA-3009023", "2.16.840.1.113883.6.1", "Ventilation-with OPA/NPA").status(rt::tables::Status::Alias("LA32912-0")),
         rt::tables::Member::new("NewLA-3009025", "2.16.840.1.113883.6.1", "Ventilation-Advanced Airway Device").status(rt::tables::Status::Alias("LA32913-8")),
-        rt::tables::Member::new("NewLA-3009027", "2.16.840.1.113883.6.1", "Ventilation-Passive Ventilation with Oxygen").status(rt::tables::Status::Alias("LA32914-6")),
+        rt::tables::Member::new("NewLA-3009027", "2.16.840.1.113883.6.1", "Ventilation-Passive Ventilation with Oxygen")
+            .status(rt::tables::Status::Alias("LA32914-6")),
     ],
     open: &[],
 };

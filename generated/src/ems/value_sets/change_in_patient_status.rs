@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient got better, stayed the same or got worse after a medicine or procedure.
+///
 /// The value set Change In Patient Status, with the id `2.16.840.1.113883.17.3.11.78`.
 #[doc(alias("2.16.840.1.113883.17.3.11.78"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { ChangeInPatientStatus = CHANGE_IN_PATIENT_STATUS_CODES {
     Worse,
     Unchanged,
     Improved,
-}}
+} }
 
 pub(crate) static CHANGE_IN_PATIENT_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ChangeInPatientStatus",

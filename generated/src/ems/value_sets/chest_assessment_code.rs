@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `ChestAssessment`, which is written for you.
+///
 /// The value set ChestAssessmentCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum ChestAssessmentCode {
 
 rt::value_set! { ChestAssessmentCode = CHEST_ASSESSMENT_CODE_CODES {
     ChestAssessment,
-}}
+} }
 
 pub(crate) static CHEST_ASSESSMENT_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ChestAssessmentCode",

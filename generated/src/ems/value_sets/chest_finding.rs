@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the outside of the chest can find, from wounds and laboured breathing to a normal
+/// result.
+///
 /// The value set Chest Finding, with the id `2.16.840.1.113883.17.3.11.118`.
 #[doc(alias("2.16.840.1.113883.17.3.11.118"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -84,7 +87,7 @@ rt::value_set! { ChestFinding = CHEST_FINDING_CODES {
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static CHEST_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ChestFinding",
@@ -117,7 +120,8 @@ pub(crate) static CHEST_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("LA7460-4", "2.16.840.1.113883.6.1", "Pain"),
         rt::tables::Member::new("newLA3525001", "2.16.840.1.113883.6.1", "Abrasion").status(rt::tables::Status::Alias("LA7410-9")),
         rt::tables::Member::new("newLA3525003", "2.16.840.1.113883.6.1", "Avulsion").status(rt::tables::Status::Alias("LA18220-6")),
-        rt::tables::Member::new("newLA3525005", "2.16.840.1.113883.6.1", "Accessory Muscles Used with Breathing").status(rt::tables::Status::Alias("LA17222-3")),
+        rt::tables::Member::new("newLA3525005", "2.16.840.1.113883.6.1", "Accessory Muscles Used with Breathing")
+            .status(rt::tables::Status::Alias("LA17222-3")),
         rt::tables::Member::new("newLA3525007", "2.16.840.1.113883.6.1", "Bleeding Controlled").status(rt::tables::Status::Alias("LA17208-2")),
         rt::tables::Member::new("newLA3525009", "2.16.840.1.113883.6.1", "Bleeding Uncontrolled").status(rt::tables::Status::Alias("LA17209-0")),
         rt::tables::Member::new("newLA3525011", "2.16.840.1.113883.6.1", "Burn-Blistering").status(rt::tables::Status::Alias("LA33338-7")),

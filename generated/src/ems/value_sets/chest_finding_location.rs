@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The regions of the chest, by front, back or side and by left or right.
+///
 /// The value set Chest Finding Location, with the id `2.16.840.1.113883.17.3.11.119`.
 #[doc(alias("2.16.840.1.113883.17.3.11.119"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ rt::value_set! { ChestFindingLocation = CHEST_FINDING_LOCATION_CODES {
     LeftPosterior,
     LeftAnterior,
     GeneralPosterior,
-}}
+} }
 
 pub(crate) static CHEST_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ChestFindingLocation",

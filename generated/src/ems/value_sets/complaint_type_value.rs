@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a complaint is the patient's main problem or a lesser one.
+///
 /// The value set Complaint Type, with the id `2.16.840.1.113883.17.3.11.94`.
 #[doc(alias("2.16.840.1.113883.17.3.11.94", "ComplaintType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { ComplaintTypeValue = COMPLAINT_TYPE_VALUE_CODES {
     OtherNotListed,
     ChiefPrimary,
     Secondary,
-}}
+} }
 
 pub(crate) static COMPLAINT_TYPE_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ComplaintType",

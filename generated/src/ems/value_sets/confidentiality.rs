@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// How closely a document must be guarded, which for this report is always `N`, for normal.
+///
 /// The value set Confidentiality, with the id `2.16.840.1.113883.1.11.10228`. It has members that are not listed.
 #[doc(alias("2.16.840.1.113883.1.11.10228"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +13,12 @@ pub enum Confidentiality {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Confidentiality = CONFIDENTIALITY_CODES {
-}}
+rt::value_set! { Confidentiality = CONFIDENTIALITY_CODES {} }
 
 pub(crate) static CONFIDENTIALITY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Confidentiality",
     id: "2.16.840.1.113883.1.11.10228",
     rust: "ems::value_sets::Confidentiality",
-    members: &[
-    ],
+    members: &[],
     open: &[""],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `CrewDisposition`, which is written for you.
+///
 /// The value set CrewDispositionCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum CrewDispositionCode {
 
 rt::value_set! { CrewDispositionCode = CREW_DISPOSITION_CODE_CODES {
     CrewDisposition,
-}}
+} }
 
 pub(crate) static CREW_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CrewDispositionCode",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The parts that a crew can play in a patient's care, from leading it to not being needed.
+///
 /// The value set Crew Disposition, with the id `2.16.840.1.113883.17.3.11.120`.
 #[doc(alias("2.16.840.1.113883.17.3.11.120", "CrewDisposition"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ rt::value_set! { CrewDispositionValue = CREW_DISPOSITION_VALUE_CODES {
     IncidentSupportServicesProvidedIncludingStandby,
     BackInServiceNoCareSupportServicesRequired,
     BackInServiceCareSupportServicesRefused,
-}}
+} }
 
 pub(crate) static CREW_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CrewDisposition",
@@ -48,12 +50,18 @@ pub(crate) static CREW_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("LA33319-7", "2.16.840.1.113883.6.1", "Back in Service, No Care/Support Services Required"),
         rt::tables::Member::new("LA33320-5", "2.16.840.1.113883.6.1", "Back in Service, Care/Support Services Refused"),
         rt::tables::Member::new("newLA4229001", "2.16.840.1.113883.6.1", "Initiated and Continued Primary Care").status(rt::tables::Status::Alias("LA33314-8")),
-        rt::tables::Member::new("newLA4229003", "2.16.840.1.113883.6.1", "Initiated Primary Care and Transferred to Another EMS Crew").status(rt::tables::Status::Alias("LA33315-5")),
-        rt::tables::Member::new("newLA4229005", "2.16.840.1.113883.6.1", "Provided Care Supporting Primary EMS Crew").status(rt::tables::Status::Alias("LA33316-3")),
-        rt::tables::Member::new("newLA4229007", "2.16.840.1.113883.6.1", "Assumed Primary Care from Another EMS Crew").status(rt::tables::Status::Alias("LA33317-1")),
-        rt::tables::Member::new("newLA4229009", "2.16.840.1.113883.6.1", "Incident Support Services Provided (Including Standby)").status(rt::tables::Status::Alias("LA33318-9")),
-        rt::tables::Member::new("newLA4229011", "2.16.840.1.113883.6.1", "Back in Service, No Care/Support Services Required").status(rt::tables::Status::Alias("LA33319-7")),
-        rt::tables::Member::new("newLA4229013", "2.16.840.1.113883.6.1", "Back in Service, Care/Support Services Refused").status(rt::tables::Status::Alias("LA33320-5")),
+        rt::tables::Member::new("newLA4229003", "2.16.840.1.113883.6.1", "Initiated Primary Care and Transferred to Another EMS Crew")
+            .status(rt::tables::Status::Alias("LA33315-5")),
+        rt::tables::Member::new("newLA4229005", "2.16.840.1.113883.6.1", "Provided Care Supporting Primary EMS Crew")
+            .status(rt::tables::Status::Alias("LA33316-3")),
+        rt::tables::Member::new("newLA4229007", "2.16.840.1.113883.6.1", "Assumed Primary Care from Another EMS Crew")
+            .status(rt::tables::Status::Alias("LA33317-1")),
+        rt::tables::Member::new("newLA4229009", "2.16.840.1.113883.6.1", "Incident Support Services Provided (Including Standby)")
+            .status(rt::tables::Status::Alias("LA33318-9")),
+        rt::tables::Member::new("newLA4229011", "2.16.840.1.113883.6.1", "Back in Service, No Care/Support Services Required")
+            .status(rt::tables::Status::Alias("LA33319-7")),
+        rt::tables::Member::new("newLA4229013", "2.16.840.1.113883.6.1", "Back in Service, Care/Support Services Refused")
+            .status(rt::tables::Status::Alias("LA33320-5")),
     ],
     open: &[],
 };

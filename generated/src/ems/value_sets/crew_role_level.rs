@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The levels of qualification that a crew member can hold, such as technician, paramedic or nurse.
+///
 /// The value set Crew Role Level, with the id `2.16.840.1.113883.17.3.11.81`.
 #[doc(alias("2.16.840.1.113883.17.3.11.81"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,7 +62,7 @@ rt::value_set! { CrewRoleLevel = CREW_ROLE_LEVEL_CODES {
     NursePractitioner,
     PhysicianAssistant,
     RespiratoryTherapist,
-}}
+} }
 
 pub(crate) static CREW_ROLE_LEVEL_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CrewRoleLevel",
@@ -83,7 +85,8 @@ pub(crate) static CREW_ROLE_LEVEL_CODES: rt::tables::CodeList = rt::tables::Code
         rt::tables::Member::new("LA9292-9", "2.16.840.1.113883.6.1", "Nurse Practitioner"),
         rt::tables::Member::new("LA9296-0", "2.16.840.1.113883.6.1", "Physician Assistant"),
         rt::tables::Member::new("LA9297-8", "2.16.840.1.113883.6.1", "Respiratory therapist"),
-        rt::tables::Member::new("NewLA-9925002", "2.16.840.1.113883.6.1", "Emergency Medical Technician - Intermediate").status(rt::tables::Status::Alias("LA32922-9")),
+        rt::tables::Member::new("NewLA-9925002", "2.16.840.1.113883.6.1", "Emergency Medical Technician - Intermediate")
+            .status(rt::tables::Status::Alias("LA32922-9")),
     ],
     open: &[],
 };

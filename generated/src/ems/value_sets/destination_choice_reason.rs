@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The reasons for taking a patient to one destination rather than another.
+///
 /// The value set Destination Choice Reason, with the id `2.16.840.1.113883.17.3.11.68`.
 #[doc(alias("2.16.840.1.113883.17.3.11.68"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +47,7 @@ rt::value_set! { DestinationChoiceReason = DESTINATION_CHOICE_REASON_CODES {
     Protocol,
     RegionalSpecialtyCenter,
     Diversion,
-}}
+} }
 
 pub(crate) static DESTINATION_CHOICE_REASON_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DestinationChoiceReason",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of hospital team that can be alerted before a patient arrives, with a code for no alert.
+///
 /// The value set Destination Prearrival Activation, with the id `2.16.840.1.113883.17.3.11.87`.
 #[doc(alias("2.16.840.1.113883.17.3.11.87"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,7 @@ rt::value_set! { DestinationPrearrivalActivation = DESTINATION_PREARRIVAL_ACTIVA
     YesStroke,
     No,
     YesSepsis,
-}}
+} }
 
 pub(crate) static DESTINATION_PREARRIVAL_ACTIVATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DestinationPrearrivalActivation",

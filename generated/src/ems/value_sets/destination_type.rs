@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of place or service that a patient can be taken or handed to.
+///
 /// The value set Destination Type, with the id `2.16.840.1.113883.17.3.11.69`.
 #[doc(alias("2.16.840.1.113883.17.3.11.69"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +74,7 @@ rt::value_set! { DestinationType = DESTINATION_TYPE_CODES {
     DrugAndOrAlcoholRehabilitationFacility,
     PhysicalRehabilitationFacility,
     OtherRecurringCareCenter,
-}}
+} }
 
 pub(crate) static DESTINATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DestinationType",
@@ -106,7 +108,8 @@ pub(crate) static DESTINATION_TYPE_CODES: rt::tables::CodeList = rt::tables::Cod
         rt::tables::Member::new("NewLA-4221033", "2.16.840.1.113883.6.1", "Nursing Home").status(rt::tables::Status::Alias("LA27-8")),
         rt::tables::Member::new("NewLA-4221035", "2.16.840.1.113883.6.1", "Other Recurring Care Center").status(rt::tables::Status::Alias("LA32930-2")),
         rt::tables::Member::new("NewLA-4221037", "2.16.840.1.113883.6.1", "Physical Rehabilitation Facility").status(rt::tables::Status::Alias("LA32929-4")),
-        rt::tables::Member::new("NewLA-4221039", "2.16.840.1.113883.6.1", "Drug and/or Alcohol Rehabilitation Facility").status(rt::tables::Status::Alias("LA32927-8")),
+        rt::tables::Member::new("NewLA-4221039", "2.16.840.1.113883.6.1", "Drug and/or Alcohol Rehabilitation Facility")
+            .status(rt::tables::Status::Alias("LA32927-8")),
         rt::tables::Member::new("NewLA-4221041", "2.16.840.1.113883.6.1", "Skilled Nursing Facility").status(rt::tables::Status::Alias("LA27338-5")),
     ],
     open: &[],

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The wards and departments of a hospital that a patient can be taken straight to.
+///
 /// The value set Destination Ward Kind, with the id `2.16.840.1.113883.17.3.11.103`.
 #[doc(alias("2.16.840.1.113883.17.3.11.103"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -93,7 +95,7 @@ rt::value_set! { DestinationWardKind = DESTINATION_WARD_KIND_CODES {
     HospitalSicu,
     HospitalOncology,
     HospitalOutpatientSurgery,
-}}
+} }
 
 pub(crate) static DESTINATION_WARD_KIND_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DestinationWardKind",

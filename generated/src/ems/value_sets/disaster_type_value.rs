@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of disaster, whether natural, accidental or deliberate.
+///
 /// The value set Disaster Type, with the id `2.16.840.1.113883.17.3.11.9`.
 #[doc(alias("2.16.840.1.113883.17.3.11.9", "DisasterType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +74,7 @@ rt::value_set! { DisasterTypeValue = DISASTER_TYPE_VALUE_CODES {
     Tornado,
     LandSlide,
     WinterStorm,
-}}
+} }
 
 pub(crate) static DISASTER_TYPE_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DisasterType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The causes of a delay in sending out a unit, with a code for no delay.
+///
 /// The value set Dispatch Delay Type, with the id `2.16.840.1.113883.17.3.11.50`.
 #[doc(alias("2.16.840.1.113883.17.3.11.50"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +50,7 @@ rt::value_set! { DispatchDelayType = DISPATCH_DELAY_TYPE_CODES {
     NoReceivingMdBedHospital,
     SpecialtyTeamDelay,
     LanguageBarrier,
-}}
+} }
 
 pub(crate) static DISPATCH_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DispatchDelayType",
@@ -67,7 +69,8 @@ pub(crate) static DISPATCH_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("LA32993-0", "2.16.840.1.113883.6.1", "No Receiving MD, Bed, Hospital"),
         rt::tables::Member::new("LA32994-8", "2.16.840.1.113883.6.1", "Specialty Team Delay"),
         rt::tables::Member::new("LA7540-3", "2.16.840.1.113883.6.1", "Language barrier"),
-        rt::tables::Member::new("NewLA-2208019", "2.16.840.1.113883.6.1", "Communication Specialist-Assignment Error").status(rt::tables::Status::Alias("LA32992-2")),
+        rt::tables::Member::new("NewLA-2208019", "2.16.840.1.113883.6.1", "Communication Specialist-Assignment Error")
+            .status(rt::tables::Status::Alias("LA32992-2")),
         rt::tables::Member::new("NewLA-2208021", "2.16.840.1.113883.6.1", "No Receiving MD, Bed, Hospital").status(rt::tables::Status::Alias("LA32993-0")),
         rt::tables::Member::new("NewLA-2208023", "2.16.840.1.113883.6.1", "Specialty Team Delay").status(rt::tables::Status::Alias("LA32994-8")),
     ],

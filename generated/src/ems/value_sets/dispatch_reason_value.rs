@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of problem that a dispatcher can send a crew to.
+///
 /// The value set Dispatch Reason, with the id `2.16.840.1.113883.17.3.11.49`.
 #[doc(alias("2.16.840.1.113883.17.3.11.49", "DispatchReason"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -150,7 +152,7 @@ rt::value_set! { DispatchReasonValue = DISPATCH_REASON_VALUE_CODES {
     AbdominalPainProblems,
     StrokeCva,
     TraumaticInjury,
-}}
+} }
 
 pub(crate) static DISPATCH_REASON_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DispatchReason",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What a drug allergy can be to: a drug from `rx_norm`, or a class of drugs from `icd_10_cm`.
+///
 /// The value set Drug Allergen. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum DrugAllergen {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { DrugAllergen = DRUG_ALLERGEN_CODES {
-}}
+rt::value_set! { DrugAllergen = DRUG_ALLERGEN_CODES {} }
 
 pub(crate) static DRUG_ALLERGEN_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DrugAllergen",
     id: "",
     rust: "ems::value_sets::DrugAllergen",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.88", "2.16.840.1.113883.6.90"],
 };

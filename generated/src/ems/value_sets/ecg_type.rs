@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of electrocardiogram (ECG), by the number and placing of their leads.
+///
 /// The value set ECG Type, with the id `2.16.840.1.113883.17.3.11.19`.
 #[doc(alias("2.16.840.1.113883.17.3.11.19", "ECGType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,7 @@ rt::value_set! { EcgType = ECG_TYPE_CODES {
     Code18Lead,
     Other,
     Code2LeadEcgPadsOrPaddles,
-}}
+} }
 
 pub(crate) static ECG_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ECGType",

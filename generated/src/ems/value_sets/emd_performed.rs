@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a call went through emergency medical dispatch (EMD), and whether the caller was told what to do
+/// meanwhile.
+///
 /// The value set EMD Performed, with the id `2.16.840.1.113883.17.3.11.48`.
 #[doc(alias("2.16.840.1.113883.17.3.11.48", "EMDPerformed"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +27,7 @@ rt::value_set! { EmdPerformed = EMD_PERFORMED_CODES {
     YesWithoutPreArrivalInstructions,
     YesUnknownIfPreArrivalInstructionsGiven,
     No,
-}}
+} }
 
 pub(crate) static EMD_PERFORMED_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EMDPerformed",

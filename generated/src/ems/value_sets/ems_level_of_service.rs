@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The classes in which an ambulance call is billed, such as basic life support (BLS), advanced life support
+/// (ALS) or by air.
+///
 /// The value set EMS Level Of Service, with the id `2.16.840.1.113883.17.3.11.70`.
 #[doc(alias("2.16.840.1.113883.17.3.11.70", "EMSLevelOfService"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +42,7 @@ rt::value_set! { EmsLevelOfService = EMS_LEVEL_OF_SERVICE_CODES {
     ParamedicIntercept,
     SpecialtyCareTransport,
     RotaryWingHelicopter,
-}}
+} }
 
 pub(crate) static EMS_LEVEL_OF_SERVICE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EMSLevelOfService",

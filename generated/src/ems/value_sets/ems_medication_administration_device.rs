@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The equipment through which a medicine or oxygen can be given, such as a mask or a nebuliser.
+///
 /// The value set EMS Medication Administration Device, with the id `2.16.840.1.113883.17.3.11.108`.
 #[doc(alias("2.16.840.1.113883.17.3.11.108", "EMSMedicationAdministrationDevice"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ rt::value_set! { EmsMedicationAdministrationDevice = EMS_MEDICATION_ADMINISTRATI
     PartialRebreatherOxygenMask,
     NonRebreatherOxygenMask,
     VenturiMask,
-}}
+} }
 
 pub(crate) static EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EMSMedicationAdministrationDevice",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a person is Hispanic or Latino, which US records keep apart from race.
+///
 /// The value set Ethnicity Group, with the id `2.16.840.1.114222.4.11.837`.
 #[doc(alias("2.16.840.1.114222.4.11.837"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum EthnicityGroup {
 rt::value_set! { EthnicityGroup = ETHNICITY_GROUP_CODES {
     HispanicOrLatino,
     NotHispanicOrLatino,
-}}
+} }
 
 pub(crate) static ETHNICITY_GROUP_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EthnicityGroup",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether there are definite, possible or no reasons to withhold clot-dissolving drugs.
+///
 /// The value set Existence Of Contraindications To Thrombolytic Use, with the id `2.16.840.1.113883.17.3.11.41`.
 #[doc(alias("2.16.840.1.113883.17.3.11.41"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { ExistenceOfContraindicationsToThrombolyticUse = EXISTENCE_OF_CO
     DefiniteContraindicationsToThrombolyticUse,
     PossibleContraindicationsToThrombolyticUse,
     NoContraindicationsToThrombolyticUse,
-}}
+} }
 
 pub(crate) static EXISTENCE_OF_CONTRAINDICATIONS_TO_THROMBOLYTIC_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ExistenceOfContraindicationsToThrombolyticUse",

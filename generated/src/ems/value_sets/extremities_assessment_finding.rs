@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of an arm or leg can find, including injuries and the state of its pulse, movement and
+/// feeling.
+///
 /// The value set Extremities Assessment Finding, with the id `2.16.840.1.113883.17.3.11.36`.
 #[doc(alias("2.16.840.1.113883.17.3.11.36"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -127,7 +130,7 @@ rt::value_set! { ExtremitiesAssessmentFinding = EXTREMITIES_ASSESSMENT_FINDING_C
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static EXTREMITIES_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ExtremitiesAssessmentFinding",

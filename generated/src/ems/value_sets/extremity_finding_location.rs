@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The parts of the left and right arms and legs, down to single fingers and toes.
+///
 /// The value set Extremity Finding Location, with the id `2.16.840.1.113883.17.3.11.37`.
 #[doc(alias("2.16.840.1.113883.17.3.11.37"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -180,7 +182,7 @@ rt::value_set! { ExtremityFindingLocation = EXTREMITY_FINDING_LOCATION_CODES {
     LegWholeLegRight,
     LegWholeLegLeft,
     HandWholeHandRight,
-}}
+} }
 
 pub(crate) static EXTREMITY_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ExtremityFindingLocation",

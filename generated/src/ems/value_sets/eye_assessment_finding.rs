@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of an eye can find, including the size and reaction of the pupil.
+///
 /// The value set Eye Assessment Finding, with the id `2.16.840.1.113883.17.3.11.38`.
 #[doc(alias("2.16.840.1.113883.17.3.11.38"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -109,7 +111,7 @@ rt::value_set! { EyeAssessmentFinding = EYE_ASSESSMENT_FINDING_CODES {
     PinPoint,
     NotDone,
     Contusion,
-}}
+} }
 
 pub(crate) static EYE_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EyeAssessmentFinding",

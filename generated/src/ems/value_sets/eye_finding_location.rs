@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The left eye, the right eye or both.
+///
 /// The value set Eye Finding Location, with the id `2.16.840.1.113883.17.3.11.39`.
 #[doc(alias("2.16.840.1.113883.17.3.11.39"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { EyeFindingLocation = EYE_FINDING_LOCATION_CODES {
     EyesBilateral,
     EyeLeft,
     EyeRight,
-}}
+} }
 
 pub(crate) static EYE_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EyeFindingLocation",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the face can find, from wounds and drooping to a normal result.
+///
 /// The value set Face Assessment Finding, with the id `2.16.840.1.113883.17.3.11.27`.
 #[doc(alias("2.16.840.1.113883.17.3.11.27"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +84,7 @@ rt::value_set! { FaceAssessmentFinding = FACE_ASSESSMENT_FINDING_CODES {
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static FACE_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "FaceAssessmentFinding",

@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The ratings of urgency at the end of a crew's care, which add to the first ratings a code for death despite
+/// resuscitation.
+///
 /// The value set Final Patient Condition, with the id `2.16.840.1.113883.17.3.11.111`.
 #[doc(alias("2.16.840.1.113883.17.3.11.111"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +33,7 @@ rt::value_set! { FinalPatientCondition = FINAL_PATIENT_CONDITION_CODES {
     DeadWithoutResuscitationEffortsBlack,
     NonAcuteRoutine,
     DeadWithResuscitationEffortsBlack,
-}}
+} }
 
 pub(crate) static FINAL_PATIENT_CONDITION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "FinalPatientCondition",
@@ -43,7 +46,8 @@ pub(crate) static FINAL_PATIENT_CONDITION_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("LA17697-6", "2.16.840.1.113883.6.1", "Dead without Resuscitation Efforts (Black)"),
         rt::tables::Member::new("LA32920-3", "2.16.840.1.113883.6.1", "Non-Acute/Routine"),
         rt::tables::Member::new("LA32921-1", "2.16.840.1.113883.6.1", "Dead with Resuscitation Efforts (Black)"),
-        rt::tables::Member::new("NewLA-4219009", "2.16.840.1.113883.6.1", "Dead with Resuscitation Efforts (Black)").status(rt::tables::Status::Alias("LA32921-1")),
+        rt::tables::Member::new("NewLA-4219009", "2.16.840.1.113883.6.1", "Dead with Resuscitation Efforts (Black)")
+            .status(rt::tables::Status::Alias("LA32921-1")),
         rt::tables::Member::new("NewLA-4219011", "2.16.840.1.113883.6.1", "Non-Acute/Routine").status(rt::tables::Status::Alias("LA32920-3")),
     ],
     open: &[],

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The heart rhythms that can be found when a cardiac arrest is first monitored.
+///
 /// The value set First Monitored Rhythm, with the id `2.16.840.1.113883.17.3.11.14`.
 #[doc(alias("2.16.840.1.113883.17.3.11.14"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { FirstMonitoredRhythm = FIRST_MONITORED_RHYTHM_CODES {
     UnknownAedShockableRhythm,
     VentricularFibrillation,
     VentricularTachycardiaPulseless,
-}}
+} }
 
 pub(crate) static FIRST_MONITORED_RHYTHM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "FirstMonitoredRhythm",

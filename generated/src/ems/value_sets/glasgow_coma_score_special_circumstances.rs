@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The things that can distort a Glasgow Coma Score, with a code for a score that nothing affected.
+///
 /// The value set Glasgow Coma Score Special Circumstances, with the id `2.16.840.1.113883.17.3.11.89`.
 #[doc(alias("2.16.840.1.113883.17.3.11.89"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,14 +29,18 @@ rt::value_set! { GlasgowComaScoreSpecialCircumstances = GLASGOW_COMA_SCORE_SPECI
     PatientChemicallySedated,
     PatientChemicallyParalyzed,
     PatientIntubated,
-}}
+} }
 
 pub(crate) static GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "GlasgowComaScoreSpecialCircumstances",
     id: "2.16.840.1.113883.17.3.11.89",
     rust: "ems::value_sets::GlasgowComaScoreSpecialCircumstances",
     members: &[
-        rt::tables::Member::new("LA17102-7", "2.16.840.1.113883.6.1", "Initial GCS has legitimate values without interventions such as intubation and sedation"),
+        rt::tables::Member::new(
+            "LA17102-7",
+            "2.16.840.1.113883.6.1",
+            "Initial GCS has legitimate values without interventions such as intubation and sedation",
+        ),
         rt::tables::Member::new("LA17103-5", "2.16.840.1.113883.6.1", "Eye obstruction prevents eye assessment"),
         rt::tables::Member::new("LA17104-3", "2.16.840.1.113883.6.1", "Patient chemically sedated"),
         rt::tables::Member::new("LA17105-0", "2.16.840.1.113883.6.1", "Patient chemically paralyzed"),

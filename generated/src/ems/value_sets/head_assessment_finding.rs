@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the head can find, from wounds and burns to a normal result.
+///
 /// The value set Head Assessment Finding, with the id `2.16.840.1.113883.17.3.11.26`.
 #[doc(alias("2.16.840.1.113883.17.3.11.26"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +84,7 @@ rt::value_set! { HeadAssessmentFinding = HEAD_ASSESSMENT_FINDING_CODES {
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static HEAD_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HeadAssessmentFinding",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The sounds that can be heard on listening to the heart.
+///
 /// The value set Heart Assessment Finding, with the id `2.16.840.1.113883.17.3.11.30`.
 #[doc(alias("2.16.840.1.113883.17.3.11.30"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +48,7 @@ rt::value_set! { HeartAssessmentFinding = HEART_ASSESSMENT_FINDING_CODES {
     Rubs,
     Normal,
     NotDone,
-}}
+} }
 
 pub(crate) static HEART_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HeartAssessmentFinding",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What a medical history can list: an illness from `icd_10_cm`, or an operation from `icd_10_pcs`.
+///
 /// The value set History Code. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum HistoryCode {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { HistoryCode = HISTORY_CODE_CODES {
-}}
+rt::value_set! { HistoryCode = HISTORY_CODE_CODES {} }
 
 pub(crate) static HISTORY_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HistoryCode",
     id: "",
     rust: "ems::value_sets::HistoryCode",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.4", "2.16.840.1.113883.6.90"],
 };

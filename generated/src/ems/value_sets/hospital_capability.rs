@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of care that a hospital can be designated for, such as trauma, stroke or burns.
+///
 /// The value set Hospital Capability, with the id `2.16.840.1.113883.17.3.11.104`.
 #[doc(alias("2.16.840.1.113883.17.3.11.104"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,7 +77,7 @@ rt::value_set! { HospitalCapability = HOSPITAL_CAPABILITY_CODES {
     StrokePrimaryStrokeCenterPsc,
     StrokeThrombectomyCapableStrokeCenterTsc,
     StrokeComprehensiveStrokeCenterCsc,
-}}
+} }
 
 pub(crate) static HOSPITAL_CAPABILITY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HospitalCapability",
@@ -103,10 +105,13 @@ pub(crate) static HOSPITAL_CAPABILITY_CODES: rt::tables::CodeList = rt::tables::
         rt::tables::Member::new("LA32934-4", "2.16.840.1.113883.6.1", "Stroke-Primary Stroke Center (PSC)"),
         rt::tables::Member::new("LA32935-1", "2.16.840.1.113883.6.1", "Stroke-Thrombectomy-Capable Stroke Center (TSC)"),
         rt::tables::Member::new("LA32936-9", "2.16.840.1.113883.6.1", "Stroke-Comprehensive Stroke Center (CSC)"),
-        rt::tables::Member::new("NewLA-9908037", "2.16.840.1.113883.6.1", "Stroke-Acute Stroke Ready Hospital (ASRH)").status(rt::tables::Status::Alias("LA32931-0")),
+        rt::tables::Member::new("NewLA-9908037", "2.16.840.1.113883.6.1", "Stroke-Acute Stroke Ready Hospital (ASRH)")
+            .status(rt::tables::Status::Alias("LA32931-0")),
         rt::tables::Member::new("NewLA-9908039", "2.16.840.1.113883.6.1", "Stroke-Primary Stroke Center (PSC)").status(rt::tables::Status::Alias("LA32934-4")),
-        rt::tables::Member::new("NewLA-9908041", "2.16.840.1.113883.6.1", "Stroke-Thrombectomy-Capable Stroke Center (TSC)").status(rt::tables::Status::Alias("LA32935-1")),
-        rt::tables::Member::new("NewLA-9908043", "2.16.840.1.113883.6.1", "Stroke-Comprehensive Stroke Center (CSC)").status(rt::tables::Status::Alias("LA32936-9")),
+        rt::tables::Member::new("NewLA-9908041", "2.16.840.1.113883.6.1", "Stroke-Thrombectomy-Capable Stroke Center (TSC)")
+            .status(rt::tables::Status::Alias("LA32935-1")),
+        rt::tables::Member::new("NewLA-9908043", "2.16.840.1.113883.6.1", "Stroke-Comprehensive Stroke Center (CSC)")
+            .status(rt::tables::Status::Alias("LA32936-9")),
         rt::tables::Member::new("NewLA-9908045", "2.16.840.1.113883.6.1", "Cancer Center").status(rt::tables::Status::Alias("LA32933-6")),
         rt::tables::Member::new("NewLA-9908047", "2.16.840.1.113883.6.1", "Labor and Delivery").status(rt::tables::Status::Alias("LA20786-2")),
     ],

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The languages that people speak or write, whose codes are not listed here.
+///
 /// The value set Human language, with the id `2.16.840.1.113883.1.11.11526`. It has members that are not listed.
 #[doc(alias("2.16.840.1.113883.1.11.11526"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +13,12 @@ pub enum HumanLanguage {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
-}}
+rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {} }
 
 pub(crate) static HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HumanLanguage",
     id: "2.16.840.1.113883.1.11.11526",
     rust: "ems::value_sets::HumanLanguage",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.121"],
 };

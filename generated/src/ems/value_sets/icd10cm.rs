@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// Any code of ICD-10-CM, the US classification of diagnoses, symptoms and causes of injury, as made by
+/// `icd_10_cm`.
+///
 /// The value set ICD-10 CM. It has members that are not listed.
 #[doc(alias("ICD10CM"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +14,12 @@ pub enum Icd10cm {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Icd10cm = ICD10CM_CODES {
-}}
+rt::value_set! { Icd10cm = ICD10CM_CODES {} }
 
 pub(crate) static ICD10CM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ICD10CM",
     id: "",
     rust: "ems::value_sets::Icd10cm",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.90"],
 };

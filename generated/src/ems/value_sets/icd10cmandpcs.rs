@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set ICD-10 CM AND PCS, with the id `2.16.840.1.113883.17.3.11.121`. It has members that are not listed.
+/// Any diagnosis in ICD-10-CM or procedure in ICD-10-PCS, for which this pack uses `HistoryCode`.
+///
+/// The value set ICD-10 CM AND PCS, with the id `2.16.840.1.113883.17.3.11.121`. It has members that are not
+/// listed.
 #[doc(alias("2.16.840.1.113883.17.3.11.121", "ICD10CMANDPCS"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -11,14 +14,12 @@ pub enum Icd10cmandpcs {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Icd10cmandpcs = ICD10CMANDPCS_CODES {
-}}
+rt::value_set! { Icd10cmandpcs = ICD10CMANDPCS_CODES {} }
 
 pub(crate) static ICD10CMANDPCS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ICD10CMANDPCS",
     id: "2.16.840.1.113883.17.3.11.121",
     rust: "ems::value_sets::Icd10cmandpcs",
-    members: &[
-    ],
+    members: &[],
     open: &[""],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The places on the body where a line can be put into a vein or into a bone (intraosseous, or IO).
+///
 /// The value set Infusion Site, with the id `2.16.840.1.113883.17.3.11.56`.
 #[doc(alias("2.16.840.1.113883.17.3.11.56"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -135,7 +137,7 @@ rt::value_set! { InfusionSite = INFUSION_SITE_CODES {
     UpperArmRight,
     VenousCutdownLeftLowerExtremity,
     VenousCutdownRightLowerExtremity,
-}}
+} }
 
 pub(crate) static INFUSION_SITE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "InfusionSite",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The ratings of how urgently a patient needs care when first seen, most with a triage colour.
+///
 /// The value set Initial Patient Condition, with the id `2.16.840.1.113883.17.3.11.59`.
 #[doc(alias("2.16.840.1.113883.17.3.11.59"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +29,7 @@ rt::value_set! { InitialPatientCondition = INITIAL_PATIENT_CONDITION_CODES {
     CriticalRed,
     DeadWithoutResuscitationEffortsBlack,
     NonAcuteRoutine,
-}}
+} }
 
 pub(crate) static INITIAL_PATIENT_CONDITION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "InitialPatientCondition",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The circumstances of a fall or crash that make a serious injury more likely.
+///
 /// The value set Injury Risk Factor, with the id `2.16.840.1.113883.17.3.11.4`.
 #[doc(alias("2.16.840.1.113883.17.3.11.4"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ rt::value_set! { InjuryRiskFactor = INJURY_RISK_FACTOR_CODES {
     CrashIntrusionOver12InOccupantSiteOver,
     AutoVPedestrianBicyclistThrownRunOverOr,
     CrashVehicleTelemetryDataAacnConsistentWithHigh,
-}}
+} }
 
 pub(crate) static INJURY_RISK_FACTOR_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "InjuryRiskFactor",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The colour bands of a tape that estimates a child's weight from their length.
+///
 /// The value set Length Based Weight Class, with the id `2.16.840.1.113883.17.3.11.24`.
 #[doc(alias("2.16.840.1.113883.17.3.11.24"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,7 @@ rt::value_set! { LengthBasedWeightClass = LENGTH_BASED_WEIGHT_CLASS_CODES {
     Yellow,
     Orange,
     White,
-}}
+} }
 
 pub(crate) static LENGTH_BASED_WEIGHT_CLASS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LengthBasedWeightClass",

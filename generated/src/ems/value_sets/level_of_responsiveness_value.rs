@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient is alert, responds to a voice, responds only to pain or does not respond.
+///
 /// The value set Level Of Responsiveness, with the id `2.16.840.1.113883.17.3.11.21`.
 #[doc(alias("2.16.840.1.113883.17.3.11.21", "LevelOfResponsiveness"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { LevelOfResponsivenessValue = LEVEL_OF_RESPONSIVENESS_VALUE_CODE
     Verbal,
     Alert,
     Unresponsive,
-}}
+} }
 
 pub(crate) static LEVEL_OF_RESPONSIVENESS_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LevelOfResponsiveness",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `LungAssessment`, which is written for you.
+///
 /// The value set LungAssessmentCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum LungAssessmentCode {
 
 rt::value_set! { LungAssessmentCode = LUNG_ASSESSMENT_CODE_CODES {
     LungAssessment,
-}}
+} }
 
 pub(crate) static LUNG_ASSESSMENT_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LungAssessmentCode",

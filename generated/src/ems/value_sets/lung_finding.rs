@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the lungs can find, chiefly the sounds of breathing.
+///
 /// The value set Lung Finding, with the id `2.16.840.1.113883.17.3.11.116`.
 #[doc(alias("2.16.840.1.113883.17.3.11.116"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +59,7 @@ rt::value_set! { LungFinding = LUNG_FINDING_CODES {
     WheezingInspiratory,
     Normal,
     Pain,
-}}
+} }
 
 pub(crate) static LUNG_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LungFinding",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The left lung, the right lung or both.
+///
 /// The value set Lung Finding Location, with the id `2.16.840.1.113883.17.3.11.117`.
 #[doc(alias("2.16.840.1.113883.17.3.11.117"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { LungFindingLocation = LUNG_FINDING_LOCATION_CODES {
     Bilateral,
     Right,
     Left,
-}}
+} }
 
 pub(crate) static LUNG_FINDING_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LungFindingLocation",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether an injury is blunt, penetrating, a burn or of another kind.
+///
 /// The value set Mechanism Of Injury, with the id `2.16.840.1.113883.17.3.11.1`.
 #[doc(alias("2.16.840.1.113883.17.3.11.1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { MechanismOfInjury = MECHANISM_OF_INJURY_CODES {
     Penetrating,
     Other,
     Burn,
-}}
+} }
 
 pub(crate) static MECHANISM_OF_INJURY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MechanismOfInjury",

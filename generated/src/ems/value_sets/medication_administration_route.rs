@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The ways that a medicine can enter the body, such as by mouth, into a vein or through the skin.
+///
 /// The value set Medication Administration Route, with the id `2.16.840.1.113883.17.3.11.43`.
 #[doc(alias("2.16.840.1.113883.17.3.11.43"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -90,7 +92,7 @@ rt::value_set! { MedicationAdministrationRoute = MEDICATION_ADMINISTRATION_ROUTE
     Transtracheal,
     Percutaneous,
     Intraosseous,
-}}
+} }
 
 pub(crate) static MEDICATION_ADMINISTRATION_ROUTE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MedicationAdministrationRoute",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The few places on the body that a NEMSIS route implies, such as a tracheostomy opening.
+///
 /// The value set Medication Administration Site, with the id `2.16.840.1.113883.17.3.11.109`.
 #[doc(alias("2.16.840.1.113883.17.3.11.109"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { MedicationAdministrationSite = MEDICATION_ADMINISTRATION_SITE_C
     TracheostomyStoma,
     UmbilicalVein,
     UmbilicalArtery,
-}}
+} }
 
 pub(crate) static MEDICATION_ADMINISTRATION_SITE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MedicationAdministrationSite",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of authority on which a crew can give a medicine, from a standing protocol to a direct order.
+///
 /// The value set Medication Authorization Type, with the id `2.16.840.1.113883.17.3.11.47`.
 #[doc(alias("2.16.840.1.113883.17.3.11.47"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { MedicationAuthorizationType = MEDICATION_AUTHORIZATION_TYPE_COD
     OnScene,
     ProtocolStandingOrder,
     WrittenOrdersPatientSpecific,
-}}
+} }
 
 pub(crate) static MEDICATION_AUTHORIZATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MedicationAuthorizationType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The unwanted effects that can follow a medicine, with a code for none.
+///
 /// The value set Medication Complication, with the id `2.16.840.1.113883.17.3.11.45`.
 #[doc(alias("2.16.840.1.113883.17.3.11.45"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +80,7 @@ rt::value_set! { MedicationComplication = MEDICATION_COMPLICATION_CODES {
     Hyperthermia,
     Hypothermia,
     RespiratoryDistress,
-}}
+} }
 
 pub(crate) static MEDICATION_COMPLICATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MedicationComplication",

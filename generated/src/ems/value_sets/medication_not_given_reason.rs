@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The reasons why a medicine that was considered was not given.
+///
 /// The value set Medication Not Given Reason, with the id `2.16.840.1.113883.17.3.11.92`.
 #[doc(alias("2.16.840.1.113883.17.3.11.92"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { MedicationNotGivenReason = MEDICATION_NOT_GIVEN_REASON_CODES {
     DeniedByOrder,
     Contraindicated,
     Refused,
-}}
+} }
 
 pub(crate) static MEDICATION_NOT_GIVEN_REASON_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MedicationNotGivenReason",

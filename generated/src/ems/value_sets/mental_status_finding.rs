@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an assessment of awareness and behaviour can find, from the patient's usual self to coma.
+///
 /// The value set Mental Status Finding, with the id `2.16.840.1.113883.17.3.11.84`.
 #[doc(alias("2.16.840.1.113883.17.3.11.84"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,7 +87,7 @@ rt::value_set! { MentalStatusFinding = MENTAL_STATUS_FINDING_CODES {
     NotDone,
     Hallucinations,
     Unresponsive,
-}}
+} }
 
 pub(crate) static MENTAL_STATUS_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MentalStatusFinding",
@@ -123,7 +125,8 @@ pub(crate) static MENTAL_STATUS_FINDING_CODES: rt::tables::CodeList = rt::tables
         rt::tables::Member::new("NewLA-3519037", "2.16.840.1.113883.6.1", "Pharmacologically Sedated").status(rt::tables::Status::Alias("LA32948-4")),
         rt::tables::Member::new("NewLA-3519039", "2.16.840.1.113883.6.1", "Psychologically Impaired").status(rt::tables::Status::Alias("LA17313-0")),
         rt::tables::Member::new("NewLA-3519041", "2.16.840.1.113883.6.1", "Slowness and poor responsiveness").status(rt::tables::Status::Alias("LA32950-0")),
-        rt::tables::Member::new("NewLA-3519043", "2.16.840.1.113883.6.1", "State of emotional shock and stress, unspecified").status(rt::tables::Status::Alias("LA17678-6")),
+        rt::tables::Member::new("NewLA-3519043", "2.16.840.1.113883.6.1", "State of emotional shock and stress, unspecified")
+            .status(rt::tables::Status::Alias("LA17678-6")),
         rt::tables::Member::new("NewLA-3519045", "2.16.840.1.113883.6.1", "Strange and inexplicable behavior").status(rt::tables::Status::Alias("LA32956-7")),
         rt::tables::Member::new("NewLA-3519047", "2.16.840.1.113883.6.1", "Uncooperative").status(rt::tables::Status::Alias("LA17317-1")),
         rt::tables::Member::new("NewLA-3519049", "2.16.840.1.113883.6.1", "Unspecified coma").status(rt::tables::Status::Alias("LA32955-9")),

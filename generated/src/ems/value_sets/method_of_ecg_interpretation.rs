@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// Whether an electrocardiogram (ECG) was read by a machine, read by a person, or sent elsewhere with or without
+/// a reading.
+///
 /// The value set Method Of ECG Interpretation, with the id `2.16.840.1.113883.17.3.11.20`.
 #[doc(alias("2.16.840.1.113883.17.3.11.20", "MethodOfECGInterpretation"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +27,7 @@ rt::value_set! { MethodOfEcgInterpretation = METHOD_OF_ECG_INTERPRETATION_CODES 
     ManualInterpretation,
     TransmissionWithNoInterpretation,
     TransmissionWithRemoteInterpretation,
-}}
+} }
 
 pub(crate) static METHOD_OF_ECG_INTERPRETATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MethodOfECGInterpretation",

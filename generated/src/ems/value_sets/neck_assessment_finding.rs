@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the neck can find, from wounds and swollen veins to a normal result.
+///
 /// The value set Neck Assessment Finding, with the id `2.16.840.1.113883.17.3.11.28`.
 #[doc(alias("2.16.840.1.113883.17.3.11.28"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,7 +93,7 @@ rt::value_set! { NeckAssessmentFinding = NECK_ASSESSMENT_FINDING_CODES {
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static NECK_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NeckAssessmentFinding",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What tests of the nervous system can find about strength, speech, gait and seizures.
+///
 /// The value set Neurological Assessment Finding, with the id `2.16.840.1.113883.17.3.11.40`.
 #[doc(alias("2.16.840.1.113883.17.3.11.40"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,7 +93,7 @@ rt::value_set! { NeurologicalAssessmentFinding = NEUROLOGICAL_ASSESSMENT_FINDING
     StatusSeizure,
     OtherSeizures,
     NotDone,
-}}
+} }
 
 pub(crate) static NEUROLOGICAL_ASSESSMENT_FINDING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NeurologicalAssessmentFinding",

@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set Non Drug Allergy Type, with the id `2.16.840.1.113883.17.3.11.83`. It has members that are not listed.
+/// The allergies to foods and other things that are not drugs, as SNOMED CT codes from `snomed`.
+///
+/// The value set Non Drug Allergy Type, with the id `2.16.840.1.113883.17.3.11.83`. It has members that are not
+/// listed.
 #[doc(alias("2.16.840.1.113883.17.3.11.83"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -11,14 +14,12 @@ pub enum NonDrugAllergyType {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { NonDrugAllergyType = NON_DRUG_ALLERGY_TYPE_CODES {
-}}
+rt::value_set! { NonDrugAllergyType = NON_DRUG_ALLERGY_TYPE_CODES {} }
 
 pub(crate) static NON_DRUG_ALLERGY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NonDrugAllergyType",
     id: "2.16.840.1.113883.17.3.11.83",
     rust: "ems::value_sets::NonDrugAllergyType",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.96"],
 };

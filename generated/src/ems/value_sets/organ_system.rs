@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The body systems that a complaint can lie in, such as the circulation, the lungs or the gut.
+///
 /// The value set Organ System, with the id `2.16.840.1.113883.17.3.11.77`.
 #[doc(alias("2.16.840.1.113883.17.3.11.77"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +47,7 @@ rt::value_set! { OrganSystem = ORGAN_SYSTEM_CODES {
     Renal,
     Reproductive,
     BehavioralPsychiatricDisorder,
-}}
+} }
 
 pub(crate) static ORGAN_SYSTEM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "OrganSystem",

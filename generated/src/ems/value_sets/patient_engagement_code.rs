@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `PatientEngagement`, which is written for you.
+///
 /// The value set PatientEngagementCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum PatientEngagementCode {
 
 rt::value_set! { PatientEngagementCode = PATIENT_ENGAGEMENT_CODE_CODES {
     PatientEngagement,
-}}
+} }
 
 pub(crate) static PATIENT_ENGAGEMENT_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PatientEngagementCode",

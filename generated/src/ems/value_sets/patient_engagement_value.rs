@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient was assessed, and whether care was given, refused or not needed.
+///
 /// The value set Patient Engagement, with the id `2.16.840.1.113883.17.3.11.113`.
 #[doc(alias("2.16.840.1.113883.17.3.11.113", "PatientEngagement"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +29,7 @@ rt::value_set! { PatientEngagementValue = PATIENT_ENGAGEMENT_VALUE_CODES {
     PatientEvaluatedNoCareRequired,
     PatientRefusedEvaluationCare,
     PatientSupportServicesProvided,
-}}
+} }
 
 pub(crate) static PATIENT_ENGAGEMENT_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PatientEngagement",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a scene had no patients, one or several.
+///
 /// The value set Patients At Scene, with the id `2.16.840.1.113883.17.3.11.110`.
 #[doc(alias("2.16.840.1.113883.17.3.11.110"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { PatientsAtScene = PATIENTS_AT_SCENE_CODES {
     None,
     Multiple,
     Single,
-}}
+} }
 
 pub(crate) static PATIENTS_AT_SCENE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PatientsAtScene",

@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the pelvis, genitals and urinary organs can find, from fractures and bleeding to a
+/// normal result.
+///
 /// The value set Pelvis Genitourinary Assessment, with the id `2.16.840.1.113883.17.3.11.33`.
 #[doc(alias("2.16.840.1.113883.17.3.11.33"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -100,7 +103,7 @@ rt::value_set! { PelvisGenitourinaryAssessment = PELVIS_GENITOURINARY_ASSESSMENT
     Contusion,
     Laceration,
     Pain,
-}}
+} }
 
 pub(crate) static PELVIS_GENITOURINARY_ASSESSMENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PelvisGenitourinaryAssessment",

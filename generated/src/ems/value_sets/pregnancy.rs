@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient is pregnant, possibly pregnant or not, and for roughly how many weeks.
+///
 /// The value set Pregnancy, with the id `2.16.840.1.113883.17.3.11.42`.
 #[doc(alias("2.16.840.1.113883.17.3.11.42"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { Pregnancy = PREGNANCY_CODES {
     PossibleUnconfirmed,
     YesWeeksUnknown,
     No,
-}}
+} }
 
 pub(crate) static PREGNANCY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Pregnancy",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The procedures whose codes the guide prescribes, whereas any other takes a SNOMED CT code from `snomed`.
+///
 /// The value set Procedure Code. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,7 +28,7 @@ rt::value_set! { ProcedureCode = PROCEDURE_CODE_CODES {
     Resuscitation,
     Assistance,
     Defibrillation,
-}}
+} }
 
 pub(crate) static PROCEDURE_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProcedureCode",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The unwanted effects that can follow a procedure, with a code for none.
+///
 /// The value set Procedure Complication Type, with the id `2.16.840.1.113883.17.3.11.58`.
 #[doc(alias("2.16.840.1.113883.17.3.11.58"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -84,7 +86,7 @@ rt::value_set! { ProcedureComplicationType = PROCEDURE_COMPLICATION_TYPE_CODES {
     Hyperthermia,
     Hypothermia,
     RespiratoryDistress,
-}}
+} }
 
 pub(crate) static PROCEDURE_COMPLICATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProcedureComplicationType",

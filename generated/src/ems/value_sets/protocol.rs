@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The treatment guidelines that a crew can follow, each named by the problem that it deals with.
+///
 /// The value set Protocol, with the id `2.16.840.1.113883.17.3.11.73`.
 #[doc(alias("2.16.840.1.113883.17.3.11.73"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -349,7 +351,7 @@ rt::value_set! { Protocol = PROTOCOL_CODES {
     MedicalTachycardia,
     Other,
     NotDone,
-}}
+} }
 
 pub(crate) static PROTOCOL_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Protocol",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a treatment guideline is for adults, for children or for anyone.
+///
 /// The value set Protocol Age Category, with the id `2.16.840.1.113883.17.3.11.86`.
 #[doc(alias("2.16.840.1.113883.17.3.11.86", "ProtocolAgeCategory"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { ProtocolAgeCategoryValue = PROTOCOL_AGE_CATEGORY_VALUE_CODES {
     General,
     AdultOnly,
     PediatricOnly,
-}}
+} }
 
 pub(crate) static PROTOCOL_AGE_CATEGORY_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProtocolAgeCategory",

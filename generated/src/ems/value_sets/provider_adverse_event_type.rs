@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of injury, exposure and death that ambulance staff can suffer at work.
+///
 /// The value set Provider Adverse Event Type, with the id `2.16.840.1.113883.17.3.11.72`.
 #[doc(alias("2.16.840.1.113883.17.3.11.72"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +59,7 @@ rt::value_set! { ProviderAdverseEventType = PROVIDER_ADVERSE_EVENT_TYPE_CODES {
     ExposureToxinChemicalHazmat,
     InjuryLiftingBackMusculoskeletal,
     InjuryOtherNotListed,
-}}
+} }
 
 pub(crate) static PROVIDER_ADVERSE_EVENT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProviderAdverseEventType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The jobs that a crew member can do on a call, such as driving or leading the care, at each stage of it.
+///
 /// The value set Provider Response Role, with the id `2.16.840.1.113883.17.3.11.80`.
 #[doc(alias("2.16.840.1.113883.17.3.11.80"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ rt::value_set! { ProviderResponseRole = PROVIDER_RESPONSE_ROLE_CODES {
     OtherPatientCaregiverTransport,
     PrimaryPatientCaregiverAtScene,
     PrimaryPatientCaregiverTransport,
-}}
+} }
 
 pub(crate) static PROVIDER_RESPONSE_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProviderResponseRole",

@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of people who can give a medicine or carry out a procedure, from clinicians to bystanders and the
+/// patient.
+///
 /// The value set Provider Role, with the id `2.16.840.1.113883.17.3.11.46`.
 #[doc(alias("2.16.840.1.113883.17.3.11.46"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -93,7 +96,7 @@ rt::value_set! { ProviderRole = PROVIDER_ROLE_CODES {
     PhysicianAssistant,
     RespiratoryTherapist,
     Bystander,
-}}
+} }
 
 pub(crate) static PROVIDER_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProviderRole",
@@ -127,7 +130,8 @@ pub(crate) static PROVIDER_ROLE_CODES: rt::tables::CodeList = rt::tables::CodeLi
         rt::tables::Member::new("LA9296-0", "2.16.840.1.113883.6.1", "Physician Assistant"),
         rt::tables::Member::new("LA9297-8", "2.16.840.1.113883.6.1", "Respiratory therapist"),
         rt::tables::Member::new("LA9405-7", "2.16.840.1.113883.6.1", "Bystander"),
-        rt::tables::Member::new("NewLA-9905002", "2.16.840.1.113883.6.1", "Emergency Medical Technician - Intermediate").status(rt::tables::Status::Alias("LA32922-9")),
+        rt::tables::Member::new("NewLA-9905002", "2.16.840.1.113883.6.1", "Emergency Medical Technician - Intermediate")
+            .status(rt::tables::Status::Alias("LA32922-9")),
         rt::tables::Member::new("NewLA-9905043", "2.16.840.1.113883.6.1", "Patient").status(rt::tables::Status::Alias("LA4634-7")),
         rt::tables::Member::new("NewLA-9905045", "2.16.840.1.113883.6.1", "Lay Person").status(rt::tables::Status::Alias("LA28538-9")),
         rt::tables::Member::new("NewLA-9905047", "2.16.840.1.113883.6.1", "Law Enforcement").status(rt::tables::Status::Alias("LA32964-1")),

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The broad categories of race in US federal records.
+///
 /// The value set Race Category, with the id `2.16.840.1.114222.4.11.836`.
 #[doc(alias("2.16.840.1.114222.4.11.836"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { RaceCategory = RACE_CATEGORY_CODES {
     NativeHawaiianOrOtherPacificIslander,
     White,
     OtherRace,
-}}
+} }
 
 pub(crate) static RACE_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RaceCategory",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The reasons for not doing a procedure other than resuscitation.
+///
 /// The value set Reason Procedure not Performed, with the id `2.16.840.1.113883.17.3.11.95`.
 #[doc(alias("2.16.840.1.113883.17.3.11.95"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { ReasonProcedureNotPerformed = REASON_PROCEDURE_NOT_PERFORMED_CO
     DeniedByOrder,
     Contraindicated,
     Refused,
-}}
+} }
 
 pub(crate) static REASON_PROCEDURE_NOT_PERFORMED_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ReasonProcedureNotPerformed",

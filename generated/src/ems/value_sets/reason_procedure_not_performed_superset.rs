@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// All the reasons for not doing a procedure, both the general ones and those for resuscitation only.
+///
 /// The value set Reason Procedure not Performed Superset, with the id `2.16.840.1.113883.17.3.11.100`.
 #[doc(alias("2.16.840.1.113883.17.3.11.100"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ rt::value_set! { ReasonProcedureNotPerformedSuperset = REASON_PROCEDURE_NOT_PERF
     DeniedByOrder,
     Contraindicated,
     Refused,
-}}
+} }
 
 pub(crate) static REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ReasonProcedureNotPerformedSuperset",

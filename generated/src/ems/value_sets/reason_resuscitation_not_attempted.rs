@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The reasons for not starting resuscitation: it was judged futile, an order forbade it, or the blood was
+/// circulating.
+///
 /// The value set Reason Resuscitation Not Attempted, with the id `2.16.840.1.113883.17.3.11.90`.
 #[doc(alias("2.16.840.1.113883.17.3.11.90"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +24,7 @@ rt::value_set! { ReasonResuscitationNotAttempted = REASON_RESUSCITATION_NOT_ATTE
     ConsideredFutile,
     DnrOrders,
     SignsOfCirculation,
-}}
+} }
 
 pub(crate) static REASON_RESUSCITATION_NOT_ATTEMPTED_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ReasonResuscitationNotAttempted",

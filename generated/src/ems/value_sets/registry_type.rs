@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of illness and injury that registries collect cases of.
+///
 /// The value set Registry Type, with the id `2.16.840.1.113883.17.3.11.74`.
 #[doc(alias("2.16.840.1.113883.17.3.11.74"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +44,7 @@ rt::value_set! { RegistryType = REGISTRY_TYPE_CODES {
     Burn,
     CardiacMi,
     StrokeCva,
-}}
+} }
 
 pub(crate) static REGISTRY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RegistryType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The causes of a delay on the way to the scene, with a code for no delay.
+///
 /// The value set Response Delay Type, with the id `2.16.840.1.113883.17.3.11.51`.
 #[doc(alias("2.16.840.1.113883.17.3.11.51"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -63,7 +65,7 @@ rt::value_set! { ResponseDelayType = RESPONSE_DELAY_TYPE_CODES {
     Diversion,
     MechanicalIssueUnitEquipmentEtc,
     FlightPlanning,
-}}
+} }
 
 pub(crate) static RESPONSE_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ResponseDelayType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The details of a run to the scene: lights and sirens, speed, junctions and whether it was scheduled.
+///
 /// The value set Response Mode Qualifier, with the id `2.16.840.1.113883.17.3.11.106`.
 #[doc(alias("2.16.840.1.113883.17.3.11.106", "ResponseModeQualifier"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +50,7 @@ rt::value_set! { ResponseModeQualifierValue = RESPONSE_MODE_QUALIFIER_VALUE_CODE
     InitialLightsAndSirensDowngradedToNoLights,
     Scheduled,
     Unscheduled,
-}}
+} }
 
 pub(crate) static RESPONSE_MODE_QUALIFIER_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ResponseModeQualifier",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The reasons for stopping a resuscitation, which include the return of a pulse.
+///
 /// The value set Resuscitation Discontinue Reason, with the id `2.16.840.1.113883.17.3.11.62`.
 #[doc(alias("2.16.840.1.113883.17.3.11.62"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { ResuscitationDiscontinueReason = RESUSCITATION_DISCONTINUE_REAS
     ProtocolPolicyRequirementsCompleted,
     ReturnOfSpontaneousCirculationPulseOrBpNoted,
     PhysicallyUnableToPerform,
-}}
+} }
 
 pub(crate) static RESUSCITATION_DISCONTINUE_REASON_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ResuscitationDiscontinueReason",

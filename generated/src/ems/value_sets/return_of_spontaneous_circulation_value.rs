@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// Whether and when the heart pumped by itself again after an arrest, where ED stands for the emergency
+/// department.
+///
 /// The value set Return Of Spontaneous Circulation, with the id `2.16.840.1.113883.17.3.11.15`.
 #[doc(alias("2.16.840.1.113883.17.3.11.15", "ReturnOfSpontaneousCirculation"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +27,7 @@ rt::value_set! { ReturnOfSpontaneousCirculationValue = RETURN_OF_SPONTANEOUS_CIR
     YesAtArrivalAtTheEd,
     YesSustainedFor20ConsecutiveMinutes,
     No,
-}}
+} }
 
 pub(crate) static RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ReturnOfSpontaneousCirculation",

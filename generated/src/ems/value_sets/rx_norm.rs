@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Any code of RxNorm, the US catalogue of drugs, as made by `rx_norm`.
+///
 /// The value set RxNorm. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum RxNorm {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { RxNorm = RX_NORM_CODES {
-}}
+rt::value_set! { RxNorm = RX_NORM_CODES {} }
 
 pub(crate) static RX_NORM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RxNorm",
     id: "",
     rust: "ems::value_sets::RxNorm",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.88"],
 };

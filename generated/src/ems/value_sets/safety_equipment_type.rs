@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of protection that an injured person may have been using, such as belts, child seats and helmets.
+///
 /// The value set Safety Equipment Type, with the id `2.16.840.1.113883.17.3.11.7`.
 #[doc(alias("2.16.840.1.113883.17.3.11.7"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +56,7 @@ rt::value_set! { SafetyEquipmentType = SAFETY_EQUIPMENT_TYPE_CODES {
     EyeProtection,
     ProtectiveClothing,
     PersonalFlotationDevice,
-}}
+} }
 
 pub(crate) static SAFETY_EQUIPMENT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SafetyEquipmentType",

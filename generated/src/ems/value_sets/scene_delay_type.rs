@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The causes of a delay at the scene, with a code for no delay.
+///
 /// The value set Scene Delay Type, with the id `2.16.840.1.113883.17.3.11.52`.
 #[doc(alias("2.16.840.1.113883.17.3.11.52"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +74,7 @@ rt::value_set! { SceneDelayType = SCENE_DELAY_TYPE_CODES {
     TriageMultiplePatients,
     MechanicalIssueUnitEquipmentEtc,
     LanguageBarrier,
-}}
+} }
 
 pub(crate) static SCENE_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SceneDelayType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of job that a unit can be asked to do, such as an emergency response, a transfer or standing by.
+///
 /// The value set Service Type, with the id `2.16.840.1.113883.17.3.11.79`.
 #[doc(alias("2.16.840.1.113883.17.3.11.79"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +71,7 @@ rt::value_set! { ServiceType = SERVICE_TYPE_CODES {
     HospitalToNonHospitalFacilityTransfer,
     EmergencyResponseMutualAid,
     TransportOfOrgansOrBodyParts,
-}}
+} }
 
 pub(crate) static SERVICE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ServiceType",
@@ -97,16 +99,21 @@ pub(crate) static SERVICE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("LA32984-9", "2.16.840.1.113883.6.1", "Transport of Organs or Body Parts"),
         rt::tables::Member::new("NewLA-2205007", "2.16.840.1.113883.6.1", "Other Routine Medical Transport").status(rt::tables::Status::Alias("LA32979-9")),
         rt::tables::Member::new("NewLA-2205009", "2.16.840.1.113883.6.1", "Emergency Response (Mutual Aid)").status(rt::tables::Status::Alias("LA32983-1")),
-        rt::tables::Member::new("NewLA-2205015", "2.16.840.1.113883.6.1", "Hospital to Non-Hospital Facility Transfer").status(rt::tables::Status::Alias("LA32982-3")),
-        rt::tables::Member::new("NewLA-2205017", "2.16.840.1.113883.6.1", "Non-Hospital Facility to Non-Hospital Facility Transfer").status(rt::tables::Status::Alias("LA32981-5")),
-        rt::tables::Member::new("NewLA-2205019", "2.16.840.1.113883.6.1", "Non-Hospital Facility to Hospital Transfer").status(rt::tables::Status::Alias("LA32980-7")),
+        rt::tables::Member::new("NewLA-2205015", "2.16.840.1.113883.6.1", "Hospital to Non-Hospital Facility Transfer")
+            .status(rt::tables::Status::Alias("LA32982-3")),
+        rt::tables::Member::new("NewLA-2205017", "2.16.840.1.113883.6.1", "Non-Hospital Facility to Non-Hospital Facility Transfer")
+            .status(rt::tables::Status::Alias("LA32981-5")),
+        rt::tables::Member::new("NewLA-2205019", "2.16.840.1.113883.6.1", "Non-Hospital Facility to Hospital Transfer")
+            .status(rt::tables::Status::Alias("LA32980-7")),
         rt::tables::Member::new("NewLA-2205021", "2.16.840.1.113883.6.1", "Support Services").status(rt::tables::Status::Alias("LA32978-1")),
         rt::tables::Member::new("NewLA-2205023", "2.16.840.1.113883.6.1", "Non-Patient Care Rescue/Extrication").status(rt::tables::Status::Alias("LA17595-2")),
         rt::tables::Member::new("NewLA-2205025", "2.16.840.1.113883.6.1", "Crew Transport Only").status(rt::tables::Status::Alias("LA32977-3")),
         rt::tables::Member::new("NewLA-2205027", "2.16.840.1.113883.6.1", "Transport of Organs or Body Parts").status(rt::tables::Status::Alias("LA32984-9")),
         rt::tables::Member::new("NewLA-2205029", "2.16.840.1.113883.6.1", "Mortuary Services").status(rt::tables::Status::Alias("LA32976-5")),
-        rt::tables::Member::new("NewLA-2205031", "2.16.840.1.113883.6.1", "Mobile Integrated Health Care Encounter").status(rt::tables::Status::Alias("LA32975-7")),
-        rt::tables::Member::new("NewLA-2205033", "2.16.840.1.113883.6.1", "Evaluation for Special Referral/Intake Programs").status(rt::tables::Status::Alias("LA32974-0")),
+        rt::tables::Member::new("NewLA-2205031", "2.16.840.1.113883.6.1", "Mobile Integrated Health Care Encounter")
+            .status(rt::tables::Status::Alias("LA32975-7")),
+        rt::tables::Member::new("NewLA-2205033", "2.16.840.1.113883.6.1", "Evaluation for Special Referral/Intake Programs")
+            .status(rt::tables::Status::Alias("LA32974-0")),
         rt::tables::Member::new("NewLA-2205035", "2.16.840.1.113883.6.1", "Administrative Operations").status(rt::tables::Status::Alias("LA32973-2")),
     ],
     open: &[],

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an examination of the skin can find about its colour, warmth, moisture and blood flow.
+///
 /// The value set Skin Assessment, with the id `2.16.840.1.113883.17.3.11.25`.
 #[doc(alias("2.16.840.1.113883.17.3.11.25", "SkinAssessment"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +75,7 @@ rt::value_set! { SkinAssessmentValue = SKIN_ASSESSMENT_VALUE_CODES {
     CapillaryNailBedRefillMoreThan4Seconds,
     Normal,
     NotDone,
-}}
+} }
 
 pub(crate) static SKIN_ASSESSMENT_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SkinAssessment",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Any code of the clinical terminology SNOMED CT, as made by `snomed`.
+///
 /// The value set SNOMED CT. It has members that are not listed.
 #[doc(alias("SNOMEDCT"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +13,12 @@ pub enum Snomedct {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Snomedct = SNOMEDCT_CODES {
-}}
+rt::value_set! { Snomedct = SNOMEDCT_CODES {} }
 
 pub(crate) static SNOMEDCT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SNOMEDCT",
     id: "",
     rust: "ems::value_sets::Snomedct",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.6.96"],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The named tests that a crew can use to look for a stroke.
+///
 /// The value set Stroke Scale, with the id `2.16.840.1.113883.17.3.11.88`.
 #[doc(alias("2.16.840.1.113883.17.3.11.88"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +50,7 @@ rt::value_set! { StrokeScale = STROKE_SCALE_CODES {
     LosAngelesMotorScoreLams,
     LosAngelesPrehospitalStrokeScreenLapss,
     MassachusettsStrokeScaleMss,
-}}
+} }
 
 pub(crate) static STROKE_SCALE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "StrokeScale",
@@ -67,11 +69,15 @@ pub(crate) static STROKE_SCALE_CODES: rt::tables::CodeList = rt::tables::CodeLis
         rt::tables::Member::new("LA33001-1", "2.16.840.1.113883.6.1", "Los Angeles Motor Score (LAMS)"),
         rt::tables::Member::new("LA33002-9", "2.16.840.1.113883.6.1", "Los Angeles Prehospital Stroke Screen (LAPSS)"),
         rt::tables::Member::new("LA3774-2", "2.16.840.1.113883.6.1", "Massachusetts Stroke Scale (MSS)"),
-        rt::tables::Member::new("NewLA-3330004", "2.16.840.1.113883.6.1", "Los Angeles Prehospital Stroke Screen (LAPSS)").status(rt::tables::Status::Alias("LA33002-9")),
+        rt::tables::Member::new("NewLA-3330004", "2.16.840.1.113883.6.1", "Los Angeles Prehospital Stroke Screen (LAPSS)")
+            .status(rt::tables::Status::Alias("LA33002-9")),
         rt::tables::Member::new("NewLA-3330015", "2.16.840.1.113883.6.1", "Boston Stroke Scale (BOSS)").status(rt::tables::Status::Alias("LA32997-1")),
-        rt::tables::Member::new("NewLA-3330017", "2.16.840.1.113883.6.1", "Ontario Prehospital Stroke Scale (OPSS)").status(rt::tables::Status::Alias("LA32998-9")),
-        rt::tables::Member::new("NewLA-3330019", "2.16.840.1.113883.6.1", "Melbourne Ambulance Stroke Screen (MASS)").status(rt::tables::Status::Alias("LA32999-7")),
-        rt::tables::Member::new("NewLA-3330021", "2.16.840.1.113883.6.1", "Rapid Arterial occlusion Evaluation (RACE)").status(rt::tables::Status::Alias("LA33000-3")),
+        rt::tables::Member::new("NewLA-3330017", "2.16.840.1.113883.6.1", "Ontario Prehospital Stroke Scale (OPSS)")
+            .status(rt::tables::Status::Alias("LA32998-9")),
+        rt::tables::Member::new("NewLA-3330019", "2.16.840.1.113883.6.1", "Melbourne Ambulance Stroke Screen (MASS)")
+            .status(rt::tables::Status::Alias("LA32999-7")),
+        rt::tables::Member::new("NewLA-3330021", "2.16.840.1.113883.6.1", "Rapid Arterial occlusion Evaluation (RACE)")
+            .status(rt::tables::Status::Alias("LA33000-3")),
         rt::tables::Member::new("NewLA-3330023", "2.16.840.1.113883.6.1", "Los Angeles Motor Score (LAMS)").status(rt::tables::Status::Alias("LA33001-1")),
     ],
     open: &[],

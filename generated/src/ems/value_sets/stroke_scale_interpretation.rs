@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a stroke test suggests a stroke (positive), does not (negative) or is inconclusive.
+///
 /// The value set Stroke Scale Interpretation, with the id `2.16.840.1.113883.17.3.11.93`.
 #[doc(alias("2.16.840.1.113883.17.3.11.93"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { StrokeScaleInterpretation = STROKE_SCALE_INTERPRETATION_CODES {
     NonConclusive,
     Positive,
     Negative,
-}}
+} }
 
 pub(crate) static STROKE_SCALE_INTERPRETATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "StrokeScaleInterpretation",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The causes of a delay between the scene and the destination, with a code for no delay.
+///
 /// The value set Transport Delay Type, with the id `2.16.840.1.113883.17.3.11.53`.
 #[doc(alias("2.16.840.1.113883.17.3.11.53"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,7 +62,7 @@ rt::value_set! { TransportDelayType = TRANSPORT_DELAY_TYPE_CODES {
     RouteObstructionEgTrain,
     Diversion,
     PatientConditionChangeEgUnitStopped,
-}}
+} }
 
 pub(crate) static TRANSPORT_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportDelayType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `TransportDisposition`, which is written for you.
+///
 /// The value set TransportDispositionCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum TransportDispositionCode {
 
 rt::value_set! { TransportDispositionCode = TRANSPORT_DISPOSITION_CODE_CODES {
     TransportDisposition,
-}}
+} }
 
 pub(crate) static TRANSPORT_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportDispositionCode",

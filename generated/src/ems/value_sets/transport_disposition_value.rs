@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient was carried, and by which unit and crew.
+///
 /// The value set Transport Disposition, with the id `2.16.840.1.113883.17.3.11.115`.
 #[doc(alias("2.16.840.1.113883.17.3.11.115", "TransportDisposition"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ rt::value_set! { TransportDispositionValue = TRANSPORT_DISPOSITION_VALUE_CODES {
     TransportByAnotherEmsUnitWithAMember,
     NonPatientTransportNotOtherwiseListed,
     NoTransport,
-}}
+} }
 
 pub(crate) static TRANSPORT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportDisposition",
@@ -47,12 +49,16 @@ pub(crate) static TRANSPORT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("LA33324-7", "2.16.840.1.113883.6.1", "Transport by Another EMS Unit, with a Member of This Crew"),
         rt::tables::Member::new("LA33326-2", "2.16.840.1.113883.6.1", "Non-Patient Transport (Not Otherwise Listed)"),
         rt::tables::Member::new("LA33327-0", "2.16.840.1.113883.6.1", "No Transport"),
-        rt::tables::Member::new("newLA4230001", "2.16.840.1.113883.6.1", "Transport by This EMS Unit (This Crew Only)").status(rt::tables::Status::Alias("LA33321-3")),
-        rt::tables::Member::new("newLA4230003", "2.16.840.1.113883.6.1", "Transport by This EMS Unit, with a Member of Another Crew").status(rt::tables::Status::Alias("LA33322-1")),
+        rt::tables::Member::new("newLA4230001", "2.16.840.1.113883.6.1", "Transport by This EMS Unit (This Crew Only)")
+            .status(rt::tables::Status::Alias("LA33321-3")),
+        rt::tables::Member::new("newLA4230003", "2.16.840.1.113883.6.1", "Transport by This EMS Unit, with a Member of Another Crew")
+            .status(rt::tables::Status::Alias("LA33322-1")),
         rt::tables::Member::new("newLA4230005", "2.16.840.1.113883.6.1", "Transport by Another EMS Unit").status(rt::tables::Status::Alias("LA33323-9")),
-        rt::tables::Member::new("newLA4230007", "2.16.840.1.113883.6.1", "Transport by Another EMS Unit, with a Member of This Crew").status(rt::tables::Status::Alias("LA33324-7")),
+        rt::tables::Member::new("newLA4230007", "2.16.840.1.113883.6.1", "Transport by Another EMS Unit, with a Member of This Crew")
+            .status(rt::tables::Status::Alias("LA33324-7")),
         rt::tables::Member::new("newLA4230009", "2.16.840.1.113883.6.1", "Patient Refused Transport").status(rt::tables::Status::Alias("LA29248-4")),
-        rt::tables::Member::new("newLA4230011", "2.16.840.1.113883.6.1", "Non-Patient Transport (Not Otherwise Listed)").status(rt::tables::Status::Alias("LA33326-2")),
+        rt::tables::Member::new("newLA4230011", "2.16.840.1.113883.6.1", "Non-Patient Transport (Not Otherwise Listed)")
+            .status(rt::tables::Status::Alias("LA33326-2")),
         rt::tables::Member::new("newLA4230013", "2.16.840.1.113883.6.1", "No Transport").status(rt::tables::Status::Alias("LA33327-0")),
     ],
     open: &[],

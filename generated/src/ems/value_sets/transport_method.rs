@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of ground, air and water vehicle that can carry a patient.
+///
 /// The value set Transport Method, with the id `2.16.840.1.113883.17.3.11.65`.
 #[doc(alias("2.16.840.1.113883.17.3.11.65"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,7 @@ rt::value_set! { TransportMethod = TRANSPORT_METHOD_CODES {
     GroundWheelchairVan,
     GroundOtherNotListed,
     WaterBoat,
-}}
+} }
 
 pub(crate) static TRANSPORT_METHOD_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportMethod",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The details of a journey with a patient: lights and sirens, speed and junctions.
+///
 /// The value set Transport Mode Qualifier, with the id `2.16.840.1.113883.17.3.11.102`.
 #[doc(alias("2.16.840.1.113883.17.3.11.102", "TransportModeQualifier"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +44,7 @@ rt::value_set! { TransportModeQualifierValue = TRANSPORT_MODE_QUALIFIER_VALUE_CO
     NoLightsOrSirens,
     InitialNoLightsOrSirensUpgradedToLights,
     InitialLightsAndSirensDowngradedToNoLights,
-}}
+} }
 
 pub(crate) static TRANSPORT_MODE_QUALIFIER_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportModeQualifier",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a journey to or from the scene was run as an emergency, and whether that changed on the way.
+///
 /// The value set Transportation Mode, with the id `2.16.840.1.113883.17.3.11.66`.
 #[doc(alias("2.16.840.1.113883.17.3.11.66"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ rt::value_set! { TransportationMode = TRANSPORTATION_MODE_CODES {
     EmergentDowngradedToNonEmergent,
     NonEmergentUpgradedToEmergent,
     NonEmergent,
-}}
+} }
 
 pub(crate) static TRANSPORTATION_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TransportationMode",

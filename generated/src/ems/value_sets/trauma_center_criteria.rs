@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The vital signs and injuries that mark a patient as needing a trauma centre.
+///
 /// The value set Trauma Center Criteria, with the id `2.16.840.1.113883.17.3.11.3`.
 #[doc(alias("2.16.840.1.113883.17.3.11.3"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +51,7 @@ rt::value_set! { TraumaCenterCriteria = TRAUMA_CENTER_CRITERIA_CODES {
     PenetratingInjuryToHeadNeckTorsoAndExtremities,
     TwoOrMoreProximalLongBoneFractures,
     GlasgowComaScoreLessThanOrEqualTo,
-}}
+} }
 
 pub(crate) static TRAUMA_CENTER_CRITERIA_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TraumaCenterCriteria",

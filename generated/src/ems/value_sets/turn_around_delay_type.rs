@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The causes of a delay in getting ready for the next call, with a code for no delay.
+///
 /// The value set Turn Around Delay Type, with the id `2.16.840.1.113883.17.3.11.54`.
 #[doc(alias("2.16.840.1.113883.17.3.11.54"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +66,7 @@ rt::value_set! { TurnAroundDelayType = TURN_AROUND_DELAY_TYPE_CODES {
     RouteObstructionEgTrain,
     EmsCrewAccompaniesPatientForFacilityProcedure,
     EquipmentFailure,
-}}
+} }
 
 pub(crate) static TURN_AROUND_DELAY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TurnAroundDelayType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The code that marks an entry as a `UnitDisposition`, which is written for you.
+///
 /// The value set UnitDispositionCode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum UnitDispositionCode {
 
 rt::value_set! { UnitDispositionCode = UNIT_DISPOSITION_CODE_CODES {
     UnitDisposition,
-}}
+} }
 
 pub(crate) static UNIT_DISPOSITION_CODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UnitDispositionCode",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a unit made contact with a patient and, if not, why.
+///
 /// The value set Unit Disposition, with the id `2.16.840.1.113883.17.3.11.112`.
 #[doc(alias("2.16.840.1.113883.17.3.11.112", "UnitDisposition"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ rt::value_set! { UnitDispositionValue = UNIT_DISPOSITION_VALUE_CODES {
     NoPatientContact,
     NoPatientFound,
     NonPatientIncidentNotOtherwiseListed,
-}}
+} }
 
 pub(crate) static UNIT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UnitDisposition",
@@ -48,7 +50,8 @@ pub(crate) static UNIT_DISPOSITION_VALUE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("newLA4227005", "2.16.840.1.113883.6.1", "Cancelled Prior to Arrival at Scene").status(rt::tables::Status::Alias("LA33305-6")),
         rt::tables::Member::new("newLA4227007", "2.16.840.1.113883.6.1", "No Patient Contact").status(rt::tables::Status::Alias("LA33306-4")),
         rt::tables::Member::new("newLA4227009NewCode", "2.16.840.1.113883.6.1", "No Patient Found").status(rt::tables::Status::Alias("LA33307-2")),
-        rt::tables::Member::new("newLA4227011", "2.16.840.1.113883.6.1", "Non-Patient Incident (Not Otherwise Listed)").status(rt::tables::Status::Alias("LA33308-0")),
+        rt::tables::Member::new("newLA4227011", "2.16.840.1.113883.6.1", "Non-Patient Incident (Not Otherwise Listed)")
+            .status(rt::tables::Status::Alias("LA33308-0")),
     ],
     open: &[],
 };

@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of unit, by whether they carry patients and whether they are equipped for basic (BLS), advanced
+/// (ALS) or critical care.
+///
 /// The value set Unit Equipment Capability, with the id `2.16.840.1.113883.17.3.11.82`.
 #[doc(alias("2.16.840.1.113883.17.3.11.82"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +42,7 @@ rt::value_set! { UnitEquipmentCapability = UNIT_EQUIPMENT_CAPABILITY_CODES {
     GroundTransportBlsEquipped,
     GroundTransportAlsEquipped,
     WheelChairVanAmbulette,
-}}
+} }
 
 pub(crate) static UNIT_EQUIPMENT_CAPABILITY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UnitEquipmentCapability",
@@ -57,9 +60,12 @@ pub(crate) static UNIT_EQUIPMENT_CAPABILITY_CODES: rt::tables::CodeList = rt::ta
         rt::tables::Member::new("LA32991-4", "2.16.840.1.113883.6.1", "Wheel Chair Van/Ambulette"),
         rt::tables::Member::new("NewLA-2207015", "2.16.840.1.113883.6.1", "Ground Transport (ALS Equipped)").status(rt::tables::Status::Alias("LA32990-6")),
         rt::tables::Member::new("NewLA-2207017", "2.16.840.1.113883.6.1", "Ground Transport (BLS Equipped)").status(rt::tables::Status::Alias("LA32989-8")),
-        rt::tables::Member::new("NewLA-2207019", "2.16.840.1.113883.6.1", "Ground Transport (Critical Care Equipped)").status(rt::tables::Status::Alias("LA32988-0")),
-        rt::tables::Member::new("NewLA-2207021", "2.16.840.1.113883.6.1", "Non-Transport-Medical Treatment (ALS Equipped)").status(rt::tables::Status::Alias("LA32987-2")),
-        rt::tables::Member::new("NewLA-2207023", "2.16.840.1.113883.6.1", "Non-Transport-Medical Treatment (BLS Equipped)").status(rt::tables::Status::Alias("LA32986-4")),
+        rt::tables::Member::new("NewLA-2207019", "2.16.840.1.113883.6.1", "Ground Transport (Critical Care Equipped)")
+            .status(rt::tables::Status::Alias("LA32988-0")),
+        rt::tables::Member::new("NewLA-2207021", "2.16.840.1.113883.6.1", "Non-Transport-Medical Treatment (ALS Equipped)")
+            .status(rt::tables::Status::Alias("LA32987-2")),
+        rt::tables::Member::new("NewLA-2207023", "2.16.840.1.113883.6.1", "Non-Transport-Medical Treatment (BLS Equipped)")
+            .status(rt::tables::Status::Alias("LA32986-4")),
         rt::tables::Member::new("NewLA-2207025", "2.16.840.1.113883.6.1", "Wheel Chair Van/Ambulette").status(rt::tables::Status::Alias("LA32991-4")),
         rt::tables::Member::new("NewLA-2207027", "2.16.840.1.113883.6.1", "Non-Transport-No Medical Equipment").status(rt::tables::Status::Alias("LA32985-6")),
     ],

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The directions that a vehicle can be hit from, as the hours of a clock face.
+///
 /// The value set Vehicle Impact Area, with the id `2.16.840.1.113883.17.3.11.5`.
 #[doc(alias("2.16.840.1.113883.17.3.11.5", "VehicleImpactArea"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +50,7 @@ rt::value_set! { VehicleImpactAreaValue = VEHICLE_IMPACT_AREA_VALUE_CODES {
     Code2,
     Code3,
     Code4,
-}}
+} }
 
 pub(crate) static VEHICLE_IMPACT_AREA_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "VehicleImpactArea",

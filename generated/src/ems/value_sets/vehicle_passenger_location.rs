@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The seats and other places that a person can occupy in or on a vehicle.
+///
 /// The value set Vehicle Passenger Location, with the id `2.16.840.1.113883.17.3.11.6`.
 #[doc(alias("2.16.840.1.113883.17.3.11.6"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +59,7 @@ rt::value_set! { VehiclePassengerLocation = VEHICLE_PASSENGER_LOCATION_CODES {
     TrailingUnit,
     RidingOnVehicleExteriorNonTrailingUnit,
     Unknown,
-}}
+} }
 
 pub(crate) static VEHICLE_PASSENGER_LOCATION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "VehiclePassengerLocation",
@@ -74,8 +76,16 @@ pub(crate) static VEHICLE_PASSENGER_LOCATION_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA17368-4", "2.16.840.1.113883.6.1", "Third row-right side"),
         rt::tables::Member::new("LA17369-2", "2.16.840.1.113883.6.1", "Third row-middle"),
         rt::tables::Member::new("LA17370-0", "2.16.840.1.113883.6.1", "Sleeper section of cab (truck)"),
-        rt::tables::Member::new("LA17371-8", "2.16.840.1.113883.6.1", "Passenger in other enclosed passenger or cargo area (non-trailing unit such as a bus, etc.)"),
-        rt::tables::Member::new("LA17372-6", "2.16.840.1.113883.6.1", "Passenger in unenclosed passenger or cargo area (non-trailing unit such as a pickup, etc.)"),
+        rt::tables::Member::new(
+            "LA17371-8",
+            "2.16.840.1.113883.6.1",
+            "Passenger in other enclosed passenger or cargo area (non-trailing unit such as a bus, etc.)",
+        ),
+        rt::tables::Member::new(
+            "LA17372-6",
+            "2.16.840.1.113883.6.1",
+            "Passenger in unenclosed passenger or cargo area (non-trailing unit such as a pickup, etc.)",
+        ),
         rt::tables::Member::new("LA17373-4", "2.16.840.1.113883.6.1", "Trailing unit"),
         rt::tables::Member::new("LA17374-2", "2.16.840.1.113883.6.1", "Riding on vehicle exterior (non-trailing unit)"),
         rt::tables::Member::new("LA4489-6", "2.16.840.1.113883.6.1", "Unknown"),

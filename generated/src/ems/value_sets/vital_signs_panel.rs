@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The two codes that can mark an entry as a set of vital signs, of which the SNOMED CT one is written for you.
+///
 /// The value set Vital Signs Panel.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -17,7 +19,7 @@ pub enum VitalSignsPanel {
 rt::value_set! { VitalSignsPanel = VITAL_SIGNS_PANEL_CODES {
     VitalSigns,
     LoincPanel,
-}}
+} }
 
 pub(crate) static VITAL_SIGNS_PANEL_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "VitalSignsPanel",

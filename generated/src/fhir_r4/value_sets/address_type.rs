@@ -21,7 +21,7 @@ rt::value_set! { AddressType = ADDRESS_TYPE_CODES {
     PostalPhysical,
     Physical,
     Postal,
-}}
+} }
 
 pub(crate) static ADDRESS_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AddressType",

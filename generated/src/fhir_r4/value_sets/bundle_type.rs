@@ -39,7 +39,7 @@ rt::value_set! { BundleType = BUNDLE_TYPE_CODES {
     SearchResults,
     Transaction,
     TransactionResponse,
-}}
+} }
 
 pub(crate) static BUNDLE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "BundleType",

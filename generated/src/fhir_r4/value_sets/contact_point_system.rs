@@ -33,7 +33,7 @@ rt::value_set! { ContactPointSystem = CONTACT_POINT_SYSTEM_CODES {
     Phone,
     Sms,
     Url,
-}}
+} }
 
 pub(crate) static CONTACT_POINT_SYSTEM_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ContactPointSystem",

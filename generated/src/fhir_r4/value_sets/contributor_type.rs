@@ -24,7 +24,7 @@ rt::value_set! { ContributorType = CONTRIBUTOR_TYPE_CODES {
     Editor,
     Endorser,
     Reviewer,
-}}
+} }
 
 pub(crate) static CONTRIBUTOR_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ContributorType",

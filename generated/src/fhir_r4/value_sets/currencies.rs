@@ -2,7 +2,8 @@
 
 use bluelight_runtime as rt;
 
-/// The value set Currencies, with the id `http://hl7.org/fhir/ValueSet/currencies`. It has members that are not listed.
+/// The value set Currencies, with the id `http://hl7.org/fhir/ValueSet/currencies`. It has members that are not
+/// listed.
 #[doc(alias("http://hl7.org/fhir/ValueSet/currencies"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -11,14 +12,12 @@ pub enum Currencies {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Currencies = CURRENCIES_CODES {
-}}
+rt::value_set! { Currencies = CURRENCIES_CODES {} }
 
 pub(crate) static CURRENCIES_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Currencies",
     id: "http://hl7.org/fhir/ValueSet/currencies",
     rust: "fhir_r4::value_sets::Currencies",
-    members: &[
-    ],
+    members: &[],
     open: &["urn:iso:std:iso:4217"],
 };

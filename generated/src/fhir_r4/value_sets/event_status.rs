@@ -36,7 +36,7 @@ rt::value_set! { EventStatus = EVENT_STATUS_CODES {
     Preparation,
     Stopped,
     Unknown,
-}}
+} }
 
 pub(crate) static EVENT_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EventStatus",

@@ -90,7 +90,7 @@ rt::value_set! { EventTiming = EVENT_TIMING_CODES {
     Pcv,
     AfterSleep,
     Wake,
-}}
+} }
 
 pub(crate) static EVENT_TIMING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EventTiming",

@@ -651,7 +651,7 @@ rt::value_set! { FhirAllTypes = FHIR_ALL_TYPES_CODES {
     Url,
     Uuid,
     Xhtml,
-}}
+} }
 
 pub(crate) static FHIR_ALL_TYPES_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "FhirAllTypes",

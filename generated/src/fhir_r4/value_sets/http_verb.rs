@@ -30,7 +30,7 @@ rt::value_set! { HttpVerb = HTTP_VERB_CODES {
     Patch,
     Post,
     Put,
-}}
+} }
 
 pub(crate) static HTTP_VERB_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HttpVerb",

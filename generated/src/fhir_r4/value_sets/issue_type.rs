@@ -105,7 +105,7 @@ rt::value_set! { IssueType = ISSUE_TYPE_CODES {
     TransientIssue,
     UnknownUser,
     ElementValueInvalid,
-}}
+} }
 
 pub(crate) static ISSUE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "IssueType",

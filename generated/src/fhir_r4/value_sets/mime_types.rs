@@ -2,7 +2,8 @@
 
 use bluelight_runtime as rt;
 
-/// The value set MimeTypes, with the id `http://hl7.org/fhir/ValueSet/mimetypes`. It has members that are not listed.
+/// The value set MimeTypes, with the id `http://hl7.org/fhir/ValueSet/mimetypes`. It has members that are not
+/// listed.
 #[doc(alias("http://hl7.org/fhir/ValueSet/mimetypes"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -11,14 +12,12 @@ pub enum MimeTypes {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { MimeTypes = MIME_TYPES_CODES {
-}}
+rt::value_set! { MimeTypes = MIME_TYPES_CODES {} }
 
 pub(crate) static MIME_TYPES_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MimeTypes",
     id: "http://hl7.org/fhir/ValueSet/mimetypes",
     rust: "fhir_r4::value_sets::MimeTypes",
-    members: &[
-    ],
+    members: &[],
     open: &["urn:ietf:bcp:13"],
 };

@@ -33,7 +33,7 @@ rt::value_set! { NameUse = NAME_USE_CODES {
     Old,
     Temp,
     Usual,
-}}
+} }
 
 pub(crate) static NAME_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NameUse",

@@ -24,7 +24,7 @@ rt::value_set! { NarrativeStatus = NARRATIVE_STATUS_CODES {
     Empty,
     Extensions,
     Generated,
-}}
+} }
 
 pub(crate) static NARRATIVE_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NarrativeStatus",

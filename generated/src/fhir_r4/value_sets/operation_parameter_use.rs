@@ -18,7 +18,7 @@ pub enum OperationParameterUse {
 rt::value_set! { OperationParameterUse = OPERATION_PARAMETER_USE_CODES {
     In,
     Out,
-}}
+} }
 
 pub(crate) static OPERATION_PARAMETER_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "OperationParameterUse",

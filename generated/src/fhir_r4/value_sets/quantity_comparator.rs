@@ -24,7 +24,7 @@ rt::value_set! { QuantityComparator = QUANTITY_COMPARATOR_CODES {
     LessOrEqualTo,
     GreaterThan,
     GreaterOrEqualTo,
-}}
+} }
 
 pub(crate) static QUANTITY_COMPARATOR_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "QuantityComparator",

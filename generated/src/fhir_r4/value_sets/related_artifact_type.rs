@@ -36,7 +36,7 @@ rt::value_set! { RelatedArtifactType = RELATED_ARTIFACT_TYPE_CODES {
     Justification,
     Predecessor,
     Successor,
-}}
+} }
 
 pub(crate) static RELATED_ARTIFACT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RelatedArtifactType",

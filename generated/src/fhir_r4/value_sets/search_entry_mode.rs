@@ -21,7 +21,7 @@ rt::value_set! { SearchEntryMode = SEARCH_ENTRY_MODE_CODES {
     Include,
     Match,
     Outcome,
-}}
+} }
 
 pub(crate) static SEARCH_ENTRY_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SearchEntryMode",

@@ -18,7 +18,7 @@ pub enum SortDirection {
 rt::value_set! { SortDirection = SORT_DIRECTION_CODES {
     Ascending,
     Descending,
-}}
+} }
 
 pub(crate) static SORT_DIRECTION_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SortDirection",

@@ -36,7 +36,7 @@ rt::value_set! { TriggerType = TRIGGER_TYPE_CODES {
     DataRemoved,
     NamedEvent,
     Periodic,
-}}
+} }
 
 pub(crate) static TRIGGER_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TriggerType",

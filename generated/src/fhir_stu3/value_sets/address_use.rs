@@ -24,7 +24,7 @@ rt::value_set! { AddressUse = ADDRESS_USE_CODES {
     OldIncorrect,
     Temporary,
     Work,
-}}
+} }
 
 pub(crate) static ADDRESS_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AddressUse",

@@ -24,7 +24,7 @@ rt::value_set! { AdministrativeGender = ADMINISTRATIVE_GENDER_CODES {
     Male,
     Other,
     Unknown,
-}}
+} }
 
 pub(crate) static ADMINISTRATIVE_GENDER_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdministrativeGender",

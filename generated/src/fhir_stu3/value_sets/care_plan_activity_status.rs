@@ -33,7 +33,7 @@ rt::value_set! { CarePlanActivityStatus = CARE_PLAN_ACTIVITY_STATUS_CODES {
     OnHold,
     Scheduled,
     Unknown,
-}}
+} }
 
 pub(crate) static CARE_PLAN_ACTIVITY_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CarePlanActivityStatus",

@@ -24,7 +24,7 @@ rt::value_set! { CarePlanIntent = CARE_PLAN_INTENT_CODES {
     Order,
     Plan,
     Proposal,
-}}
+} }
 
 pub(crate) static CARE_PLAN_INTENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CarePlanIntent",

@@ -33,7 +33,7 @@ rt::value_set! { CarePlanStatus = CARE_PLAN_STATUS_CODES {
     EnteredInError,
     Suspended,
     Unknown,
-}}
+} }
 
 pub(crate) static CARE_PLAN_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CarePlanStatus",

@@ -27,7 +27,7 @@ rt::value_set! { ConditionClinicalStatusCodes = CONDITION_CLINICAL_STATUS_CODES_
     Recurrence,
     Remission,
     Resolved,
-}}
+} }
 
 pub(crate) static CONDITION_CLINICAL_STATUS_CODES_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ConditionClinicalStatusCodes",

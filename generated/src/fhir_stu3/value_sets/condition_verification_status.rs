@@ -30,7 +30,7 @@ rt::value_set! { ConditionVerificationStatus = CONDITION_VERIFICATION_STATUS_COD
     Provisional,
     Refuted,
     Unknown,
-}}
+} }
 
 pub(crate) static CONDITION_VERIFICATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ConditionVerificationStatus",

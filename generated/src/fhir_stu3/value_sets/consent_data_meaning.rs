@@ -24,7 +24,7 @@ rt::value_set! { ConsentDataMeaning = CONSENT_DATA_MEANING_CODES {
     Dependents,
     Instance,
     Related,
-}}
+} }
 
 pub(crate) static CONSENT_DATA_MEANING_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ConsentDataMeaning",

@@ -18,7 +18,7 @@ pub enum ConsentExceptType {
 rt::value_set! { ConsentExceptType = CONSENT_EXCEPT_TYPE_CODES {
     OptOut,
     OptIn,
-}}
+} }
 
 pub(crate) static CONSENT_EXCEPT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ConsentExceptType",

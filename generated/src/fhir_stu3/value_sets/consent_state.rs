@@ -30,7 +30,7 @@ rt::value_set! { ConsentState = CONSENT_STATE_CODES {
     Inactive,
     Proposed,
     Rejected,
-}}
+} }
 
 pub(crate) static CONSENT_STATE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ConsentState",

@@ -27,7 +27,7 @@ rt::value_set! { ContactPointUse = CONTACT_POINT_USE_CODES {
     Old,
     Temp,
     Work,
-}}
+} }
 
 pub(crate) static CONTACT_POINT_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ContactPointUse",

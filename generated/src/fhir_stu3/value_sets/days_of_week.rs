@@ -33,7 +33,7 @@ rt::value_set! { DaysOfWeek = DAYS_OF_WEEK_CODES {
     Thursday,
     Tuesday,
     Wednesday,
-}}
+} }
 
 pub(crate) static DAYS_OF_WEEK_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "DaysOfWeek",

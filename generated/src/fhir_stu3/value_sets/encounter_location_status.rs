@@ -24,7 +24,7 @@ rt::value_set! { EncounterLocationStatus = ENCOUNTER_LOCATION_STATUS_CODES {
     Completed,
     Planned,
     Reserved,
-}}
+} }
 
 pub(crate) static ENCOUNTER_LOCATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EncounterLocationStatus",

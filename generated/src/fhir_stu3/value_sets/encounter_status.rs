@@ -39,7 +39,7 @@ rt::value_set! { EncounterStatus = ENCOUNTER_STATUS_CODES {
     Planned,
     Triaged,
     Unknown,
-}}
+} }
 
 pub(crate) static ENCOUNTER_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EncounterStatus",

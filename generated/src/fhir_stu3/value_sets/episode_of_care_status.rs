@@ -33,7 +33,7 @@ rt::value_set! { EpisodeOfCareStatus = EPISODE_OF_CARE_STATUS_CODES {
     OnHold,
     Planned,
     Waitlist,
-}}
+} }
 
 pub(crate) static EPISODE_OF_CARE_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EpisodeOfCareStatus",

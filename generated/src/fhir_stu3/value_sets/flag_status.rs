@@ -21,7 +21,7 @@ rt::value_set! { FlagStatus = FLAG_STATUS_CODES {
     Active,
     EnteredInError,
     Inactive,
-}}
+} }
 
 pub(crate) static FLAG_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "FlagStatus",

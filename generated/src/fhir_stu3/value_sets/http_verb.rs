@@ -24,7 +24,7 @@ rt::value_set! { HttpVerb = HTTP_VERB_CODES {
     Get,
     Post,
     Put,
-}}
+} }
 
 pub(crate) static HTTP_VERB_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HttpVerb",

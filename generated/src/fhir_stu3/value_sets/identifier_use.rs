@@ -24,7 +24,7 @@ rt::value_set! { IdentifierUse = IDENTIFIER_USE_CODES {
     Secondary,
     Temp,
     Usual,
-}}
+} }
 
 pub(crate) static IDENTIFIER_USE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "IdentifierUse",

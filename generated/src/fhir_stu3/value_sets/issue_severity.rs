@@ -24,7 +24,7 @@ rt::value_set! { IssueSeverity = ISSUE_SEVERITY_CODES {
     Fatal,
     Information,
     Warning,
-}}
+} }
 
 pub(crate) static ISSUE_SEVERITY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "IssueSeverity",

@@ -24,7 +24,7 @@ rt::value_set! { LinkType = LINK_TYPE_CODES {
     ReplacedBy,
     Replaces,
     SeeAlso,
-}}
+} }
 
 pub(crate) static LINK_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LinkType",

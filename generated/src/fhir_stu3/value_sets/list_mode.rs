@@ -21,7 +21,7 @@ rt::value_set! { ListMode = LIST_MODE_CODES {
     ChangeList,
     SnapshotList,
     WorkingList,
-}}
+} }
 
 pub(crate) static LIST_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ListMode",

@@ -21,7 +21,7 @@ rt::value_set! { ListStatus = LIST_STATUS_CODES {
     Current,
     EnteredInError,
     Retired,
-}}
+} }
 
 pub(crate) static LIST_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ListStatus",

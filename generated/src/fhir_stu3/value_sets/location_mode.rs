@@ -18,7 +18,7 @@ pub enum LocationMode {
 rt::value_set! { LocationMode = LOCATION_MODE_CODES {
     Instance,
     Kind,
-}}
+} }
 
 pub(crate) static LOCATION_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LocationMode",

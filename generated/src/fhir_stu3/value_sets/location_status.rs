@@ -21,7 +21,7 @@ rt::value_set! { LocationStatus = LOCATION_STATUS_CODES {
     Active,
     Inactive,
     Suspended,
-}}
+} }
 
 pub(crate) static LOCATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LocationStatus",

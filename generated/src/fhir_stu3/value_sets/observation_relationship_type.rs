@@ -2,7 +2,8 @@
 
 use bluelight_runtime as rt;
 
-/// The value set ObservationRelationshipType, with the id `http://hl7.org/fhir/ValueSet/observation-relationshiptypes`.
+/// The value set ObservationRelationshipType, with the id
+/// `http://hl7.org/fhir/ValueSet/observation-relationshiptypes`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/observation-relationshiptypes"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -30,7 +31,7 @@ rt::value_set! { ObservationRelationshipType = OBSERVATION_RELATIONSHIP_TYPE_COD
     QualifiedBy,
     Replaces,
     SequelTo,
-}}
+} }
 
 pub(crate) static OBSERVATION_RELATIONSHIP_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ObservationRelationshipType",

@@ -36,7 +36,7 @@ rt::value_set! { ObservationStatus = OBSERVATION_STATUS_CODES {
     Preliminary,
     Registered,
     Unknown,
-}}
+} }
 
 pub(crate) static OBSERVATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ObservationStatus",

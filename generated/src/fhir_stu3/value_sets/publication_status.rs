@@ -24,7 +24,7 @@ rt::value_set! { PublicationStatus = PUBLICATION_STATUS_CODES {
     Draft,
     Retired,
     Unknown,
-}}
+} }
 
 pub(crate) static PUBLICATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PublicationStatus",

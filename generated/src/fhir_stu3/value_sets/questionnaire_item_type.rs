@@ -60,7 +60,7 @@ rt::value_set! { QuestionnaireItemType = QUESTIONNAIRE_ITEM_TYPE_CODES {
     Text,
     Time,
     Url,
-}}
+} }
 
 pub(crate) static QUESTIONNAIRE_ITEM_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "QuestionnaireItemType",

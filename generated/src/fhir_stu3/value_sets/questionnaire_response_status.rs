@@ -2,7 +2,8 @@
 
 use bluelight_runtime as rt;
 
-/// The value set QuestionnaireResponseStatus, with the id `http://hl7.org/fhir/ValueSet/questionnaire-answers-status`.
+/// The value set QuestionnaireResponseStatus, with the id
+/// `http://hl7.org/fhir/ValueSet/questionnaire-answers-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/questionnaire-answers-status"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -27,7 +28,7 @@ rt::value_set! { QuestionnaireResponseStatus = QUESTIONNAIRE_RESPONSE_STATUS_COD
     EnteredInError,
     InProgress,
     Stopped,
-}}
+} }
 
 pub(crate) static QUESTIONNAIRE_RESPONSE_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "QuestionnaireResponseStatus",

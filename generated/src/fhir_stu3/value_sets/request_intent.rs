@@ -36,7 +36,7 @@ rt::value_set! { RequestIntent = REQUEST_INTENT_CODES {
     Plan,
     Proposal,
     ReflexOrder,
-}}
+} }
 
 pub(crate) static REQUEST_INTENT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RequestIntent",

@@ -24,7 +24,7 @@ rt::value_set! { RequestPriority = REQUEST_PRIORITY_CODES {
     Routine,
     Stat,
     Urgent,
-}}
+} }
 
 pub(crate) static REQUEST_PRIORITY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RequestPriority",

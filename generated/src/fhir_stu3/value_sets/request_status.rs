@@ -33,7 +33,7 @@ rt::value_set! { RequestStatus = REQUEST_STATUS_CODES {
     EnteredInError,
     Suspended,
     Unknown,
-}}
+} }
 
 pub(crate) static REQUEST_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "RequestStatus",

@@ -369,7 +369,7 @@ rt::value_set! { ResourceType = RESOURCE_TYPE_CODES {
     TestScript,
     ValueSet,
     VisionPrescription,
-}}
+} }
 
 pub(crate) static RESOURCE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ResourceType",

@@ -21,7 +21,7 @@ rt::value_set! { ResponseType = RESPONSE_TYPE_CODES {
     FatalError,
     Ok,
     TransientError,
-}}
+} }
 
 pub(crate) static RESPONSE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ResponseType",

@@ -48,7 +48,7 @@ rt::value_set! { TaskStatus = TASK_STATUS_CODES {
     Received,
     Rejected,
     Requested,
-}}
+} }
 
 pub(crate) static TASK_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TaskStatus",

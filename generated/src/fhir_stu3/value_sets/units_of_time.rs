@@ -33,7 +33,7 @@ rt::value_set! { UnitsOfTime = UNITS_OF_TIME_CODES {
     Month,
     Second,
     Week,
-}}
+} }
 
 pub(crate) static UNITS_OF_TIME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "UnitsOfTime",

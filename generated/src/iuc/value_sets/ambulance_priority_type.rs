@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The national red and green priorities, which say how urgently an ambulance is needed.
+///
 /// The value set AmbulancePriorityType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,7 +28,7 @@ rt::value_set! { AmbulancePriorityType = AMBULANCE_PRIORITY_TYPE_CODES {
     Green4,
     Red1,
     Red2,
-}}
+} }
 
 pub(crate) static AMBULANCE_PRIORITY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AmbulancePriorityType",

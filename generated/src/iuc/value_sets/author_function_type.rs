@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The part that an author played, which in an ambulance request is always that of its originator.
+///
 /// The value set AuthorFunctionType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -17,7 +19,7 @@ pub enum AuthorFunctionType {
 rt::value_set! { AuthorFunctionType = AUTHOR_FUNCTION_TYPE_CODES {
     OriginatingAuthor,
     SealingAuthor,
-}}
+} }
 
 pub(crate) static AUTHOR_FUNCTION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AuthorFunctionType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of observation in NHS clinical documents, of which these messages use only the permission to view.
+///
 /// The value set CDAObservationType.
 #[doc(alias("CDAObservationType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -486,7 +488,7 @@ rt::value_set! { CdaObservationType = CDA_OBSERVATION_TYPE_CODES {
     WeightRateOfChangeThreshold,
     WaveformSamplePeriodObservation,
     WeightThreshold,
-}}
+} }
 
 pub(crate) static CDA_OBSERVATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CDAObservationType",
@@ -582,7 +584,11 @@ pub(crate) static CDA_OBSERVATION_TYPE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("MBPROCT", "2.16.840.1.113883.2.1.3.2.4.17.220", "Mean blood pressure rate of change threshold"),
         rt::tables::Member::new("MBPTHR", "2.16.840.1.113883.2.1.3.2.4.17.220", "Mean Blood Pressure Threshold"),
         rt::tables::Member::new("MCDRTX", "2.16.840.1.113883.2.1.3.2.4.17.220", "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Reason Text"),
-        rt::tables::Member::new("MCDSSS", "2.16.840.1.113883.2.1.3.2.4.17.220", "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Screening Status Sub-Code"),
+        rt::tables::Member::new(
+            "MCDSSS",
+            "2.16.840.1.113883.2.1.3.2.4.17.220",
+            "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Screening Status Sub-Code",
+        ),
         rt::tables::Member::new("MCDSTX", "2.16.840.1.113883.2.1.3.2.4.17.220", "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Supplementary Text"),
         rt::tables::Member::new("MOA", "2.16.840.1.113883.2.1.3.2.4.17.220", "Method of Admission"),
         rt::tables::Member::new("NBBBD", "2.16.840.1.113883.2.1.3.2.4.17.220", "New Born Baby Birth Details"),

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that labels an observation as a `ClinicalDiscriminator`, whatever symptom or condition it holds.
+///
 /// The value set ClinicalDiscriminatorType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum ClinicalDiscriminatorType {
 
 rt::value_set! { ClinicalDiscriminatorType = CLINICAL_DISCRIMINATOR_TYPE_CODES {
     ClinicalDiscriminator,
-}}
+} }
 
 pub(crate) static CLINICAL_DISCRIMINATOR_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ClinicalDiscriminatorType",

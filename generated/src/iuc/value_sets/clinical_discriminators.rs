@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// The symptoms and conditions behind a request, which come from NHS Pathways, SNOMED CT or another code set and
+/// so are not listed here.
+///
 /// The value set ClinicalDiscriminators. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +13,12 @@ pub enum ClinicalDiscriminators {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { ClinicalDiscriminators = CLINICAL_DISCRIMINATORS_CODES {
-}}
+rt::value_set! { ClinicalDiscriminators = CLINICAL_DISCRIMINATORS_CODES {} }
 
 pub(crate) static CLINICAL_DISCRIMINATORS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ClinicalDiscriminators",
     id: "",
     rust: "iuc::value_sets::ClinicalDiscriminators",
-    members: &[
-    ],
+    members: &[],
     open: &[""],
 };

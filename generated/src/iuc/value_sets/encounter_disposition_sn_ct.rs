@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The SNOMED CT concepts for how a triage ended, which are not listed here.
+///
 /// The value set EncounterDispositionSnCT. It has members that are not listed.
 #[doc(alias("EncounterDispositionSnCT"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +13,12 @@ pub enum EncounterDispositionSnCt {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { EncounterDispositionSnCt = ENCOUNTER_DISPOSITION_SN_CT_CODES {
-}}
+rt::value_set! { EncounterDispositionSnCt = ENCOUNTER_DISPOSITION_SN_CT_CODES {} }
 
 pub(crate) static ENCOUNTER_DISPOSITION_SN_CT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "EncounterDispositionSnCT",
     id: "",
     rust: "iuc::value_sets::EncounterDispositionSnCt",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.15"],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The languages that a patient may use, including sign languages and Braille.
+///
 /// The value set HumanLanguage.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -581,7 +583,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     ZhuangChuang,
     Chinese,
     Zulu,
-}}
+} }
 
 pub(crate) static HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "HumanLanguage",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The SNOMED CT concepts for kinds of place at which an incident happens, which are not listed here.
+///
 /// The value set IncidentalLocationTypeSnCT. It has members that are not listed.
 #[doc(alias("IncidentalLocationTypeSnCT"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,14 +13,12 @@ pub enum IncidentalLocationTypeSnCt {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { IncidentalLocationTypeSnCt = INCIDENTAL_LOCATION_TYPE_SN_CT_CODES {
-}}
+rt::value_set! { IncidentalLocationTypeSnCt = INCIDENTAL_LOCATION_TYPE_SN_CT_CODES {} }
 
 pub(crate) static INCIDENTAL_LOCATION_TYPE_SN_CT_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "IncidentalLocationTypeSnCT",
     id: "",
     rust: "iuc::value_sets::IncidentalLocationTypeSnCt",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.15"],
 };

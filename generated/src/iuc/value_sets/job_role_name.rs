@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The jobs that NHS staff do, as given for an author, an informant or a recipient.
+///
 /// The value set JobRoleName.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -635,7 +637,7 @@ rt::value_set! { JobRoleName = JOB_ROLE_NAME_CODES {
     BoardLevelDirector,
     NonExecutiveDirector,
     ChildcareCoOrdinator,
-}}
+} }
 
 pub(crate) static JOB_ROLE_NAME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "JobRoleName",

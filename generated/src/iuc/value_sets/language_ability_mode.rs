@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a person expresses or understands a language, and whether in speech, writing or signs.
+///
 /// The value set LanguageAbilityMode.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -29,7 +31,7 @@ rt::value_set! { LanguageAbilityMode = LANGUAGE_ABILITY_MODE_CODES {
     ReceivedSigned,
     ReceivedSpoken,
     ReceivedWritten,
-}}
+} }
 
 pub(crate) static LANGUAGE_ABILITY_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LanguageAbilityMode",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// How well a person uses a language, from poor to excellent.
+///
 /// The value set LanguageAbilityProficiency.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -23,7 +25,7 @@ rt::value_set! { LanguageAbilityProficiency = LANGUAGE_ABILITY_PROFICIENCY_CODES
     Fair,
     Good,
     Poor,
-}}
+} }
 
 pub(crate) static LANGUAGE_ABILITY_PROFICIENCY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "LanguageAbilityProficiency",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The makes and models of authoring devices, for which there are only local codes.
+///
 /// The value set ManufacturerModelName. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum ManufacturerModelName {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { ManufacturerModelName = MANUFACTURER_MODEL_NAME_CODES {
-}}
+rt::value_set! { ManufacturerModelName = MANUFACTURER_MODEL_NAME_CODES {} }
 
 pub(crate) static MANUFACTURER_MODEL_NAME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ManufacturerModelName",
     id: "",
     rust: "iuc::value_sets::ManufacturerModelName",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.332"],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a Repeat Caller message is the query or the response.
+///
 /// The value set NHS111MessageType.
 #[doc(alias("NHS111MessageType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum Nhs111MessageType {
 rt::value_set! { Nhs111MessageType = NHS111_MESSAGE_TYPE_CODES {
     Nhs111RepeatCallerDatabaseRequest,
     Nhs111RepeatCallerDatabaseResponse,
-}}
+} }
 
 pub(crate) static NHS111_MESSAGE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NHS111MessageType",

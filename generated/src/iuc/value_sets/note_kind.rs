@@ -2,6 +2,9 @@
 
 use bluelight_runtime as rt;
 
+/// What a note to the ambulance service is about: the patient, access to the location, the reason for the call,
+/// the reasoning behind the request, or something else.
+///
 /// The value set NHS111AdditionalNotesType.
 #[doc(alias("NHS111AdditionalNotesType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +30,7 @@ rt::value_set! { NoteKind = NOTE_KIND_CODES {
     PrimaryReasonForCall,
     Rationale,
     SpecialPatientNotes,
-}}
+} }
 
 pub(crate) static NOTE_KIND_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NHS111AdditionalNotesType",

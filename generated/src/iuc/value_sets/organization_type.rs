@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of organisation that a recipient can be or work for, such as a pharmacy or an acute trust.
+///
 /// The value set CDAOrganizationType.
 #[doc(alias("CDAOrganizationType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +80,7 @@ rt::value_set! { OrganizationType = ORGANIZATION_TYPE_CODES {
     GmpDeputisingService,
     NursingAgency,
     NotSpecified,
-}}
+} }
 
 pub(crate) static ORGANIZATION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CDAOrganizationType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether permission to look at a care record was obtained or not, or emergency access applies.
+///
 /// The value set PermissionToViewOutcome.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -20,7 +22,7 @@ rt::value_set! { PermissionToViewOutcome = PERMISSION_TO_VIEW_OUTCOME_CODES {
     PermissionToViewObtained,
     EmergencyAccess,
     PermissionToViewNotObtained,
-}}
+} }
 
 pub(crate) static PERMISSION_TO_VIEW_OUTCOME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "PermissionToViewOutcome",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The kind of organisation that looks after a patient, for which a GP practice is the only code.
+///
 /// The value set CDAOrganizationProviderType.
 #[doc(alias("CDAOrganizationProviderType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,7 +17,7 @@ pub enum ProviderType {
 
 rt::value_set! { ProviderType = PROVIDER_TYPE_CODES {
     GpPractice,
-}}
+} }
 
 pub(crate) static PROVIDER_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CDAOrganizationProviderType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What a person is to the patient, such as their spouse, parent or guardian.
+///
 /// The value set CDAPersonRelationshipType.
 #[doc(alias("CDAPersonRelationshipType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -177,7 +179,7 @@ rt::value_set! { Relationship = RELATIONSHIP_CODES {
     PolygamousPartner62,
     NotKnown,
     NotSpecified,
-}}
+} }
 
 pub(crate) static RELATIONSHIP_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CDAPersonRelationshipType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether an ambulance is asked for before the NHS 111 case is complete or after.
+///
 /// The value set AmbulanceRequestTypeSnCT.
 #[doc(alias("AmbulanceRequestTypeSnCT"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ pub enum RequestType {
 rt::value_set! { RequestType = REQUEST_TYPE_CODES {
     Interim,
     Final,
-}}
+} }
 
 pub(crate) static REQUEST_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AmbulanceRequestTypeSnCT",

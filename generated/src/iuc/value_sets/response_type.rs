@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a patient is, may be or is not a repeat caller, or why the service could not tell.
+///
 /// The value set NHS111RepeatCallerServiceResponseType.
 #[doc(alias("NHS111RepeatCallerServiceResponseType"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +29,7 @@ rt::value_set! { ResponseType = RESPONSE_TYPE_CODES {
     NotRepeatCaller,
     PotentialRepeatCaller,
     RepeatCaller,
-}}
+} }
 
 pub(crate) static RESPONSE_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NHS111RepeatCallerServiceResponseType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// A person's gender as held for administration, with codes for when it is not known or not specified.
+///
 /// The value set Sex.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -23,7 +25,7 @@ rt::value_set! { Sex = SEX_CODES {
     Male,
     Female,
     NotSpecified,
-}}
+} }
 
 pub(crate) static SEX_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Sex",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The software that authoring devices run, for which there are only local codes.
+///
 /// The value set SoftwareName. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum SoftwareName {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { SoftwareName = SOFTWARE_NAME_CODES {
-}}
+rt::value_set! { SoftwareName = SOFTWARE_NAME_CODES {} }
 
 pub(crate) static SOFTWARE_NAME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SoftwareName",
     id: "",
     rust: "iuc::value_sets::SoftwareName",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.333"],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Which of a request's five flags an observation is: trauma, fire, scene safety, police or trapped.
+///
 /// The value set SystemFlagType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,7 +28,7 @@ rt::value_set! { SystemFlagType = SYSTEM_FLAG_TYPE_CODES {
     SceneSafeFlag,
     PatientHasSufferedTraumaFlag,
     PatientIsTrappedFlag,
-}}
+} }
 
 pub(crate) static SYSTEM_FLAG_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "SystemFlagType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that labels an observation as a `TriageDisposition`, whatever disposition it holds.
+///
 /// The value set TriageDispositionType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum TriageDispositionType {
 
 rt::value_set! { TriageDispositionType = TRIAGE_DISPOSITION_TYPE_CODES {
     TriageDisposition,
-}}
+} }
 
 pub(crate) static TRIAGE_DISPOSITION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TriageDispositionType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that labels an observation as a `TriageOutcome`, whatever priority it holds.
+///
 /// The value set TriageOutcomeType.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub enum TriageOutcomeType {
 
 rt::value_set! { TriageOutcomeType = TRIAGE_OUTCOME_TYPE_CODES {
     TriageOutcome,
-}}
+} }
 
 pub(crate) static TRIAGE_OUTCOME_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "TriageOutcomeType",

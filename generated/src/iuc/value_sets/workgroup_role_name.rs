@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The names of teams, which have no national codes and travel in the display name that `workgroup_name` sets.
+///
 /// The value set WorkgroupRoleName. It has members that are not listed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -10,14 +12,12 @@ pub enum WorkgroupRoleName {
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { WorkgroupRoleName = WORKGROUP_ROLE_NAME_CODES {
-}}
+rt::value_set! { WorkgroupRoleName = WORKGROUP_ROLE_NAME_CODES {} }
 
 pub(crate) static WORKGROUP_ROLE_NAME_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "WorkgroupRoleName",
     id: "",
     rust: "iuc::value_sets::WorkgroupRoleName",
-    members: &[
-    ],
+    members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.266"],
 };

@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set CareConnectEthnicCategory, with the id `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-EthnicCategory-1`.
+/// The ethnic groups that the NHS records for a patient.
+///
+/// The value set CareConnectEthnicCategory, with the id
+/// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-EthnicCategory-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-EthnicCategory-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -216,7 +219,7 @@ rt::value_set! { CareConnectEthnicCategory = CARE_CONNECT_ETHNIC_CATEGORY_CODES 
     Malaysian,
     AnyOtherGroup,
     NotStated,
-}}
+} }
 
 pub(crate) static CARE_CONNECT_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CareConnectEthnicCategory",
@@ -248,9 +251,17 @@ pub(crate) static CARE_CONNECT_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("CT", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Bosnian"),
         rt::tables::Member::new("CU", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Croatian"),
         rt::tables::Member::new("CV", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Serbian"),
-        rt::tables::Member::new("CW", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Other republics which made up the former Yugoslavia"),
+        rt::tables::Member::new(
+            "CW",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
+            "Other republics which made up the former Yugoslavia",
+        ),
         rt::tables::Member::new("CX", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Mixed white"),
-        rt::tables::Member::new("CY", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Other white European, European unspecified, European mixed"),
+        rt::tables::Member::new(
+            "CY",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
+            "Other white European, European unspecified, European mixed",
+        ),
         rt::tables::Member::new("D", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "White and Black Caribbean"),
         rt::tables::Member::new("E", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "White and Black African"),
         rt::tables::Member::new("F", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "White and Asian"),

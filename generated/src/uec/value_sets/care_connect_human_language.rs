@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set CareConnectHumanLanguage, with the id `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-HumanLanguage-1`.
+/// The languages that a person may use, including sign languages and Braille.
+///
+/// The value set CareConnectHumanLanguage, with the id
+/// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-HumanLanguage-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-HumanLanguage-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -579,7 +582,7 @@ rt::value_set! { CareConnectHumanLanguage = CARE_CONNECT_HUMAN_LANGUAGE_CODES {
     ZhuangChuang,
     Chinese,
     Zulu,
-}}
+} }
 
 pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CareConnectHumanLanguage",
@@ -614,7 +617,11 @@ pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("co", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Corsican"),
         rt::tables::Member::new("cr", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Cree"),
         rt::tables::Member::new("cs", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Czech"),
-        rt::tables::Member::new("cu", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Church Slavic; Old Slavonic; Church Slavonic; Old Bulgarian; Old Church Slavonic"),
+        rt::tables::Member::new(
+            "cu",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
+            "Church Slavic; Old Slavonic; Church Slavonic; Old Bulgarian; Old Church Slavonic",
+        ),
         rt::tables::Member::new("cv", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Chuvash"),
         rt::tables::Member::new("cy", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Welsh"),
         rt::tables::Member::new("da", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Danish"),
@@ -650,7 +657,11 @@ pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("hu", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Hungarian"),
         rt::tables::Member::new("hy", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Armenian"),
         rt::tables::Member::new("hz", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Herero"),
-        rt::tables::Member::new("ia", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Interlingua (International Auxiliary Language Association)"),
+        rt::tables::Member::new(
+            "ia",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
+            "Interlingua (International Auxiliary Language Association)",
+        ),
         rt::tables::Member::new("id", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Indonesian"),
         rt::tables::Member::new("ie", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Interlingue; Occidental"),
         rt::tables::Member::new("ig", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Igbo"),

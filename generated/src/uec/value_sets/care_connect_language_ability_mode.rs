@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set CareConnectLanguageAbilityMode, with the id `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityMode-1`.
+/// Whether a person expresses or understands a language, and whether in speech, writing or signs.
+///
+/// The value set CareConnectLanguageAbilityMode, with the id
+/// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityMode-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityMode-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -30,7 +33,7 @@ rt::value_set! { CareConnectLanguageAbilityMode = CARE_CONNECT_LANGUAGE_ABILITY_
     ReceivedSigned,
     ReceivedSpoken,
     ReceivedWritten,
-}}
+} }
 
 pub(crate) static CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CareConnectLanguageAbilityMode",

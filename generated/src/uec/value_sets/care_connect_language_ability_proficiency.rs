@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set CareConnectLanguageAbilityProficiency, with the id `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityProficiency-1`.
+/// How well a person uses a language, from poor to excellent.
+///
+/// The value set CareConnectLanguageAbilityProficiency, with the id
+/// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityProficiency-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-LanguageAbilityProficiency-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -24,7 +27,7 @@ rt::value_set! { CareConnectLanguageAbilityProficiency = CARE_CONNECT_LANGUAGE_A
     Fair,
     Good,
     Poor,
-}}
+} }
 
 pub(crate) static CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CareConnectLanguageAbilityProficiency",

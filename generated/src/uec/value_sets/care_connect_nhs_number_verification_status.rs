@@ -2,7 +2,10 @@
 
 use bluelight_runtime as rt;
 
-/// The value set CareConnectNhsNumberVerificationStatus, with the id `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-NHSNumberVerificationStatus-1`.
+/// Whether an NHS number has been confirmed as the patient's, or else how far the attempt to trace it has got.
+///
+/// The value set CareConnectNhsNumberVerificationStatus, with the id
+/// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-NHSNumberVerificationStatus-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-NHSNumberVerificationStatus-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -36,7 +39,7 @@ rt::value_set! { CareConnectNhsNumberVerificationStatus = CARE_CONNECT_NHS_NUMBE
     TraceInProgress,
     NumberNotPresentAndTraceNotRequired,
     TracePostponedBabyUnderSixWeeksOld,
-}}
+} }
 
 pub(crate) static CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "CareConnectNhsNumberVerificationStatus",
@@ -46,11 +49,27 @@ pub(crate) static CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables:
         rt::tables::Member::new("01", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Number present and verified"),
         rt::tables::Member::new("02", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Number present but not traced"),
         rt::tables::Member::new("03", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace required"),
-        rt::tables::Member::new("04", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace attempted - No match or multiple match found"),
-        rt::tables::Member::new("05", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace needs to be resolved - (NHS number or patient detail conflict)"),
+        rt::tables::Member::new(
+            "04",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "Trace attempted - No match or multiple match found",
+        ),
+        rt::tables::Member::new(
+            "05",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "Trace needs to be resolved - (NHS number or patient detail conflict)",
+        ),
         rt::tables::Member::new("06", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace in progress"),
-        rt::tables::Member::new("07", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Number not present and trace not required"),
-        rt::tables::Member::new("08", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace postponed (baby under six weeks old)"),
+        rt::tables::Member::new(
+            "07",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "Number not present and trace not required",
+        ),
+        rt::tables::Member::new(
+            "08",
+            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "Trace postponed (baby under six weeks old)",
+        ),
     ],
     open: &[],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a message shares something for the first time, updates it, or withdraws it as sent by mistake.
+///
 /// The value set MessageEventType, with the id `https://fhir.nhs.uk/STU3/ValueSet/MessageEventType-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/MessageEventType-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ rt::value_set! { MessageEventType = MESSAGE_EVENT_TYPE_CODES {
     Delete,
     New,
     Update,
-}}
+} }
 
 pub(crate) static MESSAGE_EVENT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "MessageEventType",

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The health and care professions that a member of staff can belong to, such as paramedic.
+///
 /// The value set ProfessionalType, with the id `https://fhir.nhs.uk/STU3/ValueSet/ProfessionalType-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/ProfessionalType-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -132,7 +134,7 @@ rt::value_set! { ProfessionalType = PROFESSIONAL_TYPE_CODES {
     PharmacyTechnician,
     SocialWorkerInEngland,
     OtherNotListed,
-}}
+} }
 
 pub(crate) static PROFESSIONAL_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "ProfessionalType",
@@ -170,9 +172,17 @@ pub(crate) static PROFESSIONAL_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("290", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Practitioner Psychologist"),
         rt::tables::Member::new("300", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Prosthetist"),
         rt::tables::Member::new("310", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Radiographer"),
-        rt::tables::Member::new("320", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: Family Health Nurse"),
+        rt::tables::Member::new(
+            "320",
+            "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
+            "Specialist Community Public Health Nurse: Family Health Nurse",
+        ),
         rt::tables::Member::new("330", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: Health Visitor"),
-        rt::tables::Member::new("340", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: Occupational Health Nurse"),
+        rt::tables::Member::new(
+            "340",
+            "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
+            "Specialist Community Public Health Nurse: Occupational Health Nurse",
+        ),
         rt::tables::Member::new("350", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: School Nurse"),
         rt::tables::Member::new("360", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Speech and Language Therapist"),
         rt::tables::Member::new("370", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Hearing Aid Dispenser"),

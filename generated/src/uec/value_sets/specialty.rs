@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The fields of care that a member of staff can work in, such as accident and emergency.
+///
 /// The value set Specialty, with the id `https://fhir.nhs.uk/STU3/ValueSet/Specialty-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/Specialty-1"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -531,7 +533,7 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     NotATreatmentFunction950,
     NotATreatmentFunction960,
     Retired990,
-}}
+} }
 
 pub(crate) static SPECIALTY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "Specialty",

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::identity::{derived_uuid, set_id};
+use super::INLINED;
+use super::identity::{derived_uuid, resource_mut, set_id};
 use super::route::at_mut;
 use crate::Element;
-use crate::element::{Node, Text, same};
+use crate::element::{Name, Node, Text, same};
 use crate::engine::is_uuid;
 use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
@@ -22,7 +23,7 @@ pub(super) enum State {
 }
 
 /// What tells a resource from others: its type, its place in the source and its id.
-type Identity = (Text, u32, Option<Text>);
+type Identity = (Name, u32, Option<Text>);
 
 pub(super) struct Entries {
     /// For each of the bundle's nodes.
@@ -31,16 +32,12 @@ pub(super) struct Entries {
     vacancies: HashMap<Identity, Vec<usize>>,
     /// Every `fullUrl`, once an entry has been added.
     urls: HashSet<String>,
-    counts: HashMap<Text, usize>,
+    counts: HashMap<Name, usize>,
 }
 
 pub(super) fn identity(resource: &Element) -> Identity {
     let id = if resource.0.absent { resource.attribute("id") } else { value_of(resource, "id") };
     (resource.0.name.clone(), resource.0.offset, id.map(Text::from))
-}
-
-pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
-    entry.children_mut().find(|child| child.name() == "resource")?.children_mut().next()
 }
 
 /// Each entry that has a resource: its node's index, itself and the resource.
@@ -56,15 +53,15 @@ pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Ele
 }
 
 /// The entries whose resources no other field holds, each with its resource's type.
-pub(super) fn free(bundle: &Element) -> Vec<(usize, Text)> {
-    let free = resources(bundle).filter(|(_, entry, _)| !entry.0.is_inlined);
+pub(super) fn free(bundle: &Element) -> Vec<(usize, Name)> {
+    let free = resources(bundle).filter(|(_, entry, _)| !entry.0.notes.has(INLINED));
     free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect()
 }
 
 /// Takes the free resources of a type, and leaves only their identities.
 pub(super) fn take<'a>(
     bundle: &'a mut Element,
-    free: &'a [(usize, Text)],
+    free: &'a [(usize, Name)],
     name: &'a str,
 ) -> impl Iterator<Item = Element> {
     let take = |index: usize| {
@@ -90,7 +87,7 @@ impl Entries {
 
     pub fn put(&mut self, bundle: &mut Element, name: &'static str, values: Vec<Element>, is_list: bool) {
         for mut resource in values {
-            (resource.0.name, resource.0.absent) = (Text::const_new(name), false);
+            (resource.0.name, resource.0.absent) = (Name::fixed(name), false);
             let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant && old.name() == name
@@ -143,6 +140,6 @@ impl Entries {
     pub fn finish(self, bundle: &mut Element) {
         let mut states = self.states.into_iter();
         bundle.0.nodes.retain(|_| states.next() != Some(State::Vacant));
-        bundle.children_mut().for_each(|entry| entry.0.is_inlined = false);
+        bundle.children_mut().for_each(|entry| entry.0.notes.set(INLINED, false));
     }
 }

@@ -33,13 +33,15 @@ pub(super) fn set_id(resource: &mut Element, id: &str) {
     resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
 }
 
+pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
+    entry.children_mut().find(|child| child.name() == "resource")?.children_mut().next()
+}
+
 pub(super) fn renew(bundle: &mut Element) {
     set_id(bundle, &random_uuid());
     for entry in bundle.children_mut().filter(|child| child.name() == "entry") {
         let id = random_uuid();
-        let Some(header) =
-            super::entries::resource_mut(entry).filter(|resource| resource.name() == "MessageHeader")
-        else {
+        let Some(header) = resource_mut(entry).filter(|resource| resource.name() == "MessageHeader") else {
             continue;
         };
         set_id(header, &id);

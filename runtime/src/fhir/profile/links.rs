@@ -3,14 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
+use super::INLINED;
 use super::entries::{Entries, State, identity, resource_at, resources};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
-use crate::Element;
 use crate::element::same;
 use crate::engine::{Place, Scope};
-use crate::fhir::references::{address, resolve};
-use crate::fhir::{primitive, value_of};
+use crate::fhir::references::resolve;
+use crate::fhir::{DIALECT, primitive, value_of};
 use crate::tables::Model;
+use crate::{Element, sorting};
 
 /// The references at a path in each resource of a type.
 pub struct Link {
@@ -87,14 +88,14 @@ pub(super) fn resolve_among(bundle: &Element, reference: &Element) -> Option<Ele
     let mut bundle = bundle.clone();
     bundle.set_name("Bundle");
     let (_, entry, resource) = resources(&bundle).next()?;
-    resolve_from(&Scope::new(&bundle), entry, resource, reference).cloned()
+    resolve_from(&Scope::new(&bundle, &DIALECT), entry, resource, reference).cloned()
 }
 
 fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
-    let (scope, mut found) = (Scope::new(bundle), Vec::new());
+    let (scope, mut found) = (Scope::new(bundle, &DIALECT), Vec::new());
     let all: Vec<_> = resources(bundle).filter(|(.., resource)| !resource.0.absent).collect();
-    let mut entries: Vec<_> = all.iter().map(|(index, _, resource)| (address(resource), *index)).collect();
-    entries.sort_unstable();
+    let mut entries: Vec<_> = all.iter().map(|(index, _, resource)| (resource.address(), *index)).collect();
+    sorting::by_rank(&mut entries, &|entry| entry.0);
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
         let name = link.from.closed().name;
         for &(entry, entry_element, resource) in
@@ -106,7 +107,7 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
                 let target =
                     target.filter(|target| !matches!(link.to, Target::Held(name) if name != target.name()));
                 let at = target
-                    .and_then(|target| entries.binary_search_by_key(&address(target), |entry| entry.0).ok());
+                    .and_then(|target| entries.binary_search_by_key(&target.address(), |entry| entry.0).ok());
                 found.push(Found {
                     link,
                     entry,
@@ -152,7 +153,7 @@ pub(super) fn inline(bundle: &mut Element, links: &'static [Link]) {
             put_inlined(reference, copy);
         }
         if let Some(held) = held_entry.and_then(|index| at_mut(bundle, &[index as u32])) {
-            held.0.is_inlined = true;
+            held.0.notes.set(INLINED, true);
         }
     }
 }
@@ -172,7 +173,7 @@ pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'stat
     bundle.set_name("Bundle");
     let followed_before: Vec<_> = links.iter().map(|link| link.followed(bundle)).collect();
     let (held, has_moved) = place_held(bundle, entries, links);
-    let is_loose = |index: usize, entry: &Element| entry.0.is_inlined && !held.contains(&index);
+    let is_loose = |index: usize, entry: &Element| entry.0.notes.has(INLINED) && !held.contains(&index);
     let loose: Vec<_> =
         resources(bundle).filter(|(index, entry, _)| is_loose(*index, entry)).map(|found| found.0).collect();
     if !has_moved && loose.is_empty() && entries.states.iter().all(|state| *state == State::AsRead) {
@@ -187,8 +188,8 @@ pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'stat
 
 /// Of the entries that no field holds any longer, those to which only supplied references point.
 fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usize> {
-    fn collect<'e>(element: &'e Element, supplied: &HashSet<*const ()>, urls: &mut HashSet<&'e str>) {
-        urls.extend(value_of(element, "reference").filter(|_| !supplied.contains(&address(element))));
+    fn collect<'e>(element: &'e Element, supplied: &HashSet<usize>, urls: &mut HashSet<&'e str>) {
+        urls.extend(value_of(element, "reference").filter(|_| !supplied.contains(&element.address())));
         element.children().for_each(|child| collect(child, supplied, urls));
     }
     if loose.is_empty() {
@@ -202,7 +203,7 @@ fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usiz
                     .locate(resource)
                     .iter()
                     .filter_map(|position| at(resource, position))
-                    .map(address),
+                    .map(Element::address),
             );
         }
     }

@@ -7,7 +7,6 @@
 mod entries;
 mod identity;
 mod links;
-mod macros;
 mod route;
 mod supply;
 
@@ -18,9 +17,12 @@ use std::sync::OnceLock;
 use self::entries::Entries;
 use self::route::{Positions, Route};
 use super::is_resource_name;
-use crate::element::Text;
+use crate::element::{Name, Note};
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
+
+/// A resource that a typed field holds inside its Reference, or the entry that it is a copy of.
+const INLINED: Note = Note::numbered(3);
 
 /// The paths at which a field may be found. A new value goes to the first.
 pub struct Field {
@@ -75,6 +77,16 @@ pub fn widened<T: Part>(profile: &impl Part) -> T {
     T::from_element(element)
 }
 
+/// This is compiled again for each type of field, so it calls as little generic code as it can.
+fn elements<T: Part>(mut values: &[T]) -> Vec<Element> {
+    let mut elements = Vec::with_capacity(values.len());
+    while let [value, others @ ..] = values {
+        elements.push(value.to_element());
+        values = others;
+    }
+    elements
+}
+
 /// The values of a profile's field in a resource of the type that it narrows.
 pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
     Reader::new(resource.to_element(), None).list(field)
@@ -83,7 +95,7 @@ pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
 pub fn set<R: Part, T: Part>(resource: &mut R, field: &Field, values: &[T], is_list: bool) {
     let mut writer =
         Writer { element: resource.to_element(), as_read: None, model: field.model, message: None };
-    writer.put(field, values.iter().map(T::to_element).collect(), is_list);
+    writer.put(field, elements(values), is_list);
     *resource = R::from_element(writer.finish());
 }
 
@@ -101,7 +113,7 @@ pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T>
 
 pub struct Reader {
     element: Element,
-    free_entries: Vec<(usize, Text)>,
+    free_entries: Vec<(usize, Name)>,
 }
 
 impl Reader {
@@ -112,34 +124,41 @@ impl Reader {
     }
 
     pub fn required<T: Part>(&mut self, field: &Field) -> T {
-        T::from_element(self.optional(field).unwrap_or_else(Element::absent))
+        T::from_element(self.one(field).unwrap_or_else(Element::absent))
     }
 
     pub fn optional<T: Part>(&mut self, field: &Field) -> Option<T> {
-        let element = match field.resource() {
+        Some(T::from_element(self.one(field)?))
+    }
+
+    fn one(&mut self, field: &Field) -> Option<Element> {
+        match field.resource() {
             Some(name) => entries::take(&mut self.element, &self.free_entries, name).next(),
             None => {
                 field.find(&self.element).and_then(|(route, found)| route.take(&mut self.element, &found[0]))
             }
-        };
-        element.map(T::from_element)
+        }
+    }
+
+    fn all(&mut self, field: &Field) -> Vec<Element> {
+        if let Some(name) = field.resource() {
+            return entries::take(&mut self.element, &self.free_entries, name).collect();
+        }
+        let Some((route, found)) = field.find(&self.element) else { return Vec::new() };
+        found.iter().filter_map(|position| route.take(&mut self.element, position)).collect()
     }
 
     pub fn list<T: Part>(&mut self, field: &Field) -> Vec<T> {
-        if let Some(name) = field.resource() {
-            return entries::take(&mut self.element, &self.free_entries, name).map(T::from_element).collect();
+        let elements = self.all(field);
+        let mut list = Vec::with_capacity(elements.len());
+        for element in elements {
+            list.push(T::from_element(element));
         }
-        let Some((route, found)) = field.find(&self.element) else { return Vec::new() };
-        found
-            .iter()
-            .filter_map(|position| route.take(&mut self.element, position))
-            .map(T::from_element)
-            .collect()
+        list
     }
 
     pub fn non_empty<T: Part>(&mut self, field: &Field) -> NonEmpty<T> {
-        NonEmpty::from_vec(self.list(field))
-            .unwrap_or_else(|| NonEmpty::new(T::from_element(Element::absent())))
+        NonEmpty::or_placeholder(self.list(field))
     }
 
     pub fn rest(self) -> Rest {
@@ -193,11 +212,14 @@ impl<'a> Writer<'a> {
     }
 
     pub fn optional<T: Part>(&mut self, field: &Field, value: &Option<T>) {
-        self.put(field, value.iter().map(T::to_element).collect(), false);
+        match value {
+            Some(value) => self.required(field, value),
+            None => self.put(field, Vec::new(), false),
+        }
     }
 
     pub fn list<T: Part>(&mut self, field: &Field, values: &[T]) {
-        self.put(field, values.iter().map(T::to_element).collect(), true);
+        self.put(field, elements(values), true);
     }
 
     pub fn non_empty<T: Part>(&mut self, field: &Field, values: &[T]) {

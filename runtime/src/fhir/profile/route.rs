@@ -5,10 +5,10 @@
 
 use smallvec::SmallVec;
 
-use super::supply::{Constants, supply};
+use super::INLINED;
+use super::supply::{Constants, first_match, matches, supply};
 use crate::Element;
-use crate::element::{Node, Text, same};
-use crate::engine::{Place, Scope};
+use crate::element::{Name, Node};
 use crate::fhir::{is_resource_name, primitive, value_of};
 use crate::tables::{Model, Row, Shape};
 use crate::typed::supply::order;
@@ -38,7 +38,7 @@ fn split(path: &'static str) -> (impl Iterator<Item = (&'static str, &'static st
 }
 
 pub(super) fn inlined(reference: &Element) -> Option<&Element> {
-    reference.children().find(|child| child.0.is_inlined)
+    reference.children().find(|child| child.0.notes.has(INLINED))
 }
 
 pub(super) fn take_inlined(reference: &mut Element) -> Option<Element> {
@@ -46,15 +46,15 @@ pub(super) fn take_inlined(reference: &mut Element) -> Option<Element> {
         .0
         .nodes
         .iter()
-        .position(|node| matches!(node, Node::Element(child) if child.0.is_inlined))?;
+        .position(|node| matches!(node, Node::Element(child) if child.0.notes.has(INLINED)))?;
     let Node::Element(mut resource) = reference.0.nodes.remove(index) else { return None };
-    resource.0.is_inlined = false;
+    resource.0.notes.set(INLINED, false);
     Some(resource)
 }
 
 pub(super) fn put_inlined(reference: &mut Element, mut resource: Element) {
     take_inlined(reference);
-    resource.0.is_inlined = true;
+    resource.0.notes.set(INLINED, true);
     reference.push(resource);
 }
 
@@ -85,24 +85,6 @@ pub(super) fn at_mut<'e>(element: &'e mut Element, position: &[u32]) -> Option<&
     })
 }
 
-/// The indexes of the children that have a name and pass a row's test.
-fn matches<'e>(
-    parent: &'e Element,
-    name: &'e str,
-    row: Option<&'static Row>,
-) -> impl Iterator<Item = (u32, &'e Element)> {
-    let select = row.and_then(|row| row.select);
-    (0..).zip(&parent.0.nodes).filter_map(move |(index, node)| {
-        let Node::Element(element) = node else { return None };
-        let passes = |select| Scope::new(parent).passes(&Place { element, parent: None }, None, select);
-        (same(element.name(), name) && select.is_none_or(passes)).then_some((index, element))
-    })
-}
-
-pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
-    matches(parent, row.name, Some(row)).next().map(|found| found.0)
-}
-
 impl Route {
     pub fn new(model: &'static Model, path: &'static str) -> Self {
         let (names, resource) = split(path);
@@ -113,9 +95,9 @@ impl Route {
             let rows = layers.iter().copied().flatten().filter_map(|row| row.naming(name)).filter(is_meant);
             let rows: SmallVec<[_; 4]> = rows.collect();
             let narrowing =
-                rows.iter().flat_map(|row| [row.rows, row.template.map_or(&[], |template| template.rows)]);
+                rows.iter().flat_map(|row| [row.rows, row.template().map_or(&[], |template| template.rows)]);
             layers = narrowing.filter(|rows| !rows.is_empty()).collect();
-            layers.extend(rows.last().and_then(|row| row.model).map(|model| model.rows));
+            layers.extend(rows.last().and_then(|row| row.model()).map(|model| model.rows));
             let row = rows.iter().copied().find(|row| row.slice == slice && row.shape == Shape::Element);
             Step { name, row, repeats: rows.last().is_some_and(|row| row.max > 1) }
         };
@@ -166,7 +148,7 @@ impl Route {
             }
             return put_inlined(old, value);
         }
-        value.0.name = Text::const_new(leaf.name);
+        value.0.name = Name::fixed(leaf.name);
         // What was read from this place is never quietly mended.
         if let Some(row) = leaf.row.filter(|_| value.is_built() || value.0.offset != old.0.offset) {
             supply(&mut value, row, Constants::FixedOnly);
@@ -200,7 +182,7 @@ impl Route {
         is_list: bool,
     ) {
         let Some((step, rest)) = steps.split_first() else { return };
-        let inner_model = step.row.and_then(|row| row.model).unwrap_or(model);
+        let inner_model = step.row.and_then(|row| row.model()).unwrap_or(model);
         // Two codes in one concept would mean the same, so each gets its own.
         let is_for_one =
             matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || leaf.name == "coding"));

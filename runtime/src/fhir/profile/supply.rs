@@ -1,6 +1,9 @@
 //! The fixed values and defaults of a profile, which may lie deep under rows that are not required.
 
 use crate::Element;
+use crate::element::{Node, same};
+use crate::engine::{Place, Scope};
+use crate::fhir::DIALECT;
 use crate::tables::{Model, Row, Shape};
 use crate::typed::supply::order;
 
@@ -22,10 +25,10 @@ pub(super) fn supply_template(element: &mut Element, template: &'static Model) {
 /// Gives an element what its row and that row's template fix.
 pub(super) fn supply(element: &mut Element, row: &'static Row, constants: Constants) {
     supply_rows(element, row.rows, constants);
-    if let Some(template) = row.template.filter(|_| constants == Constants::WithDefaults) {
+    if let Some(template) = row.template().filter(|_| constants == Constants::WithDefaults) {
         supply_template(element, template);
     }
-    if let Some(model) = row.model {
+    if let Some(model) = row.model() {
         order(element, model);
     }
 }
@@ -56,7 +59,7 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
                 element.set_attribute(row.name, value)
             }
             (Shape::Choice, _) => supply_rows(element, row.rows, constants),
-            (Shape::Element, _) if super::route::first_match(element, row).is_none() => {
+            (Shape::Element, _) if first_match(element, row).is_none() => {
                 let mut child = Element::new(row.name);
                 supply(&mut child, row, constants);
                 element.push(child);
@@ -65,4 +68,23 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
             _ => {}
         }
     }
+}
+
+/// The indexes of the children that have a name and pass a row's test.
+pub(super) fn matches<'e>(
+    parent: &'e Element,
+    name: &'e str,
+    row: Option<&'static Row>,
+) -> impl Iterator<Item = (u32, &'e Element)> {
+    let select = row.and_then(|row| row.select);
+    (0..).zip(&parent.0.nodes).filter_map(move |(index, node)| {
+        let Node::Element(element) = node else { return None };
+        let passes =
+            |select| Scope::new(parent, &DIALECT).passes(&Place { element, parent: None }, None, select);
+        (same(element.name(), name) && select.is_none_or(passes)).then_some((index, element))
+    })
+}
+
+pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
+    matches(parent, row.name, Some(row)).next().map(|found| found.0)
 }

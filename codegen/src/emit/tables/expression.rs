@@ -1,0 +1,81 @@
+//! Tests, paths and bindings as static expressions.
+
+use bluelight_runtime::tables::{Binding, MANY, Path, Step, Test};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::scope::{Label, Scope};
+use crate::emit::tokens::{number, variant};
+
+pub(super) fn bounds(min: u32, max: u32) -> TokenStream {
+    let (min, max) = (number(min), if max == MANY { quote!(MANY) } else { number(max).into_token_stream() });
+    quote!(#min, #max)
+}
+
+impl Scope<'_> {
+    pub fn test(&self, test: &'static Test) -> TokenStream {
+        let at = |name: TokenStream, path: Path, more: Option<TokenStream>| {
+            let (path, more) = (self.path(path), more.into_iter());
+            quote!(#name(#path #(, #more)*))
+        };
+        let each = |name: TokenStream, tests: &'static [Test]| {
+            let tests = tests.iter().map(|test| self.test(test));
+            quote!(#name(&[#(#tests),*]))
+        };
+        match test {
+            Test::Exists(path) => at(quote!(Exists), path, None),
+            Test::In(path, values) => at(quote!(In), path, Some(quote!(&[#(#values),*]))),
+            Test::NotIn(path, values) => at(quote!(NotIn), path, Some(quote!(&[#(#values),*]))),
+            Test::Share(left, right) => at(quote!(Share), left, Some(self.path(right))),
+            Test::Exceeds(left, right) => at(quote!(Exceeds), left, Some(self.path(right))),
+            Test::Count(path, min, max) => at(quote!(Count), path, Some(bounds(*min, *max))),
+            Test::Matches(path, pattern) => at(quote!(Matches), path, self.reference(*pattern)),
+            Test::Passes(path, check) => {
+                let check = variant(check);
+                at(quote!(Passes), path, Some(quote!(Check::#check)))
+            }
+            Test::Member(path, list) => at(quote!(Member), path, self.reference(*list)),
+            Test::Unique(path) => at(quote!(Unique), path, None),
+            Test::Is(template) => {
+                let template = self.reference(template.get());
+                quote!(is(#template))
+            }
+            Test::Named(names) => quote!(Named(&[#(#names),*])),
+            Test::Not(test) => {
+                let test = self.test(test);
+                quote!(Not(&#test))
+            }
+            Test::All(tests) => each(quote!(All), tests),
+            Test::Any(tests) => each(quote!(Any), tests),
+        }
+    }
+
+    pub fn path(&self, path: Path) -> TokenStream {
+        let steps = path.iter().map(|step| match step {
+            Step::Child(name) => quote!(Child(#name)),
+            Step::FirstChild(name) => quote!(FirstChild(#name)),
+            Step::AnyChild => quote!(AnyChild),
+            Step::Descendant(name) => quote!(Descendant(#name)),
+            Step::Attribute(name) => quote!(Attribute(#name)),
+            Step::Text => quote!(Text),
+            Step::Parent => quote!(Parent),
+            Step::Root => quote!(Root),
+            Step::Resolve => quote!(Resolve),
+            Step::Filter(test) => {
+                let test = self.test(test);
+                quote!(Filter(&#test))
+            }
+        });
+        quote!(&[#(#steps),*])
+    }
+
+    /// The strength and the list, as two arguments. `names` are for a long list of the owner's own.
+    pub fn binding(&self, Binding { strength, list }: Binding, names: &[&str]) -> TokenStream {
+        let list = self.reference(list).unwrap_or_else(|| {
+            let codes = list.members.iter().map(|member| member.code);
+            self.named(quote!(codes![#(#codes),*]), "CodeList", &Label { names, suffix: "VALUES" }, None)
+        });
+        let strength = variant(strength);
+        quote!(#strength, #list)
+    }
+}

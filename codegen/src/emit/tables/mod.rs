@@ -1,0 +1,9 @@
+//! The lowered tables as statics, one line a row.
+
+mod expression;
+mod models;
+mod scope;
+mod shared;
+
+pub(super) use models::of_table;
+pub(super) use shared::{kind_name, of_pack};

@@ -1,0 +1,148 @@
+//! A pack's folder `tables`: its kinds, its simple types and its patterns, and a short name for every other table.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use bluelight_runtime::tables::{KindTables, Pattern, Root, Simple};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::models::Chain;
+use super::scope::Scope;
+use crate::emit::places::Places;
+use crate::emit::tokens::{ident, number, path, variant};
+use crate::model::PackId;
+use crate::naming;
+
+pub(in crate::emit) fn kind_name(kind: &str) -> String {
+    format!("{}_KIND", naming::constant_name(kind))
+}
+
+/// The files, by their modules' paths in the pack.
+pub(in crate::emit) fn of_pack(places: &Places, pack: PackId) -> Vec<(String, TokenStream)> {
+    let (model, lowered) = (places.model, places.lowered);
+    let (mut exports, mut folders) = (BTreeSet::new(), BTreeMap::<_, BTreeSet<_>>::new());
+    for table in model.tables[pack].values() {
+        exports.insert(format!("{}::{}", places.statics_module(*table), model.static_name(*table)));
+        if let Some(folder) = places.folder(*table) {
+            folders
+                .entry(folder)
+                .or_default()
+                .insert(ident(&naming::module_name(&model.types[*table].rust_name)));
+        }
+    }
+    for id in (0..model.value_sets.len()).filter(|id| model.value_sets[*id].pack == pack) {
+        exports.insert(format!("{}::{}", places.set_module(id), places.name_of(lowered.lists[id])));
+    }
+    let leaves = [
+        ("simple_types", simple_types(places, &own(places, pack, &lowered.simples))),
+        ("patterns", patterns(&own(places, pack, &lowered.patterns))),
+    ];
+    let leaves: Vec<_> = leaves.into_iter().filter_map(|(name, file)| Some((name, file?))).collect();
+    let (folder_names, leaf_names) =
+        (folders.keys().map(|name| ident(name)), leaves.iter().map(|leaf| ident(leaf.0)));
+    let (leaf_names, exports): (Vec<_>, _) = (leaf_names.collect(), exports.iter().map(|item| path(item)));
+    let kinds = kinds(places, &lowered.kinds[pack]);
+    let index = quote! {
+        //! What the engine walks: the pack's kinds, and each table under a short name.
+        #![allow(dead_code, unused_imports)]
+
+        #(pub(crate) mod #folder_names;)*
+        #(mod #leaf_names;)*
+
+        #(pub(crate) use #leaf_names::*;)*
+        #(pub(crate) use crate::#exports;)*
+
+        #kinds
+    };
+    let folders =
+        folders.iter().map(|(name, modules)| (format!("{name}::mod"), quote!(#(pub(crate) mod #modules;)*)));
+    let leaves = leaves.into_iter().map(|(name, file)| (name.to_owned(), file));
+    let files = folders.chain(leaves).chain([("mod".to_owned(), index)]);
+    files.map(|(name, file)| (format!("tables::{name}"), file)).collect()
+}
+
+/// Those of the values that lie in a pack, by the names of their statics.
+fn own<'a, T>(places: &'a Places, pack: PackId, values: &[&'static T]) -> BTreeMap<&'a str, &'static T> {
+    let placed = values.iter().filter_map(|value| Some((places.static_of(*value)?, *value)));
+    placed.filter(|(own, _)| own.pack == pack).map(|(own, value)| (&*own.name, value)).collect()
+}
+
+/// A pack's kinds share their lists of types and templates.
+fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
+    let (first, scope) = (kinds.first()?, Scope::new(places, None, std::iter::empty()));
+    let types = first.types.iter().map(|model| scope.reference(*model));
+    let templates = first.templates.iter().map(|(key, template)| {
+        let template = scope.reference(*template);
+        quote!((#key, #template))
+    });
+    let kinds = kinds.iter().map(|KindTables { name, family, roots, .. }| {
+        let roots = roots.iter().map(|Root { name, model, .. }| {
+            let (rust, model) = (path(model.rust), scope.reference(*model));
+            quote!(rt::Root { name: #name, model: #model, rewrite: rt::rewrite::<crate::#rust> })
+        });
+        let (own, family) = (ident(&kind_name(name)), variant(family));
+        quote! {
+            pub(crate) static #own: rt::KindTables = rt::KindTables {
+                name: #name,
+                family: rt::Family::#family,
+                roots: &[#(#roots,)*],
+                types: ALL_TYPES,
+                templates: ALL_TEMPLATES,
+            };
+        }
+    });
+    let items = quote! {
+        use bluelight_runtime::support as rt;
+        #(#kinds)*
+        static ALL_TYPES: &[&Model] = &[#(#types,)*];
+        static ALL_TEMPLATES: &[(&str, &Model)] = &[#(#templates,)*];
+    };
+    Some(scope.around(items))
+}
+
+fn simple_types(places: &Places, simples: &BTreeMap<&str, &'static Simple>) -> Option<TokenStream> {
+    let scope = Scope::new(places, None, simples.keys().map(|name| (*name).to_owned()));
+    let statics = simples.iter().map(|(own, Simple { name, form, patterns, binding, checks })| {
+        let (own, form) = (ident(own), variant(form));
+        let (patterns, checks) =
+            (patterns.iter().map(|own| scope.reference(*own)), checks.iter().map(variant));
+        let Chain(simple) = Chain(quote!(Simple::new(#name, Form::#form)))
+            .call("patterns", (patterns.len() > 0).then(|| quote!(&[#(#patterns),*])))
+            .call("bound", binding.map(|binding| scope.binding(binding, &[name])))
+            .call("checks", (checks.len() > 0).then(|| quote!(&[#(Check::#checks),*])));
+        quote!(pub(crate) static #own: Simple = #simple;)
+    });
+    let statics = statics.collect();
+    let items = scope.around(statics);
+    (!simples.is_empty()).then(|| {
+        quote! {
+            //! The forms of attribute values and text.
+            #items
+        }
+    })
+}
+
+fn patterns(patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> {
+    let statics = patterns.iter().map(|(name, Pattern { source, classes, width, next })| {
+        let states = next.chunks(usize::from(*width)).map(|state| {
+            let cells = state.iter().copied().map(number);
+            quote!([#(#cells),*])
+        });
+        let (name, classes, width) = (ident(name), classes.iter().copied().map(number), number(*width));
+        quote! {
+            pub(crate) static #name: Pattern = Pattern {
+                source: #source,
+                classes: &[#(#classes),*],
+                width: #width,
+                next: [#(#states,)*].as_flattened(),
+            };
+        }
+    });
+    (!patterns.is_empty()).then(|| {
+        quote! {
+            //! Regular expressions and orders of children as state machines, one state a line.
+            use bluelight_runtime::tables::Pattern;
+            #(#statics)*
+        }
+    })
+}

@@ -1,0 +1,281 @@
+//! From the model to the runtime's own table values. The emitter prints these, and the engine can run them.
+//!
+//! The runtime's tables are `'static`, so what is lowered stays in memory until the process ends.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
+
+use bluelight_runtime::tables::{self as rt, KindTables, Link};
+
+use crate::model::pattern::Pattern;
+use crate::model::{
+    Binding, Codes, Condition, Model, PackId, Row, Rule, RustType, SetId, Simple, Step, Test, TypeId,
+};
+use crate::spec::Family;
+
+/// The table values of a model. Each list is in the order of the model's own.
+pub(crate) struct Lowered {
+    pub models: Vec<&'static rt::Model>,
+    pub lists: Vec<&'static rt::CodeList>,
+    pub simples: Vec<&'static rt::Simple>,
+    pub patterns: Vec<&'static rt::Pattern>,
+    /// For each pack, in order of name.
+    pub kinds: Vec<Vec<&'static KindTables>>,
+    /// How its table writes each rule's test and each condition, by the test's address.
+    texts: HashMap<usize, String>,
+}
+
+pub(crate) fn address<T>(value: &'static T) -> usize {
+    std::ptr::from_ref(value).addr()
+}
+
+fn keep<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}
+
+fn all<T>(items: impl IntoIterator<Item = T>) -> &'static [T] {
+    Vec::from_iter(items).leak()
+}
+
+fn text(text: &str) -> &'static str {
+    text.to_owned().leak()
+}
+
+fn texts(texts: &[String]) -> &'static [&'static str] {
+    all(texts.iter().map(|own| text(own)))
+}
+
+impl Lowered {
+    pub fn of(model: &Model) -> Self {
+        let lowered = Self {
+            models: Vec::new(),
+            lists: (0..model.value_sets.len()).map(|id| keep(code_list(model, id))).collect(),
+            simples: Vec::new(),
+            patterns: model.patterns.iter().map(|named| keep(pattern(&named.pattern))).collect(),
+            kinds: Vec::new(),
+            texts: HashMap::new(),
+        };
+        let mut lowering =
+            Lowering { model, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered };
+        lowering.lowered.simples = model.simples.iter().map(|simple| keep(lowering.simple(simple))).collect();
+        lowering.lowered.models = (0..model.types.len()).map(|id| lowering.model(id)).collect();
+        lowering.lowered.kinds = (0..model.packs.len()).map(|pack| lowering.kinds(pack)).collect();
+        lowering.lowered
+    }
+
+    pub fn text_of(&self, test: &'static rt::Test) -> &str {
+        self.texts.get(&address(test)).map_or("", String::as_str)
+    }
+}
+
+fn pattern(pattern: &Pattern) -> rt::Pattern {
+    let Pattern { source, classes, width, next } = pattern;
+    rt::Pattern {
+        source: text(source),
+        classes: keep(*classes),
+        width: *width,
+        next: all(next.iter().copied()),
+    }
+}
+
+fn code_list(model: &Model, id: SetId) -> rt::CodeList {
+    let set = &model.value_sets[id];
+    let members = set.members.iter().map(|member| {
+        let status = match &member.alias_of {
+            Some(code) => rt::Status::Alias(text(code)),
+            None if member.is_withdrawn => rt::Status::Withdrawn,
+            None => rt::Status::Active,
+        };
+        rt::Member::new(text(&member.code), text(&member.system), text(&member.display)).status(status)
+    });
+    rt::CodeList {
+        name: text(&set.name),
+        id: text(&set.id),
+        rust: text(&format!("{}::value_sets::{}", model.pack_module(set.pack), set.rust_name)),
+        members: all(members),
+        open: texts(&set.open_systems),
+    }
+}
+
+struct Lowering<'a> {
+    model: &'a Model,
+    /// One for each type, for rows to link to before it is filled.
+    cells: &'static [OnceLock<rt::Model>],
+    lowered: Lowered,
+}
+
+impl Lowering<'_> {
+    fn link(&self, id: TypeId) -> Link {
+        Link::Lowered(&self.cells[id])
+    }
+
+    fn simple(&self, simple: &Simple) -> rt::Simple {
+        rt::Simple {
+            name: text(&simple.name),
+            form: simple.form,
+            patterns: all(simple.patterns.iter().map(|id| self.lowered.patterns[*id])),
+            binding: simple.binding.as_ref().map(|binding| self.binding(binding)),
+            checks: all(simple.checks.iter().copied()),
+        }
+    }
+
+    fn binding(&self, binding: &Binding) -> rt::Binding {
+        let list = match &binding.codes {
+            Codes::Set(id) => self.lowered.lists[*id],
+            Codes::Listed(codes) => {
+                keep(rt::CodeList::of(all(codes.iter().map(|code| rt::Member::new(text(code), "", "")))))
+            }
+        };
+        rt::Binding { strength: binding.strength, list }
+    }
+
+    /// Lowers a type after its base, unless that is done.
+    fn model(&mut self, id: TypeId) -> &'static rt::Model {
+        let (model, cells) = (self.model, self.cells);
+        let declared = &model.types[id];
+        cells[id].get_or_init(|| {
+            let rust = match model.type_of(id) {
+                RustType::Runtime(path) => path,
+                _ => format!("{}::{}", model.table_module(declared.table), declared.rust_name),
+            };
+            let is_sent = declared.message.is_some() && !model.property(id, "ITK service").is_empty();
+            let itk = ["ITK service", "ITK interaction", "ITK profile"];
+            let lowered = rt::Model {
+                base: declared.base.map(|base| self.model(base)),
+                is_template: declared.is_template && declared.base.is_some(),
+                is_abstract: declared.is_abstract,
+                is_data_type: declared.is_data_type,
+                is_provisional: declared.is_provisional,
+                is_self_contained: declared.is_self_contained,
+                rules: self.rules(&declared.rules),
+                ids: all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))),
+                select: declared.select.as_ref().map(|select| self.condition(select)),
+                trace: text(&declared.trace),
+                itk: keep(itk.map(|key| if is_sent { text(model.property(id, key)) } else { "" })),
+                ..rt::Model::new(text(&declared.schema_name), text(&rust), self.rows(&declared.rows))
+            };
+            match declared.content {
+                Some(content) => lowered.content(self.lowered.patterns[content]),
+                None => lowered,
+            }
+        })
+    }
+
+    fn rows(&mut self, rows: &[Row]) -> &'static [rt::Row] {
+        all(rows.iter().map(|row| self.row(row)))
+    }
+
+    fn row(&mut self, row: &Row) -> rt::Row {
+        let given = |value: &Option<String>| value.as_deref().filter(|value| !value.is_empty()).map(text);
+        rt::Row {
+            role: row.role,
+            severity: if row.is_should { rt::Severity::Warning } else { rt::Severity::Error },
+            is_mandatory: row.is_mandatory,
+            is_nillable: row.is_nillable,
+            is_provisional: row.is_provisional,
+            demands_type: row.demands_type,
+            is_narrowing: row.is_narrowing && row.simple.is_some(),
+            slice: row.select.as_ref().map_or("", |_| text(&row.slice)),
+            model: row.model.map(|id| self.link(id)),
+            simple: row.simple.map(|id| self.lowered.simples[id]),
+            template: row.template.map(|id| self.link(id)),
+            select: row.select.as_ref().map(|select| self.condition(select)),
+            when: row.when.as_ref().map(|when| self.condition(when)),
+            fixed: given(&row.fixed),
+            binding: row.binding.as_ref().map(|binding| self.binding(binding)),
+            copies: row.copies.as_deref().map(|path| self.path(path)),
+            rows: self.rows(&row.rows),
+            rules: self.rules(&row.rules),
+            default: given(&row.default),
+            ids: text(&row.ids),
+            trace: text(&row.trace),
+            ..rt::Row::new(row.shape, text(&row.name), row.checked.min, row.checked.max)
+        }
+        .summed_up()
+    }
+
+    fn rules(&mut self, rules: &[Rule]) -> &'static [rt::Rule] {
+        all(rules.iter().map(|rule| rt::Rule {
+            id: text(&rule.id),
+            severity: rule.severity,
+            message: text(&rule.message),
+            trace: text(&rule.trace),
+            test: self.condition(&rule.test),
+        }))
+    }
+
+    fn condition(&mut self, condition: &Condition) -> &'static rt::Test {
+        let test = keep(self.test(&condition.test));
+        self.lowered.texts.insert(address(test), condition.text.clone());
+        test
+    }
+
+    fn test(&self, test: &Test) -> rt::Test {
+        let each = |tests: &[Test]| all(tests.iter().map(|test| self.test(test)));
+        match test {
+            Test::Exists(path) => rt::Test::Exists(self.path(path)),
+            Test::In(path, values) => rt::Test::In(self.path(path), texts(values)),
+            Test::NotIn(path, values) => rt::Test::NotIn(self.path(path), texts(values)),
+            Test::Share(left, right) => rt::Test::Share(self.path(left), self.path(right)),
+            Test::Exceeds(left, right) => rt::Test::Exceeds(self.path(left), self.path(right)),
+            Test::Count(path, min, max) => rt::Test::Count(self.path(path), *min, *max),
+            Test::Matches(path, id) => rt::Test::Matches(self.path(path), self.lowered.patterns[*id]),
+            Test::Passes(path, check) => rt::Test::Passes(self.path(path), *check),
+            Test::Member(path, id) => rt::Test::Member(self.path(path), self.lowered.lists[*id]),
+            Test::Unique(path) => rt::Test::Unique(self.path(path)),
+            Test::Is(template) => rt::Test::Is(self.link(*template)),
+            Test::Named(names) => rt::Test::Named(texts(names)),
+            Test::Not(test) => rt::Test::Not(keep(self.test(test))),
+            Test::All(tests) => rt::Test::All(each(tests)),
+            Test::Any(tests) => rt::Test::Any(each(tests)),
+        }
+    }
+
+    fn path(&self, path: &[Step]) -> rt::Path {
+        all(path.iter().map(|step| match step {
+            Step::Child(name) => rt::Step::Child(text(name)),
+            Step::FirstChild(name) => rt::Step::FirstChild(text(name)),
+            Step::AnyChild => rt::Step::AnyChild,
+            Step::Descendant(name) => rt::Step::Descendant(text(name)),
+            Step::Attribute(name) => rt::Step::Attribute(text(name)),
+            Step::Text => rt::Step::Text,
+            Step::Parent => rt::Step::Parent,
+            Step::Root => rt::Step::Root,
+            Step::Resolve => rt::Step::Resolve,
+            Step::Filter(test) => rt::Step::Filter(keep(self.test(test))),
+        }))
+    }
+
+    /// A pack's kinds share their types and templates: its own, and those of the packs that it uses.
+    fn kinds(&self, pack: PackId) -> Vec<&'static KindTables> {
+        let (model, models, family) = (self.model, &self.lowered.models, self.model.packs[pack].family);
+        let (mut types, mut templates) = (BTreeMap::new(), BTreeMap::new());
+        for id in model.visible_packs(pack).into_iter().flat_map(|pack| model.tables[pack].values().copied())
+        {
+            if !model.types[id].is_template {
+                types.entry(models[id].name).or_insert(models[id]);
+            }
+            for (root, _) in models[id].ids {
+                let key = if family == Family::Fhir { root.rsplit('/').next().unwrap_or(root) } else { root };
+                templates.insert((key, models[id].rust, models[id].name), (key, models[id]));
+            }
+        }
+        let (types, templates) = (all(types.into_values()), all(templates.into_values()));
+        // Without the generated types, a tree is written as it was read.
+        let root = |(name, id): (&str, TypeId)| rt::Root {
+            name: text(name),
+            model: models[id],
+            rewrite: |tree| tree,
+        };
+        let kind = |(name, roots): (&str, Vec<_>)| {
+            keep(KindTables {
+                name: text(name),
+                family,
+                roots: all(roots.into_iter().map(root)),
+                types,
+                templates,
+            })
+        };
+        model.kinds(pack).into_iter().map(kind).collect()
+    }
+}

@@ -1,0 +1,27 @@
+//! Tables that run in this process, with no compiler.
+
+use std::path::Path;
+
+use bluelight_runtime::{Kind, support};
+
+use crate::fault::Faults;
+use crate::lower::Lowered;
+use crate::model;
+use crate::spec::Family;
+
+/// The kinds of message in a folder of packs, in the order of a generated crate's `KINDS`.
+///
+/// # Errors
+/// Every fault in the tables.
+pub fn kinds(specs: &Path) -> Result<&'static [Kind], Faults> {
+    let kind = |tables: &'static support::KindTables| {
+        let conventions = match tables.family {
+            Family::V3 => &support::v3::CONVENTIONS,
+            Family::Cda => &support::cda::CONVENTIONS,
+            Family::Fhir => &support::fhir::CONVENTIONS,
+        };
+        support::kind(tables, conventions)
+    };
+    let lowered = Lowered::of(&model::build(specs)?);
+    Ok(lowered.kinds.into_iter().flatten().map(kind).collect::<Vec<_>>().leak())
+}

@@ -1,0 +1,113 @@
+//! The report formats.
+
+mod human;
+mod machine;
+mod summary;
+
+use std::io::{self, BufWriter, Write};
+
+use bluelight_runtime::{Finding, Severity};
+pub use summary::Summary;
+
+use crate::arguments::Format;
+
+/// A finding of the library's, or one on a file that it never saw.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub severity: Severity,
+    pub rule: &'static str,
+    pub path: &'a str,
+    pub line: usize,
+    pub column: usize,
+    pub message: &'a str,
+    pub trace: &'a str,
+}
+
+impl<'a> From<&'a Finding> for Entry<'a> {
+    fn from(finding: &'a Finding) -> Self {
+        let Finding { severity, rule, line, column, trace, .. } = *finding;
+        Self { severity, rule, path: &finding.path, line, column, message: &finding.message, trace }
+    }
+}
+
+impl<'a> Entry<'a> {
+    pub fn on_file(severity: Severity, rule: &'static str, message: &'a str) -> Self {
+        Self { severity, rule, path: "/", line: 1, column: 1, message, trace: "" }
+    }
+}
+
+/// Whether a terminal would act on a character, or reorder the text around it.
+fn acts(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text with whatever a terminal would act on escaped.
+pub fn printable(text: &str) -> String {
+    let mut printable = String::with_capacity(text.len());
+    text.chars().for_each(|c| if acts(c) { printable.extend(c.escape_default()) } else { printable.push(c) });
+    printable
+}
+
+/// Turns one message's findings into text. Many threads share it.
+pub struct Renderer {
+    format: Format,
+    pub has_excerpts: bool,
+    has_colour: bool,
+}
+
+impl Renderer {
+    pub fn new(format: Format, has_excerpts: bool) -> Self {
+        let has_colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+        Self { format, has_excerpts: has_excerpts && format == Format::Human, has_colour }
+    }
+
+    pub fn render(&self, out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry], source: &str) {
+        let written = match self.format {
+            Format::Human if self.has_excerpts => {
+                human::excerpts(out, file, entries, source, self.has_colour)
+            }
+            Format::Human => human::lines(out, file, entries, self.has_colour),
+            Format::Json => machine::json(out, file, kind, entries),
+            Format::Sarif => machine::sarif_results(out, file, entries),
+            Format::OperationOutcome => machine::operation_outcome(out, file, entries),
+        };
+        written.expect("writing to memory cannot fail");
+    }
+}
+
+/// Writes rendered text to standard output, inside what its format puts around it.
+pub struct Printer {
+    out: BufWriter<io::Stdout>,
+    format: Format,
+    is_empty: bool,
+}
+
+impl Printer {
+    pub fn start(format: Format) -> io::Result<Self> {
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
+        if format == Format::Sarif {
+            out.write_all(machine::SARIF_START.as_bytes())?;
+        }
+        Ok(Self { out, format, is_empty: true })
+    }
+
+    pub fn add(&mut self, text: &[u8]) -> io::Result<()> {
+        // Each SARIF result comes with a comma before it, which the first does not need.
+        let skipped = usize::from(self.format == Format::Sarif && self.is_empty && !text.is_empty());
+        self.is_empty &= text.is_empty();
+        self.out.write_all(&text[skipped..])
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    pub fn finish(mut self, summary: &Summary) -> io::Result<()> {
+        match self.format {
+            Format::Human if summary.files > 0 => summary.write(&mut self.out)?,
+            Format::Sarif => machine::sarif_end(&mut self.out, summary.rules())?,
+            _ => {}
+        }
+        self.flush()
+    }
+}

@@ -1,0 +1,110 @@
+//! The calendar, and times as digits in one run or in the ISO form.
+
+/// The last field that a time gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Precision {
+    Year,
+    Month,
+    Day,
+    Hour,
+    Minute,
+    Second,
+    Fraction,
+}
+
+/// The fields of a valid time. Those past its precision are at their least.
+#[cfg_attr(not(feature = "jiff"), allow(dead_code))]
+pub(crate) struct Moment {
+    /// Year, month, day, hour, minute and second.
+    pub fields: [u16; 6],
+    pub nanosecond: u32,
+    pub precision: Precision,
+    pub offset_minutes: Option<i16>,
+}
+
+pub(crate) fn days_in_month(year: u16, month: u16) -> u16 {
+    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+    match month {
+        2 => 28 + u16::from(is_leap),
+        4 | 6 | 9 | 11 => 30,
+        1..=12 => 31,
+        _ => 0,
+    }
+}
+
+fn number(digits: &[u8]) -> u16 {
+    digits.iter().fold(0, |number, digit| number * 10 + u16::from(digit - b'0'))
+}
+
+fn split_digits(bytes: &[u8]) -> (&[u8], &[u8]) {
+    bytes.split_at(bytes.iter().take_while(|byte| byte.is_ascii_digit()).count())
+}
+
+impl Moment {
+    /// An error says what was expected, without quoting the time.
+    pub fn parse(text: &str) -> Result<Self, &'static str> {
+        use Precision::*;
+        const FORM: &str = "expected a time as YYYYMMDDHHMMSS+ZZZZ, which may stop after any whole field";
+        let (digits, rest) = split_digits(text.as_bytes());
+        let (fraction, zone) = rest
+            .strip_prefix(b".")
+            .map_or((None, rest), |rest| (Some(split_digits(rest).0), split_digits(rest).1));
+        let precision = match (digits.len(), fraction) {
+            (14, Some([_, ..])) => Fraction,
+            (length @ (4 | 6 | 8 | 10 | 12 | 14), None) => {
+                [Year, Month, Day, Hour, Minute, Second][length / 2 - 2]
+            }
+            _ => return Err(FORM),
+        };
+        let mut fields = [number(&digits[..4]), 1, 1, 0, 0, 0];
+        fields[1..].iter_mut().zip(digits[4..].chunks(2)).for_each(|(field, pair)| *field = number(pair));
+        let offset_minutes = match zone {
+            [] => None,
+            [sign @ (b'+' | b'-'), zone @ ..]
+                if matches!(zone.len(), 2 | 4) && split_digits(zone).1.is_empty() =>
+            {
+                let (hours, minutes) = (number(&zone[..2]), number(&zone[2..]));
+                if minutes > 59 || hours * 60 + minutes > 14 * 60 {
+                    return Err("the offset must be at most 14 hours, with minutes from 00 to 59");
+                }
+                Some((hours * 60 + minutes).cast_signed() * if *sign == b'-' { -1 } else { 1 })
+            }
+            _ => return Err(FORM),
+        };
+        let nanosecond = fraction.unwrap_or_default().iter().chain(&[b'0'; 9]).take(9);
+        let nanosecond = nanosecond.fold(0, |number, digit| number * 10 + u32::from(digit - b'0'));
+        match fields {
+            [_, 0 | 13..=99, ..] => Err("the month must be from 01 to 12"),
+            [year, month, day, ..] if day == 0 || day > days_in_month(year, month) => {
+                Err("the month has no such day")
+            }
+            [.., 24..=99, _, _] => Err("the hour must be from 00 to 23"),
+            [.., 60..=99, _] => Err("the minute must be from 00 to 59"),
+            [.., minute, second] if second > 59 + u16::from(minute == 59) => {
+                Err("the second must be from 00 to 59")
+            }
+            _ => Ok(Self { fields, nanosecond, precision, offset_minutes }),
+        }
+    }
+
+    pub fn has_hours(&self) -> bool {
+        self.precision >= Precision::Hour
+    }
+}
+
+/// The seconds since some epoch, and their fraction, of an ISO time with an offset.
+pub(crate) fn instant(text: &str) -> Option<(i64, &str)> {
+    let number =
+        |text: &str, start: usize, length: usize| text.get(start..start + length)?.parse::<i64>().ok();
+    let (fraction, zone) =
+        text.get(19..).and_then(|rest| Some(rest.split_at(rest.find(['Z', '+', '-'])?)))?;
+    let ahead = if zone == "Z" { 0 } else { number(zone, 1, 2)? * 60 + number(zone, 4, 2)? };
+    let ahead = if zone.starts_with('-') { -ahead } else { ahead };
+    // With the year starting in March, the leap day comes last.
+    let months = number(text, 0, 4)? * 12 + number(text, 5, 2)? - 3;
+    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + number(text, 8, 2)?;
+    let minutes = (days * 24 + number(text, 11, 2)?) * 60 + number(text, 14, 2)? - ahead;
+    Some((minutes * 60 + number(text, 17, 2)?, fraction.trim_end_matches('0').trim_start_matches('.')))
+}

@@ -1,0 +1,76 @@
+//! How an element says which templates it follows.
+
+use crate::Element;
+use crate::tables::Model;
+
+/// Where a family's elements carry the ids of their templates.
+#[derive(Clone, Copy)]
+pub(crate) enum Claim {
+    /// In children with this name, as a `root` and perhaps an `extension`.
+    Children(&'static str),
+    /// As a URL in an attribute, on elements with one of the names. Templates are listed by its last segment.
+    Url { attribute: &'static str, on: &'static [&'static str] },
+}
+
+/// The id of a template, and the element that holds it.
+pub(super) struct Id<'e> {
+    pub holder: &'e Element,
+    pub root: &'e str,
+    pub extension: &'e str,
+}
+
+/// What follows the last `/` of a URL.
+pub(crate) fn last_segment(url: &str) -> &str {
+    url.bytes().rposition(|byte| byte == b'/').map_or(url, |slash| &url[slash + 1..])
+}
+
+impl Claim {
+    /// Whether an element could claim anything. Most cannot where the id is a URL.
+    #[inline]
+    pub(super) fn is_possible(self, element: &Element) -> bool {
+        match self {
+            Self::Children(_) => true,
+            Self::Url { attribute, .. } => element.attribute(attribute).is_some(),
+        }
+    }
+
+    /// Calls `visit` with each id that an element claims until it returns `true`, and tells whether it did.
+    #[inline]
+    pub(super) fn any<'e>(self, element: &'e Element, mut visit: impl FnMut(Id<'e>) -> bool) -> bool {
+        match self {
+            Self::Children(name) => {
+                for holder in element.children_named(name) {
+                    let Some(root) = holder.attribute("root") else { continue };
+                    if visit(Id { holder, root, extension: holder.attribute("extension").unwrap_or("") }) {
+                        return true;
+                    }
+                }
+                false
+            }
+            Self::Url { attribute, on } => match element.attribute(attribute) {
+                Some(root) if on.contains(&element.name()) => {
+                    visit(Id { holder: element, root, extension: "" })
+                }
+                _ => false,
+            },
+        }
+    }
+
+    /// What a kind lists the templates with this root under.
+    pub(super) fn key(self, root: &str) -> &str {
+        match self {
+            Self::Children(_) => root,
+            Self::Url { .. } => last_segment(root),
+        }
+    }
+}
+
+impl Id<'_> {
+    /// The index of the template's id that this one spells.
+    pub fn spelling(&self, template: &Model) -> Option<usize> {
+        template.ids.iter().position(|(root, extension)| {
+            (*root == self.root || (template.is_provisional && last_segment(root) == last_segment(self.root)))
+                && (extension.is_empty() || *extension == self.extension)
+        })
+    }
+}

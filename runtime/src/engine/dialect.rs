@@ -1,0 +1,71 @@
+//! What the engine and the typed layer ask of a family. They reach a family in no other way.
+
+use smallvec::SmallVec;
+
+use super::claim::Claim;
+use super::spot::Spot;
+use super::{Engine, Place, Scope};
+use crate::Element;
+use crate::element::Home;
+use crate::tables::{Model, Row};
+
+/// A family's answers to what no table says.
+pub struct Dialect {
+    pub(crate) home: Home,
+    pub(crate) claim: Claim,
+    /// The codes that a coded value holds.
+    pub(crate) codes: fn(&Element) -> Codes<'_>,
+    /// Where a value without a code should have one, unless its type lets it go without.
+    pub(crate) missing_code: for<'e> fn(&'e Element, &Row) -> Option<Spot<'e>>,
+    /// Whether a code of this type takes its system from where it stands.
+    pub(crate) implies_system: fn(&'static Model) -> bool,
+    /// What a reference points to.
+    pub(crate) resolve: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<&'e Element>,
+    /// Checks an element after its type and templates. One that only a `*` row allows has no type.
+    pub(crate) inspect: Option<Inspect>,
+    /// Whether an element that no row declares may stay. Any finding on it is then the dialect's to give.
+    pub(crate) tolerates: for<'e> fn(&mut Engine<'e>, &'e Element) -> bool,
+    /// The place where an element says something that the field for its row could not show.
+    pub(crate) changed_meaning: for<'e> fn(&'e Element, &'static Row) -> Option<Spot<'e>>,
+    /// Adapts a value to the row that it is put in, before that row's constants are supplied.
+    pub(crate) adapt: fn(&mut Element, &'static Row),
+    /// Whether a null element needs no value for an attribute that the writer would supply.
+    pub(crate) null_excuses: fn(&Row) -> bool,
+    /// Makes anew what follows from the fields of a value that was built or changed.
+    pub(crate) refresh: Option<fn(&mut Element, &'static Model)>,
+}
+
+type Inspect = for<'e> fn(&mut Engine<'e>, &Place<'e, '_>, Option<&'static Model>);
+
+pub(crate) type Codes<'e> = SmallVec<[Code<'e>; 2]>;
+
+/// A code in a message.
+#[derive(Clone, Copy)]
+pub(crate) struct Code<'e> {
+    pub code: &'e str,
+    pub system: Option<&'e str>,
+    /// The element and the attribute that hold the code.
+    pub holder: (&'e Element, &'static str),
+    /// The attribute of the coded value that holds the system, where one does.
+    pub system_attribute: Option<&'static str>,
+}
+
+impl Dialect {
+    /// Knows nothing beyond the tables. A family starts from this.
+    pub(crate) const fn plain(home: Home, claim: Claim) -> Self {
+        Self {
+            home,
+            claim,
+            codes: |_| Codes::new(),
+            missing_code: |_, _| None,
+            implies_system: |_| false,
+            resolve: |_, _| None,
+            inspect: None,
+            tolerates: |_, _| false,
+            changed_meaning: |_, _| None,
+            adapt: |_, _| {},
+            null_excuses: |_| false,
+            refresh: None,
+        }
+    }
+}

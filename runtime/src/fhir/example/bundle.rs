@@ -1,0 +1,98 @@
+//! Example bundles. A FHIR message is a graph with invariants across it, so it is not built to fit its rules:
+//! all that its tables name is put in, and the engine then says what must go or may go.
+
+use super::resource::Resources;
+use crate::element::Node;
+use crate::fhir::primitive;
+use crate::sample::{check, passes, values};
+use crate::tables::{Model, Row, Step, Test};
+use crate::{Detail, Element, Kind};
+
+/// An example of a kind whose root is a bundle, or else none.
+pub(crate) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Option<Element> {
+    let (_, entry) = model.closed().member("entry", 0).filter(|_| model.closed().name == "Bundle")?;
+    let container = entry.model()?.member("resource", 0)?.1.model()?;
+    let resources = container.members().iter().flat_map(|choice| choice.rows).filter_map(|row| row.model());
+    let slots: Vec<(&Model, Option<&Model>)> = match model.is_template {
+        true => model.rows.iter().filter_map(|row| slot(row, container)).collect(),
+        false => {
+            resources.filter(|resource| resource.name != "Bundle").map(|resource| (resource, None)).collect()
+        }
+    };
+    let made = Resources { kind, bundled: slots.iter().map(|slot| slot.0.name).collect() };
+    let fixed =
+        model.rows.iter().filter(|row| row.name == "type").flat_map(|row| row.rows).find_map(|row| row.fixed);
+    let mut bundle = Element::new("Bundle").with_child(primitive("id", values::uuid(0)));
+    bundle.push(primitive("type", fixed.unwrap_or("collection")));
+    for (closed, template) in slots {
+        let mut resource = match template {
+            Some(template) => made.element(closed.name, closed, template.rows.iter().collect(), (0, 0)),
+            None => made.core_resource(closed),
+        };
+        resource.retain_children(|child| child.name() != "id");
+        resource.0.nodes.insert(0, Node::Element(primitive("id", made.id_of(closed.name))));
+        let entry = Element::new("entry").with_child(primitive("fullUrl", made.url_of(closed.name)));
+        bundle.push(entry.with_child(Element::new("resource").with_child(resource)));
+    }
+    let faults = |bundle: &Element| {
+        let is_recognised = model.select.is_none_or(|select| passes(bundle, select, kind.dialect()));
+        check(kind, model, bundle).findings().len()
+            + usize::from(!is_recognised || bundle.child("entry").is_none())
+    };
+    let mut count = faults(&bundle);
+    let mut mends = |bundle: &Element| {
+        let left = if count > 0 { faults(bundle).min(count) } else { 0 };
+        std::mem::replace(&mut count, left) > left
+    };
+    prune(&mut bundle, &mut Vec::new(), false, &mut mends);
+    while detail == Detail::Minimal
+        && prune(&mut bundle, &mut Vec::new(), true, &mut |bundle| faults(bundle) == 0)
+    {}
+    Some(bundle)
+}
+
+/// The type and template of the resource in a slice of entries.
+fn slot(row: &'static Row, container: &'static Model) -> Option<(&'static Model, Option<&'static Model>)> {
+    fn template(row: &'static Row) -> Option<&'static Model> {
+        row.template().or_else(|| row.rows.iter().find_map(template))
+    }
+    let Some(Test::Exists([_, Step::Child(name)])) = row.select else { return None };
+    Some((container.member(name, 0)?.1.model()?, template(row)))
+}
+
+/// Tries the bundle without each element under a position, and tells whether any removal was accepted.
+fn prune(
+    root: &mut Element,
+    at: &mut Vec<usize>,
+    is_outer_first: bool,
+    accepts: &mut dyn FnMut(&Element) -> bool,
+) -> bool {
+    fn nodes<'e>(root: &'e mut Element, at: &[usize]) -> Option<&'e mut Vec<Node>> {
+        at.iter().try_fold(&mut root.0.nodes, |nodes, index| match nodes.get_mut(*index)? {
+            Node::Element(child) => Some(&mut child.0.nodes),
+            _ => None,
+        })
+    }
+    let mut has_pruned = false;
+    for index in (0..nodes(root, at).map_or(0, |nodes| nodes.len())).rev() {
+        for is_own_turn in [is_outer_first, !is_outer_first] {
+            if !is_own_turn {
+                at.push(index);
+                has_pruned |= prune(root, at, is_outer_first, accepts);
+                at.pop();
+                continue;
+            }
+            let Some(node) = nodes(root, at).map(|nodes| nodes.remove(index)) else { break };
+            if !matches!(&node, Node::Element(child) if matches!(child.name(), "id" | "fullUrl"))
+                && accepts(root)
+            {
+                has_pruned = true;
+                break;
+            }
+            if let Some(nodes) = nodes(root, at) {
+                nodes.insert(index, node);
+            }
+        }
+    }
+    has_pruned
+}

@@ -1,0 +1,69 @@
+//! FHIR's JSON syntax, to and from the tree. The tables say which elements repeat and how values are typed.
+
+mod read;
+mod write;
+
+pub(crate) use read::{read, resource_type};
+pub(crate) use write::write;
+
+use crate::Element;
+use crate::element::Note;
+use crate::json::Kind;
+use crate::report::{Notice, shown};
+use crate::tables::{Model, Shape};
+
+/// The name of a node that keeps JSON which the tables cannot place. No XML name is like it.
+const KEPT: &str = "#json";
+const RESOURCE_TYPE: &str = "resourceType";
+/// A primitive for which JSON gave `null` beside its extensions.
+const PADDED: Note = Note::numbered(2);
+
+/// Whether an element is JSON that was kept as it came. The reader has reported it.
+pub(crate) fn is_kept(element: &Element) -> bool {
+    element.name() == KEPT
+}
+
+/// The refusal to write XML for a tree that holds kept JSON.
+pub(crate) fn refusal_of_xml(element: &Element) -> Option<Notice> {
+    let mut refusal = match element.child(KEPT).map(|kept| kept.attribute("key")) {
+        Some(Some(key)) => unwritable(format!("the member `{}` has no XML form", shown(key))),
+        Some(None) => unconvertible(element),
+        None => element.children().find_map(refusal_of_xml)?,
+    };
+    refusal.path = format!("/{}{}", shown(element.name()), refusal.path.trim_end_matches('/'));
+    Some(refusal)
+}
+
+fn unwritable(message: String) -> Notice {
+    Notice::error("unwritable", 0, message)
+}
+
+fn unconvertible(resource: &Element) -> Notice {
+    let name = shown(resource.name());
+    unwritable(format!(
+        "the resource {name} is not generated, so it cannot be converted between XML and JSON"
+    ))
+}
+
+/// How JSON writes an element of a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Scalar(Kind),
+    Narrative,
+    Object,
+    /// An element that only holds a resource, and that JSON leaves out.
+    Resource,
+}
+
+impl Form {
+    fn of(model: &Model) -> Self {
+        match (model.is_data_type, model.name, model.rows) {
+            (true, "boolean", _) => Self::Scalar(Kind::Boolean),
+            (true, "integer" | "unsignedInt" | "positiveInt" | "decimal", _) => Self::Scalar(Kind::Number),
+            (true, "xhtml", _) => Self::Narrative,
+            (true, ..) => Self::Scalar(Kind::String),
+            (false, _, [only]) if only.shape == Shape::Choice => Self::Resource,
+            (false, ..) => Self::Object,
+        }
+    }
+}

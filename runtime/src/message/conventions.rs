@@ -1,0 +1,82 @@
+//! The tables of functions through which a kind reaches its family and its envelopes.
+
+use super::{Detail, Expected, Kind, Tree};
+use crate::engine::Dialect;
+use crate::report::Notice;
+use crate::tables::{Model, Path, Root};
+use crate::{Element, Options, json, xml};
+
+/// What the messages of one family do in their own way.
+pub struct Conventions {
+    pub(crate) dialect: &'static Dialect,
+    pub(crate) json: Option<Json>,
+    /// Chooses among the kinds that have a document's root, where its content names none of them.
+    pub(crate) choose_kind: Option<ChooseKind>,
+    /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
+    pub(crate) keep_spellings: fn(&mut Element, &str),
+    pub(crate) verbatim: Option<xml::Verbatim>,
+    /// The example of a message that cannot be built row by row.
+    pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Element>,
+    /// Where an example puts a code in a value of a type.
+    pub(crate) code_paths: fn(&'static Model) -> CodePaths,
+}
+
+type ChooseKind = fn(&[Kind], &Element) -> Result<(Kind, &'static Root), Notice>;
+
+/// A family's JSON form.
+pub(crate) struct Json {
+    pub open: fn(json::Value, Expected, &Options, &mut Vec<Notice>) -> Result<Tree, Notice>,
+    pub write: fn(&Element, &'static Model) -> Result<String, Notice>,
+    /// Why a tree that was read from JSON cannot be written as XML.
+    pub refusal_of_xml: fn(&Element) -> Option<Notice>,
+}
+
+pub(crate) enum CodePaths {
+    /// The code is the value itself.
+    Value,
+    /// Another coded value holds it.
+    Inside(Path),
+    /// The code, its system and its display term each have a place.
+    Parts([Path; 3]),
+}
+
+impl Conventions {
+    /// Those of a family that has only plain XML.
+    pub(crate) const fn plain(
+        dialect: &'static Dialect,
+        code_paths: fn(&'static Model) -> CodePaths,
+    ) -> Self {
+        Self {
+            dialect,
+            json: None,
+            choose_kind: None,
+            keep_spellings: |_, _| {},
+            verbatim: None,
+            example: |_, _, _| None,
+            code_paths,
+        }
+    }
+}
+
+/// The envelopes that a message may come in.
+pub(crate) struct Envelopes {
+    pub is_envelope: fn(&Element) -> bool,
+    /// Gives at least one payload that is no attachment.
+    pub unwrap: fn(Element, &Options) -> Vec<Payload>,
+}
+
+pub(crate) struct Payload {
+    pub content: Content,
+    pub offset: usize,
+    /// The findings on the envelope that concern this payload. The first has those that concern none.
+    pub notices: Vec<Notice>,
+}
+
+pub(crate) enum Content {
+    Inline(Element),
+    /// A message that was base64, compressed or escaped.
+    Decoded(Vec<u8>),
+    /// An attachment, which is no message.
+    Attachment(Notice),
+    Unreadable(Notice),
+}

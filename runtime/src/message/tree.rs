@@ -1,0 +1,41 @@
+//! Checking and writing a message's tree.
+
+use super::{Kind, Syntax, Tree};
+use crate::report::Notice;
+use crate::tables::Root;
+use crate::{Element, Finding, Options, Report, engine, xml};
+
+impl Tree {
+    pub fn new(mut element: Element, kind: Kind, root: &'static Root) -> Self {
+        element.set_name(root.name);
+        element.0.home = Some(kind.dialect().home);
+        Self { element, kind, root }
+    }
+
+    /// The findings with their offsets.
+    pub fn check(&self, options: &Options) -> Vec<(usize, Finding)> {
+        engine::check(&self.element, self.root.model, self.kind.tables, self.kind.dialect(), options)
+    }
+
+    pub fn validate(&self, options: &Options) -> Report {
+        self.kind.report(self.check(options))
+    }
+
+    pub fn write_valid(&self, syntax: Syntax) -> Result<String, Report> {
+        self.validate(&Options::new()).or(|| self.write(syntax))
+    }
+
+    pub fn write(&self, syntax: Syntax) -> Result<String, Report> {
+        let (element, conventions) = (&self.element, self.kind.conventions);
+        let written = match (syntax, &conventions.json) {
+            (Syntax::Xml, json) => xml::write(element, true, conventions.verbatim).map_err(|refusal| {
+                json.as_ref().and_then(|json| (json.refusal_of_xml)(element)).unwrap_or(refusal)
+            }),
+            (Syntax::Json, Some(json)) => (json.write)(element, self.root.model.closed()),
+            (Syntax::Json, None) => {
+                Err(Notice::error("unwritable", 0, format!("{} has no JSON form", self.kind)))
+            }
+        };
+        written.map_err(|refusal| self.kind.report(vec![refusal.into_finding()]))
+    }
+}

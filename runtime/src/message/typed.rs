@@ -1,0 +1,107 @@
+//! The generated types that are whole messages.
+
+use super::{Expected, Kind, Syntax, Tree, open};
+use crate::source::Lines;
+use crate::tables::{Model, Root};
+use crate::{Options, Part, Report};
+
+/// A typed message and all that is wrong with it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading<M> {
+    /// The message. A required part that it lacks is an absent placeholder, whose values are null.
+    pub message: M,
+    /// The findings.
+    pub report: Report,
+}
+
+impl<M> Reading<M> {
+    /// The message, if the report has no error.
+    ///
+    /// # Errors
+    /// The report, if it has one.
+    pub fn into_valid(self) -> Result<M, Report> {
+        self.report.or(|| Ok(self.message))
+    }
+}
+
+/// A generated type that is a whole message. Each has the everyday functions as its own, so
+/// this trait is for envelopes of several messages and for code that serves any message.
+pub trait Message: Part {
+    /// The kind of message.
+    const KIND: Kind;
+
+    #[doc(hidden)]
+    const MODEL: &'static Model;
+
+    /// Reads leniently, under limits and a policy. The message may be inside an envelope.
+    ///
+    /// # Errors
+    /// A report, if the input is no well-formed message of this type within the limits.
+    fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading<Self>, Report> {
+        let (tree, report) = open::open_one(bytes.as_ref(), Expected::Only(&Self::KIND), options)?;
+        typed(tree, report)
+    }
+
+    /// Reads every message of this type in an envelope, leniently. Attachments are passed over, and a payload
+    /// that cannot be read gives its report.
+    fn read_each(bytes: impl AsRef<[u8]>, options: &Options) -> Vec<Result<Reading<Self>, Report>> {
+        let mut readings = Vec::new();
+        open::open(
+            bytes.as_ref(),
+            Expected::Only(&Self::KIND),
+            options,
+            &mut |opened| match opened.outcome {
+                open::Outcome::Message(tree) => readings.push(typed(tree, opened.report)),
+                open::Outcome::Aside if !opened.report.has_errors() => {}
+                _ => readings.push(Err(opened.report)),
+            },
+        );
+        readings
+    }
+
+    /// Checks the message as it would be written, under a policy.
+    fn validate_with(&self, options: &Options) -> Report {
+        Tree::of(self).validate(options)
+    }
+
+    /// Validates the message and writes it.
+    ///
+    /// # Errors
+    /// The report, if it has an error.
+    fn to_xml(&self) -> Result<String, Report> {
+        Tree::of(self).write_valid(Syntax::Xml)
+    }
+
+    /// Writes the message as it is, faults included.
+    ///
+    /// # Errors
+    /// A report, if the message holds a character that XML cannot carry.
+    fn to_xml_unchecked(&self) -> Result<String, Report> {
+        Tree::of(self).write(Syntax::Xml)
+    }
+}
+
+impl Tree {
+    pub fn of<M: Message>(message: &M) -> Self {
+        Self::new(message.to_element(), M::KIND, root_of(M::KIND, M::MODEL))
+    }
+}
+
+fn root_of(kind: Kind, model: &'static Model) -> &'static Root {
+    let roots = kind.tables.roots;
+    roots.iter().find(|root| std::ptr::eq(root.model, model)).unwrap_or(&roots[0])
+}
+
+/// A typed message, if the tree's root is its model. A kind may have several roots.
+fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
+    match std::ptr::eq(tree.root.model, M::MODEL) {
+        true => Ok(Reading { message: M::from_element(tree.element), report }),
+        false => Err(wrong_root(&tree, M::MODEL, report)),
+    }
+}
+
+fn wrong_root(tree: &Tree, wanted: &'static Model, report: Report) -> Report {
+    let refusal = tree.kind.refusal(&tree.element, Some(root_of(tree.kind, wanted)));
+    Report { findings: Lines::new("").locate(vec![refusal.into_finding()]), ..report }
+}

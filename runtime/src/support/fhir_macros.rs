@@ -1,0 +1,177 @@
+//! The implementations that generated FHIR types share.
+
+/// Makes a struct a [`Part`](crate::Part) whose fields lie at paths.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_profile {
+    ($name:ident = $model:path $(, $links:path)? { $($field:ident: $count:ident $paths:expr,)* }) => {
+        #[allow(non_upper_case_globals, unused_mut)]
+        const _: () = {
+            use $crate::fhir::profile::{Field, Reader, Writer};
+
+            $(static $field: Field = Field::new(&$model, &$paths);)*
+
+            impl $crate::Part for $name {
+                fn from_element(the_element: $crate::Element) -> Self {
+                    let mut the_reader = Reader::new(the_element, None$(.or(Some(&$links[..])))?);
+                    Self { $($field: the_reader.$count(&$field),)* rest: the_reader.rest() }
+                }
+
+                fn to_element(&self) -> $crate::Element {
+                    let mut the_writer = Writer::new(&self.rest, &$model, None$(.or(Some(&$links[..])))?);
+                    $(the_writer.$count(&$field, &self.$field);)*
+                    the_writer.finish()
+                }
+            }
+        };
+
+        $crate::equal_as_written!($name, has_content_of);
+    };
+}
+
+/// Converts between a profile and the type that it narrows.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_narrows {
+    ($name:ident => $base:ty) => {
+        impl From<$name> for $base {
+            fn from(profile: $name) -> Self {
+                $crate::fhir::profile::widened(&profile)
+            }
+        }
+    };
+    ($name:ident <=> $base:ty) => {
+        $crate::fhir_narrows!($name => $base);
+
+        /// This checks nothing and loses nothing.
+        impl From<$base> for $name {
+            fn from(resource: $base) -> Self {
+                $crate::Part::convert(&resource)
+            }
+        }
+    };
+}
+
+/// Makes an enum stand for the type of resource that a reference points to.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_chosen {
+    ($name:ident: $($variant:ident),*) => {
+        impl $crate::Part for $name {
+            fn from_element(element: $crate::Element) -> Self {
+                match element.name() {
+                    $(stringify!($variant) => Self::$variant,)*
+                    _ => Self::Unlisted,
+                }
+            }
+
+            fn to_element(&self) -> $crate::Element {
+                match self {
+                    $(Self::$variant => $crate::Element::new(stringify!($variant)),)*
+                    Self::Unlisted => $crate::fhir::profile::absent(),
+                }
+            }
+        }
+    };
+}
+
+/// Gives a message its JSON methods.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_message {
+    ($name:ident) => {
+        impl $name {
+            /// Validates the message and writes it as JSON.
+            ///
+            /// # Errors
+            /// The report, if it has an error.
+            pub fn to_json(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::fhir::wire::to_json(self, true)
+            }
+
+            /// Writes the message as JSON, faults included.
+            ///
+            /// # Errors
+            /// A report, if it holds XML that has no JSON form, such as a resource that is not generated.
+            pub fn to_json_unchecked(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::fhir::wire::to_json(self, false)
+            }
+        }
+    };
+}
+
+/// Makes a generated `Coding` or `CodeableConcept` a carrier of codes.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_concept {
+    ($name:ident, Coding) => {
+        $crate::fhir_concept!(@carrier $name, $crate::fhir::wire::coding);
+
+        impl $name {
+            /// A code with nothing else, for a field that supplies the system.
+            pub fn from_code(code: impl AsRef<str>) -> Self {
+                $crate::Concept::new(code, "").into()
+            }
+        }
+    };
+    ($name:ident, CodeableConcept) => {
+        $crate::fhir_concept!(@carrier $name, $crate::fhir::wire::codeable_concept);
+
+        impl $name {
+            /// A concept that is given only in words.
+            pub fn from_text(text: impl AsRef<str>) -> Self {
+                $crate::support::construct(&[(&["text", "@value"], text.as_ref())])
+            }
+        }
+    };
+    (@carrier $name:ident, $element:path) => {
+        impl $crate::CodeCarrier for $name {
+            fn from_concept(concept: &$crate::Concept) -> Self {
+                $crate::Part::from_element($element(concept))
+            }
+
+            fn concepts(&self) -> ::std::vec::Vec<$crate::Concept> {
+                $crate::fhir::wire::concepts(&$crate::Part::to_element(self))
+            }
+        }
+
+        impl ::std::convert::From<$crate::Concept> for $name {
+            fn from(concept: $crate::Concept) -> Self {
+                $crate::CodeCarrier::from_concept(&concept)
+            }
+        }
+    };
+}
+
+/// Converts a type to and from `serde_json::Value`.
+#[cfg(feature = "serde_json")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_value {
+    ($name:ident, $model:expr) => {
+        /// Checks only the JSON's shape. Decimals keep their digits only if `serde_json` does.
+        impl ::std::convert::TryFrom<&$crate::fhir::wire::Value> for $name {
+            type Error = $crate::Report;
+
+            fn try_from(value: &$crate::fhir::wire::Value) -> ::std::result::Result<Self, $crate::Report> {
+                $crate::fhir::wire::from_value(value, &$model).map($crate::Part::from_element)
+            }
+        }
+
+        impl ::std::convert::TryFrom<&$name> for $crate::fhir::wire::Value {
+            type Error = $crate::Report;
+
+            fn try_from(part: &$name) -> ::std::result::Result<Self, $crate::Report> {
+                $crate::fhir::wire::to_value(&$crate::Part::to_element(part), &$model)
+            }
+        }
+    };
+}
+
+/// Does nothing without the feature `serde_json`.
+#[cfg(not(feature = "serde_json"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_value {
+    ($name:ident, $model:expr) => {};
+}

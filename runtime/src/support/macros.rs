@@ -1,0 +1,165 @@
+//! The implementations that are the same for every generated type.
+
+/// Binds a struct to its model. The fields are in the order of the model's rows.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! class {
+    ($name:ident = $family:ident($model:path) { $($field:ident: $count:ident,)* }) => {
+        impl $crate::Part for $name {
+            #[allow(unused_mut)]
+            fn from_element(element: $crate::Element) -> Self {
+                let mut reader = $crate::support::Reader::new(element, &$model, &$crate::support::$family::DIALECT);
+                Self { $($field: reader.$count(),)* rest: reader.rest() }
+            }
+
+            #[allow(unused_mut)]
+            fn to_element(&self) -> $crate::Element {
+                let mut writer = $crate::support::Writer::new(&self.rest, &$model, &$crate::support::$family::DIALECT);
+                $(writer.$count(&self.$field);)*
+                writer.finish()
+            }
+        }
+
+        $crate::equal_as_written!($name, has_content_of);
+    };
+}
+
+/// Binds an enum's variants to the names of elements.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! choice {
+    ($name:ident { $($variant:ident = $element:literal,)* }) => {
+        impl $crate::Part for $name {
+            fn from_element(element: $crate::Element) -> Self {
+                let read: fn($crate::Element) -> Self = match element.name() {
+                    $($element => |element| Self::$variant($crate::Part::from_element(element)),)*
+                    _ => Self::Unlisted,
+                };
+                read(element)
+            }
+
+            fn to_element(&self) -> $crate::Element {
+                match self {
+                    $(Self::$variant(part) => $crate::support::named($element, part),)*
+                    Self::Unlisted(element) => element.clone(),
+                }
+            }
+        }
+
+        $crate::equal_as_written!($name, eq);
+    };
+}
+
+/// Lets a variant's type convert into its enum.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! variant_from {
+    ($name:ident::$variant:ident($type:ty)) => {
+        impl ::std::convert::From<$type> for $name {
+            fn from(part: $type) -> Self {
+                Self::$variant(part.into())
+            }
+        }
+    };
+}
+
+/// Two values are equal if they are written alike, so one that was built equals itself read back.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! equal_as_written {
+    ($name:ident, $compare:ident) => {
+        impl ::std::cmp::PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                $crate::Part::to_element(self).$compare(&$crate::Part::to_element(other))
+            }
+        }
+
+        impl ::std::cmp::Eq for $name {}
+    };
+}
+
+/// Binds an enum to its code list. The variants are in the list's order.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! value_set {
+    ($name:ident = $list:path { $($variant:ident,)* }) => {
+        #[allow(deprecated)]
+        impl $crate::ValueSet for $name {
+            const LIST: &'static $crate::tables::CodeList = &$list;
+            const MEMBERS: &'static [Self] = &[$(Self::$variant),*];
+
+            fn unlisted(concept: $crate::Concept) -> Self {
+                Self::Unlisted(concept)
+            }
+
+            #[allow(irrefutable_let_patterns)]
+            fn as_unlisted(&self) -> ::std::option::Option<&$crate::Concept> {
+                if let Self::Unlisted(concept) = self { Some(concept) } else { None }
+            }
+        }
+    };
+}
+
+/// Makes a generated type a message.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! message {
+    ($name:ident, $kind:expr, $model:expr) => {
+        impl $crate::Message for $name {
+            const KIND: $crate::Kind = $kind;
+            const MODEL: &'static $crate::tables::Model = &$model;
+        }
+
+        impl $name {
+            /// Reads a message that has no errors. It may be inside an envelope.
+            ///
+            /// # Errors
+            /// The report, if it has an error.
+            pub fn read(bytes: impl AsRef<[u8]>) -> ::std::result::Result<Self, $crate::Report> {
+                Self::read_lenient(bytes)?.into_valid()
+            }
+
+            /// Reads any well-formed message of this type, with all its findings.
+            ///
+            /// # Errors
+            /// A report, if the input is no such message or passes a limit.
+            pub fn read_lenient(
+                bytes: impl AsRef<[u8]>,
+            ) -> ::std::result::Result<$crate::Reading<Self>, $crate::Report> {
+                Self::read_with(bytes, &$crate::Options::new())
+            }
+
+            /// Reads leniently, under limits and a policy.
+            ///
+            /// # Errors
+            /// A report, if the input is no well-formed message of this type or passes a limit.
+            pub fn read_with(
+                bytes: impl AsRef<[u8]>,
+                options: &$crate::Options,
+            ) -> ::std::result::Result<$crate::Reading<Self>, $crate::Report> {
+                <Self as $crate::Message>::read_with(bytes, options)
+            }
+
+            /// Checks the message as it would be written.
+            pub fn validate(&self) -> $crate::Report {
+                $crate::Message::validate_with(self, &$crate::Options::new())
+            }
+
+            /// Validates the message and writes it.
+            ///
+            /// # Errors
+            /// The report, if it has an error.
+            pub fn to_xml(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::Message::to_xml(self)
+            }
+
+            /// Writes the message as it is, faults included.
+            ///
+            /// # Errors
+            /// A report, if the message holds a character that XML cannot carry.
+            pub fn to_xml_unchecked(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::Message::to_xml_unchecked(self)
+            }
+        }
+    };
+}

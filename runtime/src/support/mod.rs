@@ -1,0 +1,47 @@
+//! What generated code and the generator call. This is no public API: it changes in step with the generator.
+//!
+//! It is the top layer, and the one place that joins a kind to its family and its envelopes.
+#![allow(missing_docs)]
+
+#[cfg(feature = "fhir")]
+mod fhir_macros;
+mod macros;
+
+pub use crate::sample::{check, instance};
+pub use crate::tables::*;
+pub use crate::typed::{Reader, Writer, construct, find, named, rewrite};
+
+use crate::engine::Dialect;
+use crate::message::Conventions;
+use crate::{Element, Kind, itk, sample};
+
+#[cfg(feature = "v3")]
+pub mod v3 {
+    pub use crate::v3::dialect::{CONVENTIONS, DIALECT};
+}
+
+#[cfg(feature = "cda")]
+pub mod cda {
+    pub use crate::cda::{CONVENTIONS, DIALECT, respell};
+}
+
+#[cfg(feature = "fhir")]
+pub mod fhir {
+    pub use crate::fhir::{CONVENTIONS, DIALECT};
+}
+
+pub const fn kind(tables: &'static KindTables, conventions: &'static Conventions) -> Kind {
+    Kind { tables, conventions, envelopes: &itk::ENVELOPES }
+}
+
+/// Whether an element that `instance` made passes a test, with nothing around it.
+pub fn passes(element: &Element, test: &Test) -> bool {
+    let dialects: &[&Dialect] = &[
+        #[cfg(feature = "v3")]
+        &v3::DIALECT,
+        #[cfg(feature = "fhir")]
+        &fhir::DIALECT,
+    ];
+    let own = dialects.iter().find(|dialect| Some(dialect.home) == element.0.home).or(dialects.first());
+    own.is_some_and(|dialect| sample::passes(element, test, dialect))
+}

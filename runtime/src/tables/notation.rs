@@ -1,0 +1,67 @@
+//! The short names in which generated tables are written, so that a row fits on one line.
+
+pub use super::Step::*;
+pub use super::Strength::*;
+pub use super::Test::*;
+pub use super::{Check, CodeList, Form, MANY, Model, Path, Pattern, Rule, Simple, Test};
+pub use crate::listed_codes as codes;
+
+use super::{Link, Row, Severity, Shape};
+
+pub const fn attribute(name: &'static str, min: u32, max: u32) -> Row {
+    Row::new(Shape::Attribute, name, min, max)
+}
+
+pub const fn element(name: &'static str, min: u32, max: u32, model: &'static Model) -> Row {
+    let mut row = Row::new(Shape::Element, name, min, max);
+    row.model = Some(Link::Compiled(model));
+    row
+}
+
+pub const fn choice(name: &'static str, min: u32, max: u32) -> Row {
+    Row::new(Shape::Choice, name, min, max)
+}
+
+pub const fn text(name: &'static str, min: u32, max: u32) -> Row {
+    Row::new(Shape::Text, name, min, max)
+}
+
+pub const fn any_element(name: &'static str, min: u32, max: u32) -> Row {
+    Row::new(Shape::AnyElement, name, min, max)
+}
+
+pub const fn foreign_element(name: &'static str, min: u32, max: u32) -> Row {
+    Row::new(Shape::ForeignElement, name, min, max)
+}
+
+/// The test that an element claims a template.
+pub const fn is(template: &'static Model) -> Test {
+    Is(Link::Compiled(template))
+}
+
+pub const fn error(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
+    Rule { id, severity: Severity::Error, message, trace: "", test }
+}
+
+pub const fn warning(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
+    Rule { severity: Severity::Warning, ..error(id, message, test) }
+}
+
+pub const fn info(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
+    Rule { severity: Severity::Info, ..error(id, message, test) }
+}
+
+impl Rule {
+    pub const fn trace(self, trace: &'static str) -> Self {
+        Self { trace, ..self }
+    }
+}
+
+/// A list of codes that a row gives in place.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! listed_codes {
+    ($($code:expr),* $(,)?) => {
+        $crate::tables::CodeList::of(&[$($crate::tables::Member::new($code, "", "")),*])
+    };
+}

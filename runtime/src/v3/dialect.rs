@@ -1,0 +1,71 @@
+//! What HL7 v3 does in its own way.
+
+use super::concept::SUGGESTED;
+use super::meaning::unforeseen_modifier;
+use crate::Element;
+use crate::element::{Attribute, Home};
+use crate::engine::{Claim, Code, Codes, Dialect, Spot};
+use crate::message::{CodePaths, Conventions};
+use crate::tables::{Model, Row, Shape, Step};
+
+#[doc(hidden)]
+pub static DIALECT: Dialect = dialect();
+#[doc(hidden)]
+pub static CONVENTIONS: Conventions = Conventions::plain(&DIALECT, code_paths);
+
+pub(crate) const fn dialect() -> Dialect {
+    Dialect {
+        codes,
+        missing_code: |element, _| Some(Spot::attribute(element, "code")),
+        implies_system: |model| model.lineage().any(|model| model.name == "CS"),
+        changed_meaning: unforeseen_modifier,
+        adapt: drop_unwanted_suggestions,
+        // A null data value needs none of its usual attributes. A null class still needs its own.
+        null_excuses: |row| {
+            row.is_narrowing && !matches!(row.name, "classCode" | "moodCode" | "typeCode" | "determinerCode")
+        },
+        ..Dialect::plain(Home::V3, Claim::Children("templateId"))
+    }
+}
+
+pub(crate) fn code_paths(_: &'static Model) -> CodePaths {
+    CodePaths::Parts([
+        &[Step::Attribute("code")],
+        &[Step::Attribute("codeSystem")],
+        &[Step::Attribute("displayName")],
+    ])
+}
+
+fn codes(element: &Element) -> Codes<'_> {
+    let mut codes = Codes::new();
+    if let Some(code) = element.attribute("code") {
+        let (code, system) = (code.trim_ascii(), element.attribute("codeSystem"));
+        codes.push(Code { code, system, holder: (element, "code"), system_attribute: Some("codeSystem") });
+    }
+    codes
+}
+
+/// A code system and a display name that came from a value set give way to what the row allows.
+fn drop_unwanted_suggestions(element: &mut Element, row: &'static Row) {
+    if !element.0.notes.has(SUGGESTED) {
+        return;
+    }
+    // A type that is only named by `xsi:type` says nothing of what its declared type lacks.
+    let is_open = row.model().is_some_and(|model| model.is_abstract);
+    let is_allowed = |name: &str| {
+        let mut is_declared = false;
+        for own in row.layers().into_iter().flatten() {
+            if own.shape == Shape::Attribute && own.name == name {
+                if own.max == 0 || own.fixed.is_some() {
+                    return false;
+                }
+                is_declared = true;
+            }
+        }
+        is_declared || is_open
+    };
+    let attributes = &mut element.0.attributes;
+    attributes.retain(|Attribute { name, .. }| {
+        !matches!(&**name, "codeSystem" | "displayName") || is_allowed(name)
+    });
+}

@@ -70,6 +70,7 @@ fn copy_packs(from: &Path, to: &Path, suffix: &str, is_top: bool) -> Result<()> 
                 cells[4..6].iter_mut().filter(|cell| !cell.is_empty()).for_each(|cell| *cell += suffix);
                 cells.join("|") + "\n"
             }
+            false if name == "example.rs" => format!("{line}\n"),
             false => line.replace("::", &format!("{suffix}::")) + "\n",
         };
         fs::write(to.join(&*name), fs::read_to_string(&path)?.lines().map(renamed).collect::<String>())?;

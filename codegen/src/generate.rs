@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::emit::{self, Crate, MARK};
 use crate::fault::{Fault, Faults};
-use crate::{model, output, text};
+use crate::{input, model, output};
 
 /// Generates a crate from a folder of packs.
 ///
@@ -174,7 +174,7 @@ fn collect_generated(folder: &Path, found: &mut BTreeMap<PathBuf, Option<String>
     if !folder.is_dir() {
         return Ok(());
     }
-    for entry in text::entries(folder)?.into_iter().filter(|entry| !entry.is_symlink()) {
+    for entry in input::entries(folder)?.into_iter().filter(|entry| !entry.is_symlink()) {
         if entry.is_dir() {
             collect_generated(&entry, found)?;
         } else if std::fs::read_to_string(&entry).is_ok_and(|text| is_generated(&text)) {

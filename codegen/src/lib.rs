@@ -13,6 +13,7 @@ mod fault;
 mod generate;
 #[cfg(feature = "import")]
 mod import;
+mod input;
 mod lower;
 mod model;
 mod naming;

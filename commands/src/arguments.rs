@@ -23,6 +23,7 @@ pub(crate) fn named(kinds: &[Kind], name: &str) -> Kind {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Convert {
     /// The syntax to write. Only FHIR has JSON.
     #[arg(long, value_name = "SYNTAX")]
@@ -34,6 +35,7 @@ pub struct Convert {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Example {
     pub kind: String,
     /// Include the optional parts.
@@ -45,6 +47,7 @@ pub struct Example {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Explain {
     /// Such as `journey-id`, `CONF:10284`, `R2` or `eVitals.10`.
     pub term: String,
@@ -54,6 +57,7 @@ pub struct Explain {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Validate {
     /// How to report. Each of json and operation-outcome prints one line a message.
     #[arg(long, default_value = "human")]

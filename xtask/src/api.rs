@@ -1,25 +1,63 @@
 //! Holds the public API to that of an earlier commit.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::conformance::{cargo, output, target};
+use crate::process::{cargo, output, target};
 use crate::{history, root};
 
 const CRATES: [&str; 3] = ["bluelight", "bluelight-runtime", "bluelight-codegen"];
 
 pub fn check(revision: &str) -> Result<()> {
     let released = history::checkout(revision, ".")?;
+    let (old, new) = (workspace_items(released.path(), "released")?, workspace_items(root(), "current")?);
     let mut breaks = Vec::new();
-    for name in CRATES {
-        let (old, new) = (items(released.path(), name, "released")?, items(root(), name, "current")?);
+    for ((name, old), new) in CRATES.iter().zip(old).zip(new) {
         println!("{name}: {} public items at {revision}, {} now", old.len(), new.len());
         breaks.extend(broken(&old, &new));
     }
     ensure!(breaks.is_empty(), "the public API breaks:\n{}", breaks.join("\n"));
     Ok(())
+}
+
+/// The items of each crate.
+fn workspace_items(workspace: &Path, label: &str) -> Result<Vec<BTreeSet<String>>> {
+    let crates = CRATES.iter().map(|name| items(workspace, name, label)).collect::<Result<Vec<_>>>()?;
+    let public = crates.iter().flatten().filter_map(|item| declared(item)).collect();
+    Ok(crates.iter().map(|items| items.iter().map(|item| as_seen(item, &public)).collect()).collect())
+}
+
+fn is_in_path(c: char) -> bool {
+    c.is_alphanumeric() || "_:".contains(c)
+}
+
+/// The path of the module, type or trait that an item declares.
+fn declared(item: &str) -> Option<&str> {
+    let starts = ["pub mod ", "pub struct ", "pub enum ", "pub trait "];
+    let (_, rest) = starts.iter().find_map(|start| item.split_once(start))?;
+    rest.split(|c| !is_in_path(c)).next().map(|path| path.trim_end_matches(':'))
+}
+
+/// An item as a program sees it. A signature names a type by the module that defines it, which may be private, and
+/// shows that a private field has no name. Neither is API.
+fn as_seen(item: &str, public: &BTreeSet<&str>) -> String {
+    let seen = |word: &str| {
+        let path = word.trim_end_matches(|c| !is_in_path(c) || c == ':');
+        let (owner, name) = path.rsplit_once("::").filter(|(owner, _)| !public.contains(owner))?;
+        let (home, name) = (format!("{}::", owner.split("::").next()?), format!("::{name}"));
+        let of_crate = public.range(&*home..).take_while(|own| own.starts_with(&home));
+        let shared = |own: &str| own.split("::").zip(path.split("::")).take_while(|(a, b)| a == b).count();
+        let nearest =
+            of_crate.filter(|own| own.ends_with(&name)).max_by_key(|own| (shared(own), Reverse(own.len())));
+        Some(word.replacen(path, nearest?, 1))
+    };
+    let item = item.strip_suffix("(_)").unwrap_or(item);
+    item.split_inclusive(|c| !is_in_path(c))
+        .map(|word| seen(word).unwrap_or_else(|| word.to_owned()))
+        .collect()
 }
 
 /// One line for each public item, with its whole signature.
@@ -68,6 +106,21 @@ fn broken(old: &BTreeSet<String>, new: &BTreeSet<String>) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_type_is_named_by_its_public_path() {
+        let check = |item, expected| {
+            assert_eq!(super::as_seen(item, &["a", "a::b", "a::T", "a::b::T", "a::b::U"].into()), expected)
+        };
+        check(
+            "pub fn a::T::new(a::hidden::T, a::b::hidden::T) -> c::T",
+            "pub fn a::T::new(a::T, a::b::T) -> c::T",
+        );
+        check("impl From<a::hidden::U> for a::b::T", "impl From<a::b::U> for a::b::T");
+        check("pub use a::U", "pub use a::U");
+        check("pub a::b::U::T", "pub a::b::U::T");
+        check("pub struct a::T(_)", "pub struct a::T");
+    }
+
     #[test]
     fn a_change_or_a_new_required_part_breaks_and_an_addition_does_not() {
         let old = ["pub struct a::Required", "#[non_exhaustive] pub struct a::Open", "pub a::Open::id: u8"];

@@ -5,7 +5,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use crate::conformance::output;
+use crate::process::output;
 use crate::root;
 
 /// A temporary folder that holds a path as it was at a commit.

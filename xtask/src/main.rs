@@ -2,15 +2,18 @@
 
 mod api;
 mod conformance;
+mod formats;
+mod harness;
 mod history;
 mod packs;
+mod process;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Diff, Generator};
 use clap::Parser;
-use conformance::{cargo, output, target};
+use process::{cargo, output, target};
 
 /// This repository's chores.
 #[derive(Parser)]
@@ -48,6 +51,8 @@ enum Task {
         #[arg(value_name = "GIT-REV")]
         revision: Option<String>,
     },
+    /// Fail unless the tables of each released format still give a crate that compiles.
+    Formats,
     /// Measure the product beside its peers.
     Bench {
         /// The folder of published standards, for their examples and schemas.
@@ -113,6 +118,7 @@ fn run(task: Task) -> Result<()> {
         Task::Api { revision: None } => {
             api::check(std::fs::read_to_string(root().join(".ci/released"))?.trim())?
         }
+        Task::Formats => formats::check()?,
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,
     }
     Ok(())

@@ -101,6 +101,14 @@ struct Editions<'a> {
     new: &'a Pack,
 }
 
+/// The two editions of one model.
+struct Models<'a> {
+    editions: Editions<'a>,
+    old: &'a spec::ModelTable,
+    new: &'a spec::ModelTable,
+    is_partial: bool,
+}
+
 /// Pairs items by a key, in order of key.
 fn paired<'a, T, K: Ord>(
     old: &'a [T],

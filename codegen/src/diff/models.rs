@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Editions, Effect, is_partial, paired, rows};
+use super::{Change, Editions, Effect, Models, is_partial, paired, rows};
 use crate::spec::{ModelRow, ModelTable, is_within, steps};
 
 pub(super) fn changes(editions: Editions, notes: &mut Vec<String>) -> Vec<Change> {
@@ -76,14 +76,6 @@ pub(super) fn is_narrowing(model: &ModelTable, path: &str) -> bool {
     !model.property("Constrains").is_empty()
         || path.contains('#')
         || model.rows.iter().filter(is_ancestor).any(has_named_type)
-}
-
-/// The two editions of one model.
-pub(super) struct Models<'a> {
-    pub editions: Editions<'a>,
-    pub old: &'a ModelTable,
-    pub new: &'a ModelTable,
-    pub is_partial: bool,
 }
 
 impl Models<'_> {

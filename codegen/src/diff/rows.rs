@@ -1,7 +1,6 @@
 //! Changes within one row of a model.
 
-use super::models::Models;
-use super::{Change, Effect};
+use super::{Change, Effect, Models};
 use crate::model::{Card, MANY, Strength, cells};
 use crate::spec::{ModelRow, Pack};
 

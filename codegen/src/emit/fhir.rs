@@ -11,7 +11,7 @@ use super::tokens::{ident, number};
 use crate::model::api::{Count, Field};
 use crate::model::fhir::{Link, Target};
 use crate::model::{Assigned, Model, Operation, RustType, TypeId};
-use crate::naming::UNLISTED;
+use crate::naming::{self, UNLISTED};
 use crate::text::{code_span, markdown};
 
 /// Items that follow a struct in its module.
@@ -50,7 +50,7 @@ fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     let (base, fields) = (imports.rust_type(&model.type_of(model.closed(id))), model.fields(id));
     // Any extension would pass for this one, so that way is left to the getters.
     let ways = if model.types[id].ids.is_empty() { quote!(<=>) } else { quote!(=>) };
-    let chosen = fields.iter().filter_map(|field| chosen(model, field));
+    let chosen = fields.iter().filter_map(|field| chosen(model, id, field));
     let message = model.is_bundle_profile(id).then(|| message(model, id, imports));
     let accessors = model.has_accessors(id).then(|| {
         let own = model.fields(model.closed(id));
@@ -68,14 +68,17 @@ fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
 }
 
 /// The enum for a reference that points to one of the message's own resources.
-fn chosen(model: &Model, field: &Field) -> Option<TokenStream> {
+fn chosen(model: &Model, owner: TypeId, field: &Field) -> Option<TokenStream> {
     let (RustType::Choice(_, name), choices @ [_, ..]) = (&field.item, model.choices_of(field)) else {
         return None;
     };
     let (name, unlisted) = (ident(name), ident(UNLISTED));
-    let docs = Docs::from(format!("What {} points to.", code_span(&field.row.path)));
-    let variants: Vec<_> = choices.iter().map(|choice| ident(choice)).collect();
-    let summaries = choices.iter().map(|choice| Docs::from(format!("The message's {choice}.")));
+    let docs = Docs::described(
+        model.field_description(owner, field),
+        format!("What {} points to.", code_span(&field.row.path)),
+    );
+    let variants: Vec<_> = choices.iter().map(|choice| ident(&naming::type_name(choice))).collect();
+    let summaries = choices.iter().map(|choice| Docs::from(format!("The message's {}.", markdown(choice))));
     Some(quote! {
         #docs
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

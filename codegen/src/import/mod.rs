@@ -140,7 +140,7 @@ impl Import {
     /// The packs beside the one being written, with their errata, for a source that builds on one.
     fn neighbours(&self) -> Vec<Pack> {
         let out = std::path::absolute(&self.out).unwrap_or_else(|_| self.out.clone());
-        let folders = crate::text::entries(out.parent().unwrap_or(Path::new("."))).unwrap_or_default();
+        let folders = crate::input::entries(out.parent().unwrap_or(Path::new("."))).unwrap_or_default();
         let others = folders.iter().filter(|folder| **folder != out && folder.join("pack.md").exists());
         others.filter_map(|folder| spec::load(folder).ok()).flatten().collect()
     }

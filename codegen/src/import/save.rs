@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Imported;
 use crate::fault::{Fault, Faults};
 use crate::spec::{self, FORMAT, Pack, Record, Table, ValueSetTable};
-use crate::{naming, output, text};
+use crate::{input, naming, output, text};
 
 /// Marks a table as an importer's, which the next import may replace or remove.
 const ORIGIN: &str = "Imported";
@@ -60,7 +60,7 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
 
     let mut replaceable: Vec<_> =
         imported_files(&earlier.models).chain(imported_files(&earlier.value_sets)).collect();
-    let is_imported = |file: &PathBuf| ["imported-rules", "coverage"].contains(&&*text::stem(file));
+    let is_imported = |file: &PathBuf| ["imported-rules", "coverage"].contains(&&*input::stem(file));
     replaceable.extend(spec::table_files(out, &mut Faults::default()).into_iter().filter(is_imported));
     replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
     files.iter().try_for_each(|(file, text)| output::write(file, text))?;

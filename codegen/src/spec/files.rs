@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{DescriptionRow, Record, Table};
 use crate::fault::{Fault, Faults};
-use crate::text;
+use crate::input;
 
 const TEXT: &[&str] = &["md", "csv", "tsv", "txt"];
 const WORKBOOKS: &[&str] = &["xlsx", "xls", "ods", "numbers"];
@@ -30,7 +30,7 @@ fn has_extension(file: &Path, extensions: &[&str]) -> bool {
 
 /// A workbook is a fault, unless it has been saved as text beside itself.
 pub(crate) fn table_files(folder: &Path, faults: &mut Faults) -> Vec<PathBuf> {
-    let entries = if folder.is_dir() { faults.keep(text::entries(folder)) } else { None };
+    let entries = if folder.is_dir() { faults.keep(input::entries(folder)) } else { None };
     let (tables, others): (Vec<_>, Vec<_>) =
         entries.into_iter().flatten().partition(|file| has_extension(file, TEXT));
     for workbook in others.iter().filter(|file| has_extension(file, WORKBOOKS)) {
@@ -57,12 +57,12 @@ impl Reader<'_> {
 
     pub fn each<T>(&mut self, folder: &Path, read: impl Fn(&Path) -> Result<T, Faults>) -> Vec<T> {
         let files = table_files(folder, self.faults);
-        files.iter().filter_map(|file| self.keep(text::stem(file), read(file))).collect()
+        files.iter().filter_map(|file| self.keep(input::stem(file), read(file))).collect()
     }
 
     pub fn optional<R: Record>(&mut self, files: &[PathBuf], name: &str) -> Table<R> {
         let mut table = Table::new(name);
-        for file in files.iter().filter(|file| text::stem(file).eq_ignore_ascii_case(name)) {
+        for file in files.iter().filter(|file| input::stem(file).eq_ignore_ascii_case(name)) {
             if let Some(read) = self.keep(name.to_owned(), Table::<R>::read(file)) {
                 table.place = read.place;
                 table.rows.extend(read.rows);
@@ -73,7 +73,7 @@ impl Reader<'_> {
 
     /// The text of a file of Rust, if it is there and parses.
     pub fn program(&mut self, file: &Path) -> Option<String> {
-        let text = file.exists().then(|| self.faults.keep(text::read(file)))??;
+        let text = file.exists().then(|| self.faults.keep(input::read(file)))??;
         let parsed = syn::parse_file(&text).map_err(|error| {
             Fault::in_file(file, format!("is no Rust program: {error}"))
                 .suggest("correct it, or remove the file")
@@ -83,8 +83,8 @@ impl Reader<'_> {
 
     /// The rules in a `rule.md` would never be checked, and nothing would say so.
     pub fn refuse_misnamed(&mut self, folder: &Path) {
-        for entry in text::entries(folder).unwrap_or_default() {
-            let name = text::stem(&entry).to_lowercase();
+        for entry in input::entries(folder).unwrap_or_default() {
+            let name = input::stem(&entry).to_lowercase();
             let is_read = PARTS.contains(&&*name) && (!entry.is_dir() || folder.join(&name).is_dir());
             // A `description.md` may well be its author's notes, so it counts only if it is such a table.
             let is_table = || Table::<DescriptionRow>::read(&entry).is_ok_and(|table| !table.rows.is_empty());

@@ -18,7 +18,7 @@ pub(crate) use sheet::{Property, Sheet, same_heading};
 pub(crate) use table::Table;
 
 use crate::fault::{Fault, Faults};
-use crate::text;
+use crate::input;
 
 /// The version of the table format that this release writes.
 pub(crate) const FORMAT: &str = "1";
@@ -72,7 +72,7 @@ pub(crate) fn load_keeping(folder: &Path, faults: &mut Faults) -> Vec<Pack> {
         |folder: &Path| ["pack.md", "models", "value-sets"].iter().any(|name| folder.join(name).exists());
     let folders = match is_pack(folder) {
         true => vec![folder.to_owned()],
-        false => match faults.keep(text::entries(folder)) {
+        false => match faults.keep(input::entries(folder)) {
             Some(entries) => entries.into_iter().filter(|entry| is_pack(entry)).collect(),
             None => return Vec::new(),
         },
@@ -108,7 +108,7 @@ impl Pack {
         let mut reader = Reader { faults, unread: BTreeSet::new() };
         pack.models = reader.each(&folder.join("models"), Table::read);
         pack.value_sets = reader.each(&folder.join("value-sets"), Table::read);
-        let lookup = |file: &Path| Ok((text::stem(file), Sheet::read_lookup(file)?));
+        let lookup = |file: &Path| Ok((input::stem(file), Sheet::read_lookup(file)?));
         pack.lookups = reader.each(&folder.join("lookups"), lookup).into_iter().collect();
         let files = table_files(folder, reader.faults);
         pack.simple_types = reader.optional(&files, "simple-types");
@@ -136,7 +136,7 @@ impl Pack {
             let help = format!("write one with the lines `- Format: {FORMAT}` and `- Family: v3`");
             return Err(Fault::in_file(&file, "is missing").suggest(help).into());
         }
-        let sheet = Sheet::parse(&text::read(&file)?.replace([',', ';', '\t'], " "), &file, None)?;
+        let sheet = Sheet::parse(&input::read(&file)?.replace([',', ';', '\t'], " "), &file, None)?;
         let manifest = Table::<NameRow>::from_sheet(sheet)?;
         let wrong = |key: &str, help: String| {
             let cause =

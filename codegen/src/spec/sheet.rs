@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::lines::{Line, pipe_lines, separated_lines};
 use crate::fault::{Fault, Faults, Place};
-use crate::text::{self, plain};
+use crate::input;
+use crate::text::plain;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sheet {
@@ -31,7 +32,7 @@ pub(crate) fn same_heading(a: &str, b: &str) -> bool {
 
 impl Sheet {
     pub fn read(file: &Path, key: Option<&str>) -> Result<Self, Faults> {
-        Self::parse(&text::read(file)?, file, key)
+        Self::parse(&input::read(file)?, file, key)
     }
 
     /// A table with any columns, of which it needs two to map anything.

@@ -50,7 +50,7 @@ impl<R: Record> Table<R> {
             record
         };
         faults.or(Self {
-            name: crate::text::stem(&sheet.header.file),
+            name: crate::input::stem(&sheet.header.file),
             place: Place::new(&sheet.header.file, 1),
             properties: sheet.properties,
             rows: sheet.rows.into_iter().map(record).collect(),

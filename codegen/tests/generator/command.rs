@@ -49,3 +49,33 @@ fn only_a_breaking_change_is_denied() {
     assert_eq!(check("ENC", "ACT", "--format json"), 0);
     assert_eq!(check("| note |", "| more | 0..1 | | BL |\n| note |", "--deny breaking"), 0);
 }
+
+#[test]
+fn edited_tables_run_with_no_compiler() {
+    let specs = Specs::pets();
+    let (status, example) = run(&specs, "example --specs specs visit --full");
+    assert_eq!(status, 0, "{example}");
+    std::fs::write(specs.root().join("visit.xml"), example).unwrap();
+    let validate = "validate --specs specs --format json visit.xml";
+    let (status, report) = run(&specs, validate);
+    assert_eq!(status, 0, "{report}");
+    assert_has(&report, r#""kind":"visit""#);
+
+    let (status, report) = run(&specs.with_edit("pets/models/Visit.md", "ENC", "ACT"), validate);
+    assert_eq!(status, 1);
+    assert_has(&report, r#""rule":"fixed-value""#);
+}
+
+#[test]
+fn nothing_is_checked_with_an_unknown_kind_or_faulty_tables() {
+    let check = |specs: Specs, arguments, expected| {
+        let (status, said) = run(&specs, arguments);
+        assert_eq!(status, 2);
+        assert_has(&said, expected);
+    };
+    let edited = |old, new| Specs::pets().with_edit("pets/models/Visit.md", old, new);
+    check(Specs::pets(), "example --specs specs vist", "[possible values: visit]");
+    check(Specs::pets(), "validate --specs specs --as vist specs", "[possible values: visit]");
+    check(edited("| II |", "| IJ |"), "validate --specs specs specs", "Visit.md:7:");
+    check(edited("- Message: visit", ""), "validate --specs specs specs", "no table is a message");
+}

@@ -3,6 +3,8 @@
 mod checks;
 mod command;
 mod diff;
+mod docs;
+mod layout;
 mod nhs;
 mod saved;
 mod specs;

@@ -13,9 +13,7 @@ use bluelight_runtime as rt;
 /// The template `Ads111FlagExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag`. The id is provisional.
 #[doc(alias(
-    "ADS-111Flag",
-    "Extension-ADS-111Flag-1",
-    "https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag"
+    "ADS-111Flag", "Extension-ADS-111Flag-1", "https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag"
 ))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]

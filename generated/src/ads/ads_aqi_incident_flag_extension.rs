@@ -13,9 +13,7 @@ use bluelight_runtime as rt;
 /// The template `AdsAqiIncidentFlagExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag`. The id is provisional.
 #[doc(alias(
-    "ADS-AQIIncidentFlag",
-    "ADS8",
-    "Extension-ADS-AQIIncidentFlag-1",
+    "ADS-AQIIncidentFlag", "ADS8", "Extension-ADS-AQIIncidentFlag-1",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag"
 ))]
 #[derive(Clone, Debug)]

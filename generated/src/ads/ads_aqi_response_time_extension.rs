@@ -13,8 +13,7 @@ use bluelight_runtime as rt;
 /// The template `AdsAqiResponseTimeExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime`. The id is provisional.
 #[doc(alias(
-    "ADS-AQIResponseTime",
-    "Extension-ADS-AQIResponseTime-1",
+    "ADS-AQIResponseTime", "Extension-ADS-AQIResponseTime-1",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime"
 ))]
 #[derive(Clone, Debug)]

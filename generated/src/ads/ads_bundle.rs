@@ -74,7 +74,7 @@ rt::fhir_profile! { AdsBundle = tables::ADS_BUNDLE, links::ALL {
 rt::message!(AdsBundle, crate::ads::ADS, tables::ADS_BUNDLE);
 rt::fhir_message!(AdsBundle);
 rt::fhir_value!(AdsBundle, tables::ADS_BUNDLE);
-rt::fhir_narrows!(AdsBundle<=>Bundle);
+rt::fhir_narrows!(AdsBundle <=> Bundle);
 
 impl AdsBundle {
     /// The entry that a reference points to, for the references that no field resolves.

@@ -15,9 +15,7 @@ use bluelight_runtime as rt;
 /// The template `AdsCallOriginExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin`. The id is provisional.
 #[doc(alias(
-    "ADS-CallOrigin",
-    "ADS2B",
-    "Extension-ADS-CallOrigin-1",
+    "ADS-CallOrigin", "ADS2B", "Extension-ADS-CallOrigin-1",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin"
 ))]
 #[derive(Clone, Debug)]

@@ -15,10 +15,7 @@ use bluelight_runtime as rt;
 /// The template `AdsCat1EarlyPredictionExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction`. The id is provisional.
 #[doc(alias(
-    "ADS-Cat1EarlyPrediction",
-    "ADS12",
-    "ADS13",
-    "Extension-ADS-Cat1EarlyPrediction-1",
+    "ADS-Cat1EarlyPrediction", "ADS12", "ADS13", "Extension-ADS-Cat1EarlyPrediction-1",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction"
 ))]
 #[derive(Clone, Debug)]

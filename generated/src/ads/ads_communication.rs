@@ -182,7 +182,7 @@ rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
 rt::message!(AdsCommunication, crate::ads::ADS, tables::ADS_COMMUNICATION);
 rt::fhir_message!(AdsCommunication);
 rt::fhir_value!(AdsCommunication, tables::ADS_COMMUNICATION);
-rt::fhir_narrows!(AdsCommunication<=>Communication);
+rt::fhir_narrows!(AdsCommunication <=> Communication);
 
 /// The items of [`AdsCommunication`].
 impl Communication {

@@ -126,7 +126,7 @@ rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
 rt::message!(AdsEncounter, crate::ads::ADS, tables::ADS_ENCOUNTER);
 rt::fhir_message!(AdsEncounter);
 rt::fhir_value!(AdsEncounter, tables::ADS_ENCOUNTER);
-rt::fhir_narrows!(AdsEncounter<=>Encounter);
+rt::fhir_narrows!(AdsEncounter <=> Encounter);
 
 /// The items of [`AdsEncounter`].
 impl Encounter {

@@ -49,7 +49,7 @@ rt::fhir_profile! { AdsPatient = tables::ADS_PATIENT {
 rt::message!(AdsPatient, crate::ads::ADS, tables::ADS_PATIENT);
 rt::fhir_message!(AdsPatient);
 rt::fhir_value!(AdsPatient, tables::ADS_PATIENT);
-rt::fhir_narrows!(AdsPatient<=>Patient);
+rt::fhir_narrows!(AdsPatient <=> Patient);
 
 /// The items of [`AdsPatient`].
 impl Patient {

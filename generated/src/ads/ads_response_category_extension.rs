@@ -15,10 +15,7 @@ use bluelight_runtime as rt;
 /// The template `AdsResponseCategoryExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory`. The id is provisional.
 #[doc(alias(
-    "ADS-ResponseCategory",
-    "ADS15",
-    "ADS20",
-    "Extension-ADS-ResponseCategory-1",
+    "ADS-ResponseCategory", "ADS15", "ADS20", "Extension-ADS-ResponseCategory-1",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory"
 ))]
 #[derive(Clone, Debug)]

@@ -67,8 +67,7 @@ pub(crate) mod tables {
     ]).rules(&[
         // ..[named('identifier')]/..[named('Patient')]
         error(
-            "UkCoreNhsNumberVerificationStatusExtension.context",
-            "expected this extension only on Patient.identifier",
+            "UkCoreNhsNumberVerificationStatusExtension.context", "expected this extension only on Patient.identifier",
             &UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION_CONTEXT_TEST,
         ),
     ]);

@@ -16,17 +16,7 @@ use bluelight_runtime as rt;
 /// The template `UkCoreTypedDateTimeExtension` of `Extension`, with the id
 /// `https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime`.
 #[doc(alias(
-    "ADS11",
-    "ADS21",
-    "ADS24",
-    "ADS27",
-    "ADS39",
-    "ADS40",
-    "ADS41",
-    "ADS42",
-    "ADS43",
-    "ADS44",
-    "ADS9",
+    "ADS11", "ADS21", "ADS24", "ADS27", "ADS39", "ADS40", "ADS41", "ADS42", "ADS43", "ADS44", "ADS9",
     "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime"
 ))]
 #[derive(Clone, Debug)]
@@ -97,8 +87,7 @@ pub(crate) mod tables {
     ]).rules(&[
         // ..[named('Encounter')] or ..[named('Communication')]
         error(
-            "UkCoreTypedDateTimeExtension.context",
-            "expected this extension only on Encounter or Communication",
+            "UkCoreTypedDateTimeExtension.context", "expected this extension only on Encounter or Communication",
             &UK_CORE_TYPED_DATE_TIME_EXTENSION_CONTEXT_TEST,
         ),
     ]);

@@ -15,9 +15,7 @@ use bluelight_runtime as rt;
 /// EMS Allergies And Adverse Reactions Section: the template `EMSAllergiesAndAdverseReactionsSection` of
 /// `Section`, with the id `2.16.840.1.1133883.17.3.10.1.13`.
 #[doc(alias(
-    "2.16.840.1.1133883.17.3.10.1.13",
-    "2.16.840.1.113883.17.3.10.1.13",
-    "EMSAllergiesAndAdverseReactionsSection"
+    "2.16.840.1.1133883.17.3.10.1.13", "2.16.840.1.113883.17.3.10.1.13", "EMSAllergiesAndAdverseReactionsSection"
 ))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -43,14 +43,7 @@ pub struct CardiacArrest {
     ///
     /// `informant/relatedEntity/code`, 1..*, eArrest.04. The code must be from [`CardiacArrestWitnessRole`].
     #[doc(alias(
-        "CONF:10144",
-        "CONF:10158",
-        "CONF:10159",
-        "CONF:10160",
-        "CONF:11071",
-        "code",
-        "eArrest.04",
-        "informant",
+        "CONF:10144", "CONF:10158", "CONF:10159", "CONF:10160", "CONF:11071", "code", "eArrest.04", "informant",
         "relatedEntity"
     ))]
     pub witnesses: NonEmpty<Coded<CardiacArrestWitnessRole>>,

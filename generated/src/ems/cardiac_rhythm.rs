@@ -37,16 +37,8 @@ pub struct CardiacRhythm {
     ///
     /// `participant/participantRole/playingDevice/code`, 1..1, eVitals.04. The code must be from [`EcgType`].
     #[doc(alias(
-        "CONF:11127",
-        "CONF:11128",
-        "CONF:11129",
-        "CONF:11311",
-        "CONF:11312",
-        "code",
-        "eVitals.04",
-        "participant",
-        "participantRole",
-        "playingDevice"
+        "CONF:11127", "CONF:11128", "CONF:11129", "CONF:11311", "CONF:11312", "code", "eVitals.04", "participant",
+        "participantRole", "playingDevice"
     ))]
     pub ecg_type: Coded<EcgType>,
     /// All else that the element holds.

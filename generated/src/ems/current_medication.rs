@@ -40,16 +40,8 @@ pub struct CurrentMedication {
     /// `consumable/manufacturedProduct/manufacturedMaterial/code`, 1..1, eHistory.12. The code must be from
     /// [`RxNorm`](crate::ems::value_sets::RxNorm). Make it with [`rx_norm`](crate::ems::rx_norm()).
     #[doc(alias(
-        "CONF:10235",
-        "CONF:10236",
-        "CONF:10237",
-        "CONF:11190",
-        "CONF:11191",
-        "code",
-        "consumable",
-        "eHistory.12",
-        "manufacturedMaterial",
-        "manufacturedProduct"
+        "CONF:10235", "CONF:10236", "CONF:10237", "CONF:11190", "CONF:11191", "code", "consumable", "eHistory.12",
+        "manufacturedMaterial", "manufacturedProduct"
     ))]
     pub medication: Cd,
     /// All else that the element holds.

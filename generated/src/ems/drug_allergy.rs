@@ -19,16 +19,8 @@ pub struct DrugAllergy {
     /// [`DrugAllergen`](crate::ems::value_sets::DrugAllergen). Make it with [`rx_norm`](crate::ems::rx_norm()) or
     /// [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias(
-        "CONF:10208",
-        "CONF:10209",
-        "CONF:11126",
-        "CONF:11645",
-        "CONF:11646",
-        "code",
-        "eHistory.06",
-        "participant",
-        "participantRole",
-        "playingEntity"
+        "CONF:10208", "CONF:10209", "CONF:11126", "CONF:11645", "CONF:11646", "code", "eHistory.06", "participant",
+        "participantRole", "playingEntity"
     ))]
     pub drug: Cd,
     /// All else that the element holds.

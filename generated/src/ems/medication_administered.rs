@@ -70,13 +70,7 @@ pub struct MedicationAdministered {
     ///
     /// `entryRelationship/observation`, 0..1. Make it with [`MedicationNotAdministeredReasonObservation::new`].
     #[doc(alias(
-        "CONF:10451",
-        "CONF:10458",
-        "CONF:10459",
-        "CONF:10460",
-        "CONF:10461",
-        "entryRelationship",
-        "observation"
+        "CONF:10451", "CONF:10458", "CONF:10459", "CONF:10460", "CONF:10461", "entryRelationship", "observation"
     ))]
     pub medication_not_administered_reason: Option<
         MedicationNotAdministeredReasonObservation,
@@ -87,16 +81,8 @@ pub struct MedicationAdministered {
     /// `consumable/manufacturedProduct/manufacturedMaterial/code`, 1..1, eMedications.03. The code should be from
     /// [`AdministeredSubstance`]. Make it with [`rx_norm`](crate::ems::rx_norm()).
     #[doc(alias(
-        "CONF:10452",
-        "CONF:10465",
-        "CONF:10466",
-        "CONF:10467",
-        "CONF:11620",
-        "code",
-        "consumable",
-        "eMedications.03",
-        "manufacturedMaterial",
-        "manufacturedProduct"
+        "CONF:10452", "CONF:10465", "CONF:10466", "CONF:10467", "CONF:11620", "code", "consumable", "eMedications.03",
+        "manufacturedMaterial", "manufacturedProduct"
     ))]
     pub medication: Coded<AdministeredSubstance>,
     /// How the patient's condition changed after this medicine.
@@ -124,14 +110,7 @@ pub struct MedicationAdministered {
     ///
     /// `entryRelationship/act/code`, 0..1, eMedications.11. The code must be from [`MedicationAuthorizationType`].
     #[doc(alias(
-        "CONF:10457",
-        "CONF:10485",
-        "CONF:10486",
-        "CONF:10487",
-        "CONF:10488",
-        "act",
-        "code",
-        "eMedications.11",
+        "CONF:10457", "CONF:10485", "CONF:10486", "CONF:10487", "CONF:10488", "act", "code", "eMedications.11",
         "entryRelationship"
     ))]
     pub authorization: Option<Coded<MedicationAuthorizationType>>,
@@ -140,17 +119,8 @@ pub struct MedicationAdministered {
     /// `participant/participantRole/playingDevice/code`, 0..1. The code must be from
     /// [`EmsMedicationAdministrationDevice`].
     #[doc(alias(
-        "CONF:11074",
-        "CONF:11075",
-        "CONF:11076",
-        "CONF:11182",
-        "CONF:11183",
-        "CONF:11184",
-        "CONF:11716",
-        "code",
-        "participant",
-        "participantRole",
-        "playingDevice"
+        "CONF:11074", "CONF:11075", "CONF:11076", "CONF:11182", "CONF:11183", "CONF:11184", "CONF:11716", "code",
+        "participant", "participantRole", "playingDevice"
     ))]
     pub device: Option<Coded<EmsMedicationAdministrationDevice>>,
     /// All else that the element holds.

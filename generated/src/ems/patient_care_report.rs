@@ -481,13 +481,7 @@ pub struct CrewRole {
     ///
     /// `assignedPerson/name`, 0..1, dPersonnel.01, dPersonnel.02, dPersonnel.03.
     #[doc(alias(
-        "CONF:10897",
-        "CONF:10898",
-        "assignedPerson",
-        "dPersonnel.01",
-        "dPersonnel.02",
-        "dPersonnel.03",
-        "name"
+        "CONF:10897", "CONF:10898", "assignedPerson", "dPersonnel.01", "dPersonnel.02", "dPersonnel.03", "name"
     ))]
     pub assigned_person: Option<En>,
     /// All else that the element holds.
@@ -526,13 +520,7 @@ pub struct Custodian {
     ///
     /// `addr`, 1..1, dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01.
     #[doc(alias(
-        "CONF:10886",
-        "dContact.01",
-        "dContact.05",
-        "dContact.06",
-        "dContact.07",
-        "dContact.08",
-        "dContact.09",
+        "CONF:10886", "dContact.01", "dContact.05", "dContact.06", "dContact.07", "dContact.08", "dContact.09",
         "dContact.10"
     ))]
     pub addr: Ad,
@@ -652,12 +640,7 @@ pub struct DestinationFacility {
     /// `addr`, 1..1, eDisposition.03, eDisposition.04, eDisposition.05, eDisposition.06, eDisposition.07,
     /// eDisposition.08.
     #[doc(alias(
-        "CONF:10055",
-        "eDisposition.03",
-        "eDisposition.04",
-        "eDisposition.05",
-        "eDisposition.06",
-        "eDisposition.07",
+        "CONF:10055", "eDisposition.03", "eDisposition.04", "eDisposition.05", "eDisposition.06", "eDisposition.07",
         "eDisposition.08"
     ))]
     pub addr: Ad,
@@ -1013,14 +996,7 @@ pub struct Scene {
     ///
     /// `addr`, 0..1, eScene.15, eScene.16, eScene.17, eScene.18, eScene.19, eScene.20, eScene.21, eScene.22.
     #[doc(alias(
-        "CONF:10049",
-        "eScene.15",
-        "eScene.16",
-        "eScene.17",
-        "eScene.18",
-        "eScene.19",
-        "eScene.20",
-        "eScene.21",
+        "CONF:10049", "eScene.15", "eScene.16", "eScene.17", "eScene.18", "eScene.19", "eScene.20", "eScene.21",
         "eScene.22"
     ))]
     pub addr: Option<Ad>,

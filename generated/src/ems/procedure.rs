@@ -121,14 +121,7 @@ pub struct Procedure {
     /// `participant/participantRole/playingDevice/code`, 0..*, eAirway.03. The code must be from
     /// [`AirwayDeviceType`].
     #[doc(alias(
-        "CONF:10548",
-        "CONF:10549",
-        "CONF:10550",
-        "CONF:11387",
-        "code",
-        "eAirway.03",
-        "participant",
-        "participantRole",
+        "CONF:10548", "CONF:10549", "CONF:10550", "CONF:11387", "code", "eAirway.03", "participant", "participantRole",
         "playingDevice"
     ))]
     pub airway_devices: Vec<Coded<AirwayDeviceType>>,

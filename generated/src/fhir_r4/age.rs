@@ -86,8 +86,7 @@ pub(crate) mod tables {
         error(
             "age-1",
             "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
-                and (value is absent or value has no value or value is above zero)",
-            &AGE_1_TEST,
+                and (value is absent or value has no value or value is above zero)", &AGE_1_TEST,
         ),
     ]);
 

@@ -136,8 +136,7 @@ pub(crate) mod tables {
             "bdl-3",
             "expected that for each entry, (request is present and (the resource.type is batch or the resource.type is transaction \
                 or the resource.type is history)) or (request is absent and not (the resource.type is batch or the resource.type \
-                is transaction or the resource.type is history))",
-            &BDL_3_TEST,
+                is transaction or the resource.type is history))", &BDL_3_TEST,
         ),
         // not(entry[not((response and (../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')) or (not(response) and
         // not(../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')))])

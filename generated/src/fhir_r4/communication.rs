@@ -260,8 +260,7 @@ pub(crate) mod tables {
                     error(
                         "Communication.recipient",
                         "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or \
-                            RelatedPerson or Group or CareTeam or HealthcareService",
-                        &COMMUNICATION_RECIPIENT_TEST,
+                            RelatedPerson or Group or CareTeam or HealthcareService", &COMMUNICATION_RECIPIENT_TEST,
                     ),
                 ]),
             ]),

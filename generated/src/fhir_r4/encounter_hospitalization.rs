@@ -121,8 +121,7 @@ pub(crate) mod tables {
                     attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location', 'Organization'))])
                         error(
-                            "Encounter.hospitalization.destination",
-                            "expected a reference to Location or Organization",
+                            "Encounter.hospitalization.destination", "expected a reference to Location or Organization",
                             &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST,
                         ),
                     ]),

@@ -62,8 +62,7 @@ pub(crate) mod tables {
         error(
             "rat-1",
             "expected that ((numerator is absent and denominator is absent) or (numerator is present and denominator is present)) \
-                and (numerator is present or extension is present)",
-            &RAT_1_TEST,
+                and (numerator is present or extension is present)", &RAT_1_TEST,
         ),
     ]);
 

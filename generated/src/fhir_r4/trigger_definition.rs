@@ -134,8 +134,7 @@ pub(crate) mod tables {
         error(
             "trd-3",
             "expected that (if type is named-event then name is present) and (if type is periodic then timing is present) \
-                and (if type does start with data- then data is present)",
-            &TRD_3_TEST,
+                and (if type does start with data- then data is present)", &TRD_3_TEST,
         ),
     ]);
 

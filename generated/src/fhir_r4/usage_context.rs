@@ -98,8 +98,7 @@ pub(crate) mod tables {
                         error(
                             "UsageContext.valueReference",
                             "expected a reference to PlanDefinition or ResearchStudy or InsurancePlan or HealthcareService \
-                                or Group or Location or Organization",
-                            &USAGE_CONTEXT_VALUE_REFERENCE_TEST,
+                                or Group or Location or Organization", &USAGE_CONTEXT_VALUE_REFERENCE_TEST,
                         ),
                     ]),
                 ]),

@@ -85,8 +85,7 @@ pub(crate) mod tables {
         error(
             "age-1",
             "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
-                and (value is absent or value is above zero)",
-            &AGE_1_TEST,
+                and (value is absent or value is above zero)", &AGE_1_TEST,
         ),
     ]);
 

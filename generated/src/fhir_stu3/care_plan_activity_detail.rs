@@ -211,8 +211,7 @@ pub(crate) mod tables {
                     attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Condition'))])
                         error(
-                            "CarePlan.activity.detail.reasonReference",
-                            "expected a reference to Condition",
+                            "CarePlan.activity.detail.reasonReference", "expected a reference to Condition",
                             &CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST,
                         ),
                     ]),

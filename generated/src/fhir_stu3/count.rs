@@ -87,8 +87,7 @@ pub(crate) mod tables {
         error(
             "cnt-3",
             "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
-                and (code is absent or code is 1) and (value is absent or value does not contain .)",
-            &CNT_3_TEST,
+                and (code is absent or code is 1) and (value is absent or value does not contain .)", &CNT_3_TEST,
         ),
     ]);
 

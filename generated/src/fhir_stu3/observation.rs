@@ -313,8 +313,7 @@ pub(crate) mod tables {
                     error(
                         "Observation.basedOn",
                         "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest \
-                            or NutritionOrder or ProcedureRequest or ReferralRequest",
-                        &OBSERVATION_BASED_ON_TEST,
+                            or NutritionOrder or ProcedureRequest or ReferralRequest", &OBSERVATION_BASED_ON_TEST,
                     ),
                 ]),
             ]),

@@ -1149,8 +1149,7 @@ pub(crate) mod tables {
                 error(
                     "discriminator-system",
                     "a discriminator must be from SNOMED CT (2.16.840.1.113883.2.1.3.2.4.15), NHS Pathways (2.16.840.1.113883.2.1.3.2.4.24) \
-                        or another code set (2.16.840.1.113883.2.1.3.2.4.25)",
-                    &DISCRIMINATOR_SYSTEM_TEST,
+                        or another code set (2.16.840.1.113883.2.1.3.2.4.25)", &DISCRIMINATOR_SYSTEM_TEST,
                 ),
             ]),
             attribute("xsi:type", 1, 1).supplied().should().fixed("CV"),
@@ -1615,8 +1614,7 @@ pub(crate) mod tables {
                 error(
                     "priority-system",
                     "the priority must be from the national vocabulary (2.16.840.1.113883.2.1.3.2.4.17.329) or an alternative \
-                        one (2.16.840.1.113883.2.1.3.2.4.17.539)",
-                    &PRIORITY_SYSTEM_TEST,
+                        one (2.16.840.1.113883.2.1.3.2.4.17.539)", &PRIORITY_SYSTEM_TEST,
                 ),
             ]),
         ]).rules(&[

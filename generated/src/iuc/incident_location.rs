@@ -146,8 +146,7 @@ pub(crate) mod tables {
                 error(
                     "location-key",
                     "a gazetteer key is a UPRN (2.16.840.1.113883.2.1.3.2.4.18.41), an Ordnance Survey id (2.16.840.1.113883.2.1.3.2.4.18.42) \
-                        or a Royal Mail UDPRN (2.16.840.1.113883.2.1.3.2.4.18.43)",
-                    &LOCATION_KEY_TEST,
+                        or a Royal Mail UDPRN (2.16.840.1.113883.2.1.3.2.4.18.43)", &LOCATION_KEY_TEST,
                 ),
             ]),
             attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).rules(&[
@@ -197,8 +196,7 @@ pub(crate) mod tables {
             element("additionalLocator", 0, MANY, &iuc::ADXP).rules(&[
                 // ../../../id/@root = '2.16.840.1.113883.2.1.3.2.4.18.41' or matches(text(), '\s*X[0-9]+(\.[0-9]+)?, ?Y[0-9]+(\.[0-9]+)?\s*')
                 warning(
-                    "location-coordinates",
-                    "coordinates should be written as X<easting>,Y<northing>",
+                    "location-coordinates", "coordinates should be written as X<easting>,Y<northing>",
                     &LOCATION_COORDINATES_AT_PLACE_ADDR_ADDITIONAL_LOCATOR_TEST,
                 ),
             ]),

@@ -308,8 +308,7 @@ pub(crate) mod tables {
                 error(
                     "patient-id",
                     "a patient id is a verified NHS number (2.16.840.1.113883.2.1.4.1), an unverified one (2.16.840.1.113883.2.1.3.2.4.18.23) \
-                        or a local id (2.16.840.1.113883.2.1.3.2.4.18.24)",
-                    &PATIENT_ID_TEST,
+                        or a local id (2.16.840.1.113883.2.1.3.2.4.18.24)", &PATIENT_ID_TEST,
                 ),
             ]),
             attribute("extension", 0, MANY).narrows(&iuc::ST_FORM).rules(&[

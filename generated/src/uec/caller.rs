@@ -57,7 +57,7 @@ rt::fhir_profile! { Caller = tables::CALLER {
     relationship: required ["relationship"],
 } }
 
-rt::fhir_narrows!(Caller<=>RelatedPerson);
+rt::fhir_narrows!(Caller <=> RelatedPerson);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

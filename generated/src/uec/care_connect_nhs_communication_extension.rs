@@ -130,8 +130,7 @@ pub(crate) mod tables {
     ]).rules(&[
         // ..[named('Patient')] or ..[named('Practitioner')]
         error(
-            "CareConnectNhsCommunicationExtension.context",
-            "expected this extension only on Patient or Practitioner",
+            "CareConnectNhsCommunicationExtension.context", "expected this extension only on Patient or Practitioner",
             &CARE_CONNECT_NHS_COMMUNICATION_EXTENSION_CONTEXT_TEST,
         ),
     ]);

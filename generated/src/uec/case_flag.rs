@@ -60,8 +60,11 @@ rt::fhir_profile! { CaseFlag = tables::CASE_FLAG {
     subject: required ["subject/*"],
 } }
 
-rt::fhir_narrows!(CaseFlag<=>Flag);
+rt::fhir_narrows!(CaseFlag <=> Flag);
 
+/// Whether the alert is about the message's patient or its incident location. The reference itself is supplied on
+/// writing.
+///
 /// What `subject` points to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -13,8 +13,7 @@ use bluelight_runtime as rt;
 /// The template `RequesterCdsSsoftwarenameExtension` of `Extension`, with the id
 /// `https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwarename-1`. The id is provisional.
 #[doc(alias(
-    "RequesterCDSSsoftwarename",
-    "RequesterCdsSsoftwarenameExtension",
+    "RequesterCDSSsoftwarename", "RequesterCdsSsoftwarenameExtension",
     "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwarename-1"
 ))]
 #[derive(Clone, Debug)]

@@ -14,8 +14,7 @@ use bluelight_runtime as rt;
 /// `https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwareversion-1`. The id is
 /// provisional.
 #[doc(alias(
-    "RequesterCDSSsoftwareversion",
-    "RequesterCdsSsoftwareversionExtension",
+    "RequesterCDSSsoftwareversion", "RequesterCdsSsoftwareversionExtension",
     "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwareversion-1"
 ))]
 #[derive(Clone, Debug)]

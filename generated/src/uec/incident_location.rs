@@ -25,12 +25,8 @@ pub struct IncidentLocation {
     ///
     /// `address`, 0..1.
     #[doc(alias(
-        "Location.address",
-        "Location.address.extension:eastings",
-        "Location.address.extension:northings",
-        "Location.address.extension:paf",
-        "Location.address.extension:uprn",
-        "Location.address.extension:what3words"
+        "Location.address", "Location.address.extension:eastings", "Location.address.extension:northings",
+        "Location.address.extension:paf", "Location.address.extension:uprn", "Location.address.extension:what3words"
     ))]
     pub address: Option<Address>,
     /// The Unique Property Reference Number of the property at which the incident is, as text.
@@ -119,7 +115,7 @@ rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
     what3words: optional ["address/extension#what3words/valueString"],
 } }
 
-rt::fhir_narrows!(IncidentLocation<=>Location);
+rt::fhir_narrows!(IncidentLocation <=> Location);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

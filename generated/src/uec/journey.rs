@@ -44,7 +44,7 @@ rt::fhir_profile! { Journey = tables::JOURNEY {
     journey_id: required ["id"],
 } }
 
-rt::fhir_narrows!(Journey<=>EpisodeOfCare);
+rt::fhir_narrows!(Journey <=> EpisodeOfCare);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

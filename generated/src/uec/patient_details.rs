@@ -137,7 +137,7 @@ rt::fhir_profile! { PatientDetails = tables::PATIENT_DETAILS {
     nhs_number_verification_status: optional ["identifier#nhsNumber/extension#nhsNumberVerificationStatus/valueCodeableConcept"],
 } }
 
-rt::fhir_narrows!(PatientDetails<=>Patient);
+rt::fhir_narrows!(PatientDetails <=> Patient);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -90,7 +90,7 @@ rt::fhir_profile! { RequestCarePlan = tables::REQUEST_CARE_PLAN {
     ampds_codes: list ["activity/outcomeCodeableConcept/coding#ampdsCode"],
 } }
 
-rt::fhir_narrows!(RequestCarePlan<=>CarePlan);
+rt::fhir_narrows!(RequestCarePlan <=> CarePlan);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -55,7 +55,7 @@ rt::fhir_profile! { RequestEncounter = tables::REQUEST_ENCOUNTER {
     end: optional ["period/end"],
 } }
 
-rt::fhir_narrows!(RequestEncounter<=>Encounter);
+rt::fhir_narrows!(RequestEncounter <=> Encounter);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
@@ -87,8 +87,7 @@ pub(crate) mod tables {
                     attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
                         error(
-                            "Encounter.participant.individual",
-                            "expected a reference to Practitioner or RelatedPerson",
+                            "Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson",
                             &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST,
                         ),
                     ]),

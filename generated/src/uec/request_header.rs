@@ -200,7 +200,7 @@ rt::fhir_profile! { RequestHeader = tables::REQUEST_HEADER {
     ],
 } }
 
-rt::fhir_narrows!(RequestHeader<=>MessageHeader);
+rt::fhir_narrows!(RequestHeader <=> MessageHeader);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

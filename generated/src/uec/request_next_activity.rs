@@ -40,7 +40,7 @@ impl Default for RequestNextActivity {
 
 rt::fhir_profile! { RequestNextActivity = tables::REQUEST_NEXT_ACTIVITY {} }
 
-rt::fhir_narrows!(RequestNextActivity<=>ProcedureRequest);
+rt::fhir_narrows!(RequestNextActivity <=> ProcedureRequest);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -73,7 +73,7 @@ rt::fhir_profile! { RequestTask = tables::REQUEST_TASK {
     validation_breach_time: required ["restriction/period/end"],
 } }
 
-rt::fhir_narrows!(RequestTask<=>Task);
+rt::fhir_narrows!(RequestTask <=> Task);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -103,7 +103,7 @@ rt::fhir_profile! { RequesterRole = tables::REQUESTER_ROLE {
     practitioner: required ["practitioner/Practitioner"],
 } }
 
-rt::fhir_narrows!(RequesterRole<=>PractitionerRole);
+rt::fhir_narrows!(RequesterRole <=> PractitionerRole);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -82,7 +82,7 @@ rt::fhir_profile! { ResponseCarePlan = tables::RESPONSE_CARE_PLAN {
     ampds_codes: list ["activity/outcomeCodeableConcept/coding#ampdsCode"],
 } }
 
-rt::fhir_narrows!(ResponseCarePlan<=>CarePlan);
+rt::fhir_narrows!(ResponseCarePlan <=> CarePlan);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

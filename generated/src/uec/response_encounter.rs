@@ -58,7 +58,7 @@ rt::fhir_profile! { ResponseEncounter = tables::RESPONSE_ENCOUNTER {
     end: optional ["period/end"],
 } }
 
-rt::fhir_narrows!(ResponseEncounter<=>Encounter);
+rt::fhir_narrows!(ResponseEncounter <=> Encounter);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -205,7 +205,7 @@ rt::fhir_profile! { ResponseHeader = tables::RESPONSE_HEADER {
     ],
 } }
 
-rt::fhir_narrows!(ResponseHeader<=>MessageHeader);
+rt::fhir_narrows!(ResponseHeader <=> MessageHeader);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

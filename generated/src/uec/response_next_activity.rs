@@ -43,7 +43,7 @@ rt::fhir_profile! { ResponseNextActivity = tables::RESPONSE_NEXT_ACTIVITY {
     code: required ["code"],
 } }
 
-rt::fhir_narrows!(ResponseNextActivity<=>ProcedureRequest);
+rt::fhir_narrows!(ResponseNextActivity <=> ProcedureRequest);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -84,7 +84,7 @@ rt::fhir_profile! { ResponseTask = tables::RESPONSE_TASK {
     validation_breach_time: required ["restriction/period/end"],
 } }
 
-rt::fhir_narrows!(ResponseTask<=>Task);
+rt::fhir_narrows!(ResponseTask <=> Task);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

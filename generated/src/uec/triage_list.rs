@@ -40,7 +40,7 @@ impl Default for TriageList {
 
 rt::fhir_profile! { TriageList = tables::TRIAGE_LIST {} }
 
-rt::fhir_narrows!(TriageList<=>List);
+rt::fhir_narrows!(TriageList <=> List);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

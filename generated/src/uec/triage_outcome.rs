@@ -101,7 +101,7 @@ rt::fhir_profile! { TriageOutcome = tables::TRIAGE_OUTCOME {
     ampds_codes: list ["reasonCode/coding#ampdsCode"],
 } }
 
-rt::fhir_narrows!(TriageOutcome<=>ReferralRequest);
+rt::fhir_narrows!(TriageOutcome <=> ReferralRequest);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

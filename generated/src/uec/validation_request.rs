@@ -302,7 +302,7 @@ rt::fhir_profile! { ValidationRequest = tables::VALIDATION_REQUEST, links::ALL {
 rt::message!(ValidationRequest, crate::uec::VALIDATION_REQUEST, tables::VALIDATION_REQUEST);
 rt::fhir_message!(ValidationRequest);
 rt::fhir_value!(ValidationRequest, tables::VALIDATION_REQUEST);
-rt::fhir_narrows!(ValidationRequest<=>Bundle);
+rt::fhir_narrows!(ValidationRequest <=> Bundle);
 
 impl ValidationRequest {
     /// The update that shares this request's changes.

@@ -200,7 +200,7 @@ rt::fhir_profile! { ValidationResponse = tables::VALIDATION_RESPONSE, links::ALL
 rt::message!(ValidationResponse, crate::uec::VALIDATION_RESPONSE, tables::VALIDATION_RESPONSE);
 rt::fhir_message!(ValidationResponse);
 rt::fhir_value!(ValidationResponse, tables::VALIDATION_RESPONSE);
-rt::fhir_narrows!(ValidationResponse<=>Bundle);
+rt::fhir_narrows!(ValidationResponse <=> Bundle);
 
 impl ValidationResponse {
     /// The update that shares this response's changes.

@@ -13,9 +13,7 @@ use bluelight_runtime as rt;
 /// The template `What3wordsExtension` of `Extension`, with the id
 /// `https://provisional.invalid/StructureDefinition/Extension-what3words`. The id is provisional.
 #[doc(alias(
-    "Extension-what3words-1",
-    "https://provisional.invalid/StructureDefinition/Extension-what3words",
-    "what3words"
+    "Extension-what3words-1", "https://provisional.invalid/StructureDefinition/Extension-what3words", "what3words"
 ))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]

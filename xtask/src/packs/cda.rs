@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use bluelight_codegen::{Form, Import};
 
 use super::Imports;
-use crate::conformance::{Harness, files_in};
+use crate::harness::{Harness, files_in};
 use crate::root;
 
 const SCHEMA: &str = "cda-r2/infrastructure/cda/CDA_SDTC.xsd";

@@ -11,7 +11,8 @@ use bluelight_codegen::{Form, Import};
 use serde_json::Value;
 
 use super::Imports;
-use crate::conformance::{Harness, files_in, output};
+use crate::harness::{Harness, files_in};
+use crate::process::output;
 
 const STU3_RESOURCES: &str = "Bundle CarePlan Condition Consent Encounter EpisodeOfCare Flag List Location \
     MessageHeader Observation OperationOutcome Organization Patient Practitioner PractitionerRole \

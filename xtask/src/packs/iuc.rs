@@ -8,7 +8,8 @@ use bluelight_codegen::{Diff, Form, Generator, Import};
 use serde_json::Value;
 
 use super::Imports;
-use crate::conformance::{Harness, cargo, files_in, output, target};
+use crate::harness::{Harness, files_in};
+use crate::process::{cargo, output, target};
 use crate::root;
 
 const MESSAGES: [&str; 3] = ["REPC_MT200001GB02", "QUPA_MT000001GB01", "PRPA_MT000001GB01"];

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use bluelight_codegen::Import;
 
-use crate::conformance::Harness;
+use crate::harness::Harness;
 
 /// Each pack's name and its import, in the order in which they must run.
 type Imports = Vec<(&'static str, Import)>;

@@ -59,7 +59,7 @@ fn items(tokens: TokenStream) -> (Vec<Item>, bool) {
         match token {
             TokenTree::Punct(punct) => {
                 sign.push(punct.as_char());
-                if punct.spacing() == Spacing::Joint && ["=", ":", "<", "<="].contains(&&*sign) {
+                if sign == "<=" || (punct.spacing() == Spacing::Joint && ["=", ":", "<"].contains(&&*sign)) {
                     continue;
                 }
                 match &*std::mem::take(&mut sign) {
@@ -253,7 +253,7 @@ impl Page {
         }
         self.text += open.trim();
         let fills =
-            !group.is_list && group.delimiter == Delimiter::Bracket && group.items.iter().all(Item::is_plain);
+            !group.is_list && group.delimiter != Delimiter::Brace && group.items.iter().all(Item::is_plain);
         for (index, item) in group.items.iter().enumerate() {
             match item.flat().filter(|flat| fills && index > 0 && self.fits(flat.len() + 1, NARROW)) {
                 Some(_) => self.text.push(' '),

@@ -7,7 +7,8 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::guide::{Appendix, Guide, Item, Template, ValueSet};
 use crate::fault::{Fault, Faults, Place};
-use crate::text::{self, plain};
+use crate::input;
+use crate::text::plain;
 
 pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
     let mut maps = super::files_under(source)?;
@@ -36,7 +37,7 @@ pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
 }
 
 fn parsed<T>(file: &Path, read: impl FnOnce(Node) -> Result<T, Fault>) -> Result<T, Fault> {
-    let text = text::read(file)?;
+    let text = input::read(file)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(&text, options).map_err(|error| {
         Place::new(file, error.pos().row as usize).fault(format!("is not well-formed XML: {error}"))
@@ -76,7 +77,7 @@ fn add_topic(guide: &mut Guide, file: &Path, root: Node) -> Result<(), Fault> {
         let mut set = ValueSet::new(&title);
         rows.iter().for_each(|row| set.add_row(row));
         guide.value_sets.push(set);
-    } else if file.ancestors().nth(1).is_some_and(|folder| text::stem(folder).starts_with("appendi")) {
+    } else if file.ancestors().nth(1).is_some_and(|folder| input::stem(folder).starts_with("appendi")) {
         guide.appendices.extend((rows.len() > 1).then_some(Appendix { title, rows }));
     }
     Ok(())

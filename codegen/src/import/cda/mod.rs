@@ -55,7 +55,7 @@ fn import_guide(mut guide: Guide, import: &Import) -> Result<Pack, Faults> {
 
 fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     let mut files = Vec::new();
-    for entry in crate::text::entries(folder)? {
+    for entry in crate::input::entries(folder)? {
         match entry.is_dir() && !entry.is_symlink() {
             true => files.extend(files_under(&entry)?),
             false => files.push(entry),

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::fault::{Fault, Faults};
 use crate::import::xsd::{Converter, Schema};
+use crate::input;
 use crate::spec::{Family, Pack};
-use crate::text;
 
 const ROOT: &str = "ClinicalDocument";
 
@@ -43,7 +43,7 @@ fn root_file(source: &Path) -> Result<PathBuf, Fault> {
     }
     let files = super::files_under(source)?;
     let named = |name: &&str| {
-        files.iter().find(|file| text::stem(file) == *name && super::has_extension(file, "xsd"))
+        files.iter().find(|file| input::stem(file) == *name && super::has_extension(file, "xsd"))
     };
     let found = ["CDA_SDTC", "CDA"].iter().find_map(named).cloned();
     found.ok_or_else(|| {

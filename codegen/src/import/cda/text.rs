@@ -6,10 +6,11 @@ use super::guide::{Appendix, Guide, Item, Template, ValueSet};
 use super::nesting::{self, Marker};
 use super::pattern;
 use crate::fault::{Fault, Faults};
-use crate::text::{self, plain};
+use crate::input;
+use crate::text::plain;
 
 pub(super) fn read(file: &Path) -> Result<Guide, Faults> {
-    let lines = lines(&text::read(file)?);
+    let lines = lines(&input::read(file)?);
     let mut guide = Guide { source: "text".to_owned(), ..Guide::default() };
     let is_template = |line: &str| pattern!(r"^\[ ?\w+ ?: ?templateId").is_match(line);
     let is_value_set = |line: &str| cells(line).is_some_and(|cells| cells[0] == "Value Set");

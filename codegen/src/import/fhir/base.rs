@@ -1,6 +1,6 @@
 //! The pack of core definitions that a page builds on, for looking up the elements that it names.
 
-use super::definitions::CONTAINER;
+use super::types::CONTAINER;
 use crate::import::Import;
 use crate::spec::{CodeRow, Family, ModelRow, ModelTable, Pack};
 

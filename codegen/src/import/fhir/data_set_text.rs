@@ -5,7 +5,7 @@ use std::path::Path;
 use super::page_text::{capture, cells, is_card, is_ruler, release_in};
 use super::squashed;
 use crate::fault::{Fault, Faults, Place};
-use crate::text;
+use crate::input;
 
 /// One extension of the page.
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub(super) struct Item {
 }
 
 pub(super) fn read(file: &Path) -> Result<(Vec<Described>, Option<&'static str>), Faults> {
-    let text = text::read(file)?;
+    let text = input::read(file)?;
     let (mut all, mut faults) = (Vec::<Described>::new(), Faults::default());
     let (mut header, mut introduction) = (Vec::new(), "");
     for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
@@ -119,7 +119,7 @@ pub(super) struct CodeList {
 
 impl Notes {
     pub fn add(&mut self, file: &Path) -> Result<(), Fault> {
-        let text = text::read(file)?;
+        let text = input::read(file)?;
         let mut paragraph = "";
         for block in text.split("\n\n") {
             let mut rows = block.lines().map(cells).filter(|cells| cells.len() > 1 && !is_ruler(cells));

@@ -6,13 +6,11 @@ use super::base::Base;
 use super::invariants::{self, Scope};
 use super::library::{Library, Node};
 use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row};
+use super::types::{CONTAINER, type_cell, type_codes};
 use super::{capitalised, extensions, last_segment, primitives, quoted, terminology};
 use crate::fault::{Fault, Faults};
 use crate::import::Import;
 use crate::spec::{ModelTable, Pack};
-
-/// The type of an element that holds a resource, named as FHIR's schemas name it.
-pub(super) const CONTAINER: &str = "ResourceContainer";
 
 /// The invariants that are beyond the rule form, and that the runtime checks for every release.
 const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "ref-1", "txt-1", "txt-2"];
@@ -93,39 +91,6 @@ fn place_of(path: &str) -> (String, String) {
 
 fn is_backbone(element: &Node) -> bool {
     matches!(type_codes(element)[..], ["BackboneElement" | "Element"])
-}
-
-/// An element's types, each once.
-pub(super) fn type_codes(element: &Node) -> Vec<&str> {
-    let mut codes = Vec::new();
-    for kind in element.all("type") {
-        let code = match kind.extension("fhir-type") {
-            // R4 calls it a string here, and an id everywhere else.
-            Some(_) if element.text("path") == "Resource.id" => "id",
-            Some(code) => last_segment(code),
-            None => kind.text("code"),
-        };
-        if !codes.contains(&code) {
-            codes.push(code);
-        }
-    }
-    codes
-}
-
-/// A type as a table writes it. A reference lists the resources that it may point to.
-pub(super) fn type_cell(element: &Node, code: &str) -> String {
-    let targets = element.all("type").filter(|kind| kind.text("code") == "Reference");
-    let targets: Vec<_> = targets.flat_map(|kind| kind.all("targetProfile")).map(|url| &*url.value).collect();
-    let is_core = |url: &&str| {
-        url.starts_with("http://hl7.org/fhir/StructureDefinition/") && !url.ends_with("/Resource")
-    };
-    match code {
-        "Resource" => CONTAINER.to_owned(),
-        "Reference" if !targets.is_empty() && targets.iter().all(is_core) => {
-            format!("Reference({})", targets.into_iter().map(last_segment).collect::<Vec<_>>().join(", "))
-        }
-        code => code.to_owned(),
-    }
 }
 
 fn class_name(path: &str) -> String {

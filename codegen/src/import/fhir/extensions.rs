@@ -1,8 +1,8 @@
 //! Extensions as templates: from their StructureDefinitions, or from what little a page says of them.
 
-use super::definitions::{type_cell, type_codes};
 use super::library::{Library, Node};
 use super::output::{NOT_CHECKABLE, Output, PROVISIONAL, join, model, row};
+use super::types::{type_cell, type_codes};
 use super::{capitalised, last_segment, squashed, terminology};
 use crate::naming;
 use crate::spec::ModelTable;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::fault::{Fault, Faults, Place};
-use crate::text;
+use crate::input;
 
 const NAMESPACE: &str = "http://hl7.org/fhir";
 
@@ -114,7 +114,7 @@ impl Library {
 
     fn add(&mut self, path: &Path, faults: &mut Faults) {
         if path.is_dir() || !path.exists() {
-            for entry in faults.keep(text::entries(path)).into_iter().flatten() {
+            for entry in faults.keep(input::entries(path)).into_iter().flatten() {
                 if !(entry.is_symlink() && entry.is_dir()) {
                     self.add(&entry, faults);
                 }
@@ -151,14 +151,14 @@ impl Library {
 fn parse(file: &Path) -> Result<Option<Node>, Fault> {
     match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("json") => {
-            let json = serde_json::from_str(&text::read(file)?).map_err(|error| {
+            let json = serde_json::from_str(&input::read(file)?).map_err(|error| {
                 Place::new(file, error.line()).fault(format!("this is not JSON: {error}"))
             })?;
             let is_resource = Value::get(&json, "resourceType").is_some();
             Ok(Node::from_json("", json).children.pop().filter(|_| is_resource))
         }
         Some("xml") => {
-            let text = text::read(file)?;
+            let text = input::read(file)?;
             let document = roxmltree::Document::parse(&text).map_err(|error| {
                 Place::new(file, error.pos().row as usize).fault(format!("this is not XML: {error}"))
             })?;

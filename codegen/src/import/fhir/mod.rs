@@ -15,6 +15,7 @@ mod page_rows;
 mod page_text;
 mod primitives;
 mod terminology;
+mod types;
 
 pub(super) use data_set::import_extensions;
 pub(super) use definitions::import_definitions;

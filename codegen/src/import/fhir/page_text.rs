@@ -6,7 +6,8 @@ use regex::Regex;
 
 use super::squashed;
 use crate::fault::{Fault, Faults, Place};
-use crate::text::{self, plain};
+use crate::input;
+use crate::text::plain;
 
 pub(super) struct Page {
     /// The message's name, such as `Some Request`.
@@ -63,9 +64,9 @@ pub(super) fn release_in(text: &str) -> Option<&'static str> {
 }
 
 pub(super) fn read(file: &Path) -> Result<Page, Faults> {
-    let text = text::read(file)?;
+    let text = input::read(file)?;
     let title =
-        capture(r"focuss?es on the ([\w ]+?) interaction", &text).map_or(text::stem(file), str::to_owned);
+        capture(r"focuss?es on the ([\w ]+?) interaction", &text).map_or(input::stem(file), str::to_owned);
     let mut page =
         Page { title, release: release_in(&text), sections: Vec::new(), listed_values: Vec::new() };
     let (mut faults, mut section, mut header) = (Faults::default(), Section::default(), Vec::new());

@@ -1,16 +1,14 @@
-//! Finds the messages of a DMS folder, and imports each with the templates and vocabularies that it uses.
+//! The files, views and messages of a DMS folder.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::merge::Merge;
+use super::html;
 use super::view::View;
-use super::{html, vocabulary};
 use crate::fault::{Fault, Faults};
 use crate::import::Import;
-use crate::import::xsd::{Converter, Schema};
-use crate::spec::{CoverageRow, Pack};
-use crate::{naming, text};
+use crate::spec::CoverageRow;
+use crate::{input, naming, text};
 
 /// A DMS's files and views.
 pub(super) struct Dms {
@@ -31,11 +29,11 @@ pub(super) fn split_type(name: &str) -> (&str, &str) {
 }
 
 impl Dms {
-    fn open(folder: &Path) -> Result<Self, Faults> {
+    pub fn open(folder: &Path) -> Result<Self, Faults> {
         let (mut dms, mut folders) =
             (Self { files: BTreeMap::new(), views: BTreeMap::new() }, vec![folder.to_owned()]);
         while let Some(folder) = folders.pop() {
-            for path in text::entries(&folder)? {
+            for path in input::entries(&folder)? {
                 match path.file_name().unwrap_or_default().to_string_lossy().to_lowercase() {
                     _ if path.is_dir() && !path.is_symlink() => folders.push(path),
                     name => dms.files.entry(name).or_default().push(path),
@@ -79,7 +77,7 @@ impl Dms {
     }
 
     /// Each place where another copy of a view differs from the one that was used.
-    fn compare_copies(&self, id: &str, table: &str) -> Result<Vec<CoverageRow>, Faults> {
+    pub fn compare_copies(&self, id: &str, table: &str) -> Result<Vec<CoverageRow>, Faults> {
         fn rows(entries: &[super::view::Entry], parent: &str, all: &mut BTreeMap<String, String>) {
             for entry in entries {
                 let path = format!("{parent}/{}", entry.name);
@@ -125,7 +123,7 @@ impl Dms {
         Ok(found)
     }
 
-    fn messages(&self, import: &Import) -> Result<Vec<(String, PathBuf)>, Fault> {
+    pub fn messages(&self, import: &Import) -> Result<Vec<(String, PathBuf)>, Fault> {
         let with_schema = |id: &String| Some((id.clone(), self.file(&format!("{id}.xsd"))?.to_owned()));
         let all: BTreeMap<_, _> =
             self.views.keys().filter(|id| id.contains("_MT")).filter_map(with_schema).collect();
@@ -144,34 +142,4 @@ impl Dms {
         }
         Ok(all.into_iter().filter(|(id, _)| wanted.is_empty() || wanted.contains(id)).collect())
     }
-}
-
-pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
-    let dms = Dms::open(&import.source)?;
-    let messages = dms.messages(import)?;
-    let schema = Schema::load(&messages.iter().map(|message| &message.1).collect::<Vec<_>>())?;
-    let mut merge = Merge::new(&dms, &schema, Converter::new(&schema));
-    for (id, file) in &messages {
-        let root = schema.global_elements().into_iter().find(|(_, type_name)| split_type(type_name).0 == id);
-        let (root, type_name) = root.ok_or_else(|| Fault::in_file(file, "declares no root element"))?;
-        let (name, kind) = dms.views[id].message_names(root);
-        merge.add_table(type_name, &name, &[("Message", &kind), ("Root", root)])?;
-        merge.pack.coverage.rows.extend(dms.compare_copies(id, &name)?);
-    }
-    let (mut pack, mut converter, bound) = merge.finish()?;
-    // An `xsi:type` may name a type that no element is declared with. The schemas also make two types of
-    // every vocabulary, which come only where they are used.
-    let is_general = |name: &&str| !name.starts_with("CS_") && !name.starts_with("CV_");
-    for name in schema.data_types().into_iter().filter(is_general) {
-        converter.include(name, true)?;
-    }
-    converter.finish(&mut pack)?;
-
-    let read = |name: &String| match dms.file(&format!("{name}.html")) {
-        Some(file) => vocabulary::read(file, name),
-        None => Ok(vocabulary::open(name, String::new())),
-    };
-    vocabulary::replace_enumerations(&mut pack, bound.iter().map(read).collect::<Result<_, _>>()?);
-    super::content_id::fix_content_roots(&mut pack);
-    Ok(pack)
 }

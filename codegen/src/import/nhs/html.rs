@@ -8,7 +8,8 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::view::{self, Line, Notes, View};
 use crate::fault::{Fault, Faults, Place};
-use crate::text::{self, plain};
+use crate::input;
+use crate::text::plain;
 
 static NOT_XML: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?is)<script\b[^>]*/>|<script\b.*?</script\s*>|<\?xml.*?\?>|<!DOCTYPE[^>]*>|&nbsp;")
@@ -17,7 +18,7 @@ static NOT_XML: LazyLock<Regex> = LazyLock::new(|| {
 
 /// Parses a page and gives it to `read`.
 pub(super) fn with_page<T>(file: &Path, read: impl FnOnce(Node) -> Result<T, Faults>) -> Result<T, Faults> {
-    let text = text::read(file)?;
+    let text = input::read(file)?;
     // Keeping the line ends keeps the line numbers.
     let text = NOT_XML
         .replace_all(&text, |found: &Captures| format!(" {}", "\n".repeat(found[0].matches('\n').count())));
@@ -104,7 +105,7 @@ fn notes(prose: Node) -> Notes {
 pub(super) fn read_template_list(file: &Path) -> Result<Vec<String>, Faults> {
     with_page(file, |page| {
         Ok(named(page, "area")
-            .filter_map(|area| Some(text::stem(Path::new(area.attribute("href")?))))
+            .filter_map(|area| Some(input::stem(Path::new(area.attribute("href")?))))
             .collect())
     })
 }

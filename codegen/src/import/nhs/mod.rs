@@ -5,9 +5,10 @@ mod disagreements;
 mod dms;
 mod html;
 mod merge;
+mod messages;
 mod pasted;
 mod view;
 mod vocabulary;
 
-pub(super) use dms::import as import_dms;
+pub(super) use messages::import as import_dms;
 pub(super) use pasted::import as import_text;

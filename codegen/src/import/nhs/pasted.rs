@@ -3,8 +3,9 @@
 use super::view::{self, Entry, Line, Notes, View};
 use crate::fault::{Faults, Place};
 use crate::import::Import;
+use crate::input;
 use crate::spec::{CoverageRow, Family, ModelRow, ModelTable, Pack};
-use crate::text::{self, plain};
+use crate::text::plain;
 
 /// What v3 writes as attributes. A view does not say, and there is no schema to ask.
 const ATTRIBUTES: &[(&str, &str)] = &[
@@ -19,7 +20,7 @@ const ATTRIBUTES: &[(&str, &str)] = &[
 ];
 
 pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
-    let view = read(&text::read(&import.source)?, &import.source)?;
+    let view = read(&input::read(&import.source)?, &import.source)?;
     let root = &view.classes[0];
     let (name, kind) = view.message_names(&root.name);
     let mut table = ModelTable::new(&name);

@@ -7,7 +7,7 @@ use roxmltree::{Document, Node};
 
 use super::syntax::*;
 use crate::fault::{Fault, Faults, Place};
-use crate::text;
+use crate::input;
 
 /// How deep definitions may build on each other, so that a cycle ends in a fault.
 pub(super) const MAX_DEPTH: usize = 64;
@@ -95,7 +95,7 @@ impl Schema {
         if includer.is_some_and(|namespace| self.seen.contains(&(identity.clone(), namespace.to_owned()))) {
             return Ok(());
         }
-        let text = text::read(file)?;
+        let text = input::read(file)?;
         let document = Document::parse(&text).map_err(|error| {
             Place::new(file, error.pos().row as usize).fault(format!("is not well-formed XML: {error}"))
         })?;

@@ -64,8 +64,7 @@ pub(crate) static UK_CORE_DATE_TIME_TYPE_CODES: rt::tables::CodeList = rt::table
         rt::tables::Member::new("clock-start-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Start Date Time"),
         rt::tables::Member::new("clock-stop-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Stop Date Time"),
         rt::tables::Member::new(
-            "time-arrived-receiving-location",
-            "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+            "time-arrived-receiving-location", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
             "Time Arrived at Receiving Location",
         ),
         rt::tables::Member::new("time-call-answered", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Call Answered"),

@@ -37,8 +37,7 @@ pub(crate) static GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES: rt::tables::Co
     rust: "ems::value_sets::GlasgowComaScoreSpecialCircumstances",
     members: &[
         rt::tables::Member::new(
-            "LA17102-7",
-            "2.16.840.1.113883.6.1",
+            "LA17102-7", "2.16.840.1.113883.6.1",
             "Initial GCS has legitimate values without interventions such as intubation and sedation",
         ),
         rt::tables::Member::new("LA17103-5", "2.16.840.1.113883.6.1", "Eye obstruction prevents eye assessment"),

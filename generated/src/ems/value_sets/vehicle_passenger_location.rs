@@ -77,13 +77,11 @@ pub(crate) static VEHICLE_PASSENGER_LOCATION_CODES: rt::tables::CodeList = rt::t
         rt::tables::Member::new("LA17369-2", "2.16.840.1.113883.6.1", "Third row-middle"),
         rt::tables::Member::new("LA17370-0", "2.16.840.1.113883.6.1", "Sleeper section of cab (truck)"),
         rt::tables::Member::new(
-            "LA17371-8",
-            "2.16.840.1.113883.6.1",
+            "LA17371-8", "2.16.840.1.113883.6.1",
             "Passenger in other enclosed passenger or cargo area (non-trailing unit such as a bus, etc.)",
         ),
         rt::tables::Member::new(
-            "LA17372-6",
-            "2.16.840.1.113883.6.1",
+            "LA17372-6", "2.16.840.1.113883.6.1",
             "Passenger in unenclosed passenger or cargo area (non-trailing unit such as a pickup, etc.)",
         ),
         rt::tables::Member::new("LA17373-4", "2.16.840.1.113883.6.1", "Trailing unit"),

@@ -118,8 +118,7 @@ pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM: Simple =
     .patterns(&[&iuc::CS_PATTERN]).bound(Required, &iuc::RESPONSE_TYPE_CODES);
 
 pub(crate) static NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM: Simple = Simple::new(
-    "NHS111RepeatCallerServiceResponseType_displayName",
-    Form::String,
+    "NHS111RepeatCallerServiceResponseType_displayName", Form::String,
 ).patterns(&[&iuc::ST_PATTERN]).bound(Required, &NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_VALUES);
 
 pub(crate) static NULL_FLAVOR_FORM: Simple = Simple::new("NullFlavor", Form::Token).patterns(&[&iuc::CS_PATTERN]).bound(Required, &NULL_FLAVOR_VALUES);

@@ -585,8 +585,7 @@ pub(crate) static CDA_OBSERVATION_TYPE_CODES: rt::tables::CodeList = rt::tables:
         rt::tables::Member::new("MBPTHR", "2.16.840.1.113883.2.1.3.2.4.17.220", "Mean Blood Pressure Threshold"),
         rt::tables::Member::new("MCDRTX", "2.16.840.1.113883.2.1.3.2.4.17.220", "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Reason Text"),
         rt::tables::Member::new(
-            "MCDSSS",
-            "2.16.840.1.113883.2.1.3.2.4.17.220",
+            "MCDSSS", "2.16.840.1.113883.2.1.3.2.4.17.220",
             "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Screening Status Sub-Code",
         ),
         rt::tables::Member::new("MCDSTX", "2.16.840.1.113883.2.1.3.2.4.17.220", "Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Supplementary Text"),

@@ -252,14 +252,12 @@ pub(crate) static CARE_CONNECT_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt:
         rt::tables::Member::new("CU", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Croatian"),
         rt::tables::Member::new("CV", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Serbian"),
         rt::tables::Member::new(
-            "CW",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
+            "CW", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
             "Other republics which made up the former Yugoslavia",
         ),
         rt::tables::Member::new("CX", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "Mixed white"),
         rt::tables::Member::new(
-            "CY",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
+            "CY", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1",
             "Other white European, European unspecified, European mixed",
         ),
         rt::tables::Member::new("D", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-EthnicCategory-1", "White and Black Caribbean"),

@@ -618,8 +618,7 @@ pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("cr", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Cree"),
         rt::tables::Member::new("cs", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Czech"),
         rt::tables::Member::new(
-            "cu",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
+            "cu", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
             "Church Slavic; Old Slavonic; Church Slavonic; Old Bulgarian; Old Church Slavonic",
         ),
         rt::tables::Member::new("cv", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Chuvash"),
@@ -658,8 +657,7 @@ pub(crate) static CARE_CONNECT_HUMAN_LANGUAGE_CODES: rt::tables::CodeList = rt::
         rt::tables::Member::new("hy", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Armenian"),
         rt::tables::Member::new("hz", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Herero"),
         rt::tables::Member::new(
-            "ia",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
+            "ia", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1",
             "Interlingua (International Auxiliary Language Association)",
         ),
         rt::tables::Member::new("id", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-HumanLanguage-1", "Indonesian"),

@@ -50,24 +50,20 @@ pub(crate) static CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables:
         rt::tables::Member::new("02", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Number present but not traced"),
         rt::tables::Member::new("03", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace required"),
         rt::tables::Member::new(
-            "04",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "04", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
             "Trace attempted - No match or multiple match found",
         ),
         rt::tables::Member::new(
-            "05",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "05", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
             "Trace needs to be resolved - (NHS number or patient detail conflict)",
         ),
         rt::tables::Member::new("06", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1", "Trace in progress"),
         rt::tables::Member::new(
-            "07",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "07", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
             "Number not present and trace not required",
         ),
         rt::tables::Member::new(
-            "08",
-            "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
+            "08", "https://fhir.hl7.org.uk/STU3/CodeSystem/CareConnect-NHSNumberVerificationStatus-1",
             "Trace postponed (baby under six weeks old)",
         ),
     ],

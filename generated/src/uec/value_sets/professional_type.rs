@@ -173,14 +173,12 @@ pub(crate) static PROFESSIONAL_TYPE_CODES: rt::tables::CodeList = rt::tables::Co
         rt::tables::Member::new("300", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Prosthetist"),
         rt::tables::Member::new("310", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Radiographer"),
         rt::tables::Member::new(
-            "320",
-            "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
+            "320", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
             "Specialist Community Public Health Nurse: Family Health Nurse",
         ),
         rt::tables::Member::new("330", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: Health Visitor"),
         rt::tables::Member::new(
-            "340",
-            "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
+            "340", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1",
             "Specialist Community Public Health Nurse: Occupational Health Nurse",
         ),
         rt::tables::Member::new("350", "https://fhir.nhs.uk/STU3/CodeSystem/ProfessionalType-1", "Specialist Community Public Health Nurse: School Nurse"),

@@ -1,0 +1,40 @@
+//! The types that a definition gives an element.
+
+use super::last_segment;
+use super::library::Node;
+
+/// The type of an element that holds a resource, named as FHIR's schemas name it.
+pub(super) const CONTAINER: &str = "ResourceContainer";
+
+/// An element's types, each once.
+pub(super) fn type_codes(element: &Node) -> Vec<&str> {
+    let mut codes = Vec::new();
+    for kind in element.all("type") {
+        let code = match kind.extension("fhir-type") {
+            // R4 calls it a string here, and an id everywhere else.
+            Some(_) if element.text("path") == "Resource.id" => "id",
+            Some(code) => last_segment(code),
+            None => kind.text("code"),
+        };
+        if !codes.contains(&code) {
+            codes.push(code);
+        }
+    }
+    codes
+}
+
+/// A type as a table writes it. A reference lists the resources that it may point to.
+pub(super) fn type_cell(element: &Node, code: &str) -> String {
+    let targets = element.all("type").filter(|kind| kind.text("code") == "Reference");
+    let targets: Vec<_> = targets.flat_map(|kind| kind.all("targetProfile")).map(|url| &*url.value).collect();
+    let is_core = |url: &&str| {
+        url.starts_with("http://hl7.org/fhir/StructureDefinition/") && !url.ends_with("/Resource")
+    };
+    match code {
+        "Resource" => CONTAINER.to_owned(),
+        "Reference" if !targets.is_empty() && targets.iter().all(is_core) => {
+            format!("Reference({})", targets.into_iter().map(last_segment).collect::<Vec<_>>().join(", "))
+        }
+        code => code.to_owned(),
+    }
+}

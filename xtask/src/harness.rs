@@ -1,0 +1,93 @@
+//! What the conformance checks of every family use.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::process::{cargo, output};
+
+pub struct Harness {
+    pub published: PathBuf,
+    /// An empty folder, removed afterwards.
+    pub scratch: PathBuf,
+    pub binary: PathBuf,
+}
+
+/// Every file under a folder, by its path in it.
+pub fn files_in(folder: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
+    let (mut files, mut folders) = (BTreeMap::new(), vec![folder.to_owned()]);
+    while let Some(next) = folders.pop() {
+        for entry in fs::read_dir(&next).with_context(|| format!("cannot list {}", next.display()))? {
+            match entry?.path() {
+                path if path.is_dir() => folders.push(path),
+                path => drop(files.insert(path.strip_prefix(folder)?.to_owned(), fs::read(&path)?)),
+            }
+        }
+    }
+    Ok(files)
+}
+
+pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for (path, bytes) in files_in(from)? {
+        fs::create_dir_all(to.join(&path).parent().unwrap_or(to))?;
+        fs::write(to.join(path), bytes)?;
+    }
+    Ok(())
+}
+
+impl Harness {
+    /// The table of labelled cases with this name, from beside the published folder.
+    pub fn cases(&self, name: &str) -> PathBuf {
+        self.published.with_file_name("cases").join(name)
+    }
+
+    /// Runs the `agree` tool from beside the published folder, which must hold in full.
+    pub fn agree(&self, arguments: &[&dyn AsRef<OsStr>]) -> Result<()> {
+        let mut command = Command::new("python3");
+        command.arg(self.published.with_file_name("tools").join("agree")).arg("--bin").arg(&self.binary);
+        print!("{}", output(command.args(arguments.iter().map(|argument| argument.as_ref())))?);
+        Ok(())
+    }
+
+    /// The JSON report on each message that `bluelight validate` finds with these arguments.
+    pub fn reports(&self, arguments: &[&dyn AsRef<OsStr>]) -> Result<Vec<Value>> {
+        let mut command = Command::new(&self.binary);
+        command
+            .args(["validate", "--format", "json"])
+            .args(arguments.iter().map(|argument| argument.as_ref()));
+        let output = command.output()?;
+        ensure!(matches!(output.status.code(), Some(0 | 1)), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout)?.lines().map(|line| Ok(serde_json::from_str(line)?)).collect()
+    }
+
+    /// Runs a program of `tests/examples`, and gives its standard output.
+    pub fn example(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Result<String> {
+        let mut command = cargo();
+        command.args(["run", "--quiet", "--package", "bluelight-tests", "--example", name, "--"]);
+        output(command.args(arguments.iter().map(|argument| argument.as_ref())))
+    }
+
+    /// Writes a file in the scratch folder.
+    pub fn save(&self, name: &str, text: &str) -> Result<PathBuf> {
+        fs::write(self.scratch.join(name), text)?;
+        Ok(self.scratch.join(name))
+    }
+
+    /// Holds files to a schema, given by its path in the published folder.
+    pub fn xmllint(&self, schema: &str, files: &[PathBuf]) -> Result<()> {
+        ensure!(!files.is_empty(), "no files for {schema}");
+        let mut command = Command::new("xmllint");
+        command.args(["--noout", "--nonet", "--schema"]).arg(self.published.join(schema)).args(files);
+        let output = command.output().context("cannot run xmllint")?;
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let errors: Vec<_> = errors.lines().filter(|line| !line.ends_with(" validates")).take(20).collect();
+        ensure!(output.status.success(), "xmllint rejects:\n{}", errors.join("\n"));
+        println!("xmllint accepts {} against {schema}", files.len());
+        Ok(())
+    }
+}

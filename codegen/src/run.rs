@@ -20,7 +20,7 @@ pub fn kinds(specs: &Path) -> Result<&'static [Kind], Faults> {
             Family::Cda => &support::cda::CONVENTIONS,
             Family::Fhir => &support::fhir::CONVENTIONS,
         };
-        support::kind(tables, conventions)
+        support::lowered_kind(tables, conventions)
     };
     let lowered = Lowered::of(&model::build(specs)?);
     Ok(lowered.kinds.into_iter().flatten().map(kind).collect::<Vec<_>>().leak())

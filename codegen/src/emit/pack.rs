@@ -51,7 +51,7 @@ fn module(places: &Places, pack: PackId, mut modules: BTreeSet<String>, target: 
         let (name, tables) = (ident(&name), ident(&tables::kind_name(kind)));
         quote! {
             #docs
-            pub const #name: rt::Kind = rt::support::kind(&tables::#tables, &rt::support::#family::CONVENTIONS);
+            pub const #name: rt::Kind = rt::support::kind(|| &tables::#tables, &rt::support::#family::CONVENTIONS);
         }
     });
     let kinds: TokenStream = kinds.collect();

@@ -34,7 +34,7 @@
 use bluelight_runtime as rt;
 
 /// The kind of message `ads`.
-pub const ADS: rt::Kind = rt::support::kind(&tables::ADS_KIND, &rt::support::fhir::CONVENTIONS);
+pub const ADS: rt::Kind = rt::support::kind(||&tables::ADS_KIND, &rt::support::fhir::CONVENTIONS);
 
 #[doc(no_inline)] pub use constructors::*;
 #[doc(no_inline)] pub use ads111_flag_extension::Ads111FlagExtension;

@@ -18,7 +18,7 @@
 use bluelight_runtime as rt;
 
 /// The kind of message `cda`.
-pub const CDA: rt::Kind = rt::support::kind(&tables::CDA_KIND, &rt::support::cda::CONVENTIONS);
+pub const CDA: rt::Kind = rt::support::kind(||&tables::CDA_KIND, &rt::support::cda::CONVENTIONS);
 
 #[doc(no_inline)] pub use act::Act;
 #[doc(no_inline)] pub use act_reference::ActReference;

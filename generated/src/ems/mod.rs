@@ -29,7 +29,7 @@ use bluelight_runtime as rt;
 
 /// The kind of message `patient-care-report`.
 pub const PATIENT_CARE_REPORT: rt::Kind = rt::support::kind(
-    &tables::PATIENT_CARE_REPORT_KIND, &rt::support::cda::CONVENTIONS,
+    ||&tables::PATIENT_CARE_REPORT_KIND, &rt::support::cda::CONVENTIONS,
 );
 
 #[doc(no_inline)] pub use constructors::*;

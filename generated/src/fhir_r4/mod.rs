@@ -21,7 +21,7 @@
 use bluelight_runtime as rt;
 
 /// The kind of message `fhir-r4`.
-pub const FHIR_R4: rt::Kind = rt::support::kind(&tables::FHIR_R4_KIND, &rt::support::fhir::CONVENTIONS);
+pub const FHIR_R4: rt::Kind = rt::support::kind(||&tables::FHIR_R4_KIND, &rt::support::fhir::CONVENTIONS);
 
 #[doc(no_inline)] pub use address::Address;
 #[doc(no_inline)] pub use age::Age;

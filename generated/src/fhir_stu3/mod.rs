@@ -21,7 +21,7 @@
 use bluelight_runtime as rt;
 
 /// The kind of message `fhir-stu3`.
-pub const FHIR_STU3: rt::Kind = rt::support::kind(&tables::FHIR_STU3_KIND, &rt::support::fhir::CONVENTIONS);
+pub const FHIR_STU3: rt::Kind = rt::support::kind(||&tables::FHIR_STU3_KIND, &rt::support::fhir::CONVENTIONS);
 
 #[doc(no_inline)] pub use address::Address;
 #[doc(no_inline)] pub use age::Age;

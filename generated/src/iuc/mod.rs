@@ -35,17 +35,17 @@ use bluelight_runtime as rt;
 
 /// The kind of message `ambulance-request`.
 pub const AMBULANCE_REQUEST: rt::Kind = rt::support::kind(
-    &tables::AMBULANCE_REQUEST_KIND, &rt::support::v3::CONVENTIONS,
+    ||&tables::AMBULANCE_REQUEST_KIND, &rt::support::v3::CONVENTIONS,
 );
 
 /// The kind of message `repeat-caller-query`.
 pub const REPEAT_CALLER_QUERY: rt::Kind = rt::support::kind(
-    &tables::REPEAT_CALLER_QUERY_KIND, &rt::support::v3::CONVENTIONS,
+    ||&tables::REPEAT_CALLER_QUERY_KIND, &rt::support::v3::CONVENTIONS,
 );
 
 /// The kind of message `repeat-caller-response`.
 pub const REPEAT_CALLER_RESPONSE: rt::Kind = rt::support::kind(
-    &tables::REPEAT_CALLER_RESPONSE_KIND, &rt::support::v3::CONVENTIONS,
+    ||&tables::REPEAT_CALLER_RESPONSE_KIND, &rt::support::v3::CONVENTIONS,
 );
 
 #[doc(no_inline)] pub use constructors::*;

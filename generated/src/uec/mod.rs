@@ -28,12 +28,12 @@ use bluelight_runtime as rt;
 
 /// The kind of message `validation-request`.
 pub const VALIDATION_REQUEST: rt::Kind = rt::support::kind(
-    &tables::VALIDATION_REQUEST_KIND, &rt::support::fhir::CONVENTIONS,
+    ||&tables::VALIDATION_REQUEST_KIND, &rt::support::fhir::CONVENTIONS,
 );
 
 /// The kind of message `validation-response`.
 pub const VALIDATION_RESPONSE: rt::Kind = rt::support::kind(
-    &tables::VALIDATION_RESPONSE_KIND, &rt::support::fhir::CONVENTIONS,
+    ||&tables::VALIDATION_RESPONSE_KIND, &rt::support::fhir::CONVENTIONS,
 );
 
 #[doc(no_inline)] pub use constructors::*;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Expected, Kind, Tree};
+use super::{Expected, Kind, Tables, Tree};
 use crate::engine::{Dialect, Place, Scope};
 use crate::report::{Notice, shown};
 use crate::tables::{KindTables, Root};
@@ -11,12 +11,15 @@ use crate::{Element, Finding, Report};
 impl Kind {
     #[doc(hidden)]
     pub fn tables(self) -> &'static KindTables {
-        self.tables
+        match self.tables {
+            Tables::Compiled(tables) => tables(),
+            Tables::Lowered(tables) => tables,
+        }
     }
 
     /// Its name, as `--as` takes it.
     pub fn name(self) -> &'static str {
-        self.tables.name
+        self.tables().name
     }
 
     pub(crate) fn dialect(self) -> &'static Dialect {
@@ -34,12 +37,12 @@ impl Kind {
     /// The root of this kind for an element's name and namespace.
     pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
         let is_home = element.0.home == Some(self.dialect().home);
-        self.tables.roots.iter().find(|root| is_home && root.name == element.name())
+        self.tables().roots.iter().find(|root| is_home && root.name == element.name())
     }
 
     /// The refusal of an element that is no root of this kind.
     pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
-        let roots = self.tables.roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
+        let roots = self.tables().roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
         let names: Vec<_> = roots.map(|root| root.name).collect();
         let message = format!(
             "expected the root element {} in the namespace {}",
@@ -123,7 +126,7 @@ fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), No
 
 impl PartialEq for Kind {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.tables, other.tables)
+        std::ptr::eq(self.tables(), other.tables())
     }
 }
 

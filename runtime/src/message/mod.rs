@@ -19,9 +19,16 @@ use crate::tables::{KindTables, Root};
 /// A kind of message that a generated crate knows.
 #[derive(Clone, Copy)]
 pub struct Kind {
-    pub(crate) tables: &'static KindTables,
+    pub(crate) tables: Tables,
     pub(crate) conventions: &'static Conventions,
     pub(crate) envelopes: &'static Envelopes,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Tables {
+    /// A function hides them from the compiler, which would walk them all again for each constant that holds a kind.
+    Compiled(fn() -> &'static KindTables),
+    Lowered(&'static KindTables),
 }
 
 /// The kinds that a document may be.

@@ -14,7 +14,7 @@ impl Tree {
 
     /// The findings with their offsets.
     pub fn check(&self, options: &Options) -> Vec<(usize, Finding)> {
-        engine::check(&self.element, self.root.model, self.kind.tables, self.kind.dialect(), options)
+        engine::check(&self.element, self.root.model, self.kind.tables(), self.kind.dialect(), options)
     }
 
     pub fn validate(&self, options: &Options) -> Report {

@@ -32,7 +32,7 @@ pub trait Message: Part {
     const KIND: Kind;
 
     #[doc(hidden)]
-    const MODEL: &'static Model;
+    fn model() -> &'static Model;
 
     /// Reads leniently, under limits and a policy. The message may be inside an envelope.
     ///
@@ -84,20 +84,20 @@ pub trait Message: Part {
 
 impl Tree {
     pub fn of<M: Message>(message: &M) -> Self {
-        Self::new(message.to_element(), M::KIND, root_of(M::KIND, M::MODEL))
+        Self::new(message.to_element(), M::KIND, root_of(M::KIND, M::model()))
     }
 }
 
 fn root_of(kind: Kind, model: &'static Model) -> &'static Root {
-    let roots = kind.tables.roots;
+    let roots = kind.tables().roots;
     roots.iter().find(|root| std::ptr::eq(root.model, model)).unwrap_or(&roots[0])
 }
 
 /// A typed message, if the tree's root is its model. A kind may have several roots.
 fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
-    match std::ptr::eq(tree.root.model, M::MODEL) {
+    match std::ptr::eq(tree.root.model, M::model()) {
         true => Ok(Reading { message: M::from_element(tree.element), report }),
-        false => Err(wrong_root(&tree, M::MODEL, report)),
+        false => Err(wrong_root(&tree, M::model(), report)),
     }
 }
 

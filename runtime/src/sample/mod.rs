@@ -41,7 +41,7 @@ pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
     element.0.home = Some(kind.dialect().home);
-    kind.report(engine::check(&element, model, kind.tables, kind.dialect(), &Options::new()))
+    kind.report(engine::check(&element, model, kind.tables(), kind.dialect(), &Options::new()))
 }
 
 /// Whether an element passes a test, with nothing around it.
@@ -164,7 +164,7 @@ impl Builder {
         }
         if plan.model.is_abstract {
             let concrete =
-                self.kind.tables.types.iter().filter(|model| !model.is_abstract && model.is_a(plan.model));
+                self.kind.tables().types.iter().filter(|model| !model.is_abstract && model.is_a(plan.model));
             let plainest =
                 concrete.min_by_key(|model| (!["PQ", "ST"].contains(&model.name), model.rows.len()));
             (plan.model, plan.names_type) = (plainest.unwrap_or(&plan.model), true);

@@ -35,6 +35,7 @@ macro_rules! fhir_profile {
 macro_rules! fhir_narrows {
     ($name:ident => $base:ty) => {
         impl From<$name> for $base {
+            #[inline]
             fn from(profile: $name) -> Self {
                 $crate::fhir::profile::widened(&profile)
             }
@@ -45,6 +46,7 @@ macro_rules! fhir_narrows {
 
         /// This checks nothing and loses nothing.
         impl From<$base> for $name {
+            #[inline]
             fn from(resource: $base) -> Self {
                 $crate::Part::convert(&resource)
             }
@@ -85,6 +87,7 @@ macro_rules! fhir_message {
             ///
             /// # Errors
             /// The report, if it has an error.
+            #[inline]
             pub fn to_json(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
                 $crate::fhir::wire::to_json(self, true)
             }
@@ -93,6 +96,7 @@ macro_rules! fhir_message {
             ///
             /// # Errors
             /// A report, if it holds XML that has no JSON form, such as a resource that is not generated.
+            #[inline]
             pub fn to_json_unchecked(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
                 $crate::fhir::wire::to_json(self, false)
             }
@@ -109,6 +113,7 @@ macro_rules! fhir_concept {
 
         impl $name {
             /// A code with nothing else, for a field that supplies the system.
+            #[inline]
             pub fn from_code(code: impl AsRef<str>) -> Self {
                 $crate::Concept::new(code, "").into()
             }
@@ -119,6 +124,7 @@ macro_rules! fhir_concept {
 
         impl $name {
             /// A concept that is given only in words.
+            #[inline]
             pub fn from_text(text: impl AsRef<str>) -> Self {
                 $crate::support::construct(&[(&["text", "@value"], text.as_ref())])
             }
@@ -136,6 +142,7 @@ macro_rules! fhir_concept {
         }
 
         impl ::std::convert::From<$crate::Concept> for $name {
+            #[inline]
             fn from(concept: $crate::Concept) -> Self {
                 $crate::CodeCarrier::from_concept(&concept)
             }
@@ -153,6 +160,7 @@ macro_rules! fhir_value {
         impl ::std::convert::TryFrom<&$crate::fhir::wire::Value> for $name {
             type Error = $crate::Report;
 
+            #[inline]
             fn try_from(value: &$crate::fhir::wire::Value) -> ::std::result::Result<Self, $crate::Report> {
                 $crate::fhir::wire::from_value(value, &$model).map($crate::Part::from_element)
             }
@@ -161,6 +169,7 @@ macro_rules! fhir_value {
         impl ::std::convert::TryFrom<&$name> for $crate::fhir::wire::Value {
             type Error = $crate::Report;
 
+            #[inline]
             fn try_from(part: &$name) -> ::std::result::Result<Self, $crate::Report> {
                 $crate::fhir::wire::to_value(&$crate::Part::to_element(part), &$model)
             }

@@ -1,4 +1,6 @@
 //! The implementations that are the same for every generated type.
+//!
+//! What few programs call is `#[inline]`, so that it is compiled only where it is used.
 
 /// Binds a struct to its model. The fields are in the order of the model's rows.
 #[doc(hidden)]
@@ -56,6 +58,7 @@ macro_rules! choice {
 macro_rules! variant_from {
     ($name:ident::$variant:ident($type:ty)) => {
         impl ::std::convert::From<$type> for $name {
+            #[inline]
             fn from(part: $type) -> Self {
                 Self::$variant(part.into())
             }
@@ -69,6 +72,7 @@ macro_rules! variant_from {
 macro_rules! equal_as_written {
     ($name:ident, $compare:ident) => {
         impl ::std::cmp::PartialEq for $name {
+            #[inline]
             fn eq(&self, other: &Self) -> bool {
                 $crate::Part::to_element(self).$compare(&$crate::Part::to_element(other))
             }
@@ -88,11 +92,13 @@ macro_rules! value_set {
             const LIST: &'static $crate::tables::CodeList = &$list;
             const MEMBERS: &'static [Self] = &[$(Self::$variant),*];
 
+            #[inline]
             fn unlisted(concept: $crate::Concept) -> Self {
                 Self::Unlisted(concept)
             }
 
             #[allow(irrefutable_let_patterns)]
+            #[inline]
             fn as_unlisted(&self) -> ::std::option::Option<&$crate::Concept> {
                 if let Self::Unlisted(concept) = self { Some(concept) } else { None }
             }
@@ -107,7 +113,11 @@ macro_rules! message {
     ($name:ident, $kind:expr, $model:expr) => {
         impl $crate::Message for $name {
             const KIND: $crate::Kind = $kind;
-            const MODEL: &'static $crate::tables::Model = &$model;
+
+            #[inline]
+            fn model() -> &'static $crate::tables::Model {
+                &$model
+            }
         }
 
         impl $name {
@@ -115,6 +125,7 @@ macro_rules! message {
             ///
             /// # Errors
             /// The report, if it has an error.
+            #[inline]
             pub fn read(bytes: impl AsRef<[u8]>) -> ::std::result::Result<Self, $crate::Report> {
                 Self::read_lenient(bytes)?.into_valid()
             }
@@ -123,6 +134,7 @@ macro_rules! message {
             ///
             /// # Errors
             /// A report, if the input is no such message or passes a limit.
+            #[inline]
             pub fn read_lenient(
                 bytes: impl AsRef<[u8]>,
             ) -> ::std::result::Result<$crate::Reading<Self>, $crate::Report> {
@@ -133,6 +145,7 @@ macro_rules! message {
             ///
             /// # Errors
             /// A report, if the input is no well-formed message of this type or passes a limit.
+            #[inline]
             pub fn read_with(
                 bytes: impl AsRef<[u8]>,
                 options: &$crate::Options,
@@ -141,6 +154,7 @@ macro_rules! message {
             }
 
             /// Checks the message as it would be written.
+            #[inline]
             pub fn validate(&self) -> $crate::Report {
                 $crate::Message::validate_with(self, &$crate::Options::new())
             }
@@ -149,6 +163,7 @@ macro_rules! message {
             ///
             /// # Errors
             /// The report, if it has an error.
+            #[inline]
             pub fn to_xml(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
                 $crate::Message::to_xml(self)
             }
@@ -157,6 +172,7 @@ macro_rules! message {
             ///
             /// # Errors
             /// A report, if the message holds a character that XML cannot carry.
+            #[inline]
             pub fn to_xml_unchecked(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
                 $crate::Message::to_xml_unchecked(self)
             }

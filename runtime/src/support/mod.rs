@@ -12,7 +12,7 @@ pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, find, named, rewrite};
 
 use crate::engine::Dialect;
-use crate::message::Conventions;
+use crate::message::{Conventions, Tables};
 use crate::{Element, Kind, itk, sample};
 
 #[cfg(feature = "v3")]
@@ -30,8 +30,12 @@ pub mod fhir {
     pub use crate::fhir::{CONVENTIONS, DIALECT};
 }
 
-pub const fn kind(tables: &'static KindTables, conventions: &'static Conventions) -> Kind {
-    Kind { tables, conventions, envelopes: &itk::ENVELOPES }
+pub const fn kind(tables: fn() -> &'static KindTables, conventions: &'static Conventions) -> Kind {
+    Kind { tables: Tables::Compiled(tables), conventions, envelopes: &itk::ENVELOPES }
+}
+
+pub fn lowered_kind(tables: &'static KindTables, conventions: &'static Conventions) -> Kind {
+    Kind { tables: Tables::Lowered(tables), conventions, envelopes: &itk::ENVELOPES }
 }
 
 /// Whether an element that `instance` made passes a test, with nothing around it.

@@ -59,7 +59,9 @@ fn items(tokens: TokenStream) -> (Vec<Item>, bool) {
         match token {
             TokenTree::Punct(punct) => {
                 sign.push(punct.as_char());
-                if sign == "<=" || (punct.spacing() == Spacing::Joint && ["=", ":", "<"].contains(&&*sign)) {
+                if sign == "<="
+                    || (punct.spacing() == Spacing::Joint && ["=", ":", "<", "|"].contains(&&*sign))
+                {
                     continue;
                 }
                 match &*std::mem::take(&mut sign) {
@@ -71,7 +73,7 @@ fn items(tokens: TokenStream) -> (Vec<Item>, bool) {
                         item.end(&mut part);
                         part.words.push('.');
                     }
-                    ":" => part.words += ": ",
+                    sign @ (":" | "||") => part.words += &format!("{sign} "),
                     sign @ ("=" | "=>" | "<=>") => part.words += &format!(" {sign} "),
                     sign => part.words += sign,
                 }

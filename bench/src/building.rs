@@ -9,6 +9,10 @@ use anyhow::Result;
 use crate::Bench;
 use crate::measure::{Run, commands_in_turns, run, table};
 
+const PEER: &str = r#"fhir-model = { version = "0.13", default-features = false, features = ["stu3"] }"#;
+/// How often each is built, in turns with the others.
+const BUILDS: usize = 3;
+
 fn cargo(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.current_dir(folder).env_remove("CARGO_TARGET_DIR").args(arguments);
@@ -32,18 +36,25 @@ pub fn builds(bench: &Bench) -> Result<()> {
     table("A clean debug build, with dependencies", &["Dependency", "Seconds", "Share", "Peak MB", "Share"]);
     let ours =
         |features: &str| format!("bluelight = {{ path = {:?}{features} }}", bench.root.join("generated"));
-    let peer =
-        build(bench, r#"fhir-model = { version = "0.13", default-features = false, features = ["stu3"] }"#)?;
-    let row = |label: &str, Run { seconds, megabytes }| {
-        println!(
-            "| {label} | {seconds:.1} | {:.2} | {megabytes:.0} | {:.2} |",
-            seconds / peer.seconds,
-            megabytes / peer.megabytes
-        );
-    };
-    row("`fhir-model` 0.13, `stu3` only", peer);
-    row("`bluelight`, `iuc` only", build(bench, &ours(r#", default-features = false, features = ["iuc"]"#))?);
-    row("`bluelight`, all packs", build(bench, &ours(""))?);
+    let dependencies = [
+        ("`fhir-model` 0.13, `stu3` only", PEER.to_owned()),
+        ("`bluelight`, `iuc` only", ours(r#", default-features = false, features = ["iuc"]"#)),
+        ("`bluelight`, all packs", ours("")),
+    ];
+    let mut runs = dependencies.each_ref().map(|_| Vec::new());
+    for _ in 0..BUILDS {
+        for ((_, dependency), runs) in dependencies.iter().zip(&mut runs) {
+            runs.push(build(bench, dependency)?);
+        }
+    }
+    let medians = runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs[BUILDS / 2]
+    });
+    for ((label, _), Run { seconds, megabytes }) in dependencies.iter().zip(medians) {
+        let (time, memory) = (seconds / medians[0].seconds, megabytes / medians[0].megabytes);
+        println!("| {label} | {seconds:.1} | {time:.3} | {megabytes:.0} | {memory:.2} |");
+    }
     Ok(())
 }
 

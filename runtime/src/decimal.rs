@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use compact_str::ToCompactString;
-
 use crate::element::Text;
 
 /// A number as it was written: `0.700` is not `0.7`. Parse a string to choose the digits.
@@ -38,8 +36,9 @@ impl FromStr for Decimal {
 macro_rules! from_numbers {
     ($($number:ty)*) => {$(
         impl From<$number> for Decimal {
+            #[inline]
             fn from(number: $number) -> Self {
-                Self(format_args!("{number}").to_compact_string())
+                Self(number.to_string().as_str().into())
             }
         }
     )*};

@@ -44,7 +44,7 @@ fn simple_types_that_differ_in_case_get_a_static_each() {
 #[test]
 fn a_row_is_one_line_and_a_rule_stands_under_its_test() {
     let visit = &Specs::pets().generate()["src/pets/visit.rs"];
-    let row = r#"element("id", 1, MANY, &pets::II).field().mandatory().ids("PET:1").trace("ePet.01"),"#;
+    let row = r#"field("id", 1, MANY, &pets::II).mandatory().ids("PET:1").trace("ePet.01"),"#;
     assert!(visit.lines().any(|line| line.trim() == row), "{visit}");
     let rule = r#"
         // if species/@code = 'D' then tame

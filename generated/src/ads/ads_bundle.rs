@@ -121,7 +121,7 @@ pub(crate) mod tables {
             ]),
         ]),
         element("type", 1, 1, &fhir_r4::CODE).provisional().rows(&[
-            attribute("value", 0, MANY).provisional().narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("collection"),
+            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).provisional().default("collection"),
         ]),
     ]).constrains(&fhir_r4::BUNDLE).select(&ADS_BUNDLE_WHERE);
 

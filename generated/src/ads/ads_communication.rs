@@ -1085,19 +1085,19 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("initialResponseCategory", &INITIAL_RESPONSE_CATEGORY_WHERE)
             .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS15").trace("ADS15").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("responseCategoryType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("initial"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("initial"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Initial Response Category"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Initial Response Category"),
                                 ]),
                             ]),
                         ]),
@@ -1107,19 +1107,19 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("reportingResponseCategory", &REPORTING_RESPONSE_CATEGORY_WHERE)
             .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS20").trace("ADS20").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("responseCategoryType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("reporting"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("reporting"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Reporting Response Category"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Reporting Response Category"),
                                 ]),
                             ]),
                         ]),
@@ -1129,19 +1129,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-dispatch-code-established"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-dispatch-code-established"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Dispatch Code Established"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Dispatch Code Established"),
                                 ]),
                             ]),
                         ]),
@@ -1152,19 +1152,19 @@ pub(crate) mod tables {
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-arrived-receiving-location"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-arrived-receiving-location"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Arrived at Receiving Location"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Arrived at Receiving Location"),
                                 ]),
                             ]),
                         ]),
@@ -1174,19 +1174,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-patient-handover"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-patient-handover"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Patient Handover"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Patient Handover"),
                                 ]),
                             ]),
                         ]),
@@ -1196,19 +1196,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("clock-start-date-time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("clock-start-date-time"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Start Date Time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Start Date Time"),
                                 ]),
                             ]),
                         ]),
@@ -1218,19 +1218,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-answered"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-answered"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Answered"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Answered"),
                                 ]),
                             ]),
                         ]),
@@ -1240,19 +1240,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-ended"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-ended"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Ended"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Ended"),
                                 ]),
                             ]),
                         ]),
@@ -1262,19 +1262,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("clock-stop-date-time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("clock-stop-date-time"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Stop Date Time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Stop Date Time"),
                                 ]),
                             ]),
                         ]),
@@ -1284,19 +1284,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-mobilised"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-mobilised"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Mobilised"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Mobilised"),
                                 ]),
                             ]),
                         ]),
@@ -1306,19 +1306,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-arrived-on-scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-arrived-on-scene"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Arrived On Scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Arrived On Scene"),
                                 ]),
                             ]),
                         ]),
@@ -1328,19 +1328,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-stood-down"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-stood-down"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Stood Down"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Stood Down"),
                                 ]),
                             ]),
                         ]),
@@ -1350,19 +1350,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-left-scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-left-scene"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Left Scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Left Scene"),
                                 ]),
                             ]),
                         ]),

@@ -670,19 +670,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-dispatch-code-established"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-dispatch-code-established"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Dispatch Code Established"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Dispatch Code Established"),
                                 ]),
                             ]),
                         ]),
@@ -693,19 +693,19 @@ pub(crate) mod tables {
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-arrived-receiving-location"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-arrived-receiving-location"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Arrived at Receiving Location"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Arrived at Receiving Location"),
                                 ]),
                             ]),
                         ]),
@@ -715,19 +715,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-patient-handover"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-patient-handover"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Patient Handover"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Patient Handover"),
                                 ]),
                             ]),
                         ]),
@@ -737,19 +737,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("clock-start-date-time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("clock-start-date-time"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Start Date Time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Start Date Time"),
                                 ]),
                             ]),
                         ]),
@@ -759,19 +759,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-answered"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-answered"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Answered"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Answered"),
                                 ]),
                             ]),
                         ]),
@@ -781,19 +781,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-ended"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-call-ended"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Ended"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Call Ended"),
                                 ]),
                             ]),
                         ]),
@@ -803,19 +803,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("clock-stop-date-time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("clock-stop-date-time"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Stop Date Time"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Clock Stop Date Time"),
                                 ]),
                             ]),
                         ]),
@@ -825,19 +825,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-mobilised"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-mobilised"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Mobilised"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Mobilised"),
                                 ]),
                             ]),
                         ]),
@@ -847,19 +847,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-arrived-on-scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-arrived-on-scene"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Arrived On Scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Arrived On Scene"),
                                 ]),
                             ]),
                         ]),
@@ -869,19 +869,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-stood-down"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-stood-down"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Stood Down"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Stood Down"),
                                 ]),
                             ]),
                         ]),
@@ -891,19 +891,19 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
                                         .default("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-left-scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("time-resource-left-scene"),
                                 ]),
                                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Left Scene"),
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Time Resource Left Scene"),
                                 ]),
                             ]),
                         ]),

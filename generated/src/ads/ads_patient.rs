@@ -111,7 +111,7 @@ pub(crate) mod tables {
         element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("nhsNumber", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"])).ids("ADS59")
             .trace("ADS59").rows(&[
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("ADS59").trace("ADS59").rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // check(., nhs-number)
                         error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)).trace("ADS59"),
                     ]),
@@ -123,21 +123,21 @@ pub(crate) mod tables {
                             element("valueCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ADS59").rows(&[
                                 element("coding", 0, MANY, &fhir_r4::CODING).ids("ADS59").rows(&[
                                     element("code", 1, 1, &fhir_r4::CODE).supplied().ids("ADS59").rows(&[
-                                        attribute("value", 1, 1).supplied().narrows(&fhir_r4::CODE_PRIMITIVE_FORM).fixed("NI").ids("ADS59"),
+                                        narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplied().fixed("NI").ids("ADS59"),
                                     ]),
                                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("ADS59").rows(&[
-                                        attribute("value", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM)
+                                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied()
                                             .fixed("http://terminology.hl7.org/CodeSystem/v3-NullFlavor").ids("ADS59"),
                                     ]),
                                     element("display", 0, MANY, &fhir_r4::STRING_TYPE).ids("ADS59").rows(&[
-                                        attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).default("NoInformation").ids("ADS59"),
+                                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("NoInformation").ids("ADS59"),
                                     ]),
                                 ]),
                             ]),
                         ]),
                     ]),
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("ADS59").rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_r4::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
+                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
                 ]),
             ]),
     ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE);

@@ -70,13 +70,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ACT_REFERENCE: Model = Model::new("sdtc:ActReference", "cda::act_reference::ActReference", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ACT_CLASS_FORM),
-        attribute("moodCode", 1, 1).field().mandatory().simple(&cda::X_DOCUMENT_ACT_MOOD_FORM),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:id", 1, MANY, &cda::II).field(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1, &cda::ACT_CLASS_FORM).field().mandatory(),
+        attribute("moodCode", 1, 1, &cda::X_DOCUMENT_ACT_MOOD_FORM).field().mandatory(),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:id", 1, MANY, &cda::II),
     ]);
 }

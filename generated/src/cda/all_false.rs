@@ -57,13 +57,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ALL_FALSE: Model = Model::new("sdtc:AllFalse", "cda::all_false::AllFalse", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("CLUSTER"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:id", 1, 1, &cda::II).field(),
-        element("sdtc:precondition", 0, MANY, &cda::PRECONDITION2).field().nillable(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("CLUSTER"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:id", 1, 1, &cda::II),
+        field("sdtc:precondition", 0, MANY, &cda::PRECONDITION2).nillable(),
     ]);
 }

@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ALTERNATE_IDENTIFICATION: Model = Model::new("sdtc:AlternateIdentification", "cda::alternate_identification::AlternateIdentification", &[
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("IDENT"),
-        element("sdtc:id", 1, 1, &cda::II).field(),
-        element("sdtc:code", 0, 1, &cda::CD).field(),
-        element("sdtc:statusCode", 0, 1, &cda::CS).field(),
-        element("sdtc:effectiveTime", 0, 1, &cda::IVL_TS).field(),
+        attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("IDENT"),
+        field("sdtc:id", 1, 1, &cda::II),
+        field("sdtc:code", 0, 1, &cda::CD),
+        field("sdtc:statusCode", 0, 1, &cda::CS),
+        field("sdtc:effectiveTime", 0, 1, &cda::IVL_TS),
     ]);
 }

@@ -55,12 +55,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static AS_PATIENT_RELATIONSHIP: Model = Model::new("sdtc:AsPatientRelationship", "cda::as_patient_relationship::AsPatientRelationship", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("PRS"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:code", 1, 1, &cda::CE).field(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("PRS"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:code", 1, 1, &cda::CE),
     ]);
 }

@@ -102,21 +102,21 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ASSIGNED_AUTHOR: Model = Model::new("POCD_MT000040.AssignedAuthor", "cda::assigned_author::AssignedAuthor", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("ASSIGNED"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 1, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 1, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("code", 0, 1, &cda::CE),
+        field("sdtc:specialty", 0, MANY, &cda::CE),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
         choice("choice", 0, 1).field().rows(&[
             element("assignedPerson", 0, 1, &cda::PERSON),
             element("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE),
         ]),
-        element("representedOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("representedOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

@@ -46,11 +46,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ASSIGNED_CUSTODIAN: Model = Model::new("POCD_MT000040.AssignedCustodian", "cda::assigned_custodian::AssignedCustodian", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ASSIGNED"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("ASSIGNED"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION),
     ]);
 }

@@ -85,18 +85,18 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ASSOCIATED_ENTITY: Model = Model::new("POCD_MT000040.AssociatedEntity", "cda::associated_entity::AssociatedEntity", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_ASSOCIATIVE_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1, &cda::ROLE_CLASS_ASSOCIATIVE_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("associatedPerson", 0, 1, &cda::PERSON).field(),
-        element("scopingOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("code", 0, 1, &cda::CE),
+        field("sdtc:specialty", 0, MANY, &cda::CE),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("associatedPerson", 0, 1, &cda::PERSON),
+        field("scopingOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

@@ -54,14 +54,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHOR: Model = Model::new("POCD_MT000040.Author", "cda::author::Author", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUT"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("AUT"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("functionCode", 0, 1, &cda::CE).field(),
-        element("time", 1, 1, &cda::TS).field(),
-        element("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("functionCode", 0, 1, &cda::CE),
+        field("time", 1, 1, &cda::TS),
+        field("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR),
     ]);
 }

@@ -65,15 +65,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("POCD_MT000040.AuthoringDevice", "cda::authoring_device::AuthoringDevice", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DEV"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("DEV"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("manufacturerModelName", 0, 1, &cda::SC).field(),
-        element("softwareName", 0, 1, &cda::SC).field(),
-        element("asMaintainedEntity", 0, MANY, &cda::MAINTAINED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("manufacturerModelName", 0, 1, &cda::SC),
+        field("softwareName", 0, 1, &cda::SC),
+        field("asMaintainedEntity", 0, MANY, &cda::MAINTAINED_ENTITY),
     ]);
 }

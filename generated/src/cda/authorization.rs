@@ -42,11 +42,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static AUTHORIZATION: Model = Model::new("POCD_MT000040.Authorization", "cda::authorization::Authorization", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("AUTH"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("AUTH"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("consent", 1, 1, &cda::CONSENT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("consent", 1, 1, &cda::CONSENT),
     ]);
 }

@@ -42,11 +42,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static BIRTHPLACE: Model = Model::new("POCD_MT000040.Birthplace", "cda::birthplace::Birthplace", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("BIRTHPL"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("BIRTHPL"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("place", 1, 1, &cda::PLACE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("place", 1, 1, &cda::PLACE),
     ]);
 }

@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT1: Model = Model::new("POCD_MT000040.Component1", "cda::component1::Component1", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("COMP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER),
     ]);
 }

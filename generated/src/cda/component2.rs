@@ -66,12 +66,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT2: Model = Model::new("POCD_MT000040.Component2", "cda::component2::Component2", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1, &cda::BL_FORM).fixed("true"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
+        field("templateId", 0, MANY, &cda::II),
         choice("choice", 1, 1).field().rows(&[
             element("nonXMLBody", 0, 1, &cda::NON_XML_BODY),
             element("structuredBody", 0, 1, &cda::STRUCTURED_BODY),

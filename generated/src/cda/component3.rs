@@ -42,12 +42,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT3: Model = Model::new("POCD_MT000040.Component3", "cda::component3::Component3", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1, &cda::BL_FORM).fixed("true"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("section", 1, 1, &cda::SECTION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("section", 1, 1, &cda::SECTION),
     ]);
 }

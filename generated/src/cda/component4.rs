@@ -125,15 +125,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static COMPONENT4: Model = Model::new("POCD_MT000040.Component4", "cda::component4::Component4", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("COMP"),
-        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("COMP"),
+        attribute("contextConductionInd", 0, 1, &cda::BL_FORM).fixed("true"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("sequenceNumber", 0, 1, &cda::INT).field(),
-        element("sdtc:priorityNumber", 0, 1, &cda::INT).field(),
-        element("seperatableInd", 0, 1, &cda::BL).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("sequenceNumber", 0, 1, &cda::INT),
+        field("sdtc:priorityNumber", 0, 1, &cda::INT),
+        field("seperatableInd", 0, 1, &cda::BL),
         choice("choice", 1, 1).field().rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),

@@ -51,14 +51,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static CONSENT: Model = Model::new("POCD_MT000040.Consent", "cda::consent::Consent", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("CONS"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("CONS"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("statusCode", 1, 1, &cda::CS).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("statusCode", 1, 1, &cda::CS),
     ]);
 }

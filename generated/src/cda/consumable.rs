@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static CONSUMABLE: Model = Model::new("POCD_MT000040.Consumable", "cda::consumable::Consumable", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CSM"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("CSM"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT),
     ]);
 }

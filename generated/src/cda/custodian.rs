@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static CUSTODIAN: Model = Model::new("POCD_MT000040.Custodian", "cda::custodian::Custodian", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("CST"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("CST"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN),
     ]);
 }

@@ -48,13 +48,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static DATA_ENTERER: Model = Model::new("POCD_MT000040.DataEnterer", "cda::data_enterer::DataEnterer", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("ENT"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("ENT"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("time", 0, 1, &cda::TS).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("time", 0, 1, &cda::TS),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static DOCUMENTATION_OF: Model = Model::new("POCD_MT000040.DocumentationOf", "cda::documentation_of::DocumentationOf", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("DOC"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("DOC"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("serviceEvent", 1, 1, &cda::SERVICE_EVENT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("serviceEvent", 1, 1, &cda::SERVICE_EVENT),
     ]);
 }

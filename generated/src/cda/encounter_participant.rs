@@ -58,12 +58,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ENCOUNTER_PARTICIPANT: Model = Model::new("POCD_MT000040.EncounterParticipant", "cda::encounter_participant::EncounterParticipant", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ENCOUNTER_PARTICIPANT_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("time", 0, 1, &cda::IVL_TS).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("time", 0, 1, &cda::IVL_TS),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

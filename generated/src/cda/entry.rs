@@ -115,12 +115,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ENTRY: Model = Model::new("POCD_MT000040.Entry", "cda::entry::Entry", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).field().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_FORM).default("COMP"),
-        attribute("contextConductionInd", 0, 1).simple(&cda::BL_FORM).fixed("true"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_FORM).field().default("COMP"),
+        attribute("contextConductionInd", 0, 1, &cda::BL_FORM).fixed("true"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
+        field("templateId", 0, MANY, &cda::II),
         choice("choice", 1, 1).field().rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),

@@ -145,16 +145,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ENTRY_RELATIONSHIP: Model = Model::new("POCD_MT000040.EntryRelationship", "cda::entry_relationship::EntryRelationship", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM),
-        attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
-        attribute("contextConductionInd", 0, 1).field().simple(&cda::BL_FORM).default("true"),
-        attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).field().mandatory(),
+        attribute("inversionInd", 0, 1, &cda::BL_FORM).field(),
+        attribute("contextConductionInd", 0, 1, &cda::BL_FORM).field().default("true"),
+        attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("sequenceNumber", 0, 1, &cda::INT).field(),
-        element("seperatableInd", 0, 1, &cda::BL).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("sequenceNumber", 0, 1, &cda::INT),
+        field("seperatableInd", 0, 1, &cda::BL),
         choice("choice", 1, 1).field().rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),

@@ -62,15 +62,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static EXTERNAL_PROCEDURE: Model = Model::new("POCD_MT000040.ExternalProcedure", "cda::external_procedure::ExternalProcedure", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PROC"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("PROC"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CD).field(),
-        element("text", 0, 1, &cda::ED).field(),
-        element("sdtc:author", 0, MANY, &cda::AUTHOR).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CD),
+        field("text", 0, 1, &cda::ED),
+        field("sdtc:author", 0, MANY, &cda::AUTHOR),
     ]);
 }

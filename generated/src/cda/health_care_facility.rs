@@ -76,15 +76,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static HEALTH_CARE_FACILITY: Model = Model::new("POCD_MT000040.HealthCareFacility", "cda::health_care_facility::HealthCareFacility", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM).default("SDLOC"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM).field().default("SDLOC"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("location", 0, 1, &cda::PLACE).field(),
-        element("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("code", 0, 1, &cda::CE),
+        field("location", 0, 1, &cda::PLACE),
+        field("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

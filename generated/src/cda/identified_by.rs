@@ -42,7 +42,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static IDENTIFIED_BY: Model = Model::new("sdtc:IdentifiedBy", "cda::identified_by::IdentifiedBy", &[
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("REL"),
-        element("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION).field(),
+        attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("REL"),
+        field("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION),
     ]);
 }

@@ -42,11 +42,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static IN_FULFILLMENT_OF: Model = Model::new("POCD_MT000040.InFulfillmentOf", "cda::in_fulfillment_of::InFulfillmentOf", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("FLFS"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("FLFS"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("order", 1, 1, &cda::ORDER).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("order", 1, 1, &cda::ORDER),
     ]);
 }

@@ -68,13 +68,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static IN_FULFILLMENT_OF1: Model = Model::new("sdtc:InFulfillmentOf1", "cda::in_fulfillment_of1::InFulfillmentOf1", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&cda::CS_FORM).fixed("FLFS"),
-        attribute("inversionInd", 0, 1).field().simple(&cda::BL_FORM),
-        attribute("negationInd", 0, 1).field().simple(&cda::BL_FORM),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE).field(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("FLFS"),
+        attribute("inversionInd", 0, 1, &cda::BL_FORM).field(),
+        attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE),
     ]);
 }

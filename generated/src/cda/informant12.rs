@@ -66,12 +66,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static INFORMANT12: Model = Model::new("POCD_MT000040.Informant12", "cda::informant12::Informant12", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("INF"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("INF"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
+        field("templateId", 0, MANY, &cda::II),
         choice("choice", 1, 1).field().rows(&[
             element("assignedEntity", 0, 1, &cda::ASSIGNED_ENTITY),
             element("relatedEntity", 0, 1, &cda::RELATED_ENTITY),

@@ -50,11 +50,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static INFORMATION_RECIPIENT: Model = Model::new("POCD_MT000040.InformationRecipient", "cda::information_recipient::InformationRecipient", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_FORM).default("PRCP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::X_INFORMATION_RECIPIENT_FORM).field().default("PRCP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("intendedRecipient", 1, 1, &cda::INTENDED_RECIPIENT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("intendedRecipient", 1, 1, &cda::INTENDED_RECIPIENT),
     ]);
 }

@@ -82,16 +82,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static INTENDED_RECIPIENT: Model = Model::new("POCD_MT000040.IntendedRecipient", "cda::intended_recipient::IntendedRecipient", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::X_INFORMATION_RECIPIENT_ROLE_FORM).default("ASSIGNED"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::X_INFORMATION_RECIPIENT_ROLE_FORM).field().default("ASSIGNED"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("informationRecipient", 0, 1, &cda::PERSON).field(),
-        element("receivedOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("informationRecipient", 0, 1, &cda::PERSON),
+        field("receivedOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static LABELED_DRUG: Model = Model::new("POCD_MT000040.LabeledDrug", "cda::labeled_drug::LabeledDrug", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MMAT"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("KIND"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("MMAT"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("KIND"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("name", 0, 1, &cda::EN).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("name", 0, 1, &cda::EN),
     ]);
 }

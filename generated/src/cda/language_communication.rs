@@ -68,14 +68,14 @@ pub(crate) mod tables {
         "POCD_MT000040.LanguageCommunication",
         "cda::language_communication::LanguageCommunication",
         &[
-            attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+            attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
             element("realmCode", 0, MANY, &cda::CS),
             element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-            element("templateId", 0, MANY, &cda::II).field(),
-            element("languageCode", 0, 1, &cda::CS).field(),
-            element("modeCode", 0, 1, &cda::CE).field(),
-            element("proficiencyLevelCode", 0, 1, &cda::CE).field(),
-            element("preferenceInd", 0, 1, &cda::BL).field(),
+            field("templateId", 0, MANY, &cda::II),
+            field("languageCode", 0, 1, &cda::CS),
+            field("modeCode", 0, 1, &cda::CE),
+            field("proficiencyLevelCode", 0, 1, &cda::CE),
+            field("preferenceInd", 0, 1, &cda::BL),
         ],
     );
 }

@@ -64,15 +64,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static LEGAL_AUTHENTICATOR: Model = Model::new("POCD_MT000040.LegalAuthenticator", "cda::legal_authenticator::LegalAuthenticator", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("LA"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("LA"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("time", 1, 1, &cda::TS).field(),
-        element("signatureCode", 1, 1, &cda::CS).field(),
-        element("sdtc:signatureText", 0, 1, &cda::ED).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("time", 1, 1, &cda::TS),
+        field("signatureCode", 1, 1, &cda::CS),
+        field("sdtc:signatureText", 0, 1, &cda::ED),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

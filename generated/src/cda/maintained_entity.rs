@@ -49,12 +49,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static MAINTAINED_ENTITY: Model = Model::new("POCD_MT000040.MaintainedEntity", "cda::maintained_entity::MaintainedEntity", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MNT"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("MNT"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        element("maintainingPerson", 1, 1, &cda::PERSON).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("effectiveTime", 0, 1, &cda::IVL_TS),
+        field("maintainingPerson", 1, 1, &cda::PERSON),
     ]);
 }

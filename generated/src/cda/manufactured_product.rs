@@ -82,17 +82,17 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static MANUFACTURED_PRODUCT: Model = Model::new("POCD_MT000040.ManufacturedProduct", "cda::manufactured_product::ManufacturedProduct", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("MANU"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("MANU"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
         choice("choice", 1, 1).field().rows(&[
             element("manufacturedLabeledDrug", 0, 1, &cda::LABELED_DRUG),
             element("manufacturedMaterial", 0, 1, &cda::MATERIAL),
         ]),
-        element("manufacturerOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("manufacturerOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

@@ -53,14 +53,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static NON_XML_BODY: Model = Model::new("POCD_MT000040.NonXMLBody", "cda::non_xml_body::NonXmlBody", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("DOCBODY"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("text", 1, 1, &cda::ED).field(),
-        element("confidentialityCode", 0, 1, &cda::CE).field(),
-        element("languageCode", 0, 1, &cda::CS).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("text", 1, 1, &cda::ED),
+        field("confidentialityCode", 0, 1, &cda::CE),
+        field("languageCode", 0, 1, &cda::CS),
     ]);
 }

@@ -75,16 +75,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static OBSERVATION_RANGE: Model = Model::new("POCD_MT000040.ObservationRange", "cda::observation_range::ObservationRange", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN.CRT"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ACT_CLASS_OBSERVATION_FORM).field().default("OBS"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN.CRT"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CD).field(),
-        element("text", 0, 1, &cda::ED).field(),
-        element("value", 0, 1, &cda::ANY).field(),
-        element("interpretationCode", 0, 1, &cda::CE).field(),
-        element("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CD),
+        field("text", 0, 1, &cda::ED),
+        field("value", 0, 1, &cda::ANY),
+        field("interpretationCode", 0, 1, &cda::CE),
+        field("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1),
     ]);
 }

@@ -59,14 +59,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ORDER: Model = Model::new("POCD_MT000040.Order", "cda::order::Order", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_FORM).default("ACT"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("RQO"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ACT_CLASS_ROOT_FORM).field().default("ACT"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("RQO"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 1, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("priorityCode", 0, 1, &cda::CE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 1, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("priorityCode", 0, 1, &cda::CE),
     ]);
 }

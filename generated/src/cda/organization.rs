@@ -74,17 +74,17 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ORGANIZATION: Model = Model::new("POCD_MT000040.Organization", "cda::organization::Organization", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("ORG"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("ORG"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("name", 0, MANY, &cda::ON).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("standardIndustryClassCode", 0, 1, &cda::CE).field(),
-        element("asOrganizationPartOf", 0, 1, &cda::ORGANIZATION_PART_OF).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("name", 0, MANY, &cda::ON),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("addr", 0, MANY, &cda::AD),
+        field("standardIndustryClassCode", 0, 1, &cda::CE),
+        field("asOrganizationPartOf", 0, 1, &cda::ORGANIZATION_PART_OF),
     ]);
 }

@@ -75,16 +75,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ORGANIZATION_PART_OF: Model = Model::new("POCD_MT000040.OrganizationPartOf", "cda::organization_part_of::OrganizationPartOf", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PART"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("PART"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("statusCode", 0, 1, &cda::CS).field(),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        element("wholeOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("code", 0, 1, &cda::CE),
+        field("statusCode", 0, 1, &cda::CS),
+        field("effectiveTime", 0, 1, &cda::IVL_TS),
+        field("wholeOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

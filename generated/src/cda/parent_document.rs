@@ -63,16 +63,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PARENT_DOCUMENT: Model = Model::new("POCD_MT000040.ParentDocument", "cda::parent_document::ParentDocument", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCCLIN"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("DOCCLIN"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 1, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CD).field(),
-        element("text", 0, 1, &cda::ED).field(),
-        element("setId", 0, 1, &cda::II).field(),
-        element("versionNumber", 0, 1, &cda::INT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 1, MANY, &cda::II),
+        field("code", 0, 1, &cda::CD),
+        field("text", 0, 1, &cda::ED),
+        field("setId", 0, 1, &cda::II),
+        field("versionNumber", 0, 1, &cda::INT),
     ]);
 }

@@ -64,14 +64,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT1: Model = Model::new("POCD_MT000040.Participant1", "cda::participant1::Participant1", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FORM),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).field().mandatory(),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("functionCode", 0, 1, &cda::CE).field(),
-        element("time", 0, 1, &cda::IVL_TS).field(),
-        element("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("functionCode", 0, 1, &cda::CE),
+        field("time", 0, 1, &cda::IVL_TS),
+        field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY),
     ]);
 }

@@ -69,15 +69,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT2: Model = Model::new("POCD_MT000040.Participant2", "cda::participant2::Participant2", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::PARTICIPATION_TYPE_FORM),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).field().mandatory(),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:functionCode", 0, 1, &cda::CE).field(),
-        element("time", 0, 1, &cda::IVL_TS).field(),
-        element("awarenessCode", 0, 1, &cda::CE).field(),
-        element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("sdtc:functionCode", 0, 1, &cda::CE),
+        field("time", 0, 1, &cda::IVL_TS),
+        field("awarenessCode", 0, 1, &cda::CE),
+        field("participantRole", 1, 1, &cda::PARTICIPANT_ROLE),
     ]);
 }

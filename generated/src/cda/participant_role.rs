@@ -114,21 +114,21 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PARTICIPANT_ROLE: Model = Model::new("POCD_MT000040.ParticipantRole", "cda::participant_role::ParticipantRole", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ROLE_CLASS_ROOT_FORM).default("ROL"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ROLE_CLASS_ROOT_FORM).field().default("ROL"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("sdtc:specialty", 0, MANY, &cda::CE).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("code", 0, 1, &cda::CE),
+        field("sdtc:specialty", 0, MANY, &cda::CE),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
         choice("choice", 0, 1).field().rows(&[
             element("playingDevice", 0, 1, &cda::DEVICE),
             element("playingEntity", 0, 1, &cda::PLAYING_ENTITY),
         ]),
-        element("scopingEntity", 0, 1, &cda::ENTITY).field(),
+        field("scopingEntity", 0, 1, &cda::ENTITY),
     ]);
 }

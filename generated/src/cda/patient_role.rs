@@ -69,16 +69,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PATIENT_ROLE: Model = Model::new("POCD_MT000040.PatientRole", "cda::patient_role::PatientRole", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PAT"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("PAT"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 1, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("patient", 0, 1, &cda::PATIENT).field(),
-        element("providerOrganization", 0, 1, &cda::ORGANIZATION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 1, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("patient", 0, 1, &cda::PATIENT),
+        field("providerOrganization", 0, 1, &cda::ORGANIZATION),
     ]);
 }

@@ -64,13 +64,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PERFORMER1: Model = Model::new("POCD_MT000040.Performer1", "cda::performer1::Performer1", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_SERVICE_EVENT_PERFORMER_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::X_SERVICE_EVENT_PERFORMER_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("functionCode", 0, 1, &cda::CE).field(),
-        element("time", 0, 1, &cda::IVL_TS).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("functionCode", 0, 1, &cda::CE),
+        field("time", 0, 1, &cda::IVL_TS),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

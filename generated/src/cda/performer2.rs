@@ -59,14 +59,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PERFORMER2: Model = Model::new("POCD_MT000040.Performer2", "cda::performer2::Performer2", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRF"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRF"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:functionCode", 0, 1, &cda::CE).field(),
-        element("time", 0, 1, &cda::IVL_TS).field(),
-        element("modeCode", 0, 1, &cda::CE).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("sdtc:functionCode", 0, 1, &cda::CE),
+        field("time", 0, 1, &cda::IVL_TS),
+        field("modeCode", 0, 1, &cda::CE),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

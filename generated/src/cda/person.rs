@@ -59,14 +59,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PERSON: Model = Model::new("POCD_MT000040.Person", "cda::person::Person", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PSN"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("PSN"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("name", 0, MANY, &cda::PN).field(),
-        element("sdtc:desc", 0, 1, &cda::ED).field(),
-        element("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("name", 0, MANY, &cda::PN),
+        field("sdtc:desc", 0, 1, &cda::ED),
+        field("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP),
     ]);
 }

@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PLACE: Model = Model::new("POCD_MT000040.Place", "cda::place::Place", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("PLC"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("PLC"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("name", 0, 1, &cda::EN).field(),
-        element("addr", 0, 1, &cda::AD).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("name", 0, 1, &cda::EN),
+        field("addr", 0, 1, &cda::AD),
     ]);
 }

@@ -76,16 +76,16 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PLAYING_ENTITY: Model = Model::new("POCD_MT000040.PlayingEntity", "cda::playing_entity::PlayingEntity", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ENTITY_CLASS_ROOT_FORM).default("ENT"),
-        attribute("determinerCode", 0, 1).simple(&cda::CS_FORM).fixed("INSTANCE"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ENTITY_CLASS_ROOT_FORM).field().default("ENT"),
+        attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("quantity", 0, MANY, &cda::PQ).field(),
-        element("name", 0, MANY, &cda::PN).field(),
-        element("sdtc:birthTime", 0, 1, &cda::TS).field(),
-        element("desc", 0, 1, &cda::ED).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("quantity", 0, MANY, &cda::PQ),
+        field("name", 0, MANY, &cda::PN),
+        field("sdtc:birthTime", 0, 1, &cda::TS),
+        field("desc", 0, 1, &cda::ED),
     ]);
 }

@@ -42,11 +42,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PRECONDITION: Model = Model::new("POCD_MT000040.Precondition", "cda::precondition::Precondition", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRCN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("criterion", 1, 1, &cda::CRITERION).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("criterion", 1, 1, &cda::CRITERION),
     ]);
 }

@@ -61,12 +61,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PRECONDITION1: Model = Model::new("sdtc:Precondition1", "cda::precondition1::Precondition1", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:conjunctionCode", 1, 1, &cda::CS).field(),
-        element("sdtc:criterion1", 1, 1, &cda::CRITERION).field(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRCN"),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:conjunctionCode", 1, 1, &cda::CS),
+        field("sdtc:criterion1", 1, 1, &cda::CRITERION),
     ]);
 }

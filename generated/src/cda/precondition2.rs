@@ -112,13 +112,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PRECONDITION2: Model = Model::new("sdtc:Precondition2", "cda::precondition2::Precondition2", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("PRCN"),
-        attribute("negationInd", 0, 1).simple(&cda::XS_BOOLEAN_FORM).fixed("true"),
-        element("sdtc:realmCode", 0, MANY, &cda::CS).field(),
-        element("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).field(),
-        element("sdtc:templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:conjunctionCode", 0, 1, &cda::CS).field(),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRCN"),
+        attribute("negationInd", 0, 1, &cda::XS_BOOLEAN_FORM).fixed("true"),
+        field("sdtc:realmCode", 0, MANY, &cda::CS),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("sdtc:templateId", 0, MANY, &cda::II),
+        field("sdtc:conjunctionCode", 0, 1, &cda::CS),
         choice("choice", 1, 1).field().rows(&[
             element("sdtc:allTrue", 0, 1, &cda::ALL_TRUE).nillable(),
             element("sdtc:allFalse", 0, 1, &cda::ALL_FALSE).nillable(),

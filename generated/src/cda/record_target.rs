@@ -43,12 +43,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RECORD_TARGET: Model = Model::new("POCD_MT000040.RecordTarget", "cda::record_target::RecordTarget", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RCT"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("RCT"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("patientRole", 1, 1, &cda::PATIENT_ROLE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("patientRole", 1, 1, &cda::PATIENT_ROLE),
     ]);
 }

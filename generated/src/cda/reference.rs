@@ -94,12 +94,12 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static REFERENCE: Model = Model::new("POCD_MT000040.Reference", "cda::reference::Reference", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("seperatableInd", 0, 1, &cda::BL).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("seperatableInd", 0, 1, &cda::BL),
         choice("choice", 1, 1).field().rows(&[
             element("externalAct", 0, 1, &cda::EXTERNAL_ACT),
             element("externalObservation", 0, 1, &cda::EXTERNAL_OBSERVATION),

@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static REFERENCE_RANGE: Model = Model::new("POCD_MT000040.ReferenceRange", "cda::reference_range::ReferenceRange", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("REFV"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("REFV"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("observationRange", 1, 1, &cda::OBSERVATION_RANGE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("observationRange", 1, 1, &cda::OBSERVATION_RANGE),
     ]);
 }

@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_DOCUMENT: Model = Model::new("POCD_MT000040.RelatedDocument", "cda::related_document::RelatedDocument", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1).field().mandatory().simple(&cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("parentDocument", 1, 1, &cda::PARENT_DOCUMENT),
     ]);
 }

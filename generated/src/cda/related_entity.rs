@@ -71,15 +71,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_ENTITY: Model = Model::new("POCD_MT000040.RelatedEntity", "cda::related_entity::RelatedEntity", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1).field().mandatory().simple(&cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).field().mandatory(),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        element("relatedPerson", 0, 1, &cda::PERSON).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("effectiveTime", 0, 1, &cda::IVL_TS),
+        field("relatedPerson", 0, 1, &cda::PERSON),
     ]);
 }

@@ -74,15 +74,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RELATED_SUBJECT: Model = Model::new("POCD_MT000040.RelatedSubject", "cda::related_subject::RelatedSubject", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::X_DOCUMENT_SUBJECT_FORM).default("PRS"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::X_DOCUMENT_SUBJECT_FORM).field().default("PRS"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("sdtc:id", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("addr", 0, MANY, &cda::AD).field(),
-        element("telecom", 0, MANY, &cda::TEL).field(),
-        element("subject", 0, 1, &cda::SUBJECT_PERSON).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("sdtc:id", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("addr", 0, MANY, &cda::AD),
+        field("telecom", 0, MANY, &cda::TEL),
+        field("subject", 0, 1, &cda::SUBJECT_PERSON),
     ]);
 }

@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RESPONSIBLE_PARTY: Model = Model::new("POCD_MT000040.ResponsibleParty", "cda::responsible_party::ResponsibleParty", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("RESP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("RESP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]);
 }

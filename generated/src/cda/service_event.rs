@@ -70,15 +70,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static SERVICE_EVENT: Model = Model::new("POCD_MT000040.ServiceEvent", "cda::service_event::ServiceEvent", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).field().simple(&cda::ACT_CLASS_ROOT_FORM).default("ACT"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::ACT_CLASS_ROOT_FORM).field().default("ACT"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("code", 0, 1, &cda::CE).field(),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field(),
-        element("performer", 0, MANY, &cda::PERFORMER1).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("code", 0, 1, &cda::CE),
+        field("effectiveTime", 0, 1, &cda::IVL_TS),
+        field("performer", 0, MANY, &cda::PERFORMER1),
     ]);
 }

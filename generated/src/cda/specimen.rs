@@ -43,11 +43,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static SPECIMEN: Model = Model::new("POCD_MT000040.Specimen", "cda::specimen::Specimen", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SPC"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("SPC"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("specimenRole", 1, 1, &cda::SPECIMEN_ROLE).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("specimenRole", 1, 1, &cda::SPECIMEN_ROLE),
     ]);
 }

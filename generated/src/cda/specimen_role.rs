@@ -59,13 +59,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static SPECIMEN_ROLE: Model = Model::new("POCD_MT000040.SpecimenRole", "cda::specimen_role::SpecimenRole", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("SPEC"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("SPEC"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("id", 0, MANY, &cda::II).field(),
-        element("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).field(),
-        element("specimenPlayingEntity", 0, 1, &cda::PLAYING_ENTITY).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("id", 0, MANY, &cda::II),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("specimenPlayingEntity", 0, 1, &cda::PLAYING_ENTITY),
     ]);
 }

@@ -54,14 +54,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static STRUCTURED_BODY: Model = Model::new("POCD_MT000040.StructuredBody", "cda::structured_body::StructuredBody", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 0, 1).simple(&cda::CS_FORM).fixed("DOCBODY"),
-        attribute("moodCode", 0, 1).simple(&cda::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("classCode", 0, 1, &cda::CS_FORM).fixed("DOCBODY"),
+        attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("confidentialityCode", 0, 1, &cda::CE).field(),
-        element("languageCode", 0, 1, &cda::CS).field(),
-        element("component", 1, MANY, &cda::COMPONENT3).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("confidentialityCode", 0, 1, &cda::CE),
+        field("languageCode", 0, 1, &cda::CS),
+        field("component", 1, MANY, &cda::COMPONENT3),
     ]);
 }

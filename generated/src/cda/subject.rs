@@ -49,13 +49,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static SUBJECT: Model = Model::new("POCD_MT000040.Subject", "cda::subject::Subject", &[
-        attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 0, 1).simple(&cda::CS_FORM).fixed("SBJ"),
-        attribute("contextControlCode", 0, 1).simple(&cda::CS_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+        attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("SBJ"),
+        attribute("contextControlCode", 0, 1, &cda::CS_FORM).fixed("OP"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        element("templateId", 0, MANY, &cda::II).field(),
-        element("awarenessCode", 0, 1, &cda::CE).field(),
-        element("relatedSubject", 1, 1, &cda::RELATED_SUBJECT).field(),
+        field("templateId", 0, MANY, &cda::II),
+        field("awarenessCode", 0, 1, &cda::CE),
+        field("relatedSubject", 1, 1, &cda::RELATED_SUBJECT),
     ]);
 }

@@ -57,14 +57,14 @@ pub(crate) mod tables {
         "AbandonedProcedureReasonObservation",
         "ems::abandoned_procedure_reason_observation::AbandonedProcedureReasonObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11255"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11255"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10512").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("ASSERTION").ids("CONF:10511"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.5.4").ids("CONF:10511"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:10511"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:10511"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::RESUSCITATION_DISCONTINUE_REASON_CODES)
-                .ids("CONF:10514; binding CONF:10513").trace("eArrest.16"),
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::RESUSCITATION_DISCONTINUE_REASON_CODES).ids("CONF:10514; binding CONF:10513")
+                .trace("eArrest.16"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.130", "2022-01-01"),

@@ -70,17 +70,17 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static ABDOMEN_ASSESSMENT: Model = Model::new("AbdomenAssessment", "ems::abdomen_assessment::AbdomenAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11234"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11234"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10387").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67530-6").ids("CONF:10387"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10387"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67530-6").ids("CONF:10387"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10387"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11235").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().should().xsi_type().bound(Required, &ems::ABDOMEN_ASSESSMENT_FINDING_CODES)
-            .ids("CONF:11606; binding CONF:10388").trace("eExam.11"),
-        element("targetSiteCode", 1, 1, &cda::CD).field().should().bound(Required, &ems::ABDOMINAL_FINDING_LOCATION_CODES)
-            .ids("CONF:11607; binding CONF:10389").trace("eExam.10"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11235").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::ABDOMEN_ASSESSMENT_FINDING_CODES).ids("CONF:11606; binding CONF:10388")
+            .trace("eExam.11"),
+        field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::ABDOMINAL_FINDING_LOCATION_CODES).ids("CONF:11607; binding CONF:10389")
+            .trace("eExam.10"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.117", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.117", ""),

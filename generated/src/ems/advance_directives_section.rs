@@ -77,16 +77,16 @@ pub(crate) mod tables {
         "ems::advance_directives_section::AdvanceDirectivesSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11634").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67840-9").ids("CONF:10191"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10191"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67840-9").ids("CONF:10191"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10191"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10944").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Advance Directive Section").ids("CONF:10944"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10945"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10945"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("advanceDirective", &ADVANCE_DIRECTIVE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10946").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ADVANCE_DIRECTIVE_OBSERVATION),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVANCE_DIRECTIVE_OBSERVATION),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -81,17 +81,17 @@ pub(crate) mod tables {
         "AirwayConfirmationObservation",
         "ems::airway_confirmation_observation::AirwayConfirmationObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11261"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-            attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11261"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
+            narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10542").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("71576-3").ids("CONF:10541"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10541"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("71576-3").ids("CONF:10541"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10541"),
             ]),
-            element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:10546").trace("eAirway.02"),
-            element("value", 1, 1, &cda::BL).field().xsi_type().ids("CONF:10545").trace("eAirway.02"),
-            element("methodCode", 0, MANY, &cda::CE).field().bound(Required, &ems::AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES)
-                .ids("CONF:10544; binding CONF:10543").trace("eAirway.04"),
+            field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10546").trace("eAirway.02"),
+            field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10545").trace("eAirway.02"),
+            field("methodCode", 0, MANY, &cda::CE).bound(Required, &ems::AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES).ids("CONF:10544; binding CONF:10543")
+                .trace("eAirway.04"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.175", "2022-01-01"),

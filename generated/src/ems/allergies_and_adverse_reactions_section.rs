@@ -86,20 +86,20 @@ pub(crate) mod tables {
         "ems::allergies_and_adverse_reactions_section::AllergiesAndAdverseReactionsSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11635").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("48765-2").ids("CONF:10196"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10196"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("48765-2").ids("CONF:10196"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10196"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10948").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Allergies and Adverse Reactions").ids("CONF:10948"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10949"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10949"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("nonDrugAllergy", &NON_DRUG_ALLERGY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10953").rows(&[
-                    element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::NON_DRUG_ALLERGY_ORGANIZER),
+                    field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::NON_DRUG_ALLERGY_ORGANIZER),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("drugAllergy", &DRUG_ALLERGY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:11319").rows(&[
-                    element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::DRUG_ALLERGY_ORGANIZER),
+                    field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DRUG_ALLERGY_ORGANIZER),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

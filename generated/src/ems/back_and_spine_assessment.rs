@@ -74,16 +74,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static BACK_AND_SPINE_ASSESSMENT: Model = Model::new("BackAndSpineAssessment", "ems::back_and_spine_assessment::BackAndSpineAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11238"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11238"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10394").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67532-2").ids("CONF:10393"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10393"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67532-2").ids("CONF:10393"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10393"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11239").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::BACK_SPINE_ASSESSMENT_FINDING_CODES).ids("CONF:10397; binding CONF:10398")
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11239").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::BACK_SPINE_ASSESSMENT_FINDING_CODES).ids("CONF:10397; binding CONF:10398")
             .trace("eExam.14"),
-        element("targetSiteCode", 0, 1, &cda::CD).field().bound(Required, &ems::BACK_SPINE_FINDING_LOCATION_CODES).ids("CONF:10396; binding CONF:10395")
+        field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::BACK_SPINE_FINDING_LOCATION_CODES).ids("CONF:10396; binding CONF:10395")
             .trace("eExam.13"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.119", "2022-01-01"),

@@ -55,13 +55,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static BILLING_CONDITION: Model = Model::new("BillingCondition", "ems::billing_condition::BillingCondition", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11207"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11207"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10084").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67556-1").ids("CONF:10086"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10086"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67556-1").ids("CONF:10086"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10086"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10087; binding CONF:11206").trace("ePayment.51"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10087; binding CONF:11206").trace("ePayment.51"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.91", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.91", ""),

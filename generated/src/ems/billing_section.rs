@@ -81,20 +81,20 @@ pub(crate) mod tables {
 
     pub(crate) static BILLING_SECTION: Model = Model::new("EMSBillingSection", "ems::billing_section::BillingSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11631").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67659-3").ids("CONF:10080"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10080"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67659-3").ids("CONF:10080"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10080"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10907").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Billing Section").ids("CONF:10907"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10909"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10909"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().should().slice("billingCondition", &BILLING_CONDITION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10910").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::BILLING_CONDITION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BILLING_CONDITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("levelOfService", &LEVEL_OF_SERVICE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:10912").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::LEVEL_OF_SERVICE_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LEVEL_OF_SERVICE_OBSERVATION),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.5", "2022-01-01"),

@@ -60,15 +60,15 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static BLOOD_GLUCOSE: Model = Model::new("BloodGlucose", "ems::blood_glucose::BloodGlucose", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11303"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11303"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10300").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("2339-0").ids("CONF:10299"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10299"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("2339-0").ids("CONF:10299"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10299"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11304").trace("eVitals.01"),
-        element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10301").trace("eVitals.18").rows(&[
-            attribute("unit", 0, MANY).narrows(&cda::CS_FORM).default("mg/dl"),
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11304").trace("eVitals.01"),
+        field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10301").trace("eVitals.18").rows(&[
+            narrowed_attribute("unit", 0, MANY, &cda::CS_FORM).default("mg/dl"),
         ]).rules(&[
             // @nullFlavor or @unit in ('mg/dl')
             info("usual-unit", "the unit is usually mg/dl", &USUAL_UNIT_TEST),

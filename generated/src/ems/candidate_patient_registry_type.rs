@@ -58,14 +58,13 @@ pub(crate) mod tables {
         "CandidatePatientRegistryType",
         "ems::candidate_patient_registry_type::CandidatePatientRegistryType",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11210"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11210"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10728").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67553-8").ids("CONF:10729"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10729"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67553-8").ids("CONF:10729"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10729"),
             ]),
-            element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::REGISTRY_TYPE_CODES).ids("CONF:10730; binding CONF:10731")
-                .trace("eOther.02"),
+            field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::REGISTRY_TYPE_CODES).ids("CONF:10730; binding CONF:10731").trace("eOther.02"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.94", "2022-01-01"),

@@ -169,58 +169,58 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_ARREST: Model = Model::new("CardiacArrest", "ems::cardiac_arrest::CardiacArrest", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11130"),
-        attribute("negationInd", 1, 1).field().should().narrows(&cda::BL_FORM).ids("CONF:10141"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11130"),
+        narrowed_attribute("negationInd", 1, 1, &cda::BL_FORM).field().should().ids("CONF:10141"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10138").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("ASSERTION").ids("CONF:10138"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.5.4").ids("CONF:10138"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:10138"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:10138"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:10139").trace("eArrest.14"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10139").trace("eArrest.14"),
         element("value", 1, 1, &cda::CD).supplied().xsi_type().ids("CONF:10140").trace("eArrest.01").rows(&[
-            attribute("code", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("410429000").ids("CONF:10140"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.96").ids("CONF:10140"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("410429000").ids("CONF:10140"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.96").ids("CONF:10140"),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestCause", &CARDIAC_ARREST_CAUSE_WHERE).ids("CONF:10142")
             .rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("SUBJ").ids("CONF:10155"),
-                attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10154"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CARDIAC_ARREST_CAUSE).ids("CONF:10941"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10155"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10154"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_CAUSE).ids("CONF:10941"),
             ]),
         element("informant", 1, MANY, &cda::INFORMANT12).wrapper().slice("relatedEntity", &RELATED_ENTITY_WHERE).ids("CONF:10144").rows(&[
-            attribute("typeCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("INF").ids("CONF:10158"),
+            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().fixed("INF").ids("CONF:10158"),
             element("relatedEntity", 1, 1, &cda::RELATED_ENTITY).wrapper().ids("CONF:11071").rows(&[
-                attribute("classCode", 1, 1).supplied().narrows(&cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).fixed("AGNT").ids("CONF:10159"),
-                element("code", 1, 1, &cda::CE).field().bound(Required, &ems::CARDIAC_ARREST_WITNESS_ROLE_CODES).ids("CONF:10160").trace("eArrest.04"),
+                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).supplied().fixed("AGNT").ids("CONF:10159"),
+                field("code", 1, 1, &cda::CE).bound(Required, &ems::CARDIAC_ARREST_WITNESS_ROLE_CODES).ids("CONF:10160").trace("eArrest.04"),
             ]),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("returnOfSpontaneousCirculation", &RETURN_OF_SPONTANEOUS_CIRCULATION_WHERE).ids("CONF:10147").rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("SUBJ").ids("CONF:10182"),
-                attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10181"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION).ids("CONF:10183"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10182"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10181"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION).ids("CONF:10183"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("destinationRhythm", &DESTINATION_RHYTHM_WHERE).ids("CONF:10148").rows(&[
-            attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("SUBJ").ids("CONF:10187"),
-            attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10186"),
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DESTINATION_RHYTHM).ids("CONF:10188"),
+            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10187"),
+            narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10186"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_RHYTHM).ids("CONF:10188"),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("arrestRhythm", &Exists(&[Child("observation"), Filter(&is(&ems::ARREST_RHYTHM))])).ids("CONF:11072").rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("SUBJ").ids("CONF:10177"),
-                attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10176"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ARREST_RHYTHM).ids("CONF:10178"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10177"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10176"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ARREST_RHYTHM).ids("CONF:10178"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestTiming", &CARDIAC_ARREST_TIMING_WHERE).ids("CONF:11377")
             .rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("SUBJ").ids("CONF:10151"),
-                attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10149"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CARDIAC_ARREST_TIMING),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10151"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10149"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_TIMING),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestOutcome", &CARDIAC_ARREST_OUTCOME_WHERE).ids("CONF:11332")
             .rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("COMP").ids("CONF:11333"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CARDIAC_ARREST_OUTCOME).ids("CONF:11334"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("COMP").ids("CONF:11333"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_OUTCOME).ids("CONF:11334"),
             ]),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.27", "2022-01-01"),

@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_ARREST_CAUSE: Model = Model::new("CardiacArrestCause", "ems::cardiac_arrest_cause::CardiacArrestCause", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11246"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11246"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10156").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67503-3").ids("CONF:10156"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10156"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67503-3").ids("CONF:10156"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10156"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::CARDIAC_ARREST_CAUSE_VALUE_CODES).ids("CONF:11671; binding CONF:10157")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_ARREST_CAUSE_VALUE_CODES).ids("CONF:11671; binding CONF:10157")
             .trace("eArrest.02"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.124", "2022-01-01"),

@@ -75,16 +75,16 @@ pub(crate) mod tables {
         "ems::cardiac_arrest_event_section::CardiacArrestEventSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11633").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67799-7").ids("CONF:10134"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10134"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67799-7").ids("CONF:10134"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10134"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10937").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Cardiac Arrest Event").ids("CONF:10937"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10938"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10938"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("cardiacArrest", &CARDIAC_ARREST_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10939").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CARDIAC_ARREST),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_ARREST_OUTCOME: Model = Model::new("CardiacArrestOutcome", "ems::cardiac_arrest_outcome::CardiacArrestOutcome", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11376"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11376"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11350").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("77152-7").ids("CONF:11351"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11351"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77152-7").ids("CONF:11351"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11351"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::CARDIAC_ARREST_OUTCOME_VALUE_CODES).ids("CONF:11720; binding CONF:11352")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_ARREST_OUTCOME_VALUE_CODES).ids("CONF:11720; binding CONF:11352")
             .trace("eArrest.18"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.184", "2022-01-01"),

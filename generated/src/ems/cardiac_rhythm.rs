@@ -84,24 +84,24 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_RHYTHM: Model = Model::new("CardiacRhythm", "ems::cardiac_rhythm::CardiacRhythm", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11309"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11309"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10275").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67519-9").ids("CONF:10274"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10274"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67519-9").ids("CONF:10274"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10274"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11310").trace("eVitals.01"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::CARDIAC_RHYTHM_READING_CODES).ids("CONF:10278; binding CONF:10279")
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11310").trace("eVitals.01"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_RHYTHM_READING_CODES).ids("CONF:10278; binding CONF:10279")
             .trace("eVitals.03"),
-        element("methodCode", 1, MANY, &cda::CE).field().bound(Required, &ems::METHOD_OF_ECG_INTERPRETATION_CODES).ids("CONF:10277; binding CONF:10276")
+        field("methodCode", 1, MANY, &cda::CE).bound(Required, &ems::METHOD_OF_ECG_INTERPRETATION_CODES).ids("CONF:10277; binding CONF:10276")
             .trace("eVitals.05"),
         element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).ids("CONF:11127").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::PARTICIPATION_TYPE_FORM).default("DEV"),
+            narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("DEV"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11128").rows(&[
                 element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11129").rows(&[
-                    attribute("classCode", 0, 1).narrows(&cda::ENTITY_CLASS_DEVICE_FORM).fixed("DEV"),
-                    attribute("determinerCode", 0, 1).narrows(&cda::CS_FORM).fixed("INSTANCE"),
-                    element("code", 1, 1, &cda::CE).field().bound(Required, &ems::ECG_TYPE_CODES).ids("CONF:11311; binding CONF:11312").trace("eVitals.04"),
+                    narrowed_attribute("classCode", 0, 1, &cda::ENTITY_CLASS_DEVICE_FORM).fixed("DEV"),
+                    narrowed_attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
+                    field("code", 1, 1, &cda::CE).bound(Required, &ems::ECG_TYPE_CODES).ids("CONF:11311; binding CONF:11312").trace("eVitals.04"),
                 ]),
             ]),
         ]),

@@ -103,28 +103,27 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static COMPLAINT: Model = Model::new("Complaint", "ems::complaint::Complaint", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11169"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11169"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10768").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("10154-3").ids("CONF:10769"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10769"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("10154-3").ids("CONF:10769"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10769"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11170").trace("eSituation.01"),
-        element("value", 0, 1, &cda::ST).field().xsi_type().ids("CONF:10770").trace("eSituation.04"),
-        element("targetSiteCode", 1, 1, &cda::CD).field().bound(Required, &ems::ANATOMIC_LOCATION_CODES).ids("CONF:10773; binding CONF:10774")
-            .trace("eSituation.07"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11170").trace("eSituation.01"),
+        field("value", 0, 1, &cda::ST).xsi_type().ids("CONF:10770").trace("eSituation.04"),
+        field("targetSiteCode", 1, 1, &cda::CD).bound(Required, &ems::ANATOMIC_LOCATION_CODES).ids("CONF:10773; binding CONF:10774").trace("eSituation.07"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintDuration", &COMPLAINT_DURATION_WHERE).ids("CONF:10771").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::COMPLAINT_DURATION),
+            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_DURATION),
         ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintType", &COMPLAINT_TYPE_WHERE).ids("CONF:10772").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::COMPLAINT_TYPE),
+            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_TYPE),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("complaintOrganSystem", &COMPLAINT_ORGAN_SYSTEM_WHERE)
             .when(&COMPLAINT_ORGAN_SYSTEM_WHEN).ids("CONF:10775").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::COMPLAINT_ORGAN_SYSTEM).ids("CONF:10782"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_ORGAN_SYSTEM).ids("CONF:10782"),
             ]),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.63", "2022-01-01"),

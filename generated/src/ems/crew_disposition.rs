@@ -53,14 +53,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CREW_DISPOSITION: Model = Model::new("CrewDisposition", "ems::crew_disposition::CrewDisposition", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11589").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).default("100039-7").bound(Required, &ems::CREW_DISPOSITION_CODE_CODES)
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("100039-7").bound(Required, &ems::CREW_DISPOSITION_CODE_CODES)
                 .ids("CONF:11589"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11589"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11589"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::CREW_DISPOSITION_VALUE_CODES).ids("CONF:11591; binding CONF:11590")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CREW_DISPOSITION_VALUE_CODES).ids("CONF:11591; binding CONF:11590")
             .trace("eDisposition.29"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.198", "2022-01-01"),

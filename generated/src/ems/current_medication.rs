@@ -77,16 +77,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CURRENT_MEDICATION: Model = Model::new("CurrentMedication", "ems::current_medication::CurrentMedication", &[
-        attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM).ids("CONF:10233"),
-        attribute("nullFlavor", 0, 1).narrows(&cda::NULL_FLAVOR_FORM).ids("CONF:10234"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).default("EVN").bound(Should, &codes!["EVN", "INT"]),
-        element("doseQuantity", 1, 1, &cda::IVL_PQ).field().should().ids("CONF:10230").trace("eHistory.13, eHistory.14"),
-        element("routeCode", 1, 1, &cda::CE).field().should().bound(Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES)
-            .ids("CONF:10232; binding CONF:10231").trace("eHistory.15"),
+        narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:10233"),
+        narrowed_attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM).ids("CONF:10234"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).supplied().default("EVN").bound(Should, &codes!["EVN", "INT"]),
+        field("doseQuantity", 1, 1, &cda::IVL_PQ).should().ids("CONF:10230").trace("eHistory.13, eHistory.14"),
+        field("routeCode", 1, 1, &cda::CE).should().bound(Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES).ids("CONF:10232; binding CONF:10231")
+            .trace("eHistory.15"),
         element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10235").rows(&[
             element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).wrapper().ids("CONF:10236").rows(&[
                 element("manufacturedMaterial", 1, 1, &cda::MATERIAL).wrapper().ids("CONF:10237").rows(&[
-                    element("code", 1, 1, &cda::CE).field().bound(Required, &ems::RX_NORM_CODES).ids("CONF:11191; binding CONF:11190").trace("eHistory.12"),
+                    field("code", 1, 1, &cda::CE).bound(Required, &ems::RX_NORM_CODES).ids("CONF:11191; binding CONF:11190").trace("eHistory.12"),
                 ]),
             ]),
         ]),

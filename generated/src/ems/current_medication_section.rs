@@ -85,20 +85,20 @@ pub(crate) mod tables {
         "ems::current_medication_section::CurrentMedicationSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11636").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67844-1").ids("CONF:10955"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10955"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67844-1").ids("CONF:10955"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10955"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10219").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Current Medications").ids("CONF:10219"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10957"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10957"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("currentlyOnMedication", &CURRENTLY_ON_MEDICATION_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10958").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CURRENTLY_ON_MEDICATION),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CURRENTLY_ON_MEDICATION),
                 ]),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10962").rows(&[
-                    element("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).field().follows(&ems::CURRENT_MEDICATION),
+                    field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::CURRENT_MEDICATION),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

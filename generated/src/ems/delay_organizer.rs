@@ -107,26 +107,26 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DELAY_ORGANIZER: Model = Model::new("DelayOrganizer", "ems::delay_organizer::DelayOrganizer", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("dispatchDelay", &DISPATCH_DELAY_WHERE).ids("CONF:10583").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_DELAY).ids("CONF:10588"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_DELAY).ids("CONF:10588"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("responseDelay", &RESPONSE_DELAY_WHERE).ids("CONF:10584").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_DELAY).ids("CONF:10593"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_DELAY).ids("CONF:10593"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("sceneDelay", &Exists(&[Child("observation"), Filter(&is(&ems::SCENE_DELAY))]))
             .ids("CONF:10585").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::SCENE_DELAY).ids("CONF:10598"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SCENE_DELAY).ids("CONF:10598"),
             ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("transportDelay", &TRANSPORT_DELAY_WHERE).ids("CONF:10586").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRANSPORT_DELAY).ids("CONF:10603"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DELAY).ids("CONF:10603"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("turnaroundDelay", &TURNAROUND_DELAY_WHERE).ids("CONF:10587").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TURNAROUND_DELAY).ids("CONF:10608"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TURNAROUND_DELAY).ids("CONF:10608"),
         ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-            attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+            narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),
     ]).constrains(&cda::ORGANIZER).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.95", "2022-01-01"),

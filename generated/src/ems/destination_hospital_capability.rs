@@ -58,13 +58,13 @@ pub(crate) mod tables {
         "DestinationHospitalCapability",
         "ems::destination_hospital_capability::DestinationHospitalCapability",
         &[
-            attribute("classCode", 1, 1).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).fixed("OBS").ids("CONF:11357"),
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).default("EVN").ids("CONF:11360"),
+            narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11357"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN").ids("CONF:11360"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11358").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("77155-0").ids("CONF:11359"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11359"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77155-0").ids("CONF:11359"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11359"),
             ]),
-            element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::HOSPITAL_CAPABILITY_CODES).ids("CONF:11361; binding CONF:11362")
+            field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HOSPITAL_CAPABILITY_CODES).ids("CONF:11361; binding CONF:11362")
                 .trace("eDisposition.23"),
         ],
     ).constrains(&cda::OBSERVATION).select(&DESTINATION_HOSPITAL_CAPABILITY_WHERE).ids(&[

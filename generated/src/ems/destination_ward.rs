@@ -54,13 +54,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DESTINATION_WARD: Model = Model::new("DestinationWard", "ems::destination_ward::DestinationWard", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).fixed("OBS").ids("CONF:11363"),
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11380"),
+        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11363"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11380"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11364").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("77154-3").ids("CONF:11365"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11365"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77154-3").ids("CONF:11365"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11365"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::DESTINATION_WARD_KIND_CODES).ids("CONF:11602; binding CONF:11366")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_WARD_KIND_CODES).ids("CONF:11602; binding CONF:11366")
             .trace("eDisposition.22"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.186", "2022-01-01"),

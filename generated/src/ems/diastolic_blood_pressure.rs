@@ -72,17 +72,17 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DIASTOLIC_BLOOD_PRESSURE: Model = Model::new("DiastolicBloodPressure", "ems::diastolic_blood_pressure::DiastolicBloodPressure", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11272"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11272"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10282").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("8462-4").ids("CONF:10282"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10282"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8462-4").ids("CONF:10282"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10282"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11273").trace("eVitals.01"),
-        element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10283").trace("eVitals.07").rows(&[
-            attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["mm[Hg]"]).ids("CONF:10283"),
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11273").trace("eVitals.01"),
+        field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10283").trace("eVitals.07").rows(&[
+            narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["mm[Hg]"]).ids("CONF:10283"),
         ]),
-        element("methodCode", 1, 1, &cda::CE).field().bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11346; binding CONF:11347")
+        field("methodCode", 1, 1, &cda::CE).bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11346; binding CONF:11347")
             .trace("eVitals.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.144", "2022-01-01"),

@@ -54,14 +54,14 @@ pub(crate) mod tables {
         "DispatchLocationLongitude",
         "ems::dispatch_location_longitude::DispatchLocationLongitude",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11285"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11285"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10623").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("69465-3").ids("CONF:10623"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10623"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69465-3").ids("CONF:10623"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10623"),
             ]),
-            element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10624").trace("eResponse.17").rows(&[
-                attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["deg"]).ids("CONF:10624"),
+            field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10624").trace("eResponse.17").rows(&[
+                narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["deg"]).ids("CONF:10624"),
             ]),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

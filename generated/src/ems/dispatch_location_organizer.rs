@@ -77,21 +77,21 @@ pub(crate) mod tables {
         "DispatchLocationOrganizer",
         "ems::dispatch_location_organizer::DispatchLocationOrganizer",
         &[
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-            attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+            narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+            narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationName", &DISPATCH_LOCATION_NAME_WHERE).ids("CONF:10613").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_LOCATION_NAME).ids("CONF:10616"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_NAME).ids("CONF:10616"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLatitude", &DISPATCH_LOCATION_LATITUDE_WHERE).ids("CONF:10614")
                 .rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_LOCATION_LATITUDE).ids("CONF:10619"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_LATITUDE).ids("CONF:10619"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLongitude", &DISPATCH_LOCATION_LONGITUDE_WHERE).ids("CONF:10615")
                 .rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_LOCATION_LONGITUDE).ids("CONF:10622"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_LONGITUDE).ids("CONF:10622"),
                 ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-                attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+                narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
     ).constrains(&cda::ORGANIZER).ids(&[

@@ -52,13 +52,13 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static DISPATCH_NOTIFIED_TIME: Model = Model::new("DispatchNotifiedTime", "ems::dispatch_notified_time::DispatchNotifiedTime", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11151"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11151"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10867").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("69470-3").ids("CONF:10866"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10866"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69470-3").ids("CONF:10866"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10866"),
         ]),
-        element("value", 1, 1, &cda::TS).field().xsi_type().ids("CONF:10868").trace("eTimes.02"),
+        field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10868").trace("eTimes.02"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.46", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.46", ""),

@@ -82,20 +82,20 @@ pub(crate) mod tables {
 
     pub(crate) static DISPATCH_SECTION: Model = Model::new("EMSDispatchSection", "ems::dispatch_section::DispatchSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11638").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67660-1").ids("CONF:10556"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10556"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67660-1").ids("CONF:10556"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10556"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10558").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Dispatch Section").ids("CONF:10558"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10557"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10557"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("emergencyMedicalDispatch", &EMERGENCY_MEDICAL_DISPATCH_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10991").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("dispatchReason", &DISPATCH_REASON_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:10993").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_REASON),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_REASON),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.2", "2022-01-01"),

@@ -172,61 +172,61 @@ pub(crate) mod tables {
 
     pub(crate) static DISPOSITION_SECTION: Model = Model::new("EMSDispositionSection", "ems::disposition_section::DispositionSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10652").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67661-9").ids("CONF:10651"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10651"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67661-9").ids("CONF:10651"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10651"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10654").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).default("EMS Disposition Section")
                 .bound(Required, &codes!["EMS Disposition", "EMS Disposition Section"]).ids("CONF:10654"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10653"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10653"),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("numberOfPatientsTransported", &NUMBER_OF_PATIENTS_TRANSPORTED_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11003").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportMode", &TRANSPORT_MODE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11007").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRANSPORT_MODE_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportMethod", &TRANSPORT_METHOD_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11009").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRANSPORT_METHOD_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_METHOD_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("reasonForChoosingDestination", &REASON_FOR_CHOOSING_DESTINATION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11011").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION),
             ]),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("prearrivalActivation", &PREARRIVAL_ACTIVATION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11013").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PREARRIVAL_ACTIVATION_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PREARRIVAL_ACTIVATION_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientConditionAtDestination", &PATIENT_CONDITION_AT_DESTINATION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11015").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("destinationHospitalCapability", &DESTINATION_HOSPITAL_CAPABILITY_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11330").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DESTINATION_HOSPITAL_CAPABILITY),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_HOSPITAL_CAPABILITY),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("destinationWard", &DESTINATION_WARD_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11331").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DESTINATION_WARD),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_WARD),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitDisposition", &UNIT_DISPOSITION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11409").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_DISPOSITION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_DISPOSITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientEngagement", &PATIENT_ENGAGEMENT_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11410").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_ENGAGEMENT),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_ENGAGEMENT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("crewDisposition", &CREW_DISPOSITION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11411").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CREW_DISPOSITION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CREW_DISPOSITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportDisposition", &TRANSPORT_DISPOSITION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11412").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRANSPORT_DISPOSITION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DISPOSITION),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.4", "2022-01-01"),

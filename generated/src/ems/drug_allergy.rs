@@ -60,21 +60,21 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DRUG_ALLERGY: Model = Model::new("DrugAllergy", "ems::drug_allergy::DrugAllergy", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11340").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("ASSERTION").ids("CONF:11340"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.5.4").ids("CONF:11340"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:11340"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:11340"),
         ]),
         element("value", 1, 1, &cda::CD).supplied().xsi_type().ids("CONF:11341").rows(&[
-            attribute("code", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("416098002").ids("CONF:11341"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.96").ids("CONF:11341"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("416098002").ids("CONF:11341"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.96").ids("CONF:11341"),
         ]),
         element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingEntity", &PLAYING_ENTITY_WHERE).ids("CONF:11126").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::PARTICIPATION_TYPE_FORM).default("CSM"),
+            narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("CSM"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:10208").rows(&[
                 element("playingEntity", 1, 1, &cda::PLAYING_ENTITY).wrapper().ids("CONF:10209").rows(&[
-                    element("code", 1, 1, &cda::CE).field().bound(Should, &ems::DRUG_ALLERGEN_CODES).ids("CONF:11646; binding CONF:11645").trace("eHistory.06"),
+                    field("code", 1, 1, &cda::CE).bound(Should, &ems::DRUG_ALLERGEN_CODES).ids("CONF:11646; binding CONF:11645").trace("eHistory.06"),
                 ]),
             ]),
         ]),

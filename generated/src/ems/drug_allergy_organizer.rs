@@ -65,18 +65,18 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DRUG_ALLERGY_ORGANIZER: Model = Model::new("DrugAllergyOrganizer", "ems::drug_allergy_organizer::DrugAllergyOrganizer", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
         element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("drugAllergy", &Exists(&[Child("observation"), Filter(&is(&ems::DRUG_ALLERGY))]))
             .ids("CONF:11687").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DRUG_ALLERGY),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DRUG_ALLERGY),
             ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("existenceOfKnownDrugAllergy", &EXISTENCE_OF_KNOWN_DRUG_ALLERGY_WHERE).ids("CONF:11688")
             .rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION).ids("CONF:11713"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION).ids("CONF:11713"),
             ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-            attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+            narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),
     ]).constrains(&cda::ORGANIZER).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.183", "2022-01-01"),

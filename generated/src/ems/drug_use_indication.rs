@@ -55,13 +55,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DRUG_USE_INDICATION: Model = Model::new("DrugUseIndication", "ems::drug_use_indication::DrugUseIndication", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11179"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11179"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10250").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67669-2").ids("CONF:10250"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10250"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67669-2").ids("CONF:10250"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10250"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::ALCOHOL_DRUG_USE_INDICATOR_CODES).ids("CONF:11613; binding CONF:10251")
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ALCOHOL_DRUG_USE_INDICATOR_CODES).ids("CONF:11613; binding CONF:10251")
             .trace("eHistory.17"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.71", "2022-01-01"),

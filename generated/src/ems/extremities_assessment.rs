@@ -70,17 +70,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static EXTREMITIES_ASSESSMENT: Model = Model::new("ExtremitiesAssessment", "ems::extremities_assessment::ExtremitiesAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11240"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11240"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10399").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67533-0").ids("CONF:10400"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10400"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67533-0").ids("CONF:10400"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10400"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11241").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().should().xsi_type().bound(Required, &ems::EXTREMITIES_ASSESSMENT_FINDING_CODES)
-            .ids("CONF:11385; binding CONF:10403").trace("eExam.16"),
-        element("targetSiteCode", 0, 1, &cda::CD).field().bound(Required, &ems::EXTREMITY_FINDING_LOCATION_CODES).ids("CONF:10402; binding CONF:10401")
-            .trace("eExam.15"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11241").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::EXTREMITIES_ASSESSMENT_FINDING_CODES).ids("CONF:11385; binding CONF:10403")
+            .trace("eExam.16"),
+        field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::EXTREMITY_FINDING_LOCATION_CODES).ids("CONF:10402; binding CONF:10401").trace("eExam.15"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.120", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.120", ""),

@@ -72,17 +72,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static EYE_ASSESSMENT: Model = Model::new("EyeAssessment", "ems::eye_assessment::EyeAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11242"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11242"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10405").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67534-8").ids("CONF:10404"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10404"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67534-8").ids("CONF:10404"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10404"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11243").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::EYE_ASSESSMENT_FINDING_CODES).ids("CONF:10408; binding CONF:10409")
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11243").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::EYE_ASSESSMENT_FINDING_CODES).ids("CONF:10408; binding CONF:10409")
             .trace("eExam.18"),
-        element("targetSiteCode", 0, 1, &cda::CD).field().bound(Required, &ems::EYE_FINDING_LOCATION_CODES).ids("CONF:10406; binding CONF:10407")
-            .trace("eExam.17"),
+        field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::EYE_FINDING_LOCATION_CODES).ids("CONF:10406; binding CONF:10407").trace("eExam.17"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.121", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.121", ""),

@@ -63,14 +63,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static FACE_ASSESSMENT: Model = Model::new("FaceAssessment", "ems::face_assessment::FaceAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11224"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11224"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10376").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67526-4").ids("CONF:10375"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10375"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67526-4").ids("CONF:10375"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10375"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().should().ids("CONF:11225").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::FACE_ASSESSMENT_FINDING_CODES).ids("CONF:10377; binding CONF:10378")
+        field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11225").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::FACE_ASSESSMENT_FINDING_CODES).ids("CONF:10377; binding CONF:10378")
             .trace("eExam.06"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.112", "2022-01-01"),

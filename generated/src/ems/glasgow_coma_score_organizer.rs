@@ -98,29 +98,29 @@ pub(crate) mod tables {
         "GlasgowComaScoreOrganizer",
         "ems::glasgow_coma_score_organizer::GlasgowComaScoreOrganizer",
         &[
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-            attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
-            element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11313").trace("eVitals.01"),
+            narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+            narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
+            field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11313").trace("eVitals.01"),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowEye", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_EYE))]))
                 .ids("CONF:11677").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::GLASGOW_EYE).ids("CONF:11682"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_EYE).ids("CONF:11682"),
                 ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowMotor", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_MOTOR))]))
                 .ids("CONF:11678").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::GLASGOW_MOTOR).ids("CONF:11683"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_MOTOR).ids("CONF:11683"),
                 ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("glasgowQualifier", &GLASGOW_QUALIFIER_WHERE).ids("CONF:11679").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::GLASGOW_QUALIFIER).ids("CONF:11684"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_QUALIFIER).ids("CONF:11684"),
             ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().should()
                 .slice("glasgowTotal", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_TOTAL))])).ids("CONF:11680").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::GLASGOW_TOTAL).ids("CONF:11685"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_TOTAL).ids("CONF:11685"),
                 ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowVerbal", &GLASGOW_VERBAL_WHERE).ids("CONF:11681").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::GLASGOW_VERBAL).ids("CONF:11686"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_VERBAL).ids("CONF:11686"),
             ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-                attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+                narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
     ).constrains(&cda::ORGANIZER).ids(&[

@@ -59,13 +59,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static GLASGOW_QUALIFIER: Model = Model::new("GlasgowQualifier", "ems::glasgow_qualifier::GlasgowQualifier", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11292"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11292"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10322").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("55285-1").ids("CONF:10321"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10321"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("55285-1").ids("CONF:10321"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10321"),
         ]),
-        element("value", 0, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES)
+        field("value", 0, MANY, &cda::CD).xsi_type().bound(Required, &ems::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES)
             .ids("CONF:10323; binding CONF:11293").trace("eVitals.22"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.159", "2022-01-01"),

@@ -50,14 +50,14 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static HEIGHT_OF_FALL: Model = Model::new("HeightOfFall", "ems::height_of_fall::HeightOfFall", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11164"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11164"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11655").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67501-7").ids("CONF:10129"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10129"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67501-7").ids("CONF:10129"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10129"),
         ]),
-        element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:11165").trace("eInjury.09").rows(&[
-            attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["[ft_i]", "ft_i"]).ids("CONF:11165"),
+        field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:11165").trace("eInjury.09").rows(&[
+            narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[ft_i]", "ft_i"]).ids("CONF:11165"),
         ]),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.58", "2022-01-01"),

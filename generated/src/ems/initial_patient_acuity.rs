@@ -54,13 +54,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static INITIAL_PATIENT_ACUITY: Model = Model::new("InitialPatientAcuity", "ems::initial_patient_acuity::InitialPatientAcuity", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11176"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11176"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10816").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67493-7").ids("CONF:10817"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10817"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67493-7").ids("CONF:10817"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10817"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::INITIAL_PATIENT_CONDITION_CODES).ids("CONF:10818; binding CONF:10819")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::INITIAL_PATIENT_CONDITION_CODES).ids("CONF:10818; binding CONF:10819")
             .trace("eSituation.13"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.69", "2022-01-01"),

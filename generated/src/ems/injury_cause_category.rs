@@ -55,13 +55,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static INJURY_CAUSE_CATEGORY: Model = Model::new("InjuryCauseCategory", "ems::injury_cause_category::InjuryCauseCategory", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11155"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11155"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11649").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("69543-7").ids("CONF:10106"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10106"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69543-7").ids("CONF:10106"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10106"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11614; binding CONF:10108").trace("eInjury.01"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11614; binding CONF:10108").trace("eInjury.01"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.50", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.50", ""),

@@ -157,52 +157,52 @@ pub(crate) mod tables {
         "ems::injury_incident_description_section::InjuryIncidentDescriptionSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11632").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67800-3").ids("CONF:10094"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10094"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67800-3").ids("CONF:10094"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10094"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10914").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Injury Incident Description Section").ids("CONF:10914"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10916"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10916"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("injuryCauseCategory", &INJURY_CAUSE_CATEGORY_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10917").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::INJURY_CAUSE_CATEGORY),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INJURY_CAUSE_CATEGORY),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().should().slice("injuryMechanism", &INJURY_MECHANISM_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10919").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::INJURY_MECHANISM),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INJURY_MECHANISM),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("traumaTriageCriteriaSteps1And2", &TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10921").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("traumaTriageCriteriaSteps3And4", &TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10923").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("vehicleImpactArea", &VEHICLE_IMPACT_AREA_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10925").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::VEHICLE_IMPACT_AREA),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::VEHICLE_IMPACT_AREA),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientLocationInVehicle", &PATIENT_LOCATION_IN_VEHICLE_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10927").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_LOCATION_IN_VEHICLE),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_LOCATION_IN_VEHICLE),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("vehicleOccupantSafetyEquipment", &VEHICLE_OCCUPANT_SAFETY_EQUIPMENT_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10929").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("airbagDeploymentStatus", &AIRBAG_DEPLOYMENT_STATUS_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10931").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::AIRBAG_DEPLOYMENT_STATUS),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::AIRBAG_DEPLOYMENT_STATUS),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("heightOfFall", &HEIGHT_OF_FALL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10933").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::HEIGHT_OF_FALL),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEIGHT_OF_FALL),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("disasterType", &Exists(&[Child("observation"), Filter(&is(&ems::DISASTER_TYPE))]))
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10935").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISASTER_TYPE),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISASTER_TYPE),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -56,13 +56,13 @@ pub(crate) mod tables {
         "LevelOfServiceObservation",
         "ems::level_of_service_observation::LevelOfServiceObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11208"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11208"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10090").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("69464-6").ids("CONF:10091"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10091"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69464-6").ids("CONF:10091"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10091"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::EMS_LEVEL_OF_SERVICE_CODES).ids("CONF:10092; binding CONF:10093")
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EMS_LEVEL_OF_SERVICE_CODES).ids("CONF:10092; binding CONF:10093")
                 .trace("ePayment.50"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static LOCATION_TYPE_OBSERVATION: Model = Model::new("LocationTypeObservation", "ems::location_type_observation::LocationTypeObservation", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11662").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("74496-1").ids("CONF:11202"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11202"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("74496-1").ids("CONF:11202"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11202"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11717; binding CONF:11203").trace("eScene.09"),
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11717; binding CONF:11203").trace("eScene.09"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.88", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.88", ""),

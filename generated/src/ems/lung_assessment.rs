@@ -63,16 +63,15 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static LUNG_ASSESSMENT: Model = Model::new("LungAssessment", "ems::lung_assessment::LungAssessment", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11701").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).default("32449-1").bound(Required, &ems::LUNG_ASSESSMENT_CODE_CODES)
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("32449-1").bound(Required, &ems::LUNG_ASSESSMENT_CODE_CODES)
                 .ids("CONF:11573"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11573"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11573"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::LUNG_FINDING_CODES).ids("CONF:11575; binding CONF:11574")
-            .trace("eExam.23"),
-        element("targetSiteCode", 1, 1, &cda::CD).field().should().bound(Required, &ems::LUNG_FINDING_LOCATION_CODES).ids("CONF:11577; binding CONF:11576")
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::LUNG_FINDING_CODES).ids("CONF:11575; binding CONF:11574").trace("eExam.23"),
+        field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::LUNG_FINDING_LOCATION_CODES).ids("CONF:11577; binding CONF:11576")
             .trace("eExam.22"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.194", "2022-01-01"),

@@ -64,15 +64,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static MEDICAL_SURGICAL_HISTORY: Model = Model::new("MedicalSurgicalHistory", "ems::medical_surgical_history::MedicalSurgicalHistory", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11168"),
-        attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM).ids("CONF:11455"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11168"),
+        narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:11455"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10070").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("68487-8").ids("CONF:10069"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10069"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("68487-8").ids("CONF:10069"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10069"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::HISTORY_CODE_CODES).ids("CONF:10072; binding CONF:11454")
-            .trace("eHistory.08"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HISTORY_CODE_CODES).ids("CONF:10072; binding CONF:11454").trace("eHistory.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.61", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.61", ""),

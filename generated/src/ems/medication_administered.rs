@@ -220,63 +220,62 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static MEDICATION_ADMINISTERED: Model = Model::new("MedicationAdministered", "ems::medication_administered::MedicationAdministered", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("SBADM").ids("CONF:10445"),
-        attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM).ids("CONF:10448").trace("eMedications.03"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).default("EVN"),
-        element("effectiveTime", 0, 1, &cda::SXCM_TS).field().ids("CONF:10447").trace("eMedications.01"),
-        element("routeCode", 0, 1, &cda::CE).field().bound(Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES).ids("CONF:10450; binding CONF:10449")
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("SBADM").ids("CONF:10445"),
+        narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:10448").trace("eMedications.03"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).supplied().default("EVN"),
+        field("effectiveTime", 0, 1, &cda::SXCM_TS).ids("CONF:10447").trace("eMedications.01"),
+        field("routeCode", 0, 1, &cda::CE).bound(Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES).ids("CONF:10450; binding CONF:10449")
             .trace("eMedications.04"),
-        element("doseQuantity", 0, 1, &cda::IVL_PQ).field().ids("CONF:10446").trace("eMedications.05, eMedications.06"),
-        element("rateQuantity", 0, 1, &cda::IVL_PQ).field().ids("CONF:7517").trace("eMedications.05, eMedications.06"),
-        element("approachSiteCode", 0, 1, &cda::CD).field().bound(Required, &ems::MEDICATION_ADMINISTRATION_SITE_CODES).ids("CONF:11723; binding CONF:11629"),
+        field("doseQuantity", 0, 1, &cda::IVL_PQ).ids("CONF:10446").trace("eMedications.05, eMedications.06"),
+        field("rateQuantity", 0, 1, &cda::IVL_PQ).ids("CONF:7517").trace("eMedications.05, eMedications.06"),
+        field("approachSiteCode", 0, 1, &cda::CD).bound(Required, &ems::MEDICATION_ADMINISTRATION_SITE_CODES).ids("CONF:11723; binding CONF:11629"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("medicationNotAdministeredReason", &MEDICATION_NOT_ADMINISTERED_REASON_WHERE).ids("CONF:10451").rows(&[
-                attribute("inversionInd", 1, 1).supplied().narrows(&cda::BL_FORM).fixed("true").ids("CONF:10458"),
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("RSON")
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10458"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("RSON")
                     .ids("CONF:10460; fixed CONF:10459"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION).ids("CONF:10461"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION).ids("CONF:10461"),
             ]),
         element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10452").rows(&[
             element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).wrapper().ids("CONF:10465").rows(&[
                 element("manufacturedMaterial", 1, 1, &cda::MATERIAL).wrapper().ids("CONF:10466").rows(&[
-                    element("code", 1, 1, &cda::CE).field().bound(Should, &ems::ADMINISTERED_SUBSTANCE_CODES).ids("CONF:11620; binding CONF:10467")
+                    field("code", 1, 1, &cda::CE).bound(Should, &ems::ADMINISTERED_SUBSTANCE_CODES).ids("CONF:11620; binding CONF:10467")
                         .trace("eMedications.03"),
                 ]),
             ]),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationResponse", &MEDICATION_RESPONSE_WHERE).ids("CONF:10453")
             .rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MEDICATION_RESPONSE_OBSERVATION).ids("CONF:10468"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_RESPONSE_OBSERVATION).ids("CONF:10468"),
             ]),
         element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationComplication", &MEDICATION_COMPLICATION_WHERE)
             .ids("CONF:10454").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MEDICATION_COMPLICATION_OBSERVATION).ids("CONF:10472"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_COMPLICATION_OBSERVATION).ids("CONF:10472"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationPriorAdministration", &MEDICATION_PRIOR_ADMINISTRATION_WHERE)
             .ids("CONF:10455").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION).ids("CONF:10477"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION).ids("CONF:10477"),
             ]),
         element("performer", 0, MANY, &cda::PERFORMER2).wrapper().ids("CONF:10456").rows(&[
-            element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field().follows(&MEDICATION_PERFORMER).ids("CONF:10481"),
+            field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&MEDICATION_PERFORMER).ids("CONF:10481"),
         ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("act", &ACT_WHERE).ids("CONF:10457").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
+            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
             element("act", 1, 1, &cda::ACT).wrapper().ids("CONF:10485").rows(&[
-                attribute("classCode", 1, 1).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM).fixed("INFRM").ids("CONF:10486; fixed CONF:10487"),
-                attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_ACT_MOOD_FORM).default("EVN"),
-                element("code", 1, 1, &cda::CD).field().bound(Required, &ems::MEDICATION_AUTHORIZATION_TYPE_CODES).ids("CONF:10488").trace("eMedications.11"),
+                narrowed_attribute("classCode", 1, 1, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM).supplied().fixed("INFRM").ids("CONF:10486; fixed CONF:10487"),
+                narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_ACT_MOOD_FORM).supplied().default("EVN"),
+                field("code", 1, 1, &cda::CD).bound(Required, &ems::MEDICATION_AUTHORIZATION_TYPE_CODES).ids("CONF:10488").trace("eMedications.11"),
             ]),
         ]),
         element("participant", 0, 1, &cda::PARTICIPANT2).wrapper().slice("dev", &In(&[Attribute("typeCode")], &["DEV"])).ids("CONF:11074").rows(&[
-            attribute("typeCode", 1, 1).supplied().narrows(&cda::PARTICIPATION_TYPE_FORM).fixed("DEV").ids("CONF:11182"),
+            narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplied().fixed("DEV").ids("CONF:11182"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11075").rows(&[
-                attribute("classCode", 1, 1).supplied().narrows(&cda::ROLE_CLASS_ROOT_FORM).fixed("MANU").ids("CONF:11183"),
+                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ROOT_FORM).supplied().fixed("MANU").ids("CONF:11183"),
                 element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11076").rows(&[
-                    element("code", 1, 1, &cda::CE).field().bound(Required, &ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES)
-                        .ids("CONF:11184; binding CONF:11716"),
+                    field("code", 1, 1, &cda::CE).bound(Required, &ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES).ids("CONF:11184; binding CONF:11716"),
                 ]),
             ]),
         ]),
@@ -297,8 +296,8 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static MEDICATION_PERFORMER: Model = Model::new("MedicationPerformer", "ems::medication_administered::MedicationPerformer", &[
-        element("id", 1, 1, &cda::II).field().ids("CONF:10484").trace("eMedications.09"),
-        element("code", 1, 1, &cda::CE).field().bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10482; binding CONF:10483").trace("eMedications.10"),
+        field("id", 1, 1, &cda::II).ids("CONF:10484").trace("eMedications.09"),
+        field("code", 1, 1, &cda::CE).bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10482; binding CONF:10483").trace("eMedications.10"),
     ]).constrains(&cda::ASSIGNED_ENTITY);
 
     // act[@classCode = 'INFRM']

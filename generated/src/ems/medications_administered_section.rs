@@ -76,16 +76,16 @@ pub(crate) mod tables {
         "ems::medications_administered_section::MedicationsAdministeredSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10439").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67849-0").ids("CONF:10987"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10987"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67849-0").ids("CONF:10987"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10987"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10442").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Medications Administered Section").ids("CONF:10442"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10441"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10441"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("medicationAdministered", &MEDICATION_ADMINISTERED_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10989").rows(&[
-                    element("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).field().follows(&ems::MEDICATION_ADMINISTERED),
+                    field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::MEDICATION_ADMINISTERED),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

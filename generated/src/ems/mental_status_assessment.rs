@@ -62,15 +62,15 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static MENTAL_STATUS_ASSESSMENT: Model = Model::new("MentalStatusAssessment", "ems::mental_status_assessment::MentalStatusAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11244"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11244"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10410").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67535-5").ids("CONF:10411"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10411"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67535-5").ids("CONF:10411"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10411"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().should().xsi_type().bound(Required, &ems::MENTAL_STATUS_FINDING_CODES)
-            .ids("CONF:11608; binding CONF:10412").trace("eExam.19"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::MENTAL_STATUS_FINDING_CODES).ids("CONF:11608; binding CONF:10412")
+            .trace("eExam.19"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.122", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.122", ""),

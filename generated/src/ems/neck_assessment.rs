@@ -63,14 +63,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static NECK_ASSESSMENT: Model = Model::new("NeckAssessment", "ems::neck_assessment::NeckAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11228"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11228"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11668").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67527-2").ids("CONF:10379"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10379"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67527-2").ids("CONF:10379"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10379"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().should().ids("CONF:11229").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::NECK_ASSESSMENT_FINDING_CODES).ids("CONF:11605; binding CONF:10380")
+        field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11229").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::NECK_ASSESSMENT_FINDING_CODES).ids("CONF:11605; binding CONF:10380")
             .trace("eExam.07"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.114", "2022-01-01"),

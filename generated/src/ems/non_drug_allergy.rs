@@ -55,14 +55,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static NON_DRUG_ALLERGY: Model = Model::new("NonDrugAllergy", "ems::non_drug_allergy::NonDrugAllergy", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11215"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11215"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11665").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("79151-7").ids("CONF:10216"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10216"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("79151-7").ids("CONF:10216"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10216"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::NON_DRUG_ALLERGY_TYPE_CODES).ids("CONF:11612; binding CONF:10217")
-            .trace("eHistory.07"),
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::NON_DRUG_ALLERGY_TYPE_CODES).ids("CONF:11612; binding CONF:10217").trace("eHistory.07"),
     ]).constrains(&cda::OBSERVATION).select(&NON_DRUG_ALLERGY_WHERE).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.104", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.104", ""),

@@ -61,14 +61,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PAIN_SCORE: Model = Model::new("PainScore", "ems::pain_score::PainScore", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11299"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11299"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11676").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("56840-2").ids("CONF:10306"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10306"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("56840-2").ids("CONF:10306"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10306"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11300").trace("eVitals.01"),
-        element("value", 1, 1, &cda::INT).field().xsi_type().trace("eVitals.27").rules(&[
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11300").trace("eVitals.01"),
+        field("value", 1, 1, &cda::INT).xsi_type().trace("eVitals.27").rules(&[
             // matches(@value, '\+?0*([0-9]|10)')
             warning("pain-score-range", "a pain score runs from 0 to 10", &Matches(&[Attribute("value")], &ems::PAIN_SCORE_RANGE_PATTERN)).trace("eVitals.27"),
         ]),

@@ -85,20 +85,20 @@ pub(crate) mod tables {
         "ems::past_medical_history_section::PastMedicalHistorySection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10059").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67842-5").ids("CONF:10058"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10058"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67842-5").ids("CONF:10058"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10058"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10060").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Past Medical History").ids("CONF:10060"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10902"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10902"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfHistoryOfConditionOrSurgery", &EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10903").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("medicalSurgicalHistory", &MEDICAL_SURGICAL_HISTORY_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10905").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MEDICAL_SURGICAL_HISTORY),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICAL_SURGICAL_HISTORY),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -63,13 +63,13 @@ pub(crate) mod tables {
         "ems::patient_care_narrative_section::PatientCareNarrativeSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10551").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67781-5").ids("CONF:10552"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10552"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67781-5").ids("CONF:10552"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10552"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10554").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Patient Care Narrative Section").ids("CONF:10554"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10553").trace("eNarrative.01"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10553").trace("eNarrative.01"),
         ],
     ).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.1", "2022-01-01"),

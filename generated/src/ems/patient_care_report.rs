@@ -1394,54 +1394,54 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PATIENT_CARE_REPORT: Model = Model::new("PatientCareReport", "ems::patient_care_report::PatientCareReport", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("DOCCLIN").ids("CONF:10000"),
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("EVN").ids("CONF:10001"),
-        element("id", 1, 1, &cda::II).field().ids("CONF:5363").trace("eRecord.01"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("DOCCLIN").ids("CONF:10000"),
+        narrowed_attribute("moodCode", 1, 1, &cda::CS_FORM).supplied().fixed("EVN").ids("CONF:10001"),
+        field("id", 1, 1, &cda::II).ids("CONF:5363").trace("eRecord.01"),
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:5253").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67796-3").ids("CONF:10002"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10002"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67796-3").ids("CONF:10002"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10002"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:11389").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Patient Care Report").ids("CONF:11389"),
         ]),
         element("confidentialityCode", 1, 1, &cda::CE).supplied().ids("CONF:11390").rows(&[
-            attribute("code", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("N").ids("CONF:11390"),
-            attribute("codeSystem", 0, MANY).supplied().narrows(&cda::UID_FORM).default("2.16.840.1.113883.5.25"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("N").ids("CONF:11390"),
+            narrowed_attribute("codeSystem", 0, MANY, &cda::UID_FORM).supplied().default("2.16.840.1.113883.5.25"),
         ]),
-        element("versionNumber", 0, 1, &cda::INT).field().ids("CONF:5264"),
+        field("versionNumber", 0, 1, &cda::INT).ids("CONF:5264"),
         element("recordTarget", 1, 1, &cda::RECORD_TARGET).wrapper().ids("CONF:10004").rows(&[
-            element("patientRole", 1, 1, &cda::PATIENT_ROLE).field().follows(&PATIENT_ROLE).ids("CONF:10870"),
+            field("patientRole", 1, 1, &cda::PATIENT_ROLE).follows(&PATIENT_ROLE).ids("CONF:10870"),
         ]),
-        element("author", 1, MANY, &cda::AUTHOR).field().follows(&AUTHOR).ids("CONF:10027"),
+        field("author", 1, MANY, &cda::AUTHOR).follows(&AUTHOR).ids("CONF:10027"),
         element("custodian", 1, 1, &cda::CUSTODIAN).wrapper().ids("CONF:5519").rows(&[
             element("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN).wrapper().ids("CONF:10884").rows(&[
-                element("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).field().follows(&CUSTODIAN).ids("CONF:10885").rules(&[
+                field("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).follows(&CUSTODIAN).ids("CONF:10885").rules(&[
                     // id[@root = '2.16.840.1.113883.4.6']
                     warning("CONF:16822", "the custodian should have a National Provider Identifier", &CONF_16822_TEST),
                 ]),
             ]),
         ]),
-        element("participant", 1, 1, &cda::PARTICIPANT1).field().slice("dst", &In(&[Attribute("typeCode")], &["DST"])).follows(&DESTINATION).ids("CONF:10030"),
+        field("participant", 1, 1, &cda::PARTICIPANT1).slice("dst", &In(&[Attribute("typeCode")], &["DST"])).follows(&DESTINATION).ids("CONF:10030"),
         element("documentationOf", 1, 1, &cda::DOCUMENTATION_OF).wrapper().ids("CONF:10028").rows(&[
-            element("serviceEvent", 1, 1, &cda::SERVICE_EVENT).field().follows(&SERVICE_EVENT).ids("CONF:10889"),
+            field("serviceEvent", 1, 1, &cda::SERVICE_EVENT).follows(&SERVICE_EVENT).ids("CONF:10889"),
         ]),
         element("relatedDocument", 0, 1, &cda::RELATED_DOCUMENT).wrapper().slice("rplc", &In(&[Attribute("typeCode")], &["RPLC"])).ids("CONF:10029").rows(&[
-            attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).fixed("RPLC"),
+            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).supplied().fixed("RPLC"),
             element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).wrapper().ids("CONF:10899").rows(&[
-                element("id", 1, 1, &cda::II).field().ids("CONF:10900").trace("eRecord.01"),
+                field("id", 1, 1, &cda::II).ids("CONF:10900").trace("eRecord.01"),
             ]),
         ]),
         element("componentOf", 1, 1, &cda::COMPONENT1).wrapper().ids("CONF:9955").rows(&[
-            attribute("typeCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("COMP").ids("CONF:10042"),
-            element("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).field().follows(&ENCOUNTER).ids("CONF:10882"),
+            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().fixed("COMP").ids("CONF:10042"),
+            field("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).follows(&ENCOUNTER).ids("CONF:10882"),
         ]),
         element("component", 1, 1, &cda::COMPONENT2).wrapper().rows(&[
-            element("structuredBody", 1, 1, &cda::STRUCTURED_BODY).field().follows(&SECTIONS),
+            field("structuredBody", 1, 1, &cda::STRUCTURED_BODY).follows(&SECTIONS),
         ]),
         element("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).supplied().rows(&[
-            attribute("extension", 0, MANY).supplied().narrows(&cda::ST_FORM).default("POCD_HD000040"),
+            narrowed_attribute("extension", 0, MANY, &cda::ST_FORM).supplied().default("POCD_HD000040"),
         ]),
-        element("effectiveTime", 0, MANY, &cda::TS).field(),
+        field("effectiveTime", 0, MANY, &cda::TS),
     ]).constrains(&cda::CLINICAL_DOCUMENT).ids(&[
         ("2.16.840.1.1133883.17.3.10.2", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.2", ""),
@@ -1454,215 +1454,210 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static ASSIGNED_AUTHOR: Model = Model::new("AssignedAuthor", "ems::patient_care_report::AssignedAuthor", &[
-        element("id", 1, MANY, &cda::II).field().ids("CONF:10039").trace("eResponse.01, eOther.08"),
-        element("addr", 1, 1, &cda::AD).field().ids("CONF:10040").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
-        element("telecom", 1, 1, &cda::TEL).field().ids("CONF:10041").trace("dPersonnel.09"),
-        element("assignedPerson", 0, 1, &cda::PERSON).field().follows(&AUTHOR_PERSON).ids("CONF:10880"),
-        element("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).field().follows(&AUTHORING_DEVICE).ids("CONF:10881"),
-        element("code", 1, 1, &cda::CE).field().should().ids("CONF:16787"),
+        field("id", 1, MANY, &cda::II).ids("CONF:10039").trace("eResponse.01, eOther.08"),
+        field("addr", 1, 1, &cda::AD).ids("CONF:10040").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
+        field("telecom", 1, 1, &cda::TEL).ids("CONF:10041").trace("dPersonnel.09"),
+        field("assignedPerson", 0, 1, &cda::PERSON).follows(&AUTHOR_PERSON).ids("CONF:10880"),
+        field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).ids("CONF:10881"),
+        field("code", 1, 1, &cda::CE).should().ids("CONF:16787"),
     ]).constrains(&cda::ASSIGNED_AUTHOR);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "ems::patient_care_report::Author", &[
-        element("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).field().follows(&ASSIGNED_AUTHOR).ids("CONF:10879").rules(&[
+        field("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).follows(&ASSIGNED_AUTHOR).ids("CONF:10879").rules(&[
             // assignedPerson or assignedAuthoringDevice
             error("CONF:16790", "an author must be a person or a device", &CONF_16790_TEST),
             // if assignedPerson then id[@root = '2.16.840.1.113883.4.6']
             warning("CONF:31135", "a person should have a National Provider Identifier, which may be unknown", &CONF_31135_TEST),
         ]),
-        element("time", 1, 1, &cda::TS).field().ids("CONF:5445"),
+        field("time", 1, 1, &cda::TS).ids("CONF:5445"),
     ]).constrains(&cda::AUTHOR);
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("AuthoringDevice", "ems::patient_care_report::AuthoringDevice", &[
-        element("manufacturerModelName", 1, 1, &cda::SC).field().ids("CONF:11630").trace("eRecord.02"),
-        element("softwareName", 1, 1, &cda::SC).field().ids("CONF:9999").trace("eRecord.03, eRecord.04"),
+        field("manufacturerModelName", 1, 1, &cda::SC).ids("CONF:11630").trace("eRecord.02"),
+        field("softwareName", 1, 1, &cda::SC).ids("CONF:9999").trace("eRecord.03, eRecord.04"),
     ]).constrains(&cda::AUTHORING_DEVICE);
 
     pub(crate) static AUTHOR_PERSON: Model = Model::new("AuthorPerson", "ems::patient_care_report::AuthorPerson", &[
-        element("name", 1, MANY, &cda::PN).field().ids("CONF:5470").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
+        field("name", 1, MANY, &cda::PN).ids("CONF:5470").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
     ]).constrains(&cda::PERSON);
 
     pub(crate) static CREW_MEMBER: Model = Model::new("CrewMember", "ems::patient_care_report::CrewMember", &[
-        attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_SERVICE_EVENT_PERFORMER_FORM).default("PRF"),
-        element("functionCode", 0, 1, &cda::CE).field().bound(Required, &ems::PROVIDER_RESPONSE_ROLE_CODES).ids("CONF:10052").trace("eCrew.03"),
-        element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field().follows(&CREW_ROLE).ids("CONF:10892"),
+        narrowed_attribute("typeCode", 0, MANY, &cda::X_SERVICE_EVENT_PERFORMER_FORM).supplied().default("PRF"),
+        field("functionCode", 0, 1, &cda::CE).bound(Required, &ems::PROVIDER_RESPONSE_ROLE_CODES).ids("CONF:10052").trace("eCrew.03"),
+        field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&CREW_ROLE).ids("CONF:10892"),
     ]).constrains(&cda::PERFORMER1);
 
     pub(crate) static CREW_ROLE: Model = Model::new("CrewRole", "ems::patient_care_report::CrewRole", &[
-        element("code", 0, 1, &cda::CE).field().bound(Required, &ems::CREW_ROLE_LEVEL_CODES).ids("CONF:10893; binding CONF:10053").trace("eCrew.02"),
-        element("id", 1, MANY, &cda::II).field().ids("CONF:10894").trace("eCrew.01"),
-        element("addr", 0, 1, &cda::AD).field().ids("CONF:10895").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
-        element("telecom", 0, 1, &cda::TEL).field().ids("CONF:10896").trace("dPersonnel.09"),
+        field("code", 0, 1, &cda::CE).bound(Required, &ems::CREW_ROLE_LEVEL_CODES).ids("CONF:10893; binding CONF:10053").trace("eCrew.02"),
+        field("id", 1, MANY, &cda::II).ids("CONF:10894").trace("eCrew.01"),
+        field("addr", 0, 1, &cda::AD).ids("CONF:10895").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
+        field("telecom", 0, 1, &cda::TEL).ids("CONF:10896").trace("dPersonnel.09"),
         element("assignedPerson", 0, 1, &cda::PERSON).wrapper().ids("CONF:10897").rows(&[
-            element("name", 1, 1, &cda::PN).field().ids("CONF:10898").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
+            field("name", 1, 1, &cda::PN).ids("CONF:10898").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
         ]),
     ]).constrains(&cda::ASSIGNED_ENTITY);
 
     pub(crate) static CUSTODIAN: Model = Model::new("Custodian", "ems::patient_care_report::Custodian", &[
-        element("addr", 1, 1, &cda::AD).field().ids("CONF:10886")
-            .trace("dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01"),
-        element("id", 1, MANY, &cda::II).field().ids("CONF:10887").trace("eResponse.01"),
-        element("name", 1, 1, &cda::ON).field().ids("CONF:10888").trace("eResponse.02"),
-        element("telecom", 1, 1, &cda::TEL).field().ids("CONF:5525"),
+        field("addr", 1, 1, &cda::AD).ids("CONF:10886").trace("dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01"),
+        field("id", 1, MANY, &cda::II).ids("CONF:10887").trace("eResponse.01"),
+        field("name", 1, 1, &cda::ON).ids("CONF:10888").trace("eResponse.02"),
+        field("telecom", 1, 1, &cda::TEL).ids("CONF:5525"),
     ]).constrains(&cda::CUSTODIAN_ORGANIZATION);
 
     pub(crate) static DESTINATION: Model = Model::new("Destination", "ems::patient_care_report::Destination", &[
-        attribute("typeCode", 1, 1).supplied().narrows(&cda::PARTICIPATION_TYPE_FORM).fixed("DST").ids("CONF:10054"),
-        element("time", 1, 1, &cda::IVL_TS).field().ids("CONF:11328").trace("eTimes.12"),
-        element("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).field().follows(&DESTINATION_FACILITY),
+        narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplied().fixed("DST").ids("CONF:10054"),
+        field("time", 1, 1, &cda::IVL_TS).ids("CONF:11328").trace("eTimes.12"),
+        field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).follows(&DESTINATION_FACILITY),
     ]).constrains(&cda::PARTICIPANT1);
 
     pub(crate) static DESTINATION_FACILITY: Model = Model::new("DestinationFacility", "ems::patient_care_report::DestinationFacility", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::ROLE_CLASS_ASSOCIATIVE_FORM).fixed("SDLOC"),
-        element("addr", 1, 1, &cda::AD).field().ids("CONF:10055")
+        narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ASSOCIATIVE_FORM).supplied().fixed("SDLOC"),
+        field("addr", 1, 1, &cda::AD).ids("CONF:10055")
             .trace("eDisposition.03, eDisposition.04, eDisposition.05, eDisposition.06, eDisposition.07, eDisposition.08"),
-        element("code", 1, 1, &cda::CE).field().bound(Required, &ems::DESTINATION_TYPE_CODES).ids("CONF:11601; binding CONF:10056").trace("eDisposition.21"),
-        element("id", 1, 1, &cda::II).field().should().ids("CONF:11599").trace("eDisposition.02"),
+        field("code", 1, 1, &cda::CE).bound(Required, &ems::DESTINATION_TYPE_CODES).ids("CONF:11601; binding CONF:10056").trace("eDisposition.21"),
+        field("id", 1, 1, &cda::II).should().ids("CONF:11599").trace("eDisposition.02"),
     ]).constrains(&cda::ASSOCIATED_ENTITY);
 
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "ems::patient_care_report::Encounter", &[
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:10043").trace("eTimes.03"),
-        element("id", 1, 1, &cda::II).field().ids("CONF:11326").trace("eResponse.04"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10043").trace("eTimes.03"),
+        field("id", 1, 1, &cda::II).ids("CONF:11326").trace("eResponse.04"),
         element("location", 1, 1, &cda::LOCATION).wrapper().ids("CONF:10883").rows(&[
-            element("healthCareFacility", 1, 1, &cda::HEALTH_CARE_FACILITY).field().follows(&UNIT).ids("CONF:10044"),
+            field("healthCareFacility", 1, 1, &cda::HEALTH_CARE_FACILITY).follows(&UNIT).ids("CONF:10044"),
         ]),
         element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).wrapper().slice("con", &In(&[Attribute("typeCode")], &["CON"])).ids("CONF:11325")
             .rows(&[
-                attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ENCOUNTER_PARTICIPANT_FORM).fixed("CON").ids("CONF:11623"),
-                element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field().follows(&OTHER_AGENCY).ids("CONF:11624"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).supplied().fixed("CON").ids("CONF:11623"),
+                field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&OTHER_AGENCY).ids("CONF:11624"),
             ]),
     ]).constrains(&cda::ENCOMPASSING_ENCOUNTER);
 
     pub(crate) static OTHER_AGENCY: Model = Model::new("OtherAgency", "ems::patient_care_report::OtherAgency", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("ASSIGNED").ids("CONF:11625"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("ASSIGNED").ids("CONF:11625"),
         element("representedOrganization", 1, 1, &cda::ORGANIZATION).wrapper().ids("CONF:11626").rows(&[
-            element("name", 1, 1, &cda::ON).field().ids("CONF:11627").trace("eScene.02"),
+            field("name", 1, 1, &cda::ON).ids("CONF:11627").trace("eScene.02"),
         ]),
-        element("id", 0, MANY, &cda::II).field(),
+        field("id", 0, MANY, &cda::II),
     ]).constrains(&cda::ASSIGNED_ENTITY);
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "ems::patient_care_report::Patient", &[
-        element("birthTime", 1, 1, &cda::TS).field().should().ids("CONF:10873").trace("ePatient.17"),
-        element("ethnicGroupCode", 0, 1, &cda::CE).field().bound(Required, &ems::ETHNICITY_GROUP_CODES).ids("CONF:10874; binding CONF:10032")
-            .trace("ePatient.14"),
-        element("name", 1, MANY, &cda::PN).field().should().ids("CONF:10875").trace("ePatient.02, ePatient.03, ePatient.04"),
-        element("raceCode", 1, 1, &cda::CE).field().bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10876; binding CONF:10033").trace("ePatient.14"),
-        element("sdtc:raceCode", 0, MANY, &cda::CE).field().bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10877; binding CONF:10034")
-            .trace("ePatient.14"),
-        element("administrativeGenderCode", 1, 1, &cda::CE).field().bound(Required, &ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES)
+        field("birthTime", 1, 1, &cda::TS).should().ids("CONF:10873").trace("ePatient.17"),
+        field("ethnicGroupCode", 0, 1, &cda::CE).bound(Required, &ems::ETHNICITY_GROUP_CODES).ids("CONF:10874; binding CONF:10032").trace("ePatient.14"),
+        field("name", 1, MANY, &cda::PN).should().ids("CONF:10875").trace("ePatient.02, ePatient.03, ePatient.04"),
+        field("raceCode", 1, 1, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10876; binding CONF:10033").trace("ePatient.14"),
+        field("sdtc:raceCode", 0, MANY, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10877; binding CONF:10034").trace("ePatient.14"),
+        field("administrativeGenderCode", 1, 1, &cda::CE).bound(Required, &ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES)
             .ids("CONF:10035; binding CONF:10878").trace("ePatient.13"),
     ]).constrains(&cda::PATIENT);
 
     pub(crate) static PATIENT_ROLE: Model = Model::new("PatientRole", "ems::patient_care_report::PatientRole", &[
-        element("addr", 1, MANY, &cda::AD).field().ids("CONF:10031").trace("ePatient.05, ePatient.06, ePatient.07, ePatient.08, ePatient.09, ePatient.10"),
-        element("id", 1, MANY, &cda::II).field().ids("CONF:10871").trace("ePatient.01, ePatient.12, ePatient.20, ePatient.21"),
-        element("telecom", 0, MANY, &cda::TEL).field().ids("CONF:11621").trace("ePatient.18"),
-        element("patient", 1, 1, &cda::PATIENT).field().follows(&PATIENT).ids("CONF:10872"),
-        element("providerOrganization", 0, 1, &cda::ORGANIZATION).field().follows(&PROVIDER_ORGANIZATION).ids("CONF:5416").rules(&[
+        field("addr", 1, MANY, &cda::AD).ids("CONF:10031").trace("ePatient.05, ePatient.06, ePatient.07, ePatient.08, ePatient.09, ePatient.10"),
+        field("id", 1, MANY, &cda::II).ids("CONF:10871").trace("ePatient.01, ePatient.12, ePatient.20, ePatient.21"),
+        field("telecom", 0, MANY, &cda::TEL).ids("CONF:11621").trace("ePatient.18"),
+        field("patient", 1, 1, &cda::PATIENT).follows(&PATIENT).ids("CONF:10872"),
+        field("providerOrganization", 0, 1, &cda::ORGANIZATION).follows(&PROVIDER_ORGANIZATION).ids("CONF:5416").rules(&[
             // id[@root = '2.16.840.1.113883.4.6']
             warning("CONF:9996", "the organization should have a National Provider Identifier", &CONF_16822_TEST),
         ]),
     ]).constrains(&cda::PATIENT_ROLE);
 
     pub(crate) static PROVIDER_ORGANIZATION: Model = Model::new("ProviderOrganization", "ems::patient_care_report::ProviderOrganization", &[
-        element("id", 1, MANY, &cda::II).field().ids("CONF:5417"),
-        element("name", 1, MANY, &cda::ON).field().ids("CONF:5419"),
-        element("telecom", 1, MANY, &cda::TEL).field().ids("CONF:5420"),
-        element("addr", 1, MANY, &cda::AD).field().ids("CONF:5422"),
+        field("id", 1, MANY, &cda::II).ids("CONF:5417"),
+        field("name", 1, MANY, &cda::ON).ids("CONF:5419"),
+        field("telecom", 1, MANY, &cda::TEL).ids("CONF:5420"),
+        field("addr", 1, MANY, &cda::AD).ids("CONF:5422"),
     ]).constrains(&cda::ORGANIZATION);
 
     pub(crate) static SCENE: Model = Model::new("Scene", "ems::patient_care_report::Scene", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::CS_FORM).fixed("PLC").ids("CONF:10050"),
-        element("name", 0, 1, &cda::EN).field().ids("CONF:10048").trace("eScene.13"),
-        element("addr", 0, 1, &cda::AD).field().ids("CONF:10049")
-            .trace("eScene.15, eScene.16, eScene.17, eScene.18, eScene.19, eScene.20, eScene.21, eScene.22"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("PLC").ids("CONF:10050"),
+        field("name", 0, 1, &cda::EN).ids("CONF:10048").trace("eScene.13"),
+        field("addr", 0, 1, &cda::AD).ids("CONF:10049").trace("eScene.15, eScene.16, eScene.17, eScene.18, eScene.19, eScene.20, eScene.21, eScene.22"),
     ]).constrains(&cda::PLACE);
 
     pub(crate) static SECTIONS: Model = Model::new("Sections", "ems::patient_care_report::Sections", &[
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE).ids("CONF:10008").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::CURRENT_MEDICATION_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::CURRENT_MEDICATION_SECTION),
         ]),
         element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("cardiacArrestEvent", &CARDIAC_ARREST_EVENT_WHERE).ids("CONF:10009").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::CARDIAC_ARREST_EVENT_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::CARDIAC_ARREST_EVENT_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().should().slice("advanceDirectives", &ADVANCE_DIRECTIVES_WHERE).ids("CONF:10010").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::ADVANCE_DIRECTIVES_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::ADVANCE_DIRECTIVES_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("allergiesAndAdverseReactions", &ALLERGIES_AND_ADVERSE_REACTIONS_WHERE).ids("CONF:10011")
             .rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("pastMedicalHistory", &PAST_MEDICAL_HISTORY_WHERE).ids("CONF:10012").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::PAST_MEDICAL_HISTORY_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::PAST_MEDICAL_HISTORY_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("socialHistory", &SOCIAL_HISTORY_WHERE).ids("CONF:10013").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::SOCIAL_HISTORY_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::SOCIAL_HISTORY_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE).ids("CONF:10014").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::PHYSICAL_ASSESSMENT_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::PHYSICAL_ASSESSMENT_SECTION),
         ]),
         element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("medicationsAdministered", &MEDICATIONS_ADMINISTERED_WHERE).ids("CONF:10015").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::MEDICATIONS_ADMINISTERED_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::MEDICATIONS_ADMINISTERED_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("proceduresPerformed", &PROCEDURES_PERFORMED_WHERE).ids("CONF:10016").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::PROCEDURES_PERFORMED_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::PROCEDURES_PERFORMED_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("patientCareNarrative", &PATIENT_CARE_NARRATIVE_WHERE).ids("CONF:10017").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::PATIENT_CARE_NARRATIVE_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::PATIENT_CARE_NARRATIVE_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("scene", &Exists(&[Child("section"), Filter(&is(&ems::SCENE_SECTION))])).ids("CONF:10018")
             .rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::SCENE_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::SCENE_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("dispatch", &Exists(&[Child("section"), Filter(&is(&ems::DISPATCH_SECTION))]))
             .ids("CONF:10019").rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::DISPATCH_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::DISPATCH_SECTION),
             ]),
         element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("disposition", &DISPOSITION_WHERE).ids("CONF:10020").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::DISPOSITION_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::DISPOSITION_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("personnelAdverseEvent", &PERSONNEL_ADVERSE_EVENT_WHERE).ids("CONF:10021").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::PERSONNEL_ADVERSE_EVENT_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::PERSONNEL_ADVERSE_EVENT_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("protocol", &Exists(&[Child("section"), Filter(&is(&ems::PROTOCOL_SECTION))]))
             .ids("CONF:10022").rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::PROTOCOL_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PROTOCOL_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("response", &Exists(&[Child("section"), Filter(&is(&ems::RESPONSE_SECTION))]))
             .ids("CONF:10023").rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::RESPONSE_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::RESPONSE_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("situation", &Exists(&[Child("section"), Filter(&is(&ems::SITUATION_SECTION))]))
             .ids("CONF:10024").rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::SITUATION_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::SITUATION_SECTION),
             ]),
         element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("times", &Exists(&[Child("section"), Filter(&is(&ems::TIMES_SECTION))])).ids("CONF:10025")
             .rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::TIMES_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::TIMES_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).ids("CONF:10026").rows(&[
-            element("section", 1, 1, &cda::SECTION).field().follows(&ems::VITAL_SIGNS_SECTION),
+            field("section", 1, 1, &cda::SECTION).follows(&ems::VITAL_SIGNS_SECTION),
         ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("injuryIncidentDescription", &INJURY_INCIDENT_DESCRIPTION_WHERE).ids("CONF:10869")
             .rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
             ]),
         element("component", 1, MANY, &cda::COMPONENT3).wrapper().should().slice("billing", &Exists(&[Child("section"), Filter(&is(&ems::BILLING_SECTION))]))
             .ids("CONF:11318").rows(&[
-                element("section", 1, 1, &cda::SECTION).field().follows(&ems::BILLING_SECTION),
+                field("section", 1, 1, &cda::SECTION).follows(&ems::BILLING_SECTION),
             ]),
     ]).constrains(&cda::STRUCTURED_BODY);
 
     pub(crate) static SERVICE_EVENT: Model = Model::new("ServiceEvent", "ems::patient_care_report::ServiceEvent", &[
-        element("code", 1, 1, &cda::CE).field().bound(Required, &ems::SERVICE_TYPE_CODES).ids("CONF:10051").trace("eResponse.05"),
-        element("id", 2, MANY, &cda::II).field().ids("CONF:10890").trace("eResponse.03, eResponse.04"),
-        element("performer", 1, MANY, &cda::PERFORMER1).field().follows(&CREW_MEMBER).ids("CONF:10891"),
+        field("code", 1, 1, &cda::CE).bound(Required, &ems::SERVICE_TYPE_CODES).ids("CONF:10051").trace("eResponse.05"),
+        field("id", 2, MANY, &cda::II).ids("CONF:10890").trace("eResponse.03, eResponse.04"),
+        field("performer", 1, MANY, &cda::PERFORMER1).follows(&CREW_MEMBER).ids("CONF:10891"),
     ]).constrains(&cda::SERVICE_EVENT);
 
     pub(crate) static UNIT: Model = Model::new("Unit", "ems::patient_care_report::Unit", &[
-        element("id", 1, MANY, &cda::II).field().ids("CONF:10045").trace("eResponse.13, eResponse.14"),
-        element("code", 1, 1, &cda::CE).field().bound(Required, &ems::UNIT_EQUIPMENT_CAPABILITY_CODES).ids("CONF:11381; binding CONF:10047")
-            .trace("eResponse.07"),
-        element("location", 1, 1, &cda::PLACE).field().follows(&SCENE).ids("CONF:10046"),
+        field("id", 1, MANY, &cda::II).ids("CONF:10045").trace("eResponse.13, eResponse.14"),
+        field("code", 1, 1, &cda::CE).bound(Required, &ems::UNIT_EQUIPMENT_CAPABILITY_CODES).ids("CONF:11381; binding CONF:10047").trace("eResponse.07"),
+        field("location", 1, 1, &cda::PLACE).follows(&SCENE).ids("CONF:10046"),
     ]).constrains(&cda::HEALTH_CARE_FACILITY);
 
     // section[is(EMSAdvanceDirectivesSection)]

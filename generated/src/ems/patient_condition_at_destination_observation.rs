@@ -58,13 +58,13 @@ pub(crate) mod tables {
         "PatientConditionAtDestinationObservation",
         "ems::patient_condition_at_destination_observation::PatientConditionAtDestinationObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11142"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11142"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10694").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("77941-3").ids("CONF:10693"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10693"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77941-3").ids("CONF:10693"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10693"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::FINAL_PATIENT_CONDITION_CODES).ids("CONF:10695; binding CONF:10696")
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::FINAL_PATIENT_CONDITION_CODES).ids("CONF:10695; binding CONF:10696")
                 .trace("eDisposition.19"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

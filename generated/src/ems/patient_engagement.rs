@@ -53,14 +53,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PATIENT_ENGAGEMENT: Model = Model::new("PatientEngagement", "ems::patient_engagement::PatientEngagement", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11585").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).default("100038-9").bound(Required, &ems::PATIENT_ENGAGEMENT_CODE_CODES)
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("100038-9").bound(Required, &ems::PATIENT_ENGAGEMENT_CODE_CODES)
                 .ids("CONF:11584"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11584"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11584"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::PATIENT_ENGAGEMENT_VALUE_CODES).ids("CONF:11587; binding CONF:11586")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PATIENT_ENGAGEMENT_VALUE_CODES).ids("CONF:11587; binding CONF:11586")
             .trace("eDisposition.28"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.197", "2022-01-01"),

@@ -68,15 +68,15 @@ pub(crate) mod tables {
         "PelvicAndGenitourinaryAssessment",
         "ems::pelvic_and_genitourinary_assessment::PelvicAndGenitourinaryAssessment",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11236"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11236"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11669").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67531-4").ids("CONF:10390"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10390"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67531-4").ids("CONF:10390"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10390"),
             ]),
-            element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:11237").trace("eExam.03"),
-            element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::PELVIS_GENITOURINARY_ASSESSMENT_CODES)
-                .ids("CONF:10392; binding CONF:10391").trace("eExam.12"),
+            field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11237").trace("eExam.03"),
+            field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PELVIS_GENITOURINARY_ASSESSMENT_CODES).ids("CONF:10392; binding CONF:10391")
+                .trace("eExam.12"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.118", "2022-01-01"),

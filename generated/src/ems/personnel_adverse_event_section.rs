@@ -84,20 +84,20 @@ pub(crate) mod tables {
         "ems::personnel_adverse_event_section::PersonnelAdverseEventSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10698").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67658-5").ids("CONF:10697"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10697"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67658-5").ids("CONF:10697"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10697"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10700").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Personnel Adverse Event Section").ids("CONF:10700"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10699"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10699"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("adverseEventIndicator", &ADVERSE_EVENT_INDICATOR_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11017").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ADVERSE_EVENT_INDICATOR),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVERSE_EVENT_INDICATOR),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("adverseEventType", &ADVERSE_EVENT_TYPE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:11019").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ADVERSE_EVENT_TYPE_OBSERVATION),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVERSE_EVENT_TYPE_OBSERVATION),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -171,54 +171,54 @@ pub(crate) mod tables {
         "PhysicalAssessmentOrganizer",
         "ems::physical_assessment_organizer::PhysicalAssessmentOrganizer",
         &[
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-            attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+            narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+            narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("skinAssessment", &SKIN_ASSESSMENT_WHERE).ids("CONF:11103").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::SKIN_ASSESSMENT).ids("CONF:11712"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SKIN_ASSESSMENT).ids("CONF:11712"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("headAssessment", &HEAD_ASSESSMENT_WHERE).ids("CONF:11105").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::HEAD_ASSESSMENT).ids("CONF:11104"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEAD_ASSESSMENT).ids("CONF:11104"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neurologicalAssessment", &NEUROLOGICAL_ASSESSMENT_WHERE).ids("CONF:11342").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::NEUROLOGICAL_ASSESSMENT).ids("CONF:11659"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NEUROLOGICAL_ASSESSMENT).ids("CONF:11659"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("faceAssessment", &FACE_ASSESSMENT_WHERE).ids("CONF:11107").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::FACE_ASSESSMENT).ids("CONF:11106"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::FACE_ASSESSMENT).ids("CONF:11106"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neckAssessment", &NECK_ASSESSMENT_WHERE).ids("CONF:11109").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::NECK_ASSESSMENT).ids("CONF:11108"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NECK_ASSESSMENT).ids("CONF:11108"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("heartAssessment", &HEART_ASSESSMENT_WHERE).ids("CONF:11113").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::HEART_ASSESSMENT).ids("CONF:11112"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEART_ASSESSMENT).ids("CONF:11112"),
             ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("abdomenAssessment", &ABDOMEN_ASSESSMENT_WHERE).ids("CONF:11115").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ABDOMEN_ASSESSMENT).ids("CONF:11114"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ABDOMEN_ASSESSMENT).ids("CONF:11114"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("pelvicAndGenitourinaryAssessment", &PELVIC_AND_GENITOURINARY_ASSESSMENT_WHERE)
                 .ids("CONF:11117").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PELVIC_AND_GENITOURINARY_ASSESSMENT).ids("CONF:11116"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PELVIC_AND_GENITOURINARY_ASSESSMENT).ids("CONF:11116"),
                 ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("backAndSpineAssessment", &BACK_AND_SPINE_ASSESSMENT_WHERE).ids("CONF:11119")
                 .rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::BACK_AND_SPINE_ASSESSMENT).ids("CONF:11118"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BACK_AND_SPINE_ASSESSMENT).ids("CONF:11118"),
                 ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("extremitiesAssessment", &EXTREMITIES_ASSESSMENT_WHERE).ids("CONF:11121").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EXTREMITIES_ASSESSMENT).ids("CONF:11120"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXTREMITIES_ASSESSMENT).ids("CONF:11120"),
             ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("eyeAssessment", &EYE_ASSESSMENT_WHERE).ids("CONF:11123").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EYE_ASSESSMENT).ids("CONF:11122"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EYE_ASSESSMENT).ids("CONF:11122"),
             ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("mentalStatusAssessment", &MENTAL_STATUS_ASSESSMENT_WHERE).ids("CONF:11125").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MENTAL_STATUS_ASSESSMENT).ids("CONF:11124"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MENTAL_STATUS_ASSESSMENT).ids("CONF:11124"),
             ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("lungAssessment", &LUNG_ASSESSMENT_WHERE).ids("CONF:11657").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::LUNG_ASSESSMENT).ids("CONF:11660"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LUNG_ASSESSMENT).ids("CONF:11660"),
             ]),
             element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("chestAssessment", &CHEST_ASSESSMENT_WHERE).ids("CONF:11658").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CHEST_ASSESSMENT).ids("CONF:11661"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CHEST_ASSESSMENT).ids("CONF:11661"),
             ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-                attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+                narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
     ).constrains(&cda::ORGANIZER).ids(&[

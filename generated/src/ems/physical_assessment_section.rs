@@ -137,43 +137,43 @@ pub(crate) mod tables {
         "ems::physical_assessment_section::PhysicalAssessmentSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10337").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("29545-1").ids("CONF:10336"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10336"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("29545-1").ids("CONF:10336"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10336"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10339").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Physical Assessment Section").ids("CONF:10339"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10338"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10338"),
             element("entry", 1, MANY, &cda::ENTRY).wrapper().should().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10975").rows(&[
-                    element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::PHYSICAL_ASSESSMENT_ORGANIZER),
+                    field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::PHYSICAL_ASSESSMENT_ORGANIZER),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientPregnancy", &PATIENT_PREGNANCY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10977").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_PREGNANCY),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_PREGNANCY),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("lastOralIntake", &LAST_ORAL_INTAKE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
                 .ids("CONF:10979").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::LAST_ORAL_INTAKE),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LAST_ORAL_INTAKE),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientAge", &Exists(&[Child("observation"), Filter(&is(&ems::PATIENT_AGE))]))
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10981").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_AGE),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_AGE),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("thrombolyticContraindications", &THROMBOLYTIC_CONTRAINDICATIONS_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10983").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::THROMBOLYTIC_CONTRAINDICATIONS),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::THROMBOLYTIC_CONTRAINDICATIONS),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("barriersToPatientCare", &BARRIERS_TO_PATIENT_CARE_WHERE)
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10985").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::BARRIERS_TO_PATIENT_CARE),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BARRIERS_TO_PATIENT_CARE),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientBodyWeight", &PATIENT_BODY_WEIGHT_WHERE).ids("CONF:11401").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_BODY_WEIGHT).ids("CONF:11099"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_BODY_WEIGHT).ids("CONF:11099"),
             ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("lengthBasedPatientBodyWeightClass", &LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS_WHERE)
                 .ids("CONF:11402").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS).ids("CONF:11100"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS).ids("CONF:11100"),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -68,15 +68,15 @@ pub(crate) mod tables {
         "PrearrivalActivationObservation",
         "ems::prearrival_activation_observation::PrearrivalActivationObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11141"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11141"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10689").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("69462-0").ids("CONF:10688"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10688"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69462-0").ids("CONF:10688"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10688"),
             ]),
-            element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:10691").trace("eDisposition.25"),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::DESTINATION_PREARRIVAL_ACTIVATION_CODES)
-                .ids("CONF:10690; binding CONF:11428").trace("eDisposition.24"),
+            field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10691").trace("eDisposition.25"),
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_PREARRIVAL_ACTIVATION_CODES).ids("CONF:10690; binding CONF:11428")
+                .trace("eDisposition.24"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.36", "2022-01-01"),

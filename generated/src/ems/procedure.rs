@@ -219,63 +219,62 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PROCEDURE: Model = Model::new("Procedure", "ems::procedure::Procedure", &[
-        attribute("negationInd", 0, 1).field().narrows(&cda::BL_FORM).ids("CONF:11212"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_FORM).default("PROC"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::X_DOCUMENT_PROCEDURE_MOOD_FORM).default("EVN"),
-        element("code", 1, 1, &cda::CD).field().bound(Required, &ems::PROCEDURE_CODE_CODES).ids("CONF:10496; binding CONF:11497")
+        narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:11212"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_FORM).supplied().default("PROC"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_PROCEDURE_MOOD_FORM).supplied().default("EVN"),
+        field("code", 1, 1, &cda::CD).bound(Required, &ems::PROCEDURE_CODE_CODES).ids("CONF:10496; binding CONF:11497")
             .trace("eProcedures.03, eArrest.09, eArrest.10, eArrest.03"),
-        element("statusCode", 0, 1, &cda::CS).field().ids("CONF:10499").trace("eArrest.15"),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:10497").trace("eProcedures.01, eArrest.15"),
-        element("approachSiteCode", 0, 1, &cda::CD).field().bound(Required, &ems::INFUSION_SITE_CODES).ids("CONF:10502; binding CONF:10501")
-            .trace("eProcedures.13"),
+        field("statusCode", 0, 1, &cda::CS).ids("CONF:10499").trace("eArrest.15"),
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:10497").trace("eProcedures.01, eArrest.15"),
+        field("approachSiteCode", 0, 1, &cda::CD).bound(Required, &ems::INFUSION_SITE_CODES).ids("CONF:10502; binding CONF:10501").trace("eProcedures.13"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("abandonedProcedureReason", &ABANDONED_PROCEDURE_REASON_WHERE)
             .ids("CONF:10498").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::ABANDONED_PROCEDURE_REASON_OBSERVATION).ids("CONF:10510"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ABANDONED_PROCEDURE_REASON_OBSERVATION).ids("CONF:10510"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedurePriorIndicator", &PROCEDURE_PRIOR_INDICATOR_WHERE)
             .ids("CONF:10503").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROCEDURE_PRIOR_INDICATOR).ids("CONF:10515"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_PRIOR_INDICATOR).ids("CONF:10515"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedureNumberOfAttempts", &PROCEDURE_NUMBER_OF_ATTEMPTS_WHERE)
             .ids("CONF:10504").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION).ids("CONF:10519"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION).ids("CONF:10519"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("procedureSuccessful", &PROCEDURE_SUCCESSFUL_WHERE)
             .ids("CONF:10505").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROCEDURE_SUCCESSFUL_OBSERVATION).ids("CONF:10523"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_SUCCESSFUL_OBSERVATION).ids("CONF:10523"),
             ]),
         element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedureComplications", &PROCEDURE_COMPLICATIONS_WHERE)
             .ids("CONF:10506").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROCEDURE_COMPLICATIONS_OBSERVATION).ids("CONF:10527"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_COMPLICATIONS_OBSERVATION).ids("CONF:10527"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("procedurePatientResponse", &PROCEDURE_PATIENT_RESPONSE_WHERE)
             .ids("CONF:10507").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROCEDURE_PATIENT_RESPONSE_OBSERVATION).ids("CONF:10531"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_PATIENT_RESPONSE_OBSERVATION).ids("CONF:10531"),
             ]),
         element("performer", 1, 1, &cda::PERFORMER2).wrapper().should().ids("CONF:10508").rows(&[
-            element("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).field().follows(&PROCEDURE_PERFORMER).ids("CONF:10536"),
+            field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&PROCEDURE_PERFORMER).ids("CONF:10536"),
         ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("airwayConfirmation", &AIRWAY_CONFIRMATION_WHERE).ids("CONF:10509")
             .trace("eAirway.04").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::AIRWAY_CONFIRMATION_OBSERVATION).ids("CONF:10540"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::AIRWAY_CONFIRMATION_OBSERVATION).ids("CONF:10540"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("reasonProcedureNotAttempted", &REASON_PROCEDURE_NOT_ATTEMPTED_WHERE)
             .ids("CONF:11089").rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION).ids("CONF:11088"),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION).ids("CONF:11088"),
             ]),
         element("participant", 0, MANY, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).ids("CONF:11387").rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::PARTICIPATION_TYPE_FORM).default("DEV"),
+            narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("DEV"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:10548").rows(&[
                 element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:10549").rows(&[
-                    element("code", 1, 1, &cda::CE).field().bound(Required, &ems::AIRWAY_DEVICE_TYPE_CODES).ids("CONF:10550").trace("eAirway.03"),
+                    field("code", 1, 1, &cda::CE).bound(Required, &ems::AIRWAY_DEVICE_TYPE_CODES).ids("CONF:10550").trace("eAirway.03"),
                 ]),
             ]),
         ]),
@@ -295,8 +294,8 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static PROCEDURE_PERFORMER: Model = Model::new("ProcedurePerformer", "ems::procedure::ProcedurePerformer", &[
-        element("id", 1, 1, &cda::II).field().ids("CONF:10539").trace("eProcedures.09"),
-        element("code", 1, 1, &cda::CE).field().bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10537; binding CONF:10538")
+        field("id", 1, 1, &cda::II).ids("CONF:10539").trace("eProcedures.09"),
+        field("code", 1, 1, &cda::CE).bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10537; binding CONF:10538")
             .trace("eProcedures.10, eArrest.20, eArrest.21, eArrest.22"),
     ]).constrains(&cda::ASSIGNED_ENTITY);
 

@@ -75,16 +75,16 @@ pub(crate) mod tables {
         "ems::procedures_performed_section::ProceduresPerformedSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10490").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("29554-3").ids("CONF:10489"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10489"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("29554-3").ids("CONF:10489"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10489"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10492").rows(&[
                 text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Procedures Performed Section").ids("CONF:10492"),
             ]),
-            element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10491"),
+            field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10491"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("procedure", &Exists(&[Child("procedure"), Filter(&is(&ems::PROCEDURE))]))
                 .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:6277").rows(&[
-                    element("procedure", 1, 1, &cda::PROCEDURE).field().follows(&ems::PROCEDURE),
+                    field("procedure", 1, 1, &cda::PROCEDURE).follows(&ems::PROCEDURE),
                 ]),
         ],
     ).constrains(&cda::SECTION).ids(&[

@@ -61,16 +61,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PROTOCOL_OBSERVATION: Model = Model::new("ProtocolObservation", "ems::protocol_observation::ProtocolObservation", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11209"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11209"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10719").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67537-1").ids("CONF:10718"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10718"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67537-1").ids("CONF:10718"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10718"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::PROTOCOL_CODES).ids("CONF:10720; binding CONF:10721").trace("eProtocols.01"),
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PROTOCOL_CODES).ids("CONF:10720; binding CONF:10721").trace("eProtocols.01"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("protocolAgeCategory", &PROTOCOL_AGE_CATEGORY_WHERE).rows(&[
-            attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROTOCOL_AGE_CATEGORY).ids("CONF:11073"),
+            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_AGE_CATEGORY).ids("CONF:11073"),
         ]),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.93", "2022-01-01"),

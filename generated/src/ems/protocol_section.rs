@@ -83,20 +83,20 @@ pub(crate) mod tables {
 
     pub(crate) static PROTOCOL_SECTION: Model = Model::new("EMSProtocolSection", "ems::protocol_section::ProtocolSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11639").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67663-5").ids("CONF:10713"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10713"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67663-5").ids("CONF:10713"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10713"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:11021").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Protocol Section").ids("CONF:11021"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:11023"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:11023"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("protocol", &PROTOCOL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11024")
             .rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROTOCOL_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_OBSERVATION),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("candidatePatientRegistryType", &CANDIDATE_PATIENT_REGISTRY_TYPE_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11026").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.7", "2022-01-01"),

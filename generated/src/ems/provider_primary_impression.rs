@@ -57,14 +57,13 @@ pub(crate) mod tables {
         "ProviderPrimaryImpression",
         "ems::provider_primary_impression::ProviderPrimaryImpression",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11172"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11172"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10796").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67492-9").ids("CONF:10797"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10797"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67492-9").ids("CONF:10797"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10797"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10798; binding CONF:10799")
-                .trace("eSituation.11"),
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10798; binding CONF:10799").trace("eSituation.11"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.65", "2022-01-01"),

@@ -54,14 +54,14 @@ pub(crate) mod tables {
         "ResponseDestinationOdometerReading",
         "ems::response_destination_odometer_reading::ResponseDestinationOdometerReading",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11316"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11316"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10639").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67486-1").ids("CONF:10640"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10640"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67486-1").ids("CONF:10640"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10640"),
             ]),
-            element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10641").trace("eResponse.21").rows(&[
-                attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["[mi_i]"]).ids("CONF:10641"),
+            field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10641").trace("eResponse.21").rows(&[
+                narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[mi_i]"]).ids("CONF:10641"),
             ]),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

@@ -54,14 +54,14 @@ pub(crate) mod tables {
         "ResponseEndingOdometerReading",
         "ems::response_ending_odometer_reading::ResponseEndingOdometerReading",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11317"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11317"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10643").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67487-9").ids("CONF:10644"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10644"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67487-9").ids("CONF:10644"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10644"),
             ]),
-            element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10645").trace("eResponse.22").rows(&[
-                attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["[mi_i]"]).ids("CONF:10645"),
+            field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10645").trace("eResponse.22").rows(&[
+                narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[mi_i]"]).ids("CONF:10645"),
             ]),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

@@ -65,18 +65,17 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static RESPONSE_MODE_TO_SCENE: Model = Model::new("ResponseModeToScene", "ems::response_mode_to_scene::ResponseModeToScene", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11211"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11211"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10647").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67482-0").ids("CONF:10648"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10648"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67482-0").ids("CONF:10648"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10648"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10650; binding CONF:10649")
-            .trace("eResponse.23"),
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10650; binding CONF:10649").trace("eResponse.23"),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("responseModeQualifier", &RESPONSE_MODE_QUALIFIER_WHERE).ids("CONF:11343")
             .rows(&[
-                attribute("typeCode", 0, MANY).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).default("COMP"),
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_MODE_QUALIFIER),
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_QUALIFIER),
             ]),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.182", "2022-01-01"),

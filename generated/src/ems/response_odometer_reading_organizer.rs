@@ -89,26 +89,26 @@ pub(crate) mod tables {
         "ResponseOdometerReadingOrganizer",
         "ems::response_odometer_reading_organizer::ResponseOdometerReadingOrganizer",
         &[
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-            attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+            narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+            narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseBeginningOdometerReading", &RESPONSE_BEGINNING_ODOMETER_READING_WHERE)
                 .ids("CONF:10626").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_BEGINNING_ODOMETER_READING).ids("CONF:10630"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_BEGINNING_ODOMETER_READING).ids("CONF:10630"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseOnSceneOdometerReading", &RESPONSE_ON_SCENE_ODOMETER_READING_WHERE)
                 .ids("CONF:10627").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_ON_SCENE_ODOMETER_READING).ids("CONF:10634"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_ON_SCENE_ODOMETER_READING).ids("CONF:10634"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseDestinationOdometerReading", &RESPONSE_DESTINATION_ODOMETER_READING_WHERE)
                 .ids("CONF:10628").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_DESTINATION_ODOMETER_READING).ids("CONF:10638"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_DESTINATION_ODOMETER_READING).ids("CONF:10638"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseEndingOdometerReading", &RESPONSE_ENDING_ODOMETER_READING_WHERE)
                 .ids("CONF:10629").rows(&[
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_ENDING_ODOMETER_READING).ids("CONF:10642"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_ENDING_ODOMETER_READING).ids("CONF:10642"),
                 ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-                attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+                narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
     ).constrains(&cda::ORGANIZER).ids(&[

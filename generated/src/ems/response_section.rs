@@ -98,28 +98,28 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_SECTION: Model = Model::new("EMSResponseSection", "ems::response_section::ResponseSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10573").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67664-3").ids("CONF:10572"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10572"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67664-3").ids("CONF:10572"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10572"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10575").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Response Section").ids("CONF:10575"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10574"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10574"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("delay", &Exists(&[Child("organizer"), Filter(&is(&ems::DELAY_ORGANIZER))]))
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10995").rows(&[
-                element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::DELAY_ORGANIZER),
+                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DELAY_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("dispatchLocation", &DISPATCH_LOCATION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:10997").rows(&[
-                element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::DISPATCH_LOCATION_ORGANIZER),
+                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DISPATCH_LOCATION_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("responseOdometerReading", &RESPONSE_ODOMETER_READING_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10999").rows(&[
-                element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::RESPONSE_ODOMETER_READING_ORGANIZER),
+                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::RESPONSE_ODOMETER_READING_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("responseModeToScene", &RESPONSE_MODE_TO_SCENE_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11001").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPONSE_MODE_TO_SCENE),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_TO_SCENE),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.3", "2022-01-01"),

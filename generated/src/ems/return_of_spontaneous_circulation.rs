@@ -62,13 +62,13 @@ pub(crate) mod tables {
         "ReturnOfSpontaneousCirculation",
         "ems::return_of_spontaneous_circulation::ReturnOfSpontaneousCirculation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11252"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11252"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11672").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("88670-5").ids("CONF:10184"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10184"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("88670-5").ids("CONF:10184"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10184"),
             ]),
-            element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES)
+            field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES)
                 .ids("CONF:11253; binding CONF:10185").trace("eArrest.12"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

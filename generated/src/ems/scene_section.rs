@@ -98,28 +98,28 @@ pub(crate) mod tables {
 
     pub(crate) static SCENE_SECTION: Model = Model::new("EMSSceneSection", "ems::scene_section::SceneSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11640").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67665-0").ids("CONF:10732"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10732"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67665-0").ids("CONF:10732"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10732"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10734").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Scene Section").ids("CONF:10734"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10733"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10733"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("firstUnitIndicator", &FIRST_UNIT_INDICATOR_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11028").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::FIRST_UNIT_INDICATOR),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::FIRST_UNIT_INDICATOR),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("scenePatientCount", &SCENE_PATIENT_COUNT_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11032").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::SCENE_PATIENT_COUNT),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SCENE_PATIENT_COUNT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("massCasualtyIndicator", &MASS_CASUALTY_INDICATOR_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11034").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::MASS_CASUALTY_INDICATOR),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MASS_CASUALTY_INDICATOR),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("locationType", &LOCATION_TYPE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11036").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::LOCATION_TYPE_OBSERVATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LOCATION_TYPE_OBSERVATION),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.8", "2022-01-01"),

@@ -127,40 +127,40 @@ pub(crate) mod tables {
 
     pub(crate) static SITUATION_SECTION: Model = Model::new("EMSSituationSection", "ems::situation_section::SituationSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10755").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67666-8").ids("CONF:10756"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10756"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67666-8").ids("CONF:10756"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10756"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10758").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Situation Section").ids("CONF:10758"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10757"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10757"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("complaint", &Exists(&[Child("observation"), Filter(&is(&ems::COMPLAINT))]))
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11039").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::COMPLAINT),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("possibleInjury", &POSSIBLE_INJURY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11041").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::POSSIBLE_INJURY),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::POSSIBLE_INJURY),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("providerPrimaryImpression", &PROVIDER_PRIMARY_IMPRESSION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11043").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROVIDER_PRIMARY_IMPRESSION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROVIDER_PRIMARY_IMPRESSION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("primarySymptom", &PRIMARY_SYMPTOM_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11045").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PRIMARY_SYMPTOM),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PRIMARY_SYMPTOM),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("otherSymptoms", &OTHER_SYMPTOMS_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11047").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::OTHER_SYMPTOMS),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::OTHER_SYMPTOMS),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("providerSecondaryImpressions", &PROVIDER_SECONDARY_IMPRESSIONS_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11049").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PROVIDER_SECONDARY_IMPRESSIONS),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROVIDER_SECONDARY_IMPRESSIONS),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("initialPatientAcuity", &INITIAL_PATIENT_ACUITY_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11051").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::INITIAL_PATIENT_ACUITY),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INITIAL_PATIENT_ACUITY),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.9", "2022-01-01"),

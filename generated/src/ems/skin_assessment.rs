@@ -62,15 +62,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static SKIN_ASSESSMENT: Model = Model::new("SkinAssessment", "ems::skin_assessment::SkinAssessment", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11223"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11223"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10368").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67524-9").ids("CONF:10369"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10369"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67524-9").ids("CONF:10369"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10369"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11386").trace("eExam.03"),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::SKIN_ASSESSMENT_VALUE_CODES).ids("CONF:10370; binding CONF:10371")
-            .trace("eExam.04"),
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11386").trace("eExam.03"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::SKIN_ASSESSMENT_VALUE_CODES).ids("CONF:10370; binding CONF:10371").trace("eExam.04"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.180", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.180", ""),

@@ -80,20 +80,20 @@ pub(crate) mod tables {
 
     pub(crate) static SOCIAL_HISTORY_SECTION: Model = Model::new("EMSSocialHistorySection", "ems::social_history_section::SocialHistorySection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10241").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67843-3").ids("CONF:10240"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10240"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67843-3").ids("CONF:10240"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10240"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10243").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Social History").ids("CONF:10243"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10964"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10964"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfDrugUseIndication", &EXISTENCE_OF_DRUG_USE_INDICATION_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10965").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::EXISTENCE_OF_DRUG_USE_INDICATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_DRUG_USE_INDICATION),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("drugUseIndication", &DRUG_USE_INDICATION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:10967").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DRUG_USE_INDICATION),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DRUG_USE_INDICATION),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.22", "2022-01-01"),

@@ -71,16 +71,16 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static STROKE_SCORE: Model = Model::new("StrokeScore", "ems::stroke_score::StrokeScore", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11297"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11297"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10308").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67520-7").ids("CONF:10307"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10307"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67520-7").ids("CONF:10307"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10307"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:11298").trace("eVitals.01"),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::STROKE_SCALE_INTERPRETATION_CODES).ids("CONF:10310; binding CONF:10309")
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11298").trace("eVitals.01"),
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::STROKE_SCALE_INTERPRETATION_CODES).ids("CONF:10310; binding CONF:10309")
             .trace("eVitals.29"),
-        element("methodCode", 1, 1, &cda::CE).field().bound(Required, &ems::STROKE_SCALE_CODES).ids("CONF:10312; binding CONF:10311").trace("eVitals.30"),
+        field("methodCode", 1, 1, &cda::CE).bound(Required, &ems::STROKE_SCALE_CODES).ids("CONF:10312; binding CONF:10311").trace("eVitals.30"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.163", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.163", ""),

@@ -69,17 +69,17 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static SYSTOLIC_BLOOD_PRESSURE: Model = Model::new("SystolicBloodPressure", "ems::systolic_blood_pressure::SystolicBloodPressure", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11271"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11271"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11724").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("8480-6").ids("CONF:10280"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10280"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8480-6").ids("CONF:10280"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10280"),
         ]),
-        element("effectiveTime", 0, 1, &cda::IVL_TS).field().ids("CONF:7304").trace("eVitals.01"),
-        element("value", 1, 1, &cda::PQ).field().xsi_type().ids("CONF:10281").trace("eVitals.06").rows(&[
-            attribute("unit", 1, 1).should().narrows(&cda::CS_FORM).bound(Should, &codes!["mm[Hg]"]).ids("CONF:10281"),
+        field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:7304").trace("eVitals.01"),
+        field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10281").trace("eVitals.06").rows(&[
+            narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["mm[Hg]"]).ids("CONF:10281"),
         ]),
-        element("methodCode", 0, 1, &cda::CE).field().bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11344; binding CONF:11345")
+        field("methodCode", 0, 1, &cda::CE).bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11344; binding CONF:11345")
             .trace("eVitals.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.23.1", "2022-01-01"),

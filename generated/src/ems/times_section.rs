@@ -137,48 +137,48 @@ pub(crate) mod tables {
 
     pub(crate) static TIMES_SECTION: Model = Model::new("EMSTimesSection", "ems::times_section::TimesSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11641").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67667-6").ids("CONF:10820"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10820"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67667-6").ids("CONF:10820"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10820"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10822").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Times Section").ids("CONF:10822"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10821"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10821"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("callTime", &Exists(&[Child("observation"), Filter(&is(&ems::CALL_TIME))]))
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11053").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::CALL_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CALL_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitNotifiedTime", &UNIT_NOTIFIED_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11055").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_NOTIFIED_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_NOTIFIED_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitEnRouteTime", &UNIT_EN_ROUTE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11057").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_EN_ROUTE_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_EN_ROUTE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitOnSceneTime", &UNIT_ON_SCENE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11059").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_ON_SCENE_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_ON_SCENE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitAtPatientTime", &UNIT_AT_PATIENT_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11061").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_AT_PATIENT_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_AT_PATIENT_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitLeftSceneTime", &UNIT_LEFT_SCENE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:11063").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_LEFT_SCENE_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_LEFT_SCENE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientArrivedAtDestinationTime", &PATIENT_ARRIVED_AT_DESTINATION_TIME_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11065").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PATIENT_ARRIVED_AT_DESTINATION_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_ARRIVED_AT_DESTINATION_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitBackInServiceTime", &UNIT_BACK_IN_SERVICE_TIME_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11067").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::UNIT_BACK_IN_SERVICE_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_BACK_IN_SERVICE_TIME),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("dispatchNotifiedTime", &DISPATCH_NOTIFIED_TIME_WHERE)
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11069").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DISPATCH_NOTIFIED_TIME),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_NOTIFIED_TIME),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.10", "2022-01-01"),

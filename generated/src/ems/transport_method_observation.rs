@@ -56,13 +56,13 @@ pub(crate) mod tables {
         "TransportMethodObservation",
         "ems::transport_method_observation::TransportMethodObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11139"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11139"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10679").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67549-6").ids("CONF:10678"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10678"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67549-6").ids("CONF:10678"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10678"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::TRANSPORT_METHOD_CODES).ids("CONF:10680; binding CONF:10681")
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_METHOD_CODES).ids("CONF:10680; binding CONF:10681")
                 .trace("eDisposition.16"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

@@ -67,18 +67,18 @@ pub(crate) mod tables {
         "TransportModeObservation",
         "ems::transport_mode_observation::TransportModeObservation",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11138"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11138"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10674").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67550-4").ids("CONF:10673"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10673"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67550-4").ids("CONF:10673"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10673"),
             ]),
-            element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10675; binding CONF:10676")
+            field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10675; binding CONF:10676")
                 .trace("eDisposition.17"),
             element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("transportModeQualifier", &TRANSPORT_MODE_QUALIFIER_WHERE)
                 .ids("CONF:11379").rows(&[
-                    attribute("typeCode", 1, 1).supplied().narrows(&cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).fixed("COMP"),
-                    element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::TRANSPORT_MODE_QUALIFIER).ids("CONF:11339"),
+                    narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("COMP"),
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_QUALIFIER).ids("CONF:11339"),
                 ]),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

@@ -54,14 +54,14 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static TRANSPORT_MODE_QUALIFIER: Model = Model::new("TransportModeQualifier", "ems::transport_mode_qualifier::TransportModeQualifier", &[
-        attribute("classCode", 1, 1).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).fixed("OBS").ids("CONF:11353"),
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11378"),
+        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11353"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11378"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11354").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("77153-5").ids("CONF:11355"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:11355"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77153-5").ids("CONF:11355"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11355"),
         ]),
-        element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::TRANSPORT_MODE_QUALIFIER_VALUE_CODES)
-            .ids("CONF:11600; binding CONF:11356").trace("eDisposition.18"),
+        field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_MODE_QUALIFIER_VALUE_CODES).ids("CONF:11600; binding CONF:11356")
+            .trace("eDisposition.18"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.193", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.193", ""),

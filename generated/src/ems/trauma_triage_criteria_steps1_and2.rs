@@ -59,13 +59,13 @@ pub(crate) mod tables {
         "TraumaTriageCriteriaSteps1And2",
         "ems::trauma_triage_criteria_steps1_and2::TraumaTriageCriteriaSteps1And2",
         &[
-            attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11157"),
-            attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11157"),
+            narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11651").rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67495-2").ids("CONF:10111"),
-                attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10111"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67495-2").ids("CONF:10111"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10111"),
             ]),
-            element("value", 1, MANY, &cda::CD).field().xsi_type().bound(Required, &ems::TRAUMA_CENTER_CRITERIA_CODES).ids("CONF:11616; binding CONF:10112")
+            field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRAUMA_CENTER_CRITERIA_CODES).ids("CONF:11616; binding CONF:10112")
                 .trace("eInjury.03"),
         ],
     ).constrains(&cda::OBSERVATION).ids(&[

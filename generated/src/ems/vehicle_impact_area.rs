@@ -53,13 +53,13 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static VEHICLE_IMPACT_AREA: Model = Model::new("VehicleImpactArea", "ems::vehicle_impact_area::VehicleImpactArea", &[
-        attribute("moodCode", 1, 1).supplied().narrows(&cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).fixed("EVN").ids("CONF:11159"),
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::ACT_CLASS_OBSERVATION_FORM).default("OBS"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11159"),
+        narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11652").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("67497-8").ids("CONF:10117"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10117"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67497-8").ids("CONF:10117"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10117"),
         ]),
-        element("value", 1, 1, &cda::CD).field().xsi_type().bound(Required, &ems::VEHICLE_IMPACT_AREA_VALUE_CODES).ids("CONF:11617; binding CONF:10118")
+        field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::VEHICLE_IMPACT_AREA_VALUE_CODES).ids("CONF:11617; binding CONF:10118")
             .trace("eInjury.05"),
     ]).constrains(&cda::OBSERVATION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.54", "2022-01-01"),

@@ -146,40 +146,40 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static VITAL_SIGNS_ORGANIZER: Model = Model::new("VitalSignsOrganizer", "ems::vital_signs_organizer::VitalSignsOrganizer", &[
-        attribute("classCode", 0, MANY).supplied().narrows(&cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).default("CLUSTER"),
-        attribute("moodCode", 0, MANY).supplied().narrows(&cda::ACT_MOOD_FORM).default("EVN"),
+        narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
+        narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().bound(Required, &ems::VITAL_SIGNS_PANEL_CODES).ids("CONF:11338; binding CONF:11337").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).default("46680005").ids("CONF:11337"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).default("2.16.840.1.113883.6.96").ids("CONF:11337"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("46680005").ids("CONF:11337"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().default("2.16.840.1.113883.6.96").ids("CONF:11337"),
         ]),
-        element("effectiveTime", 1, 1, &cda::IVL_TS).field().ids("CONF:10257").trace("eVitals.01"),
+        field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10257").trace("eVitals.01"),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("systolicBloodPressure", &SYSTOLIC_BLOOD_PRESSURE_WHERE).ids("CONF:11078").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::SYSTOLIC_BLOOD_PRESSURE).ids("CONF:11077"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SYSTOLIC_BLOOD_PRESSURE).ids("CONF:11077"),
         ]),
         element("component", 0, 1, &cda::COMPONENT4).wrapper().should().slice("heartRate", &Exists(&[Child("observation"), Filter(&is(&ems::HEART_RATE))]))
             .ids("CONF:11082").rows(&[
-                element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::HEART_RATE).ids("CONF:11081"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEART_RATE).ids("CONF:11081"),
             ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("respiratoryRate", &RESPIRATORY_RATE_WHERE).ids("CONF:11084").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::RESPIRATORY_RATE).ids("CONF:11083"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPIRATORY_RATE).ids("CONF:11083"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().should().slice("bodyTemperature", &BODY_TEMPERATURE_WHERE).ids("CONF:11086").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::BODY_TEMPERATURE).ids("CONF:11085"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BODY_TEMPERATURE).ids("CONF:11085"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("oxygenSaturation", &OXYGEN_SATURATION_WHERE).ids("CONF:11090").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::OXYGEN_SATURATION).ids("CONF:11087"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::OXYGEN_SATURATION).ids("CONF:11087"),
         ]),
         element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("diastolicBloodPressure", &DIASTOLIC_BLOOD_PRESSURE_WHERE).ids("CONF:11704").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::DIASTOLIC_BLOOD_PRESSURE).ids("CONF:11642"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DIASTOLIC_BLOOD_PRESSURE).ids("CONF:11642"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("priorAidVitals", &PRIOR_AID_VITALS_WHERE).ids("CONF:11705").rows(&[
-            element("observation", 1, 1, &cda::OBSERVATION).field().follows(&ems::PRIOR_AID_VITALS).ids("CONF:11643"),
+            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PRIOR_AID_VITALS).ids("CONF:11643"),
         ]),
         element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).ids("CONF:11706").rows(&[
-            element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER).ids("CONF:11707"),
+            field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER).ids("CONF:11707"),
         ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
-            attribute("code", 0, MANY).supplied().narrows(&cda::CS_FORM).default("completed"),
+            narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),
     ]).constrains(&cda::ORGANIZER).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.28", "2022-01-01"),

@@ -71,16 +71,16 @@ pub(crate) mod tables {
 
     pub(crate) static VITAL_SIGNS_SECTION: Model = Model::new("EMSVitalSignsSection", "ems::vital_signs_section::VitalSignsSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11637").rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&cda::CS_FORM).fixed("8716-3").ids("CONF:10252"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&cda::UID_FORM).fixed("2.16.840.1.113883.6.1").ids("CONF:10252"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8716-3").ids("CONF:10252"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10252"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10254").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Vital Signs Section").ids("CONF:10254"),
         ]),
-        element("text", 1, 1, &cda::STRUC_DOC_TEXT).field().ids("CONF:10969"),
+        field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10969"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
             .ids("CONF:10970").rows(&[
-                element("organizer", 1, 1, &cda::ORGANIZER).field().follows(&ems::VITAL_SIGNS_ORGANIZER),
+                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::VITAL_SIGNS_ORGANIZER),
             ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.23", "2022-01-01"),

@@ -88,17 +88,17 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADDRESS: Model = Model::new("Address", "fhir_r4::address::Address", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("use", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ADDRESS_USE_CODES),
-        element("type", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ADDRESS_TYPE_CODES),
-        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("line", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        element("city", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("district", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("state", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("postalCode", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("country", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_USE_CODES),
+        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_TYPE_CODES),
+        field("text", 0, 1, &fhir_r4::STRING_TYPE),
+        field("line", 0, MANY, &fhir_r4::STRING_TYPE),
+        field("city", 0, 1, &fhir_r4::STRING_TYPE),
+        field("district", 0, 1, &fhir_r4::STRING_TYPE),
+        field("state", 0, 1, &fhir_r4::STRING_TYPE),
+        field("postalCode", 0, 1, &fhir_r4::STRING_TYPE),
+        field("country", 0, 1, &fhir_r4::STRING_TYPE),
+        field("period", 0, 1, &fhir_r4::PERIOD),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -76,12 +76,12 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ANNOTATION: Model = Model::new("Annotation", "fhir_r4::annotation::Annotation", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
         choice("author", 0, 1).field().rows(&[
             element("authorReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson', 'Organization'))])
                         error(
                             "Annotation.authorReference",
@@ -93,8 +93,8 @@ pub(crate) mod tables {
             ]),
             element("authorString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
-        element("time", 0, 1, &fhir_r4::DATE_TIME).field(),
-        element("text", 1, 1, &fhir_r4::MARKDOWN).field(),
+        field("time", 0, 1, &fhir_r4::DATE_TIME),
+        field("text", 1, 1, &fhir_r4::MARKDOWN),
     ]).derives(&fhir_r4::ELEMENT);
 
     static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = Not(&Exists(&[

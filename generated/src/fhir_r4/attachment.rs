@@ -82,16 +82,16 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ATTACHMENT: Model = Model::new("Attachment", "fhir_r4::attachment::Attachment", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("contentType", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
-        element("language", 0, 1, &fhir_r4::CODE).field(),
-        element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
-        element("url", 0, 1, &fhir_r4::URL).field(),
-        element("size", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
-        element("hash", 0, 1, &fhir_r4::BASE64_BINARY).field(),
-        element("title", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("creation", 0, 1, &fhir_r4::DATE_TIME).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("contentType", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        field("language", 0, 1, &fhir_r4::CODE),
+        field("data", 0, 1, &fhir_r4::BASE64_BINARY),
+        field("url", 0, 1, &fhir_r4::URL),
+        field("size", 0, 1, &fhir_r4::UNSIGNED_INT),
+        field("hash", 0, 1, &fhir_r4::BASE64_BINARY),
+        field("title", 0, 1, &fhir_r4::STRING_TYPE),
+        field("creation", 0, 1, &fhir_r4::DATE_TIME),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(data) or contentType
         error("att-1", "expected that data is absent or contentType is present", &ATT_1_TEST),

@@ -108,17 +108,17 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE: Model = Model::new("Bundle", "fhir_r4::bundle::Bundle", &[
-        element("id", 0, 1, &fhir_r4::ID).field(),
-        element("meta", 0, 1, &fhir_r4::META).field(),
-        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        element("language", 0, 1, &fhir_r4::CODE).field(),
-        element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::BUNDLE_TYPE_CODES),
-        element("timestamp", 0, 1, &fhir_r4::INSTANT).field(),
-        element("total", 0, 1, &fhir_r4::UNSIGNED_INT).field(),
-        element("link", 0, MANY, &fhir_r4::BUNDLE_LINK).field(),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).field(),
-        element("signature", 0, 1, &fhir_r4::SIGNATURE).field(),
+        field("id", 0, 1, &fhir_r4::ID),
+        field("meta", 0, 1, &fhir_r4::META),
+        field("implicitRules", 0, 1, &fhir_r4::URI),
+        field("language", 0, 1, &fhir_r4::CODE),
+        field("identifier", 0, 1, &fhir_r4::IDENTIFIER),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::BUNDLE_TYPE_CODES),
+        field("timestamp", 0, 1, &fhir_r4::INSTANT),
+        field("total", 0, 1, &fhir_r4::UNSIGNED_INT),
+        field("link", 0, MANY, &fhir_r4::BUNDLE_LINK),
+        field("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY),
+        field("signature", 0, 1, &fhir_r4::SIGNATURE),
     ]).derives(&fhir_r4::RESOURCE).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
         error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),

@@ -74,14 +74,14 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_ENTRY_REQUEST: Model = Model::new("BundleEntryRequest", "fhir_r4::bundle_entry_request::BundleEntryRequest", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("method", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::HTTP_VERB_CODES),
-        element("url", 1, 1, &fhir_r4::URI).field(),
-        element("ifNoneMatch", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("ifModifiedSince", 0, 1, &fhir_r4::INSTANT).field(),
-        element("ifMatch", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("ifNoneExist", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("method", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::HTTP_VERB_CODES),
+        field("url", 1, 1, &fhir_r4::URI),
+        field("ifNoneMatch", 0, 1, &fhir_r4::STRING_TYPE),
+        field("ifModifiedSince", 0, 1, &fhir_r4::INSTANT),
+        field("ifMatch", 0, 1, &fhir_r4::STRING_TYPE),
+        field("ifNoneExist", 0, 1, &fhir_r4::STRING_TYPE),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

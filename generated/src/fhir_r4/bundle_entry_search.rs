@@ -58,10 +58,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_ENTRY_SEARCH: Model = Model::new("BundleEntrySearch", "fhir_r4::bundle_entry_search::BundleEntrySearch", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("mode", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::SEARCH_ENTRY_MODE_CODES),
-        element("score", 0, 1, &fhir_r4::DECIMAL).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("mode", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::SEARCH_ENTRY_MODE_CODES),
+        field("score", 0, 1, &fhir_r4::DECIMAL),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

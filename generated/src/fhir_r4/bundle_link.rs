@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BUNDLE_LINK: Model = Model::new("BundleLink", "fhir_r4::bundle_link::BundleLink", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("relation", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        element("url", 1, 1, &fhir_r4::URI).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("relation", 1, 1, &fhir_r4::STRING_TYPE),
+        field("url", 1, 1, &fhir_r4::URI),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

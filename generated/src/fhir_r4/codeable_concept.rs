@@ -53,9 +53,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CODEABLE_CONCEPT: Model = Model::new("CodeableConcept", "fhir_r4::codeable_concept::CodeableConcept", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("coding", 0, MANY, &fhir_r4::CODING).field(),
-        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("coding", 0, MANY, &fhir_r4::CODING),
+        field("text", 0, 1, &fhir_r4::STRING_TYPE),
     ]).derives(&fhir_r4::ELEMENT);
 }

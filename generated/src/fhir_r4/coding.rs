@@ -68,12 +68,12 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CODING: Model = Model::new("Coding", "fhir_r4::coding::Coding", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("system", 0, 1, &fhir_r4::URI).field(),
-        element("version", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("code", 0, 1, &fhir_r4::CODE).field(),
-        element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("userSelected", 0, 1, &fhir_r4::BOOLEAN).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("system", 0, 1, &fhir_r4::URI),
+        field("version", 0, 1, &fhir_r4::STRING_TYPE),
+        field("code", 0, 1, &fhir_r4::CODE),
+        field("display", 0, 1, &fhir_r4::STRING_TYPE),
+        field("userSelected", 0, 1, &fhir_r4::BOOLEAN),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -206,55 +206,55 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static COMMUNICATION: Model = Model::new("Communication", "fhir_r4::communication::Communication", &[
-        element("id", 0, 1, &fhir_r4::ID).field(),
-        element("meta", 0, 1, &fhir_r4::META).field(),
-        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        element("language", 0, 1, &fhir_r4::CODE).field(),
-        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_r4::ID),
+        field("meta", 0, 1, &fhir_r4::META),
+        field("implicitRules", 0, 1, &fhir_r4::URI),
+        field("language", 0, 1, &fhir_r4::CODE),
+        field("text", 0, 1, &fhir_r4::NARRATIVE),
         element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
-        element("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL).field(),
-        element("instantiatesUri", 0, MANY, &fhir_r4::URI).field(),
-        element("basedOn", 0, MANY, &fhir_r4::REFERENCE).field(),
-        element("partOf", 0, MANY, &fhir_r4::REFERENCE).field(),
-        element("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
+        field("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL),
+        field("instantiatesUri", 0, MANY, &fhir_r4::URI),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE),
+        field("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Communication'))])
                     error("Communication.inResponseTo", "expected a reference to Communication", &COMMUNICATION_IN_RESPONSE_TO_TEST),
                 ]),
             ]),
         ]),
-        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::EVENT_STATUS_CODES),
-        element("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("priority", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::REQUEST_PRIORITY_CODES),
-        element("medium", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("subject", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::EVENT_STATUS_CODES),
+        field("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("priority", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::REQUEST_PRIORITY_CODES),
+        field("medium", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("subject", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group'))])
                     error("Communication.subject", "expected a reference to Patient or Group", &COMMUNICATION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("topic", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("about", 0, MANY, &fhir_r4::REFERENCE).field(),
-        element("encounter", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        field("topic", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("about", 0, MANY, &fhir_r4::REFERENCE),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("Communication.encounter", "expected a reference to Encounter", &COMMUNICATION_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        element("sent", 0, 1, &fhir_r4::DATE_TIME).field(),
-        element("received", 0, 1, &fhir_r4::DATE_TIME).field(),
-        element("recipient", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+        field("sent", 0, 1, &fhir_r4::DATE_TIME),
+        field("received", 0, 1, &fhir_r4::DATE_TIME),
+        field("recipient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group',
                     // 'CareTeam', 'HealthcareService'))])
                     error(
@@ -265,9 +265,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("sender", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        field("sender", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson',
                     // 'HealthcareService'))])
                     error(
@@ -278,10 +278,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("reasonReference", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+        field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference'))])
                     error(
                         "Communication.reasonReference",
@@ -291,8 +291,8 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("payload", 0, MANY, &fhir_r4::COMMUNICATION_PAYLOAD).field(),
-        element("note", 0, MANY, &fhir_r4::ANNOTATION).field(),
+        field("payload", 0, MANY, &fhir_r4::COMMUNICATION_PAYLOAD),
+        field("note", 0, MANY, &fhir_r4::ANNOTATION),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),

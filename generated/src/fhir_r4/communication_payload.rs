@@ -74,9 +74,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static COMMUNICATION_PAYLOAD: Model = Model::new("CommunicationPayload", "fhir_r4::communication_payload::CommunicationPayload", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         choice("content", 1, 1).field().rows(&[
             element("contentString", 0, 1, &fhir_r4::STRING_TYPE),
             element("contentAttachment", 0, 1, &fhir_r4::ATTACHMENT),

@@ -51,9 +51,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CONTACT_DETAIL: Model = Model::new("ContactDetail", "fhir_r4::contact_detail::ContactDetail", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("name", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("name", 0, 1, &fhir_r4::STRING_TYPE),
+        field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
     ]).derives(&fhir_r4::ELEMENT);
 }

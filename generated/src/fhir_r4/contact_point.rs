@@ -70,13 +70,13 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CONTACT_POINT: Model = Model::new("ContactPoint", "fhir_r4::contact_point::ContactPoint", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("system", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CONTACT_POINT_SYSTEM_CODES),
-        element("value", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("use", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CONTACT_POINT_USE_CODES),
-        element("rank", 0, 1, &fhir_r4::POSITIVE_INT).field(),
-        element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("system", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONTACT_POINT_SYSTEM_CODES),
+        field("value", 0, 1, &fhir_r4::STRING_TYPE),
+        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONTACT_POINT_USE_CODES),
+        field("rank", 0, 1, &fhir_r4::POSITIVE_INT),
+        field("period", 0, 1, &fhir_r4::PERIOD),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(value) or system
         error("cpt-2", "expected that value is absent or system is present", &CPT_2_TEST),

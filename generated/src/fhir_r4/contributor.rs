@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CONTRIBUTOR: Model = Model::new("Contributor", "fhir_r4::contributor::Contributor", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES),
-        element("name", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        element("contact", 0, MANY, &fhir_r4::CONTACT_DETAIL).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES),
+        field("name", 1, 1, &fhir_r4::STRING_TYPE),
+        field("contact", 0, MANY, &fhir_r4::CONTACT_DETAIL),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -105,26 +105,26 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DATA_REQUIREMENT: Model = Model::new("DataRequirement", "fhir_r4::data_requirement::DataRequirement", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
-        element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        field("profile", 0, MANY, &fhir_r4::CANONICAL),
         choice("subject", 0, 1).field().rows(&[
             element("subjectCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
             element("subjectReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Group'))])
                         error("DataRequirement.subjectReference", "expected a reference to Group", &DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST),
                     ]),
                 ]),
             ]),
         ]),
-        element("mustSupport", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        element("codeFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_CODE_FILTER).field(),
-        element("dateFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_DATE_FILTER).field(),
-        element("limit", 0, 1, &fhir_r4::POSITIVE_INT).field(),
-        element("sort", 0, MANY, &fhir_r4::DATA_REQUIREMENT_SORT).field(),
+        field("mustSupport", 0, MANY, &fhir_r4::STRING_TYPE),
+        field("codeFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_CODE_FILTER),
+        field("dateFilter", 0, MANY, &fhir_r4::DATA_REQUIREMENT_DATE_FILTER),
+        field("limit", 0, 1, &fhir_r4::POSITIVE_INT),
+        field("sort", 0, MANY, &fhir_r4::DATA_REQUIREMENT_SORT),
     ]).derives(&fhir_r4::ELEMENT);
 
     static DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST: Test = Not(&Exists(&[

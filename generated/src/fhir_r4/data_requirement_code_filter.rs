@@ -68,12 +68,12 @@ pub(crate) mod tables {
         "DataRequirementCodeFilter",
         "fhir_r4::data_requirement_code_filter::DataRequirementCodeFilter",
         &[
-            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-            element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
-            element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
-            element("valueSet", 0, 1, &fhir_r4::CANONICAL).field(),
-            element("code", 0, MANY, &fhir_r4::CODING).field(),
+            attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_r4::EXTENSION),
+            field("path", 0, 1, &fhir_r4::STRING_TYPE),
+            field("searchParam", 0, 1, &fhir_r4::STRING_TYPE),
+            field("valueSet", 0, 1, &fhir_r4::CANONICAL),
+            field("code", 0, MANY, &fhir_r4::CODING),
         ],
     ).derives(&fhir_r4::ELEMENT).rules(&[
         // (path and not(searchParam)) or (not(path) and searchParam)

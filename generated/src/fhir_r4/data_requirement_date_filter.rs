@@ -91,10 +91,10 @@ pub(crate) mod tables {
         "DataRequirementDateFilter",
         "fhir_r4::data_requirement_date_filter::DataRequirementDateFilter",
         &[
-            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-            element("path", 0, 1, &fhir_r4::STRING_TYPE).field(),
-            element("searchParam", 0, 1, &fhir_r4::STRING_TYPE).field(),
+            attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_r4::EXTENSION),
+            field("path", 0, 1, &fhir_r4::STRING_TYPE),
+            field("searchParam", 0, 1, &fhir_r4::STRING_TYPE),
             choice("value", 0, 1).field().rows(&[
                 element("valueDateTime", 0, 1, &fhir_r4::DATE_TIME),
                 element("valuePeriod", 0, 1, &fhir_r4::PERIOD),

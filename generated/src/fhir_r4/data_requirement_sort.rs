@@ -50,9 +50,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DATA_REQUIREMENT_SORT: Model = Model::new("DataRequirementSort", "fhir_r4::data_requirement_sort::DataRequirementSort", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("path", 1, 1, &fhir_r4::STRING_TYPE).field(),
-        element("direction", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::SORT_DIRECTION_CODES),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("path", 1, 1, &fhir_r4::STRING_TYPE),
+        field("direction", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::SORT_DIRECTION_CODES),
     ]).derives(&fhir_r4::ELEMENT);
 }

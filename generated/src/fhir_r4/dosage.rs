@@ -139,28 +139,28 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DOSAGE: Model = Model::new("Dosage", "fhir_r4::dosage::Dosage", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("sequence", 0, 1, &fhir_r4::INTEGER).field(),
-        element("text", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("additionalInstruction", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("timing", 0, 1, &fhir_r4::TIMING).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("sequence", 0, 1, &fhir_r4::INTEGER),
+        field("text", 0, 1, &fhir_r4::STRING_TYPE),
+        field("additionalInstruction", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE),
+        field("timing", 0, 1, &fhir_r4::TIMING),
         choice("asNeeded", 0, 1).field().rows(&[
             element("asNeededBoolean", 0, 1, &fhir_r4::BOOLEAN),
             element("asNeededCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         ]),
-        element("site", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("route", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("method", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("doseAndRate", 0, MANY, &fhir_r4::DOSAGE_DOSE_AND_RATE).field(),
-        element("maxDosePerPeriod", 0, 1, &fhir_r4::RATIO).field(),
-        element("maxDosePerAdministration", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
+        field("site", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("route", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("method", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("doseAndRate", 0, MANY, &fhir_r4::DOSAGE_DOSE_AND_RATE),
+        field("maxDosePerPeriod", 0, 1, &fhir_r4::RATIO),
+        field("maxDosePerAdministration", 0, 1, &fhir_r4::QUANTITY).rules(&[
             // not(comparator)
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        element("maxDosePerLifetime", 0, 1, &fhir_r4::QUANTITY).field().rules(&[
+        field("maxDosePerLifetime", 0, 1, &fhir_r4::QUANTITY).rules(&[
             // not(comparator)
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),

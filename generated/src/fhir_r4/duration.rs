@@ -71,13 +71,13 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static DURATION: Model = Model::new("Duration", "fhir_r4::duration::Duration", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("value", 0, 1, &fhir_r4::DECIMAL).field(),
-        element("comparator", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
-        element("unit", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("system", 0, 1, &fhir_r4::URI).field(),
-        element("code", 0, 1, &fhir_r4::CODE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("value", 0, 1, &fhir_r4::DECIMAL),
+        field("comparator", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::QUANTITY_COMPARATOR_CODES),
+        field("unit", 0, 1, &fhir_r4::STRING_TYPE),
+        field("system", 0, 1, &fhir_r4::URI),
+        field("code", 0, 1, &fhir_r4::CODE),
     ]).derives(&fhir_r4::QUANTITY).rules(&[
         // not(code) or system
         error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),

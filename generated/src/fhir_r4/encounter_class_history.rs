@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_CLASS_HISTORY: Model = Model::new("EncounterClassHistory", "fhir_r4::encounter_class_history::EncounterClassHistory", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("class", 1, 1, &fhir_r4::CODING).field(),
-        element("period", 1, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("class", 1, 1, &fhir_r4::CODING),
+        field("period", 1, 1, &fhir_r4::PERIOD),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

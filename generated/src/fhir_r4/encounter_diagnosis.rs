@@ -57,19 +57,19 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_DIAGNOSIS: Model = Model::new("EncounterDiagnosis", "fhir_r4::encounter_diagnosis::EncounterDiagnosis", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("condition", 1, 1, &fhir_r4::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("condition", 1, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition', 'Procedure'))])
                     error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &ENCOUNTER_DIAGNOSIS_CONDITION_TEST),
                 ]),
             ]),
         ]),
-        element("use", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("rank", 0, 1, &fhir_r4::POSITIVE_INT).field(),
+        field("use", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("rank", 0, 1, &fhir_r4::POSITIVE_INT),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 
     static ENCOUNTER_DIAGNOSIS_CONDITION_TEST: Test = Not(&Exists(&[

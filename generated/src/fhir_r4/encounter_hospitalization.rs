@@ -99,26 +99,26 @@ pub(crate) mod tables {
         "EncounterHospitalization",
         "fhir_r4::encounter_hospitalization::EncounterHospitalization",
         &[
-            attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-            element("preAdmissionIdentifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-            element("origin", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_r4::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+            field("preAdmissionIdentifier", 0, 1, &fhir_r4::IDENTIFIER),
+            field("origin", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location', 'Organization'))])
                         error("Encounter.hospitalization.origin", "expected a reference to Location or Organization", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
                     ]),
                 ]),
             ]),
-            element("admitSource", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-            element("reAdmission", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-            element("dietPreference", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-            element("specialCourtesy", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-            element("specialArrangement", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-            element("destination", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+            field("admitSource", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+            field("reAdmission", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+            field("dietPreference", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+            field("specialCourtesy", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+            field("specialArrangement", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+            field("destination", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location', 'Organization'))])
                         error(
                             "Encounter.hospitalization.destination", "expected a reference to Location or Organization",
@@ -127,7 +127,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("dischargeDisposition", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+            field("dischargeDisposition", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         ],
     ).derives(&fhir_r4::BACKBONE_ELEMENT);
 

@@ -65,20 +65,20 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_LOCATION: Model = Model::new("EncounterLocation", "fhir_r4::encounter_location::EncounterLocation", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("location", 1, 1, &fhir_r4::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("location", 1, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Location'))])
                     error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
                 ]),
             ]),
         ]),
-        element("status", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ENCOUNTER_LOCATION_STATUS_CODES),
-        element("physicalType", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("period", 0, 1, &fhir_r4::PERIOD).field(),
+        field("status", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ENCOUNTER_LOCATION_STATUS_CODES),
+        field("physicalType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("period", 0, 1, &fhir_r4::PERIOD),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[

@@ -64,14 +64,14 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_PARTICIPANT: Model = Model::new("EncounterParticipant", "fhir_r4::encounter_participant::EncounterParticipant", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("period", 0, 1, &fhir_r4::PERIOD).field(),
-        element("individual", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("period", 0, 1, &fhir_r4::PERIOD),
+        field("individual", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson'))])
                     error(
                         "Encounter.participant.individual",

@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ENCOUNTER_STATUS_HISTORY: Model = Model::new("EncounterStatusHistory", "fhir_r4::encounter_status_history::EncounterStatusHistory", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
-        element("period", 1, 1, &fhir_r4::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
+        field("period", 1, 1, &fhir_r4::PERIOD),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

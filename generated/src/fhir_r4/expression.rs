@@ -61,13 +61,13 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static EXPRESSION: Model = Model::new("Expression", "fhir_r4::expression::Expression", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("description", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("name", 0, 1, &fhir_r4::ID).field(),
-        element("language", 1, 1, &fhir_r4::CODE).field(),
-        element("expression", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("reference", 0, 1, &fhir_r4::URI).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("description", 0, 1, &fhir_r4::STRING_TYPE),
+        field("name", 0, 1, &fhir_r4::ID),
+        field("language", 1, 1, &fhir_r4::CODE),
+        field("expression", 0, 1, &fhir_r4::STRING_TYPE),
+        field("reference", 0, 1, &fhir_r4::URI),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // expression or reference
         error("exp-1", "expected that expression is present or reference is present", &EXP_1_TEST),

@@ -359,9 +359,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static EXTENSION: Model = Model::new("Extension", "fhir_r4::extension::Extension", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        attribute("url", 1, 1).field().simple(&fhir_r4::URI_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &EXTENSION).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).field(),
+        field("extension", 0, MANY, &EXTENSION),
         choice("value", 0, 1).field().rows(&[
             element("valueBase64Binary", 0, 1, &fhir_r4::BASE64_BINARY),
             element("valueBoolean", 0, 1, &fhir_r4::BOOLEAN),

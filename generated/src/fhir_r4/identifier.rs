@@ -75,16 +75,16 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static IDENTIFIER: Model = Model::new("Identifier", "fhir_r4::identifier::Identifier", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("use", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::IDENTIFIER_USE_CODES),
-        element("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("system", 0, 1, &fhir_r4::URI).field(),
-        element("value", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("period", 0, 1, &fhir_r4::PERIOD).field(),
-        element("assigner", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::IDENTIFIER_USE_CODES),
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("system", 0, 1, &fhir_r4::URI),
+        field("value", 0, 1, &fhir_r4::STRING_TYPE),
+        field("period", 0, 1, &fhir_r4::PERIOD),
+        field("assigner", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Identifier.assigner", "expected a reference to Organization", &IDENTIFIER_ASSIGNER_TEST),
                 ]),

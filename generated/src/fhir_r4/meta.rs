@@ -72,13 +72,13 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static META: Model = Model::new("Meta", "fhir_r4::meta::Meta", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("versionId", 0, 1, &fhir_r4::ID).field(),
-        element("lastUpdated", 0, 1, &fhir_r4::INSTANT).field(),
-        element("source", 0, 1, &fhir_r4::URI).field(),
-        element("profile", 0, MANY, &fhir_r4::CANONICAL).field(),
-        element("security", 0, MANY, &fhir_r4::CODING).field(),
-        element("tag", 0, MANY, &fhir_r4::CODING).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("versionId", 0, 1, &fhir_r4::ID),
+        field("lastUpdated", 0, 1, &fhir_r4::INSTANT),
+        field("source", 0, 1, &fhir_r4::URI),
+        field("profile", 0, MANY, &fhir_r4::CANONICAL),
+        field("security", 0, MANY, &fhir_r4::CODING),
+        field("tag", 0, MANY, &fhir_r4::CODING),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -51,9 +51,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static MONEY: Model = Model::new("Money", "fhir_r4::money::Money", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("value", 0, 1, &fhir_r4::DECIMAL).field(),
-        element("currency", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::CURRENCIES_CODES),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("value", 0, 1, &fhir_r4::DECIMAL),
+        field("currency", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CURRENCIES_CODES),
     ]).derives(&fhir_r4::ELEMENT);
 }

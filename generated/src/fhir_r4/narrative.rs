@@ -51,9 +51,9 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static NARRATIVE: Model = Model::new("Narrative", "fhir_r4::narrative::Narrative", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("status", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::NARRATIVE_STATUS_CODES),
-        element("xhtml:div", 1, 1, &fhir_r4::XHTML).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::NARRATIVE_STATUS_CODES),
+        field("xhtml:div", 1, 1, &fhir_r4::XHTML),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -87,15 +87,15 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static OPERATION_OUTCOME: Model = Model::new("OperationOutcome", "fhir_r4::operation_outcome::OperationOutcome", &[
-        element("id", 0, 1, &fhir_r4::ID).field(),
-        element("meta", 0, 1, &fhir_r4::META).field(),
-        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        element("language", 0, 1, &fhir_r4::CODE).field(),
-        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_r4::ID),
+        field("meta", 0, 1, &fhir_r4::META),
+        field("implicitRules", 0, 1, &fhir_r4::URI),
+        field("language", 0, 1, &fhir_r4::CODE),
+        field("text", 0, 1, &fhir_r4::NARRATIVE),
         element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("issue", 1, MANY, &fhir_r4::OPERATION_OUTCOME_ISSUE).field(),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("issue", 1, MANY, &fhir_r4::OPERATION_OUTCOME_ISSUE),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),

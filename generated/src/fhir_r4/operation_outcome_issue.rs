@@ -73,14 +73,14 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static OPERATION_OUTCOME_ISSUE: Model = Model::new("OperationOutcomeIssue", "fhir_r4::operation_outcome_issue::OperationOutcomeIssue", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("severity", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ISSUE_SEVERITY_CODES),
-        element("code", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ISSUE_TYPE_CODES),
-        element("details", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("diagnostics", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("location", 0, MANY, &fhir_r4::STRING_TYPE).field(),
-        element("expression", 0, MANY, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("severity", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ISSUE_SEVERITY_CODES),
+        field("code", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ISSUE_TYPE_CODES),
+        field("details", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("diagnostics", 0, 1, &fhir_r4::STRING_TYPE),
+        field("location", 0, MANY, &fhir_r4::STRING_TYPE),
+        field("expression", 0, MANY, &fhir_r4::STRING_TYPE),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

@@ -73,14 +73,14 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PARAMETER_DEFINITION: Model = Model::new("ParameterDefinition", "fhir_r4::parameter_definition::ParameterDefinition", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("name", 0, 1, &fhir_r4::CODE).field(),
-        element("use", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES),
-        element("min", 0, 1, &fhir_r4::INTEGER).field(),
-        element("max", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("documentation", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
-        element("profile", 0, 1, &fhir_r4::CANONICAL).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("name", 0, 1, &fhir_r4::CODE),
+        field("use", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES),
+        field("min", 0, 1, &fhir_r4::INTEGER),
+        field("max", 0, 1, &fhir_r4::STRING_TYPE),
+        field("documentation", 0, 1, &fhir_r4::STRING_TYPE),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        field("profile", 0, 1, &fhir_r4::CANONICAL),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -221,36 +221,36 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "fhir_r4::patient::Patient", &[
-        element("id", 0, 1, &fhir_r4::ID).field(),
-        element("meta", 0, 1, &fhir_r4::META).field(),
-        element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-        element("language", 0, 1, &fhir_r4::CODE).field(),
-        element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_r4::ID),
+        field("meta", 0, 1, &fhir_r4::META),
+        field("implicitRules", 0, 1, &fhir_r4::URI),
+        field("language", 0, 1, &fhir_r4::CODE),
+        field("text", 0, 1, &fhir_r4::NARRATIVE),
         element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).field(),
-        element("active", 0, 1, &fhir_r4::BOOLEAN).field(),
-        element("name", 0, MANY, &fhir_r4::HUMAN_NAME).field(),
-        element("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).field(),
-        element("gender", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::ADMINISTRATIVE_GENDER_CODES),
-        element("birthDate", 0, 1, &fhir_r4::DATE).field(),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
+        field("active", 0, 1, &fhir_r4::BOOLEAN),
+        field("name", 0, MANY, &fhir_r4::HUMAN_NAME),
+        field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
+        field("gender", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADMINISTRATIVE_GENDER_CODES),
+        field("birthDate", 0, 1, &fhir_r4::DATE),
         choice("deceased", 0, 1).field().rows(&[
             element("deceasedBoolean", 0, 1, &fhir_r4::BOOLEAN),
             element("deceasedDateTime", 0, 1, &fhir_r4::DATE_TIME),
         ]),
-        element("address", 0, MANY, &fhir_r4::ADDRESS).field(),
-        element("maritalStatus", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        field("address", 0, MANY, &fhir_r4::ADDRESS),
+        field("maritalStatus", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         choice("multipleBirth", 0, 1).field().rows(&[
             element("multipleBirthBoolean", 0, 1, &fhir_r4::BOOLEAN),
             element("multipleBirthInteger", 0, 1, &fhir_r4::INTEGER),
         ]),
-        element("photo", 0, MANY, &fhir_r4::ATTACHMENT).field(),
-        element("contact", 0, MANY, &fhir_r4::PATIENT_CONTACT).field(),
-        element("communication", 0, MANY, &fhir_r4::PATIENT_COMMUNICATION).field(),
-        element("generalPractitioner", 0, MANY, &fhir_r4::REFERENCE).field().rows(&[
+        field("photo", 0, MANY, &fhir_r4::ATTACHMENT),
+        field("contact", 0, MANY, &fhir_r4::PATIENT_CONTACT),
+        field("communication", 0, MANY, &fhir_r4::PATIENT_COMMUNICATION),
+        field("generalPractitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization', 'Practitioner', 'PractitionerRole'))])
                     error(
                         "Patient.generalPractitioner",
@@ -260,15 +260,15 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("managingOrganization", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        field("managingOrganization", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Patient.managingOrganization", "expected a reference to Organization", &PATIENT_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("link", 0, MANY, &fhir_r4::PATIENT_LINK).field(),
+        field("link", 0, MANY, &fhir_r4::PATIENT_LINK),
     ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),

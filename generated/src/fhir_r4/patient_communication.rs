@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PATIENT_COMMUNICATION: Model = Model::new("PatientCommunication", "fhir_r4::patient_communication::PatientCommunication", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("language", 1, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
-        element("preferred", 0, 1, &fhir_r4::BOOLEAN).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("language", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("preferred", 0, 1, &fhir_r4::BOOLEAN),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

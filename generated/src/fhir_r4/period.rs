@@ -52,10 +52,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static PERIOD: Model = Model::new("Period", "fhir_r4::period::Period", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("start", 0, 1, &fhir_r4::DATE_TIME).field(),
-        element("end", 0, 1, &fhir_r4::DATE_TIME).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("start", 0, 1, &fhir_r4::DATE_TIME),
+        field("end", 0, 1, &fhir_r4::DATE_TIME),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(start/@value) or not(end/@value) or not(start > end)
         error("per-1", "expected that start has no value or end has no value or start does not exceed end", &PER_1_TEST),

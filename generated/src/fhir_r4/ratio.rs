@@ -53,10 +53,10 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static RATIO: Model = Model::new("Ratio", "fhir_r4::ratio::Ratio", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("numerator", 0, 1, &fhir_r4::QUANTITY).field(),
-        element("denominator", 0, 1, &fhir_r4::QUANTITY).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("numerator", 0, 1, &fhir_r4::QUANTITY),
+        field("denominator", 0, 1, &fhir_r4::QUANTITY),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // ((not(numerator) and not(denominator)) or (numerator and denominator)) and (numerator or extension)
         error(

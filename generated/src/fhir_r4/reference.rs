@@ -60,11 +60,11 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static REFERENCE: Model = Model::new("Reference", "fhir_r4::reference::Reference", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("reference", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("type", 0, 1, &fhir_r4::URI).field(),
-        element("identifier", 0, 1, &fhir_r4::IDENTIFIER).field(),
-        element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("reference", 0, 1, &fhir_r4::STRING_TYPE),
+        field("type", 0, 1, &fhir_r4::URI),
+        field("identifier", 0, 1, &fhir_r4::IDENTIFIER),
+        field("display", 0, 1, &fhir_r4::STRING_TYPE),
     ]).derives(&fhir_r4::ELEMENT);
 }

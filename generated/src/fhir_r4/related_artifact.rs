@@ -71,14 +71,14 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static RELATED_ARTIFACT: Model = Model::new("RelatedArtifact", "fhir_r4::related_artifact::RelatedArtifact", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES),
-        element("label", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("display", 0, 1, &fhir_r4::STRING_TYPE).field(),
-        element("citation", 0, 1, &fhir_r4::MARKDOWN).field(),
-        element("url", 0, 1, &fhir_r4::URL).field(),
-        element("document", 0, 1, &fhir_r4::ATTACHMENT).field(),
-        element("resource", 0, 1, &fhir_r4::CANONICAL).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES),
+        field("label", 0, 1, &fhir_r4::STRING_TYPE),
+        field("display", 0, 1, &fhir_r4::STRING_TYPE),
+        field("citation", 0, 1, &fhir_r4::MARKDOWN),
+        field("url", 0, 1, &fhir_r4::URL),
+        field("document", 0, 1, &fhir_r4::ATTACHMENT),
+        field("resource", 0, 1, &fhir_r4::CANONICAL),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -82,13 +82,13 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_r4::signature::Signature", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 1, MANY, &fhir_r4::CODING).field(),
-        element("when", 1, 1, &fhir_r4::INSTANT).field(),
-        element("who", 1, 1, &fhir_r4::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 1, MANY, &fhir_r4::CODING),
+        field("when", 1, 1, &fhir_r4::INSTANT),
+        field("who", 1, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
                     error(
                         "Signature.who",
@@ -98,9 +98,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).field().rows(&[
+        field("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
                     error(
                         "Signature.onBehalfOf",
@@ -110,9 +110,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("targetFormat", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
-        element("sigFormat", 0, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::MIME_TYPES_CODES),
-        element("data", 0, 1, &fhir_r4::BASE64_BINARY).field(),
+        field("targetFormat", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        field("sigFormat", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MIME_TYPES_CODES),
+        field("data", 0, 1, &fhir_r4::BASE64_BINARY),
     ]).derives(&fhir_r4::ELEMENT);
 
     static SIGNATURE_WHO_TEST: Test = Not(&Exists(&[

@@ -61,11 +61,11 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static TIMING: Model = Model::new("Timing", "fhir_r4::timing::Timing", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("event", 0, MANY, &fhir_r4::DATE_TIME).field(),
-        element("repeat", 0, 1, &fhir_r4::TIMING_REPEAT).field(),
-        element("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
+        field("event", 0, MANY, &fhir_r4::DATE_TIME),
+        field("repeat", 0, 1, &fhir_r4::TIMING_REPEAT),
+        field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT);
 }

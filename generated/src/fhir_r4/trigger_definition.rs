@@ -105,15 +105,15 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static TRIGGER_DEFINITION: Model = Model::new("TriggerDefinition", "fhir_r4::trigger_definition::TriggerDefinition", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("type", 1, 1, &fhir_r4::CODE).field().bound(Required, &fhir_r4::TRIGGER_TYPE_CODES),
-        element("name", 0, 1, &fhir_r4::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::TRIGGER_TYPE_CODES),
+        field("name", 0, 1, &fhir_r4::STRING_TYPE),
         choice("timing", 0, 1).field().rows(&[
             element("timingTiming", 0, 1, &fhir_r4::TIMING),
             element("timingReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Schedule'))])
                         error("TriggerDefinition.timingReference", "expected a reference to Schedule", &TRIGGER_DEFINITION_TIMING_REFERENCE_TEST),
                     ]),
@@ -122,8 +122,8 @@ pub(crate) mod tables {
             element("timingDate", 0, 1, &fhir_r4::DATE),
             element("timingDateTime", 0, 1, &fhir_r4::DATE_TIME),
         ]),
-        element("data", 0, MANY, &fhir_r4::DATA_REQUIREMENT).field(),
-        element("condition", 0, 1, &fhir_r4::EXPRESSION).field(),
+        field("data", 0, MANY, &fhir_r4::DATA_REQUIREMENT),
+        field("condition", 0, 1, &fhir_r4::EXPRESSION),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(data) or not(*[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')])
         error("trd-1", "expected that data is absent or timing is absent", &TRD_1_TEST),

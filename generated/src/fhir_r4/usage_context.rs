@@ -83,16 +83,16 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static USAGE_CONTEXT: Model = Model::new("UsageContext", "fhir_r4::usage_context::UsageContext", &[
-        attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-        element("code", 1, 1, &fhir_r4::CODING).field(),
+        attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_r4::EXTENSION),
+        field("code", 1, 1, &fhir_r4::CODING),
         choice("value", 1, 1).field().rows(&[
             element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
             element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
             element("valueRange", 0, 1, &fhir_r4::RANGE),
             element("valueReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('PlanDefinition', 'ResearchStudy', 'InsurancePlan', 'HealthcareService', 'Group', 'Location',
                         // 'Organization'))])
                         error(

@@ -74,12 +74,12 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ANNOTATION: Model = Model::new("Annotation", "fhir_stu3::annotation::Annotation", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         choice("author", 0, 1).field().rows(&[
             element("authorReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson'))])
                         error(
                             "Annotation.authorReference",
@@ -91,8 +91,8 @@ pub(crate) mod tables {
             ]),
             element("authorString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
-        element("time", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("text", 1, 1, &fhir_stu3::STRING_TYPE).field(),
+        field("time", 0, 1, &fhir_stu3::DATE_TIME),
+        field("text", 1, 1, &fhir_stu3::STRING_TYPE),
     ]).derives(&fhir_stu3::ELEMENT);
 
     static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = Not(&Exists(&[

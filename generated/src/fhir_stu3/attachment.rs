@@ -82,16 +82,16 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ATTACHMENT: Model = Model::new("Attachment", "fhir_stu3::attachment::Attachment", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("contentType", 0, 1, &fhir_stu3::CODE).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("data", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
-        element("url", 0, 1, &fhir_stu3::URI).field(),
-        element("size", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
-        element("hash", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
-        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("creation", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("contentType", 0, 1, &fhir_stu3::CODE),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("data", 0, 1, &fhir_stu3::BASE64_BINARY),
+        field("url", 0, 1, &fhir_stu3::URI),
+        field("size", 0, 1, &fhir_stu3::UNSIGNED_INT),
+        field("hash", 0, 1, &fhir_stu3::BASE64_BINARY),
+        field("title", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("creation", 0, 1, &fhir_stu3::DATE_TIME),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(data) or contentType
         error("att-1", "expected that data is absent or contentType is present", &ATT_1_TEST),

@@ -96,16 +96,16 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE: Model = Model::new("Bundle", "fhir_stu3::bundle::Bundle", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES),
-        element("total", 0, 1, &fhir_stu3::UNSIGNED_INT).field(),
-        element("link", 0, MANY, &fhir_stu3::BUNDLE_LINK).field(),
-        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).field(),
-        element("signature", 0, 1, &fhir_stu3::SIGNATURE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES),
+        field("total", 0, 1, &fhir_stu3::UNSIGNED_INT),
+        field("link", 0, MANY, &fhir_stu3::BUNDLE_LINK),
+        field("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY),
+        field("signature", 0, 1, &fhir_stu3::SIGNATURE),
     ]).derives(&fhir_stu3::RESOURCE).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
         error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),

@@ -81,15 +81,15 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_ENTRY: Model = Model::new("BundleEntry", "fhir_stu3::bundle_entry::BundleEntry", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("link", 0, MANY, &fhir_stu3::BUNDLE_LINK).field(),
-        element("fullUrl", 0, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("link", 0, MANY, &fhir_stu3::BUNDLE_LINK),
+        field("fullUrl", 0, 1, &fhir_stu3::URI),
         element("resource", 0, 1, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("search", 0, 1, &fhir_stu3::BUNDLE_ENTRY_SEARCH).field(),
-        element("request", 0, 1, &fhir_stu3::BUNDLE_ENTRY_REQUEST).field(),
-        element("response", 0, 1, &fhir_stu3::BUNDLE_ENTRY_RESPONSE).field(),
+        field("search", 0, 1, &fhir_stu3::BUNDLE_ENTRY_SEARCH),
+        field("request", 0, 1, &fhir_stu3::BUNDLE_ENTRY_REQUEST),
+        field("response", 0, 1, &fhir_stu3::BUNDLE_ENTRY_RESPONSE),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // resource or request or response
         error("bdl-5", "expected that resource is present or request is present or response is present", &BDL_5_TEST),

@@ -66,13 +66,13 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_ENTRY_RESPONSE: Model = Model::new("BundleEntryResponse", "fhir_stu3::bundle_entry_response::BundleEntryResponse", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("status", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("location", 0, 1, &fhir_stu3::URI).field(),
-        element("etag", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("lastModified", 0, 1, &fhir_stu3::INSTANT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("status", 1, 1, &fhir_stu3::STRING_TYPE),
+        field("location", 0, 1, &fhir_stu3::URI),
+        field("etag", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("lastModified", 0, 1, &fhir_stu3::INSTANT),
         element("outcome", 0, 1, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

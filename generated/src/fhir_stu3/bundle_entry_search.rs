@@ -58,10 +58,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_ENTRY_SEARCH: Model = Model::new("BundleEntrySearch", "fhir_stu3::bundle_entry_search::BundleEntrySearch", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::SEARCH_ENTRY_MODE_CODES),
-        element("score", 0, 1, &fhir_stu3::DECIMAL).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("mode", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::SEARCH_ENTRY_MODE_CODES),
+        field("score", 0, 1, &fhir_stu3::DECIMAL),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

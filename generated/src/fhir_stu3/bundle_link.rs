@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static BUNDLE_LINK: Model = Model::new("BundleLink", "fhir_stu3::bundle_link::BundleLink", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("relation", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("url", 1, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("relation", 1, 1, &fhir_stu3::STRING_TYPE),
+        field("url", 1, 1, &fhir_stu3::URI),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -200,72 +200,72 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CARE_PLAN: Model = Model::new("CarePlan", "fhir_stu3::care_plan::CarePlan", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('PlanDefinition', 'Questionnaire'))])
                     error("CarePlan.definition", "expected a reference to PlanDefinition or Questionnaire", &CARE_PLAN_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CarePlan'))])
                     error("CarePlan.basedOn", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CarePlan'))])
                     error("CarePlan.replaces", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CarePlan'))])
                     error("CarePlan.partOf", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
                 ]),
             ]),
         ]),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_STATUS_CODES),
-        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_INTENT_CODES),
-        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_STATUS_CODES),
+        field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_INTENT_CODES),
+        field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("title", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("description", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group'))])
                     error("CarePlan.subject", "expected a reference to Patient or Group", &CARE_PLAN_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("CarePlan.context", "expected a reference to Encounter or EpisodeOfCare", &CARE_PLAN_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("author", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("author", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Organization', 'CareTeam'))])
                     error(
                         "CarePlan.author",
@@ -275,33 +275,33 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("careTeam", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("careTeam", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CareTeam'))])
                     error("CarePlan.careTeam", "expected a reference to CareTeam", &CARE_PLAN_CARE_TEAM_TEST),
                 ]),
             ]),
         ]),
-        element("addresses", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("addresses", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition'))])
                     error("CarePlan.addresses", "expected a reference to Condition", &CARE_PLAN_ADDRESSES_TEST),
                 ]),
             ]),
         ]),
-        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
+        field("goal", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Goal'))])
                     error("CarePlan.goal", "expected a reference to Goal", &CARE_PLAN_GOAL_TEST),
                 ]),
             ]),
         ]),
-        element("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        field("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

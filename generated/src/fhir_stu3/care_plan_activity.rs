@@ -78,15 +78,15 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CARE_PLAN_ACTIVITY: Model = Model::new("CarePlanActivity", "fhir_stu3::care_plan_activity::CarePlanActivity", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("outcomeCodeableConcept", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("outcomeReference", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("progress", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        element("reference", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("outcomeCodeableConcept", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("outcomeReference", 0, MANY, &fhir_stu3::REFERENCE),
+        field("progress", 0, MANY, &fhir_stu3::ANNOTATION),
+        field("reference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Appointment', 'CommunicationRequest', 'DeviceRequest', 'MedicationRequest', 'NutritionOrder', 'Task',
                     // 'ProcedureRequest', 'ReferralRequest', 'VisionPrescription', 'RequestGroup'))])
                     error(
@@ -98,7 +98,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("detail", 0, 1, &fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL).field(),
+        field("detail", 0, 1, &fhir_stu3::CARE_PLAN_ACTIVITY_DETAIL),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // not(detail) or not(reference)
         error("cpl-3", "expected that detail is absent or reference is absent", &CPL_3_TEST),

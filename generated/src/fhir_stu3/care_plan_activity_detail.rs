@@ -188,13 +188,13 @@ pub(crate) mod tables {
         "CarePlanActivityDetail",
         "fhir_stu3::care_plan_activity_detail::CarePlanActivityDetail",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("definition", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("definition", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('PlanDefinition', 'ActivityDefinition', 'Questionnaire'))])
                         error(
                             "CarePlan.activity.detail.definition",
@@ -204,11 +204,11 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+            field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Condition'))])
                         error(
                             "CarePlan.activity.detail.reasonReference", "expected a reference to Condition",
@@ -217,33 +217,33 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("goal", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            field("goal", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Goal'))])
                         error("CarePlan.activity.detail.goal", "expected a reference to Goal", &CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST),
                     ]),
                 ]),
             ]),
-            element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CARE_PLAN_ACTIVITY_STATUS_CODES),
-            element("statusReason", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-            element("prohibited", 0, 1, &fhir_stu3::BOOLEAN).field(),
+            field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_ACTIVITY_STATUS_CODES),
+            field("statusReason", 0, 1, &fhir_stu3::STRING_TYPE),
+            field("prohibited", 0, 1, &fhir_stu3::BOOLEAN),
             choice("scheduled", 0, 1).field().rows(&[
                 element("scheduledTiming", 0, 1, &fhir_stu3::TIMING),
                 element("scheduledPeriod", 0, 1, &fhir_stu3::PERIOD),
                 element("scheduledString", 0, 1, &fhir_stu3::STRING_TYPE),
             ]),
-            element("location", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            field("location", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location'))])
                         error("CarePlan.activity.detail.location", "expected a reference to Location", &CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST),
                     ]),
                 ]),
             ]),
-            element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+            field("performer", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam'))])
                         error(
                             "CarePlan.activity.detail.performer",
@@ -257,7 +257,7 @@ pub(crate) mod tables {
                 element("productCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
                 element("productReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                     element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                             // not(../../resolve()[not(named('Medication', 'Substance'))])
                             error(
                                 "CarePlan.activity.detail.productReference",
@@ -268,15 +268,15 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("dailyAmount", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            field("dailyAmount", 0, 1, &fhir_stu3::QUANTITY).rules(&[
                 // not(comparator)
                 error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
-            element("quantity", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            field("quantity", 0, 1, &fhir_stu3::QUANTITY).rules(&[
                 // not(comparator)
                 error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
-            element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+            field("description", 0, 1, &fhir_stu3::STRING_TYPE),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 

@@ -53,9 +53,9 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CODEABLE_CONCEPT: Model = Model::new("CodeableConcept", "fhir_stu3::codeable_concept::CodeableConcept", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("coding", 0, MANY, &fhir_stu3::CODING).field(),
-        element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("coding", 0, MANY, &fhir_stu3::CODING),
+        field("text", 0, 1, &fhir_stu3::STRING_TYPE),
     ]).derives(&fhir_stu3::ELEMENT);
 }

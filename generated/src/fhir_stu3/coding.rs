@@ -68,12 +68,12 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CODING: Model = Model::new("Coding", "fhir_stu3::coding::Coding", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("system", 0, 1, &fhir_stu3::URI).field(),
-        element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("code", 0, 1, &fhir_stu3::CODE).field(),
-        element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("userSelected", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("system", 0, 1, &fhir_stu3::URI),
+        field("version", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("code", 0, 1, &fhir_stu3::CODE),
+        field("display", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("userSelected", 0, 1, &fhir_stu3::BOOLEAN),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -255,32 +255,32 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONDITION: Model = Model::new("Condition", "fhir_stu3::condition::Condition", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("clinicalStatus", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONDITION_CLINICAL_STATUS_CODES_CODES),
-        element("verificationStatus", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONDITION_VERIFICATION_STATUS_CODES),
-        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("severity", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("clinicalStatus", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONDITION_CLINICAL_STATUS_CODES_CODES),
+        field("verificationStatus", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONDITION_VERIFICATION_STATUS_CODES),
+        field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("severity", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group'))])
                     error("Condition.subject", "expected a reference to Patient or Group", &CONDITION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("Condition.context", "expected a reference to Encounter or EpisodeOfCare", &CONDITION_CONTEXT_TEST),
                 ]),
@@ -301,18 +301,18 @@ pub(crate) mod tables {
             element("abatementRange", 0, 1, &fhir_stu3::RANGE),
             element("abatementString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
-        element("assertedDate", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("asserter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("assertedDate", 0, 1, &fhir_stu3::DATE_TIME),
+        field("asserter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson'))])
                     error("Condition.asserter", "expected a reference to Practitioner or Patient or RelatedPerson", &CONDITION_ASSERTER_TEST),
                 ]),
             ]),
         ]),
-        element("stage", 0, 1, &fhir_stu3::CONDITION_STAGE).field(),
-        element("evidence", 0, MANY, &fhir_stu3::CONDITION_EVIDENCE).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
+        field("stage", 0, 1, &fhir_stu3::CONDITION_STAGE),
+        field("evidence", 0, MANY, &fhir_stu3::CONDITION_EVIDENCE),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -58,11 +58,11 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONDITION_EVIDENCE: Model = Model::new("ConditionEvidence", "fhir_stu3::condition_evidence::ConditionEvidence", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("detail", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("detail", 0, MANY, &fhir_stu3::REFERENCE),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // code or detail
         error("con-2", "expected that code is present or detail is present", &Any(&[Exists(&[Child("code")]), Exists(&[Child("detail")])])),

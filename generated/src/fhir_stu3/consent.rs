@@ -213,30 +213,30 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT: Model = Model::new("Consent", "fhir_stu3::consent::Consent", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_STATE_CODES),
-        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_STATE_CODES),
+        field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("Consent.patient", "expected a reference to Patient", &CONSENT_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("dateTime", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("dateTime", 0, 1, &fhir_stu3::DATE_TIME),
+        field("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
                     error(
                         "Consent.consentingParty",
@@ -246,11 +246,11 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("actor", 0, MANY, &fhir_stu3::CONSENT_ACTOR).field(),
-        element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("organization", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("actor", 0, MANY, &fhir_stu3::CONSENT_ACTOR),
+        field("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("organization", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Consent.organization", "expected a reference to Organization", &CONSENT_ORGANIZATION_TEST),
                 ]),
@@ -261,7 +261,7 @@ pub(crate) mod tables {
             element("sourceIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
             element("sourceReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse'))])
                         error(
                             "Consent.sourceReference",
@@ -272,13 +272,13 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("policy", 0, MANY, &fhir_stu3::CONSENT_POLICY).field(),
-        element("policyRule", 0, 1, &fhir_stu3::URI).field(),
-        element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
-        element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
-        element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("data", 0, MANY, &fhir_stu3::CONSENT_DATA).field(),
-        element("except", 0, MANY, &fhir_stu3::CONSENT_EXCEPT).field(),
+        field("policy", 0, MANY, &fhir_stu3::CONSENT_POLICY),
+        field("policyRule", 0, 1, &fhir_stu3::URI),
+        field("securityLabel", 0, MANY, &fhir_stu3::CODING),
+        field("purpose", 0, MANY, &fhir_stu3::CODING),
+        field("dataPeriod", 0, 1, &fhir_stu3::PERIOD),
+        field("data", 0, MANY, &fhir_stu3::CONSENT_DATA),
+        field("except", 0, MANY, &fhir_stu3::CONSENT_EXCEPT),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_DATA: Model = Model::new("ConsentData", "fhir_stu3::consent_data::ConsentData", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("meaning", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_DATA_MEANING_CODES),
-        element("reference", 1, 1, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("meaning", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_DATA_MEANING_CODES),
+        field("reference", 1, 1, &fhir_stu3::REFERENCE),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -90,18 +90,18 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_EXCEPT: Model = Model::new("ConsentExcept", "fhir_stu3::consent_except::ConsentExcept", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("actor", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_ACTOR).field(),
-        element("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("securityLabel", 0, MANY, &fhir_stu3::CODING).field(),
-        element("purpose", 0, MANY, &fhir_stu3::CODING).field(),
-        element("class", 0, MANY, &fhir_stu3::CODING).field(),
-        element("code", 0, MANY, &fhir_stu3::CODING).field(),
-        element("dataPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("data", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_DATA).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("actor", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_ACTOR),
+        field("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("securityLabel", 0, MANY, &fhir_stu3::CODING),
+        field("purpose", 0, MANY, &fhir_stu3::CODING),
+        field("class", 0, MANY, &fhir_stu3::CODING),
+        field("code", 0, MANY, &fhir_stu3::CODING),
+        field("dataPeriod", 0, 1, &fhir_stu3::PERIOD),
+        field("data", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_DATA),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

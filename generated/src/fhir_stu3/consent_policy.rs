@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CONSENT_POLICY: Model = Model::new("ConsentPolicy", "fhir_stu3::consent_policy::ConsentPolicy", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("authority", 0, 1, &fhir_stu3::URI).field(),
-        element("uri", 0, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("authority", 0, 1, &fhir_stu3::URI),
+        field("uri", 0, 1, &fhir_stu3::URI),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -71,13 +71,13 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static DISTANCE: Model = Model::new("Distance", "fhir_stu3::distance::Distance", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("value", 0, 1, &fhir_stu3::DECIMAL).field(),
-        element("comparator", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
-        element("unit", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("system", 0, 1, &fhir_stu3::URI).field(),
-        element("code", 0, 1, &fhir_stu3::CODE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("value", 0, 1, &fhir_stu3::DECIMAL),
+        field("comparator", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUANTITY_COMPARATOR_CODES),
+        field("unit", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("system", 0, 1, &fhir_stu3::URI),
+        field("code", 0, 1, &fhir_stu3::CODE),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
         // not(code) or system
         error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),

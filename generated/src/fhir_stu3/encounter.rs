@@ -199,79 +199,79 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "fhir_stu3::encounter::Encounter", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
-        element("statusHistory", 0, MANY, &fhir_stu3::ENCOUNTER_STATUS_HISTORY).field(),
-        element("class", 0, 1, &fhir_stu3::CODING).field(),
-        element("classHistory", 0, MANY, &fhir_stu3::ENCOUNTER_CLASS_HISTORY).field(),
-        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("priority", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
+        field("statusHistory", 0, MANY, &fhir_stu3::ENCOUNTER_STATUS_HISTORY),
+        field("class", 0, 1, &fhir_stu3::CODING),
+        field("classHistory", 0, MANY, &fhir_stu3::ENCOUNTER_CLASS_HISTORY),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("priority", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group'))])
                     error("Encounter.subject", "expected a reference to Patient or Group", &ENCOUNTER_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('EpisodeOfCare'))])
                     error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
                 ]),
             ]),
         ]),
-        element("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ReferralRequest'))])
                     error("Encounter.incomingReferral", "expected a reference to ReferralRequest", &ENCOUNTER_INCOMING_REFERRAL_TEST),
                 ]),
             ]),
         ]),
-        element("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).field(),
-        element("appointment", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT),
+        field("appointment", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Appointment'))])
                     error("Encounter.appointment", "expected a reference to Appointment", &ENCOUNTER_APPOINTMENT_TEST),
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("length", 0, 1, &fhir_stu3::DURATION).field(),
-        element("reason", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("diagnosis", 0, MANY, &fhir_stu3::ENCOUNTER_DIAGNOSIS).field(),
-        element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("length", 0, 1, &fhir_stu3::DURATION),
+        field("reason", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("diagnosis", 0, MANY, &fhir_stu3::ENCOUNTER_DIAGNOSIS),
+        field("account", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Account'))])
                     error("Encounter.account", "expected a reference to Account", &ENCOUNTER_ACCOUNT_TEST),
                 ]),
             ]),
         ]),
-        element("hospitalization", 0, 1, &fhir_stu3::ENCOUNTER_HOSPITALIZATION).field(),
-        element("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION).field(),
-        element("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("hospitalization", 0, 1, &fhir_stu3::ENCOUNTER_HOSPITALIZATION),
+        field("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION),
+        field("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Encounter.serviceProvider", "expected a reference to Organization", &ENCOUNTER_SERVICE_PROVIDER_TEST),
                 ]),
             ]),
         ]),
-        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("Encounter.partOf", "expected a reference to Encounter", &ENCOUNTER_PART_OF_TEST),
                 ]),

@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_CLASS_HISTORY: Model = Model::new("EncounterClassHistory", "fhir_stu3::encounter_class_history::EncounterClassHistory", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("class", 1, 1, &fhir_stu3::CODING).field(),
-        element("period", 1, 1, &fhir_stu3::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("class", 1, 1, &fhir_stu3::CODING),
+        field("period", 1, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -99,32 +99,32 @@ pub(crate) mod tables {
         "EncounterHospitalization",
         "fhir_stu3::encounter_hospitalization::EncounterHospitalization",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("preAdmissionIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-            element("origin", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("preAdmissionIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+            field("origin", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location'))])
                         error("Encounter.hospitalization.origin", "expected a reference to Location", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
                     ]),
                 ]),
             ]),
-            element("admitSource", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("reAdmission", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("dietPreference", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("specialCourtesy", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("specialArrangement", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("destination", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            field("admitSource", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("reAdmission", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("dietPreference", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+            field("specialCourtesy", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+            field("specialArrangement", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+            field("destination", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location'))])
                         error("Encounter.hospitalization.destination", "expected a reference to Location", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
                     ]),
                 ]),
             ]),
-            element("dischargeDisposition", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+            field("dischargeDisposition", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 

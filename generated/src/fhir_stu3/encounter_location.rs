@@ -59,19 +59,19 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_LOCATION: Model = Model::new("EncounterLocation", "fhir_stu3::encounter_location::EncounterLocation", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("location", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("location", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Location'))])
                     error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
                 ]),
             ]),
         ]),
-        element("status", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        field("status", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[

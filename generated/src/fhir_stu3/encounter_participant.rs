@@ -63,14 +63,14 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_PARTICIPANT: Model = Model::new("EncounterParticipant", "fhir_stu3::encounter_participant::EncounterParticipant", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("individual", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("individual", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
                     error("Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson", &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST),
                 ]),

@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ENCOUNTER_STATUS_HISTORY: Model = Model::new("EncounterStatusHistory", "fhir_stu3::encounter_status_history::EncounterStatusHistory", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
-        element("period", 1, 1, &fhir_stu3::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
+        field("period", 1, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

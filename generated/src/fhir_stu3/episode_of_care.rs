@@ -156,63 +156,63 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static EPISODE_OF_CARE: Model = Model::new("EpisodeOfCare", "fhir_stu3::episode_of_care::EpisodeOfCare", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
-        element("statusHistory", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY).field(),
-        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("diagnosis", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS).field(),
-        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
+        field("statusHistory", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("diagnosis", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("EpisodeOfCare.patient", "expected a reference to Patient", &EPISODE_OF_CARE_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("EpisodeOfCare.managingOrganization", "expected a reference to Organization", &EPISODE_OF_CARE_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ReferralRequest'))])
                     error("EpisodeOfCare.referralRequest", "expected a reference to ReferralRequest", &EPISODE_OF_CARE_REFERRAL_REQUEST_TEST),
                 ]),
             ]),
         ]),
-        element("careManager", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("careManager", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner'))])
                     error("EpisodeOfCare.careManager", "expected a reference to Practitioner", &EPISODE_OF_CARE_CARE_MANAGER_TEST),
                 ]),
             ]),
         ]),
-        element("team", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("team", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CareTeam'))])
                     error("EpisodeOfCare.team", "expected a reference to CareTeam", &EPISODE_OF_CARE_TEAM_TEST),
                 ]),
             ]),
         ]),
-        element("account", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("account", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Account'))])
                     error("EpisodeOfCare.account", "expected a reference to Account", &EPISODE_OF_CARE_ACCOUNT_TEST),
                 ]),

@@ -60,19 +60,19 @@ pub(crate) mod tables {
         "EpisodeOfCareDiagnosis",
         "fhir_stu3::episode_of_care_diagnosis::EpisodeOfCareDiagnosis",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("condition", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("condition", 1, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Condition'))])
                         error("EpisodeOfCare.diagnosis.condition", "expected a reference to Condition", &EPISODE_OF_CARE_DIAGNOSIS_CONDITION_TEST),
                     ]),
                 ]),
             ]),
-            element("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("rank", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
+            field("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("rank", 0, 1, &fhir_stu3::POSITIVE_INT),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 

@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "EpisodeOfCareStatusHistory",
         "fhir_stu3::episode_of_care_status_history::EpisodeOfCareStatusHistory",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
-            element("period", 1, 1, &fhir_stu3::PERIOD).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
+            field("period", 1, 1, &fhir_stu3::PERIOD),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -130,21 +130,21 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static FLAG: Model = Model::new("Flag", "fhir_stu3::flag::Flag", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::FLAG_STATUS_CODES),
-        element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::FLAG_STATUS_CODES),
+        field("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication',
                     // 'Procedure'))])
                     error(
@@ -155,18 +155,18 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner'))])
                     error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner", &FLAG_AUTHOR_TEST),
                 ]),

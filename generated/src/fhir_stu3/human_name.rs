@@ -74,14 +74,14 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static HUMAN_NAME: Model = Model::new("HumanName", "fhir_stu3::human_name::HumanName", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("use", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::NAME_USE_CODES),
-        element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("family", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("given", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        element("prefix", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        element("suffix", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::NAME_USE_CODES),
+        field("text", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("family", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("given", 0, MANY, &fhir_stu3::STRING_TYPE),
+        field("prefix", 0, MANY, &fhir_stu3::STRING_TYPE),
+        field("suffix", 0, MANY, &fhir_stu3::STRING_TYPE),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::ELEMENT);
 }

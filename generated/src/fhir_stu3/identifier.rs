@@ -75,16 +75,16 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static IDENTIFIER: Model = Model::new("Identifier", "fhir_stu3::identifier::Identifier", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("use", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::IDENTIFIER_USE_CODES),
-        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("system", 0, 1, &fhir_stu3::URI).field(),
-        element("value", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("assigner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::IDENTIFIER_USE_CODES),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("system", 0, 1, &fhir_stu3::URI),
+        field("value", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("assigner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Identifier.assigner", "expected a reference to Organization", &IDENTIFIER_ASSIGNER_TEST),
                 ]),

@@ -157,48 +157,48 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LIST: Model = Model::new("List", "fhir_stu3::list::List", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LIST_STATUS_CODES),
-        element("mode", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LIST_MODE_CODES),
-        element("title", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LIST_STATUS_CODES),
+        field("mode", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LIST_MODE_CODES),
+        field("title", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
                     error("List.subject", "expected a reference to Patient or Group or Device or Location", &LIST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("encounter", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("List.encounter", "expected a reference to Encounter", &LIST_ENCOUNTER_TEST),
                 ]),
             ]),
         ]),
-        element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("date", 0, 1, &fhir_stu3::DATE_TIME),
+        field("source", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Patient', 'Device'))])
                     error("List.source", "expected a reference to Practitioner or Patient or Device", &LIST_SOURCE_TEST),
                 ]),
             ]),
         ]),
-        element("orderedBy", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).field(),
-        element("emptyReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        field("orderedBy", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
+        field("entry", 0, MANY, &fhir_stu3::LIST_ENTRY),
+        field("emptyReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -60,12 +60,12 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LIST_ENTRY: Model = Model::new("ListEntry", "fhir_stu3::list_entry::ListEntry", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("flag", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("deleted", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("date", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("item", 1, 1, &fhir_stu3::REFERENCE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("flag", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("deleted", 0, 1, &fhir_stu3::BOOLEAN),
+        field("date", 0, 1, &fhir_stu3::DATE_TIME),
+        field("item", 1, 1, &fhir_stu3::REFERENCE),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -168,45 +168,45 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LOCATION: Model = Model::new("Location", "fhir_stu3::location::Location", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LOCATION_STATUS_CODES),
-        element("operationalStatus", 0, 1, &fhir_stu3::CODING).field(),
-        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("mode", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LOCATION_MODE_CODES),
-        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
-        element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("position", 0, 1, &fhir_stu3::LOCATION_POSITION).field(),
-        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("status", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LOCATION_STATUS_CODES),
+        field("operationalStatus", 0, 1, &fhir_stu3::CODING),
+        field("name", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("alias", 0, MANY, &fhir_stu3::STRING_TYPE),
+        field("description", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("mode", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LOCATION_MODE_CODES),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("address", 0, 1, &fhir_stu3::ADDRESS),
+        field("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("position", 0, 1, &fhir_stu3::LOCATION_POSITION),
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Location'))])
                     error("Location.partOf", "expected a reference to Location", &LOCATION_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Endpoint'))])
                     error("Location.endpoint", "expected a reference to Endpoint", &LOCATION_ENDPOINT_TEST),
                 ]),

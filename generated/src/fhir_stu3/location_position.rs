@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static LOCATION_POSITION: Model = Model::new("LocationPosition", "fhir_stu3::location_position::LocationPosition", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("longitude", 1, 1, &fhir_stu3::DECIMAL).field(),
-        element("latitude", 1, 1, &fhir_stu3::DECIMAL).field(),
-        element("altitude", 0, 1, &fhir_stu3::DECIMAL).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("longitude", 1, 1, &fhir_stu3::DECIMAL),
+        field("latitude", 1, 1, &fhir_stu3::DECIMAL),
+        field("altitude", 0, 1, &fhir_stu3::DECIMAL),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

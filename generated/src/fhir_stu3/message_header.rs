@@ -150,61 +150,61 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER: Model = Model::new("MessageHeader", "fhir_stu3::message_header::MessageHeader", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("event", 1, 1, &fhir_stu3::CODING).field(),
-        element("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION).field(),
-        element("receiver", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("event", 1, 1, &fhir_stu3::CODING),
+        field("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION),
+        field("receiver", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization'))])
                     error("MessageHeader.receiver", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        element("sender", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("sender", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization'))])
                     error("MessageHeader.sender", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        element("timestamp", 1, 1, &fhir_stu3::INSTANT).field(),
-        element("enterer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("timestamp", 1, 1, &fhir_stu3::INSTANT),
+        field("enterer", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner'))])
                     error("MessageHeader.enterer", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
                 ]),
             ]),
         ]),
-        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner'))])
                     error("MessageHeader.author", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
                 ]),
             ]),
         ]),
-        element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).field(),
-        element("responsible", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE),
+        field("responsible", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization'))])
                     error("MessageHeader.responsible", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
                 ]),
             ]),
         ]),
-        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("response", 0, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE).field(),
-        element("focus", 0, MANY, &fhir_stu3::REFERENCE).field(),
+        field("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("response", 0, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE),
+        field("focus", 0, MANY, &fhir_stu3::REFERENCE),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

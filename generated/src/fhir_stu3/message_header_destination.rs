@@ -60,19 +60,19 @@ pub(crate) mod tables {
         "MessageHeaderDestination",
         "fhir_stu3::message_header_destination::MessageHeaderDestination",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-            element("target", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("name", 0, 1, &fhir_stu3::STRING_TYPE),
+            field("target", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Device'))])
                         error("MessageHeader.destination.target", "expected a reference to Device", &MESSAGE_HEADER_DESTINATION_TARGET_TEST),
                     ]),
                 ]),
             ]),
-            element("endpoint", 1, 1, &fhir_stu3::URI).field(),
+            field("endpoint", 1, 1, &fhir_stu3::URI),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 

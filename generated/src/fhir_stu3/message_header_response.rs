@@ -62,14 +62,14 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER_RESPONSE: Model = Model::new("MessageHeaderResponse", "fhir_stu3::message_header_response::MessageHeaderResponse", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 1, 1, &fhir_stu3::ID).field(),
-        element("code", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::RESPONSE_TYPE_CODES),
-        element("details", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 1, 1, &fhir_stu3::ID),
+        field("code", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::RESPONSE_TYPE_CODES),
+        field("details", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('OperationOutcome'))])
                     error("MessageHeader.response.details", "expected a reference to OperationOutcome", &MESSAGE_HEADER_RESPONSE_DETAILS_TEST),
                 ]),

@@ -63,13 +63,13 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static MESSAGE_HEADER_SOURCE: Model = Model::new("MessageHeaderSource", "fhir_stu3::message_header_source::MessageHeaderSource", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("software", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("version", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("contact", 0, 1, &fhir_stu3::CONTACT_POINT).field(),
-        element("endpoint", 1, 1, &fhir_stu3::URI).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("name", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("software", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("version", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("contact", 0, 1, &fhir_stu3::CONTACT_POINT),
+        field("endpoint", 1, 1, &fhir_stu3::URI),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -67,12 +67,12 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static META: Model = Model::new("Meta", "fhir_stu3::meta::Meta", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("versionId", 0, 1, &fhir_stu3::ID).field(),
-        element("lastUpdated", 0, 1, &fhir_stu3::INSTANT).field(),
-        element("profile", 0, MANY, &fhir_stu3::URI).field(),
-        element("security", 0, MANY, &fhir_stu3::CODING).field(),
-        element("tag", 0, MANY, &fhir_stu3::CODING).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("versionId", 0, 1, &fhir_stu3::ID),
+        field("lastUpdated", 0, 1, &fhir_stu3::INSTANT),
+        field("profile", 0, MANY, &fhir_stu3::URI),
+        field("security", 0, MANY, &fhir_stu3::CODING),
+        field("tag", 0, MANY, &fhir_stu3::CODING),
     ]).derives(&fhir_stu3::ELEMENT);
 }

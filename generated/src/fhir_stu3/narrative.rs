@@ -51,9 +51,9 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static NARRATIVE: Model = Model::new("Narrative", "fhir_stu3::narrative::Narrative", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::NARRATIVE_STATUS_CODES),
-        element("xhtml:div", 1, 1, &fhir_stu3::XHTML).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::NARRATIVE_STATUS_CODES),
+        field("xhtml:div", 1, 1, &fhir_stu3::XHTML),
     ]).derives(&fhir_stu3::ELEMENT);
 }

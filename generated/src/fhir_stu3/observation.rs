@@ -296,18 +296,18 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION: Model = Model::new("Observation", "fhir_stu3::observation::Observation", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder',
                     // 'ProcedureRequest', 'ReferralRequest'))])
                     error(
@@ -318,20 +318,20 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::OBSERVATION_STATUS_CODES),
-        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::OBSERVATION_STATUS_CODES),
+        field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
                     error("Observation.subject", "expected a reference to Patient or Group or Device or Location", &OBSERVATION_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("Observation.context", "expected a reference to Encounter or EpisodeOfCare", &OBSERVATION_CONTEXT_TEST),
                 ]),
@@ -341,10 +341,10 @@ pub(crate) mod tables {
             element("effectiveDateTime", 0, 1, &fhir_stu3::DATE_TIME),
             element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        element("issued", 0, 1, &fhir_stu3::INSTANT).field(),
-        element("performer", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("issued", 0, 1, &fhir_stu3::INSTANT),
+        field("performer", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson'))])
                     error(
                         "Observation.performer",
@@ -367,30 +367,30 @@ pub(crate) mod tables {
             element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
             element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("comment", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("bodySite", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("method", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("specimen", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("comment", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("bodySite", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("method", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("specimen", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Specimen'))])
                     error("Observation.specimen", "expected a reference to Specimen", &OBSERVATION_SPECIMEN_TEST),
                 ]),
             ]),
         ]),
-        element("device", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("device", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'DeviceMetric'))])
                     error("Observation.device", "expected a reference to Device or DeviceMetric", &OBSERVATION_DEVICE_TEST),
                 ]),
             ]),
         ]),
-        element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
-        element("related", 0, MANY, &fhir_stu3::OBSERVATION_RELATED).field(),
-        element("component", 0, MANY, &fhir_stu3::OBSERVATION_COMPONENT).field(),
+        field("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE),
+        field("related", 0, MANY, &fhir_stu3::OBSERVATION_RELATED),
+        field("component", 0, MANY, &fhir_stu3::OBSERVATION_COMPONENT),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -135,10 +135,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION_COMPONENT: Model = Model::new("ObservationComponent", "fhir_stu3::observation_component::ObservationComponent", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
         choice("value", 0, 1).field().rows(&[
             element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
             element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
@@ -151,8 +151,8 @@ pub(crate) mod tables {
             element("valueDateTime", 0, 1, &fhir_stu3::DATE_TIME),
             element("valuePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        element("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE).field(),
+        field("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

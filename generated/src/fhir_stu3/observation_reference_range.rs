@@ -84,21 +84,21 @@ pub(crate) mod tables {
         "ObservationReferenceRange",
         "fhir_stu3::observation_reference_range::ObservationReferenceRange",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("low", 0, 1, &fhir_stu3::QUANTITY).rules(&[
                 // not(comparator)
                 error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
-            element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+            field("high", 0, 1, &fhir_stu3::QUANTITY).rules(&[
                 // not(comparator)
                 error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
-            element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("appliesTo", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("age", 0, 1, &fhir_stu3::RANGE).field(),
-            element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+            field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("appliesTo", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+            field("age", 0, 1, &fhir_stu3::RANGE),
+            field("text", 0, 1, &fhir_stu3::STRING_TYPE),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // low or high or text

@@ -54,13 +54,13 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OBSERVATION_RELATED: Model = Model::new("ObservationRelated", "fhir_stu3::observation_related::ObservationRelated", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("type", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES),
-        element("target", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("type", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES),
+        field("target", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Observation', 'QuestionnaireResponse', 'Sequence'))])
                     error(
                         "Observation.related.target",

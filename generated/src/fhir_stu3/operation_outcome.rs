@@ -87,15 +87,15 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static OPERATION_OUTCOME: Model = Model::new("OperationOutcome", "fhir_stu3::operation_outcome::OperationOutcome", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("issue", 1, MANY, &fhir_stu3::OPERATION_OUTCOME_ISSUE).field(),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("issue", 1, MANY, &fhir_stu3::OPERATION_OUTCOME_ISSUE),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -146,39 +146,39 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "fhir_stu3::organization::Organization", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("name", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("alias", 0, MANY, &fhir_stu3::STRING_TYPE).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field().rules(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("active", 0, 1, &fhir_stu3::BOOLEAN),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("name", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("alias", 0, MANY, &fhir_stu3::STRING_TYPE),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).rules(&[
             // not(use = 'home')
             error("org-3", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
         ]),
-        element("address", 0, MANY, &fhir_stu3::ADDRESS).field().rules(&[
+        field("address", 0, MANY, &fhir_stu3::ADDRESS).rules(&[
             // not(use = 'home')
             error("org-2", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
         ]),
-        element("partOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Organization.partOf", "expected a reference to Organization", &ORGANIZATION_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        element("contact", 0, MANY, &fhir_stu3::ORGANIZATION_CONTACT).field(),
-        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("contact", 0, MANY, &fhir_stu3::ORGANIZATION_CONTACT),
+        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Endpoint'))])
                     error("Organization.endpoint", "expected a reference to Endpoint", &ORGANIZATION_ENDPOINT_TEST),
                 ]),

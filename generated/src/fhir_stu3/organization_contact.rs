@@ -66,12 +66,12 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static ORGANIZATION_CONTACT: Model = Model::new("OrganizationContact", "fhir_stu3::organization_contact::OrganizationContact", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("purpose", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("purpose", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("name", 0, 1, &fhir_stu3::HUMAN_NAME),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("address", 0, 1, &fhir_stu3::ADDRESS),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -225,51 +225,51 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "fhir_stu3::patient::Patient", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("active", 0, 1, &fhir_stu3::BOOLEAN),
+        field("name", 0, MANY, &fhir_stu3::HUMAN_NAME),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("gender", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        field("birthDate", 0, 1, &fhir_stu3::DATE),
         choice("deceased", 0, 1).field().rows(&[
             element("deceasedBoolean", 0, 1, &fhir_stu3::BOOLEAN),
             element("deceasedDateTime", 0, 1, &fhir_stu3::DATE_TIME),
         ]),
-        element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
-        element("maritalStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        field("address", 0, MANY, &fhir_stu3::ADDRESS),
+        field("maritalStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         choice("multipleBirth", 0, 1).field().rows(&[
             element("multipleBirthBoolean", 0, 1, &fhir_stu3::BOOLEAN),
             element("multipleBirthInteger", 0, 1, &fhir_stu3::INTEGER),
         ]),
-        element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
-        element("contact", 0, MANY, &fhir_stu3::PATIENT_CONTACT).field(),
-        element("animal", 0, 1, &fhir_stu3::PATIENT_ANIMAL).field(),
-        element("communication", 0, MANY, &fhir_stu3::PATIENT_COMMUNICATION).field(),
-        element("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("photo", 0, MANY, &fhir_stu3::ATTACHMENT),
+        field("contact", 0, MANY, &fhir_stu3::PATIENT_CONTACT),
+        field("animal", 0, 1, &fhir_stu3::PATIENT_ANIMAL),
+        field("communication", 0, MANY, &fhir_stu3::PATIENT_COMMUNICATION),
+        field("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization', 'Practitioner'))])
                     error("Patient.generalPractitioner", "expected a reference to Organization or Practitioner", &PATIENT_GENERAL_PRACTITIONER_TEST),
                 ]),
             ]),
         ]),
-        element("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Patient.managingOrganization", "expected a reference to Organization", &PATIENT_MANAGING_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("link", 0, MANY, &fhir_stu3::PATIENT_LINK).field(),
+        field("link", 0, MANY, &fhir_stu3::PATIENT_LINK),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

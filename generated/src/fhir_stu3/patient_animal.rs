@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_ANIMAL: Model = Model::new("PatientAnimal", "fhir_stu3::patient_animal::PatientAnimal", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("species", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("breed", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("genderStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("species", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("breed", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("genderStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -50,10 +50,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_COMMUNICATION: Model = Model::new("PatientCommunication", "fhir_stu3::patient_communication::PatientCommunication", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("language", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("preferred", 0, 1, &fhir_stu3::BOOLEAN).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("language", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("preferred", 0, 1, &fhir_stu3::BOOLEAN),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -88,23 +88,23 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_CONTACT: Model = Model::new("PatientContact", "fhir_stu3::patient_contact::PatientContact", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("relationship", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("address", 0, 1, &fhir_stu3::ADDRESS).field(),
-        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("relationship", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("name", 0, 1, &fhir_stu3::HUMAN_NAME),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("address", 0, 1, &fhir_stu3::ADDRESS),
+        field("gender", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        field("organization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Patient.contact.organization", "expected a reference to Organization", &PATIENT_CONTACT_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // name or telecom or address or organization
         error("pat-1", "expected that name is present or telecom is present or address is present or organization is present", &PAT_1_TEST),

@@ -57,18 +57,18 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PATIENT_LINK: Model = Model::new("PatientLink", "fhir_stu3::patient_link::PatientLink", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("other", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("other", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'RelatedPerson'))])
                     error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &PATIENT_LINK_OTHER_TEST),
                 ]),
             ]),
         ]),
-        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::LINK_TYPE_CODES),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LINK_TYPE_CODES),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
 
     static PATIENT_LINK_OTHER_TEST: Test = Not(&Exists(&[

@@ -52,10 +52,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PERIOD: Model = Model::new("Period", "fhir_stu3::period::Period", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("start", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("end", 0, 1, &fhir_stu3::DATE_TIME).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("start", 0, 1, &fhir_stu3::DATE_TIME),
+        field("end", 0, 1, &fhir_stu3::DATE_TIME),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(start) or not(end) or not(start > end)
         error("per-1", "expected that start is absent or end is absent or start does not exceed end", &PER_1_TEST),

@@ -65,15 +65,15 @@ pub(crate) mod tables {
         "PractitionerQualification",
         "fhir_stu3::practitioner_qualification::PractitionerQualification",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-            element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-            element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-            element("issuer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+            field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("period", 0, 1, &fhir_stu3::PERIOD),
+            field("issuer", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Organization'))])
                         error("Practitioner.qualification.issuer", "expected a reference to Organization", &PRACTITIONER_QUALIFICATION_ISSUER_TEST),
                     ]),

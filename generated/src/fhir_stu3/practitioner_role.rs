@@ -166,58 +166,58 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PRACTITIONER_ROLE: Model = Model::new("PractitionerRole", "fhir_stu3::practitioner_role::PractitionerRole", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("practitioner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("active", 0, 1, &fhir_stu3::BOOLEAN),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("practitioner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner'))])
                     error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
                 ]),
             ]),
         ]),
-        element("organization", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("organization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
                 ]),
             ]),
         ]),
-        element("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("specialty", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("location", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("specialty", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("location", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Location'))])
                     error("PractitionerRole.location", "expected a reference to Location", &PRACTITIONER_ROLE_LOCATION_TEST),
                 ]),
             ]),
         ]),
-        element("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('HealthcareService'))])
                     error("PractitionerRole.healthcareService", "expected a reference to HealthcareService", &PRACTITIONER_ROLE_HEALTHCARE_SERVICE_TEST),
                 ]),
             ]),
         ]),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("availableTime", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME).field(),
-        element("notAvailable", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE).field(),
-        element("availabilityExceptions", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("endpoint", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("availableTime", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME),
+        field("notAvailable", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE),
+        field("availabilityExceptions", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Endpoint'))])
                     error("PractitionerRole.endpoint", "expected a reference to Endpoint", &PRACTITIONER_ROLE_ENDPOINT_TEST),
                 ]),

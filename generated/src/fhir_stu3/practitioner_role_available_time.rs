@@ -74,13 +74,13 @@ pub(crate) mod tables {
         "PractitionerRoleAvailableTime",
         "fhir_stu3::practitioner_role_available_time::PractitionerRoleAvailableTime",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("daysOfWeek", 0, MANY, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
-            element("allDay", 0, 1, &fhir_stu3::BOOLEAN).field(),
-            element("availableStartTime", 0, 1, &fhir_stu3::TIME).field(),
-            element("availableEndTime", 0, 1, &fhir_stu3::TIME).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("daysOfWeek", 0, MANY, &fhir_stu3::CODE).bound(Required, &fhir_stu3::DAYS_OF_WEEK_CODES),
+            field("allDay", 0, 1, &fhir_stu3::BOOLEAN),
+            field("availableStartTime", 0, 1, &fhir_stu3::TIME),
+            field("availableEndTime", 0, 1, &fhir_stu3::TIME),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

@@ -53,11 +53,11 @@ pub(crate) mod tables {
         "PractitionerRoleNotAvailable",
         "fhir_stu3::practitioner_role_not_available::PractitionerRoleNotAvailable",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("description", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-            element("during", 0, 1, &fhir_stu3::PERIOD).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("description", 1, 1, &fhir_stu3::STRING_TYPE),
+            field("during", 0, 1, &fhir_stu3::PERIOD),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

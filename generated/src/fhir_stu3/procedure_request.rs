@@ -287,43 +287,43 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static PROCEDURE_REQUEST: Model = Model::new("ProcedureRequest", "fhir_stu3::procedure_request::ProcedureRequest", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
                     error("ProcedureRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &PROCEDURE_REQUEST_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("requisition", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
-        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        element("doNotPerform", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE),
+        field("replaces", 0, MANY, &fhir_stu3::REFERENCE),
+        field("requisition", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
+        field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        field("priority", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        field("doNotPerform", 0, 1, &fhir_stu3::BOOLEAN),
+        field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group', 'Location', 'Device'))])
                     error("ProcedureRequest.subject", "expected a reference to Patient or Group or Location or Device", &PROCEDURE_REQUEST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("ProcedureRequest.context", "expected a reference to Encounter or EpisodeOfCare", &PROCEDURE_REQUEST_CONTEXT_TEST),
                 ]),
@@ -338,12 +338,12 @@ pub(crate) mod tables {
             element("asNeededBoolean", 0, 1, &fhir_stu3::BOOLEAN),
             element("asNeededCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         ]),
-        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("requester", 0, 1, &fhir_stu3::PROCEDURE_REQUEST_REQUESTER).field(),
-        element("performerType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("performer", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
+        field("requester", 0, 1, &fhir_stu3::PROCEDURE_REQUEST_REQUESTER),
+        field("performerType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("performer", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'Device', 'RelatedPerson', 'HealthcareService'))])
                     error(
                         "ProcedureRequest.performer",
@@ -353,29 +353,29 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition', 'Observation'))])
                     error("ProcedureRequest.reasonReference", "expected a reference to Condition or Observation", &PROCEDURE_REQUEST_REASON_REFERENCE_TEST),
                 ]),
             ]),
         ]),
-        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("specimen", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
+        field("specimen", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Specimen'))])
                     error("ProcedureRequest.specimen", "expected a reference to Specimen", &PROCEDURE_REQUEST_SPECIMEN_TEST),
                 ]),
             ]),
         ]),
-        element("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Provenance'))])
                     error("ProcedureRequest.relevantHistory", "expected a reference to Provenance", &PROCEDURE_REQUEST_RELEVANT_HISTORY_TEST),
                 ]),

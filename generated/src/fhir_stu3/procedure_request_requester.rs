@@ -57,12 +57,12 @@ pub(crate) mod tables {
         "ProcedureRequestRequester",
         "fhir_stu3::procedure_request_requester::ProcedureRequestRequester",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("agent", 1, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Device', 'Practitioner', 'Organization'))])
                         error(
                             "ProcedureRequest.requester.agent",
@@ -72,9 +72,9 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Organization'))])
                         error("ProcedureRequest.requester.onBehalfOf", "expected a reference to Organization", &PROCEDURE_REQUEST_REQUESTER_ON_BEHALF_OF_TEST),
                     ]),

@@ -211,29 +211,29 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static QUESTIONNAIRE_ITEM: Model = Model::new("QuestionnaireItem", "fhir_stu3::questionnaire_item::QuestionnaireItem", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("linkId", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("definition", 0, 1, &fhir_stu3::URI).field(),
-        element("code", 0, MANY, &fhir_stu3::CODING).field(),
-        element("prefix", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("text", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("type", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES),
-        element("enableWhen", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN).field(),
-        element("required", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("repeats", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("readOnly", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("maxLength", 0, 1, &fhir_stu3::INTEGER).field(),
-        element("options", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("linkId", 1, 1, &fhir_stu3::STRING_TYPE),
+        field("definition", 0, 1, &fhir_stu3::URI),
+        field("code", 0, MANY, &fhir_stu3::CODING),
+        field("prefix", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("text", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES),
+        field("enableWhen", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN),
+        field("required", 0, 1, &fhir_stu3::BOOLEAN),
+        field("repeats", 0, 1, &fhir_stu3::BOOLEAN),
+        field("readOnly", 0, 1, &fhir_stu3::BOOLEAN),
+        field("maxLength", 0, 1, &fhir_stu3::INTEGER),
+        field("options", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ValueSet'))])
                     error("Questionnaire.item.options", "expected a reference to ValueSet", &QUESTIONNAIRE_ITEM_OPTIONS_TEST),
                 ]),
             ]),
         ]),
-        element("option", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_OPTION).field(),
+        field("option", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_OPTION),
         choice("initial", 0, 1).field().rows(&[
             element("initialBoolean", 0, 1, &fhir_stu3::BOOLEAN),
             element("initialDecimal", 0, 1, &fhir_stu3::DECIMAL),
@@ -248,7 +248,7 @@ pub(crate) mod tables {
             element("initialQuantity", 0, 1, &fhir_stu3::QUANTITY),
             element("initialReference", 0, 1, &fhir_stu3::REFERENCE),
         ]),
-        element("item", 0, MANY, &QUESTIONNAIRE_ITEM).field(),
+        field("item", 0, MANY, &QUESTIONNAIRE_ITEM),
     ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
         // (if type = 'group' then item) and (if type = 'display' then not(item))
         error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),

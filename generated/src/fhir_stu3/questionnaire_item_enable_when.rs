@@ -143,11 +143,11 @@ pub(crate) mod tables {
         "QuestionnaireItemEnableWhen",
         "fhir_stu3::questionnaire_item_enable_when::QuestionnaireItemEnableWhen",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("question", 1, 1, &fhir_stu3::STRING_TYPE).field(),
-            element("hasAnswer", 0, 1, &fhir_stu3::BOOLEAN).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("question", 1, 1, &fhir_stu3::STRING_TYPE),
+            field("hasAnswer", 0, 1, &fhir_stu3::BOOLEAN),
             choice("answer", 0, 1).field().rows(&[
                 element("answerBoolean", 0, 1, &fhir_stu3::BOOLEAN),
                 element("answerDecimal", 0, 1, &fhir_stu3::DECIMAL),

@@ -89,9 +89,9 @@ pub(crate) mod tables {
         "QuestionnaireItemOption",
         "fhir_stu3::questionnaire_item_option::QuestionnaireItemOption",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
             choice("value", 1, 1).field().rows(&[
                 element("valueInteger", 0, 1, &fhir_stu3::INTEGER),
                 element("valueDate", 0, 1, &fhir_stu3::DATE),

@@ -146,18 +146,18 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static QUESTIONNAIRE_RESPONSE: Model = Model::new("QuestionnaireResponse", "fhir_stu3::questionnaire_response::QuestionnaireResponse", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
                     error(
                         "QuestionnaireResponse.basedOn",
@@ -167,36 +167,36 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("parent", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("parent", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Observation', 'Procedure'))])
                     error("QuestionnaireResponse.parent", "expected a reference to Observation or Procedure", &QUESTIONNAIRE_RESPONSE_PARENT_TEST),
                 ]),
             ]),
         ]),
-        element("questionnaire", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("questionnaire", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Questionnaire'))])
                     error("QuestionnaireResponse.questionnaire", "expected a reference to Questionnaire", &QUESTIONNAIRE_RESPONSE_QUESTIONNAIRE_TEST),
                 ]),
             ]),
         ]),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
-        element("subject", 0, 1, &fhir_stu3::REFERENCE).field(),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("QuestionnaireResponse.context", "expected a reference to Encounter or EpisodeOfCare", &QUESTIONNAIRE_RESPONSE_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        element("authored", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("author", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("authored", 0, 1, &fhir_stu3::DATE_TIME),
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'Practitioner', 'Patient', 'RelatedPerson'))])
                     error(
                         "QuestionnaireResponse.author",
@@ -206,9 +206,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("source", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("source", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson'))])
                     error(
                         "QuestionnaireResponse.source",
@@ -218,7 +218,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
+        field("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

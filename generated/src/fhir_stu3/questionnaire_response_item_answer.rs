@@ -142,9 +142,9 @@ pub(crate) mod tables {
         "QuestionnaireResponseItemAnswer",
         "fhir_stu3::questionnaire_response_item_answer::QuestionnaireResponseItemAnswer",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
             choice("value", 0, 1).field().rows(&[
                 element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
                 element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL),
@@ -159,7 +159,7 @@ pub(crate) mod tables {
                 element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
                 element("valueReference", 0, 1, &fhir_stu3::REFERENCE),
             ]),
-            element("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM).field(),
+            field("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT);
 }

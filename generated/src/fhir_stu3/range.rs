@@ -56,13 +56,13 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RANGE: Model = Model::new("Range", "fhir_stu3::range::Range", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("low", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("low", 0, 1, &fhir_stu3::QUANTITY).rules(&[
             // not(comparator)
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        element("high", 0, 1, &fhir_stu3::QUANTITY).field().rules(&[
+        field("high", 0, 1, &fhir_stu3::QUANTITY).rules(&[
             // not(comparator)
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),

@@ -53,10 +53,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RATIO: Model = Model::new("Ratio", "fhir_stu3::ratio::Ratio", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("numerator", 0, 1, &fhir_stu3::QUANTITY).field(),
-        element("denominator", 0, 1, &fhir_stu3::QUANTITY).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("numerator", 0, 1, &fhir_stu3::QUANTITY),
+        field("denominator", 0, 1, &fhir_stu3::QUANTITY),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // ((not(numerator) and not(denominator)) or (numerator and denominator)) and (numerator or extension)
         error(

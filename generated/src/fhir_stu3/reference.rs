@@ -55,10 +55,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static REFERENCE: Model = Model::new("Reference", "fhir_stu3::reference::Reference", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("reference", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("display", 0, 1, &fhir_stu3::STRING_TYPE).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("reference", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("display", 0, 1, &fhir_stu3::STRING_TYPE),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -235,26 +235,26 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static REFERRAL_REQUEST: Model = Model::new("ReferralRequest", "fhir_stu3::referral_request::ReferralRequest", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("definition", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
                     error("ReferralRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &REFERRAL_REQUEST_DEFINITION_TEST),
                 ]),
             ]),
         ]),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
                     error(
                         "ReferralRequest.basedOn",
@@ -264,31 +264,31 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("replaces", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ReferralRequest'))])
                     error("ReferralRequest.replaces", "expected a reference to ReferralRequest", &REFERRAL_REQUEST_REPLACES_TEST),
                 ]),
             ]),
         ]),
-        element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
-        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        element("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        element("serviceRequested", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
+        field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("priority", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        field("serviceRequested", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Group'))])
                     error("ReferralRequest.subject", "expected a reference to Patient or Group", &REFERRAL_REQUEST_SUBJECT_TEST),
                 ]),
             ]),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("ReferralRequest.context", "expected a reference to Encounter or EpisodeOfCare", &REFERRAL_REQUEST_CONTEXT_TEST),
                 ]),
@@ -298,12 +298,12 @@ pub(crate) mod tables {
             element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
             element("occurrencePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
-        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("requester", 0, 1, &fhir_stu3::REFERRAL_REQUEST_REQUESTER).field(),
-        element("specialty", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
+        field("requester", 0, 1, &fhir_stu3::REFERRAL_REQUEST_REQUESTER),
+        field("specialty", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner', 'Organization', 'HealthcareService'))])
                     error(
                         "ReferralRequest.recipient",
@@ -313,21 +313,21 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition', 'Observation'))])
                     error("ReferralRequest.reasonReference", "expected a reference to Condition or Observation", &REFERRAL_REQUEST_REASON_REFERENCE_TEST),
                 ]),
             ]),
         ]),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("description", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Provenance'))])
                     error("ReferralRequest.relevantHistory", "expected a reference to Provenance", &REFERRAL_REQUEST_RELEVANT_HISTORY_TEST),
                 ]),

@@ -60,12 +60,12 @@ pub(crate) mod tables {
         "ReferralRequestRequester",
         "fhir_stu3::referral_request_requester::ReferralRequestRequester",
         &[
-            attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-            element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-            element("agent", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+            field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+            field("agent", 1, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson', 'Device'))])
                         error(
                             "ReferralRequest.requester.agent",
@@ -75,9 +75,9 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-            element("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Organization'))])
                         error("ReferralRequest.requester.onBehalfOf", "expected a reference to Organization", &REFERRAL_REQUEST_REQUESTER_ON_BEHALF_OF_TEST),
                     ]),

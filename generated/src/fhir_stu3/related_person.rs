@@ -140,32 +140,32 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static RELATED_PERSON: Model = Model::new("RelatedPerson", "fhir_stu3::related_person::RelatedPerson", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
-        element("active", 0, 1, &fhir_stu3::BOOLEAN).field(),
-        element("patient", 1, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
+        field("active", 0, 1, &fhir_stu3::BOOLEAN),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("RelatedPerson.patient", "expected a reference to Patient", &RELATED_PERSON_PATIENT_TEST),
                 ]),
             ]),
         ]),
-        element("relationship", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("name", 0, MANY, &fhir_stu3::HUMAN_NAME).field(),
-        element("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT).field(),
-        element("gender", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
-        element("birthDate", 0, 1, &fhir_stu3::DATE).field(),
-        element("address", 0, MANY, &fhir_stu3::ADDRESS).field(),
-        element("photo", 0, MANY, &fhir_stu3::ATTACHMENT).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
+        field("relationship", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("name", 0, MANY, &fhir_stu3::HUMAN_NAME),
+        field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
+        field("gender", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ADMINISTRATIVE_GENDER_CODES),
+        field("birthDate", 0, 1, &fhir_stu3::DATE),
+        field("address", 0, MANY, &fhir_stu3::ADDRESS),
+        field("photo", 0, MANY, &fhir_stu3::ATTACHMENT),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

@@ -90,19 +90,19 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static SAMPLED_DATA: Model = Model::new("SampledData", "fhir_stu3::sampled_data::SampledData", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("origin", 1, 1, &fhir_stu3::QUANTITY).field().rules(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("origin", 1, 1, &fhir_stu3::QUANTITY).rules(&[
             // not(comparator)
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
-        element("period", 1, 1, &fhir_stu3::DECIMAL).field(),
-        element("factor", 0, 1, &fhir_stu3::DECIMAL).field(),
-        element("lowerLimit", 0, 1, &fhir_stu3::DECIMAL).field(),
-        element("upperLimit", 0, 1, &fhir_stu3::DECIMAL).field(),
-        element("dimensions", 1, 1, &fhir_stu3::POSITIVE_INT).field(),
-        element("data", 1, 1, &fhir_stu3::STRING_TYPE).field().rows(&[
-            attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+        field("period", 1, 1, &fhir_stu3::DECIMAL),
+        field("factor", 0, 1, &fhir_stu3::DECIMAL),
+        field("lowerLimit", 0, 1, &fhir_stu3::DECIMAL),
+        field("upperLimit", 0, 1, &fhir_stu3::DECIMAL),
+        field("dimensions", 1, 1, &fhir_stu3::POSITIVE_INT),
+        field("data", 1, 1, &fhir_stu3::STRING_TYPE).rows(&[
+            narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                 // matches(., '(-?\d*\.?\d+|[EUL])( (-?\d*\.?\d+|[EUL]))*')
                 error(
                     "SampledData.data",

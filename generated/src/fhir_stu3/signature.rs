@@ -122,15 +122,15 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_stu3::signature::Signature", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("type", 1, MANY, &fhir_stu3::CODING).field(),
-        element("when", 1, 1, &fhir_stu3::INSTANT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("type", 1, MANY, &fhir_stu3::CODING),
+        field("when", 1, 1, &fhir_stu3::INSTANT),
         choice("who", 1, 1).field().rows(&[
             element("whoUri", 0, 1, &fhir_stu3::URI),
             element("whoReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
                         error(
                             "Signature.whoReference",
@@ -145,7 +145,7 @@ pub(crate) mod tables {
             element("onBehalfOfUri", 0, 1, &fhir_stu3::URI),
             element("onBehalfOfReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
                         error(
                             "Signature.onBehalfOfReference",
@@ -156,8 +156,8 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("contentType", 0, 1, &fhir_stu3::CODE).field(),
-        element("blob", 0, 1, &fhir_stu3::BASE64_BINARY).field(),
+        field("contentType", 0, 1, &fhir_stu3::CODE),
+        field("blob", 0, 1, &fhir_stu3::BASE64_BINARY),
     ]).derives(&fhir_stu3::ELEMENT);
 
     static SIGNATURE_WHO_REFERENCE_TEST: Test = Not(&Exists(&[

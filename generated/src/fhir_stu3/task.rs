@@ -253,79 +253,79 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK: Model = Model::new("Task", "fhir_stu3::task::Task", &[
-        element("id", 0, 1, &fhir_stu3::ID).field(),
-        element("meta", 0, 1, &fhir_stu3::META).field(),
-        element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-        element("language", 0, 1, &fhir_stu3::CODE).field(),
-        element("text", 0, 1, &fhir_stu3::NARRATIVE).field(),
+        field("id", 0, 1, &fhir_stu3::ID),
+        field("meta", 0, 1, &fhir_stu3::META),
+        field("implicitRules", 0, 1, &fhir_stu3::URI),
+        field("language", 0, 1, &fhir_stu3::CODE),
+        field("text", 0, 1, &fhir_stu3::NARRATIVE),
         element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).field(),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
         choice("definition", 0, 1).field().rows(&[
             element("definitionUri", 0, 1, &fhir_stu3::URI),
             element("definitionReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('ActivityDefinition'))])
                         error("Task.definitionReference", "expected a reference to ActivityDefinition", &TASK_DEFINITION_REFERENCE_TEST),
                     ]),
                 ]),
             ]),
         ]),
-        element("basedOn", 0, MANY, &fhir_stu3::REFERENCE).field(),
-        element("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER).field(),
-        element("partOf", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE),
+        field("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
+        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Task'))])
                     error("Task.partOf", "expected a reference to Task", &TASK_PART_OF_TEST),
                 ]),
             ]),
         ]),
-        element("status", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::TASK_STATUS_CODES),
-        element("statusReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("businessStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("intent", 1, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        element("priority", 0, 1, &fhir_stu3::CODE).field().bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
-        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).field(),
-        element("focus", 0, 1, &fhir_stu3::REFERENCE).field(),
-        element("for", 0, 1, &fhir_stu3::REFERENCE).field(),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::TASK_STATUS_CODES),
+        field("statusReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("businessStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
+        field("priority", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
+        field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("description", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("focus", 0, 1, &fhir_stu3::REFERENCE),
+        field("for", 0, 1, &fhir_stu3::REFERENCE),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
                     error("Task.context", "expected a reference to Encounter or EpisodeOfCare", &TASK_CONTEXT_TEST),
                 ]),
             ]),
         ]),
-        element("executionPeriod", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("authoredOn", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("lastModified", 0, 1, &fhir_stu3::DATE_TIME).field(),
-        element("requester", 0, 1, &fhir_stu3::TASK_REQUESTER).field(),
-        element("performerType", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("owner", 0, 1, &fhir_stu3::REFERENCE).field().rows(&[
+        field("executionPeriod", 0, 1, &fhir_stu3::PERIOD),
+        field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
+        field("lastModified", 0, 1, &fhir_stu3::DATE_TIME),
+        field("requester", 0, 1, &fhir_stu3::TASK_REQUESTER),
+        field("performerType", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("owner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
                     error("Task.owner", "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", &TASK_OWNER_TEST),
                 ]),
             ]),
         ]),
-        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
-        element("note", 0, MANY, &fhir_stu3::ANNOTATION).field(),
-        element("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        field("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("note", 0, MANY, &fhir_stu3::ANNOTATION),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Provenance'))])
                     error("Task.relevantHistory", "expected a reference to Provenance", &TASK_RELEVANT_HISTORY_TEST),
                 ]),
             ]),
         ]),
-        element("restriction", 0, 1, &fhir_stu3::TASK_RESTRICTION).field(),
-        element("input", 0, MANY, &fhir_stu3::TASK_INPUT).field(),
-        element("output", 0, MANY, &fhir_stu3::TASK_OUTPUT).field(),
+        field("restriction", 0, 1, &fhir_stu3::TASK_RESTRICTION),
+        field("input", 0, MANY, &fhir_stu3::TASK_INPUT),
+        field("output", 0, MANY, &fhir_stu3::TASK_OUTPUT),
     ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),

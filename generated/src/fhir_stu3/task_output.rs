@@ -291,10 +291,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK_OUTPUT: Model = Model::new("TaskOutput", "fhir_stu3::task_output::TaskOutput", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
         choice("value", 1, 1).field().rows(&[
             element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
             element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),

@@ -64,14 +64,14 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TASK_RESTRICTION: Model = Model::new("TaskRestriction", "fhir_stu3::task_restriction::TaskRestriction", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("repetitions", 0, 1, &fhir_stu3::POSITIVE_INT).field(),
-        element("period", 0, 1, &fhir_stu3::PERIOD).field(),
-        element("recipient", 0, MANY, &fhir_stu3::REFERENCE).field().rows(&[
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("repetitions", 0, 1, &fhir_stu3::POSITIVE_INT),
+        field("period", 0, 1, &fhir_stu3::PERIOD),
+        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Group', 'Organization'))])
                     error(
                         "Task.restriction.recipient",

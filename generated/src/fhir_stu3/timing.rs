@@ -56,10 +56,10 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static TIMING: Model = Model::new("Timing", "fhir_stu3::timing::Timing", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("event", 0, MANY, &fhir_stu3::DATE_TIME).field(),
-        element("repeat", 0, 1, &fhir_stu3::TIMING_REPEAT).field(),
-        element("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("event", 0, MANY, &fhir_stu3::DATE_TIME),
+        field("repeat", 0, 1, &fhir_stu3::TIMING_REPEAT),
+        field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -74,9 +74,9 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static USAGE_CONTEXT: Model = Model::new("UsageContext", "fhir_stu3::usage_context::UsageContext", &[
-        attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-        element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
-        element("code", 1, 1, &fhir_stu3::CODING).field(),
+        attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+        field("extension", 0, MANY, &fhir_stu3::EXTENSION),
+        field("code", 1, 1, &fhir_stu3::CODING),
         choice("value", 1, 1).field().rows(&[
             element("valueCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
             element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),

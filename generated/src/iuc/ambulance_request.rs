@@ -1020,24 +1020,24 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static AMBULANCE_REQUEST: Model = Model::new("REPC_MT200001GB02.AmbulanceRequest", "iuc::ambulance_request::AmbulanceRequest", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PCPR"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RQO"),
-        element("code", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::REQUEST_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PCPR"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RQO"),
+        field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::REQUEST_TYPE_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]),
-        element("effectiveTime", 1, 1, &iuc::TS).field().mandatory().rows(&[
-            attribute("value", 1, 1).mandatory().narrows(&iuc::TS_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+        field("effectiveTime", 1, 1, &iuc::TS).mandatory().rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
+        field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
-        element("author", 1, MANY, &AUTHOR).field().mandatory(),
-        element("callBackContact", 0, 1, &CALL_BACK_CONTACT).field().nillable(),
+        field("author", 1, MANY, &AUTHOR).mandatory(),
+        field("callBackContact", 0, 1, &CALL_BACK_CONTACT).nillable(),
         element("informationRecipient", 1, MANY, &PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT).wrapper().mandatory(),
         element("pertinentInformation", 1, 1, &PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION).wrapper().mandatory(),
         element("pertinentInformation1", 1, 1, &PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1).wrapper().mandatory(),
@@ -1058,13 +1058,13 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("AUT"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM)
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
                     Child("templateId"),
@@ -1076,34 +1076,34 @@ pub(crate) mod tables {
                 ]),
         ]),
         element("functionCode", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::AUTHOR_FUNCTION_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("OA"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.178")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OA"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.178")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.178"),
-            attribute("displayName", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("Originating Author"),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("Originating Author"),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("time", 1, 1, &iuc::TS).field().mandatory().rows(&[
-            attribute("value", 1, 1).mandatory().narrows(&iuc::TS_FORM).rules(&[
+        field("time", 1, 1, &iuc::TS).mandatory().rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory().rules(&[
                 // check(., time-offset)
                 error("time-offset", "a time with hours needs an offset, such as +0000", &Passes(&[], Check::TimeOffset)),
             ]),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
         choice("participant", 1, 1).field().rows(&[
             element("COCD_TP145200GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_PERSON).rows(&[
                 element("addr", 0, MANY, &iuc::AD).rows(&[
-                    attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).rules(&[
+                    narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).rules(&[
                         // . = 'WP'
                         warning("author-use", "the guidance fixes the use of an author's address to WP", &In(&[], &["WP"])),
                     ]),
                 ]),
                 element("telecom", 0, MANY, &iuc::TEL).rows(&[
-                    attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
+                    narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
                         // matches(., '(.* )?EC( .*)?')
                         warning("author-use", "the guidance fixes the use of an author's telecom to EC", &Matches(&[], &iuc::AUTHOR_USE_PATTERN)),
                     ]),
@@ -1116,35 +1116,35 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static CALL_BACK_CONTACT: Model = Model::new("Participant", "iuc::ambulance_request::CallBackContact", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CALLBCK"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CALLBCK"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145212GB02#Workgroup"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145212GB02#Workgroup"),
         ]),
-        element("noteText", 0, 1, &iuc::ST).field().rows(&[
-            attribute("xsi:type", 1, 1).supplied().should().fixed("ST"),
+        field("noteText", 0, 1, &iuc::ST).rows(&[
+            untyped_attribute("xsi:type", 1, 1).supplied().should().fixed("ST"),
         ]),
-        element("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).field().rules(&[
+        field("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).rules(&[
             // telecom
             warning("call-back-number", "a call-back contact should have a number or address to call", &Exists(&[Child("telecom")])),
         ]),
     ]);
 
     pub(crate) static CLINICAL_DISCRIMINATOR: Model = Model::new("ClinicalDiscriminator", "iuc::ambulance_request::ClinicalDiscriminator", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CD).supplied().mandatory().bound(Required, &iuc::CLINICAL_DISCRIMINATOR_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().narrows(&iuc::CS_FORM).default("CD"),
-            attribute("codeSystem", 1, 1).supplied().narrows(&iuc::UID_FORM).default("2.16.840.1.113883.2.1.3.2.4.17.540"),
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().default("CD"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().default("2.16.840.1.113883.2.1.3.2.4.17.540"),
         ]),
-        element("value", 1, 1, &iuc::CV).field().mandatory().bound(Extensible, &iuc::CLINICAL_DISCRIMINATORS_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM).rules(&[
+        field("value", 1, 1, &iuc::CV).mandatory().bound(Extensible, &iuc::CLINICAL_DISCRIMINATORS_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).rules(&[
                 // . in ('2.16.840.1.113883.2.1.3.2.4.15', '2.16.840.1.113883.2.1.3.2.4.24', '2.16.840.1.113883.2.1.3.2.4.25')
                 error(
                     "discriminator-system",
@@ -1152,7 +1152,7 @@ pub(crate) mod tables {
                         or another code set (2.16.840.1.113883.2.1.3.2.4.25)", &DISCRIMINATOR_SYSTEM_TEST,
                 ),
             ]),
-            attribute("xsi:type", 1, 1).supplied().should().fixed("CV"),
+            untyped_attribute("xsi:type", 1, 1).supplied().should().fixed("CV"),
         ]).rules(&[
             // if @code then @displayName
             warning("display-name", "the discriminator should have its display name", &DISPLAY_NAME_TEST),
@@ -1160,17 +1160,17 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static ENCOUNTER_EVENT: Model = Model::new("EncounterEvent", "iuc::ambulance_request::EncounterEvent", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ENC"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        element("effectiveTime", 1, 1, &iuc::IVL_TS).field().mandatory().rules(&[
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ENC"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        field("effectiveTime", 1, 1, &iuc::IVL_TS).mandatory().rules(&[
             // low/@value
             error("encounter-start", "the encounter needs its start time in `low`", &Exists(&[Child("low"), Attribute("value")])),
         ]),
-        element("id", 1, MANY, &iuc::II).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::UID_FORM),
-            attribute("extension", 0, MANY).narrows(&iuc::ST_FORM).rules(&[
+        field("id", 1, MANY, &iuc::II).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM),
+            narrowed_attribute("extension", 0, MANY, &iuc::ST_FORM).rules(&[
                 // if ../@root = '2.16.840.1.113883.2.1.3.2.4.18.49' then check(., uuid)
                 error("journey-id-uuid", "the journey id must be a UUID", &JOURNEY_ID_UUID_TEST),
             ]),
@@ -1180,7 +1180,7 @@ pub(crate) mod tables {
             // if @root in ('2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then @assigningAuthorityName
             warning("assigning-authority", "a case id should name who assigned it, as ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
         ]),
-        element("text", 0, 1, &iuc::ST).field(),
+        field("text", 0, 1, &iuc::ST),
         element("informant", 0, 1, &INFORMANT_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_INFORMANT).wrapper().nillable(),
         element("location", 1, 1, &LOCATION_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_LOCATION).wrapper().mandatory(),
         element("recordTarget", 1, 1, &RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET).wrapper().mandatory(),
@@ -1198,35 +1198,35 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static FIRE_FLAG: Model = Model::new("FireFlag", "iuc::ambulance_request::FireFlag", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("FR"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("FR"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::BL).field().rows(&[
-            attribute("value", 1, 1).narrows(&iuc::BL_FORM),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
+        field("value", 1, 1, &iuc::BL).rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
         ]),
     ]);
 
     pub(crate) static INFORMANT_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_INFORMANT: Model = Model::new("Informant", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INF"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INF"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM)
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
                     Child("templateId"),
@@ -1245,189 +1245,189 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static LOCATION_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_LOCATION: Model = Model::new("Location", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("LOC"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("LOC"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145222GB02#HealthCareFacility"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145222GB02#HealthCareFacility"),
         ]),
-        element("COCD_TP145222GB02.HealthCareFacility", 1, 1, &iuc::INCIDENT_LOCATION).field().mandatory(),
+        field("COCD_TP145222GB02.HealthCareFacility", 1, 1, &iuc::INCIDENT_LOCATION).mandatory(),
     ]);
 
     pub(crate) static NOTE: Model = Model::new("AdditionalNotes", "iuc::ambulance_request::Note", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        element("code", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::NOTE_KIND_CODES).rows(&[
-            attribute("code", 1, 1).mandatory().simple(&iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODE_FORM),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.422"),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::NOTE_KIND_CODES).rows(&[
+            attribute("code", 1, 1, &iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODE_FORM).mandatory(),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.422"),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("text", 1, 1, &iuc::ST).field().mandatory().rows(&[
+        field("text", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9: Model = Model::new("PertinentInformation10", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentClinicalDiscriminator", 1, 1, &CLINICAL_DISCRIMINATOR).field().nillable(),
+        field("pertinentClinicalDiscriminator", 1, 1, &CLINICAL_DISCRIMINATOR).nillable(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation2", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentTraumaFlag", 1, 1, &TRAUMA_FLAG).field().mandatory(),
+        field("pertinentTraumaFlag", 1, 1, &TRAUMA_FLAG).mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1: Model = Model::new("PertinentInformation3", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentFireFlag", 1, 1, &FIRE_FLAG).field().mandatory(),
+        field("pertinentFireFlag", 1, 1, &FIRE_FLAG).mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION4_IN_PERTINENT_INFORMATION2: Model = Model::new("PertinentInformation4", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentSceneSafeFlag", 1, 1, &SCENE_SAFE_FLAG).field().mandatory(),
+        field("pertinentSceneSafeFlag", 1, 1, &SCENE_SAFE_FLAG).mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION5_IN_PERTINENT_INFORMATION3: Model = Model::new("PertinentInformation5", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentPoliceFlag", 1, 1, &POLICE_FLAG).field().mandatory(),
+        field("pertinentPoliceFlag", 1, 1, &POLICE_FLAG).mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION6_IN_PERTINENT_INFORMATION4: Model = Model::new("PertinentInformation6", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentTrappedFlag", 1, 1, &TRAPPED_FLAG).field().mandatory(),
+        field("pertinentTrappedFlag", 1, 1, &TRAPPED_FLAG).mandatory(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION7_IN_PERTINENT_INFORMATION6: Model = Model::new("PertinentInformation7", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentTriageDisposition", 1, 1, &TRIAGE_DISPOSITION).field().nillable(),
+        field("pertinentTriageDisposition", 1, 1, &TRIAGE_DISPOSITION).nillable(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION8_IN_PERTINENT_INFORMATION7: Model = Model::new("PertinentInformation8", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentAdditionalNotes", 1, 1, &NOTE).field().nillable(),
+        field("pertinentAdditionalNotes", 1, 1, &NOTE).nillable(),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION9_IN_PERTINENT_INFORMATION8: Model = Model::new("PertinentInformation9", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW).field(),
+        field("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION5: Model = Model::new("PertinentInformation", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("pertinentEncounterEvent", 1, 1, &ENCOUNTER_EVENT).field().mandatory(),
+        field("pertinentEncounterEvent", 1, 1, &ENCOUNTER_EVENT).mandatory(),
     ]);
 
     pub(crate) static POLICE_FLAG: Model = Model::new("PoliceFlag", "iuc::ambulance_request::PoliceFlag", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("PL"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PL"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::BL).field().rows(&[
-            attribute("value", 1, 1).narrows(&iuc::BL_FORM),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
+        field("value", 1, 1, &iuc::BL).rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
         ]),
     ]);
 
     pub(crate) static PREVIOUS_REQUEST: Model = Model::new("PreviousAmbulanceRequest", "iuc::ambulance_request::PreviousRequest", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PCPR"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RQO"),
-        element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_FORM).rules(&[
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PCPR"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RQO"),
+        field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM).rules(&[
                 // not(. = /id/@root)
                 error("replaces-itself", "a replacement must name another request than itself", &Not(&Share(&[], &[Root, Child("id"), Attribute("root")]))),
             ]),
@@ -1435,12 +1435,12 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT: Model = Model::new("PrimaryInformationRecipient", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PRCP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRCP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM)
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
                     Child("templateId"),
@@ -1470,121 +1470,121 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static REASON_IN_REASON: Model = Model::new("Reason", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RSON"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RSON"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("justifyingTriageOutcome", 1, 1, &TRIAGE_OUTCOME).field().mandatory(),
+        field("justifyingTriageOutcome", 1, 1, &TRIAGE_OUTCOME).mandatory(),
     ]);
 
     pub(crate) static RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET: Model = Model::new("RecordTarget", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RCT"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RCT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145201GB01#PatientRole"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145201GB01#PatientRole"),
         ]),
-        element("COCD_TP145201GB01.PatientRole", 1, 1, &iuc::PATIENT_ROLE).field().mandatory(),
+        field("COCD_TP145201GB01.PatientRole", 1, 1, &iuc::PATIENT_ROLE).mandatory(),
     ]);
 
     pub(crate) static REPLACEMENT_OF_IN_REPLACEMENT_OF: Model = Model::new("ReplacementOf", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("RPLC"),
-        element("priorPreviousAmbulanceRequest", 1, 1, &PREVIOUS_REQUEST).field().nillable(),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RPLC"),
+        field("priorPreviousAmbulanceRequest", 1, 1, &PREVIOUS_REQUEST).nillable(),
     ]);
 
     pub(crate) static SCENE_SAFE_FLAG: Model = Model::new("SceneSafeFlag", "iuc::ambulance_request::SceneSafeFlag", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("SC"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("SC"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::BL).field().rows(&[
-            attribute("value", 1, 1).narrows(&iuc::BL_FORM),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
+        field("value", 1, 1, &iuc::BL).rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
         ]),
     ]);
 
     pub(crate) static TRAPPED_FLAG: Model = Model::new("TrappedFlag", "iuc::ambulance_request::TrappedFlag", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("TR"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TR"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::BL).field().rows(&[
-            attribute("value", 1, 1).narrows(&iuc::BL_FORM),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
+        field("value", 1, 1, &iuc::BL).rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
         ]),
     ]);
 
     pub(crate) static TRAUMA_FLAG: Model = Model::new("TraumaFlag", "iuc::ambulance_request::TraumaFlag", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("TM"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TM"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::BL).field().rows(&[
-            attribute("value", 1, 1).narrows(&iuc::BL_FORM),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
+        field("value", 1, 1, &iuc::BL).rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Required, &codes!["UNK"]),
         ]),
     ]);
 
     pub(crate) static TRIAGE_DISPOSITION: Model = Model::new("TriageDisposition", "iuc::ambulance_request::TriageDisposition", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::TRIAGE_DISPOSITION_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("TD"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.419")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TD"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.419")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.419"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::CV).field().mandatory().bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        field("value", 1, 1, &iuc::CV).mandatory().bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]).rules(&[
             // if @code then @displayName
             warning("display-name", "the disposition should have its display name", &DISPLAY_NAME_TEST),
@@ -1592,24 +1592,24 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static TRIAGE_OUTCOME: Model = Model::new("TriageOutcome", "iuc::ambulance_request::TriageOutcome", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::TRIAGE_OUTCOME_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().simple(&iuc::TRIAGE_OUTCOME_TYPE_CODE_FORM).default("TO"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.328")
+            attribute("code", 1, 1, &iuc::TRIAGE_OUTCOME_TYPE_CODE_FORM).supplied().mandatory().default("TO"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.328")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.328"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("value", 1, 1, &iuc::CV).field().mandatory().bound(Extensible, &iuc::AMBULANCE_PRIORITY_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM).rules(&[
+        field("value", 1, 1, &iuc::CV).mandatory().bound(Extensible, &iuc::AMBULANCE_PRIORITY_TYPE_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).rules(&[
                 // . in ('2.16.840.1.113883.2.1.3.2.4.17.329', '2.16.840.1.113883.2.1.3.2.4.17.539')
                 error(
                     "priority-system",

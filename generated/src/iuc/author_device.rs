@@ -166,64 +166,64 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static AUTHOR_DEVICE: Model = Model::new("COCD_TP145207GB01.AssignedAuthorDevice", "iuc::author_device::AuthorDevice", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ASSIGNED"),
-        element("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).field().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_OID_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145207GB01#AssignedAuthorDevice"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#AssignedAuthorDevice"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("assignedAuthoringDevice", 1, 1, &AUTHORING_DEVICE).field().mandatory(),
-        element("representedOrganization", 1, 1, &ORGANIZATION).field().mandatory(),
+        field("assignedAuthoringDevice", 1, 1, &AUTHORING_DEVICE).mandatory(),
+        field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
     ]);
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("AuthoringDevice", "iuc::author_device::AuthoringDevice", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("DEV"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("manufacturerModelName", 1, 1, &iuc::SC).field().bound(Extensible, &iuc::MANUFACTURER_MODEL_NAME_CODES),
-        element("softwareName", 1, 1, &iuc::SC).field().bound(Extensible, &iuc::SOFTWARE_NAME_CODES),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("DEV"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("manufacturerModelName", 1, 1, &iuc::SC).bound(Extensible, &iuc::MANUFACTURER_MODEL_NAME_CODES),
+        field("softwareName", 1, 1, &iuc::SC).bound(Extensible, &iuc::SOFTWARE_NAME_CODES),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145207GB01#assignedAuthoringDevice"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#assignedAuthoringDevice"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_device::Organization", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ORG"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("id", 1, 1, &iuc::II).field().mandatory().rows(&[
-            attribute("root", 1, 1).mandatory().narrows(&iuc::UID_FORM).bound(Required, &ROOT_VALUES),
-            attribute("extension", 1, 1).mandatory().narrows(&iuc::ST_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("id", 1, 1, &iuc::II).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("name", 1, 1, &iuc::ON).field().mandatory().rows(&[
+        field("name", 1, 1, &iuc::ON).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145207GB01#representedOrganization"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#representedOrganization"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 

@@ -133,15 +133,15 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static INCIDENT_LOCATION: Model = Model::new("COCD_TP145222GB02.HealthCareFacility", "iuc::incident_location::IncidentLocation", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ISDLOC"),
-        element("code", 0, 1, &iuc::CV_N_PF_IT_CODEDPLAIN).field().bound(Extensible, &iuc::INCIDENTAL_LOCATION_TYPE_SN_CT_CODES).rows(&[
-            attribute("code", 1, 1).should().narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).should().narrows(&iuc::OID_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ISDLOC"),
+        field("code", 0, 1, &iuc::CV_N_PF_IT_CODEDPLAIN).bound(Extensible, &iuc::INCIDENTAL_LOCATION_TYPE_SN_CT_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
-        element("id", 1, 3, &iuc::II_N_PF_IT_OID_REQUIRED).field().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_OID_FORM).rules(&[
+        field("id", 1, 3, &iuc::II_N_PF_IT_OID_REQUIRED).rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).rules(&[
                 // . in ('2.16.840.1.113883.2.1.3.2.4.18.41', '2.16.840.1.113883.2.1.3.2.4.18.42', '2.16.840.1.113883.2.1.3.2.4.18.43')
                 error(
                     "location-key",
@@ -149,7 +149,7 @@ pub(crate) mod tables {
                         or a Royal Mail UDPRN (2.16.840.1.113883.2.1.3.2.4.18.43)", &LOCATION_KEY_TEST,
                 ),
             ]),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).rules(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
                 // . = 'NA'
                 warning("location-null-id", "without a gazetteer the id should be NA", &In(&[], &["NA"])),
             ]),
@@ -158,14 +158,14 @@ pub(crate) mod tables {
             error("id-extension", "the id needs its value in `extension`", &ID_EXTENSION_TEST),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145222GB02#HealthCareFacility"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145222GB02#HealthCareFacility"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("location", 0, 1, &PLACE).field().nillable(),
+        field("location", 0, 1, &PLACE).nillable(),
     ]).rules(&[
         // if id/@root then id[1]/@root = '2.16.840.1.113883.2.1.3.2.4.18.41'
         error("uprn-first", "the first gazetteer key must be the UPRN, with the root 2.16.840.1.113883.2.1.3.2.4.18.41", &UPRN_FIRST_TEST),
@@ -183,12 +183,12 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static PLACE: Model = Model::new("Place", "iuc::incident_location::Place", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PLC"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("addr", 1, 1, &iuc::AD).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "TMP", "WP"]).rules(&[
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PLC"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("addr", 1, 1, &iuc::AD).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "TMP", "WP"]).rules(&[
                 // . = 'PHYS'
                 warning("location-use", "the guidance fixes the use of the incident's address to PHYS", &In(&[], &["PHYS"])),
             ]),
@@ -201,16 +201,16 @@ pub(crate) mod tables {
                 ),
             ]),
         ]),
-        element("name", 1, 1, &iuc::TN).field().rows(&[
+        field("name", 1, 1, &iuc::TN).rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145222GB02#location"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145222GB02#location"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 

@@ -296,14 +296,14 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static PATIENT_ROLE: Model = Model::new("COCD_TP145201GB01.PatientRole", "iuc::patient_role::PatientRole", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PAT"),
-        element("addr", 0, 4, &iuc::AD).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PAT"),
+        field("addr", 0, 4, &iuc::AD).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
         ]),
-        element("id", 1, MANY, &iuc::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_OID_FORM).rules(&[
+        field("id", 1, MANY, &iuc::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).rules(&[
                 // . in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23', '2.16.840.1.113883.2.1.3.2.4.18.24')
                 error(
                     "patient-id",
@@ -311,7 +311,7 @@ pub(crate) mod tables {
                         or a local id (2.16.840.1.113883.2.1.3.2.4.18.24)", &PATIENT_ID_TEST,
                 ),
             ]),
-            attribute("extension", 0, MANY).narrows(&iuc::ST_FORM).rules(&[
+            narrowed_attribute("extension", 0, MANY, &iuc::ST_FORM).rules(&[
                 // if ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23') then matches(., '[0-9]{10}')
                 error("nhs-number-form", "an NHS number is ten digits, without spaces", &NHS_NUMBER_FORM_TEST),
                 // if ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23') then check(., nhs-number)
@@ -321,115 +321,115 @@ pub(crate) mod tables {
             // if @root = '2.16.840.1.113883.2.1.3.2.4.18.24' then @assigningAuthorityName
             warning("assigning-authority", "a local id should name who assigned it, as ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
         ]),
-        element("telecom", 0, MANY, &iuc::TEL).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM)
+        field("telecom", 0, MANY, &iuc::TEL).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM)
                 .bound(Should, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]),
-            attribute("value", 1, 1).should().narrows(&iuc::URL_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145201GB01#PatientRole"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#PatientRole"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("patientPatient", 1, 1, &PATIENT).field().mandatory(),
-        element("providerOrganization", 0, 1, &PRACTICE).field().nillable(),
+        field("patientPatient", 1, 1, &PATIENT).mandatory(),
+        field("providerOrganization", 0, 1, &PRACTICE).nillable(),
     ]);
 
     pub(crate) static LANGUAGE_COMMUNICATION: Model = Model::new("LanguageCommunication", "iuc::patient_role::LanguageCommunication", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        element("languageCode", 0, 1, &iuc::CS).field().bound(Required, &iuc::HUMAN_LANGUAGE_CODES).rows(&[
-            attribute("code", 1, 1).should().narrows(&iuc::CS_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        field("languageCode", 0, 1, &iuc::CS).bound(Required, &iuc::HUMAN_LANGUAGE_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
         ]),
-        element("modeCode", 0, 1, &iuc::CE_N_PF_IT_CODEDPLAIN).field().bound(Extensible, &iuc::LANGUAGE_ABILITY_MODE_CODES).rows(&[
-            attribute("code", 1, 1).should().narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).should().narrows(&iuc::OID_FORM),
+        field("modeCode", 0, 1, &iuc::CE_N_PF_IT_CODEDPLAIN).bound(Extensible, &iuc::LANGUAGE_ABILITY_MODE_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
-        element("preferenceInd", 0, 1, &iuc::BL).field().rows(&[
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
-            attribute("value", 1, 1).should().narrows(&iuc::BL_FORM),
+        field("preferenceInd", 0, 1, &iuc::BL).rows(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).should(),
         ]),
-        element("proficiencyLevelCode", 0, 1, &iuc::CE_N_PF_IT_CODEDPLAIN).field().bound(Extensible, &iuc::LANGUAGE_ABILITY_PROFICIENCY_CODES).rows(&[
-            attribute("code", 1, 1).should().narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).should().narrows(&iuc::OID_FORM),
+        field("proficiencyLevelCode", 0, 1, &iuc::CE_N_PF_IT_CODEDPLAIN).bound(Extensible, &iuc::LANGUAGE_ABILITY_PROFICIENCY_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145201GB01#languageCommunication"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#languageCommunication"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "iuc::patient_role::Patient", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PSN"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).field().bound(Required, &iuc::SEX_CODES).rows(&[
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::OID_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Required, &iuc::SEX_CODES).rows(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM),
         ]),
-        element("birthTime", 1, 1, &iuc::TS).field().rows(&[
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
-            attribute("value", 1, 1).narrows(&iuc::TS_FORM),
+        field("birthTime", 1, 1, &iuc::TS).rows(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
+            narrowed_attribute("value", 1, 1, &iuc::TS_FORM),
         ]),
-        element("name", 1, MANY, &iuc::PN).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &USE_VALUES),
-            attribute("nullFlavor", 0, MANY).narrows(&iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
+        field("name", 1, MANY, &iuc::PN).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &USE_VALUES),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145201GB01#patientPatient"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#patientPatient"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("languageCommunication", 0, MANY, &LANGUAGE_COMMUNICATION).field().nillable(),
+        field("languageCommunication", 0, MANY, &LANGUAGE_COMMUNICATION).nillable(),
     ]);
 
     pub(crate) static PRACTICE: Model = Model::new("Organization", "iuc::patient_role::Practice", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ORG"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("addr", 0, 1, &iuc::AD).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("addr", 0, 1, &iuc::AD).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
-        element("id", 1, 1, &iuc::II).field().mandatory().rows(&[
-            attribute("root", 1, 1).mandatory().narrows(&iuc::UID_FORM).bound(Required, &ROOT_VALUES),
-            attribute("extension", 1, 1).mandatory().narrows(&iuc::ST_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+        field("id", 1, 1, &iuc::II).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("name", 1, 1, &iuc::ON).field().mandatory().rows(&[
+        field("name", 1, 1, &iuc::ON).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
-        element("standardIndustryClassCode", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::PROVIDER_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        field("standardIndustryClassCode", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::PROVIDER_TYPE_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]),
-        element("telecom", 0, MANY, &iuc::TEL).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
-            attribute("value", 1, 1).should().narrows(&iuc::URL_FORM),
+        field("telecom", 0, MANY, &iuc::TEL).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
+            narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145201GB01#providerOrganization"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#providerOrganization"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 

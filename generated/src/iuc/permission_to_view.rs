@@ -70,34 +70,34 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static PERMISSION_TO_VIEW: Model = Model::new("COCD_TP146050GB01.PermissionToView", "iuc::permission_to_view::PermissionToView", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::CDA_OBSERVATION_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("PTV"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.220")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PTV"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.220")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.220"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("effectiveTime", 1, 1, &iuc::IVL_TS).field().mandatory().rows(&[
-            attribute("value", 0, MANY).narrows(&iuc::TS_FORM).rules(&[
+        field("effectiveTime", 1, 1, &iuc::IVL_TS).mandatory().rows(&[
+            narrowed_attribute("value", 0, MANY, &iuc::TS_FORM).rules(&[
                 // check(., time-offset)
                 error("time-offset", "a time with hours needs an offset, such as +0000", &Passes(&[], Check::TimeOffset)),
             ]),
             element("low", 0, MANY, &iuc::IVXB_TS).rows(&[
-                attribute("value", 0, MANY).narrows(&iuc::TS_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &iuc::TS_FORM).rules(&[
                     // check(., time-offset)
                     error("time-offset", "a time with hours needs an offset, such as +0000", &Passes(&[], Check::TimeOffset)),
                 ]),
             ]),
             element("high", 0, MANY, &iuc::IVXB_TS).rows(&[
-                attribute("value", 0, MANY).narrows(&iuc::TS_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &iuc::TS_FORM).rules(&[
                     // check(., time-offset)
                     error("time-offset", "a time with hours needs an offset, such as +0000", &Passes(&[], Check::TimeOffset)),
                 ]),
@@ -107,16 +107,16 @@ pub(crate) mod tables {
             error("permission-period", "the permission needs both its start and its end", &All(&[Exists(&[Child("low")]), Exists(&[Child("high")])])),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP146050GB01#PermissionToView"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("value", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::PERMISSION_TO_VIEW_OUTCOME_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        field("value", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::PERMISSION_TO_VIEW_OUTCOME_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]),
     ]);
 }

@@ -184,84 +184,84 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static RECIPIENT_PERSON: Model = Model::new("COCD_TP145202GB02.IntendedRecipient", "iuc::recipient_person::RecipientPerson", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ASSIGNED"),
-        element("addr", 0, 1, &iuc::AD).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        field("addr", 0, 1, &iuc::AD).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
-        element("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).field(),
-        element("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).field().bound(Required, &iuc::JOB_ROLE_NAME_CODES).rows(&[
-            attribute("code", 1, 1).should().narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).should().narrows(&iuc::UID_FORM),
+        field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME),
+        field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Required, &iuc::JOB_ROLE_NAME_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
         ]),
-        element("telecom", 0, MANY, &iuc::TEL).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
-            attribute("value", 1, 1).should().narrows(&iuc::URL_FORM),
+        field("telecom", 0, MANY, &iuc::TEL).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
+            narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145202GB02#IntendedRecipient"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#IntendedRecipient"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("assignedPerson", 1, 1, &PERSON).field().mandatory(),
-        element("representedOrganization", 1, 1, &ORGANIZATION).field().mandatory(),
+        field("assignedPerson", 1, 1, &PERSON).mandatory(),
+        field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::recipient_person::Organization", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("ORG"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("id", 1, 1, &iuc::II).field().mandatory().rows(&[
-            attribute("root", 1, 1).mandatory().narrows(&iuc::UID_FORM).bound(Required, &ROOT_VALUES),
-            attribute("extension", 1, 1).mandatory().narrows(&iuc::ST_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("id", 1, 1, &iuc::II).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("name", 1, 1, &iuc::ON).field().mandatory().rows(&[
+        field("name", 1, 1, &iuc::ON).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
-        element("standardIndustryClassCode", 0, 1, &iuc::CV).field().bound(Required, &iuc::ORGANIZATION_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).mandatory().simple(&iuc::CDA_ORGANIZATION_TYPE_CODE_FORM),
-            attribute("displayName", 1, 1).mandatory().simple(&iuc::CDA_ORGANIZATION_TYPE_DISPLAY_NAME_FORM),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.191"),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
+        field("standardIndustryClassCode", 0, 1, &iuc::CV).bound(Required, &iuc::ORGANIZATION_TYPE_CODES).rows(&[
+            attribute("code", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_CODE_FORM).mandatory(),
+            attribute("displayName", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_DISPLAY_NAME_FORM).mandatory(),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.191"),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145202GB02#representedOrganization"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#representedOrganization"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::recipient_person::Person", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PSN"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("name", 1, 1, &iuc::PN).field().mandatory().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("name", 1, 1, &iuc::PN).mandatory().rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145202GB02#assignedPerson"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#assignedPerson"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 

@@ -111,48 +111,48 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static RELATED_ENTITY_V5: Model = Model::new("COCD_TP145007UK05.RelatedEntity", "iuc::related_entity_v5::RelatedEntityV5", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PRS"),
-        element("addr", 0, 1, &iuc::AD).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRS"),
+        field("addr", 0, 1, &iuc::AD).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
         ]),
-        element("code", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::RELATIONSHIP_CODES).rows(&[
-            attribute("code", 1, 1).narrows(&iuc::CS_FORM),
-            attribute("codeSystem", 1, 1).narrows(&iuc::UID_FORM),
+        field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RELATIONSHIP_CODES).rows(&[
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
         ]),
-        element("telecom", 0, MANY, &iuc::TEL).field().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM)
+        field("telecom", 0, MANY, &iuc::TEL).rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM)
                 .bound(Should, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]),
-            attribute("value", 1, 1).should().narrows(&iuc::URL_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145007UK05#RelatedEntity"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145007UK05#RelatedEntity"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        element("relationshipHolder", 0, 1, &PERSON).field().nillable(),
+        field("relationshipHolder", 0, 1, &PERSON).nillable(),
     ]);
 
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::related_entity_v5::Person", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PSN"),
-        attribute("determinerCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("INSTANCE"),
-        element("name", 1, 1, &iuc::PN).field().mandatory().rows(&[
-            attribute("use", 0, MANY).narrows(&iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        field("name", 1, 1, &iuc::PN).mandatory().rows(&[
+            narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            attribute("root", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            attribute("extension", 1, 1).supplied().mandatory().narrows(&iuc::ST_FORM).fixed("COCD_TP145007UK05#relationshipHolder"),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145007UK05#relationshipHolder"),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 }

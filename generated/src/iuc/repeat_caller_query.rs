@@ -372,32 +372,32 @@ pub(crate) mod tables {
     use crate::iuc::tables as iuc;
 
     pub(crate) static REPEAT_CALLER_QUERY: Model = Model::new("QUPA_MT000001GB01.RepeatCallerQuery", "iuc::repeat_caller_query::RepeatCallerQuery", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CACT"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CACT"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::NHS111_MESSAGE_TYPE_CODES).rows(&[
-            attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("01"),
-            attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("01"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.420"),
-            attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
-        element("effectiveTime", 1, 1, &iuc::TS).field().mandatory().rows(&[
-            attribute("value", 1, 1).mandatory().narrows(&iuc::TS_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+        field("effectiveTime", 1, 1, &iuc::TS).mandatory().rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
+        field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
         element("author", 1, 1, &AUTHOR_IN_AUTHOR).wrapper().mandatory(),
         element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
-        element("query", 1, 1, &QUERY).field().mandatory(),
+        field("query", 1, 1, &QUERY).mandatory(),
     ]).itk(&[
         "NHS111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-itk:interaction:nhs111RepeatCallerSyncQueryResp-v1-0",
@@ -405,117 +405,117 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("AUT"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145200GB01#AssignedAuthor"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145200GB01#AssignedAuthor"),
         ]),
-        element("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).field().mandatory(),
+        field("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).mandatory(),
     ]);
 
     pub(crate) static PERSON_BIRTH_TIME: Model = Model::new("Person.birthTime", "iuc::repeat_caller_query::PersonBirthTime", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.birthTime"),
         ]),
-        element("value", 1, 1, &iuc::TS).field().mandatory().rows(&[
-            attribute("value", 1, 1).mandatory().narrows(&iuc::TS_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+        field("value", 1, 1, &iuc::TS).mandatory().rows(&[
+            narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON_FAMILY_NAME: Model = Model::new("Person.familyName", "iuc::repeat_caller_query::PersonFamilyName", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.familyName"),
         ]),
-        element("value", 1, 1, &iuc::ST).field().mandatory().rows(&[
+        field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON_GIVEN_NAME: Model = Model::new("Person.givenName", "iuc::repeat_caller_query::PersonGivenName", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.givenName"),
         ]),
-        element("value", 1, 1, &iuc::ST).field().mandatory().rows(&[
+        field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON_ID: Model = Model::new("Person.id", "iuc::repeat_caller_query::PersonId", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.id"),
         ]),
-        element("value", 1, 1, &iuc::II).field().mandatory().rows(&[
-            attribute("root", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_PATIENT_OID_FORM),
-            attribute("extension", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_PATIENT_EXTENSION_FORM).rules(&[
+        field("value", 1, 1, &iuc::II).mandatory().rows(&[
+            attribute("root", 1, 1, &iuc::II_N_PF_IT_PATIENT_OID_FORM).mandatory(),
+            attribute("extension", 1, 1, &iuc::II_N_PF_IT_PATIENT_EXTENSION_FORM).mandatory().rules(&[
                 // check(., nhs-number)
                 warning("nhs-number", "the NHS number's check digit is wrong", &Passes(&[], Check::NhsNumber)),
             ]),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("assigningAuthorityName", 0, 0).narrows(&iuc::ST_FORM),
-            attribute("displayable", 0, 0).narrows(&iuc::BL_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
+            narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON_POSTAL_CODE: Model = Model::new("Person.postalCode", "iuc::repeat_caller_query::PersonPostalCode", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.postalCode"),
         ]),
-        element("value", 1, 1, &iuc::ST).field().mandatory().rows(&[
+        field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
     ]);
 
     pub(crate) static PERSON_STREET_ADDRESS_LINE1: Model = Model::new("Person.streetAddressLine1", "iuc::repeat_caller_query::PersonStreetAddressLine1", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
             text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.streetAddressLine1"),
         ]),
-        element("value", 1, 1, &iuc::ST).field().mandatory().rows(&[
+        field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW).field(),
+        field("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW),
     ]);
 
     pub(crate) static QUERY: Model = Model::new("Query", "iuc::repeat_caller_query::Query", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        element("person.birthTime", 0, 1, &PERSON_BIRTH_TIME).field().nillable(),
-        element("person.familyName", 0, 1, &PERSON_FAMILY_NAME).field().nillable(),
-        element("person.givenName", 0, 1, &PERSON_GIVEN_NAME).field().nillable(),
-        element("person.id", 0, 1, &PERSON_ID).field().nillable(),
-        element("person.postalCode", 0, 1, &PERSON_POSTAL_CODE).field().nillable(),
-        element("person.streetAddressLine1", 0, 1, &PERSON_STREET_ADDRESS_LINE1).field().nillable(),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        field("person.birthTime", 0, 1, &PERSON_BIRTH_TIME).nillable(),
+        field("person.familyName", 0, 1, &PERSON_FAMILY_NAME).nillable(),
+        field("person.givenName", 0, 1, &PERSON_GIVEN_NAME).nillable(),
+        field("person.id", 0, 1, &PERSON_ID).nillable(),
+        field("person.postalCode", 0, 1, &PERSON_POSTAL_CODE).nillable(),
+        field("person.streetAddressLine1", 0, 1, &PERSON_STREET_ADDRESS_LINE1).nillable(),
     ]);
 }

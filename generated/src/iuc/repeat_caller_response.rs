@@ -228,124 +228,124 @@ pub(crate) mod tables {
         "PRPA_MT000001GB01.RepeatCallerResponse",
         "iuc::repeat_caller_response::RepeatCallerResponse",
         &[
-            attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-            attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("OBS"),
-            attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
+            attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+            attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+            attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
+            attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
             element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::NHS111_MESSAGE_TYPE_CODES).rows(&[
-                attribute("code", 1, 1).supplied().mandatory().narrows(&iuc::CS_FORM).fixed("02"),
-                attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
+                narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("02"),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
                     .default("2.16.840.1.113883.2.1.3.2.4.17.420"),
-                attribute("displayName", 0, 0).narrows(&iuc::ST_FORM),
-                attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-                attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-                attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-                attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+                narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
+                narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+                narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+                narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+                narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
                 element("originalText", 0, 0, &iuc::ED),
             ]),
-            element("effectiveTime", 1, 1, &iuc::TS).field().mandatory().rows(&[
-                attribute("value", 1, 1).mandatory().narrows(&iuc::TS_FORM),
-                attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-                attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            field("effectiveTime", 1, 1, &iuc::TS).mandatory().rows(&[
+                narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
+                narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+                narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             ]),
-            element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-                attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
+            field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
+                narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
             ]),
-            element("value", 1, 1, &iuc::CV).field().mandatory().bound(Required, &iuc::RESPONSE_TYPE_CODES).rows(&[
-                attribute("code", 1, 1).mandatory().simple(&iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM),
-                attribute("displayName", 1, 1).mandatory().simple(&iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM),
-                attribute("codeSystem", 1, 1).supplied().mandatory().narrows(&iuc::UID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.17.421"),
-                attribute("codeSystemName", 0, 0).narrows(&iuc::ST_FORM),
-                attribute("codeSystemVersion", 0, 0).narrows(&iuc::ST_FORM),
-                attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-                attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            field("value", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RESPONSE_TYPE_CODES).rows(&[
+                attribute("code", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM).mandatory(),
+                attribute("displayName", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM).mandatory(),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.421"),
+                narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
+                narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
+                narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+                narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
                 element("originalText", 0, 0, &iuc::ED),
             ]),
             element("author", 1, 1, &AUTHOR_IN_AUTHOR).wrapper().mandatory(),
             element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
             element("primaryInformationRecipient", 1, 1, &PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT).wrapper().mandatory(),
             element("reference", 1, 1, &REFERENCE_IN_REFERENCE).wrapper().mandatory(),
-            element("subject", 0, MANY, &DOCUMENT).field().nillable(),
+            field("subject", 0, MANY, &DOCUMENT).nillable(),
         ],
     );
 
     pub(crate) static ANSWERED_QUERY: Model = Model::new("Request", "iuc::repeat_caller_response::AnsweredQuery", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("CACT"),
-        attribute("moodCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("EVN"),
-        element("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).field().mandatory().rows(&[
-            attribute("root", 1, 1).narrows(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CACT"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
+            narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
     ]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("AUT"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145208GB01#AssignedAuthor"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145208GB01#AssignedAuthor"),
         ]),
-        element("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_ROLE).field().mandatory(),
+        field("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_ROLE).mandatory(),
     ]);
 
     pub(crate) static DOCUMENT: Model = Model::new("Subject", "iuc::repeat_caller_response::Document", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("SUBJ"),
-        attribute("contextConductionInd", 1, 1).supplied().mandatory().simple(&iuc::BL_FORM).fixed("false"),
-        element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).field().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).narrows(&iuc::CONTENT_EXTENSION_FORM),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("SUBJ"),
+        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+        field("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).mandatory().rows(&[
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("true"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("true"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT).field(),
+        field("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PERT"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW).field(),
+        field("COCD_TP146050GB01.PermissionToView", 1, 1, &iuc::PERMISSION_TO_VIEW),
     ]);
 
     pub(crate) static PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT: Model = Model::new("PrimaryInformationRecipient", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("PRCP"),
-        attribute("contextControlCode", 1, 1).supplied().mandatory().simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRCP"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            attribute("root", 0, MANY).supplied().narrows(&iuc::CONTENT_OID_FORM).fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            attribute("extension", 0, MANY).supplied().narrows(&iuc::CONTENT_EXTENSION_FORM).fixed("COCD_TP145202GB02#IntendedRecipient"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145202GB02#IntendedRecipient"),
         ]),
-        element("COCD_TP145202GB02.IntendedRecipient", 1, 1, &iuc::RECIPIENT_PERSON).field().mandatory(),
+        field("COCD_TP145202GB02.IntendedRecipient", 1, 1, &iuc::RECIPIENT_PERSON).mandatory(),
     ]);
 
     pub(crate) static REFERENCE_IN_REFERENCE: Model = Model::new("Reference", "Element", &[
-        attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-        attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1).supplied().mandatory().simple(&iuc::CS_FORM).fixed("REFR"),
-        attribute("contextConductionInd", 1, 1).supplied().mandatory().simple(&iuc::BL_FORM).fixed("false"),
+        attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+        attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("REFR"),
+        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            attribute("value", 1, 1).supplied().mandatory().narrows(&iuc::BL_FORM).fixed("false"),
-            attribute("updateMode", 0, 0).narrows(&iuc::CS_UPDATE_MODE_FORM),
-            attribute("nullFlavor", 0, 0).narrows(&iuc::CS_NULL_FLAVOR_FORM),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
+            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("referredToRequest", 1, 1, &ANSWERED_QUERY).field().mandatory(),
+        field("referredToRequest", 1, 1, &ANSWERED_QUERY).mandatory(),
     ]);
 }

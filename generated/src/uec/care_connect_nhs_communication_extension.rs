@@ -92,33 +92,33 @@ pub(crate) mod tables {
         "uec::care_connect_nhs_communication_extension::CareConnectNhsCommunicationExtension",
         &[
             element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("language", &In(&[Attribute("url")], &["language"])).rows(&[
-                attribute("url", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("language"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("language"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_HUMAN_LANGUAGE_CODES),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("preferred", &In(&[Attribute("url")], &["preferred"])).rows(&[
-                attribute("url", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("preferred"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("preferred"),
                 choice("value", 1, 1).rows(&[
                     element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
                 ]),
             ]),
             element("extension", 0, MANY, &fhir_stu3::EXTENSION).slice("modeOfCommunication", &In(&[Attribute("url")], &["modeOfCommunication"])).rows(&[
-                attribute("url", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("modeOfCommunication"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("modeOfCommunication"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("communicationProficiency", &In(&[Attribute("url")], &["communicationProficiency"]))
                 .rows(&[
-                    attribute("url", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("communicationProficiency"),
+                    narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("communicationProficiency"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT)
                             .bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES),
                     ]),
                 ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("interpreterRequired", &In(&[Attribute("url")], &["interpreterRequired"])).rows(&[
-                attribute("url", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("interpreterRequired"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("interpreterRequired"),
                 choice("value", 1, 1).rows(&[
                     element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
                 ]),

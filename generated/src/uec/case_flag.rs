@@ -85,12 +85,12 @@ pub(crate) mod tables {
 
     pub(crate) static CASE_FLAG: Model = Model::new("ValidationRequestFlag", "uec::case_flag::CaseFlag", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Flag.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("active").ids("Flag.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("Flag.status"),
         ]),
         element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Flag.code"),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Flag.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient', 'Location'))])
                     error("Flag.subject", "expected a reference to Patient or Location", &FLAG_SUBJECT_TEST),
                 ]),
@@ -99,7 +99,7 @@ pub(crate) mod tables {
         element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Flag.category"),
         element("encounter", 0, 1, &fhir_stu3::REFERENCE).ids("Flag.encounter").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
                 ]),

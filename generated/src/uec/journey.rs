@@ -52,18 +52,18 @@ pub(crate) mod tables {
 
     pub(crate) static JOURNEY: Model = Model::new("ValidationRequestEpisodeOfCare", "uec::journey::Journey", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("EpisodeOfCare.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("active").ids("EpisodeOfCare.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("EpisodeOfCare.status"),
         ]),
         element("patient", 1, 1, &fhir_stu3::REFERENCE).ids("EpisodeOfCare.patient").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("EpisodeOfCare.patient", "expected a reference to Patient", &EPISODE_OF_CARE_PATIENT_TEST),
                 ]),
             ]),
         ]),
         element("id", 1, 1, &fhir_stu3::ID).ids("EpisodeOfCare.id").rows(&[
-            attribute("value", 0, MANY).narrows(&fhir_stu3::ID_PRIMITIVE_FORM).rules(&[
+            narrowed_attribute("value", 0, MANY, &fhir_stu3::ID_PRIMITIVE_FORM).rules(&[
                 // check(., uuid)
                 warning("EpisodeOfCare.id.guid", "the journey id should be a GUID", &Passes(&[], Check::Uuid)),
             ]),

@@ -151,10 +151,10 @@ pub(crate) mod tables {
                 .slice("nhsNumberVerificationStatus", &is(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION))
                 .follows(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
-                attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/nhs-number"),
+                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/nhs-number"),
             ]),
             element("value", 1, 1, &fhir_stu3::STRING_TYPE).ids("Patient.identifier:nhsNumber").rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // check(., nhs-number)
                     error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)),
                 ]),
@@ -171,7 +171,7 @@ pub(crate) mod tables {
             .follows(&uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION).ids("Patient.extension:nhsCommunication"),
         element("generalPractitioner", 0, 1, &fhir_stu3::REFERENCE).should().ids("Patient.generalPractitioner").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     warning("Patient.generalPractitioner", "expected a reference to Organization", &PATIENT_GENERAL_PRACTITIONER_TEST),
                 ]),

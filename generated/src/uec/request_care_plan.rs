@@ -99,14 +99,14 @@ pub(crate) mod tables {
 
     pub(crate) static REQUEST_CARE_PLAN: Model = Model::new("ValidationRequestCarePlan", "uec::request_care_plan::RequestCarePlan", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("CarePlan.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("active").ids("CarePlan.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("CarePlan.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("CarePlan.intent").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("plan").ids("CarePlan.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("CarePlan.intent"),
         ]),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("CarePlan.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("CarePlan.subject", "expected a reference to Patient", &CARE_PLAN_SUBJECT_TEST),
                 ]),
@@ -114,7 +114,7 @@ pub(crate) mod tables {
         ]),
         element("context", 1, 1, &fhir_stu3::REFERENCE).ids("CarePlan.context").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("CarePlan.context", "expected a reference to Encounter", &CARE_PLAN_CONTEXT_TEST),
                 ]),
@@ -122,13 +122,13 @@ pub(crate) mod tables {
         ]),
         element("category", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("CarePlan.category").rows(&[
             element("text", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("UEC Encounter Outcome"),
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("UEC Encounter Outcome"),
             ]),
         ]),
         element("activity", 1, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).rows(&[
             element("reference", 0, 1, &fhir_stu3::REFERENCE).ids("CarePlan.activity.reference").rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('ReferralRequest'))])
                         error("CarePlan.activity.reference", "expected a reference to ReferralRequest", &CARE_PLAN_ACTIVITY_REFERENCE_TEST),
                     ]),
@@ -137,34 +137,34 @@ pub(crate) mod tables {
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/ampds-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/ampds-code"),
                     ]),
                 ]),
             ]),
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).slice("encounterOutcome", &ENCOUNTER_OUTCOME_WHERE)
                 .ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
                     element("text", 0, 1, &fhir_stu3::STRING_TYPE).rows(&[
-                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("Ambulance disposition for validation"),
+                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Ambulance disposition for validation"),
                     ]),
                 ]),
         ]),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
         element("location", 0, 1, &fhir_stu3::ENCOUNTER_LOCATION).rows(&[
             element("location", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.location.location").rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Location'))])
                         error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
                     ]),
@@ -74,7 +74,7 @@ pub(crate) mod tables {
         ]),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
                 ]),
@@ -84,7 +84,7 @@ pub(crate) mod tables {
         element("participant", 1, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).ids("Encounter.participant").rows(&[
             element("individual", 0, MANY, &fhir_stu3::REFERENCE).ids("Encounter.participant.individual").rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                         // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
                         error(
                             "Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson",
@@ -99,11 +99,11 @@ pub(crate) mod tables {
             element("end", 0, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.end"),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Encounter.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("triaged").ids("Encounter.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("triaged").ids("Encounter.status"),
         ]),
         element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('EpisodeOfCare'))])
                     error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
                 ]),

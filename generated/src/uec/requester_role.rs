@@ -113,7 +113,7 @@ pub(crate) mod tables {
     pub(crate) static REQUESTER_ROLE: Model = Model::new("ValidationRequestPractitionerRole", "uec::requester_role::RequesterRole", &[
         element("organization", 1, 1, &fhir_stu3::REFERENCE).ids("PractitionerRole.organization").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
                 ]),
@@ -121,7 +121,7 @@ pub(crate) mod tables {
         ]),
         element("practitioner", 1, 1, &fhir_stu3::REFERENCE).ids("PractitionerRole.practitioner").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Practitioner'))])
                     error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
                 ]),

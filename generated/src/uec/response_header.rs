@@ -223,14 +223,14 @@ pub(crate) mod tables {
                     element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
                         element("coding", 0, MANY, &fhir_stu3::CODING).rows(&[
                             element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::URI_PRIMITIVE_FORM)
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::URI_PRIMITIVE_FORM)
                                     .default("https://fhir.nhs.uk/STU3/CodeSystem/MessageEventType-1"),
                             ]),
                             element("code", 0, MANY, &fhir_stu3::CODE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).default("new"),
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::CODE_PRIMITIVE_FORM).default("new"),
                             ]),
                             element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("New event message"),
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("New event message"),
                             ]),
                         ]),
                     ]),
@@ -238,20 +238,20 @@ pub(crate) mod tables {
             ]),
         element("event", 1, 1, &fhir_stu3::CODING).ids("MessageHeader.event").rows(&[
             element("code", 1, 1, &fhir_stu3::CODE).supplied().rows(&[
-                attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("referral-1").ids("MessageHeader.event"),
+                narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("referral-1").ids("MessageHeader.event"),
             ]),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
-                attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
+                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
                     .ids("MessageHeader.event"),
             ]),
             element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("Referral"),
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Referral"),
             ]),
         ]),
         element("timestamp", 1, 1, &fhir_stu3::INSTANT),
         element("focus", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.focus").rows(&[
             element("reference", 1, 1, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Task'))])
                     error("MessageHeader.focus", "expected a reference to Task", &MESSAGE_HEADER_FOCUS_TEST),
                 ]),
@@ -259,7 +259,7 @@ pub(crate) mod tables {
         ]),
         element("sender", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.sender").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("MessageHeader.sender", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
                 ]),
@@ -283,7 +283,7 @@ pub(crate) mod tables {
         ]),
         element("receiver", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.receiver").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("MessageHeader.receiver", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
                 ]),

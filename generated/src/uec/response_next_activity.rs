@@ -51,15 +51,15 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_NEXT_ACTIVITY: Model = Model::new("ValidationResponseProcedureRequest", "uec::response_next_activity::ResponseNextActivity", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("ProcedureRequest.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("active").ids("ProcedureRequest.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("ProcedureRequest.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("ProcedureRequest.intent").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("plan").ids("ProcedureRequest.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("ProcedureRequest.intent"),
         ]),
         element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("ProcedureRequest.code"),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ProcedureRequest.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("ProcedureRequest.subject", "expected a reference to Patient", &PROCEDURE_REQUEST_SUBJECT_TEST),
                 ]),
@@ -67,7 +67,7 @@ pub(crate) mod tables {
         ]),
         element("context", 0, 1, &fhir_stu3::REFERENCE).ids("ProcedureRequest.context").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("ProcedureRequest.context", "expected a reference to Encounter", &PROCEDURE_REQUEST_CONTEXT_TEST),
                 ]),

@@ -94,11 +94,11 @@ pub(crate) mod tables {
     pub(crate) static RESPONSE_TASK: Model = Model::new("ValidationResponseTask", "uec::response_task::ResponseTask", &[
         element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Task.code").rows(&[
             element("text", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("Validation"),
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Validation"),
             ]),
         ]),
         element("description", 0, 1, &fhir_stu3::STRING_TYPE).ids("Task.description").rows(&[
-            attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("validation of triage outcome"),
+            narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("validation of triage outcome"),
         ]),
         element("lastModified", 0, 1, &fhir_stu3::DATE_TIME).ids("Task.lastModified"),
         element("restriction", 1, 1, &fhir_stu3::TASK_RESTRICTION).rows(&[
@@ -107,7 +107,7 @@ pub(crate) mod tables {
             ]),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).ids("Task.status").rows(&[
-            attribute("value", 0, MANY).narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).rules(&[
+            narrowed_attribute("value", 0, MANY, &fhir_stu3::CODE_PRIMITIVE_FORM).rules(&[
                 // . in ('in-progress', 'completed') or (. = 'cancelled' and
                 // /entry[1]/resource/MessageHeader/extension[is(MessageEventTypeExtension)]/valueCodeableConcept/coding/code in ('update', 'delete'))
                 error("Task.status", "expected `in-progress` or `completed`, or `cancelled` if the event type is `update` or `delete`", &TASK_STATUS_TEST),
@@ -115,14 +115,14 @@ pub(crate) mod tables {
         ]),
         element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Task.reason"),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.intent").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("order").ids("Task.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("order").ids("Task.intent"),
         ]),
         element("priority", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.priority").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("routine").ids("Task.priority"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("routine").ids("Task.priority"),
         ]),
         element("for", 0, 1, &fhir_stu3::REFERENCE).ids("Task.for").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("Task.for", "expected a reference to Patient", &TASK_FOR_TEST),
                 ]),
@@ -130,7 +130,7 @@ pub(crate) mod tables {
         ]),
         element("context", 0, 1, &fhir_stu3::REFERENCE).ids("Task.context").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Encounter'))])
                     error("Task.context", "expected a reference to Encounter", &TASK_CONTEXT_TEST),
                 ]),
@@ -138,7 +138,7 @@ pub(crate) mod tables {
         ]),
         element("owner", 1, 1, &fhir_stu3::REFERENCE).ids("Task.owner").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Organization'))])
                     error("Task.owner", "expected a reference to Organization", &TASK_OWNER_TEST),
                 ]),
@@ -150,7 +150,7 @@ pub(crate) mod tables {
             ]),
             element("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
                 element("text", 0, 1, &fhir_stu3::STRING_TYPE).rows(&[
-                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).default("Validated triage outcome"),
+                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Validated triage outcome"),
                 ]),
             ]),
         ]),

@@ -109,14 +109,14 @@ pub(crate) mod tables {
 
     pub(crate) static TRIAGE_OUTCOME: Model = Model::new("ValidationRequestReferralRequest", "uec::triage_outcome::TriageOutcome", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.status").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("active").ids("ReferralRequest.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("ReferralRequest.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.intent").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("plan").ids("ReferralRequest.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("ReferralRequest.intent"),
         ]),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Patient'))])
                     error("ReferralRequest.subject", "expected a reference to Patient", &REFERRAL_REQUEST_SUBJECT_TEST),
                 ]),
@@ -128,7 +128,7 @@ pub(crate) mod tables {
         ]),
         element("supportingInfo", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.supportingInfo").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('ProcedureRequest'))])
                     error("ReferralRequest.supportingInfo", "expected a reference to ProcedureRequest", &REFERRAL_REQUEST_SUPPORTING_INFO_TEST),
                 ]),
@@ -136,7 +136,7 @@ pub(crate) mod tables {
         ]),
         element("reasonReference", 0, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.reasonReference").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('Condition'))])
                     error("ReferralRequest.reasonReference", "expected a reference to Condition", &REFERRAL_REQUEST_REASON_REFERENCE_TEST),
                 ]),
@@ -144,7 +144,7 @@ pub(crate) mod tables {
         ]),
         element("context", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.context").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // not(../../resolve()[not(named('EpisodeOfCare'))])
                     error("ReferralRequest.context", "expected a reference to EpisodeOfCare", &REFERRAL_REQUEST_CONTEXT_TEST),
                 ]),
@@ -153,27 +153,27 @@ pub(crate) mod tables {
         element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    attribute("value", 1, 1).supplied().narrows(&fhir_stu3::URI_PRIMITIVE_FORM).fixed("https://fhir.nhs.uk/Id/ampds-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/ampds-code"),
                 ]),
             ]),
         ]),

@@ -396,7 +396,7 @@ pub(crate) mod tables {
 
     pub(crate) static VALIDATION_REQUEST: Model = Model::new("ValidationRequest", "uec::validation_request::ValidationRequest", &[
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("message").ids("Bundle.type"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("message").ids("Bundle.type"),
         ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
             .ids("Bundle.entry:MessageHeader").rows(&[
@@ -405,7 +405,7 @@ pub(crate) mod tables {
                         element("MessageHeader", 0, MANY, &fhir_stu3::MESSAGE_HEADER).follows(&uec::REQUEST_HEADER).rows(&[
                             element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("MessageHeader.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -420,7 +420,7 @@ pub(crate) mod tables {
                             ]),
                             element("sender", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("MessageHeader.sender", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -435,7 +435,7 @@ pub(crate) mod tables {
                             ]),
                             element("responsible", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "MessageHeader.responsible",
@@ -474,7 +474,7 @@ pub(crate) mod tables {
                         element("PractitionerRole", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE).follows(&uec::REQUESTER_ROLE).rows(&[
                             element("organization", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "PractitionerRole.organization",
@@ -493,7 +493,7 @@ pub(crate) mod tables {
                             ]),
                             element("practitioner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "PractitionerRole.practitioner",
@@ -521,7 +521,7 @@ pub(crate) mod tables {
                         element("EpisodeOfCare", 0, MANY, &fhir_stu3::EPISODE_OF_CARE).follows(&uec::JOURNEY).rows(&[
                             element("patient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("EpisodeOfCare.patient", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -546,7 +546,7 @@ pub(crate) mod tables {
                             element("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION).rows(&[
                                 element("location", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                     element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                             // ../../resolve()
                                             error(
                                                 "Encounter.location.location",
@@ -566,7 +566,7 @@ pub(crate) mod tables {
                             ]),
                             element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -582,7 +582,7 @@ pub(crate) mod tables {
                             element("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).rows(&[
                                 element("individual", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                     element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                             // ../../resolve()
                                             error(
                                                 "Encounter.participant.individual",
@@ -602,7 +602,7 @@ pub(crate) mod tables {
                             ]),
                             element("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "Encounter.episodeOfCare",
@@ -637,7 +637,7 @@ pub(crate) mod tables {
                     element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::REQUEST_TASK).rows(&[
                         element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Task.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),
@@ -652,7 +652,7 @@ pub(crate) mod tables {
                         ]),
                         element("for", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Task.for", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),
@@ -667,7 +667,7 @@ pub(crate) mod tables {
                         ]),
                         element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Task.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),
@@ -682,7 +682,7 @@ pub(crate) mod tables {
                         ]),
                         element("owner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Task.owner", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),
@@ -706,7 +706,7 @@ pub(crate) mod tables {
                         element("ReferralRequest", 0, MANY, &fhir_stu3::REFERRAL_REQUEST).follows(&uec::TRIAGE_OUTCOME).rows(&[
                             element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ReferralRequest.subject",
@@ -725,7 +725,7 @@ pub(crate) mod tables {
                             ]),
                             element("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ReferralRequest.supportingInfo",
@@ -744,7 +744,7 @@ pub(crate) mod tables {
                             ]),
                             element("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ReferralRequest.reasonReference",
@@ -763,7 +763,7 @@ pub(crate) mod tables {
                             ]),
                             element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ReferralRequest.context",
@@ -791,7 +791,7 @@ pub(crate) mod tables {
                         element("CarePlan", 0, MANY, &fhir_stu3::CARE_PLAN).follows(&uec::REQUEST_CARE_PLAN).rows(&[
                             element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("CarePlan.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -806,7 +806,7 @@ pub(crate) mod tables {
                             ]),
                             element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("CarePlan.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -822,7 +822,7 @@ pub(crate) mod tables {
                             element("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                     element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                        attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                             // ../../resolve()
                                             error(
                                                 "CarePlan.activity.reference",
@@ -851,7 +851,7 @@ pub(crate) mod tables {
                         element("ProcedureRequest", 0, MANY, &fhir_stu3::PROCEDURE_REQUEST).follows(&uec::REQUEST_NEXT_ACTIVITY).rows(&[
                             element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ProcedureRequest.subject",
@@ -870,7 +870,7 @@ pub(crate) mod tables {
                             ]),
                             element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error(
                                             "ProcedureRequest.context",
@@ -898,7 +898,7 @@ pub(crate) mod tables {
                         element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).rows(&[
                             element("item", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                    attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
                                         error("List.entry.item", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
@@ -936,7 +936,7 @@ pub(crate) mod tables {
                     element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG).rows(&[
                         element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),
@@ -951,7 +951,7 @@ pub(crate) mod tables {
                         ]),
                         element("encounter", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                attribute("value", 0, MANY).narrows(&fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // ../../resolve()
                                     error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                 ]),

@@ -300,7 +300,7 @@ pub(crate) mod tables {
 
     pub(crate) static VALIDATION_RESPONSE: Model = Model::new("ValidationResponse", "uec::validation_response::ValidationResponse", &[
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
-            attribute("value", 1, 1).supplied().narrows(&fhir_stu3::CODE_PRIMITIVE_FORM).fixed("message").ids("Bundle.type"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("message").ids("Bundle.type"),
         ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
             .ids("Bundle.entry:MessageHeader").rows(&[

@@ -1,8 +1,7 @@
 //! Gives findings their paths in one walk of the tree, so that checking need not keep track of where it is.
 
-use std::collections::BTreeMap;
-
-use compact_str::ToCompactString;
+use std::collections::HashMap;
+use std::fmt::Write;
 
 use super::spot::Spot;
 use crate::element::same;
@@ -98,7 +97,7 @@ impl<'t> Paths<'_, 't> {
             self.path.extend(["/", &shown(element.name())]);
             let position = self.spelled.last_mut().map_or(1, |parent| parent.position_of(element, index));
             if position > 1 || element.0.marks.repeats() {
-                self.path.extend(["[", &position.to_compact_string(), "]"]);
+                let _ = write!(self.path, "[{position}]");
             }
             self.spelled.push(Spelled { element, end: self.path.len(), positions: Vec::new() });
         }
@@ -118,10 +117,12 @@ impl Spelled<'_> {
                 .count();
         }
         if self.positions.is_empty() {
-            let mut counts = BTreeMap::new();
-            let position =
-                |child| *counts.entry(Element::name(child)).and_modify(|count| *count += 1).or_insert(1);
-            self.positions = self.element.children().map(position).collect();
+            let mut counts = HashMap::<&str, usize>::new();
+            for child in self.element.children() {
+                let count = counts.entry(child.name()).or_default();
+                *count += 1;
+                self.positions.push(*count);
+            }
         }
         self.positions[index]
     }

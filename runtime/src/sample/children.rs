@@ -19,6 +19,7 @@ struct Namesakes {
 }
 
 impl Namesakes {
+    #[inline]
     fn new(plan: &Plan, declared: &'static Row, so_far: &Element, dialect: &'static Dialect) -> Self {
         let own_slices = plan.model.members().iter().filter(|row| !row.slice.is_empty());
         let rows = own_slices
@@ -40,18 +41,22 @@ impl Namesakes {
         }
     }
 
+    #[inline]
     fn rows(&self) -> impl Iterator<Item = &'static Row> {
         self.whole.iter().chain(&self.slices).copied()
     }
 
+    #[inline]
     fn max(&self) -> u32 {
         self.whole.iter().map(|row| row.max).min().unwrap_or(0)
     }
 
+    #[inline]
     fn is_demanded(&self) -> bool {
         !self.wishes.is_empty() || self.rows().any(|row| row.min > 0)
     }
 
+    #[inline]
     fn plan(&self, parent: &Plan, slice: Option<&'static Row>) -> Option<Plan> {
         let rows = || self.whole.iter().copied().chain(slice);
         let named = rows().rfind(|row| row.demands_type);
@@ -70,6 +75,7 @@ impl Namesakes {
 }
 
 impl Builder {
+    #[inline]
     pub(super) fn add_children(&mut self, plan: &Plan, element: &mut Element) {
         for member in plan.model.members().iter().filter(|row| row.slice.is_empty() && row.max > 0) {
             let alternatives =
@@ -108,6 +114,7 @@ impl Builder {
         }
     }
 
+    #[inline]
     fn namesakes(&mut self, parent: &Plan, rows: &Namesakes, least: u32) -> Vec<Element> {
         let mut plans = Vec::new();
         let mut spare = Vec::new();
@@ -150,6 +157,7 @@ impl Builder {
     }
 
     /// Whether a child would meet a wish without being told of it.
+    #[inline]
     fn grants(&mut self, plan: &Plan, wish: &Wish) -> bool {
         let (expanded, serial) = (self.expanded.len(), self.serial);
         let element = self.build(plan.clone());

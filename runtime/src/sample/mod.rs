@@ -2,6 +2,8 @@
 //!
 //! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
 //! is built again with them. A family may build some of its messages in another way.
+//!
+//! All of it is `#[inline]`, so that it is compiled only for a program that asks for an example.
 
 mod children;
 pub(crate) mod values;
@@ -19,6 +21,7 @@ impl Kind {
     ///
     /// # Errors
     /// The report, if the model has a rule that could not be met.
+    #[inline]
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
         let root = &self.tables().roots[0];
         let element = (self.conventions.example)(self, root.model, detail)
@@ -28,6 +31,7 @@ impl Kind {
 }
 
 /// An instance of one of a kind's types or templates.
+#[inline]
 pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
     let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth: 0, attempts: 0 };
     let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
@@ -38,6 +42,7 @@ pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
 }
 
 /// Checks an element as if it were a whole message.
+#[inline]
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
     element.0.home = Some(kind.dialect().home);
@@ -45,6 +50,7 @@ pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
 }
 
 /// Whether an element passes a test, with nothing around it.
+#[inline]
 pub(crate) fn passes(element: &Element, test: &Test, dialect: &'static Dialect) -> bool {
     Scope::new(element, dialect).passes(&Place { element, parent: None }, None, test)
 }
@@ -85,6 +91,7 @@ struct Plan {
 }
 
 impl Plan {
+    #[inline]
     fn new(name: &'static str, model: &'static Model, is_full: bool) -> Self {
         let (templates, narrowing, rules, wishes) = Default::default();
         Self {
@@ -100,6 +107,7 @@ impl Plan {
         }
     }
 
+    #[inline]
     fn add_template(&mut self, template: &'static Model) {
         if !self.templates.iter().any(|known| std::ptr::eq(*known, template)) {
             self.templates.push(template);
@@ -111,12 +119,14 @@ impl Plan {
     }
 
     /// The declared and the narrowing rows for an attribute or for text.
+    #[inline]
     fn rows_for(&self, shape: Shape, name: &str) -> Vec<&'static Row> {
         let rows = self.model.rows.iter().chain(self.narrowing.iter().copied());
         rows.filter(|row| row.shape == shape && (shape == Shape::Text || row.name == name)).collect()
     }
 
     /// Whether a full instance shows an optional row.
+    #[inline]
     fn shows(&self, row: &'static Row) -> bool {
         let is_narrowing = self.narrowing.iter().any(|own| std::ptr::eq(*own, row));
         self.is_full && !self.model.is_data_type && (is_narrowing || !self.is_in_template && row.is_field())
@@ -124,6 +134,7 @@ impl Plan {
 }
 
 impl Builder {
+    #[inline]
     fn build(&mut self, mut plan: Plan) -> Element {
         self.settle(&mut plan);
         if self.depth == MAX_DEPTH {
@@ -154,6 +165,7 @@ impl Builder {
     }
 
     /// Takes up the wishes about the element itself, and chooses its type and detail.
+    #[inline]
     fn settle(&mut self, plan: &mut Plan) {
         while let Some(index) = plan.wishes.iter().position(Wish::is_about_element) {
             let wish = plan.wishes.remove(index);
@@ -177,6 +189,7 @@ impl Builder {
         }
     }
 
+    #[inline]
     fn attempt(&mut self, plan: &Plan) -> Element {
         let (mut element, dialect) = (Element::new(plan.name), self.kind.dialect());
         element.0.home = Some(dialect.home);

@@ -19,11 +19,13 @@ pub(crate) const DATE: &str = "2026-01-02";
 pub(crate) const INSTANT: &str = "2026-01-02T03:04:05Z";
 pub(crate) const URL: &str = "https://example.org/";
 
+#[inline]
 pub(crate) fn uuid(serial: u32) -> String {
     format!("00000000-0000-4000-8000-{serial:012}")
 }
 
 impl Builder {
+    #[inline]
     pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
         let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
         // No type declares `xsi:type`, but a row may ask for it.
@@ -51,6 +53,7 @@ impl Builder {
         }
     }
 
+    #[inline]
     pub(super) fn add_text(&mut self, plan: &Plan, element: &mut Element) {
         let rows = plan.rows_for(Shape::Text, "");
         let wants = wants(plan, &rows, |step| matches!(step, Step::Text));
@@ -61,6 +64,7 @@ impl Builder {
         }
     }
 
+    #[inline]
     fn value(&mut self, name: &str, rows: &[&'static Row], wants: &[Want]) -> String {
         let simples = || rows.iter().filter_map(|row| row.simple);
         let wished = wants.iter().find_map(|want| match want {
@@ -93,12 +97,14 @@ impl Builder {
     }
 }
 
+#[inline]
 fn wants(plan: &Plan, rows: &[&'static Row], is_own: impl Fn(&Step) -> bool) -> Vec<Want> {
     let wishes = plan.wishes.iter().filter(|wish| !rows.is_empty() && wish.path.first().is_some_and(&is_own));
     wishes.map(|wish| wish.want).collect()
 }
 
 /// Plausible values, the likeliest first.
+#[inline]
 fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
     let uuid = uuid(serial);
     let own = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
@@ -119,6 +125,7 @@ fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
 }
 
 /// The shortest text that is not empty and matches all the patterns, or the empty one.
+#[inline]
 fn shortest(patterns: &[&'static Pattern]) -> String {
     const MOST_STATES: usize = 10_000;
     let symbols = (b'0'..=b'9').chain(b'A'..=b'Z').chain(b'a'..=b'z').chain(b'!'..=b'~');

@@ -25,6 +25,7 @@ pub(crate) enum Want {
 }
 
 /// Nothing, if only leaving something out could make the test pass.
+#[inline]
 pub(crate) fn of(test: &'static Test) -> Vec<Wish> {
     let one = |path, want| vec![Wish { path, want }];
     match test {
@@ -42,11 +43,13 @@ pub(crate) fn of(test: &'static Test) -> Vec<Wish> {
 }
 
 /// The member of a value set that examples use.
+#[inline]
 pub(crate) fn member(list: &'static CodeList) -> Option<&'static Member> {
     list.members.iter().find(|member| member.status == Status::Active)
 }
 
 /// A code of a value set, with its system and display term.
+#[inline]
 pub(super) fn pick(list: &'static CodeList) -> (&'static str, &'static str, &'static str) {
     match member(list) {
         Some(member) => (member.code, member.system, member.display),
@@ -56,11 +59,13 @@ pub(super) fn pick(list: &'static CodeList) -> (&'static str, &'static str, &'st
 
 impl Wish {
     /// Whether it has arrived at its element, and names no part of it yet.
+    #[inline]
     pub fn is_about_element(&self) -> bool {
         matches!(self.path.first(), None | Some(Step::Filter(_)))
     }
 
     /// The same as wishes about the element's parts.
+    #[inline]
     pub fn unfold(self, model: &'static Model, kind: Kind) -> Vec<Wish> {
         static VALUE: [Step; 1] = [Step::Attribute("value")];
         static TEXT: [Step; 1] = [Step::Text];

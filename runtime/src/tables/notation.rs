@@ -1,4 +1,6 @@
 //! The short names in which generated tables are written, so that a row fits on one line.
+//!
+//! Each call costs the compiler time, so what most rows say is said by the function that starts them.
 
 pub use super::Step::*;
 pub use super::Strength::*;
@@ -6,15 +8,35 @@ pub use super::Test::*;
 pub use super::{Check, CodeList, Form, MANY, Model, Path, Pattern, Rule, Simple, Test};
 pub use crate::listed_codes as codes;
 
-use super::{Link, Row, Severity, Shape};
+use super::{Link, Role, Row, Severity, Shape};
 
-pub const fn attribute(name: &'static str, min: u32, max: u32) -> Row {
+pub const fn attribute(name: &'static str, min: u32, max: u32, simple: &'static Simple) -> Row {
+    let mut row = Row::new(Shape::Attribute, name, min, max);
+    row.simple = Some(simple);
+    row
+}
+
+/// An attribute that the element's type declares, and has checked against the simple type.
+pub const fn narrowed_attribute(name: &'static str, min: u32, max: u32, simple: &'static Simple) -> Row {
+    let mut row = Row::new(Shape::Attribute, name, min, max);
+    (row.simple, row.is_narrowing) = (Some(simple), true);
+    row
+}
+
+pub const fn untyped_attribute(name: &'static str, min: u32, max: u32) -> Row {
     Row::new(Shape::Attribute, name, min, max)
 }
 
 pub const fn element(name: &'static str, min: u32, max: u32, model: &'static Model) -> Row {
     let mut row = Row::new(Shape::Element, name, min, max);
     row.model = Some(Link::Compiled(model));
+    row
+}
+
+/// An element that is a field of the generated type.
+pub const fn field(name: &'static str, min: u32, max: u32, model: &'static Model) -> Row {
+    let mut row = Row::new(Shape::Element, name, min, max);
+    (row.model, row.role) = (Some(Link::Compiled(model)), Role::Field);
     row
 }
 

@@ -1,7 +1,5 @@
 //! Names and namespaces, as XML has them and as the tree spells them.
 
-use compact_str::format_compact;
-
 use crate::element::{Home, Name, Text};
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -47,14 +45,14 @@ impl Namespace {
     pub fn spelled(&self, local: &str, home: Option<Home>) -> Text {
         match self {
             Self::Home(own) if Some(*own) == home => local.into(),
-            Self::Home(other) => format_compact!("{{{}}}{local}", other.uri()),
+            Self::Home(other) => format!("{{{}}}{local}", other.uri()).as_str().into(),
             Self::Known(prefix) => {
                 let mut name = Text::const_new(prefix);
                 name.push(':');
                 name.push_str(local);
                 name
             }
-            Self::Other(uri) => format_compact!("{{{uri}}}{local}"),
+            Self::Other(uri) => format!("{{{uri}}}{local}").as_str().into(),
         }
     }
 }

@@ -1,7 +1,5 @@
 //! The namespaces that are in scope while a document is read.
 
-use compact_str::format_compact;
-
 use super::faults::{malformed, repeated, undeclared};
 use super::names::{Namespace, XML, is_local_name};
 use crate::element::{Element, Home};
@@ -98,7 +96,7 @@ impl<'a> Namespaces<'a> {
                     Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
                         namespace.spelled(local, home)
                     }
-                    _ => format_compact!("{{}}{written}"),
+                    _ => format!("{{}}{written}").as_str().into(),
                 };
             }
             attribute.name = name;

@@ -78,10 +78,13 @@ impl Scope<'_> {
         let (whole, bounds) = (format!("{parent} {own}"), bounds(row.min, row.max));
         let names = &[*own, &whole];
         let linked = |link: Option<Link>| self.reference(link?.get());
-        let (start, model) = (ident(start(row.shape)), linked(row.model).into_iter());
+        let (start, simple) = (start(row), row.simple.and_then(|simple| self.reference(simple)));
+        let (item, simple) =
+            if row.shape == Shape::Attribute { (simple, None) } else { (linked(row.model), simple) };
+        let (function, item) = (ident(start), item.into_iter());
         let select = row.select.map(|select| self.condition(select, names, "WHERE"));
-        Chain(quote!(#start(#name, #bounds #(, #model)*)))
-            .flag("field", row.role == Role::Field)
+        Chain(quote!(#function(#name, #bounds #(, #item)*)))
+            .flag("field", row.role == Role::Field && start != "field")
             .flag("wrapper", row.role == Role::Wrapper)
             .flag("supplied", row.role == Role::Supplied)
             .flag("should", row.severity == Severity::Warning)
@@ -90,10 +93,7 @@ impl Scope<'_> {
             .flag("provisional", row.is_provisional)
             .flag("xsi_type", row.demands_type)
             .call("slice", select.map(|select| quote!(#slice, #select)))
-            .call(
-                if row.is_narrowing { "narrows" } else { "simple" },
-                row.simple.and_then(|simple| self.reference(simple)),
-            )
+            .call(if row.is_narrowing { "narrows" } else { "simple" }, simple)
             .call("follows", linked(row.template))
             .call("when", row.when.map(|when| self.condition(when, names, "WHEN")))
             .text("fixed", row.fixed.unwrap_or_default())
@@ -126,9 +126,12 @@ impl Scope<'_> {
 }
 
 /// The function of the notation that starts a row.
-fn start(shape: Shape) -> &'static str {
-    match shape {
+fn start(row: &Row) -> &'static str {
+    match row.shape {
+        Shape::Attribute if row.simple.is_none() => "untyped_attribute",
+        Shape::Attribute if row.is_narrowing => "narrowed_attribute",
         Shape::Attribute => "attribute",
+        Shape::Element if row.role == Role::Field => "field",
         Shape::Element => "element",
         Shape::Choice => "choice",
         Shape::Text => "text",

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static AD: Model = Model::new("AD", "v3::Ad", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("use", 0, 1).simple(&cda::SET_POSTAL_ADDRESS_USE_FORM),
-    attribute("isNotOrdered", 0, 1).simple(&cda::BL_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("use", 0, 1, &cda::SET_POSTAL_ADDRESS_USE_FORM),
+    attribute("isNotOrdered", 0, 1, &cda::BL_FORM),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("delimiter", 0, MANY, &cda::ADXP_DELIMITER),

@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static ADXP_DELIVERY_INSTALLATION_TYPE: Model = Model::new("adxp.deliveryInstallationType", "v3::St", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("language", 0, 1).simple(&cda::CS_FORM),
-    attribute("representation", 0, 1).simple(&cda::XS_NMTOKEN_FORM).fixed("TXT"),
-    attribute("mediaType", 0, 1).simple(&cda::CS_FORM).fixed("text/plain"),
-    attribute("compression", 0, 0),
-    attribute("integrityCheck", 0, 0),
-    attribute("integrityCheckAlgorithm", 0, 0),
-    attribute("partType", 0, 1).simple(&cda::CS_FORM).fixed("DINST"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("language", 0, 1, &cda::CS_FORM),
+    attribute("representation", 0, 1, &cda::XS_NMTOKEN_FORM).fixed("TXT"),
+    attribute("mediaType", 0, 1, &cda::CS_FORM).fixed("text/plain"),
+    untyped_attribute("compression", 0, 0),
+    untyped_attribute("integrityCheck", 0, 0),
+    untyped_attribute("integrityCheckAlgorithm", 0, 0),
+    attribute("partType", 0, 1, &cda::CS_FORM).fixed("DINST"),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
 ]).derives(&cda::ADXP).data_type();

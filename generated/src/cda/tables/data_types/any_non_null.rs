@@ -6,5 +6,5 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static ANY_NON_NULL: Model = Model::new("ANYNonNull", "v3::Any", &[
-    attribute("nullFlavor", 0, 0),
+    untyped_attribute("nullFlavor", 0, 0),
 ]).derives(&cda::ANY).data_type();

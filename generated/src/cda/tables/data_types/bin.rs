@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static BIN: Model = Model::new("BIN", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("representation", 0, 1).simple(&cda::BINARY_DATA_ENCODING_FORM).default("TXT"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("representation", 0, 1, &cda::BINARY_DATA_ENCODING_FORM).default("TXT"),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
 ]).derives(&cda::ANY).abstract_type().data_type();

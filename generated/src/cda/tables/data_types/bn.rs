@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static BN: Model = Model::new("BN", "v3::Bl", &[
-    attribute("nullFlavor", 0, 0),
-    attribute("value", 0, 1).simple(&cda::BN_FORM),
+    untyped_attribute("nullFlavor", 0, 0),
+    attribute("value", 0, 1, &cda::BN_FORM),
 ]).derives(&cda::ANY_NON_NULL).data_type();

@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static BXIT_IVL_PQ: Model = Model::new("BXIT_IVL_PQ", "v3::IvlPq", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("unit", 0, 1).simple(&cda::CS_FORM).default("1"),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
-    attribute("qty", 0, 1).simple(&cda::INT_FORM).default("1"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("unit", 0, 1, &cda::CS_FORM).default("1"),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
+    attribute("qty", 0, 1, &cda::INT_FORM).default("1"),
     element("translation", 0, MANY, &cda::PQR),
     element("low", 0, 1, &cda::IVXB_PQ),
     element("center", 0, 1, &cda::PQ),

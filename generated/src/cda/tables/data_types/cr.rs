@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static CR: Model = Model::new("CR", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("inverted", 0, 1).simple(&cda::BN_FORM).default("false"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("inverted", 0, 1, &cda::BN_FORM).default("false"),
     element("name", 0, 1, &cda::CV),
     element("value", 0, 1, &cda::CD),
 ]).derives(&cda::ANY).data_type();

@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static CS: Model = Model::new("CS", "v3::Cd", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("code", 0, 1).simple(&cda::CS_FORM),
-    attribute("sdtc:valueSet", 0, 1).simple(&cda::OID_FORM),
-    attribute("sdtc:valueSetVersion", 0, 1).simple(&cda::ST_FORM),
-    attribute("codeSystem", 0, 0),
-    attribute("codeSystemName", 0, 0),
-    attribute("codeSystemVersion", 0, 0),
-    attribute("displayName", 0, 0),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("code", 0, 1, &cda::CS_FORM),
+    attribute("sdtc:valueSet", 0, 1, &cda::OID_FORM),
+    attribute("sdtc:valueSetVersion", 0, 1, &cda::ST_FORM),
+    untyped_attribute("codeSystem", 0, 0),
+    untyped_attribute("codeSystemName", 0, 0),
+    untyped_attribute("codeSystemVersion", 0, 0),
+    untyped_attribute("displayName", 0, 0),
 ]).derives(&cda::CV).data_type();

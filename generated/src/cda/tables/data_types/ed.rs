@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static ED: Model = Model::new("ED", "v3::Ed", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("representation", 0, 1).simple(&cda::BINARY_DATA_ENCODING_FORM).default("TXT"),
-    attribute("mediaType", 0, 1).simple(&cda::CS_FORM).default("text/plain"),
-    attribute("language", 0, 1).simple(&cda::CS_FORM),
-    attribute("compression", 0, 1).simple(&cda::COMPRESSION_ALGORITHM_FORM),
-    attribute("integrityCheck", 0, 1).simple(&cda::BIN_FORM),
-    attribute("integrityCheckAlgorithm", 0, 1).simple(&cda::INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("representation", 0, 1, &cda::BINARY_DATA_ENCODING_FORM).default("TXT"),
+    attribute("mediaType", 0, 1, &cda::CS_FORM).default("text/plain"),
+    attribute("language", 0, 1, &cda::CS_FORM),
+    attribute("compression", 0, 1, &cda::COMPRESSION_ALGORITHM_FORM),
+    attribute("integrityCheck", 0, 1, &cda::BIN_FORM),
+    attribute("integrityCheckAlgorithm", 0, 1, &cda::INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     element("reference", 0, 1, &cda::TEL).rules(&[
         // if matches(@value, '#.*') then check(@value, id-reference)

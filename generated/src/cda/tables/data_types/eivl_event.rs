@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static EIVL_EVENT: Model = Model::new("EIVL.event", "v3::Cd", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("codeSystemVersion", 0, 1).simple(&cda::ST_FORM),
-    attribute("displayName", 0, 1).simple(&cda::ST_FORM),
-    attribute("sdtc:valueSet", 0, 1).simple(&cda::OID_FORM),
-    attribute("sdtc:valueSetVersion", 0, 1).simple(&cda::ST_FORM),
-    attribute("code", 0, 1).simple(&cda::TIMING_EVENT_FORM),
-    attribute("codeSystem", 0, 1).simple(&cda::UID_FORM).fixed("2.16.840.1.113883.5.139"),
-    attribute("codeSystemName", 0, 1).simple(&cda::ST_FORM).fixed("TimingEvent"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("codeSystemVersion", 0, 1, &cda::ST_FORM),
+    attribute("displayName", 0, 1, &cda::ST_FORM),
+    attribute("sdtc:valueSet", 0, 1, &cda::OID_FORM),
+    attribute("sdtc:valueSetVersion", 0, 1, &cda::ST_FORM),
+    attribute("code", 0, 1, &cda::TIMING_EVENT_FORM),
+    attribute("codeSystem", 0, 1, &cda::UID_FORM).fixed("2.16.840.1.113883.5.139"),
+    attribute("codeSystemName", 0, 1, &cda::ST_FORM).fixed("TimingEvent"),
 ]).derives(&cda::CE).data_type();

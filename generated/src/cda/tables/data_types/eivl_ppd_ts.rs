@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static EIVL_PPD_TS: Model = Model::new("EIVL_PPD_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
     element("standardDeviation", 0, 1, &cda::PQ),
     element("event", 0, 1, &cda::EIVL_EVENT),
     element("offset", 0, 1, &cda::IVL_PPD_PQ),

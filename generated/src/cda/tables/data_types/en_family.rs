@@ -6,14 +6,14 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static EN_FAMILY: Model = Model::new("en.family", "v3::St", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("language", 0, 1).simple(&cda::CS_FORM),
-    attribute("representation", 0, 1).simple(&cda::XS_NMTOKEN_FORM).fixed("TXT"),
-    attribute("mediaType", 0, 1).simple(&cda::CS_FORM).fixed("text/plain"),
-    attribute("compression", 0, 0),
-    attribute("integrityCheck", 0, 0),
-    attribute("integrityCheckAlgorithm", 0, 0),
-    attribute("qualifier", 0, 1).simple(&cda::SET_ENTITY_NAME_PART_QUALIFIER_FORM),
-    attribute("partType", 0, 1).simple(&cda::CS_FORM).fixed("FAM"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("language", 0, 1, &cda::CS_FORM),
+    attribute("representation", 0, 1, &cda::XS_NMTOKEN_FORM).fixed("TXT"),
+    attribute("mediaType", 0, 1, &cda::CS_FORM).fixed("text/plain"),
+    untyped_attribute("compression", 0, 0),
+    untyped_attribute("integrityCheck", 0, 0),
+    untyped_attribute("integrityCheckAlgorithm", 0, 0),
+    attribute("qualifier", 0, 1, &cda::SET_ENTITY_NAME_PART_QUALIFIER_FORM),
+    attribute("partType", 0, 1, &cda::CS_FORM).fixed("FAM"),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
 ]).derives(&cda::ENXP).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static GLIST_TS: Model = Model::new("GLIST_TS", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("period", 0, 1).simple(&cda::INT_FORM),
-    attribute("denominator", 0, 1).simple(&cda::INT_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("period", 0, 1, &cda::INT_FORM),
+    attribute("denominator", 0, 1, &cda::INT_FORM),
     element("head", 1, 1, &cda::TS),
     element("increment", 1, 1, &cda::PQ),
 ]).derives(&cda::ANY).data_type();

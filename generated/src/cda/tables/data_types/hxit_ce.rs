@@ -6,14 +6,14 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static HXIT_CE: Model = Model::new("HXIT_CE", "v3::Cd", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("code", 0, 1).simple(&cda::CS_FORM),
-    attribute("codeSystem", 0, 1).simple(&cda::UID_FORM),
-    attribute("codeSystemName", 0, 1).simple(&cda::ST_FORM),
-    attribute("codeSystemVersion", 0, 1).simple(&cda::ST_FORM),
-    attribute("displayName", 0, 1).simple(&cda::ST_FORM),
-    attribute("sdtc:valueSet", 0, 1).simple(&cda::OID_FORM),
-    attribute("sdtc:valueSetVersion", 0, 1).simple(&cda::ST_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("code", 0, 1, &cda::CS_FORM),
+    attribute("codeSystem", 0, 1, &cda::UID_FORM),
+    attribute("codeSystemName", 0, 1, &cda::ST_FORM),
+    attribute("codeSystemVersion", 0, 1, &cda::ST_FORM),
+    attribute("displayName", 0, 1, &cda::ST_FORM),
+    attribute("sdtc:valueSet", 0, 1, &cda::OID_FORM),
+    attribute("sdtc:valueSetVersion", 0, 1, &cda::ST_FORM),
     element("originalText", 0, 1, &cda::ED),
     element("translation", 0, MANY, &cda::CD),
     element("validTime", 0, 1, &cda::IVL_TS),

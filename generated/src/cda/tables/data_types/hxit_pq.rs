@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static HXIT_PQ: Model = Model::new("HXIT_PQ", "v3::Pq", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("unit", 0, 1).simple(&cda::CS_FORM).default("1"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("unit", 0, 1, &cda::CS_FORM).default("1"),
     element("translation", 0, MANY, &cda::PQR),
     element("validTime", 0, 1, &cda::IVL_TS),
 ]).derives(&cda::PQ).data_type();

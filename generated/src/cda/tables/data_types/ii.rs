@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static II: Model = Model::new("II", "v3::Ii", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("root", 0, 1).simple(&cda::UID_FORM),
-    attribute("extension", 0, 1).simple(&cda::ST_FORM),
-    attribute("assigningAuthorityName", 0, 1).simple(&cda::ST_FORM),
-    attribute("displayable", 0, 1).simple(&cda::BL_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("root", 0, 1, &cda::UID_FORM),
+    attribute("extension", 0, 1, &cda::ST_FORM),
+    attribute("assigningAuthorityName", 0, 1, &cda::ST_FORM),
+    attribute("displayable", 0, 1, &cda::BL_FORM),
 ]).derives(&cda::ANY).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::new("POCD_MT000040.InfrastructureRoot.typeId", "v3::Ii", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("assigningAuthorityName", 0, 1).simple(&cda::ST_FORM),
-    attribute("displayable", 0, 1).simple(&cda::BL_FORM),
-    attribute("root", 1, 1).supplied().mandatory().simple(&cda::UID_FORM).fixed("2.16.840.1.113883.1.3"),
-    attribute("extension", 1, 1).mandatory().simple(&cda::ST_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("assigningAuthorityName", 0, 1, &cda::ST_FORM),
+    attribute("displayable", 0, 1, &cda::BL_FORM),
+    attribute("root", 1, 1, &cda::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.1.3"),
+    attribute("extension", 1, 1, &cda::ST_FORM).mandatory(),
 ]).derives(&cda::II).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static IVL_INT: Model = Model::new("IVL_INT", "v3::IvlInt", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::INT_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::INT_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
     element("low", 0, 1, &cda::IVXB_INT),
     element("center", 0, 1, &cda::INT),
     element("width", 0, 1, &cda::INT),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static IVXB_MO: Model = Model::new("IVXB_MO", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("currency", 0, 1).simple(&cda::CS_FORM),
-    attribute("inclusive", 0, 1).simple(&cda::BL_FORM).default("true"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("currency", 0, 1, &cda::CS_FORM),
+    attribute("inclusive", 0, 1, &cda::BL_FORM).default("true"),
 ]).derives(&cda::MO).data_type();

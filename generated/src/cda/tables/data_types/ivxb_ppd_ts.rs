@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static IVXB_PPD_TS: Model = Model::new("IVXB_PPD_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
-    attribute("inclusive", 0, 1).simple(&cda::BL_FORM).default("true"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("inclusive", 0, 1, &cda::BL_FORM).default("true"),
     element("standardDeviation", 0, 1, &cda::PQ),
 ]).derives(&cda::PPD_TS).data_type();

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static IVXB_TS: Model = Model::new("IVXB_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("inclusive", 0, 1).simple(&cda::BL_FORM).default("true"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("inclusive", 0, 1, &cda::BL_FORM).default("true"),
 ]).derives(&cda::TS).data_type();

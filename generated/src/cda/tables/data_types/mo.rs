@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static MO: Model = Model::new("MO", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("currency", 0, 1).simple(&cda::CS_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("currency", 0, 1, &cda::CS_FORM),
 ]).derives(&cda::QTY).data_type();

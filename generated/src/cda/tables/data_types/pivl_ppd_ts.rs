@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static PIVL_PPD_TS: Model = Model::new("PIVL_PPD_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
-    attribute("alignment", 0, 1).simple(&cda::CALENDAR_CYCLE_FORM),
-    attribute("institutionSpecified", 0, 1).simple(&cda::BL_FORM).default("false"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
+    attribute("alignment", 0, 1, &cda::CALENDAR_CYCLE_FORM),
+    attribute("institutionSpecified", 0, 1, &cda::BL_FORM).default("false"),
     element("standardDeviation", 0, 1, &cda::PQ),
     element("phase", 0, 1, &cda::IVL_PPD_TS),
     element("period", 0, 1, &cda::PPD_PQ),

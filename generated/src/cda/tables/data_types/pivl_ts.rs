@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static PIVL_TS: Model = Model::new("PIVL_TS", "v3::Timing", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
-    attribute("alignment", 0, 1).simple(&cda::CALENDAR_CYCLE_FORM),
-    attribute("institutionSpecified", 0, 1).simple(&cda::BL_FORM).default("false"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
+    attribute("alignment", 0, 1, &cda::CALENDAR_CYCLE_FORM),
+    attribute("institutionSpecified", 0, 1, &cda::BL_FORM).default("false"),
     element("phase", 0, 1, &cda::IVL_TS),
     element("period", 0, 1, &cda::PQ),
 ]).derives(&cda::SXCM_TS).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static PPD_TS: Model = Model::new("PPD_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
     element("standardDeviation", 0, 1, &cda::PQ),
 ]).derives(&cda::TS).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static PQ: Model = Model::new("PQ", "v3::Pq", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("unit", 0, 1).simple(&cda::CS_FORM).default("1"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("unit", 0, 1, &cda::CS_FORM).default("1"),
     element("translation", 0, MANY, &cda::PQR),
 ]).derives(&cda::QTY).data_type();

@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static REAL: Model = Model::new("REAL", "v3::Real", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
 ]).derives(&cda::QTY).data_type();

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static REGION_OF_INTEREST_VALUE: Model = Model::new("POCD_MT000040.RegionOfInterest.value", "v3::Int", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::INT_FORM),
-    attribute("unsorted", 0, 1).simple(&cda::XS_BOOLEAN_FORM).default("false"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::INT_FORM),
+    attribute("unsorted", 0, 1, &cda::XS_BOOLEAN_FORM).default("false"),
 ]).derives(&cda::INT).data_type();

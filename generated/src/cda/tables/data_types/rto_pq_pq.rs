@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static RTO_PQ_PQ: Model = Model::new("RTO_PQ_PQ", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
     element("numerator", 1, 1, &cda::PQ),
     element("denominator", 1, 1, &cda::PQ),
 ]).derives(&cda::QTY).data_type();

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static SLIST_TS: Model = Model::new("SLIST_TS", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
     element("origin", 1, 1, &cda::TS),
     element("scale", 1, 1, &cda::PQ),
     element("digits", 1, 1, &cda::LIST_INT_ELEMENT),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static STRUC_DOC_FOOTNOTE_REF: Model = Model::new("StrucDoc.FootnoteRef", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&cda::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&cda::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&cda::XS_NMTOKENS_FORM),
-    attribute("IDREF", 1, 1).mandatory().simple(&cda::XS_IDREF_FORM),
+    attribute("ID", 0, 1, &cda::XS_ID_FORM),
+    attribute("language", 0, 1, &cda::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &cda::XS_NMTOKENS_FORM),
+    attribute("IDREF", 1, 1, &cda::XS_IDREF_FORM).mandatory(),
 ]).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static STRUC_DOC_ITEM: Model = Model::new("StrucDoc.Item", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&cda::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&cda::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&cda::XS_NMTOKENS_FORM),
+    attribute("ID", 0, 1, &cda::XS_ID_FORM),
+    attribute("language", 0, 1, &cda::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &cda::XS_NMTOKENS_FORM),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     element("caption", 0, 1, &cda::STRUC_DOC_CAPTION),
     choice("choice", 0, MANY).rows(&[

@@ -6,14 +6,14 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static STRUC_DOC_LINK_HTML: Model = Model::new("StrucDoc.LinkHtml", "v3::Any", &[
-    attribute("name", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("href", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("rel", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("rev", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("title", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("ID", 0, 1).simple(&cda::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&cda::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&cda::XS_NMTOKENS_FORM),
+    attribute("name", 0, 1, &cda::XS_STRING_FORM),
+    attribute("href", 0, 1, &cda::XS_STRING_FORM),
+    attribute("rel", 0, 1, &cda::XS_STRING_FORM),
+    attribute("rev", 0, 1, &cda::XS_STRING_FORM),
+    attribute("title", 0, 1, &cda::XS_STRING_FORM),
+    attribute("ID", 0, 1, &cda::XS_ID_FORM),
+    attribute("language", 0, 1, &cda::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &cda::XS_NMTOKENS_FORM),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("footnote", 0, MANY, &cda::STRUC_DOC_FOOTNOTE),

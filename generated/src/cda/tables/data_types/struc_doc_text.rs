@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static STRUC_DOC_TEXT: Model = Model::new("StrucDoc.Text", "v3::Narrative", &[
-    attribute("ID", 0, 1).simple(&cda::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&cda::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&cda::XS_NMTOKENS_FORM),
-    attribute("mediaType", 0, 1).simple(&cda::XS_STRING_FORM).fixed("text/x-hl7-text+xml"),
+    attribute("ID", 0, 1, &cda::XS_ID_FORM),
+    attribute("language", 0, 1, &cda::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &cda::XS_NMTOKENS_FORM),
+    attribute("mediaType", 0, 1, &cda::XS_STRING_FORM).fixed("text/x-hl7-text+xml"),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("content", 0, MANY, &cda::STRUC_DOC_CONTENT),

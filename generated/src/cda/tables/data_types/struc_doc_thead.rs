@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static STRUC_DOC_THEAD: Model = Model::new("StrucDoc.Thead", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&cda::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&cda::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&cda::XS_NMTOKENS_FORM),
-    attribute("align", 0, 1).simple(&cda::XS_NMTOKEN_FORM).bound(Required, &codes!["center", "char", "justify", "left", "right"]),
-    attribute("char", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("charoff", 0, 1).simple(&cda::XS_STRING_FORM),
-    attribute("valign", 0, 1).simple(&cda::XS_NMTOKEN_FORM).bound(Required, &codes!["baseline", "bottom", "middle", "top"]),
+    attribute("ID", 0, 1, &cda::XS_ID_FORM),
+    attribute("language", 0, 1, &cda::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &cda::XS_NMTOKENS_FORM),
+    attribute("align", 0, 1, &cda::XS_NMTOKEN_FORM).bound(Required, &codes!["center", "char", "justify", "left", "right"]),
+    attribute("char", 0, 1, &cda::XS_STRING_FORM),
+    attribute("charoff", 0, 1, &cda::XS_STRING_FORM),
+    attribute("valign", 0, 1, &cda::XS_NMTOKEN_FORM).bound(Required, &codes!["baseline", "bottom", "middle", "top"]),
     element("tr", 1, MANY, &cda::STRUC_DOC_TR),
 ]).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static SXCM_MO: Model = Model::new("SXCM_MO", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("currency", 0, 1).simple(&cda::CS_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("currency", 0, 1, &cda::CS_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
 ]).derives(&cda::MO).data_type();

@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static SXCM_PPD_PQ: Model = Model::new("SXCM_PPD_PQ", "v3::Pq", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::REAL_FORM),
-    attribute("unit", 0, 1).simple(&cda::CS_FORM).default("1"),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::REAL_FORM),
+    attribute("unit", 0, 1, &cda::CS_FORM).default("1"),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
     element("translation", 0, MANY, &cda::PQR),
     element("standardDeviation", 0, 1, &cda::PQ),
 ]).derives(&cda::PPD_PQ).data_type();

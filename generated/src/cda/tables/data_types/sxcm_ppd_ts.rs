@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static SXCM_PPD_TS: Model = Model::new("SXCM_PPD_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("distributionType", 0, 1).simple(&cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("distributionType", 0, 1, &cda::PROBABILITY_DISTRIBUTION_TYPE_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
     element("standardDeviation", 0, 1, &cda::PQ),
 ]).derives(&cda::PPD_TS).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static SXPR_TS: Model = Model::new("SXPR_TS", "v3::Timing", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("operator", 0, 1).simple(&cda::SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("operator", 0, 1, &cda::SET_OPERATOR_FORM).default("I"),
     element("comp", 2, MANY, &cda::SXCM_TS),
 ]).derives(&cda::SXCM_TS).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static TEL: Model = Model::new("TEL", "v3::Tel", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::URL_FORM),
-    attribute("use", 0, 1).simple(&cda::SET_TELECOMMUNICATION_ADDRESS_USE_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::URL_FORM),
+    attribute("use", 0, 1, &cda::SET_TELECOMMUNICATION_ADDRESS_USE_FORM),
     element("useablePeriod", 0, MANY, &cda::SXCM_TS),
 ]).derives(&cda::URL).data_type();

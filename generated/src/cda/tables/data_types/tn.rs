@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static TN: Model = Model::new("TN", "v3::En", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("use", 0, 1).simple(&cda::SET_ENTITY_NAME_USE_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("use", 0, 1, &cda::SET_ENTITY_NAME_USE_FORM),
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     element("validTime", 0, 1, &cda::IVL_TS),
 ]).derives(&cda::EN).data_type();

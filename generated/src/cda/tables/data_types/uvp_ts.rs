@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 
 pub(crate) static UVP_TS: Model = Model::new("UVP_TS", "v3::Ts", &[
-    attribute("nullFlavor", 0, 1).simple(&cda::NULL_FLAVOR_FORM),
-    attribute("value", 0, 1).simple(&cda::TS_FORM),
-    attribute("probability", 0, 1).simple(&cda::PROBABILITY_FORM),
+    attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
+    attribute("value", 0, 1, &cda::TS_FORM),
+    attribute("probability", 0, 1, &cda::PROBABILITY_FORM),
 ]).derives(&cda::TS).data_type();

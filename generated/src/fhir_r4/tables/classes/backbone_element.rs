@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static BACKBONE_ELEMENT: Model = Model::new("BackboneElement", "Element", &[
-    attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-    element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-    element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+    attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+    field("extension", 0, MANY, &fhir_r4::EXTENSION),
+    field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
 ]).derives(&fhir_r4::ELEMENT).abstract_type();

@@ -6,14 +6,14 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static DOMAIN_RESOURCE: Model = Model::new("DomainResource", "Element", &[
-    element("id", 0, 1, &fhir_r4::ID).field(),
-    element("meta", 0, 1, &fhir_r4::META).field(),
-    element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-    element("language", 0, 1, &fhir_r4::CODE).field(),
-    element("text", 0, 1, &fhir_r4::NARRATIVE).field(),
+    field("id", 0, 1, &fhir_r4::ID),
+    field("meta", 0, 1, &fhir_r4::META),
+    field("implicitRules", 0, 1, &fhir_r4::URI),
+    field("language", 0, 1, &fhir_r4::CODE),
+    field("text", 0, 1, &fhir_r4::NARRATIVE),
     element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
-    element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
-    element("modifierExtension", 0, MANY, &fhir_r4::EXTENSION).field(),
+    field("extension", 0, MANY, &fhir_r4::EXTENSION),
+    field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
 ]).derives(&fhir_r4::RESOURCE).abstract_type().rules(&[
     // not(contained/*/contained)
     error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),

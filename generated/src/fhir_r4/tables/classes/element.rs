@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static ELEMENT: Model = Model::new("Element", "Element", &[
-    attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-    element("extension", 0, MANY, &fhir_r4::EXTENSION).field(),
+    attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+    field("extension", 0, MANY, &fhir_r4::EXTENSION),
 ]).abstract_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static RESOURCE: Model = Model::new("Resource", "Element", &[
-    element("id", 0, 1, &fhir_r4::ID).field(),
-    element("meta", 0, 1, &fhir_r4::META).field(),
-    element("implicitRules", 0, 1, &fhir_r4::URI).field(),
-    element("language", 0, 1, &fhir_r4::CODE).field(),
+    field("id", 0, 1, &fhir_r4::ID),
+    field("meta", 0, 1, &fhir_r4::META),
+    field("implicitRules", 0, 1, &fhir_r4::URI),
+    field("language", 0, 1, &fhir_r4::CODE),
 ]).abstract_type();

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static URI: Model = Model::new("uri", "fhir::Uri", &[
-    attribute("id", 0, 1).simple(&fhir_r4::STRING_PRIMITIVE_FORM),
-    attribute("value", 0, 1).simple(&fhir_r4::URI_PRIMITIVE_FORM),
+    attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
+    attribute("value", 0, 1, &fhir_r4::URI_PRIMITIVE_FORM),
     element("extension", 0, MANY, &fhir_r4::EXTENSION),
 ]).derives(&fhir_r4::ELEMENT).data_type();

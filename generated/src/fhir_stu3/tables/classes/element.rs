@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_stu3::tables as fhir_stu3;
 
 pub(crate) static ELEMENT: Model = Model::new("Element", "Element", &[
-    attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    element("extension", 0, MANY, &fhir_stu3::EXTENSION).field(),
+    attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    field("extension", 0, MANY, &fhir_stu3::EXTENSION),
 ]).abstract_type();

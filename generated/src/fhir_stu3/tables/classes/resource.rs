@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_stu3::tables as fhir_stu3;
 
 pub(crate) static RESOURCE: Model = Model::new("Resource", "Element", &[
-    element("id", 0, 1, &fhir_stu3::ID).field(),
-    element("meta", 0, 1, &fhir_stu3::META).field(),
-    element("implicitRules", 0, 1, &fhir_stu3::URI).field(),
-    element("language", 0, 1, &fhir_stu3::CODE).field(),
+    field("id", 0, 1, &fhir_stu3::ID),
+    field("meta", 0, 1, &fhir_stu3::META),
+    field("implicitRules", 0, 1, &fhir_stu3::URI),
+    field("language", 0, 1, &fhir_stu3::CODE),
 ]).abstract_type();

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_stu3::tables as fhir_stu3;
 
 pub(crate) static TIME: Model = Model::new("time", "fhir::Time", &[
-    attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("value", 0, 1).simple(&fhir_stu3::TIME_PRIMITIVE_FORM),
+    attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("value", 0, 1, &fhir_stu3::TIME_PRIMITIVE_FORM),
     element("extension", 0, MANY, &fhir_stu3::EXTENSION),
 ]).derives(&fhir_stu3::ELEMENT).data_type();

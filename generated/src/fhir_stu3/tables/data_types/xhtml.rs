@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::fhir_stu3::tables as fhir_stu3;
 
 pub(crate) static XHTML: Model = Model::new("xhtml", "fhir::Xhtml", &[
-    attribute("id", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("class", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("style", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("title", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("lang", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("xml:lang", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
-    attribute("dir", 0, 1).simple(&fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("class", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("style", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("title", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("lang", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("xml:lang", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
+    attribute("dir", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
     any_element("*", 0, MANY),
     text("text()", 0, 1),
 ]).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_ENTRY: Model = Model::new("POCD_MT000002UK01.Entry", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("typeCode", 0, 1).simple(&iuc::X_ACT_RELATIONSHIP_ENTRY_FORM).default("COMP"),
-    attribute("contextConductionInd", 0, 1).simple(&iuc::BL_FORM).fixed("true"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("typeCode", 0, 1, &iuc::X_ACT_RELATIONSHIP_ENTRY_FORM).default("COMP"),
+    attribute("contextConductionInd", 0, 1, &iuc::BL_FORM).fixed("true"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_ENTRY_RELATIONSHIP: Model = Model::new("POCD_MT000002UK01.EntryRelationship", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("typeCode", 1, 1).mandatory().simple(&iuc::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM),
-    attribute("inversionInd", 0, 1).simple(&iuc::BL_FORM),
-    attribute("contextConductionInd", 0, 1).simple(&iuc::BL_FORM).default("true"),
-    attribute("negationInd", 0, 1).simple(&iuc::BL_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("typeCode", 1, 1, &iuc::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).mandatory(),
+    attribute("inversionInd", 0, 1, &iuc::BL_FORM),
+    attribute("contextConductionInd", 0, 1, &iuc::BL_FORM).default("true"),
+    attribute("negationInd", 0, 1, &iuc::BL_FORM),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

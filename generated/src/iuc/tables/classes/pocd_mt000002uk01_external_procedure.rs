@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_EXTERNAL_PROCEDURE: Model = Model::new("POCD_MT000002UK01.ExternalProcedure", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 0, 1).simple(&iuc::ACT_CLASS_FORM).fixed("PROC"),
-    attribute("moodCode", 0, 1).simple(&iuc::ACT_MOOD_FORM).fixed("EVN"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 0, 1, &iuc::ACT_CLASS_FORM).fixed("PROC"),
+    attribute("moodCode", 0, 1, &iuc::ACT_MOOD_FORM).fixed("EVN"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

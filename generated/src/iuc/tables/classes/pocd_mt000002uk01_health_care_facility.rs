@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_HEALTH_CARE_FACILITY: Model = Model::new("POCD_MT000002UK01.HealthCareFacility", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 0, 1).simple(&iuc::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM).default("SDLOC"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 0, 1, &iuc::ROLE_CLASS_SERVICE_DELIVERY_LOCATION_FORM).default("SDLOC"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_MATERIAL: Model = Model::new("POCD_MT000002UK01.Material", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 0, 1).simple(&iuc::CS_FORM).fixed("MMAT"),
-    attribute("determinerCode", 0, 1).simple(&iuc::CS_FORM).fixed("KIND"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 0, 1, &iuc::CS_FORM).fixed("MMAT"),
+    attribute("determinerCode", 0, 1, &iuc::CS_FORM).fixed("KIND"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_OBSERVATION_MEDIA: Model = Model::new("POCD_MT000002UK01.ObservationMedia", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 1, 1).mandatory().simple(&iuc::ACT_CLASS_OBSERVATION_FORM),
-    attribute("moodCode", 1, 1).mandatory().simple(&iuc::ACT_MOOD_FORM),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 1, 1, &iuc::ACT_CLASS_OBSERVATION_FORM).mandatory(),
+    attribute("moodCode", 1, 1, &iuc::ACT_MOOD_FORM).mandatory(),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

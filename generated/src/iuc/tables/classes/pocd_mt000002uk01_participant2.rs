@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_PARTICIPANT2: Model = Model::new("POCD_MT000002UK01.Participant2", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("typeCode", 1, 1).mandatory().simple(&iuc::PARTICIPATION_TYPE_FORM),
-    attribute("contextControlCode", 0, 1).simple(&iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("typeCode", 1, 1, &iuc::PARTICIPATION_TYPE_FORM).mandatory(),
+    attribute("contextControlCode", 0, 1, &iuc::CONTEXT_CONTROL_FORM).fixed("OP"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

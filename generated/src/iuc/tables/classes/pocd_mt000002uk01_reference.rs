@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_REFERENCE: Model = Model::new("POCD_MT000002UK01.Reference", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("typeCode", 1, 1).mandatory().simple(&iuc::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("typeCode", 1, 1, &iuc::X_ACT_RELATIONSHIP_EXTERNAL_REFERENCE_FORM).mandatory(),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_RELATED_SUBJECT: Model = Model::new("POCD_MT000002UK01.RelatedSubject", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 0, 1).simple(&iuc::X_DOCUMENT_SUBJECT_FORM).default("PRS"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 0, 1, &iuc::X_DOCUMENT_SUBJECT_FORM).default("PRS"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

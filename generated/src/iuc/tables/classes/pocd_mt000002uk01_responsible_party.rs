@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_RESPONSIBLE_PARTY: Model = Model::new("POCD_MT000002UK01.ResponsibleParty", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("typeCode", 0, 1).simple(&iuc::CS_FORM).fixed("RESP"),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("typeCode", 0, 1, &iuc::CS_FORM).fixed("RESP"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_SUBSTANCE_ADMINISTRATION: Model = Model::new("POCD_MT000002UK01.SubstanceAdministration", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 1, 1).supplied().mandatory().simple(&iuc::ACT_CLASS_FORM).fixed("SBADM"),
-    attribute("moodCode", 1, 1).mandatory().simple(&iuc::X_DOCUMENT_SUBSTANCE_MOOD_FORM),
-    attribute("negationInd", 0, 1).simple(&iuc::BL_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
+    attribute("classCode", 1, 1, &iuc::ACT_CLASS_FORM).supplied().mandatory().fixed("SBADM"),
+    attribute("moodCode", 1, 1, &iuc::X_DOCUMENT_SUBSTANCE_MOOD_FORM).mandatory(),
+    attribute("negationInd", 0, 1, &iuc::BL_FORM),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static AD_ADDRESS_KEY: Model = Model::new("AD.addressKey", "v3::Any", &[
-    attribute("partType", 0, 1).simple(&iuc::CS_FORM).fixed("ADDRK"),
+    attribute("partType", 0, 1, &iuc::CS_FORM).fixed("ADDRK"),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).data_type();

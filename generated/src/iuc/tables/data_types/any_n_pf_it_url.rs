@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static ANY_N_PF_IT_URL: Model = Model::new("Any.NPfIT.Url", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::CDA_N_PF_IT_URL_FORM),
-    attribute("use", 0, 1).simple(&iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::CDA_N_PF_IT_URL_FORM),
+    attribute("use", 0, 1, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM),
     element("useablePeriod", 0, MANY, &iuc::IVL_TS),
     element("id", 0, 1, &iuc::II),
 ]).derives(&iuc::CDA_N_PF_IT_URL).data_type();

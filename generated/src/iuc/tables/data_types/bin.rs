@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static BIN: Model = Model::new("BIN", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("representation", 0, 1).simple(&iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("representation", 0, 1, &iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).derives(&iuc::ANY).abstract_type().data_type();

@@ -6,16 +6,16 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static CD: Model = Model::new("CD", "v3::Cd", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("code", 0, 1).simple(&iuc::CS_FORM).rules(&[
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("code", 0, 1, &iuc::CS_FORM).rules(&[
         // not(../@nullFlavor)
         warning("null-with-value", "a null should not have a code as well, and is read as null", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
     ]),
-    attribute("codeSystem", 0, 1).simple(&iuc::UID_FORM),
-    attribute("codeSystemName", 0, 1).simple(&iuc::ST_FORM),
-    attribute("codeSystemVersion", 0, 1).simple(&iuc::ST_FORM),
-    attribute("displayName", 0, 1).simple(&iuc::ST_FORM),
+    attribute("codeSystem", 0, 1, &iuc::UID_FORM),
+    attribute("codeSystemName", 0, 1, &iuc::ST_FORM),
+    attribute("codeSystemVersion", 0, 1, &iuc::ST_FORM),
+    attribute("displayName", 0, 1, &iuc::ST_FORM),
     element("originalText", 0, 1, &iuc::ED),
     element("qualifier", 0, MANY, &iuc::CR),
     element("group", 0, MANY, &iuc::CD_GROUP),

@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static CD_N_PF_IT_CDA_URL: Model = Model::new("CD.NPfIT.CDA.Url", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("code", 0, 1).simple(&iuc::CS_FORM),
-    attribute("codeSystem", 0, 1).simple(&iuc::UID_FORM),
-    attribute("codeSystemName", 0, 1).simple(&iuc::ST_FORM),
-    attribute("codeSystemVersion", 0, 1).simple(&iuc::ST_FORM),
-    attribute("displayName", 0, 1).simple(&iuc::ST_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("code", 0, 1, &iuc::CS_FORM),
+    attribute("codeSystem", 0, 1, &iuc::UID_FORM),
+    attribute("codeSystemName", 0, 1, &iuc::ST_FORM),
+    attribute("codeSystemVersion", 0, 1, &iuc::ST_FORM),
+    attribute("displayName", 0, 1, &iuc::ST_FORM),
     element("originalText", 0, 1, &iuc::CDA_N_PF_IT_ED),
     element("qualifier", 0, MANY, &iuc::CR),
     element("group", 0, MANY, &iuc::CD_N_PF_IT_CDA_URL_GROUP),

@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static CV_N_PF_IT_CODED_CODE_SYSTEM: Model = Model::new("CV.NPfIT.CodedCodeSystem", "v3::Cd", &[
-    attribute("code", 1, 1).mandatory().simple(&iuc::CS_FORM),
-    attribute("codeSystem", 1, 1).mandatory().simple(&iuc::OID_FORM),
-    attribute("codeSystemName", 0, 0),
-    attribute("codeSystemVersion", 0, 0),
-    attribute("displayName", 0, 0),
-    attribute("nullFlavor", 0, 0),
-    attribute("updateMode", 0, 0),
+    attribute("code", 1, 1, &iuc::CS_FORM).mandatory(),
+    attribute("codeSystem", 1, 1, &iuc::OID_FORM).mandatory(),
+    untyped_attribute("codeSystemName", 0, 0),
+    untyped_attribute("codeSystemVersion", 0, 0),
+    untyped_attribute("displayName", 0, 0),
+    untyped_attribute("nullFlavor", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
 ]).derives(&iuc::CV).data_type();

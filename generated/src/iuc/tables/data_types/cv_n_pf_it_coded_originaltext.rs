@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static CV_N_PF_IT_CODED_ORIGINALTEXT: Model = Model::new("CV.NPfIT.CodedOriginaltext", "v3::Cd", &[
-    attribute("code", 1, 1).mandatory().simple(&iuc::CS_FORM),
-    attribute("codeSystem", 1, 1).mandatory().simple(&iuc::OID_FORM),
-    attribute("codeSystemName", 0, 0),
-    attribute("codeSystemVersion", 0, 0),
-    attribute("displayName", 1, 1).mandatory().simple(&iuc::ST_FORM),
-    attribute("nullFlavor", 0, 0),
-    attribute("updateMode", 0, 0),
+    attribute("code", 1, 1, &iuc::CS_FORM).mandatory(),
+    attribute("codeSystem", 1, 1, &iuc::OID_FORM).mandatory(),
+    untyped_attribute("codeSystemName", 0, 0),
+    untyped_attribute("codeSystemVersion", 0, 0),
+    attribute("displayName", 1, 1, &iuc::ST_FORM).mandatory(),
+    untyped_attribute("nullFlavor", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
     element("originalText", 1, 1, &iuc::ED),
 ]).derives(&iuc::CV).data_type();

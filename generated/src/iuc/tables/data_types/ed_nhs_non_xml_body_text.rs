@@ -6,14 +6,14 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static ED_NHS_NON_XML_BODY_TEXT: Model = Model::new("ED.NHS.NonXMLBodyText", "v3::Ed", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("language", 0, 1).simple(&iuc::CS_FORM),
-    attribute("compression", 0, 1).simple(&iuc::CS_COMPRESSION_ALGORITHM_FORM),
-    attribute("integrityCheck", 0, 1).simple(&iuc::BIN_FORM),
-    attribute("integrityCheckAlgorithm", 0, 1).simple(&iuc::CS_INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
-    attribute("mediaType", 1, 1).mandatory().simple(&iuc::CS_FORM),
-    attribute("representation", 1, 1).mandatory().simple(&iuc::CS_BINARY_DATA_ENCODING_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("language", 0, 1, &iuc::CS_FORM),
+    attribute("compression", 0, 1, &iuc::CS_COMPRESSION_ALGORITHM_FORM),
+    attribute("integrityCheck", 0, 1, &iuc::BIN_FORM),
+    attribute("integrityCheckAlgorithm", 0, 1, &iuc::CS_INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
+    attribute("mediaType", 1, 1, &iuc::CS_FORM).mandatory(),
+    attribute("representation", 1, 1, &iuc::CS_BINARY_DATA_ENCODING_FORM).mandatory(),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     element("reference", 0, 1, &iuc::TEL),
     element("thumbnail", 0, 1, &iuc::THUMBNAIL),

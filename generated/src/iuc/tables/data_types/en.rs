@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static EN: Model = Model::new("EN", "v3::En", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("use", 0, 1).simple(&iuc::SET_CS_ENTITY_NAME_USE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("use", 0, 1, &iuc::SET_CS_ENTITY_NAME_USE_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("delimiter", 0, MANY, &iuc::EN_DELIMITER),

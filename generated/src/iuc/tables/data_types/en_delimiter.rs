@@ -6,15 +6,15 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static EN_DELIMITER: Model = Model::new("en.delimiter", "v3::St", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("representation", 0, 1).simple(&iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
-    attribute("mediaType", 0, 1).simple(&iuc::CS_FORM).default("text/plain"),
-    attribute("language", 0, 1).simple(&iuc::CS_FORM),
-    attribute("compression", 0, 1).simple(&iuc::CS_COMPRESSION_ALGORITHM_FORM),
-    attribute("integrityCheck", 0, 1).simple(&iuc::BIN_FORM),
-    attribute("integrityCheckAlgorithm", 0, 1).simple(&iuc::CS_INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
-    attribute("qualifier", 0, 1).simple(&iuc::SET_CS_ENTITY_NAME_PART_QUALIFIER_FORM),
-    attribute("partType", 0, 1).simple(&iuc::CS_FORM).fixed("DEL"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("representation", 0, 1, &iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
+    attribute("mediaType", 0, 1, &iuc::CS_FORM).default("text/plain"),
+    attribute("language", 0, 1, &iuc::CS_FORM),
+    attribute("compression", 0, 1, &iuc::CS_COMPRESSION_ALGORITHM_FORM),
+    attribute("integrityCheck", 0, 1, &iuc::BIN_FORM),
+    attribute("integrityCheckAlgorithm", 0, 1, &iuc::CS_INTEGRITY_CHECK_ALGORITHM_FORM).default("SHA-1"),
+    attribute("qualifier", 0, 1, &iuc::SET_CS_ENTITY_NAME_PART_QUALIFIER_FORM),
+    attribute("partType", 0, 1, &iuc::CS_FORM).fixed("DEL"),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).derives(&iuc::ENXP).data_type();

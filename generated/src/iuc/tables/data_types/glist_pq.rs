@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static GLIST_PQ: Model = Model::new("GLIST_PQ", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("period", 0, 1).simple(&iuc::INT_FORM),
-    attribute("denominator", 0, 1).simple(&iuc::INT_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("period", 0, 1, &iuc::INT_FORM),
+    attribute("denominator", 0, 1, &iuc::INT_FORM),
     element("head", 1, 1, &iuc::PQ),
     element("increment", 1, 1, &iuc::PQ),
 ]).derives(&iuc::ANY).data_type();

@@ -6,16 +6,16 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY: Model = Model::new("II.NPfIT.oid.mandatory.assignedAuthority", "v3::Ii", &[
-    attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+    attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
         // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
         // '[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
-    attribute("root", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_ROOT_OID_FORM),
-    attribute("extension", 1, 1).mandatory().simple(&iuc::ST_FORM),
-    attribute("nullFlavor", 0, 0),
-    attribute("updateMode", 0, 0),
-    attribute("displayable", 0, 0),
+    attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).mandatory(),
+    attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
+    untyped_attribute("nullFlavor", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
+    untyped_attribute("displayable", 0, 0),
 ]).derives(&iuc::II).data_type();
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[

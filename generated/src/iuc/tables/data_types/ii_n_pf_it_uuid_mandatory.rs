@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_UUID_MANDATORY: Model = Model::new("II.NPfIT.uuid.mandatory", "v3::Ii", &[
-    attribute("extension", 0, 0),
-    attribute("updateMode", 0, 0),
-    attribute("assigningAuthorityName", 0, 0),
-    attribute("displayable", 0, 0),
-    attribute("root", 1, 1).mandatory().simple(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
-    attribute("nullFlavor", 0, 0),
+    untyped_attribute("extension", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
+    untyped_attribute("assigningAuthorityName", 0, 0),
+    untyped_attribute("displayable", 0, 0),
+    attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM).mandatory(),
+    untyped_attribute("nullFlavor", 0, 0),
 ]).derives(&iuc::II_N_PF_IT_UUID_REQUIRED).data_type();

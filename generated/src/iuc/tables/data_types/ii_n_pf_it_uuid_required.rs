@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_UUID_REQUIRED: Model = Model::new("II.NPfIT.uuid.required", "v3::Ii", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("root", 0, 1).simple(&iuc::II_N_PF_IT_ROOT_UUID_FORM),
-    attribute("extension", 0, 0),
-    attribute("updateMode", 0, 0),
-    attribute("assigningAuthorityName", 0, 0),
-    attribute("displayable", 0, 0),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("root", 0, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
+    untyped_attribute("extension", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
+    untyped_attribute("assigningAuthorityName", 0, 0),
+    untyped_attribute("displayable", 0, 0),
 ]).derives(&iuc::II).data_type();

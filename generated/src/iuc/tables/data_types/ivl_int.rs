@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static IVL_INT: Model = Model::new("IVL_INT", "v3::IvlInt", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::INT_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::INT_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     element("low", 1, 1, &iuc::IVL_INT_LOW),
     element("high", 1, 1, &iuc::IVL_INT_HIGH),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static IVL_INT_LOW: Model = Model::new("IVL_INT.low", "v3::Int", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::INT_FORM),
-    attribute("inclusive", 0, 1).simple(&iuc::BL_FORM).default("true"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::INT_FORM),
+    attribute("inclusive", 0, 1, &iuc::BL_FORM).default("true"),
 ]).derives(&iuc::INT).data_type();

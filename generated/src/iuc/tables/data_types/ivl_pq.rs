@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static IVL_PQ: Model = Model::new("IVL_PQ", "v3::IvlPq", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("operator", 0, 1).simple(&iuc::CS_SET_OPERATOR_FORM).default("I"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("operator", 0, 1, &iuc::CS_SET_OPERATOR_FORM).default("I"),
     element("low", 0, 1, &iuc::PQ_INC),
     element("center", 0, 1, &iuc::PQ),
     element("width", 0, 1, &iuc::PQ),

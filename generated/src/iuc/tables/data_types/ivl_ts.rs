@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static IVL_TS: Model = Model::new("IVL_TS", "v3::IvlTs", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::TS_FORM).rules(&[
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::TS_FORM).rules(&[
         // not(../@nullFlavor)
         error("null-with-value", "a null may not have a value as well", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
     ]),
-    attribute("operator", 0, 1).simple(&iuc::CS_SET_OPERATOR_FORM).default("I"),
+    attribute("operator", 0, 1, &iuc::CS_SET_OPERATOR_FORM).default("I"),
     element("low", 0, 1, &iuc::IVXB_TS),
     element("center", 0, 1, &iuc::TS),
     element("width", 0, 1, &iuc::PQ),

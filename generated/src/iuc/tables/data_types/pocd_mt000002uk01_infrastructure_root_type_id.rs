@@ -6,16 +6,16 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::new("POCD_MT000002UK01.InfrastructureRoot.typeId", "v3::Ii", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("assigningAuthorityName", 0, 1).simple(&iuc::ST_FORM).rules(&[
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
         // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
         // '[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
-    attribute("displayable", 0, 1).simple(&iuc::BL_FORM),
-    attribute("root", 1, 1).supplied().mandatory().simple(&iuc::UID_FORM).fixed("2.16.840.1.113883.1.3"),
-    attribute("extension", 1, 1).mandatory().simple(&iuc::ST_FORM),
+    attribute("displayable", 0, 1, &iuc::BL_FORM),
+    attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.1.3"),
+    attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
 ]).derives(&iuc::II).data_type();
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[

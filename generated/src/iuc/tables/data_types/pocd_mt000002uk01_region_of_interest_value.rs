@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_REGION_OF_INTEREST_VALUE: Model = Model::new("POCD_MT000002UK01.RegionOfInterest.value", "v3::Int", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::INT_FORM),
-    attribute("unsorted", 0, 1).simple(&iuc::XS_BOOLEAN_FORM).default("false"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::INT_FORM),
+    attribute("unsorted", 0, 1, &iuc::XS_BOOLEAN_FORM).default("false"),
 ]).derives(&iuc::INT).data_type();

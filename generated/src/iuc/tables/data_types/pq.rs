@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PQ: Model = Model::new("PQ", "v3::Pq", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::REAL_FORM),
-    attribute("unit", 0, 1).simple(&iuc::CS_FORM).default("1"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::REAL_FORM),
+    attribute("unit", 0, 1, &iuc::CS_FORM).default("1"),
     element("translation", 0, MANY, &iuc::PQR),
 ]).derives(&iuc::QTY).data_type();

@@ -6,12 +6,12 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PQ_INC: Model = Model::new("PQ_inc", "v3::Any", &[
-    attribute("value", 0, 1).simple(&iuc::REAL_FORM),
-    attribute("unit", 0, 1).simple(&iuc::CS_FORM).default("1"),
-    attribute("originalValue", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("originalUnit", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("inclusive", 0, 1).simple(&iuc::BL_FORM).default("true"),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::REAL_FORM),
+    attribute("unit", 0, 1, &iuc::CS_FORM).default("1"),
+    attribute("originalValue", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("originalUnit", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("inclusive", 0, 1, &iuc::BL_FORM).default("true"),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     element("translation", 0, MANY, &iuc::PQR),
 ]).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_A: Model = Model::new("PresentationText.a", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("href", 0, 1).simple(&iuc::LOCAL_URI_FORM),
-    attribute("iiref", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("href", 0, 1, &iuc::LOCAL_URI_FORM),
+    attribute("iiref", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).data_type();

@@ -6,6 +6,6 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_CAPTION: Model = Model::new("PresentationText.caption", "v3::Any", &[
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).data_type();

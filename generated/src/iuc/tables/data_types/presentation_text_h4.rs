@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_H4: Model = Model::new("PresentationText.h4", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).data_type();

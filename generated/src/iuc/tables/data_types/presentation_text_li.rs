@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_LI: Model = Model::new("PresentationText.li", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     element("{xhtml:NPfIT:PresentationText}a", 0, 1, &iuc::PRESENTATION_TEXT_A),
 ]).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_P: Model = Model::new("PresentationText.p", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("{xhtml:NPfIT:PresentationText}p", 0, MANY, &PRESENTATION_TEXT_P),

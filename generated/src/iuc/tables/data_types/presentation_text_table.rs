@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_TABLE: Model = Model::new("PresentationText.table", "v3::Any", &[
-    attribute("summary", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("summary", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     element("{xhtml:NPfIT:PresentationText}caption", 0, 1, &iuc::PRESENTATION_TEXT_CAPTION),
     element("{xhtml:NPfIT:PresentationText}thead", 0, 1, &iuc::PRESENTATION_TEXT_THEAD),
     element("{xhtml:NPfIT:PresentationText}tfoot", 0, 1, &iuc::PRESENTATION_TEXT_TFOOT),

@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_TBODY: Model = Model::new("PresentationText.tbody", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     element("{xhtml:NPfIT:PresentationText}tr", 1, MANY, &iuc::PRESENTATION_TEXT_TR),
 ]).data_type();

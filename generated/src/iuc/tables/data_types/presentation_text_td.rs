@@ -6,11 +6,11 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_TD: Model = Model::new("PresentationText.td", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("rowspan", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("colspan", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("abbr", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("headers", 0, 1).simple(&iuc::XS_STRING_FORM),
+    attribute("id", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("rowspan", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("colspan", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("abbr", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("headers", 0, 1, &iuc::XS_STRING_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     choice("choice", 0, MANY).rows(&[
         element("{xhtml:NPfIT:PresentationText}li", 0, MANY, &iuc::PRESENTATION_TEXT_LI),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static PRESENTATION_TEXT_TR: Model = Model::new("PresentationText.tr", "v3::Any", &[
-    attribute("id", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("class", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
+    attribute("id", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("class", 0, 1, &iuc::XS_NMTOKEN_FORM),
     choice("choice", 1, MANY).rows(&[
         element("{xhtml:NPfIT:PresentationText}th", 0, MANY, &iuc::PRESENTATION_TEXT_TH),
         element("{xhtml:NPfIT:PresentationText}td", 0, MANY, &iuc::PRESENTATION_TEXT_TD),

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static RTO: Model = Model::new("RTO", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     element("numerator", 1, 1, &iuc::RTO_QTY_QTY_NUMERATOR),
     element("denominator", 1, 1, &iuc::RTO_QTY_QTY_DENOMINATOR),
 ]).derives(&iuc::RTO_QTY_QTY).data_type();

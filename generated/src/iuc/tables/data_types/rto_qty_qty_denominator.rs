@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static RTO_QTY_QTY_DENOMINATOR: Model = Model::new("RTO_QTY_QTY.denominator", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::XS_STRING_FORM).default("1"),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::XS_STRING_FORM).default("1"),
 ]).derives(&iuc::QTY).data_type();

@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static SLIST_PQ: Model = Model::new("SLIST_PQ", "v3::Any", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     element("origin", 1, 1, &iuc::PQ),
     element("scale", 1, 1, &iuc::PQ),
     element("digits", 1, 1, &iuc::LIST_INT_ELEMENT),

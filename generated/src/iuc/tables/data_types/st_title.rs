@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static ST_TITLE: Model = Model::new("ST.Title", "v3::St", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("representation", 0, 1).simple(&iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
-    attribute("mediaType", 0, 0),
-    attribute("language", 0, 0),
-    attribute("compression", 0, 0),
-    attribute("integrityCheck", 0, 0),
-    attribute("integrityCheckAlgorithm", 0, 0),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("representation", 0, 1, &iuc::CS_BINARY_DATA_ENCODING_FORM).default("TXT"),
+    untyped_attribute("mediaType", 0, 0),
+    untyped_attribute("language", 0, 0),
+    untyped_attribute("compression", 0, 0),
+    untyped_attribute("integrityCheck", 0, 0),
+    untyped_attribute("integrityCheckAlgorithm", 0, 0),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
 ]).derives(&iuc::ST).data_type();

@@ -6,13 +6,13 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static STRUC_DOC_COL: Model = Model::new("StrucDoc.Col", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&iuc::XS_NMTOKENS_FORM),
-    attribute("span", 0, 1).simple(&iuc::XS_STRING_FORM).default("1"),
-    attribute("width", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("align", 0, 1).simple(&iuc::XS_NMTOKEN_FORM).bound(Required, &codes!["center", "char", "justify", "left", "right"]),
-    attribute("char", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("charoff", 0, 1).simple(&iuc::XS_STRING_FORM),
-    attribute("valign", 0, 1).simple(&iuc::XS_NMTOKEN_FORM).bound(Required, &codes!["baseline", "bottom", "middle", "top"]),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("language", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &iuc::XS_NMTOKENS_FORM),
+    attribute("span", 0, 1, &iuc::XS_STRING_FORM).default("1"),
+    attribute("width", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("align", 0, 1, &iuc::XS_NMTOKEN_FORM).bound(Required, &codes!["center", "char", "justify", "left", "right"]),
+    attribute("char", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("charoff", 0, 1, &iuc::XS_STRING_FORM),
+    attribute("valign", 0, 1, &iuc::XS_NMTOKEN_FORM).bound(Required, &codes!["baseline", "bottom", "middle", "top"]),
 ]).data_type();

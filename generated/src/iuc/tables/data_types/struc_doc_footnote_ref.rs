@@ -6,8 +6,8 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static STRUC_DOC_FOOTNOTE_REF: Model = Model::new("StrucDoc.FootnoteRef", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&iuc::XS_NMTOKENS_FORM),
-    attribute("IDREF", 1, 1).mandatory().simple(&iuc::XS_IDREF_FORM),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("language", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &iuc::XS_NMTOKENS_FORM),
+    attribute("IDREF", 1, 1, &iuc::XS_IDREF_FORM).mandatory(),
 ]).data_type();

@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static STRUC_DOC_LIST: Model = Model::new("StrucDoc.List", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&iuc::XS_NMTOKENS_FORM),
-    attribute("listType", 0, 1).simple(&iuc::XS_NMTOKEN_FORM).default("unordered").bound(Required, &codes!["ordered", "unordered"]),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("language", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &iuc::XS_NMTOKENS_FORM),
+    attribute("listType", 0, 1, &iuc::XS_NMTOKEN_FORM).default("unordered").bound(Required, &codes!["ordered", "unordered"]),
     element("caption", 0, 1, &iuc::STRUC_DOC_CAPTION),
     element("item", 1, MANY, &iuc::STRUC_DOC_ITEM),
 ]).data_type();

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static STRUC_DOC_PARAGRAPH: Model = Model::new("StrucDoc.Paragraph", "v3::Any", &[
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&iuc::XS_NMTOKENS_FORM),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("language", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &iuc::XS_NMTOKENS_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     element("caption", 0, 1, &iuc::STRUC_DOC_CAPTION),
     choice("choice", 0, MANY).rows(&[

@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static STRUC_DOC_RENDER_MULTI_MEDIA: Model = Model::new("StrucDoc.RenderMultiMedia", "v3::Any", &[
-    attribute("referencedObject", 1, 1).mandatory().simple(&iuc::XS_IDREFS_FORM),
-    attribute("ID", 0, 1).simple(&iuc::XS_ID_FORM),
-    attribute("language", 0, 1).simple(&iuc::XS_NMTOKEN_FORM),
-    attribute("styleCode", 0, 1).simple(&iuc::XS_NMTOKENS_FORM),
+    attribute("referencedObject", 1, 1, &iuc::XS_IDREFS_FORM).mandatory(),
+    attribute("ID", 0, 1, &iuc::XS_ID_FORM),
+    attribute("language", 0, 1, &iuc::XS_NMTOKEN_FORM),
+    attribute("styleCode", 0, 1, &iuc::XS_NMTOKENS_FORM),
     element("caption", 0, 1, &iuc::STRUC_DOC_CAPTION),
 ]).data_type();

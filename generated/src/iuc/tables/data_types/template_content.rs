@@ -6,10 +6,10 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static TEMPLATE_CONTENT: Model = Model::new("npfitlc:Template.Content", "v3::Ii", &[
-    attribute("root", 1, 1).mandatory().simple(&iuc::CONTENT_OID_FORM),
-    attribute("extension", 1, 1).mandatory().simple(&iuc::CONTENT_EXTENSION_FORM),
-    attribute("nullFlavor", 0, 0),
-    attribute("updateMode", 0, 0),
-    attribute("assigningAuthorityName", 0, 0),
-    attribute("displayable", 0, 0),
+    attribute("root", 1, 1, &iuc::CONTENT_OID_FORM).mandatory(),
+    attribute("extension", 1, 1, &iuc::CONTENT_EXTENSION_FORM).mandatory(),
+    untyped_attribute("nullFlavor", 0, 0),
+    untyped_attribute("updateMode", 0, 0),
+    untyped_attribute("assigningAuthorityName", 0, 0),
+    untyped_attribute("displayable", 0, 0),
 ]).derives(&iuc::II).data_type();

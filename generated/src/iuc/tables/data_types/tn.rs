@@ -6,9 +6,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static TN: Model = Model::new("TN", "v3::En", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("use", 0, 1).simple(&iuc::SET_CS_ENTITY_NAME_USE_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("use", 0, 1, &iuc::SET_CS_ENTITY_NAME_USE_FORM),
     text("text()", 0, 1).simple(&iuc::XS_STRING_FORM),
     element("validTime", 0, 1, &iuc::IVL_TS),
 ]).derives(&iuc::EN).data_type();

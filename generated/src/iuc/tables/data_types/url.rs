@@ -6,7 +6,7 @@ use bluelight_runtime::tables::notation::*;
 use crate::iuc::tables as iuc;
 
 pub(crate) static URL: Model = Model::new("URL", "v3::Tel", &[
-    attribute("nullFlavor", 0, 1).simple(&iuc::CS_NULL_FLAVOR_FORM),
-    attribute("updateMode", 0, 1).simple(&iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1).simple(&iuc::URL_FORM),
+    attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
+    attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
+    attribute("value", 0, 1, &iuc::URL_FORM),
 ]).derives(&iuc::ANY).data_type();

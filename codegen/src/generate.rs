@@ -9,6 +9,8 @@ use crate::{input, model, output};
 
 /// Generates a crate from a folder of packs.
 ///
+/// Each run keeps its lowered tables in memory until the process ends.
+///
 /// In a build script:
 ///
 /// ```no_run

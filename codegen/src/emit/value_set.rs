@@ -24,7 +24,7 @@ pub(super) fn file(places: &Places, id: SetId) -> TokenStream {
 
         #docs
         #aliases
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum #name {
             #(#variants,)*

@@ -38,7 +38,7 @@ fn a_field_has_its_structs_description_and_names_its_constructor() {
     check(
         described("| Visit | pet | The animal. |"),
         "pub pet",
-        "The animal.\n\n`pet`, 1..1. Make it with [`Pet::new`].",
+        "The animal.\n\n`pet`, 1..1. You can make it with [`Pet::new`].",
     );
 }
 
@@ -54,7 +54,23 @@ fn a_rule_on_one_field_stands_there_and_one_on_several_stands_on_the_struct() {
 fn a_field_names_the_constructor_for_its_oid() {
     let specs =
         Specs::pets().with_edit(VISIT, "| code |", "| id/@root | 1..1 | | | | 2.999.4 | | |\n| code |");
-    check(specs, "pub id", "`id`, 1..*, never null, ePet.01. Make it with [`chip`](crate::pets::chip()).");
+    check(
+        specs,
+        "pub id",
+        "`id`, 1..*, never null, ePet.01. You can make it with [`chip`](crate::pets::chip()).",
+    );
+}
+
+#[test]
+fn an_oid_that_is_forbidden_or_only_its_types_business_names_no_constructor() {
+    for rule in [
+        "| II | | warning | if @root = '2.999.4' then @extension",
+        "| Visit | id | error | not(@root = '2.999.4')",
+    ] {
+        let specs =
+            Specs::pets().with_edit("pets/rules.md", "| dogs", &format!("| chips {rule} | no |\n| dogs"));
+        assert!(!docs_of(&specs.generate()["src/pets/visit.rs"], "pub id").contains("`chip`"), "{rule}");
+    }
 }
 
 #[test]

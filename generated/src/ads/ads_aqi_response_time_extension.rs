@@ -21,7 +21,7 @@ use bluelight_runtime as rt;
 pub struct AdsAqiResponseTimeExtension {
     /// The length of the response, not a time of day. `seconds` makes it, and `find_seconds` reads it back.
     ///
-    /// `valueDuration`, 1..1. Make it with [`seconds`](crate::ads::seconds()).
+    /// `valueDuration`, 1..1.
     #[doc(alias("valueDuration"))]
     pub value: Duration,
     /// All else that the element holds.

@@ -30,7 +30,7 @@ pub struct AdsBundle {
     /// The calls to the ambulance control room, one resource for each. Set their items with methods such as
     /// `set_call_origin`.
     ///
-    /// `Communication`, 0..*. Make it with [`Communication::new`].
+    /// `Communication`, 0..*. You can make it with [`Communication::new`].
     #[doc(alias("entry"))]
     pub communications: Vec<Communication>,
     /// The people that the calls were about. `set_nhs_number` gives one their NHS number in the form that the data
@@ -42,7 +42,7 @@ pub struct AdsBundle {
     /// The attendances, each of one vehicle on one patient, so a call can have several. Set their times with methods
     /// such as `set_ads40_time_resource_arrived_on_scene`.
     ///
-    /// `Encounter`, 0..*. Make it with [`Encounter::new`].
+    /// `Encounter`, 0..*. You can make it with [`Encounter::new`].
     #[doc(alias("entry"))]
     pub encounters: Vec<Encounter>,
     /// All else that the element holds.

@@ -70,14 +70,14 @@ pub(crate) mod tables {
         &[
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &In(&[Attribute("url")], &["cat1EarlyPredictionFlag"]))
                 .ids("ADS12").trace("ADS12").rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("cat1EarlyPredictionFlag"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
                     ]),
                 ]),
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("timeCat1EarlyPredictionFlagEstablished", &TIME_CAT1_EARLY_PREDICTION_FLAG_ESTABLISHED_WHERE)
                 .ids("ADS13").trace("ADS13").rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("timeCat1EarlyPredictionFlagEstablished"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("timeCat1EarlyPredictionFlagEstablished"),
                     choice("value", 1, 1).rows(&[
                         element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),
                     ]),

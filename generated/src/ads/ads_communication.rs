@@ -38,8 +38,7 @@ pub struct AdsCommunication {
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
     /// `find_seconds` reads it back.
     ///
-    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id. Make it with
-    /// [`seconds`](crate::ads::seconds()).
+    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id.
     #[doc(alias("extension"))]
     pub aqi_response_time: Option<Duration>,
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
@@ -51,7 +50,7 @@ pub struct AdsCommunication {
     pub call_origin: Option<Coded<AdsCallOrigin, CodeableConcept>>,
     /// Whether a call was picked out early as category 1, the most urgent, and when.
     ///
-    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. Make it with
+    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. You can make it with
     /// [`AdsCat1EarlyPredictionExtension::new`].
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub cat1_early_prediction: Option<AdsCat1EarlyPredictionExtension>,
@@ -282,8 +281,7 @@ impl Communication {
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
     /// `find_seconds` reads it back.
     ///
-    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id. Make it with
-    /// [`seconds`](crate::ads::seconds()).
+    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id.
     #[doc(alias("extension"))]
     pub fn aqi_response_time(&self) -> Option<Duration> {
         rt::fhir::profile::get(
@@ -378,7 +376,7 @@ impl Communication {
 
     /// Whether a call was picked out early as category 1, the most urgent, and when.
     ///
-    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. Make it with
+    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. You can make it with
     /// [`AdsCat1EarlyPredictionExtension::new`].
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub fn cat1_early_prediction(&self) -> Option<AdsCat1EarlyPredictionExtension> {
@@ -1085,7 +1083,7 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("initialResponseCategory", &INITIAL_RESPONSE_CATEGORY_WHERE)
             .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS15").trace("ADS15").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1107,7 +1105,7 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("reportingResponseCategory", &REPORTING_RESPONSE_CATEGORY_WHERE)
             .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS20").trace("ADS20").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1129,7 +1127,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1152,7 +1150,7 @@ pub(crate) mod tables {
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1174,7 +1172,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1196,7 +1194,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1218,7 +1216,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1240,7 +1238,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1262,7 +1260,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1284,7 +1282,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1306,7 +1304,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1328,7 +1326,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -1350,7 +1348,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[

@@ -670,7 +670,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -693,7 +693,7 @@ pub(crate) mod tables {
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -715,7 +715,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -737,7 +737,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -759,7 +759,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -781,7 +781,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -803,7 +803,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -825,7 +825,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -847,7 +847,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -869,7 +869,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -891,7 +891,7 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
             .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("dateTimeType"),
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).rows(&[
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[

@@ -123,11 +123,11 @@ pub(crate) mod tables {
                             element("valueCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ADS59").rows(&[
                                 element("coding", 0, MANY, &fhir_r4::CODING).ids("ADS59").rows(&[
                                     element("code", 1, 1, &fhir_r4::CODE).supplied().ids("ADS59").rows(&[
-                                        narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplied().fixed("NI").ids("ADS59"),
+                                        narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("NI").ids("ADS59"),
                                     ]),
                                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("ADS59").rows(&[
-                                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied()
-                                            .fixed("http://terminology.hl7.org/CodeSystem/v3-NullFlavor").ids("ADS59"),
+                                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
+                                            .supplies("http://terminology.hl7.org/CodeSystem/v3-NullFlavor").ids("ADS59"),
                                     ]),
                                     element("display", 0, MANY, &fhir_r4::STRING_TYPE).ids("ADS59").rows(&[
                                         narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("NoInformation").ids("ADS59"),
@@ -137,7 +137,7 @@ pub(crate) mod tables {
                         ]),
                     ]),
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("ADS59").rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
+                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
                 ]),
             ]),
     ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE);

@@ -72,13 +72,13 @@ pub(crate) mod tables {
         "ads::ads_response_category_extension::AdsResponseCategoryExtension",
         &[
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryType"),
+                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_TYPE_CODES),
                 ]),
             ]),
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryCode", &In(&[Attribute("url")], &["responseCategoryCode"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().fixed("responseCategoryCode"),
+                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryCode"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::ADS_RESPONSE_CATEGORY_CODES),
                 ]),

@@ -55,7 +55,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static ALTERNATE_IDENTIFICATION: Model = Model::new("sdtc:AlternateIdentification", "cda::alternate_identification::AlternateIdentification", &[
-        attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("IDENT"),
+        attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("IDENT"),
         field("sdtc:id", 1, 1, &cda::II),
         field("sdtc:code", 0, 1, &cda::CD),
         field("sdtc:statusCode", 0, 1, &cda::CS),

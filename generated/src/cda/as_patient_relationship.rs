@@ -56,7 +56,7 @@ pub(crate) mod tables {
 
     pub(crate) static AS_PATIENT_RELATIONSHIP: Model = Model::new("sdtc:AsPatientRelationship", "cda::as_patient_relationship::AsPatientRelationship", &[
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("PRS"),
+        attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("PRS"),
         attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
         field("sdtc:realmCode", 0, MANY, &cda::CS),
         field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),

@@ -24,7 +24,7 @@ pub struct AssignedAuthor {
     pub template_id: Vec<Ii>,
     /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
-    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
+    /// `sdtc:identifiedBy`, 0..*. You can make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.

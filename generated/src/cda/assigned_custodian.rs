@@ -15,7 +15,7 @@ pub struct AssignedCustodian {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `representedCustodianOrganization`, 1..1. Make it with [`CustodianOrganization::new`].
+    /// `representedCustodianOrganization`, 1..1. You can make it with [`CustodianOrganization::new`].
     #[doc(alias("representedCustodianOrganization"))]
     pub represented_custodian_organization: CustodianOrganization,
     /// All else that the element holds.

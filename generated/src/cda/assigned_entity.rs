@@ -24,7 +24,7 @@ pub struct AssignedEntity {
     pub template_id: Vec<Ii>,
     /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
-    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
+    /// `sdtc:identifiedBy`, 0..*. You can make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.
@@ -41,7 +41,7 @@ pub struct AssignedEntity {
     /// `representedOrganization`, 0..1.
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Option<Organization>,
-    /// `sdtc:patient`, 0..1. Make it with [`SdtcPatient::new`].
+    /// `sdtc:patient`, 0..1. You can make it with [`SdtcPatient::new`].
     pub sdtc_patient: Option<SdtcPatient>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -26,7 +26,7 @@ pub struct Authenticator {
     /// `sdtc:signatureText`, 0..1.
     #[doc(alias("sdtc:signatureText"))]
     pub sdtc_signature_text: Option<Ed>,
-    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.

@@ -22,7 +22,7 @@ pub struct Author {
     pub function_code: Option<Cd>,
     /// `time`, 1..1.
     pub time: Ts,
-    /// `assignedAuthor`, 1..1. Make it with [`AssignedAuthor::new`].
+    /// `assignedAuthor`, 1..1. You can make it with [`AssignedAuthor::new`].
     #[doc(alias("assignedAuthor"))]
     pub assigned_author: AssignedAuthor,
     /// All else that the element holds.

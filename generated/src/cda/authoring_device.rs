@@ -25,7 +25,7 @@ pub struct AuthoringDevice {
     /// `softwareName`, 0..1.
     #[doc(alias("softwareName"))]
     pub software_name: Option<St>,
-    /// `asMaintainedEntity`, 0..*. Make it with [`MaintainedEntity::new`].
+    /// `asMaintainedEntity`, 0..*. You can make it with [`MaintainedEntity::new`].
     #[doc(alias("asMaintainedEntity"))]
     pub as_maintained_entity: Vec<MaintainedEntity>,
     /// All else that the element holds.

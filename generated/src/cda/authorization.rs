@@ -15,7 +15,7 @@ pub struct Authorization {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `consent`, 1..1. Make it with [`Consent::new`].
+    /// `consent`, 1..1. You can make it with [`Consent::new`].
     pub consent: Consent,
     /// All else that the element holds.
     pub rest: rt::Rest,

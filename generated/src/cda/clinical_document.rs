@@ -67,43 +67,43 @@ pub struct ClinicalDocument {
     /// `copyTime`, 0..1.
     #[doc(alias("copyTime"))]
     pub copy_time: Option<Ts>,
-    /// `recordTarget`, 1..*. Make it with [`RecordTarget::new`].
+    /// `recordTarget`, 1..*. You can make it with [`RecordTarget::new`].
     #[doc(alias("recordTarget"))]
     pub record_target: NonEmpty<RecordTarget>,
-    /// `author`, 1..*. Make it with [`Author::new`].
+    /// `author`, 1..*. You can make it with [`Author::new`].
     pub author: NonEmpty<Author>,
-    /// `dataEnterer`, 0..1. Make it with [`DataEnterer::new`].
+    /// `dataEnterer`, 0..1. You can make it with [`DataEnterer::new`].
     #[doc(alias("dataEnterer"))]
     pub data_enterer: Option<DataEnterer>,
-    /// `informant`, 0..*. Make it with [`Informant12::new`].
+    /// `informant`, 0..*. You can make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `custodian`, 1..1. Make it with [`Custodian::new`].
+    /// `custodian`, 1..1. You can make it with [`Custodian::new`].
     pub custodian: Custodian,
-    /// `informationRecipient`, 0..*. Make it with [`InformationRecipient::new`].
+    /// `informationRecipient`, 0..*. You can make it with [`InformationRecipient::new`].
     #[doc(alias("informationRecipient"))]
     pub information_recipient: Vec<InformationRecipient>,
-    /// `legalAuthenticator`, 0..1. Make it with [`LegalAuthenticator::new`].
+    /// `legalAuthenticator`, 0..1. You can make it with [`LegalAuthenticator::new`].
     #[doc(alias("legalAuthenticator"))]
     pub legal_authenticator: Option<LegalAuthenticator>,
-    /// `authenticator`, 0..*. Make it with [`Authenticator::new`].
+    /// `authenticator`, 0..*. You can make it with [`Authenticator::new`].
     pub authenticator: Vec<Authenticator>,
-    /// `participant`, 0..*. Make it with [`Participant1::new`].
+    /// `participant`, 0..*. You can make it with [`Participant1::new`].
     pub participant: Vec<Participant1>,
-    /// `inFulfillmentOf`, 0..*. Make it with [`InFulfillmentOf::new`].
+    /// `inFulfillmentOf`, 0..*. You can make it with [`InFulfillmentOf::new`].
     #[doc(alias("inFulfillmentOf"))]
     pub in_fulfillment_of: Vec<InFulfillmentOf>,
-    /// `documentationOf`, 0..*. Make it with [`DocumentationOf::new`].
+    /// `documentationOf`, 0..*. You can make it with [`DocumentationOf::new`].
     #[doc(alias("documentationOf"))]
     pub documentation_of: Vec<DocumentationOf>,
-    /// `relatedDocument`, 0..*. Make it with [`RelatedDocument::new`].
+    /// `relatedDocument`, 0..*. You can make it with [`RelatedDocument::new`].
     #[doc(alias("relatedDocument"))]
     pub related_document: Vec<RelatedDocument>,
-    /// `authorization`, 0..*. Make it with [`Authorization::new`].
+    /// `authorization`, 0..*. You can make it with [`Authorization::new`].
     pub authorization: Vec<Authorization>,
-    /// `componentOf`, 0..1. Make it with [`Component1::new`].
+    /// `componentOf`, 0..1. You can make it with [`Component1::new`].
     #[doc(alias("componentOf"))]
     pub component_of: Option<Component1>,
-    /// `component`, 1..1. Make it with [`Component2::new`].
+    /// `component`, 1..1. You can make it with [`Component2::new`].
     pub component: Component2,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -159,13 +159,13 @@ pub struct Required {
     pub effective_time: Ts,
     /// `confidentialityCode`, 1..1.
     pub confidentiality_code: Cd,
-    /// `recordTarget`, 1..*. Make it with [`RecordTarget::new`].
+    /// `recordTarget`, 1..*. You can make it with [`RecordTarget::new`].
     pub record_target: NonEmpty<RecordTarget>,
-    /// `author`, 1..*. Make it with [`Author::new`].
+    /// `author`, 1..*. You can make it with [`Author::new`].
     pub author: NonEmpty<Author>,
-    /// `custodian`, 1..1. Make it with [`Custodian::new`].
+    /// `custodian`, 1..1. You can make it with [`Custodian::new`].
     pub custodian: Custodian,
-    /// `component`, 1..1. Make it with [`Component2::new`].
+    /// `component`, 1..1. You can make it with [`Component2::new`].
     pub component: Component2,
 }
 

@@ -15,7 +15,7 @@ pub struct Component1 {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `encompassingEncounter`, 1..1. Make it with [`EncompassingEncounter::new`].
+    /// `encompassingEncounter`, 1..1. You can make it with [`EncompassingEncounter::new`].
     #[doc(alias("encompassingEncounter"))]
     pub encompassing_encounter: EncompassingEncounter,
     /// All else that the element holds.

@@ -15,7 +15,7 @@ pub struct Consumable {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `manufacturedProduct`, 1..1. Make it with [`ManufacturedProduct::new`].
+    /// `manufacturedProduct`, 1..1. You can make it with [`ManufacturedProduct::new`].
     #[doc(alias("manufacturedProduct"))]
     pub manufactured_product: ManufacturedProduct,
     /// All else that the element holds.

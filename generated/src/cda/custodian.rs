@@ -15,7 +15,7 @@ pub struct Custodian {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `assignedCustodian`, 1..1. Make it with [`AssignedCustodian::new`].
+    /// `assignedCustodian`, 1..1. You can make it with [`AssignedCustodian::new`].
     #[doc(alias("assignedCustodian"))]
     pub assigned_custodian: AssignedCustodian,
     /// All else that the element holds.

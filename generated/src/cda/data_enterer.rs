@@ -18,7 +18,7 @@ pub struct DataEnterer {
     pub template_id: Vec<Ii>,
     /// `time`, 0..1.
     pub time: Option<Ts>,
-    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.

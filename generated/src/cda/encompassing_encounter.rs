@@ -32,13 +32,13 @@ pub struct EncompassingEncounter {
     /// `dischargeDispositionCode`, 0..1.
     #[doc(alias("dischargeDispositionCode"))]
     pub discharge_disposition_code: Option<Cd>,
-    /// `responsibleParty`, 0..1. Make it with [`ResponsibleParty::new`].
+    /// `responsibleParty`, 0..1. You can make it with [`ResponsibleParty::new`].
     #[doc(alias("responsibleParty"))]
     pub responsible_party: Option<ResponsibleParty>,
-    /// `encounterParticipant`, 0..*. Make it with [`EncounterParticipant::new`].
+    /// `encounterParticipant`, 0..*. You can make it with [`EncounterParticipant::new`].
     #[doc(alias("encounterParticipant"))]
     pub encounter_participant: Vec<EncounterParticipant>,
-    /// `location`, 0..1. Make it with [`Location::new`].
+    /// `location`, 0..1. You can make it with [`Location::new`].
     pub location: Option<Location>,
     /// All else that the element holds.
     pub rest: rt::Rest,

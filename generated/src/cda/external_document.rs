@@ -35,7 +35,7 @@ pub struct ExternalDocument {
     /// `versionNumber`, 0..1.
     #[doc(alias("versionNumber"))]
     pub version_number: Option<Int>,
-    /// `sdtc:author`, 0..*. Make it with [`Author::new`].
+    /// `sdtc:author`, 0..*. You can make it with [`Author::new`].
     pub sdtc_author: Vec<Author>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -28,7 +28,7 @@ pub struct ExternalObservation {
     pub code: Option<Cd>,
     /// `text`, 0..1.
     pub text: Option<Ed>,
-    /// `sdtc:author`, 0..*. Make it with [`Author::new`].
+    /// `sdtc:author`, 0..*. You can make it with [`Author::new`].
     pub sdtc_author: Vec<Author>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -11,7 +11,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct IdentifiedBy {
-    /// `sdtc:alternateIdentification`, 1..1. Make it with [`AlternateIdentification::new`].
+    /// `sdtc:alternateIdentification`, 1..1. You can make it with [`AlternateIdentification::new`].
     #[doc(alias("sdtc:alternateIdentification"))]
     pub sdtc_alternate_identification: AlternateIdentification,
     /// All else that the element holds.
@@ -42,7 +42,7 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static IDENTIFIED_BY: Model = Model::new("sdtc:IdentifiedBy", "cda::identified_by::IdentifiedBy", &[
-        attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("REL"),
+        attribute("typeCode", 1, 1, &cda::CS_FORM).mandatory().supplies("REL"),
         field("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION),
     ]);
 }

@@ -15,7 +15,7 @@ pub struct InFulfillmentOf {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `order`, 1..1. Make it with [`Order::new`].
+    /// `order`, 1..1. You can make it with [`Order::new`].
     pub order: Order,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -29,7 +29,7 @@ pub struct InFulfillmentOf1 {
     /// `sdtc:templateId`, 0..*.
     #[doc(alias("sdtc:templateId"))]
     pub sdtc_template_id: Vec<Ii>,
-    /// `sdtc:actReference`, 1..1. Make it with [`ActReference::new`].
+    /// `sdtc:actReference`, 1..1. You can make it with [`ActReference::new`].
     #[doc(alias("sdtc:actReference"))]
     pub sdtc_act_reference: ActReference,
     /// All else that the element holds.
@@ -69,7 +69,7 @@ pub(crate) mod tables {
 
     pub(crate) static IN_FULFILLMENT_OF1: Model = Model::new("sdtc:InFulfillmentOf1", "cda::in_fulfillment_of1::InFulfillmentOf1", &[
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
-        attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("FLFS"),
+        attribute("typeCode", 1, 1, &cda::CS_FORM).mandatory().supplies("FLFS"),
         attribute("inversionInd", 0, 1, &cda::BL_FORM).field(),
         attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
         field("sdtc:realmCode", 0, MANY, &cda::CS),

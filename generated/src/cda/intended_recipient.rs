@@ -26,7 +26,7 @@ pub struct IntendedRecipient {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
+    /// `sdtc:identifiedBy`, 0..*. You can make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `addr`, 0..*.

@@ -32,7 +32,7 @@ pub struct ObservationRange {
     /// `interpretationCode`, 0..1.
     #[doc(alias("interpretationCode"))]
     pub interpretation_code: Option<Cd>,
-    /// `sdtc:precondition1`, 0..*. Make it with [`Precondition1::new`].
+    /// `sdtc:precondition1`, 0..*. You can make it with [`Precondition1::new`].
     pub sdtc_precondition1: Vec<Precondition1>,
     /// All else that the element holds.
     pub rest: rt::Rest,

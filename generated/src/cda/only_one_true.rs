@@ -24,7 +24,7 @@ pub struct OnlyOneTrue {
     pub sdtc_template_id: Vec<Ii>,
     /// `sdtc:id`, 1..1.
     pub sdtc_id: Ii,
-    /// `sdtc:precondition`, 0..*. Make it with [`Precondition2::new`].
+    /// `sdtc:precondition`, 0..*. You can make it with [`Precondition2::new`].
     pub sdtc_precondition: Vec<Precondition2>,
     /// All else that the element holds.
     pub rest: rt::Rest,

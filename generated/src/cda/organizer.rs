@@ -50,25 +50,25 @@ pub struct Organizer {
     /// `effectiveTime`, 0..1.
     #[doc(alias("effectiveTime"))]
     pub effective_time: Option<IvlTs>,
-    /// `subject`, 0..1. Make it with [`Subject::new`].
+    /// `subject`, 0..1. You can make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*. Make it with [`Specimen::new`].
+    /// `specimen`, 0..*. You can make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `performer`, 0..*. Make it with [`Performer2::new`].
+    /// `performer`, 0..*. You can make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*. Make it with [`Author::new`].
+    /// `author`, 0..*. You can make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*. Make it with [`Informant12::new`].
+    /// `informant`, 0..*. You can make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*. Make it with [`Participant2::new`].
+    /// `participant`, 0..*. You can make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `reference`, 0..*. Make it with [`Reference::new`].
+    /// `reference`, 0..*. You can make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*. Make it with [`Precondition::new`].
+    /// `precondition`, 0..*. You can make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:precondition2`, 0..*. Make it with [`Precondition2::new`].
+    /// `sdtc:precondition2`, 0..*. You can make it with [`Precondition2::new`].
     pub sdtc_precondition2: Vec<Precondition2>,
-    /// `component`, 0..*. Make it with [`Component4::new`].
+    /// `component`, 0..*. You can make it with [`Component4::new`].
     pub component: Vec<Component4>,
     /// All else that the element holds.
     pub rest: rt::Rest,

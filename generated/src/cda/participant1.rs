@@ -27,7 +27,7 @@ pub struct Participant1 {
     pub function_code: Option<Cd>,
     /// `time`, 0..1.
     pub time: Option<IvlTs>,
-    /// `associatedEntity`, 1..1. Make it with [`AssociatedEntity::new`].
+    /// `associatedEntity`, 1..1. You can make it with [`AssociatedEntity::new`].
     #[doc(alias("associatedEntity"))]
     pub associated_entity: AssociatedEntity,
     /// All else that the element holds.

@@ -28,7 +28,7 @@ pub struct ParticipantRole {
     pub template_id: Vec<Ii>,
     /// `id`, 0..*.
     pub id: Vec<Ii>,
-    /// `sdtc:identifiedBy`, 0..*. Make it with [`IdentifiedBy::new`].
+    /// `sdtc:identifiedBy`, 0..*. You can make it with [`IdentifiedBy::new`].
     #[doc(alias("sdtc:identifiedBy"))]
     pub sdtc_identified_by: Vec<IdentifiedBy>,
     /// `code`, 0..1.

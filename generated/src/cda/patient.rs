@@ -65,9 +65,9 @@ pub struct Patient {
     /// `sdtc:ethnicGroupCode`, 0..*.
     #[doc(alias("sdtc:ethnicGroupCode"))]
     pub sdtc_ethnic_group_code: Vec<Cd>,
-    /// `guardian`, 0..*. Make it with [`Guardian::new`].
+    /// `guardian`, 0..*. You can make it with [`Guardian::new`].
     pub guardian: Vec<Guardian>,
-    /// `birthplace`, 0..1. Make it with [`Birthplace::new`].
+    /// `birthplace`, 0..1. You can make it with [`Birthplace::new`].
     pub birthplace: Option<Birthplace>,
     /// `languageCommunication`, 0..*.
     #[doc(alias("languageCommunication"))]

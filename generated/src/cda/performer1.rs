@@ -27,7 +27,7 @@ pub struct Performer1 {
     pub function_code: Option<Cd>,
     /// `time`, 0..1.
     pub time: Option<IvlTs>,
-    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.

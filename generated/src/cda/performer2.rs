@@ -25,7 +25,7 @@ pub struct Performer2 {
     /// `modeCode`, 0..1.
     #[doc(alias("modeCode"))]
     pub mode_code: Option<Cd>,
-    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.

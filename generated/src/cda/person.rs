@@ -21,7 +21,7 @@ pub struct Person {
     pub name: Vec<En>,
     /// `sdtc:desc`, 0..1.
     pub sdtc_desc: Option<Ed>,
-    /// `sdtc:asPatientRelationship`, 0..1. Make it with [`AsPatientRelationship::new`].
+    /// `sdtc:asPatientRelationship`, 0..1. You can make it with [`AsPatientRelationship::new`].
     #[doc(alias("sdtc:asPatientRelationship"))]
     pub sdtc_as_patient_relationship: Option<AsPatientRelationship>,
     /// All else that the element holds.

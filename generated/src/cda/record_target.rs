@@ -15,7 +15,7 @@ pub struct RecordTarget {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `patientRole`, 1..1. Make it with [`PatientRole::new`].
+    /// `patientRole`, 1..1. You can make it with [`PatientRole::new`].
     #[doc(alias("patientRole"))]
     pub patient_role: PatientRole,
     /// All else that the element holds.

@@ -36,26 +36,26 @@ pub struct RegionOfInterest {
     pub code: Cd,
     /// `value`, 1..*.
     pub value: NonEmpty<Int>,
-    /// `subject`, 0..1. Make it with [`Subject::new`].
+    /// `subject`, 0..1. You can make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*. Make it with [`Specimen::new`].
+    /// `specimen`, 0..*. You can make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `performer`, 0..*. Make it with [`Performer2::new`].
+    /// `performer`, 0..*. You can make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*. Make it with [`Author::new`].
+    /// `author`, 0..*. You can make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*. Make it with [`Informant12::new`].
+    /// `informant`, 0..*. You can make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*. Make it with [`Participant2::new`].
+    /// `participant`, 0..*. You can make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `entryRelationship`, 0..*. Make it with [`EntryRelationship::new`].
+    /// `entryRelationship`, 0..*. You can make it with [`EntryRelationship::new`].
     #[doc(alias("entryRelationship"))]
     pub entry_relationship: Vec<EntryRelationship>,
-    /// `reference`, 0..*. Make it with [`Reference::new`].
+    /// `reference`, 0..*. You can make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*. Make it with [`Precondition::new`].
+    /// `precondition`, 0..*. You can make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:precondition2`, 0..*. Make it with [`Precondition2::new`].
+    /// `sdtc:precondition2`, 0..*. You can make it with [`Precondition2::new`].
     pub sdtc_precondition2: Vec<Precondition2>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -119,8 +119,8 @@ pub(crate) mod tables {
     pub(crate) static REGION_OF_INTEREST: Model = Model::new("POCD_MT000040.RegionOfInterest", "cda::region_of_interest::RegionOfInterest", &[
         attribute("ID", 0, 1, &cda::XS_ID_FORM).field(),
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
-        attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ROIOVL"),
-        attribute("moodCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("ROIOVL"),
+        attribute("moodCode", 1, 1, &cda::CS_FORM).mandatory().supplies("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),

@@ -20,7 +20,7 @@ pub struct RelatedDocument {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `parentDocument`, 1..1. Make it with [`ParentDocument::new`].
+    /// `parentDocument`, 1..1. You can make it with [`ParentDocument::new`].
     #[doc(alias("parentDocument"))]
     pub parent_document: ParentDocument,
     /// All else that the element holds.

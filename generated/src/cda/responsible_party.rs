@@ -15,7 +15,7 @@ pub struct ResponsibleParty {
     /// `templateId`, 0..*.
     #[doc(alias("templateId"))]
     pub template_id: Vec<Ii>,
-    /// `assignedEntity`, 1..1. Make it with [`AssignedEntity::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`AssignedEntity::new`].
     #[doc(alias("assignedEntity"))]
     pub assigned_entity: AssignedEntity,
     /// All else that the element holds.

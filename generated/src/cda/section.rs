@@ -39,15 +39,15 @@ pub struct Section {
     /// `languageCode`, 0..1.
     #[doc(alias("languageCode"))]
     pub language_code: Option<Cd>,
-    /// `subject`, 0..1. Make it with [`Subject::new`].
+    /// `subject`, 0..1. You can make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `author`, 0..*. Make it with [`Author::new`].
+    /// `author`, 0..*. You can make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*. Make it with [`Informant12::new`].
+    /// `informant`, 0..*. You can make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `entry`, 0..*. Make it with [`Entry::new`].
+    /// `entry`, 0..*. You can make it with [`Entry::new`].
     pub entry: Vec<Entry>,
-    /// `component`, 0..*. Make it with [`Component5::new`].
+    /// `component`, 0..*. You can make it with [`Component5::new`].
     pub component: Vec<Component5>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -29,7 +29,7 @@ pub struct ServiceEvent {
     /// `effectiveTime`, 0..1.
     #[doc(alias("effectiveTime"))]
     pub effective_time: Option<IvlTs>,
-    /// `performer`, 0..*. Make it with [`Performer1::new`].
+    /// `performer`, 0..*. You can make it with [`Performer1::new`].
     pub performer: Vec<Performer1>,
     /// All else that the element holds.
     pub rest: rt::Rest,

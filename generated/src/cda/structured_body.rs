@@ -23,7 +23,7 @@ pub struct StructuredBody {
     /// `languageCode`, 0..1.
     #[doc(alias("languageCode"))]
     pub language_code: Option<Cd>,
-    /// `component`, 1..*. Make it with [`Component3::new`].
+    /// `component`, 1..*. You can make it with [`Component3::new`].
     pub component: NonEmpty<Component3>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -76,28 +76,28 @@ pub struct SubstanceAdministration {
     /// `administrationUnitCode`, 0..1.
     #[doc(alias("administrationUnitCode"))]
     pub administration_unit_code: Option<Cd>,
-    /// `subject`, 0..1. Make it with [`Subject::new`].
+    /// `subject`, 0..1. You can make it with [`Subject::new`].
     pub subject: Option<Subject>,
-    /// `specimen`, 0..*. Make it with [`Specimen::new`].
+    /// `specimen`, 0..*. You can make it with [`Specimen::new`].
     pub specimen: Vec<Specimen>,
-    /// `consumable`, 1..1. Make it with [`Consumable::new`].
+    /// `consumable`, 1..1. You can make it with [`Consumable::new`].
     pub consumable: Consumable,
-    /// `performer`, 0..*. Make it with [`Performer2::new`].
+    /// `performer`, 0..*. You can make it with [`Performer2::new`].
     pub performer: Vec<Performer2>,
-    /// `author`, 0..*. Make it with [`Author::new`].
+    /// `author`, 0..*. You can make it with [`Author::new`].
     pub author: Vec<Author>,
-    /// `informant`, 0..*. Make it with [`Informant12::new`].
+    /// `informant`, 0..*. You can make it with [`Informant12::new`].
     pub informant: Vec<Informant12>,
-    /// `participant`, 0..*. Make it with [`Participant2::new`].
+    /// `participant`, 0..*. You can make it with [`Participant2::new`].
     pub participant: Vec<Participant2>,
-    /// `entryRelationship`, 0..*. Make it with [`EntryRelationship::new`].
+    /// `entryRelationship`, 0..*. You can make it with [`EntryRelationship::new`].
     #[doc(alias("entryRelationship"))]
     pub entry_relationship: Vec<EntryRelationship>,
-    /// `reference`, 0..*. Make it with [`Reference::new`].
+    /// `reference`, 0..*. You can make it with [`Reference::new`].
     pub reference: Vec<Reference>,
-    /// `precondition`, 0..*. Make it with [`Precondition::new`].
+    /// `precondition`, 0..*. You can make it with [`Precondition::new`].
     pub precondition: Vec<Precondition>,
-    /// `sdtc:inFulfillmentOf1`, 0..*. Make it with [`InFulfillmentOf1::new`].
+    /// `sdtc:inFulfillmentOf1`, 0..*. You can make it with [`InFulfillmentOf1::new`].
     #[doc(alias("sdtc:inFulfillmentOf1"))]
     pub sdtc_in_fulfillment_of1: Vec<InFulfillmentOf1>,
     /// All else that the element holds.
@@ -185,7 +185,7 @@ pub(crate) mod tables {
         "cda::substance_administration::SubstanceAdministration",
         &[
             attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
-            attribute("classCode", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("SBADM"),
+            attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("SBADM"),
             attribute("moodCode", 1, 1, &cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).field().mandatory(),
             attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
             element("realmCode", 0, MANY, &cda::CS),

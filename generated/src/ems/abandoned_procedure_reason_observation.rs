@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "AbandonedProcedureReasonObservation",
         "ems::abandoned_procedure_reason_observation::AbandonedProcedureReasonObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11255"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11255"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10512").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:10511"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:10511"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("ASSERTION").ids("CONF:10511"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.5.4").ids("CONF:10511"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::RESUSCITATION_DISCONTINUE_REASON_CODES).ids("CONF:10514; binding CONF:10513")
                 .trace("eArrest.16"),

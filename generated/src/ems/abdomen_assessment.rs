@@ -70,11 +70,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static ABDOMEN_ASSESSMENT: Model = Model::new("AbdomenAssessment", "ems::abdomen_assessment::AbdomenAssessment", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11234"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11234"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10387").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67530-6").ids("CONF:10387"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10387"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67530-6").ids("CONF:10387"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10387"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11235").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::ABDOMEN_ASSESSMENT_FINDING_CODES).ids("CONF:11606; binding CONF:10388")

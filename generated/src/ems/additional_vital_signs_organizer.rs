@@ -31,43 +31,43 @@ pub struct AdditionalVitalSignsOrganizer {
     pub effective_time: Option<IvlTs>,
     /// The result of a quick test for signs of a stroke.
     ///
-    /// `component/observation`, 0..1. Make it with [`StrokeScore::new`].
+    /// `component/observation`, 0..1. You can make it with [`StrokeScore::new`].
     #[doc(alias("CONF:11689", "CONF:11695", "component", "observation"))]
     pub stroke_score: Option<StrokeScore>,
     /// How bad the patient's pain is, as a number.
     ///
-    /// `component/observation`, 0..1. Make it with [`PainScore::new`].
+    /// `component/observation`, 0..1. You can make it with [`PainScore::new`].
     #[doc(alias("CONF:11690", "CONF:11696", "component", "observation"))]
     pub pain_score: Option<PainScore>,
     /// How much it takes to get a reaction from the patient, on the four-step scale known as AVPU.
     ///
-    /// `component/observation`, 1..1. Make it with [`LevelOfResponsiveness::new`].
+    /// `component/observation`, 1..1. You can make it with [`LevelOfResponsiveness::new`].
     #[doc(alias("CONF:11697", "CONF:11703", "component", "observation"))]
     pub level_of_responsiveness: LevelOfResponsiveness,
     /// The level of sugar in the patient's blood.
     ///
-    /// `component/observation`, 1..1. The unit is `mg/dl` by default. Make it with [`BloodGlucose::new`].
+    /// `component/observation`, 1..1. The unit is `mg/dl` by default. You can make it with [`BloodGlucose::new`].
     #[doc(alias("CONF:11691", "CONF:11698", "component", "observation"))]
     pub blood_glucose: BloodGlucose,
     /// The level of carbon monoxide in the patient's blood.
     ///
-    /// `component/observation`, 0..1. The unit is `%` by default. Make it with [`CarbonMonoxide::new`].
+    /// `component/observation`, 0..1. The unit is `%` by default. You can make it with [`CarbonMonoxide::new`].
     #[doc(alias("CONF:11692", "CONF:11699", "component", "observation"))]
     pub carbon_monoxide: Option<CarbonMonoxide>,
     /// The carbon dioxide in the patient's breath at the end of breathing out, known as end-tidal CO2.
     ///
-    /// `component/observation`, 1..1. The unit is `%` by default. Make it with [`CarbonDioxide::new`].
+    /// `component/observation`, 1..1. The unit is `%` by default. You can make it with [`CarbonDioxide::new`].
     #[doc(alias("CONF:11693", "CONF:11700", "component", "observation"))]
     pub carbon_dioxide: CarbonDioxide,
     /// The heart's rhythm on an electrocardiogram (ECG), with how it was recorded and read.
     ///
-    /// `component/observation`, 0..1, should be present. Make it with [`CardiacRhythm::new`].
+    /// `component/observation`, 0..1, should be present. You can make it with [`CardiacRhythm::new`].
     #[doc(alias("CONF:11694", "CONF:11714", "component", "observation"))]
     pub cardiac_rhythm: Option<CardiacRhythm>,
     /// The Glasgow Coma Score, which rates consciousness by the patient's eye opening, speech and movement. A lower
     /// score means that the patient responds less.
     ///
-    /// `component/organizer`, 1..1. Make it with [`GlasgowComaScoreOrganizer::new`].
+    /// `component/organizer`, 1..1. You can make it with [`GlasgowComaScoreOrganizer::new`].
     #[doc(alias("CONF:11708", "CONF:11709", "component", "organizer"))]
     pub glasgow_coma_score: GlasgowComaScoreOrganizer,
     /// All else that the element holds.
@@ -104,20 +104,20 @@ impl AdditionalVitalSignsOrganizer {
 pub struct Required {
     /// How much it takes to get a reaction from the patient, on the four-step scale known as AVPU.
     ///
-    /// `component/observation`, 1..1. Make it with [`LevelOfResponsiveness::new`].
+    /// `component/observation`, 1..1. You can make it with [`LevelOfResponsiveness::new`].
     pub level_of_responsiveness: LevelOfResponsiveness,
     /// The level of sugar in the patient's blood.
     ///
-    /// `component/observation`, 1..1. The unit is `mg/dl` by default. Make it with [`BloodGlucose::new`].
+    /// `component/observation`, 1..1. The unit is `mg/dl` by default. You can make it with [`BloodGlucose::new`].
     pub blood_glucose: BloodGlucose,
     /// The carbon dioxide in the patient's breath at the end of breathing out, known as end-tidal CO2.
     ///
-    /// `component/observation`, 1..1. The unit is `%` by default. Make it with [`CarbonDioxide::new`].
+    /// `component/observation`, 1..1. The unit is `%` by default. You can make it with [`CarbonDioxide::new`].
     pub carbon_dioxide: CarbonDioxide,
     /// The Glasgow Coma Score, which rates consciousness by the patient's eye opening, speech and movement. A lower
     /// score means that the patient responds less.
     ///
-    /// `component/organizer`, 1..1. Make it with [`GlasgowComaScoreOrganizer::new`].
+    /// `component/organizer`, 1..1. You can make it with [`GlasgowComaScoreOrganizer::new`].
     pub glasgow_coma_score: GlasgowComaScoreOrganizer,
 }
 
@@ -142,7 +142,7 @@ pub(crate) mod tables {
         "AdditionalVitalSignsOrganizer",
         "ems::additional_vital_signs_organizer::AdditionalVitalSignsOrganizer",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::ACT_MOOD_FORM).supplied().fixed("EVN").ids("CONF:11133"),
+            narrowed_attribute("moodCode", 1, 1, &cda::ACT_MOOD_FORM).supplies("EVN").ids("CONF:11133"),
             narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
             field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11134").trace("eVitals.01"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("strokeScore", &Exists(&[Child("observation"), Filter(&is(&ems::STROKE_SCORE))]))

@@ -60,11 +60,11 @@ pub(crate) mod tables {
         "AdvanceDirectiveObservation",
         "ems::advance_directive_observation::AdvanceDirectiveObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11152"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11152"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10194").trace("eHistory.05").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67516-5").ids("CONF:10194"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10194"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67516-5").ids("CONF:10194"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10194"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ADVANCE_DIRECTIVE_TYPE_CODES).ids("CONF:11153; binding CONF:11154"),
         ],

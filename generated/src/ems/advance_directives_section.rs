@@ -27,7 +27,7 @@ pub struct AdvanceDirectivesSection {
     /// The instructions that limit or guide the patient's treatment, such as a living will or a do-not-resuscitate
     /// (DNR) order. It can also say that there are none.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`AdvanceDirectiveObservation::new`].
     #[doc(alias("CONF:10946", "entry", "observation"))]
     pub advance_directive: Option<AdvanceDirectiveObservation>,
@@ -77,11 +77,11 @@ pub(crate) mod tables {
         "ems::advance_directives_section::AdvanceDirectivesSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11634").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67840-9").ids("CONF:10191"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10191"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67840-9").ids("CONF:10191"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10191"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10944").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Advance Directive Section").ids("CONF:10944"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Advance Directive Section").ids("CONF:10944"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10945"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("advanceDirective", &ADVANCE_DIRECTIVE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))

@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static AIRBAG_DEPLOYMENT_STATUS: Model = Model::new("AirbagDeploymentStatus", "ems::airbag_deployment_status::AirbagDeploymentStatus", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11162"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11162"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10126").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67500-9").ids("CONF:10126"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10126"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67500-9").ids("CONF:10126"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10126"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::AIRBAG_STATUS_CODES).ids("CONF:11163; binding CONF:10127").trace("eInjury.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[

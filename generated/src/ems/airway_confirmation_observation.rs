@@ -81,12 +81,12 @@ pub(crate) mod tables {
         "AirwayConfirmationObservation",
         "ems::airway_confirmation_observation::AirwayConfirmationObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11261"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11261"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10542").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("71576-3").ids("CONF:10541"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10541"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("71576-3").ids("CONF:10541"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10541"),
             ]),
             field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10546").trace("eAirway.02"),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10545").trace("eAirway.02"),

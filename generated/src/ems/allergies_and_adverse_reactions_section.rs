@@ -27,14 +27,14 @@ pub struct AllergiesAndAdverseReactionsSection {
     pub text: Narrative,
     /// The patient's allergies to foods and other things that are not drugs: whether any are known, and which.
     ///
-    /// `entry/organizer`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/organizer`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`NonDrugAllergyOrganizer::new`].
     #[doc(alias("CONF:10953", "entry", "organizer"))]
     pub non_drug_allergy: Option<NonDrugAllergyOrganizer>,
     /// The patient's allergies to drugs: whether any are known, and which. An empty list alone does not mean that
     /// there are none, so read `existence_of_known_drug_allergy`.
     ///
-    /// `entry/organizer`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/organizer`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`DrugAllergyOrganizer::new`].
     #[doc(alias("CONF:11319", "entry", "organizer"))]
     pub drug_allergy: Option<DrugAllergyOrganizer>,
@@ -86,11 +86,11 @@ pub(crate) mod tables {
         "ems::allergies_and_adverse_reactions_section::AllergiesAndAdverseReactionsSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11635").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("48765-2").ids("CONF:10196"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10196"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("48765-2").ids("CONF:10196"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10196"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10948").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Allergies and Adverse Reactions").ids("CONF:10948"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Allergies and Adverse Reactions").ids("CONF:10948"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10949"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("nonDrugAllergy", &NON_DRUG_ALLERGY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))

@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static ARREST_RHYTHM: Model = Model::new("ArrestRhythm", "ems::arrest_rhythm::ArrestRhythm", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11251"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11251"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10179").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67512-4").ids("CONF:10179"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10179"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67512-4").ids("CONF:10179"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10179"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::FIRST_MONITORED_RHYTHM_CODES).ids("CONF:10180").trace("eArrest.11"),
     ]).constrains(&cda::OBSERVATION).ids(&[

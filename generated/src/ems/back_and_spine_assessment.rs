@@ -74,11 +74,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static BACK_AND_SPINE_ASSESSMENT: Model = Model::new("BackAndSpineAssessment", "ems::back_and_spine_assessment::BackAndSpineAssessment", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11238"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11238"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10394").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67532-2").ids("CONF:10393"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10393"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67532-2").ids("CONF:10393"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10393"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11239").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::BACK_SPINE_ASSESSMENT_FINDING_CODES).ids("CONF:10397; binding CONF:10398")

@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static BARRIERS_TO_PATIENT_CARE: Model = Model::new("BarriersToPatientCare", "ems::barriers_to_patient_care::BarriersToPatientCare", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11196"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11196"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10435").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67515-7").ids("CONF:10436"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10436"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67515-7").ids("CONF:10436"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10436"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::BARRIER_TO_CARE_CODES).ids("CONF:10437; binding CONF:10438").trace("eHistory.01"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -18,8 +18,8 @@ use bluelight_runtime as rt;
 pub struct BillingCondition {
     /// The conditions that the bill cites, as ICD-10-CM codes from `icd_10_cm`.
     ///
-    /// `value`, 1..*, ePayment.51. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..*, ePayment.51. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make
+    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10087", "CONF:11206", "ePayment.51"))]
     pub value: NonEmpty<Cd>,
     /// All else that the element holds.
@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static BILLING_CONDITION: Model = Model::new("BillingCondition", "ems::billing_condition::BillingCondition", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11207"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11207"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10084").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67556-1").ids("CONF:10086"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10086"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67556-1").ids("CONF:10086"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10086"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10087; binding CONF:11206").trace("ePayment.51"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -26,13 +26,13 @@ pub struct BillingSection {
     /// The patient's condition as it is coded for the bill. The crew's clinical view is in
     /// `ProviderPrimaryImpression`.
     ///
-    /// `entry/observation`, 0..1, should be present. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`BillingCondition::new`].
+    /// `entry/observation`, 0..1, should be present. It is expected where its parent passes `not(@nullFlavor)`. You
+    /// can make it with [`BillingCondition::new`].
     #[doc(alias("CONF:10910", "entry", "observation"))]
     pub billing_condition: Option<BillingCondition>,
     /// The level at which the call is billed, in the classes of the US Centers for Medicare and Medicaid Services.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`LevelOfServiceObservation::new`].
     #[doc(alias("CONF:10912", "entry", "observation"))]
     pub level_of_service: Option<LevelOfServiceObservation>,
@@ -81,11 +81,11 @@ pub(crate) mod tables {
 
     pub(crate) static BILLING_SECTION: Model = Model::new("EMSBillingSection", "ems::billing_section::BillingSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11631").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67659-3").ids("CONF:10080"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10080"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67659-3").ids("CONF:10080"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10080"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10907").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Billing Section").ids("CONF:10907"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Billing Section").ids("CONF:10907"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10909"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().should().slice("billingCondition", &BILLING_CONDITION_WHERE)

@@ -60,11 +60,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static BLOOD_GLUCOSE: Model = Model::new("BloodGlucose", "ems::blood_glucose::BloodGlucose", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11303"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11303"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10300").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("2339-0").ids("CONF:10299"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10299"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("2339-0").ids("CONF:10299"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10299"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11304").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10301").trace("eVitals.18").rows(&[

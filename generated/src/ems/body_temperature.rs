@@ -59,11 +59,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static BODY_TEMPERATURE: Model = Model::new("BodyTemperature", "ems::body_temperature::BodyTemperature", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11278"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11278"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10289").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8310-5").ids("CONF:10289"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10289"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8310-5").ids("CONF:10289"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10289"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11279").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10290").trace("eVitals.24").rows(&[

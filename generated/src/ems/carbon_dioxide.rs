@@ -60,11 +60,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static CARBON_DIOXIDE: Model = Model::new("CarbonDioxide", "ems::carbon_dioxide::CarbonDioxide", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11307"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11307"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10294").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("19889-5").ids("CONF:10293"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10293"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("19889-5").ids("CONF:10293"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10293"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11308").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10295").trace("eVitals.16").rows(&[

@@ -36,7 +36,7 @@ pub struct CardiacArrest {
     pub effective_time: IvlTs,
     /// What is thought to have brought on the cardiac arrest.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestCause::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestCause::new`].
     #[doc(alias("CONF:10142", "CONF:10154", "CONF:10155", "CONF:10941", "entryRelationship", "observation"))]
     pub cardiac_arrest_cause: CardiacArrestCause,
     /// The kinds of people who witnessed the arrest. Use `NotWitnessed` if nobody did.
@@ -50,29 +50,29 @@ pub struct CardiacArrest {
     /// Whether the patient's heart began to pump by itself again at any point after the cardiac arrest, known as
     /// ROSC.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`ReturnOfSpontaneousCirculation::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`ReturnOfSpontaneousCirculation::new`].
     #[doc(alias("CONF:10147", "CONF:10181", "CONF:10182", "CONF:10183", "entryRelationship", "observation"))]
     pub return_of_spontaneous_circulation: ReturnOfSpontaneousCirculation,
     /// The heart's rhythm when a patient who had a cardiac arrest reached the destination. `ArrestRhythm` has the
     /// first one seen.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`DestinationRhythm::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`DestinationRhythm::new`].
     #[doc(alias("CONF:10148", "CONF:10186", "CONF:10187", "CONF:10188", "entryRelationship", "observation"))]
     pub destination_rhythm: DestinationRhythm,
     /// The heart's rhythm when it was first monitored, during the cardiac arrest or soon afterwards.
     /// `DestinationRhythm` has the rhythm at the end of the journey.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`ArrestRhythm::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`ArrestRhythm::new`].
     #[doc(alias("CONF:10176", "CONF:10177", "CONF:10178", "CONF:11072", "entryRelationship", "observation"))]
     pub arrest_rhythm: ArrestRhythm,
     /// Whether the cardiac arrest came before or after emergency medical help arrived.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestTiming::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestTiming::new`].
     #[doc(alias("CONF:10149", "CONF:10151", "CONF:11377", "entryRelationship", "observation"))]
     pub cardiac_arrest_timing: CardiacArrestTiming,
     /// How the cardiac arrest stood when the crew's part in it ended. It is not the final outcome in hospital.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestOutcome::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestOutcome::new`].
     #[doc(alias("CONF:11332", "CONF:11333", "CONF:11334", "entryRelationship", "observation"))]
     pub cardiac_arrest_outcome: CardiacArrestOutcome,
     /// All else that the element holds.
@@ -120,7 +120,7 @@ pub struct Required {
     pub effective_time: IvlTs,
     /// What is thought to have brought on the cardiac arrest.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestCause::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestCause::new`].
     pub cardiac_arrest_cause: CardiacArrestCause,
     /// The kinds of people who witnessed the arrest. Use `NotWitnessed` if nobody did.
     ///
@@ -129,25 +129,25 @@ pub struct Required {
     /// Whether the patient's heart began to pump by itself again at any point after the cardiac arrest, known as
     /// ROSC.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`ReturnOfSpontaneousCirculation::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`ReturnOfSpontaneousCirculation::new`].
     pub return_of_spontaneous_circulation: ReturnOfSpontaneousCirculation,
     /// The heart's rhythm when a patient who had a cardiac arrest reached the destination. `ArrestRhythm` has the
     /// first one seen.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`DestinationRhythm::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`DestinationRhythm::new`].
     pub destination_rhythm: DestinationRhythm,
     /// The heart's rhythm when it was first monitored, during the cardiac arrest or soon afterwards.
     /// `DestinationRhythm` has the rhythm at the end of the journey.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`ArrestRhythm::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`ArrestRhythm::new`].
     pub arrest_rhythm: ArrestRhythm,
     /// Whether the cardiac arrest came before or after emergency medical help arrived.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestTiming::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestTiming::new`].
     pub cardiac_arrest_timing: CardiacArrestTiming,
     /// How the cardiac arrest stood when the crew's part in it ended. It is not the final outcome in hospital.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`CardiacArrestOutcome::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`CardiacArrestOutcome::new`].
     pub cardiac_arrest_outcome: CardiacArrestOutcome,
 }
 
@@ -169,57 +169,57 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_ARREST: Model = Model::new("CardiacArrest", "ems::cardiac_arrest::CardiacArrest", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11130"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11130"),
         narrowed_attribute("negationInd", 1, 1, &cda::BL_FORM).field().should().ids("CONF:10141"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10138").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:10138"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:10138"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("ASSERTION").ids("CONF:10138"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.5.4").ids("CONF:10138"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10139").trace("eArrest.14"),
         element("value", 1, 1, &cda::CD).supplied().xsi_type().ids("CONF:10140").trace("eArrest.01").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("410429000").ids("CONF:10140"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.96").ids("CONF:10140"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplies("410429000").ids("CONF:10140"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.96").ids("CONF:10140"),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestCause", &CARDIAC_ARREST_CAUSE_WHERE).ids("CONF:10142")
             .rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10155"),
-                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10154"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10155"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10154"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_CAUSE).ids("CONF:10941"),
             ]),
         element("informant", 1, MANY, &cda::INFORMANT12).wrapper().slice("relatedEntity", &RELATED_ENTITY_WHERE).ids("CONF:10144").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().fixed("INF").ids("CONF:10158"),
+            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplies("INF").ids("CONF:10158"),
             element("relatedEntity", 1, 1, &cda::RELATED_ENTITY).wrapper().ids("CONF:11071").rows(&[
-                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).supplied().fixed("AGNT").ids("CONF:10159"),
+                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).supplies("AGNT").ids("CONF:10159"),
                 field("code", 1, 1, &cda::CE).bound(Required, &ems::CARDIAC_ARREST_WITNESS_ROLE_CODES).ids("CONF:10160").trace("eArrest.04"),
             ]),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("returnOfSpontaneousCirculation", &RETURN_OF_SPONTANEOUS_CIRCULATION_WHERE).ids("CONF:10147").rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10182"),
-                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10181"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10182"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10181"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION).ids("CONF:10183"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("destinationRhythm", &DESTINATION_RHYTHM_WHERE).ids("CONF:10148").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10187"),
-            narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10186"),
+            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10187"),
+            narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10186"),
             field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_RHYTHM).ids("CONF:10188"),
         ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("arrestRhythm", &Exists(&[Child("observation"), Filter(&is(&ems::ARREST_RHYTHM))])).ids("CONF:11072").rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10177"),
-                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10176"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10177"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10176"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ARREST_RHYTHM).ids("CONF:10178"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestTiming", &CARDIAC_ARREST_TIMING_WHERE).ids("CONF:11377")
             .rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("SUBJ").ids("CONF:10151"),
-                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10149"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10151"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10149"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_TIMING),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestOutcome", &CARDIAC_ARREST_OUTCOME_WHERE).ids("CONF:11332")
             .rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("COMP").ids("CONF:11333"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("COMP").ids("CONF:11333"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_OUTCOME).ids("CONF:11334"),
             ]),
     ]).constrains(&cda::OBSERVATION).ids(&[

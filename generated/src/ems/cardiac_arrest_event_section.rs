@@ -26,7 +26,8 @@ pub struct CardiacArrestEventSection {
     /// A cardiac arrest, in which the patient's heart stopped pumping, with its cause and outcome. It can also say
     /// that there was no arrest, so check `negation_ind`. Resuscitation and shocks are each a `Procedure`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`CardiacArrest::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`CardiacArrest::new`].
     #[doc(alias("CONF:10939", "entry", "observation"))]
     pub cardiac_arrest: Option<CardiacArrest>,
     /// All else that the element holds.
@@ -75,11 +76,11 @@ pub(crate) mod tables {
         "ems::cardiac_arrest_event_section::CardiacArrestEventSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11633").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67799-7").ids("CONF:10134"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10134"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67799-7").ids("CONF:10134"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10134"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10937").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Cardiac Arrest Event").ids("CONF:10937"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Cardiac Arrest Event").ids("CONF:10937"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10938"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("cardiacArrest", &CARDIAC_ARREST_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))

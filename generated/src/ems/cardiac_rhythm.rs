@@ -84,11 +84,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static CARDIAC_RHYTHM: Model = Model::new("CardiacRhythm", "ems::cardiac_rhythm::CardiacRhythm", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11309"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11309"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10275").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67519-9").ids("CONF:10274"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10274"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67519-9").ids("CONF:10274"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10274"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11310").trace("eVitals.01"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_RHYTHM_READING_CODES).ids("CONF:10278; binding CONF:10279")

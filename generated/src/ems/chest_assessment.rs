@@ -68,7 +68,7 @@ pub(crate) mod tables {
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11597").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("11422-3").bound(Required, &ems::CHEST_ASSESSMENT_CODE_CODES)
                 .ids("CONF:11596"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11596"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11596"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CHEST_FINDING_CODES).ids("CONF:11718; binding CONF:11598").trace("eExam.25"),
         field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::CHEST_FINDING_LOCATION_CODES).ids("CONF:11610; binding CONF:11611")

@@ -40,20 +40,20 @@ pub struct Complaint {
     pub target_site_code: Coded<AnatomicLocation>,
     /// How long the patient has had this problem.
     ///
-    /// `entryRelationship/observation`, 0..1. The unit must be `a`, `d`, `h`, `min`, `mo`, `s` or `wk`. Make it with
-    /// [`ComplaintDuration::new`].
+    /// `entryRelationship/observation`, 0..1. The unit must be `a`, `d`, `h`, `min`, `mo`, `s` or `wk`. You can make
+    /// it with [`ComplaintDuration::new`].
     #[doc(alias("CONF:10771", "entryRelationship", "observation"))]
     pub complaint_duration: Option<ComplaintDuration>,
     /// The rank of this complaint among the patient's problems.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`ComplaintType::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`ComplaintType::new`].
     #[doc(alias("CONF:10772", "entryRelationship", "observation"))]
     pub complaint_type: Option<ComplaintType>,
     /// The body system that the problem appears to lie in, such as the heart and circulation or the lungs.
     ///
-    /// `entryRelationship/observation`, 0..1, should be present. That count holds where
+    /// `entryRelationship/observation`, 0..1, should be present. It is expected where its parent passes
     /// `entryRelationship/observation[is(ComplaintOrganSystem)] or
-    /// not(entryRelationship/observation[is(ComplaintType)]/value/@code = 'LA18923-5')`. Make it with
+    /// not(entryRelationship/observation[is(ComplaintType)]/value/@code = 'LA18923-5')`. You can make it with
     /// [`ComplaintOrganSystem::new`].
     #[doc(alias("CONF:10775", "CONF:10782", "entryRelationship", "observation"))]
     pub complaint_organ_system: Option<ComplaintOrganSystem>,
@@ -103,11 +103,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static COMPLAINT: Model = Model::new("Complaint", "ems::complaint::Complaint", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11169"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11169"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10768").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("10154-3").ids("CONF:10769"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10769"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("10154-3").ids("CONF:10769"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10769"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11170").trace("eSituation.01"),
         field("value", 0, 1, &cda::ST).xsi_type().ids("CONF:10770").trace("eSituation.04"),

@@ -51,11 +51,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static COMPLAINT_DURATION: Model = Model::new("ComplaintDuration", "ems::complaint_duration::ComplaintDuration", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11268"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11268"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10779").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67491-1").ids("CONF:10780"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10780"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67491-1").ids("CONF:10780"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10780"),
         ]),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10781").trace("eSituation.05, eSituation.06").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).bound(Required, &codes!["a", "d", "h", "min", "mo", "s", "wk"]).ids("CONF:10781"),

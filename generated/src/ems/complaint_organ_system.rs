@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static COMPLAINT_ORGAN_SYSTEM: Model = Model::new("ComplaintOrganSystem", "ems::complaint_organ_system::ComplaintOrganSystem", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11269"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11269"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10784").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69468-7").ids("CONF:10783"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10783"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69468-7").ids("CONF:10783"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10783"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ORGAN_SYSTEM_CODES).ids("CONF:10786; binding CONF:10785").trace("eSituation.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[

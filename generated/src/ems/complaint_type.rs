@@ -52,11 +52,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static COMPLAINT_TYPE: Model = Model::new("ComplaintType", "ems::complaint_type::ComplaintType", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11266"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11266"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10777").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("72114-2").ids("CONF:10776"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10776"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("72114-2").ids("CONF:10776"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10776"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::COMPLAINT_TYPE_VALUE_CODES).ids("CONF:10778; binding CONF:11267")
             .trace("eSituation.03"),

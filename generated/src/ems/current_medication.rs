@@ -38,7 +38,7 @@ pub struct CurrentMedication {
     /// The medicine, as an RxNorm code from `rx_norm`.
     ///
     /// `consumable/manufacturedProduct/manufacturedMaterial/code`, 1..1, eHistory.12. The code must be from
-    /// [`RxNorm`](crate::ems::value_sets::RxNorm). Make it with [`rx_norm`](crate::ems::rx_norm()).
+    /// [`RxNorm`](crate::ems::value_sets::RxNorm). You can make it with [`rx_norm`](crate::ems::rx_norm()).
     #[doc(alias(
         "CONF:10235", "CONF:10236", "CONF:10237", "CONF:11190", "CONF:11191", "code", "consumable", "eHistory.12",
         "manufacturedMaterial", "manufacturedProduct"

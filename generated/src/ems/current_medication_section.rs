@@ -26,15 +26,15 @@ pub struct CurrentMedicationSection {
     pub text: Narrative,
     /// Whether the patient takes any medicines, apart from those given for this emergency.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`CurrentlyOnMedication::new`].
     #[doc(alias("CONF:10958", "entry", "observation"))]
     pub currently_on_medication: Option<CurrentlyOnMedication>,
     /// A medicine that the patient was already taking, apart from this emergency. What was given for the emergency is
     /// a `MedicationAdministered`. Check `negation_ind` before you take it as in use.
     ///
-    /// `entry/substanceAdministration`, 0..*. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`CurrentMedication::new`].
+    /// `entry/substanceAdministration`, 0..*. Its checks apply only where its parent passes `not(@nullFlavor)`. You
+    /// can make it with [`CurrentMedication::new`].
     #[doc(alias("CONF:10962", "entry", "substanceAdministration"))]
     pub medications: Vec<CurrentMedication>,
     /// All else that the element holds.
@@ -85,11 +85,11 @@ pub(crate) mod tables {
         "ems::current_medication_section::CurrentMedicationSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11636").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67844-1").ids("CONF:10955"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10955"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67844-1").ids("CONF:10955"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10955"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10219").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Current Medications").ids("CONF:10219"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Current Medications").ids("CONF:10219"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10957"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("currentlyOnMedication", &CURRENTLY_ON_MEDICATION_WHERE)

@@ -20,27 +20,27 @@ use bluelight_runtime as rt;
 pub struct DelayOrganizer {
     /// What held up the sending of a unit after the call came in.
     ///
-    /// `component/observation`, 1..1. Make it with [`DispatchDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`DispatchDelay::new`].
     #[doc(alias("CONF:10583", "CONF:10588", "component", "observation"))]
     pub dispatch_delay: DispatchDelay,
     /// What held up the unit on its way to the scene.
     ///
-    /// `component/observation`, 1..1. Make it with [`ResponseDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`ResponseDelay::new`].
     #[doc(alias("CONF:10584", "CONF:10593", "component", "observation"))]
     pub response_delay: ResponseDelay,
     /// What held up the crew while it was at the scene.
     ///
-    /// `component/observation`, 1..1. Make it with [`SceneDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`SceneDelay::new`].
     #[doc(alias("CONF:10585", "CONF:10598", "component", "observation"))]
     pub scene_delay: SceneDelay,
     /// What held up the journey from the scene to the destination.
     ///
-    /// `component/observation`, 1..1. Make it with [`TransportDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`TransportDelay::new`].
     #[doc(alias("CONF:10586", "CONF:10603", "component", "observation"))]
     pub transport_delay: TransportDelay,
     /// What held up the unit in getting ready for its next call.
     ///
-    /// `component/observation`, 1..1. Make it with [`TurnaroundDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`TurnaroundDelay::new`].
     #[doc(alias("CONF:10587", "CONF:10608", "component", "observation"))]
     pub turnaround_delay: TurnaroundDelay,
     /// All else that the element holds.
@@ -73,23 +73,23 @@ impl DelayOrganizer {
 pub struct Required {
     /// What held up the sending of a unit after the call came in.
     ///
-    /// `component/observation`, 1..1. Make it with [`DispatchDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`DispatchDelay::new`].
     pub dispatch_delay: DispatchDelay,
     /// What held up the unit on its way to the scene.
     ///
-    /// `component/observation`, 1..1. Make it with [`ResponseDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`ResponseDelay::new`].
     pub response_delay: ResponseDelay,
     /// What held up the crew while it was at the scene.
     ///
-    /// `component/observation`, 1..1. Make it with [`SceneDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`SceneDelay::new`].
     pub scene_delay: SceneDelay,
     /// What held up the journey from the scene to the destination.
     ///
-    /// `component/observation`, 1..1. Make it with [`TransportDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`TransportDelay::new`].
     pub transport_delay: TransportDelay,
     /// What held up the unit in getting ready for its next call.
     ///
-    /// `component/observation`, 1..1. Make it with [`TurnaroundDelay::new`].
+    /// `component/observation`, 1..1. You can make it with [`TurnaroundDelay::new`].
     pub turnaround_delay: TurnaroundDelay,
 }
 

@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "DestinationHospitalCapability",
         "ems::destination_hospital_capability::DestinationHospitalCapability",
         &[
-            narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11357"),
+            narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplies("OBS").ids("CONF:11357"),
             narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN").ids("CONF:11360"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11358").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77155-0").ids("CONF:11359"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11359"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("77155-0").ids("CONF:11359"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11359"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HOSPITAL_CAPABILITY_CODES).ids("CONF:11361; binding CONF:11362")
                 .trace("eDisposition.23"),

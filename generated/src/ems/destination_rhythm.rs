@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DESTINATION_RHYTHM: Model = Model::new("DestinationRhythm", "ems::destination_rhythm::DestinationRhythm", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11254"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11254"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10189").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67519-9").ids("CONF:10189"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10189"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67519-9").ids("CONF:10189"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10189"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_RHYTHM_READING_CODES).ids("CONF:11719; binding CONF:10190")
             .trace("eArrest.17"),

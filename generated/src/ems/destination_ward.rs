@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DESTINATION_WARD: Model = Model::new("DestinationWard", "ems::destination_ward::DestinationWard", &[
-        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11363"),
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11380"),
+        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplies("OBS").ids("CONF:11363"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11380"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11364").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77154-3").ids("CONF:11365"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11365"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("77154-3").ids("CONF:11365"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11365"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_WARD_KIND_CODES).ids("CONF:11602; binding CONF:11366")
             .trace("eDisposition.22"),

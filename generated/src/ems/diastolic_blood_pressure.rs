@@ -72,11 +72,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DIASTOLIC_BLOOD_PRESSURE: Model = Model::new("DiastolicBloodPressure", "ems::diastolic_blood_pressure::DiastolicBloodPressure", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11272"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11272"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10282").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8462-4").ids("CONF:10282"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10282"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8462-4").ids("CONF:10282"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10282"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11273").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10283").trace("eVitals.07").rows(&[

@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DISASTER_TYPE: Model = Model::new("DisasterType", "ems::disaster_type::DisasterType", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11166"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11166"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10132").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69463-8").ids("CONF:10132"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10132"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69463-8").ids("CONF:10132"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10132"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DISASTER_TYPE_VALUE_CODES).ids("CONF:11721; binding CONF:10133").trace("eOther.07"),
     ]).constrains(&cda::OBSERVATION).ids(&[

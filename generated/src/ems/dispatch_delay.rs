@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DISPATCH_DELAY: Model = Model::new("DispatchDelay", "ems::dispatch_delay::DispatchDelay", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11286"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11286"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10590").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67480-4").ids("CONF:10589"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10589"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67480-4").ids("CONF:10589"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10589"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DISPATCH_DELAY_TYPE_CODES).ids("CONF:10592; binding CONF:10591")
             .trace("eResponse.08"),

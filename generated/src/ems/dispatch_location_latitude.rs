@@ -54,11 +54,11 @@ pub(crate) mod tables {
         "DispatchLocationLatitude",
         "ems::dispatch_location_latitude::DispatchLocationLatitude",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11284"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11284"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10620").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69750-8").ids("CONF:10620"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10620"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69750-8").ids("CONF:10620"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10620"),
             ]),
             field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10621").trace("eResponse.17").rows(&[
                 narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["deg"]).ids("CONF:10621"),

@@ -20,17 +20,19 @@ pub struct DispatchLocationOrganizer {
     /// The name of the place that the vehicle was dispatched from. The guide also describes it as naming the dispatch
     /// centre, so a sender may put that here.
     ///
-    /// `component/observation`, 0..1. Make it with [`DispatchLocationName::new`].
+    /// `component/observation`, 0..1. You can make it with [`DispatchLocationName::new`].
     #[doc(alias("CONF:10613", "CONF:10616", "component", "observation"))]
     pub dispatch_location_name: Option<DispatchLocationName>,
     /// The latitude of the vehicle at the moment it was sent to the call. It is not that of the scene.
     ///
-    /// `component/observation`, 0..1. The unit should be `deg`. Make it with [`DispatchLocationLatitude::new`].
+    /// `component/observation`, 0..1. The unit should be `deg`. You can make it with
+    /// [`DispatchLocationLatitude::new`].
     #[doc(alias("CONF:10614", "CONF:10619", "component", "observation"))]
     pub dispatch_location_latitude: Option<DispatchLocationLatitude>,
     /// The longitude of the vehicle at the moment it was sent to the call. It is not that of the scene.
     ///
-    /// `component/observation`, 0..1. The unit should be `deg`. Make it with [`DispatchLocationLongitude::new`].
+    /// `component/observation`, 0..1. The unit should be `deg`. You can make it with
+    /// [`DispatchLocationLongitude::new`].
     #[doc(alias("CONF:10615", "CONF:10622", "component", "observation"))]
     pub dispatch_location_longitude: Option<DispatchLocationLongitude>,
     /// All else that the element holds.

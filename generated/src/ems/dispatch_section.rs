@@ -28,13 +28,14 @@ pub struct DispatchSection {
     /// Whether the call was handled by emergency medical dispatch, in which the call taker questions the caller and
     /// may say what to do until help comes.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`EmergencyMedicalDispatchObservation::new`].
     #[doc(alias("CONF:10991", "entry", "observation"))]
     pub emergency_medical_dispatch: Option<EmergencyMedicalDispatchObservation>,
     /// The problem that the crew was told to expect when it was sent out. It may differ from what the crew found.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`DispatchReason::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`DispatchReason::new`].
     #[doc(alias("CONF:10993", "entry", "observation"))]
     pub dispatch_reason: Option<DispatchReason>,
     /// All else that the element holds.
@@ -82,11 +83,11 @@ pub(crate) mod tables {
 
     pub(crate) static DISPATCH_SECTION: Model = Model::new("EMSDispatchSection", "ems::dispatch_section::DispatchSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11638").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67660-1").ids("CONF:10556"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10556"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67660-1").ids("CONF:10556"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10556"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10558").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Dispatch Section").ids("CONF:10558"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Dispatch Section").ids("CONF:10558"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10557"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("emergencyMedicalDispatch", &EMERGENCY_MEDICAL_DISPATCH_WHERE)

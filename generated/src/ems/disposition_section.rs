@@ -37,39 +37,39 @@ pub struct DispositionSection {
     pub text: Narrative,
     /// How many patients this vehicle carried on the journey. Those at the scene are counted in `ScenePatientCount`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`NumberOfPatientsTransportedObservation::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`NumberOfPatientsTransportedObservation::new`].
     #[doc(alias("CONF:11003", "entry", "observation"))]
     pub number_of_patients_transported: Option<NumberOfPatientsTransportedObservation>,
     /// How urgently the patient was carried from the scene. `ResponseModeToScene` covers the journey out.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`TransportModeObservation::new`].
     #[doc(alias("CONF:11007", "entry", "observation"))]
     pub transport_mode: Option<TransportModeObservation>,
     /// The kind of vehicle that carried the patient. How urgently it went is in `TransportModeObservation`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`TransportMethodObservation::new`].
     #[doc(alias("CONF:11009", "entry", "observation"))]
     pub transport_method: Option<TransportMethodObservation>,
     /// Why the patient was taken to this destination rather than another.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ReasonForChoosingDestinationObservation::new`].
     #[doc(alias("CONF:11011", "entry", "observation"))]
     pub reason_for_choosing_destination: Option<ReasonForChoosingDestinationObservation>,
     /// An alert that asked the destination to have a team ready before the patient came. It can also say that no
     /// alert was made.
     ///
-    /// `entry/observation`, 0..*. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..*. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`PrearrivalActivationObservation::new`].
     #[doc(alias("CONF:11013", "entry", "observation"))]
     pub prearrival_activations: Vec<PrearrivalActivationObservation>,
     /// How urgently the patient needed care at the end of the crew's time with them. Compare it with
     /// `InitialPatientAcuity` to see any change.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`PatientConditionAtDestinationObservation::new`].
     #[doc(alias("CONF:11015", "entry", "observation"))]
     pub patient_condition_at_destination: Option<
@@ -77,33 +77,37 @@ pub struct DispositionSection {
     >,
     /// What the receiving hospital is equipped for, as it bears on this patient's condition.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`DestinationHospitalCapability::new`].
     #[doc(alias("CONF:11330", "entry", "observation"))]
     pub destination_hospital_capability: Option<DestinationHospitalCapability>,
     /// The ward or department of the hospital that the crew took the patient straight to.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`DestinationWard::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`DestinationWard::new`].
     #[doc(alias("CONF:11331", "entry", "observation"))]
     pub destination_ward: Option<DestinationWard>,
     /// Whether this unit made contact with a patient.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitDisposition::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitDisposition::new`].
     #[doc(alias("CONF:11409", "entry", "observation"))]
     pub unit_disposition: Option<UnitDisposition>,
     /// Whether the patient was assessed and cared for, or refused.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`PatientEngagement::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`PatientEngagement::new`].
     #[doc(alias("CONF:11410", "entry", "observation"))]
     pub patient_engagement: Option<PatientEngagement>,
     /// The part that this crew played in the patient's care.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`CrewDisposition::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`CrewDisposition::new`].
     #[doc(alias("CONF:11411", "entry", "observation"))]
     pub crew_disposition: Option<CrewDisposition>,
     /// Whether the patient was carried from the scene, and by whom.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`TransportDisposition::new`].
     #[doc(alias("CONF:11412", "entry", "observation"))]
     pub transport_disposition: Option<TransportDisposition>,
@@ -172,8 +176,8 @@ pub(crate) mod tables {
 
     pub(crate) static DISPOSITION_SECTION: Model = Model::new("EMSDispositionSection", "ems::disposition_section::DispositionSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10652").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67661-9").ids("CONF:10651"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10651"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67661-9").ids("CONF:10651"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10651"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10654").rows(&[
             text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).default("EMS Disposition Section")

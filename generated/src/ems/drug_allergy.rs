@@ -16,8 +16,8 @@ pub struct DrugAllergy {
     /// What the patient reacts to. Use `rx_norm` for a drug, and `icd_10_cm` for an allergy to a whole class.
     ///
     /// `participant/participantRole/playingEntity/code`, 1..1, eHistory.06. The code should be from
-    /// [`DrugAllergen`](crate::ems::value_sets::DrugAllergen). Make it with [`rx_norm`](crate::ems::rx_norm()) or
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// [`DrugAllergen`](crate::ems::value_sets::DrugAllergen). You can make it with
+    /// [`rx_norm`](crate::ems::rx_norm()) or [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias(
         "CONF:10208", "CONF:10209", "CONF:11126", "CONF:11645", "CONF:11646", "code", "eHistory.06", "participant",
         "participantRole", "playingEntity"
@@ -60,15 +60,15 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DRUG_ALLERGY: Model = Model::new("DrugAllergy", "ems::drug_allergy::DrugAllergy", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11340").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("ASSERTION").ids("CONF:11340"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.5.4").ids("CONF:11340"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("ASSERTION").ids("CONF:11340"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.5.4").ids("CONF:11340"),
         ]),
         element("value", 1, 1, &cda::CD).supplied().xsi_type().ids("CONF:11341").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("416098002").ids("CONF:11341"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.96").ids("CONF:11341"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplies("416098002").ids("CONF:11341"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.96").ids("CONF:11341"),
         ]),
         element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingEntity", &PLAYING_ENTITY_WHERE).ids("CONF:11126").rows(&[
             narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("CSM"),

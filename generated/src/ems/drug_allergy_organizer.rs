@@ -20,12 +20,12 @@ use bluelight_runtime as rt;
 pub struct DrugAllergyOrganizer {
     /// One allergy or bad reaction that the patient has, either to a single drug or to a class of them.
     ///
-    /// `component/observation`, 0..*. Make it with [`DrugAllergy::new`].
+    /// `component/observation`, 0..*. You can make it with [`DrugAllergy::new`].
     #[doc(alias("CONF:11687", "component", "observation"))]
     pub allergies: Vec<DrugAllergy>,
     /// Whether the patient is known to be allergic or sensitive to any drug.
     ///
-    /// `component/observation`, 1..1. Make it with [`ExistenceOfKnownDrugAllergyObservation::new`].
+    /// `component/observation`, 1..1. You can make it with [`ExistenceOfKnownDrugAllergyObservation::new`].
     #[doc(alias("CONF:11688", "CONF:11713", "component", "observation"))]
     pub existence_of_known_drug_allergy: ExistenceOfKnownDrugAllergyObservation,
     /// All else that the element holds.

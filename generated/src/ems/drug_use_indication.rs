@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static DRUG_USE_INDICATION: Model = Model::new("DrugUseIndication", "ems::drug_use_indication::DrugUseIndication", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11179"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11179"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10250").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67669-2").ids("CONF:10250"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10250"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67669-2").ids("CONF:10250"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10250"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ALCOHOL_DRUG_USE_INDICATOR_CODES).ids("CONF:11613; binding CONF:10251")
             .trace("eHistory.17"),

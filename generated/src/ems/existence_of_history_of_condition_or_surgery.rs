@@ -55,11 +55,11 @@ pub(crate) mod tables {
         "ExistenceOfHistoryOfConditionOrSurgery",
         "ems::existence_of_history_of_condition_or_surgery::ExistenceOfHistoryOfConditionOrSurgery",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11167"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11167"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11656").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67793-0").ids("CONF:10067"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10067"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67793-0").ids("CONF:10067"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10067"),
             ]),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10068"),
         ],

@@ -27,12 +27,12 @@ pub struct GlasgowComaScoreOrganizer {
     pub effective_time: Option<IvlTs>,
     /// The part of the Glasgow Coma Score that rates how readily the patient opens their eyes.
     ///
-    /// `component/observation`, 1..1. Make it with [`GlasgowEye::new`].
+    /// `component/observation`, 1..1. You can make it with [`GlasgowEye::new`].
     #[doc(alias("CONF:11677", "CONF:11682", "component", "observation"))]
     pub glasgow_eye: GlasgowEye,
     /// The part of the Glasgow Coma Score that rates how the patient moves when asked or stimulated.
     ///
-    /// `component/observation`, 1..1. Make it with [`GlasgowMotor::new`].
+    /// `component/observation`, 1..1. You can make it with [`GlasgowMotor::new`].
     #[doc(alias("CONF:11678", "CONF:11683", "component", "observation"))]
     pub glasgow_motor: GlasgowMotor,
     /// What may have distorted the Glasgow Coma Score, such as sedation or a breathing tube.
@@ -42,12 +42,12 @@ pub struct GlasgowComaScoreOrganizer {
     pub glasgow_qualifiers: Vec<GlasgowQualifier>,
     /// The overall Glasgow Coma Score.
     ///
-    /// `component/observation`, 0..1, should be present. Make it with [`GlasgowTotal::new`].
+    /// `component/observation`, 0..1, should be present. You can make it with [`GlasgowTotal::new`].
     #[doc(alias("CONF:11680", "CONF:11685", "component", "observation"))]
     pub glasgow_total: Option<GlasgowTotal>,
     /// The part of the Glasgow Coma Score that rates how well the patient speaks in reply.
     ///
-    /// `component/observation`, 1..1. Make it with [`GlasgowVerbal::new`].
+    /// `component/observation`, 1..1. You can make it with [`GlasgowVerbal::new`].
     #[doc(alias("CONF:11681", "CONF:11686", "component", "observation"))]
     pub glasgow_verbal: GlasgowVerbal,
     /// All else that the element holds.

@@ -59,11 +59,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static GLASGOW_QUALIFIER: Model = Model::new("GlasgowQualifier", "ems::glasgow_qualifier::GlasgowQualifier", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11292"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11292"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10322").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("55285-1").ids("CONF:10321"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10321"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("55285-1").ids("CONF:10321"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10321"),
         ]),
         field("value", 0, MANY, &cda::CD).xsi_type().bound(Required, &ems::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES)
             .ids("CONF:10323; binding CONF:11293").trace("eVitals.22"),

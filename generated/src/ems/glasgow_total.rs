@@ -50,11 +50,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static GLASGOW_TOTAL: Model = Model::new("GlasgowTotal", "ems::glasgow_total::GlasgowTotal", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11291"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11291"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10319").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("9269-2").ids("CONF:10318"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10318"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("9269-2").ids("CONF:10318"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10318"),
         ]),
         field("value", 1, 1, &cda::INT).xsi_type().ids("CONF:10320").trace("eVitals.23"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -50,11 +50,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static GLASGOW_VERBAL: Model = Model::new("GlasgowVerbal", "ems::glasgow_verbal::GlasgowVerbal", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11296"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11296"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10332").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("9270-0").ids("CONF:10333"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10333"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("9270-0").ids("CONF:10333"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10333"),
         ]),
         field("value", 1, 1, &cda::INT).xsi_type().ids("CONF:10334").trace("eVitals.20"),
     ]).constrains(&cda::OBSERVATION).ids(&[

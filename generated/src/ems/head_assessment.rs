@@ -62,11 +62,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static HEAD_ASSESSMENT: Model = Model::new("HeadAssessment", "ems::head_assessment::HeadAssessment", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11226"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11226"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10373").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67525-6").ids("CONF:10372"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10372"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67525-6").ids("CONF:10372"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10372"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11227").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HEAD_ASSESSMENT_FINDING_CODES).ids("CONF:10374").trace("eExam.05"),

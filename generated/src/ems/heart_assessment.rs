@@ -66,11 +66,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static HEART_ASSESSMENT: Model = Model::new("HeartAssessment", "ems::heart_assessment::HeartAssessment", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11232"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11232"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10384").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67529-8").ids("CONF:10383"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10383"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67529-8").ids("CONF:10383"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10383"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11233").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HEART_ASSESSMENT_FINDING_CODES).ids("CONF:10385; binding CONF:10386")

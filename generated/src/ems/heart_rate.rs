@@ -58,11 +58,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static HEART_RATE: Model = Model::new("HeartRate", "ems::heart_rate::HeartRate", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11274"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11274"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10285").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8867-4").ids("CONF:10284"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10284"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8867-4").ids("CONF:10284"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10284"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11275").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10286").trace("eVitals.10").rows(&[

@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static INITIAL_PATIENT_ACUITY: Model = Model::new("InitialPatientAcuity", "ems::initial_patient_acuity::InitialPatientAcuity", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11176"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11176"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10816").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67493-7").ids("CONF:10817"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10817"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67493-7").ids("CONF:10817"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10817"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::INITIAL_PATIENT_CONDITION_CODES).ids("CONF:10818; binding CONF:10819")
             .trace("eSituation.13"),

@@ -18,8 +18,8 @@ pub struct InjuryCauseCategory {
     /// The causes, as ICD-10-CM codes from `icd_10_cm`. They come from its chapter 20, on external causes, and from
     /// parts of chapter 19.
     ///
-    /// `value`, 1..*, eInjury.01. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..*, eInjury.01. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make it
+    /// with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10108", "CONF:11614", "eInjury.01"))]
     pub value: NonEmpty<Cd>,
     /// All else that the element holds.
@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static INJURY_CAUSE_CATEGORY: Model = Model::new("InjuryCauseCategory", "ems::injury_cause_category::InjuryCauseCategory", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11155"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11155"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11649").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69543-7").ids("CONF:10106"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10106"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69543-7").ids("CONF:10106"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10106"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11614; binding CONF:10108").trace("eInjury.01"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -34,63 +34,65 @@ pub struct InjuryIncidentDescriptionSection {
     pub text: Narrative,
     /// The event that is said or thought to have injured the patient, such as a fall or a road crash.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`InjuryCauseCategory::new`].
     #[doc(alias("CONF:10917", "entry", "observation"))]
     pub injury_cause_category: Option<InjuryCauseCategory>,
     /// The broad way in which the body was damaged. The event behind it is in `InjuryCauseCategory`.
     ///
-    /// `entry/observation`, 0..1, should be present. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`InjuryMechanism::new`].
+    /// `entry/observation`, 0..1, should be present. It is expected where its parent passes `not(@nullFlavor)`. You
+    /// can make it with [`InjuryMechanism::new`].
     #[doc(alias("CONF:10919", "entry", "observation"))]
     pub injury_mechanism: Option<InjuryMechanism>,
     /// The vital signs and injuries that mark the patient as needing a trauma centre. They are the first two steps of
     /// the US field triage guideline.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`TraumaTriageCriteriaSteps1And2::new`].
     #[doc(alias("CONF:10921", "entry", "observation"))]
     pub trauma_triage_steps_1_and_2: Option<TraumaTriageCriteriaSteps1And2>,
     /// The circumstances of the incident that make a serious injury more likely. They belong to the last two steps of
     /// the US field triage guideline.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`TraumaTriageCriteriaSteps3And4::new`].
     #[doc(alias("CONF:10923", "entry", "observation"))]
     pub trauma_triage_steps_3_and_4: Option<TraumaTriageCriteriaSteps3And4>,
     /// Where the patient's vehicle was hit in a crash.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`VehicleImpactArea::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`VehicleImpactArea::new`].
     #[doc(alias("CONF:10925", "entry", "observation"))]
     pub vehicle_impact_area: Option<VehicleImpactArea>,
     /// Where the patient was in or on the vehicle when it crashed. It is not their place in the ambulance.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`PatientLocationInVehicle::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`PatientLocationInVehicle::new`].
     #[doc(alias("CONF:10927", "entry", "observation"))]
     pub patient_location_in_vehicle: Option<PatientLocationInVehicle>,
     /// The protection that the patient was using when hurt, such as a seat belt, child seat or helmet.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`VehicleOccupantSafetyEquipment::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`VehicleOccupantSafetyEquipment::new`].
     #[doc(alias("CONF:10929", "entry", "observation"))]
     pub vehicle_occupant_safety_equipment: Option<VehicleOccupantSafetyEquipment>,
     /// What the airbags did in the patient's vehicle during a crash.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`AirbagDeploymentStatus::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`AirbagDeploymentStatus::new`].
     #[doc(alias("CONF:10931", "entry", "observation"))]
     pub airbag_deployment_status: Option<AirbagDeploymentStatus>,
     /// How far the patient fell, for an injury that came from a fall.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. The unit should be `[ft_i]` or `ft_i`.
-    /// Make it with [`HeightOfFall::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. The unit should
+    /// be `[ft_i]` or `ft_i`. You can make it with [`HeightOfFall::new`].
     #[doc(alias("CONF:10933", "entry", "observation"))]
     pub height_of_fall: Option<HeightOfFall>,
     /// The disaster that is suspected to lie behind the patient's illness or injury, whether natural, accidental or
     /// deliberate.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`DisasterType::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`DisasterType::new`].
     #[doc(alias("CONF:10935", "entry", "observation"))]
     pub disaster_type: Option<DisasterType>,
     /// All else that the element holds.
@@ -157,11 +159,11 @@ pub(crate) mod tables {
         "ems::injury_incident_description_section::InjuryIncidentDescriptionSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:11632").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67800-3").ids("CONF:10094"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10094"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67800-3").ids("CONF:10094"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10094"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10914").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Injury Incident Description Section").ids("CONF:10914"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Injury Incident Description Section").ids("CONF:10914"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10916"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("injuryCauseCategory", &INJURY_CAUSE_CATEGORY_WHERE)

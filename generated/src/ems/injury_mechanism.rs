@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static INJURY_MECHANISM: Model = Model::new("InjuryMechanism", "ems::injury_mechanism::InjuryMechanism", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11156"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11156"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11650").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67494-5").ids("CONF:10109"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10109"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67494-5").ids("CONF:10109"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10109"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::MECHANISM_OF_INJURY_CODES).ids("CONF:11615; binding CONF:10110").trace("eInjury.02"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "LengthBasedPatientBodyWeightClass",
         "ems::length_based_patient_body_weight_class::LengthBasedPatientBodyWeightClass",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11221"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11221"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10366").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67670-0").ids("CONF:10365"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10365"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67670-0").ids("CONF:10365"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10365"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::LENGTH_BASED_WEIGHT_CLASS_CODES).ids("CONF:11603; binding CONF:10367")
                 .trace("eExam.02"),

@@ -56,11 +56,11 @@ pub(crate) mod tables {
         "LevelOfServiceObservation",
         "ems::level_of_service_observation::LevelOfServiceObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11208"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11208"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10090").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69464-6").ids("CONF:10091"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10091"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69464-6").ids("CONF:10091"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10091"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EMS_LEVEL_OF_SERVICE_CODES).ids("CONF:10092; binding CONF:10093")
                 .trace("ePayment.50"),

@@ -16,8 +16,8 @@ use bluelight_runtime as rt;
 pub struct LocationTypeObservation {
     /// The kind of place, as an ICD-10-CM code under `Y92` from `icd_10_cm`.
     ///
-    /// `value`, 1..1, eScene.09. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..1, eScene.09. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make it
+    /// with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:11203", "CONF:11717", "eScene.09"))]
     pub value: Cd,
     /// All else that the element holds.
@@ -56,8 +56,8 @@ pub(crate) mod tables {
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         narrowed_attribute("moodCode", 0, MANY, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().default("EVN"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11662").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("74496-1").ids("CONF:11202"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11202"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("74496-1").ids("CONF:11202"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11202"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11717; binding CONF:11203").trace("eScene.09"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -68,7 +68,7 @@ pub(crate) mod tables {
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11701").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("32449-1").bound(Required, &ems::LUNG_ASSESSMENT_CODE_CODES)
                 .ids("CONF:11573"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11573"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11573"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::LUNG_FINDING_CODES).ids("CONF:11575; binding CONF:11574").trace("eExam.23"),
         field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::LUNG_FINDING_LOCATION_CODES).ids("CONF:11577; binding CONF:11576")

@@ -25,8 +25,8 @@ pub struct MedicalSurgicalHistory {
     pub negation_ind: Option<Bl>,
     /// The illnesses and operations. Use `icd_10_cm` for an illness, and `icd_10_pcs` for an operation.
     ///
-    /// `value`, 1..*, eHistory.08. The code must be from [`HistoryCode`](crate::ems::value_sets::HistoryCode). Make
-    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()) or [`icd_10_pcs`](crate::ems::icd_10_pcs()).
+    /// `value`, 1..*, eHistory.08. The code must be from [`HistoryCode`](crate::ems::value_sets::HistoryCode). You
+    /// can make it with [`icd_10_cm`](crate::ems::icd_10_cm()) or [`icd_10_pcs`](crate::ems::icd_10_pcs()).
     #[doc(alias("CONF:10072", "CONF:11454", "eHistory.08"))]
     pub value: NonEmpty<Cd>,
     /// All else that the element holds.
@@ -64,12 +64,12 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static MEDICAL_SURGICAL_HISTORY: Model = Model::new("MedicalSurgicalHistory", "ems::medical_surgical_history::MedicalSurgicalHistory", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11168"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11168"),
         narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:11455"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10070").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("68487-8").ids("CONF:10069"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10069"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("68487-8").ids("CONF:10069"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10069"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HISTORY_CODE_CODES).ids("CONF:10072; binding CONF:11454").trace("eHistory.08"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -68,7 +68,8 @@ pub struct MedicationAdministered {
     pub approach_site_code: Option<Coded<MedicationAdministrationSite>>,
     /// Why this medicine was not given. It goes with a `negation_ind` of true.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`MedicationNotAdministeredReasonObservation::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with
+    /// [`MedicationNotAdministeredReasonObservation::new`].
     #[doc(alias(
         "CONF:10451", "CONF:10458", "CONF:10459", "CONF:10460", "CONF:10461", "entryRelationship", "observation"
     ))]
@@ -79,7 +80,7 @@ pub struct MedicationAdministered {
     /// a blood product.
     ///
     /// `consumable/manufacturedProduct/manufacturedMaterial/code`, 1..1, eMedications.03. The code should be from
-    /// [`AdministeredSubstance`]. Make it with [`rx_norm`](crate::ems::rx_norm()).
+    /// [`AdministeredSubstance`]. You can make it with [`rx_norm`](crate::ems::rx_norm()).
     #[doc(alias(
         "CONF:10452", "CONF:10465", "CONF:10466", "CONF:10467", "CONF:11620", "code", "consumable", "eMedications.03",
         "manufacturedMaterial", "manufacturedProduct"
@@ -87,22 +88,22 @@ pub struct MedicationAdministered {
     pub medication: Coded<AdministeredSubstance>,
     /// How the patient's condition changed after this medicine.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`MedicationResponseObservation::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`MedicationResponseObservation::new`].
     #[doc(alias("CONF:10453", "CONF:10468", "entryRelationship", "observation"))]
     pub medication_response: MedicationResponseObservation,
     /// The unwanted effects that came with giving this medicine.
     ///
-    /// `entryRelationship/observation`, 0..*. Make it with [`MedicationComplicationObservation::new`].
+    /// `entryRelationship/observation`, 0..*. You can make it with [`MedicationComplicationObservation::new`].
     #[doc(alias("CONF:10454", "CONF:10472", "entryRelationship", "observation"))]
     pub medication_complications: Vec<MedicationComplicationObservation>,
     /// Whether this medicine was given before the reporting crew took on the patient's care.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`MedicationPriorAdministrationObservation::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`MedicationPriorAdministrationObservation::new`].
     #[doc(alias("CONF:10455", "CONF:10477", "entryRelationship", "observation"))]
     pub medication_prior_administration: MedicationPriorAdministrationObservation,
     /// A person who gave the medicine.
     ///
-    /// `performer/assignedEntity`, 0..*. Make it with [`MedicationPerformer::new`].
+    /// `performer/assignedEntity`, 0..*. You can make it with [`MedicationPerformer::new`].
     #[doc(alias("CONF:10456", "CONF:10481", "assignedEntity", "performer"))]
     pub performers: Vec<MedicationPerformer>,
     /// The authority on which the crew gave the medicine, such as a standing protocol or a doctor's order at the
@@ -220,7 +221,7 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static MEDICATION_ADMINISTERED: Model = Model::new("MedicationAdministered", "ems::medication_administered::MedicationAdministered", &[
-        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("SBADM").ids("CONF:10445"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("SBADM").ids("CONF:10445"),
         narrowed_attribute("negationInd", 0, 1, &cda::BL_FORM).field().ids("CONF:10448").trace("eMedications.03"),
         narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_SUBSTANCE_MOOD_FORM).supplied().default("EVN"),
         field("effectiveTime", 0, 1, &cda::SXCM_TS).ids("CONF:10447").trace("eMedications.01"),
@@ -231,9 +232,8 @@ pub(crate) mod tables {
         field("approachSiteCode", 0, 1, &cda::CD).bound(Required, &ems::MEDICATION_ADMINISTRATION_SITE_CODES).ids("CONF:11723; binding CONF:11629"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
             .slice("medicationNotAdministeredReason", &MEDICATION_NOT_ADMINISTERED_REASON_WHERE).ids("CONF:10451").rows(&[
-                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplied().fixed("true").ids("CONF:10458"),
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("RSON")
-                    .ids("CONF:10460; fixed CONF:10459"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10458"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("RSON").ids("CONF:10460; fixed CONF:10459"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION).ids("CONF:10461"),
             ]),
         element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10452").rows(&[
@@ -265,15 +265,15 @@ pub(crate) mod tables {
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("act", &ACT_WHERE).ids("CONF:10457").rows(&[
             narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
             element("act", 1, 1, &cda::ACT).wrapper().ids("CONF:10485").rows(&[
-                narrowed_attribute("classCode", 1, 1, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM).supplied().fixed("INFRM").ids("CONF:10486; fixed CONF:10487"),
+                narrowed_attribute("classCode", 1, 1, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM).supplies("INFRM").ids("CONF:10486; fixed CONF:10487"),
                 narrowed_attribute("moodCode", 0, MANY, &cda::X_DOCUMENT_ACT_MOOD_FORM).supplied().default("EVN"),
                 field("code", 1, 1, &cda::CD).bound(Required, &ems::MEDICATION_AUTHORIZATION_TYPE_CODES).ids("CONF:10488").trace("eMedications.11"),
             ]),
         ]),
         element("participant", 0, 1, &cda::PARTICIPANT2).wrapper().slice("dev", &In(&[Attribute("typeCode")], &["DEV"])).ids("CONF:11074").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplied().fixed("DEV").ids("CONF:11182"),
+            narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DEV").ids("CONF:11182"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11075").rows(&[
-                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ROOT_FORM).supplied().fixed("MANU").ids("CONF:11183"),
+                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ROOT_FORM).supplies("MANU").ids("CONF:11183"),
                 element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11076").rows(&[
                     field("code", 1, 1, &cda::CE).bound(Required, &ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES).ids("CONF:11184; binding CONF:11716"),
                 ]),

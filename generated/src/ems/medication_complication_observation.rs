@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "MedicationComplicationObservation",
         "ems::medication_complication_observation::MedicationComplicationObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11218"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11218"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10473").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67541-3").ids("CONF:10474"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10474"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67541-3").ids("CONF:10474"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10474"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::MEDICATION_COMPLICATION_CODES).ids("CONF:10475; binding CONF:10476")
                 .trace("eMedications.08"),

@@ -56,11 +56,11 @@ pub(crate) mod tables {
         "MedicationResponseObservation",
         "ems::medication_response_observation::MedicationResponseObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11217"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11217"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10469").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67540-5").ids("CONF:10470"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10470"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67540-5").ids("CONF:10470"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10470"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CHANGE_IN_PATIENT_STATUS_CODES).ids("CONF:11384; binding CONF:10471")
                 .trace("eMedications.07"),

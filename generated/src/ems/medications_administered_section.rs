@@ -26,8 +26,8 @@ pub struct MedicationsAdministeredSection {
     /// A medicine given for this emergency, by this crew or by someone before it. It can also record one that was not
     /// given, so check `negation_ind`.
     ///
-    /// `entry/substanceAdministration`, 0..*. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`MedicationAdministered::new`].
+    /// `entry/substanceAdministration`, 0..*. Its checks apply only where its parent passes `not(@nullFlavor)`. You
+    /// can make it with [`MedicationAdministered::new`].
     #[doc(alias("CONF:10989", "entry", "substanceAdministration"))]
     pub medications: Vec<MedicationAdministered>,
     /// All else that the element holds.
@@ -76,11 +76,11 @@ pub(crate) mod tables {
         "ems::medications_administered_section::MedicationsAdministeredSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10439").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67849-0").ids("CONF:10987"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10987"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67849-0").ids("CONF:10987"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10987"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10442").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Medications Administered Section").ids("CONF:10442"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Medications Administered Section").ids("CONF:10442"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10441"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("medicationAdministered", &MEDICATION_ADMINISTERED_WHERE)

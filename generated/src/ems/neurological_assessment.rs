@@ -57,11 +57,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static NEUROLOGICAL_ASSESSMENT: Model = Model::new("NeurologicalAssessment", "ems::neurological_assessment::NeurologicalAssessment", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11270"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11270"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10414").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67536-3").ids("CONF:10413"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10413"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67536-3").ids("CONF:10413"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10413"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::NEUROLOGICAL_ASSESSMENT_FINDING_CODES).ids("CONF:10415; binding CONF:10416")
             .trace("eExam.20"),

@@ -18,7 +18,7 @@ pub struct NonDrugAllergy {
     /// `258155009` for sunlight), rather than the substance.
     ///
     /// `value`, 1..1, eHistory.07. The code must be from
-    /// [`NonDrugAllergyType`](crate::ems::value_sets::NonDrugAllergyType). Make it with
+    /// [`NonDrugAllergyType`](crate::ems::value_sets::NonDrugAllergyType). You can make it with
     /// [`snomed`](crate::ems::snomed()).
     #[doc(alias("CONF:10217", "CONF:11612", "eHistory.07"))]
     pub value: Cd,
@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static NON_DRUG_ALLERGY: Model = Model::new("NonDrugAllergy", "ems::non_drug_allergy::NonDrugAllergy", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11215"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11215"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11665").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("79151-7").ids("CONF:10216"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10216"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("79151-7").ids("CONF:10216"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10216"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::NON_DRUG_ALLERGY_TYPE_CODES).ids("CONF:11612; binding CONF:10217").trace("eHistory.07"),
     ]).constrains(&cda::OBSERVATION).select(&NON_DRUG_ALLERGY_WHERE).ids(&[

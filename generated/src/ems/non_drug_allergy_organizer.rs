@@ -20,12 +20,12 @@ use bluelight_runtime as rt;
 pub struct NonDrugAllergyOrganizer {
     /// Whether the patient is known to be allergic or sensitive to anything but a drug, such as a food.
     ///
-    /// `component/observation`, 1..1. Make it with [`ExistenceOfKnownNonDrugAllergy::new`].
+    /// `component/observation`, 1..1. You can make it with [`ExistenceOfKnownNonDrugAllergy::new`].
     #[doc(alias("CONF:10212", "component", "observation"))]
     pub existence_of_known_non_drug_allergy: ExistenceOfKnownNonDrugAllergy,
     /// An allergy or sensitivity to something that is no drug, such as a food or something in the environment.
     ///
-    /// `component/observation`, 0..*. Make it with [`NonDrugAllergy::new`].
+    /// `component/observation`, 0..*. You can make it with [`NonDrugAllergy::new`].
     #[doc(alias("CONF:10213", "component", "observation"))]
     pub allergies: Vec<NonDrugAllergy>,
     /// All else that the element holds.

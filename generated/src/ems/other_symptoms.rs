@@ -15,8 +15,8 @@ use bluelight_runtime as rt;
 pub struct OtherSymptoms {
     /// The further symptoms, as ICD-10-CM codes from `icd_10_cm`.
     ///
-    /// `value`, 0..*, eSituation.10. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 0..*, eSituation.10. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make
+    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10808", "CONF:10809", "eSituation.10"))]
     pub value: Vec<Cd>,
     /// All else that the element holds.
@@ -58,11 +58,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static OTHER_SYMPTOMS: Model = Model::new("OtherSymptoms", "ems::other_symptoms::OtherSymptoms", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11174"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11174"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10806").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67776-5").ids("CONF:10807"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10807"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67776-5").ids("CONF:10807"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10807"),
         ]),
         field("value", 0, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10808; binding CONF:10809").trace("eSituation.10"),
     ]).constrains(&cda::OBSERVATION).ids(&[

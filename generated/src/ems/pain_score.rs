@@ -61,11 +61,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PAIN_SCORE: Model = Model::new("PainScore", "ems::pain_score::PainScore", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11299"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11299"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11676").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("56840-2").ids("CONF:10306"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10306"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("56840-2").ids("CONF:10306"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10306"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11300").trace("eVitals.01"),
         field("value", 1, 1, &cda::INT).xsi_type().trace("eVitals.27").rules(&[

@@ -24,7 +24,7 @@ pub struct PastMedicalHistorySection {
     pub text: Narrative,
     /// Whether the patient has any past illness or operation of note. They are listed in `MedicalSurgicalHistory`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ExistenceOfHistoryOfConditionOrSurgery::new`].
     #[doc(alias("CONF:10903", "entry", "observation"))]
     pub existence_of_history_of_condition_or_surgery: Option<
@@ -33,8 +33,8 @@ pub struct PastMedicalHistorySection {
     /// The patient's past and ongoing illnesses, and past operations. Check `negation_ind` before you take them as
     /// present.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`MedicalSurgicalHistory::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`MedicalSurgicalHistory::new`].
     #[doc(alias("CONF:10905", "entry", "observation"))]
     pub medical_surgical_history: Option<MedicalSurgicalHistory>,
     /// All else that the element holds.
@@ -85,11 +85,11 @@ pub(crate) mod tables {
         "ems::past_medical_history_section::PastMedicalHistorySection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10059").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67842-5").ids("CONF:10058"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10058"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67842-5").ids("CONF:10058"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10058"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10060").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Past Medical History").ids("CONF:10060"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Past Medical History").ids("CONF:10060"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10902"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfHistoryOfConditionOrSurgery", &EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY_WHERE)

@@ -50,11 +50,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PATIENT_AGE: Model = Model::new("PatientAge", "ems::patient_age::PatientAge", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11194"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11194"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10427").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("30525-0").ids("CONF:10428"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10428"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("30525-0").ids("CONF:10428"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10428"),
         ]),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10429").trace("ePatient.15, ePatient.16").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["a", "d", "h", "min", "mo", "wk"]).ids("CONF:10429"),

@@ -55,11 +55,11 @@ pub(crate) mod tables {
         "PatientArrivedAtDestinationTime",
         "ems::patient_arrived_at_destination_time::PatientArrivedAtDestinationTime",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11149"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11149"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10859").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69476-0").ids("CONF:10858"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10858"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69476-0").ids("CONF:10858"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10858"),
             ]),
             field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10860").trace("eTimes.11"),
         ],

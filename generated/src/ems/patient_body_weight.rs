@@ -59,11 +59,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PATIENT_BODY_WEIGHT: Model = Model::new("PatientBodyWeight", "ems::patient_body_weight::PatientBodyWeight", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11220").trace("eExam.03"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11220").trace("eExam.03"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11667").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8335-2").ids("CONF:10363"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10363"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8335-2").ids("CONF:10363"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10363"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11604"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10364").trace("eExam.01").rows(&[

@@ -63,11 +63,11 @@ pub(crate) mod tables {
         "ems::patient_care_narrative_section::PatientCareNarrativeSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10551").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67781-5").ids("CONF:10552"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10552"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67781-5").ids("CONF:10552"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10552"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10554").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Patient Care Narrative Section").ids("CONF:10554"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Patient Care Narrative Section").ids("CONF:10554"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10553").trace("eNarrative.01"),
         ],

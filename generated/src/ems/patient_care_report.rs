@@ -69,32 +69,32 @@ pub struct PatientCareReport {
     pub version_number: Option<Int>,
     /// The patient that the report is about, with their identifiers and contact details.
     ///
-    /// `recordTarget/patientRole`, 1..1. Make it with [`PatientRole::new`].
+    /// `recordTarget/patientRole`, 1..1. You can make it with [`PatientRole::new`].
     #[doc(alias("CONF:10004", "CONF:10870", "patientRole", "recordTarget"))]
     pub patient_role: PatientRole,
     /// A person or program that wrote the report, and when. The software counts as an author of its own, beside any
     /// crew member.
     ///
-    /// `author`, 1..*. Make it with [`Author::new`].
+    /// `author`, 1..*. You can make it with [`Author::new`].
     ///
     /// - Rule `CONF:10881`: one author must be the software that made the report.
     #[doc(alias("CONF:10027", "author"))]
     pub authors: NonEmpty<Author>,
     /// The ambulance agency that keeps the report and answers for it.
     ///
-    /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1. Make it with [`Custodian::new`].
+    /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1. You can make it with [`Custodian::new`].
     ///
     /// - Warning `CONF:16822`: the custodian should have a National Provider Identifier.
     #[doc(alias("CONF:10884", "CONF:10885", "CONF:5519", "assignedCustodian", "representedCustodianOrganization"))]
     pub custodian: Custodian,
     /// Where the patient was taken, and when their care was handed over.
     ///
-    /// `participant`, 1..1. Make it with [`Destination::new`].
+    /// `participant`, 1..1. You can make it with [`Destination::new`].
     #[doc(alias("CONF:10030", "participant"))]
     pub destination: Destination,
     /// The job that the report records: the kind of service asked for, its reference numbers and the crew.
     ///
-    /// `documentationOf/serviceEvent`, 1..1. Make it with [`ServiceEvent::new`].
+    /// `documentationOf/serviceEvent`, 1..1. You can make it with [`ServiceEvent::new`].
     #[doc(alias("CONF:10028", "CONF:10889", "documentationOf", "serviceEvent"))]
     pub service_event: ServiceEvent,
     /// The `id` of an earlier report that this one takes the place of. Leave it out of a first report.
@@ -104,13 +104,13 @@ pub struct PatientCareReport {
     pub replaces: Option<Ii>,
     /// This unit's attendance at the incident: when it was called out, the vehicle, the scene and who else came.
     ///
-    /// `componentOf/encompassingEncounter`, 1..1. Make it with [`Encounter::new`].
+    /// `componentOf/encompassingEncounter`, 1..1. You can make it with [`Encounter::new`].
     #[doc(alias("CONF:10042", "CONF:10882", "CONF:9955", "componentOf", "encompassingEncounter"))]
     pub encounter: Encounter,
     /// The body of the report, with one section for each topic. Where you have nothing for a required section, give
     /// its `null`.
     ///
-    /// `component/structuredBody`, 1..1. Make it with [`Sections::new`].
+    /// `component/structuredBody`, 1..1. You can make it with [`Sections::new`].
     #[doc(alias("component", "structuredBody"))]
     pub sections: Sections,
     /// When this document was created. The times of the call itself are in `TimesSection`.
@@ -169,37 +169,37 @@ pub struct Required {
     pub id: Ii,
     /// The patient that the report is about, with their identifiers and contact details.
     ///
-    /// `recordTarget/patientRole`, 1..1. Make it with [`PatientRole::new`].
+    /// `recordTarget/patientRole`, 1..1. You can make it with [`PatientRole::new`].
     pub patient_role: PatientRole,
     /// A person or program that wrote the report, and when. The software counts as an author of its own, beside any
     /// crew member.
     ///
-    /// `author`, 1..*. Make it with [`Author::new`].
+    /// `author`, 1..*. You can make it with [`Author::new`].
     ///
     /// - Rule `CONF:10881`: one author must be the software that made the report.
     pub authors: NonEmpty<Author>,
     /// The ambulance agency that keeps the report and answers for it.
     ///
-    /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1. Make it with [`Custodian::new`].
+    /// `custodian/assignedCustodian/representedCustodianOrganization`, 1..1. You can make it with [`Custodian::new`].
     ///
     /// - Warning `CONF:16822`: the custodian should have a National Provider Identifier.
     pub custodian: Custodian,
     /// Where the patient was taken, and when their care was handed over.
     ///
-    /// `participant`, 1..1. Make it with [`Destination::new`].
+    /// `participant`, 1..1. You can make it with [`Destination::new`].
     pub destination: Destination,
     /// The job that the report records: the kind of service asked for, its reference numbers and the crew.
     ///
-    /// `documentationOf/serviceEvent`, 1..1. Make it with [`ServiceEvent::new`].
+    /// `documentationOf/serviceEvent`, 1..1. You can make it with [`ServiceEvent::new`].
     pub service_event: ServiceEvent,
     /// This unit's attendance at the incident: when it was called out, the vehicle, the scene and who else came.
     ///
-    /// `componentOf/encompassingEncounter`, 1..1. Make it with [`Encounter::new`].
+    /// `componentOf/encompassingEncounter`, 1..1. You can make it with [`Encounter::new`].
     pub encounter: Encounter,
     /// The body of the report, with one section for each topic. Where you have nothing for a required section, give
     /// its `null`.
     ///
-    /// `component/structuredBody`, 1..1. Make it with [`Sections::new`].
+    /// `component/structuredBody`, 1..1. You can make it with [`Sections::new`].
     pub sections: Sections,
     /// When this document was created. The times of the call itself are in `TimesSection`.
     ///
@@ -256,12 +256,12 @@ pub struct AssignedAuthor {
     pub telecom: Tel,
     /// The person who wrote the report, where this author is human.
     ///
-    /// `assignedPerson`, 0..1. Make it with [`AuthorPerson::new`].
+    /// `assignedPerson`, 0..1. You can make it with [`AuthorPerson::new`].
     #[doc(alias("CONF:10880", "assignedPerson"))]
     pub person: Option<AuthorPerson>,
     /// The program that produced the report, where this author is software.
     ///
-    /// `assignedAuthoringDevice`, 0..1. Make it with [`AuthoringDevice::new`].
+    /// `assignedAuthoringDevice`, 0..1. You can make it with [`AuthoringDevice::new`].
     #[doc(alias("CONF:10881", "assignedAuthoringDevice"))]
     pub device: Option<AuthoringDevice>,
     /// The author's profession or speciality. The guide asks for a code from the Healthcare Provider Taxonomy, which
@@ -311,7 +311,7 @@ rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
 pub struct Author {
     /// Who the author is, with identifiers and contact details. Set `person` for a human, or `device` for software.
     ///
-    /// `assignedAuthor`, 1..1. Make it with [`AssignedAuthor::new`].
+    /// `assignedAuthor`, 1..1. You can make it with [`AssignedAuthor::new`].
     ///
     /// - Rule `CONF:16790`: an author must be a person or a device.
     /// - Warning `CONF:31135`: a person should have a National Provider Identifier, which may be unknown.
@@ -424,7 +424,7 @@ pub struct CrewMember {
     pub function_code: Option<Coded<ProviderResponseRole>>,
     /// Who the crew member is: identifiers, qualification, name and contact details.
     ///
-    /// `assignedEntity`, 1..1. Make it with [`CrewRole::new`].
+    /// `assignedEntity`, 1..1. You can make it with [`CrewRole::new`].
     #[doc(alias("CONF:10892", "assignedEntity"))]
     pub assigned_entity: CrewRole,
     /// All else that the element holds.
@@ -600,7 +600,7 @@ pub struct Destination {
     pub time: IvlTs,
     /// The hospital or other place that received the patient.
     ///
-    /// `associatedEntity`, 1..1. Make it with [`DestinationFacility::new`].
+    /// `associatedEntity`, 1..1. You can make it with [`DestinationFacility::new`].
     #[doc(alias("associatedEntity"))]
     pub facility: DestinationFacility,
     /// All else that the element holds.
@@ -699,12 +699,12 @@ pub struct Encounter {
     /// The ambulance or other vehicle that responded, and the scene that it went to. CDA treats the vehicle as the
     /// facility where care was given.
     ///
-    /// `location/healthCareFacility`, 1..1. Make it with [`Unit::new`].
+    /// `location/healthCareFacility`, 1..1. You can make it with [`Unit::new`].
     #[doc(alias("CONF:10044", "CONF:10883", "healthCareFacility", "location"))]
     pub unit: Unit,
     /// Another ambulance or public safety agency that was at the scene.
     ///
-    /// `encounterParticipant/assignedEntity`, 0..*. Make it with [`OtherAgency::new`].
+    /// `encounterParticipant/assignedEntity`, 0..*. You can make it with [`OtherAgency::new`].
     #[doc(alias("CONF:11325", "CONF:11623", "CONF:11624", "assignedEntity", "encounterParticipant"))]
     pub other_agencies: Vec<OtherAgency>,
     /// All else that the element holds.
@@ -870,12 +870,12 @@ pub struct PatientRole {
     pub telecom: Vec<Tel>,
     /// The patient as a person: name, date of birth, gender, race and ethnicity.
     ///
-    /// `patient`, 1..1. Make it with [`Patient::new`].
+    /// `patient`, 1..1. You can make it with [`Patient::new`].
     #[doc(alias("CONF:10872"))]
     pub patient: Patient,
     /// The care organisation that knows this person as its patient.
     ///
-    /// `providerOrganization`, 0..1. Make it with [`ProviderOrganization::new`].
+    /// `providerOrganization`, 0..1. You can make it with [`ProviderOrganization::new`].
     ///
     /// - Warning `CONF:9996`: the organization should have a National Provider Identifier.
     #[doc(alias("CONF:5416", "providerOrganization"))]
@@ -1039,122 +1039,122 @@ pub struct Sections {
     /// The section on the medicines that the patient was already taking. Those given for this emergency are in
     /// `MedicationsAdministeredSection`.
     ///
-    /// `component/section`, 1..1. Make it with [`CurrentMedicationSection::new`].
+    /// `component/section`, 1..1. You can make it with [`CurrentMedicationSection::new`].
     #[doc(alias("CONF:10008", "component", "section"))]
     pub current_medication: CurrentMedicationSection,
     /// The section on a cardiac arrest. Its presence does not prove that there was one, since its entry can be
     /// negated.
     ///
-    /// `component/section`, 0..1. Make it with [`CardiacArrestEventSection::new`].
+    /// `component/section`, 0..1. You can make it with [`CardiacArrestEventSection::new`].
     #[doc(alias("CONF:10009", "component", "section"))]
     pub cardiac_arrest_event: Option<CardiacArrestEventSection>,
     /// The section on instructions made in advance about the patient's treatment, such as an order not to
     /// resuscitate.
     ///
-    /// `component/section`, 0..1, should be present. Make it with [`AdvanceDirectivesSection::new`].
+    /// `component/section`, 0..1, should be present. You can make it with [`AdvanceDirectivesSection::new`].
     #[doc(alias("CONF:10010", "component", "section"))]
     pub advance_directives: Option<AdvanceDirectivesSection>,
     /// The section on what the patient reacts badly to, with drugs kept apart from everything else. A null section
     /// does not mean that the patient has no allergies.
     ///
-    /// `component/section`, 1..1. Make it with [`AllergiesAndAdverseReactionsSection::new`].
+    /// `component/section`, 1..1. You can make it with [`AllergiesAndAdverseReactionsSection::new`].
     #[doc(alias("CONF:10011", "component", "section"))]
     pub allergies_and_adverse_reactions: AllergiesAndAdverseReactionsSection,
     /// The section on the illnesses and operations that the patient had before this emergency.
     ///
-    /// `component/section`, 1..1. Make it with [`PastMedicalHistorySection::new`].
+    /// `component/section`, 1..1. You can make it with [`PastMedicalHistorySection::new`].
     #[doc(alias("CONF:10012", "component", "section"))]
     pub past_medical_history: PastMedicalHistorySection,
     /// The section on signs that the patient has used alcohol or illicit drugs.
     ///
-    /// `component/section`, 1..1. Make it with [`SocialHistorySection::new`].
+    /// `component/section`, 1..1. You can make it with [`SocialHistorySection::new`].
     #[doc(alias("CONF:10013", "component", "section"))]
     pub social_history: SocialHistorySection,
     /// The section on the crew's examinations of the patient. It also holds facts that bear on treatment, such as
     /// age, weight and pregnancy.
     ///
-    /// `component/section`, 1..1. Make it with [`PhysicalAssessmentSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PhysicalAssessmentSection::new`].
     #[doc(alias("CONF:10014", "component", "section"))]
     pub physical_assessment: PhysicalAssessmentSection,
     /// The section on medicines given for this emergency, and those that were considered but not given. The patient's
     /// own are in `CurrentMedicationSection`.
     ///
-    /// `component/section`, 0..1. Make it with [`MedicationsAdministeredSection::new`].
+    /// `component/section`, 0..1. You can make it with [`MedicationsAdministeredSection::new`].
     #[doc(alias("CONF:10015", "component", "section"))]
     pub medications_administered: Option<MedicationsAdministeredSection>,
     /// The section on treatments and tests other than medicines. It includes those done before this crew came, and
     /// those that were considered but not done.
     ///
-    /// `component/section`, 1..1. Make it with [`ProceduresPerformedSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ProceduresPerformedSection::new`].
     #[doc(alias("CONF:10016", "component", "section"))]
     pub procedures_performed: ProceduresPerformedSection,
     /// The section in which the crew tells the story of the call in its own words. It has no coded entries.
     ///
-    /// `component/section`, 1..1. Make it with [`PatientCareNarrativeSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PatientCareNarrativeSection::new`].
     #[doc(alias("CONF:10017", "component", "section"))]
     pub patient_care_narrative: PatientCareNarrativeSection,
     /// The section on the scene of the incident: the kind of place, how many patients there were and whether this
     /// unit came first. The address is in `Scene`.
     ///
-    /// `component/section`, 1..1. Make it with [`SceneSection::new`].
+    /// `component/section`, 1..1. You can make it with [`SceneSection::new`].
     #[doc(alias("CONF:10018", "component", "section"))]
     pub scene: SceneSection,
     /// The section on how the call was handled before the crew set out: the problem reported, and any guidance given
     /// to the caller.
     ///
-    /// `component/section`, 1..1. Make it with [`DispatchSection::new`].
+    /// `component/section`, 1..1. You can make it with [`DispatchSection::new`].
     #[doc(alias("CONF:10019", "component", "section"))]
     pub dispatch: DispatchSection,
     /// The section on how the call ended: whether the patient was seen, treated and carried, how, and in what state
     /// they arrived. The destination's address is in the report's `destination`.
     ///
-    /// `component/section`, 0..1. Make it with [`DispositionSection::new`].
+    /// `component/section`, 0..1. You can make it with [`DispositionSection::new`].
     #[doc(alias("CONF:10020", "component", "section"))]
     pub disposition: Option<DispositionSection>,
     /// The section on harm to the ambulance staff during the call, such as an injury or exposure to body fluids. It
     /// is not about the patient.
     ///
-    /// `component/section`, 1..1. Make it with [`PersonnelAdverseEventSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PersonnelAdverseEventSection::new`].
     #[doc(alias("CONF:10021", "component", "section"))]
     pub personnel_adverse_event: PersonnelAdverseEventSection,
     /// The section on the treatment guidelines that the crew followed, and the registries that the patient may
     /// qualify for.
     ///
-    /// `component/section`, 1..1. Make it with [`ProtocolSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ProtocolSection::new`].
     #[doc(alias("CONF:10022", "component", "section"))]
     pub protocol: ProtocolSection,
     /// The section on the vehicle's run: where it started, how urgently it went, its mileage and any delays. It is
     /// not about the patient's response to treatment.
     ///
-    /// `component/section`, 1..1. Make it with [`ResponseSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ResponseSection::new`].
     #[doc(alias("CONF:10023", "component", "section"))]
     pub response: ResponseSection,
     /// The section on what is wrong with the patient: the complaints, the symptoms, the crew's working diagnosis and
     /// how urgent the case first seemed.
     ///
-    /// `component/section`, 1..1. Make it with [`SituationSection::new`].
+    /// `component/section`, 1..1. You can make it with [`SituationSection::new`].
     #[doc(alias("CONF:10024", "component", "section"))]
     pub situation: SituationSection,
     /// The section that gives the timeline of the call, from the request for help until the unit was free again.
     ///
-    /// `component/section`, 0..1. Make it with [`TimesSection::new`].
+    /// `component/section`, 0..1. You can make it with [`TimesSection::new`].
     #[doc(alias("CONF:10025", "component", "section"))]
     pub times: Option<TimesSection>,
     /// The section on measurements such as pulse, blood pressure and breathing. It holds one set for each time that
     /// they were taken.
     ///
-    /// `component/section`, 1..1. Make it with [`VitalSignsSection::new`].
+    /// `component/section`, 1..1. You can make it with [`VitalSignsSection::new`].
     #[doc(alias("CONF:10026", "component", "section"))]
     pub vital_signs: VitalSignsSection,
     /// The section on how the patient was hurt, with the details of a crash or fall and the trauma triage criteria.
     /// Wounds themselves are in `PhysicalAssessmentSection`.
     ///
-    /// `component/section`, 1..1. Make it with [`InjuryIncidentDescriptionSection::new`].
+    /// `component/section`, 1..1. You can make it with [`InjuryIncidentDescriptionSection::new`].
     #[doc(alias("CONF:10869", "component", "section"))]
     pub injury_incident_description: InjuryIncidentDescriptionSection,
     /// The section on how the call is classed for payment: the level of service and the patient's condition.
     ///
-    /// `component/section`, 0..*, should be present. Make it with [`BillingSection::new`].
+    /// `component/section`, 0..*, should be present. You can make it with [`BillingSection::new`].
     #[doc(alias("CONF:11318", "component", "section"))]
     pub billing: Vec<BillingSection>,
     /// All else that the element holds.
@@ -1197,74 +1197,74 @@ pub struct SectionsRequired {
     /// The section on the medicines that the patient was already taking. Those given for this emergency are in
     /// `MedicationsAdministeredSection`.
     ///
-    /// `component/section`, 1..1. Make it with [`CurrentMedicationSection::new`].
+    /// `component/section`, 1..1. You can make it with [`CurrentMedicationSection::new`].
     pub current_medication: CurrentMedicationSection,
     /// The section on what the patient reacts badly to, with drugs kept apart from everything else. A null section
     /// does not mean that the patient has no allergies.
     ///
-    /// `component/section`, 1..1. Make it with [`AllergiesAndAdverseReactionsSection::new`].
+    /// `component/section`, 1..1. You can make it with [`AllergiesAndAdverseReactionsSection::new`].
     pub allergies_and_adverse_reactions: AllergiesAndAdverseReactionsSection,
     /// The section on the illnesses and operations that the patient had before this emergency.
     ///
-    /// `component/section`, 1..1. Make it with [`PastMedicalHistorySection::new`].
+    /// `component/section`, 1..1. You can make it with [`PastMedicalHistorySection::new`].
     pub past_medical_history: PastMedicalHistorySection,
     /// The section on signs that the patient has used alcohol or illicit drugs.
     ///
-    /// `component/section`, 1..1. Make it with [`SocialHistorySection::new`].
+    /// `component/section`, 1..1. You can make it with [`SocialHistorySection::new`].
     pub social_history: SocialHistorySection,
     /// The section on the crew's examinations of the patient. It also holds facts that bear on treatment, such as
     /// age, weight and pregnancy.
     ///
-    /// `component/section`, 1..1. Make it with [`PhysicalAssessmentSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PhysicalAssessmentSection::new`].
     pub physical_assessment: PhysicalAssessmentSection,
     /// The section on treatments and tests other than medicines. It includes those done before this crew came, and
     /// those that were considered but not done.
     ///
-    /// `component/section`, 1..1. Make it with [`ProceduresPerformedSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ProceduresPerformedSection::new`].
     pub procedures_performed: ProceduresPerformedSection,
     /// The section in which the crew tells the story of the call in its own words. It has no coded entries.
     ///
-    /// `component/section`, 1..1. Make it with [`PatientCareNarrativeSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PatientCareNarrativeSection::new`].
     pub patient_care_narrative: PatientCareNarrativeSection,
     /// The section on the scene of the incident: the kind of place, how many patients there were and whether this
     /// unit came first. The address is in `Scene`.
     ///
-    /// `component/section`, 1..1. Make it with [`SceneSection::new`].
+    /// `component/section`, 1..1. You can make it with [`SceneSection::new`].
     pub scene: SceneSection,
     /// The section on how the call was handled before the crew set out: the problem reported, and any guidance given
     /// to the caller.
     ///
-    /// `component/section`, 1..1. Make it with [`DispatchSection::new`].
+    /// `component/section`, 1..1. You can make it with [`DispatchSection::new`].
     pub dispatch: DispatchSection,
     /// The section on harm to the ambulance staff during the call, such as an injury or exposure to body fluids. It
     /// is not about the patient.
     ///
-    /// `component/section`, 1..1. Make it with [`PersonnelAdverseEventSection::new`].
+    /// `component/section`, 1..1. You can make it with [`PersonnelAdverseEventSection::new`].
     pub personnel_adverse_event: PersonnelAdverseEventSection,
     /// The section on the treatment guidelines that the crew followed, and the registries that the patient may
     /// qualify for.
     ///
-    /// `component/section`, 1..1. Make it with [`ProtocolSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ProtocolSection::new`].
     pub protocol: ProtocolSection,
     /// The section on the vehicle's run: where it started, how urgently it went, its mileage and any delays. It is
     /// not about the patient's response to treatment.
     ///
-    /// `component/section`, 1..1. Make it with [`ResponseSection::new`].
+    /// `component/section`, 1..1. You can make it with [`ResponseSection::new`].
     pub response: ResponseSection,
     /// The section on what is wrong with the patient: the complaints, the symptoms, the crew's working diagnosis and
     /// how urgent the case first seemed.
     ///
-    /// `component/section`, 1..1. Make it with [`SituationSection::new`].
+    /// `component/section`, 1..1. You can make it with [`SituationSection::new`].
     pub situation: SituationSection,
     /// The section on measurements such as pulse, blood pressure and breathing. It holds one set for each time that
     /// they were taken.
     ///
-    /// `component/section`, 1..1. Make it with [`VitalSignsSection::new`].
+    /// `component/section`, 1..1. You can make it with [`VitalSignsSection::new`].
     pub vital_signs: VitalSignsSection,
     /// The section on how the patient was hurt, with the details of a crash or fall and the trauma triage criteria.
     /// Wounds themselves are in `PhysicalAssessmentSection`.
     ///
-    /// `component/section`, 1..1. Make it with [`InjuryIncidentDescriptionSection::new`].
+    /// `component/section`, 1..1. You can make it with [`InjuryIncidentDescriptionSection::new`].
     pub injury_incident_description: InjuryIncidentDescriptionSection,
 }
 
@@ -1311,7 +1311,7 @@ pub struct ServiceEvent {
     pub id: NonEmpty<Ii>,
     /// A member of this unit's crew, and the job that they did on the call.
     ///
-    /// `performer`, 1..*. Make it with [`CrewMember::new`].
+    /// `performer`, 1..*. You can make it with [`CrewMember::new`].
     #[doc(alias("CONF:10891", "performer"))]
     pub crew: NonEmpty<CrewMember>,
     /// All else that the element holds.
@@ -1394,18 +1394,18 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PATIENT_CARE_REPORT: Model = Model::new("PatientCareReport", "ems::patient_care_report::PatientCareReport", &[
-        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("DOCCLIN").ids("CONF:10000"),
-        narrowed_attribute("moodCode", 1, 1, &cda::CS_FORM).supplied().fixed("EVN").ids("CONF:10001"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("DOCCLIN").ids("CONF:10000"),
+        narrowed_attribute("moodCode", 1, 1, &cda::CS_FORM).supplies("EVN").ids("CONF:10001"),
         field("id", 1, 1, &cda::II).ids("CONF:5363").trace("eRecord.01"),
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:5253").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67796-3").ids("CONF:10002"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10002"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67796-3").ids("CONF:10002"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10002"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:11389").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Patient Care Report").ids("CONF:11389"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Patient Care Report").ids("CONF:11389"),
         ]),
         element("confidentialityCode", 1, 1, &cda::CE).supplied().ids("CONF:11390").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().fixed("N").ids("CONF:11390"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplies("N").ids("CONF:11390"),
             narrowed_attribute("codeSystem", 0, MANY, &cda::UID_FORM).supplied().default("2.16.840.1.113883.5.25"),
         ]),
         field("versionNumber", 0, 1, &cda::INT).ids("CONF:5264"),
@@ -1426,13 +1426,13 @@ pub(crate) mod tables {
             field("serviceEvent", 1, 1, &cda::SERVICE_EVENT).follows(&SERVICE_EVENT).ids("CONF:10889"),
         ]),
         element("relatedDocument", 0, 1, &cda::RELATED_DOCUMENT).wrapper().slice("rplc", &In(&[Attribute("typeCode")], &["RPLC"])).ids("CONF:10029").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).supplied().fixed("RPLC"),
+            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).supplies("RPLC"),
             element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).wrapper().ids("CONF:10899").rows(&[
                 field("id", 1, 1, &cda::II).ids("CONF:10900").trace("eRecord.01"),
             ]),
         ]),
         element("componentOf", 1, 1, &cda::COMPONENT1).wrapper().ids("CONF:9955").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplied().fixed("COMP").ids("CONF:10042"),
+            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplies("COMP").ids("CONF:10042"),
             field("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).follows(&ENCOUNTER).ids("CONF:10882"),
         ]),
         element("component", 1, 1, &cda::COMPONENT2).wrapper().rows(&[
@@ -1505,13 +1505,13 @@ pub(crate) mod tables {
     ]).constrains(&cda::CUSTODIAN_ORGANIZATION);
 
     pub(crate) static DESTINATION: Model = Model::new("Destination", "ems::patient_care_report::Destination", &[
-        narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplied().fixed("DST").ids("CONF:10054"),
+        narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DST").ids("CONF:10054"),
         field("time", 1, 1, &cda::IVL_TS).ids("CONF:11328").trace("eTimes.12"),
         field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).follows(&DESTINATION_FACILITY),
     ]).constrains(&cda::PARTICIPANT1);
 
     pub(crate) static DESTINATION_FACILITY: Model = Model::new("DestinationFacility", "ems::patient_care_report::DestinationFacility", &[
-        narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ASSOCIATIVE_FORM).supplied().fixed("SDLOC"),
+        narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ASSOCIATIVE_FORM).supplies("SDLOC"),
         field("addr", 1, 1, &cda::AD).ids("CONF:10055")
             .trace("eDisposition.03, eDisposition.04, eDisposition.05, eDisposition.06, eDisposition.07, eDisposition.08"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::DESTINATION_TYPE_CODES).ids("CONF:11601; binding CONF:10056").trace("eDisposition.21"),
@@ -1526,13 +1526,13 @@ pub(crate) mod tables {
         ]),
         element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).wrapper().slice("con", &In(&[Attribute("typeCode")], &["CON"])).ids("CONF:11325")
             .rows(&[
-                narrowed_attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).supplied().fixed("CON").ids("CONF:11623"),
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).supplies("CON").ids("CONF:11623"),
                 field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&OTHER_AGENCY).ids("CONF:11624"),
             ]),
     ]).constrains(&cda::ENCOMPASSING_ENCOUNTER);
 
     pub(crate) static OTHER_AGENCY: Model = Model::new("OtherAgency", "ems::patient_care_report::OtherAgency", &[
-        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("ASSIGNED").ids("CONF:11625"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("ASSIGNED").ids("CONF:11625"),
         element("representedOrganization", 1, 1, &cda::ORGANIZATION).wrapper().ids("CONF:11626").rows(&[
             field("name", 1, 1, &cda::ON).ids("CONF:11627").trace("eScene.02"),
         ]),
@@ -1568,7 +1568,7 @@ pub(crate) mod tables {
     ]).constrains(&cda::ORGANIZATION);
 
     pub(crate) static SCENE: Model = Model::new("Scene", "ems::patient_care_report::Scene", &[
-        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplied().fixed("PLC").ids("CONF:10050"),
+        narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("PLC").ids("CONF:10050"),
         field("name", 0, 1, &cda::EN).ids("CONF:10048").trace("eScene.13"),
         field("addr", 0, 1, &cda::AD).ids("CONF:10049").trace("eScene.15, eScene.16, eScene.17, eScene.18, eScene.19, eScene.20, eScene.21, eScene.22"),
     ]).constrains(&cda::PLACE);

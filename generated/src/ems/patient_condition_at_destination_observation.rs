@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "PatientConditionAtDestinationObservation",
         "ems::patient_condition_at_destination_observation::PatientConditionAtDestinationObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11142"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11142"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10694").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77941-3").ids("CONF:10693"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10693"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("77941-3").ids("CONF:10693"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10693"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::FINAL_PATIENT_CONDITION_CODES).ids("CONF:10695; binding CONF:10696")
                 .trace("eDisposition.19"),

@@ -56,11 +56,11 @@ pub(crate) mod tables {
         "PatientLocationInVehicle",
         "ems::patient_location_in_vehicle::PatientLocationInVehicle",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11160"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11160"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11653").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67498-6").ids("CONF:10120"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10120"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67498-6").ids("CONF:10120"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10120"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::VEHICLE_PASSENGER_LOCATION_CODES).ids("CONF:11618; binding CONF:10121")
                 .trace("eInjury.06"),

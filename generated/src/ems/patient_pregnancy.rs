@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PATIENT_PREGNANCY: Model = Model::new("PatientPregnancy", "ems::patient_pregnancy::PatientPregnancy", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11192"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11192"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10418").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67471-3").ids("CONF:10419"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10419"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67471-3").ids("CONF:10419"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10419"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PREGNANCY_CODES).ids("CONF:10420; binding CONF:10421").trace("eHistory.18"),
     ]).constrains(&cda::OBSERVATION).ids(&[

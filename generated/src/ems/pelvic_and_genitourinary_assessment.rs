@@ -68,11 +68,11 @@ pub(crate) mod tables {
         "PelvicAndGenitourinaryAssessment",
         "ems::pelvic_and_genitourinary_assessment::PelvicAndGenitourinaryAssessment",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11236"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11236"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11669").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67531-4").ids("CONF:10390"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10390"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67531-4").ids("CONF:10390"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10390"),
             ]),
             field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11237").trace("eExam.03"),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PELVIS_GENITOURINARY_ASSESSMENT_CODES).ids("CONF:10392; binding CONF:10391")

@@ -26,14 +26,14 @@ pub struct PersonnelAdverseEventSection {
     /// Whether ambulance staff were hurt, killed or exposed to a hazard on this call. It is not about harm to the
     /// patient.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`AdverseEventIndicator::new`].
     #[doc(alias("CONF:11017", "entry", "observation"))]
     pub adverse_event_indicator: Option<AdverseEventIndicator>,
     /// The kinds of harm or exposure that ambulance staff suffered on this call.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`AdverseEventTypeObservation::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`AdverseEventTypeObservation::new`].
     #[doc(alias("CONF:11019", "entry", "observation"))]
     pub adverse_event_type: Option<AdverseEventTypeObservation>,
     /// All else that the element holds.
@@ -84,11 +84,11 @@ pub(crate) mod tables {
         "ems::personnel_adverse_event_section::PersonnelAdverseEventSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10698").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67658-5").ids("CONF:10697"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10697"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67658-5").ids("CONF:10697"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10697"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10700").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Personnel Adverse Event Section").ids("CONF:10700"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Personnel Adverse Event Section").ids("CONF:10700"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10699"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("adverseEventIndicator", &ADVERSE_EVENT_INDICATOR_WHERE)

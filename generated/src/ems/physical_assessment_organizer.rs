@@ -30,79 +30,79 @@ use bluelight_runtime as rt;
 pub struct PhysicalAssessmentOrganizer {
     /// What the crew found of the colour, warmth and moisture of the patient's skin.
     ///
-    /// `component/observation`, 0..1. Make it with [`SkinAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`SkinAssessment::new`].
     #[doc(alias("CONF:11103", "CONF:11712", "component", "observation"))]
     pub skin_assessment: Option<SkinAssessment>,
     /// What the crew found on examining the patient's head. The face and the eyes have their own assessments.
     ///
-    /// `component/observation`, 0..1. Make it with [`HeadAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`HeadAssessment::new`].
     #[doc(alias("CONF:11104", "CONF:11105", "component", "observation"))]
     pub head_assessment: Option<HeadAssessment>,
     /// What the crew found on testing the patient's nervous system: strength, speech, gait and the like. Awareness
     /// and behaviour go in `MentalStatusAssessment`.
     ///
-    /// `component/observation`, 0..1. Make it with [`NeurologicalAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`NeurologicalAssessment::new`].
     #[doc(alias("CONF:11342", "CONF:11659", "component", "observation"))]
     pub neurological_assessment: Option<NeurologicalAssessment>,
     /// What the crew found on examining the patient's face. The eyes and the rest of the head have their own
     /// assessments.
     ///
-    /// `component/observation`, 0..1. Make it with [`FaceAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`FaceAssessment::new`].
     #[doc(alias("CONF:11106", "CONF:11107", "component", "observation"))]
     pub face_assessment: Option<FaceAssessment>,
     /// What the crew found on examining the patient's neck. Findings on the spine of the neck go in
     /// `BackAndSpineAssessment`.
     ///
-    /// `component/observation`, 0..1. Make it with [`NeckAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`NeckAssessment::new`].
     #[doc(alias("CONF:11108", "CONF:11109", "component", "observation"))]
     pub neck_assessment: Option<NeckAssessment>,
     /// What the crew heard on listening to the patient's heart. The pulse is in `HeartRate`, and the ECG in
     /// `CardiacRhythm`.
     ///
-    /// `component/observation`, 0..1. Make it with [`HeartAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`HeartAssessment::new`].
     #[doc(alias("CONF:11112", "CONF:11113", "component", "observation"))]
     pub heart_assessment: Option<HeartAssessment>,
     /// What the crew found on examining the patient's abdomen. Use one for each region that has its own findings.
     ///
-    /// `component/observation`, 0..*. Make it with [`AbdomenAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`AbdomenAssessment::new`].
     #[doc(alias("CONF:11114", "CONF:11115", "component", "observation"))]
     pub abdomen_assessment: Vec<AbdomenAssessment>,
     /// What the crew found on examining the patient's pelvis, genitals and urinary organs.
     ///
-    /// `component/observation`, 0..1. Make it with [`PelvicAndGenitourinaryAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`PelvicAndGenitourinaryAssessment::new`].
     #[doc(alias("CONF:11116", "CONF:11117", "component", "observation"))]
     pub pelvic_and_genitourinary_assessment: Option<PelvicAndGenitourinaryAssessment>,
     /// What the crew found on examining the patient's back and spine. Use one for each region that has its own
     /// findings.
     ///
-    /// `component/observation`, 0..*. Make it with [`BackAndSpineAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`BackAndSpineAssessment::new`].
     #[doc(alias("CONF:11118", "CONF:11119", "component", "observation"))]
     pub back_and_spine_assessment: Vec<BackAndSpineAssessment>,
     /// What the crew found on examining the patient's arms and legs. Use one for each part that has its own findings.
     ///
-    /// `component/observation`, 0..*. Make it with [`ExtremitiesAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`ExtremitiesAssessment::new`].
     #[doc(alias("CONF:11120", "CONF:11121", "component", "observation"))]
     pub extremities_assessment: Vec<ExtremitiesAssessment>,
     /// What the crew found on examining the patient's eyes. Use one for each eye if they differ.
     ///
-    /// `component/observation`, 0..*. Make it with [`EyeAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`EyeAssessment::new`].
     #[doc(alias("CONF:11122", "CONF:11123", "component", "observation"))]
     pub eye_assessment: Vec<EyeAssessment>,
     /// What the crew found of the patient's awareness and behaviour.
     ///
-    /// `component/observation`, 0..1. Make it with [`MentalStatusAssessment::new`].
+    /// `component/observation`, 0..1. You can make it with [`MentalStatusAssessment::new`].
     #[doc(alias("CONF:11124", "CONF:11125", "component", "observation"))]
     pub mental_status_assessment: Option<MentalStatusAssessment>,
     /// What the crew found on examining the patient's lungs, chiefly by listening. Use one for each side if they
     /// differ.
     ///
-    /// `component/observation`, 0..*. Make it with [`LungAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`LungAssessment::new`].
     #[doc(alias("CONF:11657", "CONF:11660", "component", "observation"))]
     pub lung_assessment: Vec<LungAssessment>,
     /// What the crew found on examining the outside of the patient's chest. Breath sounds go in `LungAssessment`, and
     /// heart sounds in `HeartAssessment`.
     ///
-    /// `component/observation`, 0..*. Make it with [`ChestAssessment::new`].
+    /// `component/observation`, 0..*. You can make it with [`ChestAssessment::new`].
     #[doc(alias("CONF:11658", "CONF:11661", "component", "observation"))]
     pub chest_assessment: Vec<ChestAssessment>,
     /// All else that the element holds.

@@ -33,46 +33,48 @@ pub struct PhysicalAssessmentSection {
     /// One examination of the patient, with findings for each part of the body that was looked at. A part that is
     /// left out is not thereby normal.
     ///
-    /// `entry/organizer`, 0..*, should be present. That count holds where `not(@nullFlavor)`.
+    /// `entry/organizer`, 0..*, should be present. It is expected where its parent passes `not(@nullFlavor)`.
     #[doc(alias("CONF:10975", "entry", "organizer"))]
     pub assessments: Vec<PhysicalAssessmentOrganizer>,
     /// Whether the patient is pregnant, or may be.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`PatientPregnancy::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`PatientPregnancy::new`].
     #[doc(alias("CONF:10977", "entry", "observation"))]
     pub patient_pregnancy: Option<PatientPregnancy>,
     /// When the patient last ate or drank.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`LastOralIntake::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`LastOralIntake::new`].
     #[doc(alias("CONF:10979", "entry", "observation"))]
     pub last_oral_intake: Option<LastOralIntake>,
     /// How old the patient is. The date of birth goes in `birth_time` of `Patient`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. The unit should be `a`, `d`, `h`, `min`,
-    /// `mo` or `wk`. Make it with [`PatientAge::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. The unit should be `a`,
+    /// `d`, `h`, `min`, `mo` or `wk`. You can make it with [`PatientAge::new`].
     #[doc(alias("CONF:10981", "entry", "observation"))]
     pub patient_age: Option<PatientAge>,
     /// Whether there is a reason not to give the patient clot-dissolving drugs.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ThrombolyticContraindications::new`].
     #[doc(alias("CONF:10983", "entry", "observation"))]
     pub thrombolytic_contraindications: Option<ThrombolyticContraindications>,
     /// What made it harder to care for the patient, such as language or being unable to reach them.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`BarriersToPatientCare::new`].
     #[doc(alias("CONF:10985", "entry", "observation"))]
     pub barriers_to_patient_care: Option<BarriersToPatientCare>,
     /// The patient's weight. It is coded as an estimate, so do not take it as measured.
     ///
-    /// `entry/observation`, 0..1. The unit should be `kg`. Make it with [`PatientBodyWeight::new`].
+    /// `entry/observation`, 0..1. The unit should be `kg`. You can make it with [`PatientBodyWeight::new`].
     #[doc(alias("CONF:11099", "CONF:11401", "entry", "observation"))]
     pub patient_body_weight: Option<PatientBodyWeight>,
     /// A child's weight band, read from a colour-coded tape that measures their length. The Broselow-Luten tape needs
     /// a licence to implement.
     ///
-    /// `entry/observation`, 0..1. Make it with [`LengthBasedPatientBodyWeightClass::new`].
+    /// `entry/observation`, 0..1. You can make it with [`LengthBasedPatientBodyWeightClass::new`].
     #[doc(alias("CONF:11100", "CONF:11402", "entry", "observation"))]
     pub length_based_patient_body_weight_class: Option<
         LengthBasedPatientBodyWeightClass,
@@ -137,11 +139,11 @@ pub(crate) mod tables {
         "ems::physical_assessment_section::PhysicalAssessmentSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10337").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("29545-1").ids("CONF:10336"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10336"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("29545-1").ids("CONF:10336"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10336"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10339").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Physical Assessment Section").ids("CONF:10339"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Physical Assessment Section").ids("CONF:10339"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10338"),
             element("entry", 1, MANY, &cda::ENTRY).wrapper().should().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE)

@@ -52,11 +52,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static POSSIBLE_INJURY: Model = Model::new("PossibleInjury", "ems::possible_injury::PossibleInjury", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11171"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11171"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10792").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69467-9").ids("CONF:10793"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10793"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69467-9").ids("CONF:10793"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10793"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10794").trace("eSituation.02"),
     ]).constrains(&cda::OBSERVATION).ids(&[

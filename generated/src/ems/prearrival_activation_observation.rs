@@ -68,11 +68,11 @@ pub(crate) mod tables {
         "PrearrivalActivationObservation",
         "ems::prearrival_activation_observation::PrearrivalActivationObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11141"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11141"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10689").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69462-0").ids("CONF:10688"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10688"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69462-0").ids("CONF:10688"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10688"),
             ]),
             field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10691").trace("eDisposition.25"),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_PREARRIVAL_ACTIVATION_CODES).ids("CONF:10690; binding CONF:11428")

@@ -17,8 +17,8 @@ use bluelight_runtime as rt;
 pub struct PrimarySymptom {
     /// The symptom, as an ICD-10-CM code from `icd_10_cm`.
     ///
-    /// `value`, 1..1, eSituation.09. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..1, eSituation.09. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make
+    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10803", "CONF:10804", "eSituation.09"))]
     pub value: Cd,
     /// All else that the element holds.
@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PRIMARY_SYMPTOM: Model = Model::new("PrimarySymptom", "ems::primary_symptom::PrimarySymptom", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11173"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11173"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10801").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67774-0").ids("CONF:10802"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10802"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67774-0").ids("CONF:10802"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10802"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10803; binding CONF:10804").trace("eSituation.09"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -51,11 +51,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PRIOR_AID_VITALS: Model = Model::new("PriorAidVitals", "ems::prior_aid_vitals::PriorAidVitals", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11131"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11131"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11644").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67518-1").ids("CONF:10273"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10273"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67518-1").ids("CONF:10273"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10273"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:11132").trace("eVitals.02"),
     ]).constrains(&cda::OBSERVATION).ids(&[

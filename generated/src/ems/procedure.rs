@@ -44,8 +44,8 @@ pub struct Procedure {
     /// `Resuscitation`, with the technique as a translation. For resuscitation that was not attempted, use
     /// `Assistance` and set `negation_ind`.
     ///
-    /// `code`, 1..1, eProcedures.03, eArrest.09, eArrest.10, eArrest.03. The code must be from [`ProcedureCode`].
-    /// Make it with [`snomed`](crate::ems::snomed()).
+    /// `code`, 1..1, eProcedures.03, eArrest.09, eArrest.10, eArrest.03. The code must be from [`ProcedureCode`]. You
+    /// can make it with [`snomed`](crate::ems::snomed()).
     #[doc(alias("CONF:10496", "CONF:11497", "eArrest.03", "eArrest.09", "eArrest.10", "eProcedures.03"))]
     pub code: Coded<ProcedureCode>,
     /// The state that the procedure ended in. Use `aborted` for a resuscitation that was begun and then stopped.
@@ -68,52 +68,53 @@ pub struct Procedure {
     /// Why a procedure was stopped after it had begun, chiefly a resuscitation. For one that was never begun, use
     /// `ReasonProcedureNotAttemptedObservation`.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`AbandonedProcedureReasonObservation::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`AbandonedProcedureReasonObservation::new`].
     #[doc(alias("CONF:10498", "CONF:10510", "entryRelationship", "observation"))]
     pub abandoned_procedure_reason: Option<AbandonedProcedureReasonObservation>,
     /// Whether this procedure was done before the reporting crew took on the patient's care, as when a bystander used
     /// a defibrillator.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`ProcedurePriorIndicator::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`ProcedurePriorIndicator::new`].
     #[doc(alias("CONF:10503", "CONF:10515", "entryRelationship", "observation"))]
     pub procedure_prior_indicator: Option<ProcedurePriorIndicator>,
     /// How many tries were made at this procedure. It matters most for placing an airway.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`ProcedureNumberOfAttemptsObservation::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`ProcedureNumberOfAttemptsObservation::new`].
     #[doc(alias("CONF:10504", "CONF:10519", "entryRelationship", "observation"))]
     pub procedure_number_of_attempts: Option<ProcedureNumberOfAttemptsObservation>,
     /// Whether this procedure was carried out as intended. It does not say that the patient improved.
     ///
-    /// `entryRelationship/observation`, 0..1, should be present. Make it with
+    /// `entryRelationship/observation`, 0..1, should be present. You can make it with
     /// [`ProcedureSuccessfulObservation::new`].
     #[doc(alias("CONF:10505", "CONF:10523", "entryRelationship", "observation"))]
     pub procedure_successful: Option<ProcedureSuccessfulObservation>,
     /// The unwanted effects that came with this procedure.
     ///
-    /// `entryRelationship/observation`, 0..*. Make it with [`ProcedureComplicationsObservation::new`].
+    /// `entryRelationship/observation`, 0..*. You can make it with [`ProcedureComplicationsObservation::new`].
     #[doc(alias("CONF:10506", "CONF:10527", "entryRelationship", "observation"))]
     pub procedure_complications: Vec<ProcedureComplicationsObservation>,
     /// How the patient's condition changed after this procedure. Whether the procedure itself worked is in
     /// `ProcedureSuccessfulObservation`.
     ///
-    /// `entryRelationship/observation`, 0..1, should be present. Make it with
+    /// `entryRelationship/observation`, 0..1, should be present. You can make it with
     /// [`ProcedurePatientResponseObservation::new`].
     #[doc(alias("CONF:10507", "CONF:10531", "entryRelationship", "observation"))]
     pub procedure_patient_response: Option<ProcedurePatientResponseObservation>,
     /// The person who carried out the procedure, who need not be one of the crew.
     ///
-    /// `performer/assignedEntity`, 0..1, should be present. Make it with [`ProcedurePerformer::new`].
+    /// `performer/assignedEntity`, 0..1, should be present. You can make it with [`ProcedurePerformer::new`].
     #[doc(alias("CONF:10508", "CONF:10536", "assignedEntity"))]
     pub performer: Option<ProcedurePerformer>,
     /// The check that a breathing tube or other airway device was in the right place.
     ///
-    /// `entryRelationship/observation`, 0..1, eAirway.04. Make it with [`AirwayConfirmationObservation::new`].
+    /// `entryRelationship/observation`, 0..1, eAirway.04. You can make it with
+    /// [`AirwayConfirmationObservation::new`].
     #[doc(alias("CONF:10509", "CONF:10540", "eAirway.04", "entryRelationship", "observation"))]
     pub airway_confirmation: Option<AirwayConfirmationObservation>,
     /// Why this procedure was not done. It goes with a `negation_ind` of true. For one that was begun and stopped,
     /// use `AbandonedProcedureReasonObservation`.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`ReasonProcedureNotAttemptedObservation::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`ReasonProcedureNotAttemptedObservation::new`].
     #[doc(alias("CONF:11088", "CONF:11089", "entryRelationship", "observation"))]
     pub reason_procedure_not_attempted: Option<ReasonProcedureNotAttemptedObservation>,
     /// The tubes or other devices that were placed to keep the patient's airway open.

@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "ProcedureComplicationsObservation",
         "ems::procedure_complications_observation::ProcedureComplicationsObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11259"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11259"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10528").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67545-4").ids("CONF:10529"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10529"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67545-4").ids("CONF:10529"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10529"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PROCEDURE_COMPLICATION_TYPE_CODES).ids("CONF:11622; binding CONF:10530")
                 .trace("eProcedures.07"),

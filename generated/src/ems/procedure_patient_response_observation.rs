@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "ProcedurePatientResponseObservation",
         "ems::procedure_patient_response_observation::ProcedurePatientResponseObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11260"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11260"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10532").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67546-2").ids("CONF:10533"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10533"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67546-2").ids("CONF:10533"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10533"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CHANGE_IN_PATIENT_STATUS_CODES).ids("CONF:10534; binding CONF:10535")
                 .trace("eProcedures.08"),

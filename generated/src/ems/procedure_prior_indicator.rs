@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static PROCEDURE_PRIOR_INDICATOR: Model = Model::new("ProcedurePriorIndicator", "ems::procedure_prior_indicator::ProcedurePriorIndicator", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11256"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11256"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10516").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67542-1").ids("CONF:10517"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10517"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67542-1").ids("CONF:10517"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10517"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10518").trace("eProcedures.02, eArrest.07"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -54,11 +54,11 @@ pub(crate) mod tables {
         "ProcedureSuccessfulObservation",
         "ems::procedure_successful_observation::ProcedureSuccessfulObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11258"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11258"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10524").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67544-7").ids("CONF:10525"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10525"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67544-7").ids("CONF:10525"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10525"),
             ]),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10526").trace("eProcedures.06"),
         ],

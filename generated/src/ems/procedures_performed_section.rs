@@ -26,7 +26,8 @@ pub struct ProceduresPerformedSection {
     /// A treatment or test other than a medicine, such as an ECG, an airway or resuscitation. It may have been done
     /// by this crew, by someone before it or not at all, so check `negation_ind`.
     ///
-    /// `entry/procedure`, 0..*. That count holds where `not(@nullFlavor)`. Make it with [`Procedure::new`].
+    /// `entry/procedure`, 0..*. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`Procedure::new`].
     #[doc(alias("CONF:6277", "entry", "procedure"))]
     pub procedures: Vec<Procedure>,
     /// All else that the element holds.
@@ -75,11 +76,11 @@ pub(crate) mod tables {
         "ems::procedures_performed_section::ProceduresPerformedSection",
         &[
             element("code", 1, 1, &cda::CE).supplied().ids("CONF:10490").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("29554-3").ids("CONF:10489"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10489"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("29554-3").ids("CONF:10489"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10489"),
             ]),
             element("title", 1, 1, &cda::ST).supplied().ids("CONF:10492").rows(&[
-                text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Procedures Performed Section").ids("CONF:10492"),
+                text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Procedures Performed Section").ids("CONF:10492"),
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10491"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("procedure", &Exists(&[Child("procedure"), Filter(&is(&ems::PROCEDURE))]))

@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PROTOCOL_AGE_CATEGORY: Model = Model::new("ProtocolAgeCategory", "ems::protocol_age_category::ProtocolAgeCategory", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11282"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11282"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10723").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67538-9").ids("CONF:10724"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10724"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67538-9").ids("CONF:10724"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10724"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PROTOCOL_AGE_CATEGORY_VALUE_CODES).ids("CONF:10725; binding CONF:10726")
             .trace("eProtocols.02"),

@@ -23,7 +23,7 @@ pub struct ProtocolObservation {
     pub value: Coded<Protocol>,
     /// The age group that this protocol is written for. It is not the patient's age.
     ///
-    /// `entryRelationship/observation`, 0..1. Make it with [`ProtocolAgeCategory::new`].
+    /// `entryRelationship/observation`, 0..1. You can make it with [`ProtocolAgeCategory::new`].
     #[doc(alias("CONF:11073", "entryRelationship", "observation"))]
     pub protocol_age_category: Option<ProtocolAgeCategory>,
     /// All else that the element holds.
@@ -61,11 +61,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static PROTOCOL_OBSERVATION: Model = Model::new("ProtocolObservation", "ems::protocol_observation::ProtocolObservation", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11209"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11209"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10719").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67537-1").ids("CONF:10718"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10718"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67537-1").ids("CONF:10718"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10718"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PROTOCOL_CODES).ids("CONF:10720; binding CONF:10721").trace("eProtocols.01"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("protocolAgeCategory", &PROTOCOL_AGE_CATEGORY_WHERE).rows(&[

@@ -27,15 +27,15 @@ pub struct ProtocolSection {
     pub text: Narrative,
     /// A treatment guideline that the crew followed for this patient.
     ///
-    /// `entry/observation`, 0..*. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..*. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ProtocolObservation::new`].
     #[doc(alias("CONF:11024", "entry", "observation"))]
     pub protocols: Vec<ProtocolObservation>,
     /// The registries of illness or injury that this patient may qualify for. It does not say that the patient has
     /// been entered in any.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`CandidatePatientRegistryType::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`CandidatePatientRegistryType::new`].
     #[doc(alias("CONF:11026", "entry", "observation"))]
     pub candidate_patient_registry_type: Option<CandidatePatientRegistryType>,
     /// All else that the element holds.
@@ -83,11 +83,11 @@ pub(crate) mod tables {
 
     pub(crate) static PROTOCOL_SECTION: Model = Model::new("EMSProtocolSection", "ems::protocol_section::ProtocolSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11639").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67663-5").ids("CONF:10713"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10713"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67663-5").ids("CONF:10713"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10713"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:11021").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Protocol Section").ids("CONF:11021"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Protocol Section").ids("CONF:11021"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:11023"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("protocol", &PROTOCOL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11024")

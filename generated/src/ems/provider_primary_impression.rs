@@ -17,8 +17,8 @@ use bluelight_runtime as rt;
 pub struct ProviderPrimaryImpression {
     /// The condition, as an ICD-10-CM code from `icd_10_cm`.
     ///
-    /// `value`, 1..1, eSituation.11. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..1, eSituation.11. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make
+    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10798", "CONF:10799", "eSituation.11"))]
     pub value: Cd,
     /// All else that the element holds.
@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "ProviderPrimaryImpression",
         "ems::provider_primary_impression::ProviderPrimaryImpression",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11172"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11172"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10796").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67492-9").ids("CONF:10797"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10797"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67492-9").ids("CONF:10797"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10797"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10798; binding CONF:10799").trace("eSituation.11"),
         ],

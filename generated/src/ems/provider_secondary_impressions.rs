@@ -17,8 +17,8 @@ use bluelight_runtime as rt;
 pub struct ProviderSecondaryImpressions {
     /// The further conditions, as ICD-10-CM codes from `icd_10_cm`. Give one null if you have none to list.
     ///
-    /// `value`, 1..*, eSituation.12. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). Make it with
-    /// [`icd_10_cm`](crate::ems::icd_10_cm()).
+    /// `value`, 1..*, eSituation.12. The code must be from [`Icd10cm`](crate::ems::value_sets::Icd10cm). You can make
+    /// it with [`icd_10_cm`](crate::ems::icd_10_cm()).
     #[doc(alias("CONF:10813", "CONF:10814", "eSituation.12"))]
     pub value: NonEmpty<Cd>,
     /// All else that the element holds.
@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "ProviderSecondaryImpressions",
         "ems::provider_secondary_impressions::ProviderSecondaryImpressions",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11175"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11175"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10811").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69542-9").ids("CONF:10812"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10812"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69542-9").ids("CONF:10812"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10812"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10813; binding CONF:10814").trace("eSituation.12"),
         ],

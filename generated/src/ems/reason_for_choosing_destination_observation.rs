@@ -57,11 +57,11 @@ pub(crate) mod tables {
         "ReasonForChoosingDestinationObservation",
         "ems::reason_for_choosing_destination_observation::ReasonForChoosingDestinationObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11140"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11140"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10684").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67552-0").ids("CONF:10683"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10683"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67552-0").ids("CONF:10683"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10683"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_CHOICE_REASON_CODES).ids("CONF:10685; binding CONF:10686")
                 .trace("eDisposition.20"),

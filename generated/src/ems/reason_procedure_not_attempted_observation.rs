@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "ReasonProcedureNotAttemptedObservation",
         "ems::reason_procedure_not_attempted_observation::ReasonProcedureNotAttemptedObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11262"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11262"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11673").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("72112-6").ids("CONF:11263"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11263"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("72112-6").ids("CONF:11263"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11263"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES)
                 .ids("CONF:11264; binding CONF:11265").trace("eProcedures.03, eArrest.03"),

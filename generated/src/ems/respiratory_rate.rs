@@ -59,11 +59,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static RESPIRATORY_RATE: Model = Model::new("RespiratoryRate", "ems::respiratory_rate::RespiratoryRate", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11276"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11276"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11674").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("9279-1").ids("CONF:10287"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10287"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("9279-1").ids("CONF:10287"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10287"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11277").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10288").trace("eVitals.14").rows(&[

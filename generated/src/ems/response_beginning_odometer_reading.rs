@@ -54,11 +54,11 @@ pub(crate) mod tables {
         "ResponseBeginningOdometerReading",
         "ems::response_beginning_odometer_reading::ResponseBeginningOdometerReading",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11314"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11314"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10631").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67484-6").ids("CONF:10632"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10632"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67484-6").ids("CONF:10632"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10632"),
             ]),
             field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10633").trace("eResponse.19").rows(&[
                 narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[mi_i]"]).ids("CONF:10633"),

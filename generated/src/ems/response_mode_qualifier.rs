@@ -55,11 +55,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static RESPONSE_MODE_QUALIFIER: Model = Model::new("ResponseModeQualifier", "ems::response_mode_qualifier::ResponseModeQualifier", &[
-        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11371"),
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11374"),
+        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplies("OBS").ids("CONF:11371"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11374"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11372").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77157-6").ids("CONF:11373"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11373"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("77157-6").ids("CONF:11373"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11373"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RESPONSE_MODE_QUALIFIER_VALUE_CODES).ids("CONF:11715; binding CONF:11375")
             .trace("eResponse.24"),

@@ -24,7 +24,7 @@ pub struct ResponseModeToScene {
     /// The details of how the vehicle was driven to the scene. `TransportModeQualifier` has those of the journey with
     /// the patient.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`ResponseModeQualifier::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`ResponseModeQualifier::new`].
     #[doc(alias("CONF:11343", "entryRelationship", "observation"))]
     pub response_mode_qualifier: ResponseModeQualifier,
     /// All else that the element holds.
@@ -65,11 +65,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static RESPONSE_MODE_TO_SCENE: Model = Model::new("ResponseModeToScene", "ems::response_mode_to_scene::ResponseModeToScene", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11211"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11211"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10647").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67482-0").ids("CONF:10648"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10648"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67482-0").ids("CONF:10648"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10648"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10650; binding CONF:10649").trace("eResponse.23"),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("responseModeQualifier", &RESPONSE_MODE_QUALIFIER_WHERE).ids("CONF:11343")

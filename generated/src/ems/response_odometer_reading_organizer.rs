@@ -19,19 +19,19 @@ use bluelight_runtime as rt;
 pub struct ResponseOdometerReadingOrganizer {
     /// The vehicle's mileage when it was sent to the call.
     ///
-    /// `component/observation`, 0..1. The unit should be `[mi_i]`. Make it with
+    /// `component/observation`, 0..1. The unit should be `[mi_i]`. You can make it with
     /// [`ResponseBeginningOdometerReading::new`].
     #[doc(alias("CONF:10626", "CONF:10630", "component", "observation"))]
     pub response_beginning_odometer_reading: Option<ResponseBeginningOdometerReading>,
     /// The vehicle's mileage when it reached the patient.
     ///
-    /// `component/observation`, 0..1. The unit should be `[mi_i]`. Make it with
+    /// `component/observation`, 0..1. The unit should be `[mi_i]`. You can make it with
     /// [`ResponseOnSceneOdometerReading::new`].
     #[doc(alias("CONF:10627", "CONF:10634", "component", "observation"))]
     pub response_on_scene_odometer_reading: Option<ResponseOnSceneOdometerReading>,
     /// The vehicle's mileage when it reached the patient's destination.
     ///
-    /// `component/observation`, 0..1. The unit should be `[mi_i]`. Make it with
+    /// `component/observation`, 0..1. The unit should be `[mi_i]`. You can make it with
     /// [`ResponseDestinationOdometerReading::new`].
     #[doc(alias("CONF:10628", "CONF:10638", "component", "observation"))]
     pub response_destination_odometer_reading: Option<
@@ -39,7 +39,7 @@ pub struct ResponseOdometerReadingOrganizer {
     >,
     /// The vehicle's mileage at the end of the call.
     ///
-    /// `component/observation`, 0..1. The unit should be `[mi_i]`. Make it with
+    /// `component/observation`, 0..1. The unit should be `[mi_i]`. You can make it with
     /// [`ResponseEndingOdometerReading::new`].
     #[doc(alias("CONF:10629", "CONF:10642", "component", "observation"))]
     pub response_ending_odometer_reading: Option<ResponseEndingOdometerReading>,

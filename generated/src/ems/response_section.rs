@@ -29,23 +29,24 @@ pub struct ResponseSection {
     /// What held up each stage of the call, from dispatch to being ready for the next one. It holds causes, and no
     /// durations.
     ///
-    /// `entry/organizer`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`DelayOrganizer::new`].
+    /// `entry/organizer`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`DelayOrganizer::new`].
     #[doc(alias("CONF:10995", "entry", "organizer"))]
     pub delay: Option<DelayOrganizer>,
     /// Where the vehicle was when it was sent to the call, by name or by coordinates. The place of the incident is in
     /// `Scene`.
     ///
-    /// `entry/organizer`, 0..1. That count holds where `not(@nullFlavor)`.
+    /// `entry/organizer`, 0..1. It is required where its parent passes `not(@nullFlavor)`.
     #[doc(alias("CONF:10997", "entry", "organizer"))]
     pub dispatch_location: Option<DispatchLocationOrganizer>,
     /// The vehicle's mileage at the start of the call, at the scene, at the destination and at the end.
     ///
-    /// `entry/organizer`, 0..1. That count holds where `not(@nullFlavor)`.
+    /// `entry/organizer`, 0..1. It is required where its parent passes `not(@nullFlavor)`.
     #[doc(alias("CONF:10999", "entry", "organizer"))]
     pub response_odometer_reading: Option<ResponseOdometerReadingOrganizer>,
     /// How urgently the unit travelled to the scene. `TransportModeObservation` covers the journey with the patient.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ResponseModeToScene::new`].
     #[doc(alias("CONF:11001", "entry", "observation"))]
     pub response_mode_to_scene: Option<ResponseModeToScene>,
@@ -98,11 +99,11 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_SECTION: Model = Model::new("EMSResponseSection", "ems::response_section::ResponseSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10573").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67664-3").ids("CONF:10572"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10572"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67664-3").ids("CONF:10572"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10572"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10575").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Response Section").ids("CONF:10575"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Response Section").ids("CONF:10575"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10574"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("delay", &Exists(&[Child("organizer"), Filter(&is(&ems::DELAY_ORGANIZER))]))

@@ -62,11 +62,11 @@ pub(crate) mod tables {
         "ReturnOfSpontaneousCirculation",
         "ems::return_of_spontaneous_circulation::ReturnOfSpontaneousCirculation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11252"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11252"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11672").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("88670-5").ids("CONF:10184"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10184"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("88670-5").ids("CONF:10184"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10184"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES)
                 .ids("CONF:11253; binding CONF:10185").trace("eArrest.12"),

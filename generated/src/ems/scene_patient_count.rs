@@ -53,11 +53,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static SCENE_PATIENT_COUNT: Model = Model::new("ScenePatientCount", "ems::scene_patient_count::ScenePatientCount", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11199"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11199"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10750").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67489-5").ids("CONF:10749"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10749"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67489-5").ids("CONF:10749"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10749"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PATIENTS_AT_SCENE_CODES).ids("CONF:10751").trace("eScene.06"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -28,24 +28,25 @@ pub struct SceneSection {
     pub text: Narrative,
     /// Whether the unit that makes this report reached the scene before any other ambulance unit.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`FirstUnitIndicator::new`].
     #[doc(alias("CONF:11028", "entry", "observation"))]
     pub first_unit_indicator: Option<FirstUnitIndicator>,
     /// Whether there were no patients, one or several at the scene.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`ScenePatientCount::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`ScenePatientCount::new`].
     #[doc(alias("CONF:11032", "entry", "observation"))]
     pub scene_patient_count: Option<ScenePatientCount>,
     /// Whether the patient is one of the victims of a mass casualty incident.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`MassCasualtyIndicator::new`].
     #[doc(alias("CONF:11034", "entry", "observation"))]
     pub mass_casualty_indicator: Option<MassCasualtyIndicator>,
     /// The kind of place where the incident happened, such as a home or a street.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`LocationTypeObservation::new`].
     #[doc(alias("CONF:11036", "entry", "observation"))]
     pub location_type: Option<LocationTypeObservation>,
@@ -98,11 +99,11 @@ pub(crate) mod tables {
 
     pub(crate) static SCENE_SECTION: Model = Model::new("EMSSceneSection", "ems::scene_section::SceneSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11640").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67665-0").ids("CONF:10732"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10732"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67665-0").ids("CONF:10732"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10732"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10734").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Scene Section").ids("CONF:10734"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Scene Section").ids("CONF:10734"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10733"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("firstUnitIndicator", &FIRST_UNIT_INDICATOR_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))

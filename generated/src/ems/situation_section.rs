@@ -33,42 +33,45 @@ pub struct SituationSection {
     /// A problem that the patient needs help with, as the patient or a carer puts it. Its `complaint_type` tells the
     /// main one from the others.
     ///
-    /// `entry/observation`, 0..*. That count holds where `not(@nullFlavor)`. Make it with [`Complaint::new`].
+    /// `entry/observation`, 0..*. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`Complaint::new`].
     #[doc(alias("CONF:11039", "entry", "observation"))]
     pub complaints: Vec<Complaint>,
     /// Whether the patient may have been injured.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`PossibleInjury::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`PossibleInjury::new`].
     #[doc(alias("CONF:11041", "entry", "observation"))]
     pub possible_injury: Option<PossibleInjury>,
     /// The crew's working diagnosis: what it judged to be the main thing wrong with the patient. It is not a
     /// confirmed diagnosis.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ProviderPrimaryImpression::new`].
     #[doc(alias("CONF:11043", "entry", "observation"))]
     pub provider_primary_impression: Option<ProviderPrimaryImpression>,
     /// The main sign or symptom that the patient shows. What the crew thinks is causing it is in
     /// `ProviderPrimaryImpression`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`PrimarySymptom::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`PrimarySymptom::new`].
     #[doc(alias("CONF:11045", "entry", "observation"))]
     pub primary_symptom: Option<PrimarySymptom>,
     /// The patient's symptoms besides the one in `PrimarySymptom`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`.
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`.
     #[doc(alias("CONF:11047", "entry", "observation"))]
     pub other_symptoms: Option<OtherSymptoms>,
     /// What else the crew judged to be wrong with the patient, besides its `ProviderPrimaryImpression`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ProviderSecondaryImpressions::new`].
     #[doc(alias("CONF:11049", "entry", "observation"))]
     pub provider_secondary_impressions: Option<ProviderSecondaryImpressions>,
     /// How urgently the patient needed care when the crew first reached them.
     /// `PatientConditionAtDestinationObservation` has the later rating.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`InitialPatientAcuity::new`].
     #[doc(alias("CONF:11051", "entry", "observation"))]
     pub initial_patient_acuity: Option<InitialPatientAcuity>,
@@ -127,11 +130,11 @@ pub(crate) mod tables {
 
     pub(crate) static SITUATION_SECTION: Model = Model::new("EMSSituationSection", "ems::situation_section::SituationSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10755").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67666-8").ids("CONF:10756"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10756"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67666-8").ids("CONF:10756"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10756"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10758").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Situation Section").ids("CONF:10758"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Situation Section").ids("CONF:10758"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10757"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("complaint", &Exists(&[Child("observation"), Filter(&is(&ems::COMPLAINT))]))

@@ -26,13 +26,14 @@ pub struct SocialHistorySection {
     /// Whether anything suggests that the patient has taken alcohol or illicit drugs. The signs themselves go in
     /// `DrugUseIndication`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`ExistenceOfDrugUseIndication::new`].
     #[doc(alias("CONF:10965", "entry", "observation"))]
     pub existence_of_drug_use_indication: Option<ExistenceOfDrugUseIndication>,
     /// The signs that the patient may have taken alcohol or illicit drugs.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`DrugUseIndication::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`DrugUseIndication::new`].
     #[doc(alias("CONF:10967", "entry", "observation"))]
     pub drug_use_indication: Option<DrugUseIndication>,
     /// All else that the element holds.
@@ -80,11 +81,11 @@ pub(crate) mod tables {
 
     pub(crate) static SOCIAL_HISTORY_SECTION: Model = Model::new("EMSSocialHistorySection", "ems::social_history_section::SocialHistorySection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:10241").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67843-3").ids("CONF:10240"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10240"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67843-3").ids("CONF:10240"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10240"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10243").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Social History").ids("CONF:10243"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Social History").ids("CONF:10243"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10964"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfDrugUseIndication", &EXISTENCE_OF_DRUG_USE_INDICATION_WHERE)

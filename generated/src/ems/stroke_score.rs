@@ -71,11 +71,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static STROKE_SCORE: Model = Model::new("StrokeScore", "ems::stroke_score::StrokeScore", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11297"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11297"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10308").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67520-7").ids("CONF:10307"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10307"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67520-7").ids("CONF:10307"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10307"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11298").trace("eVitals.01"),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::STROKE_SCALE_INTERPRETATION_CODES).ids("CONF:10310; binding CONF:10309")

@@ -69,11 +69,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static SYSTOLIC_BLOOD_PRESSURE: Model = Model::new("SystolicBloodPressure", "ems::systolic_blood_pressure::SystolicBloodPressure", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11271"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11271"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11724").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8480-6").ids("CONF:10280"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10280"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8480-6").ids("CONF:10280"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10280"),
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:7304").trace("eVitals.01"),
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10281").trace("eVitals.06").rows(&[

@@ -58,11 +58,11 @@ pub(crate) mod tables {
         "ThrombolyticContraindications",
         "ems::thrombolytic_contraindications::ThrombolyticContraindications",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11195"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11195"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10431").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67523-1").ids("CONF:10432"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10432"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67523-1").ids("CONF:10432"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10432"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EXISTENCE_OF_CONTRAINDICATIONS_TO_THROMBOLYTIC_USE_CODES)
                 .ids("CONF:11722; binding CONF:10433").trace("eVitals.31"),

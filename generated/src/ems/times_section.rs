@@ -30,52 +30,58 @@ pub struct TimesSection {
     pub text: Narrative,
     /// When the request for help reached the emergency (911) call centre.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`CallTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`CallTime::new`].
     #[doc(alias("CONF:11053", "entry", "observation"))]
     pub call_time: Option<CallTime>,
     /// When the dispatcher called this unit out.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitNotifiedTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitNotifiedTime::new`].
     #[doc(alias("CONF:11055", "entry", "observation"))]
     pub unit_notified_time: Option<UnitNotifiedTime>,
     /// When the unit set off for the scene.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitEnRouteTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitEnRouteTime::new`].
     #[doc(alias("CONF:11057", "entry", "observation"))]
     pub unit_en_route_time: Option<UnitEnRouteTime>,
     /// When the vehicle reached the scene. `UnitAtPatientTime` is when the crew reached the patient.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitOnSceneTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitOnSceneTime::new`].
     #[doc(alias("CONF:11059", "entry", "observation"))]
     pub unit_on_scene_time: Option<UnitOnSceneTime>,
     /// When the crew reached the patient's side, which can be later than `UnitOnSceneTime`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitAtPatientTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitAtPatientTime::new`].
     #[doc(alias("CONF:11061", "entry", "observation"))]
     pub unit_at_patient_time: Option<UnitAtPatientTime>,
     /// When the unit set off from the scene with the patient.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with [`UnitLeftSceneTime::new`].
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`UnitLeftSceneTime::new`].
     #[doc(alias("CONF:11063", "entry", "observation"))]
     pub unit_left_scene_time: Option<UnitLeftSceneTime>,
     /// When the vehicle reached the destination with the patient. The handover of care is the `time` of
     /// `Destination`.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`PatientArrivedAtDestinationTime::new`].
     #[doc(alias("CONF:11065", "entry", "observation"))]
     pub patient_arrived_at_destination_time: Option<PatientArrivedAtDestinationTime>,
     /// When the unit became free to take another call.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
+    /// `entry/observation`, 0..1. It is required where its parent passes `not(@nullFlavor)`. You can make it with
     /// [`UnitBackInServiceTime::new`].
     #[doc(alias("CONF:11067", "entry", "observation"))]
     pub unit_back_in_service_time: Option<UnitBackInServiceTime>,
     /// When the call taker passed the emergency to the dispatchers. `UnitNotifiedTime` is when they in turn told the
     /// crew.
     ///
-    /// `entry/observation`, 0..1. That count holds where `not(@nullFlavor)`. Make it with
-    /// [`DispatchNotifiedTime::new`].
+    /// `entry/observation`, 0..1. Its checks apply only where its parent passes `not(@nullFlavor)`. You can make it
+    /// with [`DispatchNotifiedTime::new`].
     #[doc(alias("CONF:11069", "entry", "observation"))]
     pub dispatch_notified_time: Option<DispatchNotifiedTime>,
     /// All else that the element holds.
@@ -137,11 +143,11 @@ pub(crate) mod tables {
 
     pub(crate) static TIMES_SECTION: Model = Model::new("EMSTimesSection", "ems::times_section::TimesSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11641").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67667-6").ids("CONF:10820"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10820"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67667-6").ids("CONF:10820"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10820"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10822").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Times Section").ids("CONF:10822"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Times Section").ids("CONF:10822"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10821"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("callTime", &Exists(&[Child("observation"), Filter(&is(&ems::CALL_TIME))]))

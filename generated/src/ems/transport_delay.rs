@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static TRANSPORT_DELAY: Model = Model::new("TransportDelay", "ems::transport_delay::TransportDelay", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11289"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11289"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10605").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67559-5").ids("CONF:10604"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10604"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67559-5").ids("CONF:10604"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10604"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_DELAY_TYPE_CODES).ids("CONF:10607; binding CONF:10606")
             .trace("eResponse.11"),

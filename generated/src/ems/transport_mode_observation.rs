@@ -23,7 +23,7 @@ pub struct TransportModeObservation {
     pub value: Coded<TransportationMode>,
     /// The details of how the vehicle was driven with the patient on board.
     ///
-    /// `entryRelationship/observation`, 1..1. Make it with [`TransportModeQualifier::new`].
+    /// `entryRelationship/observation`, 1..1. You can make it with [`TransportModeQualifier::new`].
     #[doc(alias("CONF:11339", "CONF:11379", "entryRelationship", "observation"))]
     pub transport_mode_qualifier: TransportModeQualifier,
     /// All else that the element holds.
@@ -67,17 +67,17 @@ pub(crate) mod tables {
         "TransportModeObservation",
         "ems::transport_mode_observation::TransportModeObservation",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11138"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11138"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:10674").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67550-4").ids("CONF:10673"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10673"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67550-4").ids("CONF:10673"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10673"),
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10675; binding CONF:10676")
                 .trace("eDisposition.17"),
             element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("transportModeQualifier", &TRANSPORT_MODE_QUALIFIER_WHERE)
                 .ids("CONF:11379").rows(&[
-                    narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().fixed("COMP"),
+                    narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("COMP"),
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_QUALIFIER).ids("CONF:11339"),
                 ]),
         ],

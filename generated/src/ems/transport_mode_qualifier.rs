@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static TRANSPORT_MODE_QUALIFIER: Model = Model::new("TransportModeQualifier", "ems::transport_mode_qualifier::TransportModeQualifier", &[
-        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().fixed("OBS").ids("CONF:11353"),
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11378"),
+        narrowed_attribute("classCode", 1, 1, &cda::ACT_CLASS_OBSERVATION_FORM).supplies("OBS").ids("CONF:11353"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11378"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11354").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("77153-5").ids("CONF:11355"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11355"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("77153-5").ids("CONF:11355"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11355"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_MODE_QUALIFIER_VALUE_CODES).ids("CONF:11600; binding CONF:11356")
             .trace("eDisposition.18"),

@@ -59,11 +59,11 @@ pub(crate) mod tables {
         "TraumaTriageCriteriaSteps1And2",
         "ems::trauma_triage_criteria_steps1_and2::TraumaTriageCriteriaSteps1And2",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11157"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11157"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11651").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67495-2").ids("CONF:10111"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10111"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67495-2").ids("CONF:10111"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10111"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRAUMA_CENTER_CRITERIA_CODES).ids("CONF:11616; binding CONF:10112")
                 .trace("eInjury.03"),

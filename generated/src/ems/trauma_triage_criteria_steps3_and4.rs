@@ -59,11 +59,11 @@ pub(crate) mod tables {
         "TraumaTriageCriteriaSteps3And4",
         "ems::trauma_triage_criteria_steps3_and4::TraumaTriageCriteriaSteps3And4",
         &[
-            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11158"),
+            narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11158"),
             narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
             element("code", 1, 1, &cda::CD).supplied().ids("CONF:11383").rows(&[
-                narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67496-0").ids("CONF:10114"),
-                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10114"),
+                narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67496-0").ids("CONF:10114"),
+                narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10114"),
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::INJURY_RISK_FACTOR_CODES).ids("CONF:11382; binding CONF:10115")
                 .trace("eInjury.04"),

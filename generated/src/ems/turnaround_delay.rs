@@ -54,11 +54,11 @@ pub(crate) mod tables {
     use crate::ems::tables as ems;
 
     pub(crate) static TURNAROUND_DELAY: Model = Model::new("TurnaroundDelay", "ems::turnaround_delay::TurnaroundDelay", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11290"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11290"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10610").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("67560-3").ids("CONF:10609"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10609"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67560-3").ids("CONF:10609"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10609"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TURN_AROUND_DELAY_TYPE_CODES).ids("CONF:10612; binding CONF:10611")
             .trace("eResponse.12"),

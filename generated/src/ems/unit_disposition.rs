@@ -58,7 +58,7 @@ pub(crate) mod tables {
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:11580").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().default("100037-1").bound(Required, &ems::UNIT_DISPOSITION_CODE_CODES)
                 .ids("CONF:11579"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:11579"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11579"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::UNIT_DISPOSITION_VALUE_CODES).ids("CONF:11582; binding CONF:11581")
             .trace("eDisposition.27"),

@@ -51,11 +51,11 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static UNIT_EN_ROUTE_TIME: Model = Model::new("UnitEnRouteTime", "ems::unit_en_route_time::UnitEnRouteTime", &[
-        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplied().fixed("EVN").ids("CONF:11145"),
+        narrowed_attribute("moodCode", 1, 1, &cda::X_ACT_MOOD_DOCUMENT_OBSERVATION_FORM).supplies("EVN").ids("CONF:11145"),
         narrowed_attribute("classCode", 0, MANY, &cda::ACT_CLASS_OBSERVATION_FORM).supplied().default("OBS"),
         element("code", 1, 1, &cda::CD).supplied().ids("CONF:10843").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("69472-9").ids("CONF:10842"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10842"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("69472-9").ids("CONF:10842"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10842"),
         ]),
         field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10844").trace("eTimes.05"),
     ]).constrains(&cda::OBSERVATION).ids(&[

@@ -30,44 +30,46 @@ pub struct VitalSignsOrganizer {
     pub effective_time: IvlTs,
     /// The higher of the two blood pressure numbers, which is the pressure as the heart beats.
     ///
-    /// `component/observation`, 1..1. The unit should be `mm[Hg]`. Make it with [`SystolicBloodPressure::new`].
+    /// `component/observation`, 1..1. The unit should be `mm[Hg]`. You can make it with
+    /// [`SystolicBloodPressure::new`].
     #[doc(alias("CONF:11077", "CONF:11078", "component", "observation"))]
     pub systolic_blood_pressure: SystolicBloodPressure,
     /// The patient's pulse when these vital signs were taken.
     ///
-    /// `component/observation`, 0..1. The unit should be `/min`. Make it with [`HeartRate::new`].
+    /// `component/observation`, 0..1. The unit should be `/min`. You can make it with [`HeartRate::new`].
     #[doc(alias("CONF:11081", "CONF:11082", "component", "observation"))]
     pub heart_rate: Option<HeartRate>,
     /// How fast the patient was breathing when these vital signs were taken.
     ///
-    /// `component/observation`, 1..1. The unit should be `/min`. Make it with [`RespiratoryRate::new`].
+    /// `component/observation`, 1..1. The unit should be `/min`. You can make it with [`RespiratoryRate::new`].
     #[doc(alias("CONF:11083", "CONF:11084", "component", "observation"))]
     pub respiratory_rate: RespiratoryRate,
     /// The patient's temperature when these vital signs were taken.
     ///
-    /// `component/observation`, 0..1, should be present. The unit should be `Cel`. Make it with
+    /// `component/observation`, 0..1, should be present. The unit should be `Cel`. You can make it with
     /// [`BodyTemperature::new`].
     #[doc(alias("CONF:11085", "CONF:11086", "component", "observation"))]
     pub body_temperature: Option<BodyTemperature>,
     /// How fully the patient's blood is loaded with oxygen, as a pulse oximeter shows it.
     ///
-    /// `component/observation`, 1..1. The unit is `%` by default. Make it with [`OxygenSaturation::new`].
+    /// `component/observation`, 1..1. The unit is `%` by default. You can make it with [`OxygenSaturation::new`].
     #[doc(alias("CONF:11087", "CONF:11090", "component", "observation"))]
     pub oxygen_saturation: OxygenSaturation,
     /// The lower of the two blood pressure numbers, which is the pressure between heartbeats.
     ///
-    /// `component/observation`, 0..1. The unit should be `mm[Hg]`. Make it with [`DiastolicBloodPressure::new`].
+    /// `component/observation`, 0..1. The unit should be `mm[Hg]`. You can make it with
+    /// [`DiastolicBloodPressure::new`].
     #[doc(alias("CONF:11642", "CONF:11704", "component", "observation"))]
     pub diastolic_blood_pressure: Option<DiastolicBloodPressure>,
     /// Whether these vital signs were taken before the reporting crew took on the patient's care.
     ///
-    /// `component/observation`, 1..1. Make it with [`PriorAidVitals::new`].
+    /// `component/observation`, 1..1. You can make it with [`PriorAidVitals::new`].
     #[doc(alias("CONF:11643", "CONF:11705", "component", "observation"))]
     pub prior_aid_vitals: PriorAidVitals,
     /// The further readings that go with a set of vital signs: consciousness, blood sugar, exhaled carbon dioxide,
     /// heart rhythm, pain and the like. Give a null value for a required one that was not taken.
     ///
-    /// `component/organizer`, 0..1. Make it with [`AdditionalVitalSignsOrganizer::new`].
+    /// `component/organizer`, 0..1. You can make it with [`AdditionalVitalSignsOrganizer::new`].
     #[doc(alias("CONF:11706", "CONF:11707", "component", "organizer"))]
     pub additional_vital_signs: Option<AdditionalVitalSignsOrganizer>,
     /// All else that the element holds.
@@ -112,19 +114,20 @@ pub struct Required {
     pub effective_time: IvlTs,
     /// The higher of the two blood pressure numbers, which is the pressure as the heart beats.
     ///
-    /// `component/observation`, 1..1. The unit should be `mm[Hg]`. Make it with [`SystolicBloodPressure::new`].
+    /// `component/observation`, 1..1. The unit should be `mm[Hg]`. You can make it with
+    /// [`SystolicBloodPressure::new`].
     pub systolic_blood_pressure: SystolicBloodPressure,
     /// How fast the patient was breathing when these vital signs were taken.
     ///
-    /// `component/observation`, 1..1. The unit should be `/min`. Make it with [`RespiratoryRate::new`].
+    /// `component/observation`, 1..1. The unit should be `/min`. You can make it with [`RespiratoryRate::new`].
     pub respiratory_rate: RespiratoryRate,
     /// How fully the patient's blood is loaded with oxygen, as a pulse oximeter shows it.
     ///
-    /// `component/observation`, 1..1. The unit is `%` by default. Make it with [`OxygenSaturation::new`].
+    /// `component/observation`, 1..1. The unit is `%` by default. You can make it with [`OxygenSaturation::new`].
     pub oxygen_saturation: OxygenSaturation,
     /// Whether these vital signs were taken before the reporting crew took on the patient's care.
     ///
-    /// `component/observation`, 1..1. Make it with [`PriorAidVitals::new`].
+    /// `component/observation`, 1..1. You can make it with [`PriorAidVitals::new`].
     pub prior_aid_vitals: PriorAidVitals,
 }
 

@@ -25,7 +25,8 @@ pub struct VitalSignsSection {
     /// One round of measurements of the patient, such as blood pressure, pulse and breathing. Give a null value for a
     /// required one that was not taken, and `NoInformation` if the patient refused it.
     ///
-    /// `entry/organizer`, 0..*. That count holds where `not(@nullFlavor)`. Make it with [`VitalSignsOrganizer::new`].
+    /// `entry/organizer`, 0..*. It is required where its parent passes `not(@nullFlavor)`. You can make it with
+    /// [`VitalSignsOrganizer::new`].
     #[doc(alias("CONF:10970", "entry", "organizer"))]
     pub sets: Vec<VitalSignsOrganizer>,
     /// All else that the element holds.
@@ -71,11 +72,11 @@ pub(crate) mod tables {
 
     pub(crate) static VITAL_SIGNS_SECTION: Model = Model::new("EMSVitalSignsSection", "ems::vital_signs_section::VitalSignsSection", &[
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:11637").rows(&[
-            narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().mandatory().fixed("8716-3").ids("CONF:10252"),
-            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().fixed("2.16.840.1.113883.6.1").ids("CONF:10252"),
+            narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("8716-3").ids("CONF:10252"),
+            narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10252"),
         ]),
         element("title", 1, 1, &cda::ST).supplied().ids("CONF:10254").rows(&[
-            text("text()", 1, 1).supplied().narrows(&cda::XS_STRING_FORM).fixed("EMS Vital Signs Section").ids("CONF:10254"),
+            text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Vital Signs Section").ids("CONF:10254"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10969"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))

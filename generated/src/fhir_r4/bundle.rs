@@ -47,7 +47,7 @@ pub struct Bundle {
     pub timestamp: Option<Instant>,
     /// `total`, 0..1.
     pub total: Option<UnsignedInt>,
-    /// `link`, 0..*. Make it with [`BundleLink::new`].
+    /// `link`, 0..*. You can make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `entry`, 0..*.
     ///
@@ -59,7 +59,7 @@ pub struct Bundle {
     ///   (the resource.type is batch-response or the resource.type is transaction-response or the resource.type is
     ///   history)).
     pub entry: Vec<BundleEntry>,
-    /// `signature`, 0..1. Make it with [`Signature::new`].
+    /// `signature`, 0..1. You can make it with [`Signature::new`].
     pub signature: Option<Signature>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -18,12 +18,12 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BundleEntry {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `link`, 0..*. Make it with [`BundleLink::new`].
+    /// `link`, 0..*. You can make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `fullUrl`, 0..1.
     ///
@@ -34,9 +34,9 @@ pub struct BundleEntry {
     pub resource: Option<Resource>,
     /// `search`, 0..1.
     pub search: Option<BundleEntrySearch>,
-    /// `request`, 0..1. Make it with [`BundleEntryRequest::new`].
+    /// `request`, 0..1. You can make it with [`BundleEntryRequest::new`].
     pub request: Option<BundleEntryRequest>,
-    /// `response`, 0..1. Make it with [`BundleEntryResponse::new`].
+    /// `response`, 0..1. You can make it with [`BundleEntryResponse::new`].
     pub response: Option<BundleEntryResponse>,
     /// All else that the element holds.
     pub rest: rt::Rest,

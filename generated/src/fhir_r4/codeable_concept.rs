@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CodeableConcept {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `coding`, 0..*.
     pub coding: Vec<Coding>,

@@ -36,7 +36,7 @@ pub struct Communication {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -45,9 +45,9 @@ pub struct Communication {
     /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -115,9 +115,9 @@ pub struct Communication {
     ///   or DocumentReference.
     #[doc(alias("reasonReference"))]
     pub reason_reference: Vec<Reference>,
-    /// `payload`, 0..*. Make it with [`CommunicationPayload::new`].
+    /// `payload`, 0..*. You can make it with [`CommunicationPayload::new`].
     pub payload: Vec<CommunicationPayload>,
-    /// `note`, 0..*. Make it with [`Annotation::new`].
+    /// `note`, 0..*. You can make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// All else that the element holds.
     pub rest: rt::Rest,

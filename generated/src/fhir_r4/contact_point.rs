@@ -19,7 +19,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ContactPoint {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `system`, 0..1. The code must be from [`ContactPointSystem`].
     pub system: Option<Coded<ContactPointSystem, Code>>,

@@ -21,7 +21,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirement {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 1..1. The code must be from [`FhirAllTypes`].
     pub type_: Coded<FhirAllTypes, Code>,
@@ -42,7 +42,7 @@ pub struct DataRequirement {
     pub date_filter: Vec<DataRequirementDateFilter>,
     /// `limit`, 0..1.
     pub limit: Option<PositiveInt>,
-    /// `sort`, 0..*. Make it with [`DataRequirementSort::new`].
+    /// `sort`, 0..*. You can make it with [`DataRequirementSort::new`].
     pub sort: Vec<DataRequirementSort>,
     /// All else that the element holds.
     pub rest: rt::Rest,

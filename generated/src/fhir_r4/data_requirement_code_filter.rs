@@ -16,7 +16,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementCodeFilter {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `path`, 0..1.
     pub path: Option<FhirString>,

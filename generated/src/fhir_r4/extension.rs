@@ -61,7 +61,7 @@ use bluelight_runtime as rt;
 pub struct Extension {
     /// `@url`, 1..1.
     pub url: String,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     ///
     /// - Rule `ext-1`: expected that (extension is present and value is absent) or (extension is absent and value is
     ///   present).

@@ -18,7 +18,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Identifier {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `use`, 0..1. The code must be from [`IdentifierUse`].
     pub use_: Option<Coded<IdentifierUse, Code>>,

@@ -28,7 +28,7 @@ pub struct OperationOutcome {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -37,12 +37,12 @@ pub struct OperationOutcome {
     /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
-    /// `issue`, 1..*. Make it with [`OperationOutcomeIssue::new`].
+    /// `issue`, 1..*. You can make it with [`OperationOutcomeIssue::new`].
     pub issue: NonEmpty<OperationOutcomeIssue>,
     /// All else that the element holds.
     pub rest: rt::Rest,

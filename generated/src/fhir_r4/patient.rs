@@ -42,7 +42,7 @@ pub struct Patient {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -51,9 +51,9 @@ pub struct Patient {
     /// - Rule `dom-5`: expected that contained.meta.security is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -83,7 +83,7 @@ pub struct Patient {
     pub photo: Vec<Attachment>,
     /// `contact`, 0..*.
     pub contact: Vec<PatientContact>,
-    /// `communication`, 0..*. Make it with [`PatientCommunication::new`].
+    /// `communication`, 0..*. You can make it with [`PatientCommunication::new`].
     pub communication: Vec<PatientCommunication>,
     /// `generalPractitioner`, 0..*.
     ///
@@ -96,7 +96,7 @@ pub struct Patient {
     /// - Rule `Patient.managingOrganization`: expected a reference to Organization.
     #[doc(alias("managingOrganization"))]
     pub managing_organization: Option<Reference>,
-    /// `link`, 0..*. Make it with [`PatientLink::new`].
+    /// `link`, 0..*. You can make it with [`PatientLink::new`].
     pub link: Vec<PatientLink>,
     /// All else that the element holds.
     pub rest: rt::Rest,

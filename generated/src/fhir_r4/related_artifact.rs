@@ -18,7 +18,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RelatedArtifact {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 1..1. The code must be from [`RelatedArtifactType`].
     pub type_: Coded<RelatedArtifactType, Code>,

@@ -24,7 +24,7 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TriggerDefinition {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `type`, 1..1. The code must be from [`TriggerType`].
     pub type_: Coded<TriggerType, Code>,
@@ -34,11 +34,11 @@ pub struct TriggerDefinition {
     ///
     /// - Rule `TriggerDefinition.timingReference`: expected a reference to Schedule.
     pub timing: Option<TriggerDefinitionTiming>,
-    /// `data`, 0..*. Make it with [`DataRequirement::new`].
+    /// `data`, 0..*. You can make it with [`DataRequirement::new`].
     ///
     /// - Rule `trd-1`: expected that data is absent or timing is absent.
     pub data: Vec<DataRequirement>,
-    /// `condition`, 0..1. Make it with [`Expression::new`].
+    /// `condition`, 0..1. You can make it with [`Expression::new`].
     pub condition: Option<Expression>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -45,11 +45,11 @@ pub struct Bundle {
     pub type_: Coded<BundleType, Code>,
     /// `total`, 0..1.
     pub total: Option<UnsignedInt>,
-    /// `link`, 0..*. Make it with [`BundleLink::new`].
+    /// `link`, 0..*. You can make it with [`BundleLink::new`].
     pub link: Vec<BundleLink>,
     /// `entry`, 0..*.
     pub entry: Vec<BundleEntry>,
-    /// `signature`, 0..1. Make it with [`Signature::new`].
+    /// `signature`, 0..1. You can make it with [`Signature::new`].
     pub signature: Option<Signature>,
     /// All else that the element holds.
     pub rest: rt::Rest,

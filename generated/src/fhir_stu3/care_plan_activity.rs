@@ -16,9 +16,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CarePlanActivity {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `outcomeCodeableConcept`, 0..*.
@@ -27,7 +27,7 @@ pub struct CarePlanActivity {
     /// `outcomeReference`, 0..*.
     #[doc(alias("outcomeReference"))]
     pub outcome_reference: Vec<Reference>,
-    /// `progress`, 0..*. Make it with [`Annotation::new`].
+    /// `progress`, 0..*. You can make it with [`Annotation::new`].
     pub progress: Vec<Annotation>,
     /// `reference`, 0..1.
     ///
@@ -35,7 +35,7 @@ pub struct CarePlanActivity {
     ///   DeviceRequest or MedicationRequest or NutritionOrder or Task or ProcedureRequest or ReferralRequest or
     ///   VisionPrescription or RequestGroup.
     pub reference: Option<Reference>,
-    /// `detail`, 0..1. Make it with [`CarePlanActivityDetail::new`].
+    /// `detail`, 0..1. You can make it with [`CarePlanActivityDetail::new`].
     pub detail: Option<CarePlanActivityDetail>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -41,7 +41,7 @@ pub struct Consent {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -50,9 +50,9 @@ pub struct Consent {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..1.
@@ -76,7 +76,7 @@ pub struct Consent {
     ///   RelatedPerson.
     #[doc(alias("consentingParty"))]
     pub consenting_party: Vec<Reference>,
-    /// `actor`, 0..*. Make it with [`ConsentActor::new`].
+    /// `actor`, 0..*. You can make it with [`ConsentActor::new`].
     pub actor: Vec<ConsentActor>,
     /// `action`, 0..*.
     pub action: Vec<CodeableConcept>,
@@ -102,9 +102,9 @@ pub struct Consent {
     /// `dataPeriod`, 0..1.
     #[doc(alias("dataPeriod"))]
     pub data_period: Option<Period>,
-    /// `data`, 0..*. Make it with [`ConsentData::new`].
+    /// `data`, 0..*. You can make it with [`ConsentData::new`].
     pub data: Vec<ConsentData>,
-    /// `except`, 0..*. Make it with [`ConsentExcept::new`].
+    /// `except`, 0..*. You can make it with [`ConsentExcept::new`].
     pub except: Vec<ConsentExcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -18,16 +18,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConsentExcept {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `type`, 1..1. The code must be from [`ConsentExceptType`].
     pub type_: Coded<ConsentExceptType, Code>,
     /// `period`, 0..1.
     pub period: Option<Period>,
-    /// `actor`, 0..*. Make it with [`ConsentExceptActor::new`].
+    /// `actor`, 0..*. You can make it with [`ConsentExceptActor::new`].
     pub actor: Vec<ConsentExceptActor>,
     /// `action`, 0..*.
     pub action: Vec<CodeableConcept>,
@@ -43,7 +43,7 @@ pub struct ConsentExcept {
     /// `dataPeriod`, 0..1.
     #[doc(alias("dataPeriod"))]
     pub data_period: Option<Period>,
-    /// `data`, 0..*. Make it with [`ConsentExceptData::new`].
+    /// `data`, 0..*. You can make it with [`ConsentExceptData::new`].
     pub data: Vec<ConsentExceptData>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -40,7 +40,7 @@ pub struct Encounter {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -49,21 +49,21 @@ pub struct Encounter {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `status`, 1..1. The code must be from [`EncounterStatus`].
     pub status: Coded<EncounterStatus, Code>,
-    /// `statusHistory`, 0..*. Make it with [`EncounterStatusHistory::new`].
+    /// `statusHistory`, 0..*. You can make it with [`EncounterStatusHistory::new`].
     #[doc(alias("statusHistory"))]
     pub status_history: Vec<EncounterStatusHistory>,
     /// `class`, 0..1.
     pub class: Option<Coding>,
-    /// `classHistory`, 0..*. Make it with [`EncounterClassHistory::new`].
+    /// `classHistory`, 0..*. You can make it with [`EncounterClassHistory::new`].
     #[doc(alias("classHistory"))]
     pub class_history: Vec<EncounterClassHistory>,
     /// `type`, 0..*.
@@ -96,7 +96,7 @@ pub struct Encounter {
     pub length: Option<Duration>,
     /// `reason`, 0..*.
     pub reason: Vec<CodeableConcept>,
-    /// `diagnosis`, 0..*. Make it with [`EncounterDiagnosis::new`].
+    /// `diagnosis`, 0..*. You can make it with [`EncounterDiagnosis::new`].
     pub diagnosis: Vec<EncounterDiagnosis>,
     /// `account`, 0..*.
     ///
@@ -104,7 +104,7 @@ pub struct Encounter {
     pub account: Vec<Reference>,
     /// `hospitalization`, 0..1.
     pub hospitalization: Option<EncounterHospitalization>,
-    /// `location`, 0..*. Make it with [`EncounterLocation::new`].
+    /// `location`, 0..*. You can make it with [`EncounterLocation::new`].
     pub location: Vec<EncounterLocation>,
     /// `serviceProvider`, 0..1.
     ///

@@ -34,7 +34,7 @@ pub struct EpisodeOfCare {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -43,21 +43,21 @@ pub struct EpisodeOfCare {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
     pub identifier: Vec<Identifier>,
     /// `status`, 1..1. The code must be from [`EpisodeOfCareStatus`].
     pub status: Coded<EpisodeOfCareStatus, Code>,
-    /// `statusHistory`, 0..*. Make it with [`EpisodeOfCareStatusHistory::new`].
+    /// `statusHistory`, 0..*. You can make it with [`EpisodeOfCareStatusHistory::new`].
     #[doc(alias("statusHistory"))]
     pub status_history: Vec<EpisodeOfCareStatusHistory>,
     /// `type`, 0..*.
     pub type_: Vec<CodeableConcept>,
-    /// `diagnosis`, 0..*. Make it with [`EpisodeOfCareDiagnosis::new`].
+    /// `diagnosis`, 0..*. You can make it with [`EpisodeOfCareDiagnosis::new`].
     pub diagnosis: Vec<EpisodeOfCareDiagnosis>,
     /// `patient`, 1..1.
     ///

@@ -39,7 +39,7 @@ pub struct List {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -48,9 +48,9 @@ pub struct List {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -80,9 +80,9 @@ pub struct List {
     /// `orderedBy`, 0..1.
     #[doc(alias("orderedBy"))]
     pub ordered_by: Option<CodeableConcept>,
-    /// `note`, 0..*. Make it with [`Annotation::new`].
+    /// `note`, 0..*. You can make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
-    /// `entry`, 0..*. Make it with [`ListEntry::new`].
+    /// `entry`, 0..*. You can make it with [`ListEntry::new`].
     pub entry: Vec<ListEntry>,
     /// `emptyReason`, 0..1.
     #[doc(alias("emptyReason"))]

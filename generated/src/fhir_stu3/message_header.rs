@@ -33,7 +33,7 @@ pub struct MessageHeader {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -42,14 +42,14 @@ pub struct MessageHeader {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `event`, 1..1.
     pub event: Coding,
-    /// `destination`, 0..*. Make it with [`MessageHeaderDestination::new`].
+    /// `destination`, 0..*. You can make it with [`MessageHeaderDestination::new`].
     pub destination: Vec<MessageHeaderDestination>,
     /// `receiver`, 0..1.
     ///
@@ -69,7 +69,7 @@ pub struct MessageHeader {
     ///
     /// - Rule `MessageHeader.author`: expected a reference to Practitioner.
     pub author: Option<Reference>,
-    /// `source`, 1..1. Make it with [`MessageHeaderSource::new`].
+    /// `source`, 1..1. You can make it with [`MessageHeaderSource::new`].
     pub source: MessageHeaderSource,
     /// `responsible`, 0..1.
     ///
@@ -77,7 +77,7 @@ pub struct MessageHeader {
     pub responsible: Option<Reference>,
     /// `reason`, 0..1.
     pub reason: Option<CodeableConcept>,
-    /// `response`, 0..1. Make it with [`MessageHeaderResponse::new`].
+    /// `response`, 0..1. You can make it with [`MessageHeaderResponse::new`].
     pub response: Option<MessageHeaderResponse>,
     /// `focus`, 0..*.
     pub focus: Vec<Reference>,

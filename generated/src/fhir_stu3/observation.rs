@@ -45,7 +45,7 @@ pub struct Observation {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -54,9 +54,9 @@ pub struct Observation {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -117,9 +117,9 @@ pub struct Observation {
     /// `referenceRange`, 0..*.
     #[doc(alias("referenceRange"))]
     pub reference_range: Vec<ObservationReferenceRange>,
-    /// `related`, 0..*. Make it with [`ObservationRelated::new`].
+    /// `related`, 0..*. You can make it with [`ObservationRelated::new`].
     pub related: Vec<ObservationRelated>,
-    /// `component`, 0..*. Make it with [`ObservationComponent::new`].
+    /// `component`, 0..*. You can make it with [`ObservationComponent::new`].
     pub component: Vec<ObservationComponent>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -37,7 +37,7 @@ pub struct Practitioner {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -46,9 +46,9 @@ pub struct Practitioner {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -68,7 +68,7 @@ pub struct Practitioner {
     pub birth_date: Option<Date>,
     /// `photo`, 0..*.
     pub photo: Vec<Attachment>,
-    /// `qualification`, 0..*. Make it with [`PractitionerQualification::new`].
+    /// `qualification`, 0..*. You can make it with [`PractitionerQualification::new`].
     pub qualification: Vec<PractitionerQualification>,
     /// `communication`, 0..*.
     pub communication: Vec<CodeableConcept>,

@@ -35,7 +35,7 @@ pub struct PractitionerRole {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -44,9 +44,9 @@ pub struct PractitionerRole {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -81,7 +81,7 @@ pub struct PractitionerRole {
     /// `availableTime`, 0..*.
     #[doc(alias("availableTime"))]
     pub available_time: Vec<PractitionerRoleAvailableTime>,
-    /// `notAvailable`, 0..*. Make it with [`PractitionerRoleNotAvailable::new`].
+    /// `notAvailable`, 0..*. You can make it with [`PractitionerRoleNotAvailable::new`].
     #[doc(alias("notAvailable"))]
     pub not_available: Vec<PractitionerRoleNotAvailable>,
     /// `availabilityExceptions`, 0..1.

@@ -39,7 +39,7 @@ pub struct ProcedureRequest {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -48,9 +48,9 @@ pub struct ProcedureRequest {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -95,7 +95,7 @@ pub struct ProcedureRequest {
     /// `authoredOn`, 0..1.
     #[doc(alias("authoredOn"))]
     pub authored_on: Option<DateTime>,
-    /// `requester`, 0..1. Make it with [`ProcedureRequestRequester::new`].
+    /// `requester`, 0..1. You can make it with [`ProcedureRequestRequester::new`].
     pub requester: Option<ProcedureRequestRequester>,
     /// `performerType`, 0..1.
     #[doc(alias("performerType"))]
@@ -123,7 +123,7 @@ pub struct ProcedureRequest {
     /// `bodySite`, 0..*.
     #[doc(alias("bodySite"))]
     pub body_site: Vec<CodeableConcept>,
-    /// `note`, 0..*. Make it with [`Annotation::new`].
+    /// `note`, 0..*. You can make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
     ///

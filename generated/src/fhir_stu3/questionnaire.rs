@@ -41,7 +41,7 @@ pub struct Questionnaire {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -50,9 +50,9 @@ pub struct Questionnaire {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `url`, 0..1.
@@ -86,7 +86,7 @@ pub struct Questionnaire {
     /// `effectivePeriod`, 0..1.
     #[doc(alias("effectivePeriod"))]
     pub effective_period: Option<Period>,
-    /// `useContext`, 0..*. Make it with [`UsageContext::new`].
+    /// `useContext`, 0..*. You can make it with [`UsageContext::new`].
     #[doc(alias("useContext"))]
     pub use_context: Vec<UsageContext>,
     /// `jurisdiction`, 0..*.
@@ -100,7 +100,7 @@ pub struct Questionnaire {
     /// `subjectType`, 0..*. The code must be from [`ResourceType`].
     #[doc(alias("subjectType"))]
     pub subject_type: Vec<Coded<ResourceType, Code>>,
-    /// `item`, 0..*. Make it with [`QuestionnaireItem::new`].
+    /// `item`, 0..*. You can make it with [`QuestionnaireItem::new`].
     pub item: Vec<QuestionnaireItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,

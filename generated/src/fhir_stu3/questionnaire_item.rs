@@ -38,9 +38,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `linkId`, 1..1.
@@ -58,7 +58,7 @@ pub struct QuestionnaireItem {
     ///
     /// - Rule `que-8`: expected that (type is not group and type is not display) or initial is absent.
     pub type_: Coded<QuestionnaireItemType, Code>,
-    /// `enableWhen`, 0..*. Make it with [`QuestionnaireItemEnableWhen::new`].
+    /// `enableWhen`, 0..*. You can make it with [`QuestionnaireItemEnableWhen::new`].
     #[doc(alias("enableWhen"))]
     pub enable_when: Vec<QuestionnaireItemEnableWhen>,
     /// `required`, 0..1.
@@ -75,11 +75,11 @@ pub struct QuestionnaireItem {
     ///
     /// - Rule `Questionnaire.item.options`: expected a reference to ValueSet.
     pub options: Option<Reference>,
-    /// `option`, 0..*. Make it with [`QuestionnaireItemOption::new`].
+    /// `option`, 0..*. You can make it with [`QuestionnaireItemOption::new`].
     pub option: Vec<QuestionnaireItemOption>,
     /// `(initial)`, 0..1.
     pub initial: Option<QuestionnaireItemInitial>,
-    /// `item`, 0..*. Make it with [`QuestionnaireItem::new`].
+    /// `item`, 0..*. You can make it with [`QuestionnaireItem::new`].
     pub item: Vec<QuestionnaireItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -16,9 +16,9 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireResponseItem {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `linkId`, 1..1.
@@ -32,7 +32,7 @@ pub struct QuestionnaireResponseItem {
     pub subject: Option<Reference>,
     /// `answer`, 0..*.
     pub answer: Vec<QuestionnaireResponseItemAnswer>,
-    /// `item`, 0..*. Make it with [`QuestionnaireResponseItem::new`].
+    /// `item`, 0..*. You can make it with [`QuestionnaireResponseItem::new`].
     pub item: Vec<QuestionnaireResponseItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -23,14 +23,14 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireResponseItemAnswer {
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<QuestionnaireResponseItemAnswerValue>,
-    /// `item`, 0..*. Make it with [`QuestionnaireResponseItem::new`].
+    /// `item`, 0..*. You can make it with [`QuestionnaireResponseItem::new`].
     pub item: Vec<QuestionnaireResponseItem>,
     /// All else that the element holds.
     pub rest: rt::Rest,

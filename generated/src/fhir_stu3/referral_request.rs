@@ -38,7 +38,7 @@ pub struct ReferralRequest {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -47,9 +47,9 @@ pub struct ReferralRequest {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -94,7 +94,7 @@ pub struct ReferralRequest {
     /// `authoredOn`, 0..1.
     #[doc(alias("authoredOn"))]
     pub authored_on: Option<DateTime>,
-    /// `requester`, 0..1. Make it with [`ReferralRequestRequester::new`].
+    /// `requester`, 0..1. You can make it with [`ReferralRequestRequester::new`].
     pub requester: Option<ReferralRequestRequester>,
     /// `specialty`, 0..1.
     pub specialty: Option<CodeableConcept>,
@@ -115,7 +115,7 @@ pub struct ReferralRequest {
     /// `supportingInfo`, 0..*.
     #[doc(alias("supportingInfo"))]
     pub supporting_info: Vec<Reference>,
-    /// `note`, 0..*. Make it with [`Annotation::new`].
+    /// `note`, 0..*. You can make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
     ///

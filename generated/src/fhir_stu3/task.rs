@@ -44,7 +44,7 @@ pub struct Task {
     pub implicit_rules: Option<Uri>,
     /// `language`, 0..1.
     pub language: Option<Code>,
-    /// `text`, 0..1. Make it with [`Narrative::new`].
+    /// `text`, 0..1. You can make it with [`Narrative::new`].
     pub text: Option<Narrative>,
     /// `contained/(resource)`, 0..*.
     ///
@@ -53,9 +53,9 @@ pub struct Task {
     /// - Rule `dom-4`: expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent.
     #[doc(alias("resource"))]
     pub contained: Vec<Resource>,
-    /// `extension`, 0..*. Make it with [`Extension::new`].
+    /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
-    /// `modifierExtension`, 0..*. Make it with [`Extension::new`].
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
     /// `identifier`, 0..*.
@@ -108,7 +108,7 @@ pub struct Task {
     /// `lastModified`, 0..1.
     #[doc(alias("lastModified"))]
     pub last_modified: Option<DateTime>,
-    /// `requester`, 0..1. Make it with [`TaskRequester::new`].
+    /// `requester`, 0..1. You can make it with [`TaskRequester::new`].
     pub requester: Option<TaskRequester>,
     /// `performerType`, 0..*.
     #[doc(alias("performerType"))]
@@ -120,7 +120,7 @@ pub struct Task {
     pub owner: Option<Reference>,
     /// `reason`, 0..1.
     pub reason: Option<CodeableConcept>,
-    /// `note`, 0..*. Make it with [`Annotation::new`].
+    /// `note`, 0..*. You can make it with [`Annotation::new`].
     pub note: Vec<Annotation>,
     /// `relevantHistory`, 0..*.
     ///
@@ -129,9 +129,9 @@ pub struct Task {
     pub relevant_history: Vec<Reference>,
     /// `restriction`, 0..1.
     pub restriction: Option<TaskRestriction>,
-    /// `input`, 0..*. Make it with [`TaskInput::new`].
+    /// `input`, 0..*. You can make it with [`TaskInput::new`].
     pub input: Vec<TaskInput>,
-    /// `output`, 0..*. Make it with [`TaskOutput::new`].
+    /// `output`, 0..*. You can make it with [`TaskOutput::new`].
     pub output: Vec<TaskOutput>,
     /// All else that the element holds.
     pub rest: rt::Rest,

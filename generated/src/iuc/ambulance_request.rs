@@ -57,13 +57,13 @@ pub struct AmbulanceRequest {
     /// Who wrote the request on the NHS 111 side, and when. This is not the caller, who is the encounter's
     /// `informant`.
     ///
-    /// `author`, 1..*, never null. Make it with [`Author::new`].
+    /// `author`, 1..*, never null. You can make it with [`Author::new`].
     #[doc(alias("author"))]
     pub authors: NonEmpty<Author>,
     /// The team that the ambulance service can ring with questions about the request. The patient's and the caller's
     /// numbers do not go here, but in their own `telecom` fields.
     ///
-    /// `callBackContact`, 0..1. Make it with [`CallBackContact::new`].
+    /// `callBackContact`, 0..1. You can make it with [`CallBackContact::new`].
     #[doc(alias("callBackContact"))]
     pub call_back_contact: Option<CallBackContact>,
     /// Who the request is addressed to. Normally that is the ambulance service alone, given as a
@@ -77,69 +77,72 @@ pub struct AmbulanceRequest {
     pub recipients: NonEmpty<Recipient>,
     /// Whether this is a trauma case, meaning that the patient is physically injured. True means that it is.
     ///
-    /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null. Make it with [`TraumaFlag::new`].
+    /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null. You can make it with [`TraumaFlag::new`].
     #[doc(alias("pertinentInformation", "pertinentTraumaFlag"))]
     pub trauma_flag: TraumaFlag,
     /// Whether fire is a risk at the scene. True warns of the risk.
     ///
-    /// `pertinentInformation1/pertinentFireFlag`, 1..1, never null. Make it with [`FireFlag::new`].
+    /// `pertinentInformation1/pertinentFireFlag`, 1..1, never null. You can make it with [`FireFlag::new`].
     #[doc(alias("pertinentFireFlag", "pertinentInformation1"))]
     pub fire_flag: FireFlag,
     /// Whether the scene is safe. True means safe, so here it is false that warns the crew, the reverse of the other
     /// four flags.
     ///
-    /// `pertinentInformation2/pertinentSceneSafeFlag`, 1..1, never null. Make it with [`SceneSafeFlag::new`].
+    /// `pertinentInformation2/pertinentSceneSafeFlag`, 1..1, never null. You can make it with [`SceneSafeFlag::new`].
     #[doc(alias("pertinentInformation2", "pertinentSceneSafeFlag"))]
     pub scene_safe_flag: SceneSafeFlag,
     /// Whether the incident involves the police. True means that they are needed at the scene or are already there.
     ///
-    /// `pertinentInformation3/pertinentPoliceFlag`, 1..1, never null. Make it with [`PoliceFlag::new`].
+    /// `pertinentInformation3/pertinentPoliceFlag`, 1..1, never null. You can make it with [`PoliceFlag::new`].
     #[doc(alias("pertinentInformation3", "pertinentPoliceFlag"))]
     pub police_flag: PoliceFlag,
     /// Whether the patient is trapped. True means that they are.
     ///
-    /// `pertinentInformation4/pertinentTrappedFlag`, 1..1, never null. Make it with [`TrappedFlag::new`].
+    /// `pertinentInformation4/pertinentTrappedFlag`, 1..1, never null. You can make it with [`TrappedFlag::new`].
     #[doc(alias("pertinentInformation4", "pertinentTrappedFlag"))]
     pub trapped_flag: TrappedFlag,
     /// The NHS 111 case that led to the request. It holds the patient, the place to go to, the caller, and the case's
     /// ids and times.
     ///
-    /// `pertinentInformation5/pertinentEncounterEvent`, 1..1, never null. Make it with [`EncounterEvent::new`].
+    /// `pertinentInformation5/pertinentEncounterEvent`, 1..1, never null. You can make it with
+    /// [`EncounterEvent::new`].
     #[doc(alias("pertinentEncounterEvent", "pertinentInformation5"))]
     pub encounter_event: EncounterEvent,
     /// The conclusion that the triage system came to, in its own coding, such as an NHS Pathways Dx code. The
     /// ambulance's priority is separate, in `triage_outcome`.
     ///
-    /// `pertinentInformation6/pertinentTriageDisposition`, 0..1. Make it with [`TriageDisposition::new`].
+    /// `pertinentInformation6/pertinentTriageDisposition`, 0..1. You can make it with [`TriageDisposition::new`].
     #[doc(alias("pertinentInformation6", "pertinentTriageDisposition"))]
     pub triage_disposition: Option<TriageDisposition>,
     /// Free text for the ambulance service about the patient or the case, such as a warning or how to get in. Each
     /// note is labelled with its kind.
     ///
-    /// `pertinentInformation7/pertinentAdditionalNotes`, 0..*. Make it with [`Note::new`].
+    /// `pertinentInformation7/pertinentAdditionalNotes`, 0..*. You can make it with [`Note::new`].
     #[doc(alias("pertinentAdditionalNotes", "pertinentInformation7"))]
     pub notes: Vec<Note>,
     /// Whether permission was given to look at the patient's care record, and for how long. It is not consent to send
     /// an ambulance.
     ///
-    /// `pertinentInformation8/COCD_TP146050GB01.PermissionToView`, 0..1. Make it with [`PermissionToView::new`].
+    /// `pertinentInformation8/COCD_TP146050GB01.PermissionToView`, 0..1. You can make it with
+    /// [`PermissionToView::new`].
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation8"))]
     pub permission_to_view: Option<PermissionToView>,
     /// The clinical need behind the request, as a coded symptom or condition such as a heart attack.
     ///
-    /// `pertinentInformation9/pertinentClinicalDiscriminator`, 0..*. Make it with [`ClinicalDiscriminator::new`].
+    /// `pertinentInformation9/pertinentClinicalDiscriminator`, 0..*. You can make it with
+    /// [`ClinicalDiscriminator::new`].
     #[doc(alias("pertinentClinicalDiscriminator", "pertinentInformation9"))]
     pub discriminators: Vec<ClinicalDiscriminator>,
     /// The priority that triage gave the request, which tells the ambulance service how urgent it is. The triage
     /// system's own final code is separate, in `triage_disposition`.
     ///
-    /// `reason/justifyingTriageOutcome`, 1..1, never null. Make it with [`TriageOutcome::new`].
+    /// `reason/justifyingTriageOutcome`, 1..1, never null. You can make it with [`TriageOutcome::new`].
     #[doc(alias("justifyingTriageOutcome", "reason"))]
     pub triage_outcome: TriageOutcome,
     /// The earlier request that this one supersedes, as when a final request follows an interim one. Both must carry
     /// the same case id. A first request has none.
     ///
-    /// `replacementOf/priorPreviousAmbulanceRequest`, 0..1. Make it with [`PreviousRequest::new`].
+    /// `replacementOf/priorPreviousAmbulanceRequest`, 0..1. You can make it with [`PreviousRequest::new`].
     #[doc(alias("priorPreviousAmbulanceRequest", "replacementOf"))]
     pub replaces: Option<PreviousRequest>,
     /// All else that the element holds.
@@ -199,7 +202,7 @@ pub struct Required {
     /// Who wrote the request on the NHS 111 side, and when. This is not the caller, who is the encounter's
     /// `informant`.
     ///
-    /// `author`, 1..*, never null. Make it with [`Author::new`].
+    /// `author`, 1..*, never null. You can make it with [`Author::new`].
     pub authors: NonEmpty<Author>,
     /// Who the request is addressed to. Normally that is the ambulance service alone, given as a
     /// `RecipientOrganization`.
@@ -211,34 +214,35 @@ pub struct Required {
     pub recipients: NonEmpty<Recipient>,
     /// Whether this is a trauma case, meaning that the patient is physically injured. True means that it is.
     ///
-    /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null. Make it with [`TraumaFlag::new`].
+    /// `pertinentInformation/pertinentTraumaFlag`, 1..1, never null. You can make it with [`TraumaFlag::new`].
     pub trauma_flag: TraumaFlag,
     /// Whether fire is a risk at the scene. True warns of the risk.
     ///
-    /// `pertinentInformation1/pertinentFireFlag`, 1..1, never null. Make it with [`FireFlag::new`].
+    /// `pertinentInformation1/pertinentFireFlag`, 1..1, never null. You can make it with [`FireFlag::new`].
     pub fire_flag: FireFlag,
     /// Whether the scene is safe. True means safe, so here it is false that warns the crew, the reverse of the other
     /// four flags.
     ///
-    /// `pertinentInformation2/pertinentSceneSafeFlag`, 1..1, never null. Make it with [`SceneSafeFlag::new`].
+    /// `pertinentInformation2/pertinentSceneSafeFlag`, 1..1, never null. You can make it with [`SceneSafeFlag::new`].
     pub scene_safe_flag: SceneSafeFlag,
     /// Whether the incident involves the police. True means that they are needed at the scene or are already there.
     ///
-    /// `pertinentInformation3/pertinentPoliceFlag`, 1..1, never null. Make it with [`PoliceFlag::new`].
+    /// `pertinentInformation3/pertinentPoliceFlag`, 1..1, never null. You can make it with [`PoliceFlag::new`].
     pub police_flag: PoliceFlag,
     /// Whether the patient is trapped. True means that they are.
     ///
-    /// `pertinentInformation4/pertinentTrappedFlag`, 1..1, never null. Make it with [`TrappedFlag::new`].
+    /// `pertinentInformation4/pertinentTrappedFlag`, 1..1, never null. You can make it with [`TrappedFlag::new`].
     pub trapped_flag: TrappedFlag,
     /// The NHS 111 case that led to the request. It holds the patient, the place to go to, the caller, and the case's
     /// ids and times.
     ///
-    /// `pertinentInformation5/pertinentEncounterEvent`, 1..1, never null. Make it with [`EncounterEvent::new`].
+    /// `pertinentInformation5/pertinentEncounterEvent`, 1..1, never null. You can make it with
+    /// [`EncounterEvent::new`].
     pub encounter_event: EncounterEvent,
     /// The priority that triage gave the request, which tells the ambulance service how urgent it is. The triage
     /// system's own final code is separate, in `triage_disposition`.
     ///
-    /// `reason/justifyingTriageOutcome`, 1..1, never null. Make it with [`TriageOutcome::new`].
+    /// `reason/justifyingTriageOutcome`, 1..1, never null. You can make it with [`TriageOutcome::new`].
     pub triage_outcome: TriageOutcome,
 }
 
@@ -335,7 +339,7 @@ pub struct CallBackContact {
     /// A team within an organisation, such as a call centre, known by its name, its id or both. It serves as a
     /// request's call-back contact or as its author.
     ///
-    /// `COCD_TP145212GB02.Workgroup`, 1..1. Make it with [`Workgroup::new`].
+    /// `COCD_TP145212GB02.Workgroup`, 1..1. You can make it with [`Workgroup::new`].
     ///
     /// - Warning `call-back-number`: a call-back contact should have a number or address to call.
     #[doc(alias("COCD_TP145212GB02.Workgroup"))]
@@ -380,8 +384,9 @@ pub struct ClinicalDiscriminator {
     /// its display name.
     ///
     /// `value`, 1..1, never null. The code is from
-    /// [`ClinicalDiscriminators`](crate::iuc::value_sets::ClinicalDiscriminators), or from another system. Make it
-    /// with [`snomed`](crate::iuc::snomed()), [`pathways_discriminator`](crate::iuc::pathways_discriminator()) or
+    /// [`ClinicalDiscriminators`](crate::iuc::value_sets::ClinicalDiscriminators), or from another system. You can
+    /// make it with [`snomed`](crate::iuc::snomed()),
+    /// [`pathways_discriminator`](crate::iuc::pathways_discriminator()) or
     /// [`other_discriminator`](crate::iuc::other_discriminator()).
     ///
     /// - Warning `display-name`: the discriminator should have its display name.
@@ -433,9 +438,8 @@ pub struct EncounterEvent {
     /// The ids that tie the request to its case. Put the `journey_id` first, reusing the UUID from the first system
     /// that the patient dealt with. Follow it with a `case_reference`, a `local_case_id` or both.
     ///
-    /// `id`, 1..*, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`journey_id`](crate::iuc::journey_id()), [`case_reference`](crate::iuc::case_reference()) or
-    /// [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*, never null. You can make it with [`journey_id`](crate::iuc::journey_id()),
+    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
     ///
     /// - Rule `id-extension`: the id needs its value in `extension`.
     /// - Warning `assigning-authority`: a case id should name who assigned it, as ODSCode:ODSName.
@@ -459,13 +463,14 @@ pub struct EncounterEvent {
     /// The scene of the incident, to which the ambulance is sent. It need not be the patient's home. Give either
     /// property keys from a gazetteer (an address database) with coordinates, or whatever address was gathered.
     ///
-    /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null. Make it with [`IncidentLocation::new`].
+    /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null. You can make it with
+    /// [`IncidentLocation::new`].
     #[doc(alias("COCD_TP145222GB02.HealthCareFacility"))]
     pub location: IncidentLocation,
     /// The patient who needs the ambulance, with their ids, contact details and GP practice. Name, gender and date of
     /// birth are one level down, in `patient`.
     ///
-    /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null. Make it with [`PatientRole::new`].
+    /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null. You can make it with [`PatientRole::new`].
     #[doc(alias("COCD_TP145201GB01.PatientRole", "recordTarget"))]
     pub patient_role: PatientRole,
     /// All else that the element holds.
@@ -505,9 +510,8 @@ pub struct EncounterEventRequired {
     /// The ids that tie the request to its case. Put the `journey_id` first, reusing the UUID from the first system
     /// that the patient dealt with. Follow it with a `case_reference`, a `local_case_id` or both.
     ///
-    /// `id`, 1..*, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`journey_id`](crate::iuc::journey_id()), [`case_reference`](crate::iuc::case_reference()) or
-    /// [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*, never null. You can make it with [`journey_id`](crate::iuc::journey_id()),
+    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
     ///
     /// - Rule `id-extension`: the id needs its value in `extension`.
     /// - Warning `assigning-authority`: a case id should name who assigned it, as ODSCode:ODSName.
@@ -520,12 +524,13 @@ pub struct EncounterEventRequired {
     /// The scene of the incident, to which the ambulance is sent. It need not be the patient's home. Give either
     /// property keys from a gazetteer (an address database) with coordinates, or whatever address was gathered.
     ///
-    /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null. Make it with [`IncidentLocation::new`].
+    /// `location/COCD_TP145222GB02.HealthCareFacility`, 1..1, never null. You can make it with
+    /// [`IncidentLocation::new`].
     pub location: IncidentLocation,
     /// The patient who needs the ambulance, with their ids, contact details and GP practice. Name, gender and date of
     /// birth are one level down, in `patient`.
     ///
-    /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null. Make it with [`PatientRole::new`].
+    /// `recordTarget/COCD_TP145201GB01.PatientRole`, 1..1, never null. You can make it with [`PatientRole::new`].
     pub patient_role: PatientRole,
 }
 
@@ -817,8 +822,8 @@ pub struct TriageDisposition {
     /// code that has no OID, and `snomed` from a SNOMED CT concept.
     ///
     /// `value`, 1..1, never null. The code is from
-    /// [`EncounterDispositionSnCt`](crate::iuc::value_sets::EncounterDispositionSnCt), or from another system. Make
-    /// it with [`snomed`](crate::iuc::snomed()).
+    /// [`EncounterDispositionSnCt`](crate::iuc::value_sets::EncounterDispositionSnCt), or from another system. You
+    /// can make it with [`snomed`](crate::iuc::snomed()).
     ///
     /// - Warning `display-name`: the disposition should have its display name.
     pub value: Cd,
@@ -860,8 +865,8 @@ pub struct TriageOutcome {
     /// agree that vocabulary first: a receiver that does not know it may choose a priority itself or reject the
     /// request.
     ///
-    /// `value`, 1..1, never null. The code is from [`AmbulancePriorityType`], or from another system. Make it with
-    /// [`alternative_priority`](crate::iuc::alternative_priority()).
+    /// `value`, 1..1, never null. The code is from [`AmbulancePriorityType`], or from another system. You can make it
+    /// with [`alternative_priority`](crate::iuc::alternative_priority()).
     ///
     /// - Warning `display-name`: a priority from an alternative vocabulary should have its display name.
     /// - Rule `priority-system`: the priority must be from the national vocabulary
@@ -1022,8 +1027,8 @@ pub(crate) mod tables {
     pub(crate) static AMBULANCE_REQUEST: Model = Model::new("REPC_MT200001GB02.AmbulanceRequest", "iuc::ambulance_request::AmbulanceRequest", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PCPR"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RQO"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PCPR"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("RQO"),
         field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::REQUEST_TYPE_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
@@ -1060,10 +1065,10 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
@@ -1076,10 +1081,10 @@ pub(crate) mod tables {
                 ]),
         ]),
         element("functionCode", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::AUTHOR_FUNCTION_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OA"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.178")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("OA"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.178")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.178"),
-            narrowed_attribute("displayName", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("Originating Author"),
+            narrowed_attribute("displayName", 1, 1, &iuc::ST_FORM).mandatory().supplies("Originating Author"),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
@@ -1118,14 +1123,14 @@ pub(crate) mod tables {
     pub(crate) static CALL_BACK_CONTACT: Model = Model::new("Participant", "iuc::ambulance_request::CallBackContact", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CALLBCK"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("CALLBCK"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145212GB02#Workgroup"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145212GB02#Workgroup"),
         ]),
         field("noteText", 0, 1, &iuc::ST).rows(&[
-            untyped_attribute("xsi:type", 1, 1).supplied().should().fixed("ST"),
+            untyped_attribute("xsi:type", 1, 1).should().supplies("ST"),
         ]),
         field("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).rules(&[
             // telecom
@@ -1136,8 +1141,8 @@ pub(crate) mod tables {
     pub(crate) static CLINICAL_DISCRIMINATOR: Model = Model::new("ClinicalDiscriminator", "iuc::ambulance_request::ClinicalDiscriminator", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CD).supplied().mandatory().bound(Required, &iuc::CLINICAL_DISCRIMINATOR_TYPE_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().default("CD"),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().default("2.16.840.1.113883.2.1.3.2.4.17.540"),
@@ -1152,7 +1157,7 @@ pub(crate) mod tables {
                         or another code set (2.16.840.1.113883.2.1.3.2.4.25)", &DISCRIMINATOR_SYSTEM_TEST,
                 ),
             ]),
-            untyped_attribute("xsi:type", 1, 1).supplied().should().fixed("CV"),
+            untyped_attribute("xsi:type", 1, 1).should().supplies("CV"),
         ]).rules(&[
             // if @code then @displayName
             warning("display-name", "the discriminator should have its display name", &DISPLAY_NAME_TEST),
@@ -1162,8 +1167,8 @@ pub(crate) mod tables {
     pub(crate) static ENCOUNTER_EVENT: Model = Model::new("EncounterEvent", "iuc::ambulance_request::EncounterEvent", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ENC"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ENC"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         field("effectiveTime", 1, 1, &iuc::IVL_TS).mandatory().rules(&[
             // low/@value
             error("encounter-start", "the encounter needs its start time in `low`", &Exists(&[Child("low"), Attribute("value")])),
@@ -1200,11 +1205,11 @@ pub(crate) mod tables {
     pub(crate) static FIRE_FLAG: Model = Model::new("FireFlag", "iuc::ambulance_request::FireFlag", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("FR"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("FR"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1222,10 +1227,10 @@ pub(crate) mod tables {
     pub(crate) static INFORMANT_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_INFORMANT: Model = Model::new("Informant", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INF"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INF"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
@@ -1247,10 +1252,10 @@ pub(crate) mod tables {
     pub(crate) static LOCATION_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_LOCATION: Model = Model::new("Location", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("LOC"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("LOC"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145222GB02#HealthCareFacility"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145222GB02#HealthCareFacility"),
         ]),
         field("COCD_TP145222GB02.HealthCareFacility", 1, 1, &iuc::INCIDENT_LOCATION).mandatory(),
     ]);
@@ -1258,12 +1263,12 @@ pub(crate) mod tables {
     pub(crate) static NOTE: Model = Model::new("AdditionalNotes", "iuc::ambulance_request::Note", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::NOTE_KIND_CODES).rows(&[
             attribute("code", 1, 1, &iuc::NHS111_ADDITIONAL_NOTES_TYPE_CODE_FORM).mandatory(),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.422"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.422"),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
@@ -1278,9 +1283,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9: Model = Model::new("PertinentInformation10", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1290,9 +1295,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation2", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1302,9 +1307,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1: Model = Model::new("PertinentInformation3", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1314,9 +1319,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION4_IN_PERTINENT_INFORMATION2: Model = Model::new("PertinentInformation4", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1326,9 +1331,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION5_IN_PERTINENT_INFORMATION3: Model = Model::new("PertinentInformation5", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1338,9 +1343,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION6_IN_PERTINENT_INFORMATION4: Model = Model::new("PertinentInformation6", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1350,9 +1355,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION7_IN_PERTINENT_INFORMATION6: Model = Model::new("PertinentInformation7", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1362,9 +1367,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION8_IN_PERTINENT_INFORMATION7: Model = Model::new("PertinentInformation8", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1374,13 +1379,13 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION9_IN_PERTINENT_INFORMATION8: Model = Model::new("PertinentInformation9", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1390,9 +1395,9 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION5: Model = Model::new("PertinentInformation", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1402,11 +1407,11 @@ pub(crate) mod tables {
     pub(crate) static POLICE_FLAG: Model = Model::new("PoliceFlag", "iuc::ambulance_request::PoliceFlag", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PL"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("PL"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1424,8 +1429,8 @@ pub(crate) mod tables {
     pub(crate) static PREVIOUS_REQUEST: Model = Model::new("PreviousAmbulanceRequest", "iuc::ambulance_request::PreviousRequest", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PCPR"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RQO"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PCPR"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("RQO"),
         field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM).rules(&[
                 // not(. = /id/@root)
@@ -1437,9 +1442,9 @@ pub(crate) mod tables {
     pub(crate) static PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT: Model = Model::new("PrimaryInformationRecipient", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRCP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PRCP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied()
                 .copies(&[
                     AnyChild,
@@ -1472,9 +1477,9 @@ pub(crate) mod tables {
     pub(crate) static REASON_IN_REASON: Model = Model::new("Reason", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RSON"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("RSON"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -1484,11 +1489,11 @@ pub(crate) mod tables {
     pub(crate) static RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET: Model = Model::new("RecordTarget", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RCT"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("RCT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145201GB01#PatientRole"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145201GB01#PatientRole"),
         ]),
         field("COCD_TP145201GB01.PatientRole", 1, 1, &iuc::PATIENT_ROLE).mandatory(),
     ]);
@@ -1496,18 +1501,18 @@ pub(crate) mod tables {
     pub(crate) static REPLACEMENT_OF_IN_REPLACEMENT_OF: Model = Model::new("ReplacementOf", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("RPLC"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("RPLC"),
         field("priorPreviousAmbulanceRequest", 1, 1, &PREVIOUS_REQUEST).nillable(),
     ]);
 
     pub(crate) static SCENE_SAFE_FLAG: Model = Model::new("SceneSafeFlag", "iuc::ambulance_request::SceneSafeFlag", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("SC"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("SC"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1525,11 +1530,11 @@ pub(crate) mod tables {
     pub(crate) static TRAPPED_FLAG: Model = Model::new("TrappedFlag", "iuc::ambulance_request::TrappedFlag", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TR"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("TR"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1547,11 +1552,11 @@ pub(crate) mod tables {
     pub(crate) static TRAUMA_FLAG: Model = Model::new("TraumaFlag", "iuc::ambulance_request::TraumaFlag", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::SYSTEM_FLAG_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TM"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.327")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("TM"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.327")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.327"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1569,11 +1574,11 @@ pub(crate) mod tables {
     pub(crate) static TRIAGE_DISPOSITION: Model = Model::new("TriageDisposition", "iuc::ambulance_request::TriageDisposition", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::TRIAGE_DISPOSITION_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("TD"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.419")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("TD"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.419")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.419"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -1594,11 +1599,11 @@ pub(crate) mod tables {
     pub(crate) static TRIAGE_OUTCOME: Model = Model::new("TriageOutcome", "iuc::ambulance_request::TriageOutcome", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::TRIAGE_OUTCOME_TYPE_CODES).rows(&[
             attribute("code", 1, 1, &iuc::TRIAGE_OUTCOME_TYPE_CODE_FORM).supplied().mandatory().default("TO"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.328")
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.328")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.328"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),

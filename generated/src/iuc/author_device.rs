@@ -19,17 +19,16 @@ pub struct AuthorDevice {
     /// The ids by which the device is known locally. Use `local_device_id` if your scheme has no OID, or the null
     /// `NI` if there is no id.
     ///
-    /// `id`, 1..*. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
     /// The make of the authoring system and the software that it runs.
     ///
-    /// `assignedAuthoringDevice`, 1..1, never null. Make it with [`AuthoringDevice::new`].
+    /// `assignedAuthoringDevice`, 1..1, never null. You can make it with [`AuthoringDevice::new`].
     #[doc(alias("assignedAuthoringDevice"))]
     pub assigned_authoring_device: AuthoringDevice,
     /// The organisation that owns the device or answers for it.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -124,9 +123,8 @@ pub struct Organization {
     /// The code of the device's owner in ODS, the NHS register of organisations. Prefer a site code, made with
     /// `ods_site`, to the whole body's `ods_organization`.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -168,13 +166,13 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR_DEVICE: Model = Model::new("COCD_TP145207GB01.AssignedAuthorDevice", "iuc::author_device::AuthorDevice", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
         field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#AssignedAuthorDevice"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145207GB01#AssignedAuthorDevice"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -187,13 +185,13 @@ pub(crate) mod tables {
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("AuthoringDevice", "iuc::author_device::AuthoringDevice", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("DEV"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("DEV"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("manufacturerModelName", 1, 1, &iuc::SC).bound(Extensible, &iuc::MANUFACTURER_MODEL_NAME_CODES),
         field("softwareName", 1, 1, &iuc::SC).bound(Extensible, &iuc::SOFTWARE_NAME_CODES),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#assignedAuthoringDevice"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145207GB01#assignedAuthoringDevice"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -204,8 +202,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_device::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
@@ -218,8 +216,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145207GB01#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145207GB01#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

@@ -22,8 +22,7 @@ pub struct AuthorPerson {
     /// The workplace at which the author wrote the message. In an ambulance request, keep to street lines and a
     /// postcode.
     ///
-    /// `addr`, 0..*. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..*. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Vec<Ad>,
     /// The job that the author does. Use `local_job_role` for a role from your own list, or the null `NI` if it is
     /// not known.
@@ -34,8 +33,7 @@ pub struct AuthorPerson {
     /// or the null `UNK` if that second id is not known. A `local_id` may stand beside them or in their place, and
     /// the null `NI` says that there is no id.
     ///
-    /// `id`, 1..*. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
     /// How to reach the author by telephone or email. `Tel::phone` makes a telephone number.
     ///
@@ -43,12 +41,12 @@ pub struct AuthorPerson {
     pub telecom: Vec<Tel>,
     /// The author as an individual, known by name.
     ///
-    /// `assignedPerson`, 1..1, never null. Make it with [`Person::new`].
+    /// `assignedPerson`, 1..1, never null. You can make it with [`Person::new`].
     #[doc(alias("assignedPerson"))]
     pub assigned_person: Person,
     /// The organisation that the author works for, such as an NHS 111 provider.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -89,16 +87,15 @@ pub struct Required {
     /// or the null `UNK` if that second id is not known. A `local_id` may stand beside them or in their place, and
     /// the null `NI` says that there is no id.
     ///
-    /// `id`, 1..*. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
     /// The author as an individual, known by name.
     ///
-    /// `assignedPerson`, 1..1, never null. Make it with [`Person::new`].
+    /// `assignedPerson`, 1..1, never null. You can make it with [`Person::new`].
     pub assigned_person: Person,
     /// The organisation that the author works for, such as an NHS 111 provider.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     pub represented_organization: Organization,
 }
 
@@ -120,9 +117,8 @@ pub struct Organization {
     /// The code of the author's employer in ODS, the NHS register of organisations. Prefer a site code, made with
     /// `ods_site`, to the whole body's `ods_organization`.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -201,7 +197,7 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR_PERSON: Model = Model::new("COCD_TP145200GB01.AssignedAuthor", "iuc::author_person::AuthorPerson", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
         field("addr", 0, MANY, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
@@ -217,8 +213,8 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145200GB01#AssignedAuthor"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145200GB01#AssignedAuthor"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -231,8 +227,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_person::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
@@ -245,8 +241,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145200GB01#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145200GB01#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -257,15 +253,15 @@ pub(crate) mod tables {
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::author_person::Person", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("name", 1, 1, &iuc::PN).mandatory().rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145200GB01#assignedPerson"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145200GB01#assignedPerson"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

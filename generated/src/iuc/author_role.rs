@@ -27,12 +27,11 @@ pub struct AuthorRole {
     /// A local id for the role, not for the person in it. Use `local_role_id` if your scheme has no OID, or the null
     /// `NI` if there is no id.
     ///
-    /// `id`, 1..1. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..1.
     pub id: Ii,
     /// The organisation that the unnamed author works for.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -77,9 +76,8 @@ pub struct Organization {
     /// The code of the author's employer in ODS, the NHS register of organisations. Prefer a site code, made with
     /// `ods_site`, to the whole body's `ods_organization`.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -121,7 +119,7 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR_ROLE: Model = Model::new("COCD_TP145208GB01.AssignedAuthor", "iuc::author_role::AuthorRole", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
         field("code", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Extensible, &iuc::JOB_ROLE_NAME_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM),
@@ -130,8 +128,8 @@ pub(crate) mod tables {
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145208GB01#AssignedAuthor"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145208GB01#AssignedAuthor"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -146,8 +144,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_role::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
@@ -160,8 +158,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145208GB01#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145208GB01#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

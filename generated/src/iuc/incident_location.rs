@@ -27,12 +27,12 @@ pub struct IncidentLocation {
     ///
     /// `code`, 0..1. The code is from
     /// [`IncidentalLocationTypeSnCt`](crate::iuc::value_sets::IncidentalLocationTypeSnCt), or from another system.
-    /// Make it with [`snomed`](crate::iuc::snomed()).
+    /// You can make it with [`snomed`](crate::iuc::snomed()).
     pub code: Option<Cd>,
     /// The property's keys in a gazetteer: its `uprn` first, then its `ordnance_survey_id` and Royal Mail `udprn` if
     /// you have them. If no gazetteer was used, give just the null `NA` and put the address in `place`.
     ///
-    /// `id`, 1..3. Make it with [`uprn`](crate::iuc::uprn()),
+    /// `id`, 1..3. You can make it with [`uprn`](crate::iuc::uprn()),
     /// [`ordnance_survey_id`](crate::iuc::ordnance_survey_id()) or [`udprn`](crate::iuc::udprn()).
     ///
     /// - Rule `id-extension`: the id needs its value in `extension`.
@@ -46,7 +46,7 @@ pub struct IncidentLocation {
     /// The address, coordinates and name of the scene. A valid request needs it even when gazetteer keys are given,
     /// as it carries their coordinates.
     ///
-    /// `location`, 0..1. Make it with [`Place::new`].
+    /// `location`, 0..1. You can make it with [`Place::new`].
     #[doc(alias("location"))]
     pub place: Option<Place>,
     /// All else that the element holds.
@@ -88,7 +88,7 @@ pub struct Place {
     /// Where the crew must go. With gazetteer keys, start from `coordinates`, which takes the easting and then the
     /// northing. Without them, give all that is known: street lines, postcode, and directions in a `desc` part.
     ///
-    /// `addr`, 1..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `TMP` or `WP`. Make it with
+    /// `addr`, 1..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `TMP` or `WP`. You can make it with
     /// [`coordinates`](crate::iuc::coordinates()).
     ///
     /// - Warning `location-use`: the guidance fixes the use of the incident's address to PHYS.
@@ -135,7 +135,7 @@ pub(crate) mod tables {
     pub(crate) static INCIDENT_LOCATION: Model = Model::new("COCD_TP145222GB02.HealthCareFacility", "iuc::incident_location::IncidentLocation", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ISDLOC"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ISDLOC"),
         field("code", 0, 1, &iuc::CV_N_PF_IT_CODEDPLAIN).bound(Extensible, &iuc::INCIDENTAL_LOCATION_TYPE_SN_CT_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
@@ -158,8 +158,8 @@ pub(crate) mod tables {
             error("id-extension", "the id needs its value in `extension`", &ID_EXTENSION_TEST),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145222GB02#HealthCareFacility"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145222GB02#HealthCareFacility"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -185,8 +185,8 @@ pub(crate) mod tables {
     pub(crate) static PLACE: Model = Model::new("Place", "iuc::incident_location::Place", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PLC"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PLC"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("addr", 1, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "TMP", "WP"]).rules(&[
                 // . = 'PHYS'
@@ -205,8 +205,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145222GB02#location"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145222GB02#location"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

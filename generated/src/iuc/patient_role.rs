@@ -29,15 +29,13 @@ pub struct PatientRole {
     /// The addresses on record for the patient, each with a use such as `H` for home. They do not say where to send
     /// the ambulance, which is the encounter's `location`.
     ///
-    /// `addr`, 0..4. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..4. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Vec<Ad>,
     /// The ids that say who the patient is. Use `nhs_number` only for a number that has been verified, and
     /// `unverified_nhs_number` otherwise. With no NHS number, give a `local_id`.
     ///
-    /// `id`, 1..*, never null. Make it with [`nhs_number`](crate::iuc::nhs_number()),
-    /// [`unverified_nhs_number`](crate::iuc::unverified_nhs_number()), [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*, never null. You can make it with [`nhs_number`](crate::iuc::nhs_number()),
+    /// [`unverified_nhs_number`](crate::iuc::unverified_nhs_number()) or [`local_id`](crate::iuc::local_id()).
     ///
     /// - Warning `assigning-authority`: a local id should name who assigned it, as ODSCode:ODSName.
     /// - Rule `patient-id`: a patient id is a verified NHS number (2.16.840.1.113883.2.1.4.1), an unverified one
@@ -52,12 +50,12 @@ pub struct PatientRole {
     pub telecom: Vec<Tel>,
     /// The patient's personal details: names, gender, date of birth and languages.
     ///
-    /// `patientPatient`, 1..1, never null. Make it with [`Patient::new`].
+    /// `patientPatient`, 1..1, never null. You can make it with [`Patient::new`].
     #[doc(alias("patientPatient"))]
     pub patient: Patient,
     /// The GP practice, or family doctor's surgery, at which the patient is registered.
     ///
-    /// `providerOrganization`, 0..1. Make it with [`Practice::new`].
+    /// `providerOrganization`, 0..1. You can make it with [`Practice::new`].
     #[doc(alias("providerOrganization"))]
     pub practice: Option<Practice>,
     /// All else that the element holds.
@@ -230,14 +228,12 @@ rt::class! { Patient = v3(tables::PATIENT) {
 pub struct Practice {
     /// The postal address of the patient's GP practice.
     ///
-    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Option<Ad>,
     /// The practice's code in ODS, the NHS register of organisations. Make it with `ods_organization`.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The practice's name, as ODS lists it for the code in `id`.
     ///
@@ -298,7 +294,7 @@ pub(crate) mod tables {
     pub(crate) static PATIENT_ROLE: Model = Model::new("COCD_TP145201GB01.PatientRole", "iuc::patient_role::PatientRole", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PAT"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PAT"),
         field("addr", 0, 4, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
         ]),
@@ -327,8 +323,8 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#PatientRole"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145201GB01#PatientRole"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -357,8 +353,8 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#languageCommunication"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145201GB01#languageCommunication"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -369,8 +365,8 @@ pub(crate) mod tables {
     pub(crate) static PATIENT: Model = Model::new("Patient", "iuc::patient_role::Patient", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Required, &iuc::SEX_CODES).rows(&[
             narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
@@ -386,8 +382,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#patientPatient"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145201GB01#patientPatient"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -399,8 +395,8 @@ pub(crate) mod tables {
     pub(crate) static PRACTICE: Model = Model::new("Organization", "iuc::patient_role::Practice", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
@@ -424,8 +420,8 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145201GB01#providerOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145201GB01#providerOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

@@ -72,11 +72,11 @@ pub(crate) mod tables {
     pub(crate) static PERMISSION_TO_VIEW: Model = Model::new("COCD_TP146050GB01.PermissionToView", "iuc::permission_to_view::PermissionToView", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::CDA_OBSERVATION_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PTV"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.220")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("PTV"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.220")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.220"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -107,8 +107,8 @@ pub(crate) mod tables {
             error("permission-period", "the permission needs both its start and its end", &All(&[Exists(&[Child("low")]), Exists(&[Child("high")])])),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP146050GB01#PermissionToView"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

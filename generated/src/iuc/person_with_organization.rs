@@ -22,8 +22,7 @@ use bluelight_runtime as rt;
 pub struct PersonWithOrganization {
     /// The address of the site at which the informant is based. It does not say where the incident is.
     ///
-    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Option<Ad>,
     /// The job that the informant does. Use `local_job_role` for a role from your own list.
     ///
@@ -33,8 +32,7 @@ pub struct PersonWithOrganization {
     /// `sds_role_profile_id`, or the null `UNK` if that second id is not known. For someone outside that directory,
     /// use a `local_id`.
     ///
-    /// `id`, 1..*. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
     /// How to reach the informant by telephone or email. `Tel::phone` makes a telephone number.
     ///
@@ -42,12 +40,12 @@ pub struct PersonWithOrganization {
     pub telecom: Vec<Tel>,
     /// The informant as an individual, known by name.
     ///
-    /// `assignedPerson`, 1..1, never null. Make it with [`Person::new`].
+    /// `assignedPerson`, 1..1, never null. You can make it with [`Person::new`].
     #[doc(alias("assignedPerson"))]
     pub assigned_person: Person,
     /// The organisation that the informant works for.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -98,9 +96,8 @@ pub struct Organization {
     /// The code of the informant's employer in ODS, the NHS register of organisations. Prefer a site code, made with
     /// `ods_site`, to the whole body's `ods_organization`.
     ///
-    /// `id`, 1..1. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -182,7 +179,7 @@ pub(crate) mod tables {
         &[
             attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
             attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-            attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+            attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
             field("addr", 0, 1, &iuc::AD).rows(&[
                 narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
             ]),
@@ -196,8 +193,8 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
             ]),
             element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-                narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-                narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145210GB01#AssignedEntity"),
+                narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+                narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145210GB01#AssignedEntity"),
                 narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
                 narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
                 narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -211,8 +208,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::person_with_organization::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).bound(Required, &ROOT_VALUES),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
@@ -223,8 +220,8 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145210GB01#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145210GB01#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -235,15 +232,15 @@ pub(crate) mod tables {
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::person_with_organization::Person", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("name", 1, 1, &iuc::PN).mandatory().rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145210GB01#assignedPerson"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145210GB01#assignedPerson"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

@@ -21,8 +21,7 @@ use bluelight_runtime as rt;
 pub struct RecipientOrganization {
     /// The postal address of the receiving organisation. It does not say where the incident is.
     ///
-    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Option<Ad>,
     /// How to reach the receiving organisation. Leave it empty in an ambulance request.
     ///
@@ -30,7 +29,7 @@ pub struct RecipientOrganization {
     pub telecom: Vec<Tel>,
     /// The organisation that the message is for, normally the ambulance service that is to attend.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -71,9 +70,8 @@ pub struct Organization {
     /// The code of the receiving organisation in ODS, the NHS register of organisations. Make it with
     /// `ods_organization`, or with `ods_site` for one of its sites.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -125,7 +123,7 @@ pub(crate) mod tables {
         &[
             attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
             attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-            attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+            attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
             field("addr", 0, 1, &iuc::AD).rows(&[
                 narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
             ]),
@@ -134,8 +132,8 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
             ]),
             element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-                narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-                narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145203GB03#IntendedRecipient"),
+                narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+                narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145203GB03#IntendedRecipient"),
                 narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
                 narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
                 narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -148,8 +146,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::recipient_organization::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
@@ -164,15 +162,15 @@ pub(crate) mod tables {
         field("standardIndustryClassCode", 0, 1, &iuc::CV).bound(Required, &iuc::ORGANIZATION_TYPE_CODES).rows(&[
             attribute("code", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_CODE_FORM).mandatory(),
             attribute("displayName", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_DISPLAY_NAME_FORM).mandatory(),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.191"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.191"),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145203GB03#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145203GB03#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

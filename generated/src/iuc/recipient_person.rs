@@ -22,14 +22,12 @@ use bluelight_runtime as rt;
 pub struct RecipientPerson {
     /// The address at which the recipient works.
     ///
-    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Option<Ad>,
     /// Local ids for the recipient in their role, such as a `local_id`. Unless a local arrangement calls for one,
     /// give the null `NA`.
     ///
-    /// `id`, 1..*. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `id`, 1..*.
     pub id: NonEmpty<Ii>,
     /// The job that the recipient does.
     ///
@@ -42,12 +40,12 @@ pub struct RecipientPerson {
     pub telecom: Vec<Tel>,
     /// The recipient as an individual, known by name.
     ///
-    /// `assignedPerson`, 1..1, never null. Make it with [`Person::new`].
+    /// `assignedPerson`, 1..1, never null. You can make it with [`Person::new`].
     #[doc(alias("assignedPerson"))]
     pub assigned_person: Person,
     /// The organisation that the recipient works for.
     ///
-    /// `representedOrganization`, 1..1, never null. Make it with [`Organization::new`].
+    /// `representedOrganization`, 1..1, never null. You can make it with [`Organization::new`].
     #[doc(alias("representedOrganization"))]
     pub represented_organization: Organization,
     /// All else that the element holds.
@@ -98,9 +96,8 @@ pub struct Organization {
     /// The code of the recipient's employer in ODS, the NHS register of organisations. Prefer a site code, made with
     /// `ods_site`, to the whole body's `ods_organization`.
     ///
-    /// `id`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()), [`local_case_id`](crate::iuc::local_case_id()),
-    /// [`ods_organization`](crate::iuc::ods_organization()) or [`ods_site`](crate::iuc::ods_site()).
+    /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
+    /// [`ods_site`](crate::iuc::ods_site()).
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -186,7 +183,7 @@ pub(crate) mod tables {
     pub(crate) static RECIPIENT_PERSON: Model = Model::new("COCD_TP145202GB02.IntendedRecipient", "iuc::recipient_person::RecipientPerson", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ASSIGNED"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ASSIGNED"),
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
@@ -200,8 +197,8 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#IntendedRecipient"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145202GB02#IntendedRecipient"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -214,8 +211,8 @@ pub(crate) mod tables {
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::recipient_person::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("ORG"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("ORG"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
@@ -230,15 +227,15 @@ pub(crate) mod tables {
         field("standardIndustryClassCode", 0, 1, &iuc::CV).bound(Required, &iuc::ORGANIZATION_TYPE_CODES).rows(&[
             attribute("code", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_CODE_FORM).mandatory(),
             attribute("displayName", 1, 1, &iuc::CDA_ORGANIZATION_TYPE_DISPLAY_NAME_FORM).mandatory(),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.191"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.191"),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             element("originalText", 0, 0, &iuc::ED),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#representedOrganization"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145202GB02#representedOrganization"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -249,15 +246,15 @@ pub(crate) mod tables {
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::recipient_person::Person", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("name", 1, 1, &iuc::PN).mandatory().rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145202GB02#assignedPerson"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145202GB02#assignedPerson"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

@@ -20,8 +20,7 @@ use bluelight_runtime as rt;
 pub struct RelatedEntity {
     /// The informant's own address. It does not say where the incident is.
     ///
-    /// `addr`, 0..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`. Make it with
-    /// [`coordinates`](crate::iuc::coordinates()).
+    /// `addr`, 0..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Option<Ad>,
     /// What the informant is to the patient, so `Mother` means the patient's mother. `Itself` means that the
     /// informant is the patient.
@@ -35,7 +34,7 @@ pub struct RelatedEntity {
     pub telecom: Option<Tel>,
     /// The informant as an individual. Leave it out if their name is not known.
     ///
-    /// `relationshipHolder`, 0..1. Make it with [`Person::new`].
+    /// `relationshipHolder`, 0..1. You can make it with [`Person::new`].
     #[doc(alias("relationshipHolder"))]
     pub relationship_holder: Option<Person>,
     /// All else that the element holds.
@@ -113,7 +112,7 @@ pub(crate) mod tables {
     pub(crate) static RELATED_ENTITY: Model = Model::new("COCD_TP145007UK03.RelatedEntity", "iuc::related_entity::RelatedEntity", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRS"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PRS"),
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
         ]),
@@ -127,8 +126,8 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145007UK03#RelatedEntity"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145007UK03#RelatedEntity"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
@@ -140,15 +139,15 @@ pub(crate) mod tables {
     pub(crate) static PERSON: Model = Model::new("Person", "iuc::related_entity::Person", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PSN"),
-        attribute("determinerCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("INSTANCE"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
+        attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("name", 1, 1, &iuc::PN).mandatory().rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_ENTITY_NAME_USE_FORM).bound(Should, &codes!["L", "PREFERRED"]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.18.2"),
-            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).supplied().mandatory().fixed("COCD_TP145007UK03#relationshipHolder"),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),
+            narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory().supplies("COCD_TP145007UK03#relationshipHolder"),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),

@@ -30,12 +30,13 @@ pub struct RepeatCallerQuery {
     pub id: Ii,
     /// The member of staff who wrote the message, such as an NHS 111 call handler, with their job role and employer.
     ///
-    /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. Make it with [`AuthorPerson::new`].
+    /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
     pub author: AuthorPerson,
     /// Whether permission was given to look at the care record of the patient being asked about, and for how long.
     ///
-    /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1. Make it with [`PermissionToView::new`].
+    /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1. You can make it with
+    /// [`PermissionToView::new`].
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation"))]
     pub permission_to_view: Option<PermissionToView>,
     /// The details by which to look the patient up. They describe the patient, even if someone else is calling. Each
@@ -83,7 +84,7 @@ pub struct Required {
     pub id: Ii,
     /// The member of staff who wrote the message, such as an NHS 111 call handler, with their job role and employer.
     ///
-    /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. Make it with [`AuthorPerson::new`].
+    /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     pub author: AuthorPerson,
     /// The details by which to look the patient up. They describe the patient, even if someone else is calling. Each
     /// is optional, but the service may answer that it was given too little.
@@ -207,8 +208,7 @@ rt::class! { PersonGivenName = v3(tables::PERSON_GIVEN_NAME) {
 pub struct PersonId {
     /// The NHS number to search for, made with `nhs_number`. A local id does not belong here.
     ///
-    /// `value`, 1..1, never null. Make it with [`local_id`](crate::iuc::local_id()),
-    /// [`case_reference`](crate::iuc::case_reference()) or [`local_case_id`](crate::iuc::local_case_id()).
+    /// `value`, 1..1, never null. You can make it with [`nhs_number`](crate::iuc::nhs_number()).
     ///
     /// - Warning `nhs-number`: the NHS number's check digit is wrong.
     pub value: Ii,
@@ -306,31 +306,31 @@ rt::class! { PersonStreetAddressLine1 = v3(tables::PERSON_STREET_ADDRESS_LINE1) 
 pub struct Query {
     /// The patient's date of birth, as a search term.
     ///
-    /// `person.birthTime`, 0..1. Make it with [`PersonBirthTime::new`].
+    /// `person.birthTime`, 0..1. You can make it with [`PersonBirthTime::new`].
     #[doc(alias("person.birthTime"))]
     pub birth_time: Option<PersonBirthTime>,
     /// The patient's surname, as a search term.
     ///
-    /// `person.familyName`, 0..1. Make it with [`PersonFamilyName::new`].
+    /// `person.familyName`, 0..1. You can make it with [`PersonFamilyName::new`].
     #[doc(alias("person.familyName"))]
     pub family_name: Option<PersonFamilyName>,
     /// The patient's forename, as a search term.
     ///
-    /// `person.givenName`, 0..1. Make it with [`PersonGivenName::new`].
+    /// `person.givenName`, 0..1. You can make it with [`PersonGivenName::new`].
     #[doc(alias("person.givenName"))]
     pub given_name: Option<PersonGivenName>,
     /// The patient's NHS number, as a search term.
     ///
-    /// `person.id`, 0..1. Make it with [`PersonId::new`].
+    /// `person.id`, 0..1. You can make it with [`PersonId::new`].
     pub person_id: Option<PersonId>,
     /// The patient's postcode, as a search term.
     ///
-    /// `person.postalCode`, 0..1. Make it with [`PersonPostalCode::new`].
+    /// `person.postalCode`, 0..1. You can make it with [`PersonPostalCode::new`].
     #[doc(alias("person.postalCode"))]
     pub postal_code: Option<PersonPostalCode>,
     /// The first line of the patient's address, as a search term.
     ///
-    /// `person.streetAddressLine1`, 0..1. Make it with [`PersonStreetAddressLine1::new`].
+    /// `person.streetAddressLine1`, 0..1. You can make it with [`PersonStreetAddressLine1::new`].
     #[doc(alias("person.streetAddressLine1"))]
     pub street_address_line: Option<PersonStreetAddressLine1>,
     /// All else that the element holds.
@@ -374,11 +374,11 @@ pub(crate) mod tables {
     pub(crate) static REPEAT_CALLER_QUERY: Model = Model::new("QUPA_MT000001GB01.RepeatCallerQuery", "iuc::repeat_caller_query::RepeatCallerQuery", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CACT"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("CACT"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::NHS111_MESSAGE_TYPE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("01"),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
+            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("01"),
+            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.420")
                 .default("2.16.840.1.113883.2.1.3.2.4.17.420"),
             narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -407,11 +407,11 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145200GB01#AssignedAuthor"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145200GB01#AssignedAuthor"),
         ]),
         field("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).mandatory(),
     ]);
@@ -420,7 +420,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.birthTime"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.birthTime"),
         ]),
         field("value", 1, 1, &iuc::TS).mandatory().rows(&[
             narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
@@ -433,7 +433,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.familyName"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.familyName"),
         ]),
         field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
@@ -444,7 +444,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.givenName"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.givenName"),
         ]),
         field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
@@ -455,7 +455,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.id"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.id"),
         ]),
         field("value", 1, 1, &iuc::II).mandatory().rows(&[
             attribute("root", 1, 1, &iuc::II_N_PF_IT_PATIENT_OID_FORM).mandatory(),
@@ -474,7 +474,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.postalCode"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.postalCode"),
         ]),
         field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
@@ -485,7 +485,7 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         element("semanticsText", 1, 1, &iuc::ST).supplied().mandatory().rows(&[
-            text("text()", 1, 1).supplied().narrows(&iuc::XS_STRING_FORM).fixed("Person.streetAddressLine1"),
+            text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.streetAddressLine1"),
         ]),
         field("value", 1, 1, &iuc::ST).mandatory().rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
@@ -495,13 +495,13 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),

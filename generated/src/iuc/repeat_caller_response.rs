@@ -40,29 +40,30 @@ pub struct RepeatCallerResponse {
     /// An author given by job role and organisation, with no personal name. A Repeat Caller response always gives its
     /// author this way.
     ///
-    /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null. Make it with [`AuthorRole::new`].
+    /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorRole::new`].
     #[doc(alias("COCD_TP145208GB01.AssignedAuthor"))]
     pub author: AuthorRole,
     /// Whether permission was given to look at the care record of the patient that the answer is about, and for how
     /// long.
     ///
-    /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1. Make it with [`PermissionToView::new`].
+    /// `pertinentInformation/COCD_TP146050GB01.PermissionToView`, 0..1. You can make it with
+    /// [`PermissionToView::new`].
     #[doc(alias("COCD_TP146050GB01.PermissionToView", "pertinentInformation"))]
     pub permission_to_view: Option<PermissionToView>,
     /// A named person that the message is addressed to, with the organisation that employs them.
     ///
-    /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null. Make it with
+    /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null. You can make it with
     /// [`RecipientPerson::new`].
     #[doc(alias("COCD_TP145202GB02.IntendedRecipient", "primaryInformationRecipient"))]
     pub recipient: RecipientPerson,
     /// The query that this response answers, by which the asker matches the two up.
     ///
-    /// `reference/referredToRequest`, 1..1, never null. Make it with [`AnsweredQuery::new`].
+    /// `reference/referredToRequest`, 1..1, never null. You can make it with [`AnsweredQuery::new`].
     #[doc(alias("reference", "referredToRequest"))]
     pub in_response_to: AnsweredQuery,
     /// An NHS 111 report of an earlier call, returned when the patient is found to be a repeat caller.
     ///
-    /// `subject`, 0..*. Make it with [`Document::new`].
+    /// `subject`, 0..*. You can make it with [`Document::new`].
     #[doc(alias("subject"))]
     pub documents: Vec<Document>,
     /// All else that the element holds.
@@ -114,16 +115,16 @@ pub struct Required {
     /// An author given by job role and organisation, with no personal name. A Repeat Caller response always gives its
     /// author this way.
     ///
-    /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null. Make it with [`AuthorRole::new`].
+    /// `author/COCD_TP145208GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorRole::new`].
     pub author: AuthorRole,
     /// A named person that the message is addressed to, with the organisation that employs them.
     ///
-    /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null. Make it with
+    /// `primaryInformationRecipient/COCD_TP145202GB02.IntendedRecipient`, 1..1, never null. You can make it with
     /// [`RecipientPerson::new`].
     pub recipient: RecipientPerson,
     /// The query that this response answers, by which the asker matches the two up.
     ///
-    /// `reference/referredToRequest`, 1..1, never null. Make it with [`AnsweredQuery::new`].
+    /// `reference/referredToRequest`, 1..1, never null. You can make it with [`AnsweredQuery::new`].
     pub in_response_to: AnsweredQuery,
 }
 
@@ -230,11 +231,11 @@ pub(crate) mod tables {
         &[
             attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
             attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-            attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("OBS"),
-            attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+            attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("OBS"),
+            attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
             element("code", 1, 1, &iuc::CV).supplied().mandatory().bound(Required, &iuc::NHS111_MESSAGE_TYPE_CODES).rows(&[
-                narrowed_attribute("code", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("02"),
-                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.420")
+                narrowed_attribute("code", 1, 1, &iuc::CS_FORM).mandatory().supplies("02"),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.420")
                     .default("2.16.840.1.113883.2.1.3.2.4.17.420"),
                 narrowed_attribute("displayName", 0, 0, &iuc::ST_FORM),
                 narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
@@ -254,7 +255,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RESPONSE_TYPE_CODES).rows(&[
                 attribute("code", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM).mandatory(),
                 attribute("displayName", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM).mandatory(),
-                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.2.1.3.2.4.17.421"),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.421"),
                 narrowed_attribute("codeSystemName", 0, 0, &iuc::ST_FORM),
                 narrowed_attribute("codeSystemVersion", 0, 0, &iuc::ST_FORM),
                 narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
@@ -272,8 +273,8 @@ pub(crate) mod tables {
     pub(crate) static ANSWERED_QUERY: Model = Model::new("Request", "iuc::repeat_caller_response::AnsweredQuery", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("CACT"),
-        attribute("moodCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("EVN"),
+        attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("CACT"),
+        attribute("moodCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("EVN"),
         field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
@@ -282,11 +283,11 @@ pub(crate) mod tables {
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("AUT"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("AUT"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145208GB01#AssignedAuthor"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145208GB01#AssignedAuthor"),
         ]),
         field("COCD_TP145208GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_ROLE).mandatory(),
     ]);
@@ -294,14 +295,14 @@ pub(crate) mod tables {
     pub(crate) static DOCUMENT: Model = Model::new("Subject", "iuc::repeat_caller_response::Document", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("SUBJ"),
-        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("SUBJ"),
+        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
         field("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("true"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("true"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -311,13 +312,13 @@ pub(crate) mod tables {
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PERT"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PERT"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP146050GB01#PermissionToView"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP146050GB01#PermissionToView"),
         ]),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
@@ -327,11 +328,11 @@ pub(crate) mod tables {
     pub(crate) static PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT: Model = Model::new("PrimaryInformationRecipient", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("PRCP"),
-        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).supplied().mandatory().fixed("OP"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PRCP"),
+        attribute("contextControlCode", 1, 1, &iuc::CONTEXT_CONTROL_FORM).mandatory().supplies("OP"),
         element("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).supplied().mandatory().rows(&[
-            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplied().fixed("2.16.840.1.113883.2.1.3.2.4.18.16"),
-            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplied().fixed("COCD_TP145202GB02#IntendedRecipient"),
+            narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
+            narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145202GB02#IntendedRecipient"),
         ]),
         field("COCD_TP145202GB02.IntendedRecipient", 1, 1, &iuc::RECIPIENT_PERSON).mandatory(),
     ]);
@@ -339,10 +340,10 @@ pub(crate) mod tables {
     pub(crate) static REFERENCE_IN_REFERENCE: Model = Model::new("Reference", "Element", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        attribute("typeCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("REFR"),
-        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+        attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("REFR"),
+        attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
         element("seperatableInd", 1, 1, &iuc::BL).supplied().mandatory().rows(&[
-            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).supplied().mandatory().fixed("false"),
+            narrowed_attribute("value", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),

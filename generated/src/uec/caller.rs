@@ -19,7 +19,7 @@ use bluelight_runtime as rt;
 pub struct Caller {
     /// The name of the person to ring back. `person_name` makes one from a given and a family name.
     ///
-    /// `name`, 0..1. Make it with [`person_name`](crate::uec::person_name()).
+    /// `name`, 0..1. You can make it with [`person_name`](crate::uec::person_name()).
     #[doc(alias("RelatedPerson.name"))]
     pub name: Option<HumanName>,
     /// How the validator can reach the caller about this case. `phone` makes a telephone number.

@@ -92,33 +92,33 @@ pub(crate) mod tables {
         "uec::care_connect_nhs_communication_extension::CareConnectNhsCommunicationExtension",
         &[
             element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("language", &In(&[Attribute("url")], &["language"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("language"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("language"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_HUMAN_LANGUAGE_CODES),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("preferred", &In(&[Attribute("url")], &["preferred"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("preferred"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("preferred"),
                 choice("value", 1, 1).rows(&[
                     element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
                 ]),
             ]),
             element("extension", 0, MANY, &fhir_stu3::EXTENSION).slice("modeOfCommunication", &In(&[Attribute("url")], &["modeOfCommunication"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("modeOfCommunication"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("modeOfCommunication"),
                 choice("value", 1, 1).rows(&[
                     element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("communicationProficiency", &In(&[Attribute("url")], &["communicationProficiency"]))
                 .rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("communicationProficiency"),
+                    narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("communicationProficiency"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT)
                             .bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES),
                     ]),
                 ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("interpreterRequired", &In(&[Attribute("url")], &["interpreterRequired"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("interpreterRequired"),
+                narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("interpreterRequired"),
                 choice("value", 1, 1).rows(&[
                     element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
                 ]),

@@ -85,7 +85,7 @@ pub(crate) mod tables {
 
     pub(crate) static CASE_FLAG: Model = Model::new("ValidationRequestFlag", "uec::case_flag::CaseFlag", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Flag.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("Flag.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("Flag.status"),
         ]),
         element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Flag.code"),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Flag.subject").rows(&[

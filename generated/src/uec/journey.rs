@@ -52,7 +52,7 @@ pub(crate) mod tables {
 
     pub(crate) static JOURNEY: Model = Model::new("ValidationRequestEpisodeOfCare", "uec::journey::Journey", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("EpisodeOfCare.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("EpisodeOfCare.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("EpisodeOfCare.status"),
         ]),
         element("patient", 1, 1, &fhir_stu3::REFERENCE).ids("EpisodeOfCare.patient").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[

@@ -34,7 +34,7 @@ use bluelight_runtime as rt;
 pub struct PatientDetails {
     /// The patient's name, which may not be the caller's. `person_name` makes one from a given and a family name.
     ///
-    /// `name`, 0..1. Make it with [`person_name`](crate::uec::person_name()).
+    /// `name`, 0..1. You can make it with [`person_name`](crate::uec::person_name()).
     ///
     /// - Warning `Patient.name.expected`: Patient name should be present.
     #[doc(alias("Patient.name"))]
@@ -93,7 +93,7 @@ pub struct PatientDetails {
     /// A language in which to communicate with the patient, with how well they use it and whether they need an
     /// interpreter.
     ///
-    /// `extension#nhsCommunication`, 0..1. Make it with [`CareConnectNhsCommunicationExtension::new`].
+    /// `extension#nhsCommunication`, 0..1. You can make it with [`CareConnectNhsCommunicationExtension::new`].
     #[doc(alias("Patient.extension:nhsCommunication", "extension"))]
     pub communication_preferences: Option<CareConnectNhsCommunicationExtension>,
     /// The GP practice at which the patient is registered, and not an individual doctor. Make it with
@@ -151,7 +151,7 @@ pub(crate) mod tables {
                 .slice("nhsNumberVerificationStatus", &is(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION))
                 .follows(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
-                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/nhs-number"),
+                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number"),
             ]),
             element("value", 1, 1, &fhir_stu3::STRING_TYPE).ids("Patient.identifier:nhsNumber").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[

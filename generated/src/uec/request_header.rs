@@ -77,14 +77,14 @@ pub struct RequestHeader {
     pub requester_software_version: FhirString,
     /// The clinical decision support system (CDSS) with which the requester triaged the call, such as NHS Pathways.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. It is required
+    /// where its parent passes `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
     #[doc(alias("MessageHeader.source.modifierExtension:requesterCdsSsoftwarename", "modifierExtension"))]
     pub requester_cdss_software: FhirString,
     /// The version of the triage software in `requester_cdss_software`.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. It is
+    /// required where its parent passes `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
     #[doc(alias("MessageHeader.source.modifierExtension:requesterCdsSsoftwareversion", "modifierExtension"))]
     pub requester_cdss_version: FhirString,
     /// The service that is to do the validation, usually NHS 111 or a clinical assessment service. `ods_organisation`
@@ -157,13 +157,13 @@ pub struct Required {
     pub requester_software_version: FhirString,
     /// The clinical decision support system (CDSS) with which the requester triaged the call, such as NHS Pathways.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. It is required
+    /// where its parent passes `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
     pub requester_cdss_software: FhirString,
     /// The version of the triage software in `requester_cdss_software`.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. It is
+    /// required where its parent passes `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
     pub requester_cdss_version: FhirString,
     /// The service that is to do the validation, usually NHS 111 or a clinical assessment service. `ods_organisation`
     /// makes one from its NHS organisation code and its name.
@@ -233,10 +233,10 @@ pub(crate) mod tables {
             ]),
         element("event", 1, 1, &fhir_stu3::CODING).ids("MessageHeader.event").rows(&[
             element("code", 1, 1, &fhir_stu3::CODE).supplied().rows(&[
-                narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("referral-1").ids("MessageHeader.event"),
+                narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("referral-1").ids("MessageHeader.event"),
             ]),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
-                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
+                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
                     .ids("MessageHeader.event"),
             ]),
             element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[

@@ -111,10 +111,10 @@ pub(crate) mod tables {
             ]),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.intent").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("order").ids("Task.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("order").ids("Task.intent"),
         ]),
         element("priority", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.priority").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("routine").ids("Task.priority"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("routine").ids("Task.priority"),
         ]),
         element("for", 0, 1, &fhir_stu3::REFERENCE).ids("Task.for").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[

@@ -91,10 +91,10 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_CARE_PLAN: Model = Model::new("ValidationResponseCarePlan", "uec::response_care_plan::ResponseCarePlan", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("CarePlan.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("CarePlan.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("CarePlan.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("CarePlan.intent").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("CarePlan.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("plan").ids("CarePlan.intent"),
         ]),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("CarePlan.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
@@ -129,27 +129,27 @@ pub(crate) mod tables {
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/ampds-code"),
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
                     ]),
                 ]),
             ]),

@@ -93,7 +93,7 @@ pub(crate) mod tables {
             ]),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Encounter.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("triaged").ids("Encounter.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("triaged").ids("Encounter.status"),
         ]),
         element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[

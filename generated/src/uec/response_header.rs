@@ -78,14 +78,14 @@ pub struct ResponseHeader {
     /// The clinical decision support system (CDSS) with which the 999 service triaged the call, as in the request. It
     /// is not the one that the validator used.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. It is required
+    /// where its parent passes `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
     #[doc(alias("MessageHeader.source.modifierExtension:requesterCdsSsoftwarename", "modifierExtension"))]
     pub requester_cdss_software: FhirString,
     /// The version of the 999 service's triage software, as in the request.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. It is
+    /// required where its parent passes `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
     #[doc(alias("MessageHeader.source.modifierExtension:requesterCdsSsoftwareversion", "modifierExtension"))]
     pub requester_cdss_version: FhirString,
     /// The service that does the validation, made with `ods_organisation`. It is written as the FHIR `receiver`,
@@ -161,13 +161,13 @@ pub struct Required {
     /// The clinical decision support system (CDSS) with which the 999 service triaged the call, as in the request. It
     /// is not the one that the validator used.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwarename/valueString`, 1..1, under a provisional id. It is required
+    /// where its parent passes `not(extension[is(RequesterCdsSsoftwarenameExtension)])`.
     pub requester_cdss_software: FhirString,
     /// The version of the 999 service's triage software, as in the request.
     ///
-    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. That count
-    /// holds where `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
+    /// `source/modifierExtension#requesterCdsSsoftwareversion/valueString`, 1..1, under a provisional id. It is
+    /// required where its parent passes `not(extension[is(RequesterCdsSsoftwareversionExtension)])`.
     pub requester_cdss_version: FhirString,
     /// The service that does the validation, made with `ods_organisation`. It is written as the FHIR `receiver`,
     /// although it sends this message.
@@ -238,10 +238,10 @@ pub(crate) mod tables {
             ]),
         element("event", 1, 1, &fhir_stu3::CODING).ids("MessageHeader.event").rows(&[
             element("code", 1, 1, &fhir_stu3::CODE).supplied().rows(&[
-                narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("referral-1").ids("MessageHeader.event"),
+                narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("referral-1").ids("MessageHeader.event"),
             ]),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
-                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
+                narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/STU3/CodeSystem/EventType-1")
                     .ids("MessageHeader.event"),
             ]),
             element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[

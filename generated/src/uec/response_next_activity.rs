@@ -51,10 +51,10 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_NEXT_ACTIVITY: Model = Model::new("ValidationResponseProcedureRequest", "uec::response_next_activity::ResponseNextActivity", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("ProcedureRequest.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("ProcedureRequest.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("ProcedureRequest.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("ProcedureRequest.intent").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("ProcedureRequest.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("plan").ids("ProcedureRequest.intent"),
         ]),
         element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("ProcedureRequest.code"),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ProcedureRequest.subject").rows(&[

@@ -48,10 +48,10 @@ pub(crate) mod tables {
 
     pub(crate) static TRIAGE_LIST: Model = Model::new("ValidationRequestList", "uec::triage_list::TriageList", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("List.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("current").ids("List.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("current").ids("List.status"),
         ]),
         element("mode", 1, 1, &fhir_stu3::CODE).supplied().ids("List.mode").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("working").ids("List.mode"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("working").ids("List.mode"),
         ]),
         element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).ids("List.entry").rows(&[
             element("item", 0, MANY, &fhir_stu3::REFERENCE).ids("List.entry.item"),

@@ -32,7 +32,7 @@ pub struct TriageOutcome {
     pub ambulance_dispatch_breach_time: Period,
     /// The patient's main health problem, as triage found it. Any others go in the message's `other_conditions`.
     ///
-    /// `reasonReference/Condition`, 0..1. Make it with [`Condition::new`].
+    /// `reasonReference/Condition`, 0..1. You can make it with [`Condition::new`].
     ///
     /// - Rule `ReferralRequest.reasonReference`: expected a reference to Condition.
     #[doc(alias("ReferralRequest.reasonReference", "reasonReference"))]
@@ -109,10 +109,10 @@ pub(crate) mod tables {
 
     pub(crate) static TRIAGE_OUTCOME: Model = Model::new("ValidationRequestReferralRequest", "uec::triage_outcome::TriageOutcome", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.status").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("active").ids("ReferralRequest.status"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("ReferralRequest.status"),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.intent").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("plan").ids("ReferralRequest.intent"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("plan").ids("ReferralRequest.intent"),
         ]),
         element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.subject").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
@@ -153,27 +153,27 @@ pub(crate) mod tables {
         element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sg-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-dx-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
                 ]),
             ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplied().fixed("https://fhir.nhs.uk/Id/ampds-code"),
+                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
                 ]),
             ]),
         ]),

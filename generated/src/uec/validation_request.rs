@@ -46,7 +46,7 @@ pub struct ValidationRequest {
     /// Who is asking whom for the validation, with which software, and whether the request is new, updated or
     /// withdrawn.
     ///
-    /// `MessageHeader`, 1..1. Make it with [`RequestHeader::new`].
+    /// `MessageHeader`, 1..1. You can make it with [`RequestHeader::new`].
     ///
     /// - Rule `MessageHeader.focus`, `MessageHeader.sender`, `MessageHeader.responsible`: expected a reference to an
     ///   entry of this bundle.
@@ -70,7 +70,7 @@ pub struct ValidationRequest {
     pub practitioners: Vec<Practitioner>,
     /// The requester's staff who are making the request, each with their profession, specialty and employer.
     ///
-    /// `PractitionerRole`, 0..*. Make it with [`RequesterRole::new`].
+    /// `PractitionerRole`, 0..*. You can make it with [`RequesterRole::new`].
     ///
     /// - Rule `PractitionerRole.organization`, `PractitionerRole.practitioner`: expected a reference to an entry of
     ///   this bundle.
@@ -79,7 +79,7 @@ pub struct ValidationRequest {
     /// The patient's whole passage through urgent and emergency care, whose id links this case to those of other
     /// services.
     ///
-    /// `EpisodeOfCare`, 1..1. Make it with [`Journey::new`].
+    /// `EpisodeOfCare`, 1..1. You can make it with [`Journey::new`].
     ///
     /// - Rule `EpisodeOfCare.patient`: expected a reference to an entry of this bundle.
     #[doc(alias("Bundle.entry:EpisodeOfCare", "entry"))]
@@ -87,7 +87,7 @@ pub struct ValidationRequest {
     /// The 999 service's own case for this patient, with its id and times. Each service that deals with the patient
     /// opens its own, and the `Journey` links them.
     ///
-    /// `Encounter`, 1..1. Make it with [`RequestEncounter::new`].
+    /// `Encounter`, 1..1. You can make it with [`RequestEncounter::new`].
     ///
     /// - Rule `Encounter.location.location`, `Encounter.subject`, `Encounter.participant.individual`,
     ///   `Encounter.episodeOfCare`: expected a reference to an entry of this bundle.
@@ -100,7 +100,7 @@ pub struct ValidationRequest {
     pub incident_location: IncidentLocation,
     /// The job that the validator is given: to review the triage outcome by a deadline.
     ///
-    /// `Task`, 1..1. Make it with [`RequestTask::new`].
+    /// `Task`, 1..1. You can make it with [`RequestTask::new`].
     ///
     /// - Rule `Task.focus`, `Task.for`, `Task.context`, `Task.owner`: expected a reference to an entry of this
     ///   bundle.
@@ -109,7 +109,7 @@ pub struct ValidationRequest {
     /// The result of the 999 triage, which is what the validator is asked to review. It holds the triage codes and
     /// the deadline for dispatching an ambulance.
     ///
-    /// `ReferralRequest`, 1..1. Make it with [`TriageOutcome::new`].
+    /// `ReferralRequest`, 1..1. You can make it with [`TriageOutcome::new`].
     ///
     /// - Rule `ReferralRequest.subject`, `ReferralRequest.supportingInfo`, `ReferralRequest.reasonReference`,
     ///   `ReferralRequest.context`: expected a reference to an entry of this bundle.
@@ -143,40 +143,40 @@ pub struct ValidationRequest {
     pub list: Option<TriageList>,
     /// The person for the validator to ring back. Fill it in even when the patient made the call.
     ///
-    /// `RelatedPerson`, 1..1. Make it with [`Caller::new`].
+    /// `RelatedPerson`, 1..1. You can make it with [`Caller::new`].
     #[doc(alias("Bundle.entry:RelatedPerson", "entry"))]
     pub caller: Caller,
     /// The questions that the triage software asked. The answers go in `questionnaire_response`.
     ///
-    /// `Questionnaire`, 0..1. Make it with [`Questionnaire::new`].
+    /// `Questionnaire`, 0..1. You can make it with [`Questionnaire::new`].
     #[doc(alias("Bundle.entry:Questionnaire", "entry"))]
     pub questionnaire: Option<Questionnaire>,
     /// The answers that were given to the triage questions in `questionnaire`.
     ///
-    /// `QuestionnaireResponse`, 0..1. Make it with [`QuestionnaireResponse::new`].
+    /// `QuestionnaireResponse`, 0..1. You can make it with [`QuestionnaireResponse::new`].
     #[doc(alias("Bundle.entry:QuestionnaireResponse", "entry"))]
     pub questionnaire_response: Option<QuestionnaireResponse>,
     /// A clinical fact noted during triage. The patient's age or physical sex goes here when a clinical decision
     /// depends on it.
     ///
-    /// `Observation`, 0..1. Make it with [`Observation::new`].
+    /// `Observation`, 0..1. You can make it with [`Observation::new`].
     #[doc(alias("Bundle.entry:Observation", "entry"))]
     pub observation: Option<Observation>,
     /// Non-clinical alerts about the patient or the scene, such as an access need or a danger to the crew.
     ///
-    /// `Flag`, 0..*. Make it with [`CaseFlag::new`].
+    /// `Flag`, 0..*. You can make it with [`CaseFlag::new`].
     ///
     /// - Rule `Flag.subject`, `Flag.encounter`: expected a reference to an entry of this bundle.
     #[doc(alias("Bundle.entry:Flag", "entry"))]
     pub flags: Vec<CaseFlag>,
     /// The records of consent that go with the case.
     ///
-    /// `Consent`, 0..*. Make it with [`Consent::new`].
+    /// `Consent`, 0..*. You can make it with [`Consent::new`].
     #[doc(alias("Bundle.entry:Consent", "entry"))]
     pub consents: Vec<Consent>,
     /// The patient's health problems other than the main one, which goes in the `chief_concern` of `triage_outcome`.
     ///
-    /// `Condition`, 0..*. Make it with [`Condition::new`].
+    /// `Condition`, 0..*. You can make it with [`Condition::new`].
     #[doc(alias("Bundle.entry:Condition", "entry"))]
     pub other_conditions: Vec<Condition>,
     /// All else that the element holds.
@@ -211,7 +211,7 @@ pub struct Required {
     /// Who is asking whom for the validation, with which software, and whether the request is new, updated or
     /// withdrawn.
     ///
-    /// `MessageHeader`, 1..1. Make it with [`RequestHeader::new`].
+    /// `MessageHeader`, 1..1. You can make it with [`RequestHeader::new`].
     ///
     /// - Rule `MessageHeader.focus`, `MessageHeader.sender`, `MessageHeader.responsible`: expected a reference to an
     ///   entry of this bundle.
@@ -223,14 +223,14 @@ pub struct Required {
     /// The patient's whole passage through urgent and emergency care, whose id links this case to those of other
     /// services.
     ///
-    /// `EpisodeOfCare`, 1..1. Make it with [`Journey::new`].
+    /// `EpisodeOfCare`, 1..1. You can make it with [`Journey::new`].
     ///
     /// - Rule `EpisodeOfCare.patient`: expected a reference to an entry of this bundle.
     pub journey: Journey,
     /// The 999 service's own case for this patient, with its id and times. Each service that deals with the patient
     /// opens its own, and the `Journey` links them.
     ///
-    /// `Encounter`, 1..1. Make it with [`RequestEncounter::new`].
+    /// `Encounter`, 1..1. You can make it with [`RequestEncounter::new`].
     ///
     /// - Rule `Encounter.location.location`, `Encounter.subject`, `Encounter.participant.individual`,
     ///   `Encounter.episodeOfCare`: expected a reference to an entry of this bundle.
@@ -241,7 +241,7 @@ pub struct Required {
     pub incident_location: IncidentLocation,
     /// The job that the validator is given: to review the triage outcome by a deadline.
     ///
-    /// `Task`, 1..1. Make it with [`RequestTask::new`].
+    /// `Task`, 1..1. You can make it with [`RequestTask::new`].
     ///
     /// - Rule `Task.focus`, `Task.for`, `Task.context`, `Task.owner`: expected a reference to an entry of this
     ///   bundle.
@@ -249,7 +249,7 @@ pub struct Required {
     /// The result of the 999 triage, which is what the validator is asked to review. It holds the triage codes and
     /// the deadline for dispatching an ambulance.
     ///
-    /// `ReferralRequest`, 1..1. Make it with [`TriageOutcome::new`].
+    /// `ReferralRequest`, 1..1. You can make it with [`TriageOutcome::new`].
     ///
     /// - Rule `ReferralRequest.subject`, `ReferralRequest.supportingInfo`, `ReferralRequest.reasonReference`,
     ///   `ReferralRequest.context`: expected a reference to an entry of this bundle.
@@ -272,7 +272,7 @@ pub struct Required {
     pub next_activity: RequestNextActivity,
     /// The person for the validator to ring back. Fill it in even when the patient made the call.
     ///
-    /// `RelatedPerson`, 1..1. Make it with [`Caller::new`].
+    /// `RelatedPerson`, 1..1. You can make it with [`Caller::new`].
     pub caller: Caller,
 }
 
@@ -396,7 +396,7 @@ pub(crate) mod tables {
 
     pub(crate) static VALIDATION_REQUEST: Model = Model::new("ValidationRequest", "uec::validation_request::ValidationRequest", &[
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("message").ids("Bundle.type"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
             .ids("Bundle.entry:MessageHeader").rows(&[

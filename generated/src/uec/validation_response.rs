@@ -46,25 +46,25 @@ pub struct ValidationResponse {
     /// The two services and their systems, and whether the response is new, updated or withdrawn. The roles do not
     /// swap in a response: the requester fields still describe the 999 service, although the validator is sending.
     ///
-    /// `MessageHeader`, 1..1. Make it with [`ResponseHeader::new`].
+    /// `MessageHeader`, 1..1. You can make it with [`ResponseHeader::new`].
     #[doc(alias("Bundle.entry:MessageHeader", "entry"))]
     pub header: ResponseHeader,
     /// The request's task, sent back to show how far the validation has got. Convert it from the `RequestTask` by way
     /// of the core `Task`, so that it keeps its id.
     ///
-    /// `Task`, 1..1. Make it with [`ResponseTask::new`].
+    /// `Task`, 1..1. You can make it with [`ResponseTask::new`].
     #[doc(alias("Bundle.entry:Task", "entry"))]
     pub task: ResponseTask,
     /// The validator's own case for this patient, separate from the 999 service's. A response whose task is
     /// `completed` must have one.
     ///
-    /// `Encounter`, 0..1. Make it with [`ResponseEncounter::new`].
+    /// `Encounter`, 0..1. You can make it with [`ResponseEncounter::new`].
     #[doc(alias("Bundle.entry:Encounter", "entry"))]
     pub encounter: Option<ResponseEncounter>,
     /// What the validator decided for the patient, with the codes from its triage. A response whose task is
     /// `completed` must have one.
     ///
-    /// `CarePlan`, 0..1. Make it with [`ResponseCarePlan::new`].
+    /// `CarePlan`, 0..1. You can make it with [`ResponseCarePlan::new`].
     #[doc(alias("Bundle.entry:CarePlan", "entry"))]
     pub care_plan: Option<ResponseCarePlan>,
     /// Organisations that no other field holds. The requester and the validator go in `header`, and the GP practice
@@ -85,13 +85,13 @@ pub struct ValidationResponse {
     pub practitioners: Vec<Practitioner>,
     /// The requester's staff who made the request, each with their profession, specialty and employer.
     ///
-    /// `PractitionerRole`, 0..*. Make it with [`RequesterRole::new`].
+    /// `PractitionerRole`, 0..*. You can make it with [`RequesterRole::new`].
     #[doc(alias("Bundle.entry:PractitionerRole", "entry"))]
     pub practitioner_roles: Vec<RequesterRole>,
     /// The patient's whole passage through urgent and emergency care. Carry it over from the request, as its id must
     /// not change.
     ///
-    /// `EpisodeOfCare`, 0..1. Make it with [`Journey::new`].
+    /// `EpisodeOfCare`, 0..1. You can make it with [`Journey::new`].
     #[doc(alias("Bundle.entry:EpisodeOfCare", "entry"))]
     pub journey: Option<Journey>,
     /// The scene of the incident, to which an ambulance would be sent. It need not be the patient's home.
@@ -102,13 +102,13 @@ pub struct ValidationResponse {
     /// The triage outcome that stands after validation, whether upheld or changed. It describes the onward referral,
     /// so leave it out if the patient was only treated or pointed to another service.
     ///
-    /// `ReferralRequest`, 0..1. Make it with [`TriageOutcome::new`].
+    /// `ReferralRequest`, 0..1. You can make it with [`TriageOutcome::new`].
     #[doc(alias("Bundle.entry:ReferralRequest", "entry"))]
     pub triage_outcome: Option<TriageOutcome>,
     /// The step that the response's `triage_outcome` calls for next, such as the dispatch of an ambulance. Give it
     /// whenever that outcome is given.
     ///
-    /// `ProcedureRequest`, 0..1. Make it with [`ResponseNextActivity::new`].
+    /// `ProcedureRequest`, 0..1. You can make it with [`ResponseNextActivity::new`].
     #[doc(alias("Bundle.entry:ProcedureRequest", "entry"))]
     pub next_activity: Option<ResponseNextActivity>,
     /// An index of what the triage recorded, from which the receiver can build a readable report. Set it to
@@ -119,38 +119,38 @@ pub struct ValidationResponse {
     pub list: Option<TriageList>,
     /// The person to ring back about the case, who is either the patient or someone acting for them.
     ///
-    /// `RelatedPerson`, 0..1. Make it with [`Caller::new`].
+    /// `RelatedPerson`, 0..1. You can make it with [`Caller::new`].
     #[doc(alias("Bundle.entry:RelatedPerson", "entry"))]
     pub caller: Option<Caller>,
     /// The questions that the triage software asked. The answers go in `questionnaire_response`.
     ///
-    /// `Questionnaire`, 0..1. Make it with [`Questionnaire::new`].
+    /// `Questionnaire`, 0..1. You can make it with [`Questionnaire::new`].
     #[doc(alias("Bundle.entry:Questionnaire", "entry"))]
     pub questionnaire: Option<Questionnaire>,
     /// The answers that were given to the triage questions in `questionnaire`.
     ///
-    /// `QuestionnaireResponse`, 0..1. Make it with [`QuestionnaireResponse::new`].
+    /// `QuestionnaireResponse`, 0..1. You can make it with [`QuestionnaireResponse::new`].
     #[doc(alias("Bundle.entry:QuestionnaireResponse", "entry"))]
     pub questionnaire_response: Option<QuestionnaireResponse>,
     /// A clinical fact noted during triage. The patient's age or physical sex goes here when a clinical decision
     /// depends on it.
     ///
-    /// `Observation`, 0..1. Make it with [`Observation::new`].
+    /// `Observation`, 0..1. You can make it with [`Observation::new`].
     #[doc(alias("Bundle.entry:Observation", "entry"))]
     pub observation: Option<Observation>,
     /// Non-clinical alerts about the patient or the scene, such as an access need or a danger to the crew.
     ///
-    /// `Flag`, 0..*. Make it with [`CaseFlag::new`].
+    /// `Flag`, 0..*. You can make it with [`CaseFlag::new`].
     #[doc(alias("Bundle.entry:Flag", "entry"))]
     pub flags: Vec<CaseFlag>,
     /// The records of consent that go with the case.
     ///
-    /// `Consent`, 0..*. Make it with [`Consent::new`].
+    /// `Consent`, 0..*. You can make it with [`Consent::new`].
     #[doc(alias("Bundle.entry:Consent", "entry"))]
     pub consents: Vec<Consent>,
     /// The patient's health problems other than the main one, which goes in the `chief_concern` of `triage_outcome`.
     ///
-    /// `Condition`, 0..*. Make it with [`Condition::new`].
+    /// `Condition`, 0..*. You can make it with [`Condition::new`].
     #[doc(alias("Bundle.entry:Condition", "entry"))]
     pub other_conditions: Vec<Condition>,
     /// All else that the element holds.
@@ -300,7 +300,7 @@ pub(crate) mod tables {
 
     pub(crate) static VALIDATION_RESPONSE: Model = Model::new("ValidationResponse", "uec::validation_response::ValidationResponse", &[
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
-            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().fixed("message").ids("Bundle.type"),
+            narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
             .ids("Bundle.entry:MessageHeader").rows(&[

@@ -87,6 +87,19 @@ macro_rules! equal_as_written {
 #[macro_export]
 macro_rules! value_set {
     ($name:ident = $list:path { $($variant:ident,)* }) => {
+        // It prints as the derived one does, which has a call for each variant and so is slow to compile.
+        #[allow(deprecated, unreachable_code, unused_variables)]
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                let name = match self {
+                    $(Self::$variant => stringify!($variant),)*
+                    Self::Unlisted(concept) => return f.debug_tuple("Unlisted").field(concept).finish(),
+                };
+                f.write_str(name)
+            }
+        }
+
         #[allow(deprecated)]
         impl $crate::ValueSet for $name {
             const LIST: &'static $crate::tables::CodeList = &$list;

@@ -60,6 +60,7 @@ impl Row {
         follows(template: &'static Model) { template: Some(Link::Compiled(template)), asks_more: true }
         when(when: &'static Test) { when: Some(when) }
         fixed(value: &'static str) { fixed: Some(value) }
+        supplies(value: &'static str) { role: Role::Supplied, fixed: Some(value) }
         default(value: &'static str) { default: Some(value) }
         copies(path: Path) { copies: Some(path) }
         bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true }

@@ -150,8 +150,12 @@ impl Reader {
         T::from_element(self.single_or_absent(T::TEXT))
     }
 
+    #[allow(clippy::manual_map)]
     pub fn optional<T: Part>(&mut self) -> Option<T> {
-        Some(T::from_element(self.single(T::TEXT)?))
+        match self.single(T::TEXT) {
+            Some(element) => Some(T::from_element(element)),
+            None => None,
+        }
     }
 
     pub fn list<T: Part>(&mut self) -> Vec<T> {

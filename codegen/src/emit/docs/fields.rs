@@ -22,7 +22,7 @@ pub(in crate::emit) fn of_field(
     let makers = makers::links(model, owner, field, imports);
     let sentences = [
         Some(place(model, field)),
-        field.row.when.as_ref().map(|when| format!("That count holds where {}.", code_span(&when.text))),
+        condition(field.row),
         model
             .unit_row(field.value)
             .and_then(|row| allowed(row, imports))
@@ -31,7 +31,7 @@ pub(in crate::emit) fn of_field(
         inner(field.value, "use")
             .and_then(|row| allowed(row, imports))
             .map(|uses| format!("Its `use` {uses}.")),
-        (!makers.is_empty()).then(|| format!("Make it with {}.", either(makers))),
+        (!makers.is_empty()).then(|| format!("You can make it with {}.", either(makers))),
     ];
     let facts: Vec<_> = sentences.into_iter().flatten().collect();
     Docs::described(model.field_description(owner, field), facts.join(" "))
@@ -58,6 +58,15 @@ fn place(model: &Model, field: &Field) -> String {
     facts.extend(flags.iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()));
     facts.extend(rows().find(|row| !row.trace.is_empty()).map(|row| markdown(&row.trace)));
     facts.join(", ") + "."
+}
+
+fn condition(row: &Row) -> Option<String> {
+    let demand = match row.checked.min {
+        0 => "Its checks apply only",
+        _ if row.is_should => "It is expected",
+        _ => "It is required",
+    };
+    Some(format!("{demand} where its parent passes {}.", code_span(&row.when.as_ref()?.text)))
 }
 
 fn inner<'a>(row: &'a Row, name: &str) -> Option<&'a Row> {

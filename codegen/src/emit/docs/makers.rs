@@ -12,7 +12,7 @@ pub(super) fn links(model: &Model, owner: TypeId, field: &Field, imports: &Impor
     let packs = model.visible_packs(model.types[owner].pack);
     let is_of_type = |own: &&Constructor| packs.contains(&own.pack) && model.type_of(own.model) == *item;
     let mut candidates = model.constructors.iter().filter(is_of_type).peekable();
-    let asked = if candidates.peek().is_some() { values_asked_for(model, field) } else { BTreeSet::new() };
+    let asked = if candidates.peek().is_some() { Asked::of(model, field) } else { Asked::default() };
     let link = |Constructor { name, pack, .. }: &Constructor| {
         format!("[`{name}`](crate::{}::{name}())", model.pack_module(*pack))
     };
@@ -28,40 +28,55 @@ fn is_worth_naming(model: &Model, field: &Field) -> bool {
     matches!(field.item, RustType::Struct(id) if model.fields(id).iter().any(Field::is_parameter))
 }
 
-/// A constructor fits if the tables ask for its OID or URL, or if it has none, for any of its other constants.
-fn fits(constructor: &Constructor, asked: &BTreeSet<&str>) -> bool {
+/// A constructor fits if the tables name its OID or URL here, or if it has none, fix its other constants.
+fn fits(constructor: &Constructor, asked: &Asked) -> bool {
     let constants =
         || constructor.sets.iter().map(|(_, value)| &**value).filter(|value| !value.contains('{'));
-    let has_id = constants().any(|value| value.contains('.'));
-    constants().next().is_none()
-        || constants().any(|value| value.contains('.') == has_id && asked.contains(value))
+    let mut ids = constants().filter(|value| value.contains('.')).peekable();
+    match ids.peek() {
+        Some(_) => ids.any(|id| asked.fixed.contains(id) || asked.named.contains(id)),
+        None => constants().all(|value| asked.fixed.contains(value)),
+    }
 }
 
-/// Every constant that the rows, rules and value sets of a field's value name.
-fn values_asked_for<'a>(model: &'a Model, field: &Field<'a>) -> BTreeSet<&'a str> {
-    let types = || [field.value.template, field.value.model].into_iter().flatten().map(|id| &model.types[id]);
-    let rows =
-        || std::iter::once(field.value).chain(types().flat_map(|own| &own.rows)).flat_map(Row::descendants);
-    let mut values = BTreeSet::new();
-    for row in rows() {
-        values.extend(row.fixed.iter().chain(&row.default).map(String::as_str));
-        let of_simple = row.simple.and_then(|id| model.simples[id].binding.as_ref());
-        for binding in row.binding.iter().chain(of_simple.filter(|_| row.is_narrowing)) {
-            match &binding.codes {
-                Codes::Listed(codes) => values.extend(codes.iter().map(String::as_str)),
-                Codes::Set(id) => {
-                    values.extend(model.value_sets[*id].open_systems.iter().map(String::as_str))
+/// The constants in the rows of a field's value.
+#[derive(Default)]
+struct Asked<'a> {
+    fixed: BTreeSet<&'a str>,
+    /// As one of several that a binding allows, or that a rule provides for.
+    named: BTreeSet<&'a str>,
+}
+
+impl<'a> Asked<'a> {
+    fn of(model: &'a Model, field: &Field<'a>) -> Self {
+        let of_types = [field.value.template, field.value.model].into_iter().flatten();
+        let of_types = of_types.flat_map(|id| &model.types[id].rows).flat_map(Row::descendants);
+        let mut asked = Self::default();
+        for row in field.value.descendants().chain(of_types) {
+            asked.fixed.extend(row.fixed.iter().chain(&row.default).map(String::as_str));
+            let of_simple = row.simple.and_then(|id| model.simples[id].binding.as_ref());
+            for binding in row.binding.iter().chain(of_simple) {
+                match &binding.codes {
+                    Codes::Listed(codes) => asked.add(codes, true),
+                    Codes::Set(id) => asked.add(&model.value_sets[*id].open_systems, false),
                 }
             }
         }
-    }
-    let rules = rows().flat_map(|row| &row.rules).chain(types().flat_map(|own| &own.rules));
-    for condition in rules.map(|rule| &rule.test).chain(rows().filter_map(|row| row.select.as_ref())) {
-        for test in condition.test.terms() {
-            if let Test::In(_, listed) = test {
-                values.extend(listed.iter().map(String::as_str));
+        // A data type's rules speak of all its uses, and a bare `not` forbids what it names.
+        let tests = field.value.descendants().flat_map(|row| &row.rules).map(|rule| &rule.test.test);
+        for test in tests.filter(|test| !matches!(test, Test::Not(_))) {
+            for term in test.terms() {
+                if let Test::In(_, values) = term {
+                    asked.add(values, std::ptr::eq(term, test));
+                }
             }
         }
+        asked
     }
-    values
+
+    /// One value that is demanded is as good as fixed.
+    fn add(&mut self, values: &'a [String], is_demanded: bool) {
+        let set = if is_demanded && values.len() == 1 { &mut self.fixed } else { &mut self.named };
+        set.extend(values.iter().map(String::as_str));
+    }
 }

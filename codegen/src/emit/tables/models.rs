@@ -82,11 +82,12 @@ impl Scope<'_> {
         let (item, simple) =
             if row.shape == Shape::Attribute { (simple, None) } else { (linked(row.model), simple) };
         let (function, item) = (ident(start), item.into_iter());
+        let is_supplied = row.role == Role::Supplied;
         let select = row.select.map(|select| self.condition(select, names, "WHERE"));
         Chain(quote!(#function(#name, #bounds #(, #item)*)))
             .flag("field", row.role == Role::Field && start != "field")
             .flag("wrapper", row.role == Role::Wrapper)
-            .flag("supplied", row.role == Role::Supplied)
+            .flag("supplied", is_supplied && row.fixed.is_none())
             .flag("should", row.severity == Severity::Warning)
             .flag("mandatory", row.is_mandatory)
             .flag("nillable", row.is_nillable)
@@ -96,7 +97,7 @@ impl Scope<'_> {
             .call(if row.is_narrowing { "narrows" } else { "simple" }, simple)
             .call("follows", linked(row.template))
             .call("when", row.when.map(|when| self.condition(when, names, "WHEN")))
-            .text("fixed", row.fixed.unwrap_or_default())
+            .text(if is_supplied { "supplies" } else { "fixed" }, row.fixed.unwrap_or_default())
             .text("default", row.default.unwrap_or_default())
             .call("copies", row.copies.map(|path| self.path(path)))
             .call("bound", row.binding.map(|binding| self.binding(binding, names)))

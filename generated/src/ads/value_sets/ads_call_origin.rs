@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 /// service.
 ///
 /// The value set ADS-CallOrigin. It is provisional.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsCallOrigin {
     /// Code `01`: 999

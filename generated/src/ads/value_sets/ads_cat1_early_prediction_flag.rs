@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Whether or not a call was picked out early as category 1, the most urgent.
 ///
 /// The value set ADS-Cat1EarlyPredictionFlag. It has members that are not listed. It is provisional.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsCat1EarlyPredictionFlag {
     /// Code `01`

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The categories of urgency that the control room's triage can give a call.
 ///
 /// The value set ADS-ResponseCategory. It has members that are not listed. It is provisional.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsResponseCategory {
     /// A code that is not listed here.

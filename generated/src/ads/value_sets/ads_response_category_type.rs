@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Whether a response category is the first one given to a call or the final one that is reported.
 ///
 /// The value set AdsResponseCategoryType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsResponseCategoryType {
     /// Code `initial`: Initial Response Category

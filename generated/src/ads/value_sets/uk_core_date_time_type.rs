@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set UkCoreDateTimeType, with the id `https://fhir.hl7.org.uk/ValueSet/UKCore-DateTimeType`.
 #[doc(alias("https://fhir.hl7.org.uk/ValueSet/UKCore-DateTimeType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UkCoreDateTimeType {
     /// Code `clock-start-date-time`: Clock Start Date Time

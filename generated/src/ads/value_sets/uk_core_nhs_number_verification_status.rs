@@ -8,7 +8,7 @@ use bluelight_runtime as rt;
 /// The value set UkCoreNhsNumberVerificationStatus, with the id
 /// `https://fhir.hl7.org.uk/ValueSet/UKCore-NHSNumberVerificationStatus`.
 #[doc(alias("https://fhir.hl7.org.uk/ValueSet/UKCore-NHSNumberVerificationStatus"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UkCoreNhsNumberVerificationStatus {
     /// Code `01`: Number present and verified

@@ -3,7 +3,7 @@
 use bluelight_runtime as rt;
 
 /// The value set ActMood.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ActMood {
     /// Code `APT`

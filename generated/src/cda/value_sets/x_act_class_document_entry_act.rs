@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_ActClassDocumentEntryAct.
 #[doc(alias("x_ActClassDocumentEntryAct"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XActClassDocumentEntryAct {
     /// Code `ACCM`

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_ActMoodDocumentObservation.
 #[doc(alias("x_ActMoodDocumentObservation"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XActMoodDocumentObservation {
     /// Code `DEF`

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_ActRelationshipDocument.
 #[doc(alias("x_ActRelationshipDocument"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XActRelationshipDocument {
     /// Code `APND`

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_DocumentActMood.
 #[doc(alias("x_DocumentActMood"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XDocumentActMood {
     /// Code `APT`

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_DocumentEncounterMood.
 #[doc(alias("x_DocumentEncounterMood"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XDocumentEncounterMood {
     /// Code `APT`

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_DocumentSubject.
 #[doc(alias("x_DocumentSubject"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XDocumentSubject {
     /// Code `PAT`

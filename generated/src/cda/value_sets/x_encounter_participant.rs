@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_EncounterParticipant.
 #[doc(alias("x_EncounterParticipant"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XEncounterParticipant {
     /// Code `ADM`

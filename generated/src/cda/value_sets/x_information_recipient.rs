@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_InformationRecipient.
 #[doc(alias("x_InformationRecipient"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XInformationRecipient {
     /// Code `PRCP`

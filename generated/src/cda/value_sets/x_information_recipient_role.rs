@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set x\_InformationRecipientRole.
 #[doc(alias("x_InformationRecipientRole"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum XInformationRecipientRole {
     /// Code `ASSIGNED`

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Abdominal Finding Location, with the id `2.16.840.1.113883.17.3.11.32`.
 #[doc(alias("2.16.840.1.113883.17.3.11.32"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AbdominalFindingLocation {
     /// Code `LA12698-9`: Left upper quadrant

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 /// `rx_norm`.
 ///
 /// The value set Administered Substance. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdministeredSubstance {
     /// Code `116762002`: Administration of blood product

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Administrative Gender Excluding Nulls, with the id `2.16.840.1.113883.3.2074.1.1.5`.
 #[doc(alias("2.16.840.1.113883.3.2074.1.1.5"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdministrativeGenderExcludingNulls {
     /// Code `F`: Female

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Advance Directive Type, with the id `2.16.840.1.113883.17.3.11.63`.
 #[doc(alias("2.16.840.1.113883.17.3.11.63"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdvanceDirectiveType {
     /// Code `LA137-2`: None

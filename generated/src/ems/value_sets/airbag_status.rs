@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Airbag Status, with the id `2.16.840.1.113883.17.3.11.8`.
 #[doc(alias("2.16.840.1.113883.17.3.11.8"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AirbagStatus {
     /// Code `LA17384-1`: Airbag deployed front

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Airway Device Confirmation Method, with the id `2.16.840.1.113883.17.3.11.60`.
 #[doc(alias("2.16.840.1.113883.17.3.11.60"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AirwayDeviceConfirmationMethod {
     /// Code `LA18672-8`: Auscultation

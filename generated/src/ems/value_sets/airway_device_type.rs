@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Airway Device Type, with the id `2.16.840.1.113883.17.3.11.61`.
 #[doc(alias("2.16.840.1.113883.17.3.11.61"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AirwayDeviceType {
     /// Code `LA18004-4`: Tracheostomy tube

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Alcohol Drug Use Indicator, with the id `2.16.840.1.113883.17.3.11.18`.
 #[doc(alias("2.16.840.1.113883.17.3.11.18"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AlcoholDrugUseIndicator {
     /// Code `LA17323-9`: Alcohol containers/paraphernalia at scene

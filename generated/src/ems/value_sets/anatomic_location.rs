@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Anatomic Location, with the id `2.16.840.1.113883.17.3.11.76`.
 #[doc(alias("2.16.840.1.113883.17.3.11.76"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AnatomicLocation {
     /// Code `LA12703-7`: Neck

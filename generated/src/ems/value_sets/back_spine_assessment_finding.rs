@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Back Spine Assessment Finding, with the id `2.16.840.1.113883.17.3.11.34`.
 #[doc(alias("2.16.840.1.113883.17.3.11.34"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BackSpineAssessmentFinding {
     /// Code `LA17208-2`: Bleeding controlled

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Back Spine Finding Location, with the id `2.16.840.1.113883.17.3.11.35`.
 #[doc(alias("2.16.840.1.113883.17.3.11.35"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BackSpineFindingLocation {
     /// Code `LA18726-2`: Back-general

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Barrier To Care, with the id `2.16.840.1.113883.17.3.11.85`.
 #[doc(alias("2.16.840.1.113883.17.3.11.85"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BarrierToCare {
     /// Code `LA17306-4`: Cultural, custom, religious

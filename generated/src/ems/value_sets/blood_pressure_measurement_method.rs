@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Blood Pressure Measurement Method, with the id `2.16.840.1.113883.17.3.11.107`.
 #[doc(alias("2.16.840.1.113883.17.3.11.107"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BloodPressureMeasurementMethod {
     /// Code `LA19771-7`: Doppler

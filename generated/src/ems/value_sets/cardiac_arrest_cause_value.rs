@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiac Arrest Cause, with the id `2.16.840.1.113883.17.3.11.10`.
 #[doc(alias("2.16.840.1.113883.17.3.11.10", "CardiacArrestCause"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiacArrestCauseValue {
     /// Code `LA17056-5`: Cardiac (presumed)

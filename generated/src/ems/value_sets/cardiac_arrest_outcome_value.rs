@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiac Arrest Outcome, with the id `2.16.840.1.113883.17.3.11.101`.
 #[doc(alias("2.16.840.1.113883.17.3.11.101", "CardiacArrestOutcome"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiacArrestOutcomeValue {
     /// Code `LA22792-8`: Expired in ED

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiac Arrest Timing, with the id `2.16.840.1.113883.17.3.11.91`.
 #[doc(alias("2.16.840.1.113883.17.3.11.91", "CardiacArrestTiming"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiacArrestTimingValue {
     /// Code `LA17054-0`: Yes, Prior to Any EMS Arrival (includes Transport EMS and Medical First Responders)

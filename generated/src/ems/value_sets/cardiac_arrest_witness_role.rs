@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiac Arrest Witness Role, with the id `2.16.840.1.113883.17.3.11.11`.
 #[doc(alias("2.16.840.1.113883.17.3.11.11"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiacArrestWitnessRole {
     /// Code `LA18020-0`: Witnessed by family member

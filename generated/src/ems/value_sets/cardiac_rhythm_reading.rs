@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiac Rhythm Reading, with the id `2.16.840.1.113883.17.3.11.16`.
 #[doc(alias("2.16.840.1.113883.17.3.11.16"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiacRhythmReading {
     /// Code `LA12904-1`: Artifact

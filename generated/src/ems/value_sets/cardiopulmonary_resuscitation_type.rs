@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Cardiopulmonary Resuscitation Type, with the id `2.16.840.1.113883.17.3.11.57`.
 #[doc(alias("2.16.840.1.113883.17.3.11.57"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CardiopulmonaryResuscitationType {
     /// Code `LA17749-5`: Compressions-Manual

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Change In Patient Status, with the id `2.16.840.1.113883.17.3.11.78`.
 #[doc(alias("2.16.840.1.113883.17.3.11.78"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ChangeInPatientStatus {
     /// Code `LA11011-6`: Worse

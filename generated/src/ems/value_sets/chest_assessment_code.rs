@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `ChestAssessment`, which is written for you.
 ///
 /// The value set ChestAssessmentCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ChestAssessmentCode {
     /// Code `11422-3`: Chest Assessment

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Chest Finding, with the id `2.16.840.1.113883.17.3.11.118`.
 #[doc(alias("2.16.840.1.113883.17.3.11.118"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ChestFinding {
     /// Code `LA17208-2`: Bleeding Controlled

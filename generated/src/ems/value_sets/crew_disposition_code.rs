@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `CrewDisposition`, which is written for you.
 ///
 /// The value set CrewDispositionCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CrewDispositionCode {
     /// Code `100039-7`: Crew Disposition

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Crew Disposition, with the id `2.16.840.1.113883.17.3.11.120`.
 #[doc(alias("2.16.840.1.113883.17.3.11.120", "CrewDisposition"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CrewDispositionValue {
     /// Code `LA33314-8`: Initiated and Continued Primary Care

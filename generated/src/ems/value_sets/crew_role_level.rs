@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Crew Role Level, with the id `2.16.840.1.113883.17.3.11.81`.
 #[doc(alias("2.16.840.1.113883.17.3.11.81"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CrewRoleLevel {
     /// Code `LA15276-1`: Student

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Destination Choice Reason, with the id `2.16.840.1.113883.17.3.11.68`.
 #[doc(alias("2.16.840.1.113883.17.3.11.68"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DestinationChoiceReason {
     /// Code `LA17059-9`: Other (not listed)

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Destination Prearrival Activation, with the id `2.16.840.1.113883.17.3.11.87`.
 #[doc(alias("2.16.840.1.113883.17.3.11.87"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DestinationPrearrivalActivation {
     /// Code `LA18117-4`: Yes, adult trauma

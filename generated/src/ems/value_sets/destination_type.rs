@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Destination Type, with the id `2.16.840.1.113883.17.3.11.69`.
 #[doc(alias("2.16.840.1.113883.17.3.11.69"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DestinationType {
     /// Code `LA11504-0`: Hospital emergency department

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Destination Ward Kind, with the id `2.16.840.1.113883.17.3.11.103`.
 #[doc(alias("2.16.840.1.113883.17.3.11.103"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DestinationWardKind {
     /// Code `LA22808-2`: Hospital-burn

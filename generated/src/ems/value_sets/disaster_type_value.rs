@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Disaster Type, with the id `2.16.840.1.113883.17.3.11.9`.
 #[doc(alias("2.16.840.1.113883.17.3.11.9", "DisasterType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DisasterTypeValue {
     /// Code `LA17594-5`: Weather (Other)

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Dispatch Reason, with the id `2.16.840.1.113883.17.3.11.49`.
 #[doc(alias("2.16.840.1.113883.17.3.11.49", "DispatchReason"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DispatchReasonValue {
     /// Code `LA15098-9`: Nausea

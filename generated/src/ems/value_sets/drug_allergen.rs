@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// What a drug allergy can be to: a drug from `rx_norm`, or a class of drugs from `icd_10_cm`.
 ///
 /// The value set Drug Allergen. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DrugAllergen {
     /// A code that is not listed here.

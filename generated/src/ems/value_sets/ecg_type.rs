@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set ECG Type, with the id `2.16.840.1.113883.17.3.11.19`.
 #[doc(alias("2.16.840.1.113883.17.3.11.19", "ECGType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EcgType {
     /// Code `LA18664-5`: 3 lead

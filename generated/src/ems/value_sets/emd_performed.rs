@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set EMD Performed, with the id `2.16.840.1.113883.17.3.11.48`.
 #[doc(alias("2.16.840.1.113883.17.3.11.48", "EMDPerformed"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EmdPerformed {
     /// Code `LA17151-4`: Yes, with pre-arrival instructions

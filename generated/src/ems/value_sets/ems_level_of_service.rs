@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set EMS Level Of Service, with the id `2.16.840.1.113883.17.3.11.70`.
 #[doc(alias("2.16.840.1.113883.17.3.11.70", "EMSLevelOfService"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EmsLevelOfService {
     /// Code `LA18102-6`: ALS, level 1

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set EMS Medication Administration Device, with the id `2.16.840.1.113883.17.3.11.108`.
 #[doc(alias("2.16.840.1.113883.17.3.11.108", "EMSMedicationAdministrationDevice"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EmsMedicationAdministrationDevice {
     /// Code `258623008`: Vascular catheter

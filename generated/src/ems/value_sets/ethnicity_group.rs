@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Ethnicity Group, with the id `2.16.840.1.114222.4.11.837`.
 #[doc(alias("2.16.840.1.114222.4.11.837"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EthnicityGroup {
     /// Code `2135-2`: Hispanic or Latino

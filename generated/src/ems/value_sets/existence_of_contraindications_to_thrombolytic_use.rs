@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Existence Of Contraindications To Thrombolytic Use, with the id `2.16.840.1.113883.17.3.11.41`.
 #[doc(alias("2.16.840.1.113883.17.3.11.41"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ExistenceOfContraindicationsToThrombolyticUse {
     /// Code `LA17114-2`: Definite contraindications to thrombolytic use

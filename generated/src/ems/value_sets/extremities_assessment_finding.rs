@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Extremities Assessment Finding, with the id `2.16.840.1.113883.17.3.11.36`.
 #[doc(alias("2.16.840.1.113883.17.3.11.36"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ExtremitiesAssessmentFinding {
     /// Code `LA17208-2`: Bleeding controlled

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Extremity Finding Location, with the id `2.16.840.1.113883.17.3.11.37`.
 #[doc(alias("2.16.840.1.113883.17.3.11.37"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ExtremityFindingLocation {
     /// Code `LA18739-5`: Ankle-left

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Eye Assessment Finding, with the id `2.16.840.1.113883.17.3.11.38`.
 #[doc(alias("2.16.840.1.113883.17.3.11.38"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EyeAssessmentFinding {
     /// Code `LA14698-7`: Missing

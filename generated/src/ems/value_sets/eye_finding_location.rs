@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Eye Finding Location, with the id `2.16.840.1.113883.17.3.11.39`.
 #[doc(alias("2.16.840.1.113883.17.3.11.39"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EyeFindingLocation {
     /// Code `LA18787-4`: Eyes-bilateral

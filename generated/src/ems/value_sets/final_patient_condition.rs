@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Final Patient Condition, with the id `2.16.840.1.113883.17.3.11.111`.
 #[doc(alias("2.16.840.1.113883.17.3.11.111"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FinalPatientCondition {
     /// Code `LA17694-3`: Lower Acuity (Green)

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set First Monitored Rhythm, with the id `2.16.840.1.113883.17.3.11.14`.
 #[doc(alias("2.16.840.1.113883.17.3.11.14"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FirstMonitoredRhythm {
     /// Code `LA17068-0`: Asystole

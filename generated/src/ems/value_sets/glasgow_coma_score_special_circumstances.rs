@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Glasgow Coma Score Special Circumstances, with the id `2.16.840.1.113883.17.3.11.89`.
 #[doc(alias("2.16.840.1.113883.17.3.11.89"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GlasgowComaScoreSpecialCircumstances {
     /// Code `LA17102-7`: Initial GCS has legitimate values without interventions such as intubation and sedation

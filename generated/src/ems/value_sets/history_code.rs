@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// What a medical history can list: an illness from `icd_10_cm`, or an operation from `icd_10_pcs`.
 ///
 /// The value set History Code. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HistoryCode {
     /// A code that is not listed here.

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Hospital Capability, with the id `2.16.840.1.113883.17.3.11.104`.
 #[doc(alias("2.16.840.1.113883.17.3.11.104"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HospitalCapability {
     /// Code `LA20786-2`: Labor and Delivery

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Human language, with the id `2.16.840.1.113883.1.11.11526`. It has members that are not listed.
 #[doc(alias("2.16.840.1.113883.1.11.11526"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HumanLanguage {
     /// A code that is not listed here.

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set ICD-10 CM. It has members that are not listed.
 #[doc(alias("ICD10CM"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Icd10cm {
     /// A code that is not listed here.

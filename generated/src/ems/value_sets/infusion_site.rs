@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Infusion Site, with the id `2.16.840.1.113883.17.3.11.56`.
 #[doc(alias("2.16.840.1.113883.17.3.11.56"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InfusionSite {
     /// Code `LA18112-5`: Extremity-lower

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Initial Patient Condition, with the id `2.16.840.1.113883.17.3.11.59`.
 #[doc(alias("2.16.840.1.113883.17.3.11.59"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InitialPatientCondition {
     /// Code `LA17694-3`: Lower Acuity (Green)

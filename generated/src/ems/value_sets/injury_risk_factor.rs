@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Injury Risk Factor, with the id `2.16.840.1.113883.17.3.11.4`.
 #[doc(alias("2.16.840.1.113883.17.3.11.4"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InjuryRiskFactor {
     /// Code `LA17348-6`: Fall adults: \> 20 ft. (one story is equal to 10 ft.)

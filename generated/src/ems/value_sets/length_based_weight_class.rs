@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Length Based Weight Class, with the id `2.16.840.1.113883.17.3.11.24`.
 #[doc(alias("2.16.840.1.113883.17.3.11.24"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LengthBasedWeightClass {
     /// Code `LA15553-3`: Blue

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Level Of Responsiveness, with the id `2.16.840.1.113883.17.3.11.21`.
 #[doc(alias("2.16.840.1.113883.17.3.11.21", "LevelOfResponsiveness"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LevelOfResponsivenessValue {
     /// Code `LA17107-6`: Painful

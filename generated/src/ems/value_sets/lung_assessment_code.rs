@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `LungAssessment`, which is written for you.
 ///
 /// The value set LungAssessmentCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LungAssessmentCode {
     /// Code `32449-1`: Lung Assessment

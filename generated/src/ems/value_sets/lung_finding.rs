@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Lung Finding, with the id `2.16.840.1.113883.17.3.11.116`.
 #[doc(alias("2.16.840.1.113883.17.3.11.116"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LungFinding {
     /// Code `LA17232-2`: Increased Respiratory Effort

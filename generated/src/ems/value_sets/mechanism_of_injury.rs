@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Mechanism Of Injury, with the id `2.16.840.1.113883.17.3.11.1`.
 #[doc(alias("2.16.840.1.113883.17.3.11.1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MechanismOfInjury {
     /// Code `LA17335-3`: Blunt

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Medication Administration Site, with the id `2.16.840.1.113883.17.3.11.109`.
 #[doc(alias("2.16.840.1.113883.17.3.11.109"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MedicationAdministrationSite {
     /// Code `15562006`: Structure of respiratory region of nose

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Medication Authorization Type, with the id `2.16.840.1.113883.17.3.11.47`.
 #[doc(alias("2.16.840.1.113883.17.3.11.47"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MedicationAuthorizationType {
     /// Code `LA17187-8`: On-line medical direction

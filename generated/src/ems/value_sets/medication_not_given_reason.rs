@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Medication Not Given Reason, with the id `2.16.840.1.113883.17.3.11.92`.
 #[doc(alias("2.16.840.1.113883.17.3.11.92"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MedicationNotGivenReason {
     /// Code `LA15185-4`: Unable to complete

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Mental Status Finding, with the id `2.16.840.1.113883.17.3.11.84`.
 #[doc(alias("2.16.840.1.113883.17.3.11.84"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MentalStatusFinding {
     /// Code `LA17286-8`: Normal baseline for patient

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Method Of ECG Interpretation, with the id `2.16.840.1.113883.17.3.11.20`.
 #[doc(alias("2.16.840.1.113883.17.3.11.20", "MethodOfECGInterpretation"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MethodOfEcgInterpretation {
     /// Code `LA18682-7`: Computer interpretation

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Neurological Assessment Finding, with the id `2.16.840.1.113883.17.3.11.40`.
 #[doc(alias("2.16.840.1.113883.17.3.11.40"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NeurologicalAssessmentFinding {
     /// Code `LA17286-8`: Normal baseline for patient

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 /// The value set Non Drug Allergy Type, with the id `2.16.840.1.113883.17.3.11.83`. It has members that are not
 /// listed.
 #[doc(alias("2.16.840.1.113883.17.3.11.83"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NonDrugAllergyType {
     /// A code that is not listed here.

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Organ System, with the id `2.16.840.1.113883.17.3.11.77`.
 #[doc(alias("2.16.840.1.113883.17.3.11.77"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum OrganSystem {
     /// Code `LA16968-2`: Gastrointestinal

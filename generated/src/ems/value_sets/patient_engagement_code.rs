@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `PatientEngagement`, which is written for you.
 ///
 /// The value set PatientEngagementCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PatientEngagementCode {
     /// Code `100038-9`: Patient Engagement

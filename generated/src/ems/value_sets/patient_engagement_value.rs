@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Patient Engagement, with the id `2.16.840.1.113883.17.3.11.113`.
 #[doc(alias("2.16.840.1.113883.17.3.11.113", "PatientEngagement"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PatientEngagementValue {
     /// Code `LA33309-8`: Patient Evaluated and Care Provided

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Pelvis Genitourinary Assessment, with the id `2.16.840.1.113883.17.3.11.33`.
 #[doc(alias("2.16.840.1.113883.17.3.11.33"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PelvisGenitourinaryAssessment {
     /// Code `LA14123-6`: Unstable

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Pregnancy, with the id `2.16.840.1.113883.17.3.11.42`.
 #[doc(alias("2.16.840.1.113883.17.3.11.42"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Pregnancy {
     /// Code `LA17329-6`: Yes, confirmed less than 12 weeks

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The procedures whose codes the guide prescribes, whereas any other takes a SNOMED CT code from `snomed`.
 ///
 /// The value set Procedure Code. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProcedureCode {
     /// Code `0CHY7BZ`: Airway placement

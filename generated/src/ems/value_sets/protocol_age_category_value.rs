@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Protocol Age Category, with the id `2.16.840.1.113883.17.3.11.86`.
 #[doc(alias("2.16.840.1.113883.17.3.11.86", "ProtocolAgeCategory"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProtocolAgeCategoryValue {
     /// Code `LA17571-3`: General

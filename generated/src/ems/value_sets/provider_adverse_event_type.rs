@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Provider Adverse Event Type, with the id `2.16.840.1.113883.17.3.11.72`.
 #[doc(alias("2.16.840.1.113883.17.3.11.72"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProviderAdverseEventType {
     /// Code `LA137-2`: None

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Provider Response Role, with the id `2.16.840.1.113883.17.3.11.80`.
 #[doc(alias("2.16.840.1.113883.17.3.11.80"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProviderResponseRole {
     /// Code `LA18707-2`: Driver/pilot-response

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Provider Role, with the id `2.16.840.1.113883.17.3.11.46`.
 #[doc(alias("2.16.840.1.113883.17.3.11.46"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProviderRole {
     /// Code `LA15276-1`: Student

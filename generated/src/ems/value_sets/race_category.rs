@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Race Category, with the id `2.16.840.1.114222.4.11.836`.
 #[doc(alias("2.16.840.1.114222.4.11.836"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RaceCategory {
     /// Code `1002-5`: American Indian or Alaska Native

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Reason Procedure not Performed Superset, with the id `2.16.840.1.113883.17.3.11.100`.
 #[doc(alias("2.16.840.1.113883.17.3.11.100"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReasonProcedureNotPerformedSuperset {
     /// Code `LA15185-4`: Unable to complete

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Reason Resuscitation Not Attempted, with the id `2.16.840.1.113883.17.3.11.90`.
 #[doc(alias("2.16.840.1.113883.17.3.11.90"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReasonResuscitationNotAttempted {
     /// Code `LA17063-1`: Considered futile

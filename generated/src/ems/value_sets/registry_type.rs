@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Registry Type, with the id `2.16.840.1.113883.17.3.11.74`.
 #[doc(alias("2.16.840.1.113883.17.3.11.74"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RegistryType {
     /// Code `LA17057-3`: Drowning

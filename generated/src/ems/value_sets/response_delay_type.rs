@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Response Delay Type, with the id `2.16.840.1.113883.17.3.11.51`.
 #[doc(alias("2.16.840.1.113883.17.3.11.51"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResponseDelayType {
     /// Code `LA17059-9`: Other (not listed)

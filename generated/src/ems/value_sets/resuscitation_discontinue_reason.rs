@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Resuscitation Discontinue Reason, with the id `2.16.840.1.113883.17.3.11.62`.
 #[doc(alias("2.16.840.1.113883.17.3.11.62"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResuscitationDiscontinueReason {
     /// Code `LA17078-9`: DNR

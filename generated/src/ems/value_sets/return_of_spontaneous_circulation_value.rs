@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Return Of Spontaneous Circulation, with the id `2.16.840.1.113883.17.3.11.15`.
 #[doc(alias("2.16.840.1.113883.17.3.11.15", "ReturnOfSpontaneousCirculation"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReturnOfSpontaneousCirculationValue {
     /// Code `LA17075-5`: Yes, prior to arrival at the ED

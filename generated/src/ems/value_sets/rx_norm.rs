@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Any code of RxNorm, the US catalogue of drugs, as made by `rx_norm`.
 ///
 /// The value set RxNorm. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RxNorm {
     /// A code that is not listed here.

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Safety Equipment Type, with the id `2.16.840.1.113883.17.3.11.7`.
 #[doc(alias("2.16.840.1.113883.17.3.11.7"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SafetyEquipmentType {
     /// Code `LA11137-9`: Unable to Determine

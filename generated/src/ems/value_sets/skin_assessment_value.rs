@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Skin Assessment, with the id `2.16.840.1.113883.17.3.11.25`.
 #[doc(alias("2.16.840.1.113883.17.3.11.25", "SkinAssessment"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SkinAssessmentValue {
     /// Code `LA15475-9`: Cold

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set SNOMED CT. It has members that are not listed.
 #[doc(alias("SNOMEDCT"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Snomedct {
     /// A code that is not listed here.

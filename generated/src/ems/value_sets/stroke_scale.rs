@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Stroke Scale, with the id `2.16.840.1.113883.17.3.11.88`.
 #[doc(alias("2.16.840.1.113883.17.3.11.88"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StrokeScale {
     /// Code `LA17110-0`: Cincinnati Prehospital Stroke Scale (CPSS)

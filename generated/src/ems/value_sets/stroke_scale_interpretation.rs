@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Stroke Scale Interpretation, with the id `2.16.840.1.113883.17.3.11.93`.
 #[doc(alias("2.16.840.1.113883.17.3.11.93"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StrokeScaleInterpretation {
     /// Code `LA17109-2`: Non-conclusive

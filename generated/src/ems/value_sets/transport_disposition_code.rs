@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `TransportDisposition`, which is written for you.
 ///
 /// The value set TransportDispositionCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransportDispositionCode {
     /// Code `100040-5`: Transport Disposition

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Transport Disposition, with the id `2.16.840.1.113883.17.3.11.115`.
 #[doc(alias("2.16.840.1.113883.17.3.11.115", "TransportDisposition"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransportDispositionValue {
     /// Code `LA29248-4`: Patient Refused Transport

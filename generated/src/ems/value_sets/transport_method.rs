@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Transport Method, with the id `2.16.840.1.113883.17.3.11.65`.
 #[doc(alias("2.16.840.1.113883.17.3.11.65"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransportMethod {
     /// Code `LA17168-8`: Ground-ambulance

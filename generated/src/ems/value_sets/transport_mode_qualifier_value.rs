@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Transport Mode Qualifier, with the id `2.16.840.1.113883.17.3.11.102`.
 #[doc(alias("2.16.840.1.113883.17.3.11.102", "TransportModeQualifier"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransportModeQualifierValue {
     /// Code `LA22798-5`: Intersection Navigation-Against Normal Light Patterns

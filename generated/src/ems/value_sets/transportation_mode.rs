@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Transportation Mode, with the id `2.16.840.1.113883.17.3.11.66`.
 #[doc(alias("2.16.840.1.113883.17.3.11.66"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransportationMode {
     /// Code `LA17177-9`: Emergent (immediate response)

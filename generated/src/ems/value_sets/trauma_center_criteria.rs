@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Trauma Center Criteria, with the id `2.16.840.1.113883.17.3.11.3`.
 #[doc(alias("2.16.840.1.113883.17.3.11.3"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TraumaCenterCriteria {
     /// Code `LA17337-9`: Glasgow Coma Score less than or equal to 13

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The code that marks an entry as a `UnitDisposition`, which is written for you.
 ///
 /// The value set UnitDispositionCode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UnitDispositionCode {
     /// Code `100037-1`: Unit Disposition

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Unit Disposition, with the id `2.16.840.1.113883.17.3.11.112`.
 #[doc(alias("2.16.840.1.113883.17.3.11.112", "UnitDisposition"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UnitDispositionValue {
     /// Code `LA33303-1`: Patient Contact Made

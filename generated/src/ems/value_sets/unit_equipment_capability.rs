@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Unit Equipment Capability, with the id `2.16.840.1.113883.17.3.11.82`.
 #[doc(alias("2.16.840.1.113883.17.3.11.82"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UnitEquipmentCapability {
     /// Code `LA23840-4`: Air Transport-Helicopter

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Vehicle Impact Area, with the id `2.16.840.1.113883.17.3.11.5`.
 #[doc(alias("2.16.840.1.113883.17.3.11.5", "VehicleImpactArea"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum VehicleImpactAreaValue {
     /// Code `LA10137-0`: 5

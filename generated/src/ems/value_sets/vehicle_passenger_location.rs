@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Vehicle Passenger Location, with the id `2.16.840.1.113883.17.3.11.6`.
 #[doc(alias("2.16.840.1.113883.17.3.11.6"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum VehiclePassengerLocation {
     /// Code `LA17361-9`: Front seat-left side (or motorcycle driver)

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The two codes that can mark an entry as a set of vital signs, of which the SNOMED CT one is written for you.
 ///
 /// The value set Vital Signs Panel.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum VitalSignsPanel {
     /// Code `46680005`: Vital signs

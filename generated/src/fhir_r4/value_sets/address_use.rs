@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set AddressUse, with the id `http://hl7.org/fhir/ValueSet/address-use`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/address-use"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AddressUse {
     /// Code `billing`: Billing

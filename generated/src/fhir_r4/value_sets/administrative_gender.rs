@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set AdministrativeGender, with the id `http://hl7.org/fhir/ValueSet/administrative-gender`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/administrative-gender"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdministrativeGender {
     /// Code `female`: Female

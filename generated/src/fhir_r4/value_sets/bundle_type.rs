@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set BundleType, with the id `http://hl7.org/fhir/ValueSet/bundle-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/bundle-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BundleType {
     /// Code `batch`: Batch

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ContactPointSystem, with the id `http://hl7.org/fhir/ValueSet/contact-point-system`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/contact-point-system"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ContactPointSystem {
     /// Code `email`: Email

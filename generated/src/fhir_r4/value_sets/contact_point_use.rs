@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ContactPointUse, with the id `http://hl7.org/fhir/ValueSet/contact-point-use`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/contact-point-use"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ContactPointUse {
     /// Code `home`: Home

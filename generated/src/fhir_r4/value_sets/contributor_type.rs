@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ContributorType, with the id `http://hl7.org/fhir/ValueSet/contributor-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/contributor-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ContributorType {
     /// Code `author`: Author

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The value set Currencies, with the id `http://hl7.org/fhir/ValueSet/currencies`. It has members that are not
 /// listed.
 #[doc(alias("http://hl7.org/fhir/ValueSet/currencies"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Currencies {
     /// A code that is not listed here.

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set DaysOfWeek, with the id `http://hl7.org/fhir/ValueSet/days-of-week`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/days-of-week"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DaysOfWeek {
     /// Code `fri`: Friday

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set EncounterLocationStatus, with the id `http://hl7.org/fhir/ValueSet/encounter-location-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/encounter-location-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EncounterLocationStatus {
     /// Code `active`: Active

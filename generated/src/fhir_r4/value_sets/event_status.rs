@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set EventStatus, with the id `http://hl7.org/fhir/ValueSet/event-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/event-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EventStatus {
     /// Code `completed`: Completed

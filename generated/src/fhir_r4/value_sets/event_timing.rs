@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set EventTiming, with the id `http://hl7.org/fhir/ValueSet/event-timing`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/event-timing"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EventTiming {
     /// Code `AC`: AC

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set FhirAllTypes, with the id `http://hl7.org/fhir/ValueSet/all-types`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/all-types"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FhirAllTypes {
     /// Code `Account`: Account

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set HttpVerb, with the id `http://hl7.org/fhir/ValueSet/http-verb`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/http-verb"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HttpVerb {
     /// Code `DELETE`: DELETE

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set IdentifierUse, with the id `http://hl7.org/fhir/ValueSet/identifier-use`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/identifier-use"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IdentifierUse {
     /// Code `official`: Official

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The value set MimeTypes, with the id `http://hl7.org/fhir/ValueSet/mimetypes`. It has members that are not
 /// listed.
 #[doc(alias("http://hl7.org/fhir/ValueSet/mimetypes"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MimeTypes {
     /// A code that is not listed here.

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set OperationParameterUse, with the id `http://hl7.org/fhir/ValueSet/operation-parameter-use`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/operation-parameter-use"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum OperationParameterUse {
     /// Code `in`: In

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set RelatedArtifactType, with the id `http://hl7.org/fhir/ValueSet/related-artifact-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/related-artifact-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RelatedArtifactType {
     /// Code `citation`: Citation

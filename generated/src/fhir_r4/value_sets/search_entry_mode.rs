@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set SearchEntryMode, with the id `http://hl7.org/fhir/ValueSet/search-entry-mode`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/search-entry-mode"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SearchEntryMode {
     /// Code `include`: Include

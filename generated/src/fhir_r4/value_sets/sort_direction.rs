@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set SortDirection, with the id `http://hl7.org/fhir/ValueSet/sort-direction`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/sort-direction"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SortDirection {
     /// Code `ascending`: Ascending

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set TriggerType, with the id `http://hl7.org/fhir/ValueSet/trigger-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/trigger-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TriggerType {
     /// Code `data-access-ended`: Data Access Ended

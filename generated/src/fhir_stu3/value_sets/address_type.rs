@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set AddressType, with the id `http://hl7.org/fhir/ValueSet/address-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/address-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AddressType {
     /// Code `both`: Postal \& Physical

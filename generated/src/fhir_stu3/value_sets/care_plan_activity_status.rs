@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set CarePlanActivityStatus, with the id `http://hl7.org/fhir/ValueSet/care-plan-activity-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/care-plan-activity-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CarePlanActivityStatus {
     /// Code `cancelled`: Cancelled

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set CarePlanIntent, with the id `http://hl7.org/fhir/ValueSet/care-plan-intent`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/care-plan-intent"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CarePlanIntent {
     /// Code `option`: Option

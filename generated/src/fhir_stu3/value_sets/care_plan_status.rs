@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set CarePlanStatus, with the id `http://hl7.org/fhir/ValueSet/care-plan-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/care-plan-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CarePlanStatus {
     /// Code `active`: Active

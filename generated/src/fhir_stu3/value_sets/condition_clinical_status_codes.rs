@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ConditionClinicalStatusCodes, with the id `http://hl7.org/fhir/ValueSet/condition-clinical`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/condition-clinical"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConditionClinicalStatusCodes {
     /// Code `active`: Active

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ConditionVerificationStatus, with the id `http://hl7.org/fhir/ValueSet/condition-ver-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/condition-ver-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConditionVerificationStatus {
     /// Code `confirmed`: Confirmed

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ConsentDataMeaning, with the id `http://hl7.org/fhir/ValueSet/consent-data-meaning`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/consent-data-meaning"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConsentDataMeaning {
     /// Code `authoredby`: AuthoredBy

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ConsentExceptType, with the id `http://hl7.org/fhir/ValueSet/consent-except-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/consent-except-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConsentExceptType {
     /// Code `deny`: Opt Out

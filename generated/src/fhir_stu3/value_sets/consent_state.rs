@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ConsentState, with the id `http://hl7.org/fhir/ValueSet/consent-state-codes`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/consent-state-codes"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConsentState {
     /// Code `active`: Active

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set EncounterStatus, with the id `http://hl7.org/fhir/ValueSet/encounter-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/encounter-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EncounterStatus {
     /// Code `arrived`: Arrived

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set EpisodeOfCareStatus, with the id `http://hl7.org/fhir/ValueSet/episode-of-care-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/episode-of-care-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EpisodeOfCareStatus {
     /// Code `active`: Active

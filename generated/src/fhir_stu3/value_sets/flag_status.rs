@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set FlagStatus, with the id `http://hl7.org/fhir/ValueSet/flag-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/flag-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FlagStatus {
     /// Code `active`: Active

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set IssueSeverity, with the id `http://hl7.org/fhir/ValueSet/issue-severity`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/issue-severity"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IssueSeverity {
     /// Code `error`: Error

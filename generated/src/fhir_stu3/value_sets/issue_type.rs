@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set IssueType, with the id `http://hl7.org/fhir/ValueSet/issue-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/issue-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IssueType {
     /// Code `business-rule`: Business Rule Violation

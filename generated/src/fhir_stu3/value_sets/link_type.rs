@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set LinkType, with the id `http://hl7.org/fhir/ValueSet/link-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/link-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LinkType {
     /// Code `refer`: Refer

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ListMode, with the id `http://hl7.org/fhir/ValueSet/list-mode`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/list-mode"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ListMode {
     /// Code `changes`: Change List

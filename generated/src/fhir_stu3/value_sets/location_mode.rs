@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set LocationMode, with the id `http://hl7.org/fhir/ValueSet/location-mode`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/location-mode"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LocationMode {
     /// Code `instance`: Instance

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set NarrativeStatus, with the id `http://hl7.org/fhir/ValueSet/narrative-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/narrative-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NarrativeStatus {
     /// Code `additional`: Additional

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The value set ObservationRelationshipType, with the id
 /// `http://hl7.org/fhir/ValueSet/observation-relationshiptypes`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/observation-relationshiptypes"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ObservationRelationshipType {
     /// Code `derived-from`: Derived From

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set PublicationStatus, with the id `http://hl7.org/fhir/ValueSet/publication-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/publication-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PublicationStatus {
     /// Code `active`: Active

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set QuantityComparator, with the id `http://hl7.org/fhir/ValueSet/quantity-comparator`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/quantity-comparator"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QuantityComparator {
     /// Code `<`: Less than

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set QuestionnaireItemType, with the id `http://hl7.org/fhir/ValueSet/item-type`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/item-type"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QuestionnaireItemType {
     /// Code `attachment`: Attachment

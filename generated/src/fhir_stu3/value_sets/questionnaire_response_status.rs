@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The value set QuestionnaireResponseStatus, with the id
 /// `http://hl7.org/fhir/ValueSet/questionnaire-answers-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/questionnaire-answers-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QuestionnaireResponseStatus {
     /// Code `amended`: Amended

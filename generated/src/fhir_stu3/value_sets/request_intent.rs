@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set RequestIntent, with the id `http://hl7.org/fhir/ValueSet/request-intent`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/request-intent"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RequestIntent {
     /// Code `filler-order`: Filler Order

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set RequestPriority, with the id `http://hl7.org/fhir/ValueSet/request-priority`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/request-priority"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RequestPriority {
     /// Code `asap`: ASAP

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set RequestStatus, with the id `http://hl7.org/fhir/ValueSet/request-status`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/request-status"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RequestStatus {
     /// Code `active`: Active

@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set ResponseType, with the id `http://hl7.org/fhir/ValueSet/response-code`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/response-code"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResponseType {
     /// Code `fatal-error`: Fatal Error

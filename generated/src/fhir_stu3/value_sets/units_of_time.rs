@@ -4,7 +4,7 @@ use bluelight_runtime as rt;
 
 /// The value set UnitsOfTime, with the id `http://hl7.org/fhir/ValueSet/units-of-time`.
 #[doc(alias("http://hl7.org/fhir/ValueSet/units-of-time"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UnitsOfTime {
     /// Code `a`: year

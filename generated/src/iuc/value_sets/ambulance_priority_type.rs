@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The national red and green priorities, which say how urgently an ambulance is needed.
 ///
 /// The value set AmbulancePriorityType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AmbulancePriorityType {
     /// Code `G2`: Green 2

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The part that an author played, which in an ambulance request is always that of its originator.
 ///
 /// The value set AuthorFunctionType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AuthorFunctionType {
     /// Code `OA`: Originating Author

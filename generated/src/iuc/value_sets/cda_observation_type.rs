@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set CDAObservationType.
 #[doc(alias("CDAObservationType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CdaObservationType {
     /// Code `APTTROCT`: APTT rate of change threshold

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The one code that labels an observation as a `ClinicalDiscriminator`, whatever symptom or condition it holds.
 ///
 /// The value set ClinicalDiscriminatorType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClinicalDiscriminatorType {
     /// Code `CD`: Clinical Discriminator

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 /// so are not listed here.
 ///
 /// The value set ClinicalDiscriminators. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClinicalDiscriminators {
     /// A code that is not listed here.

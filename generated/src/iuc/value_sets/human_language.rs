@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The languages that a patient may use, including sign languages and Braille.
 ///
 /// The value set HumanLanguage.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HumanLanguage {
     /// Code `aa`: Afar

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set IncidentalLocationTypeSnCT. It has members that are not listed.
 #[doc(alias("IncidentalLocationTypeSnCT"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IncidentalLocationTypeSnCt {
     /// A code that is not listed here.

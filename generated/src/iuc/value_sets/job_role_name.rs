@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The jobs that NHS staff do, as given for an author, an informant or a recipient.
 ///
 /// The value set JobRoleName.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum JobRoleName {
     /// Code `NR0010`: Medical Director

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Whether a person expresses or understands a language, and whether in speech, writing or signs.
 ///
 /// The value set LanguageAbilityMode.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LanguageAbilityMode {
     /// Code `ESGN`: Expressed signed

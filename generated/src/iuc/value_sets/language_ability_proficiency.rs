@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// How well a person uses a language, from poor to excellent.
 ///
 /// The value set LanguageAbilityProficiency.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LanguageAbilityProficiency {
     /// Code `E`: Excellent

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The makes and models of authoring devices, for which there are only local codes.
 ///
 /// The value set ManufacturerModelName. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ManufacturerModelName {
     /// A code that is not listed here.

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set NHS111MessageType.
 #[doc(alias("NHS111MessageType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Nhs111MessageType {
     /// Code `01`: NHS111 Repeat Caller Database Request

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set NHS111AdditionalNotesType.
 #[doc(alias("NHS111AdditionalNotesType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NoteKind {
     /// Code `LAI`: Location Access Information

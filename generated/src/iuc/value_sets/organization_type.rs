@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set CDAOrganizationType.
 #[doc(alias("CDAOrganizationType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum OrganizationType {
     /// Code `001`: General Medical Practice

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Whether permission to look at a care record was obtained or not, or emergency access applies.
 ///
 /// The value set PermissionToViewOutcome.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PermissionToViewOutcome {
     /// Code `01`: Permission to view obtained

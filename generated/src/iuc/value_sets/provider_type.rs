@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set CDAOrganizationProviderType.
 #[doc(alias("CDAOrganizationProviderType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProviderType {
     /// Code `001`: GP Practice

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set CDAPersonRelationshipType.
 #[doc(alias("CDAPersonRelationshipType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Relationship {
     /// Code `01`: Spouse

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set AmbulanceRequestTypeSnCT.
 #[doc(alias("AmbulanceRequestTypeSnCT"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RequestType {
     /// Code `828791000000100`

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set NHS111RepeatCallerServiceResponseType.
 #[doc(alias("NHS111RepeatCallerServiceResponseType"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResponseType {
     /// Code `ER`: Repeat Caller Service Error

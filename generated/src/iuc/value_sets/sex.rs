@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// A person's gender as held for administration, with codes for when it is not known or not specified.
 ///
 /// The value set Sex.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sex {
     /// Code `0`: Not known

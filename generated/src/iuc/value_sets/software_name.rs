@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The software that authoring devices run, for which there are only local codes.
 ///
 /// The value set SoftwareName. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SoftwareName {
     /// A code that is not listed here.

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// Which of a request's five flags an observation is: trauma, fire, scene safety, police or trapped.
 ///
 /// The value set SystemFlagType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SystemFlagType {
     /// Code `FR`: Fire risk at incident location flag

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The one code that labels an observation as a `TriageDisposition`, whatever disposition it holds.
 ///
 /// The value set TriageDispositionType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TriageDispositionType {
     /// Code `TD`: Triage Disposition

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The one code that labels an observation as a `TriageOutcome`, whatever priority it holds.
 ///
 /// The value set TriageOutcomeType.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TriageOutcomeType {
     /// Code `TO`: Triage outcome

@@ -5,7 +5,7 @@ use bluelight_runtime as rt;
 /// The names of teams, which have no national codes and travel in the display name that `workgroup_name` sets.
 ///
 /// The value set WorkgroupRoleName. It has members that are not listed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WorkgroupRoleName {
     /// A code that is not listed here.

@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 /// The value set CareConnectHumanLanguage, with the id
 /// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-HumanLanguage-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-HumanLanguage-1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CareConnectHumanLanguage {
     /// Code `aa`: Afar

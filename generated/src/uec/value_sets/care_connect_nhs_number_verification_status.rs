@@ -7,7 +7,7 @@ use bluelight_runtime as rt;
 /// The value set CareConnectNhsNumberVerificationStatus, with the id
 /// `https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-NHSNumberVerificationStatus-1`.
 #[doc(alias("https://fhir.hl7.org.uk/STU3/ValueSet/CareConnect-NHSNumberVerificationStatus-1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CareConnectNhsNumberVerificationStatus {
     /// Code `01`: Number present and verified

@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set MessageEventType, with the id `https://fhir.nhs.uk/STU3/ValueSet/MessageEventType-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/MessageEventType-1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MessageEventType {
     /// Code `delete`: Delete event message

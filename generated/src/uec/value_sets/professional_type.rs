@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set ProfessionalType, with the id `https://fhir.nhs.uk/STU3/ValueSet/ProfessionalType-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/ProfessionalType-1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProfessionalType {
     /// Code `010`: Arts Therapist (Art, Music and Drama Therapists)

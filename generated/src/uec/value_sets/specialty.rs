@@ -6,7 +6,7 @@ use bluelight_runtime as rt;
 ///
 /// The value set Specialty, with the id `https://fhir.nhs.uk/STU3/ValueSet/Specialty-1`.
 #[doc(alias("https://fhir.nhs.uk/STU3/ValueSet/Specialty-1"))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Specialty {
     /// Code `100`: GENERAL SURGERY

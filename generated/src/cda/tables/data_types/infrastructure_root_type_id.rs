@@ -9,6 +9,6 @@ pub(crate) static INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::new("POCD_MT000040
     attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
     attribute("assigningAuthorityName", 0, 1, &cda::ST_FORM),
     attribute("displayable", 0, 1, &cda::BL_FORM),
-    attribute("root", 1, 1, &cda::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.1.3"),
+    attribute("root", 1, 1, &cda::UID_FORM).mandatory().supplies("2.16.840.1.113883.1.3"),
     attribute("extension", 1, 1, &cda::ST_FORM).mandatory(),
 ]).derives(&cda::II).data_type();

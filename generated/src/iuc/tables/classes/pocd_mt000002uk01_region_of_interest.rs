@@ -8,8 +8,8 @@ use crate::iuc::tables as iuc;
 pub(crate) static POCD_MT000002UK01_REGION_OF_INTEREST: Model = Model::new("POCD_MT000002UK01.RegionOfInterest", "v3::Any", &[
     attribute("ID", 0, 1, &iuc::XS_ID_FORM),
     attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 1, 1, &iuc::ACT_CLASS_FORM).supplied().mandatory().fixed("ROIOVL"),
-    attribute("moodCode", 1, 1, &iuc::ACT_MOOD_FORM).supplied().mandatory().fixed("EVN"),
+    attribute("classCode", 1, 1, &iuc::ACT_CLASS_FORM).mandatory().supplies("ROIOVL"),
+    attribute("moodCode", 1, 1, &iuc::ACT_MOOD_FORM).mandatory().supplies("EVN"),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),
     element("templateId", 0, MANY, &iuc::II),

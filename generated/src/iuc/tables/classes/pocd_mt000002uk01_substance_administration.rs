@@ -7,7 +7,7 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_SUBSTANCE_ADMINISTRATION: Model = Model::new("POCD_MT000002UK01.SubstanceAdministration", "v3::Any", &[
     attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 1, 1, &iuc::ACT_CLASS_FORM).supplied().mandatory().fixed("SBADM"),
+    attribute("classCode", 1, 1, &iuc::ACT_CLASS_FORM).mandatory().supplies("SBADM"),
     attribute("moodCode", 1, 1, &iuc::X_DOCUMENT_SUBSTANCE_MOOD_FORM).mandatory(),
     attribute("negationInd", 0, 1, &iuc::BL_FORM),
     element("realmCode", 0, MANY, &iuc::CS),

@@ -7,7 +7,7 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static POCD_MT000002UK01_SUPPLY: Model = Model::new("POCD_MT000002UK01.Supply", "v3::Any", &[
     attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
-    attribute("classCode", 1, 1, &iuc::CS_FORM).supplied().mandatory().fixed("SPLY"),
+    attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("SPLY"),
     attribute("moodCode", 1, 1, &iuc::X_DOCUMENT_SUBSTANCE_MOOD_FORM).mandatory(),
     element("realmCode", 0, MANY, &iuc::CS),
     element("typeId", 0, 1, &iuc::POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID),

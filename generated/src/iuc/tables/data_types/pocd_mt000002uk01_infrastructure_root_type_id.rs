@@ -14,7 +14,7 @@ pub(crate) static POCD_MT000002UK01_INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
     attribute("displayable", 0, 1, &iuc::BL_FORM),
-    attribute("root", 1, 1, &iuc::UID_FORM).supplied().mandatory().fixed("2.16.840.1.113883.1.3"),
+    attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.1.3"),
     attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
 ]).derives(&iuc::II).data_type();
 

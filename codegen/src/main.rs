@@ -149,8 +149,7 @@ impl Command {
 fn on_kinds(specs: &Path, run: impl FnOnce(&'static [Kind]) -> io::Result<Status>) -> io::Result<Status> {
     match bluelight_codegen::kinds(specs) {
         Ok([]) => say(format_args!(
-            "{}: no table is a message
-  help: give one the property `Message`",
+            "{}: no table is a message\n  help: give one the property `Message`",
             specs.display()
         )),
         Ok(kinds) => {

@@ -4,6 +4,7 @@
 //! the lists in attributes are lifted out of the syntax tree first, and [`layout`] puts them back.
 
 mod layout;
+mod pieces;
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -127,7 +128,7 @@ impl VisitMut for Lifter {
 
     fn visit_attribute_mut(&mut self, attribute: &mut Attribute) {
         let is_list = matches!(attribute.meta, Meta::List(_)) && !attribute.path().is_ident("derive");
-        if is_list || attribute.path().is_ident(layout::COMMENT) {
+        if is_list || attribute.path().is_ident(pieces::COMMENT) {
             self.lifted.push(Lifted::Line(attribute.to_token_stream()));
             let gap = &self.gap;
             attribute.meta = parse_quote!(lifted = #gap);

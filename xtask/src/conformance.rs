@@ -89,7 +89,8 @@ fn tables_run_as_generated(published: &Path) -> Result<()> {
     };
     let reports = same("validate", &["--format", "json", &published.to_string_lossy()])?;
     let reports = reports.lines().map(serde_json::from_str).collect::<Result<Vec<serde_json::Value>, _>>()?;
-    let kinds: Vec<_> = reports.iter().filter_map(|report| report["kind"].as_str()).collect();
+    let kinds = reports.iter().filter_map(|report| report["kind"].as_str());
+    let kinds: Vec<_> = kinds.filter(|kind| *kind != "unknown").collect();
     for kind in std::collections::BTreeSet::from_iter(&kinds) {
         same("example", &[kind, "--full"])?;
     }

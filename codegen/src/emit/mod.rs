@@ -36,18 +36,17 @@ use crate::model::Model;
 pub(crate) fn emit(model: &Model, target: &Crate) -> BTreeMap<PathBuf, String> {
     let lowered = Lowered::of(model);
     let places = Places::new(model, &lowered);
-    let mut files = Files { texts: BTreeMap::new(), target };
-    for (id, pack) in model.packs.iter().enumerate() {
-        for table in model.tables[id].values() {
-            let source = format!("{}/models/{}", pack.name, model.types[*table].name);
-            files.module(&places.module(*table), &source, module::file(&places, *table));
-        }
-        pack::add_files(&mut files, &places, id);
-    }
-    for (id, set) in model.value_sets.iter().enumerate() {
+    let mut files = Files::new(target);
+    files.add_each(places.declared.keys(), |files, table| {
+        let source =
+            format!("{}/models/{}", model.packs[model.types[*table].pack].name, model.types[*table].name);
+        files.module(&places.module(*table), &source, module::file(&places, *table));
+    });
+    files.add_each(model.value_sets.iter().enumerate(), |files, (id, set)| {
         let source = format!("{}/value-sets/{}", model.packs[set.pack].name, set.name);
         files.module(&places.set_module(id), &source, value_set::file(&places, id));
-    }
+    });
+    files.add_each(0..model.packs.len(), |files, pack| pack::add_files(files, &places, pack));
     files.module("lib", "all packs", root::file(model, target));
     if !target.is_included {
         files.add("Cargo.toml", "all packs", &manifest::text(model, target));

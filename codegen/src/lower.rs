@@ -223,6 +223,7 @@ impl Lowering<'_> {
             Test::Passes(path, check) => rt::Test::Passes(self.path(path), *check),
             Test::Member(path, id) => rt::Test::Member(self.path(path), self.lowered.lists[*id]),
             Test::Unique(path) => rt::Test::Unique(self.path(path)),
+            Test::Same(path) => rt::Test::Same(self.path(path)),
             Test::Is(template) => rt::Test::Is(self.link(*template)),
             Test::Named(names) => rt::Test::Named(texts(names)),
             Test::Not(test) => rt::Test::Not(keep(self.test(test))),

@@ -178,6 +178,7 @@ pub(crate) enum Test {
     Passes(Vec<Step>, Check),
     Member(Vec<Step>, SetId),
     Unique(Vec<Step>),
+    Same(Vec<Step>),
     Is(TypeId),
     Named(Vec<String>),
     Not(Box<Test>),
@@ -255,7 +256,9 @@ impl Test {
     pub fn paths(&self) -> impl Iterator<Item = &[Step]> {
         let paths = match self {
             Self::Share(left, right) | Self::Exceeds(left, right) => [Some(left), Some(right)],
-            Self::Exists(path) | Self::Unique(path) | Self::Count(path, ..) => [Some(path), None],
+            Self::Exists(path) | Self::Unique(path) | Self::Same(path) | Self::Count(path, ..) => {
+                [Some(path), None]
+            }
             Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => [Some(path), None],
             Self::Matches(path, _) | Self::Passes(path, _) => [Some(path), None],
             Self::Is(_) | Self::Named(_) | Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],

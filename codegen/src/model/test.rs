@@ -171,6 +171,8 @@ impl<'a> Parser<'a> {
             Test::Is(self.builder.find_identified_template(name, self.pack, self.place)?)
         } else if self.eat("unique(") {
             Test::Unique(self.path(context)?)
+        } else if self.eat("same(") {
+            Test::Same(self.path(context)?)
         } else if self.eat("matches(") {
             let (path, regex) = (self.first_argument(context)?, self.literal()?);
             Test::Matches(path, self.builder.pattern(&regex, &regex, self.owner, self.pack, self.place)?)

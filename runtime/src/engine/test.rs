@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Node, same};
+use crate::element::{Node, Text, same};
 use crate::tables::{Model, Path, Step, Test};
 
 /// Called with each element or value that a path finds, until it returns `true`.
@@ -130,6 +130,13 @@ impl<'e> Scope<'e> {
                     .iter()
                     .any(|found| list.contains(found.code, found.system)),
             }),
+            Test::Same(path) => {
+                let mut first: Option<Text> = None;
+                !any_value(path, &mut |value| {
+                    let value = value.split_ascii_whitespace().collect();
+                    first.replace(value).is_some_and(|earlier| Some(earlier) != first)
+                })
+            }
             Test::Unique(path) => {
                 let mut seen = HashSet::new();
                 !any_value(path, &mut |value| !seen.insert(value.to_owned()))
@@ -140,7 +147,7 @@ impl<'e> Scope<'e> {
         }
     }
 
-    pub fn first_value(&self, place: &Place<'e, '_>, path: Path) -> Option<crate::element::Text> {
+    pub fn first_value(&self, place: &Place<'e, '_>, path: Path) -> Option<Text> {
         let mut first = None;
         self.walk(place, None, path, &mut |place, value| {
             first = value_of(place.element, value).map(|value| (*value).into());

@@ -178,6 +178,8 @@ pub enum Test {
     Passes(Path, Check),
     Member(Path, &'static CodeList),
     Unique(Path),
+    /// No two values differ, spaces aside.
+    Same(Path),
     Is(Link),
     Named(&'static [&'static str]),
     Not(&'static Test),

@@ -36,6 +36,7 @@ impl Scope<'_> {
             }
             Test::Member(path, list) => at(quote!(Member), path, self.reference(*list)),
             Test::Unique(path) => at(quote!(Unique), path, None),
+            Test::Same(path) => at(quote!(Same), path, None),
             Test::Is(template) => {
                 let template = self.reference(template.get());
                 quote!(is(#template))

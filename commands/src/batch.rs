@@ -2,14 +2,15 @@
 
 use std::io::{self, IsTerminal};
 
+use bluelight_runtime::support::is_rule;
 use bluelight_runtime::{Kind, Options, Severity, Validator};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::arguments::{Excerpts, Format, Validate};
 use crate::inputs::{self, Input};
-use crate::output::{Entry, Printer, Renderer, Summary, printable};
-use crate::status::{Status, say, unless_closed};
+use crate::output::{Cursor, Entry, Printer, Renderer, Summary, printable};
+use crate::status::{Status, say};
 
 /// Only this many files a job are in hand at once, so memory does not grow with their number.
 const FILES_A_JOB: usize = 64;
@@ -34,7 +35,7 @@ struct Checker<'a> {
 }
 
 pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Status> {
-    for rule in arguments.reading.allowed().filter(|rule| !crate::explain::is_rule(kinds, rule)) {
+    for rule in arguments.reading.allowed().filter(|rule| !is_rule(kinds, rule)) {
         say(format_args!("bluelight: --allow names `{}`, but there is no such rule", printable(rule)));
     }
     let options = arguments.reading.options();
@@ -89,7 +90,7 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
         }
     });
     progress.finish_and_clear();
-    unless_closed(written)?;
+    written?;
     if summary.files == 0 {
         say("bluelight: there is no file to check");
         return Ok(Status::Unusable);
@@ -116,7 +117,7 @@ impl Checker<'_> {
             Input::Unreadable(path, error) => (Err(error), path),
         };
         let file = path.to_string_lossy();
-        let mut add = |kind, entries: &[Entry], source: &str| {
+        let mut add = |kind, entries: &[Entry], source: &mut Cursor| {
             summary.count(kind, entries);
             self.renderer.render(&mut text, &file, kind, entries, source);
         };
@@ -130,8 +131,9 @@ impl Checker<'_> {
                 } else {
                     "".into()
                 };
+                let mut source = Cursor::new(&source);
                 for report in &reports {
-                    add(report.kind(), &report.into_iter().map(Entry::from).collect::<Vec<_>>(), &source);
+                    add(report.kind(), &report.into_iter().map(Entry::from).collect::<Vec<_>>(), &mut source);
                 }
             }
             Ok(None) => add(
@@ -141,7 +143,7 @@ impl Checker<'_> {
                     "not-checked",
                     "this kind of file is no message, and was not checked",
                 )],
-                "",
+                &mut Cursor::new(""),
             ),
             Err(error) => {
                 add(
@@ -151,7 +153,7 @@ impl Checker<'_> {
                         "unreadable",
                         &format!("the file cannot be opened: {error}"),
                     )],
-                    "",
+                    &mut Cursor::new(""),
                 );
                 summary.status = Status::Unusable;
             }

@@ -34,12 +34,9 @@ pub fn say(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-/// A reader that has gone away is no failure.
-pub(crate) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
-    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-}
-
+/// Writes to standard output. A reader that has gone away is no failure.
 pub fn print(text: &[u8]) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    unless_closed(out.write_all(text).and_then(|()| out.flush()))
+    let written = out.write_all(text).and_then(|()| out.flush());
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }

@@ -81,11 +81,34 @@ impl Moment {
             }
             [.., 24..=99, _, _] => Err("the hour must be from 00 to 23"),
             [.., 60..=99, _] => Err("the minute must be from 00 to 59"),
-            [.., minute, second] if second > 59 + u16::from(minute == 59) => {
+            // A leap second ends an hour of UTC.
+            [.., minute, second]
+                if second
+                    > 59 + u16::from(
+                        (minute.cast_signed() - offset_minutes.unwrap_or(0)).rem_euclid(60) == 59,
+                    ) =>
+            {
                 Err("the second must be from 00 to 59")
             }
             _ => Ok(Self { fields, nanosecond, precision, offset_minutes }),
         }
+    }
+
+    /// Whether all of this time is later than all of another. Where only one has an offset, the two may be in any zones.
+    pub fn is_after(&self, other: &Self) -> bool {
+        let seconds = |moment: &Self| {
+            let [year, month, day, hour, minute, second] = moment.fields.map(i64::from);
+            seconds([year, month, day, hour, minute - i64::from(moment.offset_minutes.unwrap_or(0)), second])
+        };
+        let precision = self.precision.min(other.precision).min(Precision::Second);
+        if precision < Precision::Hour {
+            return self.fields[..=precision as usize] > other.fields[..=precision as usize];
+        }
+        let length =
+            [3600, 60, 1][other.precision.min(Precision::Second) as usize - Precision::Hour as usize];
+        let doubt =
+            if self.offset_minutes.is_some() == other.offset_minutes.is_some() { 0 } else { 14 * 3600 };
+        seconds(self) >= seconds(other) + length + doubt
     }
 
     pub fn has_hours(&self) -> bool {
@@ -101,10 +124,17 @@ pub(crate) fn instant(text: &str) -> Option<(i64, &str)> {
         text.get(19..).and_then(|rest| Some(rest.split_at(rest.find(['Z', '+', '-'])?)))?;
     let ahead = if zone == "Z" { 0 } else { number(zone, 1, 2)? * 60 + number(zone, 4, 2)? };
     let ahead = if zone.starts_with('-') { -ahead } else { ahead };
+    let [year, month, day, hour, minute, second] = [(0, 4), (5, 2), (8, 2), (11, 2), (14, 2), (17, 2)]
+        .map(|(start, length)| number(text, start, length));
+    let seconds = seconds([year?, month?, day?, hour?, minute? - ahead, second?]);
+    Some((seconds, fraction.trim_end_matches('0').trim_start_matches('.')))
+}
+
+/// The seconds since some epoch.
+fn seconds([year, month, day, hour, minute, second]: [i64; 6]) -> i64 {
     // With the year starting in March, the leap day comes last.
-    let months = number(text, 0, 4)? * 12 + number(text, 5, 2)? - 3;
+    let months = year * 12 + month - 3;
     let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + number(text, 8, 2)?;
-    let minutes = (days * 24 + number(text, 11, 2)?) * 60 + number(text, 14, 2)? - ahead;
-    Some((minutes * 60 + number(text, 17, 2)?, fraction.trim_end_matches('0').trim_start_matches('.')))
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
+    ((days * 24 + hour) * 60 + minute) * 60 + second
 }

@@ -10,6 +10,7 @@ mod calendar;
 #[cfg(feature = "cda")]
 mod cda;
 mod coded;
+mod contact;
 mod decimal;
 mod element;
 mod engine;

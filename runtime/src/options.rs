@@ -1,6 +1,7 @@
 //! Limits on input, and the policy on findings.
 
 use crate::Severity;
+use crate::report::without_positions;
 
 /// How much input is accepted, and which findings count.
 ///
@@ -72,7 +73,8 @@ impl Options {
 
     /// Drops the findings of a rule, or with `RULE@PATH` those whose path ends so, positions aside.
     ///
-    /// A refusal, such as of input that is not well-formed, cannot be allowed.
+    /// A refusal, such as of input that is not well-formed, cannot be allowed. An id that no rule has gets the
+    /// warning `unknown-rule`, which [`deny_warnings`](Self::deny_warnings) leaves a warning.
     #[must_use]
     pub fn allow(mut self, rule: impl Into<String>) -> Self {
         self.allowed.push(rule.into());
@@ -86,6 +88,11 @@ impl Options {
         self
     }
 
+    /// The ids of the rules that are allowed anywhere.
+    pub(crate) fn allowed_rules(&self) -> impl Iterator<Item = &str> {
+        self.allowed.iter().filter_map(|allowed| allowed.split('@').next())
+    }
+
     pub(crate) fn allows_everywhere(&self, rule: &str) -> bool {
         self.allowed.iter().any(|allowed| allowed == rule)
     }
@@ -95,8 +102,7 @@ impl Options {
             self.allowed.iter().filter_map(|allowed| allowed.strip_prefix(rule)?.strip_prefix('@'));
         self.allows_everywhere(rule)
             || places.any(|place| {
-                let bare: String =
-                    path.split('[').map(|part| part.split_once(']').map_or(part, |cut| cut.1)).collect();
+                let bare = without_positions(path);
                 bare.strip_suffix(place.trim_start_matches('/')).is_some_and(|before| before.ends_with('/'))
             })
     }

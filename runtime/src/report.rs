@@ -113,6 +113,12 @@ impl Report {
         }
     }
 
+    /// Adds findings from elsewhere in the same text.
+    pub(crate) fn add_in_place(&mut self, findings: Vec<Finding>) {
+        self.findings.extend(findings);
+        crate::sorting::by(&mut self.findings, &|a, b| (a.line, a.column).cmp(&(b.line, b.column)));
+    }
+
     pub(crate) fn or<T>(self, value: impl FnOnce() -> Result<T, Report>) -> Result<T, Report> {
         if self.has_errors() { Err(self) } else { value() }
     }
@@ -202,4 +208,9 @@ pub(crate) fn shown(name: &str) -> Cow<'_, str> {
         if is_plain(c) { shown.push(c) } else { shown.extend(c.escape_unicode()) }
     }
     Cow::Owned(shown + if name.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+/// A finding's path without the positions of its steps.
+pub(crate) fn without_positions(path: &str) -> String {
+    path.split('[').map(|part| part.split_once(']').map_or(part, |cut| cut.1)).collect()
 }

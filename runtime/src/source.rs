@@ -57,16 +57,31 @@ impl<'a> Source<'a> {
         if declared == UTF_8 {
             return self.read_as(UTF_8, bytes);
         }
-        // Text in a legacy encoding is all but never valid UTF-8 by chance.
-        if is_wide(declared) || (!bytes.is_ascii() && str::from_utf8(bytes).is_ok()) {
+        if is_wide(declared) {
             self.notices.push(misdeclared(label, UTF_8));
             return self.read_as(UTF_8, bytes);
         }
         let is_ascii = label.to_ascii_lowercase().ends_with("ascii");
         let is_unassigned = |byte: &u8| (is_ascii && *byte > 127) || b"\x81\x8d\x8f\x90\x9d".contains(byte);
         let end = if declared == WINDOWS_1252 { bytes.iter().position(is_unassigned) } else { None };
-        self.read_as(declared, &bytes[..end.unwrap_or(bytes.len())])?;
-        end.map_or(Ok(()), |_| Err(self.undecodable(&shown(label))))
+        let read = self.read_as(declared, &bytes[..end.unwrap_or(bytes.len())]);
+        let read = read.and_then(|()| end.map_or(Ok(()), |_| Err(self.undecodable(&shown(label)))));
+        // What windows-1252 adds to ISO-8859-1 is read under either name, but is no sign of the latter.
+        let has_controls = || {
+            declared == WINDOWS_1252
+                && !label.contains("1252")
+                && bytes.iter().any(|byte| (0x80..0xA0).contains(byte))
+        };
+        // Text in a legacy encoding is seldom valid UTF-8 by chance, so the reader is told of either choice.
+        if bytes.is_ascii() || str::from_utf8(bytes).is_err() {
+            return read;
+        } else if read.is_err() || has_controls() {
+            self.notices.push(misdeclared(label, UTF_8));
+            return self.read_as(UTF_8, bytes);
+        }
+        let message = format!("the bytes were read as the declared {}, but they may be UTF-8", shown(label));
+        self.notices.push(Notice::warning("encoding-declaration", 0, message));
+        Ok(())
     }
 
     fn read_as(&mut self, encoding: &'static Encoding, bytes: &'a [u8]) -> Result<(), Notice> {

@@ -61,6 +61,13 @@ impl Dice {
         Timestamp::from_second(self.0.i64(0..4_000_000_000)).expect("a real time").to_zoned(zone).into()
     }
 
+    fn period(&mut self) -> IvlTs {
+        let mut ends = [self.time(), self.time()];
+        ends.sort_by_key(Ts::to_timestamp);
+        let [start, end] = ends;
+        IvlTs::new(start, end)
+    }
+
     fn flag(&mut self) -> Bl {
         self.maybe(|dice| dice.0.bool()).map_or(Bl::UNKNOWN.into(), Bl::new)
     }
@@ -271,10 +278,7 @@ pub fn random_request(seed: u64) -> AmbulanceRequest {
         dice.maybe(|dice| TriageDisposition::new(local_disposition("Dx1", dice.word())));
     request.notes = dice.some(|dice| Note::new(dice.member::<NoteKind>(), dice.word()));
     request.permission_to_view = dice.maybe(|dice| {
-        PermissionToView::new(
-            IvlTs::new(dice.time(), dice.time()),
-            dice.member::<value_sets::PermissionToViewOutcome>(),
-        )
+        PermissionToView::new(dice.period(), dice.member::<value_sets::PermissionToViewOutcome>())
     });
     request.discriminators = dice.some(|dice| {
         let make = [snomed, pathways_discriminator, other_discriminator][dice.0.usize(..3)];

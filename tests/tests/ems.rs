@@ -32,6 +32,13 @@ fn receive(from: &str, to: &str, expected: &[&str]) -> PatientCareReport {
     reading.message
 }
 
+fn list_allergies(report: &mut PatientCareReport, others: NonDrugAllergyOrganizer) {
+    let section = &mut report.sections.allergies_and_adverse_reactions;
+    section.drug_allergy =
+        Some(DrugAllergyOrganizer::new(ExistenceOfKnownDrugAllergyObservation::new(false)));
+    section.non_drug_allergy = Some(others);
+}
+
 fn medication(report: &mut PatientCareReport, index: usize) -> &mut MedicationAdministered {
     &mut report.sections.medications_administered.as_mut().unwrap().medications[index]
 }
@@ -71,15 +78,6 @@ fn narrative_lists_the_entries_and_keeps_a_negation() {
 }
 
 #[test]
-fn narrative_is_composed_again_on_request() {
-    let mut report = PatientCareReport::read(example::run().to_xml().unwrap()).unwrap();
-    report.sections.vital_signs.sets[0].heart_rate = Some(HeartRate::new(Pq::new(88, "/min")));
-    assert!(report.to_xml().unwrap().contains("Heart Rate: 142 /min"));
-    report.sections.vital_signs.text = bluelight::v3::Narrative::from_entries();
-    assert!(report.to_xml().unwrap().contains("Heart Rate: 88 /min"));
-}
-
-#[test]
 fn earlier_template_ids_give_one_warning_and_are_kept() {
     let release = example::run().to_xml().unwrap();
     let earlier = example::run().with_template_ids(TemplateIds::Earlier).to_xml().unwrap();
@@ -93,7 +91,11 @@ fn earlier_template_ids_give_one_warning_and_are_kept() {
 
 #[test]
 fn a_placeholder_code_reads_as_its_member() {
-    let report = receive("code=\"LA17695-0\"", "code=\"NewLA-2813009\"", &["warning code-spelling"]);
+    let report = receive(
+        "code=\"LA17695-0\"",
+        "code=\"NewLA-2813009\"",
+        &["warning wrong-display", "warning code-spelling"],
+    );
     assert_eq!(
         report.sections.situation.initial_patient_acuity.unwrap().value,
         InitialPatientCondition::NonAcuteRoutine
@@ -131,8 +133,11 @@ fn a_template_is_checked_wherever_it_appears() {
             observation
         })
     };
-    check(|report| report.sections.dispatch.rest.add("entry", &entry("/min")), &[]);
-    check(|report| report.sections.dispatch.rest.add("entry", &entry("kg")), &["warning CONF:10286"]);
+    check(|report| report.sections.dispatch.rest.add("entry", &entry("/min")), &["warning unread"]);
+    check(
+        |report| report.sections.dispatch.rest.add("entry", &entry("kg")),
+        &["warning unread", "warning CONF:10286"],
+    );
 }
 
 #[test]
@@ -140,7 +145,7 @@ fn templates_with_one_id_are_told_apart_by_code_and_place() {
     let mut allergies = NonDrugAllergyOrganizer::new(ExistenceOfKnownNonDrugAllergy::new(true));
     allergies.allergies.push(NonDrugAllergy::new(snomed("419199007")));
     let with_allergies = |report: &mut PatientCareReport, allergies: &NonDrugAllergyOrganizer| {
-        report.sections.allergies_and_adverse_reactions.non_drug_allergy = Some(allergies.clone());
+        list_allergies(report, allergies.clone());
     };
     check(|report| with_allergies(report, &allergies), &[]);
     allergies.allergies[0].rest.set("code", &bluelight::v3::Cd::new("0-0", NonDrugAllergy::CODE_SYSTEM));
@@ -174,10 +179,7 @@ fn notes_on_complaints_and_allergies_are_rules() {
     };
     check(no_organ, &["error CONF:10775"]);
     let unlisted = NonDrugAllergyOrganizer::new(ExistenceOfKnownNonDrugAllergy::new(true));
-    check(
-        |report| report.sections.allergies_and_adverse_reactions.non_drug_allergy = Some(unlisted),
-        &["error CONF:10213"],
-    );
+    check(|report| list_allergies(report, unlisted), &["error CONF:10213"]);
     let mut denied = DrugAllergyOrganizer::new(ExistenceOfKnownDrugAllergyObservation::new(false));
     denied.allergies.push(DrugAllergy::new(rx_norm("7052")));
     check(

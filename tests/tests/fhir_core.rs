@@ -137,9 +137,10 @@ fn the_content_decides_the_release_or_says_that_it_cannot() {
         Some("fhir-stu3")
     );
     assert_eq!(kind("Patient", "<meta><source value=\"https://example.org\"/></meta>"), Some("fhir-r4"));
-    for (content, cause) in
-        [(r#"<active value="true"/>"#, "does not say"), (r#"<careProvider/>"#, "such as DSTU2")]
-    {
+    for (content, cause) in [
+        (r#"<active value="true"/>"#, "does not say"),
+        (r#"<careProvider/><animal><kind/></animal>"#, "such as DSTU2"),
+    ] {
         let report = bluelight::validate(xml("Patient", content));
         assert!(
             matches!(report.findings(), [only] if only.message.starts_with("cannot check") && only.message.contains(cause))

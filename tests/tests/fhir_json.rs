@@ -36,7 +36,7 @@ fn valid_json_survives_the_way_through_xml() {
         r#""extension":[{"url":"https://example.org/a","valueDecimal":0.700}]"#.to_owned(),
         r#""extension":[{"url":"https://example.org/a","valueDecimal":1.00E+400}]"#.to_owned(),
         r#""name":[{"id":"n","text":"tab\there \"and\" \\ é\nnext"}]"#.to_owned(),
-        format!(r#""address":[{{"_line":[{REASON}]}}]"#),
+        format!(r#""address":[{{"line":[null],"_line":[{REASON}]}}]"#),
         format!(r#""address":[{{"line":["a",null,"c"],"_line":[null,{REASON},null]}}]"#),
         format!(r#""deceasedBoolean":false,"_deceasedBoolean":{REASON}"#),
         r#""text":{"status":"generated","div":"<div xmlns=\"http://www.w3.org/1999/xhtml\">a  &quot;b&quot; <br /> <b>c</b> <!-- d --></div>"}"#.to_owned(),
@@ -49,6 +49,13 @@ fn valid_json_survives_the_way_through_xml() {
         assert_eq!(findings(&xml), [""; 0], "{xml}");
         assert_eq!(tight(&convert(&xml, Syntax::Json)), json);
     }
+}
+
+#[test]
+fn extensions_on_a_list_may_come_without_the_list() {
+    let json = patient(&format!(r#""address":[{{"_line":[{REASON}]}}]"#));
+    assert_eq!(findings(&json), [""; 0]);
+    assert_eq!(tight(&convert(&json, Syntax::Json)), json);
 }
 
 #[test]

@@ -62,6 +62,15 @@ fn every_encoding_reads_alike() {
 }
 
 #[test]
+fn a_declared_encoding_wins_where_the_bytes_fit_it() {
+    // These two letters are one in UTF-8.
+    let xml = edited(&edited(&xml(), "UTF-8", "windows-1252"), "Zoë’s café", "JOSÉ’S");
+    let reading = AmbulanceRequest::read_lenient(windows_1252(&xml)).unwrap();
+    assert_eq!(reading.message.notes[0].text.to_string(), "JOSÉ’S");
+    assert_eq!(brief(&reading.report), ["warning encoding-declaration"]);
+}
+
+#[test]
 fn bytes_that_fit_no_encoding_are_refused_at_their_place() {
     let xml = xml();
     let (line, text) = (1..).zip(xml.lines()).find(|(_, line)| line.contains('ë')).unwrap();

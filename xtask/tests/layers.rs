@@ -14,7 +14,7 @@ type ModulePath = Vec<String>;
 
 /// The runtime's layers, from the lowest.
 const RUNTIME: &[&[&str]] = &[
-    &["calendar", "element", "options", "report", "sorting"],
+    &["calendar", "contact", "element", "options", "report", "sorting"],
     &["decimal", "json", "markup", "source", "tables", "xml"],
     &["engine", "typed"],
     &["message", "sample"],

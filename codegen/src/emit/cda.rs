@@ -43,11 +43,9 @@ fn is_nullable_section(model: &Model, id: TypeId) -> bool {
 fn null_section(imports: &Imports) -> TokenStream {
     let (flavor, narrative) = (imports.runtime("v3::NullFlavor"), imports.runtime("v3::Narrative"));
     quote! {
-        /// A section that has no information, and so needs no entries.
+        /// A section that has no information, and so needs no entries. Giving it one ends the null.
         pub fn null(flavor: #flavor) -> Self {
-            let mut section = Self::new(#narrative::from_entries());
-            section.rest.set_attribute("nullFlavor", flavor.code());
-            section
+            Self { rest: rt::support::cda::null_rest(flavor), ..Self::new(#narrative::from_entries()) }
         }
     }
 }

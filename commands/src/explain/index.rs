@@ -26,15 +26,7 @@ pub struct Index {
 impl Index {
     pub fn new(kinds: &[Kind]) -> Self {
         let mut index = Self::default();
-        for kind in kinds.iter().map(|kind| kind.tables()) {
-            let templates = kind.templates.iter().map(|(_, template)| *template);
-            kind.roots
-                .iter()
-                .map(|root| root.model)
-                .chain(templates)
-                .chain(kind.types.iter().copied())
-                .for_each(|model| index.add_model(model));
-        }
+        kinds.iter().flat_map(|kind| kind.tables().models()).for_each(|model| index.add_model(model));
         index
     }
 

@@ -1,30 +1,18 @@
 //! `bluelight explain`: looks a term up in the generated tables.
 
-mod general;
 mod index;
 
 use std::ptr;
 
+use bluelight_runtime::support::GENERAL_RULES;
 use bluelight_runtime::tables::{CodeList, MANY, Member, Model, Row, Rule, Status, Strength};
 use bluelight_runtime::{Kind, Severity};
-use general::GENERAL_RULES;
 use index::{Index, Placed, list_of, mentions};
 
 use crate::output::printable;
 
 /// How many matches, and how many items of a list, are shown without `--all`.
 const MOST: usize = 12;
-
-fn ids(row: &Row) -> impl Iterator<Item = &'static str> {
-    row.ids.split(';').filter_map(|id| id.split_whitespace().next_back())
-}
-
-pub fn is_rule(kinds: &[Kind], id: &str) -> bool {
-    let index = Index::new(kinds);
-    GENERAL_RULES.iter().any(|rule| rule.0 == id)
-        || index.rules.iter().any(|(.., rule)| rule.id == id)
-        || index.rows.iter().any(|placed| ids(placed.row).any(|own| own == id))
-}
 
 struct Explainer {
     index: Index,
@@ -101,12 +89,14 @@ impl Explainer {
                 || model.ids.iter().any(|id| id.0 == term)
         };
         let is_list = |list: &CodeList| is(list.name) || is_named(list.rust) || list.id == term;
-        let is_row =
-            |row: &Row| ids(row).any(is_id) || traces(row.trace) || row.fixed.or(row.default) == Some(term);
+        let is_row = |row: &Row| {
+            row.all_ids().any(is_id) || traces(row.trace) || row.fixed.or(row.default) == Some(term)
+        };
         entries.extend(models.iter().filter(|model| is_model(model)).map(|model| self.model(model)));
         entries.extend(lists.iter().filter(|list| is_list(list)).map(|list| self.list(list)));
-        entries
-            .extend(rows.iter().filter(|placed| ids(placed.row).any(is_id)).map(|placed| self.row(placed)));
+        entries.extend(
+            rows.iter().filter(|placed| placed.row.all_ids().any(is_id)).map(|placed| self.row(placed)),
+        );
         for list in lists {
             let is_member = |member: &&Member| member.code == term || is(member.display);
             entries.extend(list.members.iter().filter(is_member).map(|member| self.code(list, member)));
@@ -245,7 +235,7 @@ impl Explainer {
         entry(
             place(model, path),
             &[
-                ("rule", ids(row).collect::<Vec<_>>().join(", ")),
+                ("rule", row.all_ids().collect::<Vec<_>>().join(", ")),
                 ("trace", row.trace.to_owned()),
                 ("allowed", allowed(row)),
                 ("codes", self.lines(list.iter().flat_map(|list| list.members).map(member))),

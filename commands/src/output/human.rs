@@ -38,11 +38,11 @@ pub fn excerpts(
     out: &mut Vec<u8>,
     file: &str,
     entries: &[Entry],
-    source: &str,
+    cursor: &mut Cursor,
     has_colour: bool,
 ) -> io::Result<()> {
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
-    let (file, mut cursor) = (printable(file), Cursor { source, offset: 0, line: 1, column: 1 });
+    let file = printable(file);
     for entry in entries {
         let level = match entry.severity {
             Severity::Error => Level::ERROR,
@@ -72,17 +72,24 @@ pub fn excerpts(
     Ok(())
 }
 
-/// A place in the source. Findings come in order, so it only moves forward.
-struct Cursor<'a> {
+/// A place in a file. Findings come in order, as an envelope's payloads nearly always do, so it seldom starts over.
+pub struct Cursor<'a> {
     source: &'a str,
     offset: usize,
     line: usize,
     column: usize,
 }
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    pub fn new(source: &'a str) -> Self {
+        Self { source, offset: 0, line: 1, column: 1 }
+    }
+
     /// The text around a finding, and the part of it to mark.
     fn excerpt(&mut self, entry: &Entry) -> (String, Range<usize>) {
+        if (entry.line, entry.column) < (self.line, self.column) {
+            *self = Self::new(self.source);
+        }
         let mut rest = self.source[self.offset..].chars();
         while (self.line, self.column) < (entry.line, entry.column) {
             let Some(c) = rest.next() else { break };

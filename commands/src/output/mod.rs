@@ -7,6 +7,7 @@ mod summary;
 use std::io::{self, BufWriter, Write};
 
 use bluelight_runtime::{Finding, Severity};
+pub use human::Cursor;
 pub use summary::Summary;
 
 use crate::arguments::Format;
@@ -61,7 +62,14 @@ impl Renderer {
         Self { format, has_excerpts: has_excerpts && format == Format::Human, has_colour }
     }
 
-    pub fn render(&self, out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry], source: &str) {
+    pub fn render(
+        &self,
+        out: &mut Vec<u8>,
+        file: &str,
+        kind: Option<&str>,
+        entries: &[Entry],
+        source: &mut Cursor,
+    ) {
         let written = match self.format {
             Format::Human if self.has_excerpts => {
                 human::excerpts(out, file, entries, source, self.has_colour)
@@ -75,16 +83,29 @@ impl Renderer {
     }
 }
 
+/// Standard output, which swallows all once its reader has gone away. The exit status must still speak for every file.
+struct UntilClosed;
+
+impl Write for UntilClosed {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        crate::status::print(text).map(|()| text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Writes rendered text to standard output, inside what its format puts around it.
 pub struct Printer {
-    out: BufWriter<io::Stdout>,
+    out: BufWriter<UntilClosed>,
     format: Format,
     is_empty: bool,
 }
 
 impl Printer {
     pub fn start(format: Format) -> io::Result<Self> {
-        let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
+        let mut out = BufWriter::with_capacity(1 << 16, UntilClosed);
         if format == Format::Sarif {
             out.write_all(machine::SARIF_START.as_bytes())?;
         }

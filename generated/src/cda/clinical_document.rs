@@ -33,6 +33,8 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub struct ClinicalDocument {
     /// `typeId`, 1..1.
+    ///
+    /// - Rule `type-id`: a CDA R2 document has the type id POCD\_HD000040.
     #[doc(alias("typeId"))]
     pub type_id: Ii,
     /// `templateId`, 0..*.
@@ -150,6 +152,8 @@ impl ClinicalDocument {
 #[derive(Clone, Debug)]
 pub struct Required {
     /// `typeId`, 1..1.
+    ///
+    /// - Rule `type-id`: a CDA R2 document has the type id POCD\_HD000040.
     pub type_id: Ii,
     /// `id`, 1..1.
     pub id: Ii,
@@ -211,7 +215,10 @@ pub(crate) mod tables {
         attribute("classCode", 0, 1, &cda::CS_FORM).fixed("DOCCLIN"),
         attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
         element("realmCode", 0, MANY, &cda::CS),
-        field("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
+        field("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).rules(&[
+            // if @extension then @extension = 'POCD_HD000040'
+            error("type-id", "a CDA R2 document has the type id POCD_HD000040", &TYPE_ID_TEST),
+        ]),
         field("templateId", 0, MANY, &cda::II),
         field("id", 1, 1, &cda::II),
         field("sdtc:category", 0, MANY, &cda::CD),
@@ -239,5 +246,10 @@ pub(crate) mod tables {
         field("authorization", 0, MANY, &cda::AUTHORIZATION),
         field("componentOf", 0, 1, &cda::COMPONENT1),
         field("component", 1, 1, &cda::COMPONENT2),
+    ]);
+
+    static TYPE_ID_TEST: Test = Any(&[
+        Not(&Exists(&[Attribute("extension")])),
+        In(&[Attribute("extension")], &["POCD_HD000040"]),
     ]);
 }

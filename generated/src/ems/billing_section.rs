@@ -66,11 +66,12 @@ rt::class! { BillingSection = cda(tables::BILLING_SECTION) {
 } }
 
 impl BillingSection {
-    /// A section that has no information, and so needs no entries.
+    /// A section that has no information, and so needs no entries. Giving it one ends the null.
     pub fn null(flavor: NullFlavor) -> Self {
-        let mut section = Self::new(Narrative::from_entries());
-        section.rest.set_attribute("nullFlavor", flavor.code());
-        section
+        Self {
+            rest: rt::support::cda::null_rest(flavor),
+            ..Self::new(Narrative::from_entries())
+        }
     }
 }
 

@@ -58,11 +58,12 @@ rt::class! { CardiacArrestEventSection = cda(tables::CARDIAC_ARREST_EVENT_SECTIO
 } }
 
 impl CardiacArrestEventSection {
-    /// A section that has no information, and so needs no entries.
+    /// A section that has no information, and so needs no entries. Giving it one ends the null.
     pub fn null(flavor: NullFlavor) -> Self {
-        let mut section = Self::new(Narrative::from_entries());
-        section.rest.set_attribute("nullFlavor", flavor.code());
-        section
+        Self {
+            rest: rt::support::cda::null_rest(flavor),
+            ..Self::new(Narrative::from_entries())
+        }
     }
 }
 

@@ -141,11 +141,12 @@ rt::class! { InjuryIncidentDescriptionSection = cda(tables::INJURY_INCIDENT_DESC
 } }
 
 impl InjuryIncidentDescriptionSection {
-    /// A section that has no information, and so needs no entries.
+    /// A section that has no information, and so needs no entries. Giving it one ends the null.
     pub fn null(flavor: NullFlavor) -> Self {
-        let mut section = Self::new(Narrative::from_entries());
-        section.rest.set_attribute("nullFlavor", flavor.code());
-        section
+        Self {
+            rest: rt::support::cda::null_rest(flavor),
+            ..Self::new(Narrative::from_entries())
+        }
     }
 }
 

@@ -3,16 +3,17 @@
 //! The narrative is what a clinician reads, so it leaves out no value and never drops a negation.
 
 use super::DIALECT;
-use super::wording::{value, words};
-use crate::Element;
-use crate::element::Note;
-use crate::engine::{Place, Scope};
+use super::wording::{reason, value, words};
+use crate::element::{Digest, Doubt, Note, Seal};
+use crate::engine::{Place, Scope, Subject, digest_of};
 use crate::tables::{Model, Row};
-use crate::v3::Narrative;
+use crate::v3::{Narrative, NullFlavor};
+use crate::{Content, Element};
 
 /// A narrative that the writer is to compose from its section's entries.
 const COMPOSED: Note = Note::numbered(1);
 
+const NOTHING: &str = "nothing recorded";
 /// What says nothing to a reader.
 const TECHNICAL: [&str; 4] = ["realmCode", "typeId", "templateId", "id"];
 
@@ -37,21 +38,91 @@ impl Narrative {
     }
 }
 
-/// Fills in a section's `text`, if that asks for it.
-pub(super) fn compose(section: &mut Element, model: &'static Model) {
-    if !section.child("text").is_some_and(|text| text.0.notes.has(COMPOSED)) {
+pub(super) static ENTRIES: Subject =
+    Subject { name: "entries", digest: |_, section| Some(digest(section.element)) };
+
+fn digest(section: &Element) -> Digest {
+    digest_of(section, &["entry"]).unwrap_or(Digest::UNLIKE_ANY)
+}
+
+/// Composes a section's `text` if that asks for it, or if it was written for other entries.
+pub(super) fn refresh(section: &mut Element, model: &'static Model) {
+    let is_due = |text: &&Element| text.0.notes.has(COMPOSED) || text.0.history.seal().is_some();
+    let Some(old) =
+        section.child("text").filter(is_due).filter(|_| model.closed().member("entry", 0).is_some())
+    else {
         return;
-    }
+    };
+    let (subject, rows) = (digest(section), if model.is_template { model.rows } else { &[] });
+    let is_stale = |seal: Seal| seal.subject != subject && seal.own == Digest::of(old) && !old.is_null();
+    let mut text = match old.0.history.seal() {
+        _ if old.0.notes.has(COMPOSED) => old.clone(),
+        // Without its targets, what refers to the narrative would lose its words. It is reported as stale.
+        Some(seal) if is_stale(seal) && !has_targets(old) => {
+            let mut text = Element::new("text");
+            text.0.doubt = old.0.doubt.or((!is_derived(old, section, rows)).then_some(Doubt::Rewritten));
+            text
+        }
+        _ => return,
+    };
     let mut list = Element::new("list");
-    let rows = if model.is_template { model.rows } else { &[] };
     for entry in parts(section, model.closed(), rows).filter(|part| part.element.name() == "entry") {
         entry.describe("", &mut list);
     }
-    let empty = value(section, None).unwrap_or_else(|| "nothing recorded".to_owned());
-    if let Some(text) = section.children_mut().find(|child| child.name() == "text") {
-        text.0.notes.set(COMPOSED, false);
-        if list.children().next().is_some() { text.push(list) } else { text.push_text(empty) }
+    if list.children().next().is_some() {
+        text.push(list);
+    } else {
+        text.push_text(value(section, None).unwrap_or_else(|| NOTHING.to_owned()));
     }
+    text.0.notes.set(COMPOSED, false);
+    text.0.history.set_seal(Some(Seal { own: Digest::of(&text), subject }));
+    section
+        .children_mut()
+        .find(|child| child.name() == "text")
+        .into_iter()
+        .for_each(|old| std::mem::swap(old, &mut text));
+}
+
+fn has_targets(narrative: &Element) -> bool {
+    narrative.attribute("ID").is_some()
+        || narrative.name() == "renderMultiMedia"
+        || narrative.children().any(has_targets)
+}
+
+/// Whether a narrative said no more than its entries: they declare that, or it has the form that is composed here.
+fn is_derived(narrative: &Element, section: &Element, rows: &'static [Row]) -> bool {
+    fn headings(rows: &'static [Row], found: &mut Vec<String>) {
+        for row in rows {
+            found.extend(row.template().map(|template| heading(template.name)));
+            headings(row.rows, found);
+        }
+    }
+    let mut known = Vec::new();
+    headings(rows, &mut known);
+    let is_own = |item: &Element| {
+        let line = item
+            .content()
+            .find_map(|content| if let Content::Text(text) = content { Some(text) } else { None });
+        let line = line.unwrap_or_default().trim_start_matches(" - ");
+        known.iter().any(|heading| line.split(':').next() == Some(heading))
+    };
+    let is_reason =
+        |text: &str| NullFlavor::ALL.iter().any(|flavor| text == format!("({})", reason(*flavor)));
+    let mut read = section.children_named("entry").filter(|entry| !entry.is_built()).peekable();
+    match narrative.content().collect::<Vec<_>>()[..] {
+        [] => true,
+        [Content::Text(text)] if text == NOTHING || is_reason(text) => true,
+        [Content::Element(list)] if list.name() == "list" && list.children().all(is_own) => true,
+        _ => read.peek().is_some() && read.all(|entry| entry.attribute("typeCode") == Some("DRIV")),
+    }
+}
+
+/// What the item for a statement of a template starts with.
+fn heading(name: &str) -> String {
+    let line = words(name);
+    line.strip_suffix(" Observation")
+        .or(line.strip_suffix(" Organizer"))
+        .map_or_else(|| line.clone(), str::to_owned)
 }
 
 /// An element with what the tables say of it.
@@ -130,10 +201,7 @@ impl<'e> Part<'e> {
         let (values, others): (Vec<_>, Vec<_>) =
             (self.parts().filter(|part| !(part.element.name() == "code" && is_fixed(part))))
                 .partition(|part| ["code", "value"].contains(&part.element.name()));
-        let mut line = words(self.template().map_or(name, |template| template.name));
-        if let Some(short) = line.strip_suffix(" Observation").or(line.strip_suffix(" Organizer")) {
-            line.truncate(short.len());
-        }
+        let line = heading(self.template().map_or(name, |template| template.name));
         let mut item = Element::new("item");
         if is_negated {
             let denial = match name {

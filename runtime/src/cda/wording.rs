@@ -18,12 +18,16 @@ pub(super) fn words(name: &str) -> String {
     words
 }
 
+pub(super) fn reason(flavor: NullFlavor) -> String {
+    words(&format!("{flavor:?}")).to_lowercase()
+}
+
 /// A data value of a type. Without a type, only a null says anything.
 pub(super) fn value(element: &Element, model: Option<&'static Model>) -> Option<String> {
     let original =
         || element.child("originalText").map(|text| text.text().into_owned()).filter(|text| !text.is_empty());
     if let Some(flavor) = NullFlavor::of(element) {
-        let reason = words(&format!("{flavor:?}")).to_lowercase();
+        let reason = reason(flavor);
         return Some(original().map_or_else(|| format!("({reason})"), |text| format!("{text} ({reason})")));
     }
     let model = model?;

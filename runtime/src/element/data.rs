@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::Element;
+use super::history::{Doubt, History};
 use super::name::Name;
+use super::{Digest, Element};
 
 pub(crate) type Text = CompactString;
 
@@ -27,6 +28,8 @@ pub(crate) struct Data {
     pub unordered: bool,
     /// The writer made it from fixed values.
     pub is_supplied: bool,
+    pub doubt: Option<Doubt>,
+    pub history: History,
     pub notes: Notes,
     pub marks: Marks,
 }
@@ -44,6 +47,8 @@ impl Data {
             absent: false,
             unordered: false,
             is_supplied: false,
+            doubt: None,
+            history: History::default(),
             notes: Notes::default(),
             marks: Marks::default(),
         }
@@ -91,8 +96,11 @@ impl Data {
             absent,
             unordered,
             is_supplied,
+            doubt,
+            ref history,
             notes,
         } = *other;
+        (self.doubt, self.history) = (doubt, history.clone());
         (self.offset, self.home, self.marks) = (offset, home, Marks::default());
         (self.absent, self.unordered, self.is_supplied, self.notes) = (absent, unordered, is_supplied, notes);
     }
@@ -117,9 +125,25 @@ pub(crate) struct Attribute {
 pub(crate) enum Node {
     Element(Element),
     Text(Text),
-    /// Where a value was taken out: a number by which its taker knows the place, and the value's offset.
-    Hole(usize, u32),
+    Hole(Hole),
+    /// A processing instruction that stands before the document whose root this is, as it was written.
+    Instruction(Box<str>),
 }
+
+/// Where a value was taken out.
+#[derive(Clone)]
+pub(crate) struct Hole {
+    /// A number by which the taker knows the place.
+    pub place: usize,
+    /// Where what was taken starts in its source.
+    pub offset: u32,
+    /// The digest of the value, if its wrappers stayed.
+    pub value: Digest,
+    /// The wrappers that stayed behind, with a hole of their own inside.
+    pub wrappers: Option<Element>,
+}
+
+const _: () = assert!(size_of::<Node>() <= 32);
 
 /// Something that a family remembers about an element. The tree keeps it, and does not know what it means.
 #[derive(Clone, Copy)]

@@ -1,13 +1,17 @@
 //! The tree that every message is read into, checked as and written from.
 
 mod data;
+mod digest;
+mod history;
 mod name;
 mod pool;
 
 use std::borrow::Cow;
 use std::fmt;
 
-pub(crate) use data::{Attribute, BUILT, Data, Home, Marks, Node, Note, Text};
+pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Marks, Node, Note, Text};
+pub(crate) use digest::Digest;
+pub(crate) use history::{Doubt, Seal};
 pub(crate) use name::{Name, same};
 use pool::Pooled;
 
@@ -97,7 +101,7 @@ impl Element {
         self.0.nodes.iter().filter_map(|node| match node {
             Node::Element(child) => Some(Content::Element(child)),
             Node::Text(text) => Some(Content::Text(text)),
-            Node::Hole(..) => None,
+            Node::Hole(_) | Node::Instruction(_) => None,
         })
     }
 
@@ -214,6 +218,15 @@ impl Element {
     pub fn with_text(mut self, text: impl AsRef<str>) -> Self {
         self.push_text(text);
         self
+    }
+
+    /// Whether another is this one unchanged, with not even an equal part set anew.
+    pub(crate) fn is_copy(&self, other: &Self) -> bool {
+        fn has_places_of(this: &Element, other: &Element) -> bool {
+            this.0.offset == other.0.offset
+                && this.children().zip(other.children()).all(|(a, b)| has_places_of(a, b))
+        }
+        self.has_content_of(other) && has_places_of(self, other)
     }
 
     /// Equality of values: their names belong to where they stand.

@@ -1,7 +1,7 @@
 //! Checks codes against value sets.
 
 use super::{Code, Engine, Fault, Spot};
-use crate::tables::{Binding, CodeList, Row, Status, Strength};
+use crate::tables::{Binding, CodeList, Member, Row, Status, Strength};
 use crate::{Element, Severity};
 
 const RULE: &str = "value-set";
@@ -48,7 +48,10 @@ impl<'e> Engine<'e> {
             Some(index) if lacks_system && needs_system(index) => {
                 self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
             }
-            Some(index) => self.member_status(code_spot, row, binding, index),
+            Some(index) => {
+                self.display(found, list, index);
+                self.member_status(code_spot, row, binding, index)
+            }
             // A code of an open set means nothing without its system.
             None if lacks_system && list.open.iter().any(|open| !open.is_empty()) => {
                 self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
@@ -59,6 +62,25 @@ impl<'e> Engine<'e> {
             }
             None => is_open || self.outside(system_spot, Fault::Value, row, binding, wrong_system),
         };
+    }
+
+    /// People read the term and programs the code, so the two must not name different members.
+    #[inline]
+    fn display(&mut self, found: &Code<'e>, list: &CodeList, index: usize) {
+        let Some((holder, attribute)) = found.display else { return };
+        let (shown, own) =
+            (holder.attribute(attribute).unwrap_or_default().trim_ascii(), &list.members[index]);
+        let is_shown = |member: &Member| !shown.is_empty() && member.display.eq_ignore_ascii_case(shown);
+        if !is_shown(own) && list.members.iter().any(|other| is_shown(other) && is_other(other, own)) {
+            let message =
+                format!("this is the term of another code in {}, and the code is what was read", list.name);
+            self.findings.warning(
+                Spot::attribute(holder, attribute),
+                Fault::Distinct,
+                "wrong-display",
+                message,
+            );
+        }
     }
 
     #[inline]
@@ -73,7 +95,7 @@ impl<'e> Engine<'e> {
             Status::Alias(current) => {
                 let message =
                     format!("`{}` is another spelling of `{current}`, and was read as that", member.code);
-                self.findings.add(spot, Fault::Value, Severity::Warning, "code-spelling", message, |_| {});
+                self.findings.warning(spot, Fault::Value, "code-spelling", message);
                 true
             }
         }
@@ -97,6 +119,12 @@ impl<'e> Engine<'e> {
         self.findings.add(spot, fault, severity, RULE, message(), |pending| pending.of_row(row, "binding"));
         false
     }
+}
+
+/// Whether two members are not spellings of one.
+fn is_other(one: &Member, other: &Member) -> bool {
+    let code = |member: &Member| if let Status::Alias(code) = member.status { code } else { member.code };
+    code(one) != code(other)
 }
 
 /// 2 for a member, 1 for another code of the set's systems, and 0 for one of another system.

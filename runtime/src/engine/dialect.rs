@@ -3,6 +3,8 @@
 use smallvec::SmallVec;
 
 use super::claim::Claim;
+use super::fields::Entries;
+use super::history::Description;
 use super::spot::Spot;
 use super::{Engine, Place, Scope};
 use crate::Element;
@@ -23,16 +25,21 @@ pub struct Dialect {
     pub(crate) resolve: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<&'e Element>,
     /// Checks an element after its type and templates. One that only a `*` row allows has no type.
     pub(crate) inspect: Option<Inspect>,
-    /// Whether an element that no row declares may stay. Any finding on it is then the dialect's to give.
-    pub(crate) tolerates: for<'e> fn(&mut Engine<'e>, &'e Element) -> bool,
+    /// Whether an element or attribute that no row declares may stay. Any finding on it is then the dialect's to give.
+    pub(crate) tolerates: for<'e> fn(&mut Engine<'e>, &Place<'e, '_>, Spot<'e>, &str) -> bool,
+    pub(crate) entries: Option<Entries>,
+    /// What a child says of its surroundings, if it only describes them.
+    pub(crate) description: for<'e> fn(&Place<'e, '_>, &'e Element) -> Option<Description<'e>>,
     /// The place where an element says something that the field for its row could not show.
     pub(crate) changed_meaning: for<'e> fn(&'e Element, &'static Row) -> Option<Spot<'e>>,
     /// Adapts a value to the row that it is put in, before that row's constants are supplied.
     pub(crate) adapt: fn(&mut Element, &'static Row),
     /// Whether a null element needs no value for an attribute that the writer would supply.
     pub(crate) null_excuses: fn(&Row) -> bool,
-    /// Makes anew what follows from the fields of a value that was built or changed.
-    pub(crate) refresh: Option<fn(&mut Element, &'static Model)>,
+    /// Ends the null of a class that has been given content, and tells whether it did.
+    pub(crate) end_null: fn(&mut Element, &'static Model) -> bool,
+    /// Makes anew what follows from the fields of a value.
+    pub(crate) refresh: fn(&mut Element, &'static Model),
 }
 
 type Inspect = for<'e> fn(&mut Engine<'e>, &Place<'e, '_>, Option<&'static Model>);
@@ -46,6 +53,8 @@ pub(crate) struct Code<'e> {
     pub system: Option<&'e str>,
     /// The element and the attribute that hold the code.
     pub holder: (&'e Element, &'static str),
+    /// The same for its display term.
+    pub display: Option<(&'e Element, &'static str)>,
     /// The attribute of the coded value that holds the system, where one does.
     pub system_attribute: Option<&'static str>,
 }
@@ -61,11 +70,14 @@ impl Dialect {
             implies_system: |_| false,
             resolve: |_, _| None,
             inspect: None,
-            tolerates: |_, _| false,
+            tolerates: |_, _, _, _| false,
+            entries: None,
+            description: |_, _| None,
             changed_meaning: |_, _| None,
             adapt: |_, _| {},
             null_excuses: |_| false,
-            refresh: None,
+            end_null: |_, _| false,
+            refresh: |_, _| {},
         }
     }
 }

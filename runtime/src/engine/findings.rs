@@ -11,6 +11,7 @@ pub(crate) struct Pending<'e> {
     fault: Fault,
     /// The rule is the guide's, which says more than the engine's own.
     is_specific: bool,
+    is_general: bool,
     pub finding: Finding,
 }
 
@@ -30,8 +31,8 @@ impl<'e> Pending<'e> {
         (self.spot.element.address(), self.spot.sigil, self.spot.part, self.spot.slice, self.fault)
     }
 
-    fn weight(&self) -> (Severity, bool) {
-        (self.finding.severity, self.is_specific)
+    fn weight(&self) -> (Severity, bool, bool) {
+        (self.finding.severity, self.is_specific, !self.is_general)
     }
 
     /// Gives the finding the guide's id for a part of a row, and the row's trace.
@@ -67,6 +68,24 @@ impl<'e> Findings<'e> {
         self.add(spot, fault, Severity::Error, rule, message.into(), |_| {});
     }
 
+    #[cold]
+    pub fn warning(&mut self, spot: Spot<'e>, fault: Fault, rule: &'static str, message: impl Into<String>) {
+        self.add(spot, fault, Severity::Warning, rule, message.into(), |_| {});
+    }
+
+    /// A breach of what holds for every value of a type. A table's finding on the same fault says more.
+    #[cold]
+    pub fn general(
+        &mut self,
+        spot: Spot<'e>,
+        fault: Fault,
+        severity: Severity,
+        rule: &'static str,
+        message: &str,
+    ) {
+        self.add(spot, fault, severity, rule, message.to_owned(), |pending| pending.is_general = true);
+    }
+
     /// A breach of a row, at the row's severity.
     #[cold]
     pub fn breach(&mut self, spot: Spot<'e>, fault: Fault, row: &Row, rule: &'static str, message: String) {
@@ -92,7 +111,7 @@ impl<'e> Findings<'e> {
             return;
         }
         let finding = Finding { severity, rule, path: String::new(), line: 0, column: 0, message, trace: "" };
-        let mut pending = Pending { spot, fault, is_specific: false, finding };
+        let mut pending = Pending { spot, fault, is_specific: false, is_general: false, finding };
         amend(&mut pending);
         // An allowed finding is kept for now, since it may stand for a plainer one of the same fault.
         self.pending.push(pending);
@@ -117,6 +136,13 @@ impl<'e> Findings<'e> {
         }
         for pending in self.pending[first..].iter_mut().filter(|pending| pending.finding.trace.is_empty()) {
             pending.finding.trace = trace;
+        }
+    }
+
+    /// Makes warnings of the errors since the `first`.
+    pub fn soften_since(&mut self, first: usize) {
+        for Pending { finding, .. } in &mut self.pending[first..] {
+            finding.severity = finding.severity.min(Severity::Warning);
         }
     }
 

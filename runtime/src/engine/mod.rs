@@ -1,12 +1,16 @@
 //! The rule engine: one walk of a tree against a kind's static tables.
 
+mod adoption;
 mod binding;
 mod checks;
 mod claim;
 mod compare;
 mod dialect;
+mod fields;
 mod findings;
+mod history;
 mod index;
+mod memo;
 mod narrowing;
 mod order;
 mod paths;
@@ -18,22 +22,37 @@ mod value;
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::collections::HashSet;
 
 pub(crate) use checks::is_uuid;
 pub(crate) use claim::{Claim, last_segment};
 pub use dialect::Dialect;
 pub(crate) use dialect::{Code, Codes};
+pub(crate) use fields::Entries;
 pub(crate) use findings::Findings;
+pub(crate) use history::{Description, Subject, digest_of, seal};
 pub(crate) use index::Index;
 pub(crate) use spot::{Fault, Spot};
 
 use crate::tables::{KindTables, Model};
-use crate::{Element, Finding, Options};
+use crate::{Element, Finding, Options, sorting};
 
 /// An element and the way down to it.
 pub(crate) struct Place<'e, 'p> {
     pub element: &'e Element,
     pub parent: Option<&'p Place<'e, 'p>>,
+}
+
+impl<'e, 'p> Place<'e, 'p> {
+    /// This place and those around it, from the inside out.
+    pub fn lineage(&self) -> impl Iterator<Item = &Place<'e, 'p>> {
+        std::iter::successors(Some(self), |place| place.parent)
+    }
+
+    /// Whether the element's parent has a name.
+    pub fn is_in(&self, name: &str) -> bool {
+        self.parent.is_some_and(|parent| parent.element.name() == name)
+    }
 }
 
 /// The document that tests run in, with indexes that are made on first use.
@@ -44,12 +63,19 @@ pub(crate) struct Scope<'e> {
     ids: OnceCell<HashMap<&'e str, usize>>,
     /// For the dialect's `resolve`, which may keep one for the usual names and one for the rare.
     pub targets: [OnceCell<Index<'e>>; 2],
+    memo: OnceCell<Box<memo::Memo>>,
 }
 
 impl<'e> Scope<'e> {
     #[inline]
     pub fn new(root: &'e Element, dialect: &'static Dialect) -> Self {
-        Self { root, dialect, ids: OnceCell::new(), targets: [OnceCell::new(), OnceCell::new()] }
+        Self {
+            root,
+            dialect,
+            ids: OnceCell::new(),
+            targets: [OnceCell::new(), OnceCell::new()],
+            memo: OnceCell::new(),
+        }
     }
 }
 
@@ -59,32 +85,73 @@ pub(crate) struct Engine<'e> {
     pub model: &'static Model,
     pub scope: Scope<'e>,
     pub findings: Findings<'e>,
-    /// How often each id has been met so far.
-    seen_ids: HashMap<&'e str, usize>,
+    /// The names that have been met, each with its sort and the address of the element within which it holds.
+    names: HashSet<(usize, &'static str, &'e str)>,
     /// The rules that are reported once a document, and have been.
     said: Vec<&'static str>,
+    /// The elements around this one that follow templates, with the nearest last.
+    enclosing: Vec<(&'e Element, &'static Model)>,
+    /// The entries that no field holds, if they are asked for.
+    unread: Option<Vec<&'e Element>>,
 }
 
-/// The findings on a tree, each with its offset.
-pub(crate) fn check(
-    root: &Element,
-    model: &'static Model,
-    kind: &'static KindTables,
-    dialect: &'static Dialect,
-    options: &Options,
-) -> Vec<(usize, Finding)> {
-    let (scope, findings) = (Scope::new(root, dialect), Findings::new(options));
-    let mut engine = Engine { kind, model, scope, findings, seen_ids: HashMap::new(), said: Vec::new() };
-    let place = Place { element: root, parent: None };
-    engine.visit(&place, model.closed(), false);
-    // A template that the root claims was checked on the way.
-    if model.is_template && !engine.scope.claims(&place, model) {
-        engine.apply(&place, model);
+impl<'e> Engine<'e> {
+    pub fn new(
+        root: &'e Element,
+        model: &'static Model,
+        kind: &'static KindTables,
+        dialect: &'static Dialect,
+        options: &'e Options,
+    ) -> Self {
+        let (scope, findings) = (Scope::new(root, dialect), Findings::new(options));
+        let (names, said, enclosing, unread) = Default::default();
+        Self { kind, model, scope, findings, names, said, enclosing, unread }
     }
-    engine.findings.finish(root)
-}
 
-impl Engine<'_> {
+    fn run(&mut self) {
+        let (place, model) = (Place { element: self.scope.root, parent: None }, self.model);
+        self.enclosing.extend(model.is_template.then_some((place.element, model)));
+        self.visit(&place, model.closed(), false);
+        if model.is_template {
+            // A template that the root claims was checked on the way.
+            if !self.scope.claims(&place, model) {
+                self.apply(&place, model);
+            }
+            self.entries(&place, model.rows);
+        }
+    }
+
+    /// The findings on a tree, each with its offset.
+    pub fn check(mut self) -> Vec<(usize, Finding)> {
+        self.run();
+        self.findings.finish(self.scope.root)
+    }
+
+    /// The same for a tree that was written from typed values, which a program may have changed.
+    pub fn check_written(mut self) -> Vec<(usize, Finding)> {
+        self.review();
+        self.check()
+    }
+
+    /// The entries that no field holds, in the order in which they were read.
+    pub fn list_unread(mut self) -> Vec<&'e Element> {
+        self.unread = Some(Vec::new());
+        self.run();
+        let (mut unread, mut seen) = (self.unread.unwrap_or_default(), HashSet::new());
+        unread.retain(|entry| seen.insert(entry.address()));
+        sorting::by_rank(&mut unread, &|entry| entry.0.offset as usize);
+        unread
+    }
+
+    /// Notes a name of some sort within an element, and tells whether it is new there.
+    pub fn note(&mut self, owner: &Element, sort: &'static str, name: &'e str) -> bool {
+        self.names.insert((owner.address(), sort, name))
+    }
+
+    pub fn has_noted(&self, owner: &Element, sort: &'static str, name: &'e str) -> bool {
+        self.names.contains(&(owner.address(), sort, name))
+    }
+
     /// Whether a rule that is reported once a document comes up for the first time.
     pub fn is_first(&mut self, rule: &'static str) -> bool {
         let is_first = !self.said.contains(&rule);

@@ -107,10 +107,8 @@ impl<'e> Engine<'e> {
                 );
             }
         }
-        if row.is_field()
-            && let Some(spot) = (self.scope.dialect.changed_meaning)(element, row)
-        {
-            self.set_aside(spot);
+        if row.is_field() {
+            self.field(place, row);
         }
         if let Some(binding) = row.binding {
             self.coded_element(element, row, binding);
@@ -147,20 +145,6 @@ impl<'e> Engine<'e> {
                 });
             }
         }
-    }
-
-    #[cold]
-    fn set_aside(&mut self, spot: Spot<'e>) {
-        let message =
-            "the template does not foresee this change of meaning, so no typed field holds the entry";
-        self.findings.add(
-            spot,
-            Fault::Distinct,
-            Severity::Warning,
-            "changed-meaning",
-            message.into(),
-            |_| {},
-        );
     }
 
     #[cold]

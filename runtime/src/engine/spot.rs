@@ -25,12 +25,17 @@ impl<'e> Spot<'e> {
         Self { element, sigil: "/", part: "text()", slice: "" }
     }
 
+    /// Where a child would be.
+    pub fn missing(parent: &'e Element, name: &'static str) -> Self {
+        Self { element: parent, sigil: "/", part: name, slice: "" }
+    }
+
     /// Where a row's attribute, text or child is, or would be.
     pub fn of_row(element: &'e Element, row: &'static Row) -> Self {
         match row.shape {
             Shape::Attribute => Self::attribute(element, row.name),
             Shape::Text => Self::text(element),
-            Shape::Element => Self { element, sigil: "/", part: row.name, slice: row.slice },
+            Shape::Element => Self { slice: row.slice, ..Self::missing(element, row.name) },
             _ => Self { slice: row.name, ..Self::element(element) },
         }
     }

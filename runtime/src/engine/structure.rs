@@ -27,6 +27,10 @@ impl<'e> Engine<'e> {
             }
             return;
         }
+        let (dialect, outer) = (self.scope.dialect, self.enclosing.len());
+        let may_claim =
+            !model.is_data_type && !self.kind.templates.is_empty() && dialect.claim.is_possible(element);
+        let is_doubtful = may_claim && self.recognise_templates(place, model);
         if model.demands_content || !element.0.nodes.is_empty() {
             self.content(place, model);
         }
@@ -36,9 +40,8 @@ impl<'e> Engine<'e> {
             }
         }
         self.rules(place, None, Spot::element(element), model.rules);
-        let dialect = self.scope.dialect;
-        if !model.is_data_type && !self.kind.templates.is_empty() && dialect.claim.is_possible(element) {
-            self.recognise_templates(place, model);
+        if self.enclosing.len() > outer {
+            self.apply_recognised(place, outer, is_doubtful);
         }
         if let Some(inspect) = dialect.inspect {
             inspect(self, place, Some(model));
@@ -92,6 +95,7 @@ impl<'e> Engine<'e> {
                 None if name == "xsi:nil"
                     && is_nillable
                     && matches!(value.trim_ascii(), "true" | "false" | "1" | "0") => {}
+                None if (self.scope.dialect.tolerates)(self, place, spot, name) => {}
                 None => {
                     let message = format!("{} has no such attribute", model.name);
                     self.findings.error(spot, Fault::Excess, "unknown-attribute", message);
@@ -116,10 +120,10 @@ impl<'e> Engine<'e> {
                     has_text |= !text.bytes().all(is_space);
                     continue;
                 }
-                Node::Hole(..) => continue,
+                Node::Hole(_) | Node::Instruction(_) => continue,
             };
             let Some((index, row)) = model.member(child.name(), rank) else {
-                self.unknown_element(child, model);
+                self.unknown_element(&Place { element: child, parent: Some(place) }, model);
                 continue;
             };
             let member = &members[index];
@@ -170,10 +174,11 @@ impl<'e> Engine<'e> {
     }
 
     #[cold]
-    fn unknown_element(&mut self, child: &'e Element, model: &Model) {
-        if !(self.scope.dialect.tolerates)(self, child) {
+    fn unknown_element(&mut self, place: &Place<'e, '_>, model: &Model) {
+        let spot = Spot::element(place.element);
+        if !(self.scope.dialect.tolerates)(self, place, spot, place.element.name()) {
             let message = format!("{} has no such element", model.name);
-            self.findings.error(Spot::element(child), Fault::Excess, "unknown-element", message);
+            self.findings.error(spot, Fault::Excess, "unknown-element", message);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Engine, Fault, Place, Spot};
+use super::{Claim, Engine, Fault, Place, Spot};
 use crate::tables::Model;
 use crate::{Element, Severity};
 
@@ -12,18 +12,19 @@ const NO_TEMPLATE: usize = usize::MAX;
 const SPELLING: &str = "template-id-spelling";
 
 impl<'e> Engine<'e> {
-    pub(super) fn recognise_templates(&mut self, place: &Place<'e, '_>, model: &'static Model) {
+    /// Adds the templates that an element follows to those that enclose its children. Tells whether the sender
+    /// may not have meant it to follow one.
+    pub(super) fn recognise_templates(&mut self, place: &Place<'e, '_>, model: &'static Model) -> bool {
         let (element, index) = (place.element, self.kind.templates);
         element.0.marks.set_template(0);
+        element.0.history.set_adopted(0);
         // Each template claimed, the id that claims it, and whether any id is the one to write.
         let mut claimed = SmallVec::<[(&'static Model, &Element, bool); 2]>::new();
-        let way = self.scope.dialect.claim;
+        let (way, mut unknown) = (self.scope.dialect.claim, None);
         way.any(element, |id| {
             let key = way.key(id.root);
-            let listed = index[index.partition_point(|entry| entry.0 < key)..]
-                .iter()
-                .take_while(|entry| entry.0 == key);
-            for (_, template) in listed {
+            let first = index.partition_point(|entry| entry.0 < key);
+            for (_, template) in index[first..].iter().take_while(|entry| entry.0 == key) {
                 let Some(spelling) = id.spelling(template) else { continue };
                 match claimed.iter_mut().find(|claim| claim.0.key() == template.key()) {
                     Some(claim) => claim.2 |= spelling == 0,
@@ -32,19 +33,32 @@ impl<'e> Engine<'e> {
                     None => claimed.push((template, id.holder, spelling == 0)),
                 }
             }
+            if matches!(way, Claim::Children(_)) && is_unknown_in_own_arc(index, first, key) {
+                unknown.get_or_insert(id.holder);
+            }
             false
         });
+        if let Claim::Children(id_name) = way {
+            let claimed: SmallVec<[_; 2]> = claimed.iter().map(|claim| claim.0).collect();
+            if let Some(severity) = self.adopt(place, model, &claimed, id_name) {
+                return severity != Severity::Error;
+            }
+        }
         element.0.marks.set_template(match claimed.as_slice() {
             [] => NO_TEMPLATE,
             [only] => only.0.key(),
             _ => 0,
         });
+        if let Some(id) = unknown {
+            let message = "this id is in the guide's own arc, but no template of the guide has it";
+            self.findings.warning(Spot::element(id), Fault::Distinct, "unknown-template", message);
+        }
         for (template, id, is_spelled_as_written) in claimed {
             if !is_spelled_as_written && !template.is_provisional && self.is_first(SPELLING) {
                 self.warn_of_spelling(id, template);
             }
             if model.is_a(template.closed()) {
-                self.apply(place, template);
+                self.enclosing.push((element, template));
             } else {
                 let message = format!(
                     "the template {} is for {}, not {}",
@@ -55,18 +69,43 @@ impl<'e> Engine<'e> {
                 self.findings.error(Spot::element(element), Fault::Value, "wrong-type", message);
             }
         }
+        false
+    }
+
+    /// Checks an element against the templates that were recognised on it, which follow the `outer` ones.
+    pub(super) fn apply_recognised(&mut self, place: &Place<'e, '_>, outer: usize, is_doubtful: bool) {
+        let first = self.findings.len();
+        for index in outer..self.enclosing.len() {
+            self.apply(place, self.enclosing[index].1);
+        }
+        self.enclosing.truncate(outer);
+        // No clause binds an element to a template that it neither claims nor has to follow.
+        if is_doubtful {
+            self.findings.soften_since(first);
+        }
     }
 
     #[cold]
     fn warn_of_spelling(&mut self, id: &'e Element, template: &Model) {
-        let spelled = match template.ids[0] {
-            (root, "") => format!("`{root}`"),
-            (root, extension) => format!("`{root}` with the extension `{extension}`"),
-        };
+        let spelled = template.spelled_id();
         let message = format!(
             "the guide spells the id of {} as {spelled}; other such ids are not reported",
             template.name
         );
-        self.findings.add(Spot::element(id), Fault::Distinct, Severity::Warning, SPELLING, message, |_| {});
+        self.findings.warning(Spot::element(id), Fault::Distinct, SPELLING, message);
     }
+}
+
+/// Whether an id that would be listed at an index is not, and lies in an arc that holds several known ones.
+#[inline]
+fn is_unknown_in_own_arc(known: &[(&str, &Model)], index: usize, id: &str) -> bool {
+    fn arc(id: &str) -> &str {
+        &id[..id.rfind('.').map_or(id.len(), |dot| dot + 1)]
+    }
+    let is_shared = |own: &str| known.iter().filter(|other| arc(other.0) == own).nth(1).is_some();
+    known.get(index).is_none_or(|listed| listed.0 != id)
+        && known[index.saturating_sub(1)..]
+            .iter()
+            .take(2)
+            .any(|near| id.starts_with(arc(near.0)) && is_shared(arc(near.0)))
 }

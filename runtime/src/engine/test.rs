@@ -22,8 +22,13 @@ impl<'e> Scope<'e> {
     }
 
     fn claims_by_id(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
-        self.dialect.claim.any(place.element, |id| id.spelling(template).is_some())
-            && template.select.is_none_or(|select| self.passes(place, None, select))
+        match place.element.0.history.adopted() {
+            0 => {
+                self.dialect.claim.any(place.element, |id| id.spelling(template).is_some())
+                    && template.select.is_none_or(|select| self.passes(place, None, select))
+            }
+            key => key == template.key(),
+        }
     }
 
     pub(super) fn count_of_id(&self, id: &str) -> usize {
@@ -48,10 +53,19 @@ impl<'e> Scope<'e> {
             Test::Not(test) => !self.passes(place, value, test),
             Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
             Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
-            Test::Exists(path) if value.is_none() => self.finds(place, path),
+            Test::Exists(path @ [Step::Child(_) | Step::Attribute(_), ..]) if value.is_none() => {
+                self.finds(place, path)
+            }
             Test::Is(template) => self.claims(place, template.get()),
             Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
-            _ => self.passes_on_path(place, value, test),
+            _ => match test.only_path() {
+                Some(path @ [Step::Parent | Step::Root, ..]) => {
+                    self.outcome(place, value.is_some(), test, path, &|| {
+                        self.passes_on_path(place, value, test)
+                    })
+                }
+                _ => self.passes_on_path(place, value, test),
+            },
         }
     }
 
@@ -102,12 +116,20 @@ impl<'e> Scope<'e> {
             Test::In(path, values) => any_value(path, &mut |value| is_among(values, value)),
             Test::NotIn(path, values) => any_value(path, &mut |value| !is_among(values, value)),
             Test::Share(left, right) => {
-                let mut values = HashSet::new();
-                any_value(left, &mut |value| {
-                    values.insert(value.to_owned());
-                    false
-                });
-                !values.is_empty() && any_value(right, &mut |value| values.contains(value))
+                let collect = |path| {
+                    let mut values = HashSet::new();
+                    any_value(path, &mut |value| {
+                        values.insert(value.to_owned());
+                        false
+                    });
+                    values
+                };
+                let remembered = |path| self.values(place, value.is_some(), path, &|| collect(path));
+                let (values, other) = match remembered(right) {
+                    Some(values) => (values, left),
+                    None => (remembered(left).unwrap_or_else(|| collect(left).into()), right),
+                };
+                !values.is_empty() && any_value(other, &mut |value| values.contains(value))
             }
             Test::Exceeds(left, right) => self.walk(place, value, left, &mut |this, _| {
                 self.walk(place, value, right, &mut |that, _| compare::exceeds(this.element, that.element))

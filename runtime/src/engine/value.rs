@@ -54,7 +54,7 @@ impl<'e> Engine<'e> {
     ) -> bool {
         if let Some(pattern) = simple.patterns.iter().find(|pattern| !pattern.matches(token)) {
             let message = match token {
-                "" => "the value may not be empty".to_owned(),
+                "" => "the value may not be empty, and an attribute cannot be null".to_owned(),
                 _ => format!("expected a value of type {}, which matches `{}`", simple.name, pattern.source),
             };
             self.findings.error(spot, Fault::Value, "value-format", message);
@@ -75,9 +75,11 @@ impl<'e> Engine<'e> {
 
     fn claim_id(&mut self, place: &Place<'e, '_>, row: &Row) -> Result<(), &'static str> {
         let Some(id) = place.element.attribute(row.name) else { return Ok(()) };
-        let count = self.seen_ids.entry(id.trim_ascii()).or_default();
-        *count += 1;
-        if *count > 1 { Err("another element has this id") } else { Ok(()) }
+        if self.note(self.scope.root, "ID", id.trim_ascii()) {
+            Ok(())
+        } else {
+            Err("another element has this id")
+        }
     }
 }
 

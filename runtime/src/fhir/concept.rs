@@ -38,6 +38,7 @@ pub(super) fn codes(element: &Element) -> Codes<'_> {
             code: holder.attribute("value")?,
             system,
             holder: (holder, "value"),
+            display: element.child("display").map(|display| (display, "value")),
             system_attribute: None,
         })
     }

@@ -1,39 +1,37 @@
 //! What FHIR demands of every release and no table says: the invariants beyond the rule form, among others.
 
-use std::collections::HashSet;
-
-use super::references::{resolve, resource_in};
-use super::{json, narrative, value_of};
-use crate::engine::{Engine, Fault, Place, Spot, is_uuid, last_segment};
+use super::{bundle, contained, json, narrative, references, value_of, values};
+use crate::engine::{Engine, Fault, Place, Spot, last_segment};
 use crate::tables::Model;
-use crate::{Element, Severity, sorting};
+use crate::{Severity, contact};
 
 /// Checks what holds for every element of a FHIR message, after its type and templates.
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
     let Some(model) = model else { return wildcard(engine, place) };
     let element = place.element;
     if model.attribute_count == 0 {
-        return resource(engine, element);
+        if element.name() == "Bundle" {
+            bundle::inspect(engine, place);
+        }
+        return contained::inspect(engine, element);
     }
-    if model.is_data_type {
-        match (model.name, element.attribute("value")) {
-            ("xhtml", _) => return narrative::inspect(engine, element),
-            ("uri", Some(uri)) => return urn(engine, element, uri),
-            ("integer" | "positiveInt" | "unsignedInt", Some(digits)) if digits.parse::<i32>().is_err() => {
-                let spot = Spot::attribute(element, "value");
-                return engine.findings.error(
-                    spot,
-                    Fault::Value,
-                    "value-format",
-                    "expected a 32-bit integer",
-                );
-            }
-            (_, Some(_)) => return,
+    let mut value = None;
+    for attribute in element.attributes() {
+        match attribute {
+            ("value", text) => value = Some(text),
+            ("id", id) if model.name != "xhtml" => element_id(engine, place, id),
+            ("url", url) => extension(engine, place, url),
             _ => {}
         }
-    } else if model.name == "Reference" {
-        reference(engine, place);
-    } else if element.name() == "modifierExtension" {
+    }
+    match (model.name, value) {
+        ("xhtml", _) => return narrative::inspect(engine, place),
+        (_, Some(value)) if model.is_data_type => return values::inspect(engine, place, model, value),
+        ("Reference", _) => reference(engine, place),
+        ("ContactPoint", _) => contact_point(engine, place),
+        _ => {}
+    }
+    if element.name() == "modifierExtension" {
         modifier(engine, place);
     }
     // Where something is required or was put in the wrong place, that finding says more.
@@ -48,38 +46,76 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
     }
 }
 
+/// Lets JSON that was kept as it came stay, since its reader has reported it.
+pub(super) fn tolerates<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, _: Spot<'e>, name: &str) -> bool {
+    if name == place.element.name() {
+        contained::note_unchecked(engine, place, place.element);
+    }
+    json::is_kept(place.element)
+}
+
 fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
-    if place.parent.is_some_and(|parent| parent.element.name() != narrative::DIV) {
+    if !place.is_in(narrative::DIV) {
+        contained::note_unchecked(engine, place, place.element);
         let message = "this type of resource is not generated, so it is kept as it came and not checked";
         let spot = Spot::element(place.element);
         engine.findings.add(spot, Fault::Value, Severity::Info, "not-checked", message.to_owned(), |_| {});
     }
 }
 
-fn urn<'e>(engine: &mut Engine<'e>, element: &'e Element, uri: &str) {
-    let Some(uuid) = uri.strip_prefix("urn:uuid:") else { return };
-    let (severity, message) = match is_uuid(uuid) {
-        false => (Severity::Error, "expected a UUID after `urn:uuid:`"),
-        true if uuid.bytes().fold(false, |found, byte| found | byte.is_ascii_uppercase()) => {
-            (Severity::Warning, "a UUID should be in lower case")
-        }
-        true => return,
+#[cold]
+fn element_id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, id: &'e str) {
+    let resource = place.lineage().find(|own| super::is_resource_name(own.element.name()));
+    if !engine.note(resource.map_or(engine.scope.root, |own| own.element), "id", id) {
+        let message = "another element of this resource has this id";
+        engine.findings.error(Spot::attribute(place.element, "id"), Fault::Value, "duplicate-id", message);
+    }
+}
+
+/// Only a part of a complex extension may go by a bare name.
+fn extension<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
+    if place.parent.is_some()
+        && !values::is_absolute(url)
+        && !place.is_in("extension")
+        && !place.is_in("modifierExtension")
+    {
+        values::relative(engine, Spot::attribute(place.element, "url"));
+    }
+}
+
+fn contact_point<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+    let Some((system, holder)) = value_of(place.element, "system").zip(place.element.child("value")) else {
+        return;
     };
-    engine.findings.add(
-        Spot::attribute(element, "value"),
-        Fault::Value,
-        severity,
-        "uuid",
-        message.to_owned(),
-        |_| {},
-    );
+    if let Some(fault) = holder.attribute("value").and_then(|address| contact::fault(system, address)) {
+        engine.findings.general(
+            Spot::attribute(holder, "value"),
+            Fault::Value,
+            Severity::Warning,
+            contact::RULE,
+            fault,
+        );
+    }
 }
 
 fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let Some(holder) = place.element.child("reference") else { return };
     let url = holder.attribute("value").unwrap_or_default();
+    if let Some(stated) = place.element.child("type") {
+        let actual = references::resolve(&engine.scope, place).map(|target| target.name());
+        let actual = actual.or_else(|| Some(references::type_and_id(url)?.0));
+        if stated
+            .attribute("value")
+            .zip(actual)
+            .is_some_and(|(stated, actual)| last_segment(stated) != actual)
+        {
+            let message = "the reference points to a resource of another type than this";
+            engine.findings.error(Spot::attribute(stated, "value"), Fault::Value, "reference-type", message);
+        }
+    }
     // A URN names nothing outside its bundle, whereas a URL may name a resource on a server.
     let (severity, rule, message) = match url {
+        "#" => (Severity::Error, "ref-1", "only a contained resource may refer to its container"),
         _ if url.starts_with('#') => (Severity::Error, "ref-1", "no contained resource has this id"),
         _ if url.starts_with("urn:") && engine.scope.root.name() == "Bundle" => {
             let is_self_contained = engine.kind.roots.iter().any(|root| root.model.is_self_contained);
@@ -91,7 +127,8 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         }
         _ => return,
     };
-    if resolve(&engine.scope, place).is_none() {
+    contained::note(engine, place, url);
+    if references::resolve(&engine.scope, place).is_none() {
         engine.findings.add(
             Spot::attribute(holder, "value"),
             Fault::Value,
@@ -111,46 +148,4 @@ fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         let message = "this modifier extension is not known, and it may change the meaning of what holds it";
         engine.findings.error(Spot::element(place.element), Fault::Distinct, "unknown-modifier", message);
     }
-}
-
-fn resource<'e>(engine: &mut Engine<'e>, resource: &'e Element) {
-    if resource.name() == "Bundle" && value_of(resource, "type") != Some("history") {
-        let identity = |entry| {
-            let version =
-                resource_in(entry).and_then(|resource| value_of(resource.child("meta")?, "versionId"));
-            Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
-        };
-        let mut urls: Vec<_> = resource.children_named("entry").filter_map(identity).collect();
-        sorting::by(&mut urls, &|a, b| a.0.cmp(&b.0));
-        for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            let message = "an earlier entry has the same `fullUrl` and version";
-            engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
-        }
-    }
-    if resource.child("contained").is_some() {
-        let used = local_ids(resource);
-        for contained in resource.children_named("contained").flat_map(Element::children) {
-            let is_used = value_of(contained, "id").is_some_and(|id| used.contains(id));
-            if !is_used && !local_ids(contained).contains("") {
-                let message = "nothing in the resource refers to this contained resource";
-                engine.findings.error(Spot::element(contained), Fault::Distinct, "dom-3", message);
-            }
-        }
-    }
-}
-
-/// What follows the `#` in each value under an element that starts with one.
-fn local_ids(element: &Element) -> HashSet<&str> {
-    fn collect<'e>(element: &'e Element, ids: &mut HashSet<&'e str>) {
-        for (_, value) in element.attributes() {
-            match json::is_kept(element) {
-                true => ids.extend(value.split("\"#").skip(1).filter_map(|rest| rest.split('"').next())),
-                false => ids.extend(value.strip_prefix('#')),
-            }
-        }
-        element.children().for_each(|child| collect(child, ids));
-    }
-    let mut ids = HashSet::new();
-    collect(element, &mut ids);
-    ids
 }

@@ -3,7 +3,10 @@
 //! A primitive has a value, extensions, or both, so each accessor gives an `Option`. Constructors do not check
 //! their input. Validation does, when the message is written.
 
+mod bundle;
 mod concept;
+mod contained;
+mod descriptions;
 mod example;
 mod inspect;
 mod json;
@@ -14,6 +17,7 @@ pub mod profile;
 mod recognise;
 mod references;
 mod time;
+mod values;
 #[doc(hidden)]
 pub mod wire;
 
@@ -34,7 +38,8 @@ pub static DIALECT: Dialect = Dialect {
     missing_code: concept::missing_code,
     resolve: references::resolve,
     inspect: Some(inspect::inspect),
-    tolerates: |_, element| json::is_kept(element),
+    tolerates: inspect::tolerates,
+    description: descriptions::description,
     ..Dialect::plain(Home::Fhir, Claim::Url { attribute: "url", on: &["extension", "modifierExtension"] })
 };
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::element::Home;
-use crate::engine::{Engine, Fault, Spot};
+use crate::engine::{Engine, Fault, Place, Spot};
 use crate::report::Notice;
 use crate::{Element, Options, xml};
 
@@ -89,15 +89,20 @@ pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
     xml::write(&div, false, Some(spelling)).map(Cow::Owned)
 }
 
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, div: &'e Element) {
-    let mut has_image = false;
-    div.children().for_each(|child| inspect_markup(engine, child, &mut has_image));
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+    let (div, mut has_image) = (place.element, false);
+    div.children().for_each(|child| inspect_markup(engine, place, child, &mut has_image));
     if !has_image && div.text().trim().is_empty() {
         engine.findings.error(Spot::element(div), Fault::Distinct, "txt-2", "a narrative may not be blank");
     }
 }
 
-fn inspect_markup<'e>(engine: &mut Engine<'e>, element: &'e Element, has_image: &mut bool) {
+fn inspect_markup<'e>(
+    engine: &mut Engine<'e>,
+    div: &Place<'e, '_>,
+    element: &'e Element,
+    has_image: &mut bool,
+) {
     let is_among = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
     let Some(name) = element.name().strip_prefix("xhtml:").filter(|name| is_among(ELEMENTS, name)) else {
         let message = "a narrative may hold only basic XHTML formatting, links and images";
@@ -107,12 +112,15 @@ fn inspect_markup<'e>(engine: &mut Engine<'e>, element: &'e Element, has_image: 
     for (name, value) in element.attributes() {
         // Browsers ignore spaces and case in a scheme.
         let scheme = || value.chars().filter(|c| *c > ' ').take(11).collect::<String>().to_ascii_lowercase();
-        let is_script = matches!(name, "href" | "src")
-            && ["javascript:", "vbscript:"].iter().any(|s| scheme().starts_with(s));
+        let is_link = matches!(name, "href" | "src");
+        if is_link {
+            super::contained::note(engine, div, value);
+        }
+        let is_script = is_link && ["javascript:", "vbscript:"].iter().any(|s| scheme().starts_with(s));
         if is_script || !is_among(ATTRIBUTES, name) {
             let message = "a narrative may hold no script, and only the attributes of basic XHTML";
             engine.findings.error(Spot::attribute(element, name), Fault::Excess, "txt-1", message);
         }
     }
-    element.children().for_each(|child| inspect_markup(engine, child, has_image));
+    element.children().for_each(|child| inspect_markup(engine, div, child, has_image));
 }

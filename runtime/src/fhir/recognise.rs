@@ -4,9 +4,9 @@ use super::{DIALECT, json};
 use crate::engine::{Place, Scope};
 use crate::json::Value;
 use crate::message::{Expected, Tree, about};
-use crate::report::{Notice, shown};
+use crate::report::{Notice, shown, without_positions};
 use crate::tables::{Model, Root};
-use crate::{Element, Kind, Options};
+use crate::{Element, Kind, Options, Severity};
 
 /// The findings that show a document to be of another release.
 const STRUCTURAL: &[&str] = &["unknown-element", "order", "resource-type", "json-shape"];
@@ -70,22 +70,21 @@ fn choose(
             recognised.push((kind, root, index));
         }
     }
-    let mut cause = "the content does not say which kind this is";
+    let mut cause = "the content does not say which kind this is".to_owned();
     if recognised.is_empty() {
         let releases = possible.iter().filter(|(_, root)| root.model.select.is_none());
         recognised
             .extend(releases.map(|(kind, root)| (*kind, *root, reading_for(root.model, &mut readings))));
         if recognised.len() > 1 {
-            let fits: Vec<_> =
-                recognised.iter().map(|(kind, root, index)| fit(*kind, root, &readings[*index].1)).collect();
-            // A release that checks less of the document fits only for want of looking.
-            let least_unchecked = fits.iter().map(|fit| fit.1).min();
-            let mut fitting =
-                fits.iter().map(|(fits, unchecked)| *fits && Some(*unchecked) == least_unchecked);
-            recognised.retain(|_| fitting.next() == Some(true));
-        }
-        if recognised.is_empty() {
-            cause = "its structure fits no FHIR release that is known here, so it may be of another, such as DSTU2";
+            let fits: Vec<_> = recognised
+                .iter()
+                .map(|(kind, root, index)| Fit::of(*kind, root, &readings[*index].1))
+                .collect();
+            let chosen = likeliest(&fits).unwrap_or_else(|misfit| {
+                cause = misfit;
+                Vec::new()
+            });
+            recognised = chosen.into_iter().map(|index| recognised[index]).collect();
         }
     }
     if let [(kind, root, index)] = recognised[..] {
@@ -97,10 +96,45 @@ fn choose(
     Err(about(bare, Notice::error("unknown-kind", 0, message)))
 }
 
-/// Whether a document has the structure of a release, and how many of its resources that release cannot check.
-fn fit(kind: Kind, root: &'static Root, (element, notices): &Read) -> (bool, usize) {
-    let findings = Tree { element: element.clone(), kind, root }.check(&Options::new());
-    let rules =
-        || findings.iter().map(|(_, finding)| finding.rule).chain(notices.iter().map(|notice| notice.rule));
-    (!rules().any(|rule| STRUCTURAL.contains(&rule)), rules().filter(|rule| *rule == "not-checked").count())
+/// How well a document fits a release.
+struct Fit {
+    kind: Kind,
+    /// The paths, without positions, at which its structure differs.
+    misfits: Vec<String>,
+    /// How many of its resources the release cannot check.
+    unchecked: usize,
+    errors: usize,
+}
+
+impl Fit {
+    fn of(kind: Kind, root: &'static Root, (element, notices): &Read) -> Self {
+        let mut findings = Tree { element: element.clone(), kind, root }.check(&Options::new());
+        findings.extend(notices.iter().cloned().map(Notice::into_finding));
+        let mut fit = Self { kind, misfits: Vec::new(), unchecked: 0, errors: 0 };
+        for (_, finding) in findings {
+            fit.unchecked += usize::from(finding.rule == "not-checked");
+            fit.errors += usize::from(finding.severity == Severity::Error);
+            let path = STRUCTURAL.contains(&finding.rule).then(|| without_positions(&finding.path));
+            fit.misfits.extend(path.filter(|path| !fit.misfits.contains(path)));
+        }
+        fit
+    }
+}
+
+/// The indexes of the releases that a document may be of, or why it is of none.
+fn likeliest(fits: &[Fit]) -> Result<Vec<usize>, String> {
+    // A release that checks less of the document fits only for want of looking.
+    let rank = |fit: &Fit| (fit.unchecked, fit.misfits.len());
+    let nearest = (0..fits.len()).min_by_key(|index| (rank(&fits[*index]), fits[*index].errors)).unwrap_or(0);
+    match &fits[nearest].misfits[..] {
+        [] => Ok((0..fits.len()).filter(|index| rank(&fits[*index]) == rank(&fits[nearest])).collect()),
+        // One fault is a slip, and its finding says more than a doubt about the release.
+        [_] => Ok(vec![nearest]),
+        [first, others @ ..] => Err(format!(
+            "its structure fits no FHIR release that is known here, so it may be of another, such as DSTU2 \
+             ({} differs at {first} and {} more)",
+            fits[nearest].kind,
+            others.len()
+        )),
+    }
 }

@@ -40,6 +40,19 @@ fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
     targets.sorted()
 }
 
+/// The resource around a place, or around the contained one that it lies in.
+pub(super) fn container<'e>(place: &Place<'e, '_>) -> Option<&'e Element> {
+    let is_container = |place: &&Place| is_resource_name(place.element.name()) && !place.is_in("contained");
+    place.lineage().find(is_container).map(|place| place.element)
+}
+
+/// The last two steps of a URL, if they have the form of a resource's type and id.
+pub(super) fn type_and_id(url: &str) -> Option<(&str, &str)> {
+    let mut steps = url.split("/_history/").next().filter(|url| !url.contains(['?', '#']))?.rsplit('/');
+    let (id, name) = steps.next().zip(steps.next())?;
+    is_resource_name(name).then_some((name, id))
+}
+
 /// The resource that a Reference points to.
 pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Option<&'e Element> {
     let url = value_of(reference.element, "reference")?;
@@ -50,14 +63,14 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
         // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
         targets.find(owner, sort, name).filter(|(_, is_only)| !is_by_id || *is_only).map(|found| found.0)
     };
-    let mut ancestors = std::iter::successors(reference.parent, |place| place.parent);
-    let is_in = |place: &Place, name: &str| place.parent.is_some_and(|parent| parent.element.name() == name);
     if let Some(id) = url.strip_prefix('#') {
-        let owner =
-            ancestors.find(|place| is_resource_name(place.element.name()) && !is_in(place, "contained"))?;
-        return if id.is_empty() { Some(owner.element) } else { find(owner.element, CONTAINED, id) };
+        let owner = container(reference)?;
+        return match id {
+            "" => reference.lineage().any(|place| place.is_in("contained")).then_some(owner),
+            _ => find(owner, CONTAINED, id),
+        };
     }
-    let entry = ancestors.find(|place| place.element.name() == "entry" && is_in(place, "Bundle"))?;
+    let entry = reference.lineage().find(|place| place.element.name() == "entry" && place.is_in("Bundle"))?;
     let bundle = entry.parent?.element;
     if let Some(resource) = find(bundle, FULL_URL, url) {
         return Some(resource);

@@ -51,6 +51,7 @@ mod values {
                 format!("expected the JSON of {}", model.name),
             )]));
         }
+        crate::engine::seal(&element, &DIALECT);
         if notices.is_empty() { Ok(element) } else { Err(refusal(notices)) }
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Decoded {
 
 /// Goes by what the text is, not by what is declared. An error is its cause, or `None` for more than `room` bytes.
 pub(super) fn decode(text: &str, declared: Declared, room: usize) -> Result<Decoded, Option<&'static str>> {
-    let text = text.trim_ascii();
+    let text = text.trim_ascii().trim_start_matches('\u{FEFF}');
     let is_base64 = !text.starts_with(['<', '{']);
     let mut bytes: Vec<_> = text.bytes().filter(|byte| !is_base64 || !byte.is_ascii_whitespace()).collect();
     if is_base64 {
@@ -51,6 +51,12 @@ pub(super) fn decode(text: &str, declared: Declared, room: usize) -> Result<Deco
     match bytes.len() {
         0 => Err(Some("the payload is empty")),
         length if length > room => Err(None),
-        _ => Ok(Decoded { is_markup: bytes.starts_with(b"<?xml"), bytes, mismatch }),
+        _ => Ok(Decoded { is_markup: starts_with_declaration(&bytes), bytes, mismatch }),
     }
+}
+
+/// Without byte-order marks and the zero bytes of UTF-16, a declaration is the same in every encoding.
+fn starts_with_declaration(bytes: &[u8]) -> bool {
+    let unmarked = &bytes[encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)..];
+    unmarked.iter().take(256).filter(|byte| **byte != 0 && !byte.is_ascii_whitespace()).take(5).eq(b"<?xml")
 }

@@ -1,15 +1,19 @@
 //! Whole messages: reading, validating and writing them.
 
 mod conventions;
+mod general_rules;
 mod kind;
 mod open;
+mod rules;
 mod tree;
 mod typed;
 mod validator;
 
 pub use conventions::Conventions;
 pub(crate) use conventions::{CodePaths, Content, Envelopes, Json, Payload};
+pub use general_rules::GENERAL_RULES;
 pub(crate) use kind::about;
+pub use rules::is_rule;
 pub use typed::{Message, Reading};
 pub use validator::Validator;
 

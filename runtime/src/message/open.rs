@@ -1,5 +1,6 @@
 //! From bytes to checked trees.
 
+use super::rules::unknown_rules;
 use super::{Content, Envelopes, Expected, Payload, Tree};
 use crate::report::Notice;
 use crate::source::{Lines, Source};
@@ -20,6 +21,13 @@ pub(crate) enum Outcome {
 
 /// Calls `each` for every message in the input, and at least once.
 pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options, each: &mut dyn FnMut(Opened)) {
+    let mut on_options = unknown_rules(expected.kinds(), options);
+    let each = &mut |mut opened: Opened| {
+        if !on_options.is_empty() && !matches!(opened.outcome, Outcome::Aside) {
+            opened.report.findings.splice(..0, Lines::new("").locate(std::mem::take(&mut on_options)));
+        }
+        each(opened);
+    };
     let mut source = Source::decode(bytes, options);
     let parsed = parse(&mut source, expected, options);
     let mut opener = Opener { expected, options, lines: Lines::new(&source.text) };

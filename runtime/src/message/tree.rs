@@ -1,9 +1,11 @@
 //! Checking and writing a message's tree.
 
+use super::rules::unknown_rules;
 use super::{Kind, Syntax, Tree};
+use crate::engine::Engine;
 use crate::report::Notice;
 use crate::tables::Root;
-use crate::{Element, Finding, Options, Report, engine, xml};
+use crate::{Element, Finding, Options, Report, xml};
 
 impl Tree {
     pub fn new(mut element: Element, kind: Kind, root: &'static Root) -> Self {
@@ -12,13 +14,20 @@ impl Tree {
         Self { element, kind, root }
     }
 
-    /// The findings with their offsets.
-    pub fn check(&self, options: &Options) -> Vec<(usize, Finding)> {
-        engine::check(&self.element, self.root.model, self.kind.tables(), self.kind.dialect(), options)
+    pub fn engine<'e>(&'e self, options: &'e Options) -> Engine<'e> {
+        Engine::new(&self.element, self.root.model, self.kind.tables(), self.kind.dialect(), options)
     }
 
+    /// The findings with their offsets.
+    pub fn check(&self, options: &Options) -> Vec<(usize, Finding)> {
+        self.engine(options).check()
+    }
+
+    /// The report on a tree that was written from typed values.
     pub fn validate(&self, options: &Options) -> Report {
-        self.kind.report(self.check(options))
+        let mut findings = unknown_rules(&[self.kind], options);
+        findings.extend(self.engine(options).check_written());
+        self.kind.report(findings)
     }
 
     pub fn write_valid(&self, syntax: Syntax) -> Result<String, Report> {

@@ -3,7 +3,7 @@
 use super::{Expected, Kind, Syntax, Tree, open};
 use crate::source::Lines;
 use crate::tables::{Model, Root};
-use crate::{Options, Part, Report};
+use crate::{Element, Options, Part, Report, engine};
 
 /// A typed message and all that is wrong with it.
 #[derive(Clone, Debug)]
@@ -25,6 +25,13 @@ impl<M> Reading<M> {
     }
 }
 
+impl<M: Message> Reading<M> {
+    /// The entries that no field holds, in their order. Each has a finding, and stays in its parent's `rest`.
+    pub fn unread(&self) -> Vec<Element> {
+        Tree::of(&self.message).unread()
+    }
+}
+
 /// A generated type that is a whole message. Each has the everyday functions as its own, so
 /// this trait is for envelopes of several messages and for code that serves any message.
 pub trait Message: Part {
@@ -43,20 +50,23 @@ pub trait Message: Part {
         typed(tree, report)
     }
 
-    /// Reads every message of this type in an envelope, leniently. Attachments are passed over, and a payload
-    /// that cannot be read gives its report.
+    /// Reads every message of this type in an envelope, leniently. A payload that cannot be read gives its report.
+    /// An attachment, or a message of another kind, is named in the first report.
     fn read_each(bytes: impl AsRef<[u8]>, options: &Options) -> Vec<Result<Reading<Self>, Report>> {
-        let mut readings = Vec::new();
+        let (mut readings, mut aside) = (Vec::new(), Vec::new());
         open::open(
             bytes.as_ref(),
             Expected::Only(&Self::KIND),
             options,
             &mut |opened| match opened.outcome {
                 open::Outcome::Message(tree) => readings.push(typed(tree, opened.report)),
-                open::Outcome::Aside if !opened.report.has_errors() => {}
+                open::Outcome::Aside if !opened.report.has_errors() => aside.extend(opened.report.findings),
                 _ => readings.push(Err(opened.report)),
             },
         );
+        if let Some(Ok(Reading { report, .. }) | Err(report)) = readings.first_mut() {
+            report.add_in_place(aside);
+        }
         readings
     }
 
@@ -83,6 +93,10 @@ pub trait Message: Part {
 }
 
 impl Tree {
+    fn unread(&self) -> Vec<Element> {
+        self.engine(&Options::new().max_findings(usize::MAX)).list_unread().into_iter().cloned().collect()
+    }
+
     pub fn of<M: Message>(message: &M) -> Self {
         Self::new(message.to_element(), M::KIND, root_of(M::KIND, M::model()))
     }
@@ -96,7 +110,10 @@ fn root_of(kind: Kind, model: &'static Model) -> &'static Root {
 /// A typed message, if the tree's root is its model. A kind may have several roots.
 fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
     match std::ptr::eq(tree.root.model, M::model()) {
-        true => Ok(Reading { message: M::from_element(tree.element), report }),
+        true => {
+            engine::seal(&tree.element, tree.kind.dialect());
+            Ok(Reading { message: M::from_element(tree.element), report })
+        }
         false => Err(wrong_root(&tree, M::model(), report)),
     }
 }

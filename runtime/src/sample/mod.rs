@@ -9,11 +9,11 @@ mod children;
 pub(crate) mod values;
 pub(crate) mod wishes;
 
-use crate::engine::{self, Dialect, Place, Scope};
+use crate::engine::{self, Dialect, Engine, Place, Scope};
 use crate::message::Tree;
 use crate::tables::{Model, Row, Rule, Shape, Test};
 use crate::typed::supply;
-use crate::{Detail, Element, Kind, Options, Report, Syntax};
+use crate::{Detail, Element, Kind, Options, Report, Syntax, xml};
 use wishes::{Want, Wish};
 
 impl Kind {
@@ -23,11 +23,18 @@ impl Kind {
     /// The report, if the model has a rule that could not be met.
     #[inline]
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
-        let root = &self.tables().roots[0];
-        let element = (self.conventions.example)(self, root.model, detail)
-            .unwrap_or_else(|| instance(self, root.model, detail));
-        Tree::new(element, self, root).write_valid(syntax)
+        Tree::new(example(self, detail), self, &self.tables().roots[0]).write_valid(syntax)
     }
+}
+
+/// The tree of a kind's example.
+#[inline]
+pub fn example(kind: Kind, detail: Detail) -> Element {
+    let root = &kind.tables().roots[0];
+    let mut element = (kind.conventions.example)(kind, root.model, detail)
+        .unwrap_or_else(|| instance(kind, root.model, detail));
+    element.set_name(root.name);
+    element
 }
 
 /// An instance of one of a kind's types or templates.
@@ -46,7 +53,22 @@ pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
     element.0.home = Some(kind.dialect().home);
-    kind.report(engine::check(&element, model, kind.tables(), kind.dialect(), &Options::new()))
+    kind.report(Engine::new(&element, model, kind.tables(), kind.dialect(), &Options::new()).check_written())
+}
+
+/// An element as a receiver would have it, had it been sent as a whole message.
+///
+/// # Errors
+/// A report, if XML cannot carry it.
+#[inline]
+pub fn received(kind: Kind, model: &'static Model, element: &Element) -> Result<Element, Report> {
+    let (mut element, options) = (element.clone(), Options::new());
+    element.0.home = Some(kind.dialect().home);
+    let read = xml::write(&element, true, None).and_then(|text| xml::parse(&text, &options, &mut Vec::new()));
+    let read = read.map_err(|refusal| kind.report(vec![refusal.into_finding()]))?;
+    Engine::new(&read, model, kind.tables(), kind.dialect(), &options).check();
+    engine::seal(&read, kind.dialect());
+    Ok(read)
 }
 
 /// Whether an element passes a test, with nothing around it.

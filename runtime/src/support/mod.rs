@@ -7,7 +7,8 @@
 mod fhir_macros;
 mod macros;
 
-pub use crate::sample::{check, instance};
+pub use crate::message::{GENERAL_RULES, is_rule};
+pub use crate::sample::{check, example, instance, received};
 pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, find, named, rewrite};
 
@@ -23,6 +24,7 @@ pub mod v3 {
 #[cfg(feature = "cda")]
 pub mod cda {
     pub use crate::cda::{CONVENTIONS, DIALECT, respell};
+    pub use crate::v3::content::null_rest;
 }
 
 #[cfg(feature = "fhir")]

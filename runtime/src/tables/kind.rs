@@ -22,6 +22,14 @@ pub struct KindTables {
     pub templates: &'static [(&'static str, &'static Model)],
 }
 
+impl KindTables {
+    /// The models from which all the others can be reached.
+    pub fn models(&self) -> impl Iterator<Item = &'static Model> {
+        let templates = self.templates.iter().map(|(_, template)| *template);
+        self.roots.iter().map(|root| root.model).chain(templates).chain(self.types.iter().copied())
+    }
+}
+
 pub struct Root {
     pub name: &'static str,
     pub model: &'static Model,

@@ -187,6 +187,19 @@ pub enum Test {
     Any(&'static [Test]),
 }
 
+impl Test {
+    /// The path of a test that follows just one.
+    #[inline]
+    pub fn only_path(&self) -> Option<Path> {
+        match self {
+            Self::Exists(path) | Self::Unique(path) | Self::Same(path) | Self::Count(path, ..) => Some(path),
+            Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => Some(path),
+            Self::Matches(path, _) | Self::Passes(path, _) => Some(path),
+            _ => None,
+        }
+    }
+}
+
 pub struct Rule {
     pub id: &'static str,
     pub severity: Severity,

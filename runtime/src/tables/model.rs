@@ -105,6 +105,14 @@ impl Model {
         self.base.filter(|_| self.is_template).unwrap_or(self)
     }
 
+    /// The id to write for a template, as a finding gives it.
+    pub fn spelled_id(&self) -> String {
+        match self.ids.first().unwrap_or(&("", "")) {
+            (root, "") => format!("`{root}`"),
+            (root, extension) => format!("`{root}` with the extension `{extension}`"),
+        }
+    }
+
     /// The type and those it derives from.
     pub fn lineage(&'static self) -> impl Iterator<Item = &'static Model> {
         std::iter::successors(Some(self), |model| model.base)

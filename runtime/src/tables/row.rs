@@ -111,6 +111,11 @@ impl Row {
         of_part.or_else(|| ids().find(|id| !id.contains(' ')))
     }
 
+    /// The guide's ids for the row and for its parts.
+    pub fn all_ids(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.ids.split(';').filter_map(|id| id.split_whitespace().next_back())
+    }
+
     /// An element's type.
     #[inline]
     pub fn model(&self) -> Option<&'static Model> {

@@ -12,6 +12,7 @@ mod reader;
 mod rest;
 pub(crate) mod supply;
 mod value;
+mod wrappers;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod writer;
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Part;
 use crate::Element;
+use crate::element::Node;
 
 /// Everything in an element that is no field of its type: fixed values as they were read, and whatever else
 /// the base standard allows or the sender added. It is written back with the fields.
@@ -30,9 +31,14 @@ impl Rest {
         self.element_mut().remove_attribute(name);
     }
 
-    /// The child elements that no field holds.
+    /// The child elements that no field holds. One that stands around a field's data value is here too if it
+    /// holds more than that, as a `consumable` may hold a lot number beside the drug's code.
     pub fn children(&self) -> impl Iterator<Item = &Element> {
-        self.0.iter().flat_map(Element::children)
+        self.0.iter().flat_map(|element| &element.0.nodes).filter_map(|node| match node {
+            Node::Element(child) => Some(child),
+            Node::Hole(hole) => hole.wrappers.as_ref(),
+            _ => None,
+        })
     }
 
     /// The first such child with a name, as a type.
@@ -60,7 +66,13 @@ impl Rest {
 
     /// Removes the children with a name.
     pub fn remove(&mut self, name: &str) {
-        self.element_mut().retain_children(|child| child.name() != name);
+        let element = self.element_mut();
+        element.retain_children(|child| child.name() != name);
+        for node in &mut element.0.nodes {
+            if let Node::Hole(hole) = node {
+                hole.wrappers.take_if(|wrappers| wrappers.name() == name);
+            }
+        }
     }
 
     /// The elements that stood around this one and are no types of their own, from the inside out.

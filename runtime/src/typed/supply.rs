@@ -16,7 +16,7 @@ pub(crate) fn complete(
     has_changed: bool,
     dialect: &'static Dialect,
 ) {
-    if element.is_built() {
+    if (dialect.end_null)(element, model) || element.is_built() {
         supply(element, model.rows, dialect);
         if model.is_template {
             supply_id(element, model, dialect.claim);
@@ -27,9 +27,7 @@ pub(crate) fn complete(
         copy_values(element, model.rows, dialect);
     }
     order(element, model.closed());
-    if let Some(refresh) = dialect.refresh.filter(|_| has_changed) {
-        refresh(element, model);
-    }
+    (dialect.refresh)(element, model);
 }
 
 /// Makes a value fit the row that it is put in.

@@ -1,11 +1,12 @@
 //! Puts the fields of a generated type back into an element.
 
-use super::supply::{complete, fit};
+use super::supply::complete;
+use super::wrappers::{Kept, place};
 use super::{Part, Rest};
 use crate::Element;
-use crate::element::{Name, Node};
-use crate::engine::Dialect;
-use crate::tables::{Model, Role, Row, Shape};
+use crate::element::{Digest, Doubt, Node};
+use crate::engine::{Dialect, Place, Scope};
+use crate::tables::{Model, Row, Shape};
 
 /// Takes a model's fields one after another, in the order of its rows.
 pub struct Writer {
@@ -16,39 +17,32 @@ pub struct Writer {
     /// No hole for the current field comes before this node.
     next_node: usize,
     holes: usize,
+    /// The wrappers that stayed in the holes, each with its row and the digest of its value. The first is last.
+    kept: Vec<(usize, Digest, Element)>,
     /// A field holds another value than the one that was read.
     has_changed: bool,
 }
 
-/// Names a value for its row, and puts it inside the wrappers that the row needs.
-fn place(mut value: Element, row: &'static Row, dialect: &'static Dialect) -> Element {
-    let inner_row =
-        (row.role == Role::Wrapper).then(|| row.inner().iter().find(|row| row.is_field())).flatten();
-    let Some(inner_row) = inner_row else {
-        if let Some(row) = if row.shape == Shape::Choice { row.naming(value.name()) } else { Some(row) } {
-            fit(&mut value, row, dialect);
-        }
-        return value;
-    };
-    let mut inner = place(value, inner_row, dialect);
-    let hole_in = |wrapper: &Element| {
-        wrapper.0.nodes.iter().position(|node| matches!(node, Node::Hole(of, _) if *of == inner_row.key()))
-    };
-    let carrier = inner.0.carrier.take().filter(|carrier| carrier.name() == row.name);
-    if let Some((hole, mut wrapper)) = carrier.and_then(|carrier| Some((hole_in(&carrier)?, carrier))) {
-        wrapper.0.nodes[hole] = Node::Element(inner);
-        return wrapper;
-    }
-    let mut wrapper = Element::named(Name::fixed(row.name)).with_child(inner);
-    fit(&mut wrapper, row, dialect);
-    wrapper
+/// Whether a code would be taken for another if it were written bare, without its system.
+fn has_other_system(value: &Element, row: &Row, dialect: &Dialect) -> bool {
+    let Some(binding) = row.binding.or(row.simple.and_then(|simple| simple.binding)) else { return false };
+    (dialect.codes)(value).iter().any(|found| {
+        !binding.list.contains(found.code, found.system) && binding.list.contains(found.code, None)
+    })
 }
 
 impl Writer {
     pub fn new(rest: &Rest, model: &'static Model, dialect: &'static Dialect) -> Self {
-        let element = rest.0.clone().unwrap_or_else(Element::unnamed);
-        let holes = element.0.nodes.iter().filter(|node| matches!(node, Node::Hole(..))).count();
-        Self { element, model, dialect, next_row: 0, next_node: 0, holes, has_changed: false }
+        let mut element = rest.0.clone().unwrap_or_else(Element::unnamed);
+        let (mut holes, mut kept) = (0, Vec::new());
+        for node in element.0.nodes.iter_mut().rev() {
+            let Node::Hole(hole) = node else { continue };
+            holes += 1;
+            if let Some(wrappers) = hole.wrappers.take() {
+                kept.push((hole.place, hole.value, wrappers));
+            }
+        }
+        Self { element, model, dialect, next_row: 0, next_node: 0, holes, kept, has_changed: false }
     }
 
     fn advance(&mut self) -> &'static Row {
@@ -58,38 +52,114 @@ impl Writer {
         &rows[self.next_row - 1]
     }
 
-    fn put(&mut self, row: &'static Row, value: Element) {
-        if value.is_absent() {
-            return;
+    /// The index of the next hole for a row.
+    fn next_hole(&self, row: &'static Row) -> Option<usize> {
+        let nodes = if self.holes == 0 { &[] } else { &self.element.0.nodes[self.next_node..] };
+        Some(
+            self.next_node
+                + nodes
+                    .iter()
+                    .position(|node| matches!(node, Node::Hole(hole) if hole.place == row.key()))?,
+        )
+    }
+
+    /// The wrappers that stayed for a value. Those of a list's item go with it, wherever it has moved to.
+    fn kept_for(&mut self, row: &'static Row, value: &Element) -> Option<Kept> {
+        let digest = Digest::of(value);
+        let is_own =
+            |(place, own, _): &(usize, Digest, _)| *place == row.key() && (row.max == 1 || *own == digest);
+        let (_, own, wrappers) = self.kept.remove(self.kept.iter().rposition(is_own)?);
+        Some(Kept { wrappers, is_stale: own != digest })
+    }
+
+    /// Puts a value in its row, and tells whether it is another than the one that was read there.
+    fn put(&mut self, row: &'static Row, value: Element) -> bool {
+        let kept = if self.kept.is_empty() { None } else { self.kept_for(row, &value) };
+        let is_built = value.is_built();
+        let mut value = place(value, row, kept, self.dialect);
+        if self.model.has_slices || row.shape == Shape::Choice {
+            self.check_place(&mut value, row);
         }
-        let value = place(value, row, self.dialect);
-        let nodes = &mut self.element.0.nodes;
-        let is_hole = |node: &Node| matches!(node, Node::Hole(of, _) if *of == row.key());
-        let hole = if self.holes == 0 { None } else { nodes[self.next_node..].iter().position(is_hole) };
-        if let Some(hole) = hole.map(|found| self.next_node + found) {
-            self.has_changed |= !matches!(nodes[hole], Node::Hole(_, offset) if offset == value.0.offset);
+        let (hole, nodes) = (self.next_hole(row), &mut self.element.0.nodes);
+        let is_new = is_built
+            || !hole
+                .is_some_and(|hole| matches!(&nodes[hole], Node::Hole(old) if old.offset == value.0.offset));
+        self.has_changed |= is_new;
+        if let Some(hole) = hole {
             nodes[hole] = Node::Element(value);
-            self.holes -= 1;
-            self.next_node = hole + 1;
+            (self.holes, self.next_node) = (self.holes - 1, hole + 1);
         } else {
             nodes.push(Node::Element(value));
             self.next_node = nodes.len();
-            self.has_changed = true;
             self.element.0.unordered = true;
         }
+        is_new
+    }
+
+    /// Notes on a value that a reader would not take it for its row.
+    fn check_place(&self, value: &mut Element, row: &'static Row) {
+        let parent = Place { element: &self.element, parent: None };
+        let place = Place { element: value, parent: Some(&parent) };
+        if !Scope::new(&self.element, self.dialect).belongs(&place, self.model, row) {
+            value.0.doubt = Some(Doubt::Misplaced);
+        } else if row.select.is_some() {
+            value.0.doubt.take_if(|doubt| *doubt == Doubt::Misplaced);
+        }
+    }
+
+    /// Removes what a single field's new value, or its lack of one, takes the place of: the further copies that
+    /// were read, and an empty wrapper. An entry that was set aside says something else, and stays.
+    fn supersede(&mut self, row: &'static Row, own: Option<usize>) {
+        let (scope, parent) =
+            (Scope::new(&self.element, self.dialect), Place { element: &self.element, parent: None });
+        let is_superseded = |index: usize| {
+            let Node::Element(element) = &self.element.0.nodes[index] else { return false };
+            let place = Place { element, parent: Some(&parent) };
+            Some(index) != own
+                && !element.is_built()
+                && row.naming(element.name()).is_some()
+                && scope.belongs(&place, self.model, row)
+                && (element.is_null() || element.is_nil() || scope.holds_value(&place, row))
+        };
+        let superseded: Vec<_> = (0..self.element.0.nodes.len()).map(is_superseded).collect();
+        drop(scope);
+        let mut superseded = superseded.into_iter();
+        self.element.0.nodes.retain(|_| superseded.next() != Some(true));
     }
 
     fn single(&mut self, value: Option<Element>, text: &str) {
         let row = self.advance();
+        if row.shape == Shape::Attribute {
+            return self.attribute(row, value, text);
+        }
+        let value = value.filter(|value| !value.is_absent());
+        let is_given = value.is_some();
+        let has_changed = match value {
+            Some(value) => self.put(row, value),
+            None => self.next_hole(row).is_some(),
+        };
+        if has_changed && !self.element.is_built() {
+            self.supersede(row, is_given.then(|| self.next_node - 1));
+        }
+    }
+
+    fn attribute(&mut self, row: &'static Row, value: Option<Element>, text: &str) {
         match value {
-            Some(value) if row.shape != Shape::Attribute => self.put(row, value),
             // An empty string reads as a placeholder, and must not undo an attribute that was empty.
             Some(value) if value.is_absent() && self.element.attribute(row.name) == Some("") => {}
-            _ if row.shape != Shape::Attribute => {}
-            value => match value.as_ref().and_then(|value| value.attribute(text)) {
-                Some(text) => self.element.set_attribute(row.name, text),
-                None => self.element.remove_attribute(row.name),
-            },
+            Some(value) if !value.is_absent() => {
+                // Left out, a null would mean the attribute's default. Left empty, it is an error.
+                let is_writable = !value.is_null() && !has_other_system(&value, row, self.dialect);
+                self.element
+                    .set_attribute(row.name, value.attribute(text).filter(|_| is_writable).unwrap_or(""));
+            }
+            _ => self.element.remove_attribute(row.name),
+        }
+    }
+
+    fn item(&mut self, row: &'static Row, value: Element) {
+        if !value.is_absent() {
+            self.put(row, value);
         }
     }
 
@@ -109,7 +179,7 @@ impl Writer {
     pub fn list<T: Part>(&mut self, mut values: &[T]) {
         let row = self.advance();
         while let [value, others @ ..] = values {
-            self.put(row, value.to_element());
+            self.item(row, value.to_element());
             values = others;
         }
     }

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{data_type, known, of_value, parts, uses, with_part, with_use};
+use super::descriptions::LOCATORS;
+use super::{data_type, known, of_value, parts, uses, with_content, with_part, with_use};
 use crate::Element;
+use crate::element::Doubt;
 
 data_type! {
     /// A telephone number, e-mail address or other URL.
@@ -54,6 +56,8 @@ data_type! {
     Ad: "AD"
 }
 
+const POSTAL_CODE: &str = "postalCode";
+
 impl Ad {
     /// An address of street address lines.
     pub fn new(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
@@ -63,13 +67,28 @@ impl Ad {
     /// The address with a part added, such as `city`, `state` or `desc`.
     #[must_use]
     pub fn with_part(self, name: &str, text: impl AsRef<str>) -> Self {
-        Self(with_part(self.0, name, text))
+        if name == POSTAL_CODE { self.with_postal_code(text) } else { Self(with_part(self.0, name, text)) }
     }
 
-    /// The address with a postal code added.
+    /// The address with this postal code, in place of any other.
     #[must_use]
-    pub fn with_postal_code(self, code: impl AsRef<str>) -> Self {
-        self.with_part("postalCode", code)
+    pub fn with_postal_code(mut self, code: impl AsRef<str>) -> Self {
+        let is_moved = self.postal_code().is_some_and(|old| old != code.as_ref());
+        let Some(old) = self.0.children_mut().find(|part| part.name() == POSTAL_CODE) else {
+            return Self(with_part(self.0, POSTAL_CODE, code));
+        };
+        *old = Element::new(POSTAL_CODE).with_text(code);
+        let mut is_first = true;
+        self.0.retain_children(|part| part.name() != POSTAL_CODE || std::mem::take(&mut is_first));
+        // A locator that was read has a seal, which tells the same.
+        for locator in self
+            .0
+            .children_mut()
+            .filter(|part| is_moved && part.is_built() && LOCATORS.contains(&part.name()))
+        {
+            locator.0.doubt = Some(Doubt::Stale);
+        }
+        Self(with_content(self.0))
     }
 
     /// The address with one more use, such as `H` for home.
@@ -90,7 +109,7 @@ impl Ad {
 
     /// The postal code.
     pub fn postal_code(&self) -> Option<Cow<'_, str>> {
-        self.parts("postalCode").next()
+        self.parts(POSTAL_CODE).next()
     }
 
     /// The codes of its uses.

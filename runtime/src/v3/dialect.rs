@@ -18,6 +18,9 @@ pub(crate) const fn dialect() -> Dialect {
         codes,
         missing_code: |element, _| Some(Spot::attribute(element, "code")),
         implies_system: |model| model.lineage().any(|model| model.name == "CS"),
+        inspect: Some(super::invariants::inspect),
+        description: super::descriptions::description,
+        end_null: super::content::end_null,
         changed_meaning: unforeseen_modifier,
         adapt: drop_unwanted_suggestions,
         // A null data value needs none of its usual attributes. A null class still needs its own.
@@ -40,9 +43,31 @@ fn codes(element: &Element) -> Codes<'_> {
     let mut codes = Codes::new();
     if let Some(code) = element.attribute("code") {
         let (code, system) = (code.trim_ascii(), element.attribute("codeSystem"));
-        codes.push(Code { code, system, holder: (element, "code"), system_attribute: Some("codeSystem") });
+        codes.push(Code {
+            code,
+            system,
+            holder: (element, "code"),
+            display: Some((element, "displayName")),
+            system_attribute: Some("codeSystem"),
+        });
     }
     codes
+}
+
+/// Whether a code means the same without its system, where a row gives the system or allows none.
+fn is_system_implied(element: &Element, row: &'static Row) -> bool {
+    let (Some(code), Some(system)) = (element.attribute("code"), element.attribute("codeSystem")) else {
+        return true;
+    };
+    let rows = |name: &'static str| row.layers().into_iter().flatten().filter(move |own| own.name == name);
+    let own_bindings = rows("code").filter_map(|own| own.binding.or(own.simple?.binding));
+    let lists = row.binding.into_iter().chain(own_bindings).map(|binding| binding.list);
+    let mut members = lists.filter_map(|list| {
+        list.members.get(list.position(code, Some(system)).or(list.position(code, None))?)
+    });
+    let implied =
+        rows("codeSystem").find_map(|own| own.fixed).or_else(|| members.next().map(|member| member.system));
+    implied.is_none_or(|implied| implied.is_empty() || implied == system)
 }
 
 /// A code system and a display name that came from a value set give way to what the row allows.
@@ -64,8 +89,10 @@ fn drop_unwanted_suggestions(element: &mut Element, row: &'static Row) {
         }
         is_declared || is_open
     };
-    let attributes = &mut element.0.attributes;
-    attributes.retain(|Attribute { name, .. }| {
-        !matches!(&**name, "codeSystem" | "displayName") || is_allowed(name)
+    let keeps_system = is_allowed("codeSystem") || !is_system_implied(element, row);
+    element.0.attributes.retain(|Attribute { name, .. }| match &**name {
+        "codeSystem" => keeps_system,
+        "displayName" => is_allowed(name),
+        _ => true,
     });
 }

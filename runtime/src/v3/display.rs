@@ -8,11 +8,13 @@ use crate::{Content, Element};
 
 macro_rules! display {
     ($($name:ident: $text:expr;)*) => {$(
-        /// The value, or else its null flavor in brackets. What cannot be read is `[OTH]`.
+        /// The value, or else its null flavor in brackets. What cannot be read is `[OTH]`, and the
+        /// placeholder for a part that the message lacks is `[absent]`.
         impl fmt::Display for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 match $text(self) {
                     Some(text) => f.pad(&text.to_string()),
+None if self.0.is_absent() => f.pad("[absent]"),
                     None => f.pad(&format!("[{}]", self.null_flavor().unwrap_or(NullFlavor::Other))),
                 }
             }

@@ -1,7 +1,8 @@
 //! The attributes that change what a whole statement says.
 //!
-//! Templates are open, so a valid entry may be negated, only planned or taken back where its template does not
-//! mention that. A typed field would then state what was not sent, so it does not take such an entry.
+//! Templates are open, so a valid entry may be negated, only planned, stopped, taken back or about someone else
+//! where its template does not mention that. A typed field would then state what was not sent, so it does not take
+//! such an entry.
 
 use crate::Element;
 use crate::engine::Spot;
@@ -27,11 +28,17 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
         }
         _ => None,
     });
-    attribute.map(|attribute| Spot::attribute(element, attribute)).or_else(|| {
+    let status = || {
         let status = element.child("statusCode")?;
-        let is_taken_back =
-            matches!(status.attribute("code")?.trim_ascii(), "nullified" | "cancelled" | "obsolete");
-        (is_taken_back && !own("statusCode").is_some_and(Row::is_field))
-            .then(|| Spot::attribute(status, "code"))
-    })
+        let code = status.attribute("code")?.trim_ascii();
+        let is_shown = |own: &Row| {
+            own.is_field() || own.rows.iter().any(|inner| inner.fixed.or(inner.default) == Some(code))
+        };
+        let is_foreseen =
+            matches!(code, "completed" | "active" | "normal") || own("statusCode").is_some_and(is_shown);
+        (!is_foreseen).then(|| Spot::attribute(status, "code"))
+    };
+    // A statement with a subject of its own is about someone else than the patient.
+    let subject = || element.child("subject").filter(|_| own("subject").is_none()).map(Spot::element);
+    attribute.map(|attribute| Spot::attribute(element, attribute)).or_else(status).or_else(subject)
 }

@@ -8,9 +8,12 @@
 mod any;
 mod concept;
 mod contact;
+pub(crate) mod content;
+pub(crate) mod descriptions;
 pub(crate) mod dialect;
 mod display;
 mod identifier;
+mod invariants;
 mod meaning;
 mod name;
 mod null;
@@ -113,8 +116,14 @@ fn parts<'a>(element: &'a Element, name: &str) -> impl Iterator<Item = std::borr
     element.children_named(name).filter(|part| !element.is_null() && !part.is_null()).map(Element::text)
 }
 
+/// A value that is about to be given content, and so is null no longer.
+fn with_content(mut element: Element) -> Element {
+    element.remove_attribute("nullFlavor");
+    element
+}
+
 fn with_part(element: Element, name: &str, text: impl AsRef<str>) -> Element {
-    let mut element = element.with_child(Element::new(name).with_text(text));
+    let mut element = with_content(element).with_child(Element::new(name).with_text(text));
     let follows_the_end =
         element.children().any(|child| matches!(child.name(), "useablePeriod" | "validTime" | "id"));
     element.0.unordered = follows_the_end;
@@ -122,6 +131,9 @@ fn with_part(element: Element, name: &str, text: impl AsRef<str>) -> Element {
 }
 
 fn with_use(element: Element, code: &str) -> Element {
+    if uses(&element).any(|own| own == code) {
+        return element;
+    }
     let uses = element.attribute("use").map_or_else(|| code.to_owned(), |uses| format!("{uses} {code}"));
     element.with_attribute("use", uses)
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{data_type, parts, uses, with_part, with_use};
+use super::{data_type, parts, uses, with_content, with_part, with_use};
 use crate::Element;
 
 data_type! {
@@ -29,9 +29,10 @@ impl En {
 
     /// The name with a title before it.
     #[must_use]
-    pub fn with_prefix(mut self, prefix: impl AsRef<str>) -> Self {
-        self.0.0.nodes.insert(0, crate::element::Node::Element(Element::new("prefix").with_text(prefix)));
-        self
+    pub fn with_prefix(self, prefix: impl AsRef<str>) -> Self {
+        let mut name = with_content(self.0);
+        name.0.nodes.insert(0, crate::element::Node::Element(Element::new("prefix").with_text(prefix)));
+        Self(name)
     }
 
     /// The name with one more use, such as `L` for legal.

@@ -12,6 +12,8 @@ macro_rules! flavors {
         }
 
         impl NullFlavor {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
+
             /// The code, such as `UNK`.
             pub fn code(self) -> &'static str {
                 match self {

@@ -29,14 +29,15 @@ pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) ->
         nodes: Vec::with_capacity(128),
         spaces: Vec::with_capacity(128),
     };
-    parser.skip_asides()?;
+    let instructions = parser.asides()?;
     if parser.byte() != Some(b'<') {
         let found =
             if parser.byte().is_none() { "there is none" } else { "this is neither XML nor a JSON object" };
         return Err(malformed(parser.at, format!("expected a message, but {found}")));
     }
-    let root = parser.root()?;
-    parser.skip_asides()?;
+    let mut root = parser.root()?;
+    root.0.nodes.extend(instructions);
+    parser.asides()?;
     match parser.byte() {
         None => Ok(root),
         Some(_) => Err(malformed(parser.at, "nothing but comments may follow the root element")),
@@ -102,13 +103,23 @@ impl<'a> Parser<'a> {
         self.skip_spaces();
     }
 
-    fn skip_asides(&mut self) -> Result<(), Notice> {
+    /// Passes comments and processing instructions, and gives the instructions.
+    fn asides(&mut self) -> Result<Vec<Node>, Notice> {
+        let mut instructions = Vec::new();
         self.skip_spaces();
-        while matches!(self.rest(), [b'<', b'!' | b'?', ..]) {
-            self.at = skip_aside(self.text, self.at)?;
+        while let [b'<', sort @ (b'!' | b'?'), ..] = self.rest() {
+            let start = self.at;
+            self.at = skip_aside(self.text, start)?;
+            if *sort == b'?' {
+                self.items += 1;
+                if self.items > self.options.max_elements {
+                    return Err(Notice::too_many_elements(start, self.options.max_elements));
+                }
+                instructions.push(Node::Instruction(self.text[start..self.at].into()));
+            }
             self.skip_spaces();
         }
-        Ok(())
+        Ok(instructions)
     }
 
     #[cold]

@@ -17,6 +17,11 @@ pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim
         Writer { out: String::with_capacity(4096), used: [false; PREFIXES.len()], root_tag_end: 0, verbatim };
     if is_document {
         writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        for node in &root.0.nodes {
+            if let Node::Instruction(instruction) = node {
+                writer.out.extend([instruction, "\n"]);
+            }
+        }
     }
     writer.element(root, Scope { home: None, default: "", depth: 0, indents: true })?;
     let used = PREFIXES.iter().zip(writer.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
@@ -111,7 +116,7 @@ impl Writer {
                     self.indent(scope, scope.depth);
                     self.element(child, scope)?;
                 }
-                Node::Hole(..) => {}
+                Node::Hole(_) | Node::Instruction(_) => {}
             }
         }
         self.indent(scope, outer.depth);

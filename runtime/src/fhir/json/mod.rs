@@ -15,8 +15,8 @@ use crate::tables::{Model, Shape};
 /// The name of a node that keeps JSON which the tables cannot place. No XML name is like it.
 const KEPT: &str = "#json";
 const RESOURCE_TYPE: &str = "resourceType";
-/// A primitive for which JSON gave `null` beside its extensions.
-const PADDED: Note = Note::numbered(2);
+/// A primitive in a list for which JSON gave only the extensions, and no `null` in a list of values.
+const UNPADDED: Note = Note::numbered(2);
 
 /// Whether an element is JSON that was kept as it came. The reader has reported it.
 pub(crate) fn is_kept(element: &Element) -> bool {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::{Form, KEPT, PADDED, RESOURCE_TYPE};
+use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED};
 use crate::element::{Attribute, Home, Name, Node};
 use crate::fhir::narrative;
 use crate::json::{Kind, Value};
@@ -233,6 +233,13 @@ impl Reader<'_> {
                 },
                 Form::Scalar(kind) => {
                     if let Some(shadow) = shadow {
+                        // Without a value, the engine finds the element empty.
+                        if shadow.kind() == Kind::Object
+                            && shadow.children().next().is_none()
+                            && value.is_some_and(is_scalar)
+                        {
+                            self.report(SHAPE, shadow, &child_trail, "an object may not be empty");
+                        }
                         self.object(shadow, pair.model, &mut child, &child_trail);
                     }
                     self.scalar(value, kind, &mut child, &child_trail);
@@ -243,11 +250,8 @@ impl Reader<'_> {
     }
 
     fn scalar(&mut self, value: Option<Value>, kind: Kind, element: &mut Element, trail: &Trail) {
-        let Some(value) = value else { return };
-        if value.kind() == Kind::Null {
-            element.0.notes.set(PADDED, true);
-            return;
-        }
+        element.0.notes.set(UNPADDED, value.is_none());
+        let Some(value) = value.filter(|value| value.kind() != Kind::Null) else { return };
         if value.kind() != kind {
             self.report(SHAPE, value, trail, expectation(Form::Scalar(kind)));
         }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use smallvec::SmallVec;
 
-use super::{Form, KEPT, PADDED, RESOURCE_TYPE, is_kept, unconvertible, unwritable};
+use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED, is_kept, unconvertible, unwritable};
 use crate::fhir::narrative;
 use crate::json::{Kind, number_length};
 use crate::report::{Notice, shown};
@@ -166,9 +166,9 @@ impl Writer {
                 Ok(())
             }),
             Form::Scalar(kind) => {
-                let has_values = elements
-                    .clone()
-                    .any(|element| element.attribute("value").is_some() || element.0.notes.has(PADDED));
+                let has_values = elements.clone().any(|element| {
+                    element.attribute("value").is_some() || (is_array && !element.0.notes.has(UNPADDED))
+                });
                 if has_values {
                     self.each(name, group, is_array, |writer, element| {
                         writer.scalar(element.attribute("value"), kind);

@@ -4,7 +4,8 @@ use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
 use crate::Element;
 use crate::element::Node;
-use crate::fhir::primitive;
+use crate::fhir::references::resource_in;
+use crate::fhir::{primitive, value_of};
 
 fn uuid(half: impl Fn(u8) -> u64) -> String {
     let bits = u128::from(half(0)) << 64 | u128::from(half(1));
@@ -37,16 +38,27 @@ pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {
     entry.children_mut().find(|child| child.name() == "resource")?.children_mut().next()
 }
 
+/// Gives a bundle and its header new ids. What referred to the header still does.
 pub(super) fn renew(bundle: &mut Element) {
     set_id(bundle, &random_uuid());
-    for entry in bundle.children_mut().filter(|child| child.name() == "entry") {
-        let id = random_uuid();
-        let Some(header) = resource_mut(entry).filter(|resource| resource.name() == "MessageHeader") else {
-            continue;
-        };
-        set_id(header, &id);
-        if let Some(url) = entry.children_mut().find(|child| child.name() == "fullUrl") {
-            url.set_attribute("value", format!("urn:uuid:{id}"));
-        }
+    let is_header =
+        |entry: &&mut Element| resource_in(entry).is_some_and(|own| own.name() == "MessageHeader");
+    let Some(entry) = bundle.children_mut().find(is_header) else { return };
+    let relative = |entry: &Element| Some(format!("MessageHeader/{}", value_of(resource_in(entry)?, "id")?));
+    let (old, id) = ([value_of(entry, "fullUrl").map(str::to_owned), relative(entry)], random_uuid());
+    resource_mut(entry).into_iter().for_each(|header| set_id(header, &id));
+    if let Some(url) = entry.children_mut().find(|child| child.name() == "fullUrl") {
+        url.set_attribute("value", format!("urn:uuid:{id}"));
     }
+    if let Some(new) = value_of(entry, "fullUrl").map(str::to_owned).or_else(|| relative(entry)) {
+        redirect(bundle, &old, &new);
+    }
+}
+
+fn redirect(element: &mut Element, old: &[Option<String>], new: &str) {
+    let url = element.attribute("value").filter(|_| element.name() == "reference");
+    if url.is_some() && old.iter().any(|old| old.as_deref() == url) {
+        element.set_attribute("value", new);
+    }
+    element.children_mut().for_each(|child| redirect(child, old, new));
 }

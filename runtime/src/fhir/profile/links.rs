@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::INLINED;
 use super::entries::{Entries, State, identity, resource_at, resources};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
-use crate::element::same;
+use crate::element::{Doubt, same};
 use crate::engine::{Place, Scope};
 use crate::fhir::references::resolve;
 use crate::fhir::{DIALECT, primitive, value_of};
@@ -262,6 +262,10 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
             Some(index)
         };
         let new = target.filter(|_| target != edited).and_then(|target| reference_to(bundle, target));
+        if target.is_none() {
+            let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
+            reference.into_iter().for_each(|reference| reference.0.doubt = Some(Doubt::Misplaced));
+        }
         if let Some((old, mut new)) =
             resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)).zip(new)
         {

@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 use self::entries::Entries;
 use self::route::{Positions, Route};
 use super::is_resource_name;
-use crate::element::{Name, Note};
+use crate::element::{Doubt, Name, Note};
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
 
@@ -43,6 +43,11 @@ impl Field {
     /// The first route that leads to anything, and all that it leads to.
     fn find(&self, element: &Element) -> Option<(&Route, Positions)> {
         self.routes().iter().map(|route| (route, route.locate(element))).find(|(_, found)| !found.is_empty())
+    }
+
+    /// Whether its value is the resource that a Reference points to.
+    fn is_reference(&self) -> bool {
+        self.routes().first().is_some_and(Route::leads_to_resource)
     }
 
     /// In a bundle, a path that is the name of a resource stands for its entries of that type.
@@ -196,6 +201,14 @@ impl<'a> Writer<'a> {
         if values.is_empty() && (count > 0 || self.as_read.is_some_and(was_unset)) {
             return;
         }
+        if self.is_superseded(field, &values, is_list) {
+            return;
+        }
+        // A value is in doubt until the field finds it again.
+        values
+            .iter_mut()
+            .filter(|_| !field.is_reference())
+            .for_each(|value| value.0.doubt = Some(Doubt::Misplaced));
         for route in field.routes() {
             let found = route.locate(&self.element);
             if !found.is_empty() && (count == 0 || !values.is_empty()) {
@@ -205,6 +218,23 @@ impl<'a> Writer<'a> {
         if let Some(route) = field.routes().first().filter(|_| !values.is_empty()) {
             route.set(&mut self.element, &[], values, is_list);
         }
+        for position in field.find(&self.element).iter().flat_map(|found| &found.1).take(count) {
+            route::at_mut(&mut self.element, position).into_iter().for_each(|value| value.0.doubt = None);
+        }
+    }
+
+    /// Whether a field's values are as they were read, and its place is filled: by them, or by what a new value
+    /// of an outer field has brought with it.
+    fn is_superseded(&self, field: &Field, values: &[Element], is_list: bool) -> bool {
+        let Some(read) = self.as_read.filter(|_| !field.is_reference()) else { return false };
+        let Some((_, found)) = field.find(read) else { return false };
+        let found = if is_list { &found[..] } else { &found[..1] };
+        let is_same = |(position, value): (&route::Position, &Element)| {
+            route::at(read, position).is_some_and(|old| old.is_copy(value))
+        };
+        found.len() == values.len()
+            && found.iter().zip(values).all(is_same)
+            && field.find(&self.element).is_some()
     }
 
     pub fn required<T: Part>(&mut self, field: &Field, value: &T) {

@@ -104,6 +104,10 @@ impl Route {
         Self { model, steps: names.map(step).collect(), resource }
     }
 
+    pub fn leads_to_resource(&self) -> bool {
+        self.resource.is_some()
+    }
+
     /// A copy of the value at a position, or the resource that the Reference there holds.
     pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
         let found = at_mut(element, position)?;
@@ -127,9 +131,11 @@ impl Route {
         found
     }
 
-    /// Puts values in the places that were found, and then in new ones. A second copy of a single field stays.
+    /// Puts values in the places that were found, and then in new ones. The further copies of a single field go
+    /// once its value is replaced.
     pub fn set(&self, element: &mut Element, found: &[Position], values: Vec<Element>, is_list: bool) {
-        let surplus = found.get(values.len()..).filter(|_| is_list || values.is_empty()).unwrap_or_default();
+        let is_replaced = values.first().is_none_or(Element::is_built);
+        let surplus = found.get(values.len()..).filter(|_| is_list || is_replaced).unwrap_or_default();
         let mut values = values.into_iter();
         for (position, value) in found.iter().zip(&mut values) {
             if let Some(old) = at_mut(element, position) {

@@ -16,7 +16,7 @@ pub(crate) static ED: Model = Model::new("ED", "v3::Ed", &[
     text("text()", 0, 1).simple(&cda::XS_STRING_FORM),
     element("reference", 0, 1, &cda::TEL).rules(&[
         // if matches(@value, '#.*') then check(@value, id-reference)
-        error("narrative-reference", "a reference that starts with # must name an ID in this document", &NARRATIVE_REFERENCE_TEST),
+        warning("narrative-reference", "a reference that starts with # should name an ID in this document", &NARRATIVE_REFERENCE_TEST),
     ]),
     element("thumbnail", 0, 1, &cda::THUMBNAIL),
     foreign_element("*other", 0, 1),

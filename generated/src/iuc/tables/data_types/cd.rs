@@ -8,10 +8,7 @@ use crate::iuc::tables as iuc;
 pub(crate) static CD: Model = Model::new("CD", "v3::Cd", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-    attribute("code", 0, 1, &iuc::CS_FORM).rules(&[
-        // not(../@nullFlavor)
-        warning("null-with-value", "a null should not have a code as well, and is read as null", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
-    ]),
+    attribute("code", 0, 1, &iuc::CS_FORM),
     attribute("codeSystem", 0, 1, &iuc::UID_FORM),
     attribute("codeSystemName", 0, 1, &iuc::ST_FORM),
     attribute("codeSystemVersion", 0, 1, &iuc::ST_FORM),

@@ -7,10 +7,7 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static CV_N_PF_IT_CODED_CODE_SYSTEM_REQUIRED: Model = Model::new("CV.NPfIT.CodedCodeSystem.required", "v3::Cd", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
-    attribute("code", 0, 1, &iuc::CS_FORM).rules(&[
-        // not(../@nullFlavor)
-        warning("null-with-value", "a null should not have a code as well, and is read as null", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
-    ]),
+    attribute("code", 0, 1, &iuc::CS_FORM),
     attribute("codeSystem", 0, 1, &iuc::OID_FORM),
     untyped_attribute("codeSystemName", 0, 0),
     untyped_attribute("codeSystemVersion", 0, 0),

@@ -8,9 +8,6 @@ use crate::iuc::tables as iuc;
 pub(crate) static SXCM_TS: Model = Model::new("SXCM_TS", "v3::Timing", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1, &iuc::TS_FORM).rules(&[
-        // not(../@nullFlavor)
-        error("null-with-value", "a null may not have a value as well", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
-    ]),
+    attribute("value", 0, 1, &iuc::TS_FORM),
     attribute("operator", 0, 1, &iuc::CS_SET_OPERATOR_FORM).default("I"),
 ]).derives(&iuc::TS).data_type();

@@ -8,8 +8,5 @@ use crate::iuc::tables as iuc;
 pub(crate) static TS: Model = Model::new("TS", "v3::Ts", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-    attribute("value", 0, 1, &iuc::TS_FORM).rules(&[
-        // not(../@nullFlavor)
-        error("null-with-value", "a null may not have a value as well", &Not(&Exists(&[Parent, Attribute("nullFlavor")]))),
-    ]),
+    attribute("value", 0, 1, &iuc::TS_FORM),
 ]).derives(&iuc::QTY).data_type();

@@ -1,0 +1,115 @@
+//! Which field a child belongs to. The reader, the writer and the check for unread entries all ask here.
+
+use super::{Engine, Fault, Place, Scope, Spot};
+use crate::element::Node;
+use crate::tables::{Model, Role, Row};
+use crate::{Element, Severity};
+
+/// The children in which a family's templates hold their statements.
+#[derive(Clone, Copy)]
+pub(crate) struct Entries {
+    pub names: &'static [&'static str],
+    /// How grave it is that no field holds one.
+    pub weight: fn(&Element) -> Severity,
+}
+
+impl<'e> Scope<'e> {
+    /// The index of the row that a child belongs to. A slice comes before the row that it is cut from.
+    pub fn row_of(
+        &self,
+        rows: &'static [Row],
+        place: &Place<'e, '_>,
+        from: usize,
+        has_slices: bool,
+    ) -> Option<usize> {
+        let name = place.element.name();
+        let mut whole = None;
+        for index in (from..rows.len()).chain(0..from) {
+            let row = &rows[index];
+            if row.role == Role::Kept || row.naming(name).is_none() {
+                continue;
+            }
+            match row.select {
+                Some(select) if self.selects(place, select) => return Some(index),
+                Some(_) => {}
+                None if has_slices => whole = Some(index),
+                None => return Some(index),
+            }
+        }
+        whole.or_else(|| rows.iter().position(|row| row.is_field() && row.wildcard_for(name).is_some()))
+    }
+
+    /// Whether a child of a model's element belongs to a row.
+    pub fn belongs(&self, place: &Place<'e, '_>, model: &Model, row: &'static Row) -> bool {
+        let found = self.row_of(model.rows, place, model.attribute_count, model.has_slices);
+        found.is_some_and(|index| model.rows[index].key() == row.key())
+    }
+
+    /// The node and the row of the field inside a wrapper.
+    pub fn inner_field(&self, wrapper: &Place<'e, '_>, row: &'static Row) -> Option<(usize, &'static Row)> {
+        let rows = row.inner();
+        let field = rows.iter().position(Row::is_field)?;
+        let is_field = |node: &'e Node| match node {
+            Node::Element(element) => {
+                self.row_of(rows, &Place { element, parent: Some(wrapper) }, field, false) == Some(field)
+            }
+            _ => false,
+        };
+        Some((wrapper.element.0.nodes.iter().position(is_field)?, &rows[field]))
+    }
+
+    /// Whether a child that belongs to a row has a value that the row's field can take.
+    pub fn holds_value(&self, place: &Place<'e, '_>, row: &'static Row) -> bool {
+        if (self.dialect.changed_meaning)(place.element, row).is_some() {
+            return false;
+        }
+        row.role == Role::Field
+            || self.inner_field(place, row).is_some_and(|(node, inner)| {
+                matches!(&place.element.0.nodes[node], Node::Element(element)
+                    if self.holds_value(&Place { element, parent: Some(place) }, inner))
+            })
+    }
+}
+
+impl<'e> Engine<'e> {
+    /// Checks that the field for a row can show all that its element says.
+    #[inline]
+    pub(super) fn field(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        if let Some(spot) = (self.scope.dialect.changed_meaning)(place.element, row) {
+            let message =
+                "the template does not foresee this change of meaning, so no typed field holds the entry";
+            self.findings.warning(spot, Fault::Distinct, "changed-meaning", message);
+        } else if row.role == Role::Wrapper || row.template.is_some() {
+            self.entries(place, row.inner());
+        }
+    }
+
+    /// Reports the entries of an element that belong to none of its rows.
+    pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
+        let Some(Entries { names, weight }) = self.scope.dialect.entries else { return };
+        let mut from = 0;
+        for element in place.element.children().filter(|child| names.contains(&child.name())) {
+            let entry = Place { element, parent: Some(place) };
+            match self.scope.row_of(rows, &entry, from, false) {
+                None => self.unread(element, weight(element)),
+                Some(index) => {
+                    from = index;
+                    // Such an entry has a finding of its own.
+                    if let Some(unread) = &mut self.unread
+                        && rows[index].is_field()
+                        && !self.scope.holds_value(&entry, &rows[index])
+                    {
+                        unread.push(element);
+                    }
+                }
+            }
+        }
+    }
+
+    #[cold]
+    pub(crate) fn unread(&mut self, entry: &'e Element, severity: Severity) {
+        let message = "no typed field holds this entry, so it stays in `rest`".to_owned();
+        self.findings.add(Spot::element(entry), Fault::Distinct, severity, "unread", message, |_| {});
+        self.unread.iter_mut().for_each(|unread| unread.push(entry));
+    }
+}

@@ -1,0 +1,107 @@
+//! Notices what a program's changes have left stale.
+//!
+//! A narrative, a display term or an interpretation only describes other content. When a message is read, each
+//! is sealed with a digest of that content. If the content then changes and its description does not, that is a
+//! warning.
+
+use smallvec::SmallVec;
+
+use super::{Dialect, Engine, Fault, Place, Scope, Spot};
+use crate::Element;
+use crate::element::{Digest, Doubt, Seal};
+
+/// Content that an element can describe.
+pub(crate) struct Subject {
+    /// What a finding calls it.
+    pub name: &'static str,
+    /// Its digest, as seen from the parent of its description, if there is any of it.
+    pub digest: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<Digest>,
+}
+
+/// The element that a program replaces to give a new description, and what it describes.
+pub(crate) type Description<'e> = (&'e Element, &'static Subject);
+
+/// The digest of the children that have one of some names. A name that ends in `*` stands for all that start so.
+pub(crate) fn digest_of(parent: &Element, names: &[&str]) -> Option<Digest> {
+    let is_named = |child: &&Element| {
+        let fits = |name: &&str| match name.strip_suffix('*') {
+            Some(start) => child.name().starts_with(start),
+            None => *name == child.name(),
+        };
+        names.iter().any(fits)
+    };
+    Digest::of_all(&mut parent.children().filter(is_named))
+}
+
+/// Is given each element, and then each description with the digest of its subject.
+type Visitor<'v, 'e> = &'v mut dyn FnMut(&'e Element, Option<(&'static Subject, Digest)>);
+
+fn walk<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, visit: Visitor<'_, 'e>) {
+    // Many children may describe one subject.
+    let mut digests = SmallVec::<[(&Subject, Option<Digest>); 2]>::new();
+    for element in place.element.children() {
+        if element.0.nodes.is_empty() {
+            visit(element, None);
+        } else {
+            walk(scope, &Place { element, parent: Some(place) }, visit);
+        }
+        let Some((description, subject)) = (scope.dialect.description)(place, element) else { continue };
+        let known = digests.iter().position(|known| std::ptr::eq(known.0, subject)).unwrap_or_else(|| {
+            digests.push((subject, (subject.digest)(scope, place)));
+            digests.len() - 1
+        });
+        if let Some(digest) = digests[known].1.filter(|_| !description.is_null()) {
+            visit(description, Some((subject, digest)));
+        }
+    }
+    visit(place.element, None);
+}
+
+/// Seals the descriptions in a tree that was read, and its nulls, which end when they are given content.
+pub(crate) fn seal(root: &Element, dialect: &'static Dialect) {
+    walk(&Scope::new(root, dialect), &Place { element: root, parent: None }, &mut |element, described| {
+        let subject = match described {
+            Some((_, digest)) => digest,
+            None if element.is_null() || element.is_nil() => Digest::UNLIKE_ANY,
+            None => return,
+        };
+        element.0.history.set_seal(Some(Seal { own: Digest::of(element), subject }));
+    });
+}
+
+const STALE: &str = "stale";
+
+impl<'e> Engine<'e> {
+    /// Reports what went stale, and the doubts that the writer had.
+    pub(super) fn review(&mut self) {
+        let Self { scope, findings, .. } = self;
+        walk(scope, &Place { element: scope.root, parent: None }, &mut |element, described| {
+            let is_stale = |now| {
+                element
+                    .0
+                    .history
+                    .seal()
+                    .is_some_and(|seal| seal.subject != now && seal.own == Digest::of(element))
+            };
+            let (rule, message) = match (described, element.0.doubt) {
+                (Some((subject, now)), _) if is_stale(now) => (STALE, stale(subject.name)),
+                (Some(_), _) | (None, None) => return,
+                (None, Some(Doubt::Stale)) => (STALE, stale("a value")),
+                (None, Some(Doubt::Misplaced)) => {
+                    ("misplaced", "this does not fit the field that it was put in, and will not be read back there".into())
+                }
+                (None, Some(Doubt::Rewritten)) => (
+                    "narrative-replaced",
+                    "the entries have changed, so this narrative was composed anew, and what only the old one said \
+                     is left out; set it to choose its words"
+                        .into(),
+                ),
+            };
+            findings.warning(Spot::element(element), Fault::Distinct, rule, message);
+        });
+    }
+}
+
+fn stale(subject: &str) -> String {
+    format!("this was given for {subject} that the program has changed since; set it anew or remove it")
+}

@@ -1,0 +1,76 @@
+//! What FHIR demands of a bundle's entries, and whether a message's fields hold them all.
+
+use super::references::{resource_in, type_and_id};
+use super::value_of;
+use crate::engine::{Engine, Fault, Place, Spot};
+use crate::{Element, Severity, sorting};
+
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+    let (bundle, sort) = (place.element, value_of(place.element, "type"));
+    for entry in bundle.children_named("entry") {
+        full_url(engine, entry, matches!(sort, Some("message" | "document")));
+    }
+    if sort != Some("history") {
+        distinct_urls(engine, bundle);
+    }
+    if place.parent.is_none() && engine.model.is_template {
+        unread(engine, place);
+    }
+}
+
+fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
+    let Some(resource) = resource_in(entry) else { return };
+    let Some(holder) = entry.child("fullUrl") else {
+        if is_needed {
+            let message =
+                "an entry of a message or a document needs a `fullUrl`, by which others refer to it";
+            engine.findings.general(
+                Spot::missing(entry, "fullUrl"),
+                Fault::Missing,
+                Severity::Warning,
+                "full-url",
+                message,
+            );
+        }
+        return;
+    };
+    let url = holder.attribute("value").filter(|url| url.starts_with("http"));
+    let Some((name, id)) = url.and_then(type_and_id) else { return };
+    // Any URL may end in a word with a capital and one more step. Only a resource's name makes it RESTful.
+    let is_restful =
+        || engine.kind.types.iter().any(|model| model.attribute_count == 0 && model.name == name);
+    let disagrees = if name == resource.name() {
+        value_of(resource, "id").is_some_and(|own| own != id)
+    } else {
+        is_restful()
+    };
+    if disagrees {
+        let message = "the URL must end with the type and the id of the entry's resource";
+        engine.findings.error(Spot::attribute(holder, "value"), Fault::Value, "full-url", message);
+    }
+}
+
+fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
+    let identity = |entry| {
+        let version = resource_in(entry).and_then(|resource| value_of(resource.child("meta")?, "versionId"));
+        Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
+    };
+    let mut urls: Vec<_> = bundle.children_named("entry").filter_map(identity).collect();
+    sorting::by(&mut urls, &|a, b| a.0.cmp(&b.0));
+    for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        let message = "an earlier entry has the same `fullUrl` and version";
+        engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
+    }
+}
+
+/// A message has a field for each of its slices of entries.
+fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
+    let rows = engine.model.rows;
+    let slices = || rows.iter().filter(|row| row.name == "entry").filter_map(|row| row.select);
+    for element in place.element.children_named("entry").filter(|entry| resource_in(entry).is_some()) {
+        let entry = Place { element, parent: Some(place) };
+        if slices().next().is_some() && !slices().any(|select| engine.scope.selects(&entry, select)) {
+            engine.unread(element, Severity::Warning);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! What the data types demand of their values in every v3 standard, and no schema can say.
+
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+
+use super::content::{has_content, has_own_text};
+use crate::calendar::Moment;
+use crate::engine::{Engine, Fault, Place, Spot};
+use crate::tables::Model;
+use crate::{Content, Element, Severity, contact};
+
+/// The data types, as far as their invariants differ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sort {
+    /// It has either a value or a null flavor.
+    Plain,
+    /// A time, a quantity or an interval, which its parts may give.
+    Measure,
+    Url,
+    Identifier,
+    Code,
+    /// A name or an address.
+    Parts,
+    Text,
+    Other,
+}
+
+impl Sort {
+    fn of(model: &'static Model) -> Self {
+        let known = |model: &Model| match model.name {
+            "BL" | "BN" | "INT" | "REAL" => Some(Self::Plain),
+            "PQ" | "TS" | "MO" | "SXCM_INT" | "SXCM_REAL" => Some(Self::Measure),
+            "URL" | "TEL" => Some(Self::Url),
+            "II" => Some(Self::Identifier),
+            "CD" | "CE" | "CV" | "CS" => Some(Self::Code),
+            "EN" | "AD" => Some(Self::Parts),
+            "BIN" | "ED" | "ST" => Some(Self::Text),
+            _ => None,
+        };
+        model.lineage().find_map(known).unwrap_or(Self::Other)
+    }
+
+    /// The attribute that holds the value.
+    fn heart(self) -> &'static str {
+        match self {
+            Self::Identifier => "root",
+            Self::Code => "code",
+            _ => "value",
+        }
+    }
+}
+
+pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
+    let (element, Some(model)) = (place.element, model) else { return };
+    // Nearly every value is ordinary, and shows it without a look at its type.
+    let (mut is_null, mut has_value) = (false, false);
+    for (name, value) in element.attributes() {
+        match name {
+            "nullFlavor" => is_null = true,
+            "code" | "root" => has_value = true,
+            "value" => {
+                has_value = true;
+                if !matches!(value.as_bytes(), [b'0'..=b'9', ..] if value.len() < 19) {
+                    unusual_value(engine, element, value.trim_ascii(), model);
+                }
+            }
+            "extension" if value.trim_ascii().is_empty() && !value.is_empty() => {
+                let message = "a blank extension identifies nothing";
+                engine.findings.warning(Spot::attribute(element, "extension"), Fault::Value, EMPTY, message);
+            }
+            "representation" if value.trim_ascii() == "B64" => base64(engine, element),
+            _ => {}
+        }
+    }
+    if !model.is_data_type {
+        if is_null && has_content(element, false) {
+            let message = "a null should have no content; its fields hold the content all the same";
+            engine.findings.warning(
+                Spot::attribute(element, "nullFlavor"),
+                Fault::Distinct,
+                "null-with-content",
+                message,
+            );
+        }
+    } else if is_null {
+        null(engine, element, Sort::of(model));
+    } else if let Some((low, high)) = element.child("low").zip(element.child("high")) {
+        interval(engine, low, high, model);
+    } else if !has_value && element.children().next().is_none() && !has_own_text(element) {
+        empty(engine, element, Sort::of(model));
+    }
+}
+
+const EMPTY: &str = "empty-value";
+
+fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
+    // An identifier that is null may still say of what kind it would be, and a code what was said.
+    let heart = if sort == Sort::Identifier { "extension" } else { sort.heart() };
+    let is_given = |part: &Element| super::content::says_something(part, &|_, _| true);
+    let spot = match sort {
+        _ if element.attribute(heart).is_some() => Spot::attribute(element, heart),
+        Sort::Parts | Sort::Text if has_own_text(element) => Spot::text(element),
+        Sort::Parts | Sort::Measure
+            if element.children().any(|part| part.name() != "translation" && is_given(part)) =>
+        {
+            Spot::element(element)
+        }
+        _ => return,
+    };
+    let is_forbidden =
+        matches!(sort, Sort::Plain | Sort::Measure | Sort::Url) && element.attribute(heart).is_some();
+    let (severity, message) = match is_forbidden {
+        true => (Severity::Error, "a null may not have a value as well"),
+        false => (Severity::Warning, "a null should not have a value as well, and is read as null"),
+    };
+    engine.findings.add(spot, Fault::Value, severity, "null-with-value", message.to_owned(), |_| {});
+}
+
+#[cold]
+fn empty<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
+    let (severity, spot) = match sort {
+        Sort::Text | Sort::Other => return,
+        Sort::Plain => (Severity::Error, Spot::attribute(element, "value")),
+        Sort::Parts => (Severity::Warning, Spot::text(element)),
+        _ => (Severity::Warning, Spot::attribute(element, sort.heart())),
+    };
+    let message = "expected a value, or a null flavor that says why there is none";
+    engine.findings.general(spot, Fault::Missing, severity, EMPTY, message);
+}
+
+fn unusual_value<'e>(engine: &mut Engine<'e>, element: &'e Element, value: &str, model: &'static Model) {
+    let spot = Spot::attribute(element, "value");
+    let is_whole = || model.lineage().any(|own| own.name == "INT");
+    let is_too_large = || value.len() > 18 && is_whole() && value.parse::<i64>().is_err();
+    if (matches!(value, "NaN" | "INF" | "-INF") && Sort::of(model) != Sort::Url) || is_too_large() {
+        // A schema lets these pass, so one that was received does not refuse its message.
+        let severity = if element.is_built() { Severity::Error } else { Severity::Warning };
+        let message = "expected a finite number that can be read, or a null flavor";
+        engine.findings.general(spot, Fault::Value, severity, "not-a-number", message);
+    } else if let Some(fault) =
+        value.split_once(':').and_then(|(scheme, address)| contact::fault(scheme, address))
+    {
+        engine.findings.general(spot, Fault::Value, Severity::Warning, contact::RULE, fault);
+    }
+}
+
+#[cold]
+fn base64<'e>(engine: &mut Engine<'e>, element: &'e Element) {
+    let texts = element
+        .content()
+        .filter_map(|content| if let Content::Text(text) = content { Some(text) } else { None });
+    if STANDARD.decode(texts.flat_map(str::split_ascii_whitespace).collect::<String>()).is_err() {
+        engine.findings.error(
+            Spot::text(element),
+            Fault::Value,
+            "value-format",
+            "expected base64, as `representation` says",
+        );
+    }
+}
+
+fn interval<'e>(engine: &mut Engine<'e>, low: &'e Element, high: &'e Element, model: &'static Model) {
+    let Some((start, end)) = super::known(low, "value").zip(super::known(high, "value")) else { return };
+    let is_reversed = if model.lineage().any(|own| own.name == "TS") {
+        Moment::parse(start)
+            .ok()
+            .zip(Moment::parse(end).ok())
+            .is_some_and(|(start, end)| start.is_after(&end))
+    } else {
+        let number = |text: &str| text.trim_ascii().parse::<f64>().ok();
+        low.attribute("unit") == high.attribute("unit")
+            && number(start).zip(number(end)).is_some_and(|(start, end)| start > end)
+    };
+    if is_reversed {
+        engine.findings.warning(
+            Spot::element(high),
+            Fault::Distinct,
+            "reversed-interval",
+            "the interval ends before it starts",
+        );
+    }
+}

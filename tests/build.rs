@@ -1,0 +1,41 @@
+//! Lists every generated struct with its fields, so that the property tests cannot miss one.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::{env, fs, io};
+
+const GENERATED: &str = "../generated/src";
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed={GENERATED}");
+    let mut list = String::new();
+    for pack in sorted(Path::new(GENERATED))?.iter().filter(|path| path.is_dir()) {
+        for file in sorted(pack)?.iter().filter(|path| path.is_file()) {
+            let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            add_structs(&fs::read_to_string(file)?, &format!("{}::{}", name(pack), name(file)), &mut list);
+        }
+    }
+    let out = env::var_os("OUT_DIR").expect("cargo sets it");
+    fs::write(Path::new(&out).join("structs.rs"), format!("structs! {{\n{list}}}\n"))
+}
+
+fn sorted(folder: &Path) -> io::Result<Vec<std::path::PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Adds a line `module::Struct { field: count, }` for each macro that binds a struct to its rows.
+fn add_structs(source: &str, module: &str, list: &mut String) {
+    let bindings =
+        ["rt::class! {", "rt::fhir_profile! {"].iter().flat_map(|start| source.split(start).skip(1));
+    let bindings: Vec<_> = bindings.collect();
+    assert_eq!(bindings.len(), source.matches("pub rest: rt::Rest").count(), "in {module}");
+    for binding in bindings {
+        let (name, rest) = binding.split_once('=').expect("a name comes first");
+        let body = rest.split(['{', '}']).nth(1).expect("the fields are in braces");
+        let without_paths: String = body.split(['[', ']']).step_by(2).collect();
+        let fields: Vec<_> = without_paths.split_whitespace().collect();
+        let _ = writeln!(list, "{module}::{} {{ {} }}", name.trim(), fields.join(" "));
+    }
+}

@@ -1,0 +1,10 @@
+//! Seeded properties of every generated type. `BLUELIGHT_SEED` tries another seed.
+
+mod nothing_unread;
+mod reads_back;
+mod reflection;
+
+fn dice() -> fastrand::Rng {
+    let seed = std::env::var("BLUELIGHT_SEED").map_or(1, |seed| seed.parse().expect("the seed is a number"));
+    fastrand::Rng::with_seed(seed)
+}

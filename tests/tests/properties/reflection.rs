@@ -1,0 +1,176 @@
+//! Gets and sets the fields of every generated struct, with their values as elements.
+
+use std::any::type_name;
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use bluelight::{Element, Kind, NonEmpty, Part, Rest};
+use bluelight_runtime::tables::{Model, Row};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Count {
+    Required,
+    Optional,
+    List,
+    NonEmpty,
+}
+
+/// A field of a value.
+pub trait Field {
+    fn count(&self) -> Count;
+    /// The Rust type of its items.
+    fn item(&self) -> &'static str;
+    fn get(&self) -> Vec<Element>;
+    fn set(&mut self, values: Vec<Element>);
+}
+
+struct One<'a, T>(&'a mut T);
+
+macro_rules! holders {
+    ($($holder:ty: $count:ident, |$this:ident| $items:expr, |$all:ident| $set:expr;)*) => {$(
+        impl<T: Part> Field for $holder {
+            fn count(&self) -> Count {
+                Count::$count
+            }
+
+            fn item(&self) -> &'static str {
+                type_name::<T>().trim_start_matches("alloc::boxed::Box<")
+            }
+
+            fn get(&self) -> Vec<Element> {
+                let $this = self;
+                elements($items)
+            }
+
+            fn set(&mut self, values: Vec<Element>) {
+                let ($this, $all) = (self, parts::<T>(values));
+                $set
+            }
+        }
+    )*};
+}
+
+holders! {
+    One<'_, T>: Required, |this| std::slice::from_ref(this.0), |all| *this.0 = { all }.remove(0);
+    Option<T>: Optional, |this| this.as_slice(), |all| *this = { all }.pop();
+    Vec<T>: List, |this| this, |all| *this = all;
+    NonEmpty<T>: NonEmpty, |this| this, |all| *this = NonEmpty::from_vec(all).unwrap();
+}
+
+// These are compiled for each type of field, so they use no iterator adapters.
+fn elements<T: Part>(mut parts: &[T]) -> Vec<Element> {
+    let mut elements = Vec::new();
+    while let [part, others @ ..] = parts {
+        elements.extend((!part.is_absent()).then_some(part.to_element()));
+        parts = others;
+    }
+    elements
+}
+
+fn parts<T: Part>(elements: Vec<Element>) -> Vec<T> {
+    let mut parts = Vec::new();
+    for element in elements {
+        parts.push(T::from_element(element));
+    }
+    parts
+}
+
+/// A value of a generated struct.
+pub trait Value {
+    fn with_field(&mut self, name: &str, visit: &mut dyn FnMut(&mut dyn Field));
+    fn rest(&mut self) -> &mut Rest;
+    fn write(&self) -> Element;
+}
+
+pub struct Struct {
+    /// Its path in the generated crate.
+    pub path: &'static str,
+    pub fields: &'static [&'static str],
+    pub read: fn(Element) -> Box<dyn Value>,
+}
+
+macro_rules! field {
+    (required, $field:expr) => {
+        &mut One(&mut $field)
+    };
+    ($other:ident, $field:expr) => {
+        &mut $field
+    };
+}
+
+macro_rules! structs {
+    ($($pack:ident::$module:ident::$name:ident { $($field:ident: $count:ident $(,)?)* })*) => {
+        $(impl Value for bluelight::$pack::$module::$name {
+            #[allow(unused_variables, reason = "a struct may have no fields")]
+            fn with_field(&mut self, name: &str, visit: &mut dyn FnMut(&mut dyn Field)) {
+                $(if name == stringify!($field) {
+                    visit(field!($count, self.$field));
+                })*
+            }
+
+            fn rest(&mut self) -> &mut Rest {
+                &mut self.rest
+            }
+
+            fn write(&self) -> Element {
+                self.to_element()
+            }
+        })*
+
+        pub static STRUCTS: &[Struct] = &[$(Struct {
+            path: concat!(stringify!($pack), "::", stringify!($module), "::", stringify!($name)),
+            fields: &[$(stringify!($field)),*],
+            read: |element| Box::new(bluelight::$pack::$module::$name::from_element(element)),
+        }),*];
+    };
+}
+
+include!(concat!(env!("OUT_DIR"), "/structs.rs"));
+
+impl Struct {
+    /// The struct for the items of a field, unless they are data values or a choice.
+    pub fn named(item: &str) -> Option<&'static Self> {
+        static BY_PATH: LazyLock<HashMap<&str, &Struct>> =
+            LazyLock::new(|| STRUCTS.iter().map(|own| (own.path, own)).collect());
+        BY_PATH.get(item.trim_start_matches("bluelight::").trim_end_matches('>')).copied()
+    }
+
+    /// Its model, and a kind of message that has that. A kind of its own pack comes first.
+    pub fn model(&self) -> (Kind, &'static Model) {
+        static MODELS: LazyLock<HashMap<&str, (Kind, &Model)>> = LazyLock::new(models);
+        *MODELS.get(self.path).unwrap_or_else(|| panic!("no kind has {}", self.path))
+    }
+}
+
+fn models() -> HashMap<&'static str, (Kind, &'static Model)> {
+    fn linked(rows: &'static [Row], found: &mut Vec<&'static Model>) {
+        for row in rows {
+            found.extend([row.model(), row.template()].into_iter().flatten());
+            linked(row.rows, found);
+        }
+    }
+    let mut models = HashMap::new();
+    for kind in bluelight::KINDS {
+        let pack = kind.tables().roots[0].model.rust.split("::").next();
+        let (mut waiting, mut seen) =
+            (kind.tables().models().collect::<Vec<_>>(), std::collections::HashSet::new());
+        while let Some(model) = waiting.pop() {
+            if seen.insert(model.key()) {
+                linked(model.rows, &mut waiting);
+                if model.rust.split("::").next() == pack {
+                    models.entry(model.rust).or_insert((*kind, model));
+                }
+            }
+        }
+    }
+    models
+}
+
+/// The values of each field, with the type of its items.
+pub fn fields(of: &Struct, element: Element) -> Vec<(&'static str, &'static str, Vec<Element>)> {
+    let (mut value, mut all) = ((of.read)(element), Vec::new());
+    for name in of.fields {
+        value.with_field(name, &mut |field| all.push((*name, field.item(), field.get())));
+    }
+    all
+}

@@ -62,6 +62,7 @@ pub fn request() -> AmbulanceRequest {
     desk.telecom.push(Tel::phone("01632 960111"));
     request.call_back_contact = Some(CallBackContact::new(desk));
     request.notes.push(Note::new(NoteKind::LocationAccessInformation, "The side gate is unlocked"));
+    request.notes.push(Note::new(NoteKind::PrimaryReasonForCall, "Collapsed with chest pain"));
     request.discriminators.push(ClinicalDiscriminator::new(iuc::snomed("22298006", "Myocardial infarction")));
     request
 }

@@ -37,7 +37,7 @@ pub fn response(query: RepeatCallerQuery) -> RepeatCallerResponse {
         effective_time: Timestamp::now().into(),
         id: Uuid::new_v4().into(),
         answer: ResponseType::NotRepeatCaller,
-        author: AuthorRole::new(local_job_role("RCS", "Service"), NullFlavor::NotApplicable, service),
+        author: AuthorRole::new(local_job_role("RCS", "Service"), NullFlavor::NoInformation, service),
         recipient: RecipientPerson::new(
             id,
             recipient_person::Person::new(assigned_person.name),

@@ -112,7 +112,7 @@ impl Dice {
             0 => AuthorPerson::new(author_person::Required {
                 code: self.job(),
                 id: [sds_user_id("555000111222"), sds_role_profile_id("555000111333")].into(),
-                assigned_person: author_person::Person::new(self.name()),
+                assigned_person: author_person::Person::new(En::person(self.word(), self.word())),
                 represented_organization: author_person::Organization::new(id, name),
             })
             .into(),
@@ -185,10 +185,10 @@ impl Dice {
 
     fn location(&mut self) -> IncidentLocation {
         let (id, address) = match self.0.u8(..3) {
-            0 => (NonEmpty::new(NullFlavor::NotApplicable.into()), self.address()),
+            0 => (NonEmpty::new(NullFlavor::NotApplicable.into()), self.address().with_use("PHYS")),
             1 => (
                 uprn(900_000_000_017_u64).into(),
-                coordinates(self.0.u32(..700_000), self.0.u32(..1_300_000)),
+                coordinates(self.0.u32(1..700_000), self.0.u32(1..1_300_000)),
             ),
             _ => ([uprn(17), ordnance_survey_id("osgb1"), udprn(52)].into(), coordinates(1, 2)),
         };
@@ -213,13 +213,17 @@ impl Dice {
             language
         });
         let id = |dice: &mut Self| {
-            [nhs_number("9990000018"), unverified_nhs_number("9990000026"), dice.local()][dice.0.usize(..3)]
+            [nhs_number("9990000018"), unverified_nhs_number("9990000018"), dice.local()][dice.0.usize(..3)]
                 .clone()
         };
         let mut role = PatientRole::new(self.non_empty(id), patient);
         (role.addr, role.telecom) = (self.some(Self::address), self.some(Self::phone));
         role.practice = self.maybe(|dice| {
-            patient_role::Practice::new(dice.ods(), dice.word(), value_sets::ProviderType::GpPractice)
+            patient_role::Practice::new(
+                ods_organization("ZZ9001"),
+                dice.word(),
+                value_sets::ProviderType::GpPractice,
+            )
         });
         role
     }
@@ -251,7 +255,7 @@ pub fn random_request(seed: u64) -> AmbulanceRequest {
         effective_time: dice.time(),
         id: dice.uuid().into(),
         authors: dice.non_empty(Dice::author),
-        recipients: dice.non_empty(Dice::recipient),
+        recipients: NonEmpty::new(dice.recipient()),
         trauma_flag: TraumaFlag::new(dice.flag()),
         fire_flag: FireFlag::new(dice.flag()),
         scene_safe_flag: SceneSafeFlag::new(dice.flag()),
@@ -270,6 +274,7 @@ pub fn random_request(seed: u64) -> AmbulanceRequest {
     request.triage_disposition =
         dice.maybe(|dice| TriageDisposition::new(local_disposition("Dx1", dice.word())));
     request.notes = dice.some(|dice| Note::new(dice.member::<NoteKind>(), dice.word()));
+    request.notes.push(Note::new(NoteKind::PrimaryReasonForCall, dice.word()));
     request.permission_to_view = dice.maybe(|dice| {
         PermissionToView::new(
             IvlTs::new(dice.time(), dice.time()),

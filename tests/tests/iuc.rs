@@ -208,7 +208,7 @@ fn the_two_forms_of_location() {
     };
     let (null, street, grid) = (
         || NonEmpty::new(Ii::null(NullFlavor::NotApplicable)),
-        || Some(Ad::new(["1 Mill Lane"])),
+        || Some(Ad::new(["1 Mill Lane"]).with_use("PHYS")),
         || Some(iuc::coordinates(1, 2)),
     );
     located(null(), street(), &[]);
@@ -216,7 +216,7 @@ fn the_two_forms_of_location() {
     located(null(), Some(Ad::default()), &["error required text()"]);
     located(
         null(),
-        Some(Ad::default().with_part("additionalLocator", "51.1,-1.2")),
+        Some(Ad::default().with_part("additionalLocator", "51.1,-1.2").with_use("PHYS")),
         &["warning location-coordinates additionalLocator[1]"],
     );
     located([iuc::uprn(1), iuc::udprn(2)].into(), grid(), &[]);
@@ -230,7 +230,7 @@ fn the_two_forms_of_location() {
         street(),
         &["error location-coordinates COCD_TP145222GB02.HealthCareFacility"],
     );
-    located([iuc::uprn(1), iuc::ods_site(2)].into(), grid(), &["error location-key @root"]);
+    located([iuc::uprn(1), iuc::ods_site("ZZ901")].into(), grid(), &["error location-key @root"]);
 }
 
 #[test]

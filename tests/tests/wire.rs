@@ -14,7 +14,7 @@ fn request() -> AmbulanceRequest {
     use bluelight::iuc::ambulance_request::{Note, NoteKind};
     let example = bluelight::iuc::AMBULANCE_REQUEST.example(Detail::Minimal, Syntax::Xml).unwrap();
     let mut request = AmbulanceRequest::read(example).unwrap();
-    request.notes = vec![Note::new(NoteKind::Rationale, "Zoë’s café")];
+    request.notes = vec![Note::new(NoteKind::PrimaryReasonForCall, "Zoë’s café")];
     request
 }
 

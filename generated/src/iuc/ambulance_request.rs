@@ -66,13 +66,14 @@ pub struct AmbulanceRequest {
     /// `callBackContact`, 0..1. You can make it with [`CallBackContact::new`].
     #[doc(alias("callBackContact"))]
     pub call_back_contact: Option<CallBackContact>,
-    /// Who the request is addressed to. Normally that is the ambulance service alone, given as a
+    /// Who the request is addressed to. That is the ambulance service alone, normally given as a
     /// `RecipientOrganization`.
     ///
     /// `informationRecipient/(participant)`, 1..*.
     ///
     /// - Warning `do-not-use`: the guidance says not to send the recipient's telecom.
     /// - Warning `do-not-use`: the guidance says not to send the recipient's kind of organisation.
+    /// - Warning `one-recipient`: a request should go to one ambulance service, so it should have one recipient.
     #[doc(alias("informationRecipient", "participant"))]
     pub recipients: NonEmpty<Recipient>,
     /// Whether this is a trauma case, meaning that the patient is physically injured. True means that it is.
@@ -115,9 +116,12 @@ pub struct AmbulanceRequest {
     #[doc(alias("pertinentInformation6", "pertinentTriageDisposition"))]
     pub triage_disposition: Option<TriageDisposition>,
     /// Free text for the ambulance service about the patient or the case, such as a warning or how to get in. Each
-    /// note is labelled with its kind.
+    /// note is labelled with its kind. Give one for the main reason for the call.
     ///
     /// `pertinentInformation7/pertinentAdditionalNotes`, 0..*. You can make it with [`Note::new`].
+    ///
+    /// - Warning `chief-complaint`: a request should have a note of the kind PRC, which gives the main reason for the
+    ///   call.
     #[doc(alias("pertinentAdditionalNotes", "pertinentInformation7"))]
     pub notes: Vec<Note>,
     /// Whether permission was given to look at the patient's care record, and for how long. It is not consent to send
@@ -204,13 +208,14 @@ pub struct Required {
     ///
     /// `author`, 1..*, never null. You can make it with [`Author::new`].
     pub authors: NonEmpty<Author>,
-    /// Who the request is addressed to. Normally that is the ambulance service alone, given as a
+    /// Who the request is addressed to. That is the ambulance service alone, normally given as a
     /// `RecipientOrganization`.
     ///
     /// `informationRecipient/(participant)`, 1..*.
     ///
     /// - Warning `do-not-use`: the guidance says not to send the recipient's telecom.
     /// - Warning `do-not-use`: the guidance says not to send the recipient's kind of organisation.
+    /// - Warning `one-recipient`: a request should go to one ambulance service, so it should have one recipient.
     pub recipients: NonEmpty<Recipient>,
     /// Whether this is a trauma case, meaning that the patient is physically injured. True means that it is.
     ///
@@ -288,7 +293,11 @@ pub struct Author {
     /// `(participant)`, 1..1.
     ///
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
+    /// - Warning `author-address`: an author's address should keep to street lines and a postcode.
+    /// - Warning `address-lines`: an address should have at most five street lines.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
+    /// - Warning `author-name`: an author's name should be in parts, such as `given` and `family`.
+    #[doc(alias("author-address"))]
     pub participant: AuthorChoice,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -448,6 +457,7 @@ pub struct EncounterEvent {
     /// - Rule `one-journey-id`: an encounter belongs to one journey, so it has one journey id.
     /// - Rule `case-id`: the encounter needs a case reference (root 2.16.840.1.113883.2.1.3.2.4.18.34) or a local
     ///   case id (root 2.16.840.1.113883.2.1.3.2.4.18.35).
+    /// - Warning `case-id-count`: beside the journey id, expected at most one case reference and one local case id.
     pub id: NonEmpty<Ii>,
     /// The NHS 111 system's summary of the triage, for people to read. Use plain text with line breaks, unless you
     /// have agreed a format with the receiver.
@@ -520,6 +530,7 @@ pub struct EncounterEventRequired {
     /// - Rule `one-journey-id`: an encounter belongs to one journey, so it has one journey id.
     /// - Rule `case-id`: the encounter needs a case reference (root 2.16.840.1.113883.2.1.3.2.4.18.34) or a local
     ///   case id (root 2.16.840.1.113883.2.1.3.2.4.18.35).
+    /// - Warning `case-id-count`: beside the journey id, expected at most one case reference and one local case id.
     pub id: NonEmpty<Ii>,
     /// The scene of the incident, to which the ambulance is sent. It need not be the patient's home. Give either
     /// property keys from a gazetteer (an address database) with coordinates, or whatever address was gathered.
@@ -581,7 +592,7 @@ rt::class! { FireFlag = v3(tables::FIRE_FLAG) {
 } }
 
 /// Free text for the ambulance service about the patient or the case, such as a warning or how to get in. Each
-/// note is labelled with its kind.
+/// note is labelled with its kind. Give one for the main reason for the call.
 ///
 /// The part `pertinentInformation7/pertinentAdditionalNotes` of `AmbulanceRequest`.
 #[doc(alias("AdditionalNotes"))]
@@ -983,7 +994,7 @@ rt::variant_from!(Informant::RelatedEntity(RelatedEntity));
 rt::variant_from!(Informant::PersonWithOrganization(PersonWithOrganization));
 rt::variant_from!(Informant::RelatedEntityV5(RelatedEntityV5));
 
-/// Who the request is addressed to. Normally that is the ambulance service alone, given as a
+/// Who the request is addressed to. That is the ambulance service alone, normally given as a
 /// `RecipientOrganization`.
 ///
 /// The choice `informationRecipient/(participant)`.
@@ -1060,6 +1071,15 @@ pub(crate) mod tables {
         "RequestAmbulanceDispatch-v2-0",
         "urn:nhs-itk:interaction:primaryNHS111RequestforAmbulance-v2-0",
         "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1",
+    ]).rules(&[
+        // count(informationRecipient) <= 1
+        warning(
+            "one-recipient",
+            "a request should go to one ambulance service, so it should have one recipient",
+            &Count(&[Child("informationRecipient")], 0, 1),
+        ),
+        // pertinentInformation7/pertinentAdditionalNotes/code/@code = 'PRC'
+        warning("chief-complaint", "a request should have a note of the kind PRC, which gives the main reason for the call", &CHIEF_COMPLAINT_TEST),
     ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "iuc::ambulance_request::Author", &[
@@ -1106,11 +1126,32 @@ pub(crate) mod tables {
                         // . = 'WP'
                         warning("author-use", "the guidance fixes the use of an author's address to WP", &In(&[], &["WP"])),
                     ]),
+                    element("city", 0, 0, &iuc::ADXP).should().ids("author-address"),
+                ]).rules(&[
+                    // @use or @nullFlavor
+                    warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
+                    // not(*[not(named('streetAddressLine', 'postalCode', 'city', 'useablePeriod', 'id'))])
+                    warning("author-address", "an author's address should keep to street lines and a postcode", &AUTHOR_ADDRESS_TEST),
+                    // count(streetAddressLine) <= 5
+                    warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
                 ]),
                 element("telecom", 0, MANY, &iuc::TEL).rows(&[
                     narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
-                        // matches(., '(.* )?EC( .*)?')
-                        warning("author-use", "the guidance fixes the use of an author's telecom to EC", &Matches(&[], &iuc::AUTHOR_USE_PATTERN)),
+                        // . = 'EC' or matches(., '(.* )?EC( .*)?')
+                        warning(
+                            "author-use",
+                            "the guidance fixes the use of an author's telecom to EC",
+                            &Any(&[In(&[], &["EC"]), Matches(&[], &iuc::AUTHOR_USE_PATTERN)]),
+                        ),
+                    ]),
+                ]).rules(&[
+                    // @use or @nullFlavor
+                    warning("author-use", "the guidance fixes the use of an author's telecom to EC", &AUTHOR_USE_TEST),
+                ]),
+                element("assignedPerson", 0, MANY, &crate::iuc::author_person::tables::PERSON).rows(&[
+                    element("name", 0, MANY, &iuc::PN).rules(&[
+                        // family or given or not(text())
+                        warning("author-name", "an author's name should be in parts, such as `given` and `family`", &AUTHOR_NAME_TEST),
                     ]),
                 ]),
             ]),
@@ -1133,8 +1174,8 @@ pub(crate) mod tables {
             untyped_attribute("xsi:type", 1, 1).should().supplies("ST"),
         ]),
         field("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).rules(&[
-            // telecom
-            warning("call-back-number", "a call-back contact should have a number or address to call", &Exists(&[Child("telecom")])),
+            // telecom[not(@nullFlavor)]
+            warning("call-back-number", "a call-back contact should have a number or address to call", &CALL_BACK_NUMBER_TEST),
         ]),
     ]);
 
@@ -1200,6 +1241,9 @@ pub(crate) mod tables {
             "the encounter needs a case reference (root 2.16.840.1.113883.2.1.3.2.4.18.34) or a local case id (root 2.16.840.1.113883.2.1.3.2.4.18.35)",
             &CASE_ID_TEST,
         ),
+        // count(id[@root != '2.16.840.1.113883.2.1.3.2.4.18.49']) <= 2 and same(id[@root = '2.16.840.1.113883.2.1.3.2.4.18.34']/@extension) and same(id[@root =
+        // '2.16.840.1.113883.2.1.3.2.4.18.35']/@extension)
+        warning("case-id-count", "beside the journey id, expected at most one case reference and one local case id", &CASE_ID_COUNT_TEST),
     ]);
 
     pub(crate) static FIRE_FLAG: Model = Model::new("FireFlag", "iuc::ambulance_request::FireFlag", &[
@@ -1633,11 +1677,40 @@ pub(crate) mod tables {
         Exists(&[Attribute("assigningAuthorityName")]),
     ]);
 
+    static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
+        AnyChild,
+        Filter(&Not(&Named(&["streetAddressLine", "postalCode", "city", "useablePeriod", "id"]))),
+    ]));
+
+    static AUTHOR_NAME_TEST: Test = Any(&[Exists(&[Child("family")]), Exists(&[Child("given")]), Not(&Exists(&[Text]))]);
+
+    static AUTHOR_USE_TEST: Test = Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]);
+
+    static CALL_BACK_NUMBER_TEST: Test = Exists(&[Child("telecom"), Filter(&Not(&Exists(&[Attribute("nullFlavor")])))]);
+
+    static CASE_ID_COUNT_TEST: Test = All(&[
+        Count(&[Child("id"), Filter(&NotIn(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.49"]))], 0, 2),
+        Same(&[
+            Child("id"),
+            Filter(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.34"])),
+            Attribute("extension"),
+        ]),
+        Same(&[
+            Child("id"),
+            Filter(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.35"])),
+            Attribute("extension"),
+        ]),
+    ]);
+
     static CASE_ID_TEST: Test = Any(&[
         Not(&Exists(&[Child("id")])),
         In(&[Child("id"), Attribute("root")], &[
             "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35",
         ]),
+    ]);
+
+    static CHIEF_COMPLAINT_TEST: Test = In(&[Child("pertinentInformation7"), Child("pertinentAdditionalNotes"), Child("code"), Attribute("code")], &[
+        "PRC",
     ]);
 
     static DISCRIMINATOR_SYSTEM_TEST: Test = In(&[], &[

@@ -15,12 +15,14 @@ use bluelight_runtime as rt;
 /// The member of staff who wrote the message, such as an NHS 111 call handler, with their job role and employer.
 ///
 /// AuthorPersonUniversal: the type `AuthorPersonUniversal`.
+///
+/// - Warning `author-identity`: the code and the id should not both be null.
 #[doc(alias("AuthorPersonUniversal", "COCD_TP145200GB01.AssignedAuthor"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AuthorPerson {
     /// The workplace at which the author wrote the message. In an ambulance request, keep to street lines and a
-    /// postcode.
+    /// postcode, with the use `WP`.
     ///
     /// `addr`, 0..*. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
     pub addr: Vec<Ad>,
@@ -28,12 +30,17 @@ pub struct AuthorPerson {
     /// not known.
     ///
     /// `code`, 1..1. The code is from [`JobRoleName`], or from another system.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI.
     pub code: Coded<JobRoleName>,
     /// The author's staff ids. Give an `sds_user_id` from the NHS staff directory and then an `sds_role_profile_id`,
     /// or the null `UNK` if that second id is not known. A `local_id` may stand beside them or in their place, and
     /// the null `NI` says that there is no id.
     ///
     /// `id`, 1..*.
+    ///
+    /// - Warning `null-flavor`: expected NI for no id, or UNK for a role profile that is not known.
+    /// - Warning `sds-user-first`: an SDS role profile id should follow the SDS user id, which comes first.
     pub id: NonEmpty<Ii>,
     /// How to reach the author by telephone or email. `Tel::phone` makes a telephone number.
     ///
@@ -82,12 +89,17 @@ pub struct Required {
     /// not known.
     ///
     /// `code`, 1..1. The code is from [`JobRoleName`], or from another system.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI.
     pub code: Coded<JobRoleName>,
     /// The author's staff ids. Give an `sds_user_id` from the NHS staff directory and then an `sds_role_profile_id`,
     /// or the null `UNK` if that second id is not known. A `local_id` may stand beside them or in their place, and
     /// the null `NI` says that there is no id.
     ///
     /// `id`, 1..*.
+    ///
+    /// - Warning `null-flavor`: expected NI for no id, or UNK for a role profile that is not known.
+    /// - Warning `sds-user-first`: an SDS role profile id should follow the SDS user id, which comes first.
     pub id: NonEmpty<Ii>,
     /// The author as an individual, known by name.
     ///
@@ -204,9 +216,17 @@ pub(crate) mod tables {
         field("code", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Extensible, &iuc::JOB_ROLE_NAME_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
         ]),
         field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI' or (. = 'UNK' and ../../id/@root)
+                warning("null-flavor", "expected NI for no id, or UNK for a role profile that is not known", &NULL_FLAVOR_TEST),
+            ]),
         ]),
         field("telecom", 0, MANY, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
@@ -222,6 +242,11 @@ pub(crate) mod tables {
         ]),
         field("assignedPerson", 1, 1, &PERSON).mandatory(),
         field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
+    ]).rules(&[
+        // not(code/@nullFlavor and id/@nullFlavor and not(id/@root))
+        warning("author-identity", "the code and the id should not both be null", &AUTHOR_IDENTITY_TEST),
+        // not(id/@root = '1.2.826.0.1285.0.2.0.67') or id[1]/@root = '1.2.826.0.1285.0.2.0.65'
+        warning("sds-user-first", "an SDS role profile id should follow the SDS user id, which comes first", &SDS_USER_FIRST_TEST),
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::author_person::Organization", &[
@@ -269,5 +294,21 @@ pub(crate) mod tables {
         ]),
     ]);
 
+    static AUTHOR_IDENTITY_TEST: Test = Not(&All(&[
+        Exists(&[Child("code"), Attribute("nullFlavor")]),
+        Exists(&[Child("id"), Attribute("nullFlavor")]),
+        Not(&Exists(&[Child("id"), Attribute("root")])),
+    ]));
+
+    static NULL_FLAVOR_TEST: Test = Any(&[
+        In(&[], &["NI"]),
+        All(&[In(&[], &["UNK"]), Exists(&[Parent, Parent, Child("id"), Attribute("root")])]),
+    ]);
+
     static ROOT_VALUES: CodeList = codes!["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"];
+
+    static SDS_USER_FIRST_TEST: Test = Any(&[
+        Not(&In(&[Child("id"), Attribute("root")], &["1.2.826.0.1285.0.2.0.67"])),
+        In(&[FirstChild("id"), Attribute("root")], &["1.2.826.0.1285.0.2.0.65"]),
+    ]);
 }

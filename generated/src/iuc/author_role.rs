@@ -23,11 +23,15 @@ pub struct AuthorRole {
     /// not known.
     ///
     /// `code`, 1..1. The code is from [`JobRoleName`], or from another system.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI.
     pub code: Coded<JobRoleName>,
     /// A local id for the role, not for the person in it. Use `local_role_id` if your scheme has no OID, or the null
     /// `NI` if there is no id.
     ///
     /// `id`, 1..1.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI.
     pub id: Ii,
     /// The organisation that the unnamed author works for.
     ///
@@ -123,9 +127,17 @@ pub(crate) mod tables {
         field("code", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Extensible, &iuc::JOB_ROLE_NAME_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
         ]),
         field("id", 1, 1, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.18.2"),

@@ -39,6 +39,8 @@ pub struct IncidentLocation {
     /// - Rule `location-key`: a gazetteer key is a UPRN (2.16.840.1.113883.2.1.3.2.4.18.41), an Ordnance Survey id
     ///   (2.16.840.1.113883.2.1.3.2.4.18.42) or a Royal Mail UDPRN (2.16.840.1.113883.2.1.3.2.4.18.43).
     /// - Warning `location-null-id`: without a gazetteer the id should be NA.
+    /// - Warning `id-form`: a UPRN is a number of 1 to 12 digits, and is not zero.
+    /// - Warning `id-form`: a UDPRN is a number of 1 to 8 digits, and is not zero.
     /// - Rule `uprn-first`: the first gazetteer key must be the UPRN, with the root
     ///   2.16.840.1.113883.2.1.3.2.4.18.41.
     /// - Rule `location-key`: each kind of gazetteer key may occur only once.
@@ -86,18 +88,23 @@ rt::class! { IncidentLocation = v3(tables::INCIDENT_LOCATION) {
 #[non_exhaustive]
 pub struct Place {
     /// Where the crew must go. With gazetteer keys, start from `coordinates`, which takes the easting and then the
-    /// northing. Without them, give all that is known: street lines, postcode, and directions in a `desc` part.
+    /// northing. Without them, give all that is known: street lines, postcode, and directions in a `desc` part, with
+    /// the use `PHYS`.
     ///
     /// `addr`, 1..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `TMP` or `WP`. You can make it with
     /// [`coordinates`](crate::iuc::coordinates()).
     ///
     /// - Warning `location-use`: the guidance fixes the use of the incident's address to PHYS.
     /// - Warning `location-coordinates`: coordinates should be written as X\<easting\>,Y\<northing\>.
+    /// - Warning `national-grid`: expected an easting from 1 to 700000 and a northing from 1 to 1300000, which is the
+    ///   British National Grid.
     pub addr: Ad,
     /// What the place is called, or other words about it that do not fit in `addr`. Use the null `NI` if there are
     /// none, as for a gazetteer location.
     ///
     /// `name`, 1..1.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI or NA.
     pub name: En,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -153,6 +160,12 @@ pub(crate) mod tables {
                 // . = 'NA'
                 warning("location-null-id", "without a gazetteer the id should be NA", &In(&[], &["NA"])),
             ]),
+            narrowed_attribute("extension", 0, MANY, &iuc::ST_FORM).rules(&[
+                // if ../@root = '2.16.840.1.113883.2.1.3.2.4.18.41' then matches(., '[0-9]{1,12}') and not(matches(., '0+'))
+                warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_TEST),
+                // if ../@root = '2.16.840.1.113883.2.1.3.2.4.18.43' then matches(., '[0-9]{1,8}') and not(matches(., '0+'))
+                warning("id-form", "a UDPRN is a number of 1 to 8 digits, and is not zero", &ID_FORM_AT_INCIDENT_LOCATION_ID_EXTENSION_TEST),
+            ]),
         ]).rules(&[
             // if @root then @extension
             error("id-extension", "the id needs its value in `extension`", &ID_EXTENSION_TEST),
@@ -199,9 +212,23 @@ pub(crate) mod tables {
                     "location-coordinates", "coordinates should be written as X<easting>,Y<northing>",
                     &LOCATION_COORDINATES_AT_PLACE_ADDR_ADDITIONAL_LOCATOR_TEST,
                 ),
+                // if matches(text(), '\s*X[0-9]+(\.[0-9]+)?, ?Y[0-9]+(\.[0-9]+)?\s*') then matches(text(),
+                // '\s*X0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\.[0-9]+)?, ?Y0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?\s*')
+                warning(
+                    "national-grid",
+                    "expected an easting from 1 to 700000 and a northing from 1 to 1300000, which is the British National Grid",
+                    &NATIONAL_GRID_TEST,
+                ),
             ]),
+        ]).rules(&[
+            // @use or @nullFlavor or not(* or text())
+            warning("location-use", "the guidance fixes the use of the incident's address to PHYS", &LOCATION_USE_TEST),
         ]),
         field("name", 1, 1, &iuc::TN).rows(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . in ('NI', 'NA')
+                warning("null-flavor", "the null here should be NI or NA", &In(&[], &["NI", "NA"])),
+            ]),
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
         ]),
         element("templateId", 1, 1, &iuc::II).supplied().mandatory().rows(&[
@@ -215,6 +242,22 @@ pub(crate) mod tables {
     ]);
 
     static ID_EXTENSION_TEST: Test = Any(&[Not(&Exists(&[Attribute("root")])), Exists(&[Attribute("extension")])]);
+
+    static ID_FORM_AT_INCIDENT_LOCATION_ID_EXTENSION_TEST: Test = Any(&[
+        Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.43"])),
+        All(&[
+            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN)),
+        ]),
+    ]);
+
+    static ID_FORM_TEST: Test = Any(&[
+        Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.41"])),
+        All(&[
+            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN),
+            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN)),
+        ]),
+    ]);
 
     static LOCATION_ADDRESS_TEST: Test = Any(&[
         Not(&Exists(&[Child("id")])),
@@ -239,6 +282,17 @@ pub(crate) mod tables {
 
     static LOCATION_KEY_TEST: Test = In(&[], &[
         "2.16.840.1.113883.2.1.3.2.4.18.41", "2.16.840.1.113883.2.1.3.2.4.18.42", "2.16.840.1.113883.2.1.3.2.4.18.43",
+    ]);
+
+    static LOCATION_USE_TEST: Test = Any(&[
+        Exists(&[Attribute("use")]),
+        Exists(&[Attribute("nullFlavor")]),
+        Not(&Any(&[Exists(&[AnyChild]), Exists(&[Text])])),
+    ]);
+
+    static NATIONAL_GRID_TEST: Test = Any(&[
+        Not(&Matches(&[Text], &iuc::LOCATION_COORDINATES_PATTERN)),
+        Matches(&[Text], &iuc::NATIONAL_GRID_PATTERN),
     ]);
 
     static UPRN_FIRST_TEST: Test = Any(&[

@@ -30,6 +30,8 @@ pub struct PatientRole {
     /// the ambulance, which is the encounter's `location`.
     ///
     /// `addr`, 0..4. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`.
+    ///
+    /// - Warning `address-lines`: an address should have at most five street lines.
     pub addr: Vec<Ad>,
     /// The ids that say who the patient is. Use `nhs_number` only for a number that has been verified, and
     /// `unverified_nhs_number` otherwise. With no NHS number, give a `local_id`.
@@ -42,6 +44,9 @@ pub struct PatientRole {
     ///   (2.16.840.1.113883.2.1.3.2.4.18.23) or a local id (2.16.840.1.113883.2.1.3.2.4.18.24).
     /// - Rule `nhs-number-form`: an NHS number is ten digits, without spaces.
     /// - Warning `nhs-number`: the NHS number's check digit is wrong.
+    /// - Warning `id-form`: the id's value is blank.
+    /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
+    /// - Warning `one-nhs-number`: the patient has two different NHS numbers.
     pub id: NonEmpty<Ii>,
     /// The patient's own telephone numbers and email addresses. If one is the best contact for this case, give it the
     /// use `EC`. Another caller's number goes on the `informant`.
@@ -229,11 +234,15 @@ pub struct Practice {
     /// The postal address of the patient's GP practice.
     ///
     /// `addr`, 0..1. Its `use` should be `PHYS`, `PST`, `TMP` or `WP`.
+    ///
+    /// - Warning `address-lines`: an address should have at most five street lines.
     pub addr: Option<Ad>,
     /// The practice's code in ODS, the NHS register of organisations. Make it with `ods_organization`.
     ///
     /// `id`, 1..1, never null. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
     /// [`ods_site`](crate::iuc::ods_site()).
+    ///
+    /// - Warning `practice-id`: a practice should be known by its ODS organisation code, and not by a site code.
     pub id: Ii,
     /// The practice's name, as ODS lists it for the code in `id`.
     ///
@@ -242,6 +251,8 @@ pub struct Practice {
     /// Marks the organisation as the patient's GP practice. Use `GpPractice`, the only kind that is defined.
     ///
     /// `standardIndustryClassCode`, 1..1, never null. The code must be from [`ProviderType`].
+    ///
+    /// - Warning `display-name`: expected the display name `GP Practice`.
     #[doc(alias("standardIndustryClassCode"))]
     pub standard_industry_class_code: Coded<ProviderType>,
     /// How to reach the practice by telephone or email, usually with the use `WP` for a workplace.
@@ -297,6 +308,9 @@ pub(crate) mod tables {
         attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PAT"),
         field("addr", 0, 4, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
+        ]).rules(&[
+            // count(streetAddressLine) <= 5
+            warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
         ]),
         field("id", 1, MANY, &iuc::II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).rules(&[
@@ -312,6 +326,10 @@ pub(crate) mod tables {
                 error("nhs-number-form", "an NHS number is ten digits, without spaces", &NHS_NUMBER_FORM_TEST),
                 // if ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23') then check(., nhs-number)
                 warning("nhs-number", "the NHS number's check digit is wrong", &NHS_NUMBER_TEST),
+                // not(matches(., '\s+'))
+                warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
+                // not(. = '0000000000' and ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23'))
+                warning("nhs-number", "ten zeros are nobody's NHS number", &NHS_NUMBER_AT_PATIENT_ROLE_ID_EXTENSION_TEST),
             ]),
         ]).rules(&[
             // if @root = '2.16.840.1.113883.2.1.3.2.4.18.24' then @assigningAuthorityName
@@ -332,6 +350,9 @@ pub(crate) mod tables {
         ]),
         field("patientPatient", 1, 1, &PATIENT).mandatory(),
         field("providerOrganization", 0, 1, &PRACTICE).nillable(),
+    ]).rules(&[
+        // same(id[@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23')]/@extension)
+        warning("one-nhs-number", "the patient has two different NHS numbers", &ONE_NHS_NUMBER_TEST),
     ]);
 
     pub(crate) static LANGUAGE_COMMUNICATION: Model = Model::new("LanguageCommunication", "iuc::patient_role::LanguageCommunication", &[
@@ -399,9 +420,19 @@ pub(crate) mod tables {
         attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
+        ]).rules(&[
+            // count(streetAddressLine) <= 5
+            warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
         ]),
         field("id", 1, 1, &iuc::II).mandatory().rows(&[
-            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES),
+            narrowed_attribute("root", 1, 1, &iuc::UID_FORM).mandatory().bound(Required, &ROOT_VALUES).rules(&[
+                // not(. = '2.16.840.1.113883.2.1.3.2.4.19.2')
+                warning(
+                    "practice-id",
+                    "a practice should be known by its ODS organisation code, and not by a site code",
+                    &Not(&In(&[], &["2.16.840.1.113883.2.1.3.2.4.19.2"])),
+                ),
+            ]),
             narrowed_attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
@@ -414,6 +445,9 @@ pub(crate) mod tables {
         field("standardIndustryClassCode", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::PROVIDER_TYPE_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
+        ]).rules(&[
+            // if @code = '001' then @displayName = 'GP Practice'
+            warning("display-name", "expected the display name `GP Practice`", &DISPLAY_NAME_TEST),
         ]),
         field("telecom", 0, MANY, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
@@ -434,6 +468,16 @@ pub(crate) mod tables {
         Exists(&[Attribute("assigningAuthorityName")]),
     ]);
 
+    static DISPLAY_NAME_TEST: Test = Any(&[
+        Not(&In(&[Attribute("code")], &["001"])),
+        In(&[Attribute("displayName")], &["GP Practice"]),
+    ]);
+
+    static NHS_NUMBER_AT_PATIENT_ROLE_ID_EXTENSION_TEST: Test = Not(&All(&[
+        In(&[], &["0000000000"]),
+        In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.4.1", "2.16.840.1.113883.2.1.3.2.4.18.23"]),
+    ]));
+
     static NHS_NUMBER_FORM_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.4.1", "2.16.840.1.113883.2.1.3.2.4.18.23"])),
         Matches(&[], &iuc::II_N_PF_IT_PATIENT_EXTENSION_PATTERN),
@@ -442,6 +486,12 @@ pub(crate) mod tables {
     static NHS_NUMBER_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.4.1", "2.16.840.1.113883.2.1.3.2.4.18.23"])),
         Passes(&[], Check::NhsNumber),
+    ]);
+
+    static ONE_NHS_NUMBER_TEST: Test = Same(&[
+        Child("id"),
+        Filter(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.4.1", "2.16.840.1.113883.2.1.3.2.4.18.23"])),
+        Attribute("extension"),
     ]);
 
     static PATIENT_ID_TEST: Test = In(&[], &[

@@ -33,6 +33,8 @@ pub struct PersonWithOrganization {
     /// use a `local_id`.
     ///
     /// `id`, 1..*.
+    ///
+    /// - Warning `sds-user-first`: an SDS role profile id should follow the SDS user id, which comes first.
     pub id: NonEmpty<Ii>,
     /// How to reach the informant by telephone or email. `Tel::phone` makes a telephone number.
     ///
@@ -98,6 +100,8 @@ pub struct Organization {
     ///
     /// `id`, 1..1. You can make it with [`ods_organization`](crate::iuc::ods_organization()) or
     /// [`ods_site`](crate::iuc::ods_site()).
+    ///
+    /// - Warning `id-extension`: the id should have its value in `extension`.
     pub id: Ii,
     /// The name that ODS lists for the code in `id`.
     ///
@@ -203,7 +207,10 @@ pub(crate) mod tables {
             field("assignedPerson", 1, 1, &PERSON).mandatory(),
             field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
         ],
-    );
+    ).rules(&[
+        // not(id/@root = '1.2.826.0.1285.0.2.0.67') or id[1]/@root = '1.2.826.0.1285.0.2.0.65'
+        warning("sds-user-first", "an SDS role profile id should follow the SDS user id, which comes first", &SDS_USER_FIRST_TEST),
+    ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::person_with_organization::Organization", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
@@ -215,6 +222,9 @@ pub(crate) mod tables {
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
+        ]).rules(&[
+            // @extension or @nullFlavor or not(@root)
+            warning("id-extension", "the id should have its value in `extension`", &ID_EXTENSION_TEST),
         ]),
         field("name", 1, 1, &iuc::ON).rows(&[
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM),
@@ -248,5 +258,16 @@ pub(crate) mod tables {
         ]),
     ]);
 
+    static ID_EXTENSION_TEST: Test = Any(&[
+        Exists(&[Attribute("extension")]),
+        Exists(&[Attribute("nullFlavor")]),
+        Not(&Exists(&[Attribute("root")])),
+    ]);
+
     static ROOT_VALUES: CodeList = codes!["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"];
+
+    static SDS_USER_FIRST_TEST: Test = Any(&[
+        Not(&In(&[Child("id"), Attribute("root")], &["1.2.826.0.1285.0.2.0.67"])),
+        In(&[FirstChild("id"), Attribute("root")], &["1.2.826.0.1285.0.2.0.65"]),
+    ]);
 }

@@ -28,10 +28,14 @@ pub struct RecipientPerson {
     /// give the null `NA`.
     ///
     /// `id`, 1..*.
+    ///
+    /// - Warning `null-flavor`: the null here should be NA.
     pub id: NonEmpty<Ii>,
     /// The job that the recipient does.
     ///
     /// `npfitlc:recipientRoleCode`, 0..1. The code must be from [`JobRoleName`].
+    ///
+    /// - Warning `display-name`: the code should have its display name.
     #[doc(alias("npfitlc:recipientRoleCode"))]
     pub role_code: Option<Coded<JobRoleName>>,
     /// How to reach the recipient at work, by telephone or email.
@@ -187,10 +191,18 @@ pub(crate) mod tables {
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["PHYS", "PST", "TMP", "WP"]),
         ]),
-        field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME),
+        field("id", 1, MANY, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NA'
+                warning("null-flavor", "the null here should be NA", &In(&[], &["NA"])),
+            ]),
+        ]),
         field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Required, &iuc::JOB_ROLE_NAME_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
+        ]).rules(&[
+            // if @code then @displayName
+            warning("display-name", "the code should have its display name", &DISPLAY_NAME_TEST),
         ]),
         field("telecom", 0, MANY, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
@@ -261,6 +273,8 @@ pub(crate) mod tables {
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
+
+    static DISPLAY_NAME_TEST: Test = Any(&[Not(&Exists(&[Attribute("code")])), Exists(&[Attribute("displayName")])]);
 
     static ROOT_VALUES: CodeList = codes!["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"];
 }

@@ -13,6 +13,8 @@ use bluelight_runtime as rt;
 /// A team within an organisation that the message is addressed to, known by its name, its id or both.
 ///
 /// RecipientWorkgroupUniversal: the type `RecipientWorkgroupUniversal`.
+///
+/// - Rule `workgroup-identity`: the code and the id may not both be null.
 #[doc(alias("COCD_TP145204GB03.RecipientWorkgroup", "RecipientWorkgroupUniversal"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -25,6 +27,8 @@ pub struct RecipientWorkgroup {
     /// other, or the null `NI` if it has only a name.
     ///
     /// `id`, 1..1.
+    ///
+    /// - Warning `null-flavor`: the null here should be NI.
     pub id: Ii,
     /// The receiving team's name, carried as a code, and not a job role. Make it with `workgroup_name`, or use the
     /// null `NI` if the team has only an id.
@@ -32,6 +36,10 @@ pub struct RecipientWorkgroup {
     /// `npfitlc:recipientRoleCode`, 1..1. The code is from
     /// [`WorkgroupRoleName`](crate::iuc::value_sets::WorkgroupRoleName), or from another system. You can make it with
     /// [`workgroup_name`](crate::iuc::workgroup_name()).
+    ///
+    /// - Warning `display-name`: the code should have its display name.
+    /// - Warning `null-flavor`: the null here should be NI.
+    /// - Warning `workgroup-code`: a workgroup that has only a name should have the code 01.
     #[doc(alias("npfitlc:recipientRoleCode"))]
     pub role_code: Cd,
     /// How to reach the receiving team by telephone or email.
@@ -182,10 +190,21 @@ pub(crate) mod tables {
         ]),
         field("id", 1, 1, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
         ]),
         field("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).bound(Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
+        ]).rules(&[
+            // if @code then @displayName
+            warning("display-name", "the code should have its display name", &DISPLAY_NAME_TEST),
         ]),
         field("telecom", 0, MANY, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
@@ -201,6 +220,11 @@ pub(crate) mod tables {
         ]),
         field("assignedPerson", 0, 1, &PERSON).nillable(),
         field("representedOrganization", 1, 1, &ORGANIZATION).mandatory(),
+    ]).rules(&[
+        // if npfitlc:recipientRoleCode[@code]/@codeSystem = '2.16.840.1.113883.2.1.3.2.4.17.266' then npfitlc:recipientRoleCode/@code = '01'
+        warning("workgroup-code", "a workgroup that has only a name should have the code 01", &WORKGROUP_CODE_TEST),
+        // not(npfitlc:recipientRoleCode/@nullFlavor and id/@nullFlavor)
+        error("workgroup-identity", "the code and the id may not both be null", &WORKGROUP_IDENTITY_TEST),
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::recipient_workgroup::Organization", &[
@@ -248,5 +272,19 @@ pub(crate) mod tables {
         ]),
     ]);
 
+    static DISPLAY_NAME_TEST: Test = Any(&[Not(&Exists(&[Attribute("code")])), Exists(&[Attribute("displayName")])]);
+
     static ROOT_VALUES: CodeList = codes!["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"];
+
+    static WORKGROUP_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("npfitlc:recipientRoleCode"), Filter(&Exists(&[Attribute("code")])), Attribute("codeSystem")], &[
+            "2.16.840.1.113883.2.1.3.2.4.17.266",
+        ])),
+        In(&[Child("npfitlc:recipientRoleCode"), Attribute("code")], &["01"]),
+    ]);
+
+    static WORKGROUP_IDENTITY_TEST: Test = Not(&All(&[
+        Exists(&[Child("npfitlc:recipientRoleCode"), Attribute("nullFlavor")]),
+        Exists(&[Child("id"), Attribute("nullFlavor")]),
+    ]));
 }

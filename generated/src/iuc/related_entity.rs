@@ -21,11 +21,15 @@ pub struct RelatedEntity {
     /// The informant's own address. It does not say where the incident is.
     ///
     /// `addr`, 0..1. Its `use` should be `H`, `HP`, `HV`, `PHYS`, `PST`, `TMP` or `WP`.
+    ///
+    /// - Warning `address-lines`: an address should have at most five street lines.
     pub addr: Option<Ad>,
     /// What the informant is to the patient, so `Mother` means the patient's mother. `Itself` means that the
     /// informant is the patient.
     ///
     /// `code`, 1..1, never null. The code must be from [`Relationship`].
+    ///
+    /// - Warning `display-name`: the code should have its display name.
     pub code: Coded<Relationship>,
     /// The number on which to ring the informant back, made with `Tel::phone`. If it is the best contact for this
     /// case, give it the use `EC`.
@@ -115,10 +119,16 @@ pub(crate) mod tables {
         attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PRS"),
         field("addr", 0, 1, &iuc::AD).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).bound(Should, &codes!["H", "HP", "HV", "PHYS", "PST", "TMP", "WP"]),
+        ]).rules(&[
+            // count(streetAddressLine) <= 5
+            warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
         ]),
         field("code", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RELATIONSHIP_CODES).rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
+        ]).rules(&[
+            // if @code then @displayName
+            warning("display-name", "the code should have its display name", &DISPLAY_NAME_TEST),
         ]),
         field("telecom", 0, 1, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM)
@@ -154,4 +164,6 @@ pub(crate) mod tables {
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
     ]);
+
+    static DISPLAY_NAME_TEST: Test = Any(&[Not(&Exists(&[Attribute("code")])), Exists(&[Attribute("displayName")])]);
 }

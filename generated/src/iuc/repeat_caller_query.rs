@@ -211,6 +211,7 @@ pub struct PersonId {
     /// `value`, 1..1, never null. You can make it with [`nhs_number`](crate::iuc::nhs_number()).
     ///
     /// - Warning `nhs-number`: the NHS number's check digit is wrong.
+    /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     pub value: Ii,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -462,6 +463,8 @@ pub(crate) mod tables {
             attribute("extension", 1, 1, &iuc::II_N_PF_IT_PATIENT_EXTENSION_FORM).mandatory().rules(&[
                 // check(., nhs-number)
                 warning("nhs-number", "the NHS number's check digit is wrong", &Passes(&[], Check::NhsNumber)),
+                // not(. = '0000000000')
+                warning("nhs-number", "ten zeros are nobody's NHS number", &Not(&In(&[], &["0000000000"]))),
             ]),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),

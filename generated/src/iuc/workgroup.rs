@@ -24,13 +24,15 @@ pub struct Workgroup {
     ///
     /// `code`, 1..1. The code is from [`WorkgroupRoleName`](crate::iuc::value_sets::WorkgroupRoleName), or from
     /// another system. You can make it with [`workgroup_name`](crate::iuc::workgroup_name()).
+    ///
+    /// - Warning `workgroup-code`: a workgroup that has only a name should have the code 01.
     pub code: Cd,
     /// The team's id. Use `sds_workgroup_id` for a team in the NHS staff directory, a `local_id` for any other, or
     /// the null `NI` if it has only a name.
     ///
-    /// `id`, 1..1. You can make it with [`local_id`](crate::iuc::local_id()).
+    /// `id`, 1..1.
     ///
-    /// - Warning `assigning-authority`: a local id should name who assigned it, as ODSCode:ODSName.
+    /// - Warning `null-flavor`: the null here should be NI.
     pub id: Ii,
     /// How to reach the team, such as a `Tel::phone`. For a call-back contact, this is the number that the ambulance
     /// service will ring.
@@ -180,9 +182,10 @@ pub(crate) mod tables {
         ]),
         field("id", 1, 1, &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
-        ]).rules(&[
-            // if @root = '2.16.840.1.113883.2.1.3.2.4.18.24' then @assigningAuthorityName
-            warning("assigning-authority", "a local id should name who assigned it, as ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
+            narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[
+                // . = 'NI'
+                warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
+            ]),
         ]),
         field("telecom", 0, MANY, &iuc::TEL).rows(&[
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
@@ -201,6 +204,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // not(code/@nullFlavor and id/@nullFlavor)
         error("workgroup-identity", "the code and the id may not both be null", &WORKGROUP_IDENTITY_TEST),
+        // if code[@code]/@codeSystem = '2.16.840.1.113883.2.1.3.2.4.17.266' then code/@code = '01'
+        warning("workgroup-code", "a workgroup that has only a name should have the code 01", &WORKGROUP_CODE_TEST),
     ]);
 
     pub(crate) static ORGANIZATION: Model = Model::new("Organization", "iuc::workgroup::Organization", &[
@@ -248,12 +253,14 @@ pub(crate) mod tables {
         ]),
     ]);
 
-    static ASSIGNING_AUTHORITY_TEST: Test = Any(&[
-        Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.24"])),
-        Exists(&[Attribute("assigningAuthorityName")]),
-    ]);
-
     static ROOT_VALUES: CodeList = codes!["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"];
+
+    static WORKGROUP_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("code"), Filter(&Exists(&[Attribute("code")])), Attribute("codeSystem")], &[
+            "2.16.840.1.113883.2.1.3.2.4.17.266",
+        ])),
+        In(&[Child("code"), Attribute("code")], &["01"]),
+    ]);
 
     static WORKGROUP_IDENTITY_TEST: Test = Not(&All(&[
         Exists(&[Child("code"), Attribute("nullFlavor")]),

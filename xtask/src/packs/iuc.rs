@@ -86,7 +86,7 @@ fn published_examples(harness: &Harness) -> Result<()> {
     let reports = harness.reports(&[&harness.published.join(EXAMPLES).join("REPC_EX200001GB02_01.xml")])?;
     let found: Vec<_> = reports.iter().flat_map(rules).collect();
     ensure!(
-        found == ["time-offset", "do-not-use", "calendar", "journey-id-uuid", "nhs-number"],
+        found == ["time-offset", "author-use", "do-not-use", "calendar", "journey-id-uuid", "nhs-number"],
         "the request has {found:?}"
     );
     Ok(())

@@ -130,4 +130,13 @@ pub(crate) static AD: Model = Model::new("AD", "v3::Ad", &[
     ]),
     element("useablePeriod", 0, MANY, &iuc::IVL_TS),
     element("id", 0, 1, &iuc::II),
-]).derives(&iuc::ANY).data_type();
+]).derives(&iuc::ANY).data_type().rules(&[
+    // same(additionalLocator[matches(text(), '\s*X[0-9]+(\.[0-9]+)?, ?Y[0-9]+(\.[0-9]+)?\s*')]/text())
+    warning("one-position", "the address has two different pairs of coordinates", &ONE_POSITION_TEST),
+]);
+
+static ONE_POSITION_TEST: Test = Same(&[
+    Child("additionalLocator"),
+    Filter(&Matches(&[Text], &iuc::LOCATION_COORDINATES_PATTERN)),
+    Text,
+]);

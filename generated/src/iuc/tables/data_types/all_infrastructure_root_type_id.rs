@@ -9,18 +9,27 @@ pub(crate) static ALL_INFRASTRUCTURE_ROOT_TYPE_ID: Model = Model::new("all.Infra
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
-        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
-        // '[^:]+:.+')
+        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
+        // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
     attribute("displayable", 0, 1, &iuc::BL_FORM),
     attribute("root", 1, 1, &iuc::UID_FORM).mandatory(),
     attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
-]).derives(&iuc::II).data_type();
+]).derives(&iuc::II).data_type().rules(&[
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.19.1', '2.16.840.1.113883.2.1.3.2.4.19.2') then matches(@extension, '\s*|[A-Za-z0-9]{3,12}')
+    warning("id-form", "an ODS code is 3 to 12 letters and digits", &ID_FORM_TEST),
+]);
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[
     Not(&In(&[Parent, Attribute("root")], &[
         "2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35",
+        "2.16.840.1.113883.2.1.3.2.4.18.36", "2.16.840.1.113883.2.1.3.2.4.18.37",
     ])),
     Matches(&[], &iuc::ASSIGNING_AUTHORITY_PATTERN),
+]);
+
+static ID_FORM_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
 ]);

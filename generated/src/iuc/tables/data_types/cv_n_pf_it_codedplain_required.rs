@@ -16,4 +16,9 @@ pub(crate) static CV_N_PF_IT_CODEDPLAIN_REQUIRED: Model = Model::new("CV.NPfIT.C
     untyped_attribute("codeSystemName", 0, 0),
     untyped_attribute("codeSystemVersion", 0, 0),
     untyped_attribute("updateMode", 0, 0),
-]).derives(&iuc::CV).data_type();
+]).derives(&iuc::CV).data_type().rules(&[
+    // if @code then @displayName
+    warning("display-name", "the code should have its display name", &DISPLAY_NAME_TEST),
+]);
+
+static DISPLAY_NAME_TEST: Test = Any(&[Not(&Exists(&[Attribute("code")])), Exists(&[Attribute("displayName")])]);

@@ -9,18 +9,30 @@ pub(crate) static II: Model = Model::new("II", "v3::Ii", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     attribute("root", 0, 1, &iuc::UID_FORM),
-    attribute("extension", 0, 1, &iuc::ST_FORM),
+    attribute("extension", 0, 1, &iuc::ST_FORM).rules(&[
+        // not(matches(., '\s+'))
+        warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
+    ]),
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
-        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
-        // '[^:]+:.+')
+        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
+        // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
     attribute("displayable", 0, 1, &iuc::BL_FORM),
-]).derives(&iuc::ANY).data_type();
+]).derives(&iuc::ANY).data_type().rules(&[
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.19.1', '2.16.840.1.113883.2.1.3.2.4.19.2') then matches(@extension, '\s*|[A-Za-z0-9]{3,12}')
+    warning("id-form", "an ODS code is 3 to 12 letters and digits", &ID_FORM_TEST),
+]);
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[
     Not(&In(&[Parent, Attribute("root")], &[
         "2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35",
+        "2.16.840.1.113883.2.1.3.2.4.18.36", "2.16.840.1.113883.2.1.3.2.4.18.37",
     ])),
     Matches(&[], &iuc::ASSIGNING_AUTHORITY_PATTERN),
+]);
+
+static ID_FORM_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
 ]);

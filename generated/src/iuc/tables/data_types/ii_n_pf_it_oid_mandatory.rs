@@ -12,4 +12,12 @@ pub(crate) static II_N_PF_IT_OID_MANDATORY: Model = Model::new("II.NPfIT.oid.man
     attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).mandatory(),
     attribute("extension", 1, 1, &iuc::ST_FORM).mandatory(),
     untyped_attribute("nullFlavor", 0, 0),
-]).derives(&iuc::II_N_PF_IT_OID_REQUIRED).data_type();
+]).derives(&iuc::II_N_PF_IT_OID_REQUIRED).data_type().rules(&[
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.19.1', '2.16.840.1.113883.2.1.3.2.4.19.2') then matches(@extension, '\s*|[A-Za-z0-9]{3,12}')
+    warning("id-form", "an ODS code is 3 to 12 letters and digits", &ID_FORM_TEST),
+]);
+
+static ID_FORM_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
+]);

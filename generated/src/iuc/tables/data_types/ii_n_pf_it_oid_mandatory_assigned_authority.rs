@@ -7,8 +7,8 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY: Model = Model::new("II.NPfIT.oid.mandatory.assignedAuthority", "v3::Ii", &[
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
-        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
-        // '[^:]+:.+')
+        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
+        // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
     attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM).mandatory(),
@@ -16,11 +16,20 @@ pub(crate) static II_N_PF_IT_OID_MANDATORY_ASSIGNED_AUTHORITY: Model = Model::ne
     untyped_attribute("nullFlavor", 0, 0),
     untyped_attribute("updateMode", 0, 0),
     untyped_attribute("displayable", 0, 0),
-]).derives(&iuc::II).data_type();
+]).derives(&iuc::II).data_type().rules(&[
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.19.1', '2.16.840.1.113883.2.1.3.2.4.19.2') then matches(@extension, '\s*|[A-Za-z0-9]{3,12}')
+    warning("id-form", "an ODS code is 3 to 12 letters and digits", &ID_FORM_TEST),
+]);
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[
     Not(&In(&[Parent, Attribute("root")], &[
         "2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35",
+        "2.16.840.1.113883.2.1.3.2.4.18.36", "2.16.840.1.113883.2.1.3.2.4.18.37",
     ])),
     Matches(&[], &iuc::ASSIGNING_AUTHORITY_PATTERN),
+]);
+
+static ID_FORM_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
 ]);

@@ -7,20 +7,66 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME: Model = Model::new("II.NPfIT.oid.required.assigningAuthorityName", "v3::Ii", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
-    attribute("extension", 0, 1, &iuc::ST_FORM),
+    attribute("extension", 0, 1, &iuc::ST_FORM).rules(&[
+        // not(matches(., '\s+'))
+        warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
+    ]),
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
-        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35') then matches(.,
-        // '[^:]+:.+')
+        // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
+        // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')
         warning("assigning-authority", "expected ODSCode:ODSName", &ASSIGNING_AUTHORITY_TEST),
     ]),
     attribute("root", 0, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
     untyped_attribute("updateMode", 0, 0),
     untyped_attribute("displayable", 0, 0),
-]).derives(&iuc::II).data_type();
+]).derives(&iuc::II).data_type().rules(&[
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.19.1', '2.16.840.1.113883.2.1.3.2.4.19.2') then matches(@extension, '\s*|[A-Za-z0-9]{3,12}')
+    warning("id-form", "an ODS code is 3 to 12 letters and digits", &ID_FORM_TEST),
+    // if @root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then @assigningAuthorityName
+    warning(
+        "assigning-authority", "a local id should name who assigned it, as ODSCode:ODSName",
+        &ASSIGNING_AUTHORITY_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST,
+    ),
+    // @extension or @nullFlavor or not(@root)
+    warning("id-extension", "the id should have its value in `extension`", &ID_EXTENSION_TEST),
+    // if @root = '1.2.826.0.1285.0.2.0.65' then matches(@extension, '\s*|[0-9]+')
+    warning("id-form", "an SDS user id has only digits", &ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST),
+    // if @root in ('1.2.826.0.1285.0.2.0.67', '1.2.826.0.1285.0.2.0.109') then matches(@extension, '\s*|[A-Za-z0-9]+')
+    warning("id-form", "an SDS id has only digits and letters", &ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AGAIN_TEST),
+]);
+
+static ASSIGNING_AUTHORITY_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &[
+        "2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.36", "2.16.840.1.113883.2.1.3.2.4.18.37",
+    ])),
+    Exists(&[Attribute("assigningAuthorityName")]),
+]);
 
 static ASSIGNING_AUTHORITY_TEST: Test = Any(&[
     Not(&In(&[Parent, Attribute("root")], &[
         "2.16.840.1.113883.2.1.3.2.4.18.24", "2.16.840.1.113883.2.1.3.2.4.18.34", "2.16.840.1.113883.2.1.3.2.4.18.35",
+        "2.16.840.1.113883.2.1.3.2.4.18.36", "2.16.840.1.113883.2.1.3.2.4.18.37",
     ])),
     Matches(&[], &iuc::ASSIGNING_AUTHORITY_PATTERN),
+]);
+
+static ID_EXTENSION_TEST: Test = Any(&[
+    Exists(&[Attribute("extension")]),
+    Exists(&[Attribute("nullFlavor")]),
+    Not(&Exists(&[Attribute("root")])),
+]);
+
+static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AGAIN_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.67", "1.2.826.0.1285.0.2.0.109"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+]);
+
+static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.65"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+]);
+
+static ID_FORM_TEST: Test = Any(&[
+    Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
 ]);

@@ -32,14 +32,20 @@ fn incident_location() -> IncidentLocation {
     location
 }
 
+fn described(code: &str, display: &str) -> Coding {
+    let mut coding = Coding::from_code(code);
+    coding.display = Some(display.into());
+    coding
+}
+
 fn triage_outcome() -> TriageOutcome {
     let mut dispatch_by = Period::new();
     dispatch_by.start = Some("2026-03-14T09:30:00+00:00".into());
     dispatch_by.end = Some("2026-03-14T11:30:00+00:00".into());
     let mut outcome = TriageOutcome::new("2026-03-14T09:30:00+00:00", dispatch_by);
     // The field supplies the system. Real codes come from the triage system.
-    outcome.pathways_dx_codes.push(Coding::from_code("example-dx"));
-    outcome.arp_codes.push(Coding::from_code("example-arp"));
+    outcome.pathways_dx_codes.push(described("example-dx", "Example disposition"));
+    outcome.arp_codes.push(described("example-arp", "Example category"));
     outcome
 }
 

@@ -21,6 +21,7 @@ pub struct AdsPatient {
     /// `identifier#nhsNumber/value`, 0..1, ADS59.
     ///
     /// - Rule `nhs-number`: expected ten digits, the last being the check digit.
+    /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("ADS59", "value"))]
     pub nhs_number: Option<FhirString>,
     /// All else that the element holds.
@@ -59,6 +60,7 @@ impl Patient {
     /// `identifier#nhsNumber/value`, 0..1, ADS59.
     ///
     /// - Rule `nhs-number`: expected ten digits, the last being the check digit.
+    /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("ADS59", "value"))]
     pub fn nhs_number(&self) -> Option<FhirString> {
         rt::fhir::profile::get(
@@ -114,6 +116,8 @@ pub(crate) mod tables {
                     narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // check(., nhs-number)
                         error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)).trace("ADS59"),
+                        // not(. = '0000000000')
+                        warning("nhs-number", "ten zeros are nobody's NHS number", &Not(&In(&[], &["0000000000"]))).trace("ADS59"),
                     ]),
                 ]),
                 element("extension", 1, 1, &fhir_r4::EXTENSION)

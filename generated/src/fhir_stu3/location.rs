@@ -76,6 +76,9 @@ pub struct Location {
     #[doc(alias("physicalType"))]
     pub physical_type: Option<CodeableConcept>,
     /// `position`, 0..1. You can make it with [`LocationPosition::new`].
+    ///
+    /// - Warning `Location.position.latitude`: a latitude is from -90 to 90.
+    /// - Warning `Location.position.longitude`: a longitude is from -180 to 180.
     pub position: Option<LocationPosition>,
     /// `managingOrganization`, 0..1.
     ///
@@ -187,7 +190,20 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
         field("address", 0, 1, &fhir_stu3::ADDRESS),
         field("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("position", 0, 1, &fhir_stu3::LOCATION_POSITION),
+        field("position", 0, 1, &fhir_stu3::LOCATION_POSITION).rows(&[
+            element("latitude", 0, MANY, &fhir_stu3::DECIMAL).rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::DECIMAL_PRIMITIVE_FORM).rules(&[
+                    // matches(., '[-+]?([0-8]?[0-9](\.[0-9]+)?|90(\.0+)?)')
+                    warning("Location.position.latitude", "a latitude is from -90 to 90", &Matches(&[], &fhir_stu3::LOCATION_POSITION_LATITUDE_PATTERN)),
+                ]),
+            ]),
+            element("longitude", 0, MANY, &fhir_stu3::DECIMAL).rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::DECIMAL_PRIMITIVE_FORM).rules(&[
+                    // matches(., '[-+]?((1[0-7]|[0-9])?[0-9](\.[0-9]+)?|180(\.0+)?)')
+                    warning("Location.position.longitude", "a longitude is from -180 to 180", &Matches(&[], &fhir_stu3::LOCATION_POSITION_LONGITUDE_PATTERN)),
+                ]),
+            ]),
+        ]),
         field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[

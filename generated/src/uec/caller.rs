@@ -25,6 +25,8 @@ pub struct Caller {
     /// How the validator can reach the caller about this case. `phone` makes a telephone number.
     ///
     /// `telecom`, 1..1.
+    ///
+    /// - Rule `RelatedPerson.telecom.value`: the caller's telecom needs the number or address to call.
     #[doc(alias("RelatedPerson.telecom", "RelatedPerson.telecom.system"))]
     pub telecom: ContactPoint,
     /// What the caller is to the patient, as a code, since text alone is not accepted. Use a code for self when the
@@ -67,6 +69,9 @@ pub(crate) mod tables {
         element("name", 0, 1, &fhir_stu3::HUMAN_NAME).ids("RelatedPerson.name"),
         element("telecom", 1, 1, &fhir_stu3::CONTACT_POINT).ids("RelatedPerson.telecom").rows(&[
             element("system", 0, 1, &fhir_stu3::CODE).ids("RelatedPerson.telecom.system"),
+        ]).rules(&[
+            // value/@value or not(*)
+            error("RelatedPerson.telecom.value", "the caller's telecom needs the number or address to call", &RELATED_PERSON_TELECOM_VALUE_TEST),
         ]),
         element("relationship", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("RelatedPerson.relationship").rows(&[
             element("coding", 1, MANY, &fhir_stu3::CODING).rows(&[
@@ -74,4 +79,9 @@ pub(crate) mod tables {
             ]),
         ]),
     ]).constrains(&fhir_stu3::RELATED_PERSON);
+
+    static RELATED_PERSON_TELECOM_VALUE_TEST: Test = Any(&[
+        Exists(&[Child("value"), Attribute("value")]),
+        Not(&Exists(&[AnyChild])),
+    ]);
 }

@@ -17,6 +17,8 @@ use bluelight_runtime as rt;
 ///
 /// - Rule `Location.locatable`: expected a way to locate the incident: an address, an address key, a position, or
 ///   eastings and northings.
+/// - Warning `Location.coordinates.pair`: eastings and northings locate nothing unless both are given.
+/// - Warning `one-position`: the Location and its address have different eastings or northings.
 #[doc(alias("ValidationRequestLocation"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,6 +26,8 @@ pub struct IncidentLocation {
     /// The street address of the scene, with its postcode. The patient's own address goes in `PatientDetails`.
     ///
     /// `address`, 0..1.
+    ///
+    /// - Warning `Location.address.postalCode`: the incident's street address should have its postcode.
     #[doc(alias(
         "Location.address", "Location.address.extension:eastings", "Location.address.extension:northings",
         "Location.address.extension:paf", "Location.address.extension:uprn", "Location.address.extension:what3words"
@@ -134,10 +138,16 @@ pub(crate) mod tables {
                 .ids("Location.address.extension:northings"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("what3words", &is(&uec::WHAT3WORDS_EXTENSION)).follows(&uec::WHAT3WORDS_EXTENSION)
                 .ids("Location.address.extension:what3words"),
+        ]).rules(&[
+            // if line then postalCode
+            warning("Location.address.postalCode", "the incident's street address should have its postcode", &LOCATION_ADDRESS_POSTAL_CODE_TEST),
         ]),
         element("position", 0, MANY, &fhir_stu3::LOCATION_POSITION).rows(&[
             element("latitude", 1, 1, &fhir_stu3::DECIMAL).ids("Location.position.latitude"),
             element("longitude", 1, 1, &fhir_stu3::DECIMAL).ids("Location.position.longitude"),
+        ]).rules(&[
+            // not(latitude/@value and longitude/@value and matches(*, '-?0(\.0+)?'))
+            warning("Location.position.zero", "a latitude and a longitude of zero are most likely a position that was never set", &LOCATION_POSITION_ZERO_TEST),
         ]),
         element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Location.physicalType"),
         element("description", 0, 1, &fhir_stu3::STRING_TYPE).ids("Location.description"),
@@ -150,6 +160,35 @@ pub(crate) mod tables {
             "expected a way to locate the incident: an address, an address key, a position, or eastings and northings",
             &LOCATION_LOCATABLE_TEST,
         ),
+        // if (address or position) and (//extension[is(EastingsExtension)] or //extension[is(NorthingsExtension)]) then (//extension[is(EastingsExtension)] and
+        // //extension[is(NorthingsExtension)])
+        warning("Location.coordinates.pair", "eastings and northings locate nothing unless both are given", &LOCATION_COORDINATES_PAIR_TEST),
+        // (not(extension[is(EastingsExtension)] and address/extension[is(EastingsExtension)]) or same(//extension[is(EastingsExtension)]/*)) and
+        // (not(extension[is(NorthingsExtension)] and address/extension[is(NorthingsExtension)]) or same(//extension[is(NorthingsExtension)]/*))
+        warning("one-position", "the Location and its address have different eastings or northings", &ONE_POSITION_TEST),
+        // matches(//extension[is(EastingsExtension)]/*[named('valueString') or matches(., '-?[0-9.]+')], '0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\.[0-9]+)?')
+        // and matches(//extension[is(NorthingsExtension)]/*[named('valueString') or matches(., '-?[0-9.]+')],
+        // '0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?')
+        warning("national-grid", "expected eastings from 1 to 700000 and northings from 1 to 1300000, which is the British National Grid", &NATIONAL_GRID_TEST),
+    ]);
+
+    static LOCATION_ADDRESS_POSTAL_CODE_TEST: Test = Any(&[
+        Not(&Exists(&[Child("line")])),
+        Exists(&[Child("postalCode")]),
+    ]);
+
+    static LOCATION_COORDINATES_PAIR_TEST: Test = Any(&[
+        Not(&All(&[
+            Any(&[Exists(&[Child("address")]), Exists(&[Child("position")])]),
+            Any(&[
+                Exists(&[Descendant("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
+                Exists(&[Descendant("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
+            ]),
+        ])),
+        All(&[
+            Exists(&[Descendant("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
+            Exists(&[Descendant("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
+        ]),
     ]);
 
     static LOCATION_LOCATABLE_TEST: Test = Any(&[
@@ -158,6 +197,50 @@ pub(crate) mod tables {
         All(&[
             Exists(&[Child("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
             Exists(&[Child("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
+        ]),
+    ]);
+
+    static LOCATION_POSITION_ZERO_TEST: Test = Not(&All(&[
+        Exists(&[Child("latitude"), Attribute("value")]),
+        Exists(&[Child("longitude"), Attribute("value")]),
+        Matches(&[AnyChild], &uec::LOCATION_POSITION_ZERO_PATTERN),
+    ]));
+
+    static NATIONAL_GRID_TEST: Test = All(&[
+        Matches(
+            &[
+                Descendant("extension"),
+                Filter(&is(&uec::EASTINGS_EXTENSION)),
+                AnyChild,
+                Filter(&Any(&[Named(&["valueString"]), Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)])),
+            ],
+            &uec::NATIONAL_GRID_PATTERN,
+        ),
+        Matches(
+            &[
+                Descendant("extension"),
+                Filter(&is(&uec::NORTHINGS_EXTENSION)),
+                AnyChild,
+                Filter(&Any(&[Named(&["valueString"]), Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)])),
+            ],
+            &uec::NATIONAL_GRID_AGAIN_PATTERN,
+        ),
+    ]);
+
+    static ONE_POSITION_TEST: Test = All(&[
+        Any(&[
+            Not(&All(&[
+                Exists(&[Child("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
+                Exists(&[Child("address"), Child("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
+            ])),
+            Same(&[Descendant("extension"), Filter(&is(&uec::EASTINGS_EXTENSION)), AnyChild]),
+        ]),
+        Any(&[
+            Not(&All(&[
+                Exists(&[Child("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
+                Exists(&[Child("address"), Child("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
+            ])),
+            Same(&[Descendant("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION)), AnyChild]),
         ]),
     ]);
 }

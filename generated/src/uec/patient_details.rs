@@ -53,18 +53,24 @@ pub struct PatientDetails {
     ///
     /// `identifier#nhsNumber/value`, 0..1.
     ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     /// - Rule `nhs-number`: expected ten digits, the last being the check digit.
+    /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("Patient.identifier:nhsNumber", "value"))]
     pub nhs_number: Option<FhirString>,
     /// Any ids for the patient other than the NHS number, such as one from the ambulance service's own records.
     ///
     /// `identifier#local`, 0..*.
+    ///
+    /// - Warning `Patient.identifier.value`: a local id should have its value.
     #[doc(alias("identifier"))]
     pub local_identifiers: Vec<Identifier>,
     /// The patient's own contact details, such as a `phone`. The number to ring back about this case goes in
     /// `Caller`, and may differ.
     ///
     /// `telecom`, 0..1.
+    ///
+    /// - Warning `Patient.telecom.value`: the patient's telecom should have its number or address.
     #[doc(alias("Patient.telecom"))]
     pub telecom: Option<ContactPoint>,
     /// The gender on the patient's record, for administration. If their physical sex matters to a clinical decision,
@@ -157,11 +163,22 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // check(., nhs-number)
                     error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)),
+                    // not(. = '0000000000')
+                    warning("nhs-number", "ten zeros are nobody's NHS number", &Not(&In(&[], &["0000000000"]))),
                 ]),
+            ]).rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
         ]),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).slice("local", &LOCAL_WHERE),
-        element("telecom", 0, 1, &fhir_stu3::CONTACT_POINT).ids("Patient.telecom"),
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).slice("local", &LOCAL_WHERE).rules(&[
+            // value/@value or not(*)
+            warning("Patient.identifier.value", "a local id should have its value", &PATIENT_IDENTIFIER_VALUE_TEST),
+        ]),
+        element("telecom", 0, 1, &fhir_stu3::CONTACT_POINT).ids("Patient.telecom").rules(&[
+            // value/@value or not(*)
+            warning("Patient.telecom.value", "the patient's telecom should have its number or address", &PATIENT_IDENTIFIER_VALUE_TEST),
+        ]),
         element("gender", 0, 1, &fhir_stu3::CODE).ids("Patient.gender"),
         element("birthDate", 0, 1, &fhir_stu3::DATE).ids("Patient.birthDate"),
         element("address", 0, MANY, &fhir_stu3::ADDRESS).ids("Patient.address"),
@@ -193,6 +210,8 @@ pub(crate) mod tables {
     // not(system = 'https://fhir.nhs.uk/Id/nhs-number')
     static LOCAL_WHERE: Test = Not(&In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"]));
 
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
+
     static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
         Parent,
         Parent,
@@ -208,5 +227,10 @@ pub(crate) mod tables {
 
     static PATIENT_IDENTIFIER_NHS_NUMBER_EXPECTED_TEST: Test = In(&[Child("identifier"), Child("system")], &[
         "https://fhir.nhs.uk/Id/nhs-number",
+    ]);
+
+    static PATIENT_IDENTIFIER_VALUE_TEST: Test = Any(&[
+        Exists(&[Child("value"), Attribute("value")]),
+        Not(&Exists(&[AnyChild])),
     ]);
 }

@@ -16,6 +16,8 @@ use bluelight_runtime as rt;
 ///
 /// - Warning `CarePlan.activity.outcomeCodeableConcept.term`: expected activity/outcomeCodeableConcept to
 ///   be "Ambulance disposition for validation".
+/// - Rule `CarePlan.activity.reference.expected`: an outcome with an onward referral needs a reference to the
+///   ReferralRequest.
 #[doc(alias("ValidationRequestCarePlan"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,30 +26,40 @@ pub struct RequestCarePlan {
     /// display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysSgCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_sg_codes: Vec<Coding>,
     /// The symptom discriminators (SD) that NHS Pathways recorded in the 999 triage, which go with its symptom
     /// groups. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysSdCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_sd_codes: Vec<Coding>,
     /// The dispositions (Dx) that NHS Pathways reached in the 999 triage, which say what should happen next and are
     /// not diagnoses. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysDxCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_dx_codes: Vec<Coding>,
     /// The Ambulance Response Programme (ARP) categories given in the 999 triage, which say how urgently an ambulance
     /// is needed. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysArpCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub arp_codes: Vec<Coding>,
     /// The dispatch codes that AMPDS, a triage system separate from NHS Pathways, gave in the 999 triage. Give the
     /// code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#ampdsCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub ampds_codes: Vec<Coding>,
     /// What came of the 999 call, in words. Keep the default, `Ambulance disposition for validation`. A readable
@@ -139,26 +151,70 @@ pub(crate) mod tables {
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                    ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                    ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
+                ]),
+                element("coding", 0, MANY, &fhir_stu3::CODING).rules(&[
+                    // if system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then
+                    // code/@value
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.code", "a triage outcome should have its code",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_CODE_TEST,
+                    ),
+                    // if code and system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then display
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.display",
+                        "a triage outcome code should have its description in `display`",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_DISPLAY_TEST,
+                    ),
+                    // system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') or not(code
+                    // and matches(system, '(?i).*(pathways|ampds).*'))
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.system",
+                        "the system is missing or is none of the five for triage outcome codes, so the code is not read as one",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_TEST,
+                    ),
                 ]),
             ]),
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).slice("encounterOutcome", &ENCOUNTER_OUTCOME_WHERE)
@@ -178,6 +234,46 @@ pub(crate) mod tables {
             "expected activity/outcomeCodeableConcept to be \"Ambulance disposition for validation\"",
             &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_TEST,
         ),
+        // activity/reference or not(activity/outcomeCodeableConcept//*[named('text', 'display')][@value and matches(., '(?i)Ambulance Requested|Patient
+        // referred|NUMSAS')])
+        error(
+            "CarePlan.activity.reference.expected",
+            "an outcome with an onward referral needs a reference to the ReferralRequest",
+            &CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_TEST,
+        ),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ])),
+        Exists(&[Child("code"), Attribute("value")]),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_DISPLAY_TEST: Test = Any(&[
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            In(&[Child("system")], &[
+                "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+                "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+                "https://fhir.nhs.uk/Id/ampds-code",
+            ]),
+        ])),
+        Exists(&[Child("display")]),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_TEST: Test = Any(&[
+        In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ]),
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            Matches(&[Child("system")], &uec::CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN),
+        ])),
     ]);
 
     static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_TEST: Test = Any(&[
@@ -197,6 +293,20 @@ pub(crate) mod tables {
                 Filter(&Matches(&[], &uec::CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_PATTERN)),
             ]),
         ]),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_TEST: Test = Any(&[
+        Exists(&[Child("activity"), Child("reference")]),
+        Not(&Exists(&[
+            Child("activity"),
+            Child("outcomeCodeableConcept"),
+            Descendant("*"),
+            Filter(&Named(&["text", "display"])),
+            Filter(&All(&[
+                Exists(&[Attribute("value")]),
+                Matches(&[], &uec::CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_PATTERN),
+            ])),
+        ])),
     ]);
 
     static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[
@@ -242,6 +352,8 @@ pub(crate) mod tables {
             ]))),
         ]),
     ]);
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     // system = 'https://fhir.nhs.uk/Id/pathways-arp-code'
     static PATHWAYS_ARP_CODE_WHERE: Test = In(&[Child("system")], &["https://fhir.nhs.uk/Id/pathways-arp-code"]);

@@ -19,11 +19,15 @@ pub struct RequestEncounter {
     /// The id of the case in the 999 service's system, made with `case_id`.
     ///
     /// `identifier`, 1..1.
+    ///
+    /// - Rule `Encounter.identifier.value`: the case id needs its value.
     #[doc(alias("Encounter.identifier", "identifier"))]
     pub case_id: Identifier,
     /// When the 999 call was connected, not when it was answered or triaged.
     ///
     /// `period/start`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("Encounter.period.start"))]
     pub start: DateTime,
     /// When the 999 service's case ended. Leave it unset while the case is open.
@@ -80,7 +84,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier"),
+        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier").rules(&[
+            // value/@value or not(*)
+            error("Encounter.identifier.value", "the case id needs its value", &ENCOUNTER_IDENTIFIER_VALUE_TEST),
+        ]),
         element("participant", 1, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).ids("Encounter.participant").rows(&[
             element("individual", 0, MANY, &fhir_stu3::REFERENCE).ids("Encounter.participant.individual").rows(&[
                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
@@ -95,7 +102,10 @@ pub(crate) mod tables {
             ]),
         ]),
         element("period", 1, 1, &fhir_stu3::PERIOD).rows(&[
-            element("start", 1, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.start"),
+            element("start", 1, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.start").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
             element("end", 0, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.end"),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Encounter.status").rows(&[
@@ -126,6 +136,11 @@ pub(crate) mod tables {
         Filter(&Not(&Named(&["EpisodeOfCare"]))),
     ]));
 
+    static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[
+        Exists(&[Child("value"), Attribute("value")]),
+        Not(&Exists(&[AnyChild])),
+    ]);
+
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
         Parent,
         Parent,
@@ -149,4 +164,6 @@ pub(crate) mod tables {
     ]));
 
     static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 }

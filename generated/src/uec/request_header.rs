@@ -27,6 +27,8 @@ pub struct RequestHeader {
     /// time, not by `time_sent`.
     ///
     /// `meta/lastUpdated`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("MessageHeader.meta.lastUpdated", "lastUpdated"))]
     pub modify_date_time: Instant,
     /// Your own version label for this message. `update`, `cancel` and `delete` do not advance it for you.
@@ -57,6 +59,8 @@ pub struct RequestHeader {
     /// The URI at which the requester's system sends and receives messages.
     ///
     /// `source/endpoint`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("MessageHeader.source.endpoint", "endpoint"))]
     pub requester_endpoint: Uri,
     /// The supplier or product name of the system in which the requester manages its cases.
@@ -68,11 +72,15 @@ pub struct RequestHeader {
     /// in `requester_cdss_software`.
     ///
     /// `source/software`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("MessageHeader.source.software", "software"))]
     pub requester_software_name: FhirString,
     /// The version of the case management software in `requester_software_name`.
     ///
     /// `source/version`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("MessageHeader.source.version", "version"))]
     pub requester_software_version: FhirString,
     /// The clinical decision support system (CDSS) with which the requester triaged the call, such as NHS Pathways.
@@ -92,12 +100,15 @@ pub struct RequestHeader {
     ///
     /// `responsible/Organization`, 1..1.
     ///
+    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     /// - Rule `MessageHeader.responsible`: expected a reference to Organization.
     #[doc(alias("MessageHeader.responsible", "responsible"))]
     pub validator_organisation: Organization,
     /// The URI at which the validator's system receives the request.
     ///
     /// `destination/endpoint`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("MessageHeader.destination.endpoint", "endpoint"))]
     pub validator_endpoint: Uri,
     /// All else that the element holds.
@@ -130,6 +141,8 @@ pub struct Required {
     /// time, not by `time_sent`.
     ///
     /// `meta/lastUpdated`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     pub modify_date_time: Instant,
     /// When this message was sent. The time at which its content changed is `modify_date_time`.
     ///
@@ -145,15 +158,21 @@ pub struct Required {
     /// The URI at which the requester's system sends and receives messages.
     ///
     /// `source/endpoint`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     pub requester_endpoint: Uri,
     /// The software in which the requester manages its cases, such as its dispatch system. The triage software goes
     /// in `requester_cdss_software`.
     ///
     /// `source/software`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     pub requester_software_name: FhirString,
     /// The version of the case management software in `requester_software_name`.
     ///
     /// `source/version`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     pub requester_software_version: FhirString,
     /// The clinical decision support system (CDSS) with which the requester triaged the call, such as NHS Pathways.
     ///
@@ -170,11 +189,14 @@ pub struct Required {
     ///
     /// `responsible/Organization`, 1..1.
     ///
+    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     /// - Rule `MessageHeader.responsible`: expected a reference to Organization.
     pub validator_organisation: Organization,
     /// The URI at which the validator's system receives the request.
     ///
     /// `destination/endpoint`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     pub validator_endpoint: Uri,
 }
 
@@ -209,7 +231,10 @@ pub(crate) mod tables {
 
     pub(crate) static REQUEST_HEADER: Model = Model::new("ValidationRequestMessageHeader", "uec::request_header::RequestHeader", &[
         element("meta", 1, 1, &fhir_stu3::META).rows(&[
-            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).ids("MessageHeader.meta.lastUpdated"),
+            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).ids("MessageHeader.meta.lastUpdated").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
             element("versionId", 0, 1, &fhir_stu3::ID).ids("MessageHeader.meta.versionId"),
         ]),
         element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("messageEventType", &is(&uec::MESSAGE_EVENT_TYPE_EXTENSION))
@@ -240,7 +265,10 @@ pub(crate) mod tables {
                     .ids("MessageHeader.event"),
             ]),
             element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Referral"),
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Referral").rules(&[
+                    // . = 'Referral' or ../../code != 'referral-1'
+                    warning("MessageHeader.event.display", "expected `Referral`", &MESSAGE_HEADER_EVENT_DISPLAY_TEST),
+                ]),
             ]),
         ]),
         element("timestamp", 1, 1, &fhir_stu3::INSTANT),
@@ -261,10 +289,19 @@ pub(crate) mod tables {
             ]),
         ]),
         element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.source.endpoint"),
+            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.source.endpoint").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
             element("name", 0, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.name"),
-            element("software", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.software"),
-            element("version", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.version"),
+            element("software", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.software").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
+            element("version", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.version").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
             element("modifierExtension", 1, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwarename", &is(&uec::CDSS_SOFTWARE_EXTENSION))
                 .follows(&uec::CDSS_SOFTWARE_EXTENSION).when(&REQUESTER_CDS_SSOFTWARENAME_WHEN)
                 .ids("MessageHeader.source.modifierExtension:requesterCdsSsoftwarename"),
@@ -283,11 +320,23 @@ pub(crate) mod tables {
                     error("MessageHeader.responsible", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
                 ]),
             ]),
+        ]).rules(&[
+            // if resolve()[named('Organization')] then resolve()/identifier[system in ('https://fhir.nhs.uk/Id/ods-organization-code',
+            // 'https://fhir.nhs.uk/Id/ods-site-code') or (value and not(system))]
+            warning("MessageHeader.responsible.ods", "the validator should have its ODS code as an identifier", &MESSAGE_HEADER_RESPONSIBLE_ODS_TEST),
         ]),
         element("destination", 1, 1, &fhir_stu3::MESSAGE_HEADER_DESTINATION).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.destination.endpoint"),
+            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.destination.endpoint").rules(&[
+                // @value or not(extension)
+                warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+            ]),
         ]),
     ]).constrains(&fhir_stu3::MESSAGE_HEADER);
+
+    static MESSAGE_HEADER_EVENT_DISPLAY_TEST: Test = Any(&[
+        In(&[], &["Referral"]),
+        NotIn(&[Parent, Parent, Child("code")], &["referral-1"]),
+    ]);
 
     static MESSAGE_HEADER_FOCUS_TEST: Test = Not(&Exists(&[
         Parent,
@@ -296,12 +345,28 @@ pub(crate) mod tables {
         Filter(&Not(&Named(&["Encounter"]))),
     ]));
 
+    static MESSAGE_HEADER_RESPONSIBLE_ODS_TEST: Test = Any(&[
+        Not(&Exists(&[Resolve, Filter(&Named(&["Organization"]))])),
+        Exists(&[
+            Resolve,
+            Child("identifier"),
+            Filter(&Any(&[
+                In(&[Child("system")], &[
+                    "https://fhir.nhs.uk/Id/ods-organization-code", "https://fhir.nhs.uk/Id/ods-site-code",
+                ]),
+                All(&[Exists(&[Child("value")]), Not(&Exists(&[Child("system")]))]),
+            ])),
+        ]),
+    ]);
+
     static MESSAGE_HEADER_SENDER_TEST: Test = Not(&Exists(&[
         Parent,
         Parent,
         Resolve,
         Filter(&Not(&Named(&["Organization"]))),
     ]));
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     // not(extension[is(RequesterCdsSsoftwarenameExtension)])
     static REQUESTER_CDS_SSOFTWARENAME_WHEN: Test = Not(&Exists(&[

@@ -30,6 +30,8 @@ pub struct RequestTask {
     /// deadline is separate, in the `ambulance_dispatch_breach_time` of `TriageOutcome`.
     ///
     /// `restriction/period/end`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("Task.restriction.period", "end"))]
     pub validation_breach_time: DateTime,
     /// Whether the validation is still wanted. It starts as `requested`, and the request's `cancel` makes it
@@ -91,7 +93,10 @@ pub(crate) mod tables {
         ]),
         element("restriction", 1, 1, &fhir_stu3::TASK_RESTRICTION).rows(&[
             element("period", 1, 1, &fhir_stu3::PERIOD).ids("Task.restriction.period").rows(&[
-                element("end", 1, 1, &fhir_stu3::DATE_TIME).ids("Task.restriction.period"),
+                element("end", 1, 1, &fhir_stu3::DATE_TIME).ids("Task.restriction.period").rules(&[
+                    // @value or not(extension)
+                    warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                ]),
             ]),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.status").rows(&[
@@ -139,6 +144,11 @@ pub(crate) mod tables {
                     error("Task.owner", "expected a reference to Organization", &TASK_OWNER_TEST),
                 ]),
             ]),
+        ]).rules(&[
+            // if resolve()[named('Organization')] and /entry/resource/MessageHeader/responsible/resolve()[named('Organization')] then (reference =
+            // /entry/resource/MessageHeader/responsible/reference or resolve()/id = /entry/resource/MessageHeader/responsible/resolve()/id or
+            // resolve()/identifier/value = /entry/resource/MessageHeader/responsible/resolve()/identifier/value)
+            error("Task.owner.validator", "the owner must be the validator, which the header gives as `responsible`", &TASK_OWNER_VALIDATOR_TEST),
         ]),
     ]).constrains(&fhir_stu3::TASK).rules(&[
         // if code then (code/text[matches(., '(?i)Validation of triage outcome')] or code/coding/display[matches(., '(?i)Validation of triage outcome')] or
@@ -149,6 +159,8 @@ pub(crate) mod tables {
         // focus
         warning("Task.focus.expected", "Task focus should be present", &Exists(&[Child("focus")])),
     ]);
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     static TASK_CODE_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("code")])),
@@ -183,6 +195,50 @@ pub(crate) mod tables {
     static TASK_FOR_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
     static TASK_OWNER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Organization"])))]));
+
+    static TASK_OWNER_VALIDATOR_TEST: Test = Any(&[
+        Not(&All(&[
+            Exists(&[Resolve, Filter(&Named(&["Organization"]))]),
+            Exists(&[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("responsible"),
+                Resolve,
+                Filter(&Named(&["Organization"])),
+            ]),
+        ])),
+        Any(&[
+            Share(&[Child("reference")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("responsible"),
+                Child("reference"),
+            ]),
+            Share(&[Resolve, Child("id")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("responsible"),
+                Resolve,
+                Child("id"),
+            ]),
+            Share(&[Resolve, Child("identifier"), Child("value")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("responsible"),
+                Resolve,
+                Child("identifier"),
+                Child("value"),
+            ]),
+        ]),
+    ]);
 
     static TASK_STATUS_TEST: Test = Any(&[
         In(&[], &["requested"]),

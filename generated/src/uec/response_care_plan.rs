@@ -21,30 +21,40 @@ pub struct ResponseCarePlan {
     /// display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysSgCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_sg_codes: Vec<Coding>,
     /// The symptom discriminators (SD) that NHS Pathways recorded in the validation, which go with its symptom
     /// groups. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysSdCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_sd_codes: Vec<Coding>,
     /// The dispositions (Dx) that NHS Pathways reached in the validation, which say what should happen next and are
     /// not diagnoses. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysDxCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub pathways_dx_codes: Vec<Coding>,
     /// The Ambulance Response Programme (ARP) categories given in the validation, which say how urgently an ambulance
     /// is needed. Give the code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#pathwaysArpCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub arp_codes: Vec<Coding>,
     /// The dispatch codes that AMPDS, a triage system separate from NHS Pathways, gave in the validation. Give the
     /// code and its display text, and the system is supplied.
     ///
     /// `activity/outcomeCodeableConcept/coding#ampdsCode`, 0..*.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("coding"))]
     pub ampds_codes: Vec<Coding>,
     /// What came of the validation, such as `Ambulance Requested`, `Patient treated` or `Patient referred`, made with
@@ -131,26 +141,70 @@ pub(crate) mod tables {
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
+                    ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
+                    ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
                     ]),
+                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                        // @value or not(extension)
+                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                    ]),
+                ]),
+                element("coding", 0, MANY, &fhir_stu3::CODING).rules(&[
+                    // if system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then
+                    // code/@value
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.code", "a triage outcome should have its code",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_CODE_TEST,
+                    ),
+                    // if code and system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then display
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.display",
+                        "a triage outcome code should have its description in `display`",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_DISPLAY_TEST,
+                    ),
+                    // system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                    // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') or not(code
+                    // and matches(system, '(?i).*(pathways|ampds).*'))
+                    warning(
+                        "CarePlan.activity.outcomeCodeableConcept.system",
+                        "the system is missing or is none of the five for triage outcome codes, so the code is not read as one",
+                        &CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_TEST,
+                    ),
                 ]),
             ]),
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).slice("encounterOutcome", &ENCOUNTER_OUTCOME_WHERE)
@@ -159,6 +213,39 @@ pub(crate) mod tables {
     ]).constrains(&fhir_stu3::CARE_PLAN).rules(&[
         // if category then (category/text[matches(., '(?i)UEC Encounter Outcome')] or category/coding/display[matches(., '(?i)UEC Encounter Outcome')])
         error("CarePlan.category.term", "expected category to be \"UEC Encounter Outcome\"", &CARE_PLAN_CATEGORY_TERM_TEST),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ])),
+        Exists(&[Child("code"), Attribute("value")]),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_DISPLAY_TEST: Test = Any(&[
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            In(&[Child("system")], &[
+                "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+                "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+                "https://fhir.nhs.uk/Id/ampds-code",
+            ]),
+        ])),
+        Exists(&[Child("display")]),
+    ]);
+
+    static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_TEST: Test = Any(&[
+        In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ]),
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            Matches(&[Child("system")], &uec::CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN),
+        ])),
     ]);
 
     static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[
@@ -204,6 +291,8 @@ pub(crate) mod tables {
             ]))),
         ]),
     ]);
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     // system = 'https://fhir.nhs.uk/Id/pathways-arp-code'
     static PATHWAYS_ARP_CODE_WHERE: Test = In(&[Child("system")], &["https://fhir.nhs.uk/Id/pathways-arp-code"]);

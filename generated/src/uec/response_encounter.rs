@@ -20,6 +20,8 @@ pub struct ResponseEncounter {
     /// request.
     ///
     /// `identifier`, 1..1.
+    ///
+    /// - Rule `Encounter.identifier.value`: the case id needs its value.
     #[doc(alias("Encounter.identifier", "identifier"))]
     pub case_id: Identifier,
     /// When the validation request was acknowledged. It is not the time of the 999 call.
@@ -84,7 +86,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier"),
+        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier").rules(&[
+            // value/@value or not(*)
+            error("Encounter.identifier.value", "the case id needs its value", &ENCOUNTER_IDENTIFIER_VALUE_TEST),
+        ]),
         element("period", 1, 1, &fhir_stu3::PERIOD).rows(&[
             element("start", 1, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.start"),
             element("end", 0, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.end").rules(&[
@@ -111,6 +116,11 @@ pub(crate) mod tables {
         Resolve,
         Filter(&Not(&Named(&["EpisodeOfCare"]))),
     ]));
+
+    static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[
+        Exists(&[Child("value"), Attribute("value")]),
+        Not(&Exists(&[AnyChild])),
+    ]);
 
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
         Parent,

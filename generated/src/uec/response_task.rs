@@ -36,6 +36,8 @@ pub struct ResponseTask {
     /// finished.
     ///
     /// `restriction/period/end`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("Task.restriction.period", "end"))]
     pub validation_breach_time: DateTime,
     /// How far the validation has got: `in-progress` once it has begun and `completed` when it is done, whether or
@@ -103,7 +105,10 @@ pub(crate) mod tables {
         element("lastModified", 0, 1, &fhir_stu3::DATE_TIME).ids("Task.lastModified"),
         element("restriction", 1, 1, &fhir_stu3::TASK_RESTRICTION).rows(&[
             element("period", 1, 1, &fhir_stu3::PERIOD).ids("Task.restriction.period").rows(&[
-                element("end", 1, 1, &fhir_stu3::DATE_TIME).ids("Task.restriction.period"),
+                element("end", 1, 1, &fhir_stu3::DATE_TIME).ids("Task.restriction.period").rules(&[
+                    // @value or not(extension)
+                    warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                ]),
             ]),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).ids("Task.status").rows(&[
@@ -143,6 +148,13 @@ pub(crate) mod tables {
                     error("Task.owner", "expected a reference to Organization", &TASK_OWNER_TEST),
                 ]),
             ]),
+        ]).rules(&[
+            // if (resolve()[named('Organization')] or (identifier/value and not(reference))) and
+            // /entry/resource/MessageHeader/receiver/resolve()[named('Organization')] then (reference = /entry/resource/MessageHeader/receiver/reference or
+            // resolve()/id = /entry/resource/MessageHeader/receiver/resolve()/id or resolve()/identifier/value =
+            // /entry/resource/MessageHeader/receiver/resolve()/identifier/value or identifier/value =
+            // /entry/resource/MessageHeader/receiver/resolve()/identifier/value)
+            warning("Task.owner.validator", "the owner should be the validator, which the header gives as `receiver`", &TASK_OWNER_VALIDATOR_TEST),
         ]),
         element("output", 0, MANY, &fhir_stu3::TASK_OUTPUT).ids("Task.output").rows(&[
             choice("value", 1, 1).rows(&[
@@ -163,6 +175,8 @@ pub(crate) mod tables {
         // output or not(status = 'completed')
         warning("Task.output.expected", "Validated triage outcome should be present", &TASK_OUTPUT_EXPECTED_TEST),
     ]);
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     static TASK_CODE_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("code")])),
@@ -200,6 +214,63 @@ pub(crate) mod tables {
     ]);
 
     static TASK_OWNER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Organization"])))]));
+
+    static TASK_OWNER_VALIDATOR_TEST: Test = Any(&[
+        Not(&All(&[
+            Any(&[
+                Exists(&[Resolve, Filter(&Named(&["Organization"]))]),
+                All(&[Exists(&[Child("identifier"), Child("value")]), Not(&Exists(&[Child("reference")]))]),
+            ]),
+            Exists(&[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("receiver"),
+                Resolve,
+                Filter(&Named(&["Organization"])),
+            ]),
+        ])),
+        Any(&[
+            Share(&[Child("reference")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("receiver"),
+                Child("reference"),
+            ]),
+            Share(&[Resolve, Child("id")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("receiver"),
+                Resolve,
+                Child("id"),
+            ]),
+            Share(&[Resolve, Child("identifier"), Child("value")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("receiver"),
+                Resolve,
+                Child("identifier"),
+                Child("value"),
+            ]),
+            Share(&[Child("identifier"), Child("value")], &[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("MessageHeader"),
+                Child("receiver"),
+                Resolve,
+                Child("identifier"),
+                Child("value"),
+            ]),
+        ]),
+    ]);
 
     static TASK_STATUS_TEST: Test = Any(&[
         In(&[], &["in-progress", "completed"]),

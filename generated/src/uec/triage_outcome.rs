@@ -21,6 +21,8 @@ pub struct TriageOutcome {
     /// When triage arrived at the dispatch code. The deadline for the ambulance is counted from this moment.
     ///
     /// `authoredOn`, 1..1.
+    ///
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("ReferralRequest.authoredOn", "authoredOn"))]
     pub disposition_date_time: DateTime,
     /// The window for dispatching an ambulance. Its `end` is the deadline, worked out from the response category and
@@ -28,6 +30,11 @@ pub struct TriageOutcome {
     /// task's `validation_breach_time`.
     ///
     /// `occurrencePeriod`, 1..1.
+    ///
+    /// - Warning `ReferralRequest.occurrencePeriod.start`: the time for dispatch should have a `start`.
+    /// - Warning `ReferralRequest.occurrencePeriod.end`: the time for dispatch should have an `end`, which is the
+    ///   breach time.
+    /// - Warning `no-value`: expected a value, and not only extensions.
     #[doc(alias("ReferralRequest.occurrencePeriod", "occurrencePeriod"))]
     pub ambulance_dispatch_breach_time: Period,
     /// The patient's main health problem, as triage found it. Any others go in the message's `other_conditions`.
@@ -106,6 +113,7 @@ rt::fhir_narrows!(TriageOutcome <=> ReferralRequest);
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
+    use crate::uec::tables as uec;
 
     pub(crate) static TRIAGE_OUTCOME: Model = Model::new("ValidationRequestReferralRequest", "uec::triage_outcome::TriageOutcome", &[
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.status").rows(&[
@@ -122,9 +130,30 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("authoredOn", 1, 1, &fhir_stu3::DATE_TIME).ids("ReferralRequest.authoredOn"),
+        element("authoredOn", 1, 1, &fhir_stu3::DATE_TIME).ids("ReferralRequest.authoredOn").rules(&[
+            // @value or not(extension)
+            warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+        ]),
         choice("occurrence", 1, 1).rows(&[
-            element("occurrencePeriod", 1, 1, &fhir_stu3::PERIOD).ids("ReferralRequest.occurrencePeriod"),
+            element("occurrencePeriod", 1, 1, &fhir_stu3::PERIOD).ids("ReferralRequest.occurrencePeriod").rows(&[
+                element("end", 0, MANY, &fhir_stu3::DATE_TIME).rules(&[
+                    // @value or not(extension)
+                    warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                ]),
+            ]).rules(&[
+                // start or not(*)
+                warning(
+                    "ReferralRequest.occurrencePeriod.start",
+                    "the time for dispatch should have a `start`",
+                    &Any(&[Exists(&[Child("start")]), Not(&Exists(&[AnyChild]))]),
+                ),
+                // end or not(*)
+                warning(
+                    "ReferralRequest.occurrencePeriod.end",
+                    "the time for dispatch should have an `end`, which is the breach time",
+                    &Any(&[Exists(&[Child("end")]), Not(&Exists(&[AnyChild]))]),
+                ),
+            ]),
         ]),
         element("supportingInfo", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.supportingInfo").rows(&[
             element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
@@ -176,8 +205,34 @@ pub(crate) mod tables {
                     narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
                 ]),
             ]),
+            element("coding", 0, MANY, &fhir_stu3::CODING).rows(&[
+                element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                    // @value or not(extension)
+                    warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                ]),
+            ]).rules(&[
+                // if system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then code/@value
+                warning("ReferralRequest.reasonCode.code", "a triage outcome should have its code", &REFERRAL_REQUEST_REASON_CODE_CODE_TEST),
+                // if code and system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
+                // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then display
+                warning(
+                    "ReferralRequest.reasonCode.display",
+                    "a triage outcome code should have its description in `display`",
+                    &REFERRAL_REQUEST_REASON_CODE_DISPLAY_TEST,
+                ),
+                // system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code', 'https://fhir.nhs.uk/Id/pathways-dx-code',
+                // 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') or not(code and matches(system, '(?i).*(pathways|ampds).*'))
+                warning(
+                    "ReferralRequest.reasonCode.system",
+                    "the system is missing or is none of the five for triage outcome codes, so the code is not read as one",
+                    &REFERRAL_REQUEST_REASON_CODE_SYSTEM_TEST,
+                ),
+            ]),
         ]),
     ]).constrains(&fhir_stu3::REFERRAL_REQUEST);
+
+    static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 
     // system = 'https://fhir.nhs.uk/Id/pathways-arp-code'
     static PATHWAYS_ARP_CODE_WHERE: Test = In(&[Child("system")], &["https://fhir.nhs.uk/Id/pathways-arp-code"]);
@@ -197,6 +252,39 @@ pub(crate) mod tables {
         Resolve,
         Filter(&Not(&Named(&["EpisodeOfCare"]))),
     ]));
+
+    static REFERRAL_REQUEST_REASON_CODE_CODE_TEST: Test = Any(&[
+        Not(&In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ])),
+        Exists(&[Child("code"), Attribute("value")]),
+    ]);
+
+    static REFERRAL_REQUEST_REASON_CODE_DISPLAY_TEST: Test = Any(&[
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            In(&[Child("system")], &[
+                "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+                "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+                "https://fhir.nhs.uk/Id/ampds-code",
+            ]),
+        ])),
+        Exists(&[Child("display")]),
+    ]);
+
+    static REFERRAL_REQUEST_REASON_CODE_SYSTEM_TEST: Test = Any(&[
+        In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/pathways-sg-code", "https://fhir.nhs.uk/Id/pathways-sd-code",
+            "https://fhir.nhs.uk/Id/pathways-dx-code", "https://fhir.nhs.uk/Id/pathways-arp-code",
+            "https://fhir.nhs.uk/Id/ampds-code",
+        ]),
+        Not(&All(&[
+            Exists(&[Child("code")]),
+            Matches(&[Child("system")], &uec::CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN),
+        ])),
+    ]);
 
     static REFERRAL_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
         Parent,

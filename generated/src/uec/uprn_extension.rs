@@ -19,6 +19,8 @@ pub struct UprnExtension {
     /// The digits of the Unique Property Reference Number, as text.
     ///
     /// `valueString`, 1..1, provisional.
+    ///
+    /// - Warning `id-form`: a UPRN is a number of 1 to 12 digits, and is not zero.
     #[doc(alias("valueString"))]
     pub value: FhirString,
     /// All else that the element holds.
@@ -45,10 +47,16 @@ rt::fhir_narrows!(UprnExtension => Extension);
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
+    use crate::uec::tables as uec;
 
     pub(crate) static UPRN_EXTENSION: Model = Model::new("UprnExtension", "uec::uprn_extension::UprnExtension", &[
         choice("value", 1, 1).provisional().rows(&[
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional(),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // . = '1' or (matches(., '[0-9]{1,12}') and not(matches(., '0+')))
+                    warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_TEST),
+                ]),
+            ]),
             element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional(),
             element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL).provisional(),
         ]),
@@ -56,5 +64,22 @@ pub(crate) mod tables {
         ("https://provisional.invalid/StructureDefinition/Extension-UPRN", ""),
         ("Extension-UPRN-1", ""),
         ("UPRN", ""),
+    ]).rules(&[
+        // matches(*[named('valueInteger', 'valueDecimal')][matches(., '-?[0-9.]+')], '[1-9][0-9]{0,11}(\.0+)?')
+        warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_AT_UPRN_EXTENSION_TEST),
+    ]);
+
+    static ID_FORM_AT_UPRN_EXTENSION_TEST: Test = Matches(
+        &[
+            AnyChild,
+            Filter(&Named(&["valueInteger", "valueDecimal"])),
+            Filter(&Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)),
+        ],
+        &uec::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN,
+    );
+
+    static ID_FORM_TEST: Test = Any(&[
+        In(&[], &["1"]),
+        All(&[Matches(&[], &uec::ID_FORM_PATTERN), Not(&Matches(&[], &uec::ID_FORM_AGAIN_PATTERN))]),
     ]);
 }

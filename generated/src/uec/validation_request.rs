@@ -970,6 +970,29 @@ pub(crate) mod tables {
         ]),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).ids("Bundle.entry:Consent"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("condition", &Exists(&[Child("resource"), Child("Condition")])).ids("Bundle.entry:Condition"),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).rows(&[
+            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                choice("resource", 0, MANY).rows(&[
+                    element("Organization", 0, MANY, &fhir_stu3::ORGANIZATION).rows(&[
+                        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).rules(&[
+                            // if system in ('https://fhir.nhs.uk/Id/ods-organization-code', 'https://fhir.nhs.uk/Id/ods-site-code') then value/@value and
+                            // matches(value, '[A-Za-z0-9]{3,12}')
+                            warning("id-form", "expected an ODS code, which is 3 to 12 letters and digits", &ID_FORM_TEST),
+                        ]),
+                    ]),
+                    element("Practitioner", 0, MANY, &fhir_stu3::PRACTITIONER).rows(&[
+                        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).rules(&[
+                            // if system in ('https://fhir.nhs.uk/Id/sds-user-id', 'https://fhir.nhs.uk/Id/sds-role-profile-id') then value/@value and
+                            // matches(value, '[A-Za-z0-9]+')
+                            warning(
+                                "id-form", "expected an SDS id, which has only digits and letters",
+                                &ID_FORM_AT_VALIDATION_REQUEST_ENTRY_RESOURCE_RESOURCE_PRACTITIONER_IDENTIFIER_TEST,
+                            ),
+                        ]),
+                    ]),
+                ]),
+            ]),
+        ]),
     ]).constrains(&fhir_stu3::BUNDLE).self_contained().select(&VALIDATION_REQUEST_WHERE).rules(&[
         // if entry/resource/MessageHeader then entry[1]/resource/MessageHeader
         error("Bundle.entry:first", "the first entry must be the MessageHeader", &BUNDLE_ENTRY_FIRST_TEST),
@@ -978,6 +1001,26 @@ pub(crate) mod tables {
     static BUNDLE_ENTRY_FIRST_TEST: Test = Any(&[
         Not(&Exists(&[Child("entry"), Child("resource"), Child("MessageHeader")])),
         Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader")]),
+    ]);
+
+    static ID_FORM_AT_VALIDATION_REQUEST_ENTRY_RESOURCE_RESOURCE_PRACTITIONER_IDENTIFIER_TEST: Test = Any(&[
+        Not(&In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/sds-user-id", "https://fhir.nhs.uk/Id/sds-role-profile-id",
+        ])),
+        All(&[
+            Exists(&[Child("value"), Attribute("value")]),
+            Matches(&[Child("value")], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+        ]),
+    ]);
+
+    static ID_FORM_TEST: Test = Any(&[
+        Not(&In(&[Child("system")], &[
+            "https://fhir.nhs.uk/Id/ods-organization-code", "https://fhir.nhs.uk/Id/ods-site-code",
+        ])),
+        All(&[
+            Exists(&[Child("value"), Attribute("value")]),
+            Matches(&[Child("value")], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+        ]),
     ]);
 
     // entry/resource/MessageHeader[event/code = 'referral-1'][not(focus/resolve()[named('Task')])] and entry/resource/Task

@@ -21,6 +21,8 @@ pub struct What3wordsExtension {
     /// The three words that name the three-metre square in which the incident lies.
     ///
     /// `valueString`, 1..1, provisional.
+    ///
+    /// - Warning `id-form`: a what3words address is three words with full stops between them.
     #[doc(alias("valueString"))]
     pub value: FhirString,
     /// All else that the element holds.
@@ -47,14 +49,25 @@ rt::fhir_narrows!(What3wordsExtension => Extension);
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;
+    use crate::uec::tables as uec;
 
     pub(crate) static WHAT3WORDS_EXTENSION: Model = Model::new("What3wordsExtension", "uec::what3words_extension::What3wordsExtension", &[
         choice("value", 1, 1).provisional().rows(&[
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional(),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                    // . = 'one.two.three' or matches(., '[^.0-9]+\.[^.0-9]+\.[^.0-9]+')
+                    warning("id-form", "a what3words address is three words with full stops between them", &ID_FORM_TEST),
+                ]),
+            ]),
         ]),
     ]).constrains(&fhir_stu3::EXTENSION).provisional().ids(&[
         ("https://provisional.invalid/StructureDefinition/Extension-what3words", ""),
         ("Extension-what3words-1", ""),
         ("what3words", ""),
+    ]);
+
+    static ID_FORM_TEST: Test = Any(&[
+        In(&[], &["one.two.three"]),
+        Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
     ]);
 }

@@ -16,6 +16,8 @@ pub(crate) struct Seal {
 pub(crate) enum Doubt {
     /// It would not be read back into the field that it was put in.
     Misplaced,
+    /// It lies in two fields, one inside the other, which disagree about it.
+    Contested,
     /// It came with a value that has been replaced.
     Stale,
     /// It was made anew, and the old one may have said more.

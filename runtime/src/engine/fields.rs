@@ -87,22 +87,26 @@ impl<'e> Engine<'e> {
     /// Reports the entries of an element that belong to none of its rows.
     pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
         let Some(Entries { names, weight }) = self.scope.dialect.entries else { return };
-        let mut from = 0;
+        let (mut from, mut filled) = (0, Vec::new());
         for element in place.element.children().filter(|child| names.contains(&child.name())) {
             let entry = Place { element, parent: Some(place) };
-            match self.scope.row_of(rows, &entry, from, false) {
-                None => self.unread(element, weight(element)),
-                Some(index) => {
-                    from = index;
-                    // Such an entry has a finding of its own.
-                    if let Some(unread) = &mut self.unread
-                        && rows[index].is_field()
-                        && !self.scope.holds_value(&entry, &rows[index])
-                    {
-                        unread.push(element);
-                    }
-                }
+            let Some(index) = self.scope.row_of(rows, &entry, from, false) else {
+                self.unread(element, weight(element));
+                continue;
+            };
+            from = index;
+            if self.unread.is_some() && rows[index].is_field() {
+                let holds_value = self.scope.holds_value(&entry, &rows[index]);
+                self.fill(element, holds_value.then_some(&rows[index]), &mut filled);
             }
+        }
+    }
+
+    /// Lists an entry as unread unless a row's field has room for it. Such an entry has a finding of its own.
+    pub(crate) fn fill(&mut self, entry: &'e Element, row: Option<&'static Row>, filled: &mut Vec<usize>) {
+        match row.filter(|row| !filled.contains(&row.key())) {
+            Some(row) => filled.extend((row.max == 1).then(|| row.key())),
+            None => self.list(entry),
         }
     }
 
@@ -110,6 +114,12 @@ impl<'e> Engine<'e> {
     pub(crate) fn unread(&mut self, entry: &'e Element, severity: Severity) {
         let message = "no typed field holds this entry, so it stays in `rest`".to_owned();
         self.findings.add(Spot::element(entry), Fault::Distinct, severity, "unread", message, |_| {});
-        self.unread.iter_mut().for_each(|unread| unread.push(entry));
+        self.list(entry);
+    }
+
+    fn list(&mut self, entry: &Element) {
+        if let Some(unread) = &mut self.unread {
+            unread.insert(entry.address());
+        }
     }
 }

@@ -85,6 +85,10 @@ impl<'e> Engine<'e> {
             };
             let (rule, message) = match (described, element.0.doubt) {
                 (Some((subject, now)), _) if is_stale(now) => (STALE, stale(subject.name)),
+                (_, Some(Doubt::Contested)) => (
+                    "misplaced",
+                    "the value of an outer field holds this, and its own field says otherwise; make the two agree".into(),
+                ),
                 (Some(_), _) | (None, None) => return,
                 (None, Some(Doubt::Stale)) => (STALE, stale("a value")),
                 (None, Some(Doubt::Misplaced)) => {

@@ -35,7 +35,7 @@ pub(crate) use index::Index;
 pub(crate) use spot::{Fault, Spot};
 
 use crate::tables::{KindTables, Model};
-use crate::{Element, Finding, Options, sorting};
+use crate::{Element, Finding, Options};
 
 /// An element and the way down to it.
 pub(crate) struct Place<'e, 'p> {
@@ -91,8 +91,8 @@ pub(crate) struct Engine<'e> {
     said: Vec<&'static str>,
     /// The elements around this one that follow templates, with the nearest last.
     enclosing: Vec<(&'e Element, &'static Model)>,
-    /// The entries that no field holds, if they are asked for.
-    unread: Option<Vec<&'e Element>>,
+    /// The addresses of the entries that no field holds, if they are asked for.
+    unread: Option<HashSet<usize>>,
 }
 
 impl<'e> Engine<'e> {
@@ -133,14 +133,22 @@ impl<'e> Engine<'e> {
         self.check()
     }
 
-    /// The entries that no field holds, in the order in which they were read.
+    /// The outermost entries that no field holds, in their order.
     pub fn list_unread(mut self) -> Vec<&'e Element> {
-        self.unread = Some(Vec::new());
+        fn collect<'e>(parent: &'e Element, unread: &HashSet<usize>, found: &mut Vec<&'e Element>) {
+            for child in parent.children() {
+                if unread.contains(&child.address()) {
+                    found.push(child)
+                } else {
+                    collect(child, unread, found)
+                }
+            }
+        }
+        self.unread = Some(HashSet::new());
         self.run();
-        let (mut unread, mut seen) = (self.unread.unwrap_or_default(), HashSet::new());
-        unread.retain(|entry| seen.insert(entry.address()));
-        sorting::by_rank(&mut unread, &|entry| entry.0.offset as usize);
-        unread
+        let mut found = Vec::new();
+        collect(self.scope.root, &self.unread.unwrap_or_default(), &mut found);
+        found
     }
 
     /// Notes a name of some sort within an element, and tells whether it is new there.

@@ -3,6 +3,7 @@
 use super::references::{resource_in, type_and_id};
 use super::value_of;
 use crate::engine::{Engine, Fault, Place, Spot};
+use crate::tables::{Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
@@ -63,13 +64,23 @@ fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
     }
 }
 
+/// The type of resource that a slice of entries is for.
+pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
+    if let Some(Test::Exists([_, Step::Child(name)])) = slice.select { Some(name) } else { None }
+}
+
 /// A message has a field for each of its slices of entries.
 fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let rows = engine.model.rows;
-    let slices = || rows.iter().filter(|row| row.name == "entry").filter_map(|row| row.select);
+    let slices = || rows.iter().filter(|row| row.name == "entry" && row.select.is_some());
+    let mut filled = Vec::new();
     for element in place.element.children_named("entry").filter(|entry| resource_in(entry).is_some()) {
         let entry = Place { element, parent: Some(place) };
-        if slices().next().is_some() && !slices().any(|select| engine.scope.selects(&entry, select)) {
+        let slice =
+            slices().find(|row| row.select.is_some_and(|select| engine.scope.selects(&entry, select)));
+        if slice.is_some() {
+            engine.fill(element, slice, &mut filled);
+        } else if slices().next().is_some() {
             engine.unread(element, Severity::Warning);
         }
     }

@@ -15,7 +15,7 @@ pub struct Conventions {
     /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
     pub(crate) keep_spellings: fn(&mut Element, &str),
     pub(crate) verbatim: Option<xml::Verbatim>,
-    /// The example of a message that cannot be built row by row.
+    /// An instance, where the family cannot build one row by row.
     pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Element>,
     /// Where an example puts a code in a value of a type.
     pub(crate) code_paths: fn(&'static Model) -> CodePaths,

@@ -1,7 +1,7 @@
 //! Builds a valid instance of any model from its tables.
 //!
 //! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
-//! is built again with them. A family may build some of its messages in another way.
+//! is built again with them. A family may build its instances in another way.
 //!
 //! All of it is `#[inline]`, so that it is compiled only for a program that asks for an example.
 
@@ -31,8 +31,7 @@ impl Kind {
 #[inline]
 pub fn example(kind: Kind, detail: Detail) -> Element {
     let root = &kind.tables().roots[0];
-    let mut element = (kind.conventions.example)(kind, root.model, detail)
-        .unwrap_or_else(|| instance(kind, root.model, detail));
+    let mut element = instance(kind, root.model, detail);
     element.set_name(root.name);
     element
 }
@@ -40,7 +39,21 @@ pub fn example(kind: Kind, detail: Detail) -> Element {
 /// An instance of one of a kind's types or templates.
 #[inline]
 pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
-    let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth: 0, attempts: 0 };
+    instance_at(0, kind, model, detail)
+}
+
+/// A full instance in which the classes below the first show no optional parts. That keeps it small.
+#[inline]
+pub fn outline(kind: Kind, model: &'static Model) -> Element {
+    instance_at(FULL_DEPTH - 1, kind, model, Detail::Full)
+}
+
+#[inline]
+fn instance_at(depth: usize, kind: Kind, model: &'static Model, detail: Detail) -> Element {
+    if let Some(own) = (kind.conventions.example)(kind, model, detail) {
+        return own;
+    }
+    let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth, attempts: 0 };
     let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
     if model.is_template {
         plan.add_template(model);

@@ -13,7 +13,7 @@ macro_rules! fhir_profile {
 
             impl $crate::Part for $name {
                 fn from_element(the_element: $crate::Element) -> Self {
-                    let mut the_reader = Reader::new(the_element, None$(.or(Some(&$links[..])))?);
+                    let mut the_reader = Reader::new(the_element, &$model, None$(.or(Some(&$links[..])))?);
                     Self { $($field: the_reader.$count(&$field),)* rest: the_reader.rest() }
                 }
 

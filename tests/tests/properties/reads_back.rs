@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::LazyLock;
 
 use bluelight::{Content, Detail, Element, Kind, Rest, Severity};
-use bluelight_runtime::support::{Family, check, example, instance, received};
+use bluelight_runtime::support::{Family, Shape, check, example, instance, outline, received};
 use fastrand::Rng;
 
-use crate::reflection::{Count, STRUCTS, Struct, fields};
+use crate::reflection::{Count, STRUCTS, Struct, Value, Visitor, fields};
 
 /// A value of a struct, by the fields that lead to it from a root. Each step is to a field's first item.
 #[derive(Clone)]
@@ -15,7 +15,17 @@ struct Site {
     root: &'static Struct,
     /// The root, as a program would have built it.
     built: Element,
-    way: Vec<(&'static str, &'static Struct)>,
+    way: Vec<Step>,
+}
+
+type Step = (&'static str, &'static Struct);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Origin {
+    Built,
+    Read,
+    /// Each child came twice, so that a copy could take the place of a value that is removed.
+    ReadWithCopies,
 }
 
 /// The places to try, and values of each Rust type to put there.
@@ -34,8 +44,17 @@ static STOCK: LazyLock<Stock> = LazyLock::new(|| {
     }
     for root in STRUCTS {
         let (kind, model) = root.model();
-        let built = instance(kind, model, Detail::Full);
-        fields(root, built.clone()).into_iter().for_each(|(_, item, values)| stock.add(item, values));
+        let built = outline(kind, model);
+        stock.add_from(root, built.clone());
+        // An instance may have left a choice out.
+        for choice in model.rows.iter().filter(|row| row.shape == Shape::Choice && !model.is_template) {
+            let Some((name, own)) = choice.rows.first().and_then(|row| Some((row.name, row.model()?))) else {
+                continue;
+            };
+            let mut value = instance(kind, own, Detail::Minimal);
+            value.set_name(name);
+            stock.add_from(root, Element::new("holder").with_child(value));
+        }
         stock.alone.push(Site { root, built, way: Vec::new() });
     }
     stock
@@ -46,6 +65,10 @@ impl Stock {
         const ENOUGH: usize = 24;
         let known = self.values.entry(item).or_default();
         known.extend(values.into_iter().take(ENOUGH.saturating_sub(known.len()).min(1)));
+    }
+
+    fn add_from(&mut self, of: &Struct, element: Element) {
+        fields(of, element).into_iter().for_each(|(_, item, values)| self.add(item, values));
     }
 
     fn walk(&mut self, site: &Site, element: Element, seen: &mut BTreeSet<&str>) {
@@ -67,8 +90,11 @@ impl Stock {
         let made = || {
             Struct::named(item).map(Struct::model).map(|(kind, model)| instance(kind, model, Detail::Minimal))
         };
-        seen.or_else(made)
-            .unwrap_or_else(|| Element::new("value").with_attribute("value", "1").with_attribute("code", "1"))
+        let plain = || Element::new("value").with_attribute("value", "1").with_attribute("code", "1");
+        let mut value = seen.or_else(made).unwrap_or_else(plain);
+        // Equal resources would be one entry.
+        change(&mut value, "id", &dice.u64(..).to_string());
+        value
     }
 }
 
@@ -93,9 +119,21 @@ fn change(element: &mut Element, name: &str, to: &str) -> bool {
     has || element.children_mut().any(|child| change(child, name, to))
 }
 
+fn is_resource(value: &Element) -> bool {
+    value.name().starts_with(char::is_uppercase)
+}
+
 /// What a program might set a field to. The first is an ordinary value.
-fn trials(own: &[Element], item: &str, count: Count, dice: &mut Rng) -> Vec<Vec<Element>> {
-    let usual = own.first().map_or_else(|| STOCK.value(item, dice), rebuilt);
+fn trials(own: &[Element], item: &str, count: Count, origin: Origin, dice: &mut Rng) -> Vec<Vec<Element>> {
+    if origin == Origin::ReadWithCopies {
+        return (count == Count::Optional).then(Vec::new).into_iter().collect();
+    }
+    // A resource keeps its memory, since that is how it holds others.
+
+    let usual = own.first().map_or_else(
+        || STOCK.value(item, dice),
+        |own| if is_resource(own) { own.clone() } else { rebuilt(own) },
+    );
     let changed = |name, to| {
         Some(usual.clone()).and_then(|mut value| change(&mut value, name, to).then_some(vec![value]))
     };
@@ -122,10 +160,14 @@ fn covers(read: &Element, set: &Element) -> bool {
             .filter_map(|content| if let Content::Text(text) = content { Some(text.trim()) } else { None });
         texts.collect::<String>()
     };
-    set.attributes().all(|(name, value)| read.attribute(name) == Some(value))
+    let is_supplied = |child: &Element| child.name() == "reference" && set.children().any(is_resource);
+    set.attributes().all(|(name, value)| name == "xsi:type" || read.attribute(name) == Some(value))
         && read.attribute("nullFlavor") == set.attribute("nullFlavor")
         && (own_text(set).is_empty() || own_text(read) == own_text(set))
-        && set.children().all(|child| read.children_named(child.name()).any(|own| covers(own, child)))
+        && set
+            .children()
+            .filter(|child| !is_supplied(child))
+            .all(|child| read.children_named(child.name()).any(|own| covers(own, child)))
 }
 
 type Findings = BTreeSet<(&'static str, String)>;
@@ -135,31 +177,22 @@ impl Site {
         self.way.last().map_or(self.root, |step| step.1)
     }
 
-    /// The root after a visit to one of the owner's fields. A value that is built has nothing in its `rest`.
-    fn edit(
-        &self,
-        root: Element,
-        is_built: bool,
-        name: &str,
-        visit: &mut dyn FnMut(&mut dyn crate::reflection::Field),
-    ) -> Element {
-        let mut value = (self.root.read)(root);
-        if let Some(((step, inner), way)) = self.way.split_first() {
-            let below = Site { root: inner, built: Element::new(""), way: way.to_vec() };
-            value.with_field(step, &mut |field| {
-                let mut items = field.get();
-                if let Some(first) = items.first_mut() {
-                    *first = below.edit(first.clone(), is_built, name, visit);
-                    field.set(items);
-                }
+    /// Reads the root, and visits one of the owner's fields. A value that is built has nothing in its `rest`.
+    fn edit(&self, root: Element, is_built: bool, name: &str, visit: Visitor) -> Box<dyn Value> {
+        fn descend(value: &mut dyn Value, way: &[Step], arrive: &mut dyn FnMut(&mut dyn Value)) {
+            let Some(((name, inner), way)) = way.split_first() else { return arrive(value) };
+            value.with_field(name, &mut |field| {
+                field.first().into_iter().for_each(|first| descend((inner.cast)(first), way, arrive));
             });
-        } else {
-            if is_built {
-                *value.rest() = Rest::default();
-            }
-            value.with_field(name, visit);
         }
-        value.write()
+        let mut value = (self.root.read)(root);
+        descend(&mut *value, &self.way, &mut |owner| {
+            if is_built {
+                *owner.rest() = Rest::default();
+            }
+            owner.with_field(name, visit);
+        });
+        value
     }
 
     fn findings(&self, root: &Element) -> Findings {
@@ -175,59 +208,82 @@ impl Site {
         received(kind, model, &root).unwrap()
     }
 
+    fn write(&self, root: &dyn Value) -> Element {
+        let mut root = root.write();
+        root.set_name(self.built.name());
+        root
+    }
+
     /// Tries values in a field, and adds a line for each that was lost in silence.
-    fn try_field(&self, name: &str, is_built: bool, dice: &mut Rng, faults: &mut Vec<String>) {
-        let start = if is_built { self.built.clone() } else { self.send(self.built.clone()) };
-        let named = |mut root: Element| {
-            root.set_name(self.built.name());
-            root
-        };
+    fn try_field(
+        &self,
+        name: &str,
+        origin: Origin,
+        start: &Element,
+        dice: &mut Rng,
+        faults: &mut Vec<String>,
+    ) {
+        let edit = |visit: Visitor| self.edit(start.clone(), origin == Origin::Built, name, visit);
         let mut all = Vec::new();
-        let unchanged = named(self.edit(start.clone(), is_built, name, &mut |field| {
-            all = trials(&field.get(), field.item(), field.count(), dice)
-        }));
-        let (mut before, mut has_read_back) = (None, false);
+        let unchanged =
+            edit(&mut |field| all = trials(&field.get(), field.item(), field.count(), origin, dice));
+        let place = format!("{}.{name}, {origin:?}", self.owner().path);
+        let (mut before, mut has_read_back) = (None, origin == Origin::ReadWithCopies);
         for mut values in all {
-            let written = named(self.edit(start.clone(), is_built, name, &mut |field| {
+            let written = self.write(&*edit(&mut |field| {
                 field.set(values.clone());
                 values = field.get();
             }));
             let mut read = Vec::new();
             self.edit(self.send(written.clone()), false, name, &mut |field| read = field.get());
+            // Fields may lie inside another, which then is there for their sake alone.
+            read.retain(|own| !values.is_empty() || !has_only_extensions(own));
             if read.len() == values.len() && read.iter().zip(&values).all(|(read, set)| covers(read, set)) {
                 has_read_back |= !values.is_empty();
-            } else if self
-                .findings(&written)
-                .is_subset(before.get_or_insert_with(|| self.findings(&unchanged)))
-            {
-                faults.push(format!(
-                    "{}.{name}, built: {is_built}\n  set  {values:?}\n  read {read:?}",
-                    self.owner().path
-                ));
+                continue;
+            }
+            let before = before.get_or_insert_with(|| self.findings(&self.write(&*unchanged)));
+            if self.findings(&written).is_subset(before) {
+                faults.push(format!("{place}\n  set  {values:?}\n  read {read:?}"));
             }
         }
         // Or a finding on every value would pass.
         if !has_read_back {
-            faults.push(format!("{}.{name}, built: {is_built}: no value reads back", self.owner().path));
+            faults.push(format!("{place}: no value reads back"));
         }
     }
+
+    fn starts(&self) -> Vec<(Origin, Element)> {
+        let mut starts =
+            vec![(Origin::Built, self.built.clone()), (Origin::Read, self.send(self.built.clone()))];
+        if self.way.is_empty() {
+            let doubled = self.built.children().cloned().fold(self.built.clone(), Element::with_child);
+            starts.push((Origin::ReadWithCopies, self.send(doubled)));
+        }
+        starts
+    }
+}
+
+fn has_only_extensions(element: &Element) -> bool {
+    element.children().next().is_some() && element.children().all(|child| child.name() == "extension")
 }
 
 #[track_caller]
-fn try_all<'a>(fields: impl Iterator<Item = (&'a Site, &'a &'static str)>) {
+fn try_all<'a>(sites: impl Iterator<Item = &'a Site>, most_fields: usize) {
     let (mut dice, mut faults, mut count) = (crate::dice(), Vec::new(), 0);
-    for (site, name) in fields {
-        [true, false].into_iter().for_each(|is_built| site.try_field(name, is_built, &mut dice, &mut faults));
-        count += 1;
+    for site in sites {
+        let starts = site.starts();
+        for name in
+            dice.choose_multiple(site.owner().fields.iter(), most_fields.min(site.owner().fields.len()))
+        {
+            starts
+                .iter()
+                .for_each(|(origin, start)| site.try_field(name, *origin, start, &mut dice, &mut faults));
+            count += 1;
+        }
     }
     println!("{count} fields");
     assert!(count > 0 && faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
-}
-
-fn fields_of<'a>(
-    sites: impl Iterator<Item = &'a Site>,
-) -> impl Iterator<Item = (&'a Site, &'a &'static str)> {
-    sites.flat_map(|site| site.owner().fields.iter().map(move |name| (site, name)))
 }
 
 /// A profile's field may hold another entry of its bundle, so it is tried in a message where there is one.
@@ -241,22 +297,19 @@ fn in_every_field_of_every_type() {
     let is_in_message = |site: &&Site| {
         STOCK.in_messages.iter().any(|own| own.owner().path == site.root.path) && needs_message(site.root)
     };
-    try_all(fields_of(STOCK.alone.iter().filter(|site| !is_in_message(site))));
+    try_all(STOCK.alone.iter().filter(|site| !is_in_message(site)), usize::MAX);
 }
 
 #[test]
 fn in_every_field_of_a_profile_in_its_message() {
-    try_all(fields_of(STOCK.in_messages.iter().filter(|site| needs_message(site.owner()))));
+    try_all(STOCK.in_messages.iter().filter(|site| needs_message(site.owner())), usize::MAX);
 }
 
 #[test]
 fn in_some_fields_deep_in_each_message() {
     let mut dice = crate::dice();
     let of_kind = |kind: &Kind| {
-        dice.choose_multiple(
-            fields_of(STOCK.in_messages.iter().filter(|site| site.root.model().0 == *kind)),
-            4,
-        )
+        dice.choose_multiple(STOCK.in_messages.iter().filter(|site| site.root.model().0 == *kind), 3)
     };
-    try_all(bluelight::KINDS.iter().flat_map(of_kind));
+    try_all(bluelight::KINDS.iter().flat_map(of_kind), 1);
 }

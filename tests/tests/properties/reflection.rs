@@ -1,6 +1,6 @@
 //! Gets and sets the fields of every generated struct, with their values as elements.
 
-use std::any::type_name;
+use std::any::{Any, type_name};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -20,15 +20,16 @@ pub trait Field {
     fn count(&self) -> Count;
     /// The Rust type of its items.
     fn item(&self) -> &'static str;
-    fn get(&self) -> Vec<Element>;
+    fn get(&mut self) -> Vec<Element>;
     fn set(&mut self, values: Vec<Element>);
+    fn first(&mut self) -> Option<&mut dyn Any>;
 }
 
 struct One<'a, T>(&'a mut T);
 
 macro_rules! holders {
     ($($holder:ty: $count:ident, |$this:ident| $items:expr, |$all:ident| $set:expr;)*) => {$(
-        impl<T: Part> Field for $holder {
+        impl<T: Part + 'static> Field for $holder {
             fn count(&self) -> Count {
                 Count::$count
             }
@@ -37,9 +38,15 @@ macro_rules! holders {
                 type_name::<T>().trim_start_matches("alloc::boxed::Box<")
             }
 
-            fn get(&self) -> Vec<Element> {
+            fn get(&mut self) -> Vec<Element> {
                 let $this = self;
                 elements($items)
+            }
+
+            fn first(&mut self) -> Option<&mut dyn Any> {
+                let $this = self;
+                let items: &mut [T] = $items;
+                if let [first, ..] = items { Some(first) } else { None }
             }
 
             fn set(&mut self, values: Vec<Element>) {
@@ -51,8 +58,8 @@ macro_rules! holders {
 }
 
 holders! {
-    One<'_, T>: Required, |this| std::slice::from_ref(this.0), |all| *this.0 = { all }.remove(0);
-    Option<T>: Optional, |this| this.as_slice(), |all| *this = { all }.pop();
+    One<'_, T>: Required, |this| std::slice::from_mut(this.0), |all| *this.0 = { all }.remove(0);
+    Option<T>: Optional, |this| this.as_mut_slice(), |all| *this = { all }.pop();
     Vec<T>: List, |this| this, |all| *this = all;
     NonEmpty<T>: NonEmpty, |this| this, |all| *this = NonEmpty::from_vec(all).unwrap();
 }
@@ -75,9 +82,11 @@ fn parts<T: Part>(elements: Vec<Element>) -> Vec<T> {
     parts
 }
 
+pub type Visitor<'v> = &'v mut dyn FnMut(&mut dyn Field);
+
 /// A value of a generated struct.
 pub trait Value {
-    fn with_field(&mut self, name: &str, visit: &mut dyn FnMut(&mut dyn Field));
+    fn with_field(&mut self, name: &str, visit: Visitor);
     fn rest(&mut self) -> &mut Rest;
     fn write(&self) -> Element;
 }
@@ -87,6 +96,15 @@ pub struct Struct {
     pub path: &'static str,
     pub fields: &'static [&'static str],
     pub read: fn(Element) -> Box<dyn Value>,
+    /// A field's item as this struct.
+    pub cast: fn(&mut dyn Any) -> &mut dyn Value,
+}
+
+fn cast<T: Value + 'static>(item: &mut dyn Any) -> &mut dyn Value {
+    match item.is::<T>() {
+        true => item.downcast_mut::<T>().unwrap(),
+        false => &mut **item.downcast_mut::<Box<T>>().unwrap(),
+    }
 }
 
 macro_rules! field {
@@ -102,7 +120,7 @@ macro_rules! structs {
     ($($pack:ident::$module:ident::$name:ident { $($field:ident: $count:ident $(,)?)* })*) => {
         $(impl Value for bluelight::$pack::$module::$name {
             #[allow(unused_variables, reason = "a struct may have no fields")]
-            fn with_field(&mut self, name: &str, visit: &mut dyn FnMut(&mut dyn Field)) {
+            fn with_field(&mut self, name: &str, visit: Visitor) {
                 $(if name == stringify!($field) {
                     visit(field!($count, self.$field));
                 })*
@@ -121,6 +139,7 @@ macro_rules! structs {
             path: concat!(stringify!($pack), "::", stringify!($module), "::", stringify!($name)),
             fields: &[$(stringify!($field)),*],
             read: |element| Box::new(bluelight::$pack::$module::$name::from_element(element)),
+            cast: cast::<bluelight::$pack::$module::$name>,
         }),*];
     };
 }

@@ -3,13 +3,14 @@
 
 use super::resource::Resources;
 use crate::element::Node;
+use crate::fhir::bundle::resource_of;
 use crate::fhir::primitive;
 use crate::sample::{check, passes, values};
-use crate::tables::{Model, Row, Step, Test};
+use crate::tables::{Model, Row};
 use crate::{Detail, Element, Kind};
 
-/// An example of a kind whose root is a bundle, or else none.
-pub(crate) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Option<Element> {
+/// An example of a bundle, or none for any other model.
+pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Option<Element> {
     let (_, entry) = model.closed().member("entry", 0).filter(|_| model.closed().name == "Bundle")?;
     let container = entry.model()?.member("resource", 0)?.1.model()?;
     let resources = container.members().iter().flat_map(|choice| choice.rows).filter_map(|row| row.model());
@@ -25,10 +26,7 @@ pub(crate) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
     let mut bundle = Element::new("Bundle").with_child(primitive("id", values::uuid(0)));
     bundle.push(primitive("type", fixed.unwrap_or("collection")));
     for (closed, template) in slots {
-        let mut resource = match template {
-            Some(template) => made.element(closed.name, closed, template.rows.iter().collect(), (0, 0)),
-            None => made.core_resource(closed),
-        };
+        let mut resource = made.instance(template.unwrap_or(closed));
         resource.retain_children(|child| child.name() != "id");
         resource.0.nodes.insert(0, Node::Element(primitive("id", made.id_of(closed.name))));
         let entry = Element::new("entry").with_child(primitive("fullUrl", made.url_of(closed.name)));
@@ -56,8 +54,7 @@ fn slot(row: &'static Row, container: &'static Model) -> Option<(&'static Model,
     fn template(row: &'static Row) -> Option<&'static Model> {
         row.template().or_else(|| row.rows.iter().find_map(template))
     }
-    let Some(Test::Exists([_, Step::Child(name)])) = row.select else { return None };
-    Some((container.member(name, 0)?.1.model()?, template(row)))
+    Some((container.member(resource_of(row)?, 0)?.1.model()?, template(row)))
 }
 
 /// Tries the bundle without each element under a position, and tells whether any removal was accepted.

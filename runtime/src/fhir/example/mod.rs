@@ -3,10 +3,15 @@
 mod bundle;
 mod resource;
 
-pub(super) use bundle::example;
-
 use crate::message::CodePaths;
 use crate::tables::{Model, Step};
+use crate::{Detail, Element, Kind};
+
+/// Only a bundle comes in two degrees of detail.
+pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Option<Element> {
+    let alone = || Some(resource::Resources { kind, bundled: Vec::new() }.instance(model));
+    bundle::example(kind, model, detail).or_else(alone)
+}
 
 pub(super) fn code_paths(model: &'static Model) -> CodePaths {
     if model.member("coding", 0).is_some() {

@@ -73,8 +73,16 @@ impl Resources {
         format!("urn:uuid:{}", self.id_of(resource))
     }
 
+    pub fn instance(&self, model: &'static Model) -> Element {
+        let closed = model.closed();
+        match model.is_template {
+            true => self.element(closed.name, closed, model.rows.iter().collect(), (0, 0)),
+            false => self.core_resource(model),
+        }
+    }
+
     /// A resource with each of its optional elements that brings no finding.
-    pub fn core_resource(&self, model: &'static Model) -> Element {
+    fn core_resource(&self, model: &'static Model) -> Element {
         let mut resource = self.element(model.name, model, Vec::new(), (0, 0));
         let mut faults = check(self.kind, model, &resource).findings().len();
         for member in
@@ -140,7 +148,7 @@ impl Resources {
         Some(element)
     }
 
-    pub fn element(
+    fn element(
         &self,
         name: &str,
         model: &'static Model,

@@ -5,11 +5,13 @@ use std::collections::{HashMap, HashSet};
 use super::INLINED;
 use super::identity::{derived_uuid, resource_mut, set_id};
 use super::route::at_mut;
-use crate::Element;
 use crate::element::{Name, Node, Text, same};
 use crate::engine::is_uuid;
+use crate::fhir::bundle::resource_of;
 use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
+use crate::tables::Model;
+use crate::{Element, sorting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
@@ -33,6 +35,8 @@ pub(super) struct Entries {
     /// Every `fullUrl`, once an entry has been added.
     urls: HashSet<String>,
     counts: HashMap<Name, usize>,
+    /// The entries of each list whose order is no longer theirs.
+    reordered: Vec<Vec<usize>>,
 }
 
 pub(super) fn identity(resource: &Element) -> Identity {
@@ -56,6 +60,13 @@ pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Ele
 pub(super) fn free(bundle: &Element) -> Vec<(usize, Name)> {
     let free = resources(bundle).filter(|(_, entry, _)| !entry.0.notes.has(INLINED));
     free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect()
+}
+
+/// The further entries of the types of which a message has one. No field takes them, so they hold nothing.
+pub(super) fn surplus(bundle: &Element, model: &Model) -> HashSet<usize> {
+    let further = |name| resources(bundle).filter(move |(.., resource)| same(resource.name(), name)).skip(1);
+    let singles = model.rows.iter().filter(|row| row.max == 1).filter_map(resource_of);
+    singles.flat_map(further).map(|found| found.0).collect()
 }
 
 /// Takes the free resources of a type, and leaves only their identities.
@@ -82,10 +93,11 @@ impl Entries {
             states[index] = State::Vacant;
             vacancies.entry(identity(vacancy)).or_default().push(index);
         }
-        Self { states, vacancies, urls: HashSet::new(), counts: HashMap::new() }
+        Self { states, vacancies, urls: HashSet::new(), counts: HashMap::new(), reordered: Vec::new() }
     }
 
     pub fn put(&mut self, bundle: &mut Element, name: &'static str, values: Vec<Element>, is_list: bool) {
+        let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
             (resource.0.name, resource.0.absent) = (Name::fixed(name), false);
             let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
@@ -93,23 +105,45 @@ impl Entries {
                 self.states[*index] == State::Vacant && old.name() == name
             };
             let vacant = if own.is_none() && !is_list { resources(bundle).find(is_vacant) } else { None };
-            match (own, vacant.map(|(index, _, old)| (index, identity(old).2))) {
+            order.push(match (own, vacant.map(|(index, _, old)| (index, identity(old).2))) {
                 (Some(index), _) => self.fill(bundle, index, resource, State::AsRead),
                 (None, Some((index, id))) => {
                     if let Some(id) = id.filter(|_| resource.child("id").is_none()) {
                         set_id(&mut resource, &id);
                     }
-                    self.fill(bundle, index, resource, State::Replaced);
+                    self.fill(bundle, index, resource, State::Replaced)
                 }
-                (None, None) => drop(self.add(bundle, resource)),
-            }
+                (None, None) => self.add(bundle, resource),
+            });
+        }
+        if !is_list {
+            self.supersede(bundle, name);
+        }
+        self.reordered.extend((!order.is_sorted()).then_some(order));
+    }
+
+    /// The further copies of a single field's resource go when that is replaced or removed.
+    fn supersede(&mut self, bundle: &mut Element, name: &str) {
+        let own = resources(bundle)
+            .filter(|(_, entry, resource)| same(resource.name(), name) && !entry.0.notes.has(INLINED));
+        let (read, changed): (Vec<_>, Vec<_>) =
+            own.map(|found| found.0).partition(|index| self.states[*index] == State::AsRead);
+        if changed.iter().any(|index| self.states[*index] != State::Added) {
+            read.into_iter().for_each(|index| self.vacate(bundle, index));
         }
     }
 
-    pub fn fill(&mut self, bundle: &mut Element, index: usize, resource: Element, state: State) {
+    pub fn vacate(&mut self, bundle: &mut Element, index: usize) {
+        self.states[index] = State::Vacant;
+        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.absent = true);
+    }
+
+    /// Puts a resource in an entry, and gives that entry's index.
+    pub fn fill(&mut self, bundle: &mut Element, index: usize, resource: Element, state: State) -> usize {
         if let Some(old) = resource_at(bundle, index) {
             (*old, self.states[index]) = (resource, state);
         }
+        index
     }
 
     /// Adds an entry, and gives its index. A resource whose id is a UUID is known by that.
@@ -136,8 +170,14 @@ impl Entries {
         self.states.len() - 1
     }
 
-    /// Removes the entries that stayed vacant.
+    /// Gives the entries of each list its order, and removes those that stayed vacant.
     pub fn finish(self, bundle: &mut Element) {
+        for order in self.reordered {
+            let mut places = order.clone();
+            sorting::by_rank(&mut places, &|index| *index);
+            let ranks = order.iter().filter_map(|index| places.binary_search(index).ok()).collect();
+            sorting::permute(ranks, &mut |a, b| bundle.0.nodes.swap(places[a], places[b]));
+        }
         let mut states = self.states.into_iter();
         bundle.0.nodes.retain(|_| states.next() != Some(State::Vacant));
         bundle.children_mut().for_each(|entry| entry.0.notes.set(INLINED, false));

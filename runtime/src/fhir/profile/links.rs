@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::INLINED;
-use super::entries::{Entries, State, identity, resource_at, resources};
+use super::entries::{Entries, State, identity, resource_at, resources, surplus};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
 use crate::element::{Doubt, same};
 use crate::engine::{Place, Scope};
@@ -131,8 +131,9 @@ fn size(element: &Element) -> usize {
 }
 
 /// Copies into each held reference its resource, and into each chosen one its resource's name.
-pub(super) fn inline(bundle: &mut Element, links: &'static [Link]) {
+pub(super) fn inline(bundle: &mut Element, model: &'static Model, links: &'static [Link]) {
     bundle.set_name("Bundle");
+    let surplus = surplus(bundle, model);
     // Many references to one large resource must not multiply the message. The rest get stand-ins.
     let (mut copied, mut allowance) = (0, None);
     let copy = |found: Found| {
@@ -147,7 +148,11 @@ pub(super) fn inline(bundle: &mut Element, links: &'static [Link]) {
         }
         Some((found.entry, found.position, copy, found.target_entry.filter(|_| is_held)))
     };
-    let copies: Vec<_> = find(bundle, links).into_iter().filter_map(copy).collect();
+    let copies: Vec<_> = find(bundle, links)
+        .into_iter()
+        .filter(|found| !surplus.contains(&found.entry))
+        .filter_map(copy)
+        .collect();
     for (entry, position, copy, held_entry) in copies {
         if let Some(reference) = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)) {
             put_inlined(reference, copy);
@@ -180,8 +185,7 @@ pub(super) fn connect(bundle: &mut Element, entries: &mut Entries, links: &'stat
         return;
     }
     for index in unused(bundle, links, &loose) {
-        entries.states[index] = State::Vacant;
-        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.absent = true);
+        entries.vacate(bundle, index);
     }
     supply(bundle, entries, links, &followed_before);
 }
@@ -247,10 +251,7 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
                 .get_or_insert_with(|| live.map(|(index, _, resource)| (key(resource), index)).collect());
             let index = *by_content.entry(key(&value)).or_insert_with(|| {
                 match edited.filter(|index| !held.contains(index)) {
-                    Some(index) => {
-                        entries.fill(bundle, index, value, State::Replaced);
-                        index
-                    }
+                    Some(index) => entries.fill(bundle, index, value, State::Replaced),
                     None => {
                         // An edited copy leaves its id to the original, which another field still holds.
                         value.retain_children(|child| edited.is_none() || child.name() != "id");

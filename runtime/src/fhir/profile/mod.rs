@@ -9,15 +9,16 @@ mod identity;
 mod links;
 mod route;
 mod supply;
+mod writer;
 
 pub use links::{Link, Target};
+pub use writer::Writer;
 
 use std::sync::OnceLock;
 
-use self::entries::Entries;
 use self::route::{Positions, Route};
 use super::is_resource_name;
-use crate::element::{Doubt, Name, Note};
+use crate::element::{Name, Note};
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
 
@@ -94,12 +95,11 @@ fn elements<T: Part>(mut values: &[T]) -> Vec<Element> {
 
 /// The values of a profile's field in a resource of the type that it narrows.
 pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
-    Reader::new(resource.to_element(), None).list(field)
+    Reader::new(resource.to_element(), field.model, None).list(field)
 }
 
 pub fn set<R: Part, T: Part>(resource: &mut R, field: &Field, values: &[T], is_list: bool) {
-    let mut writer =
-        Writer { element: resource.to_element(), as_read: None, model: field.model, message: None };
+    let mut writer = Writer::over(resource.to_element(), field.model);
     writer.put(field, elements(values), is_list);
     *resource = R::from_element(writer.finish());
 }
@@ -123,8 +123,8 @@ pub struct Reader {
 
 impl Reader {
     /// Only a bundle has links.
-    pub fn new(mut element: Element, links: Option<&'static [Link]>) -> Self {
-        links.into_iter().for_each(|links| links::inline(&mut element, links));
+    pub fn new(mut element: Element, model: &'static Model, links: Option<&'static [Link]>) -> Self {
+        links.into_iter().for_each(|links| links::inline(&mut element, model, links));
         Self { free_entries: links.map(|_| entries::free(&element)).unwrap_or_default(), element }
     }
 
@@ -168,101 +168,6 @@ impl Reader {
 
     pub fn rest(self) -> Rest {
         Rest(Some(self.element))
-    }
-}
-
-pub struct Writer<'a> {
-    element: Element,
-    as_read: Option<&'a Element>,
-    model: &'static Model,
-    message: Option<(Entries, &'static [Link])>,
-}
-
-impl<'a> Writer<'a> {
-    pub fn new(rest: &'a Rest, model: &'static Model, links: Option<&'static [Link]>) -> Self {
-        let element = rest.0.clone().unwrap_or_else(|| skeleton(model));
-        Self {
-            message: links.map(|links| (Entries::of(&element), links)),
-            element,
-            as_read: rest.0.as_ref(),
-            model,
-        }
-    }
-
-    fn put(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool) {
-        let count = values.len();
-        values.retain(|value| !value.is_absent());
-        if let Some(((entries, _), name)) = self.message.as_mut().zip(field.resource()) {
-            return entries.put(&mut self.element, name, values, is_list);
-        }
-        // A placeholder stands for what the message lacked, and changes nothing. Nor does a field that was never
-        // set remove what a new value of another field has brought with it.
-        let was_unset = |read| field.find(read).is_none();
-        if values.is_empty() && (count > 0 || self.as_read.is_some_and(was_unset)) {
-            return;
-        }
-        if self.is_superseded(field, &values, is_list) {
-            return;
-        }
-        // A value is in doubt until the field finds it again.
-        values
-            .iter_mut()
-            .filter(|_| !field.is_reference())
-            .for_each(|value| value.0.doubt = Some(Doubt::Misplaced));
-        for route in field.routes() {
-            let found = route.locate(&self.element);
-            if !found.is_empty() && (count == 0 || !values.is_empty()) {
-                route.set(&mut self.element, &found, std::mem::take(&mut values), is_list);
-            }
-        }
-        if let Some(route) = field.routes().first().filter(|_| !values.is_empty()) {
-            route.set(&mut self.element, &[], values, is_list);
-        }
-        for position in field.find(&self.element).iter().flat_map(|found| &found.1).take(count) {
-            route::at_mut(&mut self.element, position).into_iter().for_each(|value| value.0.doubt = None);
-        }
-    }
-
-    /// Whether a field's values are as they were read, and its place is filled: by them, or by what a new value
-    /// of an outer field has brought with it.
-    fn is_superseded(&self, field: &Field, values: &[Element], is_list: bool) -> bool {
-        let Some(read) = self.as_read.filter(|_| !field.is_reference()) else { return false };
-        let Some((_, found)) = field.find(read) else { return false };
-        let found = if is_list { &found[..] } else { &found[..1] };
-        let is_same = |(position, value): (&route::Position, &Element)| {
-            route::at(read, position).is_some_and(|old| old.is_copy(value))
-        };
-        found.len() == values.len()
-            && found.iter().zip(values).all(is_same)
-            && field.find(&self.element).is_some()
-    }
-
-    pub fn required<T: Part>(&mut self, field: &Field, value: &T) {
-        self.put(field, vec![value.to_element()], false);
-    }
-
-    pub fn optional<T: Part>(&mut self, field: &Field, value: &Option<T>) {
-        match value {
-            Some(value) => self.required(field, value),
-            None => self.put(field, Vec::new(), false),
-        }
-    }
-
-    pub fn list<T: Part>(&mut self, field: &Field, values: &[T]) {
-        self.put(field, elements(values), true);
-    }
-
-    pub fn non_empty<T: Part>(&mut self, field: &Field, values: &[T]) {
-        self.list(field, values);
-    }
-
-    pub fn finish(mut self) -> Element {
-        if let Some((mut entries, links)) = self.message {
-            links::connect(&mut self.element, &mut entries, links);
-            entries.finish(&mut self.element);
-        }
-        crate::typed::supply::order(&mut self.element, self.model.closed());
-        self.element
     }
 }
 

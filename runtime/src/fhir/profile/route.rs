@@ -111,6 +111,7 @@ impl Route {
     /// A copy of the value at a position, or the resource that the Reference there holds.
     pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
         let found = at_mut(element, position)?;
+        found.0.doubt = None;
         let Some(name) = self.resource else { return Some(found.clone()) };
         Some(take_inlined(found).unwrap_or_else(|| stand_in(found, name)))
     }

@@ -203,3 +203,20 @@ fn explain_knows_each_sort_of_term() {
         assert!(status == 0 && output.contains(expected), "{term}:\n{output}");
     }
 }
+
+#[test]
+fn a_closed_pipe_does_not_hide_a_later_fault() {
+    let folder = folder();
+    let late = format!("\n{}", fs::read_to_string(folder.path().join("good.xml")).unwrap());
+    (0..200).for_each(|number| fs::write(folder.path().join(format!("a{number}.xml")), &late).unwrap());
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = command(folder.path(), &["validate", "."]).stdout(writer).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+}
+
+#[test]
+fn allowing_no_known_rule_is_a_warning() {
+    let (status, _, errors) = run(folder().path(), &["validate", "--allow", "time-offest", "good.xml"]);
+    assert!(status == 0 && errors.contains("time-offest"), "{errors}");
+}

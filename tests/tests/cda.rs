@@ -56,6 +56,7 @@ fn a_reference_must_resolve() {
     let entry = observation(r##"<text><reference value="#pain"/></text>"##);
     check(&format!(r#"<text><content ID="pain">Pain</content></text>{entry}"#), &[]);
     check(&format!("<text>Pain</text>{entry}"), &["narrative-reference"]);
+    assert!(ClinicalDocument::read(document(&entry)).is_ok());
     check(&observation(r#"<text><reference value="scan.png"/></text>"#), &[]);
 }
 
@@ -92,4 +93,48 @@ fn every_v3_kind_has_examples_without_findings() {
             );
         }
     }
+}
+
+#[test]
+fn a_data_value_keeps_the_invariants_of_its_type() {
+    for (value, expected) in [
+        (r#""BL" value="true" nullFlavor="UNK"/>"#, "error null-with-value @value"),
+        (r#""PQ" value="5" nullFlavor="UNK"/>"#, "error null-with-value @value"),
+        (r#""CD" code="X" codeSystem="1.2.3" nullFlavor="UNK"/>"#, "warning null-with-value @code"),
+        (r#""BL"/>"#, "error empty-value @value"),
+        (r#""INT"/>"#, "error empty-value @value"),
+        (r#""PQ" unit="mg"/>"#, "warning empty-value @value"),
+        (r#""TS"/>"#, "warning empty-value @value"),
+        (r#""II"/>"#, "warning empty-value @root"),
+        (r#""REAL" value="NaN"/>"#, "warning not-a-number @value"),
+        (r#""TEL" value="tel:unknown"/>"#, "warning contact-form @value"),
+        (r#""ED" representation="B64">not base64!</value>"#, "error value-format text()"),
+        (r#""ED" representation="B64">UGFp bg==</value>"#, ""),
+        (
+            r#""IVL_TS"><low value="20260315"/><high value="20260314"/></value>"#,
+            "warning reversed-interval high",
+        ),
+        (r#""IVL_TS"><low value="202603141020-0500"/><high value="20260314"/></value>"#, ""),
+        (
+            r#""IVL_PQ"><low value="10" unit="mg"/><high value="9" unit="mg"/></value>"#,
+            "warning reversed-interval high",
+        ),
+        (r#""IVL_PQ"><low value="10" unit="mg"/><high value="9" unit="g"/></value>"#, ""),
+    ] {
+        let report = bluelight::validate(document(&observation(&format!("<value xsi:type={value}"))));
+        assert_eq!(bluelight_tests::brief(&report).join("; "), expected, "{value}");
+    }
+}
+
+#[test]
+fn the_type_id_names_this_release() {
+    let report = bluelight::validate(document("").replace("POCD_HD000040", "POCD_HD000041"));
+    assert_eq!(report.errors().map(|finding| finding.rule).collect::<Vec<_>>(), ["type-id"]);
+}
+
+#[test]
+fn a_stylesheet_instruction_is_kept() {
+    let instruction = r#"<?xml-stylesheet type="text/xsl" href="cda.xsl"?>"#;
+    let written = ClinicalDocument::read(format!("{instruction}{}", document(""))).unwrap().to_xml().unwrap();
+    assert_eq!(written.lines().nth(1), Some(instruction));
 }

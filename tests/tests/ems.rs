@@ -19,7 +19,7 @@ fn rules(report: &Report) -> Vec<String> {
 fn check(edit: impl FnOnce(&mut PatientCareReport), expected: &[&str]) {
     let mut report = example::run();
     edit(&mut report);
-    assert_eq!(rules(&report.validate()), expected);
+    assert_eq!(rules(&report.validate()), expected, "{}", report.validate());
 }
 
 /// The example run as received, with the first `from` replaced.
@@ -182,10 +182,11 @@ fn notes_on_complaints_and_allergies_are_rules() {
     check(|report| list_allergies(report, unlisted), &["error CONF:10213"]);
     let mut denied = DrugAllergyOrganizer::new(ExistenceOfKnownDrugAllergyObservation::new(false));
     denied.allergies.push(DrugAllergy::new(rx_norm("7052")));
-    check(
-        |report| report.sections.allergies_and_adverse_reactions.drug_allergy = Some(denied),
-        &["warning allergy-denied"],
-    );
+    let deny = |report: &mut PatientCareReport| {
+        list_allergies(report, NonDrugAllergyOrganizer::new(ExistenceOfKnownNonDrugAllergy::new(false)));
+        report.sections.allergies_and_adverse_reactions.drug_allergy = Some(denied);
+    };
+    check(deny, &["warning allergy-denied"]);
 }
 
 #[test]

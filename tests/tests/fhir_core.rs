@@ -176,3 +176,57 @@ fn primitives_convert_without_guessing() {
     let id = uuid::Uuid::from_u128(7);
     assert_eq!(Uri::from(id).to_uuid(), Some(id));
 }
+
+#[test]
+fn one_fault_in_a_plain_resource_is_named() {
+    let report = bluelight::validate(xml("Patient", r#"<active value="true"/><gendr value="male"/>"#));
+    assert_eq!(bluelight_tests::brief(&report), ["error unknown-element gendr"], "{report}");
+}
+
+#[test]
+fn strings_urls_and_ids_keep_their_rules() {
+    let name = |text: &str| format!(r#"<name><text value="{text}"/></name>"#);
+    check("Patient", &name("  "), &["empty-value"]);
+    check("Patient", &name(&"é".repeat(1024 * 1024)), &[]);
+    check("Patient", &name(&"e".repeat(1024 * 1024 + 1)), &["value-format"]);
+    check("Patient", r#"<identifier><system value="nhs-number"/></identifier>"#, &["relative-url"]);
+    check("Patient", r#"<extension url="colour"><valueString value="red"/></extension>"#, &["relative-url"]);
+    check("Patient", r#"<active id="a" value="true"/><gender id="a" value="male"/>"#, &["duplicate-id"]);
+    check("Patient", r#"<telecom><system value="phone"/><value value="none"/></telecom>"#, &["contact-form"]);
+}
+
+#[test]
+fn a_restful_url_names_its_resource() {
+    let patient = r#"<Patient><id value="1"/></Patient>"#;
+    for (url, expected) in
+        [("Patient/1", &[][..]), ("Patient/2", &["full-url"]), ("Practitioner/1", &["full-url"])]
+    {
+        check("Bundle", &bundle(&[(&format!("https://a.example/{url}"), patient)]), expected);
+    }
+    check("Bundle", &bundle(&[("Patient/1", patient)]), &["relative-url"]);
+}
+
+#[test]
+fn a_reference_has_the_type_that_it_states() {
+    for (stated, expected) in [("Organization", &[][..]), ("Practitioner", &["error reference-type @value"])]
+    {
+        let doctor = format!(
+            r#"<generalPractitioner><reference value="Organization/1"/><type value="{stated}"/></generalPractitioner>"#
+        );
+        let report =
+            bluelight::validator().kind(bluelight::fhir_r4::FHIR_R4).validate(xml("Patient", &doctor));
+        assert_eq!(bluelight_tests::brief(&report), expected);
+    }
+}
+
+#[test]
+fn only_a_reference_from_elsewhere_uses_a_contained_resource() {
+    let contained = |more: &str| {
+        format!(
+            r#"<contained><Organization><id value="o"/><name value="A"/>{more}</Organization></contained>"#
+        )
+    };
+    check("Patient", &format!(r##"{}<name><text value="#o"/></name>"##, contained("")), &["dom-3"]);
+    check("Patient", &contained(r##"<partOf><reference value="#o"/></partOf>"##), &["dom-3"]);
+    check("Patient", r##"<managingOrganization><reference value="#"/></managingOrganization>"##, &["ref-1"]);
+}

@@ -175,6 +175,7 @@ fn payloads_are_found_however_they_travel() {
         check_read(format!("<s:Envelope xmlns:s='{soap}'><s:Body>{}</s:Body></s:Envelope>", body()), &[]);
     }
     check_read(envelope(&[("base64='true'", &base64(xml()))]), &[]);
+    check_read(envelope(&[("base64='true'", &base64(format!("\u{FEFF}{}", xml())))]), &[]);
     check_read(envelope(&[("base64='1' compressed='true'", &gzip(xml().as_bytes()))]), &[]);
     check_read(envelope(&[("", &format!("<![CDATA[{}]]>", xml()))]), &[]);
     let declaration = " xmlns:npfitlc=\"NPFIT:HL7:Localisation\"";
@@ -344,4 +345,16 @@ fn damaged_messages_never_panic_and_convert_to_what_they_were() {
         converted += 1;
     }
     assert!(converted > 100, "{converted}");
+}
+
+#[test]
+fn an_option_that_names_no_rule_is_a_warning() {
+    for (rule, expected) in [("time-offest", &["warning unknown-rule"][..]), ("calendar", &[])] {
+        let reading = AmbulanceRequest::read_with(xml(), &Options::new().allow(rule)).unwrap();
+        assert_eq!(brief(&reading.report), expected);
+        assert_eq!(
+            brief(&bluelight::Message::validate_with(&reading.message, &Options::new().allow(rule))),
+            expected
+        );
+    }
 }

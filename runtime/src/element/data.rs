@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::history::{Doubt, History};
+use super::Element;
+use super::history::{Digest, Doubt, History};
 use super::name::Name;
-use super::{Digest, Element};
 
 pub(crate) type Text = CompactString;
 

@@ -1,10 +1,7 @@
-//! A short summary of content, which tells whether a program has changed it. It is no defence against forgery.
+//! Makes digests. They are no defence against forgery.
 
+use super::history::Digest;
 use super::{Element, Node};
-
-/// Equal content has equal digests. Template ids and `xsi:type` do not count, since they only name the form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Digest(pub(super) u32);
 
 impl Digest {
     /// The digest of no content that can be written.

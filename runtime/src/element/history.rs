@@ -2,7 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use super::Digest;
+/// A short summary of content, which tells whether a program has changed it. Template ids and `xsi:type` do not
+/// count, since they only name the form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Digest(pub(super) u32);
 
 /// The digests of an element, and of what it describes, when it was read.
 #[derive(Clone, Copy, PartialEq, Eq)]

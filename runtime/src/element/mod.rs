@@ -10,8 +10,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Marks, Node, Note, Text};
-pub(crate) use digest::Digest;
-pub(crate) use history::{Doubt, Seal};
+pub(crate) use history::{Digest, Doubt, Seal};
 pub(crate) use name::{Name, same};
 use pool::Pooled;
 

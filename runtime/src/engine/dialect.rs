@@ -4,11 +4,11 @@ use smallvec::SmallVec;
 
 use super::claim::Claim;
 use super::fields::Entries;
-use super::history::Description;
+
 use super::spot::Spot;
 use super::{Engine, Place, Scope};
 use crate::Element;
-use crate::element::Home;
+use crate::element::{Digest, Home};
 use crate::tables::{Model, Row};
 
 /// A family's answers to what no table says.
@@ -81,3 +81,14 @@ impl Dialect {
         }
     }
 }
+
+/// Content that an element can describe.
+pub(crate) struct Subject {
+    /// What a finding calls it.
+    pub name: &'static str,
+    /// Its digest, as seen from the parent of its description, if there is any of it.
+    pub digest: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<Digest>,
+}
+
+/// The element that a program replaces to give a new description, and what it describes.
+pub(crate) type Description<'e> = (&'e Element, &'static Subject);

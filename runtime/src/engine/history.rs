@@ -6,20 +6,10 @@
 
 use smallvec::SmallVec;
 
+use super::dialect::Subject;
 use super::{Dialect, Engine, Fault, Place, Scope, Spot};
 use crate::Element;
 use crate::element::{Digest, Doubt, Seal};
-
-/// Content that an element can describe.
-pub(crate) struct Subject {
-    /// What a finding calls it.
-    pub name: &'static str,
-    /// Its digest, as seen from the parent of its description, if there is any of it.
-    pub digest: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<Digest>,
-}
-
-/// The element that a program replaces to give a new description, and what it describes.
-pub(crate) type Description<'e> = (&'e Element, &'static Subject);
 
 /// The digest of the children that have one of some names. A name that ends in `*` stands for all that start so.
 pub(crate) fn digest_of(parent: &Element, names: &[&str]) -> Option<Digest> {

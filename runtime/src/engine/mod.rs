@@ -27,10 +27,10 @@ use std::collections::HashSet;
 pub(crate) use checks::is_uuid;
 pub(crate) use claim::{Claim, last_segment};
 pub use dialect::Dialect;
-pub(crate) use dialect::{Code, Codes};
+pub(crate) use dialect::{Code, Codes, Description, Subject};
 pub(crate) use fields::Entries;
 pub(crate) use findings::Findings;
-pub(crate) use history::{Description, Subject, digest_of, seal};
+pub(crate) use history::{digest_of, seal};
 pub(crate) use index::Index;
 pub(crate) use spot::{Fault, Spot};
 

@@ -1,6 +1,6 @@
 //! Whether each contained resource is referred to, or itself refers to its container (`dom-3`).
 
-use super::{json, value_of};
+use super::{is_kept, value_of};
 use crate::Element;
 use crate::engine::{Engine, Fault, Place, Spot};
 
@@ -25,7 +25,7 @@ pub(super) fn note<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &'e 
 /// Notes all that might be such a reference in a part whose types are not known.
 pub(super) fn note_unchecked<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, element: &'e Element) {
     for (_, value) in element.attributes() {
-        match json::is_kept(element) {
+        match is_kept(element) {
             true => value.split('"').for_each(|string| note(engine, place, string)),
             false => note(engine, place, value),
         }

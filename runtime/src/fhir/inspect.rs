@@ -1,6 +1,6 @@
 //! What FHIR demands of every release and no table says: the invariants beyond the rule form, among others.
 
-use super::{bundle, contained, json, narrative, references, value_of, values};
+use super::{bundle, contained, is_kept, narrative, references, value_of, values};
 use crate::engine::{Engine, Fault, Place, Spot, last_segment};
 use crate::tables::Model;
 use crate::{Severity, contact};
@@ -51,7 +51,7 @@ pub(super) fn tolerates<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, _: S
     if name == place.element.name() {
         contained::note_unchecked(engine, place, place.element);
     }
-    json::is_kept(place.element)
+    is_kept(place.element)
 }
 
 fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {

@@ -54,6 +54,14 @@ pub static CONVENTIONS: Conventions = Conventions {
     code_paths: example::code_paths,
 };
 
+/// The name of a node that keeps JSON which the tables cannot place. No XML name is like it.
+const KEPT: &str = "#json";
+
+/// Whether an element is JSON that was kept as it came. The reader has reported it.
+fn is_kept(element: &Element) -> bool {
+    element.name() == KEPT
+}
+
 /// The value of the primitive child with a name.
 #[inline]
 fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {

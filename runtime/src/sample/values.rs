@@ -17,6 +17,7 @@ pub(crate) const TEXT: &str = "Example";
 pub(crate) const NHS_NUMBER: &str = "9999999999";
 pub(crate) const DATE: &str = "2026-01-02";
 pub(crate) const INSTANT: &str = "2026-01-02T03:04:05Z";
+pub(crate) const PHONE: &str = "tel:+1-202-555-0100";
 pub(crate) const URL: &str = "https://example.org/";
 
 #[inline]
@@ -115,7 +116,7 @@ fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
         (Some(Check::Date), _) => own(&[INSTANT, DATE]),
         (Some(Check::NhsNumber), _) => own(&[NHS_NUMBER]),
         (Some(Check::Uuid), _) => vec![uuid.clone(), format!("urn:uuid:{uuid}")],
-        (Some(Check::Uri), _) => own(&["tel:+1-202-555-0100", URL]),
+        (Some(Check::Uri), _) => own(&[PHONE, URL]),
         (Some(Check::Id), _) => vec![format!("id-{serial}")],
         (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid],
         (_, "extension") => vec![serial.to_string()],

@@ -1,5 +1,7 @@
 //! Puts the fields of a generated type back into an element.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::supply::complete;
 use super::wrappers::{Kept, place};
 use super::{Part, Rest};
@@ -21,6 +23,8 @@ pub struct Writer {
     kept: Vec<(usize, Digest, Element)>,
     /// A field holds another value than the one that was read.
     has_changed: bool,
+    /// The rows of the values that seem not to fit them, by the values' addresses.
+    misfits: BTreeMap<usize, &'static Row>,
 }
 
 /// Whether a code would be taken for another if it were written bare, without its system.
@@ -42,7 +46,17 @@ impl Writer {
                 kept.push((hole.place, hole.value, wrappers));
             }
         }
-        Self { element, model, dialect, next_row: 0, next_node: 0, holes, kept, has_changed: false }
+        Self {
+            element,
+            model,
+            dialect,
+            next_row: 0,
+            next_node: 0,
+            holes,
+            kept,
+            has_changed: false,
+            misfits: BTreeMap::new(),
+        }
     }
 
     fn advance(&mut self) -> &'static Row {
@@ -78,7 +92,10 @@ impl Writer {
         let is_built = value.is_built();
         let mut value = place(value, row, kept, self.dialect);
         if self.model.has_slices || row.shape == Shape::Choice {
-            self.check_place(&mut value, row);
+            if !self.fits(&value, row) {
+                self.misfits.insert(value.address(), row);
+            }
+            value.0.doubt.take_if(|doubt| *doubt == Doubt::Misplaced && row.select.is_some());
         }
         let (hole, nodes) = (self.next_hole(row), &mut self.element.0.nodes);
         let is_new = is_built
@@ -96,14 +113,20 @@ impl Writer {
         is_new
     }
 
-    /// Notes on a value that a reader would not take it for its row.
-    fn check_place(&self, value: &mut Element, row: &'static Row) {
+    /// Whether a reader would take a value for its row.
+    fn fits(&self, value: &Element, row: &'static Row) -> bool {
         let parent = Place { element: &self.element, parent: None };
         let place = Place { element: value, parent: Some(&parent) };
-        if !Scope::new(&self.element, self.dialect).belongs(&place, self.model, row) {
-            value.0.doubt = Some(Doubt::Misplaced);
-        } else if row.select.is_some() {
-            value.0.doubt.take_if(|doubt| *doubt == Doubt::Misplaced);
+        Scope::new(&self.element, self.dialect).belongs(&place, self.model, row)
+    }
+
+    /// Notes the values that still do not fit, now that their parent has the id which a slice may ask for.
+    fn note_misfits(&mut self) {
+        let is_misfit =
+            |child: &&Element| self.misfits.get(&child.address()).is_some_and(|row| !self.fits(child, row));
+        let misfits: BTreeSet<_> = self.element.children().filter(is_misfit).map(Element::address).collect();
+        for child in self.element.children_mut().filter(|child| misfits.contains(&child.address())) {
+            child.0.doubt = Some(Doubt::Misplaced);
         }
     }
 
@@ -194,6 +217,9 @@ impl Writer {
         }
         if !self.element.is_absent() {
             complete(&mut self.element, self.model, self.has_changed, self.dialect);
+        }
+        if !self.misfits.is_empty() {
+            self.note_misfits();
         }
         self.element
     }

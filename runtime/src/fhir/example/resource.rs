@@ -1,6 +1,6 @@
 //! Fills the resources of an example bundle with all that their tables name.
 
-use crate::fhir::{concept, primitive};
+use crate::fhir::{concept, primitive, value_of};
 use crate::sample::check;
 use crate::sample::values::{self, DATE, INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
@@ -140,6 +140,15 @@ impl Resources {
             }
             _ => self.element(name, model, inner.clone(), (depth, turn)),
         };
+        if model.name == "ContactPoint" {
+            let is_email = value_of(&element, "system") == Some("email");
+            let address =
+                if is_email { "someone@example.org" } else { values::PHONE.trim_start_matches("tel:") };
+            element
+                .children_mut()
+                .filter(|own| own.name() == "value")
+                .for_each(|own| own.set_attribute("value", address));
+        }
         let id = rows.iter().find_map(|row| Some(row.template()?.ids.first()?.0));
         if let Some(url) = id.or(given("url")) {
             element.set_attribute("url", url);

@@ -6,22 +6,16 @@ mod write;
 pub(crate) use read::{read, resource_type};
 pub(crate) use write::write;
 
+use super::{KEPT, is_kept};
 use crate::Element;
 use crate::element::Note;
 use crate::json::Kind;
 use crate::report::{Notice, shown};
 use crate::tables::{Model, Shape};
 
-/// The name of a node that keeps JSON which the tables cannot place. No XML name is like it.
-const KEPT: &str = "#json";
 const RESOURCE_TYPE: &str = "resourceType";
 /// A primitive in a list for which JSON gave only the extensions, and no `null` in a list of values.
 const UNPADDED: Note = Note::numbered(2);
-
-/// Whether an element is JSON that was kept as it came. The reader has reported it.
-pub(crate) fn is_kept(element: &Element) -> bool {
-    element.name() == KEPT
-}
 
 /// The refusal to write XML for a tree that holds kept JSON.
 pub(crate) fn refusal_of_xml(element: &Element) -> Option<Notice> {

@@ -1,0 +1,149 @@
+//! Nothing stale is sent in silence.
+
+use bluelight::Concept;
+use bluelight::ems::{PatientCareReport, rx_norm};
+use bluelight::fhir::Xhtml;
+use bluelight::fhir_stu3::value_sets::NarrativeStatus;
+use bluelight::fhir_stu3::{self, CodeableConcept, Coding};
+use bluelight::iuc::{self, incident_location};
+use bluelight::uec::value_sets::CareConnectNhsNumberVerificationStatus;
+use bluelight::uec::{ValidationRequest, person_name};
+use bluelight::v3::{Narrative, NullFlavor, Pq};
+
+use crate::{bundle, medications, patient_care_report, report, request, sent, span, validation_request};
+
+const ASPIRIN: &str = r#"displayName="aspirin"/>"#;
+const SECTION: &str = "EMS Medications Administered Section";
+
+fn give_morphine(report: &mut PatientCareReport) {
+    let given = &mut medications(report)[0];
+    given.medication = rx_norm("7052").with_display("morphine").into();
+    given.dose_quantity = Some(Pq::new(5, "mg").into());
+}
+
+fn with_narrative(text: &str) -> PatientCareReport {
+    let xml = patient_care_report::run().to_xml().unwrap();
+    report(&[(span(&xml, SECTION, "</text>"), &format!("{SECTION}</title><text>{text}</text>"))], &[])
+}
+
+#[test]
+fn a_narrative_that_was_composed_follows_its_entries() {
+    let mut read = report(&[], &[]);
+    give_morphine(&mut read);
+    let xml = sent(&read, &[]);
+    let narrative = span(&xml, SECTION, "</text>");
+    assert!(narrative.contains("dose: 5 mg") && !narrative.contains("aspirin"), "{narrative}");
+}
+
+#[test]
+fn a_sender_s_narrative_is_replaced_with_a_warning_until_the_program_chooses() {
+    let mut read = with_narrative("Aspirin 324 mg, chewed");
+    assert!(sent(&read, &[]).contains("chewed"));
+    give_morphine(&mut read);
+    assert!(!sent(&read, &["warning narrative-replaced text"]).contains("chewed"));
+    for (text, words) in
+        [(Narrative::from_entries(), "dose: 5 mg"), ("Morphine 5 mg".into(), "Morphine 5 mg")]
+    {
+        read.sections.medications_administered.as_mut().unwrap().text = text;
+        assert!(sent(&read, &[]).contains(words));
+    }
+}
+
+#[test]
+fn a_narrative_with_targets_stays_and_is_stale() {
+    let mut read = with_narrative(r#"<content ID="m1">Aspirin</content>"#);
+    give_morphine(&mut read);
+    assert!(sent(&read, &["warning stale text"]).contains(r#"ID="m1""#));
+}
+
+#[test]
+fn a_lot_number_shows_in_rest_and_goes_stale_with_its_drug() {
+    let mut read = report(&[(ASPIRIN, &format!("{ASPIRIN}<lotNumberText>L-77</lotNumberText>"))], &[]);
+    assert!(format!("{:?}", medications(&mut read)[0].rest.children().collect::<Vec<_>>()).contains("L-77"));
+    let same = medications(&mut read)[0].medication.clone();
+    medications(&mut read)[0].medication = same;
+    assert!(sent(&read, &[]).contains("<lotNumberText>L-77"));
+    give_morphine(&mut read);
+    assert!(sent(&read, &["warning stale lotNumberText"]).contains("<lotNumberText>L-77"));
+    medications(&mut read)[0].rest.remove("consumable");
+    assert!(!sent(&read, &[]).contains("L-77"));
+}
+
+#[test]
+fn an_interpretation_goes_stale_with_its_value() {
+    let rate = r#"value="142" unit="/min"/>"#;
+    let high = format!(r#"{rate}<interpretationCode code="H" codeSystem="2.16.840.1.113883.5.83"/>"#);
+    let mut read = report(&[(rate, &high)], &[]);
+    read.sections.vital_signs.sets[0].heart_rate.as_mut().unwrap().value = Pq::new(70, "/min");
+    sent(&read, &["warning stale interpretationCode"]);
+}
+
+#[test]
+fn coordinates_and_keys_go_stale_with_their_address() {
+    let mut read = request(&[], &[]);
+    let place = read.encounter_event.location.place.as_mut().unwrap();
+    place.addr = place.addr.clone().with_postal_code("ZZ1 1ZZ");
+    sent(&read, &["warning stale id", "warning stale additionalLocator"]);
+
+    let mut read = request(&[], &[]);
+    let address = read.encounter_event.location.place.take().unwrap().addr;
+    read.encounter_event.location = iuc::IncidentLocation::new(iuc::uprn("900000000099"));
+    read.encounter_event.location.place =
+        Some(incident_location::Place::new(address, NullFlavor::NoInformation));
+    sent(&read, &["warning stale additionalLocator"]);
+
+    let mut read = bundle(|_| {});
+    read.incident_location.address.as_mut().unwrap().line[0] = "9 Other Road".into();
+    sent(&read, &["warning stale valueString", "warning stale valueDecimal", "warning stale valueDecimal"]);
+    let location = &mut read.incident_location;
+    (location.uprn, location.eastings, location.northings) = (Some("100000000002".into()), None, None);
+    assert!(!sent(&read, &[]).contains("100000000001"));
+}
+
+#[test]
+fn a_new_nhs_number_is_not_verified() {
+    let mut read = bundle(|_| {});
+    read.patient.nhs_number = Some("9990000026".into());
+    sent(&read, &["warning stale valueCodeableConcept"]);
+    read.patient.nhs_number_verification_status =
+        Some(CareConnectNhsNumberVerificationStatus::NumberPresentAndVerified.into());
+    sent(&read, &[]);
+}
+
+#[test]
+fn a_concept_s_text_and_a_code_s_display_go_stale_with_the_code() {
+    let coding =
+        |code: &str| Coding::from(Concept::new(code, "https://example.org/flags").with_display(code));
+    let read = || {
+        bundle(|request| {
+            request.flags[0].code = CodeableConcept::from_text("A dog");
+            request.flags[0].code.coding.push(coding("dog"));
+        })
+    };
+    let mut request = read();
+    request.flags[0].code.coding[0] = coding("cat");
+    sent(&request, &["warning stale text"]);
+    let mut request = read();
+    request.flags[0].code.coding[0].code = Some("cat".into());
+    sent(&request, &["warning stale display", "warning stale text"]);
+}
+
+#[test]
+fn a_resource_s_narrative_goes_stale_with_its_content() {
+    let narrative = fhir_stu3::Narrative::new(NarrativeStatus::Generated, Xhtml::from("Ada Example, female"));
+    let mut read = bundle(|request| request.patient.rest.set("text", &narrative));
+    read.patient.date_of_birth = Some("1962-08-02".into());
+    sent(&read, &["warning stale xhtml:div"]);
+}
+
+#[test]
+fn a_reference_s_display_goes_stale_with_its_target() {
+    let xml = validation_request::request().to_xml().unwrap();
+    let subject = span(&xml, "<for>", "/>");
+    let named = format!(r#"{subject}<display value="Ada Example"/>"#);
+    let mut read = ValidationRequest::read(xml.replace(subject, &named)).unwrap();
+    read.patient.date_of_birth = Some("1962-08-02".into());
+    sent(&read, &[]);
+    read.patient.name = Some(person_name("Eve", "Other"));
+    sent(&read, &["warning stale display"]);
+}

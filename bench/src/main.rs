@@ -4,9 +4,11 @@ mod batches;
 mod building;
 mod inputs;
 mod libxml2;
+mod limits;
 mod measure;
 mod reading;
 mod scale;
+mod shapes;
 
 use std::path::{Path, PathBuf};
 
@@ -27,7 +29,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("read", reading::run),
     ("batch", batches::run),
     ("scale", scale::growth),
-    ("limits", scale::limits),
+    ("limits", limits::run),
     ("build", building::builds),
     ("codegen", building::codegen),
 ];
@@ -35,7 +37,7 @@ const SECTIONS: &[(&str, Section)] = &[
 fn main() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let (binary, published, wanted) = match &arguments[..] {
-        [mode, file] if mode == scale::READ_ONCE => return scale::read_once(file),
+        [mode, kind, file] if mode == scale::READ_ONCE => return scale::read_once(kind, file),
         [binary, published, wanted @ ..] => {
             (binary.into(), Some(Path::new(published)).filter(|_| !published.is_empty()), wanted)
         }

@@ -66,7 +66,7 @@ enum Task {
         /// The folder of published standards.
         #[arg(long, value_name = "DIR")]
         published: PathBuf,
-        /// Only these groups: iuc, cda or fhir.
+        /// Only these groups: iuc, cda, fhir or faults.
         groups: Vec<String>,
     },
 }

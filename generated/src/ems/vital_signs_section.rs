@@ -4,6 +4,7 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::ems::additional_vital_signs_organizer::AdditionalVitalSignsOrganizer;
 #[doc(no_inline)] pub use crate::ems::vital_signs_organizer::VitalSignsOrganizer;
 #[doc(no_inline)] pub use rt::v3::Narrative;
 #[doc(no_inline)] pub use rt::v3::NullFlavor;
@@ -29,6 +30,12 @@ pub struct VitalSignsSection {
     /// [`VitalSignsOrganizer::new`].
     #[doc(alias("CONF:10970", "entry", "organizer"))]
     pub sets: Vec<VitalSignsOrganizer>,
+    /// Further readings, such as the level of consciousness, that came outside any set. The guide puts them inside
+    /// one, so write them there.
+    ///
+    /// `entry/organizer`, 0..*. You can make it with [`AdditionalVitalSignsOrganizer::new`].
+    #[doc(alias("entry", "organizer"))]
+    pub additional_sets: Vec<AdditionalVitalSignsOrganizer>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -46,6 +53,7 @@ impl VitalSignsSection {
         Self {
             text: text.into(),
             sets: Vec::new(),
+            additional_sets: Vec::new(),
             rest: rt::Rest::default(),
         }
     }
@@ -54,6 +62,7 @@ impl VitalSignsSection {
 rt::class! { VitalSignsSection = cda(tables::VITAL_SIGNS_SECTION) {
     text: required,
     sets: list,
+    additional_sets: list,
 } }
 
 impl VitalSignsSection {
@@ -84,6 +93,9 @@ pub(crate) mod tables {
             .ids("CONF:10970").rows(&[
                 field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::VITAL_SIGNS_ORGANIZER),
             ]),
+        element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).rows(&[
+            field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER),
+        ]),
     ]).constrains(&cda::SECTION).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.23", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.23", ""),
@@ -91,6 +103,12 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSVitalSignsSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23' and @extension = '2022-01-01']) <= 1
         error("CONF:11399", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23 2022-01-01", &CONF_11399_TEST),
+    ]);
+
+    // organizer[is(AdditionalVitalSignsOrganizer)]
+    static ADDITIONAL_VITAL_SIGNS_WHERE: Test = Exists(&[
+        Child("organizer"),
+        Filter(&is(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER)),
     ]);
 
     static CONF_11399_TEST: Test = All(&[

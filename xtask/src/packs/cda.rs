@@ -40,6 +40,12 @@ pub fn check(harness: &Harness) -> Result<()> {
     harness.agree(&[&"roundtrip", &sample])?;
     harness.agree(&[&"respell", &sample])?;
     harness.agree(&[&"cases", &harness.cases("patient-care-report.tsv")])?;
+    let facts = harness.example("read_report", &[&sample])?;
+    let facts: Vec<_> = facts.lines().filter_map(|line| Some(line.split_once(": ")?.1)).collect();
+    ensure!(
+        facts == ["90 %", "84 %", "93 %", "95 %", "Unresponsive", "Some(false)", "4"],
+        "the sample reads as {facts:?}"
+    );
 
     let documents = nhs_documents(harness)?;
     let mut arguments: Vec<&dyn AsRef<OsStr>> = vec![&"roundtrip", &"--as", &"cda"];

@@ -1,6 +1,7 @@
 //! Where each pack comes from, and what it is held to.
 
 mod cda;
+mod faults;
 mod fhir;
 mod iuc;
 
@@ -25,4 +26,5 @@ pub const GROUPS: &[Group] = &[
     Group { name: "iuc", imports: iuc::imports, check: iuc::check },
     Group { name: "cda", imports: cda::imports, check: cda::check },
     Group { name: "fhir", imports: fhir::imports, check: fhir::check },
+    Group { name: "faults", imports: |_, _| Vec::new(), check: faults::check },
 ];

@@ -191,14 +191,14 @@ fn display_names() {
 fn ids_that_cannot_be_one() {
     check(&[
         (r#" extension="555000111222""#, "", "warning id-extension id[1]"),
-        ("555000111222", " ", "warning id-form @extension"),
+        ("555000111222", " ", "warning empty-value @extension"),
         ("555000111222", "", "error value-format @extension"),
         ("555000111222", "ifarrow", "warning id-form id[1]"),
         ("1.2.826.0.1285.0.2.0.65", "2.16.840.1.113883.2.1.3.2.4.18.24", "warning assigning-authority id[1]"),
-        ("C-20417", " ", "warning id-form @extension"),
+        ("C-20417", " ", "warning empty-value @extension"),
         (r#""ZZ8""#, r#""Z8""#, "warning id-form id"),
         (r#""ZZ8""#, r#""ZZ-8""#, "warning id-form id"),
-        (r#""ZZ8""#, r#"" ""#, "warning id-form @extension"),
+        (r#""ZZ8""#, r#"" ""#, "warning empty-value @extension"),
         (r#" extension="ZZ8""#, "", "error required @extension"),
         (r#"19.1" extension="ZZ9001"#, r#"19.2" extension="ZZ9001"#, "warning practice-id @root"),
         ("900000000017", "7", ""),
@@ -220,7 +220,7 @@ fn one_patient_has_one_nhs_number_and_one_case() {
         |id: Ii, expected| check_built(|request| request.encounter_event.patient_role.id.push(id), expected);
     second(unverified_nhs_number("9990000018"), "");
     second(local_id("9990000026", "ZZ9", "Wexcombe"), "");
-    second(local_id(" ", "ZZ9", "Wexcombe"), "warning id-form @extension");
+    second(local_id(" ", "ZZ9", "Wexcombe"), "warning empty-value @extension");
     second(nhs_number("9990000026"), "warning one-nhs-number COCD_TP145201GB01.PatientRole");
     second(unverified_nhs_number("9990000026"), "warning one-nhs-number COCD_TP145201GB01.PatientRole");
     let case = |id: Ii, expected| check_built(|request| request.encounter_event.id.push(id), expected);
@@ -249,4 +249,9 @@ fn the_incident_is_in_one_place_on_the_grid() {
 fn the_repeat_caller_service_has_no_id() {
     let xml = repeat_caller::response(repeat_caller::query()).to_xml().unwrap();
     check_text(&xml, &[(r#"nullFlavor="NI""#, r#"nullFlavor="NA""#, "warning null-flavor @nullFlavor")]);
+}
+
+#[test]
+fn a_display_name_is_not_that_of_another_code() {
+    check(&[("Red 2", "Red 1", "warning wrong-display @displayName"), ("Red 2", "red two", "")]);
 }

@@ -246,17 +246,14 @@ pub(crate) mod tables {
     static ID_FORM_AT_INCIDENT_LOCATION_ID_EXTENSION_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.43"])),
         All(&[
-            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
-            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN)),
+            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN),
+            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN)),
         ]),
     ]);
 
     static ID_FORM_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.41"])),
-        All(&[
-            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN),
-            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN)),
-        ]),
+        All(&[Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN), Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN))]),
     ]);
 
     static LOCATION_ADDRESS_TEST: Test = Any(&[

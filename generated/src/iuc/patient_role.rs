@@ -44,7 +44,6 @@ pub struct PatientRole {
     ///   (2.16.840.1.113883.2.1.3.2.4.18.23) or a local id (2.16.840.1.113883.2.1.3.2.4.18.24).
     /// - Rule `nhs-number-form`: an NHS number is ten digits, without spaces.
     /// - Warning `nhs-number`: the NHS number's check digit is wrong.
-    /// - Warning `id-form`: the id's value is blank.
     /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     /// - Warning `one-nhs-number`: the patient has two different NHS numbers.
     pub id: NonEmpty<Ii>,
@@ -326,8 +325,6 @@ pub(crate) mod tables {
                 error("nhs-number-form", "an NHS number is ten digits, without spaces", &NHS_NUMBER_FORM_TEST),
                 // if ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23') then check(., nhs-number)
                 warning("nhs-number", "the NHS number's check digit is wrong", &NHS_NUMBER_TEST),
-                // not(matches(., '\s+'))
-                warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
                 // not(. = '0000000000' and ../@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23'))
                 warning("nhs-number", "ten zeros are nobody's NHS number", &NHS_NUMBER_AT_PATIENT_ROLE_ID_EXTENSION_TEST),
             ]),

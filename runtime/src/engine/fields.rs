@@ -84,6 +84,16 @@ impl<'e> Engine<'e> {
         }
     }
 
+    /// Reports a value whose type has parts that its field's lacks, as an interval has beside a time.
+    #[cold]
+    pub(super) fn derived_parts(&mut self, value: &'e Element, shown: &'static Model) {
+        let is_hidden = |part: &&Element| !shown.is_abstract && shown.member(part.name(), 0).is_none();
+        if let Some(part) = value.children().find(is_hidden) {
+            let message = format!("the field is of the type {}, which does not show this part", shown.name);
+            self.findings.warning(Spot::element(part), Fault::Distinct, "unread", message);
+        }
+    }
+
     /// Reports the entries of an element that belong to none of its rows.
     pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
         let Some(Entries { names, weight }) = self.scope.dialect.entries else { return };

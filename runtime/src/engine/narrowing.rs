@@ -106,6 +106,9 @@ impl<'e> Engine<'e> {
                     message,
                 );
             }
+            if row.is_field() && named.is_some_and(|named| named.key() != model.key()) {
+                self.derived_parts(element, model);
+            }
         }
         if row.is_field() {
             self.field(place, row);

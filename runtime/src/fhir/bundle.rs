@@ -1,9 +1,9 @@
 //! What FHIR demands of a bundle's entries, and whether a message's fields hold them all.
 
 use super::references::{resource_in, type_and_id};
-use super::value_of;
+use super::{meaning, value_of};
 use crate::engine::{Engine, Fault, Place, Spot};
-use crate::tables::{Row, Step, Test};
+use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
@@ -69,6 +69,11 @@ pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
     if let Some(Test::Exists([_, Step::Child(name)])) = slice.select { Some(name) } else { None }
 }
 
+/// The profile of the resources in a slice of entries.
+pub(super) fn profile_of(slice: &'static Row) -> Option<&'static Model> {
+    slice.template().or_else(|| slice.rows.iter().find_map(profile_of))
+}
+
 /// A message has a field for each of its slices of entries.
 fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let rows = engine.model.rows;
@@ -80,6 +85,9 @@ fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
             slices().find(|row| row.select.is_some_and(|select| engine.scope.selects(&entry, select)));
         if slice.is_some() {
             engine.fill(element, slice, &mut filled);
+            if let Some((resource, profile)) = resource_in(element).zip(slice.and_then(profile_of)) {
+                meaning::inspect(engine, resource, profile);
+            }
         } else if slices().next().is_some() {
             engine.unread(element, Severity::Warning);
         }

@@ -10,6 +10,7 @@ mod descriptions;
 mod example;
 mod inspect;
 mod json;
+mod meaning;
 mod narrative;
 mod primitives;
 #[doc(hidden)]

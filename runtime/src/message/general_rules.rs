@@ -6,7 +6,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("calendar", "A date or time must exist: no month 21, no 30 February."),
     (
         "changed-meaning",
-        "CDA: the entry is negated, planned, stopped or about someone else, which its template cannot show. It stays in `rest`.",
+        "The entry or resource is negated, planned, stopped or otherwise changed in a way that its type cannot show. That stays in `rest`.",
     ),
     (
         "code-spelling",
@@ -92,7 +92,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("unknown-modifier", "FHIR: a modifier extension that is not known may change what its element means."),
     ("unknown-rule", "An option allows a rule that does not exist."),
     ("unknown-template", "CDA: the template id lies in the guide's own arc, but the guide does not have it."),
-    ("unread", "No typed field holds the entry. It stays in `rest`."),
+    ("unread", "No typed field holds the entry, or shows this part of a value. It is kept."),
     ("unreadable", "The file cannot be opened."),
     ("unwritable", "The message holds something that the chosen syntax cannot carry."),
     ("uuid", "FHIR: what follows `urn:uuid:` must be a UUID, in lower case."),

@@ -4,7 +4,7 @@ use bluelight::Part;
 use bluelight::ems::PatientCareReport;
 use bluelight::v3::{NullFlavor, Pq};
 
-use crate::{expect, medications, patient_care_report, report, sent, span};
+use crate::{expect, medications, patient_care_report, received, report, sent, span, validation_request};
 
 const SATURATION_ID: &str = r#"<templateId root="2.16.840.1.1133883.17.3.10.1.177" extension="2022-01-01"/>"#;
 const SATURATION_CODE: &str = r#"<code code="2708-6""#;
@@ -85,4 +85,21 @@ fn a_medication_that_was_not_completed_is_not_among_those_given() {
         assert_eq!(medications(&mut read).len(), 1, "{status}");
     }
     assert_eq!(medications(&mut report(&[(ASPIRIN_TIME, &with("completed"))], &[])).len(), 2);
+}
+
+#[test]
+fn an_interval_in_the_place_of_a_time_is_named() {
+    let call = r#"<value xsi:type="TS" value="202603140910-0500"/>"#;
+    let interval = r#"<value xsi:type="IVL_TS"><low value="202603140910-0500"/></value>"#;
+    report(&[(call, interval)], &["warning unread low"]);
+    report(&[(call, &call.replace("TS", "IVL_TS"))], &[]);
+}
+
+#[test]
+fn a_modifier_that_no_field_of_a_profile_shows_is_named() {
+    let birth = r#"<birthDate value="1961-08-02"/>"#;
+    for (value, findings) in [("true", &["warning changed-meaning deceasedBoolean"][..]), ("false", &[])] {
+        let died = format!(r#"{birth}<deceasedBoolean value="{value}"/>"#);
+        received(&validation_request::request(), &[(birth, &died)], findings);
+    }
 }

@@ -34,6 +34,8 @@ const KNOWN_FAULTS: &[(&str, &str, &str)] = &[
     // An entry's URL ends in `pat12`, and its resource's id is `pat2`.
     ("fhir-stu3", "Bundle-3a0707d3-549e-4467-b8b8-5a2ab3800efe", "full-url"),
     ("fhir-r4", "Bundle-3a0707d3-549e-4467-b8b8-5a2ab3800efe", "full-url"),
+    // The entry `us-medicare` has the id of the one before it.
+    ("fhir-stu3", "Bundle-registry", "full-url"),
 ];
 
 pub fn imports(published: &Path, specs: &Path) -> Imports {

@@ -83,7 +83,7 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
     ].as_flattened(),
 };
 
-pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     source: "\\s*|[A-Za-z0-9]+",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
@@ -101,7 +101,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern =
     ].as_flattened(),
 };
 
-pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     source: "\\s*|[0-9]+",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
@@ -119,7 +119,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Patte
     ].as_flattened(),
 };
 
-pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     source: "[0-9]{1,8}",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -143,7 +143,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     ].as_flattened(),
 };
 
-pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     source: "0+",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -160,7 +160,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     ].as_flattened(),
 };
 
-pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
     source: "[0-9]{1,12}",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -185,23 +185,6 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 39, 1],
         [0, 42, 1],
         [0, 0, 1],
-    ].as_flattened(),
-};
-
-pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "\\s+",
-    classes: &[
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-    ],
-    width: 3,
-    next: [
-        [0, 0, 0],
-        [3, 3, 1],
-        [0, 9, 0],
-        [0, 9, 1],
     ].as_flattened(),
 };
 

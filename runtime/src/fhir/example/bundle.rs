@@ -3,7 +3,7 @@
 
 use super::resource::Resources;
 use crate::element::Node;
-use crate::fhir::bundle::resource_of;
+use crate::fhir::bundle::{profile_of, resource_of};
 use crate::fhir::primitive;
 use crate::sample::{check, passes, values};
 use crate::tables::{Model, Row};
@@ -51,10 +51,7 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
 
 /// The type and template of the resource in a slice of entries.
 fn slot(row: &'static Row, container: &'static Model) -> Option<(&'static Model, Option<&'static Model>)> {
-    fn template(row: &'static Row) -> Option<&'static Model> {
-        row.template().or_else(|| row.rows.iter().find_map(template))
-    }
-    Some((container.member(resource_of(row)?, 0)?.1.model()?, template(row)))
+    Some((container.member(resource_of(row)?, 0)?.1.model()?, profile_of(row)))
 }
 
 /// Tries the bundle without each element under a position, and tells whether any removal was accepted.

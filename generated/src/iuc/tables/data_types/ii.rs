@@ -9,10 +9,7 @@ pub(crate) static II: Model = Model::new("II", "v3::Ii", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
     attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
     attribute("root", 0, 1, &iuc::UID_FORM),
-    attribute("extension", 0, 1, &iuc::ST_FORM).rules(&[
-        // not(matches(., '\s+'))
-        warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
-    ]),
+    attribute("extension", 0, 1, &iuc::ST_FORM),
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
         // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
         // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')

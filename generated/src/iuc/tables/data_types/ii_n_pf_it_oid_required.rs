@@ -7,10 +7,7 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_OID_REQUIRED: Model = Model::new("II.NPfIT.oid.required", "v3::Ii", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
-    attribute("extension", 0, 1, &iuc::ST_FORM).rules(&[
-        // not(matches(., '\s+'))
-        warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
-    ]),
+    attribute("extension", 0, 1, &iuc::ST_FORM),
     attribute("root", 0, 1, &iuc::II_N_PF_IT_ROOT_OID_FORM),
     untyped_attribute("updateMode", 0, 0),
     untyped_attribute("assigningAuthorityName", 0, 0),

@@ -7,10 +7,7 @@ use crate::iuc::tables as iuc;
 
 pub(crate) static II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME: Model = Model::new("II.NPfIT.oid.required.assigningAuthorityName", "v3::Ii", &[
     attribute("nullFlavor", 0, 1, &iuc::CS_NULL_FLAVOR_FORM),
-    attribute("extension", 0, 1, &iuc::ST_FORM).rules(&[
-        // not(matches(., '\s+'))
-        warning("id-form", "the id's value is blank", &Not(&Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN))),
-    ]),
+    attribute("extension", 0, 1, &iuc::ST_FORM),
     attribute("assigningAuthorityName", 0, 1, &iuc::ST_FORM).rules(&[
         // if ../@root in ('2.16.840.1.113883.2.1.3.2.4.18.24', '2.16.840.1.113883.2.1.3.2.4.18.34', '2.16.840.1.113883.2.1.3.2.4.18.35',
         // '2.16.840.1.113883.2.1.3.2.4.18.36', '2.16.840.1.113883.2.1.3.2.4.18.37') then matches(., '(?s)[^:]+:.+')
@@ -58,12 +55,12 @@ static ID_EXTENSION_TEST: Test = Any(&[
 
 static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AGAIN_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.67", "1.2.826.0.1285.0.2.0.109"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
 ]);
 
 static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.65"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
 ]);
 
 static ID_FORM_TEST: Test = Any(&[

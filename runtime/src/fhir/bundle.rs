@@ -2,6 +2,7 @@
 
 use super::references::{resource_in, type_and_id};
 use super::{meaning, value_of};
+use crate::element::same;
 use crate::engine::{Engine, Fault, Place, Spot};
 use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
@@ -79,15 +80,20 @@ fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let rows = engine.model.rows;
     let slices = || rows.iter().filter(|row| row.name == "entry" && row.select.is_some());
     let mut filled = Vec::new();
-    for element in place.element.children_named("entry").filter(|entry| resource_in(entry).is_some()) {
-        let entry = Place { element, parent: Some(place) };
-        let slice =
-            slices().find(|row| row.select.is_some_and(|select| engine.scope.selects(&entry, select)));
+    for element in place.element.children_named("entry") {
+        let (entry, Some(resource)) = (Place { element, parent: Some(place) }, resource_in(element)) else {
+            continue;
+        };
+        let slice = slices().find(|row| match resource_of(row) {
+            Some(name) => same(name, resource.name()),
+            None => row.select.is_some_and(|select| engine.scope.selects(&entry, select)),
+        });
         if slice.is_some() {
             engine.fill(element, slice, &mut filled);
-            if let Some((resource, profile)) = resource_in(element).zip(slice.and_then(profile_of)) {
-                meaning::inspect(engine, resource, profile);
-            }
+            slice
+                .and_then(profile_of)
+                .into_iter()
+                .for_each(|profile| meaning::inspect(engine, resource, profile));
         } else if slices().next().is_some() {
             engine.unread(element, Severity::Warning);
         }

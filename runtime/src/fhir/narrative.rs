@@ -52,25 +52,24 @@ fn parse_div(text: &str, limits: &Options) -> Result<Element, Notice> {
 
 /// Notes how an XML document spelled each narrative, so that JSON can be given the same string.
 pub(crate) fn keep_spellings(root: &mut Element, source: &str) {
-    /// Goes backwards, with `end` at the start of the last element that it met.
-    fn keep(element: &mut Element, source: &str, end: &mut usize) {
+    const CLOSE: &str = "</div>";
+    /// Goes backwards, and takes the end tags that lie in an element off their list.
+    fn keep(element: &mut Element, source: &str, closes: &mut Vec<usize>) {
         let start = element.0.offset as usize;
+        let Some(&last) = closes.last().filter(|last| **last > start) else { return };
         if element.name() == DIV {
-            let spelled =
-                source.get(start..*end).and_then(|text| text.get(..text.rfind("</div>")? + "</div>".len()));
-            element.0.carrier = spelled.map(|text| Element::unnamed().with_text(text));
+            element.0.carrier =
+                source.get(start..last + CLOSE.len()).map(|text| Element::unnamed().with_text(text));
         } else {
             for node in element.0.nodes.iter_mut().rev() {
                 if let crate::element::Node::Element(child) = node {
-                    keep(child, source, end);
+                    keep(child, source, closes);
                 }
             }
         }
-        *end = start;
+        closes.truncate(closes.partition_point(|close| *close < start));
     }
-    if memchr::memmem::find(source.as_bytes(), NAMESPACE.as_bytes()).is_some() {
-        keep(root, source, &mut source.len());
-    }
+    keep(root, source, &mut memchr::memmem::find_iter(source.as_bytes(), CLOSE).collect());
 }
 
 /// The narrative as it was spelled, if that still means the same on its own.

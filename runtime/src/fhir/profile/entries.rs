@@ -64,9 +64,13 @@ pub(super) fn free(bundle: &Element) -> Vec<(usize, Name)> {
 
 /// The further entries of the types of which a message has one. No field takes them, so they hold nothing.
 pub(super) fn surplus(bundle: &Element, model: &Model) -> HashSet<usize> {
-    let further = |name| resources(bundle).filter(move |(.., resource)| same(resource.name(), name)).skip(1);
     let singles = model.rows.iter().filter(|row| row.max == 1).filter_map(resource_of);
-    singles.flat_map(further).map(|found| found.0).collect()
+    let mut singles: Vec<_> = singles.map(|name| (name, false)).collect();
+    let is_further = |(.., resource): &(usize, &Element, &Element)| {
+        let single = singles.iter_mut().find(|single| same(single.0, resource.name()));
+        single.is_some_and(|(_, is_seen)| std::mem::replace(is_seen, true))
+    };
+    resources(bundle).filter(is_further).map(|found| found.0).collect()
 }
 
 /// Takes the free resources of a type, and leaves only their identities.
@@ -116,7 +120,9 @@ impl Entries {
                 (None, None) => self.add(bundle, resource),
             });
         }
-        if !is_list {
+        let is_kept = order.iter().any(|index| self.states[*index] == State::AsRead);
+        let was_read = || self.vacancies.keys().any(|identity| same(&identity.0, name));
+        if !is_list && !is_kept && was_read() {
             self.supersede(bundle, name);
         }
         self.reordered.extend((!order.is_sorted()).then_some(order));
@@ -124,12 +130,11 @@ impl Entries {
 
     /// The further copies of a single field's resource go when that is replaced or removed.
     fn supersede(&mut self, bundle: &mut Element, name: &str) {
-        let own = resources(bundle)
-            .filter(|(_, entry, resource)| same(resource.name(), name) && !entry.0.notes.has(INLINED));
-        let (read, changed): (Vec<_>, Vec<_>) =
-            own.map(|found| found.0).partition(|index| self.states[*index] == State::AsRead);
-        if changed.iter().any(|index| self.states[*index] != State::Added) {
-            read.into_iter().for_each(|index| self.vacate(bundle, index));
+        let is_copy = |(index, entry, resource): &(usize, &Element, &Element)| {
+            self.states[*index] == State::AsRead && same(resource.name(), name) && !entry.0.notes.has(INLINED)
+        };
+        for index in resources(bundle).filter(is_copy).map(|found| found.0).collect::<Vec<_>>() {
+            self.vacate(bundle, index);
         }
     }
 

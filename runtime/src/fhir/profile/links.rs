@@ -93,14 +93,15 @@ pub(super) fn resolve_among(bundle: &Element, reference: &Element) -> Option<Ele
 
 fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     let (scope, mut found) = (Scope::new(bundle, &DIALECT), Vec::new());
-    let all: Vec<_> = resources(bundle).filter(|(.., resource)| !resource.0.absent).collect();
-    let mut entries: Vec<_> = all.iter().map(|(index, _, resource)| (resource.address(), *index)).collect();
+    let all = resources(bundle).filter(|(.., resource)| !resource.0.absent);
+    // Each link searches by name, so the names lie side by side.
+    let all: Vec<_> = all.map(|(index, entry, resource)| (resource.name(), index, entry, resource)).collect();
+    let mut entries: Vec<_> =
+        all.iter().map(|(_, index, _, resource)| (resource.address(), *index)).collect();
     sorting::by_rank(&mut entries, &|entry| entry.0);
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
         let name = link.from.closed().name;
-        for &(entry, entry_element, resource) in
-            all.iter().filter(|(.., resource)| same(resource.name(), name))
-        {
+        for &(_, entry, entry_element, resource) in all.iter().filter(|own| same(own.0, name)) {
             for position in link.route().locate(resource) {
                 let Some(reference) = at(resource, &position) else { continue };
                 let target = resolve_from(&scope, entry_element, resource, reference);
@@ -142,7 +143,7 @@ pub(super) fn inline(bundle: &mut Element, model: &'static Model, links: &'stati
             return None;
         }
         let copy = if is_held { target.clone() } else { Element::new(target.name()) };
-        copied += size(&copy);
+        copied += if is_held { size(&copy) } else { 0 };
         if copied > 10_000 && allowance.is_none() {
             allowance = Some(MOST_COPIES * size(bundle));
         }

@@ -40,8 +40,8 @@ impl<'a> Writer<'a> {
             return;
         }
         let brought = self.brought(field);
-        // Nor does a field that was never set remove what another has brought. But only if the program built that
-        // is it sure to know of it.
+        // Nor does a field that was never set remove what another has brought. If that was read, the program may
+        // not know of it.
         if values.is_empty() && self.as_read.is_some_and(|read| field.find(read).is_none()) {
             for position in brought {
                 let old = at_mut(&mut self.element, &position).filter(|old| !old.is_built());

@@ -17,7 +17,8 @@ use crate::reflection::{Struct, Value};
 const ROUNDS: usize = 25;
 
 fn is_entry(element: &Element) -> bool {
-    ["entry", "component", "pertinentInformation"].iter().any(|start| element.name().starts_with(start))
+    let name = element.name();
+    matches!(name, "entry" | "entryRelationship" | "component") || name.starts_with("pertinentInformation")
 }
 
 /// A message's text, with the lines that each of its entries takes.

@@ -236,8 +236,9 @@ impl Site {
             }));
             let mut read = Vec::new();
             self.edit(self.send(written.clone()), false, name, &mut |field| read = field.get());
-            // Fields may lie inside another, which then is there for their sake alone.
-            read.retain(|own| !values.is_empty() || !has_only_extensions(own));
+            // A message gives its resources ids. And fields may lie inside another, which is there for their sake.
+            let is_supplied = name == "id" && !self.way.is_empty() && needs_message(self.root);
+            read.retain(|own| !values.is_empty() || !(is_supplied || has_only_extensions(own)));
             if read.len() == values.len() && read.iter().zip(&values).all(|(read, set)| covers(read, set)) {
                 has_read_back |= !values.is_empty();
                 continue;

@@ -20,12 +20,16 @@ pub fn check(harness: &Harness) -> Result<()> {
     harness.agree(&[&"files", &harness.save("expected.tsv", &rows.collect::<Vec<_>>().join("\n"))?])?;
 
     let convert = |arguments: &[&str]| {
-        output(Command::new(&harness.binary).current_dir(&harness.scratch).arg("convert").args(arguments))
+        output(
+            Command::new(&harness.binary)
+                .current_dir(&harness.scratch)
+                .args(["convert", "--as", "fhir-r4"])
+                .args(arguments),
+        )
     };
     ensure!(convert(&["--to", "xml", "windows-1252.xml"])?.contains("JOSÉ’S"), "windows-1252 is misread");
-    harness.save("padded.xml", &convert(&["--as", "fhir-r4", "--to", "xml", "padded-with-null.json"])?)?;
-    let back: serde_json::Value =
-        serde_json::from_str(&convert(&["--as", "fhir-r4", "--to", "json", "padded.xml"])?)?;
+    harness.save("padded.xml", &convert(&["--to", "xml", "padded-with-null.json"])?)?;
+    let back: serde_json::Value = serde_json::from_str(&convert(&["--to", "json", "padded.xml"])?)?;
     ensure!(back["name"][0]["given"] == serde_json::json!([null]), "a list of nulls is lost: {back}");
     println!("a declared encoding wins, and a list of nulls goes through XML");
     Ok(())

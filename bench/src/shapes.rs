@@ -39,7 +39,7 @@ pub const SHAPES: &[Shape] = &[
     shape(REPORT, "medications without ids", 10_000, |count| {
         medications(count, |entry, _| without_template_ids(entry))
     }),
-    shape("cda", "entries that refer to narrative", 10_000, |count| medications(count, with_reference)),
+    shape("cda", "entries with broken references", 10_000, |count| medications(count, with_reference)),
     shape(VALIDATION, "flags", 10_000, |count| entries(VALIDATION, "<Flag>", count)),
     shape(VALIDATION, "flags in JSON", 10_000, |count| {
         json(entries(VALIDATION, "<Flag>", count)?, VALIDATION)
@@ -55,7 +55,7 @@ pub const SHAPES: &[Shape] = &[
 ];
 
 /// Makes a copy of a part, given its number.
-type Copy = fn(&str, usize) -> String;
+type MakeCopy = fn(&str, usize) -> String;
 
 fn as_it_is(part: &str, _: usize) -> String {
     part.to_owned()
@@ -77,7 +77,7 @@ fn example(kind: &str) -> Result<String> {
 }
 
 /// The example with copies of the first element of a name that holds a mark.
-fn repeated(kind: &str, name: &str, mark: &str, count: usize, copy: Copy) -> Result<String> {
+fn repeated(kind: &str, name: &str, mark: &str, count: usize, copy: MakeCopy) -> Result<String> {
     let (text, close) = (example(kind)?, format!("</{name}>\n"));
     let starts = text.match_indices(&format!("<{name}")).map(|found| found.0).collect::<Vec<_>>();
     let spans = starts.into_iter().filter(|start| text[start + name.len() + 1..].starts_with([' ', '>']));
@@ -89,7 +89,7 @@ fn repeated(kind: &str, name: &str, mark: &str, count: usize, copy: Copy) -> Res
     Ok([&text[..span.end], &copies, &text[span.end..]].concat())
 }
 
-fn medications(count: usize, copy: Copy) -> Result<String> {
+fn medications(count: usize, copy: MakeCopy) -> Result<String> {
     repeated(REPORT, "entry", "<approachSiteCode", count, copy)
 }
 

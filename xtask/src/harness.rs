@@ -65,6 +65,13 @@ impl Harness {
         String::from_utf8(output.stdout)?.lines().map(|line| Ok(serde_json::from_str(line)?)).collect()
     }
 
+    /// The command that converts a file of a kind to `xml` or `json`.
+    pub fn convert(&self, kind: &str, to: &str, file: &Path) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.args(["convert", "--as", kind, "--to", to]).arg(file);
+        command
+    }
+
     /// Runs a program of `tests/examples`, and gives its standard output.
     pub fn example(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Result<String> {
         let mut command = cargo();

@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::claim::Claim;
 use super::fields::Entries;
-
 use super::spot::Spot;
 use super::{Engine, Place, Scope};
 use crate::Element;

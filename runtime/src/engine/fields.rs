@@ -114,6 +114,9 @@ impl<'e> Engine<'e> {
 
     /// Lists an entry as unread unless a row's field has room for it. Such an entry has a finding of its own.
     pub(crate) fn fill(&mut self, entry: &'e Element, row: Option<&'static Row>, filled: &mut Vec<usize>) {
+        if self.unread.is_none() {
+            return;
+        }
         match row.filter(|row| !filled.contains(&row.key())) {
             Some(row) => filled.extend((row.max == 1).then(|| row.key())),
             None => self.list(entry),

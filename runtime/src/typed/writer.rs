@@ -1,6 +1,6 @@
 //! Puts the fields of a generated type back into an element.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::supply::complete;
 use super::wrappers::{Kept, place};
@@ -122,10 +122,12 @@ impl Writer {
 
     /// Notes the values that still do not fit, now that their parent has the id which a slice may ask for.
     fn note_misfits(&mut self) {
-        let is_misfit =
-            |child: &&Element| self.misfits.get(&child.address()).is_some_and(|row| !self.fits(child, row));
-        let misfits: BTreeSet<_> = self.element.children().filter(is_misfit).map(Element::address).collect();
-        for child in self.element.children_mut().filter(|child| misfits.contains(&child.address())) {
+        for child in self.element.children() {
+            if self.misfits.get(&child.address()).is_some_and(|row| self.fits(child, row)) {
+                self.misfits.remove(&child.address());
+            }
+        }
+        for child in self.element.children_mut().filter(|child| self.misfits.contains_key(&child.address())) {
             child.0.doubt = Some(Doubt::Misplaced);
         }
     }

@@ -129,7 +129,6 @@ fn trials(own: &[Element], item: &str, count: Count, origin: Origin, dice: &mut 
         return (count == Count::Optional).then(Vec::new).into_iter().collect();
     }
     // A resource keeps its memory, since that is how it holds others.
-
     let usual = own.first().map_or_else(
         || STOCK.value(item, dice),
         |own| if is_resource(own) { own.clone() } else { rebuilt(own) },

@@ -1,7 +1,6 @@
 //! The labelled faults that span the families.
 
 use std::fs;
-use std::process::Command;
 
 use anyhow::{Result, ensure};
 
@@ -19,17 +18,10 @@ pub fn check(harness: &Harness) -> Result<()> {
     let rows = table.lines().filter(|row| !UNKNOWN_KINDS.iter().any(|file| row.ends_with(file)));
     harness.agree(&[&"files", &harness.save("expected.tsv", &rows.collect::<Vec<_>>().join("\n"))?])?;
 
-    let convert = |arguments: &[&str]| {
-        output(
-            Command::new(&harness.binary)
-                .current_dir(&harness.scratch)
-                .args(["convert", "--as", "fhir-r4"])
-                .args(arguments),
-        )
-    };
-    ensure!(convert(&["--to", "xml", "windows-1252.xml"])?.contains("JOSÉ’S"), "windows-1252 is misread");
-    harness.save("padded.xml", &convert(&["--to", "xml", "padded-with-null.json"])?)?;
-    let back: serde_json::Value = serde_json::from_str(&convert(&["--to", "json", "padded.xml"])?)?;
+    let convert = |to, file| output(&mut harness.convert("fhir-r4", to, &harness.scratch.join(file)));
+    ensure!(convert("xml", "windows-1252.xml")?.contains("JOSÉ’S"), "windows-1252 is misread");
+    harness.save("padded.xml", &convert("xml", "padded-with-null.json")?)?;
+    let back: serde_json::Value = serde_json::from_str(&convert("json", "padded.xml")?)?;
     ensure!(back["name"][0]["given"] == serde_json::json!([null]), "a list of nulls is lost: {back}");
     println!("a declared encoding wins, and a list of nulls goes through XML");
     Ok(())

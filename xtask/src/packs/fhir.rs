@@ -95,7 +95,7 @@ fn check_release(harness: &Harness, kind: &str, schema: &str) -> Result<()> {
             if findings(&report).all(|finding| finding["rule"] != "not-checked") {
                 converted.push(through_xml(harness, kind, file, &name)?);
             } else {
-                let refused = convert(harness, kind, "xml", file).output()?;
+                let refused = harness.convert(kind, "xml", file).output()?;
                 let says_why = String::from_utf8_lossy(&refused.stderr).contains("is not generated");
                 ensure!(!refused.status.success() && says_why, "{name} was not refused by name");
             }
@@ -121,16 +121,10 @@ fn arguments<'a>(
     start.iter().copied().chain([&"--as" as &dyn AsRef<OsStr>, kind]).chain(files).collect()
 }
 
-fn convert(harness: &Harness, kind: &str, to: &str, file: &Path) -> Command {
-    let mut command = Command::new(&harness.binary);
-    command.args(["convert", "--as", kind, "--to", to]).arg(file);
-    command
-}
-
 /// Gives the XML's file. `agree` has shown that JSON to JSON is exact, so that text is the one to get back.
 fn through_xml(harness: &Harness, kind: &str, json: &Path, name: &str) -> Result<PathBuf> {
     let converted = |to, file| {
-        Ok::<_, anyhow::Error>(String::from_utf8(convert(harness, kind, to, file).output()?.stdout)?)
+        Ok::<_, anyhow::Error>(String::from_utf8(harness.convert(kind, to, file).output()?.stdout)?)
     };
     let xml = harness.save(&format!("{kind}-{name}.xml"), &converted("xml", json)?)?;
     let (direct, back) = (converted("json", json)?, converted("json", &xml)?);
@@ -207,7 +201,7 @@ fn check_our_examples(harness: &Harness) -> Result<()> {
             ensure!(matches!(&reports[..], [only] if is_clean(only)), "{message} in {syntax}: {reports:#?}");
             let xml = harness.save(
                 &format!("{message}-from-{syntax}.xml"),
-                &output(&mut convert(harness, kind, "xml", &file))?,
+                &output(&mut harness.convert(kind, "xml", &file))?,
             )?;
             harness.xmllint(schema, &[if syntax == "xml" { file } else { xml }])?;
         }

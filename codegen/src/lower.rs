@@ -175,6 +175,8 @@ impl Lowering<'_> {
             is_provisional: row.is_provisional,
             demands_type: row.demands_type,
             is_narrowing: row.is_narrowing && row.simple.is_some(),
+            is_namesake: row.is_namesake(),
+            sent_as: row.sent_as.map(|id| self.link(id)),
             slice: row.select.as_ref().map_or("", |_| text(&row.slice)),
             model: row.model.map(|id| self.link(id)),
             simple: row.simple.map(|id| self.lowered.simples[id]),

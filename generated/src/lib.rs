@@ -57,6 +57,11 @@ pub mod iuc;
 
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
+#[cfg(feature = "iuc-report")]
+pub mod iuc_report;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
+#[rustfmt::skip]
 #[cfg(feature = "uec")]
 pub mod uec;
 
@@ -70,6 +75,8 @@ pub const KINDS: &[Kind] = &[
     #[cfg(feature = "iuc")] iuc::AMBULANCE_REQUEST,
     #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_QUERY,
     #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_RESPONSE,
+    #[cfg(feature = "iuc-report")] iuc_report::IUC_REPORT,
+    #[cfg(feature = "iuc-report")] iuc_report::NHS_CDA,
     #[cfg(feature = "uec")] uec::VALIDATION_REQUEST,
     #[cfg(feature = "uec")] uec::VALIDATION_RESPONSE,
 ];

@@ -7,18 +7,26 @@ use super::docs::Docs;
 use super::imports::Imports;
 use super::tokens::{aliases, ident};
 use crate::model::api::Variant;
-use crate::model::{Model, Row, RustType};
+use crate::model::{Model, Row, RustType, TypeId};
 use crate::naming::UNLISTED;
+use crate::spec::family_name;
 use crate::text::code_span;
 
-pub(super) fn items(model: &Model, choice: &Row, imports: &Imports) -> TokenStream {
+pub(super) fn items(model: &Model, owner: TypeId, choice: &Row, imports: &Imports) -> TokenStream {
     let (name, variants, unlisted) =
         (ident(&choice.given_type_name), model.variants(choice), ident(UNLISTED));
     let docs =
         Docs::described(model.choice_description(choice), format!("The choice {}.", code_span(&choice.path)));
     let definitions = variants.iter().map(|variant| definition(model, variant, imports));
     let names = variants.iter().map(|variant| ident(&variant.name));
-    let elements = variants.iter().map(|variant| &variant.row.name);
+    let elements = variants.iter().map(|Variant { row, .. }| {
+        let (name, slice) = (&row.name, row.is_namesake().then_some(&row.slice).into_iter());
+        quote!(#name #(in #slice)*)
+    });
+    let selector = choice.rows.iter().any(Row::is_namesake).then(|| {
+        let (family, table) = (ident(family_name(model.family(owner))), ident(&model.static_name(owner)));
+        quote!(= #family(tables::#table))
+    });
     let has_own_type =
         |variant: &&Variant| variants.iter().filter(|other| other.item == variant.item).count() == 1;
     let conversions = variants.iter().filter(has_own_type).map(|variant| {
@@ -35,7 +43,7 @@ pub(super) fn items(model: &Model, choice: &Row, imports: &Imports) -> TokenStre
             #unlisted(rt::Element),
         }
 
-        rt::choice! { #name { #(#names = #elements,)* } }
+        rt::choice! { #name #selector { #(#names = #elements,)* } }
 
         #(#conversions)*
     }

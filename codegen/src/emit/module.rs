@@ -18,8 +18,11 @@ pub(super) fn file(places: &Places, table: TypeId) -> TokenStream {
         return quote!(#summary #statics);
     }
     let is_own_choice = |row: &&Row| row.shape == Shape::Choice && row.is_field() && row.table == table;
-    let rows = ids.iter().flat_map(|id| &model.types[*id].rows).flat_map(Row::descendants);
-    let choices: BTreeMap<_, _> = rows.filter(is_own_choice).map(|row| (&row.given_type_name, row)).collect();
+    let choices_of = |id: &TypeId| {
+        let (owner, rows) = (*id, model.types[*id].rows.iter().flat_map(Row::descendants));
+        rows.filter(is_own_choice).map(move |row| (&row.given_type_name, (owner, row)))
+    };
+    let choices: BTreeMap<_, _> = ids.iter().flat_map(choices_of).collect();
     let mut structs: Vec<_> = ids.iter().copied().filter(|id| model.types[*id].has_struct()).collect();
     structs.sort_by_key(|id| (*id != table, &model.types[*id].rust_name));
 
@@ -34,7 +37,7 @@ pub(super) fn file(places: &Places, table: TypeId) -> TokenStream {
             Family::V3 => None,
         });
     }
-    items.extend(choices.values().map(|row| choice::items(model, row, &imports)));
+    items.extend(choices.values().map(|(owner, row)| choice::items(model, *owner, row, &imports)));
     let uses = (!items.is_empty()).then(|| imports.exported());
     // Without a struct, nothing in this crate need refer to the table.
     let allowed = (!model.types[table].has_struct()).then(|| quote!(#[allow(dead_code)]));

@@ -4,6 +4,7 @@ mod cda;
 mod fhir;
 mod nhs;
 mod save;
+mod sharing;
 mod xsd;
 
 use std::fmt;

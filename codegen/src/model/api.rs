@@ -105,7 +105,8 @@ impl Model {
         let variant = |row: &'a Row| {
             let typed =
                 row.name.strip_prefix(&choice.name).filter(|rest| rest.starts_with(char::is_uppercase));
-            let name = if row.given_name.is_empty() { typed.unwrap_or(&row.name) } else { &row.given_name };
+            let given = [&row.given_name, &row.slice].into_iter().find(|name| !name.is_empty());
+            let name = given.map_or(typed.unwrap_or(&row.name), String::as_str);
             Variant { name: naming::type_name(name), row, item: self.rust_type(row) }
         };
         choice

@@ -143,8 +143,10 @@ impl Builder {
     fn declare_members(&mut self, id: TypeId, mut rows: Vec<Row>) {
         let tree = std::mem::take(&mut self.trees[id]);
         for node in &tree.nodes {
-            let is_slice = !cells::step(&node.step).2.is_empty();
-            if !is_slice && !node.is_implied && !rows.iter().any(|row| row.path == node.row.path) {
+            if !narrows_sibling(node, &tree)
+                && !node.is_implied
+                && !rows.iter().any(|row| row.path == node.row.path)
+            {
                 rows.push(self.declared_row(node, id));
             }
         }
@@ -234,7 +236,11 @@ impl Builder {
             }
             (Shape::Element, Some(name)) => row.model = Some(self.declare_class(node, &row, name, parent)),
             (Shape::Element, None) => {
-                row.model = self.keep(self.find_type(&cells.type_name, node.pack, &cells.place))
+                let mut types = cells
+                    .type_name
+                    .split(" as ")
+                    .map(|name| self.keep(self.find_type(name.trim(), node.pack, &cells.place)));
+                (row.model, row.sent_as) = (types.next().flatten(), types.next().flatten());
             }
             _ => {}
         }
@@ -275,6 +281,16 @@ impl Builder {
         self.declare_members(id, Vec::new());
         id
     }
+}
+
+/// A slice narrows the row that declares its name. Only where several slices are all that have a name do they declare it.
+fn narrows_sibling(node: &Node, tree: &Tree) -> bool {
+    let (_, name, slice) = cells::step(&node.step);
+    let alternatives =
+        tree.nodes.iter().filter(|other| other.step.starts_with('(')).flat_map(|choice| &choice.under.nodes);
+    let steps = tree.nodes.iter().chain(alternatives).map(|other| cells::step(&other.step));
+    let slices: Vec<_> = steps.filter(|step| step.1 == name).map(|step| step.2).collect();
+    !slice.is_empty() && (slices.len() < 2 || slices.contains(&""))
 }
 
 pub(super) fn choice_name(row: &Row, parent_name: &str) -> String {

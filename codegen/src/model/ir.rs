@@ -100,6 +100,8 @@ pub(crate) struct Row {
     pub is_hidden: bool,
     pub demands_type: bool,
     pub model: Option<TypeId>,
+    /// The type that the schema of the wire form declares, where that is another than `model`.
+    pub sent_as: Option<TypeId>,
     pub template: Option<TypeId>,
     pub simple: Option<SimpleId>,
     pub select: Option<Condition>,
@@ -241,6 +243,11 @@ pub(crate) struct Constructor {
 }
 
 impl Row {
+    /// Whether it declares children that share their name with another row's.
+    pub fn is_namesake(&self) -> bool {
+        !self.slice.is_empty() && !self.is_narrowing
+    }
+
     pub fn is_field(&self) -> bool {
         matches!(self.role, Role::Field | Role::Wrapper)
     }
@@ -289,7 +296,9 @@ impl Type {
 
     /// The row that declares an attribute, text or child, and the choice that it is in.
     pub fn member(&self, shape: Shape, name: &str) -> Option<(&Row, Option<&Row>)> {
-        let is_it = |row: &&Row| row.shape == shape && row.name == name && row.slice.is_empty();
+        let is_it = |row: &&Row| {
+            row.shape == shape && row.name == name && (row.slice.is_empty() || row.is_namesake())
+        };
         let mut choices = self.rows.iter().filter(|row| row.shape == Shape::Choice);
         let direct = self.rows.iter().find(is_it).map(|row| (row, None));
         direct.or_else(|| choices.find_map(|choice| Some((choice.rows.iter().find(is_it)?, Some(choice)))))

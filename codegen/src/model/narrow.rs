@@ -88,6 +88,9 @@ impl Builder {
             }
             self.add_content(row, node, None);
         }
+        if row.is_namesake() {
+            self.add_selector(row, node);
+        }
         self.check_value(row, None);
     }
 
@@ -142,16 +145,21 @@ impl Builder {
         self.keep(narrow_card(&mut row, declared_card));
         (row.model, row.simple, row.codes) = (declared.model, declared.simple, declared.codes);
         self.keep(self.narrow_type(&mut row, node));
+        self.add_selector(&mut row, node);
+        let is_own_struct = cells.type_name.is_empty() && !row.is_hidden;
+        self.add_content(&mut row, node, parent.owner.filter(|_| is_own_struct));
+        self.check_value(&row, Some(&declared));
+        Some(row)
+    }
+
+    fn add_selector(&self, row: &mut Row, node: &Node) {
+        let cells = &node.row;
         if row.slice.is_empty() != cells.select.is_empty() {
             let fault = cells.place.fault("a slice needs both a name and a `Where` test");
             self.report(fault.suggest(format!("write the step as `{}#NAME`, and fill in `Where`", row.name)));
         } else if !cells.select.is_empty() {
             row.select = self.keep(self.test(&cells.select, &row.slice, node.pack, row.model, &cells.place));
         }
-        let is_own_struct = cells.type_name.is_empty() && !row.is_hidden;
-        self.add_content(&mut row, node, parent.owner.filter(|_| is_own_struct));
-        self.check_value(&row, Some(&declared));
-        Some(row)
     }
 
     fn narrow_type(&self, row: &mut Row, node: &Node) -> Result<(), Fault> {

@@ -39,6 +39,17 @@ impl<'e> Scope<'e> {
         whole.or_else(|| rows.iter().position(|row| row.is_field() && row.wildcard_for(name).is_some()))
     }
 
+    /// The index of the member that declares a child, and the row or alternative that does.
+    pub fn declaring(&self, members: &'static [Row], place: &Place<'e, '_>) -> Option<(usize, &'static Row)> {
+        let takes = |row: &&Row| {
+            row.name == place.element.name() && row.select.is_none_or(|select| self.selects(place, select))
+        };
+        members
+            .iter()
+            .enumerate()
+            .find_map(|(index, member)| Some((index, member.alternatives().iter().find(takes)?)))
+    }
+
     /// Whether a child of a model's element belongs to a row.
     pub fn belongs(&self, place: &Place<'e, '_>, model: &Model, row: &'static Row) -> bool {
         let found = self.row_of(model.rows, place, model.attribute_count, model.has_slices);

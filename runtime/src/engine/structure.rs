@@ -5,16 +5,28 @@ use smallvec::SmallVec;
 use super::{Engine, Fault, Place, Spot};
 use crate::Element;
 use crate::element::{Node, same};
-use crate::tables::{Model, Row, Shape};
+use crate::tables::{Link, Model, Row, Shape};
 use crate::xml::is_space;
 
 impl<'e> Engine<'e> {
     pub(crate) fn visit(&mut self, place: &Place<'e, '_>, declared: &'static Model, is_nillable: bool) {
-        let element = place.element;
-        if self.findings.is_full() {
-            return;
+        if !self.findings.is_full()
+            && let Some(model) = self.type_of(place.element, declared)
+        {
+            self.visit_as(place, model, is_nillable);
         }
-        let Some(model) = self.type_of(element, declared) else { return };
+    }
+
+    /// Checks a value against both its types. Its `xsi:type` speaks of the wire form's alone.
+    #[cold]
+    fn visit_twice(&mut self, place: &Place<'e, '_>, own: &'static Model, on_wire: &'static Model) {
+        self.visit(place, on_wire, false);
+        self.visit_as(place, own, false);
+    }
+
+    fn visit_as(&mut self, place: &Place<'e, '_>, model: &'static Model, is_nillable: bool) {
+        let element = place.element;
+
         self.attributes(place, model, is_nillable);
         if is_nillable && element.is_nil() {
             if element.content().next().is_some() {
@@ -35,7 +47,7 @@ impl<'e> Engine<'e> {
             self.content(place, model);
         }
         if model.has_slices {
-            for row in model.members().iter().filter(|row| !row.slice.is_empty()) {
+            for row in model.members().iter().filter(|row| row.is_cut()) {
                 self.narrow_by(place, row, false);
             }
         }
@@ -126,23 +138,27 @@ impl<'e> Engine<'e> {
                 self.unknown_element(&Place { element: child, parent: Some(place) }, model);
                 continue;
             };
-            let member = &members[index];
             is_ordered &= index >= rank;
             rank = index;
+            let place = Place { element: child, parent: Some(place) };
+            let found = if row.is_namesake { self.namesake(&place, members) } else { Some((index, row)) };
+            let index = found.map_or(index, |found| found.0);
+            let member = &members[index];
             counts[index] += 1;
             if member.max > 1 {
                 child.0.marks.set_repeats();
             }
+            let Some((_, row)) = found else { continue };
             if counts[index] > member.max || row.max == 0 {
                 self.excess(Spot::element(child), if row.max == 0 { row } else { member });
             }
-            self.child(&Place { element: child, parent: Some(place) }, row);
+            self.child(&place, row);
         }
         for (member, count) in model.demanding_members().map(|index| (&members[index], counts[index])) {
             if member.shape == Shape::Text {
                 has_text = false;
                 self.narrow_by(place, member, false);
-            } else if count < member.min && member.slice.is_empty() {
+            } else if count < member.min && !member.is_cut() {
                 self.missing(element, member);
             }
         }
@@ -164,13 +180,34 @@ impl<'e> Engine<'e> {
         let first = self.findings.len();
         match (row.model(), self.scope.dialect.inspect) {
             (Some(declared), _) => {
-                self.visit(place, declared, row.is_nillable);
+                let differs = |on_wire: &&'static Model| {
+                    place.element.attribute("xsi:type").is_some() || !declared.is_a(on_wire)
+                };
+                match row.sent_as.map(Link::get).filter(differs) {
+                    Some(on_wire) => self.visit_twice(place, declared, on_wire),
+                    None => self.visit(place, declared, row.is_nillable),
+                }
                 self.element_row(place, row);
             }
             (None, Some(inspect)) => inspect(self, place, None),
             (None, None) => {}
         }
         self.findings.trace_since(first, row.trace);
+    }
+
+    /// The member and the row for a child whose name several rows declare. That it fits none is reported.
+    fn namesake(&mut self, place: &Place<'e, '_>, members: &'static [Row]) -> Option<(usize, &'static Row)> {
+        let found = self.scope.declaring(members, place);
+        if found.is_none() {
+            let rows = members.iter().flat_map(Row::alternatives);
+            let mut names = rows.filter(|row| row.name == place.element.name()).map(|row| row.slice);
+            let message = format!(
+                "this is none of {}, so it is kept and not checked",
+                super::binding::listing(&mut names)
+            );
+            self.findings.error(Spot::element(place.element), Fault::Value, "wrong-type", message);
+        }
+        found
     }
 
     #[cold]

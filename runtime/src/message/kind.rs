@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Expected, Kind, Tables, Tree};
 use crate::engine::{Dialect, Place, Scope};
 use crate::report::{Notice, shown};
-use crate::tables::{KindTables, Root};
+use crate::tables::{KindTables, Root, Test};
 use crate::{Element, Finding, Report};
 
 impl Kind {
@@ -97,8 +97,13 @@ fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
         ([], Some(select)) => scope.passes(&place, None, select),
         ([], None) => return 1,
     };
-    // Of two that recognise it, a template says more than the type that it narrows.
-    if is_recognised { 2 + u8::from(root.model.is_template) } else { 0 }
+    // A template says more than the type that it narrows, and a value more than the presence of what holds it.
+    match root.model.select {
+        _ if !is_recognised => 0,
+        _ if root.model.is_template => 4,
+        Some(Test::Exists(_)) => 2,
+        _ => 3,
+    }
 }
 
 /// The one kind that a document is. A kind that recognises it comes before one that merely has its root.

@@ -26,15 +26,16 @@ macro_rules! class {
     };
 }
 
-/// Binds an enum's variants to the names of elements.
+/// Binds an enum's variants to the names of elements. Namesakes go by their slices in the model that has the choice.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! choice {
-    ($name:ident { $($variant:ident = $element:literal,)* }) => {
+    ($name:ident $(= $family:ident($model:path))? { $($variant:ident = $element:literal $(in $slice:literal)?,)* }) => {
         impl $crate::Part for $name {
             fn from_element(element: $crate::Element) -> Self {
-                let read: fn($crate::Element) -> Self = match element.name() {
-                    $($element => |element| Self::$variant($crate::Part::from_element(element)),)*
+                let slice = ["" $(, $crate::support::slice_of(&element, &$model, &$crate::support::$family::DIALECT))?];
+                let read: fn($crate::Element) -> Self = match (element.name(), slice) {
+                    $(($element, [.., concat!("" $(, $slice)?)]) => |element| Self::$variant($crate::Part::from_element(element)),)*
                     _ => Self::Unlisted,
                 };
                 read(element)

@@ -10,7 +10,7 @@ mod macros;
 pub use crate::message::{GENERAL_RULES, is_rule};
 pub use crate::sample::{check, example, instance, outline, received};
 pub use crate::tables::*;
-pub use crate::typed::{Reader, Writer, construct, find, named, rewrite};
+pub use crate::typed::{Reader, Writer, construct, find, named, rewrite, slice_of};
 
 use crate::engine::Dialect;
 use crate::message::{Conventions, Tables};

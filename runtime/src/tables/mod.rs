@@ -129,6 +129,8 @@ pub struct Row {
     pub is_narrowing: bool,
     /// It asks more of an element than its type, as most rows do not.
     pub asks_more: bool,
+    /// It declares children that share their name with another row's, and `select` tells them apart.
+    pub is_namesake: bool,
     pub slice: &'static str,
     /// An element's type.
     pub model: Option<Link>,
@@ -143,6 +145,8 @@ pub struct Row {
     pub rows: &'static [Row],
     pub rules: &'static [Rule],
     pub default: Option<&'static str>,
+    /// The type that the schema of the wire form declares, where that is another than `model`.
+    pub sent_as: Option<Link>,
     /// The guide's ids, as the `Rule` column has them.
     pub ids: &'static str,
     pub trace: &'static str,

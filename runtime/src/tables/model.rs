@@ -19,7 +19,7 @@ impl Model {
                 let member = index - attribute_count;
                 demanding |= if member < 63 { 1 << member } else { 0 };
             }
-            has_slices |= !row.slice.is_empty();
+            has_slices |= row.is_cut();
             index += 1;
         }
         Self {
@@ -141,13 +141,13 @@ impl Model {
             .chain(63..self.members().len())
     }
 
-    /// The index in `members` for a child's name, and the row that declares it. The search starts at `from`.
+    /// The index in `members` for a child's name, and the first row that declares it. The search starts at `from`.
     #[inline]
     pub fn member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
         let members = self.members();
         for range in [from..members.len(), 0..from] {
             for index in range {
-                if let Some(row) = members[index].naming(name).filter(|_| members[index].slice.is_empty()) {
+                if let Some(row) = members[index].naming(name).filter(|_| !members[index].is_cut()) {
                     return Some((index, row));
                 }
             }

@@ -28,6 +28,7 @@ impl Row {
             demands_type: false,
             is_narrowing: false,
             asks_more: false,
+            is_namesake: false,
             slice: "",
             model: None,
             simple: None,
@@ -40,6 +41,7 @@ impl Row {
             rows: &[],
             rules: &[],
             default: None,
+            sent_as: None,
             ids: "",
             trace: "",
         }
@@ -55,6 +57,8 @@ impl Row {
         provisional() { is_provisional: true }
         xsi_type() { demands_type: true, asks_more: true }
         slice(name: &'static str, select: &'static Test) { slice: name, select: Some(select) }
+        namesake(name: &'static str, select: &'static Test) { slice: name, select: Some(select), is_namesake: true }
+        sent_as(model: &'static Model) { sent_as: Some(Link::Compiled(model)) }
         simple(simple: &'static Simple) { simple: Some(simple) }
         narrows(simple: &'static Simple) { simple: Some(simple), is_narrowing: true }
         follows(template: &'static Model) { template: Some(Link::Compiled(template)), asks_more: true }
@@ -79,7 +83,18 @@ impl Row {
         Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self }
     }
 
-    /// This row or its alternative, if it has the name.
+    /// Whether it narrows some of the children that another row declares.
+    #[inline]
+    pub const fn is_cut(&self) -> bool {
+        !self.slice.is_empty() && !self.is_namesake
+    }
+
+    /// A choice's alternatives, or else the row itself.
+    pub fn alternatives(&'static self) -> &'static [Row] {
+        if self.shape == Shape::Choice { self.rows } else { std::slice::from_ref(self) }
+    }
+
+    /// This row or its first alternative that has the name.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn naming(&'static self, name: &str) -> Option<&'static Row> {
         match self.shape {

@@ -25,6 +25,8 @@ pub(crate) use value::value_type;
 pub use writer::Writer;
 
 use crate::Element;
+use crate::engine::Dialect;
+use crate::tables::Model;
 
 /// A generated type or a data type: anything that one element of a message can be read as.
 pub trait Part: Sized {
@@ -55,6 +57,15 @@ pub fn named(name: &str, part: &impl Part) -> Element {
     let mut element = part.to_element();
     element.set_name(name);
     element
+}
+
+/// The slice of a model's choice that takes an element. It is empty where the element's name says all.
+pub fn slice_of(element: &Element, model: &'static Model, dialect: &'static Dialect) -> &'static str {
+    model
+        .members()
+        .iter()
+        .find_map(|choice| wrappers::alternative(element, choice, dialect))
+        .map_or("", |row| row.slice)
 }
 
 /// Reads a tree into a generated type and writes it out again.

@@ -87,6 +87,15 @@ pub(super) struct Kept {
     pub is_stale: bool,
 }
 
+/// The alternative of a choice that takes an element.
+pub(super) fn alternative(
+    element: &Element,
+    choice: &'static Row,
+    dialect: &'static Dialect,
+) -> Option<&'static Row> {
+    Scope::new(element, dialect).declaring(choice.rows, &Place { element, parent: None }).map(|found| found.1)
+}
+
 /// Names a value for its row, and puts it inside the wrappers that the row needs.
 pub(super) fn place(
     mut value: Element,
@@ -95,7 +104,8 @@ pub(super) fn place(
     dialect: &'static Dialect,
 ) -> Element {
     let Some(inner_row) = inner_row(row) else {
-        if let Some(row) = if row.shape == Shape::Choice { row.naming(value.name()) } else { Some(row) } {
+        let own = if row.shape == Shape::Choice { alternative(&value, row, dialect) } else { Some(row) };
+        if let Some(row) = own {
             fit(&mut value, row, dialect);
         }
         return value;

@@ -13,13 +13,18 @@ use crate::process::{cargo, output, target};
 use crate::root;
 
 const MESSAGES: [&str; 3] = ["REPC_MT200001GB02", "QUPA_MT000001GB01", "PRPA_MT000001GB01"];
+const REPORT: &str = "POCD_MT200001GB02";
 const REQUEST_SCHEMA: &str = "iuc-3.0/Schemas/REPC_MT200001GB02.xsd";
 const EXAMPLES: &str = "iuc-3.0/Examples/IntegratedUrgentCare";
 const MOST_LINES: usize = 12_000;
 
 pub fn imports(published: &Path, specs: &Path) -> Imports {
     let import = Import::new(Form::NhsDms, published.join("iuc-3.0"), specs.join("iuc"));
-    vec![("iuc", MESSAGES.into_iter().fold(import, Import::message))]
+    let report = Import::new(Form::NhsDms, published.join("iuc-3.0"), specs.join("iuc-report"));
+    vec![
+        ("iuc", MESSAGES.into_iter().fold(import, Import::message)),
+        ("iuc-report", report.message(REPORT).with(specs.join("iuc"))),
+    ]
 }
 
 pub fn check(harness: &Harness) -> Result<()> {

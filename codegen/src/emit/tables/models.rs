@@ -93,7 +93,11 @@ impl Scope<'_> {
             .flag("nillable", row.is_nillable)
             .flag("provisional", row.is_provisional)
             .flag("xsi_type", row.demands_type)
-            .call("slice", select.map(|select| quote!(#slice, #select)))
+            .call("sent_as", linked(row.sent_as))
+            .call(
+                if row.is_namesake { "namesake" } else { "slice" },
+                select.map(|select| quote!(#slice, #select)),
+            )
             .call(if row.is_narrowing { "narrows" } else { "simple" }, simple)
             .call("follows", linked(row.template))
             .call("when", row.when.map(|when| self.condition(when, names, "WHEN")))

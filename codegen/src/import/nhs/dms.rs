@@ -23,6 +23,10 @@ fn schema_id(id: &str) -> String {
     id.to_uppercase().replacen("_HD", "_MT", 1).replacen("_RM", "_MT", 1)
 }
 
+fn is_wire_form(id: &str) -> bool {
+    id.starts_with("POCD_MT000001") || id.starts_with("POCD_MT000002")
+}
+
 /// The id of the message or template that a schema type is in, and its class there.
 pub(super) fn split_type(name: &str) -> (&str, &str) {
     name.split_once('.').unwrap_or(("", name))
@@ -58,6 +62,15 @@ impl Dms {
 
     pub fn file(&self, name: &str) -> Option<&Path> {
         self.files.get(&name.to_lowercase()).map(|copies| &*copies[0])
+    }
+
+    /// The id and the file of the CDA schema that documents are sent in: the one for ITK, or else the Spine's.
+    pub fn wire_schema(&self) -> Option<(String, &Path)> {
+        let schemas = self
+            .files
+            .iter()
+            .filter_map(|(name, copies)| Some((name.strip_suffix(".xsd")?.to_uppercase(), &*copies[0])));
+        schemas.rev().find(|(id, _)| is_wire_form(id))
     }
 
     /// A template's table is named for its title, and for its version too where titles are shared.
@@ -125,8 +138,12 @@ impl Dms {
 
     pub fn messages(&self, import: &Import) -> Result<Vec<(String, PathBuf)>, Fault> {
         let with_schema = |id: &String| Some((id.clone(), self.file(&format!("{id}.xsd"))?.to_owned()));
-        let all: BTreeMap<_, _> =
-            self.views.keys().filter(|id| id.contains("_MT")).filter_map(with_schema).collect();
+        let all: BTreeMap<_, _> = self
+            .views
+            .keys()
+            .filter(|id| id.contains("_MT") && !is_wire_form(id))
+            .filter_map(with_schema)
+            .collect();
         if all.is_empty() {
             let fault = Fault::in_file(
                 &import.source,

@@ -2,16 +2,18 @@
 
 use super::dms::{Dms, split_type};
 use super::merge::Merge;
-use super::vocabulary;
+use super::{vocabulary, wire};
 use crate::fault::{Fault, Faults};
-use crate::import::Import;
 use crate::import::xsd::{Converter, Schema};
+use crate::import::{Import, sharing};
 use crate::spec::Pack;
 
 pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
     let dms = Dms::open(&import.source)?;
     let messages = dms.messages(import)?;
-    let schema = Schema::load(&messages.iter().map(|message| &message.1).collect::<Vec<_>>())?;
+    let wire_schema = dms.wire_schema().filter(|_| messages.iter().any(|(id, _)| id.starts_with("POCD_")));
+    let files = messages.iter().map(|message| &*message.1).chain(wire_schema.as_ref().map(|wire| wire.1));
+    let schema = Schema::load(&files.collect::<Vec<_>>())?;
     let mut merge = Merge::new(&dms, &schema, Converter::new(&schema));
     for (id, file) in &messages {
         let root = schema.global_elements().into_iter().find(|(_, type_name)| split_type(type_name).0 == id);
@@ -27,6 +29,8 @@ pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
     for name in schema.data_types().into_iter().filter(is_general) {
         converter.include(name, true)?;
     }
+    let wire_root =
+        wire_schema.map(|(id, _)| converter.include(&format!("{id}.{}", wire::ROOT), true)).transpose()?;
     converter.finish(&mut pack)?;
 
     let read = |name: &String| match dms.file(&format!("{name}.html")) {
@@ -35,5 +39,16 @@ pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
     };
     vocabulary::replace_enumerations(&mut pack, bound.iter().map(read).collect::<Result<_, _>>()?);
     super::content_id::fix_content_roots(&mut pack);
+    if let Some(wire_root) = wire_root {
+        wire::convert(&mut pack, &wire_root);
+        let has_kind =
+            |pack: &Pack| pack.models.iter().any(|model| model.property("Message") == wire::OTHER_DOCUMENTS);
+        if !import.neighbours().iter().any(has_kind) {
+            wire::add_other_documents(&mut pack, &wire_root);
+        }
+    }
+    for folder in &import.companions {
+        sharing::use_pack(&mut pack, &Pack::read(folder)?);
+    }
     Ok(pack)
 }

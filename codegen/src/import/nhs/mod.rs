@@ -9,6 +9,7 @@ mod messages;
 mod pasted;
 mod view;
 mod vocabulary;
+mod wire;
 
 pub(super) use messages::import as import_dms;
 pub(super) use pasted::import as import_text;

@@ -29,6 +29,8 @@ pub(in crate::import) struct Schema {
     pub(super) attributes: BTreeMap<Name, Declaration>,
     pub(super) groups: BTreeMap<Name, Particle>,
     pub(super) attribute_groups: BTreeMap<Name, Vec<AttributeUse>>,
+    /// Every global element with a named type. Several documents may share a root's name.
+    roots: Vec<(Name, Name)>,
     seen: BTreeSet<(PathBuf, String)>,
 }
 
@@ -46,13 +48,8 @@ impl Schema {
 
     /// The global elements of the main namespace, each with the name of its type.
     pub fn global_elements(&self) -> Vec<(&str, &str)> {
-        let elements = self.elements.values().filter(|element| element.name.namespace == self.target);
-        elements
-            .filter_map(|element| match &element.type_use {
-                TypeUse::Named(name) => Some((&*element.name.local, &*name.local)),
-                _ => None,
-            })
-            .collect()
+        let roots = self.roots.iter().filter(|(element, _)| element.namespace == self.target);
+        roots.map(|(element, type_name)| (&*element.local, &*type_name.local)).collect()
     }
 
     /// The names of the complex types of every namespace.
@@ -138,7 +135,13 @@ impl Schema {
         match kind(node) {
             "complexType" => _ = self.complex_types.entry(name).or_insert(source.complex(node)?),
             "simpleType" => _ = self.simple_types.entry(name).or_insert(source.simple(node)?),
-            "element" => _ = self.elements.entry(name).or_insert(source.declaration(node)?),
+            "element" => {
+                let declaration = source.declaration(node)?;
+                if let TypeUse::Named(type_name) = &declaration.type_use {
+                    self.roots.push((name.clone(), type_name.clone()));
+                }
+                self.elements.entry(name).or_insert(declaration);
+            }
             "attribute" => _ = self.attributes.entry(name).or_insert(source.declaration(node)?),
             "group" => {
                 let body = children(node).next().ok_or_else(|| source.unsupported(node))?;

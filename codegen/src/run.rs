@@ -22,6 +22,7 @@ pub fn kinds(specs: &Path) -> Result<&'static [Kind], Faults> {
         };
         support::lowered_kind(tables, conventions)
     };
-    let lowered = Lowered::of(&model::build(specs)?);
-    Ok(lowered.kinds.into_iter().flatten().map(kind).collect::<Vec<_>>().leak())
+    let model = model::build(specs)?;
+    let reply = model.itk_packs().next().map(|_| bluelight_runtime::itk::ITK_REPLY);
+    Ok(Lowered::of(&model).kinds.into_iter().flatten().map(kind).chain(reply).collect::<Vec<_>>().leak())
 }

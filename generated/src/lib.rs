@@ -52,6 +52,11 @@ pub mod fhir_stu3;
 
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
+#[cfg(feature = "itk-acknowledgement")]
+pub mod itk_acknowledgement;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
+#[rustfmt::skip]
 #[cfg(feature = "iuc")]
 pub mod iuc;
 
@@ -72,6 +77,7 @@ pub const KINDS: &[Kind] = &[
     #[cfg(feature = "ems")] ems::PATIENT_CARE_REPORT,
     #[cfg(feature = "fhir-r4")] fhir_r4::FHIR_R4,
     #[cfg(feature = "fhir-stu3")] fhir_stu3::FHIR_STU3,
+    #[cfg(feature = "itk-acknowledgement")] itk_acknowledgement::ITK_ACKNOWLEDGEMENT,
     #[cfg(feature = "iuc")] iuc::AMBULANCE_REQUEST,
     #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_QUERY,
     #[cfg(feature = "iuc")] iuc::REPEAT_CALLER_RESPONSE,
@@ -79,6 +85,7 @@ pub const KINDS: &[Kind] = &[
     #[cfg(feature = "iuc-report")] iuc_report::NHS_CDA,
     #[cfg(feature = "uec")] uec::VALIDATION_REQUEST,
     #[cfg(feature = "uec")] uec::VALIDATION_RESPONSE,
+    #[cfg(any(feature = "iuc", feature = "iuc-report"))] bluelight_runtime::itk::ITK_REPLY,
 ];
 
 /// A validator for all of [`KINDS`], to which limits, a policy or one kind can be given.

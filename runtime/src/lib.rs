@@ -16,7 +16,7 @@ mod element;
 mod engine;
 #[cfg(feature = "fhir")]
 pub mod fhir;
-mod itk;
+pub mod itk;
 mod json;
 mod markup;
 mod message;

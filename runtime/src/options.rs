@@ -1,7 +1,7 @@
 //! Limits on input, and the policy on findings.
 
-use crate::Severity;
-use crate::report::without_positions;
+use crate::report::{Notice, without_positions};
+use crate::{Finding, Severity};
 
 /// How much input is accepted, and which findings count.
 ///
@@ -105,6 +105,13 @@ impl Options {
                 let bare = without_positions(path);
                 bare.strip_suffix(place.trim_start_matches('/')).is_some_and(|before| before.ends_with('/'))
             })
+    }
+
+    /// The findings, with their offsets, that notices become under this policy.
+    pub(crate) fn judge(&self, notices: Vec<Notice>) -> Vec<(usize, Finding)> {
+        let kept = notices.into_iter().filter(|notice| !self.allows(notice.rule, &notice.path));
+        kept.map(|notice| Notice { severity: self.severity(notice.severity), ..notice }.into_finding())
+            .collect()
     }
 
     pub(crate) fn severity(&self, severity: Severity) -> Severity {

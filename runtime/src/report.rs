@@ -1,7 +1,10 @@
 //! What validation tells its caller.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 /// How grave a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,13 +65,35 @@ impl fmt::Display for Finding {
 }
 
 /// All the findings on a message, in the order of their places.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub struct Report {
     pub(crate) kind: Option<&'static str>,
     pub(crate) findings: Vec<Finding>,
+    pub(crate) wrapping: Option<Wrapping>,
 }
 
+/// The envelopes that a message came in, which only the layer that unwraps them can read.
+pub(crate) type Wrapping = Arc<dyn Any + Send + Sync + RefUnwindSafe>;
+
+/// Two reports are equal if they say the same, whatever their messages came in.
+impl PartialEq for Report {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.findings == other.findings
+    }
+}
+
+impl Eq for Report {}
+
 impl Report {
+    /// The report on something that was not read from text, and so has no lines.
+    pub(crate) fn of(kind: Option<&'static str>, notices: impl IntoIterator<Item = Notice>) -> Self {
+        Self {
+            kind,
+            findings: notices.into_iter().map(|notice| notice.into_finding().1).collect(),
+            wrapping: None,
+        }
+    }
+
     /// The kind that the message was checked as, if it got that far.
     pub fn kind(&self) -> Option<&'static str> {
         self.kind
@@ -97,6 +122,7 @@ impl Report {
     /// Adds the report on another payload of one envelope.
     pub(crate) fn merge(&mut self, other: Report, max_findings: usize) {
         self.kind = self.kind.or(other.kind);
+        self.wrapping = self.wrapping.take().or(other.wrapping);
         if self.findings.is_empty() {
             self.findings = other.findings;
         } else if self.findings.len() <= max_findings {
@@ -168,6 +194,10 @@ impl Notice {
 
     pub fn warning(rule: &'static str, offset: usize, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(rule, offset, message) }
+    }
+
+    pub fn at(self, path: impl Into<String>) -> Self {
+        Self { path: path.into(), ..self }
     }
 
     pub fn too_large(limit: usize) -> Self {

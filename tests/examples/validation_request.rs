@@ -93,27 +93,9 @@ pub fn request() -> ValidationRequest {
 
 /// The validator's final answer to a request that it has read.
 pub fn response(request: ValidationRequest) -> ValidationResponse {
-    let asked = request.header;
-    let header = ResponseHeader::new(response_header::Required {
-        modify_date_time: "2026-03-14T09:52:00+00:00".into(),
-        time_sent: "2026-03-14T09:52:00+00:00".into(),
-        requester_organisation: asked.requester_organisation,
-        requester_endpoint: asked.requester_endpoint,
-        requester_software_name: asked.requester_software_name,
-        requester_software_version: asked.requester_software_version,
-        requester_cdss_software: asked.requester_cdss_software,
-        requester_cdss_version: asked.requester_cdss_version,
-        validator_organisation: asked.validator_organisation,
-        validator_endpoint: asked.validator_endpoint,
-    });
-    // The response updates the Task that was received, so it keeps that Task's id.
-    let mut task = ResponseTask::from(bluelight::fhir_stu3::Task::from(request.task));
-    task.status = TaskStatus::Completed.into();
-    let mut response = ValidationResponse::new(header, task);
+    let mut response = request.respond(TaskStatus::Completed, "2026-03-14T09:52:00+00:00");
     response.encounter = Some(ResponseEncounter::new(case_id("CAS-771"), "2026-03-14T09:40:00+00:00"));
     response.care_plan = Some(ResponseCarePlan::new(CodeableConcept::from_text("Ambulance Requested")));
-    response.patient = Some(request.patient);
-    response.journey = Some(request.journey);
     response.triage_outcome = Some(request.triage_outcome);
     response.next_activity =
         Some(ResponseNextActivity::new(CodeableConcept::from_text("Ambulance Dispatch")));

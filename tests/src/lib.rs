@@ -4,7 +4,7 @@
 mod docs;
 mod random;
 
-pub use random::{SEEDS, random_request};
+pub use random::{SEEDS, random_report, random_request};
 
 use bluelight::Report;
 

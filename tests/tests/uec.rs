@@ -9,6 +9,7 @@ use bluelight::fhir_stu3::{Address, Bundle, CodeableConcept, Coding, Condition, 
 use bluelight::uec::case_flag::CaseFlagSubject;
 use bluelight::uec::value_sets::MessageEventType;
 use bluelight::uec::*;
+use bluelight_tests::brief;
 use serde_json::{Value, json};
 
 const LATER: &str = "2026-03-14T09:45:00+00:00";
@@ -292,4 +293,56 @@ fn a_response_updates_the_same_task_and_grows_with_its_status() {
         response.validate().errors().map(|error| error.rule).collect::<Vec<_>>(),
         ["Bundle.entry:completed"]
     );
+}
+
+/// Every reference of a bundle, as it is written.
+fn references(xml: &str) -> Vec<&str> {
+    xml.split("<reference value=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect()
+}
+
+#[track_caller]
+fn check_resolves(response: &ValidationResponse) -> String {
+    let xml = response.to_xml().unwrap();
+    assert_eq!(brief(&bluelight::validate(&xml)), [""; 0]);
+    assert!(references(&xml).len() > 4);
+    for url in references(&xml) {
+        assert!(xml.contains(&format!("<fullUrl value=\"{url}\"/>")), "{url} in {xml}");
+    }
+    xml
+}
+
+#[test]
+fn a_response_takes_over_the_case_and_none_of_the_requesters_triage() {
+    let request = ValidationRequest::read(example::request().update(LATER).to_xml().unwrap()).unwrap();
+    let response = request.respond(TaskStatus::InProgress, LATER);
+    let read = ValidationResponse::read(check_resolves(&response)).unwrap();
+    assert_eq!(read.header.message_event_type, MessageEventType::New);
+    assert_eq!((&read.task.status, &read.header.time_sent), (&TaskStatus::InProgress.into(), &LATER.into()));
+    assert_eq!(read.header.validator_organisation, request.header.validator_organisation);
+    assert_eq!(
+        (read.patient.as_ref(), read.journey.as_ref()),
+        (Some(&request.patient), Some(&request.journey))
+    );
+    let id = |rest: &Rest| rest.children().find(|child| child.name() == "id").cloned().unwrap();
+    assert_eq!(id(&read.task.rest), id(&request.task.rest));
+    assert_ne!(id(&read.header.rest), id(&request.header.rest));
+    assert!(read.encounter.is_none() && read.care_plan.is_none() && read.triage_outcome.is_none());
+
+    check_resolves(&example::request().respond(TaskStatus::InProgress, LATER));
+    check_resolves(&example::response(request));
+}
+
+#[test]
+fn the_faults_of_a_requests_form_stay_out_of_its_response() {
+    let xml = example::request().to_xml().unwrap().replace("urn:uuid:", "urn:uuid:x");
+    let intent = xml.find("<Task>").map(|task| task + xml[task..].find("<intent").unwrap()).unwrap();
+    let element = "<intent value=\"order\"/>";
+    let xml = [&xml[..intent], &xml[intent + element.len()..]]
+        .concat()
+        .replace("</Task>", &format!("{element}</Task>"));
+    let reading = ValidationRequest::read_lenient(xml).unwrap();
+    assert!(
+        ["order", "uuid"].iter().all(|rule| reading.report.errors().any(|finding| finding.rule == *rule))
+    );
+    check_resolves(&reading.message.respond(TaskStatus::InProgress, LATER));
 }

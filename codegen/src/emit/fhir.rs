@@ -10,7 +10,7 @@ use super::imports::Imports;
 use super::tokens::{ident, number};
 use crate::model::api::{Count, Field};
 use crate::model::fhir::{Link, Target};
-use crate::model::{Assigned, Model, Operation, RustType, TypeId};
+use crate::model::{Assigned, Assignment, Model, Operation, RustType, TypeId};
 use crate::naming::{self, UNLISTED};
 use crate::text::{code_span, markdown};
 
@@ -147,40 +147,46 @@ fn resolver(model: &Model, id: TypeId, imports: &Imports) -> Option<TokenStream>
 }
 
 fn operation(operation: &Operation, imports: &Imports) -> TokenStream {
-    let of_next = |field: &str| {
-        let names = field.split('.').map(ident);
-        quote!(next #(.#names)*)
-    };
-    let (mut parameters, mut body, mut first_use) = (Vec::new(), TokenStream::new(), BTreeMap::new());
-    for (field, assigned) in &operation.sets {
-        let value = match assigned {
+    let (mut parameters, mut body) = (BTreeMap::new(), TokenStream::new());
+    for (position, Assignment { field, is_optional, value }) in operation.sets.iter().enumerate() {
+        let value = value.as_ref().map(|value| match value {
             Assigned::Member(set, variant) => {
                 let (set, variant) = (imports.value_set(*set), ident(variant));
                 quote!(#set::#variant.into())
             }
-            Assigned::Parameter(name, item) => match *first_use.entry(name).or_insert(field) {
-                first if first != field => {
-                    let first = of_next(first);
-                    quote!(rt::Part::convert(&#first))
-                }
-                _ => {
-                    let (name, item) = (ident(name), imports.rust_type(item));
-                    parameters.push(quote!(#name: impl Into<#item>));
-                    quote!(#name.into())
-                }
-            },
-        };
-        let field = of_next(field);
-        body.extend(quote!(#field = #value;));
+            Assigned::Parameter(name, item) => {
+                parameters.entry(name).or_insert((position, item));
+                let name = ident(name);
+                quote!(rt::Part::convert(&#name))
+            }
+        });
+        let value =
+            value.map_or(quote!(None), |value| if *is_optional { quote!(Some(#value)) } else { value });
+        let names = field.split('.').map(ident);
+        body.extend(quote!(next #(.#names)* = #value;));
     }
-    let (docs, name) = (Docs::from(format!("{}.", markdown(&operation.summary))), ident(&operation.name));
+    let mut parameters = Vec::from_iter(parameters);
+    parameters.sort_by_key(|(_, (position, _))| *position);
+    let (names, types): (Vec<_>, Vec<_>) =
+        parameters.into_iter().map(|(name, (_, item))| (ident(name), imports.rust_type(item))).unzip();
+    let (result, start, more) = if operation.result == operation.message {
+        (quote!(Self), quote!(renewed(self)), " Its other resources keep theirs.")
+    } else {
+        let (result, carried) = (imports.rust_type(&RustType::Struct(operation.result)), &operation.carried);
+        let start = quote!(answer::<#result>(self, &[#(#carried),*]));
+        (result, start, " The resources that it takes over keep theirs.")
+    };
+    let docs = Docs::from(format!("{}.", markdown(&operation.summary)));
+    let (more, name) =
+        (Docs::from(format!("It is a new message, with ids of its own.{more}")), ident(&operation.name));
     quote! {
         #docs
         ///
-        /// It is a new message, with ids of its own. Its other resources keep theirs.
+        #more
         #[must_use]
-        pub fn #name(&self #(, #parameters)*) -> Self {
-            let mut next = rt::fhir::profile::renewed(self);
+        pub fn #name(&self #(, #names: impl Into<#types>)*) -> #result {
+            #(let #names: #types = #names.into();)*
+            let mut next = rt::fhir::profile::#start;
             #body
             next
         }

@@ -25,6 +25,11 @@ pub(super) fn file(model: &Model, target: &Crate) -> TokenStream {
         let own = model.kinds(id).into_keys().map(|kind| ident(&naming::constant_name(kind)));
         kinds.extend(own.map(|kind| quote!(#gate #module::#kind)));
     }
+    let senders = model.itk_packs().map(|id| feature(&model.packs[id].name)).collect::<Vec<_>>();
+    if !senders.is_empty() {
+        let gate = (!target.is_included).then(|| quote!(#[cfg(any(#(feature = #senders),*))]));
+        kinds.push(quote!(#gate bluelight_runtime::itk::ITK_REPLY));
+    }
     let docs = (!target.is_included).then(|| docs::of_crate(target).inner());
     quote! {
         #docs

@@ -127,6 +127,13 @@ impl Model {
         format!("{}::{}", self.pack_module(declared.pack), naming::module_name(&declared.rust_name))
     }
 
+    /// The packs with a message that has an ITK service, and so gets a reply.
+    pub fn itk_packs(&self) -> impl Iterator<Item = PackId> {
+        let has_service = |id: &TypeId| !self.property(*id, "ITK service").is_empty();
+        (0..self.packs.len())
+            .filter(move |pack| self.kinds(*pack).values().flatten().any(|root| has_service(&root.1)))
+    }
+
     /// Each of a pack's kinds of message, with the names and the types of its roots.
     pub fn kinds(&self, pack: PackId) -> BTreeMap<&str, Vec<(&str, TypeId)>> {
         let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();

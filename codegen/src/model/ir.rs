@@ -407,8 +407,19 @@ pub(crate) struct Operation {
     pub message: TypeId,
     pub name: String,
     pub summary: String,
-    /// Each field, as `outer.inner`, with its new value.
-    pub sets: Vec<(String, Assigned)>,
+    /// The type of the message that it makes.
+    pub result: TypeId,
+    /// The types of the resources that a message of another type takes over.
+    pub carried: Vec<String>,
+    pub sets: Vec<Assignment>,
+}
+
+pub(crate) struct Assignment {
+    /// As `outer.inner`.
+    pub field: String,
+    pub is_optional: bool,
+    /// `None` clears an optional field.
+    pub value: Option<Assigned>,
 }
 
 pub(crate) enum Assigned {

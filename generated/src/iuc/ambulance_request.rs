@@ -1068,9 +1068,9 @@ pub(crate) mod tables {
         element("reason", 1, 1, &REASON_IN_REASON).wrapper().mandatory(),
         element("replacementOf", 0, 1, &REPLACEMENT_OF_IN_REPLACEMENT_OF).wrapper().nillable(),
     ]).itk(&[
-        "RequestAmbulanceDispatch-v2-0",
+        "urn:nhs-itk:services:201005:RequestAmbulanceDispatch-v2-0",
         "urn:nhs-itk:interaction:primaryNHS111RequestforAmbulance-v2-0",
-        "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1",
+        "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1; urn:nhs-en:profile:AmbulanceRequest-v2-1",
     ]).rules(&[
         // count(informationRecipient) <= 1
         warning(
@@ -1139,9 +1139,8 @@ pub(crate) mod tables {
                     narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
                         // . = 'EC' or matches(., '(.* )?EC( .*)?')
                         warning(
-                            "author-use",
-                            "the guidance fixes the use of an author's telecom to EC",
-                            &Any(&[In(&[], &["EC"]), Matches(&[], &iuc::AUTHOR_USE_PATTERN)]),
+                            "author-use", "the guidance fixes the use of an author's telecom to EC",
+                            &AUTHOR_USE_AT_AUTHOR_PARTICIPANT_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_USE_TEST,
                         ),
                     ]),
                 ]).rules(&[
@@ -1683,6 +1682,11 @@ pub(crate) mod tables {
     ]));
 
     static AUTHOR_NAME_TEST: Test = Any(&[Exists(&[Child("family")]), Exists(&[Child("given")]), Not(&Exists(&[Text]))]);
+
+    static AUTHOR_USE_AT_AUTHOR_PARTICIPANT_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_USE_TEST: Test = Any(&[
+        In(&[], &["EC"]),
+        Matches(&[], &iuc::AUTHOR_USE_AGAIN_PATTERN),
+    ]);
 
     static AUTHOR_USE_TEST: Test = Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]);
 

@@ -31,6 +31,12 @@ pub struct RepeatCallerQuery {
     /// The member of staff who wrote the message, such as an NHS 111 call handler, with their job role and employer.
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
+    ///
+    /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
+    /// - Warning `address-lines`: an address should have at most five street lines.
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
+    /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
+    /// - Warning `author-name`: an author's name should be given in its parts.
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
     pub author: AuthorPerson,
     /// Whether permission was given to look at the care record of the patient being asked about, and for how long.
@@ -85,6 +91,12 @@ pub struct Required {
     /// The member of staff who wrote the message, such as an NHS 111 call handler, with their job role and employer.
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
+    ///
+    /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
+    /// - Warning `address-lines`: an address should have at most five street lines.
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
+    /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
+    /// - Warning `author-name`: an author's name should be given in its parts.
     pub author: AuthorPerson,
     /// The details by which to look the patient up. They describe the patient, even if someone else is calling. Each
     /// is optional, but the service may answer that it was given too little.
@@ -210,6 +222,8 @@ pub struct PersonId {
     ///
     /// `value`, 1..1, never null. You can make it with [`nhs_number`](crate::iuc::nhs_number()).
     ///
+    /// - Warning `nhs-number-root`: the guidance fixes the root to that of a verified NHS number,
+    ///   2.16.840.1.113883.2.1.4.1.
     /// - Warning `nhs-number`: the NHS number's check digit is wrong.
     /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     pub value: Ii,
@@ -400,9 +414,9 @@ pub(crate) mod tables {
         element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
         field("query", 1, 1, &QUERY).mandatory(),
     ]).itk(&[
-        "NHS111RepeatCallerSyncQueryResp-v1-0",
+        "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-itk:interaction:nhs111RepeatCallerSyncQueryResp-v1-0",
-        "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerQuery-v2-1",
+        "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerQuery-v2-1; urn:nhs-en:profile:RepeatCallerQuery-v2-1",
     ]);
 
     pub(crate) static AUTHOR_IN_AUTHOR: Model = Model::new("Author", "Element", &[
@@ -414,7 +428,29 @@ pub(crate) mod tables {
             narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145200GB01#AssignedAuthor"),
         ]),
-        field("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).mandatory(),
+        field("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).mandatory().rows(&[
+            element("addr", 0, MANY, &iuc::AD).rules(&[
+                // matches(@use, ' *WP *') and (@use or @nullFlavor)
+                warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
+                // count(streetAddressLine) <= 5
+                warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
+                // not(*[not(named('streetAddressLine', 'postalCode'))])
+                warning("author-address", "an author's address should have only street lines and a postcode", &AUTHOR_ADDRESS_TEST),
+            ]),
+            element("telecom", 0, MANY, &iuc::TEL).rules(&[
+                // matches(@use, '(.* )?EC( .*)?') and (@use or @nullFlavor)
+                warning(
+                    "author-use", "the guidance fixes the use of an author's telecom to EC",
+                    &AUTHOR_USE_AT_AUTHOR_IN_AUTHOR_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_TEST,
+                ),
+            ]),
+            element("assignedPerson", 0, MANY, &crate::iuc::author_person::tables::PERSON).rows(&[
+                element("name", 0, MANY, &iuc::PN).rules(&[
+                    // family or @nullFlavor
+                    warning("author-name", "an author's name should be given in its parts", &AUTHOR_NAME_TEST),
+                ]),
+            ]),
+        ]),
     ]);
 
     pub(crate) static PERSON_BIRTH_TIME: Model = Model::new("Person.birthTime", "iuc::repeat_caller_query::PersonBirthTime", &[
@@ -459,7 +495,14 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&iuc::XS_STRING_FORM).supplies("Person.id"),
         ]),
         field("value", 1, 1, &iuc::II).mandatory().rows(&[
-            attribute("root", 1, 1, &iuc::II_N_PF_IT_PATIENT_OID_FORM).mandatory(),
+            attribute("root", 1, 1, &iuc::II_N_PF_IT_PATIENT_OID_FORM).mandatory().rules(&[
+                // . = '2.16.840.1.113883.2.1.4.1'
+                warning(
+                    "nhs-number-root",
+                    "the guidance fixes the root to that of a verified NHS number, 2.16.840.1.113883.2.1.4.1",
+                    &In(&[], &["2.16.840.1.113883.2.1.4.1"]),
+                ),
+            ]),
             attribute("extension", 1, 1, &iuc::II_N_PF_IT_PATIENT_EXTENSION_FORM).mandatory().rules(&[
                 // check(., nhs-number)
                 warning("nhs-number", "the NHS number's check digit is wrong", &Passes(&[], Check::NhsNumber)),
@@ -520,5 +563,22 @@ pub(crate) mod tables {
         field("person.id", 0, 1, &PERSON_ID).nillable(),
         field("person.postalCode", 0, 1, &PERSON_POSTAL_CODE).nillable(),
         field("person.streetAddressLine1", 0, 1, &PERSON_STREET_ADDRESS_LINE1).nillable(),
+    ]);
+
+    static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
+        AnyChild,
+        Filter(&Not(&Named(&["streetAddressLine", "postalCode"]))),
+    ]));
+
+    static AUTHOR_NAME_TEST: Test = Any(&[Exists(&[Child("family")]), Exists(&[Attribute("nullFlavor")])]);
+
+    static AUTHOR_USE_AT_AUTHOR_IN_AUTHOR_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_TEST: Test = All(&[
+        Matches(&[Attribute("use")], &iuc::AUTHOR_USE_AGAIN_PATTERN),
+        Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]),
+    ]);
+
+    static AUTHOR_USE_TEST: Test = All(&[
+        Matches(&[Attribute("use")], &iuc::AUTHOR_USE_PATTERN),
+        Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]),
     ]);
 }

@@ -188,10 +188,13 @@ pub struct Document {
     /// `npfitlc:contentId`, 1..1, never null.
     #[doc(alias("npfitlc:contentId"))]
     pub content_id: Ii,
-    /// The earlier report itself, a CDA document held as untyped XML. `Part::convert` turns it into a
-    /// `cda::ClinicalDocument`.
+    /// The earlier report itself, a CDA document held as untyped XML. `Part::convert` turns it into an
+    /// `iuc_report::IucReport`, whose `validate` then checks its templates, or into a `cda::ClinicalDocument`.
     ///
     /// `ClinicalDocument`, 1..1.
+    ///
+    /// - Note `not-checked`: this document is held to the NHS's CDA schema, and its templates are checked only when
+    ///   it is converted to a report.
     #[doc(alias("ClinicalDocument"))]
     pub clinical_document: Any,
     /// All else that the element holds.
@@ -268,7 +271,11 @@ pub(crate) mod tables {
             element("reference", 1, 1, &REFERENCE_IN_REFERENCE).wrapper().mandatory(),
             field("subject", 0, MANY, &DOCUMENT).nillable(),
         ],
-    );
+    ).itk(&[
+        "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
+        "urn:nhs-itk:interaction:IntegratedUrgentCareRepeatCallerSyncResponse-v1-0",
+        "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerResponse-v2-1; urn:nhs-en:profile:RepeatCallerResponse-v2-1",
+    ]);
 
     pub(crate) static ANSWERED_QUERY: Model = Model::new("Request", "iuc::repeat_caller_response::AnsweredQuery", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
@@ -306,7 +313,14 @@ pub(crate) mod tables {
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        field("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT),
+        field("ClinicalDocument", 1, 1, &iuc::POCD_MT000002UK01_CLINICAL_DOCUMENT).rules(&[
+            // not(*)
+            info(
+                "not-checked",
+                "this document is held to the NHS's CDA schema, and its templates are checked only when it is converted to a report",
+                &Not(&Exists(&[AnyChild])),
+            ),
+        ]),
     ]);
 
     pub(crate) static PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION: Model = Model::new("PertinentInformation", "Element", &[

@@ -29,7 +29,7 @@ pub fn find_appointment_id<'a>(
     )
 }
 
-/// The consent to send where no other was recorded.
+/// The consent that the guidance has every report give, whether or not the patient was asked.
 pub fn consent_to_share() -> Cd {
     rt::support::construct(
         &[

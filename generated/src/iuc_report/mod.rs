@@ -2,14 +2,30 @@
 
 //! The pack `iuc-report`: NHS 111 Report.
 //!
-//! ```
-//! use bluelight::iuc_report::IucReport;
+//! The NHS 111 Report, the CDA document in which the urgent care helpline tells a GP or another service about a
+//! patient's call and its outcome. The types follow the form in which it is sent. Start from `IucReport`.
+//! `NhsDocument` is any other NHS CDA document, held to the schema alone. Functions such as `disposition` and
+//! `consent_to_share` make the codes that go in a report, and those that it shares with the ambulance request,
+//! such as `nhs_number` and `journey_id`, are in the `iuc` pack.
 //!
-//! /// Gives the typed message even if it has faults, and logs them.
-//! fn receive(received: &[u8]) -> Option<IucReport> {
-//!     let reading = IucReport::read_lenient(received).ok()?;
-//!     eprintln!("{}", reading.report);
-//!     Some(reading.message)
+//! ```
+//! use bluelight::{Detail, Report, Syntax};
+//! use bluelight::iuc_report::{IUC_REPORT, IucReport, disposition};
+//!
+//! fn main() -> Result<(), Report> {
+//!     let received = IUC_REPORT.example(Detail::Minimal, Syntax::Xml)?;
+//!
+//!     // Many real reports have warnings, so this gives the report and its findings.
+//!     let reading = IucReport::read_lenient(received)?;
+//!     assert!(!reading.report.has_errors());
+//!
+//!     let mut report = reading.message;
+//!     println!("the patient is {}", report.patient_role.patient.name[0]);
+//!     report.encounter.disposition = disposition("Dx06", "To contact a local service within 6 hours");
+//!
+//!     // This checks the report before it writes it.
+//!     assert!(report.to_xml()?.contains("Dx06"));
+//!     Ok(())
 //! }
 //! ```
 

@@ -29,8 +29,11 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::uec::requester_role::RequesterRole;
 #[doc(no_inline)] pub use crate::uec::triage_list::TriageList;
 #[doc(no_inline)] pub use crate::uec::triage_outcome::TriageOutcome;
+#[doc(no_inline)] pub use crate::uec::validation_response::ValidationResponse;
 #[doc(no_inline)] pub use crate::uec::value_sets::MessageEventType;
+#[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
+#[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::Instant;
 
 /// A message in which a 999 ambulance service, the requester, asks another service, the validator, to review a
@@ -310,10 +313,11 @@ impl ValidationRequest {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Update.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
         next
     }
 
@@ -322,11 +326,12 @@ impl ValidationRequest {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
         next
     }
 
@@ -335,10 +340,44 @@ impl ValidationRequest {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Delete.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
+        next
+    }
+
+    /// The first response to this request, which updates its Task.
+    ///
+    /// It is a new message, with ids of its own. The resources that it takes over keep theirs.
+    #[must_use]
+    pub fn respond(
+        &self,
+        status: impl Into<Coded<TaskStatus, Code>>,
+        at: impl Into<Instant>,
+    ) -> ValidationResponse {
+        let status: Coded<TaskStatus, Code> = status.into();
+        let at: Instant = at.into();
+        let mut next = rt::fhir::profile::answer::<
+            ValidationResponse,
+        >(
+            self,
+            &[
+                "MessageHeader",
+                "Task",
+                "Patient",
+                "EpisodeOfCare",
+                "Location",
+                "RelatedPerson",
+            ],
+        );
+        next.task.status = rt::Part::convert(&status);
+        next.header.message_event_type = MessageEventType::New.into();
+        next.header.message_version_id = None;
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
+        next.task.update_date_time = Some(rt::Part::convert(&at));
         next
     }
 

@@ -208,10 +208,11 @@ impl ValidationResponse {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Update.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
         next
     }
 
@@ -220,11 +221,12 @@ impl ValidationResponse {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
         next
     }
 
@@ -233,10 +235,11 @@ impl ValidationResponse {
     /// It is a new message, with ids of its own. Its other resources keep theirs.
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
+        let at: Instant = at.into();
         let mut next = rt::fhir::profile::renewed(self);
         next.header.message_event_type = MessageEventType::Delete.into();
-        next.header.modify_date_time = at.into();
-        next.header.time_sent = rt::Part::convert(&next.header.modify_date_time);
+        next.header.modify_date_time = rt::Part::convert(&at);
+        next.header.time_sent = rt::Part::convert(&at);
         next
     }
 

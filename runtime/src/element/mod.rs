@@ -17,8 +17,8 @@ use pool::Pooled;
 /// An element with its attributes and content, for whatever the generated types do not model.
 ///
 /// A name in the message's own namespace is bare (`code`). A name in another has one of the prefixes
-/// `sdtc`, `npfitlc`, `xhtml`, `xsi` and `xml`, whatever prefix the document used, or else the form
-/// `{uri}name`.
+/// `sdtc`, `npfitlc`, `xhtml`, `xsi` and `xml`, or from an envelope `itk`, `soap`, `soap12`, `wsa`, `wsse` and `wsu`,
+/// whatever prefix the document used. Any other has the form `{uri}name`.
 #[derive(Clone)]
 pub struct Element(pub(crate) Pooled);
 

@@ -12,7 +12,8 @@ use crate::tables::{Model, Row};
 
 /// A family's answers to what no table says.
 pub struct Dialect {
-    pub(crate) home: Home,
+    /// The namespace of bare names. An envelope has none.
+    pub(crate) home: Option<Home>,
     pub(crate) claim: Claim,
     /// The codes that a coded value holds.
     pub(crate) codes: fn(&Element) -> Codes<'_>,
@@ -60,7 +61,7 @@ pub(crate) struct Code<'e> {
 
 impl Dialect {
     /// Knows nothing beyond the tables. A family starts from this.
-    pub(crate) const fn plain(home: Home, claim: Claim) -> Self {
+    pub(crate) const fn plain(home: Option<Home>, claim: Claim) -> Self {
         Self {
             home,
             claim,

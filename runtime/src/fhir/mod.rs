@@ -41,7 +41,10 @@ pub static DIALECT: Dialect = Dialect {
     inspect: Some(inspect::inspect),
     tolerates: inspect::tolerates,
     description: descriptions::description,
-    ..Dialect::plain(Home::Fhir, Claim::Url { attribute: "url", on: &["extension", "modifierExtension"] })
+    ..Dialect::plain(
+        Some(Home::Fhir),
+        Claim::Url { attribute: "url", on: &["extension", "modifierExtension"] },
+    )
 };
 
 #[doc(hidden)]

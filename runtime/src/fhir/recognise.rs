@@ -27,7 +27,7 @@ pub(super) fn open_json(
         )
     })?;
     let mut bare = Element::new(name);
-    (bare.0.home, bare.0.offset) = (Some(DIALECT.home), root.offset() as u32);
+    (bare.0.home, bare.0.offset) = (DIALECT.home, root.offset() as u32);
     let read = |model: &'static Model| json::read(root, name, model.closed(), options);
     let (kind, root, (element, found)) = match expected {
         Expected::Any(kinds) if kinds.iter().any(|kind| kind.root_for(&bare).is_some()) => {

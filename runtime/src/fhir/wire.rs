@@ -2,12 +2,12 @@
 
 pub use super::concept::{codeable_concept, coding, concepts};
 use crate::message::Tree;
-use crate::{Message, Report, Syntax};
+use crate::{Message, Options, Report, Syntax};
 
-/// Writes a message as JSON.
-pub fn to_json(message: &impl Message, is_checked: bool) -> Result<String, Report> {
+/// Writes a message as JSON, after checking it if there is a policy.
+pub fn to_json(message: &impl Message, options: Option<&Options>) -> Result<String, Report> {
     let tree = Tree::of(message);
-    if is_checked { tree.write_valid(Syntax::Json) } else { tree.write(Syntax::Json) }
+    options.map_or_else(|| tree.write(Syntax::Json), |options| tree.write_valid(Syntax::Json, options))
 }
 
 #[cfg(feature = "serde_json")]
@@ -21,21 +21,17 @@ mod values {
     use crate::tables::Model;
     use crate::{Element, Options, Report};
 
-    fn refusal(notices: impl IntoIterator<Item = Notice>) -> Report {
-        Report { kind: None, findings: notices.into_iter().map(|notice| notice.into_finding().1).collect() }
-    }
-
     /// The JSON value for an element of a type.
     pub fn to_value(element: &Element, model: &'static Model) -> Result<Value, Report> {
-        let text = json::write(element, model.closed()).map_err(|notice| refusal([notice]))?;
+        let text = json::write(element, model.closed()).map_err(|notice| Report::of(None, [notice]))?;
         serde_json::from_str(&text)
-            .map_err(|error| refusal([Notice::error("unwritable", 0, error.to_string())]))
+            .map_err(|error| Report::of(None, [Notice::error("unwritable", 0, error.to_string())]))
     }
 
     /// The element for a JSON value, which must have the shape of the type and claim it if it is an extension.
     pub fn from_value(value: &Value, model: &'static Model) -> Result<Element, Report> {
         let (text, options, closed) = (value.to_string(), Options::new(), model.closed());
-        let document = Document::parse(&text, &options).map_err(|notice| refusal([notice]))?;
+        let document = Document::parse(&text, &options).map_err(|notice| Report::of(None, [notice]))?;
         let is_resource = closed.attribute_count == 0;
         let name = if is_resource { closed.name } else { "extension" };
         let (element, notices) = json::read(document.root(), name, closed, &options);
@@ -45,14 +41,13 @@ mod values {
             _ => Scope::new(&element, &DIALECT).claims(&place, model),
         };
         if !is_meant {
-            return Err(refusal([Notice::error(
-                "wrong-kind",
-                0,
-                format!("expected the JSON of {}", model.name),
-            )]));
+            return Err(Report::of(
+                None,
+                [Notice::error("wrong-kind", 0, format!("expected the JSON of {}", model.name))],
+            ));
         }
         crate::engine::seal(&element, &DIALECT);
-        if notices.is_empty() { Ok(element) } else { Err(refusal(notices)) }
+        if notices.is_empty() { Ok(element) } else { Err(Report::of(None, notices)) }
     }
 }
 

@@ -1,38 +1,36 @@
 //! Payloads that are base64, and perhaps gzip as well.
 
-use std::io::Read;
+use std::io::{Read, Write};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use flate2::read::MultiGzDecoder;
+use flate2::write::GzEncoder;
 
-/// What the manifest says of a payload.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Declared {
-    pub is_base64: bool,
-    pub is_compressed: bool,
-    pub is_encrypted: bool,
-    pub is_metadata: bool,
-    pub is_markup: bool,
-}
+use super::Payload;
+use crate::element::Home;
 
 pub(super) struct Decoded {
     pub bytes: Vec<u8>,
-    /// It starts with an XML declaration, whatever media type the manifest gives.
-    pub is_markup: bool,
     /// How it differs from what the manifest says.
     pub mismatch: Option<&'static str>,
 }
 
+/// A text without the spaces and byte-order marks around it. A mark may have been misread as windows-1252.
+pub(super) fn unmarked(text: &str) -> &str {
+    let is_padding = |c: char| c.is_ascii_whitespace() || c == '\u{FEFF}';
+    text.trim_matches(is_padding).trim_start_matches("ï»¿").trim_start_matches(is_padding)
+}
+
 /// Goes by what the text is, not by what is declared. An error is its cause, or `None` for more than `room` bytes.
-pub(super) fn decode(text: &str, declared: Declared, room: usize) -> Result<Decoded, Option<&'static str>> {
-    let text = text.trim_ascii().trim_start_matches('\u{FEFF}');
+pub(super) fn decode(text: &str, declared: &Payload, room: usize) -> Result<Decoded, Option<&'static str>> {
+    let text = unmarked(text);
     let is_base64 = !text.starts_with(['<', '{']);
     let mut bytes: Vec<_> = text.bytes().filter(|byte| !is_base64 || !byte.is_ascii_whitespace()).collect();
     if is_base64 {
         bytes = STANDARD.decode(bytes).map_err(|_| "the payload is neither an element nor valid base64")?;
     }
-    let is_compressed = bytes.starts_with(&[0x1F, 0x8B]);
+    let is_compressed = bytes.starts_with(&[0x1F, 0x8B]) && !declared.is_encrypted;
     if is_compressed {
         let mut expanded = Vec::new();
         let read = MultiGzDecoder::new(&bytes[..]).take(room as u64 + 1).read_to_end(&mut expanded);
@@ -51,12 +49,31 @@ pub(super) fn decode(text: &str, declared: Declared, room: usize) -> Result<Deco
     match bytes.len() {
         0 => Err(Some("the payload is empty")),
         length if length > room => Err(None),
-        _ => Ok(Decoded { is_markup: starts_with_declaration(&bytes), bytes, mismatch }),
+        _ => Ok(Decoded { bytes, mismatch }),
     }
 }
 
-/// Without byte-order marks and the zero bytes of UTF-16, a declaration is the same in every encoding.
-fn starts_with_declaration(bytes: &[u8]) -> bool {
+/// The text for bytes, as a payload says that they travel. Without base64 they must be UTF-8.
+pub(super) fn encode(bytes: &[u8], payload: &Payload) -> Option<String> {
+    if payload.is_compressed && !payload.is_encrypted {
+        let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+        encoder.write_all(bytes).and_then(|()| encoder.finish()).ok().map(|gzip| STANDARD.encode(gzip))
+    } else if payload.is_base64 {
+        Some(STANDARD.encode(bytes))
+    } else {
+        String::from_utf8(bytes.to_vec()).ok()
+    }
+}
+
+/// Whether bytes start as a message does, whatever MIME type the manifest gives them.
+pub(super) fn is_message(bytes: &[u8]) -> bool {
+    // Without its byte-order mark and the zero bytes of UTF-16, such a start is the same in every encoding.
     let unmarked = &bytes[encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)..];
-    unmarked.iter().take(256).filter(|byte| **byte != 0 && !byte.is_ascii_whitespace()).take(5).eq(b"<?xml")
+    let start: Vec<_> = unmarked.iter().copied().take(4096).filter(|byte| *byte != 0).collect();
+    let has = |text: &str| memchr::memmem::find(&start, text.as_bytes()).is_some();
+    match start.trim_ascii_start() {
+        [b'<', rest @ ..] => rest.starts_with(b"?xml") || has(Home::V3.uri()) || has(Home::Fhir.uri()),
+        [b'{', ..] => has("\"resourceType\""),
+        _ => false,
+    }
 }

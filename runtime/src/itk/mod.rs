@@ -1,15 +1,75 @@
-//! The NHS ITK Distribution Envelope, alone or inside SOAP.
+//! The NHS Interoperability Toolkit: the Distribution Envelope, the SOAP around it, and replies.
+//!
+//! To send, start at [`Envelope`]. To answer what was received, start at [`Reply`].
+//! Nothing here opens a connection: an address in a message is only ever text.
 
+mod agreement;
+mod answer;
+mod checks;
 mod encoded;
+mod envelope;
+mod payload;
+mod reply;
+mod schema;
+mod soap;
 mod unwrap;
 mod wrap;
 
-pub use wrap::Envelope;
+pub use answer::ErrorCode;
+pub use envelope::{Address, Envelope, Handling};
+pub use payload::{Payload, PayloadContent};
+pub use reply::{ErrorInfo, Fault, Reply, ReplyBody};
+pub use soap::{Soap, SoapVersion, Timestamp};
 
-use crate::message::Envelopes;
+use crate::Element;
+use crate::element::Node;
+use crate::message::{Conventions, Envelopes, Kind, Tables};
 
-pub(crate) static ENVELOPES: Envelopes =
-    Envelopes { is_envelope: unwrap::is_envelope, unwrap: unwrap::unwrap };
+/// The kind `itk-reply`: a [`Reply`].
+pub const ITK_REPLY: Kind =
+    Kind { tables: Tables::Compiled(|| &reply::TABLES), conventions: &CONVENTIONS, envelopes: &ENVELOPES };
 
-const ITK: &str = "{urn:nhs-itk:ns:201005}";
+static CONVENTIONS: Conventions = Conventions {
+    example: |_, _, detail| Some(answer::example(detail)),
+    ..Conventions::plain(&checks::DIALECT, |_| crate::message::CodePaths::Value)
+};
+
+pub(crate) static ENVELOPES: Envelopes = Envelopes {
+    is_envelope: |root, kinds| {
+        unwrap::is_envelope(root) && !(reply::is_reply(root) && kinds.contains(&ITK_REPLY))
+    },
+    unwrap: unwrap::unwrap,
+};
+
+/// The rule of every breach of an envelope's schema, manifest or counts.
 const RULE: &str = "envelope";
+
+/// A name without its prefix or namespace.
+fn local_name(element: &Element) -> &str {
+    element.name().rsplit([':', '}']).next().unwrap_or_default()
+}
+
+fn attribute(element: &Element, name: &str) -> Option<String> {
+    element.attribute(name).map(|value| value.trim_ascii().to_owned())
+}
+
+fn trimmed_text(element: &Element) -> String {
+    element.text().trim_ascii().to_owned()
+}
+
+fn is_true(element: &Element, attribute: &str) -> bool {
+    element.attribute(attribute).is_some_and(|value| matches!(value.trim_ascii(), "true" | "1"))
+}
+
+fn with_text(name: &str, text: &str) -> Element {
+    Element::new(name).with_text(text)
+}
+
+fn with_children(name: &str, children: impl IntoIterator<Item = Element>) -> Element {
+    children.into_iter().fold(Element::new(name), Element::with_child)
+}
+
+fn into_children(mut element: Element) -> impl Iterator<Item = Element> {
+    let nodes = std::mem::take(&mut element.0.nodes);
+    nodes.into_iter().filter_map(|node| if let Node::Element(child) = node { Some(child) } else { None })
+}

@@ -1,271 +1,266 @@
-//! Takes the payloads out of an envelope, and checks its manifest against them.
+//! Takes the payloads out of an envelope.
 //!
 //! A fault in the envelope is reported, and never keeps a readable payload from being read.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::encoded::{self, Declared};
-use super::{ITK, RULE};
-use crate::element::Node;
-use crate::message::{Content, Payload};
+use super::agreement::{self, Item};
+use super::{Envelope, Payload, PayloadContent, RULE, Soap, SoapVersion, checks, encoded, into_children};
+use crate::message::{Carried, Content};
 use crate::report::Notice;
-use crate::{Element, Options, Severity, sorting};
+use crate::{Element, Options, Reading, Report, Severity};
 
-const SOAP: [&str; 2] =
-    ["{http://schemas.xmlsoap.org/soap/envelope/}", "{http://www.w3.org/2003/05/soap-envelope}"];
-const MANIFEST: &str = "/DistributionEnvelope/header/manifest";
-
-fn is_itk(element: &Element, local: &str) -> bool {
-    element.name().strip_prefix(ITK) == Some(local)
+/// What a message came in. Its report holds this.
+struct Wrapping {
+    soap: Option<Arc<Soap>>,
+    envelope: Option<Envelope>,
 }
 
-fn is_soap(element: &Element, local: &str) -> bool {
-    SOAP.iter().any(|namespace| element.name().strip_prefix(namespace) == Some(local))
+impl Report {
+    fn wrapping(&self) -> Option<&Wrapping> {
+        (self.wrapping.as_deref()? as &dyn std::any::Any).downcast_ref()
+    }
+
+    /// The Distribution Envelope that the input came in, even if its message could not be read.
+    pub fn envelope(&self) -> Option<&Envelope> {
+        self.wrapping()?.envelope.as_ref()
+    }
+
+    /// The header of the SOAP message that the input came in.
+    pub fn soap(&self) -> Option<&Soap> {
+        self.wrapping()?.soap.as_deref()
+    }
 }
+
+impl<M> Reading<M> {
+    /// The Distribution Envelope that the message came in.
+    pub fn envelope(&self) -> Option<&Envelope> {
+        self.report.envelope()
+    }
+
+    /// The header of the SOAP message that it came in.
+    pub fn soap(&self) -> Option<&Soap> {
+        self.report.soap()
+    }
+}
+
+const ENCRYPTED: &str = "the payload is encrypted, so it cannot be checked";
 
 pub(super) fn is_envelope(root: &Element) -> bool {
-    is_itk(root, "DistributionEnvelope") || is_soap(root, "Envelope")
+    root.name() == "itk:DistributionEnvelope" || SoapVersion::of(root, "Envelope").is_some()
 }
 
-fn into_children(mut element: Element) -> impl Iterator<Item = Element> {
-    let nodes = std::mem::take(&mut element.0.nodes);
-    nodes.into_iter().filter_map(|node| if let Node::Element(child) = node { Some(child) } else { None })
+fn is_encrypted(element: &Element) -> bool {
+    element.name() == "{http://www.w3.org/2001/04/xmlenc#}EncryptedData"
 }
 
-pub(super) fn fault(element: &Element, path: impl Into<String>, message: impl Into<String>) -> Notice {
-    Notice { path: path.into(), ..Notice::error(RULE, element.0.offset as usize, message) }
+fn offset_of(element: &Element) -> usize {
+    element.0.offset as usize
 }
 
 struct Unwrapping<'a> {
     options: &'a Options,
     /// The bytes that decoded payloads may still take, all together.
     room: usize,
-    payloads: Vec<Payload>,
+    soap: Option<Arc<Soap>>,
+    action_offset: usize,
+    carried: Vec<Carried>,
+    /// The findings that concern no one payload.
     notices: Vec<Notice>,
 }
 
-pub(super) fn unwrap(root: Element, options: &Options) -> Vec<Payload> {
-    let empty = fault(&root, "/", "the envelope holds no message");
-    let mut unwrapping =
-        Unwrapping { options, room: options.max_bytes, payloads: Vec::new(), notices: Vec::new() };
-    if is_soap(&root, "Envelope") {
-        into_children(root)
-            .filter(|child| is_soap(child, "Body"))
-            .flat_map(into_children)
-            .for_each(|part| unwrapping.body_part(part));
-    } else {
-        unwrapping.distribution(root);
+pub(super) fn unwrap(root: Element, options: &Options) -> Vec<Carried> {
+    let offset = offset_of(&root);
+    let (soap, action_offset, carried, notices) = Default::default();
+    let mut all = Unwrapping { options, room: options.max_bytes, soap, action_offset, carried, notices };
+    let last =
+        if root.name() == "itk:DistributionEnvelope" { Some(all.distribution(root)) } else { all.soap(root) };
+    let is_attachment = |carried: &Carried| matches!(carried.content, Content::Attachment(_));
+    if all.carried.iter().all(is_attachment) {
+        all.push(Content::Unreadable(Notice::error(RULE, offset, "the envelope holds no message")), offset);
     }
-    let Unwrapping { mut payloads, mut notices, .. } = unwrapping;
-    if payloads.iter().all(|payload| matches!(payload.content, Content::Attachment(_))) {
-        payloads.push(Payload {
-            offset: empty.offset,
-            content: Content::Unreadable(empty),
-            notices: Vec::new(),
-        });
+    let outer = last.unwrap_or_else(|| Arc::new(Wrapping { soap: all.soap, envelope: None }));
+    for carried in &mut all.carried {
+        carried.wrapping.get_or_insert_with(|| outer.clone());
+        if !is_attachment(carried) {
+            carried.notices.append(&mut all.notices);
+        }
     }
-    if let Some(first) =
-        payloads.iter_mut().find(|payload| !matches!(payload.content, Content::Attachment(_)))
-    {
-        first.notices.append(&mut notices);
-    }
-    payloads
+    all.carried
 }
 
 impl Unwrapping<'_> {
-    fn body_part(&mut self, part: Element) {
-        let offset = part.0.offset as usize;
-        let content = if is_itk(&part, "DistributionEnvelope") {
-            return self.distribution(part);
-        } else if is_soap(&part, "Fault") {
-            Content::Unreadable(fault(
-                &part,
+    fn push(&mut self, content: Content, offset: usize) -> &mut Carried {
+        self.carried.push_mut(Carried { content, offset, notices: Vec::new(), suits: None, wrapping: None })
+    }
+
+    fn note(&mut self, notices: impl IntoIterator<Item = Notice>) {
+        let room = self.options.max_findings.saturating_add(1).saturating_sub(self.notices.len());
+        self.notices.extend(notices.into_iter().take(room));
+    }
+
+    /// Gives the wrapping of the body's last Distribution Envelope.
+    fn soap(&mut self, root: Element) -> Option<Arc<Wrapping>> {
+        self.note(checks::envelope(&root, self.options));
+        self.soap = Some(Arc::new(Soap::from_envelope(&root)));
+        self.action_offset =
+            root.children().find_map(|header| header.child("wsa:Action")).map_or(0, offset_of);
+        let bodies = into_children(root).filter(|child| SoapVersion::of(child, "Body").is_some());
+        bodies.flat_map(into_children).filter_map(|part| self.body_part(part)).last()
+    }
+
+    fn body_part(&mut self, part: Element) -> Option<Arc<Wrapping>> {
+        let offset = offset_of(&part);
+        let refusal = |path, message| Content::Unreadable(Notice::error(RULE, offset, message).at(path));
+        let content = if part.name() == "itk:DistributionEnvelope" {
+            return Some(self.distribution(part));
+        } else if SoapVersion::of(&part, "Fault").is_some() {
+            refusal(
                 "/Envelope/Body/Fault",
-                "the SOAP body holds a fault, and no message",
-            ))
+                "the SOAP body holds a fault, and no message; read it as `itk-reply`",
+            )
+        } else if is_encrypted(&part) {
+            refusal("/Envelope/Body", ENCRYPTED)
         } else if part.0.home.is_none()
             && part.children().any(|child| child.0.home.is_some() || is_envelope(child))
         {
             // Some services put an element named for the operation around what they carry.
-            return into_children(part).for_each(|child| self.body_part(child));
+            return into_children(part).filter_map(|child| self.body_part(child)).last();
         } else {
             Content::Inline(part)
         };
-        self.payloads.push(Payload { content, offset, notices: Vec::new() });
+        self.push(content, offset);
+        None
     }
 
-    fn note(&mut self, notice: Notice) {
-        if self.notices.len() < self.options.max_findings {
-            self.notices.push(notice);
-        }
-    }
+    fn distribution(&mut self, root: Element) -> Arc<Wrapping> {
+        self.note(checks::envelope(&root, self.options));
+        let header = root.child("itk:header").unwrap_or(&root);
+        let mut envelope = Envelope::from_header(header);
+        let service: (Arc<str>, _) =
+            (envelope.service.as_deref().unwrap_or_default().into(), offset_of(header));
+        self.note(
+            self.soap.as_ref().and_then(|soap| agreement::of_action(soap, &service.0, self.action_offset)),
+        );
+        let items =
+            header.children_named("itk:manifest").flat_map(|list| list.children_named("itk:manifestitem"));
+        let items = (1..).zip(items).map(|(position, item)| Item {
+            position,
+            offset: offset_of(item),
+            payload: Payload::from_item(item),
+        });
+        let items: HashMap<_, _> = items.map(|item| (item.payload.id.clone(), Arc::new(item))).collect();
 
-    fn distribution(&mut self, envelope: Element) {
-        let header = envelope.children().find(|child| is_itk(child, "header"));
-        let manifest = header.and_then(|header| header.children().find(|child| is_itk(child, "manifest")));
-        header.into_iter().flat_map(check_header).for_each(|notice| self.note(notice));
-        let mut items = HashMap::new();
-        match manifest {
-            Some(manifest) => self.read_manifest(manifest, &mut items),
-            None => self.note(fault(
-                header.unwrap_or(&envelope),
-                MANIFEST,
-                "the envelope needs a header with a manifest",
-            )),
-        }
-        let (has_manifest, mut seen) = (manifest.is_some(), HashSet::new());
-        for part in into_children(envelope).filter(|part| !is_itk(part, "header")) {
-            if !is_itk(&part, "payloads") {
-                self.note(fault(
-                    &part,
-                    "/DistributionEnvelope",
-                    "expected only `header` and `payloads` here",
-                ));
-                continue;
+        let first = self.carried.len();
+        let elements =
+            into_children(root).filter(|list| list.name() == "itk:payloads").flat_map(into_children);
+        for (position, element) in (1..).zip(elements.filter(|child| child.name() == "itk:payload")) {
+            let (own, start) = (Payload::from_item(&element), self.carried.len());
+            let item = items.get(&own.id);
+            let file_name = element.attribute("filename").map(str::to_owned);
+            let mut payload = Payload { file_name, ..item.map_or(own, |item| item.payload.clone()) };
+            let place = Notice::error(RULE, offset_of(&element), "")
+                .at(format!("/DistributionEnvelope/payloads/payload[{position}]"));
+            if element.children().next().is_none() {
+                self.text(&element.text(), &mut payload, item.is_some(), &place);
+            } else {
+                self.elements(element, &mut payload, &place);
             }
-            self.check_count(&part, "/DistributionEnvelope/payloads", "payload");
-            for (position, payload) in (1..).zip(into_children(part).filter(|child| is_itk(child, "payload")))
-            {
-                let path = format!("/DistributionEnvelope/payloads/payload[{position}]");
-                let id = payload.attribute("id").unwrap_or_default().trim_ascii().to_owned();
-                let declared = items.get(&id).map(|(_, declared)| *declared);
-                let mut notices = Vec::new();
-                if !seen.insert(id) {
-                    notices.push(fault(&payload, format!("{path}/@id"), "an earlier payload has this id"));
-                } else if declared.is_none() && has_manifest {
-                    notices.push(fault(
-                        &payload,
-                        format!("{path}/@id"),
-                        "the manifest has no item with this id",
-                    ));
-                }
-                self.payload(payload, &path, declared, notices);
+            for carried in &mut self.carried[start..] {
+                let (service, item) = (service.clone(), item.cloned());
+                carried.suits = Some(Box::new(move |model| {
+                    agreement::warnings((&service.0, service.1), item.as_deref(), model)
+                }));
             }
+            envelope.payloads.push(payload);
         }
-        let mut unmatched: Vec<_> =
-            items.into_iter().filter(|(id, _)| !seen.contains(id)).map(|(_, (notice, _))| notice).collect();
-        sorting::by_rank(&mut unmatched, &|notice| notice.offset);
-        unmatched.into_iter().for_each(|notice| self.note(notice));
+        let wrapping = Arc::new(Wrapping { soap: self.soap.clone(), envelope: Some(envelope) });
+        self.carried[first..].iter_mut().for_each(|carried| carried.wrapping = Some(wrapping.clone()));
+        wrapping
     }
 
-    /// Gives each item by its id, with the finding that is due if no payload has that id.
-    fn read_manifest(&mut self, manifest: &Element, items: &mut HashMap<String, (Notice, Declared)>) {
-        self.check_count(manifest, MANIFEST, "manifestitem");
-        for (position, item) in (1..).zip(manifest.children().filter(|child| is_itk(child, "manifestitem"))) {
-            let at = |attribute: &str, message: &str| {
-                fault(item, format!("{MANIFEST}/manifestitem[{position}]/@{attribute}"), message)
-            };
-            if item.attribute("mimetype").is_none() {
-                self.note(at("mimetype", "the attribute `mimetype` is required"));
-            }
-            let mut flag = |name| {
-                let value = item.attribute(name).map_or("false", str::trim_ascii);
-                if !matches!(value, "true" | "false" | "1" | "0") {
-                    self.note(at(name, "expected `true` or `false`"));
-                }
-                matches!(value, "true" | "1")
-            };
-            let media_type = item.attribute("mimetype").unwrap_or("xml").to_ascii_lowercase();
-            let declared = Declared {
-                is_base64: flag("base64"),
-                is_compressed: flag("compressed"),
-                is_encrypted: flag("encrypted"),
-                is_metadata: flag("metadata"),
-                is_markup: media_type.contains("xml") || media_type.contains("json"),
-            };
-            let id = item.attribute("id").unwrap_or_default().trim_ascii().to_owned();
-            if items.insert(id, (at("id", "no payload has this id"), declared)).is_some() {
-                self.note(at("id", "an earlier item has this id"));
-            }
-        }
-    }
-
-    fn check_count(&mut self, list: &Element, path: &str, item: &str) {
-        let count = list.children().filter(|child| is_itk(child, item)).count();
-        if list.attribute("count").and_then(|count| count.trim_ascii().parse().ok()) != Some(count) {
-            self.note(fault(
-                list,
-                format!("{path}/@count"),
-                format!("expected {count}, the number of `{item}` elements"),
-            ));
-        }
-        if let Some(stray) = list.children().find(|child| !is_itk(child, item)) {
-            self.note(fault(stray, path, format!("expected only `{item}` elements here")));
-        }
-    }
-
-    fn payload(
-        &mut self,
-        payload: Element,
-        path: &str,
-        declared: Option<Declared>,
-        mut notices: Vec<Notice>,
-    ) {
-        let (offset, at) = (payload.0.offset as usize, fault(&payload, path, ""));
-        let say = |message: &str| Notice { message: message.to_owned(), ..at.clone() };
-        let attachment = || {
-            Content::Attachment(Notice {
-                severity: Severity::Info,
-                rule: "not-checked",
-                ..say("this payload is an attachment, and is not checked")
-            })
-        };
-        let (declared, is_listed) = (declared.unwrap_or_default(), declared.is_some());
-        if payload.children().next().is_none() {
-            let content = match encoded::decode(&payload.text(), declared, self.room) {
-                _ if declared.is_encrypted => {
-                    Content::Unreadable(say("the payload is encrypted, so it cannot be checked"))
-                }
-                Err(None) => Content::Unreadable(Notice {
-                    rule: "limit-size",
-                    ..say(&format!(
-                        "decoded, the payloads pass the size limit of {} bytes",
-                        self.options.max_bytes
-                    ))
-                }),
-                _ if declared.is_metadata => attachment(),
-                Ok(decoded) if !is_listed || declared.is_markup || decoded.is_markup => {
-                    notices.extend(decoded.mismatch.filter(|_| is_listed).map(say));
-                    self.room -= decoded.bytes.len();
-                    Content::Decoded(decoded.bytes)
-                }
-                Err(Some(cause)) if !is_listed || declared.is_markup => Content::Unreadable(say(cause)),
-                _ => attachment(),
-            };
-            if matches!(&content, Content::Unreadable(notice) if notice.rule != RULE) {
+    /// Takes a payload that holds only text.
+    fn text(&mut self, text: &str, payload: &mut Payload, is_listed: bool, place: &Notice) {
+        let says_message = !is_listed || payload.is_markup();
+        let (mut fault, decoded) = (None, encoded::decode(text, payload, self.room));
+        let content = match decoded {
+            Err(None) => {
                 self.room = 0;
+                let message =
+                    format!("decoded, the payloads pass the size limit of {} bytes", self.options.max_bytes);
+                Content::Unreadable(Notice { rule: "limit-size", ..saying(place, &message) })
             }
-            return self.payloads.push(Payload { content, offset, notices });
-        }
-        if declared.is_base64 || declared.is_compressed || declared.is_encrypted {
-            notices.push(say("the manifest says that the payload is encoded, but it is plain XML"));
-        }
-        if payload.children().nth(1).is_some() {
-            notices.push(say("a payload may hold only one element"));
-        }
-        for child in into_children(payload) {
-            let content = if declared.is_metadata && child.0.home.is_none() {
-                attachment()
+            Ok(decoded)
+                if !payload.is_encrypted
+                    && !payload.is_metadata
+                    && (says_message || encoded::is_message(&decoded.bytes)) =>
+            {
+                fault = decoded.mismatch.filter(|_| is_listed).map(|message| saying(place, message));
+                self.room -= decoded.bytes.len();
+                Content::Decoded(decoded.bytes)
+            }
+            Err(Some(cause)) if !payload.is_encrypted && !payload.is_metadata && says_message => {
+                Content::Unreadable(saying(place, cause))
+            }
+            _ => {
+                // Any bytes may be an attachment, so only the manifest can say that one is encoded.
+                let is_encoded = payload.is_base64 || payload.is_compressed;
+                let bytes = match decoded {
+                    Ok(decoded) if is_encoded => decoded.bytes,
+                    Err(Some(cause)) if is_encoded => {
+                        fault = Some(Notice { severity: Severity::Warning, ..saying(place, cause) });
+                        text.into()
+                    }
+                    _ => text.into(),
+                };
+                self.room = self.room.saturating_sub(bytes.len());
+                payload.content = PayloadContent::Bytes(bytes);
+                if payload.is_encrypted {
+                    Content::Unreadable(saying(place, ENCRYPTED))
+                } else {
+                    attachment(place)
+                }
+            }
+        };
+        self.push(content, place.offset).notices.extend(fault);
+    }
+
+    /// Takes a payload that holds XML in place.
+    fn elements(&mut self, element: Element, payload: &mut Payload, place: &Notice) {
+        let has_text =
+            |content| matches!(content, crate::Content::Text(text) if !encoded::unmarked(text).is_empty());
+        let is_encoded = payload.is_base64 || payload.is_compressed || payload.is_encrypted;
+        let faults = [
+            (is_encoded && !element.children().any(is_encrypted))
+                .then(|| saying(place, "the manifest says that the payload is encoded, but it is plain XML")),
+            element.children().nth(1).map(|_| saying(place, "a payload may hold only one element")),
+            element.content().any(has_text).then(|| Notice {
+                severity: Severity::Warning,
+                ..saying(place, "the payload has text beside its element, which is not read")
+            }),
+        ];
+        let mut notices: Vec<_> = faults.into_iter().flatten().collect();
+        for child in into_children(element) {
+            let content = if is_encrypted(&child) {
+                (payload.is_encrypted, payload.content) = (true, PayloadContent::Xml(child));
+                Content::Unreadable(saying(place, ENCRYPTED))
+            } else if payload.is_metadata && child.0.home.is_none() {
+                payload.content = PayloadContent::Xml(child);
+                attachment(place)
             } else {
                 Content::Inline(child)
             };
-            self.payloads.push(Payload { content, offset, notices: std::mem::take(&mut notices) });
+            self.push(content, place.offset).notices.append(&mut notices);
         }
     }
 }
 
-pub(super) fn check_header(header: &Element) -> Vec<Notice> {
-    let at = |attribute: &str, message: &str| {
-        fault(header, format!("/DistributionEnvelope/header/@{attribute}"), message)
-    };
-    let is_uuid = |id: &str| crate::engine::is_uuid(id) && !id.contains(char::is_lowercase);
-    let faults = [
-        header
-            .attribute("service")
-            .is_none_or(str::is_empty)
-            .then(|| at("service", "the header must name a service")),
-        (!header.attribute("trackingid").is_some_and(is_uuid))
-            .then(|| at("trackingid", "expected a UUID in capitals")),
-    ];
-    faults.into_iter().flatten().collect()
+fn saying(place: &Notice, message: &str) -> Notice {
+    Notice { message: message.to_owned(), ..place.clone() }
+}
+
+fn attachment(place: &Notice) -> Content {
+    let notice = saying(place, "this payload is an attachment, and is not checked");
+    Content::Attachment(Notice { severity: Severity::Info, rule: "not-checked", ..notice })
 }

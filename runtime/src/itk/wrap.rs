@@ -1,123 +1,141 @@
-//! Puts a message in an envelope for sending.
+//! Puts messages in an envelope for sending.
 
-use std::fmt::Display;
-
-use super::ITK;
-use super::unwrap::check_header;
+use super::agreement::{self, Item, Labels};
+use super::{Envelope, Handling, Payload, PayloadContent, RULE, Soap, checks, encoded, with_children};
 use crate::message::Tree;
-use crate::{Element, Message, Options, Report};
-
-/// The header of an ITK Distribution Envelope. Reading needs none of this: it unwraps envelopes by itself.
-///
-/// The service, interaction and profile are those that the message's tables give, unless they are set.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Envelope {
-    tracking_id: String,
-    service: Option<String>,
-    interaction: Option<String>,
-    profile: Option<String>,
-    sender: Option<String>,
-    audit_identity: Option<String>,
-    recipients: Vec<String>,
-}
-
-macro_rules! setters {
-    ($($(#[$doc:meta])* $field:ident,)*) => {$(
-        $(#[$doc])*
-        #[must_use]
-        pub fn $field(self, uri: impl Into<String>) -> Self {
-            Self { $field: Some(uri.into()), ..self }
-        }
-    )*};
-}
-
-fn itk(local: &str) -> Element {
-    Element::new(&format!("{ITK}{local}"))
-}
-
-fn address(local: &str, uri: &str) -> Element {
-    itk(local).with_attribute("uri", uri)
-}
+use crate::report::Notice;
+use crate::{Element, Message, Options, Report, Syntax, xml};
 
 impl Envelope {
-    /// An envelope with a new UUID, by which its journey is tracked.
-    pub fn new(tracking_id: impl Display) -> Self {
-        Self {
-            tracking_id: tracking_id.to_string().to_uppercase(),
-            service: None,
-            interaction: None,
-            profile: None,
-            sender: None,
-            audit_identity: None,
-            recipients: Vec::new(),
-        }
-    }
-
-    setters! {
-        /// Sets the ITK service.
-        service,
-        /// Sets the interaction in the handling specification.
-        interaction,
-        /// Sets the profile id in the manifest.
-        profile,
-        /// Sets the sender's address.
-        sender,
-        /// Sets the identity that audits record for the sender.
-        audit_identity,
-    }
-
-    /// Adds a recipient's address.
-    #[must_use]
-    pub fn recipient(mut self, uri: impl Into<String>) -> Self {
-        self.recipients.push(uri.into());
-        self
-    }
-
     /// Validates a message and writes the envelope with it inside.
     ///
     /// # Errors
-    /// A report, if the message has an error or the header lacks a service or a valid tracking id.
+    /// A report, if the message or the envelope has an error.
     pub fn wrap(&self, message: &impl Message) -> Result<String, Report> {
-        self.wrap_tree(Tree::of(message))
+        self.wrap_with(message, &Options::new())
     }
 
-    fn wrap_tree(&self, tree: Tree) -> Result<String, Report> {
-        let (mut report, id) = (tree.validate(&Options::new()), format!("uuid_{}", self.tracking_id));
-        let header = self.header(*tree.root.model.itk, &id);
-        report.findings.extend(check_header(&header).into_iter().map(|notice| notice.into_finding().1));
+    /// The same under a policy, so that what was allowed in reading can be passed on.
+    ///
+    /// # Errors
+    /// A report, if the message or the envelope has an error.
+    pub fn wrap_with(&self, message: &impl Message, options: &Options) -> Result<String, Report> {
+        self.wrap_all([message], options)
+    }
+
+    /// The same for several messages. They take the places in [`payloads`](Self::payloads) in order, and those that
+    /// are left over get new ones.
+    ///
+    /// # Errors
+    /// A report, if a message or the envelope has an error, or a place is left without a message.
+    pub fn wrap_all<'m, M: Message + 'm>(
+        &self,
+        messages: impl IntoIterator<Item = &'m M>,
+        options: &Options,
+    ) -> Result<String, Report> {
+        self.wrap_trees(messages.into_iter().map(Tree::of).collect(), options)
+    }
+
+    fn wrap_trees(&self, trees: Vec<Tree>, options: &Options) -> Result<String, Report> {
+        let mut report = Report::default();
+        trees.iter().for_each(|tree| report.merge(tree.validate(options), options.max_findings));
+        let Some((kind, model)) = trees.first().map(|tree| (tree.kind, tree.root.model)) else {
+            return Err(Report::of(None, [Notice::error(RULE, 0, "the envelope holds no message")]));
+        };
+        let whole = self.completed(&Labels::of(model), trees.len());
+        let (service, mut notices) = (whole.service.as_deref().unwrap_or_default(), Vec::new());
+        let (mut trees, mut payloads) = (trees.into_iter(), Vec::new());
+        for (position, payload) in (1..).zip(&whole.payloads) {
+            if payload.content == PayloadContent::Message {
+                let item = Item { position, offset: 0, payload: payload.clone() };
+                notices.extend(agreement::warnings((service, 0), Some(&item), model));
+            }
+            payloads.push(payload_element(payload, position, &mut trees)?);
+        }
+        let count = payloads.len().to_string();
+        let parts =
+            [whole.to_header(), with_children("itk:payloads", payloads).with_attribute("count", count)];
+        let mut root = with_children("itk:DistributionEnvelope", parts);
+        notices.extend(checks::envelope(&root, options));
+        if let Some(soap) = &whole.soap {
+            root = soap.around(root);
+            notices.extend(
+                checks::envelope(&root, options).into_iter().chain(agreement::of_action(soap, service, 0)),
+            );
+        }
+        report.findings.extend(options.judge(notices).into_iter().map(|(_, finding)| finding));
         report.or(|| {
-            let payload = itk("payload").with_attribute("id", &id).with_child(tree.element);
-            let payloads = itk("payloads").with_attribute("count", "1").with_child(payload);
-            let envelope = itk("DistributionEnvelope").with_child(header).with_child(payloads);
-            let written = crate::xml::write(&envelope, true, tree.kind.conventions.verbatim);
-            written.map_err(|refusal| tree.kind.report(vec![refusal.into_finding()]))
+            xml::write(&root, true, kind.conventions.verbatim)
+                .map_err(|refusal| Report::of(Some(kind.name()), [refusal]))
         })
     }
 
-    fn header(&self, [service, interaction, profile]: [&str; 3], payload_id: &str) -> Element {
-        let chosen = |set: &Option<String>, given: &str| {
-            set.clone().or(Some(given.to_owned())).filter(|uri| !uri.is_empty())
-        };
-        let mut header = itk("header")
-            .with_attribute("service", chosen(&self.service, service).unwrap_or_default())
-            .with_attribute("trackingid", &self.tracking_id);
-        let mut item =
-            itk("manifestitem").with_attribute("id", payload_id).with_attribute("mimetype", "text/xml");
-        if let Some(profile) = chosen(&self.profile, profile) {
-            item.set_attribute("profileid", profile);
+    /// The envelope with a place for each message, and with all that the tables give where nothing is set.
+    fn completed(&self, labels: &Labels, messages: usize) -> Self {
+        let mut whole = self.clone();
+        let service = whole.service.get_or_insert_with(|| labels.service.clone());
+        if let Some(Soap { action: action @ None, .. }) = &mut whole.soap {
+            *action = Some(service.clone());
         }
-        let recipients = self.recipients.iter().map(|uri| address("address", uri));
-        let interaction = chosen(&self.interaction, interaction).map(|id| {
-            itk("spec").with_attribute("key", "urn:nhs-itk:ns:201005:interaction").with_attribute("value", id)
-        });
-        let parts = [
-            (!self.recipients.is_empty()).then(|| recipients.fold(itk("addresslist"), Element::with_child)),
-            self.audit_identity.as_ref().map(|uri| itk("auditIdentity").with_child(address("id", uri))),
-            Some(itk("manifest").with_attribute("count", "1").with_child(item)),
-            self.sender.as_ref().map(|uri| address("senderAddress", uri)),
-            interaction.map(|spec| itk("handlingSpecification").with_child(spec)),
-        ];
-        parts.into_iter().flatten().for_each(|part| header.push(part));
-        header
+        if whole.handling_of(Handling::INTERACTION).is_none() {
+            whole.handling.insert(0, Handling::new(Handling::INTERACTION, labels.interaction));
+        }
+        whole.handling.retain(|handling| handling.key != Handling::INTERACTION || !handling.value.is_empty());
+
+        let is_place = |payload: &Payload| payload.content == PayloadContent::Message;
+        let lacking =
+            messages.saturating_sub(whole.payloads.iter().filter(|payload| is_place(payload)).count());
+        let after = whole.payloads.iter().rposition(is_place).map_or(0, |last| last + 1);
+        whole.payloads.splice(after..after, std::iter::repeat_n(Payload::message(), lacking));
+        let profile =
+            self.profile.as_deref().or(labels.profiles().next()).filter(|profile| !profile.is_empty());
+        for (position, payload) in (1..).zip(&mut whole.payloads) {
+            if payload.id.is_empty() {
+                let suffix = if position == 1 { String::new() } else { format!("_{position}") };
+                payload.id = format!("uuid_{}{suffix}", self.tracking_id);
+            }
+            if is_place(payload) && payload.profile.is_none() {
+                payload.profile = profile.map(str::to_owned);
+            }
+        }
+        whole
     }
+}
+
+fn payload_element(
+    payload: &Payload,
+    position: usize,
+    trees: &mut impl Iterator<Item = Tree>,
+) -> Result<Element, Report> {
+    let refusal = |message: &str| {
+        Report::of(
+            None,
+            [Notice::error(RULE, 0, message)
+                .at(format!("/DistributionEnvelope/payloads/payload[{position}]"))],
+        )
+    };
+    let element = Element::new("itk:payload").with_attribute("id", &payload.id);
+    let element =
+        payload.file_name.iter().fold(element, |element, name| element.with_attribute("filename", name));
+    let written;
+    let bytes = match &payload.content {
+        PayloadContent::Xml(xml) => return Ok(element.with_child(xml.clone())),
+        PayloadContent::Bytes(bytes) => bytes,
+        PayloadContent::Message if payload.is_encrypted => {
+            return Err(refusal(
+                "a message cannot be encrypted here; give the encrypted bytes as the content",
+            ));
+        }
+        PayloadContent::Message => {
+            let tree = trees.next().ok_or_else(|| refusal("no message was given for this payload"))?;
+            if !payload.is_base64 && !payload.is_compressed {
+                return Ok(element.with_child(tree.element));
+            }
+            written = tree.write(Syntax::Xml)?;
+            written.as_bytes()
+        }
+    };
+    let text = encoded::encode(bytes, payload)
+        .ok_or_else(|| refusal("the content is no text, so it must be base64"))?;
+    Ok(element.with_text(text))
 }

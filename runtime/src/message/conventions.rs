@@ -2,7 +2,7 @@
 
 use super::{Detail, Expected, Kind, Tree};
 use crate::engine::Dialect;
-use crate::report::Notice;
+use crate::report::{Notice, Wrapping};
 use crate::tables::{Model, Path, Root};
 use crate::{Element, Options, json, xml};
 
@@ -60,17 +60,24 @@ impl Conventions {
 
 /// The envelopes that a message may come in.
 pub(crate) struct Envelopes {
-    pub is_envelope: fn(&Element) -> bool,
+    /// Whether a root is to be unwrapped, and is no message of one of the kinds.
+    pub is_envelope: fn(&Element, &[Kind]) -> bool,
     /// Gives at least one payload that is no attachment.
-    pub unwrap: fn(Element, &Options) -> Vec<Payload>,
+    pub unwrap: fn(Element, &Options) -> Vec<Carried>,
 }
 
-pub(crate) struct Payload {
+/// A payload, as unwrapping gives it.
+pub(crate) struct Carried {
     pub content: Content,
     pub offset: usize,
     /// The findings on the envelope that concern this payload. The first has those that concern none.
     pub notices: Vec<Notice>,
+    pub suits: Option<Suits>,
+    pub wrapping: Option<Wrapping>,
 }
+
+/// The findings on what an envelope says of a payload, for when its message is known.
+type Suits = Box<dyn Fn(&Model) -> Vec<Notice>>;
 
 pub(crate) enum Content {
     Inline(Element),

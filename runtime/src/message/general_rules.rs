@@ -32,7 +32,12 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
         "encoding-declaration",
         "The declaration and the bytes may name different encodings. The declaration wins if the bytes fit it.",
     ),
-    ("envelope", "An envelope's header, manifest and counts must agree with its payloads."),
+    (
+        "envelope",
+        "An envelope must follow its schema, and its manifest and counts must agree with its payloads.",
+    ),
+    ("fault", "ITK: the reply is a fault or does not say OK, so the message was not accepted."),
+    ("file-name", "ITK: a payload should have no file name."),
     ("fixed-value", "The specification allows only one value here."),
     (
         "full-url",
@@ -47,7 +52,9 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("limit-elements", "The message has more elements and attributes than --max-elements."),
     ("limit-findings", "Checking stopped after --max-findings findings."),
     ("limit-size", "The message is larger than --max-bytes, before or after decompression."),
+    ("media-type", "ITK: the manifest should give a message an XML or JSON MIME type."),
     ("misplaced", "The program put a value in a field that will not read it back."),
+    ("must-understand", "SOAP: a header that is marked mustUnderstand is not known."),
     (
         "narrative-replaced",
         "CDA: the program changed a section's entries, so the sender's narrative was composed anew from them.",
@@ -60,6 +67,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("null-with-content", "A class or a section that is null should have no content."),
     ("null-with-value", "A data value that is null may not have a value as well."),
     ("order", "Elements must come in the order that the schema gives."),
+    ("profile", "ITK: the manifest should give the profile of the message that the payload holds."),
     ("ref-1", "FHIR: a local reference must name a contained resource."),
     ("reference", "FHIR: a reference by URN must name an entry of its bundle."),
     (
@@ -70,6 +78,10 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("required", "An element, attribute or text that must be present is not."),
     ("resource-type", "FHIR: a resource in JSON needs its resourceType."),
     ("reversed-interval", "An interval should not end before it starts."),
+    ("service", "ITK: the envelope's service should be that of the message."),
+    ("service-name", "ITK: the service should be a URN as in the WSDL, and not its name alone."),
+    ("service-version", "ITK: the service should have the version that the WSDL has."),
+    ("soap-action", "ITK: the SOAP action must equal the service of the Distribution Envelope."),
     ("stale", "The program changed a value, and left what described the old one."),
     ("stray-text", "This element holds only elements, and no text."),
     (
@@ -80,6 +92,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
         "template-id-spelling",
         "A template's id is spelled as in another edition. It is reported once a document.",
     ),
+    ("timestamp", "SOAP: a security timestamp should have real times, and expire after it was created."),
     ("too-many", "The element occurs more often than it may."),
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),

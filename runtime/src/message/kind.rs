@@ -31,12 +31,13 @@ impl Kind {
         Report {
             kind: Some(self.name()),
             findings: findings.into_iter().map(|(_, finding)| finding).collect(),
+            wrapping: None,
         }
     }
 
     /// The root of this kind for an element's name and namespace.
     pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
-        let is_home = element.0.home == Some(self.dialect().home);
+        let is_home = element.0.home == self.dialect().home;
         self.tables().roots.iter().find(|root| is_home && root.name == element.name())
     }
 
@@ -44,11 +45,9 @@ impl Kind {
     pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
         let roots = self.tables().roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
         let names: Vec<_> = roots.map(|root| root.name).collect();
-        let message = format!(
-            "expected the root element {} in the namespace {}",
-            names.join(" or "),
-            self.dialect().home.uri()
-        );
+        let namespace = self.dialect().home.map(|home| format!(" in the namespace {}", home.uri()));
+        let message =
+            format!("expected the root element {}{}", names.join(" or "), namespace.unwrap_or_default());
         about(element, Notice::error("wrong-kind", 0, message))
     }
 }

@@ -10,9 +10,10 @@ mod typed;
 mod validator;
 
 pub use conventions::Conventions;
-pub(crate) use conventions::{CodePaths, Content, Envelopes, Json, Payload};
+pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Json};
 pub use general_rules::GENERAL_RULES;
 pub(crate) use kind::about;
+pub(crate) use open::open_one;
 pub use rules::is_rule;
 pub use typed::{Message, Reading};
 pub use validator::Validator;

@@ -1,10 +1,12 @@
 //! From bytes to checked trees.
 
+use std::collections::HashSet;
+
 use super::rules::unknown_rules;
-use super::{Content, Envelopes, Expected, Payload, Tree};
+use super::{Carried, Content, Envelopes, Expected, Tree};
 use crate::report::Notice;
 use crate::source::{Lines, Source};
-use crate::{Element, Finding, Options, Report, Severity, json};
+use crate::{Element, Options, Report, Severity, json};
 
 /// One part of the input, and what was found in it.
 pub(crate) struct Opened {
@@ -53,7 +55,9 @@ fn parse(source: &mut Source, expected: Expected, options: &Options) -> Result<P
         return open_json(source, expected, options).map(Parsed::Message);
     }
     let root = crate::xml::parse(&source.text, options, &mut source.notices)?;
-    if let Some(kind) = expected.kinds().iter().find(|kind| (kind.envelopes.is_envelope)(&root)) {
+    if let Some(kind) =
+        expected.kinds().iter().find(|kind| (kind.envelopes.is_envelope)(&root, expected.kinds()))
+    {
         return Ok(Parsed::Envelope(root, kind.envelopes));
     }
     let mut tree = expected.identify(root)?;
@@ -79,17 +83,9 @@ struct Opener<'a> {
 }
 
 impl Opener<'_> {
-    fn under_policy(&self, notices: Vec<Notice>) -> Vec<(usize, Finding)> {
-        let kept = notices.into_iter().filter(|notice| !self.options.allows(notice.rule, &notice.path));
-        kept.map(|notice| {
-            Notice { severity: self.options.severity(notice.severity), ..notice }.into_finding()
-        })
-        .collect()
-    }
-
     /// No policy lifts a refusal.
     fn check(&mut self, tree: Result<Tree, Notice>, notices: Vec<Notice>) -> Opened {
-        let mut findings = self.under_policy(notices);
+        let mut findings = self.options.judge(notices);
         let (kind, outcome) = match tree {
             Ok(tree) => {
                 findings.extend(tree.check(self.options));
@@ -100,29 +96,38 @@ impl Opener<'_> {
                 (self.expected.name(), Outcome::Refused)
             }
         };
-        Opened { outcome, report: Report { kind, findings: self.lines.locate(findings) } }
+        Opened { outcome, report: Report { kind, findings: self.lines.locate(findings), wrapping: None } }
     }
 
-    fn payloads(&mut self, payloads: Vec<Payload>, mut outer: Vec<Notice>, each: &mut dyn FnMut(Opened)) {
+    fn payloads(&mut self, payloads: Vec<Carried>, mut outer: Vec<Notice>, each: &mut dyn FnMut(Opened)) {
         // Where one kind is expected, another is a fault only if the envelope has none of that kind.
         let (mut others, mut has_expected) = (Vec::new(), false);
-        for Payload { content, offset, mut notices } in payloads {
+        // Payloads share a header, whose faults are reported once.
+        let mut said = HashSet::new();
+        for Carried { content, offset, mut notices, suits, wrapping } in payloads {
             if !matches!(content, Content::Attachment(_)) {
                 notices.append(&mut outer);
             }
-            let opened = match content {
-                Content::Inline(element) => self.check(self.expected.identify(element), notices),
-                Content::Decoded(bytes) => self.decoded(&bytes, offset, notices),
-                Content::Unreadable(refusal) => self.check(Err(refusal), notices),
+            let notices_on = |tree: Option<&Tree>| {
+                let unsuited = tree.zip(suits).into_iter().flat_map(|(tree, suits)| suits(tree.root.model));
+                notices.extend(unsuited.filter(|notice| said.insert((notice.offset, notice.rule))));
+                notices
+            };
+            let mut opened = match content {
+                Content::Inline(element) => {
+                    let tree = self.expected.identify(element);
+                    let notices = notices_on(tree.as_ref().ok());
+                    self.check(tree, notices)
+                }
+                Content::Decoded(bytes) => self.decoded(&bytes, offset, notices_on),
+                Content::Unreadable(refusal) => self.check(Err(refusal), notices_on(None)),
                 Content::Attachment(notice) => {
-                    notices.push(notice);
-                    let findings = self.under_policy(notices);
-                    Opened {
-                        outcome: Outcome::Aside,
-                        report: Report { kind: None, findings: self.lines.locate(findings) },
-                    }
+                    let findings =
+                        self.lines.locate(self.options.judge([notices_on(None), vec![notice]].concat()));
+                    Opened { outcome: Outcome::Aside, report: Report { findings, ..Report::default() } }
                 }
             };
+            opened.report.wrapping = wrapping;
             has_expected |= matches!(opened.outcome, Outcome::Message(_));
             match opened.report.findings.iter().any(|finding| finding.rule == "wrong-kind") {
                 true => others.push(opened),
@@ -143,7 +148,12 @@ impl Opener<'_> {
     }
 
     /// A decoded payload has no lines in the outer text, so its findings stand at the payload's element.
-    fn decoded(&mut self, bytes: &[u8], offset: usize, notices: Vec<Notice>) -> Opened {
+    fn decoded(
+        &mut self,
+        bytes: &[u8],
+        offset: usize,
+        notices_on: impl FnOnce(Option<&Tree>) -> Vec<Notice>,
+    ) -> Opened {
         let mut source = Source::decode(bytes, self.options);
         let tree = parse(&mut source, self.expected, self.options).and_then(|parsed| match parsed {
             Parsed::Message(tree) => Ok(tree),
@@ -151,19 +161,20 @@ impl Opener<'_> {
                 Err(Notice::error("envelope", 0, "expected a message, but this is another envelope"))
             }
         });
+        let notices = notices_on(tree.as_ref().ok());
         let mut opened = Opener { lines: Lines::new(&source.text), ..*self }.check(tree, source.notices);
         let moved = opened.report.findings.drain(..).map(|mut finding| {
             finding.message += &format!(" (at {}:{} of the decoded payload)", finding.line, finding.column);
             (offset, finding)
         });
-        let findings = self.under_policy(notices).into_iter().chain(moved).collect();
+        let findings = self.options.judge(notices).into_iter().chain(moved).collect();
         opened.report.findings = self.lines.locate(findings);
         opened
     }
 }
 
 /// The input's one message, with the findings on all of the input.
-pub(super) fn open_one(
+pub(crate) fn open_one(
     bytes: &[u8],
     expected: Expected,
     options: &Options,

@@ -10,7 +10,7 @@ use crate::{Element, Finding, Options, Report, xml};
 impl Tree {
     pub fn new(mut element: Element, kind: Kind, root: &'static Root) -> Self {
         element.set_name(root.name);
-        element.0.home = Some(kind.dialect().home);
+        element.0.home = kind.dialect().home;
         Self { element, kind, root }
     }
 
@@ -30,8 +30,8 @@ impl Tree {
         self.kind.report(findings)
     }
 
-    pub fn write_valid(&self, syntax: Syntax) -> Result<String, Report> {
-        self.validate(&Options::new()).or(|| self.write(syntax))
+    pub fn write_valid(&self, syntax: Syntax, options: &Options) -> Result<String, Report> {
+        self.validate(options).or(|| self.write(syntax))
     }
 
     pub fn write(&self, syntax: Syntax) -> Result<String, Report> {
@@ -45,6 +45,6 @@ impl Tree {
                 Err(Notice::error("unwritable", 0, format!("{} has no JSON form", self.kind)))
             }
         };
-        written.map_err(|refusal| self.kind.report(vec![refusal.into_finding()]))
+        written.map_err(|refusal| Report::of(Some(self.kind.name()), [refusal]))
     }
 }

@@ -80,7 +80,15 @@ pub trait Message: Part {
     /// # Errors
     /// The report, if it has an error.
     fn to_xml(&self) -> Result<String, Report> {
-        Tree::of(self).write_valid(Syntax::Xml)
+        self.to_xml_with(&Options::new())
+    }
+
+    /// The same under a policy, so that what was allowed in reading can be passed on.
+    ///
+    /// # Errors
+    /// The report, if it has an error.
+    fn to_xml_with(&self, options: &Options) -> Result<String, Report> {
+        Tree::of(self).write_valid(Syntax::Xml, options)
     }
 
     /// Writes the message as it is, faults included.

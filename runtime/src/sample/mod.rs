@@ -23,7 +23,7 @@ impl Kind {
     /// The report, if the model has a rule that could not be met.
     #[inline]
     pub fn example(self, detail: Detail, syntax: Syntax) -> Result<String, Report> {
-        Tree::new(example(self, detail), self, &self.tables().roots[0]).write_valid(syntax)
+        Tree::new(example(self, detail), self, &self.tables().roots[0]).write_valid(syntax, &Options::new())
     }
 }
 
@@ -33,6 +33,18 @@ pub fn example(kind: Kind, detail: Detail) -> Element {
     let root = &kind.tables().roots[0];
     let mut element = instance(kind, root.model, detail);
     element.set_name(root.name);
+    // An optional part may have a rule that compares it with the rest of the message, which no wish can meet.
+    let faults = |element: &Element| check(kind, root.model, element).warnings().count();
+    let mut count = if detail == Detail::Full { faults(&element) } else { 0 };
+    for index in (0..element.0.nodes.len()).rev() {
+        if count > 0 {
+            let mut without = element.clone();
+            without.0.nodes.remove(index);
+            if faults(&without) < count && !check(kind, root.model, &without).has_errors() {
+                (count, element) = (faults(&without), without);
+            }
+        }
+    }
     element
 }
 
@@ -65,7 +77,7 @@ fn instance_at(depth: usize, kind: Kind, model: &'static Model, detail: Detail) 
 #[inline]
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
-    element.0.home = Some(kind.dialect().home);
+    element.0.home = kind.dialect().home;
     kind.report(Engine::new(&element, model, kind.tables(), kind.dialect(), &Options::new()).check_written())
 }
 
@@ -76,7 +88,7 @@ pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
 #[inline]
 pub fn received(kind: Kind, model: &'static Model, element: &Element) -> Result<Element, Report> {
     let (mut element, options) = (element.clone(), Options::new());
-    element.0.home = Some(kind.dialect().home);
+    element.0.home = kind.dialect().home;
     let read = xml::write(&element, true, None).and_then(|text| xml::parse(&text, &options, &mut Vec::new()));
     let read = read.map_err(|refusal| kind.report(vec![refusal.into_finding()]))?;
     Engine::new(&read, model, kind.tables(), kind.dialect(), &options).check();
@@ -227,7 +239,7 @@ impl Builder {
     #[inline]
     fn attempt(&mut self, plan: &Plan) -> Element {
         let (mut element, dialect) = (Element::new(plan.name), self.kind.dialect());
-        element.0.home = Some(dialect.home);
+        element.0.home = dialect.home;
         if plan.names_type {
             element.set_attribute("xsi:type", plan.model.name);
         }

@@ -13,6 +13,9 @@ const KEY_ATTRIBUTES: [&str; 5] = ["value", "code", "codeSystem", "root", "exten
 /// A full instance leaves these out, since they would take back what it says.
 const NEGATIONS: [&str; 3] = ["nullFlavor", "updateMode", "xsi:nil"];
 
+/// Stands for the name of a text that must be base64.
+const BASE64: &str = "base64()";
+
 pub(crate) const TEXT: &str = "Example";
 pub(crate) const NHS_NUMBER: &str = "9999999999";
 pub(crate) const DATE: &str = "2026-01-02";
@@ -29,13 +32,16 @@ impl Builder {
     #[inline]
     pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
         let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
+        let is_null = plan.wishes.iter().any(|wish| matches!(wish.path, [Step::Attribute("nullFlavor")]));
         // No type declares `xsi:type`, but a row may ask for it.
         let undeclared = plan.narrowing.iter().copied().filter(|row| row.name == "xsi:type");
         for declared in undeclared.chain(plan.model.attributes()) {
             let (name, rows) = (declared.name, plan.rows_for(Shape::Attribute, declared.name));
             let mut wants = wants(plan, &rows, |step| matches!(step, Step::Attribute(own) if *own == name));
-            let is_key =
-                plan.model.is_data_type && KEY_ATTRIBUTES.contains(&name) && !(has_parts && name == "value");
+            let is_key = plan.model.is_data_type
+                && !is_null
+                && KEY_ATTRIBUTES.contains(&name)
+                && !(has_parts && name == "value");
             let is_shown = |row: &&'static Row| plan.shows(row) && !NEGATIONS.contains(&name);
             let has_hint = rows[1..].iter().any(|row| row.default.is_some());
             let is_wanted = !wants.is_empty()
@@ -61,7 +67,8 @@ impl Builder {
         let is_wanted =
             element.children().next().is_none() || !wants.is_empty() || rows.iter().any(|row| row.min > 0);
         if is_wanted && !rows.is_empty() && rows.iter().all(|row| row.max > 0) {
-            element.push_text(self.value("", &rows, &wants));
+            let is_base64 = element.attribute("representation") == Some("B64");
+            element.push_text(self.value(if is_base64 { BASE64 } else { "" }, &rows, &wants));
         }
     }
 
@@ -119,6 +126,7 @@ fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
         (Some(Check::Uri), _) => own(&[PHONE, URL]),
         (Some(Check::Id), _) => vec![format!("id-{serial}")],
         (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid],
+        (_, BASE64) => own(&["RXhhbXBsZQ=="]),
         (_, "extension") => vec![serial.to_string()],
         (_, "value") => own(&[TEXT, "true", "1"]),
         _ => own(&[TEXT, "false", "1"]),

@@ -89,7 +89,19 @@ macro_rules! fhir_message {
             /// The report, if it has an error.
             #[inline]
             pub fn to_json(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
-                $crate::fhir::wire::to_json(self, true)
+                self.to_json_with(&$crate::Options::new())
+            }
+
+            /// The same under a policy, so that what was allowed in reading can be passed on.
+            ///
+            /// # Errors
+            /// The report, if it has an error.
+            #[inline]
+            pub fn to_json_with(
+                &self,
+                options: &$crate::Options,
+            ) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::fhir::wire::to_json(self, Some(options))
             }
 
             /// Writes the message as JSON, faults included.
@@ -98,7 +110,7 @@ macro_rules! fhir_message {
             /// A report, if it holds XML that has no JSON form, such as a resource that is not generated.
             #[inline]
             pub fn to_json_unchecked(&self) -> ::std::result::Result<::std::string::String, $crate::Report> {
-                $crate::fhir::wire::to_json(self, false)
+                $crate::fhir::wire::to_json(self, None)
             }
         }
     };

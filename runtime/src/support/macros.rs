@@ -182,6 +182,18 @@ macro_rules! message {
                 $crate::Message::to_xml(self)
             }
 
+            /// The same under a policy, so that what was allowed in reading can be passed on.
+            ///
+            /// # Errors
+            /// The report, if it has an error.
+            #[inline]
+            pub fn to_xml_with(
+                &self,
+                options: &$crate::Options,
+            ) -> ::std::result::Result<::std::string::String, $crate::Report> {
+                $crate::Message::to_xml_with(self, options)
+            }
+
             /// Writes the message as it is, faults included.
             ///
             /// # Errors

@@ -48,6 +48,6 @@ pub fn passes(element: &Element, test: &Test) -> bool {
         #[cfg(feature = "fhir")]
         &fhir::DIALECT,
     ];
-    let own = dialects.iter().find(|dialect| Some(dialect.home) == element.0.home).or(dialects.first());
+    let own = dialects.iter().find(|dialect| dialect.home == element.0.home).or(dialects.first());
     own.is_some_and(|dialect| sample::passes(element, test, dialect))
 }

@@ -27,7 +27,7 @@ pub(crate) const fn dialect() -> Dialect {
         null_excuses: |row| {
             row.is_narrowing && !matches!(row.name, "classCode" | "moodCode" | "typeCode" | "determinerCode")
         },
-        ..Dialect::plain(Home::V3, Claim::Children("templateId"))
+        ..Dialect::plain(Some(Home::V3), Claim::Children("templateId"))
     }
 }
 

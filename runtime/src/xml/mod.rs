@@ -9,6 +9,6 @@ mod prolog;
 mod scan;
 mod write;
 
-pub(crate) use names::is_space;
+pub(crate) use names::{is_local_name, is_space};
 pub(crate) use parse::parse;
 pub(crate) use write::{Verbatim, write};

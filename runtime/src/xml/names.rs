@@ -5,12 +5,18 @@ use crate::element::{Home, Name, Text};
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// The namespaces that the tree spells with a prefix.
-pub(super) const PREFIXES: [(&str, &str); 5] = [
+pub(super) const PREFIXES: [(&str, &str); 11] = [
     ("xsi", "http://www.w3.org/2001/XMLSchema-instance"),
     ("sdtc", "urn:hl7-org:sdtc"),
     ("npfitlc", "NPFIT:HL7:Localisation"),
     ("xhtml", "http://www.w3.org/1999/xhtml"),
     ("xml", XML),
+    ("soap", "http://schemas.xmlsoap.org/soap/envelope/"),
+    ("soap12", "http://www.w3.org/2003/05/soap-envelope"),
+    ("wsa", "http://www.w3.org/2005/08/addressing"),
+    ("wsse", "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd"),
+    ("wsu", "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd"),
+    ("itk", "urn:nhs-itk:ns:201005"),
 ];
 
 impl Home {
@@ -73,7 +79,7 @@ pub(crate) fn is_space(byte: u8) -> bool {
 }
 
 /// Whether a name is an XML name without a colon.
-pub(super) fn is_local_name(name: &str) -> bool {
+pub(crate) fn is_local_name(name: &str) -> bool {
     let is_later =
         |c| matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}');
     name.starts_with(starts_name) && name.chars().all(|c| starts_name(c) || is_later(c))

@@ -13,8 +13,12 @@ pub(crate) type Verbatim = fn(&Element) -> Option<Cow<'_, str>>;
 
 /// Writes a document, or with `is_document` false a fragment with no declaration.
 pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim>) -> Result<String, Notice> {
-    let mut writer =
-        Writer { out: String::with_capacity(4096), used: [false; PREFIXES.len()], root_tag_end: 0, verbatim };
+    let mut writer = Writer {
+        out: String::with_capacity(4096),
+        used: [false; PREFIXES.len()],
+        declarations_at: None,
+        verbatim,
+    };
     if is_document {
         writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         for node in &root.0.nodes {
@@ -23,10 +27,7 @@ pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim
             }
         }
     }
-    writer.element(root, Scope { home: None, default: "", depth: 0, indents: true })?;
-    let used = PREFIXES.iter().zip(writer.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
-    let declarations: String = used.map(|((prefix, uri), _)| format!(" xmlns:{prefix}=\"{uri}\"")).collect();
-    writer.out.insert_str(writer.root_tag_end, &declarations);
+    writer.declaring(root, Scope { home: None, default: "", depth: 0, indents: true })?;
     if is_document {
         writer.out.push('\n');
     }
@@ -36,7 +37,8 @@ pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim
 struct Writer {
     out: String,
     used: [bool; PREFIXES.len()],
-    root_tag_end: usize,
+    /// Where the declarations of the prefixes in `used` go, once that is known.
+    declarations_at: Option<usize>,
     verbatim: Option<Verbatim>,
 }
 
@@ -68,6 +70,18 @@ fn spelling(name: &str) -> Option<Spelling<'_>> {
 }
 
 impl Writer {
+    /// Writes an element that declares the prefixes used in it: the root, or a message inside an envelope.
+    fn declaring<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+        let outside = (std::mem::take(&mut self.used), self.declarations_at.take());
+        self.element(element, outer)?;
+        let used = PREFIXES.iter().zip(self.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
+        let declarations: String =
+            used.map(|((prefix, uri), _)| format!(" xmlns:{prefix}=\"{uri}\"")).collect();
+        self.out.insert_str(self.declarations_at.unwrap_or(0), &declarations);
+        (self.used, self.declarations_at) = outside;
+        Ok(())
+    }
+
     fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
         self.tags_and_content(element, outer).map_err(|mut notice| {
             notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
@@ -97,9 +111,7 @@ impl Writer {
         if !std::ptr::eq(default, outer.default) && default != outer.default {
             self.attribute("xmlns", default)?;
         }
-        if outer.depth == 0 {
-            self.root_tag_end = self.out.len();
-        }
+        self.declarations_at.get_or_insert(self.out.len());
         let mut scope = Scope { home, default, depth: outer.depth + 1, indents: outer.indents };
         self.attributes(element, scope)?;
         if element.content().next().is_none() {
@@ -114,7 +126,10 @@ impl Writer {
                 Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
                 Node::Element(child) => {
                     self.indent(scope, scope.depth);
-                    self.element(child, scope)?;
+                    match (home, child.0.home) {
+                        (None, Some(_)) => self.declaring(child, scope)?,
+                        _ => self.element(child, scope)?,
+                    }
                 }
                 Node::Hole(_) | Node::Instruction(_) => {}
             }

@@ -16,7 +16,7 @@ pub(super) fn links(model: &Model, owner: TypeId, field: &Field, imports: &Impor
     let link = |Constructor { name, pack, .. }: &Constructor| {
         format!("[`{name}`](crate::{}::{name}())", model.pack_module(*pack))
     };
-    let mut links: Vec<_> = candidates.filter(|own| fits(own, &asked)).map(link).collect();
+    let mut links: Vec<_> = candidates.filter(|own| fits(model, own, field, &asked)).map(link).collect();
     if let (RustType::Struct(id), true) = (&field.item, links.is_empty() && is_worth_naming(model, field)) {
         links.push(format!("[`{}::new`]", imports.struct_name(*id)));
     }
@@ -29,13 +29,19 @@ fn is_worth_naming(model: &Model, field: &Field) -> bool {
 }
 
 /// A constructor fits if the tables name its OID or URL here, or if it has none, fix its other constants.
-fn fits(constructor: &Constructor, asked: &Asked) -> bool {
+/// One that takes no argument makes one value, and one with no constant needs the very type.
+fn fits(model: &Model, constructor: &Constructor, field: &Field, asked: &Asked) -> bool {
     let constants =
         || constructor.sets.iter().map(|(_, value)| &**value).filter(|value| !value.contains('{'));
+    let is_asked = |value: &str| asked.fixed.contains(value) || asked.named.contains(value);
     let mut ids = constants().filter(|value| value.contains('.')).peekable();
-    match ids.peek() {
-        Some(_) => ids.any(|id| asked.fixed.contains(id) || asked.named.contains(id)),
-        None => constants().all(|value| asked.fixed.contains(value)),
+    match (ids.peek(), constants().count()) {
+        (_, 0) => {
+            field.value.model.is_none_or(|own| model.types[own].name == model.types[constructor.model].name)
+        }
+        (_, all) if all == constructor.sets.len() => constants().next().is_some_and(is_asked),
+        (Some(_), _) => ids.any(is_asked),
+        (None, _) => constants().all(|value| asked.fixed.contains(value)),
     }
 }
 

@@ -67,7 +67,10 @@ impl Builder {
             let is_message = |name: &str| {
                 self.model.packs[id].model(name).is_some_and(|table| table.property("Constrains") == "Bundle")
             };
-            let operations = pack.constructors.rows.extract_if(.., |row| is_message(&row.type_name));
+            let operations = pack
+                .constructors
+                .rows
+                .extract_if(.., |row| is_message(row.type_name.split(" to ").next().unwrap_or_default()));
             facts.operation_rows.extend(operations.map(|row| (id, row)));
             self.model.packs[id] = pack;
         }

@@ -40,16 +40,16 @@ pub(crate) use crate::iuc_report::tables::data_types::ts_in_ivl_ts::TS_IN_IVL_TS
 pub(crate) use crate::iuc_report::triage_attachment::tables::TRIAGE_ATTACHMENT;
 pub(crate) use crate::iuc_report::triage_device::tables::TRIAGE_DEVICE;
 pub(crate) use crate::iuc_report::value_sets::act_status::ACT_STATUS_CODES;
-pub(crate) use crate::iuc_report::value_sets::appointment_reason::APPOINTMENT_REASON_CODES;
 pub(crate) use crate::iuc_report::value_sets::cda_document_type_sn_ct::CDA_DOCUMENT_TYPE_SN_CT_CODES;
 pub(crate) use crate::iuc_report::value_sets::confidentiality::CONFIDENTIALITY_CODES;
 pub(crate) use crate::iuc_report::value_sets::document_consent_sn_ct::DOCUMENT_CONSENT_SN_CT_CODES;
 pub(crate) use crate::iuc_report::value_sets::nhs111_encounter_code::NHS111_ENCOUNTER_CODE_CODES;
 pub(crate) use crate::iuc_report::value_sets::nhs111_triage_device_type::NHS111_TRIAGE_DEVICE_TYPE_CODES;
-pub(crate) use crate::iuc_report::value_sets::nhs111cda_document_section_type::NHS111CDA_DOCUMENT_SECTION_TYPE_CODES;
 pub(crate) use crate::iuc_report::value_sets::organization_industry_class::ORGANIZATION_INDUSTRY_CLASS_CODES;
 pub(crate) use crate::iuc_report::value_sets::participation_function::PARTICIPATION_FUNCTION_CODES;
+pub(crate) use crate::iuc_report::value_sets::patient_convenience::PATIENT_CONVENIENCE_CODES;
 pub(crate) use crate::iuc_report::value_sets::role_code::ROLE_CODE_CODES;
+pub(crate) use crate::iuc_report::value_sets::section_type::SECTION_TYPE_CODES;
 pub(crate) use crate::iuc_report::value_sets::snomed_ct::SNOMED_CT_CODES;
 pub(crate) use crate::iuc_report::workgroup::tables::WORKGROUP;
 

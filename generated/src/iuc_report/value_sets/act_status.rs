@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The states that an act can be in, of which a report's consent always has `completed`.
+///
 /// The value set ActStatus.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

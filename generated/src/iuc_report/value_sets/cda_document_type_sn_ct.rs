@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The SNOMED CT concepts for kinds of clinical document, which are not listed here.
+///
 /// The value set CDADocumentTypeSnCT. It has members that are not listed.
 #[doc(alias("CDADocumentTypeSnCT"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

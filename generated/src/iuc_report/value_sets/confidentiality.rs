@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// How closely access to a report is to be limited: normal, restricted or very restricted.
+///
 /// The value set x\_BasicConfidentialityKind.
 #[doc(alias("x_BasicConfidentialityKind"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

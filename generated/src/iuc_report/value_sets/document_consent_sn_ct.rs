@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The SNOMED CT concepts for a consent that goes with a document, which are not listed here.
+///
 /// The value set DocumentConsentSnCT. It has members that are not listed.
 #[doc(alias("DocumentConsentSnCT"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

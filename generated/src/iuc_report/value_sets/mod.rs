@@ -3,27 +3,27 @@
 //! The value sets of this pack.
 
 pub(crate) mod act_status;
-pub(crate) mod appointment_reason;
 pub(crate) mod cda_document_type_sn_ct;
 pub(crate) mod confidentiality;
 pub(crate) mod document_consent_sn_ct;
 pub(crate) mod nhs111_encounter_code;
 pub(crate) mod nhs111_triage_device_type;
-pub(crate) mod nhs111cda_document_section_type;
 pub(crate) mod organization_industry_class;
 pub(crate) mod participation_function;
+pub(crate) mod patient_convenience;
 pub(crate) mod role_code;
+pub(crate) mod section_type;
 pub(crate) mod snomed_ct;
 
 pub use act_status::ActStatus;
-pub use appointment_reason::AppointmentReason;
 pub use cda_document_type_sn_ct::CdaDocumentTypeSnCt;
 pub use confidentiality::Confidentiality;
 pub use document_consent_sn_ct::DocumentConsentSnCt;
 pub use nhs111_encounter_code::Nhs111EncounterCode;
 pub use nhs111_triage_device_type::Nhs111TriageDeviceType;
-pub use nhs111cda_document_section_type::Nhs111cdaDocumentSectionType;
 pub use organization_industry_class::OrganizationIndustryClass;
 pub use participation_function::ParticipationFunction;
+pub use patient_convenience::PatientConvenience;
 pub use role_code::RoleCode;
+pub use section_type::SectionType;
 pub use snomed_ct::SnomedCt;

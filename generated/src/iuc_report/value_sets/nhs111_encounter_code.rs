@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that labels an encounter as an NHS 111 case.
+///
 /// The value set NHS111EncounterCode.
 #[doc(alias("NHS111EncounterCode"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that labels a device as triage software.
+///
 /// The value set NHS111TriageDeviceType.
 #[doc(alias("NHS111TriageDeviceType"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// HL7's kinds of organisation, which are not listed here. The NHS advises a local vocabulary in their place.
+///
 /// The value set OrganizationIndustryClass. It has members that are not listed.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

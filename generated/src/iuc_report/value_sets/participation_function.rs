@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The functions that someone can have in an act of care, such as attending physician or midwife.
+///
 /// The value set ParticipationFunction.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// HL7's detailed kinds of role for people and places, which refine a participant's `class_code`.
+///
 /// The value set RoleCode.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

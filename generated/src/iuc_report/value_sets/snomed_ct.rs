@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Any SNOMED CT concept, as used to say what a service event was. The concepts are not listed here.
+///
 /// The value set SnomedCT. It has members that are not listed.
 #[doc(alias("SnomedCT"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

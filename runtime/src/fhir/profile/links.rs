@@ -71,7 +71,7 @@ impl Link {
     }
 }
 
-fn resolve_from<'e>(
+pub(super) fn resolve_from<'e>(
     scope: &Scope<'e>,
     entry: &'e Element,
     resource: &'e Element,

@@ -4,6 +4,7 @@
 //! back where it was found. This is no public API: it changes in step with the generator.
 #![allow(missing_docs)]
 
+mod answer;
 mod entries;
 mod identity;
 mod links;
@@ -11,6 +12,7 @@ mod route;
 mod supply;
 mod writer;
 
+pub use answer::answer;
 pub use links::{Link, Target};
 pub use writer::Writer;
 

@@ -2,21 +2,23 @@
 
 use bluelight_runtime as rt;
 
+/// The kinds of section in a report's text, for which no codes are listed.
+///
 /// The value set NHS111CDADocumentSectionType. It has members that are not listed.
 #[doc(alias("NHS111CDADocumentSectionType"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Nhs111cdaDocumentSectionType {
+pub enum SectionType {
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { Nhs111cdaDocumentSectionType = NHS111CDA_DOCUMENT_SECTION_TYPE_CODES {} }
+rt::value_set! { SectionType = SECTION_TYPE_CODES {} }
 
-pub(crate) static NHS111CDA_DOCUMENT_SECTION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
+pub(crate) static SECTION_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "NHS111CDADocumentSectionType",
     id: "",
-    rust: "iuc_report::value_sets::Nhs111cdaDocumentSectionType",
+    rust: "iuc_report::value_sets::SectionType",
     members: &[],
     open: &["2.16.840.1.113883.2.1.3.2.4.17.323"],
 };

@@ -1,44 +1,10 @@
-//! Messages as they arrive: encodings, envelopes, limits and damage.
+//! Encodings, limits and damage.
 
-use std::io::Write;
-
-use base64::Engine;
 use bluelight::iuc::AmbulanceRequest;
-use bluelight::{Detail, Envelope, KINDS, Message, Options, Syntax};
+use bluelight::{Detail, KINDS, Options, Syntax};
 use bluelight_tests::{brief, edited, random_request};
 
-const TRACKING_ID: &str = "0b5e6f7a-1c2d-4e3f-8a9b-0c1d2e3f4a5b";
-
-/// A request with one note, whose text is outside ASCII.
-fn request() -> AmbulanceRequest {
-    use bluelight::iuc::ambulance_request::{Note, NoteKind};
-    let example = bluelight::iuc::AMBULANCE_REQUEST.example(Detail::Minimal, Syntax::Xml).unwrap();
-    let mut request = AmbulanceRequest::read(example).unwrap();
-    request.notes = vec![Note::new(NoteKind::PrimaryReasonForCall, "Zoë’s café")];
-    request
-}
-
-fn xml() -> String {
-    request().to_xml().unwrap()
-}
-
-fn body() -> String {
-    xml().split_once("?>").unwrap().1.to_owned()
-}
-
-#[track_caller]
-fn check_read(bytes: impl AsRef<[u8]>, expected: &[&str]) {
-    let reading = AmbulanceRequest::read_lenient(bytes).unwrap();
-    assert_eq!(brief(&reading.report), expected);
-    assert_eq!(reading.message, request());
-}
-
-#[track_caller]
-fn check_refused(bytes: impl AsRef<[u8]>, rule: &str) -> bluelight::Finding {
-    let report = bluelight::validate(bytes);
-    assert_eq!(report.errors().map(|finding| finding.rule).collect::<Vec<_>>(), [rule], "{report}");
-    report.errors().next().unwrap().clone()
-}
+use super::{check_read, check_refused, xml};
 
 fn windows_1252(text: &str) -> Vec<u8> {
     text.chars().map(|c| if c == '’' { 0x92 } else { u8::try_from(c).unwrap() }).collect()
@@ -128,127 +94,6 @@ fn comments_cdata_and_references_do_not_change_a_value() {
     check_read(prefixed, &[]);
 }
 
-fn envelope(items: &[(&str, &str)]) -> String {
-    let each = |make: &dyn Fn(usize, &str, &str) -> String| {
-        items.iter().enumerate().map(|(id, item)| make(id, item.0, item.1)).collect::<String>()
-    };
-    format!(
-        "<i:DistributionEnvelope xmlns:i='urn:nhs-itk:ns:201005'>\n<i:header service='s' trackingid='{}'>\
-         <i:manifest count='{count}'>{}</i:manifest></i:header>\n<i:payloads count='{count}'>{}</i:payloads></i:DistributionEnvelope>",
-        TRACKING_ID.to_uppercase(),
-        each(&|id, flags, _| format!(
-            "<i:manifestitem id='p{id}' {}{flags}/>",
-            if flags.contains("mimetype") { "" } else { "mimetype='text/xml' " }
-        )),
-        each(&|id, _, content| format!("\n<i:payload id='p{id}'>{content}</i:payload>")),
-        count = items.len(),
-    )
-}
-
-fn base64(bytes: impl AsRef<[u8]>) -> String {
-    base64::engine::general_purpose::STANDARD.encode(bytes)
-}
-
-fn gzip(bytes: &[u8]) -> String {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    base64(encoder.finish().unwrap())
-}
-
-#[test]
-fn a_wrapped_request_reads_back() {
-    let wrapped =
-        Envelope::new(TRACKING_ID).recipient("urn:nhs-uk:addressing:ods:ZZ8").wrap(&request()).unwrap();
-    assert!(wrapped.contains(r#"service="RequestAmbulanceDispatch-v2-0""#));
-    check_read(&wrapped, &[]);
-    assert_eq!(brief(&Envelope::new("7").wrap(&request()).unwrap_err()), ["error envelope @trackingid"]);
-}
-
-#[test]
-fn payloads_are_found_however_they_travel() {
-    let plain = envelope(&[("", &body())]);
-    for soap in ["http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org/2003/05/soap-envelope"] {
-        check_read(
-            format!("<s:Envelope xmlns:s='{soap}'><s:Header/><s:Body>{plain}</s:Body></s:Envelope>"),
-            &[],
-        );
-        check_read(format!("<s:Envelope xmlns:s='{soap}'><s:Body>{}</s:Body></s:Envelope>", body()), &[]);
-    }
-    check_read(envelope(&[("base64='true'", &base64(xml()))]), &[]);
-    check_read(envelope(&[("base64='true'", &base64(format!("\u{FEFF}{}", xml())))]), &[]);
-    check_read(envelope(&[("base64='1' compressed='true'", &gzip(xml().as_bytes()))]), &[]);
-    check_read(envelope(&[("", &format!("<![CDATA[{}]]>", xml()))]), &[]);
-    let declaration = " xmlns:npfitlc=\"NPFIT:HL7:Localisation\"";
-    check_read(
-        edited(&edited(&plain, declaration, ""), " xmlns:i=", &format!("{declaration} xmlns:i=")),
-        &[],
-    );
-    check_read(
-        envelope(&[("mimetype='application/pdf' base64='true'", &base64("%PDF")), ("", &body())]),
-        &["info not-checked payload[1]"],
-    );
-}
-
-#[test]
-fn the_manifest_is_checked_and_the_request_still_read() {
-    let plain = envelope(&[("", &body())]);
-    check_read(edited(&plain, "manifest count='1'", "manifest count='2'"), &["error envelope @count"]);
-    check_read(
-        edited(&plain, "payload id='p0'", "payload id='p1'"),
-        &["error envelope @id", "error envelope @id"],
-    );
-    check_read(envelope(&[("base64='true'", &body())]), &["error envelope payload[1]"]);
-    check_read(envelope(&[("base64='true'", &gzip(xml().as_bytes()))]), &["error envelope payload[1]"]);
-    check_refused(envelope(&[("base64='true'", "!!!")]), "envelope");
-    check_refused(envelope(&[("encrypted='true' base64='true'", &base64("secret"))]), "envelope");
-    check_refused(envelope(&[]), "envelope");
-}
-
-#[test]
-fn several_payloads_are_each_reported_at_lines_of_the_outer_file() {
-    let faulty = edited(&body(), "\"RQO\"", "\"EVN\"");
-    let text = envelope(&[("", &body()), ("", &faulty), ("base64='true'", &base64(&faulty))]);
-    let reports = bluelight::validator().validate_each(&text);
-    assert_eq!(
-        reports.iter().map(brief).collect::<Vec<_>>(),
-        [&[][..], &["error fixed-value @moodCode"], &["error fixed-value @moodCode"]]
-    );
-    let line_of = |index: usize| text.lines().nth(reports[index].findings()[0].line - 1).unwrap();
-    assert!(line_of(1).contains("\"EVN\"") && line_of(2).starts_with("<i:payload id='p2'>"));
-    assert_eq!(
-        brief(&AmbulanceRequest::read(&text).unwrap_err()),
-        ["error envelope"],
-        "one is never picked from several"
-    );
-    assert_eq!(AmbulanceRequest::read_each(&text, &Options::new()).iter().flatten().count(), 3);
-}
-
-#[test]
-fn a_payload_of_another_kind_does_not_hide_the_request() {
-    let query = bluelight::iuc::REPEAT_CALLER_QUERY.example(Detail::Minimal, Syntax::Xml).unwrap();
-    let query = query.split_once("?>").unwrap().1;
-    check_read(envelope(&[("", query), ("", &body())]), &["info not-checked RepeatCallerQuery"]);
-    assert_eq!(
-        brief(&AmbulanceRequest::read(envelope(&[("", query)])).unwrap_err()),
-        ["error wrong-kind RepeatCallerQuery"]
-    );
-}
-
-#[test]
-fn plain_cda_may_hold_nhs_elements() {
-    let document = bluelight::cda::CDA.example(Detail::Minimal, Syntax::Xml).unwrap();
-    let local = document.split_once("?>").unwrap().1.replacen(
-        "<typeId",
-        "<n:messageType xmlns:n='NPFIT:HL7:Localisation'/><typeId",
-        1,
-    );
-    let report = bluelight::validate(envelope(&[("", &local)]));
-    assert_eq!(
-        (report.kind(), brief(&report)),
-        (Some("cda"), vec!["info not-checked npfitlc:messageType".to_owned()])
-    );
-}
-
 #[test]
 fn each_limit_is_refused_by_name() {
     check_refused("<a>".repeat(100_000), "limit-depth");
@@ -258,12 +103,6 @@ fn each_limit_is_refused_by_name() {
         |options: Options, bytes: &str| brief(&bluelight::validator().options(options).validate(bytes));
     assert_eq!(under(Options::new().max_bytes(100).allow("limit-size"), &xml()), ["error limit-size"]);
     assert_eq!(under(Options::new().max_elements(20), &xml()), ["error limit-elements"]);
-    let bomb = gzip(&[b' '; 60_000]);
-    let two = envelope(&[
-        ("compressed='true'", &gzip(format!("{}{}", xml(), " ".repeat(50_000)).as_bytes())),
-        ("compressed='true'", &bomb),
-    ]);
-    assert_eq!(under(Options::new().max_bytes(100_000), &two), ["error limit-size payload[2]"]);
     let noisy = edited(&xml(), "</AmbulanceRequest>", &format!("{}</AmbulanceRequest>", "<x/>".repeat(50)));
     let findings = under(Options::new().max_findings(3), &noisy);
     assert_eq!((findings.len(), &*findings[3]), (4, "error limit-findings"));

@@ -2,25 +2,27 @@
 
 use bluelight_runtime as rt;
 
+/// The one code that marks an appointment as picked to suit the patient.
+///
 /// The value set AppointmentPatientConvenienceType.
 #[doc(alias("AppointmentPatientConvenienceType"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum AppointmentReason {
+pub enum PatientConvenience {
     /// Code `01`: Patient convenience appointment
     PatientConvenienceAppointment,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { AppointmentReason = APPOINTMENT_REASON_CODES {
+rt::value_set! { PatientConvenience = PATIENT_CONVENIENCE_CODES {
     PatientConvenienceAppointment,
 } }
 
-pub(crate) static APPOINTMENT_REASON_CODES: rt::tables::CodeList = rt::tables::CodeList {
+pub(crate) static PATIENT_CONVENIENCE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AppointmentPatientConvenienceType",
     id: "",
-    rust: "iuc_report::value_sets::AppointmentReason",
+    rust: "iuc_report::value_sets::PatientConvenience",
     members: &[
         rt::tables::Member::new("01", "2.16.840.1.113883.2.1.3.2.4.17.542", "Patient convenience appointment"),
     ],

@@ -1,0 +1,137 @@
+//! Starts an answer from the resources of the message that it answers.
+
+use std::collections::HashMap;
+
+use super::entries::{resources, surplus};
+use super::identity::{derived_uuid, renew};
+use super::links::resolve_from;
+use super::skeleton;
+use crate::element::Node;
+use crate::engine::{Scope, is_uuid};
+use crate::fhir::bundle::resource_of;
+use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
+use crate::tables::{Model, Row};
+use crate::typed::supply::order;
+use crate::{Element, Message, Part};
+
+/// A message of another type, with this one's resources of some types.
+///
+/// What those refer to comes along, unless the answer has its own one of that type. A reference to anything that stays
+/// behind is left out. Whatever order the elements were read in, they are the schema's in the answer.
+pub fn answer<A: Message>(message: &impl Part, carried: &[&str]) -> A {
+    A::from_element(answer_to(message.to_element(), A::model(), carried))
+}
+
+/// The entries that the answer takes over, which grow as their references are followed.
+struct Carrying<'e> {
+    scope: Scope<'e>,
+    model: &'static Model,
+    /// The entry of each resource of the message, by the resource's address.
+    entries: HashMap<usize, &'e Element>,
+    /// The `fullUrl` in the answer of each that is taken.
+    urls: HashMap<usize, String>,
+    taken: Vec<&'e Element>,
+}
+
+fn answer_to(mut asked: Element, model: &'static Model, types: &[&str]) -> Element {
+    asked.set_name("Bundle");
+    let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
+    let (scope, surplus) = (Scope::new(&asked, &DIALECT), surplus(&asked, model));
+    let mut carrying = Carrying { scope, model, entries, urls: HashMap::new(), taken: Vec::new() };
+    for name in types {
+        for (index, _, resource) in resources(&asked) {
+            if resource.name() == *name && !surplus.contains(&index) {
+                carrying.take(resource);
+            }
+        }
+    }
+    let (mut answer, mut next) = (skeleton(model), 0);
+    let entry_type = model.closed().member("entry", 0).and_then(|(_, row)| row.model());
+    while let Some((resource, entry_type)) = carrying.taken.get(next).copied().zip(entry_type) {
+        let mut entry =
+            Element::new("entry").with_child(primitive("fullUrl", &carrying.urls[&resource.address()]));
+        entry.push(Element::new("resource").with_child(resource.clone()));
+        let mut targets = HashMap::new();
+        carrying.follow(resource, resource, &mut targets);
+        mend(&mut entry, entry_type, &targets);
+        answer.push(entry);
+        next += 1;
+    }
+    renew(&mut answer);
+    answer.0.unordered = true;
+    order(&mut answer, model.closed());
+    answer
+}
+
+impl<'e> Carrying<'e> {
+    /// A resource keeps its `fullUrl`, unless that is faulty.
+    fn take(&mut self, resource: &'e Element) {
+        let is_sound = |url: &&str| url.strip_prefix("urn:uuid:").map_or(url.contains(':'), is_uuid);
+        let own = value_of(self.entries[&resource.address()], "fullUrl").filter(is_sound).map(str::to_owned);
+        let new = || format!("urn:uuid:{}", derived_uuid((format!("{resource:?}"), self.taken.len())));
+        self.urls.insert(resource.address(), own.unwrap_or_else(new));
+        self.taken.push(resource);
+    }
+
+    /// Takes what the references under an element of a resource lead to, and notes what becomes of each.
+    fn follow(&mut self, resource: &'e Element, element: &'e Element, targets: &mut Targets<'e>) {
+        element.children().for_each(|child| self.follow(resource, child, targets));
+        let Some(url) = value_of(element, "reference").filter(|url| !url.starts_with('#')) else { return };
+        let Some(target) = resolve_from(&self.scope, self.entries[&resource.address()], resource, element)
+        else {
+            // A URL may name a resource on a server.
+            targets.extend((!url.starts_with("http")).then_some((url, Target::Unknown)));
+            return;
+        };
+        let is_listed = |row: &Row| row.max > 1 && resource_of(row) == Some(target.name());
+        if !self.urls.contains_key(&target.address()) && self.model.rows.iter().any(is_listed) {
+            self.take(target);
+        }
+        targets.insert(url, self.urls.get(&target.address()).cloned().map_or(Target::LeftBehind, Target::At));
+    }
+}
+
+type Targets<'e> = HashMap<&'e str, Target>;
+
+enum Target {
+    At(String),
+    LeftBehind,
+    /// The reference keeps only what else it says, such as an identifier.
+    Unknown,
+}
+
+/// Orders an element and redirects the references in it. Tells whether enough of it is left to keep.
+fn mend(element: &mut Element, model: &'static Model, targets: &Targets) -> bool {
+    let had_children = element.children().next().is_some();
+    match value_of(element, "reference")
+        .filter(|_| model.name == "Reference")
+        .and_then(|url| targets.get(url))
+    {
+        Some(Target::At(url)) => {
+            element
+                .children_mut()
+                .filter(|child| child.name() == "reference")
+                .for_each(|own| own.set_attribute("value", url));
+        }
+        Some(Target::LeftBehind) => return false,
+        Some(Target::Unknown) => element.retain_children(|child| child.name() != "reference"),
+        None => {}
+    }
+    let mut lost = Vec::new();
+    element.0.nodes.retain_mut(|node| {
+        let Node::Element(child) = node else { return true };
+        let Some((index, row)) = model.member(child.name(), 0) else { return true };
+        // A resource stays whatever it loses, and the loss is then a finding.
+        let is_kept =
+            row.model().is_none_or(|own| mend(child, own, targets)) || is_resource_name(child.name());
+        lost.extend((!is_kept).then_some(index));
+        is_kept
+    });
+    element.0.unordered = true;
+    order(element, model);
+    let has =
+        |index: usize| element.children().any(|child| model.members()[index].naming(child.name()).is_some());
+    let is_emptied =
+        had_children && element.children().next().is_none() && element.attribute("value").is_none();
+    !is_emptied && lost.into_iter().all(|index| model.members()[index].min == 0 || has(index))
+}

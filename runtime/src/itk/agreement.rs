@@ -1,0 +1,94 @@
+//! Whether the SOAP action, the service, the profile and the message all mean the same thing.
+
+use super::{Payload, Soap};
+use crate::report::Notice;
+use crate::tables::Model;
+
+const SERVICES: &str = "urn:nhs-itk:services:201005:";
+
+/// What a message's tables say of its envelope. Each is empty if they do not say.
+pub(super) struct Labels {
+    pub service: String,
+    pub interaction: &'static str,
+    /// The first is the one to write.
+    profiles: &'static str,
+}
+
+impl Labels {
+    pub fn of(model: &Model) -> Self {
+        let [service, interaction, profiles] = *model.itk;
+        Self { service: in_full(service), interaction, profiles }
+    }
+
+    pub fn profiles(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.profiles.split(';').map(str::trim).filter(|profile| !profile.is_empty())
+    }
+}
+
+/// A service as the WSDL names it. The published envelopes give its name alone.
+fn in_full(service: &str) -> String {
+    [if service.is_empty() || service.contains(':') { "" } else { SERVICES }, service].concat()
+}
+
+/// A service without its version.
+fn operation(service: &str) -> &str {
+    service.rsplit_once("-v").map_or(service, |(operation, _)| operation)
+}
+
+/// An item of the manifest, and where it stands.
+pub(super) struct Item {
+    pub payload: Payload,
+    pub position: usize,
+    pub offset: usize,
+}
+
+/// The warnings on the labels of a payload that holds a message. The service comes with its element's offset.
+pub(super) fn warnings((service, offset): (&str, usize), item: Option<&Item>, model: &Model) -> Vec<Notice> {
+    const HEADER: &str = "/DistributionEnvelope/header";
+    let labels = Labels::of(model);
+    let on_service =
+        of_service(service, &labels.service).map(|(rule, why)| Notice::warning(rule, offset, why));
+    let mut all = Vec::from_iter(on_service.map(|notice| notice.at(format!("{HEADER}/@service"))));
+    if let Some(Item { payload, position, offset }) = item {
+        let mut warn = |rule, attribute: &str, why: &str| {
+            let path = format!("{HEADER}/manifest/manifestitem[{position}]/@{attribute}");
+            all.push(Notice::warning(rule, *offset, why).at(path));
+        };
+        if !payload.is_markup() {
+            warn("media-type", "mimetype", "the MIME type of a message should be `text/xml`");
+        }
+        if let Some(expected) = labels.profiles().next()
+            && !labels.profiles().any(|profile| payload.profile.as_deref() == Some(profile))
+        {
+            warn(
+                "profile",
+                "profileid",
+                &format!("the manifest should give this message's profile, `{expected}`"),
+            );
+        }
+    }
+    all
+}
+
+fn of_service(service: &str, expected: &str) -> Option<(&'static str, String)> {
+    let (rule, fault) = if service.is_empty() || expected.is_empty() || service == expected {
+        return None;
+    } else if in_full(service) == expected {
+        ("service-name", "the service is its bare name, by which a message is not routed")
+    } else if operation(&in_full(service)) == operation(expected) {
+        ("service-version", "the service is another version than this message's")
+    } else {
+        ("service", "the service is not this message's")
+    };
+    Some((rule, format!("{fault}; expected `{expected}`")))
+}
+
+/// The error that is due if the SOAP action is not the envelope's service. That of an answer may add `Response`.
+pub(super) fn of_action(soap: &Soap, service: &str, offset: usize) -> Option<Notice> {
+    let action = soap.action.as_deref().filter(|action| !action.is_empty() && !service.is_empty())?;
+    let answered = action.strip_suffix("Response").filter(|_| soap.relates_to.is_some());
+    let is_same =
+        [Some(action), answered].into_iter().flatten().any(|action| in_full(action) == in_full(service));
+    let message = "the SOAP action must equal the service of the Distribution Envelope";
+    (!is_same).then(|| Notice::error("soap-action", offset, message).at("/Envelope/Header/wsa:Action"))
+}

@@ -1,0 +1,177 @@
+//! Holds envelopes and replies to their tables, and to what no table can say.
+
+use std::collections::HashSet;
+
+use super::soap::{self, Timestamp};
+use super::{RULE, is_true, schema, trimmed_text};
+use crate::engine::{Claim, Dialect, Engine, Fault, Place, Spot, is_uuid};
+use crate::report::Notice;
+use crate::tables::{Family, KindTables, Model};
+use crate::{Element, Options, Severity, calendar};
+
+pub(super) static DIALECT: Dialect = Dialect {
+    inspect: Some(inspect),
+    // SOAP lets its own elements have any attribute from a namespace.
+    tolerates: |_, place, _, name| {
+        let owner = place.element.name();
+        owner.starts_with("soap") && owner != name && name.contains(':')
+    },
+    ..Dialect::plain(None, Claim::Children(""))
+};
+
+static NO_KIND: KindTables =
+    KindTables { name: "", family: Family::V3, roots: &[], types: &[], templates: &[] };
+
+/// The findings on a Distribution Envelope or a SOAP envelope, but not on what it carries.
+pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {
+    const OWN_RULES: [&str; 5] =
+        ["file-name", "limit-findings", "must-understand", "not-checked", "timestamp"];
+    let model = if root.name() == "itk:DistributionEnvelope" { &schema::ENVELOPE } else { &schema::SOAP };
+    let unjudged = Options::new().max_findings(options.max_findings);
+    let findings = Engine::new(root, model, &NO_KIND, &DIALECT, &unjudged).check().into_iter();
+    findings
+        .map(|(offset, finding)| {
+            // A name that the schema lacks is the sender's text, and these paths go back in faults.
+            let known = finding.path.rsplit_once('/').filter(|_| finding.rule.starts_with("unknown-"));
+            let path = known.map_or(&*finding.path, |(parent, _)| parent);
+            Notice {
+                severity: finding.severity,
+                rule: if OWN_RULES.contains(&finding.rule) { finding.rule } else { RULE },
+                offset,
+                path: ["/itk:", "/soap:", "/soap12:"]
+                    .iter()
+                    .fold(path.into(), |path: String, step| path.replace(step, "/")),
+                message: finding.message,
+            }
+        })
+        .collect()
+}
+
+fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
+    let (element, is) = (place.element, |own: &Model| model.is_some_and(|model| std::ptr::eq(model, own)));
+    if is(&schema::ENVELOPE) {
+        distribution(engine, element);
+    } else if is(&schema::SOAP_HEADER) {
+        soap_header(engine, element);
+    } else if is(&schema::RESPONSE) && !says_ok(&element.text()) {
+        let message = "the reply does not start with `OK`, so the message may not have been accepted";
+        engine.findings.warning(Spot::element(element), Fault::Distinct, "fault", message);
+    }
+}
+
+/// The schema allows any text. Receivers write `OK`, and then perhaps an id.
+pub(super) fn says_ok(text: &str) -> bool {
+    text.trim_ascii_start()
+        .split(|c: char| !c.is_alphanumeric())
+        .next()
+        .is_some_and(|word| word.eq_ignore_ascii_case("OK"))
+}
+
+fn distribution<'e>(engine: &mut Engine<'e>, envelope: &'e Element) {
+    let mut demand =
+        |element: &'e Element, name: &'static str, holds: &dyn Fn(&str) -> bool, message: &str| {
+            if element.attribute(name).is_some_and(|value| !holds(value)) {
+                engine.findings.error(Spot::attribute(element, name), Fault::Value, RULE, message);
+            }
+        };
+    let header = envelope.child("itk:header");
+    if let Some(header) = header {
+        demand(
+            header,
+            "service",
+            &|service| !service.trim_ascii().is_empty(),
+            "the header must name a service",
+        );
+        let is_capitals = |id: &str| is_uuid(id) && !id.contains(char::is_lowercase);
+        demand(header, "trackingid", &is_capitals, "expected a UUID in capitals");
+    }
+    let lists = [
+        (
+            header.and_then(|header| header.child("itk:manifest")),
+            "itk:manifestitem",
+            "no payload has this id",
+        ),
+        (envelope.child("itk:payloads"), "itk:payload", "the manifest has no item with this id"),
+    ];
+    let id_of = |item: &'e Element| item.attribute("id").map(str::trim_ascii);
+    let ids = lists.map(|(list, name, _)| {
+        list.map(|list| list.children_named(name).filter_map(id_of).collect::<HashSet<_>>())
+    });
+    for ((list, name, unmatched), others) in lists.into_iter().zip(ids.iter().rev()) {
+        let Some(list) = list else { continue };
+        let (count, mut seen) = (list.children_named(name).count(), HashSet::new());
+        let message = format!("expected {count}, the number of `{name}` elements");
+        demand(list, "count", &|stated| stated.trim_ascii().parse() == Ok(count), &message);
+        for (item, id) in list.children_named(name).filter_map(|item| Some((item, id_of(item)?))) {
+            let fault = if !crate::xml::is_local_name(id) {
+                "expected an XML name, such as a UUID with `uuid_` before it"
+            } else if !seen.insert(id) {
+                "an earlier one has this id"
+            } else if others.as_ref().is_some_and(|others| !others.contains(id)) {
+                unmatched
+            } else {
+                continue;
+            };
+            demand(item, "id", &|_| false, fault);
+        }
+    }
+}
+
+fn soap_header<'e>(engine: &mut Engine<'e>, header: &'e Element) {
+    let mut seen = HashSet::new();
+    for block in header.children().filter(|block| soap::is_for_receiver(block)) {
+        if !soap::is_known(block) {
+            unread(engine, block, block);
+        } else if !seen.insert(block.name()) && block.name() != "wsa:RelatesTo" {
+            engine.findings.error(
+                Spot::element(block),
+                Fault::Excess,
+                RULE,
+                "this header may occur only once",
+            );
+        } else if block.name() == "wsse:Security" {
+            block
+                .children()
+                .filter(|part| !soap::is_known(part))
+                .for_each(|part| unread(engine, block, part));
+            block.child("wsu:Timestamp").into_iter().for_each(|element| timestamp(engine, element));
+        } else {
+            block
+                .children()
+                .filter(|part| part.name() != "wsa:Address")
+                .for_each(|part| unread(engine, block, part));
+        }
+    }
+    let has_addressing = seen.iter().any(|name| name.starts_with("wsa:"));
+    if has_addressing && header.child("wsa:Action").is_none_or(|action| trimmed_text(action).is_empty()) {
+        let message = "a message with WS-Addressing headers should have an action";
+        engine.findings.warning(Spot::missing(header, "wsa:Action"), Fault::Missing, RULE, message);
+    }
+}
+
+/// Reports a block of the header, or a part of one, that nothing here acts on.
+fn unread<'e>(engine: &mut Engine<'e>, block: &Element, part: &'e Element) {
+    let is_demanded = ["soap:mustUnderstand", "soap12:mustUnderstand", "mustUnderstand"];
+    let (severity, rule, message) = match is_demanded.iter().any(|name| is_true(block, name)) {
+        true => (
+            Severity::Error,
+            "must-understand",
+            "the sender demands that this be acted on, and it is not known",
+        ),
+        false => {
+            (Severity::Info, "not-checked", "this part of the SOAP header is neither checked nor acted on")
+        }
+    };
+    engine.findings.add(Spot::element(part), Fault::Distinct, severity, rule, message.to_owned(), |_| {});
+}
+
+/// No clock is read, so that a message gets the same findings on any day.
+fn timestamp<'e>(engine: &mut Engine<'e>, element: &'e Element) {
+    let Timestamp { created, expires, .. } = Timestamp::from_element(element);
+    let message = match [&created, &expires].map(|time| time.as_deref().map(calendar::instant)) {
+        [Some(None), _] | [_, Some(None)] => "expected times such as 2026-01-02T03:04:05Z",
+        [Some(created), Some(expires)] if expires < created => "the timestamp expires before it was created",
+        _ => return,
+    };
+    engine.findings.warning(Spot::element(element), Fault::Distinct, "timestamp", message);
+}

@@ -79,7 +79,7 @@ fn an_interval_takes_only_the_parts_that_go_together() {
 
 /// The builder is the same for every family, so this is where the other kinds meet it too.
 #[test]
-fn every_v3_kind_has_examples_without_findings() {
+fn every_v3_kind_has_examples_without_errors_or_warnings() {
     for kind in bluelight::KINDS.iter().filter(|kind| kind.tables().family != bluelight::tables::Family::Fhir)
     {
         for detail in [Detail::Minimal, Detail::Full] {
@@ -87,7 +87,7 @@ fn every_v3_kind_has_examples_without_findings() {
                 kind.example(detail, Syntax::Xml).unwrap_or_else(|report| panic!("{detail:?}: {report:?}"));
             let report = bluelight::validate(xml);
             assert_eq!(
-                (report.kind(), report.findings().len()),
+                (report.kind(), report.errors().chain(report.warnings()).count()),
                 (Some(kind.name()), 0),
                 "{detail:?}: {report}"
             );

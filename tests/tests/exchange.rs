@@ -44,7 +44,11 @@ fn a_case_from_its_interim_request_to_its_final_one() {
     }
 
     let faulty = |url: &str| {
-        edited(&sender::envelope(url).wrap(&sender::replacing(&last)).unwrap(), "\"RQO\"", "\"EVN\"")
+        edited(
+            &sender::envelope(url).wrap(&sender::replacing(&last)).unwrap(),
+            "<pertinentFireFlag classCode=\"OBS\"",
+            "<pertinentFireFlag classCode=\"ACT\"",
+        )
     };
     let not_xml = |_: &str| "Please send an ambulance".to_owned();
     for (make, expected) in

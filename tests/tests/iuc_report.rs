@@ -62,7 +62,7 @@ fn the_message_type_decides_the_kind() {
     let report = bluelight::validate(&other);
     assert_eq!(
         (report.kind(), brief(&report)),
-        (Some("nhs-cda"), vec!["info not-checked npfitlc:messageType".to_owned()])
+        (Some("nhs-cda"), vec!["info not-checked ClinicalDocument".to_owned()])
     );
     assert!(IucReport::read(&other).is_err() && NhsDocument::read(&other).is_ok());
     let without_title = replaced(&other, "", "title", "<title/><title/>");

@@ -57,20 +57,21 @@ fn the_documents_of_a_response_are_reports() {
 #[test]
 fn the_guidance_on_a_query_gives_warnings() {
     let xml = example::query().to_xml().unwrap();
-    let address = |address: &str| {
-        format!(
-            "{address}<templateId root=\"2.16.840.1.113883.2.1.3.2.4.18.2\" extension=\"COCD_TP145200GB01#AssignedAuthor"
-        )
-    };
-    let template = address("");
+    let template =
+        "<templateId root=\"2.16.840.1.113883.2.1.3.2.4.18.2\" extension=\"COCD_TP145200GB01#AssignedAuthor";
+    let code = "<code code=\"HA\"";
     for (old, new, expected) in [
         (
-            &*template,
-            address("<addr use='H'><postalCode>ZZ9 1AA</postalCode></addr>"),
-            "warning author-use addr[1]",
+            code,
+            format!("<addr use='PHYS'><postalCode>ZZ9 1AA</postalCode></addr>{code}"),
+            "warning author-use @use",
         ),
-        (&template, address("<addr use='WP'><city>Wexcombe</city></addr>"), "warning author-address addr[1]"),
-        (&template, address("<telecom value='tel:07700900001'/>"), "warning author-use telecom[1]"),
+        (
+            code,
+            format!("<addr use='WP'><city>Wexcombe</city></addr>{code}"),
+            "warning author-address COCD_TP145200GB01.AssignedAuthor",
+        ),
+        (template, format!("<telecom value='tel:07700900001'/>{template}"), "warning author-use telecom[1]"),
         (
             "<given>Imogen</given><family>Farrow</family>",
             "Imogen Farrow".to_owned(),

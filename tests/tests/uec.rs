@@ -323,7 +323,7 @@ fn a_response_takes_over_the_case_and_none_of_the_requesters_triage() {
         (read.patient.as_ref(), read.journey.as_ref()),
         (Some(&request.patient), Some(&request.journey))
     );
-    let id = |rest: &Rest| rest.children().find(|child| child.name() == "id").cloned().unwrap();
+    let id = |rest: &bluelight::Rest| rest.children().find(|child| child.name() == "id").cloned().unwrap();
     assert_eq!(id(&read.task.rest), id(&request.task.rest));
     assert_ne!(id(&read.header.rest), id(&request.header.rest));
     assert!(read.encounter.is_none() && read.care_plan.is_none() && read.triage_outcome.is_none());

@@ -16,7 +16,7 @@ pub fn run(published: &Path, only: &[String]) -> Result<()> {
         published.canonicalize().with_context(|| format!("cannot open {}", published.display()))?;
     let groups: Vec<_> =
         GROUPS.iter().filter(|group| only.is_empty() || only.iter().any(|name| name == group.name)).collect();
-    ensure!(!groups.is_empty(), "the groups are iuc, cda, fhir and faults");
+    ensure!(!groups.is_empty(), "the groups are iuc, itk, cda, fhir and faults");
     output(cargo().args(["build", "--package", "bluelight-cli", "--package", "bluelight-codegen"]))?;
     for group in groups {
         let scratch = tempfile::tempdir()?;
@@ -59,8 +59,9 @@ fn check_source_errata(harness: &Harness, pack: &str) -> Result<()> {
         if let ["", table, _, _, was, ..] = cells.as_slice()
             && let Some(file) = table.strip_prefix("source:")
         {
-            let mut places =
-                [harness.published.join(file), harness.published.join("guides").join(file)].into_iter();
+            let mut places = ["", "guides", "itk/guidance"]
+                .map(|folder| harness.published.join(folder).join(file))
+                .into_iter();
             let text = places
                 .find_map(|path| fs::read(path).ok())
                 .with_context(|| format!("{pack}: no source {file}"))?;

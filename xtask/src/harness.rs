@@ -40,6 +40,14 @@ pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
+pub fn findings(report: &Value) -> impl Iterator<Item = &Value> {
+    report["findings"].as_array().into_iter().flatten()
+}
+
+pub fn rules(report: &Value) -> Vec<&str> {
+    findings(report).filter_map(|finding| finding["rule"].as_str()).collect()
+}
+
 impl Harness {
     /// The table of labelled cases with this name, from beside the published folder.
     pub fn cases(&self, name: &str) -> PathBuf {
@@ -77,6 +85,23 @@ impl Harness {
         let mut command = cargo();
         command.args(["run", "--quiet", "--package", "bluelight-tests", "--example", name, "--"]);
         output(command.args(arguments.iter().map(|argument| argument.as_ref())))
+    }
+
+    /// The files of the seeded random `requests` or `reports`.
+    pub fn random(&self, sort: &str) -> Result<Vec<PathBuf>> {
+        let folder = self.scratch.join(sort);
+        fs::create_dir(&folder)?;
+        self.example("random_messages", &[&sort, &folder])?;
+        Ok(files_in(&folder)?.into_keys().map(|name| folder.join(name)).collect())
+    }
+
+    /// The files of a kind's minimal and full example.
+    pub fn examples_of(&self, kind: &str) -> Result<Vec<PathBuf>> {
+        let example = |flags: &[&str]| {
+            let text = output(Command::new(&self.binary).args(["example", kind]).args(flags))?;
+            self.save(&format!("{kind}{}.xml", flags.concat()), &text)
+        };
+        [&[][..], &["--full"]].into_iter().map(example).collect()
     }
 
     /// Writes a file in the scratch folder.

@@ -144,12 +144,14 @@ fn derives(pack: &Pack, name: &str, ancestor: &str) -> bool {
 fn type_change(models: &Models, old: &ModelRow, new: &ModelRow) -> Option<Change> {
     let (before, after) = (&*old.type_name, &*new.type_name);
     let is_class = |name: &str| name.is_empty() || name.starts_with("class ");
-    let narrows = derives(models.editions.new, after, before) || before.is_empty();
-    let widens = derives(models.editions.old, before, after) || after.is_empty();
+    let [own_before, own_after] = [before, after].map(|cell| cell.split(" as ").next().unwrap_or(cell));
+    let narrows = derives(models.editions.new, own_after, own_before) || before.is_empty();
+    let widens = derives(models.editions.old, own_before, own_after) || after.is_empty();
     let (kind, effect) = match (narrows, widens) {
         _ if before == after => return None,
         _ if models.is_partial && (narrows || widens || before == "SET" || after == "SET") => return None,
         _ if is_class(before) && is_class(after) => ("class renamed", Effect::Neutral),
+        _ if own_before == own_after => ("type changed", Effect::Shifts),
         (true, _) => ("type narrowed", Effect::Narrows),
         (_, true) => ("type widened", Effect::Widens),
         _ => ("type changed", Effect::Shifts),

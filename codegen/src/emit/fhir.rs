@@ -112,7 +112,7 @@ fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
         quote!(Link::new(&crate::#pack::tables::#table, #at, Target::#to))
     });
     let operations = model.fhir.operations.iter().filter(|operation| operation.message == id);
-    let operations: TokenStream = operations.map(|step| operation(step, imports)).collect();
+    let operations: TokenStream = operations.map(|step| operation(model, step, imports)).collect();
     let (resolver, count) = (resolver(model, id, imports), number(all.len() as u64));
     let uses = (!all.is_empty()).then(|| {
         quote!(
@@ -125,11 +125,11 @@ fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
             #resolver
         }
 
-        mod links {
+        pub(crate) mod links {
             use bluelight_runtime::fhir::profile::Link;
             #uses
 
-            pub(super) static ALL: [Link; #count] = [#(#links,)*];
+            pub(crate) static ALL: [Link; #count] = [#(#links,)*];
         }
     }
 }
@@ -146,7 +146,7 @@ fn resolver(model: &Model, id: TypeId, imports: &Imports) -> Option<TokenStream>
     })
 }
 
-fn operation(operation: &Operation, imports: &Imports) -> TokenStream {
+fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenStream {
     let (mut parameters, mut body) = (BTreeMap::new(), TokenStream::new());
     for (position, Assignment { field, is_optional, value }) in operation.sets.iter().enumerate() {
         let value = value.as_ref().map(|value| match value {
@@ -172,8 +172,14 @@ fn operation(operation: &Operation, imports: &Imports) -> TokenStream {
     let (result, start, more) = if operation.result == operation.message {
         (quote!(Self), quote!(renewed(self)), " Its other resources keep theirs.")
     } else {
-        let (result, carried) = (imports.rust_type(&RustType::Struct(operation.result)), &operation.carried);
-        let start = quote!(answer::<#result>(self, &[#(#carried),*]));
+        let result = imports.rust_type(&RustType::Struct(operation.result));
+        let carried = operation.carried.iter().map(|(resource, renamed)| {
+            let renamed = renamed.iter().map(|(old, new)| quote!((#old, #new)));
+            quote!((#resource, &[#(#renamed),*]))
+        });
+        let module = model.table_module(operation.result);
+        let module = module.split("::").map(ident);
+        let start = quote!(answer::<#result>(self, &[#(#carried),*], &crate #(::#module)* ::links::ALL));
         (result, start, " The resources that it takes over keep theirs.")
     };
     let docs = Docs::from(format!("{}.", markdown(&operation.summary)));

@@ -409,8 +409,8 @@ pub(crate) struct Operation {
     pub summary: String,
     /// The type of the message that it makes.
     pub result: TypeId,
-    /// The types of the resources that a message of another type takes over.
-    pub carried: Vec<String>,
+    /// The types of the resources that a message of another type takes over, each with the children that it renames.
+    pub carried: Vec<(String, Vec<(String, String)>)>,
     pub sets: Vec<Assignment>,
 }
 

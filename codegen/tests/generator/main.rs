@@ -10,3 +10,4 @@ mod saved;
 mod specs;
 mod stability;
 mod traps;
+mod wire_form;

@@ -83,11 +83,11 @@ impl AdsBundle {
     }
 }
 
-mod links {
+pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(super) static ALL: [Link; 2] = [
+    pub(crate) static ALL: [Link; 2] = [
         Link::new(&crate::fhir_r4::tables::COMMUNICATION, "subject", Target::Single("Patient")),
         Link::new(&crate::fhir_r4::tables::ENCOUNTER, "subject", Target::Single("Patient")),
     ];

@@ -64,11 +64,11 @@ impl Acknowledgement {
     }
 }
 
-mod links {
+pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(super) static ALL: [Link; 1] = [
+    pub(crate) static ALL: [Link; 1] = [
         Link::new(&crate::itk_acknowledgement::tables::ACKNOWLEDGEMENT_HEADER, "response/details", Target::Each(&["OperationOutcome"])),
     ];
 }

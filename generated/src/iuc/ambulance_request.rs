@@ -292,8 +292,8 @@ pub struct Author {
     ///
     /// `(participant)`, 1..1.
     ///
-    /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `author-address`: an author's address should keep to street lines and a postcode.
+    /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `address-lines`: an address should have at most five street lines.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be in parts, such as `given` and `family`.
@@ -1130,8 +1130,6 @@ pub(crate) mod tables {
                 ]).rules(&[
                     // @use or @nullFlavor
                     warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
-                    // not(*[not(named('streetAddressLine', 'postalCode', 'city', 'useablePeriod', 'id'))])
-                    warning("author-address", "an author's address should keep to street lines and a postcode", &AUTHOR_ADDRESS_TEST),
                     // count(streetAddressLine) <= 5
                     warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
                 ]),
@@ -1139,8 +1137,9 @@ pub(crate) mod tables {
                     narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
                         // . = 'EC' or matches(., '(.* )?EC( .*)?')
                         warning(
-                            "author-use", "the guidance fixes the use of an author's telecom to EC",
-                            &AUTHOR_USE_AT_AUTHOR_PARTICIPANT_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_USE_TEST,
+                            "author-use",
+                            "the guidance fixes the use of an author's telecom to EC",
+                            &Any(&[In(&[], &["EC"]), Matches(&[], &iuc::AUTHOR_USE_PATTERN)]),
                         ),
                     ]),
                 ]).rules(&[
@@ -1153,6 +1152,9 @@ pub(crate) mod tables {
                         warning("author-name", "an author's name should be in parts, such as `given` and `family`", &AUTHOR_NAME_TEST),
                     ]),
                 ]),
+            ]).rules(&[
+                // not(addr/*[not(named('streetAddressLine', 'postalCode', 'city', 'useablePeriod', 'id'))])
+                warning("author-address", "an author's address should keep to street lines and a postcode", &AUTHOR_ADDRESS_TEST),
             ]),
             element("COCD_TP145208GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_ROLE),
             element("COCD_TP145212GB02.Workgroup", 0, 1, &iuc::WORKGROUP),
@@ -1677,16 +1679,12 @@ pub(crate) mod tables {
     ]);
 
     static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
+        Child("addr"),
         AnyChild,
         Filter(&Not(&Named(&["streetAddressLine", "postalCode", "city", "useablePeriod", "id"]))),
     ]));
 
     static AUTHOR_NAME_TEST: Test = Any(&[Exists(&[Child("family")]), Exists(&[Child("given")]), Not(&Exists(&[Text]))]);
-
-    static AUTHOR_USE_AT_AUTHOR_PARTICIPANT_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_USE_TEST: Test = Any(&[
-        In(&[], &["EC"]),
-        Matches(&[], &iuc::AUTHOR_USE_AGAIN_PATTERN),
-    ]);
 
     static AUTHOR_USE_TEST: Test = Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]);
 

@@ -32,9 +32,9 @@ pub struct RepeatCallerQuery {
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     ///
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `address-lines`: an address should have at most five street lines.
-    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be given in its parts.
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
@@ -92,9 +92,9 @@ pub struct Required {
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     ///
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `address-lines`: an address should have at most five street lines.
-    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be given in its parts.
     pub author: AuthorPerson,
@@ -429,20 +429,29 @@ pub(crate) mod tables {
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM).supplies("COCD_TP145200GB01#AssignedAuthor"),
         ]),
         field("COCD_TP145200GB01.AssignedAuthor", 1, 1, &iuc::AUTHOR_PERSON).mandatory().rows(&[
-            element("addr", 0, MANY, &iuc::AD).rules(&[
-                // matches(@use, ' *WP *') and (@use or @nullFlavor)
+            element("addr", 0, MANY, &iuc::AD).rows(&[
+                narrowed_attribute("use", 0, MANY, &iuc::SET_CS_POSTAL_ADDRESS_USE_FORM).rules(&[
+                    // . = 'WP'
+                    warning("author-use", "the guidance fixes the use of an author's address to WP", &In(&[], &["WP"])),
+                ]),
+            ]).rules(&[
+                // @use or @nullFlavor
                 warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
                 // count(streetAddressLine) <= 5
                 warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
-                // not(*[not(named('streetAddressLine', 'postalCode'))])
-                warning("author-address", "an author's address should have only street lines and a postcode", &AUTHOR_ADDRESS_TEST),
             ]),
-            element("telecom", 0, MANY, &iuc::TEL).rules(&[
-                // matches(@use, '(.* )?EC( .*)?') and (@use or @nullFlavor)
-                warning(
-                    "author-use", "the guidance fixes the use of an author's telecom to EC",
-                    &AUTHOR_USE_AT_AUTHOR_IN_AUTHOR_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_TEST,
-                ),
+            element("telecom", 0, MANY, &iuc::TEL).rows(&[
+                narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
+                    // . = 'EC' or matches(., '(.* )?EC( .*)?')
+                    warning(
+                        "author-use",
+                        "the guidance fixes the use of an author's telecom to EC",
+                        &Any(&[In(&[], &["EC"]), Matches(&[], &iuc::AUTHOR_USE_PATTERN)]),
+                    ),
+                ]),
+            ]).rules(&[
+                // @use or @nullFlavor
+                warning("author-use", "the guidance fixes the use of an author's telecom to EC", &AUTHOR_USE_TEST),
             ]),
             element("assignedPerson", 0, MANY, &crate::iuc::author_person::tables::PERSON).rows(&[
                 element("name", 0, MANY, &iuc::PN).rules(&[
@@ -450,6 +459,9 @@ pub(crate) mod tables {
                     warning("author-name", "an author's name should be given in its parts", &AUTHOR_NAME_TEST),
                 ]),
             ]),
+        ]).rules(&[
+            // not(addr/*[not(named('streetAddressLine', 'postalCode'))])
+            warning("author-address", "an author's address should have only street lines and a postcode", &AUTHOR_ADDRESS_TEST),
         ]),
     ]);
 
@@ -566,19 +578,12 @@ pub(crate) mod tables {
     ]);
 
     static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
+        Child("addr"),
         AnyChild,
         Filter(&Not(&Named(&["streetAddressLine", "postalCode"]))),
     ]));
 
     static AUTHOR_NAME_TEST: Test = Any(&[Exists(&[Child("family")]), Exists(&[Attribute("nullFlavor")])]);
 
-    static AUTHOR_USE_AT_AUTHOR_IN_AUTHOR_COCD_TP145200GB01_ASSIGNED_AUTHOR_TELECOM_TEST: Test = All(&[
-        Matches(&[Attribute("use")], &iuc::AUTHOR_USE_AGAIN_PATTERN),
-        Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]),
-    ]);
-
-    static AUTHOR_USE_TEST: Test = All(&[
-        Matches(&[Attribute("use")], &iuc::AUTHOR_USE_PATTERN),
-        Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]),
-    ]);
+    static AUTHOR_USE_TEST: Test = Any(&[Exists(&[Attribute("use")]), Exists(&[Attribute("nullFlavor")])]);
 }

@@ -364,13 +364,14 @@ impl ValidationRequest {
         >(
             self,
             &[
-                "MessageHeader",
-                "Task",
-                "Patient",
-                "EpisodeOfCare",
-                "Location",
-                "RelatedPerson",
+                ("MessageHeader", &[("responsible", "receiver")]),
+                ("Task", &[]),
+                ("Patient", &[]),
+                ("EpisodeOfCare", &[]),
+                ("Location", &[]),
+                ("RelatedPerson", &[]),
             ],
+            &crate::uec::validation_response::links::ALL,
         );
         next.task.status = rt::Part::convert(&status);
         next.header.message_event_type = MessageEventType::New.into();
@@ -387,11 +388,11 @@ impl ValidationRequest {
     }
 }
 
-mod links {
+pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(super) static ALL: [Link; 33] = [
+    pub(crate) static ALL: [Link; 33] = [
         Link::new(&crate::uec::tables::REQUEST_HEADER, "focus", Target::Single("Encounter")),
         Link::new(&crate::uec::tables::REQUEST_HEADER, "sender", Target::Held("Organization")),
         Link::new(&crate::uec::tables::REQUEST_HEADER, "responsible", Target::Held("Organization")),

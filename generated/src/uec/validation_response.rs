@@ -249,11 +249,11 @@ impl ValidationResponse {
     }
 }
 
-mod links {
+pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(super) static ALL: [Link; 32] = [
+    pub(crate) static ALL: [Link; 32] = [
         Link::new(&crate::uec::tables::RESPONSE_HEADER, "focus", Target::Single("Task")),
         Link::new(&crate::uec::tables::RESPONSE_HEADER, "sender", Target::Held("Organization")),
         Link::new(&crate::uec::tables::RESPONSE_HEADER, "receiver", Target::Held("Organization")),

@@ -260,7 +260,8 @@ fn in_an_envelope() {
     let mut dice = crate::dice();
     let envelope =
         Envelope::new(bluelight::uuid::Uuid::nil()).wrap(&bluelight_tests::random_request(1)).unwrap();
-    let header = envelope.split_once("<manifest").unwrap().0;
+    let header =
+        envelope.split_once("<itk:manifest").unwrap().0.replace("<itk:", "<").replace("xmlns:itk", "xmlns");
     for _ in 0..4 * ROUNDS {
         let payloads: Vec<_> = (0..dice.u8(1..5)).map(|_| payload(dice.u8(..8), &mut dice)).collect();
         let mut text = format!("{header}<manifest count=\"{}\">", payloads.len());

@@ -131,7 +131,7 @@ fn plain_cda_may_hold_nhs_elements() {
         "<n:messageType xmlns:n='NPFIT:HL7:Localisation'/><typeId",
         1,
     );
-    let report = bluelight::validate(envelope(&[("", &local)]));
+    let report = bluelight::validator().kind(bluelight::cda::CDA).validate(envelope(&[("", &local)]));
     assert_eq!(
         (report.kind(), brief(&report)),
         (Some("cda"), vec!["info not-checked npfitlc:messageType".to_owned()])
@@ -210,7 +210,7 @@ fn the_schema_is_held_and_the_request_still_read() {
         ("<itk:addresslist>", "<itk:addresslist jo.bloggs='1'>", "addresslist"),
         ("<itk:addresslist>", "<itk:jo.bloggs/><itk:addresslist>", "header"),
         ("mimetype=", "base64='yes' mimetype=", "@base64"),
-        (" value=\"true\"", "", "@value"),
+        ("ackrequested\" value=\"true\"", "ackrequested\"", "@value"),
     ] {
         check_read(edited(&xml, old, new), &[&format!("error envelope {place}")]);
     }

@@ -31,7 +31,7 @@ fn the_header_reads_back_in_either_version() {
             (Some("https://111.example/".into()), Some("https://111.example/reply".into()));
         soap.other.push(Element::new("{urn:example}Trace").with_text("7"));
         let reading = AmbulanceRequest::read_lenient(sent(soap.clone())).unwrap();
-        assert_eq!(brief(&reading.report), ["info not-checked {urn:example}Trace"]);
+        assert_eq!(brief(&reading.report), ["info not-checked {urn:example}Trace[1]"]);
         assert_eq!((reading.soap(), &*reading.envelope().unwrap().tracking_id), (Some(&soap), TRACKING_ID));
     }
     let plain = AmbulanceRequest::read_lenient(super::xml()).unwrap();
@@ -58,8 +58,8 @@ fn the_action_is_the_service() {
 #[test]
 fn a_header_that_must_be_understood_and_is_not_known_is_an_error() {
     let block = |attributes: &str| with_block(&format!("<Priority xmlns='urn:example' {attributes}/>"));
-    check_read(block("soap:mustUnderstand='1'"), &["error must-understand {urn:example}Priority"]);
-    check_read(block("soap:mustUnderstand='0'"), &["info not-checked {urn:example}Priority"]);
+    check_read(block("soap:mustUnderstand='1'"), &["error must-understand {urn:example}Priority[1]"]);
+    check_read(block("soap:mustUnderstand='0'"), &["info not-checked {urn:example}Priority[1]"]);
     check_read(block("soap:mustUnderstand='1' soap:actor='urn:example:gateway'"), &[]);
     check_read(edited(&sent(header()), "<wsa:To>", "<wsa:To soap:mustUnderstand='1'>"), &[]);
 

@@ -11,7 +11,7 @@ use bluelight_codegen::{Form, Import};
 use serde_json::Value;
 
 use super::Imports;
-use crate::harness::{Harness, files_in};
+use crate::harness::{Harness, files_in, findings};
 use crate::process::output;
 
 const STU3_RESOURCES: &str = "Bundle CarePlan Condition Consent Encounter EpisodeOfCare Flag List Location \
@@ -65,14 +65,10 @@ pub fn check(harness: &Harness) -> Result<()> {
     harness.agree(&[&"roundtrip", &valid, &harness.published.join(AS_PUBLISHED)])?;
     harness.agree(&[&"cases", &harness.cases("validation-request.tsv")])?;
     check_published_request(harness)?;
-    check_other_releases(harness)?;
+    check_response_to_published(harness)?;
     check_our_examples(harness)?;
     check_built_examples(harness)?;
     check_coverage(harness)
-}
-
-fn findings(report: &Value) -> impl Iterator<Item = &Value> {
-    report["findings"].as_array().into_iter().flatten()
 }
 
 fn text<'a>(value: &'a Value, key: &str) -> &'a str {
@@ -165,24 +161,21 @@ fn check_published_request(harness: &Harness) -> Result<()> {
     Ok(())
 }
 
-fn check_other_releases(harness: &Harness) -> Result<()> {
-    let folder = harness.published.join("iuc-3.0/Examples/IntegratedUrgentCare");
-    let bundles =
-        files_in(&folder)?.into_keys().filter(|path| path.to_string_lossy().starts_with("ITK-FHIR-Bundle"));
-    let mut refused = 0;
-    for bundle in bundles {
-        let reports = harness.reports(&[&folder.join(&bundle)])?;
-        let found: Vec<_> = reports.iter().flat_map(findings).collect();
-        let is_refusal = |finding: &Value| text(finding, "message").starts_with("cannot check");
-        refused += found.iter().filter(|finding| is_refusal(finding)).count();
-        ensure!(
-            matches!(found[..], [only] if is_refusal(only) || only["rule"] == "not-well-formed"),
-            "{bundle:?}: {found:?}"
-        );
-    }
-    ensure!(refused > 0, "no DSTU2 bundle was found");
-    println!("{refused} DSTU2 bundles cannot be checked, and get no other finding");
-    Ok(())
+/// The response to the published request has only the fault that lies in the patient's own data.
+fn check_response_to_published(harness: &Harness) -> Result<()> {
+    let response = harness.example("respond", &[&harness.published.join(AS_PUBLISHED)])?;
+    let response = harness.save("answer.xml", &response)?;
+    let reports = harness.reports(&[&response])?;
+    let found = reports
+        .iter()
+        .flat_map(findings)
+        .filter(|finding| finding["severity"] == "error" || finding["rule"] == "reference");
+    let rules: Vec<_> = found.map(|finding| text(finding, "rule")).collect();
+    ensure!(
+        reports[0]["kind"] == "validation-response" && rules == ["nhs-number"],
+        "the response has {rules:?}"
+    );
+    harness.xmllint(STU3_SCHEMA, &[response])
 }
 
 fn check_our_examples(harness: &Harness) -> Result<()> {

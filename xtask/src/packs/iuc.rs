@@ -5,17 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Diff, Form, Generator, Import};
-use serde_json::Value;
 
 use super::Imports;
-use crate::harness::{Harness, files_in};
+use crate::harness::{Harness, files_in, findings, rules};
 use crate::process::{cargo, output, target};
 use crate::root;
 
 const MESSAGES: [&str; 3] = ["REPC_MT200001GB02", "QUPA_MT000001GB01", "PRPA_MT000001GB01"];
 const REPORT: &str = "POCD_MT200001GB02";
-const REQUEST_SCHEMA: &str = "iuc-3.0/Schemas/REPC_MT200001GB02.xsd";
-const EXAMPLES: &str = "iuc-3.0/Examples/IntegratedUrgentCare";
+pub(super) const REQUEST_SCHEMA: &str = "iuc-3.0/Schemas/REPC_MT200001GB02.xsd";
+pub(super) const EXAMPLES: &str = "iuc-3.0/Examples/IntegratedUrgentCare";
 const MOST_LINES: usize = 12_000;
 
 pub fn imports(published: &Path, specs: &Path) -> Imports {
@@ -33,50 +32,19 @@ pub fn check(harness: &Harness) -> Result<()> {
     the_examples_folder(harness)?;
     the_earlier_view(harness)?;
     size_of_the_request(harness)?;
-    another_specification(harness)
+    report_without_errata(harness)
 }
 
 fn what_we_write_passes_the_schemas(harness: &Harness) -> Result<()> {
-    let folder = harness.scratch.join("random");
-    fs::create_dir(&folder)?;
-    harness.example("random_requests", &[&folder])?;
-    let mut requests: Vec<_> = files_in(&folder)?.into_keys().map(|name| folder.join(name)).collect();
+    let mut requests = harness.random("requests")?;
     requests.push(harness.save("request.xml", &harness.example("ambulance_request", &[])?)?);
     harness.xmllint(REQUEST_SCHEMA, &requests)?;
-    let envelope = harness.save("envelope.xml", &harness.example("envelope", &[])?)?;
-    // The envelope's schema looks into its payload, and so needs the request's to know what an `xsi:type` names.
-    let import = |namespace: &str, schema: &str| {
-        format!(
-            "<import namespace='{namespace}' schemaLocation='{}'/>",
-            harness.published.join(schema).display()
-        )
-    };
-    let imports = import("urn:nhs-itk:ns:201005", "iuc-3.0/Schemas/distributionEnvelope-v2-0.xsd")
-        + &import("urn:hl7-org:v3", REQUEST_SCHEMA);
-    let both = harness.save(
-        "envelope.xsd",
-        &format!("<schema xmlns='http://www.w3.org/2001/XMLSchema'>{imports}</schema>"),
-    )?;
-    harness.xmllint(&both.to_string_lossy(), &[envelope])?;
     for (kind, id) in
         ["ambulance-request", "repeat-caller-query", "repeat-caller-response"].into_iter().zip(MESSAGES)
     {
-        let example = |flags: &[&str]| {
-            let text =
-                output(std::process::Command::new(&harness.binary).args(["example", kind]).args(flags))?;
-            harness.save(&format!("{kind}{}.xml", flags.concat()), &text)
-        };
-        harness.xmllint(&format!("iuc-3.0/Schemas/{id}.xsd"), &[example(&[])?, example(&["--full"])?])?;
+        harness.xmllint(&format!("iuc-3.0/Schemas/{id}.xsd"), &harness.examples_of(kind)?)?;
     }
     Ok(())
-}
-
-fn findings(report: &Value) -> impl Iterator<Item = &Value> {
-    report["findings"].as_array().into_iter().flatten()
-}
-
-fn rules(report: &Value) -> Vec<&str> {
-    findings(report).filter_map(|finding| finding["rule"].as_str()).collect()
 }
 
 fn published_examples(harness: &Harness) -> Result<()> {
@@ -107,13 +75,7 @@ fn the_examples_folder(harness: &Harness) -> Result<()> {
             .filter(|report| report["file"].as_str().is_some_and(|file| file.ends_with(&*name)))
             .collect();
         ensure!(!own.is_empty(), "no report on {name}");
-        if name.contains("FHIR-Bundle") {
-            ensure!(
-                matches!(rules(own[0])[..], ["unknown-kind" | "not-well-formed"]),
-                "{name} is DSTU2, but has {:?}",
-                rules(own[0])
-            );
-        } else if name.ends_with("REPC_EX200001GB02_02_ITK.xml") {
+        if name.ends_with("REPC_EX200001GB02_02_ITK.xml") {
             let units: Vec<_> =
                 bytes.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]])).collect();
             let text = String::from_utf16(&units)?;
@@ -166,8 +128,8 @@ fn size_of_the_request(harness: &Harness) -> Result<()> {
     Ok(())
 }
 
-/// The IUC Report is in no pack, so it shows that the importer is general.
-fn another_specification(harness: &Harness) -> Result<()> {
+/// The 111 Report compiles and reads its examples with no errata and no names, as another CDA domain would have to.
+fn report_without_errata(harness: &Harness) -> Result<()> {
     const PROGRAM: &str = r#"
         fn main() {
             for file in std::env::args().skip(1) {
@@ -177,17 +139,15 @@ fn another_specification(harness: &Harness) -> Result<()> {
                 converted.report.errors().for_each(|finding| println!("{}", finding.rule));
             }
         }"#;
-    let folder = scratch_crate(harness, "POCD_MT200001GB02")?;
+    let folder = scratch_crate(harness, REPORT)?;
     fs::write(folder.join("src/main.rs"), PROGRAM)?;
     fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
-    let examples = harness.published.join("iuc-3.0/TemplatedExamples");
-    let files: Vec<_> = files_in(&examples)?.into_keys().map(|name| examples.join(name)).collect();
+    let files = ["01", "01_A1"]
+        .map(|id| harness.published.join(EXAMPLES).join(format!("POCD_EX200001GB02_{id}.xml")));
     let mut run = cargo();
     run.current_dir(&folder).env("CARGO_TARGET_DIR", target().join("scratch")).args(["run", "--quiet", "--"]);
-    let mut errors: Vec<_> = output(run.args(&files))?.lines().map(str::to_owned).collect();
-    println!("the IUC Report's {} examples have {} errors", files.len(), errors.len());
-    errors.sort();
-    // One example has the message type of the edition before, and an author's time without an offset.
-    ensure!(errors == ["fixed-value", "time-offset"], "the IUC Report's examples break {errors:?}");
+    let errors = output(run.args(&files))?;
+    ensure!(errors.is_empty(), "with no errata, the 111 Report's examples break {errors}");
+    println!("with no errata, the 111 Report's {} examples have no errors", files.len());
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod cda;
 mod faults;
 mod fhir;
+mod itk;
 mod iuc;
 
 use std::path::Path;
@@ -24,6 +25,7 @@ pub struct Group {
 
 pub const GROUPS: &[Group] = &[
     Group { name: "iuc", imports: iuc::imports, check: iuc::check },
+    Group { name: "itk", imports: |_, _| Vec::new(), check: itk::check },
     Group { name: "cda", imports: cda::imports, check: cda::check },
     Group { name: "fhir", imports: fhir::imports, check: fhir::check },
     Group { name: "faults", imports: |_, _| Vec::new(), check: faults::check },

@@ -15,7 +15,7 @@ impl Builder {
         let (mut carried, mut sets) = (Vec::new(), Vec::new());
         for item in row.sets.split(';').map(str::trim) {
             match item.split_once('=') {
-                None if result != message => carried.push(self.carried(result, item, row)?),
+                None if result != message => carried.push(self.carried([message, result], item, row)?),
                 pair => sets.push(self.assignment(result, pair.unwrap_or((item, "")), row)?),
             }
         }
@@ -23,14 +23,40 @@ impl Builder {
         Ok(Operation { message, name, summary, result, carried, sets })
     }
 
-    /// The type of resource that a field of a message holds.
-    fn carried(&self, message: TypeId, name: &str, row: &ConstructorRow) -> Result<String, Fault> {
-        let field = self.field(&RustType::Struct(message), name, &|_| true, row)?;
-        field.paths.first().filter(|_| self.model.is_bundle_profile(message)).cloned().ok_or_else(|| {
+    /// The type of resource that a field holds in both messages. A part of it goes to the answer's field of its name.
+    fn carried(
+        &self,
+        messages: [TypeId; 2],
+        name: &str,
+        row: &ConstructorRow,
+    ) -> Result<(String, Vec<(String, String)>), Fault> {
+        let [from, to] = messages.map(|id| self.field(&RustType::Struct(id), name, &|_| true, row));
+        let (from, to) = (from?, to?);
+        let refusal = |name: &str| {
             row.place
-                .fault(format!("`{name}` is no entry of a bundle"))
-                .suggest("answer with a message that narrows Bundle")
-        })
+                .fault(format!("`{name}` cannot be taken over"))
+                .suggest("name entries that both messages have alike")
+        };
+        let resource = to.paths.first().filter(|_| from.paths == to.paths).ok_or_else(|| refusal(name))?;
+        let mut renamed = Vec::new();
+        let new_parts = self.fields_of(&to.item);
+        for old in self.fields_of(&from.item) {
+            let Some(new) = new_parts.iter().find(|new| new.name == old.name && new.paths != old.paths)
+            else {
+                continue;
+            };
+            match (only_child(&old.paths), only_child(&new.paths)) {
+                (Some(old), Some(new)) if old.1 == new.1 => {
+                    renamed.push((old.0.to_owned(), new.0.to_owned()))
+                }
+                _ => return Err(refusal(&format!("{name}.{}", old.name))),
+            }
+        }
+        Ok((resource.clone(), renamed))
+    }
+
+    fn fields_of(&self, owner: &RustType) -> Vec<Field<'_>> {
+        if let RustType::Struct(id) = owner { self.model.fields(*id) } else { Vec::new() }
     }
 
     fn assignment(
@@ -59,7 +85,7 @@ impl Builder {
         may_be: &dyn Fn(Count) -> bool,
         row: &ConstructorRow,
     ) -> Result<Field<'_>, Fault> {
-        let mut fields = if let RustType::Struct(id) = owner { self.model.fields(*id) } else { Vec::new() };
+        let mut fields = self.fields_of(owner);
         fields.retain(|field| may_be(field.count));
         match fields.iter().position(|field| field.name == name) {
             Some(index) => Ok(fields.swap_remove(index)),
@@ -92,4 +118,10 @@ impl Builder {
             row.place.fault(format!("`{value}` is no code of that field")).suggest("write a code or `{name}`")
         })
     }
+}
+
+/// The child in which a field with one place lies, if that is no slice, and the path below it.
+fn only_child(paths: &[String]) -> Option<(&str, &str)> {
+    let [path] = paths else { return None };
+    Some(path.split_once('/').unwrap_or((path, ""))).filter(|(child, _)| !child.contains('#'))
 }

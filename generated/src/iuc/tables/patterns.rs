@@ -22,7 +22,7 @@ pub(crate) static ASSIGNING_AUTHORITY_PATTERN: Pattern = Pattern {
     ].as_flattened(),
 };
 
-pub(crate) static AUTHOR_USE_AGAIN_PATTERN: Pattern = Pattern {
+pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
     source: "(.* )?EC( .*)?",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
@@ -40,24 +40,6 @@ pub(crate) static AUTHOR_USE_AGAIN_PATTERN: Pattern = Pattern {
         [18, 0, 24, 36, 18, 0],
         [18, 0, 42, 18, 18, 1],
         [42, 0, 42, 42, 42, 1],
-    ].as_flattened(),
-};
-
-pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
-    source: " *WP *",
-    classes: &[
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-    ],
-    width: 5,
-    next: [
-        [0, 0, 0, 0, 0],
-        [5, 5, 5, 5, 1],
-        [0, 10, 0, 15, 0],
-        [0, 0, 20, 0, 0],
-        [0, 20, 0, 0, 1],
     ].as_flattened(),
 };
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::entries::{resources, surplus};
 use super::identity::{derived_uuid, renew};
-use super::links::resolve_from;
+use super::links::{Link, resolve_from, supply_all};
 use super::skeleton;
 use crate::element::Node;
 use crate::engine::{Scope, is_uuid};
@@ -18,9 +18,15 @@ use crate::{Element, Message, Part};
 ///
 /// What those refer to comes along, unless the answer has its own one of that type. A reference to anything that stays
 /// behind is left out. Whatever order the elements were read in, they are the schema's in the answer.
-pub fn answer<A: Message>(message: &impl Part, carried: &[&str]) -> A {
-    A::from_element(answer_to(message.to_element(), A::model(), carried))
+pub fn answer<A: Message>(message: &impl Part, carried: &[Carried], links: &'static [Link]) -> A {
+    let mut answer = answer_to(message.to_element(), A::model(), carried);
+    supply_all(&mut answer, links);
+    order(&mut answer, A::model().closed());
+    A::from_element(answer)
 }
+
+/// A type of resource, and each child of it that has another name in the answer.
+pub type Carried = (&'static str, &'static [(&'static str, &'static str)]);
 
 /// The entries that the answer takes over, which grow as their references are followed.
 struct Carrying<'e> {
@@ -33,12 +39,12 @@ struct Carrying<'e> {
     taken: Vec<&'e Element>,
 }
 
-fn answer_to(mut asked: Element, model: &'static Model, types: &[&str]) -> Element {
+fn answer_to(mut asked: Element, model: &'static Model, carried: &[Carried]) -> Element {
     asked.set_name("Bundle");
     let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
     let (scope, surplus) = (Scope::new(&asked, &DIALECT), surplus(&asked, model));
     let mut carrying = Carrying { scope, model, entries, urls: HashMap::new(), taken: Vec::new() };
-    for name in types {
+    for (name, _) in carried {
         for (index, _, resource) in resources(&asked) {
             if resource.name() == *name && !surplus.contains(&index) {
                 carrying.take(resource);
@@ -50,7 +56,12 @@ fn answer_to(mut asked: Element, model: &'static Model, types: &[&str]) -> Eleme
     while let Some((resource, entry_type)) = carrying.taken.get(next).copied().zip(entry_type) {
         let mut entry =
             Element::new("entry").with_child(primitive("fullUrl", &carrying.urls[&resource.address()]));
-        entry.push(Element::new("resource").with_child(resource.clone()));
+        let mut copy = resource.clone();
+        for (old, new) in carried.iter().filter(|own| own.0 == resource.name()).flat_map(|own| own.1) {
+            copy.retain_children(|child| child.name() != *new);
+            copy.children_mut().filter(|child| child.name() == *old).for_each(|child| child.set_name(new));
+        }
+        entry.push(Element::new("resource").with_child(copy));
         let mut targets = HashMap::new();
         carrying.follow(resource, resource, &mut targets);
         mend(&mut entry, entry_type, &targets);
@@ -59,7 +70,6 @@ fn answer_to(mut asked: Element, model: &'static Model, types: &[&str]) -> Eleme
     }
     renew(&mut answer);
     answer.0.unordered = true;
-    order(&mut answer, model.closed());
     answer
 }
 

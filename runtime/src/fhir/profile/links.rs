@@ -278,6 +278,14 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
     (held, has_moved)
 }
 
+/// Supplies each reference that a bundle's resources lack, as if all of them were new to it.
+pub(super) fn supply_all(bundle: &mut Element, links: &'static [Link]) {
+    bundle.set_name("Bundle");
+    let mut entries = Entries::of(bundle);
+    entries.states.fill(State::Replaced);
+    supply(bundle, &entries, links, &vec![None; links.len()]);
+}
+
 fn supply(
     bundle: &mut Element,
     entries: &Entries,

@@ -12,7 +12,7 @@ mod route;
 mod supply;
 mod writer;
 
-pub use answer::answer;
+pub use answer::{Carried, answer};
 pub use links::{Link, Target};
 pub use writer::Writer;
 

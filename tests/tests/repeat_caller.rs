@@ -69,7 +69,7 @@ fn the_guidance_on_a_query_gives_warnings() {
         (
             code,
             format!("<addr use='WP'><city>Wexcombe</city></addr>{code}"),
-            "warning author-address COCD_TP145200GB01.AssignedAuthor",
+            "warning author-address addr[1]",
         ),
         (template, format!("<telecom value='tel:07700900001'/>{template}"), "warning author-use telecom[1]"),
         (

@@ -292,8 +292,8 @@ pub struct Author {
     ///
     /// `(participant)`, 1..1.
     ///
-    /// - Warning `author-address`: an author's address should keep to street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
+    /// - Warning `author-address`: an author's address should keep to street lines and a postcode.
     /// - Warning `address-lines`: an address should have at most five street lines.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be in parts, such as `given` and `family`.
@@ -1130,6 +1130,8 @@ pub(crate) mod tables {
                 ]).rules(&[
                     // @use or @nullFlavor
                     warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
+                    // not(*[not(named('streetAddressLine', 'postalCode', 'city', 'useablePeriod', 'id'))])
+                    warning("author-address", "an author's address should keep to street lines and a postcode", &AUTHOR_ADDRESS_TEST),
                     // count(streetAddressLine) <= 5
                     warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
                 ]),
@@ -1152,9 +1154,6 @@ pub(crate) mod tables {
                         warning("author-name", "an author's name should be in parts, such as `given` and `family`", &AUTHOR_NAME_TEST),
                     ]),
                 ]),
-            ]).rules(&[
-                // not(addr/*[not(named('streetAddressLine', 'postalCode', 'city', 'useablePeriod', 'id'))])
-                warning("author-address", "an author's address should keep to street lines and a postcode", &AUTHOR_ADDRESS_TEST),
             ]),
             element("COCD_TP145208GB01.AssignedAuthor", 0, 1, &iuc::AUTHOR_ROLE),
             element("COCD_TP145212GB02.Workgroup", 0, 1, &iuc::WORKGROUP),
@@ -1679,7 +1678,6 @@ pub(crate) mod tables {
     ]);
 
     static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
-        Child("addr"),
         AnyChild,
         Filter(&Not(&Named(&["streetAddressLine", "postalCode", "city", "useablePeriod", "id"]))),
     ]));

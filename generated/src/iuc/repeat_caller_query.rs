@@ -32,9 +32,9 @@ pub struct RepeatCallerQuery {
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     ///
-    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `address-lines`: an address should have at most five street lines.
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be given in its parts.
     #[doc(alias("COCD_TP145200GB01.AssignedAuthor"))]
@@ -92,9 +92,9 @@ pub struct Required {
     ///
     /// `author/COCD_TP145200GB01.AssignedAuthor`, 1..1, never null. You can make it with [`AuthorPerson::new`].
     ///
-    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's address to WP.
     /// - Warning `address-lines`: an address should have at most five street lines.
+    /// - Warning `author-address`: an author's address should have only street lines and a postcode.
     /// - Warning `author-use`: the guidance fixes the use of an author's telecom to EC.
     /// - Warning `author-name`: an author's name should be given in its parts.
     pub author: AuthorPerson,
@@ -439,6 +439,8 @@ pub(crate) mod tables {
                 warning("author-use", "the guidance fixes the use of an author's address to WP", &AUTHOR_USE_TEST),
                 // count(streetAddressLine) <= 5
                 warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
+                // not(*[not(named('streetAddressLine', 'postalCode'))])
+                warning("author-address", "an author's address should have only street lines and a postcode", &AUTHOR_ADDRESS_TEST),
             ]),
             element("telecom", 0, MANY, &iuc::TEL).rows(&[
                 narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).rules(&[
@@ -459,9 +461,6 @@ pub(crate) mod tables {
                     warning("author-name", "an author's name should be given in its parts", &AUTHOR_NAME_TEST),
                 ]),
             ]),
-        ]).rules(&[
-            // not(addr/*[not(named('streetAddressLine', 'postalCode'))])
-            warning("author-address", "an author's address should have only street lines and a postcode", &AUTHOR_ADDRESS_TEST),
         ]),
     ]);
 
@@ -578,7 +577,6 @@ pub(crate) mod tables {
     ]);
 
     static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[
-        Child("addr"),
         AnyChild,
         Filter(&Not(&Named(&["streetAddressLine", "postalCode"]))),
     ]));

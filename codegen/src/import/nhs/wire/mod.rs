@@ -21,6 +21,9 @@ use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, RuleRow, is_within};
 
 pub(super) const ROOT: &str = "ClinicalDocument";
 
+/// The element by which a document says that it is the NHS's, and of which type.
+const MESSAGE_TYPE: &str = "npfitlc:messageType";
+
 /// The kind of an NHS document whose own templates are in no pack.
 pub(super) const OTHER_DOCUMENTS: &str = "nhs-cda";
 
@@ -75,9 +78,9 @@ pub(super) fn convert(pack: &mut Pack, wire_root: &str) {
 
 /// Adds the kind for the NHS documents that no pack knows. They are held to the CDA schema alone.
 pub(super) fn add_other_documents(pack: &mut Pack, wire_root: &str) {
-    let rows = pack.model(wire_root).map(|root| root.rows.clone()).unwrap_or_default();
-    let mut table = ModelTable { rows, ..ModelTable::new("NhsDocument") };
-    for (key, value) in [("Message", OTHER_DOCUMENTS), ("Root", ROOT), ("Where", "npfitlc:messageType")] {
+    let Some(root) = pack.model(wire_root).filter(|root| root.row(MESSAGE_TYPE).is_some()) else { return };
+    let mut table = ModelTable { rows: root.rows.clone(), ..ModelTable::new("NhsDocument") };
+    for (key, value) in [("Message", OTHER_DOCUMENTS), ("Root", ROOT), ("Where", MESSAGE_TYPE)] {
         table.set_property(key, value);
     }
     pack.imported_rules.rows.push(RuleRow {
@@ -155,7 +158,7 @@ impl Wiring<'_> {
         let mut table = ModelTable { name: name.clone(), rows, ..templated.clone() };
         // The wire form has another order.
         table.set_property("Content", "");
-        if let Some(id) = table.row("npfitlc:messageType/@extension").filter(|id| !id.fixed.is_empty()) {
+        if let Some(id) = table.row(&format!("{MESSAGE_TYPE}/@extension")).filter(|id| !id.fixed.is_empty()) {
             table.set_property("Where", format!("{} = '{}'", id.path, id.fixed));
         }
         self.forms.push(Form { templated: templated.name.clone(), table, paths });

@@ -68,7 +68,7 @@ fn the_guidance_on_a_query_gives_warnings() {
         ),
         (
             code,
-            format!("<addr use='WP'><city>Wexcombe</city></addr>{code}"),
+            format!("<addr use='WP'><country>GB</country></addr>{code}"),
             "warning author-address addr[1]",
         ),
         (template, format!("<telecom value='tel:07700900001'/>{template}"), "warning author-use telecom[1]"),

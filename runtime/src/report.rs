@@ -65,24 +65,27 @@ impl fmt::Display for Finding {
 }
 
 /// All the findings on a message, in the order of their places.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Report {
     pub(crate) kind: Option<&'static str>,
     pub(crate) findings: Vec<Finding>,
-    pub(crate) wrapping: Option<Wrapping>,
+    pub(crate) wrapping: Aside,
 }
 
 /// The envelopes that a message came in, which only the layer that unwraps them can read.
 pub(crate) type Wrapping = Arc<dyn Any + Send + Sync + RefUnwindSafe>;
 
-/// Two reports are equal if they say the same, whatever their messages came in.
-impl PartialEq for Report {
-    fn eq(&self, other: &Self) -> bool {
-        self.kind == other.kind && self.findings == other.findings
+/// A wrapping that takes no part in comparing. Two reports are equal if they say the same, whatever their messages came in.
+#[derive(Clone, Default)]
+pub(crate) struct Aside(pub Option<Wrapping>);
+
+impl PartialEq for Aside {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 
-impl Eq for Report {}
+impl Eq for Aside {}
 
 impl Report {
     /// The report on something that was not read from text, and so has no lines.
@@ -90,7 +93,7 @@ impl Report {
         Self {
             kind,
             findings: notices.into_iter().map(|notice| notice.into_finding().1).collect(),
-            wrapping: None,
+            wrapping: Aside(None),
         }
     }
 
@@ -122,7 +125,7 @@ impl Report {
     /// Adds the report on another payload of one envelope.
     pub(crate) fn merge(&mut self, other: Report, max_findings: usize) {
         self.kind = self.kind.or(other.kind);
-        self.wrapping = self.wrapping.take().or(other.wrapping);
+        self.wrapping.0 = self.wrapping.0.take().or(other.wrapping.0);
         if self.findings.is_empty() {
             self.findings = other.findings;
         } else if self.findings.len() <= max_findings {

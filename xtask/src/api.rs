@@ -86,22 +86,27 @@ fn items(workspace: &Path, name: &str, label: &str) -> Result<BTreeSet<String>> 
         .collect())
 }
 
+/// The type of a field or a variant, which is the one kind of item with no keyword before its path.
+fn owner(item: &str) -> Option<&str> {
+    let path = item.strip_prefix("pub ")?.split([' ', '(']).next()?;
+    Some(path.trim_end_matches(':').rsplit_once("::")?.0)
+}
+
 fn broken(old: &BTreeSet<String>, new: &BTreeSet<String>) -> Vec<String> {
+    // No program could build a struct whose fields were all private, so it may grow and say that it will.
+    let owners: BTreeSet<_> = old.iter().filter_map(|item| owner(item)).collect();
+    let is_opaque = |item: &str| item.strip_prefix("pub struct ").is_some_and(|path| !owners.contains(path));
     let exhaustive: BTreeSet<_> = old
         .iter()
+        .filter(|item| !is_opaque(item))
         .filter_map(|item| item.strip_prefix("pub struct ").or(item.strip_prefix("pub enum ")))
         .collect();
-    // A field or a variant is the one kind of item with no keyword before its path.
-    let grows_exhaustive = |item: &&String| {
-        let path =
-            item.strip_prefix("pub ").and_then(|rest| rest.split([' ', '(']).next()).unwrap_or_default();
-        path.trim_end_matches(':').rsplit_once("::").is_some_and(|(owner, _)| exhaustive.contains(owner))
-    };
-    let gone = old.difference(new).map(|item| format!("gone or changed: {item}"));
-    gone.chain(
-        new.difference(old).filter(grows_exhaustive).map(|item| format!("new in an exhaustive type: {item}")),
-    )
-    .collect()
+    let is_kept = |item: &str| is_opaque(item) && new.contains(&format!("#[non_exhaustive] {item}"));
+    let gone =
+        old.difference(new).filter(|item| !is_kept(item)).map(|item| format!("gone or changed: {item}"));
+    let grown =
+        new.difference(old).filter(|item| owner(item).is_some_and(|owner| exhaustive.contains(owner)));
+    gone.chain(grown.map(|item| format!("new in an exhaustive type: {item}"))).collect()
 }
 
 #[cfg(test)]
@@ -123,12 +128,19 @@ mod tests {
 
     #[test]
     fn a_change_or_a_new_required_part_breaks_and_an_addition_does_not() {
-        let old = ["pub struct a::Required", "#[non_exhaustive] pub struct a::Open", "pub a::Open::id: u8"];
+        let old = [
+            "pub struct a::Required",
+            "pub a::Required::code: u8",
+            "pub struct a::Opaque",
+            "#[non_exhaustive] pub struct a::Open",
+            "pub a::Open::id: u8",
+        ];
         let with = |added: &str, dropped: usize| {
             let new = old[..old.len() - dropped].iter().copied().chain([added]).map(str::to_owned).collect();
             super::broken(&old.map(str::to_owned).into(), &new)
         };
         assert_eq!(with("pub a::Open::note: u8", 0), [""; 0]);
+        assert_eq!(with("pub a::Opaque::note: u8", 0), [""; 0]);
         assert_eq!(with("pub fn a::Required::new()", 0), [""; 0]);
         assert_eq!(with("pub a::Open::id: u16", 1), ["gone or changed: pub a::Open::id: u8"]);
         assert_eq!(

@@ -27,7 +27,9 @@ pub(super) fn file(model: &Model, target: &Crate) -> TokenStream {
     }
     let senders = model.itk_packs().map(|id| feature(&model.packs[id].name)).collect::<Vec<_>>();
     if !senders.is_empty() {
-        let gate = (!target.is_included).then(|| quote!(#[cfg(any(#(feature = #senders),*))]));
+        let features = quote!(#(feature = #senders),*);
+        let any = if senders.len() == 1 { features } else { quote!(any(#features)) };
+        let gate = (!target.is_included).then(|| quote!(#[cfg(#any)]));
         kinds.push(quote!(#gate bluelight_runtime::itk::ITK_REPLY));
     }
     let docs = (!target.is_included).then(|| docs::of_crate(target).inner());

@@ -20,7 +20,7 @@ struct Wrapping {
 
 impl Report {
     fn wrapping(&self) -> Option<&Wrapping> {
-        (self.wrapping.as_deref()? as &dyn std::any::Any).downcast_ref()
+        (self.wrapping.0.as_deref()? as &dyn std::any::Any).downcast_ref()
     }
 
     /// The Distribution Envelope that the input came in, even if its message could not be read.

@@ -31,7 +31,7 @@ impl Kind {
         Report {
             kind: Some(self.name()),
             findings: findings.into_iter().map(|(_, finding)| finding).collect(),
-            wrapping: None,
+            ..Report::default()
         }
     }
 

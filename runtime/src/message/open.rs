@@ -96,7 +96,10 @@ impl Opener<'_> {
                 (self.expected.name(), Outcome::Refused)
             }
         };
-        Opened { outcome, report: Report { kind, findings: self.lines.locate(findings), wrapping: None } }
+        Opened {
+            outcome,
+            report: Report { kind, findings: self.lines.locate(findings), ..Report::default() },
+        }
     }
 
     fn payloads(&mut self, payloads: Vec<Carried>, mut outer: Vec<Notice>, each: &mut dyn FnMut(Opened)) {
@@ -127,7 +130,7 @@ impl Opener<'_> {
                     Opened { outcome: Outcome::Aside, report: Report { findings, ..Report::default() } }
                 }
             };
-            opened.report.wrapping = wrapping;
+            opened.report.wrapping.0 = wrapping;
             has_expected |= matches!(opened.outcome, Outcome::Message(_));
             match opened.report.findings.iter().any(|finding| finding.rule == "wrong-kind") {
                 true => others.push(opened),

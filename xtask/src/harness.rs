@@ -44,6 +44,10 @@ pub fn findings(report: &Value) -> impl Iterator<Item = &Value> {
     report["findings"].as_array().into_iter().flatten()
 }
 
+pub fn errors(report: &Value) -> impl Iterator<Item = &Value> {
+    findings(report).filter(|finding| finding["severity"] == "error")
+}
+
 pub fn rules(report: &Value) -> Vec<&str> {
     findings(report).filter_map(|finding| finding["rule"].as_str()).collect()
 }

@@ -144,7 +144,7 @@ fn derives(pack: &Pack, name: &str, ancestor: &str) -> bool {
 fn type_change(models: &Models, old: &ModelRow, new: &ModelRow) -> Option<Change> {
     let (before, after) = (&*old.type_name, &*new.type_name);
     let is_class = |name: &str| name.is_empty() || name.starts_with("class ");
-    let [own_before, own_after] = [before, after].map(|cell| cell.split(" as ").next().unwrap_or(cell));
+    let [own_before, own_after] = [old, new].map(|row| row.type_names().next().unwrap_or_default());
     let narrows = derives(models.editions.new, own_after, own_before) || before.is_empty();
     let widens = derives(models.editions.old, own_before, own_after) || after.is_empty();
     let (kind, effect) = match (narrows, widens) {

@@ -236,10 +236,8 @@ impl Builder {
             }
             (Shape::Element, Some(name)) => row.model = Some(self.declare_class(node, &row, name, parent)),
             (Shape::Element, None) => {
-                let mut types = cells
-                    .type_name
-                    .split(" as ")
-                    .map(|name| self.keep(self.find_type(name.trim(), node.pack, &cells.place)));
+                let mut types =
+                    cells.type_names().map(|name| self.keep(self.find_type(name, node.pack, &cells.place)));
                 (row.model, row.sent_as) = (types.next().flatten(), types.next().flatten());
             }
             _ => {}
@@ -286,11 +284,14 @@ impl Builder {
 /// A slice narrows the row that declares its name. Only where several slices are all that have a name do they declare it.
 fn narrows_sibling(node: &Node, tree: &Tree) -> bool {
     let (_, name, slice) = cells::step(&node.step);
+    if slice.is_empty() {
+        return false;
+    }
     let alternatives =
         tree.nodes.iter().filter(|other| other.step.starts_with('(')).flat_map(|choice| &choice.under.nodes);
     let steps = tree.nodes.iter().chain(alternatives).map(|other| cells::step(&other.step));
     let slices: Vec<_> = steps.filter(|step| step.1 == name).map(|step| step.2).collect();
-    !slice.is_empty() && (slices.len() < 2 || slices.contains(&""))
+    slices.len() < 2 || slices.contains(&"")
 }
 
 pub(super) fn choice_name(row: &Row, parent_name: &str) -> String {

@@ -65,3 +65,10 @@ records! {
         source: "Source", item: "Item", table: "Table", row: "Row", status: "Status", reason: "Reason",
     }
 }
+
+impl ModelRow {
+    /// The row's type, and then the one that it is sent as, if `Type` has the form `A as B`.
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        self.type_name.split(" as ").map(str::trim)
+    }
+}

@@ -90,7 +90,7 @@ pub fn received(kind: Kind, model: &'static Model, element: &Element) -> Result<
     let (mut element, options) = (element.clone(), Options::new());
     element.0.home = kind.dialect().home;
     let read = xml::write(&element, true, None).and_then(|text| xml::parse(&text, &options, &mut Vec::new()));
-    let read = read.map_err(|refusal| kind.report(vec![refusal.into_finding()]))?;
+    let read = read.map_err(|refusal| Report::of(Some(kind.name()), [refusal]))?;
     Engine::new(&read, model, kind.tables(), kind.dialect(), &options).check();
     engine::seal(&read, kind.dialect());
     Ok(read)

@@ -11,7 +11,7 @@ use bluelight_codegen::{Form, Import};
 use serde_json::Value;
 
 use super::Imports;
-use crate::harness::{Harness, files_in, findings};
+use crate::harness::{Harness, errors, files_in, findings};
 use crate::process::output;
 
 const STU3_RESOURCES: &str = "Bundle CarePlan Condition Consent Encounter EpisodeOfCare Flag List Location \
@@ -85,7 +85,7 @@ fn check_release(harness: &Harness, kind: &str, schema: &str) -> Result<()> {
     for report in harness.reports(&with_files(&[], &files))? {
         let file = Path::new(text(&report, "file"));
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let errors = findings(&report).filter(|finding| finding["severity"] == "error");
+        let errors = errors(&report);
         faults.extend(errors.map(|error| (name.clone(), text(error, "rule").to_owned())));
         if file.extension().is_some_and(|extension| extension == "json") {
             if findings(&report).all(|finding| finding["rule"] != "not-checked") {
@@ -140,8 +140,7 @@ fn check_published_request(harness: &Harness) -> Result<()> {
         ("PractitionerRole.specialty", "/specialty[1]", 1),
         ("ProcedureRequest.context", "/reference/@value", 1),
     ];
-    let errors: Vec<_> =
-        reports.iter().flat_map(findings).filter(|finding| finding["severity"] == "error").collect();
+    let errors: Vec<_> = reports.iter().flat_map(errors).collect();
     for (rule, ending, count) in expected {
         let found = errors
             .iter()

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::iuc::{EXAMPLES, REQUEST_SCHEMA};
-use crate::harness::{Harness, files_in, findings, rules};
+use crate::harness::{Harness, errors, files_in, rules};
 
 const ENVELOPE_SCHEMA: &str = "itk/distributionEnvelope-v2-0.xsd";
 const REPORT_SCHEMA: &str = "iuc-3.0/Schemas/POCD_MT000002UK01.xsd";
@@ -60,7 +60,7 @@ fn published_reports(harness: &Harness) -> Result<()> {
             name == "POCD_EX200001GB02_02_ITK.xml" || (name.starts_with("repeat-caller") && index > 0)
         };
         for (index, report) in reports.iter().enumerate() {
-            let has_error = findings(report).any(|finding| finding["severity"] == "error");
+            let has_error = errors(report).next().is_some();
             ensure!(
                 report["kind"] == "iuc-report" && has_error == is_rejected(index),
                 "{name}: {:?}",
@@ -85,7 +85,7 @@ fn acknowledgements(harness: &Harness) -> Result<()> {
     files.retain(|file| name_of(file) != "ITK-FHIR-Bundle-Report-Success-Example-1.xml");
     for file in &files {
         let report = harness.reports(&[file])?.pop().context("no report")?;
-        let has_error = findings(&report).any(|finding| finding["severity"] == "error");
+        let has_error = errors(&report).next().is_some();
         ensure!(report["kind"] == "itk-acknowledgement" && !has_error, "{file:?}: {:?}", rules(&report));
         harness.agree(&[&"roundtrip", file])?;
     }

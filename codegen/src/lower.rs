@@ -2,16 +2,17 @@
 //!
 //! The runtime's tables are `'static`, so what is lowered stays in memory until the process ends.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
 use bluelight_runtime::tables::{self as rt, KindTables, Link};
 
+use crate::model::api::MessageRoot;
 use crate::model::pattern::Pattern;
 use crate::model::{
     Binding, Codes, Condition, Model, PackId, Row, Rule, RustType, SetId, Simple, Step, Test, TypeId,
 };
-use crate::spec::Family;
+use crate::spec::{Family, SpellingRow, Table};
 
 /// The table values of a model. Each list is in the order of the model's own.
 pub(crate) struct Lowered {
@@ -97,6 +98,17 @@ fn code_list(model: &Model, id: SetId) -> rt::CodeList {
     }
 }
 
+/// The current spellings are listed too, under the table's own edition.
+fn spellings(table: &Table<SpellingRow>) -> &'static [rt::Spelling] {
+    let others = table.rows.iter().map(|row| (&*row.url, &*row.current, &*row.edition));
+    let current = table.rows.iter().map(|row| (&*row.current, &*row.current, table.property("Edition")));
+    let spelling = |(url, current, edition)| rt::Spelling::new(text(url), text(current), text(edition));
+    all(others.chain(current).collect::<BTreeSet<_>>().into_iter().map(spelling))
+}
+
+/// The test of a root that is taken only when its kind is named.
+static NEVER: rt::Test = rt::Test::Any(&[]);
+
 struct Lowering<'a> {
     model: &'a Model,
     /// One for each type, for rows to link to before it is filled.
@@ -147,6 +159,8 @@ impl Lowering<'_> {
                 is_data_type: declared.is_data_type,
                 is_provisional: declared.is_provisional,
                 is_self_contained: declared.is_self_contained,
+                is_stamped: declared.is_stamped,
+                is_profile: declared.is_profile,
                 rules: self.rules(&declared.rules),
                 ids: all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
@@ -176,6 +190,8 @@ impl Lowering<'_> {
             demands_type: row.demands_type,
             is_narrowing: row.is_narrowing && row.simple.is_some(),
             is_namesake: row.is_namesake(),
+            is_closed: row.is_closed,
+            targets: all(row.targets.iter().map(|id| self.link(*id))),
             sent_as: row.sent_as.map(|id| self.link(id)),
             slice: row.select.as_ref().map_or("", |_| text(&row.slice)),
             model: row.model.map(|id| self.link(id)),
@@ -220,6 +236,11 @@ impl Lowering<'_> {
             Test::NotIn(path, values) => rt::Test::NotIn(self.path(path), texts(values)),
             Test::Share(left, right) => rt::Test::Share(self.path(left), self.path(right)),
             Test::Exceeds(left, right) => rt::Test::Exceeds(self.path(left), self.path(right)),
+            Test::Compares(path, side, limit) => rt::Test::Compares(self.path(path), *side, text(limit)),
+            Test::Length(path, min, max) => rt::Test::Length(self.path(path), *min, *max),
+            Test::Ordered(path, tests) => rt::Test::Ordered(self.path(path), each(tests)),
+            Test::Typed(model) => rt::Test::Typed(self.link(*model)),
+            Test::Conforms(template) => rt::Test::Conforms(self.link(*template)),
             Test::Count(path, min, max) => rt::Test::Count(self.path(path), *min, *max),
             Test::Matches(path, id) => rt::Test::Matches(self.path(path), self.lowered.patterns[*id]),
             Test::Passes(path, check) => rt::Test::Passes(self.path(path), *check),
@@ -245,6 +266,9 @@ impl Lowering<'_> {
             Step::Parent => rt::Step::Parent,
             Step::Root => rt::Step::Root,
             Step::Resolve => rt::Step::Resolve,
+            Step::Nearest(test) => rt::Step::Nearest(keep(self.test(test))),
+            Step::Content => rt::Step::Content,
+            Step::Node => rt::Step::Node,
             Step::Filter(test) => rt::Step::Filter(keep(self.test(test))),
         }))
     }
@@ -264,10 +288,12 @@ impl Lowering<'_> {
             }
         }
         let (types, templates) = (all(types.into_values()), all(templates.into_values()));
+        let spellings = spellings(&model.packs[pack].spellings);
         // Without the generated types, a tree is written as it was read.
-        let root = |(name, id): (&str, TypeId)| rt::Root {
+        let root = |MessageRoot { name, id, table }| rt::Root {
             name: text(name),
             model: models[id],
+            select: (table != id).then(|| models[table].select.unwrap_or(&NEVER)),
             rewrite: |tree| tree,
         };
         let kind = |(name, roots): (&str, Vec<_>)| {
@@ -277,6 +303,7 @@ impl Lowering<'_> {
                 roots: all(roots.into_iter().map(root)),
                 types,
                 templates,
+                spellings,
             })
         };
         model.kinds(pack).into_iter().map(kind).collect()

@@ -64,7 +64,7 @@ pub(crate) fn model_static_name(type_name: &str) -> String {
     let name = constant_name(type_name);
     let is_taken =
         ["_CODES", "_KIND", "_FORM", "_PATTERN", "_MODEL"].iter().any(|suffix| name.ends_with(suffix))
-            || ["MANY", "ALL_TYPES", "ALL_TEMPLATES"].contains(&&*name);
+            || ["MANY", "ALL_TYPES", "ALL_TEMPLATES", "ALL_SPELLINGS"].contains(&&*name);
     if is_taken { name + "_MODEL" } else { name }
 }
 

@@ -81,6 +81,9 @@ pub struct Reading {
     /// The kind of message. Without it, the content decides.
     #[arg(long = "as", value_name = "KIND")]
     kind: Option<String>,
+    /// Also hold a FHIR resource to this profile.
+    #[arg(long, value_name = "URL")]
+    profile: Option<String>,
     /// Drop a rule's findings, or with RULE@PATH those whose path ends so.
     #[arg(long, value_name = "RULE")]
     allow: Vec<String>,
@@ -108,6 +111,7 @@ impl Reading {
             .allow
             .iter()
             .fold(limits.max_elements(self.max_elements).max_findings(self.max_findings), Options::allow);
+        let options = self.profile.iter().fold(options, Options::profile);
         if self.deny.is_some() { options.deny_warnings() } else { options }
     }
 

@@ -130,6 +130,12 @@ pub(crate) fn instant(text: &str) -> Option<(i64, &str)> {
     Some((seconds, fraction.trim_end_matches('0').trim_start_matches('.')))
 }
 
+/// The day on which an ISO date or time lies.
+pub(crate) fn days_since_1970(text: &str) -> Option<i64> {
+    let [year, month, day] = [0..4, 5..7, 8..10].map(|range| text.get(range)?.parse::<i64>().ok());
+    Some((seconds([year?, month?, day?, 0, 0, 0]) - seconds([1970, 1, 1, 0, 0, 0])) / 86_400)
+}
+
 /// The seconds since some epoch.
 fn seconds([year, month, day, hour, minute, second]: [i64; 6]) -> i64 {
     // With the year starting in March, the leap day comes last.

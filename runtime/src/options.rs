@@ -16,6 +16,10 @@ pub struct Options {
     pub(crate) max_findings: usize,
     allowed: Vec<String>,
     deny_warnings: bool,
+    pub(crate) profile: Option<String>,
+    pub(crate) edition: Option<String>,
+    /// Each URL of the tables with the one that stands for it in a message.
+    pub(crate) urls: Vec<(String, String)>,
 }
 
 impl Options {
@@ -37,6 +41,9 @@ impl Options {
             max_findings: Self::DEFAULT_MAX_FINDINGS,
             allowed: Vec::new(),
             deny_warnings: false,
+            profile: None,
+            edition: None,
+            urls: Vec::new(),
         }
     }
 
@@ -85,6 +92,30 @@ impl Options {
     #[must_use]
     pub fn deny_warnings(mut self) -> Self {
         self.deny_warnings = true;
+        self
+    }
+
+    /// Also holds a FHIR message's root to the profile with this URL. One that its kind lacks is an error.
+    #[must_use]
+    pub fn profile(mut self, url: impl Into<String>) -> Self {
+        self.profile = Some(url.into());
+        self
+    }
+
+    /// Writes a FHIR message's URLs as an edition of its guide spells them, such as `2021`. One that its kind
+    /// lacks is an error.
+    #[must_use]
+    pub fn edition(mut self, edition: impl Into<String>) -> Self {
+        self.edition = Some(edition.into());
+        self
+    }
+
+    /// Writes and reads a FHIR message with the URL `right` wherever the tables have `provisional`.
+    ///
+    /// An extension's type has the tables' as its constant `URL`.
+    #[must_use]
+    pub fn url(mut self, provisional: impl Into<String>, right: impl Into<String>) -> Self {
+        self.urls.push((provisional.into(), right.into()));
         self
     }
 

@@ -28,7 +28,12 @@ pub(super) fn beside_struct(model: &Model, id: TypeId, imports: &Imports) -> Tok
         "CodeableConcept" => quote!(rt::fhir_concept!(#name, CodeableConcept);),
         _ => TokenStream::new(),
     };
-    quote!(#message #value #more)
+    let is_resource = model.lineage(id).any(|own| model.types[own].name == "Resource") && closed != "Bundle";
+    let reference = model.closed_named(id, "Reference").filter(|_| is_resource).map(|reference| {
+        let reference = imports.rust_type(&model.type_of(reference));
+        quote!(rt::fhir_target!(#name, #closed, #reference);)
+    });
+    quote!(#message #value #reference #more)
 }
 
 /// Where each of a profile's fields lies.
@@ -49,20 +54,30 @@ fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     let name = ident(&model.types[id].rust_name);
     let (base, fields) = (imports.rust_type(&model.type_of(model.closed(id))), model.fields(id));
     // Any extension would pass for this one, so that way is left to the getters.
-    let ways = if model.types[id].ids.is_empty() { quote!(<=>) } else { quote!(=>) };
+    let ways =
+        if model.types[id].ids.is_empty() || model.types[id].is_profile { quote!(<=>) } else { quote!(=>) };
+    let url = model.types[id].ids.iter().take(1).map(|id| &id.0);
     let chosen = fields.iter().filter_map(|field| chosen(model, id, field));
     let message = model.is_bundle_profile(id).then(|| message(model, id, imports));
+    let twins: Vec<_> = fields.iter().filter_map(|field| model.coded_twin(field)).collect();
+    let coded = twins.iter().map(|twin| accessors(model, id, twin, &fields, imports));
+    let coded = (!twins.is_empty()).then(|| quote!(impl #name { #(#coded)* }));
     let accessors = model.has_accessors(id).then(|| {
         let own = model.fields(model.closed(id));
-        let new = fields.iter().filter(|field| own.iter().all(|own| own.name != field.name));
+        let new = fields.iter().chain(&twins).filter(|field| own.iter().all(|own| own.name != field.name));
         let methods = new.map(|field| accessors(model, id, field, &fields, imports));
         let docs = Docs::from(format!("The items of [`{name}`]."));
         quote!(#docs impl #base { #(#methods)* })
     });
     quote! {
+        #(impl #name {
+            /// The URL that is written for it.
+            pub const URL: &str = #url;
+        })*
         rt::fhir_narrows!(#name #ways #base);
         #(#chosen)*
         #message
+        #coded
         #accessors
     }
 }
@@ -96,10 +111,10 @@ fn chosen(model: &Model, owner: TypeId, field: &Field) -> Option<TokenStream> {
 fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     let name = ident(&model.types[id].rust_name);
     let all = model.links(id).unwrap_or_default();
-    let links = all.iter().map(|Link { from, path: at, to, .. }| {
+    let links = all.iter().map(|Link { from, path: at, to, slice, .. }| {
         let to = match to {
             Target::Held(name) => quote!(Held(#name)),
-            Target::Chosen => quote!(Chosen),
+            Target::Chosen(slots) => quote!(Chosen(&[#(#slots),*])),
             Target::Single(name) => quote!(Single(#name)),
             Target::Each(names) => quote!(Each(&[#(#names),*])),
             Target::SameAs(index) => {
@@ -107,9 +122,9 @@ fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
                 quote!(SameAs(#resource, #at))
             }
         };
-        let (pack, table) =
-            (ident(&model.pack_module(model.types[*from].pack)), ident(&model.static_name(*from)));
-        quote!(Link::new(&crate::#pack::tables::#table, #at, Target::#to))
+        let table = table_in_crate(model, *from);
+        let within = (!slice.is_empty()).then(|| quote!(.within(#slice)));
+        quote!(Link::new(&#table, #at, Target::#to) #within)
     });
     let operations = model.fhir.operations.iter().filter(|operation| operation.message == id);
     let operations: TokenStream = operations.map(|step| operation(model, step, imports)).collect();
@@ -134,6 +149,11 @@ fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     }
 }
 
+fn table_in_crate(model: &Model, id: TypeId) -> TokenStream {
+    let (pack, table) = (ident(&model.pack_module(model.types[id].pack)), ident(&model.static_name(id)));
+    quote!(crate::#pack::tables::#table)
+}
+
 fn resolver(model: &Model, id: TypeId, imports: &Imports) -> Option<TokenStream> {
     let reference = imports.rust_type(&model.type_of(model.closed_named(id, "Reference")?));
     let field = |owner: TypeId, name: &str| model.fields(owner).into_iter().find(|field| field.name == name);
@@ -147,8 +167,10 @@ fn resolver(model: &Model, id: TypeId, imports: &Imports) -> Option<TokenStream>
 }
 
 fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenStream {
-    let (mut parameters, mut body) = (BTreeMap::new(), TokenStream::new());
+    let (mut parameters, mut body, mut copies) = (BTreeMap::new(), TokenStream::new(), TokenStream::new());
     for (position, Assignment { field, is_optional, value }) in operation.sets.iter().enumerate() {
+        let is_copy = matches!(value, Some(Assigned::Copied(..)));
+        let is_wrapped = *is_optional && !matches!(value, Some(Assigned::Copied(_, true)));
         let value = value.as_ref().map(|value| match value {
             Assigned::Member(set, variant) => {
                 let (set, variant) = (imports.value_set(*set), ident(variant));
@@ -159,18 +181,29 @@ fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenSt
                 let name = ident(name);
                 quote!(rt::Part::convert(&#name))
             }
+            Assigned::Copied(source, _) => {
+                let names = source.split('.').map(ident);
+                quote!(self #(.#names)* .clone())
+            }
+            Assigned::Blank(id) => {
+                let table = table_in_crate(model, *id);
+                quote!(rt::fhir::profile::blank(&#table))
+            }
         });
-        let value =
-            value.map_or(quote!(None), |value| if *is_optional { quote!(Some(#value)) } else { value });
-        let names = field.split('.').map(ident);
-        body.extend(quote!(next #(.#names)* = #value;));
+        let (names, value) = (
+            field.split('.').map(ident),
+            value.map_or(quote!(None), |own| if is_wrapped { quote!(Some(#own)) } else { own }),
+        );
+        if is_copy { &mut copies } else { &mut body }.extend(quote!(next #(.#names)* = #value;));
     }
     let mut parameters = Vec::from_iter(parameters);
     parameters.sort_by_key(|(_, (position, _))| *position);
     let (names, types): (Vec<_>, Vec<_>) =
         parameters.into_iter().map(|(name, (_, item))| (ident(name), imports.rust_type(item))).unzip();
     let (result, start, more) = if operation.result == operation.message {
-        (quote!(Self), quote!(renewed(self)), " Its other resources keep theirs.")
+        // What is copied may be an id that is to stay.
+        body.extend(quote!(next = rt::fhir::profile::renewed(&next);));
+        (quote!(Self), quote!(self.clone()), " Its other resources keep theirs.")
     } else {
         let result = imports.rust_type(&RustType::Struct(operation.result));
         let carried = operation.carried.iter().map(|(resource, renamed)| {
@@ -179,7 +212,7 @@ fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenSt
         });
         let module = model.table_module(operation.result);
         let module = module.split("::").map(ident);
-        let start = quote!(answer::<#result>(self, &[#(#carried),*], &crate #(::#module)* ::links::ALL));
+        let start = quote!(rt::fhir::profile::answer::<Self, #result>(self, &[#(#carried),*], &crate #(::#module)* ::links::ALL));
         (result, start, " The resources that it takes over keep theirs.")
     };
     let docs = Docs::from(format!("{}.", markdown(&operation.summary)));
@@ -192,8 +225,9 @@ fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenSt
         #[must_use]
         pub fn #name(&self #(, #names: impl Into<#types>)*) -> #result {
             #(let #names: #types = #names.into();)*
-            let mut next = rt::fhir::profile::#start;
+            let mut next = #start;
             #body
+            #copies
             next
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Imported;
 use crate::fault::{Fault, Faults};
-use crate::spec::{self, FORMAT, Pack, Record, Table, ValueSetTable};
+use crate::spec::{self, CoverageRow, FORMAT, Family, Pack, Record, Table, ValueSetTable};
 use crate::{input, naming, output, text};
 
 /// Marks a table as an importer's, which the next import may replace or remove.
@@ -65,11 +65,25 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
     replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
     files.iter().try_for_each(|(file, text)| output::write(file, text))?;
 
-    let disagreements = pack.coverage.rows.iter().filter(|row| row.status == "disagreement");
-    let notes = disagreements.map(|row| {
-        text::printable(&format!("{}: {}", format!("{} {}", row.table, row.row).trim(), row.reason))
-    });
-    Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes.collect() })
+    Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes(&pack) })
+}
+
+/// Each place where the source disagrees with itself, and for FHIR each reason why something is not enforced.
+fn notes(pack: &Pack) -> Vec<String> {
+    let place = |row: &CoverageRow| format!("{} {}", row.table, row.row).trim().to_owned();
+    let with = |status: &'static str| pack.coverage.rows.iter().filter(move |row| row.status == status);
+    let mut notes: Vec<_> =
+        with("disagreement").map(|row| format!("{}: {}", place(row), row.reason)).collect();
+    let mut unenforced: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for row in with("not checkable").filter(|_| pack.family == Family::Fhir) {
+        unenforced.entry(&row.reason).or_default().push(row);
+    }
+    notes.extend(unenforced.into_iter().map(|(reason, rows)| {
+        let owner = if rows[0].table.is_empty() { String::new() } else { format!(" in {}", rows[0].table) };
+        let more = if rows.len() > 1 { format!(" and {} more", rows.len() - 1) } else { String::new() };
+        format!("not enforced: {}{owner}{more}: {reason}", rows[0].item)
+    }));
+    notes.iter().map(|note| text::printable(note.trim_start_matches(": "))).collect()
 }
 
 fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {

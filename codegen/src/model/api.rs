@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::datatypes;
 use super::ir::{Card, Form, Model, PackId, Row, RustType, Shape, TypeId};
 use crate::naming;
+use crate::spec::Family;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Count {
@@ -58,6 +59,16 @@ impl Field<'_> {
     pub fn is_parameter(&self) -> bool {
         self.count.is_required() && !self.has_default
     }
+}
+
+/// The `Root` of a table that gives its kind every message of the type that it narrows.
+pub(crate) const ANY_ROOT: &str = "*";
+
+pub(crate) struct MessageRoot<'a> {
+    pub name: &'a str,
+    pub id: TypeId,
+    /// The table that makes it a root of the kind.
+    pub table: TypeId,
 }
 
 pub(crate) struct Variant<'a> {
@@ -131,15 +142,25 @@ impl Model {
     pub fn itk_packs(&self) -> impl Iterator<Item = PackId> {
         let has_service = |id: &TypeId| !self.property(*id, "ITK service").is_empty();
         (0..self.packs.len())
-            .filter(move |pack| self.kinds(*pack).values().flatten().any(|root| has_service(&root.1)))
+            .filter(move |pack| self.kinds(*pack).values().flatten().any(|root| has_service(&root.id)))
     }
 
-    /// Each of a pack's kinds of message, with the names and the types of its roots.
-    pub fn kinds(&self, pack: PackId) -> BTreeMap<&str, Vec<(&str, TypeId)>> {
+    /// Each of a pack's kinds of message, with its roots.
+    pub fn kinds(&self, pack: PackId) -> BTreeMap<&str, Vec<MessageRoot<'_>>> {
+        let messages = |pack: PackId| {
+            self.tables[pack].values().filter_map(|id| Some((*id, self.types[*id].message.as_ref()?)))
+        };
         let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for id in self.tables[pack].values() {
-            if let Some((kind, root)) = &self.types[*id].message {
-                kinds.entry(&**kind).or_default().push((&**root, *id));
+        for (id, (kind, name)) in messages(pack).filter(|(_, message)| message.1 != ANY_ROOT) {
+            kinds.entry(&**kind).or_default().push(MessageRoot { name, id, table: id });
+        }
+        for (table, (kind, _)) in messages(pack).filter(|(_, message)| message.1 == ANY_ROOT) {
+            let roots = kinds.entry(&**kind).or_default();
+            for (id, (_, name)) in self.visible_packs(pack).into_iter().flat_map(messages) {
+                let is_new = roots.iter().all(|root| root.name != name);
+                if is_new && !self.types[id].is_template && self.is_a(id, self.closed(table)) {
+                    roots.push(MessageRoot { name, id, table });
+                }
             }
         }
         kinds
@@ -167,8 +188,23 @@ impl Model {
         match &self.types[id].runtime_type {
             Some(path) => RustType::Runtime(path.clone()),
             None if self.types[id].has_struct() => RustType::Struct(id),
+            None if self.types[id].is_template => self.type_of(self.closed(id)),
             None => RustType::Runtime("Element".to_owned()),
         }
+    }
+
+    /// Whether the names table gives a bound FHIR row its own type, so that its field has no enum.
+    fn is_plain(&self, row: &Row) -> bool {
+        row.model
+            .is_some_and(|id| self.family(id) == Family::Fhir && self.types[id].name == row.given_type_name)
+    }
+
+    /// The same value as a member of its value set, for a field that is plain.
+    pub fn coded_twin<'a>(&self, field: &Field<'a>) -> Option<Field<'a>> {
+        let set = field.value.codes.filter(|_| self.is_plain(field.value))?;
+        let (name, item) =
+            (format!("{}_code", field.name), RustType::Coded(set, Box::new(field.item.clone())));
+        Some(Field { name, item, paths: field.paths.clone(), ..*field })
     }
 
     pub(super) fn rust_type(&self, row: &Row) -> RustType {
@@ -176,13 +212,15 @@ impl Model {
         let coded = |set, carrier| RustType::Coded(set, Box::new(carrier));
         match (row.shape, row.template.or(row.model)) {
             (Shape::Choice, _) => RustType::Choice(row.table, row.given_type_name.clone()),
-            (_, Some(id)) => match codes.filter(|_| datatypes::carries_codes(self, id)) {
-                Some(set) => coded(set, self.type_of(id)),
-                None => self.type_of(id),
-            },
+            (_, Some(id)) => {
+                match codes.filter(|_| datatypes::carries_codes(self, id) && !self.is_plain(row)) {
+                    Some(set) => coded(set, self.type_of(id)),
+                    None => self.type_of(id),
+                }
+            }
             _ => {
                 let is_list = row.simple.is_some_and(|id| self.simples[id].form == Form::List);
-                let is_v3 = self.family(row.table) != crate::spec::Family::Fhir;
+                let is_v3 = self.family(row.table) != Family::Fhir;
                 match (codes.filter(|_| is_v3 && !is_list), datatypes::attribute_type(self, row)) {
                     (_, Some(path)) => RustType::Runtime(path.to_owned()),
                     (Some(set), None) => coded(set, RustType::Runtime("v3::Cd".to_owned())),

@@ -67,6 +67,7 @@ pub(super) fn conformance(cell: &str, row: &mut Row) -> Result<(), Fault> {
             "M" => row.is_mandatory = true,
             "SHOULD" => row.is_should = true,
             "MAY" => row.checked.min = 0,
+            "CLOSED" if row.shape == Shape::Choice => row.is_closed = true,
             "NILLABLE" => row.is_nillable = true,
             "R" | "O" | "SHALL" => {}
             _ => {
@@ -112,7 +113,7 @@ pub(super) fn yes(cell: &str, place: &Place) -> Result<bool, Fault> {
 }
 
 /// Refuses a code that a spreadsheet has taken for a number or a date.
-pub(super) fn undamaged(code: &str, place: &Place) -> Result<(), Fault> {
+pub(crate) fn undamaged(code: &str, place: &Place) -> Result<(), Fault> {
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let is_month = |text: &str| {
         text.len() == 3

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::ir::{Row, Shape, TypeId};
+use super::api::ANY_ROOT;
+use super::ir::{Row, Shape, Type, TypeId};
 use super::{Builder, cells};
 use crate::spec::{Record, Table};
 
@@ -27,11 +28,13 @@ impl Builder {
                         .suggest("remove `Wrapper`"),
                 );
             }
-            if declared.message.is_some() && !declared.has_struct() {
+            if declared.message.as_ref().is_some_and(|message| message.1 != ANY_ROOT)
+                && !declared.has_struct()
+            {
                 self.report(
                     declared
                         .place
-                        .fault("a message cannot be a data type or a wrapper")
+                        .fault("a message needs a struct, so it cannot be a data type or a wrapper")
                         .suggest("remove `Message`"),
                 );
             }
@@ -56,9 +59,11 @@ impl Builder {
                 }
             }
             let Some((kind, root)) = &declared.message else { continue };
-            let kinds = roots.entry(kind).or_insert((declared, BTreeSet::new()));
-            if kinds.0.pack != declared.pack || !kinds.1.insert(root) {
-                twin(format!("the message `{kind}`"), &kinds.0.name, "give one another `Message`");
+            let kinds = roots.entry(kind).or_insert((declared, BTreeMap::new()));
+            let is_told_apart = |other: &Type| other.select.is_some() && declared.select.is_some();
+            if kinds.0.pack != declared.pack || !kinds.1.insert(root, declared).is_none_or(is_told_apart) {
+                let help = "give one another `Message`, or both a `Where`";
+                twin(format!("the message `{kind}`"), &kinds.0.name, help);
             }
         }
         let mut sets = BTreeMap::new();

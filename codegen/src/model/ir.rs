@@ -1,5 +1,6 @@
 //! The intermediate representation: every pack's tables, resolved and checked.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 pub(crate) use bluelight_runtime::tables::{Check, Form, MANY, Role, Severity, Shape, Strength};
@@ -50,8 +51,12 @@ pub(crate) struct Type {
     pub is_data_type: bool,
     pub is_wrapper: bool,
     pub is_provisional: bool,
-    /// No element is of this type, so it needs no struct.
-    pub is_only_inherited: bool,
+    /// No element is of this type, or it only checks, so it needs no struct.
+    pub needs_no_struct: bool,
+    /// A template that an element may follow without claiming it.
+    pub is_profile: bool,
+    /// A FHIR message whose writer fills in each resource's `meta`.
+    pub is_stamped: bool,
     /// A FHIR message whose references may not point outside it.
     pub is_self_contained: bool,
     /// Attributes come first.
@@ -99,6 +104,10 @@ pub(crate) struct Row {
     /// It only carries a rule, or the names table hides it, so it is no field.
     pub is_hidden: bool,
     pub demands_type: bool,
+    /// A choice that allows only the alternatives that it lists.
+    pub is_closed: bool,
+    /// The templates that what a reference points to must follow.
+    pub targets: Vec<TypeId>,
     pub model: Option<TypeId>,
     /// The type that the schema of the wire form declares, where that is another than `model`.
     pub sent_as: Option<TypeId>,
@@ -165,6 +174,9 @@ pub(crate) enum Step {
     Parent,
     Root,
     Resolve,
+    Nearest(Test),
+    Content,
+    Node,
     Filter(Test),
 }
 
@@ -175,6 +187,9 @@ pub(crate) enum Test {
     NotIn(Vec<Step>, Vec<String>),
     Share(Vec<Step>, Vec<Step>),
     Exceeds(Vec<Step>, Vec<Step>),
+    Compares(Vec<Step>, Ordering, String),
+    Length(Vec<Step>, u32, u32),
+    Ordered(Vec<Step>, Vec<Test>),
     Count(Vec<Step>, u32, u32),
     Matches(Vec<Step>, PatternId),
     Passes(Vec<Step>, Check),
@@ -182,6 +197,8 @@ pub(crate) enum Test {
     Unique(Vec<Step>),
     Same(Vec<Step>),
     Is(TypeId),
+    Typed(TypeId),
+    Conforms(TypeId),
     Named(Vec<String>),
     Not(Box<Test>),
     All(Vec<Test>),
@@ -268,7 +285,9 @@ impl Test {
             }
             Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => [Some(path), None],
             Self::Matches(path, _) | Self::Passes(path, _) => [Some(path), None],
-            Self::Is(_) | Self::Named(_) | Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
+            Self::Compares(path, ..) | Self::Length(path, ..) | Self::Ordered(path, _) => [Some(path), None],
+            Self::Is(_) | Self::Typed(_) | Self::Conforms(_) | Self::Named(_) => [None, None],
+            Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
         };
         paths.into_iter().flatten().map(Vec::as_slice)
     }
@@ -287,7 +306,7 @@ impl Test {
 impl Type {
     /// Whether it is a struct in the generated crate.
     pub fn has_struct(&self) -> bool {
-        !self.is_data_type && !self.is_wrapper && !self.is_only_inherited
+        !self.is_data_type && !self.is_wrapper && !self.needs_no_struct
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Row> {
@@ -399,6 +418,8 @@ pub(crate) struct FhirFacts {
 pub(crate) struct Reference {
     /// None is listed if any resource will do.
     pub allowed: Vec<String>,
+    /// The templates among the names in its cell, which `allowed` has by their types.
+    pub templates: Vec<String>,
     /// What the writer points it at: types of resource, or `=` and the name of another row.
     pub supplied: String,
 }
@@ -409,7 +430,7 @@ pub(crate) struct Operation {
     pub summary: String,
     /// The type of the message that it makes.
     pub result: TypeId,
-    /// The types of the resources that a message of another type takes over, each with the children that it renames.
+    /// The slots whose resources a message of another type takes over, each with the children that it renames.
     pub carried: Vec<(String, Vec<(String, String)>)>,
     pub sets: Vec<Assignment>,
 }
@@ -425,4 +446,8 @@ pub(crate) struct Assignment {
 pub(crate) enum Assigned {
     Member(SetId, String),
     Parameter(String, RustType),
+    /// A field of the message that the step starts from, and whether it is optional.
+    Copied(String, bool),
+    /// A value of a template with only its constants.
+    Blank(TypeId),
 }

@@ -128,6 +128,7 @@ impl Builder {
         if row.shape == Shape::Choice {
             let alternative = |node| self.narrowing_row(node, Parent { owner: None, ..parent });
             row.rows = node.under.nodes.iter().filter_map(alternative).collect();
+            row.is_closed |= row.checked.max == 0 && row.rows.is_empty();
             row.given_type_name = choice_name(&row, parent.owner.unwrap_or_default());
             self.refuse_rules_on_choice(node);
             return Some(row);
@@ -145,6 +146,14 @@ impl Builder {
         self.keep(narrow_card(&mut row, declared_card));
         (row.model, row.simple, row.codes) = (declared.model, declared.simple, declared.codes);
         self.keep(self.narrow_type(&mut row, node));
+        let targets = self
+            .model
+            .reference_at(node.table, &cells.path)
+            .filter(|_| cells.type_name == "Reference")
+            .into_iter()
+            .flat_map(|reference| &reference.templates);
+        row.targets =
+            targets.filter_map(|name| self.keep(self.find_type(name, node.pack, &cells.place))).collect();
         self.add_selector(&mut row, node);
         let is_own_struct = cells.type_name.is_empty() && !row.is_hidden;
         self.add_content(&mut row, node, parent.owner.filter(|_| is_own_struct));

@@ -1,5 +1,6 @@
 //! What the properties above a table say.
 
+use super::api::ANY_ROOT;
 use super::ir::{PackId, Type, TypeId};
 use super::{Builder, cells};
 use crate::naming;
@@ -16,6 +17,8 @@ const PROPERTIES: &[&str] = &[
     "Schema type",
     "Content",
     "Id",
+    "Profile",
+    "Struct",
     "Where",
     "Message",
     "Root",
@@ -44,6 +47,7 @@ impl Builder {
                 table.property_place("Message").fault(format!("`{kind}` cannot name a kind of message"));
             self.report(fault.suggest("use small letters, digits and hyphens"));
         }
+        let is_profile = !table.property("Profile").is_empty();
         Type {
             pack,
             table: id,
@@ -58,7 +62,15 @@ impl Builder {
             is_data_type: flag("Data type"),
             is_wrapper: flag("Wrapper"),
             is_provisional: table.property("Status").contains("provisional"),
-            ids: table.property("Id").split(';').filter(|id| !id.trim().is_empty()).map(spelling).collect(),
+            is_profile,
+            needs_no_struct: table.property("Root") == ANY_ROOT
+                || !(table.property("Struct").is_empty() || flag("Struct")),
+            ids: table
+                .property(if is_profile { "Profile" } else { "Id" })
+                .split(';')
+                .filter(|id| !id.trim().is_empty())
+                .map(spelling)
+                .collect(),
             message: (!kind.is_empty()).then(|| (kind.to_owned(), or_name(table.property("Root")))),
             trace: table.property("Trace").to_owned(),
             properties: table.properties.clone(),

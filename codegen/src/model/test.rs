@@ -1,5 +1,7 @@
 //! The language of rules and selectors, and its parser.
 
+use std::cmp::Ordering;
+
 use super::Builder;
 use super::ir::{Check, Condition, MANY, PackId, Shape, Step, Test, TypeId};
 use crate::fault::{Fault, Place};
@@ -169,6 +171,18 @@ impl<'a> Parser<'a> {
         } else if self.eat("is(") {
             let name = self.name()?;
             Test::Is(self.builder.find_identified_template(name, self.pack, self.place)?)
+        } else if self.eat("typed(") {
+            Test::Typed(self.builder.model.closed(self.named_type()?))
+        } else if self.eat("conforms(") {
+            Test::Conforms(self.named_type()?)
+        } else if self.eat("ordered(") {
+            let (path, mut tests) = (self.path(context)?, Vec::new());
+            while self.eat(",") {
+                tests.push(self.test(None)?);
+            }
+            Test::Ordered(path, tests)
+        } else if self.eat("length(") {
+            return self.bounded(context, Test::Length);
         } else if self.eat("unique(") {
             Test::Unique(self.path(context)?)
         } else if self.eat("same(") {
@@ -184,7 +198,7 @@ impl<'a> Parser<'a> {
         } else if self.eat("named(") {
             return self.literals().map(Test::Named);
         } else if self.eat("count(") {
-            return self.count(context);
+            return self.bounded(context, Test::Count);
         } else {
             return self.comparison(context);
         };
@@ -196,36 +210,58 @@ impl<'a> Parser<'a> {
         self.need(",").map(|()| path)
     }
 
-    fn count(&mut self, context: Context) -> Result<Test, Fault> {
+    fn named_type(&mut self) -> Result<TypeId, Fault> {
+        self.builder.find_type(self.name()?, self.pack, self.place)
+    }
+
+    fn bounded(&mut self, context: Context, within: fn(Vec<Step>, u32, u32) -> Test) -> Result<Test, Fault> {
         let path = self.path(context)?;
         self.need(")")?;
         let operator = ["<=", ">=", "!=", "<", ">", "="].into_iter().find(|operator| self.eat(operator));
         let operator = operator.ok_or_else(|| self.expected("a comparison"))?;
-        let number =
-            u32::from(self.name()?.parse::<u16>().map_err(|_| self.expected("a number before this"))?);
+        let number = self.name()?.parse::<u32>().ok().filter(|number| *number < MANY);
+        let number = number.ok_or_else(|| self.expected("a number before this"))?;
         Ok(match operator {
-            "<=" => Test::Count(path, 0, number),
-            ">=" => Test::Count(path, number, MANY),
-            ">" => Test::Count(path, number + 1, MANY),
-            "=" => Test::Count(path, number, number),
-            "<" => Test::Not(Box::new(Test::Count(path, number, MANY))),
-            _ => Test::Not(Box::new(Test::Count(path, number, number))),
+            "<=" => within(path, 0, number),
+            ">=" => within(path, number, MANY),
+            ">" => within(path, number + 1, MANY),
+            "=" => within(path, number, number),
+            "<" if number > 0 => within(path, 0, number - 1),
+            "<" => within(path, 1, 0),
+            _ => Test::Not(Box::new(within(path, number, number))),
         })
+    }
+
+    fn is_at_literal(&self) -> bool {
+        self.rest.trim_start().starts_with(['\'', '"'])
+    }
+
+    /// A URL stands for all its spellings.
+    fn spelled(&self, values: Vec<String>) -> Vec<String> {
+        let spellings = &self.builder.model.packs[self.pack].spellings.rows;
+        let others =
+            spellings.iter().filter(|row| values.contains(&row.current) && !values.contains(&row.url));
+        values.iter().chain(others.map(|row| &row.url)).cloned().collect()
     }
 
     fn comparison(&mut self, context: Context) -> Result<Test, Fault> {
         let path = self.path(context)?;
         if self.eat("!=") {
-            Ok(Test::NotIn(path, vec![self.literal()?]))
+            self.literal().map(|value| Test::NotIn(path, self.spelled(vec![value])))
+        } else if self.eat("<") {
+            Ok(Test::Compares(path, Ordering::Less, self.literal()?))
         } else if self.eat(">") {
-            Ok(Test::Exceeds(path, self.path(context)?))
+            Ok(match self.is_at_literal() {
+                true => Test::Compares(path, Ordering::Greater, self.literal()?),
+                false => Test::Exceeds(path, self.path(context)?),
+            })
         } else if self.eat("in") {
             self.need("(")?;
-            Ok(Test::In(path, self.literals()?))
+            self.literals().map(|values| Test::In(path, self.spelled(values)))
         } else if !self.eat("=") {
             Ok(Test::Exists(path))
-        } else if self.rest.trim_start().starts_with(['\'', '"']) {
-            Ok(Test::In(path, vec![self.literal()?]))
+        } else if self.is_at_literal() {
+            self.literal().map(|value| Test::In(path, self.spelled(vec![value])))
         } else {
             Ok(Test::Share(path, self.path(context)?))
         }
@@ -279,9 +315,19 @@ impl<'a> Parser<'a> {
             return Ok(Some(Step::Descendant(if self.eat("*") { "*" } else { self.name()? }.to_owned())));
         }
         let plain = [("..", Some(Step::Parent)), (".", None), ("*", Some(Step::AnyChild))];
-        let calls = [("text()", Some(Step::Text)), ("resolve()", Some(Step::Resolve))];
+        let calls = [
+            ("text()", Step::Text),
+            ("resolve()", Step::Resolve),
+            ("content()", Step::Content),
+            ("node()", Step::Node),
+        ];
+        let calls = calls.map(|(token, step)| (token, Some(step)));
         match plain.into_iter().chain(calls).find(|(token, _)| self.eat(token)) {
             Some((_, step)) => Ok(step),
+            None if self.eat("nearest(") => {
+                let test = self.test(None)?;
+                self.need(")").map(|()| Some(Step::Nearest(test)))
+            }
             None if self.eat("@") => Ok(Some(Step::Attribute(self.name()?.to_owned()))),
             None => Ok(Some(Step::Child(self.name()?.to_owned()))),
         }

@@ -22,6 +22,7 @@ const PARTS: &[&str] = &[
     "names",
     "constructors",
     "descriptions",
+    "spellings",
 ];
 
 fn has_extension(file: &Path, extensions: &[&str]) -> bool {
@@ -89,7 +90,10 @@ impl Reader<'_> {
             // A `description.md` may well be its author's notes, so it counts only if it is such a table.
             let is_table = || Table::<DescriptionRow>::read(&entry).is_ok_and(|table| !table.rows.is_empty());
             let is_near = |part: &&&str| strsim::damerau_levenshtein(&name, part) <= 1;
-            let meant = PARTS.iter().find(is_near).filter(|part| **part != "descriptions" || is_table());
+            let meant = PARTS
+                .iter()
+                .find(is_near)
+                .filter(|part| !["descriptions", "spellings"].contains(part) || is_table());
             if let Some(meant) = meant.filter(|_| !is_read && (entry.is_dir() || has_extension(&entry, TEXT)))
             {
                 self.faults.push(

@@ -53,6 +53,7 @@ pub(crate) struct Pack {
     pub names: Table<NameRow>,
     pub constructors: Table<ConstructorRow>,
     pub descriptions: Table<DescriptionRow>,
+    pub spellings: Table<SpellingRow>,
     /// The program that opens the pack's documentation.
     pub example: Option<String>,
     /// The names of the files that could not be read, without their extensions.
@@ -119,6 +120,7 @@ impl Pack {
         pack.names = reader.optional(&files, "names");
         pack.constructors = reader.optional(&files, "constructors");
         pack.descriptions = reader.optional(&files, "descriptions");
+        pack.spellings = reader.optional(&files, "spellings");
         pack.example = reader.program(&folder.join("example.rs"));
         reader.refuse_misnamed(folder);
         pack.unread = reader.unread;

@@ -56,7 +56,12 @@ impl Index {
                 self.lists.push(list);
             }
             self.add_rows(model, &path, row.rows);
-            [row.template(), row.model()].into_iter().flatten().for_each(|inner| self.add_model(inner));
+            let targets = row.targets.iter().map(|link| link.get());
+            [row.template(), row.model()]
+                .into_iter()
+                .flatten()
+                .chain(targets)
+                .for_each(|inner| self.add_model(inner));
         }
     }
 }

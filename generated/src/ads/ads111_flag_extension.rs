@@ -4,16 +4,20 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::ads::value_sets::YesNo;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
+#[doc(no_inline)] pub use rt::Coded;
 
 /// Whether a call was passed on by NHS 111, as a FHIR extension. `set_nhs_111_flag` on the `Communication` writes
 /// it for you.
 ///
 /// The template `Ads111FlagExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag`.
 #[doc(alias(
-    "ADS-111Flag", "Extension-ADS-111Flag-1", "https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag"
+    "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-111Flag",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag",
+    "https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag"
 ))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -21,7 +25,7 @@ pub struct Ads111FlagExtension {
     /// Yes if NHS 111 passed the call on, whether a person or a system made the transfer, and no otherwise. It is a
     /// code such as HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1.
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`](crate::ads::value_sets::YesNo).
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.
@@ -43,21 +47,78 @@ rt::fhir_profile! { Ads111FlagExtension = tables::ADS111_FLAG_EXTENSION {
 } }
 
 rt::fhir_value!(Ads111FlagExtension, tables::ADS111_FLAG_EXTENSION);
+
+impl Ads111FlagExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag";
+}
+
 rt::fhir_narrows!(Ads111FlagExtension => Extension);
+
+impl Ads111FlagExtension {
+    /// Yes if NHS 111 passed the call on, whether a person or a system made the transfer, and no otherwise. It is a
+    /// code such as HL7's yes/no code `Y`, not a boolean.
+    ///
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    #[doc(alias("valueCodeableConcept"))]
+    pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS111_FLAG_EXTENSION,
+                    &["valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`value_code`](Self::value_code).
+    pub fn set_value_code(&mut self, value: impl Into<Coded<YesNo, CodeableConcept>>) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS111_FLAG_EXTENSION,
+                &["valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`value_code`](Self::value_code).
+    pub fn remove_value_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS111_FLAG_EXTENSION,
+                &["valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
+    use crate::ads::tables as ads;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADS111_FLAG_EXTENSION: Model = Model::new("Ads111FlagExtension", "ads::ads111_flag_extension::Ads111FlagExtension", &[
         choice("value", 1, 1).rows(&[
-            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
+            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES),
         ]),
-    ]).constrains(&fhir_r4::EXTENSION).provisional().ids(&[
+    ]).constrains(&fhir_r4::EXTENSION).ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-111Flag", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag", ""),
-        ("Extension-ADS-111Flag-1", ""),
-        ("ADS-111Flag", ""),
     ]).rules(&[
+        // named('extension')
+        error("Ads111FlagExtension.modifier", "expected this in `extension`, since it does not change the meaning of what holds it", &Named(&["extension"])),
         // ..[named('Communication')]
         error("Ads111FlagExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
     ]);

@@ -4,16 +4,19 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::ads::value_sets::YesNo;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
+#[doc(no_inline)] pub use rt::Coded;
 
 /// Whether a call counts towards NHS England's Ambulance Quality Indicators, as a FHIR extension.
 /// `set_aqi_incident_flag` on the `Communication` writes it for you.
 ///
 /// The template `AdsAqiIncidentFlagExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag`.
 #[doc(alias(
-    "ADS-AQIIncidentFlag", "ADS8", "Extension-ADS-AQIIncidentFlag-1",
+    "ADS8", "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIIncidentFlag",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag"
 ))]
 #[derive(Clone, Debug)]
@@ -22,7 +25,7 @@ pub struct AdsAqiIncidentFlagExtension {
     /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code such as
     /// HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1.
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`](crate::ads::value_sets::YesNo).
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.
@@ -44,10 +47,65 @@ rt::fhir_profile! { AdsAqiIncidentFlagExtension = tables::ADS_AQI_INCIDENT_FLAG_
 } }
 
 rt::fhir_value!(AdsAqiIncidentFlagExtension, tables::ADS_AQI_INCIDENT_FLAG_EXTENSION);
+
+impl AdsAqiIncidentFlagExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag";
+}
+
 rt::fhir_narrows!(AdsAqiIncidentFlagExtension => Extension);
+
+impl AdsAqiIncidentFlagExtension {
+    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code such as
+    /// HL7's yes/no code `Y`, not a boolean.
+    ///
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    #[doc(alias("valueCodeableConcept"))]
+    pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
+                    &["valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`value_code`](Self::value_code).
+    pub fn set_value_code(&mut self, value: impl Into<Coded<YesNo, CodeableConcept>>) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
+                &["valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`value_code`](Self::value_code).
+    pub fn remove_value_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
+                &["valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
+    use crate::ads::tables as ads;
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADS_AQI_INCIDENT_FLAG_EXTENSION: Model = Model::new(
@@ -55,14 +113,20 @@ pub(crate) mod tables {
         "ads::ads_aqi_incident_flag_extension::AdsAqiIncidentFlagExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
+                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES),
             ]),
         ],
-    ).constrains(&fhir_r4::EXTENSION).provisional().trace("ADS8").ids(&[
+    ).constrains(&fhir_r4::EXTENSION).trace("ADS8").ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIIncidentFlag", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag", ""),
-        ("Extension-ADS-AQIIncidentFlag-1", ""),
-        ("ADS-AQIIncidentFlag", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "AdsAqiIncidentFlagExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('Communication')]
         error("AdsAqiIncidentFlagExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
     ]);

@@ -11,9 +11,10 @@ use bluelight_runtime as rt;
 /// `set_aqi_response_time` on the `Communication` writes it for you.
 ///
 /// The template `AdsAqiResponseTimeExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime`.
 #[doc(alias(
-    "ADS-AQIResponseTime", "Extension-ADS-AQIResponseTime-1",
+    "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIResponseTime",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime"
 ))]
 #[derive(Clone, Debug)]
@@ -43,6 +44,12 @@ rt::fhir_profile! { AdsAqiResponseTimeExtension = tables::ADS_AQI_RESPONSE_TIME_
 } }
 
 rt::fhir_value!(AdsAqiResponseTimeExtension, tables::ADS_AQI_RESPONSE_TIME_EXTENSION);
+
+impl AdsAqiResponseTimeExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime";
+}
+
 rt::fhir_narrows!(AdsAqiResponseTimeExtension => Extension);
 
 pub(crate) mod tables {
@@ -57,11 +64,17 @@ pub(crate) mod tables {
                 element("valueDuration", 1, 1, &fhir_r4::DURATION),
             ]),
         ],
-    ).constrains(&fhir_r4::EXTENSION).provisional().ids(&[
+    ).constrains(&fhir_r4::EXTENSION).ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIResponseTime", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime", ""),
-        ("Extension-ADS-AQIResponseTime-1", ""),
-        ("ADS-AQIResponseTime", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "AdsAqiResponseTimeExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('Communication')]
         error("AdsAqiResponseTimeExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
     ]);

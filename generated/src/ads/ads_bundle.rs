@@ -4,12 +4,19 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::ads::value_sets::AdsBundleType;
 #[doc(no_inline)] pub use crate::fhir_r4::bundle::Bundle;
+#[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
 #[doc(no_inline)] pub use crate::fhir_r4::communication::Communication;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
+#[doc(no_inline)] pub use crate::fhir_r4::location::Location;
+#[doc(no_inline)] pub use crate::fhir_r4::observation::Observation;
+#[doc(no_inline)] pub use crate::fhir_r4::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_r4::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_r4::practitioner_role::PractitionerRole;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::resource_container::Resource;
+#[doc(no_inline)] pub use crate::fhir_r4::service_request::ServiceRequest;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::BundleType;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -24,9 +31,12 @@ use bluelight_runtime as rt;
 pub struct AdsBundle {
     /// What sort of FHIR bundle this is. Keep the default, `collection`, which is a plain set of resources.
     ///
-    /// `type`, 1..1, with a default, provisional.
+    /// `type`, 1..1, with a default.
     #[doc(alias("type"))]
     pub bundle_type: Coded<BundleType, Code>,
+    /// `meta/tag`, 0..*. The code may be from [`AdsBundleType`].
+    #[doc(alias("tag"))]
+    pub stage: Vec<Coded<AdsBundleType, Coding>>,
     /// The calls to the ambulance control room, one resource for each. Set their items with methods such as
     /// `set_call_origin`.
     ///
@@ -45,6 +55,21 @@ pub struct AdsBundle {
     /// `Encounter`, 0..*. You can make it with [`Encounter::new`].
     #[doc(alias("entry"))]
     pub encounters: Vec<Encounter>,
+    /// `Location`, 0..*.
+    #[doc(alias("entry"))]
+    pub locations: Vec<Location>,
+    /// `Observation`, 0..*. You can make it with [`Observation::new`].
+    #[doc(alias("entry"))]
+    pub observations: Vec<Observation>,
+    /// `Organization`, 0..*.
+    #[doc(alias("entry"))]
+    pub organisations: Vec<Organization>,
+    /// `PractitionerRole`, 0..*.
+    #[doc(alias("entry"))]
+    pub practitioner_roles: Vec<PractitionerRole>,
+    /// `ServiceRequest`, 0..*. You can make it with [`ServiceRequest::new`].
+    #[doc(alias("entry"))]
+    pub service_requests: Vec<ServiceRequest>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -69,6 +94,12 @@ rt::fhir_profile! { AdsBundle = tables::ADS_BUNDLE, links::ALL {
     communications: list ["Communication"],
     patients: list ["Patient"],
     encounters: list ["Encounter"],
+    locations: list ["Location"],
+    observations: list ["Observation"],
+    organisations: list ["Organization"],
+    practitioner_roles: list ["PractitionerRole"],
+    service_requests: list ["ServiceRequest"],
+    stage: list ["meta/tag"],
 } }
 
 rt::message!(AdsBundle, crate::ads::ADS, tables::ADS_BUNDLE);
@@ -87,9 +118,11 @@ pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(crate) static ALL: [Link; 2] = [
+    pub(crate) static ALL: [Link; 4] = [
         Link::new(&crate::fhir_r4::tables::COMMUNICATION, "subject", Target::Single("Patient")),
         Link::new(&crate::fhir_r4::tables::ENCOUNTER, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_r4::tables::OBSERVATION, "subject", Target::Single("Patient")),
+        Link::new(&crate::fhir_r4::tables::SERVICE_REQUEST, "subject", Target::Single("Patient")),
     ];
 }
 
@@ -120,25 +153,56 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("type", 1, 1, &fhir_r4::CODE).provisional().rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).provisional().default("collection"),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")])),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])),
+        element("type", 1, 1, &fhir_r4::CODE).rows(&[
+            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("collection"),
+        ]),
+        element("meta", 0, 1, &fhir_r4::META).rows(&[
+            element("tag", 0, MANY, &fhir_r4::CODING).bound(Example, &ads::ADS_BUNDLE_TYPE_CODES),
         ]),
     ]).constrains(&fhir_r4::BUNDLE).select(&ADS_BUNDLE_WHERE);
 
-    // entry/resource/*/extension[is(Ads111FlagExtension) or is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or
-    // is(AdsCat1EarlyPredictionExtension) or is(AdsResponseCategoryExtension)]
-    static ADS_BUNDLE_WHERE: Test = Exists(&[
-        Child("entry"),
-        Child("resource"),
-        AnyChild,
-        Child("extension"),
-        Filter(&Any(&[
-            is(&ads::ADS111_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-            is(&ads::ADS_CALL_ORIGIN_EXTENSION),
-            is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-            is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
-        ])),
+    // is(AdsBundleProfile) or entry/resource/*[is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
+    // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or
+    // is(AdsEncounterProfile) or is(AdsPathwaysTriageObservationProfile) or is(AdsPractitionerRoleProfile) or
+    // is(AdsSdSymptomDiscriminatorTriageObservationProfile) or is(AdsSgSymptomGroupTriageObservationProfile) or extension[is(Ads111FlagExtension) or
+    // is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or is(AdsCat1EarlyPredictionExtension) or
+    // is(AdsResponseCategoryExtension)]]
+    static ADS_BUNDLE_WHERE: Test = Any(&[
+        is(&ads::ADS_BUNDLE_PROFILE),
+        Exists(&[
+            Child("entry"),
+            Child("resource"),
+            AnyChild,
+            Filter(&Any(&[
+                is(&ads::CALL),
+                is(&ads::AMPDS_TRIAGE),
+                is(&ads::RESPONDING_ORGANISATION),
+                is(&ads::VEHICLE),
+                is(&ads::ADS_BUNDLE_PROFILE),
+                is(&ads::RECEIVING_LOCATION),
+                is(&ads::INCIDENT),
+                is(&ads::ATTENDANCE),
+                is(&ads::PATHWAYS_TRIAGE),
+                is(&ads::CREW_MEMBER),
+                is(&ads::SYMPTOM_DISCRIMINATOR),
+                is(&ads::SYMPTOM_GROUP),
+                Exists(&[
+                    Child("extension"),
+                    Filter(&Any(&[
+                        is(&ads::ADS111_FLAG_EXTENSION),
+                        is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+                        is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+                        is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+                        is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+                        is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+                    ])),
+                ]),
+            ])),
+        ]),
     ]);
 }

@@ -13,9 +13,10 @@ use bluelight_runtime as rt;
 /// writes it for you.
 ///
 /// The template `AdsCallOriginExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin`.
 #[doc(alias(
-    "ADS-CallOrigin", "ADS2B", "Extension-ADS-CallOrigin-1",
+    "ADS2B", "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-CallOrigin",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin"
 ))]
 #[derive(Clone, Debug)]
@@ -23,7 +24,7 @@ use bluelight_runtime as rt;
 pub struct AdsCallOriginExtension {
     /// Whether the caller dialled 999, or else which agency passed the call on. It is not the caller's location.
     ///
-    /// `valueCodeableConcept`, 1..1. The code is from [`AdsCallOrigin`], or from another system.
+    /// `valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`].
     #[doc(alias("valueCodeableConcept"))]
     pub value: Coded<AdsCallOrigin, CodeableConcept>,
     /// All else that the element holds.
@@ -45,6 +46,12 @@ rt::fhir_profile! { AdsCallOriginExtension = tables::ADS_CALL_ORIGIN_EXTENSION {
 } }
 
 rt::fhir_value!(AdsCallOriginExtension, tables::ADS_CALL_ORIGIN_EXTENSION);
+
+impl AdsCallOriginExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin";
+}
+
 rt::fhir_narrows!(AdsCallOriginExtension => Extension);
 
 pub(crate) mod tables {
@@ -54,13 +61,15 @@ pub(crate) mod tables {
 
     pub(crate) static ADS_CALL_ORIGIN_EXTENSION: Model = Model::new("AdsCallOriginExtension", "ads::ads_call_origin_extension::AdsCallOriginExtension", &[
         choice("value", 1, 1).rows(&[
-            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::ADS_CALL_ORIGIN_CODES),
+            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CALL_ORIGIN_CODES),
         ]),
-    ]).constrains(&fhir_r4::EXTENSION).provisional().trace("ADS2B").ids(&[
+    ]).constrains(&fhir_r4::EXTENSION).trace("ADS2B").ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-CallOrigin", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin", ""),
-        ("Extension-ADS-CallOrigin-1", ""),
-        ("ADS-CallOrigin", ""),
     ]).rules(&[
+        // named('extension')
+        error("AdsCallOriginExtension.modifier", "expected this in `extension`, since it does not change the meaning of what holds it", &Named(&["extension"])),
         // ..[named('Communication')]
         error("AdsCallOriginExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
     ]);

@@ -13,9 +13,12 @@ use bluelight_runtime as rt;
 /// Whether a call was picked out early as category 1, the most urgent, and when.
 ///
 /// The template `AdsCat1EarlyPredictionExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction`.
+///
+/// - Rule `ADS13`: an early prediction needs the time at which it was made.
 #[doc(alias(
-    "ADS-Cat1EarlyPrediction", "ADS12", "ADS13", "Extension-ADS-Cat1EarlyPrediction-1",
+    "ADS12", "ADS13", "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-Cat1EarlyPrediction",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction"
 ))]
 #[derive(Clone, Debug)]
@@ -24,14 +27,14 @@ pub struct AdsCat1EarlyPredictionExtension {
     /// Whether the call was picked out early as category 1. The code `01` means that it was, and `02` that it was
     /// not.
     ///
-    /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1, ADS12. The code is from
-    /// [`AdsCat1EarlyPredictionFlag`], or from another system.
-    #[doc(alias("ADS12", "extension"))]
+    /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1. The code must be from
+    /// [`AdsCat1EarlyPredictionFlag`].
+    #[doc(alias("extension"))]
     pub cat1_early_prediction_flag: Coded<AdsCat1EarlyPredictionFlag, CodeableConcept>,
     /// When the call was picked out as category 1. Leave it unset for an incident of any other category.
     ///
-    /// `extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime`, 0..1, ADS13.
-    #[doc(alias("ADS13", "extension"))]
+    /// `extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime`, 0..1.
+    #[doc(alias("extension"))]
     pub time_cat1_early_prediction_flag_established: Option<DateTime>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -57,6 +60,12 @@ rt::fhir_profile! { AdsCat1EarlyPredictionExtension = tables::ADS_CAT1_EARLY_PRE
 } }
 
 rt::fhir_value!(AdsCat1EarlyPredictionExtension, tables::ADS_CAT1_EARLY_PREDICTION_EXTENSION);
+
+impl AdsCat1EarlyPredictionExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction";
+}
+
 rt::fhir_narrows!(AdsCat1EarlyPredictionExtension => Extension);
 
 pub(crate) mod tables {
@@ -68,33 +77,45 @@ pub(crate) mod tables {
         "AdsCat1EarlyPredictionExtension",
         "ads::ads_cat1_early_prediction_extension::AdsCat1EarlyPredictionExtension",
         &[
-            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &In(&[Attribute("url")], &["cat1EarlyPredictionFlag"]))
-                .ids("ADS12").trace("ADS12").rows(&[
-                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
-                    choice("value", 1, 1).rows(&[
-                        element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
-                    ]),
+            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &In(&[Attribute("url")], &["cat1EarlyPredictionFlag"])).rows(&[
+                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
+                choice("value", 1, 1).rows(&[
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
                 ]),
+            ]),
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("timeCat1EarlyPredictionFlagEstablished", &TIME_CAT1_EARLY_PREDICTION_FLAG_ESTABLISHED_WHERE)
-                .ids("ADS13").trace("ADS13").rows(&[
+                .rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("timeCat1EarlyPredictionFlagEstablished"),
                     choice("value", 1, 1).rows(&[
                         element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),
                     ]),
                 ]),
-            choice("value", 0, 0),
+            choice("value", 0, 0).closed(),
         ],
-    ).constrains(&fhir_r4::EXTENSION).provisional().trace("ADS12, ADS13").ids(&[
+    ).constrains(&fhir_r4::EXTENSION).trace("ADS12, ADS13").ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-Cat1EarlyPrediction", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction", ""),
-        ("Extension-ADS-Cat1EarlyPrediction-1", ""),
-        ("ADS-Cat1EarlyPrediction", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "AdsCat1EarlyPredictionExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('Communication')]
         error(
             "AdsCat1EarlyPredictionExtension.context",
             "expected this extension only on Communication",
             &Exists(&[Parent, Filter(&Named(&["Communication"]))]),
         ),
+        // extension[@url = 'timeCat1EarlyPredictionFlagEstablished'] or not(extension/valueCodeableConcept/coding/code = '01')
+        error("ADS13", "an early prediction needs the time at which it was made", &ADS13_TEST).trace("ADS13"),
+    ]);
+
+    static ADS13_TEST: Test = Any(&[
+        Exists(&[Child("extension"), Filter(&In(&[Attribute("url")], &["timeCat1EarlyPredictionFlagEstablished"]))]),
+        Not(&In(&[Child("extension"), Child("valueCodeableConcept"), Child("coding"), Child("code")], &["01"])),
     ]);
 
     // @url = 'timeCat1EarlyPredictionFlagEstablished'

@@ -6,9 +6,12 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::ads_cat1_early_prediction_extension::AdsCat1EarlyPredictionExtension;
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsCallOrigin;
+#[doc(no_inline)] pub use crate::ads::value_sets::AdsResponseCategory;
+#[doc(no_inline)] pub use crate::ads::value_sets::YesNo;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::communication::Communication;
 #[doc(no_inline)] pub use crate::fhir_r4::duration::Duration;
+#[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EventStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -25,49 +28,48 @@ pub struct AdsCommunication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
     /// as HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1, under a provisional id.
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from
+    /// [`YesNo`](crate::ads::value_sets::YesNo).
     #[doc(alias("extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
     /// was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, under a provisional id, ADS8.
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from
+    /// [`YesNo`](crate::ads::value_sets::YesNo).
     #[doc(alias("ADS8", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
     /// `find_seconds` reads it back.
     ///
-    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id.
+    /// `extension#aqiResponseTime/valueDuration`, 0..1.
     #[doc(alias("extension"))]
     pub aqi_response_time: Option<Duration>,
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, under a provisional id, ADS2B. The code is from
-    /// [`AdsCallOrigin`], or from another system.
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
     #[doc(alias("ADS2B", "extension"))]
     pub call_origin: Option<Coded<AdsCallOrigin, CodeableConcept>>,
     /// Whether a call was picked out early as category 1, the most urgent, and when.
     ///
-    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. You can make it with
+    /// `extension#cat1EarlyPrediction`, 0..1, ADS12, ADS13. You can make it with
     /// [`AdsCat1EarlyPredictionExtension::new`].
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub cat1_early_prediction: Option<AdsCat1EarlyPredictionExtension>,
     /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
     /// `reporting_response_category`.
     ///
-    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a
-    /// provisional id, ADS15. The code is from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory),
-    /// or from another system.
+    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
+    /// must be from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
     #[doc(alias("ADS15", "extension"))]
     pub initial_response_category: CodeableConcept,
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
     /// `initial_response_category`.
     ///
-    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a
-    /// provisional id, ADS20. The code is from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory),
-    /// or from another system.
+    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
+    /// code must be from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
     #[doc(alias("ADS20", "extension"))]
     pub reporting_response_category: CodeableConcept,
     /// When triage, by NHS Pathways or AMPDS, settled on its final code for the call. It is not when a vehicle was
@@ -181,14 +183,232 @@ rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
 rt::message!(AdsCommunication, crate::ads::ADS, tables::ADS_COMMUNICATION);
 rt::fhir_message!(AdsCommunication);
 rt::fhir_value!(AdsCommunication, tables::ADS_COMMUNICATION);
+rt::fhir_target!(AdsCommunication, "Communication", Reference);
 rt::fhir_narrows!(AdsCommunication <=> Communication);
+
+impl AdsCommunication {
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
+    /// as HL7's yes/no code `Y`, not a boolean.
+    ///
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    #[doc(alias("extension"))]
+    pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &["extension#111Flag/valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`nhs_111_flag_code`](Self::nhs_111_flag_code).
+    pub fn set_nhs_111_flag_code(
+        &mut self,
+        value: impl Into<Coded<YesNo, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#111Flag/valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`nhs_111_flag_code`](Self::nhs_111_flag_code).
+    pub fn remove_nhs_111_flag_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#111Flag/valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
+    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
+    /// was met.
+    ///
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    #[doc(alias("ADS8", "extension"))]
+    pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &["extension#aqiIncidentFlag/valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
+    pub fn set_aqi_incident_flag_code(
+        &mut self,
+        value: impl Into<Coded<YesNo, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
+    pub fn remove_aqi_incident_flag_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
+    /// `reporting_response_category`.
+    ///
+    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
+    /// must be from [`AdsResponseCategory`].
+    #[doc(alias("ADS15", "extension"))]
+    pub fn initial_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &[
+                        "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                    ],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn set_initial_response_category_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn remove_initial_response_category_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// The final category of urgency, under which the call is reported. Give it even when it is the same as
+    /// `initial_response_category`.
+    ///
+    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
+    /// code must be from [`AdsResponseCategory`].
+    #[doc(alias("ADS20", "extension"))]
+    pub fn reporting_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &[
+                        "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                    ],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn set_reporting_response_category_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn remove_reporting_response_category_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[],
+            true,
+        );
+    }
+}
 
 /// The items of [`AdsCommunication`].
 impl Communication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
     /// as HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1, under a provisional id.
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub fn nhs_111_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -235,7 +455,7 @@ impl Communication {
     /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
     /// was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, under a provisional id, ADS8.
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -281,7 +501,7 @@ impl Communication {
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
     /// `find_seconds` reads it back.
     ///
-    /// `extension#aqiResponseTime/valueDuration`, 0..1, under a provisional id.
+    /// `extension#aqiResponseTime/valueDuration`, 0..1.
     #[doc(alias("extension"))]
     pub fn aqi_response_time(&self) -> Option<Duration> {
         rt::fhir::profile::get(
@@ -327,8 +547,7 @@ impl Communication {
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, under a provisional id, ADS2B. The code is from
-    /// [`AdsCallOrigin`], or from another system.
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
     #[doc(alias("ADS2B", "extension"))]
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -376,7 +595,7 @@ impl Communication {
 
     /// Whether a call was picked out early as category 1, the most urgent, and when.
     ///
-    /// `extension#cat1EarlyPrediction`, 0..1, under a provisional id, ADS12, ADS13. You can make it with
+    /// `extension#cat1EarlyPrediction`, 0..1, ADS12, ADS13. You can make it with
     /// [`AdsCat1EarlyPredictionExtension::new`].
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub fn cat1_early_prediction(&self) -> Option<AdsCat1EarlyPredictionExtension> {
@@ -426,9 +645,8 @@ impl Communication {
     /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
     /// `reporting_response_category`.
     ///
-    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a
-    /// provisional id, ADS15. The code is from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory),
-    /// or from another system.
+    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -480,9 +698,8 @@ impl Communication {
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
     /// `initial_response_category`.
     ///
-    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, under a
-    /// provisional id, ADS20. The code is from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory),
-    /// or from another system.
+    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -1063,6 +1280,221 @@ impl Communication {
             true,
         );
     }
+
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
+    /// as HL7's yes/no code `Y`, not a boolean.
+    ///
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    #[doc(alias("extension"))]
+    pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &["extension#111Flag/valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`nhs_111_flag_code`](Self::nhs_111_flag_code).
+    pub fn set_nhs_111_flag_code(
+        &mut self,
+        value: impl Into<Coded<YesNo, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#111Flag/valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`nhs_111_flag_code`](Self::nhs_111_flag_code).
+    pub fn remove_nhs_111_flag_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#111Flag/valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
+    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
+    /// was met.
+    ///
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    #[doc(alias("ADS8", "extension"))]
+    pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &["extension#aqiIncidentFlag/valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
+    pub fn set_aqi_incident_flag_code(
+        &mut self,
+        value: impl Into<Coded<YesNo, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
+    pub fn remove_aqi_incident_flag_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
+    /// `reporting_response_category`.
+    ///
+    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
+    /// must be from [`AdsResponseCategory`].
+    #[doc(alias("ADS15", "extension"))]
+    pub fn initial_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &[
+                        "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                    ],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn set_initial_response_category_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn remove_initial_response_category_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[],
+            true,
+        );
+    }
+
+    /// The final category of urgency, under which the call is reported. Give it even when it is the same as
+    /// `initial_response_category`.
+    ///
+    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
+    /// code must be from [`AdsResponseCategory`].
+    #[doc(alias("ADS20", "extension"))]
+    pub fn reporting_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_COMMUNICATION,
+                    &[
+                        "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                    ],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn set_reporting_response_category_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn remove_reporting_response_category_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+            &[],
+            true,
+        );
+    }
 }
 
 pub(crate) mod tables {
@@ -1089,7 +1521,7 @@ pub(crate) mod tables {
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
                                     narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
-                                        .default("https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType"),
+                                        .default("https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
                                     narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("initial"),
@@ -1111,7 +1543,7 @@ pub(crate) mod tables {
                             element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
                                 element("system", 0, MANY, &fhir_r4::URI).rows(&[
                                     narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM)
-                                        .default("https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType"),
+                                        .default("https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType"),
                                 ]),
                                 element("code", 0, MANY, &fhir_r4::CODE).rows(&[
                                     narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("reporting"),
@@ -1369,22 +1801,40 @@ pub(crate) mod tables {
             ]),
     ]).constrains(&fhir_r4::COMMUNICATION).select(&ADS_COMMUNICATION_WHERE);
 
-    // extension[is(Ads111FlagExtension) or is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or
-    // is(AdsCat1EarlyPredictionExtension) or is(AdsResponseCategoryExtension)]
-    static ADS_COMMUNICATION_WHERE: Test = Exists(&[
-        Child("extension"),
-        Filter(&Any(&[
-            is(&ads::ADS111_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-            is(&ads::ADS_CALL_ORIGIN_EXTENSION),
-            is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-            is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
-        ])),
+    // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
+    // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or
+    // is(AdsEncounterProfile) or is(AdsPathwaysTriageObservationProfile) or is(AdsPractitionerRoleProfile) or
+    // is(AdsSdSymptomDiscriminatorTriageObservationProfile) or is(AdsSgSymptomGroupTriageObservationProfile) or extension[is(Ads111FlagExtension) or
+    // is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or is(AdsCat1EarlyPredictionExtension) or
+    // is(AdsResponseCategoryExtension)]
+    static ADS_COMMUNICATION_WHERE: Test = Any(&[
+        is(&ads::CALL),
+        is(&ads::AMPDS_TRIAGE),
+        is(&ads::RESPONDING_ORGANISATION),
+        is(&ads::VEHICLE),
+        is(&ads::ADS_BUNDLE_PROFILE),
+        is(&ads::RECEIVING_LOCATION),
+        is(&ads::INCIDENT),
+        is(&ads::ATTENDANCE),
+        is(&ads::PATHWAYS_TRIAGE),
+        is(&ads::CREW_MEMBER),
+        is(&ads::SYMPTOM_DISCRIMINATOR),
+        is(&ads::SYMPTOM_GROUP),
+        Exists(&[
+            Child("extension"),
+            Filter(&Any(&[
+                is(&ads::ADS111_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+                is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+                is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+                is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+            ])),
+        ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'clock-start-date-time' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static CLOCK_START_DATE_TIME_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1394,13 +1844,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["clock-start-date-time"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'clock-stop-date-time' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static CLOCK_STOP_DATE_TIME_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1410,13 +1863,17 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["clock-stop-date-time"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(AdsResponseCategoryExtension) and extension[@url = 'responseCategoryType']/valueCodeableConcept/coding[code = 'initial' and system in
-    // ('https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType', 'https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType')]
+    // ('https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType', 'https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType',
+    // 'https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType')]
     static INITIAL_RESPONSE_CATEGORY_WHERE: Test = All(&[
         is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
         Exists(&[
@@ -1427,15 +1884,17 @@ pub(crate) mod tables {
             Filter(&All(&[
                 In(&[Child("code")], &["initial"]),
                 In(&[Child("system")], &[
-                    "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType",
+                    "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType",
                     "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType",
+                    "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType",
                 ]),
             ])),
         ]),
     ]);
 
     // is(AdsResponseCategoryExtension) and extension[@url = 'responseCategoryType']/valueCodeableConcept/coding[code = 'reporting' and system in
-    // ('https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType', 'https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType')]
+    // ('https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType', 'https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType',
+    // 'https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType')]
     static REPORTING_RESPONSE_CATEGORY_WHERE: Test = All(&[
         is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
         Exists(&[
@@ -1446,15 +1905,16 @@ pub(crate) mod tables {
             Filter(&All(&[
                 In(&[Child("code")], &["reporting"]),
                 In(&[Child("system")], &[
-                    "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType",
+                    "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType",
                     "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType",
+                    "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType",
                 ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-call-answered' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_CALL_ANSWERED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1464,13 +1924,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-call-answered"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-call-ended' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_CALL_ENDED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1480,13 +1943,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-call-ended"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-dispatch-code-established' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_DISPATCH_CODE_ESTABLISHED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1496,13 +1962,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-dispatch-code-established"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-patient-handover' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_OF_PATIENT_HANDOVER_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1512,13 +1981,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-patient-handover"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-arrived-receiving-location' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1528,13 +2000,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-arrived-receiving-location"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-arrived-on-scene' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1544,13 +2019,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-arrived-on-scene"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-left-scene' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_LEFT_SCENE_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1560,13 +2038,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-left-scene"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-mobilised' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_MOBILISED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1576,13 +2057,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-mobilised"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-stood-down' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_STOOD_DOWN_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1592,7 +2076,10 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-stood-down"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);

@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
+#[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EncounterStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -126,6 +127,7 @@ rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
 rt::message!(AdsEncounter, crate::ads::ADS, tables::ADS_ENCOUNTER);
 rt::fhir_message!(AdsEncounter);
 rt::fhir_value!(AdsEncounter, tables::ADS_ENCOUNTER);
+rt::fhir_target!(AdsEncounter, "Encounter", Reference);
 rt::fhir_narrows!(AdsEncounter <=> Encounter);
 
 /// The items of [`AdsEncounter`].
@@ -912,22 +914,40 @@ pub(crate) mod tables {
             ]),
     ]).constrains(&fhir_r4::ENCOUNTER).select(&ADS_ENCOUNTER_WHERE);
 
-    // extension[is(Ads111FlagExtension) or is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or
-    // is(AdsCat1EarlyPredictionExtension) or is(AdsResponseCategoryExtension)]
-    static ADS_ENCOUNTER_WHERE: Test = Exists(&[
-        Child("extension"),
-        Filter(&Any(&[
-            is(&ads::ADS111_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-            is(&ads::ADS_CALL_ORIGIN_EXTENSION),
-            is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-            is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
-        ])),
+    // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
+    // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or
+    // is(AdsEncounterProfile) or is(AdsPathwaysTriageObservationProfile) or is(AdsPractitionerRoleProfile) or
+    // is(AdsSdSymptomDiscriminatorTriageObservationProfile) or is(AdsSgSymptomGroupTriageObservationProfile) or extension[is(Ads111FlagExtension) or
+    // is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or is(AdsCat1EarlyPredictionExtension) or
+    // is(AdsResponseCategoryExtension)]
+    static ADS_ENCOUNTER_WHERE: Test = Any(&[
+        is(&ads::CALL),
+        is(&ads::AMPDS_TRIAGE),
+        is(&ads::RESPONDING_ORGANISATION),
+        is(&ads::VEHICLE),
+        is(&ads::ADS_BUNDLE_PROFILE),
+        is(&ads::RECEIVING_LOCATION),
+        is(&ads::INCIDENT),
+        is(&ads::ATTENDANCE),
+        is(&ads::PATHWAYS_TRIAGE),
+        is(&ads::CREW_MEMBER),
+        is(&ads::SYMPTOM_DISCRIMINATOR),
+        is(&ads::SYMPTOM_GROUP),
+        Exists(&[
+            Child("extension"),
+            Filter(&Any(&[
+                is(&ads::ADS111_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+                is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+                is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+                is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+            ])),
+        ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'clock-start-date-time' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static CLOCK_START_DATE_TIME_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -937,13 +957,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["clock-start-date-time"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'clock-stop-date-time' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static CLOCK_STOP_DATE_TIME_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -953,13 +976,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["clock-stop-date-time"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-call-answered' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_CALL_ANSWERED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -969,13 +995,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-call-answered"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-call-ended' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_CALL_ENDED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -985,13 +1014,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-call-ended"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-dispatch-code-established' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_DISPATCH_CODE_ESTABLISHED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1001,13 +1033,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-dispatch-code-established"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-patient-handover' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_OF_PATIENT_HANDOVER_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1017,13 +1052,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-patient-handover"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-arrived-receiving-location' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1033,13 +1071,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-arrived-receiving-location"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-arrived-on-scene' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1049,13 +1090,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-arrived-on-scene"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-left-scene' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_LEFT_SCENE_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1065,13 +1109,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-left-scene"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-resource-mobilised' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_RESOURCE_MOBILISED_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1081,13 +1128,16 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-resource-mobilised"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);
 
     // is(UkCoreTypedDateTimeExtension) and extension[@url = 'dateTimeType']/valueCodeableConcept/coding[code = 'time-stood-down' and system in
-    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType')]
+    // ('https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType', 'https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType')]
     static TIME_STOOD_DOWN_WHERE: Test = All(&[
         is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
         Exists(&[
@@ -1097,7 +1147,10 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("code")], &["time-stood-down"]),
-                In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType"]),
+                In(&[Child("system")], &[
+                    "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
+                    "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+                ]),
             ])),
         ]),
     ]);

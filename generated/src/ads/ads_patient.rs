@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_r4::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use rt::ValueSet;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
@@ -50,6 +51,7 @@ rt::fhir_profile! { AdsPatient = tables::ADS_PATIENT {
 rt::message!(AdsPatient, crate::ads::ADS, tables::ADS_PATIENT);
 rt::fhir_message!(AdsPatient);
 rt::fhir_value!(AdsPatient, tables::ADS_PATIENT);
+rt::fhir_target!(AdsPatient, "Patient", Reference);
 rt::fhir_narrows!(AdsPatient <=> Patient);
 
 /// The items of [`AdsPatient`].
@@ -146,17 +148,35 @@ pub(crate) mod tables {
             ]),
     ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE);
 
-    // extension[is(Ads111FlagExtension) or is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or
-    // is(AdsCat1EarlyPredictionExtension) or is(AdsResponseCategoryExtension)]
-    static ADS_PATIENT_WHERE: Test = Exists(&[
-        Child("extension"),
-        Filter(&Any(&[
-            is(&ads::ADS111_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-            is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-            is(&ads::ADS_CALL_ORIGIN_EXTENSION),
-            is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-            is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
-        ])),
+    // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
+    // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or
+    // is(AdsEncounterProfile) or is(AdsPathwaysTriageObservationProfile) or is(AdsPractitionerRoleProfile) or
+    // is(AdsSdSymptomDiscriminatorTriageObservationProfile) or is(AdsSgSymptomGroupTriageObservationProfile) or extension[is(Ads111FlagExtension) or
+    // is(AdsAqiIncidentFlagExtension) or is(AdsAqiResponseTimeExtension) or is(AdsCallOriginExtension) or is(AdsCat1EarlyPredictionExtension) or
+    // is(AdsResponseCategoryExtension)]
+    static ADS_PATIENT_WHERE: Test = Any(&[
+        is(&ads::CALL),
+        is(&ads::AMPDS_TRIAGE),
+        is(&ads::RESPONDING_ORGANISATION),
+        is(&ads::VEHICLE),
+        is(&ads::ADS_BUNDLE_PROFILE),
+        is(&ads::RECEIVING_LOCATION),
+        is(&ads::INCIDENT),
+        is(&ads::ATTENDANCE),
+        is(&ads::PATHWAYS_TRIAGE),
+        is(&ads::CREW_MEMBER),
+        is(&ads::SYMPTOM_DISCRIMINATOR),
+        is(&ads::SYMPTOM_GROUP),
+        Exists(&[
+            Child("extension"),
+            Filter(&Any(&[
+                is(&ads::ADS111_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+                is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+                is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+                is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+                is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+            ])),
+        ]),
     ]);
 }

@@ -4,6 +4,7 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::ads::value_sets::AdsResponseCategory;
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsResponseCategoryType;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
@@ -13,9 +14,10 @@ use bluelight_runtime as rt;
 /// `set_initial_response_category` and `set_reporting_response_category` on the `Communication` write it for you.
 ///
 /// The template `AdsResponseCategoryExtension` of `Extension`, with the id
-/// `https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory`. The id is provisional.
+/// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory`.
 #[doc(alias(
-    "ADS-ResponseCategory", "ADS15", "ADS20", "Extension-ADS-ResponseCategory-1",
+    "ADS15", "ADS20", "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-ResponseCategory",
+    "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory",
     "https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory"
 ))]
 #[derive(Clone, Debug)]
@@ -30,8 +32,8 @@ pub struct AdsResponseCategoryExtension {
     pub response_category_type: Coded<AdsResponseCategoryType, CodeableConcept>,
     /// How urgent the control room's triage judged the call to be, such as category 2.
     ///
-    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code is from
-    /// [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory), or from another system.
+    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from
+    /// [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
     #[doc(alias("extension"))]
     pub response_category_code: CodeableConcept,
     /// All else that the element holds.
@@ -60,7 +62,65 @@ rt::fhir_profile! { AdsResponseCategoryExtension = tables::ADS_RESPONSE_CATEGORY
 } }
 
 rt::fhir_value!(AdsResponseCategoryExtension, tables::ADS_RESPONSE_CATEGORY_EXTENSION);
+
+impl AdsResponseCategoryExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory";
+}
+
 rt::fhir_narrows!(AdsResponseCategoryExtension => Extension);
+
+impl AdsResponseCategoryExtension {
+    /// How urgent the control room's triage judged the call to be, such as category 2.
+    ///
+    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
+    #[doc(alias("extension"))]
+    pub fn response_category_code_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
+                    &["extension#responseCategoryCode/valueCodeableConcept"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`response_category_code_code`](Self::response_category_code_code).
+    pub fn set_response_category_code_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
+                &["extension#responseCategoryCode/valueCodeableConcept"],
+            ),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`response_category_code_code`](Self::response_category_code_code).
+    pub fn remove_response_category_code_code(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
+                &["extension#responseCategoryCode/valueCodeableConcept"],
+            ),
+            &[],
+            true,
+        );
+    }
+}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
@@ -80,16 +140,22 @@ pub(crate) mod tables {
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryCode", &In(&[Attribute("url")], &["responseCategoryCode"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryCode"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::ADS_RESPONSE_CATEGORY_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_CODES),
                 ]),
             ]),
-            choice("value", 0, 0),
+            choice("value", 0, 0).closed(),
         ],
-    ).constrains(&fhir_r4::EXTENSION).provisional().trace("ADS15, ADS20").ids(&[
+    ).constrains(&fhir_r4::EXTENSION).trace("ADS15, ADS20").ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-ResponseCategory", ""),
         ("https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory", ""),
-        ("Extension-ADS-ResponseCategory-1", ""),
-        ("ADS-ResponseCategory", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "AdsResponseCategoryExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('Communication')]
         error("AdsResponseCategoryExtension.context", "expected this extension only on Communication", &Exists(&[Parent, Filter(&Named(&["Communication"]))])),
     ]);

@@ -3,7 +3,66 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
+use crate::fhir_r4::coding::Coding;
 use crate::fhir_r4::duration::Duration;
+use crate::fhir_r4::identifier::Identifier;
+
+/// The class that the official examples give every attendance.
+pub fn ambulance_transport() -> Coding {
+    rt::support::construct(
+        &[
+            (&["system", "@value"], "http://terminology.hl7.org/CodeSystem/v3-ActCode"),
+            (&["code", "@value"], "AMBT"),
+        ],
+    )
+}
+
+/// An identifier that only the sender defines, such as a call's number or a call sign.
+pub fn identifier(value: impl std::fmt::Display) -> Identifier {
+    rt::support::construct(&[(&["value", "@value"], &format!("{value}"))])
+}
+
+/// An organisation's ODS code.
+pub fn ods_organisation(code: impl std::fmt::Display) -> Identifier {
+    rt::support::construct(
+        &[
+            (&["system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code"),
+            (&["value", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`ods_organisation`].
+pub fn find_ods_organisation<'a>(
+    items: impl IntoIterator<Item = &'a Identifier>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")],
+        &["value", "@value"],
+    )
+}
+
+/// A site's ODS code.
+pub fn ods_site(code: impl std::fmt::Display) -> Identifier {
+    rt::support::construct(
+        &[
+            (&["system", "@value"], "https://fhir.nhs.uk/Id/ods-site-code"),
+            (&["value", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`ods_site`].
+pub fn find_ods_site<'a>(
+    items: impl IntoIterator<Item = &'a Identifier>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/ods-site-code")],
+        &["value", "@value"],
+    )
+}
 
 /// A duration in seconds.
 pub fn seconds(count: u32) -> Duration {

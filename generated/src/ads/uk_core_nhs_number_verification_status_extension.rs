@@ -14,7 +14,10 @@ use bluelight_runtime as rt;
 ///
 /// The template `UkCoreNhsNumberVerificationStatusExtension` of `Extension`, with the id
 /// `https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus`.
-#[doc(alias("ADS59", "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus"))]
+#[doc(alias(
+    "ADS59", "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus",
+    "https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus"
+))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct UkCoreNhsNumberVerificationStatusExtension {
@@ -47,6 +50,12 @@ rt::fhir_profile! { UkCoreNhsNumberVerificationStatusExtension = tables::UK_CORE
 } }
 
 rt::fhir_value!(UkCoreNhsNumberVerificationStatusExtension, tables::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION);
+
+impl UkCoreNhsNumberVerificationStatusExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus";
+}
+
 rt::fhir_narrows!(UkCoreNhsNumberVerificationStatusExtension => Extension);
 
 pub(crate) mod tables {
@@ -64,7 +73,14 @@ pub(crate) mod tables {
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS59").ids(&[
         ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "UkCoreNhsNumberVerificationStatusExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('identifier')]/..[named('Patient')]
         error(
             "UkCoreNhsNumberVerificationStatusExtension.context", "expected this extension only on Patient.identifier",

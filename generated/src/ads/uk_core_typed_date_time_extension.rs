@@ -17,7 +17,8 @@ use bluelight_runtime as rt;
 /// `https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime`.
 #[doc(alias(
     "ADS11", "ADS21", "ADS24", "ADS27", "ADS39", "ADS40", "ADS41", "ADS42", "ADS43", "ADS44", "ADS9",
-    "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime"
+    "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime",
+    "https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-TypedDateTime"
 ))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -57,6 +58,12 @@ rt::fhir_profile! { UkCoreTypedDateTimeExtension = tables::UK_CORE_TYPED_DATE_TI
 } }
 
 rt::fhir_value!(UkCoreTypedDateTimeExtension, tables::UK_CORE_TYPED_DATE_TIME_EXTENSION);
+
+impl UkCoreTypedDateTimeExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime";
+}
+
 rt::fhir_narrows!(UkCoreTypedDateTimeExtension => Extension);
 
 pub(crate) mod tables {
@@ -80,11 +87,18 @@ pub(crate) mod tables {
                     element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),
                 ]),
             ]),
-            choice("value", 0, 0),
+            choice("value", 0, 0).closed(),
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS21, ADS43, ADS44, ADS9, ADS11, ADS24, ADS27, ADS39, ADS40, ADS41, ADS42").ids(&[
         ("https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime", ""),
+        ("https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-TypedDateTime", ""),
     ]).rules(&[
+        // named('extension')
+        error(
+            "UkCoreTypedDateTimeExtension.modifier",
+            "expected this in `extension`, since it does not change the meaning of what holds it",
+            &Named(&["extension"]),
+        ),
         // ..[named('Encounter')] or ..[named('Communication')]
         error(
             "UkCoreTypedDateTimeExtension.context", "expected this extension only on Encounter or Communication",

@@ -93,7 +93,7 @@ pub(crate) mod tables {
     ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
         // resource or request or response
         error("bdl-5", "expected that resource is present or request is present or response is present", &BDL_5_TEST),
-        // not(fullUrl[matches(@value, '.*/_history/.*')]/@value)
+        // not(fullUrl/@value[matches(., '(?s).*/_history/.*')])
         error("bdl-8", "expected that fullUrl does not contain /_history/", &BDL_8_TEST),
     ]);
 
@@ -105,7 +105,7 @@ pub(crate) mod tables {
 
     static BDL_8_TEST: Test = Not(&Exists(&[
         Child("fullUrl"),
-        Filter(&Matches(&[Attribute("value")], &fhir_r4::BDL_8_PATTERN)),
         Attribute("value"),
+        Filter(&Matches(&[], &fhir_r4::BDL_8_PATTERN)),
     ]));
 }

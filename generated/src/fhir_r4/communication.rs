@@ -200,6 +200,7 @@ rt::class! { Communication = fhir(tables::COMMUNICATION) {
 rt::message!(Communication, crate::fhir_r4::FHIR_R4, tables::COMMUNICATION);
 rt::fhir_message!(Communication);
 rt::fhir_value!(Communication, tables::COMMUNICATION);
+rt::fhir_target!(Communication, "Communication", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

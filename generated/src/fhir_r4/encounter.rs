@@ -210,6 +210,7 @@ rt::class! { Encounter = fhir(tables::ENCOUNTER) {
 rt::message!(Encounter, crate::fhir_r4::FHIR_R4, tables::ENCOUNTER);
 rt::fhir_message!(Encounter);
 rt::fhir_value!(Encounter, tables::ENCOUNTER);
+rt::fhir_target!(Encounter, "Encounter", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

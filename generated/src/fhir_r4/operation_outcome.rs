@@ -8,6 +8,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::meta::Meta;
 #[doc(no_inline)] pub use crate::fhir_r4::narrative::Narrative;
 #[doc(no_inline)] pub use crate::fhir_r4::operation_outcome_issue::OperationOutcomeIssue;
+#[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::resource_container::Resource;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -81,6 +82,7 @@ rt::class! { OperationOutcome = fhir(tables::OPERATION_OUTCOME) {
 rt::message!(OperationOutcome, crate::fhir_r4::FHIR_R4, tables::OPERATION_OUTCOME);
 rt::fhir_message!(OperationOutcome);
 rt::fhir_value!(OperationOutcome, tables::OPERATION_OUTCOME);
+rt::fhir_target!(OperationOutcome, "OperationOutcome", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

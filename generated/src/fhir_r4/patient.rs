@@ -171,6 +171,7 @@ rt::class! { Patient = fhir(tables::PATIENT) {
 rt::message!(Patient, crate::fhir_r4::FHIR_R4, tables::PATIENT);
 rt::fhir_message!(Patient);
 rt::fhir_value!(Patient, tables::PATIENT);
+rt::fhir_target!(Patient, "Patient", Reference);
 
 /// The choice `(deceased)`.
 #[derive(Clone, Debug)]

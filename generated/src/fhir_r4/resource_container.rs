@@ -4,43 +4,158 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::fhir_r4::allergy_intolerance::AllergyIntolerance;
+#[doc(no_inline)] pub use crate::fhir_r4::appointment::Appointment;
 #[doc(no_inline)] pub use crate::fhir_r4::bundle::Bundle;
+#[doc(no_inline)] pub use crate::fhir_r4::care_plan::CarePlan;
 #[doc(no_inline)] pub use crate::fhir_r4::communication::Communication;
+#[doc(no_inline)] pub use crate::fhir_r4::condition::Condition;
+#[doc(no_inline)] pub use crate::fhir_r4::consent::Consent;
+#[doc(no_inline)] pub use crate::fhir_r4::device::Device;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
+#[doc(no_inline)] pub use crate::fhir_r4::flag::Flag;
+#[doc(no_inline)] pub use crate::fhir_r4::healthcare_service::HealthcareService;
+#[doc(no_inline)] pub use crate::fhir_r4::location::Location;
+#[doc(no_inline)] pub use crate::fhir_r4::medication_statement::MedicationStatement;
+#[doc(no_inline)] pub use crate::fhir_r4::message_header::MessageHeader;
+#[doc(no_inline)] pub use crate::fhir_r4::observation::Observation;
 #[doc(no_inline)] pub use crate::fhir_r4::operation_outcome::OperationOutcome;
+#[doc(no_inline)] pub use crate::fhir_r4::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_r4::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_r4::practitioner::Practitioner;
+#[doc(no_inline)] pub use crate::fhir_r4::practitioner_role::PractitionerRole;
+#[doc(no_inline)] pub use crate::fhir_r4::procedure::Procedure;
+#[doc(no_inline)] pub use crate::fhir_r4::questionnaire::Questionnaire;
+#[doc(no_inline)] pub use crate::fhir_r4::questionnaire_response::QuestionnaireResponse;
+#[doc(no_inline)] pub use crate::fhir_r4::related_person::RelatedPerson;
+#[doc(no_inline)] pub use crate::fhir_r4::schedule::Schedule;
+#[doc(no_inline)] pub use crate::fhir_r4::service_request::ServiceRequest;
+#[doc(no_inline)] pub use crate::fhir_r4::slot::Slot;
+#[doc(no_inline)] pub use crate::fhir_r4::task::Task;
 
 /// The choice `(resource)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Resource {
+    /// `AllergyIntolerance`.
+    AllergyIntolerance(Box<AllergyIntolerance>),
+    /// `Appointment`.
+    Appointment(Box<Appointment>),
     /// `Bundle`.
     Bundle(Box<Bundle>),
+    /// `CarePlan`.
+    CarePlan(Box<CarePlan>),
     /// `Communication`.
     Communication(Box<Communication>),
+    /// `Condition`.
+    Condition(Box<Condition>),
+    /// `Consent`.
+    Consent(Box<Consent>),
+    /// `Device`.
+    Device(Box<Device>),
     /// `Encounter`.
     Encounter(Box<Encounter>),
+    /// `Flag`.
+    Flag(Box<Flag>),
+    /// `HealthcareService`.
+    HealthcareService(Box<HealthcareService>),
+    /// `Location`.
+    Location(Box<Location>),
+    /// `MedicationStatement`.
+    MedicationStatement(Box<MedicationStatement>),
+    /// `MessageHeader`.
+    MessageHeader(Box<MessageHeader>),
+    /// `Observation`.
+    Observation(Box<Observation>),
     /// `OperationOutcome`.
     OperationOutcome(Box<OperationOutcome>),
+    /// `Organization`.
+    Organization(Box<Organization>),
     /// `Patient`.
     Patient(Box<Patient>),
+    /// `Practitioner`.
+    Practitioner(Box<Practitioner>),
+    /// `PractitionerRole`.
+    PractitionerRole(Box<PractitionerRole>),
+    /// `Procedure`.
+    Procedure(Box<Procedure>),
+    /// `Questionnaire`.
+    Questionnaire(Box<Questionnaire>),
+    /// `QuestionnaireResponse`.
+    QuestionnaireResponse(Box<QuestionnaireResponse>),
+    /// `RelatedPerson`.
+    RelatedPerson(Box<RelatedPerson>),
+    /// `Schedule`.
+    Schedule(Box<Schedule>),
+    /// `ServiceRequest`.
+    ServiceRequest(Box<ServiceRequest>),
+    /// `Slot`.
+    Slot(Box<Slot>),
+    /// `Task`.
+    Task(Box<Task>),
     /// Another element, or the placeholder for an absent one.
     Unlisted(rt::Element),
 }
 
 rt::choice! { Resource {
+    AllergyIntolerance = "AllergyIntolerance",
+    Appointment = "Appointment",
     Bundle = "Bundle",
+    CarePlan = "CarePlan",
     Communication = "Communication",
+    Condition = "Condition",
+    Consent = "Consent",
+    Device = "Device",
     Encounter = "Encounter",
+    Flag = "Flag",
+    HealthcareService = "HealthcareService",
+    Location = "Location",
+    MedicationStatement = "MedicationStatement",
+    MessageHeader = "MessageHeader",
+    Observation = "Observation",
     OperationOutcome = "OperationOutcome",
+    Organization = "Organization",
     Patient = "Patient",
+    Practitioner = "Practitioner",
+    PractitionerRole = "PractitionerRole",
+    Procedure = "Procedure",
+    Questionnaire = "Questionnaire",
+    QuestionnaireResponse = "QuestionnaireResponse",
+    RelatedPerson = "RelatedPerson",
+    Schedule = "Schedule",
+    ServiceRequest = "ServiceRequest",
+    Slot = "Slot",
+    Task = "Task",
 } }
 
+rt::variant_from!(Resource::AllergyIntolerance(AllergyIntolerance));
+rt::variant_from!(Resource::Appointment(Appointment));
 rt::variant_from!(Resource::Bundle(Bundle));
+rt::variant_from!(Resource::CarePlan(CarePlan));
 rt::variant_from!(Resource::Communication(Communication));
+rt::variant_from!(Resource::Condition(Condition));
+rt::variant_from!(Resource::Consent(Consent));
+rt::variant_from!(Resource::Device(Device));
 rt::variant_from!(Resource::Encounter(Encounter));
+rt::variant_from!(Resource::Flag(Flag));
+rt::variant_from!(Resource::HealthcareService(HealthcareService));
+rt::variant_from!(Resource::Location(Location));
+rt::variant_from!(Resource::MedicationStatement(MedicationStatement));
+rt::variant_from!(Resource::MessageHeader(MessageHeader));
+rt::variant_from!(Resource::Observation(Observation));
 rt::variant_from!(Resource::OperationOutcome(OperationOutcome));
+rt::variant_from!(Resource::Organization(Organization));
 rt::variant_from!(Resource::Patient(Patient));
+rt::variant_from!(Resource::Practitioner(Practitioner));
+rt::variant_from!(Resource::PractitionerRole(PractitionerRole));
+rt::variant_from!(Resource::Procedure(Procedure));
+rt::variant_from!(Resource::Questionnaire(Questionnaire));
+rt::variant_from!(Resource::QuestionnaireResponse(QuestionnaireResponse));
+rt::variant_from!(Resource::RelatedPerson(RelatedPerson));
+rt::variant_from!(Resource::Schedule(Schedule));
+rt::variant_from!(Resource::ServiceRequest(ServiceRequest));
+rt::variant_from!(Resource::Slot(Slot));
+rt::variant_from!(Resource::Task(Task));
 
 #[allow(dead_code)]
 pub(crate) mod tables {
@@ -49,67 +164,90 @@ pub(crate) mod tables {
 
     pub(crate) static RESOURCE_CONTAINER: Model = Model::new("ResourceContainer", "Element", &[
         choice("resource", 1, 1).field().rows(&[
+            element("AllergyIntolerance", 0, 1, &fhir_r4::ALLERGY_INTOLERANCE),
+            element("Appointment", 0, 1, &fhir_r4::APPOINTMENT),
             element("Bundle", 0, 1, &fhir_r4::BUNDLE),
+            element("CarePlan", 0, 1, &fhir_r4::CARE_PLAN),
             element("Communication", 0, 1, &fhir_r4::COMMUNICATION),
+            element("Condition", 0, 1, &fhir_r4::CONDITION),
+            element("Consent", 0, 1, &fhir_r4::CONSENT),
+            element("Device", 0, 1, &fhir_r4::DEVICE),
             element("Encounter", 0, 1, &fhir_r4::ENCOUNTER),
+            element("Flag", 0, 1, &fhir_r4::FLAG),
+            element("HealthcareService", 0, 1, &fhir_r4::HEALTHCARE_SERVICE),
+            element("Location", 0, 1, &fhir_r4::LOCATION),
+            element("MedicationStatement", 0, 1, &fhir_r4::MEDICATION_STATEMENT),
+            element("MessageHeader", 0, 1, &fhir_r4::MESSAGE_HEADER),
+            element("Observation", 0, 1, &fhir_r4::OBSERVATION),
             element("OperationOutcome", 0, 1, &fhir_r4::OPERATION_OUTCOME),
+            element("Organization", 0, 1, &fhir_r4::ORGANIZATION),
             element("Patient", 0, 1, &fhir_r4::PATIENT),
+            element("Practitioner", 0, 1, &fhir_r4::PRACTITIONER),
+            element("PractitionerRole", 0, 1, &fhir_r4::PRACTITIONER_ROLE),
+            element("Procedure", 0, 1, &fhir_r4::PROCEDURE),
+            element("Questionnaire", 0, 1, &fhir_r4::QUESTIONNAIRE),
+            element("QuestionnaireResponse", 0, 1, &fhir_r4::QUESTIONNAIRE_RESPONSE),
+            element("RelatedPerson", 0, 1, &fhir_r4::RELATED_PERSON),
+            element("Schedule", 0, 1, &fhir_r4::SCHEDULE),
+            element("ServiceRequest", 0, 1, &fhir_r4::SERVICE_REQUEST),
+            element("Slot", 0, 1, &fhir_r4::SLOT),
+            element("Task", 0, 1, &fhir_r4::TASK),
             any_element("*", 0, 1),
         ]),
     ]).rules(&[
-        // not(*[not(named('Bundle', 'Communication', 'Encounter', 'OperationOutcome', 'Patient', 'Account', 'ActivityDefinition', 'AdverseEvent',
-        // 'AllergyIntolerance', 'Appointment', 'AppointmentResponse', 'AuditEvent', 'Basic', 'Binary', 'BiologicallyDerivedProduct', 'BodyStructure',
-        // 'CapabilityStatement', 'CarePlan', 'CareTeam', 'CatalogEntry', 'ChargeItem', 'ChargeItemDefinition', 'Claim', 'ClaimResponse', 'ClinicalImpression',
-        // 'CodeSystem', 'CommunicationRequest', 'CompartmentDefinition', 'Composition', 'ConceptMap', 'Condition', 'Consent', 'Contract', 'Coverage',
-        // 'CoverageEligibilityRequest', 'CoverageEligibilityResponse', 'DetectedIssue', 'Device', 'DeviceDefinition', 'DeviceMetric', 'DeviceRequest',
+        // not(*[not(named('AllergyIntolerance', 'Appointment', 'Bundle', 'CarePlan', 'Communication', 'Condition', 'Consent', 'Device', 'Encounter', 'Flag',
+        // 'HealthcareService', 'Location', 'MedicationStatement', 'MessageHeader', 'Observation', 'OperationOutcome', 'Organization', 'Patient',
+        // 'Practitioner', 'PractitionerRole', 'Procedure', 'Questionnaire', 'QuestionnaireResponse', 'RelatedPerson', 'Schedule', 'ServiceRequest', 'Slot',
+        // 'Task', 'Account', 'ActivityDefinition', 'AdverseEvent', 'AppointmentResponse', 'AuditEvent', 'Basic', 'Binary', 'BiologicallyDerivedProduct',
+        // 'BodyStructure', 'CapabilityStatement', 'CareTeam', 'CatalogEntry', 'ChargeItem', 'ChargeItemDefinition', 'Claim', 'ClaimResponse',
+        // 'ClinicalImpression', 'CodeSystem', 'CommunicationRequest', 'CompartmentDefinition', 'Composition', 'ConceptMap', 'Contract', 'Coverage',
+        // 'CoverageEligibilityRequest', 'CoverageEligibilityResponse', 'DetectedIssue', 'DeviceDefinition', 'DeviceMetric', 'DeviceRequest',
         // 'DeviceUseStatement', 'DiagnosticReport', 'DocumentManifest', 'DocumentReference', 'EffectEvidenceSynthesis', 'Endpoint', 'EnrollmentRequest',
         // 'EnrollmentResponse', 'EpisodeOfCare', 'EventDefinition', 'Evidence', 'EvidenceVariable', 'ExampleScenario', 'ExplanationOfBenefit',
-        // 'FamilyMemberHistory', 'Flag', 'Goal', 'GraphDefinition', 'Group', 'GuidanceResponse', 'HealthcareService', 'ImagingStudy', 'Immunization',
-        // 'ImmunizationEvaluation', 'ImmunizationRecommendation', 'ImplementationGuide', 'InsurancePlan', 'Invoice', 'Library', 'Linkage', 'List', 'Location',
-        // 'Measure', 'MeasureReport', 'Media', 'Medication', 'MedicationAdministration', 'MedicationDispense', 'MedicationKnowledge', 'MedicationRequest',
-        // 'MedicationStatement', 'MedicinalProduct', 'MedicinalProductAuthorization', 'MedicinalProductContraindication', 'MedicinalProductIndication',
-        // 'MedicinalProductIngredient', 'MedicinalProductInteraction', 'MedicinalProductManufactured', 'MedicinalProductPackaged',
-        // 'MedicinalProductPharmaceutical', 'MedicinalProductUndesirableEffect', 'MessageDefinition', 'MessageHeader', 'MolecularSequence', 'NamingSystem',
-        // 'NutritionOrder', 'Observation', 'ObservationDefinition', 'OperationDefinition', 'Organization', 'OrganizationAffiliation', 'Parameters',
-        // 'PaymentNotice', 'PaymentReconciliation', 'Person', 'PlanDefinition', 'Practitioner', 'PractitionerRole', 'Procedure', 'Provenance', 'Questionnaire',
-        // 'QuestionnaireResponse', 'RelatedPerson', 'RequestGroup', 'ResearchDefinition', 'ResearchElementDefinition', 'ResearchStudy', 'ResearchSubject',
-        // 'RiskAssessment', 'RiskEvidenceSynthesis', 'Schedule', 'SearchParameter', 'ServiceRequest', 'Slot', 'Specimen', 'SpecimenDefinition',
-        // 'StructureDefinition', 'StructureMap', 'Subscription', 'Substance', 'SubstanceNucleicAcid', 'SubstancePolymer', 'SubstanceProtein',
-        // 'SubstanceReferenceInformation', 'SubstanceSourceMaterial', 'SubstanceSpecification', 'SupplyDelivery', 'SupplyRequest', 'Task',
-        // 'TerminologyCapabilities', 'TestReport', 'TestScript', 'ValueSet', 'VerificationResult', 'VisionPrescription'))])
+        // 'FamilyMemberHistory', 'Goal', 'GraphDefinition', 'Group', 'GuidanceResponse', 'ImagingStudy', 'Immunization', 'ImmunizationEvaluation',
+        // 'ImmunizationRecommendation', 'ImplementationGuide', 'InsurancePlan', 'Invoice', 'Library', 'Linkage', 'List', 'Measure', 'MeasureReport', 'Media',
+        // 'Medication', 'MedicationAdministration', 'MedicationDispense', 'MedicationKnowledge', 'MedicationRequest', 'MedicinalProduct',
+        // 'MedicinalProductAuthorization', 'MedicinalProductContraindication', 'MedicinalProductIndication', 'MedicinalProductIngredient',
+        // 'MedicinalProductInteraction', 'MedicinalProductManufactured', 'MedicinalProductPackaged', 'MedicinalProductPharmaceutical',
+        // 'MedicinalProductUndesirableEffect', 'MessageDefinition', 'MolecularSequence', 'NamingSystem', 'NutritionOrder', 'ObservationDefinition',
+        // 'OperationDefinition', 'OrganizationAffiliation', 'Parameters', 'PaymentNotice', 'PaymentReconciliation', 'Person', 'PlanDefinition', 'Provenance',
+        // 'RequestGroup', 'ResearchDefinition', 'ResearchElementDefinition', 'ResearchStudy', 'ResearchSubject', 'RiskAssessment', 'RiskEvidenceSynthesis',
+        // 'SearchParameter', 'Specimen', 'SpecimenDefinition', 'StructureDefinition', 'StructureMap', 'Subscription', 'Substance', 'SubstanceNucleicAcid',
+        // 'SubstancePolymer', 'SubstanceProtein', 'SubstanceReferenceInformation', 'SubstanceSourceMaterial', 'SubstanceSpecification', 'SupplyDelivery',
+        // 'SupplyRequest', 'TerminologyCapabilities', 'TestReport', 'TestScript', 'ValueSet', 'VerificationResult', 'VisionPrescription'))])
         error("resource-type", "expected a resource of FHIR R4", &RESOURCE_TYPE_TEST),
     ]);
 
     static RESOURCE_TYPE_TEST: Test = Not(&Exists(&[
         AnyChild,
         Filter(&Not(&Named(&[
-            "Bundle", "Communication", "Encounter", "OperationOutcome", "Patient", "Account", "ActivityDefinition",
-            "AdverseEvent", "AllergyIntolerance", "Appointment", "AppointmentResponse", "AuditEvent", "Basic", "Binary",
-            "BiologicallyDerivedProduct", "BodyStructure", "CapabilityStatement", "CarePlan", "CareTeam",
+            "AllergyIntolerance", "Appointment", "Bundle", "CarePlan", "Communication", "Condition", "Consent",
+            "Device", "Encounter", "Flag", "HealthcareService", "Location", "MedicationStatement", "MessageHeader",
+            "Observation", "OperationOutcome", "Organization", "Patient", "Practitioner", "PractitionerRole",
+            "Procedure", "Questionnaire", "QuestionnaireResponse", "RelatedPerson", "Schedule", "ServiceRequest",
+            "Slot", "Task", "Account", "ActivityDefinition", "AdverseEvent", "AppointmentResponse", "AuditEvent",
+            "Basic", "Binary", "BiologicallyDerivedProduct", "BodyStructure", "CapabilityStatement", "CareTeam",
             "CatalogEntry", "ChargeItem", "ChargeItemDefinition", "Claim", "ClaimResponse", "ClinicalImpression",
-            "CodeSystem", "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Condition",
-            "Consent", "Contract", "Coverage", "CoverageEligibilityRequest", "CoverageEligibilityResponse",
-            "DetectedIssue", "Device", "DeviceDefinition", "DeviceMetric", "DeviceRequest", "DeviceUseStatement",
-            "DiagnosticReport", "DocumentManifest", "DocumentReference", "EffectEvidenceSynthesis", "Endpoint",
-            "EnrollmentRequest", "EnrollmentResponse", "EpisodeOfCare", "EventDefinition", "Evidence",
-            "EvidenceVariable", "ExampleScenario", "ExplanationOfBenefit", "FamilyMemberHistory", "Flag", "Goal",
-            "GraphDefinition", "Group", "GuidanceResponse", "HealthcareService", "ImagingStudy", "Immunization",
-            "ImmunizationEvaluation", "ImmunizationRecommendation", "ImplementationGuide", "InsurancePlan", "Invoice",
-            "Library", "Linkage", "List", "Location", "Measure", "MeasureReport", "Media", "Medication",
-            "MedicationAdministration", "MedicationDispense", "MedicationKnowledge", "MedicationRequest",
-            "MedicationStatement", "MedicinalProduct", "MedicinalProductAuthorization",
+            "CodeSystem", "CommunicationRequest", "CompartmentDefinition", "Composition", "ConceptMap", "Contract",
+            "Coverage", "CoverageEligibilityRequest", "CoverageEligibilityResponse", "DetectedIssue",
+            "DeviceDefinition", "DeviceMetric", "DeviceRequest", "DeviceUseStatement", "DiagnosticReport",
+            "DocumentManifest", "DocumentReference", "EffectEvidenceSynthesis", "Endpoint", "EnrollmentRequest",
+            "EnrollmentResponse", "EpisodeOfCare", "EventDefinition", "Evidence", "EvidenceVariable", "ExampleScenario",
+            "ExplanationOfBenefit", "FamilyMemberHistory", "Goal", "GraphDefinition", "Group", "GuidanceResponse",
+            "ImagingStudy", "Immunization", "ImmunizationEvaluation", "ImmunizationRecommendation",
+            "ImplementationGuide", "InsurancePlan", "Invoice", "Library", "Linkage", "List", "Measure", "MeasureReport",
+            "Media", "Medication", "MedicationAdministration", "MedicationDispense", "MedicationKnowledge",
+            "MedicationRequest", "MedicinalProduct", "MedicinalProductAuthorization",
             "MedicinalProductContraindication", "MedicinalProductIndication", "MedicinalProductIngredient",
             "MedicinalProductInteraction", "MedicinalProductManufactured", "MedicinalProductPackaged",
-            "MedicinalProductPharmaceutical", "MedicinalProductUndesirableEffect", "MessageDefinition", "MessageHeader",
-            "MolecularSequence", "NamingSystem", "NutritionOrder", "Observation", "ObservationDefinition",
-            "OperationDefinition", "Organization", "OrganizationAffiliation", "Parameters", "PaymentNotice",
-            "PaymentReconciliation", "Person", "PlanDefinition", "Practitioner", "PractitionerRole", "Procedure",
-            "Provenance", "Questionnaire", "QuestionnaireResponse", "RelatedPerson", "RequestGroup",
-            "ResearchDefinition", "ResearchElementDefinition", "ResearchStudy", "ResearchSubject", "RiskAssessment",
-            "RiskEvidenceSynthesis", "Schedule", "SearchParameter", "ServiceRequest", "Slot", "Specimen",
-            "SpecimenDefinition", "StructureDefinition", "StructureMap", "Subscription", "Substance",
+            "MedicinalProductPharmaceutical", "MedicinalProductUndesirableEffect", "MessageDefinition",
+            "MolecularSequence", "NamingSystem", "NutritionOrder", "ObservationDefinition", "OperationDefinition",
+            "OrganizationAffiliation", "Parameters", "PaymentNotice", "PaymentReconciliation", "Person",
+            "PlanDefinition", "Provenance", "RequestGroup", "ResearchDefinition", "ResearchElementDefinition",
+            "ResearchStudy", "ResearchSubject", "RiskAssessment", "RiskEvidenceSynthesis", "SearchParameter",
+            "Specimen", "SpecimenDefinition", "StructureDefinition", "StructureMap", "Subscription", "Substance",
             "SubstanceNucleicAcid", "SubstancePolymer", "SubstanceProtein", "SubstanceReferenceInformation",
-            "SubstanceSourceMaterial", "SubstanceSpecification", "SupplyDelivery", "SupplyRequest", "Task",
+            "SubstanceSourceMaterial", "SubstanceSpecification", "SupplyDelivery", "SupplyRequest",
             "TerminologyCapabilities", "TestReport", "TestScript", "ValueSet", "VerificationResult",
             "VisionPrescription",
         ]))),

@@ -130,7 +130,7 @@ pub(crate) mod tables {
         // if condition then data
         error("trd-2", "expected that if condition is present then data is present", &TRD_2_TEST),
         // (if type = 'named-event' then name) and (if type = 'periodic' then *[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')]) and
-        // (if type[matches(@value, 'data\-.*')]/@value then data)
+        // (if type/@value[matches(., '(?s)data\-.*')] then data)
         error(
             "trd-3",
             "expected that (if type is named-event then name is present) and (if type is periodic then timing is present) \
@@ -152,11 +152,7 @@ pub(crate) mod tables {
             Exists(&[AnyChild, Filter(&Named(&["timingTiming", "timingReference", "timingDate", "timingDateTime"]))]),
         ]),
         Any(&[
-            Not(&Exists(&[
-                Child("type"),
-                Filter(&Matches(&[Attribute("value")], &fhir_r4::TRD_3_PATTERN)),
-                Attribute("value"),
-            ])),
+            Not(&Exists(&[Child("type"), Attribute("value"), Filter(&Matches(&[], &fhir_r4::TRD_3_PATTERN))])),
             Exists(&[Child("data")]),
         ]),
     ]);

@@ -194,6 +194,7 @@ rt::class! { CarePlan = fhir(tables::CARE_PLAN) {
 rt::message!(CarePlan, crate::fhir_stu3::FHIR_STU3, tables::CARE_PLAN);
 rt::fhir_message!(CarePlan);
 rt::fhir_value!(CarePlan, tables::CARE_PLAN);
+rt::fhir_target!(CarePlan, "CarePlan", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -31,7 +31,6 @@ use bluelight_runtime as rt;
 /// The message `Condition`.
 ///
 /// - Rule `con-3`: expected that verificationStatus is entered-in-error or clinicalStatus is present.
-/// - Rule `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has abated.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Condition {
@@ -62,6 +61,8 @@ pub struct Condition {
     pub identifier: Vec<Identifier>,
     /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
     ///
+    /// - Rule `con-4`: expected that abatement is absent or abatement is not true or clinicalStatus is resolved or
+    ///   clinicalStatus is remission or clinicalStatus is inactive.
     /// - Warning `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has
     ///   abated.
     #[doc(alias("clinicalStatus"))]
@@ -170,6 +171,7 @@ rt::class! { Condition = fhir(tables::CONDITION) {
 rt::message!(Condition, crate::fhir_stu3::FHIR_STU3, tables::CONDITION);
 rt::fhir_message!(Condition);
 rt::fhir_value!(Condition, tables::CONDITION);
+rt::fhir_target!(Condition, "Condition", Reference);
 
 /// The choice `(abatement)`.
 #[derive(Clone, Debug)]
@@ -322,8 +324,15 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // verificationStatus = 'entered-in-error' or clinicalStatus
         error("con-3", "expected that verificationStatus is entered-in-error or clinicalStatus is present", &CON_3_TEST),
-        // if abatementBoolean = 'true' then clinicalStatus in ('resolved', 'remission', 'inactive')
-        error("con-4", "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", &CON_4_TEST),
+        // not(*[named('abatementDateTime', 'abatementAge', 'abatementBoolean', 'abatementPeriod', 'abatementRange', 'abatementString')]) or
+        // not(*[named('abatementDateTime', 'abatementAge', 'abatementBoolean', 'abatementPeriod', 'abatementRange',
+        // 'abatementString')][named('abatementBoolean')] = 'true') or clinicalStatus = 'resolved' or clinicalStatus = 'remission' or clinicalStatus =
+        // 'inactive'
+        error(
+            "con-4",
+            "expected that abatement is absent or abatement is not true or clinicalStatus is resolved or clinicalStatus is \
+                remission or clinicalStatus is inactive", &CON_4_TEST,
+        ),
         // if *[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')] then clinicalStatus in ('resolved',
         // 'remission', 'inactive')
         warning("con-4", "expected the clinicalStatus resolved, remission or inactive for a condition that has abated", &CON_4_AT_CONDITION_TEST),
@@ -366,8 +375,27 @@ pub(crate) mod tables {
     ]);
 
     static CON_4_TEST: Test = Any(&[
-        Not(&In(&[Child("abatementBoolean")], &["true"])),
-        In(&[Child("clinicalStatus")], &["resolved", "remission", "inactive"]),
+        Not(&Exists(&[
+            AnyChild,
+            Filter(&Named(&[
+                "abatementDateTime", "abatementAge", "abatementBoolean", "abatementPeriod", "abatementRange",
+                "abatementString",
+            ])),
+        ])),
+        Not(&In(
+            &[
+                AnyChild,
+                Filter(&Named(&[
+                    "abatementDateTime", "abatementAge", "abatementBoolean", "abatementPeriod", "abatementRange",
+                    "abatementString",
+                ])),
+                Filter(&Named(&["abatementBoolean"])),
+            ],
+            &["true"],
+        )),
+        In(&[Child("clinicalStatus")], &["resolved"]),
+        In(&[Child("clinicalStatus")], &["remission"]),
+        In(&[Child("clinicalStatus")], &["inactive"]),
     ]);
 
     static DOM_4_TEST: Test = All(&[

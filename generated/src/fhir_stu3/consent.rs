@@ -180,6 +180,7 @@ rt::class! { Consent = fhir(tables::CONSENT) {
 rt::message!(Consent, crate::fhir_stu3::FHIR_STU3, tables::CONSENT);
 rt::fhir_message!(Consent);
 rt::fhir_value!(Consent, tables::CONSENT);
+rt::fhir_target!(Consent, "Consent", Reference);
 
 /// The choice `(source)`.
 #[derive(Clone, Debug)]

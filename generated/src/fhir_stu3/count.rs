@@ -83,7 +83,7 @@ pub(crate) mod tables {
         // not(code) or system
         error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(code) or code = '1') and (not(value) or
-        // not(value[matches(@value, '.*\..*')]/@value))
+        // not(value/@value[matches(., '(?s).*\..*')]))
         error(
             "cnt-3",
             "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
@@ -97,11 +97,7 @@ pub(crate) mod tables {
         Any(&[Not(&Exists(&[Child("code")])), In(&[Child("code")], &["1"])]),
         Any(&[
             Not(&Exists(&[Child("value")])),
-            Not(&Exists(&[
-                Child("value"),
-                Filter(&Matches(&[Attribute("value")], &fhir_stu3::CNT_3_PATTERN)),
-                Attribute("value"),
-            ])),
+            Not(&Exists(&[Child("value"), Attribute("value"), Filter(&Matches(&[], &fhir_stu3::CNT_3_PATTERN))])),
         ]),
     ]);
 

@@ -193,6 +193,7 @@ rt::class! { Encounter = fhir(tables::ENCOUNTER) {
 rt::message!(Encounter, crate::fhir_stu3::FHIR_STU3, tables::ENCOUNTER);
 rt::fhir_message!(Encounter);
 rt::fhir_value!(Encounter, tables::ENCOUNTER);
+rt::fhir_target!(Encounter, "Encounter", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

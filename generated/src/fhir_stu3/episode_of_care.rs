@@ -150,6 +150,7 @@ rt::class! { EpisodeOfCare = fhir(tables::EPISODE_OF_CARE) {
 rt::message!(EpisodeOfCare, crate::fhir_stu3::FHIR_STU3, tables::EPISODE_OF_CARE);
 rt::fhir_message!(EpisodeOfCare);
 rt::fhir_value!(EpisodeOfCare, tables::EPISODE_OF_CARE);
+rt::fhir_target!(EpisodeOfCare, "EpisodeOfCare", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -124,6 +124,7 @@ rt::class! { Flag = fhir(tables::FLAG) {
 rt::message!(Flag, crate::fhir_stu3::FHIR_STU3, tables::FLAG);
 rt::fhir_message!(Flag);
 rt::fhir_value!(Flag, tables::FLAG);
+rt::fhir_target!(Flag, "Flag", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

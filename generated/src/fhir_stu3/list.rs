@@ -151,6 +151,7 @@ rt::class! { List = fhir(tables::LIST) {
 rt::message!(List, crate::fhir_stu3::FHIR_STU3, tables::LIST);
 rt::fhir_message!(List);
 rt::fhir_value!(List, tables::LIST);
+rt::fhir_target!(List, "List", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -165,6 +165,7 @@ rt::class! { Location = fhir(tables::LOCATION) {
 rt::message!(Location, crate::fhir_stu3::FHIR_STU3, tables::LOCATION);
 rt::fhir_message!(Location);
 rt::fhir_value!(Location, tables::LOCATION);
+rt::fhir_target!(Location, "Location", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -144,6 +144,7 @@ rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
 rt::message!(MessageHeader, crate::fhir_stu3::FHIR_STU3, tables::MESSAGE_HEADER);
 rt::fhir_message!(MessageHeader);
 rt::fhir_value!(MessageHeader, tables::MESSAGE_HEADER);
+rt::fhir_target!(MessageHeader, "MessageHeader", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

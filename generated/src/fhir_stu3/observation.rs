@@ -33,6 +33,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The message `Observation`.
+///
+/// - Rule `obs-7`: expected that value is absent or code differs from component.code.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Observation {
@@ -201,6 +203,7 @@ rt::class! { Observation = fhir(tables::OBSERVATION) {
 rt::message!(Observation, crate::fhir_stu3::FHIR_STU3, tables::OBSERVATION);
 rt::fhir_message!(Observation);
 rt::fhir_value!(Observation, tables::OBSERVATION);
+rt::fhir_target!(Observation, "Observation", Reference);
 
 /// The choice `(effective)`.
 #[derive(Clone, Debug)]
@@ -401,6 +404,9 @@ pub(crate) mod tables {
         // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio',
         // 'valueSampledData', 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')])
         error("obs-6", "expected that dataAbsentReason is absent or value is absent", &OBS_6_TEST),
+        // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio', 'valueSampledData',
+        // 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(code/content() = component/code/content())
+        error("obs-7", "expected that value is absent or code differs from component.code", &OBS_7_TEST),
     ]);
 
     static DOM_4_TEST: Test = All(&[
@@ -462,5 +468,16 @@ pub(crate) mod tables {
                 "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod",
             ])),
         ])),
+    ]);
+
+    static OBS_7_TEST: Test = Any(&[
+        Not(&Exists(&[
+            AnyChild,
+            Filter(&Named(&[
+                "valueQuantity", "valueCodeableConcept", "valueString", "valueBoolean", "valueRange", "valueRatio",
+                "valueSampledData", "valueAttachment", "valueTime", "valueDateTime", "valuePeriod",
+            ])),
+        ])),
+        Not(&Share(&[Child("code"), Content], &[Child("component"), Child("code"), Content])),
     ]);
 }

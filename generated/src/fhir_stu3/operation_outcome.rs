@@ -8,6 +8,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::meta::Meta;
 #[doc(no_inline)] pub use crate::fhir_stu3::narrative::Narrative;
 #[doc(no_inline)] pub use crate::fhir_stu3::operation_outcome_issue::OperationOutcomeIssue;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::resource_container::Resource;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::ValueSet;
@@ -81,6 +82,7 @@ rt::class! { OperationOutcome = fhir(tables::OPERATION_OUTCOME) {
 rt::message!(OperationOutcome, crate::fhir_stu3::FHIR_STU3, tables::OPERATION_OUTCOME);
 rt::fhir_message!(OperationOutcome);
 rt::fhir_value!(OperationOutcome, tables::OPERATION_OUTCOME);
+rt::fhir_target!(OperationOutcome, "OperationOutcome", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

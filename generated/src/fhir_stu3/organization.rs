@@ -140,6 +140,7 @@ rt::class! { Organization = fhir(tables::ORGANIZATION) {
 rt::message!(Organization, crate::fhir_stu3::FHIR_STU3, tables::ORGANIZATION);
 rt::fhir_message!(Organization);
 rt::fhir_value!(Organization, tables::ORGANIZATION);
+rt::fhir_target!(Organization, "Organization", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -175,6 +175,7 @@ rt::class! { Patient = fhir(tables::PATIENT) {
 rt::message!(Patient, crate::fhir_stu3::FHIR_STU3, tables::PATIENT);
 rt::fhir_message!(Patient);
 rt::fhir_value!(Patient, tables::PATIENT);
+rt::fhir_target!(Patient, "Patient", Reference);
 
 /// The choice `(deceased)`.
 #[derive(Clone, Debug)]

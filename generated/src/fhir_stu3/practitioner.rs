@@ -14,6 +14,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::meta::Meta;
 #[doc(no_inline)] pub use crate::fhir_stu3::narrative::Narrative;
 #[doc(no_inline)] pub use crate::fhir_stu3::practitioner_qualification::PractitionerQualification;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::resource_container::Resource;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::AdministrativeGender;
 #[doc(no_inline)] pub use rt::Coded;
@@ -133,6 +134,7 @@ rt::class! { Practitioner = fhir(tables::PRACTITIONER) {
 rt::message!(Practitioner, crate::fhir_stu3::FHIR_STU3, tables::PRACTITIONER);
 rt::fhir_message!(Practitioner);
 rt::fhir_value!(Practitioner, tables::PRACTITIONER);
+rt::fhir_target!(Practitioner, "Practitioner", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -160,6 +160,7 @@ rt::class! { PractitionerRole = fhir(tables::PRACTITIONER_ROLE) {
 rt::message!(PractitionerRole, crate::fhir_stu3::FHIR_STU3, tables::PRACTITIONER_ROLE);
 rt::fhir_message!(PractitionerRole);
 rt::fhir_value!(PractitionerRole, tables::PRACTITIONER_ROLE);
+rt::fhir_target!(PractitionerRole, "PractitionerRole", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

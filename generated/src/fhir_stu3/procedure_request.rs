@@ -232,6 +232,7 @@ rt::class! { ProcedureRequest = fhir(tables::PROCEDURE_REQUEST) {
 rt::message!(ProcedureRequest, crate::fhir_stu3::FHIR_STU3, tables::PROCEDURE_REQUEST);
 rt::fhir_message!(ProcedureRequest);
 rt::fhir_value!(ProcedureRequest, tables::PROCEDURE_REQUEST);
+rt::fhir_target!(ProcedureRequest, "ProcedureRequest", Reference);
 
 /// The choice `(asNeeded)`.
 #[derive(Clone, Debug)]

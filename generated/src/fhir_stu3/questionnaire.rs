@@ -13,6 +13,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::narrative::Narrative;
 #[doc(no_inline)] pub use crate::fhir_stu3::period::Period;
 #[doc(no_inline)] pub use crate::fhir_stu3::questionnaire_item::QuestionnaireItem;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::resource_container::Resource;
 #[doc(no_inline)] pub use crate::fhir_stu3::usage_context::UsageContext;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::PublicationStatus;
@@ -179,6 +180,7 @@ rt::class! { Questionnaire = fhir(tables::QUESTIONNAIRE) {
 rt::message!(Questionnaire, crate::fhir_stu3::FHIR_STU3, tables::QUESTIONNAIRE);
 rt::fhir_message!(Questionnaire);
 rt::fhir_value!(Questionnaire, tables::QUESTIONNAIRE);
+rt::fhir_target!(Questionnaire, "Questionnaire", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
@@ -221,8 +223,8 @@ pub(crate) mod tables {
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
-        // unique(//linkId)
-        error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("linkId")])),
+        // unique(//*/linkId)
+        error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("*"), Child("linkId")])),
     ]);
 
     static DOM_4_TEST: Test = All(&[

@@ -140,6 +140,7 @@ rt::class! { QuestionnaireResponse = fhir(tables::QUESTIONNAIRE_RESPONSE) {
 rt::message!(QuestionnaireResponse, crate::fhir_stu3::FHIR_STU3, tables::QUESTIONNAIRE_RESPONSE);
 rt::fhir_message!(QuestionnaireResponse);
 rt::fhir_value!(QuestionnaireResponse, tables::QUESTIONNAIRE_RESPONSE);
+rt::fhir_target!(QuestionnaireResponse, "QuestionnaireResponse", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -207,6 +207,7 @@ rt::class! { ReferralRequest = fhir(tables::REFERRAL_REQUEST) {
 rt::message!(ReferralRequest, crate::fhir_stu3::FHIR_STU3, tables::REFERRAL_REQUEST);
 rt::fhir_message!(ReferralRequest);
 rt::fhir_value!(ReferralRequest, tables::REFERRAL_REQUEST);
+rt::fhir_target!(ReferralRequest, "ReferralRequest", Reference);
 
 /// The choice `(occurrence)`.
 #[derive(Clone, Debug)]

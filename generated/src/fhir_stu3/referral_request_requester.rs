@@ -9,7 +9,8 @@ use bluelight_runtime as rt;
 
 /// ReferralRequest.requester: the type `ReferralRequestRequester`.
 ///
-/// - Rule `rfr-1`: expected that agent is a Device or agent is a Practitioner or onBehalfOf is absent.
+/// - Rule `rfr-1`: expected that (if agent is present then agent is a Device) or (if agent is present then agent
+///   is a Practitioner) or onBehalfOf is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReferralRequestRequester {
@@ -85,8 +86,12 @@ pub(crate) mod tables {
             ]),
         ],
     ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
-        // agent/resolve()[named('Device')] or agent/resolve()[named('Practitioner')] or not(onBehalfOf)
-        error("rfr-1", "expected that agent is a Device or agent is a Practitioner or onBehalfOf is absent", &RFR_1_TEST),
+        // (if agent/resolve() then agent/resolve()[named('Device')]) or (if agent/resolve() then agent/resolve()[named('Practitioner')]) or not(onBehalfOf)
+        error(
+            "rfr-1",
+            "expected that (if agent is present then agent is a Device) or (if agent is present then agent is a Practitioner) or onBehalfOf is absent",
+            &RFR_1_TEST,
+        ),
     ]);
 
     static REFERRAL_REQUEST_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
@@ -104,8 +109,14 @@ pub(crate) mod tables {
     ]));
 
     static RFR_1_TEST: Test = Any(&[
-        Exists(&[Child("agent"), Resolve, Filter(&Named(&["Device"]))]),
-        Exists(&[Child("agent"), Resolve, Filter(&Named(&["Practitioner"]))]),
+        Any(&[
+            Not(&Exists(&[Child("agent"), Resolve])),
+            Exists(&[Child("agent"), Resolve, Filter(&Named(&["Device"]))]),
+        ]),
+        Any(&[
+            Not(&Exists(&[Child("agent"), Resolve])),
+            Exists(&[Child("agent"), Resolve, Filter(&Named(&["Practitioner"]))]),
+        ]),
         Not(&Exists(&[Child("onBehalfOf")])),
     ]);
 }

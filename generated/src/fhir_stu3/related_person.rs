@@ -134,6 +134,7 @@ rt::class! { RelatedPerson = fhir(tables::RELATED_PERSON) {
 rt::message!(RelatedPerson, crate::fhir_stu3::FHIR_STU3, tables::RELATED_PERSON);
 rt::fhir_message!(RelatedPerson);
 rt::fhir_value!(RelatedPerson, tables::RELATED_PERSON);
+rt::fhir_target!(RelatedPerson, "RelatedPerson", Reference);
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

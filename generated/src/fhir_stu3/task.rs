@@ -225,6 +225,7 @@ rt::class! { Task = fhir(tables::TASK) {
 rt::message!(Task, crate::fhir_stu3::FHIR_STU3, tables::TASK);
 rt::fhir_message!(Task);
 rt::fhir_value!(Task, tables::TASK);
+rt::fhir_target!(Task, "Task", Reference);
 
 /// The choice `(definition)`.
 #[derive(Clone, Debug)]

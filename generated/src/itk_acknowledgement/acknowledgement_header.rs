@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::ResponseType;
 #[doc(no_inline)] pub use crate::itk_acknowledgement::handling::Handling;
 #[doc(no_inline)] pub use crate::itk_acknowledgement::message_header::MessageHeader;
@@ -118,6 +119,7 @@ rt::fhir_profile! { AcknowledgementHeader = tables::ACKNOWLEDGEMENT_HEADER {
     recipients: list ["destination/endpoint"],
 } }
 
+rt::fhir_target!(AcknowledgementHeader, "MessageHeader", Reference);
 rt::fhir_narrows!(AcknowledgementHeader <=> MessageHeader);
 
 pub(crate) mod tables {

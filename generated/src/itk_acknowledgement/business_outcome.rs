@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::operation_outcome::OperationOutcome;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::IssueSeverity;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::IssueType;
 #[doc(no_inline)] pub use crate::itk_acknowledgement::value_sets::Reason;
@@ -58,6 +59,7 @@ rt::fhir_profile! { BusinessOutcome = tables::BUSINESS_OUTCOME {
     diagnostics: optional ["issue/diagnostics"],
 } }
 
+rt::fhir_target!(BusinessOutcome, "OperationOutcome", Reference);
 rt::fhir_narrows!(BusinessOutcome <=> OperationOutcome);
 
 pub(crate) mod tables {

@@ -57,6 +57,12 @@ rt::fhir_profile! { Handling = tables::HANDLING {
 } }
 
 rt::fhir_value!(Handling, tables::HANDLING);
+
+impl Handling {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/extension-itk-messagehandling-1";
+}
+
 rt::fhir_narrows!(Handling => Extension);
 
 pub(crate) mod tables {
@@ -89,7 +95,7 @@ pub(crate) mod tables {
                 element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
             ]),
         ]),
-        choice("value", 0, 0),
+        choice("value", 0, 0).closed(),
     ]).constrains(&fhir_stu3::EXTENSION).ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/extension-itk-messagehandling-1", ""),
     ]).rules(&[

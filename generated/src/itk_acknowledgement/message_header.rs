@@ -126,6 +126,8 @@ rt::class! { MessageHeader = fhir(tables::MESSAGE_HEADER) {
     data: list,
 } }
 
+rt::fhir_target!(MessageHeader, "MessageHeader", Reference);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

@@ -37,6 +37,12 @@ rt::fhir_profile! { SenderReference = tables::SENDER_REFERENCE {
 } }
 
 rt::fhir_value!(SenderReference, tables::SENDER_REFERENCE);
+
+impl SenderReference {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/extension-senderreference-1";
+}
+
 rt::fhir_narrows!(SenderReference => Extension);
 
 pub(crate) mod tables {

@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::contact_point::ContactPoint;
 #[doc(no_inline)] pub use crate::fhir_stu3::human_name::HumanName;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::related_person::RelatedPerson;
 
 /// The person to ring back about the case, who is either the patient or someone acting for them. The call-back
@@ -59,6 +60,7 @@ rt::fhir_profile! { Caller = tables::CALLER {
     relationship: required ["relationship"],
 } }
 
+rt::fhir_target!(Caller, "RelatedPerson", Reference);
 rt::fhir_narrows!(Caller <=> RelatedPerson);
 
 pub(crate) mod tables {

@@ -44,6 +44,12 @@ rt::fhir_profile! { CareConnectEthnicCategoryExtension = tables::CARE_CONNECT_ET
 } }
 
 rt::fhir_value!(CareConnectEthnicCategoryExtension, tables::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION);
+
+impl CareConnectEthnicCategoryExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.hl7.org.uk/STU3/StructureDefinition/Extension-CareConnect-EthnicCategory-1";
+}
+
 rt::fhir_narrows!(CareConnectEthnicCategoryExtension => Extension);
 
 pub(crate) mod tables {

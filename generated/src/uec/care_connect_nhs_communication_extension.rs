@@ -80,6 +80,12 @@ rt::fhir_profile! { CareConnectNhsCommunicationExtension = tables::CARE_CONNECT_
 } }
 
 rt::fhir_value!(CareConnectNhsCommunicationExtension, tables::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION);
+
+impl CareConnectNhsCommunicationExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.hl7.org.uk/STU3/StructureDefinition/Extension-CareConnect-NHSCommunication-1";
+}
+
 rt::fhir_narrows!(CareConnectNhsCommunicationExtension => Extension);
 
 pub(crate) mod tables {
@@ -123,7 +129,7 @@ pub(crate) mod tables {
                     element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
                 ]),
             ]),
-            choice("value", 0, 0),
+            choice("value", 0, 0).closed(),
         ],
     ).constrains(&fhir_stu3::EXTENSION).ids(&[
         ("https://fhir.hl7.org.uk/STU3/StructureDefinition/Extension-CareConnect-NHSCommunication-1", ""),

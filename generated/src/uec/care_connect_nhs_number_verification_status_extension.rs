@@ -46,6 +46,12 @@ rt::fhir_profile! { CareConnectNhsNumberVerificationStatusExtension = tables::CA
 } }
 
 rt::fhir_value!(CareConnectNhsNumberVerificationStatusExtension, tables::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION);
+
+impl CareConnectNhsNumberVerificationStatusExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.hl7.org.uk/STU3/StructureDefinition/Extension-CareConnect-NHSNumberVerificationStatus-1";
+}
+
 rt::fhir_narrows!(CareConnectNhsNumberVerificationStatusExtension => Extension);
 
 pub(crate) mod tables {

@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::flag::Flag;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// A non-clinical alert about the patient or the scene, such as a transport need or a danger to the crew.
 ///
@@ -60,6 +61,7 @@ rt::fhir_profile! { CaseFlag = tables::CASE_FLAG {
     subject: required ["subject/*"],
 } }
 
+rt::fhir_target!(CaseFlag, "Flag", Reference);
 rt::fhir_narrows!(CaseFlag <=> Flag);
 
 /// Whether the alert is about the message's patient or its incident location. The reference itself is supplied on

@@ -43,6 +43,12 @@ rt::fhir_profile! { CdssSoftwareExtension = tables::CDSS_SOFTWARE_EXTENSION {
 } }
 
 rt::fhir_value!(CdssSoftwareExtension, tables::CDSS_SOFTWARE_EXTENSION);
+
+impl CdssSoftwareExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwarename-1";
+}
+
 rt::fhir_narrows!(CdssSoftwareExtension => Extension);
 
 pub(crate) mod tables {

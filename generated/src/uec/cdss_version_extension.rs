@@ -44,6 +44,12 @@ rt::fhir_profile! { CdssVersionExtension = tables::CDSS_VERSION_EXTENSION {
 } }
 
 rt::fhir_value!(CdssVersionExtension, tables::CDSS_VERSION_EXTENSION);
+
+impl CdssVersionExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-RequesterCDSSsoftwareversion-1";
+}
+
 rt::fhir_narrows!(CdssVersionExtension => Extension);
 
 pub(crate) mod tables {

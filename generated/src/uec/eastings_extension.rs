@@ -40,6 +40,12 @@ rt::fhir_profile! { EastingsExtension = tables::EASTINGS_EXTENSION {
 } }
 
 rt::fhir_value!(EastingsExtension, tables::EASTINGS_EXTENSION);
+
+impl EastingsExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-Eastings-1";
+}
+
 rt::fhir_narrows!(EastingsExtension => Extension);
 
 pub(crate) mod tables {

@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::address::Address;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::location::Location;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::fhir::Decimal;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
@@ -28,6 +29,9 @@ pub struct IncidentLocation {
     /// `address`, 0..1.
     ///
     /// - Warning `Location.address.postalCode`: the incident's street address should have its postcode.
+    /// - Warning `one-position`: a key is given in two forms that differ, and the field holds only the first.
+    /// - Warning `id-form`: a UPRN is a number of 1 to 12 digits, and is not zero.
+    /// - Warning `unread`: no field holds an address key of this type.
     #[doc(alias(
         "Location.address", "Location.address.extension:eastings", "Location.address.extension:northings",
         "Location.address.extension:paf", "Location.address.extension:uprn", "Location.address.extension:what3words"
@@ -104,8 +108,14 @@ rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
     supplementary_information: optional ["description"],
     latitude: optional ["position/latitude"],
     longitude: optional ["position/longitude"],
-    uprn: optional ["address/extension#uprn/valueString", "address/extension#uprn/valueInteger", "address/extension#uprn/valueDecimal"],
-    paf_key: optional ["address/extension#paf/valueString", "address/extension#paf/valueInteger", "address/extension#paf/valueDecimal"],
+    uprn: optional [
+        "address/extension#uprn/valueString", "address/extension#uprn/valueInteger",
+        "address/extension#uprn/valueDecimal", "address/extension#uprnKey/extension#uprn/valueString"
+    ],
+    paf_key: optional [
+        "address/extension#paf/valueString", "address/extension#paf/valueInteger", "address/extension#paf/valueDecimal",
+        "address/extension#pafKey/extension#paf/valueString"
+    ],
     eastings: optional [
         "address/extension#eastings/valueDecimal", "address/extension#eastings/valueInteger",
         "address/extension#eastings/valueString", "extension#eastings/valueDecimal", "extension#eastings/valueInteger",
@@ -119,6 +129,7 @@ rt::fhir_profile! { IncidentLocation = tables::INCIDENT_LOCATION {
     what3words: optional ["address/extension#what3words/valueString"],
 } }
 
+rt::fhir_target!(IncidentLocation, "Location", Reference);
 rt::fhir_narrows!(IncidentLocation <=> Location);
 
 pub(crate) mod tables {
@@ -138,9 +149,44 @@ pub(crate) mod tables {
                 .ids("Location.address.extension:northings"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("what3words", &is(&uec::WHAT3WORDS_EXTENSION)).follows(&uec::WHAT3WORDS_EXTENSION)
                 .ids("Location.address.extension:what3words"),
+            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("uprnKey", &UPRN_KEY_WHERE).ids("Location.address.extension:uprn").rows(&[
+                element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("uprn", &In(&[Attribute("url")], &["value"])).ids("Location.address.extension:uprn")
+                    .rows(&[
+                        choice("value", 1, 1).rows(&[
+                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).ids("Location.address.extension:uprn").rows(&[
+                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                    // matches(., '[0-9]{1,12}') and not(matches(., '0+'))
+                                    warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_TEST),
+                                ]),
+                            ]),
+                        ]),
+                    ]),
+            ]),
+            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("pafKey", &PAF_KEY_WHERE).ids("Location.address.extension:paf").rows(&[
+                element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("paf", &In(&[Attribute("url")], &["value"])).ids("Location.address.extension:paf")
+                    .rows(&[
+                        choice("value", 1, 1).rows(&[
+                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).ids("Location.address.extension:paf"),
+                        ]),
+                    ]),
+            ]),
+            element("extension", 0, MANY, &fhir_stu3::EXTENSION).rules(&[
+                // if @url = 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey' then extension[@url =
+                // 'type']/valueCodeableConcept/coding/code in ('UPRN', 'PAF')
+                warning("unread", "no field holds an address key of this type", &UNREAD_TEST),
+            ]),
         ]).rules(&[
             // if line then postalCode
             warning("Location.address.postalCode", "the incident's street address should have its postcode", &LOCATION_ADDRESS_POSTAL_CODE_TEST),
+            // (if extension[is(UprnExtension)] and extension[@url = 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey'][extension[@url =
+            // 'type']/valueCodeableConcept/coding/code = 'UPRN']/extension[@url = 'value']/valueString then extension[is(UprnExtension)]/* = extension[@url =
+            // 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey'][extension[@url = 'type']/valueCodeableConcept/coding/code =
+            // 'UPRN']/extension[@url = 'value']/valueString) and (if extension[is(PafExtension)] and extension[@url =
+            // 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey'][extension[@url = 'type']/valueCodeableConcept/coding/code =
+            // 'PAF']/extension[@url = 'value']/valueString then extension[is(PafExtension)]/* = extension[@url =
+            // 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey'][extension[@url = 'type']/valueCodeableConcept/coding/code =
+            // 'PAF']/extension[@url = 'value']/valueString)
+            warning("one-position", "a key is given in two forms that differ, and the field holds only the first", &ONE_POSITION_TEST),
         ]),
         element("position", 0, MANY, &fhir_stu3::LOCATION_POSITION).rows(&[
             element("latitude", 1, 1, &fhir_stu3::DECIMAL).ids("Location.position.latitude"),
@@ -165,11 +211,16 @@ pub(crate) mod tables {
         warning("Location.coordinates.pair", "eastings and northings locate nothing unless both are given", &LOCATION_COORDINATES_PAIR_TEST),
         // (not(extension[is(EastingsExtension)] and address/extension[is(EastingsExtension)]) or same(//extension[is(EastingsExtension)]/*)) and
         // (not(extension[is(NorthingsExtension)] and address/extension[is(NorthingsExtension)]) or same(//extension[is(NorthingsExtension)]/*))
-        warning("one-position", "the Location and its address have different eastings or northings", &ONE_POSITION_TEST),
+        warning("one-position", "the Location and its address have different eastings or northings", &ONE_POSITION_AT_INCIDENT_LOCATION_TEST),
         // matches(//extension[is(EastingsExtension)]/*[named('valueString') or matches(., '-?[0-9.]+')], '0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\.[0-9]+)?')
         // and matches(//extension[is(NorthingsExtension)]/*[named('valueString') or matches(., '-?[0-9.]+')],
         // '0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?')
         warning("national-grid", "expected eastings from 1 to 700000 and northings from 1 to 1300000, which is the British National Grid", &NATIONAL_GRID_TEST),
+    ]);
+
+    static ID_FORM_TEST: Test = All(&[
+        Matches(&[], &uec::ID_FORM_PATTERN),
+        Not(&Matches(&[], &uec::ID_FORM_AGAIN_PATTERN)),
     ]);
 
     static LOCATION_ADDRESS_POSTAL_CODE_TEST: Test = Any(&[
@@ -227,7 +278,7 @@ pub(crate) mod tables {
         ),
     ]);
 
-    static ONE_POSITION_TEST: Test = All(&[
+    static ONE_POSITION_AT_INCIDENT_LOCATION_TEST: Test = All(&[
         Any(&[
             Not(&All(&[
                 Exists(&[Child("extension"), Filter(&is(&uec::EASTINGS_EXTENSION))]),
@@ -241,6 +292,104 @@ pub(crate) mod tables {
                 Exists(&[Child("address"), Child("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION))]),
             ])),
             Same(&[Descendant("extension"), Filter(&is(&uec::NORTHINGS_EXTENSION)), AnyChild]),
+        ]),
+    ]);
+
+    static ONE_POSITION_TEST: Test = All(&[
+        Any(&[
+            Not(&All(&[
+                Exists(&[Child("extension"), Filter(&is(&uec::UPRN_EXTENSION))]),
+                Exists(&[
+                    Child("extension"),
+                    Filter(&In(&[Attribute("url")], &[
+                        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey",
+                    ])),
+                    Filter(&In(
+                        &[
+                            Child("extension"),
+                            Filter(&In(&[Attribute("url")], &["type"])),
+                            Child("valueCodeableConcept"),
+                            Child("coding"),
+                            Child("code"),
+                        ],
+                        &["UPRN"],
+                    )),
+                    Child("extension"),
+                    Filter(&In(&[Attribute("url")], &["value"])),
+                    Child("valueString"),
+                ]),
+            ])),
+            Share(&[Child("extension"), Filter(&is(&uec::UPRN_EXTENSION)), AnyChild], &[
+                Child("extension"),
+                Filter(&In(&[Attribute("url")], &[
+                    "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey",
+                ])),
+                Filter(&In(&[Child("extension"), Filter(&In(&[Attribute("url")], &["type"])), Child("valueCodeableConcept"), Child("coding"), Child("code")], &[
+                    "UPRN",
+                ])),
+                Child("extension"),
+                Filter(&In(&[Attribute("url")], &["value"])),
+                Child("valueString"),
+            ]),
+        ]),
+        Any(&[
+            Not(&All(&[
+                Exists(&[Child("extension"), Filter(&is(&uec::PAF_EXTENSION))]),
+                Exists(&[
+                    Child("extension"),
+                    Filter(&In(&[Attribute("url")], &[
+                        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey",
+                    ])),
+                    Filter(&In(
+                        &[
+                            Child("extension"),
+                            Filter(&In(&[Attribute("url")], &["type"])),
+                            Child("valueCodeableConcept"),
+                            Child("coding"),
+                            Child("code"),
+                        ],
+                        &["PAF"],
+                    )),
+                    Child("extension"),
+                    Filter(&In(&[Attribute("url")], &["value"])),
+                    Child("valueString"),
+                ]),
+            ])),
+            Share(&[Child("extension"), Filter(&is(&uec::PAF_EXTENSION)), AnyChild], &[
+                Child("extension"),
+                Filter(&In(&[Attribute("url")], &[
+                    "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey",
+                ])),
+                Filter(&In(&[Child("extension"), Filter(&In(&[Attribute("url")], &["type"])), Child("valueCodeableConcept"), Child("coding"), Child("code")], &[
+                    "PAF",
+                ])),
+                Child("extension"),
+                Filter(&In(&[Attribute("url")], &["value"])),
+                Child("valueString"),
+            ]),
+        ]),
+    ]);
+
+    // @url = 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey' and extension[@url = 'type']/valueCodeableConcept/coding/code = 'PAF'
+    static PAF_KEY_WHERE: Test = All(&[
+        In(&[Attribute("url")], &["https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey"]),
+        In(&[Child("extension"), Filter(&In(&[Attribute("url")], &["type"])), Child("valueCodeableConcept"), Child("coding"), Child("code")], &[
+            "PAF",
+        ]),
+    ]);
+
+    static UNREAD_TEST: Test = Any(&[
+        Not(&In(&[Attribute("url")], &["https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey"])),
+        In(&[Child("extension"), Filter(&In(&[Attribute("url")], &["type"])), Child("valueCodeableConcept"), Child("coding"), Child("code")], &[
+            "UPRN", "PAF",
+        ]),
+    ]);
+
+    // @url = 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey' and extension[@url = 'type']/valueCodeableConcept/coding/code = 'UPRN'
+    static UPRN_KEY_WHERE: Test = All(&[
+        In(&[Attribute("url")], &["https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey"]),
+        In(&[Child("extension"), Filter(&In(&[Attribute("url")], &["type"])), Child("valueCodeableConcept"), Child("coding"), Child("code")], &[
+            "UPRN",
         ]),
     ]);
 }

@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::episode_of_care::EpisodeOfCare;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::fhir::Id;
 
 /// The patient's whole passage through urgent and emergency care, from their first contact on. It links the
@@ -44,6 +45,7 @@ rt::fhir_profile! { Journey = tables::JOURNEY {
     journey_id: required ["id"],
 } }
 
+rt::fhir_target!(Journey, "EpisodeOfCare", Reference);
 rt::fhir_narrows!(Journey <=> EpisodeOfCare);
 
 pub(crate) mod tables {

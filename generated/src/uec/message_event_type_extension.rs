@@ -43,6 +43,12 @@ rt::fhir_profile! { MessageEventTypeExtension = tables::MESSAGE_EVENT_TYPE_EXTEN
 } }
 
 rt::fhir_value!(MessageEventTypeExtension, tables::MESSAGE_EVENT_TYPE_EXTENSION);
+
+impl MessageEventTypeExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-MessageEventType-1";
+}
+
 rt::fhir_narrows!(MessageEventTypeExtension => Extension);
 
 pub(crate) mod tables {

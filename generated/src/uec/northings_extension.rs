@@ -40,6 +40,12 @@ rt::fhir_profile! { NorthingsExtension = tables::NORTHINGS_EXTENSION {
 } }
 
 rt::fhir_value!(NorthingsExtension, tables::NORTHINGS_EXTENSION);
+
+impl NorthingsExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/STU3/StructureDefinition/Extension-Northings-1";
+}
+
 rt::fhir_narrows!(NorthingsExtension => Extension);
 
 pub(crate) mod tables {

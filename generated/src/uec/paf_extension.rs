@@ -40,6 +40,12 @@ rt::fhir_profile! { PafExtension = tables::PAF_EXTENSION {
 } }
 
 rt::fhir_value!(PafExtension, tables::PAF_EXTENSION);
+
+impl PafExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://provisional.invalid/StructureDefinition/Extension-PAF";
+}
+
 rt::fhir_narrows!(PafExtension => Extension);
 
 pub(crate) mod tables {

@@ -11,6 +11,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_stu3::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_stu3::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::AdministrativeGender;
 #[doc(no_inline)] pub use crate::uec::care_connect_nhs_communication_extension::CareConnectNhsCommunicationExtension;
 #[doc(no_inline)] pub use crate::uec::value_sets::CareConnectEthnicCategory;
@@ -143,6 +144,7 @@ rt::fhir_profile! { PatientDetails = tables::PATIENT_DETAILS {
     nhs_number_verification_status: optional ["identifier#nhsNumber/extension#nhsNumberVerificationStatus/valueCodeableConcept"],
 } }
 
+rt::fhir_target!(PatientDetails, "Patient", Reference);
 rt::fhir_narrows!(PatientDetails <=> Patient);
 
 pub(crate) mod tables {

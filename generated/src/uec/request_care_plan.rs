@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::care_plan::CarePlan;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::NonEmpty;
 
 /// How the 999 service's handling of the call turned out, with its triage codes. `RequestCarePlan::new()` already
@@ -102,6 +103,7 @@ rt::fhir_profile! { RequestCarePlan = tables::REQUEST_CARE_PLAN {
     ampds_codes: list ["activity/outcomeCodeableConcept/coding#ampdsCode"],
 } }
 
+rt::fhir_target!(RequestCarePlan, "CarePlan", Reference);
 rt::fhir_narrows!(RequestCarePlan <=> CarePlan);
 
 pub(crate) mod tables {

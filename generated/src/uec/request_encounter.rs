@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::encounter::Encounter;
 #[doc(no_inline)] pub use crate::fhir_stu3::identifier::Identifier;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
 
 /// The 999 service's own case for this patient, with its id and times. Each service that deals with the patient
@@ -59,6 +60,7 @@ rt::fhir_profile! { RequestEncounter = tables::REQUEST_ENCOUNTER {
     end: optional ["period/end"],
 } }
 
+rt::fhir_target!(RequestEncounter, "Encounter", Reference);
 rt::fhir_narrows!(RequestEncounter <=> Encounter);
 
 pub(crate) mod tables {

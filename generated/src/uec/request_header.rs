@@ -8,6 +8,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::message_header::MessageHeader;
 #[doc(no_inline)] pub use crate::fhir_stu3::organization::Organization;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::uec::value_sets::MessageEventType;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
@@ -222,6 +223,7 @@ rt::fhir_profile! { RequestHeader = tables::REQUEST_HEADER {
     ],
 } }
 
+rt::fhir_target!(RequestHeader, "MessageHeader", Reference);
 rt::fhir_narrows!(RequestHeader <=> MessageHeader);
 
 pub(crate) mod tables {

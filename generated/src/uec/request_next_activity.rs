@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::procedure_request::ProcedureRequest;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// The step that the 999 triage calls for next, which in a request is always the dispatch of an ambulance. There
 /// is nothing to set, so use `RequestNextActivity::new()`.
@@ -40,6 +41,7 @@ impl Default for RequestNextActivity {
 
 rt::fhir_profile! { RequestNextActivity = tables::REQUEST_NEXT_ACTIVITY {} }
 
+rt::fhir_target!(RequestNextActivity, "ProcedureRequest", Reference);
 rt::fhir_narrows!(RequestNextActivity <=> ProcedureRequest);
 
 pub(crate) mod tables {

@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::task::Task;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::TaskStatus;
 #[doc(no_inline)] pub use rt::Coded;
@@ -75,6 +76,7 @@ rt::fhir_profile! { RequestTask = tables::REQUEST_TASK {
     validation_breach_time: required ["restriction/period/end"],
 } }
 
+rt::fhir_target!(RequestTask, "Task", Reference);
 rt::fhir_narrows!(RequestTask <=> Task);
 
 pub(crate) mod tables {

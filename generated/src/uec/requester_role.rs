@@ -8,6 +8,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_stu3::practitioner::Practitioner;
 #[doc(no_inline)] pub use crate::fhir_stu3::practitioner_role::PractitionerRole;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::uec::value_sets::ProfessionalType;
 #[doc(no_inline)] pub use crate::uec::value_sets::Specialty;
 #[doc(no_inline)] pub use rt::Coded;
@@ -103,6 +104,7 @@ rt::fhir_profile! { RequesterRole = tables::REQUESTER_ROLE {
     practitioner: required ["practitioner/Practitioner"],
 } }
 
+rt::fhir_target!(RequesterRole, "PractitionerRole", Reference);
 rt::fhir_narrows!(RequesterRole <=> PractitionerRole);
 
 pub(crate) mod tables {

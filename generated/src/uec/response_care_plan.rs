@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::care_plan::CarePlan;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::NonEmpty;
 
 /// What the validator decided for the patient, with the codes from its triage. A response whose task is
@@ -92,6 +93,7 @@ rt::fhir_profile! { ResponseCarePlan = tables::RESPONSE_CARE_PLAN {
     ampds_codes: list ["activity/outcomeCodeableConcept/coding#ampdsCode"],
 } }
 
+rt::fhir_target!(ResponseCarePlan, "CarePlan", Reference);
 rt::fhir_narrows!(ResponseCarePlan <=> CarePlan);
 
 pub(crate) mod tables {

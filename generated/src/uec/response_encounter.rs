@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::encounter::Encounter;
 #[doc(no_inline)] pub use crate::fhir_stu3::identifier::Identifier;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
 
 /// The validator's own case for this patient, separate from the 999 service's. A response whose task is
@@ -60,6 +61,7 @@ rt::fhir_profile! { ResponseEncounter = tables::RESPONSE_ENCOUNTER {
     end: optional ["period/end"],
 } }
 
+rt::fhir_target!(ResponseEncounter, "Encounter", Reference);
 rt::fhir_narrows!(ResponseEncounter <=> Encounter);
 
 pub(crate) mod tables {

@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::message_header::MessageHeader;
 #[doc(no_inline)] pub use crate::fhir_stu3::organization::Organization;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::uec::value_sets::MessageEventType;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
@@ -205,6 +206,7 @@ rt::fhir_profile! { ResponseHeader = tables::RESPONSE_HEADER {
     ],
 } }
 
+rt::fhir_target!(ResponseHeader, "MessageHeader", Reference);
 rt::fhir_narrows!(ResponseHeader <=> MessageHeader);
 
 pub(crate) mod tables {

@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_stu3::procedure_request::ProcedureRequest;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// The step that the response's `triage_outcome` calls for next, such as the dispatch of an ambulance. Give it
 /// whenever that outcome is given.
@@ -43,6 +44,7 @@ rt::fhir_profile! { ResponseNextActivity = tables::RESPONSE_NEXT_ACTIVITY {
     code: required ["code"],
 } }
 
+rt::fhir_target!(ResponseNextActivity, "ProcedureRequest", Reference);
 rt::fhir_narrows!(ResponseNextActivity <=> ProcedureRequest);
 
 pub(crate) mod tables {

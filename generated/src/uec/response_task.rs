@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::task::Task;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::TaskStatus;
 #[doc(no_inline)] pub use rt::Coded;
@@ -86,6 +87,7 @@ rt::fhir_profile! { ResponseTask = tables::RESPONSE_TASK {
     validation_breach_time: required ["restriction/period/end"],
 } }
 
+rt::fhir_target!(ResponseTask, "Task", Reference);
 rt::fhir_narrows!(ResponseTask <=> Task);
 
 pub(crate) mod tables {

@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_stu3::list::List;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 
 /// An index of what the triage recorded, from which the receiver can build a readable report. There is nothing to
 /// set, as it is written with an entry for the message's questionnaire, answers, observation and flags.
@@ -40,6 +41,7 @@ impl Default for TriageList {
 
 rt::fhir_profile! { TriageList = tables::TRIAGE_LIST {} }
 
+rt::fhir_target!(TriageList, "List", Reference);
 rt::fhir_narrows!(TriageList <=> List);
 
 pub(crate) mod tables {

@@ -7,6 +7,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::coding::Coding;
 #[doc(no_inline)] pub use crate::fhir_stu3::condition::Condition;
 #[doc(no_inline)] pub use crate::fhir_stu3::period::Period;
+#[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::referral_request::ReferralRequest;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
 
@@ -108,6 +109,7 @@ rt::fhir_profile! { TriageOutcome = tables::TRIAGE_OUTCOME {
     ampds_codes: list ["reasonCode/coding#ampdsCode"],
 } }
 
+rt::fhir_target!(TriageOutcome, "ReferralRequest", Reference);
 rt::fhir_narrows!(TriageOutcome <=> ReferralRequest);
 
 pub(crate) mod tables {

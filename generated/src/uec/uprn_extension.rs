@@ -42,6 +42,12 @@ rt::fhir_profile! { UprnExtension = tables::UPRN_EXTENSION {
 } }
 
 rt::fhir_value!(UprnExtension, tables::UPRN_EXTENSION);
+
+impl UprnExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://provisional.invalid/StructureDefinition/Extension-UPRN";
+}
+
 rt::fhir_narrows!(UprnExtension => Extension);
 
 pub(crate) mod tables {

@@ -314,10 +314,11 @@ impl ValidationRequest {
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Update.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -327,11 +328,12 @@ impl ValidationRequest {
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -341,10 +343,11 @@ impl ValidationRequest {
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Delete.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -360,6 +363,7 @@ impl ValidationRequest {
         let status: Coded<TaskStatus, Code> = status.into();
         let at: Instant = at.into();
         let mut next = rt::fhir::profile::answer::<
+            Self,
             ValidationResponse,
         >(
             self,
@@ -422,7 +426,7 @@ pub(crate) mod links {
         Link::new(&crate::fhir_stu3::tables::RELATED_PERSON, "patient", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::QUESTIONNAIRE_RESPONSE, "subject", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::OBSERVATION, "subject", Target::Single("Patient")),
-        Link::new(&crate::uec::tables::CASE_FLAG, "subject", Target::Chosen),
+        Link::new(&crate::uec::tables::CASE_FLAG, "subject", Target::Chosen(&["Patient", "Location"])),
         Link::new(&crate::uec::tables::CASE_FLAG, "encounter", Target::Single("Encounter")),
         Link::new(&crate::fhir_stu3::tables::CONSENT, "patient", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::CONDITION, "subject", Target::Single("Patient")),

@@ -209,10 +209,11 @@ impl ValidationResponse {
     #[must_use]
     pub fn update(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Update.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -222,11 +223,12 @@ impl ValidationResponse {
     #[must_use]
     pub fn cancel(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Update.into();
         next.task.status = TaskStatus::Cancelled.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -236,10 +238,11 @@ impl ValidationResponse {
     #[must_use]
     pub fn delete(&self, at: impl Into<Instant>) -> Self {
         let at: Instant = at.into();
-        let mut next = rt::fhir::profile::renewed(self);
+        let mut next = self.clone();
         next.header.message_event_type = MessageEventType::Delete.into();
         next.header.modify_date_time = rt::Part::convert(&at);
         next.header.time_sent = rt::Part::convert(&at);
+        next = rt::fhir::profile::renewed(&next);
         next
     }
 
@@ -289,7 +292,7 @@ pub(crate) mod links {
         Link::new(&crate::fhir_stu3::tables::RELATED_PERSON, "patient", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::QUESTIONNAIRE_RESPONSE, "subject", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::OBSERVATION, "subject", Target::Single("Patient")),
-        Link::new(&crate::uec::tables::CASE_FLAG, "subject", Target::Chosen),
+        Link::new(&crate::uec::tables::CASE_FLAG, "subject", Target::Chosen(&["Patient", "Location"])),
         Link::new(&crate::uec::tables::CASE_FLAG, "encounter", Target::Single("Encounter")),
         Link::new(&crate::fhir_stu3::tables::CONSENT, "patient", Target::Single("Patient")),
         Link::new(&crate::fhir_stu3::tables::CONDITION, "subject", Target::Single("Patient")),

@@ -44,6 +44,12 @@ rt::fhir_profile! { What3wordsExtension = tables::WHAT3WORDS_EXTENSION {
 } }
 
 rt::fhir_value!(What3wordsExtension, tables::WHAT3WORDS_EXTENSION);
+
+impl What3wordsExtension {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://provisional.invalid/StructureDefinition/Extension-what3words";
+}
+
 rt::fhir_narrows!(What3wordsExtension => Extension);
 
 pub(crate) mod tables {

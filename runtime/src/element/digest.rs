@@ -53,7 +53,8 @@ fn named(state: u64, element: &Element) -> u64 {
     mix(add(state, element.name()), content(element))
 }
 
-fn content(element: &Element) -> u64 {
+/// All the bits from which an element's digest is taken.
+pub(crate) fn content(element: &Element) -> u64 {
     // A sum, since attributes have no order.
     let mut state = 0_u64;
     for (name, value) in element.attributes().filter(|(name, _)| *name != "xsi:type") {

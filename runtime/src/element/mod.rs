@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Marks, Node, Note, Text};
+pub(crate) use digest::content;
 pub(crate) use history::{Digest, Doubt, Seal};
 pub(crate) use name::{Name, same};
 use pool::Pooled;

@@ -149,7 +149,7 @@ fn expected(list: &CodeList) -> String {
 }
 
 /// `a`, `b` or `c`, without repeats and cut short if long.
-pub(super) fn listing(items: &mut dyn Iterator<Item = &'_ str>) -> String {
+pub(crate) fn listing(items: &mut dyn Iterator<Item = &'_ str>) -> String {
     const MOST: usize = 8;
     let mut distinct = Vec::<&str>::new();
     for item in items {

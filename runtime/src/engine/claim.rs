@@ -1,5 +1,7 @@
 //! How an element says which templates it follows.
 
+use smallvec::SmallVec;
+
 use crate::Element;
 use crate::tables::Model;
 
@@ -8,9 +10,18 @@ use crate::tables::Model;
 pub(crate) enum Claim {
     /// In children with this name, as a `root` and perhaps an `extension`.
     Children(&'static str),
-    /// As a URL in an attribute, on elements with one of the names. Templates are listed by its last segment.
-    Url { attribute: &'static str, on: &'static [&'static str] },
+    /// As a URL. Templates are listed by its last segment.
+    Url {
+        /// It holds the URL on elements with one of the names `on`.
+        attribute: &'static str,
+        on: &'static [&'static str],
+        /// Gives the elements in whose values one whose name has a capital lists its templates.
+        listed: fn(&Element) -> SmallVec<[&Element; 2]>,
+    },
 }
+
+/// How a URL starts that an import made up for one that is not known.
+pub(crate) const STAND_IN: &str = "https://provisional.invalid/";
 
 /// The id of a template, and the element that holds it.
 pub(super) struct Id<'e> {
@@ -24,13 +35,18 @@ pub(crate) fn last_segment(url: &str) -> &str {
     url.bytes().rposition(|byte| byte == b'/').map_or(url, |slash| &url[slash + 1..])
 }
 
+#[inline]
+fn has_capital(element: &Element) -> bool {
+    element.name().as_bytes().first().is_some_and(u8::is_ascii_uppercase)
+}
+
 impl Claim {
     /// Whether an element could claim anything. Most cannot where the id is a URL.
     #[inline]
     pub(super) fn is_possible(self, element: &Element) -> bool {
         match self {
             Self::Children(_) => true,
-            Self::Url { attribute, .. } => element.attribute(attribute).is_some(),
+            Self::Url { attribute, .. } => element.attribute(attribute).is_some() || has_capital(element),
         }
     }
 
@@ -47,10 +63,15 @@ impl Claim {
                 }
                 false
             }
-            Self::Url { attribute, on } => match element.attribute(attribute) {
+            Self::Url { attribute, on, listed } => match element.attribute(attribute) {
                 Some(root) if on.contains(&element.name()) => {
                     visit(Id { holder: element, root, extension: "" })
                 }
+                None if has_capital(element) => listed(element).into_iter().any(|holder| {
+                    // A version may follow the URL.
+                    let root = holder.attribute("value").and_then(|url| url.split('|').next());
+                    root.is_some_and(|root| visit(Id { holder, root, extension: "" }))
+                }),
                 _ => false,
             },
         }

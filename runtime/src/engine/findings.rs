@@ -12,11 +12,13 @@ pub(crate) struct Pending<'e> {
     /// The rule is the guide's, which says more than the engine's own.
     is_specific: bool,
     is_general: bool,
+    /// The message names the profile that makes the demand.
+    is_credited: bool,
     pub finding: Finding,
 }
 
 pub(crate) struct Findings<'e> {
-    options: &'e Options,
+    pub options: &'e Options,
     pending: Vec<Pending<'e>>,
     /// The spots and sorts that have been counted against the limit.
     counted: HashSet<(Key<'e>, &'static str)>,
@@ -111,7 +113,8 @@ impl<'e> Findings<'e> {
             return;
         }
         let finding = Finding { severity, rule, path: String::new(), line: 0, column: 0, message, trace: "" };
-        let mut pending = Pending { spot, fault, is_specific: false, is_general: false, finding };
+        let mut pending =
+            Pending { spot, fault, is_specific: false, is_general: false, is_credited: false, finding };
         amend(&mut pending);
         // An allowed finding is kept for now, since it may stand for a plainer one of the same fault.
         self.pending.push(pending);
@@ -137,6 +140,19 @@ impl<'e> Findings<'e> {
         for pending in self.pending[first..].iter_mut().filter(|pending| pending.finding.trace.is_empty()) {
             pending.finding.trace = trace;
         }
+    }
+
+    /// Names a profile in the findings since the `first` that name none.
+    #[cold]
+    pub fn credit_since(&mut self, first: usize, profile: &str) {
+        for pending in self.pending[first..].iter_mut().filter(|pending| !pending.is_credited) {
+            pending.finding.message.extend([" (", profile, ")"]);
+            pending.is_credited = true;
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.pending.iter().any(|pending| pending.finding.severity == Severity::Error)
     }
 
     /// Makes warnings of the errors since the `first`.

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::dialect::Subject;
-use super::{Dialect, Engine, Fault, Place, Scope, Spot};
+use super::{Dialect, Engine, Fault, Place, STAND_IN, Scope, Spot};
 use crate::Element;
 use crate::element::{Digest, Doubt, Seal};
 
@@ -66,6 +66,17 @@ impl<'e> Engine<'e> {
     pub(super) fn review(&mut self) {
         let Self { scope, findings, .. } = self;
         walk(scope, &Place { element: scope.root, parent: None }, &mut |element, described| {
+            if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN))
+                && findings.options.urls.iter().all(|pair| pair.0 != url)
+            {
+                let message = "this URL is a stand-in that no counterpart knows; give the right one with `Options::url`";
+                findings.warning(
+                    Spot::attribute(element, "url"),
+                    Fault::Distinct,
+                    "provisional-url",
+                    message,
+                );
+            }
             let is_stale = |now| {
                 element
                     .0

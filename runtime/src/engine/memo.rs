@@ -51,7 +51,7 @@ impl<'e> Scope<'e> {
         else {
             return run();
         };
-        let outcomes = &self.memo.get_or_init(Box::default).outcomes;
+        let outcomes = &self.known().memo.get_or_init(Memo::default).outcomes;
         let known = outcomes.borrow().get(&key).copied();
         known.unwrap_or_else(|| {
             let outcome = run();
@@ -68,7 +68,8 @@ impl<'e> Scope<'e> {
         path: &[Step],
         collect: &dyn Fn() -> HashSet<String>,
     ) -> Option<Rc<HashSet<String>>> {
-        let (key, values) = (self.key(place, is_value, path)?, &self.memo.get_or_init(Box::default).values);
+        let (key, values) =
+            (self.key(place, is_value, path)?, &self.known().memo.get_or_init(Memo::default).values);
         let known = values.borrow().get(&key).cloned();
         Some(known.unwrap_or_else(|| {
             let found = Rc::new(collect());

@@ -14,6 +14,7 @@ mod memo;
 mod narrowing;
 mod order;
 mod paths;
+mod profiles;
 mod spot;
 mod structure;
 mod templates;
@@ -23,9 +24,11 @@ mod value;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::collections::HashSet;
+use std::rc::Rc;
 
+pub(crate) use binding::listing;
 pub(crate) use checks::is_uuid;
-pub(crate) use claim::{Claim, last_segment};
+pub(crate) use claim::{Claim, STAND_IN, last_segment};
 pub use dialect::Dialect;
 pub(crate) use dialect::{Code, Codes, Description, Subject};
 pub(crate) use fields::Entries;
@@ -55,27 +58,41 @@ impl<'e, 'p> Place<'e, 'p> {
     }
 }
 
-/// The document that tests run in, with indexes that are made on first use.
+/// The document that tests run in. Its copies share what they have worked out.
 pub(crate) struct Scope<'e> {
     pub root: &'e Element,
     pub dialect: &'static Dialect,
+    /// The kind and the root's type, without which no test knows an element's.
+    typing: Option<(&'static KindTables, &'static Model)>,
+    known: OnceCell<Rc<Known<'e>>>,
+}
+
+/// Indexes of a document, each made on first use.
+#[derive(Default)]
+pub(crate) struct Known<'e> {
     /// How many elements have each id.
     ids: OnceCell<HashMap<&'e str, usize>>,
     /// For the dialect's `resolve`, which may keep one for the usual names and one for the rare.
     pub targets: [OnceCell<Index<'e>>; 2],
-    memo: OnceCell<Box<memo::Memo>>,
+    memo: OnceCell<memo::Memo>,
+    verdicts: profiles::Verdicts,
 }
 
 impl<'e> Scope<'e> {
     #[inline]
     pub fn new(root: &'e Element, dialect: &'static Dialect) -> Self {
-        Self {
-            root,
-            dialect,
-            ids: OnceCell::new(),
-            targets: [OnceCell::new(), OnceCell::new()],
-            memo: OnceCell::new(),
-        }
+        Self { root, dialect, typing: None, known: OnceCell::new() }
+    }
+
+    #[inline]
+    pub fn known(&self) -> &Rc<Known<'e>> {
+        self.known.get_or_init(Rc::default)
+    }
+}
+
+impl Clone for Scope<'_> {
+    fn clone(&self) -> Self {
+        Self { known: Rc::clone(self.known()).into(), ..*self }
     }
 }
 
@@ -91,6 +108,8 @@ pub(crate) struct Engine<'e> {
     said: Vec<&'static str>,
     /// The elements around this one that follow templates, with the nearest last.
     enclosing: Vec<(&'e Element, &'static Model)>,
+    /// The elements that a reference has held to a template, each by its address and the template's key.
+    followed: HashSet<(usize, usize)>,
     /// The addresses of the entries that no field holds, if they are asked for.
     unread: Option<HashSet<usize>>,
 }
@@ -103,9 +122,28 @@ impl<'e> Engine<'e> {
         dialect: &'static Dialect,
         options: &'e Options,
     ) -> Self {
-        let (scope, findings) = (Scope::new(root, dialect), Findings::new(options));
-        let (names, said, enclosing, unread) = Default::default();
-        Self { kind, model, scope, findings, names, said, enclosing, unread }
+        let scope = Scope { typing: Some((kind, model.closed())), ..Scope::new(root, dialect) };
+        Self::within(scope, model, kind, options)
+    }
+
+    fn within(
+        scope: Scope<'e>,
+        model: &'static Model,
+        kind: &'static KindTables,
+        options: &'e Options,
+    ) -> Self {
+        let (names, said, enclosing, followed, unread) = Default::default();
+        Self {
+            kind,
+            model,
+            scope,
+            findings: Findings::new(options),
+            names,
+            said,
+            enclosing,
+            followed,
+            unread,
+        }
     }
 
     fn run(&mut self) {
@@ -118,6 +156,9 @@ impl<'e> Engine<'e> {
                 self.apply(&place, model);
             }
             self.entries(&place, model.rows);
+        }
+        if let Some(url) = &self.findings.options.profile {
+            self.hold_to_profile(&place, url);
         }
     }
 

@@ -11,11 +11,34 @@ impl<'e> Engine<'e> {
         self.narrow(place, template.rows, template.closed());
         self.rules(place, None, Spot::element(place.element), template.rules);
         self.findings.trace_since(first, template.trace);
+        if template.is_profile && self.findings.len() > first {
+            self.findings.credit_since(first, template.name);
+        }
     }
 
     fn narrow(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: &Model) {
         let is_null = model.is_data_type && place.element.is_null();
-        rows.iter().for_each(|row| self.narrow_by(place, row, is_null));
+        for row in rows {
+            self.narrow_by(place, row, is_null);
+            // Where one is required, that finding says which.
+            if row.is_closed && row.min == 0 {
+                self.other_alternatives(place.element, row, model);
+            }
+        }
+    }
+
+    fn other_alternatives(&mut self, parent: &'e Element, choice: &'static Row, model: &Model) {
+        let declared =
+            model.members().iter().find(|own| own.shape == Shape::Choice && own.name == choice.name);
+        for child in parent.children().filter(|child| choice.naming(child.name()).is_none()) {
+            if declared.is_some_and(|declared| declared.naming(child.name()).is_some()) {
+                let message = match choice.rows {
+                    [] => format!("`{}` may not be used here", child.name()),
+                    _ => format!("expected {}", describe(choice)),
+                };
+                self.findings.breach(Spot::element(child), Fault::Value, choice, "wrong-type", message);
+            }
+        }
     }
 
     /// Checks one row on its parent. A null parent excuses absence.
@@ -117,12 +140,19 @@ impl<'e> Engine<'e> {
             self.coded_element(element, row, binding);
         }
         match row.template() {
-            Some(template) if template.ids.is_empty() && !element.is_nil() => self.apply(place, template),
-            Some(template) if !template.ids.is_empty() && !self.scope.claims(place, template) => {
-                let message = format!("expected the template {} ({})", template.name, template.ids[0].0);
-                self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
+            // One that is claimed has been checked.
+            Some(template) if template.ids.is_empty() || !self.scope.claims(place, template) => {
+                if let Some(id) = template.needed_id() {
+                    let message = format!("expected the template {} ({id})", template.name);
+                    self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
+                } else if !element.is_nil() {
+                    self.apply(place, template);
+                }
             }
             _ => {}
+        }
+        if !row.targets.is_empty() {
+            self.follow(place, row);
         }
         if !row.rows.is_empty() && (model.is_data_type || !element.is_nil()) {
             self.narrow(place, row.rows, model);

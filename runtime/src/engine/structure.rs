@@ -85,8 +85,7 @@ impl<'e> Engine<'e> {
         if same(likely.name, name) || is_class() {
             return Some(likely);
         }
-        let types = self.kind.types;
-        types.binary_search_by(|model| model.name.cmp(name)).ok().map(|index| types[index])
+        self.kind.named(name)
     }
 
     fn attributes(&mut self, place: &Place<'e, '_>, model: &'static Model, is_nillable: bool) {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Claim, Engine, Fault, Place, Spot};
+use super::{Claim, Engine, Fault, Place, STAND_IN, Spot};
 use crate::tables::Model;
 use crate::{Element, Severity};
 
@@ -20,7 +20,7 @@ impl<'e> Engine<'e> {
         element.0.history.set_adopted(0);
         // Each template claimed, the id that claims it, and whether any id is the one to write.
         let mut claimed = SmallVec::<[(&'static Model, &Element, bool); 2]>::new();
-        let (way, mut unknown) = (self.scope.dialect.claim, None);
+        let (way, mut unknown, mut is_stand_in) = (self.scope.dialect.claim, None, false);
         way.any(element, |id| {
             let key = way.key(id.root);
             let first = index.partition_point(|entry| entry.0 < key);
@@ -28,11 +28,11 @@ impl<'e> Engine<'e> {
                 let Some(spelling) = id.spelling(template) else { continue };
                 match claimed.iter_mut().find(|claim| claim.0.key() == template.key()) {
                     Some(claim) => claim.2 |= spelling == 0,
-                    None if template.select.is_some_and(|select| !self.scope.passes(place, None, select)) => {
-                    }
+                    None if !self.scope.is_selected(place, template) => {}
                     None => claimed.push((template, id.holder, spelling == 0)),
                 }
             }
+            is_stand_in |= id.root.starts_with(STAND_IN);
             if matches!(way, Claim::Children(_)) && is_unknown_in_own_arc(index, first, key) {
                 unknown.get_or_insert(id.holder);
             }
@@ -53,9 +53,13 @@ impl<'e> Engine<'e> {
             let message = "this id is in the guide's own arc, but no template of the guide has it";
             self.findings.warning(Spot::element(id), Fault::Distinct, "unknown-template", message);
         }
+        // Whoever wrote a stand-in for a URL that is known by now did not have its definition.
+        let is_doubtful = is_stand_in && claimed.iter().all(|claim| !claim.0.is_provisional);
         for (template, id, is_spelled_as_written) in claimed {
-            if !is_spelled_as_written && !template.is_provisional && self.is_first(SPELLING) {
-                self.warn_of_spelling(id, template);
+            if !is_spelled_as_written && !template.is_provisional {
+                self.warn_of_spelling(Spot::element(id), &|| {
+                    format!("the id of {} as {}", template.name, template.spelled_id())
+                });
             }
             if model.is_a(template.closed()) {
                 self.enclosing.push((element, template));
@@ -69,7 +73,7 @@ impl<'e> Engine<'e> {
                 self.findings.error(Spot::element(element), Fault::Value, "wrong-type", message);
             }
         }
-        false
+        is_doubtful
     }
 
     /// Checks an element against the templates that were recognised on it, which follow the `outer` ones.
@@ -85,14 +89,13 @@ impl<'e> Engine<'e> {
         }
     }
 
+    /// Warns once a document of what the guide spells in another way.
     #[cold]
-    fn warn_of_spelling(&mut self, id: &'e Element, template: &Model) {
-        let spelled = template.spelled_id();
-        let message = format!(
-            "the guide spells the id of {} as {spelled}; other such ids are not reported",
-            template.name
-        );
-        self.findings.warning(Spot::element(id), Fault::Distinct, SPELLING, message);
+    pub(crate) fn warn_of_spelling(&mut self, spot: Spot<'e>, spelled: &dyn Fn() -> String) {
+        if self.is_first(SPELLING) {
+            let message = format!("the guide spells {}; other such ids are not reported", spelled());
+            self.findings.warning(spot, Fault::Distinct, SPELLING, message);
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Node, Text, same};
+use crate::element::{Node, Text, content, same};
 use crate::tables::{Model, Path, Step, Test};
 
 /// Called with each element or value that a path finds, until it returns `true`.
@@ -25,10 +25,15 @@ impl<'e> Scope<'e> {
         match place.element.0.history.adopted() {
             0 => {
                 self.dialect.claim.any(place.element, |id| id.spelling(template).is_some())
-                    && template.select.is_none_or(|select| self.passes(place, None, select))
+                    && self.is_selected(place, template)
             }
             key => key == template.key(),
         }
+    }
+
+    /// Whether an element that has a template's id is meant to follow it. A profile's test only recognises messages.
+    pub(super) fn is_selected(&self, place: &Place<'e, '_>, template: &Model) -> bool {
+        template.is_profile || template.select.is_none_or(|select| self.passes(place, None, select))
     }
 
     pub(super) fn count_of_id(&self, id: &str) -> usize {
@@ -38,7 +43,7 @@ impl<'e> Scope<'e> {
             }
             element.children().for_each(|child| collect(child, ids));
         }
-        let ids = self.ids.get_or_init(|| {
+        let ids = self.known().ids.get_or_init(|| {
             let mut ids = HashMap::new();
             collect(self.root, &mut ids);
             ids
@@ -57,6 +62,8 @@ impl<'e> Scope<'e> {
                 self.finds(place, path)
             }
             Test::Is(template) => self.claims(place, template.get()),
+            Test::Typed(model) => self.type_at(place).is_some_and(|own| own.is_a(model.get())),
+            Test::Conforms(template) => self.conforms(place, template.get()),
             Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
             _ => match test.only_path() {
                 Some(path @ [Step::Parent | Step::Root, ..]) => {
@@ -134,6 +141,19 @@ impl<'e> Scope<'e> {
             Test::Exceeds(left, right) => self.walk(place, value, left, &mut |this, _| {
                 self.walk(place, value, right, &mut |that, _| compare::exceeds(this.element, that.element))
             }),
+            Test::Compares(path, side, limit) => {
+                any_value(path, &mut |value| compare::lies(value, *side, limit))
+            }
+            Test::Length(path, min, max) => !any_value(path, &mut |value| {
+                !(*min as usize..=*max as usize).contains(&value.chars().count())
+            }),
+            Test::Ordered(path, tests) => {
+                let mut last = 0;
+                !self.walk(place, value, path, &mut |place, value| {
+                    let rank = tests.iter().position(|test| self.passes(place, value, test));
+                    rank.is_some_and(|rank| rank < std::mem::replace(&mut last, rank))
+                })
+            }
             Test::Count(path, min, max) => {
                 let mut count = 0;
                 self.walk(place, value, path, &mut |_, _| {
@@ -163,9 +183,10 @@ impl<'e> Scope<'e> {
                 let mut seen = HashSet::new();
                 !any_value(path, &mut |value| !seen.insert(value.to_owned()))
             }
-            Test::Is(_) | Test::Named(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
+            Test::Is(_) | Test::Typed(_) | Test::Conforms(_) | Test::Named(_) => {
                 self.passes(place, value, test)
             }
+            Test::Not(_) | Test::All(_) | Test::Any(_) => self.passes(place, value, test),
         }
     }
 
@@ -211,6 +232,12 @@ impl<'e> Scope<'e> {
                 let text = element.text();
                 !text.trim_ascii().is_empty() && self.walk(place, Some(&text), rest, visit)
             }
+            Step::Nearest(test) => place
+                .lineage()
+                .find(|around| self.passes(around, None, test))
+                .is_some_and(|around| self.walk(around, None, rest, visit)),
+            Step::Content => self.walk(place, Some(&content(element).to_string()), rest, visit),
+            Step::Node => self.walk(place, Some(&element.address().to_string()), rest, visit),
             Step::Resolve => (self.dialect.resolve)(self, place).is_some_and(&mut enter),
         }
     }

@@ -10,7 +10,10 @@ impl<'e> Engine<'e> {
         let form = row.simple.map_or(Form::Token, |simple| simple.form);
         let value = if form == Form::String { written } else { written.trim_ascii() };
         if let Some(fixed) = row.fixed {
-            if !same(fixed, value) && !is_loosely(fixed, value, row) {
+            if !same(fixed, value)
+                && !is_loosely(fixed, value, row)
+                && self.kind.respelled(value) != Some(fixed)
+            {
                 return self.findings.breach(
                     spot,
                     Fault::Value,

@@ -1,16 +1,19 @@
 //! What FHIR demands of a bundle's entries, and whether a message's fields hold them all.
 
-use super::references::{resource_in, type_and_id};
-use super::{meaning, value_of};
+use super::references::{resource_in, type_and_id, version_of};
+use super::{is_resource_name, meaning, value_of};
 use crate::element::same;
-use crate::engine::{Engine, Fault, Place, Spot};
+use crate::engine::{Engine, Fault, Place, Scope, Spot};
 use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (bundle, sort) = (place.element, value_of(place.element, "type"));
     for entry in bundle.children_named("entry") {
-        full_url(engine, entry, matches!(sort, Some("message" | "document")));
+        full_url(engine, entry, matches!(sort, Some("message" | "document" | "collection")));
+        if sort == Some("searchset") {
+            search_result(engine, entry);
+        }
     }
     if sort != Some("history") {
         distinct_urls(engine, bundle);
@@ -20,16 +23,38 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     }
 }
 
+/// Whether a place lies in the Composition that heads a document, outside its extensions and contained resources.
+pub(super) fn is_in_composition(place: &Place) -> bool {
+    let mut around = place.lineage().map(|place| place.element);
+    let is_owner =
+        |own: &&Element| is_resource_name(own.name()) || matches!(own.name(), "extension" | "relatesTo");
+    around.find(is_owner).is_some_and(|owner| owner.name() == "Composition")
+        && around.nth(2).is_some_and(|bundle| value_of(bundle, "type") == Some("document"))
+}
+
+fn search_result<'e>(engine: &mut Engine<'e>, entry: &'e Element) {
+    let Some(resource) = resource_in(entry) else { return };
+    let is_outcome = entry.child("search").and_then(|search| value_of(search, "mode")) == Some("outcome");
+    if is_outcome && resource.name() != "OperationOutcome" {
+        let message = "an entry whose search mode is `outcome` must hold an OperationOutcome";
+        engine.findings.error(Spot::element(resource), Fault::Value, "wrong-type", message);
+    } else if resource.name() != "OperationOutcome" && resource.child("id").is_none() {
+        let message = "a resource that a search has found needs its `id`";
+        engine.findings.error(Spot::missing(resource, "id"), Fault::Missing, "required", message);
+    }
+}
+
 fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
     let Some(resource) = resource_in(entry) else { return };
+    // A typed message reads its entries by their types, and is usable without.
+    let severity = if engine.model.is_template { Severity::Warning } else { Severity::Error };
     let Some(holder) = entry.child("fullUrl") else {
         if is_needed {
-            let message =
-                "an entry of a message or a document needs a `fullUrl`, by which others refer to it";
+            let message = "an entry needs a `fullUrl`, by which others refer to it";
             engine.findings.general(
                 Spot::missing(entry, "fullUrl"),
                 Fault::Missing,
-                Severity::Warning,
+                severity,
                 "full-url",
                 message,
             );
@@ -41,6 +66,16 @@ fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
     // Any URL may end in a word with a capital and one more step. Only a resource's name makes it RESTful.
     let is_restful =
         || engine.kind.types.iter().any(|model| model.attribute_count == 0 && model.name == name);
+    if is_needed && name == resource.name() && resource.child("id").is_none() {
+        let message = "the entry's URL ends in an id, so its resource needs that id";
+        return engine.findings.general(
+            Spot::missing(resource, "id"),
+            Fault::Missing,
+            severity,
+            "full-url",
+            message,
+        );
+    }
     let disagrees = if name == resource.name() {
         value_of(resource, "id").is_some_and(|own| own != id)
     } else {
@@ -54,7 +89,7 @@ fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
 
 fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
     let identity = |entry| {
-        let version = resource_in(entry).and_then(|resource| value_of(resource.child("meta")?, "versionId"));
+        let version = resource_in(entry).and_then(version_of);
         Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
     };
     let mut urls: Vec<_> = bundle.children_named("entry").filter_map(identity).collect();
@@ -67,7 +102,25 @@ fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
 
 /// The type of resource that a slice of entries is for.
 pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
-    if let Some(Test::Exists([_, Step::Child(name)])) = slice.select { Some(name) } else { None }
+    if let Some(Test::Exists([_, Step::Child(name), ..])) = slice.select { Some(name) } else { None }
+}
+
+/// Whether a slice of entries takes only some resources of its type.
+pub(super) fn is_filtered(slice: &Row) -> bool {
+    !matches!(slice.select, Some(Test::Exists([_, _])))
+}
+
+/// The slice that an entry belongs to.
+pub(super) fn slice_of<'e>(
+    scope: &Scope<'e>,
+    model: &'static Model,
+    entry: &Place<'e, '_>,
+) -> Option<&'static Row> {
+    let name = resource_in(entry.element)?.name();
+    model.rows.iter().find(|row| {
+        resource_of(row).map_or(row.name == "entry", |own| same(own, name))
+            && row.select.is_some_and(|select| !is_filtered(row) || scope.selects(entry, select))
+    })
 }
 
 /// The profile of the resources in a slice of entries.
@@ -84,10 +137,7 @@ fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         let (entry, Some(resource)) = (Place { element, parent: Some(place) }, resource_in(element)) else {
             continue;
         };
-        let slice = slices().find(|row| match resource_of(row) {
-            Some(name) => same(name, resource.name()),
-            None => row.select.is_some_and(|select| engine.scope.selects(&entry, select)),
-        });
+        let slice = slice_of(&engine.scope, engine.model, &entry);
         if slice.is_some() {
             engine.fill(element, slice, &mut filled);
             slice

@@ -1,9 +1,12 @@
 //! What FHIR demands of every release and no table says: the invariants beyond the rule form, among others.
 
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+
 use super::{bundle, contained, is_kept, narrative, references, value_of, values};
 use crate::engine::{Engine, Fault, Place, Spot, last_segment};
 use crate::tables::Model;
-use crate::{Severity, contact};
+use crate::{Element, Severity, contact};
 
 /// Checks what holds for every element of a FHIR message, after its type and templates.
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
@@ -28,6 +31,7 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
         ("xhtml", _) => return narrative::inspect(engine, place),
         (_, Some(value)) if model.is_data_type => return values::inspect(engine, place, model, value),
         ("Reference", _) => reference(engine, place),
+        ("Attachment", _) => attachment(engine, element),
         ("ContactPoint", _) => contact_point(engine, place),
         _ => {}
     }
@@ -83,6 +87,24 @@ fn extension<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
     }
 }
 
+fn attachment<'e>(engine: &mut Engine<'e>, attachment: &'e Element) {
+    let decoded = |text: &str| STANDARD.decode(text.split_ascii_whitespace().collect::<String>()).ok();
+    let is_described = attachment.child("size").or(attachment.child("hash")).is_some();
+    let Some(data) = value_of(attachment, "data").filter(|_| is_described).and_then(decoded) else { return };
+    let size = value_of(attachment, "size").and_then(|size| size.parse().ok());
+    let hash = value_of(attachment, "hash").and_then(decoded);
+    let faults = [
+        ("size", "number of bytes", size.is_some_and(|size: usize| size != data.len())),
+        ("hash", "SHA-1", hash.is_some_and(|hash| hash != sha1_smol::Sha1::from(&data).digest().bytes())),
+    ];
+    for (holder, words) in
+        faults.iter().filter(|own| own.2).filter_map(|own| Some((attachment.child(own.0)?, own.1)))
+    {
+        let message = format!("expected the {words} of `data`, once that is decoded");
+        engine.findings.error(Spot::attribute(holder, "value"), Fault::Value, "attachment", message);
+    }
+}
+
 fn contact_point<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let Some((system, holder)) = value_of(place.element, "system").zip(place.element.child("value")) else {
         return;
@@ -117,6 +139,9 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (severity, rule, message) = match url {
         "#" => (Severity::Error, "ref-1", "only a contained resource may refer to its container"),
         _ if url.starts_with('#') => (Severity::Error, "ref-1", "no contained resource has this id"),
+        _ if bundle::is_in_composition(place) => {
+            (Severity::Error, "reference", "a document must hold all that its Composition refers to")
+        }
         _ if url.starts_with("urn:") && engine.scope.root.name() == "Bundle" => {
             let is_self_contained = engine.kind.roots.iter().any(|root| root.model.is_self_contained);
             (

@@ -18,6 +18,7 @@ pub mod profile;
 mod recognise;
 mod references;
 mod time;
+mod urls;
 mod values;
 #[doc(hidden)]
 pub mod wire;
@@ -43,7 +44,7 @@ pub static DIALECT: Dialect = Dialect {
     description: descriptions::description,
     ..Dialect::plain(
         Some(Home::Fhir),
-        Claim::Url { attribute: "url", on: &["extension", "modifierExtension"] },
+        Claim::Url { attribute: "url", on: &["extension", "modifierExtension"], listed: urls::claims },
     )
 };
 
@@ -54,6 +55,7 @@ pub static CONVENTIONS: Conventions = Conventions {
     choose_kind: Some(recognise::release),
     keep_spellings: narrative::keep_spellings,
     verbatim: Some(narrative::spelling),
+    each_url: urls::each,
     example: example::example,
     code_paths: example::code_paths,
 };

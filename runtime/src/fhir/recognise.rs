@@ -35,7 +35,9 @@ pub(super) fn open_json(
         }
         _ => {
             let Tree { kind, root, .. } = expected.identify(bare)?;
-            (kind, root, read(root.model))
+            let read = read(root.model);
+            // Only the content tells apart the roots that have one name.
+            (kind, kind.root_for(&read.0).unwrap_or(root), read)
         }
     };
     notices.extend(found);
@@ -61,18 +63,22 @@ fn choose(
         })
     };
     let mut recognised = Vec::new();
-    for (kind, root, select) in
-        possible.iter().filter_map(|(kind, root)| Some((*kind, *root, root.model.select?)))
-    {
+    let roots = possible.iter().flat_map(|(kind, _)| kind.roots_for(bare).map(move |root| (*kind, root)));
+    for (kind, root, select) in roots.filter_map(|(kind, root)| Some((kind, root, root.test()?))) {
         let index = reading_for(root.model, &mut readings);
         let element = &readings[index].1.0;
         if Scope::new(element, &DIALECT).passes(&Place { element, parent: None }, None, select) {
             recognised.push((kind, root, index));
         }
     }
+    recognised.dedup_by_key(|found| found.0);
+    // A message says more than a pack's kind for any resource.
+    if recognised.iter().any(|found| found.1.model.is_template) {
+        recognised.retain(|found| found.1.model.is_template);
+    }
     let mut cause = "the content does not say which kind this is".to_owned();
     if recognised.is_empty() {
-        let releases = possible.iter().filter(|(_, root)| root.model.select.is_none());
+        let releases = possible.iter().filter(|(_, root)| root.test().is_none());
         recognised
             .extend(releases.map(|(kind, root)| (*kind, *root, reading_for(root.model, &mut readings))));
         if recognised.len() > 1 {

@@ -4,7 +4,7 @@ use super::{is_resource_name, value_of};
 use crate::Element;
 use crate::engine::{Index, Place, Scope};
 
-/// The sorts of name that a resource goes by, beside its type and id.
+/// The sorts of name that a resource goes by, beside its type and id, and its version and URL.
 const CONTAINED: &str = "#";
 const FULL_URL: &str = ":";
 
@@ -13,11 +13,22 @@ pub(super) fn resource_in(entry: &Element) -> Option<&Element> {
     entry.child("resource")?.children().next()
 }
 
+pub(super) fn version_of(resource: &Element) -> Option<&str> {
+    value_of(resource.child("meta")?, "versionId")
+}
+
 fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
     fn add<'e>(owner: &'e Element, is_by_id: bool, targets: &mut Index<'e>) {
-        for resource in owner.children_named("contained").flat_map(Element::children).filter(|_| is_by_id) {
-            if let Some(id) = value_of(resource, "id") {
+        for resource in owner.children_named("contained").flat_map(Element::children) {
+            if let Some(id) = value_of(resource, "id").filter(|_| is_by_id) {
                 targets.add(owner, CONTAINED, id, resource);
+            }
+            add(resource, is_by_id, targets);
+        }
+        if matches!(owner.name(), "Parameters" | "parameter" | "part") {
+            for parameter in owner.children() {
+                add(parameter, is_by_id, targets);
+                resource_in(parameter).into_iter().for_each(|resource| add(resource, is_by_id, targets));
             }
         }
         for entry in owner.children_named("entry").filter(|_| owner.name() == "Bundle") {
@@ -30,9 +41,16 @@ fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
             if let Some(name) = name {
                 targets.add(owner, sort, name, resource);
             }
-            if is_by_id || resource.name() == "Bundle" {
+            if let Some((version, url)) =
+                version_of(resource).filter(|_| is_by_id).zip(value_of(entry, "fullUrl"))
+            {
+                targets.add(owner, version, url, resource);
+            }
+            if is_by_id || matches!(resource.name(), "Bundle" | "Parameters") {
                 add(resource, is_by_id, targets);
             }
+            let outcome = is_by_id.then(|| entry.child("response")?.child("outcome")?.children().next());
+            outcome.flatten().into_iter().for_each(|outcome| add(outcome, is_by_id, targets));
         }
     }
     let mut targets = Index::default();
@@ -59,7 +77,8 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
     let find = |owner: &Element, sort: &str, name: &str| {
         let is_by_id = sort != FULL_URL;
         // Few documents refer by id, so those names have an index of their own.
-        let targets = scope.targets[usize::from(is_by_id)].get_or_init(|| index(scope.root, is_by_id));
+        let targets =
+            scope.known().targets[usize::from(is_by_id)].get_or_init(|| index(scope.root, is_by_id));
         // An id that two resources share names neither. A repeated `fullUrl` has its own finding.
         targets.find(owner, sort, name).filter(|(_, is_only)| !is_by_id || *is_only).map(|found| found.0)
     };
@@ -67,7 +86,8 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
         let owner = container(reference)?;
         return match id {
             "" => reference.lineage().any(|place| place.is_in("contained")).then_some(owner),
-            _ => find(owner, CONTAINED, id),
+            // One that was reached through a reference seems to lie in it, so the nearest need not be the container.
+            _ => reference.lineage().find_map(|place| find(place.element, CONTAINED, id)),
         };
     }
     let entry = reference.lineage().find(|place| place.element.name() == "entry" && place.is_in("Bundle"))?;
@@ -75,14 +95,19 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
     if let Some(resource) = find(bundle, FULL_URL, url) {
         return Some(resource);
     }
-    let url = url.split("/_history/").next()?;
+    let (url, version) =
+        url.split_once("/_history/").map_or((url, None), |(url, version)| (url, Some(version)));
+    let by_url = |url: &str| {
+        let fits = |found: &&Element| version.zip(version_of(found)).is_none_or(|(asked, own)| asked == own);
+        find(bundle, FULL_URL, url).filter(fits).or_else(|| find(bundle, version?, url))
+    };
     let Some((kind, id)) = url.split_once('/').filter(|(kind, _)| is_resource_name(kind)) else {
-        return find(bundle, FULL_URL, url);
+        return by_url(url);
     };
     // A relative reference is on its own entry's server. Without one, only the type and id can be meant.
     let own_url = value_of(entry.element, "fullUrl").filter(|url| url.starts_with("http"));
     match own_url.and_then(|url| url.rsplitn(3, '/').nth(2)) {
-        Some(server) => find(bundle, FULL_URL, &format!("{server}/{url}")),
+        Some(server) => by_url(&format!("{server}/{url}")),
         None => find(bundle, kind, id),
     }
 }

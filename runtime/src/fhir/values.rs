@@ -1,6 +1,6 @@
 //! What FHIR demands of a primitive's value beyond the pattern of its type.
 
-use super::contained;
+use super::{contained, urls};
 use crate::Severity;
 use crate::engine::{Engine, Fault, Place, Spot, is_uuid};
 use crate::tables::Model;
@@ -52,10 +52,17 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
         } else if uuid.bytes().fold(false, |found, byte| found | byte.is_ascii_uppercase()) {
             engine.findings.warning(spot, Fault::Value, "uuid", "a UUID should be in lower case");
         }
-    } else if matches!(place.element.name(), "system" | "fullUrl") && !is_absolute(uri) {
-        relative(engine, spot);
-    } else {
-        contained::note(engine, place, uri);
+        return;
+    }
+    match place.element.name() {
+        "system" | "fullUrl" if !is_absolute(uri) => relative(engine, spot),
+        "system" => {
+            if let Some(current) = engine.kind.respelled(uri) {
+                engine.warn_of_spelling(spot, &|| format!("this system as `{current}`"));
+            }
+        }
+        "profile" if place.is_in("meta") => urls::inspect_claim(engine, place, uri),
+        _ => contained::note(engine, place, uri),
     }
 }
 

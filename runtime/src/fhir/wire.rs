@@ -7,7 +7,10 @@ use crate::{Message, Options, Report, Syntax};
 /// Writes a message as JSON, after checking it if there is a policy.
 pub fn to_json(message: &impl Message, options: Option<&Options>) -> Result<String, Report> {
     let tree = Tree::of(message);
-    options.map_or_else(|| tree.write(Syntax::Json), |options| tree.write_valid(Syntax::Json, options))
+    match options {
+        Some(options) => tree.write_valid(Syntax::Json, options),
+        None => tree.write(Syntax::Json),
+    }
 }
 
 #[cfg(feature = "serde_json")]
@@ -36,8 +39,8 @@ mod values {
         let name = if is_resource { closed.name } else { "extension" };
         let (element, notices) = json::read(document.root(), name, closed, &options);
         let place = Place { element: &element, parent: None };
-        let is_meant = match model.ids {
-            [] => value.is_object() && (!is_resource || json::resource_type(document.root()) == Some(name)),
+        let is_meant = match model.needed_id() {
+            None => value.is_object() && (!is_resource || json::resource_type(document.root()) == Some(name)),
             _ => Scope::new(&element, &DIALECT).claims(&place, model),
         };
         if !is_meant {

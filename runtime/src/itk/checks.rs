@@ -20,7 +20,7 @@ pub(super) static DIALECT: Dialect = Dialect {
 };
 
 static NO_KIND: KindTables =
-    KindTables { name: "", family: Family::V3, roots: &[], types: &[], templates: &[] };
+    KindTables { name: "", family: Family::V3, roots: &[], types: &[], templates: &[], spellings: &[] };
 
 /// The findings on a Distribution Envelope or a SOAP envelope, but not on what it carries.
 pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {

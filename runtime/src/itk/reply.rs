@@ -12,13 +12,14 @@ pub(super) static TABLES: KindTables = KindTables {
     name: "itk-reply",
     family: Family::V3,
     roots: &[
-        Root { name: "soap:Envelope", model: &schema::REPLY, rewrite },
-        Root { name: "soap12:Envelope", model: &schema::REPLY, rewrite },
-        Root { name: "itk:SimpleMessageResponse", model: &schema::RESPONSE, rewrite },
-        Root { name: "itk:ToolkitErrorInfo", model: &schema::BARE_ERROR_INFO, rewrite },
+        Root { name: "soap:Envelope", model: &schema::REPLY, select: None, rewrite },
+        Root { name: "soap12:Envelope", model: &schema::REPLY, select: None, rewrite },
+        Root { name: "itk:SimpleMessageResponse", model: &schema::RESPONSE, select: None, rewrite },
+        Root { name: "itk:ToolkitErrorInfo", model: &schema::BARE_ERROR_INFO, select: None, rewrite },
     ],
     types: &[],
     templates: &[],
+    spellings: &[],
 };
 
 /// What a receiver says at once, in the HTTP response.

@@ -15,6 +15,8 @@ pub struct Conventions {
     /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
     pub(crate) keep_spellings: fn(&mut Element, &str),
     pub(crate) verbatim: Option<xml::Verbatim>,
+    /// Calls a function with each element that has the URL of a template or a code system, and the attribute for it.
+    pub(crate) each_url: fn(&mut Element, &mut dyn FnMut(&mut Element, &'static str)),
     /// An instance, where the family cannot build one row by row.
     pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Element>,
     /// Where an example puts a code in a value of a type.
@@ -52,6 +54,7 @@ impl Conventions {
             choose_kind: None,
             keep_spellings: |_, _| {},
             verbatim: None,
+            each_url: |_, _| {},
             example: |_, _, _| None,
             code_paths,
         }

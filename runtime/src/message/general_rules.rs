@@ -2,6 +2,7 @@
 
 /// Each rule's id and what it demands, in order of id.
 pub const GENERAL_RULES: &[(&str, &str)] = &[
+    ("attachment", "FHIR: the size and the hash of an attachment must be those of its data."),
     ("bdl-7", "FHIR: two entries of a bundle may share a fullUrl only if their versions differ."),
     ("calendar", "A date or time must exist: no month 21, no 30 February."),
     (
@@ -69,7 +70,14 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("order", "Elements must come in the order that the schema gives."),
     ("profile", "ITK: the manifest should give the profile of the message that the payload holds."),
     ("ref-1", "FHIR: a local reference must name a contained resource."),
-    ("reference", "FHIR: a reference by URN must name an entry of its bundle."),
+    (
+        "provisional-url",
+        "FHIR: the URL of this extension is not known, so a stand-in is written. `Options::url` gives the right one.",
+    ),
+    (
+        "reference",
+        "FHIR: a reference by URN, or from the Composition of a document, must name an entry of its bundle.",
+    ),
     (
         "reference-type",
         "FHIR: the type that a reference states must be that of the resource that it points to.",
@@ -97,12 +105,17 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),
     ("unknown-attribute", "The element's type has no such attribute."),
+    ("unknown-edition", "An option asks for an edition that the kind does not have."),
     ("unknown-element", "The parent's type has no such element."),
     (
         "unknown-kind",
         "The content does not say which kind of message this is, or it is none that can be checked.",
     ),
     ("unknown-modifier", "FHIR: a modifier extension that is not known may change what its element means."),
+    (
+        "unknown-profile",
+        "FHIR: the kind does not have a profile that a resource claims, or that an option asks for.",
+    ),
     ("unknown-rule", "An option allows a rule that does not exist."),
     ("unknown-template", "CDA: the template id lies in the guide's own arc, but the guide does not have it."),
     ("unread", "No typed field holds the entry, or shows this part of a value. It is kept."),

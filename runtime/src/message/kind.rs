@@ -35,16 +35,24 @@ impl Kind {
         }
     }
 
-    /// The root of this kind for an element's name and namespace.
-    pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
+    /// The roots of this kind for an element's name and namespace.
+    pub(crate) fn roots_for(self, element: &Element) -> impl Iterator<Item = &'static Root> {
         let is_home = element.0.home == self.dialect().home;
-        self.tables().roots.iter().find(|root| is_home && root.name == element.name())
+        self.tables().roots.iter().filter(move |root| is_home && root.name == element.name())
+    }
+
+    /// The first of those that recognises the element, or else the first.
+    pub(crate) fn root_for(self, element: &Element) -> Option<&'static Root> {
+        let has_choice = self.roots_for(element).nth(1).is_some();
+        let recognises = |root: &&Root| has_choice && fit(self, root, element) > 1;
+        self.roots_for(element).find(recognises).or_else(|| self.roots_for(element).next())
     }
 
     /// The refusal of an element that is no root of this kind.
     pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
         let roots = self.tables().roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
-        let names: Vec<_> = roots.map(|root| root.name).collect();
+        let mut names: Vec<_> = roots.map(|root| root.name).collect();
+        names.dedup();
         let namespace = self.dialect().home.map(|home| format!(" in the namespace {}", home.uri()));
         let message =
             format!("expected the root element {}{}", names.join(" or "), namespace.unwrap_or_default());
@@ -91,16 +99,16 @@ fn list(kinds: &[Kind]) -> String {
 /// How well a root fits a document that has its name. It is 0 if the root's test turns the document down.
 fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
     let (scope, place) = (Scope::new(element, kind.dialect()), Place { element, parent: None });
-    let is_recognised = match (root.model.ids, root.model.select) {
-        ([_, ..], _) => scope.claims(&place, root.model),
-        ([], Some(select)) => scope.passes(&place, None, select),
-        ([], None) => return 1,
+    let is_recognised = match (root.model.needed_id(), root.test()) {
+        (Some(_), _) => scope.claims(&place, root.model),
+        (None, Some(select)) => scope.passes(&place, None, select),
+        (None, None) => return 1,
     };
     // A template says more than the type that it narrows, and a value more than the presence of what holds it.
     match root.model.select {
         _ if !is_recognised => 0,
         _ if root.model.is_template => 4,
-        Some(Test::Exists(_)) => 2,
+        None | Some(Test::Exists(_)) => 2,
         _ => 3,
     }
 }
@@ -109,9 +117,9 @@ fn fit(kind: Kind, root: &Root, element: &Element) -> u8 {
 fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), Notice> {
     let (mut possible, mut best, mut likeliest) = (Vec::new(), 0, None);
     for kind in kinds {
-        let Some(root) = kind.root_for(element) else { continue };
+        let fits = kind.roots_for(element).map(|root| (fit(*kind, root, element), root));
+        let Some((fit, root)) = fits.min_by_key(|(fit, _)| std::cmp::Reverse(*fit)) else { continue };
         possible.push(*kind);
-        let fit = fit(*kind, root, element);
         if fit >= best {
             (likeliest, best) = ((fit > best).then_some((*kind, root)), fit);
         }

@@ -7,6 +7,7 @@ mod open;
 mod rules;
 mod tree;
 mod typed;
+mod urls;
 mod validator;
 
 pub use conventions::Conventions;

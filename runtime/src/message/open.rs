@@ -1,9 +1,10 @@
 //! From bytes to checked trees.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::rules::unknown_rules;
-use super::{Carried, Content, Envelopes, Expected, Tree};
+use super::{Carried, Content, Envelopes, Expected, Kind, Tree};
 use crate::report::Notice;
 use crate::source::{Lines, Source};
 use crate::{Element, Options, Report, Severity, json};
@@ -31,7 +32,11 @@ pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options, each: &m
         each(opened);
     };
     let mut source = Source::decode(bytes, options);
-    let parsed = parse(&mut source, expected, options);
+    let mut parsed = parse(&mut source, expected, options);
+    if let Some(kind) = kind_for_profile(&parsed, expected, options) {
+        source = Source::decode(bytes, options);
+        parsed = parse(&mut source, Expected::Only(kind), options);
+    }
     let mut opener = Opener { expected, options, lines: Lines::new(&source.text) };
     match parsed {
         Ok(Parsed::Message(tree)) => each(opener.check(Ok(tree), source.notices)),
@@ -40,6 +45,23 @@ pub(crate) fn open(bytes: &[u8], expected: Expected, options: &Options, each: &m
         }
         Err(refusal) => each(opener.check(Err(refusal), Vec::new())),
     }
+}
+
+/// The most general kind that has the caller's profile, where the content leads to none that has.
+fn kind_for_profile<'k>(
+    parsed: &Result<Parsed, Notice>,
+    expected: Expected<'k>,
+    options: &Options,
+) -> Option<&'k Kind> {
+    let url = options.profile.as_deref()?;
+    let has_profile = |kind: &&Kind| kind.tables().profile(url).is_some();
+    let is_lacking = match parsed {
+        Ok(Parsed::Message(tree)) => !has_profile(&&tree.kind),
+        Ok(Parsed::Envelope(..)) => false,
+        Err(refusal) => refusal.rule == "unknown-kind",
+    };
+    let generality = |kind: &&Kind| (kind.tables().roots.len(), Reverse(kind.tables().templates.len()));
+    expected.kinds().iter().filter(has_profile).max_by_key(generality).filter(|_| is_lacking)
 }
 
 enum Parsed {
@@ -87,7 +109,8 @@ impl Opener<'_> {
     fn check(&mut self, tree: Result<Tree, Notice>, notices: Vec<Notice>) -> Opened {
         let mut findings = self.options.judge(notices);
         let (kind, outcome) = match tree {
-            Ok(tree) => {
+            Ok(mut tree) => {
+                tree.take_urls(self.options);
                 findings.extend(tree.check(self.options));
                 (Some(tree.kind.name()), Outcome::Message(tree))
             }

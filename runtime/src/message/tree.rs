@@ -26,12 +26,16 @@ impl Tree {
     /// The report on a tree that was written from typed values.
     pub fn validate(&self, options: &Options) -> Report {
         let mut findings = unknown_rules(&[self.kind], options);
+        findings.extend(self.unknown_edition(options).map(Notice::into_finding));
         findings.extend(self.engine(options).check_written());
         self.kind.report(findings)
     }
 
-    pub fn write_valid(&self, syntax: Syntax, options: &Options) -> Result<String, Report> {
-        self.validate(options).or(|| self.write(syntax))
+    pub fn write_valid(mut self, syntax: Syntax, options: &Options) -> Result<String, Report> {
+        self.validate(options).or(|| {
+            self.give_urls(options);
+            self.write(syntax)
+        })
     }
 
     pub fn write(&self, syntax: Syntax) -> Result<String, Report> {

@@ -127,6 +127,10 @@ fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
 }
 
 fn wrong_root(tree: &Tree, wanted: &'static Model, report: Report) -> Report {
-    let refusal = tree.kind.refusal(&tree.element, Some(root_of(tree.kind, wanted)));
+    let root = root_of(tree.kind, wanted);
+    let mut refusal = tree.kind.refusal(&tree.element, Some(root));
+    if root.name == tree.root.name {
+        refusal.message = format!("expected a {}, but this is a {}", wanted.rust, tree.root.model.rust);
+    }
     Report { findings: Lines::new("").locate(vec![refusal.into_finding()]), ..report }
 }

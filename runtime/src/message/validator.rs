@@ -57,6 +57,11 @@ impl Validator {
     pub fn convert(&self, bytes: impl AsRef<[u8]>, to: Syntax) -> Result<Reading<String>, Report> {
         let (Tree { element, kind, root }, report) =
             open_one(bytes.as_ref(), self.expected(), &self.options)?;
-        Ok(Reading { message: Tree::new((root.rewrite)(element), kind, root).write(to)?, report })
+        let mut tree = Tree::new((root.rewrite)(element), kind, root);
+        if let Some(refusal) = tree.unknown_edition(&self.options) {
+            return Err(Report::of(Some(kind.name()), [refusal]));
+        }
+        tree.give_urls(&self.options);
+        Ok(Reading { message: tree.write(to)?, report })
     }
 }

@@ -116,6 +116,22 @@ macro_rules! fhir_message {
     };
 }
 
+/// Lets other resources point to a generated one.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_target {
+    ($name:ident, $resource:literal, $reference:ty) => {
+        impl $name {
+            /// A reference to this resource, for another in the same bundle. It gets a UUID as its id if it has
+            /// none. An id that is no UUID gives a reference of the form `Type/id`.
+            #[inline]
+            pub fn make_reference(&mut self) -> $reference {
+                $crate::fhir::profile::reference_to(self, $resource)
+            }
+        }
+    };
+}
+
 /// Makes a generated `Coding` or `CodeableConcept` a carrier of codes.
 #[doc(hidden)]
 #[macro_export]

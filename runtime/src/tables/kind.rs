@@ -1,6 +1,6 @@
 //! A kind of message, with all that it may hold.
 
-use super::Model;
+use super::{Model, Test};
 use crate::Element;
 
 /// A family of standards, as a pack names it.
@@ -20,6 +20,16 @@ pub struct KindTables {
     pub types: &'static [&'static Model],
     /// Each template under the root of each of its ids, or a URL's last segment, in order of that.
     pub templates: &'static [(&'static str, &'static Model)],
+    /// In order of their own URLs.
+    pub spellings: &'static [Spelling],
+}
+
+/// A URL as some edition of a guide spells it.
+pub struct Spelling {
+    pub url: &'static str,
+    pub current: &'static str,
+    /// It is empty for a spelling that is only read.
+    pub edition: &'static str,
 }
 
 impl KindTables {
@@ -28,11 +38,45 @@ impl KindTables {
         let templates = self.templates.iter().map(|(_, template)| *template);
         self.roots.iter().map(|root| root.model).chain(templates).chain(self.types.iter().copied())
     }
+
+    /// The type with a name.
+    pub fn named(&self, name: &str) -> Option<&'static Model> {
+        self.types.binary_search_by(|model| model.name.cmp(name)).ok().map(|index| self.types[index])
+    }
+
+    /// How the current edition spells a URL, if that is another way.
+    #[inline]
+    pub fn respelled(&self, url: &str) -> Option<&'static str> {
+        let index = self.spellings.binary_search_by(|spelling| spelling.url.cmp(url)).ok()?;
+        Some(self.spellings[index].current).filter(|current| *current != url)
+    }
+
+    /// The profile with a URL, whatever version that asks for.
+    pub fn profile(&self, url: &str) -> Option<&'static Model> {
+        let url = url.split('|').next()?;
+        let mut templates = self.templates.iter().map(|(_, template)| *template);
+        templates.find(|template| template.is_profile && template.ids.iter().any(|id| id.0 == url))
+    }
 }
 
 pub struct Root {
     pub name: &'static str,
     pub model: &'static Model,
+    /// Recognises a document with this root as one of the kind, where the model's own test does not.
+    pub select: Option<&'static Test>,
     /// Reads a tree into the generated type and writes it out again.
     pub rewrite: fn(Element) -> Element,
+}
+
+impl Root {
+    /// The test that recognises a document as this root's.
+    pub fn test(&self) -> Option<&'static Test> {
+        self.select.or(self.model.select)
+    }
+}
+
+impl Spelling {
+    pub const fn new(url: &'static str, current: &'static str, edition: &'static str) -> Self {
+        Self { url, current, edition }
+    }
 }

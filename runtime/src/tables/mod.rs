@@ -10,11 +10,12 @@ pub mod notation;
 mod pattern;
 mod row;
 
+use std::cmp::Ordering;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
 pub use codes::{Binding, CodeList, Member, Status, Strength};
-pub use kind::{Family, KindTables, Root};
+pub use kind::{Family, KindTables, Root, Spelling};
 pub use pattern::{Check, Form, Pattern, Simple};
 
 pub use crate::Severity;
@@ -33,6 +34,10 @@ pub struct Model {
     pub is_provisional: bool,
     /// A FHIR message whose references may not point outside it.
     pub is_self_contained: bool,
+    /// A FHIR message whose writer fills in each resource's `meta`.
+    pub is_stamped: bool,
+    /// A template that an element may follow without claiming it.
+    pub is_profile: bool,
     /// Attributes come first. A type's rows include those it inherits.
     pub rows: &'static [Row],
     pub attribute_count: usize,
@@ -131,6 +136,8 @@ pub struct Row {
     pub asks_more: bool,
     /// It declares children that share their name with another row's, and `select` tells them apart.
     pub is_namesake: bool,
+    /// A choice that allows only the alternatives that it lists.
+    pub is_closed: bool,
     pub slice: &'static str,
     /// An element's type.
     pub model: Option<Link>,
@@ -147,6 +154,8 @@ pub struct Row {
     pub default: Option<&'static str>,
     /// The type that the schema of the wire form declares, where that is another than `model`.
     pub sent_as: Option<Link>,
+    /// What a reference points to must follow one of these, if any is for its type.
+    pub targets: &'static [Link],
     /// The guide's ids, as the `Rule` column has them.
     pub ids: &'static str,
     pub trace: &'static str,
@@ -164,6 +173,12 @@ pub enum Step {
     Parent,
     Root,
     Resolve,
+    /// The element itself or the nearest around it that passes.
+    Nearest(&'static Test),
+    /// A value that two elements share if they say the same.
+    Content,
+    /// A value that no other element has.
+    Node,
     Filter(&'static Test),
 }
 
@@ -176,6 +191,12 @@ pub enum Test {
     Share(Path, Path),
     /// A FHIR time, number or quantity at the first path is greater than one at the second.
     Exceeds(Path, Path),
+    /// A FHIR time or number is certainly less, or greater, than this one.
+    Compares(Path, Ordering, &'static str),
+    /// Every value's number of characters is within these bounds.
+    Length(Path, u32, u32),
+    /// The elements come in the order of the first test that each passes.
+    Ordered(Path, &'static [Test]),
     /// The count is within these bounds.
     Count(Path, u32, u32),
     Matches(Path, &'static Pattern),
@@ -185,6 +206,10 @@ pub enum Test {
     /// No two values differ, spaces aside.
     Same(Path),
     Is(Link),
+    /// The element is declared with this type or one derived from it.
+    Typed(Link),
+    /// The element breaks nothing in this template, whether or not it claims it.
+    Conforms(Link),
     Named(&'static [&'static str]),
     Not(&'static Test),
     All(&'static [Test]),
@@ -199,6 +224,7 @@ impl Test {
             Self::Exists(path) | Self::Unique(path) | Self::Same(path) | Self::Count(path, ..) => Some(path),
             Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => Some(path),
             Self::Matches(path, _) | Self::Passes(path, _) => Some(path),
+            Self::Compares(path, ..) | Self::Length(path, ..) | Self::Ordered(path, _) => Some(path),
             _ => None,
         }
     }

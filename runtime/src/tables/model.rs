@@ -31,6 +31,8 @@ impl Model {
             is_data_type: false,
             is_provisional: false,
             is_self_contained: false,
+            is_stamped: false,
+            is_profile: false,
             rows,
             attribute_count,
             required_attributes,
@@ -70,6 +72,14 @@ impl Model {
         Self { is_self_contained: true, ..self }
     }
 
+    pub const fn stamped(self) -> Self {
+        Self { is_stamped: true, ..self }
+    }
+
+    pub const fn profile(self) -> Self {
+        Self { is_profile: true, ..self }
+    }
+
     pub const fn content(self, content: &'static Pattern) -> Self {
         Self { content: Some(content), demands_content: true, ..self }
     }
@@ -103,6 +113,11 @@ impl Model {
     /// The type itself, or the one that a template narrows.
     pub fn closed(&'static self) -> &'static Model {
         self.base.filter(|_| self.is_template).unwrap_or(self)
+    }
+
+    /// The id that an element must carry to follow this template.
+    pub fn needed_id(&self) -> Option<&'static str> {
+        self.ids.first().filter(|_| !self.is_profile).map(|id| id.0)
     }
 
     /// The id to write for a template, as a finding gives it.

@@ -2,6 +2,9 @@
 //!
 //! Each call costs the compiler time, so what most rows say is said by the function that starts them.
 
+pub use std::cmp::Ordering::{Greater, Less};
+
+pub use super::Link::Compiled;
 pub use super::Step::*;
 pub use super::Strength::*;
 pub use super::Test::*;
@@ -59,6 +62,14 @@ pub const fn foreign_element(name: &'static str, min: u32, max: u32) -> Row {
 /// The test that an element claims a template.
 pub const fn is(template: &'static Model) -> Test {
     Is(Link::Compiled(template))
+}
+
+pub const fn typed(model: &'static Model) -> Test {
+    Typed(Link::Compiled(model))
+}
+
+pub const fn conforms(template: &'static Model) -> Test {
+    Conforms(Link::Compiled(template))
 }
 
 pub const fn error(id: &'static str, message: &'static str, test: &'static Test) -> Rule {

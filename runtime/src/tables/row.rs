@@ -29,6 +29,7 @@ impl Row {
             is_narrowing: false,
             asks_more: false,
             is_namesake: false,
+            is_closed: false,
             slice: "",
             model: None,
             simple: None,
@@ -42,6 +43,7 @@ impl Row {
             rules: &[],
             default: None,
             sent_as: None,
+            targets: &[],
             ids: "",
             trace: "",
         }
@@ -55,6 +57,8 @@ impl Row {
         mandatory() { is_mandatory: true, asks_more: true }
         nillable() { is_nillable: true }
         provisional() { is_provisional: true }
+        closed() { is_closed: true }
+        targets(targets: &'static [Link]) { targets: targets, asks_more: true }
         xsi_type() { demands_type: true, asks_more: true }
         slice(name: &'static str, select: &'static Test) { slice: name, select: Some(select) }
         namesake(name: &'static str, select: &'static Test) { slice: name, select: Some(select), is_namesake: true }
@@ -78,6 +82,7 @@ impl Row {
     pub fn summed_up(self) -> Self {
         let has_more = self.template.is_some()
             || self.binding.is_some()
+            || !self.targets.is_empty()
             || !self.rows.is_empty()
             || !self.rules.is_empty();
         Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self }

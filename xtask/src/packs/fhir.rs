@@ -17,7 +17,18 @@ use crate::process::output;
 const STU3_RESOURCES: &str = "Bundle CarePlan Condition Consent Encounter EpisodeOfCare Flag List Location \
     MessageHeader Observation OperationOutcome Organization Patient Practitioner PractitionerRole \
     ProcedureRequest Questionnaire QuestionnaireResponse ReferralRequest RelatedPerson Task";
-const R4_RESOURCES: &str = "Bundle Communication Encounter OperationOutcome Patient";
+const R4_RESOURCES: &str = "AllergyIntolerance Appointment Bundle CarePlan Communication Condition Consent Device \
+    Encounter Flag HealthcareService Location MedicationStatement MessageHeader Observation OperationOutcome \
+    Organization Patient Practitioner PractitionerRole Procedure Questionnaire QuestionnaireResponse RelatedPerson \
+    Schedule ServiceRequest Slot Task";
+const R4_PACKAGE: &str = "fhir-r4-package/hl7.fhir.r4.core.tgz";
+pub(super) const BARS_PAGES: [&str; 5] = [
+    "bars/pages/application-4/Validation-Request-Payload.page.md",
+    "bars/pages/application-4/Validation-Response-Payload.page.md",
+    "bars/pages/application-4/Interim-Validation-Response-Payload.page.md",
+    "bars/pages/application-6/Referral-Payload.page.md",
+    "bars/pages/application-6/Response-Payload.page.md",
+];
 
 const STU3_SCHEMA: &str = "fhir-stu3/xsd/fhir-single.xsd";
 const R4_SCHEMA: &str = "fhir-r4/xsd/fhir-single.xsd";
@@ -39,9 +50,8 @@ const KNOWN_FAULTS: &[(&str, &str, &str)] = &[
 ];
 
 pub fn imports(published: &Path, specs: &Path) -> Imports {
-    let definitions = |pack, resources: &str| {
-        let import =
-            Import::new(Form::FhirDefinitions, published.join(pack).join("definitions"), specs.join(pack));
+    let definitions = |pack, source, resources: &str| {
+        let import = Import::new(Form::FhirDefinitions, published.join(source), specs.join(pack));
         (pack, resources.split(' ').fold(import, Import::message))
     };
     let page = |pack, form, source, companions: &[&str]| {
@@ -49,10 +59,21 @@ pub fn imports(published: &Path, specs: &Path) -> Imports {
         (pack, companions.iter().map(|companion| published.join(companion)).fold(import, Import::with))
     };
     vec![
-        definitions("fhir-stu3", STU3_RESOURCES),
-        definitions("fhir-r4", R4_RESOURCES),
+        definitions("fhir-stu3", "fhir-stu3/definitions", STU3_RESOURCES),
+        definitions("fhir-r4", R4_PACKAGE, R4_RESOURCES),
         page("uec", Form::FhirPage, REQUEST_PAGE, &[RESPONSE_PAGE, "careconnect", AS_PUBLISHED]),
-        page("ads", Form::AdsPage, "guides/ads-extensions.txt", &["ads-notes.md", "ukcore"]),
+        page(
+            "ads",
+            Form::AdsPage,
+            "guides/ads-extensions.txt",
+            &["ads-notes.md", "ads/2022", "ukcore-all", R4_PACKAGE],
+        ),
+        page(
+            "bars",
+            Form::FhirPage,
+            BARS_PAGES[0],
+            &[&BARS_PAGES[1..], &["bars/definitions", "ukcore-all", R4_PACKAGE]].concat(),
+        ),
     ]
 }
 

@@ -50,7 +50,7 @@ pub(in crate::emit) fn of_pack(model: &Model, pack: PackId, target: &Crate) -> D
 /// The example for a pack that has a message, and no example of its own.
 fn receiver(model: &Model, pack: PackId) -> Option<String> {
     let (_, roots) = model.kinds(pack).pop_first()?;
-    let message = ident(&model.types[roots.first()?.1].rust_name);
+    let message = ident(&model.types[roots.first().filter(|root| root.id == root.table)?.id].rust_name);
     Some(print::file(quote! {
         use self::#message;
 

@@ -18,16 +18,23 @@ impl Scope<'_> {
             let (path, more) = (self.path(path), more.into_iter());
             quote!(#name(#path #(, #more)*))
         };
-        let each = |name: TokenStream, tests: &'static [Test]| {
+        let list = |tests: &'static [Test]| {
             let tests = tests.iter().map(|test| self.test(test));
-            quote!(#name(&[#(#tests),*]))
+            quote!(&[#(#tests),*])
         };
+        let call = |name: TokenStream, argument: Option<TokenStream>| quote!(#name(#argument));
         match test {
             Test::Exists(path) => at(quote!(Exists), path, None),
             Test::In(path, values) => at(quote!(In), path, Some(quote!(&[#(#values),*]))),
             Test::NotIn(path, values) => at(quote!(NotIn), path, Some(quote!(&[#(#values),*]))),
             Test::Share(left, right) => at(quote!(Share), left, Some(self.path(right))),
             Test::Exceeds(left, right) => at(quote!(Exceeds), left, Some(self.path(right))),
+            Test::Compares(path, side, limit) => {
+                let side = variant(side);
+                at(quote!(Compares), path, Some(quote!(#side, #limit)))
+            }
+            Test::Length(path, min, max) => at(quote!(Length), path, Some(bounds(*min, *max))),
+            Test::Ordered(path, tests) => at(quote!(Ordered), path, Some(list(tests))),
             Test::Count(path, min, max) => at(quote!(Count), path, Some(bounds(*min, *max))),
             Test::Matches(path, pattern) => at(quote!(Matches), path, self.reference(*pattern)),
             Test::Passes(path, check) => {
@@ -37,17 +44,16 @@ impl Scope<'_> {
             Test::Member(path, list) => at(quote!(Member), path, self.reference(*list)),
             Test::Unique(path) => at(quote!(Unique), path, None),
             Test::Same(path) => at(quote!(Same), path, None),
-            Test::Is(template) => {
-                let template = self.reference(template.get());
-                quote!(is(#template))
-            }
+            Test::Is(template) => call(quote!(is), self.reference(template.get())),
+            Test::Typed(model) => call(quote!(typed), self.reference(model.get())),
+            Test::Conforms(template) => call(quote!(conforms), self.reference(template.get())),
             Test::Named(names) => quote!(Named(&[#(#names),*])),
             Test::Not(test) => {
                 let test = self.test(test);
                 quote!(Not(&#test))
             }
-            Test::All(tests) => each(quote!(All), tests),
-            Test::Any(tests) => each(quote!(Any), tests),
+            Test::All(tests) => call(quote!(All), Some(list(tests))),
+            Test::Any(tests) => call(quote!(Any), Some(list(tests))),
         }
     }
 
@@ -62,6 +68,12 @@ impl Scope<'_> {
             Step::Parent => quote!(Parent),
             Step::Root => quote!(Root),
             Step::Resolve => quote!(Resolve),
+            Step::Nearest(test) => {
+                let test = self.test(test);
+                quote!(Nearest(&#test))
+            }
+            Step::Content => quote!(Content),
+            Step::Node => quote!(Node),
             Step::Filter(test) => {
                 let test = self.test(test);
                 quote!(Filter(&#test))

@@ -62,6 +62,8 @@ impl Scope<'_> {
             .flag("data_type", model.is_data_type)
             .flag("provisional", model.is_provisional)
             .flag("self_contained", model.is_self_contained)
+            .flag("stamped", model.is_stamped)
+            .flag("profile", model.is_profile)
             .call("content", model.content.and_then(|content| self.reference(content)))
             .call("select", model.select.map(|select| self.condition(select, &[own_name], "WHERE")))
             .text("trace", model.trace)
@@ -82,6 +84,7 @@ impl Scope<'_> {
         let (item, simple) =
             if row.shape == Shape::Attribute { (simple, None) } else { (linked(row.model), simple) };
         let (function, item) = (ident(start), item.into_iter());
+        let targets = row.targets.iter().map(|link| linked(Some(*link)));
         let is_supplied = row.role == Role::Supplied;
         let select = row.select.map(|select| self.condition(select, names, "WHERE"));
         Chain(quote!(#function(#name, #bounds #(, #item)*)))
@@ -93,6 +96,7 @@ impl Scope<'_> {
             .flag("nillable", row.is_nillable)
             .flag("provisional", row.is_provisional)
             .flag("xsi_type", row.demands_type)
+            .flag("closed", row.is_closed)
             .call("sent_as", linked(row.sent_as))
             .call(
                 if row.is_namesake { "namesake" } else { "slice" },
@@ -100,6 +104,7 @@ impl Scope<'_> {
             )
             .call(if row.is_narrowing { "narrows" } else { "simple" }, simple)
             .call("follows", linked(row.template))
+            .call("targets", (targets.len() > 0).then(|| quote!(&[#(Compiled(#targets)),*])))
             .call("when", row.when.map(|when| self.condition(when, names, "WHEN")))
             .text(if is_supplied { "supplies" } else { "fixed" }, row.fixed.unwrap_or_default())
             .text("default", row.default.unwrap_or_default())

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bluelight_runtime::tables::{KindTables, Pattern, Root, Simple};
+use bluelight_runtime::tables::{KindTables, Pattern, Root, Simple, Spelling};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -75,10 +75,18 @@ fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
         let template = scope.reference(*template);
         quote!((#key, #template))
     });
+    let spellings = first
+        .spellings
+        .iter()
+        .map(|Spelling { url, current, edition }| quote!(rt::Spelling::new(#url, #current, #edition)));
     let kinds = kinds.iter().map(|KindTables { name, family, roots, .. }| {
-        let roots = roots.iter().map(|Root { name, model, .. }| {
+        // The roots that a kind takes from another pack share a test.
+        let shared = ident(&format!("{}_WHERE", kind_name(name)));
+        let test = roots.iter().find_map(|root| root.select).map(|test| scope.test(test)).into_iter();
+        let roots = roots.iter().map(|Root { name, model, select, .. }| {
             let (rust, model) = (path(model.rust), scope.reference(*model));
-            quote!(rt::Root { name: #name, model: #model, rewrite: rt::rewrite::<crate::#rust> })
+            let select = select.map_or(quote!(None), |_| quote!(Some(&#shared)));
+            quote!(rt::Root { name: #name, model: #model, select: #select, rewrite: rt::rewrite::<crate::#rust> })
         });
         let (own, family) = (ident(&kind_name(name)), variant(family));
         quote! {
@@ -88,7 +96,9 @@ fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
                 roots: &[#(#roots,)*],
                 types: ALL_TYPES,
                 templates: ALL_TEMPLATES,
+                spellings: ALL_SPELLINGS,
             };
+            #(static #shared: Test = #test;)*
         }
     });
     let items = quote! {
@@ -96,6 +106,7 @@ fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
         #(#kinds)*
         static ALL_TYPES: &[&Model] = &[#(#types,)*];
         static ALL_TEMPLATES: &[(&str, &Model)] = &[#(#templates,)*];
+        static ALL_SPELLINGS: &[rt::Spelling] = &[#(#spellings,)*];
     };
     Some(scope.around(items))
 }

@@ -1,4 +1,6 @@
-//! The pack of core definitions that a page builds on, for looking up the elements that it names.
+//! The pack of core definitions that a page or a profile builds on, for looking up the elements that it names.
+
+use std::collections::BTreeMap;
 
 use super::types::CONTAINER;
 use crate::import::Import;
@@ -7,10 +9,16 @@ use crate::spec::{CodeRow, Family, ModelRow, ModelTable, Pack};
 /// Ends the search in tables whose types extend each other.
 const LONGEST_LINEAGE: usize = 16;
 
-pub(super) struct Base(Option<Pack>);
+/// The core pack, and then the other packs of its release.
+#[derive(Default)]
+pub(super) struct Base {
+    packs: Vec<Pack>,
+    /// The core pack's tables by name.
+    types: BTreeMap<String, usize>,
+}
 
 /// An element of a core type.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Member {
     /// The steps from its parent, which are two for one of a choice.
     pub steps: String,
@@ -28,6 +36,25 @@ impl Member {
         super::last_segment(&self.steps)
     }
 
+    /// The choice that it is one of.
+    pub fn choice(&self) -> Option<&str> {
+        Some(self.steps.strip_prefix('(')?.split_once(')')?.0)
+    }
+
+    /// Its type, without a reference's targets.
+    pub fn code(&self) -> &str {
+        let code = self.type_name.split('(').next().unwrap_or_default();
+        code.strip_suffix("-primitive").unwrap_or(code)
+    }
+
+    pub fn is_attribute(&self) -> bool {
+        self.steps.starts_with('@')
+    }
+
+    pub fn is_primitive(&self) -> bool {
+        self.type_name.starts_with(|c: char| c.is_ascii_lowercase())
+    }
+
     pub fn max(&self) -> &str {
         self.card.rsplit('.').next().unwrap_or_default()
     }
@@ -39,40 +66,111 @@ impl Member {
     }
 }
 
+fn member_of(row: &ModelRow) -> Option<Member> {
+    let ModelRow { path, card, type_name, binding, .. } = row.clone();
+    (!type_name.is_empty()).then_some(Member { steps: path, card, type_name, binding })
+}
+
 impl Base {
     /// The pack beside the one being written that defines a release, or any release if it is not known.
     pub fn find(import: &Import, release: Option<&str>) -> Self {
+        let mut packs = import.neighbours();
         let defines = |pack: &Pack| {
             let defined = pack.model(CONTAINER).map(|container| container.property("x-release"));
+            let defined = defined.filter(|defined| !defined.is_empty());
             pack.family == Family::Fhir && defined.is_some_and(|defined| release.is_none_or(|r| r == defined))
         };
-        Self(import.neighbours().into_iter().find(defines))
+        let Some(core) = packs.iter().position(defines).map(|index| packs.remove(index)) else {
+            return Self::default();
+        };
+        packs.retain(|pack| pack.uses.contains(&core.name));
+        let mut base = Self::of(core);
+        base.packs.extend(packs);
+        base
+    }
+
+    pub fn of(core: Pack) -> Self {
+        let types =
+            core.models.iter().enumerate().map(|(index, model)| (model.name.clone(), index)).collect();
+        Self { packs: vec![core], types }
     }
 
     pub fn name(&self) -> Option<String> {
-        self.0.as_ref().map(|pack| pack.name.clone())
+        self.packs.first().map(|pack| pack.name.clone())
+    }
+
+    /// The core pack comes first.
+    pub fn packs(&self) -> &[Pack] {
+        &self.packs
+    }
+
+    /// A table of the core pack.
+    pub fn model(&self, name: &str) -> Option<&ModelTable> {
+        Some(&self.packs.first()?.models[*self.types.get(name)?])
+    }
+
+    pub fn is_type(&self, name: &str) -> bool {
+        self.model(name).is_some_and(|table| table.property("Constrains").is_empty())
+    }
+
+    /// Whether the core has an invariant with a key on an element or in its resource, or anywhere if no element is given.
+    pub fn has_invariant(&self, member: Option<&Member>, resource: &str, key: &str) -> bool {
+        let is_on = |table: &str| {
+            member.is_none_or(|member| {
+                self.is_a(member, table) || (table.starts_with(resource) && self.is_type(table))
+            })
+        };
+        let mut rows = self.packs.iter().take(1).flat_map(|pack| &pack.coverage.rows);
+        key == "ele-1" || rows.any(|row| row.item == key && is_on(&row.table))
     }
 
     pub fn resources(&self) -> impl Iterator<Item = &str> {
-        let models = self.0.iter().flat_map(|pack| &pack.models);
+        let models = self.packs.iter().take(1).flat_map(|pack| &pack.models);
         models.map(|model| model.property("Root")).filter(|name| !name.is_empty())
     }
 
+    fn rows(&self, parent: &Member) -> impl Iterator<Item = &ModelRow> {
+        self.lineage(parent).filter(|_| !parent.is_attribute()).flat_map(|model| &model.rows)
+    }
+
     pub fn members(&self, parent: &Member) -> Vec<Member> {
-        let member = |row: &ModelRow| Member {
-            steps: row.path.clone(),
-            card: row.card.clone(),
-            type_name: row.type_name.clone(),
-            binding: row.binding.clone(),
+        self.rows(parent).filter(|row| !row.path.starts_with('@')).filter_map(member_of).collect()
+    }
+
+    /// Its attributes, its elements and its choices.
+    pub fn children(&self, parent: &Member) -> Vec<Member> {
+        let choice =
+            |row: &ModelRow| Member { steps: row.path.clone(), card: row.card.clone(), ..Member::default() };
+        self.rows(parent).map(|row| member_of(row).unwrap_or_else(|| choice(row))).collect()
+    }
+
+    /// What FHIR calls by a name: an element, an attribute, or each element of a choice.
+    pub fn named(&self, parent: &Member, name: &str) -> Vec<Member> {
+        let name = name.trim_end_matches("[x]");
+        let is_it = |own: &Member| {
+            own.name().trim_start_matches('@').trim_start_matches("xhtml:") == name
+                || own.choice() == Some(name)
         };
-        let rows = self.lineage(parent).flat_map(|model| &model.rows);
-        rows.filter(|row| !row.path.starts_with('@') && !row.type_name.is_empty()).map(member).collect()
+        self.rows(parent).filter_map(member_of).filter(is_it).collect()
+    }
+
+    /// The cardinality of a choice.
+    pub fn card_of_choice(&self, parent: &Member, choice: &str) -> &str {
+        self.rows(parent).find(|row| row.path == format!("({choice})")).map_or("0..1", |row| &row.card)
     }
 
     fn lineage(&self, member: &Member) -> impl Iterator<Item = &ModelTable> {
-        let model = |name: &str| self.0.as_ref()?.model(name);
-        let own = model(member.type_name.split('(').next().unwrap_or_default());
-        std::iter::successors(own, move |derived| model(derived.property("Extends"))).take(LONGEST_LINEAGE)
+        let own = self.model(member.code());
+        std::iter::successors(own, |derived| self.model(derived.property("Extends"))).take(LONGEST_LINEAGE)
+    }
+
+    /// Whether a member is of a type or of one derived from it. FHIRPath gives its primitives a capital.
+    pub fn is_a(&self, member: &Member, name: &str) -> bool {
+        let is_text =
+            name.eq_ignore_ascii_case("string") && ["code", "id", "markdown"].contains(&member.code());
+        is_text
+            || member.code().eq_ignore_ascii_case(name)
+            || self.lineage(member).any(|model| model.name == name)
     }
 
     pub fn is_backbone(&self, member: &Member) -> bool {
@@ -87,6 +185,6 @@ impl Base {
     /// The codes that a member's binding allows.
     pub fn codes(&self, member: &Member) -> &[CodeRow] {
         let name = member.binding.rsplit(' ').next().unwrap_or_default();
-        self.0.as_ref().and_then(|pack| pack.value_set(name)).map_or(&[], |set| &set.rows)
+        self.packs.first().and_then(|pack| pack.value_set(name)).map_or(&[], |set| &set.rows)
     }
 }

@@ -1,14 +1,18 @@
 //! The form `ads-page`: a data set's extensions, and the items that they carry on each resource.
 
+use std::collections::BTreeSet;
+
 use heck::{ToKebabCase, ToLowerCamelCase, ToTitleCase};
 use regex::Regex;
 
 use super::base::Base;
 use super::data_set_text::{self, Described, Item, Noted, Notes};
-use super::library::Library;
-use super::output::{DISAGREEMENT, ENFORCED, NOT_CHECKABLE, Output, PROVISIONAL, fix, join, model, row};
+use super::library::{Library, Node};
+use super::output::{DISAGREEMENT, ENFORCED, NOT_CHECKABLE, PROVISIONAL, fix, join, model, row};
+use super::page::is_page;
 use super::page_text::capture;
-use super::{extensions, squashed, terminology};
+use super::types::CORE;
+use super::{Reading, extensions, profile, squashed, terminology};
 use crate::fault::{Fault, Faults};
 use crate::import::Import;
 use crate::naming;
@@ -17,7 +21,7 @@ use crate::spec::{ModelRow, ModelTable, Pack, ValueSetTable};
 pub(in crate::import) fn import_extensions(import: &Import) -> Result<Pack, Faults> {
     let (described, release) = data_set_text::read(&import.source)?;
     let mut notes = Notes::default();
-    for file in import.companions.iter().filter(|file| file.extension().is_some_and(|end| end == "md")) {
+    for file in import.companions.iter().filter(|file| is_page(file)) {
         notes.add(file)?;
         if ![0, described.len()].contains(&notes.extensions.len()) {
             let cause =
@@ -27,29 +31,38 @@ pub(in crate::import) fn import_extensions(import: &Import) -> Result<Pack, Faul
     }
     let ids = described.iter().flat_map(|extension| &extension.items).map(|item| &*item.id);
     let prefix = ids.filter_map(|id| capture("^([A-Za-z]+)", id)).next().unwrap_or("DataSet");
-    let mut importer = Importer {
-        library: Library::read(&import.companions)?,
-        prefix: naming::type_name(prefix),
-        notes,
-        out: Output::new(format!("{prefix} extensions page")),
-    };
     let release = release.unwrap_or("R4");
-    let base = Base::find(import, Some(release)).name();
-    importer.out.pack.uses.push(base.unwrap_or(format!("fhir-{}", release.to_lowercase())));
+    let library = Library::read(import.companions.iter().find(|path| !is_page(path)), &import.companions)?;
+    let base = Base::find(import, Some(release));
+    let mut from = Reading::new(&library, &base, format!("{prefix} extensions page"));
+    from.out.pack.uses = vec![base.name().unwrap_or(format!("fhir-{}", release.to_lowercase()))];
+    from.abbreviation = spelled_out(prefix, &library).map(|long| (long.to_owned(), prefix.to_owned()));
+    let mut importer = Importer { from, prefix: naming::type_name(prefix), notes };
     for (index, extension) in described.iter().enumerate() {
         let noted = importer.notes.extensions.get(index).cloned().unwrap_or_default();
         importer.import(extension, noted);
     }
+    if importer.from.abbreviation.is_some() {
+        importer.from.out.source = format!("{prefix} definitions");
+        importer.from.import_all(library.own());
+        importer.import_national_profiles();
+        importer.from.add_kind(import);
+    }
     importer.add_bundle();
-    Ok(importer.out.pack)
+    Ok(importer.from.out.pack)
 }
 
-struct Importer {
-    library: Library,
+/// The word in the ids of the data set's own definitions whose capitals are its abbreviation.
+fn spelled_out<'a>(abbreviation: &str, library: &'a Library) -> Option<&'a str> {
+    let mut words = library.own().flat_map(|own| super::last_segment(own.text("url")).split('-'));
+    words.find(|word| word.chars().filter(char::is_ascii_uppercase).eq(abbreviation.chars()))
+}
+
+struct Importer<'a> {
+    from: Reading<'a>,
     notes: Notes,
     /// What the items' ids begin with, which names the data set.
     prefix: String,
-    out: Output,
 }
 
 /// A name for an extension whose heading is lost, from the best that the text still holds.
@@ -78,19 +91,21 @@ fn assignments(rules: &str) -> Vec<(String, String)> {
     starts.iter().zip(ends).map(pair).collect()
 }
 
-impl Importer {
+impl Importer<'_> {
     fn import(&mut self, extension: &Described, mut noted: Noted) {
         if noted.name.is_empty() {
             noted.name = name_in_text(extension);
         }
-        let template = match extensions::definition_called(&self.library, &noted.name) {
-            Some(definition) => extensions::import_without_contexts(&self.library, definition, &mut self.out),
-            None => self.add_provisional(extension, &noted),
-        };
         let contexts: Vec<_> = extension.contexts.iter().map(String::as_str).collect();
-        extensions::limit_contexts(&template, &contexts, &mut self.out);
+        let defined =
+            self.from.definition_called(&noted.name).and_then(|own| self.from.extension(own.text("url")));
+        let template = defined.unwrap_or_else(|| self.add_provisional(extension, &noted));
+        // The page may allow an extension in fewer places than its definition.
+        let rules = &mut self.from.out.pack.imported_rules.rows;
+        rules.retain(|rule| contexts.is_empty() || rule.id != format!("{template}.context"));
+        profile::on_elements(self.from.base, &template, &contexts, &mut self.from.out);
         for context in &contexts {
-            self.out.cover(&format!("{} context {context}", noted.name), (&template, ""), ENFORCED, "");
+            self.from.out.cover(&format!("{} context {context}", noted.name), (&template, ""), ENFORCED, "");
         }
         self.compare_structure(extension, &noted.name, &template);
         let items =
@@ -106,7 +121,7 @@ impl Importer {
     }
 
     fn table(&mut self, name: &str) -> &mut ModelTable {
-        let models = &mut self.out.pack.models;
+        let models = &mut self.from.out.pack.models;
         let index = models.iter().position(|model| model.name == name).unwrap_or_else(|| {
             models.push(ModelTable::new(name));
             models.len() - 1
@@ -143,14 +158,14 @@ impl Importer {
                 if item.card != part.card {
                     let reason =
                         format!("the structure says {} and item {} says {}", part.card, item.id, item.card);
-                    self.out.cover(
+                    self.from.out.cover(
                         &format!("{} cardinality", item.id),
                         (&name, &path),
                         DISAGREEMENT,
                         &reason,
                     );
                 }
-                self.out.cover(&item.id, (&name, &path), ENFORCED, "");
+                self.from.out.cover(&item.id, (&name, &path), ENFORCED, "");
             }
             if part.value_type == "CodeableConcept" {
                 row(&mut table, &value).binding = self.part_binding(extension, &part.name, &noted.name);
@@ -167,7 +182,7 @@ impl Importer {
             let named = extension.items.iter().find_map(|item| capture(r"ValueSet ([\w-]+)", &item.rules));
             row(&mut table, &value).binding = named.map(|set| self.value_set(set)).unwrap_or_default();
         }
-        self.out.pack.models.push(table);
+        self.from.out.pack.models.push(table);
         name
     }
 
@@ -185,7 +200,7 @@ impl Importer {
         let Some(first) = codes.first() else { return String::new() };
         let named = Some(super::last_segment(&first.system)).filter(|name| !name.is_empty());
         let name = naming::type_name(named.unwrap_or(&format!("{extension_name} {part}")));
-        self.out.pack.value_sets.push(ValueSetTable { rows: codes, ..ValueSetTable::new(&name) });
+        self.from.out.pack.value_sets.push(ValueSetTable { rows: codes, ..ValueSetTable::new(&name) });
         format!("required {name}")
     }
 
@@ -203,10 +218,10 @@ impl Importer {
             set.rows.push(terminology::code("*", "", ""));
         }
         let binding = format!("extensible {}", set.name);
-        if self.out.pack.value_set(&set.name).is_none() {
+        if self.from.out.pack.value_set(&set.name).is_none() {
             let reason = "its members are not published with the page";
-            self.out.cover(&format!("ValueSet {name}"), (&set.name, ""), NOT_CHECKABLE, reason);
-            self.out.pack.value_sets.push(set);
+            self.from.out.cover(&format!("ValueSet {name}"), (&set.name, ""), NOT_CHECKABLE, reason);
+            self.from.out.pack.value_sets.push(set);
         }
         binding
     }
@@ -214,7 +229,7 @@ impl Importer {
     fn compare_structure(&mut self, extension: &Described, name: &str, template: &str) {
         if extension.structure_rows > 0 {
             let item = format!("{name} structure ({} rows)", extension.structure_rows);
-            self.out.cover(&item, (template, ""), ENFORCED, "");
+            self.from.out.cover(&item, (template, ""), ENFORCED, "");
         }
         for part in &extension.parts {
             let path = format!("extension#{}", part.name);
@@ -223,7 +238,7 @@ impl Importer {
                 Some(_) => (ENFORCED, ""),
                 None => (DISAGREEMENT, "the extension's definition has no such part"),
             };
-            self.out.cover(&format!("{name} part {}", part.name), (template, &path), status, reason);
+            self.from.out.cover(&format!("{name} part {}", part.name), (template, &path), status, reason);
         }
     }
 
@@ -246,12 +261,12 @@ impl Importer {
             slice.trace = trace.to_owned();
             slice.rule = trace.split(',').next().unwrap_or_default().to_owned();
             for item in whole.iter().filter(|item| item.target.is_empty()) {
-                self.out.cover(&item.id, (&profile, &path), ENFORCED, "");
+                self.from.out.cover(&item.id, (&profile, &path), ENFORCED, "");
             }
         }
         for item in by_code {
             let path = self.add_coded_item(item, &profile, template);
-            self.out.cover(&format!("{} on {resource}", item.id), (&profile, &path), ENFORCED, "");
+            self.from.out.cover(&format!("{} on {resource}", item.id), (&profile, &path), ENFORCED, "");
         }
     }
 
@@ -259,7 +274,7 @@ impl Importer {
     fn add_coded_item(&mut self, item: &Item, profile: &str, template: &str) -> String {
         let bound =
             self.table(template).rows.iter().find(|row| !row.binding.is_empty()).cloned().unwrap_or_default();
-        let set = self.out.pack.value_set(bound.binding.rsplit(' ').next().unwrap_or_default());
+        let set = self.from.out.pack.value_set(bound.binding.rsplit(' ').next().unwrap_or_default());
         let by_name =
             set.and_then(|set| set.rows.iter().find(|code| squashed(&code.display) == squashed(&item.name)));
         let code = fixed_code(item).map(|fixed| fixed.1).or(by_name.cloned()).map(|code| code.code);
@@ -316,20 +331,49 @@ impl Importer {
             for row in table.rows.iter_mut().filter(|row| crate::spec::is_within(&row.path, &path)) {
                 row.rule.clone_from(&item.id);
             }
-            self.out.cover(&item.id, (&profile, &path), ENFORCED, "");
+            self.from.out.cover(&item.id, (&profile, &path), ENFORCED, "");
         }
+    }
+
+    /// Where the data set extends a resource and has no profile of it, instances claim that of its companions.
+    fn import_national_profiles(&mut self) {
+        let roots = self.from.out.pack.models.iter().map(|model| format!("{CORE}{}", model.property("Root")));
+        let roots: Vec<_> = roots.collect();
+        let is_wanted = |own: &&Node| {
+            !own.text("url").starts_with(CORE) && roots.iter().any(|root| root == own.text("baseDefinition"))
+        };
+        self.from.import_all(self.from.library.all("StructureDefinition").filter(is_wanted));
     }
 
     /// A bundle holds each of the data set's resources to its template.
     fn add_bundle(&mut self) {
-        let roots =
-            self.out.pack.models.iter().map(|model| (model.property("Root").to_owned(), model.name.clone()));
-        let roots: Vec<_> = roots.filter(|root| !root.0.is_empty()).collect();
+        let roots = self
+            .from
+            .out
+            .pack
+            .models
+            .iter()
+            .map(|model| (model.property("Root").to_owned(), model.name.clone()));
+        let roots: Vec<_> = roots.filter(|root| !["", "*"].contains(&&*root.0)).collect();
         let is_own = |model: &&ModelTable| model.property("Status") == PROVISIONAL;
-        let own = self.out.pack.models.iter().filter(is_own).map(|model| format!("is({})", model.name));
-        let carries = format!("extension[{}]", own.collect::<Vec<_>>().join(" or "));
+        let own = self.from.out.pack.models.iter().filter(is_own).map(|model| format!("is({})", model.name));
+        let own = Some(own.collect::<Vec<_>>().join(" or ")).filter(|tests| !tests.is_empty());
+        let tests =
+            [self.from.recognition()].into_iter().chain(own.map(|tests| format!("extension[{tests}]")));
+        let carries = tests.filter(|test| !test.is_empty()).collect::<Vec<_>>().join(" or ");
+        let is_of_bundle =
+            |model: &&ModelTable| model.property("Constrains") == "Bundle" && self.from.is_own(model);
+        let claims: String = self
+            .from
+            .out
+            .pack
+            .models
+            .iter()
+            .filter(is_of_bundle)
+            .map(|own| format!("is({}) or ", own.name))
+            .collect();
         let bundle = self.profile("Bundle");
-        self.table(&bundle).set_property("Where", format!("entry/resource/*/{carries}"));
+        self.table(&bundle).set_property("Where", format!("{claims}entry/resource/*[{carries}]"));
         for (resource, template) in roots {
             self.table(&template).set_property("Where", &*carries);
             self.table(&template).set_property("x-accessors", "yes");
@@ -339,6 +383,19 @@ impl Importer {
             entry.name.clone_from(&resource);
             row(self.table(&bundle), &join(&slot, &format!("resource/(resource)/{resource}"))).type_name =
                 template;
+        }
+        // The data set's profiles hold wherever they are claimed, so what has one needs only a field.
+        let is_profile = |table: &&ModelTable| !table.property("Profile").is_empty();
+        let profiled =
+            self.from.out.pack.models.iter().filter(is_profile).map(|table| table.property("Constrains"));
+        let resources: BTreeSet<_> = profiled
+            .filter(|name| *name != "Bundle" && self.from.base.resources().any(|own| own == *name))
+            .map(str::to_owned)
+            .collect();
+        for resource in resources {
+            let entry = row(self.table(&bundle), &format!("entry#{}", resource.to_lower_camel_case()));
+            (entry.card, entry.select, entry.name) =
+                ("0..*".to_owned(), format!("resource/{resource}"), resource);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Published FHIR resources, read alike from JSON and XML.
 
+use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
@@ -8,6 +10,8 @@ use crate::fault::{Fault, Faults, Place};
 use crate::input;
 
 const NAMESPACE: &str = "http://hl7.org/fhir";
+/// A small package can unpack to any size.
+const LARGEST_FILE: u64 = 256 << 20;
 
 /// An element of a resource. A primitive's extensions are among its children.
 #[derive(Clone, Debug, Default)]
@@ -40,8 +44,11 @@ impl Node {
 
     /// The value of the extension whose URL ends so.
     pub fn extension(&self, ending: &str) -> Option<&str> {
-        let extension = self.all("extension").find(|extension| extension.text("url").ends_with(ending))?;
-        extension.choice("value").map(|value| &*value.value)
+        self.extensions(ending).next()?.choice("value").map(|value| &*value.value)
+    }
+
+    pub fn extensions(&self, ending: &str) -> impl Iterator<Item = &Node> {
+        self.all("extension").filter(move |extension| extension.text("url").ends_with(ending))
     }
 
     pub fn descendants(&self) -> Vec<&Node> {
@@ -66,10 +73,13 @@ impl Node {
             }
         }
         for (key, value) in shadows {
-            let shadow = Self::from_json(&key[1..], value);
-            match node.children.iter_mut().find(|child| child.name == shadow.name) {
-                Some(primitive) => primitive.children = shadow.children,
-                None => node.children.push(shadow),
+            let items = if let Value::Array(items) = value { items } else { vec![value] };
+            for (index, shadow) in items.into_iter().map(|item| Self::from_json(&key[1..], item)).enumerate()
+            {
+                match node.children.iter_mut().filter(|child| child.name == shadow.name).nth(index) {
+                    Some(primitive) => primitive.children = shadow.children,
+                    None => node.children.push(shadow),
+                }
             }
         }
         match node.text("resourceType").to_owned() {
@@ -97,18 +107,33 @@ impl Node {
     }
 }
 
-/// Every resource in some files and folders.
-#[derive(Debug, Default)]
+struct Shelved {
+    file: PathBuf,
+    resource: Node,
+    /// It is from the source, and not from what that leans on.
+    is_own: bool,
+}
+
+/// Every resource in some files, folders and packages.
+#[derive(Default)]
 pub(super) struct Library {
-    resources: Vec<(PathBuf, Node)>,
+    /// In order of URL.
+    resources: Vec<Shelved>,
+    /// The first with each type and URL.
+    by_url: BTreeMap<(String, String), usize>,
 }
 
 impl Library {
-    /// Reads the `.json` and `.xml` files at these paths, and opens the bundles among them.
-    pub fn read<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<Self, Faults> {
+    /// Reads the `.json`, `.xml` and `.tgz` files at these paths, and opens the bundles among them.
+    pub fn read(own: Option<&PathBuf>, others: &[PathBuf]) -> Result<Self, Faults> {
         let (mut library, mut faults) = (Self::default(), Faults::default());
-        paths.into_iter().for_each(|path| library.add(path, &mut faults));
-        library.resources.sort_by(|a, b| a.1.text("url").cmp(b.1.text("url")));
+        own.into_iter().for_each(|path| library.add(path, &mut faults));
+        library.resources.iter_mut().for_each(|shelved| shelved.is_own = true);
+        others.iter().filter(|path| Some(*path) != own).for_each(|path| library.add(path, &mut faults));
+        library.resources.sort_by(|a, b| a.resource.text("url").cmp(b.resource.text("url")));
+        for (index, Shelved { resource, .. }) in library.resources.iter().enumerate() {
+            library.by_url.entry((resource.name.clone(), resource.text("url").to_owned())).or_insert(index);
+        }
         faults.or(library)
     }
 
@@ -119,52 +144,99 @@ impl Library {
                     self.add(&entry, faults);
                 }
             }
-        } else if let Some(Some(resource)) = faults.keep(parse(path)) {
-            let entries = resource.all("entry").filter_map(|entry| entry.at("resource")?.children.first());
-            let entries: Vec<_> = entries.cloned().collect();
-            let resources = if resource.name == "Bundle" { entries } else { vec![resource] };
-            self.resources.extend(resources.into_iter().map(|resource| (path.to_owned(), resource)));
+        } else if ["tgz", "gz"].contains(&&*extension(path)) {
+            let unpacked = self.add_package(path, faults);
+            faults
+                .keep(unpacked.map_err(|error| Fault::in_file(path, format!("is no FHIR package: {error}"))));
+        } else if is_text(path) {
+            let parsed = input::read(path).and_then(|text| parse(path, &text));
+            self.shelve(path, faults.keep(parsed).flatten());
         }
     }
 
+    fn add_package(&mut self, package: &Path, faults: &mut Faults) -> std::io::Result<()> {
+        let mut archive = tar::Archive::new(flate2::read::GzDecoder::new(std::fs::File::open(package)?));
+        for entry in archive.entries()? {
+            let entry = entry?;
+            let (inside, mut bytes) = (entry.path()?.into_owned(), Vec::new());
+            // Its other folders hold examples and schemas.
+            if is_text(&inside) && inside.parent().is_some_and(|folder| folder.ends_with("package")) {
+                entry.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+                let file = package.join(inside.file_name().unwrap_or_default());
+                let text =
+                    input::decode(&bytes).map_err(|(line, cause)| Place::new(&file, line).fault(cause));
+                self.shelve(&file, faults.keep(text.and_then(|text| parse(&file, &text))).flatten());
+            }
+        }
+        Ok(())
+    }
+
+    fn shelve(&mut self, file: &Path, resource: Option<Node>) {
+        let Some(resource) = resource else { return };
+        let entries = resource.all("entry").filter_map(|entry| entry.at("resource")?.children.first());
+        let entries: Vec<_> = entries.cloned().collect();
+        let resources = if resource.name == "Bundle" { entries } else { vec![resource] };
+        let shelved = |resource| Shelved { file: file.to_owned(), resource, is_own: false };
+        self.resources.extend(resources.into_iter().map(shelved));
+    }
+
     pub fn resources(&self) -> impl Iterator<Item = &Node> {
-        self.resources.iter().map(|(_, resource)| resource)
+        self.resources.iter().map(|shelved| &shelved.resource)
     }
 
     pub fn all<'a>(&'a self, kind: &'a str) -> impl Iterator<Item = &'a Node> {
         self.resources().filter(move |resource| resource.name == kind)
     }
 
+    /// The resources of the source itself.
+    pub fn own(&self) -> impl Iterator<Item = &Node> {
+        self.resources.iter().filter(|shelved| shelved.is_own).map(|shelved| &shelved.resource)
+    }
+
+    fn shelved(&self, kind: &str, canonical: &str) -> Option<&Shelved> {
+        let index = self.by_url.get(&(kind.to_owned(), unversioned(canonical).to_owned()))?;
+        Some(&self.resources[*index]).filter(|_| !canonical.is_empty())
+    }
+
     /// The resource with a canonical URL, whatever version the URL asks for.
     pub fn find(&self, kind: &str, canonical: &str) -> Option<&Node> {
-        let url = canonical.split('|').next().unwrap_or_default();
-        self.resources().find(|resource| resource.name == kind && resource.text("url") == url)
+        self.shelved(kind, canonical).map(|shelved| &shelved.resource)
+    }
+
+    pub fn is_own(&self, resource: &Node) -> bool {
+        self.shelved(&resource.name, resource.text("url")).is_some_and(|shelved| shelved.is_own)
     }
 
     pub fn fault(&self, resource: &Node, cause: String) -> Fault {
-        let file = self.resources.iter().find(|(_, known)| std::ptr::eq(known, resource));
-        Fault::in_file(file.map_or(Path::new(""), |(file, _)| file), cause)
+        let shelved = self.resources.iter().find(|shelved| std::ptr::eq(&shelved.resource, resource));
+        Fault::in_file(shelved.map_or(Path::new(""), |shelved| &shelved.file), cause)
     }
 }
 
-/// The resource in a file, if it is a FHIR file.
-fn parse(file: &Path) -> Result<Option<Node>, Fault> {
-    match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("json") => {
-            let json = serde_json::from_str(&input::read(file)?).map_err(|error| {
-                Place::new(file, error.line()).fault(format!("this is not JSON: {error}"))
-            })?;
-            let is_resource = Value::get(&json, "resourceType").is_some();
-            Ok(Node::from_json("", json).children.pop().filter(|_| is_resource))
-        }
-        Some("xml") => {
-            let text = input::read(file)?;
-            let document = roxmltree::Document::parse(&text).map_err(|error| {
-                Place::new(file, error.pos().row as usize).fault(format!("this is not XML: {error}"))
-            })?;
-            let root = document.root_element();
-            Ok((root.tag_name().namespace() == Some(NAMESPACE)).then(|| Node::from_xml(root)))
-        }
-        _ => Ok(None),
+/// A canonical URL without the version that it asks for.
+pub(super) fn unversioned(canonical: &str) -> &str {
+    canonical.split('|').next().unwrap_or_default()
+}
+
+fn extension(file: &Path) -> String {
+    file.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+fn is_text(file: &Path) -> bool {
+    ["json", "xml"].contains(&&*extension(file))
+}
+
+/// The resource in a file's text, if it is a FHIR file.
+fn parse(file: &Path, text: &str) -> Result<Option<Node>, Fault> {
+    if extension(file) == "json" {
+        let json = serde_json::from_str(text)
+            .map_err(|error| Place::new(file, error.line()).fault(format!("this is not JSON: {error}")))?;
+        let is_resource = Value::get(&json, "resourceType").is_some();
+        return Ok(Node::from_json("", json).children.pop().filter(|_| is_resource));
     }
+    let document = roxmltree::Document::parse(text).map_err(|error| {
+        Place::new(file, error.pos().row as usize).fault(format!("this is not XML: {error}"))
+    })?;
+    let root = document.root_element();
+    Ok((root.tag_name().namespace() == Some(NAMESPACE)).then(|| Node::from_xml(root)))
 }

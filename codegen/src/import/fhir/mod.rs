@@ -1,25 +1,104 @@
 //! FHIR: its own definitions, and the pages that narrow them.
 
 mod base;
+mod core_types;
 mod data_set;
 mod data_set_text;
 mod definitions;
 mod extensions;
-mod fhirpath;
 mod guidance;
-mod invariants;
+mod invariant;
 mod library;
+mod message_definition;
 mod output;
 mod page;
 mod page_rows;
 mod page_text;
+mod payload;
 mod primitives;
+mod profile;
 mod terminology;
 mod types;
+
+use std::collections::BTreeMap;
 
 pub(super) use data_set::import_extensions;
 pub(super) use definitions::import_definitions;
 pub(super) use page::import_page;
+
+use crate::spec::Pack;
+
+/// The error is the reason why something cannot be enforced.
+type Outcome<T> = Result<T, String>;
+
+/// An import under way.
+struct Reading<'a> {
+    library: &'a library::Library,
+    base: &'a base::Base,
+    out: output::Output,
+    /// The profiles that have been begun, by URL.
+    profiles: BTreeMap<String, profile::Known>,
+    /// Whether the source's own definitions get structs.
+    is_own_typed: bool,
+    /// The URLs of the others that do.
+    typed: Vec<String>,
+    /// A word in the ids of definitions, and what stands for it in the names of tables.
+    abbreviation: Option<(String, String)>,
+}
+
+impl<'a> Reading<'a> {
+    fn new(library: &'a library::Library, base: &'a base::Base, source: impl Into<String>) -> Self {
+        let mut out = output::Output::new(source);
+        out.pack.uses.extend(base.name());
+        Self {
+            library,
+            base,
+            out,
+            profiles: BTreeMap::new(),
+            is_own_typed: true,
+            typed: Vec::new(),
+            abbreviation: None,
+        }
+    }
+
+    fn abbreviated(&self, id: &str) -> String {
+        self.abbreviation
+            .as_ref()
+            .map_or(id.to_owned(), |(long, short)| id.replace(long, &format!("-{short}-")))
+    }
+
+    /// The name of a table in another pack, which this one then uses.
+    fn borrowed(&mut self, pack: &Pack, table: &str) -> String {
+        if !self.out.pack.uses.contains(&pack.name) && !pack.name.is_empty() {
+            self.out.pack.uses.push(pack.name.clone());
+        }
+        table.to_owned()
+    }
+
+    /// The first of some names that no table has, here or in the core.
+    fn free_name(&self, names: impl IntoIterator<Item = String>) -> String {
+        let is_free = |name: &String| {
+            let is_it = |other: &String| other.eq_ignore_ascii_case(name);
+            let has = |pack: &Pack| {
+                pack.models.iter().any(|own| is_it(&own.name))
+                    || pack.value_sets.iter().any(|own| is_it(&own.name))
+            };
+            !has(&self.out.pack)
+                && !self.base.packs().iter().take(1).any(has)
+                && !self.profiles.values().any(|known| is_it(&known.name))
+        };
+        let mut last = String::new();
+        for name in names {
+            last = name;
+            if is_free(&last) {
+                return last;
+            }
+        }
+        std::iter::successors(Some(last), |name| Some(format!("{name}Again")))
+            .find(is_free)
+            .unwrap_or_default()
+    }
+}
 
 /// Letters and digits in lower case, so that `Episode of care` finds `EpisodeOfCare`.
 fn squashed(text: &str) -> String {
@@ -38,4 +117,31 @@ fn last_segment(url: &str) -> &str {
 /// Texts as the arguments of `named` or `in`.
 fn quoted<S: AsRef<str>>(texts: impl IntoIterator<Item = S>) -> String {
     texts.into_iter().map(|text| format!("'{}'", text.as_ref())).collect::<Vec<_>>().join(", ")
+}
+
+/// A text as a rule writes it, unless a table would change it.
+fn literal(text: &str) -> Outcome<String> {
+    let quote =
+        ['\'', '"'].into_iter().find(|quote| !text.contains(*quote) && crate::text::plain(text) == text);
+    quote
+        .map(|quote| format!("{quote}{text}{quote}"))
+        .ok_or_else(|| "a table cannot hold its text as it is".to_owned())
+}
+
+/// The step to the children that have one of some names.
+fn any_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    match distinct(names)[..] {
+        [only] => only.to_owned(),
+        ref names => format!("*[named({})]", quoted(names)),
+    }
+}
+
+fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
 }

@@ -18,6 +18,11 @@ impl Output {
         Self { pack: Pack { family: Family::Fhir, ..Pack::default() }, source: source.into() }
     }
 
+    /// How many rules and rows of coverage there are so far.
+    pub fn marks(&self) -> (usize, usize) {
+        (self.pack.imported_rules.rows.len(), self.pack.coverage.rows.len())
+    }
+
     pub fn cover(&mut self, item: &str, (table, row): (&str, &str), status: &str, reason: &str) {
         self.pack.coverage.rows.push(CoverageRow {
             source: self.source.clone(),

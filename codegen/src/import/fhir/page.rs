@@ -1,5 +1,7 @@
 //! The form `fhir-page`: a message bundle, from a page with a table for each of its resources.
 
+use std::path::Path;
+
 use heck::{ToKebabCase, ToLowerCamelCase};
 
 use super::base::Base;
@@ -8,27 +10,34 @@ use super::library::Library;
 use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row};
 use super::page_rows::Profile;
 use super::page_text::{self, Page, Section};
+use super::{Reading, payload};
 use crate::fault::Faults;
 use crate::import::Import;
-use crate::naming;
 use crate::spec::{ModelRow, ModelTable, Pack, Record};
+use crate::{input, naming};
 
 /// Further pages among the companions become further messages of the pack.
 pub(in crate::import) fn import_page(import: &Import) -> Result<Pack, Faults> {
-    let is_page = |file: &&std::path::PathBuf| file.extension().is_some_and(|extension| extension == "md");
-    let files = [&import.source].into_iter().chain(import.companions.iter().filter(is_page));
-    let pages = files.map(|file| page_text::read(file)).collect::<Result<Vec<_>, _>>()?;
-    let library = Library::read(&import.companions)?;
-    let base = Base::find(import, pages[0].release);
-    let mut out = Output::new("");
-    out.pack
-        .uses
-        .push(base.name().unwrap_or(format!("fhir-{}", pages[0].release.unwrap_or("R4").to_lowercase())));
-    for page in &pages {
-        out.source = format!("{} page", page.title);
-        import_message(page, &base, &library, &mut out);
+    let files: Vec<_> =
+        [&import.source].into_iter().chain(import.companions.iter().filter(|path| is_page(path))).collect();
+    if payload::is_payload(&input::read(&import.source)?) {
+        return payload::import(import, &files);
     }
-    Ok(out.pack)
+    let pages = files.iter().map(|file| page_text::read(file)).collect::<Result<Vec<_>, _>>()?;
+    let library = Library::read(None, &import.companions)?;
+    let base = Base::find(import, pages[0].release);
+    let mut from = Reading::new(&library, &base, "");
+    from.out.pack.uses =
+        vec![base.name().unwrap_or(format!("fhir-{}", pages[0].release.unwrap_or("R4").to_lowercase()))];
+    for page in &pages {
+        from.out.source = format!("{} page", page.title);
+        import_message(page, &mut from);
+    }
+    Ok(from.out.pack)
+}
+
+pub(super) fn is_page(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "md")
 }
 
 /// The resource that a section is about. Without core definitions it is a guess from the heading's shape.
@@ -41,7 +50,8 @@ fn resource_of(section: &Section, base: &Base) -> String {
     exact.or(mentioned(&section.heading, &known).pop()).unwrap_or(guess).to_owned()
 }
 
-fn import_message(page: &Page, base: &Base, library: &Library, out: &mut Output) {
+fn import_message(page: &Page, from: &mut Reading) {
+    let base = from.base;
     let name = naming::type_name(&page.title);
     let kind = page.title.to_kebab_case();
     let properties =
@@ -53,18 +63,19 @@ fn import_message(page: &Page, base: &Base, library: &Library, out: &mut Output)
         resources.iter().zip(&page.sections).map(|(name, section)| (&**name, &*section.card)).collect();
     for (resource, section) in resources.iter().zip(&page.sections) {
         let slot = format!("entry#{}", resource.to_lower_camel_case());
-        let mut profile = Profile { base, library, slots: &slots, resource, table: message.clone(), out };
+        let mut profile = Profile { from, slots: &slots, resource, table: message.clone() };
         if resource == "Bundle" {
             section.rows.iter().for_each(|row| profile.add(row));
             message = profile.table;
-            out.cover(&section.heading, (&name, ""), ENFORCED, "");
+            from.out.cover(&section.heading, (&name, ""), ENFORCED, "");
             continue;
         }
         profile.table = model(&format!("{name}{resource}"), &[("Constrains", resource)]);
-        let marks = (profile.out.pack.imported_rules.rows.len(), profile.out.pack.coverage.rows.len());
+        let marks = profile.from.out.marks();
         section.rows.iter().for_each(|row| profile.add(row));
         let table = profile.table;
-        let template = if section.rows.is_empty() { String::new() } else { keep_once(table, marks, out) };
+        let template =
+            if section.rows.is_empty() { String::new() } else { keep_once(table, marks, &mut from.out) };
 
         let entry = row(&mut message, &slot);
         *entry = ModelRow {
@@ -80,24 +91,24 @@ fn import_message(page: &Page, base: &Base, library: &Library, out: &mut Output)
         if !template.is_empty() {
             row(&mut message, &join(&slot, &format!("resource/(resource)/{resource}"))).type_name = template;
         }
-        out.cover(&section.heading, (&name, &slot), ENFORCED, "");
+        from.out.cover(&section.heading, (&name, &slot), ENFORCED, "");
     }
     for value in &page.listed_values {
-        cover_listed_value(value, &name, out);
+        cover_listed_value(value, &name, &mut from.out);
     }
-    message.set_property("Where", recognition(&message, out));
-    out.pack.models.push(message);
+    message.set_property("Where", recognition(&message, &from.out));
+    from.out.pack.models.push(message);
 }
 
 /// Adds a template, or gives the name of an earlier page's if the two say the same.
-fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), out: &mut Output) -> String {
+pub(super) fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), out: &mut Output) -> String {
     let pack = &mut out.pack;
     let rules_of = |name: &str| {
         let rules = pack.imported_rules.rows.iter().filter(|rule| rule.model == name);
         rules.map(|rule| (rule.path.clone(), rule.test.clone())).collect::<Vec<_>>()
     };
     let is_same = |other: &&ModelTable| {
-        other.property("Constrains") == table.property("Constrains")
+        ["Constrains", "Struct"].iter().all(|key| other.property(key) == table.property(key))
             && other.rows.iter().map(Record::cells).eq(table.rows.iter().map(Record::cells))
             && rules_of(&other.name) == rules_of(&table.name)
     };
@@ -105,8 +116,9 @@ fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), out: &mut Out
         pack.models.push(table.clone());
         return table.name;
     };
-    pack.imported_rules.rows.truncate(rules);
-    pack.coverage.rows.iter_mut().skip(coverage).for_each(|row| row.table.clone_from(&earlier));
+    pack.imported_rules.rows.extract_if(rules.., |rule| rule.model == table.name).for_each(drop);
+    let own = pack.coverage.rows.iter_mut().skip(coverage).filter(|row| row.table == table.name);
+    own.for_each(|row| row.table.clone_from(&earlier));
     earlier
 }
 

@@ -2,22 +2,19 @@
 
 use heck::ToLowerCamelCase;
 
-use super::base::{Base, Member};
+use super::base::Member;
 use super::guidance::{Guidance, mentioned};
-use super::library::Library;
-use super::output::{ENFORCED, NOT_CHECKABLE, Output, fix, join, row, rule_path};
+use super::output::{ENFORCED, NOT_CHECKABLE, fix, join, row, rule_path};
 use super::page_text::{PageRow, capture, is_card};
-use super::{extensions, quoted, squashed, terminology};
+use super::{Reading, extensions, quoted, squashed};
 use crate::spec::ModelTable;
 
-pub(super) struct Profile<'a> {
-    pub base: &'a Base,
-    pub library: &'a Library,
+pub(super) struct Profile<'a, 'l> {
+    pub from: &'a mut Reading<'l>,
     /// Each resource of the message, with its cardinality.
     pub slots: &'a [(&'a str, &'a str)],
     pub resource: &'a str,
     pub table: ModelTable,
-    pub out: &'a mut Output,
 }
 
 /// Where a row's target lies.
@@ -36,7 +33,7 @@ fn path_of(members: &[Member]) -> String {
     members.iter().fold(String::new(), |path, member| join(&path, &member.steps))
 }
 
-impl Profile<'_> {
+impl Profile<'_, '_> {
     pub fn add(&mut self, page_row: &PageRow) {
         let guidance = Guidance::read(&page_row.guidance);
         let (path, unchecked) = match self.resolve(page_row) {
@@ -45,10 +42,10 @@ impl Profile<'_> {
         };
         let (item, name) =
             (format!("{}: {} ({})", self.resource, page_row.name, page_row.target), &self.table.name);
-        self.out.cover(&item, (name, &path), ENFORCED, "");
+        self.from.out.cover(&item, (name, &path), ENFORCED, "");
         let unread = (guidance.unread_demands > 0).then(|| "it demands something in free words".to_owned());
         if let Some(reason) = unchecked.or(unread) {
-            self.out.cover(&format!("{item}, guidance"), (name, &path), NOT_CHECKABLE, &reason);
+            self.from.out.cover(&format!("{item}, guidance"), (name, &path), NOT_CHECKABLE, &reason);
         }
     }
 
@@ -74,13 +71,14 @@ impl Profile<'_> {
         let mut parent = Member::of_type(self.resource);
         while let Some(name) = names.next() {
             let (name, called) = name.split_once('-').unwrap_or((name, ""));
-            if parent.type_name == "CodeableConcept" && self.base.member(&parent, name).is_none() {
-                parent = self.base.member(&parent, "coding").unwrap_or_default();
+            if parent.type_name == "CodeableConcept" && self.from.base.member(&parent, name).is_none() {
+                parent = self.from.base.member(&parent, "coding").unwrap_or_default();
                 target.members.push(parent.clone());
             }
-            let typed = || self.base.member(&parent, &format!("{name}{}", target.hint));
+            let typed = || self.from.base.member(&parent, &format!("{name}{}", target.hint));
             let owner = target.members.last().map_or(self.resource, Member::name);
             parent = self
+                .from
                 .base
                 .member(&parent, name)
                 .or_else(typed)
@@ -88,10 +86,9 @@ impl Profile<'_> {
             if parent.type_name == "Extension" {
                 let next = names.next().filter(|next| !next.starts_with("value")).unwrap_or_default();
                 let called = [&*target.hint, called, next].into_iter().find(|name| !name.is_empty());
-                let defined =
-                    || extensions::definition_called(self.library, &page_row.name).map(|_| &*page_row.name);
+                let defined = || self.from.definition_called(&page_row.name).map(|_| &*page_row.name);
                 let called = called.or_else(defined).ok_or("it names no extension")?;
-                target.extension = Some(extensions::import_called(self.library, called, self.out));
+                target.extension = Some(self.from.extension_called(called));
                 parent.steps =
                     format!("{}#{}", parent.steps, extensions::in_words(called).to_lower_camel_case());
                 target.members.push(parent);
@@ -144,7 +141,7 @@ impl Profile<'_> {
         }
         if guidance.is_expected && card.starts_with('0') {
             let message = format!("{} should be present", page_row.name);
-            self.out.rule(
+            self.from.out.rule(
                 &format!("{id}.expected"),
                 (&self.table.name, ""),
                 "warning",
@@ -210,8 +207,8 @@ impl Profile<'_> {
 
     /// The one reference in a backbone element, which is what a page means by referring from it.
     fn only_reference(&self, member: &Member) -> Option<Member> {
-        let mut references = self.base.members(member);
-        references.retain(|inner| inner.targets().is_some() && self.base.is_backbone(member));
+        let mut references = self.from.base.members(member);
+        references.retain(|inner| inner.targets().is_some() && self.from.base.is_backbone(member));
         references.pop().filter(|_| references.is_empty())
     }
 
@@ -253,15 +250,16 @@ impl Profile<'_> {
     }
 
     fn add_binding(&mut self, path: &str, id: &str, url: &str, is_one_enough: bool) -> Option<String> {
-        let Some(set) = terminology::import(self.library, url, self.out) else {
-            return Some(format!("the value set {url} is not at hand"));
+        let set = match self.from.value_set(url) {
+            Ok(set) => set,
+            Err(reason) => return Some(reason),
         };
         row(&mut self.table, path).binding =
             format!("{} {set}", if is_one_enough { "preferred" } else { "required" });
         if is_one_enough {
             let test = format!("if {0} then member({0}, {set})", rule_path(&self.table, path));
             let message = format!("expected a {path} from the value set {set}");
-            self.out.rule(&format!("{id}.binding"), (&self.table.name, ""), "error", &test, &message);
+            self.from.out.rule(&format!("{id}.binding"), (&self.table.name, ""), "error", &test, &message);
         }
         None
     }
@@ -270,7 +268,7 @@ impl Profile<'_> {
         let (value, is_must) = guidance.value.as_ref()?;
         match &*member.type_name {
             "code" => {
-                let codes = self.base.codes(member);
+                let codes = self.from.base.codes(member);
                 match codes.iter().find(|code| {
                     [&code.code, &code.display].map(|text| squashed(text)).contains(&squashed(value))
                 }) {
@@ -309,7 +307,7 @@ impl Profile<'_> {
                 };
                 let severity = if *is_must { "error" } else { "warning" };
                 let message = format!("expected {path} to be \"{value}\"");
-                self.out.rule(&format!("{id}.term"), (&self.table.name, ""), severity, &test, &message);
+                self.from.out.rule(&format!("{id}.term"), (&self.table.name, ""), severity, &test, &message);
             }
             other => return Some(format!("a {other} cannot be fixed to a term")),
         }

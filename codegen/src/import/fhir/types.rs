@@ -6,16 +6,19 @@ use super::library::Node;
 /// The type of an element that holds a resource, named as FHIR's schemas name it.
 pub(super) const CONTAINER: &str = "ResourceContainer";
 
+/// How the URL of each of FHIR's own definitions starts.
+pub(super) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+
+pub(super) fn code_of(kind: &Node) -> &str {
+    kind.extension("fhir-type").map_or(kind.text("code").trim_start_matches(CORE), last_segment)
+}
+
 /// An element's types, each once.
 pub(super) fn type_codes(element: &Node) -> Vec<&str> {
     let mut codes = Vec::new();
     for kind in element.all("type") {
-        let code = match kind.extension("fhir-type") {
-            // R4 calls it a string here, and an id everywhere else.
-            Some(_) if element.text("path") == "Resource.id" => "id",
-            Some(code) => last_segment(code),
-            None => kind.text("code"),
-        };
+        // R4 calls it a string here, and an id everywhere else.
+        let code = if element.text("path") == "Resource.id" { "id" } else { code_of(kind) };
         if !codes.contains(&code) {
             codes.push(code);
         }
@@ -27,9 +30,7 @@ pub(super) fn type_codes(element: &Node) -> Vec<&str> {
 pub(super) fn type_cell(element: &Node, code: &str) -> String {
     let targets = element.all("type").filter(|kind| kind.text("code") == "Reference");
     let targets: Vec<_> = targets.flat_map(|kind| kind.all("targetProfile")).map(|url| &*url.value).collect();
-    let is_core = |url: &&str| {
-        url.starts_with("http://hl7.org/fhir/StructureDefinition/") && !url.ends_with("/Resource")
-    };
+    let is_core = |url: &&str| url.starts_with(CORE) && !url.ends_with("/Resource");
     match code {
         "Resource" => CONTAINER.to_owned(),
         "Reference" if !targets.is_empty() && targets.iter().all(is_core) => {

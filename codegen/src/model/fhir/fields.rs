@@ -1,7 +1,7 @@
 //! The fields of a profile: its named rows, at whatever depth they lie.
 
 use crate::model::api::{Count, Field};
-use crate::model::ir::{Card, MANY, Model, Reference, Row, RustType, Shape, TypeId};
+use crate::model::ir::{Card, MANY, Model, Reference, Row, RustType, Shape, Step, Test, TypeId};
 use crate::naming;
 
 /// A row that is an element, with what the rows above it add.
@@ -21,6 +21,8 @@ pub(super) struct Slot<'a> {
     pub row: &'a Row,
     pub resource: TypeId,
     pub template: Option<TypeId>,
+    /// As the runtime names it: by its type, and by its slice too if another has that type.
+    pub key: String,
 }
 
 fn is_named(row: &Row) -> bool {
@@ -50,8 +52,11 @@ fn locate<'a>(rows: &'a [Row], parent: Option<&Located>, found: &mut Vec<Located
     }
 }
 
+/// Where a value is bound to a set, a fixed system leaves the code to be chosen.
 fn is_fixed(row: &Row) -> bool {
-    row.slice.is_empty() && (row.fixed.is_some() || row.rows.iter().any(is_fixed))
+    let is_chosen = row.codes.is_some()
+        && row.descendants().all(|own| own.fixed.is_none() || own.path.ends_with("/system/@value"));
+    row.slice.is_empty() && !is_chosen && (row.fixed.is_some() || row.rows.iter().any(is_fixed))
 }
 
 fn has_default(row: &Row) -> bool {
@@ -60,7 +65,7 @@ fn has_default(row: &Row) -> bool {
 
 /// The types that an extension's value may have.
 fn alternatives(rows: &[Row]) -> &[Row] {
-    rows.iter().find(|row| row.shape == Shape::Choice).map_or(&[], |choice| &choice.rows)
+    rows.iter().find(|row| row.shape == Shape::Choice && !row.is_hidden).map_or(&[], |choice| &choice.rows)
 }
 
 impl Model {
@@ -71,28 +76,54 @@ impl Model {
     }
 
     pub(super) fn reference(&self, row: &Row) -> Option<&Reference> {
-        let table = &self.types[row.table];
-        self.fhir.references.get(&(table.pack, table.name.clone(), row.path.clone()))
+        self.reference_at(row.table, &row.path)
+    }
+
+    /// A template has the references of those that it narrows.
+    pub(in crate::model) fn reference_at(&self, table: TypeId, path: &str) -> Option<&Reference> {
+        let narrowed = |id: &TypeId| {
+            let name = self.property(*id, "Constrains");
+            let packs = self.visible_packs(self.types[*id].pack);
+            packs
+                .into_iter()
+                .find_map(|pack| self.tables[pack].get(name).copied())
+                .filter(|id| self.types[*id].is_template)
+        };
+        let key = |id: TypeId| (self.types[id].pack, self.types[id].name.clone(), path.to_owned());
+        let chain = std::iter::successors(Some(table), narrowed).take(self.types.len());
+        chain.map(key).find_map(|key| self.fhir.references.get(&key))
     }
 
     pub(super) fn slots(&self, message: TypeId) -> Vec<Slot<'_>> {
         let slot = |row| {
             let typed = Row::descendants(row).find(|inner| inner.template.is_some());
-            let resource = typed
-                .and_then(|typed| typed.model)
-                .or_else(|| self.closed_named(message, &naming::type_name(&row.slice)))?;
-            Some(Slot { row, resource, template: typed.and_then(|typed| typed.template) })
+            let selected = || match &row.select.as_ref()?.test {
+                Test::Exists(path) if let [_, Step::Child(name), ..] = &path[..] => {
+                    self.closed_named(message, name)
+                }
+                _ => None,
+            };
+            let by_name = || self.closed_named(message, &naming::type_name(&row.slice));
+            let resource = typed.and_then(|typed| typed.model).or_else(selected).or_else(by_name)?;
+            let (template, key) = (typed.and_then(|typed| typed.template), self.types[resource].name.clone());
+            Some(Slot { row, resource, template, key })
         };
-        self.types[message]
-            .rows
-            .iter()
-            .filter(|row| row.name == "entry" && !row.slice.is_empty())
-            .filter_map(slot)
-            .collect()
+        let rows = self.types[message].rows.iter().filter(|row| row.name == "entry" && !row.slice.is_empty());
+        let mut slots: Vec<_> = rows.filter_map(slot).collect();
+        let resources: Vec<_> = slots.iter().map(|slot| slot.resource).collect();
+        for slot in
+            slots.iter_mut().filter(|slot| resources.iter().filter(|own| **own == slot.resource).count() > 1)
+        {
+            slot.key = format!("{}#{}", slot.key, slot.row.slice);
+        }
+        slots
     }
 
     pub(in crate::model) fn profile_fields(&self, id: TypeId) -> Vec<Field<'_>> {
         let mut fields: Vec<Field> = Vec::new();
+        if !self.types[id].has_struct() {
+            return fields;
+        }
         let is_slot = |at: &Located| self.is_bundle_profile(id) && at.path.starts_with("entry#");
         let located = self.located(id);
         let named = located.iter().filter(|at| is_named(at.row) && !at.is_inside_field && !is_slot(at));
@@ -155,7 +186,13 @@ impl Model {
             return None;
         }
         let mut field = self.field_at(&at.row.given_name, at.row, at.card, vec![at.path.clone()]);
-        match self.reference(at.row).map(|reference| &reference.allowed[..]) {
+        // A new message gets a random id.
+        field.has_default |= at.path == "id" && self.is_bundle_profile(id);
+        match self
+            .reference(at.row)
+            .filter(|_| self.holds_references(id))
+            .map(|reference| &reference.allowed[..])
+        {
             Some([only]) => {
                 field.item = RustType::Struct(self.closed_named(id, only)?);
                 field.paths[0] += &format!("/{only}");
@@ -199,7 +236,9 @@ impl Model {
     pub(super) fn is_chosen(&self, template: TypeId, row: &Row) -> bool {
         let allowed = self.reference(row).map_or(&[][..], |reference| &reference.allowed);
         let neighbours = self.tables[self.types[template].pack].values();
-        let messages = neighbours.filter(|id| self.is_bundle_profile(**id)).map(|id| self.slots(*id));
+        let messages = neighbours
+            .filter(|id| self.is_bundle_profile(**id) && self.types[**id].has_struct())
+            .map(|id| self.slots(*id));
         let mut users =
             messages.filter(|slots| slots.iter().any(|slot| slot.template == Some(template))).peekable();
         let has_single = |slots: &[Slot], name: &String| {
@@ -229,8 +268,8 @@ impl Model {
         // What other fields hold is not listed again, so any number may be left.
         let is_held = self.is_held(message, name);
         let card = if is_held { Card { min: 0, max: MANY } } else { slot.row.card };
-        let template = slot.template.filter(|template| !self.has_accessors(*template));
-        let field = self.field_at(&slot.row.given_name, slot.row, card, vec![name.clone()]);
+        let template = slot.template.filter(|id| self.types[*id].has_struct() && !self.has_accessors(*id));
+        let field = self.field_at(&slot.row.given_name, slot.row, card, vec![slot.key.clone()]);
         Field { item: RustType::Struct(template.unwrap_or(slot.resource)), has_default: false, ..field }
     }
 

@@ -4,6 +4,7 @@ mod fields;
 mod links;
 mod operations;
 mod shorthand;
+mod spellings;
 
 pub(crate) use links::{Link, Target};
 
@@ -35,11 +36,12 @@ impl Builder {
         for id in 0..self.model.types.len() {
             if self.model.family(id) == Family::Fhir {
                 // FHIR never declares an element to be of an abstract type.
-                self.model.types[id].is_only_inherited = self.model.types[id].is_abstract;
+                self.model.types[id].needs_no_struct |= self.model.types[id].is_abstract;
+                self.model.types[id].is_stamped = self.model.property(id, "x-stamped") == "yes";
                 self.model.types[id].is_self_contained =
                     self.model.property(id, shorthand::REFERENCES) == "bundled";
             }
-            if self.model.is_bundle_profile(id) {
+            if self.model.is_bundle_profile(id) && self.model.types[id].has_struct() {
                 self.keep(self.model.links(id));
             }
         }

@@ -16,14 +16,14 @@ impl Builder {
         for item in row.sets.split(';').map(str::trim) {
             match item.split_once('=') {
                 None if result != message => carried.push(self.carried([message, result], item, row)?),
-                pair => sets.push(self.assignment(result, pair.unwrap_or((item, "")), row)?),
+                pair => sets.push(self.assignment([message, result], pair.unwrap_or((item, "")), row)?),
             }
         }
         let (name, summary) = (naming::field_name(&row.name), row.summary.clone());
         Ok(Operation { message, name, summary, result, carried, sets })
     }
 
-    /// The type of resource that a field holds in both messages. A part of it goes to the answer's field of its name.
+    /// The slot of a field that both messages have. A part of it goes to the answer's field of its name.
     fn carried(
         &self,
         messages: [TypeId; 2],
@@ -37,7 +37,10 @@ impl Builder {
                 .fault(format!("`{name}` cannot be taken over"))
                 .suggest("name entries that both messages have alike")
         };
-        let resource = to.paths.first().filter(|_| from.paths == to.paths).ok_or_else(|| refusal(name))?;
+        let type_of =
+            |field: &Field| field.paths.first().and_then(|slot| slot.split('#').next()).map(str::to_owned);
+        let resource =
+            from.paths.first().filter(|_| type_of(&from) == type_of(&to)).ok_or_else(|| refusal(name))?;
         let mut renamed = Vec::new();
         let new_parts = self.fields_of(&to.item);
         for old in self.fields_of(&from.item) {
@@ -61,21 +64,38 @@ impl Builder {
 
     fn assignment(
         &self,
-        message: TypeId,
+        [from, message]: [TypeId; 2],
         (path, value): (&str, &str),
         row: &ConstructorRow,
     ) -> Result<Assignment, Fault> {
+        let field = self.single_field(message, path, row)?;
+        let is_optional = field.count == Count::Optional;
+        let value = match (value.strip_prefix("self."), &field.item) {
+            (None, _) if is_optional && value.is_empty() => None,
+            (None, RustType::Struct(id)) if value == "new" && self.model.is_profile(*id) => {
+                Some(Assigned::Blank(*id))
+            }
+            (None, _) => Some(self.assigned(field.item, value, row)?),
+            (Some(source), item) => {
+                let own = self.single_field(from, source, row)?;
+                if own.item != *item || (own.count == Count::Optional && !is_optional) {
+                    let fault = row.place.fault(format!("`{source}` does not fit into `{path}`"));
+                    return Err(fault.suggest("name a field of the same type"));
+                }
+                Some(Assigned::Copied(source.to_owned(), own.count == Count::Optional))
+            }
+        };
+        Ok(Assignment { field: path.to_owned(), is_optional, value })
+    }
+
+    /// The field at a dotted path, which is no list.
+    fn single_field(&self, message: TypeId, path: &str, row: &ConstructorRow) -> Result<Field<'_>, Fault> {
         let (outer, last) = path.rsplit_once('.').unwrap_or(("", path));
         let mut owner = RustType::Struct(message);
         for name in outer.split_terminator('.') {
             owner = self.field(&owner, name, &|count| count == Count::Required, row)?.item;
         }
-        let field =
-            self.field(&owner, last, &|count| matches!(count, Count::Required | Count::Optional), row)?;
-        let is_optional = field.count == Count::Optional;
-        let value =
-            if is_optional && value.is_empty() { None } else { Some(self.assigned(field.item, value, row)?) };
-        Ok(Assignment { field: path.to_owned(), is_optional, value })
+        self.field(&owner, last, &|count| matches!(count, Count::Required | Count::Optional), row)
     }
 
     fn field(

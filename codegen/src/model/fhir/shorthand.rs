@@ -8,6 +8,9 @@ use crate::spec::{Family, ModelRow, ModelTable, NameRow, Pack, RuleRow, is_withi
 /// The property that makes a message's references resolve inside it.
 pub(super) const REFERENCES: &str = "x-references";
 
+/// Ends the search in templates that narrow each other, which is reported later.
+const LONGEST_CHAIN: usize = 32;
+
 impl Builder {
     pub(in crate::model) fn spell_out_fhir(&mut self) {
         let mut facts = FhirFacts::default();
@@ -15,6 +18,7 @@ impl Builder {
             .filter(|id| self.model.packs[*id].family == Family::Fhir)
             .collect::<Vec<_>>()
         {
+            self.spell_out_urls(id);
             let mut pack = self.model.packs[id].clone();
             let visible: Vec<_> =
                 self.model.visible_packs(id).into_iter().map(|id| &self.model.packs[id]).collect();
@@ -42,7 +46,7 @@ impl Builder {
                     .cloned()
                     .unwrap_or_default();
                 for row in &mut table.rows {
-                    let Some(reference) = take_reference(row) else { continue };
+                    let Some(reference) = take_reference(row, &visible) else { continue };
                     if row.rule.is_empty() && !reference.allowed.is_empty() {
                         rules.push(target_rule(
                             &table.name,
@@ -87,14 +91,21 @@ fn quoted<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
 }
 
 /// `Reference(A, B)` is the type `Reference` and a rule. Its `Default` is the writer's business.
-fn take_reference(row: &mut ModelRow) -> Option<Reference> {
+fn take_reference(row: &mut ModelRow, packs: &[&Pack]) -> Option<Reference> {
     let list =
         row.type_name.strip_prefix("Reference").filter(|rest| rest.is_empty() || rest.starts_with('('))?;
-    let allowed = list.trim_matches(['(', ')']).split(',').map(str::trim).filter(|name| !name.is_empty());
-    let reference = Reference {
-        allowed: allowed.map(str::to_owned).collect(),
-        supplied: std::mem::take(&mut row.default),
+    let mut reference = Reference { supplied: std::mem::take(&mut row.default), ..Reference::default() };
+    let narrowed = |name: &&str| {
+        Some(packs.iter().find_map(|pack| pack.model(name))?.property("Constrains"))
+            .filter(|base| !base.is_empty())
     };
+    for name in list.trim_matches(['(', ')']).split(',').map(str::trim).filter(|name| !name.is_empty()) {
+        let closed = std::iter::successors(Some(name), narrowed).take(LONGEST_CHAIN).last().unwrap_or(name);
+        reference.templates.extend((closed != name).then(|| name.to_owned()));
+        if reference.allowed.iter().all(|known| known != closed) {
+            reference.allowed.push(closed.to_owned());
+        }
+    }
     "Reference".clone_into(&mut row.type_name);
     Some(reference)
 }

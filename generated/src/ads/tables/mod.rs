@@ -3,6 +3,8 @@
 //! What the engine walks: the pack's kinds, and each table under a short name.
 #![allow(dead_code, unused_imports)]
 
+pub(crate) mod classes;
+
 pub(crate) use crate::ads::ads111_flag_extension::tables::ADS111_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_incident_flag_extension::tables::ADS_AQI_INCIDENT_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_response_time_extension::tables::ADS_AQI_RESPONSE_TIME_EXTENSION;
@@ -13,14 +15,100 @@ pub(crate) use crate::ads::ads_communication::tables::ADS_COMMUNICATION;
 pub(crate) use crate::ads::ads_encounter::tables::ADS_ENCOUNTER;
 pub(crate) use crate::ads::ads_patient::tables::ADS_PATIENT;
 pub(crate) use crate::ads::ads_response_category_extension::tables::ADS_RESPONSE_CATEGORY_EXTENSION;
+pub(crate) use crate::ads::ampds_triage::tables::AMPDS_TRIAGE;
+pub(crate) use crate::ads::attendance::tables::ATTENDANCE;
+pub(crate) use crate::ads::call::tables::CALL;
+pub(crate) use crate::ads::crew_member::tables::CREW_MEMBER;
+pub(crate) use crate::ads::incident::tables::INCIDENT;
+pub(crate) use crate::ads::pathways_triage::tables::PATHWAYS_TRIAGE;
+pub(crate) use crate::ads::receiving_location::tables::RECEIVING_LOCATION;
+pub(crate) use crate::ads::responding_organisation::tables::RESPONDING_ORGANISATION;
+pub(crate) use crate::ads::symptom_discriminator::tables::SYMPTOM_DISCRIMINATOR;
+pub(crate) use crate::ads::symptom_group::tables::SYMPTOM_GROUP;
+pub(crate) use crate::ads::tables::classes::ads_bundle_profile::ADS_BUNDLE_PROFILE;
+pub(crate) use crate::ads::tables::classes::any_resource::ANY_RESOURCE;
+pub(crate) use crate::ads::tables::classes::observation_body_structure_extension::OBSERVATION_BODY_STRUCTURE_EXTENSION;
+pub(crate) use crate::ads::tables::classes::observation_triggered_by_extension::OBSERVATION_TRIGGERED_BY_EXTENSION;
+pub(crate) use crate::ads::tables::classes::organization_period_extension::ORGANIZATION_PERIOD_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_birth_place_extension::PATIENT_BIRTH_PLACE_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_birth_time_extension::PATIENT_BIRTH_TIME_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_cadaveric_donor_extension::PATIENT_CADAVERIC_DONOR_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_fetal_status_extension::PATIENT_FETAL_STATUS_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_interpreter_required_extension::PATIENT_INTERPRETER_REQUIRED_EXTENSION;
+pub(crate) use crate::ads::tables::classes::patient_proficiency_extension::PATIENT_PROFICIENCY_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_additional_contact_extension::UK_CORE_ADDITIONAL_CONTACT_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_address_key_extension::UK_CORE_ADDRESS_KEY_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_admission_method_extension::UK_CORE_ADMISSION_METHOD_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_birth_sex_extension::UK_CORE_BIRTH_SEX_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_bundle_profile::UK_CORE_BUNDLE_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_communication_profile::UK_CORE_COMMUNICATION_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_contact_preference_extension::UK_CORE_CONTACT_PREFERENCE_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_contact_rank_extension::UK_CORE_CONTACT_RANK_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_copy_correspondence_indicator_extension::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_coverage_extension::UK_CORE_COVERAGE_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_death_notification_status_extension::UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_discharge_method_extension::UK_CORE_DISCHARGE_METHOD_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_emergency_care_discharge_status_extension::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_encounter_profile::UK_CORE_ENCOUNTER_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_ethnic_category_extension::UK_CORE_ETHNIC_CATEGORY_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_legal_status_extension::UK_CORE_LEGAL_STATUS_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_location_profile::UK_CORE_LOCATION_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_main_location_extension::UK_CORE_MAIN_LOCATION_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_nhs_number_unavailable_reason_extension::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_observation_profile::UK_CORE_OBSERVATION_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_organization_profile::UK_CORE_ORGANIZATION_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_other_contact_system_extension::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_outcome_of_attendance_extension::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_patient_profile::UK_CORE_PATIENT_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_practitioner_role_profile::UK_CORE_PRACTITIONER_ROLE_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_priority_reason_extension::UK_CORE_PRIORITY_REASON_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_residential_status_extension::UK_CORE_RESIDENTIAL_STATUS_EXTENSION;
+pub(crate) use crate::ads::tables::classes::uk_core_service_request_profile::UK_CORE_SERVICE_REQUEST_PROFILE;
+pub(crate) use crate::ads::tables::classes::uk_core_source_of_service_request_extension::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION;
 pub(crate) use crate::ads::uk_core_nhs_number_verification_status_extension::tables::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION;
 pub(crate) use crate::ads::uk_core_typed_date_time_extension::tables::UK_CORE_TYPED_DATE_TIME_EXTENSION;
+pub(crate) use crate::ads::value_sets::ads_ampds_triage_disposition::ADS_AMPDS_TRIAGE_DISPOSITION_CODES;
+pub(crate) use crate::ads::value_sets::ads_bundle_type::ADS_BUNDLE_TYPE_CODES;
 pub(crate) use crate::ads::value_sets::ads_call_origin::ADS_CALL_ORIGIN_CODES;
 pub(crate) use crate::ads::value_sets::ads_cat1_early_prediction_flag::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES;
+pub(crate) use crate::ads::value_sets::ads_chief_complaint::ADS_CHIEF_COMPLAINT_CODES;
+pub(crate) use crate::ads::value_sets::ads_clinical_skill_level::ADS_CLINICAL_SKILL_LEVEL_CODES;
+pub(crate) use crate::ads::value_sets::ads_pathways_triage_disposition::ADS_PATHWAYS_TRIAGE_DISPOSITION_CODES;
+pub(crate) use crate::ads::value_sets::ads_receiving_location_cad::ADS_RECEIVING_LOCATION_CAD_CODES;
+pub(crate) use crate::ads::value_sets::ads_responding_organisation_type::ADS_RESPONDING_ORGANISATION_TYPE_CODES;
 pub(crate) use crate::ads::value_sets::ads_response_category::ADS_RESPONSE_CATEGORY_CODES;
 pub(crate) use crate::ads::value_sets::ads_response_category_type::ADS_RESPONSE_CATEGORY_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::ads_response_type::ADS_RESPONSE_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::ads_sd_code_symptom_discriminator::ADS_SD_CODE_SYMPTOM_DISCRIMINATOR_CODES;
+pub(crate) use crate::ads::value_sets::ads_sg_code_symptom_group::ADS_SG_CODE_SYMPTOM_GROUP_CODES;
+pub(crate) use crate::ads::value_sets::ads_stop_codes::ADS_STOP_CODES_CODES;
+pub(crate) use crate::ads::value_sets::ads_treatment_type::ADS_TREATMENT_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::ads_triage_category::ADS_TRIAGE_CATEGORY_CODES;
+pub(crate) use crate::ads::value_sets::all_languages::ALL_LANGUAGES_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_address_key_type::UK_CORE_ADDRESS_KEY_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_admission_method::UK_CORE_ADMISSION_METHOD_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_birth_sex::UK_CORE_BIRTH_SEX_CODES;
 pub(crate) use crate::ads::value_sets::uk_core_date_time_type::UK_CORE_DATE_TIME_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_death_notification_status::UK_CORE_DEATH_NOTIFICATION_STATUS_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_discharge_method::UK_CORE_DISCHARGE_METHOD_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_ethnic_category::UK_CORE_ETHNIC_CATEGORY_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_funding_category::UK_CORE_FUNDING_CATEGORY_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_genome_sequencing_category::UK_CORE_GENOME_SEQUENCING_CATEGORY_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_legal_status_classification::UK_CORE_LEGAL_STATUS_CLASSIFICATION_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_legal_status_context::UK_CORE_LEGAL_STATUS_CONTEXT_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_nhs_number_unavailable_reason::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_CODES;
 pub(crate) use crate::ads::value_sets::uk_core_nhs_number_verification_status::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_organization_type::UK_CORE_ORGANIZATION_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_other_contact_system::UK_CORE_OTHER_CONTACT_SYSTEM_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_outcome_of_attendance::UK_CORE_OUTCOME_OF_ATTENDANCE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_person_marital_status_code::UK_CORE_PERSON_MARITAL_STATUS_CODE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_person_relationship_type::UK_CORE_PERSON_RELATIONSHIP_TYPE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_practice_setting_code::UK_CORE_PRACTICE_SETTING_CODE_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_preferred_contact_method::UK_CORE_PREFERRED_CONTACT_METHOD_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_preferred_written_communication_format::UK_CORE_PREFERRED_WRITTEN_COMMUNICATION_FORMAT_CODES;
+pub(crate) use crate::ads::value_sets::uk_core_residential_status::UK_CORE_RESIDENTIAL_STATUS_CODES;
+pub(crate) use crate::ads::value_sets::yes_no::YES_NO_CODES;
+pub(crate) use crate::ads::vehicle::tables::VEHICLE;
 
 use bluelight_runtime::tables::notation::*;
 use crate::ads::tables as ads;
@@ -31,19 +119,180 @@ pub(crate) static ADS_KIND: rt::KindTables = rt::KindTables {
     name: "ads",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &ads::ADS_BUNDLE, rewrite: rt::rewrite::<crate::ads::ads_bundle::AdsBundle> },
-        rt::Root { name: "Communication", model: &ads::ADS_COMMUNICATION, rewrite: rt::rewrite::<crate::ads::ads_communication::AdsCommunication> },
-        rt::Root { name: "Encounter", model: &ads::ADS_ENCOUNTER, rewrite: rt::rewrite::<crate::ads::ads_encounter::AdsEncounter> },
-        rt::Root { name: "Patient", model: &ads::ADS_PATIENT, rewrite: rt::rewrite::<crate::ads::ads_patient::AdsPatient> },
+        rt::Root { name: "Bundle", model: &ads::ADS_BUNDLE, select: None, rewrite: rt::rewrite::<crate::ads::ads_bundle::AdsBundle> },
+        rt::Root {
+            name: "Communication",
+            model: &ads::ADS_COMMUNICATION,
+            select: None,
+            rewrite: rt::rewrite::<crate::ads::ads_communication::AdsCommunication>,
+        },
+        rt::Root { name: "Encounter", model: &ads::ADS_ENCOUNTER, select: None, rewrite: rt::rewrite::<crate::ads::ads_encounter::AdsEncounter> },
+        rt::Root { name: "Patient", model: &ads::ADS_PATIENT, select: None, rewrite: rt::rewrite::<crate::ads::ads_patient::AdsPatient> },
+        rt::Root {
+            name: "AllergyIntolerance",
+            model: &fhir_r4::ALLERGY_INTOLERANCE,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::allergy_intolerance::AllergyIntolerance>,
+        },
+        rt::Root {
+            name: "Appointment",
+            model: &fhir_r4::APPOINTMENT,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::appointment::Appointment>,
+        },
+        rt::Root { name: "CarePlan", model: &fhir_r4::CARE_PLAN, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::care_plan::CarePlan> },
+        rt::Root { name: "Condition", model: &fhir_r4::CONDITION, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::condition::Condition> },
+        rt::Root { name: "Consent", model: &fhir_r4::CONSENT, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::consent::Consent> },
+        rt::Root { name: "Device", model: &fhir_r4::DEVICE, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::device::Device> },
+        rt::Root { name: "Flag", model: &fhir_r4::FLAG, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::flag::Flag> },
+        rt::Root {
+            name: "HealthcareService",
+            model: &fhir_r4::HEALTHCARE_SERVICE,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::healthcare_service::HealthcareService>,
+        },
+        rt::Root { name: "Location", model: &fhir_r4::LOCATION, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::location::Location> },
+        rt::Root {
+            name: "MedicationStatement",
+            model: &fhir_r4::MEDICATION_STATEMENT,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::medication_statement::MedicationStatement>,
+        },
+        rt::Root {
+            name: "MessageHeader",
+            model: &fhir_r4::MESSAGE_HEADER,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::message_header::MessageHeader>,
+        },
+        rt::Root {
+            name: "Observation",
+            model: &fhir_r4::OBSERVATION,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::observation::Observation>,
+        },
+        rt::Root {
+            name: "OperationOutcome",
+            model: &fhir_r4::OPERATION_OUTCOME,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::operation_outcome::OperationOutcome>,
+        },
+        rt::Root {
+            name: "Organization",
+            model: &fhir_r4::ORGANIZATION,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::organization::Organization>,
+        },
+        rt::Root {
+            name: "Practitioner",
+            model: &fhir_r4::PRACTITIONER,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::practitioner::Practitioner>,
+        },
+        rt::Root {
+            name: "PractitionerRole",
+            model: &fhir_r4::PRACTITIONER_ROLE,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::practitioner_role::PractitionerRole>,
+        },
+        rt::Root { name: "Procedure", model: &fhir_r4::PROCEDURE, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::procedure::Procedure> },
+        rt::Root {
+            name: "Questionnaire",
+            model: &fhir_r4::QUESTIONNAIRE,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::questionnaire::Questionnaire>,
+        },
+        rt::Root {
+            name: "QuestionnaireResponse",
+            model: &fhir_r4::QUESTIONNAIRE_RESPONSE,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::questionnaire_response::QuestionnaireResponse>,
+        },
+        rt::Root {
+            name: "RelatedPerson",
+            model: &fhir_r4::RELATED_PERSON,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::related_person::RelatedPerson>,
+        },
+        rt::Root { name: "Schedule", model: &fhir_r4::SCHEDULE, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::schedule::Schedule> },
+        rt::Root {
+            name: "ServiceRequest",
+            model: &fhir_r4::SERVICE_REQUEST,
+            select: Some(&ADS_KIND_WHERE),
+            rewrite: rt::rewrite::<crate::fhir_r4::service_request::ServiceRequest>,
+        },
+        rt::Root { name: "Slot", model: &fhir_r4::SLOT, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::slot::Slot> },
+        rt::Root { name: "Task", model: &fhir_r4::TASK, select: Some(&ADS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::task::Task> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
+
+static ADS_KIND_WHERE: Test = Any(&[
+    is(&ads::CALL),
+    is(&ads::AMPDS_TRIAGE),
+    is(&ads::RESPONDING_ORGANISATION),
+    is(&ads::VEHICLE),
+    is(&ads::ADS_BUNDLE_PROFILE),
+    is(&ads::RECEIVING_LOCATION),
+    is(&ads::INCIDENT),
+    is(&ads::ATTENDANCE),
+    is(&ads::PATHWAYS_TRIAGE),
+    is(&ads::CREW_MEMBER),
+    is(&ads::SYMPTOM_DISCRIMINATOR),
+    is(&ads::SYMPTOM_GROUP),
+    Exists(&[
+        Child("extension"),
+        Filter(&Any(&[
+            is(&ads::ADS111_FLAG_EXTENSION),
+            is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+            is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+            is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+            is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+            is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+        ])),
+    ]),
+    Exists(&[
+        Filter(&Named(&["Bundle"])),
+        AnyChild,
+        AnyChild,
+        AnyChild,
+        Filter(&Any(&[
+            is(&ads::CALL),
+            is(&ads::AMPDS_TRIAGE),
+            is(&ads::RESPONDING_ORGANISATION),
+            is(&ads::VEHICLE),
+            is(&ads::ADS_BUNDLE_PROFILE),
+            is(&ads::RECEIVING_LOCATION),
+            is(&ads::INCIDENT),
+            is(&ads::ATTENDANCE),
+            is(&ads::PATHWAYS_TRIAGE),
+            is(&ads::CREW_MEMBER),
+            is(&ads::SYMPTOM_DISCRIMINATOR),
+            is(&ads::SYMPTOM_GROUP),
+            Exists(&[
+                Child("extension"),
+                Filter(&Any(&[
+                    is(&ads::ADS111_FLAG_EXTENSION),
+                    is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+                    is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+                    is(&ads::ADS_CALL_ORIGIN_EXTENSION),
+                    is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+                    is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+                ])),
+            ]),
+        ])),
+    ]),
+]);
 
 static ALL_TYPES: &[&Model] = &[
     &fhir_r4::ADDRESS,
     &fhir_r4::AGE,
+    &fhir_r4::ALLERGY_INTOLERANCE,
+    &fhir_r4::ALLERGY_INTOLERANCE_REACTION,
     &fhir_r4::ANNOTATION,
+    &fhir_r4::APPOINTMENT,
+    &fhir_r4::APPOINTMENT_PARTICIPANT,
     &fhir_r4::ATTACHMENT,
     &fhir_r4::BACKBONE_ELEMENT,
     &fhir_r4::BUNDLE,
@@ -52,10 +301,22 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::BUNDLE_ENTRY_RESPONSE,
     &fhir_r4::BUNDLE_ENTRY_SEARCH,
     &fhir_r4::BUNDLE_LINK,
+    &fhir_r4::CARE_PLAN,
+    &fhir_r4::CARE_PLAN_ACTIVITY,
+    &fhir_r4::CARE_PLAN_ACTIVITY_DETAIL,
     &fhir_r4::CODEABLE_CONCEPT,
     &fhir_r4::CODING,
     &fhir_r4::COMMUNICATION,
     &fhir_r4::COMMUNICATION_PAYLOAD,
+    &fhir_r4::CONDITION,
+    &fhir_r4::CONDITION_EVIDENCE,
+    &fhir_r4::CONDITION_STAGE,
+    &fhir_r4::CONSENT,
+    &fhir_r4::CONSENT_POLICY,
+    &fhir_r4::CONSENT_PROVISION,
+    &fhir_r4::CONSENT_PROVISION_ACTOR,
+    &fhir_r4::CONSENT_PROVISION_DATA,
+    &fhir_r4::CONSENT_VERIFICATION,
     &fhir_r4::CONTACT_DETAIL,
     &fhir_r4::CONTACT_POINT,
     &fhir_r4::CONTRIBUTOR,
@@ -64,6 +325,12 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::DATA_REQUIREMENT_CODE_FILTER,
     &fhir_r4::DATA_REQUIREMENT_DATE_FILTER,
     &fhir_r4::DATA_REQUIREMENT_SORT,
+    &fhir_r4::DEVICE,
+    &fhir_r4::DEVICE_DEVICE_NAME,
+    &fhir_r4::DEVICE_PROPERTY,
+    &fhir_r4::DEVICE_SPECIALIZATION,
+    &fhir_r4::DEVICE_UDI_CARRIER,
+    &fhir_r4::DEVICE_VERSION,
     &fhir_r4::DISTANCE,
     &fhir_r4::DOMAIN_RESOURCE,
     &fhir_r4::DOSAGE,
@@ -79,28 +346,71 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::ENCOUNTER_STATUS_HISTORY,
     &fhir_r4::EXPRESSION,
     &fhir_r4::EXTENSION,
+    &fhir_r4::FLAG,
+    &fhir_r4::HEALTHCARE_SERVICE,
+    &fhir_r4::HEALTHCARE_SERVICE_AVAILABLE_TIME,
+    &fhir_r4::HEALTHCARE_SERVICE_ELIGIBILITY,
+    &fhir_r4::HEALTHCARE_SERVICE_NOT_AVAILABLE,
     &fhir_r4::HUMAN_NAME,
     &fhir_r4::IDENTIFIER,
+    &fhir_r4::LOCATION,
+    &fhir_r4::LOCATION_HOURS_OF_OPERATION,
+    &fhir_r4::LOCATION_POSITION,
+    &fhir_r4::MEDICATION_STATEMENT,
+    &fhir_r4::MESSAGE_HEADER,
+    &fhir_r4::MESSAGE_HEADER_DESTINATION,
+    &fhir_r4::MESSAGE_HEADER_RESPONSE,
+    &fhir_r4::MESSAGE_HEADER_SOURCE,
     &fhir_r4::META,
     &fhir_r4::MONEY,
     &fhir_r4::NARRATIVE,
+    &fhir_r4::OBSERVATION,
+    &fhir_r4::OBSERVATION_COMPONENT,
+    &fhir_r4::OBSERVATION_REFERENCE_RANGE,
     &fhir_r4::OPERATION_OUTCOME,
     &fhir_r4::OPERATION_OUTCOME_ISSUE,
+    &fhir_r4::ORGANIZATION,
+    &fhir_r4::ORGANIZATION_CONTACT,
     &fhir_r4::PARAMETER_DEFINITION,
     &fhir_r4::PATIENT,
     &fhir_r4::PATIENT_COMMUNICATION,
     &fhir_r4::PATIENT_CONTACT,
     &fhir_r4::PATIENT_LINK,
     &fhir_r4::PERIOD,
+    &fhir_r4::PRACTITIONER,
+    &fhir_r4::PRACTITIONER_QUALIFICATION,
+    &fhir_r4::PRACTITIONER_ROLE,
+    &fhir_r4::PRACTITIONER_ROLE_AVAILABLE_TIME,
+    &fhir_r4::PRACTITIONER_ROLE_NOT_AVAILABLE,
+    &fhir_r4::PROCEDURE,
+    &fhir_r4::PROCEDURE_FOCAL_DEVICE,
+    &fhir_r4::PROCEDURE_PERFORMER,
     &fhir_r4::QUANTITY,
+    &fhir_r4::QUESTIONNAIRE,
+    &fhir_r4::QUESTIONNAIRE_ITEM,
+    &fhir_r4::QUESTIONNAIRE_ITEM_ANSWER_OPTION,
+    &fhir_r4::QUESTIONNAIRE_ITEM_ENABLE_WHEN,
+    &fhir_r4::QUESTIONNAIRE_ITEM_INITIAL,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER,
     &fhir_r4::RANGE,
     &fhir_r4::RATIO,
     &fhir_r4::REFERENCE,
     &fhir_r4::RELATED_ARTIFACT,
+    &fhir_r4::RELATED_PERSON,
+    &fhir_r4::RELATED_PERSON_COMMUNICATION,
     &fhir_r4::RESOURCE,
     &fhir_r4::RESOURCE_CONTAINER,
     &fhir_r4::SAMPLED_DATA,
+    &fhir_r4::SCHEDULE,
+    &fhir_r4::SERVICE_REQUEST,
     &fhir_r4::SIGNATURE,
+    &fhir_r4::SLOT,
+    &fhir_r4::TASK,
+    &fhir_r4::TASK_INPUT,
+    &fhir_r4::TASK_OUTPUT,
+    &fhir_r4::TASK_RESTRICTION,
     &fhir_r4::TIMING,
     &fhir_r4::TIMING_REPEAT,
     &fhir_r4::TRIGGER_DEFINITION,
@@ -128,24 +438,346 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[
-    ("ADS-111Flag", &ads::ADS111_FLAG_EXTENSION),
-    ("ADS-AQIIncidentFlag", &ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-    ("ADS-AQIResponseTime", &ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-    ("ADS-CallOrigin", &ads::ADS_CALL_ORIGIN_EXTENSION),
-    ("ADS-Cat1EarlyPrediction", &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-    ("ADS-ResponseCategory", &ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+    ("AmbulanceDataSet-AMPDSTriage-Observation", &ads::AMPDS_TRIAGE),
+    ("AmbulanceDataSet-AmbulanceResponseVehicle-Location", &ads::VEHICLE),
+    ("AmbulanceDataSet-Bundle", &ads::ADS_BUNDLE_PROFILE),
+    ("AmbulanceDataSet-Communication", &ads::CALL),
+    ("AmbulanceDataSet-Encounter", &ads::ATTENDANCE),
+    ("AmbulanceDataSet-PathwaysTriage-Observation", &ads::PATHWAYS_TRIAGE),
+    ("AmbulanceDataSet-PractitionerRole", &ads::CREW_MEMBER),
+    ("AmbulanceDataSet-Receiving-Location", &ads::RECEIVING_LOCATION),
+    ("AmbulanceDataSet-Responding-Organization", &ads::RESPONDING_ORGANISATION),
+    ("AmbulanceDataSet-SDSymptomDiscriminatorTriage-Observation", &ads::SYMPTOM_DISCRIMINATOR),
+    ("AmbulanceDataSet-SGSymptomGroupTriage-Observation", &ads::SYMPTOM_GROUP),
+    ("AmbulanceDataSet-ServiceRequest", &ads::INCIDENT),
     ("Extension-ADS-111Flag", &ads::ADS111_FLAG_EXTENSION),
-    ("Extension-ADS-111Flag-1", &ads::ADS111_FLAG_EXTENSION),
     ("Extension-ADS-AQIIncidentFlag", &ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
-    ("Extension-ADS-AQIIncidentFlag-1", &ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
     ("Extension-ADS-AQIResponseTime", &ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
-    ("Extension-ADS-AQIResponseTime-1", &ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
     ("Extension-ADS-CallOrigin", &ads::ADS_CALL_ORIGIN_EXTENSION),
-    ("Extension-ADS-CallOrigin-1", &ads::ADS_CALL_ORIGIN_EXTENSION),
     ("Extension-ADS-Cat1EarlyPrediction", &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
-    ("Extension-ADS-Cat1EarlyPrediction-1", &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
     ("Extension-ADS-ResponseCategory", &ads::ADS_RESPONSE_CATEGORY_EXTENSION),
-    ("Extension-ADS-ResponseCategory-1", &ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+    ("Extension-AmbulanceDataSet-111Flag", &ads::ADS111_FLAG_EXTENSION),
+    ("Extension-AmbulanceDataSet-AQIIncidentFlag", &ads::ADS_AQI_INCIDENT_FLAG_EXTENSION),
+    ("Extension-AmbulanceDataSet-AQIResponseTime", &ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+    ("Extension-AmbulanceDataSet-CallOrigin", &ads::ADS_CALL_ORIGIN_EXTENSION),
+    ("Extension-AmbulanceDataSet-Cat1EarlyPrediction", &ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION),
+    ("Extension-AmbulanceDataSet-ResponseCategory", &ads::ADS_RESPONSE_CATEGORY_EXTENSION),
+    ("Extension-UKCore-AdditionalContact", &ads::UK_CORE_ADDITIONAL_CONTACT_EXTENSION),
+    ("Extension-UKCore-AddressKey", &ads::UK_CORE_ADDRESS_KEY_EXTENSION),
+    ("Extension-UKCore-AdmissionMethod", &ads::UK_CORE_ADMISSION_METHOD_EXTENSION),
+    ("Extension-UKCore-BirthSex", &ads::UK_CORE_BIRTH_SEX_EXTENSION),
+    ("Extension-UKCore-ContactPreference", &ads::UK_CORE_CONTACT_PREFERENCE_EXTENSION),
+    ("Extension-UKCore-ContactRank", &ads::UK_CORE_CONTACT_RANK_EXTENSION),
+    ("Extension-UKCore-CopyCorrespondenceIndicator", &ads::UK_CORE_COPY_CORRESPONDENCE_INDICATOR_EXTENSION),
+    ("Extension-UKCore-Coverage", &ads::UK_CORE_COVERAGE_EXTENSION),
+    ("Extension-UKCore-DeathNotificationStatus", &ads::UK_CORE_DEATH_NOTIFICATION_STATUS_EXTENSION),
+    ("Extension-UKCore-DischargeMethod", &ads::UK_CORE_DISCHARGE_METHOD_EXTENSION),
+    ("Extension-UKCore-EmergencyCareDischargeStatus", &ads::UK_CORE_EMERGENCY_CARE_DISCHARGE_STATUS_EXTENSION),
+    ("Extension-UKCore-EthnicCategory", &ads::UK_CORE_ETHNIC_CATEGORY_EXTENSION),
+    ("Extension-UKCore-LegalStatus", &ads::UK_CORE_LEGAL_STATUS_EXTENSION),
+    ("Extension-UKCore-MainLocation", &ads::UK_CORE_MAIN_LOCATION_EXTENSION),
+    ("Extension-UKCore-NHSNumberUnavailableReason", &ads::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_EXTENSION),
     ("Extension-UKCore-NHSNumberVerificationStatus", &ads::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION),
+    ("Extension-UKCore-OtherContactSystem", &ads::UK_CORE_OTHER_CONTACT_SYSTEM_EXTENSION),
+    ("Extension-UKCore-OutcomeOfAttendance", &ads::UK_CORE_OUTCOME_OF_ATTENDANCE_EXTENSION),
+    ("Extension-UKCore-PriorityReason", &ads::UK_CORE_PRIORITY_REASON_EXTENSION),
+    ("Extension-UKCore-ResidentialStatus", &ads::UK_CORE_RESIDENTIAL_STATUS_EXTENSION),
+    ("Extension-UKCore-SourceOfServiceRequest", &ads::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION),
     ("Extension-UKCore-TypedDateTime", &ads::UK_CORE_TYPED_DATE_TIME_EXTENSION),
+    ("UKCore-ADS-AMPDSTriage-Observation", &ads::AMPDS_TRIAGE),
+    ("UKCore-ADS-AmbulanceResponseVehicle-Location", &ads::VEHICLE),
+    ("UKCore-ADS-Bundle", &ads::ADS_BUNDLE_PROFILE),
+    ("UKCore-ADS-Communication", &ads::CALL),
+    ("UKCore-ADS-Encounter", &ads::ATTENDANCE),
+    ("UKCore-ADS-PathwaysTriage-Observation", &ads::PATHWAYS_TRIAGE),
+    ("UKCore-ADS-PractitionerRole", &ads::CREW_MEMBER),
+    ("UKCore-ADS-Receiving-Location", &ads::RECEIVING_LOCATION),
+    ("UKCore-ADS-Responding-Organization", &ads::RESPONDING_ORGANISATION),
+    ("UKCore-ADS-SDSymptomDiscriminatorTriage-Observation", &ads::SYMPTOM_DISCRIMINATOR),
+    ("UKCore-ADS-SGSymptomGroupTriage-Observation", &ads::SYMPTOM_GROUP),
+    ("UKCore-ADS-ServiceRequest", &ads::INCIDENT),
+    ("UKCore-Bundle", &ads::UK_CORE_BUNDLE_PROFILE),
+    ("UKCore-Communication", &ads::UK_CORE_COMMUNICATION_PROFILE),
+    ("UKCore-Encounter", &ads::UK_CORE_ENCOUNTER_PROFILE),
+    ("UKCore-Location", &ads::UK_CORE_LOCATION_PROFILE),
+    ("UKCore-Observation", &ads::UK_CORE_OBSERVATION_PROFILE),
+    ("UKCore-Organization", &ads::UK_CORE_ORGANIZATION_PROFILE),
+    ("UKCore-Patient", &ads::UK_CORE_PATIENT_PROFILE),
+    ("UKCore-PractitionerRole", &ads::UK_CORE_PRACTITIONER_ROLE_PROFILE),
+    ("UKCore-ServiceRequest", &ads::UK_CORE_SERVICE_REQUEST_PROFILE),
+    ("extension-Observation.bodyStructure", &ads::OBSERVATION_BODY_STRUCTURE_EXTENSION),
+    ("extension-Observation.triggeredBy", &ads::OBSERVATION_TRIGGERED_BY_EXTENSION),
+    ("extension-Patient.fetalStatus", &ads::PATIENT_FETAL_STATUS_EXTENSION),
+    ("organization-period", &ads::ORGANIZATION_PERIOD_EXTENSION),
+    ("patient-birthPlace", &ads::PATIENT_BIRTH_PLACE_EXTENSION),
+    ("patient-birthTime", &ads::PATIENT_BIRTH_TIME_EXTENSION),
+    ("patient-cadavericDonor", &ads::PATIENT_CADAVERIC_DONOR_EXTENSION),
+    ("patient-interpreterRequired", &ads::PATIENT_INTERPRETER_REQUIRED_EXTENSION),
+    ("patient-proficiency", &ads::PATIENT_PROFICIENCY_EXTENSION),
+];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[
+    rt::Spelling::new("https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", ""),
+    rt::Spelling::new(
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus",
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime",
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime", "",
+    ),
+    rt::Spelling::new("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Location", "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Location", ""),
+    rt::Spelling::new("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Organization", "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Organization", ""),
+    rt::Spelling::new("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Patient", "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Patient", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition", "https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-Cat1EarlyPredictionFlag",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint", "https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel", "https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-ReceivingLocationCAD", "https://fhir.nhs.uk/CodeSystem/Ambulance-ReceivingLocationCAD", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseType", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseType", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup", "https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes", "https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType", "https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-BundleType", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-BundleType", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType",
+        "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory", ""),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/ADS-BundleType", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-BundleType", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType",
+        "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/ADS-TriageCategory", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-AMPDSTriageDisposition",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-Cat1EarlyPredictionFlag",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ChiefComplaint", "https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint", "2021"),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ClinicalSkillLevel", "https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-PathwaysTriageDisposition",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ReceivingLocationCAD",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-ReceivingLocationCAD", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-RespondingOrganisationType",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "2021"),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseType", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseType", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-SDCodeSymptomDiscriminator",
+        "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-SGCodeSymptomGroup", "https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup", "2021"),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-StopCodes", "https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes", "2021"),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/Ambulance-TreatmentType", "https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType", "2021"),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-111Flag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIIncidentFlag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-AQIResponseTime",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-CallOrigin",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-Cat1EarlyPrediction",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-ResponseCategory",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus",
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-NHSNumberVerificationStatus", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/Extension-UKCore-TypedDateTime",
+        "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-TypedDateTime", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-AMPDSTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AMPDSTriage-Observation", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-AmbulanceResponseVehicle-Location",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AmbulanceResponseVehicle-Location", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Bundle",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Bundle", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Communication",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Communication", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Encounter",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Encounter", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-PathwaysTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PathwaysTriage-Observation", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-PractitionerRole",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PractitionerRole", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Receiving-Location",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Receiving-Location", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Responding-Organization",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Responding-Organization", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-SDSymptomDiscriminatorTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SDSymptomDiscriminatorTriage-Observation", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-SGSymptomGroupTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SGSymptomGroupTriage-Observation", "2021",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-ServiceRequest",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-ServiceRequest", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/StructureDefinition/UKCore-Location", "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Location", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/R4/StructureDefinition/UKCore-Organization",
+        "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Organization", "2021",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/R4/StructureDefinition/UKCore-Patient", "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Patient", "2021"),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AMPDSTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AMPDSTriage-Observation", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AmbulanceResponseVehicle-Location",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AmbulanceResponseVehicle-Location", "",
+    ),
+    rt::Spelling::new("https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Bundle", "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Bundle", ""),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Communication",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Communication", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Encounter",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Encounter", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PathwaysTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PathwaysTriage-Observation", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PractitionerRole",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PractitionerRole", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Receiving-Location",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Receiving-Location", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Responding-Organization",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Responding-Organization", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SDSymptomDiscriminatorTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SDSymptomDiscriminatorTriage-Observation", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SGSymptomGroupTriage-Observation",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-SGSymptomGroupTriage-Observation", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-ServiceRequest",
+        "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-ServiceRequest", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction", "",
+    ),
+    rt::Spelling::new(
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-111Flag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIIncidentFlag",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-AQIResponseTime",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIResponseTime", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-CallOrigin",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-Cat1EarlyPrediction",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-Cat1EarlyPrediction", "",
+    ),
+    rt::Spelling::new(
+        "https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory",
+        "https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory", "",
+    ),
 ];

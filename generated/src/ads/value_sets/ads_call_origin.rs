@@ -5,7 +5,8 @@ use bluelight_runtime as rt;
 /// The routes by which a call reaches an ambulance control room, such as 999, NHS 111 or another emergency
 /// service.
 ///
-/// The value set ADS-CallOrigin. It is provisional.
+/// The value set AdsCallOrigin, with the id `https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-CallOrigin`.
+#[doc(alias("https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-CallOrigin"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsCallOrigin {
@@ -66,25 +67,47 @@ rt::value_set! { AdsCallOrigin = ADS_CALL_ORIGIN_CODES {
 
 pub(crate) static ADS_CALL_ORIGIN_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsCallOrigin",
-    id: "",
+    id: "https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-CallOrigin",
     rust: "ads::value_sets::AdsCallOrigin",
     members: &[
-        rt::tables::Member::new("01", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "999"),
-        rt::tables::Member::new("02", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "NHS 111"),
-        rt::tables::Member::new("03", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Healthcare Professional"),
-        rt::tables::Member::new("04", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Police Force"),
-        rt::tables::Member::new("05", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Telecare Provider/Service"),
-        rt::tables::Member::new("06", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Other Ambulance Service"),
-        rt::tables::Member::new("07", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Custodial Service"),
-        rt::tables::Member::new("08", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Coastguard Service"),
-        rt::tables::Member::new("09", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Military Service"),
-        rt::tables::Member::new("10", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Fire Service"),
-        rt::tables::Member::new("11", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Operational running call"),
-        rt::tables::Member::new("12", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Event running call"),
-        rt::tables::Member::new("13", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Mountain Rescue"),
-        rt::tables::Member::new("14", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Water Rescue"),
-        rt::tables::Member::new("15", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "British Transport Police"),
-        rt::tables::Member::new("98", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Other Agency (not listed)"),
+        rt::tables::Member::new("01", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "999"),
+        rt::tables::Member::new("01", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "999").status(rt::tables::Status::Alias("01")),
+        rt::tables::Member::new("02", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "NHS 111"),
+        rt::tables::Member::new("02", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "NHS 111").status(rt::tables::Status::Alias("02")),
+        rt::tables::Member::new("03", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Healthcare Professional"),
+        rt::tables::Member::new("03", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Healthcare Professional")
+            .status(rt::tables::Status::Alias("03")),
+        rt::tables::Member::new("04", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Police Force"),
+        rt::tables::Member::new("04", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Police Force").status(rt::tables::Status::Alias("04")),
+        rt::tables::Member::new("05", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Telecare Provider/Service"),
+        rt::tables::Member::new("05", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Telecare Provider/Service")
+            .status(rt::tables::Status::Alias("05")),
+        rt::tables::Member::new("06", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Other Ambulance Service"),
+        rt::tables::Member::new("06", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Other Ambulance Service")
+            .status(rt::tables::Status::Alias("06")),
+        rt::tables::Member::new("07", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Custodial Service"),
+        rt::tables::Member::new("07", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Custodial Service").status(rt::tables::Status::Alias("07")),
+        rt::tables::Member::new("08", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Coastguard Service"),
+        rt::tables::Member::new("08", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Coastguard Service").status(rt::tables::Status::Alias("08")),
+        rt::tables::Member::new("09", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Military Service"),
+        rt::tables::Member::new("09", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Military Service").status(rt::tables::Status::Alias("09")),
+        rt::tables::Member::new("10", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Fire Service"),
+        rt::tables::Member::new("10", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Fire Service").status(rt::tables::Status::Alias("10")),
+        rt::tables::Member::new("11", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Operational running call"),
+        rt::tables::Member::new("11", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Operational running call")
+            .status(rt::tables::Status::Alias("11")),
+        rt::tables::Member::new("12", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Event running call"),
+        rt::tables::Member::new("12", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Event running call").status(rt::tables::Status::Alias("12")),
+        rt::tables::Member::new("13", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Mountain Rescue"),
+        rt::tables::Member::new("13", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Mountain Rescue").status(rt::tables::Status::Alias("13")),
+        rt::tables::Member::new("14", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Water Rescue"),
+        rt::tables::Member::new("14", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Water Rescue").status(rt::tables::Status::Alias("14")),
+        rt::tables::Member::new("15", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "British Transport Police"),
+        rt::tables::Member::new("15", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "British Transport Police")
+            .status(rt::tables::Status::Alias("15")),
+        rt::tables::Member::new("98", "https://fhir.nhs.uk/CodeSystem/Ambulance-CallOrigin", "Other Agency (not listed)"),
+        rt::tables::Member::new("98", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-CallOrigin", "Other Agency (not listed)")
+            .status(rt::tables::Status::Alias("98")),
     ],
     open: &[],
 };

@@ -4,26 +4,36 @@ use bluelight_runtime as rt;
 
 /// Whether or not a call was picked out early as category 1, the most urgent.
 ///
-/// The value set ADS-Cat1EarlyPredictionFlag. It has members that are not listed. It is provisional.
+/// The value set AdsCat1EarlyPredictionFlag, with the id
+/// `https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-Cat1EarlyPredictionFlag`.
+#[doc(alias("https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-Cat1EarlyPredictionFlag"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsCat1EarlyPredictionFlag {
-    /// Code `01`
+    /// Code `01`: Cat 1 early predicted
     Code01,
+    /// Code `02`: Cat 1 not early predicted
+    Code02,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { AdsCat1EarlyPredictionFlag = ADS_CAT1_EARLY_PREDICTION_FLAG_CODES {
     Code01,
+    Code02,
 } }
 
 pub(crate) static ADS_CAT1_EARLY_PREDICTION_FLAG_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsCat1EarlyPredictionFlag",
-    id: "",
+    id: "https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-Cat1EarlyPredictionFlag",
     rust: "ads::value_sets::AdsCat1EarlyPredictionFlag",
     members: &[
-        rt::tables::Member::new("01", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", ""),
+        rt::tables::Member::new("01", "https://fhir.nhs.uk/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "Cat 1 early predicted"),
+        rt::tables::Member::new("01", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "Cat 1 early predicted")
+            .status(rt::tables::Status::Alias("01")),
+        rt::tables::Member::new("02", "https://fhir.nhs.uk/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "Cat 1 not early predicted"),
+        rt::tables::Member::new("02", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-Cat1EarlyPredictionFlag", "Cat 1 not early predicted")
+            .status(rt::tables::Status::Alias("02")),
     ],
-    open: &[""],
+    open: &[],
 };

@@ -4,20 +4,107 @@ use bluelight_runtime as rt;
 
 /// The categories of urgency that the control room's triage can give a call.
 ///
-/// The value set ADS-ResponseCategory. It has members that are not listed. It is provisional.
+/// The value set AdsResponseCategory, with the id
+/// `https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategory`.
+#[doc(alias("https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategory"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsResponseCategory {
+    /// Code `C1`: Category 1
+    Category1,
+    /// Code `C2`: Category 2
+    Category2,
+    /// Code `C3`: Category 3
+    Category3,
+    /// Code `C4`: Category 4
+    Category4,
+    /// Code `C5`: Category 5
+    Category5,
+    /// Code `HCP1`: HCP Level 1
+    HcpLevel1,
+    /// Code `HCP2`: HCP Level 2
+    HcpLevel2,
+    /// Code `HCP3`: HCP Level 3
+    HcpLevel3,
+    /// Code `HCP4`: HCP Level 4
+    HcpLevel4,
+    /// Code `IFT1`: IFT Level 1
+    IftLevel1,
+    /// Code `IFT2`: IFT Level 2
+    IftLevel2,
+    /// Code `IFT3`: IFT Level 3
+    IftLevel3,
+    /// Code `IFT4`: IFT Level 4
+    IftLevel4,
+    /// Code `OTH`: Other
+    Other,
+    /// Code `RN`: Routine
+    Routine,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { AdsResponseCategory = ADS_RESPONSE_CATEGORY_CODES {} }
+rt::value_set! { AdsResponseCategory = ADS_RESPONSE_CATEGORY_CODES {
+    Category1,
+    Category2,
+    Category3,
+    Category4,
+    Category5,
+    HcpLevel1,
+    HcpLevel2,
+    HcpLevel3,
+    HcpLevel4,
+    IftLevel1,
+    IftLevel2,
+    IftLevel3,
+    IftLevel4,
+    Other,
+    Routine,
+} }
 
 pub(crate) static ADS_RESPONSE_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsResponseCategory",
-    id: "",
+    id: "https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategory",
     rust: "ads::value_sets::AdsResponseCategory",
-    members: &[],
-    open: &[""],
+    members: &[
+        rt::tables::Member::new("C1", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Category 1"),
+        rt::tables::Member::new("C1", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Category 1").status(rt::tables::Status::Alias("C1")),
+        rt::tables::Member::new("C2", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Category 2"),
+        rt::tables::Member::new("C2", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Category 2").status(rt::tables::Status::Alias("C2")),
+        rt::tables::Member::new("C3", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Category 3"),
+        rt::tables::Member::new("C3", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Category 3").status(rt::tables::Status::Alias("C3")),
+        rt::tables::Member::new("C4", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Category 4"),
+        rt::tables::Member::new("C4", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Category 4").status(rt::tables::Status::Alias("C4")),
+        rt::tables::Member::new("C5", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Category 5"),
+        rt::tables::Member::new("C5", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Category 5").status(rt::tables::Status::Alias("C5")),
+        rt::tables::Member::new("HCP1", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "HCP Level 1"),
+        rt::tables::Member::new("HCP1", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "HCP Level 1")
+            .status(rt::tables::Status::Alias("HCP1")),
+        rt::tables::Member::new("HCP2", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "HCP Level 2"),
+        rt::tables::Member::new("HCP2", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "HCP Level 2")
+            .status(rt::tables::Status::Alias("HCP2")),
+        rt::tables::Member::new("HCP3", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "HCP Level 3"),
+        rt::tables::Member::new("HCP3", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "HCP Level 3")
+            .status(rt::tables::Status::Alias("HCP3")),
+        rt::tables::Member::new("HCP4", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "HCP Level 4"),
+        rt::tables::Member::new("HCP4", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "HCP Level 4")
+            .status(rt::tables::Status::Alias("HCP4")),
+        rt::tables::Member::new("IFT1", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "IFT Level 1"),
+        rt::tables::Member::new("IFT1", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "IFT Level 1")
+            .status(rt::tables::Status::Alias("IFT1")),
+        rt::tables::Member::new("IFT2", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "IFT Level 2"),
+        rt::tables::Member::new("IFT2", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "IFT Level 2")
+            .status(rt::tables::Status::Alias("IFT2")),
+        rt::tables::Member::new("IFT3", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "IFT Level 3"),
+        rt::tables::Member::new("IFT3", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "IFT Level 3")
+            .status(rt::tables::Status::Alias("IFT3")),
+        rt::tables::Member::new("IFT4", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "IFT Level 4"),
+        rt::tables::Member::new("IFT4", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "IFT Level 4")
+            .status(rt::tables::Status::Alias("IFT4")),
+        rt::tables::Member::new("OTH", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Other"),
+        rt::tables::Member::new("OTH", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Other").status(rt::tables::Status::Alias("OTH")),
+        rt::tables::Member::new("RN", "https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseCategory", "Routine"),
+        rt::tables::Member::new("RN", "https://fhir.nhs.uk/R4/CodeSystem/Ambulance-ResponseCategory", "Routine").status(rt::tables::Status::Alias("RN")),
+    ],
+    open: &[],
 };

@@ -4,7 +4,9 @@ use bluelight_runtime as rt;
 
 /// Whether a response category is the first one given to a call or the final one that is reported.
 ///
-/// The value set AdsResponseCategoryType.
+/// The value set AdsResponseCategoryType, with the id
+/// `https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategoryType`.
+#[doc(alias("https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategoryType"))]
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdsResponseCategoryType {
@@ -23,13 +25,19 @@ rt::value_set! { AdsResponseCategoryType = ADS_RESPONSE_CATEGORY_TYPE_CODES {
 
 pub(crate) static ADS_RESPONSE_CATEGORY_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdsResponseCategoryType",
-    id: "",
+    id: "https://fhir.nhs.uk/ValueSet/AmbulanceDataSet-ResponseCategoryType",
     rust: "ads::value_sets::AdsResponseCategoryType",
     members: &[
-        rt::tables::Member::new("initial", "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType", "Initial Response Category"),
-        rt::tables::Member::new("initial", "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType", "").status(rt::tables::Status::Alias("initial")),
-        rt::tables::Member::new("reporting", "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType", "Reporting Response Category"),
-        rt::tables::Member::new("reporting", "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType", "").status(rt::tables::Status::Alias("reporting")),
+        rt::tables::Member::new("initial", "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType", "Initial Response Category")
+            .status(rt::tables::Status::Alias("initial")),
+        rt::tables::Member::new("initial", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType", "Initial Response Category"),
+        rt::tables::Member::new("initial", "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType", "Initial Response Category")
+            .status(rt::tables::Status::Alias("initial")),
+        rt::tables::Member::new("reporting", "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType", "Reporting Response Category")
+            .status(rt::tables::Status::Alias("reporting")),
+        rt::tables::Member::new("reporting", "https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-ResponseCategoryType", "Reporting Response Category"),
+        rt::tables::Member::new("reporting", "https://fhir.nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType", "Reporting Response Category")
+            .status(rt::tables::Status::Alias("reporting")),
     ],
     open: &[],
 };

@@ -62,21 +62,49 @@ pub(crate) static UK_CORE_DATE_TIME_TYPE_CODES: rt::tables::CodeList = rt::table
     rust: "ads::value_sets::UkCoreDateTimeType",
     members: &[
         rt::tables::Member::new("clock-start-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Start Date Time"),
+        rt::tables::Member::new("clock-start-date-time", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Clock Start Date Time")
+            .status(rt::tables::Status::Alias("clock-start-date-time")),
         rt::tables::Member::new("clock-stop-date-time", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Clock Stop Date Time"),
+        rt::tables::Member::new("clock-stop-date-time", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Clock Stop Date Time")
+            .status(rt::tables::Status::Alias("clock-stop-date-time")),
         rt::tables::Member::new(
             "time-arrived-receiving-location", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType",
             "Time Arrived at Receiving Location",
         ),
+        rt::tables::Member::new(
+            "time-arrived-receiving-location", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType",
+            "Time Arrived at Receiving Location",
+        ).status(rt::tables::Status::Alias("time-arrived-receiving-location")),
         rt::tables::Member::new("time-call-answered", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Call Answered"),
+        rt::tables::Member::new("time-call-answered", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Call Answered")
+            .status(rt::tables::Status::Alias("time-call-answered")),
         rt::tables::Member::new("time-call-ended", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Call Ended"),
+        rt::tables::Member::new("time-call-ended", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Call Ended")
+            .status(rt::tables::Status::Alias("time-call-ended")),
         rt::tables::Member::new("time-clear", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Clear"),
+        rt::tables::Member::new("time-clear", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Clear")
+            .status(rt::tables::Status::Alias("time-clear")),
         rt::tables::Member::new("time-clinical-handover", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time of Clinical Handover"),
+        rt::tables::Member::new("time-clinical-handover", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time of Clinical Handover")
+            .status(rt::tables::Status::Alias("time-clinical-handover")),
         rt::tables::Member::new("time-dispatch-code-established", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Dispatch Code Established"),
+        rt::tables::Member::new("time-dispatch-code-established", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Dispatch Code Established")
+            .status(rt::tables::Status::Alias("time-dispatch-code-established")),
         rt::tables::Member::new("time-patient-handover", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Patient Handover"),
+        rt::tables::Member::new("time-patient-handover", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Patient Handover")
+            .status(rt::tables::Status::Alias("time-patient-handover")),
         rt::tables::Member::new("time-resource-arrived-on-scene", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Resource Arrived On Scene"),
+        rt::tables::Member::new("time-resource-arrived-on-scene", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Resource Arrived On Scene")
+            .status(rt::tables::Status::Alias("time-resource-arrived-on-scene")),
         rt::tables::Member::new("time-resource-left-scene", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Resource Left Scene"),
+        rt::tables::Member::new("time-resource-left-scene", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Resource Left Scene")
+            .status(rt::tables::Status::Alias("time-resource-left-scene")),
         rt::tables::Member::new("time-resource-mobilised", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Resource Mobilised"),
+        rt::tables::Member::new("time-resource-mobilised", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Resource Mobilised")
+            .status(rt::tables::Status::Alias("time-resource-mobilised")),
         rt::tables::Member::new("time-stood-down", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DateTimeType", "Time Stood Down"),
+        rt::tables::Member::new("time-stood-down", "https://fhir.nhs.uk/R4/CodeSystem/UKCore-DateTimeType", "Time Stood Down")
+            .status(rt::tables::Status::Alias("time-stood-down")),
     ],
     open: &[],
 };

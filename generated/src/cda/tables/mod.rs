@@ -292,10 +292,16 @@ pub(crate) static CDA_KIND: rt::KindTables = rt::KindTables {
     name: "cda",
     family: rt::Family::Cda,
     roots: &[
-        rt::Root { name: "ClinicalDocument", model: &cda::CLINICAL_DOCUMENT, rewrite: rt::rewrite::<crate::cda::clinical_document::ClinicalDocument> },
+        rt::Root {
+            name: "ClinicalDocument",
+            model: &cda::CLINICAL_DOCUMENT,
+            select: None,
+            rewrite: rt::rewrite::<crate::cda::clinical_document::ClinicalDocument>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -535,3 +541,5 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

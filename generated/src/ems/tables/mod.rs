@@ -309,10 +309,16 @@ pub(crate) static PATIENT_CARE_REPORT_KIND: rt::KindTables = rt::KindTables {
     name: "patient-care-report",
     family: rt::Family::Cda,
     roots: &[
-        rt::Root { name: "ClinicalDocument", model: &ems::PATIENT_CARE_REPORT, rewrite: rt::rewrite::<crate::ems::patient_care_report::PatientCareReport> },
+        rt::Root {
+            name: "ClinicalDocument",
+            model: &ems::PATIENT_CARE_REPORT,
+            select: None,
+            rewrite: rt::rewrite::<crate::ems::patient_care_report::PatientCareReport>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -897,3 +903,5 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.113883.17.3.10.1.98", &ems::ADVANCE_DIRECTIVE_OBSERVATION),
     ("2.16.840.1.113883.17.3.10.2", &ems::PATIENT_CARE_REPORT),
 ];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

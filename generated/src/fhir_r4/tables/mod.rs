@@ -12,7 +12,11 @@ pub(crate) use simple_types::*;
 pub(crate) use patterns::*;
 pub(crate) use crate::fhir_r4::address::tables::ADDRESS;
 pub(crate) use crate::fhir_r4::age::tables::AGE;
+pub(crate) use crate::fhir_r4::allergy_intolerance::tables::ALLERGY_INTOLERANCE;
+pub(crate) use crate::fhir_r4::allergy_intolerance_reaction::tables::ALLERGY_INTOLERANCE_REACTION;
 pub(crate) use crate::fhir_r4::annotation::tables::ANNOTATION;
+pub(crate) use crate::fhir_r4::appointment::tables::APPOINTMENT;
+pub(crate) use crate::fhir_r4::appointment_participant::tables::APPOINTMENT_PARTICIPANT;
 pub(crate) use crate::fhir_r4::attachment::tables::ATTACHMENT;
 pub(crate) use crate::fhir_r4::bundle::tables::BUNDLE;
 pub(crate) use crate::fhir_r4::bundle_entry::tables::BUNDLE_ENTRY;
@@ -20,10 +24,22 @@ pub(crate) use crate::fhir_r4::bundle_entry_request::tables::BUNDLE_ENTRY_REQUES
 pub(crate) use crate::fhir_r4::bundle_entry_response::tables::BUNDLE_ENTRY_RESPONSE;
 pub(crate) use crate::fhir_r4::bundle_entry_search::tables::BUNDLE_ENTRY_SEARCH;
 pub(crate) use crate::fhir_r4::bundle_link::tables::BUNDLE_LINK;
+pub(crate) use crate::fhir_r4::care_plan::tables::CARE_PLAN;
+pub(crate) use crate::fhir_r4::care_plan_activity::tables::CARE_PLAN_ACTIVITY;
+pub(crate) use crate::fhir_r4::care_plan_activity_detail::tables::CARE_PLAN_ACTIVITY_DETAIL;
 pub(crate) use crate::fhir_r4::codeable_concept::tables::CODEABLE_CONCEPT;
 pub(crate) use crate::fhir_r4::coding::tables::CODING;
 pub(crate) use crate::fhir_r4::communication::tables::COMMUNICATION;
 pub(crate) use crate::fhir_r4::communication_payload::tables::COMMUNICATION_PAYLOAD;
+pub(crate) use crate::fhir_r4::condition::tables::CONDITION;
+pub(crate) use crate::fhir_r4::condition_evidence::tables::CONDITION_EVIDENCE;
+pub(crate) use crate::fhir_r4::condition_stage::tables::CONDITION_STAGE;
+pub(crate) use crate::fhir_r4::consent::tables::CONSENT;
+pub(crate) use crate::fhir_r4::consent_policy::tables::CONSENT_POLICY;
+pub(crate) use crate::fhir_r4::consent_provision::tables::CONSENT_PROVISION;
+pub(crate) use crate::fhir_r4::consent_provision_actor::tables::CONSENT_PROVISION_ACTOR;
+pub(crate) use crate::fhir_r4::consent_provision_data::tables::CONSENT_PROVISION_DATA;
+pub(crate) use crate::fhir_r4::consent_verification::tables::CONSENT_VERIFICATION;
 pub(crate) use crate::fhir_r4::contact_detail::tables::CONTACT_DETAIL;
 pub(crate) use crate::fhir_r4::contact_point::tables::CONTACT_POINT;
 pub(crate) use crate::fhir_r4::contributor::tables::CONTRIBUTOR;
@@ -32,6 +48,12 @@ pub(crate) use crate::fhir_r4::data_requirement::tables::DATA_REQUIREMENT;
 pub(crate) use crate::fhir_r4::data_requirement_code_filter::tables::DATA_REQUIREMENT_CODE_FILTER;
 pub(crate) use crate::fhir_r4::data_requirement_date_filter::tables::DATA_REQUIREMENT_DATE_FILTER;
 pub(crate) use crate::fhir_r4::data_requirement_sort::tables::DATA_REQUIREMENT_SORT;
+pub(crate) use crate::fhir_r4::device::tables::DEVICE;
+pub(crate) use crate::fhir_r4::device_device_name::tables::DEVICE_DEVICE_NAME;
+pub(crate) use crate::fhir_r4::device_property::tables::DEVICE_PROPERTY;
+pub(crate) use crate::fhir_r4::device_specialization::tables::DEVICE_SPECIALIZATION;
+pub(crate) use crate::fhir_r4::device_udi_carrier::tables::DEVICE_UDI_CARRIER;
+pub(crate) use crate::fhir_r4::device_version::tables::DEVICE_VERSION;
 pub(crate) use crate::fhir_r4::distance::tables::DISTANCE;
 pub(crate) use crate::fhir_r4::dosage::tables::DOSAGE;
 pub(crate) use crate::fhir_r4::dosage_dose_and_rate::tables::DOSAGE_DOSE_AND_RATE;
@@ -45,27 +67,66 @@ pub(crate) use crate::fhir_r4::encounter_participant::tables::ENCOUNTER_PARTICIP
 pub(crate) use crate::fhir_r4::encounter_status_history::tables::ENCOUNTER_STATUS_HISTORY;
 pub(crate) use crate::fhir_r4::expression::tables::EXPRESSION;
 pub(crate) use crate::fhir_r4::extension::tables::EXTENSION;
+pub(crate) use crate::fhir_r4::flag::tables::FLAG;
+pub(crate) use crate::fhir_r4::healthcare_service::tables::HEALTHCARE_SERVICE;
+pub(crate) use crate::fhir_r4::healthcare_service_available_time::tables::HEALTHCARE_SERVICE_AVAILABLE_TIME;
+pub(crate) use crate::fhir_r4::healthcare_service_eligibility::tables::HEALTHCARE_SERVICE_ELIGIBILITY;
+pub(crate) use crate::fhir_r4::healthcare_service_not_available::tables::HEALTHCARE_SERVICE_NOT_AVAILABLE;
 pub(crate) use crate::fhir_r4::human_name::tables::HUMAN_NAME;
 pub(crate) use crate::fhir_r4::identifier::tables::IDENTIFIER;
+pub(crate) use crate::fhir_r4::location::tables::LOCATION;
+pub(crate) use crate::fhir_r4::location_hours_of_operation::tables::LOCATION_HOURS_OF_OPERATION;
+pub(crate) use crate::fhir_r4::location_position::tables::LOCATION_POSITION;
+pub(crate) use crate::fhir_r4::medication_statement::tables::MEDICATION_STATEMENT;
+pub(crate) use crate::fhir_r4::message_header::tables::MESSAGE_HEADER;
+pub(crate) use crate::fhir_r4::message_header_destination::tables::MESSAGE_HEADER_DESTINATION;
+pub(crate) use crate::fhir_r4::message_header_response::tables::MESSAGE_HEADER_RESPONSE;
+pub(crate) use crate::fhir_r4::message_header_source::tables::MESSAGE_HEADER_SOURCE;
 pub(crate) use crate::fhir_r4::meta::tables::META;
 pub(crate) use crate::fhir_r4::money::tables::MONEY;
 pub(crate) use crate::fhir_r4::narrative::tables::NARRATIVE;
+pub(crate) use crate::fhir_r4::observation::tables::OBSERVATION;
+pub(crate) use crate::fhir_r4::observation_component::tables::OBSERVATION_COMPONENT;
+pub(crate) use crate::fhir_r4::observation_reference_range::tables::OBSERVATION_REFERENCE_RANGE;
 pub(crate) use crate::fhir_r4::operation_outcome::tables::OPERATION_OUTCOME;
 pub(crate) use crate::fhir_r4::operation_outcome_issue::tables::OPERATION_OUTCOME_ISSUE;
+pub(crate) use crate::fhir_r4::organization::tables::ORGANIZATION;
+pub(crate) use crate::fhir_r4::organization_contact::tables::ORGANIZATION_CONTACT;
 pub(crate) use crate::fhir_r4::parameter_definition::tables::PARAMETER_DEFINITION;
 pub(crate) use crate::fhir_r4::patient::tables::PATIENT;
 pub(crate) use crate::fhir_r4::patient_communication::tables::PATIENT_COMMUNICATION;
 pub(crate) use crate::fhir_r4::patient_contact::tables::PATIENT_CONTACT;
 pub(crate) use crate::fhir_r4::patient_link::tables::PATIENT_LINK;
 pub(crate) use crate::fhir_r4::period::tables::PERIOD;
+pub(crate) use crate::fhir_r4::practitioner::tables::PRACTITIONER;
+pub(crate) use crate::fhir_r4::practitioner_qualification::tables::PRACTITIONER_QUALIFICATION;
+pub(crate) use crate::fhir_r4::practitioner_role::tables::PRACTITIONER_ROLE;
+pub(crate) use crate::fhir_r4::practitioner_role_available_time::tables::PRACTITIONER_ROLE_AVAILABLE_TIME;
+pub(crate) use crate::fhir_r4::practitioner_role_not_available::tables::PRACTITIONER_ROLE_NOT_AVAILABLE;
+pub(crate) use crate::fhir_r4::procedure::tables::PROCEDURE;
+pub(crate) use crate::fhir_r4::procedure_focal_device::tables::PROCEDURE_FOCAL_DEVICE;
+pub(crate) use crate::fhir_r4::procedure_performer::tables::PROCEDURE_PERFORMER;
 pub(crate) use crate::fhir_r4::quantity::tables::QUANTITY;
+pub(crate) use crate::fhir_r4::questionnaire::tables::QUESTIONNAIRE;
+pub(crate) use crate::fhir_r4::questionnaire_item::tables::QUESTIONNAIRE_ITEM;
+pub(crate) use crate::fhir_r4::questionnaire_item_answer_option::tables::QUESTIONNAIRE_ITEM_ANSWER_OPTION;
+pub(crate) use crate::fhir_r4::questionnaire_item_enable_when::tables::QUESTIONNAIRE_ITEM_ENABLE_WHEN;
+pub(crate) use crate::fhir_r4::questionnaire_item_initial::tables::QUESTIONNAIRE_ITEM_INITIAL;
+pub(crate) use crate::fhir_r4::questionnaire_response::tables::QUESTIONNAIRE_RESPONSE;
+pub(crate) use crate::fhir_r4::questionnaire_response_item::tables::QUESTIONNAIRE_RESPONSE_ITEM;
+pub(crate) use crate::fhir_r4::questionnaire_response_item_answer::tables::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER;
 pub(crate) use crate::fhir_r4::range::tables::RANGE;
 pub(crate) use crate::fhir_r4::ratio::tables::RATIO;
 pub(crate) use crate::fhir_r4::reference::tables::REFERENCE;
 pub(crate) use crate::fhir_r4::related_artifact::tables::RELATED_ARTIFACT;
+pub(crate) use crate::fhir_r4::related_person::tables::RELATED_PERSON;
+pub(crate) use crate::fhir_r4::related_person_communication::tables::RELATED_PERSON_COMMUNICATION;
 pub(crate) use crate::fhir_r4::resource_container::tables::RESOURCE_CONTAINER;
 pub(crate) use crate::fhir_r4::sampled_data::tables::SAMPLED_DATA;
+pub(crate) use crate::fhir_r4::schedule::tables::SCHEDULE;
+pub(crate) use crate::fhir_r4::service_request::tables::SERVICE_REQUEST;
 pub(crate) use crate::fhir_r4::signature::tables::SIGNATURE;
+pub(crate) use crate::fhir_r4::slot::tables::SLOT;
 pub(crate) use crate::fhir_r4::tables::classes::backbone_element::BACKBONE_ELEMENT;
 pub(crate) use crate::fhir_r4::tables::classes::domain_resource::DOMAIN_RESOURCE;
 pub(crate) use crate::fhir_r4::tables::classes::element::ELEMENT;
@@ -90,6 +151,10 @@ pub(crate) use crate::fhir_r4::tables::data_types::uri::URI;
 pub(crate) use crate::fhir_r4::tables::data_types::url::URL;
 pub(crate) use crate::fhir_r4::tables::data_types::uuid::UUID;
 pub(crate) use crate::fhir_r4::tables::data_types::xhtml::XHTML;
+pub(crate) use crate::fhir_r4::task::tables::TASK;
+pub(crate) use crate::fhir_r4::task_input::tables::TASK_INPUT;
+pub(crate) use crate::fhir_r4::task_output::tables::TASK_OUTPUT;
+pub(crate) use crate::fhir_r4::task_restriction::tables::TASK_RESTRICTION;
 pub(crate) use crate::fhir_r4::timing::tables::TIMING;
 pub(crate) use crate::fhir_r4::timing_repeat::tables::TIMING_REPEAT;
 pub(crate) use crate::fhir_r4::trigger_definition::tables::TRIGGER_DEFINITION;
@@ -97,32 +162,69 @@ pub(crate) use crate::fhir_r4::usage_context::tables::USAGE_CONTEXT;
 pub(crate) use crate::fhir_r4::value_sets::address_type::ADDRESS_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::address_use::ADDRESS_USE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::administrative_gender::ADMINISTRATIVE_GENDER_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_category::ALLERGY_INTOLERANCE_CATEGORY_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_clinical_status_codes::ALLERGY_INTOLERANCE_CLINICAL_STATUS_CODES_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_criticality::ALLERGY_INTOLERANCE_CRITICALITY_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_severity::ALLERGY_INTOLERANCE_SEVERITY_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_type::ALLERGY_INTOLERANCE_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::allergy_intolerance_verification_status_codes::ALLERGY_INTOLERANCE_VERIFICATION_STATUS_CODES_CODES;
+pub(crate) use crate::fhir_r4::value_sets::appointment_status::APPOINTMENT_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::bundle_type::BUNDLE_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::care_plan_activity_kind::CARE_PLAN_ACTIVITY_KIND_CODES;
+pub(crate) use crate::fhir_r4::value_sets::care_plan_activity_status::CARE_PLAN_ACTIVITY_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::care_plan_intent::CARE_PLAN_INTENT_CODES;
+pub(crate) use crate::fhir_r4::value_sets::condition_clinical_status_codes::CONDITION_CLINICAL_STATUS_CODES_CODES;
+pub(crate) use crate::fhir_r4::value_sets::condition_verification_status::CONDITION_VERIFICATION_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::consent_data_meaning::CONSENT_DATA_MEANING_CODES;
+pub(crate) use crate::fhir_r4::value_sets::consent_provision_type::CONSENT_PROVISION_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::consent_state::CONSENT_STATE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::contact_point_system::CONTACT_POINT_SYSTEM_CODES;
 pub(crate) use crate::fhir_r4::value_sets::contact_point_use::CONTACT_POINT_USE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::contributor_type::CONTRIBUTOR_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::currencies::CURRENCIES_CODES;
 pub(crate) use crate::fhir_r4::value_sets::days_of_week::DAYS_OF_WEEK_CODES;
+pub(crate) use crate::fhir_r4::value_sets::device_name_type::DEVICE_NAME_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::enable_when_behavior::ENABLE_WHEN_BEHAVIOR_CODES;
 pub(crate) use crate::fhir_r4::value_sets::encounter_location_status::ENCOUNTER_LOCATION_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::encounter_status::ENCOUNTER_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::event_status::EVENT_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::event_timing::EVENT_TIMING_CODES;
 pub(crate) use crate::fhir_r4::value_sets::fhir_all_types::FHIR_ALL_TYPES_CODES;
+pub(crate) use crate::fhir_r4::value_sets::fhir_device_status::FHIR_DEVICE_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::flag_status::FLAG_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::http_verb::HTTP_VERB_CODES;
 pub(crate) use crate::fhir_r4::value_sets::identifier_use::IDENTIFIER_USE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::issue_severity::ISSUE_SEVERITY_CODES;
 pub(crate) use crate::fhir_r4::value_sets::issue_type::ISSUE_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::link_type::LINK_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::location_mode::LOCATION_MODE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::location_status::LOCATION_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::medication_status_codes::MEDICATION_STATUS_CODES_CODES;
 pub(crate) use crate::fhir_r4::value_sets::mime_types::MIME_TYPES_CODES;
 pub(crate) use crate::fhir_r4::value_sets::name_use::NAME_USE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::narrative_status::NARRATIVE_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::observation_status::OBSERVATION_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::operation_parameter_use::OPERATION_PARAMETER_USE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::participant_required::PARTICIPANT_REQUIRED_CODES;
+pub(crate) use crate::fhir_r4::value_sets::participation_status::PARTICIPATION_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::publication_status::PUBLICATION_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::quantity_comparator::QUANTITY_COMPARATOR_CODES;
+pub(crate) use crate::fhir_r4::value_sets::questionnaire_item_operator::QUESTIONNAIRE_ITEM_OPERATOR_CODES;
+pub(crate) use crate::fhir_r4::value_sets::questionnaire_item_type::QUESTIONNAIRE_ITEM_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::questionnaire_response_status::QUESTIONNAIRE_RESPONSE_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::related_artifact_type::RELATED_ARTIFACT_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::request_intent::REQUEST_INTENT_CODES;
 pub(crate) use crate::fhir_r4::value_sets::request_priority::REQUEST_PRIORITY_CODES;
+pub(crate) use crate::fhir_r4::value_sets::request_status::REQUEST_STATUS_CODES;
+pub(crate) use crate::fhir_r4::value_sets::resource_type::RESOURCE_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::response_type::RESPONSE_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::search_entry_mode::SEARCH_ENTRY_MODE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::slot_status::SLOT_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::sort_direction::SORT_DIRECTION_CODES;
+pub(crate) use crate::fhir_r4::value_sets::task_intent::TASK_INTENT_CODES;
+pub(crate) use crate::fhir_r4::value_sets::task_status::TASK_STATUS_CODES;
 pub(crate) use crate::fhir_r4::value_sets::trigger_type::TRIGGER_TYPE_CODES;
+pub(crate) use crate::fhir_r4::value_sets::udi_entry_type::UDI_ENTRY_TYPE_CODES;
 pub(crate) use crate::fhir_r4::value_sets::units_of_time::UNITS_OF_TIME_CODES;
 
 use bluelight_runtime::tables::notation::*;
@@ -133,20 +235,93 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
     name: "fhir-r4",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
-        rt::Root { name: "Communication", model: &fhir_r4::COMMUNICATION, rewrite: rt::rewrite::<crate::fhir_r4::communication::Communication> },
-        rt::Root { name: "Encounter", model: &fhir_r4::ENCOUNTER, rewrite: rt::rewrite::<crate::fhir_r4::encounter::Encounter> },
-        rt::Root { name: "OperationOutcome", model: &fhir_r4::OPERATION_OUTCOME, rewrite: rt::rewrite::<crate::fhir_r4::operation_outcome::OperationOutcome> },
-        rt::Root { name: "Patient", model: &fhir_r4::PATIENT, rewrite: rt::rewrite::<crate::fhir_r4::patient::Patient> },
+        rt::Root {
+            name: "AllergyIntolerance",
+            model: &fhir_r4::ALLERGY_INTOLERANCE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::allergy_intolerance::AllergyIntolerance>,
+        },
+        rt::Root { name: "Appointment", model: &fhir_r4::APPOINTMENT, select: None, rewrite: rt::rewrite::<crate::fhir_r4::appointment::Appointment> },
+        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
+        rt::Root { name: "CarePlan", model: &fhir_r4::CARE_PLAN, select: None, rewrite: rt::rewrite::<crate::fhir_r4::care_plan::CarePlan> },
+        rt::Root { name: "Communication", model: &fhir_r4::COMMUNICATION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::communication::Communication> },
+        rt::Root { name: "Condition", model: &fhir_r4::CONDITION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::condition::Condition> },
+        rt::Root { name: "Consent", model: &fhir_r4::CONSENT, select: None, rewrite: rt::rewrite::<crate::fhir_r4::consent::Consent> },
+        rt::Root { name: "Device", model: &fhir_r4::DEVICE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::device::Device> },
+        rt::Root { name: "Encounter", model: &fhir_r4::ENCOUNTER, select: None, rewrite: rt::rewrite::<crate::fhir_r4::encounter::Encounter> },
+        rt::Root { name: "Flag", model: &fhir_r4::FLAG, select: None, rewrite: rt::rewrite::<crate::fhir_r4::flag::Flag> },
+        rt::Root {
+            name: "HealthcareService",
+            model: &fhir_r4::HEALTHCARE_SERVICE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::healthcare_service::HealthcareService>,
+        },
+        rt::Root { name: "Location", model: &fhir_r4::LOCATION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::location::Location> },
+        rt::Root {
+            name: "MedicationStatement",
+            model: &fhir_r4::MEDICATION_STATEMENT,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::medication_statement::MedicationStatement>,
+        },
+        rt::Root {
+            name: "MessageHeader",
+            model: &fhir_r4::MESSAGE_HEADER,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::message_header::MessageHeader>,
+        },
+        rt::Root { name: "Observation", model: &fhir_r4::OBSERVATION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::observation::Observation> },
+        rt::Root {
+            name: "OperationOutcome",
+            model: &fhir_r4::OPERATION_OUTCOME,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::operation_outcome::OperationOutcome>,
+        },
+        rt::Root { name: "Organization", model: &fhir_r4::ORGANIZATION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::organization::Organization> },
+        rt::Root { name: "Patient", model: &fhir_r4::PATIENT, select: None, rewrite: rt::rewrite::<crate::fhir_r4::patient::Patient> },
+        rt::Root { name: "Practitioner", model: &fhir_r4::PRACTITIONER, select: None, rewrite: rt::rewrite::<crate::fhir_r4::practitioner::Practitioner> },
+        rt::Root {
+            name: "PractitionerRole",
+            model: &fhir_r4::PRACTITIONER_ROLE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::practitioner_role::PractitionerRole>,
+        },
+        rt::Root { name: "Procedure", model: &fhir_r4::PROCEDURE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::procedure::Procedure> },
+        rt::Root { name: "Questionnaire", model: &fhir_r4::QUESTIONNAIRE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::questionnaire::Questionnaire> },
+        rt::Root {
+            name: "QuestionnaireResponse",
+            model: &fhir_r4::QUESTIONNAIRE_RESPONSE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::questionnaire_response::QuestionnaireResponse>,
+        },
+        rt::Root {
+            name: "RelatedPerson",
+            model: &fhir_r4::RELATED_PERSON,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::related_person::RelatedPerson>,
+        },
+        rt::Root { name: "Schedule", model: &fhir_r4::SCHEDULE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::schedule::Schedule> },
+        rt::Root {
+            name: "ServiceRequest",
+            model: &fhir_r4::SERVICE_REQUEST,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_r4::service_request::ServiceRequest>,
+        },
+        rt::Root { name: "Slot", model: &fhir_r4::SLOT, select: None, rewrite: rt::rewrite::<crate::fhir_r4::slot::Slot> },
+        rt::Root { name: "Task", model: &fhir_r4::TASK, select: None, rewrite: rt::rewrite::<crate::fhir_r4::task::Task> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
     &fhir_r4::ADDRESS,
     &fhir_r4::AGE,
+    &fhir_r4::ALLERGY_INTOLERANCE,
+    &fhir_r4::ALLERGY_INTOLERANCE_REACTION,
     &fhir_r4::ANNOTATION,
+    &fhir_r4::APPOINTMENT,
+    &fhir_r4::APPOINTMENT_PARTICIPANT,
     &fhir_r4::ATTACHMENT,
     &fhir_r4::BACKBONE_ELEMENT,
     &fhir_r4::BUNDLE,
@@ -155,10 +330,22 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::BUNDLE_ENTRY_RESPONSE,
     &fhir_r4::BUNDLE_ENTRY_SEARCH,
     &fhir_r4::BUNDLE_LINK,
+    &fhir_r4::CARE_PLAN,
+    &fhir_r4::CARE_PLAN_ACTIVITY,
+    &fhir_r4::CARE_PLAN_ACTIVITY_DETAIL,
     &fhir_r4::CODEABLE_CONCEPT,
     &fhir_r4::CODING,
     &fhir_r4::COMMUNICATION,
     &fhir_r4::COMMUNICATION_PAYLOAD,
+    &fhir_r4::CONDITION,
+    &fhir_r4::CONDITION_EVIDENCE,
+    &fhir_r4::CONDITION_STAGE,
+    &fhir_r4::CONSENT,
+    &fhir_r4::CONSENT_POLICY,
+    &fhir_r4::CONSENT_PROVISION,
+    &fhir_r4::CONSENT_PROVISION_ACTOR,
+    &fhir_r4::CONSENT_PROVISION_DATA,
+    &fhir_r4::CONSENT_VERIFICATION,
     &fhir_r4::CONTACT_DETAIL,
     &fhir_r4::CONTACT_POINT,
     &fhir_r4::CONTRIBUTOR,
@@ -167,6 +354,12 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::DATA_REQUIREMENT_CODE_FILTER,
     &fhir_r4::DATA_REQUIREMENT_DATE_FILTER,
     &fhir_r4::DATA_REQUIREMENT_SORT,
+    &fhir_r4::DEVICE,
+    &fhir_r4::DEVICE_DEVICE_NAME,
+    &fhir_r4::DEVICE_PROPERTY,
+    &fhir_r4::DEVICE_SPECIALIZATION,
+    &fhir_r4::DEVICE_UDI_CARRIER,
+    &fhir_r4::DEVICE_VERSION,
     &fhir_r4::DISTANCE,
     &fhir_r4::DOMAIN_RESOURCE,
     &fhir_r4::DOSAGE,
@@ -182,28 +375,71 @@ static ALL_TYPES: &[&Model] = &[
     &fhir_r4::ENCOUNTER_STATUS_HISTORY,
     &fhir_r4::EXPRESSION,
     &fhir_r4::EXTENSION,
+    &fhir_r4::FLAG,
+    &fhir_r4::HEALTHCARE_SERVICE,
+    &fhir_r4::HEALTHCARE_SERVICE_AVAILABLE_TIME,
+    &fhir_r4::HEALTHCARE_SERVICE_ELIGIBILITY,
+    &fhir_r4::HEALTHCARE_SERVICE_NOT_AVAILABLE,
     &fhir_r4::HUMAN_NAME,
     &fhir_r4::IDENTIFIER,
+    &fhir_r4::LOCATION,
+    &fhir_r4::LOCATION_HOURS_OF_OPERATION,
+    &fhir_r4::LOCATION_POSITION,
+    &fhir_r4::MEDICATION_STATEMENT,
+    &fhir_r4::MESSAGE_HEADER,
+    &fhir_r4::MESSAGE_HEADER_DESTINATION,
+    &fhir_r4::MESSAGE_HEADER_RESPONSE,
+    &fhir_r4::MESSAGE_HEADER_SOURCE,
     &fhir_r4::META,
     &fhir_r4::MONEY,
     &fhir_r4::NARRATIVE,
+    &fhir_r4::OBSERVATION,
+    &fhir_r4::OBSERVATION_COMPONENT,
+    &fhir_r4::OBSERVATION_REFERENCE_RANGE,
     &fhir_r4::OPERATION_OUTCOME,
     &fhir_r4::OPERATION_OUTCOME_ISSUE,
+    &fhir_r4::ORGANIZATION,
+    &fhir_r4::ORGANIZATION_CONTACT,
     &fhir_r4::PARAMETER_DEFINITION,
     &fhir_r4::PATIENT,
     &fhir_r4::PATIENT_COMMUNICATION,
     &fhir_r4::PATIENT_CONTACT,
     &fhir_r4::PATIENT_LINK,
     &fhir_r4::PERIOD,
+    &fhir_r4::PRACTITIONER,
+    &fhir_r4::PRACTITIONER_QUALIFICATION,
+    &fhir_r4::PRACTITIONER_ROLE,
+    &fhir_r4::PRACTITIONER_ROLE_AVAILABLE_TIME,
+    &fhir_r4::PRACTITIONER_ROLE_NOT_AVAILABLE,
+    &fhir_r4::PROCEDURE,
+    &fhir_r4::PROCEDURE_FOCAL_DEVICE,
+    &fhir_r4::PROCEDURE_PERFORMER,
     &fhir_r4::QUANTITY,
+    &fhir_r4::QUESTIONNAIRE,
+    &fhir_r4::QUESTIONNAIRE_ITEM,
+    &fhir_r4::QUESTIONNAIRE_ITEM_ANSWER_OPTION,
+    &fhir_r4::QUESTIONNAIRE_ITEM_ENABLE_WHEN,
+    &fhir_r4::QUESTIONNAIRE_ITEM_INITIAL,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM,
+    &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER,
     &fhir_r4::RANGE,
     &fhir_r4::RATIO,
     &fhir_r4::REFERENCE,
     &fhir_r4::RELATED_ARTIFACT,
+    &fhir_r4::RELATED_PERSON,
+    &fhir_r4::RELATED_PERSON_COMMUNICATION,
     &fhir_r4::RESOURCE,
     &fhir_r4::RESOURCE_CONTAINER,
     &fhir_r4::SAMPLED_DATA,
+    &fhir_r4::SCHEDULE,
+    &fhir_r4::SERVICE_REQUEST,
     &fhir_r4::SIGNATURE,
+    &fhir_r4::SLOT,
+    &fhir_r4::TASK,
+    &fhir_r4::TASK_INPUT,
+    &fhir_r4::TASK_OUTPUT,
+    &fhir_r4::TASK_RESTRICTION,
     &fhir_r4::TIMING,
     &fhir_r4::TIMING_REPEAT,
     &fhir_r4::TRIGGER_DEFINITION,
@@ -231,3 +467,5 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

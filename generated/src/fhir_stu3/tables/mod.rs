@@ -186,47 +186,77 @@ pub(crate) static FHIR_STU3_KIND: rt::KindTables = rt::KindTables {
     name: "fhir-stu3",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &fhir_stu3::BUNDLE, rewrite: rt::rewrite::<crate::fhir_stu3::bundle::Bundle> },
-        rt::Root { name: "CarePlan", model: &fhir_stu3::CARE_PLAN, rewrite: rt::rewrite::<crate::fhir_stu3::care_plan::CarePlan> },
-        rt::Root { name: "Condition", model: &fhir_stu3::CONDITION, rewrite: rt::rewrite::<crate::fhir_stu3::condition::Condition> },
-        rt::Root { name: "Consent", model: &fhir_stu3::CONSENT, rewrite: rt::rewrite::<crate::fhir_stu3::consent::Consent> },
-        rt::Root { name: "Encounter", model: &fhir_stu3::ENCOUNTER, rewrite: rt::rewrite::<crate::fhir_stu3::encounter::Encounter> },
-        rt::Root { name: "EpisodeOfCare", model: &fhir_stu3::EPISODE_OF_CARE, rewrite: rt::rewrite::<crate::fhir_stu3::episode_of_care::EpisodeOfCare> },
-        rt::Root { name: "Flag", model: &fhir_stu3::FLAG, rewrite: rt::rewrite::<crate::fhir_stu3::flag::Flag> },
-        rt::Root { name: "List", model: &fhir_stu3::LIST, rewrite: rt::rewrite::<crate::fhir_stu3::list::List> },
-        rt::Root { name: "Location", model: &fhir_stu3::LOCATION, rewrite: rt::rewrite::<crate::fhir_stu3::location::Location> },
-        rt::Root { name: "MessageHeader", model: &fhir_stu3::MESSAGE_HEADER, rewrite: rt::rewrite::<crate::fhir_stu3::message_header::MessageHeader> },
-        rt::Root { name: "Observation", model: &fhir_stu3::OBSERVATION, rewrite: rt::rewrite::<crate::fhir_stu3::observation::Observation> },
+        rt::Root { name: "Bundle", model: &fhir_stu3::BUNDLE, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::bundle::Bundle> },
+        rt::Root { name: "CarePlan", model: &fhir_stu3::CARE_PLAN, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::care_plan::CarePlan> },
+        rt::Root { name: "Condition", model: &fhir_stu3::CONDITION, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::condition::Condition> },
+        rt::Root { name: "Consent", model: &fhir_stu3::CONSENT, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::consent::Consent> },
+        rt::Root { name: "Encounter", model: &fhir_stu3::ENCOUNTER, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::encounter::Encounter> },
+        rt::Root {
+            name: "EpisodeOfCare",
+            model: &fhir_stu3::EPISODE_OF_CARE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_stu3::episode_of_care::EpisodeOfCare>,
+        },
+        rt::Root { name: "Flag", model: &fhir_stu3::FLAG, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::flag::Flag> },
+        rt::Root { name: "List", model: &fhir_stu3::LIST, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::list::List> },
+        rt::Root { name: "Location", model: &fhir_stu3::LOCATION, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::location::Location> },
+        rt::Root {
+            name: "MessageHeader",
+            model: &fhir_stu3::MESSAGE_HEADER,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_stu3::message_header::MessageHeader>,
+        },
+        rt::Root { name: "Observation", model: &fhir_stu3::OBSERVATION, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::observation::Observation> },
         rt::Root {
             name: "OperationOutcome",
             model: &fhir_stu3::OPERATION_OUTCOME,
+            select: None,
             rewrite: rt::rewrite::<crate::fhir_stu3::operation_outcome::OperationOutcome>,
         },
-        rt::Root { name: "Organization", model: &fhir_stu3::ORGANIZATION, rewrite: rt::rewrite::<crate::fhir_stu3::organization::Organization> },
-        rt::Root { name: "Patient", model: &fhir_stu3::PATIENT, rewrite: rt::rewrite::<crate::fhir_stu3::patient::Patient> },
-        rt::Root { name: "Practitioner", model: &fhir_stu3::PRACTITIONER, rewrite: rt::rewrite::<crate::fhir_stu3::practitioner::Practitioner> },
+        rt::Root { name: "Organization", model: &fhir_stu3::ORGANIZATION, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::organization::Organization> },
+        rt::Root { name: "Patient", model: &fhir_stu3::PATIENT, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::patient::Patient> },
+        rt::Root { name: "Practitioner", model: &fhir_stu3::PRACTITIONER, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::practitioner::Practitioner> },
         rt::Root {
             name: "PractitionerRole",
             model: &fhir_stu3::PRACTITIONER_ROLE,
+            select: None,
             rewrite: rt::rewrite::<crate::fhir_stu3::practitioner_role::PractitionerRole>,
         },
         rt::Root {
             name: "ProcedureRequest",
             model: &fhir_stu3::PROCEDURE_REQUEST,
+            select: None,
             rewrite: rt::rewrite::<crate::fhir_stu3::procedure_request::ProcedureRequest>,
         },
-        rt::Root { name: "Questionnaire", model: &fhir_stu3::QUESTIONNAIRE, rewrite: rt::rewrite::<crate::fhir_stu3::questionnaire::Questionnaire> },
+        rt::Root {
+            name: "Questionnaire",
+            model: &fhir_stu3::QUESTIONNAIRE,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_stu3::questionnaire::Questionnaire>,
+        },
         rt::Root {
             name: "QuestionnaireResponse",
             model: &fhir_stu3::QUESTIONNAIRE_RESPONSE,
+            select: None,
             rewrite: rt::rewrite::<crate::fhir_stu3::questionnaire_response::QuestionnaireResponse>,
         },
-        rt::Root { name: "ReferralRequest", model: &fhir_stu3::REFERRAL_REQUEST, rewrite: rt::rewrite::<crate::fhir_stu3::referral_request::ReferralRequest> },
-        rt::Root { name: "RelatedPerson", model: &fhir_stu3::RELATED_PERSON, rewrite: rt::rewrite::<crate::fhir_stu3::related_person::RelatedPerson> },
-        rt::Root { name: "Task", model: &fhir_stu3::TASK, rewrite: rt::rewrite::<crate::fhir_stu3::task::Task> },
+        rt::Root {
+            name: "ReferralRequest",
+            model: &fhir_stu3::REFERRAL_REQUEST,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_stu3::referral_request::ReferralRequest>,
+        },
+        rt::Root {
+            name: "RelatedPerson",
+            model: &fhir_stu3::RELATED_PERSON,
+            select: None,
+            rewrite: rt::rewrite::<crate::fhir_stu3::related_person::RelatedPerson>,
+        },
+        rt::Root { name: "Task", model: &fhir_stu3::TASK, select: None, rewrite: rt::rewrite::<crate::fhir_stu3::task::Task> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -355,3 +385,5 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

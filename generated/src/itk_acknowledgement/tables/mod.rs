@@ -28,11 +28,13 @@ pub(crate) static ITK_ACKNOWLEDGEMENT_KIND: rt::KindTables = rt::KindTables {
         rt::Root {
             name: "Bundle",
             model: &itk_acknowledgement::ACKNOWLEDGEMENT,
+            select: None,
             rewrite: rt::rewrite::<crate::itk_acknowledgement::acknowledgement::Acknowledgement>,
         },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -164,3 +166,5 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("extension-itk-messagehandling-1", &itk_acknowledgement::HANDLING),
     ("extension-senderreference-1", &itk_acknowledgement::SENDER_REFERENCE),
 ];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

@@ -291,20 +291,32 @@ pub(crate) static AMBULANCE_REQUEST_KIND: rt::KindTables = rt::KindTables {
     name: "ambulance-request",
     family: rt::Family::V3,
     roots: &[
-        rt::Root { name: "AmbulanceRequest", model: &iuc::AMBULANCE_REQUEST, rewrite: rt::rewrite::<crate::iuc::ambulance_request::AmbulanceRequest> },
+        rt::Root {
+            name: "AmbulanceRequest",
+            model: &iuc::AMBULANCE_REQUEST,
+            select: None,
+            rewrite: rt::rewrite::<crate::iuc::ambulance_request::AmbulanceRequest>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
     name: "repeat-caller-query",
     family: rt::Family::V3,
     roots: &[
-        rt::Root { name: "RepeatCallerQuery", model: &iuc::REPEAT_CALLER_QUERY, rewrite: rt::rewrite::<crate::iuc::repeat_caller_query::RepeatCallerQuery> },
+        rt::Root {
+            name: "RepeatCallerQuery",
+            model: &iuc::REPEAT_CALLER_QUERY,
+            select: None,
+            rewrite: rt::rewrite::<crate::iuc::repeat_caller_query::RepeatCallerQuery>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -314,11 +326,13 @@ pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
         rt::Root {
             name: "RepeatCallerResponse",
             model: &iuc::REPEAT_CALLER_RESPONSE,
+            select: None,
             rewrite: rt::rewrite::<crate::iuc::repeat_caller_response::RepeatCallerResponse>,
         },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -571,3 +585,5 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

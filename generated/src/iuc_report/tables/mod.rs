@@ -62,20 +62,27 @@ pub(crate) static IUC_REPORT_KIND: rt::KindTables = rt::KindTables {
     name: "iuc-report",
     family: rt::Family::V3,
     roots: &[
-        rt::Root { name: "ClinicalDocument", model: &iuc_report::IUC_REPORT, rewrite: rt::rewrite::<crate::iuc_report::iuc_report::IucReport> },
+        rt::Root { name: "ClinicalDocument", model: &iuc_report::IUC_REPORT, select: None, rewrite: rt::rewrite::<crate::iuc_report::iuc_report::IucReport> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
     name: "nhs-cda",
     family: rt::Family::V3,
     roots: &[
-        rt::Root { name: "ClinicalDocument", model: &iuc_report::NHS_DOCUMENT, rewrite: rt::rewrite::<crate::iuc_report::nhs_document::NhsDocument> },
+        rt::Root {
+            name: "ClinicalDocument",
+            model: &iuc_report::NHS_DOCUMENT,
+            select: None,
+            rewrite: rt::rewrite::<crate::iuc_report::nhs_document::NhsDocument>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -343,3 +350,5 @@ static ALL_TYPES: &[&Model] = &[
 ];
 
 static ALL_TEMPLATES: &[(&str, &Model)] = &[];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

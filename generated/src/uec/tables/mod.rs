@@ -55,20 +55,27 @@ pub(crate) static VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
     name: "validation-request",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &uec::VALIDATION_REQUEST, rewrite: rt::rewrite::<crate::uec::validation_request::ValidationRequest> },
+        rt::Root { name: "Bundle", model: &uec::VALIDATION_REQUEST, select: None, rewrite: rt::rewrite::<crate::uec::validation_request::ValidationRequest> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     name: "validation-response",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &uec::VALIDATION_RESPONSE, rewrite: rt::rewrite::<crate::uec::validation_response::ValidationResponse> },
+        rt::Root {
+            name: "Bundle",
+            model: &uec::VALIDATION_RESPONSE,
+            select: None,
+            rewrite: rt::rewrite::<crate::uec::validation_response::ValidationResponse>,
+        },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
+    spellings: ALL_SPELLINGS,
 };
 
 static ALL_TYPES: &[&Model] = &[
@@ -219,3 +226,5 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("UPRN", &uec::UPRN_EXTENSION),
     ("what3words", &uec::WHAT3WORDS_EXTENSION),
 ];
+
+static ALL_SPELLINGS: &[rt::Spelling] = &[];

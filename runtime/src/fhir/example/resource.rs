@@ -149,7 +149,7 @@ impl Resources {
                 .filter(|own| own.name() == "value")
                 .for_each(|own| own.set_attribute("value", address));
         }
-        let id = rows.iter().find_map(|row| Some(row.template()?.ids.first()?.0));
+        let id = rows.iter().find_map(|row| row.template()?.needed_id());
         if let Some(url) = id.or(given("url")) {
             element.set_attribute("url", url);
         }

@@ -2,30 +2,31 @@
 
 use std::collections::HashMap;
 
-use super::entries::{resources, surplus};
+use super::entries::resources;
 use super::identity::{derived_uuid, renew};
 use super::links::{Link, resolve_from, supply_all};
 use super::skeleton;
+use super::slots::{Slices, split};
 use crate::element::Node;
 use crate::engine::{Scope, is_uuid};
 use crate::fhir::bundle::resource_of;
 use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
 use crate::tables::{Model, Row};
 use crate::typed::supply::order;
-use crate::{Element, Message, Part};
+use crate::{Element, Message};
 
-/// A message of another type, with this one's resources of some types.
+/// A message of another type, with the resources in some of this one's slots.
 ///
 /// What those refer to comes along, unless the answer has its own one of that type. A reference to anything that stays
 /// behind is left out. Whatever order the elements were read in, they are the schema's in the answer.
-pub fn answer<A: Message>(message: &impl Part, carried: &[Carried], links: &'static [Link]) -> A {
-    let mut answer = answer_to(message.to_element(), A::model(), carried);
-    supply_all(&mut answer, links);
+pub fn answer<M: Message, A: Message>(message: &M, carried: &[Carried], links: &'static [Link]) -> A {
+    let mut answer = answer_to(message.to_element(), [M::model(), A::model()], carried);
+    supply_all(&mut answer, A::model(), links);
     order(&mut answer, A::model().closed());
     A::from_element(answer)
 }
 
-/// A type of resource, and each child of it that has another name in the answer.
+/// A slot of the message, and each child of it that has another name in the answer.
 pub type Carried = (&'static str, &'static [(&'static str, &'static str)]);
 
 /// The entries that the answer takes over, which grow as their references are followed.
@@ -39,14 +40,15 @@ struct Carrying<'e> {
     taken: Vec<&'e Element>,
 }
 
-fn answer_to(mut asked: Element, model: &'static Model, carried: &[Carried]) -> Element {
+fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[Carried]) -> Element {
     asked.set_name("Bundle");
     let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
-    let (scope, surplus) = (Scope::new(&asked, &DIALECT), surplus(&asked, model));
+    let (scope, slices) = (Scope::new(&asked, &DIALECT), Slices::of(&asked, own));
+    let surplus = slices.surplus(&asked, own);
     let mut carrying = Carrying { scope, model, entries, urls: HashMap::new(), taken: Vec::new() };
-    for (name, _) in carried {
+    for (slot, _) in carried {
         for (index, _, resource) in resources(&asked) {
-            if resource.name() == *name && !surplus.contains(&index) {
+            if slices.is_in(index, resource.name(), split(slot)) && !surplus.contains(&index) {
                 carrying.take(resource);
             }
         }
@@ -57,7 +59,8 @@ fn answer_to(mut asked: Element, model: &'static Model, carried: &[Carried]) -> 
         let mut entry =
             Element::new("entry").with_child(primitive("fullUrl", &carrying.urls[&resource.address()]));
         let mut copy = resource.clone();
-        for (old, new) in carried.iter().filter(|own| own.0 == resource.name()).flat_map(|own| own.1) {
+        for (old, new) in carried.iter().filter(|own| split(own.0).0 == resource.name()).flat_map(|own| own.1)
+        {
             copy.retain_children(|child| child.name() != *new);
             copy.children_mut().filter(|child| child.name() == *old).for_each(|child| child.set_name(new));
         }

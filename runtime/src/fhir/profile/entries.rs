@@ -5,12 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::INLINED;
 use super::identity::{derived_uuid, resource_mut, set_id};
 use super::route::at_mut;
+use super::slots::{Slices, split};
 use crate::element::{Name, Node, Text, same};
 use crate::engine::is_uuid;
-use crate::fhir::bundle::resource_of;
 use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
-use crate::tables::Model;
 use crate::{Element, sorting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +29,7 @@ type Identity = (Name, u32, Option<Text>);
 pub(super) struct Entries {
     /// For each of the bundle's nodes.
     pub states: Vec<State>,
+    pub slices: Slices,
     /// The vacant entries, with the first of each identity last.
     vacancies: HashMap<Identity, Vec<usize>>,
     /// Every `fullUrl`, once an entry has been added.
@@ -56,38 +56,40 @@ pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Ele
     resource_mut(at_mut(bundle, &[index as u32])?)
 }
 
-/// The entries whose resources no other field holds, each with its resource's type.
-pub(super) fn free(bundle: &Element) -> Vec<(usize, Name)> {
-    let free = resources(bundle).filter(|(_, entry, _)| !entry.0.notes.has(INLINED));
-    free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect()
+/// The entries whose resources no other field holds.
+#[derive(Default)]
+pub(super) struct Free {
+    /// Each one's index and its resource's type.
+    entries: Vec<(usize, Name)>,
+    slices: Slices,
 }
 
-/// The further entries of the types of which a message has one. No field takes them, so they hold nothing.
-pub(super) fn surplus(bundle: &Element, model: &Model) -> HashSet<usize> {
-    let singles = model.rows.iter().filter(|row| row.max == 1).filter_map(resource_of);
-    let mut singles: Vec<_> = singles.map(|name| (name, false)).collect();
-    let is_further = |(.., resource): &(usize, &Element, &Element)| {
-        let single = singles.iter_mut().find(|single| same(single.0, resource.name()));
-        single.is_some_and(|(_, is_seen)| std::mem::replace(is_seen, true))
-    };
-    resources(bundle).filter(is_further).map(|found| found.0).collect()
+impl Free {
+    pub fn of(bundle: &Element, slices: Slices) -> Self {
+        let free = resources(bundle).filter(|(_, entry, _)| !entry.0.notes.has(INLINED));
+        Self { entries: free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect(), slices }
+    }
+
+    /// Takes the resources of a slot, and leaves only their identities.
+    pub fn take<'a>(&'a self, bundle: &'a mut Element, slot: &'a str) -> impl Iterator<Item = Element> {
+        let slot = split(slot);
+        let take = move |index: usize| {
+            let resource = resource_at(bundle, index)?;
+            let mut vacancy = Element::absent();
+            (vacancy.0.name, vacancy.0.offset) = (resource.0.name.clone(), resource.0.offset);
+            value_of(resource, "id").into_iter().for_each(|id| vacancy.set_attribute("id", id));
+            if !slot.1.is_empty() {
+                vacancy.set_attribute(SLICE, slot.1);
+            }
+            Some(std::mem::replace(resource, vacancy))
+        };
+        let own = self.entries.iter().filter(move |(index, name)| self.slices.is_in(*index, name, slot));
+        own.map(|free| free.0).filter_map(take)
+    }
 }
 
-/// Takes the free resources of a type, and leaves only their identities.
-pub(super) fn take<'a>(
-    bundle: &'a mut Element,
-    free: &'a [(usize, Name)],
-    name: &'a str,
-) -> impl Iterator<Item = Element> {
-    let take = |index: usize| {
-        let resource = resource_at(bundle, index)?;
-        let mut vacancy = Element::absent();
-        (vacancy.0.name, vacancy.0.offset) = (resource.0.name.clone(), resource.0.offset);
-        value_of(resource, "id").into_iter().for_each(|id| vacancy.set_attribute("id", id));
-        Some(std::mem::replace(resource, vacancy))
-    };
-    free.iter().filter(move |free| same(&free.1, name)).map(|free| free.0).filter_map(take)
-}
+/// The attribute in which a vacancy notes the slice that its resource was in.
+const SLICE: &str = "slice";
 
 impl Entries {
     pub fn of(bundle: &Element) -> Self {
@@ -97,16 +99,20 @@ impl Entries {
             states[index] = State::Vacant;
             vacancies.entry(identity(vacancy)).or_default().push(index);
         }
-        Self { states, vacancies, urls: HashSet::new(), counts: HashMap::new(), reordered: Vec::new() }
+        let (slices, urls, counts, reordered) = Default::default();
+        Self { states, slices, vacancies, urls, counts, reordered }
     }
 
-    pub fn put(&mut self, bundle: &mut Element, name: &'static str, values: Vec<Element>, is_list: bool) {
+    pub fn put(&mut self, bundle: &mut Element, slot: &'static str, values: Vec<Element>, is_list: bool) {
+        let (name, slice) = split(slot);
         let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
             (resource.0.name, resource.0.absent) = (Name::fixed(name), false);
             let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
-                self.states[*index] == State::Vacant && old.name() == name
+                self.states[*index] == State::Vacant
+                    && old.name() == name
+                    && old.attribute(SLICE).unwrap_or_default() == slice
             };
             let vacant = if own.is_none() && !is_list { resources(bundle).find(is_vacant) } else { None };
             order.push(match (own, vacant.map(|(index, _, old)| (index, identity(old).2))) {
@@ -120,9 +126,10 @@ impl Entries {
                 (None, None) => self.add(bundle, resource),
             });
         }
+        order.iter().for_each(|index| self.slices.set(*index, slice));
         let is_kept = order.iter().any(|index| self.states[*index] == State::AsRead);
         let was_read = || self.vacancies.keys().any(|identity| same(&identity.0, name));
-        if !is_list && !is_kept && was_read() {
+        if !is_list && !is_kept && slice.is_empty() && was_read() {
             self.supersede(bundle, name);
         }
         self.reordered.extend((!order.is_sorted()).then_some(order));
@@ -175,7 +182,7 @@ impl Entries {
         self.states.len() - 1
     }
 
-    /// Gives the entries of each list its order, and removes those that stayed vacant.
+    /// Gives the entries of each list its order, puts a new header first, and removes those that stayed vacant.
     pub fn finish(self, bundle: &mut Element) {
         for order in self.reordered {
             let mut places = order.clone();
@@ -183,7 +190,16 @@ impl Entries {
             let ranks = order.iter().filter_map(|index| places.binary_search(index).ok()).collect();
             sorting::permute(ranks, &mut |a, b| bundle.0.nodes.swap(places[a], places[b]));
         }
-        let mut states = self.states.into_iter();
+        let is_new_header = |(index, _, resource): &(usize, &Element, &Element)| {
+            self.states[*index] == State::Added && resource.name() == "MessageHeader"
+        };
+        let header = resources(bundle).find(is_new_header).map(|found| found.0);
+        let (first, mut states) = (resources(bundle).next().map(|found| found.0), self.states);
+        if let Some((first, header)) = first.zip(header) {
+            bundle.0.nodes[first..=header].rotate_right(1);
+            states[first..=header].rotate_right(1);
+        }
+        let mut states = states.into_iter();
         bundle.0.nodes.retain(|_| states.next() != Some(State::Vacant));
         bundle.children_mut().for_each(|entry| entry.0.notes.set(INLINED, false));
     }

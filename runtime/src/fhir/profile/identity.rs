@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
 use crate::Element;
 use crate::element::Node;
+use crate::engine::is_uuid;
 use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
 
@@ -32,6 +33,15 @@ pub(super) fn derived_uuid(seed: impl Hash) -> String {
 pub(super) fn set_id(resource: &mut Element, id: &str) {
     resource.retain_children(|child| child.name() != "id");
     resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
+}
+
+/// How others in a bundle refer to a resource, which gets an id if it has none.
+pub(super) fn url(resource: &mut Element, name: &str) -> String {
+    let id = value_of(resource, "id").map_or_else(random_uuid, str::to_owned);
+    if value_of(resource, "id").is_none() {
+        set_id(resource, &id);
+    }
+    if is_uuid(&id) { format!("urn:uuid:{}", id.to_ascii_lowercase()) } else { format!("{name}/{id}") }
 }
 
 pub(super) fn resource_mut(entry: &mut Element) -> Option<&mut Element> {

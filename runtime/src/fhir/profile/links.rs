@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::INLINED;
-use super::entries::{Entries, State, identity, resource_at, resources, surplus};
+use super::entries::{Entries, State, identity, resource_at, resources};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
+use super::slots::{Slices, split};
 use crate::element::{Doubt, same};
 use crate::engine::{Place, Scope};
 use crate::fhir::references::resolve;
@@ -18,17 +19,19 @@ pub struct Link {
     from: &'static Model,
     path: &'static str,
     to: Target,
+    /// The slice of entries whose references are supplied, if not all of the type.
+    slice: &'static str,
     route: OnceLock<Route>,
 }
 
 pub enum Target {
     /// A resource of this type, which the field holds.
     Held(&'static str),
-    /// The message's resource of the type that the field names.
-    Chosen,
-    /// The message's one resource of this type.
+    /// The resource in the one of these slots whose type the field names.
+    Chosen(&'static [&'static str]),
+    /// The one resource in this slot.
     Single(&'static str),
-    /// Each of the message's resources of these types.
+    /// Each resource in these slots.
     Each(&'static [&'static str]),
     /// Whatever the reference at a path in the resource of a type points to.
     SameAs(&'static str, &'static str),
@@ -46,7 +49,17 @@ struct Found<'e> {
 
 impl Link {
     pub const fn new(from: &'static Model, path: &'static str, to: Target) -> Self {
-        Self { from, path, to, route: OnceLock::new() }
+        Self { from, path, to, slice: "", route: OnceLock::new() }
+    }
+
+    pub const fn within(mut self, slice: &'static str) -> Self {
+        self.slice = slice;
+        self
+    }
+
+    /// Whether a reference may be chosen to point to an entry.
+    fn may_choose(&self, slices: &Slices, index: usize, name: &str) -> bool {
+        matches!(self.to, Target::Chosen(slots) if slots.iter().any(|slot| slices.is_in(index, name, split(slot))))
     }
 
     fn route(&self) -> &Route {
@@ -99,7 +112,7 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     let mut entries: Vec<_> =
         all.iter().map(|(_, index, _, resource)| (resource.address(), *index)).collect();
     sorting::by_rank(&mut entries, &|entry| entry.0);
-    for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen)) {
+    for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen(_))) {
         let name = link.from.closed().name;
         for &(_, entry, entry_element, resource) in all.iter().filter(|own| same(own.0, name)) {
             for position in link.route().locate(resource) {
@@ -132,14 +145,15 @@ fn size(element: &Element) -> usize {
 }
 
 /// Copies into each held reference its resource, and into each chosen one its resource's name.
-pub(super) fn inline(bundle: &mut Element, model: &'static Model, links: &'static [Link]) {
-    bundle.set_name("Bundle");
-    let surplus = surplus(bundle, model);
+pub(super) fn inline(bundle: &mut Element, model: &'static Model, slices: &Slices, links: &'static [Link]) {
+    let surplus = slices.surplus(bundle, model);
     // Many references to one large resource must not multiply the message. The rest get stand-ins.
     let (mut copied, mut allowance) = (0, None);
     let copy = |found: Found| {
         let (target, is_held) = (found.target?, matches!(found.link.to, Target::Held(_)));
-        if allowance.is_some_and(|allowance| copied > allowance) {
+        let is_another = |index| !is_held && !found.link.may_choose(slices, index, target.name());
+        if found.target_entry.is_some_and(is_another) || allowance.is_some_and(|allowance| copied > allowance)
+        {
             return None;
         }
         let copy = if is_held { target.clone() } else { Element::new(target.name()) };
@@ -201,7 +215,7 @@ fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usiz
         return Vec::new();
     }
     let (mut supplied, mut used) = (HashSet::new(), HashSet::new());
-    for link in links.iter().filter(|link| !matches!(link.to, Target::Held(_) | Target::Chosen)) {
+    for link in links.iter().filter(|link| !matches!(link.to, Target::Held(_) | Target::Chosen(_))) {
         for (.., resource) in link.sources(bundle) {
             supplied.extend(
                 link.route()
@@ -228,9 +242,12 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
     let judge = |found: Found| {
         let value = inlined(found.reference)?;
         let is_unchanged = match (found.target, &found.link.to) {
-            (Some(target), Target::Chosen) => target.name() == value.name(),
+            (Some(target), Target::Chosen(_)) => {
+                let is_meant = |index| found.link.may_choose(&entries.slices, index, value.name());
+                target.name() == value.name() && found.target_entry.is_none_or(is_meant)
+            }
             (Some(target), _) if target == value => true,
-            (_, Target::Chosen) => false,
+            (_, Target::Chosen(_)) => false,
             _ => !value.is_built() && *value == stand_in(found.reference, value.name()),
         };
         held.extend(found.target_entry.filter(|_| is_unchanged));
@@ -244,8 +261,9 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
         let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
         let Some(mut value) = reference.and_then(take_inlined).filter(|_| !is_unchanged) else { continue };
         let live = resources(bundle).filter(|(.., resource)| !resource.0.absent);
-        let target = if matches!(link.to, Target::Chosen) {
-            live.into_iter().find(|(.., resource)| resource.name() == value.name()).map(|found| found.0)
+        let target = if matches!(link.to, Target::Chosen(_)) {
+            let of_type = live.filter(|(.., resource)| resource.name() == value.name());
+            of_type.map(|found| found.0).find(|index| link.may_choose(&entries.slices, *index, value.name()))
         } else {
             let key = |resource: &Element| format!("{resource:?}");
             let by_content: &mut HashMap<_, _> = by_content
@@ -279,10 +297,11 @@ fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link
 }
 
 /// Supplies each reference that a bundle's resources lack, as if all of them were new to it.
-pub(super) fn supply_all(bundle: &mut Element, links: &'static [Link]) {
+pub(super) fn supply_all(bundle: &mut Element, model: &'static Model, links: &'static [Link]) {
     bundle.set_name("Bundle");
     let mut entries = Entries::of(bundle);
     entries.states.fill(State::Replaced);
+    entries.slices = Slices::of(bundle, model);
     supply(bundle, &entries, links, &vec![None; links.len()]);
 }
 
@@ -295,9 +314,11 @@ fn supply(
     let url_state = |(index, entry, _)| Some((value_of(entry, "fullUrl")?.to_owned(), entries.states[index]));
     let states: HashMap<String, State> = resources(bundle).filter_map(url_state).collect();
     for (link, followed_before) in links.iter().zip(followed_before) {
-        let of_types = |names: &[&str]| {
-            let live = resources(bundle)
-                .filter(|(.., resource)| !resource.0.absent && names.contains(&resource.name()));
+        let of_types = |slots: &[&str]| {
+            let live = resources(bundle).filter(|(index, _, resource)| {
+                !resource.0.absent
+                    && slots.iter().any(|slot| entries.slices.is_in(*index, resource.name(), split(slot)))
+            });
             live.filter_map(|(index, ..)| {
                 Some((reference_to(bundle, index)?, entries.states[index] == State::Added))
             })
@@ -305,7 +326,7 @@ fn supply(
         };
         // Each reference to supply, and whether its target is new to the message.
         let targets: Vec<(Element, bool)> = match link.to {
-            Target::Held(_) | Target::Chosen => continue,
+            Target::Held(_) | Target::Chosen(_) => continue,
             Target::Single(name) => {
                 Some(of_types(&[name])).filter(|all: &Vec<_>| all.len() == 1).unwrap_or_default()
             }
@@ -316,7 +337,8 @@ fn supply(
         };
         let moved_from =
             followed_before.as_ref().filter(|before| targets.iter().all(|now| now.0 != **before));
-        for index in link.sources(bundle).map(|found| found.0).collect::<Vec<_>>() {
+        let is_own = |index: &usize| link.slice.is_empty() || entries.slices.at(*index) == link.slice;
+        for index in link.sources(bundle).map(|found| found.0).filter(is_own).collect::<Vec<_>>() {
             let is_new = entries.states[index] != State::AsRead;
             // A resource from elsewhere points to what is not here. A fault that was read stays one.
             let is_stale = |reference: &Element| match value_of(reference, "reference") {

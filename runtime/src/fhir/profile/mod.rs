@@ -9,6 +9,8 @@ mod entries;
 mod identity;
 mod links;
 mod route;
+mod slots;
+mod stamps;
 mod supply;
 mod writer;
 
@@ -18,9 +20,11 @@ pub use writer::Writer;
 
 use std::sync::OnceLock;
 
+use self::entries::Free;
 use self::route::{Positions, Route};
+use self::slots::Slices;
 use super::is_resource_name;
-use crate::element::{Name, Note};
+use crate::element::Note;
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
 
@@ -53,9 +57,9 @@ impl Field {
         self.routes().first().is_some_and(Route::leads_to_resource)
     }
 
-    /// In a bundle, a path that is the name of a resource stands for its entries of that type.
+    /// In a bundle, a path may be a [slot](slots), and stands for its entries.
     fn resource(&self) -> Option<&'static str> {
-        self.paths.first().copied().filter(|path| is_resource_name(path))
+        self.paths.first().copied().filter(|path| is_resource_name(slots::split(path).0))
     }
 }
 
@@ -113,6 +117,13 @@ pub fn renewed<M: Part>(message: &M) -> M {
     M::from_element(element)
 }
 
+pub fn reference_to<R: Part, T: Part>(resource: &mut R, name: &str) -> T {
+    let mut element = resource.to_element();
+    let url = identity::url(&mut element, name);
+    *resource = R::from_element(element);
+    T::from_element(Element::unnamed().with_child(super::primitive("reference", url)))
+}
+
 /// The resource that a Reference points to among a message's entries.
 pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T> {
     links::resolve_among(&message.to_element(), &reference.to_element()).map(T::from_element)
@@ -120,14 +131,20 @@ pub fn resolve<T: Part>(message: &impl Part, reference: &impl Part) -> Option<T>
 
 pub struct Reader {
     element: Element,
-    free_entries: Vec<(usize, Name)>,
+    free: Free,
 }
 
 impl Reader {
     /// Only a bundle has links.
     pub fn new(mut element: Element, model: &'static Model, links: Option<&'static [Link]>) -> Self {
-        links.into_iter().for_each(|links| links::inline(&mut element, model, links));
-        Self { free_entries: links.map(|_| entries::free(&element)).unwrap_or_default(), element }
+        let Some(links) = links else { return Self { free: Free::default(), element } };
+        element.set_name("Bundle");
+        if model.is_stamped {
+            stamps::seal(&element);
+        }
+        let slices = Slices::of(&element, model);
+        links::inline(&mut element, model, &slices, links);
+        Self { free: Free::of(&element, slices), element }
     }
 
     pub fn required<T: Part>(&mut self, field: &Field) -> T {
@@ -140,7 +157,7 @@ impl Reader {
 
     fn one(&mut self, field: &Field) -> Option<Element> {
         match field.resource() {
-            Some(name) => entries::take(&mut self.element, &self.free_entries, name).next(),
+            Some(name) => self.free.take(&mut self.element, name).next(),
             None => {
                 field.find(&self.element).and_then(|(route, found)| route.take(&mut self.element, &found[0]))
             }
@@ -149,7 +166,7 @@ impl Reader {
 
     fn all(&mut self, field: &Field) -> Vec<Element> {
         if let Some(name) = field.resource() {
-            return entries::take(&mut self.element, &self.free_entries, name).collect();
+            return self.free.take(&mut self.element, name).collect();
         }
         let Some((route, found)) = field.find(&self.element) else { return Vec::new() };
         found.iter().filter_map(|position| route.take(&mut self.element, position)).collect()

@@ -15,7 +15,7 @@ pub(super) enum Constants {
 }
 
 pub(super) fn supply_template(element: &mut Element, template: &'static Model) {
-    if let Some((url, _)) = template.ids.first().filter(|_| element.attribute("url").is_none()) {
+    if let Some(url) = template.needed_id().filter(|_| element.attribute("url").is_none()) {
         element.set_attribute("url", url);
     }
     supply_rows(element, template.rows, Constants::WithDefaults);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::entries::Entries;
 use super::route::{Position, at, at_mut};
-use super::{Field, Link, elements, links, skeleton};
+use super::{Field, Link, elements, links, skeleton, stamps};
 use crate::element::{Digest, Doubt};
 use crate::tables::Model;
 use crate::{Element, Part, Rest};
@@ -138,6 +138,9 @@ impl<'a> Writer<'a> {
     pub fn finish(mut self) -> Element {
         if let Some((mut entries, links)) = self.message {
             links::connect(&mut self.element, &mut entries, links);
+            if self.model.is_stamped {
+                stamps::apply(&mut self.element, self.model, &entries.states);
+            }
             entries.finish(&mut self.element);
         }
         crate::typed::supply::order(&mut self.element, self.model.closed());

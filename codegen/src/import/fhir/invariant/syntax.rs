@@ -29,11 +29,25 @@ const OPERATORS: &[&[&str]] = &[
 const MOST_TOKENS: usize = 400;
 
 pub(super) fn parse(text: &str) -> Option<Expression> {
-    let token =
-        regex::Regex::new(r"'(?:[^'\\]|\\.)*'|`[^`]*`|[0-9]+(?:\.[0-9]+)?|[%$]?\w+|[<>!][=~]|\S").ok()?;
+    let token = regex::Regex::new(
+        r"'(?:[^'\\]|\\.)*'|`[^`]*`|@[0-9T:.+Z-]*[0-9Z]|[0-9]+(?:\.[0-9]+)?|[%$]?\w+|[<>!][=~]|\S",
+    )
+    .ok()?;
     let tokens: Vec<_> = token.find_iter(text).map(|found| found.as_str()).collect();
-    let mut parser = Parser { tokens: tokens.get(..tokens.len()).filter(|all| all.len() <= MOST_TOKENS)? };
+    let mut parser = Parser { tokens: Some(&tokens[..]).filter(|all| all.len() <= MOST_TOKENS)? };
     parser.binary(0).filter(|_| parser.tokens.is_empty())
+}
+
+/// An escape that FHIRPath does not have stays, since it is then meant for a regular expression.
+fn unescaped(literal: &str) -> String {
+    let (mut text, mut chars) = (String::new(), literal.chars());
+    while let Some(c) = chars.next() {
+        match (c, if c == '\\' { chars.next() } else { None }) {
+            (_, Some(own @ ('\'' | '"' | '`' | '\\' | '/'))) => text.push(own),
+            (c, escaped) => text.extend([Some(c), escaped].into_iter().flatten()),
+        }
+    }
+    text
 }
 
 struct Parser<'a> {
@@ -65,15 +79,24 @@ impl<'a> Parser<'a> {
             "$this" => Expression::This,
             token @ ("true" | "false") => Expression::Literal(token.to_owned()),
             token if token.starts_with(|c: char| c.is_ascii_digit()) => Expression::Literal(token.to_owned()),
+            "-" => {
+                Expression::Literal(format!("-{}", self.next().filter(|next| next.parse::<f64>().is_ok())?))
+            }
+            token if token.starts_with('@') => Expression::Literal(token[1..].to_owned()),
             token if token.starts_with('%') => Expression::Variable(token[1..].to_owned()),
             token => match token.strip_prefix('\'') {
-                Some(text) => Expression::Literal(text.strip_suffix('\'')?.to_owned()),
+                Some(text) => Expression::Literal(unescaped(text.strip_suffix('\'')?)),
                 None => self.step(Expression::This, token)?,
             },
         };
-        while self.eat(&["."]).is_some() {
-            let name = self.next()?;
-            expression = self.step(expression, name)?;
+        while let Some(sign) = self.eat(&[".", "["]) {
+            expression = match (sign, self.next()?) {
+                (".", name) => self.step(expression, name)?,
+                (_, "0") => {
+                    self.eat(&["]"]).map(|_| Expression::Call(expression.into(), "first".into(), vec![]))?
+                }
+                _ => return None,
+            };
         }
         Some(expression)
     }

@@ -1,0 +1,247 @@
+//! The rows and rules for what a profile says of an element, where that is more than the core does.
+
+use super::Known;
+use super::tree::Part;
+use crate::import::fhir::base::Member;
+use crate::import::fhir::invariant::Translator;
+use crate::import::fhir::library::Node;
+use crate::import::fhir::output::{join, row};
+use crate::import::fhir::types::{CONTAINER, code_of};
+use crate::import::fhir::{Reading, distinct};
+use crate::model::{Card, MANY, cells};
+use crate::spec::{ModelRow, ModelTable};
+
+pub(super) struct Rows<'r, 'a> {
+    pub from: &'r mut Reading<'a>,
+    pub table: ModelTable,
+    /// The table of another pack that this one narrows.
+    pub inherited: Option<&'a ModelTable>,
+    /// The type that the profile narrows.
+    pub code: &'r str,
+    pub is_resource: bool,
+    pub has_struct: bool,
+}
+
+/// A row's path, and the element that the core declares there.
+#[derive(Clone)]
+pub(super) struct At {
+    pub path: String,
+    pub member: Member,
+}
+
+impl At {
+    pub fn root(code: &str) -> Self {
+        Self { path: String::new(), member: Member::of_type(code) }
+    }
+
+    pub fn child(&self, member: &Member) -> Self {
+        Self { path: join(&self.path, &member.steps), member: member.clone() }
+    }
+}
+
+/// The id of the findings on a row. All who speak of one element give the same, so that a fault is one finding.
+pub(in crate::import::fhir) fn rule_id(code: &str, path: &str) -> String {
+    let steps =
+        [code].into_iter().chain(path.split('/').filter(|step| !step.is_empty() && *step != "@value"));
+    let steps: Vec<_> = steps.collect();
+    let named = steps.iter().enumerate().filter_map(|(index, step)| match step.strip_prefix('(') {
+        Some(choice) if index + 1 == steps.len() => Some(choice.replace(')', "")),
+        Some(_) => None,
+        None => Some(step.trim_start_matches('@').replace('#', ":")),
+    });
+    named.collect::<Vec<_>>().join(".")
+}
+
+pub(super) fn card(cell: &str) -> Card {
+    cells::card(cell, &Default::default()).ok().flatten().unwrap_or(Card { min: 0, max: MANY })
+}
+
+impl<'a> Rows<'_, 'a> {
+    /// The row at a path, which is about to demand something. An extension's findings have the engine's own ids.
+    pub fn row(&mut self, path: &str) -> &mut ModelRow {
+        let id = if self.code == "Extension" { String::new() } else { rule_id(self.code, path) };
+        let own = row(&mut self.table, path);
+        own.rule = id;
+        own
+    }
+
+    pub fn rule(&mut self, at: &At, ending: &str, test: &str, message: &str) {
+        let owner = if self.code == "Extension" { &self.table.name } else { self.code };
+        let id = format!("{}.{ending}", rule_id(owner, &at.path));
+        self.from.out.rule(&id, (&self.table.name, &at.path), "error", test, message);
+    }
+
+    /// The cardinality of a part, within the one that it narrows.
+    pub fn narrowed(&mut self, part: &Part, at: &At, declared: Card) -> Card {
+        let inherited =
+            self.inherited.and_then(|table| table.row(&at.path)).filter(|row| !row.card.is_empty());
+        let outer = inherited.map_or(declared, |row| card(&row.card));
+        let own = Card {
+            min: part.min().max(outer.min),
+            max: part.text("max").parse().unwrap_or(MANY).min(outer.max),
+        };
+        if own.min > own.max {
+            self.skip(at, &format!("its cardinality does not fit into {outer}"));
+        }
+        if own.min > own.max { outer } else { own }
+    }
+
+    fn element(&mut self, part: &Part<'a>, at: &At) {
+        let declared = card(&at.member.card);
+        // A lone slice of what cannot repeat, and is not sliced, only gives it a name.
+        if let ([only], 1, None) = (&part.slices[..], declared.max, part.get("slicing")) {
+            let mut whole = Part { slices: Vec::new(), ..part.clone() };
+            whole.absorb(only);
+            return self.element(&whole, at);
+        }
+        let mut own = self.narrowed(part, at, declared);
+        // A slice that is missing is one fault.
+        let in_slices: u32 = part.slices.iter().filter(|own| !own.slice.contains('/')).map(Part::min).sum();
+        if own.min <= in_slices && own.min > declared.min && self.selects_all(part, at) {
+            own.min = declared.min;
+        }
+        if own != declared {
+            self.row(&at.path).card = own.to_string();
+        }
+        if own.max > 0 {
+            self.content(part, at);
+            self.slices(part, at, own.max);
+        }
+    }
+
+    pub fn content(&mut self, part: &Part<'a>, at: &At) {
+        if at.member.type_name == CONTAINER {
+            return self.resources(part, at);
+        }
+        self.profiles(part, at);
+        self.targets(part, at);
+        self.value(part, at);
+        self.binding(part, at);
+        self.limits(part, at);
+        self.invariants(part, at);
+        let mut choices = Vec::new();
+        for child in &part.parts {
+            let members = self.from.base.named(&at.member, &child.name);
+            match members.first().map(|first| (first, first.choice())) {
+                None if at.member.code() == "xhtml" => {}
+                None => self.skip(at, &format!("{} has no element `{}`", at.member.code(), child.name)),
+                // The template's id or its slice's test is what holds an extension's URL.
+                Some((url, _)) if url.steps == "@url" => {}
+                Some((_, Some(choice))) if choices.iter().any(|done| done == choice) => {}
+                Some((_, Some(choice))) => {
+                    choices.push(choice.to_owned());
+                    self.choice(part, at, choice);
+                }
+                Some((only, None)) => self.element(child, &at.child(only)),
+            }
+        }
+    }
+
+    /// The profiles that a part names for one of its types.
+    pub fn profile_urls(&self, part: &Part<'a>, member: &Member) -> Vec<&'a Node> {
+        let is_for_it = |kind: &&Node| {
+            let code = code_of(kind);
+            code.is_empty() || self.from.base.is_a(member, code)
+        };
+        part.types().filter(is_for_it).flat_map(|kind| kind.all("profile")).collect()
+    }
+
+    /// The element of another profile that a profile's URL stands for, if it names one.
+    pub fn borrowed_part(&self, url: &Node) -> Option<Part<'a>> {
+        let id = url.extension("elementdefinition-profile-element")?;
+        Some(self.from.tree_of(self.from.library.find("StructureDefinition", &url.value)?).0.with_id(id))
+    }
+
+    fn profiles(&mut self, part: &Part<'a>, at: &At) {
+        let urls = self.profile_urls(part, &at.member);
+        if let [only] = urls[..]
+            && let Some(other) = self.borrowed_part(only)
+        {
+            // Such an element may name itself again further down.
+            return if at.path.matches('/').count() < 8 {
+                self.content(&other, at)
+            } else {
+                self.skip(at, "it lies too deep")
+            };
+        }
+        let known: Result<Vec<_>, _> = urls.iter().map(|url| self.from.profile(&url.value)).collect();
+        let Some(mut known) = self.or_skip(at, known) else { return };
+        known.retain(|own| self.from.base.is_a(&at.member, &own.code));
+        match &known[..] {
+            _ if at.path.is_empty() || at.member.is_attribute() || !known.iter().all(Known::is_template) => {}
+            [] => {}
+            [only] => self.row(&at.path).type_name.clone_from(&only.name),
+            _ => {
+                let names = distinct(known.iter().map(|own| &*own.name));
+                let tests: Vec<_> = names.iter().map(|name| format!("conforms({name})")).collect();
+                self.rule(
+                    at,
+                    "profile",
+                    &tests.join(" or "),
+                    &format!("expected this to follow {}", names.join(" or ")),
+                );
+            }
+        }
+    }
+
+    /// What a reference may point to, unless that is anything.
+    pub fn target_tables(&mut self, part: &Part<'a>, at: &At) -> Vec<Known> {
+        let urls = part
+            .types()
+            .filter(|kind| code_of(kind) == "Reference")
+            .flat_map(|kind| kind.all("targetProfile"));
+        let known: Result<Vec<_>, _> = urls.map(|url| self.from.target(&url.value)).collect();
+        let mut known = distinct(self.or_skip(at, known).unwrap_or_default());
+        let plain: Vec<_> =
+            known.iter().filter(|own| !own.is_template()).map(|own| own.code.clone()).collect();
+        known.retain(|own| {
+            !plain.iter().any(|code| code == "Resource" || (own.is_template() && *code == own.code))
+        });
+        known
+    }
+
+    fn targets(&mut self, part: &Part<'a>, at: &At) {
+        let Some(declared) = at.member.targets() else { return };
+        let known = self.target_tables(part, at);
+        let names: Vec<_> = known.iter().map(|own| &*own.name).collect();
+        let is_as_declared =
+            names.len() == declared.len() && names.iter().all(|name| declared.contains(name));
+        if !names.is_empty()
+            && !is_as_declared
+            && !at.path.is_empty()
+            && self.table.row(&at.path).is_none_or(|row| row.type_name.is_empty())
+        {
+            self.row(&at.path).type_name = format!("Reference({})", names.join(", "));
+        }
+        let modes: Vec<_> =
+            part.types().flat_map(|kind| kind.all("aggregation")).map(|mode| &*mode.value).collect();
+        let (test, place) = match ["contained", "referenced", "bundled"].map(|mode| modes.contains(&mode)) {
+            [true, false, false] => ("matches(reference, '#.*')", "a contained resource"),
+            [false, false, true] => ("resolve() and matches(reference, '[^#].*')", "an entry of the bundle"),
+            [true, false, true] => ("resolve()", "a contained resource or an entry of the bundle"),
+            [false, true, _] => ("matches(reference, '[^#].*')", "a resource that is not contained"),
+            _ => return,
+        };
+        self.rule(
+            at,
+            "aggregation",
+            &format!("if reference then {test}"),
+            &format!("expected a reference to {place}"),
+        );
+    }
+
+    fn invariants(&mut self, part: &Part<'a>, at: &At) {
+        let mut seen = Vec::new();
+        for invariant in part.said.iter().flat_map(|element| element.all("constraint")) {
+            let (key, expression) = (invariant.text("key"), invariant.text("expression"));
+            let owner = Some(&at.member).filter(|_| !expression.is_empty());
+            if seen.contains(&(key, expression)) || self.from.base.has_invariant(owner, self.code, key) {
+                continue;
+            }
+            seen.push((key, expression));
+            let (context, resource) = (&[at.member.clone()], self.is_resource.then_some(self.code));
+            Translator { from: self.from, context, resource, is_core: false }
+                .import(invariant, (&self.table.name, &at.path));
+        }
+    }
+}

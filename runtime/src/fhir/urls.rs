@@ -1,0 +1,52 @@
+//! The URLs by which a message names its profiles, extensions and code systems.
+
+use smallvec::SmallVec;
+
+use super::references::resource_in;
+use crate::engine::{Engine, Fault, Place, Spot, last_segment};
+use crate::{Element, Severity};
+
+/// The elements in which a resource claims profiles. A message also claims the definition that its header names.
+pub(super) fn claims(resource: &Element) -> SmallVec<[&Element; 2]> {
+    let header = (resource.name() == "Bundle").then(|| resource_in(resource.child("entry")?)).flatten();
+    let definition =
+        header.filter(|header| header.name() == "MessageHeader").and_then(|own| own.child("definition"));
+    resource
+        .child("meta")
+        .into_iter()
+        .flat_map(|meta| meta.children_named("profile"))
+        .chain(definition)
+        .collect()
+}
+
+pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'static str)) {
+    match element.name() {
+        "extension" | "modifierExtension" => visit(element, "url"),
+        "system" | "profile" | "definition" => visit(element, "value"),
+        _ => {}
+    }
+    element.children_mut().for_each(|child| each(child, visit));
+}
+
+/// Says once of each profile that a document claims and no table has that it was not checked.
+pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &'e str) {
+    let url = url.split('|').next().unwrap_or(url);
+    let (name, known) = (last_segment(url), engine.kind.templates);
+    let mut listed =
+        known[known.partition_point(|entry| entry.0 < name)..].iter().take_while(|entry| entry.0 == name);
+    let is_core = || url.strip_suffix(name) == Some("http://hl7.org/fhir/StructureDefinition/");
+    let is_known = listed.any(|(_, template)| template.ids.iter().any(|id| id.0 == url))
+        || (is_core() && engine.kind.named(name).is_some());
+    if !is_known && engine.note(engine.scope.root, "profile", url) {
+        let message =
+            format!("the kind {} does not have this profile, so nothing is held to it", engine.kind.name);
+        engine.findings.add(
+            Spot::element(place.element),
+            Fault::Distinct,
+            Severity::Info,
+            "unknown-profile",
+            message,
+            |_| {},
+        );
+    }
+}

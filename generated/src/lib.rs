@@ -32,6 +32,11 @@ pub mod ads;
 
 #[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
 #[rustfmt::skip]
+#[cfg(feature = "bars")]
+pub mod bars;
+
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
+#[rustfmt::skip]
 #[cfg(feature = "cda")]
 pub mod cda;
 
@@ -73,6 +78,11 @@ pub mod uec;
 /// Every kind of message that this build knows.
 pub const KINDS: &[Kind] = &[
     #[cfg(feature = "ads")] ads::ADS,
+    #[cfg(feature = "bars")] bars::BARS,
+    #[cfg(feature = "bars")] bars::BARS_REFERRAL_REQUEST,
+    #[cfg(feature = "bars")] bars::BARS_REFERRAL_RESPONSE,
+    #[cfg(feature = "bars")] bars::BARS_VALIDATION_REQUEST,
+    #[cfg(feature = "bars")] bars::BARS_VALIDATION_RESPONSE,
     #[cfg(feature = "cda")] cda::CDA,
     #[cfg(feature = "ems")] ems::PATIENT_CARE_REPORT,
     #[cfg(feature = "fhir-r4")] fhir_r4::FHIR_R4,

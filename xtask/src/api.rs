@@ -1,7 +1,7 @@
 //! Holds the public API to that of an earlier commit.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -13,21 +13,49 @@ const CRATES: [&str; 3] = ["bluelight", "bluelight-runtime", "bluelight-codegen"
 
 pub fn check(revision: &str) -> Result<()> {
     let released = history::checkout(revision, ".")?;
-    let (old, new) = (workspace_items(released.path(), "released")?, workspace_items(root(), "current")?);
+    let (old, _) = workspace_items(released.path(), "released")?;
+    let (new, aliases) = workspace_items(root(), "current")?;
     let mut breaks = Vec::new();
     for ((name, old), new) in CRATES.iter().zip(old).zip(new) {
         println!("{name}: {} public items at {revision}, {} now", old.len(), new.len());
+        let [old, new] = [old, new].map(|items| items.iter().map(|item| by_one_path(item, &aliases)).collect());
         breaks.extend(broken(&old, &new));
     }
     ensure!(breaks.is_empty(), "the public API breaks:\n{}", breaks.join("\n"));
     Ok(())
 }
 
+/// For each path of a type, the first of all its paths.
+type Aliases = BTreeMap<String, String>;
+
 /// The items of each crate.
-fn workspace_items(workspace: &Path, label: &str) -> Result<Vec<BTreeSet<String>>> {
-    let crates = CRATES.iter().map(|name| items(workspace, name, label)).collect::<Result<Vec<_>>>()?;
+fn workspace_items(workspace: &Path, label: &str) -> Result<(Vec<BTreeSet<String>>, Aliases)> {
+    let (mut crates, mut aliases) = (Vec::new(), Aliases::new());
+    for name in CRATES {
+        let items: BTreeMap<_, _> =
+            public_api(workspace, name, label)?.items().map(|item| (item.to_string(), item.id().0)).collect();
+        let mut first = BTreeMap::new();
+        let types = items.iter().filter(|(item, _)| !item.contains("pub mod "));
+        for (path, id) in types.filter_map(|(item, id)| Some((declared(item)?, id))) {
+            aliases.insert(path.to_owned(), (*first.entry(id).or_insert(path)).to_owned());
+        }
+        crates.push(items.into_keys().collect::<Vec<_>>());
+    }
     let public = crates.iter().flatten().filter_map(|item| declared(item)).collect();
-    Ok(crates.iter().map(|items| items.iter().map(|item| as_seen(item, &public)).collect()).collect())
+    let seen = crates.iter().map(|items| items.iter().map(|item| as_seen(item, &public)).collect());
+    Ok((seen.collect(), aliases))
+}
+
+/// A signature shows a type by any of its paths, and a new re-export may change which. Each path is still declared.
+fn by_one_path(item: &str, aliases: &Aliases) -> String {
+    let usual = |word: &str| {
+        let ends = word.match_indices(|c| !is_in_path(c) || c == ':').map(|found| found.0).chain([word.len()]);
+        ends.filter_map(|end| Some(format!("{}{}", aliases.get(&word[..end])?, &word[end..]))).next()
+    };
+    if declared(item).is_some() {
+        return item.to_owned();
+    }
+    item.split_inclusive(|c| !is_in_path(c)).map(|word| usual(word).unwrap_or_else(|| word.to_owned())).collect()
 }
 
 fn is_in_path(c: char) -> bool {
@@ -60,8 +88,7 @@ fn as_seen(item: &str, public: &BTreeSet<&str>) -> String {
         .collect()
 }
 
-/// One line for each public item, with its whole signature.
-fn items(workspace: &Path, name: &str, label: &str) -> Result<BTreeSet<String>> {
+fn public_api(workspace: &Path, name: &str, label: &str) -> Result<public_api::PublicApi> {
     let folder = target().join("api").join(label);
     let mut rustdoc = cargo();
     // Stable rustdoc writes JSON only when told that it may.
@@ -78,12 +105,7 @@ fn items(workspace: &Path, name: &str, label: &str) -> Result<BTreeSet<String>> 
         "--output-format=json",
     ]))?;
     let json = folder.join("doc").join(name.replace('-', "_")).with_extension("json");
-    Ok(public_api::Builder::from_rustdoc_json(json)
-        .omit_blanket_impls(true)
-        .build()?
-        .items()
-        .map(ToString::to_string)
-        .collect())
+    Ok(public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?)
 }
 
 /// The type of a field or a variant, which is the one kind of item with no keyword before its path.
@@ -124,6 +146,14 @@ mod tests {
         check("pub use a::U", "pub use a::U");
         check("pub a::b::U::T", "pub a::b::U::T");
         check("pub struct a::T(_)", "pub struct a::T");
+    }
+
+    #[test]
+    fn a_type_with_several_paths_is_named_by_one() {
+        let aliases = [("a::b::T".to_owned(), "a::T".to_owned())].into();
+        let check = |item, expected| assert_eq!(super::by_one_path(item, &aliases), expected);
+        check("pub fn a::b::T::new(a::b::Tt) -> Option<a::b::T>", "pub fn a::T::new(a::b::Tt) -> Option<a::T>");
+        check("pub struct a::b::T", "pub struct a::b::T");
     }
 
     #[test]

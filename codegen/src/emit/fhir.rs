@@ -216,8 +216,11 @@ fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenSt
         (result, start, " The resources that it takes over keep theirs.")
     };
     let docs = Docs::from(format!("{}.", markdown(&operation.summary)));
-    let (more, name) =
-        (Docs::from(format!("It is a new message, with ids of its own.{more}")), ident(&operation.name));
+    let more = match operation.sets.iter().any(|set| set.field == "id") {
+        true => Docs::from("It has the same id, and so do its resources but for the header.".to_owned()),
+        false => Docs::from(format!("It is a new message, with ids of its own.{more}")),
+    };
+    let name = ident(&operation.name);
     quote! {
         #docs
         ///

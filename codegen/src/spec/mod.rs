@@ -120,6 +120,10 @@ impl Pack {
         pack.names = reader.optional(&files, "names");
         pack.constructors = reader.optional(&files, "constructors");
         pack.descriptions = reader.optional(&files, "descriptions");
+        repeat(&mut pack.errata.rows, |row| &mut row.table);
+        repeat(&mut pack.rules.rows, |row| &mut row.model);
+        repeat(&mut pack.names.rows, |row| &mut row.table);
+        repeat(&mut pack.descriptions.rows, |row| &mut row.table);
         pack.spellings = reader.optional(&files, "spellings");
         pack.example = reader.program(&folder.join("example.rs"));
         reader.refuse_misnamed(folder);
@@ -168,6 +172,17 @@ impl Pack {
 
     pub fn value_set(&self, name: &str) -> Option<&ValueSetTable> {
         self.value_sets.iter().find(|set| set.name == name)
+    }
+}
+
+/// Gives a row that lists several tables once for each.
+fn repeat<R: Clone>(rows: &mut Vec<R>, cell: fn(&mut R) -> &mut String) {
+    for mut row in std::mem::take(rows) {
+        let listed = cell(&mut row).clone();
+        for name in listed.split(|c| c == ',' && !listed.starts_with("source:")) {
+            name.trim().clone_into(cell(&mut row));
+            rows.push(row.clone());
+        }
     }
 }
 

@@ -25,7 +25,7 @@ pub struct AdsAqiIncidentFlagExtension {
     /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code such as
     /// HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`](crate::ads::value_sets::YesNo).
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.

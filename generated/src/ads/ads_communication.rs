@@ -28,16 +28,14 @@ pub struct AdsCommunication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
     /// as HL7's yes/no code `Y`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from
-    /// [`YesNo`](crate::ads::value_sets::YesNo).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
     /// was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from
-    /// [`YesNo`](crate::ads::value_sets::YesNo).
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
@@ -62,14 +60,14 @@ pub struct AdsCommunication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub initial_response_category: CodeableConcept,
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub reporting_response_category: CodeableConcept,
     /// When triage, by NHS Pathways or AMPDS, settled on its final code for the call. It is not when a vehicle was

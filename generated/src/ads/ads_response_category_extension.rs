@@ -32,8 +32,7 @@ pub struct AdsResponseCategoryExtension {
     pub response_category_type: Coded<AdsResponseCategoryType, CodeableConcept>,
     /// How urgent the control room's triage judged the call to be, such as category 2.
     ///
-    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from
-    /// [`AdsResponseCategory`](crate::ads::value_sets::AdsResponseCategory).
+    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
     #[doc(alias("extension"))]
     pub response_category_code: CodeableConcept,
     /// All else that the element holds.

@@ -47,8 +47,7 @@ pub struct Call {
     /// `extension#aDSCallOrigin/valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`].
     #[doc(alias("Communication.extension:aDSCallOrigin", "extension"))]
     pub call_origin: Coded<AdsCallOrigin, CodeableConcept>,
-    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from
-    /// [`YesNo`](crate::ads::value_sets::YesNo).
+    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:aQIIncidentFlag", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// A call's category of urgency, labelled as the first or the final one, as a FHIR extension.
@@ -60,8 +59,7 @@ pub struct Call {
     /// `extension#aQIResponseTime/valueDuration`, 1..1.
     #[doc(alias("Communication.extension:aQIResponseTime", "extension"))]
     pub aqi_response_time: Duration,
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from
-    /// [`YesNo`](crate::ads::value_sets::YesNo).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:111Flag", "extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// `identifier`, 1..1. You can make it with [`identifier`](crate::ads::identifier()).

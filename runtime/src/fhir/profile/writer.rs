@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
         if let Some((mut entries, links)) = self.message {
             links::connect(&mut self.element, &mut entries, links);
             if self.model.is_stamped {
-                stamps::apply(&mut self.element, self.model, &entries.states);
+                stamps::apply(&mut self.element, self.model, &entries);
             }
             entries.finish(&mut self.element);
         }

@@ -57,7 +57,9 @@ impl Template<'_, '_> {
     }
 
     fn add(&mut self, item: &Item, path: &str, is_slice: bool) {
-        let is_excused = item.necessity() > Necessity::May && guidance::is_conditional(item.guidance());
+        // A resource gets its id from the receiver, so a first message has none.
+        let is_conditional = guidance::is_conditional(item.guidance()) || (path == "id" && self.resource != "Bundle");
+        let is_excused = item.necessity() > Necessity::May && is_conditional;
         let necessity = if is_excused { Necessity::May } else { item.necessity() };
         self.require(&item.member, path, necessity, is_slice);
         let is_read =

@@ -1,7 +1,7 @@
 use crate::Report;
 use crate::fhir_r4::value_sets::EventStatus;
-use crate::fhir_r4::{CodeableConcept, Communication};
-use self::value_sets::AdsCallOrigin;
+use crate::fhir_r4::Communication;
+use self::value_sets::{AdsCallOrigin, AdsResponseCategory};
 use self::{AdsBundle, seconds};
 
 fn main() -> Result<(), Report> {
@@ -9,8 +9,8 @@ fn main() -> Result<(), Report> {
     let mut call = Communication::new(EventStatus::Completed);
     call.set_call_origin(AdsCallOrigin::Call999);
     call.set_aqi_response_time(seconds(412));
-    call.set_initial_response_category(CodeableConcept::from_text("Category 1"));
-    call.set_reporting_response_category(CodeableConcept::from_text("Category 2"));
+    call.set_initial_response_category_code(AdsResponseCategory::Category1);
+    call.set_reporting_response_category_code(AdsResponseCategory::Category2);
 
     let mut bundle = AdsBundle::new();
     bundle.communications.push(call);

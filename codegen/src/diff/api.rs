@@ -185,7 +185,10 @@ pub(super) fn judge(changes: &mut Vec<Change>, old: &Items, new: &Items) {
                 && !["rule removed", "mapping removed"].contains(&change.kind)
         };
         let on_row = |change: &Change| {
-            !change.row.is_empty() && (is_within(row, &change.row) || is_within(&change.row, row))
+            // The path of a FHIR profile's field leaves out choices.
+            let steps = spec::steps(&change.row).into_iter().filter(|step| !step.starts_with('('));
+            let is_near = |own: &str| !own.is_empty() && (is_within(row, own) || is_within(own, row));
+            is_near(&change.row) || is_near(&steps.collect::<Vec<_>>().join("/"))
         };
         let is_inert = |change: &Change| {
             ["rule", "trace", "status", "code renamed"].iter().any(|kind| change.kind.starts_with(kind))

@@ -7,6 +7,7 @@ mod api;
 mod codes;
 mod models;
 mod others;
+mod renames;
 mod report;
 mod rows;
 
@@ -138,6 +139,10 @@ fn is_fresh_import(pack: &Pack, other: &Pack) -> bool {
     !is_worked_on(pack) && is_worked_on(other) && sources(pack) != sources(other)
 }
 
+fn either_is_fresh(old: &Pack, new: &Pack) -> bool {
+    is_fresh_import(old, new) || is_fresh_import(new, old)
+}
+
 /// If a folder is itself a pack, keeps the one other that it has most in common with, whatever its name.
 fn keep_counterpart(folder: &Path, packs: &[Pack], others: &mut Vec<Pack>) -> bool {
     let Some(lone) = packs.first().filter(|pack| pack.folder == folder) else { return false };
@@ -165,11 +170,15 @@ impl Diff {
             || keep_counterpart(new.as_ref(), &new_packs, &mut old_packs);
         let mut diff = Self::default();
         let mut surfaces = None;
+        diff.align(&mut old_packs, &new_packs, is_lone);
         for pair in paired(&old_packs, &new_packs, |pack| if is_lone { "" } else { &pack.name }) {
             let changes = match pair {
-                (Some(old), Some(new)) if is_fresh_import(old, new) || is_fresh_import(new, old) => {
+                (Some(old), Some(new)) if either_is_fresh(old, new) => {
                     diff.notes.push(format!("One edition of {} is a fresh import, so both are compared without errata, rules and names.", new.name));
-                    diff.pack(Editions { old: &as_imported(old)?, new: &as_imported(new)? })
+                    let (mut old, new) = (as_imported(old)?, as_imported(new)?);
+                    let (_, mut changes) = renames::align(&mut old, &new);
+                    changes.extend(diff.pack(Editions { old: &old, new: &new }));
+                    changes
                 }
                 (Some(old), Some(new)) => {
                     let mut changes = diff.pack(Editions { old, new });
@@ -190,6 +199,18 @@ impl Diff {
         }
         diff.changes.sort_by(|a, b| (&a.pack, &a.table, &a.row).cmp(&(&b.pack, &b.table, &b.row)));
         Ok(diff)
+    }
+
+    /// Notes what has only been renamed, so that the rest is compared under one name.
+    fn align(&mut self, old: &mut [Pack], new: &[Pack], is_lone: bool) {
+        for after in new {
+            let is_its = |own: &&mut Pack| (is_lone || own.name == after.name) && !either_is_fresh(own, after);
+            let Some(before) = old.iter_mut().find(is_its) else { continue };
+            let (names, changes) = renames::align(before, after);
+            let users = old.iter_mut().filter(|pack| pack.uses.contains(&after.name));
+            users.for_each(|user| renames::rename(user, &names));
+            self.changes.extend(changes.into_iter().map(|change| Change { pack: after.name.clone(), ..change }));
+        }
     }
 
     fn pack(&mut self, editions: Editions) -> Vec<Change> {

@@ -53,7 +53,7 @@ pub(super) fn changes(editions: Editions, notes: &mut Vec<String>) -> Vec<Change
     changes
 }
 
-fn what(model: &ModelTable) -> &'static str {
+pub(super) fn what(model: &ModelTable) -> &'static str {
     match (model.property("Message"), model.property("Constrains")) {
         ("", "") => "type",
         ("", _) => "template",
@@ -61,8 +61,17 @@ fn what(model: &ModelTable) -> &'static str {
     }
 }
 
+/// The cell with the ids by which an instance claims a template or a profile.
+fn id_cell(model: &ModelTable) -> &str {
+    Some(model.property("Id")).filter(|ids| !ids.is_empty()).unwrap_or(model.property("Profile"))
+}
+
+pub(super) fn ids(model: &ModelTable) -> impl Iterator<Item = &str> {
+    id_cell(model).split(';').map(str::trim).filter(|id| !id.is_empty())
+}
+
 fn first_id(model: &ModelTable) -> &str {
-    model.property("Id").split(';').next().unwrap_or_default().trim()
+    ids(model).next().unwrap_or_default()
 }
 
 fn parent_of(path: &str) -> String {
@@ -107,18 +116,15 @@ impl Models<'_> {
     }
 
     fn id_change(&self) -> Option<Change> {
-        let ids = |model: &ModelTable| {
-            model.property("Id").split(';').map(|id| id.trim().to_owned()).collect::<BTreeSet<_>>()
-        };
-        let (old, new) = (ids(self.old), ids(self.new));
-        let reads = |ids: &BTreeSet<String>, id: &str| {
-            ids.contains(id) || ids.contains(id.split(' ').next().unwrap_or(id))
+        let [old, new] = [self.old, self.new].map(|model| ids(model).collect::<BTreeSet<_>>());
+        let reads = |ids: &BTreeSet<&str>, id: &str| {
+            id.is_empty() || ids.contains(id) || ids.contains(id.split(' ').next().unwrap_or(id))
         };
         let effect = Effect::of(old.iter().any(|id| !reads(&new, id)), !reads(&old, first_id(self.new)));
         match first_id(self.old) == first_id(self.new) {
             false => Some(Change::new("id changed", first_id(self.old), first_id(self.new), effect)),
             true => (old != new).then(|| {
-                Change::new("id spellings changed", self.old.property("Id"), self.new.property("Id"), effect)
+                Change::new("id spellings changed", id_cell(self.old), id_cell(self.new), effect)
             }),
         }
     }

@@ -1,5 +1,6 @@
 //! A diff as Markdown for a pull request, and as JSON.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde_json::json;
@@ -8,9 +9,11 @@ use super::{Change, Diff};
 use crate::text::{code_span, markdown};
 
 /// The same change to more tables than this is one line.
-const MOST_ALIKE: usize = 5;
+const MOST_ALIKE: usize = 2;
 /// Changes of these kinds are folded away at the end.
 const CLERICAL: &[&str] = &["rule id changed", "trace changed", "code spelling added"];
+/// Changes of these kinds are alike whatever the table holds.
+const WHOLE: &[&str] = &["template added", "template removed", "value set added", "value set removed"];
 const EFFECTS: &str = "Valid messages may fail | Old receivers may reject | Rust API breaks |\n";
 
 /// Text in a table cell, where even a code span must escape a bar.
@@ -23,8 +26,25 @@ fn effects(change: &Change) -> String {
     flags.map(|flag| if flag { "**yes**" } else { "no" }).join(" | ")
 }
 
+/// Two names or URLs without the words at their ends that are the same.
+fn starts(old: &str, new: &str) -> (String, String) {
+    let is_url = old.contains("://");
+    let is_start = |at: usize| match is_url {
+        true => old[..at].ends_with(['/', '-']),
+        false => old[at..].starts_with(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit()),
+    };
+    let mut places = old.char_indices().map(|(at, _)| at).filter(|at| *at > 0 && is_start(*at));
+    match places.find_map(|at| Some((&old[..at], new.strip_suffix(&old[at..])?))) {
+        Some((old, new)) => (format!("{old}…"), format!("{new}…")),
+        None => (old.to_owned(), new.to_owned()),
+    }
+}
+
 /// An id's change without the arcs at its end that stay, so that a change of a whole arc reads as one.
 fn gist(change: &Change) -> (String, String) {
+    if ["template renamed", "value set renamed"].contains(&change.kind) || change.old.contains("://") {
+        return starts(&change.old, &change.new);
+    }
     let [(old, old_rest), (new, new_rest)] =
         [&change.old, &change.new].map(|id| id.split_once(' ').unwrap_or((id, "")));
     let shared = old.rsplit('.').zip(new.rsplit('.')).take_while(|(old, new)| old == new).count().min(2);
@@ -37,20 +57,33 @@ fn gist(change: &Change) -> (String, String) {
     (short(old, old_rest), short(new, new_rest))
 }
 
+/// How many changes there are of each kind, the most common first.
+fn summary(changes: &[Change]) -> String {
+    let line = |kind: &str, changes: &[&Change]| {
+        let count = |is_counted: fn(&Change) -> bool| changes.iter().filter(|own| is_counted(own)).count();
+        format!(
+            "| {kind} | {} | {} | {} | {} |\n",
+            changes.len(),
+            count(|change| change.valid_messages_may_fail),
+            count(|change| change.old_receivers_may_reject),
+            count(|change| change.breaks_api),
+        )
+    };
+    if changes.is_empty() {
+        return "No changes.\n".to_owned();
+    }
+    let mut all = Vec::from_iter(changes);
+    all.sort_by_key(|change| change.kind);
+    let mut kinds: Vec<_> = all.chunk_by(|a, b| a.kind == b.kind).collect();
+    kinds.sort_by_key(|own| Reverse(own.len()));
+    let lines: String = kinds.iter().map(|own| line(own[0].kind, own)).collect();
+    format!("| Change | Count | {EFFECTS}|---|---|---|---|---|\n{}{lines}", line("**All**", &all))
+}
+
 impl Diff {
     /// The report for a pull request.
     pub fn to_markdown(&self) -> String {
-        let count =
-            |is_counted: fn(&Change) -> bool| self.changes.iter().filter(|change| is_counted(change)).count();
-        let mut text = match self.changes.len() {
-            0 => "# Specification changes\n\nNo changes.\n".to_owned(),
-            all => format!(
-                "# Specification changes\n\n| Changes | {EFFECTS}|---|---|---|---|\n| {all} | {} | {} | {} |\n",
-                count(|change| change.valid_messages_may_fail),
-                count(|change| change.old_receivers_may_reject),
-                count(|change| change.breaks_api),
-            ),
-        };
+        let mut text = format!("# Specification changes\n\n{}", summary(&self.changes));
         text.extend(self.notes.iter().map(|note| format!("\n> {}\n", markdown(note))));
         for changes in self.changes.chunk_by(|a, b| a.pack == b.pack) {
             text += &format!("\n## Pack {}\n{}", markdown(&changes[0].pack), pack_sections(changes));
@@ -85,12 +118,14 @@ impl Diff {
 fn pack_sections(changes: &[Change]) -> String {
     // A code is its own row, so the same change to many codes is alike whatever the row.
     let likeness = |change: &Change| {
-        let row = if change.kind == "code system changed" { "" } else { &change.row };
-        (change.kind, row.to_owned(), gist(change), effects(change))
+        let is_anywhere = change.kind == "code system changed" || gist(change).0.ends_with('…');
+        let row = if is_anywhere { "" } else { &change.row };
+        let is_whole = change.row.is_empty() && WHOLE.contains(&change.kind);
+        (change.kind, row.to_owned(), if is_whole { Default::default() } else { gist(change) }, effects(change))
     };
     let mut alike: BTreeMap<_, Vec<_>> = BTreeMap::new();
     changes.iter().for_each(|change| alike.entry(likeness(change)).or_default().push(&*change.table));
-    alike.retain(|(kind, ..), tables| tables.len() > MOST_ALIKE && !kind.starts_with("value set"));
+    alike.retain(|_, tables| tables.len() > MOST_ALIKE);
     let mut text = String::new();
     if !alike.is_empty() {
         text += &format!(
@@ -100,11 +135,8 @@ fn pack_sections(changes: &[Change]) -> String {
     for ((kind, row, (old, new), effects), tables) in &alike {
         let mut names = tables.clone();
         names.dedup();
-        let places = format!(
-            "<details><summary>{} places</summary>{}</details>",
-            tables.len(),
-            markdown(&names.join(", "))
-        );
+        let names = markdown(&names.join(", "));
+        let places = format!("<details><summary>{} places</summary>{names}</details>", tables.len());
         text +=
             &format!("| {places} | {} | {kind} | {} | {} | {effects} |\n", cell(row), cell(old), cell(new));
     }

@@ -129,7 +129,7 @@ fn the_committed_fields_give_unit_and_condition() {
 #[test]
 fn every_type_and_field_of_the_guides_packs_is_described() {
     let (mut count, mut bare) = (0, Vec::new());
-    for pack in ["iuc", "iuc_report", "ems", "uec", "ads"] {
+    for pack in ["iuc", "iuc_report", "ems", "uec", "ads", "bars"] {
         let files = read_all(&in_repository("generated/src").join(pack));
         for (path, text) in files.iter().filter(|(path, _)| !path.contains('/') && *path != "lookups.rs") {
             let lines: Vec<_> = text.lines().map(str::trim).collect();

@@ -23,9 +23,10 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub struct Ads111FlagExtension {
     /// Yes if NHS 111 passed the call on, whether a person or a system made the transfer, and no otherwise. It is a
-    /// code such as HL7's yes/no code `Y`, not a boolean.
+    /// code of `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.
@@ -57,9 +58,10 @@ rt::fhir_narrows!(Ads111FlagExtension => Extension);
 
 impl Ads111FlagExtension {
     /// Yes if NHS 111 passed the call on, whether a person or a system made the transfer, and no otherwise. It is a
-    /// code such as HL7's yes/no code `Y`, not a boolean.
+    /// code of `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("valueCodeableConcept"))]
     pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(

@@ -22,10 +22,11 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AdsAqiIncidentFlagExtension {
-    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code such as
-    /// HL7's yes/no code `Y`, not a boolean.
+    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.
@@ -56,10 +57,11 @@ impl AdsAqiIncidentFlagExtension {
 rt::fhir_narrows!(AdsAqiIncidentFlagExtension => Extension);
 
 impl AdsAqiIncidentFlagExtension {
-    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code such as
-    /// HL7's yes/no code `Y`, not a boolean.
+    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("valueCodeableConcept"))]
     pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(

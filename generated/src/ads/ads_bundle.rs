@@ -20,6 +20,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::BundleType;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
+#[doc(no_inline)] pub use rt::fhir::Canonical;
 #[doc(no_inline)] pub use rt::fhir::Code;
 
 /// A FHIR bundle of Ambulance Data Set records: calls, the attendances that followed and their patients. Reading
@@ -34,9 +35,16 @@ pub struct AdsBundle {
     /// `type`, 1..1, with a default.
     #[doc(alias("type"))]
     pub bundle_type: Coded<BundleType, Code>,
+    /// The stage of the data set whose items the bundle holds.
+    ///
     /// `meta/tag`, 0..*. The code may be from [`AdsBundleType`].
     #[doc(alias("tag"))]
     pub stage: Vec<Coded<AdsBundleType, Coding>>,
+    /// The profiles that the bundle claims. `bundle_profile` makes the data set's.
+    ///
+    /// `meta/profile`, 0..*.
+    #[doc(alias("profile"))]
+    pub profiles: Vec<Canonical>,
     /// The calls to the ambulance control room, one resource for each. Set their items with methods such as
     /// `set_call_origin`.
     ///
@@ -55,18 +63,28 @@ pub struct AdsBundle {
     /// `Encounter`, 0..*. You can make it with [`Encounter::new`].
     #[doc(alias("entry"))]
     pub encounters: Vec<Encounter>,
+    /// The vehicles, the places of incidents and the places to which patients were taken.
+    ///
     /// `Location`, 0..*.
     #[doc(alias("entry"))]
     pub locations: Vec<Location>,
+    /// What triage found for each call.
+    ///
     /// `Observation`, 0..*. You can make it with [`Observation::new`].
     #[doc(alias("entry"))]
     pub observations: Vec<Observation>,
+    /// The organisations that took part, such as the ambulance service.
+    ///
     /// `Organization`, 0..*.
     #[doc(alias("entry"))]
     pub organisations: Vec<Organization>,
+    /// The members of the crews.
+    ///
     /// `PractitionerRole`, 0..*.
     #[doc(alias("entry"))]
     pub practitioner_roles: Vec<PractitionerRole>,
+    /// The incidents, each of which links its calls to the vehicles that were sent.
+    ///
     /// `ServiceRequest`, 0..*. You can make it with [`ServiceRequest::new`].
     #[doc(alias("entry"))]
     pub service_requests: Vec<ServiceRequest>,
@@ -100,6 +118,7 @@ rt::fhir_profile! { AdsBundle = tables::ADS_BUNDLE, links::ALL {
     practitioner_roles: list ["PractitionerRole"],
     service_requests: list ["ServiceRequest"],
     stage: list ["meta/tag"],
+    profiles: list ["meta/profile"],
 } }
 
 rt::message!(AdsBundle, crate::ads::ADS, tables::ADS_BUNDLE);
@@ -163,6 +182,7 @@ pub(crate) mod tables {
         ]),
         element("meta", 0, 1, &fhir_r4::META).rows(&[
             element("tag", 0, MANY, &fhir_r4::CODING).bound(Example, &ads::ADS_BUNDLE_TYPE_CODES),
+            element("profile", 0, MANY, &fhir_r4::CANONICAL),
         ]),
     ]).constrains(&fhir_r4::BUNDLE).select(&ADS_BUNDLE_WHERE);
 

@@ -28,10 +28,10 @@ pub struct AdsCat1EarlyPredictionExtension {
     /// not.
     ///
     /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1. The code must be from
-    /// [`AdsCat1EarlyPredictionFlag`].
+    /// [`AdsCat1EarlyPredictionFlag`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub cat1_early_prediction_flag: Coded<AdsCat1EarlyPredictionFlag, CodeableConcept>,
-    /// When the call was picked out as category 1. Leave it unset for an incident of any other category.
+    /// When the call was picked out as category 1. It is needed after such a prediction, and otherwise left unset.
     ///
     /// `extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime`, 0..1.
     #[doc(alias("extension"))]

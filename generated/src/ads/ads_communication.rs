@@ -25,17 +25,18 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AdsCommunication {
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
-    /// as HL7's yes/no code `Y`, not a boolean.
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
-    /// was met.
+    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
+    /// with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS8", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
@@ -47,7 +48,8 @@ pub struct AdsCommunication {
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`]. You can
+    /// make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS2B", "extension"))]
     pub call_origin: Option<Coded<AdsCallOrigin, CodeableConcept>>,
     /// Whether a call was picked out early as category 1, the most urgent, and when.
@@ -60,14 +62,14 @@ pub struct AdsCommunication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
+    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS15", "extension"))]
     pub initial_response_category: CodeableConcept,
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
+    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS20", "extension"))]
     pub reporting_response_category: CodeableConcept,
     /// When triage, by NHS Pathways or AMPDS, settled on its final code for the call. It is not when a vehicle was
@@ -185,10 +187,11 @@ rt::fhir_target!(AdsCommunication, "Communication", Reference);
 rt::fhir_narrows!(AdsCommunication <=> Communication);
 
 impl AdsCommunication {
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
-    /// as HL7's yes/no code `Y`, not a boolean.
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -235,10 +238,10 @@ impl AdsCommunication {
     }
 
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
-    /// was met.
+    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
+    /// with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -288,7 +291,7 @@ impl AdsCommunication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
+    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category_code(
         &self,
@@ -346,7 +349,7 @@ impl AdsCommunication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
+    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category_code(
         &self,
@@ -403,10 +406,11 @@ impl AdsCommunication {
 
 /// The items of [`AdsCommunication`].
 impl Communication {
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
-    /// as HL7's yes/no code `Y`, not a boolean.
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub fn nhs_111_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -450,10 +454,10 @@ impl Communication {
     }
 
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
-    /// was met.
+    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
+    /// with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -545,7 +549,8 @@ impl Communication {
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`]. You can
+    /// make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS2B", "extension"))]
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -644,7 +649,7 @@ impl Communication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
+    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -697,7 +702,7 @@ impl Communication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
+    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -1279,10 +1284,11 @@ impl Communication {
         );
     }
 
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code such
-    /// as HL7's yes/no code `Y`, not a boolean.
+    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
+    /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
+    /// [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -1329,10 +1335,10 @@ impl Communication {
     }
 
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code such as HL7's yes/no code `Y`, and does not say whether a target
-    /// was met.
+    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
+    /// with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -1382,7 +1388,7 @@ impl Communication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
+    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category_code(
         &self,
@@ -1440,7 +1446,7 @@ impl Communication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
+    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category_code(
         &self,

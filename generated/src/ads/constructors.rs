@@ -3,9 +3,11 @@
 //! Values that are made without typing an OID or a URL.
 
 use bluelight_runtime as rt;
+use crate::fhir_r4::codeable_concept::CodeableConcept;
 use crate::fhir_r4::coding::Coding;
 use crate::fhir_r4::duration::Duration;
 use crate::fhir_r4::identifier::Identifier;
+use rt::fhir::Canonical;
 
 /// The class that the official examples give every attendance.
 pub fn ambulance_transport() -> Coding {
@@ -13,6 +15,18 @@ pub fn ambulance_transport() -> Coding {
         &[
             (&["system", "@value"], "http://terminology.hl7.org/CodeSystem/v3-ActCode"),
             (&["code", "@value"], "AMBT"),
+        ],
+    )
+}
+
+/// The profile that an \`AdsBundle\` may claim.
+pub fn bundle_profile() -> Canonical {
+    rt::support::construct(
+        &[
+            (
+                &["@value"],
+                "https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Bundle",
+            ),
         ],
     )
 }
@@ -89,4 +103,9 @@ pub fn find_seconds<'a>(
             "{}",
         )
         .map(|[number]| number)
+}
+
+/// A code of AMPDS or NHS Pathways, for a field that supplies the system.
+pub fn triage_code(code: impl std::fmt::Display) -> CodeableConcept {
+    rt::support::construct(&[(&["coding", "code", "@value"], &format!("{code}"))])
 }

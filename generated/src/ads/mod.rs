@@ -2,16 +2,16 @@
 
 //! The pack `ads`.
 //!
-//! The FHIR R4 extensions of the Ambulance Data Set, in which an ambulance service reports where its calls came
-//! from, how urgent they were and when each step of the response happened. Start from `AdsBundle`, and fill it
-//! with core `Communication`, `Encounter` and `Patient` resources, which gain a getter and a setter for each
-//! item. To check one resource alone, convert it to `AdsCommunication`, `AdsEncounter` or `AdsPatient`.
+//! The Ambulance Data Set in FHIR R4, in which an ambulance service reports where its calls came from, how urgent
+//! they were and when each step of the response happened. Start from `AdsBundle`, and fill it with core
+//! `Communication`, `Encounter` and `Patient` resources, which gain a getter and a setter for each item. To claim
+//! one of the data set's profiles, build its type, such as `Vehicle`, and convert that to the core resource.
 //!
 //! ```
 //! use bluelight::Report;
 //! use bluelight::fhir_r4::value_sets::EventStatus;
-//! use bluelight::fhir_r4::{CodeableConcept, Communication};
-//! use bluelight::ads::value_sets::AdsCallOrigin;
+//! use bluelight::fhir_r4::Communication;
+//! use bluelight::ads::value_sets::{AdsCallOrigin, AdsResponseCategory};
 //! use bluelight::ads::{AdsBundle, seconds};
 //!
 //! fn main() -> Result<(), Report> {
@@ -19,8 +19,8 @@
 //!     let mut call = Communication::new(EventStatus::Completed);
 //!     call.set_call_origin(AdsCallOrigin::Call999);
 //!     call.set_aqi_response_time(seconds(412));
-//!     call.set_initial_response_category(CodeableConcept::from_text("Category 1"));
-//!     call.set_reporting_response_category(CodeableConcept::from_text("Category 2"));
+//!     call.set_initial_response_category_code(AdsResponseCategory::Category1);
+//!     call.set_reporting_response_category_code(AdsResponseCategory::Category2);
 //!
 //!     let mut bundle = AdsBundle::new();
 //!     bundle.communications.push(call);

@@ -147,7 +147,7 @@ impl Model {
             row.shape == Shape::Element
                 && row.card.min > 0
                 && !located.iter().any(is_said)
-                && !self.is_about_patient(row)
+                && !(self.is_about_patient(row) && self.holds_references(id))
         };
         fields.extend(
             closed

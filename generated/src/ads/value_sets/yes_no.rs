@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Yes, no, or a reason why neither is known.
+///
 /// The value set V20532, with the id `http://terminology.hl7.org/ValueSet/v2-0532`.
 #[doc(alias("V20532", "http://terminology.hl7.org/ValueSet/v2-0532"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -19,5 +19,5 @@ pub(crate) static ALL_LANGUAGES_CODES: rt::tables::CodeList = rt::tables::CodeLi
     id: "http://hl7.org/fhir/ValueSet/all-languages",
     rust: "bars::value_sets::AllLanguages",
     members: &[],
-    open: &["urn:ietf:bcp:47"],
+    open: &["https://fhir.hl7.org.uk/CodeSystem/UKCore-HumanLanguage", "urn:ietf:bcp:47"],
 };

@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The categories of response in the Ambulance Response Programme.
+///
 /// The value set ArpPriorityCodes, with the id `https://fhir.nhs.uk/CodeSystem/arp-priority-codes`.
 #[doc(alias("ArpPriorityCodes", "https://fhir.nhs.uk/CodeSystem/arp-priority-codes"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

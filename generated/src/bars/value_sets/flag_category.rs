@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The sorts of warning.
+///
 /// The value set FlagCategoriesBars, with the id `https://fhir.nhs.uk/CodeSystem/flag-categories-bars`.
 #[doc(alias("FlagCategoriesBars", "https://fhir.nhs.uk/CodeSystem/flag-categories-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

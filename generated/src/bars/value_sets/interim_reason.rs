@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// What an interim response says: that a validation is under way, or why it is declined.
+///
 /// The value set InterimReason.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

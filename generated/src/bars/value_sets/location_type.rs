@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The parts that a place can have in an incident.
+///
 /// The value set LocationTypesBars, with the id `https://fhir.nhs.uk/CodeSystem/location-types-bars`.
 #[doc(alias("LocationTypesBars", "https://fhir.nhs.uk/CodeSystem/location-types-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

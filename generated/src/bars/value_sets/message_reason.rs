@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a message is new, an update or a deletion.
+///
 /// The value set MessageReasonBars, with the id `https://fhir.nhs.uk/CodeSystem/message-reason-bars`.
 #[doc(alias("MessageReasonBars", "https://fhir.nhs.uk/CodeSystem/message-reason-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

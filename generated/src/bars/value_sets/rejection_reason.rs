@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Why a receiver declines a request.
+///
 /// The value set RejectedReasonsBars, with the id `https://fhir.nhs.uk/CodeSystem/rejected-reasons-bars`.
 #[doc(alias("RejectedReasonsBars", "https://fhir.nhs.uk/CodeSystem/rejected-reasons-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

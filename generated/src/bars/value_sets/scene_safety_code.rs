@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// Whether a scene is safe.
+///
 /// The value set SceneSafetyCodesBars, with the id `https://fhir.nhs.uk/CodeSystem/scene-safety-codes-bars`.
 #[doc(alias("SceneSafetyCodesBars", "https://fhir.nhs.uk/CodeSystem/scene-safety-codes-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

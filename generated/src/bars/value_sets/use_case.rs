@@ -2,6 +2,8 @@
 
 use bluelight_runtime as rt;
 
+/// The use cases of every application of the standard.
+///
 /// The value set UsecasesCategoriesBars, with the id `https://fhir.nhs.uk/CodeSystem/usecases-categories-bars`.
 #[doc(alias("UsecasesCategoriesBars", "https://fhir.nhs.uk/CodeSystem/usecases-categories-bars"))]
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,15 +1,34 @@
 //! Which rows of an imported profile are fields of its struct.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::import::fhir::base::{Base, Member};
 use crate::import::fhir::output::row;
 use crate::naming;
 use crate::spec::{ModelTable, is_within};
 
+/// No slice of a profile has such a name, since a `-` in one stands between words.
+const REMAINDER: &str = "#-others";
+
+/// Where an element's slices are fields, what is in none of them needs one too.
+fn add_remainders(table: &mut ModelTable) {
+    let mut tests: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for slice in table.rows.iter().filter(|row| !row.path.contains('/')) {
+        let element = slice.path.split_once('#').filter(|split| !split.0.to_lowercase().ends_with("extension"));
+        element.into_iter().for_each(|split| tests.entry(split.0.to_owned()).or_default().push(slice.select.clone()));
+    }
+    for (element, tests) in tests {
+        let others = row(table, &format!("{element}{REMAINDER}"));
+        others.select = format!("not({})", tests.join(" or "));
+    }
+}
+
 /// Names the fields of an extension or a resource, and tells whether the table is one of those.
 pub(super) fn name(table: &mut ModelTable, base: &Base, code: &str) -> bool {
     let is_resource = base.resources().any(|resource| resource == code) && code != "Bundle";
+    if is_resource {
+        add_remainders(table);
+    }
     let paths: Vec<_> = table.rows.iter().map(|row| row.path.clone()).collect();
     let alternatives = |choice: &str| {
         paths.iter().filter(|path| path.rsplit_once('/').is_some_and(|split| split.0 == choice)).count()
@@ -29,6 +48,7 @@ pub(super) fn name(table: &mut ModelTable, base: &Base, code: &str) -> bool {
             {
                 continue;
             }
+            [step] if step.ends_with(REMAINDER) => step.trim_end_matches(REMAINDER),
             [step] if step.contains('#') => step.rsplit('#').next().unwrap_or(step),
             [step]
                 if is_resource

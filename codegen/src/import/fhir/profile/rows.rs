@@ -6,7 +6,7 @@ use crate::import::fhir::base::Member;
 use crate::import::fhir::invariant::Translator;
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::{join, row};
-use crate::import::fhir::types::{CONTAINER, code_of};
+use crate::import::fhir::types::{CONTAINER, CORE, code_of};
 use crate::import::fhir::{Reading, distinct};
 use crate::model::{Card, MANY, cells};
 use crate::spec::{ModelRow, ModelTable};
@@ -234,7 +234,8 @@ impl<'a> Rows<'_, 'a> {
         let mut seen = Vec::new();
         for invariant in part.said.iter().flat_map(|element| element.all("constraint")) {
             let (key, expression) = (invariant.text("key"), invariant.text("expression"));
-            let owner = Some(&at.member).filter(|_| !expression.is_empty());
+            let is_own = !expression.is_empty() && !invariant.text("source").starts_with(CORE);
+            let owner = Some(&at.member).filter(|_| is_own);
             if seen.contains(&(key, expression)) || self.from.base.has_invariant(owner, self.code, key) {
                 continue;
             }

@@ -88,8 +88,11 @@ impl<'a> Rows<'_, 'a> {
     pub fn binding(&mut self, part: &Part<'a>, at: &At) {
         let Some(binding) = part.get("binding").filter(|_| self.can_be_bound(&at.member)) else { return };
         let (strength, url) = Self::bound(part);
+        // A snapshot repeats the core's own weak bindings, which the core pack leaves out.
+        let is_repeated = part.get("base").is_some() && url.contains("hl7.org/") && binding.extension("bindingName").is_some();
         // A weaker binding only chooses the type of a field.
-        let is_wanted = ["required", "extensible"].contains(&strength)
+        let is_wanted = strength == "required"
+            || (strength == "extensible" && !is_repeated)
             || (self.has_struct && self.code == "Extension" && ["preferred", "example"].contains(&strength));
         match (is_wanted && !url.is_empty()).then(|| self.from.value_set(url)) {
             Some(Ok(set)) if at.member.binding == format!("{strength} {set}") => {}

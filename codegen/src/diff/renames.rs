@@ -1,0 +1,175 @@
+//! Finds the tables and slices that only have another name, and gives the old edition the new names.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use heck::ToSnakeCase;
+
+use super::models::{ids, what};
+use super::{Change, Effect};
+use crate::spec::{ModelRow, ModelTable, Pack, Record, Table, is_within};
+
+type Names = BTreeMap<String, String>;
+
+/// How alike two things are. Any evidence of identity outweighs all resemblance.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likeness {
+    has_same_id: bool,
+    /// The words with which both names end.
+    words: usize,
+    /// The rows that both have, in percent of those that either has.
+    shared: usize,
+}
+
+impl Likeness {
+    fn of<R: Record>(old: &Table<R>, new: &Table<R>, has_same_id: bool) -> Self {
+        let [before, after] = [old, new].map(|table| table.name.to_snake_case());
+        let words = before.rsplit('_').zip(after.rsplit('_')).take_while(|(a, b)| a == b).count();
+        let [before, after] = [old, new].map(|table| table.rows.iter().map(R::key).collect::<BTreeSet<_>>());
+        let shared = (100 * before.intersection(&after).count()).checked_div(before.union(&after).count());
+        Self { has_same_id, words, shared: shared.unwrap_or(100) }
+    }
+}
+
+/// Pairs the things that only one side has, the most alike first.
+fn pairs<'a, T, L: Ord>(
+    [old, new]: [Vec<&'a T>; 2],
+    key: impl Fn(&'a T) -> &'a str,
+    likeness: impl Fn(&'a T, &'a T) -> Option<L>,
+) -> Names {
+    let lone = |own: &[&'a T], other: &[&'a T]| {
+        let taken: BTreeSet<_> = other.iter().map(|item| key(item)).collect();
+        own.iter().copied().filter(|item| !taken.contains(key(item))).collect::<Vec<_>>()
+    };
+    let (gone, come, mut candidates) = (lone(&old, &new), lone(&new, &old), Vec::new());
+    for old in gone {
+        candidates.extend(come.iter().filter_map(|new| Some((Reverse(likeness(old, new)?), key(old), key(new)))));
+    }
+    candidates.sort();
+    let (mut names, mut taken) = (Names::new(), BTreeSet::new());
+    for (_, old, new) in candidates {
+        if !names.contains_key(old) && taken.insert(new) {
+            names.insert(old.to_owned(), new.to_owned());
+        }
+    }
+    names
+}
+
+/// The type that a template narrows, through the other templates of its pack.
+fn narrowed<'a>(pack: &'a Pack, model: &'a ModelTable) -> &'a str {
+    let templates = std::iter::successors(Some(model), |own| pack.model(own.property("Constrains")));
+    let bases = templates.take(pack.models.len()).map(|own| own.property("Constrains"));
+    bases.filter(|base| !base.is_empty()).last().unwrap_or_default()
+}
+
+fn renamed_models(old: &Pack, new: &Pack) -> Names {
+    let likeness = |before: &ModelTable, after: &ModelTable| {
+        let roots = |model| ids(model).filter_map(|id| id.split(' ').next()).collect::<BTreeSet<_>>();
+        let likeness = Likeness::of(before, after, !roots(before).is_disjoint(&roots(after)));
+        // A type's name is all that a schema knows it by.
+        let is_alike = what(before) != "type" && narrowed(old, before) == narrowed(new, after);
+        (is_alike && (likeness.has_same_id || (likeness.words >= 2 && likeness.shared > 0))).then_some(likeness)
+    };
+    pairs([old, new].map(|pack| pack.models.iter().collect()), |model| &model.name, likeness)
+}
+
+fn renamed_sets(old: &Pack, new: &Pack) -> Names {
+    pairs([old, new].map(|pack| pack.value_sets.iter().collect()), |set| &set.name, |before, after| {
+        let id = before.property("Id");
+        let likeness = Likeness::of(before, after, !id.is_empty() && id == after.property("Id"));
+        (likeness.has_same_id || (likeness.words >= 2 && likeness.shared >= 50)).then_some(likeness)
+    })
+}
+
+/// The slices of one element that have the same statement number, or else hold the same template.
+fn renamed_slices(old: &ModelTable, new: &ModelTable) -> Names {
+    let is_slice = |row: &&ModelRow| row.path.rsplit('/').next().is_some_and(|step| step.contains('#'));
+    let element = |row: &ModelRow| row.path.rsplit_once('#').map(|split| split.0.to_owned());
+    let number = |row: &ModelRow| row.rule.split(';').next().filter(|id| !id.is_empty()).map(str::to_owned);
+    let template = |table: &ModelTable, slice: &ModelRow| {
+        let mut under = table.rows.iter().filter(|row| is_within(&row.path, &slice.path));
+        under.find(|row| row.select.contains("is(")).map(|row| row.select.clone())
+    };
+    pairs([old, new].map(|table| table.rows.iter().filter(is_slice).collect()), |row| &row.path, |before, after| {
+        let is_same = |[a, b]: [Option<String>; 2]| a.is_some() && a == b;
+        let evidence = (is_same([number(before), number(after)]), is_same([template(old, before), template(new, after)]));
+        (element(before) == element(after) && evidence != (false, false)).then_some(evidence)
+    })
+}
+
+/// Replaces the names in a cell, but not in its quotes.
+fn rename_in(cell: &mut String, names: &Names) {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let mut is_quoted = false;
+    let rename = |piece: &str| {
+        let word = piece.trim_end_matches(|c| !is_in_name(c));
+        let name = names.get(word).filter(|_| !is_quoted).map_or(word, String::as_str);
+        is_quoted ^= piece.ends_with('\'');
+        format!("{name}{}", &piece[word.len()..])
+    };
+    *cell = cell.split_inclusive(|c| !is_in_name(c)).map(rename).collect();
+}
+
+/// Gives a pack's tables, and all that refers to them, other names.
+pub(super) fn rename(pack: &mut Pack, names: &Names) {
+    let mut cells: Vec<&mut String> = Vec::new();
+    for model in &mut pack.models {
+        for key in ["Constrains", "Where"] {
+            let mut value = model.property(key).to_owned();
+            rename_in(&mut value, names);
+            model.set_property(key, value);
+        }
+        cells.push(&mut model.name);
+        let rows = model.rows.iter_mut();
+        cells.extend(rows.flat_map(|row| [&mut row.type_name, &mut row.binding, &mut row.select, &mut row.when]));
+    }
+    let rules = pack.imported_rules.rows.iter_mut().chain(&mut pack.rules.rows);
+    cells.extend(rules.flat_map(|rule| [&mut rule.id, &mut rule.model, &mut rule.test]));
+    cells.extend(pack.value_sets.iter_mut().map(|set| &mut set.name));
+    cells.extend(pack.simple_types.rows.iter_mut().map(|row| &mut row.binding));
+    cells.extend(pack.names.rows.iter_mut().map(|row| &mut row.table));
+    cells.extend(pack.descriptions.rows.iter_mut().map(|row| &mut row.table));
+    cells.extend(pack.constructors.rows.iter_mut().map(|row| &mut row.type_name));
+    cells.extend(pack.coverage.rows.iter_mut().map(|row| &mut row.table));
+    cells.into_iter().for_each(|cell| rename_in(cell, names));
+}
+
+fn rename_slice(pack: &mut Pack, table: &str, from: &str, to: &str) {
+    let rules = pack.imported_rules.rows.iter_mut().chain(&mut pack.rules.rows);
+    let models = pack.models.iter_mut().filter(|model| model.name == table);
+    let paths = (models.flat_map(|model| &mut model.rows).map(|row| &mut row.path))
+        .chain(rules.filter(|rule| rule.model == table).map(|rule| &mut rule.path))
+        .chain(pack.names.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row))
+        .chain(pack.descriptions.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row));
+    paths.filter(|path| is_within(path, from)).for_each(|path| path.replace_range(..from.len(), to));
+}
+
+/// The name that the pack's names table gives a table, or else its own.
+fn rust_name<'a>(pack: &'a Pack, table: &'a str) -> &'a str {
+    let given = pack.names.rows.iter().find(|row| row.table == table && row.row.is_empty());
+    given.map_or(table, |row| &row.name)
+}
+
+/// Gives the old edition the names of the new. Tells the tables' new names, and each change of name.
+pub(super) fn align(old: &mut Pack, new: &Pack) -> (Names, Vec<Change>) {
+    let (mut names, sets) = (renamed_models(old, new), renamed_sets(old, new));
+    let change = |kind, table: &str, (from, to): (&String, &String)| {
+        let has_type = old.model(from).is_none_or(|model| model.property("Struct") != "no");
+        let breaks_api = has_type && rust_name(old, from) != rust_name(new, to);
+        Change::new(kind, from, to, Effect::Neutral).at(&format!("{table}{to}"), "").breaking_api(breaks_api)
+    };
+    let mut changes: Vec<_> = names.iter().map(|pair| change("template renamed", "", pair)).collect();
+    changes.extend(sets.iter().map(|pair| change("value set renamed", "value-sets/", pair)));
+    names.extend(sets);
+    rename(old, &names);
+    for after in &new.models {
+        let slices = old.model(&after.name).map(|before| renamed_slices(before, after)).unwrap_or_default();
+        for (from, to) in slices {
+            rename_slice(old, &after.name, &from, &to);
+            let is_unnamed = after.row(&to).is_some_and(|row| row.name.is_empty());
+            let change = Change::new("slice renamed", &from, &to, Effect::Neutral).at(&after.name, &to);
+            changes.push(change.breaking_api(is_unnamed && new.family != crate::spec::Family::Fhir));
+        }
+    }
+    (names, changes)
+}

@@ -11,6 +11,7 @@ use bluelight::ads::*;
 use bluelight::fhir_r4::value_sets::{EncounterStatus, EventStatus, ObservationStatus};
 use bluelight::fhir_r4::{Communication, Encounter, EncounterLocation, Patient};
 
+/// The resources of the incident, in one bundle.
 pub fn call() -> AdsBundle {
     let mut prediction = AdsCat1EarlyPredictionExtension::new(AdsCat1EarlyPredictionFlag::Code01);
     prediction.time_cat1_early_prediction_flag_established = Some("2026-03-14T09:24:20+00:00".into());
@@ -26,16 +27,16 @@ pub fn call() -> AdsBundle {
     call.set_reporting_response_category_code(AdsResponseCategory::Category2);
 
     // These three claim the data set's profiles.
-    let triage = AmpdsTriage::new(AmpdsTriageRequired {
+    let triage = AmpdsTriage::new(ampds_triage::Required {
         category: AdsTriageCategory::AmpdsTriageDisposition.into(),
-        disposition: triage_code("10A01"),
+        disposition: ampds_code("10A01"),
         focus: call.make_reference(),
         status: ObservationStatus::Final,
     });
     let mut service = RespondingOrganisation::new(AdsRespondingOrganisationType::NhsAmbulanceService);
     service.ods_organisation_code = Some(ods_organisation("X99"));
     let mut vehicle = Vehicle::new(AdsResponseType::RrvRapidResponseVehicle, service.make_reference());
-    vehicle.call_signs.push(identifier("DA1204"));
+    vehicle.call_signs.push(call_sign("X99", "DA1204"));
 
     let mut patient = Patient::new();
     patient.set_nhs_number("9990000018");

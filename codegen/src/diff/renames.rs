@@ -129,6 +129,7 @@ pub(super) fn rename(pack: &mut Pack, names: &Names) {
     cells.extend(pack.simple_types.rows.iter_mut().map(|row| &mut row.binding));
     cells.extend(pack.names.rows.iter_mut().map(|row| &mut row.table));
     cells.extend(pack.descriptions.rows.iter_mut().map(|row| &mut row.table));
+    cells.extend(pack.examples.rows.iter_mut().map(|row| &mut row.table));
     cells.extend(pack.constructors.rows.iter_mut().map(|row| &mut row.type_name));
     cells.extend(pack.coverage.rows.iter_mut().map(|row| &mut row.table));
     cells.into_iter().for_each(|cell| rename_in(cell, names));

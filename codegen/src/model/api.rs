@@ -1,5 +1,6 @@
 //! The Rust shape of the model: the names and types of fields and variants.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::datatypes;
@@ -153,6 +154,12 @@ impl Model {
         let mut kinds: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (id, (kind, name)) in messages(pack).filter(|(_, message)| message.1 != ANY_ROOT) {
             kinds.entry(&**kind).or_default().push(MessageRoot { name, id, table: id });
+        }
+        // Of the messages with one root, the fullest stands for the kind.
+        for roots in kinds.values_mut() {
+            let names: Vec<_> = roots.iter().map(|root| root.name).collect();
+            let rank = |root: &MessageRoot| names.iter().position(|name| *name == root.name);
+            roots.sort_by_key(|root| (rank(root), Reverse(self.types[root.id].rows.len())));
         }
         for (table, (kind, _)) in messages(pack).filter(|(_, message)| message.1 == ANY_ROOT) {
             let roots = kinds.entry(&**kind).or_default();

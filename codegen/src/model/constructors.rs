@@ -1,8 +1,8 @@
 //! Resolves the functions that build a value without its OID or URL.
 
-use super::ir::{Constructor, PackId, Shape};
+use super::ir::{Constructor, PackId, Shape, TypeId};
 use super::{Builder, cells};
-use crate::fault::Fault;
+use crate::fault::{Fault, Place};
 use crate::naming;
 use crate::spec::{self, ConstructorRow};
 
@@ -12,6 +12,17 @@ impl Builder {
         let rows = packs.flat_map(|(id, pack)| pack.constructors.rows.iter().map(move |row| (id, row)));
         self.model.constructors =
             rows.filter_map(|(pack, row)| self.keep(self.constructor(pack, row))).collect();
+    }
+
+    /// Checks that each step of a path names a part of the type before it.
+    pub(super) fn follow(&self, model: TypeId, steps: &[&str], place: &Place) -> Result<(), Fault> {
+        let mut context = Some(self.model.closed(model));
+        for (shape, name, _) in steps.iter().map(|step| cells::step(step)) {
+            let id = context.ok_or_else(|| place.fault(format!("nothing can stand before `{name}` here")))?;
+            let member = self.model.types[id].member(shape, name).filter(|_| shape != Shape::Choice);
+            context = member.ok_or_else(|| self.no_such_member(id, shape, name, place))?.0.model;
+        }
+        Ok(())
     }
 
     fn constructor(&self, pack: PackId, row: &ConstructorRow) -> Result<Constructor, Fault> {
@@ -34,12 +45,7 @@ impl Builder {
             let (path, value) = set.split_once('=').ok_or_else(unclear)?;
             let steps: Vec<_> =
                 spec::steps(path.trim()).into_iter().filter(|step| *step != "text()").collect();
-            let mut context = Some(self.model.closed(model));
-            for (shape, name, _) in steps.iter().map(|step| cells::step(step)) {
-                let id = context.ok_or_else(unclear)?;
-                let member = self.model.types[id].member(shape, name).filter(|_| shape != Shape::Choice);
-                context = member.ok_or_else(|| self.no_such_member(id, shape, name, place))?.0.model;
-            }
+            self.follow(model, &steps, place)?;
             let mut pieces = value.trim().split('{');
             let mut text = pieces.next().filter(|text| !text.contains('}')).ok_or_else(unclear)?.to_owned();
             for piece in pieces {

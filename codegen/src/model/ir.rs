@@ -68,6 +68,8 @@ pub(crate) struct Type {
     /// The kind of message and the name of its root element.
     pub message: Option<(String, String)>,
     pub trace: String,
+    /// The paths and values that its examples show.
+    pub examples: Vec<(String, String)>,
     /// Those of its table, if it has its own.
     pub properties: Vec<Property>,
     pub place: Place,

@@ -11,6 +11,7 @@ mod content;
 mod datatypes;
 mod declare;
 mod descriptions;
+mod examples;
 pub(crate) mod fhir;
 mod fixed_values;
 mod ir;
@@ -67,6 +68,7 @@ pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Mode
     builder.finish_fhir();
     builder.add_constructors();
     builder.add_descriptions();
+    builder.add_examples();
     builder.check();
     builder.model.patterns = builder.patterns.take();
     builder.faults.take().or(builder.model)

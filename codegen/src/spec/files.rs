@@ -22,6 +22,7 @@ const PARTS: &[&str] = &[
     "names",
     "constructors",
     "descriptions",
+    "example-values",
     "spellings",
 ];
 

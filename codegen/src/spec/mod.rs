@@ -53,6 +53,7 @@ pub(crate) struct Pack {
     pub names: Table<NameRow>,
     pub constructors: Table<ConstructorRow>,
     pub descriptions: Table<DescriptionRow>,
+    pub examples: Table<ExampleRow>,
     pub spellings: Table<SpellingRow>,
     /// The program that opens the pack's documentation.
     pub example: Option<String>,
@@ -120,6 +121,8 @@ impl Pack {
         pack.names = reader.optional(&files, "names");
         pack.constructors = reader.optional(&files, "constructors");
         pack.descriptions = reader.optional(&files, "descriptions");
+        pack.examples = reader.optional(&files, "example-values");
+        repeat(&mut pack.examples.rows, |row| &mut row.table);
         repeat(&mut pack.errata.rows, |row| &mut row.table);
         repeat(&mut pack.rules.rows, |row| &mut row.model);
         repeat(&mut pack.names.rows, |row| &mut row.table);

@@ -61,6 +61,7 @@ records! {
     NameRow { table: "Table", row: "Row", name: "Name", type_name: "Type" }
     DescriptionRow { table: "Table", row: "Row", text: "Description" }
     ConstructorRow { name: "Name", type_name: "Type", sets: "Sets", summary: "Summary" }
+    ExampleRow { table: "Table", row: "Row", value: "Value" }
     SpellingRow { url: "URL", current: "Current", edition: "Edition" }
     CoverageRow {
         source: "Source", item: "Item", table: "Table", row: "Row", status: "Status", reason: "Reason",

@@ -25,8 +25,7 @@ pub struct AdsAqiIncidentFlagExtension {
     /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
     #[doc(alias("valueCodeableConcept"))]
     pub value: CodeableConcept,
     /// All else that the element holds.
@@ -60,8 +59,7 @@ impl AdsAqiIncidentFlagExtension {
     /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
     #[doc(alias("valueCodeableConcept"))]
     pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(

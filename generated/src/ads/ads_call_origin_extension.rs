@@ -24,8 +24,7 @@ use bluelight_runtime as rt;
 pub struct AdsCallOriginExtension {
     /// Whether the caller dialled 999, or else which agency passed the call on. It is not the caller's location.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`].
     #[doc(alias("valueCodeableConcept"))]
     pub value: Coded<AdsCallOrigin, CodeableConcept>,
     /// All else that the element holds.

@@ -28,7 +28,7 @@ pub struct AdsCat1EarlyPredictionExtension {
     /// not.
     ///
     /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1. The code must be from
-    /// [`AdsCat1EarlyPredictionFlag`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// [`AdsCat1EarlyPredictionFlag`].
     #[doc(alias("extension"))]
     pub cat1_early_prediction_flag: Coded<AdsCat1EarlyPredictionFlag, CodeableConcept>,
     /// When the call was picked out as category 1. It is needed after such a prediction, and otherwise left unset.

@@ -28,15 +28,13 @@ pub struct AdsCommunication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
@@ -48,8 +46,7 @@ pub struct AdsCommunication {
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`]. You can
-    /// make it with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
     #[doc(alias("ADS2B", "extension"))]
     pub call_origin: Option<Coded<AdsCallOrigin, CodeableConcept>>,
     /// Whether a call was picked out early as category 1, the most urgent, and when.
@@ -62,14 +59,14 @@ pub struct AdsCommunication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub initial_response_category: CodeableConcept,
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub reporting_response_category: CodeableConcept,
     /// When triage, by NHS Pathways or AMPDS, settled on its final code for the call. It is not when a vehicle was
@@ -190,8 +187,7 @@ impl AdsCommunication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -240,8 +236,7 @@ impl AdsCommunication {
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -291,7 +286,7 @@ impl AdsCommunication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category_code(
         &self,
@@ -349,7 +344,7 @@ impl AdsCommunication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category_code(
         &self,
@@ -409,8 +404,7 @@ impl Communication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub fn nhs_111_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -456,8 +450,7 @@ impl Communication {
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -549,8 +542,7 @@ impl Communication {
     /// How the call reached the control room: by dialling 999, or through an agency such as NHS 111 or the police. It
     /// is not the caller's location.
     ///
-    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`]. You can
-    /// make it with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
     #[doc(alias("ADS2B", "extension"))]
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -649,7 +641,7 @@ impl Communication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -702,7 +694,7 @@ impl Communication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category(&self) -> Option<CodeableConcept> {
         rt::fhir::profile::get(
@@ -1287,8 +1279,7 @@ impl Communication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
     /// `YesNo`, not a boolean.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -1337,8 +1328,7 @@ impl Communication {
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -1388,7 +1378,7 @@ impl Communication {
     /// `reporting_response_category`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
     pub fn initial_response_category_code(
         &self,
@@ -1446,7 +1436,7 @@ impl Communication {
     /// `initial_response_category`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
     pub fn reporting_response_category_code(
         &self,

@@ -27,13 +27,12 @@ pub struct AdsResponseCategoryExtension {
     /// one.
     ///
     /// `extension#responseCategoryType/valueCodeableConcept`, 1..1. The code must be from
-    /// [`AdsResponseCategoryType`]. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// [`AdsResponseCategoryType`].
     #[doc(alias("extension"))]
     pub response_category_type: Coded<AdsResponseCategoryType, CodeableConcept>,
     /// How urgent the control room's triage judged the call to be, such as category 2.
     ///
     /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
-    /// You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub response_category_code: CodeableConcept,
     /// All else that the element holds.
@@ -74,7 +73,6 @@ impl AdsResponseCategoryExtension {
     /// How urgent the control room's triage judged the call to be, such as category 2.
     ///
     /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
-    /// You can make it with [`triage_code`](crate::ads::triage_code()).
     #[doc(alias("extension"))]
     pub fn response_category_code_code(
         &self,

@@ -32,11 +32,11 @@ pub struct AmpdsTriage {
         "Observation.code.coding:aDStriageCategory.system", "coding"
     ))]
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsAmpdsTriageDisposition`](crate::ads::value_sets::AdsAmpdsTriageDisposition). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`ampds_code`](crate::ads::ampds_code()).
     #[doc(alias(
         "Observation.valueCodeableConcept", "Observation.valueCodeableConcept.coding",
         "Observation.valueCodeableConcept.coding.code", "Observation.valueCodeableConcept.coding.system",
@@ -76,11 +76,11 @@ pub struct Required {
     ///
     /// `code/coding#aDStriageCategory`, 1..1. The code must be from [`AdsTriageCategory`].
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsAmpdsTriageDisposition`](crate::ads::value_sets::AdsAmpdsTriageDisposition). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`ampds_code`](crate::ads::ampds_code()).
     pub disposition: CodeableConcept,
     /// The call that was triaged.
     ///

@@ -46,14 +46,12 @@ pub struct Call {
     pub cat1_early_prediction: AdsCat1EarlyPredictionExtension,
     /// How the call reached the control room.
     ///
-    /// `extension#aDSCallOrigin/valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aDSCallOrigin/valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`].
     #[doc(alias("Communication.extension:aDSCallOrigin", "extension"))]
     pub call_origin: Coded<AdsCallOrigin, CodeableConcept>,
     /// Whether the call counts towards the Ambulance Quality Indicators, as a code of `YesNo`.
     ///
-    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:aQIIncidentFlag", "extension"))]
     pub aqi_incident_flag: Option<CodeableConcept>,
     /// The initial and the reporting category, one of each.
@@ -68,13 +66,12 @@ pub struct Call {
     pub aqi_response_time: Duration,
     /// Whether NHS 111 passed the call on, as a code of `YesNo`.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:111Flag", "extension"))]
     pub nhs_111_flag: Option<CodeableConcept>,
     /// The call's number, with the time of its connection as the start of its `period`.
     ///
-    /// `identifier`, 1..1. You can make it with [`identifier`](crate::ads::identifier()).
+    /// `identifier`, 1..1. You can make it with [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Communication.identifier", "Communication.identifier.period", "Communication.identifier.period.start",
         "Communication.identifier.value"
@@ -82,8 +79,7 @@ pub struct Call {
     pub identifier: Identifier,
     /// Why the response was stopped.
     ///
-    /// `statusReason`, 0..1. The code must be from [`AdsStopCodes`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `statusReason`, 0..1. The code must be from [`AdsStopCodes`].
     #[doc(alias(
         "Communication.statusReason", "Communication.statusReason.coding", "Communication.statusReason.coding.code",
         "Communication.statusReason.coding.display", "Communication.statusReason.coding.system", "statusReason"
@@ -91,8 +87,7 @@ pub struct Call {
     pub stop_code: Option<Coded<AdsStopCodes, CodeableConcept>>,
     /// How the call was dealt with, such as by advice on the telephone.
     ///
-    /// `category`, 1..1. The code must be from [`AdsTreatmentType`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `category`, 1..1. The code must be from [`AdsTreatmentType`].
     #[doc(alias(
         "Communication.category", "Communication.category.coding", "Communication.category.coding.code",
         "Communication.category.coding.display", "Communication.category.coding.system", "category"
@@ -115,8 +110,7 @@ pub struct Call {
     pub sender: Reference,
     /// The main reason for the call.
     ///
-    /// `reasonCode`, 1..1. The code must be from [`AdsChiefComplaint`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `reasonCode`, 1..1. The code must be from [`AdsChiefComplaint`].
     #[doc(alias(
         "Communication.reasonCode", "Communication.reasonCode.coding", "Communication.reasonCode.coding.code",
         "Communication.reasonCode.coding.display", "Communication.reasonCode.coding.system", "reasonCode"
@@ -163,8 +157,7 @@ pub struct Required {
     pub cat1_early_prediction: AdsCat1EarlyPredictionExtension,
     /// How the call reached the control room.
     ///
-    /// `extension#aDSCallOrigin/valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aDSCallOrigin/valueCodeableConcept`, 1..1. The code must be from [`AdsCallOrigin`].
     pub call_origin: Coded<AdsCallOrigin, CodeableConcept>,
     /// How long the response took. `seconds` makes it.
     ///
@@ -172,12 +165,11 @@ pub struct Required {
     pub aqi_response_time: Duration,
     /// The call's number, with the time of its connection as the start of its `period`.
     ///
-    /// `identifier`, 1..1. You can make it with [`identifier`](crate::ads::identifier()).
+    /// `identifier`, 1..1. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Identifier,
     /// How the call was dealt with, such as by advice on the telephone.
     ///
-    /// `category`, 1..1. The code must be from [`AdsTreatmentType`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `category`, 1..1. The code must be from [`AdsTreatmentType`].
     pub treatment_type: Coded<AdsTreatmentType, CodeableConcept>,
     /// When the call was made.
     ///
@@ -193,8 +185,7 @@ pub struct Required {
     pub sender: Reference,
     /// The main reason for the call.
     ///
-    /// `reasonCode`, 1..1. The code must be from [`AdsChiefComplaint`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `reasonCode`, 1..1. The code must be from [`AdsChiefComplaint`].
     pub chief_complaint: Coded<AdsChiefComplaint, CodeableConcept>,
     /// `completed` for a call that ran its course, or `stopped`.
     ///
@@ -232,8 +223,7 @@ rt::fhir_narrows!(Call <=> Communication);
 impl Call {
     /// Whether the call counts towards the Ambulance Quality Indicators, as a code of `YesNo`.
     ///
-    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:aQIIncidentFlag", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(
@@ -281,8 +271,7 @@ impl Call {
 
     /// Whether NHS 111 passed the call on, as a code of `YesNo`.
     ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:111Flag", "extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
         rt::fhir::profile::get(

@@ -19,6 +19,35 @@ pub fn ambulance_transport() -> Coding {
     )
 }
 
+/// A dispatch code of AMPDS.
+pub fn ampds_code(code: impl std::fmt::Display) -> CodeableConcept {
+    rt::support::construct(
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition",
+            ),
+            (&["coding", "code", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`ampds_code`].
+pub fn find_ampds_code<'a>(
+    items: impl IntoIterator<Item = &'a CodeableConcept>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition",
+            ),
+        ],
+        &["coding", "code", "@value"],
+    )
+}
+
 /// The profile that an \`AdsBundle\` may claim.
 pub fn bundle_profile() -> Canonical {
     rt::support::construct(
@@ -31,9 +60,46 @@ pub fn bundle_profile() -> Canonical {
     )
 }
 
-/// An identifier that only the sender defines, such as a call's number or a call sign.
-pub fn identifier(value: impl std::fmt::Display) -> Identifier {
-    rt::support::construct(&[(&["value", "@value"], &format!("{value}"))])
+/// A vehicle's call sign, under a system of the form that the official examples use.
+pub fn call_sign(
+    ods_code: impl std::fmt::Display,
+    sign: impl std::fmt::Display,
+) -> Identifier {
+    rt::support::construct(
+        &[
+            (&["system", "@value"], &format!("https://{ods_code}/Id/call-sign")),
+            (&["value", "@value"], &format!("{sign}")),
+        ],
+    )
+}
+
+/// A disposition of NHS Pathways.
+pub fn dx_code(code: impl std::fmt::Display) -> CodeableConcept {
+    rt::support::construct(
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition",
+            ),
+            (&["coding", "code", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`dx_code`].
+pub fn find_dx_code<'a>(
+    items: impl IntoIterator<Item = &'a CodeableConcept>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition",
+            ),
+        ],
+        &["coding", "code", "@value"],
+    )
 }
 
 /// An organisation's ODS code.
@@ -78,6 +144,35 @@ pub fn find_ods_site<'a>(
     )
 }
 
+/// A symptom discriminator of NHS Pathways.
+pub fn sd_code(code: impl std::fmt::Display) -> CodeableConcept {
+    rt::support::construct(
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator",
+            ),
+            (&["coding", "code", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`sd_code`].
+pub fn find_sd_code<'a>(
+    items: impl IntoIterator<Item = &'a CodeableConcept>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator",
+            ),
+        ],
+        &["coding", "code", "@value"],
+    )
+}
+
 /// A duration in seconds.
 pub fn seconds(count: u32) -> Duration {
     rt::support::construct(
@@ -105,7 +200,31 @@ pub fn find_seconds<'a>(
         .map(|[number]| number)
 }
 
-/// A code of AMPDS or NHS Pathways, for a field that supplies the system.
-pub fn triage_code(code: impl std::fmt::Display) -> CodeableConcept {
-    rt::support::construct(&[(&["coding", "code", "@value"], &format!("{code}"))])
+/// A symptom group of NHS Pathways.
+pub fn sg_code(code: impl std::fmt::Display) -> CodeableConcept {
+    rt::support::construct(
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup",
+            ),
+            (&["coding", "code", "@value"], &format!("{code}")),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`sg_code`].
+pub fn find_sg_code<'a>(
+    items: impl IntoIterator<Item = &'a CodeableConcept>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (
+                &["coding", "system", "@value"],
+                "https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup",
+            ),
+        ],
+        &["coding", "code", "@value"],
+    )
 }

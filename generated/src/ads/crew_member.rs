@@ -25,8 +25,7 @@ use bluelight_runtime as rt;
 pub struct CrewMember {
     /// Their clinical specialties.
     ///
-    /// `specialty`, 0..*. The code is from [`UkCorePracticeSettingCode`], or from another system. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `specialty`, 0..*. The code is from [`UkCorePracticeSettingCode`], or from another system.
     #[doc(alias("PractitionerRole.specialty"))]
     pub specialty: Vec<Coded<UkCorePracticeSettingCode, CodeableConcept>>,
     /// The vehicles in which they work.
@@ -38,8 +37,7 @@ pub struct CrewMember {
     pub location: Vec<Reference>,
     /// How far they are qualified.
     ///
-    /// `code#clinicalSkillLevel`, 1..*. The code must be from [`AdsClinicalSkillLevel`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `code#clinicalSkillLevel`, 1..*. The code must be from [`AdsClinicalSkillLevel`].
     #[doc(alias(
         "PractitionerRole.code:clinicalSkillLevel", "PractitionerRole.code:clinicalSkillLevel.coding",
         "PractitionerRole.code:clinicalSkillLevel.coding.code",
@@ -49,7 +47,7 @@ pub struct CrewMember {
     pub clinical_skill_level: NonEmpty<Coded<AdsClinicalSkillLevel, CodeableConcept>>,
     /// Any other codes for their job.
     ///
-    /// `code#-others`, 0..*. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// `code#-others`, 0..*.
     pub code: Vec<CodeableConcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,

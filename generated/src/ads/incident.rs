@@ -28,14 +28,13 @@ use bluelight_runtime as rt;
 pub struct Incident {
     /// What sort of body asked for the ambulance.
     ///
-    /// `extension#sourceOfServiceRequest/valueCodeableConcept`, 0..1. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `extension#sourceOfServiceRequest/valueCodeableConcept`, 0..1.
     #[doc(alias("ServiceRequest.extension:sourceOfServiceRequest", "extension"))]
     pub source_of_service_request: Option<CodeableConcept>,
     /// Who pays for it.
     ///
     /// `extension#coverage/valueCodeableConcept`, 0..1. The code is from [`UkCoreFundingCategory`], or from another
-    /// system. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// system.
     #[doc(alias("ServiceRequest.extension:coverage", "extension"))]
     pub coverage: Option<Coded<UkCoreFundingCategory, CodeableConcept>>,
     /// How urgent it is, in FHIR's own terms.

@@ -33,11 +33,11 @@ pub struct PathwaysTriage {
         "Observation.code.coding:aDStriageCategory.system", "coding"
     ))]
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsPathwaysTriageDisposition`](crate::ads::value_sets::AdsPathwaysTriageDisposition). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`dx_code`](crate::ads::dx_code()).
     #[doc(alias(
         "Observation.valueCodeableConcept", "Observation.valueCodeableConcept.coding",
         "Observation.valueCodeableConcept.coding.code", "Observation.valueCodeableConcept.coding.system",
@@ -77,11 +77,11 @@ pub struct Required {
     ///
     /// `code/coding#aDStriageCategory`, 1..1. The code must be from [`AdsTriageCategory`].
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsPathwaysTriageDisposition`](crate::ads::value_sets::AdsPathwaysTriageDisposition). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`dx_code`](crate::ads::dx_code()).
     pub disposition: CodeableConcept,
     /// The call that was triaged.
     ///

@@ -25,7 +25,7 @@ pub struct ReceivingLocation {
     /// The ODS code of the site. `ods_site` makes it.
     ///
     /// `identifier#odsSiteCode`, 0..1. You can make it with [`ods_site`](crate::ads::ods_site()) or
-    /// [`identifier`](crate::ads::identifier()).
+    /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Location.identifier:odsSiteCode", "Location.identifier:odsSiteCode.system",
         "Location.identifier:odsSiteCode.value", "identifier"
@@ -33,13 +33,12 @@ pub struct ReceivingLocation {
     pub ods_site_code: Option<Identifier>,
     /// What sort of place it is, such as an emergency department.
     ///
-    /// `type`, 0..*. The code must be from [`AdsReceivingLocationCad`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `type`, 0..*. The code must be from [`AdsReceivingLocationCad`].
     #[doc(alias("Location.type", "type"))]
     pub location_types: Vec<Coded<AdsReceivingLocationCad, CodeableConcept>>,
     /// Any other ids.
     ///
-    /// `identifier#-others`, 0..*. You can make it with [`identifier`](crate::ads::identifier()).
+    /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Vec<Identifier>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -25,7 +25,7 @@ pub struct RespondingOrganisation {
     /// The organisation's ODS code. `ods_organisation` makes it.
     ///
     /// `identifier#odsOrganisationCode`, 0..1. You can make it with
-    /// [`ods_organisation`](crate::ads::ods_organisation()) or [`identifier`](crate::ads::identifier()).
+    /// [`ods_organisation`](crate::ads::ods_organisation()) or [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Organization.identifier:odsOrganisationCode", "Organization.identifier:odsOrganisationCode.system",
         "Organization.identifier:odsOrganisationCode.value", "identifier"
@@ -34,7 +34,7 @@ pub struct RespondingOrganisation {
     /// The ODS code of the site. `ods_site` makes it.
     ///
     /// `identifier#odsSiteCode`, 0..1. You can make it with [`ods_site`](crate::ads::ods_site()) or
-    /// [`identifier`](crate::ads::identifier()).
+    /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Organization.identifier:odsSiteCode", "Organization.identifier:odsSiteCode.system",
         "Organization.identifier:odsSiteCode.value", "identifier"
@@ -42,13 +42,12 @@ pub struct RespondingOrganisation {
     pub ods_site_code: Option<Identifier>,
     /// What sort of organisation it is.
     ///
-    /// `type`, 1..1. The code must be from [`AdsRespondingOrganisationType`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `type`, 1..1. The code must be from [`AdsRespondingOrganisationType`].
     #[doc(alias("Organization.type", "Organization.type.coding.system", "type"))]
     pub organisation_type: Coded<AdsRespondingOrganisationType, CodeableConcept>,
     /// Any other ids.
     ///
-    /// `identifier#-others`, 0..*. You can make it with [`identifier`](crate::ads::identifier()).
+    /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Vec<Identifier>,
     /// All else that the element holds.
     pub rest: rt::Rest,

@@ -33,11 +33,11 @@ pub struct SymptomGroup {
         "Observation.code.coding:aDStriageCategory.system", "coding"
     ))]
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsSgCodeSymptomGroup`](crate::ads::value_sets::AdsSgCodeSymptomGroup). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`sg_code`](crate::ads::sg_code()).
     #[doc(alias(
         "Observation.valueCodeableConcept", "Observation.valueCodeableConcept.coding",
         "Observation.valueCodeableConcept.coding.code", "Observation.valueCodeableConcept.coding.system",
@@ -77,11 +77,11 @@ pub struct Required {
     ///
     /// `code/coding#aDStriageCategory`, 1..1. The code must be from [`AdsTriageCategory`].
     pub category: Coded<AdsTriageCategory, Coding>,
-    /// The result. `triage_code` makes it.
+    /// The code that triage gave.
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from
     /// [`AdsSgCodeSymptomGroup`](crate::ads::value_sets::AdsSgCodeSymptomGroup). You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// [`sg_code`](crate::ads::sg_code()).
     pub sg_code: CodeableConcept,
     /// The call that was triaged.
     ///

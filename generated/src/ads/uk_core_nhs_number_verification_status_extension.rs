@@ -24,8 +24,7 @@ pub struct UkCoreNhsNumberVerificationStatusExtension {
     /// Whether the number was verified, or else how far the attempt to trace it has got. The Ambulance Data Set
     /// always sends `NI`, for no information.
     ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`UkCoreNhsNumberVerificationStatus`]. You can make it
-    /// with [`triage_code`](crate::ads::triage_code()).
+    /// `valueCodeableConcept`, 1..1. The code must be from [`UkCoreNhsNumberVerificationStatus`].
     #[doc(alias("valueCodeableConcept"))]
     pub value: Coded<UkCoreNhsNumberVerificationStatus, CodeableConcept>,
     /// All else that the element holds.

@@ -26,7 +26,7 @@ pub struct UkCoreTypedDateTimeExtension {
     /// The event that `date_time` marks, such as the answering of the call or the arrival at the scene.
     ///
     /// `extension#dateTimeType/valueCodeableConcept`, 1..1. The code is from [`UkCoreDateTimeType`], or from another
-    /// system. You can make it with [`triage_code`](crate::ads::triage_code()).
+    /// system.
     #[doc(alias("extension"))]
     pub date_time_type: Coded<UkCoreDateTimeType, CodeableConcept>,
     /// When the event in `date_time_type` happened. A time of day needs its UTC offset.

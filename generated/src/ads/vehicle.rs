@@ -26,7 +26,7 @@ pub struct Vehicle {
     /// The ODS code of the site. `ods_site` makes it.
     ///
     /// `identifier#odsSiteCode`, 0..1. You can make it with [`ods_site`](crate::ads::ods_site()) or
-    /// [`identifier`](crate::ads::identifier()).
+    /// [`call_sign`](crate::ads::call_sign()).
     #[doc(alias(
         "Location.identifier:odsSiteCode", "Location.identifier:odsSiteCode.system",
         "Location.identifier:odsSiteCode.value", "identifier"
@@ -34,8 +34,7 @@ pub struct Vehicle {
     pub ods_site_code: Option<Identifier>,
     /// What sort of vehicle it is.
     ///
-    /// `type`, 1..1. The code must be from [`AdsResponseType`]. You can make it with
-    /// [`triage_code`](crate::ads::triage_code()).
+    /// `type`, 1..1. The code must be from [`AdsResponseType`].
     #[doc(alias(
         "Location.type", "Location.type.coding", "Location.type.coding.code", "Location.type.coding.display",
         "Location.type.coding.system", "type"
@@ -48,9 +47,9 @@ pub struct Vehicle {
     /// - Rule `Location.managingOrganization`: expected a reference to Organization.
     #[doc(alias("Location.managingOrganization", "managingOrganization"))]
     pub managing_organization: Reference,
-    /// The vehicle's call signs. `identifier` makes one.
+    /// The vehicle's call signs. `call_sign` makes one.
     ///
-    /// `identifier#-others`, 0..*. You can make it with [`identifier`](crate::ads::identifier()).
+    /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     #[doc(alias("identifier"))]
     pub call_signs: Vec<Identifier>,
     /// All else that the element holds.

@@ -278,6 +278,12 @@ pub(crate) mod tables {
             "expected a telephone number among the contacts, and a `system` in each telecom of the first",
             &PATIENT_CONTACT_TELECOM_SYSTEM_TEST,
         ),
+    ]).examples(&[
+        ("contact/telecom/system/@value", "phone"),
+        ("contact/telecom/value/@value", "07700 900123"),
+        ("communication/language/coding/system/@value", "urn:ietf:bcp:47"),
+        ("communication/language/coding/code/@value", "en"),
+        ("communication/language/coding/display/@value", "English"),
     ]);
 
     // not(system = 'https://fhir.nhs.uk/Id/nhs-number')

@@ -136,7 +136,10 @@ pub(crate) mod tables {
         element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST);
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+        ("category/coding#usecasesCategoriesBars/code/@value", "a4t1"),
+        ("category/coding#usecasesCategoriesBars/display/@value", "999 to CAS Validation"),
+    ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'
     static MESSAGE_CATEGORY_SERVICEREQUEST_WHERE: Test = In(&[Child("system")], &[

@@ -8,7 +8,9 @@ use crate::fhir_r4::coding::Coding;
 use crate::fhir_r4::contact_point::ContactPoint;
 use crate::fhir_r4::human_name::HumanName;
 use crate::fhir_r4::identifier::Identifier;
+use crate::fhir_r4::location_position::LocationPosition;
 use crate::fhir_r4::organization::Organization;
+use crate::fhir_r4::patient_communication::PatientCommunication;
 use crate::fhir_r4::patient_contact::PatientContact;
 use crate::fhir_r4::practitioner::Practitioner;
 use rt::fhir::Url;
@@ -92,6 +94,35 @@ pub fn find_emergency_contact<'a>(
         .map(|[number]| number)
 }
 
+/// The language that a patient prefers, by a code such as \`en\`.
+pub fn language(
+    code: impl std::fmt::Display,
+    name: impl std::fmt::Display,
+) -> PatientCommunication {
+    rt::support::construct(
+        &[
+            (&["language", "coding", "system", "@value"], "urn:ietf:bcp:47"),
+            (&["language", "coding", "code", "@value"], &format!("{code}")),
+            (&["language", "coding", "display", "@value"], &format!("{name}")),
+            (&["preferred", "@value"], "true"),
+        ],
+    )
+}
+
+/// The `code` of the first item that is like those from [`language`].
+pub fn find_language<'a>(
+    items: impl IntoIterator<Item = &'a PatientCommunication>,
+) -> Option<String> {
+    rt::support::find::text(
+        items,
+        &[
+            (&["language", "coding", "system", "@value"], "urn:ietf:bcp:47"),
+            (&["preferred", "@value"], "true"),
+        ],
+        &["language", "coding", "code", "@value"],
+    )
+}
+
 /// An organisation, known by its ODS code.
 pub fn ods_organisation(
     ods_code: impl std::fmt::Display,
@@ -157,6 +188,19 @@ pub fn find_phone<'a>(
         items,
         &[(&["system", "@value"], "phone")],
         &["value", "@value"],
+    )
+}
+
+/// A position in decimal degrees.
+pub fn position(
+    latitude: impl std::fmt::Display,
+    longitude: impl std::fmt::Display,
+) -> LocationPosition {
+    rt::support::construct(
+        &[
+            (&["latitude", "@value"], &format!("{latitude}")),
+            (&["longitude", "@value"], &format!("{longitude}")),
+        ],
     )
 }
 

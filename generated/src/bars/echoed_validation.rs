@@ -230,7 +230,10 @@ pub(crate) mod tables {
         element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ServiceRequest.reasonCode").rows(&[
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST);
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+        ("category/coding#usecasesCategoriesBars/code/@value", "a4t1"),
+        ("category/coding#usecasesCategoriesBars/display/@value", "999 to CAS Validation"),
+    ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'
     static MESSAGE_CATEGORY_SERVICEREQUEST_WHERE: Test = In(&[Child("system")], &[

@@ -44,7 +44,7 @@ pub struct IncidentLocation {
     pub address: Option<Address>,
     /// The latitude and longitude of the place.
     ///
-    /// `position`, 0..1, should be present. You can make it with [`LocationPosition::new`].
+    /// `position`, 0..1, should be present. You can make it with [`position`](crate::bars::position()).
     ///
     /// - Warning `Location.position.country`: this position is outside the United Kingdom, and latitude and longitude
     ///   may have changed places.
@@ -124,6 +124,9 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::LOCATION).rules(&[
         // extension[is(LocationExtension)] or address or position
         error("Location.locatable", "expected a way to locate the incident: an address, a position, or a key such as a UPRN", &LOCATION_LOCATABLE_TEST),
+    ]).examples(&[
+        ("position/latitude/@value", "53.9050"),
+        ("position/longitude/@value", "-1.6916"),
     ]);
 
     static LOCATION_LOCATABLE_TEST: Test = Any(&[

@@ -295,7 +295,10 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
                 .supplies("https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-response-validation-interim").ids("MessageHeader.definition"),
         ]),
-    ]).constrains(&fhir_r4::MESSAGE_HEADER);
+    ]).constrains(&fhir_r4::MESSAGE_HEADER).examples(&[
+        ("destination/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000002"),
+        ("source/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000001"),
+    ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(
         &[],

@@ -44,7 +44,7 @@ pub struct OtherLocation {
     pub address: Option<Address>,
     /// The latitude and longitude of the place.
     ///
-    /// `position`, 0..1, should be present. You can make it with [`LocationPosition::new`].
+    /// `position`, 0..1, should be present. You can make it with [`position`](crate::bars::position()).
     ///
     /// - Warning `Location.position.country`: this position is outside the United Kingdom, and latitude and longitude
     ///   may have changed places.
@@ -138,7 +138,10 @@ pub(crate) mod tables {
             ]),
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.type.text"),
         ]),
-    ]).constrains(&fhir_r4::LOCATION);
+    ]).constrains(&fhir_r4::LOCATION).examples(&[
+        ("position/latitude/@value", "53.9050"),
+        ("position/longitude/@value", "-1.6916"),
+    ]);
 
     static LOCATION_POSITION_COUNTRY_TEST: Test = Not(&Any(&[
         Compares(&[Child("latitude")], Less, "49"),

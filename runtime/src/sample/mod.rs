@@ -6,6 +6,7 @@
 //! All of it is `#[inline]`, so that it is compiled only for a program that asks for an example.
 
 mod children;
+pub(crate) mod story;
 pub(crate) mod values;
 pub(crate) mod wishes;
 

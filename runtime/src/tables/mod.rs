@@ -57,6 +57,8 @@ pub struct Model {
     pub trace: &'static str,
     /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
     pub itk: &'static [&'static str; 3],
+    /// The paths and values that its examples show. Values with one path go to its instances in turn.
+    pub examples: &'static [(&'static str, &'static str)],
 }
 
 /// The way from a row or a test to a model.

@@ -45,6 +45,7 @@ impl Model {
             select: None,
             trace: "",
             itk: &[""; 3],
+            examples: &[],
         }
     }
 
@@ -98,6 +99,10 @@ impl Model {
 
     pub const fn itk(self, itk: &'static [&'static str; 3]) -> Self {
         Self { itk, ..self }
+    }
+
+    pub const fn examples(self, examples: &'static [(&'static str, &'static str)]) -> Self {
+        Self { examples, ..self }
     }
 
     pub const fn trace(self, trace: &'static str) -> Self {

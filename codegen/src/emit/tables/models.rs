@@ -70,6 +70,7 @@ impl Scope<'_> {
             .call("ids", list(ids))
             .call("itk", (!itk[0].is_empty()).then(|| quote!(&[#(#itk,)*])))
             .call("rules", self.rules(model.rules, own_name))
+            .call("examples", list(model.examples.iter().map(|(path, value)| quote!((#path, #value)))))
             .0
     }
 

@@ -411,13 +411,13 @@ pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables 
     name: "bars-validation-request",
     family: rt::Family::Fhir,
     roots: &[
+        rt::Root { name: "Bundle", model: &bars::VALIDATION_REQUEST, select: None, rewrite: rt::rewrite::<crate::bars::validation_request::ValidationRequest> },
         rt::Root {
             name: "Bundle",
             model: &bars::VALIDATION_CANCELLATION,
             select: None,
             rewrite: rt::rewrite::<crate::bars::validation_cancellation::ValidationCancellation>,
         },
-        rt::Root { name: "Bundle", model: &bars::VALIDATION_REQUEST, select: None, rewrite: rt::rewrite::<crate::bars::validation_request::ValidationRequest> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
@@ -428,13 +428,13 @@ pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables
     name: "bars-validation-response",
     family: rt::Family::Fhir,
     roots: &[
-        rt::Root { name: "Bundle", model: &bars::INTERIM_RESPONSE, select: None, rewrite: rt::rewrite::<crate::bars::interim_response::InterimResponse> },
         rt::Root {
             name: "Bundle",
             model: &bars::VALIDATION_RESPONSE,
             select: None,
             rewrite: rt::rewrite::<crate::bars::validation_response::ValidationResponse>,
         },
+        rt::Root { name: "Bundle", model: &bars::INTERIM_RESPONSE, select: None, rewrite: rt::rewrite::<crate::bars::interim_response::InterimResponse> },
     ],
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,

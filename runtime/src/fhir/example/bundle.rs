@@ -15,21 +15,27 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
     let container = entry.model()?.member("resource", 0)?.1.model()?;
     let resources = container.members().iter().flat_map(|choice| choice.rows).filter_map(|row| row.model());
     let slots: Vec<(&Model, Option<&Model>)> = match model.is_template {
-        true => model.rows.iter().filter_map(|row| slot(row, container)).collect(),
+        true => {
+            let copies = |row: &'static Row| slot(row, container).map(|own| vec![own; row.min.max(1) as usize]);
+            model.rows.iter().filter_map(copies).flatten().collect()
+        }
         false => {
             resources.filter(|resource| resource.name != "Bundle").map(|resource| (resource, None)).collect()
         }
     };
     let made = Resources { kind, bundled: slots.iter().map(|slot| slot.0.name).collect() };
-    let fixed =
-        model.rows.iter().filter(|row| row.name == "type").flat_map(|row| row.rows).find_map(|row| row.fixed);
-    let mut bundle = Element::new("Bundle").with_child(primitive("id", values::uuid(0)));
-    bundle.push(primitive("type", fixed.unwrap_or("collection")));
-    for (closed, template) in slots {
-        let mut resource = made.instance(template.unwrap_or(closed));
-        resource.retain_children(|child| child.name() != "id");
-        resource.0.nodes.insert(0, Node::Element(primitive("id", made.id_of(closed.name))));
-        let entry = Element::new("entry").with_child(primitive("fullUrl", made.url_of(closed.name)));
+    let mut bundle = made.frame(model);
+    set_id(&mut bundle, &values::uuid(0));
+    let is_typed = model.rows.iter().filter(|row| row.name == "type").flat_map(|row| row.rows).any(|row| row.fixed.is_some());
+    for own in bundle.children_mut().filter(|child| child.name() == "type" && !is_typed) {
+        own.set_attribute("value", "collection");
+    }
+    for (index, (closed, template)) in slots.iter().enumerate() {
+        let own = template.unwrap_or(closed);
+        let turn = slots[..index].iter().filter(|other| std::ptr::eq(other.1.unwrap_or(other.0), own)).count();
+        let (mut resource, id) = (made.instance(own, turn), Resources::id_at(index));
+        set_id(&mut resource, &id);
+        let entry = Element::new("entry").with_child(primitive("fullUrl", format!("urn:uuid:{id}")));
         bundle.push(entry.with_child(Element::new("resource").with_child(resource)));
     }
     let faults = |bundle: &Element| {
@@ -42,6 +48,7 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
         let left = if count > 0 { faults(bundle).min(count) } else { 0 };
         std::mem::replace(&mut count, left) > left
     };
+    redirect(&mut bundle, &made.bundled, &mut mends);
     prune(&mut bundle, &mut Vec::new(), false, &mut mends);
     while detail == Detail::Minimal
         && prune(&mut bundle, &mut Vec::new(), true, &mut |bundle| faults(bundle) == 0)
@@ -52,6 +59,37 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
 /// The type and template of the resource in a slice of entries.
 fn slot(row: &'static Row, container: &'static Model) -> Option<(&'static Model, Option<&'static Model>)> {
     Some((container.member(resource_of(row)?, 0)?.1.model()?, profile_of(row)))
+}
+
+fn set_id(resource: &mut Element, id: &str) {
+    resource.retain_children(|child| child.name() != "id");
+    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
+}
+
+/// Each reference points to the first resource of its type. This tries it on the others.
+fn redirect(bundle: &mut Element, bundled: &[&str], accepts: &mut dyn FnMut(&Element) -> bool) {
+    fn references<'e>(element: &'e mut Element, found: &mut Vec<&'e mut Element>) {
+        match element.name() == "reference" && element.attribute("value").is_some() {
+            true => found.push(element),
+            false => element.children_mut().for_each(|child| references(child, found)),
+        }
+    }
+    let url = |index: usize| format!("urn:uuid:{}", Resources::id_at(index));
+    for (first, name) in bundled.iter().enumerate() {
+        for other in (first + 1..bundled.len()).filter(|other| bundled[*other] == *name) {
+            for nth in 0.. {
+                let (mut tried, mut found) = (bundle.clone(), Vec::new());
+                references(&mut tried, &mut found);
+                let Some(reference) = found.into_iter().nth(nth) else { break };
+                if reference.attribute("value") == Some(&url(first)) {
+                    reference.set_attribute("value", url(other));
+                    if accepts(&tried) {
+                        *bundle = tried;
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// Tries the bundle without each element under a position, and tells whether any removal was accepted.

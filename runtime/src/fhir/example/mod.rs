@@ -9,7 +9,7 @@ use crate::{Detail, Element, Kind};
 
 /// Only a bundle comes in two degrees of detail.
 pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Option<Element> {
-    let alone = || Some(resource::Resources { kind, bundled: Vec::new() }.instance(model));
+    let alone = || Some(resource::Resources { kind, bundled: Vec::new() }.instance(model, 0));
     bundle::example(kind, model, detail).or_else(alone)
 }
 

@@ -1,7 +1,7 @@
 //! Fills the resources of an example bundle with all that their tables name.
 
 use crate::fhir::{concept, primitive, value_of};
-use crate::sample::check;
+use crate::sample::{check, story};
 use crate::sample::values::{self, DATE, INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
 use crate::tables::{Check, Model, Row, Shape, Step, Test};
@@ -19,7 +19,7 @@ type Rows = Vec<&'static Row>;
 
 pub(super) struct Resources {
     pub kind: Kind,
-    /// The types of the bundle's resources, one of each.
+    /// The types of the bundle's resources.
     pub bundled: Vec<&'static str>,
 }
 
@@ -28,6 +28,11 @@ fn under(rows: &[&'static Row]) -> Rows {
     rows.iter()
         .flat_map(|row| row.rows.iter().chain(row.template().into_iter().flat_map(|template| template.rows)))
         .collect()
+}
+
+/// Whether the tables say what stands in an element, or divide it into slices.
+fn is_settled(row: &Row) -> bool {
+    row.fixed.or(row.default).is_some() || !row.slice.is_empty() || row.rows.iter().any(is_settled)
 }
 
 /// The types of resource that the rules on a reference's value name.
@@ -63,22 +68,28 @@ fn value_of_type(type_name: &str) -> &'static str {
 }
 
 impl Resources {
-    pub fn id_of(&self, resource: &str) -> String {
-        values::uuid(
-            (1..).zip(&self.bundled).find(|(_, name)| **name == resource).map_or(0, |(serial, _)| serial),
-        )
+    /// The id of the resource at an index of the bundle.
+    pub fn id_at(index: usize) -> String {
+        values::uuid(index as u32 + 1)
     }
 
-    pub fn url_of(&self, resource: &str) -> String {
-        format!("urn:uuid:{}", self.id_of(resource))
-    }
-
-    pub fn instance(&self, model: &'static Model) -> Element {
+    /// `turn` counts the instances of the model before this one.
+    pub fn instance(&self, model: &'static Model, turn: usize) -> Element {
         let closed = model.closed();
-        match model.is_template {
+        let mut element = match model.is_template {
             true => self.element(closed.name, closed, model.rows.iter().collect(), (0, 0)),
             false => self.core_resource(model),
-        }
+        };
+        story::tell(&mut element, model, turn, self.kind.dialect());
+        element
+    }
+
+    /// A bundle with what its template asks for beside its entries.
+    pub fn frame(&self, model: &'static Model) -> Element {
+        let rows = model.rows.iter().filter(|row| model.is_template && row.name != "entry");
+        let mut element = self.element("Bundle", model.closed(), rows.collect(), (0, 0));
+        story::tell(&mut element, model, 0, self.kind.dialect());
+        element
     }
 
     /// A resource with each of its optional elements that brings no finding.
@@ -126,11 +137,16 @@ impl Resources {
                 let rules = under(&inner).into_iter().flat_map(|row| row.rules);
                 let allowed =
                     rules.filter_map(|rule| targets(rule.test)).next_back().unwrap_or(&self.bundled);
-                let target = allowed.iter().filter(|name| self.bundled.contains(name)).cycle().nth(turn)?;
-                Element::new(name).with_child(primitive("reference", self.url_of(target)))
+                let at = |name: &&str| self.bundled.iter().position(|own| own == name);
+                let is_required = rows.iter().any(|row| row.min > 0);
+                let url = match allowed.iter().filter_map(at).cycle().nth(turn) {
+                    Some(index) => format!("urn:uuid:{}", Self::id_at(index)),
+                    None => format!("{}/1", allowed.first().filter(|_| is_required)?),
+                };
+                Element::new(name).with_child(primitive("reference", url))
             }
             ("Reference", _) => Element::new(name).with_child(primitive("display", TEXT)),
-            (_, Some(member)) if inner.iter().all(|row| row.name != "coding") => {
+            (_, Some(member)) if inner.iter().all(|row| row.name != "coding" || !is_settled(row)) => {
                 let concept = Concept::new(member.code, member.system).with_display(member.display);
                 if model.name == "Coding" {
                     concept::coding(&concept)

@@ -32,6 +32,7 @@ pub type Carried = (&'static str, &'static [(&'static str, &'static str)]);
 /// The entries that the answer takes over, which grow as their references are followed.
 struct Carrying<'e> {
     scope: Scope<'e>,
+    asked: &'static Model,
     model: &'static Model,
     /// The entry of each resource of the message, by the resource's address.
     entries: HashMap<usize, &'e Element>,
@@ -45,7 +46,7 @@ fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[C
     let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
     let (scope, slices) = (Scope::new(&asked, &DIALECT), Slices::of(&asked, own));
     let surplus = slices.surplus(&asked, own);
-    let mut carrying = Carrying { scope, model, entries, urls: HashMap::new(), taken: Vec::new() };
+    let mut carrying = Carrying { scope, asked: own, model, entries, urls: HashMap::new(), taken: Vec::new() };
     for (slot, _) in carried {
         for (index, _, resource) in resources(&asked) {
             if slices.is_in(index, resource.name(), split(slot)) && !surplus.contains(&index) {
@@ -92,8 +93,10 @@ impl<'e> Carrying<'e> {
         let Some(url) = value_of(element, "reference").filter(|url| !url.starts_with('#')) else { return };
         let Some(target) = resolve_from(&self.scope, self.entries[&resource.address()], resource, element)
         else {
-            // A URL may name a resource on a server.
-            targets.extend((!url.starts_with("http")).then_some((url, Target::Unknown)));
+            // Any other URL may name something outside the message.
+            let is_meant_here = |row: &Row| resource_of(row).is_some_and(|name| url.split('/').next() == Some(name));
+            let is_broken = url.starts_with("urn:") || self.asked.rows.iter().any(is_meant_here);
+            targets.extend(is_broken.then_some((url, Target::Unknown)));
             return;
         };
         let is_listed = |row: &Row| row.max > 1 && resource_of(row) == Some(target.name());

@@ -13,7 +13,9 @@ pub struct Writer<'a> {
     element: Element,
     as_read: Option<&'a Element>,
     model: &'static Model,
-    message: Option<(Entries, &'static [Link])>,
+    links: Option<&'static [Link]>,
+    /// The resources for each slot, and whether it is a list. They go in last, when no other child can move an entry.
+    slots: Vec<(&'static str, Vec<Element>, bool)>,
     /// The addresses of the values that have been put.
     new_values: HashSet<usize>,
 }
@@ -21,19 +23,18 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(rest: &'a Rest, model: &'static Model, links: Option<&'static [Link]>) -> Self {
         let element = rest.0.clone().unwrap_or_else(|| skeleton(model));
-        let message = links.map(|links| (Entries::of(&element), links));
-        Self { message, as_read: rest.0.as_ref(), ..Self::over(element, model) }
+        Self { links, as_read: rest.0.as_ref(), ..Self::over(element, model) }
     }
 
     pub(super) fn over(element: Element, model: &'static Model) -> Self {
-        Self { element, as_read: None, model, message: None, new_values: HashSet::new() }
+        Self { element, as_read: None, model, links: None, slots: Vec::new(), new_values: HashSet::new() }
     }
 
     pub(super) fn put(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool) {
         let count = values.len();
         values.retain(|value| !value.is_absent());
-        if let Some(((entries, _), name)) = self.message.as_mut().zip(field.resource()) {
-            return entries.put(&mut self.element, name, values, is_list);
+        if let Some(slot) = self.links.and(field.resource()) {
+            return self.slots.push((slot, values, is_list));
         }
         // A placeholder stands for what the message lacked, and changes nothing.
         if (values.is_empty() && count > 0) || self.is_superseded(field, &values, is_list) {
@@ -136,7 +137,11 @@ impl<'a> Writer<'a> {
     }
 
     pub fn finish(mut self) -> Element {
-        if let Some((mut entries, links)) = self.message {
+        if let Some(links) = self.links {
+            let mut entries = Entries::of(&self.element);
+            for (slot, values, is_list) in self.slots {
+                entries.put(&mut self.element, slot, values, is_list);
+            }
             links::connect(&mut self.element, &mut entries, links);
             if self.model.is_stamped {
                 stamps::apply(&mut self.element, self.model, &entries);

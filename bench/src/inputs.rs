@@ -1,4 +1,4 @@
-//! The three messages that are measured.
+//! The messages that are measured.
 
 use std::path::{Path, PathBuf};
 
@@ -13,11 +13,16 @@ pub struct Input {
     pub schema: Option<PathBuf>,
 }
 
-const PUBLISHED: [(Kind, &str, &str); 3] = [
+const PUBLISHED: [(Kind, &str, &str); 5] = [
     (
         bluelight::iuc::AMBULANCE_REQUEST,
         "iuc-3.0/Examples/IntegratedUrgentCare/REPC_EX200001GB02_01.xml",
         "iuc-3.0/Schemas/REPC_MT200001GB02.xsd",
+    ),
+    (
+        bluelight::iuc_report::IUC_REPORT,
+        "iuc-3.0/Examples/IntegratedUrgentCare/POCD_EX200001GB02_01.xml",
+        "iuc-3.0/Schemas/POCD_MT000002UK01.xsd",
     ),
     (
         bluelight::ems::PATIENT_CARE_REPORT,
@@ -29,6 +34,7 @@ const PUBLISHED: [(Kind, &str, &str); 3] = [
         "uec-999-111/999-to-111-validation-new.schema-valid.xml",
         "fhir-stu3/xsd/fhir-single.xsd",
     ),
+    (bluelight::bars::BARS_VALIDATION_REQUEST, "bars/examples/VALREQ01.xml", "fhir-r4/xsd/fhir-single.xsd"),
 ];
 
 pub fn load(published: Option<&Path>) -> Result<Vec<Input>> {

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use bluelight::{Detail, Message, Options, Syntax};
+use bluelight::{Detail, Message, Options, Syntax, bars};
 use quick_xml::events::Event;
 
 use crate::Bench;
@@ -14,8 +14,10 @@ use crate::measure::{in_turns, table};
 pub fn run(bench: &Bench) -> Result<()> {
     let rows = [
         rows::<bluelight::iuc::AmbulanceRequest>(&bench.inputs[0])?,
-        rows::<bluelight::ems::PatientCareReport>(&bench.inputs[1])?,
-        rows::<bluelight::uec::ValidationRequest>(&bench.inputs[2])?,
+        rows::<bluelight::iuc_report::IucReport>(&bench.inputs[1])?,
+        rows::<bluelight::ems::PatientCareReport>(&bench.inputs[2])?,
+        rows::<bluelight::uec::ValidationRequest>(&bench.inputs[3])?,
+        rows::<bars::ValidationRequest>(&bench.inputs[4])?,
     ];
     let peer =
         if bench.inputs[0].schema.is_some() { "libxml2 parse and schema" } else { "libxml2 parse alone" };
@@ -37,6 +39,22 @@ pub fn run(bench: &Bench) -> Result<()> {
         ],
     );
     rows.iter().for_each(|row| println!("{}", row[1]));
+    json(&bench.inputs[4])
+}
+
+/// The peer only parses, and checks nothing.
+fn json(Input { kind, text, .. }: &Input) -> Result<()> {
+    let options = Options::new();
+    let text = bars::ValidationRequest::read_with(text, &options)?.message.to_json_unchecked()?;
+    let [peer, read] = in_turns([
+        &|| assert!(black_box(serde_json::from_str::<serde_json::Value>(black_box(&text))).is_ok()),
+        &|| assert!(black_box(bars::ValidationRequest::read_with(black_box(&text), &options)).is_ok()),
+    ]);
+    table(
+        "Reading JSON, in µs",
+        &["Message", "KB", "`serde_json::Value`", "`read_lenient`", "Times as long"],
+    );
+    println!("| {kind} | {} | {peer:.0} | {read:.0} | {:.2} |", text.len() / 1000, read / peer);
     Ok(())
 }
 

@@ -4,8 +4,8 @@
 
 use bluelight::Report;
 use bluelight::ads::value_sets::{
-    AdsBundleType, AdsCallOrigin, AdsCat1EarlyPredictionFlag, AdsRespondingOrganisationType, AdsResponseCategory,
-    AdsResponseType, AdsTriageCategory, YesNo,
+    AdsBundleType, AdsCallOrigin, AdsCat1EarlyPredictionFlag, AdsRespondingOrganisationType,
+    AdsResponseCategory, AdsResponseType, AdsTriageCategory, YesNo,
 };
 use bluelight::ads::*;
 use bluelight::fhir_r4::value_sets::{EncounterStatus, EventStatus, ObservationStatus};

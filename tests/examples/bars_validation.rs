@@ -3,7 +3,9 @@
 //! Usage: `bars_validation [xml|json] [request|interim|response|cancel]`. All the people are made up.
 
 use bluelight::Report;
-use bluelight::bars::value_sets::{ArpPriority, SceneSafetyCode, UkCoreEthnicCategory, UkCoreNhsNumberVerificationStatus, UseCase};
+use bluelight::bars::value_sets::{
+    ArpPriority, SceneSafetyCode, UkCoreEthnicCategory, UkCoreNhsNumberVerificationStatus, UseCase,
+};
 use bluelight::bars::*;
 use bluelight::fhir_r4::value_sets::{AddressType, AddressUse, AdministrativeGender, RequestStatus};
 use bluelight::fhir_r4::{Address, Period};
@@ -31,7 +33,8 @@ pub fn home() -> Address {
 /// The patient, and her son who made the call.
 pub fn patient() -> BarsPatient {
     let mut son = emergency_contact(1, "07700 900123");
-    (son.name, son.gender) = (Some(person_name("Mr", "Leo", "Winterbourne")), Some(AdministrativeGender::Male.into()));
+    (son.name, son.gender) =
+        (Some(person_name("Mr", "Leo", "Winterbourne")), Some(AdministrativeGender::Male.into()));
 
     let mut patient = BarsPatient::new(son);
     patient.nhs_number = Some("9990000018".into());
@@ -65,7 +68,8 @@ pub fn request() -> ValidationRequest {
     let (mut incident_location, mut keys) = (IncidentLocation::new(), LocationKeys::new());
     keys.uprn = Some("990000123456".into());
     (incident_location.keys, incident_location.name) = (Some(keys), Some("The patient's home".into()));
-    (incident_location.address, incident_location.position) = (Some(home()), Some(position("53.9050", "-1.6916")));
+    (incident_location.address, incident_location.position) =
+        (Some(home()), Some(position("53.9050", "-1.6916")));
 
     let mut role = Role::new(call_handler.clone(), ambulance_service.clone());
     role.jobs.push(snomed("224608005", "Administrative healthcare staff"));
@@ -99,7 +103,8 @@ pub fn request() -> ValidationRequest {
     since.start = Some(NOW.into());
     safe.period = Some(since);
     request.scene_safety.push(safe);
-    (request.header.software, request.header.software_version) = (Some("Dispatch".into()), Some("7.2".into()));
+    (request.header.software, request.header.software_version) =
+        (Some("Dispatch".into()), Some("7.2".into()));
     request.header.contact = Some(phone("0113 496 0101"));
     request
 }
@@ -120,7 +125,8 @@ pub fn response(request: &ValidationRequest) -> ValidationResponse {
     outcome.arp_codes.push(ArpPriority::Cat2Emergency.into());
     outcome.narratives.push("Now has chest pain as well.".into());
     let mut response = request.respond(outcome, case_id("CAS-881"), "Dales Urgent Care", pathways(), at);
-    (response.header.software, response.header.software_version) = (Some("Consult".into()), Some("3.1".into()));
+    (response.header.software, response.header.software_version) =
+        (Some("Consult".into()), Some("3.1".into()));
     response.header.contact = Some(phone("0113 496 0200"));
     response
 }

@@ -11,6 +11,7 @@ pages! {
     readme = "README.md",
     ambulance_data_set = "docs/ambulance-data-set.md",
     ambulance_request = "docs/ambulance-request.md",
+    bars = "docs/bars.md",
     exchange = "docs/exchange.md",
     fhir = "docs/fhir.md",
     iuc_report = "docs/111-report.md",

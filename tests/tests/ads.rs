@@ -3,10 +3,11 @@
 #[path = "../examples/ads_call.rs"]
 mod example;
 
-use bluelight::ads::value_sets::AdsCallOrigin;
+use bluelight::ads::value_sets::{AdsCallOrigin, AdsResponseCategory, YesNo};
 use bluelight::ads::*;
 use bluelight::fhir_r4::{Communication, Extension, Patient};
-use bluelight::{Concept, ValueSet};
+use bluelight::{Concept, Options};
+use bluelight_tests::{brief, edited};
 use serde_json::{Value, json};
 
 fn call() -> Communication {
@@ -29,8 +30,9 @@ fn a_call_with_all_eight_extensions_reads_back() {
         let read = AdsBundle::read(&text).unwrap();
         let call = &read.communications[0];
         assert_eq!(call.call_origin().unwrap(), AdsCallOrigin::Call999);
-        assert_eq!(call.initial_response_category().unwrap().text, Some("Category 1".into()));
-        assert_eq!(call.reporting_response_category().unwrap().text, Some("Category 2".into()));
+        assert_eq!(call.initial_response_category_code().unwrap(), AdsResponseCategory::Category1);
+        assert_eq!(call.reporting_response_category().unwrap().coding[0].code, Some("C2".into()));
+        assert_eq!(call.nhs_111_flag_code().unwrap(), YesNo::No);
         assert_eq!(call.ads11_time_call_answered(), Some("2026-03-14T09:24:12+00:00".into()));
         assert_eq!(call.ads24_time_call_ended(), None);
         assert_eq!(
@@ -56,30 +58,83 @@ fn a_setter_replaces_and_a_remover_takes_only_its_own() {
 }
 
 #[test]
-fn both_spellings_of_the_category_system_are_read_and_one_is_written() {
-    let (written, other) =
-        ("nhs.uk/CodeSystem/ADS-ResponseCategoryType", "nhs.uk/R4/CodeSystem/ADS-ResponseCategoryType");
-    let text = call().to_json().unwrap();
-    assert_eq!(text.matches(written).count(), 2);
-    assert_eq!(
-        bluelight::ads::value_sets::AdsResponseCategoryType::Initial.system(),
-        Some(&*format!("https://fhir.{written}"))
-    );
-    let read = AdsCommunication::read_lenient(text.replace(written, other)).unwrap();
-    assert_eq!(read.report.findings(), []);
-    assert_eq!(read.message.initial_response_category.text, Some("Category 1".into()));
-    assert!(rules(&text.replace(written, "nhs.uk/Other")).contains(&"ADS20"));
+fn the_urls_of_2021_are_written_on_request_and_read_with_one_warning() {
+    let bundle = example::call();
+    assert!(!bundle.to_json().unwrap().contains("/R4/"));
+    let text = bundle.to_json_with(&Options::new().edition("2021")).unwrap();
+    assert!(text.contains("https://fhir.nhs.uk/R4/StructureDefinition/Extension-ADS-CallOrigin"));
+    assert!(!text.contains("AmbulanceDataSet") && !text.contains("fhir.hl7.org.uk"), "{text}");
+    let read = AdsBundle::read_lenient(&text).unwrap();
+    assert_eq!(brief(&read.report), ["warning template-id-spelling profile[1]"]);
+    let call = &read.message.communications[0];
+    assert_eq!(call.initial_response_category_code().unwrap(), AdsResponseCategory::Category1);
+    assert_eq!(call.ads11_time_call_answered(), Some("2026-03-14T09:24:12+00:00".into()));
+    let refused = bundle.to_json_with(&Options::new().edition("2020")).unwrap_err();
+    assert_eq!(refused.findings()[0].rule, "unknown-edition");
 }
 
 #[test]
-fn provisional_urls_match_by_their_last_segment_and_unknown_sets_stay_open() {
+fn what_the_first_release_wrote_reads_without_an_error() {
+    let category = |kind: &str| {
+        let system = "https://fhir.nhs.uk/CodeSystem/ADS-ResponseCategoryType";
+        json!({ "url": "https://provisional.invalid/StructureDefinition/Extension-ADS-ResponseCategory", "extension": [
+            { "url": "responseCategoryType", "valueCodeableConcept": { "coding": [{ "system": system, "code": kind }] } },
+            { "url": "responseCategoryCode", "valueCodeableConcept": { "text": "Category 2" } },
+        ]})
+    };
+    let extensions = [category("initial"), category("reporting")];
+    let text = json!({ "resourceType": "Communication", "status": "completed", "extension": extensions });
+    let read = AdsCommunication::read_lenient(text.to_string()).unwrap();
+    let rules: Vec<_> = read.report.warnings().map(|finding| finding.rule).collect();
+    assert_eq!(
+        (read.report.has_errors(), rules),
+        (false, vec!["template-id-spelling", "value-set", "value-set"])
+    );
+    assert_eq!(read.message.reporting_response_category.text, Some("Category 2".into()));
+}
+
+#[test]
+fn a_category_is_one_of_the_published_codes() {
     let mut call = call();
-    call.set_initial_response_category(Concept::new("any", "https://example.org/codes"));
-    let text = call.to_json().unwrap().replace("https://provisional.invalid/", "https://example.org/fhir/");
-    assert_eq!(rules(&text), [""; 0]);
-    assert_eq!(Communication::read(&text).unwrap().call_origin().unwrap(), AdsCallOrigin::Call999);
-    let elsewhere = text.replace("https://fhir.hl7.org.uk/StructureDefinition/", "https://example.org/");
-    assert_eq!(Communication::read(elsewhere).unwrap().ads11_time_call_answered(), None);
+    call.set_initial_response_category(Concept::new("C2", "https://example.org/codes"));
+    assert_eq!(rules(&call.to_json().unwrap()), ["value-set"]);
+    assert_ne!(call.initial_response_category_code().unwrap(), AdsResponseCategory::Category2);
+}
+
+#[test]
+fn a_prediction_needs_its_time() {
+    use bluelight::ads::value_sets::AdsCat1EarlyPredictionFlag::{Code01, Code02};
+    for (flag, expected) in [(Code01, &["ADS13"][..]), (Code02, &[])] {
+        let mut call = call();
+        call.set_cat1_early_prediction(AdsCat1EarlyPredictionExtension::new(flag));
+        assert_eq!(rules(&call.to_json().unwrap()), expected);
+    }
+}
+
+#[test]
+fn a_profile_holds_where_it_is_claimed_or_asked_for() {
+    let mut bundle = example::call();
+    bundle.locations[0].managing_organization = None;
+    assert_eq!(rules(&bundle.to_json_unchecked().unwrap()), ["Location.managingOrganization"]);
+    bundle.locations[0].meta = None;
+    assert_eq!(rules(&bundle.to_json().unwrap()), [""; 0]);
+
+    let options = Options::new().profile(Vehicle::URL);
+    let report =
+        bluelight::validator().kind(ADS).options(options).validate(bundle.locations[0].to_json().unwrap());
+    assert_eq!(brief(&report), ["error Location.managingOrganization managingOrganization"]);
+    let text = edited(&example::call().to_json().unwrap(), "\"collection\"", "\"batch-response\"");
+    assert!(rules(&text).contains(&"Bundle.type"));
+}
+
+#[test]
+fn a_reference_that_was_made_resolves() {
+    let read = AdsBundle::read(example::call().to_xml().unwrap()).unwrap();
+    let subject = read.resolve(read.encounters[0].subject.as_ref().unwrap());
+    assert_eq!(subject, Some(read.patients[0].clone().into()));
+    let mut named = Patient::new();
+    named.id = Some("p1".into());
+    assert_eq!(named.make_reference().reference, Some("Patient/p1".into()));
 }
 
 #[test]
@@ -108,8 +163,9 @@ fn the_nhs_number_has_the_status_ni() {
 
 #[test]
 fn values_convert_for_other_crates() {
-    let value = Value::try_from(&call()).unwrap();
-    assert_eq!(Communication::try_from(&value).unwrap(), call());
+    let call = call();
+    let value = Value::try_from(&call).unwrap();
+    assert_eq!(Communication::try_from(&value).unwrap(), call);
     assert!(Patient::try_from(&value).is_err());
 
     let origin = AdsCallOriginExtension::new(AdsCallOrigin::Nhs111);

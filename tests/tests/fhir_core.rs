@@ -108,7 +108,7 @@ fn references_resolve_in_a_bundle() {
     const URN: &str = "urn:uuid:00000000-0000-4000-8000-00000000000a";
     let managed_by = |url| {
         format!(
-            r#"<Patient><managingOrganization><reference value="{url}"/></managingOrganization></Patient>"#
+            r#"<Patient><id value="1"/><managingOrganization><reference value="{url}"/></managingOrganization></Patient>"#
         )
     };
     let wrong = r#"<Practitioner><id value="1"/></Practitioner>"#;

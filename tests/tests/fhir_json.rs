@@ -104,17 +104,17 @@ fn members_may_come_in_any_order_and_findings_have_their_lines() {
 
 #[test]
 fn a_resource_that_is_not_generated_is_kept_and_never_converted() {
-    let json = r#"{"resourceType":"Bundle","type":"collection","entry":[{"resource":{"resourceType":"Device","id":"d","x":1.10}}]}"#;
-    assert_eq!(findings(json), ["not-checked /Bundle/entry[1]/resource/Device"]);
+    let json = r#"{"resourceType":"Bundle","type":"collection","entry":[{"fullUrl":"urn:oid:1.2.3","resource":{"resourceType":"Substance","id":"d","x":1.10}}]}"#;
+    assert_eq!(findings(json), ["not-checked /Bundle/entry[1]/resource/Substance"]);
     let bundle = Bundle::read(json).unwrap();
     assert_eq!(tight(&bundle.to_json().unwrap()), json);
-    assert!(bundle.to_xml().unwrap_err().to_string().contains("the resource Device is not generated"));
+    assert!(bundle.to_xml().unwrap_err().to_string().contains("the resource Substance is not generated"));
 
-    let xml = r#"<Bundle xmlns="http://hl7.org/fhir"><type value="collection"/><entry><resource><Device/></resource></entry></Bundle>"#;
+    let xml = r#"<Bundle xmlns="http://hl7.org/fhir"><type value="collection"/><entry><fullUrl value="urn:oid:1.2.3"/><resource><Substance/></resource></entry></Bundle>"#;
     let bundle = Bundle::read(xml).unwrap();
-    assert!(bundle.to_xml().unwrap().contains("<Device/>"));
-    assert!(bundle.to_json().unwrap_err().to_string().contains("the resource Device is not generated"));
-    assert_eq!(findings(&json.replace("Device", "Gadget"))[0], "resource-type /Bundle/entry[1]/resource");
+    assert!(bundle.to_xml().unwrap().contains("<Substance/>"));
+    assert!(bundle.to_json().unwrap_err().to_string().contains("the resource Substance is not generated"));
+    assert_eq!(findings(&json.replace("Substance", "Gadget"))[0], "resource-type /Bundle/entry[1]/resource");
 }
 
 #[test]

@@ -346,3 +346,38 @@ fn the_faults_of_a_requests_form_stay_out_of_its_response() {
     );
     check_resolves(&reading.message.respond(TaskStatus::InProgress, LATER));
 }
+
+#[test]
+fn a_provisional_url_is_a_warning_until_the_program_gives_the_right_one() {
+    let request = example::request();
+    assert_eq!(bluelight_tests::brief(&request.validate()), ["warning provisional-url @url"]);
+    let options = bluelight::Options::new().url(UprnExtension::URL, "https://example.org/uprn");
+    assert_eq!(bluelight::Message::validate_with(&request, &options).findings(), []);
+    let text = request.to_xml_with(&options).unwrap();
+    assert!(text.contains("https://example.org/uprn") && !text.contains("provisional.invalid"));
+    let read = ValidationRequest::read_with(&text, &options).unwrap();
+    assert_eq!(read.message.incident_location.uprn, request.incident_location.uprn);
+}
+
+#[test]
+fn an_address_key_is_read_in_the_form_of_uk_core() {
+    let with_key = |kind: &str| {
+        let key = format!(
+            r#"<address><extension url="https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey">
+            <extension url="type"><valueCodeableConcept><coding><code value="{kind}"/></coding></valueCodeableConcept></extension>
+            <extension url="value"><valueString value="12345678"/></extension></extension>"#
+        );
+        let text = example::request().to_xml().unwrap();
+        let (before, location) = text.split_once("<Location>").unwrap();
+        let read = ValidationRequest::read_lenient(format!(
+            "{before}<Location>{}",
+            location.replacen("<address>", &key, 1)
+        ))
+        .unwrap();
+        let rules: Vec<_> = read.report.into_iter().map(|finding| finding.rule).collect();
+        (read.message.incident_location.paf_key, rules)
+    };
+    assert_eq!(with_key("PAF"), (Some("12345678".into()), vec![]));
+    assert_eq!(with_key("UPRN"), (None, vec!["one-position"]));
+    assert_eq!(with_key("Other"), (None, vec!["unread"]));
+}

@@ -18,7 +18,8 @@ pub fn check(revision: &str) -> Result<()> {
     let mut breaks = Vec::new();
     for ((name, old), new) in CRATES.iter().zip(old).zip(new) {
         println!("{name}: {} public items at {revision}, {} now", old.len(), new.len());
-        let [old, new] = [old, new].map(|items| items.iter().map(|item| by_one_path(item, &aliases)).collect());
+        let [old, new] =
+            [old, new].map(|items| items.iter().map(|item| by_one_path(item, &aliases)).collect());
         breaks.extend(broken(&old, &new));
     }
     ensure!(breaks.is_empty(), "the public API breaks:\n{}", breaks.join("\n"));
@@ -49,13 +50,16 @@ fn workspace_items(workspace: &Path, label: &str) -> Result<(Vec<BTreeSet<String
 /// A signature shows a type by any of its paths, and a new re-export may change which. Each path is still declared.
 fn by_one_path(item: &str, aliases: &Aliases) -> String {
     let usual = |word: &str| {
-        let ends = word.match_indices(|c| !is_in_path(c) || c == ':').map(|found| found.0).chain([word.len()]);
+        let ends =
+            word.match_indices(|c| !is_in_path(c) || c == ':').map(|found| found.0).chain([word.len()]);
         ends.filter_map(|end| Some(format!("{}{}", aliases.get(&word[..end])?, &word[end..]))).next()
     };
     if declared(item).is_some() {
         return item.to_owned();
     }
-    item.split_inclusive(|c| !is_in_path(c)).map(|word| usual(word).unwrap_or_else(|| word.to_owned())).collect()
+    item.split_inclusive(|c| !is_in_path(c))
+        .map(|word| usual(word).unwrap_or_else(|| word.to_owned()))
+        .collect()
 }
 
 fn is_in_path(c: char) -> bool {
@@ -152,7 +156,10 @@ mod tests {
     fn a_type_with_several_paths_is_named_by_one() {
         let aliases = [("a::b::T".to_owned(), "a::T".to_owned())].into();
         let check = |item, expected| assert_eq!(super::by_one_path(item, &aliases), expected);
-        check("pub fn a::b::T::new(a::b::Tt) -> Option<a::b::T>", "pub fn a::T::new(a::b::Tt) -> Option<a::T>");
+        check(
+            "pub fn a::b::T::new(a::b::Tt) -> Option<a::b::T>",
+            "pub fn a::T::new(a::b::Tt) -> Option<a::T>",
+        );
         check("pub struct a::b::T", "pub struct a::b::T");
     }
 

@@ -16,7 +16,11 @@ pub fn run(published: &Path, only: &[String]) -> Result<()> {
         published.canonicalize().with_context(|| format!("cannot open {}", published.display()))?;
     let groups: Vec<_> =
         GROUPS.iter().filter(|group| only.is_empty() || only.iter().any(|name| name == group.name)).collect();
-    ensure!(!groups.is_empty(), "the groups are iuc, itk, cda, fhir and faults");
+    ensure!(
+        !groups.is_empty(),
+        "the groups are {}",
+        GROUPS.iter().map(|group| group.name).collect::<Vec<_>>().join(", ")
+    );
     output(cargo().args(["build", "--package", "bluelight-cli", "--package", "bluelight-codegen"]))?;
     for group in groups {
         let scratch = tempfile::tempdir()?;

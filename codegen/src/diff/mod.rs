@@ -204,12 +204,14 @@ impl Diff {
     /// Notes what has only been renamed, so that the rest is compared under one name.
     fn align(&mut self, old: &mut [Pack], new: &[Pack], is_lone: bool) {
         for after in new {
-            let is_its = |own: &&mut Pack| (is_lone || own.name == after.name) && !either_is_fresh(own, after);
+            let is_its =
+                |own: &&mut Pack| (is_lone || own.name == after.name) && !either_is_fresh(own, after);
             let Some(before) = old.iter_mut().find(is_its) else { continue };
             let (names, changes) = renames::align(before, after);
             let users = old.iter_mut().filter(|pack| pack.uses.contains(&after.name));
             users.for_each(|user| renames::rename(user, &names));
-            self.changes.extend(changes.into_iter().map(|change| Change { pack: after.name.clone(), ..change }));
+            self.changes
+                .extend(changes.into_iter().map(|change| Change { pack: after.name.clone(), ..change }));
         }
     }
 

@@ -123,9 +123,8 @@ impl Models<'_> {
         let effect = Effect::of(old.iter().any(|id| !reads(&new, id)), !reads(&old, first_id(self.new)));
         match first_id(self.old) == first_id(self.new) {
             false => Some(Change::new("id changed", first_id(self.old), first_id(self.new), effect)),
-            true => (old != new).then(|| {
-                Change::new("id spellings changed", id_cell(self.old), id_cell(self.new), effect)
-            }),
+            true => (old != new)
+                .then(|| Change::new("id spellings changed", id_cell(self.old), id_cell(self.new), effect)),
         }
     }
 

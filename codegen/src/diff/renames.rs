@@ -43,7 +43,8 @@ fn pairs<'a, T, L: Ord>(
     };
     let (gone, come, mut candidates) = (lone(&old, &new), lone(&new, &old), Vec::new());
     for old in gone {
-        candidates.extend(come.iter().filter_map(|new| Some((Reverse(likeness(old, new)?), key(old), key(new)))));
+        candidates
+            .extend(come.iter().filter_map(|new| Some((Reverse(likeness(old, new)?), key(old), key(new)))));
     }
     candidates.sort();
     let (mut names, mut taken) = (Names::new(), BTreeSet::new());
@@ -68,17 +69,22 @@ fn renamed_models(old: &Pack, new: &Pack) -> Names {
         let likeness = Likeness::of(before, after, !roots(before).is_disjoint(&roots(after)));
         // A type's name is all that a schema knows it by.
         let is_alike = what(before) != "type" && narrowed(old, before) == narrowed(new, after);
-        (is_alike && (likeness.has_same_id || (likeness.words >= 2 && likeness.shared > 0))).then_some(likeness)
+        (is_alike && (likeness.has_same_id || (likeness.words >= 2 && likeness.shared > 0)))
+            .then_some(likeness)
     };
     pairs([old, new].map(|pack| pack.models.iter().collect()), |model| &model.name, likeness)
 }
 
 fn renamed_sets(old: &Pack, new: &Pack) -> Names {
-    pairs([old, new].map(|pack| pack.value_sets.iter().collect()), |set| &set.name, |before, after| {
-        let id = before.property("Id");
-        let likeness = Likeness::of(before, after, !id.is_empty() && id == after.property("Id"));
-        (likeness.has_same_id || (likeness.words >= 2 && likeness.shared >= 50)).then_some(likeness)
-    })
+    pairs(
+        [old, new].map(|pack| pack.value_sets.iter().collect()),
+        |set| &set.name,
+        |before, after| {
+            let id = before.property("Id");
+            let likeness = Likeness::of(before, after, !id.is_empty() && id == after.property("Id"));
+            (likeness.has_same_id || (likeness.words >= 2 && likeness.shared >= 50)).then_some(likeness)
+        },
+    )
 }
 
 /// The slices of one element that have the same statement number, or else hold the same template.
@@ -90,11 +96,18 @@ fn renamed_slices(old: &ModelTable, new: &ModelTable) -> Names {
         let mut under = table.rows.iter().filter(|row| is_within(&row.path, &slice.path));
         under.find(|row| row.select.contains("is(")).map(|row| row.select.clone())
     };
-    pairs([old, new].map(|table| table.rows.iter().filter(is_slice).collect()), |row| &row.path, |before, after| {
-        let is_same = |[a, b]: [Option<String>; 2]| a.is_some() && a == b;
-        let evidence = (is_same([number(before), number(after)]), is_same([template(old, before), template(new, after)]));
-        (element(before) == element(after) && evidence != (false, false)).then_some(evidence)
-    })
+    pairs(
+        [old, new].map(|table| table.rows.iter().filter(is_slice).collect()),
+        |row| &row.path,
+        |before, after| {
+            let is_same = |[a, b]: [Option<String>; 2]| a.is_some() && a == b;
+            let evidence = (
+                is_same([number(before), number(after)]),
+                is_same([template(old, before), template(new, after)]),
+            );
+            (element(before) == element(after) && evidence != (false, false)).then_some(evidence)
+        },
+    )
 }
 
 /// Replaces the names in a cell, but not in its quotes.
@@ -121,7 +134,9 @@ pub(super) fn rename(pack: &mut Pack, names: &Names) {
         }
         cells.push(&mut model.name);
         let rows = model.rows.iter_mut();
-        cells.extend(rows.flat_map(|row| [&mut row.type_name, &mut row.binding, &mut row.select, &mut row.when]));
+        cells.extend(
+            rows.flat_map(|row| [&mut row.type_name, &mut row.binding, &mut row.select, &mut row.when]),
+        );
     }
     let rules = pack.imported_rules.rows.iter_mut().chain(&mut pack.rules.rows);
     cells.extend(rules.flat_map(|rule| [&mut rule.id, &mut rule.model, &mut rule.test]));

@@ -121,7 +121,12 @@ fn pack_sections(changes: &[Change]) -> String {
         let is_anywhere = change.kind == "code system changed" || gist(change).0.ends_with('…');
         let row = if is_anywhere { "" } else { &change.row };
         let is_whole = change.row.is_empty() && WHOLE.contains(&change.kind);
-        (change.kind, row.to_owned(), if is_whole { Default::default() } else { gist(change) }, effects(change))
+        (
+            change.kind,
+            row.to_owned(),
+            if is_whole { Default::default() } else { gist(change) },
+            effects(change),
+        )
     };
     let mut alike: BTreeMap<_, Vec<_>> = BTreeMap::new();
     changes.iter().for_each(|change| alike.entry(likeness(change)).or_default().push(&*change.table));

@@ -155,12 +155,6 @@ impl Model {
         for (id, (kind, name)) in messages(pack).filter(|(_, message)| message.1 != ANY_ROOT) {
             kinds.entry(&**kind).or_default().push(MessageRoot { name, id, table: id });
         }
-        // Of the messages with one root, the fullest stands for the kind.
-        for roots in kinds.values_mut() {
-            let names: Vec<_> = roots.iter().map(|root| root.name).collect();
-            let rank = |root: &MessageRoot| names.iter().position(|name| *name == root.name);
-            roots.sort_by_key(|root| (rank(root), Reverse(self.types[root.id].rows.len())));
-        }
         for (table, (kind, _)) in messages(pack).filter(|(_, message)| message.1 == ANY_ROOT) {
             let roots = kinds.entry(&**kind).or_default();
             for (id, (_, name)) in self.visible_packs(pack).into_iter().flat_map(messages) {
@@ -169,6 +163,14 @@ impl Model {
                     roots.push(MessageRoot { name, id, table });
                 }
             }
+        }
+        // The first stands for the kind: a FHIR bundle, and of the messages with one root the fullest.
+        for roots in kinds.values_mut() {
+            let names: Vec<_> = roots.iter().map(|root| root.name).collect();
+            let rank = |root: &MessageRoot| names.iter().position(|name| *name == root.name);
+            roots.sort_by_key(|root| {
+                (root.name != "Bundle", rank(root), Reverse(self.types[root.id].rows.len()))
+            });
         }
         kinds
     }

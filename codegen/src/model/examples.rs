@@ -21,7 +21,9 @@ impl Builder {
         let steps: Vec<_> = spec::steps(&row.row).into_iter().filter(|step| !step.starts_with('(')).collect();
         let elements: Vec<_> = steps.iter().copied().filter(|step| *step != "text()").collect();
         self.follow(id, &elements, &row.place)?;
-        let has = |slice: &str| self.model.types[id].rows.iter().flat_map(Row::descendants).any(|own| own.slice == slice);
+        let has = |slice: &str| {
+            self.model.types[id].rows.iter().flat_map(Row::descendants).any(|own| own.slice == slice)
+        };
         match steps.iter().filter_map(|step| step.split_once('#')).find(|(_, slice)| !has(slice)) {
             Some((_, slice)) => {
                 let fault = row.place.fault(format!("`{}` has no slice `{slice}`", row.table));

@@ -145,3 +145,18 @@ fn an_optional_element_that_renames_a_field_breaks_the_api() {
     assert!(breaks("|link|0..1|class Link|\n|link/note|1..1|Note|", "|link/code|0..1|CV|"));
     assert!(!breaks("|link|0..1|class Link|\n|link/note|0..1|Note|", "|link/code|0..1|CV|"));
 }
+
+#[test]
+fn a_template_that_keeps_its_id_is_renamed_and_not_replaced() {
+    let renamed = Specs::pets();
+    for (name, text) in crate::specs::read_all(renamed.path().as_ref()) {
+        std::fs::remove_file(renamed.path().join(&name)).unwrap();
+        let [name, text] = [name, text].map(|own| own.replace("BiteNote", "Wound"));
+        crate::specs::write(&renamed.path().join(name), text);
+    }
+    let diff = Diff::between(Specs::pets().path(), renamed.path()).unwrap();
+    let changes: Vec<_> =
+        diff.changes().iter().map(|own| (own.kind, &*own.old, &*own.new, own.breaks_api)).collect();
+    assert_eq!(changes, [("template renamed", "BiteNote", "Wound", true)]);
+    assert_has(&diff.to_markdown(), "| template renamed | 1 | 0 | 0 | 1 |");
+}

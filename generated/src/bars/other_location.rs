@@ -141,6 +141,7 @@ pub(crate) mod tables {
     ]).constrains(&fhir_r4::LOCATION).examples(&[
         ("position/latitude/@value", "53.9050"),
         ("position/longitude/@value", "-1.6916"),
+        ("type/text/@value", "Where the caller is"),
     ]);
 
     static LOCATION_POSITION_COUNTRY_TEST: Test = Not(&Any(&[

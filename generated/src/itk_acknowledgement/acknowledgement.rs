@@ -13,10 +13,12 @@ use bluelight_runtime as rt;
 
 /// An infrastructure or a business acknowledgement of one message.
 ///
-/// ITK acknowledgement: the template `Acknowledgement` of `Bundle`.
+/// ITK acknowledgement: the template `Acknowledgement` of `Bundle`, with the id
+/// `https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1`.
 ///
 /// - Rule `Bundle.entry:first`: the first entry must be the MessageHeader.
 /// - Warning `rejected-but-ok`: the result is `ok`, but the outcome says that the message was rejected.
+#[doc(alias("https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Acknowledgement {
@@ -55,6 +57,12 @@ rt::fhir_profile! { Acknowledgement = tables::ACKNOWLEDGEMENT, links::ALL {
 rt::message!(Acknowledgement, crate::itk_acknowledgement::ITK_ACKNOWLEDGEMENT, tables::ACKNOWLEDGEMENT);
 rt::fhir_message!(Acknowledgement);
 rt::fhir_value!(Acknowledgement, tables::ACKNOWLEDGEMENT);
+
+impl Acknowledgement {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1";
+}
+
 rt::fhir_narrows!(Acknowledgement <=> Bundle);
 
 impl Acknowledgement {
@@ -101,7 +109,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&itk_acknowledgement::BUNDLE).select(&ACKNOWLEDGEMENT_WHERE).rules(&[
+    ]).constrains(&itk_acknowledgement::BUNDLE).profile().select(&ACKNOWLEDGEMENT_WHERE).ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1", ""),
+    ]).rules(&[
         // if entry/resource/MessageHeader then entry[1]/resource/MessageHeader
         error("Bundle.entry:first", "the first entry must be the MessageHeader", &BUNDLE_ENTRY_FIRST_TEST),
         // not(entry/resource/MessageHeader/response/code = 'ok' and entry/resource/OperationOutcome/issue/details/coding/code in ('UC001', 'UC002', 'UC003',

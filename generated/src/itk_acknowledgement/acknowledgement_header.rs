@@ -19,7 +19,9 @@ use bluelight_runtime as rt;
 
 /// Which message is acknowledged, by whom, and with what result.
 ///
-/// The template `AcknowledgementHeader` of `MessageHeader`.
+/// The template `AcknowledgementHeader` of `MessageHeader`, with the id
+/// `https://fhir.nhs.uk/StructureDefinition/itk-messageheader-1`.
+#[doc(alias("https://fhir.nhs.uk/StructureDefinition/itk-messageheader-1"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AcknowledgementHeader {
@@ -120,6 +122,12 @@ rt::fhir_profile! { AcknowledgementHeader = tables::ACKNOWLEDGEMENT_HEADER {
 } }
 
 rt::fhir_target!(AcknowledgementHeader, "MessageHeader", Reference);
+
+impl AcknowledgementHeader {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/itk-messageheader-1";
+}
+
 rt::fhir_narrows!(AcknowledgementHeader <=> MessageHeader);
 
 pub(crate) mod tables {
@@ -166,7 +174,9 @@ pub(crate) mod tables {
                 element("endpoint", 1, 1, &fhir_stu3::URI),
             ]),
         ],
-    ).constrains(&itk_acknowledgement::MESSAGE_HEADER);
+    ).constrains(&itk_acknowledgement::MESSAGE_HEADER).profile().ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/itk-messageheader-1", ""),
+    ]);
 
     static MESSAGE_HEADER_RESPONSE_DETAILS_TEST: Test = Not(&Exists(&[
         Parent,

@@ -16,7 +16,9 @@ use bluelight_runtime as rt;
 
 /// What the receiving service made of a message.
 ///
-/// The template `BusinessOutcome` of `OperationOutcome`.
+/// The template `BusinessOutcome` of `OperationOutcome`, with the id
+/// `https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1`.
+#[doc(alias("https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BusinessOutcome {
@@ -60,6 +62,12 @@ rt::fhir_profile! { BusinessOutcome = tables::BUSINESS_OUTCOME {
 } }
 
 rt::fhir_target!(BusinessOutcome, "OperationOutcome", Reference);
+
+impl BusinessOutcome {
+    /// The URL that is written for it.
+    pub const URL: &str = "https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1";
+}
+
 rt::fhir_narrows!(BusinessOutcome <=> OperationOutcome);
 
 pub(crate) mod tables {
@@ -92,5 +100,7 @@ pub(crate) mod tables {
             element("diagnostics", 0, 1, &fhir_stu3::STRING_TYPE),
             element("expression", 0, 0, &fhir_stu3::STRING_TYPE),
         ]),
-    ]).constrains(&fhir_stu3::OPERATION_OUTCOME);
+    ]).constrains(&fhir_stu3::OPERATION_OUTCOME).profile().ids(&[
+        ("https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1", ""),
+    ]);
 }

@@ -1,10 +1,10 @@
 //! Gives a built instance the values that its table has for examples.
 
 use super::passes;
+use crate::Element;
 use crate::engine::Dialect;
 use crate::tables::{Model, Row};
 use crate::typed::supply::order;
-use crate::Element;
 
 /// `turn` counts the instances of the model before this one. An empty value removes what is at its path.
 #[inline]
@@ -51,7 +51,8 @@ impl Setting {
             order(element, model);
         }
         let inner = model.member(name, 0).and_then(|(_, row)| row.model()).unwrap_or(model);
-        let under = rows.flat_map(|row| row.rows.iter().chain(row.template().map_or(&[][..], |own| own.rows)));
+        let under =
+            rows.flat_map(|row| row.rows.iter().chain(row.template().map_or(&[][..], |own| own.rows)));
         let under: Vec<_> = under.collect();
         for child in element.children_mut().filter(|child| is_meant(child)) {
             self.apply(child, inner, under.clone(), rest);

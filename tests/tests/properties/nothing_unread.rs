@@ -237,6 +237,13 @@ fn in_an_ambulance_data_set() {
     resources_are_held_or_named::<AdsBundle>(bluelight::fhir_r4::FHIR_R4);
 }
 
+#[test]
+fn in_the_messages_of_bars() {
+    use bluelight::bars;
+    resources_are_held_or_named::<bars::ValidationRequest>(bluelight::fhir_r4::FHIR_R4);
+    resources_are_held_or_named::<bars::ReferralResponse>(bluelight::fhir_r4::FHIR_R4);
+}
+
 /// A payload's entry in the manifest and its content, by number. The first is an Ambulance Request.
 fn payload(sort: u8, dice: &mut Rng) -> (&'static str, String) {
     let mut request = || {

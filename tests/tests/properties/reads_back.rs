@@ -38,8 +38,22 @@ struct Stock {
 
 static STOCK: LazyLock<Stock> = LazyLock::new(|| {
     let mut stock = Stock::default();
-    for root in bluelight::KINDS.iter().filter_map(|kind| Struct::named(kind.tables().roots[0].model.rust)) {
-        let built = rebuilt(&example(root.model().0, Detail::Full));
+    let messages = |kind: &Kind| {
+        let roots = kind.tables().roots;
+        roots.iter().filter(|root| root.name == roots[0].name)
+    };
+    for (message, root) in bluelight::KINDS
+        .iter()
+        .flat_map(messages)
+        .filter_map(|own| Some((own, Struct::named(own.model.rust)?)))
+    {
+        let (kind, model) = root.model();
+        let is_first = std::ptr::eq(message, &kind.tables().roots[0]);
+        let built = rebuilt(&if is_first {
+            example(kind, Detail::Full)
+        } else {
+            instance(kind, model, Detail::Full)
+        });
         stock.walk(&Site { root, built: built.clone(), way: Vec::new() }, built, &mut BTreeSet::new());
     }
     for root in STRUCTS {
@@ -159,7 +173,12 @@ fn covers(read: &Element, set: &Element) -> bool {
             .filter_map(|content| if let Content::Text(text) = content { Some(text.trim()) } else { None });
         texts.collect::<String>()
     };
-    let is_supplied = |child: &Element| child.name() == "reference" && set.children().any(is_resource);
+    let is_supplied = |child: &Element| match child.name() {
+        "reference" => set.children().any(is_resource),
+        // The edited copy of a resource that another field shares gets an id of its own.
+        "id" => is_resource(set) && child.attribute("value").is_some_and(|id| id.starts_with("00000000-")),
+        _ => false,
+    };
     set.attributes().all(|(name, value)| name == "xsi:type" || read.attribute(name) == Some(value))
         && read.attribute("nullFlavor") == set.attribute("nullFlavor")
         && (own_text(set).is_empty() || own_text(read) == own_text(set))

@@ -39,7 +39,7 @@ fn received<M: Message>(message: &M, edits: &[(&str, &str)], findings: &[&str]) 
 /// The text of a message that has just the findings given.
 #[track_caller]
 fn sent(message: &impl Message, findings: &[&str]) -> String {
-    expect(&message.validate_with(&Options::new()), findings);
+    expect(&message.validate_with(&Options::new().allow("provisional-url")), findings);
     message.to_xml_unchecked().unwrap()
 }
 

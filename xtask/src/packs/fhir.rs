@@ -21,17 +21,10 @@ const R4_RESOURCES: &str = "AllergyIntolerance Appointment Bundle CarePlan Commu
     Encounter Flag HealthcareService Location MedicationStatement MessageHeader Observation OperationOutcome \
     Organization Patient Practitioner PractitionerRole Procedure Questionnaire QuestionnaireResponse RelatedPerson \
     Schedule ServiceRequest Slot Task";
-const R4_PACKAGE: &str = "fhir-r4-package/hl7.fhir.r4.core.tgz";
-pub(super) const BARS_PAGES: [&str; 5] = [
-    "bars/pages/application-4/Validation-Request-Payload.page.md",
-    "bars/pages/application-4/Validation-Response-Payload.page.md",
-    "bars/pages/application-4/Interim-Validation-Response-Payload.page.md",
-    "bars/pages/application-6/Referral-Payload.page.md",
-    "bars/pages/application-6/Response-Payload.page.md",
-];
+pub(super) const R4_PACKAGE: &str = "fhir-r4-package/hl7.fhir.r4.core.tgz";
 
 const STU3_SCHEMA: &str = "fhir-stu3/xsd/fhir-single.xsd";
-const R4_SCHEMA: &str = "fhir-r4/xsd/fhir-single.xsd";
+pub(super) const R4_SCHEMA: &str = "fhir-r4/xsd/fhir-single.xsd";
 const REQUEST_PAGE: &str = "guides/validation-request.md";
 const RESPONSE_PAGE: &str = "uec-999-111/validation-response.md";
 const AS_PUBLISHED: &str = "uec-999-111/999-to-111-validation-new.xml";
@@ -68,12 +61,6 @@ pub fn imports(published: &Path, specs: &Path) -> Imports {
             "guides/ads-extensions.txt",
             &["ads-notes.md", "ads/2022", "ukcore-all", R4_PACKAGE],
         ),
-        page(
-            "bars",
-            Form::FhirPage,
-            BARS_PAGES[0],
-            &[&BARS_PAGES[1..], &["bars/definitions", "ukcore-all", R4_PACKAGE]].concat(),
-        ),
     ]
 }
 
@@ -92,7 +79,7 @@ pub fn check(harness: &Harness) -> Result<()> {
     check_coverage(harness)
 }
 
-fn text<'a>(value: &'a Value, key: &str) -> &'a str {
+pub(super) fn text<'a>(value: &'a Value, key: &str) -> &'a str {
     value[key].as_str().unwrap_or_default()
 }
 
@@ -139,7 +126,7 @@ fn arguments<'a>(
 }
 
 /// Gives the XML's file. `agree` has shown that JSON to JSON is exact, so that text is the one to get back.
-fn through_xml(harness: &Harness, kind: &str, json: &Path, name: &str) -> Result<PathBuf> {
+pub(super) fn through_xml(harness: &Harness, kind: &str, json: &Path, name: &str) -> Result<PathBuf> {
     let converted = |to, file| {
         Ok::<_, anyhow::Error>(String::from_utf8(harness.convert(kind, to, file).output()?.stdout)?)
     };
@@ -204,6 +191,10 @@ fn check_our_examples(harness: &Harness) -> Result<()> {
         ("validation_request", "cancel", "validation-request", STU3_SCHEMA),
         ("validation_request", "response", "validation-response", STU3_SCHEMA),
         ("ads_call", "call", "ads", R4_SCHEMA),
+        ("bars_validation", "request", "bars-validation-request", R4_SCHEMA),
+        ("bars_validation", "cancel", "bars-validation-request", R4_SCHEMA),
+        ("bars_validation", "interim", "bars-validation-response", R4_SCHEMA),
+        ("bars_validation", "response", "bars-validation-response", R4_SCHEMA),
     ];
     for (program, message, kind, schema) in examples {
         for syntax in ["xml", "json"] {
@@ -224,7 +215,16 @@ fn check_our_examples(harness: &Harness) -> Result<()> {
 
 fn check_built_examples(harness: &Harness) -> Result<()> {
     let stu3 = ["fhir-stu3", "validation-request", "validation-response"];
-    for (kinds, schema) in [(&stu3[..], STU3_SCHEMA), (&["fhir-r4", "ads"], R4_SCHEMA)] {
+    let r4 = [
+        "fhir-r4",
+        "ads",
+        "bars",
+        "bars-validation-request",
+        "bars-validation-response",
+        "bars-referral-request",
+        "bars-referral-response",
+    ];
+    for (kinds, schema) in [(&stu3[..], STU3_SCHEMA), (&r4, R4_SCHEMA)] {
         let mut files = Vec::new();
         for (kind, flags) in kinds.iter().flat_map(|kind| [(kind, &[][..]), (kind, &["--full"])]) {
             let example = output(Command::new(&harness.binary).args(["example", kind]).args(flags))?;

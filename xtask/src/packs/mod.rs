@@ -5,6 +5,7 @@ mod faults;
 mod fhir;
 mod itk;
 mod iuc;
+mod profiles;
 
 use std::path::Path;
 
@@ -28,5 +29,6 @@ pub const GROUPS: &[Group] = &[
     Group { name: "itk", imports: |_, _| Vec::new(), check: itk::check },
     Group { name: "cda", imports: cda::imports, check: cda::check },
     Group { name: "fhir", imports: fhir::imports, check: fhir::check },
+    Group { name: "profiles", imports: profiles::imports, check: profiles::check },
     Group { name: "faults", imports: |_, _| Vec::new(), check: faults::check },
 ];

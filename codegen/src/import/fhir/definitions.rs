@@ -54,8 +54,13 @@ fn release(version: &str) -> &str {
 
 /// Whether a definition makes a new type, and does not narrow one.
 pub(super) fn is_type(definition: &Node) -> bool {
-    let is_derived =
-        definition.at("baseDefinition").is_some() && definition.text("derivation") != "specialization";
+    let is_derived = match definition.text("derivation") {
+        "" => {
+            definition.at("baseDefinition").is_some()
+                && ![definition.text("id"), ""].contains(&definition.text("type"))
+        }
+        derivation => derivation == "constraint",
+    };
     definition.name == STRUCTURE && !is_derived
 }
 

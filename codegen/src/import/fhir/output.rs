@@ -1,6 +1,6 @@
 //! The pack that a FHIR importer fills.
 
-use crate::spec::{CoverageRow, Family, ModelRow, ModelTable, Pack, RuleRow};
+use crate::spec::{CoverageRow, Family, ModelRow, ModelTable, Pack, Record, RuleRow};
 
 pub(super) const ENFORCED: &str = "enforced";
 pub(super) const NOT_CHECKABLE: &str = "not checkable";
@@ -90,4 +90,26 @@ pub(super) fn rule_path(table: &ModelTable, path: &str) -> String {
         }
     });
     steps.collect::<Vec<_>>().join("/")
+}
+
+/// Adds a template, or gives the name of an earlier page's if the two say the same.
+pub(super) fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), out: &mut Output) -> String {
+    let pack = &mut out.pack;
+    let rules_of = |name: &str| {
+        let rules = pack.imported_rules.rows.iter().filter(|rule| rule.model == name);
+        rules.map(|rule| (rule.path.clone(), rule.test.clone())).collect::<Vec<_>>()
+    };
+    let is_same = |other: &&ModelTable| {
+        ["Constrains", "Struct"].iter().all(|key| other.property(key) == table.property(key))
+            && other.rows.iter().map(Record::cells).eq(table.rows.iter().map(Record::cells))
+            && rules_of(&other.name) == rules_of(&table.name)
+    };
+    let Some(earlier) = pack.models.iter().find(is_same).map(|earlier| earlier.name.clone()) else {
+        pack.models.push(table.clone());
+        return table.name;
+    };
+    pack.imported_rules.rows.extract_if(rules.., |rule| rule.model == table.name).for_each(drop);
+    let own = pack.coverage.rows.iter_mut().skip(coverage).filter(|row| row.table == table.name);
+    own.for_each(|row| row.table.clone_from(&earlier));
+    earlier
 }

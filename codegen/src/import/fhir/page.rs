@@ -1,19 +1,19 @@
 //! The form `fhir-page`: a message bundle, from a page with a table for each of its resources.
 
-use std::path::Path;
-
 use heck::{ToKebabCase, ToLowerCamelCase};
 
 use super::base::Base;
 use super::guidance::mentioned;
 use super::library::Library;
+use super::output::keep_once;
 use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row};
 use super::page_rows::Profile;
+use super::page_text::is_page;
 use super::page_text::{self, Page, Section};
 use super::{Reading, payload};
 use crate::fault::Faults;
 use crate::import::Import;
-use crate::spec::{ModelRow, ModelTable, Pack, Record};
+use crate::spec::{ModelRow, ModelTable, Pack};
 use crate::{input, naming};
 
 /// Further pages among the companions become further messages of the pack.
@@ -34,10 +34,6 @@ pub(in crate::import) fn import_page(import: &Import) -> Result<Pack, Faults> {
         import_message(page, &mut from);
     }
     Ok(from.out.pack)
-}
-
-pub(super) fn is_page(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "md")
 }
 
 /// The resource that a section is about. Without core definitions it is a guess from the heading's shape.
@@ -98,28 +94,6 @@ fn import_message(page: &Page, from: &mut Reading) {
     }
     message.set_property("Where", recognition(&message, &from.out));
     from.out.pack.models.push(message);
-}
-
-/// Adds a template, or gives the name of an earlier page's if the two say the same.
-pub(super) fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), out: &mut Output) -> String {
-    let pack = &mut out.pack;
-    let rules_of = |name: &str| {
-        let rules = pack.imported_rules.rows.iter().filter(|rule| rule.model == name);
-        rules.map(|rule| (rule.path.clone(), rule.test.clone())).collect::<Vec<_>>()
-    };
-    let is_same = |other: &&ModelTable| {
-        ["Constrains", "Struct"].iter().all(|key| other.property(key) == table.property(key))
-            && other.rows.iter().map(Record::cells).eq(table.rows.iter().map(Record::cells))
-            && rules_of(&other.name) == rules_of(&table.name)
-    };
-    let Some(earlier) = pack.models.iter().find(is_same).map(|earlier| earlier.name.clone()) else {
-        pack.models.push(table.clone());
-        return table.name;
-    };
-    pack.imported_rules.rows.extract_if(rules.., |rule| rule.model == table.name).for_each(drop);
-    let own = pack.coverage.rows.iter_mut().skip(coverage).filter(|row| row.table == table.name);
-    own.for_each(|row| row.table.clone_from(&earlier));
-    earlier
 }
 
 /// A table that only lists values is enforced if a bound value set has them.

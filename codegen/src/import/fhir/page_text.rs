@@ -121,3 +121,7 @@ pub(super) fn read(file: &Path) -> Result<Page, Faults> {
     }
     faults.or(page)
 }
+
+pub(super) fn is_page(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "md")
+}

@@ -52,17 +52,13 @@ pub(crate) use crate::bars::tables::classes::bars_message_booking_request_defini
 pub(crate) use crate::bars::tables::classes::bars_message_header_booking_request_profile::BARS_MESSAGE_HEADER_BOOKING_REQUEST_PROFILE;
 pub(crate) use crate::bars::tables::classes::bars_message_header_servicerequest_request_profile::BARS_MESSAGE_HEADER_SERVICEREQUEST_REQUEST_PROFILE;
 pub(crate) use crate::bars::tables::classes::bars_message_header_servicerequest_response_profile::BARS_MESSAGE_HEADER_SERVICEREQUEST_RESPONSE_PROFILE;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_request_cancelled_definition::BARS_MESSAGE_SERVICEREQUEST_REQUEST_CANCELLED_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_request_referral_definition::BARS_MESSAGE_SERVICEREQUEST_REQUEST_REFERRAL_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_request_validation_definition::BARS_MESSAGE_SERVICEREQUEST_REQUEST_VALIDATION_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_response_referral_definition::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_response_referral_short_definition::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_SHORT_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_response_validation_full_definition::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_FULL_DEFINITION;
-pub(crate) use crate::bars::tables::classes::bars_message_servicerequest_response_validation_interim_definition::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_INTERIM_DEFINITION;
 pub(crate) use crate::bars::tables::classes::bars_service_request_request_referral_profile::BARS_SERVICE_REQUEST_REQUEST_REFERRAL_PROFILE;
 pub(crate) use crate::bars::tables::classes::bars_service_request_request_validation_profile::BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE;
+pub(crate) use crate::bars::tables::classes::cancellation_definition::CANCELLATION_DEFINITION;
 pub(crate) use crate::bars::tables::classes::cancelled_request::CANCELLED_REQUEST;
 pub(crate) use crate::bars::tables::classes::condition_body_structure_extension::CONDITION_BODY_STRUCTURE_EXTENSION;
+pub(crate) use crate::bars::tables::classes::full_referral_response_definition::FULL_REFERRAL_RESPONSE_DEFINITION;
+pub(crate) use crate::bars::tables::classes::interim_response_definition::INTERIM_RESPONSE_DEFINITION;
 pub(crate) use crate::bars::tables::classes::interim_validation_response_healthcare_service::INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE;
 pub(crate) use crate::bars::tables::classes::observation_body_structure_extension::OBSERVATION_BODY_STRUCTURE_EXTENSION;
 pub(crate) use crate::bars::tables::classes::observation_triggered_by_extension::OBSERVATION_TRIGGERED_BY_EXTENSION;
@@ -74,9 +70,11 @@ pub(crate) use crate::bars::tables::classes::patient_fetal_status_extension::PAT
 pub(crate) use crate::bars::tables::classes::patient_interpreter_required_extension::PATIENT_INTERPRETER_REQUIRED_EXTENSION;
 pub(crate) use crate::bars::tables::classes::patient_proficiency_extension::PATIENT_PROFICIENCY_EXTENSION;
 pub(crate) use crate::bars::tables::classes::referral_communication::REFERRAL_COMMUNICATION;
+pub(crate) use crate::bars::tables::classes::referral_definition::REFERRAL_DEFINITION;
 pub(crate) use crate::bars::tables::classes::referral_procedure::REFERRAL_PROCEDURE;
 pub(crate) use crate::bars::tables::classes::referral_questionnaire::REFERRAL_QUESTIONNAIRE;
 pub(crate) use crate::bars::tables::classes::referral_questionnaire_response::REFERRAL_QUESTIONNAIRE_RESPONSE;
+pub(crate) use crate::bars::tables::classes::referral_response_definition::REFERRAL_RESPONSE_DEFINITION;
 pub(crate) use crate::bars::tables::classes::uk_core_additional_contact_extension::UK_CORE_ADDITIONAL_CONTACT_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_address_key_extension::UK_CORE_ADDRESS_KEY_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_admission_method_extension::UK_CORE_ADMISSION_METHOD_EXTENSION;
@@ -105,7 +103,6 @@ pub(crate) use crate::bars::tables::classes::uk_core_healthcare_service_profile:
 pub(crate) use crate::bars::tables::classes::uk_core_legal_status_extension::UK_CORE_LEGAL_STATUS_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_location_profile::UK_CORE_LOCATION_PROFILE;
 pub(crate) use crate::bars::tables::classes::uk_core_main_location_extension::UK_CORE_MAIN_LOCATION_EXTENSION;
-pub(crate) use crate::bars::tables::classes::uk_core_medication_prescribing_organization_type_extension::UK_CORE_MEDICATION_PRESCRIBING_ORGANIZATION_TYPE_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_medication_statement_last_issue_date_extension::UK_CORE_MEDICATION_STATEMENT_LAST_ISSUE_DATE_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_medication_statement_profile::UK_CORE_MEDICATION_STATEMENT_PROFILE;
 pub(crate) use crate::bars::tables::classes::uk_core_message_header_profile::UK_CORE_MESSAGE_HEADER_PROFILE;
@@ -118,6 +115,7 @@ pub(crate) use crate::bars::tables::classes::uk_core_patient_profile::UK_CORE_PA
 pub(crate) use crate::bars::tables::classes::uk_core_pharmacist_verified_indicator_extension::UK_CORE_PHARMACIST_VERIFIED_INDICATOR_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_practitioner_profile::UK_CORE_PRACTITIONER_PROFILE;
 pub(crate) use crate::bars::tables::classes::uk_core_practitioner_role_profile::UK_CORE_PRACTITIONER_ROLE_PROFILE;
+pub(crate) use crate::bars::tables::classes::uk_core_prescriber_type_extension::UK_CORE_PRESCRIBER_TYPE_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_priority_reason_extension::UK_CORE_PRIORITY_REASON_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_procedure_profile::UK_CORE_PROCEDURE_PROFILE;
 pub(crate) use crate::bars::tables::classes::uk_core_questionnaire_profile::UK_CORE_QUESTIONNAIRE_PROFILE;
@@ -129,11 +127,13 @@ pub(crate) use crate::bars::tables::classes::uk_core_service_request_profile::UK
 pub(crate) use crate::bars::tables::classes::uk_core_slot_profile::UK_CORE_SLOT_PROFILE;
 pub(crate) use crate::bars::tables::classes::uk_core_source_of_service_request_extension::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION;
 pub(crate) use crate::bars::tables::classes::uk_core_task_profile::UK_CORE_TASK_PROFILE;
+pub(crate) use crate::bars::tables::classes::validation_definition::VALIDATION_DEFINITION;
 pub(crate) use crate::bars::tables::classes::validation_request_allergy_intolerance::VALIDATION_REQUEST_ALLERGY_INTOLERANCE;
 pub(crate) use crate::bars::tables::classes::validation_request_medication_statement::VALIDATION_REQUEST_MEDICATION_STATEMENT;
 pub(crate) use crate::bars::tables::classes::validation_request_observation::VALIDATION_REQUEST_OBSERVATION;
 pub(crate) use crate::bars::tables::classes::validation_request_organization::VALIDATION_REQUEST_ORGANIZATION;
 pub(crate) use crate::bars::tables::classes::validation_request_practitioner::VALIDATION_REQUEST_PRACTITIONER;
+pub(crate) use crate::bars::tables::classes::validation_response_definition::VALIDATION_RESPONSE_DEFINITION;
 pub(crate) use crate::bars::triage_outcome::tables::TRIAGE_OUTCOME;
 pub(crate) use crate::bars::uk_core_contact_preference_extension::tables::UK_CORE_CONTACT_PREFERENCE_EXTENSION;
 pub(crate) use crate::bars::uk_core_ethnic_category_extension::tables::UK_CORE_ETHNIC_CATEGORY_EXTENSION;
@@ -208,6 +208,7 @@ pub(crate) static BARS_KIND: rt::KindTables = rt::KindTables {
     name: "bars",
     family: rt::Family::Fhir,
     roots: &[
+        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, select: Some(&BARS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
         rt::Root {
             name: "AllergyIntolerance",
             model: &fhir_r4::ALLERGY_INTOLERANCE,
@@ -220,7 +221,6 @@ pub(crate) static BARS_KIND: rt::KindTables = rt::KindTables {
             select: Some(&BARS_KIND_WHERE),
             rewrite: rt::rewrite::<crate::fhir_r4::appointment::Appointment>,
         },
-        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, select: Some(&BARS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
         rt::Root { name: "CarePlan", model: &fhir_r4::CARE_PLAN, select: Some(&BARS_KIND_WHERE), rewrite: rt::rewrite::<crate::fhir_r4::care_plan::CarePlan> },
         rt::Root {
             name: "Communication",
@@ -340,16 +340,16 @@ static BARS_KIND_WHERE: Test = Any(&[
     is(&bars::BARS_MESSAGE_BOOKING_REQUEST_DEFINITION),
     is(&bars::BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION),
     is(&bars::BARS_MESSAGE_HEADER_SERVICEREQUEST_REQUEST_PROFILE),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_CANCELLED_DEFINITION),
+    is(&bars::CANCELLATION_DEFINITION),
     is(&bars::BARS_FLAG_SCENE_SAFETY_PROFILE),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_REFERRAL_DEFINITION),
+    is(&bars::REFERRAL_DEFINITION),
     is(&bars::BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_VALIDATION_DEFINITION),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_DEFINITION),
+    is(&bars::VALIDATION_DEFINITION),
+    is(&bars::FULL_REFERRAL_RESPONSE_DEFINITION),
     is(&bars::BARS_MESSAGE_HEADER_SERVICEREQUEST_RESPONSE_PROFILE),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_SHORT_DEFINITION),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_FULL_DEFINITION),
-    is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_INTERIM_DEFINITION),
+    is(&bars::REFERRAL_RESPONSE_DEFINITION),
+    is(&bars::VALIDATION_RESPONSE_DEFINITION),
+    is(&bars::INTERIM_RESPONSE_DEFINITION),
     Exists(&[Child("extension"), Filter(&Any(&[is(&bars::CDSS), is(&bars::LOCATION_KEYS)]))]),
     Exists(&[
         Filter(&Named(&["Bundle"])),
@@ -364,16 +364,16 @@ static BARS_KIND_WHERE: Test = Any(&[
             is(&bars::BARS_MESSAGE_BOOKING_REQUEST_DEFINITION),
             is(&bars::BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION),
             is(&bars::BARS_MESSAGE_HEADER_SERVICEREQUEST_REQUEST_PROFILE),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_CANCELLED_DEFINITION),
+            is(&bars::CANCELLATION_DEFINITION),
             is(&bars::BARS_FLAG_SCENE_SAFETY_PROFILE),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_REFERRAL_DEFINITION),
+            is(&bars::REFERRAL_DEFINITION),
             is(&bars::BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_VALIDATION_DEFINITION),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_DEFINITION),
+            is(&bars::VALIDATION_DEFINITION),
+            is(&bars::FULL_REFERRAL_RESPONSE_DEFINITION),
             is(&bars::BARS_MESSAGE_HEADER_SERVICEREQUEST_RESPONSE_PROFILE),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_SHORT_DEFINITION),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_FULL_DEFINITION),
-            is(&bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_INTERIM_DEFINITION),
+            is(&bars::REFERRAL_RESPONSE_DEFINITION),
+            is(&bars::VALIDATION_RESPONSE_DEFINITION),
+            is(&bars::INTERIM_RESPONSE_DEFINITION),
             Exists(&[Child("extension"), Filter(&Any(&[is(&bars::CDSS), is(&bars::LOCATION_KEYS)]))]),
         ])),
     ]),
@@ -622,7 +622,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("Extension-UKCore-Evidence", &bars::UK_CORE_EVIDENCE_EXTENSION),
     ("Extension-UKCore-LegalStatus", &bars::UK_CORE_LEGAL_STATUS_EXTENSION),
     ("Extension-UKCore-MainLocation", &bars::UK_CORE_MAIN_LOCATION_EXTENSION),
-    ("Extension-UKCore-MedicationPrescribingOrganizationType", &bars::UK_CORE_MEDICATION_PRESCRIBING_ORGANIZATION_TYPE_EXTENSION),
+    ("Extension-UKCore-MedicationPrescribingOrganizationType", &bars::UK_CORE_PRESCRIBER_TYPE_EXTENSION),
     ("Extension-UKCore-MedicationStatementLastIssueDate", &bars::UK_CORE_MEDICATION_STATEMENT_LAST_ISSUE_DATE_EXTENSION),
     ("Extension-UKCore-NHSNumberUnavailableReason", &bars::UK_CORE_NHS_NUMBER_UNAVAILABLE_REASON_EXTENSION),
     ("Extension-UKCore-NHSNumberVerificationStatus", &bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION),
@@ -661,13 +661,13 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("UKCore-Task", &bars::UK_CORE_TASK_PROFILE),
     ("bars-message-booking-request", &bars::BARS_MESSAGE_BOOKING_REQUEST_DEFINITION),
     ("bars-message-booking-request-cancelled", &bars::BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION),
-    ("bars-message-servicerequest-request-cancelled", &bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_CANCELLED_DEFINITION),
-    ("bars-message-servicerequest-request-referral", &bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_REFERRAL_DEFINITION),
-    ("bars-message-servicerequest-request-validation", &bars::BARS_MESSAGE_SERVICEREQUEST_REQUEST_VALIDATION_DEFINITION),
-    ("bars-message-servicerequest-response-referral", &bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_DEFINITION),
-    ("bars-message-servicerequest-response-referral-short", &bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_REFERRAL_SHORT_DEFINITION),
-    ("bars-message-servicerequest-response-validation-full", &bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_FULL_DEFINITION),
-    ("bars-message-servicerequest-response-validation-interim", &bars::BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_INTERIM_DEFINITION),
+    ("bars-message-servicerequest-request-cancelled", &bars::CANCELLATION_DEFINITION),
+    ("bars-message-servicerequest-request-referral", &bars::REFERRAL_DEFINITION),
+    ("bars-message-servicerequest-request-validation", &bars::VALIDATION_DEFINITION),
+    ("bars-message-servicerequest-response-referral", &bars::FULL_REFERRAL_RESPONSE_DEFINITION),
+    ("bars-message-servicerequest-response-referral-short", &bars::REFERRAL_RESPONSE_DEFINITION),
+    ("bars-message-servicerequest-response-validation-full", &bars::VALIDATION_RESPONSE_DEFINITION),
+    ("bars-message-servicerequest-response-validation-interim", &bars::INTERIM_RESPONSE_DEFINITION),
     ("extension-Condition.bodyStructure", &bars::CONDITION_BODY_STRUCTURE_EXTENSION),
     ("extension-Observation.bodyStructure", &bars::OBSERVATION_BODY_STRUCTURE_EXTENSION),
     ("extension-Observation.triggeredBy", &bars::OBSERVATION_TRIGGERED_BY_EXTENSION),

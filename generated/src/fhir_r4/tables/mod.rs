@@ -235,6 +235,7 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
     name: "fhir-r4",
     family: rt::Family::Fhir,
     roots: &[
+        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
         rt::Root {
             name: "AllergyIntolerance",
             model: &fhir_r4::ALLERGY_INTOLERANCE,
@@ -242,7 +243,6 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
             rewrite: rt::rewrite::<crate::fhir_r4::allergy_intolerance::AllergyIntolerance>,
         },
         rt::Root { name: "Appointment", model: &fhir_r4::APPOINTMENT, select: None, rewrite: rt::rewrite::<crate::fhir_r4::appointment::Appointment> },
-        rt::Root { name: "Bundle", model: &fhir_r4::BUNDLE, select: None, rewrite: rt::rewrite::<crate::fhir_r4::bundle::Bundle> },
         rt::Root { name: "CarePlan", model: &fhir_r4::CARE_PLAN, select: None, rewrite: rt::rewrite::<crate::fhir_r4::care_plan::CarePlan> },
         rt::Root { name: "Communication", model: &fhir_r4::COMMUNICATION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::communication::Communication> },
         rt::Root { name: "Condition", model: &fhir_r4::CONDITION, select: None, rewrite: rt::rewrite::<crate::fhir_r4::condition::Condition> },

@@ -165,6 +165,9 @@ static ALL_TYPES: &[&Model] = &[
 static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("extension-itk-messagehandling-1", &itk_acknowledgement::HANDLING),
     ("extension-senderreference-1", &itk_acknowledgement::SENDER_REFERENCE),
+    ("itk-businessack-operationoutcome-1", &itk_acknowledgement::BUSINESS_OUTCOME),
+    ("itk-message-bundle-1", &itk_acknowledgement::ACKNOWLEDGEMENT),
+    ("itk-messageheader-1", &itk_acknowledgement::ACKNOWLEDGEMENT_HEADER),
 ];
 
 static ALL_SPELLINGS: &[rt::Spelling] = &[];

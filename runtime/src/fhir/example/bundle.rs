@@ -16,7 +16,8 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
     let resources = container.members().iter().flat_map(|choice| choice.rows).filter_map(|row| row.model());
     let slots: Vec<(&Model, Option<&Model>)> = match model.is_template {
         true => {
-            let copies = |row: &'static Row| slot(row, container).map(|own| vec![own; row.min.max(1) as usize]);
+            let copies =
+                |row: &'static Row| slot(row, container).map(|own| vec![own; row.min.max(1) as usize]);
             model.rows.iter().filter_map(copies).flatten().collect()
         }
         false => {
@@ -26,13 +27,19 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
     let made = Resources { kind, bundled: slots.iter().map(|slot| slot.0.name).collect() };
     let mut bundle = made.frame(model);
     set_id(&mut bundle, &values::uuid(0));
-    let is_typed = model.rows.iter().filter(|row| row.name == "type").flat_map(|row| row.rows).any(|row| row.fixed.is_some());
+    let is_typed = model
+        .rows
+        .iter()
+        .filter(|row| row.name == "type")
+        .flat_map(|row| row.rows)
+        .any(|row| row.fixed.is_some());
     for own in bundle.children_mut().filter(|child| child.name() == "type" && !is_typed) {
         own.set_attribute("value", "collection");
     }
     for (index, (closed, template)) in slots.iter().enumerate() {
         let own = template.unwrap_or(closed);
-        let turn = slots[..index].iter().filter(|other| std::ptr::eq(other.1.unwrap_or(other.0), own)).count();
+        let turn =
+            slots[..index].iter().filter(|other| std::ptr::eq(other.1.unwrap_or(other.0), own)).count();
         let (mut resource, id) = (made.instance(own, turn), Resources::id_at(index));
         set_id(&mut resource, &id);
         let entry = Element::new("entry").with_child(primitive("fullUrl", format!("urn:uuid:{id}")));
@@ -43,12 +50,12 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
         check(kind, model, bundle).findings().len()
             + usize::from(!is_recognised || bundle.child("entry").is_none())
     };
+    redirect(&mut bundle, &made.bundled, &faults);
     let mut count = faults(&bundle);
     let mut mends = |bundle: &Element| {
         let left = if count > 0 { faults(bundle).min(count) } else { 0 };
         std::mem::replace(&mut count, left) > left
     };
-    redirect(&mut bundle, &made.bundled, &mut mends);
     prune(&mut bundle, &mut Vec::new(), false, &mut mends);
     while detail == Detail::Minimal
         && prune(&mut bundle, &mut Vec::new(), true, &mut |bundle| faults(bundle) == 0)
@@ -66,8 +73,9 @@ fn set_id(resource: &mut Element, id: &str) {
     resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
 }
 
-/// Each reference points to the first resource of its type. This tries it on the others.
-fn redirect(bundle: &mut Element, bundled: &[&str], accepts: &mut dyn FnMut(&Element) -> bool) {
+/// Each reference points to the first resource of its type. This tries it on the others, and moves it if that mends
+/// a fault, or at no cost gives another resource its first reference.
+fn redirect(bundle: &mut Element, bundled: &[&str], faults: &dyn Fn(&Element) -> usize) {
     fn references<'e>(element: &'e mut Element, found: &mut Vec<&'e mut Element>) {
         match element.name() == "reference" && element.attribute("value").is_some() {
             true => found.push(element),
@@ -77,14 +85,15 @@ fn redirect(bundle: &mut Element, bundled: &[&str], accepts: &mut dyn FnMut(&Ele
     let url = |index: usize| format!("urn:uuid:{}", Resources::id_at(index));
     for (first, name) in bundled.iter().enumerate() {
         for other in (first + 1..bundled.len()).filter(|other| bundled[*other] == *name) {
+            let mut is_used = false;
             for nth in 0.. {
                 let (mut tried, mut found) = (bundle.clone(), Vec::new());
                 references(&mut tried, &mut found);
                 let Some(reference) = found.into_iter().nth(nth) else { break };
                 if reference.attribute("value") == Some(&url(first)) {
                     reference.set_attribute("value", url(other));
-                    if accepts(&tried) {
-                        *bundle = tried;
+                    if faults(&tried) < faults(bundle) + usize::from(!is_used) {
+                        (*bundle, is_used) = (tried, true);
                     }
                 }
             }

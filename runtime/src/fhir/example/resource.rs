@@ -1,9 +1,9 @@
 //! Fills the resources of an example bundle with all that their tables name.
 
 use crate::fhir::{concept, primitive, value_of};
-use crate::sample::{check, story};
 use crate::sample::values::{self, DATE, INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
+use crate::sample::{check, story};
 use crate::tables::{Check, Model, Row, Shape, Step, Test};
 use crate::{Concept, Element, Kind};
 
@@ -30,9 +30,10 @@ fn under(rows: &[&'static Row]) -> Rows {
         .collect()
 }
 
-/// Whether the tables say what stands in an element, or divide it into slices.
+/// Whether the tables say more of what stands in a coding than its system, or divide it into slices.
 fn is_settled(row: &Row) -> bool {
-    row.fixed.or(row.default).is_some() || !row.slice.is_empty() || row.rows.iter().any(is_settled)
+    let is_given = row.fixed.or(row.default).is_some() || !row.slice.is_empty();
+    row.name != "system" && (is_given || row.rows.iter().any(is_settled))
 }
 
 /// The types of resource that the rules on a reference's value name.

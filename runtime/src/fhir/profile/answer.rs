@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::entries::resources;
 use super::identity::{derived_uuid, renew};
 use super::links::{Link, resolve_from, supply_all};
 use super::skeleton;
-use super::slots::{Slices, split};
+use super::slots::{Slices, resources, split};
 use crate::element::Node;
 use crate::engine::{Scope, is_uuid};
 use crate::fhir::bundle::resource_of;
@@ -46,7 +45,8 @@ fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[C
     let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
     let (scope, slices) = (Scope::new(&asked, &DIALECT), Slices::of(&asked, own));
     let surplus = slices.surplus(&asked, own);
-    let mut carrying = Carrying { scope, asked: own, model, entries, urls: HashMap::new(), taken: Vec::new() };
+    let mut carrying =
+        Carrying { scope, asked: own, model, entries, urls: HashMap::new(), taken: Vec::new() };
     for (slot, _) in carried {
         for (index, _, resource) in resources(&asked) {
             if slices.is_in(index, resource.name(), split(slot)) && !surplus.contains(&index) {
@@ -94,7 +94,8 @@ impl<'e> Carrying<'e> {
         let Some(target) = resolve_from(&self.scope, self.entries[&resource.address()], resource, element)
         else {
             // Any other URL may name something outside the message.
-            let is_meant_here = |row: &Row| resource_of(row).is_some_and(|name| url.split('/').next() == Some(name));
+            let is_meant_here =
+                |row: &Row| resource_of(row).is_some_and(|name| url.split('/').next() == Some(name));
             let is_broken = url.starts_with("urn:") || self.asked.rows.iter().any(is_meant_here);
             targets.extend(is_broken.then_some((url, Target::Unknown)));
             return;

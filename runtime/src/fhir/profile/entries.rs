@@ -5,10 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::INLINED;
 use super::identity::{derived_uuid, resource_mut, set_id};
 use super::route::at_mut;
-use super::slots::{Slices, split};
-use crate::element::{Name, Node, Text, same};
+use super::slots::{Slices, resources, split};
+use crate::element::{Name, Text, same};
 use crate::engine::is_uuid;
-use crate::fhir::references::resource_in;
 use crate::fhir::{primitive, value_of};
 use crate::{Element, sorting};
 
@@ -44,14 +43,6 @@ pub(super) struct Entries {
 pub(super) fn identity(resource: &Element) -> Identity {
     let id = if resource.0.absent { resource.attribute("id") } else { value_of(resource, "id") };
     (resource.0.name.clone(), resource.0.offset, id.map(Text::from))
-}
-
-/// Each entry that has a resource: its node's index, itself and the resource.
-pub(super) fn resources(bundle: &Element) -> impl DoubleEndedIterator<Item = (usize, &Element, &Element)> {
-    bundle.0.nodes.iter().enumerate().filter_map(|(index, node)| match node {
-        Node::Element(entry) if entry.name() == "entry" => Some((index, entry, resource_in(entry)?)),
-        _ => None,
-    })
 }
 
 pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Element> {

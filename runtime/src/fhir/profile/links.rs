@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::INLINED;
-use super::entries::{Entries, State, identity, resource_at, resources};
+use super::entries::{Entries, State, identity, resource_at};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
-use super::slots::{Slices, split};
+use super::slots::{Slices, resources, split};
 use crate::element::{Doubt, same};
 use crate::engine::{Place, Scope};
 use crate::fhir::references::resolve;

@@ -4,13 +4,21 @@
 
 use std::collections::HashSet;
 
-use super::entries::resources;
 use crate::Element;
-use crate::element::same;
+use crate::element::{Node, same};
 use crate::engine::{Place, Scope};
 use crate::fhir::DIALECT;
 use crate::fhir::bundle::{is_filtered, resource_of, slice_of};
+use crate::fhir::references::resource_in;
 use crate::tables::{Model, Row};
+
+/// Each entry that has a resource: its node's index, itself and the resource.
+pub(super) fn resources(bundle: &Element) -> impl DoubleEndedIterator<Item = (usize, &Element, &Element)> {
+    bundle.0.nodes.iter().enumerate().filter_map(|(index, node)| match node {
+        Node::Element(entry) if entry.name() == "entry" => Some((index, entry, resource_in(entry)?)),
+        _ => None,
+    })
+}
 
 /// A slot's type of resource and its slice, which may be empty.
 pub(super) fn split(slot: &str) -> (&str, &str) {

@@ -2,9 +2,9 @@
 //!
 //! A receiver may pass over a resource whose time has not moved, so a change must move it.
 
-use super::entries::{Entries, State, resource_at, resources};
+use super::entries::{Entries, State, resource_at};
 use super::route::at;
-use super::slots;
+use super::slots::{self, resources};
 use super::supply::{Constants, supply};
 use crate::Element;
 use crate::element::{Digest, Seal};

@@ -67,7 +67,8 @@ impl<'a> Writer<'a> {
         for route in field.routes() {
             let mut found = route.locate(&self.element);
             found.retain(|position| {
-                at(&self.element, position).is_some_and(|old| old.0.doubt != Some(Doubt::Misplaced))
+                let mut way = (1..=position.len()).map(|depth| at(&self.element, &position[..depth]));
+                way.all(|old| old.is_some_and(|old| old.0.doubt != Some(Doubt::Misplaced)))
             });
             if !found.is_empty() && (is_cleared || !values.is_empty()) {
                 route.set(&mut self.element, &found, std::mem::take(&mut values), is_list);

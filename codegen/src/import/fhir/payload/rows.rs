@@ -58,7 +58,8 @@ impl Template<'_, '_> {
 
     fn add(&mut self, item: &Item, path: &str, is_slice: bool) {
         // A resource gets its id from the receiver, so a first message has none.
-        let is_conditional = guidance::is_conditional(item.guidance()) || (path == "id" && self.resource != "Bundle");
+        let is_conditional =
+            guidance::is_conditional(item.guidance()) || (path == "id" && self.resource != "Bundle");
         let is_excused = item.necessity() > Necessity::May && is_conditional;
         let necessity = if is_excused { Necessity::May } else { item.necessity() };
         self.require(&item.member, path, necessity, is_slice);

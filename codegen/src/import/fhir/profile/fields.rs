@@ -14,8 +14,11 @@ const REMAINDER: &str = "#-others";
 fn add_remainders(table: &mut ModelTable) {
     let mut tests: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for slice in table.rows.iter().filter(|row| !row.path.contains('/')) {
-        let element = slice.path.split_once('#').filter(|split| !split.0.to_lowercase().ends_with("extension"));
-        element.into_iter().for_each(|split| tests.entry(split.0.to_owned()).or_default().push(slice.select.clone()));
+        let element =
+            slice.path.split_once('#').filter(|split| !split.0.to_lowercase().ends_with("extension"));
+        element
+            .into_iter()
+            .for_each(|split| tests.entry(split.0.to_owned()).or_default().push(slice.select.clone()));
     }
     for (element, tests) in tests {
         let others = row(table, &format!("{element}{REMAINDER}"));

@@ -89,7 +89,9 @@ impl<'a> Rows<'_, 'a> {
         let Some(binding) = part.get("binding").filter(|_| self.can_be_bound(&at.member)) else { return };
         let (strength, url) = Self::bound(part);
         // A snapshot repeats the core's own weak bindings, which the core pack leaves out.
-        let is_repeated = part.get("base").is_some() && url.contains("hl7.org/") && binding.extension("bindingName").is_some();
+        let is_repeated = part.get("base").is_some()
+            && url.contains("hl7.org/")
+            && binding.extension("bindingName").is_some();
         // A weaker binding only chooses the type of a field.
         let is_wanted = strength == "required"
             || (strength == "extensible" && !is_repeated)

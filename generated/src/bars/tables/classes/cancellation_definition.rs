@@ -7,9 +7,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
-pub(crate) static BARS_MESSAGE_SERVICEREQUEST_REQUEST_CANCELLED_DEFINITION: Model = Model::new(
+pub(crate) static CANCELLATION_DEFINITION: Model = Model::new(
     "BarsMessageServicerequestRequestCancelledDefinition",
-    "bars::bars_message_servicerequest_request_cancelled_definition::BarsMessageServicerequestRequestCancelledDefinition",
+    "bars::cancellation_definition::CancellationDefinition",
     &[
         element("type", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),

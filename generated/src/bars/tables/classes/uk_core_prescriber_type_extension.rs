@@ -7,9 +7,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
-pub(crate) static UK_CORE_MEDICATION_PRESCRIBING_ORGANIZATION_TYPE_EXTENSION: Model = Model::new(
+pub(crate) static UK_CORE_PRESCRIBER_TYPE_EXTENSION: Model = Model::new(
     "UkCoreMedicationPrescribingOrganizationTypeExtension",
-    "bars::uk_core_medication_prescribing_organization_type_extension::UkCoreMedicationPrescribingOrganizationTypeExtension",
+    "bars::uk_core_prescriber_type_extension::UkCorePrescriberTypeExtension",
     &[
         choice("value", 1, 1).rows(&[
             element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_MEDICATION_PRESCRIBING_ORGANIZATION_TYPE_CODES),

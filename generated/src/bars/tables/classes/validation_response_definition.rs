@@ -7,9 +7,9 @@ use bluelight_runtime::tables::notation::*;
 use crate::bars::tables as bars;
 use crate::fhir_r4::tables as fhir_r4;
 
-pub(crate) static BARS_MESSAGE_SERVICEREQUEST_RESPONSE_VALIDATION_FULL_DEFINITION: Model = Model::new(
+pub(crate) static VALIDATION_RESPONSE_DEFINITION: Model = Model::new(
     "BarsMessageServicerequestResponseValidationFullDefinition",
-    "bars::bars_message_servicerequest_response_validation_full_definition::BarsMessageServicerequestResponseValidationFullDefinition",
+    "bars::validation_response_definition::ValidationResponseDefinition",
     &[
         element("type", 0, MANY, &fhir_r4::CODE).supplied().rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),

@@ -1,5 +1,8 @@
 //! The FHIR importers, on small sources of our own.
 
+mod payloads;
+mod profiles;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -38,6 +41,15 @@ impl Scratch {
 
     fn generate(&self) -> Result<(), Faults> {
         Generator::new(self.path("specs"), self.path("out"), "own").write().map(drop)
+    }
+
+    /// Gives the rules of the findings on a resource, whose kind is left to be recognised.
+    fn checker(&self) -> impl Fn(&Value) -> Vec<&'static str> + use<> {
+        let kinds = bluelight_codegen::kinds(&self.path("specs")).unwrap();
+        move |resource| {
+            let report = bluelight_runtime::Validator::new(kinds).validate(resource.to_string());
+            report.findings().iter().map(|finding| finding.rule).collect()
+        }
     }
 
     #[track_caller]
@@ -85,7 +97,7 @@ fn definitions_become_types_rules_and_coverage() {
         { "path": "Vehicle", "constraint": [
             invariant("v-1", "kind = 'bike' implies crew.empty()"),
             invariant("v-2", "mark.exists() xor kind.exists()"),
-            invariant("v-3", "crew.select(name).count() > 1"),
+            invariant("v-3", "crew.aggregate($total + 1, 0) > 1"),
         ]},
         kind,
         element("Vehicle.mark[x]", &["string", "code"]),
@@ -102,7 +114,7 @@ fn definitions_become_types_rules_and_coverage() {
     let marked = "*[named('markString', 'markCode')]";
     let either = format!("({marked} and not(kind)) or (not({marked}) and kind)");
     scratch.expect("specs/own/imported-rules.md", &["if kind = 'bike' then not(crew)", &either]);
-    scratch.expect("specs/own/coverage.csv", &["v-3,Vehicle,not checkable,the rule form has no `select()`"]);
+    scratch.expect("specs/own/coverage.csv", &["v-3,Vehicle,not checkable"]);
     let codes = fs::read_to_string(scratch.path("specs/own/value-sets/VehicleKind.csv")).unwrap();
     assert!(codes.ends_with("road,s,Road,Road\nbike,s,Bike,Bike\n"), "{codes}");
     scratch.generate().unwrap();

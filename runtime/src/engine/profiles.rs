@@ -72,8 +72,8 @@ impl<'e> Engine<'e> {
         match (fitting.clone().next(), fitting.clone().count()) {
             (Some(only), 1) => {
                 // A template that an element claims is checked where the element stands.
-                if !self.scope.claims(&target, only) && self.followed.insert((element.address(), only.key()))
-                {
+                let is_claimed = self.scope.claims(&target, only);
+                if !is_claimed && self.followed.insert((element.address(), only.key())) {
                     self.apply_from_afar(&target, only);
                 }
             }

@@ -37,9 +37,11 @@ pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, 
     let is_core = || url.strip_suffix(name) == Some("http://hl7.org/fhir/StructureDefinition/");
     let is_known = listed.any(|(_, template)| template.ids.iter().any(|id| id.0 == url))
         || (is_core() && engine.kind.named(name).is_some());
-    if !is_known && engine.note(engine.scope.root, "profile", url) {
-        let message =
-            format!("the kind {} does not have this profile, so nothing is held to it", engine.kind.name);
+    if !is_known && engine.note(engine.scope.root, "profile", "unknown") {
+        let message = format!(
+            "the kind {} does not have this profile, so nothing is held to it; other such claims are not reported",
+            engine.kind.name
+        );
         engine.findings.add(
             Spot::element(place.element),
             Fault::Distinct,

@@ -6,6 +6,9 @@ use crate::report::{Notice, Wrapping};
 use crate::tables::{Model, Path, Root};
 use crate::{Element, Options, json, xml};
 
+/// Takes an element, and the name of its attribute that is a URL.
+type UrlVisitor<'a> = &'a mut dyn FnMut(&mut Element, &'static str);
+
 /// What the messages of one family do in their own way.
 pub struct Conventions {
     pub(crate) dialect: &'static Dialect,
@@ -16,7 +19,7 @@ pub struct Conventions {
     pub(crate) keep_spellings: fn(&mut Element, &str),
     pub(crate) verbatim: Option<xml::Verbatim>,
     /// Calls a function with each element that has the URL of a template or a code system, and the attribute for it.
-    pub(crate) each_url: fn(&mut Element, &mut dyn FnMut(&mut Element, &'static str)),
+    pub(crate) each_url: fn(&mut Element, UrlVisitor),
     /// An instance, where the family cannot build one row by row.
     pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Element>,
     /// Where an example puts a code in a value of a type.

@@ -8,7 +8,7 @@ use regex::Regex;
 use super::base::Base;
 use super::data_set_text::{self, Described, Item, Noted, Notes};
 use super::library::{Library, Node};
-use super::output::{DISAGREEMENT, ENFORCED, NOT_CHECKABLE, PROVISIONAL, fix, join, model, row};
+use super::output::{DEFINITIONS, DISAGREEMENT, ENFORCED, NOT_CHECKABLE, PROVISIONAL, fix, join, model, row};
 use super::page_text::{capture, is_page};
 use super::types::CORE;
 use super::{Reading, extensions, profile, squashed, terminology};
@@ -42,7 +42,7 @@ pub(in crate::import) fn import_extensions(import: &Import) -> Result<Pack, Faul
         importer.import(extension, noted);
     }
     if importer.from.abbreviation.is_some() {
-        importer.from.out.source = format!("{prefix} definitions");
+        DEFINITIONS.clone_into(&mut importer.from.out.source);
         importer.from.import_all(library.own());
         importer.import_national_profiles();
         importer.from.add_kind(import);

@@ -1,7 +1,7 @@
 //! The extensions that a page names: by their definitions, or from what little it says of them.
 
 use super::library::Node;
-use super::output::{PROVISIONAL, join, model, row};
+use super::output::{DEFINITIONS, PROVISIONAL, join, model, row};
 use super::{Reading, capitalised, last_segment, squashed};
 use crate::naming;
 use crate::spec::ModelTable;
@@ -12,7 +12,7 @@ pub(super) fn template_name(id: &str) -> String {
     let words = id.split(|c: char| !c.is_ascii_alphanumeric());
     let words: Vec<_> = words
         .filter(|word| {
-            !word.eq_ignore_ascii_case("Extension") && !(word.len() == 1 && word.parse::<u8>().is_ok())
+            !(word.eq_ignore_ascii_case("Extension") || (word.len() == 1 && word.parse::<u8>().is_ok()))
         })
         .collect();
     format!("{}Extension", naming::type_name(&words.join(" ")).trim_end_matches("Extension"))
@@ -46,7 +46,10 @@ impl<'a> Reading<'a> {
     /// The template of an extension that a page uses, which has a struct.
     pub(super) fn extension(&mut self, url: &str) -> Option<String> {
         self.typed.push(url.to_owned());
-        Some(self.profile(url).ok()?.name)
+        let page = std::mem::replace(&mut self.out.source, DEFINITIONS.to_owned());
+        let known = self.profile(url);
+        self.out.source = page;
+        Some(known.ok()?.name)
     }
 
     /// The template of the extension that a page calls by a name. Without a definition it is provisional, and an

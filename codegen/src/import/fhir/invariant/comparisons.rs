@@ -7,9 +7,9 @@ use super::{Focus, Outcome, Translator, literal};
 
 const UCUM: &str = "http://unitsofmeasure.org";
 
-pub(super) fn literals(expression: &Expression) -> Option<Vec<&str>> {
-    let value = |each| match each {
-        &Expression::Literal(ref text) => Some(&**text),
+fn constant(expression: &Expression) -> Option<&str> {
+    match expression {
+        Expression::Literal(text) => Some(text),
         Expression::Variable(name) => match &**name {
             "ucum" => Some(UCUM),
             "sct" => Some("http://snomed.info/sct"),
@@ -17,8 +17,11 @@ pub(super) fn literals(expression: &Expression) -> Option<Vec<&str>> {
             _ => None,
         },
         _ => None,
-    };
-    operands(expression, "|").into_iter().map(value).collect()
+    }
+}
+
+pub(super) fn literals(expression: &Expression) -> Option<Vec<&str>> {
+    operands(expression, "|").into_iter().map(constant).collect()
 }
 
 /// What a function without arguments is called on.

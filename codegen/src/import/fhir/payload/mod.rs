@@ -18,7 +18,7 @@ use super::guidance::mentioned;
 use super::library::{Library, Node};
 use super::message_definition::{Slot, resource_path};
 use super::output::keep_once;
-use super::output::{ENFORCED, model, row};
+use super::output::{DEFINITIONS, ENFORCED, model, row};
 use super::page_text::is_page;
 use super::{Reading, squashed};
 use crate::fault::Faults;
@@ -40,7 +40,7 @@ pub(super) fn import(import: &Import, files: &[&PathBuf]) -> Result<Pack, Faults
     // A page's extensions have structs, so they must be known before a profile brings them in.
     let rows = pages.iter().flat_map(|page| &page.sections).flat_map(|section| &section.rows);
     from.typed.extend(rows.filter(|row| row.item.ends_with(".url")).map(|row| row.example.clone()));
-    "Definitions".clone_into(&mut from.out.source);
+    DEFINITIONS.clone_into(&mut from.out.source);
     from.import_all(library.own());
     for system in library.own().filter(|own| own.name == "CodeSystem") {
         from.code_system(system.text("url")).ok();

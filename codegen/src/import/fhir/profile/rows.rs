@@ -240,7 +240,8 @@ impl<'a> Rows<'_, 'a> {
                 continue;
             }
             seen.push((key, expression));
-            let (context, resource) = (&[at.member.clone()], self.is_resource.then_some(self.code));
+            let (context, resource) =
+                (std::slice::from_ref(&at.member), self.is_resource.then_some(self.code));
             Translator { from: self.from, context, resource, is_core: false }
                 .import(invariant, (&self.table.name, &at.path));
         }

@@ -42,7 +42,7 @@ fn a_request_reads_back_in_both_syntaxes() {
         assert_eq!(read.incident_location.keys.unwrap().uprn, Some("990000123456".into()));
         assert_eq!((read.scene_safety.len(), read.flags.len(), read.other_organisations.len()), (1, 0, 0));
         // Only the receiver gives these.
-        assert_eq!((read.request.id, read.patient.id), (None, None));
+        assert_eq!((read.request.id, read.patient.id, read.header.sender.id), (None, None, None));
     }
 }
 
@@ -101,6 +101,20 @@ fn an_update_keeps_the_id_and_moves_the_time_of_what_changed() {
     assert_eq!(
         [time(&update.outcome.rest), time(&update.patient.rest)],
         [LATER, "2026-03-14T09:30:00+00:00"]
+    );
+}
+
+#[test]
+fn organisations_without_ids_stay_apart_through_an_update() {
+    let mut update = example::request().update(LATER);
+    update.header.receiver = ods_organisation("X97", "Moors Urgent Care");
+    let read = received(&update);
+    let names =
+        [read.header.receiver, read.service.provider, read.header.sender].map(|own| own.name.unwrap());
+    assert_eq!(
+        names,
+        ["Moors Urgent Care", "Dales Urgent Care", "Dales Ambulance Service"].map(Into::into)
+            as [bluelight::fhir::FhirString; 3]
     );
 }
 

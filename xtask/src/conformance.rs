@@ -63,9 +63,10 @@ fn check_source_errata(harness: &Harness, pack: &str) -> Result<()> {
         if let ["", table, _, _, was, ..] = cells.as_slice()
             && let Some(file) = table.strip_prefix("source:")
         {
-            let mut places = ["", "guides", "itk/guidance"]
-                .map(|folder| harness.published.join(folder).join(file))
-                .into_iter();
+            let mut places =
+                ["", "guides", "itk/guidance", "bars/pages/application-4", "bars/pages/application-6"]
+                    .map(|folder| harness.published.join(folder).join(file))
+                    .into_iter();
             let text = places
                 .find_map(|path| fs::read(path).ok())
                 .with_context(|| format!("{pack}: no source {file}"))?;

@@ -27,14 +27,14 @@ pub struct AdsCat1EarlyPredictionExtension {
     /// Whether the call was picked out early as category 1. The code `01` means that it was, and `02` that it was
     /// not.
     ///
-    /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1. The code must be from
+    /// `extension#cat1EarlyPredictionFlag/valueCodeableConcept`, 1..1, ADS12. The code must be from
     /// [`AdsCat1EarlyPredictionFlag`].
-    #[doc(alias("extension"))]
+    #[doc(alias("ADS12", "extension"))]
     pub cat1_early_prediction_flag: Coded<AdsCat1EarlyPredictionFlag, CodeableConcept>,
     /// When the call was picked out as category 1. It is needed after such a prediction, and otherwise left unset.
     ///
-    /// `extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime`, 0..1.
-    #[doc(alias("extension"))]
+    /// `extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime`, 0..1, ADS13.
+    #[doc(alias("ADS13", "extension"))]
     pub time_cat1_early_prediction_flag_established: Option<DateTime>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -77,14 +77,15 @@ pub(crate) mod tables {
         "AdsCat1EarlyPredictionExtension",
         "ads::ads_cat1_early_prediction_extension::AdsCat1EarlyPredictionExtension",
         &[
-            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &In(&[Attribute("url")], &["cat1EarlyPredictionFlag"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
-                choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
+            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPredictionFlag", &In(&[Attribute("url")], &["cat1EarlyPredictionFlag"]))
+                .ids("ADS12").trace("ADS12").rows(&[
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
+                    choice("value", 1, 1).rows(&[
+                        element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
+                    ]),
                 ]),
-            ]),
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("timeCat1EarlyPredictionFlagEstablished", &TIME_CAT1_EARLY_PREDICTION_FLAG_ESTABLISHED_WHERE)
-                .rows(&[
+                .ids("ADS13").trace("ADS13").rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("timeCat1EarlyPredictionFlagEstablished"),
                     choice("value", 1, 1).rows(&[
                         element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),

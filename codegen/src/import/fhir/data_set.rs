@@ -149,23 +149,9 @@ impl Importer<'_> {
         );
         for part in &extension.parts {
             let item = extension.items.iter().find(|item| item.target == part.name);
-            let path = extensions::add_part(&mut table, "", &part.name, &part.name, &part.card);
+            let card = item.map_or(&part.card, |item| &item.card);
+            let path = extensions::add_part(&mut table, "", &part.name, &part.name, card);
             let value = extensions::require_value(&mut table, &path, &part.value_type);
-            if let Some(item) = item {
-                let slice = row(&mut table, &path);
-                (slice.card, slice.trace, slice.rule) = (item.card.clone(), item.id.clone(), item.id.clone());
-                if item.card != part.card {
-                    let reason =
-                        format!("the structure says {} and item {} says {}", part.card, item.id, item.card);
-                    self.from.out.cover(
-                        &format!("{} cardinality", item.id),
-                        (&name, &path),
-                        DISAGREEMENT,
-                        &reason,
-                    );
-                }
-                self.from.out.cover(&item.id, (&name, &path), ENFORCED, "");
-            }
             if part.value_type == "CodeableConcept" {
                 row(&mut table, &value).binding = self.part_binding(extension, &part.name, &noted.name);
             }
@@ -238,6 +224,24 @@ impl Importer<'_> {
                 None => (DISAGREEMENT, "the extension's definition has no such part"),
             };
             self.from.out.cover(&format!("{name} part {}", part.name), (template, &path), status, reason);
+            let Some(item) = extension.items.iter().find(|item| item.target == part.name) else { continue };
+            self.from.out.cover(&item.id, (template, &path), status, reason);
+            let Some(slice) = self.table(template).rows.iter_mut().find(|row| row.path == path) else {
+                continue;
+            };
+            (slice.trace, slice.rule) = (item.id.clone(), item.id.clone());
+            if item.card != part.card || item.card != slice.card {
+                let reason = format!(
+                    "the structure says {}, item {} {} and the table {}",
+                    part.card, item.id, item.card, slice.card
+                );
+                self.from.out.cover(
+                    &format!("{} cardinality", item.id),
+                    (template, &path),
+                    DISAGREEMENT,
+                    &reason,
+                );
+            }
         }
     }
 

@@ -29,8 +29,8 @@ pub(super) struct Entries {
     /// For each of the bundle's nodes.
     pub states: Vec<State>,
     pub slices: Slices,
-    /// The added entries whose resources came without an id.
-    pub numbered: Vec<usize>,
+    /// A new resource gets no id, since that is the receiver's to give.
+    pub leaves_ids: bool,
     /// The vacant entries, with the first of each identity last.
     vacancies: HashMap<Identity, Vec<usize>>,
     /// Every `fullUrl`, once an entry has been added.
@@ -92,8 +92,8 @@ impl Entries {
             states[index] = State::Vacant;
             vacancies.entry(identity(vacancy)).or_default().push(index);
         }
-        let (slices, numbered, urls, counts, reordered) = Default::default();
-        Self { states, slices, numbered, vacancies, urls, counts, reordered }
+        let (slices, leaves_ids, urls, counts, reordered) = Default::default();
+        Self { states, slices, leaves_ids, vacancies, urls, counts, reordered }
     }
 
     pub fn put(&mut self, bundle: &mut Element, slot: &'static str, values: Vec<Element>, is_list: bool) {
@@ -165,9 +165,8 @@ impl Entries {
         });
         let mut candidates = own.clone().into_iter().chain(derived);
         let uuid = candidates.find(|uuid| self.urls.insert(format!("urn:uuid:{uuid}"))).unwrap_or_default();
-        if resource.child("id").is_none() {
+        if resource.child("id").is_none() && !self.leaves_ids {
             set_id(&mut resource, &uuid);
-            self.numbered.push(self.states.len());
         }
         let entry = Element::new("entry").with_child(primitive("fullUrl", format!("urn:uuid:{uuid}")));
         bundle.push(entry.with_child(Element::new("resource").with_child(resource)));

@@ -2,8 +2,7 @@
 //!
 //! A receiver may pass over a resource whose time has not moved, so a change must move it.
 
-use super::entries::{Entries, State, resource_at};
-use super::route::at;
+use super::entries::{State, resource_at};
 use super::slots::{self, resources};
 use super::supply::{Constants, supply};
 use crate::Element;
@@ -55,25 +54,14 @@ fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<
     template.into_iter().for_each(|template| order(resource, template.closed()));
 }
 
-fn is_referred_to(bundle: &Element, entry: usize) -> bool {
-    fn refers(element: &Element, url: &str) -> bool {
-        value_of(element, "reference") == Some(url) || element.children().any(|child| refers(child, url))
-    }
-    let url = at(bundle, &[entry as u32]).and_then(|entry| value_of(entry, "fullUrl"));
-    url.is_some_and(|url| refers(bundle, url))
-}
-
 /// Gives each resource that is new or has changed the bundle's timestamp, unless the program gave it a time.
-pub(super) fn apply(bundle: &mut Element, model: &'static Model, entries: &Entries) {
+pub(super) fn apply(bundle: &mut Element, model: &'static Model, states: &[State]) {
     let (now, mut has_changed) = (value_of(bundle, "timestamp").map(str::to_owned), false);
     for (index, row) in slots::rows(bundle, model) {
-        // Ids are the receiver's to give. One is kept only to tell apart members of a list that others point to.
-        let loses_id = entries.numbered.contains(&index) && (row.max == 1 || !is_referred_to(bundle, index));
         let Some(resource) = resource_at(bundle, index).filter(|resource| !resource.0.absent) else {
             continue;
         };
-        resource.retain_children(|child| !loses_id || child.name() != "id");
-        let (is_new, is_behind) = (entries.states[index] != State::AsRead, is_behind(resource));
+        let (is_new, is_behind) = (states[index] != State::AsRead, is_behind(resource));
         if is_new || is_behind {
             let time = now.as_deref().filter(|_| is_behind || time_of(resource).is_none());
             stamp(resource, profile_of(row), time);

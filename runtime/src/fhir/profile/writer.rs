@@ -140,12 +140,13 @@ impl<'a> Writer<'a> {
     pub fn finish(mut self) -> Element {
         if let Some(links) = self.links {
             let mut entries = Entries::of(&self.element);
+            entries.leaves_ids = self.model.is_stamped;
             for (slot, values, is_list) in self.slots {
                 entries.put(&mut self.element, slot, values, is_list);
             }
             links::connect(&mut self.element, &mut entries, links);
             if self.model.is_stamped {
-                stamps::apply(&mut self.element, self.model, &entries);
+                stamps::apply(&mut self.element, self.model, &entries.states);
             }
             entries.finish(&mut self.element);
         }

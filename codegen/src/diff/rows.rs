@@ -1,6 +1,7 @@
 //! Changes within one row of a model.
 
 use super::{Change, Effect, Models};
+use crate::model::cells::stated_card;
 use crate::model::{Card, MANY, Strength, cells};
 use crate::spec::{ModelRow, Pack};
 
@@ -8,13 +9,9 @@ fn has_word(cell: &str, word: &str) -> bool {
     cell.split([' ', ',']).any(|own| own.eq_ignore_ascii_case(word))
 }
 
-fn stated_card(row: &ModelRow) -> Card {
-    cells::card(&row.card, &row.place).ok().flatten().unwrap_or(Card { min: 0, max: MANY })
-}
-
 /// The bounds whose breach is an error.
 pub(super) fn strict_card(row: &ModelRow) -> Card {
-    match stated_card(row) {
+    match stated_card(&row.card) {
         _ if has_word(&row.conf, "SHOULD") => Card { min: 0, max: MANY },
         card if has_word(&row.conf, "MAY") => Card { min: 0, ..card },
         card => card,
@@ -100,7 +97,8 @@ fn cardinality(old: &ModelRow, new: &ModelRow) -> Option<Change> {
     let is_advice_alike = (verb(old) == Some("SHOULD")) == (verb(new) == Some("SHOULD"));
     let kind = match effect {
         Effect::Neutral
-            if is_advice_alike && (verb(new) != Some("SHOULD") || stated_card(old) == stated_card(new)) =>
+            if is_advice_alike
+                && (verb(new) != Some("SHOULD") || stated_card(&old.card) == stated_card(&new.card)) =>
         {
             return None;
         }
@@ -110,7 +108,7 @@ fn cardinality(old: &ModelRow, new: &ModelRow) -> Option<Change> {
         _ => "cardinality changed",
     };
     let text = |row: &ModelRow| format!("{} {}", verb(row).unwrap_or_default(), row.card).trim().to_owned();
-    let shape = |row: &ModelRow| (strict_card(row).min > 0, stated_card(row).max.min(2));
+    let shape = |row: &ModelRow| (strict_card(row).min > 0, stated_card(&row.card).max.min(2));
     Some(Change::new(kind, &text(old), &text(new), effect).breaking_api(shape(old) != shape(new)))
 }
 

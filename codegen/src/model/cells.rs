@@ -138,3 +138,9 @@ pub(crate) fn undamaged(code: &str, place: &Place) -> Result<(), Fault> {
 }
 
 pub(super) const AS_TEXT: &str = "restore it from the source, and format the column as text before saving";
+
+/// The bounds that a cell states. One that is empty or faulty bounds nothing.
+#[cfg(any(feature = "diff", feature = "import"))]
+pub(crate) fn stated_card(cell: &str) -> Card {
+    card(cell, &Place::default()).ok().flatten().unwrap_or(Card { min: 0, max: MANY })
+}

@@ -30,7 +30,7 @@ pub use primitives::{
 pub use time::{Date, DateTime, Instant, Time};
 
 use crate::Element;
-use crate::element::Home;
+use crate::element::{Home, Node};
 use crate::engine::{Claim, Dialect};
 use crate::message::{Conventions, Json};
 
@@ -76,6 +76,12 @@ fn value_of<'a>(parent: &'a Element, name: &str) -> Option<&'a str> {
 
 fn primitive(name: &str, value: impl AsRef<str>) -> Element {
     Element::new(name).with_attribute("value", value)
+}
+
+/// An id is the first element of every resource.
+fn set_id(resource: &mut Element, id: &str) {
+    resource.retain_children(|child| child.name() != "id");
+    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
 }
 
 /// Only a resource's name starts with a capital.

@@ -28,7 +28,7 @@ pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'
     element.children_mut().for_each(|child| each(child, visit));
 }
 
-/// Says once of each profile that a document claims and no table has that it was not checked.
+/// Says, once in a document, that a claimed profile which no table has was not checked.
 pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &'e str) {
     let url = url.split('|').next().unwrap_or(url);
     let (name, known) = (last_segment(url), engine.kind.templates);

@@ -258,3 +258,11 @@ impl Builder {
         element
     }
 }
+
+/// The rows that narrow what some rows describe.
+#[inline]
+pub(crate) fn under(rows: &[&'static Row]) -> Vec<&'static Row> {
+    rows.iter()
+        .flat_map(|row| row.rows.iter().chain(row.template().into_iter().flat_map(|template| template.rows)))
+        .collect()
+}

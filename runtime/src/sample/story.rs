@@ -1,6 +1,6 @@
 //! Gives a built instance the values that its table has for examples.
 
-use super::passes;
+use super::{passes, under};
 use crate::Element;
 use crate::engine::Dialect;
 use crate::tables::{Model, Row};
@@ -51,11 +51,9 @@ impl Setting {
             order(element, model);
         }
         let inner = model.member(name, 0).and_then(|(_, row)| row.model()).unwrap_or(model);
-        let under =
-            rows.flat_map(|row| row.rows.iter().chain(row.template().map_or(&[][..], |own| own.rows)));
-        let under: Vec<_> = under.collect();
+        let below = under(&rows.collect::<Vec<_>>());
         for child in element.children_mut().filter(|child| is_meant(child)) {
-            self.apply(child, inner, under.clone(), rest);
+            self.apply(child, inner, below.clone(), rest);
         }
     }
 }

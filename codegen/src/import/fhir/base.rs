@@ -124,6 +124,10 @@ impl Base {
         key == "ele-1" || rows.any(|row| row.item == key && is_on(&row.table))
     }
 
+    pub fn is_resource(&self, name: &str) -> bool {
+        self.resources().any(|own| own == name)
+    }
+
     pub fn resources(&self) -> impl Iterator<Item = &str> {
         let models = self.packs.iter().take(1).flat_map(|pack| &pack.models);
         models.map(|model| model.property("Root")).filter(|name| !name.is_empty())

@@ -8,7 +8,9 @@ use regex::Regex;
 use super::base::Base;
 use super::data_set_text::{self, Described, Item, Noted, Notes};
 use super::library::{Library, Node};
-use super::output::{DEFINITIONS, DISAGREEMENT, ENFORCED, NOT_CHECKABLE, PROVISIONAL, fix, join, model, row};
+use super::output::{
+    DEFINITIONS, DISAGREEMENT, ENFORCED, NOT_CHECKABLE, PROVISIONAL, fix, join, model, resource_path, row,
+};
 use super::page_text::{capture, is_page};
 use super::types::CORE;
 use super::{Reading, extensions, profile, squashed, terminology};
@@ -384,15 +386,14 @@ impl Importer<'_> {
             let entry = row(self.table(&bundle), &slot);
             (entry.card, entry.select) = ("0..*".to_owned(), format!("resource/{resource}"));
             entry.name.clone_from(&resource);
-            row(self.table(&bundle), &join(&slot, &format!("resource/(resource)/{resource}"))).type_name =
-                template;
+            row(self.table(&bundle), &resource_path(&slot, &resource)).type_name = template;
         }
         // The data set's profiles hold wherever they are claimed, so what has one needs only a field.
         let is_profile = |table: &&ModelTable| !table.property("Profile").is_empty();
         let profiled =
             self.from.out.pack.models.iter().filter(is_profile).map(|table| table.property("Constrains"));
         let resources: BTreeSet<_> = profiled
-            .filter(|name| *name != "Bundle" && self.from.base.resources().any(|own| own == *name))
+            .filter(|name| *name != "Bundle" && self.from.base.is_resource(name))
             .map(str::to_owned)
             .collect();
         for resource in resources {

@@ -3,7 +3,7 @@
 use heck::ToLowerCamelCase;
 
 use super::library::Node;
-use super::output::{ENFORCED, NOT_CHECKABLE, fix, join, model, row, rule_path};
+use super::output::{ENFORCED, NOT_CHECKABLE, fix, join, model, resource_path, row, rule_path};
 use super::profile::{Known, rule_id};
 use super::{Outcome, Reading, last_segment, squashed};
 use crate::spec::ModelTable;
@@ -18,11 +18,6 @@ pub(super) struct Slot {
     pub template: Option<String>,
     /// The test that tells its resources from the others of their type.
     pub telling: Option<String>,
-}
-
-/// The row of the resource in a slice of entries.
-pub(super) fn resource_path(slice: &str, resource: &str) -> String {
-    join(slice, &format!("resource/(resource)/{resource}"))
 }
 
 impl Reading<'_> {

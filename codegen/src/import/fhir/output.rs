@@ -115,3 +115,8 @@ pub(super) fn keep_once(table: ModelTable, (rules, coverage): (usize, usize), ou
     own.for_each(|row| row.table.clone_from(&earlier));
     earlier
 }
+
+/// The row of the resource in a slice of entries.
+pub(super) fn resource_path(slice: &str, resource: &str) -> String {
+    join(slice, &format!("resource/(resource)/{resource}"))
+}

@@ -6,7 +6,7 @@ use super::base::Base;
 use super::guidance::mentioned;
 use super::library::Library;
 use super::output::keep_once;
-use super::output::{ENFORCED, NOT_CHECKABLE, Output, join, model, row};
+use super::output::{ENFORCED, NOT_CHECKABLE, Output, model, resource_path, row};
 use super::page_rows::Profile;
 use super::page_text::is_page;
 use super::page_text::{self, Page, Section};
@@ -81,11 +81,11 @@ fn import_message(page: &Page, from: &mut Reading) {
             name: resource.clone(),
             ..entry.clone()
         };
-        if !base.resources().any(|known| known == resource) {
+        if !base.is_resource(resource) {
             entry.status = format!("unresolved: no pack beside this one defines {resource}");
         }
         if !template.is_empty() {
-            row(&mut message, &join(&slot, &format!("resource/(resource)/{resource}"))).type_name = template;
+            row(&mut message, &resource_path(&slot, resource)).type_name = template;
         }
         from.out.cover(&section.heading, (&name, &slot), ENFORCED, "");
     }

@@ -1,5 +1,6 @@
 //! The types that a definition gives an element.
 
+use super::distinct;
 use super::last_segment;
 use super::library::Node;
 
@@ -15,15 +16,9 @@ pub(super) fn code_of(kind: &Node) -> &str {
 
 /// An element's types, each once.
 pub(super) fn type_codes(element: &Node) -> Vec<&str> {
-    let mut codes = Vec::new();
-    for kind in element.all("type") {
-        // R4 calls it a string here, and an id everywhere else.
-        let code = if element.text("path") == "Resource.id" { "id" } else { code_of(kind) };
-        if !codes.contains(&code) {
-            codes.push(code);
-        }
-    }
-    codes
+    // R4 calls it a string here, and an id everywhere else.
+    let is_id = element.text("path") == "Resource.id";
+    distinct(element.all("type").map(|kind| if is_id { "id" } else { code_of(kind) }))
 }
 
 /// A type as a table writes it. A reference lists the resources that it may point to.

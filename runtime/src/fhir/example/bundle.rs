@@ -4,7 +4,7 @@
 use super::resource::Resources;
 use crate::element::Node;
 use crate::fhir::bundle::{profile_of, resource_of};
-use crate::fhir::primitive;
+use crate::fhir::{primitive, set_id};
 use crate::sample::{check, passes, values};
 use crate::tables::{Model, Row};
 use crate::{Detail, Element, Kind};
@@ -50,8 +50,7 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
         check(kind, model, bundle).findings().len()
             + usize::from(!is_recognised || bundle.child("entry").is_none())
     };
-    redirect(&mut bundle, &made.bundled, &faults);
-    let mut count = faults(&bundle);
+    let mut count = redirect(&mut bundle, &made.bundled, &faults);
     let mut mends = |bundle: &Element| {
         let left = if count > 0 { faults(bundle).min(count) } else { 0 };
         std::mem::replace(&mut count, left) > left
@@ -68,14 +67,9 @@ fn slot(row: &'static Row, container: &'static Model) -> Option<(&'static Model,
     Some((container.member(resource_of(row)?, 0)?.1.model()?, profile_of(row)))
 }
 
-fn set_id(resource: &mut Element, id: &str) {
-    resource.retain_children(|child| child.name() != "id");
-    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
-}
-
 /// Each reference points to the first resource of its type. This tries it on the others, and moves it if that mends
-/// a fault, or at no cost gives another resource its first reference.
-fn redirect(bundle: &mut Element, bundled: &[&str], faults: &dyn Fn(&Element) -> usize) {
+/// a fault, or at no cost gives another resource its first reference. It gives the number of faults left.
+fn redirect(bundle: &mut Element, bundled: &[&str], faults: &dyn Fn(&Element) -> usize) -> usize {
     fn references<'e>(element: &'e mut Element, found: &mut Vec<&'e mut Element>) {
         match element.name() == "reference" && element.attribute("value").is_some() {
             true => found.push(element),
@@ -83,6 +77,7 @@ fn redirect(bundle: &mut Element, bundled: &[&str], faults: &dyn Fn(&Element) ->
         }
     }
     let url = |index: usize| format!("urn:uuid:{}", Resources::id_at(index));
+    let mut count = faults(bundle);
     for (first, name) in bundled.iter().enumerate() {
         for other in (first + 1..bundled.len()).filter(|other| bundled[*other] == *name) {
             let mut is_used = false;
@@ -92,13 +87,15 @@ fn redirect(bundle: &mut Element, bundled: &[&str], faults: &dyn Fn(&Element) ->
                 let Some(reference) = found.into_iter().nth(nth) else { break };
                 if reference.attribute("value") == Some(&url(first)) {
                     reference.set_attribute("value", url(other));
-                    if faults(&tried) < faults(bundle) + usize::from(!is_used) {
-                        (*bundle, is_used) = (tried, true);
+                    let left = faults(&tried);
+                    if left < count + usize::from(!is_used) {
+                        (*bundle, count, is_used) = (tried, left, true);
                     }
                 }
             }
         }
     }
+    count
 }
 
 /// Tries the bundle without each element under a position, and tells whether any removal was accepted.

@@ -3,7 +3,7 @@
 use crate::fhir::{concept, primitive, value_of};
 use crate::sample::values::{self, DATE, INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
-use crate::sample::{check, story};
+use crate::sample::{check, story, under};
 use crate::tables::{Check, Model, Row, Shape, Step, Test};
 use crate::{Concept, Element, Kind};
 
@@ -21,13 +21,6 @@ pub(super) struct Resources {
     pub kind: Kind,
     /// The types of the bundle's resources.
     pub bundled: Vec<&'static str>,
-}
-
-/// The rows that narrow what some rows describe.
-fn under(rows: &[&'static Row]) -> Rows {
-    rows.iter()
-        .flat_map(|row| row.rows.iter().chain(row.template().into_iter().flat_map(|template| template.rows)))
-        .collect()
 }
 
 /// Whether the tables say more of what stands in a coding than its system, or divide it into slices.

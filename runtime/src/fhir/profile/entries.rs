@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::INLINED;
-use super::identity::{derived_uuid, resource_mut, set_id};
+use super::identity::{derived_uuid, resource_mut};
 use super::route::at_mut;
 use super::slots::{Slices, resources, split};
 use crate::element::{Name, Text, same};
 use crate::engine::is_uuid;
-use crate::fhir::{primitive, value_of};
+use crate::fhir::{primitive, set_id, value_of};
 use crate::{Element, sorting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

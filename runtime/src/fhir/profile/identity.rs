@@ -3,10 +3,9 @@
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
 use crate::Element;
-use crate::element::Node;
 use crate::engine::is_uuid;
 use crate::fhir::references::resource_in;
-use crate::fhir::{primitive, value_of};
+use crate::fhir::{set_id, value_of};
 
 fn uuid(half: impl Fn(u8) -> u64) -> String {
     let bits = u128::from(half(0)) << 64 | u128::from(half(1));
@@ -27,12 +26,6 @@ pub(super) fn derived_uuid(seed: impl Hash) -> String {
         (half, &seed).hash(&mut hasher);
         hasher.finish()
     })
-}
-
-/// An id is the first element of every resource.
-pub(super) fn set_id(resource: &mut Element, id: &str) {
-    resource.retain_children(|child| child.name() != "id");
-    resource.0.nodes.insert(0, Node::Element(primitive("id", id)));
 }
 
 /// How others in a bundle refer to a resource, which gets an id if it has none.

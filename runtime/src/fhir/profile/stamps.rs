@@ -36,9 +36,8 @@ fn is_behind(resource: &Element) -> bool {
 }
 
 fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<&str>) {
-    let Some(row) = template.and_then(|template| template.rows.iter().find(|row| row.name == "meta")) else {
-        return;
-    };
+    let Some(template) = template else { return };
+    let Some(row) = template.rows.iter().find(|row| row.name == "meta") else { return };
     if resource.child("meta").is_none() {
         resource.push(Element::new("meta"));
         resource.0.unordered = true;
@@ -51,7 +50,7 @@ fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<
         }
         supply(meta, row, Constants::WithDefaults);
     }
-    template.into_iter().for_each(|template| order(resource, template.closed()));
+    order(resource, template.closed());
 }
 
 /// Gives each resource that is new or has changed the bundle's timestamp, unless the program gave it a time.

@@ -1,11 +1,12 @@
 //! The elements that may have one of several types: a choice such as `value[x]`, and what holds a resource.
 
-use super::rows::{At, Rows, card};
+use super::rows::{At, Rows};
 use super::tree::Part;
 use crate::import::fhir::base::Member;
 use crate::import::fhir::output::{join, row};
 use crate::import::fhir::types::code_of;
 use crate::model::Card;
+use crate::model::cells::stated_card;
 
 /// All that is said of one type of a choice, under the choice's name or its own.
 pub(super) struct Alternative<'a> {
@@ -67,7 +68,7 @@ impl<'a> Rows<'_, 'a> {
     pub fn choice(&mut self, parent: &Part<'a>, owner: &At, choice: &str) {
         let (whole, mut alternatives) = self.alternatives(parent, &owner.member, choice);
         let at = At { path: join(&owner.path, &format!("({choice})")), member: Member::default() };
-        let declared = card(self.from.base.card_of_choice(&owner.member, choice));
+        let declared = stated_card(self.from.base.card_of_choice(&owner.member, choice));
         let mut own = self.narrowed(&whole, &at, declared);
         own.min = alternatives.iter().fold(own.min, |min, each| min.max(each.part.min())).min(own.max);
         if own.max == 0 {

@@ -14,7 +14,7 @@ fn on_element(base: &Base, dotted: &str) -> Outcome<Option<(String, Vec<Member>)
     let dotted = dotted.rsplit('#').next().unwrap_or(dotted);
     let mut names = dotted.split('.').map(|step| step.split(':').next().unwrap_or(step));
     let owner = names.next().unwrap_or_default();
-    let on = |code: &str| match base.resources().any(|resource| resource == code) {
+    let on = |code: &str| match base.is_resource(code) {
         true => format!("..[named('{code}')]"),
         false => format!("..[typed({code})]"),
     };

@@ -28,7 +28,7 @@ fn add_remainders(table: &mut ModelTable) {
 
 /// Names the fields of an extension or a resource, and tells whether the table is one of those.
 pub(super) fn name(table: &mut ModelTable, base: &Base, code: &str) -> bool {
-    let is_resource = base.resources().any(|resource| resource == code) && code != "Bundle";
+    let is_resource = base.is_resource(code) && code != "Bundle";
     if is_resource {
         add_remainders(table);
     }

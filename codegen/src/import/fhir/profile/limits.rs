@@ -94,9 +94,11 @@ impl<'a> Rows<'_, 'a> {
                 &format!("expected a value that matches {regex}"),
             );
         }
-        let alternatives: Vec<_> = extensions("ElementDefinition.valueAlternatives").collect();
         if at.member.is_attribute() {
-        } else if extensions("ElementDefinition.mustHaveValue").any(|flag| flag == "true") {
+            return;
+        }
+        let alternatives: Vec<_> = extensions("ElementDefinition.valueAlternatives").collect();
+        if extensions("ElementDefinition.mustHaveValue").any(|flag| flag == "true") {
             "1..1".clone_into(&mut self.row(&join(&at.path, "@value")).card);
         } else if !alternatives.is_empty() {
             let test = format!("@value or extension/@url in ({})", quoted(&alternatives));

@@ -8,7 +8,8 @@ use crate::import::fhir::library::Node;
 use crate::import::fhir::output::{join, row};
 use crate::import::fhir::types::{CONTAINER, CORE, code_of};
 use crate::import::fhir::{Reading, distinct};
-use crate::model::{Card, MANY, cells};
+use crate::model::cells::stated_card;
+use crate::model::{Card, MANY};
 use crate::spec::{ModelRow, ModelTable};
 
 pub(super) struct Rows<'r, 'a> {
@@ -52,10 +53,6 @@ pub(in crate::import::fhir) fn rule_id(code: &str, path: &str) -> String {
     named.collect::<Vec<_>>().join(".")
 }
 
-pub(super) fn card(cell: &str) -> Card {
-    cells::card(cell, &Default::default()).ok().flatten().unwrap_or(Card { min: 0, max: MANY })
-}
-
 impl<'a> Rows<'_, 'a> {
     /// The row at a path, which is about to demand something. An extension's findings have the engine's own ids.
     pub fn row(&mut self, path: &str) -> &mut ModelRow {
@@ -75,7 +72,7 @@ impl<'a> Rows<'_, 'a> {
     pub fn narrowed(&mut self, part: &Part, at: &At, declared: Card) -> Card {
         let inherited =
             self.inherited.and_then(|table| table.row(&at.path)).filter(|row| !row.card.is_empty());
-        let outer = inherited.map_or(declared, |row| card(&row.card));
+        let outer = inherited.map_or(declared, |row| stated_card(&row.card));
         let own = Card {
             min: part.min().max(outer.min),
             max: part.text("max").parse().unwrap_or(MANY).min(outer.max),
@@ -87,7 +84,7 @@ impl<'a> Rows<'_, 'a> {
     }
 
     fn element(&mut self, part: &Part<'a>, at: &At) {
-        let declared = card(&at.member.card);
+        let declared = stated_card(&at.member.card);
         // A lone slice of what cannot repeat, and is not sliced, only gives it a name.
         if let ([only], 1, None) = (&part.slices[..], declared.max, part.get("slicing")) {
             let mut whole = Part { slices: Vec::new(), ..part.clone() };

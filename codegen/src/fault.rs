@@ -77,6 +77,10 @@ impl Fault {
         }
     }
 
+    pub(crate) fn place(&self) -> &Place {
+        &self.place
+    }
+
     /// The file that holds the fault.
     pub fn file(&self) -> &Path {
         &self.place.file

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::emit::{self, Crate, MARK};
 use crate::fault::{Fault, Faults};
+use crate::lower::Lowered;
 use crate::{input, model, output};
 
 /// Generates a crate from a folder of packs.
@@ -25,6 +26,7 @@ pub struct Generator {
     out: PathBuf,
     runtime_path: Option<PathBuf>,
     target: Crate,
+    on_note: fn(&Fault),
 }
 
 impl Generator {
@@ -32,7 +34,7 @@ impl Generator {
     pub fn new(specs: impl Into<PathBuf>, out: impl Into<PathBuf>, name: impl Into<String>) -> Self {
         let command = "bluelight-codegen generate".to_owned();
         let target = Crate { name: name.into(), runtime_path: None, command, is_included: false };
-        Self { specs: specs.into(), out: out.into(), runtime_path: None, target }
+        Self { specs: specs.into(), out: out.into(), runtime_path: None, target, on_note: |_| {} }
     }
 
     /// A generator into `OUT_DIR`, which also tells Cargo to run again when a table changes.
@@ -60,6 +62,21 @@ impl Generator {
     pub fn command(mut self, command: impl Into<String>) -> Self {
         self.target.command = command.into();
         self
+    }
+
+    /// Calls a function with each doubt that is no fault: a rule that no instance was found to meet.
+    #[must_use]
+    pub fn on_note(self, on_note: fn(&Fault)) -> Self {
+        Self { on_note, ..self }
+    }
+
+    /// Builds a minimal and a full instance of every message and template, and then breaks each numbered statement.
+    ///
+    /// # Errors
+    /// Every fault in the tables, each instance that has an error, and each breach that is not reported.
+    #[cfg(feature = "prove")]
+    pub fn prove(&self) -> Result<crate::Proof, Faults> {
+        crate::prove::in_full(&model::build(&self.specs)?)
     }
 
     /// Brings the crate up to date, and returns the files that changed.
@@ -103,8 +120,13 @@ impl Generator {
     /// The files to write, and without a text those to remove.
     fn changes(&self) -> Result<BTreeMap<PathBuf, Option<String>>, Faults> {
         let target = self.target()?;
-        let files = emit::emit(&model::build(&self.specs)?, &target);
-        let (mut faults, mut changes) = (Faults::default(), BTreeMap::new());
+        let model = model::build(&self.specs)?;
+        let (lowered, mut faults, mut changes) = (Lowered::of(&model), Faults::default(), BTreeMap::new());
+        #[cfg(feature = "prove")]
+        for failure in crate::prove::instances::failures(&model, &lowered) {
+            if failure.is_certain() { faults.push(failure.fault) } else { (self.on_note)(&failure.fault) }
+        }
+        let files = emit::emit(&model, &lowered, &target);
         for folder in ["src", "coverage"] {
             collect_generated(&self.out.join(folder), &mut changes)?;
         }

@@ -19,7 +19,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, (usize, String)> {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),
         // Some valid UTF-8 beside the bad bytes means damage, not another encoding.
-        _ if str::from_utf8(bytes).is_ok() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+        _ if str::from_utf8(bytes).is_ok()
+            || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).any(is_meant_as_utf8) =>
+        {
             (UTF_8, 0)
         }
         _ => (WINDOWS_1252, 0),
@@ -42,6 +44,32 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, (usize, String)> {
         }
         None => Ok(text),
     }
+}
+
+/// In windows-1252 an accented letter before a quote, a dash or a hard space may happen to be UTF-8 too, as `É’` is.
+fn is_meant_as_utf8(c: char) -> bool {
+    let is_punctuation = |byte: &u8| matches!(byte, 0x85 | 0x91..=0x97 | 0x99 | 0xA0 | 0xAE | 0xBB);
+    match c.encode_utf8(&mut [0; 4]).as_bytes() {
+        [_] => false,
+        [0xC2 | 0xC3, ..] => true,
+        bytes => !bytes[1..].iter().all(is_punctuation),
+    }
+}
+
+/// Every file in a folder and in those under it.
+pub(crate) fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
+    let mut files = Vec::new();
+    for entry in entries(folder)? {
+        match entry.is_dir() && !entry.is_symlink() {
+            true => files.extend(files_under(&entry)?),
+            false => files.push(entry),
+        }
+    }
+    Ok(files)
+}
+
+pub(crate) fn has_extension(file: &Path, extension: &str) -> bool {
+    file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// The entries of a folder, in order of name and without hidden ones.

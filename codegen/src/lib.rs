@@ -1,7 +1,7 @@
 //! Turns the published tables of messaging standards into a Rust crate.
 //!
 //! [`Generator`] is all that a build script needs. The default features add the rest: `import` for the importers,
-//! `diff` for the comparison of packs, and `command` for the program `bluelight-codegen`.
+//! `diff` for the comparison of packs, `prove` to run the tables before emitting them, `workbooks` for `.xlsx`, and `command` for the program `bluelight-codegen`.
 
 // The importers write what the generator reads, so without them half of the table format is unused.
 #![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
@@ -18,7 +18,9 @@ mod lower;
 mod model;
 mod naming;
 mod output;
-#[cfg(feature = "command")]
+#[cfg(feature = "prove")]
+mod prove;
+#[cfg(feature = "prove")]
 mod run;
 mod spec;
 mod text;
@@ -29,6 +31,8 @@ pub use fault::{Fault, Faults};
 pub use generate::Generator;
 #[cfg(feature = "import")]
 pub use import::{Form, Import, Imported, UnknownForm};
-#[cfg(feature = "command")]
+#[cfg(feature = "prove")]
+pub use prove::Proof;
+#[cfg(feature = "prove")]
 #[doc(hidden)]
 pub use run::kinds;

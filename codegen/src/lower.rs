@@ -22,6 +22,8 @@ pub(crate) struct Lowered {
     pub patterns: Vec<&'static rt::Pattern>,
     /// For each pack, in order of name.
     pub kinds: Vec<Vec<&'static KindTables>>,
+    /// For each pack, the types and templates that its kinds share, as a kind without a root.
+    pub shared: Vec<&'static KindTables>,
     /// How its table writes each rule's test and each condition, by the test's address.
     texts: HashMap<usize, String>,
 }
@@ -30,11 +32,11 @@ pub(crate) fn address<T>(value: &'static T) -> usize {
     std::ptr::from_ref(value).addr()
 }
 
-fn keep<T>(value: T) -> &'static T {
+pub(crate) fn keep<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
 
-fn all<T>(items: impl IntoIterator<Item = T>) -> &'static [T] {
+pub(crate) fn all<T>(items: impl IntoIterator<Item = T>) -> &'static [T] {
     Vec::from_iter(items).leak()
 }
 
@@ -54,12 +56,14 @@ impl Lowered {
             simples: Vec::new(),
             patterns: model.patterns.iter().map(|named| keep(pattern(&named.pattern))).collect(),
             kinds: Vec::new(),
+            shared: Vec::new(),
             texts: HashMap::new(),
         };
         let mut lowering =
             Lowering { model, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered };
         lowering.lowered.simples = model.simples.iter().map(|simple| keep(lowering.simple(simple))).collect();
         lowering.lowered.models = (0..model.types.len()).map(|id| lowering.model(id)).collect();
+        lowering.lowered.shared = (0..model.packs.len()).map(|pack| keep(lowering.shared(pack))).collect();
         lowering.lowered.kinds = (0..model.packs.len()).map(|pack| lowering.kinds(pack)).collect();
         lowering.lowered
     }
@@ -275,7 +279,7 @@ impl Lowering<'_> {
     }
 
     /// A pack's kinds share their types and templates: its own, and those of the packs that it uses.
-    fn kinds(&self, pack: PackId) -> Vec<&'static KindTables> {
+    fn shared(&self, pack: PackId) -> KindTables {
         let (model, models, family) = (self.model, &self.lowered.models, self.model.packs[pack].family);
         let (mut types, mut templates) = (BTreeMap::new(), BTreeMap::new());
         for id in model.visible_packs(pack).into_iter().flat_map(|pack| model.tables[pack].values().copied())
@@ -290,6 +294,11 @@ impl Lowering<'_> {
         }
         let (types, templates) = (all(types.into_values()), all(templates.into_values()));
         let spellings = spellings(&model.packs[pack].spellings);
+        KindTables { name: text(&model.packs[pack].name), family, roots: &[], types, templates, spellings }
+    }
+
+    fn kinds(&self, pack: PackId) -> Vec<&'static KindTables> {
+        let (model, models) = (self.model, &self.lowered.models);
         // Without the generated types, a tree is written as it was read.
         let root = |MessageRoot { name, id, table }| rt::Root {
             name: text(name),
@@ -300,11 +309,8 @@ impl Lowering<'_> {
         let kind = |(name, roots): (&str, Vec<_>)| {
             keep(KindTables {
                 name: text(name),
-                family,
                 roots: all(roots.into_iter().map(root)),
-                types,
-                templates,
-                spellings,
+                ..*self.lowered.shared[pack]
             })
         };
         model.kinds(pack).into_iter().map(kind).collect()

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use bluelight_codegen::{Diff, Faults, Form, Generator, Import};
+use bluelight_codegen::{Diff, Fault, Faults, Form, Generator, Import};
 use bluelight_commands::{self as commands, Example, Status, Validate, say};
 use bluelight_runtime::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -48,6 +48,9 @@ enum Command {
         /// Change nothing, and fail if anything is out of date.
         #[arg(long)]
         check: bool,
+        /// First break each numbered statement in an instance, and fail unless a finding has its number.
+        #[arg(long)]
+        prove: bool,
     },
     /// Report what changed between two packs, or two folders of packs.
     Diff {
@@ -112,7 +115,7 @@ impl Command {
                     out.display()
                 ));
             }
-            Self::Generate { specs, out, name, runtime_path, check } => {
+            Self::Generate { specs, out, name, runtime_path, check, prove } => {
                 let runtime_path = runtime_path.or_else(|| {
                     let own = own_runtime()?;
                     say(format_args!("note: the crate depends on the runtime in {}; to share it, give --runtime-path a copy in your project", own.display()));
@@ -120,6 +123,13 @@ impl Command {
                 });
                 let generator =
                     runtime_path.into_iter().fold(Generator::new(specs, &out, name), Generator::runtime_path);
+                let note = |note: &Fault| say(format_args!("note: {note}"));
+                let generator = generator.on_note(note);
+                if prove {
+                    let proof = generator.prove()?;
+                    proof.unmet.iter().chain(&proof.unbroken).for_each(note);
+                    say(proof);
+                }
                 match check {
                     true => generator.check()?,
                     false => {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// The variant that every value set and choice has for what it does not list.
 pub(crate) const UNLISTED: &str = "Unlisted";
@@ -23,7 +25,28 @@ fn words(text: &str) -> String {
         [("<=", " at most "), (">=", " at least "), ("!=", " not equal "), ("<", " under "), (">", " over ")];
     let more = [("=", " equal "), ("+", " plus "), ("%", " percent "), ("'", "")];
     let text = signs.iter().chain(&more).fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word));
-    text.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+    unaccented(&text).chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+}
+
+/// The same for both of Unicode's spellings of an accented letter.
+pub(crate) fn unaccented(text: &str) -> String {
+    const WHOLE: [(char, &str); 13] = [
+        ('ß', "ss"),
+        ('æ', "ae"),
+        ('Æ', "Ae"),
+        ('œ', "oe"),
+        ('Œ', "Oe"),
+        ('ø', "o"),
+        ('Ø', "O"),
+        ('ł', "l"),
+        ('Ł', "L"),
+        ('đ', "d"),
+        ('Đ', "D"),
+        ('ð', "d"),
+        ('þ', "th"),
+    ];
+    let letters: String = text.nfd().filter(|c| !is_combining_mark(*c)).collect();
+    WHOLE.iter().fold(letters, |text, (letter, spelled)| text.replace(*letter, spelled))
 }
 
 fn starts_with_letter(name: &str) -> bool {
@@ -32,6 +55,7 @@ fn starts_with_letter(name: &str) -> bool {
 
 /// A struct, enum or variant. A name that is one already stays as it is.
 pub(crate) fn type_name(text: &str) -> String {
+    let text = &if text.is_ascii() { text.to_owned() } else { unaccented(text) };
     let is_camel = text.starts_with(|c: char| c.is_ascii_uppercase())
         && text.chars().all(|c| c.is_ascii_alphanumeric())
         && !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));

@@ -14,15 +14,16 @@ use crate::spec::Family;
 /// # Errors
 /// Every fault in the tables.
 pub fn kinds(specs: &Path) -> Result<&'static [Kind], Faults> {
-    let kind = |tables: &'static support::KindTables| {
-        let conventions = match tables.family {
-            Family::V3 => &support::v3::CONVENTIONS,
-            Family::Cda => &support::cda::CONVENTIONS,
-            Family::Fhir => &support::fhir::CONVENTIONS,
-        };
-        support::lowered_kind(tables, conventions)
-    };
     let model = model::build(specs)?;
     let reply = model.itk_packs().next().map(|_| bluelight_runtime::itk::ITK_REPLY);
     Ok(Lowered::of(&model).kinds.into_iter().flatten().map(kind).chain(reply).collect::<Vec<_>>().leak())
+}
+
+pub(crate) fn kind(tables: &'static support::KindTables) -> Kind {
+    let conventions = match tables.family {
+        Family::V3 => &support::v3::CONVENTIONS,
+        Family::Cda => &support::cda::CONVENTIONS,
+        Family::Fhir => &support::fhir::CONVENTIONS,
+    };
+    support::lowered_kind(tables, conventions)
 }

@@ -79,7 +79,8 @@ fn run(task: Task) -> Result<()> {
     match task {
         Task::Codegen { check } => {
             let generator = Generator::new(root().join("model-specs"), root().join("generated"), "bluelight");
-            let generator = generator.command("cargo xtask codegen");
+            let generator =
+                generator.command("cargo xtask codegen").on_note(|note| eprintln!("note: {note}"));
             if check {
                 generator.check()?;
             } else {

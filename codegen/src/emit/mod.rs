@@ -33,9 +33,8 @@ use crate::lower::Lowered;
 use crate::model::Model;
 
 /// The texts of a crate's files, by their paths in it.
-pub(crate) fn emit(model: &Model, target: &Crate) -> BTreeMap<PathBuf, String> {
-    let lowered = Lowered::of(model);
-    let places = Places::new(model, &lowered);
+pub(crate) fn emit(model: &Model, lowered: &Lowered, target: &Crate) -> BTreeMap<PathBuf, String> {
+    let places = Places::new(model, lowered);
     let mut files = Files::new(target);
     files.add_each(places.declared.keys(), |files, table| {
         let source =

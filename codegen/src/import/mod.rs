@@ -4,6 +4,7 @@ mod cda;
 mod fhir;
 mod nhs;
 mod save;
+mod settle;
 mod sharing;
 mod xsd;
 
@@ -135,7 +136,7 @@ impl Import {
             Form::FhirPage => fhir::import_page(self),
             Form::AdsPage => fhir::import_extensions(self),
         }?;
-        save::save(pack, &self.out)
+        save::save(pack, &self.out, self.neighbours())
     }
 
     /// The packs beside the one being written, with their errata, for a source that builds on one.

@@ -4,16 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::Imported;
+use super::settle::settle;
 use crate::fault::{Fault, Faults};
+use crate::spec::omissions::LEFT_OUT;
 use crate::spec::{self, CoverageRow, FORMAT, Family, Pack, Record, Table, ValueSetTable};
 use crate::{input, naming, output, text};
 
 /// Marks a table as an importer's, which the next import may replace or remove.
 const ORIGIN: &str = "Imported";
 
-pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
+pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<Imported, Faults> {
     let mut faults = Faults::default();
     let earlier = if out.join("pack.md").exists() { Pack::read(out)? } else { Pack::default() };
+    pack.name = Pack::name_of(out);
+    let new_uses: Vec<_> = pack.uses.iter().filter(|used| !earlier.uses.contains(used)).cloned().collect();
+    pack.uses = [&earlier.uses[..], &new_uses].concat();
+    for set in &mut pack.value_sets {
+        keep_released_names(set, earlier.value_set(&set.name));
+    }
+    let used = spec::used_by(&pack, neighbours);
+    settle(&mut pack, &earlier, &used);
     let mut files = BTreeMap::new();
     let mut lowercase_paths = BTreeSet::new();
     let mut add = |folder: &str, name: &str, extension: &str, text: String| {
@@ -31,7 +41,6 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
     }
     for set in &mut pack.value_sets {
         set.set_property(ORIGIN, "yes");
-        keep_released_names(set, earlier.value_set(&set.name));
         add("value-sets", &set.name, "csv", set.to_sheet().to_csv());
     }
     for (name, sheet) in &pack.lookups {
@@ -48,6 +57,16 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
     }
     if !out.join("pack.md").exists() {
         add("", "pack", "md", manifest(&pack));
+    } else if !new_uses.is_empty() {
+        let old = input::read(&out.join("pack.md"))?;
+        let kept =
+            old.lines().filter(|line| !line.to_lowercase().replace([' ', '-', '*'], "").starts_with("uses:"));
+        add(
+            "",
+            "pack",
+            "md",
+            format!("{}\n- Uses: {}\n", kept.collect::<Vec<_>>().join("\n"), pack.uses.join(", ")),
+        );
     }
     for file in
         hand_written(&earlier.models, &pack.models).chain(hand_written(&earlier.value_sets, &pack.value_sets))
@@ -60,20 +79,27 @@ pub(super) fn save(mut pack: Pack, out: &Path) -> Result<Imported, Faults> {
 
     let mut replaceable: Vec<_> =
         imported_files(&earlier.models).chain(imported_files(&earlier.value_sets)).collect();
-    let is_imported = |file: &PathBuf| ["imported-rules", "coverage"].contains(&&*input::stem(file));
-    replaceable.extend(spec::table_files(out, &mut Faults::default()).into_iter().filter(is_imported));
+    let parts = [&earlier.imported_rules.place, &earlier.coverage.place];
+    replaceable.extend(parts.map(|place| place.file.clone()).into_iter().filter(|file| file.is_file()));
     replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
     files.iter().try_for_each(|(file, text)| output::write(file, text))?;
 
     Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes(&pack) })
 }
 
-/// Each place where the source disagrees with itself, and for FHIR each reason why something is not enforced.
+/// Each place where the source disagrees with itself, all that is left out, and for FHIR each reason why something is not enforced.
 fn notes(pack: &Pack) -> Vec<String> {
     let place = |row: &CoverageRow| format!("{} {}", row.table, row.row).trim().to_owned();
     let with = |status: &'static str| pack.coverage.rows.iter().filter(move |row| row.status == status);
     let mut notes: Vec<_> =
         with("disagreement").map(|row| format!("{}: {}", place(row), row.reason)).collect();
+    let mut left_out: Vec<_> = with(LEFT_OUT).collect();
+    left_out.dedup_by_key(|row| (&row.table, &row.reason));
+    notes.extend(
+        left_out.iter().map(|row| {
+            format!("{LEFT_OUT}: {}: {}", format!("{} {}", row.table, row.item).trim(), row.reason)
+        }),
+    );
     let mut unenforced: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for row in with("not checkable").filter(|_| pack.family == Family::Fhir) {
         unenforced.entry(&row.reason).or_default().push(row);
@@ -86,8 +112,12 @@ fn notes(pack: &Pack) -> Vec<String> {
     notes.iter().map(|note| text::printable(note.trim_start_matches(": "))).collect()
 }
 
+pub(super) fn is_imported<R: Record>(table: &Table<R>) -> bool {
+    !table.property(ORIGIN).is_empty()
+}
+
 fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {
-    tables.iter().filter(|table| !table.property(ORIGIN).is_empty()).map(|table| table.place.file.clone())
+    tables.iter().filter(|table| is_imported(table)).map(|table| table.place.file.clone())
 }
 
 /// The files that a person wrote under the names of imported tables.
@@ -95,7 +125,7 @@ fn hand_written<'a, R: Record>(
     earlier: &'a [Table<R>],
     imported: &'a [Table<R>],
 ) -> impl Iterator<Item = &'a PathBuf> {
-    let own = earlier.iter().filter(|table| table.property(ORIGIN).is_empty());
+    let own = earlier.iter().filter(|table| !is_imported(table));
     own.filter(|table| imported.iter().any(|new| new.name == table.name)).map(|table| &table.place.file)
 }
 

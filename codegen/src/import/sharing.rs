@@ -18,11 +18,7 @@ pub(super) fn use_pack(pack: &mut Pack, other: &Pack) {
                 && model.properties.iter().all(|own| theirs.property(&own.key) == own.value)
         };
         own.extend(other.model(&model.name).filter(is_same).is_none().then_some(&*model.name));
-        let types = model.rows.iter().flat_map(|row| row.type_names());
-        uses.push((
-            &model.name,
-            types.chain(["Extends", "Restricts"].map(|key| model.property(key))).collect(),
-        ));
+        uses.push((&model.name, model.names_used().collect()));
     }
     for simple in &pack.simple_types.rows {
         let is_same =

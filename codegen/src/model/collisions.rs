@@ -7,6 +7,9 @@ use super::ir::{PackId, Row, Shape, TypeId};
 use crate::fault::Place;
 use crate::naming::{self, UNLISTED};
 
+/// How the cause of such a fault starts.
+pub(crate) const COLLISION: &str = "name collision";
+
 /// The names of one scope, each with what has it.
 struct Scope<'a> {
     builder: &'a Builder,
@@ -18,7 +21,7 @@ impl Scope<'_> {
     fn claim(&mut self, name: &str, owner: &str, place: &Place) -> bool {
         let other = self.owners.insert(name.to_owned(), owner.to_owned());
         if let Some(other) = &other {
-            let cause = format!("name collision: `{owner}` and `{other}` would both be `{name}` in Rust");
+            let cause = format!("{COLLISION}: `{owner}` and `{other}` would both be `{name}` in Rust");
             self.builder
                 .report(place.fault(cause).suggest("rename one; names.md can do so for an imported table"));
         }

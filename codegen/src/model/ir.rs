@@ -15,7 +15,7 @@ pub(crate) type SetId = usize;
 pub(crate) type SimpleId = usize;
 pub(crate) type PatternId = usize;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Model {
     pub packs: Vec<Pack>,
     pub types: Vec<Type>,
@@ -156,6 +156,9 @@ pub(crate) struct Rule {
     pub test: Condition,
     pub message: String,
     pub trace: String,
+    /// The name of the table that it is written for.
+    pub table: String,
+    pub place: Place,
 }
 
 /// A test, with its text in the table.
@@ -208,13 +211,14 @@ pub(crate) enum Test {
 }
 
 /// A pattern, with the first thing in its pack that asked for it.
+#[derive(Clone)]
 pub(crate) struct NamedPattern {
     pub pack: PackId,
     pub owner: String,
     pub pattern: Pattern,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct ValueSet {
     pub pack: PackId,
     pub name: String,
@@ -228,6 +232,7 @@ pub(crate) struct ValueSet {
     pub place: Place,
 }
 
+#[derive(Clone)]
 pub(crate) struct Member {
     pub code: String,
     pub system: String,
@@ -250,6 +255,7 @@ pub(crate) struct Simple {
     pub checks: Vec<Check>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Constructor {
     pub pack: PackId,
     pub name: String,
@@ -405,7 +411,7 @@ pub(crate) enum RustType {
 }
 
 /// What FHIR's tables say that the rows of other families cannot.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct FhirFacts {
     /// By pack, table and path.
     pub references: BTreeMap<(PackId, String, String), Reference>,
@@ -426,6 +432,7 @@ pub(crate) struct Reference {
     pub supplied: String,
 }
 
+#[derive(Clone)]
 pub(crate) struct Operation {
     pub message: TypeId,
     pub name: String,
@@ -437,6 +444,7 @@ pub(crate) struct Operation {
     pub sets: Vec<Assignment>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Assignment {
     /// As `outer.inner`.
     pub field: String,
@@ -445,6 +453,7 @@ pub(crate) struct Assignment {
     pub value: Option<Assigned>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Assigned {
     Member(SetId, String),
     Parameter(String, RustType),

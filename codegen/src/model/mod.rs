@@ -29,6 +29,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+pub(crate) use collisions::COLLISION;
 pub(crate) use ir::*;
 
 use crate::fault::{Fault, Faults};
@@ -56,7 +57,8 @@ pub(crate) fn build(specs: &Path) -> Result<Model, Faults> {
 }
 
 /// `faults` are those that loading found.
-pub(crate) fn build_packs(packs: Vec<spec::Pack>, faults: Faults) -> Result<Model, Faults> {
+pub(crate) fn build_packs(mut packs: Vec<spec::Pack>, faults: Faults) -> Result<Model, Faults> {
+    spec::built_in::add_wanted(&mut packs);
     let mut builder = Builder { faults: RefCell::new(faults), ..Builder::default() };
     builder.model.packs = packs;
     builder.spell_out_fhir();

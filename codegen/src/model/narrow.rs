@@ -313,7 +313,9 @@ impl Builder {
     }
 
     fn rule(&self, pack: usize, rule: &RuleRow, context: Option<TypeId>) -> Result<Rule, Fault> {
-        let RuleRow { id, message, place, .. } = rule;
+        let RuleRow { message, place, .. } = rule;
+        // Of a statement with several numbers, findings give the first.
+        let id = rule.id.split(';').next().unwrap_or_default().trim();
         if id.is_empty() || id.contains([' ', '@']) || message.is_empty() {
             return Err(place
                 .fault("a rule needs an id without spaces or `@`, and a message")
@@ -328,11 +330,13 @@ impl Builder {
                 .suggest("write error, warning or info")
         };
         Ok(Rule {
-            id: id.clone(),
+            id: id.to_owned(),
             severity: severity.ok_or_else(unknown)?,
             test: self.test(&rule.test, id, pack, context, place)?,
             message: message.clone(),
             trace: rule.trace.clone(),
+            table: rule.model.clone(),
+            place: place.clone(),
         })
     }
 }

@@ -10,6 +10,7 @@ use regex_automata::{Anchored, MatchKind};
 const SYMBOLS: usize = 129;
 
 /// The layout is that of the runtime's `Pattern`.
+#[derive(Clone)]
 pub(crate) struct Pattern {
     pub source: String,
     pub classes: [u8; SYMBOLS],

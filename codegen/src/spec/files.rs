@@ -1,19 +1,21 @@
-//! Finds and reads the table files of a pack's folder, and lets none be skipped quietly.
+//! Finds the tables in a pack's folder, and lets no file be skipped quietly.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::{DescriptionRow, Record, Table};
+use super::lines::Line;
+use super::{Record, Sheet, Table};
 use crate::fault::{Fault, Faults};
 use crate::input;
 
 const TEXT: &[&str] = &["md", "csv", "tsv", "txt"];
-const WORKBOOKS: &[&str] = &["xlsx", "xls", "ods", "numbers"];
-/// The names of the files and folders at the top of a pack.
-const PARTS: &[&str] = &[
-    "models",
-    "value-sets",
-    "lookups",
+const WORKBOOKS: &[&str] = &["xlsx", "xlsm", "xls", "ods"];
+
+/// The folders of a pack, in which each table has a name of its author's choice.
+const FOLDERS: [&str; 3] = ["models", "value-sets", "lookups"];
+
+/// The tables at the top of a pack.
+const PARTS: [&str; 10] = [
     "simple-types",
     "imported-rules",
     "coverage",
@@ -26,81 +28,199 @@ const PARTS: &[&str] = &[
     "spellings",
 ];
 
-fn has_extension(file: &Path, extensions: &[&str]) -> bool {
-    file.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+pub(super) const MANIFEST: &str = "pack.md";
+pub(super) const EXAMPLE: &str = "example.rs";
+
+/// The files and folders that are for people, whatever their extension.
+const FOR_PEOPLE: [&str; 7] = ["readme", "license", "licence", "notice", "changelog", "notes", "docs"];
+
+/// One table as it was saved.
+pub(super) struct Source {
+    /// One of [`FOLDERS`], or empty.
+    pub folder: &'static str,
+    pub name: String,
+    pub file: PathBuf,
+    pub content: Content,
 }
 
-/// A workbook is a fault, unless it has been saved as text beside itself.
-pub(crate) fn table_files(folder: &Path, faults: &mut Faults) -> Vec<PathBuf> {
-    let entries = if folder.is_dir() { faults.keep(input::entries(folder)) } else { None };
-    let (tables, others): (Vec<_>, Vec<_>) =
-        entries.into_iter().flatten().partition(|file| has_extension(file, TEXT));
-    for workbook in others.iter().filter(|file| has_extension(file, WORKBOOKS)) {
-        if tables.iter().all(|table| table.file_stem() != workbook.file_stem()) {
-            faults.push(
-                Fault::in_file(workbook, "a workbook cannot be read")
-                    .suggest("save it as CSV beside this file"),
-            );
-        }
-    }
-    tables
+pub(super) enum Content {
+    Text(String),
+    Grid(Vec<Line>),
 }
 
-pub(super) struct Reader<'a> {
-    pub faults: &'a mut Faults,
+/// All that a pack's folder holds, beside its manifest and its example.
+#[derive(Default)]
+pub(super) struct Sources {
+    pub tables: Vec<Source>,
+    /// The names of the tables that could not be read.
     pub unread: BTreeSet<String>,
 }
 
-impl Reader<'_> {
-    fn keep<T>(&mut self, name: String, read: Result<T, Faults>) -> Option<T> {
-        self.unread.extend(read.is_err().then_some(name));
-        self.faults.keep(read)
+fn has_extension(file: &Path, extensions: &[&str]) -> bool {
+    extensions.iter().any(|extension| input::has_extension(file, extension))
+}
+
+impl Source {
+    pub fn sheet(&self, key: Option<&str>) -> Result<Sheet, Faults> {
+        match &self.content {
+            Content::Text(text) => Sheet::parse(text, &self.file, key),
+            Content::Grid(lines) => Sheet::of_grid(lines.clone(), &self.file, key),
+        }
     }
 
-    pub fn each<T>(&mut self, folder: &Path, read: impl Fn(&Path) -> Result<T, Faults>) -> Vec<T> {
-        let files = table_files(folder, self.faults);
-        files.iter().filter_map(|file| self.keep(input::stem(file), read(file))).collect()
+    pub fn table<R: Record>(&self) -> Result<Table<R>, Faults> {
+        Table::from_sheet(&self.name, self.sheet(Some(R::COLUMNS[0]))?)
     }
+}
 
-    pub fn optional<R: Record>(&mut self, files: &[PathBuf], name: &str) -> Table<R> {
-        let mut table = Table::new(name);
-        for file in files.iter().filter(|file| input::stem(file).eq_ignore_ascii_case(name)) {
-            if let Some(read) = self.keep(name.to_owned(), Table::<R>::read(file)) {
-                table.place = read.place;
-                table.rows.extend(read.rows);
+impl Sources {
+    pub fn in_folder(pack: &Path, faults: &mut Faults) -> Self {
+        let mut sources = Self::default();
+        for folder in FOLDERS.into_iter().chain([""]).filter(|folder| pack.join(folder).is_dir()) {
+            let entries = faults.keep(input::entries(&pack.join(folder))).unwrap_or_default();
+            for entry in entries.iter().filter(|entry| !is_no_table(folder, entry)) {
+                match faults.keep(read(folder, entry, &entries)) {
+                    Some(tables) => sources.tables.extend(tables),
+                    None => drop(sources.unread.insert(input::stem(entry))),
+                }
             }
+        }
+        sources
+    }
+
+    /// Reads each table of a folder.
+    pub fn each<T>(
+        &mut self,
+        folder: &str,
+        faults: &mut Faults,
+        read: impl Fn(&Source) -> Result<T, Faults>,
+    ) -> Vec<T> {
+        self.read(faults, |source| source.folder == folder, read)
+    }
+
+    /// A table at the top of the pack, which may be in several files or in none.
+    pub fn part<R: Record>(&mut self, name: &str, faults: &mut Faults) -> Table<R> {
+        let mut table = Table::new(name);
+        for read in
+            self.read(faults, |source| source.folder.is_empty() && source.name == name, Source::table::<R>)
+        {
+            table.place = read.place;
+            table.rows.extend(read.rows);
         }
         table
     }
 
-    /// The text of a file of Rust, if it is there and parses.
-    pub fn program(&mut self, file: &Path) -> Option<String> {
-        let text = file.exists().then(|| self.faults.keep(input::read(file)))??;
-        let parsed = syn::parse_file(&text).map_err(|error| {
-            Fault::in_file(file, format!("is no Rust program: {error}"))
-                .suggest("correct it, or remove the file")
-        });
-        self.faults.keep(parsed).map(|_| text)
-    }
-
-    /// The rules in a `rule.md` would never be checked, and nothing would say so.
-    pub fn refuse_misnamed(&mut self, folder: &Path) {
-        for entry in input::entries(folder).unwrap_or_default() {
-            let name = input::stem(&entry).to_lowercase();
-            let is_read = PARTS.contains(&&*name) && (!entry.is_dir() || folder.join(&name).is_dir());
-            // A `description.md` may well be its author's notes, so it counts only if it is such a table.
-            let is_table = || Table::<DescriptionRow>::read(&entry).is_ok_and(|table| !table.rows.is_empty());
-            let is_near = |part: &&&str| strsim::damerau_levenshtein(&name, part) <= 1;
-            let meant = PARTS
-                .iter()
-                .find(is_near)
-                .filter(|part| !["descriptions", "spellings"].contains(part) || is_table());
-            if let Some(meant) = meant.filter(|_| !is_read && (entry.is_dir() || has_extension(&entry, TEXT)))
-            {
-                self.faults.push(
-                    Fault::in_file(entry, "is no part of a pack").suggest(format!("did you mean `{meant}`?")),
-                );
+    fn read<T>(
+        &mut self,
+        faults: &mut Faults,
+        is_wanted: impl Fn(&&Source) -> bool,
+        read: impl Fn(&Source) -> Result<T, Faults>,
+    ) -> Vec<T> {
+        let mut tables = Vec::new();
+        for source in self.tables.iter().filter(is_wanted) {
+            match faults.keep(read(source)) {
+                Some(table) => tables.push(table),
+                None => drop(self.unread.insert(source.name.clone())),
             }
         }
+        tables
+    }
+}
+
+fn is_no_table(folder: &str, entry: &Path) -> bool {
+    let (name, stem) = (entry.file_name().unwrap_or_default(), input::stem(entry).to_lowercase());
+    let is_own =
+        || name == MANIFEST || name == EXAMPLE || FOLDERS.iter().any(|own| name == *own && entry.is_dir());
+    // A model may well be called `Notes`.
+    stem == FOR_PEOPLE[0]
+        || ["Thumbs.db", "desktop.ini"].iter().any(|own| name == *own)
+        || folder.is_empty() && (is_own() || FOR_PEOPLE.contains(&&*stem))
+}
+
+/// The tables in one entry of a folder.
+fn read(folder: &'static str, file: &Path, siblings: &[PathBuf]) -> Result<Vec<Source>, Faults> {
+    let source = |name: String, content| {
+        Ok(Source { folder, name: checked_name(folder, &name, file)?, file: file.to_owned(), content })
+    };
+    if file.is_dir() || !has_extension(file, &[TEXT, WORKBOOKS].concat()) {
+        checked_name(folder, &file.file_name().unwrap_or_default().to_string_lossy(), file)?;
+        let help = "a table ends in .md, .csv, .tsv, .txt or .xlsx; anything else belongs in the pack's folder `docs`";
+        return Err(Fault::in_file(file, "is not read").suggest(help).into());
+    } else if has_extension(file, TEXT) {
+        let name = checked_name(folder, &input::stem(file), file)?;
+        return Ok(vec![source(name, Content::Text(input::read(file)?))?]);
+    }
+    let is_copy = |other: &&PathBuf| has_extension(other, TEXT) && other.file_stem() == file.file_stem();
+    if let Some(copy) = siblings.iter().find(is_copy) {
+        return check_copy(file, copy).map(|()| Vec::new());
+    }
+    let sheets = sheets(file)?;
+    // A lone sheet is named by its file, unless it has the name of a part.
+    let is_named_by_file =
+        matches!(&sheets[..], [(name, _)] if !folder.is_empty() || !PARTS.contains(&&*name.to_lowercase()));
+    if sheets.is_empty() {
+        return Err(Fault::in_file(file, "the workbook is empty").suggest("fill it in, or remove it").into());
+    }
+    let named =
+        |(name, lines)| source(if is_named_by_file { input::stem(file) } else { name }, Content::Grid(lines));
+    Ok(sheets.into_iter().map(named).collect::<Result<_, Fault>>()?)
+}
+
+#[cfg(feature = "workbooks")]
+use super::workbook::sheets;
+
+#[cfg(not(feature = "workbooks"))]
+fn sheets(file: &Path) -> Result<Vec<(String, Vec<Line>)>, Faults> {
+    let help = "turn on the feature `workbooks` of bluelight-codegen, or save it as CSV beside this file";
+    Err(Fault::in_file(file, "a workbook cannot be read").suggest(help).into())
+}
+
+/// Of a workbook and its text copy the copy is read, so it must not lack the workbook's last changes.
+fn check_copy(workbook: &Path, copy: &Path) -> Result<(), Faults> {
+    let saved = |file: &Path| file.metadata().and_then(|file| file.modified()).ok();
+    let cells = |sheet: Sheet| {
+        let rows = sheet.rows.into_iter().map(|row| row.1).chain([sheet.columns]);
+        let properties = sheet.properties.into_iter().map(|property| vec![property.key, property.value]);
+        rows.chain(properties).map(|cells| cells.join("\t").trim_end().to_owned()).collect::<BTreeSet<_>>()
+    };
+    let is_same = || {
+        let [(_, lines)] = <[_; 1]>::try_from(sheets(workbook).ok()?).ok()?;
+        let text = Sheet::parse(&input::read(copy).ok()?, copy, None).ok()?;
+        Some(cells(Sheet::of_grid(lines, workbook, None).ok()?) == cells(text))
+    };
+    if saved(workbook) <= saved(copy) || is_same() == Some(true) {
+        return Ok(());
+    }
+    let cause = format!(
+        "the workbook is newer than its text copy `{}`, and differs",
+        copy.file_name().unwrap_or_default().display()
+    );
+    Err(Fault::in_file(workbook, cause).suggest("keep only one of them, or save the copy again").into())
+}
+
+/// The name of a table, unless it is no part's, or one that a download or an export gave it.
+fn checked_name(folder: &str, name: &str, file: &Path) -> Result<String, Fault> {
+    let lower = name.to_lowercase();
+    let own = lower.split([' ', '(']).next().unwrap_or_default();
+    if folder.is_empty() {
+        let cause = if *name == input::stem(file) || file.ends_with(name) {
+            "is no part of a pack".to_owned()
+        } else {
+            format!("the sheet `{name}` is no part of a pack")
+        };
+        let help = "see the table format for the parts; anything else belongs in the pack's folder `docs`";
+        let meant = own.split('.').next().unwrap_or_default();
+        let fault =
+            Fault::in_file(file, cause).suggest_closest(meant, PARTS.into_iter().chain(FOLDERS), help);
+        return Some(lower.clone()).filter(|name| PARTS.contains(&&**name)).ok_or(fault);
+    }
+    let added = lower[own.len()..].trim_matches(|c: char| c.is_ascii_digit() || " -".contains(c));
+    let is_copy = added.ends_with(')') && added.trim_matches(|c: char| !c.is_alphabetic()).is_empty()
+        || ["copy", "sheet"].contains(&added)
+        || has_extension(Path::new(name), TEXT);
+    match is_copy {
+        true => Err(Fault::in_file(file, format!("`{name}` looks like the name of a copy or an export"))
+            .suggest("give the table its own name, and remove any older file")),
+        false => Ok(name.to_owned()),
     }
 }

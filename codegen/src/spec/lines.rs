@@ -1,27 +1,9 @@
-//! Splits Markdown and CSV text into lines of cells.
+//! Splits CSV text into lines of cells.
 
 use crate::text::plain;
 
 /// A line's number and its cells.
 pub(super) type Line = (usize, Vec<String>);
-
-pub(super) fn pipe_lines(text: &str) -> Vec<Line> {
-    let cells = |line: &str| {
-        let line = line.trim().replace("\\|", "\0");
-        let line = line.strip_prefix('|').unwrap_or(&line);
-        line.strip_suffix('|')
-            .unwrap_or(line)
-            .split('|')
-            .map(|cell| plain(&cell.replace('\0', "|")))
-            .collect()
-    };
-    let is_row = |line: &str| line.contains('|') && !line.trim_start().starts_with(['-', '#']);
-    (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| is_row(line))
-        .map(|(number, line)| (number, cells(line)))
-        .collect()
-}
 
 /// Also gives the line of a quote that is never closed, and so would swallow the rows after it.
 pub(super) fn separated_lines(text: &str, separator: u8) -> (Vec<Line>, Option<usize>) {
@@ -32,9 +14,26 @@ pub(super) fn separated_lines(text: &str, separator: u8) -> (Vec<Line>, Option<u
         // The reader's position is before any blank lines that it skipped.
         let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
         let blanks = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
-        (line + blanks, record.iter().map(plain).collect())
+        (line + blanks, record.iter().map(|cell| unguarded(plain(cell))).collect())
     };
     (reader.into_records().flatten().map(numbered).collect(), unclosed)
+}
+
+/// Whether a spreadsheet would work a cell out, were it not for any apostrophes before it.
+fn is_formula(cell: &str) -> bool {
+    let cell = cell.trim_start_matches('\'');
+    cell.starts_with(['=', '+', '@'])
+        || (cell.starts_with('-') && cell.len() > 1 && cell.parse::<f64>().is_err())
+}
+
+/// A cell as it is written. An apostrophe keeps it text in a spreadsheet.
+pub(super) fn guarded(cell: String) -> String {
+    let cell = if is_formula(&cell) { format!("'{cell}") } else { cell };
+    if cell.contains([',', '"', ';']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}
+
+fn unguarded(cell: String) -> String {
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).map(str::to_owned).unwrap_or(cell)
 }
 
 /// A quote opens a CSV cell only if it is straight and comes first, so padding or a curly one would split it.

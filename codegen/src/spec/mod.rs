@@ -1,18 +1,23 @@
 //! The table format: a pack's files as rows of text, before they mean anything.
 
+pub(crate) mod built_in;
+pub(crate) mod coverage;
 mod errata;
 mod files;
 mod lines;
+mod markdown;
+pub(crate) mod omissions;
 mod records;
 mod sheet;
 mod table;
+#[cfg(feature = "workbooks")]
+mod workbook;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub(crate) use bluelight_runtime::tables::Family;
-use files::Reader;
-pub(crate) use files::table_files;
+use files::{EXAMPLE, MANIFEST, Source, Sources};
 pub(crate) use records::*;
 pub(crate) use sheet::{Property, Sheet, same_heading};
 pub(crate) use table::Table;
@@ -22,8 +27,6 @@ use crate::input;
 
 /// The version of the table format that this release writes.
 pub(crate) const FORMAT: &str = "1";
-
-const MANIFEST: &str = "pack";
 
 pub(crate) type ModelTable = Table<ModelRow>;
 pub(crate) type ValueSetTable = Table<CodeRow>;
@@ -82,12 +85,18 @@ pub(crate) fn load_keeping(folder: &Path, faults: &mut Faults) -> Vec<Pack> {
     if folders.is_empty() {
         faults.push(Fault::in_file(folder, "holds no pack").suggest("a pack is a folder with a `pack.md`"));
     }
-    let load = |folder: &PathBuf| {
-        let mut pack = Pack::read_keeping(folder, faults);
-        errata::apply(&mut pack, faults);
-        pack
-    };
-    folders.iter().map(load).collect()
+    folders.iter().map(|folder| Pack::read_keeping(folder, faults).amended(faults)).collect()
+}
+
+/// Those of some packs that one uses, directly or through another.
+pub(crate) fn used_by(pack: &Pack, mut others: Vec<Pack>) -> Vec<Pack> {
+    let mut used: Vec<Pack> = Vec::new();
+    while let Some(index) =
+        others.iter().position(|other| used.iter().chain([pack]).any(|user| user.uses.contains(&other.name)))
+    {
+        used.push(others.remove(index));
+    }
+    used
 }
 
 impl Pack {
@@ -98,40 +107,49 @@ impl Pack {
         faults.or(pack)
     }
 
-    fn read_keeping(folder: &Path, faults: &mut Faults) -> Self {
+    /// The pack with its errata applied, and without what its import left out.
+    pub fn amended(mut self, faults: &mut Faults) -> Self {
+        errata::apply(&mut self, faults);
+        omissions::apply(&mut self);
+        self
+    }
+
+    pub fn name_of(folder: &Path) -> String {
         let absolute = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let name = absolute.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let mut pack = Pack { name, folder: folder.to_owned(), ..Pack::default() };
+        absolute.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn read_keeping(folder: &Path, faults: &mut Faults) -> Self {
+        let mut pack = Pack { name: Self::name_of(folder), folder: folder.to_owned(), ..Pack::default() };
         let manifest = pack.read_manifest();
         if faults.keep(manifest).is_none() {
             pack.unread.insert(MANIFEST.to_owned());
             return pack;
         }
-        let mut reader = Reader { faults, unread: BTreeSet::new() };
-        pack.models = reader.each(&folder.join("models"), Table::read);
-        pack.value_sets = reader.each(&folder.join("value-sets"), Table::read);
-        let lookup = |file: &Path| Ok((input::stem(file), Sheet::read_lookup(file)?));
-        pack.lookups = reader.each(&folder.join("lookups"), lookup).into_iter().collect();
-        let files = table_files(folder, reader.faults);
-        pack.simple_types = reader.optional(&files, "simple-types");
-        pack.imported_rules = reader.optional(&files, "imported-rules");
-        pack.coverage = reader.optional(&files, "coverage");
-        pack.errata = reader.optional(&files, "errata");
-        pack.rules = reader.optional(&files, "rules");
-        pack.names = reader.optional(&files, "names");
-        pack.constructors = reader.optional(&files, "constructors");
-        pack.descriptions = reader.optional(&files, "descriptions");
-        pack.examples = reader.optional(&files, "example-values");
-        repeat(&mut pack.examples.rows, |row| &mut row.table);
-        repeat(&mut pack.errata.rows, |row| &mut row.table);
-        repeat(&mut pack.rules.rows, |row| &mut row.model);
-        repeat(&mut pack.names.rows, |row| &mut row.table);
-        repeat(&mut pack.descriptions.rows, |row| &mut row.table);
-        pack.spellings = reader.optional(&files, "spellings");
-        pack.example = reader.program(&folder.join("example.rs"));
-        reader.refuse_misnamed(folder);
-        pack.unread = reader.unread;
-        pack
+        pack.example = program(&folder.join(EXAMPLE), faults);
+        pack.with_tables(Sources::in_folder(folder, faults), faults)
+    }
+
+    fn with_tables(mut self, mut sources: Sources, faults: &mut Faults) -> Self {
+        self.models = sources.each("models", faults, model);
+        self.value_sets = sources.each("value-sets", faults, Source::table);
+        self.lookups = sources.each("lookups", faults, lookup).into_iter().collect();
+        self.simple_types = sources.part("simple-types", faults);
+        self.imported_rules = sources.part("imported-rules", faults);
+        self.coverage = sources.part("coverage", faults);
+        self.errata = sources.part("errata", faults);
+        self.rules = sources.part("rules", faults);
+        self.names = sources.part("names", faults);
+        self.constructors = sources.part("constructors", faults);
+        self.descriptions = sources.part("descriptions", faults);
+        self.examples = sources.part("example-values", faults);
+        self.spellings = sources.part("spellings", faults);
+        repeat(&mut self.examples.rows, |row| &mut row.table);
+        repeat(&mut self.errata.rows, |row| &mut row.table);
+        repeat(&mut self.rules.rows, |row| &mut row.model);
+        repeat(&mut self.names.rows, |row| &mut row.table);
+        repeat(&mut self.descriptions.rows, |row| &mut row.table);
+        Self { unread: sources.unread, ..self }
     }
 
     /// Whether a name may be missing only because a file could not be read.
@@ -140,13 +158,13 @@ impl Pack {
     }
 
     fn read_manifest(&mut self) -> Result<(), Faults> {
-        let file = self.folder.join("pack.md");
+        let file = self.folder.join(MANIFEST);
         if !file.exists() {
             let help = format!("write one with the lines `- Format: {FORMAT}` and `- Family: v3`");
             return Err(Fault::in_file(&file, "is missing").suggest(help).into());
         }
         let sheet = Sheet::parse(&input::read(&file)?.replace([',', ';', '\t'], " "), &file, None)?;
-        let manifest = Table::<NameRow>::from_sheet(sheet)?;
+        let manifest = Table::<NameRow>::from_sheet(MANIFEST, sheet)?;
         let wrong = |key: &str, help: String| {
             let cause =
                 format!("`{}` is no {} that this release knows", manifest.property(key), key.to_lowercase());
@@ -173,9 +191,54 @@ impl Pack {
         self.models.iter().find(|model| model.name == name)
     }
 
+    /// A type and those that it derives from, as far as this pack has them.
+    pub fn lineage(&self, name: &str) -> impl Iterator<Item = &ModelTable> + use<'_> {
+        let base = |model: &&ModelTable| {
+            ["Extends", "Restricts"].iter().find_map(|key| self.model(model.property(key)))
+        };
+        std::iter::successors(self.model(name), base).take(self.models.len())
+    }
+
     pub fn value_set(&self, name: &str) -> Option<&ValueSetTable> {
         self.value_sets.iter().find(|set| set.name == name)
     }
+}
+
+impl ModelTable {
+    /// The names of the types and templates that it builds on or holds.
+    pub fn names_used(&self) -> impl Iterator<Item = &str> {
+        let bases = ["Extends", "Restricts", "Constrains"].map(|key| self.property(key));
+        self.rows.iter().flat_map(ModelRow::type_names).chain(bases).filter(|name| !name.is_empty())
+    }
+}
+
+fn model(source: &Source) -> Result<ModelTable, Faults> {
+    let model = source.table()?;
+    match model.rows.is_empty() && model.properties.is_empty() {
+        true => Err(Fault::in_file(&source.file, "the model is empty")
+            .suggest("give it rows, or remove it")
+            .into()),
+        false => Ok(model),
+    }
+}
+
+/// A table with any columns, of which it needs two to map anything.
+fn lookup(source: &Source) -> Result<(String, Sheet), Faults> {
+    let sheet = source.sheet(None)?;
+    let fault = || {
+        Fault::in_file(&source.file, "a look-up needs two columns or more")
+            .suggest("name the columns above the first row")
+    };
+    if sheet.columns.is_empty() { Err(fault().into()) } else { Ok((source.name.clone(), sheet)) }
+}
+
+/// The text of a file of Rust, if it is there and parses.
+fn program(file: &Path, faults: &mut Faults) -> Option<String> {
+    let text = file.exists().then(|| faults.keep(input::read(file)))??;
+    let parsed = syn::parse_file(&text).map_err(|error| {
+        Fault::in_file(file, format!("is no Rust program: {error}")).suggest("correct it, or remove the file")
+    });
+    faults.keep(parsed).map(|_| text)
 }
 
 /// Gives a row that lists several tables once for each.

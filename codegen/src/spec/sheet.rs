@@ -1,10 +1,10 @@
-//! One table file as a grid of cells: Markdown or CSV, however it was saved.
+//! One table file as a grid of cells: Markdown, CSV or a workbook's sheet, however it was saved.
 
 use std::path::Path;
 
-use super::lines::{Line, pipe_lines, separated_lines};
+use super::lines::{Line, guarded, separated_lines};
+use super::markdown;
 use crate::fault::{Fault, Faults, Place};
-use crate::input;
 use crate::text::plain;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,98 +30,92 @@ pub(crate) fn same_heading(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
+/// The header is the first line with the column `key`, or without a key the first with two cells.
+fn header(lines: &[Line], key: Option<&str>) -> Option<usize> {
+    lines.iter().position(|(_, cells)| match key {
+        Some(key) => cells.iter().any(|cell| same_heading(cell, key)),
+        None => cells.iter().filter(|cell| !cell.is_empty()).count() > 1,
+    })
+}
+
+fn no_header(place: Place, key: &str) -> Faults {
+    place
+        .fault(format!("the table has no header with a `{key}` column"))
+        .suggest("name the columns above the first row")
+        .into()
+}
+
 impl Sheet {
-    pub fn read(file: &Path, key: Option<&str>) -> Result<Self, Faults> {
-        Self::parse(&input::read(file)?, file, key)
-    }
-
-    /// A table with any columns, of which it needs two to map anything.
-    pub fn read_lookup(file: &Path) -> Result<Self, Faults> {
-        let sheet = Self::read(file, None)?;
-        match sheet.columns.is_empty() {
-            true => Err(Fault::in_file(file, "a look-up needs two columns or more")
-                .suggest("name the columns above the first row")
-                .into()),
-            false => Ok(sheet),
-        }
-    }
-
-    /// The header is the first line with the column `key`, or without a key the first with two cells.
     pub fn parse(text: &str, file: &Path, key: Option<&str>) -> Result<Self, Faults> {
-        let is_header = |cells: &[String]| match key {
-            Some(key) => cells.iter().any(|cell| same_heading(cell, key)),
-            None => cells.iter().filter(|cell| !cell.is_empty()).count() > 1,
-        };
-        let piped = pipe_lines(text);
-        let is_markdown = text.lines().any(|line| line.trim_start().starts_with('|'))
-            && piped.iter().any(|(_, cells)| is_header(cells));
-        let (lines, unclosed) = if is_markdown {
-            (piped, None)
-        } else {
-            let width = |(lines, _): &(Vec<Line>, _)| {
-                lines.iter().find(|line| is_header(&line.1)).map(|line| line.1.len())
-            };
-            b"\t;,"
-                .iter()
-                .filter(|separator| **separator == b',' || text.as_bytes().contains(separator))
+        let shown = markdown::without_asides(text);
+        let visible = shown.as_deref().unwrap_or(text);
+        let piped = markdown::rows(visible);
+        let piped_header = header(&piped, key).filter(|_| visible.lines().any(markdown::starts_row));
+        let is_markdown =
+            piped_header.is_some() || file.extension().is_some_and(|extension| extension == "md");
+        if let Err(line) = shown
+            && is_markdown
+        {
+            return Err(Place::new(file, line)
+                .fault("a comment opens here and never closes")
+                .suggest("close it with `-->`")
+                .into());
+        }
+        if piped_header.is_none() {
+            let width = |(lines, _): &(Vec<Line>, _)| header(lines, key).map(|header| lines[header].1.len());
+            let text = if is_markdown { visible } else { text };
+            let separators =
+                b"\t;,".iter().filter(|separator| **separator == b',' || text.as_bytes().contains(separator));
+            let (lines, unclosed) = separators
                 .map(|separator| separated_lines(text, *separator))
                 .max_by_key(width)
-                .unwrap_or_default()
-        };
-        let header = lines.iter().position(|(_, cells)| is_header(cells));
-        if let Some(line) = unclosed.filter(|_| header.is_some()) {
-            let fault = Place::new(file, line).fault("a quote opens a cell here and never closes it");
-            return Err(fault.suggest("close it, and double any quote inside the cell").into());
-        }
-        let first_row_line = header.map_or(usize::MAX, |header| lines[header].0);
-        let mut sheet = Sheet { header: Place::new(file, 0), ..Sheet::default() };
-        let mut add_property = |line, key: &str, value: &str| {
-            sheet.properties.push(Property {
-                key: plain(key),
-                value: plain(value),
-                place: Place::new(file, line),
-            });
-        };
-        if is_markdown || header.is_none() {
-            for (line, content) in (1..).zip(text.lines()) {
-                let content = plain(content);
-                if let Some((key, value)) =
-                    content.strip_prefix(['-', '*']).and_then(|item| item.split_once(':'))
-                {
-                    add_property(line, key, value);
+                .unwrap_or_default();
+            match (header(&lines, key), unclosed) {
+                (Some(_), Some(line)) => {
+                    let fault = Place::new(file, line).fault("a quote opens a cell here and never closes it");
+                    return Err(fault.suggest("close it, and double any quote inside the cell").into());
                 }
+                (Some(_), None) => return Self::of_grid(lines, file, key),
+                (None, _) => {}
             }
-        } else {
-            for (line, cells) in lines.iter().take_while(|line| line.0 < first_row_line) {
-                match cells.as_slice() {
-                    [key, value, ..] if !value.is_empty() => add_property(*line, key, value),
-                    _ => {}
-                }
-            }
-        }
-        let Some(header) = header else {
             let is_prose =
                 |line: &str| line.trim().is_empty() || line.trim_start().starts_with(['#', '-', '*']);
-            return match text.lines().position(|line| !is_prose(line)).zip(key) {
-                Some((line, key)) => Err(Place::new(file, line + 1)
-                    .fault(format!("the table has no header with a `{key}` column"))
-                    .suggest("name the columns above the first row")
-                    .into()),
-                None => Ok(sheet),
-            };
-        };
-        sheet.header.line = first_row_line;
-        sheet.columns = lines[header].1.clone();
-        sheet.add_rows(lines.into_iter().skip(header + 1), is_markdown)?;
-        Ok(sheet)
+            if let Some((line, key)) = visible.lines().position(|line| !is_prose(line)).zip(key) {
+                return Err(no_header(Place::new(file, line + 1), key));
+            }
+        }
+        let property = |(line, key, value)| Property { key, value, place: Place::new(file, line) };
+        let properties = markdown::properties(visible).map(property).collect();
+        let sheet = Self { properties, header: Place::new(file, 0), ..Self::default() };
+        match piped_header {
+            Some(header) => sheet.with_rows(piped.into_iter().skip(header))?.without_markup(),
+            None => Ok(sheet),
+        }
     }
 
-    fn add_rows(&mut self, lines: impl Iterator<Item = Line>, is_markdown: bool) -> Result<(), Faults> {
+    /// A table that is cells throughout. Its properties are the pairs above its header.
+    pub fn of_grid(lines: Vec<Line>, file: &Path, key: Option<&str>) -> Result<Self, Faults> {
+        let header =
+            header(&lines, key).ok_or_else(|| no_header(Place::new(file, 0), key.unwrap_or("second")))?;
+        let property = |(line, cells): &Line| match cells.as_slice() {
+            [key, value, ..] if !value.is_empty() => {
+                Some(Property { key: key.clone(), value: value.clone(), place: Place::new(file, *line) })
+            }
+            _ => None,
+        };
+        let properties = lines[..header].iter().filter_map(property).collect();
+        Self { properties, header: Place::new(file, 0), ..Self::default() }
+            .with_rows(lines.into_iter().skip(header))
+    }
+
+    /// The first line is the header.
+    fn with_rows(mut self, mut lines: impl Iterator<Item = Line>) -> Result<Self, Faults> {
         let mut faults = Faults::default();
+        (self.header.line, self.columns) = lines.next().unwrap_or_default();
         for (line, mut cells) in lines {
             let place = Place::new(&self.header.file, line);
-            let is_ruler = is_markdown
-                && cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
+            let is_ruler =
+                cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
             let is_fence = matches!(&cells[..], [only] if only.starts_with("```"));
             if is_ruler || is_fence || cells.iter().all(String::is_empty) || cells == self.columns {
                 continue;
@@ -135,7 +129,22 @@ impl Sheet {
             cells.resize(self.columns.len(), String::new());
             self.rows.push((place, cells));
         }
-        faults.or(())
+        faults.or(self)
+    }
+
+    fn without_markup(mut self) -> Result<Self, Faults> {
+        let mut faults = Faults::default();
+        for (place, cells) in &mut self.rows {
+            for (cell, column) in cells.iter_mut().zip(&self.columns) {
+                match markdown::cell_text(column, cell) {
+                    Some(text) => *cell = text,
+                    None => faults.push(
+                        place.fault(format!("`{cell}` is struck through")).suggest("remove it, or the marks"),
+                    ),
+                }
+            }
+        }
+        faults.or(self)
     }
 
     pub fn to_markdown(&self, title: &str) -> String {
@@ -144,14 +153,16 @@ impl Sheet {
             text.push('\n');
         }
         for property in &self.properties {
-            text += &format!("- {}: {}\n", property.key, plain(&property.value));
+            text += &format!("- {}: {}\n", property.key, markdown::written("", &property.value));
         }
         let line = |cells: &[String]| {
-            let cell = |cell: &String| match plain(cell).replace('|', "\\|") {
+            let cell = |(cell, column): (&String, &String)| match markdown::written(column, cell)
+                .replace('|', "\\|")
+            {
                 cell if cell.is_empty() => " |".to_owned(),
                 cell => format!(" {cell} |"),
             };
-            format!("|{}\n", cells.iter().map(cell).collect::<String>())
+            format!("|{}\n", cells.iter().zip(&self.columns).map(cell).collect::<String>())
         };
         if !self.rows.is_empty() {
             text += &format!("\n{}|{}\n", line(&self.columns), "---|".repeat(self.columns.len()));
@@ -162,10 +173,7 @@ impl Sheet {
 
     pub fn to_csv(&self) -> String {
         let line = |cells: &[String]| {
-            let cell = |index| match cells.get(index).map_or(String::new(), |cell: &String| plain(cell)) {
-                cell if cell.contains([',', '"', ';']) => format!("\"{}\"", cell.replace('"', "\"\"")),
-                cell => cell,
-            };
+            let cell = |index| guarded(cells.get(index).map_or(String::new(), |cell: &String| plain(cell)));
             (0..self.columns.len().max(cells.len())).map(cell).collect::<Vec<_>>().join(",") + "\n"
         };
         let properties = self.properties.iter().map(|p| line(&[p.key.clone(), p.value.clone()]));

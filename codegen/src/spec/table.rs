@@ -1,7 +1,5 @@
 //! A sheet whose columns are those of one kind of record.
 
-use std::path::Path;
-
 use super::records::Record;
 use super::sheet::{Property, Sheet, same_heading};
 use crate::fault::{Faults, Place};
@@ -20,11 +18,7 @@ impl<R: Record> Table<R> {
         Self { name: name.into(), ..Self::default() }
     }
 
-    pub fn read(file: &Path) -> Result<Self, Faults> {
-        Self::from_sheet(Sheet::read(file, Some(R::COLUMNS[0]))?)
-    }
-
-    pub fn from_sheet(sheet: Sheet) -> Result<Self, Faults> {
+    pub fn from_sheet(name: &str, sheet: Sheet) -> Result<Self, Faults> {
         let mut faults = Faults::default();
         let mut targets = Vec::new();
         for column in &sheet.columns {
@@ -50,7 +44,7 @@ impl<R: Record> Table<R> {
             record
         };
         faults.or(Self {
-            name: crate::input::stem(&sheet.header.file),
+            name: name.to_owned(),
             place: Place::new(&sheet.header.file, 1),
             properties: sheet.properties,
             rows: sheet.rows.into_iter().map(record).collect(),

@@ -116,10 +116,19 @@ impl Builder {
     fn namesakes(&mut self, parent: &Plan, rows: &Namesakes, least: u32) -> Vec<Element> {
         let mut plans = Vec::new();
         let mut spare = Vec::new();
-        for slice in rows.slices.iter().filter(|slice| slice.max > 0) {
-            match slice.min.max(u32::from(parent.shows(slice))) {
-                0 => spare.extend(rows.plan(parent, Some(slice))),
-                count => plans.extend((0..count).filter_map(|_| rows.plan(parent, Some(slice)))),
+        let mut slices: Vec<_> = rows.slices.iter().filter(|slice| slice.max > 0).collect();
+        if slices.len() as u32 > rows.max() {
+            sorting::by(&mut slices, &|a, b| a.is_optional().cmp(&b.is_optional()));
+        }
+        for slice in slices {
+            let own = rows.plan(parent, Some(slice));
+            match (slice.min.max(u32::from(parent.shows(slice))), plans.len() as u32 >= rows.max()) {
+                (0, _) => spare.extend(own),
+                // With no room for another element, one must be in two slices.
+                (_, true) if !slice.is_optional() => {
+                    plans.last_mut().into_iter().zip(own).for_each(|(last, own)| Plan::merge(last, own))
+                }
+                (count, _) => plans.extend((0..count).filter_map(|_| own.clone())),
             }
         }
         let counts = rows.wishes.iter().filter_map(|(wish, _)| match wish.want {

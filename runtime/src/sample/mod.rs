@@ -52,22 +52,34 @@ pub fn example(kind: Kind, detail: Detail) -> Element {
 /// An instance of one of a kind's types or templates.
 #[inline]
 pub fn instance(kind: Kind, model: &'static Model, detail: Detail) -> Element {
-    instance_at(0, kind, model, detail)
+    instance_at(0, kind, model, detail, Vec::new())
+}
+
+/// A minimal instance that passes a test, as far as adding to it can bring that about.
+#[inline]
+pub fn instance_passing(kind: Kind, model: &'static Model, test: &'static Test) -> Element {
+    instance_at(0, kind, model, Detail::Minimal, wishes::of(test))
 }
 
 /// A full instance in which the classes below the first show no optional parts. That keeps it small.
 #[inline]
 pub fn outline(kind: Kind, model: &'static Model) -> Element {
-    instance_at(FULL_DEPTH - 1, kind, model, Detail::Full)
+    instance_at(FULL_DEPTH - 1, kind, model, Detail::Full, Vec::new())
 }
 
 #[inline]
-fn instance_at(depth: usize, kind: Kind, model: &'static Model, detail: Detail) -> Element {
+fn instance_at(
+    depth: usize,
+    kind: Kind,
+    model: &'static Model,
+    detail: Detail,
+    wishes: Vec<Wish>,
+) -> Element {
     if let Some(own) = (kind.conventions.example)(kind, model, detail) {
         return own;
     }
     let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth, attempts: 0 };
-    let mut plan = Plan::new(model.name, model.closed(), detail == Detail::Full);
+    let mut plan = Plan { wishes, ..Plan::new(model.name, model.closed(), detail == Detail::Full) };
     if model.is_template {
         plan.add_template(model);
     }
@@ -163,6 +175,18 @@ impl Plan {
             self.rules.extend(template.rules);
             self.wishes.extend(template.select.into_iter().flat_map(wishes::of));
             self.is_in_template = true;
+        }
+    }
+
+    /// Takes on what another plan for the same element asks.
+    #[inline]
+    fn merge(&mut self, other: Self) {
+        other.templates.into_iter().for_each(|template| self.add_template(template));
+        self.narrowing.extend(other.narrowing);
+        self.rules.extend(other.rules);
+        self.wishes.extend(other.wishes);
+        if other.names_type {
+            (self.model, self.names_type) = (other.model, true);
         }
     }
 

@@ -8,7 +8,7 @@ mod fhir_macros;
 mod macros;
 
 pub use crate::message::{GENERAL_RULES, is_rule};
-pub use crate::sample::{check, example, instance, outline, received};
+pub use crate::sample::{check, example, instance, instance_passing, outline, received};
 pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, find, named, rewrite, slice_of};
 

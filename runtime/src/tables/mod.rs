@@ -165,6 +165,7 @@ pub struct Row {
 
 pub type Path = &'static [Step];
 
+#[derive(Clone, Copy)]
 pub enum Step {
     Child(&'static str),
     FirstChild(&'static str),

@@ -94,6 +94,12 @@ impl Row {
         !self.slice.is_empty() && !self.is_namesake
     }
 
+    /// Whether a message without it has no error.
+    #[inline]
+    pub fn is_optional(&self) -> bool {
+        self.min == 0 || self.severity != Severity::Error
+    }
+
     /// A choice's alternatives, or else the row itself.
     pub fn alternatives(&'static self) -> &'static [Row] {
         if self.shape == Shape::Choice { self.rows } else { std::slice::from_ref(self) }

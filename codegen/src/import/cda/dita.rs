@@ -11,8 +11,8 @@ use crate::input;
 use crate::text::plain;
 
 pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
-    let mut maps = super::files_under(source)?;
-    maps.retain(|file| super::has_extension(file, "ditamap"));
+    let mut maps = input::files_under(source)?;
+    maps.retain(|file| input::has_extension(file, "ditamap"));
     let mut guide = Guide { source: "DITA".to_owned(), ..Guide::default() };
     let mut faults = Faults::default();
     let mut topics = BTreeSet::new();

@@ -19,10 +19,10 @@ mod template;
 mod text;
 mod value_sets;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Import;
-use crate::fault::{Fault, Faults};
+use crate::fault::Faults;
 use crate::spec::Pack;
 use guide::Guide;
 
@@ -51,21 +51,6 @@ fn import_guide(mut guide: Guide, import: &Import) -> Result<Pack, Faults> {
         edition::compare(&mut pack, &guide, earlier);
     }
     Ok(pack)
-}
-
-fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
-    let mut files = Vec::new();
-    for entry in crate::input::entries(folder)? {
-        match entry.is_dir() && !entry.is_symlink() {
-            true => files.extend(files_under(&entry)?),
-            false => files.push(entry),
-        }
-    }
-    Ok(files)
-}
-
-fn has_extension(file: &Path, extension: &str) -> bool {
-    file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 /// A regular expression that is compiled once.

@@ -41,9 +41,9 @@ fn root_file(source: &Path) -> Result<PathBuf, Fault> {
     if !source.is_dir() {
         return Ok(source.to_owned());
     }
-    let files = super::files_under(source)?;
+    let files = input::files_under(source)?;
     let named = |name: &&str| {
-        files.iter().find(|file| input::stem(file) == *name && super::has_extension(file, "xsd"))
+        files.iter().find(|file| input::stem(file) == *name && input::has_extension(file, "xsd"))
     };
     let found = ["CDA_SDTC", "CDA"].iter().find_map(named).cloned();
     found.ok_or_else(|| {

@@ -50,16 +50,21 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
         check(kind, model, bundle).findings().len()
             + usize::from(!is_recognised || bundle.child("entry").is_none())
     };
-    let mut count = redirect(&mut bundle, &made.bundled, &faults);
-    let mut mends = |bundle: &Element| {
-        let left = if count > 0 { faults(bundle).min(count) } else { 0 };
-        std::mem::replace(&mut count, left) > left
-    };
-    prune(&mut bundle, &mut Vec::new(), false, &mut mends);
+    let count = redirect(&mut bundle, &made.bundled, &faults);
+    prune_faults(&mut bundle, count, &faults);
     while detail == Detail::Minimal
         && prune(&mut bundle, &mut Vec::new(), true, &mut |bundle| faults(bundle) == 0)
     {}
     Some(bundle)
+}
+
+/// Takes out each element without which there are fewer faults than `count`.
+pub(super) fn prune_faults(root: &mut Element, mut count: usize, faults: &dyn Fn(&Element) -> usize) {
+    let mut mends = |root: &Element| {
+        let left = if count > 0 { faults(root).min(count) } else { 0 };
+        std::mem::replace(&mut count, left) > left
+    };
+    prune(root, &mut Vec::new(), false, &mut mends);
 }
 
 /// The type and template of the resource in a slice of entries.

@@ -8,15 +8,8 @@ const IMPLIED: [&str; 5] = ["@integrityCheckAlgorithm", "@operator", "@inverted"
 
 const ADVICE: &str = "SHOULD";
 
-fn lineage<'p>(pack: &'p Pack, name: &str) -> impl Iterator<Item = &'p ModelTable> {
-    let base = |model: &&'p ModelTable| {
-        ["Extends", "Restricts"].iter().find_map(|key| pack.model(model.property(key)))
-    };
-    std::iter::successors(pack.model(name), base)
-}
-
 fn attribute<'p>(pack: &'p Pack, type_name: &str, step: &str) -> Option<&'p ModelRow> {
-    lineage(pack, type_name).find_map(|model| model.row(step))
+    pack.lineage(type_name).find_map(|model| model.row(step))
 }
 
 /// Lets every data type have the implied attributes that its base has.
@@ -32,8 +25,8 @@ pub(super) fn send_as(pack: &Pack, value: &mut Node, on_wire: &str, made: &mut V
     if own == on_wire {
         return;
     }
-    let way_up: Vec<_> = lineage(pack, &own).take_while(|model| model.name != on_wire).collect();
-    let is_derived = lineage(pack, &own).any(|model| model.name == on_wire);
+    let way_up: Vec<_> = pack.lineage(&own).take_while(|model| model.name != on_wire).collect();
+    let is_derived = pack.lineage(&own).any(|model| model.name == on_wire);
     if is_derived && way_up.iter().any(|model| !model.property("Extends").is_empty()) {
         // The templated form has no `xsi:type`, but the wire form cannot hold the value without one.
         let is_abstract = pack.model(on_wire).is_some_and(|model| !model.property("Abstract").is_empty());

@@ -1,0 +1,215 @@
+//! Builds a minimal and a full instance of every message and template, and finds the rows that they fail.
+
+use bluelight_runtime::{Detail, Finding, support};
+
+use super::{Subject, subjects};
+use crate::fault::{Fault, Place};
+use crate::lower::Lowered;
+use crate::model::{Model, Row, Shape, Step, Test, TypeId};
+
+pub(crate) struct Failure {
+    /// It stands at the row or rule that the instance fails.
+    pub fault: Fault,
+    /// Rows contradict each other. Otherwise the builder may only have missed the way to meet a rule.
+    pub is_contradiction: bool,
+    /// It lies in what every instance must have.
+    pub is_minimal: bool,
+    pub subject: TypeId,
+}
+
+impl Failure {
+    pub fn is_certain(&self) -> bool {
+        self.is_contradiction && self.is_minimal
+    }
+}
+
+/// FHIR's instances are found by trial, which is slow and shows no contradiction. So only a full proof builds them.
+pub(crate) fn failures(model: &Model, lowered: &Lowered) -> Vec<Failure> {
+    let (fhir, others): (Vec<_>, Vec<_>) = subjects(model, lowered).partition(|subject| subject.is_fhir());
+    let overfull = fhir.iter().flat_map(|subject| {
+        overfull(&model.types[subject.id].rows).into_iter().map(|fault| (subject.id, fault))
+    });
+    let certain =
+        overfull.map(|(subject, fault)| Failure { fault, is_contradiction: true, is_minimal: true, subject });
+    certain.chain(each_once(among(model, &others))).collect()
+}
+
+/// The required slices that their element has no room for. In FHIR no element is in two slices.
+fn overfull(rows: &[Row]) -> Vec<Fault> {
+    let mut faults: Vec<_> =
+        rows.iter().filter(|row| row.card.min > 0).flat_map(|row| overfull(&row.rows)).collect();
+    for whole in rows.iter().filter(|row| row.slice.is_empty()) {
+        let slices =
+            || rows.iter().filter(|row| row.name == whole.name && !row.slice.is_empty() && row.card.min > 0);
+        if slices().map(|slice| u64::from(slice.card.min)).sum::<u64>() > u64::from(whole.card.max) {
+            let rows: Vec<_> = slices().map(|row| format!("`{}`", row.path)).collect();
+            faults.push(contradiction(
+                &whole.place,
+                "pass",
+                &format!("`{}` is {}", whole.path, whole.card),
+                &rows,
+            ));
+        }
+    }
+    faults
+}
+
+fn contradiction(place: &Place, what: &str, why: &str, rows: &[String]) -> Fault {
+    let fault = place.fault(format!("no message can {what}: {why}, given {}", rows.join(", ")));
+    fault.suggest("correct one of these rows, with an erratum if the table is imported")
+}
+
+pub(super) fn among(model: &Model, all: &[Subject]) -> Vec<Failure> {
+    let failed: Vec<_> =
+        all.iter().filter(|subject| subject.errors(&|_| true).is_some()).map(|subject| subject.id).collect();
+    if failed.is_empty() {
+        return Vec::new();
+    }
+    // With its index for an id, each row is named by the findings that it gives.
+    let mut demands = Vec::new();
+    let numbered = numbered(model, &mut demands);
+    let lowered = Lowered::of(&numbered);
+    let mut failures = Vec::new();
+    for subject in subjects(&numbered, &lowered).filter(|subject| failed.contains(&subject.id)) {
+        let demand = |error: &Finding| demands.get(error.rule.parse::<usize>().ok()?);
+        // A template is built with nothing around it.
+        let is_whole = model.types[subject.id].message.is_some();
+        let counts = |error: &Finding| is_whole || demand(error).is_none_or(|demand| !demand.looks_around);
+        let Some((detail, errors)) = subject.errors(&counts) else { continue };
+        // A rule that the builder cannot follow may have led it astray on any row.
+        let is_contradiction = !subject.is_fhir()
+            && errors.iter().all(|error| demand(error).is_some_and(|demand| demand.is_plain));
+        let is_minimal = detail == Detail::Minimal;
+        let fault = |error| subject.fault(error, demand(error), is_minimal, is_contradiction);
+        failures.extend(errors.iter().map(|error| Failure {
+            fault: fault(error),
+            is_contradiction,
+            is_minimal,
+            subject: subject.id,
+        }));
+    }
+    failures
+}
+
+/// A template fails again in each that holds it.
+fn each_once(mut failures: Vec<Failure>) -> Vec<Failure> {
+    failures.sort_by_key(|failure| {
+        (failure.fault.place().clone(), !failure.is_certain(), !failure.is_contradiction)
+    });
+    failures.dedup_by(|a, b| a.fault.place() == b.fault.place());
+    failures
+}
+
+impl Subject<'_> {
+    fn errors(&self, counts: &dyn Fn(&Finding) -> bool) -> Option<(Detail, Vec<Finding>)> {
+        [Detail::Minimal, Detail::Full].into_iter().find_map(|detail| {
+            let report =
+                support::check(self.kind, self.tables, &support::instance(self.kind, self.tables, detail));
+            let errors: Vec<_> = report.errors().filter(|error| counts(error)).cloned().collect();
+            (!errors.is_empty()).then_some((detail, errors))
+        })
+    }
+
+    fn fault(
+        &self,
+        error: &Finding,
+        demand: Option<&Demand>,
+        is_minimal: bool,
+        is_contradiction: bool,
+    ) -> Fault {
+        let declared = &self.model.types[self.id];
+        let place = demand.map_or(&declared.place, |demand| &demand.place);
+        let Finding { message, path, .. } = error;
+        match demand.filter(|_| is_contradiction) {
+            Some(Demand { rows, .. }) => {
+                contradiction(place, if is_minimal { "pass" } else { "have this part" }, message, rows)
+            }
+            None => {
+                let detail = if is_minimal { "minimal" } else { "full" };
+                place
+                    .fault(format!("the {detail} instance of `{}` fails at {path}: {message}", declared.name))
+                    .suggest("check that a message can meet this")
+            }
+        }
+    }
+}
+
+/// A row or a rule.
+struct Demand {
+    place: Place,
+    /// The row and those that it competes with.
+    rows: Vec<String>,
+    /// The builder meets it whenever it can be met.
+    is_plain: bool,
+    /// It asks for something outside its element.
+    looks_around: bool,
+}
+
+fn numbered(model: &Model, demands: &mut Vec<Demand>) -> Model {
+    let mut numbered = model.clone();
+    for (id, declared) in numbered.types.iter_mut().enumerate() {
+        number(model, Some(model.closed(id)), &mut declared.rows, &mut declared.rules, true, demands);
+    }
+    numbered
+}
+
+fn number(
+    model: &Model,
+    parent: Option<TypeId>,
+    rows: &mut [Row],
+    rules: &mut [crate::model::Rule],
+    is_plain: bool,
+    demands: &mut Vec<Demand>,
+) {
+    for rule in rules {
+        rule.id = demands.len().to_string();
+        let mut steps = rule.test.test.terms().into_iter().flat_map(Test::paths).flatten();
+        let looks_around =
+            steps.any(|step| matches!(step, Step::Parent | Step::Root | Step::Resolve | Step::Nearest(_)));
+        demands.push(Demand { place: rule.place.clone(), rows: Vec::new(), is_plain: false, looks_around });
+    }
+    let siblings = rows.to_vec();
+    for row in rows {
+        let rivals = || {
+            siblings.iter().filter(|other| {
+                other.path == row.path || other.card.min > 0 && compete(model, parent, row, other)
+            })
+        };
+        let has_plain_tests = |row: &Row| {
+            row.copies.is_none()
+                && row.when.is_none()
+                && row.select.iter().all(|select| is_conjunction(&select.test))
+        };
+        let is_plain = is_plain && rivals().all(has_plain_tests);
+        let rows = rivals().map(|row| format!("`{}`", row.path)).collect();
+        row.ids = demands.len().to_string();
+        demands.push(Demand {
+            place: row.place.clone(),
+            rows,
+            is_plain,
+            looks_around: !row.targets.is_empty(),
+        });
+        let inside = if row.shape == Shape::Choice { parent } else { row.model };
+        number(model, inside, &mut row.rows, &mut row.rules, is_plain, demands);
+    }
+}
+
+/// Whether two rows speak of the same children, or of the alternatives of one choice.
+fn compete(model: &Model, parent: Option<TypeId>, row: &Row, other: &Row) -> bool {
+    let choice = |row: &Row| Some(&model.types[parent?].member(row.shape, &row.name)?.1?.path);
+    (row.shape, &row.name) == (other.shape, &other.name)
+        || choice(row).is_some() && choice(row) == choice(other)
+}
+
+/// Whether there is just one way to pass a test.
+fn is_conjunction(test: &Test) -> bool {
+    let is_plain = |step: &Step| match step {
+        Step::Filter(test) => is_conjunction(test),
+        step => matches!(step, Step::Child(_) | Step::Attribute(_) | Step::Text),
+    };
+    let is_single = |term: &&Test| {
+        matches!(term, Test::All(_) | Test::Exists(_) | Test::Is(_))
+            || matches!(term, Test::In(_, values) if values.len() == 1)
+    };
+    test.terms().iter().all(|term| is_single(term) && term.paths().flatten().all(is_plain))
+}

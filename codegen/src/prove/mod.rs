@@ -1,0 +1,121 @@
+//! Runs the lowered tables to show that they can be met, and that they catch what they claim to.
+
+mod breaches;
+pub(crate) mod instances;
+mod spoil;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use bluelight_runtime::Kind;
+
+use crate::fault::{Fault, Faults};
+use crate::lower::Lowered;
+use crate::model::{Model, TypeId};
+use crate::run;
+use crate::spec::Family;
+use breaches::Outcome;
+
+/// What [`Generator::prove`](crate::Generator::prove) showed. A statement is a number on a template's rows or rules.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The messages and templates that have a minimal and a full instance without an error.
+    pub instances: usize,
+    /// The FHIR templates for which none was found. Their instances are found by trial, so that is no fault.
+    pub unmet: Vec<Fault>,
+    /// The statements that were broken, and then reported by their number.
+    pub reported: usize,
+    /// The statements whose breach is reported by a stricter row, such as the base standard's.
+    pub outranked: usize,
+    /// The statements that select a slice. An element that breaks one is some other element.
+    pub selectors: usize,
+    /// The statements that only permit, so that nothing can break them.
+    pub permissions: usize,
+    /// The statements for which no breach was found.
+    pub unbroken: Vec<Fault>,
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { instances, unmet, reported, outranked, selectors, permissions, unbroken } = self;
+        writeln!(
+            f,
+            "{instances} messages and templates have a minimal and a full instance that pass, and {} have none",
+            unmet.len()
+        )?;
+        write!(
+            f,
+            "{reported} statements were broken and reported by their number; {outranked} are outranked by a stricter row, "
+        )?;
+        write!(
+            f,
+            "{selectors} select a slice, {permissions} only permit, and {} could not be broken",
+            unbroken.len()
+        )
+    }
+}
+
+/// A message or a template, ready to run.
+struct Subject<'a> {
+    model: &'a Model,
+    id: TypeId,
+    kind: Kind,
+    tables: &'static bluelight_runtime::tables::Model,
+}
+
+impl Subject<'_> {
+    fn is_fhir(&self) -> bool {
+        self.model.family(self.id) == Family::Fhir
+    }
+}
+
+fn subjects<'a>(model: &'a Model, lowered: &'a Lowered) -> impl Iterator<Item = Subject<'a>> {
+    let is_subject = |id: &TypeId| {
+        let declared = &model.types[*id];
+        declared.table == *id && (declared.is_template || declared.message.is_some())
+    };
+    (0..model.types.len()).filter(is_subject).map(|id| {
+        let (pack, tables) = (model.types[id].pack, lowered.models[id]);
+        let own = lowered.kinds[pack]
+            .iter()
+            .find(|kind| kind.roots.iter().any(|root| std::ptr::eq(root.model, tables)));
+        Subject { model, id, kind: run::kind(own.unwrap_or(&lowered.shared[pack])), tables }
+    })
+}
+
+/// Every instance must pass, and every statement that can be broken must be reported.
+pub(crate) fn in_full(model: &Model) -> Result<Proof, Faults> {
+    let (lowered, mut faults) = (Lowered::of(model), Faults::default());
+    instances::failures(model, &lowered).into_iter().for_each(|failure| faults.push(failure.fault));
+    let (fhir, others): (Vec<_>, Vec<_>) = subjects(model, &lowered).partition(|subject| subject.is_fhir());
+    let mut unmet = instances::among(model, &fhir);
+    unmet.dedup_by_key(|failure| failure.subject);
+    let mut proof = Proof { instances: fhir.len() + others.len() - unmet.len(), ..Proof::default() };
+    proof.unmet.extend(unmet.into_iter().map(|failure| failure.fault));
+    // FHIR's rows have no numbers, and its rules reach across resources.
+    for subject in others {
+        let mut best = BTreeMap::new();
+        for (id, place, outcome) in subject.break_each() {
+            let known = best.entry(id).or_insert((outcome, place));
+            *known = (outcome, place).max(*known);
+        }
+        for (id, (outcome, place)) in best {
+            match outcome {
+                Outcome::Permits => proof.permissions += 1,
+                Outcome::Unbroken => {
+                    proof.unbroken.push(place.fault(format!("no way was found to break {id}")))
+                }
+                Outcome::Selects => proof.selectors += 1,
+                Outcome::Silent => faults.push(
+                    place
+                        .fault(format!("{id} was broken, and no finding has its number"))
+                        .suggest("correct the row, or take the number off it"),
+                ),
+                Outcome::Outranked => proof.outranked += 1,
+                Outcome::Reported => proof.reported += 1,
+            }
+        }
+    }
+    faults.or(proof)
+}

@@ -68,6 +68,18 @@ pub(crate) fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     Ok(files)
 }
 
+/// A file that a link names. Sources are written where names have no case.
+pub(crate) fn in_any_case(file: PathBuf) -> PathBuf {
+    let (Some(folder), Some(name)) = (file.parent().filter(|_| !file.exists()), file.file_name()) else {
+        return file;
+    };
+    let siblings = entries(&in_any_case(folder.to_owned())).unwrap_or_default();
+    siblings
+        .into_iter()
+        .find(|other| other.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)))
+        .unwrap_or(file)
+}
+
 pub(crate) fn has_extension(file: &Path, extension: &str) -> bool {
     file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

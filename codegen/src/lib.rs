@@ -23,6 +23,7 @@ mod prove;
 #[cfg(feature = "prove")]
 mod run;
 mod spec;
+mod starter;
 mod text;
 
 #[cfg(feature = "diff")]
@@ -36,3 +37,4 @@ pub use prove::Proof;
 #[cfg(feature = "prove")]
 #[doc(hidden)]
 pub use run::kinds;
+pub use starter::new_pack;

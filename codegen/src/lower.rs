@@ -165,6 +165,7 @@ impl Lowering<'_> {
                 is_self_contained: declared.is_self_contained,
                 is_stamped: declared.is_stamped,
                 is_profile: declared.is_profile,
+                follows: all(declared.follows.iter().map(|id| self.link(*id))),
                 rules: self.rules(&declared.rules),
                 ids: all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))),
                 select: declared.select.as_ref().map(|select| self.condition(select)),

@@ -14,6 +14,15 @@ use clap::{CommandFactory, Parser};
 #[derive(Parser)]
 #[command(name = "bluelight-codegen", version)]
 enum Command {
+    /// Write a small pack to start from.
+    New {
+        /// The pack's folder, such as specs/vets.
+        #[arg(value_name = "DIR", required_unless_present = "out")]
+        folder: Option<PathBuf>,
+        /// The same, as `import` takes it.
+        #[arg(long, value_name = "DIR", conflicts_with = "folder")]
+        out: Option<PathBuf>,
+    },
     /// Read a published standard into a pack of tables.
     Import {
         /// The form in which it is published.
@@ -21,7 +30,7 @@ enum Command {
         form: Form,
         /// The published file or folder.
         source: PathBuf,
-        /// Import only this message or resource and what it uses.
+        /// Import only this message, template or resource and what it uses.
         #[arg(long, value_name = "ID")]
         message: Vec<String>,
         /// A file or folder that the source leans on.
@@ -94,6 +103,7 @@ fn own_runtime() -> Option<PathBuf> {
 impl Command {
     fn inputs(&self) -> Vec<&PathBuf> {
         match self {
+            Self::New { .. } => Vec::new(),
             Self::Import { source, with, .. } => with.iter().chain([source]).collect(),
             Self::Generate { specs, runtime_path, .. } => runtime_path.iter().chain([specs]).collect(),
             Self::Diff { old, new, .. } => vec![old, new],
@@ -104,6 +114,17 @@ impl Command {
     /// The inner error is one of printing.
     fn run(self) -> Result<io::Result<Status>, Faults> {
         match self {
+            Self::New { folder, out } => {
+                let folder = folder.or(out).unwrap_or_default();
+                bluelight_codegen::new_pack(&folder)?
+                    .iter()
+                    .for_each(|file| say(format_args!("wrote {}", file.display())));
+                let specs = folder.parent().filter(|specs| *specs != "").unwrap_or(&folder);
+                say(format_args!(
+                    "try it with: bluelight-codegen example --specs {} booking",
+                    specs.display()
+                ));
+            }
             Self::Import { form, source, message, with, out } => {
                 let import = message.into_iter().fold(Import::new(form, source, &out), Import::message);
                 let imported = with.into_iter().fold(import, Import::with).run()?;

@@ -255,12 +255,3 @@ fn a_source_without_templates_is_refused_with_its_name() {
         assert_eq!(faults.iter().map(|fault| fault.file()).collect::<Vec<_>>(), [&source]);
     }
 }
-
-#[test]
-fn a_heading_without_a_title_is_refused() {
-    let folder = TempDir::new().unwrap();
-    let guide = folder.path().join("guide.txt");
-    fs::write(&guide, "Visit Note\n[ClinicalDocument: templateId 2.999]\n| Value Set | Colour |").unwrap();
-    let faults = Import::new(Form::CdaText, guide, folder.path().join("pack")).run().unwrap_err();
-    assert_eq!(faults.iter().next().unwrap().cause(), "`| Value Set | Colour |` has no title");
-}

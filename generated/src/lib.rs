@@ -75,6 +75,11 @@ pub mod iuc_report;
 #[cfg(feature = "uec")]
 pub mod uec;
 
+#[allow(clippy::enum_variant_names, clippy::module_inception, clippy::large_enum_variant)]
+#[rustfmt::skip]
+#[cfg(feature = "us-realm")]
+pub mod us_realm;
+
 /// Every kind of message that this build knows.
 pub const KINDS: &[Kind] = &[
     #[cfg(feature = "ads")] ads::ADS,

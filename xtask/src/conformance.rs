@@ -39,7 +39,7 @@ pub fn run(published: &Path, only: &[String]) -> Result<()> {
 fn import_again(harness: &Harness, group: &Group) -> Result<()> {
     let (committed, copy) = (root().join("model-specs"), harness.scratch.join("model-specs"));
     copy_folder(&committed, &copy)?;
-    for (pack, import) in (group.imports)(&harness.published, &copy) {
+    for (pack, import) in (group.imports)(&harness.published, &copy)? {
         import.run()?;
         let (old, new) = (files_in(&committed.join(pack))?, files_in(&copy.join(pack))?);
         let changed: Vec<_> =

@@ -1,6 +1,6 @@
 //! What the conformance checks of every family use.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::process::{cargo, output};
+use crate::process::{cargo, output, target};
 
 pub struct Harness {
     pub published: PathBuf,
@@ -50,6 +50,36 @@ pub fn errors(report: &Value) -> impl Iterator<Item = &Value> {
 
 pub fn rules(report: &Value) -> Vec<&str> {
     findings(report).filter_map(|finding| finding["rule"].as_str()).collect()
+}
+
+/// The command `bluelight-codegen`.
+pub fn codegen() -> Command {
+    Command::new(target().join("debug/bluelight-codegen"))
+}
+
+/// The text of markup.
+pub fn without_tags(markup: &str) -> String {
+    markup.split('<').map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text)).collect()
+}
+
+/// The CONF numbers of a text.
+pub fn numbers(text: &str) -> BTreeSet<String> {
+    let number = |(at, mark): (usize, &str)| {
+        let rest = text[at + mark.len()..].trim_start();
+        let own = rest.split(|c: char| !c.is_ascii_digit() && c != '-').next()?.trim_end_matches('-');
+        (!own.is_empty()).then(|| format!("CONF:{own}"))
+    };
+    text.match_indices("CONF:").filter_map(number).collect()
+}
+
+/// The source, item, table and status of each item on a page of coverage.
+pub fn coverage(page: &Path) -> Result<Vec<[String; 4]>> {
+    let text = fs::read_to_string(page)?;
+    let item = |line: &str| {
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        Some([*cells.get(1)?, cells.get(2)?, cells.get(3)?, cells.get(5)?].map(str::to_owned))
+    };
+    Ok(text.split_once("## Items").context("the page has no items")?.1.lines().filter_map(item).collect())
 }
 
 impl Harness {

@@ -66,7 +66,7 @@ enum Task {
         /// The folder of published standards.
         #[arg(long, value_name = "DIR")]
         published: PathBuf,
-        /// Only these groups: iuc, cda, fhir or faults.
+        /// Only these groups: iuc, itk, cda, fhir, profiles, faults, guides or mim.
         groups: Vec<String>,
     },
 }
@@ -88,9 +88,9 @@ fn run(task: Task) -> Result<()> {
             }
         }
         Task::Import { published, packs } => {
-            let imports = packs::GROUPS
-                .iter()
-                .flat_map(|group| (group.imports)(&published, &root().join("model-specs")));
+            let imports =
+                packs::GROUPS.iter().map(|group| (group.imports)(&published, &root().join("model-specs")));
+            let imports = imports.collect::<Result<Vec<_>>>()?.into_iter().flatten();
             for (pack, import) in
                 imports.filter(|(pack, _)| packs.is_empty() || packs.iter().any(|name| name == pack))
             {

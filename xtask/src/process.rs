@@ -1,7 +1,8 @@
 //! Running other programs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, ensure};
 
@@ -24,4 +25,42 @@ pub fn output(command: &mut Command) -> Result<String> {
     let text = String::from_utf8_lossy(&output.stdout).into_owned();
     ensure!(output.status.success(), "{name} failed\n{text}");
     Ok(text)
+}
+
+/// Runs a cargo command on a generated crate, and fails on any warning.
+fn on_generated(folder: &Path, arguments: &[&str]) -> Result<String> {
+    // The same versions, so that this needs nothing that the workspace does not.
+    std::fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    let mut command = cargo();
+    command
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", target().join("scratch"))
+        .env("CARGO_INCREMENTAL", "0");
+    output(command.args(arguments))
+}
+
+pub fn lint(folder: &Path) -> Result<()> {
+    on_generated(folder, &["clippy", "--quiet", "--", "-D", "warnings"]).map(drop)
+}
+
+pub fn build(folder: &Path) -> Result<()> {
+    on_generated(folder, &["rustc", "--quiet", "--config", "profile.dev.debug=false", "--", "-D", "warnings"])
+        .map(drop)
+}
+
+/// Works through some items on every core, and keeps their order.
+pub fn each<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let take = || {
+        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .map_while(|at| Some((at, work(items.get(at)?))))
+            .collect::<Vec<_>>()
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut done: Vec<_> = std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(take)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().expect("the work does not panic")).collect()
+    });
+    done.sort_by_key(|(at, _)| *at);
+    done.into_iter().map(|(_, result)| result).collect()
 }

@@ -127,7 +127,7 @@ fn rename_in(cell: &mut String, names: &Names) {
 pub(super) fn rename(pack: &mut Pack, names: &Names) {
     let mut cells: Vec<&mut String> = Vec::new();
     for model in &mut pack.models {
-        for key in ["Constrains", "Where"] {
+        for key in ["Constrains", "Follows", "Where"] {
             let mut value = model.property(key).to_owned();
             rename_in(&mut value, names);
             model.set_property(key, value);
@@ -156,6 +156,7 @@ fn rename_slice(pack: &mut Pack, table: &str, from: &str, to: &str) {
     let paths = (models.flat_map(|model| &mut model.rows).map(|row| &mut row.path))
         .chain(rules.filter(|rule| rule.model == table).map(|rule| &mut rule.path))
         .chain(pack.names.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row))
+        .chain(pack.examples.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row))
         .chain(pack.descriptions.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row));
     paths.filter(|path| is_within(path, from)).for_each(|path| path.replace_range(..from.len(), to));
 }

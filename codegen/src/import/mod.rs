@@ -6,14 +6,16 @@ mod nhs;
 mod save;
 mod settle;
 mod sharing;
+mod taken;
 mod xsd;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use crate::fault::Faults;
-use crate::spec::{self, Pack};
+use crate::fault::{Fault, Faults};
+use crate::spec::omissions::LEFT_OUT;
+use crate::spec::{self, CoverageRow, Pack};
 
 /// A form in which a standard is published.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +37,8 @@ pub enum Form {
     FhirPage,
     /// The text of a page of FHIR extensions.
     AdsPage,
+    /// A CDA implementation guide as a Word document.
+    CdaWord,
 }
 
 const FORMS: &[(&str, Form)] = &[
@@ -43,6 +47,7 @@ const FORMS: &[(&str, Form)] = &[
     ("cda-schema", Form::CdaSchema),
     ("cda-dita", Form::CdaDita),
     ("cda-text", Form::CdaText),
+    ("cda-word", Form::CdaWord),
     ("fhir-definitions", Form::FhirDefinitions),
     ("fhir-page", Form::FhirPage),
     ("ads-page", Form::AdsPage),
@@ -107,14 +112,14 @@ impl Import {
         Self { form, source: source.into(), out: out.into(), messages: Vec::new(), companions: Vec::new() }
     }
 
-    /// Limits the import to this message or resource and what it uses. Call it once for each.
+    /// Limits the import to this message, template or resource and what it uses. Call it once for each.
     #[must_use]
     pub fn message(mut self, id: impl Into<String>) -> Self {
         self.messages.push(id.into());
         self
     }
 
-    /// Adds a file or folder that the source leans on, such as another edition or its value sets.
+    /// Adds a file or folder that the source leans on, such as another edition, its value sets or a guide that it builds on.
     #[must_use]
     pub fn with(mut self, companion: impl Into<PathBuf>) -> Self {
         self.companions.push(companion.into());
@@ -123,20 +128,30 @@ impl Import {
 
     /// Replaces the pack's imported tables. Its errata, rules, names and constructors stay.
     ///
+    /// A part of the source that cannot be read, or that no crate could be made with, is left out with a note.
+    ///
     /// # Errors
-    /// Every fault found in the source. The pack is then left as it was.
+    /// The faults of a source from which nothing can be imported. The pack is then left as it was.
     pub fn run(&self) -> Result<Imported, Faults> {
-        let pack = match self.form {
+        save::save(self.read()?, &self.out, self.neighbours())
+    }
+
+    /// The items of the coverage, from a read of the source that writes and checks nothing. It is for fuzzing.
+    #[doc(hidden)]
+    pub fn items(&self) -> Result<Vec<String>, Faults> {
+        Ok(self.read()?.coverage.rows.into_iter().map(|row| row.item).collect())
+    }
+
+    fn read(&self) -> Result<Pack, Faults> {
+        match self.form {
             Form::NhsDms => nhs::import_dms(self),
             Form::TabularText => nhs::import_text(self),
             Form::CdaSchema => cda::import_schema(self),
-            Form::CdaDita => cda::import_dita(self),
-            Form::CdaText => cda::import_text(self),
+            Form::CdaDita | Form::CdaText | Form::CdaWord => cda::import_guide(self),
             Form::FhirDefinitions => fhir::import_definitions(self),
             Form::FhirPage => fhir::import_page(self),
             Form::AdsPage => fhir::import_extensions(self),
-        }?;
-        save::save(pack, &self.out, self.neighbours())
+        }
     }
 
     /// The packs beside the one being written, with their errata, for a source that builds on one.
@@ -147,3 +162,23 @@ impl Import {
         others.filter_map(|folder| spec::load(folder).ok()).flatten().collect()
     }
 }
+
+/// The row of the coverage for an item that a fault in its source has cost.
+fn left_out(item: &str, fault: &Fault) -> CoverageRow {
+    let source = fault.file().file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let line = fault.line().map_or(String::new(), |line| format!(":{line}"));
+    // An error of the system's differs between machines.
+    let cause = fault.cause().split(" (os error").next().unwrap_or_default();
+    let (item, status, reason) = (item.to_owned(), LEFT_OUT.to_owned(), format!("{source}{line}: {cause}"));
+    CoverageRow { source, item, status, reason, ..CoverageRow::default() }
+}
+
+/// A regular expression that is compiled once.
+macro_rules! pattern {
+    ($text:expr) => {{
+        static PATTERN: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($text).expect("the pattern is a literal"));
+        &*PATTERN
+    }};
+}
+use pattern;

@@ -15,7 +15,7 @@ use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, Record, Table, is_wit
 const MOST_ROUNDS: usize = 64;
 
 /// What is tried on a row, in turn, until its fault is gone. The empty column is the whole row.
-const CELLS: [&str; 6] = ["Binding", "Default", "Fixed", "Type", "Card.", ""];
+const CELLS: [&str; 6] = ["Default", "Binding", "Fixed", "Type", "Card.", ""];
 
 /// Where an imported row or property stands, before it has a file.
 const UNSAVED: &str = "(imported)";

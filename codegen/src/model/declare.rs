@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::ir::{Card, MANY, Row, Shape, Type, TypeId};
+use super::ir::{Card, MANY, Row, Shape, Strength, Type, TypeId};
 use super::tree::{Node, Tree};
 use super::{Builder, cells, datatypes};
 use crate::fault::Fault;
@@ -197,6 +197,12 @@ impl Builder {
         }
         self.keep(cells::check_name(&row));
         self.keep(cells::conformance(&cells.conf, &mut row));
+        if self.model.types[node.table].is_advice {
+            row.is_should = true;
+            row.binding
+                .iter_mut()
+                .for_each(|binding| binding.strength = binding.strength.min(Strength::Should));
+        }
         self.keep(cells::undamaged(&cells.fixed, &cells.place));
         self.keep(cells::undamaged(&cells.default, &cells.place));
         if shape == Shape::Attribute && row.checked.min > 1 {

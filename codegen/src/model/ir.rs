@@ -55,6 +55,10 @@ pub(crate) struct Type {
     pub needs_no_struct: bool,
     /// A template that an element may follow without claiming it.
     pub is_profile: bool,
+    /// A breach of its rows and rules is at most a warning.
+    pub is_advice: bool,
+    /// The templates that hold wherever this one does.
+    pub follows: Vec<TypeId>,
     /// A FHIR message whose writer fills in each resource's `meta`.
     pub is_stamped: bool,
     /// A FHIR message whose references may not point outside it.
@@ -349,6 +353,13 @@ impl Model {
 
     pub fn is_a(&self, id: TypeId, ancestor: TypeId) -> bool {
         self.lineage(id).any(|id| id == ancestor)
+    }
+
+    /// A template and all that it follows, directly or through another.
+    pub fn followed(&self, id: TypeId) -> Vec<TypeId> {
+        std::iter::once(id)
+            .chain(self.types[id].follows.iter().flat_map(|other| self.followed(*other)))
+            .collect()
     }
 
     /// A pack and those it uses, nearest first.

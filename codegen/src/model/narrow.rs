@@ -6,7 +6,7 @@ use super::ir::{Card, Codes, MANY, Role, Row, Rule, Severity, Shape, TypeId};
 use super::tree::{Node, Tree};
 use super::{Builder, cells, datatypes};
 use crate::fault::Fault;
-use crate::spec::{ModelRow, RuleRow};
+use crate::spec::{ModelRow, Property, RuleRow, same_heading};
 
 /// Where narrowing rows stand.
 #[derive(Clone, Copy)]
@@ -31,13 +31,18 @@ impl Builder {
             if let Some(closed) = self.model.types[id].base.filter(|_| self.model.types[id].is_template) {
                 let (tree, name) =
                     (std::mem::take(&mut self.trees[id]), self.model.types[id].rust_name.clone());
-                let has_fields = !self.model.types[id].is_data_type && !self.model.is_profile(id);
+                let has_fields = !self.model.types[id].is_data_type
+                    && !self.model.types[id].needs_no_struct
+                    && !self.model.is_profile(id);
                 let owner = has_fields.then_some(&*name);
                 self.model.types[id].rows = self.narrowing_rows(
                     &tree,
                     Parent { closed, owner, has_ids: !self.model.types[id].ids.is_empty() },
                 );
                 self.model.types[id].rules = self.rules(&tree, Some(closed));
+            }
+            if self.model.types[id].table == id {
+                self.add_followed(id);
             }
             let select = self.model.property(id, "Where");
             if !select.is_empty() && self.model.types[id].table == id {
@@ -51,6 +56,27 @@ impl Builder {
                 ));
             }
         }
+    }
+
+    fn add_followed(&mut self, id: TypeId) {
+        let declared = &self.model.types[id];
+        let property = declared.properties.iter().find(|property| same_heading(&property.key, "Follows"));
+        let Some(Property { value, place, .. }) = property else { return };
+        let follows =
+            value.split(',').filter_map(|name| self.keep(self.find_type(name.trim(), declared.pack, place)));
+        let follows: Vec<_> = follows.collect();
+        for other in &follows {
+            let other_type = &self.model.types[*other];
+            let is_alike = declared.is_template && other_type.is_template && other_type.base == declared.base;
+            if !is_alike || self.model.followed(*other).contains(&id) {
+                let cause = format!(
+                    "`{}` is no other template of the same type, or follows this one in turn",
+                    other_type.name
+                );
+                return self.report(place.fault(cause).suggest("remove it from `Follows`"));
+            }
+        }
+        self.model.types[id].follows = follows;
     }
 
     fn finish_closed(&mut self, id: TypeId) {
@@ -329,9 +355,15 @@ impl Builder {
                 .fault(format!("unknown severity `{}`", rule.severity))
                 .suggest("write error, warning or info")
         };
+        let is_advice =
+            self.model.tables[pack].get(&rule.model).is_some_and(|id| self.model.types[*id].is_advice);
         Ok(Rule {
             id: id.to_owned(),
-            severity: severity.ok_or_else(unknown)?,
+            severity: severity.ok_or_else(unknown)?.min(if is_advice {
+                Severity::Warning
+            } else {
+                Severity::Error
+            }),
             test: self.test(&rule.test, id, pack, context, place)?,
             message: message.clone(),
             trace: rule.trace.clone(),

@@ -3,6 +3,7 @@
 use super::api::ANY_ROOT;
 use super::ir::{PackId, Type, TypeId};
 use super::{Builder, cells};
+use crate::fault::Fault;
 use crate::naming;
 use crate::spec::{ModelTable, Property, same_heading};
 
@@ -11,6 +12,8 @@ const PROPERTIES: &[&str] = &[
     "Extends",
     "Restricts",
     "Constrains",
+    "Follows",
+    "Severity",
     "Data type",
     "Abstract",
     "Wrapper",
@@ -29,6 +32,17 @@ const PROPERTIES: &[&str] = &[
     "ITK interaction",
     "ITK profile",
 ];
+
+fn is_advice(table: &ModelTable) -> Result<bool, Fault> {
+    match &*table.property("Severity").to_lowercase() {
+        "" | "error" => Ok(false),
+        "warning" => Ok(true),
+        other => Err(table
+            .property_place("Severity")
+            .fault(format!("unknown severity `{other}`"))
+            .suggest("write error or warning")),
+    }
+}
 
 impl Builder {
     pub(super) fn header(&self, pack: PackId, id: TypeId, table: &ModelTable) -> Type {
@@ -63,6 +77,7 @@ impl Builder {
             is_wrapper: flag("Wrapper"),
             is_provisional: table.property("Status").contains("provisional"),
             is_profile,
+            is_advice: self.keep(is_advice(table)).unwrap_or(false),
             needs_no_struct: table.property("Root") == ANY_ROOT
                 || !(table.property("Struct").is_empty() || flag("Struct")),
             ids: table

@@ -7,6 +7,9 @@ use crate::fault::{Fault, Place};
 use crate::lower::Lowered;
 use crate::model::{Model, Row, Shape, Step, Test, TypeId};
 
+/// An instance this deep has run into a cycle, from which there may be a way out that it did not take.
+const GIVEN_UP_AT: usize = 40;
+
 pub(crate) struct Failure {
     /// It stands at the row or rule that the instance fails.
     pub fault: Fault,
@@ -78,7 +81,10 @@ pub(super) fn among(model: &Model, all: &[Subject]) -> Vec<Failure> {
         let Some((detail, errors)) = subject.errors(&counts) else { continue };
         // A rule that the builder cannot follow may have led it astray on any row.
         let is_contradiction = !subject.is_fhir()
-            && errors.iter().all(|error| demand(error).is_some_and(|demand| demand.is_plain));
+            && errors.iter().all(|error| {
+                demand(error).is_some_and(|demand| demand.is_plain)
+                    && error.path.matches('/').count() < GIVEN_UP_AT
+            });
         let is_minimal = detail == Detail::Minimal;
         let fault = |error| subject.fault(error, demand(error), is_minimal, is_contradiction);
         failures.extend(errors.iter().map(|error| Failure {

@@ -92,27 +92,42 @@ fn a_code_that_leaves_one_of_two_systems_is_withdrawn_there() {
 }
 
 #[test]
-fn a_failed_import_names_the_line_and_changes_nothing() {
+fn a_row_that_cannot_be_read_is_named_by_its_line() {
+    let specs = with_dms().with_edit(VIEW, "[0..1] subject", "[0..1 subject");
+    assert_has(
+        &import(&specs).unwrap().notes.join("\n"),
+        "NoEdit.html:7: cannot read the row `[0..1 subject`",
+    );
+    assert_has(&specs.read("vets/models/Booking.md"), "| subject | 0..1 |");
+}
+
+#[test]
+fn a_failed_import_changes_nothing() {
     let specs = with_dms();
     import(&specs).unwrap();
     let before = read_all(&specs.path());
-    let specs = specs.with_edit(VIEW, "[0..1] subject", "[0..1 subject");
-    assert_has(
-        &import(&specs).unwrap_err().to_string(),
-        "NoEdit.html:7: cannot read the row `[0..1 subject`",
-    );
+    let specs = specs.with_edit("../dms/Schemas/values.xsd", "<xs:schema", "<xs:schema <");
+    assert_has(&import(&specs).unwrap_err().to_string(), "is not well-formed XML");
     assert_eq!(read_all(&specs.path()), before);
+}
+
+#[test]
+fn a_term_stays_text_in_a_spreadsheet_and_reads_back() {
+    let specs = with_dms().with_edit(PAGE, "Now", "=1+1");
+    import(&specs).unwrap();
+    assert_has(&specs.read("vets/value-sets/Urgency.csv"), "01,2.999.6,'=1+1,");
+    assert_has(&specs.generate()["src/vets/value_sets/urgency.rs"], "\"=1+1\"");
 }
 
 #[test]
 fn a_table_written_by_hand_is_not_replaced() {
     let specs = with_dms()
-        .with_files("== vets/pack.md\n- Format: 1\n- Family: v3\n== vets/models/Booking.md\n# Mine");
+        .with_files("== vets/pack.md\n- Format: 1\n- Family: v3\n== vets/models/Booking.md\n- Title: Mine");
     assert_has(
         &import(&specs).unwrap_err().to_string(),
         "Booking.md: was not imported, so it will not be replaced",
     );
-    assert_eq!(specs.read("vets/models/Booking.md"), "# Mine\n");
+    assert_eq!(specs.read("vets/models/Booking.md"), "- Title: Mine\n");
 }
 
 #[test]

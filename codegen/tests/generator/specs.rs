@@ -57,6 +57,21 @@ impl Specs {
         Self::empty().with_files(include_str!("../fixtures/pets.txt"))
     }
 
+    /// The pack that `new` writes, as `vets`.
+    pub fn vets() -> Self {
+        let specs = Self::empty();
+        bluelight_codegen::new_pack(specs.path().join("vets")).unwrap();
+        specs
+    }
+
+    /// The rules that a message breaks, with the tables run in process.
+    #[track_caller]
+    pub fn errors(&self, message: &str) -> Vec<&'static str> {
+        let kinds = bluelight_codegen::kinds(&self.path()).unwrap();
+        let report = bluelight_runtime::Validator::new(kinds).validate(message);
+        report.errors().map(|finding| finding.rule).collect()
+    }
+
     /// Adds files, each of which starts at a line `== PATH`.
     pub fn with_files(self, bundle: &str) -> Self {
         for file in format!("\n{bundle}").split("\n== ").skip(1) {

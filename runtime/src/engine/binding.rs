@@ -39,10 +39,12 @@ impl<'e> Engine<'e> {
         let system_spot =
             found.system_attribute.map_or(Spot::element(element), |name| Spot::attribute(element, name));
         let lacks_system = found.system.is_none() && found.system_attribute.is_some();
-        let needs_system = |index: usize| {
-            !list.members[index].system.is_empty()
-                && row.model().is_some_and(|model| !(dialect.implies_system)(model))
+        let can_have_system = || {
+            let is_forbidden = |own: &Row| own.max == 0 && Some(own.name) == found.system_attribute;
+            row.model().is_some_and(|model| !(dialect.implies_system)(model))
+                && !row.layers().into_iter().flatten().any(is_forbidden)
         };
+        let needs_system = |index: usize| !list.members[index].system.is_empty() && can_have_system();
         let wrong_system = &|| format!("expected the code system {}", listing(&mut list.systems()));
         match list.position(found.code, found.system) {
             Some(index) if lacks_system && needs_system(index) => {
@@ -53,7 +55,7 @@ impl<'e> Engine<'e> {
                 self.member_status(code_spot, row, binding, index)
             }
             // A code of an open set means nothing without its system.
-            None if lacks_system && list.open.iter().any(|open| !open.is_empty()) => {
+            None if lacks_system && list.open.iter().any(|open| !open.is_empty()) && can_have_system() => {
                 self.outside(system_spot, Fault::Missing, row, binding, wrong_system)
             }
             None if list.is_open_to(found.system) => true,

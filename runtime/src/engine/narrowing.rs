@@ -11,6 +11,12 @@ impl<'e> Engine<'e> {
         self.narrow(place, template.rows, template.closed());
         self.rules(place, None, Spot::element(place.element), template.rules);
         self.findings.trace_since(first, template.trace);
+        for followed in template.follows.iter().map(|link| link.get()) {
+            // One that is claimed is checked for that.
+            if followed.ids.is_empty() || !self.scope.claims(place, followed) {
+                self.apply(place, followed);
+            }
+        }
         if template.is_profile && self.findings.len() > first {
             self.findings.credit_since(first, template.name);
         }

@@ -9,6 +9,9 @@ use crate::{Element, sorting};
 /// The parts that make a name or an address look like one.
 const USUAL_PARTS: [&str; 4] = ["streetAddressLine", "city", "given", "family"];
 
+/// The element where any is required.
+const STAND_IN: &str = "{urn:example}content";
+
 /// The rows that speak of the children with one name.
 struct Namesakes {
     /// The declared row, then those that narrow every such child.
@@ -58,18 +61,25 @@ impl Namesakes {
 
     #[inline]
     fn plan(&self, parent: &Plan, slice: Option<&'static Row>) -> Option<Plan> {
-        let rows = || self.whole.iter().copied().chain(slice);
+        let alike = self
+            .slices
+            .iter()
+            .copied()
+            .filter(move |own| slice.is_some_and(|slice| slice.slice == own.slice));
+        let rows = || self.whole.iter().copied().chain(alike.clone());
         let named = rows().rfind(|row| row.demands_type);
         let mut plan = Plan::new(self.whole[0].name, named.unwrap_or(self.whole[0]).model()?, parent.is_full);
         (plan.names_type, plan.is_in_template) = (named.is_some(), parent.is_in_template);
+        plan.select = slice.and_then(|slice| slice.select);
         for row in rows() {
             plan.narrowing.extend(row.rows);
             plan.rules.extend(row.rules);
             plan.wishes.extend(row.select.into_iter().flat_map(wishes::of));
             row.template().into_iter().for_each(|template| plan.add_template(template));
         }
-        let binding = rows().rev().find_map(|row| row.binding);
-        plan.wishes.extend(binding.map(|binding| Wish { path: &[], want: Want::Code(binding.list) }));
+        let mut bindings: Vec<_> = rows().rev().filter_map(|row| row.binding).collect();
+        sorting::by(&mut bindings, &|a, b| b.strength.cmp(&a.strength));
+        plan.wishes.extend(bindings.iter().map(|binding| Wish { path: &[], want: Want::Code(binding.list) }));
         Some(plan)
     }
 }
@@ -94,8 +104,11 @@ impl Builder {
                     .model()
                     .is_some_and(|model| self.expanded.iter().any(|known| std::ptr::eq(*known, model)))
             };
+            let is_around = |own: &Namesakes| {
+                own.whole[0].model().is_some_and(|model| self.around.contains(&model.key()))
+            };
             let rank = |own: &Namesakes| {
-                (!own.is_demanded(), !is_wanted(own), !plan.is_in_template && is_shown(own))
+                (!own.is_demanded(), is_around(own), !is_wanted(own), !plan.is_in_template && is_shown(own))
             };
             let mut order = sorting::indexes(all.len(), &|a, b| rank(&all[a]).cmp(&rank(&all[b])));
             let wanted = all.iter().filter(|namesakes| is_wanted(namesakes)).count() as u32;
@@ -104,6 +117,9 @@ impl Builder {
                 let turn =
                     |index: &usize| USUAL_PARTS.iter().position(|name| *name == all[*index].whole[0].name);
                 sorting::by(&mut order, &|a, b| turn(a).cmp(&turn(b)));
+            }
+            if all.is_empty() && member.min > 0 && member.wildcard_for(STAND_IN).is_some() {
+                (0..member.min).for_each(|_| element.push(Element::new(STAND_IN)));
             }
             for index in order {
                 let least = if member.shape == Shape::Choice { member.min.max(1) } else { 0 };
@@ -116,7 +132,16 @@ impl Builder {
     fn namesakes(&mut self, parent: &Plan, rows: &Namesakes, least: u32) -> Vec<Element> {
         let mut plans = Vec::new();
         let mut spare = Vec::new();
-        let mut slices: Vec<_> = rows.slices.iter().filter(|slice| slice.max > 0).collect();
+        // A template and one that it follows may both have a slice. The one that asks most stands for both.
+        let alike =
+            |slice: &'static Row| rows.slices.iter().copied().filter(move |other| other.slice == slice.slice);
+        let stands = |slice: &&'static Row| {
+            alike(slice).all(|own| own.max > 0)
+                && alike(slice)
+                    .max_by_key(|own| (!own.is_optional(), own.min))
+                    .is_some_and(|own| std::ptr::eq(own, *slice))
+        };
+        let mut slices: Vec<_> = rows.slices.iter().copied().filter(stands).collect();
         if slices.len() as u32 > rows.max() {
             sorting::by(&mut slices, &|a, b| a.is_optional().cmp(&b.is_optional()));
         }
@@ -143,6 +168,15 @@ impl Builder {
         let mut own_plan = None;
         for (wish, is_first) in &rows.wishes {
             let is_about_values = matches!(wish.want, Want::Matching(_) | Want::Checked(_));
+            // A wish that picks a slice by its own test is for that slice.
+            if let [Step::Filter(test), path @ ..] = wish.path {
+                let is_meant = |plan: &Plan| plan.select.is_some_and(|select| std::ptr::eq(select, *test));
+                plans.extend(spare.iter().position(is_meant).map(|index| spare.remove(index)));
+                if let Some(plan) = plans.iter_mut().find(|plan| is_meant(plan)) {
+                    plan.wishes.push(Wish { path, ..*wish });
+                    continue;
+                }
+            }
             if plans.iter().any(|plan| self.grants(plan, wish)) {
                 continue;
             } else if let Some(index) = spare.iter().position(|plan| self.grants(plan, wish)) {

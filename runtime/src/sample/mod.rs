@@ -78,7 +78,8 @@ fn instance_at(
     if let Some(own) = (kind.conventions.example)(kind, model, detail) {
         return own;
     }
-    let mut builder = Builder { kind, expanded: Vec::new(), serial: 0, depth, attempts: 0 };
+    let mut builder =
+        Builder { kind, expanded: Vec::new(), around: Vec::new(), serial: 0, depth, attempts: 0 };
     let mut plan = Plan { wishes, ..Plan::new(model.name, model.closed(), detail == Detail::Full) };
     if model.is_template {
         plan.add_template(model);
@@ -128,6 +129,8 @@ struct Builder {
     kind: Kind,
     /// The types and templates whose optional parts have been shown.
     expanded: Vec<&'static Model>,
+    /// The keys of the types of the elements being built. A choice takes another if it can, so that it ends.
+    around: Vec<usize>,
     /// Makes identifiers differ.
     serial: u32,
     depth: usize,
@@ -140,6 +143,8 @@ struct Plan {
     name: &'static str,
     model: &'static Model,
     names_type: bool,
+    /// The test of the slice that it is built for.
+    select: Option<&'static Test>,
     templates: Vec<&'static Model>,
     /// The rows that narrow `model`.
     narrowing: Vec<&'static Row>,
@@ -158,6 +163,7 @@ impl Plan {
             name,
             model,
             names_type: false,
+            select: None,
             templates,
             narrowing,
             rules,
@@ -175,6 +181,7 @@ impl Plan {
             self.rules.extend(template.rules);
             self.wishes.extend(template.select.into_iter().flat_map(wishes::of));
             self.is_in_template = true;
+            template.follows.iter().for_each(|followed| self.add_template(followed.get()));
         }
     }
 
@@ -213,6 +220,7 @@ impl Builder {
             return Element::new(plan.name);
         }
         self.depth += 1;
+        self.around.push(plan.model.key());
         let (expanded, serial) = (self.expanded.len(), self.serial);
         let mut rules: Vec<_> = plan.model.rules.iter().chain(plan.rules.iter().copied()).collect();
         let element = loop {
@@ -233,18 +241,24 @@ impl Builder {
             self.serial = serial;
         };
         self.depth -= 1;
+        self.around.pop();
         element
     }
 
     /// Takes up the wishes about the element itself, and chooses its type and detail.
     #[inline]
     fn settle(&mut self, plan: &mut Plan) {
+        let mut lists = Vec::new();
         while let Some(index) = plan.wishes.iter().position(Wish::is_about_element) {
             let wish = plan.wishes.remove(index);
             match wish.want {
                 Want::Template(template) if wish.path.is_empty() => plan.add_template(template),
-                _ => plan.wishes.extend(wish.unfold(plan.model, self.kind)),
+                Want::Code(list) if wish.path.is_empty() => lists.push(list),
+                _ => plan.wishes.extend(wish.unfold(plan.model)),
             }
+        }
+        if !lists.is_empty() {
+            plan.wishes.extend(wishes::for_code(&lists, plan, self.kind));
         }
         if plan.model.is_abstract {
             let concrete =

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use super::wishes::{self, EXAMPLE_OID, Want};
 use super::{Builder, Plan};
 use crate::Element;
-use crate::tables::{Check, Pattern, Row, Shape, Step};
+use crate::tables::{Check, Pattern, Row, Shape, Status, Step};
 
 /// The attributes without which a data value would say nothing.
 const KEY_ATTRIBUTES: [&str; 5] = ["value", "code", "codeSystem", "root", "extension"];
@@ -48,7 +48,8 @@ impl Builder {
                 || is_key
                 || has_hint
                 || rows.iter().any(|row| row.min > 0 || is_shown(row));
-            if is_wanted && rows.iter().all(|row| row.max > 0) {
+            let is_unwanted = wants.iter().any(|want| matches!(want, Want::Absent));
+            if is_wanted && !is_unwanted && rows.iter().all(|row| row.max > 0) {
                 wants.extend(
                     rows.iter()
                         .flat_map(|row| row.rules)
@@ -83,9 +84,17 @@ impl Builder {
         let bindings = simples().filter_map(|simple| simple.binding);
         let list =
             bindings.chain(rows.iter().filter_map(|row| row.binding)).last().map(|binding| binding.list);
-        let is_allowed = |default: &&str| list.is_none_or(|list| list.contains(default, None));
+        let is_allowed = |value: &&str| rows.iter().all(|row| row.allows(value));
+        let members =
+            list.into_iter().flat_map(|list| list.members).filter(|member| member.status == Status::Active);
         let given = (rows.iter().rev().find_map(|row| row.fixed).or(wished))
             .or_else(|| rows.iter().rev().find_map(|row| row.default).filter(is_allowed))
+            .or_else(|| members.map(|member| member.code).find(is_allowed))
+            .or_else(|| {
+                rows.iter()
+                    .filter_map(|row| row.binding.or(row.simple?.binding))
+                    .find_map(|own| own.list.members.iter().map(|member| member.code).find(is_allowed))
+            })
             .or_else(|| list.map(|list| wishes::pick(list).0));
         if let Some(given) = given {
             return given.to_owned();

@@ -1,8 +1,9 @@
 //! What a test needs in order to pass.
 
+use super::Plan;
 use crate::Kind;
 use crate::message::CodePaths;
-use crate::tables::{Check, CodeList, Member, Model, Path, Pattern, Status, Step, Test};
+use crate::tables::{Check, CodeList, Member, Model, Path, Pattern, Shape, Status, Step, Test};
 
 /// The code system of a code that is made up: the arc that HL7 keeps for examples.
 pub(super) const EXAMPLE_OID: &str = "2.16.840.1.113883.19";
@@ -17,6 +18,8 @@ pub(crate) struct Wish {
 pub(crate) enum Want {
     /// At least so many.
     Count(u32),
+    /// An attribute must not be there.
+    Absent,
     Value(&'static str),
     Matching(&'static Pattern),
     Checked(Check),
@@ -36,8 +39,12 @@ pub(crate) fn of(test: &'static Test) -> Vec<Wish> {
         Test::Passes(path, check) => one(*path, Want::Checked(*check)),
         Test::Member(path, list) => one(*path, Want::Code(list)),
         Test::Is(template) => one(&[], Want::Template(template.get())),
+        Test::Not(Test::Exists(path @ [Step::Attribute(_)])) => one(*path, Want::Absent),
         Test::All(tests) => tests.iter().flat_map(of).collect(),
-        Test::Any(tests) => tests.iter().map(of).find(|wishes| !wishes.is_empty()).unwrap_or_default(),
+        Test::Any(tests) => {
+            let adds = |wishes: &Vec<Wish>| wishes.iter().any(|wish| !matches!(wish.want, Want::Absent));
+            tests.iter().map(of).find(adds).unwrap_or_default()
+        }
         _ => Vec::new(),
     }
 }
@@ -66,26 +73,56 @@ impl Wish {
 
     /// The same as wishes about the element's parts.
     #[inline]
-    pub fn unfold(self, model: &'static Model, kind: Kind) -> Vec<Wish> {
-        static VALUE: [Step; 1] = [Step::Attribute("value")];
-        static TEXT: [Step; 1] = [Step::Text];
-        let has_value = model.attributes().iter().any(|row| row.name == "value");
-        let own_value = if has_value { &VALUE } else { &TEXT };
+    pub fn unfold(self, model: &'static Model) -> Vec<Wish> {
         let at = |path: Path| vec![Wish { path, ..self }];
         match (self.path, self.want) {
             ([Step::Filter(test), rest @ ..], _) => [of(test), at(rest)].concat(),
             (_, Want::Count(_)) => Vec::new(),
-            (_, Want::Code(list)) => match (kind.conventions.code_paths)(model) {
-                CodePaths::Value => at(own_value),
-                CodePaths::Inside(path) => at(path),
-                CodePaths::Parts(paths) => {
-                    let (code, system, display) = pick(list);
-                    let parts =
-                        paths.iter().zip([code, system, display]).filter(|(_, value)| !value.is_empty());
-                    parts.map(|(path, value)| Wish { path, want: Want::Value(value) }).collect()
-                }
-            },
-            _ => at(own_value),
+            _ => at(own_value(model)),
         }
     }
+}
+
+#[inline]
+fn own_value(model: &Model) -> Path {
+    if model.attributes().iter().any(|row| row.name == "value") {
+        &[Step::Attribute("value")]
+    } else {
+        &[Step::Text]
+    }
+}
+
+/// The wishes that give an element a code which suits the rows for its attributes, and as many of its value sets as can be. The strongest binding comes first.
+#[inline]
+pub(super) fn for_code(lists: &[&'static CodeList], plan: &Plan, kind: Kind) -> Vec<Wish> {
+    let at = |path| vec![Wish { path, want: Want::Code(lists[0]) }];
+    let paths = match (kind.conventions.code_paths)(plan.model) {
+        CodePaths::Value => return at(own_value(plan.model)),
+        CodePaths::Inside(path) => return at(path),
+        CodePaths::Parts(paths) => paths,
+    };
+    let allows = |path: Path, value: &str| match path {
+        [Step::Attribute(name)] if !value.is_empty() => {
+            plan.rows_for(Shape::Attribute, name).iter().all(|row| row.allows(value))
+        }
+        _ => true,
+    };
+    let suits = |member: &Member, lists: &[&CodeList]| {
+        let is_in = |list: &&CodeList| list.contains(member.code, Some(member.system));
+        member.status == Status::Active
+            && lists.iter().all(is_in)
+            && allows(paths[0], member.code)
+            && allows(paths[1], member.system)
+    };
+    let among = |count: usize| {
+        lists[..count].iter().flat_map(|list| list.members).find(|member| suits(member, &lists[..count]))
+    };
+    let member = (1..=lists.len()).rev().find_map(among);
+    let (code, system, display) =
+        member.map_or(pick(lists[0]), |member| (member.code, member.system, member.display));
+    let parts = paths
+        .into_iter()
+        .zip([code, system, display])
+        .filter(|(path, value)| !value.is_empty() && allows(path, value));
+    parts.map(|(path, value)| Wish { path, want: Want::Value(value) }).collect()
 }

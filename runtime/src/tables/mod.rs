@@ -51,6 +51,8 @@ pub struct Model {
     pub content: Option<&'static Pattern>,
     /// They include those it inherits.
     pub rules: &'static [Rule],
+    /// The templates that hold wherever this one does, whether or not they are claimed.
+    pub follows: &'static [Link],
     /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
     pub ids: &'static [(&'static str, &'static str)],
     pub select: Option<&'static Test>,

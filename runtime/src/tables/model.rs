@@ -1,6 +1,6 @@
 //! Making a type or a template, and finding its rows.
 
-use super::{Model, Pattern, Row, Rule, Shape, Test};
+use super::{Link, Model, Pattern, Row, Rule, Shape, Test};
 
 impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
@@ -41,6 +41,7 @@ impl Model {
             demanding,
             content: None,
             rules: &[],
+            follows: &[],
             ids: &[],
             select: None,
             trace: "",
@@ -55,6 +56,10 @@ impl Model {
 
     pub const fn constrains(self, base: &'static Model) -> Self {
         Self { base: Some(base), is_template: true, ..self }
+    }
+
+    pub const fn follows(self, follows: &'static [Link]) -> Self {
+        Self { follows, ..self }
     }
 
     pub const fn abstract_type(self) -> Self {

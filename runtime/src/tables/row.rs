@@ -94,6 +94,15 @@ impl Row {
         !self.slice.is_empty() && !self.is_namesake
     }
 
+    /// Whether its fixed value and its value sets allow a value.
+    #[inline]
+    pub fn allows(&self, value: &str) -> bool {
+        let mut bindings = self.binding.into_iter().chain(self.simple.and_then(|simple| simple.binding));
+        self.fixed.is_none_or(|fixed| fixed == value)
+            && bindings
+                .all(|Binding { strength, list }| strength == Strength::Example || list.contains(value, None))
+    }
+
     /// Whether a message without it has no error.
     #[inline]
     pub fn is_optional(&self) -> bool {

@@ -120,6 +120,8 @@ fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
 fn empty<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
     let (severity, spot) = match sort {
         Sort::Text | Sort::Other => return,
+        // An update that removes a value need not repeat it.
+        _ if element.attribute("updateMode") == Some("removed") => return,
         Sort::Plain => (Severity::Error, Spot::attribute(element, "value")),
         Sort::Parts => (Severity::Warning, Spot::text(element)),
         _ => (Severity::Warning, Spot::attribute(element, sort.heart())),

@@ -3,25 +3,30 @@
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Form, Import};
 
-use super::Imports;
-use crate::harness::{Harness, files_in};
+use super::{Imports, unpacked};
+use crate::harness::{Harness, coverage, files_in, numbers, without_tags};
 use crate::root;
 
-const SCHEMA: &str = "cda-r2/infrastructure/cda/CDA_SDTC.xsd";
+const WORD: &str = "ems-r3.0.1/HL7_CDAR2_IG_EMS_PCR_R3.0.1_JAN2025Errata.docx";
+pub const SCHEMA: &str = "cda-r2/infrastructure/cda/CDA_SDTC.xsd";
 const TEXT: &str = "guides/ems-patient-care-report-2022-01.txt";
 const SAMPLE: &str = "ems-r3/PatientCareReportSample2022.xml";
 
-pub fn imports(published: &Path, specs: &Path) -> Imports {
-    let guide = Import::new(Form::CdaDita, published.join("ems-r3"), specs.join("ems"));
-    vec![
+pub fn imports(published: &Path, specs: &Path) -> Result<Imports> {
+    let header =
+        Import::new(Form::CdaDita, unpacked(published, "cda-guides")?.join("c-cda"), specs.join("us-realm"));
+    let guide = Import::new(Form::CdaWord, published.join(WORD), specs.join("ems"));
+    Ok(vec![
         ("cda", Import::new(Form::CdaSchema, published.join(SCHEMA), specs.join("cda"))),
-        ("ems", guide.with(published.join(TEXT))),
-    ]
+        ("us-realm", header.message("GeneralHeaderConstraints")),
+        ("ems", guide.with(published.join("ems-r3")).with(published.join(TEXT))),
+    ])
 }
 
 pub fn check(harness: &Harness) -> Result<()> {
@@ -68,42 +73,26 @@ fn nhs_documents(harness: &Harness) -> Result<Vec<PathBuf>> {
         .collect())
 }
 
-/// The CONF numbers of a text, without those that point into another guide.
-fn numbers(text: &str) -> BTreeSet<String> {
-    let own = text.match_indices("CONF:").filter(|(at, _)| !text[..*at].ends_with('='));
-    let digits = own
-        .map(|(at, mark)| text[at + mark.len()..].trim_start().split(|c: char| !c.is_ascii_digit()).next());
-    digits.flatten().filter(|digits| !digits.is_empty()).map(|digits| format!("CONF:{digits}")).collect()
-}
-
-/// Searches both sources for CONF numbers without the importers, and looks for each in the coverage table.
+/// Searches the Word document for CONF numbers without the importer, and looks for each in the coverage table.
 fn check_coverage(harness: &Harness) -> Result<()> {
-    let classes = harness.published.join("ems-r3/dita/classes");
-    let mut release = String::new();
-    for link in fs::read_to_string(classes.join("package_emspcr.ditamap"))?.split("href=\"").skip(1) {
-        let topic = fs::read_to_string(
-            classes.join(format!("generated/_{}", link.split('"').next().unwrap_or_default())),
-        )?;
-        release += &topic;
-    }
-    let text = fs::read_to_string(harness.published.join(TEXT))?;
-    // The introduction shows statements of other guides.
-    let text = text.split_once("\nDOCUMENT TEMPLATES").map_or(&*text, |(_, templates)| templates);
-
-    let coverage = fs::read_to_string(root().join("generated/coverage/ems.md"))?;
-    for (source, found) in [("DITA", numbers(&release)), ("text", numbers(text))] {
-        let lines = || coverage.lines().filter(|line| line.starts_with(&format!("| {source} | CONF:")));
-        let item = |line: &str| line.split('|').nth(2).unwrap_or_default().trim().to_owned();
-        let listed: BTreeSet<_> = lines().map(item).collect();
-        let missing: Vec<_> = found.difference(&listed).collect();
-        ensure!(
-            !found.is_empty() && missing.is_empty(),
-            "the coverage table lacks {missing:?} of the {source}"
-        );
-        let is_held = |line: &&str| line.contains("| enforced |") || line.contains("| corrected |");
-        let held = lines().filter(is_held).map(item).collect::<BTreeSet<_>>().len();
-        println!("ems: {} CONF numbers in the {source}, all accounted for, {held} enforced", found.len());
-        ensure!(source != "DITA" || held * 100 >= found.len() * 98, "under 98% of the release is enforced");
-    }
+    let mut markup = String::new();
+    zip::ZipArchive::new(fs::File::open(harness.published.join(WORD))?)?
+        .by_name("word/document.xml")?
+        .read_to_string(&mut markup)?;
+    let found = numbers(&without_tags(&markup.replace("</w:p>", "</w:p> ")));
+    let items = coverage(&root().join("generated/coverage/ems.md"))?;
+    let own = || items.iter().filter(|[source, item, ..]| source == "Word" && found.contains(item));
+    let listed: BTreeSet<_> = own().map(|[_, item, ..]| item.clone()).collect();
+    let missing: Vec<_> = found.difference(&listed).collect();
+    ensure!(!found.is_empty() && missing.is_empty(), "the coverage table lacks {missing:?}");
+    let in_templates = own().filter(|[_, _, table, _]| !table.is_empty());
+    let held =
+        in_templates.clone().filter(|[.., status]| status == "enforced" || status == "corrected").count();
+    let all = in_templates.count();
+    println!(
+        "ems: {} CONF numbers, all accounted for; of {all} in templates {held} are enforced",
+        found.len()
+    );
+    ensure!(held * 100 >= all * 98, "under 98% of the guide is enforced");
     Ok(())
 }

@@ -53,11 +53,13 @@ impl Scope<'_> {
         let Model { name, rust, ids, itk, .. } = model;
         let rows = model.rows.iter().map(|row| self.row(row, own_name));
         let ids = ids.iter().map(|(root, extension)| quote!((#root, #extension)));
+        let follows = model.follows.iter().map(|link| self.reference(link.get()));
         Chain(quote!(Model::new(#name, #rust, &[#(#rows,)*])))
             .call(
                 if model.is_template { "constrains" } else { "derives" },
                 model.base.and_then(|base| self.reference(base)),
             )
+            .call("follows", (follows.len() > 0).then(|| quote!(&[#(Compiled(#follows)),*])))
             .flag("abstract_type", model.is_abstract)
             .flag("data_type", model.is_data_type)
             .flag("provisional", model.is_provisional)

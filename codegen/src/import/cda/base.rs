@@ -1,67 +1,92 @@
 //! Which children each CDA class has. A guide's statements are placed by it.
 //!
-//! The outline is built in, so that a guide imports the same way with or without a `cda` pack.
+//! The built-in `cda` pack says, so that a guide imports the same way with or without one beside it.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-/// A line is a class and its children, each as `name`, its marks and `=Type`. The marks are `?`
-/// (optional), `*` (repeats) and `!` (has one possible value).
-const OUTLINE: &str = include_str!("classes.txt");
-
-/// The children that every class has, which the outline leaves out.
-const COMMON: &str = "@nullFlavor? realmCode?* typeId? templateId?*";
+use crate::spec::built_in::CDA;
+use crate::spec::{ModelRow, ModelTable, steps};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Child {
     pub name: &'static str,
     /// Empty for an attribute or a data type.
     pub class: &'static str,
+    /// Its class or its data type.
+    pub type_name: &'static str,
     pub is_required: bool,
     pub repeats: bool,
     pub is_fixed: bool,
+    pub is_alternative: bool,
 }
 
-static CLASSES: LazyLock<BTreeMap<&str, Vec<Child>>> = LazyLock::new(|| {
-    let child = |text: &'static str| {
-        let (marked, class) = text.split_once('=').unwrap_or((text, ""));
-        Child {
-            name: marked.trim_end_matches(['?', '*', '!']),
-            class,
-            is_required: !marked.contains('?'),
-            repeats: marked.contains('*'),
-            is_fixed: marked.contains('!'),
-        }
+fn is_class(model: &ModelTable) -> bool {
+    ["Extends", "Restricts", "Data type"].iter().all(|key| model.property(key).is_empty())
+}
+
+static TYPES: LazyLock<BTreeMap<&str, Vec<Child>>> =
+    LazyLock::new(|| CDA.models.iter().map(|model| (&*model.name, members(model))).collect());
+
+/// A type's own members, and those that it inherits.
+fn members(model: &'static ModelTable) -> Vec<Child> {
+    let own = |row: &'static ModelRow| match steps(&row.path)[..] {
+        [name] if !name.starts_with('(') => Some((name, row)),
+        [choice, name] if choice.starts_with('(') => Some((name, row)),
+        _ => None,
     };
-    let lines = OUTLINE.lines().filter_map(|line| line.split_once(": "));
-    lines.map(|(class, own)| (class, own.split(' ').chain(COMMON.split(' ')).map(child).collect())).collect()
-});
+    let rows: Vec<_> = model.rows.iter().filter_map(own).collect();
+    let mut all = CDA.lineage(&model.name).nth(1).map(members).unwrap_or_default();
+    let is_extended = !model.property("Extends").is_empty();
+    all.retain(|child| {
+        (is_extended || child.name.starts_with('@')) && rows.iter().all(|own| own.0 != child.name)
+    });
+    all.extend(rows.into_iter().filter(|(_, row)| row.card != "0..0").map(|(name, row)| Child {
+        name,
+        class: CDA.model(&row.type_name).filter(|model| is_class(model)).map_or("", |model| &model.name),
+        type_name: if name.starts_with('@') { "" } else { &row.type_name },
+        is_required: !row.card.starts_with('0'),
+        repeats: row.card.ends_with('*'),
+        is_fixed: !row.fixed.is_empty(),
+        is_alternative: row.path.starts_with('('),
+    }));
+    all
+}
 
 pub(super) fn classes() -> impl Iterator<Item = &'static str> {
-    CLASSES.keys().copied()
+    CDA.models.iter().filter(|model| is_class(model)).map(|model| &*model.name)
 }
 
-/// A class by its name in any case, with or without spaces.
+/// A class by its name in any case, with or without spaces, or by the name of its element.
 pub(super) fn class(name: &str) -> Option<&'static str> {
     let name = name.replace(' ', "");
-    classes().find(|class| class.eq_ignore_ascii_case(&name))
+    let by_element = || {
+        TYPES
+            .values()
+            .flatten()
+            .find(|child| child.name == name && !child.class.is_empty())
+            .map(|child| child.class)
+    };
+    classes().find(|class| class.eq_ignore_ascii_case(&name)).or_else(by_element)
 }
 
-pub(super) fn children(class: &str) -> &'static [Child] {
-    CLASSES.get(class).map_or(&[], Vec::as_slice)
+/// The name of a class or a data type, if CDA has it.
+pub(super) fn known(name: &str) -> Option<&'static str> {
+    TYPES.get_key_value(name).map(|known| *known.0)
+}
+
+pub(super) fn children(type_name: &str) -> &'static [Child] {
+    TYPES.get(type_name).map_or(&[], Vec::as_slice)
 }
 
 /// A child by its name, however a modelling tool spells it: `classCode`, `sDTCRaceCode`.
-pub(super) fn child(class: &str, name: &str) -> Option<Child> {
-    let all = children(class).iter();
+pub(super) fn child(type_name: &str, name: &str) -> Option<Child> {
+    let all = children(type_name).iter();
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
+    }
     let spelled = |child: &&Child| {
-        let (prefix, local) = child
-            .name
-            .trim_start_matches('@')
-            .split_once(':')
-            .unwrap_or(("", child.name.trim_start_matches('@')));
-        name.split_at_checked(prefix.len())
-            .is_some_and(|(start, end)| start.eq_ignore_ascii_case(prefix) && end.eq_ignore_ascii_case(local))
+        letters(child.name).eq(letters(name)) && (child.name.starts_with('@') || !name.starts_with('@'))
     };
     all.clone().find(|child| child.name == name).or_else(|| all.clone().find(spelled)).copied()
 }
@@ -80,41 +105,5 @@ pub(super) fn usual_values(class: &str) -> &'static [(&'static str, &'static str
         "EntryRelationship" => &[("@typeCode", "COMP")],
         "Performer1" => &[("@typeCode", "PRF")],
         _ => &[],
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::spec::{ModelRow, ModelTable, Pack};
-
-    #[test]
-    fn the_outline_is_that_of_the_cda_pack() {
-        let here = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-        let pack = Pack::read(&here.join("../model-specs/cda")).unwrap();
-        let is_class = |model: &ModelTable| {
-            ["Extends", "Restricts", "Data type"].iter().all(|key| model.property(key).is_empty())
-        };
-        let child = |row: &ModelRow| {
-            let name = row.path.rsplit('/').next().unwrap();
-            let marks = [
-                (row.card.starts_with('0'), "?"),
-                (row.card.ends_with('*'), "*"),
-                (!row.fixed.is_empty(), "!"),
-            ];
-            let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
-            let class = pack.model(&row.type_name).filter(|model| is_class(model));
-            let is_common = COMMON.split(' ').any(|common| common.trim_end_matches(['?', '*']) == name);
-            let class = class.map_or(String::new(), |class| format!("={}", class.name));
-            (!is_common && !name.starts_with('(')).then(|| format!(" {name}{marks}{class}"))
-        };
-        let line = |model: &ModelTable| {
-            format!("{}:{}\n", model.name, model.rows.iter().filter_map(child).collect::<String>())
-        };
-        let outline: String = pack.models.iter().filter(|model| is_class(model)).map(line).collect();
-        if outline != OUTLINE {
-            std::fs::write(here.join("src/import/cda/classes.txt"), outline).unwrap();
-            panic!("classes.txt was out of date and is now rewritten: run the tests again");
-        }
     }
 }

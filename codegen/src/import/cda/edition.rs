@@ -6,10 +6,11 @@
 use std::collections::BTreeMap;
 
 use super::guide::{Guide, Item, Member, Template, letters};
-use super::statement::{Meaning, Reference};
+use super::statement::Meaning;
 use super::template::UNNUMBERED;
 use super::value_sets::is_placeholder;
 use super::{placing, tables};
+use crate::spec::omissions::LEFT_OUT;
 use crate::spec::{CodeRow, CoverageRow, ModelRow, ModelTable, Pack, ValueSetTable, is_within};
 
 /// Gives the earlier edition's tables the names that they have now.
@@ -69,8 +70,10 @@ pub(super) fn fill_blank_bindings(guide: &mut Guide, earlier: &Guide) {
     fn fill(item: &mut Item, old: &Template, source: &str) {
         item.children.iter_mut().for_each(|child| fill(child, old, source));
         let Meaning::Contains(constraint) = &mut item.statement.meaning else { return };
-        let Some(binding) =
-            constraint.binding.as_mut().filter(|binding| binding.value == Reference::default())
+        let Some(binding) = constraint
+            .binding
+            .as_mut()
+            .filter(|binding| binding.value.is_empty() && constraint.system.is_none())
         else {
             return;
         };
@@ -90,9 +93,27 @@ pub(super) fn fill_blank_bindings(guide: &mut Guide, earlier: &Guide) {
     }
 }
 
+/// A document that was converted from a PDF has its tables in pieces. Those of an edition that has them whole stand in.
+pub(super) fn mend_appendices(guide: &mut Guide, earlier: &Guide) {
+    let is_broken = |guide: &Guide| {
+        let rows = || guide.appendices.iter().flat_map(|appendix| &appendix.rows);
+        20 * rows().filter(|row| row.first().is_none_or(String::is_empty)).count() > rows().count()
+    };
+    if is_broken(guide) && !is_broken(earlier) && !earlier.appendices.is_empty() {
+        let reason = format!("their rows are in pieces, so the look-ups are those of the {}", earlier.source);
+        guide.lost.push(guide.coverage("appendices", "", "", LEFT_OUT, &reason));
+        guide.appendices.clone_from(&earlier.appendices);
+    }
+}
+
 pub(super) fn compare(pack: &mut Pack, guide: &Guide, earlier: &Guide) {
     let old = tables::build(earlier);
-    let mut coverage: Vec<_> = old.coverage.rows.iter().map(|row| verdict(row, &old, pack)).collect();
+    let mut coverage: Vec<_> = old
+        .coverage
+        .rows
+        .iter()
+        .map(|row| if row.table.is_empty() { row.clone() } else { verdict(row, &old, pack) })
+        .collect();
     for old_set in &old.value_sets {
         // A set that was dropped or merged has its successor where the same statement binds one now.
         let bound = old.models.iter().flat_map(|model| model.rows.iter().map(move |row| (model, row)));
@@ -235,7 +256,7 @@ fn verdict(entry: &CoverageRow, old: &Pack, pack: &Pack) -> CoverageRow {
             format!("now {}", ids.join(" and "))
         });
     }
-    if changes.is_empty() { with("enforced", String::new()) } else { with("changed", changes.join("; ")) }
+    if changes.is_empty() { with("", String::new()) } else { with("changed", changes.join("; ")) }
 }
 
 /// How a row and its fixed parts differ between two editions.

@@ -1,11 +1,12 @@
 //! The CDA schema, and implementation guides that constrain it.
 //!
-//! A reader (`dita`, `text`) gives a [`guide::Guide`]. `statement` is the one grammar for both, and
-//! `template`, `value_sets` and `appendix` turn the guide into tables. `edition` then holds them
-//! against an earlier edition.
+//! A reader (`dita`, `text`, `word`) gives a [`guide::Guide`]. `statement` is the one grammar for all, and
+//! `template`, `value_sets` and `appendix` turn the guide into tables. `borrowing` finds the templates of other
+//! guides, and `edition` holds the tables against an earlier edition.
 
 mod appendix;
 mod base;
+mod borrowing;
 mod dita;
 mod edition;
 mod guide;
@@ -18,32 +19,51 @@ mod tables;
 mod template;
 mod text;
 mod value_sets;
+mod word;
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use super::Import;
+use super::{Import, pattern};
 use crate::fault::Faults;
-use crate::spec::Pack;
+use crate::input;
+use crate::spec::{self, Pack};
 use guide::Guide;
 
 pub(super) fn import_schema(import: &Import) -> Result<Pack, Faults> {
     schema::import(&import.source)
 }
 
-pub(super) fn import_dita(import: &Import) -> Result<Pack, Faults> {
-    import_guide(dita::read(&import.source)?, import)
+/// A guide's form shows in its file.
+fn read(source: &Path) -> Result<Guide, Faults> {
+    let mut guide = if source.is_dir() {
+        dita::read(source)?
+    } else if input::has_extension(source, "docx") {
+        word::read(source)?
+    } else {
+        text::read(source)?
+    };
+    guide.name_tables();
+    placing::restore_targets(&mut guide);
+    Ok(guide)
 }
 
-pub(super) fn import_text(import: &Import) -> Result<Pack, Faults> {
-    import_guide(text::read(&import.source)?, import)
-}
-
-/// Each companion is an earlier edition, in either form.
-fn import_guide(mut guide: Guide, import: &Import) -> Result<Pack, Faults> {
-    let read = |source: &PathBuf| if source.is_dir() { dita::read(source) } else { text::read(source) };
-    let mut editions = import.companions.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+/// Each companion is a pack or a guide that this one builds on, or an earlier edition.
+pub(super) fn import_guide(import: &Import) -> Result<Pack, Faults> {
+    let (mut guide, mut editions, mut packs) = (read(&import.source)?, Vec::new(), Vec::new());
+    for companion in &import.companions {
+        if companion.join("pack.md").exists() {
+            packs.extend(spec::load(companion)?);
+        } else {
+            editions.extend(borrowing::take_from(&mut guide, read(companion)?));
+        }
+    }
+    guide.mark_documents();
+    borrowing::limit(&mut guide, import)?;
+    packs.extend(import.neighbours());
+    borrowing::refer_to(&mut guide, &packs, &Pack::name_of(&import.out));
     for earlier in &mut editions {
         edition::align(earlier, &guide);
+        edition::mend_appendices(&mut guide, earlier);
         edition::fill_blank_bindings(&mut guide, earlier);
     }
     let mut pack = tables::build(&guide);
@@ -52,13 +72,3 @@ fn import_guide(mut guide: Guide, import: &Import) -> Result<Pack, Faults> {
     }
     Ok(pack)
 }
-
-/// A regular expression that is compiled once.
-macro_rules! pattern {
-    ($text:expr) => {{
-        static PATTERN: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new($text).expect("the pattern is a literal"));
-        &*PATTERN
-    }};
-}
-use pattern;

@@ -4,7 +4,7 @@ use heck::ToSnakeCase;
 
 use super::base::{self, Child};
 use super::guide::{Guide, Item, Template};
-use super::statement::{Meaning, Reference};
+use super::statement::{Constraint, Meaning, Reference, Subject};
 
 /// The class that a template constrains. Where the guide leaves it out, its statements tell.
 pub(super) fn class_of(template: &Template) -> &'static str {
@@ -19,7 +19,7 @@ pub(super) fn demanded(item: &Item) -> Option<&Reference> {
     match &item.statement.meaning {
         Meaning::ConformsTo(reference) => Some(reference),
         Meaning::Contains(constraint) => constraint.template.as_ref(),
-        Meaning::Prose => None,
+        _ => None,
     }
 }
 
@@ -33,8 +33,8 @@ pub(super) fn holder(guide: &Guide, class: &str, reference: &Reference) -> Optio
 pub(super) fn place(guide: &Guide, class: &str, item: &Item) -> Option<Vec<Child>> {
     let name = item.statement.name();
     let mut steps: Vec<Child> = Vec::new();
-    for step in name.split('/') {
-        match base::child(steps.last().map_or(class, |last| last.class), step) {
+    for step in name.split('/').filter(|step| !step.is_empty()) {
+        match base::child(steps.last().map_or(class, |last| last.type_name), step) {
             Some(child) => steps.push(child),
             None => return guess(guide, class, item).map(|child| vec![child]),
         }
@@ -53,14 +53,16 @@ fn guess(guide: &Guide, class: &str, item: &Item) -> Option<Child> {
                 holder(guide, child.class, reference).is_some() || is_in_body(guide, child.class, inner)
             }
             Meaning::Contains(_) => place(guide, child.class, inner).is_some(),
-            Meaning::Prose => true,
+            _ => true,
         };
         !child.class.is_empty() && !item.children.is_empty() && item.children.iter().all(fits)
     };
     let own = item.statement.name().to_snake_case().replace("human", "person");
     let shared = |child: &Child| {
         let words = format!("{}_{}", child.name, child.class).to_snake_case();
-        words.split('_').filter(|word| own.split('_').any(|own| own == *word)).count()
+        let exact =
+            item.children.iter().filter(|inner| base::child(child.class, inner.statement.name()).is_some());
+        (words.split('_').filter(|word| own.split('_').any(|own| own == *word)).count(), exact.count())
     };
     let mut candidates: Vec<_> = base::children(class).iter().filter(holds).collect();
     candidates.sort_by_key(|child| std::cmp::Reverse(shared(child)));
@@ -76,4 +78,51 @@ fn guess(guide: &Guide, class: &str, item: &Item) -> Option<Child> {
 pub(super) fn is_in_body(guide: &Guide, class: &str, inner: &Item) -> bool {
     let held = demanded(inner).and_then(|reference| guide.template(reference));
     base::child(class, "structuredBody").is_some() && held.is_some_and(|held| class_of(held) == "Section")
+}
+
+/// A modelling tool may put the statements about a relationship's target straight under the relationship.
+pub(super) fn restore_targets(guide: &mut Guide) {
+    fn restore(class: &str, items: &mut [Item]) {
+        for item in items {
+            let Some(own) = base::child(class, item.statement.name()).filter(|own| !own.class.is_empty())
+            else {
+                continue;
+            };
+            let is_stray = |inner: &Item| {
+                !inner.statement.name().is_empty() && base::child(own.class, inner.statement.name()).is_none()
+            };
+            let fits = |target: &&Child| {
+                let usual = base::usual_values(target.class).iter().find(|usual| usual.0 == "@classCode");
+                let mut strays = item
+                    .children
+                    .iter()
+                    .filter(|inner| is_stray(inner))
+                    .filter_map(|inner| inner.statement.constraint());
+                let is_its_code = |own: &Constraint| {
+                    own.name == "@classCode"
+                        && own.fixed.as_ref().map(|fixed| &*fixed.value) == usual.map(|usual| usual.1)
+                };
+                target.is_alternative
+                    && strays.clone().any(is_its_code)
+                    && strays.all(|own| base::child(target.class, &own.name).is_some())
+            };
+            if let Some(target) = base::children(own.class).iter().find(fits) {
+                let is_moved = |inner: &Item| {
+                    is_stray(inner)
+                        || base::child(own.class, inner.statement.name())
+                            .is_some_and(|child| !child.name.starts_with('@'))
+                };
+                let (mut moved, kept): (Vec<_>, Vec<_>) =
+                    std::mem::take(&mut item.children).into_iter().partition(is_moved);
+                moved.iter_mut().for_each(|inner| inner.statement.subject = Subject::default());
+                item.children = kept;
+                item.children
+                    .push(Item { children: moved, ..Item::new(&format!("Contains [1..1] {}", target.name)) });
+            }
+            restore(own.class, &mut item.children);
+        }
+    }
+    for template in &mut guide.templates {
+        restore(class_of(template), &mut template.items);
+    }
 }

@@ -12,8 +12,7 @@ const ROOT: &str = "ClinicalDocument";
 pub(super) fn import(source: &Path) -> Result<Pack, Faults> {
     let file = root_file(source)?;
     let schema = Schema::load(&[&file])?;
-    let elements = schema.global_elements();
-    let Some((_, root_type)) = elements.iter().find(|(name, _)| *name == ROOT) else {
+    let Some(root_type) = schema.type_of_root(ROOT) else {
         return Err(Fault::in_file(&file, format!("declares no element `{ROOT}`")).into());
     };
     let mut converter = Converter::renaming(&schema, without_message_id);

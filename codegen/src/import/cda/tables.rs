@@ -1,10 +1,13 @@
 //! Turns a guide into a pack.
 
+use std::collections::BTreeSet;
+
 use heck::ToKebabCase;
 
-use super::guide::{Guide, Template};
+use super::guide::{Guide, Template, table_name};
 use super::value_sets::{self, Systems};
 use super::{appendix, placing, template};
+use crate::spec::coverage::NOT_CHECKABLE;
 use crate::spec::{Family, ModelTable, Pack};
 
 pub(super) fn build(guide: &Guide) -> Pack {
@@ -14,6 +17,9 @@ pub(super) fn build(guide: &Guide) -> Pack {
         uses: vec!["cda".to_owned()],
         ..Pack::default()
     };
+    let packs: BTreeSet<_> =
+        guide.foreign.iter().filter_map(|template| template.name.split("::").next()).collect();
+    pack.uses.extend(packs.into_iter().map(str::to_owned));
     let systems = Systems::new(guide);
     value_sets::add(guide, &systems, &mut pack);
     for template in &guide.templates {
@@ -21,6 +27,10 @@ pub(super) fn build(guide: &Guide) -> Pack {
         pack.models.push(model);
     }
     pack.lookups.extend(guide.appendices.iter().filter_map(appendix::lookup));
+    let accounted: BTreeSet<_> = pack.coverage.rows.iter().map(|row| row.item.clone()).collect();
+    let stray = guide.numbers.iter().filter(|(id, _)| !accounted.contains(*id));
+    pack.coverage.rows.extend(stray.map(|(id, reason)| guide.coverage(id, "", "", NOT_CHECKABLE, reason)));
+    pack.coverage.rows.extend(guide.lost.iter().cloned());
     pack
 }
 
@@ -32,8 +42,16 @@ fn heading(guide: &Guide, template: &Template) -> ModelTable {
     model.set_property("Constrains", format!("cda::{class}"));
     model.set_property("Id", format!("{} {}", template.root, template.extension).trim());
     model.set_property("Where", distinction(guide, template).unwrap_or_default());
-    if class == "ClinicalDocument" {
-        model.set_property("Message", template.title.to_kebab_case());
+    if template.is_message {
+        model.set_property(
+            "Message",
+            if table_name(&template.title) == template.name {
+                crate::naming::unaccented(&template.title)
+            } else {
+                template.name.clone()
+            }
+            .to_kebab_case(),
+        );
         model.set_property("Root", class);
     }
     model

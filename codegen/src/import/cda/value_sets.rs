@@ -74,10 +74,10 @@ pub(super) fn add(guide: &Guide, systems: &Systems, pack: &mut Pack) {
         }
         let mut table = open_set(&set.name, &set.title, &set.system);
         table.set_property("Id", &*set.oid);
-        if set.members.is_empty() {
+        if set.members.is_empty() || set.is_cut_short {
             account("", "not checkable", "its members are not listed, so only their code system is checked");
         } else {
-            account("", "enforced", "");
+            account("", "", "");
             table.rows = members(set, systems, account);
         }
         pack.value_sets.push(table);
@@ -88,7 +88,8 @@ fn members(set: &ValueSet, systems: &Systems, mut account: impl FnMut(&str, &str
     let mut seen = BTreeSet::new();
     let mut rows = Vec::new();
     for member in &set.members {
-        let system = (systems.by_name.get(&letters(&member.system_name)).map(String::as_str))
+        let system = (Some(&*member.system).filter(|system| !system.is_empty()))
+            .or_else(|| systems.by_name.get(&letters(&member.system_name)).map(String::as_str))
             .or(Some(&*set.system).filter(|system| !system.is_empty()))
             .or_else(|| systems.usual(&member.code));
         if seen.insert((&member.code, system)) {

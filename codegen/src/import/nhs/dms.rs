@@ -1,21 +1,36 @@
 //! The files, views and messages of a DMS folder.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::html;
 use super::view::View;
-use crate::fault::{Fault, Faults};
-use crate::import::Import;
+use crate::fault::Fault;
+use crate::import::{Import, pattern};
 use crate::spec::CoverageRow;
-use crate::{input, naming, text};
+use crate::{input, text};
 
 /// A DMS's files and views.
 pub(super) struct Dms {
-    /// By their names in small letters. The copies of one name are in order of trust.
+    /// By their names in small letters, with `.html` for `.htm`. The copies of one name are in order of trust.
     files: BTreeMap<String, Vec<PathBuf>>,
     /// By the id of their schema.
-    pub views: BTreeMap<String, View>,
+    views: BTreeMap<String, Page>,
+}
+
+/// The page of a view. It is read only as far as it is needed, so one that no message uses cannot stop an import.
+#[derive(Default)]
+struct Page {
+    file: PathBuf,
+    title: OnceCell<String>,
+    root: OnceCell<Option<String>>,
+    view: OnceCell<Result<View, Fault>>,
+}
+
+fn key(name: &str) -> String {
+    let name = name.to_lowercase();
+    if name.ends_with(".htm") { name + "l" } else { name }
 }
 
 /// A message has an id for each of its forms: `HD` for its view, `RM` for its diagram and `MT` for its schema.
@@ -23,7 +38,7 @@ fn schema_id(id: &str) -> String {
     id.to_uppercase().replacen("_HD", "_MT", 1).replacen("_RM", "_MT", 1)
 }
 
-fn is_wire_form(id: &str) -> bool {
+pub(super) fn is_wire_form(id: &str) -> bool {
     id.starts_with("POCD_MT000001") || id.starts_with("POCD_MT000002")
 }
 
@@ -33,35 +48,66 @@ pub(super) fn split_type(name: &str) -> (&str, &str) {
 }
 
 impl Dms {
-    pub fn open(folder: &Path) -> Result<Self, Faults> {
-        let (mut dms, mut folders) =
-            (Self { files: BTreeMap::new(), views: BTreeMap::new() }, vec![folder.to_owned()]);
-        while let Some(folder) = folders.pop() {
-            for path in input::entries(&folder)? {
-                match path.file_name().unwrap_or_default().to_string_lossy().to_lowercase() {
-                    _ if path.is_dir() && !path.is_symlink() => folders.push(path),
-                    name => dms.files.entry(name).or_default().push(path),
-                }
-            }
+    /// The folder may be one of its domains, whose schemas are then found above it.
+    pub fn open(folder: &Path) -> Result<Self, Fault> {
+        let absolute = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let is_top =
+            |above: &&Path| above.join("Schemas").is_dir() && absolute.starts_with(above.join("Domains"));
+        let folder = absolute.ancestors().find(is_top).unwrap_or(folder);
+        let mut files = BTreeMap::<_, Vec<_>>::new();
+        for path in input::files_under(folder)? {
+            files.entry(key(&path.file_name().unwrap_or_default().to_string_lossy())).or_default().push(path);
         }
         // The folder of templates has copies of the messages' views, which are the less well kept.
         let is_among_templates = |path: &PathBuf| {
             path.strip_prefix(folder).is_ok_and(|path| path.iter().any(|part| part == "Templates"))
         };
-        dms.files
+        files
             .values_mut()
             .for_each(|copies| copies.sort_by_key(|path| (is_among_templates(path), path.clone())));
-        let mut faults = Faults::default();
-        for (name, copies) in &dms.files {
-            if let Some(id) = name.strip_suffix("-noedit.html") {
-                dms.views.extend(faults.keep(html::read_view(&copies[0])).map(|view| (schema_id(id), view)));
+        let mut views = BTreeMap::new();
+        let page = |file: &PathBuf| Page { file: file.clone(), ..Page::default() };
+        for (id, copies) in files
+            .iter()
+            .filter_map(|(name, copies)| Some((schema_id(name.strip_suffix("-noedit.html")?), copies)))
+        {
+            // An older view, whose number ends in 00, describes the message type with 01 too.
+            let first = pattern!(r"^(\w+_MT[0-9]{4})00").replace(&id, "${1}01").into_owned();
+            if files.contains_key(&key(&format!("{first}.xsd"))) {
+                views.entry(first).or_insert_with(|| page(&copies[0]));
             }
+            views.insert(id, page(&copies[0]));
         }
-        faults.or(dms)
+        views.retain(|id, _| !id.contains("_MT") || files.contains_key(&key(&format!("{id}.xsd"))));
+        Ok(Self { files, views })
     }
 
     pub fn file(&self, name: &str) -> Option<&Path> {
-        self.files.get(&name.to_lowercase()).map(|copies| &*copies[0])
+        self.files.get(&key(name)).map(|copies| &*copies[0])
+    }
+
+    /// The ids of the messages and templates that have a view.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.views.keys().map(String::as_str)
+    }
+
+    pub fn title(&self, id: &str) -> &str {
+        self.views.get(id).map_or("", |page| page.title.get_or_init(|| html::read_title(&page.file)))
+    }
+
+    pub fn view(&self, id: &str) -> Option<Result<&View, &Fault>> {
+        self.views.get(id).map(|page| page.view.get_or_init(|| html::read_view(&page.file)).as_ref())
+    }
+
+    /// The root element of a message with a view.
+    pub fn root(&self, id: &str) -> Option<&str> {
+        let read = || {
+            let text = input::read(self.file(&format!("{id}.xsd")).filter(|_| id.contains("_MT"))?).ok()?;
+            let schema = roxmltree::Document::parse(&text).ok()?;
+            let element = schema.root_element().children().find(|node| node.tag_name().name() == "element");
+            element?.attribute("name").map(str::to_owned)
+        };
+        self.views.get(id)?.root.get_or_init(read).as_deref()
     }
 
     /// The id and the file of the CDA schema that documents are sent in: the one for ITK, or else the Spine's.
@@ -73,24 +119,8 @@ impl Dms {
         schemas.rev().find(|(id, _)| is_wire_form(id))
     }
 
-    /// A template's table is named for its title, and for its version too where titles are shared.
-    pub fn template_name(&self, id: &str) -> String {
-        let title = |view: &View| naming::type_name(view.title.trim_end_matches("Template"));
-        let Some(name) = self.views.get(id).filter(|view| !view.title.is_empty()).map(title) else {
-            return naming::type_name(id);
-        };
-        let twins: Vec<_> =
-            self.views.iter().filter(|(other, view)| *other != id && title(view) == name).collect();
-        let version = id.get(id.len().saturating_sub(4)..).unwrap_or(id);
-        match twins.iter().any(|(other, _)| other.ends_with(version)) {
-            _ if twins.is_empty() => name,
-            true => name + &naming::type_name(id),
-            false => name + &naming::type_name(version),
-        }
-    }
-
     /// Each place where another copy of a view differs from the one that was used.
-    pub fn compare_copies(&self, id: &str, table: &str) -> Result<Vec<CoverageRow>, Faults> {
+    pub fn compare_copies(&self, id: &str, table: &str) -> Vec<CoverageRow> {
         fn rows(entries: &[super::view::Entry], parent: &str, all: &mut BTreeMap<String, String>) {
             for entry in entries {
                 let path = format!("{parent}/{}", entry.name);
@@ -111,10 +141,10 @@ impl Dms {
             view.classes.iter().for_each(|class| rows(&class.entries, &class.name, &mut all));
             all
         };
-        let (view, mut found) = (&self.views[id], Vec::new());
+        let (Some(Ok(view)), mut found) = (self.view(id), Vec::new()) else { return Vec::new() };
         let source = view.place.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        for copy in self.files.get(&source.to_lowercase()).into_iter().flatten().skip(1) {
-            let (used, other) = (rows_of(view), rows_of(&html::read_view(copy)?));
+        for copy in self.files.get(&key(&source)).into_iter().flatten().skip(1) {
+            let (used, other) = (rows_of(view), rows_of(&html::read_view(copy).unwrap_or_default()));
             for path in used.keys().chain(other.keys()).collect::<BTreeSet<_>>() {
                 let [used, other] =
                     [&used, &other].map(|rows| rows.get(path).map_or("absent", String::as_str));
@@ -133,30 +163,60 @@ impl Dms {
                 }
             }
         }
-        Ok(found)
+        found
     }
 
+    /// The ids and schemas of the messages that are named, or else of all whose views are in the source.
     pub fn messages(&self, import: &Import) -> Result<Vec<(String, PathBuf)>, Fault> {
-        let with_schema = |id: &String| Some((id.clone(), self.file(&format!("{id}.xsd"))?.to_owned()));
-        let all: BTreeMap<_, _> = self
+        let with_schema = |id: &str| Some((id.to_owned(), self.file(&format!("{id}.xsd"))?.to_owned()));
+        let source = import.source.canonicalize().unwrap_or_default();
+        let is_in_source =
+            |page: &Page| page.file.starts_with(&import.source) || page.file.starts_with(&source);
+        let listed = self
             .views
-            .keys()
-            .filter(|id| id.contains("_MT") && !is_wire_form(id))
-            .filter_map(with_schema)
-            .collect();
-        if all.is_empty() {
-            let fault = Fault::in_file(
-                &import.source,
-                "holds no message with both a `*-NoEdit.html` view and a schema",
-            );
-            return Err(fault.suggest("name the top folder of a DMS"));
-        }
-        let wanted: BTreeSet<_> = import.messages.iter().map(|id| schema_id(id)).collect();
-        if let Some(unknown) = wanted.iter().find(|id| !all.contains_key(*id)) {
+            .iter()
+            .filter(|(id, page)| id.contains("_MT") && !is_wire_form(id) && is_in_source(page));
+        let all: BTreeMap<_, _> = listed.filter_map(|(id, _)| with_schema(id)).collect();
+        let named = |id: &String| {
+            let of_view = self.views.iter().filter(|(_, page)| {
+                input::stem(&page.file).to_uppercase()
+                    == format!("{}-NOEDIT", id.to_uppercase().replacen("_MT", "_HD", 1))
+            });
             let known = all.keys().cloned().collect::<Vec<_>>().join(", ");
-            return Err(Fault::in_file(&import.source, format!("has no message `{unknown}`"))
-                .suggest(format!("it has {known}")));
+            let unknown = || {
+                Fault::in_file(&import.source, format!("has no message `{id}`"))
+                    .suggest(format!("it has {known}"))
+            };
+            with_schema(&schema_id(id))
+                .or_else(|| of_view.into_iter().find_map(|(id, _)| with_schema(id)))
+                .ok_or_else(unknown)
+        };
+        match &import.messages[..] {
+            [] if all.is_empty() => {
+                let fault = Fault::in_file(
+                    &import.source,
+                    "holds no message with both a `*-NoEdit.html` view and a schema",
+                );
+                Err(fault.suggest("name the top folder of a DMS, or one of its domains"))
+            }
+            [] => Ok(all.into_iter().collect()),
+            wanted => {
+                Ok(wanted.iter().map(named).collect::<Result<BTreeMap<_, _>, _>>()?.into_iter().collect())
+            }
         }
-        Ok(all.into_iter().filter(|(id, _)| wanted.is_empty() || wanted.contains(id)).collect())
+    }
+
+    /// The views in the source that describe no schema.
+    pub fn orphans(&self, source: &Path) -> Vec<&Path> {
+        let source = source.canonicalize().unwrap_or_default();
+        let views = self
+            .files
+            .iter()
+            .filter(|(name, _)| name.ends_with("-noedit.html"))
+            .map(|(_, copies)| &*copies[0]);
+        let is_in_source = |file: &Path| file.canonicalize().is_ok_and(|file| file.starts_with(&source));
+        views
+            .filter(|file| self.views.values().all(|page| page.file != *file) && is_in_source(file))
+            .collect()
     }
 }

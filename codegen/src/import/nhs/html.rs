@@ -1,88 +1,79 @@
-//! The pages of a DMS. They are XHTML but for their scripts, so those are blanked before parsing.
+//! The tabular views and the lists of templates among a DMS's pages.
 
 use std::path::Path;
-use std::sync::LazyLock;
 
-use regex::{Captures, Regex};
-use roxmltree::{Document, Node, ParsingOptions};
-
+use super::page::{self, Data};
 use super::view::{self, Line, Notes, View};
-use crate::fault::{Fault, Faults, Place};
+use crate::fault::{Fault, Place};
+use crate::import::pattern;
 use crate::input;
 use crate::text::plain;
 
-static NOT_XML: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?is)<script\b[^>]*/>|<script\b.*?</script\s*>|<\?xml.*?\?>|<!DOCTYPE[^>]*>|&nbsp;")
-        .expect("a valid pattern")
-});
+/// A view's title. It is wanted of every view, so the page is only searched.
+pub(super) fn read_title(file: &Path) -> String {
+    let text = input::read(file).unwrap_or_default();
+    let heading = pattern!(r"(?is)<(title|h[1-3])\b[^>]*>((?:[^<]|<[^/]|</[^th])*?tabular\s+view)\s*<");
+    // Newer pages have the DMS's name above their own heading, which is the lowest.
+    let start = &text[..pattern!(r"\[[0-9]\.\.").find(&text).map_or(text.len(), |row| row.start())];
+    let title =
+        heading.captures_iter(start).last().and_then(|found| found.get(2)).map_or("", |title| title.as_str());
+    view::title(&plain(&pattern!("<[^>]*>|&nbsp;").replace_all(title, " ")))
+}
 
-/// Parses a page and gives it to `read`.
-pub(super) fn with_page<T>(file: &Path, read: impl FnOnce(Node) -> Result<T, Faults>) -> Result<T, Faults> {
-    let text = input::read(file)?;
-    // Keeping the line ends keeps the line numbers.
-    let text = NOT_XML
-        .replace_all(&text, |found: &Captures| format!(" {}", "\n".repeat(found[0].matches('\n').count())));
-    let unreadable = |error: roxmltree::Error| {
-        Place::new(file, error.pos().row as usize).fault(format!("the page is not XHTML: {error}"))
+pub(super) fn read_view(file: &Path) -> Result<View, Fault> {
+    let page = page::read(file)?;
+    let is_view = |table: &page::Node| {
+        table.rows().iter().any(|row| {
+            row.cells()
+                .first()
+                .is_some_and(|head| view::is_row(&head.text()) && head.named("table").next().is_none())
+        })
     };
-    read(Document::parse_with_options(&text, ParsingOptions::default()).map_err(unreadable)?.root_element())
+    let mut lines = Vec::new();
+    page.named("table").find(is_view).iter().for_each(|table| add_lines(table, file, &mut lines));
+    View::new(read_title(file), lines, Place::new(file, 0))
 }
 
-pub(super) fn text_of(node: Node) -> String {
-    let piece = |node: Node<'_, '_>| match node.tag_name().name() {
-        "br" | "p" | "li" | "td" | "th" => " ".to_owned(),
-        _ => node.text().filter(|_| node.is_text()).unwrap_or_default().to_owned(),
-    };
-    plain(&node.descendants().map(piece).collect::<String>())
+/// A class's cell has a style or a colour for its sort.
+fn is_marked(cell: &Data) -> bool {
+    let is_colour = |colour: &str| !["white", "#ffffff", "#fff"].contains(&&*colour.to_lowercase());
+    cell.attribute("class").is_some_and(|class| class.ends_with("class"))
+        || cell.attribute("bgcolor").is_some_and(is_colour)
 }
 
-pub(super) fn named<'a, 'i>(node: Node<'a, 'i>, name: &'static str) -> impl Iterator<Item = Node<'a, 'i>> {
-    node.descendants().filter(move |node| node.tag_name().name() == name)
-}
-
-pub(super) fn cells<'a, 'i>(row: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
-    row.children().filter(|cell| matches!(cell.tag_name().name(), "td" | "th")).collect()
-}
-
-/// A table's own rows, without those of the tables inside it.
-pub(super) fn rows<'a, 'i>(table: Node<'a, 'i>) -> impl Iterator<Item = Node<'a, 'i>> {
-    named(table, "tr")
-        .filter(move |row| row.ancestors().find(|node| node.tag_name().name() == "table") == Some(table))
-}
-
-pub(super) fn read_view(file: &Path) -> Result<View, Faults> {
-    with_page(file, |page| {
-        let is_view =
-            |node: &Node| node.attribute("class").is_some_and(|class| class.contains("tabularview"));
-        let content = page.descendants().find(is_view).unwrap_or(page);
-        let table =
-            named(content, "table").next().ok_or_else(|| Fault::in_file(file, "the page has no table"))?;
-        let source = page.document().input_text();
-        let (mut lines, mut counted, mut number) = (Vec::new(), 0, 1);
-        for row in rows(table) {
-            number += source[counted..row.range().start].matches('\n').count();
-            counted = row.range().start;
-            let [head, others @ ..] = &cells(row)[..] else { continue };
-            let text = text_of(*head);
-            let line = match head.attribute("class") {
-                _ if view::is_row(&text) => {
-                    Line::Row(text, others.first().map(|prose| notes(*prose)).unwrap_or_default())
-                }
-                Some(class) if class.ends_with("class") => Line::Class(text),
-                _ => continue,
-            };
-            lines.push((line, Place::new(file, number)));
+fn add_lines(table: &Data, file: &Path, lines: &mut Vec<(Line, Place)>) {
+    for row in table.rows() {
+        let [head, others @ ..] = &row.cells()[..] else { continue };
+        let (text, place) = (head.text(), Place::new(file, row.line));
+        if view::is_row(&text) {
+            let class = view::alternative(&text).filter(|_| is_marked(head)).map(str::to_owned);
+            lines.push((
+                Line::Row(text, others.first().map(|prose| notes(prose)).unwrap_or_default()),
+                place.clone(),
+            ));
+            // An alternative with a colour is a class too, whose rows follow.
+            lines.extend(class.map(|class| (Line::Class(class), place)));
+        } else if !text.is_empty() {
+            lines.extend(is_marked(head).then_some((Line::Class(text), place)));
+        } else if let Some(inner) = row.named("table").next() {
+            // Older views set the rows of a link or an alternative in a table of their own.
+            if let Some((Line::Row(above, _), place)) = lines.last() {
+                lines.extend(
+                    view::alternative(above).map(|class| (Line::Class(class.to_owned()), place.clone())),
+                );
+            }
+            add_lines(&inner, file, lines);
+            lines.push((Line::EndOfLink, place));
         }
-        View::new(&named(content, "h3").next().map(text_of).unwrap_or_default(), lines, Place::new(file, 0))
-    })
+    }
 }
 
 /// The codes of the tables under a row: headed `nullFlavor`, or `Code` and `Definition` for its uses.
-fn notes(prose: Node) -> Notes {
+fn notes(prose: &Data) -> Notes {
     let mut notes = Notes::default();
-    notes.read_prose(&text_of(prose));
-    for table in named(prose, "table") {
-        let mut lines = rows(table).map(|row| cells(row).into_iter().map(text_of).collect::<Vec<_>>());
+    notes.read_prose(&prose.text());
+    for table in prose.named("table") {
+        let mut lines = table.grid().into_iter();
         let header: Vec<_> =
             lines.next().unwrap_or_default().iter().map(|cell| cell.to_lowercase()).collect();
         let list = match header.iter().map(String::as_str).collect::<Vec<_>>()[..] {
@@ -102,10 +93,8 @@ fn notes(prose: Node) -> Notes {
 }
 
 /// The ids of the templates that a list's page links to.
-pub(super) fn read_template_list(file: &Path) -> Result<Vec<String>, Faults> {
-    with_page(file, |page| {
-        Ok(named(page, "area")
-            .filter_map(|area| Some(input::stem(Path::new(area.attribute("href")?))))
-            .collect())
-    })
+pub(super) fn read_template_list(file: &Path) -> Result<Vec<String>, Fault> {
+    let page = page::read(file)?;
+    let targets = page.named("area").filter_map(|area| Some(input::stem(Path::new(area.attribute("href")?))));
+    Ok(targets.collect())
 }

@@ -5,12 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::content_id::CONTENT_ID;
 use super::disagreements::disagreements;
-use super::dms::{Dms, split_type};
+use super::dms::{Dms, is_wire_form, split_type};
 use super::view::{Entry, View};
 use crate::fault::{Fault, Faults};
+use crate::import::left_out;
+use crate::import::taken::Taken;
 use crate::import::xsd::{Converter, Schema};
 use crate::naming;
 use crate::spec::{CoverageRow, ModelRow, ModelTable, Pack, RuleRow, is_within, steps};
+
+/// What every class of a schema has, and no view shows.
+const UNSHOWN: [&str; 5] = ["@nullFlavor", "@updateMode", "@type", "@typeID", "@realmCode"];
 
 pub(super) struct Merge<'a> {
     dms: &'a Dms,
@@ -21,15 +26,20 @@ pub(super) struct Merge<'a> {
     /// The table of each schema type that has its own.
     tables: BTreeMap<String, String>,
     waiting: Vec<String>,
-    /// The names of the vocabularies that rows are bound to.
-    bound: BTreeSet<String>,
+    /// The rows of the links that have tables of their own. A view shows those in place.
+    links: BTreeMap<String, &'a [Entry]>,
+    taken: Taken,
+    /// The value sets that rows are bound to, each with the name of its page.
+    bound: BTreeMap<String, String>,
+    /// The ids of the views whose faults have been noted.
+    noted: BTreeSet<String>,
 }
 
 /// The table that rows are being added to.
-struct Draft<'a> {
+struct Draft<'i, 'a> {
     table: ModelTable,
     /// The id of the message or template.
-    id: &'a str,
+    id: &'i str,
     view: Option<&'a View>,
     /// The types that its schema uses more than once, which therefore get tables of their own.
     shared: BTreeSet<String>,
@@ -41,21 +51,55 @@ fn local_name(step: &str) -> &str {
 
 impl<'a> Merge<'a> {
     pub fn new(dms: &'a Dms, schema: &'a Schema, converter: Converter<'a>) -> Self {
-        let (classes, tables) = Default::default();
-        Self {
-            dms,
-            schema,
-            converter,
-            pack: Pack::default(),
-            classes,
-            tables,
-            waiting: Vec::new(),
-            bound: BTreeSet::new(),
+        let (pack, classes, tables, waiting, links, bound, noted) = Default::default();
+        let mut taken = Taken::default();
+        schema
+            .type_names()
+            .filter(|name| !name.contains('.'))
+            .for_each(|name| drop(taken.claim(name, [name.to_owned()])));
+        Self { dms, schema, converter, pack, classes, tables, waiting, links, taken, bound, noted }
+    }
+
+    /// Gives a type's table the first of some names that is free.
+    pub fn claim(&mut self, type_name: &str, names: impl IntoIterator<Item = String>) -> String {
+        let name = self.taken.claim(type_name, names);
+        self.waiting.retain(|waiting| waiting != type_name);
+        self.tables.entry(type_name.to_owned()).or_insert(name).clone()
+    }
+
+    /// The types by which a common type is entered: those of the group with its id, or else of its view's first class.
+    pub fn entry_classes(&self, id: &str) -> Vec<String> {
+        let mut classes = self.schema.types_in_group(id);
+        if let Some(Ok(View { classes: shown, .. })) = self.dms.view(id).filter(|_| classes.is_empty()) {
+            let alternatives = shown[0].entries.iter().filter_map(Entry::alternative);
+            classes.extend(
+                [&*shown[0].name].into_iter().chain(alternatives).map(|class| format!("{id}.{class}")),
+            );
         }
+        classes.retain(|class| self.is_class(class));
+        if classes.is_empty() {
+            classes.extend(
+                self.schema
+                    .type_names()
+                    .filter(|name| split_type(name).0 == id && self.is_class(name))
+                    .map(str::to_owned),
+            );
+        }
+        classes
+    }
+
+    /// A view, if it can be read. What cannot is noted once.
+    fn view(&mut self, id: &str) -> Option<&'a View> {
+        let view = self.dms.view(id)?;
+        let faults = view.map_or_else(std::slice::from_ref, |view| &view.faults);
+        if self.noted.insert(id.to_owned()) {
+            self.pack.coverage.rows.extend(faults.iter().map(|fault| left_out(id, fault)));
+        }
+        view.ok()
     }
 
     /// Adds the templates that the messages reach.
-    pub fn finish(mut self) -> Result<(Pack, Converter<'a>, BTreeSet<String>), Faults> {
+    pub fn finish(mut self) -> Result<(Pack, Converter<'a>, BTreeMap<String, String>), Faults> {
         while let Some(type_name) = self.waiting.pop() {
             self.add_table(&type_name, &self.tables[&type_name].clone(), &[])?;
         }
@@ -66,19 +110,23 @@ impl<'a> Merge<'a> {
 
     fn class(&mut self, type_name: &str) -> Result<ModelTable, Fault> {
         if !self.classes.contains_key(type_name) {
-            self.classes.insert(type_name.to_owned(), self.converter.model(type_name)?);
+            self.classes.insert(type_name.to_owned(), self.converter.whole_model(type_name)?);
         }
         Ok(self.classes[type_name].clone())
     }
 
-    /// Whether a type is a class of a message or template that has a view.
+    /// Whether a type is a class of a message or a template. Those of the CDA that is sent are not.
     fn is_class(&self, type_name: &str) -> bool {
-        self.dms.views.contains_key(split_type(type_name).0)
+        let id = split_type(type_name).0;
+        let is_described =
+            !self.dms.title(id).is_empty() || ["_MT", "_TP", "_IN"].iter().any(|form| id.contains(form));
+        is_described
+            && !is_wire_form(id)
+            && self.schema.has_type(type_name)
             && !self.schema.is_data_type(type_name)
-            && self.schema.type_names().any(|name| name == type_name)
     }
 
-    fn shared_classes(&mut self, root: &str) -> Result<BTreeSet<String>, Fault> {
+    fn shared_classes(&mut self, root: &str, table: &str) -> Result<BTreeSet<String>, Fault> {
         let (mut seen, mut shared, mut queue) = (BTreeSet::new(), BTreeSet::new(), vec![root.to_owned()]);
         while let Some(type_name) = queue.pop() {
             if !seen.insert(type_name.clone()) {
@@ -86,7 +134,9 @@ impl<'a> Merge<'a> {
                 continue;
             }
             let class = self.class(&type_name)?;
-            if !class.property("Content").is_empty() {
+            let is_namesake =
+                type_name != root && naming::item_name(split_type(&type_name).1) == naming::item_name(table);
+            if is_namesake || !class.property("Content").is_empty() {
                 shared.insert(type_name);
             }
             let is_own = |name: &String| split_type(name).0 == split_type(root).0 && self.is_class(name);
@@ -102,10 +152,9 @@ impl<'a> Merge<'a> {
         properties: &[(&str, &str)],
     ) -> Result<(), Faults> {
         let (id, class) = split_type(type_name);
-        let view = self.dms.views.get(id);
-        self.tables.insert(type_name.to_owned(), name.to_owned());
+        let view = self.view(id);
         let mut draft =
-            Draft { table: ModelTable::new(name), id, view, shared: self.shared_classes(type_name)? };
+            Draft { table: ModelTable::new(name), id, view, shared: self.shared_classes(type_name, name)? };
         let content = self.class(type_name)?.property("Content").to_owned();
         let own = [
             ("Title", view.map_or("", |view| &view.title)),
@@ -113,7 +162,10 @@ impl<'a> Merge<'a> {
             ("Content", &content),
         ];
         own.iter().chain(properties).for_each(|(key, value)| draft.table.set_property(key, *value));
-        let entries = view.and_then(|view| view.class(class)).map(|class| &class.entries[..]);
+        let entries = view
+            .and_then(|view| view.class(class))
+            .map(|class| &class.entries[..])
+            .or(self.links.get(type_name).copied());
         if entries.is_none() {
             self.note(
                 &draft,
@@ -128,18 +180,19 @@ impl<'a> Merge<'a> {
         Ok(())
     }
 
-    /// The name of a type's own table, which is made later if it is new.
-    fn table_for(&mut self, type_name: &str, draft: &Draft) -> String {
+    /// The name of a type's own table, which is made later if it is new. `owner` is the id and the table that need it.
+    pub fn table_for(&mut self, type_name: &str, owner: Option<(&str, &str)>) -> String {
         if let Some(name) = self.tables.get(type_name) {
             return name.clone();
         }
         let (id, class) = split_type(type_name);
-        let name = if id == draft.id {
-            format!("{}{}", draft.table.name, naming::type_name(class))
-        } else {
-            self.dms.template_name(id)
+        let (whole, class) = (self.dms.template_name(id), naming::type_name(class));
+        let first = match owner.filter(|owner| owner.0 == id) {
+            Some((_, table)) => format!("{table}{class}"),
+            None if id.contains("_MT") && self.entry_classes(id) != [type_name] => format!("{whole}{class}"),
+            None => whole.clone(),
         };
-        self.tables.insert(type_name.to_owned(), name.clone());
+        let name = self.claim(type_name, [first, format!("{whole}{class}")]);
         self.waiting.push(type_name.to_owned());
         name
     }
@@ -164,9 +217,9 @@ impl<'a> Merge<'a> {
 
     fn add_class(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut Draft<'_, 'a>,
         type_name: &str,
-        entries: Option<&[Entry]>,
+        entries: Option<&'a [Entry]>,
         parent: &str,
     ) -> Result<(), Faults> {
         let (declared, class) = (self.class(type_name)?.rows, split_type(type_name).1);
@@ -181,8 +234,10 @@ impl<'a> Merge<'a> {
             let id = split_type(&member.type_name).0;
             let is_template = id != draft.id && (id.contains("_MT") || id.contains("_TP"));
             let stands_for_templates = step.starts_with('(') || (is_template && step == member.path);
-            let entry =
-                entries.and_then(|entries| entries.iter().find(|entry| entry.name == local_name(step)));
+            let inherited = draft.view.into_iter().flat_map(|view| view.shared_with(class));
+            let mut named =
+                entries.into_iter().flatten().chain(inherited).filter(|entry| entry.name == local_name(step));
+            let entry = named.clone().find(|entry| !entry.is_shadow()).or(named.next());
             let entry = entry.or(to_templates.filter(|_| stands_for_templates));
             let placed = |row: &ModelRow| {
                 let path = to_templates.map_or(row.path.clone(), |entry| {
@@ -198,13 +253,13 @@ impl<'a> Merge<'a> {
             let item = format!("{class}.{}", entry.map_or(local_name(step), |entry| &entry.name));
             if let Some(entry) = entry {
                 matched.push(&entry.name);
-                self.note(draft, &item, &row.path, "enforced", String::new());
+                self.note(draft, &item, &row.path, "", String::new());
                 let (in_prose, differences) = entry.as_in_prose();
                 for reason in disagreements(entry, &row, &under).into_iter().chain(differences) {
                     self.note(draft, &item, &row.path, "disagreement", reason);
                 }
                 self.add_facts(draft, &in_prose, &mut row, &mut under);
-            } else if entries.is_some() && !is_template && !matches!(step, "@nullFlavor" | "@updateMode") {
+            } else if entries.is_some() && !is_template && !UNSHOWN.contains(&step) {
                 self.note(
                     draft,
                     &item,
@@ -220,18 +275,32 @@ impl<'a> Merge<'a> {
             self.add_member(draft, row, under, entry)?;
         }
         for entry in entries.into_iter().flatten().filter(|entry| !matched.contains(&&entry.name)) {
-            let reason = "the view has this, but the schema does not, so no message can".to_owned();
-            self.note(draft, &format!("{class}.{}", entry.name), "", "disagreement", reason);
+            let item = format!("{class}.{}", entry.name);
+            // The schema names an element for the class or the common type at its other end.
+            let end = entry.alternative().unwrap_or(&entry.type_name);
+            let leads_there = |row: &&ModelRow| {
+                self.is_class(&row.type_name) && <[&str; 2]>::from(split_type(&row.type_name)).contains(&end)
+            };
+            match declared.iter().find(leads_there) {
+                Some(row) => self.note(draft, &item, &format!("{parent}{}", row.path), "", String::new()),
+                None => {
+                    let what = entry
+                        .alternative()
+                        .map_or("this".to_owned(), |class| format!("a choice with {class}"));
+                    let reason = format!("the view has {what}, but the schema does not, so no message can");
+                    self.note(draft, &item, "", "disagreement", reason);
+                }
+            }
         }
         Ok(())
     }
 
     fn add_member(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut Draft<'_, 'a>,
         mut row: ModelRow,
         under: Vec<ModelRow>,
-        entry: Option<&Entry>,
+        entry: Option<&'a Entry>,
     ) -> Result<(), Faults> {
         let (type_name, path) = (row.type_name.clone(), row.path.clone());
         let (id, class) = split_type(&type_name);
@@ -239,7 +308,10 @@ impl<'a> Merge<'a> {
         if is_in_place {
             row.type_name = format!("class {class}");
         } else if self.is_class(&type_name) {
-            row.type_name = self.table_for(&type_name, draft);
+            if let Some(link) = entry.filter(|link| id == draft.id && !link.children.is_empty()) {
+                self.links.entry(type_name.clone()).or_insert(&link.children);
+            }
+            row.type_name = self.table_for(&type_name, Some((draft.id, &draft.table.name)));
             // A template's element is named for its id, which says nothing to a reader.
             if id != draft.id {
                 row.name.clone_from(&row.type_name);
@@ -270,12 +342,24 @@ impl<'a> Merge<'a> {
         }
         // The schema has a structural attribute's codes, and the DMS has no page for most of them.
         if let Some(set) = entry.value_set().filter(|_| !is_attribute) {
-            self.bound.insert(set.to_owned());
-            row.binding.clone_from(&entry.binding);
+            // Views spell one vocabulary in several ways.
+            let name = if set.chars().all(|c| c.is_alphanumeric() || "._-".contains(c)) {
+                set.to_owned()
+            } else {
+                naming::type_name(set)
+            };
+            let is_same =
+                |known: &&String| naming::item_name(known).eq_ignore_ascii_case(&naming::item_name(&name));
+            let name = self.bound.keys().find(is_same).cloned().unwrap_or(name);
+            row.binding = entry.binding.replacen(&format!(" {set}"), &format!(" {name}"), 1);
+            self.bound.entry(name).or_insert_with(|| set.to_owned());
         }
         let mut added = entry.describe(row);
         if row.fixed.is_empty() && row.default.is_empty() && entry.fixed.is_empty() && !is_attribute {
-            added.extend(content_rows(entry, row));
+            // An address whose parts may be codes can do without text.
+            let says_all =
+                |own: &ModelRow| !own.path.ends_with("text()") || !self.schema.has_coded_part(&row.type_name);
+            added.extend(content_rows(entry, row).into_iter().filter(says_all));
         }
         for new in added {
             match under.iter_mut().find(|old| old.path == new.path) {
@@ -323,8 +407,10 @@ impl<'a> Merge<'a> {
                     .filter(|id| !id.is_empty()),
             );
         }
-        if let Some(page) = self.dms.file(&format!("{}.html", list.replace('#', "_"))) {
-            let listed: BTreeSet<_> = super::html::read_template_list(page)?.into_iter().collect();
+        let page = self.dms.file(&format!("{}.html", list.replace('#', "_")));
+        let listed =
+            page.and_then(|page| super::html::read_template_list(page).ok()).filter(|ids| !ids.is_empty());
+        if let Some(listed) = listed.map(BTreeSet::from_iter) {
             let in_schema: BTreeSet<_> =
                 ids.iter().filter_map(|id| Some(id.split_once('#')?.0.to_owned())).collect();
             for id in listed.symmetric_difference(&in_schema) {

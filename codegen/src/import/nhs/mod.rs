@@ -6,6 +6,8 @@ mod dms;
 mod html;
 mod merge;
 mod messages;
+mod names;
+mod page;
 mod pasted;
 mod view;
 mod vocabulary;

@@ -1,11 +1,12 @@
 //! A tabular view as text pasted from a browser. It holds the message's own classes and nothing else.
 
 use super::view::{self, Entry, Line, Notes, View};
+use super::{names, wire};
 use crate::fault::{Faults, Place};
 use crate::import::Import;
-use crate::input;
 use crate::spec::{CoverageRow, Family, ModelRow, ModelTable, Pack};
 use crate::text::plain;
+use crate::{input, naming};
 
 /// What v3 writes as attributes. A view does not say, and there is no schema to ask.
 const ATTRIBUTES: &[(&str, &str)] = &[
@@ -22,7 +23,12 @@ const ATTRIBUTES: &[(&str, &str)] = &[
 pub(in crate::import) fn import(import: &Import) -> Result<Pack, Faults> {
     let view = read(&input::read(&import.source)?, &import.source)?;
     let root = &view.classes[0];
-    let (name, kind) = view.message_names(&root.name);
+    let name = if root.name == wire::ROOT && !view.title.is_empty() {
+        naming::type_name(&view.title)
+    } else {
+        root.name.clone()
+    };
+    let kind = names::kind(&name);
     let mut table = ModelTable::new(&name);
     for (key, value) in
         [("Title", &*view.title), ("Message", &kind), ("Root", &root.name), ("Status", "partial")]
@@ -81,7 +87,11 @@ fn read(text: &str, file: &std::path::Path) -> Result<View, Faults> {
         }
     }
     let title = cells.iter().find(|cell| cell.ends_with("Tabular View"));
-    View::new(title.map_or("", String::as_str), lines, Place::new(file, 0))
+    let view = View::new(view::title(title.map_or("", String::as_str)), lines, Place::new(file, 0))?;
+    // No schema stands in for a row that is lost here.
+    let mut faults = Faults::default();
+    view.faults.iter().for_each(|fault| faults.push(fault.clone()));
+    faults.or(view)
 }
 
 struct Walk<'a> {
@@ -123,12 +133,7 @@ impl<'a> Walk<'a> {
             self.table.rows.push(row);
             self.table.rows.extend(under);
             let item = format!("line {}", entry.place.line);
-            self.coverage.push(CoverageRow {
-                item,
-                row: path.clone(),
-                status: "enforced".to_owned(),
-                ..CoverageRow::default()
-            });
+            self.coverage.push(CoverageRow { item, row: path.clone(), ..CoverageRow::default() });
             self.reached.extend(class.map(|class| &*class.name));
             match class {
                 _ if is_open => self.table.rows.push(ModelRow {

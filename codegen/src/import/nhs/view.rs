@@ -1,11 +1,7 @@
 //! A tabular view as its classes and their rows, whether it came as HTML or as pasted text.
 
-use std::sync::LazyLock;
-
-use heck::ToKebabCase;
-use regex::Regex;
-
-use crate::fault::{Fault, Faults, Place};
+use crate::fault::{Fault, Place};
+use crate::import::pattern;
 use crate::spec::ModelRow;
 
 #[derive(Clone, Debug, Default)]
@@ -13,6 +9,8 @@ pub(super) struct View {
     pub title: String,
     /// The first is the entry point.
     pub classes: Vec<Class>,
+    /// The rows that could not be read.
+    pub faults: Vec<Fault>,
     pub place: Place,
 }
 
@@ -35,6 +33,8 @@ pub(super) struct Entry {
     /// The list of templates that a `contentId` may name.
     pub template_list: String,
     pub notes: Notes,
+    /// No more rows of its link follow it.
+    pub ends_link: bool,
     pub children: Vec<Entry>,
     pub place: Place,
 }
@@ -54,23 +54,22 @@ pub(super) struct Notes {
 pub(super) enum Line {
     Class(String),
     Row(String, Notes),
+    EndOfLink,
 }
 
-static ROW: LazyLock<Regex> = LazyLock::new(|| {
-    let head = r"^\[\s*(?<min>\d+)\s*\.\.\s*(?<max>\d+|\*)\s*\]\s*(?:\[\s*(?<conf>\w+)\s*\]\s*)?(?<name>:\s*[\w.]+|[\w.:]+)\s*";
-    let binding = r"(?:\{\s*(?<strength>\w+)\s*:\s*(?<set>[\w.]*)\s*\}\s*)?";
-    let value = r#"(?:\{\s*(?:(?<kind>Fixed|Default)\s*=\s*)?"\s*(?<value>[^"]*?)\s*"\s*\})?$"#;
-    Regex::new(&format!(r"{head}(?:\(\s*(?<type>[\w.<>,\s]*?)\s*{binding}\)\s*)?{value}"))
-        .expect("a valid pattern")
-});
-
-static CARRIED: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r#"\b(root|extension) ?shall (?:carry|contain) the (?:OID|value) ?" ?([^" ]+) ?""#)
-        .expect("a valid pattern")
-});
-
 pub(super) fn is_row(text: &str) -> bool {
-    text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+    pattern!(r"^(?:\[\s*[0-9]|[.…\s]+or[.…\s]*:|or\s*:)").is_match(text)
+}
+
+/// The class that a row `either : Class` or `... or ... : Class` names.
+pub(super) fn alternative(text: &str) -> Option<&str> {
+    let row = pattern!(r"^(?:(?:\[[^\]]*\]\s*)*either|[.…\s]*or[.…\s]*)\s*:\s*([\w.]+)");
+    Some(row.captures(text)?.get(1)?.as_str())
+}
+
+/// A heading without the words that every view has.
+pub(super) fn title(heading: &str) -> String {
+    pattern!(r"(?i)[\s-]*tabular view$").replace(heading, "").trim().to_owned()
 }
 
 impl Notes {
@@ -78,7 +77,9 @@ impl Notes {
         let lower = prose.to_lowercase();
         self.needs_offset |= lower.contains("time zone offset must");
         self.allows_other_vocabulary |= lower.contains("an alternative vocabulary");
-        for found in CARRIED.captures_iter(prose) {
+        let carried =
+            pattern!(r#"\b(root|extension) ?shall (?:carry|contain) the (?:OID|value) ?" ?([^" ]+) ?""#);
+        for found in carried.captures_iter(prose) {
             self.identifier[usize::from(&found[1] == "extension")] = found[2].to_owned();
         }
     }
@@ -91,10 +92,19 @@ impl Entry {
                 .fault(format!("cannot read the row `{text}`"))
                 .suggest("expected a row such as `[1..1] [M] id (II)`")
         };
-        let found = ROW.captures(text).ok_or_else(unclear)?;
+        if let Some(class) = alternative(text) {
+            return Ok(Self { name: format!(": {class}"), notes, place, ..Self::default() });
+        }
+        let row = pattern!(concat!(
+            r"^\[\s*(?<min>\d+)\s*\.\.\s*(?<max>\d+|\*)\s*\]\s*(?:\[\s*(?<conf>\w+)\s*\]\s*)?(?<name>:\s*[\w.]+|[\w.:]+)\s*",
+            r"(?:\[\s*CMET\s*:\s*(?:[^\]]*/)?(?<cmet>\w+)\s*\]\s*)?(?:\(\s*(?<type>[\w.<>,\s]*?)\s*(?:\)\s*\()?",
+            r"(?:\{\s*(?<strength>\w+)\s*:\s*(?<set>[^{}\s]*)\s*\}\s*)?\)[\s)]*)?",
+            r#"(?:\{\s*(?:(?<kind>Fixed|Default)\s*=\s*)?"\s*(?<value>[^"]*?)\s*"\s*\})?$"#,
+        ));
+        let found = row.captures(text).ok_or_else(unclear)?;
         let part = |name| found.name(name).map_or("", |part| part.as_str());
         let value_if = |kind| if part("kind") == kind { part("value").to_owned() } else { String::new() };
-        let type_name = part("type").replace(' ', "");
+        let type_name = [part("cmet"), part("type")].concat().replace(' ', "");
         let item = ["SET", "LIST", "BAG"]
             .iter()
             .find_map(|collection| type_name.strip_prefix(collection)?.strip_prefix('<')?.strip_suffix('>'));
@@ -112,6 +122,7 @@ impl Entry {
             default: value_if("Default"),
             template_list: value_if(""),
             notes,
+            ends_link: false,
             children: Vec::new(),
             place,
         })
@@ -122,8 +133,18 @@ impl Entry {
         self.name.starts_with(':')
     }
 
+    /// The class or the common type that it offers.
+    pub fn alternative(&self) -> Option<&str> {
+        self.name.strip_prefix(':').map(str::trim)
+    }
+
     fn is_link(&self) -> bool {
         self.type_name.is_empty() && !self.is_alternative()
+    }
+
+    /// A link that is shown in full elsewhere in the view.
+    pub fn is_shadow(&self) -> bool {
+        self.type_name == "Shadow"
     }
 
     /// The row as its prose has it, with each place where the two differ. The prose is what senders follow.
@@ -167,7 +188,9 @@ impl Entry {
                 fixed: root.clone(),
                 ..under("@root")
             }));
-        } else if row.fixed.is_empty() {
+        } else if row.fixed.is_empty()
+            && (row.default.is_empty() || self.fixed.is_empty() || row.default == self.fixed)
+        {
             (row.fixed, row.default) = (self.fixed.clone(), self.default.clone());
         }
         rows
@@ -175,32 +198,53 @@ impl Entry {
 }
 
 impl View {
-    /// `title` is the page's heading.
-    pub fn new(title: &str, lines: Vec<(Line, Place)>, place: Place) -> Result<Self, Faults> {
-        let (mut faults, mut classes) = (Faults::default(), Vec::<Class>::new());
-        for (line, place) in lines {
-            match (line, classes.last_mut()) {
+    pub fn new(title: String, lines: Vec<(Line, Place)>, place: Place) -> Result<Self, Fault> {
+        let (mut faults, mut classes) = (Vec::new(), Vec::<Class>::new());
+        // The class whose alternatives are being listed, each with its own rows.
+        let mut choice = None;
+        let mut lines = lines.into_iter().peekable();
+        while let Some((line, place)) = lines.next() {
+            match (line, classes.len().checked_sub(1)) {
                 (Line::Class(name), _) => classes.push(Class { name, entries: Vec::new() }),
-                (Line::Row(text, notes), Some(class)) => {
-                    class.entries.extend(faults.keep(Entry::parse(&text, notes, place)))
+                (Line::Row(text, notes), Some(mut class)) => {
+                    if alternative(&text).is_some() && lines.peek().is_some_and(|next| next.1 == place) {
+                        class = *choice.insert(choice.filter(|_| !text.contains("either")).unwrap_or(class));
+                    }
+                    match Entry::parse(&text, notes, place) {
+                        Ok(entry) => classes[class].entries.push(entry),
+                        Err(fault) => faults.push(fault),
+                    }
                 }
                 (Line::Row(..), None) => faults.push(
                     place.fault("this row comes before any class").suggest("include the top of the view"),
                 ),
+                (Line::EndOfLink, _) => classes
+                    .last_mut()
+                    .and_then(|class| class.entries.last_mut())
+                    .into_iter()
+                    .for_each(|last| last.ends_link = true),
             }
         }
         if classes.iter().all(|class| class.entries.is_empty()) {
-            faults.push(place.fault("this is no tabular view: it has no rows such as `[1..1] [M] id (II)`"));
+            let none = || place.fault("this is no tabular view: it has no rows such as `[1..1] [M] id (II)`");
+            return Err(faults.into_iter().next().unwrap_or_else(none));
         }
         let names: Vec<_> = classes.iter().map(|class| class.name.clone()).collect();
         classes
             .iter_mut()
             .for_each(|class| class.entries = nested(std::mem::take(&mut class.entries), &names));
-        faults.or(Self { title: title.trim_end_matches("Tabular View").trim().to_owned(), classes, place })
+        Ok(Self { title, classes, faults, place })
     }
 
     pub fn class(&self, name: &str) -> Option<&Class> {
         self.classes.iter().find(|class| class.name == name)
+    }
+
+    /// The rows that a class has from the choices that offer it.
+    pub fn shared_with<'v>(&'v self, class: &str) -> impl Iterator<Item = &'v Entry> + Clone {
+        let offers =
+            move |choice: &&Class| choice.entries.iter().any(|entry| entry.alternative() == Some(class));
+        self.classes.iter().filter(offers).flat_map(|choice| &choice.entries)
     }
 
     /// Whether a row only leads to templates, which have views of their own.
@@ -208,26 +252,17 @@ impl View {
         self.class(&entry.type_name)
             .is_some_and(|class| !class.entries.is_empty() && class.entries.iter().all(Entry::is_alternative))
     }
-
-    /// The message's table name and kind. Many documents share the root that CDA gives them.
-    pub fn message_names(&self, root: &str) -> (String, String) {
-        let name = if root == "ClinicalDocument" && !self.title.is_empty() {
-            crate::naming::type_name(&self.title)
-        } else {
-            root.to_owned()
-        };
-        let kind = name.to_kebab_case();
-        (name, kind)
-    }
 }
 
 /// A link's rows follow it, up to the one that names the class at its other end.
 fn nested(flat: Vec<Entry>, class_names: &[String]) -> Vec<Entry> {
     let (mut entries, mut is_in_link) = (Vec::<Entry>::new(), false);
     for entry in flat {
-        match entries.last_mut().filter(|_| is_in_link && !entry.is_link()) {
+        match entries.last_mut().filter(|_| is_in_link && !entry.is_link() && !entry.is_shadow()) {
             Some(link) => {
-                is_in_link = !class_names.contains(&entry.type_name);
+                is_in_link = !entry.ends_link
+                    && !class_names.contains(&entry.type_name)
+                    && !entry.type_name.contains("_MT");
                 link.children.push(entry);
             }
             None => {

@@ -2,46 +2,61 @@
 
 use std::path::Path;
 
-use super::html::{cells, named, rows, text_of, with_page};
-use crate::fault::Faults;
+use super::page::{self, Data};
+use crate::import::{left_out, pattern};
 use crate::spec::{CodeRow, CoverageRow, Pack, ValueSetTable};
 
-pub(super) fn read(file: &Path, name: &str) -> Result<ValueSetTable, Faults> {
-    with_page(file, |page| {
-        let texts = |row| cells(row).into_iter().map(text_of).collect::<Vec<_>>();
-        let tables: Vec<Vec<_>> =
-            named(page, "table").map(|table| rows(table).map(texts).collect()).collect();
-        let label = |row: &&Vec<String>| {
-            row.first().is_some_and(|label| label.replace(' ', "").starts_with("CodeSystem"))
+/// A list in place cannot hold commas, so such codes become a pattern. Beyond this many bytes they stay a value set.
+const LONGEST_PATTERN: usize = 4000;
+
+/// Without a page that can be read, any code is allowed.
+pub(super) fn read(file: Option<&Path>, name: &str, pack: &mut Pack) -> ValueSetTable {
+    match file.map(page::read) {
+        Some(Ok(page)) => listed(&page, name),
+        Some(Err(fault)) => {
+            pack.coverage.rows.push(left_out(name, &fault));
+            open(name, String::new())
+        }
+        None => open(name, String::new()),
+    }
+}
+
+fn listed(page: &Data, name: &str) -> ValueSetTable {
+    // The system follows its label, which is a cell or a heading.
+    let text = page.text();
+    // Of several systems the page does not say which code is in which.
+    let system =
+        pattern!(r"Code ?System(?: ?I[Dd])? ?:? ?([0-2](?:\.[0-9]+)+)(?: [^|0-9]|$)").captures(&text);
+    let system = system.map_or(String::new(), |found| found[1].to_owned());
+    let mut set = ValueSetTable::new(name);
+    for grid in page.named("table").map(|table| table.grid()) {
+        let Some(column) =
+            grid.first().and_then(|header| header.iter().take(2).position(|cell| cell == "Code"))
+        else {
+            continue;
         };
-        let system = tables.iter().flatten().find(label).and_then(|row| row.get(1)).cloned();
-        let system = system
-            .filter(|oid| oid.contains('.') && oid.chars().all(|c| c == '.' || c.is_ascii_digit()))
-            .unwrap_or_default();
-        let is_values = |table: &&Vec<Vec<String>>| {
-            table.first().and_then(|header| header.first()).is_some_and(|first| first == "Code")
-        };
-        let mut set = ValueSetTable::new(name);
-        for row in tables.iter().filter(is_values).flat_map(|table| &table[1..]) {
-            if let [code, others @ ..] = &row[..]
-                && !code.is_empty()
-                && set.row(code).is_none()
-            {
-                let display = others.first().cloned().unwrap_or_default();
-                set.rows.push(CodeRow {
-                    code: code.clone(),
-                    system: system.clone(),
-                    display,
-                    ..CodeRow::default()
-                });
+        for row in &grid[1..] {
+            match row.get(column..).unwrap_or_default() {
+                // This stands for a concept and those under it, which are not listed.
+                [code, ..] if code.contains('%') => return open(name, system),
+                [code, others @ ..] if !code.is_empty() && set.row(code).is_none() => {
+                    let display = others.first().cloned().unwrap_or_default();
+                    set.rows.push(CodeRow {
+                        code: code.clone(),
+                        system: system.clone(),
+                        display,
+                        ..CodeRow::default()
+                    });
+                }
+                _ => {}
             }
         }
-        Ok(if set.rows.is_empty() { open(name, system) } else { set })
-    })
+    }
+    if set.rows.is_empty() { open(name, system) } else { set }
 }
 
 /// A set whose members are not listed, such as a subset of SNOMED CT.
-pub(super) fn open(name: &str, system: String) -> ValueSetTable {
+fn open(name: &str, system: String) -> ValueSetTable {
     ValueSetTable {
         rows: vec![CodeRow { code: "*".to_owned(), system, ..CodeRow::default() }],
         ..ValueSetTable::new(name)
@@ -57,8 +72,17 @@ pub(super) fn replace_enumerations(pack: &mut Pack, vocabularies: Vec<ValueSetTa
         set.rows.iter().map(|row| row.code.clone()).collect::<std::collections::BTreeSet<_>>()
     };
     for enumeration in std::mem::replace(&mut pack.value_sets, vocabularies) {
-        let page = pack.value_set(enumeration.name.strip_suffix("_code").unwrap_or(&enumeration.name));
         let listed: Vec<_> = codes(&enumeration).into_iter().collect();
+        let (old, has_commas) =
+            (format!("CNE {}", enumeration.name), listed.iter().any(|code| code.contains(',')));
+        if has_commas
+            && listed.concat().len() > LONGEST_PATTERN
+            && pack.value_set(&enumeration.name).is_none()
+        {
+            pack.value_sets.push(enumeration);
+            continue;
+        }
+        let page = pack.value_set(enumeration.name.strip_suffix("_code").unwrap_or(&enumeration.name));
         let mut binding = format!("CNE {{{}}}", listed.join(", "));
         match page.filter(|page| page.row("*").is_none()) {
             Some(page) if codes(page) == codes(&enumeration) => binding = format!("CNE {}", page.name),
@@ -78,9 +102,8 @@ pub(super) fn replace_enumerations(pack: &mut Pack, vocabularies: Vec<ValueSetTa
             }
             None => {}
         }
-        let old = format!("CNE {}", enumeration.name);
         for simple in pack.simple_types.rows.iter_mut().filter(|simple| simple.binding == old) {
-            if listed.iter().any(|code| code.contains(',')) {
+            if has_commas {
                 simple.binding.clear();
                 simple.pattern = listed.iter().map(|code| regex::escape(code)).collect::<Vec<_>>().join("|");
             } else {

@@ -132,6 +132,24 @@ impl Schema {
         })
     }
 
+    /// Whether a child of a type may hold a `code` element.
+    pub fn has_coded_part(&self, type_name: &str) -> bool {
+        let children =
+            |complex| self.whole_content(complex, 0).map(|content| content.children).unwrap_or_default();
+        let holds_code = |part: &Particle| {
+            let Term::Element(element) = &part.term else { return false };
+            let complex = match &element.type_use {
+                TypeUse::Complex(complex) => Some(&**complex),
+                TypeUse::Named(name) => self.complex_types.get(name),
+                _ => None,
+            };
+            let inner = complex.and_then(|own| self.whole_content(own, 0).ok()).unwrap_or_default().children;
+            leaves(&inner).into_iter().any(|leaf| self.leaf_step(leaf).is_some_and(|step| step == "code"))
+        };
+        self.find(type_name)
+            .is_some_and(|name| leaves(&children(&self.complex_types[name])).into_iter().any(holds_code))
+    }
+
     /// The step of an element or wildcard.
     pub(super) fn leaf_step(&self, particle: &Particle) -> Option<String> {
         match &particle.term {

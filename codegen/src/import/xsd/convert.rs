@@ -70,6 +70,20 @@ impl<'a> Converter<'a> {
         self.convert(&name)
     }
 
+    /// The same, with the members of its bases among its own.
+    pub fn whole_model(&mut self, type_name: &str) -> Result<ModelTable, Fault> {
+        let name = self.include(type_name, false)?;
+        let complex = &mut self.reached.get_mut(&name).expect("it was just included").complex;
+        let whole = self.schema.whole_content(complex, 0)?;
+        if complex.base.take_if(|base| self.schema.complex_types.contains_key(base)).is_some() {
+            let attribute = |Attribute { declaration, min, max }| AttributeUse::One { declaration, min, max };
+            complex.attributes = whole.attributes.into_iter().map(attribute).collect();
+            complex.particle = Some(Particle { min: 1, max: 1, term: Term::Sequence(whole.children) });
+            complex.mixed = whole.has_text;
+        }
+        self.convert(&name)
+    }
+
     /// Adds to a pack all that was reached: the models not yet taken, the simple types, the value
     /// sets, and a coverage row for each facet that the tables cannot check.
     pub fn finish(mut self, pack: &mut Pack) -> Result<(), Faults> {

@@ -30,7 +30,7 @@ pub(in crate::import) struct Schema {
     pub(super) groups: BTreeMap<Name, Particle>,
     pub(super) attribute_groups: BTreeMap<Name, Vec<AttributeUse>>,
     /// Every global element with a named type. Several documents may share a root's name.
-    roots: Vec<(Name, Name)>,
+    roots: Vec<(Name, Name, PathBuf)>,
     seen: BTreeSet<(PathBuf, String)>,
 }
 
@@ -46,10 +46,42 @@ impl Schema {
         faults.or(schema)
     }
 
-    /// The global elements of the main namespace, each with the name of its type.
-    pub fn global_elements(&self) -> Vec<(&str, &str)> {
-        let roots = self.roots.iter().filter(|(element, _)| element.namespace == self.target);
-        roots.map(|(element, type_name)| (&*element.local, &*type_name.local)).collect()
+    /// The first global element of the main namespace that a file declares, with the name of its type.
+    pub fn root_in(&self, file: &Path) -> Option<(&str, &str)> {
+        let file = file.canonicalize().ok()?;
+        let root = self.roots.iter().find(|root| root.0.namespace == self.target && root.2 == file)?;
+        Some((&root.0.local, &root.1.local))
+    }
+
+    pub fn namespace(&self) -> &str {
+        &self.target
+    }
+
+    /// The name of the type of a global element.
+    pub fn type_of_root(&self, name: &str) -> Option<&str> {
+        self.roots
+            .iter()
+            .find(|root| root.0.namespace == self.target && root.0.local == name)
+            .map(|root| &*root.1.local)
+    }
+
+    /// The names of the types of a group's elements.
+    pub fn types_in_group(&self, name: &str) -> Vec<String> {
+        let group =
+            Term::Group(Name { namespace: self.target.clone(), local: name.to_owned() }, Place::default());
+        let complex = ComplexType {
+            particle: Some(Particle { min: 1, max: 1, term: group }),
+            ..ComplexType::default()
+        };
+        let children = self.own_content(&complex).map(|content| content.children).unwrap_or_default();
+        let type_name = |leaf: &Particle| match &leaf.term {
+            Term::Element(element) => match &element.type_use {
+                TypeUse::Named(name) => Some(name.local.clone()),
+                _ => None,
+            },
+            _ => None,
+        };
+        self.writing_order(&children).into_iter().filter_map(type_name).collect()
     }
 
     /// The names of the complex types of every namespace.
@@ -71,10 +103,16 @@ impl Schema {
         bases.take(MAX_DEPTH).any(|name| name.local == "ANY")
     }
 
+    pub fn has_type(&self, name: &str) -> bool {
+        self.find(name).is_some()
+    }
+
     /// A complex type by its local name, in the main namespace if it is there.
     pub(super) fn find(&self, local: &str) -> Option<&Name> {
-        let named = self.complex_types.keys().filter(|name| name.local == local);
-        named.min_by_key(|name| name.namespace != self.target)
+        let own = self
+            .complex_types
+            .get_key_value(&Name { namespace: self.target.clone(), local: local.to_owned() });
+        own.map(|own| own.0).or_else(|| self.complex_types.keys().find(|name| name.local == local))
     }
 
     /// A name as a step of a path.
@@ -122,7 +160,7 @@ impl Schema {
     fn add(&mut self, source: &Source, node: Node, faults: &mut Faults) -> Result<(), Fault> {
         if matches!(kind(node), "include" | "import") {
             let Some(location) = node.attribute("schemaLocation") else { return Ok(()) };
-            let file = source.file.with_file_name(location.replace('\\', "/"));
+            let file = input::in_any_case(source.file.with_file_name(location.replace('\\', "/")));
             if !file.is_file() {
                 return Err(source.place(node).fault(format!("there is no file `{location}` to read")));
             }
@@ -138,7 +176,11 @@ impl Schema {
             "element" => {
                 let declaration = source.declaration(node)?;
                 if let TypeUse::Named(type_name) = &declaration.type_use {
-                    self.roots.push((name.clone(), type_name.clone()));
+                    self.roots.push((
+                        name.clone(),
+                        type_name.clone(),
+                        source.file.canonicalize().unwrap_or_default(),
+                    ));
                 }
                 self.elements.entry(name).or_insert(declaration);
             }

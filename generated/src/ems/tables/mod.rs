@@ -178,6 +178,7 @@ pub(crate) use crate::ems::value_sets::abdomen_assessment_finding::ABDOMEN_ASSES
 pub(crate) use crate::ems::value_sets::abdominal_finding_location::ABDOMINAL_FINDING_LOCATION_CODES;
 pub(crate) use crate::ems::value_sets::administered_substance::ADMINISTERED_SUBSTANCE_CODES;
 pub(crate) use crate::ems::value_sets::administrative_gender_excluding_nulls::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES;
+pub(crate) use crate::ems::value_sets::administrative_gender_hl7v3::ADMINISTRATIVE_GENDER_HL7V3_CODES;
 pub(crate) use crate::ems::value_sets::advance_directive_type::ADVANCE_DIRECTIVE_TYPE_CODES;
 pub(crate) use crate::ems::value_sets::airbag_status::AIRBAG_STATUS_CODES;
 pub(crate) use crate::ems::value_sets::airway_device_confirmation_method::AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES;
@@ -226,6 +227,7 @@ pub(crate) use crate::ems::value_sets::final_patient_condition::FINAL_PATIENT_CO
 pub(crate) use crate::ems::value_sets::first_monitored_rhythm::FIRST_MONITORED_RHYTHM_CODES;
 pub(crate) use crate::ems::value_sets::glasgow_coma_score_special_circumstances::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES;
 pub(crate) use crate::ems::value_sets::head_assessment_finding::HEAD_ASSESSMENT_FINDING_CODES;
+pub(crate) use crate::ems::value_sets::healthcare_provider_taxonomy_hipaa::HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES;
 pub(crate) use crate::ems::value_sets::heart_assessment_finding::HEART_ASSESSMENT_FINDING_CODES;
 pub(crate) use crate::ems::value_sets::history_code::HISTORY_CODE_CODES;
 pub(crate) use crate::ems::value_sets::hospital_capability::HOSPITAL_CAPABILITY_CODES;
@@ -303,6 +305,7 @@ pub(crate) use crate::ems::vital_signs_section::tables::VITAL_SIGNS_SECTION;
 use bluelight_runtime::tables::notation::*;
 use crate::cda::tables as cda;
 use crate::ems::tables as ems;
+use crate::us_realm::tables as us_realm;
 use bluelight_runtime::support as rt;
 
 pub(crate) static PATIENT_CARE_REPORT_KIND: rt::KindTables = rt::KindTables {
@@ -730,6 +733,7 @@ static ALL_TEMPLATES: &[(&str, &Model)] = &[
     ("2.16.840.1.1133883.17.3.10.1.97", &ems::RESPONSE_ODOMETER_READING_ORGANIZER),
     ("2.16.840.1.1133883.17.3.10.1.98", &ems::ADVANCE_DIRECTIVE_OBSERVATION),
     ("2.16.840.1.1133883.17.3.10.2", &ems::PATIENT_CARE_REPORT),
+    ("2.16.840.1.113883.10.20.22.1.1", &us_realm::GENERAL_HEADER_CONSTRAINTS),
     ("2.16.840.1.113883.17.3.10.1.1", &ems::PATIENT_CARE_NARRATIVE_SECTION),
     ("2.16.840.1.113883.17.3.10.1.10", &ems::TIMES_SECTION),
     ("2.16.840.1.113883.17.3.10.1.102", &ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION),

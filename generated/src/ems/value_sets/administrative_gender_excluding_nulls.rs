@@ -13,6 +13,8 @@ pub enum AdministrativeGenderExcludingNulls {
     Female,
     /// Code `M`: Male
     Male,
+    /// Code `UN`: Undifferentiated
+    Undifferentiated,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -20,6 +22,7 @@ pub enum AdministrativeGenderExcludingNulls {
 rt::value_set! { AdministrativeGenderExcludingNulls = ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES {
     Female,
     Male,
+    Undifferentiated,
 } }
 
 pub(crate) static ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES: rt::tables::CodeList = rt::tables::CodeList {
@@ -29,6 +32,7 @@ pub(crate) static ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES: rt::tables::CodeL
     members: &[
         rt::tables::Member::new("F", "2.16.840.1.113883.5.1", "Female"),
         rt::tables::Member::new("M", "2.16.840.1.113883.5.1", "Male"),
+        rt::tables::Member::new("UN", "2.16.840.1.113883.5.1", "Undifferentiated"),
     ],
     open: &[],
 };

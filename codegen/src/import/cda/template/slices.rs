@@ -1,31 +1,110 @@
-//! What "such that it" selects among siblings.
+//! What tells the elements of one name apart: "such that it", a template, or a sibling statement.
 //!
 //! A sibling is selected by the least that identifies it: its template, its fixed attributes, or the
 //! kind of thing that it holds. The other statements under it then give findings of their own.
 
 use heck::{ToLowerCamelCase, ToSnakeCase};
 
-use super::Builder;
-use crate::import::cda::base::Child;
+use super::{Builder, marks};
+use crate::import::cda::base::{self, Child};
 use crate::import::cda::guide::{Item, Template};
 use crate::import::cda::placing;
-use crate::import::cda::statement::{Constraint, Meaning};
+use crate::import::cda::statement::Meaning;
+use crate::import::taken::Taken;
+use crate::naming;
 
+#[derive(Clone)]
 pub(super) struct Slice {
     pub name: String,
     pub test: String,
 }
 
+impl Slice {
+    fn within(self, wider: Option<&String>) -> Self {
+        Self { test: wider.map_or(self.test.clone(), |wider| format!("{wider} and {}", self.test)), ..self }
+    }
+}
+
 impl Builder<'_> {
-    /// Nothing, if the statement is about every child of that name.
-    pub(super) fn slice(&self, child: Child, item: &Item, constraint: &Constraint) -> Option<Slice> {
-        if !child.repeats {
-            return None;
+    /// The slice of each statement in a list. One that is about every child of its name has none.
+    pub(super) fn slices(&self, class: &str, items: &[Item]) -> Vec<Option<Slice>> {
+        let child = |item: &Item| {
+            let is_plain = item.statement.subject.target.is_empty()
+                && item.statement.constraint().is_some_and(|own| own.bounds.is_some());
+            let last = *placing::place(self.guide, class, item).filter(|_| is_plain)?.last()?;
+            let is_in_body = [item]
+                .into_iter()
+                .chain(&item.children)
+                .any(|inner| placing::is_in_body(self.guide, last.class, inner));
+            if is_in_body {
+                base::child("StructuredBody", "component")
+            } else {
+                Some(last).filter(|last| last.repeats)
+            }
+        };
+        let children: Vec<_> = items.iter().map(child).collect();
+        let mut slices: Vec<_> =
+            items.iter().zip(&children).map(|(item, child)| self.slice((*child)?, item)).collect();
+        let (first, all) = (slices.clone(), || 0..items.len());
+        let test = |index: usize| first[index].as_ref().map(|slice| &slice.test);
+        // A statement must be told from those of its name that select the same, or from all if it selects nothing.
+        let rivals = |index: usize| -> Vec<_> {
+            let name = |index: usize| children[index].map(|child| child.name);
+            all()
+                .filter(|other| {
+                    name(*other) == name(index) && (test(index).is_none() || test(*other) == test(index))
+                })
+                .collect()
+        };
+        let mut unmarked = Vec::new();
+        for (index, child) in all()
+            .filter_map(|index| Some((index, children[index]?)))
+            .filter(|(index, _)| rivals(*index).len() > 1)
+        {
+            let rivals = rivals(index);
+            let marks: Vec<_> = rivals
+                .iter()
+                .map(|rival| marks::of(self.guide, child.type_name, &items[*rival], 0))
+                .collect();
+            let at = rivals.partition_point(|rival| *rival < index);
+            match marks::own(&marks, at) {
+                Some(finer) => slices[index] = Some(finer.within(test(index))),
+                None => unmarked.extend((!marks[at].is_empty()).then_some(index)),
+            }
         }
-        let by_template = item.children.iter().find_map(|inner| self.by_template(child, inner));
-        let selects = constraint.selects;
-        let slice = by_template.or_else(|| selects.then(|| self.by_content(child.class, item)).flatten())?;
-        Some(Slice { name: slice.name.to_lower_camel_case(), ..slice })
+        // One that fixes values, and none of its own, takes what the others leave.
+        let marked = slices.clone();
+        for index in unmarked {
+            let taken = rivals(index).into_iter().filter_map(|rival| Some(&marked[rival].as_ref()?.test));
+            let taken: Vec<_> = taken.filter(|own| Some(*own) != test(index)).map(String::as_str).collect();
+            if !taken.is_empty() {
+                slices[index] = Some(
+                    Slice { name: "other".to_owned(), test: format!("not({})", taken.join(" or ")) }
+                        .within(test(index)),
+                );
+            }
+        }
+        // Slices that differ need names that do.
+        let mut taken = Taken::default();
+        for (slice, child) in
+            slices.iter_mut().zip(children).filter_map(|(slice, child)| slice.as_mut().zip(child))
+        {
+            let names = [
+                slice.name.clone(),
+                format!("{} {}", slice.name, child.name),
+                format!("{} {}", slice.name, slice.test),
+            ];
+            slice.name = naming::field_name(&taken.claim(&format!("{} {}", child.name, slice.test), names))
+                .to_lower_camel_case();
+        }
+        slices
+    }
+
+    fn slice(&self, child: Child, item: &Item) -> Option<Slice> {
+        let by_template =
+            [item].into_iter().chain(&item.children).find_map(|inner| self.by_template(child, inner));
+        let selects = item.statement.constraint()?.selects;
+        by_template.or_else(|| selects.then(|| self.by_content(child.type_name, item)).flatten())
     }
 
     fn by_template(&self, child: Child, inner: &Item) -> Option<Slice> {
@@ -34,13 +113,13 @@ impl Builder<'_> {
             let test = format!("*/templateId/@root = '{}'", reference.oid);
             return (!reference.oid.is_empty()).then(|| Slice { name: reference.title.clone(), test });
         };
-        let claim = match template.code().filter(|_| template.root.is_empty()) {
-            Some(code) => format!("code/@code = '{code}'"),
-            None => format!("is({})", template.name),
+        let claim = match template.root.is_empty() {
+            true => format!("code/@code = '{}'", template.code()?),
+            false => format!("is({})", template.name),
         };
         let test = match placing::holder(self.guide, child.class, reference) {
-            Some(holder) => format!("{}[{claim}]", holder.name),
-            None => claim,
+            Some(holder) if placing::class_of(template) != child.class => format!("{}[{claim}]", holder.name),
+            _ => claim,
         };
         let siblings = self
             .template
@@ -55,7 +134,7 @@ impl Builder<'_> {
 
     /// A template's name without its class, and without a first word that all of that class have.
     fn short_name(&self, template: &Template) -> String {
-        let name = template.name.to_snake_case();
+        let name = template.name.rsplit("::").next().unwrap_or_default().to_snake_case();
         let first = name.split('_').next().unwrap_or_default();
         let mut peers = self.guide.templates.iter().filter(|other| other.class == template.class);
         let is_shared =
@@ -70,9 +149,8 @@ impl Builder<'_> {
                 Meaning::Contains(constraint) => Some((inner, constraint)),
                 _ => None,
             });
-            let is_required =
-                |constraint: &Constraint| constraint.min > 0 && ["", "SHALL"].contains(&&*constraint.verb);
-            constraints.filter(move |(_, constraint)| is_required(constraint))
+            constraints
+                .filter(|(inner, constraint)| constraint.is_required() && inner.statement.condition.is_none())
         };
         let child =
             |inner: &Item| placing::place(self.guide, class, inner).and_then(|steps| steps.first().copied());

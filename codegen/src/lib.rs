@@ -36,5 +36,5 @@ pub use import::{Form, Import, Imported, UnknownForm};
 pub use prove::Proof;
 #[cfg(feature = "prove")]
 #[doc(hidden)]
-pub use run::kinds;
+pub use run::{check_tables, kinds};
 pub use starter::new_pack;

@@ -19,6 +19,14 @@ pub fn kinds(specs: &Path) -> Result<&'static [Kind], Faults> {
     Ok(Lowered::of(&model).kinds.into_iter().flatten().map(kind).chain(reply).collect::<Vec<_>>().leak())
 }
 
+/// Loads and checks a folder of packs, and keeps nothing. It is for fuzzing.
+///
+/// # Errors
+/// Every fault in the tables.
+pub fn check_tables(specs: &Path) -> Result<(), Faults> {
+    model::build(specs).map(drop)
+}
+
 pub(crate) fn kind(tables: &'static support::KindTables) -> Kind {
     let conventions = match tables.family {
         Family::V3 => &support::v3::CONVENTIONS,

@@ -187,7 +187,7 @@ fn a_statement_that_is_only_partly_understood_is_not_enforced() {
 fn other_styles_of_list_and_statement_read_alike() {
     let text = r#"Walk
 [Act: templateId 1.2.3.5]
-1. SHALL contain exactly one [1..1] entryRelationship (CONF:1-1) such that it
+1. MAY contain zero or one [0..1] entryRelationship (CONF:1-1) such that it
 a. Contains @typeCode="RSON" (CONF:1-2)
 b. Contains exactly one [1..1] Walk (templateId: 1.2.3.5) (CONF:1-3)
 2. SHOULD contain zero or one [0..1] performer (CONF:1-4)

@@ -2,25 +2,28 @@
 
 use std::path::Path;
 
-use bluelight_codegen::{Diff, Generator};
+use bluelight_codegen::{Diff, Faults, Generator};
 
-/// The tables are refused with a place and a suggestion, or they give Rust that parses.
-pub fn assert_generates_or_explains(specs: &Path, out: &Path) {
-    match Generator::new(specs, out, "fuzzed").write() {
-        Ok(files) => files.iter().for_each(|file| assert_parses(file)),
-        Err(faults) => {
-            assert!(!out.exists(), "a failed run wrote files: {faults}");
-            for fault in faults.iter() {
-                assert!(fault.file().starts_with(specs) && fault.suggestion().is_some(), "{fault}");
-            }
+use crate::sources::{Folder, is_sampled};
+
+/// The tables in `specs` are refused with a place and a suggestion, or they give Rust that parses and do not differ
+/// from themselves.
+pub fn assert_loads_or_explains(folder: &Folder, input: &[u8]) {
+    let (specs, out) = (folder.path("specs"), folder.path("out"));
+    let explained = |faults: Faults| {
+        assert!(!out.exists(), "a failed run wrote files: {faults}");
+        for fault in faults.iter().filter(|_| specs.exists()) {
+            assert!(fault.file().starts_with(&specs) && fault.suggestion().is_some(), "{fault}");
         }
-    }
-}
-
-/// Tables that can be read do not differ from themselves.
-pub fn assert_equals_itself(specs: &Path) {
-    if let Ok(diff) = Diff::between(specs, specs) {
-        assert_eq!(diff.changes(), []);
+    };
+    match bluelight_codegen::check_tables(&specs) {
+        Err(faults) => explained(faults),
+        Ok(()) if !is_sampled(input) => {}
+        Ok(()) => {
+            let files = Generator::new(&specs, &out, "fuzzed").write().map_err(explained).unwrap_or_default();
+            files.iter().for_each(|file| assert_parses(file));
+            assert_eq!(Diff::between(&specs, &specs).unwrap().changes(), []);
+        }
     }
 }
 

@@ -8,8 +8,8 @@ use bluelight::ems::patient_care_report::{self as header, *};
 use bluelight::ems::procedure::ProcedurePerformer;
 use bluelight::ems::value_sets::*;
 use bluelight::ems::*;
-use bluelight::v3::{Narrative, NullFlavor, Pq};
-use bluelight::{Detail, Syntax};
+use bluelight::v3::{Cd, IvlTs, Narrative, NullFlavor, Pq};
+use bluelight::{Detail, Syntax, cda};
 
 /// The agency's own OID. This one is from the arc that HL7 keeps for examples.
 const AGENCY: &str = "2.16.840.1.113883.19.5";
@@ -27,17 +27,25 @@ pub fn run() -> PatientCareReport {
     let mut patient = Patient::new(RaceCategory::White, AdministrativeGenderExcludingNulls::Male);
     patient.name.push(En::person("Arlo", "Quenby"));
     patient.birth_time = Some(Ts::new("19610509"));
+    // The US Realm header asks for some parts that the EMS guide does not, so they have no fields.
+    patient.rest.set("maritalStatusCode", &Cd::from(NullFlavor::Unknown));
+    let mut language = cda::LanguageCommunication::new();
+    language.language_code = Some(Cd::simple("en"));
+    language.proficiency_level_code = Some(NullFlavor::Unknown.into());
+    patient.rest.add("languageCommunication", &language);
+    let mut patient_role = PatientRole::new(address("27 Alder Lane"), Ii::new(AGENCY, "PT-90412"), patient);
+    patient_role.telecom.push(Tel::phone("+1-507-555-0142"));
 
     let station = || (address("4 Depot Road"), Tel::phone("+1-507-555-0100"));
     let mut medic = AssignedAuthor::new(npi("9999999995"), station().0, station().1);
     medic.person = Some(AuthorPerson::new(En::person("Ines", "Marlowe")));
-    medic.code = Some(CrewRoleLevel::Paramedic.into());
+    medic.code = Some(NullFlavor::NoInformation.into());
     let none = NullFlavor::NotApplicable;
     let mut software = AssignedAuthor::new(Ii::new(AGENCY, "tablet-7"), none, none);
     software.device = Some(AuthoringDevice::new("Example Software", "RunSheet^4.2"));
     software.code = Some(none.into());
 
-    let mut role = CrewRole::new(Ii::new(AGENCY, "P-114"));
+    let mut role = CrewRole::new([Ii::new(AGENCY, "P-114"), npi("9999999995")]);
     role.code = Some(CrewRoleLevel::Paramedic.into());
     let mut crew = CrewMember::new(role);
     crew.function_code = Some(ProviderResponseRole::PrimaryPatientCaregiverAtScene.into());
@@ -50,10 +58,20 @@ pub fn run() -> PatientCareReport {
     let unit = Unit::new(Ii::new(AGENCY, "M-12"), UnitEquipmentCapability::GroundTransportAlsEquipped, scene);
     let (incident, response) = (Ii::new(AGENCY, "26-0031877"), Ii::new(AGENCY, "26-0031877-1"));
 
-    PatientCareReport::new(header::Required {
+    let service = ServiceType::EmergencyResponsePrimaryResponseArea;
+    let mut service_event = ServiceEvent::new(service, [incident, response.clone()], crew);
+    service_event.rest.set("effectiveTime", &IvlTs::new(at("0912"), at("1004")));
+
+    let mut signer = cda::AssignedEntity::new(npi("9999999995"));
+    (signer.addr, signer.telecom) = (vec![station().0], vec![station().1]);
+    let mut person = cda::Person::new();
+    person.name.push(En::person("Ines", "Marlowe"));
+    signer.assigned_person = Some(person);
+
+    let mut report = PatientCareReport::new(header::Required {
         id: Ii::new(AGENCY, "PCR-48213"),
         effective_time: at("1020"),
-        patient_role: PatientRole::new(address("27 Alder Lane"), Ii::new(AGENCY, "PT-90412"), patient),
+        patient_role,
         authors: [Author::new(medic, at("1020")), Author::new(software, at("1020"))].into(),
         custodian: Custodian::new(CustodianRequired {
             id: npi("9999999987").into(),
@@ -62,14 +80,12 @@ pub fn run() -> PatientCareReport {
             telecom: station().1,
         }),
         destination: Destination::new(at("1004"), hospital),
-        service_event: ServiceEvent::new(
-            ServiceType::EmergencyResponsePrimaryResponseArea,
-            [incident, response.clone()],
-            crew,
-        ),
+        service_event,
         encounter: Encounter::new(at("0912"), response, unit),
         sections: sections(),
-    })
+    });
+    report.rest.set("legalAuthenticator", &cda::LegalAuthenticator::new(at("1020"), Cd::simple("S"), signer));
+    report
 }
 
 fn sections() -> Sections {

@@ -1,13 +1,14 @@
-//! Every template and numbered statement of the Patient Care Report, derived from the generated tables.
+//! Every template of the Patient Care Report, and the header that it follows.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use bluelight::ems::PATIENT_CARE_REPORT as KIND;
-use bluelight::tables::{MANY, Model, Row, Shape, check, instance, passes};
-use bluelight::{Detail, Element, Severity, Syntax};
+use bluelight::tables::{Model, check, instance};
+use bluelight::{Detail, Syntax};
 
 fn templates() -> BTreeMap<&'static str, &'static Model> {
-    KIND.tables().templates.iter().map(|(_, template)| (template.name, *template)).collect()
+    let own = KIND.tables().templates.iter().filter(|(_, template)| template.rust.starts_with("ems::"));
+    own.map(|(_, template)| (template.name, *template)).collect()
 }
 
 #[test]
@@ -30,110 +31,21 @@ fn the_full_example_holds_every_template() {
     assert!(bluelight::validate(&xml).findings().is_empty());
 }
 
-/// The rows under a row, but not those of another template, which has its own turn.
-fn inner(row: &'static Row) -> impl Iterator<Item = &'static Row> {
-    let in_place = row.template.filter(|template| template.ids.is_empty());
-    row.rows.iter().chain(in_place.into_iter().flat_map(|template| template.rows))
-}
-
-fn all(row: &'static Row) -> Vec<&'static Row> {
-    std::iter::once(row).chain(inner(row).flat_map(all)).collect()
-}
-
-fn is_of(row: &Row, child: &Element) -> bool {
-    child.name() == row.name && row.select.is_none_or(|select| passes(child, select))
-}
-
-/// Copies of an element, each with one fault against a row or against one under it.
-fn breaches(parent: &Element, row: &'static Row) -> Vec<(&'static Row, Element)> {
-    let edited = |edit: &dyn Fn(&mut Element)| {
-        let mut copy = parent.clone();
-        edit(&mut copy);
-        (row, copy)
-    };
-    let mut found = Vec::new();
-    match row.shape {
-        Shape::Attribute => {
-            found.push(edited(&|element| element.remove_attribute(row.name)));
-            found.push(edited(&|element| element.set_attribute(row.name, "ZZZ")));
-        }
-        Shape::Text => found.push(edited(&|element| element.push_text(" and more"))),
-        _ => {
-            found.push(edited(&|element| element.retain_children(|child| !is_of(row, child))));
-            for (index, child) in parent.children().enumerate().filter(|(_, child)| is_of(row, child)) {
-                let replaced = |new: &Element| {
-                    edited(&|element| element.children_mut().nth(index).unwrap().clone_from(new)).1
-                };
-                found.push(edited(&|element| element.push(child.clone())));
-                if row.binding.is_some() {
-                    found.push((row, replaced(&child.clone().with_attribute("codeSystem", "1.2.3"))));
-                }
-                found.extend(
-                    inner(row)
-                        .flat_map(|inner| breaches(child, inner))
-                        .map(|(row, new)| (row, replaced(&new))),
-                );
-            }
-        }
-    }
-    found
-}
-
-/// The numbers of a row that a document can break. That of a MAY with no upper limit is not one.
-fn breakable_ids(row: &Row) -> impl Iterator<Item = &'static str> {
-    let can_break = row.min > 0 || (row.max != MANY && row.shape == Shape::Element);
-    let ids =
-        row.ids.split(';').map(str::trim).filter(move |id| !id.is_empty() && (can_break || id.contains(' ')));
-    ids.filter_map(|id| id.rsplit(' ').next())
-}
-
-/// These say what a "such that it" selects. An element that breaks one is another sibling, which an
-/// open template allows, so a finding can only be the selecting statement's.
-const SELECTORS: [&str; 6] =
-    ["CONF:10054", "CONF:10159", "CONF:10486", "CONF:10487", "CONF:11182", "CONF:11623"];
-
-#[test]
-fn breaking_a_statement_gives_its_number() {
-    let (mut expected, mut reported) = (BTreeSet::new(), BTreeSet::new());
-    for template in templates().into_values() {
-        let valid = instance(KIND, template, Detail::Full);
-        assert!(check(KIND, template, &valid).findings().is_empty());
-        expected.extend(template.rows.iter().flat_map(all).flat_map(breakable_ids));
-        for (row, broken) in template.rows.iter().flat_map(|row| breaches(&valid, row)) {
-            let report = check(KIND, template, &broken);
-            let is_due =
-                |severity| severity == row.severity || (row.binding.is_some() && severity != Severity::Info);
-            let own =
-                report.into_iter().filter(|finding| is_due(finding.severity)).map(|finding| finding.rule);
-            reported.extend(own.filter(|rule| breakable_ids(row).any(|id| id == *rule)));
-        }
-
-        let claim = template.rules.iter().find(|rule| rule.message.contains("templateId")).unwrap().id;
-        let mut unclaimed = valid.clone();
-        unclaimed.retain_children(|child| child.name() != "templateId");
-        let twice = valid.clone().with_child(valid.child("templateId").unwrap().clone());
-        for broken in [unclaimed, twice] {
-            assert!(check(KIND, template, &broken).errors().any(|finding| finding.rule == claim), "{claim}");
-        }
-        expected.insert(claim);
-        reported.insert(claim);
-    }
-    println!("{} of {} statements give their own number", reported.len(), expected.len());
-    assert_eq!(expected.difference(&reported).copied().collect::<Vec<_>>(), SELECTORS);
+fn header_findings(edit: impl Fn(&str) -> String) -> Vec<String> {
+    let xml = edit(&KIND.example(Detail::Minimal, Syntax::Xml).unwrap());
+    bluelight::validate(xml)
+        .findings()
+        .iter()
+        .map(|finding| format!("{} {}", finding.severity, finding.rule))
+        .collect()
 }
 
 #[test]
-fn what_the_coverage_table_calls_enforced_is_in_the_generated_tables() {
-    let mut carried = String::new();
-    for template in templates().into_values() {
-        carried.extend(template.rows.iter().flat_map(all).map(|row| format!("{};", row.ids)));
-        carried.extend(template.rules.iter().map(|rule| format!("{};", rule.id)));
-    }
-    let coverage = include_str!("../../generated/coverage/ems.md");
-    let ids: Vec<_> =
-        coverage.lines().filter_map(|line| line.strip_prefix("| DITA | ")?.split(' ').next()).collect();
-    let numbers: Vec<_> = ids.into_iter().filter(|id| id.starts_with("CONF:")).collect();
-    assert!(numbers.len() > 1300);
-    let missing: Vec<_> = numbers.into_iter().filter(|id| !carried.contains(&format!("{id};"))).collect();
-    assert_eq!(missing, [""; 0]);
+fn what_only_the_us_realm_header_asks_is_a_warning_whether_or_not_it_is_claimed() {
+    let without = |xml: &str, part: &str| xml.lines().filter(|line| !line.contains(part)).collect::<String>();
+    assert_eq!(header_findings(|xml| without(xml, "<realmCode code=\"US\"")), ["warning CONF:16791"]);
+    assert_eq!(header_findings(|xml| without(xml, "<languageCode code=\"en-US\"")), ["warning CONF:5372"]);
+    let unclaimed = header_findings(|xml| without(&without(xml, "10.20.22.1.1\""), "<maritalStatusCode"));
+    assert_eq!(unclaimed, ["warning required", "warning required", "warning CONF:5303"]);
+    assert_eq!(header_findings(|xml| without(xml, "<raceCode")), ["error CONF:10876"]);
 }

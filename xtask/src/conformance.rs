@@ -21,7 +21,7 @@ pub fn run(published: &Path, only: &[String]) -> Result<()> {
         "the groups are {}",
         GROUPS.iter().map(|group| group.name).collect::<Vec<_>>().join(", ")
     );
-    output(cargo().args(["build", "--package", "bluelight-cli", "--package", "bluelight-codegen"]))?;
+    output(cargo().args(["build", "--workspace"]))?;
     for group in groups {
         let scratch = tempfile::tempdir()?;
         let binary = target().join("debug/bluelight");

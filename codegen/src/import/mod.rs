@@ -15,7 +15,7 @@ use std::str::FromStr;
 
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
-use crate::spec::{self, CoverageRow, Pack};
+use crate::spec::{self, CoverageRow, Pack, Record, Table};
 
 /// A form in which a standard is published.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -161,6 +161,13 @@ impl Import {
         let others = folders.iter().filter(|folder| **folder != out && folder.join("pack.md").exists());
         others.filter_map(|folder| spec::load(folder).ok()).flatten().collect()
     }
+}
+
+/// Marks a table as an importer's, which the next import may replace or remove.
+const ORIGIN: &str = "Imported";
+
+fn is_imported<R: Record>(table: &Table<R>) -> bool {
+    !table.property(ORIGIN).is_empty()
 }
 
 /// The row of the coverage for an item that a fault in its source has cost.

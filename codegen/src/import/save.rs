@@ -3,24 +3,33 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::Imported;
 use super::settle::settle;
+use super::{Imported, ORIGIN, is_imported};
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
-use crate::spec::{self, CoverageRow, FORMAT, Family, Pack, Record, Table, ValueSetTable};
+use crate::spec::{self, CoverageRow, FORMAT, Family, ModelTable, Pack, Record, Table, ValueSetTable};
 use crate::{input, naming, output, text};
-
-/// Marks a table as an importer's, which the next import may replace or remove.
-const ORIGIN: &str = "Imported";
 
 pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<Imported, Faults> {
     let mut faults = Faults::default();
     let earlier = if out.join("pack.md").exists() { Pack::read(out)? } else { Pack::default() };
+    for file in
+        hand_written(&earlier.models, &pack.models).chain(hand_written(&earlier.value_sets, &pack.value_sets))
+    {
+        faults.push(
+            Fault::in_file(file, "was not imported, so it will not be replaced").suggest("move it away"),
+        );
+    }
+    std::mem::take(&mut faults).or(())?;
     pack.name = Pack::name_of(out);
     let new_uses: Vec<_> = pack.uses.iter().filter(|used| !earlier.uses.contains(used)).cloned().collect();
     pack.uses = [&earlier.uses[..], &new_uses].concat();
     for set in &mut pack.value_sets {
         keep_released_names(set, earlier.value_set(&set.name));
+    }
+    if pack.family == Family::Cda {
+        let released = earlier.clone().amended(&mut Faults::default());
+        pack.models.iter_mut().for_each(|model| keep_released_order(model, &released));
     }
     let used = spec::used_by(&pack, neighbours);
     settle(&mut pack, &earlier, &used);
@@ -68,13 +77,6 @@ pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<
             format!("{}\n- Uses: {}\n", kept.collect::<Vec<_>>().join("\n"), pack.uses.join(", ")),
         );
     }
-    for file in
-        hand_written(&earlier.models, &pack.models).chain(hand_written(&earlier.value_sets, &pack.value_sets))
-    {
-        faults.push(
-            Fault::in_file(file, "was not imported, so it will not be replaced").suggest("move it away"),
-        );
-    }
     faults.or(())?;
 
     let mut replaceable: Vec<_> =
@@ -112,10 +114,6 @@ fn notes(pack: &Pack) -> Vec<String> {
     notes.iter().map(|note| text::printable(note.trim_start_matches(": "))).collect()
 }
 
-pub(super) fn is_imported<R: Record>(table: &Table<R>) -> bool {
-    !table.property(ORIGIN).is_empty()
-}
-
 fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {
     tables.iter().filter(|table| is_imported(table)).map(|table| table.place.file.clone())
 }
@@ -141,6 +139,22 @@ fn manifest(pack: &Pack) -> String {
     format!("# Pack\n\n{}", lines.collect::<String>())
 }
 
+/// A template's rows may come in any order, but theirs is that of the parameters of `new`. So the rows that it had keep
+/// their order, and new ones follow their siblings.
+fn keep_released_order(model: &mut ModelTable, released: &Pack) {
+    let Some(old) = released.model(&model.name).filter(|old| !old.property("Constrains").is_empty()) else {
+        return;
+    };
+    let mut ranks = BTreeMap::new();
+    for (rank, row) in old.rows.iter().chain(&model.rows).enumerate() {
+        ranks.entry(row.path.clone()).or_insert(rank);
+    }
+    model.rows.sort_by_cached_key(|row| {
+        let steps = spec::steps(&row.path);
+        (1..=steps.len()).map(|count| ranks.get(&steps[..count].join("/")).copied()).collect::<Vec<_>>()
+    });
+}
+
 /// Gives each code a variant name that no later import changes, and keeps the codes that have gone.
 fn keep_released_names(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>) {
     let released = earlier.iter().flat_map(|earlier| &earlier.rows).filter(|old| !old.name.is_empty());
@@ -160,7 +174,13 @@ fn keep_released_names(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>)
         }
     }
     let gone = released.filter(|old| unmatched[&old.code].contains(old));
-    set.rows.extend(gone.map(|old| spec::CodeRow { status: "withdrawn".to_owned(), ..old.clone() }));
+    // A set that no longer lists its codes may well have them all still.
+    let kept = |old: &spec::CodeRow| {
+        let is_as_before = old.status.is_empty() && set.row("*").is_some();
+        spec::CodeRow { status: if is_as_before { "" } else { "withdrawn" }.to_owned(), ..old.clone() }
+    };
+    let gone: Vec<_> = gone.map(kept).collect();
+    set.rows.extend(gone);
     let mut taken: BTreeSet<_> = set.rows.iter().map(|row| row.name.clone()).collect();
     let needs_name =
         |row: &&mut spec::CodeRow| row.name.is_empty() && row.code != "*" && !row.status.starts_with("alias");

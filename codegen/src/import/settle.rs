@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use heck::ToKebabCase;
+
 use crate::fault::{Fault, Faults, Place};
 use crate::lower::Lowered;
 use crate::model::{self, COLLISION};
@@ -68,8 +70,8 @@ impl Settling<'_> {
     /// The pack as the generator will have it.
     fn whole(&self) -> Pack {
         let (imported, mut whole) = (self.pack.clone(), self.earlier.clone());
-        whole.models.retain(|table| !super::save::is_imported(table));
-        whole.value_sets.retain(|table| !super::save::is_imported(table));
+        whole.models.retain(|table| !super::is_imported(table));
+        whole.value_sets.retain(|table| !super::is_imported(table));
         whole.models.extend(imported.models.iter().cloned());
         whole.value_sets.extend(imported.value_sets.iter().cloned());
         whole.lookups.extend(imported.lookups.clone());
@@ -126,6 +128,13 @@ impl Settling<'_> {
             let tries = self.tries.entry(place.clone()).or_default();
             return !omissions::is_amended(self.earlier, &model.name, &model.rows[row].path)
                 && mend_row(model, row, fault, tries);
+        }
+        if fault.cause().starts_with("the message") {
+            // A pasted view is there to be compared with the message whose kind it has.
+            let is_own =
+                model.property("Status") != "partial" && !model.property("Message").starts_with(&pack.name);
+            let kind = format!("{} {}", pack.name, model.property("Message")).to_kebab_case();
+            return is_own.then(|| model.set_property("Message", kind)).is_some();
         }
         // The table's own place stands for what recognises it.
         let is_blamed = |key: &str| *place == model.place && ["Where", "Id", "Message"].contains(&key);
@@ -212,6 +221,8 @@ fn mend_row(model: &mut ModelTable, index: usize, fault: &Fault, tries: &mut usi
         return true;
     }
     let can_go = |column: &str, row: &ModelRow| match ModelTable::column(column) {
+        // A row that its importer could not resolve goes as a whole.
+        Some(_) if row.status.starts_with("unresolved") => false,
         Some(cell) => {
             !row.cells()[cell].is_empty()
                 && (is_open || !["Type", "Card."].contains(&column) || row.path.contains('@'))

@@ -73,7 +73,9 @@ impl Subject<'_> {
 fn subjects<'a>(model: &'a Model, lowered: &'a Lowered) -> impl Iterator<Item = Subject<'a>> {
     let is_subject = |id: &TypeId| {
         let declared = &model.types[*id];
-        declared.table == *id && (declared.is_template || declared.message.is_some())
+        declared.table == *id
+            && (declared.is_template || declared.message.is_some())
+            && !model.packs[declared.pack].is_built_in()
     };
     (0..model.types.len()).filter(is_subject).map(|id| {
         let (pack, tables) = (model.types[id].pack, lowered.models[id]);

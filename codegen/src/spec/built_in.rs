@@ -12,10 +12,13 @@ use crate::input;
 /// The tables of `model-specs/cda`, each after a line `== PATH`. A test keeps them in step.
 const TABLES: &str = include_str!("cda.txt");
 
+/// What faults give as the folder of these tables.
+const FOLDER: &str = "(built in)/cda";
+
 const DATA_TYPES: &str = "data-types";
 
 pub(crate) static CDA: LazyLock<Pack> = LazyLock::new(|| {
-    let folder = Path::new("(built in)/cda");
+    let folder = Path::new(FOLDER);
     let source = |file: &'static str| {
         let (path, text) = file.split_once('\n').unwrap_or_default();
         let (name, content) = (input::stem(Path::new(path)), Content::Text(text.to_owned()));
@@ -33,6 +36,12 @@ pub(crate) static CDA: LazyLock<Pack> = LazyLock::new(|| {
     };
     pack.with_tables(sources, &mut Faults::default())
 });
+
+impl Pack {
+    pub fn is_built_in(&self) -> bool {
+        self.folder == Path::new(FOLDER)
+    }
+}
 
 /// The data types of HL7 v3, as the CDA schema has them.
 fn data_types() -> Pack {

@@ -1,9 +1,17 @@
-//! Splits CSV text into lines of cells.
+//! Lines of cells, and how CSV text is split into them.
 
 use crate::text::plain;
 
 /// A line's number and its cells.
 pub(super) type Line = (usize, Vec<String>);
+
+/// Whether two column or property names are one, whatever their case and punctuation.
+pub(crate) fn same_heading(a: &str, b: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(a).eq(letters(b))
+}
 
 /// Also gives the line of a quote that is never closed, and so would swallow the rows after it.
 pub(super) fn separated_lines(text: &str, separator: u8) -> (Vec<Line>, Option<usize>) {

@@ -7,8 +7,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use super::lines::Line;
-use super::sheet::same_heading;
+use super::lines::{Line, same_heading};
 use crate::text::plain;
 
 /// The columns that hold names and codes. In the others `*`, `\` and `<` are a pattern's, a test's or a sentence's.

@@ -18,8 +18,9 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use bluelight_runtime::tables::Family;
 use files::{EXAMPLE, MANIFEST, Source, Sources};
+pub(crate) use lines::same_heading;
 pub(crate) use records::*;
-pub(crate) use sheet::{Property, Sheet, same_heading};
+pub(crate) use sheet::{Property, Sheet};
 pub(crate) use table::Table;
 
 use crate::fault::{Fault, Faults};

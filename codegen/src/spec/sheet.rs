@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lines::{Line, guarded, separated_lines};
+use super::lines::{Line, guarded, same_heading, separated_lines};
 use super::markdown;
 use crate::fault::{Fault, Faults, Place};
 use crate::text::plain;
@@ -20,14 +20,6 @@ pub(crate) struct Property {
     pub key: String,
     pub value: String,
     pub place: Place,
-}
-
-/// Whether two column or property names are one, whatever their case and punctuation.
-pub(crate) fn same_heading(a: &str, b: &str) -> bool {
-    fn letters(name: &str) -> impl Iterator<Item = u8> {
-        name.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
-    }
-    letters(a).eq(letters(b))
 }
 
 /// The header is the first line with the column `key`, or without a key the first with two cells.

@@ -1,7 +1,8 @@
 //! A sheet whose columns are those of one kind of record.
 
+use super::lines::same_heading;
 use super::records::Record;
-use super::sheet::{Property, Sheet, same_heading};
+use super::sheet::{Property, Sheet};
 use crate::fault::{Faults, Place};
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -184,7 +184,7 @@ fn a_page_is_resolved_against_the_core_definitions() {
 }
 
 #[test]
-fn what_does_not_resolve_is_an_error_until_an_erratum_settles_it() {
+fn what_does_not_resolve_is_left_out_until_an_erratum_settles_it() {
     let scratch = Scratch::new(&["fhir-stu3"]);
     scratch
         .import(
@@ -193,17 +193,16 @@ fn what_does_not_resolve_is_an_error_until_an_erratum_settles_it() {
             &PAGE.replace("authoredon", "authoredAt").replace("Entered in Error", "Lost"),
         )
         .unwrap();
-    let faults = scratch.generate().unwrap_err().to_string();
-    assert!(
-        faults.contains("ReferralRequest has no element authoredAt") && faults.contains("`Lost` is no code"),
-        "{faults}"
+    scratch.generate().unwrap();
+    scratch.expect(
+        "out/coverage/own.md",
+        &["left out", "ReferralRequest has no element authoredAt", "\\`Lost\\` is no code"],
     );
     let errata = "| Table | Row | Column | Was | Now | Reason |\n\
-        | LiftRequestReferralRequest | authoredAt | Status | unresolved: ReferralRequest has no element authoredAt | | A misprint. |\n\
-        | LiftRequestReferralRequest | authoredAt | Path | authoredAt | authoredOn | A misprint. |\n\
-        | LiftRequestReferralRequest | status | Status | unresolved: `Lost` is no code of it | | Any will do. |\n";
+        | LiftRequestReferralRequest | authoredAt | Path | authoredAt | authoredOn | A misprint. |\n";
     fs::write(scratch.path("specs/own/errata.md"), errata).unwrap();
     scratch.generate().unwrap();
+    scratch.expect("out/src/own/lift_request_referral_request.rs", &["\"authoredOn\""]);
 }
 
 #[test]

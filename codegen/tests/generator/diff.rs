@@ -126,7 +126,7 @@ fn the_json_has_every_key() {
 fn text_stays_text_in_the_report() {
     let report = diff(SPECIES, "Dog,Dog", "a|`b` <img> @all \u{1b}[2J,Dog").to_markdown();
     assert_has(&report, r"| `D` | code renamed | `Dog` | `` a\|`b` <img> @all \u{1b}[2J `` | no | no | no |");
-    let added = Specs::pets().with_files("== pets/models/[a](b) #1.md");
+    let added = Specs::pets().with_files("== pets/models/[a](b) #1.md\n- Title: Odd");
     assert_has(
         &Diff::between(Specs::pets().path(), added.path()).unwrap().to_markdown(),
         r"### \[a\](b) \#1",

@@ -246,3 +246,23 @@ fn a_message_whose_schema_cannot_be_read_costs_only_itself() {
     );
     assert_has(&specs.read("own/models/QueryA.md"), "- Message: query-a");
 }
+
+#[test]
+fn a_new_edition_keeps_the_order_of_parameters() {
+    let statement = |name: &str| format!("SHALL contain exactly one [1..1] {name}\n");
+    let guide = |names: &[&str]| {
+        format!(
+            "Thing\n[Act: templateId 2.999.1]\n{}",
+            names.iter().copied().map(statement).collect::<String>()
+        )
+    };
+    let specs = text_guide(&guide(&["text", "id"]))
+        .0
+        .with_files(&format!("== ../guide.txt\n{}", guide(&["code", "id", "text"])));
+    import_as(&specs, "own", Form::CdaText, "guide.txt");
+    let thing = table(&specs, "own/models/Thing.md");
+    assert!(
+        thing.find("\ntext ") < thing.find("\nid ") && thing.find("\nid ") < thing.find("\ncode "),
+        "{thing}"
+    );
+}

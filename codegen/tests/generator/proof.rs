@@ -1,6 +1,6 @@
 //! The generator runs its tables before it emits them.
 
-use crate::specs::{Specs, assert_has};
+use crate::specs::{Specs, assert_has, in_repository, read_all, write};
 
 fn template(class: &str, rows: &str) -> Specs {
     Specs::empty().with_files(&format!(
@@ -69,4 +69,17 @@ fn coverage_believes_the_tables_and_not_the_importer() {
     assert_has(page, "| CONF:1 | Thing | id | enforced |");
     assert_has(page, "| CONF:2 | Thing | id | not checkable | no row or rule carries it |");
     assert_has(page, "| line 3 | Thing | text | not checkable |");
+}
+
+#[test]
+fn every_statement_of_the_patient_care_report_is_proved() {
+    let specs = Specs::empty();
+    for pack in ["us-realm", "ems"] {
+        for (path, text) in read_all(&in_repository("model-specs").join(pack)) {
+            write(&specs.path().join(pack).join(path), text);
+        }
+    }
+    let proof = specs.generator().prove().unwrap();
+    assert_eq!((proof.instances, proof.selectors, proof.unbroken.len()), (173, 6, 0), "{proof}");
+    assert!(proof.reported > 1400, "{proof}");
 }

@@ -52,7 +52,7 @@ fn in_a_v3_pack() {
 #[test]
 fn in_a_cda_pack() {
     check_real(
-        &["cda", "ems"],
+        &["cda", "us-realm", "ems"],
         ["ems/value-sets/AirbagStatus.csv", "\nLA17385-8,", "\nX,"],
         [
             "ems/models/HeartRate.md",

@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.130", ""),
         ("2.16.840.1.113883.17.3.10.1.130", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.130' and @extension = '2022-01-01']) <= 1
+        // is(AbandonedProcedureReasonObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.130' and @extension = '2022-01-01']) <= 1
         error("CONF:11522", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.130 2022-01-01", &CONF_11522_TEST),
     ]);
 
-    static CONF_11522_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.130"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11522_TEST: Test = All(&[
+        is(&ABANDONED_PROCEDURE_REASON_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.130"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -86,15 +86,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.117", ""),
         ("2.16.840.1.113883.17.3.10.1.117", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.117' and @extension = '2022-01-01']) <= 1
+        // is(AbdomenAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.117' and @extension = '2022-01-01']) <= 1
         error("CONF:11511", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.117 2022-01-01", &CONF_11511_TEST),
     ]);
 
-    static CONF_11511_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.117"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11511_TEST: Test = All(&[
+        is(&ABDOMEN_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.117"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

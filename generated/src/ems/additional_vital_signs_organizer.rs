@@ -181,7 +181,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.30", ""),
         ("2.16.840.1.113883.17.3.10.1.30", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.30' and @extension = '2022-01-01']) <= 1
+        // is(AdditionalVitalSignsOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.30' and @extension = '2022-01-01']) <= 1
         error("CONF:11571", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.30 2022-01-01", &CONF_11571_TEST),
     ]);
 
@@ -194,13 +194,16 @@ pub(crate) mod tables {
     // observation[is(CardiacRhythm)]
     static CARDIAC_RHYTHM_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::CARDIAC_RHYTHM))]);
 
-    static CONF_11571_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.30"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11571_TEST: Test = All(&[
+        is(&ADDITIONAL_VITAL_SIGNS_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.30"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // organizer[is(GlasgowComaScoreOrganizer)]
     static GLASGOW_COMA_SCORE_WHERE: Test = Exists(&[

@@ -73,15 +73,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.98", ""),
         ("2.16.840.1.113883.17.3.10.1.98", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.98' and @extension = '2022-01-01']) <= 1
+        // is(AdvanceDirectiveObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.98' and @extension = '2022-01-01']) <= 1
         error("CONF:11439", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.98 2022-01-01", &CONF_11439_TEST),
     ]);
 
-    static CONF_11439_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.98"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11439_TEST: Test = All(&[
+        is(&ADVANCE_DIRECTIVE_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.98"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

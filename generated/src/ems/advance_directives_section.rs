@@ -95,7 +95,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.12", ""),
         ("2.16.840.1.113883.17.3.10.1.12", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.12' and @extension = '2022-01-01']) <= 1
+        // is(EMSAdvanceDirectivesSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.12' and @extension = '2022-01-01']) <= 1
         error("CONF:11395", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.12 2022-01-01", &CONF_11395_TEST),
     ]);
 
@@ -105,11 +105,14 @@ pub(crate) mod tables {
         Filter(&is(&ems::ADVANCE_DIRECTIVE_OBSERVATION)),
     ]);
 
-    static CONF_11395_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.12"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11395_TEST: Test = All(&[
+        is(&ADVANCE_DIRECTIVES_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.12"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.89", ""),
         ("2.16.840.1.113883.17.3.10.1.89", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.89' and @extension = '2022-01-01']) <= 1
+        // is(AdverseEventIndicator) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.89' and @extension = '2022-01-01']) <= 1
         error("CONF:11483", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.89 2022-01-01", &CONF_11483_TEST),
     ]);
 
-    static CONF_11483_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.89"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11483_TEST: Test = All(&[
+        is(&ADVERSE_EVENT_INDICATOR),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.89"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.90", ""),
         ("2.16.840.1.113883.17.3.10.1.90", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.90' and @extension = '2022-01-01']) <= 1
+        // is(AdverseEventTypeObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.90' and @extension = '2022-01-01']) <= 1
         error("CONF:11484", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.90 2022-01-01", &CONF_11484_TEST),
     ]);
 
-    static CONF_11484_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.90"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11484_TEST: Test = All(&[
+        is(&ADVERSE_EVENT_TYPE_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.90"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

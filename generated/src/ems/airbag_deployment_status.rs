@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.57", ""),
         ("2.16.840.1.113883.17.3.10.1.57", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.57' and @extension = '2022-01-01']) <= 1
+        // is(AirbagDeploymentStatus) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.57' and @extension = '2022-01-01']) <= 1
         error("CONF:11449", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.57 2022-01-01", &CONF_11449_TEST),
     ]);
 
-    static CONF_11449_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.57"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11449_TEST: Test = All(&[
+        is(&AIRBAG_DEPLOYMENT_STATUS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.57"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

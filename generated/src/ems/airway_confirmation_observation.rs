@@ -98,7 +98,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.175", ""),
         ("2.16.840.1.113883.17.3.10.1.175", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.175' and @extension = '2022-01-01']) <= 1
+        // is(AirwayConfirmationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.175' and @extension = '2022-01-01']) <= 1
         error("CONF:11528", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.175 2022-01-01", &CONF_11528_TEST),
         // if @negationInd = 'true' then effectiveTime/@nullFlavor = 'NA'
         error("CONF:10546", "the time of a negated confirmation must have the null flavor NA", &CONF_10546_TEST).trace("eAirway.02"),
@@ -109,11 +109,14 @@ pub(crate) mod tables {
         In(&[Child("effectiveTime"), Attribute("nullFlavor")], &["NA"]),
     ]);
 
-    static CONF_11528_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.175"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11528_TEST: Test = All(&[
+        is(&AIRWAY_CONFIRMATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.175"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

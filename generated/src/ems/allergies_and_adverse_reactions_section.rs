@@ -108,17 +108,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.13", ""),
         ("2.16.840.1.113883.17.3.10.1.13", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.13' and @extension = '2022-01-01']) <= 1
+        // is(EMSAllergiesAndAdverseReactionsSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.13' and @extension = '2022-01-01']) <= 1
         error("CONF:11396", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.13 2022-01-01", &CONF_11396_TEST),
     ]);
 
-    static CONF_11396_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.13"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11396_TEST: Test = All(&[
+        is(&ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.13"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // organizer[is(DrugAllergyOrganizer)]
     static DRUG_ALLERGY_WHERE: Test = Exists(&[Child("organizer"), Filter(&is(&ems::DRUG_ALLERGY_ORGANIZER))]);

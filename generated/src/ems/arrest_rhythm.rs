@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.127", ""),
         ("2.16.840.1.113883.17.3.10.1.127", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.127' and @extension = '2022-01-01']) <= 1
+        // is(ArrestRhythm) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.127' and @extension = '2022-01-01']) <= 1
         error("CONF:11519", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.127 2022-01-01", &CONF_11519_TEST),
     ]);
 
-    static CONF_11519_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.127"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11519_TEST: Test = All(&[
+        is(&ARREST_RHYTHM),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.127"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

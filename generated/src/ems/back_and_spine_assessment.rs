@@ -90,15 +90,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.119", ""),
         ("2.16.840.1.113883.17.3.10.1.119", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.119' and @extension = '2022-01-01']) <= 1
+        // is(BackAndSpineAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.119' and @extension = '2022-01-01']) <= 1
         error("CONF:11513", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.119 2022-01-01", &CONF_11513_TEST),
     ]);
 
-    static CONF_11513_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.119"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11513_TEST: Test = All(&[
+        is(&BACK_AND_SPINE_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.119"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

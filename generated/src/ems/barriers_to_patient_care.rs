@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.83", ""),
         ("2.16.840.1.113883.17.3.10.1.83", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.83' and @extension = '2022-01-01']) <= 1
+        // is(BarriersToPatientCare) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.83' and @extension = '2022-01-01']) <= 1
         error("CONF:11478", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.83 2022-01-01", &CONF_11478_TEST),
     ]);
 
-    static CONF_11478_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.83"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11478_TEST: Test = All(&[
+        is(&BARRIERS_TO_PATIENT_CARE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.83"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -102,20 +102,23 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.5", ""),
         ("2.16.840.1.113883.17.3.10.1.5", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.5' and @extension = '2022-01-01']) <= 1
+        // is(EMSBillingSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.5' and @extension = '2022-01-01']) <= 1
         error("CONF:11392", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.5 2022-01-01", &CONF_11392_TEST),
     ]);
 
     // observation[is(BillingCondition)]
     static BILLING_CONDITION_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::BILLING_CONDITION))]);
 
-    static CONF_11392_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.5"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11392_TEST: Test = All(&[
+        is(&BILLING_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.5"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(LevelOfServiceObservation)]
     static LEVEL_OF_SERVICE_WHERE: Test = Exists(&[

@@ -74,15 +74,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.176", ""),
         ("2.16.840.1.113883.17.3.10.1.176", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.176' and @extension = '2022-01-01']) <= 1
+        // is(BodyTemperature) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.176' and @extension = '2022-01-01']) <= 1
         error("CONF:11537", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.176 2022-01-01", &CONF_11537_TEST),
     ]);
 
-    static CONF_11537_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.176"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11537_TEST: Test = All(&[
+        is(&BODY_TEMPERATURE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.176"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.94", ""),
         ("2.16.840.1.113883.17.3.10.1.94", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.94' and @extension = '2022-01-01']) <= 1
+        // is(CandidatePatientRegistryType) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.94' and @extension = '2022-01-01']) <= 1
         error("CONF:11488", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.94 2022-01-01", &CONF_11488_TEST),
     ]);
 
-    static CONF_11488_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.94"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11488_TEST: Test = All(&[
+        is(&CANDIDATE_PATIENT_REGISTRY_TYPE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.94"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -78,17 +78,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.168", ""),
         ("2.16.840.1.113883.17.3.10.1.168", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.168' and @extension = '2022-01-01']) <= 1
+        // is(CarbonDioxide) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.168' and @extension = '2022-01-01']) <= 1
         error("CONF:11558", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.168 2022-01-01", &CONF_11558_TEST),
     ]);
 
-    static CONF_11558_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.168"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11558_TEST: Test = All(&[
+        is(&CARBON_DIOXIDE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.168"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     static USUAL_UNIT_TEST: Test = Any(&[
         Exists(&[Attribute("nullFlavor")]),

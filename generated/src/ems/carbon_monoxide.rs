@@ -79,17 +79,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.167", ""),
         ("2.16.840.1.113883.17.3.10.1.167", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.167' and @extension = '2022-01-01']) <= 1
+        // is(CarbonMonoxide) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.167' and @extension = '2022-01-01']) <= 1
         error("CONF:11557", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.167 2022-01-01", &CONF_11557_TEST),
     ]);
 
-    static CONF_11557_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.167"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11557_TEST: Test = All(&[
+        is(&CARBON_MONOXIDE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.167"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     static USUAL_UNIT_TEST: Test = Any(&[Exists(&[Attribute("nullFlavor")]), In(&[Attribute("unit")], &["%"])]);
 }

@@ -227,7 +227,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.27", ""),
         ("2.16.840.1.113883.17.3.10.1.27", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.27' and @extension = '2022-01-01']) <= 1
+        // is(CardiacArrest) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.27' and @extension = '2022-01-01']) <= 1
         error("CONF:11420", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.27 2022-01-01", &CONF_11420_TEST),
     ]);
 
@@ -243,13 +243,16 @@ pub(crate) mod tables {
     // observation[is(CardiacArrestTiming)]
     static CARDIAC_ARREST_TIMING_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::CARDIAC_ARREST_TIMING))]);
 
-    static CONF_11420_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.27"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11420_TEST: Test = All(&[
+        is(&CARDIAC_ARREST),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.27"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DestinationRhythm)]
     static DESTINATION_RHYTHM_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::DESTINATION_RHYTHM))]);

@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.124", ""),
         ("2.16.840.1.113883.17.3.10.1.124", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.124' and @extension = '2022-01-01']) <= 1
+        // is(CardiacArrestCause) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.124' and @extension = '2022-01-01']) <= 1
         error("CONF:11518", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.124 2022-01-01", &CONF_11518_TEST),
     ]);
 
-    static CONF_11518_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.124"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11518_TEST: Test = All(&[
+        is(&CARDIAC_ARREST_CAUSE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.124"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

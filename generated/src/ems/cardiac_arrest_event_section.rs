@@ -94,18 +94,21 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.14", ""),
         ("2.16.840.1.113883.17.3.10.1.14", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.14' and @extension = '2022-01-01']) <= 1
+        // is(EMSCardiacArrestEventSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.14' and @extension = '2022-01-01']) <= 1
         error("CONF:11394", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.14 2022-01-01", &CONF_11394_TEST),
     ]);
 
     // observation[is(CardiacArrest)]
     static CARDIAC_ARREST_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::CARDIAC_ARREST))]);
 
-    static CONF_11394_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.14"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11394_TEST: Test = All(&[
+        is(&CARDIAC_ARREST_EVENT_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.14"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

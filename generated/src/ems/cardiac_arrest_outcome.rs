@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.184", ""),
         ("2.16.840.1.113883.17.3.10.1.184", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.184' and @extension = '2022-01-01']) <= 1
+        // is(CardiacArrestOutcome) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.184' and @extension = '2022-01-01']) <= 1
         error("CONF:11565", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.184 2022-01-01", &CONF_11565_TEST),
     ]);
 
-    static CONF_11565_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.184"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11565_TEST: Test = All(&[
+        is(&CARDIAC_ARREST_OUTCOME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.184"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

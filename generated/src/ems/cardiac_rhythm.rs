@@ -110,17 +110,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.169", ""),
         ("2.16.840.1.113883.17.3.10.1.169", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.169' and @extension = '2022-01-01']) <= 1
+        // is(CardiacRhythm) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.169' and @extension = '2022-01-01']) <= 1
         error("CONF:11559", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.169 2022-01-01", &CONF_11559_TEST),
     ]);
 
-    static CONF_11559_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.169"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11559_TEST: Test = All(&[
+        is(&CARDIAC_RHYTHM),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.169"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // participantRole[playingDevice]
     static PLAYING_DEVICE_WHERE: Test = Exists(&[Child("participantRole"), Filter(&Exists(&[Child("playingDevice")]))]);

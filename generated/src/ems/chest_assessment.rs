@@ -78,15 +78,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.195", ""),
         ("2.16.840.1.113883.17.3.10.1.195", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.195' and @extension = '2022-01-01']) <= 1
+        // is(ChestAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.195' and @extension = '2022-01-01']) <= 1
         error("CONF:11609", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.195 2022-01-01", &CONF_11609_TEST),
     ]);
 
-    static CONF_11609_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.195"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11609_TEST: Test = All(&[
+        is(&CHEST_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.195"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

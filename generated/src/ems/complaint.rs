@@ -130,7 +130,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.63", ""),
         ("2.16.840.1.113883.17.3.10.1.63", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.63' and @extension = '2022-01-01']) <= 1
+        // is(Complaint) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.63' and @extension = '2022-01-01']) <= 1
         error("CONF:11456", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.63 2022-01-01", &CONF_11456_TEST),
         // if entryRelationship/observation[is(ComplaintType)]/value/@code = 'LA18923-5' then entryRelationship/observation[is(ComplaintOrganSystem)]
         error("CONF:10775", "a chief complaint needs its organ system", &CONF_10775_TEST).trace("eSituation.08"),
@@ -163,11 +163,14 @@ pub(crate) mod tables {
         Exists(&[Child("entryRelationship"), Child("observation"), Filter(&is(&ems::COMPLAINT_ORGAN_SYSTEM))]),
     ]);
 
-    static CONF_11456_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.63"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11456_TEST: Test = All(&[
+        is(&COMPLAINT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.63"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

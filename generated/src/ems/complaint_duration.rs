@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.139", ""),
         ("2.16.840.1.113883.17.3.10.1.139", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.139' and @extension = '2022-01-01']) <= 1
+        // is(ComplaintDuration) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.139' and @extension = '2022-01-01']) <= 1
         error("CONF:11531", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.139 2022-01-01", &CONF_11531_TEST),
     ]);
 
-    static CONF_11531_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.139"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11531_TEST: Test = All(&[
+        is(&COMPLAINT_DURATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.139"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.138", ""),
         ("2.16.840.1.113883.17.3.10.1.138", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.138' and @extension = '2022-01-01']) <= 1
+        // is(ComplaintType) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.138' and @extension = '2022-01-01']) <= 1
         error("CONF:11530", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.138 2022-01-01", &CONF_11530_TEST),
     ]);
 
-    static CONF_11530_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.138"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11530_TEST: Test = All(&[
+        is(&COMPLAINT_TYPE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.138"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -95,15 +95,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.77", ""),
         ("2.16.840.1.113883.17.3.10.1.77", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.77' and @extension = '2022-01-01']) <= 1
+        // is(CurrentMedication) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.77' and @extension = '2022-01-01']) <= 1
         error("CONF:11469", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.77 2022-01-01", &CONF_11469_TEST),
     ]);
 
-    static CONF_11469_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.77"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11469_TEST: Test = All(&[
+        is(&CURRENT_MEDICATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.77"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -107,17 +107,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.15", ""),
         ("2.16.840.1.113883.17.3.10.1.15", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.15' and @extension = '2022-01-01']) <= 1
+        // is(EMSCurrentMedicationSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.15' and @extension = '2022-01-01']) <= 1
         error("CONF:11397", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.15 2022-01-01", &CONF_11397_TEST),
     ]);
 
-    static CONF_11397_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.15"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11397_TEST: Test = All(&[
+        is(&CURRENT_MEDICATION_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.15"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(CurrentlyOnMedication)]
     static CURRENTLY_ON_MEDICATION_WHERE: Test = Exists(&[

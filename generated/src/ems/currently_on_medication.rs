@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.75", ""),
         ("2.16.840.1.113883.17.3.10.1.75", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.75' and @extension = '2022-01-01']) <= 1
+        // is(CurrentlyOnMedication) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.75' and @extension = '2022-01-01']) <= 1
         error("CONF:11468", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.75 2022-01-01", &CONF_11468_TEST),
     ]);
 
-    static CONF_11468_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.75"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11468_TEST: Test = All(&[
+        is(&CURRENTLY_ON_MEDICATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.75"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -133,17 +133,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.95", ""),
         ("2.16.840.1.113883.17.3.10.1.95", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.95' and @extension = '2022-01-01']) <= 1
+        // is(DelayOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.95' and @extension = '2022-01-01']) <= 1
         error("CONF:11489", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.95 2022-01-01", &CONF_11489_TEST),
     ]);
 
-    static CONF_11489_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.95"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11489_TEST: Test = All(&[
+        is(&DELAY_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.95"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DispatchDelay)]
     static DISPATCH_DELAY_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::DISPATCH_DELAY))]);

@@ -72,17 +72,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.104", ""),
         ("2.16.840.1.113883.17.3.10.1.104", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.104' and @extension = '2022-01-01']) <= 1
+        // is(DestinationHospitalCapability) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.104' and @extension = '2022-01-01']) <= 1
         error("CONF:11567", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.104 2022-01-01", &CONF_11567_TEST),
     ]);
 
-    static CONF_11567_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.104"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11567_TEST: Test = All(&[
+        is(&DESTINATION_HOSPITAL_CAPABILITY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.104"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // code/@code = '77155-0' or (not(code/@code in ('79151-7')) and ../..[is(EMSDispositionSection)])
     static DESTINATION_HOSPITAL_CAPABILITY_WHERE: Test = Any(&[

@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.129", ""),
         ("2.16.840.1.113883.17.3.10.1.129", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.129' and @extension = '2022-01-01']) <= 1
+        // is(DestinationRhythm) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.129' and @extension = '2022-01-01']) <= 1
         error("CONF:11521", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.129 2022-01-01", &CONF_11521_TEST),
     ]);
 
-    static CONF_11521_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.129"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11521_TEST: Test = All(&[
+        is(&DESTINATION_RHYTHM),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.129"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.186", ""),
         ("2.16.840.1.113883.17.3.10.1.186", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.186' and @extension = '2022-01-01']) <= 1
+        // is(DestinationWard) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.186' and @extension = '2022-01-01']) <= 1
         error("CONF:11568", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.186 2022-01-01", &CONF_11568_TEST),
     ]);
 
-    static CONF_11568_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.186"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11568_TEST: Test = All(&[
+        is(&DESTINATION_WARD),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.186"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -89,15 +89,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.144", ""),
         ("2.16.840.1.113883.17.3.10.1.144", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.144' and @extension = '2022-01-01']) <= 1
+        // is(DiastolicBloodPressure) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.144' and @extension = '2022-01-01']) <= 1
         error("CONF:11534", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.144 2022-01-01", &CONF_11534_TEST),
     ]);
 
-    static CONF_11534_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.144"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11534_TEST: Test = All(&[
+        is(&DIASTOLIC_BLOOD_PRESSURE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.144"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.59", ""),
         ("2.16.840.1.113883.17.3.10.1.59", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.59' and @extension = '2022-01-01']) <= 1
+        // is(DisasterType) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.59' and @extension = '2022-01-01']) <= 1
         error("CONF:11451", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.59 2022-01-01", &CONF_11451_TEST),
     ]);
 
-    static CONF_11451_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.59"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11451_TEST: Test = All(&[
+        is(&DISASTER_TYPE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.59"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

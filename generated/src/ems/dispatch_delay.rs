@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.153", ""),
         ("2.16.840.1.113883.17.3.10.1.153", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.153' and @extension = '2022-01-01']) <= 1
+        // is(DispatchDelay) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.153' and @extension = '2022-01-01']) <= 1
         error("CONF:11543", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.153 2022-01-01", &CONF_11543_TEST),
     ]);
 
-    static CONF_11543_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.153"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11543_TEST: Test = All(&[
+        is(&DISPATCH_DELAY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.153"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -69,15 +69,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.151", ""),
         ("2.16.840.1.113883.17.3.10.1.151", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.151' and @extension = '2022-01-01']) <= 1
+        // is(DispatchLocationLatitude) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.151' and @extension = '2022-01-01']) <= 1
         error("CONF:11541", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.151 2022-01-01", &CONF_11541_TEST),
     ]);
 
-    static CONF_11541_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.151"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11541_TEST: Test = All(&[
+        is(&DISPATCH_LOCATION_LATITUDE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.151"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

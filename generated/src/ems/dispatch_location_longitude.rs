@@ -69,15 +69,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.152", ""),
         ("2.16.840.1.113883.17.3.10.1.152", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.152' and @extension = '2022-01-01']) <= 1
+        // is(DispatchLocationLongitude) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.152' and @extension = '2022-01-01']) <= 1
         error("CONF:11542", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.152 2022-01-01", &CONF_11542_TEST),
     ]);
 
-    static CONF_11542_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.152"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11542_TEST: Test = All(&[
+        is(&DISPATCH_LOCATION_LONGITUDE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.152"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.150", ""),
         ("2.16.840.1.113883.17.3.10.1.150", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.150' and @extension = '2022-01-01']) <= 1
+        // is(DispatchLocationName) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.150' and @extension = '2022-01-01']) <= 1
         error("CONF:11540", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.150 2022-01-01", &CONF_11540_TEST),
     ]);
 
-    static CONF_11540_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.150"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11540_TEST: Test = All(&[
+        is(&DISPATCH_LOCATION_NAME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.150"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

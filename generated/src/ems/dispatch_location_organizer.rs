@@ -101,17 +101,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.96", ""),
         ("2.16.840.1.113883.17.3.10.1.96", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.96' and @extension = '2022-01-01']) <= 1
+        // is(DispatchLocationOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.96' and @extension = '2022-01-01']) <= 1
         error("CONF:11490", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.96 2022-01-01", &CONF_11490_TEST),
     ]);
 
-    static CONF_11490_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.96"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11490_TEST: Test = All(&[
+        is(&DISPATCH_LOCATION_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.96"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DispatchLocationLatitude)]
     static DISPATCH_LOCATION_LATITUDE_WHERE: Test = Exists(&[

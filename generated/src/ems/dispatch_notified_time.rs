@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.46", ""),
         ("2.16.840.1.113883.17.3.10.1.46", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.46' and @extension = '2022-01-01']) <= 1
+        // is(DispatchNotifiedTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.46' and @extension = '2022-01-01']) <= 1
         error("CONF:11438", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.46 2022-01-01", &CONF_11438_TEST),
     ]);
 
-    static CONF_11438_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.46"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11438_TEST: Test = All(&[
+        is(&DISPATCH_NOTIFIED_TIME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.46"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

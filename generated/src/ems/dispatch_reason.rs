@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.74", ""),
         ("2.16.840.1.113883.17.3.10.1.74", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.74' and @extension = '2022-01-01']) <= 1
+        // is(DispatchReason) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.74' and @extension = '2022-01-01']) <= 1
         error("CONF:11467", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.74 2022-01-01", &CONF_11467_TEST),
     ]);
 
-    static CONF_11467_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.74"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11467_TEST: Test = All(&[
+        is(&DISPATCH_REASON),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.74"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

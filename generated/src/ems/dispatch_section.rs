@@ -104,17 +104,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.2", ""),
         ("2.16.840.1.113883.17.3.10.1.2", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.2' and @extension = '2022-01-01']) <= 1
+        // is(EMSDispatchSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.2' and @extension = '2022-01-01']) <= 1
         error("CONF:11406", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.2 2022-01-01", &CONF_11406_TEST),
     ]);
 
-    static CONF_11406_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.2"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11406_TEST: Test = All(&[
+        is(&DISPATCH_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.2"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DispatchReason)]
     static DISPATCH_REASON_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::DISPATCH_REASON))]);

@@ -238,17 +238,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.4", ""),
         ("2.16.840.1.113883.17.3.10.1.4", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.4' and @extension = '2022-01-01']) <= 1
+        // is(EMSDispositionSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.4' and @extension = '2022-01-01']) <= 1
         error("CONF:11408", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.4 2022-01-01", &CONF_11408_TEST),
     ]);
 
-    static CONF_11408_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.4"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11408_TEST: Test = All(&[
+        is(&DISPOSITION_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.4"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(CrewDisposition)]
     static CREW_DISPOSITION_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::CREW_DISPOSITION))]);

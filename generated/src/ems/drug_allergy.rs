@@ -83,17 +83,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.48", ""),
         ("2.16.840.1.113883.17.3.10.1.48", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.48' and @extension = '2022-01-01']) <= 1
+        // is(DrugAllergy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.48' and @extension = '2022-01-01']) <= 1
         error("CONF:11440", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.48 2022-01-01", &CONF_11440_TEST),
     ]);
 
-    static CONF_11440_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.48"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11440_TEST: Test = All(&[
+        is(&DRUG_ALLERGY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.48"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // participantRole[playingEntity]
     static PLAYING_ENTITY_WHERE: Test = Exists(&[Child("participantRole"), Filter(&Exists(&[Child("playingEntity")]))]);

@@ -83,7 +83,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.183", ""),
         ("2.16.840.1.113883.17.3.10.1.183", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.183' and @extension = '2022-01-01']) <= 1
+        // is(DrugAllergyOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.183' and @extension = '2022-01-01']) <= 1
         error("CONF:11564", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.183 2022-01-01", &CONF_11564_TEST),
         // if component/observation[is(DrugAllergy) and not(@negationInd = 'true')]/participant/participantRole/playingEntity/code/@code then
         // not(component/observation[is(ExistenceOfKnownDrugAllergyObservation)]/value = 'false')
@@ -106,13 +106,16 @@ pub(crate) mod tables {
         ])),
     ]);
 
-    static CONF_11564_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.183"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11564_TEST: Test = All(&[
+        is(&DRUG_ALLERGY_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.183"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ExistenceOfKnownDrugAllergyObservation)]
     static EXISTENCE_OF_KNOWN_DRUG_ALLERGY_WHERE: Test = Exists(&[

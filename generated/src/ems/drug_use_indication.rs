@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.71", ""),
         ("2.16.840.1.113883.17.3.10.1.71", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.71' and @extension = '2022-01-01']) <= 1
+        // is(DrugUseIndication) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.71' and @extension = '2022-01-01']) <= 1
         error("CONF:11464", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.71 2022-01-01", &CONF_11464_TEST),
     ]);
 
-    static CONF_11464_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.71"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11464_TEST: Test = All(&[
+        is(&DRUG_USE_INDICATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.71"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

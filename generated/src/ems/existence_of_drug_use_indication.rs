@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.70", ""),
         ("2.16.840.1.113883.17.3.10.1.70", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.70' and @extension = '2022-01-01']) <= 1
+        // is(ExistenceOfDrugUseIndication) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.70' and @extension = '2022-01-01']) <= 1
         error("CONF:11463", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.70 2022-01-01", &CONF_11463_TEST),
     ]);
 
-    static CONF_11463_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.70"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11463_TEST: Test = All(&[
+        is(&EXISTENCE_OF_DRUG_USE_INDICATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.70"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

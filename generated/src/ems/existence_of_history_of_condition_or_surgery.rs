@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.60", ""),
         ("2.16.840.1.113883.17.3.10.1.60", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.60' and @extension = '2022-01-01']) <= 1
+        // is(ExistenceOfHistoryOfConditionOrSurgery) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.60' and @extension = '2022-01-01']) <= 1
         error("CONF:11452", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.60 2022-01-01", &CONF_11452_TEST),
     ]);
 
-    static CONF_11452_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.60"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11452_TEST: Test = All(&[
+        is(&EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.60"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.102", ""),
         ("2.16.840.1.113883.17.3.10.1.102", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.102' and @extension = '2022-01-01']) <= 1
+        // is(ExistenceOfKnownDrugAllergyObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.102' and @extension = '2022-01-01']) <= 1
         error("CONF:11498", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.102 2022-01-01", &CONF_11498_TEST),
     ]);
 
-    static CONF_11498_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.102"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11498_TEST: Test = All(&[
+        is(&EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.102"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

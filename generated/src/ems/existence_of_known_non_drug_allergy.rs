@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.103", ""),
         ("2.16.840.1.113883.17.3.10.1.103", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.103' and @extension = '2022-01-01']) <= 1
+        // is(ExistenceOfKnownNonDrugAllergy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.103' and @extension = '2022-01-01']) <= 1
         error("CONF:11499", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.103 2022-01-01", &CONF_11499_TEST),
     ]);
 
-    static CONF_11499_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.103"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11499_TEST: Test = All(&[
+        is(&EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.103"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -85,15 +85,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.120", ""),
         ("2.16.840.1.113883.17.3.10.1.120", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.120' and @extension = '2022-01-01']) <= 1
+        // is(ExtremitiesAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.120' and @extension = '2022-01-01']) <= 1
         error("CONF:11514", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.120 2022-01-01", &CONF_11514_TEST),
     ]);
 
-    static CONF_11514_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.120"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11514_TEST: Test = All(&[
+        is(&EXTREMITIES_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.120"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

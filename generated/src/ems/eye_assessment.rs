@@ -87,15 +87,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.121", ""),
         ("2.16.840.1.113883.17.3.10.1.121", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.121' and @extension = '2022-01-01']) <= 1
+        // is(EyeAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.121' and @extension = '2022-01-01']) <= 1
         error("CONF:11515", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.121 2022-01-01", &CONF_11515_TEST),
     ]);
 
-    static CONF_11515_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.121"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11515_TEST: Test = All(&[
+        is(&EYE_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.121"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

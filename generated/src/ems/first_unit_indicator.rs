@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.84", ""),
         ("2.16.840.1.113883.17.3.10.1.84", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.84' and @extension = '2022-01-01']) <= 1
+        // is(FirstUnitIndicator) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.84' and @extension = '2022-01-01']) <= 1
         error("CONF:11479", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.84 2022-01-01", &CONF_11479_TEST),
     ]);
 
-    static CONF_11479_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.84"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11479_TEST: Test = All(&[
+        is(&FIRST_UNIT_INDICATOR),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.84"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -128,17 +128,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.170", ""),
         ("2.16.840.1.113883.17.3.10.1.170", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.170' and @extension = '2022-01-01']) <= 1
+        // is(GlasgowComaScoreOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.170' and @extension = '2022-01-01']) <= 1
         error("CONF:11560", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.170 2022-01-01", &CONF_11560_TEST),
     ]);
 
-    static CONF_11560_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.170"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11560_TEST: Test = All(&[
+        is(&GLASGOW_COMA_SCORE_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.170"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(GlasgowQualifier)]
     static GLASGOW_QUALIFIER_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_QUALIFIER))]);

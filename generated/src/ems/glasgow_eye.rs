@@ -62,15 +62,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.160", ""),
         ("2.16.840.1.113883.17.3.10.1.160", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.160' and @extension = '2022-01-01']) <= 1
+        // is(GlasgowEye) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.160' and @extension = '2022-01-01']) <= 1
         error("CONF:11550", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.160 2022-01-01", &CONF_11550_TEST),
     ]);
 
-    static CONF_11550_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.160"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11550_TEST: Test = All(&[
+        is(&GLASGOW_EYE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.160"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -72,15 +72,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.159", ""),
         ("2.16.840.1.113883.17.3.10.1.159", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.159' and @extension = '2022-01-01']) <= 1
+        // is(GlasgowQualifier) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.159' and @extension = '2022-01-01']) <= 1
         error("CONF:11549", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.159 2022-01-01", &CONF_11549_TEST),
     ]);
 
-    static CONF_11549_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.159"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11549_TEST: Test = All(&[
+        is(&GLASGOW_QUALIFIER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.159"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -62,15 +62,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.158", ""),
         ("2.16.840.1.113883.17.3.10.1.158", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.158' and @extension = '2022-01-01']) <= 1
+        // is(GlasgowTotal) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.158' and @extension = '2022-01-01']) <= 1
         error("CONF:11548", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.158 2022-01-01", &CONF_11548_TEST),
     ]);
 
-    static CONF_11548_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.158"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11548_TEST: Test = All(&[
+        is(&GLASGOW_TOTAL),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.158"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -62,15 +62,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.162", ""),
         ("2.16.840.1.113883.17.3.10.1.162", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.162' and @extension = '2022-01-01']) <= 1
+        // is(GlasgowVerbal) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.162' and @extension = '2022-01-01']) <= 1
         error("CONF:11552", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.162 2022-01-01", &CONF_11552_TEST),
     ]);
 
-    static CONF_11552_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.162"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11552_TEST: Test = All(&[
+        is(&GLASGOW_VERBAL),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.162"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -75,15 +75,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.113", ""),
         ("2.16.840.1.113883.17.3.10.1.113", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.113' and @extension = '2022-01-01']) <= 1
+        // is(HeadAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.113' and @extension = '2022-01-01']) <= 1
         error("CONF:11508", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.113 2022-01-01", &CONF_11508_TEST),
     ]);
 
-    static CONF_11508_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.113"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11508_TEST: Test = All(&[
+        is(&HEAD_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.113"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

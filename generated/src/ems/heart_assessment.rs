@@ -80,15 +80,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.116", ""),
         ("2.16.840.1.113883.17.3.10.1.116", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.116' and @extension = '2022-01-01']) <= 1
+        // is(HeartAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.116' and @extension = '2022-01-01']) <= 1
         error("CONF:11510", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.116 2022-01-01", &CONF_11510_TEST),
     ]);
 
-    static CONF_11510_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.116"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11510_TEST: Test = All(&[
+        is(&HEART_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.116"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

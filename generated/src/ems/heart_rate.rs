@@ -73,15 +73,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.145", ""),
         ("2.16.840.1.113883.17.3.10.1.145", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.145' and @extension = '2022-01-01']) <= 1
+        // is(HeartRate) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.145' and @extension = '2022-01-01']) <= 1
         error("CONF:11535", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.145 2022-01-01", &CONF_11535_TEST),
     ]);
 
-    static CONF_11535_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.145"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11535_TEST: Test = All(&[
+        is(&HEART_RATE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.145"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.58", ""),
         ("2.16.840.1.113883.17.3.10.1.58", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.58' and @extension = '2022-01-01']) <= 1
+        // is(HeightOfFall) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.58' and @extension = '2022-01-01']) <= 1
         error("CONF:11450", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.58 2022-01-01", &CONF_11450_TEST),
     ]);
 
-    static CONF_11450_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.58"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11450_TEST: Test = All(&[
+        is(&HEIGHT_OF_FALL),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.58"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.69", ""),
         ("2.16.840.1.113883.17.3.10.1.69", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.69' and @extension = '2022-01-01']) <= 1
+        // is(InitialPatientAcuity) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.69' and @extension = '2022-01-01']) <= 1
         error("CONF:11462", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.69 2022-01-01", &CONF_11462_TEST),
     ]);
 
-    static CONF_11462_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.69"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11462_TEST: Test = All(&[
+        is(&INITIAL_PATIENT_ACUITY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.69"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.50", ""),
         ("2.16.840.1.113883.17.3.10.1.50", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.50' and @extension = '2022-01-01']) <= 1
+        // is(InjuryCauseCategory) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.50' and @extension = '2022-01-01']) <= 1
         error("CONF:11442", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.50 2022-01-01", &CONF_11442_TEST),
     ]);
 
-    static CONF_11442_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.50"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11442_TEST: Test = All(&[
+        is(&INJURY_CAUSE_CATEGORY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.50"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -213,7 +213,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.17", ""),
         ("2.16.840.1.113883.17.3.10.1.17", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.17' and @extension = '2022-01-01']) <= 1
+        // is(EMSInjuryIncidentDescriptionSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.17' and @extension = '2022-01-01']) <= 1
         error("CONF:11393", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.17 2022-01-01", &CONF_11393_TEST),
     ]);
 
@@ -223,13 +223,16 @@ pub(crate) mod tables {
         Filter(&is(&ems::AIRBAG_DEPLOYMENT_STATUS)),
     ]);
 
-    static CONF_11393_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.17"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11393_TEST: Test = All(&[
+        is(&INJURY_INCIDENT_DESCRIPTION_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.17"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(HeightOfFall)]
     static HEIGHT_OF_FALL_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::HEIGHT_OF_FALL))]);

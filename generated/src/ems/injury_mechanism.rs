@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.51", ""),
         ("2.16.840.1.113883.17.3.10.1.51", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.51' and @extension = '2022-01-01']) <= 1
+        // is(InjuryMechanism) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.51' and @extension = '2022-01-01']) <= 1
         error("CONF:11443", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.51 2022-01-01", &CONF_11443_TEST),
     ]);
 
-    static CONF_11443_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.51"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11443_TEST: Test = All(&[
+        is(&INJURY_MECHANISM),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.51"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

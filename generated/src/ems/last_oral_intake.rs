@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.80", ""),
         ("2.16.840.1.113883.17.3.10.1.80", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.80' and @extension = '2022-01-01']) <= 1
+        // is(LastOralIntake) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.80' and @extension = '2022-01-01']) <= 1
         error("CONF:11475", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.80 2022-01-01", &CONF_11475_TEST),
     ]);
 
-    static CONF_11475_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.80"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11475_TEST: Test = All(&[
+        is(&LAST_ORAL_INTAKE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.80"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.110", ""),
         ("2.16.840.1.113883.17.3.10.1.110", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.110' and @extension = '2022-01-01']) <= 1
+        // is(LengthBasedPatientBodyWeightClass) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.110' and @extension = '2022-01-01']) <= 1
         error("CONF:11506", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.110 2022-01-01", &CONF_11506_TEST),
     ]);
 
-    static CONF_11506_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.110"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11506_TEST: Test = All(&[
+        is(&LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.110"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

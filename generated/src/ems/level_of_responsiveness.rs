@@ -75,15 +75,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.165", ""),
         ("2.16.840.1.113883.17.3.10.1.165", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.165' and @extension = '2022-01-01']) <= 1
+        // is(LevelOfResponsiveness) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.165' and @extension = '2022-01-01']) <= 1
         error("CONF:11555", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.165 2022-01-01", &CONF_11555_TEST),
     ]);
 
-    static CONF_11555_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.165"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11555_TEST: Test = All(&[
+        is(&LEVEL_OF_RESPONSIVENESS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.165"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.88", ""),
         ("2.16.840.1.113883.17.3.10.1.88", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.88' and @extension = '2022-01-01']) <= 1
+        // is(LocationTypeObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.88' and @extension = '2022-01-01']) <= 1
         error("CONF:11482", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.88 2022-01-01", &CONF_11482_TEST),
     ]);
 
-    static CONF_11482_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.88"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11482_TEST: Test = All(&[
+        is(&LOCATION_TYPE_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.88"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -78,15 +78,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.194", ""),
         ("2.16.840.1.113883.17.3.10.1.194", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.194' and @extension = '2022-01-01']) <= 1
+        // is(LungAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.194' and @extension = '2022-01-01']) <= 1
         error("CONF:11572", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.194 2022-01-01", &CONF_11572_TEST),
     ]);
 
-    static CONF_11572_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.194"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11572_TEST: Test = All(&[
+        is(&LUNG_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.194"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

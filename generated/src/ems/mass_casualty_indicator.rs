@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.87", ""),
         ("2.16.840.1.113883.17.3.10.1.87", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.87' and @extension = '2022-01-01']) <= 1
+        // is(MassCasualtyIndicator) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.87' and @extension = '2022-01-01']) <= 1
         error("CONF:11481", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.87 2022-01-01", &CONF_11481_TEST),
     ]);
 
-    static CONF_11481_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.87"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11481_TEST: Test = All(&[
+        is(&MASS_CASUALTY_INDICATOR),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.87"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -77,15 +77,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.61", ""),
         ("2.16.840.1.113883.17.3.10.1.61", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.61' and @extension = '2022-01-01']) <= 1
+        // is(MedicalSurgicalHistory) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.61' and @extension = '2022-01-01']) <= 1
         error("CONF:11453", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.61 2022-01-01", &CONF_11453_TEST),
     ]);
 
-    static CONF_11453_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.61"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11453_TEST: Test = All(&[
+        is(&MEDICAL_SURGICAL_HISTORY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.61"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

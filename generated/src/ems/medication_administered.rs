@@ -284,7 +284,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.72", ""),
         ("2.16.840.1.113883.17.3.10.1.72", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.72' and @extension = '2022-01-01']) <= 1
+        // is(MedicationAdministered) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.72' and @extension = '2022-01-01']) <= 1
         error("CONF:11465", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.72 2022-01-01", &CONF_11465_TEST),
         // if @negationInd = 'true' then entryRelationship/observation[is(MedicationNotAdministeredReasonObservation)]
         error("CONF:10451", "a medication that was not given needs a reason", &CONF_10451_TEST).trace("eMedications.03"),
@@ -332,13 +332,16 @@ pub(crate) mod tables {
         Exists(&[Child("entryRelationship"), Child("act"), Filter(&In(&[Attribute("classCode")], &["INFRM"]))]),
     ]);
 
-    static CONF_11465_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.72"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11465_TEST: Test = All(&[
+        is(&MEDICATION_ADMINISTERED),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.72"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(MedicationComplicationObservation)]
     static MEDICATION_COMPLICATION_WHERE: Test = Exists(&[

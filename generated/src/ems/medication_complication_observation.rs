@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.107", ""),
         ("2.16.840.1.113883.17.3.10.1.107", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.107' and @extension = '2022-01-01']) <= 1
+        // is(MedicationComplicationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.107' and @extension = '2022-01-01']) <= 1
         error("CONF:11503", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.107 2022-01-01", &CONF_11503_TEST),
     ]);
 
-    static CONF_11503_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.107"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11503_TEST: Test = All(&[
+        is(&MEDICATION_COMPLICATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.107"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.105", ""),
         ("2.16.840.1.113883.17.3.10.1.105", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.105' and @extension = '2022-01-01']) <= 1
+        // is(MedicationNotAdministeredReasonObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.105' and @extension = '2022-01-01']) <= 1
         error("CONF:11501", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.105 2022-01-01", &CONF_11501_TEST),
     ]);
 
-    static CONF_11501_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.105"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11501_TEST: Test = All(&[
+        is(&MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.105"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

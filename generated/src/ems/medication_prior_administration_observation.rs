@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.108", ""),
         ("2.16.840.1.113883.17.3.10.1.108", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.108' and @extension = '2022-01-01']) <= 1
+        // is(MedicationPriorAdministrationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.108' and @extension = '2022-01-01']) <= 1
         error("CONF:11504", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.108 2022-01-01", &CONF_11504_TEST),
     ]);
 
-    static CONF_11504_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.108"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11504_TEST: Test = All(&[
+        is(&MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.108"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -94,17 +94,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.18", ""),
         ("2.16.840.1.113883.17.3.10.1.18", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.18' and @extension = '2022-01-01']) <= 1
+        // is(EMSMedicationsAdministeredSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.18' and @extension = '2022-01-01']) <= 1
         error("CONF:11403", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.18 2022-01-01", &CONF_11403_TEST),
     ]);
 
-    static CONF_11403_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.18"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11403_TEST: Test = All(&[
+        is(&MEDICATIONS_ADMINISTERED_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.18"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // substanceAdministration[is(MedicationAdministered)]
     static MEDICATION_ADMINISTERED_WHERE: Test = Exists(&[

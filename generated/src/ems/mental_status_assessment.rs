@@ -76,15 +76,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.122", ""),
         ("2.16.840.1.113883.17.3.10.1.122", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.122' and @extension = '2022-01-01']) <= 1
+        // is(MentalStatusAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.122' and @extension = '2022-01-01']) <= 1
         error("CONF:11516", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.122 2022-01-01", &CONF_11516_TEST),
     ]);
 
-    static CONF_11516_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.122"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11516_TEST: Test = All(&[
+        is(&MENTAL_STATUS_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.122"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.141", ""),
         ("2.16.840.1.113883.17.3.10.1.141", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.141' and @extension = '2022-01-01']) <= 1
+        // is(NeurologicalAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.141' and @extension = '2022-01-01']) <= 1
         error("CONF:11533", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.141 2022-01-01", &CONF_11533_TEST),
     ]);
 
-    static CONF_11533_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.141"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11533_TEST: Test = All(&[
+        is(&NEUROLOGICAL_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.141"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -67,17 +67,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.104", ""),
         ("2.16.840.1.113883.17.3.10.1.104", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.104' and @extension = '2022-01-01']) <= 1
+        // is(NonDrugAllergy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.104' and @extension = '2022-01-01']) <= 1
         error("CONF:11500", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.104 2022-01-01", &CONF_11500_TEST),
     ]);
 
-    static CONF_11500_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.104"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11500_TEST: Test = All(&[
+        is(&NON_DRUG_ALLERGY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.104"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // code/@code = '79151-7' or (not(code/@code in ('77155-0')) and ../..[is(NonDrugAllergyOrganizer)])
     static NON_DRUG_ALLERGY_WHERE: Test = Any(&[

@@ -81,7 +81,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.49", ""),
         ("2.16.840.1.113883.17.3.10.1.49", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.49' and @extension = '2022-01-01']) <= 1
+        // is(NonDrugAllergyOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.49' and @extension = '2022-01-01']) <= 1
         error("CONF:11441", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.49 2022-01-01", &CONF_11441_TEST),
         // if component/observation[is(ExistenceOfKnownNonDrugAllergy)]/value = 'true' then component/observation[is(NonDrugAllergy)]
         error("CONF:10213", "allergies that are said to exist must be listed", &CONF_10213_TEST).trace("eHistory.07"),
@@ -109,13 +109,16 @@ pub(crate) mod tables {
         Exists(&[Child("component"), Child("observation"), Filter(&is(&ems::NON_DRUG_ALLERGY))]),
     ]);
 
-    static CONF_11441_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.49"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11441_TEST: Test = All(&[
+        is(&NON_DRUG_ALLERGY_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.49"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ExistenceOfKnownNonDrugAllergy)]
     static EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY_WHERE: Test = Exists(&[

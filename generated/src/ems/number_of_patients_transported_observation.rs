@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.31", ""),
         ("2.16.840.1.113883.17.3.10.1.31", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.31' and @extension = '2022-01-01']) <= 1
+        // is(NumberOfPatientsTransportedObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.31' and @extension = '2022-01-01']) <= 1
         error("CONF:11423", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.31 2022-01-01", &CONF_11423_TEST),
     ]);
 
-    static CONF_11423_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.31"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11423_TEST: Test = All(&[
+        is(&NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.31"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.67", ""),
         ("2.16.840.1.113883.17.3.10.1.67", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.67' and @extension = '2022-01-01']) <= 1
+        // is(OtherSymptoms) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.67' and @extension = '2022-01-01']) <= 1
         error("CONF:11460", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.67 2022-01-01", &CONF_11460_TEST),
     ]);
 
-    static CONF_11460_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.67"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11460_TEST: Test = All(&[
+        is(&OTHER_SYMPTOMS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.67"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

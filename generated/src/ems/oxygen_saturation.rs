@@ -79,17 +79,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.177", ""),
         ("2.16.840.1.113883.17.3.10.1.177", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.177' and @extension = '2022-01-01']) <= 1
+        // is(OxygenSaturation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.177' and @extension = '2022-01-01']) <= 1
         error("CONF:11538", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.177 2022-01-01", &CONF_11538_TEST),
     ]);
 
-    static CONF_11538_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.177"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11538_TEST: Test = All(&[
+        is(&OXYGEN_SATURATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.177"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     static USUAL_UNIT_TEST: Test = Any(&[Exists(&[Attribute("nullFlavor")]), In(&[Attribute("unit")], &["%"])]);
 }

@@ -77,15 +77,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.164", ""),
         ("2.16.840.1.113883.17.3.10.1.164", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.164' and @extension = '2022-01-01']) <= 1
+        // is(PainScore) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.164' and @extension = '2022-01-01']) <= 1
         error("CONF:11554", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.164 2022-01-01", &CONF_11554_TEST),
     ]);
 
-    static CONF_11554_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.164"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11554_TEST: Test = All(&[
+        is(&PAIN_SCORE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.164"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -107,17 +107,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.19", ""),
         ("2.16.840.1.113883.17.3.10.1.19", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.19' and @extension = '2022-01-01']) <= 1
+        // is(EMSPastMedicalHistorySection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.19' and @extension = '2022-01-01']) <= 1
         error("CONF:11391", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.19 2022-01-01", &CONF_11391_TEST),
     ]);
 
-    static CONF_11391_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.19"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11391_TEST: Test = All(&[
+        is(&PAST_MEDICAL_HISTORY_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.19"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ExistenceOfHistoryOfConditionOrSurgery)]
     static EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY_WHERE: Test = Exists(&[

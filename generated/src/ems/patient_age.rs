@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.81", ""),
         ("2.16.840.1.113883.17.3.10.1.81", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.81' and @extension = '2022-01-01']) <= 1
+        // is(PatientAge) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.81' and @extension = '2022-01-01']) <= 1
         error("CONF:11476", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.81 2022-01-01", &CONF_11476_TEST),
     ]);
 
-    static CONF_11476_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.81"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11476_TEST: Test = All(&[
+        is(&PATIENT_AGE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.81"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.44", ""),
         ("2.16.840.1.113883.17.3.10.1.44", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.44' and @extension = '2022-01-01']) <= 1
+        // is(PatientArrivedAtDestinationTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.44' and @extension = '2022-01-01']) <= 1
         error("CONF:11436", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.44 2022-01-01", &CONF_11436_TEST),
     ]);
 
-    static CONF_11436_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.44"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11436_TEST: Test = All(&[
+        is(&PATIENT_ARRIVED_AT_DESTINATION_TIME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.44"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

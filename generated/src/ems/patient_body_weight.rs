@@ -74,15 +74,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.178", ""),
         ("2.16.840.1.113883.17.3.10.1.178", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.178' and @extension = '2022-01-01']) <= 1
+        // is(PatientBodyWeight) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.178' and @extension = '2022-01-01']) <= 1
         error("CONF:11505", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.178 2022-01-01", &CONF_11505_TEST),
     ]);
 
-    static CONF_11505_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.178"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11505_TEST: Test = All(&[
+        is(&PATIENT_BODY_WEIGHT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.178"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -77,15 +77,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.1", ""),
         ("2.16.840.1.113883.17.3.10.1.1", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.1' and @extension = '2022-01-01']) <= 1
+        // is(EMSPatientCareNarrativeSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.1' and @extension = '2022-01-01']) <= 1
         error("CONF:11405", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.1 2022-01-01", &CONF_11405_TEST),
     ]);
 
-    static CONF_11405_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.1"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11405_TEST: Test = All(&[
+        is(&PATIENT_CARE_NARRATIVE_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.1"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

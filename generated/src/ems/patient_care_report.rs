@@ -249,13 +249,6 @@ impl PatientCareReport {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AssignedAuthor {
-    /// The author's profession or speciality. The guide asks for a code from the Healthcare Provider Taxonomy, which
-    /// is not checked.
-    ///
-    /// `code`, 0..1, should be present. The code should be from
-    /// [`HealthcareProviderTaxonomyHipaa`](crate::ems::value_sets::HealthcareProviderTaxonomyHipaa).
-    #[doc(alias("CONF:16787", "CONF:16788"))]
-    pub code: Option<Cd>,
     /// The author's identifiers: the agency's number and, if you have it, that of the crew member who wrote the
     /// report. `npi` makes one from a National Provider Identifier.
     ///
@@ -272,16 +265,23 @@ pub struct AssignedAuthor {
     /// `telecom`, 1..1, dPersonnel.09.
     #[doc(alias("CONF:10041", "dPersonnel.09"))]
     pub telecom: Tel,
-    /// The program that produced the report, where this author is software.
-    ///
-    /// `assignedAuthoringDevice`, 0..1. You can make it with [`AuthoringDevice::new`].
-    #[doc(alias("CONF:10881", "assignedAuthoringDevice"))]
-    pub device: Option<AuthoringDevice>,
     /// The person who wrote the report, where this author is human.
     ///
     /// `assignedPerson`, 0..1. You can make it with [`AuthorPerson::new`].
     #[doc(alias("CONF:10880", "assignedPerson"))]
     pub person: Option<AuthorPerson>,
+    /// The program that produced the report, where this author is software.
+    ///
+    /// `assignedAuthoringDevice`, 0..1. You can make it with [`AuthoringDevice::new`].
+    #[doc(alias("CONF:10881", "assignedAuthoringDevice"))]
+    pub device: Option<AuthoringDevice>,
+    /// The author's profession or speciality. The guide asks for a code from the Healthcare Provider Taxonomy, which
+    /// is not checked.
+    ///
+    /// `code`, 0..1, should be present. The code should be from
+    /// [`HealthcareProviderTaxonomyHipaa`](crate::ems::value_sets::HealthcareProviderTaxonomyHipaa).
+    #[doc(alias("CONF:16787", "CONF:16788"))]
+    pub code: Option<Cd>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -294,24 +294,24 @@ impl AssignedAuthor {
         telecom: impl Into<Tel>,
     ) -> Self {
         Self {
-            code: None,
             id: id.into(),
             addr: addr.into(),
             telecom: telecom.into(),
-            device: None,
             person: None,
+            device: None,
+            code: None,
             rest: rt::Rest::default(),
         }
     }
 }
 
 rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
-    code: optional,
     id: non_empty,
     addr: required,
     telecom: required,
-    device: optional,
     person: optional,
+    device: optional,
+    code: optional,
 } }
 
 /// A person or program that wrote the report, and when. The software counts as an author of its own, beside any
@@ -321,11 +321,6 @@ rt::class! { AssignedAuthor = cda(tables::ASSIGNED_AUTHOR) {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Author {
-    /// When this author worked on the report, and not when the care was given.
-    ///
-    /// `time`, 1..1.
-    #[doc(alias("CONF:5445"))]
-    pub time: Ts,
     /// Who the author is, with identifiers and contact details. Set `person` for a human, or `device` for software.
     ///
     /// `assignedAuthor`, 1..1. You can make it with [`AssignedAuthor::new`].
@@ -334,24 +329,29 @@ pub struct Author {
     /// - Warning `CONF:31135`: a person should have a National Provider Identifier, which may be unknown.
     #[doc(alias("CONF:10879", "assignedAuthor"))]
     pub assigned_author: AssignedAuthor,
+    /// When this author worked on the report, and not when the care was given.
+    ///
+    /// `time`, 1..1.
+    #[doc(alias("CONF:5445"))]
+    pub time: Ts,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
 impl Author {
     /// A value with its required parts.
-    pub fn new(time: impl Into<Ts>, assigned_author: impl Into<AssignedAuthor>) -> Self {
+    pub fn new(assigned_author: impl Into<AssignedAuthor>, time: impl Into<Ts>) -> Self {
         Self {
-            time: time.into(),
             assigned_author: assigned_author.into(),
+            time: time.into(),
             rest: rt::Rest::default(),
         }
     }
 }
 
 rt::class! { Author = cda(tables::AUTHOR) {
-    time: required,
     assigned_author: required,
+    time: required,
 } }
 
 /// The person who wrote the report, where this author is human.
@@ -528,6 +528,14 @@ rt::class! { CrewRole = cda(tables::CREW_ROLE) {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Custodian {
+    /// The agency's postal address, preferably that of its director or chief.
+    ///
+    /// `addr`, 1..1, dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01.
+    #[doc(alias(
+        "CONF:10886", "CONF:5559", "dContact.01", "dContact.05", "dContact.06", "dContact.07", "dContact.08",
+        "dContact.09", "dContact.10"
+    ))]
+    pub addr: Ad,
     /// The agency's identifiers. Give its agency number as the extension and the issuer's OID as the root, and use
     /// `npi` for its National Provider Identifier.
     ///
@@ -544,14 +552,6 @@ pub struct Custodian {
     /// `telecom`, 1..1.
     #[doc(alias("CONF:5525"))]
     pub telecom: Tel,
-    /// The agency's postal address, preferably that of its director or chief.
-    ///
-    /// `addr`, 1..1, dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01.
-    #[doc(alias(
-        "CONF:10886", "CONF:5559", "dContact.01", "dContact.05", "dContact.06", "dContact.07", "dContact.08",
-        "dContact.09", "dContact.10"
-    ))]
-    pub addr: Ad,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -560,10 +560,10 @@ impl Custodian {
     /// A value with its required parts.
     pub fn new(required: CustodianRequired) -> Self {
         Self {
+            addr: required.addr,
             id: required.id,
             name: required.name,
             telecom: required.telecom,
-            addr: required.addr,
             rest: rt::Rest::default(),
         }
     }
@@ -572,6 +572,10 @@ impl Custodian {
 /// The parts that every [`Custodian`] has.
 #[derive(Clone, Debug)]
 pub struct CustodianRequired {
+    /// The agency's postal address, preferably that of its director or chief.
+    ///
+    /// `addr`, 1..1, dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01.
+    pub addr: Ad,
     /// The agency's identifiers. Give its agency number as the extension and the issuer's OID as the root, and use
     /// `npi` for its National Provider Identifier.
     ///
@@ -585,17 +589,13 @@ pub struct CustodianRequired {
     ///
     /// `telecom`, 1..1.
     pub telecom: Tel,
-    /// The agency's postal address, preferably that of its director or chief.
-    ///
-    /// `addr`, 1..1, dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01.
-    pub addr: Ad,
 }
 
 rt::class! { Custodian = cda(tables::CUSTODIAN) {
+    addr: required,
     id: non_empty,
     name: required,
     telecom: required,
-    addr: required,
 } }
 
 /// Where the patient was taken, and when their care was handed over.
@@ -880,6 +880,11 @@ pub struct PatientRole {
     /// `telecom`, 0..*, ePatient.18.
     #[doc(alias("CONF:11621", "ePatient.18"))]
     pub telecom: Vec<Tel>,
+    /// The patient as a person: name, date of birth, gender, race and ethnicity.
+    ///
+    /// `patient`, 1..1. You can make it with [`Patient::new`].
+    #[doc(alias("CONF:10872"))]
+    pub patient: Patient,
     /// The care organisation that knows this person as its patient.
     ///
     /// `providerOrganization`, 0..1. You can make it with [`ProviderOrganization::new`].
@@ -887,11 +892,6 @@ pub struct PatientRole {
     /// - Warning `CONF:9996`: expected an id with the root 2.16.840.1.113883.4.6.
     #[doc(alias("CONF:5416", "providerOrganization"))]
     pub provider_organization: Option<ProviderOrganization>,
-    /// The patient as a person: name, date of birth, gender, race and ethnicity.
-    ///
-    /// `patient`, 1..1. You can make it with [`Patient::new`].
-    #[doc(alias("CONF:10872"))]
-    pub patient: Patient,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -907,8 +907,8 @@ impl PatientRole {
             addr: addr.into(),
             id: id.into(),
             telecom: Vec::new(),
-            provider_organization: None,
             patient: patient.into(),
+            provider_organization: None,
             rest: rt::Rest::default(),
         }
     }
@@ -918,8 +918,8 @@ rt::class! { PatientRole = cda(tables::PATIENT_ROLE) {
     addr: non_empty,
     id: non_empty,
     telecom: list,
-    provider_organization: optional,
     patient: required,
+    provider_organization: optional,
 } }
 
 /// The care organisation that knows this person as its patient.
@@ -1409,14 +1409,6 @@ pub(crate) mod tables {
     pub(crate) static PATIENT_CARE_REPORT: Model = Model::new("PatientCareReport", "ems::patient_care_report::PatientCareReport", &[
         narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("DOCCLIN").ids("CONF:10000"),
         narrowed_attribute("moodCode", 1, 1, &cda::CS_FORM).supplies("EVN").ids("CONF:10001"),
-        element("templateId", 1, 1, &cda::II).supplied().should().slice("generalHeaderConstraintsId", &GENERAL_HEADER_CONSTRAINTS_ID_WHERE).rows(&[
-            narrowed_attribute("root", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.10.20.22.1.1"),
-        ]),
-        element("templateId", 1, 1, &cda::II).supplied().should().slice("generalHeaderConstraintsEditionId", &GENERAL_HEADER_CONSTRAINTS_EDITION_ID_WHERE)
-            .rows(&[
-                narrowed_attribute("root", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.10.20.22.1.1"),
-                narrowed_attribute("extension", 1, 1, &cda::ST_FORM).supplies("2015-08-01"),
-            ]),
         field("id", 1, 1, &cda::II).ids("CONF:5363").trace("eRecord.01"),
         element("code", 1, 1, &cda::CE).supplied().ids("CONF:5253").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).mandatory().supplies("67796-3").ids("CONF:10002"),
@@ -1462,6 +1454,14 @@ pub(crate) mod tables {
         element("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).supplied().rows(&[
             narrowed_attribute("extension", 0, MANY, &cda::ST_FORM).supplied().default("POCD_HD000040"),
         ]),
+        element("templateId", 1, 1, &cda::II).supplied().should().slice("generalHeaderConstraintsId", &GENERAL_HEADER_CONSTRAINTS_ID_WHERE).rows(&[
+            narrowed_attribute("root", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.10.20.22.1.1"),
+        ]),
+        element("templateId", 1, 1, &cda::II).supplied().should().slice("generalHeaderConstraintsEditionId", &GENERAL_HEADER_CONSTRAINTS_EDITION_ID_WHERE)
+            .rows(&[
+                narrowed_attribute("root", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.10.20.22.1.1"),
+                narrowed_attribute("extension", 1, 1, &cda::ST_FORM).supplies("2015-08-01"),
+            ]),
         element("realmCode", 1, 1, &cda::CS).supplied().should().ids("CONF:16791").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).should().supplies("US").ids("CONF:16791"),
         ]),
@@ -1481,22 +1481,22 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static ASSIGNED_AUTHOR: Model = Model::new("AssignedAuthor", "ems::patient_care_report::AssignedAuthor", &[
-        field("code", 1, 1, &cda::CE).should().bound(Should, &ems::HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES).ids("CONF:16787; binding CONF:16788"),
         field("id", 1, MANY, &cda::II).ids("CONF:10039").trace("eResponse.01, eOther.08"),
         field("addr", 1, 1, &cda::AD).ids("CONF:10040").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
         field("telecom", 1, 1, &cda::TEL).ids("CONF:10041").trace("dPersonnel.09"),
-        field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).ids("CONF:10881"),
         field("assignedPerson", 0, 1, &cda::PERSON).follows(&AUTHOR_PERSON).ids("CONF:10880"),
+        field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).ids("CONF:10881"),
+        field("code", 1, 1, &cda::CE).should().bound(Should, &ems::HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES).ids("CONF:16787; binding CONF:16788"),
     ]).constrains(&cda::ASSIGNED_AUTHOR);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "ems::patient_care_report::Author", &[
-        field("time", 1, 1, &cda::TS).ids("CONF:5445"),
         field("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).follows(&ASSIGNED_AUTHOR).ids("CONF:10879").rules(&[
             // assignedPerson or assignedAuthoringDevice
             error("CONF:16790", "an author must be a person or a device", &CONF_16790_TEST),
             // if assignedPerson then id[@root = '2.16.840.1.113883.4.6']
             warning("CONF:31135", "a person should have a National Provider Identifier, which may be unknown", &CONF_31135_TEST),
         ]),
+        field("time", 1, 1, &cda::TS).ids("CONF:5445"),
     ]).constrains(&cda::AUTHOR);
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("AuthoringDevice", "ems::patient_care_report::AuthoringDevice", &[
@@ -1525,11 +1525,11 @@ pub(crate) mod tables {
     ]).constrains(&cda::ASSIGNED_ENTITY);
 
     pub(crate) static CUSTODIAN: Model = Model::new("Custodian", "ems::patient_care_report::Custodian", &[
+        field("addr", 1, 1, &cda::AD).ids("CONF:10886; CONF:5559")
+            .trace("dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01"),
         field("id", 1, MANY, &cda::II).ids("CONF:10887; CONF:5522").trace("eResponse.01"),
         field("name", 1, 1, &cda::ON).ids("CONF:10888; CONF:5524").trace("eResponse.02"),
         field("telecom", 1, 1, &cda::TEL).ids("CONF:5525"),
-        field("addr", 1, 1, &cda::AD).ids("CONF:10886; CONF:5559")
-            .trace("dContact.05, dContact.06, dContact.07, dContact.08, dContact.09, dContact.10, dContact.01"),
     ]).constrains(&cda::CUSTODIAN_ORGANIZATION);
 
     pub(crate) static DESTINATION: Model = Model::new("Destination", "ems::patient_care_report::Destination", &[
@@ -1581,11 +1581,11 @@ pub(crate) mod tables {
         field("addr", 1, MANY, &cda::AD).ids("CONF:10031").trace("ePatient.05, ePatient.06, ePatient.07, ePatient.08, ePatient.09, ePatient.10"),
         field("id", 1, MANY, &cda::II).ids("CONF:10871").trace("ePatient.01, ePatient.12, ePatient.20, ePatient.21"),
         field("telecom", 0, MANY, &cda::TEL).ids("CONF:11621").trace("ePatient.18"),
+        field("patient", 1, 1, &cda::PATIENT).follows(&PATIENT).ids("CONF:10872"),
         field("providerOrganization", 0, 1, &cda::ORGANIZATION).follows(&PROVIDER_ORGANIZATION).ids("CONF:5416").rules(&[
             // id[@root = '2.16.840.1.113883.4.6']
             warning("CONF:9996", "expected an id with the root 2.16.840.1.113883.4.6", &CONF_16822_TEST),
         ]),
-        field("patient", 1, 1, &cda::PATIENT).follows(&PATIENT).ids("CONF:10872"),
     ]).constrains(&cda::PATIENT_ROLE);
 
     pub(crate) static PROVIDER_ORGANIZATION: Model = Model::new("ProviderOrganization", "ems::patient_care_report::ProviderOrganization", &[

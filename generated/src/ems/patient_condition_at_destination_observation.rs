@@ -72,15 +72,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.37", ""),
         ("2.16.840.1.113883.17.3.10.1.37", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.37' and @extension = '2022-01-01']) <= 1
+        // is(PatientConditionAtDestinationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.37' and @extension = '2022-01-01']) <= 1
         error("CONF:11429", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.37 2022-01-01", &CONF_11429_TEST),
     ]);
 
-    static CONF_11429_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.37"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11429_TEST: Test = All(&[
+        is(&PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.37"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.55", ""),
         ("2.16.840.1.113883.17.3.10.1.55", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.55' and @extension = '2022-01-01']) <= 1
+        // is(PatientLocationInVehicle) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.55' and @extension = '2022-01-01']) <= 1
         error("CONF:11447", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.55 2022-01-01", &CONF_11447_TEST),
     ]);
 
-    static CONF_11447_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.55"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11447_TEST: Test = All(&[
+        is(&PATIENT_LOCATION_IN_VEHICLE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.55"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

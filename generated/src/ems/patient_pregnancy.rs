@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.79", ""),
         ("2.16.840.1.113883.17.3.10.1.79", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.79' and @extension = '2022-01-01']) <= 1
+        // is(PatientPregnancy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.79' and @extension = '2022-01-01']) <= 1
         error("CONF:11474", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.79 2022-01-01", &CONF_11474_TEST),
     ]);
 
-    static CONF_11474_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.79"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11474_TEST: Test = All(&[
+        is(&PATIENT_PREGNANCY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.79"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -83,15 +83,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.118", ""),
         ("2.16.840.1.113883.17.3.10.1.118", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.118' and @extension = '2022-01-01']) <= 1
+        // is(PelvicAndGenitourinaryAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.118' and @extension = '2022-01-01']) <= 1
         error("CONF:11512", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.118 2022-01-01", &CONF_11512_TEST),
     ]);
 
-    static CONF_11512_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.118"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11512_TEST: Test = All(&[
+        is(&PELVIC_AND_GENITOURINARY_ASSESSMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.118"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

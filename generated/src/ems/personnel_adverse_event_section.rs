@@ -106,7 +106,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.6", ""),
         ("2.16.840.1.113883.17.3.10.1.6", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.6' and @extension = '2022-01-01']) <= 1
+        // is(EMSPersonnelAdverseEventSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.6' and @extension = '2022-01-01']) <= 1
         error("CONF:11413", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.6 2022-01-01", &CONF_11413_TEST),
     ]);
 
@@ -122,11 +122,14 @@ pub(crate) mod tables {
         Filter(&is(&ems::ADVERSE_EVENT_TYPE_OBSERVATION)),
     ]);
 
-    static CONF_11413_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.6"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11413_TEST: Test = All(&[
+        is(&PERSONNEL_ADVERSE_EVENT_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.6"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -226,7 +226,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.78", ""),
         ("2.16.840.1.113883.17.3.10.1.78", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.78' and @extension = '2022-01-01']) <= 1
+        // is(PhysicalAssessmentOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.78' and @extension = '2022-01-01']) <= 1
         error("CONF:11470", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.78 2022-01-01", &CONF_11470_TEST),
     ]);
 
@@ -242,13 +242,16 @@ pub(crate) mod tables {
     // observation[is(ChestAssessment)]
     static CHEST_ASSESSMENT_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::CHEST_ASSESSMENT))]);
 
-    static CONF_11470_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.78"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11470_TEST: Test = All(&[
+        is(&PHYSICAL_ASSESSMENT_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.78"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ExtremitiesAssessment)]
     static EXTREMITIES_ASSESSMENT_WHERE: Test = Exists(&[

@@ -184,7 +184,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.20", ""),
         ("2.16.840.1.113883.17.3.10.1.20", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.20' and @extension = '2022-01-01']) <= 1
+        // is(EMSPhysicalAssessmentSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.20' and @extension = '2022-01-01']) <= 1
         error("CONF:11400", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.20 2022-01-01", &CONF_11400_TEST),
     ]);
 
@@ -194,13 +194,16 @@ pub(crate) mod tables {
         Filter(&is(&ems::BARRIERS_TO_PATIENT_CARE)),
     ]);
 
-    static CONF_11400_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.20"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11400_TEST: Test = All(&[
+        is(&PHYSICAL_ASSESSMENT_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.20"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(LastOralIntake)]
     static LAST_ORAL_INTAKE_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::LAST_ORAL_INTAKE))]);

@@ -64,15 +64,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.64", ""),
         ("2.16.840.1.113883.17.3.10.1.64", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.64' and @extension = '2022-01-01']) <= 1
+        // is(PossibleInjury) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.64' and @extension = '2022-01-01']) <= 1
         error("CONF:11457", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.64 2022-01-01", &CONF_11457_TEST),
     ]);
 
-    static CONF_11457_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.64"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11457_TEST: Test = All(&[
+        is(&POSSIBLE_INJURY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.64"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -83,15 +83,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.36", ""),
         ("2.16.840.1.113883.17.3.10.1.36", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.36' and @extension = '2022-01-01']) <= 1
+        // is(PrearrivalActivationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.36' and @extension = '2022-01-01']) <= 1
         error("CONF:11427", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.36 2022-01-01", &CONF_11427_TEST),
     ]);
 
-    static CONF_11427_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.36"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11427_TEST: Test = All(&[
+        is(&PREARRIVAL_ACTIVATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.36"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

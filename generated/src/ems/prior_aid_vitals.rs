@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.29", ""),
         ("2.16.840.1.113883.17.3.10.1.29", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.29' and @extension = '2022-01-01']) <= 1
+        // is(PriorAidVitals) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.29' and @extension = '2022-01-01']) <= 1
         error("CONF:11422", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.29 2022-01-01", &CONF_11422_TEST),
     ]);
 
-    static CONF_11422_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.29"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11422_TEST: Test = All(&[
+        is(&PRIOR_AID_VITALS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.29"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

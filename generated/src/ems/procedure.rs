@@ -284,7 +284,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.181", ""),
         ("2.16.840.1.113883.17.3.10.1.181", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.181' and @extension = '2022-01-01']) <= 1
+        // is(Procedure) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.181' and @extension = '2022-01-01']) <= 1
         error("CONF:11496", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.181 2022-01-01", &CONF_11496_TEST),
         // if @negationInd = 'true' then entryRelationship/observation[is(ReasonProcedureNotAttemptedObservation)]
         error("CONF:11089", "a procedure that was not performed needs a reason", &CONF_11089_TEST).trace("eProcedures.03"),
@@ -341,13 +341,16 @@ pub(crate) mod tables {
         ]),
     ]);
 
-    static CONF_11496_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.181"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11496_TEST: Test = All(&[
+        is(&PROCEDURE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.181"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // participantRole[playingDevice]
     static PLAYING_DEVICE_WHERE: Test = Exists(&[Child("participantRole"), Filter(&Exists(&[Child("playingDevice")]))]);

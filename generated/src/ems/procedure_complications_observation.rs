@@ -72,15 +72,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.179", ""),
         ("2.16.840.1.113883.17.3.10.1.179", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.179' and @extension = '2022-01-01']) <= 1
+        // is(ProcedureComplicationsObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.179' and @extension = '2022-01-01']) <= 1
         error("CONF:11526", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.179 2022-01-01", &CONF_11526_TEST),
     ]);
 
-    static CONF_11526_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.179"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11526_TEST: Test = All(&[
+        is(&PROCEDURE_COMPLICATIONS_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.179"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

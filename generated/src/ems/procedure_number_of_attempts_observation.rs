@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.132", ""),
         ("2.16.840.1.113883.17.3.10.1.132", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.132' and @extension = '2022-01-01']) <= 1
+        // is(ProcedureNumberOfAttemptsObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.132' and @extension = '2022-01-01']) <= 1
         error("CONF:11524", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.132 2022-01-01", &CONF_11524_TEST),
     ]);
 
-    static CONF_11524_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.132"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11524_TEST: Test = All(&[
+        is(&PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.132"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

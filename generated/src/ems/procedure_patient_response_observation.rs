@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.135", ""),
         ("2.16.840.1.113883.17.3.10.1.135", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.135' and @extension = '2022-01-01']) <= 1
+        // is(ProcedurePatientResponseObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.135' and @extension = '2022-01-01']) <= 1
         error("CONF:11527", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.135 2022-01-01", &CONF_11527_TEST),
     ]);
 
-    static CONF_11527_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.135"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11527_TEST: Test = All(&[
+        is(&PROCEDURE_PATIENT_RESPONSE_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.135"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.131", ""),
         ("2.16.840.1.113883.17.3.10.1.131", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.131' and @extension = '2022-01-01']) <= 1
+        // is(ProcedurePriorIndicator) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.131' and @extension = '2022-01-01']) <= 1
         error("CONF:11523", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.131 2022-01-01", &CONF_11523_TEST),
     ]);
 
-    static CONF_11523_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.131"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11523_TEST: Test = All(&[
+        is(&PROCEDURE_PRIOR_INDICATOR),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.131"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

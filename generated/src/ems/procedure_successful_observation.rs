@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.133", ""),
         ("2.16.840.1.113883.17.3.10.1.133", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.133' and @extension = '2022-01-01']) <= 1
+        // is(ProcedureSuccessfulObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.133' and @extension = '2022-01-01']) <= 1
         error("CONF:11525", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.133 2022-01-01", &CONF_11525_TEST),
     ]);
 
-    static CONF_11525_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.133"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11525_TEST: Test = All(&[
+        is(&PROCEDURE_SUCCESSFUL_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.133"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -94,15 +94,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.21", ""),
         ("2.16.840.1.113883.17.3.10.1.21", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.21' and @extension = '2022-01-01']) <= 1
+        // is(EMSProceduresPerformedSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.21' and @extension = '2022-01-01']) <= 1
         error("CONF:11404", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.21 2022-01-01", &CONF_11404_TEST),
     ]);
 
-    static CONF_11404_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.21"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11404_TEST: Test = All(&[
+        is(&PROCEDURES_PERFORMED_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.21"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

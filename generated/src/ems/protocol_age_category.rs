@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.149", ""),
         ("2.16.840.1.113883.17.3.10.1.149", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.149' and @extension = '2022-01-01']) <= 1
+        // is(ProtocolAgeCategory) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.149' and @extension = '2022-01-01']) <= 1
         error("CONF:11539", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.149 2022-01-01", &CONF_11539_TEST),
     ]);
 
-    static CONF_11539_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.149"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11539_TEST: Test = All(&[
+        is(&PROTOCOL_AGE_CATEGORY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.149"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -77,17 +77,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.93", ""),
         ("2.16.840.1.113883.17.3.10.1.93", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.93' and @extension = '2022-01-01']) <= 1
+        // is(ProtocolObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.93' and @extension = '2022-01-01']) <= 1
         error("CONF:11487", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.93 2022-01-01", &CONF_11487_TEST),
     ]);
 
-    static CONF_11487_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.93"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11487_TEST: Test = All(&[
+        is(&PROTOCOL_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.93"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ProtocolAgeCategory)]
     static PROTOCOL_AGE_CATEGORY_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::PROTOCOL_AGE_CATEGORY))]);

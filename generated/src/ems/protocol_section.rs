@@ -104,7 +104,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.7", ""),
         ("2.16.840.1.113883.17.3.10.1.7", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.7' and @extension = '2022-01-01']) <= 1
+        // is(EMSProtocolSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.7' and @extension = '2022-01-01']) <= 1
         error("CONF:11414", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.7 2022-01-01", &CONF_11414_TEST),
     ]);
 
@@ -114,13 +114,16 @@ pub(crate) mod tables {
         Filter(&is(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE)),
     ]);
 
-    static CONF_11414_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.7"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11414_TEST: Test = All(&[
+        is(&PROTOCOL_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.7"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ProtocolObservation)]
     static PROTOCOL_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::PROTOCOL_OBSERVATION))]);

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.65", ""),
         ("2.16.840.1.113883.17.3.10.1.65", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.65' and @extension = '2022-01-01']) <= 1
+        // is(ProviderPrimaryImpression) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.65' and @extension = '2022-01-01']) <= 1
         error("CONF:11458", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.65 2022-01-01", &CONF_11458_TEST),
     ]);
 
-    static CONF_11458_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.65"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11458_TEST: Test = All(&[
+        is(&PROVIDER_PRIMARY_IMPRESSION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.65"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.68", ""),
         ("2.16.840.1.113883.17.3.10.1.68", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.68' and @extension = '2022-01-01']) <= 1
+        // is(ProviderSecondaryImpressions) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.68' and @extension = '2022-01-01']) <= 1
         error("CONF:11461", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.68 2022-01-01", &CONF_11461_TEST),
     ]);
 
-    static CONF_11461_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.68"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11461_TEST: Test = All(&[
+        is(&PROVIDER_SECONDARY_IMPRESSIONS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.68"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

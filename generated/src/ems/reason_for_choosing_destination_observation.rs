@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.35", ""),
         ("2.16.840.1.113883.17.3.10.1.35", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.35' and @extension = '2022-01-01']) <= 1
+        // is(ReasonForChoosingDestinationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.35' and @extension = '2022-01-01']) <= 1
         error("CONF:11426", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.35 2022-01-01", &CONF_11426_TEST),
     ]);
 
-    static CONF_11426_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.35"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11426_TEST: Test = All(&[
+        is(&REASON_FOR_CHOOSING_DESTINATION_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.35"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

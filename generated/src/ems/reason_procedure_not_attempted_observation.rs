@@ -72,15 +72,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.137", ""),
         ("2.16.840.1.113883.17.3.10.1.137", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.137' and @extension = '2022-01-01']) <= 1
+        // is(ReasonProcedureNotAttemptedObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.137' and @extension = '2022-01-01']) <= 1
         error("CONF:11529", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.137 2022-01-01", &CONF_11529_TEST),
     ]);
 
-    static CONF_11529_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.137"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11529_TEST: Test = All(&[
+        is(&REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.137"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -74,15 +74,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.146", ""),
         ("2.16.840.1.113883.17.3.10.1.146", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.146' and @extension = '2022-01-01']) <= 1
+        // is(RespiratoryRate) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.146' and @extension = '2022-01-01']) <= 1
         error("CONF:11536", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.146 2022-01-01", &CONF_11536_TEST),
     ]);
 
-    static CONF_11536_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.146"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11536_TEST: Test = All(&[
+        is(&RESPIRATORY_RATE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.146"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

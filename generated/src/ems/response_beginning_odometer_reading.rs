@@ -69,15 +69,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.171", ""),
         ("2.16.840.1.113883.17.3.10.1.171", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.171' and @extension = '2022-01-01']) <= 1
+        // is(ResponseBeginningOdometerReading) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.171' and @extension = '2022-01-01']) <= 1
         error("CONF:11561", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.171 2022-01-01", &CONF_11561_TEST),
     ]);
 
-    static CONF_11561_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.171"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11561_TEST: Test = All(&[
+        is(&RESPONSE_BEGINNING_ODOMETER_READING),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.171"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.154", ""),
         ("2.16.840.1.113883.17.3.10.1.154", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.154' and @extension = '2022-01-01']) <= 1
+        // is(ResponseDelay) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.154' and @extension = '2022-01-01']) <= 1
         error("CONF:11544", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.154 2022-01-01", &CONF_11544_TEST),
     ]);
 
-    static CONF_11544_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.154"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11544_TEST: Test = All(&[
+        is(&RESPONSE_DELAY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.154"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

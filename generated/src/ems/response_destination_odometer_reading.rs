@@ -69,15 +69,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.173", ""),
         ("2.16.840.1.113883.17.3.10.1.173", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.173' and @extension = '2022-01-01']) <= 1
+        // is(ResponseDestinationOdometerReading) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.173' and @extension = '2022-01-01']) <= 1
         error("CONF:11563", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.173 2022-01-01", &CONF_11563_TEST),
     ]);
 
-    static CONF_11563_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.173"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11563_TEST: Test = All(&[
+        is(&RESPONSE_DESTINATION_ODOMETER_READING),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.173"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

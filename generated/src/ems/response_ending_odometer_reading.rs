@@ -69,15 +69,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.174", ""),
         ("2.16.840.1.113883.17.3.10.1.174", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.174' and @extension = '2022-01-01']) <= 1
+        // is(ResponseEndingOdometerReading) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.174' and @extension = '2022-01-01']) <= 1
         error("CONF:11418", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.174 2022-01-01", &CONF_11418_TEST),
     ]);
 
-    static CONF_11418_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.174"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11418_TEST: Test = All(&[
+        is(&RESPONSE_ENDING_ODOMETER_READING),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.174"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -68,15 +68,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.191", ""),
         ("2.16.840.1.113883.17.3.10.1.191", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.191' and @extension = '2022-01-01']) <= 1
+        // is(ResponseModeQualifier) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.191' and @extension = '2022-01-01']) <= 1
         error("CONF:11569", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.191 2022-01-01", &CONF_11569_TEST),
     ]);
 
-    static CONF_11569_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.191"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11569_TEST: Test = All(&[
+        is(&RESPONSE_MODE_QUALIFIER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.191"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

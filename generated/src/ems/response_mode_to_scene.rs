@@ -82,17 +82,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.182", ""),
         ("2.16.840.1.113883.17.3.10.1.182", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.182' and @extension = '2022-01-01']) <= 1
+        // is(ResponseModeToScene) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.182' and @extension = '2022-01-01']) <= 1
         error("CONF:11495", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.182 2022-01-01", &CONF_11495_TEST),
     ]);
 
-    static CONF_11495_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.182"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11495_TEST: Test = All(&[
+        is(&RESPONSE_MODE_TO_SCENE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.182"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ResponseModeQualifier)]
     static RESPONSE_MODE_QUALIFIER_WHERE: Test = Exists(&[

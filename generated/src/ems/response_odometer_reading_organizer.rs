@@ -116,17 +116,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.97", ""),
         ("2.16.840.1.113883.17.3.10.1.97", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.97' and @extension = '2022-01-01']) <= 1
+        // is(ResponseOdometerReadingOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.97' and @extension = '2022-01-01']) <= 1
         error("CONF:11494", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.97 2022-01-01", &CONF_11494_TEST),
     ]);
 
-    static CONF_11494_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.97"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11494_TEST: Test = All(&[
+        is(&RESPONSE_ODOMETER_READING_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.97"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(ResponseBeginningOdometerReading)]
     static RESPONSE_BEGINNING_ODOMETER_READING_WHERE: Test = Exists(&[

@@ -128,17 +128,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.3", ""),
         ("2.16.840.1.113883.17.3.10.1.3", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.3' and @extension = '2022-01-01']) <= 1
+        // is(EMSResponseSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.3' and @extension = '2022-01-01']) <= 1
         error("CONF:11407", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.3 2022-01-01", &CONF_11407_TEST),
     ]);
 
-    static CONF_11407_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.3"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11407_TEST: Test = All(&[
+        is(&RESPONSE_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.3"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // organizer[is(DispatchLocationOrganizer)]
     static DISPATCH_LOCATION_WHERE: Test = Exists(&[Child("organizer"), Filter(&is(&ems::DISPATCH_LOCATION_ORGANIZER))]);

@@ -76,15 +76,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.128", ""),
         ("2.16.840.1.113883.17.3.10.1.128", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.128' and @extension = '2022-01-01']) <= 1
+        // is(ReturnOfSpontaneousCirculation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.128' and @extension = '2022-01-01']) <= 1
         error("CONF:11520", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.128 2022-01-01", &CONF_11520_TEST),
     ]);
 
-    static CONF_11520_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.128"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11520_TEST: Test = All(&[
+        is(&RETURN_OF_SPONTANEOUS_CIRCULATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.128"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

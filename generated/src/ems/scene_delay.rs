@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.155", ""),
         ("2.16.840.1.113883.17.3.10.1.155", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.155' and @extension = '2022-01-01']) <= 1
+        // is(SceneDelay) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.155' and @extension = '2022-01-01']) <= 1
         error("CONF:11545", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.155 2022-01-01", &CONF_11545_TEST),
     ]);
 
-    static CONF_11545_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.155"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11545_TEST: Test = All(&[
+        is(&SCENE_DELAY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.155"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

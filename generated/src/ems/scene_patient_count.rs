@@ -65,15 +65,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.86", ""),
         ("2.16.840.1.113883.17.3.10.1.86", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.86' and @extension = '2022-01-01']) <= 1
+        // is(ScenePatientCount) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.86' and @extension = '2022-01-01']) <= 1
         error("CONF:11480", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.86 2022-01-01", &CONF_11480_TEST),
     ]);
 
-    static CONF_11480_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.86"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11480_TEST: Test = All(&[
+        is(&SCENE_PATIENT_COUNT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.86"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

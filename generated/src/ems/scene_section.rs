@@ -128,17 +128,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.8", ""),
         ("2.16.840.1.113883.17.3.10.1.8", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.8' and @extension = '2022-01-01']) <= 1
+        // is(EMSSceneSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.8' and @extension = '2022-01-01']) <= 1
         error("CONF:11415", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.8 2022-01-01", &CONF_11415_TEST),
     ]);
 
-    static CONF_11415_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.8"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11415_TEST: Test = All(&[
+        is(&SCENE_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.8"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(FirstUnitIndicator)]
     static FIRST_UNIT_INDICATOR_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::FIRST_UNIT_INDICATOR))]);

@@ -171,17 +171,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.9", ""),
         ("2.16.840.1.113883.17.3.10.1.9", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.9' and @extension = '2022-01-01']) <= 1
+        // is(EMSSituationSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.9' and @extension = '2022-01-01']) <= 1
         error("CONF:11416", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.9 2022-01-01", &CONF_11416_TEST),
     ]);
 
-    static CONF_11416_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.9"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11416_TEST: Test = All(&[
+        is(&SITUATION_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.9"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(InitialPatientAcuity)]
     static INITIAL_PATIENT_ACUITY_WHERE: Test = Exists(&[

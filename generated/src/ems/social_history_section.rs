@@ -102,17 +102,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.22", ""),
         ("2.16.840.1.113883.17.3.10.1.22", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.22' and @extension = '2022-01-01']) <= 1
+        // is(EMSSocialHistorySection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.22' and @extension = '2022-01-01']) <= 1
         error("CONF:11398", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.22 2022-01-01", &CONF_11398_TEST),
     ]);
 
-    static CONF_11398_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.22"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11398_TEST: Test = All(&[
+        is(&SOCIAL_HISTORY_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.22"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DrugUseIndication)]
     static DRUG_USE_INDICATION_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::DRUG_USE_INDICATION))]);

@@ -86,15 +86,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.163", ""),
         ("2.16.840.1.113883.17.3.10.1.163", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.163' and @extension = '2022-01-01']) <= 1
+        // is(StrokeScore) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.163' and @extension = '2022-01-01']) <= 1
         error("CONF:11553", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.163 2022-01-01", &CONF_11553_TEST),
     ]);
 
-    static CONF_11553_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.163"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11553_TEST: Test = All(&[
+        is(&STROKE_SCORE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.163"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

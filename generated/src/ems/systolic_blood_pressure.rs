@@ -86,15 +86,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.23.1", ""),
         ("2.16.840.1.113883.17.3.10.1.23.1", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23.1' and @extension = '2022-01-01']) <= 1
+        // is(SystolicBloodPressure) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23.1' and @extension = '2022-01-01']) <= 1
         error("CONF:11419", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23.1 2022-01-01", &CONF_11419_TEST),
     ]);
 
-    static CONF_11419_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23.1"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11419_TEST: Test = All(&[
+        is(&SYSTOLIC_BLOOD_PRESSURE),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23.1"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -72,15 +72,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.82", ""),
         ("2.16.840.1.113883.17.3.10.1.82", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.82' and @extension = '2022-01-01']) <= 1
+        // is(ThrombolyticContraindications) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.82' and @extension = '2022-01-01']) <= 1
         error("CONF:11477", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.82 2022-01-01", &CONF_11477_TEST),
     ]);
 
-    static CONF_11477_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.82"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11477_TEST: Test = All(&[
+        is(&THROMBOLYTIC_CONTRAINDICATIONS),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.82"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

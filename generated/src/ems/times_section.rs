@@ -192,17 +192,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.10", ""),
         ("2.16.840.1.113883.17.3.10.1.10", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.10' and @extension = '2022-01-01']) <= 1
+        // is(EMSTimesSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.10' and @extension = '2022-01-01']) <= 1
         error("CONF:11417", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.10 2022-01-01", &CONF_11417_TEST),
     ]);
 
-    static CONF_11417_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.10"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11417_TEST: Test = All(&[
+        is(&TIMES_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.10"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DispatchNotifiedTime)]
     static DISPATCH_NOTIFIED_TIME_WHERE: Test = Exists(&[

@@ -70,15 +70,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.34", ""),
         ("2.16.840.1.113883.17.3.10.1.34", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.34' and @extension = '2022-01-01']) <= 1
+        // is(TransportMethodObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.34' and @extension = '2022-01-01']) <= 1
         error("CONF:11425", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.34 2022-01-01", &CONF_11425_TEST),
     ]);
 
-    static CONF_11425_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.34"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11425_TEST: Test = All(&[
+        is(&TRANSPORT_METHOD_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.34"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

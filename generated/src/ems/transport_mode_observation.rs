@@ -86,17 +86,20 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.33", ""),
         ("2.16.840.1.113883.17.3.10.1.33", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.33' and @extension = '2022-01-01']) <= 1
+        // is(TransportModeObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.33' and @extension = '2022-01-01']) <= 1
         error("CONF:11424", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.33 2022-01-01", &CONF_11424_TEST),
     ]);
 
-    static CONF_11424_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.33"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11424_TEST: Test = All(&[
+        is(&TRANSPORT_MODE_OBSERVATION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.33"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(TransportModeQualifier)]
     static TRANSPORT_MODE_QUALIFIER_WHERE: Test = Exists(&[

@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.193", ""),
         ("2.16.840.1.113883.17.3.10.1.193", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.193' and @extension = '2022-01-01']) <= 1
+        // is(TransportModeQualifier) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.193' and @extension = '2022-01-01']) <= 1
         error("CONF:11566", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.193 2022-01-01", &CONF_11566_TEST),
     ]);
 
-    static CONF_11566_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.193"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11566_TEST: Test = All(&[
+        is(&TRANSPORT_MODE_QUALIFIER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.193"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

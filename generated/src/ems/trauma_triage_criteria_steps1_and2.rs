@@ -73,15 +73,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.52", ""),
         ("2.16.840.1.113883.17.3.10.1.52", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.52' and @extension = '2022-01-01']) <= 1
+        // is(TraumaTriageCriteriaSteps1And2) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.52' and @extension = '2022-01-01']) <= 1
         error("CONF:11444", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.52 2022-01-01", &CONF_11444_TEST),
     ]);
 
-    static CONF_11444_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.52"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11444_TEST: Test = All(&[
+        is(&TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.52"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -73,15 +73,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.53", ""),
         ("2.16.840.1.113883.17.3.10.1.53", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.53' and @extension = '2022-01-01']) <= 1
+        // is(TraumaTriageCriteriaSteps3And4) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.53' and @extension = '2022-01-01']) <= 1
         error("CONF:11445", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.53 2022-01-01", &CONF_11445_TEST),
     ]);
 
-    static CONF_11445_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.53"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11445_TEST: Test = All(&[
+        is(&TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.53"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

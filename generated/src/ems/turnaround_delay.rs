@@ -67,15 +67,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.157", ""),
         ("2.16.840.1.113883.17.3.10.1.157", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.157' and @extension = '2022-01-01']) <= 1
+        // is(TurnaroundDelay) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.157' and @extension = '2022-01-01']) <= 1
         error("CONF:11547", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.157 2022-01-01", &CONF_11547_TEST),
     ]);
 
-    static CONF_11547_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.157"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11547_TEST: Test = All(&[
+        is(&TURNAROUND_DELAY),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.157"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

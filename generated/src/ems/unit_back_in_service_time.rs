@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.45", ""),
         ("2.16.840.1.113883.17.3.10.1.45", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.45' and @extension = '2022-01-01']) <= 1
+        // is(UnitBackInServiceTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.45' and @extension = '2022-01-01']) <= 1
         error("CONF:11437", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.45 2022-01-01", &CONF_11437_TEST),
     ]);
 
-    static CONF_11437_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.45"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11437_TEST: Test = All(&[
+        is(&UNIT_BACK_IN_SERVICE_TIME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.45"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

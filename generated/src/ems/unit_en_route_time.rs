@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.40", ""),
         ("2.16.840.1.113883.17.3.10.1.40", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.40' and @extension = '2022-01-01']) <= 1
+        // is(UnitEnRouteTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.40' and @extension = '2022-01-01']) <= 1
         error("CONF:11432", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.40 2022-01-01", &CONF_11432_TEST),
     ]);
 
-    static CONF_11432_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.40"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11432_TEST: Test = All(&[
+        is(&UNIT_EN_ROUTE_TIME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.40"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -63,15 +63,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.41", ""),
         ("2.16.840.1.113883.17.3.10.1.41", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.41' and @extension = '2022-01-01']) <= 1
+        // is(UnitOnSceneTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.41' and @extension = '2022-01-01']) <= 1
         error("CONF:11433", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.41 2022-01-01", &CONF_11433_TEST),
     ]);
 
-    static CONF_11433_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.41"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11433_TEST: Test = All(&[
+        is(&UNIT_ON_SCENE_TIME),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.41"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

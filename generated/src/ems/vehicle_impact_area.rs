@@ -66,15 +66,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.54", ""),
         ("2.16.840.1.113883.17.3.10.1.54", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.54' and @extension = '2022-01-01']) <= 1
+        // is(VehicleImpactArea) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.54' and @extension = '2022-01-01']) <= 1
         error("CONF:11446", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.54 2022-01-01", &CONF_11446_TEST),
     ]);
 
-    static CONF_11446_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.54"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11446_TEST: Test = All(&[
+        is(&VEHICLE_IMPACT_AREA),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.54"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

@@ -71,15 +71,18 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.56", ""),
         ("2.16.840.1.113883.17.3.10.1.56", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.56' and @extension = '2022-01-01']) <= 1
+        // is(VehicleOccupantSafetyEquipment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.56' and @extension = '2022-01-01']) <= 1
         error("CONF:11448", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.56 2022-01-01", &CONF_11448_TEST),
     ]);
 
-    static CONF_11448_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.56"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11448_TEST: Test = All(&[
+        is(&VEHICLE_OCCUPANT_SAFETY_EQUIPMENT),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.56"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 }

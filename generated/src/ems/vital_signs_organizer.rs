@@ -189,7 +189,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.28", ""),
         ("2.16.840.1.113883.17.3.10.1.28", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.28' and @extension = '2022-01-01']) <= 1
+        // is(VitalSignsOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.28' and @extension = '2022-01-01']) <= 1
         error("CONF:11421", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.28 2022-01-01", &CONF_11421_TEST),
     ]);
 
@@ -202,13 +202,16 @@ pub(crate) mod tables {
     // observation[is(BodyTemperature)]
     static BODY_TEMPERATURE_WHERE: Test = Exists(&[Child("observation"), Filter(&is(&ems::BODY_TEMPERATURE))]);
 
-    static CONF_11421_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.28"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11421_TEST: Test = All(&[
+        is(&VITAL_SIGNS_ORGANIZER),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.28"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // observation[is(DiastolicBloodPressure)]
     static DIASTOLIC_BLOOD_PRESSURE_WHERE: Test = Exists(&[

@@ -101,7 +101,7 @@ pub(crate) mod tables {
         ("2.16.840.1.1133883.17.3.10.1.23", ""),
         ("2.16.840.1.113883.17.3.10.1.23", ""),
     ]).rules(&[
-        // count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23' and @extension = '2022-01-01']) <= 1
+        // is(EMSVitalSignsSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23' and @extension = '2022-01-01']) <= 1
         error("CONF:11399", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23 2022-01-01", &CONF_11399_TEST),
     ]);
 
@@ -111,13 +111,16 @@ pub(crate) mod tables {
         Filter(&is(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER)),
     ]);
 
-    static CONF_11399_TEST: Test = Count(&[
-        Child("templateId"),
-        Filter(&All(&[
-            In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23"]),
-            In(&[Attribute("extension")], &["2022-01-01"]),
-        ])),
-    ], 0, 1);
+    static CONF_11399_TEST: Test = All(&[
+        is(&VITAL_SIGNS_SECTION),
+        Count(&[
+            Child("templateId"),
+            Filter(&All(&[
+                In(&[Attribute("root")], &["2.16.840.1.1133883.17.3.10.1.23"]),
+                In(&[Attribute("extension")], &["2022-01-01"]),
+            ])),
+        ], 0, 1),
+    ]);
 
     // organizer[is(VitalSignsOrganizer)]
     static VITAL_SIGNS_WHERE: Test = Exists(&[Child("organizer"), Filter(&is(&ems::VITAL_SIGNS_ORGANIZER))]);

@@ -34,7 +34,11 @@ pub fn check(harness: &Harness) -> Result<()> {
         Ok(folder)
     };
     let all: Vec<_> = domains.values().flatten().collect();
-    let alone = each(&all, |id| generate(id, &[id]).inspect_err(|error| println!("{id}: {error:#}")).is_ok());
+    let alone = each(&all, |id| {
+        generate(id, &[id])
+            .inspect_err(|error| println!("{}", format!("{error:#}").lines().next().unwrap_or(id)))
+            .is_ok()
+    });
     let imported: BTreeSet<_> =
         all.iter().zip(alone).filter_map(|(id, is_ok)| is_ok.then_some(*id)).collect();
     println!("mim: {} of the {} views' messages import and generate alone", imported.len(), all.len());
@@ -82,6 +86,8 @@ fn examples(harness: &Harness, mim: &Path) -> Result<()> {
             .unwrap_or_default();
         by_schema.entry(id.to_owned()).or_default().push(mim.join("Examples").join(path));
     }
+    let count: usize = by_schema.values().map(Vec::len).sum();
+    by_schema.retain(|id, _| mim.join(format!("Schemas/{id}.xsd")).exists());
     let by_schema = Vec::from_iter(by_schema);
     let compared =
         each(&by_schema, |(id, files)| compare(harness, mim, id, files).with_context(|| id.clone()));
@@ -97,7 +103,6 @@ fn examples(harness: &Harness, mim: &Path) -> Result<()> {
         "the further errors differ from mim-errors.txt:\n{}",
         Vec::from_iter(further.symmetric_difference(&known).cloned()).join("\n")
     );
-    let count: usize = by_schema.iter().map(|(_, files)| files.len()).sum();
     println!(
         "mim: on {checked} of {count} examples we report libxml2's {faults} faults, and {} further sorts of error",
         further.len()

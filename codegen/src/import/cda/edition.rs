@@ -121,7 +121,7 @@ pub(super) fn compare(pack: &mut Pack, guide: &Guide, earlier: &Guide) {
         let successor = bound.find_map(|(model, row)| pack.model(&model.name)?.row(&row.path).map(set_name));
         let name =
             successor.filter(|_| pack.value_set(&old_set.name).is_none()).unwrap_or(&old_set.name).to_owned();
-        if let Some(set) = pack.value_sets.iter_mut().find(|set| set.name == name) {
+        if let Some(set) = pack.value_sets.iter_mut().find(|set| set.name == name && set.row("*").is_none()) {
             coverage.extend(keep_codes(set, old_set, earlier));
         }
     }

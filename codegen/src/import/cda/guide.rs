@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::placing;
 use super::statement::{Meaning, Reference, Statement, reference};
 use crate::import::taken::Taken;
 use crate::naming;
@@ -38,8 +37,8 @@ pub(super) struct Template {
     pub items: Vec<Item>,
     /// It is another guide's.
     pub is_borrowed: bool,
-    /// A document that others only build on is no kind of message.
-    pub is_message: bool,
+    /// Another template conforms to it.
+    pub is_parent: bool,
 }
 
 /// One entry of a template's list of statements.
@@ -257,15 +256,11 @@ impl Guide {
         }
     }
 
-    pub fn mark_documents(&mut self) {
+    pub fn mark_parents(&mut self) {
         let parents =
             self.templates.iter().flat_map(Template::parents).filter_map(|parent| self.template(parent));
         let parents: Vec<_> = parents.map(|parent| parent.name.clone()).collect();
-        for own in &mut self.templates {
-            own.is_message = placing::class_of(own) == "ClinicalDocument"
-                && !own.is_borrowed
-                && !parents.contains(&own.name);
-        }
+        self.templates.iter_mut().for_each(|own| own.is_parent = parents.contains(&own.name));
     }
 
     /// By its title and id, or else by its title, its id, or a title that is one slip away. Only its id finds another guide's.

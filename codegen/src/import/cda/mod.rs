@@ -57,7 +57,7 @@ pub(super) fn import_guide(import: &Import) -> Result<Pack, Faults> {
             editions.extend(borrowing::take_from(&mut guide, read(companion)?));
         }
     }
-    guide.mark_documents();
+    guide.mark_parents();
     borrowing::limit(&mut guide, import)?;
     packs.extend(import.neighbours());
     borrowing::refer_to(&mut guide, &packs, &Pack::name_of(&import.out));

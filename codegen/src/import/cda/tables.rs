@@ -42,7 +42,8 @@ fn heading(guide: &Guide, template: &Template) -> ModelTable {
     model.set_property("Constrains", format!("cda::{class}"));
     model.set_property("Id", format!("{} {}", template.root, template.extension).trim());
     model.set_property("Where", distinction(guide, template).unwrap_or_default());
-    if template.is_message {
+    // A document that others build on is claimed beside them, so it cannot be a kind too.
+    if class == "ClinicalDocument" && !template.is_parent && !template.is_borrowed {
         model.set_property(
             "Message",
             if table_name(&template.title) == template.name {

@@ -8,33 +8,16 @@ use bluelight_runtime as rt;
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AdministrativeGenderHl7v3 {
-    /// Code `F`: Female
-    #[deprecated = "withdrawn from the value set"]
-    Female,
-    /// Code `M`: Male
-    #[deprecated = "withdrawn from the value set"]
-    Male,
-    /// Code `UN`: Undifferentiated
-    #[deprecated = "withdrawn from the value set"]
-    Undifferentiated,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
-rt::value_set! { AdministrativeGenderHl7v3 = ADMINISTRATIVE_GENDER_HL7V3_CODES {
-    Female,
-    Male,
-    Undifferentiated,
-} }
+rt::value_set! { AdministrativeGenderHl7v3 = ADMINISTRATIVE_GENDER_HL7V3_CODES {} }
 
 pub(crate) static ADMINISTRATIVE_GENDER_HL7V3_CODES: rt::tables::CodeList = rt::tables::CodeList {
     name: "AdministrativeGenderHL7V3",
     id: "2.16.840.1.113883.1.11.1",
     rust: "ems::value_sets::AdministrativeGenderHl7v3",
-    members: &[
-        rt::tables::Member::new("F", "", "Female").status(rt::tables::Status::Withdrawn),
-        rt::tables::Member::new("M", "", "Male").status(rt::tables::Status::Withdrawn),
-        rt::tables::Member::new("UN", "", "Undifferentiated").status(rt::tables::Status::Withdrawn),
-    ],
+    members: &[],
     open: &[""],
 };

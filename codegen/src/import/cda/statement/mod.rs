@@ -199,7 +199,7 @@ impl Statement {
 }
 
 fn numbers(text: &str) -> impl Iterator<Item = (String, bool)> {
-    let found = pattern!(r"(=)?CONF([:-]) ?([A-Za-z0-9][\w.-]*\w|\w)").captures_iter(text);
+    let found = pattern!(r"(=)?CONF([:-]) ?([A-Za-z0-9]\w*(?:(?:-\w|\.[0-9])\w*)*)").captures_iter(text);
     found.map(|found| (format!("CONF{}{}", &found[2], &found[3]), found.get(1).is_some()))
 }
 

@@ -26,17 +26,17 @@ impl Builder<'_> {
         values.any(|fixed| fixed.value == self.template.root)
     }
 
-    /// The id is a property, so that the statement only has to limit its number. A document must also make the claim,
-    /// since it may be checked without having been recognised.
+    /// The id is a property, so that the statement only has to ask for the claim and limit its number. The claim of a
+    /// parent is asked for by a row of each template that conforms to it.
     pub(super) fn add_claim(&mut self, item: &Item) {
-        let Template { name, root, extension, is_message, .. } = self.template;
+        let Template { name, root, extension, is_parent, .. } = self.template;
         let ids: Vec<_> = item.all().iter().flat_map(|item| item.statement.ids.clone()).collect();
         if root.is_empty() {
             return self.account(&ids, "", NOT_CHECKABLE, "the guide leaves the id blank");
         }
         self.account(&ids, "", "", "");
         if !ids.is_empty() {
-            let claim = if *is_message { format!("is({name}) and ") } else { String::new() };
+            let claim = if !is_parent { format!("is({name}) and ") } else { String::new() };
             let test = format!("{claim}count(templateId[{}]) <= 1", id_test(root, extension));
             self.add_rule(
                 &ids,

@@ -1,12 +1,18 @@
 //! Tells sibling statements apart by the values that they fix.
 
-use super::slices::Slice;
 use crate::import::cda::guide::{Guide, Item};
 use crate::import::cda::placing;
 use crate::import::cda::statement::Meaning;
 
 /// Templates without an id are looked into this far, since they may hold each other.
 const DEEPEST: usize = 6;
+
+/// The name and the test of a slice.
+#[derive(Clone)]
+pub(super) struct Slice {
+    pub name: String,
+    pub test: String,
+}
 
 /// Something that every element of a statement has.
 #[derive(Clone)]

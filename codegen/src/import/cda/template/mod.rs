@@ -17,8 +17,8 @@ use super::value_sets::Systems;
 use super::{notes, placing};
 use crate::spec::coverage::{CORRECTED, NOT_CHECKABLE, PARTLY};
 use crate::spec::{ModelRow, ModelTable, Pack};
+use marks::Slice;
 use rows::{card, join};
-use slices::Slice;
 use subjects::Search;
 
 /// What the coverage table calls a statement that has no CONF number.

@@ -5,19 +5,14 @@
 
 use heck::{ToLowerCamelCase, ToSnakeCase};
 
-use super::{Builder, marks};
+use super::Builder;
+use super::marks::{self, Slice};
 use crate::import::cda::base::{self, Child};
 use crate::import::cda::guide::{Item, Template};
 use crate::import::cda::placing;
 use crate::import::cda::statement::Meaning;
 use crate::import::taken::Taken;
 use crate::naming;
-
-#[derive(Clone)]
-pub(super) struct Slice {
-    pub name: String,
-    pub test: String,
-}
 
 impl Slice {
     fn within(self, wider: Option<&String>) -> Self {

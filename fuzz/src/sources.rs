@@ -41,7 +41,9 @@ impl Folder {
         let items = import.items().ok()?;
         if is_sampled(input) {
             import.run().expect("what was read can be saved");
-            Generator::new(self.path("specs"), self.path("out"), "fuzzed").write().expect("a first import generates");
+            Generator::new(self.path("specs"), self.path("out"), "fuzzed")
+                .write()
+                .expect("a first import generates");
         }
         Some(items)
     }
@@ -70,7 +72,13 @@ pub fn files<'a>(bytes: &'a [u8], first: &'a str) -> Vec<(&'a str, &'a [u8])> {
 pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
-        if zip.start_file(*name, SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored)).is_ok() {
+        if zip
+            .start_file(
+                *name,
+                SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+            )
+            .is_ok()
+        {
             zip.write_all(bytes).unwrap();
         }
     }
@@ -79,8 +87,13 @@ pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
 
 /// Each number that stands alone in its brackets is an item. Code blocks are examples.
 pub fn assert_accounts_for_numbers(text: &[u8], items: &[String]) {
-    let Some(text) = str::from_utf8(text).ok().filter(|text| text.is_ascii() && !text.contains(['`', '\0', '#'])) else { return };
-    let numbers = text.split(" (CONF:").skip(1).filter_map(|rest| rest.split_once(')')).map(|(number, _)| number);
+    let Some(text) =
+        str::from_utf8(text).ok().filter(|text| text.is_ascii() && !text.contains(['`', '\0', '#']))
+    else {
+        return;
+    };
+    let numbers =
+        text.split(" (CONF:").skip(1).filter_map(|rest| rest.split_once(')')).map(|(number, _)| number);
     for number in numbers.filter(|number| number.parse::<u32>().is_ok() && !number.starts_with('+')) {
         assert!(items.contains(&format!("CONF:{number}")), "CONF:{number} is lost");
     }

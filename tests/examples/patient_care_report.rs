@@ -28,10 +28,10 @@ pub fn run() -> PatientCareReport {
     patient.name.push(En::person("Arlo", "Quenby"));
     patient.birth_time = Some(Ts::new("19610509"));
     // The US Realm header asks for some parts that the EMS guide does not, so they have no fields.
-    patient.rest.set("maritalStatusCode", &Cd::from(NullFlavor::Unknown));
+    patient.rest.set("maritalStatusCode", &Cd::from(NullFlavor::NoInformation));
     let mut language = cda::LanguageCommunication::new();
     language.language_code = Some(Cd::simple("en"));
-    language.proficiency_level_code = Some(NullFlavor::Unknown.into());
+    language.proficiency_level_code = Some(NullFlavor::NoInformation.into());
     patient.rest.add("languageCommunication", &language);
     let mut patient_role = PatientRole::new(address("27 Alder Lane"), Ii::new(AGENCY, "PT-90412"), patient);
     patient_role.telecom.push(Tel::phone("+1-507-555-0142"));

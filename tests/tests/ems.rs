@@ -195,7 +195,7 @@ fn the_header_rules_hold() {
     check(|report| drop(report.authors.remove(1)), &["error CONF:10881"]);
     let local = || Ii::new("1.2.3", "4");
     check(|report| report.authors[0].assigned_author.id = local().into(), &["warning CONF:31135"]);
-    check(|report| report.custodian.id = local().into(), &["warning CONF:16822"]);
+    check(|report| report.custodian.id = local().into(), &["warning CONF:16822", "warning CONF:9996"]);
     let organization = ProviderOrganization::new(ProviderOrganizationRequired {
         id: local().into(),
         name: En::new("Alder Practice").into(),

@@ -42,7 +42,9 @@ fn header_findings(edit: impl Fn(&str) -> String) -> Vec<String> {
 
 #[test]
 fn what_only_the_us_realm_header_asks_is_a_warning_whether_or_not_it_is_claimed() {
-    let without = |xml: &str, part: &str| xml.lines().filter(|line| !line.contains(part)).collect::<String>();
+    let without = |xml: &str, part: &str| {
+        xml.split_inclusive('\n').filter(|line| !line.contains(part)).collect::<String>()
+    };
     assert_eq!(header_findings(|xml| without(xml, "<realmCode code=\"US\"")), ["warning CONF:16791"]);
     assert_eq!(header_findings(|xml| without(xml, "<languageCode code=\"en-US\"")), ["warning CONF:5372"]);
     let unclaimed = header_findings(|xml| without(&without(xml, "10.20.22.1.1\""), "<maritalStatusCode"));

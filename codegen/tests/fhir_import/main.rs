@@ -196,7 +196,7 @@ fn what_does_not_resolve_is_left_out_until_an_erratum_settles_it() {
     scratch.generate().unwrap();
     scratch.expect(
         "out/coverage/own.md",
-        &["left out", "ReferralRequest has no element authoredAt", "\\`Lost\\` is no code"],
+        &["left out", "ReferralRequest has no child \\`authoredAt\\`", "\\`Lost\\` is no code"],
     );
     let errata = "| Table | Row | Column | Was | Now | Reason |\n\
         | LiftRequestReferralRequest | authoredAt | Path | authoredAt | authoredOn | A misprint. |\n";

@@ -15,6 +15,10 @@ fn rewrite(element: &mut Element, kind: &KindTables, spelling: TemplateIds) {
     let wanted = |id: &Element| {
         let root = id.attribute("root").filter(|_| id.name() == "templateId")?;
         let (_, template) = kind.templates.iter().find(|(own, _)| *own == root)?;
+        // A root with one spelling may stand twice, with and without its edition.
+        if template.ids.len() < 2 {
+            return None;
+        }
         if spelling == TemplateIds::Release { template.ids.first() } else { template.ids.last() }
     };
     // A sender may have given several spellings of one id.

@@ -118,8 +118,12 @@ pub(super) fn for_code(lists: &[&'static CodeList], plan: &Plan, kind: Kind) -> 
         lists[..count].iter().flat_map(|list| list.members).find(|member| suits(member, &lists[..count]))
     };
     let member = (1..=lists.len()).rev().find_map(among);
-    let (code, system, display) =
+    let (mut code, system, display) =
         member.map_or(pick(lists[0]), |member| (member.code, member.system, member.display));
+    // A row's default is a real code, where a list without members has none to give.
+    if let ([Step::Attribute(name)], []) = (paths[0], lists[0].members) {
+        code = plan.rows_for(Shape::Attribute, name).iter().find_map(|row| row.default).unwrap_or(code);
+    }
     let parts = paths
         .into_iter()
         .zip([code, system, display])

@@ -39,7 +39,8 @@ impl Surface {
                 .filter(|used| packs.iter().all(|pack| pack.name != **used))
                 .collect::<Vec<_>>()
             {
-                packs.extend(spec::load(&pack.folder.join("..").join(used)).ok()?);
+                // One that is not beside it may be built in.
+                packs.extend(spec::load(&pack.folder.join("..").join(used)).unwrap_or_default());
             }
             next += 1;
         }

@@ -5,11 +5,13 @@
 
 mod api;
 mod codes;
+mod likeness;
 mod models;
 mod others;
 mod renames;
 mod report;
 mod rows;
+mod sections;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

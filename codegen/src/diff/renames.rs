@@ -11,6 +11,12 @@ use crate::spec::{ModelRow, ModelTable, Pack, Record, Table, is_within};
 
 type Names = BTreeMap<String, String>;
 
+/// A model and a value set may share a name, and only one of them be renamed.
+pub(super) struct Renamed {
+    models: Names,
+    sets: Names,
+}
+
 /// How alike two things are. Any evidence of identity outweighs all resemblance.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Likeness {
@@ -110,44 +116,54 @@ fn renamed_slices(old: &ModelTable, new: &ModelTable) -> Names {
     )
 }
 
-/// Replaces the names in a cell, but not in its quotes.
-fn rename_in(cell: &mut String, names: &Names) {
+/// Replaces the names in a cell, but not in its quotes. `names` is given the text before each.
+fn rename_in<'n>(cell: &mut String, names: impl Fn(&str) -> &'n Names) {
     let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
-    let mut is_quoted = false;
-    let rename = |piece: &str| {
+    let (mut renamed, mut is_quoted) = (String::new(), false);
+    for piece in cell.split_inclusive(|c| !is_in_name(c)) {
         let word = piece.trim_end_matches(|c| !is_in_name(c));
-        let name = names.get(word).filter(|_| !is_quoted).map_or(word, String::as_str);
+        let name = names(&renamed).get(word).filter(|_| !is_quoted).map_or(word, String::as_str);
         is_quoted ^= piece.ends_with('\'');
-        format!("{name}{}", &piece[word.len()..])
-    };
-    *cell = cell.split_inclusive(|c| !is_in_name(c)).map(rename).collect();
+        renamed.extend([name, &piece[word.len()..]]);
+    }
+    *cell = renamed;
 }
 
 /// Gives a pack's tables, and all that refers to them, other names.
-pub(super) fn rename(pack: &mut Pack, names: &Names) {
-    let mut cells: Vec<&mut String> = Vec::new();
+pub(super) fn rename(pack: &mut Pack, Renamed { models, sets }: &Renamed) {
+    let known: BTreeSet<_> = pack.models.iter().map(|model| model.name.clone()).collect();
+    let in_test = |before: &str| if before.ends_with('(') { models } else { sets };
+    let (mut of_models, mut of_sets, mut tests) = (Vec::new(), Vec::new(), Vec::new());
     for model in &mut pack.models {
         for key in ["Constrains", "Follows", "Where"] {
             let mut value = model.property(key).to_owned();
-            rename_in(&mut value, names);
+            rename_in(&mut value, |before| if key == "Where" { in_test(before) } else { models });
             model.set_property(key, value);
         }
-        cells.push(&mut model.name);
-        let rows = model.rows.iter_mut();
-        cells.extend(
-            rows.flat_map(|row| [&mut row.type_name, &mut row.binding, &mut row.select, &mut row.when]),
-        );
+        of_models.push(&mut model.name);
+        for row in &mut model.rows {
+            of_models.push(&mut row.type_name);
+            of_sets.push(&mut row.binding);
+            tests.extend([&mut row.select, &mut row.when]);
+        }
     }
-    let rules = pack.imported_rules.rows.iter_mut().chain(&mut pack.rules.rows);
-    cells.extend(rules.flat_map(|rule| [&mut rule.id, &mut rule.model, &mut rule.test]));
-    cells.extend(pack.value_sets.iter_mut().map(|set| &mut set.name));
-    cells.extend(pack.simple_types.rows.iter_mut().map(|row| &mut row.binding));
-    cells.extend(pack.names.rows.iter_mut().map(|row| &mut row.table));
-    cells.extend(pack.descriptions.rows.iter_mut().map(|row| &mut row.table));
-    cells.extend(pack.examples.rows.iter_mut().map(|row| &mut row.table));
-    cells.extend(pack.constructors.rows.iter_mut().map(|row| &mut row.type_name));
-    cells.extend(pack.coverage.rows.iter_mut().map(|row| &mut row.table));
-    cells.into_iter().for_each(|cell| rename_in(cell, names));
+    for rule in pack.imported_rules.rows.iter_mut().chain(&mut pack.rules.rows) {
+        of_models.extend([&mut rule.id, &mut rule.model]);
+        tests.push(&mut rule.test);
+    }
+    of_sets.extend(pack.value_sets.iter_mut().map(|set| &mut set.name));
+    of_sets.extend(pack.simple_types.rows.iter_mut().map(|row| &mut row.binding));
+    of_models.extend(pack.constructors.rows.iter_mut().map(|row| &mut row.type_name));
+    let tables = (pack.names.rows.iter_mut().map(|row| &mut row.table))
+        .chain(pack.descriptions.rows.iter_mut().map(|row| &mut row.table))
+        .chain(pack.examples.rows.iter_mut().map(|row| &mut row.table))
+        .chain(pack.coverage.rows.iter_mut().map(|row| &mut row.table));
+    for table in tables {
+        if known.contains(table) { &mut of_models } else { &mut of_sets }.push(table);
+    }
+    of_models.into_iter().for_each(|cell| rename_in(cell, |_| models));
+    of_sets.into_iter().for_each(|cell| rename_in(cell, |_| sets));
+    tests.into_iter().for_each(|cell| rename_in(cell, in_test));
 }
 
 fn rename_slice(pack: &mut Pack, table: &str, from: &str, to: &str) {
@@ -168,16 +184,15 @@ fn rust_name<'a>(pack: &'a Pack, table: &'a str) -> &'a str {
 }
 
 /// Gives the old edition the names of the new. Tells the tables' new names, and each change of name.
-pub(super) fn align(old: &mut Pack, new: &Pack) -> (Names, Vec<Change>) {
-    let (mut names, sets) = (renamed_models(old, new), renamed_sets(old, new));
+pub(super) fn align(old: &mut Pack, new: &Pack) -> (Renamed, Vec<Change>) {
+    let names = Renamed { models: renamed_models(old, new), sets: renamed_sets(old, new) };
     let change = |kind, table: &str, (from, to): (&String, &String)| {
         let has_type = old.model(from).is_none_or(|model| model.property("Struct") != "no");
         let breaks_api = has_type && rust_name(old, from) != rust_name(new, to);
         Change::new(kind, from, to, Effect::Neutral).at(&format!("{table}{to}"), "").breaking_api(breaks_api)
     };
-    let mut changes: Vec<_> = names.iter().map(|pair| change("template renamed", "", pair)).collect();
-    changes.extend(sets.iter().map(|pair| change("value set renamed", "value-sets/", pair)));
-    names.extend(sets);
+    let mut changes: Vec<_> = names.models.iter().map(|pair| change("template renamed", "", pair)).collect();
+    changes.extend(names.sets.iter().map(|pair| change("value set renamed", "value-sets/", pair)));
     rename(old, &names);
     for after in &new.models {
         let slices = old.model(&after.name).map(|before| renamed_slices(before, after)).unwrap_or_default();

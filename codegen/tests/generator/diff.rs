@@ -129,7 +129,7 @@ fn text_stays_text_in_the_report() {
     let added = Specs::pets().with_files("== pets/models/[a](b) #1.md\n- Title: Odd");
     assert_has(
         &Diff::between(Specs::pets().path(), added.path()).unwrap().to_markdown(),
-        r"### \[a\](b) \#1",
+        r"| \[a\](b) \#1 |",
     );
 }
 
@@ -159,4 +159,43 @@ fn a_template_that_keeps_its_id_is_renamed_and_not_replaced() {
         diff.changes().iter().map(|own| (own.kind, &*own.old, &*own.new, own.breaks_api)).collect();
     assert_eq!(changes, [("template renamed", "BiteNote", "Wound", true)]);
     assert_has(&diff.to_markdown(), "| template renamed | 1 | 0 | 0 | 1 |");
+}
+
+#[test]
+fn a_change_that_repeats_is_one_line() {
+    let edition = |is_new: bool| {
+        let codes = if is_new { "\nb,Bee\nc,Cat\nd,Dog" } else { "" };
+        let mut files = format!("== pets/value-sets/Letters.csv\nCode,Display\na,Ant{codes}\n");
+        files += "== pets/imported-rules.md\n|Id|Model|Path|Severity|Test|Message|\n";
+        for (arc, model) in ["A", "B", "C"].iter().enumerate().filter(|_| is_new) {
+            files +=
+                &format!("|R{arc}|{model}||error|@root = '1.2.3.{arc}'|expected the root 1.2.3.{arc}|\n");
+        }
+        files.extend(
+            ["A", "B", "C"]
+                .map(|model| format!("== pets/models/{model}.md\n|Path|Card.|Type|\n|@root|0..1|cs|\n")),
+        );
+        Specs::pets().with_files(&files)
+    };
+    let report = Diff::between(edition(false).path(), edition(true).path()).unwrap().to_markdown();
+    assert_has(
+        &report,
+        "3 places</summary>A, B, C</details> |  | rule added |  | `error: expected the root 1.2.3.…` |",
+    );
+    assert_has(&report, "3 rows</summary>`b Bee`<br>`c Cat`<br>`d Dog`</details> | code added |");
+    assert_eq!(report.lines().filter(|line| line.contains(" added |")).count(), 4, "two are the summary's");
+}
+
+#[test]
+fn a_value_set_keeps_its_name_when_a_template_of_that_name_is_renamed() {
+    let edition = |name: &str| {
+        Specs::pets().with_files(&format!(
+            "== pets/models/{name}.md\n- Constrains: Note\n- Id: 1.2.9\n- Struct: no\n\n\
+             == pets/value-sets/Sting.csv\nCode,Display\na,Ant\n\
+             == pets/models/A.md\n|Path|Card.|Type|Binding|\n|@code|0..1|cs|CNE Sting|"
+        ))
+    };
+    let diff = Diff::between(edition("Sting").path(), edition("Wound").path()).unwrap();
+    assert_eq!(diff.changes().iter().map(|own| own.kind).collect::<Vec<_>>(), ["template renamed"]);
+    assert_eq!(diff.notes(), [""; 0]);
 }

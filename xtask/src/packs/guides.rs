@@ -21,12 +21,12 @@ pub fn check(harness: &Harness) -> Result<()> {
     let checked = each(&GUIDES, |guide| check_guide(harness, &sources.join(guide), guide).context(*guide));
     checked.into_iter().collect::<Result<()>>()?;
 
-    // The birth report names templates of C-CDA, and finds them beside it.
+    // The EMS guide names C-CDA's header, and finds it beside it.
     let both = harness.scratch.join(GUIDES[0]).join("specs");
-    Import::new(Form::CdaDita, sources.join("birth-report"), both.join("birth")).run()?;
+    Import::new(Form::CdaDita, sources.join("ems-2014"), both.join("ems")).run()?;
     ensure!(
-        fs::read_to_string(both.join("birth/pack.md"))?.contains("cda, guide"),
-        "the birth report does not build on C-CDA"
+        fs::read_to_string(both.join("ems/pack.md"))?.contains("cda, guide"),
+        "the EMS guide does not build on C-CDA"
     );
     Generator::new(&both, harness.scratch.join("both"), "both").write()?;
 

@@ -16,10 +16,18 @@ pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
     let files = input::files_under(source)?;
     let mut guide = Guide { source: "DITA".to_owned(), ..Guide::default() };
     let mut topics = BTreeSet::new();
-    for map in files.iter().filter(|file| input::has_extension(file, "ditamap")) {
+    let mut maps: Vec<_> = files.iter().filter(|file| input::has_extension(file, "ditamap")).collect();
+    // The outermost has the guide's title.
+    maps.sort_by_key(|map| map.components().count());
+    for map in maps {
         let read = parsed(map, |root| {
-            let title = find(root, "mainbooktitle").map(content).filter(|_| guide.title.is_empty());
-            guide.title += &title.unwrap_or_default();
+            if guide.title.is_empty() {
+                let part = |name| find(root, name).map(content).unwrap_or_default();
+                guide.title = part("mainbooktitle");
+                if guide.title.ends_with(':') {
+                    guide.title += &format!(" {}", part("booktitlealt"));
+                }
+            }
             topics.extend(links(map, root, "topicref"));
             Ok(())
         });

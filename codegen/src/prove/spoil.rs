@@ -43,7 +43,7 @@ pub(super) fn reached<'e>(element: &'e Element, path: &[Step]) -> Vec<&'e Elemen
 impl Edit {
     pub fn apply(self, element: &mut Element, path: &[Step]) {
         match (split(path), self) {
-            (([Step::Attribute(name), ..], _), Self::Remove) => drop(element.remove_attribute(name)),
+            (([Step::Attribute(name), ..], _), Self::Remove) => element.remove_attribute(name),
             (([Step::Attribute(name), ..], _), Self::Set(value)) => element.set_attribute(name, value),
             (([Step::Text, ..], _), Self::Remove | Self::Set(_)) => {
                 let mut bare = Element::new(element.name());

@@ -79,8 +79,8 @@ pub(crate) fn add_wanted(packs: &mut Vec<Pack>) {
             pack.uses.push(DATA_TYPES.to_owned());
         }
     }
-    let built_in: [(&str, fn() -> Pack); 2] = [("cda", || CDA.clone()), (DATA_TYPES, data_types)];
-    for (name, pack) in built_in {
+    let cda: fn() -> Pack = || CDA.clone();
+    for (name, pack) in [("cda", cda), (DATA_TYPES, data_types)] {
         let is_used = packs.iter().any(|pack| pack.uses.iter().any(|used| used == name));
         if is_used && packs.iter().all(|pack| pack.name != name) {
             packs.insert(packs.partition_point(|pack| *pack.name < *name), pack());

@@ -183,8 +183,10 @@ impl Dms {
                     == format!("{}-NOEDIT", id.to_uppercase().replacen("_MT", "_HD", 1))
             });
             let known = all.keys().cloned().collect::<Vec<_>>().join(", ");
+            let has_view = self.views.contains_key(&schema_id(id)) || of_view.clone().next().is_some();
+            let lacking = if has_view { "a view but no schema of the" } else { "no" };
             let unknown = || {
-                Fault::in_file(&import.source, format!("has no message `{id}`"))
+                Fault::in_file(&import.source, format!("has {lacking} message `{id}`"))
                     .suggest(format!("it has {known}"))
             };
             with_schema(&schema_id(id))

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::settle::settle;
+use super::taken::can_name_a_file;
 use super::{Imported, ORIGIN, is_imported};
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
@@ -37,7 +38,7 @@ pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<
     let mut lowercase_paths = BTreeSet::new();
     let mut add = |folder: &str, name: &str, extension: &str, text: String| {
         let path = out.join(folder).join(format!("{name}.{extension}"));
-        if name.starts_with('.') || !name.chars().all(|c| c.is_alphanumeric() || "._- ".contains(c)) {
+        if !can_name_a_file(name) {
             faults.push(Fault::in_file(out, format!("the source's name `{name}` cannot name a file")));
         } else if !lowercase_paths.insert(path.to_string_lossy().to_lowercase()) {
             faults.push(Fault::in_file(&path, "the source gives this name to two tables"));

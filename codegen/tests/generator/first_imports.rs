@@ -231,6 +231,13 @@ fn messages_with_one_root_are_named_for_their_titles_and_a_choice_is_read() {
 }
 
 #[test]
+fn a_name_that_cannot_name_a_file_is_made_plain() {
+    let specs = files(&message(1, "Query", "").replace("name='query'", "name='new·query'"));
+    import_as(&specs, "own", Form::NhsDms, "dms");
+    assert_has(&specs.read("own/models/NewQuery.md"), "new·query");
+}
+
+#[test]
 fn a_message_whose_schema_cannot_be_read_costs_only_itself() {
     let specs = files(
         &(message(1, "Query A", "")

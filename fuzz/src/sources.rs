@@ -53,7 +53,7 @@ impl Folder {
 pub fn files<'a>(bytes: &'a [u8], first: &'a str) -> Vec<(&'a str, &'a [u8])> {
     let path = |line: &'a [u8]| {
         let path = str::from_utf8(line.strip_prefix(b"== ")?).ok()?.trim_end();
-        let is_name = |name: &str| !name.is_empty() && !name.starts_with('.') && !name.contains(['\\', ':']);
+        let is_name = |name: &str| !["", ".", ".."].contains(&name) && !name.contains(['\\', ':']);
         path.split('/').all(is_name).then_some(path)
     };
     let (mut files, mut name, mut start, mut at) = (Vec::new(), first, 0, 0);

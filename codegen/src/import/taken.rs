@@ -4,8 +4,17 @@ use std::collections::BTreeMap;
 
 use crate::naming;
 
+/// Half of what a file system allows, as the name of a module adds underscores.
+const MOST_BYTES: usize = 120;
+
 pub(super) fn can_name_a_file(name: &str) -> bool {
-    !name.starts_with('.') && name.chars().all(|c| c.is_alphanumeric() || "._- ".contains(c))
+    name.len() <= MOST_BYTES
+        && !name.starts_with('.')
+        && name.chars().all(|c| c.is_alphanumeric() || "._- ".contains(c))
+}
+
+fn plain(name: String) -> String {
+    if can_name_a_file(&name) { name } else { naming::type_name(&name).chars().take(MOST_BYTES).collect() }
 }
 
 /// Each name with what has it.
@@ -16,8 +25,7 @@ impl Taken {
     /// The first of some names that is free, or is this owner's already.
     pub fn claim(&mut self, owner: &str, names: impl IntoIterator<Item = String>) -> String {
         let key = |name: &str| naming::item_name(name).to_lowercase();
-        let plain = |name: String| if can_name_a_file(&name) { name } else { naming::type_name(&name) };
-        let mut names = names.into_iter().map(plain).chain([naming::type_name(owner)]);
+        let mut names = names.into_iter().chain([naming::type_name(owner)]).map(plain);
         let is_free = |name: &String| self.0.get(&key(name)).is_none_or(|other| other == owner);
         let name = names.find(is_free).unwrap_or_else(|| owner.to_owned());
         self.0.insert(key(&name), owner.to_owned());

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use calamine::{Data, Reader};
+use calamine::{Data, DataRef, Reader, Sheets};
 
 use super::lines::Line;
 use crate::fault::{Fault, Faults, Place};
@@ -11,6 +11,9 @@ use crate::text::plain;
 
 /// A spreadsheet keeps fifteen digits of a number.
 const ROUNDED_FROM: f64 = 1e15;
+
+/// A sheet is read as a whole rectangle, so one stray cell far away would take all memory.
+const MOST_CELLS: u64 = 10_000_000;
 
 /// Each sheet that has a cell, with its name.
 pub(super) fn sheets(file: &Path) -> Result<Vec<(String, Vec<Line>)>, Faults> {
@@ -24,11 +27,19 @@ pub(super) fn sheets(file: &Path) -> Result<Vec<(String, Vec<Line>)>, Faults> {
         calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;
     let (mut faults, mut sheets) = (Faults::default(), Vec::new());
     for name in workbook.sheet_names() {
-        let values = workbook.worksheet_range(&name).map_err(|error| unreadable(&error))?;
         let mut refuse = |line: usize, cause: String, help: &str| {
             faults
                 .push(Place::new(file, line).fault(format!("in the sheet `{name}`, {cause}")).suggest(help));
         };
+        if let Some((row, column)) = stray_cell(&mut workbook, &name) {
+            refuse(
+                row as usize + 1,
+                format!("a cell in column {} is far from the table", u64::from(column) + 1),
+                "clear it",
+            );
+            continue;
+        }
+        let values = workbook.worksheet_range(&name).map_err(|error| unreadable(&error))?;
         let formulas = workbook.worksheet_formula(&name).unwrap_or_default();
         let (top, left) = formulas.start().unwrap_or_default();
         for (row, column, formula) in formulas.used_cells() {
@@ -48,6 +59,19 @@ pub(super) fn sheets(file: &Path) -> Result<Vec<(String, Vec<Line>)>, Faults> {
         sheets.extend((!lines.is_empty()).then_some((name, lines)));
     }
     faults.or(sheets)
+}
+
+/// The first cell that makes a sheet too large.
+fn stray_cell(workbook: &mut Sheets<Cursor<Vec<u8>>>, name: &str) -> Option<(u32, u32)> {
+    let Sheets::Xlsx(workbook) = workbook else { return None };
+    let (mut cells, mut size) = (workbook.worksheet_cells_reader(name).ok()?, (0, 0));
+    std::iter::from_fn(|| cells.next_cell().ok()?)
+        .filter(|cell| *cell.get_value() != DataRef::Empty)
+        .map(|cell| cell.get_position())
+        .find(|(row, column)| {
+            size = (size.0.max(u64::from(*row) + 1), size.1.max(u64::from(*column) + 1));
+            size.0.saturating_mul(size.1) > MOST_CELLS
+        })
 }
 
 const AS_TEXT: &str = "format the column as text, and type the cell again";

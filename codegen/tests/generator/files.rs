@@ -188,6 +188,14 @@ fn what_a_spreadsheet_made_of_a_code_is_refused() {
 }
 
 #[test]
+fn a_stray_cell_is_refused_before_it_takes_all_memory() {
+    let rows = "Code,System\n01,2.999.6,<c r='XFD1048576'><v>1</v></c>";
+    with_set("Urgency.xlsx", workbook(&[("Sheet1", rows)], "")).assert_refused(
+        "vets/value-sets/Urgency.xlsx:1048576: in the sheet `Sheet1`, a cell in column 16384 is far from the table => clear it",
+    );
+}
+
+#[test]
 fn a_workbook_that_is_newer_than_its_text_copy_must_say_the_same() {
     let specs = Specs::vets();
     let save = |rows: &str| {

@@ -232,9 +232,13 @@ fn messages_with_one_root_are_named_for_their_titles_and_a_choice_is_read() {
 
 #[test]
 fn a_name_that_cannot_name_a_file_is_made_plain() {
-    let specs = files(&message(1, "Query", "").replace("name='query'", "name='new·query'"));
-    import_as(&specs, "own", Form::NhsDms, "dms");
-    assert_has(&specs.read("own/models/NewQuery.md"), "new·query");
+    for (root, name) in
+        [("new·query".to_owned(), "NewQuery".to_owned()), ("q".repeat(300), format!("Q{}", "q".repeat(119)))]
+    {
+        let specs = files(&message(1, "Query", "").replace("name='query'", &format!("name='{root}'")));
+        import_as(&specs, "own", Form::NhsDms, "dms");
+        assert_has(&specs.read(&format!("own/models/{name}.md")), &root);
+    }
 }
 
 #[test]

@@ -32,15 +32,14 @@ pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<
         let released = earlier.clone().amended(&mut Faults::default());
         pack.models.iter_mut().for_each(|model| keep_released_order(model, &released));
     }
+    leave_out_unsavable(&mut pack);
     let used = spec::used_by(&pack, neighbours);
     settle(&mut pack, &earlier, &used);
     let mut files = BTreeMap::new();
     let mut lowercase_paths = BTreeSet::new();
     let mut add = |folder: &str, name: &str, extension: &str, text: String| {
         let path = out.join(folder).join(format!("{name}.{extension}"));
-        if !can_name_a_file(name) {
-            faults.push(Fault::in_file(out, format!("the source's name `{name}` cannot name a file")));
-        } else if !lowercase_paths.insert(path.to_string_lossy().to_lowercase()) {
+        if !lowercase_paths.insert(path.to_string_lossy().to_lowercase()) {
             faults.push(Fault::in_file(&path, "the source gives this name to two tables"));
         }
         files.insert(path, text);
@@ -126,6 +125,20 @@ fn hand_written<'a, R: Record>(
 ) -> impl Iterator<Item = &'a PathBuf> {
     let own = earlier.iter().filter(|table| !is_imported(table));
     own.filter(|table| imported.iter().any(|new| new.name == table.name)).map(|table| &table.place.file)
+}
+
+fn leave_out_unsavable(pack: &mut Pack) {
+    let mut is_savable = |name: &str| {
+        let lost = (!can_name_a_file(name)).then(|| {
+            let [source, item, status, reason] =
+                ["import", name, LEFT_OUT, "its name cannot name a file"].map(str::to_owned);
+            CoverageRow { source, item, status, reason, ..CoverageRow::default() }
+        });
+        lost.map(|row| pack.coverage.rows.push(row)).is_none()
+    };
+    pack.models.retain(|model| is_savable(&model.name));
+    pack.value_sets.retain(|set| is_savable(&set.name));
+    pack.lookups.retain(|name, _| is_savable(name));
 }
 
 fn manifest(pack: &Pack) -> String {

@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 use crate::naming;
 
 /// Half of what a file system allows, as the name of a module adds underscores.
-const MOST_BYTES: usize = 120;
+const SHORT: usize = 120;
 
 pub(super) fn can_name_a_file(name: &str) -> bool {
-    name.len() <= MOST_BYTES
+    name.len() <= 2 * SHORT
         && !name.starts_with('.')
         && name.chars().all(|c| c.is_alphanumeric() || "._- ".contains(c))
 }
 
 fn plain(name: String) -> String {
-    if can_name_a_file(&name) { name } else { naming::type_name(&name).chars().take(MOST_BYTES).collect() }
+    if can_name_a_file(&name) { name } else { naming::type_name(&name).chars().take(SHORT).collect() }
 }
 
 /// Each name with what has it.

@@ -242,6 +242,13 @@ fn a_name_that_cannot_name_a_file_is_made_plain() {
 }
 
 #[test]
+fn a_type_whose_name_cannot_name_a_file_costs_only_itself() {
+    let odd = "<xs:element name='a/Cat'><xs:complexType/></xs:element><xs:element name='aDog'";
+    let specs = files(&message(1, "Query", "").replace("<xs:element name='aDog'", odd));
+    assert_has(&import_as(&specs, "own", Form::NhsDms, "dms").join("\n"), "its name cannot name a file");
+}
+
+#[test]
 fn a_message_whose_schema_cannot_be_read_costs_only_itself() {
     let specs = files(
         &(message(1, "Query A", "")

@@ -3,7 +3,7 @@
 use super::{Change, Effect, Models};
 use crate::model::cells::stated_card;
 use crate::model::{Card, MANY, Strength, cells};
-use crate::spec::{ModelRow, Pack};
+use crate::spec::{ModelRow, Pack, omissions};
 
 fn has_word(cell: &str, word: &str) -> bool {
     cell.split([' ', ',']).any(|own| own.eq_ignore_ascii_case(word))
@@ -77,7 +77,9 @@ pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Ch
         ),
         listed("rule id changed", &old.rule, &new.rule, ';'),
         listed("trace changed", &old.trace, &new.trace, ','),
-        differs("status changed", &old.status, &new.status, Effect::Neutral),
+        // What an import left out is no change to the standard.
+        differs("status changed", &old.status, &new.status, Effect::Neutral)
+            .filter(|_| [old, new].iter().all(|row| omissions::column(row).is_none())),
         differs("name changed", &old.name, &new.name, Effect::Neutral)
             .filter(|_| !is_view)
             .map(|change| change.breaking_api(true)),

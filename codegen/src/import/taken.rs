@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::naming;
 
-/// Half of what a file system allows, as the name of a module adds underscores.
+/// Half of the bytes that a file system allows a name. That leaves room for the underscores of a module's.
 const SHORT: usize = 120;
 
 pub(super) fn can_name_a_file(name: &str) -> bool {

@@ -62,19 +62,12 @@ fn pairs<'a, T, L: Ord>(
     names
 }
 
-/// The type that a template narrows, through the other templates of its pack.
-fn narrowed<'a>(pack: &'a Pack, model: &'a ModelTable) -> &'a str {
-    let templates = std::iter::successors(Some(model), |own| pack.model(own.property("Constrains")));
-    let bases = templates.take(pack.models.len()).map(|own| own.property("Constrains"));
-    bases.filter(|base| !base.is_empty()).last().unwrap_or_default()
-}
-
 fn renamed_models(old: &Pack, new: &Pack) -> Names {
     let likeness = |before: &ModelTable, after: &ModelTable| {
         let roots = |model| ids(model).filter_map(|id| id.split(' ').next()).collect::<BTreeSet<_>>();
         let likeness = Likeness::of(before, after, !roots(before).is_disjoint(&roots(after)));
         // A type's name is all that a schema knows it by.
-        let is_alike = what(before) != "type" && narrowed(old, before) == narrowed(new, after);
+        let is_alike = what(before) != "type" && old.narrowed(before) == new.narrowed(after);
         (is_alike && (likeness.has_same_id || (likeness.words >= 2 && likeness.shared > 0)))
             .then_some(likeness)
     };

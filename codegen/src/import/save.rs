@@ -129,12 +129,13 @@ fn hand_written<'a, R: Record>(
 
 fn leave_out_unsavable(pack: &mut Pack) {
     let mut is_savable = |name: &str| {
-        let lost = (!can_name_a_file(name)).then(|| {
+        let can_be_saved = can_name_a_file(name);
+        if !can_be_saved {
             let [source, item, status, reason] =
                 ["import", name, LEFT_OUT, "its name cannot name a file"].map(str::to_owned);
-            CoverageRow { source, item, status, reason, ..CoverageRow::default() }
-        });
-        lost.map(|row| pack.coverage.rows.push(row)).is_none()
+            pack.coverage.rows.push(CoverageRow { source, item, status, reason, ..CoverageRow::default() });
+        }
+        can_be_saved
     };
     pack.models.retain(|model| is_savable(&model.name));
     pack.value_sets.retain(|set| is_savable(&set.name));

@@ -17,6 +17,11 @@ fn plain(name: String) -> String {
     if can_name_a_file(&name) { name } else { naming::type_name(&name).chars().take(SHORT).collect() }
 }
 
+/// Names with the same key would collide.
+pub(super) fn key(name: &str) -> String {
+    naming::item_name(name).to_lowercase()
+}
+
 /// Each name with what has it.
 #[derive(Default)]
 pub(super) struct Taken(BTreeMap<String, String>);
@@ -24,7 +29,6 @@ pub(super) struct Taken(BTreeMap<String, String>);
 impl Taken {
     /// The first of some names that is free, or is this owner's already.
     pub fn claim(&mut self, owner: &str, names: impl IntoIterator<Item = String>) -> String {
-        let key = |name: &str| naming::item_name(name).to_lowercase();
         let mut names = names.into_iter().chain([naming::type_name(owner)]).map(plain);
         let is_free = |name: &String| self.0.get(&key(name)).is_none_or(|other| other == owner);
         let name = names.find(is_free).unwrap_or_else(|| owner.to_owned());

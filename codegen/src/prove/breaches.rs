@@ -69,10 +69,11 @@ impl<'a> Subject<'a> {
             if row.place.file == self.model.types[self.id].place.file && !tables.ids.is_empty() {
                 let conditions = tables.when.map(|when| joined(parent, &[Step::Filter(when)]));
                 let instance = self.instance([path.clone()].into_iter().chain(conditions));
+                let before = support::check(self.kind, self.tables, &instance);
                 let tries = breaches(&path, tables).into_iter();
                 let tried: Vec<_> = tries
                     .map(|(part, breach)| {
-                        (tables.id(part), self.judge(&instance, parent, &breach, tables, part))
+                        (tables.id(part), self.judge(&instance, &before, parent, &breach, tables, part))
                     })
                     .collect();
                 // A row reports the first of its numbers for each part, and the others stand with that.
@@ -109,13 +110,13 @@ impl<'a> Subject<'a> {
     fn judge(
         &self,
         instance: &Element,
+        before: &Report,
         parent: &[Step],
         breach: &Breach,
         row: &rt::Row,
         part: &str,
     ) -> Outcome {
-        let (before, (broken, after)) =
-            (support::check(self.kind, self.tables, instance), self.broken(instance, breach));
+        let (broken, after) = self.broken(instance, breach);
         let id = row.id(part).unwrap_or_default();
         let own = if part.is_empty() || row.shape != Shape::Element {
             parent.to_vec()
@@ -124,7 +125,7 @@ impl<'a> Subject<'a> {
         };
         let holds = |owner: &&Element| row.when.is_none_or(|when| support::passes(owner, when));
         let is_new =
-            |finding: &bluelight_runtime::Finding| count(&after, finding.rule) > count(&before, finding.rule);
+            |finding: &bluelight_runtime::Finding| count(&after, finding.rule) > count(before, finding.rule);
         // The base standard's findings give way to a guide's of the same weight, so only a weightier one may stand in.
         let outranks = |finding: &&bluelight_runtime::Finding| {
             is_new(finding)
@@ -133,7 +134,7 @@ impl<'a> Subject<'a> {
                     || !support::GENERAL_RULES.iter().any(|rule| rule.0 == finding.rule))
         };
         match () {
-            () if count(&after, id) > count(&before, id) => Outcome::Reported,
+            () if count(&after, id) > count(before, id) => Outcome::Reported,
             () if broken == *instance
                 || !reached(&broken, parent).iter().any(holds)
                     && reached(instance, parent).len() == reached(&broken, parent).len() =>
@@ -234,15 +235,16 @@ fn breaches(path: &[Step], row: &'static rt::Row) -> Vec<(&'static str, Breach)>
     }
     if let Some(binding) = row.binding.filter(|binding| binding.strength != Strength::Example) {
         let is_open = binding.list.open.iter().any(|system| system.is_empty() || !is_element);
-        let other_system = (binding.strength != Strength::Extensible).then(|| set("codeSystem", OTHER));
+        // An extensible binding allows every other system.
+        let system_matters = binding.strength != Strength::Extensible;
+        let other_system = system_matters.then(|| set("codeSystem", OTHER));
         let breach = if is_element {
             [set("code", OTHER)].into_iter().chain(other_system).collect()
         } else {
             vec![at(&[], Edit::Set(OTHER))]
         };
         all.extend(
-            (!is_open && (other_system_matters(binding) || !binding.list.members.is_empty()))
-                .then_some(("binding", breach)),
+            (!is_open && (system_matters || !binding.list.members.is_empty())).then_some(("binding", breach)),
         );
     }
     if row.demands_type {
@@ -255,9 +257,4 @@ fn breaches(path: &[Step], row: &'static rt::Row) -> Vec<(&'static str, Breach)>
         ));
     }
     all
-}
-
-/// An extensible binding allows every other system.
-fn other_system_matters(binding: rt::Binding) -> bool {
-    binding.strength != Strength::Extensible
 }

@@ -139,16 +139,18 @@ fn is_no_table(folder: &str, entry: &Path) -> bool {
 
 /// The tables in one entry of a folder.
 fn read(folder: &'static str, file: &Path, siblings: &[PathBuf]) -> Result<Vec<Source>, Faults> {
-    let source = |name: String, content| {
-        Ok(Source { folder, name: checked_name(folder, &name, file)?, file: file.to_owned(), content })
-    };
     if file.is_dir() || !has_extension(file, &[TEXT, WORKBOOKS].concat()) {
         checked_name(folder, &file.file_name().unwrap_or_default().to_string_lossy(), file)?;
         let help = "a table ends in .md, .csv, .tsv, .txt or .xlsx; anything else belongs in the pack's folder `docs`";
         return Err(Fault::in_file(file, "is not read").suggest(help).into());
     } else if has_extension(file, TEXT) {
         let name = checked_name(folder, &input::stem(file), file)?;
-        return Ok(vec![source(name, Content::Text(input::read(file)?))?]);
+        return Ok(vec![Source {
+            folder,
+            name,
+            file: file.to_owned(),
+            content: Content::Text(input::read(file)?),
+        }]);
     }
     let is_copy = |other: &&PathBuf| has_extension(other, TEXT) && other.file_stem() == file.file_stem();
     if let Some(copy) = siblings.iter().find(is_copy) {
@@ -161,8 +163,10 @@ fn read(folder: &'static str, file: &Path, siblings: &[PathBuf]) -> Result<Vec<S
     if sheets.is_empty() {
         return Err(Fault::in_file(file, "the workbook is empty").suggest("fill it in, or remove it").into());
     }
-    let named =
-        |(name, lines)| source(if is_named_by_file { input::stem(file) } else { name }, Content::Grid(lines));
+    let named = |(name, lines): (String, _)| {
+        let name = checked_name(folder, &if is_named_by_file { input::stem(file) } else { name }, file)?;
+        Ok(Source { folder, name, file: file.to_owned(), content: Content::Grid(lines) })
+    };
     Ok(sheets.into_iter().map(named).collect::<Result<_, Fault>>()?)
 }
 

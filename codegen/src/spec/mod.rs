@@ -200,6 +200,13 @@ impl Pack {
         std::iter::successors(self.model(name), base).take(self.models.len())
     }
 
+    /// The type that a template narrows, through the other templates of this pack.
+    pub fn narrowed<'a>(&'a self, model: &'a ModelTable) -> &'a str {
+        let templates = std::iter::successors(Some(model), |own| self.model(own.property("Constrains")));
+        let bases = templates.take(self.models.len()).map(|own| own.property("Constrains"));
+        bases.filter(|base| !base.is_empty()).last().unwrap_or_default()
+    }
+
     pub fn value_set(&self, name: &str) -> Option<&ValueSetTable> {
         self.value_sets.iter().find(|set| set.name == name)
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::spec::built_in::CDA;
-use crate::spec::{ModelRow, ModelTable, steps};
+use crate::spec::{ModelRow, ModelTable, same_heading, steps};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Child {
@@ -82,13 +82,19 @@ pub(super) fn children(type_name: &str) -> &'static [Child] {
 /// A child by its name, however a modelling tool spells it: `classCode`, `sDTCRaceCode`.
 pub(super) fn child(type_name: &str, name: &str) -> Option<Child> {
     let all = children(type_name).iter();
-    fn letters(name: &str) -> impl Iterator<Item = u8> {
-        name.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
-    }
     let spelled = |child: &&Child| {
-        letters(child.name).eq(letters(name)) && (child.name.starts_with('@') || !name.starts_with('@'))
+        same_heading(child.name, name) && (child.name.starts_with('@') || !name.starts_with('@'))
     };
     all.clone().find(|child| child.name == name).or_else(|| all.clone().find(spelled)).copied()
+}
+
+/// The children along a path from a type.
+pub(super) fn descend(type_name: &str, path: &str) -> Option<Vec<Child>> {
+    let mut steps: Vec<Child> = Vec::new();
+    for name in path.split('/').filter(|name| !name.is_empty()) {
+        steps.push(child(steps.last().map_or(type_name, |last| last.type_name), name)?);
+    }
+    Some(steps)
 }
 
 /// The value that a required attribute or part has in a record of events, unless a guide says otherwise.

@@ -88,12 +88,7 @@ pub(super) fn refer_to(guide: &mut Guide, packs: &[Pack], own_name: &str) {
         let has_id =
             |model: &ModelTable| model.property("Id").split([' ', ';']).next() == Some(&reference.oid);
         let Some((pack, model)) = templates.find(|(_, model)| has_id(model)) else { continue };
-        let bases = std::iter::successors(Some(model), |model| pack.model(model.property("Constrains")))
-            .take(pack.models.len());
-        let class = bases
-            .last()
-            .and_then(|first| first.property("Constrains").strip_prefix("cda::"))
-            .unwrap_or_default();
+        let class = pack.narrowed(model).strip_prefix("cda::").unwrap_or_default();
         let id = model.property("Id").split(';').next().unwrap_or_default();
         let template = Template {
             name: format!("{}::{}", pack.name, model.name),

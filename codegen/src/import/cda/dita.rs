@@ -154,10 +154,13 @@ fn items(list: Node) -> Vec<Item> {
         for part in entry.children() {
             match part.tag_name().name() {
                 "ol" => children.extend(items(part)),
-                "ul" if items(part).iter().any(|inner| inner.statement.constraint().is_some()) => {
-                    children.extend(items(part))
-                }
-                "p" | "ul" | "note" | "lines" => notes += &(content(part) + " "),
+                "ul" => match items(part) {
+                    inner if inner.iter().any(|own| own.statement.constraint().is_some()) => {
+                        children.extend(inner)
+                    }
+                    _ => notes += &(content(part) + " "),
+                },
+                "p" | "note" | "lines" => notes += &(content(part) + " "),
                 _ => statement += &raw_content(part),
             }
         }

@@ -31,15 +31,7 @@ pub(super) fn holder(guide: &Guide, class: &str, reference: &Reference) -> Optio
 
 /// The children that lead from `class` to the element that a statement means.
 pub(super) fn place(guide: &Guide, class: &str, item: &Item) -> Option<Vec<Child>> {
-    let name = item.statement.name();
-    let mut steps: Vec<Child> = Vec::new();
-    for step in name.split('/').filter(|step| !step.is_empty()) {
-        match base::child(steps.last().map_or(class, |last| last.type_name), step) {
-            Some(child) => steps.push(child),
-            None => return guess(guide, class, item).map(|child| vec![child]),
-        }
-    }
-    Some(steps)
+    base::descend(class, item.statement.name()).or_else(|| guess(guide, class, item).map(|child| vec![child]))
 }
 
 /// The one child that can hold all that the statement holds, and whose name is closest.
@@ -75,9 +67,14 @@ fn guess(guide: &Guide, class: &str, item: &Item) -> Option<Child> {
 
 /// Whether a statement puts a section straight into a document's `component`, which in CDA holds
 /// it two steps further down.
-pub(super) fn is_in_body(guide: &Guide, class: &str, inner: &Item) -> bool {
+fn is_in_body(guide: &Guide, class: &str, inner: &Item) -> bool {
     let held = demanded(inner).and_then(|reference| guide.template(reference));
     base::child(class, "structuredBody").is_some() && held.is_some_and(|held| class_of(held) == "Section")
+}
+
+/// Whether a statement, or one straight under it, [is in the body](is_in_body).
+pub(super) fn leads_into_body(guide: &Guide, class: &str, item: &Item) -> bool {
+    [item].into_iter().chain(&item.children).any(|inner| is_in_body(guide, class, inner))
 }
 
 /// A modelling tool may put the statements about a relationship's target straight under the relationship.

@@ -1,11 +1,10 @@
 //! The pack that a FHIR importer fills.
 
+pub(super) use crate::spec::coverage::{ENFORCED, NOT_CHECKABLE};
 use crate::spec::{CoverageRow, Family, ModelRow, ModelTable, Pack, Record, RuleRow};
 
 /// The source of what a page leaves to the definitions beside it.
 pub(super) const DEFINITIONS: &str = "Definitions";
-pub(super) const ENFORCED: &str = "enforced";
-pub(super) const NOT_CHECKABLE: &str = "not checkable";
 pub(super) const DISAGREEMENT: &str = "disagreement";
 pub(super) const PROVISIONAL: &str = "provisional";
 

@@ -225,15 +225,14 @@ impl Builder<'_> {
     fn steps(&self, parent: &str, item: &Item) -> Option<Vec<Child>> {
         let class = self.type_at(parent);
         let repeated = || {
-            subjects::descend(
+            base::descend(
                 class,
                 item.statement.name().strip_prefix(rows::last_name(parent))?.strip_prefix('/')?,
             )
         };
         let mut steps = placing::place(self.guide, class, item).or_else(repeated)?;
         let last = steps.last().map_or("", |last| last.class);
-        if [item].into_iter().chain(&item.children).any(|inner| placing::is_in_body(self.guide, last, inner))
-        {
+        if placing::leads_into_body(self.guide, last, item) {
             let body = base::child(last, "structuredBody")?;
             steps.extend([body, base::child(body.class, "component")?]);
         }

@@ -1,8 +1,8 @@
 //! The statements that become rules, since no row can say them.
 
 use super::rows::{bare, last_name, rule_cell};
-use super::subjects::descend;
 use super::{Builder, Remarks};
+use crate::import::cda::base::descend;
 use crate::import::cda::guide::{Item, letters};
 use crate::import::cda::statement::{Condition, Constraint, Demand, Sort};
 use crate::spec::{RuleRow, is_within};

@@ -27,11 +27,7 @@ impl Builder<'_> {
             let is_plain = item.statement.subject.target.is_empty()
                 && item.statement.constraint().is_some_and(|own| own.bounds.is_some());
             let last = *placing::place(self.guide, class, item).filter(|_| is_plain)?.last()?;
-            let is_in_body = [item]
-                .into_iter()
-                .chain(&item.children)
-                .any(|inner| placing::is_in_body(self.guide, last.class, inner));
-            if is_in_body {
+            if placing::leads_into_body(self.guide, last.class, item) {
                 base::child("StructuredBody", "component")
             } else {
                 Some(last).filter(|last| last.repeats)

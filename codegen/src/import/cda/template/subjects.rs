@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::rows::{join, last_name};
-use crate::import::cda::base::{self, Child};
+use crate::import::cda::base::{self, Child, descend};
 use crate::import::cda::guide::{Item, letters};
 use crate::import::cda::statement::{Meaning, Sort};
 use crate::spec::{ModelRow, is_within};
@@ -13,15 +13,6 @@ pub(super) enum Search {
     Named,
     /// Among their children too.
     Anywhere,
-}
-
-/// The children along a path from a type.
-pub(super) fn descend(type_name: &str, path: &str) -> Option<Vec<Child>> {
-    let mut steps: Vec<Child> = Vec::new();
-    for name in path.split('/').filter(|name| !name.is_empty()) {
-        steps.push(base::child(steps.last().map_or(type_name, |last| last.type_name), name)?);
-    }
-    Some(steps)
 }
 
 fn is_named(word: &str, name: &str) -> bool {

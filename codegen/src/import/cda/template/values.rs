@@ -6,7 +6,7 @@ use crate::import::cda::guide::{Item, table_name};
 use crate::import::cda::statement::{Codes, Constraint};
 use crate::import::cda::value_sets::open_set;
 use crate::import::cda::{base, notes};
-use crate::naming;
+use crate::import::taken;
 use crate::spec::ModelRow;
 
 impl Builder<'_> {
@@ -167,14 +167,9 @@ impl Builder<'_> {
             let listed = self.guide.value_set(reference).filter(|_| !is_system).map(|set| set.name.clone());
             let title = if reference.title.is_empty() { &reference.oid } else { &reference.title };
             let name = listed.unwrap_or_else(|| table_name(title));
-            let is_same =
-                |other: &str| naming::item_name(other).eq_ignore_ascii_case(&naming::item_name(&name));
-            let name = self
-                .pack
-                .value_sets
-                .iter()
-                .find(|set| is_same(&set.name))
-                .map_or(name.clone(), |set| set.name.clone());
+            let key = taken::key(&name);
+            let same = self.pack.value_sets.iter().find(|set| taken::key(&set.name) == key);
+            let name = same.map_or(name, |set| set.name.clone());
             if name.is_empty() || *is_system && reference.oid.is_empty() {
                 return None;
             } else if self.pack.value_set(&name).is_none() {

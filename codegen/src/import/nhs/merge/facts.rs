@@ -7,6 +7,7 @@ use crate::fault::Faults;
 use crate::import::nhs::content_id::CONTENT_ID;
 use crate::import::nhs::html::read_template_list;
 use crate::import::nhs::view::Entry;
+use crate::import::taken;
 use crate::naming;
 use crate::spec::{ModelRow, RuleRow};
 
@@ -30,9 +31,8 @@ impl Merge<'_> {
             } else {
                 naming::type_name(set)
             };
-            let is_same =
-                |known: &&String| naming::item_name(known).eq_ignore_ascii_case(&naming::item_name(&name));
-            let name = self.bound.keys().find(is_same).cloned().unwrap_or(name);
+            let key = taken::key(&name);
+            let name = self.bound.keys().find(|known| taken::key(known) == key).cloned().unwrap_or(name);
             row.binding = entry.binding.replacen(&format!(" {set}"), &format!(" {name}"), 1);
             self.bound.entry(name).or_insert_with(|| set.to_owned());
         }

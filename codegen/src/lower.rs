@@ -80,6 +80,7 @@ fn pattern(pattern: &Pattern) -> rt::Pattern {
         classes: keep(*classes),
         width: *width,
         next: all(next.iter().copied()),
+        takes_any_word: pattern.takes_any_word(),
     }
 }
 

@@ -18,6 +18,7 @@ mod engine;
 pub mod fhir;
 pub mod itk;
 mod json;
+mod lanes;
 mod markup;
 mod message;
 mod options;

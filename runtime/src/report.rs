@@ -6,6 +6,8 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use crate::lanes;
+
 /// How grave a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -232,7 +234,7 @@ impl Notice {
 /// A name from a message, cut short and made safe for a log.
 pub(crate) fn shown(name: &str) -> Cow<'_, str> {
     const LONGEST: usize = 100;
-    if name.len() <= LONGEST && name.bytes().all(|byte| byte.is_ascii_graphic()) {
+    if name.len() <= LONGEST && !lanes::any(name.as_bytes(), lanes::is_invisible) {
         return Cow::Borrowed(name);
     }
     let is_plain = |c: char| c.is_ascii_graphic() || c.is_alphanumeric();

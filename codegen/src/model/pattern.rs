@@ -1,6 +1,6 @@
 //! Compiles regular expressions into the small state machines that the runtime walks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::util::start;
@@ -46,6 +46,18 @@ impl Pattern {
         });
         let next = cells.map(u16::try_from).collect::<Result<_, _>>().map_err(|_| TOO_LARGE.to_owned())?;
         Ok(Self { source: source.to_owned(), classes, width: width as u16, next })
+    }
+
+    /// Whether it matches every run of visible ASCII characters.
+    pub fn takes_any_word(&self) -> bool {
+        let (width, mut reached) = (usize::from(self.width), BTreeSet::new());
+        let mut waiting = vec![2 * width];
+        while let Some(state) = waiting.pop() {
+            let next =
+                (b'!'..=b'~').map(|byte| self.next[state + usize::from(self.classes[usize::from(byte)])]);
+            waiting.extend(next.map(usize::from).filter(|next| reached.insert(*next)));
+        }
+        reached.iter().all(|state| self.next[state + width - 1] == 1)
     }
 
     pub fn matches(&self, text: &str) -> bool {
@@ -154,6 +166,7 @@ mod tests {
             for text in texts {
                 assert_eq!(ours.matches(text), theirs.is_match(text), "{source} on {text:?}");
             }
+            assert_eq!(ours.takes_any_word(), [r"[^\s]*", r"[\s\S]+"].contains(&source), "{source}");
         }
     }
 }

@@ -17,6 +17,7 @@ pub static DIALECT: Dialect = Dialect {
     tolerates: is_extension,
     entries: Some(Entries { names: &["entry", "entryRelationship", "component"], weight }),
     description,
+    describing: crate::v3::descriptions::DESCRIBING | crate::element::sieve("text"),
     refresh: narrative::refresh,
     ..dialect()
 };

@@ -1,13 +1,14 @@
 //! What an element is made of.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
 use super::Element;
 use super::history::{Digest, Doubt, History};
-use super::name::Name;
+use super::name::{Name, Sieve};
 
 pub(crate) type Text = CompactString;
 
@@ -54,21 +55,20 @@ impl Data {
         }
     }
 
-    /// Makes it blank again. Its room for attributes and nodes stays, unless that is more than most elements need.
+    /// Makes it blank again, once its nodes and its carrier are gone. Its room for attributes and nodes stays,
+    /// unless that is more than most elements need.
     #[inline]
     pub(super) fn clear(&mut self) {
-        const MOST_ROOM: usize = 12;
+        const MOST_ROOM: usize = 16;
         self.name = Name::fixed("");
-        self.carrier = None;
         while self.attributes.pop().is_some() {}
-        self.nodes.clear();
         if self.nodes.capacity().max(self.attributes.capacity()) > MOST_ROOM {
             (self.nodes, self.attributes) = Default::default();
         }
-        self.copy_facts(&Self::blank());
+        self.copy_facts(&ManuallyDrop::new(Self::blank()));
     }
 
-    /// Fills a blank element. A copy has no marks, since it may be edited.
+    /// Fills a blank element. A copy has none of the marks that an edit could leave wrong.
     #[inline]
     pub(super) fn copy_from(&mut self, other: &Self) {
         self.name = other.name.clone();
@@ -80,6 +80,7 @@ impl Data {
             self.carrier.clone_from(&other.carrier);
         }
         self.copy_facts(other);
+        self.marks.set_children(other.marks.children());
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -170,14 +171,33 @@ impl Notes {
     }
 }
 
-/// What validation learnt of an element.
+/// What reading and validation learnt of an element.
 #[derive(Default)]
 pub(crate) struct Marks {
     template: AtomicUsize,
     repeats: AtomicBool,
+    /// The opposite of `children`, so that by default nothing is ruled out.
+    no_children: AtomicU64,
 }
 
 impl Marks {
+    /// The names that the element's children may have.
+    #[inline]
+    pub fn children(&self) -> Sieve {
+        !self.no_children.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set_children(&self, names: Sieve) {
+        self.no_children.store(!names, Relaxed);
+    }
+
+    /// Every way to change an element or its children leads through here, so `children` is never out of date.
+    #[inline]
+    pub(super) fn forget_children(&mut self) {
+        *self.no_children.get_mut() = 0;
+    }
+
     /// The key of the one template that the element claims, or 0 if that is not known.
     pub fn template(&self) -> usize {
         self.template.load(Relaxed)

@@ -1,7 +1,7 @@
 //! Makes digests. They are no defence against forgery.
 
 use super::history::Digest;
-use super::{Element, Node};
+use super::{Attribute, Element, Node};
 
 impl Digest {
     /// The digest of no content that can be written.
@@ -31,24 +31,34 @@ impl Digest {
     }
 }
 
+const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+
 #[inline]
 fn mix(first: u64, second: u64) -> u64 {
-    let product = u128::from(first ^ 0x243F_6A88_85A3_08D3) * u128::from(second ^ 0x9E37_79B9_7F4A_7C15);
+    let product = u128::from(first ^ 0x243F_6A88_85A3_08D3) * u128::from(second ^ ODD);
     product as u64 ^ (product >> 64) as u64
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add(state: u64, text: &str) -> u64 {
-    let bytes = text.as_bytes();
-    // The last word may overlap the one before it, which the length makes up for.
-    let last = match bytes.last_chunk() {
-        Some(last) => u64::from_le_bytes(*last),
-        None => bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+    let word = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes);
+    let (mut state, mut rest) = (state.wrapping_add((text.len() as u64).wrapping_mul(ODD)), text.as_bytes());
+    while let Some((chunk, after @ [_, ..])) = rest.split_first_chunk::<16>() {
+        let words = chunk.as_chunks().0;
+        (state, rest) = (mix(state ^ word(&words[0]), word(&words[1])), after);
+    }
+    // The last two words may overlap, which the length makes up for.
+    let (first, last) = if let (Some(first), Some(last)) = (rest.first_chunk(), rest.last_chunk()) {
+        (word(first), word(last))
+    } else if let (Some(first), Some(last)) = (rest.first_chunk(), rest.last_chunk()) {
+        (u32::from_le_bytes(*first).into(), u32::from_le_bytes(*last).into())
+    } else {
+        (0, rest.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)))
     };
-    let words = bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
-    mix(words.fold(state.wrapping_add(bytes.len() as u64), mix), last)
+    mix(state ^ first, last)
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn named(state: u64, element: &Element) -> u64 {
     mix(add(state, element.name()), content(element))
 }
@@ -57,8 +67,12 @@ fn named(state: u64, element: &Element) -> u64 {
 pub(crate) fn content(element: &Element) -> u64 {
     // A sum, since attributes have no order.
     let mut state = 0_u64;
-    for (name, value) in element.attributes().filter(|(name, _)| *name != "xsi:type") {
-        state = state.wrapping_add(add(add(0, name), value));
+    for Attribute { name, value } in &element.0.attributes {
+        state = state.wrapping_add(match &**name {
+            "xsi:type" => 0,
+            "value" => add(0, value),
+            name => add(add(0, name), value),
+        });
     }
     for node in &element.0.nodes {
         match node {

@@ -12,7 +12,8 @@ use std::fmt;
 pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Marks, Node, Note, Text};
 pub(crate) use digest::content;
 pub(crate) use history::{Digest, Doubt, Seal};
-pub(crate) use name::{Name, same};
+pub use name::Sieve;
+pub(crate) use name::{Name, same, sieve, sieve_of};
 use pool::Pooled;
 
 /// An element with its attributes and content, for whatever the generated types do not model.
@@ -122,19 +123,23 @@ impl Element {
             .filter_map(|node| if let Node::Element(child) = node { Some(child) } else { None })
     }
 
+    /// False if no child has any of these names.
+    #[inline]
+    pub(crate) fn may_have(&self, names: Sieve) -> bool {
+        self.0.marks.children() & names != 0
+    }
+
     /// The children with a name.
     #[inline]
     pub fn children_named<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Element> {
-        self.children().filter(move |child| same(child.name(), name))
+        let mut nodes = if self.may_have(sieve(name)) { self.0.nodes.iter() } else { [].iter() };
+        std::iter::from_fn(move || next_named(&mut nodes, name))
     }
 
     /// The first child with a name.
     #[inline]
     pub fn child(&self, name: &str) -> Option<&Element> {
-        self.0.nodes.iter().find_map(|node| match node {
-            Node::Element(child) if same(child.name(), name) => Some(child),
-            _ => None,
-        })
+        if self.may_have(sieve(name)) { next_named(&mut self.0.nodes.iter(), name) } else { None }
     }
 
     /// All the text in the element and its descendants.
@@ -142,15 +147,23 @@ impl Element {
         match self.0.nodes.as_slice() {
             [] => Cow::Borrowed(""),
             [Node::Text(text)] => Cow::Borrowed(text),
-            _ => Cow::Owned(
-                self.content()
-                    .map(|content| match content {
-                        Content::Element(child) => child.text(),
-                        Content::Text(text) => Cow::Borrowed(text),
-                    })
-                    .collect(),
-            ),
+            _ => {
+                let mut text = String::new();
+                self.any_text(&mut |piece| {
+                    text.push_str(piece);
+                    false
+                });
+                Cow::Owned(text)
+            }
         }
+    }
+
+    /// Whether any run of that text passes a test.
+    pub(crate) fn any_text(&self, test: &mut dyn FnMut(&str) -> bool) -> bool {
+        self.content().any(|content| match content {
+            Content::Element(child) => child.any_text(test),
+            Content::Text(text) => test(text),
+        })
     }
 
     fn edit(&mut self) -> &mut Data {
@@ -222,26 +235,48 @@ impl Element {
 
     /// Whether another is this one unchanged, with not even an equal part set anew.
     pub(crate) fn is_copy(&self, other: &Self) -> bool {
-        fn has_places_of(this: &Element, other: &Element) -> bool {
-            this.0.offset == other.0.offset
-                && this.children().zip(other.children()).all(|(a, b)| has_places_of(a, b))
-        }
-        self.has_content_of(other) && has_places_of(self, other)
+        let (mut these, mut those) = (self.content(), other.content());
+        self.0.offset == other.0.offset
+            && self.has_attributes_of(other)
+            && these.all(|this| match (this, those.next()) {
+                (Content::Element(this), Some(Content::Element(that))) => {
+                    same(this.name(), that.name()) && this.is_copy(that)
+                }
+                (this, that) => Some(this) == that,
+            })
+            && those.next().is_none()
+    }
+
+    fn has_attributes_of(&self, other: &Self) -> bool {
+        self.0.attributes.len() == other.0.attributes.len()
+            && self
+                .attributes()
+                .all(|(name, value)| other.attribute(name).is_some_and(|own| same(own, value)))
     }
 
     /// Equality of values: their names belong to where they stand.
     #[doc(hidden)]
     pub fn has_content_of(&self, other: &Self) -> bool {
-        self.0.attributes.len() == other.0.attributes.len()
-            && self.attributes().all(|(name, value)| other.attribute(name) == Some(value))
-            && self.content().eq(other.content())
+        self.has_attributes_of(other) && self.content().eq(other.content())
     }
+}
+
+#[inline]
+fn next_named<'a>(nodes: &mut std::slice::Iter<'a, Node>, name: &str) -> Option<&'a Element> {
+    for node in nodes {
+        if let Node::Element(child) = node
+            && same(child.name(), name)
+        {
+            return Some(child);
+        }
+    }
+    None
 }
 
 /// Attributes may differ in order.
 impl PartialEq for Element {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.has_content_of(other)
+        same(self.name(), other.name()) && self.has_content_of(other)
     }
 }
 

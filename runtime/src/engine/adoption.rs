@@ -1,6 +1,7 @@
 //! Recognises an entry whose template id is missing or wrong, by its place and by what its template fixes.
 
 use super::{Engine, Fault, Place, Spot};
+use crate::element::{same, sieve_of};
 use crate::tables::{Model, Row, Shape};
 use crate::{Element, Severity};
 
@@ -41,7 +42,8 @@ fn agrees(element: &Element, rows: &[Row]) -> bool {
 /// Whether an element has the codes that a template fixes for its `code` and `value`, if it fixes any.
 fn has_codes_of(element: &Element, template: &Model) -> Option<bool> {
     let is_fixed = |row: &&Row| {
-        matches!(row.name, "code" | "value")
+        row.names & const { sieve_of(&["code", "value"]) } != 0
+            && matches!(row.name, "code" | "value")
             && row.rows.iter().any(|own| own.name == "code" && own.fixed.is_some())
     };
     let has = |row: &Row| {
@@ -66,7 +68,7 @@ impl<'e> Engine<'e> {
             model.is_a(template.closed()) && has_codes_of(element, template) != Some(false)
         };
         // What has no mood is a link or a role, which no code identifies. A section may leave its mood out.
-        if model.attributes().iter().all(|row| row.name != "moodCode") || claimed.iter().any(is_own) {
+        if !model.attributes().iter().any(|row| same(row.name, "moodCode")) || claimed.iter().any(is_own) {
             return None;
         }
         let slot = self.only_slot(place, claimed)?;

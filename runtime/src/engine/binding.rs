@@ -8,13 +8,20 @@ const RULE: &str = "value-set";
 
 impl<'e> Engine<'e> {
     /// Checks a bare code, and tells whether it passed.
-    #[inline]
-    pub(super) fn code(&mut self, spot: Spot<'e>, code: &str, row: &Row, binding: Binding) -> bool {
-        let list = binding.list;
+    #[inline(never)]
+    pub(super) fn code(
+        &mut self,
+        holder: &'e Element,
+        code: &str,
+        row: &'static Row,
+        binding: Binding,
+    ) -> bool {
+        let (list, spot) = (binding.list, || Spot::of_row(holder, row));
         match list.position(code, None) {
-            Some(index) => self.member_status(spot, row, binding, index),
+            Some(index) if list.members[index].status == Status::Active => true,
+            Some(index) => self.member_status(spot(), row, binding, index),
             None if list.is_open_to(None) => true,
-            None => self.outside(spot, Fault::Value, row, binding, &|| expected(list)),
+            None => self.outside(spot(), Fault::Value, row, binding, &|| expected(list)),
         }
     }
 

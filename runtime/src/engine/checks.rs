@@ -2,6 +2,7 @@
 
 use super::Scope;
 use crate::calendar::{Moment, days_in_month};
+use crate::lanes;
 use crate::tables::Check;
 
 pub(super) fn rule(check: Check) -> &'static str {
@@ -53,10 +54,10 @@ fn is_nhs_number(value: &str) -> bool {
 }
 
 pub(crate) fn is_uuid(value: &str) -> bool {
-    let fits = |(index, byte): (usize, u8)| {
-        if matches!(index, 8 | 13 | 18 | 23) { byte == b'-' } else { byte.is_ascii_hexdigit() }
-    };
-    value.len() == 36 && value.bytes().enumerate().all(fits)
+    let is_no_digit = |byte: u8| (byte.wrapping_sub(b'0') > 9) & ((byte | 0x20).wrapping_sub(b'a') > 5);
+    let Ok(mut bytes) = <[u8; 36]>::try_from(value.as_bytes()) else { return false };
+    let has_dashes = [8, 13, 18, 23].iter().all(|at| std::mem::replace(&mut bytes[*at], b'0') == b'-');
+    has_dashes && !lanes::any(&bytes, is_no_digit)
 }
 
 /// As lenient as XML Schema's `anyURI`, which escapes spaces and the like before it parses.
@@ -70,6 +71,7 @@ fn is_uri(value: &str) -> bool {
     };
     let first_mark = bytes.iter().position(|byte| matches!(byte, b':' | b'/' | b'?' | b'#'));
     first_mark.is_none_or(|at| bytes[at] != b':' || is_scheme(&bytes[..at]))
-        && memchr::memchr2_iter(b'%', b'#', bytes)
-            .all(|at| if bytes[at] == b'%' { is_escape(at) } else { !bytes[at + 1..].contains(&b'#') })
+        && (!lanes::any(bytes, |byte| (byte == b'%') | (byte == b'#'))
+            || memchr::memchr2_iter(b'%', b'#', bytes)
+                .all(|at| if bytes[at] == b'%' { is_escape(at) } else { !bytes[at + 1..].contains(&b'#') }))
 }

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::Element;
+use crate::element::same;
 use crate::tables::Model;
+use crate::{Element, lanes};
 
 /// Where a family's elements carry the ids of their templates.
 #[derive(Clone, Copy)]
@@ -27,12 +28,16 @@ pub(crate) const STAND_IN: &str = "https://provisional.invalid/";
 pub(super) struct Id<'e> {
     pub holder: &'e Element,
     pub root: &'e str,
-    pub extension: &'e str,
 }
 
 /// What follows the last `/` of a URL.
 pub(crate) fn last_segment(url: &str) -> &str {
-    url.bytes().rposition(|byte| byte == b'/').map_or(url, |slash| &url[slash + 1..])
+    memchr::memrchr(b'/', url.as_bytes()).map_or(url, |slash| &url[slash + 1..])
+}
+
+/// A canonical URL without the version that may follow it.
+pub(crate) fn without_version(url: &str) -> &str {
+    &url[..lanes::first(url.as_bytes(), |byte| byte == b'|')]
 }
 
 #[inline]
@@ -51,26 +56,23 @@ impl Claim {
     }
 
     /// Calls `visit` with each id that an element claims until it returns `true`, and tells whether it did.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn any<'e>(self, element: &'e Element, mut visit: impl FnMut(Id<'e>) -> bool) -> bool {
         match self {
             Self::Children(name) => {
                 for holder in element.children_named(name) {
                     let Some(root) = holder.attribute("root") else { continue };
-                    if visit(Id { holder, root, extension: holder.attribute("extension").unwrap_or("") }) {
+                    if visit(Id { holder, root }) {
                         return true;
                     }
                 }
                 false
             }
             Self::Url { attribute, on, listed } => match element.attribute(attribute) {
-                Some(root) if on.contains(&element.name()) => {
-                    visit(Id { holder: element, root, extension: "" })
-                }
+                Some(root) if on.contains(&element.name()) => visit(Id { holder: element, root }),
                 None if has_capital(element) => listed(element).into_iter().any(|holder| {
-                    // A version may follow the URL.
-                    let root = holder.attribute("value").and_then(|url| url.split('|').next());
-                    root.is_some_and(|root| visit(Id { holder, root, extension: "" }))
+                    let root = holder.attribute("value").map(without_version);
+                    root.is_some_and(|root| visit(Id { holder, root }))
                 }),
                 _ => false,
             },
@@ -90,8 +92,9 @@ impl Id<'_> {
     /// The index of the template's id that this one spells.
     pub fn spelling(&self, template: &Model) -> Option<usize> {
         template.ids.iter().position(|(root, extension)| {
-            (*root == self.root || (template.is_provisional && last_segment(root) == last_segment(self.root)))
-                && (extension.is_empty() || *extension == self.extension)
+            (same(root, self.root)
+                || (template.is_provisional && last_segment(root) == last_segment(self.root)))
+                && (extension.is_empty() || self.holder.attribute("extension") == Some(extension))
         })
     }
 }

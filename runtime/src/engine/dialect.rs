@@ -7,7 +7,7 @@ use super::fields::Entries;
 use super::spot::Spot;
 use super::{Engine, Place, Scope};
 use crate::Element;
-use crate::element::{Digest, Home};
+use crate::element::{Digest, Home, Sieve};
 use crate::tables::{Model, Row};
 
 /// A family's answers to what no table says.
@@ -30,6 +30,8 @@ pub struct Dialect {
     pub(crate) entries: Option<Entries>,
     /// What a child says of its surroundings, if it only describes them.
     pub(crate) description: for<'e> fn(&Place<'e, '_>, &'e Element) -> Option<Description<'e>>,
+    /// The names of the children for which that may say anything.
+    pub(crate) describing: Sieve,
     /// The place where an element says something that the field for its row could not show.
     pub(crate) changed_meaning: for<'e> fn(&'e Element, &'static Row) -> Option<Spot<'e>>,
     /// Adapts a value to the row that it is put in, before that row's constants are supplied.
@@ -73,6 +75,7 @@ impl Dialect {
             tolerates: |_, _, _, _| false,
             entries: None,
             description: |_, _| None,
+            describing: Sieve::MAX,
             changed_meaning: |_, _| None,
             adapt: |_, _| {},
             null_excuses: |_| false,

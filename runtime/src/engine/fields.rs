@@ -1,7 +1,7 @@
 //! Which field a child belongs to. The reader, the writer and the check for unread entries all ask here.
 
 use super::{Engine, Fault, Place, Scope, Spot};
-use crate::element::Node;
+use crate::element::{Node, same, sieve};
 use crate::tables::{Model, Role, Row};
 use crate::{Element, Severity};
 
@@ -23,17 +23,17 @@ impl<'e> Scope<'e> {
         has_slices: bool,
     ) -> Option<usize> {
         let name = place.element.name();
-        let mut whole = None;
-        for index in (from..rows.len()).chain(0..from) {
-            let row = &rows[index];
-            if row.role == Role::Kept || row.naming(name).is_none() {
-                continue;
-            }
-            match row.select {
-                Some(select) if self.selects(place, select) => return Some(index),
-                Some(_) => {}
-                None if has_slices => whole = Some(index),
-                None => return Some(index),
+        let (sieve, mut whole) = (sieve(name), None);
+        for (start, rows) in [(from, &rows[from..]), (0, &rows[..from])] {
+            for (index, row) in rows.iter().enumerate() {
+                if row.naming_sieved(name, sieve).is_none() || row.role == Role::Kept {
+                    continue;
+                }
+                match row.select {
+                    Some(select) if !self.selects(place, select) => {}
+                    None if has_slices => whole = Some(start + index),
+                    _ => return Some(start + index),
+                }
             }
         }
         whole.or_else(|| rows.iter().position(|row| row.is_field() && row.wildcard_for(name).is_some()))
@@ -109,7 +109,9 @@ impl<'e> Engine<'e> {
     pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
         let Some(Entries { names, weight }) = self.scope.dialect.entries else { return };
         let (mut from, mut filled) = (0, Vec::new());
-        for element in place.element.children().filter(|child| names.contains(&child.name())) {
+        for element in
+            place.element.children().filter(|child| names.iter().any(|name| same(name, child.name())))
+        {
             let entry = Place { element, parent: Some(place) };
             let Some(index) = self.scope.row_of(rows, &entry, from, false) else {
                 self.unread(element, weight(element));

@@ -165,9 +165,14 @@ impl<'e> Findings<'e> {
     /// The indexes of the findings that stand for each fault, by the addresses of their elements.
     fn each_once(&self) -> Vec<usize> {
         let pending = &self.pending;
-        let by_fault = sorting::indexes(pending.len(), &|a, b| pending[a].key().cmp(&pending[b].key()));
+        let address = |index: usize| pending[index].spot.element.address();
+        let by_fault = sorting::indexes(pending.len(), &|a, b| {
+            address(a).cmp(&address(b)).then_with(|| pending[a].key().cmp(&pending[b].key()))
+        });
         let (mut kept, mut rules) = (Vec::with_capacity(pending.len()), Vec::new());
-        for group in by_fault.chunk_by(|a, b| pending[*a].key() == pending[*b].key()) {
+        for group in
+            by_fault.chunk_by(|a, b| address(*a) == address(*b) && pending[*a].key() == pending[*b].key())
+        {
             let heaviest = group.iter().map(|index| pending[*index].weight()).max();
             rules.clear();
             for index in group {
@@ -180,7 +185,7 @@ impl<'e> Findings<'e> {
                 }
             }
         }
-        sorting::by(&mut kept, &|a, b| (pending[*a].key().0, a).cmp(&(pending[*b].key().0, b)));
+        sorting::by(&mut kept, &|a, b| (address(*a), a).cmp(&(address(*b), b)));
         kept
     }
 

@@ -7,41 +7,46 @@
 use smallvec::SmallVec;
 
 use super::dialect::Subject;
-use super::{Dialect, Engine, Fault, Place, STAND_IN, Scope, Spot};
+use super::{Dialect, Engine, Fault, Findings, Place, STAND_IN, Scope, Spot};
 use crate::Element;
-use crate::element::{Digest, Doubt, Seal};
+use crate::element::{Digest, Doubt, Seal, same};
 
 /// The digest of the children that have one of some names. A name that ends in `*` stands for all that start so.
 pub(crate) fn digest_of(parent: &Element, names: &[&str]) -> Option<Digest> {
     let is_named = |child: &&Element| {
-        let fits = |name: &&str| match name.strip_suffix('*') {
-            Some(start) => child.name().starts_with(start),
-            None => *name == child.name(),
+        let fits = |name: &&str| match name.as_bytes() {
+            [start @ .., b'*'] => child.name().as_bytes().starts_with(start),
+            _ => same(name, child.name()),
         };
         names.iter().any(fits)
     };
     Digest::of_all(&mut parent.children().filter(is_named))
 }
 
-/// Is given each element, and then each description with the digest of its subject.
-type Visitor<'v, 'e> = &'v mut dyn FnMut(&'e Element, Option<(&'static Subject, Digest)>);
-
-fn walk<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, visit: Visitor<'_, 'e>) {
+/// Gives `visit` each element, and then each description with the digest of its subject.
+fn walk<'e>(
+    scope: &Scope<'e>,
+    place: &Place<'e, '_>,
+    visit: &mut impl FnMut(&'e Element, Option<(&'static Subject, Digest)>),
+) {
     // Many children may describe one subject.
     let mut digests = SmallVec::<[(&Subject, Option<Digest>); 2]>::new();
+    let may_describe = place.element.may_have(scope.dialect.describing);
     for element in place.element.children() {
         if element.0.nodes.is_empty() {
             visit(element, None);
         } else {
             walk(scope, &Place { element, parent: Some(place) }, visit);
         }
-        let Some((description, subject)) = (scope.dialect.description)(place, element) else { continue };
-        let known = digests.iter().position(|known| std::ptr::eq(known.0, subject)).unwrap_or_else(|| {
-            digests.push((subject, (subject.digest)(scope, place)));
-            digests.len() - 1
-        });
-        if let Some(digest) = digests[known].1.filter(|_| !description.is_null()) {
-            visit(description, Some((subject, digest)));
+        if may_describe && let Some((description, subject)) = (scope.dialect.description)(place, element) {
+            let known =
+                digests.iter().position(|known| std::ptr::eq(known.0, subject)).unwrap_or_else(|| {
+                    digests.push((subject, (subject.digest)(scope, place)));
+                    digests.len() - 1
+                });
+            if let Some(digest) = digests[known].1.filter(|_| !description.is_null()) {
+                visit(description, Some((subject, digest)));
+            }
         }
     }
     visit(place.element, None);
@@ -49,13 +54,17 @@ fn walk<'e>(scope: &Scope<'e>, place: &Place<'e, '_>, visit: Visitor<'_, 'e>) {
 
 /// Seals the descriptions in a tree that was read, and its nulls, which end when they are given content.
 pub(crate) fn seal(root: &Element, dialect: &'static Dialect) {
-    walk(&Scope::new(root, dialect), &Place { element: root, parent: None }, &mut |element, described| {
-        let subject = match described {
-            Some((_, digest)) => digest,
-            None if element.is_null() || element.is_nil() => Digest::UNLIKE_ANY,
-            None => return,
-        };
+    #[inline(never)]
+    fn set(element: &Element, subject: Digest) {
         element.0.history.set_seal(Some(Seal { own: Digest::of(element), subject }));
+    }
+    let is_null = |(name, _): (&str, &str)| name == "nullFlavor" || name == "xsi:nil";
+    walk(&Scope::new(root, dialect), &Place { element: root, parent: None }, &mut |element, described| {
+        match described {
+            Some((_, digest)) => set(element, digest),
+            None if element.attributes().any(is_null) => set(element, Digest::UNLIKE_ANY),
+            None => {}
+        }
     });
 }
 
@@ -66,45 +75,51 @@ impl<'e> Engine<'e> {
     pub(super) fn review(&mut self) {
         let Self { scope, findings, .. } = self;
         walk(scope, &Place { element: scope.root, parent: None }, &mut |element, described| {
-            if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN))
-                && findings.options.urls.iter().all(|pair| pair.0 != url)
-            {
-                let message = "this URL is a stand-in that no counterpart knows; give the right one with `Options::url`";
-                findings.warning(
-                    Spot::attribute(element, "url"),
-                    Fault::Distinct,
-                    "provisional-url",
-                    message,
-                );
+            let is_stand_in = element.attribute("url").is_some_and(|url| url.starts_with(STAND_IN));
+            if is_stand_in || described.is_some() || element.0.doubt.is_some() {
+                review(element, described, findings);
             }
-            let is_stale = |now| {
-                element
-                    .0
-                    .history
-                    .seal()
-                    .is_some_and(|seal| seal.subject != now && seal.own == Digest::of(element))
-            };
-            let (rule, message) = match (described, element.0.doubt) {
-                (Some((subject, now)), _) if is_stale(now) => (STALE, stale(subject.name)),
-                (_, Some(Doubt::Contested)) => (
-                    "misplaced",
-                    "the value of an outer field holds this, and its own field says otherwise; make the two agree".into(),
-                ),
-                (Some(_), _) | (None, None) => return,
-                (None, Some(Doubt::Stale)) => (STALE, stale("a value")),
-                (None, Some(Doubt::Misplaced)) => {
-                    ("misplaced", "this does not fit the field that it was put in, and will not be read back there".into())
-                }
-                (None, Some(Doubt::Rewritten)) => (
-                    "narrative-replaced",
-                    "the entries have changed, so this narrative was composed anew, and what only the old one said \
-                     is left out; set it to choose its words"
-                        .into(),
-                ),
-            };
-            findings.warning(Spot::element(element), Fault::Distinct, rule, message);
         });
     }
+}
+
+#[inline(never)]
+fn review<'e>(
+    element: &'e Element,
+    described: Option<(&'static Subject, Digest)>,
+    findings: &mut Findings<'e>,
+) {
+    if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN))
+        && findings.options.urls.iter().all(|pair| pair.0 != url)
+    {
+        let message =
+            "this URL is a stand-in that no counterpart knows; give the right one with `Options::url`";
+        findings.warning(Spot::attribute(element, "url"), Fault::Distinct, "provisional-url", message);
+    }
+    let is_stale = |now| {
+        element.0.history.seal().is_some_and(|seal| seal.subject != now && seal.own == Digest::of(element))
+    };
+    let (rule, message) = match (described, element.0.doubt) {
+        (Some((subject, now)), _) if is_stale(now) => (STALE, stale(subject.name)),
+        (_, Some(Doubt::Contested)) => (
+            "misplaced",
+            "the value of an outer field holds this, and its own field says otherwise; make the two agree"
+                .into(),
+        ),
+        (Some(_), _) | (None, None) => return,
+        (None, Some(Doubt::Stale)) => (STALE, stale("a value")),
+        (None, Some(Doubt::Misplaced)) => (
+            "misplaced",
+            "this does not fit the field that it was put in, and will not be read back there".into(),
+        ),
+        (None, Some(Doubt::Rewritten)) => (
+            "narrative-replaced",
+            "the entries have changed, so this narrative was composed anew, and what only the old one said \
+                     is left out; set it to choose its words"
+                .into(),
+        ),
+    };
+    findings.warning(Spot::element(element), Fault::Distinct, rule, message);
 }
 
 fn stale(subject: &str) -> String {

@@ -3,11 +3,12 @@
 //! A test on each entry may look at its bundle or at the root, as `../type = 'batch'` does. That search would pass
 //! all the entries again for each of them.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::{Place, Scope};
+use crate::Element;
 use crate::tables::{Step, Test};
 
 /// A search among fewer children than this costs less than remembering it.
@@ -17,24 +18,31 @@ const MANY_CHILDREN: usize = 48;
 type Key = (usize, usize);
 
 #[derive(Default)]
-pub(super) struct Memo {
+pub(super) struct Memo<'e> {
+    /// The last outcomes, each by the addresses of its test and of that element, in a place that its test chooses.
+    recent: [Cell<(usize, usize, bool)>; 32],
+    /// The address of the last reference that was followed, and its target. Each is asked for several times in a row.
+    resolved: Cell<(usize, Option<&'e Element>)>,
     outcomes: RefCell<HashMap<(Key, usize), bool>>,
     values: RefCell<HashMap<Key, Rc<HashSet<String>>>>,
 }
 
 impl<'e> Scope<'e> {
-    /// What tells a search apart, if its path climbs from the element and could then pass many others.
-    fn key(&self, place: &Place<'e, '_>, is_value: bool, path: &[Step]) -> Option<Key> {
-        let anchor = match path.first()? {
-            Step::Root => return Some((path.as_ptr().addr(), self.root.address())),
-            Step::Parent => {
-                let height = path.iter().take_while(|step| matches!(step, Step::Parent)).count();
-                place.lineage().nth(height - usize::from(is_value))?.element
-            }
-            _ => return None,
-        };
-        let is_wide = |element: &crate::Element| element.0.nodes.len() >= MANY_CHILDREN;
-        (is_wide(anchor) || anchor.children().any(is_wide)).then(|| (path.as_ptr().addr(), anchor.address()))
+    /// What a reference points to.
+    pub fn resolve(&self, reference: &Place<'e, '_>) -> Option<&'e Element> {
+        let (resolved, address) = (&self.known().memo.resolved, reference.element.address());
+        if resolved.get().0 != address {
+            resolved.set((address, (self.dialect.resolve)(self, reference)));
+        }
+        resolved.get().1
+    }
+
+    /// The element at which a path that climbs from a place turns downwards.
+    fn anchor(&self, place: &Place<'e, '_>, is_value: bool, path: &[Step]) -> Option<&'e Element> {
+        match path.iter().take_while(|step| matches!(step, Step::Parent)).count() {
+            0 => matches!(path, [Step::Root, ..]).then_some(self.root),
+            height => Some(place.lineage().nth(height - usize::from(is_value))?.element),
+        }
     }
 
     /// The outcome of a test of one path.
@@ -47,17 +55,24 @@ impl<'e> Scope<'e> {
         path: &[Step],
         run: &dyn Fn() -> bool,
     ) -> bool {
-        let Some(key) = self.key(place, is_value, path).map(|key| (key, std::ptr::from_ref(test).addr()))
-        else {
-            return run();
-        };
-        let outcomes = &self.known().memo.get_or_init(Memo::default).outcomes;
-        let known = outcomes.borrow().get(&key).copied();
-        known.unwrap_or_else(|| {
-            let outcome = run();
-            outcomes.borrow_mut().insert(key, outcome);
-            outcome
-        })
+        let Some(anchor) = self.anchor(place, is_value, path) else { return run() };
+        let (Memo { recent, outcomes, .. }, test) = (&self.known().memo, std::ptr::from_ref(test).addr());
+        let recent = &recent[test / size_of::<Test>() % recent.len()];
+        if let (own, at, outcome) = recent.get()
+            && (own, at) == (test, anchor.address())
+        {
+            return outcome;
+        }
+        let outcome = key(anchor, path).map_or_else(run, |key| {
+            let known = outcomes.borrow().get(&(key, test)).copied();
+            known.unwrap_or_else(|| {
+                let outcome = run();
+                outcomes.borrow_mut().insert((key, test), outcome);
+                outcome
+            })
+        });
+        recent.set((test, anchor.address(), outcome));
+        outcome
     }
 
     /// The values at a path, if they are worth remembering.
@@ -68,8 +83,7 @@ impl<'e> Scope<'e> {
         path: &[Step],
         collect: &dyn Fn() -> HashSet<String>,
     ) -> Option<Rc<HashSet<String>>> {
-        let (key, values) =
-            (self.key(place, is_value, path)?, &self.known().memo.get_or_init(Memo::default).values);
+        let (key, values) = (key(self.anchor(place, is_value, path)?, path)?, &self.known().memo.values);
         let known = values.borrow().get(&key).cloned();
         Some(known.unwrap_or_else(|| {
             let found = Rc::new(collect());
@@ -77,4 +91,11 @@ impl<'e> Scope<'e> {
             found
         }))
     }
+}
+
+/// What tells a search apart, if it could pass many elements.
+fn key(anchor: &Element, path: &[Step]) -> Option<Key> {
+    let is_wide = |element: &Element| element.0.nodes.len() >= MANY_CHILDREN;
+    let is_long = matches!(path, [Step::Root, ..]) || is_wide(anchor) || anchor.children().any(is_wide);
+    is_long.then(|| (path.as_ptr().addr(), anchor.address()))
 }

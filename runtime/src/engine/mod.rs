@@ -28,7 +28,7 @@ use std::rc::Rc;
 
 pub(crate) use binding::listing;
 pub(crate) use checks::is_uuid;
-pub(crate) use claim::{Claim, STAND_IN, last_segment};
+pub(crate) use claim::{Claim, STAND_IN, last_segment, without_version};
 pub use dialect::Dialect;
 pub(crate) use dialect::{Code, Codes, Description, Subject};
 pub(crate) use fields::Entries;
@@ -74,7 +74,7 @@ pub(crate) struct Known<'e> {
     ids: OnceCell<HashMap<&'e str, usize>>,
     /// For the dialect's `resolve`, which may keep one for the usual names and one for the rare.
     pub targets: [OnceCell<Index<'e>>; 2],
-    memo: OnceCell<memo::Memo>,
+    memo: memo::Memo<'e>,
     verdicts: profiles::Verdicts,
 }
 

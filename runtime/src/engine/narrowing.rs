@@ -1,15 +1,15 @@
 //! Checks the rows that narrow a type. They are open: what they do not mention, they allow.
 
 use super::{Engine, Fault, Place, Spot};
-use crate::tables::{MANY, Model, Row, Rule, Shape};
-use crate::xml::is_space;
+use crate::tables::{MANY, Model, Row, Rule, Shape, Simple};
+use crate::xml::is_blank;
 use crate::{Element, Severity};
 
 impl<'e> Engine<'e> {
     pub(crate) fn apply(&mut self, place: &Place<'e, '_>, template: &'static Model) {
         let first = self.findings.len();
         self.narrow(place, template.rows, template.closed());
-        self.rules(place, None, Spot::element(place.element), template.rules);
+        self.rules(place, None, template.rules);
         self.findings.trace_since(first, template.trace);
         for followed in template.follows.iter().map(|link| link.get()) {
             // One that is claimed is checked for that.
@@ -22,10 +22,13 @@ impl<'e> Engine<'e> {
         }
     }
 
+    #[inline(never)]
     fn narrow(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: &Model) {
         let is_null = model.is_data_type && place.element.is_null();
         for row in rows {
-            self.narrow_by(place, row, is_null);
+            if !is_idle(place.element, row) {
+                self.check_row(place, row, is_null);
+            }
             // Where one is required, that finding says which.
             if row.is_closed && row.min == 0 {
                 self.other_alternatives(place.element, row, model);
@@ -48,7 +51,13 @@ impl<'e> Engine<'e> {
     }
 
     /// Checks one row on its parent. A null parent excuses absence.
+    #[inline(never)]
     pub(super) fn narrow_by(&mut self, place: &Place<'e, '_>, row: &'static Row, is_null: bool) {
+        self.check_row(place, row, is_null);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn check_row(&mut self, place: &Place<'e, '_>, row: &'static Row, is_null: bool) {
         let element = place.element;
         if self.findings.is_full() || row.when.is_some_and(|when| !self.scope.passes(place, None, when)) {
             return;
@@ -56,7 +65,7 @@ impl<'e> Engine<'e> {
         let count = match row.shape {
             Shape::Attribute => match element.attribute(row.name) {
                 Some(_) if row.max == 0 => return self.excess(Spot::of_row(element, row), row),
-                Some(value) => return self.value(place, Spot::of_row(element, row), value, row),
+                Some(value) => return self.value(place, value, row),
                 None => 0,
             },
             Shape::Text => self.text(place, row),
@@ -67,22 +76,23 @@ impl<'e> Engine<'e> {
         }
     }
 
+    #[inline(never)]
     fn text(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
-        let is_free =
-            row.fixed.is_none() && row.simple.is_none() && row.binding.is_none() && row.rules.is_empty();
-        if is_free && row.min == 0 && row.max > 0 {
-            return 0;
+        let is_free = row.fixed.is_none() && row.binding.is_none() && row.rules.is_empty() && row.max > 0;
+        if is_free && row.simple.is_none_or(Simple::is_free) && row.copies.is_none() {
+            return u32::from(row.min > 0 && place.element.any_text(&mut |text| !is_blank(text)));
         }
-        let (text, spot) = (place.element.text(), Spot::text(place.element));
-        let is_blank = text.bytes().all(is_space);
+        let text = place.element.text();
+        let is_blank = is_blank(&text);
         match row.max {
             _ if is_blank && (row.min > 0 || text.is_empty() || row.simple.is_none()) => {}
-            0 => self.excess(spot, row),
-            _ => self.value(place, spot, &text, row),
+            0 => self.excess(Spot::text(place.element), row),
+            _ => self.value(place, &text, row),
         }
         u32::from(!is_blank)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn children(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
         let mut count = 0;
         for child in place.element.children() {
@@ -95,22 +105,18 @@ impl<'e> Engine<'e> {
             if count > row.max {
                 self.excess(Spot::element(child), row);
             }
-            let first = self.findings.len();
-            self.element_row(&child_place, named);
-            self.findings.trace_since(first, named.trace);
+            if named.asks_more {
+                let first = self.findings.len();
+                self.element_demands(&child_place, named);
+                self.findings.trace_since(first, named.trace);
+            }
         }
         count
     }
 
     /// Checks what a row asks of one element, beyond its declared type.
-    #[inline]
-    pub(super) fn element_row(&mut self, place: &Place<'e, '_>, row: &'static Row) {
-        if row.asks_more {
-            self.element_demands(place, row);
-        }
-    }
-
-    fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+    #[inline(never)]
+    pub(super) fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
         let element = place.element;
         let Some(model) = row.model() else { return };
         if row.is_mandatory && element.is_null() {
@@ -163,27 +169,34 @@ impl<'e> Engine<'e> {
         if !row.rows.is_empty() && (model.is_data_type || !element.is_nil()) {
             self.narrow(place, row.rows, model);
         }
-        self.rules(place, None, Spot::element(element), row.rules);
+        self.rules(place, None, row.rules);
     }
 
-    /// Checks rules on an element, or on a value of it.
-    #[inline]
+    /// Checks rules on an element, or on the value that it has for a row.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn rules(
         &mut self,
         place: &Place<'e, '_>,
-        value: Option<&str>,
-        spot: Spot<'e>,
+        value: Option<(&str, &'static Row)>,
         rules: &'static [Rule],
     ) {
         for rule in rules {
-            if !self.scope.passes(place, value, rule.test) {
-                let fault = if value.is_some() { Fault::Value } else { Fault::Distinct };
-                self.findings.add(spot, fault, rule.severity, rule.id, rule.message.to_owned(), |pending| {
-                    pending.of_guide(rule.id);
-                    pending.finding.trace = rule.trace;
-                });
+            if !self.scope.passes(place, value.map(|value| value.0), rule.test) {
+                self.broken(place.element, value.map(|value| value.1), rule);
             }
         }
+    }
+
+    #[cold]
+    fn broken(&mut self, element: &'e Element, row: Option<&'static Row>, rule: &Rule) {
+        let (spot, fault) = match row {
+            Some(row) => (Spot::of_row(element, row), Fault::Value),
+            None => (Spot::element(element), Fault::Distinct),
+        };
+        self.findings.add(spot, fault, rule.severity, rule.id, rule.message.to_owned(), |pending| {
+            pending.of_guide(rule.id);
+            pending.finding.trace = rule.trace;
+        });
     }
 
     #[cold]
@@ -207,6 +220,12 @@ impl<'e> Engine<'e> {
         };
         self.findings.breach(spot, Fault::Excess, row, rule, message);
     }
+}
+
+/// Whether a row can have nothing to say of an element: it asks for no child, and no child has its name.
+#[inline]
+pub(super) fn is_idle(element: &Element, row: &Row) -> bool {
+    row.min == 0 && row.names != 0 && !element.may_have(row.names)
 }
 
 fn describe(row: &Row) -> String {

@@ -1,7 +1,8 @@
 //! Gives findings their paths in one walk of the tree, so that checking need not keep track of where it is.
 
 use std::collections::HashMap;
-use std::fmt::Write;
+
+use compact_str::ToCompactString;
 
 use super::spot::Spot;
 use crate::element::same;
@@ -94,10 +95,13 @@ impl<'t> Paths<'_, 't> {
         self.spelled.truncate(shared);
         self.path.truncate(self.spelled.last().map_or(0, |step| step.end));
         for &(element, index) in &self.ancestors[shared..] {
-            self.path.extend(["/", &shown(element.name())]);
+            self.path.push('/');
+            self.path.push_str(&shown(element.name()));
             let position = self.spelled.last_mut().map_or(1, |parent| parent.position_of(element, index));
             if position > 1 || element.0.marks.repeats() {
-                let _ = write!(self.path, "[{position}]");
+                self.path.push('[');
+                self.path.push_str(&position.to_compact_string());
+                self.path.push(']');
             }
             self.spelled.push(Spelled { element, end: self.path.len(), positions: Vec::new() });
         }

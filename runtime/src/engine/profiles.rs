@@ -65,7 +65,7 @@ impl<'e> Engine<'e> {
 
     /// Holds what a reference points to to the templates that its row has for that type.
     pub(super) fn follow(&mut self, reference: &Place<'e, '_>, row: &'static Row) {
-        let Some(element) = (self.scope.dialect.resolve)(&self.scope, reference) else { return };
+        let Some(element) = self.scope.resolve(reference) else { return };
         let target = Place { element, parent: Some(reference) };
         let fitting =
             row.targets.iter().map(|link| link.get()).filter(|own| own.closed().name == element.name());

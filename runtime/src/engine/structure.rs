@@ -1,14 +1,14 @@
 //! Checks an element against its closed type: every attribute and child declared, counted and in order.
 
-use smallvec::SmallVec;
-
+use super::narrowing::is_idle;
 use super::{Engine, Fault, Place, Spot};
 use crate::Element;
-use crate::element::{Node, same};
+use crate::element::{Node, same, sieve};
 use crate::tables::{Link, Model, Row, Shape};
-use crate::xml::is_space;
+use crate::xml::is_blank;
 
 impl<'e> Engine<'e> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn visit(&mut self, place: &Place<'e, '_>, declared: &'static Model, is_nillable: bool) {
         if !self.findings.is_full()
             && let Some(model) = self.type_of(place.element, declared)
@@ -47,11 +47,11 @@ impl<'e> Engine<'e> {
             self.content(place, model);
         }
         if model.has_slices {
-            for row in model.members().iter().filter(|row| row.is_cut()) {
+            for row in model.members().iter().filter(|row| row.is_cut() && !is_idle(element, row)) {
                 self.narrow_by(place, row, false);
             }
         }
-        self.rules(place, None, Spot::element(element), model.rules);
+        self.rules(place, None, model.rules);
         if self.enclosing.len() > outer {
             self.apply_recognised(place, outer, is_doubtful);
         }
@@ -61,12 +61,23 @@ impl<'e> Engine<'e> {
     }
 
     /// The declared type, or the one that `xsi:type` names. Without a usable type nothing can be checked.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn type_of(&mut self, element: &'e Element, declared: &'static Model) -> Option<&'static Model> {
-        let model = match element.attribute("xsi:type") {
-            None => Some(declared),
-            Some(name) => self.named_type(name, declared).filter(|named| named.is_a(declared)),
-        };
+        match element.attribute("xsi:type") {
+            None if !declared.is_abstract => Some(declared),
+            name => self.usable_type(element, name, declared),
+        }
+    }
+
+    #[inline(never)]
+    fn usable_type(
+        &mut self,
+        element: &'e Element,
+        name: Option<&str>,
+        declared: &'static Model,
+    ) -> Option<&'static Model> {
+        let model =
+            name.and_then(|name| self.named_type(name, declared)).filter(|named| named.is_a(declared));
         if model.is_none_or(|model| model.is_abstract) {
             let message = match declared.is_abstract {
                 true => format!("expected an xsi:type that names a type derived from {}", declared.name),
@@ -92,25 +103,14 @@ impl<'e> Engine<'e> {
         let (element, rows) = (place.element, model.attributes());
         let mut required = 0;
         for (name, value) in element.attributes() {
-            let spot = Spot::attribute(element, name);
             match rows.iter().find(|row| same(row.name, name)) {
-                Some(row) if row.max == 0 => self.excess(spot, row),
-                Some(row) => {
+                Some(row) if row.max > 0 => {
                     required += row.min;
-                    self.value(place, spot, value, row);
+                    self.value(place, value, row);
                 }
-                None if matches!(
-                    name,
-                    "xsi:type" | "xsi:schemaLocation" | "xsi:noNamespaceSchemaLocation"
-                ) => {}
-                None if name == "xsi:nil"
-                    && is_nillable
-                    && matches!(value.trim_ascii(), "true" | "false" | "1" | "0") => {}
-                None if (self.scope.dialect.tolerates)(self, place, spot, name) => {}
-                None => {
-                    let message = format!("{} has no such attribute", model.name);
-                    self.findings.error(spot, Fault::Excess, "unknown-attribute", message);
-                }
+                Some(row) => self.excess(Spot::of_row(element, row), row),
+                None if name == "xsi:type" => {}
+                None => self.unknown_attribute(place, (name, value), model, is_nillable),
             }
         }
         if required < model.required_attributes {
@@ -120,19 +120,25 @@ impl<'e> Engine<'e> {
         }
     }
 
+    #[inline(never)]
     fn content(&mut self, place: &Place<'e, '_>, model: &'static Model) {
         let (element, members) = (place.element, model.members());
-        let mut counts = SmallVec::<[u32; 32]>::from_elem(0, members.len());
-        let (mut rank, mut is_ordered, mut has_text) = (0, true, false);
+        let (mut few, mut many) = ([0; 40], Vec::new());
+        let counts = few.get_mut(..members.len()).unwrap_or_else(|| {
+            many.resize(members.len(), 0);
+            &mut many
+        });
+        let (mut rank, mut is_ordered, mut has_text, mut names) = (0, true, false, 0);
         for node in &element.0.nodes {
             let child = match node {
                 Node::Element(child) => child,
                 Node::Text(text) => {
-                    has_text |= !text.bytes().all(is_space);
+                    has_text = has_text || (!model.holds_text && !is_blank(text));
                     continue;
                 }
                 Node::Hole(_) | Node::Instruction(_) => continue,
             };
+            names |= sieve(child.name());
             let Some((index, row)) = model.member(child.name(), rank) else {
                 self.unknown_element(&Place { element: child, parent: Some(place) }, model);
                 continue;
@@ -153,9 +159,9 @@ impl<'e> Engine<'e> {
             }
             self.child(&place, row);
         }
+        element.0.marks.set_children(names);
         for (member, count) in model.demanding_members().map(|index| (&members[index], counts[index])) {
             if member.shape == Shape::Text {
-                has_text = false;
                 self.narrow_by(place, member, false);
             } else if count < member.min && !member.is_cut() {
                 self.missing(element, member);
@@ -174,7 +180,7 @@ impl<'e> Engine<'e> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn child(&mut self, place: &Place<'e, '_>, row: &'static Row) {
         let first = self.findings.len();
         match (row.model(), self.scope.dialect.inspect) {
@@ -186,7 +192,9 @@ impl<'e> Engine<'e> {
                     Some(on_wire) => self.visit_twice(place, declared, on_wire),
                     None => self.visit(place, declared, row.is_nillable),
                 }
-                self.element_row(place, row);
+                if row.asks_more {
+                    self.element_demands(place, row);
+                }
             }
             (None, Some(inspect)) => inspect(self, place, None),
             (None, None) => {}
@@ -207,6 +215,26 @@ impl<'e> Engine<'e> {
             self.findings.error(Spot::element(place.element), Fault::Value, "wrong-type", message);
         }
         found
+    }
+
+    #[cold]
+    fn unknown_attribute(
+        &mut self,
+        place: &Place<'e, '_>,
+        (name, value): (&'e str, &str),
+        model: &Model,
+        is_nillable: bool,
+    ) {
+        let spot = Spot::attribute(place.element, name);
+        let is_allowed = match name {
+            "xsi:schemaLocation" | "xsi:noNamespaceSchemaLocation" => true,
+            "xsi:nil" => is_nillable && matches!(value.trim_ascii(), "true" | "false" | "1" | "0"),
+            _ => false,
+        };
+        if !is_allowed && !(self.scope.dialect.tolerates)(self, place, spot, name) {
+            let message = format!("{} has no such attribute", model.name);
+            self.findings.error(spot, Fault::Excess, "unknown-attribute", message);
+        }
     }
 
     #[cold]

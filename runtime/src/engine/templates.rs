@@ -23,8 +23,8 @@ impl<'e> Engine<'e> {
         let (way, mut unknown, mut is_stand_in) = (self.scope.dialect.claim, None, false);
         way.any(element, |id| {
             let key = way.key(id.root);
-            let first = index.partition_point(|entry| entry.0 < key);
-            for (_, template) in index[first..].iter().take_while(|entry| entry.0 == key) {
+            let (first, listed) = self.kind.listed(key);
+            for (_, template) in listed {
                 let Some(spelling) = id.spelling(template) else { continue };
                 match claimed.iter_mut().find(|claim| claim.0.key() == template.key()) {
                     Some(claim) => claim.2 |= spelling == 0,
@@ -33,7 +33,10 @@ impl<'e> Engine<'e> {
                 }
             }
             is_stand_in |= id.root.starts_with(STAND_IN);
-            if matches!(way, Claim::Children(_)) && is_unknown_in_own_arc(index, first, key) {
+            if listed.is_empty()
+                && matches!(way, Claim::Children(_))
+                && is_unknown_in_own_arc(index, first, key)
+            {
                 unknown.get_or_insert(id.holder);
             }
             false
@@ -99,16 +102,15 @@ impl<'e> Engine<'e> {
     }
 }
 
-/// Whether an id that would be listed at an index is not, and lies in an arc that holds several known ones.
+/// Whether an unknown id that would be listed at an index lies in an arc that holds several known ones.
 #[inline]
 fn is_unknown_in_own_arc(known: &[(&str, &Model)], index: usize, id: &str) -> bool {
     fn arc(id: &str) -> &str {
         &id[..id.rfind('.').map_or(id.len(), |dot| dot + 1)]
     }
     let is_shared = |own: &str| known.iter().filter(|other| arc(other.0) == own).nth(1).is_some();
-    known.get(index).is_none_or(|listed| listed.0 != id)
-        && known[index.saturating_sub(1)..]
-            .iter()
-            .take(2)
-            .any(|near| id.starts_with(arc(near.0)) && is_shared(arc(near.0)))
+    known[index.saturating_sub(1)..]
+        .iter()
+        .take(2)
+        .any(|near| id.starts_with(arc(near.0)) && is_shared(arc(near.0)))
 }

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
+use compact_str::ToCompactString;
+
 use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Node, Text, content, same};
+use crate::element::{Node, Text, content, same, sieve};
 use crate::tables::{Model, Path, Step, Test};
 
 /// Called with each element or value that a path finds, until it returns `true`.
@@ -16,7 +18,7 @@ impl<'e> Scope<'e> {
     #[inline]
     pub fn claims(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
         match place.element.0.marks.template() {
-            0 => self.claims_by_id(place, template),
+            0 => self.dialect.claim.is_possible(place.element) && self.claims_by_id(place, template),
             key => key == template.key(),
         }
     }
@@ -55,54 +57,80 @@ impl<'e> Scope<'e> {
     pub fn passes(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
         // Most tests only join others or look for a child, and need none of the walk's bookkeeping.
         match test {
-            Test::Not(test) => !self.passes(place, value, test),
-            Test::All(tests) => tests.iter().all(|test| self.passes(place, value, test)),
-            Test::Any(tests) => tests.iter().any(|test| self.passes(place, value, test)),
+            Test::Not(test) => !self.part(place, value, test),
+            Test::All(tests) => tests.iter().all(|test| self.part(place, value, test)),
+            Test::Any(tests) => tests.iter().any(|test| self.part(place, value, test)),
             Test::Exists(path @ [Step::Child(_) | Step::Attribute(_), ..]) if value.is_none() => {
                 self.finds(place, path)
             }
+            Test::In(path, values) if value.is_none() && is_direct(path) => {
+                is_listed(place.element, path, values)
+            }
             Test::Is(template) => self.claims(place, template.get()),
-            Test::Typed(model) => self.type_at(place).is_some_and(|own| own.is_a(model.get())),
-            Test::Conforms(template) => self.conforms(place, template.get()),
             Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
-            _ => match test.only_path() {
-                Some(path @ [Step::Parent | Step::Root, ..]) => {
-                    self.outcome(place, value.is_some(), test, path, &|| {
-                        self.passes_on_path(place, value, test)
-                    })
-                }
-                _ => self.passes_on_path(place, value, test),
-            },
+            _ => self.passes_far(place, value, test),
         }
     }
 
-    /// The same for a slice's test, which nearly always looks for a template or a child.
-    #[inline]
-    pub fn selects(&self, place: &Place<'e, '_>, test: &Test) -> bool {
-        match test {
-            Test::Exists(path) => self.finds(place, path),
-            _ => self.passes(place, None, test),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
+        let (inner, is_negated) = if let Test::Not(inner) = test { (*inner, true) } else { (test, false) };
+        let is_ruled_out =
+            matches!(inner, Test::Exists([Step::Child(name), ..]) if !place.element.may_have(sieve(name)));
+        is_negated != (!is_ruled_out && self.passes(place, value, inner))
+    }
+
+    #[inline(never)]
+    fn passes_far(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
+        let run = || self.passes_on_path(place, value, test);
+        match test.only_path() {
+            Some(path @ [Step::Parent | Step::Root, ..]) => {
+                self.outcome(place, value.is_some(), test, path, &run)
+            }
+            _ => run(),
         }
+    }
+
+    /// The same for a slice's test, which nearly always looks for a child.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn selects(&self, place: &Place<'e, '_>, test: &Test) -> bool {
+        let Test::Exists([Step::Child(name), rest @ ..]) = test else {
+            return self.passes(place, None, test);
+        };
+        // A child's marks turn most slices down, with no look at a name.
+        let mut children = place.element.children();
+        let is_possible = match rest {
+            [Step::Filter(Test::Is(template))] => children.any(|child| {
+                [0, template.get().key()].contains(&child.0.marks.template()) && same(child.name(), name)
+            }),
+            [Step::Child(inner), ..] => children.any(|child| child.may_have(sieve(inner))),
+            _ => place.element.may_have(sieve(name)),
+        };
+        is_possible && self.finds_below(place, name, rest)
     }
 
     /// Whether a path finds anything. The commonest steps are followed here, without a visitor.
+    #[inline]
     fn finds(&self, place: &Place<'e, '_>, path: &[Step]) -> bool {
-        let (name, rest) = match path {
-            [] => return true,
-            [Step::Attribute(name)] => return place.element.attribute(name).is_some(),
-            [Step::Filter(test)] => return self.passes(place, None, test),
-            [Step::Child(name), rest @ ..] => (*name, rest),
-            _ => return self.walk(place, None, path, &mut |_, _| true),
-        };
+        match path {
+            [] => true,
+            [Step::Attribute(name)] => place.element.attribute(name).is_some(),
+            [Step::Filter(Test::Is(template))] => self.claims(place, template.get()),
+            [Step::Filter(test)] => self.passes(place, None, test),
+            [Step::Child(name), rest @ ..] => {
+                place.element.may_have(sieve(name)) && self.finds_below(place, name, rest)
+            }
+            _ => self.walk(place, None, path, &mut |_, _| true),
+        }
+    }
+
+    #[inline(never)]
+    fn finds_below(&self, place: &Place<'e, '_>, name: &str, rest: &[Step]) -> bool {
         for node in &place.element.0.nodes {
-            let Node::Element(element) = node else { continue };
-            let is_found = same(element.name(), name)
-                && match rest {
-                    [] => true,
-                    [Step::Child(inner)] => element.child(inner).is_some(),
-                    _ => self.finds(&Place { element, parent: Some(place) }, rest),
-                };
-            if is_found {
+            if let Node::Element(element) = node
+                && same(element.name(), name)
+                && self.finds(&Place { element, parent: Some(place) }, rest)
+            {
                 return true;
             }
         }
@@ -116,8 +144,6 @@ impl<'e> Scope<'e> {
                 value_of(place.element, value).is_some_and(|value| test(&value))
             })
         };
-        let is_among =
-            |values: &[&str], value: &str| values.iter().any(|listed| same(listed, value.trim_ascii()));
         match test {
             Test::Exists(path) => self.walk(place, value, path, &mut |_, _| true),
             Test::In(path, values) => any_value(path, &mut |value| is_among(values, value)),
@@ -183,10 +209,11 @@ impl<'e> Scope<'e> {
                 let mut seen = HashSet::new();
                 !any_value(path, &mut |value| !seen.insert(value.to_owned()))
             }
-            Test::Is(_) | Test::Typed(_) | Test::Conforms(_) | Test::Named(_) => {
+            Test::Typed(model) => self.type_at(place).is_some_and(|own| own.is_a(model.get())),
+            Test::Conforms(template) => self.conforms(place, template.get()),
+            Test::Is(_) | Test::Named(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
                 self.passes(place, value, test)
             }
-            Test::Not(_) | Test::All(_) | Test::Any(_) => self.passes(place, value, test),
         }
     }
 
@@ -216,7 +243,12 @@ impl<'e> Scope<'e> {
             Step::Parent if value.is_some() => self.walk(place, None, rest, visit),
             _ if value.is_some() => false,
             Step::Parent => place.parent.is_some_and(|parent| self.walk(parent, None, rest, visit)),
-            Step::Child(name) => element.children_named(name).any(enter),
+            Step::Child(name) => {
+                let inner = if let [Step::Child(inner), ..] = rest { Some(sieve(inner)) } else { None };
+                element
+                    .children_named(name)
+                    .any(|child| inner.is_none_or(|inner| child.may_have(inner)) && enter(child))
+            }
             Step::FirstChild("*") => element.children().next().is_some_and(enter),
             Step::FirstChild(name) => element.child(name).is_some_and(enter),
             Step::AnyChild => element.children().any(enter),
@@ -236,10 +268,34 @@ impl<'e> Scope<'e> {
                 .lineage()
                 .find(|around| self.passes(around, None, test))
                 .is_some_and(|around| self.walk(around, None, rest, visit)),
-            Step::Content => self.walk(place, Some(&content(element).to_string()), rest, visit),
-            Step::Node => self.walk(place, Some(&element.address().to_string()), rest, visit),
-            Step::Resolve => (self.dialect.resolve)(self, place).is_some_and(&mut enter),
+            Step::Content => self.walk(place, Some(&content(element).to_compact_string()), rest, visit),
+            Step::Node => self.walk(place, Some(&element.address().to_compact_string()), rest, visit),
+            Step::Resolve => self.resolve(place).is_some_and(&mut enter),
         }
+    }
+}
+
+#[inline]
+fn is_among(values: &[&str], value: &str) -> bool {
+    let value = value.trim_ascii();
+    values.iter().any(|listed| same(listed, value))
+}
+
+/// Whether a path only goes down, by names.
+#[inline]
+fn is_direct(path: &[Step]) -> bool {
+    let ([children @ .., Step::Attribute(_)] | children) = path;
+    children.iter().all(|step| matches!(step, Step::Child(_)))
+}
+
+/// Whether any value at such a path is listed.
+fn is_listed(element: &Element, path: &[Step], values: &[&str]) -> bool {
+    match path {
+        [Step::Child(name), rest @ ..] => {
+            element.children_named(name).any(|child| is_listed(child, rest, values))
+        }
+        [Step::Attribute(name), ..] => element.attribute(name).is_some_and(|value| is_among(values, value)),
+        _ => value_of(element, None).is_some_and(|value| is_among(values, &value)),
     }
 }
 

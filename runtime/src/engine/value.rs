@@ -1,79 +1,116 @@
 //! Checks the value of an attribute or a text.
 
 use super::{Engine, Fault, Place, Spot, checks, last_segment};
+use crate::Element;
 use crate::element::same;
-use crate::tables::{Check, Form, Row, Shape, Simple};
+use crate::tables::{Check, Form, Pattern, Row, Shape, Simple};
 
 impl<'e> Engine<'e> {
-    #[inline]
-    pub(super) fn value(&mut self, place: &Place<'e, '_>, spot: Spot<'e>, written: &str, row: &'static Row) {
+    /// Checks the attribute or the text that a row is for.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn value(&mut self, place: &Place<'e, '_>, written: &str, row: &'static Row) {
         let form = row.simple.map_or(Form::Token, |simple| simple.form);
         let value = if form == Form::String { written } else { written.trim_ascii() };
-        if let Some(fixed) = row.fixed {
-            if !same(fixed, value)
-                && !is_loosely(fixed, value, row)
-                && self.kind.respelled(value) != Some(fixed)
-            {
-                return self.findings.breach(
-                    spot,
-                    Fault::Value,
-                    row,
-                    "fixed-value",
-                    format!("expected `{fixed}`"),
-                );
-            }
-        } else if form == Form::List {
-            if !value.split_ascii_whitespace().all(|token| self.token(place, spot, token, row)) {
-                return;
-            }
-        } else if !self.token(place, spot, value, row) {
-            return;
+        let is_sound = match row.fixed {
+            Some(fixed) => same(fixed, value) || self.other_than_fixed(place, value, fixed, row),
+            None if form == Form::List => self.tokens(place, value, row),
+            None => self.token(place, value, row),
+        };
+        if is_sound && (row.copies.is_none() || self.agrees(place, value, row)) {
+            self.rules(place, Some((value, row)), row.rules);
         }
-        if let Some((path, parent)) = row.copies.zip(place.parent) {
-            let source = self.scope.first_value(parent, path);
-            if source.is_some_and(|source| source != value) {
-                let message =
-                    format!("`{}` must agree with the element that follows it", place.element.name());
-                return self.findings.breach(spot, Fault::Value, row, "disagreement", message);
-            }
-        }
-        self.rules(place, Some(value), spot, row.rules);
     }
 
-    #[inline]
-    fn token(&mut self, place: &Place<'e, '_>, spot: Spot<'e>, token: &str, row: &'static Row) -> bool {
-        let simple = row.simple.filter(|_| !row.is_narrowing);
-        simple.is_none_or(|simple| self.simple(place, spot, token, row, simple))
-            && row.binding.is_none_or(|binding| self.code(spot, token, row, binding))
-    }
-
-    fn simple(
+    #[cold]
+    fn other_than_fixed(
         &mut self,
         place: &Place<'e, '_>,
-        spot: Spot<'e>,
+        value: &str,
+        fixed: &str,
+        row: &'static Row,
+    ) -> bool {
+        let passes = is_loosely(fixed, value, row) || self.kind.respelled(value) == Some(fixed);
+        if !passes {
+            let spot = Spot::of_row(place.element, row);
+            self.findings.breach(spot, Fault::Value, row, "fixed-value", format!("expected `{fixed}`"));
+        }
+        passes
+    }
+
+    #[inline(never)]
+    fn agrees(&mut self, place: &Place<'e, '_>, value: &str, row: &'static Row) -> bool {
+        let source =
+            row.copies.zip(place.parent).and_then(|(path, parent)| self.scope.first_value(parent, path));
+        let agrees = source.is_none_or(|source| source == value);
+        if !agrees {
+            let message = format!("`{}` must agree with the element that follows it", place.element.name());
+            self.findings.breach(
+                Spot::of_row(place.element, row),
+                Fault::Value,
+                row,
+                "disagreement",
+                message,
+            );
+        }
+        agrees
+    }
+
+    #[inline(never)]
+    fn tokens(&mut self, place: &Place<'e, '_>, list: &str, row: &'static Row) -> bool {
+        list.split_ascii_whitespace().all(|token| self.token(place, token, row))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn token(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row) -> bool {
+        let simple = row.simple.filter(|_| !row.is_narrowing);
+        simple.is_none_or(|simple| self.simple(place, token, row, simple))
+            && row.binding.is_none_or(|binding| self.code(place.element, token, row, binding))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn simple(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row, simple: &Simple) -> bool {
+        if let Some(pattern) = simple.patterns.iter().find(|pattern| !pattern.matches(token)) {
+            self.misshapen(place.element, token, row, simple, pattern);
+            return false;
+        }
+        (simple.checks.is_empty() || self.checks(place, token, row, simple))
+            && simple.binding.is_none_or(|binding| self.code(place.element, token, row, binding))
+    }
+
+    #[cold]
+    fn misshapen(
+        &mut self,
+        element: &'e Element,
         token: &str,
         row: &'static Row,
         simple: &Simple,
-    ) -> bool {
-        if let Some(pattern) = simple.patterns.iter().find(|pattern| !pattern.matches(token)) {
-            let message = match token {
-                "" => "the value may not be empty, and an attribute cannot be null".to_owned(),
-                _ => format!("expected a value of type {}, which matches `{}`", simple.name, pattern.source),
-            };
-            self.findings.error(spot, Fault::Value, "value-format", message);
-            return false;
-        }
+        pattern: &Pattern,
+    ) {
+        let message = match token {
+            "" => "the value may not be empty, and an attribute cannot be null".to_owned(),
+            _ => format!("expected a value of type {}, which matches `{}`", simple.name, pattern.source),
+        };
+        self.findings.error(Spot::of_row(element, row), Fault::Value, "value-format", message);
+    }
+
+    #[inline(never)]
+    fn checks(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row, simple: &Simple) -> bool {
         for check in simple.checks {
             let outcome = match check {
                 Check::Id => self.claim_id(place, row),
                 _ => checks::run(*check, token, &self.scope),
             };
             if let Err(message) = outcome {
-                self.findings.error(spot, Fault::Value, checks::rule(*check), message);
+                self.findings.error(
+                    Spot::of_row(place.element, row),
+                    Fault::Value,
+                    checks::rule(*check),
+                    message,
+                );
                 return false;
             }
         }
-        simple.binding.is_none_or(|binding| self.code(spot, token, row, binding))
+        true
     }
 
     fn claim_id(&mut self, place: &Place<'e, '_>, row: &Row) -> Result<(), &'static str> {
@@ -86,7 +123,6 @@ impl<'e> Engine<'e> {
     }
 }
 
-#[cold]
 fn is_loosely(fixed: &str, value: &str, row: &Row) -> bool {
     let is_rewrapped =
         row.shape == Shape::Text && fixed.split_ascii_whitespace().eq(value.split_ascii_whitespace());

@@ -93,7 +93,9 @@ fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
         Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
     };
     let mut urls: Vec<_> = bundle.children_named("entry").filter_map(identity).collect();
-    sorting::by(&mut urls, &|a, b| a.0.cmp(&b.0));
+    // URLs start alike, so their last bytes settle most comparisons.
+    let ending = |url: &str| url.as_bytes().last_chunk().map(|last| u64::from_le_bytes(*last));
+    sorting::by(&mut urls, &|a, b| ending(a.0.0).cmp(&ending(b.0.0)).then_with(|| a.0.cmp(&b.0)));
     for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         let message = "an earlier entry has the same `fullUrl` and version";
         engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);

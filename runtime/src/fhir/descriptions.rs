@@ -3,7 +3,7 @@
 use super::references::resolve;
 use super::{is_resource_name, narrative};
 use crate::Element;
-use crate::element::Digest;
+use crate::element::{Digest, Sieve, sieve_of};
 use crate::engine::{Description, Place, Subject, digest_of, last_segment};
 
 /// All that a narrative tells of.
@@ -67,6 +67,19 @@ static SHOWN: Subject = Subject {
         None => digest_of(place.element, &["system", "code", "reference", "identifier"]),
     },
 };
+
+pub(super) const DESCRIBING: Sieve = sieve_of(&[
+    narrative::DIV,
+    "text",
+    "display",
+    "unit",
+    "interpretation",
+    "hash",
+    "size",
+    "position",
+    "identifier",
+    "extension",
+]);
 
 pub(super) fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Option<Description<'e>> {
     let owner = parent.element.name();

@@ -124,7 +124,7 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let Some(holder) = place.element.child("reference") else { return };
     let url = holder.attribute("value").unwrap_or_default();
     if let Some(stated) = place.element.child("type") {
-        let actual = references::resolve(&engine.scope, place).map(|target| target.name());
+        let actual = engine.scope.resolve(place).map(|target| target.name());
         let actual = actual.or_else(|| Some(references::type_and_id(url)?.0));
         if stated
             .attribute("value")
@@ -153,7 +153,7 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         _ => return,
     };
     contained::note(engine, place, url);
-    if references::resolve(&engine.scope, place).is_none() {
+    if engine.scope.resolve(place).is_none() {
         engine.findings.add(
             Spot::attribute(holder, "value"),
             Fault::Value,
@@ -168,7 +168,7 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
 #[cold]
 fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let name = last_segment(place.element.attribute("url").unwrap_or_default());
-    let mut templates = engine.kind.templates.iter().filter(|(key, _)| *key == name);
+    let mut templates = engine.kind.listed(name).1.iter();
     if !templates.any(|(_, template)| engine.scope.claims(place, template)) {
         let message = "this modifier extension is not known, and it may change the meaning of what holds it";
         engine.findings.error(Spot::element(place.element), Fault::Distinct, "unknown-modifier", message);

@@ -42,6 +42,7 @@ pub static DIALECT: Dialect = Dialect {
     inspect: Some(inspect::inspect),
     tolerates: inspect::tolerates,
     description: descriptions::description,
+    describing: descriptions::DESCRIBING,
     ..Dialect::plain(
         Some(Home::Fhir),
         Claim::Url { attribute: "url", on: &["extension", "modifierExtension"], listed: urls::claims },

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::references::resource_in;
-use crate::engine::{Engine, Fault, Place, Spot, last_segment};
+use crate::engine::{Engine, Fault, Place, Spot, last_segment, without_version};
 use crate::{Element, Severity};
 
 /// The elements in which a resource claims profiles. A message also claims the definition that its header names.
@@ -30,14 +30,13 @@ pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'
 
 /// Says, once in a document, that a claimed profile which no table has was not checked.
 pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &'e str) {
-    let url = url.split('|').next().unwrap_or(url);
-    let (name, known) = (last_segment(url), engine.kind.templates);
-    let mut listed =
-        known[known.partition_point(|entry| entry.0 < name)..].iter().take_while(|entry| entry.0 == name);
+    let url = without_version(url);
+    let name = last_segment(url);
+    let mut listed = engine.kind.listed(name).1.iter();
     let is_core = || url.strip_suffix(name) == Some("http://hl7.org/fhir/StructureDefinition/");
     let is_known = listed.any(|(_, template)| template.ids.iter().any(|id| id.0 == url))
         || (is_core() && engine.kind.named(name).is_some());
-    if !is_known && engine.note(engine.scope.root, "profile", "unknown") {
+    if !is_known && engine.is_first("unknown-profile") {
         let message = format!(
             "the kind {} does not have this profile, so nothing is held to it; other such claims are not reported",
             engine.kind.name

@@ -1,9 +1,9 @@
 //! What FHIR demands of a primitive's value beyond the pattern of its type.
 
 use super::{contained, urls};
-use crate::Severity;
 use crate::engine::{Engine, Fault, Place, Spot, is_uuid};
 use crate::tables::Model;
+use crate::{Severity, lanes};
 
 const MOST_CHARACTERS: usize = 1024 * 1024;
 
@@ -31,9 +31,9 @@ fn string<'e>(engine: &mut Engine<'e>, spot: Spot<'e>, value: &str) {
     let (severity, rule, message) =
         if value.len() > MOST_CHARACTERS && value.chars().count() > MOST_CHARACTERS {
             (Severity::Error, "value-format", "a string may have at most 1,048,576 characters")
-        } else if value.trim_start().is_empty() {
+        } else if !value.starts_with(|c: char| c.is_ascii_graphic()) && value.trim_start().is_empty() {
             (Severity::Warning, "empty-value", "a string should hold more than spaces")
-        } else if value.bytes().fold(false, |found, byte| found | is_control(byte)) {
+        } else if lanes::any(value.as_bytes(), is_control) {
             (
                 Severity::Warning,
                 "control-character",
@@ -49,7 +49,7 @@ fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: 
     if let Some(uuid) = uri.strip_prefix("urn:uuid:") {
         if !is_uuid(uuid) {
             engine.findings.error(spot, Fault::Value, "uuid", "expected a UUID after `urn:uuid:`");
-        } else if uuid.bytes().fold(false, |found, byte| found | byte.is_ascii_uppercase()) {
+        } else if lanes::any(uuid.as_bytes(), |byte| byte.wrapping_sub(b'A') < 26) {
             engine.findings.warning(spot, Fault::Value, "uuid", "a UUID should be in lower case");
         }
         return;

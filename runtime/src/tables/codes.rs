@@ -1,5 +1,8 @@
 //! Value sets, and how strongly a row is bound to one.
 
+use super::search;
+use crate::element::same;
+
 pub struct CodeList {
     pub name: &'static str,
     pub id: &'static str,
@@ -44,13 +47,10 @@ impl CodeList {
 
     /// The index of a member. A system that either side leaves out does not count.
     pub fn position(&self, code: &str, system: Option<&str>) -> Option<usize> {
-        let first = if self.members.len() > 8 {
-            self.members.partition_point(|member| member.code < code)
-        } else {
-            0
-        };
+        let first =
+            if self.members.len() > 8 { search::first(self.members, |member| member.code, code) } else { 0 };
         let fits = |member: &Member| {
-            crate::element::same(member.code, code)
+            same(member.code, code)
                 && (member.system.is_empty() || system.is_none_or(|system| system == member.system))
         };
         self.members[first..].iter().take(8).position(fits).map(|index| first + index)

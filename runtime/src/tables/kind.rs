@@ -1,7 +1,8 @@
 //! A kind of message, with all that it may hold.
 
-use super::{Model, Test};
+use super::{Model, Test, search};
 use crate::Element;
+use crate::element::same;
 
 /// A family of standards, as a pack names it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,14 +42,22 @@ impl KindTables {
 
     /// The type with a name.
     pub fn named(&self, name: &str) -> Option<&'static Model> {
-        self.types.binary_search_by(|model| model.name.cmp(name)).ok().map(|index| self.types[index])
+        let index = search::first(self.types, |model| model.name, name);
+        self.types.get(index).copied().filter(|model| same(model.name, name))
+    }
+
+    /// The index in `templates` at which a key is or would be, and the templates that are listed under it.
+    pub fn listed(&self, key: &str) -> (usize, &'static [(&'static str, &'static Model)]) {
+        let first = search::first(self.templates, |entry| entry.0, key);
+        let count = self.templates[first..].iter().take_while(|entry| same(entry.0, key)).count();
+        (first, &self.templates[first..first + count])
     }
 
     /// How the current edition spells a URL, if that is another way.
     #[inline]
     pub fn respelled(&self, url: &str) -> Option<&'static str> {
-        let index = self.spellings.binary_search_by(|spelling| spelling.url.cmp(url)).ok()?;
-        Some(self.spellings[index].current).filter(|current| *current != url)
+        let spelling = self.spellings.get(search::first(self.spellings, |spelling| spelling.url, url))?;
+        (spelling.url == url && spelling.current != url).then_some(spelling.current)
     }
 
     /// The profile with a URL, whatever version that asks for.

@@ -9,6 +9,7 @@ mod model;
 pub mod notation;
 mod pattern;
 mod row;
+mod search;
 
 use std::cmp::Ordering;
 use std::ops::Deref;
@@ -19,6 +20,7 @@ pub use kind::{Family, KindTables, Root, Spelling};
 pub use pattern::{Check, Form, Pattern, Simple};
 
 pub use crate::Severity;
+use crate::element::Sieve;
 
 /// A closed type, or an open template of one.
 pub struct Model {
@@ -45,6 +47,7 @@ pub struct Model {
     /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
     pub demands_content: bool,
     pub has_slices: bool,
+    pub holds_text: bool,
     /// The indexes in `members` of the rows that are required or are text, as bits.  Rows past the 63rd have none.
     pub demanding: u64,
     /// The order of children, over the indexes of their rows after the attributes.
@@ -122,6 +125,8 @@ pub enum Role {
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Row {
+    /// The names of the children that it or its alternatives declare.
+    pub names: Sieve,
     pub name: &'static str,
     pub min: u32,
     pub max: u32,

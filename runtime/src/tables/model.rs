@@ -1,11 +1,12 @@
 //! Making a type or a template, and finding its rows.
 
 use super::{Link, Model, Pattern, Row, Rule, Shape, Test};
+use crate::element::sieve;
 
 impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
         let (mut index, mut attribute_count, mut demands_content, mut has_slices) = (0, 0, false, false);
-        let (mut required_attributes, mut demanding) = (0, 0);
+        let (mut required_attributes, mut demanding, mut holds_text) = (0, 0, false);
         while index < rows.len() {
             let row = &rows[index];
             match row.shape {
@@ -20,6 +21,7 @@ impl Model {
                 demanding |= if member < 63 { 1 << member } else { 0 };
             }
             has_slices |= row.is_cut();
+            holds_text |= matches!(row.shape, Shape::Text);
             index += 1;
         }
         Self {
@@ -38,6 +40,7 @@ impl Model {
             required_attributes,
             demands_content,
             has_slices,
+            holds_text,
             demanding,
             content: None,
             rules: &[],
@@ -167,18 +170,24 @@ impl Model {
     }
 
     /// The index in `members` for a child's name, and the first row that declares it. The search starts at `from`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
-        let members = self.members();
-        for range in [from..members.len(), 0..from] {
-            for index in range {
-                if let Some(row) = members[index].naming(name).filter(|_| !members[index].is_cut()) {
-                    return Some((index, row));
-                }
+        let (members, sieve, mut index) = (self.members(), sieve(name), from);
+        while let Some(member) = members.get(index) {
+            if let Some(row) = member.naming_sieved(name, sieve).filter(|_| !member.is_cut()) {
+                return Some((index, row));
             }
+            index += 1;
         }
-        (from..members.len())
-            .chain(0..from)
-            .find_map(|index| Some((index, members[index].wildcard_for(name)?)))
+        self.unlikely_member(name, from)
+    }
+
+    #[cold]
+    fn unlikely_member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
+        let members = self.members();
+        let earlier =
+            |index: usize| Some((index, members[index].naming(name).filter(|_| !members[index].is_cut())?));
+        let wildcard = |index: usize| Some((index, members[index].wildcard_for(name)?));
+        (0..from).find_map(earlier).or_else(|| (from..members.len()).chain(0..from).find_map(wildcard))
     }
 }

@@ -1,6 +1,7 @@
 //! The forms of attribute values and text.
 
 use super::codes::{Binding, CodeList, Strength};
+use crate::lanes;
 
 /// A regular expression that the generator compiled into a state machine.
 pub struct Pattern {
@@ -12,26 +13,29 @@ pub struct Pattern {
     /// States are named by where their rows start. The first rejects whatever follows, the second accepts
     /// whatever follows, and the third is the start.
     pub next: &'static [u16],
+    /// It matches any run of visible ASCII characters, which a quicker test finds.
+    pub takes_any_word: bool,
 }
 
 impl Pattern {
-    #[inline]
     pub fn matches(&self, text: &str) -> bool {
-        let (mut state, mut rest) = (self.start(), text.as_bytes());
-        while state > self.width {
-            // Within a run that leaves the state as it is, no step has to wait for the last.
-            let row = &self.next[usize::from(state)..];
-            let stays = |byte: &u8| {
-                byte.is_ascii() && row.get(usize::from(self.classes[usize::from(byte & 127)])) == Some(&state)
-            };
-            let Some(run) = rest.iter().position(|byte| !stays(byte)) else { break };
-            // A character outside ASCII takes one step, at its first byte.
-            if rest[run] & 0xC0 != 0x80 {
-                state = self.step(state, rest[run]);
-            }
-            rest = &rest[run + 1..];
+        if self.takes_any_word && !text.is_empty() && !lanes::any(text.as_bytes(), lanes::is_invisible) {
+            return true;
         }
-        self.is_accepting(state)
+        let (mut state, width) = (usize::from(self.start()), usize::from(self.width));
+        for byte in text.bytes() {
+            // A character outside ASCII takes one step, at its first byte.
+            let class = match byte {
+                ..0x80 => self.classes[usize::from(byte)],
+                0x80..0xC0 => continue,
+                _ => self.classes[128],
+            };
+            state = self.next[state + usize::from(class)].into();
+            if state <= width {
+                break;
+            }
+        }
+        self.next[state + width - 1] == 1
     }
 
     pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {
@@ -85,6 +89,12 @@ pub struct Simple {
 impl Simple {
     pub const fn new(name: &'static str, form: Form) -> Self {
         Self { name, form, patterns: &[], binding: None, checks: &[] }
+    }
+
+    /// Whether any text is of this type.
+    #[inline]
+    pub fn is_free(&self) -> bool {
+        self.patterns.is_empty() && self.checks.is_empty() && self.binding.is_none()
     }
 
     pub const fn patterns(self, patterns: &'static [&'static Pattern]) -> Self {

@@ -2,7 +2,7 @@
 
 use super::{Binding, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test};
 use crate::Severity;
-use crate::element::same;
+use crate::element::{Sieve, same, sieve};
 
 macro_rules! setters {
     ($($method:ident($($argument:ident: $type:ty),*) { $($field:ident: $value:expr),* })*) => {$(
@@ -16,6 +16,7 @@ macro_rules! setters {
 impl Row {
     pub const fn new(shape: Shape, name: &'static str, min: u32, max: u32) -> Self {
         Self {
+            names: if matches!(shape, Shape::Element) { sieve(name) } else { 0 },
             name,
             min,
             max,
@@ -74,18 +75,26 @@ impl Row {
         bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true }
         ids(ids: &'static str) { ids: ids }
         trace(trace: &'static str) { trace: trace }
-        rows(rows: &'static [Row]) { rows: rows, asks_more: true }
         rules(rules: &'static [Rule]) { rules: rules, asks_more: true }
     }
 
-    /// For a row that was not made with the setters above: works out `asks_more`, as they do.
+    pub const fn rows(mut self, rows: &'static [Row]) -> Self {
+        (self.rows, self.asks_more) = (rows, true);
+        let mut alternatives = if matches!(self.shape, Shape::Choice) { rows } else { &[] };
+        while let [row, others @ ..] = alternatives {
+            (self.names, alternatives) = (self.names | row.names, others);
+        }
+        self
+    }
+
+    /// For a row that was not made with the setters above: works out `names` and `asks_more`, as they do.
     pub fn summed_up(self) -> Self {
         let has_more = self.template.is_some()
             || self.binding.is_some()
             || !self.targets.is_empty()
             || !self.rows.is_empty()
             || !self.rules.is_empty();
-        Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self }
+        Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self.rows(self.rows) }
     }
 
     /// Whether it narrows some of the children that another row declares.
@@ -119,14 +128,24 @@ impl Row {
     pub fn naming(&'static self, name: &str) -> Option<&'static Row> {
         match self.shape {
             Shape::Element => same(self.name, name).then_some(self),
-            Shape::Choice => self.alternative(name),
+            Shape::Choice => self.alternative(name, sieve(name)),
             _ => None,
         }
     }
 
+    /// The same for a caller that asks many rows, and so makes the name's sieve once.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn naming_sieved(&'static self, name: &str, sieve: Sieve) -> Option<&'static Row> {
+        match self.shape {
+            _ if self.names & sieve == 0 => None,
+            Shape::Element => same(self.name, name).then_some(self),
+            _ => self.alternative(name, sieve),
+        }
+    }
+
     #[inline(never)]
-    fn alternative(&'static self, name: &str) -> Option<&'static Row> {
-        self.rows.iter().find(|row| same(row.name, name) && row.shape == Shape::Element)
+    fn alternative(&'static self, name: &str, sieve: Sieve) -> Option<&'static Row> {
+        self.rows.iter().find(|row| row.names & sieve != 0 && same(row.name, name))
     }
 
     /// This row or its alternative, if it is a wildcard that takes the name.

@@ -1,7 +1,7 @@
 //! The parts of a v3 message that only describe others, and so go stale when those change.
 
 use crate::Element;
-use crate::element::Digest;
+use crate::element::{Digest, Sieve, sieve_of};
 use crate::engine::{Description, Place, Subject, digest_of};
 
 /// The parts of an address that say where it is in another way than its lines.
@@ -33,6 +33,9 @@ fn lines(address: &Element) -> impl Iterator<Item = &Element> {
 fn is_facility(role: &Element) -> bool {
     role.name().ends_with("ealthCareFacility")
 }
+
+pub(crate) const DESCRIBING: Sieve =
+    sieve_of(&["interpretationCode", "name", "desc", "lotNumberText", "id"]) | sieve_of(&LOCATORS);
 
 pub(crate) fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Option<Description<'e>> {
     let is_material = || {

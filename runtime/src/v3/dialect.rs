@@ -20,6 +20,7 @@ pub(crate) const fn dialect() -> Dialect {
         implies_system: |model| model.lineage().any(|model| model.name == "CS"),
         inspect: Some(super::invariants::inspect),
         description: super::descriptions::description,
+        describing: super::descriptions::DESCRIBING,
         end_null: super::content::end_null,
         changed_meaning: unforeseen_modifier,
         adapt: drop_unwanted_suggestions,

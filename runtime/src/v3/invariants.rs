@@ -1,13 +1,10 @@
 //! What the data types demand of their values in every v3 standard, and no schema can say.
 
-use base64::Engine as _;
-use base64::engine::general_purpose::STANDARD;
-
 use super::content::{has_content, has_own_text};
 use crate::calendar::Moment;
 use crate::engine::{Engine, Fault, Place, Spot};
 use crate::tables::Model;
-use crate::{Content, Element, Severity, contact};
+use crate::{Content, Element, Severity, contact, lanes};
 
 /// The data types, as far as their invariants differ.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -151,13 +148,46 @@ fn base64<'e>(engine: &mut Engine<'e>, element: &'e Element) {
     let texts = element
         .content()
         .filter_map(|content| if let Content::Text(text) = content { Some(text) } else { None });
-    if STANDARD.decode(texts.flat_map(str::split_ascii_whitespace).collect::<String>()).is_err() {
+    if !is_base64(texts) {
         engine.findings.error(
             Spot::text(element),
             Fault::Value,
             "value-format",
             "expected base64, as `representation` says",
         );
+    }
+}
+
+/// Whether some texts together are base64, with any spaces. An attachment is large, so it is not decoded.
+fn is_base64<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
+    let is_no_digit =
+        |byte: u8| ((byte | 0x20).wrapping_sub(b'a') >= 26) & (byte.wrapping_sub(b'/') > 10) & (byte != b'+');
+    let (mut digits, mut padding, mut last) = (0, 0, b'A');
+    for mut rest in texts.map(str::as_bytes) {
+        loop {
+            let (run, after) = rest.split_at(lanes::first(rest, is_no_digit));
+            match run.last() {
+                Some(_) if padding > 0 => return false,
+                Some(digit) => (digits, last) = (digits + run.len(), *digit),
+                None => {}
+            }
+            rest = match after.trim_ascii_start() {
+                [] => break,
+                [b'=', after @ ..] => {
+                    padding += 1;
+                    after
+                }
+                trimmed if trimmed.len() < after.len() => trimmed,
+                _ => return false,
+            };
+        }
+    }
+    // The bits that the padding leaves over must be zeros.
+    match (digits % 4, padding) {
+        (0, 0) => true,
+        (2, 2) => b"AQgw".contains(&last),
+        (3, 1) => b"AEIMQUYcgkosw048".contains(&last),
+        _ => false,
     }
 }
 
@@ -180,5 +210,23 @@ fn interval<'e>(engine: &mut Engine<'e>, low: &'e Element, high: &'e Element, mo
             "reversed-interval",
             "the interval ends before it starts",
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use base64::Engine as _;
+
+    #[test]
+    fn base64_is_what_a_decoder_takes() {
+        let letters = ["A", "B", "E", "+/9z", "=", " ", ":", "\n", "QUJDREVGR0hJSktMTU5P"];
+        for number in 0..letters.len().pow(5) {
+            let pieces =
+                [0, 1, 2, 3, 4].map(|place| letters[number / letters.len().pow(place) % letters.len()]);
+            let packed: String = pieces.concat().split_ascii_whitespace().collect();
+            let is_decoded = base64::engine::general_purpose::STANDARD.decode(packed).is_ok();
+            assert_eq!(super::is_base64(pieces.into_iter()), is_decoded, "{pieces:?}");
+            assert_eq!(super::is_base64([&*pieces.concat()].into_iter()), is_decoded, "{pieces:?}");
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! References, line ends and the characters that XML cannot carry.
 
 use crate::element::Text;
+use crate::lanes;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
@@ -17,8 +18,7 @@ fn is_character(c: char) -> bool {
 pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
     let is_suspect =
         |byte: u8| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r') | (byte == 0xEF);
-    // A fold with no early exit compiles to vector instructions.
-    let any_suspect = text.bytes().fold(0, |found, byte| found | u8::from(is_suspect(byte))) != 0;
+    let any_suspect = lanes::any(text.as_bytes(), is_suspect);
     any_suspect.then(|| text.char_indices().find(|(_, c)| !is_character(*c))).flatten()
 }
 
@@ -68,21 +68,20 @@ fn reference(text: &str) -> Option<(char, usize)> {
 }
 
 /// Appends text so that it reads back the same. An error is a character that XML cannot carry.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    static IS_SPECIAL: [bool; 256] = {
-        let mut special = [false; 256];
-        let mut byte = 0;
-        while byte < 256 {
-            special[byte] = matches!(byte as u8, 0..0x20 | b'<' | b'>' | b'&' | b'"' | 0x7F | 0xC2 | 0xEF);
-            byte += 1;
-        }
-        special
+    let is_special = |byte: u8| {
+        // Beside the controls, this takes in DEL and all that is no ASCII.
+        (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 2 == b'>') | (byte | 4 == b'&')
     };
-    if !text.bytes().fold(false, |found, byte| found | IS_SPECIAL[usize::from(byte)]) {
-        out.push_str(text);
-        return Ok(());
+    if lanes::any(text.as_bytes(), is_special) {
+        return escape_each(text, context, out);
     }
+    out.push_str(text);
+    Ok(())
+}
+
+fn escape_each(text: &str, context: Context, out: &mut String) -> Result<(), char> {
     for c in text.chars() {
         match c {
             '<' => out.push_str("&lt;"),

@@ -21,3 +21,9 @@ pub(super) fn bad_reference(offset: usize) -> Notice {
 pub(super) fn undeclared(offset: usize, prefix: &str) -> Notice {
     malformed(offset, format!("the prefix `{}` is not declared", shown(prefix)))
 }
+
+#[cold]
+pub(super) fn expected(text: &str, at: usize, what: &str) -> Box<Notice> {
+    let cut = if at >= text.len() { "the message is cut short: " } else { "" };
+    malformed(at, format!("{cut}expected {what}")).into()
+}

@@ -6,9 +6,9 @@ mod names;
 mod namespaces;
 mod parse;
 mod prolog;
-mod scan;
+mod tag;
 mod write;
 
-pub(crate) use names::{is_local_name, is_space};
+pub(crate) use names::{is_blank, is_local_name};
 pub(crate) use parse::parse;
 pub(crate) use write::{Verbatim, write};

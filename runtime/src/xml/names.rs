@@ -1,8 +1,12 @@
 //! Names and namespaces, as XML has them and as the tree spells them.
 
 use crate::element::{Home, Name, Text};
+use crate::lanes;
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// The index of `xsi` in `PREFIXES`.
+pub(super) const XSI: usize = 0;
 
 /// The namespaces that the tree spells with a prefix.
 pub(super) const PREFIXES: [(&str, &str); 11] = [
@@ -74,12 +78,31 @@ pub(super) fn keeps_spaces(name: &str, home: Option<Home>) -> bool {
 }
 
 #[inline]
-pub(crate) fn is_space(byte: u8) -> bool {
+pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\t' | b'\r')
 }
 
+pub(crate) fn is_blank(text: &str) -> bool {
+    !lanes::any(text.as_bytes(), |byte| (byte != b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r'))
+}
+
+/// The offset after any spaces that stand at another.
+#[inline]
+pub(super) fn after_spaces(bytes: &[u8], mut at: usize) -> usize {
+    while bytes.get(at).is_some_and(|byte| *byte <= b' ' && is_space(*byte)) {
+        at += 1;
+    }
+    at
+}
+
 /// Whether a name is an XML name without a colon.
+#[inline]
 pub(crate) fn is_local_name(name: &str) -> bool {
+    let is_no_letter = |byte: u8| (byte | 0x20).wrapping_sub(b'a') >= 26;
+    (!name.is_empty() && !lanes::any(name.as_bytes(), is_no_letter)) || is_unusual_name(name)
+}
+
+fn is_unusual_name(name: &str) -> bool {
     let is_later =
         |c| matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}');
     name.starts_with(starts_name) && name.chars().all(|c| starts_name(c) || is_later(c))
@@ -91,22 +114,3 @@ fn starts_name(c: char) -> bool {
         | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
         | '\u{10000}'..='\u{EFFFF}')
 }
-
-pub(super) const PLAIN: u8 = 1;
-/// A colon, or part of a character that needs the full test.
-pub(super) const UNUSUAL: u8 = 2;
-
-/// What each byte is in a name: 0 ends it.
-pub(super) static NAME_BYTES: [u8; 256] = {
-    let mut classes = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        classes[byte] = match byte as u8 {
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'-' | b'.' => PLAIN,
-            b':' | 128..=255 => UNUSUAL,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    classes
-};

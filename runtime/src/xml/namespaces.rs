@@ -2,7 +2,8 @@
 
 use super::faults::{malformed, repeated, undeclared};
 use super::names::{Namespace, XML, is_local_name};
-use crate::element::{Element, Home};
+use super::parse::Parsed;
+use crate::element::{Data, Home, Name, same};
 use crate::report::Notice;
 
 /// These bound the work and the memory that one name can cost.
@@ -14,7 +15,7 @@ pub(super) struct Namespaces<'a> {
     /// The index of the default namespace in `declared`.
     default: usize,
     /// The attributes of this tag that wait for its namespace declarations: index, prefix, local name.
-    pub prefixed: Vec<(usize, &'a str, &'a str)>,
+    prefixed: Vec<(usize, &'a str, &'a str)>,
 }
 
 /// What was in scope before an element's own declarations.
@@ -45,7 +46,31 @@ impl<'a> Namespaces<'a> {
         }
     }
 
-    pub fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: Mark) -> Result<(), Notice> {
+    /// Takes an attribute that is about to get an index. Gives its name for now, unless it declares a namespace.
+    pub fn take_attribute(
+        &mut self,
+        written: &'a str,
+        value: &str,
+        offset: usize,
+        index: usize,
+        outer: Mark,
+    ) -> Parsed<Option<Name>> {
+        match split(written) {
+            ("", "xmlns") => self.declare("", value, offset, outer)?,
+            ("xmlns", prefix) => self.declare(prefix, value, offset, outer)?,
+            (prefix, local) => {
+                self.prefixed.extend((!prefix.is_empty()).then_some((index, prefix, local)));
+                return Ok(Some(if written == "xsi:type" {
+                    Name::fixed("xsi:type")
+                } else {
+                    written.into()
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: Mark) -> Result<(), Notice> {
         if self.declared[outer.count..].iter().any(|declared| declared.0 == prefix) {
             return Err(repeated(offset, "xmlns"));
         }
@@ -68,40 +93,69 @@ impl<'a> Namespaces<'a> {
     }
 
     #[inline]
-    pub fn get(&self, prefix: &str) -> Option<&Namespace> {
+    fn get(&self, prefix: &str) -> Option<&Namespace> {
         match prefix {
             "" => self.declared.get(self.default),
-            _ => self.declared.iter().rfind(|declared| declared.0 == prefix),
+            _ => self.declared.iter().rfind(|declared| same(declared.0, prefix)),
         }
         .map(|declared| &declared.1)
     }
 
-    pub fn spell_attributes(
-        &mut self,
-        element: &mut Element,
+    /// Whether a name without a prefix is in a home, and so is bare in the tree too.
+    #[inline]
+    pub fn is_default(&self, home: Option<Home>) -> bool {
+        matches!(self.get(""), Some(Namespace::Home(own)) if Some(*own) == home)
+    }
+
+    /// The tree's spelling of an element's name, and the home of the names in it.
+    pub fn spell_element(
+        &self,
+        written: &str,
         offset: usize,
         home: Option<Home>,
-    ) -> Result<(), Notice> {
-        let attributes = &mut element.0.attributes;
-        for (index, prefix, local) in &self.prefixed {
-            let name = self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None);
-            if attributes[..*index].iter().any(|earlier| earlier.name == name) {
-                return Err(repeated(offset, local));
+    ) -> Parsed<(Name, Option<Home>)> {
+        let (prefix, local) = split(written);
+        let namespace = self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
+        let home = home.or(if let Namespace::Home(own) = namespace { Some(*own) } else { None });
+        Ok((namespace.spell(local, home), home))
+    }
+
+    #[inline]
+    pub fn has_prefixed(&self) -> bool {
+        !self.prefixed.is_empty()
+    }
+
+    pub fn spell_attributes(&mut self, element: &mut Data, offset: usize) -> Parsed<()> {
+        let attributes = &mut element.attributes[..];
+        for &(index, prefix, local) in &self.prefixed {
+            match self.get(prefix).ok_or_else(|| undeclared(offset, prefix))? {
+                Namespace::Known(usual) if same(usual, prefix) => {}
+                namespace => attributes[index].name = namespace.spell(local, None),
             }
-            let attribute = &mut attributes[*index];
-            if &*name == "xsi:type" {
+            if attributes[..index].iter().any(|earlier| earlier.name == attributes[index].name) {
+                return Err(repeated(offset, local).into());
+            }
+            let attribute = &mut attributes[index];
+            let is_spelled = || self.is_default(element.home) && is_local_name(&attribute.value);
+            if &*attribute.name == "xsi:type" && !is_spelled() {
                 let written = attribute.value.trim_ascii();
-                let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+                let (prefix, local) = split(written);
                 attribute.value = match self.get(prefix) {
                     Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
-                        namespace.spelled(local, home)
+                        namespace.spelled(local, element.home)
                     }
                     _ => format!("{{}}{written}").as_str().into(),
                 };
             }
-            attribute.name = name;
         }
         self.prefixed.clear();
         Ok(())
     }
+}
+
+/// A name's prefix, which may be empty, and its local part.
+fn split(name: &str) -> (&str, &str) {
+    name.bytes()
+        .position(|byte| byte == b':')
+        .map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }

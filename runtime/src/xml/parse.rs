@@ -1,391 +1,214 @@
 //! A one-pass reader that checks well-formedness as it builds the tree.
 
-use memchr::{memchr, memchr2, memchr3, memmem};
+use memchr::{memchr, memchr3, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
-use super::faults::{bad_reference, malformed, repeated, undeclared};
-use super::names::{NAME_BYTES, Namespace, UNUSUAL, is_local_name, is_space, keeps_spaces};
-use super::namespaces::{Mark, Namespaces};
+use super::faults::{bad_reference, expected, malformed};
+use super::names::{after_spaces, keeps_spaces};
+use super::namespaces::Namespaces;
 use super::prolog::{skip_aside, skip_declaration};
-use super::scan::{name_run, plain_run};
-use crate::Options;
-use crate::element::{Attribute, Element, Name, Node, Text};
+use super::tag;
+use crate::element::{Element, Home, Name, Node, Text, same, sieve};
 use crate::report::{Notice, shown};
+use crate::{Options, lanes};
 
-/// Looking for a repeated attribute takes time that grows with the square of their number.
-const MAX_ATTRIBUTES: usize = 256;
+/// A refusal is boxed, so that a result fits in registers.
+pub(super) type Parsed<T> = Result<T, Box<Notice>>;
 
 pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
     if let Some((at, c)) = find_forbidden(text) {
         return Err(malformed(at, format!("XML cannot carry the character U+{:04X}", u32::from(c))));
     }
-    let mut parser = Parser {
-        text,
-        at: skip_declaration(text, notices)?,
-        options,
-        items: 0,
-        namespaces: Namespaces::new(),
-        open: Vec::with_capacity(32),
-        nodes: Vec::with_capacity(128),
-        spaces: Vec::with_capacity(128),
-    };
-    let instructions = parser.asides()?;
-    if parser.byte() != Some(b'<') {
-        let found =
-            if parser.byte().is_none() { "there is none" } else { "this is neither XML nor a JSON object" };
-        return Err(malformed(parser.at, format!("expected a message, but {found}")));
-    }
-    let mut root = parser.root()?;
-    root.0.nodes.extend(instructions);
-    parser.asides()?;
-    match parser.byte() {
-        None => Ok(root),
-        Some(_) => Err(malformed(parser.at, "nothing but comments may follow the root element")),
-    }
+    let mut parser =
+        Parser { text, options, items: 0, namespaces: Namespaces::new(), spaces: Vec::with_capacity(60) };
+    parser.document(skip_declaration(text, notices)?).map_err(|refusal| *refusal)
 }
 
+/// Its methods take the offset to read from, and give the one after what they have read.
 struct Parser<'a> {
     text: &'a str,
-    at: usize,
     options: &'a Options,
     items: usize,
     namespaces: Namespaces<'a>,
-    open: Vec<Open<'a>>,
-    /// The content so far of all open elements.
-    nodes: Vec<Node>,
-    /// Runs of white space, with the index in `nodes` that each precedes. Most are indentation, and
-    /// become nodes only if their element turns out to hold text.
-    spaces: Vec<(usize, &'a str)>,
+    /// Runs of white space in the open elements, each with the index of the node that it precedes, its start and
+    /// its end. Most are indentation, and become nodes only if their element turns out to hold text.
+    spaces: Vec<(usize, usize, usize)>,
 }
 
-struct Open<'a> {
-    element: Element,
-    tag: &'a str,
-    first_node: usize,
-    first_space: usize,
-    outer: Mark,
+/// What an element takes from its parent.
+#[derive(Clone, Copy)]
+struct Outer {
+    depth: u32,
+    home: Option<Home>,
     keeps_spaces: bool,
-    has_text: bool,
 }
 
-/// A name as written, and its prefix and local part.
-type Parts<'a> = (&'a str, &'a str, &'a str);
-
-impl<'a> Parser<'a> {
-    #[inline]
-    fn byte(&self) -> Option<u8> {
-        self.text.as_bytes().get(self.at).copied()
-    }
-
-    #[inline]
-    fn rest(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.at..]
-    }
-
-    #[inline]
-    fn skip_spaces(&mut self) -> bool {
-        let count = self.rest().iter().take_while(|byte| is_space(**byte)).count();
-        self.at += count;
-        count > 0
-    }
-
-    /// The same for the long runs between tags, with their blanks taken eight at a time.
-    #[inline]
-    fn skip_indentation(&mut self) {
-        self.at += self.rest().iter().take(2).take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-        while let Some(word) = self.rest().first_chunk() {
-            let blanks = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
-            self.at += blanks as usize;
-            if blanks < 8 {
-                break;
-            }
+impl Parser<'_> {
+    fn document(&mut self, at: usize) -> Parsed<Element> {
+        let (mut root, mut instructions) = (Element::unnamed(), Vec::new());
+        let at = self.asides(at, &mut instructions)?;
+        let found = match self.text.as_bytes().get(at) {
+            Some(b'<') => None,
+            Some(_) => Some("this is neither XML nor a JSON object"),
+            None => Some("there is none"),
+        };
+        if let Some(found) = found {
+            return Err(malformed(at, format!("expected a message, but {found}")).into());
         }
-        self.skip_spaces();
-    }
-
-    /// Passes comments and processing instructions, and gives the instructions.
-    fn asides(&mut self) -> Result<Vec<Node>, Notice> {
-        let mut instructions = Vec::new();
-        self.skip_spaces();
-        while let [b'<', sort @ (b'!' | b'?'), ..] = self.rest() {
-            let start = self.at;
-            self.at = skip_aside(self.text, start)?;
-            if *sort == b'?' {
-                self.items += 1;
-                if self.items > self.options.max_elements {
-                    return Err(Notice::too_many_elements(start, self.options.max_elements));
-                }
-                instructions.push(Node::Instruction(self.text[start..self.at].into()));
-            }
-            self.skip_spaces();
+        let at = self.element(at, &mut root, Outer { depth: 0, home: None, keeps_spaces: false })?;
+        root.0.nodes.append(&mut instructions);
+        match self.asides(at, &mut instructions)? {
+            end if end == self.text.len() => Ok(root),
+            at => Err(malformed(at, "nothing but comments may follow the root element").into()),
         }
-        Ok(instructions)
     }
 
-    #[cold]
-    fn expected(&self, what: &str) -> Notice {
-        let cut = if self.byte().is_none() { "the message is cut short: " } else { "" };
-        malformed(self.at, format!("{cut}expected {what}"))
-    }
-
-    fn root(&mut self) -> Result<Element, Notice> {
-        let mut closed = self.start_tag()?;
+    /// Passes comments and processing instructions, and keeps the instructions.
+    fn asides(&mut self, mut at: usize, instructions: &mut Vec<Node>) -> Parsed<usize> {
         loop {
-            if let Some(element) = closed.take() {
-                if self.open.is_empty() {
-                    return Ok(element);
-                }
-                self.nodes.push(Node::Element(element));
-            }
-            self.character_data()?;
-            match self.rest() {
-                [b'<', b'/', ..] | [] => closed = Some(self.end_tag()?),
-                rest @ [b'<', b'!' | b'?', ..] if rest.starts_with(b"<![CDATA[") => self.cdata()?,
-                [b'<', b'!' | b'?', ..] => self.at = skip_aside(self.text, self.at)?,
-                _ => closed = self.start_tag()?,
+            let start = after_spaces(self.text.as_bytes(), at);
+            let [b'<', sort @ (b'!' | b'?'), ..] = self.text.as_bytes()[start..] else { return Ok(start) };
+            at = skip_aside(self.text, start)?;
+            if sort == b'?' {
+                self.count(1, start)?;
+                instructions.push(Node::Instruction(self.text[start..at].into()));
             }
         }
     }
 
-    /// A plain name that has been read before. Nearly all are, and they need no checking and no copy.
     #[inline]
-    fn known_name(&mut self) -> Option<&'static str> {
-        let rest = self.rest();
-        let known = Name::known_plain(&rest[..name_run(rest)?])?;
-        self.at += known.len();
-        Some(known)
-    }
-
-    #[inline(never)]
-    fn name(&mut self) -> Result<Parts<'a>, Notice> {
-        let (mut length, mut classes) = (0, 0);
-        for byte in self.rest() {
-            match NAME_BYTES[usize::from(*byte)] {
-                0 => break,
-                class => classes |= class,
-            }
-            length += 1;
-        }
-        let name = &self.text[self.at..self.at + length];
-        let (prefix, local) = match name.as_bytes().first() {
-            Some(b'A'..=b'z') if classes & UNUSUAL == 0 => ("", name),
-            _ => match name.split_once(':') {
-                Some((prefix, local)) if is_local_name(prefix) && is_local_name(local) => (prefix, local),
-                None if is_local_name(name) => ("", name),
-                _ => return Err(self.expected("a name")),
-            },
-        };
-        self.at += length;
-        Ok((name, prefix, local))
-    }
-
-    /// Gives the element if the tag also ends it.
-    fn start_tag(&mut self) -> Result<Option<Element>, Notice> {
-        let offset = self.at;
-        if self.open.len() >= self.options.max_depth {
-            return Err(Notice::too_deep(offset, self.options.max_depth));
-        }
-        self.at += 1;
-        let known = self.known_name();
-        let (tag, prefix, local) = match known {
-            Some(name) => (name, "", name),
-            None => self.name()?,
-        };
-        let outer = self.namespaces.mark();
-        let mut element = Element::unnamed();
-        let is_empty = self.attributes(&mut element, outer)?;
-        self.items += 1 + element.0.attributes.len();
+    fn count(&mut self, items: usize, at: usize) -> Parsed<()> {
+        self.items += items;
         if self.items > self.options.max_elements {
-            return Err(Notice::too_many_elements(offset, self.options.max_elements));
+            return Err(Notice::too_many_elements(at, self.options.max_elements).into());
         }
-        let parent = self.open.last();
-        let namespace = self.namespaces.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
-        let own_home = if let Namespace::Home(home) = namespace { Some(*home) } else { None };
-        let home = parent.and_then(|parent| parent.element.0.home).or(own_home);
-        element.0.name = match known {
-            Some(name) if own_home.is_some() && own_home == home => Name::fixed(name),
-            _ => namespace.spell(local, home),
-        };
-        element.0.home = home;
-        element.0.offset = u32::try_from(offset).map_err(|_| Notice::too_large(self.options.max_bytes))?;
-        if !self.namespaces.prefixed.is_empty() {
-            self.namespaces.spell_attributes(&mut element, offset, home)?;
-        }
-        if is_empty {
-            self.namespaces.restore(outer);
-            return Ok(Some(element));
-        }
-        self.open.push(Open {
-            keeps_spaces: self.open.last().is_some_and(|parent| parent.keeps_spaces)
-                || keeps_spaces(element.name(), home),
-            element,
-            tag,
-            first_node: self.nodes.len(),
-            first_space: self.spaces.len(),
-            outer,
-            has_text: false,
-        });
-        Ok(None)
+        Ok(())
     }
 
-    /// Reads to the end of a start tag, and tells whether that was `/>`.
-    fn attributes(&mut self, element: &mut Element, outer: Mark) -> Result<bool, Notice> {
-        // Every FHIR primitive starts so, and many v3 values do.
-        if self.rest().starts_with(b" value=") {
-            self.at += " value".len();
-            element
-                .0
-                .attributes
-                .push(Attribute { name: Name::fixed("value"), value: self.attribute_value()? });
+    /// Fills a blank element from its start tag on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn element(&mut self, start: usize, element: &mut Element, outer: Outer) -> Parsed<usize> {
+        if outer.depth as usize >= self.options.max_depth {
+            return Err(Notice::too_deep(start, self.options.max_depth).into());
         }
+        let (text, data, mark) = (self.text, &mut *element.0, self.namespaces.mark());
+        let known = tag::known_name(text, start + 1);
+        let written = known.map_or_else(|| tag::name(text, start + 1), Ok)?;
+        let at = tag::attributes(text, start + 1 + written.len(), data, &mut self.namespaces, mark)?;
+        self.count(1 + data.attributes.len(), start)?;
+        (data.name, data.home) = match known {
+            Some(name) if self.namespaces.is_default(outer.home) => (Name::fixed(name), outer.home),
+            _ => self.namespaces.spell_element(written, start, outer.home)?,
+        };
+        data.offset = u32::try_from(start).map_err(|_| Notice::too_large(self.options.max_bytes))?;
+        if self.namespaces.has_prefixed() {
+            self.namespaces.spell_attributes(data, start)?;
+        }
+        let end = if text.as_bytes()[at] == b'/' {
+            data.marks.set_children(0);
+            at + "/>".len()
+        } else {
+            let keeps_spaces = outer.keeps_spaces || keeps_spaces(&data.name, data.home);
+            let own = Outer { depth: outer.depth + 1, home: data.home, keeps_spaces };
+            self.content(at + ">".len(), element, written, own)?
+        };
+        self.namespaces.restore(mark);
+        Ok(end)
+    }
+
+    /// Reads an element's content and its end tag.
+    fn content(&mut self, mut at: usize, element: &mut Element, tag: &str, own: Outer) -> Parsed<usize> {
+        let (bytes, first_space) = (self.text.as_bytes(), self.spaces.len());
+        let (mut names, mut has_text) = (0, own.keeps_spaces);
         loop {
-            let is_spaced = self.skip_spaces();
-            match self.rest() {
-                [b'>', ..] => {
-                    self.at += 1;
-                    return Ok(false);
-                }
-                [b'/', b'>', ..] => {
-                    self.at += 2;
-                    return Ok(true);
-                }
-                [_, ..] if is_spaced => {}
-                _ => return Err(self.expected("an attribute or the end of the tag")),
+            let start = at;
+            at = after_indentation(bytes, at);
+            if bytes.get(at).is_some_and(|byte| *byte != b'<' || (has_text && at > start)) {
+                at += memchr(b'<', &bytes[at..]).unwrap_or(bytes.len() - at);
+                self.add_text(element, self.character_data(start, at)?, first_space);
+                has_text = true;
+            } else if at > start {
+                self.spaces.push((element.0.nodes.len(), start, at));
             }
-            let offset = self.at;
-            let known = self.known_name();
-            let (name, prefix, local) = match known {
-                Some(name) => (name, "", name),
-                None => self.name()?,
-            };
-            let value = self.attribute_value()?;
-            match (prefix, local) {
-                ("", "xmlns") => self.namespaces.declare("", &value, offset, outer)?,
-                ("xmlns", _) => self.namespaces.declare(local, &value, offset, outer)?,
-                _ if element.attribute(name).is_some() => return Err(repeated(offset, name)),
-                _ if element.0.attributes.len() == MAX_ATTRIBUTES => {
-                    let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
-                    return Err(Notice::error("limit-elements", offset, message));
-                }
-                _ => {
-                    if !prefix.is_empty() {
-                        self.namespaces.prefixed.push((element.0.attributes.len(), prefix, local));
+            match &bytes[at..] {
+                [_, b'/', ..] | [] => break,
+                rest @ [_, b'!' | b'?', ..] if rest.starts_with(CDATA.as_bytes()) => {
+                    let text;
+                    (text, at) = cdata(self.text, at)?;
+                    if !text.is_empty() {
+                        self.add_text(element, text, first_space);
+                        has_text = true;
                     }
-                    element
-                        .0
-                        .attributes
-                        .push(Attribute { name: known.map_or_else(|| name.into(), Name::fixed), value });
+                }
+                [_, b'!' | b'?', ..] => at = skip_aside(self.text, at)?,
+                _ => {
+                    let mut child = Element::unnamed();
+                    at = self.element(at, &mut child, own)?;
+                    names |= sieve(child.name());
+                    element.0.nodes.push(Node::Element(child));
                 }
             }
         }
+        if element.0.nodes.is_empty() && self.spaces.len() > first_space {
+            self.keep_spaces(element, first_space);
+        }
+        self.spaces.truncate(first_space);
+        element.0.marks.set_children(names);
+        let is_named = self.text.get(at + 2..at + 2 + tag.len()).is_some_and(|name| same(name, tag));
+        let end = after_spaces(bytes, at + 2 + tag.len());
+        if !is_named || bytes.get(end) != Some(&b'>') {
+            return Err(expected(self.text, at, &format!("</{}>", shown(tag))));
+        }
+        Ok(end + 1)
     }
 
-    #[inline]
-    fn attribute_value(&mut self) -> Result<Text, Notice> {
-        self.skip_spaces();
-        if self.byte() != Some(b'=') {
-            return Err(self.expected("`=` after the attribute's name"));
+    fn character_data(&self, start: usize, end: usize) -> Parsed<Text> {
+        let raw = &self.text[start..end];
+        if memchr3(b'&', b'\r', b']', raw.as_bytes()).is_none() {
+            return Ok(raw.into());
         }
-        self.at += 1;
-        self.skip_spaces();
-        let Some(quote @ (b'"' | b'\'')) = self.byte() else { return Err(self.expected("a quoted value")) };
-        self.at += 1;
-        let start = self.at;
-        self.at += plain_run(self.rest(), quote);
-        let is_plain = self.byte() == Some(quote);
-        if !is_plain {
-            self.at += memchr2(quote, b'<', self.rest()).unwrap_or(self.rest().len());
-            if self.byte() != Some(quote) {
-                return Err(self.expected("the closing quote; write `<` in a value as `&lt;`"));
+        match raw.find("]]>") {
+            Some(at) => Err(malformed(start + at, "text may not hold `]]>`").into()),
+            None => unescape(raw, Context::Text).map_err(|at| bad_reference(start + at).into()),
+        }
+    }
+
+    fn add_text(&mut self, element: &mut Element, text: Text, first_space: usize) {
+        if self.spaces.len() > first_space {
+            self.keep_spaces(element, first_space);
+        }
+        match element.0.nodes.last_mut() {
+            Some(Node::Text(last)) => last.push_str(&text),
+            _ => element.0.nodes.push(Node::Text(text)),
+        }
+    }
+
+    /// Makes nodes of the spaces that were passed over in an element, which has no other text so far.
+    #[cold]
+    fn keep_spaces(&mut self, element: &mut Element, first_space: usize) {
+        let mut spaces = self.spaces.drain(first_space..).peekable();
+        let nodes = std::mem::take(&mut element.0.nodes).into_iter().map(Some).chain([None]);
+        for (index, node) in nodes.enumerate() {
+            while let Some((_, start, end)) = spaces.next_if(|space| space.0 == index) {
+                element.push_text(unescape(&self.text[start..end], Context::CData).unwrap_or_default());
             }
-        }
-        let raw = &self.text[start..self.at];
-        self.at += 1;
-        if is_plain {
-            Ok(raw.into())
-        } else {
-            unescape(raw, Context::Attribute).map_err(|at| bad_reference(start + at))
+            element.0.nodes.extend(node);
         }
     }
+}
 
-    #[inline]
-    fn character_data(&mut self) -> Result<(), Notice> {
-        let start = self.at;
-        self.skip_indentation();
-        if matches!(self.byte(), Some(b'<') | None) {
-            if self.at > start {
-                self.spaces.push((self.nodes.len(), &self.text[start..self.at]));
-            }
-            return Ok(());
-        }
-        self.at += memchr(b'<', self.rest()).unwrap_or(self.rest().len());
-        let raw = &self.text[start..self.at];
-        let text = match memchr3(b'&', b'\r', b']', raw.as_bytes()) {
-            None => raw.into(),
-            Some(_) => match raw.find("]]>") {
-                Some(at) => return Err(malformed(start + at, "text may not hold `]]>`")),
-                None => unescape(raw, Context::Text).map_err(|at| bad_reference(start + at))?,
-            },
-        };
-        self.push_text(text);
-        Ok(())
-    }
+/// The same as `after_spaces`, for the long runs between tags.
+#[inline]
+fn after_indentation(bytes: &[u8], at: usize) -> usize {
+    // No other control character has come this far.
+    at + lanes::first(&bytes[at..], |byte| byte > b' ')
+}
 
-    fn cdata(&mut self) -> Result<(), Notice> {
-        let start = self.at + "<![CDATA[".len();
-        let length = memmem::find(&self.text.as_bytes()[start..], b"]]>");
-        let end = start + length.ok_or_else(|| malformed(self.at, "this CDATA section does not end"))?;
-        self.at = end + "]]>".len();
-        self.push_text(unescape(&self.text[start..end], Context::CData).unwrap_or_default());
-        Ok(())
-    }
+const CDATA: &str = "<![CDATA[";
 
-    fn push_text(&mut self, text: Text) {
-        let Some(open) = self.open.last_mut().filter(|_| !text.is_empty()) else { return };
-        open.has_text = true;
-        let follows_space =
-            self.spaces[open.first_space..].last().is_some_and(|space| space.0 == self.nodes.len());
-        match self.nodes[open.first_node..].last_mut() {
-            Some(Node::Text(last)) if !follows_space => last.push_str(&text),
-            _ => self.nodes.push(Node::Text(text)),
-        }
-    }
-
-    fn end_tag(&mut self) -> Result<Element, Notice> {
-        let Some(mut open) = self.open.pop() else { return Err(self.expected("an element")) };
-        let start = self.at;
-        let is_named = self.rest().get(2..).is_some_and(|rest| rest.starts_with(open.tag.as_bytes()));
-        if is_named {
-            self.at += 2 + open.tag.len();
-            self.skip_spaces();
-        }
-        if !is_named || self.byte() != Some(b'>') {
-            self.at = start;
-            return Err(self.expected(&format!("</{}>", shown(open.tag))));
-        }
-        self.at += 1;
-        self.namespaces.restore(open.outer);
-
-        let spaces = &self.spaces[open.first_space..];
-        let is_leaf = self.nodes.len() == open.first_node;
-        if !spaces.is_empty() && (open.keeps_spaces || open.has_text || is_leaf) {
-            let mut spaces = spaces.iter().peekable();
-            let nodes = self.nodes.drain(open.first_node..).map(Some).chain([None]);
-            for (index, node) in (open.first_node..).zip(nodes) {
-                while let Some((_, space)) = spaces.next_if(|space| space.0 == index) {
-                    open.element.push_text(unescape(space, Context::CData).unwrap_or_default());
-                }
-                match node {
-                    Some(Node::Text(text)) => open.element.push_text(text),
-                    node => open.element.0.nodes.extend(node),
-                }
-            }
-        } else {
-            let nodes = &mut open.element.0.nodes;
-            nodes.reserve_exact(self.nodes.len() - open.first_node);
-            nodes.extend(self.nodes.drain(open.first_node..));
-        }
-        self.spaces.truncate(open.first_space);
-        Ok(open.element)
-    }
+fn cdata(text: &str, at: usize) -> Parsed<(Text, usize)> {
+    let start = at + CDATA.len();
+    let length = memmem::find(&text.as_bytes()[start..], b"]]>");
+    let end = start + length.ok_or_else(|| malformed(at, "this CDATA section does not end"))?;
+    Ok((unescape(&text[start..end], Context::CData).unwrap_or_default(), end + "]]>".len()))
 }

@@ -4,17 +4,17 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::escape::{Context, escape};
-use super::names::{NAME_BYTES, PLAIN, PREFIXES, is_local_name, keeps_spaces};
+use super::names::{PREFIXES, XSI, is_local_name, keeps_spaces};
 use crate::element::{Element, Home, Node};
 use crate::report::{Notice, shown};
 
-/// The text to write for an element in place of its tree, if it has one.
+/// The text to write for an element in place of its tree, if its carrier holds one.
 pub(crate) type Verbatim = fn(&Element) -> Option<Cow<'_, str>>;
 
 /// Writes a document, or with `is_document` false a fragment with no declaration.
 pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim>) -> Result<String, Notice> {
     let mut writer = Writer {
-        out: String::with_capacity(4096),
+        out: String::with_capacity(if is_document { 32 << 10 } else { 0 }),
         used: [false; PREFIXES.len()],
         declarations_at: None,
         verbatim,
@@ -27,10 +27,13 @@ pub(crate) fn write(root: &Element, is_document: bool, verbatim: Option<Verbatim
             }
         }
     }
-    writer.declaring(root, Scope { home: None, default: "", depth: 0, indents: true })?;
+    writer
+        .declaring(root, Scope { home: None, default: "", depth: 0, indents: true })
+        .map_err(|refusal| *refusal)?;
     if is_document {
         writer.out.push('\n');
     }
+    writer.out.shrink_to_fit();
     Ok(writer.out)
 }
 
@@ -56,12 +59,12 @@ enum Spelling<'a> {
     Expanded(&'a str, &'a str),
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn spelling(name: &str) -> Option<Spelling<'_>> {
-    let is_plain = name.bytes().fold(true, |plain, byte| plain & (NAME_BYTES[usize::from(byte)] == PLAIN));
-    if (is_plain && name.as_bytes().first() >= Some(&b'A')) || is_local_name(name) {
-        return Some(Spelling::Bare);
-    }
+    if is_local_name(name) { Some(Spelling::Bare) } else { qualified(name) }
+}
+
+fn qualified(name: &str) -> Option<Spelling<'_>> {
     if let Some((uri, local)) = name.strip_prefix('{').and_then(|name| name.rsplit_once('}')) {
         return is_local_name(local).then_some(Spelling::Expanded(uri, local));
     }
@@ -71,7 +74,7 @@ fn spelling(name: &str) -> Option<Spelling<'_>> {
 
 impl Writer {
     /// Writes an element that declares the prefixes used in it: the root, or a message inside an envelope.
-    fn declaring<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+    fn declaring<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let outside = (std::mem::take(&mut self.used), self.declarations_at.take());
         self.element(element, outer)?;
         let used = PREFIXES.iter().zip(self.used).filter(|((prefix, _), used)| *used && *prefix != "xml");
@@ -82,15 +85,17 @@ impl Writer {
         Ok(())
     }
 
-    fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
+    fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         self.tags_and_content(element, outer).map_err(|mut notice| {
             notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
             notice
         })
     }
 
-    fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Notice> {
-        if let Some(spelled) = self.verbatim.and_then(|verbatim| verbatim(element)) {
+    fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
+        if let Some(spelled) =
+            self.verbatim.filter(|_| element.0.carrier.is_some()).and_then(|verbatim| verbatim(element))
+        {
             self.out.push_str(&spelled);
             return Ok(());
         }
@@ -109,7 +114,7 @@ impl Writer {
         self.out.push('<');
         self.out.push_str(tag);
         if !std::ptr::eq(default, outer.default) && default != outer.default {
-            self.attribute("xmlns", default)?;
+            self.rare_attribute("xmlns", default)?;
         }
         self.declarations_at.get_or_insert(self.out.len());
         let mut scope = Scope { home, default, depth: outer.depth + 1, indents: outer.indents };
@@ -149,18 +154,22 @@ impl Writer {
         }
     }
 
-    fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Notice> {
+    fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Box<Notice>> {
         for (index, (name, value)) in element.attributes().enumerate() {
-            let written = match spelling(name) {
-                Some(Spelling::Bare) if name != "xmlns" => self.attribute(name, value),
-                Some(Spelling::Prefixed(known, _)) => {
-                    self.used[known] = true;
-                    if name == "xsi:type" { self.xsi_type(value, scope) } else { self.attribute(name, value) }
-                }
-                Some(Spelling::Expanded(uri, local)) if !uri.is_empty() => self
-                    .attribute(&format!("xmlns:ns{index}"), uri)
-                    .and_then(|()| self.attribute(&format!("ns{index}:{local}"), value)),
-                _ => Err(unwritable_name()),
+            let written = match name {
+                "value" => self.attribute("value", value),
+                "xsi:type" => self.xsi_type(value, scope),
+                _ => match spelling(name) {
+                    Some(Spelling::Bare) if name != "xmlns" => self.attribute(name, value),
+                    Some(Spelling::Prefixed(known, _)) => {
+                        self.used[known] = true;
+                        self.rare_attribute(name, value)
+                    }
+                    Some(Spelling::Expanded(uri, local)) if !uri.is_empty() => self
+                        .rare_attribute(&format!("xmlns:ns{index}"), uri)
+                        .and_then(|()| self.rare_attribute(&format!("ns{index}:{local}"), value)),
+                    _ => Err(unwritable_name()),
+                },
             };
             written.map_err(|mut notice| {
                 let _ = write!(notice.path, "@{}", shown(name));
@@ -170,7 +179,8 @@ impl Writer {
         Ok(())
     }
 
-    fn xsi_type(&mut self, value: &str, scope: Scope) -> Result<(), Notice> {
+    fn xsi_type(&mut self, value: &str, scope: Scope) -> Result<(), Box<Notice>> {
+        self.used[XSI] = true;
         let (uri, local) = match spelling(value) {
             Some(Spelling::Bare) => (scope.home.map_or("", Home::uri), value),
             Some(Spelling::Prefixed(known, _)) => {
@@ -183,12 +193,17 @@ impl Writer {
         if uri.is_empty() || uri == scope.default {
             return self.attribute("xsi:type", local);
         }
-        self.attribute("xmlns:type", uri)?;
-        self.attribute("xsi:type", &format!("type:{local}"))
+        self.rare_attribute("xmlns:type", uri)?;
+        self.rare_attribute("xsi:type", &format!("type:{local}"))
     }
 
-    #[inline]
-    fn attribute(&mut self, name: &str, value: &str) -> Result<(), Notice> {
+    #[inline(never)]
+    fn rare_attribute(&mut self, name: &str, value: &str) -> Result<(), Box<Notice>> {
+        self.attribute(name, value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn attribute(&mut self, name: &str, value: &str) -> Result<(), Box<Notice>> {
         self.out.push(' ');
         self.out.push_str(name);
         self.out.push_str("=\"");
@@ -199,11 +214,11 @@ impl Writer {
 }
 
 #[cold]
-fn unwritable(c: char) -> Notice {
-    Notice::error("unwritable", 0, format!("XML cannot carry the character U+{:04X}", u32::from(c)))
+fn unwritable(c: char) -> Box<Notice> {
+    Notice::error("unwritable", 0, format!("XML cannot carry the character U+{:04X}", u32::from(c))).into()
 }
 
 #[cold]
-fn unwritable_name() -> Notice {
-    Notice::error("unwritable", 0, "this is no XML name, or its prefix is not known")
+fn unwritable_name() -> Box<Notice> {
+    Notice::error("unwritable", 0, "this is no XML name, or its prefix is not known").into()
 }

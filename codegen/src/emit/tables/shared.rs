@@ -134,7 +134,7 @@ fn simple_types(places: &Places, simples: &BTreeMap<&str, &'static Simple>) -> O
 }
 
 fn patterns(patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> {
-    let statics = patterns.iter().map(|(name, Pattern { source, classes, width, next })| {
+    let statics = patterns.iter().map(|(name, Pattern { source, classes, width, next, takes_any_word })| {
         let states = next.chunks(usize::from(*width)).map(|state| {
             let cells = state.iter().copied().map(number);
             quote!([#(#cells),*])
@@ -146,6 +146,7 @@ fn patterns(patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> 
                 classes: &[#(#classes),*],
                 width: #width,
                 next: [#(#states,)*].as_flattened(),
+                takes_any_word: #takes_any_word,
             };
         }
     });

@@ -29,6 +29,7 @@ pub(crate) static CONSENT_CATEGORY_CODING_DISPLAY_TERM_PATTERN: Pattern = Patter
         [0, 0, 0, 0, 0, 130, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern {
@@ -54,6 +55,7 @@ pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern 
         [0, 0, 0, 0, 0, 0, 0, 99, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Pattern = Pattern {
@@ -79,6 +81,7 @@ pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 99, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
@@ -123,6 +126,7 @@ pub(crate) static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN: Pattern = P
         [0, 0, 0, 0, 0, 540, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCATION_TYPE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
@@ -156,6 +160,7 @@ pub(crate) static LOCATION_TYPE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 0, 228, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN: Pattern = Pattern {
@@ -175,6 +180,7 @@ pub(crate) static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN: Pattern = Pa
         [15, 0, 0],
         [15, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static REFERRAL_REQUEST_PATTERN: Pattern = Pattern {
@@ -193,6 +199,7 @@ pub(crate) static REFERRAL_REQUEST_PATTERN: Pattern = Pattern {
         [0, 0, 20, 0, 0],
         [20, 0, 20, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern {
@@ -225,6 +232,7 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUES
         [0, 0, 0, 0, 216, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_PATTERN: Pattern = Pattern {
@@ -255,6 +263,7 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUES
         [0, 0, 0, 0, 0, 0, 0, 208, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN: Pattern = Pattern {
@@ -273,4 +282,5 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN: Pattern = Pattern {
         [0, 0, 20, 0, 0],
         [20, 0, 20, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

@@ -25,6 +25,7 @@ pub(crate) static BL_PATTERN: Pattern = Pattern {
         [0, 0, 90, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CS_PATTERN: Pattern = Pattern {
@@ -42,6 +43,7 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
         [9, 0, 0],
         [9, 0, 1],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static INT_POS_PATTERN: Pattern = Pattern {
@@ -60,6 +62,7 @@ pub(crate) static INT_POS_PATTERN: Pattern = Pattern {
         [0, 0, 15, 20, 0],
         [0, 0, 20, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static IVL_INT_ORDER_PATTERN: Pattern = Pattern {
@@ -80,6 +83,7 @@ pub(crate) static IVL_INT_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 36, 0, 1],
         [0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static IVL_PPD_PQ_ORDER_PATTERN: Pattern = Pattern {
@@ -102,6 +106,7 @@ pub(crate) static IVL_PPD_PQ_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 64, 0, 1],
         [0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static IVL_PPD_TS_ORDER_PATTERN: Pattern = Pattern {
@@ -123,6 +128,7 @@ pub(crate) static IVL_PPD_TS_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 49, 0, 1],
         [0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
@@ -144,6 +150,7 @@ pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 49, 0, 1],
         [0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static NARRATIVE_REFERENCE_PATTERN: Pattern = Pattern {
@@ -161,6 +168,7 @@ pub(crate) static NARRATIVE_REFERENCE_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [12, 0, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static OID_PATTERN: Pattern = Pattern {
@@ -180,6 +188,7 @@ pub(crate) static OID_PATTERN: Pattern = Pattern {
         [0, 0, 18, 30, 30, 0],
         [0, 24, 30, 30, 30, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static PROBABILITY_PATTERN: Pattern = Pattern {
@@ -210,6 +219,7 @@ pub(crate) static PROBABILITY_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 135, 135, 135, 0, 1],
         [0, 0, 0, 0, 144, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static REAL_PATTERN: Pattern = Pattern {
@@ -239,6 +249,7 @@ pub(crate) static REAL_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 154, 0, 0, 0, 0, 0, 1],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static STRUC_DOC_BR_PATTERN: Pattern = Pattern {
@@ -255,6 +266,7 @@ pub(crate) static STRUC_DOC_BR_PATTERN: Pattern = Pattern {
         [2, 1],
         [0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
@@ -277,6 +289,7 @@ pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 64, 0, 0],
         [0, 0, 0, 0, 0, 64, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ST_PATTERN: Pattern = Pattern {
@@ -293,6 +306,7 @@ pub(crate) static ST_PATTERN: Pattern = Pattern {
         [2, 1],
         [2, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static TS_PATTERN: Pattern = Pattern {
@@ -330,6 +344,7 @@ pub(crate) static TS_PATTERN: Pattern = Pattern {
         [0, 0, 0, 115, 0],
         [0, 60, 0, 115, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static UID_PATTERN: Pattern = Pattern {
@@ -387,6 +402,7 @@ pub(crate) static UID_PATTERN: Pattern = Pattern {
         [0, 0, 0, 344, 344, 344, 344, 0],
         [0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
@@ -411,6 +427,7 @@ pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
         [0, 63, 21, 21, 0, 21, 1],
         [0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
@@ -434,6 +451,7 @@ pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 99, 0, 0, 0],
         [0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_DOUBLE_PATTERN: Pattern = Pattern {
@@ -463,6 +481,7 @@ pub(crate) static XS_DOUBLE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 154, 0, 0, 0, 0, 0, 1],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
@@ -480,6 +499,7 @@ pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [0, 12, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
@@ -498,6 +518,7 @@ pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
         [0, 0, 16, 0],
         [0, 0, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
@@ -515,6 +536,7 @@ pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
@@ -532,4 +554,5 @@ pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

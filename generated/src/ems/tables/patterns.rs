@@ -22,4 +22,5 @@ pub(crate) static PAIN_SCORE_RANGE_PATTERN: Pattern = Pattern {
         [0, 0, 36, 0, 0, 1],
         [0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

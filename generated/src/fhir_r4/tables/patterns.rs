@@ -19,6 +19,7 @@ pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
         [0, 0, 10, 15, 0],
         [15, 0, 15, 15, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -41,6 +42,7 @@ pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 35, 15, 0, 1],
         [0, 40, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
@@ -66,6 +68,7 @@ pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
         [22, 33, 22, 22, 22, 22, 22, 22, 22, 121, 0],
         [22, 11, 22, 22, 22, 22, 22, 22, 22, 22, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -89,6 +92,7 @@ pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 90, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CANONICAL_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -106,6 +110,7 @@ pub(crate) static CANONICAL_PRIMITIVE_PATTERN: Pattern = Pattern {
         [9, 0, 0],
         [9, 0, 1],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
@@ -122,6 +127,7 @@ pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
         [3, 3, 1],
         [6, 3, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -140,6 +146,7 @@ pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
         [9, 12, 1],
         [9, 0, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -172,6 +179,7 @@ pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 144, 144, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -228,6 +236,7 @@ pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 512, 512, 512, 512, 512, 512, 512, 512, 0, 0, 0, 0],
         [0, 0, 0, 0, 512, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -252,6 +261,7 @@ pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 80, 80, 0, 0],
         [0, 0, 0, 0, 80, 80, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -332,6 +342,7 @@ pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 198, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -388,6 +399,7 @@ pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 512, 512, 512, 512, 512, 512, 512, 512, 0, 0, 0, 0],
         [0, 0, 0, 0, 512, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -407,6 +419,7 @@ pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 1],
         [0, 0, 25, 25, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -423,6 +436,7 @@ pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
         [2, 1],
         [2, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -451,6 +465,7 @@ pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 156, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
         [0, 156, 182, 182, 182, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -468,6 +483,7 @@ pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [0, 12, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static QUE_0_PATTERN: Pattern = Pattern {
@@ -739,6 +755,7 @@ pub(crate) static QUE_0_PATTERN: Pattern = Pattern {
         [0, 1028, 1028, 1],
         [0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
@@ -761,6 +778,7 @@ pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
         [0, 56, 0, 0, 49, 0, 1],
         [0, 0, 21, 28, 35, 42, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -789,6 +807,7 @@ pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 154, 154, 154, 154, 154, 154, 154, 0, 0],
         [0, 0, 154, 154, 154, 154, 154, 154, 154, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
@@ -807,6 +826,7 @@ pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
         [15, 0, 15, 15, 1],
         [0, 0, 0, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TRD_3_PATTERN: Pattern = Pattern {
@@ -827,6 +847,7 @@ pub(crate) static TRD_3_PATTERN: Pattern = Pattern {
         [0, 0, 36, 0, 0, 0],
         [0, 6, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -845,6 +866,7 @@ pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 1],
         [0, 16, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static UUID_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -906,4 +928,5 @@ pub(crate) static UUID_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 470, 0, 470, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

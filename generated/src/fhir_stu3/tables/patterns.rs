@@ -19,6 +19,7 @@ pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
         [0, 0, 10, 15, 0],
         [15, 0, 15, 15, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -41,6 +42,7 @@ pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 35, 15, 0, 1],
         [0, 40, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
@@ -66,6 +68,7 @@ pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
         [22, 33, 22, 22, 22, 22, 22, 22, 22, 121, 0],
         [22, 11, 22, 22, 22, 22, 22, 22, 22, 22, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -89,6 +92,7 @@ pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 90, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
@@ -105,6 +109,7 @@ pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
         [3, 3, 1],
         [6, 3, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -123,6 +128,7 @@ pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
         [9, 12, 1],
         [9, 0, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -152,6 +158,7 @@ pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 120, 120, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -204,6 +211,7 @@ pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 420, 420, 420, 420, 420, 420, 420, 0, 0, 0, 0],
         [0, 0, 0, 0, 420, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -225,6 +233,7 @@ pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 42, 42, 0],
         [0, 0, 0, 42, 42, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -305,6 +314,7 @@ pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 198, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -357,6 +367,7 @@ pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 420, 420, 420, 420, 420, 420, 420, 0, 0, 0, 0],
         [0, 0, 0, 0, 420, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -376,6 +387,7 @@ pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 1],
         [0, 0, 25, 25, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCATION_POSITION_LATITUDE_PATTERN: Pattern = Pattern {
@@ -401,6 +413,7 @@ pub(crate) static LOCATION_POSITION_LATITUDE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 77, 0, 0, 0],
         [0, 0, 0, 77, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCATION_POSITION_LONGITUDE_PATTERN: Pattern = Pattern {
@@ -427,6 +440,7 @@ pub(crate) static LOCATION_POSITION_LONGITUDE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 108, 0, 0, 0, 0, 0],
         [0, 0, 0, 108, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -443,6 +457,7 @@ pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
         [2, 1],
         [2, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -469,6 +484,7 @@ pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 120, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
         [0, 120, 144, 144, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -486,6 +502,7 @@ pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [0, 12, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
@@ -508,6 +525,7 @@ pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
         [0, 56, 0, 0, 49, 0, 1],
         [0, 0, 21, 28, 35, 42, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -535,6 +553,7 @@ pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 117, 117, 117, 117, 117, 0, 0],
         [0, 0, 117, 117, 117, 117, 117, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
@@ -553,6 +572,7 @@ pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
         [15, 0, 15, 15, 1],
         [0, 0, 0, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -571,6 +591,7 @@ pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 1],
         [0, 16, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static URI_PRIMITIVE_PATTERN: Pattern = Pattern {
@@ -588,4 +609,5 @@ pub(crate) static URI_PRIMITIVE_PATTERN: Pattern = Pattern {
         [9, 0, 0],
         [9, 0, 1],
     ].as_flattened(),
+    takes_any_word: true,
 };

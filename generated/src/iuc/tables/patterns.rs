@@ -20,6 +20,7 @@ pub(crate) static ASSIGNING_AUTHORITY_PATTERN: Pattern = Pattern {
         [9, 12, 0],
         [3, 3, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
@@ -41,6 +42,7 @@ pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
         [18, 0, 42, 18, 18, 1],
         [42, 0, 42, 42, 42, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static BL_PATTERN: Pattern = Pattern {
@@ -64,6 +66,7 @@ pub(crate) static BL_PATTERN: Pattern = Pattern {
         [0, 0, 90, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CS_PATTERN: Pattern = Pattern {
@@ -81,6 +84,7 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
         [9, 0, 1],
         [9, 0, 1],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -99,6 +103,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Patte
         [0, 12, 0, 1],
         [0, 0, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -117,6 +122,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 12, 0, 1],
         [0, 0, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -141,6 +147,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 30, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -158,6 +165,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
@@ -186,6 +194,7 @@ pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
         [0, 42, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
@@ -215,6 +224,7 @@ pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
         [0, 0, 60, 1],
         [0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_PATTERN: Pattern = Pattern {
@@ -241,6 +251,7 @@ pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_PATTERN: Pattern = Pattern {
         [0, 36, 0],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static II_N_PF_IT_ROOT_OID_PATTERN: Pattern = Pattern {
@@ -259,6 +270,7 @@ pub(crate) static II_N_PF_IT_ROOT_OID_PATTERN: Pattern = Pattern {
         [0, 16, 12, 1],
         [0, 0, 12, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static II_N_PF_IT_ROOT_UUID_PATTERN: Pattern = Pattern {
@@ -311,6 +323,7 @@ pub(crate) static II_N_PF_IT_ROOT_UUID_PATTERN: Pattern = Pattern {
         [0, 0, 152, 0],
         [0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
@@ -331,6 +344,7 @@ pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 36, 0, 1],
         [0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCAL_URI_PATTERN: Pattern = Pattern {
@@ -348,6 +362,7 @@ pub(crate) static LOCAL_URI_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [12, 0, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
@@ -375,6 +390,7 @@ pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 117, 0, 0, 0],
         [0, 99, 99, 0, 0, 117, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
@@ -423,6 +439,7 @@ pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
         [0, 300, 300, 0, 315, 510, 0, 0, 0, 0, 0, 0, 0, 0, 1],
         [0, 300, 300, 0, 315, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static PRESENTATION_TEXT_TABLE_ORDER_PATTERN: Pattern = Pattern {
@@ -445,6 +462,7 @@ pub(crate) static PRESENTATION_TEXT_TABLE_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 42, 0, 0, 1],
         [0, 0, 0, 0, 49, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static REAL_PATTERN: Pattern = Pattern {
@@ -474,6 +492,7 @@ pub(crate) static REAL_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 154, 0, 0, 0, 0, 0, 1],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
@@ -496,6 +515,7 @@ pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 64, 0, 0],
         [0, 0, 0, 0, 0, 64, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ST_PATTERN: Pattern = Pattern {
@@ -512,6 +532,7 @@ pub(crate) static ST_PATTERN: Pattern = Pattern {
         [2, 1],
         [2, 0],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static TS_PATTERN: Pattern = Pattern {
@@ -549,6 +570,7 @@ pub(crate) static TS_PATTERN: Pattern = Pattern {
         [0, 0, 0, 115, 0],
         [0, 60, 0, 115, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static UID_PATTERN: Pattern = Pattern {
@@ -611,6 +633,7 @@ pub(crate) static UID_PATTERN: Pattern = Pattern {
         [0, 0, 0, 336, 336, 0, 0],
         [0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static URL_PATTERN: Pattern = Pattern {
@@ -629,6 +652,7 @@ pub(crate) static URL_PATTERN: Pattern = Pattern {
         [0, 0, 15, 20, 0],
         [20, 0, 20, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
@@ -653,6 +677,7 @@ pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
         [0, 63, 21, 21, 0, 21, 1],
         [0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
@@ -676,6 +701,7 @@ pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 99, 0, 0, 0],
         [0, 0, 0, 33, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
@@ -693,6 +719,7 @@ pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
         [0, 0, 12, 0],
         [0, 12, 12, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
@@ -711,6 +738,7 @@ pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
         [0, 0, 16, 0],
         [0, 0, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
@@ -728,6 +756,7 @@ pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
@@ -745,4 +774,5 @@ pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

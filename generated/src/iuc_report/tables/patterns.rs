@@ -19,6 +19,7 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
         [9, 0, 1],
         [9, 0, 1],
     ].as_flattened(),
+    takes_any_word: true,
 };
 
 pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
@@ -46,6 +47,7 @@ pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 117, 0, 0, 0],
         [0, 99, 99, 0, 0, 117, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TITLE_PATTERN: Pattern = Pattern {
@@ -97,6 +99,7 @@ pub(crate) static TITLE_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 777, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 336, 0, 0, 0, 0, 0, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static VERSION_NUMBER_PATTERN: Pattern = Pattern {
@@ -115,4 +118,5 @@ pub(crate) static VERSION_NUMBER_PATTERN: Pattern = Pattern {
         [0, 0, 15, 20, 0],
         [0, 0, 20, 20, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

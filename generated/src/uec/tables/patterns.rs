@@ -29,6 +29,7 @@ pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN: Pa
         [24, 0, 156, 24, 24, 24, 48, 24, 24, 24, 24, 0],
         [24, 0, 36, 24, 24, 60, 48, 24, 24, 24, 108, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_PATTERN: Pattern = Pattern {
@@ -81,6 +82,7 @@ pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_PATTERN: Patt
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 760, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_PATTERN: Pattern = Pattern {
@@ -134,6 +136,7 @@ pub(crate) static CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_PATTERN: Pattern = Patte
         [0, 0, 0, 0, 0, 361, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 684, 0, 0],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static CARE_PLAN_CATEGORY_TERM_PATTERN: Pattern = Pattern {
@@ -171,6 +174,7 @@ pub(crate) static CARE_PLAN_CATEGORY_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 253, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -192,6 +196,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern =
         [28, 0, 0, 0],
         [28, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -209,6 +214,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Patte
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -237,6 +243,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 42, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -267,6 +274,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 20, 80, 80, 1],
         [0, 20, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
@@ -285,6 +293,7 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
         [0, 0, 16, 0],
         [0, 0, 16, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
@@ -302,6 +311,7 @@ pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
         [0, 9, 0],
         [0, 9, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
@@ -330,6 +340,7 @@ pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
         [0, 42, 1],
         [0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static LOCATION_POSITION_ZERO_PATTERN: Pattern = Pattern {
@@ -350,6 +361,7 @@ pub(crate) static LOCATION_POSITION_ZERO_PATTERN: Pattern = Pattern {
         [0, 0, 0, 30, 0],
         [0, 0, 0, 30, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static NATIONAL_GRID_AGAIN_PATTERN: Pattern = Pattern {
@@ -380,6 +392,7 @@ pub(crate) static NATIONAL_GRID_AGAIN_PATTERN: Pattern = Pattern {
         [0, 40, 128, 0, 0, 0, 0, 1],
         [0, 40, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
@@ -409,6 +422,7 @@ pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
         [0, 42, 105, 0, 0, 0, 1],
         [0, 42, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static PROCEDURE_REQUEST_CODE_TERM_PATTERN: Pattern = Pattern {
@@ -443,6 +457,7 @@ pub(crate) static PROCEDURE_REQUEST_CODE_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 0, 0, 340, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TASK_CODE_TERM_AGAIN_PATTERN: Pattern = Pattern {
@@ -487,6 +502,7 @@ pub(crate) static TASK_CODE_TERM_AGAIN_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 540, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TASK_CODE_TERM_PATTERN: Pattern = Pattern {
@@ -531,6 +547,7 @@ pub(crate) static TASK_CODE_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 540, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };
 
 pub(crate) static TASK_DESCRIPTION_TERM_PATTERN: Pattern = Pattern {
@@ -575,4 +592,5 @@ pub(crate) static TASK_DESCRIPTION_TERM_PATTERN: Pattern = Pattern {
         [0, 0, 0, 0, 0, 540, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1],
     ].as_flattened(),
+    takes_any_word: false,
 };

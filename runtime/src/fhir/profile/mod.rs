@@ -23,7 +23,6 @@ use std::sync::OnceLock;
 use self::entries::Free;
 use self::route::{Positions, Route};
 use self::slots::Slices;
-use super::is_resource_name;
 use crate::element::Note;
 use crate::tables::Model;
 use crate::{Element, NonEmpty, Part, Rest};
@@ -59,7 +58,7 @@ impl Field {
 
     /// In a bundle, a path may be a [slot](slots), and stands for its entries.
     fn resource(&self) -> Option<&'static str> {
-        self.paths.first().copied().filter(|path| is_resource_name(slots::split(path).0))
+        self.paths.first().copied().filter(|path| path.starts_with(|c: char| c.is_ascii_uppercase()))
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) fn resources(bundle: &Element) -> impl DoubleEndedIterator<Item = (us
 
 /// A slot's type of resource and its slice, which may be empty.
 pub(super) fn split(slot: &str) -> (&str, &str) {
-    slot.split_once('#').unwrap_or((slot, ""))
+    slot.bytes().position(|byte| byte == b'#').map_or((slot, ""), |at| (&slot[..at], &slot[at + 1..]))
 }
 
 /// For each of a bundle's nodes, the slice that it is in, if its type alone does not tell.

@@ -18,6 +18,8 @@ pub struct Writer<'a> {
     slots: Vec<(&'static str, Vec<Element>, bool)>,
     /// The addresses of the values that have been put.
     new_values: HashSet<usize>,
+    /// The element may differ from the one that was read.
+    has_replaced: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -27,7 +29,15 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn over(element: Element, model: &'static Model) -> Self {
-        Self { element, as_read: None, model, links: None, slots: Vec::new(), new_values: HashSet::new() }
+        Self {
+            element,
+            as_read: None,
+            model,
+            links: None,
+            slots: Vec::new(),
+            new_values: HashSet::new(),
+            has_replaced: false,
+        }
     }
 
     pub(super) fn put(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool) {
@@ -59,6 +69,7 @@ impl<'a> Writer<'a> {
     /// A value is in doubt until its field finds it again. Till then no other field takes it for its own.
     fn replace(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool, doubt: Option<Doubt>) {
         let mut own = HashSet::new();
+        self.has_replaced = true;
         for value in values.iter_mut().filter(|_| !field.is_reference()) {
             value.0.doubt = Some(Doubt::Misplaced);
             own.insert(value.address());
@@ -107,7 +118,9 @@ impl<'a> Writer<'a> {
     /// Whether a field's values are as they were read, and its place is filled: by them, or by what a new value
     /// of an outer field has brought with it.
     fn is_superseded(&self, field: &Field, values: &[Element], is_list: bool) -> bool {
-        let Some(read) = self.as_read.filter(|_| !field.is_reference()) else { return false };
+        let Some(read) = self.as_read.filter(|_| !field.is_reference() && !values.is_empty()) else {
+            return false;
+        };
         let Some((_, found)) = field.find(read) else { return false };
         let found = if is_list { &found[..] } else { &found[..1] };
         let is_same = |(position, value): (&Position, &Element)| {
@@ -115,7 +128,7 @@ impl<'a> Writer<'a> {
         };
         found.len() == values.len()
             && found.iter().zip(values).all(is_same)
-            && field.find(&self.element).is_some()
+            && (!self.has_replaced || field.find(&self.element).is_some())
     }
 
     pub fn required<T: Part>(&mut self, field: &Field, value: &T) {

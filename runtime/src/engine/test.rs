@@ -255,7 +255,7 @@ impl<'e> Scope<'e> {
             Step::Descendant(name) => element.children().any(|child| {
                 let child_place = Place { element: child, parent: Some(place) };
                 (*name == "*" || same(child.name(), name)) && self.walk(&child_place, None, rest, visit)
-                    || self.walk(&child_place, None, path, visit)
+                    || (!child.0.nodes.is_empty() && self.walk(&child_place, None, path, visit))
             }),
             Step::Attribute(name) => {
                 element.attribute(name).is_some_and(|value| self.walk(place, Some(value), rest, visit))

@@ -296,7 +296,8 @@ impl Lowering<'_> {
         }
         let (types, templates) = (all(types.into_values()), all(templates.into_values()));
         let spellings = spellings(&model.packs[pack].spellings);
-        KindTables { name: text(&model.packs[pack].name), family, roots: &[], types, templates, spellings }
+        let name = text(&model.packs[pack].name);
+        KindTables { name, family, roots: &[], types, templates, spellings, catalogues: &[] }
     }
 
     fn kinds(&self, pack: PackId) -> Vec<&'static KindTables> {

@@ -96,10 +96,6 @@ impl Moment {
 
     /// Whether all of this time is later than all of another. Where only one has an offset, the two may be in any zones.
     pub fn is_after(&self, other: &Self) -> bool {
-        let seconds = |moment: &Self| {
-            let [year, month, day, hour, minute, second] = moment.fields.map(i64::from);
-            seconds([year, month, day, hour, minute - i64::from(moment.offset_minutes.unwrap_or(0)), second])
-        };
         let precision = self.precision.min(other.precision).min(Precision::Second);
         if precision < Precision::Hour {
             return self.fields[..=precision as usize] > other.fields[..=precision as usize];
@@ -108,7 +104,13 @@ impl Moment {
             [3600, 60, 1][other.precision.min(Precision::Second) as usize - Precision::Hour as usize];
         let doubt =
             if self.offset_minutes.is_some() == other.offset_minutes.is_some() { 0 } else { 14 * 3600 };
-        seconds(self) >= seconds(other) + length + doubt
+        self.seconds() >= other.seconds() + length + doubt
+    }
+
+    /// The seconds since some epoch, as if a time without an offset were in UTC.
+    pub fn seconds(&self) -> i64 {
+        let [year, month, day, hour, minute, second] = self.fields.map(i64::from);
+        seconds([year, month, day, hour, minute - i64::from(self.offset_minutes.unwrap_or(0)), second])
     }
 
     pub fn has_hours(&self) -> bool {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
+use crate::typed::words_or_term;
 #[cfg(feature = "v3")]
 use crate::v3::{Cd, NullFlavor};
 use crate::{CodeCarrier, Element, Part, ValueSet};
@@ -54,6 +55,14 @@ impl<V: ValueSet> From<Cd> for Coded<V> {
 impl<V: ValueSet> From<NullFlavor> for Coded<V> {
     fn from(flavor: NullFlavor) -> Self {
         Self::null(flavor)
+    }
+}
+
+/// `None` is the null `UNK`.
+#[cfg(feature = "v3")]
+impl<V: ValueSet> From<Option<V>> for Coded<V> {
+    fn from(value: Option<V>) -> Self {
+        value.map_or_else(|| Self::null(NullFlavor::Unknown), Self::from)
     }
 }
 
@@ -116,5 +125,18 @@ impl<V: ValueSet, C: CodeCarrier> PartialEq<V> for Coded<V, C> {
 impl<V, C: fmt::Debug> fmt::Debug for Coded<V, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+/// The sender's words, or else the value set's term, or else the code. A bare FHIR `Code` displays as itself, and
+/// as its term with `{:#}`.
+impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let own = match f.alternate() {
+            true => format!("{:#}", self.0),
+            false if C::DISPLAYS_AS_CODE => return self.0.fmt(f),
+            false => self.0.to_string(),
+        };
+        f.pad(words_or_term(&own, V::LIST, &self.0.concepts()))
     }
 }

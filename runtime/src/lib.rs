@@ -33,6 +33,9 @@ pub mod tables;
 mod typed;
 #[cfg(feature = "v3")]
 pub mod v3;
+#[cfg(feature = "serde")]
+mod view;
+mod wording;
 mod xml;
 
 pub use coded::Coded;

@@ -14,12 +14,13 @@ type ModulePath = Vec<String>;
 
 /// The runtime's layers, from the lowest.
 const RUNTIME: &[&[&str]] = &[
-    &["calendar", "contact", "element", "options", "report", "sorting"],
+    &["calendar", "contact", "element", "lanes", "options", "report", "sorting", "wording"],
     &["decimal", "json", "markup", "source", "tables", "xml"],
     &["engine", "typed"],
     &["message", "sample"],
     &["cda", "coded", "fhir", "v3"],
     &["itk"],
+    &["view"],
     &["support"],
 ];
 

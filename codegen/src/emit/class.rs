@@ -6,9 +6,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::{self, Docs};
-use super::fhir;
 use super::imports::Imports;
 use super::tokens::{aliases, ident};
+use super::{fhir, flag};
 use crate::model::api::{Count, Field};
 use crate::model::{Model, Role, Row, RustType, SetId, Shape, TypeId};
 use crate::naming;
@@ -27,7 +27,9 @@ struct Class<'a> {
 
 pub(super) fn items(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     let class = Class { model, id, fields: model.fields(id), imports };
-    [class.definition(), class.constructor(), class.mapping()].into_iter().chain(class.message()).collect()
+    let optional =
+        [class.message(), flag::conversion(model, id, &class.fields, imports)].into_iter().flatten();
+    [class.definition(), class.constructor(), class.mapping()].into_iter().chain(optional).collect()
 }
 
 impl Class<'_> {

@@ -12,6 +12,7 @@ use crate::model::api::{Count, Field};
 use crate::model::fhir::{Link, Target};
 use crate::model::{Assigned, Assignment, Model, Operation, RustType, TypeId};
 use crate::naming::{self, UNLISTED};
+use crate::spec::Family;
 use crate::text::{code_span, markdown};
 
 /// Items that follow a struct in its module.
@@ -33,7 +34,28 @@ pub(super) fn beside_struct(model: &Model, id: TypeId, imports: &Imports) -> Tok
         let reference = imports.rust_type(&model.type_of(reference));
         quote!(rt::fhir_target!(#name, #closed, #reference);)
     });
-    quote!(#message #value #reference #more)
+    let display = wording(model, id).map(|wording| quote!(rt::fhir_display!(#name, #wording);));
+    quote!(#message #value #reference #display #more)
+}
+
+/// The runtime's function that puts a data type into words, if it has one.
+pub(super) fn wording(model: &Model, id: TypeId) -> Option<proc_macro2::Ident> {
+    const WORDED: [&str; 11] = [
+        "Address",
+        "CodeableConcept",
+        "Coding",
+        "ContactPoint",
+        "HumanName",
+        "Identifier",
+        "Period",
+        "Quantity",
+        "Range",
+        "Ratio",
+        "Reference",
+    ];
+    let mut names = model.lineage(id).map(|own| &*model.types[own].name);
+    let name = names.find(|name| model.family(id) == Family::Fhir && WORDED.contains(name))?;
+    Some(ident(&naming::field_name(name)))
 }
 
 /// Where each of a profile's fields lies.

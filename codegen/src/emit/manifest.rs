@@ -11,7 +11,7 @@ use crate::spec::family_name;
 pub(super) fn feature(pack: &str) -> String {
     let is_plain = pack.starts_with(|c: char| c.is_ascii_alphanumeric())
         && pack.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
-        && !["default", "bluelight-runtime"].contains(&pack);
+        && !["default", "serde", "bluelight-runtime"].contains(&pack);
     if is_plain { pack.to_owned() } else { format!("pack-{}", naming::module_name(pack)) }
 }
 
@@ -34,7 +34,7 @@ pub(super) fn text(model: &Model, target: &Crate) -> String {
     let path = target.runtime_path.iter().map(|path| format!(", path = {}", toml_string(path)));
     format!(
         "# To take this file over, delete the line above.\n[package]\nname = {:?}\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
-         [features]\ndefault = {all:?}\n{each}\n[dependencies]\n\
+         [features]\ndefault = {all:?}\n{each}serde = [\"bluelight-runtime/serde\"]\n\n[dependencies]\n\
          bluelight-runtime = {{ default-features = false, features = [\"jiff\", \"uuid\"], {version}{} }}",
         target.name,
         path.collect::<String>()

@@ -10,6 +10,7 @@ mod coverage;
 mod docs;
 mod fhir;
 mod files;
+mod flag;
 mod imports;
 mod lookup;
 mod manifest;

@@ -46,6 +46,7 @@ rt::fhir_profile! { Ads111FlagExtension = tables::ADS111_FLAG_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 
+rt::flag!(Ads111FlagExtension, YesNo::Yes, YesNo::No, CodeableConcept);
 rt::fhir_value!(Ads111FlagExtension, tables::ADS111_FLAG_EXTENSION);
 
 impl Ads111FlagExtension {

@@ -46,6 +46,7 @@ rt::fhir_profile! { AdsAqiIncidentFlagExtension = tables::ADS_AQI_INCIDENT_FLAG_
     value: required ["valueCodeableConcept"],
 } }
 
+rt::flag!(AdsAqiIncidentFlagExtension, YesNo::Yes, YesNo::No, CodeableConcept);
 rt::fhir_value!(AdsAqiIncidentFlagExtension, tables::ADS_AQI_INCIDENT_FLAG_EXTENSION);
 
 impl AdsAqiIncidentFlagExtension {

@@ -47,6 +47,8 @@ rt::class! { AdverseEventIndicator = cda(tables::ADVERSE_EVENT_INDICATOR) {
     value: required,
 } }
 
+rt::flag!(AdverseEventIndicator from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

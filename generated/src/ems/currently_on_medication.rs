@@ -47,6 +47,8 @@ rt::class! { CurrentlyOnMedication = cda(tables::CURRENTLY_ON_MEDICATION) {
     value: required,
 } }
 
+rt::flag!(CurrentlyOnMedication from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -47,6 +47,8 @@ rt::class! { ExistenceOfDrugUseIndication = cda(tables::EXISTENCE_OF_DRUG_USE_IN
     value: required,
 } }
 
+rt::flag!(ExistenceOfDrugUseIndication from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

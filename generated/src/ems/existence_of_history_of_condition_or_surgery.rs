@@ -47,6 +47,8 @@ rt::class! { ExistenceOfHistoryOfConditionOrSurgery = cda(tables::EXISTENCE_OF_H
     value: required,
 } }
 
+rt::flag!(ExistenceOfHistoryOfConditionOrSurgery from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

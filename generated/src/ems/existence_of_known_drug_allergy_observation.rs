@@ -47,6 +47,8 @@ rt::class! { ExistenceOfKnownDrugAllergyObservation = cda(tables::EXISTENCE_OF_K
     value: required,
 } }
 
+rt::flag!(ExistenceOfKnownDrugAllergyObservation from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -47,6 +47,8 @@ rt::class! { ExistenceOfKnownNonDrugAllergy = cda(tables::EXISTENCE_OF_KNOWN_NON
     value: required,
 } }
 
+rt::flag!(ExistenceOfKnownNonDrugAllergy from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -46,6 +46,8 @@ rt::class! { FirstUnitIndicator = cda(tables::FIRST_UNIT_INDICATOR) {
     value: required,
 } }
 
+rt::flag!(FirstUnitIndicator from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

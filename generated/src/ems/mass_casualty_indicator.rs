@@ -47,6 +47,8 @@ rt::class! { MassCasualtyIndicator = cda(tables::MASS_CASUALTY_INDICATOR) {
     value: required,
 } }
 
+rt::flag!(MassCasualtyIndicator from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

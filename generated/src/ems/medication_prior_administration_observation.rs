@@ -47,6 +47,8 @@ rt::class! { MedicationPriorAdministrationObservation = cda(tables::MEDICATION_P
     value: required,
 } }
 
+rt::flag!(MedicationPriorAdministrationObservation from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -47,6 +47,8 @@ rt::class! { PossibleInjury = cda(tables::POSSIBLE_INJURY) {
     value: required,
 } }
 
+rt::flag!(PossibleInjury from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -46,6 +46,8 @@ rt::class! { PriorAidVitals = cda(tables::PRIOR_AID_VITALS) {
     value: required,
 } }
 
+rt::flag!(PriorAidVitals from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

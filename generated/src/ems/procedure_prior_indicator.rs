@@ -48,6 +48,8 @@ rt::class! { ProcedurePriorIndicator = cda(tables::PROCEDURE_PRIOR_INDICATOR) {
     value: required,
 } }
 
+rt::flag!(ProcedurePriorIndicator from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

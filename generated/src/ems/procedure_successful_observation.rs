@@ -46,6 +46,8 @@ rt::class! { ProcedureSuccessfulObservation = cda(tables::PROCEDURE_SUCCESSFUL_O
     value: required,
 } }
 
+rt::flag!(ProcedureSuccessfulObservation from bool, Option<bool>);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::cda::tables as cda;

@@ -83,6 +83,8 @@ rt::class! { Address = fhir(tables::ADDRESS) {
     period: optional,
 } }
 
+rt::fhir_display!(Address, address);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

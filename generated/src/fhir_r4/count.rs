@@ -67,6 +67,8 @@ rt::class! { Count = fhir(tables::COUNT) {
     code: optional,
 } }
 
+rt::fhir_display!(Count, quantity);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

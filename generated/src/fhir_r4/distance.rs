@@ -66,6 +66,8 @@ rt::class! { Distance = fhir(tables::DISTANCE) {
     code: optional,
 } }
 
+rt::fhir_display!(Distance, quantity);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

@@ -69,6 +69,8 @@ rt::class! { HumanName = fhir(tables::HUMAN_NAME) {
     period: optional,
 } }
 
+rt::fhir_display!(HumanName, human_name);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

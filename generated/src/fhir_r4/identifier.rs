@@ -70,6 +70,8 @@ rt::class! { Identifier = fhir(tables::IDENTIFIER) {
     assigner: optional,
 } }
 
+rt::fhir_display!(Identifier, identifier);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

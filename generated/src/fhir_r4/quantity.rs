@@ -64,6 +64,8 @@ rt::class! { Quantity = fhir(tables::QUANTITY) {
     code: optional,
 } }
 
+rt::fhir_display!(Quantity, quantity);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

@@ -55,6 +55,8 @@ rt::class! { Reference = fhir(tables::REFERENCE) {
     display: optional,
 } }
 
+rt::fhir_display!(Reference, reference);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_r4::tables as fhir_r4;

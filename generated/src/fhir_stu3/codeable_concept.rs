@@ -46,6 +46,7 @@ rt::class! { CodeableConcept = fhir(tables::CODEABLE_CONCEPT) {
     text: optional,
 } }
 
+rt::fhir_display!(CodeableConcept, codeable_concept);
 rt::fhir_concept!(CodeableConcept, CodeableConcept);
 
 pub(crate) mod tables {

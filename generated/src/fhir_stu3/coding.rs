@@ -61,6 +61,7 @@ rt::class! { Coding = fhir(tables::CODING) {
     user_selected: optional,
 } }
 
+rt::fhir_display!(Coding, coding);
 rt::fhir_concept!(Coding, Coding);
 
 pub(crate) mod tables {

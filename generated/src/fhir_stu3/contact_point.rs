@@ -65,6 +65,8 @@ rt::class! { ContactPoint = fhir(tables::CONTACT_POINT) {
     period: optional,
 } }
 
+rt::fhir_display!(ContactPoint, contact_point);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

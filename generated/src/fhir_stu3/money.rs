@@ -66,6 +66,8 @@ rt::class! { Money = fhir(tables::MONEY) {
     code: optional,
 } }
 
+rt::fhir_display!(Money, quantity);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

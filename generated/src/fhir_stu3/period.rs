@@ -47,6 +47,8 @@ rt::class! { Period = fhir(tables::PERIOD) {
     end: optional,
 } }
 
+rt::fhir_display!(Period, period);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

@@ -51,6 +51,8 @@ rt::class! { Range = fhir(tables::RANGE) {
     high: optional,
 } }
 
+rt::fhir_display!(Range, range);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

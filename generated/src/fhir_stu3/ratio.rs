@@ -48,6 +48,8 @@ rt::class! { Ratio = fhir(tables::RATIO) {
     denominator: optional,
 } }
 
+rt::fhir_display!(Ratio, ratio);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

@@ -50,6 +50,8 @@ rt::class! { Reference = fhir(tables::REFERENCE) {
     display: optional,
 } }
 
+rt::fhir_display!(Reference, reference);
+
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;
     use crate::fhir_stu3::tables as fhir_stu3;

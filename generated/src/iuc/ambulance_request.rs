@@ -591,6 +591,8 @@ rt::class! { FireFlag = v3(tables::FIRE_FLAG) {
     value: required,
 } }
 
+rt::flag!(FireFlag from bool, Option<bool>);
+
 /// Free text for the ambulance service about the patient or the case, such as a warning or how to get in. Each
 /// note is labelled with its kind. Give one for the main reason for the call.
 ///
@@ -670,6 +672,8 @@ rt::class! { PoliceFlag = v3(tables::POLICE_FLAG) {
     value: required,
 } }
 
+rt::flag!(PoliceFlag from bool, Option<bool>);
+
 /// The earlier request that this one supersedes, as when a final request follows an interim one. Both must carry
 /// the same case id. A first request has none.
 ///
@@ -746,6 +750,8 @@ rt::class! { SceneSafeFlag = v3(tables::SCENE_SAFE_FLAG) {
     value: required,
 } }
 
+rt::flag!(SceneSafeFlag from bool, Option<bool>);
+
 /// Whether the patient is trapped. True means that they are.
 ///
 /// The part `pertinentInformation4/pertinentTrappedFlag` of `AmbulanceRequest`.
@@ -784,6 +790,8 @@ rt::class! { TrappedFlag = v3(tables::TRAPPED_FLAG) {
     value: required,
 } }
 
+rt::flag!(TrappedFlag from bool, Option<bool>);
+
 /// Whether this is a trauma case, meaning that the patient is physically injured. True means that it is.
 ///
 /// The part `pertinentInformation/pertinentTraumaFlag` of `AmbulanceRequest`.
@@ -821,6 +829,8 @@ impl TraumaFlag {
 rt::class! { TraumaFlag = v3(tables::TRAUMA_FLAG) {
     value: required,
 } }
+
+rt::flag!(TraumaFlag from bool, Option<bool>);
 
 /// The conclusion that the triage system came to, in its own coding, such as an NHS Pathways Dx code. The
 /// ambulance's priority is separate, in `triage_outcome`.

@@ -7,6 +7,8 @@ mod bundle;
 mod concept;
 mod contained;
 mod descriptions;
+#[doc(hidden)]
+pub mod display;
 mod example;
 mod inspect;
 mod json;

@@ -42,10 +42,11 @@ macro_rules! primitive {
             }
         }
 
-        /// The value as it is written, or nothing.
+        /// The value as it is written, or nothing. With `{:#}`, a missing value is its reason in brackets.
         impl std::fmt::Display for $name {
+            #[inline]
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.as_str().unwrap_or_default())
+                $crate::fhir::display::write_primitive(&self.0, f)
             }
         }
     };
@@ -172,6 +173,8 @@ impl FromStr for Decimal {
 }
 
 impl CodeCarrier for Code {
+    const DISPLAYS_AS_CODE: bool = true;
+
     fn from_concept(concept: &Concept) -> Self {
         Self::new(concept.code())
     }

@@ -19,8 +19,15 @@ pub(super) static DIALECT: Dialect = Dialect {
     ..Dialect::plain(None, Claim::Children(""))
 };
 
-static NO_KIND: KindTables =
-    KindTables { name: "", family: Family::V3, roots: &[], types: &[], templates: &[], spellings: &[] };
+static NO_KIND: KindTables = KindTables {
+    name: "",
+    family: Family::V3,
+    roots: &[],
+    types: &[],
+    templates: &[],
+    spellings: &[],
+    catalogues: &[],
+};
 
 /// The findings on a Distribution Envelope or a SOAP envelope, but not on what it carries.
 pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {

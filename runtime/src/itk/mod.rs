@@ -45,7 +45,7 @@ pub(crate) static ENVELOPES: Envelopes = Envelopes {
 const RULE: &str = "envelope";
 
 /// A name without its prefix or namespace.
-fn local_name(element: &Element) -> &str {
+pub(crate) fn local_name(element: &Element) -> &str {
     element.name().rsplit([':', '}']).next().unwrap_or_default()
 }
 

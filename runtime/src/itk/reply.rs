@@ -20,6 +20,7 @@ pub(super) static TABLES: KindTables = KindTables {
     types: &[],
     templates: &[],
     spellings: &[],
+    catalogues: &[],
 };
 
 /// What a receiver says at once, in the HTTP response.
@@ -129,7 +130,7 @@ impl Reply {
         self.soap.version.content_type()
     }
 
-    fn from_element(root: &Element) -> Self {
+    pub(crate) fn from_element(root: &Element) -> Self {
         // A fault counts for more than a response beside it.
         let part = parts(root).max_by_key(|part| local_name(part) == "Fault").unwrap_or(root);
         let body = match local_name(part) {
@@ -142,7 +143,7 @@ impl Reply {
         Self { soap: Soap::from_envelope(root), body }
     }
 
-    pub(super) fn to_element(&self) -> Element {
+    pub(crate) fn to_element(&self) -> Element {
         self.soap.around(match &self.body {
             ReplyBody::Response(text) => with_text("itk:SimpleMessageResponse", text),
             ReplyBody::Fault(fault) => fault.to_element(self.soap.version),

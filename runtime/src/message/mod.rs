@@ -14,6 +14,8 @@ pub use conventions::Conventions;
 pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Json};
 pub use general_rules::GENERAL_RULES;
 pub(crate) use kind::about;
+#[cfg(feature = "commands")]
+pub(crate) use open::Outcome;
 pub(crate) use open::open_one;
 pub use rules::is_rule;
 pub use typed::{Message, Reading};

@@ -1,6 +1,6 @@
 //! Validation of messages whose kind is not known beforehand.
 
-use super::open::{open, open_one};
+use super::open::{Opened, open, open_one};
 use super::{Expected, Kind, Reading, Syntax, Tree};
 use crate::{Options, Report};
 
@@ -34,19 +34,21 @@ impl Validator {
         self.only.as_ref().map_or(Expected::Any(self.kinds), Expected::Only)
     }
 
+    pub(crate) fn open_each(&self, bytes: &[u8], each: &mut dyn FnMut(Opened)) {
+        open(bytes, self.expected(), &self.options, each);
+    }
+
     /// One report for each message in the input. Only an envelope has more than one, and none has none.
     pub fn validate_each(&self, bytes: impl AsRef<[u8]>) -> Vec<Report> {
         let mut reports = Vec::new();
-        open(bytes.as_ref(), self.expected(), &self.options, &mut |opened| reports.push(opened.report));
+        self.open_each(bytes.as_ref(), &mut |opened| reports.push(opened.report));
         reports
     }
 
     /// One report on all the input.
     pub fn validate(&self, bytes: impl AsRef<[u8]>) -> Report {
         let mut all = Report::default();
-        open(bytes.as_ref(), self.expected(), &self.options, &mut |opened| {
-            all.merge(opened.report, self.options.max_findings)
-        });
+        self.open_each(bytes.as_ref(), &mut |opened| all.merge(opened.report, self.options.max_findings));
         all
     }
 

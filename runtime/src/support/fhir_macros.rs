@@ -74,6 +74,14 @@ macro_rules! fhir_chosen {
                 }
             }
         }
+
+        /// The variant's name.
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(&::std::format!("{self:?}"))
+            }
+        }
     };
 }
 
@@ -178,11 +186,40 @@ macro_rules! fhir_concept {
     };
 }
 
+/// Puts a generated data type into words.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! fhir_display {
+    ($name:ident, $wording:ident) => {
+        /// The value on one line, or else why there is none, in brackets.
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::fhir::display::write(
+                    &$crate::Part::to_element(self),
+                    $crate::fhir::display::$wording,
+                    f,
+                )
+            }
+        }
+    };
+}
+
 /// Converts a type to and from `serde_json::Value`.
 #[cfg(feature = "serde_json")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! fhir_value {
+    (@owned $from:ty => $to:ty) => {
+        impl ::std::convert::TryFrom<$from> for $to {
+            type Error = $crate::Report;
+
+            #[inline]
+            fn try_from(value: $from) -> ::std::result::Result<Self, $crate::Report> {
+                Self::try_from(&value)
+            }
+        }
+    };
     ($name:ident, $model:expr) => {
         /// Checks only the JSON's shape. Decimals keep their digits only if `serde_json` does.
         impl ::std::convert::TryFrom<&$crate::fhir::wire::Value> for $name {
@@ -202,6 +239,9 @@ macro_rules! fhir_value {
                 $crate::fhir::wire::to_value(&$crate::Part::to_element(part), &$model)
             }
         }
+
+        $crate::fhir_value!(@owned $crate::fhir::wire::Value => $name);
+        $crate::fhir_value!(@owned $name => $crate::fhir::wire::Value);
     };
 }
 

@@ -67,6 +67,30 @@ macro_rules! variant_from {
     };
 }
 
+/// Lets a truth value convert into a struct that needs nothing else.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! flag {
+    ($name:ident from $($type:ty),+) => {$(
+        impl ::std::convert::From<$type> for $name {
+            #[inline]
+            fn from(value: $type) -> Self {
+                Self::new(value)
+            }
+        }
+    )+};
+    ($name:ident, $yes:path, $no:path $(, $carrier:ty)?) => {
+        impl ::std::convert::From<bool> for $name {
+            #[inline]
+            fn from(value: bool) -> Self {
+                let code = if value { $yes } else { $no };
+                $(let code = <$carrier as $crate::CodeCarrier>::from_concept(&$crate::ValueSet::to_concept(&code));)?
+                Self::new(code)
+            }
+        }
+    };
+}
+
 /// Two values are equal if they are written alike, so one that was built equals itself read back.
 #[doc(hidden)]
 #[macro_export]
@@ -98,6 +122,14 @@ macro_rules! value_set {
                     Self::Unlisted(concept) => return f.debug_tuple("Unlisted").field(concept).finish(),
                 };
                 f.write_str(name)
+            }
+        }
+
+        /// The display term, or else the code.
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&$crate::ValueSet::to_concept(self), f)
             }
         }
 
@@ -133,6 +165,8 @@ macro_rules! message {
                 &$model
             }
         }
+
+        $crate::serialized!($name);
 
         impl $name {
             /// Reads a message that has no errors. It may be inside an envelope.

@@ -6,6 +6,7 @@
 #[cfg(feature = "fhir")]
 mod fhir_macros;
 mod macros;
+mod view_macros;
 
 pub use crate::message::{GENERAL_RULES, is_rule};
 pub use crate::sample::{check, example, instance, instance_passing, outline, received};
@@ -30,6 +31,13 @@ pub mod cda {
 #[cfg(feature = "fhir")]
 pub mod fhir {
     pub use crate::fhir::{CONVENTIONS, DIALECT};
+}
+
+#[cfg(feature = "serde")]
+pub mod view {
+    pub use serde;
+
+    pub use crate::view::*;
 }
 
 pub const fn kind(tables: fn() -> &'static KindTables, conventions: &'static Conventions) -> Kind {

@@ -1,5 +1,8 @@
 //! A kind of message, with all that it may hold.
 
+use std::any::Any;
+use std::panic::RefUnwindSafe;
+
 use super::{Model, Test, search};
 use crate::Element;
 use crate::element::same;
@@ -23,6 +26,8 @@ pub struct KindTables {
     pub templates: &'static [(&'static str, &'static Model)],
     /// In order of their own URLs.
     pub spellings: &'static [Spelling],
+    /// The Rust names in each pack that it uses. Only the view can read them, and without it there are none.
+    pub catalogues: &'static [&'static (dyn Any + Sync + RefUnwindSafe)],
 }
 
 /// A URL as some edition of a guide spells it.

@@ -203,6 +203,13 @@ impl Row {
         }
     }
 
+    /// A field's row, and if that is a wrapper the rows down to its value's.
+    pub fn down_to_value(&'static self) -> impl Iterator<Item = &'static Row> {
+        let inner =
+            |row: &&'static Row| row.inner().iter().find(|own| row.role == Role::Wrapper && own.is_field());
+        std::iter::successors(Some(self), inner)
+    }
+
     #[inline]
     pub fn is_field(&self) -> bool {
         matches!(self.role, Role::Field | Role::Wrapper)

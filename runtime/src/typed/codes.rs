@@ -65,6 +65,13 @@ impl fmt::Debug for Concept {
     }
 }
 
+/// The display term, or else the code.
+impl fmt::Display for Concept {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.display().unwrap_or(self.code()))
+    }
+}
+
 fn given(text: &str) -> Option<&str> {
     Some(text).filter(|text| !text.is_empty())
 }
@@ -131,8 +138,31 @@ fn member<V: ValueSet>(value: &V) -> Option<&'static Member> {
     variants(V::LIST.members).nth(V::MEMBERS.iter().position(|member| member == value)?)
 }
 
+/// The one member that some concepts name, with the index of its variant.
+pub(crate) fn member_among(
+    list: &'static CodeList,
+    concepts: &[Concept],
+) -> Option<(usize, &'static Member)> {
+    let mut indexes = concepts.iter().filter_map(|concept| variant_index(list, concept));
+    let first = indexes.next()?;
+    Some((first, variants(list.members).nth(first)?)).filter(|_| indexes.all(|other| other == first))
+}
+
+/// A coded value's own words, or the value set's term where those are only a code.
+pub(crate) fn words_or_term<'a>(own: &'a str, list: &'static CodeList, concepts: &[Concept]) -> &'a str {
+    let is_bare = concepts.iter().any(|concept| concept.code() == own);
+    member_among(list, concepts)
+        .filter(|_| is_bare)
+        .and_then(|(_, member)| given(member.display))
+        .unwrap_or(own)
+}
+
 /// A data type that can hold a code.
 pub trait CodeCarrier: Part {
+    /// Whether programs take its `Display` for the code itself, so that only `{:#}` may give a term.
+    #[doc(hidden)]
+    const DISPLAYS_AS_CODE: bool = false;
+
     /// A value that holds the concept.
     fn from_concept(concept: &Concept) -> Self;
 

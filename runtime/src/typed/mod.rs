@@ -17,6 +17,7 @@ mod wrappers;
 mod writer;
 
 pub use codes::{CodeCarrier, Concept, ValueSet};
+pub(crate) use codes::{member_among, words_or_term};
 pub use construct::construct;
 pub use non_empty::NonEmpty;
 pub use reader::Reader;

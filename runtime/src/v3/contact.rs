@@ -52,7 +52,7 @@ impl Tel {
 }
 
 data_type! {
-    /// A postal address: parts and free text, in order. It displays as one line.
+    /// A postal address: parts and free text, in order. It displays as one line, without its keys and coordinates.
     Ad: "AD"
 }
 

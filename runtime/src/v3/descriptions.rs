@@ -5,7 +5,7 @@ use crate::element::{Digest, Sieve, sieve_of};
 use crate::engine::{Description, Place, Subject, digest_of};
 
 /// The parts of an address that say where it is in another way than its lines.
-pub(super) const LOCATORS: [&str; 2] = ["addressKey", "additionalLocator"];
+pub(crate) const LOCATORS: [&str; 2] = ["addressKey", "additionalLocator"];
 
 static VALUE: Subject = Subject { name: "a value", digest: |_, act| digest_of(act.element, &["value"]) };
 static CODE: Subject =

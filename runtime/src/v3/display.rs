@@ -1,37 +1,112 @@
 //! Values as text, for a screen. A null shows as its flavor, and so never as a blank.
 
-use std::borrow::Cow;
 use std::fmt;
 
-use super::{Ad, Bl, En, Int, NullFlavor, Pq, Real, St, Tel, Ts};
+use super::descriptions::LOCATORS;
+use super::text::plain_text;
+use super::{
+    Ad, Any, Bl, Cd, DataType, Ed, En, Ii, Int, IvlInt, IvlPq, IvlTs, Narrative, NullFlavor, Pq, Real, St,
+    Tel, Timing, Ts, is_excluded,
+};
+use crate::wording::{self, said};
 use crate::{Content, Element};
 
+/// Whether nulls are in words and times are spaced out, as `{:#}` asks.
+type IsSpelledOut = bool;
+
+trait Worded {
+    /// The value, if it is not null and can be read.
+    fn words(&self, is_spelled_out: IsSpelledOut) -> Option<String>;
+}
+
 macro_rules! display {
-    ($($name:ident: $text:expr;)*) => {$(
+    ($($name:ident: |$value:ident, $is_spelled_out:pat_param| $words:expr;)*) => {$(
+        impl Worded for $name {
+            fn words(&self, $is_spelled_out: IsSpelledOut) -> Option<String> {
+                let $value = self;
+                $words
+            }
+        }
+
         /// The value, or else its null flavor in brackets. What cannot be read is `[OTH]`, and the
-        /// placeholder for a part that the message lacks is `[absent]`.
+        /// placeholder for a part that the message lacks is `[absent]`. `{:#}` spells nulls and times out.
         impl fmt::Display for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                match $text(self) {
-                    Some(text) => f.pad(&text.to_string()),
-None if self.0.is_absent() => f.pad("[absent]"),
-                    None => f.pad(&format!("[{}]", self.null_flavor().unwrap_or(NullFlavor::Other))),
-                }
+                f.pad(&or_null(self.words(f.alternate()), &self.0, f.alternate()))
             }
         }
     )*};
 }
 
 display! {
-    Ad: |address: &Ad| joined(&address.0, ", ");
-    Bl: Bl::value;
-    En: |name: &En| joined(&name.0, " ");
-    Int: Int::value;
-    Real: Real::value;
-    Pq: with_unit;
-    St: St::value;
-    Tel: Tel::value;
-    Ts: Ts::value;
+    Ad: |address, _| joined(&address.0, ", ");
+    Any: |any, is_spelled_out| any.typed()?.words(is_spelled_out);
+    Bl: |flag, _| Some(flag.value()?.to_string());
+    Cd: |code, is_spelled_out| coded(code, is_spelled_out);
+    Ed: |data, _| encapsulated(data);
+    En: |name, _| joined(&name.0, " ");
+    Ii: |id, _| identifier(id);
+    Int: |number, _| Some(number.value()?.to_string());
+    IvlInt: |range, is_spelled_out| interval(&range.0, &|point| Int(point).words(is_spelled_out), is_spelled_out);
+    IvlPq: |range, is_spelled_out| interval(&range.0, &|point| Pq(point).words(is_spelled_out), is_spelled_out);
+    IvlTs: |range, is_spelled_out| interval(&range.0, &|point| Ts(point).words(is_spelled_out), is_spelled_out);
+    Narrative: |text, _| NullFlavor::of(&text.0).is_none().then(|| text.text().into_owned());
+    Pq: |quantity, _| with_unit(quantity);
+    Real: |number, _| Some(number.value()?.to_string());
+    St: |text, _| Some(text.value()?.into_owned());
+    Tel: |address, _| Some(address.value()?.to_owned());
+    Timing: |timing, is_spelled_out| timing_words(timing, is_spelled_out);
+    Ts: |time, is_spelled_out| time_words(time, is_spelled_out);
+}
+
+impl Any {
+    fn typed(&self) -> Option<Box<dyn Worded>> {
+        macro_rules! first_of {
+            ($($name:ident)*) => {
+                $(if $name::NAMES.contains(&self.type_name()?) {
+                    return Some(Box::new($name(self.0.clone())));
+                })*
+            };
+        }
+        first_of!(Ad Bl Cd St Ed En Ii Int IvlInt IvlPq IvlTs Pq Real Tel Timing Ts);
+        None
+    }
+}
+
+fn or_null(words: Option<String>, element: &Element, is_spelled_out: IsSpelledOut) -> String {
+    words.unwrap_or_else(|| match NullFlavor::of(element) {
+        _ if element.is_absent() => "[absent]".to_owned(),
+        Some(flavor) if is_spelled_out => format!("[{flavor:#}]"),
+        None if is_spelled_out => "[cannot be read]".to_owned(),
+        flavor => format!("[{}]", flavor.unwrap_or(NullFlavor::Other)),
+    })
+}
+
+fn coded(value: &Cd, is_spelled_out: IsSpelledOut) -> Option<String> {
+    if let Some(code) = value.code() {
+        return Some(said(value.display()).unwrap_or(code).to_owned());
+    }
+    let text = value.original_text().filter(|text| said(Some(text)).is_some())?;
+    Some(match value.is_null() {
+        true => format!("{text} {}", or_null(None, &value.0, is_spelled_out)),
+        false => text.into_owned(),
+    })
+}
+
+fn identifier(id: &Ii) -> Option<String> {
+    match id.extension() {
+        Some(extension) => Some(wording::identifier(extension, id.root())),
+        None => id.root().map(str::to_owned),
+    }
+}
+
+fn encapsulated(data: &Ed) -> Option<String> {
+    match (plain_text(&data.0), data.bytes(), data.reference()) {
+        (Some(text), ..) => Some(text.into_owned()),
+        _ if data.is_null() || data.0.is_absent() => None,
+        (_, Some(bytes), _) => Some(format!("[{} bytes of {}]", bytes.len(), data.media_type())),
+        (.., reference) => Some(format!("[see {}]", reference?)),
+    }
 }
 
 fn with_unit(quantity: &Pq) -> Option<String> {
@@ -39,13 +114,69 @@ fn with_unit(quantity: &Pq) -> Option<String> {
     Some(if quantity.unit() == "1" { number.to_string() } else { format!("{number} {}", quantity.unit()) })
 }
 
-/// The text and parts of a name or an address that is not null, on one line.
+/// Spelled out, `202601020304+0000` is `2026-01-02 03:04 +0000`. What is no real time stays as it is.
+fn time_words(time: &Ts, is_spelled_out: IsSpelledOut) -> Option<String> {
+    let value = time.value()?;
+    if !is_spelled_out || time.precision().is_none() {
+        return Some(value.to_owned());
+    }
+    let (digits, offset) = value.split_at(value.find(['+', '-']).unwrap_or(value.len()));
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        text.push_str(match index {
+            4 | 6 => "-",
+            8 => " ",
+            10 | 12 => ":",
+            _ => "",
+        });
+        text.push(digit);
+    }
+    // An hour alone would look like part of the date.
+    let unit = if digits.len() == 10 { "h" } else { "" };
+    Some(format!("{text}{unit} {offset}").trim_end().to_owned())
+}
+
+fn interval(
+    range: &Element,
+    point: &dyn Fn(Element) -> Option<String>,
+    is_spelled_out: IsSpelledOut,
+) -> Option<String> {
+    if NullFlavor::of(range).is_some() || is_excluded(range) {
+        return None;
+    }
+    let part = |name, words: &dyn Fn(Element) -> Option<String>| {
+        let part = range.child(name)?;
+        let is_open = part.attribute("inclusive").is_some_and(|flag| flag.trim_ascii() == "false");
+        Some(or_null(words(part.clone()), part, is_spelled_out) + if is_open { " (exclusive)" } else { "" })
+    };
+    let pieces = [
+        range.attribute("value").and_then(|_| point(range.clone())),
+        wording::span(part("low", point), part("high", point)),
+        part("center", point).map(|center| format!("around {center}")),
+        part("width", &|width| with_unit(&Pq(width))).map(|width| format!("over {width}")),
+    ];
+    let words = wording::joined(&mut pieces.iter().flatten().map(String::as_str), ", ");
+    (!words.is_empty()).then_some(words)
+}
+
+fn timing_words(timing: &Timing, is_spelled_out: IsSpelledOut) -> Option<String> {
+    match timing.interval() {
+        Some(interval) => interval.words(is_spelled_out),
+        None if timing.is_null() || is_excluded(&timing.0) => None,
+        None => Some("[schedule]".to_owned()),
+    }
+}
+
+/// The text and parts of a name or an address that is not null, on one line. Keys and coordinates are for machines.
 fn joined(element: &Element, separator: &str) -> Option<String> {
-    let pieces = element.content().filter_map(|content| match content {
-        Content::Text(text) => Some(Cow::Borrowed(text)),
-        Content::Element(part) => (!part.is_null()).then(|| part.text()),
-    });
-    let pieces = pieces.map(|piece| piece.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-    let pieces: Vec<_> = pieces.filter(|piece| !piece.is_empty()).collect();
-    NullFlavor::of(element).is_none().then(|| pieces.join(separator))
+    let mut pieces = Vec::new();
+    for content in element.content() {
+        match content {
+            Content::Text(text) => pieces.push(text.into()),
+            Content::Element(part) if part.is_null() || LOCATORS.contains(&part.name()) => {}
+            Content::Element(part) => pieces.push(part.text()),
+        }
+    }
+    let line = wording::joined(&mut pieces.iter().map(|piece| &**piece), separator);
+    NullFlavor::of(element).is_none().then_some(line)
 }

@@ -1,5 +1,7 @@
 //! Instance identifiers.
 
+use std::hash::{Hash, Hasher};
+
 use super::{data_type, known};
 use crate::Element;
 
@@ -44,6 +46,12 @@ impl Ii {
     #[cfg(feature = "uuid")]
     pub fn to_uuid(&self) -> Option<uuid::Uuid> {
         self.root().filter(|root| root.len() == 36 && self.extension().is_none())?.parse().ok()
+    }
+}
+
+impl Hash for Ii {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.root(), self.extension()).hash(state);
     }
 }
 

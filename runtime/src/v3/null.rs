@@ -83,8 +83,27 @@ impl std::str::FromStr for NullFlavor {
     }
 }
 
+/// The code, or with `{:#}` its meaning in words.
 impl std::fmt::Display for NullFlavor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(self.code())
+        if f.alternate() {
+            f.pad(&crate::wording::lower_words(&format!("{self:?}")))
+        } else {
+            f.pad(self.code())
+        }
     }
 }
+
+/// Lets an `Option` of whatever converts into a data type convert too.
+macro_rules! from_option {
+    ($($name:ident)*) => {$(
+        /// `None` is the null `UNK`.
+        impl<T: Into<Self>> From<Option<T>> for super::$name {
+            fn from(value: Option<T>) -> Self {
+                value.map_or_else(|| Self::null(NullFlavor::Unknown), T::into)
+            }
+        }
+    )*};
+}
+
+from_option!(Ad Any Cd Ed En Ii Int IvlInt IvlPq IvlTs Pq Real St Tel Timing Ts);

@@ -29,6 +29,13 @@ impl From<bool> for Bl {
     }
 }
 
+/// `None` is the null `UNK`. Only `bool` converts, so a bare `None` needs no type.
+impl From<Option<bool>> for Bl {
+    fn from(value: Option<bool>) -> Self {
+        value.map_or_else(|| Self::UNKNOWN.into(), Self::new)
+    }
+}
+
 data_type! {
     /// A whole number.
     Int: "INT" | "sdtc:INT_POS"

@@ -1,5 +1,6 @@
 //! The lowered tables as statics, one line a row.
 
+mod catalogue;
 mod expression;
 mod models;
 mod scope;

@@ -6,6 +6,7 @@ use bluelight_runtime::tables::{KindTables, Pattern, Root, Simple, Spelling};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::catalogue;
 use super::models::Chain;
 use super::scope::Scope;
 use crate::emit::places::Places;
@@ -41,13 +42,14 @@ pub(in crate::emit) fn of_pack(places: &Places, pack: PackId) -> Vec<(String, To
     let (folder_names, leaf_names) =
         (folders.keys().map(|name| ident(name)), leaves.iter().map(|leaf| ident(leaf.0)));
     let (leaf_names, exports): (Vec<_>, _) = (leaf_names.collect(), exports.iter().map(|item| path(item)));
-    let kinds = kinds(places, &lowered.kinds[pack]);
+    let kinds = kinds(places, pack);
     let index = quote! {
         //! What the engine walks: the pack's kinds, and each table under a short name.
         #![allow(dead_code, unused_imports)]
 
         #(pub(crate) mod #folder_names;)*
         #(mod #leaf_names;)*
+        bluelight_runtime::with_view!(mod catalogue);
 
         #(pub(crate) use #leaf_names::*;)*
         #(pub(crate) use crate::#exports;)*
@@ -57,7 +59,9 @@ pub(in crate::emit) fn of_pack(places: &Places, pack: PackId) -> Vec<(String, To
     let folders =
         folders.iter().map(|(name, modules)| (format!("{name}::mod"), quote!(#(pub(crate) mod #modules;)*)));
     let leaves = leaves.into_iter().map(|(name, file)| (name.to_owned(), file));
-    let files = folders.chain(leaves).chain([("mod".to_owned(), index)]);
+    let files = folders
+        .chain(leaves)
+        .chain([("catalogue".to_owned(), catalogue::file(places, pack)), ("mod".to_owned(), index)]);
     files.map(|(name, file)| (format!("tables::{name}"), file)).collect()
 }
 
@@ -68,7 +72,10 @@ fn own<'a, T>(places: &'a Places, pack: PackId, values: &[&'static T]) -> BTreeM
 }
 
 /// A pack's kinds share their lists of types and templates.
-fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
+fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
+    let (model, kinds) = (places.model, &places.lowered.kinds[pack]);
+    let packs: Vec<_> =
+        model.visible_packs(pack).into_iter().map(|own| ident(&model.pack_module(own))).collect();
     let (first, scope) = (kinds.first()?, Scope::new(places, None, std::iter::empty()));
     let types = first.types.iter().map(|model| scope.reference(*model));
     let templates = first.templates.iter().map(|(key, template)| {
@@ -97,6 +104,7 @@ fn kinds(places: &Places, kinds: &[&KindTables]) -> Option<TokenStream> {
                 types: ALL_TYPES,
                 templates: ALL_TEMPLATES,
                 spellings: ALL_SPELLINGS,
+                catalogues: bluelight_runtime::with_view!(&[#(&crate::#packs::tables::catalogue::CATALOGUE),*]),
             };
             #(static #shared: Test = #test;)*
         }

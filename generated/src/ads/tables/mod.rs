@@ -5,6 +5,8 @@
 
 pub(crate) mod classes;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use crate::ads::ads111_flag_extension::tables::ADS111_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_incident_flag_extension::tables::ADS_AQI_INCIDENT_FLAG_EXTENSION;
 pub(crate) use crate::ads::ads_aqi_response_time_extension::tables::ADS_AQI_RESPONSE_TIME_EXTENSION;
@@ -226,6 +228,7 @@ pub(crate) static ADS_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::ads::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 static ADS_KIND_WHERE: Test = Any(&[

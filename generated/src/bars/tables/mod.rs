@@ -6,6 +6,8 @@
 pub(crate) mod classes;
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use patterns::*;
 pub(crate) use crate::bars::action::tables::ACTION;
 pub(crate) use crate::bars::alert::tables::ALERT;
@@ -330,6 +332,7 @@ pub(crate) static BARS_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 static BARS_KIND_WHERE: Test = Any(&[
@@ -394,6 +397,7 @@ pub(crate) static BARS_REFERRAL_REQUEST_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static BARS_REFERRAL_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -405,6 +409,7 @@ pub(crate) static BARS_REFERRAL_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
@@ -422,6 +427,7 @@ pub(crate) static BARS_VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables 
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -439,6 +445,7 @@ pub(crate) static BARS_VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::bars::tables::catalogue::CATALOGUE, &crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -7,6 +7,8 @@ pub(crate) mod data_types;
 mod simple_types;
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use simple_types::*;
 pub(crate) use patterns::*;
 pub(crate) use crate::cda::act::tables::ACT;
@@ -302,6 +304,7 @@ pub(crate) static CDA_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::cda::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -5,6 +5,8 @@
 
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use patterns::*;
 pub(crate) use crate::ems::abandoned_procedure_reason_observation::tables::ABANDONED_PROCEDURE_REASON_OBSERVATION;
 pub(crate) use crate::ems::abdomen_assessment::tables::ABDOMEN_ASSESSMENT;
@@ -322,6 +324,10 @@ pub(crate) static PATIENT_CARE_REPORT_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[
+        &crate::ems::tables::catalogue::CATALOGUE, &crate::cda::tables::catalogue::CATALOGUE,
+        &crate::us_realm::tables::catalogue::CATALOGUE,
+    ]),
 };
 
 static ALL_TYPES: &[&Model] = &[

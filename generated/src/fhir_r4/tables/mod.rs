@@ -8,6 +8,8 @@ pub(crate) mod data_types;
 mod simple_types;
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use simple_types::*;
 pub(crate) use patterns::*;
 pub(crate) use crate::fhir_r4::address::tables::ADDRESS;
@@ -312,6 +314,7 @@ pub(crate) static FHIR_R4_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::fhir_r4::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -3,6 +3,8 @@
 //! What the engine walks: the pack's kinds, and each table under a short name.
 #![allow(dead_code, unused_imports)]
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use crate::itk_acknowledgement::acknowledgement::tables::ACKNOWLEDGEMENT;
 pub(crate) use crate::itk_acknowledgement::acknowledgement_header::tables::ACKNOWLEDGEMENT_HEADER;
 pub(crate) use crate::itk_acknowledgement::bundle::tables::BUNDLE;
@@ -35,6 +37,7 @@ pub(crate) static ITK_ACKNOWLEDGEMENT_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::itk_acknowledgement::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -8,6 +8,8 @@ pub(crate) mod data_types;
 mod simple_types;
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use simple_types::*;
 pub(crate) use patterns::*;
 pub(crate) use crate::iuc::ambulance_request::tables::AMBULANCE_REQUEST;
@@ -301,6 +303,7 @@ pub(crate) static AMBULANCE_REQUEST_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
@@ -317,6 +320,7 @@ pub(crate) static REPEAT_CALLER_QUERY_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -333,6 +337,7 @@ pub(crate) static REPEAT_CALLER_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::iuc::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

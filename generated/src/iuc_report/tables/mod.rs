@@ -7,6 +7,8 @@ pub(crate) mod data_types;
 mod simple_types;
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use simple_types::*;
 pub(crate) use patterns::*;
 pub(crate) use crate::iuc_report::appointment::tables::APPOINTMENT;
@@ -67,6 +69,7 @@ pub(crate) static IUC_REPORT_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
@@ -83,6 +86,7 @@ pub(crate) static NHS_CDA_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::iuc_report::tables::catalogue::CATALOGUE, &crate::iuc::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

@@ -5,6 +5,8 @@
 
 mod patterns;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use patterns::*;
 pub(crate) use crate::uec::caller::tables::CALLER;
 pub(crate) use crate::uec::care_connect_ethnic_category_extension::tables::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION;
@@ -60,6 +62,7 @@ pub(crate) static VALIDATION_REQUEST_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
 
 pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
@@ -76,6 +79,7 @@ pub(crate) static VALIDATION_RESPONSE_KIND: rt::KindTables = rt::KindTables {
     types: ALL_TYPES,
     templates: ALL_TEMPLATES,
     spellings: ALL_SPELLINGS,
+    catalogues: bluelight_runtime::with_view!(&[&crate::uec::tables::catalogue::CATALOGUE, &crate::fhir_stu3::tables::catalogue::CATALOGUE]),
 };
 
 static ALL_TYPES: &[&Model] = &[

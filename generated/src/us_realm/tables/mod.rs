@@ -5,6 +5,8 @@
 
 pub(crate) mod classes;
 
+bluelight_runtime::with_view!(mod catalogue);
+
 pub(crate) use crate::us_realm::tables::classes::general_header_constraints::GENERAL_HEADER_CONSTRAINTS;
 pub(crate) use crate::us_realm::value_sets::administrative_gender_hl7v3::ADMINISTRATIVE_GENDER_HL7V3_CODES;
 pub(crate) use crate::us_realm::value_sets::country_value_set::COUNTRY_VALUE_SET_CODES;

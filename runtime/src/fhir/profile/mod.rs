@@ -6,6 +6,8 @@
 
 mod answer;
 mod entries;
+#[cfg(feature = "serde")]
+mod held;
 mod identity;
 mod links;
 mod route;

@@ -1,0 +1,109 @@
+//! A pack's Rust names as a table, for the view and for `explain`. Only a build that asks for those reads it.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::scope::Scope;
+use crate::emit::fhir;
+use crate::emit::places::Places;
+use crate::emit::tokens::{ident, path};
+use crate::model::api::{Field, Variant};
+use crate::model::{PackId, RustType, TypeId};
+use crate::naming;
+
+pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
+    let (model, lowered, scope) =
+        (places.model, places.lowered, Scope::new(places, None, std::iter::empty()));
+    let has_struct = |id: &TypeId| model.types[*id].pack == pack && model.types[*id].has_struct();
+    let structs: BTreeMap<_, _> =
+        (0..model.types.len()).filter(has_struct).map(|id| (lowered.models[id].rust, id)).collect();
+    let layouts: Vec<_> = structs.into_values().map(|id| layout(&scope, id)).collect();
+    let sets = model.value_sets.iter().zip(&lowered.lists).filter(|(set, _)| set.pack == pack);
+    let sets: BTreeMap<_, _> = sets.map(|(set, list)| (list.rust, (set, *list))).collect();
+    let enums = sets.into_values().map(|(set, list)| {
+        let names =
+            set.members.iter().filter(|member| member.alias_of.is_none()).map(|member| &member.variant);
+        let list = scope.reference(list);
+        quote!((#list, &[#(#names),*]))
+    });
+    let constructors = model.constructors.iter().filter(|own| own.pack == pack);
+    let constructors: BTreeMap<_, _> = constructors.map(|own| (&own.name, &own.summary)).collect();
+    let functions = constructors.into_iter().map(|(name, summary)| {
+        let path = format!("{}::{name}", model.pack_module(pack));
+        quote!(Function(#path, #summary))
+    });
+    let (name, coverage) =
+        (&model.packs[pack].name, format!("../../../coverage/{}.md", model.pack_module(pack)));
+    let items = quote! {
+        use bluelight_runtime::support::view::catalogue::{Catalogue, Function, Item, Variant, layout, list, non_empty, optional, required};
+        pub(crate) static CATALOGUE: Catalogue = Catalogue {
+            pack: #name,
+            layouts: &[#(#layouts,)*],
+            enums: &[#(#enums,)*],
+            functions: &[#(#functions,)*],
+            coverage: bluelight_runtime::coverage!(#coverage),
+        };
+    };
+    let items = scope.around(items);
+    quote! {
+        //! The fields of each struct and the variants of each enum, by name.
+        #items
+    }
+}
+
+fn layout(scope: &Scope, id: TypeId) -> TokenStream {
+    let model = scope.places.model;
+    let slots = model.fields(id).into_iter().map(|field| {
+        let (count, item, Field { name, paths, .. }) =
+            (ident(field.count.method()), field_item(scope, &field), &field);
+        let paths = (!paths.is_empty()).then(|| quote!(.at(&[#(#paths),*])));
+        quote!(#count(#name, #item) #paths)
+    });
+    let wording =
+        fhir::wording(model, id).map(|wording| quote!(.worded(bluelight_runtime::fhir::display::#wording)));
+    let links = model.is_bundle_profile(id).then(|| {
+        let module = path(&model.table_module(model.types[id].table));
+        quote!(.linked(&crate::#module::links::ALL))
+    });
+    let table = scope.reference(scope.places.lowered.models[id]);
+    quote!(layout(#table, &[#(#slots,)*]) #wording #links)
+}
+
+fn field_item(scope: &Scope, field: &Field) -> TokenStream {
+    let model = scope.places.model;
+    let RustType::Choice(table, name) = &field.item else { return item(scope, &field.item) };
+    let path = format!("{}::{name}", model.table_module(*table));
+    match model.choices_of(field) {
+        [] => {
+            let variants = model.variants(field.value).into_iter().map(|Variant { name, row, item: own }| {
+                let (element, slice) = (&row.name, if row.is_namesake() { &row.slice } else { "" });
+                let own = item(scope, &own);
+                quote!(Variant(#name, #element, #slice, #own))
+            });
+            quote!(Item::Choice(#path, &[#(#variants,)*]))
+        }
+        choices => {
+            let names = choices.iter().map(|choice| naming::type_name(choice));
+            quote!(Item::Chosen(#path, &[#(#names),*]))
+        }
+    }
+}
+
+fn item(scope: &Scope, of: &RustType) -> TokenStream {
+    let lowered = scope.places.lowered;
+    match of {
+        RustType::String => quote!(Item::Data("String")),
+        RustType::Runtime(path) => quote!(Item::Data(#path)),
+        RustType::Struct(id) => {
+            let table = scope.reference(lowered.models[*id]);
+            quote!(Item::Struct(#table))
+        }
+        RustType::Coded(set, carrier) => {
+            let (list, carrier) = (scope.reference(lowered.lists[*set]), item(scope, carrier));
+            quote!(Item::Coded(#list, &#carrier))
+        }
+        RustType::Choice(..) => unreachable!("only a field holds a choice"),
+    }
+}

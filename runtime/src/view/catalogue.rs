@@ -1,0 +1,118 @@
+//! The Rust names of a pack, as generated code lists them.
+
+use std::any::Any;
+
+#[cfg(feature = "fhir")]
+use crate::fhir::profile::Link;
+use crate::tables::{CodeList, KindTables, Model};
+use crate::{Element, Kind};
+
+pub struct Catalogue {
+    pub pack: &'static str,
+    /// In order of their Rust paths.
+    pub layouts: &'static [Layout],
+    /// Each value set with the names of its variants, in order of their Rust paths.
+    pub enums: &'static [(&'static CodeList, &'static [&'static str])],
+    pub functions: &'static [Function],
+    /// The pack's coverage page. Only the commands have it.
+    pub coverage: &'static str,
+}
+
+/// The path of a constructor, and what it gives.
+pub struct Function(pub &'static str, pub &'static str);
+
+/// A generated struct.
+pub struct Layout {
+    pub model: &'static Model,
+    pub slots: &'static [Slot],
+    /// What its `Display` calls.
+    pub wording: Option<fn(&Element) -> Option<String>>,
+    #[cfg(feature = "fhir")]
+    pub links: Option<&'static [Link]>,
+}
+
+/// A field of a struct.
+pub struct Slot {
+    pub name: &'static str,
+    pub is_list: bool,
+    pub is_required: bool,
+    pub item: Item,
+    /// In a FHIR profile, the places where its value may stand.
+    pub paths: &'static [&'static str],
+}
+
+#[derive(Clone, Copy)]
+pub enum Item {
+    /// A type of the runtime, such as `v3::Pq`, or `String`.
+    Data(&'static str),
+    Struct(&'static Model),
+    Coded(&'static CodeList, &'static Item),
+    /// An enum, by its path.
+    Choice(&'static str, &'static [Variant]),
+    /// An enum for the type of resource that a reference points to.
+    Chosen(&'static str, &'static [&'static str]),
+}
+
+/// Its name, its element, the slice that tells it from namesakes, and what it holds.
+pub struct Variant(pub &'static str, pub &'static str, pub &'static str, pub Item);
+
+pub const fn layout(model: &'static Model, slots: &'static [Slot]) -> Layout {
+    Layout {
+        model,
+        slots,
+        wording: None,
+        #[cfg(feature = "fhir")]
+        links: None,
+    }
+}
+
+impl Layout {
+    pub const fn worded(self, wording: fn(&Element) -> Option<String>) -> Self {
+        Self { wording: Some(wording), ..self }
+    }
+
+    #[cfg(feature = "fhir")]
+    pub const fn linked(self, links: &'static [Link]) -> Self {
+        Self { links: Some(links), ..self }
+    }
+}
+
+macro_rules! slots {
+    ($($count:ident: $is_list:literal, $is_required:literal;)*) => {$(
+        pub const fn $count(name: &'static str, item: Item) -> Slot {
+            Slot { name, is_list: $is_list, is_required: $is_required, item, paths: &[] }
+        }
+    )*};
+}
+
+slots! {
+    required: false, true;
+    optional: false, false;
+    list: true, false;
+    non_empty: true, true;
+}
+
+impl Slot {
+    pub const fn at(self, paths: &'static [&'static str]) -> Self {
+        Self { paths, ..self }
+    }
+}
+
+/// The catalogues of the packs that a kind uses. Tables that run in process have none.
+pub fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Catalogue> {
+    let KindTables { catalogues, .. } = kind.tables();
+    catalogues.iter().filter_map(|catalogue| (*catalogue as &dyn Any).downcast_ref())
+}
+
+pub(super) fn layout_of(kind: Kind, model: &Model) -> Option<&'static Layout> {
+    of_kind(kind).find_map(|Catalogue { layouts, .. }| {
+        layouts.get(layouts.binary_search_by_key(&model.rust, |layout| layout.model.rust).ok()?)
+    })
+}
+
+pub(super) fn variants_of(kind: Kind, list: &CodeList) -> &'static [&'static str] {
+    let find = |Catalogue { enums, .. }: &Catalogue| {
+        Some(enums[enums.binary_search_by_key(&list.rust, |own| own.0.rust).ok()?].1)
+    };
+    of_kind(kind).find_map(find).unwrap_or_default()
+}

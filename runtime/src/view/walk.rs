@@ -1,0 +1,203 @@
+//! Takes a message apart as its generated types do.
+
+use super::catalogue::{Item, Layout, Slot, Variant, layout_of, variants_of};
+use super::node::{Field, Leftover, Node, UNLISTED, Value};
+use super::rest::{Held, Known, Sifter, Taken};
+use crate::engine::{Place, Scope};
+use crate::message::Tree;
+use crate::tables::{CodeList, Row, Shape};
+use crate::typed::{Reader, member_among, words_or_term};
+use crate::{Concept, Element, Kind, Message, Rest, itk};
+
+/// The view of a typed message.
+pub fn of(message: &impl Message) -> Value {
+    of_tree(Tree::of(message))
+}
+
+pub(super) fn of_tree(Tree { element, kind, root }: Tree) -> Value {
+    match kind == itk::ITK_REPLY {
+        true => super::reply::of_element(&element).into(),
+        false => Walk { kind }.item(element, Item::Struct(root.model), &[]),
+    }
+}
+
+struct Walk {
+    kind: Kind,
+}
+
+impl Walk {
+    fn sifter(&self) -> Sifter {
+        Sifter { dialect: self.kind.dialect() }
+    }
+
+    /// `rows` are the value's own and then its wrappers', as far as they are known.
+    fn item(&self, element: Element, item: Item, rows: &[&'static Row]) -> Value {
+        let known = rows.first().map_or_else(Known::default, |row| Known::of_row(row));
+        let (taken, known) = match item {
+            Item::Chosen(_, names) => {
+                let member = names.iter().copied().find(|name| *name == element.name()).unwrap_or(UNLISTED);
+                return Node { text: Some(member.to_owned()), member: Some(member), ..Node::default() }
+                    .into();
+            }
+            Item::Choice(_, variants) => return self.choice(element, variants, rows).into(),
+            Item::Coded(list, carrier) => return self.coded(element, list, *carrier, rows),
+            Item::Data("String") => return element.attribute("value").into(),
+            Item::Data(name) => (data(element, name), known),
+            Item::Struct(model) => match layout_of(self.kind, model) {
+                Some(layout) => (self.fields(element, layout), known.and_model(model)),
+                None => (data(element, ""), known),
+            },
+        };
+        let (mut node, rest, held) = taken;
+        node.rest.own = self.sifter().own(&rest, &known, &held);
+        node.rest.wrappers = self.sifter().wrappers(&rest, rows.get(1..).unwrap_or_default());
+        node.into()
+    }
+
+    fn choice(&self, element: Element, variants: &[Variant], rows: &[&'static Row]) -> Node {
+        let (scope, place) =
+            (Scope::new(&element, self.kind.dialect()), Place { element: &element, parent: None });
+        let row = rows.first().and_then(|choice| Some(scope.declaring(choice.rows, &place)?.1));
+        drop(scope);
+        let slice = row.filter(|row| row.is_namesake).map_or("", |row| row.slice);
+        let rows: Vec<_> =
+            row.into_iter().chain(rows.iter().copied().skip(usize::from(row.is_some()))).collect();
+        match variants.iter().find(|variant| variant.1 == element.name() && variant.2 == slice) {
+            Some(Variant(name, .., item)) => Node::choice(name, self.item(element, *item, &rows)),
+            None => {
+                let rest = Rest(Some(element.clone()));
+                let wrappers = self.sifter().wrappers(&rest, rows.get(1..).unwrap_or_default());
+                Node { rest: Leftover { own: None, wrappers }, ..Node::choice(UNLISTED, element.into()) }
+            }
+        }
+    }
+
+    fn coded(
+        &self,
+        element: Element,
+        list: &'static CodeList,
+        carrier: Item,
+        rows: &[&'static Row],
+    ) -> Value {
+        let concepts = concepts(&element, carrier);
+        let mut value = self.item(element, carrier, rows);
+        let Value::Node(node) = &mut value else { return value };
+        let own = node.text.take();
+        node.text = own.as_deref().map(|own| words_or_term(own, list, &concepts).to_owned());
+        if let Some((index, member)) = member_among(list, &concepts) {
+            node.member = variants_of(self.kind, list).get(index).copied();
+            node.term = Some(member.display).filter(|term| !term.is_empty());
+            for field in &mut node.fields {
+                // The member implies its system, but a term does not say the code that it has replaced.
+                field.is_in_text = field.name == "system" || (field.is_in_text && node.text == own);
+            }
+        } else if !concepts.is_empty()
+            && concepts.iter().all(|own| list.position(own.code(), own.system()).is_none())
+        {
+            node.member = Some(UNLISTED);
+        }
+        value
+    }
+
+    fn fields(&self, element: Element, layout: &'static Layout) -> Taken {
+        let text = layout.wording.and_then(|wording| wording(&element));
+        let (mut node, rest, mut held) = match self.kind.tables().family {
+            #[cfg(feature = "fhir")]
+            crate::tables::Family::Fhir if layout.model.is_template => {
+                super::fhir::profile(element, layout, &|slot, values| self.field(slot, values, &[]))
+            }
+            _ => self.class(element, layout),
+        };
+        if let Some(null) = rest.attribute("nullFlavor") {
+            held.attributes.push("nullFlavor");
+            (node.null, node.text) = (Some(null.to_owned()), null_words(&rest));
+        }
+        if let Some(text) = text {
+            node.fields.iter_mut().for_each(|field| field.is_in_text = says(&text, &field.value));
+            node.text = Some(text);
+        }
+        (node, rest, held)
+    }
+
+    fn class(&self, element: Element, layout: &'static Layout) -> Taken {
+        let mut reader = Reader::new(element, layout.model, self.kind.dialect());
+        let (mut node, mut held) = (Node::default(), Held::default());
+        for (slot, row) in layout.slots.iter().zip(layout.model.rows.iter().filter(|row| row.is_field())) {
+            let mut values: Vec<Element> =
+                if slot.is_list { reader.list() } else { Vec::from_iter(reader.optional()) };
+            if row.shape == Shape::Attribute {
+                held.attributes.push(row.name);
+                if matches!(slot.item, Item::Coded(..)) {
+                    let as_code = |own: &Element| {
+                        Some(Element::unnamed().with_attribute("code", own.attribute("value")?))
+                    };
+                    values = values.iter().filter_map(as_code).collect();
+                }
+            }
+            let mut rows: Vec<_> = row.down_to_value().collect();
+            rows.reverse();
+            node.fields.push(self.field(slot, values, &rows));
+        }
+        (node, reader.rest(), held)
+    }
+
+    fn field(&self, slot: &Slot, values: Vec<Element>, rows: &[&'static Row]) -> Field {
+        let mut values: Vec<_> = values.into_iter().map(|value| self.item(value, slot.item, rows)).collect();
+        let value = match slot.is_list {
+            is_list if slot.is_required && values.is_empty() => Value::Absent { is_list },
+            true => Value::List(values),
+            false => values.pop().unwrap_or(Value::None),
+        };
+        Field { name: slot.name, value, is_in_text: false }
+    }
+}
+
+/// A value of one of the runtime's types. An element of no type is all `rest`.
+fn data(element: Element, name: &str) -> Taken {
+    match name.split_once("::") {
+        #[cfg(feature = "v3")]
+        Some(("v3", name)) => super::v3::value(element, name),
+        #[cfg(feature = "fhir")]
+        Some(("fhir", name)) => super::fhir::primitive(element, name),
+        _ => (Node::default(), Rest(Some(element)), Held::default()),
+    }
+}
+
+#[allow(unused_variables, reason = "a build may have no family")]
+fn concepts(element: &Element, carrier: Item) -> Vec<Concept> {
+    use crate::{CodeCarrier, Part};
+    match carrier {
+        #[cfg(feature = "v3")]
+        Item::Data("v3::Cd") => element.convert::<crate::v3::Cd>().concepts(),
+        #[cfg(feature = "fhir")]
+        Item::Data("fhir::Code") => element.convert::<crate::fhir::Code>().concepts(),
+        #[cfg(feature = "fhir")]
+        Item::Struct(_) => crate::fhir::wire::concepts(element),
+        _ => Vec::new(),
+    }
+}
+
+#[allow(unused_variables, reason = "a build may have no family")]
+fn null_words(rest: &Rest) -> Option<String> {
+    cfg_select! {
+        feature = "v3" => rest.null_flavor().map(|flavor| format!("[{flavor:#}]")),
+        _ => None,
+    }
+}
+
+/// Whether a text has all of a value's words in it. A code or a count may be there by chance.
+fn says(text: &str, value: &Value) -> bool {
+    let is_number = |field: &Field| matches!(field.value, Value::Integer(_));
+    match value {
+        Value::List(items) => items.iter().all(|item| says(text, item)),
+        Value::Node(node) if node.member.is_some() || node.fields.iter().any(is_number) => false,
+        Value::Node(node) => node.text.as_deref().is_some_and(|own| {
+            let is_edge = |next: Option<char>| next.is_none_or(|next| !next.is_alphanumeric());
+            let is_whole = |(at, _)| {
+                is_edge(text[..at].chars().next_back()) && is_edge(text[at + own.len()..].chars().next())
+            };
+            text.match_indices(own).any(is_whole)
+        }),
+        _ => false,
+    }
+}

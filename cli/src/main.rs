@@ -4,10 +4,10 @@ use std::io;
 use std::process::ExitCode;
 
 use bluelight::KINDS;
-use bluelight_commands::{self as commands, Convert, Example, Explain, Status, Validate};
+use bluelight_commands::{self as commands, Convert, Example, Explain, Show, Status, Validate};
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-/// Validates, converts and explains ambulance messages.
+/// Validates, shows, converts and explains ambulance messages.
 #[derive(Parser)]
 #[command(
     name = "bluelight",
@@ -17,11 +17,13 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 enum Command {
     /// Check messages, alone or in envelopes.
     Validate(Validate),
+    /// Print what a message says, by the names of its fields.
+    Show(Show),
     /// Read a message leniently into its types, and write it from them.
     Convert(Convert),
     /// Print a valid message, built from the model.
     Example(Example),
-    /// Say what a rule, CONF number, OID, code, data-set item or name is, and where it is used.
+    /// Say what a rule, CONF number, OID, code, data-set item, name or Rust name is, and where it is used.
     Explain(Explain),
     /// Print the completion script for a shell.
     Completions { shell: clap_complete::Shell },
@@ -34,6 +36,7 @@ fn program() -> clap::Command {
 fn run(command: Command) -> io::Result<Status> {
     match command {
         Command::Validate(arguments) => commands::validate(KINDS, &arguments),
+        Command::Show(arguments) => commands::show(KINDS, &arguments),
         Command::Convert(arguments) => commands::convert(KINDS, &arguments),
         Command::Example(arguments) => commands::example(KINDS, &arguments),
         Command::Explain(arguments) => commands::explain(KINDS, &arguments),

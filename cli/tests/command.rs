@@ -149,7 +149,7 @@ fn sarif_and_operation_outcomes_hold_the_findings() {
     let sarif: Value =
         serde_json::from_str(&run(folder.path(), &["validate", "--format", "sarif", "."]).1).unwrap();
     let (results, driver) = (&sarif["runs"][0]["results"], &sarif["runs"][0]["tool"]["driver"]);
-    assert_eq!((results.as_array().unwrap().len(), &driver["rules"]), (2, &json!([{"id": "calendar"}])));
+    assert_eq!((results.as_array().unwrap().len(), &driver["rules"][0]["id"]), (2, &json!("calendar")));
     let place =
         json!({"artifactLocation": {"uri": "./a%20b.xml"}, "region": {"startLine": 4, "startColumn": 3}});
     assert_eq!(results[0]["locations"][0]["physicalLocation"], place);

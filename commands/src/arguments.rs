@@ -49,7 +49,7 @@ pub struct Example {
 #[derive(Args)]
 #[group(skip)]
 pub struct Explain {
-    /// Such as `journey-id`, `CONF:10284`, `R2` or `eVitals.10`.
+    /// Such as `journey-id`, `CONF:10284`, `R2`, `eVitals.10` or `scene_safe_flag`.
     pub term: String,
     /// Show every match, however many there are.
     #[arg(long)]
@@ -58,14 +58,27 @@ pub struct Explain {
 
 #[derive(Args)]
 #[group(skip)]
+pub struct Show {
+    /// How to show it. json prints one line a message, and html one page.
+    #[arg(long, default_value = "text")]
+    pub format: ShowFormat,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// The message, or `-` for standard input.
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+#[group(skip)]
 pub struct Validate {
-    /// How to report. Each of json and operation-outcome prints one line a message.
+    /// How to report. Each of json and operation-outcome prints one line a message, and html one page.
     #[arg(long, default_value = "human")]
     pub format: Format,
     /// How many files to check at once [default: the number of cores]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
-    /// When the human format shows source lines, which may hold personal data. `auto` is for up to 10 files.
+    /// When the human and html formats quote a message, which may hold personal data. `auto` is for up to 10
+    /// files, or 100 in html.
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     pub excerpts: Excerpts,
     #[command(flatten)]
@@ -132,6 +145,14 @@ pub enum Format {
     Json,
     Sarif,
     OperationOutcome,
+    Html,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ShowFormat {
+    Text,
+    Json,
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -3,18 +3,21 @@
 use std::io::{self, IsTerminal};
 
 use bluelight_runtime::support::is_rule;
+use bluelight_runtime::support::view::see;
 use bluelight_runtime::{Kind, Options, Severity, Validator};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::arguments::{Excerpts, Format, Validate};
 use crate::inputs::{self, Input};
-use crate::output::{Cursor, Entry, Printer, Renderer, Summary, printable};
+use crate::output::{Cursor, Entry, Printer, Renderer, Summary, entries, html};
 use crate::status::{Status, say};
+use crate::terminal::printable;
 
 /// Only this many files a job are in hand at once, so memory does not grow with their number.
 const FILES_A_JOB: usize = 64;
 const MOST_FILES_WITH_EXCERPTS: usize = 10;
+const MOST_FILES_IN_FULL_ON_A_PAGE: usize = 100;
 /// Room for the recursion of the engine and the typed reader, with a margin.
 const STACK_A_LEVEL: usize = 16 << 10;
 
@@ -41,12 +44,14 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
     let options = arguments.reading.options();
     let files = || inputs::list(&arguments.paths);
     let has_excerpts = match arguments.excerpts {
-        Excerpts::Auto => {
-            arguments.format == Format::Human && files().nth(MOST_FILES_WITH_EXCERPTS).is_none()
-        }
+        Excerpts::Auto => match arguments.format {
+            Format::Human => files().nth(MOST_FILES_WITH_EXCERPTS).is_none(),
+            Format::Html => files().nth(MOST_FILES_IN_FULL_ON_A_PAGE).is_none(),
+            _ => false,
+        },
         chosen => chosen == Excerpts::Always,
     };
-    let renderer = Renderer::new(arguments.format, has_excerpts);
+    let renderer = Renderer::new(kinds, arguments.format, has_excerpts);
     let checker = Checker {
         validator: arguments.reading.validator(kinds, options.clone()),
         options: &options,
@@ -85,7 +90,7 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
             printed?;
             if is_last {
                 progress.finish_and_clear();
-                return printer.finish(&summary);
+                return printer.finish(kinds, &summary);
             }
         }
     });
@@ -119,9 +124,18 @@ impl Checker<'_> {
         let file = path.to_string_lossy();
         let mut add = |kind, entries: &[Entry], source: &mut Cursor| {
             summary.count(kind, entries);
+            if self.renderer.format == Format::Html {
+                summary.quote(entries);
+            }
             self.renderer.render(&mut text, &file, kind, entries, source);
         };
         match read {
+            Ok(Some(bytes)) if self.renderer.format == Format::Html && self.renderer.has_excerpts => {
+                let all = see(&self.validator, &bytes, false);
+                summary.count_seen(&all);
+                let source = bluelight_runtime::source_text(&bytes, self.options);
+                html::file(&mut text, &file, &all, &source).expect("writing to memory cannot fail");
+            }
             Ok(Some(bytes)) => {
                 let reports = self.validator.validate_each(&bytes);
                 let needs_source =
@@ -133,7 +147,7 @@ impl Checker<'_> {
                 };
                 let mut source = Cursor::new(&source);
                 for report in &reports {
-                    add(report.kind(), &report.into_iter().map(Entry::from).collect::<Vec<_>>(), &mut source);
+                    add(report.kind(), &entries(report), &mut source);
                 }
             }
             Ok(None) => add(

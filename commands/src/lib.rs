@@ -8,10 +8,14 @@ mod batch;
 mod explain;
 mod inputs;
 mod output;
+mod show;
 mod single;
 mod status;
+mod terminal;
 
-pub use arguments::{Convert, Example, Explain, Validate, with_kinds};
+pub use arguments::{Convert, Example, Explain, Show, Validate, with_kinds};
 pub use batch::validate;
+pub use explain::Explainer;
+pub use show::show;
 pub use single::{convert, example, explain};
 pub use status::{Status, print, say};

@@ -17,5 +17,6 @@ pages! {
     iuc_report = "docs/111-report.md",
     library = "docs/library.md",
     patient_care_report = "docs/patient-care-report.md",
+    showing = "docs/showing.md",
     validation_request = "docs/validation-request.md",
 }

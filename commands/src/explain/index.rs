@@ -30,6 +30,13 @@ impl Index {
         index
     }
 
+    /// The rows that carry a guide's id.
+    pub fn rows_with(&self, id: &str) -> impl Iterator<Item = &Placed> {
+        self.rows
+            .iter()
+            .filter(move |Placed { row, .. }| row.ids.contains(id) && row.all_ids().any(|own| own == id))
+    }
+
     fn is_new<T>(&mut self, item: &'static T) -> bool {
         self.seen.insert(ptr::from_ref(item).cast())
     }

@@ -1,41 +1,30 @@
 //! `bluelight explain`: looks a term up in the generated tables.
 
+mod coverage;
 mod index;
+mod rules;
+mod rust;
 
+use std::cell::OnceCell;
 use std::ptr;
 
 use bluelight_runtime::support::GENERAL_RULES;
+use bluelight_runtime::support::view::catalogue::{self, Catalogue};
 use bluelight_runtime::tables::{CodeList, MANY, Member, Model, Row, Rule, Status, Strength};
 use bluelight_runtime::{Kind, Severity};
+use coverage::{Coverage, conf_number};
 use index::{Index, Placed, list_of, mentions};
 
-use crate::output::printable;
+use crate::terminal::printable;
 
 /// How many matches, and how many items of a list, are shown without `--all`.
 const MOST: usize = 12;
 
-struct Explainer {
+pub struct Explainer {
     index: Index,
+    catalogues: Vec<&'static Catalogue>,
+    coverage: OnceCell<Vec<Coverage>>,
     most: usize,
-}
-
-pub fn explain(kinds: &[Kind], term: &str, all: bool) -> Result<String, String> {
-    let explainer = Explainer { index: Index::new(kinds), most: if all { usize::MAX } else { MOST } };
-    let term = term.trim().trim_start_matches("urn:oid:");
-    let mut entries = explainer.entries(term);
-    let mut seen = std::collections::HashSet::new();
-    entries.retain(|entry| seen.insert(entry.clone()));
-    if entries.is_empty() || term.is_empty() {
-        return Err(format!(
-            "`{}` is no rule, CONF number, OID, code, data-set item or name in any pack",
-            printable(term)
-        ));
-    }
-    if entries.len() > explainer.most {
-        let left_out = entries.drain(explainer.most..).count();
-        entries.push(format!("and {left_out} more; add --all to see them\n"));
-    }
-    Ok(entries.join("\n"))
 }
 
 /// A heading, then each fact that is not empty.
@@ -73,11 +62,65 @@ fn member(member: &Member) -> String {
 }
 
 impl Explainer {
+    pub fn new(kinds: &[Kind], all: bool) -> Self {
+        let mut catalogues: Vec<_> = kinds.iter().copied().flat_map(catalogue::of_kind).collect();
+        catalogues.sort_by_key(|own| own.pack);
+        catalogues.dedup_by_key(|own| own.pack);
+        Self {
+            index: Index::new(kinds),
+            catalogues,
+            coverage: OnceCell::new(),
+            most: if all { usize::MAX } else { MOST },
+        }
+    }
+
+    /// # Errors
+    /// A sentence that says that the term is not known.
+    pub fn explain(&self, term: &str) -> Result<String, String> {
+        let term = term.trim().trim_start_matches("urn:oid:");
+        let mut entries = conf_number(term).map(|id| self.statement(&id)).unwrap_or_default();
+        // Bare digits may be a code too.
+        if entries.is_empty() || !term.contains(':') {
+            entries.splice(..0, self.entries(term));
+        }
+        let mut seen = std::collections::HashSet::new();
+        entries.retain(|entry| seen.insert(entry.clone()));
+        if entries.is_empty() || term.is_empty() {
+            return Err(format!(
+                "`{}` is no rule, CONF number, OID, code, data-set item or name in any pack",
+                printable(term)
+            ));
+        }
+        if entries.len() > self.most {
+            let left_out = entries.drain(self.most..).count();
+            entries.push(format!("and {left_out} more; add --all to see them\n"));
+        }
+        Ok(entries.join("\n"))
+    }
+
+    /// The rows and rules that enforce a CONF number, and what else became of it.
+    fn statement(&self, id: &str) -> Vec<String> {
+        let mut entries = self.enforcers(id, usize::MAX);
+        let is_enforced = !entries.is_empty();
+        let coverage =
+            self.coverage.get_or_init(|| self.catalogues.iter().copied().map(Coverage::of).collect());
+        entries.extend(coverage.iter().filter_map(|own| own.statement(id, is_enforced)));
+        entries
+    }
+
+    fn enforcers(&self, id: &str, most: usize) -> Vec<String> {
+        let rules = self.index.rules.iter().filter(|(.., rule)| rule.id == id);
+        let rules = rules.map(|(model, path, rule)| self.rule(model, path, rule));
+        self.index.rows_with(id).map(|placed| self.row(placed)).chain(rules).take(most).collect()
+    }
+
     fn entries(&self, term: &str) -> Vec<String> {
         let is = |text: &str| text.eq_ignore_ascii_case(term);
         let is_id = |id: &str| is(id) || id.strip_prefix("CONF:").is_some_and(is);
         let traces = |trace: &str| trace.split(',').any(|item| is(item.trim()));
-        let is_named = |path: &str| path.rsplit("::").next().is_some_and(is);
+        let is_named = |path: &str| {
+            path.rsplit("::").next().is_some_and(is) || (term.contains("::") && rust::is_end_of(term, path))
+        };
         let Index { models, rows, rules, lists, .. } = &self.index;
         let mut entries: Vec<_> = GENERAL_RULES.iter().filter(|rule| is(rule.0)).map(general_rule).collect();
 
@@ -121,6 +164,7 @@ impl Explainer {
                     .is_some_and(|list| list.name.is_empty() && list.position(term, None).is_some())
         };
         entries.extend(rows.iter().filter(|placed| is_name(placed.row)).map(|placed| self.row(placed)));
+        entries.extend(self.catalogues.iter().flat_map(|own| self.rust_names(own, term)));
         entries
     }
 

@@ -118,7 +118,7 @@ impl<'a> Cursor<'a> {
 }
 
 /// The attribute that a path ends in if the tag has it, or else the first word.
-fn marked(text: &str, path: &str) -> Range<usize> {
+pub(super) fn marked(text: &str, path: &str) -> Range<usize> {
     let tag = &text[..text.find('>').unwrap_or(text.len())];
     let attribute = path.rsplit_once("/@").and_then(|(_, name)| {
         let start = tag.find(&format!(" {name}="))? + 1;

@@ -1,14 +1,15 @@
-//! Findings for programs: JSON lines, SARIF 2.1.0 and FHIR OperationOutcome.
+//! Findings for programs: JSON lines and FHIR OperationOutcome.
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use bluelight_runtime::Severity;
+use bluelight_runtime::support::view::Seen;
+use bluelight_runtime::{Kind, Severity};
 
-use super::{Entry, acts};
+use super::{Entry, acts, entries, fhir_path};
 
 /// A JSON string, which is also safe to show on a terminal.
-struct Quoted<'a>(&'a str);
+pub(super) struct Quoted<'a>(pub &'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -30,6 +31,24 @@ fn separator(index: usize) -> &'static str {
 }
 
 pub fn json(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
+    report(out, file, kind, entries)?;
+    writeln!(out, "}}")
+}
+
+/// The same line, with the message's type and its view.
+pub fn view(out: &mut Vec<u8>, file: &str, seen: &Seen) -> io::Result<()> {
+    report(out, file, seen.report.kind(), &entries(&seen.report))?;
+    let (rust, view) = seen.view.as_ref().map(|(rust, view)| (rust, view)).unzip();
+    write!(out, r#","type":{},"message":"#, serde_json::to_string(&rust)?)?;
+    // serde_json leaves some characters that a terminal acts on. They can stand only in strings.
+    for c in serde_json::to_string(&view)?.chars() {
+        if acts(c) { write!(out, "\\u{:04x}", u32::from(c))? } else { write!(out, "{c}")? }
+    }
+    writeln!(out, "}}")
+}
+
+/// All of a line but its end.
+fn report(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]) -> io::Result<()> {
     write!(out, r#"{{"file":{},"kind":{},"findings":["#, Quoted(file), Quoted(kind.unwrap_or("unknown")))?;
     for (index, Entry { severity, rule, path, line, column, message, trace }) in entries.iter().enumerate() {
         let (comma, rule, path, message) = (separator(index), Quoted(rule), Quoted(path), Quoted(message));
@@ -42,51 +61,7 @@ pub fn json(out: &mut Vec<u8>, file: &str, kind: Option<&str>, entries: &[Entry]
         }
         out.push(b'}');
     }
-    writeln!(out, "]}}")
-}
-
-pub const SARIF_START: &str = r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
-
-/// A file's path as a URI reference.
-fn uri(file: &str) -> String {
-    let file = file.replace(std::path::MAIN_SEPARATOR, "/");
-    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    format!(
-        "{}{}",
-        if file.starts_with('/') { "file://" } else { "" },
-        file.bytes().map(encoded).collect::<String>()
-    )
-}
-
-pub fn sarif_results(out: &mut Vec<u8>, file: &str, entries: &[Entry]) -> io::Result<()> {
-    let uri = uri(file);
-    for Entry { severity, rule, path, line, column, message, .. } in entries {
-        let level = if *severity == Severity::Info { "note" } else { severity.as_str() };
-        // SARIF reads brackets as a link and braces as a placeholder.
-        let message = message.replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}");
-        write!(
-            out,
-            ",\n{{\"ruleId\":{},\"level\":\"{level}\",\"message\":{{\"text\":{}}},",
-            Quoted(rule),
-            Quoted(&message)
-        )?;
-        write!(out, r#""locations":[{{"physicalLocation":{{"artifactLocation":{{"uri":"{uri}"}},"#)?;
-        write!(out, r#""region":{{"startLine":{line},"startColumn":{column}}}}},"#)?;
-        write!(out, r#""logicalLocations":[{{"fullyQualifiedName":{}}}]}}]}}"#, Quoted(path))?;
-    }
-    Ok(())
-}
-
-pub fn sarif_end<'a>(out: &mut impl Write, rules: impl IntoIterator<Item = &'a str>) -> io::Result<()> {
-    let rules: Vec<_> = rules.into_iter().map(|rule| format!(r#"{{"id":{}}}"#, Quoted(rule))).collect();
-    let (version, rules) = (env!("CARGO_PKG_VERSION"), rules.join(","));
-    writeln!(
-        out,
-        "\n],\"tool\":{{\"driver\":{{\"name\":\"bluelight\",\"version\":\"{version}\",\"rules\":[{rules}]}}}}}}]}}"
-    )
+    write!(out, "]")
 }
 
 /// FHIR's issue type for a rule.
@@ -105,14 +80,23 @@ fn issue_type(rule: &str) -> &'static str {
 }
 
 /// It is valid in both STU3 and R4.
-pub fn operation_outcome(out: &mut Vec<u8>, file: &str, entries: &[Entry]) -> io::Result<()> {
+pub fn operation_outcome(
+    out: &mut Vec<u8>,
+    file: &str,
+    kind: Option<Kind>,
+    entries: &[Entry],
+) -> io::Result<()> {
     write!(out, r#"{{"resourceType":"OperationOutcome","issue":["#)?;
     for (index, Entry { severity, rule, path, line, column, message, .. }) in entries.iter().enumerate() {
         let severity = if *severity == Severity::Info { "information" } else { severity.as_str() };
         write!(out, r#"{}{{"severity":"{severity}","code":"{}","#, separator(index), issue_type(rule))?;
         write!(out, r#""details":{{"coding":[{{"code":{}}}],"text":{}}},"#, Quoted(rule), Quoted(message))?;
         let place = format!("{}:{line}:{column}", super::printable(file));
-        write!(out, r#""diagnostics":{},"location":[{}]}}"#, Quoted(&place), Quoted(path))?;
+        write!(out, r#""diagnostics":{},"location":[{}]"#, Quoted(&place), Quoted(path))?;
+        if let Some(expression) = kind.and_then(|kind| fhir_path::expression(kind, path)) {
+            write!(out, r#","expression":[{}]"#, Quoted(&expression))?;
+        }
+        out.push(b'}');
     }
     // An OperationOutcome needs at least one issue.
     if entries.is_empty() {

@@ -1,16 +1,21 @@
 //! The report formats.
 
+mod fhir_path;
+pub mod html;
 mod human;
-mod machine;
+pub mod machine;
+pub mod outline;
+mod sarif;
 mod summary;
 
 use std::io::{self, BufWriter, Write};
 
-use bluelight_runtime::{Finding, Severity};
+use bluelight_runtime::{Finding, Kind, Report, Severity};
 pub use human::Cursor;
 pub use summary::Summary;
 
 use crate::arguments::Format;
+use crate::terminal::{acts, printable};
 
 /// A finding of the library's, or one on a file that it never saw.
 #[derive(Clone, Copy)]
@@ -37,29 +42,26 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// Whether a terminal would act on a character, or reorder the text around it.
-fn acts(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+pub fn entries(report: &Report) -> Vec<Entry<'_>> {
+    report.into_iter().map(Entry::from).collect()
 }
 
-/// Text with whatever a terminal would act on escaped.
-pub fn printable(text: &str) -> String {
-    let mut printable = String::with_capacity(text.len());
-    text.chars().for_each(|c| if acts(c) { printable.extend(c.escape_default()) } else { printable.push(c) });
-    printable
+pub fn has_colour() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
 /// Turns one message's findings into text. Many threads share it.
 pub struct Renderer {
-    format: Format,
+    kinds: &'static [Kind],
+    pub format: Format,
     pub has_excerpts: bool,
     has_colour: bool,
 }
 
 impl Renderer {
-    pub fn new(format: Format, has_excerpts: bool) -> Self {
-        let has_colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
-        Self { format, has_excerpts: has_excerpts && format == Format::Human, has_colour }
+    pub fn new(kinds: &'static [Kind], format: Format, has_excerpts: bool) -> Self {
+        let has_excerpts = has_excerpts && matches!(format, Format::Human | Format::Html);
+        Self { kinds, format, has_excerpts, has_colour: has_colour() }
     }
 
     pub fn render(
@@ -76,8 +78,12 @@ impl Renderer {
             }
             Format::Human => human::lines(out, file, entries, self.has_colour),
             Format::Json => machine::json(out, file, kind, entries),
-            Format::Sarif => machine::sarif_results(out, file, entries),
-            Format::OperationOutcome => machine::operation_outcome(out, file, entries),
+            Format::Sarif => sarif::results(out, file, entries),
+            Format::OperationOutcome => {
+                let kind = self.kinds.iter().copied().find(|own| Some(own.name()) == kind);
+                machine::operation_outcome(out, file, kind, entries)
+            }
+            Format::Html => html::findings_only(out, file, kind, entries),
         };
         written.expect("writing to memory cannot fail");
     }
@@ -101,18 +107,23 @@ pub struct Printer {
     out: BufWriter<UntilClosed>,
     format: Format,
     is_empty: bool,
+    /// A page starts with its summary, so its files wait here.
+    held: Vec<u8>,
 }
 
 impl Printer {
     pub fn start(format: Format) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(1 << 16, UntilClosed);
         if format == Format::Sarif {
-            out.write_all(machine::SARIF_START.as_bytes())?;
+            out.write_all(sarif::START.as_bytes())?;
         }
-        Ok(Self { out, format, is_empty: true })
+        Ok(Self { out, format, is_empty: true, held: Vec::new() })
     }
 
     pub fn add(&mut self, text: &[u8]) -> io::Result<()> {
+        if self.format == Format::Html {
+            return self.held.write_all(text);
+        }
         // Each SARIF result comes with a comma before it, which the first does not need.
         let skipped = usize::from(self.format == Format::Sarif && self.is_empty && !text.is_empty());
         self.is_empty &= text.is_empty();
@@ -123,10 +134,11 @@ impl Printer {
         self.out.flush()
     }
 
-    pub fn finish(mut self, summary: &Summary) -> io::Result<()> {
+    pub fn finish(mut self, kinds: &[Kind], summary: &Summary) -> io::Result<()> {
         match self.format {
             Format::Human if summary.files > 0 => summary.write(&mut self.out)?,
-            Format::Sarif => machine::sarif_end(&mut self.out, summary.rules())?,
+            Format::Sarif => sarif::end(&mut self.out, kinds, summary)?,
+            Format::Html => html::page(&mut self.out, "Validation report", summary, &self.held)?,
             _ => {}
         }
         self.flush()

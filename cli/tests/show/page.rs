@@ -1,0 +1,61 @@
+//! What the page holds. `browser` checks what a browser makes of it.
+
+use serde_json::json;
+
+use super::{document, pulse, run};
+
+/// The tooltip of each point.
+fn points(kind: &str, message: &str) -> Vec<String> {
+    let page = run(&["validate", "--as", kind, "--format", "html", "-"], message).1;
+    page.split(r#"r="3.5"><title>"#).skip(1).map(|rest| rest.split('<').next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_chart_has_only_what_was_observed_in_order_of_time() {
+    let entries = [
+        pulse(r#"moodCode="EVN""#, "202603140930+0000", "90.0"),
+        pulse(r#"moodCode="EVN""#, "202603141015+0100", "80"),
+        pulse(r#"moodCode="EVN" negationInd="true""#, "202603140940+0000", "1"),
+        pulse(r#"moodCode="GOL""#, "202603140950+0000", "2"),
+        pulse(r#"moodCode="EVN""#, "202602300950+0000", "3"),
+    ];
+    let expected = ["80 /min at 2026-03-14 10:15 +0100", "90.0 /min at 2026-03-14 09:30 +0000"];
+    assert_eq!(points("cda", &document("Signs", "", &entries.concat())), expected);
+}
+
+#[test]
+fn so_it_is_in_fhir() {
+    let observation = |status, quantity| {
+        json!({"resource": {"resourceType": "Observation", "status": status, "code": {"text": "Pulse"},
+            "effectiveDateTime": "2026-03-14T09:30:00-01:00", "valueQuantity": quantity}})
+    };
+    let entries = [
+        observation("final", json!({"value": 72, "unit": "/min"})),
+        observation("entered-in-error", json!({"value": 1, "unit": "/min"})),
+        observation("final", json!({"value": 2, "comparator": "<", "unit": "/min"})),
+    ];
+    let bundle = json!({"resourceType": "Bundle", "type": "collection", "entry": entries});
+    assert_eq!(points("fhir-r4", &bundle.to_string()), ["72 /min at 2026-03-14 09:30:00-01:00"]);
+}
+
+#[test]
+fn a_finding_stands_beside_its_place_even_in_one_long_line() {
+    let patient = format!(
+        r#"{{"resourceType":"Patient","name":[{{"family":"{}"}}],"birthDate":"2026-02-30"}}"#,
+        "é".repeat(300)
+    );
+    let page = run(&["validate", "--as", "fhir-r4", "--format", "html", "-"], &patient).1;
+    let row = page.lines().find(|row| row.starts_with(r#"<div class="row error">"#)).unwrap();
+    assert!(row.contains("2026-02-30") && row.contains("<aside>") && !row.contains('é'), "{row}");
+    assert_eq!(page.matches('é').count(), 300);
+}
+
+#[test]
+fn without_excerpts_the_page_quotes_nothing() {
+    let message = document("Pellowe", "Pellowe", &pulse(r#"moodCode="EVN""#, "202603140930+0000", "987"));
+    let page =
+        |when| run(&["validate", "--as", "cda", "--format", "html", "--excerpts", when, "-"], &message).1;
+    assert!(page("auto").contains("Pellowe") && page("auto").contains("987"));
+    let page = page("never");
+    assert!(page.contains(r#"class="finding error""#) && !page.contains("Pellowe") && !page.contains("987"));
+}

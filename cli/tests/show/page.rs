@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{document, pulse, run};
+use super::{document, example, pulse, run};
 
 /// The tooltip of each point.
 fn points(kind: &str, message: &str) -> Vec<String> {
@@ -24,7 +24,23 @@ fn a_chart_has_only_what_was_observed_in_order_of_time() {
 }
 
 #[test]
-fn so_it_is_in_fhir() {
+fn a_wrong_template_id_does_not_name_a_chart() {
+    let names = |report: &str| {
+        let page = run(&["validate", "--format", "html", "-"], report).1;
+        page.split("<figcaption><span>")
+            .skip(1)
+            .map(|rest| rest.split('<').next().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let report = example("patient-care-report");
+    assert!(names(&report).contains(&"heart rate".to_owned()));
+    // The second is the id of a current medication.
+    let misnamed = names(&report.replace("17.3.10.1.145\"", "17.3.10.1.77\""));
+    assert!(!misnamed.is_empty() && !misnamed.iter().any(|name| name.contains("medication")), "{misnamed:?}");
+}
+
+#[test]
+fn a_fhir_chart_has_no_withdrawn_value_and_no_bound() {
     let observation = |status, quantity| {
         json!({"resource": {"resourceType": "Observation", "status": status, "code": {"text": "Pulse"},
             "effectiveDateTime": "2026-03-14T09:30:00-01:00", "valueQuantity": quantity}})

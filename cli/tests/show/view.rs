@@ -124,3 +124,23 @@ fn a_message_can_neither_act_on_a_terminal_nor_forge_a_field() {
     let text = run(&["show", "--as", "cda", "-"], &document("a&#10;  id: 7&#13;x", "", "")).1;
     assert!(text.contains("> id: 7\\rx\n"), "{text}");
 }
+
+#[test]
+fn the_deepest_message_that_is_read_is_shown() {
+    let depth = bluelight::Options::DEFAULT_MAX_DEPTH - 8;
+    let nested = |open: &str, close: &str| format!("{}{}", open.repeat(depth), close.repeat(depth));
+    let patient = format!(
+        r#"<Patient xmlns="http://hl7.org/fhir">{}</Patient>"#,
+        nested(r#"<extension url="urn:x">"#, "</extension>")
+    );
+    let section = document("Deep", &nested("<content>", "</content>"), &nested("<odd>", "</odd>"));
+    for (kind, message) in [("fhir-r4", patient), ("cda", section)] {
+        for format in ["text", "json", "html"] {
+            let (status, output, _) = run(&["show", "--as", kind, "--format", format, "-"], &message);
+            assert!(
+                status == 1 && output.len() > 4 * depth && !output.contains("limit-depth"),
+                "{kind} {format}"
+            );
+        }
+    }
+}

@@ -9,6 +9,9 @@ use crate::tables::{CodeList, Row, Shape};
 use crate::typed::{Reader, member_among, words_or_term};
 use crate::{Concept, Element, Kind, Message, Rest, itk};
 
+/// A longer text is not searched for each of its parts, which would take quadratic time.
+const MOST_SEARCHED: usize = 1000;
+
 /// The view of a typed message.
 pub fn of(message: &impl Message) -> Value {
     of_tree(Tree::of(message))
@@ -89,7 +92,8 @@ impl Walk {
             node.term = Some(member.display).filter(|term| !term.is_empty());
             for field in &mut node.fields {
                 // The member implies its system, but a term does not say the code that it has replaced.
-                field.is_in_text = field.name == "system" || (field.is_in_text && node.text == own);
+                field.is_in_text = (field.name == "system" && !member.system.is_empty())
+                    || (field.is_in_text && node.text == own);
             }
         } else if !concepts.is_empty()
             && concepts.iter().all(|own| list.position(own.code(), own.system()).is_none())
@@ -189,6 +193,7 @@ fn null_words(rest: &Rest) -> Option<String> {
 fn says(text: &str, value: &Value) -> bool {
     let is_number = |field: &Field| matches!(field.value, Value::Integer(_));
     match value {
+        _ if text.len() > MOST_SEARCHED => false,
         Value::List(items) => items.iter().all(|item| says(text, item)),
         Value::Node(node) if node.member.is_some() || node.fields.iter().any(is_number) => false,
         Value::Node(node) => node.text.as_deref().is_some_and(|own| {

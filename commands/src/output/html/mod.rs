@@ -42,6 +42,14 @@ impl Display for Text<'_> {
     }
 }
 
+/// A finding's message, with what it quotes set as code.
+fn message(text: &str) -> String {
+    let piece = |(index, piece)| {
+        if index % 2 == 1 { format!("<code>{}</code>", Text(piece)) } else { Text(piece).to_string() }
+    };
+    text.split('`').enumerate().map(piece).collect()
+}
+
 /// The whole page, around the parts for its files.
 pub fn page(out: &mut impl Write, title: &str, summary: &Summary, files: &[u8]) -> io::Result<()> {
     let (title, style) = (Text(title), include_str!("style.css"));
@@ -74,7 +82,7 @@ fn by_rule(
 ) -> io::Result<()> {
     writeln!(out, "<table>{head}")?;
     for &(severity, rule, count) in rules {
-        let message = Text(summary.messages_by_rule.get(&(severity, rule)).map_or("", String::as_str));
+        let message = message(summary.messages_by_rule.get(&(severity, rule)).map_or("", String::as_str));
         let badge = format!(r#"<span class="badge {severity}">{severity}</span>"#);
         writeln!(out, "<tr><td>{count}<td>{badge}<td><code>{}</code><td>{message}", Text(rule))?;
     }

@@ -97,7 +97,8 @@ fn note(
     out: &mut Vec<u8>,
     Entry { severity, rule, path, line, column, message, trace }: &Entry,
 ) -> io::Result<()> {
-    let [rule, path, message, trace] = [rule, path, message, trace].map(|text| Text(text));
-    write!(out, r#"<p class="finding {severity}"><b>{severity}</b> <code>{rule}</code> {message}"#)?;
+    let (rule, message, trace) = (Text(rule), super::message(message), Text(trace));
+    let path = Text(path).to_string().replace('/', "<wbr>/");
+    write!(out, r#"<p class="finding {severity}"><b>{severity}</b> <var>{rule}</var> {message}"#)?;
     write!(out, "<small>{line}:{column} {path} {trace}</small></p>")
 }

@@ -1,6 +1,7 @@
 //! Observations in v3 and CDA.
 
 use super::{Finder, Moment, Observed};
+use crate::tables::Model;
 use crate::v3::{Any, Cd, Int, IvlTs, Pq, Real, Ts};
 use crate::wording::lower_words;
 use crate::{Element, Part};
@@ -22,6 +23,11 @@ fn amount(value: &Any) -> Option<(crate::Decimal, String)> {
     Some((value.get::<Real>().or_else(|| Some(value.get::<Int>()?.convert()))?.value()?, String::new()))
 }
 
+fn fixes(template: &Model, code: &Cd) -> bool {
+    let mut parts = template.rows.iter().filter(|row| row.name == "code").flat_map(|row| row.rows);
+    parts.any(|part| part.name == "code" && part.fixed.is_some() && part.fixed == code.code())
+}
+
 impl Finder {
     /// An act without a time of its own has that of the organizer that holds it.
     pub(super) fn acts(&mut self, element: &Element, shared: Option<&Ts>) {
@@ -41,12 +47,14 @@ impl Finder {
         let (value, unit) = amount(&act.child("value")?.convert())?;
         let code: Cd = act.child("code")?.convert();
         let roots = act.children_named("templateId").filter_map(|id| id.attribute("root"));
-        let template = roots.flat_map(|root| self.kind.listed(root).1).next().map(|own| own.1.rust);
-        let name = template.and_then(|path| path.rsplit("::").next()).map(lower_words);
+        // A template's id may be wrong, so the template names only the code that it fixes.
+        let mut templates = roots.flat_map(|root| self.kind.listed(root).1).map(|own| own.1);
+        let template = templates.find(|template| fixes(template, &code));
+        let name = template.and_then(|template| template.rust.rsplit("::").next()).map(lower_words);
         Some(Observed {
             name: name.unwrap_or_else(|| format!("{code:#}")),
             unit,
-            identity: format!("{template:?} {:?} {:?}", code.code()?, code.system()),
+            identity: format!("{:?} {:?}", code.code()?, code.system()),
             moment: Moment::parse(time.value()?).ok()?,
             time: format!("{time:#}"),
             value,

@@ -40,7 +40,7 @@ fn on_generated(folder: &Path, arguments: &[&str]) -> Result<String> {
 }
 
 pub fn lint(folder: &Path) -> Result<()> {
-    on_generated(folder, &["clippy", "--quiet", "--", "-D", "warnings"]).map(drop)
+    on_generated(folder, &["clippy", "--quiet", "--all-features", "--", "-D", "warnings"]).map(drop)
 }
 
 pub fn build(folder: &Path) -> Result<()> {

@@ -30,7 +30,7 @@ fn a_crate_of_traps_builds_with_its_docs() {
     let lints = "[lints.rust]\nwarnings = 'deny'\nmissing_docs = 'deny'\n[lints.rustdoc]\nall = 'deny'";
     write(&specs.out().join("Cargo.toml"), format!("{manifest}\n{lints}\n[workspace]"));
     write(&specs.out().join("tests/program.rs"), format!("//! A user's program.{PROGRAM}"));
-    for arguments in [&["test"][..], &["doc", "--no-deps"]] {
+    for arguments in [&["test", "--features", "serde"][..], &["doc", "--no-deps"]] {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(arguments).current_dir(specs.out());
         let output = cargo

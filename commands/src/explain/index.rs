@@ -1,6 +1,6 @@
 //! Everything in the generated tables, as flat lists to search.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ptr;
 
 use bluelight_runtime::Kind;
@@ -20,6 +20,8 @@ pub struct Index {
     /// Each with its model and path.
     pub rules: Vec<(&'static Model, String, &'static Rule)>,
     pub lists: Vec<&'static CodeList>,
+    /// By a model's key, the indexes of the rows that have it as their type or template.
+    pub users: HashMap<usize, Vec<usize>>,
     seen: HashSet<*const ()>,
 }
 
@@ -58,6 +60,9 @@ impl Index {
                 _ => format!("{parent}/{}#{}", row.name, row.slice),
             };
             self.rules.extend(row.rules.iter().map(|rule| (model, path.clone(), rule)));
+            for used in [row.template(), row.model()].into_iter().flatten() {
+                self.users.entry(used.key()).or_default().push(self.rows.len());
+            }
             self.rows.push(Placed { model, path: path.clone(), row });
             if let Some(list) = list_of(row).filter(|list| !list.name.is_empty() && self.is_new(*list)) {
                 self.lists.push(list);

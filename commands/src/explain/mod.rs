@@ -177,22 +177,23 @@ impl Explainer {
         lines.join("\n")
     }
 
-    fn uses(&self, is_use: impl Fn(&Row) -> bool) -> String {
-        self.lines(
-            self.index
-                .rows
-                .iter()
-                .filter(|placed| is_use(placed.row))
-                .map(|placed| place(placed.model, &placed.path)),
-        )
+    fn uses<'a>(&self, rows: impl Iterator<Item = &'a Placed>) -> String {
+        self.lines(rows.map(|placed| place(placed.model, &placed.path)))
     }
 
     fn uses_of_list(&self, list: &CodeList) -> String {
-        self.uses(|row| list_of(row).is_some_and(|bound| ptr::eq(bound, list)))
+        self.uses(
+            self.index
+                .rows
+                .iter()
+                .filter(|placed| list_of(placed.row).is_some_and(|bound| ptr::eq(bound, list))),
+        )
     }
 
-    fn uses_of_model(&self, model: &Model) -> String {
-        self.uses(|row| [row.template(), row.model()].into_iter().flatten().any(|used| ptr::eq(used, model)))
+    fn uses_of_model(&self, model: &'static Model) -> String {
+        self.uses(
+            self.index.users.get(&model.key()).into_iter().flatten().map(|index| &self.index.rows[*index]),
+        )
     }
 
     fn model(&self, model: &'static Model) -> String {

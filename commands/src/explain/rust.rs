@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use bluelight_runtime::support::view::catalogue::{Catalogue, Function, Item, Layout, Slot, Variant};
+use bluelight_runtime::support::view::catalogue::{Catalogue, Enum, Function, Item, Layout, Slot, Variant};
 use bluelight_runtime::tables::{Row, Status};
 
 use super::{Explainer, allowed, entry, place, rust};
@@ -35,9 +35,9 @@ impl Explainer {
                 entries.extend(choice(layout, slot, term));
             }
         }
-        for (list, names) in catalogue.enums {
+        for Enum { list, variant } in catalogue.enums {
             let members = list.members.iter().filter(|member| !matches!(member.status, Status::Alias(_)));
-            let named = members.zip(*names).filter(|(_, name)| is(list.rust, name));
+            let named = members.zip((0..).map_while(variant)).filter(|(_, name)| is(list.rust, name));
             entries.extend(named.map(|(member, _)| self.code(list, member)));
         }
         for Function(path, summary) in catalogue.functions.iter().filter(|own| is_end_of(term, own.0)) {

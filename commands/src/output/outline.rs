@@ -73,7 +73,7 @@ fn node(label: &str, node: &Node) -> Line {
     let tone = if node.null.is_some() { Tone::Missing } else { Tone::Plain };
     let mut line = Line { label: label.to_owned(), text: node.text.clone(), tone, ..Line::default() };
     let is_other = |term: &&str| node.text.as_ref().is_none_or(|text| !text.eq_ignore_ascii_case(term));
-    line.notes.extend(match (node.member, node.term) {
+    line.notes.extend(match (node.member.as_deref(), node.term) {
         (_, Some(term)) => Some(term).filter(is_other).map(|term| format!("the value set's term is {term}")),
         (Some("Unlisted"), _) if !node.fields.is_empty() => Some("not listed in the value set".to_owned()),
         (member, None) => member.filter(is_other).map(|member| format!("member {member}")),

@@ -5,17 +5,30 @@ use std::any::Any;
 #[cfg(feature = "fhir")]
 use crate::fhir::profile::Link;
 use crate::tables::{CodeList, KindTables, Model};
-use crate::{Element, Kind};
+use crate::{Element, Kind, ValueSet};
 
 pub struct Catalogue {
     pub pack: &'static str,
     /// In order of their Rust paths.
     pub layouts: &'static [Layout],
-    /// Each value set with the names of its variants, in order of their Rust paths.
-    pub enums: &'static [(&'static CodeList, &'static [&'static str])],
+    /// In order of their Rust paths.
+    pub enums: &'static [Enum],
     pub functions: &'static [Function],
     /// The pack's coverage page. Only the commands have it.
     pub coverage: &'static str,
+}
+
+/// The enum of a value set.
+pub struct Enum {
+    pub list: &'static CodeList,
+    /// The name of the variant with an index.
+    pub variant: fn(usize) -> Option<String>,
+}
+
+impl Enum {
+    pub const fn of<V: ValueSet>() -> Self {
+        Self { list: V::LIST, variant: |index| Some(format!("{:?}", V::MEMBERS.get(index)?)) }
+    }
 }
 
 /// The path of a constructor, and what it gives.
@@ -110,9 +123,8 @@ pub(super) fn layout_of(kind: Kind, model: &Model) -> Option<&'static Layout> {
     })
 }
 
-pub(super) fn variants_of(kind: Kind, list: &CodeList) -> &'static [&'static str] {
-    let find = |Catalogue { enums, .. }: &Catalogue| {
-        Some(enums[enums.binary_search_by_key(&list.rust, |own| own.0.rust).ok()?].1)
-    };
-    of_kind(kind).find_map(find).unwrap_or_default()
+pub(super) fn enum_of(kind: Kind, list: &CodeList) -> Option<&'static Enum> {
+    of_kind(kind).find_map(|Catalogue { enums, .. }| {
+        enums.get(enums.binary_search_by_key(&list.rust, |own| own.list.rust).ok()?)
+    })
 }

@@ -13,7 +13,7 @@ pub struct Node {
     /// The code that says why it is null.
     pub null: Option<String>,
     /// The variant that `Coded::value` gives.
-    pub member: Option<&'static str>,
+    pub member: Option<String>,
     /// The value set's term for that member.
     pub term: Option<&'static str>,
     pub is_choice: bool,

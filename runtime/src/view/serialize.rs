@@ -39,7 +39,7 @@ impl Serialize for Node {
         let words = [
             ("_text", self.text.as_deref()),
             ("_null", self.null.as_deref()),
-            ("_member", self.member),
+            ("_member", self.member.as_deref()),
             ("_term", self.term),
         ];
         let words = words.iter().filter_map(|(key, word)| Some((key, (*word)?)));

@@ -1,6 +1,6 @@
 //! Takes a message apart as its generated types do.
 
-use super::catalogue::{Item, Layout, Slot, Variant, layout_of, variants_of};
+use super::catalogue::{Item, Layout, Slot, Variant, enum_of, layout_of};
 use super::node::{Field, Leftover, Node, UNLISTED, Value};
 use super::rest::{Held, Known, Sifter, Taken};
 use crate::engine::{Place, Scope};
@@ -39,8 +39,12 @@ impl Walk {
         let (taken, known) = match item {
             Item::Chosen(_, names) => {
                 let member = names.iter().copied().find(|name| *name == element.name()).unwrap_or(UNLISTED);
-                return Node { text: Some(member.to_owned()), member: Some(member), ..Node::default() }
-                    .into();
+                return Node {
+                    text: Some(member.to_owned()),
+                    member: Some(member.to_owned()),
+                    ..Node::default()
+                }
+                .into();
             }
             Item::Choice(_, variants) => return self.choice(element, variants, rows).into(),
             Item::Coded(list, carrier) => return self.coded(element, list, *carrier, rows),
@@ -88,7 +92,7 @@ impl Walk {
         let own = node.text.take();
         node.text = own.as_deref().map(|own| words_or_term(own, list, &concepts).to_owned());
         if let Some((index, member)) = member_among(list, &concepts) {
-            node.member = variants_of(self.kind, list).get(index).copied();
+            node.member = enum_of(self.kind, list).and_then(|own| (own.variant)(index));
             node.term = Some(member.display).filter(|term| !term.is_empty());
             for field in &mut node.fields {
                 // The member implies its system, but a term does not say the code that it has replaced.
@@ -98,7 +102,7 @@ impl Walk {
         } else if !concepts.is_empty()
             && concepts.iter().all(|own| list.position(own.code(), own.system()).is_none())
         {
-            node.member = Some(UNLISTED);
+            node.member = Some(UNLISTED.to_owned());
         }
         value
     }

@@ -1,6 +1,6 @@
 //! A pack's Rust names as a table, for the view and for `explain`. Only a build that asks for those reads it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -21,13 +21,8 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
         (0..model.types.len()).filter(has_struct).map(|id| (lowered.models[id].rust, id)).collect();
     let layouts: Vec<_> = structs.into_values().map(|id| layout(&scope, id)).collect();
     let sets = model.value_sets.iter().zip(&lowered.lists).filter(|(set, _)| set.pack == pack);
-    let sets: BTreeMap<_, _> = sets.map(|(set, list)| (list.rust, (set, *list))).collect();
-    let enums = sets.into_values().map(|(set, list)| {
-        let names =
-            set.members.iter().filter(|member| member.alias_of.is_none()).map(|member| &member.variant);
-        let list = scope.reference(list);
-        quote!((#list, &[#(#names),*]))
-    });
+    let sets: BTreeSet<_> = sets.map(|(_, list)| list.rust).collect();
+    let enums = sets.into_iter().map(path).map(|set| quote!(Enum::of::<crate::#set>()));
     let constructors = model.constructors.iter().filter(|own| own.pack == pack);
     let constructors: BTreeMap<_, _> = constructors.map(|own| (&own.name, &own.summary)).collect();
     let functions = constructors.into_iter().map(|(name, summary)| {
@@ -37,7 +32,7 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
     let (name, coverage) =
         (&model.packs[pack].name, format!("../../../coverage/{}.md", model.pack_module(pack)));
     let items = quote! {
-        use bluelight_runtime::support::view::catalogue::{Catalogue, Function, Item, Variant, layout, list, non_empty, optional, required};
+        use bluelight_runtime::support::view::catalogue::{Catalogue, Enum, Function, Item, Variant, layout, list, non_empty, optional, required};
         pub(crate) static CATALOGUE: Catalogue = Catalogue {
             pack: #name,
             layouts: &[#(#layouts,)*],
@@ -48,7 +43,7 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
     };
     let items = scope.around(items);
     quote! {
-        //! The fields of each struct and the variants of each enum, by name.
+        //! The pack's Rust names, for the view and for `explain`.
         #items
     }
 }

@@ -81,12 +81,24 @@ fn copy_packs(from: &Path, to: &Path, suffix: &str, is_top: bool) -> Result<()> 
                 cells[4..6].iter_mut().filter(|cell| !cell.is_empty()).for_each(|cell| *cell += suffix);
                 cells.join("|") + "\n"
             }
+            false if name == "example-values.md" && line.starts_with("| ") => {
+                with_kinds_renamed(line, suffix)
+            }
             false if name == "example.rs" => format!("{line}\n"),
             false => line.replace("::", &format!("{suffix}::")) + "\n",
         };
         fs::write(to.join(&*name), fs::read_to_string(&path)?.lines().map(renamed).collect::<String>())?;
     }
     Ok(())
+}
+
+/// The fifth cell of a row of example values lists kinds.
+fn with_kinds_renamed(row: &str, suffix: &str) -> String {
+    let mut cells: Vec<_> = row.replace("\\|", "\0").split('|').map(|cell| cell.trim().to_owned()).collect();
+    if let Some(only) = cells.get_mut(5).filter(|only| !["", "Only", "minimal"].contains(&only.as_str())) {
+        *only = only.replace(',', &format!("{suffix},")) + suffix;
+    }
+    cells.join("|").replace('\0', "\\|") + "\n"
 }
 
 pub fn codegen(bench: &Bench) -> Result<()> {

@@ -96,7 +96,8 @@ fn medications(count: usize, copy: MakeCopy) -> Result<String> {
 fn entries(kind: &str, resource: &str, count: usize) -> Result<String> {
     // The first two UUIDs are the entry's URL and the resource's id.
     repeated(kind, "entry", resource, count, |entry, number| {
-        entry.replacen("00000000-0000", &format!("{number:08}-0000"), 2)
+        let id = entry.split_once("urn:uuid:").and_then(|(_, id)| id.get(..8)).unwrap_or_default();
+        entry.replacen(id, &format!("{number:08}"), 2)
     })
 }
 

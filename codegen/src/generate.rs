@@ -126,6 +126,8 @@ impl Generator {
         for failure in crate::prove::instances::failures(&model, &lowered) {
             if failure.is_certain() { faults.push(failure.fault) } else { (self.on_note)(&failure.fault) }
         }
+        #[cfg(feature = "prove")]
+        crate::prove::examples::unused(&model, &lowered).into_iter().for_each(|fault| faults.push(fault));
         let files = emit::emit(&model, &lowered, &target);
         for folder in ["src", "coverage"] {
             collect_generated(&self.out.join(folder), &mut changes)?;

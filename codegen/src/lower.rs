@@ -171,7 +171,8 @@ impl Lowering<'_> {
                 ids: all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
                 trace: text(&declared.trace),
-                examples: all(declared.examples.iter().map(|(path, value)| (text(path), text(value)))),
+                examples: all(declared.examples.iter().map(|example| text(&example.line))),
+                labels: all(declared.labels.iter().map(|(row, label)| (text(row), text(label)))),
                 itk: keep(itk.map(|key| if is_sent { text(model.property(id, key)) } else { "" })),
                 ..rt::Model::new(text(&declared.schema_name), text(&rust), self.rows(&declared.rows))
             };

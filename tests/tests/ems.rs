@@ -64,13 +64,13 @@ fn the_example_run_has_no_findings_and_reads_back() {
 fn narrative_lists_the_entries_and_keeps_a_negation() {
     let sections = PatientCareReport::read(example::run().to_xml().unwrap()).unwrap().sections;
     let vitals = sections.vital_signs.text.text();
-    for line in ["Heart Rate: 142 /min", "time: 2026-03-14 09:24 -0500", "Body Temperature: (not asked)"] {
+    for line in ["Heart rate: 142/min", "Time: 2026-03-14 09:24 -0500", "Temperature: (not asked)"] {
         assert!(vitals.contains(line), "{vitals}");
     }
     let medications = sections.medications_administered.unwrap().text;
     let items: Vec<_> =
         medications.element().child("list").unwrap().children().map(|item| item.text()).collect();
-    assert!(items[0].contains("aspirin") && items[0].contains("dose: 324 mg") && !items[0].contains("NOT"));
+    assert!(items[0].contains("aspirin") && items[0].contains("Dose: 324 mg") && !items[0].contains("NOT"));
     assert!(
         items[1].starts_with("NOT GIVEN") && items[1].contains("morphine") && items[1].contains("Refused")
     );

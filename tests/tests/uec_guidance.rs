@@ -196,7 +196,7 @@ fn ids_that_cannot_be_one() {
         (keys, key("what3words", "valueString", json!("two.words")), "warning id-form"),
     ]);
     let ads = bluelight::ads::ADS.example(Detail::Full, Syntax::Json).unwrap();
-    let zeros = bluelight_tests::edited(&ads, "9999999999", "0000000000");
+    let zeros = bluelight_tests::edited(&ads, "9990582033", "0000000000");
     assert_eq!(findings(bluelight::ads::ADS, &zeros), "warning nhs-number");
 }
 

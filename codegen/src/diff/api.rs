@@ -121,7 +121,7 @@ impl Surface {
         }
         for (id, pack) in model.packs.iter().enumerate() {
             for (name, sheet) in &pack.lookups {
-                let given = pack.names.rows.iter().find(|row| row.table == *name && row.row.is_empty());
+                let given = pack.names.rows.iter().find(|row| row.table == *name && row.names_table());
                 let key = |row: &str, sort| (format!("lookups/{name}"), row.to_owned(), sort);
                 add(
                     id,

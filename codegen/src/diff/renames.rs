@@ -7,7 +7,7 @@ use heck::ToSnakeCase;
 
 use super::models::{ids, what};
 use super::{Change, Effect};
-use crate::spec::{ModelRow, ModelTable, Pack, Record, Table, is_within};
+use crate::spec::{self, ExampleRow, ModelRow, ModelTable, Pack, Record, Table, is_within};
 
 type Names = BTreeMap<String, String>;
 
@@ -165,14 +165,42 @@ fn rename_slice(pack: &mut Pack, table: &str, from: &str, to: &str) {
     let paths = (models.flat_map(|model| &mut model.rows).map(|row| &mut row.path))
         .chain(rules.filter(|rule| rule.model == table).map(|rule| &mut rule.path))
         .chain(pack.names.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row))
-        .chain(pack.examples.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row))
         .chain(pack.descriptions.rows.iter_mut().filter(|row| row.table == table).map(|row| &mut row.row));
     paths.filter(|path| is_within(path, from)).for_each(|path| path.replace_range(..from.len(), to));
+    for row in pack.examples.rows.iter_mut().filter(|row| row.table == table) {
+        rename_slice_in_example(row, from, to);
+    }
+}
+
+/// The paths of example values may leave out choices and count elements, and those of `Sets` go on from `Row`.
+fn rename_slice_in_example(row: &mut ExampleRow, from: &str, to: &str) {
+    let bare = |path: &str| {
+        let steps = spec::steps(path).into_iter().filter(|step| !step.is_empty() && !step.starts_with('('));
+        steps.map(|step| step.split('[').next().unwrap_or(step).to_owned()).collect::<Vec<_>>()
+    };
+    let (from, to) = (bare(from), bare(to));
+    let renamed = |before: &str, path: &str| {
+        let mut steps: Vec<_> = spec::steps(path).into_iter().map(str::to_owned).collect();
+        for end in 0..steps.len() {
+            if let ([.., old], [.., new]) = (&from[..], &to[..])
+                && bare(&format!("{before}/{}", steps[..=end].join("/"))) == from
+            {
+                steps[end] = steps[end].replacen(old, new, 1);
+            }
+        }
+        steps.join("/")
+    };
+    let set = |set: &str| match set.split_once('=') {
+        Some((path, value)) => format!("{}={value}", renamed(&row.row, path.trim())),
+        None => set.to_owned(),
+    };
+    row.sets = row.sets.split(';').map(set).collect::<Vec<_>>().join("; ");
+    row.row = renamed("", &row.row);
 }
 
 /// The name that the pack's names table gives a table, or else its own.
 fn rust_name<'a>(pack: &'a Pack, table: &'a str) -> &'a str {
-    let given = pack.names.rows.iter().find(|row| row.table == table && row.row.is_empty());
+    let given = pack.names.rows.iter().find(|row| row.table == table && row.names_table());
     given.map_or(table, |row| &row.name)
 }
 

@@ -72,10 +72,21 @@ pub(crate) struct Type {
     /// The kind of message and the name of its root element.
     pub message: Option<(String, String)>,
     pub trace: String,
-    /// The paths and values that its examples show.
-    pub examples: Vec<(String, String)>,
+    pub examples: Vec<Example>,
+    /// What a narrative calls it and its rows.
+    pub labels: Vec<(String, String)>,
     /// Those of its table, if it has its own.
     pub properties: Vec<Property>,
+    pub place: Place,
+}
+
+/// A row of example values.
+#[derive(Clone)]
+pub(crate) struct Example {
+    /// As the runtime reads it.
+    pub line: String,
+    /// The pack that has the row, which may use the table from another.
+    pub pack: PackId,
     pub place: Place,
 }
 

@@ -53,7 +53,8 @@ impl Builder {
     }
 
     pub(super) fn given_name(&self, pack: PackId, table: &str, row: &str) -> Option<&NameRow> {
-        self.names.given[pack].get(&(table.to_owned(), row.to_owned()))
+        let given = self.names.given[pack].get(&(table.to_owned(), row.to_owned()));
+        given.filter(|own| own.label.is_empty() || !own.name.is_empty() || !own.type_name.is_empty())
     }
 
     fn find(

@@ -15,6 +15,7 @@ mod examples;
 pub(crate) mod fhir;
 mod fixed_values;
 mod ir;
+mod labels;
 mod lookup;
 mod narrow;
 pub(crate) mod pattern;
@@ -71,6 +72,7 @@ pub(crate) fn build_packs(mut packs: Vec<spec::Pack>, faults: Faults) -> Result<
     builder.add_constructors();
     builder.add_descriptions();
     builder.add_examples();
+    builder.add_labels();
     builder.check();
     builder.model.patterns = builder.patterns.take();
     builder.faults.take().or(builder.model)

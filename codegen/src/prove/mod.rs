@@ -1,6 +1,7 @@
 //! Runs the lowered tables to show that they can be met, and that they catch what they claim to.
 
 mod breaches;
+pub(crate) mod examples;
 pub(crate) mod instances;
 mod spoil;
 

@@ -58,13 +58,20 @@ records! {
         trace: "Trace",
     }
     ErratumRow { table: "Table", row: "Row", column: "Column", was: "Was", now: "Now", reason: "Reason" }
-    NameRow { table: "Table", row: "Row", name: "Name", type_name: "Type" }
+    NameRow { table: "Table", row: "Row", name: "Name", type_name: "Type", label: "Label" }
     DescriptionRow { table: "Table", row: "Row", text: "Description" }
     ConstructorRow { name: "Name", type_name: "Type", sets: "Sets", summary: "Summary" }
-    ExampleRow { table: "Table", row: "Row", value: "Value" }
+    ExampleRow { table: "Table", row: "Row", value: "Value", sets: "Sets", only: "Only" }
     SpellingRow { url: "URL", current: "Current", edition: "Edition" }
     CoverageRow {
         source: "Source", item: "Item", table: "Table", row: "Row", status: "Status", reason: "Reason",
+    }
+}
+
+impl NameRow {
+    /// Whether it gives a whole table its Rust name. A row may give only a label.
+    pub fn names_table(&self) -> bool {
+        self.row.is_empty() && !self.name.is_empty()
     }
 }
 

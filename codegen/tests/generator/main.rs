@@ -4,6 +4,7 @@ mod checks;
 mod command;
 mod diff;
 mod docs;
+mod example_values;
 mod files;
 mod first_imports;
 mod layout;

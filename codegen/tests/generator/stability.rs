@@ -44,7 +44,7 @@ fn check_real(packs: &[&str], code: [&str; 3], element: [&str; 3]) {
 fn in_a_v3_pack() {
     check_real(
         &["iuc"],
-        ["iuc/value-sets/Sex.csv", "\n1,", "\nX,"],
+        ["iuc/value-sets/Sex.csv", "\n9,", "\nX,"],
         ["iuc/models/AmbulanceRequest.md", "\n| id |", "\n| madeUp | 0..1 | | CV | CNE Sex | | | |\n| id |"],
     );
 }
@@ -66,7 +66,7 @@ fn in_a_cda_pack() {
 fn in_a_fhir_pack() {
     check_real(
         &["fhir-stu3", "uec"],
-        ["fhir-stu3/value-sets/AdministrativeGender.csv", "\nfemale,", "\nx,"],
+        ["fhir-stu3/value-sets/AdministrativeGender.csv", "\nunknown,", "\nx,"],
         [
             "uec/models/ValidationRequestLocation.md",
             "\n| position |",

@@ -146,7 +146,11 @@ pub(crate) mod tables {
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
                 ]),
             ]),
-    ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE);
+    ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE).examples(&[
+        "\tidentifier#nhsNumber/value\t\t9990582033",
+        "\tgender\t\tfemale",
+        "\tbirthDate\t\t1951-09-08",
+    ]);
 
     // is(AdsCommunicationProfile) or is(AdsAmpdsTriageObservationProfile) or is(AdsRespondingOrganizationProfile) or
     // is(AdsAmbulanceResponseVehicleLocationProfile) or is(AdsBundleProfile) or is(AdsReceivingLocationProfile) or is(AdsServiceRequestProfile) or

@@ -114,7 +114,13 @@ pub(crate) mod tables {
                 element("end", 1, 1, &fhir_r4::DATE_TIME).should().ids("Task.restriction.period.end"),
             ]),
         ]),
-    ]).constrains(&fhir_r4::TASK);
+    ]).constrains(&fhir_r4::TASK).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tcode\t\thttp://snomed.info/sct 715537001 Transportation by ambulance",
+        "\tdescription\t\tSend a category 3 ambulance",
+        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
+        "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T16:08:00Z\t",
+    ]);
 
     static TASK_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
 }

@@ -145,7 +145,13 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_r4::FLAG);
+    ]).constrains(&fhir_r4::FLAG).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tcategory\t\tRA",
+        "\tcode\t\thttps://fhir.nhs.uk/CodeSystem/reasonable-adjustment-codes-bars carertobepresentforallcommunication Carer \
+            to be present for all communication",
+        "\tperiod\tstart=2026-01-14T14:06:00Z; end=2026-01-14T20:06:00Z\t",
+    ]);
 
     static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
 

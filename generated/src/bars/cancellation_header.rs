@@ -252,8 +252,8 @@ pub(crate) mod tables {
                 .supplies("https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled").ids("MessageHeader.definition"),
         ]),
     ]).constrains(&fhir_r4::MESSAGE_HEADER).examples(&[
-        ("destination/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000002"),
-        ("source/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000001"),
+        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
+        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

@@ -128,8 +128,8 @@ pub(crate) mod tables {
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
-        ("category/coding#usecasesCategoriesBars/code/@value", "a6t1"),
-        ("category/coding#usecasesCategoriesBars/display/@value", "CAD to CAD Out of Area Referral"),
+        "\tid\t\t19d5f7a2-b03e-4c86-8f19-47a2e6c5d0b3",
+        "\tcategory/coding#usecasesCategoriesBars\t\ta6t1",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

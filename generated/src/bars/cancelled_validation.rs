@@ -137,8 +137,8 @@ pub(crate) mod tables {
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
-        ("category/coding#usecasesCategoriesBars/code/@value", "a4t1"),
-        ("category/coding#usecasesCategoriesBars/display/@value", "999 to CAS Validation"),
+        "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
+        "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

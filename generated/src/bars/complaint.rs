@@ -115,7 +115,11 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_r4::CONDITION);
+    ]).constrains(&fhir_r4::CONDITION).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
+        "\tcode/text\t\tPalpitations for an hour, with new breathlessness on walking",
+    ]);
 
     static CONDITION_ENCOUNTER_TEST: Test = Not(&Exists(&[
         Parent,

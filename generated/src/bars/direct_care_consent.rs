@@ -127,7 +127,10 @@ pub(crate) mod tables {
             ]),
         ]),
         element("dateTime", 1, 1, &fhir_r4::DATE_TIME).ids("Consent.dateTime"),
-    ]).constrains(&fhir_r4::CONSENT);
+    ]).constrains(&fhir_r4::CONSENT).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tdateTime\t\t2026-01-14T14:07:00Z",
+    ]);
 
     static CONSENT_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

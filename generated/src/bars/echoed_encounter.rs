@@ -109,7 +109,29 @@ pub(crate) mod tables {
             element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
         ]),
         element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
-    ]).constrains(&fhir_r4::ENCOUNTER);
+    ]).constrains(&fhir_r4::ENCOUNTER).examples(&[
+        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
+        "bars-validation-request\tid\t\tb7d1406e-92a3-4c58-8f6b-1e5a3d9c2704",
+        "bars-validation-request\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
+        "bars-validation-request\tstatus\t\tplanned",
+        "bars-validation-request\tperiod\tstart=2026-01-14T14:09:00Z\t",
+        "bars-referral-request\tid\t\t38c5e7a1-f640-4b9d-a217-8d0b6e4f93c5",
+        "bars-referral-request\tidentifier\tsystem=https://eastfell.example/call; value=EAS-260114-1502\t",
+        "bars-referral-request\tstatus\t\tplanned",
+        "bars-referral-request\tperiod\tstart=2026-01-14T14:09:00Z\t",
+        "bars-validation-response\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
+        "bars-validation-response\tid\t\t63e0a9f5-c47b-4d12-b58e-9a1d2f7c04e6",
+        "bars-validation-response\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
+        "bars-validation-response\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871-2\t",
+        "bars-validation-response\tstatus\t\ttriaged",
+        "bars-validation-response\tstatus\t\tplanned",
+        "bars-validation-response\tperiod\tstart=2026-01-14T14:02:00Z\t",
+        "bars-validation-response\tperiod\tstart=2026-01-14T14:32:00Z\t",
+        "bars-referral-response\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
+        "bars-referral-response\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
+        "bars-referral-response\tstatus\t\tfinished",
+        "bars-referral-response\tperiod\tstart=2026-01-14T14:02:00Z\t",
+    ]);
 
     static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

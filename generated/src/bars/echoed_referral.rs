@@ -150,8 +150,12 @@ pub(crate) mod tables {
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
-        ("category/coding#usecasesCategoriesBars/code/@value", "a6t1"),
-        ("category/coding#usecasesCategoriesBars/display/@value", "CAD to CAD Out of Area Referral"),
+        "\tid\t\t19d5f7a2-b03e-4c86-8f19-47a2e6c5d0b3",
+        "\tcategory/coding#usecasesCategoriesBars\t\ta6t1",
+        "\tcategory/text\t\tThe address is in the area of Eastfell Ambulance Service",
+        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
+        "\treasonCode/text\t\tPalpitations for an hour, with new breathlessness on walking",
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

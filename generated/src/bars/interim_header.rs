@@ -296,8 +296,11 @@ pub(crate) mod tables {
                 .supplies("https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-response-validation-interim").ids("MessageHeader.definition"),
         ]),
     ]).constrains(&fhir_r4::MESSAGE_HEADER).examples(&[
-        ("destination/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000002"),
-        ("source/endpoint/@value", "https://fhir.nhs.uk/Id/dos-service-id|2000000001"),
+        "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
+        "\tsender/reference\t\tOrganization[2]",
+        "\tdestination/receiver/reference\t\tOrganization[1]",
+        "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
+        "\tresponse/identifier\t\tc81f5a36-2d94-4e70-b6a8-0f47d3e9215c",
     ]);
 
     static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_TEST: Test = Matches(

@@ -139,9 +139,11 @@ pub(crate) mod tables {
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.type.text"),
         ]),
     ]).constrains(&fhir_r4::LOCATION).examples(&[
-        ("position/latitude/@value", "53.9050"),
-        ("position/longitude/@value", "-1.6916"),
-        ("type/text/@value", "Where the caller is"),
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tname\t\tPatient's home",
+        "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR; country=GB\t",
+        "\tposition\tlongitude=-1.6916; latitude=53.9050; altitude=62\t",
+        "\ttype/text\t\tWhere the caller is",
     ]);
 
     static LOCATION_POSITION_COUNTRY_TEST: Test = Not(&Any(&[

@@ -120,7 +120,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_r4::FLAG);
+    ]).constrains(&fhir_r4::FLAG).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tperiod\tstart=2026-01-14T14:06:00Z; end=2026-01-14T20:06:00Z\t",
+    ]);
 
     static FLAG_CODE_TEXT_TEST: Test = Any(&[
         Exists(&[Child("text")]),

@@ -109,7 +109,12 @@ pub(crate) mod tables {
             element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
         ]),
         element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
-    ]).constrains(&fhir_r4::ENCOUNTER);
+    ]).constrains(&fhir_r4::ENCOUNTER).examples(&[
+        "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
+        "\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
+        "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
+        "\tperiod/start\t\t2026-01-14T14:02:00Z",
+    ]);
 
     static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

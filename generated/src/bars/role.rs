@@ -102,7 +102,10 @@ pub(crate) mod tables {
                 element("display", 1, 1, &fhir_r4::STRING_TYPE).should().ids("PractitionerRole.code.coding.display"),
             ]),
         ]),
-    ]).constrains(&fhir_r4::PRACTITIONER_ROLE);
+    ]).constrains(&fhir_r4::PRACTITIONER_ROLE).examples(&[
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tcode\t\thttp://snomed.info/sct 224608005 Administrative healthcare staff",
+    ]);
 
     static PRACTITIONER_ROLE_ORGANIZATION_TEST: Test = Not(&Exists(&[
         Parent,

@@ -257,8 +257,13 @@ pub(crate) mod tables {
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
-        ("category/coding#usecasesCategoriesBars/code/@value", "a4t1"),
-        ("category/coding#usecasesCategoriesBars/display/@value", "999 to CAS Validation"),
+        "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
+        "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
+        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
+        "\treasonCode/text\t\tPalpitations for an hour, with new breathlessness on walking",
+        "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
+        "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
+        "\tencounter/reference\t\tEncounter[1]",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

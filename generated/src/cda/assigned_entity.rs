@@ -98,5 +98,7 @@ pub(crate) mod tables {
         field("assignedPerson", 0, 1, &cda::PERSON),
         field("representedOrganization", 0, 1, &cda::ORGANIZATION),
         field("sdtc:patient", 0, 1, &cda::SDTC_PATIENT),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

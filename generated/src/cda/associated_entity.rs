@@ -98,5 +98,7 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("associatedPerson", 0, 1, &cda::PERSON),
         field("scopingOrganization", 0, 1, &cda::ORGANIZATION),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

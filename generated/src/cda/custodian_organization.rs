@@ -76,5 +76,7 @@ pub(crate) mod tables {
             field("sdtc:telecom", 0, MANY, &cda::TEL),
             field("addr", 0, 1, &cda::AD),
         ],
-    );
+    ).examples(&[
+        "\ttemplateId\t\t",
+    ]);
 }

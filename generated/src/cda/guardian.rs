@@ -105,5 +105,7 @@ pub(crate) mod tables {
             element("guardianPerson", 0, 1, &cda::PERSON),
             element("guardianOrganization", 0, 1, &cda::ORGANIZATION),
         ]),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

@@ -77,5 +77,7 @@ pub(crate) mod tables {
             field("proficiencyLevelCode", 0, 1, &cda::CE),
             field("preferenceInd", 0, 1, &cda::BL),
         ],
-    );
+    ).examples(&[
+        "\ttemplateId\t\t",
+    ]);
 }

@@ -80,5 +80,7 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &cda::TEL),
         field("patient", 0, 1, &cda::PATIENT),
         field("providerOrganization", 0, 1, &cda::ORGANIZATION),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

@@ -72,5 +72,7 @@ pub(crate) mod tables {
         field("functionCode", 0, 1, &cda::CE),
         field("time", 0, 1, &cda::IVL_TS),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

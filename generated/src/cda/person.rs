@@ -68,5 +68,7 @@ pub(crate) mod tables {
         field("name", 0, MANY, &cda::PN),
         field("sdtc:desc", 0, 1, &cda::ED),
         field("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP),
+    ]).examples(&[
+        "\ttemplateId\t\t",
     ]);
 }

@@ -75,6 +75,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(AdvanceDirectiveObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.98' and @extension = '2022-01-01']) <= 1
         error("CONF:11439", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.98 2022-01-01", &CONF_11439_TEST),
+    ]).labels(&[
+        ("", "Advance directive"),
     ]);
 
     static CONF_11439_TEST: Test = All(&[

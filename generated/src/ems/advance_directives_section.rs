@@ -97,6 +97,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSAdvanceDirectivesSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.12' and @extension = '2022-01-01']) <= 1
         error("CONF:11395", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.12 2022-01-01", &CONF_11395_TEST),
+    ]).labels(&[
+        ("", "EMS advance directives section"),
     ]);
 
     // observation[is(AdvanceDirectiveObservation)]

@@ -73,6 +73,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(AdverseEventTypeObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.90' and @extension = '2022-01-01']) <= 1
         error("CONF:11484", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.90 2022-01-01", &CONF_11484_TEST),
+    ]).labels(&[
+        ("", "Type of harm"),
     ]);
 
     static CONF_11484_TEST: Test = All(&[

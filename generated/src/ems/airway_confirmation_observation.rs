@@ -102,6 +102,12 @@ pub(crate) mod tables {
         error("CONF:11528", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.175 2022-01-01", &CONF_11528_TEST),
         // if @negationInd = 'true' then effectiveTime/@nullFlavor = 'NA'
         error("CONF:10546", "the time of a negated confirmation must have the null flavor NA", &CONF_10546_TEST).trace("eAirway.02"),
+    ]).labels(&[
+        ("", "Placement confirmed"),
+        ("negationInd", "NOT CHECKED"),
+    ]).examples(&[
+        "\teffectiveTime\t\t202601140924-0600",
+        "\tmethodCode\t\tLA18681-9",
     ]);
 
     static CONF_10546_TEST: Test = Any(&[

@@ -110,6 +110,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSAllergiesAndAdverseReactionsSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.13' and @extension = '2022-01-01']) <= 1
         error("CONF:11396", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.13 2022-01-01", &CONF_11396_TEST),
+    ]).labels(&[
+        ("", "EMS allergies and adverse reactions section"),
     ]);
 
     static CONF_11396_TEST: Test = All(&[

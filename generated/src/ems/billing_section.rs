@@ -104,6 +104,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSBillingSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.5' and @extension = '2022-01-01']) <= 1
         error("CONF:11392", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.5 2022-01-01", &CONF_11392_TEST),
+    ]).labels(&[
+        ("", "EMS billing section"),
     ]);
 
     // observation[is(BillingCondition)]

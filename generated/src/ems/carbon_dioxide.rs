@@ -80,6 +80,13 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CarbonDioxide) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.168' and @extension = '2022-01-01']) <= 1
         error("CONF:11558", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.168 2022-01-01", &CONF_11558_TEST),
+    ]).labels(&[
+        ("", "Carbon dioxide"),
+    ]).examples(&[
+        "\tvalue\t\t5.1 %",
+        "\tvalue\t\t4.9 %",
+        "\teffectiveTime\t\t202601140931-0600",
+        "\teffectiveTime\t\t202601140946-0600",
     ]);
 
     static CONF_11558_TEST: Test = All(&[

@@ -229,6 +229,13 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CardiacArrest) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.27' and @extension = '2022-01-01']) <= 1
         error("CONF:11420", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.27 2022-01-01", &CONF_11420_TEST),
+    ]).labels(&[
+        ("", "Cardiac arrest"),
+        ("negationInd", "DID NOT OCCUR"),
+        ("relatedEntity", "Witness"),
+    ]).examples(&[
+        "\teffectiveTime\t\t202601140913-0600",
+        "\tinformant/relatedEntity/code\t\tLA18022-6",
     ]);
 
     // observation[is(CardiacArrestCause)]

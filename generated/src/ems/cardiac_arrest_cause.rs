@@ -68,6 +68,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CardiacArrestCause) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.124' and @extension = '2022-01-01']) <= 1
         error("CONF:11518", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.124 2022-01-01", &CONF_11518_TEST),
+    ]).labels(&[
+        ("", "Cause"),
     ]);
 
     static CONF_11518_TEST: Test = All(&[

@@ -96,6 +96,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSCardiacArrestEventSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.14' and @extension = '2022-01-01']) <= 1
         error("CONF:11394", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.14 2022-01-01", &CONF_11394_TEST),
+    ]).labels(&[
+        ("", "EMS cardiac arrest event section"),
     ]);
 
     // observation[is(CardiacArrest)]

@@ -68,6 +68,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CardiacArrestTiming) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.123' and @extension = '2022-01-01']) <= 1
         error("CONF:11517", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.123 2022-01-01", &CONF_11517_TEST),
+    ]).labels(&[
+        ("", "Arrest during this event"),
     ]);
 
     static CONF_11517_TEST: Test = All(&[

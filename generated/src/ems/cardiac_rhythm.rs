@@ -112,6 +112,17 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CardiacRhythm) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.169' and @extension = '2022-01-01']) <= 1
         error("CONF:11559", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.169 2022-01-01", &CONF_11559_TEST),
+    ]).labels(&[
+        ("", "Cardiac rhythm"),
+        ("playingDevice", "ECG type"),
+    ]).examples(&[
+        "\tvalue\t\tLA17099-5",
+        "\tvalue\t\tLA17703-2",
+        "\teffectiveTime\t\t202601140931-0600",
+        "\teffectiveTime\t\t202601140946-0600",
+        "\tmethodCode\t\tLA18683-5",
+        "\tparticipant/participantRole/playingDevice/code\t\tLA18665-2",
+        "\tparticipant/participantRole/playingDevice/code\t\tLA18667-8",
     ]);
 
     static CONF_11559_TEST: Test = All(&[

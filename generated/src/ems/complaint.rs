@@ -134,6 +134,14 @@ pub(crate) mod tables {
         error("CONF:11456", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.63 2022-01-01", &CONF_11456_TEST),
         // if entryRelationship/observation[is(ComplaintType)]/value/@code = 'LA18923-5' then entryRelationship/observation[is(ComplaintOrganSystem)]
         error("CONF:10775", "a chief complaint needs its organ system", &CONF_10775_TEST).trace("eSituation.08"),
+    ]).labels(&[
+        ("", "Complaint"),
+        ("effectiveTime", "Onset"),
+    ]).examples(&[
+        "\tvalue\t\tCollapsed at the wheel, not breathing",
+        "minimal \tvalue\t\tCollapsed at the wheel, not breathing",
+        "\teffectiveTime\t\t202601140913-0600",
+        "\ttargetSiteCode\t\tLA18111-7",
     ]);
 
     // observation[is(ComplaintDuration)]

@@ -67,6 +67,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ComplaintOrganSystem) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.140' and @extension = '2022-01-01']) <= 1
         error("CONF:11532", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.140 2022-01-01", &CONF_11532_TEST),
+    ]).labels(&[
+        ("", "Organ system"),
+    ]).examples(&[
+        "\tvalue\t\tLA18277-6",
     ]);
 
     static CONF_11532_TEST: Test = All(&[

@@ -69,6 +69,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CrewDisposition) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.198' and @extension = '2022-01-01']) <= 1
         error("CONF:11588", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.198 2022-01-01", &CONF_11588_TEST),
+    ]).labels(&[
+        ("", "Crew disposition"),
     ]);
 
     static CONF_11588_TEST: Test = All(&[

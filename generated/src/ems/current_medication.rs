@@ -97,6 +97,14 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(CurrentMedication) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.77' and @extension = '2022-01-01']) <= 1
         error("CONF:11469", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.77 2022-01-01", &CONF_11469_TEST),
+    ]).labels(&[
+        ("", "Current medication"),
+        ("negationInd", "NOT TAKEN"),
+        ("consumable", "Medication"),
+    ]).examples(&[
+        "\tconsumable/manufacturedProduct/manufacturedMaterial/code\t\t2.16.840.1.113883.6.88 29046 lisinopril",
+        "\tdoseQuantity\t\t10 mg",
+        "\trouteCode\t\tC38288",
     ]);
 
     static CONF_11469_TEST: Test = All(&[

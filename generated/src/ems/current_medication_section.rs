@@ -109,6 +109,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSCurrentMedicationSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.15' and @extension = '2022-01-01']) <= 1
         error("CONF:11397", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.15 2022-01-01", &CONF_11397_TEST),
+    ]).labels(&[
+        ("", "EMS current medication section"),
     ]);
 
     static CONF_11397_TEST: Test = All(&[

@@ -135,6 +135,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(DelayOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.95' and @extension = '2022-01-01']) <= 1
         error("CONF:11489", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.95 2022-01-01", &CONF_11489_TEST),
+    ]).labels(&[
+        ("", "Delays"),
     ]);
 
     static CONF_11489_TEST: Test = All(&[

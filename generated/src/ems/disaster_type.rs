@@ -69,6 +69,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(DisasterType) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.59' and @extension = '2022-01-01']) <= 1
         error("CONF:11451", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.59 2022-01-01", &CONF_11451_TEST),
+    ]).labels(&[
+        ("", "Disaster type"),
+    ]).examples(&[
+        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11451_TEST: Test = All(&[

@@ -71,6 +71,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(DispatchLocationLongitude) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.152' and @extension = '2022-01-01']) <= 1
         error("CONF:11542", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.152 2022-01-01", &CONF_11542_TEST),
+    ]).labels(&[
+        ("", "Longitude"),
+    ]).examples(&[
+        "\tvalue\t\t-94.6859 deg",
     ]);
 
     static CONF_11542_TEST: Test = All(&[

@@ -103,6 +103,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(DispatchLocationOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.96' and @extension = '2022-01-01']) <= 1
         error("CONF:11490", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.96 2022-01-01", &CONF_11490_TEST),
+    ]).labels(&[
+        ("", "Dispatched from"),
     ]);
 
     static CONF_11490_TEST: Test = All(&[

@@ -106,6 +106,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSDispatchSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.2' and @extension = '2022-01-01']) <= 1
         error("CONF:11406", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.2 2022-01-01", &CONF_11406_TEST),
+    ]).labels(&[
+        ("", "EMS dispatch section"),
     ]);
 
     static CONF_11406_TEST: Test = All(&[

@@ -240,6 +240,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSDispositionSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.4' and @extension = '2022-01-01']) <= 1
         error("CONF:11408", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.4 2022-01-01", &CONF_11408_TEST),
+    ]).labels(&[
+        ("", "EMS disposition section"),
     ]);
 
     static CONF_11408_TEST: Test = All(&[

@@ -85,6 +85,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(DrugAllergy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.48' and @extension = '2022-01-01']) <= 1
         error("CONF:11440", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.48 2022-01-01", &CONF_11440_TEST),
+    ]).labels(&[
+        ("", "Drug allergy"),
+        ("playingEntity", "Drug"),
+    ]).examples(&[
+        "\tparticipant/participantRole/playingEntity/code\t\t2.16.840.1.113883.6.88 7980 penicillin G",
     ]);
 
     static CONF_11440_TEST: Test = All(&[

@@ -88,6 +88,8 @@ pub(crate) mod tables {
         // if component/observation[is(DrugAllergy) and not(@negationInd = 'true')]/participant/participantRole/playingEntity/code/@code then
         // not(component/observation[is(ExistenceOfKnownDrugAllergyObservation)]/value = 'false')
         warning("allergy-denied", "an allergy is listed, so its existence should not be false", &ALLERGY_DENIED_TEST).trace("eHistory.06"),
+    ]).labels(&[
+        ("", "Drug allergies"),
     ]);
 
     static ALLERGY_DENIED_TEST: Test = Any(&[

@@ -73,6 +73,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EmergencyMedicalDispatchObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.73' and @extension = '2022-01-01']) <= 1
         error("CONF:11466", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.73 2022-01-01", &CONF_11466_TEST),
+    ]).labels(&[
+        ("", "Emergency medical dispatch performed"),
     ]);
 
     static CONF_11466_TEST: Test = All(&[

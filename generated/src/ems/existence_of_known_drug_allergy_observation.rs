@@ -72,6 +72,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ExistenceOfKnownDrugAllergyObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.102' and @extension = '2022-01-01']) <= 1
         error("CONF:11498", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.102 2022-01-01", &CONF_11498_TEST),
+    ]).labels(&[
+        ("", "Any known drug allergy"),
     ]);
 
     static CONF_11498_TEST: Test = All(&[

@@ -72,6 +72,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ExistenceOfKnownNonDrugAllergy) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.103' and @extension = '2022-01-01']) <= 1
         error("CONF:11499", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.103 2022-01-01", &CONF_11499_TEST),
+    ]).labels(&[
+        ("", "Any other known allergy"),
     ]);
 
     static CONF_11499_TEST: Test = All(&[

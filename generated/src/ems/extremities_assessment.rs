@@ -87,6 +87,12 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ExtremitiesAssessment) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.120' and @extension = '2022-01-01']) <= 1
         error("CONF:11514", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.120 2022-01-01", &CONF_11514_TEST),
+    ]).labels(&[
+        ("", "Extremities"),
+    ]).examples(&[
+        "\tvalue\t\tLA6626-1",
+        "\teffectiveTime\t\t202601140934-0600",
+        "\ttargetSiteCode\t\tLA32941-9",
     ]);
 
     static CONF_11514_TEST: Test = All(&[

@@ -74,6 +74,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(GlasgowQualifier) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.159' and @extension = '2022-01-01']) <= 1
         error("CONF:11549", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.159 2022-01-01", &CONF_11549_TEST),
+    ]).labels(&[
+        ("", "Qualifier"),
     ]);
 
     static CONF_11549_TEST: Test = All(&[

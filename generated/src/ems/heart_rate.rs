@@ -75,6 +75,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(HeartRate) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.145' and @extension = '2022-01-01']) <= 1
         error("CONF:11535", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.145 2022-01-01", &CONF_11535_TEST),
+    ]).labels(&[
+        ("", "Heart rate"),
+    ]).examples(&[
+        "\tvalue\t\t112 /min",
+        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     static CONF_11535_TEST: Test = All(&[

@@ -215,6 +215,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSInjuryIncidentDescriptionSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.17' and @extension = '2022-01-01']) <= 1
         error("CONF:11393", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.17 2022-01-01", &CONF_11393_TEST),
+    ]).labels(&[
+        ("", "EMS injury incident description section"),
     ]);
 
     // observation[is(AirbagDeploymentStatus)]

@@ -68,6 +68,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(InjuryMechanism) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.51' and @extension = '2022-01-01']) <= 1
         error("CONF:11443", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.51 2022-01-01", &CONF_11443_TEST),
+    ]).labels(&[
+        ("", "Mechanism of injury"),
     ]);
 
     static CONF_11443_TEST: Test = All(&[

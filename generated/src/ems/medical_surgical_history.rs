@@ -79,6 +79,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(MedicalSurgicalHistory) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.61' and @extension = '2022-01-01']) <= 1
         error("CONF:11453", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.61 2022-01-01", &CONF_11453_TEST),
+    ]).labels(&[
+        ("", "Medical or surgical history"),
+        ("negationInd", "NOT IN HISTORY"),
+    ]).examples(&[
+        "\tvalue\t\t2.16.840.1.113883.6.90 I10 Essential (primary) hypertension",
     ]);
 
     static CONF_11453_TEST: Test = All(&[

@@ -293,12 +293,30 @@ pub(crate) mod tables {
         // if not(@negationInd = 'true') and entryRelationship/observation[is(MedicationPriorAdministrationObservation)]/value = 'false' then
         // entryRelationship/act[@classCode = 'INFRM']
         error("CONF:10457", "a medication that the crew gave needs its authorization", &CONF_10457_TEST).trace("eMedications.11"),
+    ]).labels(&[
+        ("", "Medication"),
+        ("consumable", "Medication"),
+        ("performer", "By"),
+        ("act", "Authorization"),
+        ("dev", "Device"),
+    ]).examples(&[
+        "\tconsumable/manufacturedProduct/manufacturedMaterial/code\t\t2.16.840.1.113883.6.88 7806 oxygen",
+        "\teffectiveTime\t\t202601140932-0600",
+        "\trouteCode\t\tC38216",
+        "\tdoseQuantity\t\t80 L",
+        "\trateQuantity\t\t4 L/min",
+        "\tparticipant/participantRole/playingDevice/code\t\t39849001",
+        "\tentryRelationship#act/act/code\t\tLA18655-3",
+        "\tperformer/assignedEntity/id\t@root=2.999.3; @extension=P-2041\t",
+        "\tperformer/assignedEntity/code\t\tLA18699-1",
     ]);
 
     pub(crate) static MEDICATION_PERFORMER: Model = Model::new("MedicationPerformer", "ems::medication_administered::MedicationPerformer", &[
         field("id", 1, 1, &cda::II).ids("CONF:10484").trace("eMedications.09"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10482; binding CONF:10483").trace("eMedications.10"),
-    ]).constrains(&cda::ASSIGNED_ENTITY);
+    ]).constrains(&cda::ASSIGNED_ENTITY).labels(&[
+        ("", "Medication administered"),
+    ]);
 
     // act[@classCode = 'INFRM']
     static ACT_WHERE: Test = Exists(&[Child("act"), Filter(&In(&[Attribute("classCode")], &["INFRM"]))]);

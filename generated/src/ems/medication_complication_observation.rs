@@ -73,6 +73,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(MedicationComplicationObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.107' and @extension = '2022-01-01']) <= 1
         error("CONF:11503", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.107 2022-01-01", &CONF_11503_TEST),
+    ]).labels(&[
+        ("", "Complication"),
     ]);
 
     static CONF_11503_TEST: Test = All(&[

@@ -96,6 +96,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSMedicationsAdministeredSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.18' and @extension = '2022-01-01']) <= 1
         error("CONF:11403", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.18 2022-01-01", &CONF_11403_TEST),
+    ]).labels(&[
+        ("", "EMS medications administered section"),
     ]);
 
     static CONF_11403_TEST: Test = All(&[

@@ -87,6 +87,8 @@ pub(crate) mod tables {
         error("CONF:10213", "allergies that are said to exist must be listed", &CONF_10213_TEST).trace("eHistory.07"),
         // if component/observation[is(NonDrugAllergy)]/value/@code then not(component/observation[is(ExistenceOfKnownNonDrugAllergy)]/value = 'false')
         warning("allergy-denied", "an allergy is listed, so its existence should not be false", &ALLERGY_DENIED_TEST).trace("eHistory.07"),
+    ]).labels(&[
+        ("", "Other allergies"),
     ]);
 
     static ALLERGY_DENIED_TEST: Test = Any(&[

@@ -69,6 +69,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(NumberOfPatientsTransportedObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.31' and @extension = '2022-01-01']) <= 1
         error("CONF:11423", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.31 2022-01-01", &CONF_11423_TEST),
+    ]).labels(&[
+        ("", "Patients transported"),
     ]);
 
     static CONF_11423_TEST: Test = All(&[

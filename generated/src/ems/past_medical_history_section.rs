@@ -109,6 +109,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSPastMedicalHistorySection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.19' and @extension = '2022-01-01']) <= 1
         error("CONF:11391", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.19 2022-01-01", &CONF_11391_TEST),
+    ]).labels(&[
+        ("", "EMS past medical history section"),
     ]);
 
     static CONF_11391_TEST: Test = All(&[

@@ -76,6 +76,11 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(PatientBodyWeight) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.178' and @extension = '2022-01-01']) <= 1
         error("CONF:11505", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.178 2022-01-01", &CONF_11505_TEST),
+    ]).labels(&[
+        ("", "Weight"),
+    ]).examples(&[
+        "\tvalue\t\t72 kg",
+        "\teffectiveTime\t\t202601140934-0600",
     ]);
 
     static CONF_11505_TEST: Test = All(&[

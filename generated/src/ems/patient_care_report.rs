@@ -1478,6 +1478,109 @@ pub(crate) mod tables {
         error("CONF:11388", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.2 2022-01-01", &CONF_11388_TEST),
         // author/assignedAuthor/assignedAuthoringDevice
         error("CONF:10881", "one author must be the software that made the report", &CONF_10881_TEST).trace("eRecord.02"),
+    ]).examples(&[
+        "\tid\t@root=2.999.1; @extension=PCR-260114-017-2\t",
+        "\tsetId\t@root=2.999.1; @extension=PCR-260114-017\t",
+        "\tversionNumber\t\t2",
+        "\teffectiveTime\t\t202601141040-0600",
+        "\trecordTarget/patientRole/id\t@root=2.999.4; @extension=448120\t",
+        "\trecordTarget/patientRole/addr\t@use=HP; streetAddressLine=418 Tamarack Street; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\trecordTarget/patientRole/telecom\t@use=HP; @value=tel:+1-218-555-0142\t",
+        "\trecordTarget/patientRole/patient/name\tgiven=Marguerite; family=Ellsworth\t",
+        "\trecordTarget/patientRole/patient/administrativeGenderCode\t\t2.16.840.1.113883.5.1 F Female",
+        "\trecordTarget/patientRole/patient/birthTime\t\t19670802",
+        "\trecordTarget/patientRole/patient/maritalStatusCode\t\tM",
+        "\trecordTarget/patientRole/patient/religiousAffiliationCode\t@nullFlavor=NASK\t",
+        "\trecordTarget/patientRole/patient/raceCode\t\t2106-3",
+        "\trecordTarget/patientRole/patient/sdtc:raceCode\t\t1002-5",
+        "\trecordTarget/patientRole/patient/ethnicGroupCode\t\t2186-5",
+        "\trecordTarget/patientRole/patient/guardian/code\t\t2.16.840.1.113883.5.111 HUSB husband",
+        "\trecordTarget/patientRole/patient/guardian/addr\t@use=HP; streetAddressLine=418 Tamarack Street; city=Alder Falls; \
+            state=MN; postalCode=99999; country=US\t",
+        "\trecordTarget/patientRole/patient/guardian/telecom\t@use=MC; @value=tel:+1-218-555-0143\t",
+        "\trecordTarget/patientRole/patient/guardian/guardianPerson/name\tgiven=Walter; family=Ellsworth\t",
+        "\trecordTarget/patientRole/patient/birthplace/place/addr\tcity=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\trecordTarget/patientRole/patient/languageCommunication/languageCode\t@code=en\t",
+        "\trecordTarget/patientRole/patient/languageCommunication/modeCode\t\tESP",
+        "\trecordTarget/patientRole/providerOrganization/id[1]\t@root=2.999.2; @extension=AFA\t",
+        "\trecordTarget/patientRole/providerOrganization/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000017\t",
+        "\trecordTarget/patientRole/providerOrganization/name\t\tAlder Falls Ambulance",
+        "\trecordTarget/patientRole/providerOrganization/telecom\t@use=WP; @value=tel:+1-218-555-0130\t",
+        "\trecordTarget/patientRole/providerOrganization/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; \
+            state=MN; postalCode=99999; country=US\t",
+        "\tauthor/time\t\t202601141040-0600",
+        "\tauthor[1]/assignedAuthor/id[1]\t@root=2.999.3; @extension=P-2041\t",
+        "\tauthor[1]/assignedAuthor/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000116\t",
+        "\tauthor[1]/assignedAuthor/code\t\t2.16.840.1.113883.6.101 146L00000X Emergency Medical Technician, Paramedic",
+        "\tauthor[1]/assignedAuthor/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tauthor[1]/assignedAuthor/telecom\t@use=WP; @value=tel:+1-218-555-0131\t",
+        "\tauthor[1]/assignedAuthor/assignedPerson/name\tgiven=Dana; family=Kettleby\t",
+        "\tauthor[2]/assignedAuthor/id\t@root=2.999.5; @extension=TABLET-12\t",
+        "\tauthor[2]/assignedAuthor/code\t@nullFlavor=NA\t",
+        "\tauthor[2]/assignedAuthor/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tauthor[2]/assignedAuthor/telecom\t@use=WP; @value=tel:+1-218-555-0130\t",
+        "\tauthor[2]/assignedAuthor/assignedAuthoringDevice/manufacturerModelName\ttext()=Fieldbook 12\t",
+        "\tauthor[2]/assignedAuthor/assignedAuthoringDevice/softwareName\ttext()=Runsheet 5.1\t",
+        "\tdataEnterer/assignedEntity/id[1]\t@root=2.999.3; @extension=P-2077\t",
+        "\tdataEnterer/assignedEntity/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000124\t",
+        "\tdataEnterer/assignedEntity/code\t\t2.16.840.1.113883.6.101 146L00000X Emergency Medical Technician, Paramedic",
+        "\tdataEnterer/assignedEntity/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tdataEnterer/assignedEntity/telecom\t@use=WP; @value=tel:+1-218-555-0132\t",
+        "\tdataEnterer/assignedEntity/assignedPerson/name\tgiven=Luis; family=Marchbank\t",
+        "\tinformant/assignedEntity/id[1]\t@root=2.999.3; @extension=F-0315\t",
+        "\tinformant/assignedEntity/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000132\t",
+        "\tinformant/assignedEntity/code\t\t2.16.840.1.113883.6.101 146L00000X Emergency Medical Technician, Paramedic",
+        "\tinformant/assignedEntity/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tinformant/assignedEntity/assignedPerson/name\tgiven=Priya; family=Stroud\t",
+        "\tcustodian/assignedCustodian/representedCustodianOrganization/id[1]\t@root=2.999.2; @extension=AFA\t",
+        "\tcustodian/assignedCustodian/representedCustodianOrganization/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000017\t",
+        "\tcustodian/assignedCustodian/representedCustodianOrganization/name\t\tAlder Falls Ambulance",
+        "\tcustodian/assignedCustodian/representedCustodianOrganization/telecom\t@use=WP; @value=tel:+1-218-555-0130\t",
+        "\tcustodian/assignedCustodian/representedCustodianOrganization/addr\t@use=WP; streetAddressLine=20 Depot Avenue; \
+            city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tinformationRecipient/intendedRecipient/informationRecipient/name\tprefix=Dr.; given=Helen; family=Okonedo\t",
+        "\tinformationRecipient/intendedRecipient/receivedOrganization/name\t\tLakeview Medical Center",
+        "\tlegalAuthenticator/time\t\t202601141040-0600",
+        "\tlegalAuthenticator/assignedEntity/id[1]\t@root=2.999.3; @extension=P-2041\t",
+        "\tlegalAuthenticator/assignedEntity/code\t\t2.16.840.1.113883.6.101 146L00000X Emergency Medical Technician, Paramedic",
+        "\tlegalAuthenticator/assignedEntity/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tlegalAuthenticator/assignedEntity/telecom\t@use=WP; @value=tel:+1-218-555-0131\t",
+        "\tlegalAuthenticator/assignedEntity/assignedPerson/name\tgiven=Dana; family=Kettleby\t",
+        "\tauthenticator/time\t\t202601141038-0600",
+        "\tauthenticator/assignedEntity/id[1]\t@root=2.999.3; @extension=P-2077\t",
+        "\tauthenticator/assignedEntity/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000124\t",
+        "\tauthenticator/assignedEntity/code\t\t2.16.840.1.113883.6.101 146L00000X Emergency Medical Technician, Paramedic",
+        "\tauthenticator/assignedEntity/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tauthenticator/assignedEntity/telecom\t@use=WP; @value=tel:+1-218-555-0132\t",
+        "\tauthenticator/assignedEntity/assignedPerson/name\tgiven=Luis; family=Marchbank\t",
+        "\tparticipant#dst/time\t\t202601140952-0600",
+        "\tparticipant#dst/associatedEntity/id\t@root=2.999.2; @extension=LMC\t",
+        "\tparticipant#dst/associatedEntity/addr\t@use=WP; streetAddressLine=900 Lakeview Drive; city=Alder Falls; state=MN; postalCode=99999; country=US\t",
+        "\tinFulfillmentOf/order/id\t@root=2.999.6; @extension=CAD-260114-0233\t",
+        "\tdocumentationOf/serviceEvent/id[1]\t@root=2.999.7; @extension=INC-260114-0233\t",
+        "\tdocumentationOf/serviceEvent/id[2]\t@root=2.999.8; @extension=RUN-260114-017\t",
+        "\tdocumentationOf/serviceEvent/code\t\tLA18715-5",
+        "\tdocumentationOf/serviceEvent/effectiveTime\tlow=202601140915-0600; high=202601141030-0600\t",
+        "\tdocumentationOf/serviceEvent/performer/functionCode\t\tLA18712-2",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/id[1]\t@root=2.999.3; @extension=P-2041\t",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/id[2]\t@root=2.16.840.1.113883.4.6; @extension=9990000116\t",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/code\t\tLA18699-1",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/addr\t@use=WP; streetAddressLine=20 Depot Avenue; city=Alder \
+            Falls; state=MN; postalCode=99999; country=US\t",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/telecom\t@use=WP; @value=tel:+1-218-555-0131\t",
+        "\tdocumentationOf/serviceEvent/performer/assignedEntity/assignedPerson/name\tgiven=Dana; family=Kettleby\t",
+        "\trelatedDocument/parentDocument/id\t@root=2.999.1; @extension=PCR-260114-017-1\t",
+        "\tauthorization/consent/id\t@root=2.999.9; @extension=CON-260114-017\t",
+        "\tauthorization/consent/code\t@nullFlavor=OTH; originalText=Implied consent in an emergency\t",
+        "\tcomponentOf/encompassingEncounter/id\t@root=2.999.10; @extension=ENC-260114-017\t",
+        "\tcomponentOf/encompassingEncounter/effectiveTime\tlow=202601140922-0600; high=202601141000-0600\t",
+        "\tcomponentOf/encompassingEncounter/encounterParticipant/assignedEntity/id\t@root=2.999.2; @extension=AFF\t",
+        "\tcomponentOf/encompassingEncounter/encounterParticipant/assignedEntity/representedOrganization/name\t\tAlder Falls Fire Department",
+        "\tcomponentOf/encompassingEncounter/location/healthCareFacility/id\t@root=2.999.11; @extension=MEDIC-4\t",
+        "\tcomponentOf/encompassingEncounter/location/healthCareFacility/code\t\tLA32990-6",
+        "\tcomponentOf/encompassingEncounter/location/healthCareFacility/location/name\ttext()=Outside the public library\t",
+        "\tcomponentOf/encompassingEncounter/location/healthCareFacility/location/addr\tstreetAddressLine=200 Main Street; \
+            city=Alder Falls; state=MN; postalCode=99999; country=US\t",
     ]);
 
     pub(crate) static ASSIGNED_AUTHOR: Model = Model::new("AssignedAuthor", "ems::patient_care_report::AssignedAuthor", &[
@@ -1487,7 +1590,9 @@ pub(crate) mod tables {
         field("assignedPerson", 0, 1, &cda::PERSON).follows(&AUTHOR_PERSON).ids("CONF:10880"),
         field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).ids("CONF:10881"),
         field("code", 1, 1, &cda::CE).should().bound(Should, &ems::HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES).ids("CONF:16787; binding CONF:16788"),
-    ]).constrains(&cda::ASSIGNED_AUTHOR);
+    ]).constrains(&cda::ASSIGNED_AUTHOR).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static AUTHOR: Model = Model::new("Author", "ems::patient_care_report::Author", &[
         field("assignedAuthor", 1, 1, &cda::ASSIGNED_AUTHOR).follows(&ASSIGNED_AUTHOR).ids("CONF:10879").rules(&[
@@ -1497,22 +1602,30 @@ pub(crate) mod tables {
             warning("CONF:31135", "a person should have a National Provider Identifier, which may be unknown", &CONF_31135_TEST),
         ]),
         field("time", 1, 1, &cda::TS).ids("CONF:5445"),
-    ]).constrains(&cda::AUTHOR);
+    ]).constrains(&cda::AUTHOR).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static AUTHORING_DEVICE: Model = Model::new("AuthoringDevice", "ems::patient_care_report::AuthoringDevice", &[
         field("manufacturerModelName", 1, 1, &cda::SC).ids("CONF:11630; CONF:16784").trace("eRecord.02"),
         field("softwareName", 1, 1, &cda::SC).ids("CONF:9999; CONF:16785").trace("eRecord.03, eRecord.04"),
-    ]).constrains(&cda::AUTHORING_DEVICE);
+    ]).constrains(&cda::AUTHORING_DEVICE).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static AUTHOR_PERSON: Model = Model::new("AuthorPerson", "ems::patient_care_report::AuthorPerson", &[
         field("name", 1, MANY, &cda::PN).ids("CONF:5470; CONF:16789").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
-    ]).constrains(&cda::PERSON);
+    ]).constrains(&cda::PERSON).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static CREW_MEMBER: Model = Model::new("CrewMember", "ems::patient_care_report::CrewMember", &[
         narrowed_attribute("typeCode", 0, MANY, &cda::X_SERVICE_EVENT_PERFORMER_FORM).supplied().default("PRF"),
         field("functionCode", 0, 1, &cda::CE).bound(Required, &ems::PROVIDER_RESPONSE_ROLE_CODES).ids("CONF:10052").trace("eCrew.03"),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&CREW_ROLE).ids("CONF:10892"),
-    ]).constrains(&cda::PERFORMER1);
+    ]).constrains(&cda::PERFORMER1).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static CREW_ROLE: Model = Model::new("CrewRole", "ems::patient_care_report::CrewRole", &[
         field("code", 0, 1, &cda::CE).bound(Required, &ems::CREW_ROLE_LEVEL_CODES).ids("CONF:10893; binding CONF:10053").trace("eCrew.02"),
@@ -1522,7 +1635,9 @@ pub(crate) mod tables {
         element("assignedPerson", 0, 1, &cda::PERSON).wrapper().ids("CONF:10897").rows(&[
             field("name", 1, 1, &cda::PN).ids("CONF:10898").trace("dPersonnel.01, dPersonnel.02, dPersonnel.03"),
         ]),
-    ]).constrains(&cda::ASSIGNED_ENTITY);
+    ]).constrains(&cda::ASSIGNED_ENTITY).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static CUSTODIAN: Model = Model::new("Custodian", "ems::patient_care_report::Custodian", &[
         field("addr", 1, 1, &cda::AD).ids("CONF:10886; CONF:5559")
@@ -1530,13 +1645,17 @@ pub(crate) mod tables {
         field("id", 1, MANY, &cda::II).ids("CONF:10887; CONF:5522").trace("eResponse.01"),
         field("name", 1, 1, &cda::ON).ids("CONF:10888; CONF:5524").trace("eResponse.02"),
         field("telecom", 1, 1, &cda::TEL).ids("CONF:5525"),
-    ]).constrains(&cda::CUSTODIAN_ORGANIZATION);
+    ]).constrains(&cda::CUSTODIAN_ORGANIZATION).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static DESTINATION: Model = Model::new("Destination", "ems::patient_care_report::Destination", &[
         narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DST").ids("CONF:10054"),
         field("time", 1, 1, &cda::IVL_TS).ids("CONF:11328").trace("eTimes.12"),
         field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).follows(&DESTINATION_FACILITY),
-    ]).constrains(&cda::PARTICIPANT1);
+    ]).constrains(&cda::PARTICIPANT1).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static DESTINATION_FACILITY: Model = Model::new("DestinationFacility", "ems::patient_care_report::DestinationFacility", &[
         narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ASSOCIATIVE_FORM).supplies("SDLOC"),
@@ -1544,7 +1663,9 @@ pub(crate) mod tables {
             .trace("eDisposition.03, eDisposition.04, eDisposition.05, eDisposition.06, eDisposition.07, eDisposition.08"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::DESTINATION_TYPE_CODES).ids("CONF:11601; binding CONF:10056").trace("eDisposition.21"),
         field("id", 1, 1, &cda::II).should().ids("CONF:11599").trace("eDisposition.02"),
-    ]).constrains(&cda::ASSOCIATED_ENTITY);
+    ]).constrains(&cda::ASSOCIATED_ENTITY).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "ems::patient_care_report::Encounter", &[
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10043").trace("eTimes.03"),
@@ -1557,7 +1678,9 @@ pub(crate) mod tables {
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).supplies("CON").ids("CONF:11623"),
                 field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&OTHER_AGENCY).ids("CONF:11624"),
             ]),
-    ]).constrains(&cda::ENCOMPASSING_ENCOUNTER);
+    ]).constrains(&cda::ENCOMPASSING_ENCOUNTER).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static OTHER_AGENCY: Model = Model::new("OtherAgency", "ems::patient_care_report::OtherAgency", &[
         narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("ASSIGNED").ids("CONF:11625"),
@@ -1565,7 +1688,9 @@ pub(crate) mod tables {
             field("name", 1, 1, &cda::ON).ids("CONF:11627").trace("eScene.02"),
         ]),
         field("id", 0, MANY, &cda::II),
-    ]).constrains(&cda::ASSIGNED_ENTITY);
+    ]).constrains(&cda::ASSIGNED_ENTITY).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static PATIENT: Model = Model::new("Patient", "ems::patient_care_report::Patient", &[
         field("birthTime", 1, 1, &cda::TS).should().ids("CONF:10873").trace("ePatient.17"),
@@ -1575,7 +1700,11 @@ pub(crate) mod tables {
         field("sdtc:raceCode", 0, MANY, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10877; binding CONF:10034").trace("ePatient.14"),
         field("administrativeGenderCode", 1, 1, &cda::CE).bound(Required, &ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES)
             .ids("CONF:10035; binding CONF:10878").trace("ePatient.13"),
-    ]).constrains(&cda::PATIENT);
+    ]).constrains(&cda::PATIENT).labels(&[
+        ("", "Patient care report"),
+        ("sdtc:raceCode", "Further race codes"),
+        ("administrativeGenderCode", "Gender"),
+    ]);
 
     pub(crate) static PATIENT_ROLE: Model = Model::new("PatientRole", "ems::patient_care_report::PatientRole", &[
         field("addr", 1, MANY, &cda::AD).ids("CONF:10031").trace("ePatient.05, ePatient.06, ePatient.07, ePatient.08, ePatient.09, ePatient.10"),
@@ -1586,20 +1715,26 @@ pub(crate) mod tables {
             // id[@root = '2.16.840.1.113883.4.6']
             warning("CONF:9996", "expected an id with the root 2.16.840.1.113883.4.6", &CONF_16822_TEST),
         ]),
-    ]).constrains(&cda::PATIENT_ROLE);
+    ]).constrains(&cda::PATIENT_ROLE).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static PROVIDER_ORGANIZATION: Model = Model::new("ProviderOrganization", "ems::patient_care_report::ProviderOrganization", &[
         field("id", 1, MANY, &cda::II).ids("CONF:5417"),
         field("name", 1, MANY, &cda::ON).ids("CONF:5419"),
         field("telecom", 1, MANY, &cda::TEL).ids("CONF:5420"),
         field("addr", 1, MANY, &cda::AD).ids("CONF:5422"),
-    ]).constrains(&cda::ORGANIZATION);
+    ]).constrains(&cda::ORGANIZATION).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static SCENE: Model = Model::new("Scene", "ems::patient_care_report::Scene", &[
         narrowed_attribute("classCode", 1, 1, &cda::CS_FORM).supplies("PLC").ids("CONF:10050"),
         field("name", 0, 1, &cda::EN).ids("CONF:10048").trace("eScene.13"),
         field("addr", 0, 1, &cda::AD).ids("CONF:10049").trace("eScene.15, eScene.16, eScene.17, eScene.18, eScene.19, eScene.20, eScene.21, eScene.22"),
-    ]).constrains(&cda::PLACE);
+    ]).constrains(&cda::PLACE).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static SECTIONS: Model = Model::new("Sections", "ems::patient_care_report::Sections", &[
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE).ids("CONF:10008").rows(&[
@@ -1674,19 +1809,25 @@ pub(crate) mod tables {
             .ids("CONF:11318").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::BILLING_SECTION),
             ]),
-    ]).constrains(&cda::STRUCTURED_BODY);
+    ]).constrains(&cda::STRUCTURED_BODY).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static SERVICE_EVENT: Model = Model::new("ServiceEvent", "ems::patient_care_report::ServiceEvent", &[
         field("code", 1, 1, &cda::CE).bound(Required, &ems::SERVICE_TYPE_CODES).ids("CONF:10051").trace("eResponse.05"),
         field("id", 2, MANY, &cda::II).ids("CONF:10890").trace("eResponse.03, eResponse.04"),
         field("performer", 1, MANY, &cda::PERFORMER1).follows(&CREW_MEMBER).ids("CONF:10891"),
-    ]).constrains(&cda::SERVICE_EVENT);
+    ]).constrains(&cda::SERVICE_EVENT).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     pub(crate) static UNIT: Model = Model::new("Unit", "ems::patient_care_report::Unit", &[
         field("id", 1, MANY, &cda::II).ids("CONF:10045").trace("eResponse.13, eResponse.14"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::UNIT_EQUIPMENT_CAPABILITY_CODES).ids("CONF:11381; binding CONF:10047").trace("eResponse.07"),
         field("location", 1, 1, &cda::PLACE).follows(&SCENE).ids("CONF:10046"),
-    ]).constrains(&cda::HEALTH_CARE_FACILITY);
+    ]).constrains(&cda::HEALTH_CARE_FACILITY).labels(&[
+        ("", "Patient care report"),
+    ]);
 
     // section[is(EMSAdvanceDirectivesSection)]
     static ADVANCE_DIRECTIVES_WHERE: Test = Exists(&[Child("section"), Filter(&is(&ems::ADVANCE_DIRECTIVES_SECTION))]);

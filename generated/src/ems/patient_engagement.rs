@@ -69,6 +69,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(PatientEngagement) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.197' and @extension = '2022-01-01']) <= 1
         error("CONF:11583", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.197 2022-01-01", &CONF_11583_TEST),
+    ]).labels(&[
+        ("", "Patient engagement"),
     ]);
 
     static CONF_11583_TEST: Test = All(&[

@@ -72,6 +72,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(PatientLocationInVehicle) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.55' and @extension = '2022-01-01']) <= 1
         error("CONF:11447", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.55 2022-01-01", &CONF_11447_TEST),
+    ]).labels(&[
+        ("", "Place in vehicle"),
     ]);
 
     static CONF_11447_TEST: Test = All(&[

@@ -108,6 +108,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSPersonnelAdverseEventSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.6' and @extension = '2022-01-01']) <= 1
         error("CONF:11413", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.6 2022-01-01", &CONF_11413_TEST),
+    ]).labels(&[
+        ("", "EMS personnel adverse event section"),
     ]);
 
     // observation[is(AdverseEventIndicator)]

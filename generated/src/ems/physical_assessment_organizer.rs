@@ -228,6 +228,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(PhysicalAssessmentOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.78' and @extension = '2022-01-01']) <= 1
         error("CONF:11470", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.78 2022-01-01", &CONF_11470_TEST),
+    ]).labels(&[
+        ("", "Examination"),
     ]);
 
     // observation[is(AbdomenAssessment)]

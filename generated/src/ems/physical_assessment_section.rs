@@ -186,6 +186,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSPhysicalAssessmentSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.20' and @extension = '2022-01-01']) <= 1
         error("CONF:11400", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.20 2022-01-01", &CONF_11400_TEST),
+    ]).labels(&[
+        ("", "EMS physical assessment section"),
     ]);
 
     // observation[is(BarriersToPatientCare)]

@@ -68,6 +68,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(PossibleInjury) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.64' and @extension = '2022-01-01']) <= 1
         error("CONF:11457", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.64 2022-01-01", &CONF_11457_TEST),
+    ]).labels(&[
+        ("", "Possible injury"),
+    ]).examples(&[
+        "\tvalue\t\ttrue",
     ]);
 
     static CONF_11457_TEST: Test = All(&[

@@ -292,13 +292,25 @@ pub(crate) mod tables {
         error("CONF:10498", "a resuscitation that was discontinued needs a reason", &CONF_10498_TEST).trace("eArrest.16"),
         // if code/@code = '0CHY7BZ' and not(@negationInd = 'true') then entryRelationship/observation[is(AirwayConfirmationObservation)]
         error("CONF:10509", "an airway placement needs its confirmation", &CONF_10509_TEST).trace("eAirway.04"),
+    ]).labels(&[
+        ("", "Procedure"),
+        ("playingDevice", "Airway device"),
+    ]).examples(&[
+        "\tperformer/assignedEntity/id\t@root=2.999.3; @extension=P-2041\t",
+        "\tperformer/assignedEntity/code\t\tLA18699-1",
+        "\tstatusCode/@code\t\tcompleted",
+        "\teffectiveTime\t\t202601140924-0600",
+        "\tapproachSiteCode\t@nullFlavor=NA\t",
+        "\tparticipant/participantRole/playingDevice/code\t\tLA18661-1",
     ]);
 
     pub(crate) static PROCEDURE_PERFORMER: Model = Model::new("ProcedurePerformer", "ems::procedure::ProcedurePerformer", &[
         field("id", 1, 1, &cda::II).ids("CONF:10539").trace("eProcedures.09"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::PROVIDER_ROLE_CODES).ids("CONF:10537; binding CONF:10538")
             .trace("eProcedures.10, eArrest.20, eArrest.21, eArrest.22"),
-    ]).constrains(&cda::ASSIGNED_ENTITY);
+    ]).constrains(&cda::ASSIGNED_ENTITY).labels(&[
+        ("", "Procedure"),
+    ]);
 
     // observation[is(AbandonedProcedureReasonObservation)]
     static ABANDONED_PROCEDURE_REASON_WHERE: Test = Exists(&[

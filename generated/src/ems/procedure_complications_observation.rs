@@ -74,6 +74,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ProcedureComplicationsObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.179' and @extension = '2022-01-01']) <= 1
         error("CONF:11526", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.179 2022-01-01", &CONF_11526_TEST),
+    ]).labels(&[
+        ("", "Complication"),
     ]);
 
     static CONF_11526_TEST: Test = All(&[

@@ -69,6 +69,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ProcedureNumberOfAttemptsObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.132' and @extension = '2022-01-01']) <= 1
         error("CONF:11524", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.132 2022-01-01", &CONF_11524_TEST),
+    ]).labels(&[
+        ("", "Attempts"),
     ]);
 
     static CONF_11524_TEST: Test = All(&[

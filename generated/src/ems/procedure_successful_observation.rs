@@ -71,6 +71,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ProcedureSuccessfulObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.133' and @extension = '2022-01-01']) <= 1
         error("CONF:11525", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.133 2022-01-01", &CONF_11525_TEST),
+    ]).labels(&[
+        ("", "Successful"),
     ]);
 
     static CONF_11525_TEST: Test = All(&[

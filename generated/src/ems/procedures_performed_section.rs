@@ -96,6 +96,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSProceduresPerformedSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.21' and @extension = '2022-01-01']) <= 1
         error("CONF:11404", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.21 2022-01-01", &CONF_11404_TEST),
+    ]).labels(&[
+        ("", "EMS procedures performed section"),
+    ]).examples(&[
+        "minimal \ttext\t\tResuscitation as told in the patient care narrative.",
     ]);
 
     static CONF_11404_TEST: Test = All(&[

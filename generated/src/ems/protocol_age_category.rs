@@ -68,6 +68,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ProtocolAgeCategory) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.149' and @extension = '2022-01-01']) <= 1
         error("CONF:11539", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.149 2022-01-01", &CONF_11539_TEST),
+    ]).labels(&[
+        ("", "Age group"),
+    ]).examples(&[
+        "\tvalue\t\tLA17572-1",
     ]);
 
     static CONF_11539_TEST: Test = All(&[

@@ -79,6 +79,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ProtocolObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.93' and @extension = '2022-01-01']) <= 1
         error("CONF:11487", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.93 2022-01-01", &CONF_11487_TEST),
+    ]).labels(&[
+        ("", "Protocol"),
+    ]).examples(&[
+        "\tvalue\t\tLA17498-9",
     ]);
 
     static CONF_11487_TEST: Test = All(&[

@@ -106,6 +106,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSProtocolSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.7' and @extension = '2022-01-01']) <= 1
         error("CONF:11414", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.7 2022-01-01", &CONF_11414_TEST),
+    ]).labels(&[
+        ("", "EMS protocol section"),
     ]);
 
     // observation[is(CandidatePatientRegistryType)]

@@ -74,6 +74,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ReasonProcedureNotAttemptedObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.137' and @extension = '2022-01-01']) <= 1
         error("CONF:11529", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.137 2022-01-01", &CONF_11529_TEST),
+    ]).labels(&[
+        ("", "Reason if not attempted"),
+    ]).examples(&[
+        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11529_TEST: Test = All(&[

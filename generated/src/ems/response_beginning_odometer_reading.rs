@@ -71,6 +71,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ResponseBeginningOdometerReading) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.171' and @extension = '2022-01-01']) <= 1
         error("CONF:11561", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.171 2022-01-01", &CONF_11561_TEST),
+    ]).labels(&[
+        ("", "At the start"),
+    ]).examples(&[
+        "\tvalue\t\t48210.4 [mi_i]",
     ]);
 
     static CONF_11561_TEST: Test = All(&[

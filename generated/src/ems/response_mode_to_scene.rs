@@ -84,6 +84,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ResponseModeToScene) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.182' and @extension = '2022-01-01']) <= 1
         error("CONF:11495", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.182 2022-01-01", &CONF_11495_TEST),
+    ]).labels(&[
+        ("", "Response mode to scene"),
     ]);
 
     static CONF_11495_TEST: Test = All(&[

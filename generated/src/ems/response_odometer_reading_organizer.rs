@@ -118,6 +118,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ResponseOdometerReadingOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.97' and @extension = '2022-01-01']) <= 1
         error("CONF:11494", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.97 2022-01-01", &CONF_11494_TEST),
+    ]).labels(&[
+        ("", "Odometer"),
     ]);
 
     static CONF_11494_TEST: Test = All(&[

@@ -130,6 +130,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSResponseSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.3' and @extension = '2022-01-01']) <= 1
         error("CONF:11407", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.3 2022-01-01", &CONF_11407_TEST),
+    ]).labels(&[
+        ("", "EMS response section"),
     ]);
 
     static CONF_11407_TEST: Test = All(&[

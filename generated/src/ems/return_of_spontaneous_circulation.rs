@@ -78,6 +78,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(ReturnOfSpontaneousCirculation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.128' and @extension = '2022-01-01']) <= 1
         error("CONF:11520", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.128 2022-01-01", &CONF_11520_TEST),
+    ]).labels(&[
+        ("", "Return of spontaneous circulation"),
     ]);
 
     static CONF_11520_TEST: Test = All(&[

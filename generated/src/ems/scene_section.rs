@@ -130,6 +130,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSSceneSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.8' and @extension = '2022-01-01']) <= 1
         error("CONF:11415", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.8 2022-01-01", &CONF_11415_TEST),
+    ]).labels(&[
+        ("", "EMS scene section"),
     ]);
 
     static CONF_11415_TEST: Test = All(&[

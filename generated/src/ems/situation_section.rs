@@ -173,6 +173,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSSituationSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.9' and @extension = '2022-01-01']) <= 1
         error("CONF:11416", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.9 2022-01-01", &CONF_11416_TEST),
+    ]).labels(&[
+        ("", "EMS situation section"),
     ]);
 
     static CONF_11416_TEST: Test = All(&[

@@ -104,6 +104,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSSocialHistorySection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.22' and @extension = '2022-01-01']) <= 1
         error("CONF:11398", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.22 2022-01-01", &CONF_11398_TEST),
+    ]).labels(&[
+        ("", "EMS social history section"),
     ]);
 
     static CONF_11398_TEST: Test = All(&[

@@ -194,6 +194,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSTimesSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.10' and @extension = '2022-01-01']) <= 1
         error("CONF:11417", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.10 2022-01-01", &CONF_11417_TEST),
+    ]).labels(&[
+        ("", "EMS times section"),
     ]);
 
     static CONF_11417_TEST: Test = All(&[

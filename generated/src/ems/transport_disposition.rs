@@ -69,6 +69,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(TransportDisposition) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.199' and @extension = '2022-01-01']) <= 1
         error("CONF:11592", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.199 2022-01-01", &CONF_11592_TEST),
+    ]).labels(&[
+        ("", "Transport disposition"),
+    ]).examples(&[
+        "\tvalue\t\tLA33321-3",
     ]);
 
     static CONF_11592_TEST: Test = All(&[

@@ -72,6 +72,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(TransportMethodObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.34' and @extension = '2022-01-01']) <= 1
         error("CONF:11425", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.34 2022-01-01", &CONF_11425_TEST),
+    ]).labels(&[
+        ("", "Transport method"),
     ]);
 
     static CONF_11425_TEST: Test = All(&[

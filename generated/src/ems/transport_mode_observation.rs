@@ -88,6 +88,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(TransportModeObservation) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.33' and @extension = '2022-01-01']) <= 1
         error("CONF:11424", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.33 2022-01-01", &CONF_11424_TEST),
+    ]).labels(&[
+        ("", "Transport mode"),
     ]);
 
     static CONF_11424_TEST: Test = All(&[

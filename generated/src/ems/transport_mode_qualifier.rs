@@ -69,6 +69,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(TransportModeQualifier) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.193' and @extension = '2022-01-01']) <= 1
         error("CONF:11566", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.193 2022-01-01", &CONF_11566_TEST),
+    ]).labels(&[
+        ("", "Detail"),
+    ]).examples(&[
+        "\tvalue\t\tLA22803-3",
     ]);
 
     static CONF_11566_TEST: Test = All(&[

@@ -75,6 +75,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(TraumaTriageCriteriaSteps3And4) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.53' and @extension = '2022-01-01']) <= 1
         error("CONF:11445", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.53 2022-01-01", &CONF_11445_TEST),
+    ]).labels(&[
+        ("", "Trauma triage, steps 3 and 4"),
+    ]).examples(&[
+        "\tvalue\t@nullFlavor=NA\t",
     ]);
 
     static CONF_11445_TEST: Test = All(&[

@@ -69,6 +69,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(UnitDisposition) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.196' and @extension = '2022-01-01']) <= 1
         error("CONF:11578", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.196 2022-01-01", &CONF_11578_TEST),
+    ]).labels(&[
+        ("", "Unit disposition"),
     ]);
 
     static CONF_11578_TEST: Test = All(&[

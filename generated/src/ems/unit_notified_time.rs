@@ -66,6 +66,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(UnitNotifiedTime) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.39' and @extension = '2022-01-01']) <= 1
         error("CONF:11431", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.39 2022-01-01", &CONF_11431_TEST),
+    ]).labels(&[
+        ("", "Unit notified"),
+    ]).examples(&[
+        "\tvalue\t\t202601140915-0600",
     ]);
 
     static CONF_11431_TEST: Test = All(&[

@@ -191,6 +191,10 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(VitalSignsOrganizer) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.28' and @extension = '2022-01-01']) <= 1
         error("CONF:11421", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.28 2022-01-01", &CONF_11421_TEST),
+    ]).labels(&[
+        ("", "Vital signs"),
+    ]).examples(&[
+        "\teffectiveTime\t\t202601140931-0600",
     ]);
 
     // organizer[is(AdditionalVitalSignsOrganizer)]

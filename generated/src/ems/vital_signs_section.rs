@@ -103,6 +103,8 @@ pub(crate) mod tables {
     ]).rules(&[
         // is(EMSVitalSignsSection) and count(templateId[@root = '2.16.840.1.1133883.17.3.10.1.23' and @extension = '2022-01-01']) <= 1
         error("CONF:11399", "expected exactly one templateId 2.16.840.1.1133883.17.3.10.1.23 2022-01-01", &CONF_11399_TEST),
+    ]).labels(&[
+        ("", "EMS vital signs section"),
     ]);
 
     // organizer[is(AdditionalVitalSignsOrganizer)]

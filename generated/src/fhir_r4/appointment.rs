@@ -277,6 +277,12 @@ pub(crate) mod tables {
         error("app-3", "expected that (start is present and end is present) or status is one of proposed, cancelled, waitlist", &APP_3_TEST),
         // if cancelationReason then (status = 'no-show' or status = 'cancelled')
         error("app-4", "expected that if cancelationReason is present then (status is no-show or status is cancelled)", &APP_4_TEST),
+    ]).examples(&[
+        "\t\tstatus=booked; description=Call back about palpitations; start=2026-01-14T14:20:00Z; end=2026-01-14T14:35:00Z; \
+            slot/reference=Slot; created=2026-01-14T14:09:00Z; basedOn/reference=ServiceRequest\t",
+        "\ttext\tstatus=generated; xhtml:div=A clinician will ring at 14:20\t",
+        "\tparticipant[1]\tactor/reference=Patient; status=accepted\t",
+        "\tparticipant[2]\tactor/reference=HealthcareService; status=accepted\t",
     ]);
 
     static APPOINTMENT_BASED_ON_TEST: Test = Not(&Exists(&[

@@ -483,6 +483,17 @@ pub(crate) mod tables {
         // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueInteger', 'valueRange', 'valueRatio', 'valueSampledData',
         // 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(component/code[coding[content() = ../../../code/coding/content()]])
         error("obs-7", "expected that value is absent or component.code where coding that is among the resource.code.coding is present is absent", &OBS_7_TEST),
+    ]).examples(&[
+        "\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
+            issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",
+        "\ttext\tstatus=generated; xhtml:div=Heart rate 118 beats a minute\t",
+        "\tcategory\t\thttp://terminology.hl7.org/CodeSystem/observation-category vital-signs Vital Signs",
+        "\tcode\t\thttp://loinc.org 8867-4 Heart rate",
+        "\tvalueQuantity\tvalue=118; unit=beats/minute; system=http://unitsofmeasure.org; code=/min\t",
+        "\tmethod\ttext=Read from a home blood pressure monitor\t",
+        "ads\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:06:00Z; \
+            category=https://fhir.nhs.uk/CodeSystem/AmbulanceDataSet-TriageCategory 03 SG Code (Symptom Group); code=https://fhir.nhs.uk/CodeSyst\
+            em/Ambulance-SGCodeSymptomGroup SG1137 Palpitations\t",
     ]);
 
     static DOM_4_TEST: Test = All(&[

@@ -194,6 +194,15 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // count(identifier) > 0 or count(name) > 0
         error("org-1", "expected that identifier occurs > 0 times or name occurs > 0 times", &ORG_1_TEST),
+    ]).examples(&[
+        "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
+        "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",
+        "\tidentifier\tsystem=https://fhir.nhs.uk/Id/ods-organization-code; value=ZZ999\t",
+        "\ttype\ttext=Ambulance trust\t",
+        "\ttelecom\tsystem=phone; value=01632 960999; use=work\t",
+        "\taddress\tline=Control Centre, Station Road; city=Northmoor; postalCode=ZZ1 2SR\t",
+        "ads\t\tname=Northmoor Ambulance Service; identifier/system=https://fhir.nhs.uk/Id/ods-organization-code; identifier/value=ZZ999; \
+            type=https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType 01 NHS Ambulance Service\t",
     ]);
 
     static DOM_4_TEST: Test = All(&[

@@ -236,6 +236,12 @@ pub(crate) mod tables {
         warning("que-0", "expected that name matches [A-Z]([A-Za-z0-9_]){0,254}", &QUE_0_TEST),
         // unique(//*/linkId)
         error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("*"), Child("linkId")])),
+    ]).examples(&[
+        "\t\turl=https://ambulance.example/Questionnaire/first-questions; version=3; name=FirstQuestions; title=First questions; \
+            status=active; date=2025-10-01; publisher=Northmoor Ambulance Service; subjectType=Patient\t",
+        "\ttext\tstatus=generated; xhtml:div=The questions that open every call\t",
+        "\titem[1]\tlinkId=breathing; text=Is the patient breathing?; type=boolean\t",
+        "\titem[2]\tlinkId=awake; text=Is the patient awake?; type=boolean\t",
     ]);
 
     static DOM_4_TEST: Test = All(&[

@@ -363,6 +363,13 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // not(lastModified) or not(authoredOn) or not(authoredOn > lastModified)
         error("inv-1", "expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed lastModified", &INV_1_TEST),
+    ]).examples(&[
+        "\t\tstatus=requested; intent=order; priority=urgent; focus/reference=ServiceRequest; for/reference=Patient; encounter/reference=Encounte\
+            r; authoredOn=2026-01-14T14:08:00Z\t",
+        "\ttext\tstatus=generated; xhtml:div=Ring the patient back by 14:38\t",
+        "\tdescription\t\tRing back and check the category of ambulance",
+        "\towner\tdisplay=Northmoor Clinical Assessment Service\t",
+        "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
     ]);
 
     static DOM_4_TEST: Test = All(&[

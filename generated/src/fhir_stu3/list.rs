@@ -211,6 +211,12 @@ pub(crate) mod tables {
         error("lst-1", "expected that emptyReason is absent or entry is absent", &LST_1_TEST),
         // mode = 'changes' or not(entry/deleted)
         error("lst-2", "expected that mode is changes or entry.deleted is absent", &LST_2_TEST),
+    ]).examples(&[
+        "\t\tstatus=current; mode=working; title=Findings of the call; subject/reference=Patient; encounter/reference=Encounter; \
+            date=2026-01-14T14:08:00Z; source/reference=Practitioner\t",
+        "\ttext\tstatus=generated; xhtml:div=Palpitations, and a heart rate of 118\t",
+        "\tentry[1]\titem/reference=Condition\t",
+        "\tentry[2]\titem/reference=Observation\t",
     ]);
 
     static DOM_4_TEST: Test = All(&[

@@ -102,5 +102,7 @@ pub(crate) mod tables {
         ]),
     ]).constrains(&fhir_stu3::OPERATION_OUTCOME).profile().ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1", ""),
+    ]).examples(&[
+        "\tissue/diagnostics\t\tThe request is with the dispatcher.",
     ]);
 }

@@ -80,7 +80,12 @@ pub(crate) mod tables {
                 element("code", 1, 1, &fhir_stu3::CODE),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::RELATED_PERSON);
+    ]).constrains(&fhir_stu3::RELATED_PERSON).examples(&[
+        "\tpatient\treference=Patient\t",
+        "\trelationship\t\thttp://hl7.org/fhir/v2/0131 N Next-of-Kin",
+        "\tname\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",
+        "\ttelecom\tsystem=phone; value=07700 900123; use=mobile\t",
+    ]);
 
     static RELATED_PERSON_TELECOM_VALUE_TEST: Test = Any(&[
         Exists(&[Child("value"), Attribute("value")]),

@@ -107,7 +107,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::FLAG);
+    ]).constrains(&fhir_stu3::FLAG).examples(&[
+        "\tcategory\ttext=Communication\t",
+        "\tcode\ttext=Hard of hearing: ring her son's mobile\t",
+    ]);
 
     static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
 

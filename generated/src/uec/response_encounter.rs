@@ -110,7 +110,10 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::ENCOUNTER);
+    ]).constrains(&fhir_stu3::ENCOUNTER).examples(&[
+        "\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
+        "\tperiod\tstart=2026-01-14T14:20:00Z\t",
+    ]);
 
     static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
         Parent,

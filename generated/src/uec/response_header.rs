@@ -294,7 +294,19 @@ pub(crate) mod tables {
         element("destination", 1, 1, &fhir_stu3::MESSAGE_HEADER_DESTINATION).rows(&[
             element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.destination.endpoint"),
         ]),
-    ]).constrains(&fhir_stu3::MESSAGE_HEADER);
+    ]).constrains(&fhir_stu3::MESSAGE_HEADER).examples(&[
+        "\tmeta\tversionId=1; lastUpdated=2026-01-14T14:21:00Z\t",
+        "\ttimestamp\t\t2026-01-14T14:21:00Z",
+        "\tdestination/endpoint\t\thttps://ambulance.example/fhir",
+        "\tsource/endpoint\t\thttps://cas.example/fhir",
+        "\tsource/name\t\tNorthmoor Clinical Assessment Service",
+        "\tsource/software\t\tClinician Desk",
+        "\tsource/version\t\t2.9",
+        "\tsource/modifierExtension#requesterCdsSsoftwarename/valueString\t\tNorthmoor Triage",
+        "\tsource/modifierExtension#requesterCdsSsoftwareversion/valueString\t\t4.2",
+        "\tsender/reference\t\tOrganization[2]",
+        "\treceiver/reference\t\tOrganization[1]",
+    ]);
 
     static MESSAGE_HEADER_FOCUS_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Task"])))]));
 

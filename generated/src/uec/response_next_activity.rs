@@ -75,7 +75,9 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::PROCEDURE_REQUEST);
+    ]).constrains(&fhir_stu3::PROCEDURE_REQUEST).examples(&[
+        "\tcode/text\t\tAmbulance Dispatch",
+    ]);
 
     static PROCEDURE_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
         Parent,

@@ -58,5 +58,8 @@ pub(crate) mod tables {
         element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).ids("List.entry").rows(&[
             element("item", 0, MANY, &fhir_stu3::REFERENCE).ids("List.entry.item"),
         ]),
-    ]).constrains(&fhir_stu3::LIST);
+    ]).constrains(&fhir_stu3::LIST).examples(&[
+        "\tentry[1]/item/reference\t\tCondition",
+        "\tentry[2]/item/reference\t\tObservation",
+    ]);
 }

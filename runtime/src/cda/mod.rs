@@ -1,6 +1,9 @@
 //! What CDA documents need beyond HL7 v3.
 
+mod items;
+mod labels;
 mod narrative;
+mod part;
 mod spelling;
 mod wording;
 
@@ -22,7 +25,8 @@ pub static DIALECT: Dialect = Dialect {
     ..dialect()
 };
 #[doc(hidden)]
-pub static CONVENTIONS: Conventions = Conventions::plain(&DIALECT, code_paths);
+pub static CONVENTIONS: Conventions =
+    Conventions { narrate: narrative::narrate, ..Conventions::plain(&DIALECT, code_paths) };
 
 /// CDA lets anyone add elements and attributes in a namespace of their own (CDA R2, section 1.4).
 fn is_extension<'e>(engine: &mut Engine<'e>, _: &Place<'e, '_>, spot: Spot<'e>, name: &str) -> bool {

@@ -60,6 +60,7 @@ pub static CONVENTIONS: Conventions = Conventions {
     verbatim: Some(narrative::spelling),
     each_url: urls::each,
     example: example::example,
+    narrate: |_, _| {},
     code_paths: example::code_paths,
 };
 

@@ -183,7 +183,7 @@ impl<M> Reading<M> {
 }
 
 pub(super) fn example(detail: Detail) -> Element {
-    let id = crate::sample::values::uuid;
+    let id = |serial| crate::sample::values::uuid("itk", serial).to_uppercase();
     let mut reply = Reply::accepting(&Report::default(), id(2));
     reply.soap.action = Some(format!("{}Response", crate::sample::values::URL));
     if detail == Detail::Full {

@@ -30,7 +30,7 @@ pub const ITK_REPLY: Kind =
     Kind { tables: Tables::Compiled(|| &reply::TABLES), conventions: &CONVENTIONS, envelopes: &ENVELOPES };
 
 static CONVENTIONS: Conventions = Conventions {
-    example: |_, _, detail| Some(answer::example(detail)),
+    example: |_, _, detail| Some((answer::example(detail), Vec::new())),
     ..Conventions::plain(&checks::DIALECT, |_| crate::message::CodePaths::Value)
 };
 

@@ -21,10 +21,15 @@ pub struct Conventions {
     /// Calls a function with each element that has the URL of a template or a code system, and the attribute for it.
     pub(crate) each_url: fn(&mut Element, UrlVisitor),
     /// An instance, where the family cannot build one row by row.
-    pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Element>,
+    pub(crate) example: fn(Kind, &'static Model, Detail) -> Option<Example>,
+    /// Makes the `text` of an example's element from what else it holds, if the family can.
+    pub(crate) narrate: fn(&mut Element, &'static Model),
     /// Where an example puts a code in a value of a type.
     pub(crate) code_paths: fn(&'static Model) -> CodePaths,
 }
+
+/// An instance, and the rows of example values that it shows.
+pub(crate) type Example = (Element, Vec<&'static str>);
 
 type ChooseKind = fn(&[Kind], &Element) -> Result<(Kind, &'static Root), Notice>;
 
@@ -59,6 +64,7 @@ impl Conventions {
             verbatim: None,
             each_url: |_, _| {},
             example: |_, _, _| None,
+            narrate: |_, _| {},
             code_paths,
         }
     }

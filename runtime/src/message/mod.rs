@@ -11,7 +11,7 @@ mod urls;
 mod validator;
 
 pub use conventions::Conventions;
-pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Json};
+pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Example, Json};
 pub use general_rules::GENERAL_RULES;
 pub(crate) use kind::about;
 #[cfg(feature = "commands")]

@@ -1,20 +1,24 @@
 //! Builds a valid instance of any model from its tables.
 //!
 //! Rows say what must be there. A rule that the result breaks is turned into wishes, and the element
-//! is built again with them. A family may build its instances in another way.
+//! is built again with them. A kind's example then gets its pack's example values. A family may build its
+//! instances in another way.
 //!
 //! All of it is `#[inline]`, so that it is compiled only for a program that asks for an example.
 
 mod children;
+mod outlook;
+mod setting;
 pub(crate) mod story;
 pub(crate) mod values;
 pub(crate) mod wishes;
 
 use crate::engine::{self, Dialect, Engine, Place, Scope};
-use crate::message::Tree;
-use crate::tables::{Model, Row, Rule, Shape, Test};
+use crate::message::{Example, Tree};
+use crate::tables::{Model, Root, Row, Rule, Shape, Test};
 use crate::typed::supply;
 use crate::{Detail, Element, Kind, Options, Report, Syntax, xml};
+use story::{Pass, Story};
 use wishes::{Want, Wish};
 
 impl Kind {
@@ -31,7 +35,31 @@ impl Kind {
 /// The tree of a kind's example.
 #[inline]
 pub fn example(kind: Kind, detail: Detail) -> Element {
-    let root = &kind.tables().roots[0];
+    told(kind, &kind.tables().roots[0], detail).0
+}
+
+/// The rows of example values that the example of one of a kind's roots shows.
+#[inline]
+pub fn shown_rows(kind: Kind, root: &'static Root, detail: Detail) -> Vec<&'static str> {
+    told(kind, root, detail).1
+}
+
+#[inline]
+fn told(kind: Kind, root: &'static Root, detail: Detail) -> Example {
+    if let Some((mut element, shown)) = (kind.conventions.example)(kind, root.model, detail) {
+        element.set_name(root.name);
+        return (element, shown);
+    }
+    let (mut element, mut story) = (untold(kind, root, detail), Story::new(kind, &|_, _| None));
+    let passes: &[_] = if detail == Detail::Full { &[Pass::Adding] } else { &[Pass::Filling, Pass::Minimal] };
+    passes.iter().for_each(|pass| story.tell(&mut element, root.model, *pass));
+    story::narrate(kind, &mut element, root.model);
+    let shown = story.shown_in(&element);
+    (element, shown)
+}
+
+#[inline]
+fn untold(kind: Kind, root: &'static Root, detail: Detail) -> Element {
     let mut element = instance(kind, root.model, detail);
     element.set_name(root.name);
     // An optional part may have a rule that compares it with the rest of the message, which no wish can meet.
@@ -75,7 +103,7 @@ fn instance_at(
     detail: Detail,
     wishes: Vec<Wish>,
 ) -> Element {
-    if let Some(own) = (kind.conventions.example)(kind, model, detail) {
+    if let Some((own, _)) = (kind.conventions.example)(kind, model, detail) {
         return own;
     }
     let mut builder =

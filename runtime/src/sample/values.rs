@@ -20,18 +20,47 @@ pub(crate) const TEXT: &str = "Example";
 pub(crate) const NHS_NUMBER: &str = "9999999999";
 pub(crate) const DATE: &str = "2026-01-02";
 pub(crate) const INSTANT: &str = "2026-01-02T03:04:05Z";
+pub(crate) const LATER_INSTANT: &str = "2026-01-02T04:04:05Z";
+pub(crate) const BIRTH_DATE: &str = "1970-06-15";
 pub(crate) const PHONE: &str = "tel:+1-202-555-0100";
 pub(crate) const URL: &str = "https://example.org/";
 
+/// It looks random, and is the same each time for one seed and serial.
 #[inline]
-pub(crate) fn uuid(serial: u32) -> String {
-    format!("00000000-0000-4000-8000-{serial:012}")
+pub(crate) fn uuid(seed: &str, serial: u32) -> String {
+    let stir = |state: u128, byte: u8| {
+        let state = (state ^ u128::from(byte)).wrapping_mul(0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645);
+        state ^ (state >> 64)
+    };
+    let hex = format!("{:032x}", seed.bytes().chain(serial.to_le_bytes()).fold(1, stir));
+    format!("{}-{}-4{}-8{}-{}", &hex[..8], &hex[8..12], &hex[13..16], &hex[17..20], &hex[20..])
+}
+
+/// A made-up part of a name or an address. Another `turn` gives another person.
+#[inline]
+pub(crate) fn part(name: &str, turn: usize) -> Option<&'static str> {
+    let all: &[_] = match name {
+        "given" => &["Alex", "Sam", "Robin", "Jo", "Chris", "Morgan", "Jamie"],
+        "family" => &["Ashdown", "Brightwell", "Carrow", "Denholm", "Elwood"],
+        "streetAddressLine" | "line" => &["1 Example Street", "24 Example Road", "7 Example Lane"],
+        "city" => &["Exampleton"],
+        _ => return None,
+    };
+    Some(all[turn % all.len()])
+}
+
+/// Whether a flag of this name is seldom true.
+#[inline]
+pub(crate) fn is_rare(name: &str) -> bool {
+    let name = name.rsplit(':').next().unwrap_or(name);
+    ["deceased", "multipleBirth", "doNot"].iter().any(|start| name.starts_with(start))
 }
 
 impl Builder {
     #[inline]
     pub(super) fn add_attributes(&mut self, plan: &Plan, element: &mut Element) {
-        let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0);
+        let has_parts = plan.narrowing.iter().any(|row| row.shape == Shape::Element && row.min > 0)
+            || plan.wishes.iter().any(|wish| matches!(wish.path, [Step::Child(_), ..]));
         let is_null = plan.wishes.iter().any(|wish| matches!(wish.path, [Step::Attribute("nullFlavor")]));
         // No type declares `xsi:type`, but a row may ask for it.
         let undeclared = plan.narrowing.iter().copied().filter(|row| row.name == "xsi:type");
@@ -56,7 +85,7 @@ impl Builder {
                         .flat_map(|rule| wishes::of(rule.test))
                         .map(|wish| wish.want),
                 );
-                element.set_attribute(name, self.value(name, &rows, &wants));
+                element.set_attribute(name, self.value(plan.name, name, &rows, &wants));
             }
         }
     }
@@ -65,16 +94,17 @@ impl Builder {
     pub(super) fn add_text(&mut self, plan: &Plan, element: &mut Element) {
         let rows = plan.rows_for(Shape::Text, "");
         let wants = wants(plan, &rows, |step| matches!(step, Step::Text));
-        let is_wanted =
-            element.children().next().is_none() || !wants.is_empty() || rows.iter().any(|row| row.min > 0);
+        // The parts of a name or an address are its text.
+        let is_required = !plan.model.is_data_type && rows.iter().any(|row| row.min > 0);
+        let is_wanted = element.children().next().is_none() || !wants.is_empty() || is_required;
         if is_wanted && !rows.is_empty() && rows.iter().all(|row| row.max > 0) {
             let is_base64 = element.attribute("representation") == Some("B64");
-            element.push_text(self.value(if is_base64 { BASE64 } else { "" }, &rows, &wants));
+            element.push_text(self.value(plan.name, if is_base64 { BASE64 } else { "" }, &rows, &wants));
         }
     }
 
     #[inline]
-    fn value(&mut self, name: &str, rows: &[&'static Row], wants: &[Want]) -> String {
+    fn value(&mut self, element: &str, name: &str, rows: &[&'static Row], wants: &[Want]) -> String {
         let simples = || rows.iter().filter_map(|row| row.simple);
         let wished = wants.iter().find_map(|want| match want {
             Want::Value(value) => Some(*value),
@@ -110,7 +140,11 @@ impl Builder {
         }
         self.serial += 1;
         let fits = |text: &String| patterns.iter().all(|pattern| pattern.matches(text));
-        candidates(name, &checks, self.serial).into_iter().find(fits).unwrap_or_else(|| shortest(&patterns))
+        let uuid = uuid(self.kind.name(), self.serial);
+        candidates(element, name, &checks, self.serial, uuid)
+            .into_iter()
+            .find(fits)
+            .unwrap_or_else(|| shortest(&patterns))
     }
 }
 
@@ -122,22 +156,24 @@ fn wants(plan: &Plan, rows: &[&'static Row], is_own: impl Fn(&Step) -> bool) -> 
 
 /// Plausible values, the likeliest first.
 #[inline]
-fn candidates(name: &str, checks: &[Check], serial: u32) -> Vec<String> {
-    let uuid = uuid(serial);
+fn candidates(element: &str, name: &str, checks: &[Check], serial: u32, uuid: String) -> Vec<String> {
     let own = |texts: &[&str]| texts.iter().map(|text| (*text).to_owned()).collect();
     match (checks.last(), name) {
-        (Some(Check::Time | Check::TimeOffset), _) => {
-            own(&["20260102030405+0000", "202601020304+0000", "20260102"])
-        }
+        (Some(Check::Time | Check::TimeOffset), _) => match element {
+            "birthTime" => own(&["19700615", "19700615030405+0000", "197006150304+0000"]),
+            "high" => own(&["20260102040405+0000", "202601020404+0000", "20260102"]),
+            _ => own(&["20260102030405+0000", "202601020304+0000", "20260102"]),
+        },
         (Some(Check::Date), _) => own(&[INSTANT, DATE]),
         (Some(Check::NhsNumber), _) => own(&[NHS_NUMBER]),
-        (Some(Check::Uuid), _) => vec![uuid.clone(), format!("urn:uuid:{uuid}")],
+        (Some(Check::Uuid), _) => vec![uuid.to_uppercase(), uuid.clone(), format!("urn:uuid:{uuid}")],
         (Some(Check::Uri), _) => own(&[PHONE, URL]),
         (Some(Check::Id), _) => vec![format!("id-{serial}")],
-        (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid],
+        (_, "root" | "codeSystem") => vec![EXAMPLE_OID.to_owned(), uuid.to_uppercase(), uuid],
         (_, BASE64) => own(&["RXhhbXBsZQ=="]),
         (_, "extension") => vec![serial.to_string()],
-        (_, "value") => own(&[TEXT, "true", "1"]),
+        (_, "value") => own(&[TEXT, if is_rare(element) { "false" } else { "true" }, "1"]),
+        (_, "") => own(&[part(element, serial as usize).unwrap_or(TEXT), TEXT, "false", "1"]),
         _ => own(&[TEXT, "false", "1"]),
     }
 }

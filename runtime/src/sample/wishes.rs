@@ -5,8 +5,8 @@ use crate::Kind;
 use crate::message::CodePaths;
 use crate::tables::{Check, CodeList, Member, Model, Path, Pattern, Shape, Status, Step, Test};
 
-/// The code system of a code that is made up: the arc that HL7 keeps for examples.
-pub(super) const EXAMPLE_OID: &str = "2.16.840.1.113883.19";
+/// The code system of a code that is made up: the arc that is kept for examples.
+pub(super) const EXAMPLE_OID: &str = "2.999";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Wish {

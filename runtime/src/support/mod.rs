@@ -9,7 +9,7 @@ mod macros;
 mod view_macros;
 
 pub use crate::message::{GENERAL_RULES, is_rule};
-pub use crate::sample::{check, example, instance, instance_passing, outline, received};
+pub use crate::sample::{check, example, instance, instance_passing, outline, received, shown_rows};
 pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, find, named, rewrite, slice_of};
 

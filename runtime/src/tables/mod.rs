@@ -4,6 +4,7 @@
 #![allow(missing_docs)]
 
 mod codes;
+mod example;
 mod kind;
 mod model;
 pub mod notation;
@@ -16,6 +17,7 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 
 pub use codes::{Binding, CodeList, Member, Status, Strength};
+pub use example::ExampleValue;
 pub use kind::{Family, KindTables, Root, Spelling};
 pub use pattern::{Check, Form, Pattern, Simple};
 
@@ -62,8 +64,10 @@ pub struct Model {
     pub trace: &'static str,
     /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
     pub itk: &'static [&'static str; 3],
-    /// The paths and values that its examples show. Values with one path go to its instances in turn.
-    pub examples: &'static [(&'static str, &'static str)],
+    /// Its rows of example values, as [`ExampleValue`] reads them.
+    pub examples: &'static [&'static str],
+    /// What a narrative calls its rows, by their slices or names. Its own label is under no name.
+    pub labels: &'static [(&'static str, &'static str)],
 }
 
 /// The way from a row or a test to a model.

@@ -50,6 +50,7 @@ impl Model {
             trace: "",
             itk: &[""; 3],
             examples: &[],
+            labels: &[],
         }
     }
 
@@ -109,8 +110,12 @@ impl Model {
         Self { itk, ..self }
     }
 
-    pub const fn examples(self, examples: &'static [(&'static str, &'static str)]) -> Self {
+    pub const fn examples(self, examples: &'static [&'static str]) -> Self {
         Self { examples, ..self }
+    }
+
+    pub const fn labels(self, labels: &'static [(&'static str, &'static str)]) -> Self {
+        Self { labels, ..self }
     }
 
     pub const fn trace(self, trace: &'static str) -> Self {

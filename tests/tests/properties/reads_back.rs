@@ -49,16 +49,18 @@ static STOCK: LazyLock<Stock> = LazyLock::new(|| {
     {
         let (kind, model) = root.model();
         let is_first = std::ptr::eq(message, &kind.tables().roots[0]);
-        let built = rebuilt(&if is_first {
+        let mut built = rebuilt(&if is_first {
             example(kind, Detail::Full)
         } else {
             instance(kind, model, Detail::Full)
         });
+        stop_the_clock(&mut built);
         stock.walk(&Site { root, built: built.clone(), way: Vec::new() }, built, &mut BTreeSet::new());
     }
     for root in STRUCTS {
         let (kind, model) = root.model();
-        let built = outline(kind, model);
+        let mut built = outline(kind, model);
+        stop_the_clock(&mut built);
         stock.add_from(root, built.clone());
         // An instance may have left a choice out.
         for choice in model.rows.iter().filter(|row| row.shape == Shape::Choice && !model.is_template) {
@@ -122,6 +124,14 @@ fn rebuilt(element: &Element) -> Element {
     })
 }
 
+/// A resource that is changed takes its bundle's time. With one time for all, that is no difference.
+fn stop_the_clock(element: &mut Element) {
+    if ["timestamp", "lastUpdated"].contains(&element.name()) {
+        element.set_attribute("value", "2026-01-14T15:00:00Z");
+    }
+    element.children_mut().for_each(stop_the_clock);
+}
+
 /// Changes the first element that has an attribute, or whose name it is.
 fn change(element: &mut Element, name: &str, to: &str) -> bool {
     let is_named = element.name() == name && element.attribute("value").is_some();
@@ -176,7 +186,7 @@ fn covers(read: &Element, set: &Element) -> bool {
     let is_supplied = |child: &Element| match child.name() {
         "reference" => set.children().any(is_resource),
         // The edited copy of a resource that another field shares gets an id of its own.
-        "id" => is_resource(set) && child.attribute("value").is_some_and(|id| id.starts_with("00000000-")),
+        "id" => is_resource(set) && child.attribute("value").is_some_and(|id| id.contains('-')),
         _ => false,
     };
     set.attributes().all(|(name, value)| name == "xsi:type" || read.attribute(name) == Some(value))
@@ -252,10 +262,13 @@ impl Site {
                 field.set(values.clone());
                 values = field.get();
             }));
+            values.iter_mut().for_each(|value| forget_links_out_of(start, value));
             let mut read = Vec::new();
             self.edit(self.send(written.clone()), false, name, &mut |field| read = field.get());
-            // A message gives its resources ids. And fields may lie inside another, which is there for their sake.
-            let is_supplied = name == "id" && !self.way.is_empty() && needs_message(self.root);
+            // A message gives its resources ids, and its codings a system that is fixed. And fields may lie
+            // inside another, which is there for their sake.
+            let is_supplied =
+                ["id", "system"].contains(&name) && !self.way.is_empty() && needs_message(self.root);
             read.retain(|own| !values.is_empty() || !(is_supplied || has_only_extensions(own)));
             if read.len() == values.len() && read.iter().zip(&values).all(|(read, set)| covers(read, set)) {
                 has_read_back |= !values.is_empty();
@@ -281,6 +294,17 @@ impl Site {
         }
         starts
     }
+}
+
+/// The writer may point a link at this message's entry, where it pointed at one of the message that the value came from.
+fn forget_links_out_of(message: &Element, value: &mut Element) {
+    let urls =
+        || message.children_named("entry").filter_map(|entry| entry.child("fullUrl")?.attribute("value"));
+    let is_stray = |url: &str| url.starts_with("urn:uuid:") && urls().all(|own| own != url);
+    value.retain_children(|child| {
+        child.name() != "reference" || !child.attribute("value").is_some_and(is_stray)
+    });
+    value.children_mut().for_each(|child| forget_links_out_of(message, child));
 }
 
 fn has_only_extensions(element: &Element) -> bool {

@@ -32,7 +32,7 @@ fn a_narrative_that_was_composed_follows_its_entries() {
     give_morphine(&mut read);
     let xml = sent(&read, &[]);
     let narrative = span(&xml, SECTION, "</text>");
-    assert!(narrative.contains("dose: 5 mg") && !narrative.contains("aspirin"), "{narrative}");
+    assert!(narrative.contains("Dose: 5 mg") && !narrative.contains("aspirin"), "{narrative}");
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn a_sender_s_narrative_is_replaced_with_a_warning_until_the_program_chooses() {
     give_morphine(&mut read);
     assert!(!sent(&read, &["warning narrative-replaced text"]).contains("chewed"));
     for (text, words) in
-        [(Narrative::from_entries(), "dose: 5 mg"), ("Morphine 5 mg".into(), "Morphine 5 mg")]
+        [(Narrative::from_entries(), "Dose: 5 mg"), ("Morphine 5 mg".into(), "Morphine 5 mg")]
     {
         read.sections.medications_administered.as_mut().unwrap().text = text;
         assert!(sent(&read, &[]).contains(words));

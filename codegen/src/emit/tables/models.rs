@@ -72,7 +72,8 @@ impl Scope<'_> {
             .call("ids", list(ids))
             .call("itk", (!itk[0].is_empty()).then(|| quote!(&[#(#itk,)*])))
             .call("rules", self.rules(model.rules, own_name))
-            .call("examples", list(model.examples.iter().map(|(path, value)| quote!((#path, #value)))))
+            .call("labels", list(model.labels.iter().map(|(row, label)| quote!((#row, #label)))))
+            .call("examples", list(model.examples.iter().map(|line| quote!(#line))))
             .0
     }
 

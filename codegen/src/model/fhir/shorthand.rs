@@ -186,6 +186,7 @@ fn name_containers(pack: &mut Pack) {
         if !pack.names.rows.iter().any(|given| given.table == table.name && given.row == choice.path) {
             let (type_name, place) = (table.property("Title").to_owned(), choice.place.clone());
             pack.names.rows.push(NameRow {
+                label: String::new(),
                 table: table.name.clone(),
                 row: choice.path.clone(),
                 type_name,

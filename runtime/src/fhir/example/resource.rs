@@ -1,9 +1,11 @@
 //! Fills the resources of an example bundle with all that their tables name.
 
+use std::cell::Cell;
+
 use crate::fhir::{concept, primitive, value_of};
-use crate::sample::values::{self, DATE, INSTANT, TEXT, URL};
+use crate::sample::values::{self, BIRTH_DATE, DATE, INSTANT, LATER_INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
-use crate::sample::{check, story, under};
+use crate::sample::{check, under};
 use crate::tables::{Check, Model, Row, Shape, Step, Test};
 use crate::{Concept, Element, Kind};
 
@@ -18,9 +20,11 @@ const MAX_DEPTH: usize = 24;
 type Rows = Vec<&'static Row>;
 
 pub(super) struct Resources {
-    pub kind: Kind,
-    /// The types of the bundle's resources.
-    pub bundled: Vec<&'static str>,
+    kind: Kind,
+    /// The types of the bundle's resources, and their URLs.
+    bundled: Vec<(&'static str, String)>,
+    /// Counts the instances so far, so that each is about another person.
+    serial: Cell<usize>,
 }
 
 /// Whether the tables say more of what stands in a coding than its system, or divide it into slices.
@@ -47,10 +51,13 @@ fn wanted_value(test: &'static Test) -> Option<&'static str> {
     })
 }
 
-/// A value of a primitive type.
-fn value_of_type(type_name: &str) -> &'static str {
+/// A value for an element of a primitive type.
+fn value_of_type(name: &str, type_name: &str) -> &'static str {
     match type_name {
+        "boolean" if values::is_rare(name) => "false",
         "boolean" => "true",
+        "date" if name == "birthDate" => BIRTH_DATE,
+        "dateTime" | "instant" if name == "end" => LATER_INSTANT,
         "integer" | "positiveInt" | "unsignedInt" | "decimal" => "1",
         "date" => DATE,
         "dateTime" | "instant" => INSTANT,
@@ -62,28 +69,24 @@ fn value_of_type(type_name: &str) -> &'static str {
 }
 
 impl Resources {
-    /// The id of the resource at an index of the bundle.
-    pub fn id_at(index: usize) -> String {
-        values::uuid(index as u32 + 1)
+    pub fn new(kind: Kind, bundled: Vec<(&'static str, String)>) -> Self {
+        Self { kind, bundled, serial: Cell::new(0) }
     }
 
-    /// `turn` counts the instances of the model before this one.
-    pub fn instance(&self, model: &'static Model, turn: usize) -> Element {
-        let closed = model.closed();
-        let mut element = match model.is_template {
-            true => self.element(closed.name, closed, model.rows.iter().collect(), (0, 0)),
+    pub fn instance(&self, model: &'static Model) -> Element {
+        self.serial.update(|serial| serial + 1);
+        match model.is_template {
+            true => self.element(model.closed().name, model.closed(), model.rows.iter().collect(), (0, 0)),
             false => self.core_resource(model),
-        };
-        story::tell(&mut element, model, turn, self.kind.dialect());
-        element
+        }
     }
 
     /// A bundle with what its template asks for beside its entries.
     pub fn frame(&self, model: &'static Model) -> Element {
         let rows = model.rows.iter().filter(|row| model.is_template && row.name != "entry");
-        let mut element = self.element("Bundle", model.closed(), rows.collect(), (0, 0));
-        story::tell(&mut element, model, 0, self.kind.dialect());
-        element
+        let mut bundle = self.element("Bundle", model.closed(), rows.collect(), (0, 0));
+        bundle.retain_children(|child| child.name() != "entry");
+        bundle
     }
 
     /// A resource with each of its optional elements that brings no finding.
@@ -125,16 +128,17 @@ impl Resources {
             _ if model.is_data_type => {
                 let wanted = inner.iter().flat_map(|row| row.rules).find_map(|rule| wanted_value(rule.test));
                 let value = given("value").or(wanted).or(member.map(|member| member.code));
-                return Some(primitive(name, value.unwrap_or(value_of_type(model.name))));
+                let value = value.or(values::part(name, self.serial.get()));
+                return Some(primitive(name, value.unwrap_or(value_of_type(name, model.name))));
             }
             ("Reference", _) if rows.len() > 1 => {
                 let rules = under(&inner).into_iter().flat_map(|row| row.rules);
-                let allowed =
-                    rules.filter_map(|rule| targets(rule.test)).next_back().unwrap_or(&self.bundled);
-                let at = |name: &&str| self.bundled.iter().position(|own| own == name);
+                let all: Vec<_> = self.bundled.iter().map(|own| own.0).collect();
+                let allowed = rules.filter_map(|rule| targets(rule.test)).next_back().unwrap_or(&all);
+                let at = |name: &&str| self.bundled.iter().find(|own| own.0 == *name);
                 let is_required = rows.iter().any(|row| row.min > 0);
                 let url = match allowed.iter().filter_map(at).cycle().nth(turn) {
-                    Some(index) => format!("urn:uuid:{}", Self::id_at(index)),
+                    Some((_, url)) => url.clone(),
                     None => format!("{}/1", allowed.first().filter(|_| is_required)?),
                 };
                 Element::new(name).with_child(primitive("reference", url))
@@ -179,7 +183,9 @@ impl Resources {
             model.member(name, 0).is_some_and(|(_, row)| row.model().is_some_and(|own| own.is_data_type))
         };
         let is_told = narrowing.iter().any(|row| row.name == "coding") || model.attribute_count == 0;
-        let telling = TELLING.into_iter().find(|name| has(name)).filter(|_| !is_told);
+        let is_part = |name: &str| has(name) && values::part(name, 0).is_some();
+        let has_parts = model.members().iter().any(|member| is_part(member.name));
+        let telling = TELLING.into_iter().find(|name| has(name)).filter(|_| !is_told && !has_parts);
         for member in model.members() {
             let named =
                 |row: &'static Row| narrowing.iter().find_map(|narrow| narrow.naming(row.name)).map(|_| row);
@@ -210,6 +216,7 @@ impl Resources {
                 }
             }
             let is_plain = telling == Some(declared.name)
+                || is_part(declared.name)
                 || (telling == Some("value") && declared.name == "system" && declared.binding.is_some());
             let is_wanted = member.min > 0 || is_plain || named(declared).is_some();
             if is_wanted && (slices.is_empty() || under(&whole).iter().any(|row| !row.slice.is_empty())) {

@@ -241,6 +241,8 @@ pub(crate) static GENERAL_HEADER_CONSTRAINTS: Model = Model::new(
     warning("CONF:6380", "expected versionNumber with setId", &CONF_6380_TEST),
     // if versionNumber then setId
     warning("CONF:6387", "expected setId with versionNumber", &CONF_6387_TEST),
+]).labels(&[
+    ("", "General header constraints"),
 ]);
 
 static CONF_16790_TEST: Test = Any(&[Exists(&[Child("assignedPerson")]), Exists(&[Child("assignedAuthoringDevice")])]);

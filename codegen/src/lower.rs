@@ -24,7 +24,7 @@ pub(crate) struct Lowered {
     pub kinds: Vec<Vec<&'static KindTables>>,
     /// For each pack, the types and templates that its kinds share, as a kind without a root.
     pub shared: Vec<&'static KindTables>,
-    /// How its table writes each rule's test and each condition, by the test's address.
+    /// How its table writes each rule's test, each condition and each pattern, by its address.
     texts: HashMap<usize, String>,
 }
 
@@ -61,6 +61,9 @@ impl Lowered {
         };
         let mut lowering =
             Lowering { model, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered };
+        for (named, lowered) in model.patterns.iter().zip(&lowering.lowered.patterns) {
+            lowering.lowered.texts.insert(address(*lowered), named.pattern.source.clone());
+        }
         lowering.lowered.simples = model.simples.iter().map(|simple| keep(lowering.simple(simple))).collect();
         lowering.lowered.models = (0..model.types.len()).map(|id| lowering.model(id)).collect();
         lowering.lowered.shared = (0..model.packs.len()).map(|pack| keep(lowering.shared(pack))).collect();
@@ -71,12 +74,16 @@ impl Lowered {
     pub fn text_of(&self, test: &'static rt::Test) -> &str {
         self.texts.get(&address(test)).map_or("", String::as_str)
     }
+
+    pub fn source_of(&self, pattern: &'static rt::Pattern) -> &str {
+        self.texts.get(&address(pattern)).map_or("", String::as_str)
+    }
 }
 
 fn pattern(pattern: &Pattern) -> rt::Pattern {
-    let Pattern { source, classes, width, next } = pattern;
+    let Pattern { words, classes, width, next, .. } = pattern;
     rt::Pattern {
-        source: text(source),
+        words: text(words),
         classes: keep(*classes),
         width: *width,
         next: all(next.iter().copied()),
@@ -156,6 +163,7 @@ impl Lowering<'_> {
                 _ => format!("{}::{}", model.table_module(declared.table), declared.rust_name),
             };
             let is_sent = declared.message.is_some() && !model.property(id, "ITK service").is_empty();
+            let has_title = !declared.ids.is_empty() && declared.title != declared.schema_name;
             let itk = ["ITK service", "ITK interaction", "ITK profile"];
             let lowered = rt::Model {
                 base: declared.base.map(|base| self.model(base)),
@@ -168,14 +176,15 @@ impl Lowering<'_> {
                 is_profile: declared.is_profile,
                 follows: all(declared.follows.iter().map(|id| self.link(*id))),
                 rules: self.rules(&declared.rules),
-                ids: all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
                 trace: text(&declared.trace),
                 examples: all(declared.examples.iter().map(|example| text(&example.line))),
                 labels: all(declared.labels.iter().map(|(row, label)| (text(row), text(label)))),
+                title: text(if has_title { &declared.title } else { "" }),
                 itk: keep(itk.map(|key| if is_sent { text(model.property(id, key)) } else { "" })),
                 ..rt::Model::new(text(&declared.schema_name), text(&rust), self.rows(&declared.rows))
-            };
+            }
+            .ids(all(declared.ids.iter().map(|(root, extension)| (text(root), text(extension)))));
             match declared.content {
                 Some(content) => lowered.content(self.lowered.patterns[content]),
                 None => lowered,
@@ -221,12 +230,9 @@ impl Lowering<'_> {
     }
 
     fn rules(&mut self, rules: &[Rule]) -> &'static [rt::Rule] {
-        all(rules.iter().map(|rule| rt::Rule {
-            id: text(&rule.id),
-            severity: rule.severity,
-            message: text(&rule.message),
-            trace: text(&rule.trace),
-            test: self.condition(&rule.test),
+        all(rules.iter().map(|rule| {
+            rt::Rule::new(text(&rule.id), rule.severity, text(&rule.message), self.condition(&rule.test))
+                .trace(text(&rule.trace))
         }))
     }
 

@@ -10,8 +10,17 @@ pub(crate) fn indexes(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) 
 }
 
 /// Sorts items by a number. Equal ones keep their turn.
-pub(crate) fn by_rank<T>(items: &mut [T], rank: &dyn Fn(&T) -> usize) {
-    by(items, &|a, b| rank(a).cmp(&rank(b)));
+#[inline]
+pub(crate) fn by_rank<T>(items: &mut [T], rank: impl Fn(&T) -> usize) {
+    if !items.is_sorted_by_key(&rank) {
+        let order = in_order(items.iter().map(rank).zip(0..).collect());
+        permute(order, &mut |a, b| items.swap(a, b));
+    }
+}
+
+fn in_order(mut ranked: Vec<(usize, usize)>) -> Vec<usize> {
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(_, index)| index).collect()
 }
 
 /// Sorts items. Equal ones keep their turn.
@@ -49,7 +58,7 @@ mod tests {
         for seed in 0..2_000_usize {
             let mut ours: Vec<_> = (0..seed % 9).map(|turn| (seed * (turn + 3) / 7 % 5, turn)).collect();
             let mut theirs = ours.clone();
-            super::by_rank(&mut ours, &|item| item.0);
+            super::by_rank(&mut ours, |item| item.0);
             theirs.sort_by_key(|item| item.0);
             assert_eq!(ours, theirs);
         }

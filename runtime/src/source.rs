@@ -86,7 +86,7 @@ impl<'a> Source<'a> {
 
     fn read_as(&mut self, encoding: &'static Encoding, bytes: &'a [u8]) -> Result<(), Notice> {
         if encoding == UTF_8
-            && let Ok(text) = str::from_utf8(bytes)
+            && let Ok(text) = simdutf8::basic::from_utf8(bytes)
         {
             self.text = Cow::Borrowed(text);
             return Ok(());
@@ -145,9 +145,11 @@ impl<'a> Lines<'a> {
 
     /// The findings in order of place.
     pub fn locate(&mut self, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
-        sorting::by_rank(&mut findings, &|(offset, _)| *offset);
+        sorting::by_rank(&mut findings, |(offset, _)| *offset);
         let place = |(offset, finding)| {
-            self.advance(offset);
+            if offset != self.done {
+                self.advance(offset);
+            }
             Finding { line: self.line, column: self.column, ..finding }
         };
         findings.into_iter().map(place).collect()

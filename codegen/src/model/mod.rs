@@ -19,6 +19,7 @@ mod labels;
 mod lookup;
 mod narrow;
 pub(crate) mod pattern;
+pub(crate) mod pattern_words;
 mod properties;
 mod roles;
 mod simple_types;

@@ -1,6 +1,6 @@
 //! Compiles regular expressions into the small state machines that the runtime walks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::util::start;
@@ -13,6 +13,8 @@ const SYMBOLS: usize = 129;
 #[derive(Clone)]
 pub(crate) struct Pattern {
     pub source: String,
+    /// What a finding says that it takes. Only that of a simple type has any.
+    pub words: String,
     pub classes: [u8; SYMBOLS],
     pub width: u16,
     pub next: Vec<u16>,
@@ -24,7 +26,7 @@ struct State {
 }
 
 impl Pattern {
-    /// `source` is what findings quote, and `regex` what is compiled.
+    /// `source` is what a table writes, and `regex` what is compiled.
     pub fn compile(source: &str, regex: &str) -> Result<Self, String> {
         if !regex.is_ascii() || regex.contains("\\p{") {
             return Err("a pattern can name only ASCII characters".to_owned());
@@ -45,7 +47,7 @@ impl Pattern {
             columns.iter().map(move |column| column[index] * width).chain([usize::from(state.accepts)])
         });
         let next = cells.map(u16::try_from).collect::<Result<_, _>>().map_err(|_| TOO_LARGE.to_owned())?;
-        Ok(Self { source: source.to_owned(), classes, width: width as u16, next })
+        Ok(Self { source: source.to_owned(), words: String::new(), classes, width: width as u16, next })
     }
 
     /// Whether it matches every run of visible ASCII characters.
@@ -60,6 +62,24 @@ impl Pattern {
         reached.iter().all(|state| self.next[state + width - 1] == 1)
     }
 
+    /// One of the shortest texts of visible characters and spaces that it matches, unless that is empty.
+    pub fn example(&self) -> Option<String> {
+        let width = usize::from(self.width);
+        let (mut waiting, mut reached) = (VecDeque::from([(2 * width, String::new())]), BTreeSet::new());
+        while let Some((state, text)) = waiting.pop_front() {
+            if self.next[state + width - 1] == 1 && !text.is_empty() {
+                return Some(text);
+            }
+            for c in ('1'..='9').chain('A'..='Z').chain('a'..='z').chain('!'..='~').chain([' ']) {
+                let next = usize::from(self.next[state + usize::from(self.classes[c as usize])]);
+                if reached.insert(next) {
+                    waiting.push_back((next, format!("{text}{c}")));
+                }
+            }
+        }
+        None
+    }
+
     pub fn matches(&self, text: &str) -> bool {
         let step = |state: usize, c: char| {
             usize::from(self.next[state + usize::from(self.classes[(c as usize).min(128)])])
@@ -71,7 +91,7 @@ impl Pattern {
 
 const TOO_LARGE: &str = "the pattern needs too many states; use smaller repeat counts";
 
-fn with_ascii_classes(regex: &str) -> String {
+pub(super) fn with_ascii_classes(regex: &str) -> String {
     let mut translated = String::new();
     let mut chars = regex.chars();
     while let Some(c) = chars.next() {

@@ -1,8 +1,8 @@
 //! Resolves simple types, each with all that its bases demand.
 
-use super::Builder;
 use super::ir::{Form, PackId, Simple};
 use super::test::named_check;
+use super::{Builder, pattern_words};
 use crate::spec::SimpleTypeRow;
 
 const FORMS: [(&str, Form); 3] = [("string", Form::String), ("token", Form::Token), ("list", Form::List)];
@@ -48,7 +48,13 @@ impl Builder {
             }
             if !row.pattern.is_empty() {
                 let pattern = self.pattern(&row.pattern, &row.pattern, &row.name, *own_pack, &row.place);
-                simple.patterns.extend(self.keep(pattern));
+                if let Some(id) = self.keep(pattern) {
+                    let pattern = &mut self.patterns.borrow_mut()[id].pattern;
+                    if pattern.words.is_empty() {
+                        pattern.words = pattern_words::of_type(&row.name, pattern);
+                    }
+                    simple.patterns.push(id);
+                }
             }
             if !row.check.is_empty() {
                 simple.checks.extend(self.keep(named_check(&row.check, &row.place)));

@@ -27,7 +27,7 @@ fn two_slices_fit_into_one_element_only_if_it_can_be_both() {
             ),
         )
     };
-    slices("@root = '2.999.3'").assert_refused(&format!("own/models/Thing.md:6: no message can pass: `id` for b is required, given `id`, `id#a`, `id#b` {HELP}"));
+    slices("@root = '2.999.3'").assert_refused(&format!("own/models/Thing.md:6: no message can pass: `id` for b (root `2.999.3`) is required, given `id`, `id#a`, `id#b` {HELP}"));
     slices("@extension = '7'").generate();
 }
 

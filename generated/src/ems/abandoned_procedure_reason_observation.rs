@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::RESUSCITATION_DISCONTINUE_REASON_CODES).ids("CONF:10514; binding CONF:10513")
                 .trace("eArrest.16"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Abandoned Procedure Reason Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.130", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.130", ""),
         ("2.16.840.1.113883.17.3.10.1.130", ""),

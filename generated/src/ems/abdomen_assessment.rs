@@ -81,7 +81,7 @@ pub(crate) mod tables {
             .trace("eExam.11"),
         field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::ABDOMINAL_FINDING_LOCATION_CODES).ids("CONF:11607; binding CONF:10389")
             .trace("eExam.10"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Abdomen Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.117", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.117", ""),
         ("2.16.840.1.113883.17.3.10.1.117", ""),

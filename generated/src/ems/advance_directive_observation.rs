@@ -68,7 +68,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ADVANCE_DIRECTIVE_TYPE_CODES).ids("CONF:11153; binding CONF:11154"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Advance Directive Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.98", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.98", ""),
         ("2.16.840.1.113883.17.3.10.1.98", ""),

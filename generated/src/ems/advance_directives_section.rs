@@ -90,7 +90,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVANCE_DIRECTIVE_OBSERVATION),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Advance Directives Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.12", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.12", ""),
         ("2.16.840.1.113883.17.3.10.1.12", ""),

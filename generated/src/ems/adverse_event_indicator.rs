@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10706"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10707").trace("eOther.05"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Adverse Event Indicator").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.89", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.89", ""),
         ("2.16.840.1.113883.17.3.10.1.89", ""),

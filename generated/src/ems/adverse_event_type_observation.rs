@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PROVIDER_ADVERSE_EVENT_TYPE_CODES).ids("CONF:10711; binding CONF:10712")
                 .trace("eOther.06"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Adverse Event Type Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.90", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.90", ""),
         ("2.16.840.1.113883.17.3.10.1.90", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10126"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::AIRBAG_STATUS_CODES).ids("CONF:11163; binding CONF:10127").trace("eInjury.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Airbag Deployment Status").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.57", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.57", ""),
         ("2.16.840.1.113883.17.3.10.1.57", ""),

@@ -93,7 +93,7 @@ pub(crate) mod tables {
             field("methodCode", 0, MANY, &cda::CE).bound(Required, &ems::AIRWAY_DEVICE_CONFIRMATION_METHOD_CODES).ids("CONF:10544; binding CONF:10543")
                 .trace("eAirway.04"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Airway Confirmation Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.175", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.175", ""),
         ("2.16.840.1.113883.17.3.10.1.175", ""),

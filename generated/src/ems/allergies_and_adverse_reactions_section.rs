@@ -103,7 +103,7 @@ pub(crate) mod tables {
                     field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DRUG_ALLERGY_ORGANIZER),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Allergies And Adverse Reactions Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.13", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.13", ""),
         ("2.16.840.1.113883.17.3.10.1.13", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10179"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::FIRST_MONITORED_RHYTHM_CODES).ids("CONF:10180").trace("eArrest.11"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Arrest Rhythm").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.127", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.127", ""),
         ("2.16.840.1.113883.17.3.10.1.127", ""),

@@ -85,7 +85,7 @@ pub(crate) mod tables {
             .trace("eExam.14"),
         field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::BACK_SPINE_FINDING_LOCATION_CODES).ids("CONF:10396; binding CONF:10395")
             .trace("eExam.13"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Back And Spine Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.119", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.119", ""),
         ("2.16.840.1.113883.17.3.10.1.119", ""),

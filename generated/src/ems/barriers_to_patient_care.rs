@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10436"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::BARRIER_TO_CARE_CODES).ids("CONF:10437; binding CONF:10438").trace("eHistory.01"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Barriers To Patient Care").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.83", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.83", ""),
         ("2.16.840.1.113883.17.3.10.1.83", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10086"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10087; binding CONF:11206").trace("ePayment.51"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Billing Condition").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.91", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.91", ""),
         ("2.16.840.1.113883.17.3.10.1.91", ""),

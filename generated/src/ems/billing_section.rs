@@ -97,7 +97,7 @@ pub(crate) mod tables {
             .ids("CONF:10912").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LEVEL_OF_SERVICE_OBSERVATION),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Billing Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.5", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.5", ""),
         ("2.16.840.1.113883.17.3.10.1.5", ""),

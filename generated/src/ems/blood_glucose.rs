@@ -73,7 +73,7 @@ pub(crate) mod tables {
             // @nullFlavor or @unit in ('mg/dl')
             info("usual-unit", "the unit is usually mg/dl", &USUAL_UNIT_TEST),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Blood Glucose").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.166", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.166", ""),
         ("2.16.840.1.113883.17.3.10.1.166", ""),

@@ -66,7 +66,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::REGISTRY_TYPE_CODES).ids("CONF:10730; binding CONF:10731").trace("eOther.02"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Candidate Patient Registry Type").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.94", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.94", ""),
         ("2.16.840.1.113883.17.3.10.1.94", ""),

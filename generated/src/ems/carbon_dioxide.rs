@@ -73,7 +73,7 @@ pub(crate) mod tables {
             // @nullFlavor or @unit in ('%', 'mmHg', 'kPa')
             info("usual-unit", "the unit is usually % or mmHg or kPa", &USUAL_UNIT_TEST),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Carbon Dioxide").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.168", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.168", ""),
         ("2.16.840.1.113883.17.3.10.1.168", ""),

@@ -74,7 +74,7 @@ pub(crate) mod tables {
             // @nullFlavor or @unit in ('%')
             info("usual-unit", "the unit is usually %", &USUAL_UNIT_TEST),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Carbon Monoxide").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.167", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.167", ""),
         ("2.16.840.1.113883.17.3.10.1.167", ""),

@@ -222,7 +222,7 @@ pub(crate) mod tables {
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("COMP").ids("CONF:11333"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_OUTCOME).ids("CONF:11334"),
             ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Cardiac Arrest").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.27", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.27", ""),
         ("2.16.840.1.113883.17.3.10.1.27", ""),

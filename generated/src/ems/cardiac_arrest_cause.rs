@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_ARREST_CAUSE_VALUE_CODES).ids("CONF:11671; binding CONF:10157")
             .trace("eArrest.02"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Cardiac Arrest Cause").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.124", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.124", ""),
         ("2.16.840.1.113883.17.3.10.1.124", ""),

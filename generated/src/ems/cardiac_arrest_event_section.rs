@@ -89,7 +89,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Cardiac Arrest Event Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.14", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.14", ""),
         ("2.16.840.1.113883.17.3.10.1.14", ""),

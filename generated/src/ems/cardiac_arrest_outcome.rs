@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_ARREST_OUTCOME_VALUE_CODES).ids("CONF:11720; binding CONF:11352")
             .trace("eArrest.18"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Cardiac Arrest Outcome").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.184", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.184", ""),
         ("2.16.840.1.113883.17.3.10.1.184", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11670"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_ARREST_TIMING_VALUE_CODES).ids("CONF:10153").trace("eArrest.01"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Cardiac Arrest Timing").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.123", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.123", ""),
         ("2.16.840.1.113883.17.3.10.1.123", ""),

@@ -105,7 +105,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Cardiac Rhythm").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.169", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.169", ""),
         ("2.16.840.1.113883.17.3.10.1.169", ""),

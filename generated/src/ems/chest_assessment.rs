@@ -73,7 +73,7 @@ pub(crate) mod tables {
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CHEST_FINDING_CODES).ids("CONF:11718; binding CONF:11598").trace("eExam.25"),
         field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::CHEST_FINDING_LOCATION_CODES).ids("CONF:11610; binding CONF:11611")
             .trace("eExam.24"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Chest Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.195", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.195", ""),
         ("2.16.840.1.113883.17.3.10.1.195", ""),

@@ -60,7 +60,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10781").trace("eSituation.05, eSituation.06").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).bound(Required, &codes!["a", "d", "h", "min", "mo", "s", "wk"]).ids("CONF:10781"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Complaint Duration").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.139", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.139", ""),
         ("2.16.840.1.113883.17.3.10.1.139", ""),

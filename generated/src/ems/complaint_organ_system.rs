@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10783"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ORGAN_SYSTEM_CODES).ids("CONF:10786; binding CONF:10785").trace("eSituation.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Complaint Organ System").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.140", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.140", ""),
         ("2.16.840.1.113883.17.3.10.1.140", ""),

@@ -60,7 +60,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::COMPLAINT_TYPE_VALUE_CODES).ids("CONF:10778; binding CONF:11267")
             .trace("eSituation.03"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Complaint Type").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.138", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.138", ""),
         ("2.16.840.1.113883.17.3.10.1.138", ""),

@@ -90,7 +90,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&cda::SUBSTANCE_ADMINISTRATION).ids(&[
+    ]).constrains(&cda::SUBSTANCE_ADMINISTRATION).titled("Current Medication").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.77", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.77", ""),
         ("2.16.840.1.113883.17.3.10.1.77", ""),

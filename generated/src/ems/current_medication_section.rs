@@ -102,7 +102,7 @@ pub(crate) mod tables {
                     field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::CURRENT_MEDICATION),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Current Medication Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.15", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.15", ""),
         ("2.16.840.1.113883.17.3.10.1.15", ""),

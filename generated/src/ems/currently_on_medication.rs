@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10224"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10225"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Currently On Medication").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.75", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.75", ""),
         ("2.16.840.1.113883.17.3.10.1.75", ""),

@@ -67,7 +67,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HOSPITAL_CAPABILITY_CODES).ids("CONF:11361; binding CONF:11362")
                 .trace("eDisposition.23"),
         ],
-    ).constrains(&cda::OBSERVATION).select(&DESTINATION_HOSPITAL_CAPABILITY_WHERE).ids(&[
+    ).constrains(&cda::OBSERVATION).select(&DESTINATION_HOSPITAL_CAPABILITY_WHERE).titled("Destination Hospital Capability").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.104", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.104", ""),
         ("2.16.840.1.113883.17.3.10.1.104", ""),

@@ -63,7 +63,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::CARDIAC_RHYTHM_READING_CODES).ids("CONF:11719; binding CONF:10190")
             .trace("eArrest.17"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Destination Rhythm").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.129", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.129", ""),
         ("2.16.840.1.113883.17.3.10.1.129", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_WARD_KIND_CODES).ids("CONF:11602; binding CONF:11366")
             .trace("eDisposition.22"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Destination Ward").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.186", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.186", ""),
         ("2.16.840.1.113883.17.3.10.1.186", ""),

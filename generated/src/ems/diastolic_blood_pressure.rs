@@ -84,7 +84,7 @@ pub(crate) mod tables {
         ]),
         field("methodCode", 1, 1, &cda::CE).bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11346; binding CONF:11347")
             .trace("eVitals.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Diastolic Blood Pressure").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.144", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.144", ""),
         ("2.16.840.1.113883.17.3.10.1.144", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10132"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DISASTER_TYPE_VALUE_CODES).ids("CONF:11721; binding CONF:10133").trace("eOther.07"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Disaster Type").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.59", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.59", ""),
         ("2.16.840.1.113883.17.3.10.1.59", ""),

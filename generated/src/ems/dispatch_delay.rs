@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DISPATCH_DELAY_TYPE_CODES).ids("CONF:10592; binding CONF:10591")
             .trace("eResponse.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Dispatch Delay").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.153", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.153", ""),
         ("2.16.840.1.113883.17.3.10.1.153", ""),

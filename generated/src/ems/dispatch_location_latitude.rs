@@ -64,7 +64,7 @@ pub(crate) mod tables {
                 narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["deg"]).ids("CONF:10621"),
             ]),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Dispatch Location Latitude").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.151", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.151", ""),
         ("2.16.840.1.113883.17.3.10.1.151", ""),

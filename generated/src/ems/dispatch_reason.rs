@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DISPATCH_REASON_VALUE_CODES).ids("CONF:10571; binding CONF:10570")
             .trace("eDispatch.01"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Dispatch Reason").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.74", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.74", ""),
         ("2.16.840.1.113883.17.3.10.1.74", ""),

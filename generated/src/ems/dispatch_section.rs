@@ -99,7 +99,7 @@ pub(crate) mod tables {
             .ids("CONF:10993").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_REASON),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Dispatch Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.2", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.2", ""),
         ("2.16.840.1.113883.17.3.10.1.2", ""),

@@ -233,7 +233,7 @@ pub(crate) mod tables {
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11412").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DISPOSITION),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Disposition Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.4", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.4", ""),
         ("2.16.840.1.113883.17.3.10.1.4", ""),

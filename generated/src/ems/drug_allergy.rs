@@ -78,7 +78,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Drug Allergy").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.48", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.48", ""),
         ("2.16.840.1.113883.17.3.10.1.48", ""),

@@ -63,7 +63,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ALCOHOL_DRUG_USE_INDICATOR_CODES).ids("CONF:11613; binding CONF:10251")
             .trace("eHistory.17"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Drug Use Indication").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.71", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.71", ""),
         ("2.16.840.1.113883.17.3.10.1.71", ""),

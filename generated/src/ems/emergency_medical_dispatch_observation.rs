@@ -66,7 +66,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EMD_PERFORMED_CODES).ids("CONF:10566; binding CONF:10565").trace("eDispatch.02"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Emergency Medical Dispatch Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.73", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.73", ""),
         ("2.16.840.1.113883.17.3.10.1.73", ""),

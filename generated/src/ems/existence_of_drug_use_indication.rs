@@ -65,7 +65,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:11178").trace("eHistory.17"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Existence Of Drug Use Indication").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.70", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.70", ""),
         ("2.16.840.1.113883.17.3.10.1.70", ""),

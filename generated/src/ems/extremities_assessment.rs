@@ -80,7 +80,7 @@ pub(crate) mod tables {
         field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::EXTREMITIES_ASSESSMENT_FINDING_CODES).ids("CONF:11385; binding CONF:10403")
             .trace("eExam.16"),
         field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::EXTREMITY_FINDING_LOCATION_CODES).ids("CONF:10402; binding CONF:10401").trace("eExam.15"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Extremities Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.120", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.120", ""),
         ("2.16.840.1.113883.17.3.10.1.120", ""),

@@ -82,7 +82,7 @@ pub(crate) mod tables {
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::EYE_ASSESSMENT_FINDING_CODES).ids("CONF:10408; binding CONF:10409")
             .trace("eExam.18"),
         field("targetSiteCode", 0, 1, &cda::CD).bound(Required, &ems::EYE_FINDING_LOCATION_CODES).ids("CONF:10406; binding CONF:10407").trace("eExam.17"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Eye Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.121", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.121", ""),
         ("2.16.840.1.113883.17.3.10.1.121", ""),

@@ -72,7 +72,7 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11225").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::FACE_ASSESSMENT_FINDING_CODES).ids("CONF:10377; binding CONF:10378")
             .trace("eExam.06"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Face Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.112", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.112", ""),
         ("2.16.840.1.113883.17.3.10.1.112", ""),

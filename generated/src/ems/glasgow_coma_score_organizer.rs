@@ -123,7 +123,7 @@ pub(crate) mod tables {
                 narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
-    ).constrains(&cda::ORGANIZER).ids(&[
+    ).constrains(&cda::ORGANIZER).titled("Glasgow Coma Score Organizer").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.170", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.170", ""),
         ("2.16.840.1.113883.17.3.10.1.170", ""),

@@ -67,7 +67,7 @@ pub(crate) mod tables {
         ]),
         field("value", 0, MANY, &cda::CD).xsi_type().bound(Required, &ems::GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES)
             .ids("CONF:10323; binding CONF:11293").trace("eVitals.22"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Glasgow Qualifier").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.159", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.159", ""),
         ("2.16.840.1.113883.17.3.10.1.159", ""),

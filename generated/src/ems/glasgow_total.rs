@@ -57,7 +57,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10318"),
         ]),
         field("value", 1, 1, &cda::INT).xsi_type().ids("CONF:10320").trace("eVitals.23"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Glasgow Total").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.158", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.158", ""),
         ("2.16.840.1.113883.17.3.10.1.158", ""),

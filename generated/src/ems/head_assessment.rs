@@ -70,7 +70,7 @@ pub(crate) mod tables {
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11227").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HEAD_ASSESSMENT_FINDING_CODES).ids("CONF:10374").trace("eExam.05"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Head Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.113", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.113", ""),
         ("2.16.840.1.113883.17.3.10.1.113", ""),

@@ -75,7 +75,7 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11233").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HEART_ASSESSMENT_FINDING_CODES).ids("CONF:10385; binding CONF:10386")
             .trace("eExam.09"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Heart Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.116", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.116", ""),
         ("2.16.840.1.113883.17.3.10.1.116", ""),

@@ -68,7 +68,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10286").trace("eVitals.10").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["/min"]).ids("CONF:10286"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Heart Rate").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.145", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.145", ""),
         ("2.16.840.1.113883.17.3.10.1.145", ""),

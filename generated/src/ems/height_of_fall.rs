@@ -59,7 +59,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:11165").trace("eInjury.09").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[ft_i]", "ft_i"]).ids("CONF:11165"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Height Of Fall").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.58", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.58", ""),
         ("2.16.840.1.113883.17.3.10.1.58", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::INITIAL_PATIENT_CONDITION_CODES).ids("CONF:10818; binding CONF:10819")
             .trace("eSituation.13"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Initial Patient Acuity").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.69", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.69", ""),
         ("2.16.840.1.113883.17.3.10.1.69", ""),

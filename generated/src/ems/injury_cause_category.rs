@@ -62,7 +62,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10106"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11614; binding CONF:10108").trace("eInjury.01"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Injury Cause Category").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.50", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.50", ""),
         ("2.16.840.1.113883.17.3.10.1.50", ""),

@@ -208,7 +208,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISASTER_TYPE),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Injury Incident Description Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.17", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.17", ""),
         ("2.16.840.1.113883.17.3.10.1.17", ""),

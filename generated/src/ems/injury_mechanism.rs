@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10109"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::MECHANISM_OF_INJURY_CODES).ids("CONF:11615; binding CONF:10110").trace("eInjury.02"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Injury Mechanism").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.51", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.51", ""),
         ("2.16.840.1.113883.17.3.10.1.51", ""),

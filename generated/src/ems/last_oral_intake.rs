@@ -58,7 +58,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10424"),
         ]),
         field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10425").trace("eHistory.19"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Last Oral Intake").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.80", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.80", ""),
         ("2.16.840.1.113883.17.3.10.1.80", ""),

@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::LENGTH_BASED_WEIGHT_CLASS_CODES).ids("CONF:11603; binding CONF:10367")
                 .trace("eExam.02"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Length Based Patient Body Weight Class").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.110", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.110", ""),
         ("2.16.840.1.113883.17.3.10.1.110", ""),

@@ -70,7 +70,7 @@ pub(crate) mod tables {
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11302").trace("eVitals.01"),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::LEVEL_OF_RESPONSIVENESS_VALUE_CODES).ids("CONF:10305; binding CONF:10304")
             .trace("eVitals.26"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Level Of Responsiveness").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.165", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.165", ""),
         ("2.16.840.1.113883.17.3.10.1.165", ""),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EMS_LEVEL_OF_SERVICE_CODES).ids("CONF:10092; binding CONF:10093")
                 .trace("ePayment.50"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Level Of Service Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.92", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.92", ""),
         ("2.16.840.1.113883.17.3.10.1.92", ""),

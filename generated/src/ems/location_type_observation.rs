@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:11202"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:11717; binding CONF:11203").trace("eScene.09"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Location Type Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.88", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.88", ""),
         ("2.16.840.1.113883.17.3.10.1.88", ""),

@@ -73,7 +73,7 @@ pub(crate) mod tables {
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::LUNG_FINDING_CODES).ids("CONF:11575; binding CONF:11574").trace("eExam.23"),
         field("targetSiteCode", 1, 1, &cda::CD).should().bound(Required, &ems::LUNG_FINDING_LOCATION_CODES).ids("CONF:11577; binding CONF:11576")
             .trace("eExam.22"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Lung Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.194", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.194", ""),
         ("2.16.840.1.113883.17.3.10.1.194", ""),

@@ -72,7 +72,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10069"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::HISTORY_CODE_CODES).ids("CONF:10072; binding CONF:11454").trace("eHistory.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Medical/Surgical History").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.61", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.61", ""),
         ("2.16.840.1.113883.17.3.10.1.61", ""),

@@ -279,7 +279,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&cda::SUBSTANCE_ADMINISTRATION).ids(&[
+    ]).constrains(&cda::SUBSTANCE_ADMINISTRATION).titled("Medication Administered").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.72", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.72", ""),
         ("2.16.840.1.113883.17.3.10.1.72", ""),

@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::MEDICATION_COMPLICATION_CODES).ids("CONF:10475; binding CONF:10476")
                 .trace("eMedications.08"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Medication Complication Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.107", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.107", ""),
         ("2.16.840.1.113883.17.3.10.1.107", ""),

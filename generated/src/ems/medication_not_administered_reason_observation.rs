@@ -65,7 +65,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::MEDICATION_NOT_GIVEN_REASON_CODES).ids("CONF:10463; binding CONF:10464")
                 .trace("eMedications.03"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Medication Not Administered Reason Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.105", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.105", ""),
         ("2.16.840.1.113883.17.3.10.1.105", ""),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10480").trace("eMedications.02"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Medication Prior Administration Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.108", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.108", ""),
         ("2.16.840.1.113883.17.3.10.1.108", ""),

@@ -89,7 +89,7 @@ pub(crate) mod tables {
                     field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::MEDICATION_ADMINISTERED),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Medications Administered Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.18", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.18", ""),
         ("2.16.840.1.113883.17.3.10.1.18", ""),

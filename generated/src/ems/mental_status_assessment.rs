@@ -71,7 +71,7 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &cda::IVL_TS).trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).should().xsi_type().bound(Required, &ems::MENTAL_STATUS_FINDING_CODES).ids("CONF:11608; binding CONF:10412")
             .trace("eExam.19"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Mental Status Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.122", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.122", ""),
         ("2.16.840.1.113883.17.3.10.1.122", ""),

@@ -72,7 +72,7 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &cda::IVL_TS).should().ids("CONF:11229").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::NECK_ASSESSMENT_FINDING_CODES).ids("CONF:11605; binding CONF:10380")
             .trace("eExam.07"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Neck Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.114", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.114", ""),
         ("2.16.840.1.113883.17.3.10.1.114", ""),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::NEUROLOGICAL_ASSESSMENT_FINDING_CODES).ids("CONF:10415; binding CONF:10416")
             .trace("eExam.20"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Neurological Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.141", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.141", ""),
         ("2.16.840.1.113883.17.3.10.1.141", ""),

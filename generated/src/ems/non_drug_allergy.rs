@@ -62,7 +62,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10216"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::NON_DRUG_ALLERGY_TYPE_CODES).ids("CONF:11612; binding CONF:10217").trace("eHistory.07"),
-    ]).constrains(&cda::OBSERVATION).select(&NON_DRUG_ALLERGY_WHERE).ids(&[
+    ]).constrains(&cda::OBSERVATION).select(&NON_DRUG_ALLERGY_WHERE).titled("Non Drug Allergy").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.104", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.104", ""),
         ("2.16.840.1.113883.17.3.10.1.104", ""),

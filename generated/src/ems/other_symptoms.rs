@@ -65,7 +65,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10807"),
         ]),
         field("value", 0, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10808; binding CONF:10809").trace("eSituation.10"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Other Symptoms").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.67", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.67", ""),
         ("2.16.840.1.113883.17.3.10.1.67", ""),

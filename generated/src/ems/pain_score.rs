@@ -72,7 +72,7 @@ pub(crate) mod tables {
             // matches(@value, '\+?0*([0-9]|10)')
             warning("pain-score-range", "a pain score runs from 0 to 10", &Matches(&[Attribute("value")], &ems::PAIN_SCORE_RANGE_PATTERN)).trace("eVitals.27"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Pain Score").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.164", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.164", ""),
         ("2.16.840.1.113883.17.3.10.1.164", ""),

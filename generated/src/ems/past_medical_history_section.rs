@@ -102,7 +102,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICAL_SURGICAL_HISTORY),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Past Medical History Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.19", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.19", ""),
         ("2.16.840.1.113883.17.3.10.1.19", ""),

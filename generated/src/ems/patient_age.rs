@@ -59,7 +59,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10429").trace("ePatient.15, ePatient.16").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["a", "d", "h", "min", "mo", "wk"]).ids("CONF:10429"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Patient Age").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.81", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.81", ""),
         ("2.16.840.1.113883.17.3.10.1.81", ""),

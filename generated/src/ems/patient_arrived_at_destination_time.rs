@@ -63,7 +63,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10860").trace("eTimes.11"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Patient Arrived At Destination Time").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.44", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.44", ""),
         ("2.16.840.1.113883.17.3.10.1.44", ""),

@@ -69,7 +69,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10364").trace("eExam.01").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["kg"]).ids("CONF:10364"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Patient Body Weight").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.178", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.178", ""),
         ("2.16.840.1.113883.17.3.10.1.178", ""),

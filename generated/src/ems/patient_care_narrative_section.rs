@@ -72,7 +72,7 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10553").trace("eNarrative.01"),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Patient Care Narrative Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.1", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.1", ""),
         ("2.16.840.1.113883.17.3.10.1.1", ""),

@@ -1469,7 +1469,7 @@ pub(crate) mod tables {
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().should().default("en-US").ids("CONF:5372"),
         ]),
         field("effectiveTime", 0, MANY, &cda::TS),
-    ]).constrains(&cda::CLINICAL_DOCUMENT).follows(&[Compiled(&us_realm::GENERAL_HEADER_CONSTRAINTS)]).ids(&[
+    ]).constrains(&cda::CLINICAL_DOCUMENT).follows(&[Compiled(&us_realm::GENERAL_HEADER_CONSTRAINTS)]).titled("Patient Care Report").ids(&[
         ("2.16.840.1.1133883.17.3.10.2", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.2", ""),
         ("2.16.840.1.113883.17.3.10.2", ""),

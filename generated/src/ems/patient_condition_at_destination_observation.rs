@@ -67,7 +67,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::FINAL_PATIENT_CONDITION_CODES).ids("CONF:10695; binding CONF:10696")
                 .trace("eDisposition.19"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Patient Condition At Destination Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.37", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.37", ""),
         ("2.16.840.1.113883.17.3.10.1.37", ""),

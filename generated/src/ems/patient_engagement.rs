@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PATIENT_ENGAGEMENT_VALUE_CODES).ids("CONF:11587; binding CONF:11586")
             .trace("eDisposition.28"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Patient Engagement").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.197", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.197", ""),
         ("2.16.840.1.113883.17.3.10.1.197", ""),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::VEHICLE_PASSENGER_LOCATION_CODES).ids("CONF:11618; binding CONF:10121")
                 .trace("eInjury.06"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Patient Location In Vehicle").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.55", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.55", ""),
         ("2.16.840.1.113883.17.3.10.1.55", ""),

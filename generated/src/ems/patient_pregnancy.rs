@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10419"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PREGNANCY_CODES).ids("CONF:10420; binding CONF:10421").trace("eHistory.18"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Patient Pregnancy").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.79", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.79", ""),
         ("2.16.840.1.113883.17.3.10.1.79", ""),

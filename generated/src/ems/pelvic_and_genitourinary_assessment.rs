@@ -78,7 +78,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PELVIS_GENITOURINARY_ASSESSMENT_CODES).ids("CONF:10392; binding CONF:10391")
                 .trace("eExam.12"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Pelvic And Genitourinary Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.118", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.118", ""),
         ("2.16.840.1.113883.17.3.10.1.118", ""),

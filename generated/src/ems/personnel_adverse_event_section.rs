@@ -101,7 +101,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVERSE_EVENT_TYPE_OBSERVATION),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Personnel Adverse Event Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.6", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.6", ""),
         ("2.16.840.1.113883.17.3.10.1.6", ""),

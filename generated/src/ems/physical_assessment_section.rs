@@ -179,7 +179,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS).ids("CONF:11100"),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Physical Assessment Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.20", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.20", ""),
         ("2.16.840.1.113883.17.3.10.1.20", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10793"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10794").trace("eSituation.02"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Possible Injury").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.64", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.64", ""),
         ("2.16.840.1.113883.17.3.10.1.64", ""),

@@ -78,7 +78,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_PREARRIVAL_ACTIVATION_CODES).ids("CONF:10690; binding CONF:11428")
                 .trace("eDisposition.24"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Prearrival Activation Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.36", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.36", ""),
         ("2.16.840.1.113883.17.3.10.1.36", ""),

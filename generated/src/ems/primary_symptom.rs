@@ -61,7 +61,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10802"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10803; binding CONF:10804").trace("eSituation.09"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Primary Symptom").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.66", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.66", ""),
         ("2.16.840.1.113883.17.3.10.1.66", ""),

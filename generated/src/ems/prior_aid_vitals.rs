@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10273"),
         ]),
         field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:11132").trace("eVitals.02"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Prior Aid Vitals").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.29", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.29", ""),
         ("2.16.840.1.113883.17.3.10.1.29", ""),

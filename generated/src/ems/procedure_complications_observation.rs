@@ -67,7 +67,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::PROCEDURE_COMPLICATION_TYPE_CODES).ids("CONF:11622; binding CONF:10530")
                 .trace("eProcedures.07"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Procedure Complications Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.179", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.179", ""),
         ("2.16.840.1.113883.17.3.10.1.179", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::INT).xsi_type().ids("CONF:10522").trace("eProcedures.05"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Procedure Number Of Attempts Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.132", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.132", ""),
         ("2.16.840.1.113883.17.3.10.1.132", ""),

@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::CHANGE_IN_PATIENT_STATUS_CODES).ids("CONF:10534; binding CONF:10535")
                 .trace("eProcedures.08"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Procedure Patient Response Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.135", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.135", ""),
         ("2.16.840.1.113883.17.3.10.1.135", ""),

@@ -64,7 +64,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::BL).xsi_type().ids("CONF:10526").trace("eProcedures.06"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Procedure Successful Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.133", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.133", ""),
         ("2.16.840.1.113883.17.3.10.1.133", ""),

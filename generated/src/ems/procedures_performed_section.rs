@@ -89,7 +89,7 @@ pub(crate) mod tables {
                     field("procedure", 1, 1, &cda::PROCEDURE).follows(&ems::PROCEDURE),
                 ]),
         ],
-    ).constrains(&cda::SECTION).ids(&[
+    ).constrains(&cda::SECTION).titled("EMS Procedures Performed Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.21", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.21", ""),
         ("2.16.840.1.113883.17.3.10.1.21", ""),

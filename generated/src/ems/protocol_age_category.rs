@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PROTOCOL_AGE_CATEGORY_VALUE_CODES).ids("CONF:10725; binding CONF:10726")
             .trace("eProtocols.02"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Protocol Age Category").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.149", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.149", ""),
         ("2.16.840.1.113883.17.3.10.1.149", ""),

@@ -72,7 +72,7 @@ pub(crate) mod tables {
             narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
             field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_AGE_CATEGORY).ids("CONF:11073"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Protocol Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.93", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.93", ""),
         ("2.16.840.1.113883.17.3.10.1.93", ""),

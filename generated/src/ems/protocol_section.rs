@@ -99,7 +99,7 @@ pub(crate) mod tables {
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11026").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Protocol Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.7", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.7", ""),
         ("2.16.840.1.113883.17.3.10.1.7", ""),

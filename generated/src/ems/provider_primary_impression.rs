@@ -65,7 +65,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10798; binding CONF:10799").trace("eSituation.11"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Provider Primary Impression").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.65", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.65", ""),
         ("2.16.840.1.113883.17.3.10.1.65", ""),

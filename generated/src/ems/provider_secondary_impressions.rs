@@ -65,7 +65,7 @@ pub(crate) mod tables {
             ]),
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::ICD10CM_CODES).ids("CONF:10813; binding CONF:10814").trace("eSituation.12"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Provider Secondary Impressions").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.68", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.68", ""),
         ("2.16.840.1.113883.17.3.10.1.68", ""),

@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::DESTINATION_CHOICE_REASON_CODES).ids("CONF:10685; binding CONF:10686")
                 .trace("eDisposition.20"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Reason For Choosing Destination Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.35", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.35", ""),
         ("2.16.840.1.113883.17.3.10.1.35", ""),

@@ -67,7 +67,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::REASON_PROCEDURE_NOT_PERFORMED_SUPERSET_CODES)
                 .ids("CONF:11264; binding CONF:11265").trace("eProcedures.03, eArrest.03"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Reason Procedure Not Attempted Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.137", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.137", ""),
         ("2.16.840.1.113883.17.3.10.1.137", ""),

@@ -69,7 +69,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::PQ).xsi_type().ids("CONF:10288").trace("eVitals.14").rows(&[
             narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["/min"]).ids("CONF:10288"),
         ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Respiratory Rate").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.146", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.146", ""),
         ("2.16.840.1.113883.17.3.10.1.146", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RESPONSE_DELAY_TYPE_CODES).ids("CONF:10597; binding CONF:10596")
             .trace("eResponse.09"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Response Delay").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.154", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.154", ""),
         ("2.16.840.1.113883.17.3.10.1.154", ""),

@@ -63,7 +63,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RESPONSE_MODE_QUALIFIER_VALUE_CODES).ids("CONF:11715; binding CONF:11375")
             .trace("eResponse.24"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Response Mode Qualifier").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.191", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.191", ""),
         ("2.16.840.1.113883.17.3.10.1.191", ""),

@@ -77,7 +77,7 @@ pub(crate) mod tables {
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_QUALIFIER),
             ]),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Response Mode To Scene").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.182", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.182", ""),
         ("2.16.840.1.113883.17.3.10.1.182", ""),

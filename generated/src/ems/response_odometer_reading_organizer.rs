@@ -111,7 +111,7 @@ pub(crate) mod tables {
                 narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),
         ],
-    ).constrains(&cda::ORGANIZER).ids(&[
+    ).constrains(&cda::ORGANIZER).titled("Response Odometer Reading Organizer").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.97", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.97", ""),
         ("2.16.840.1.113883.17.3.10.1.97", ""),

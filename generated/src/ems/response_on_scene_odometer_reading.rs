@@ -64,7 +64,7 @@ pub(crate) mod tables {
                 narrowed_attribute("unit", 1, 1, &cda::CS_FORM).should().bound(Should, &codes!["[mi_i]"]).ids("CONF:10637"),
             ]),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Response On Scene Odometer Reading").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.172", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.172", ""),
         ("2.16.840.1.113883.17.3.10.1.172", ""),

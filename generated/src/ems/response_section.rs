@@ -123,7 +123,7 @@ pub(crate) mod tables {
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11001").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_TO_SCENE),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Response Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.3", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.3", ""),
         ("2.16.840.1.113883.17.3.10.1.3", ""),

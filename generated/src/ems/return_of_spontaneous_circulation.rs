@@ -71,7 +71,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::RETURN_OF_SPONTANEOUS_CIRCULATION_VALUE_CODES)
                 .ids("CONF:11253; binding CONF:10185").trace("eArrest.12"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Return Of Spontaneous Circulation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.128", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.128", ""),
         ("2.16.840.1.113883.17.3.10.1.128", ""),

@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10599"),
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::SCENE_DELAY_TYPE_CODES).ids("CONF:10602; binding CONF:10601").trace("eResponse.10"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Scene Delay").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.155", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.155", ""),
         ("2.16.840.1.113883.17.3.10.1.155", ""),

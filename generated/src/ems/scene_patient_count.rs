@@ -60,7 +60,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10749"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PATIENTS_AT_SCENE_CODES).ids("CONF:10751").trace("eScene.06"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Scene Patient Count").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.86", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.86", ""),
         ("2.16.840.1.113883.17.3.10.1.86", ""),

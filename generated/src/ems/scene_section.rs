@@ -123,7 +123,7 @@ pub(crate) mod tables {
             .ids("CONF:11036").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LOCATION_TYPE_OBSERVATION),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Scene Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.8", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.8", ""),
         ("2.16.840.1.113883.17.3.10.1.8", ""),

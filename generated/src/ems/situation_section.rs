@@ -166,7 +166,7 @@ pub(crate) mod tables {
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11051").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INITIAL_PATIENT_ACUITY),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Situation Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.9", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.9", ""),
         ("2.16.840.1.113883.17.3.10.1.9", ""),

@@ -70,7 +70,7 @@ pub(crate) mod tables {
         ]),
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11386").trace("eExam.03"),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::SKIN_ASSESSMENT_VALUE_CODES).ids("CONF:10370; binding CONF:10371").trace("eExam.04"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Skin Assessment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.180", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.180", ""),
         ("2.16.840.1.113883.17.3.10.1.180", ""),

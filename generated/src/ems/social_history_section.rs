@@ -97,7 +97,7 @@ pub(crate) mod tables {
             .ids("CONF:10967").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DRUG_USE_INDICATION),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Social History Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.22", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.22", ""),
         ("2.16.840.1.113883.17.3.10.1.22", ""),

@@ -81,7 +81,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::STROKE_SCALE_INTERPRETATION_CODES).ids("CONF:10310; binding CONF:10309")
             .trace("eVitals.29"),
         field("methodCode", 1, 1, &cda::CE).bound(Required, &ems::STROKE_SCALE_CODES).ids("CONF:10312; binding CONF:10311").trace("eVitals.30"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Stroke Score").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.163", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.163", ""),
         ("2.16.840.1.113883.17.3.10.1.163", ""),

@@ -81,7 +81,7 @@ pub(crate) mod tables {
         ]),
         field("methodCode", 0, 1, &cda::CE).bound(Required, &ems::BLOOD_PRESSURE_MEASUREMENT_METHOD_CODES).ids("CONF:11344; binding CONF:11345")
             .trace("eVitals.08"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Systolic Blood Pressure").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.23.1", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.23.1", ""),
         ("2.16.840.1.113883.17.3.10.1.23.1", ""),

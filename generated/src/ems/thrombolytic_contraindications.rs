@@ -67,7 +67,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::EXISTENCE_OF_CONTRAINDICATIONS_TO_THROMBOLYTIC_USE_CODES)
                 .ids("CONF:11722; binding CONF:10433").trace("eVitals.31"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Thrombolytic Contraindications").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.82", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.82", ""),
         ("2.16.840.1.113883.17.3.10.1.82", ""),

@@ -187,7 +187,7 @@ pub(crate) mod tables {
             .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11069").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_NOTIFIED_TIME),
             ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Times Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.10", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.10", ""),
         ("2.16.840.1.113883.17.3.10.1.10", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_DELAY_TYPE_CODES).ids("CONF:10607; binding CONF:10606")
             .trace("eResponse.11"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Transport Delay").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.156", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.156", ""),
         ("2.16.840.1.113883.17.3.10.1.156", ""),

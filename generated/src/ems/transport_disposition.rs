@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_DISPOSITION_VALUE_CODES).ids("CONF:11595; binding CONF:11594")
             .trace("eDisposition.30"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Transport Disposition").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.199", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.199", ""),
         ("2.16.840.1.113883.17.3.10.1.199", ""),

@@ -65,7 +65,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_METHOD_CODES).ids("CONF:10680; binding CONF:10681")
                 .trace("eDisposition.16"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Transport Method Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.34", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.34", ""),
         ("2.16.840.1.113883.17.3.10.1.34", ""),

@@ -81,7 +81,7 @@ pub(crate) mod tables {
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_QUALIFIER).ids("CONF:11339"),
                 ]),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Transport Mode Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.33", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.33", ""),
         ("2.16.840.1.113883.17.3.10.1.33", ""),

@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORT_MODE_QUALIFIER_VALUE_CODES).ids("CONF:11600; binding CONF:11356")
             .trace("eDisposition.18"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Transport Mode Qualifier").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.193", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.193", ""),
         ("2.16.840.1.113883.17.3.10.1.193", ""),

@@ -68,7 +68,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TRAUMA_CENTER_CRITERIA_CODES).ids("CONF:11616; binding CONF:10112")
                 .trace("eInjury.03"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Trauma Triage Criteria (Steps 1 and 2)").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.52", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.52", ""),
         ("2.16.840.1.113883.17.3.10.1.52", ""),

@@ -68,7 +68,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::INJURY_RISK_FACTOR_CODES).ids("CONF:11382; binding CONF:10115")
                 .trace("eInjury.04"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Trauma Triage Criteria (Steps 3 and 4)").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.53", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.53", ""),
         ("2.16.840.1.113883.17.3.10.1.53", ""),

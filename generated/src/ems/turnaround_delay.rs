@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::TURN_AROUND_DELAY_TYPE_CODES).ids("CONF:10612; binding CONF:10611")
             .trace("eResponse.12"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Turnaround Delay").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.157", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.157", ""),
         ("2.16.840.1.113883.17.3.10.1.157", ""),

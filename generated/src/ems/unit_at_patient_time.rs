@@ -58,7 +58,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10850"),
         ]),
         field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10852").trace("eTimes.07"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Unit At Patient Time").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.42", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.42", ""),
         ("2.16.840.1.113883.17.3.10.1.42", ""),

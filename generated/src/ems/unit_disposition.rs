@@ -62,7 +62,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::UNIT_DISPOSITION_VALUE_CODES).ids("CONF:11582; binding CONF:11581")
             .trace("eDisposition.27"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Unit Disposition").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.196", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.196", ""),
         ("2.16.840.1.113883.17.3.10.1.196", ""),

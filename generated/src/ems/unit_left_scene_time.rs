@@ -58,7 +58,7 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10854"),
         ]),
         field("value", 1, 1, &cda::TS).xsi_type().ids("CONF:10856").trace("eTimes.09"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Unit Left Scene Time").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.43", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.43", ""),
         ("2.16.840.1.113883.17.3.10.1.43", ""),

@@ -61,7 +61,7 @@ pub(crate) mod tables {
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::VEHICLE_IMPACT_AREA_VALUE_CODES).ids("CONF:11617; binding CONF:10118")
             .trace("eInjury.05"),
-    ]).constrains(&cda::OBSERVATION).ids(&[
+    ]).constrains(&cda::OBSERVATION).titled("Vehicle Impact Area").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.54", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.54", ""),
         ("2.16.840.1.113883.17.3.10.1.54", ""),

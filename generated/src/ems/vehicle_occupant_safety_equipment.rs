@@ -66,7 +66,7 @@ pub(crate) mod tables {
             field("value", 1, MANY, &cda::CD).xsi_type().bound(Required, &ems::SAFETY_EQUIPMENT_TYPE_CODES).ids("CONF:11619; binding CONF:10124")
                 .trace("eInjury.07"),
         ],
-    ).constrains(&cda::OBSERVATION).ids(&[
+    ).constrains(&cda::OBSERVATION).titled("Vehicle Occupant Safety Equipment").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.56", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.56", ""),
         ("2.16.840.1.113883.17.3.10.1.56", ""),

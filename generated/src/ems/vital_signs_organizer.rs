@@ -184,7 +184,7 @@ pub(crate) mod tables {
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
             narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),
-    ]).constrains(&cda::ORGANIZER).ids(&[
+    ]).constrains(&cda::ORGANIZER).titled("Vital Signs Organizer").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.28", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.28", ""),
         ("2.16.840.1.113883.17.3.10.1.28", ""),

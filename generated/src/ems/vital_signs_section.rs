@@ -96,7 +96,7 @@ pub(crate) mod tables {
         element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).rows(&[
             field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER),
         ]),
-    ]).constrains(&cda::SECTION).ids(&[
+    ]).constrains(&cda::SECTION).titled("EMS Vital Signs Section").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.23", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.23", ""),
         ("2.16.840.1.113883.17.3.10.1.23", ""),

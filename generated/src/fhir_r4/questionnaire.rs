@@ -65,7 +65,7 @@ pub struct Questionnaire {
     pub version: Option<FhirString>,
     /// `name`, 0..1.
     ///
-    /// - Warning `que-0`: expected that name matches \[A-Z\](\[A-Za-z0-9\_\]){0,254}.
+    /// - Warning `que-0`: expected that name is one capital letter, then up to 254 letters, digits or `_`.
     pub name: Option<FhirString>,
     /// `title`, 0..1.
     pub title: Option<FhirString>,
@@ -233,7 +233,7 @@ pub(crate) mod tables {
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // matches(name/@value, '[A-Z]([A-Za-z0-9_]){0,254}')
-        warning("que-0", "expected that name matches [A-Z]([A-Za-z0-9_]){0,254}", &QUE_0_TEST),
+        warning("que-0", "expected that name is one capital letter, then up to 254 letters, digits or `_`", &QUE_0_TEST),
         // unique(//*/linkId)
         error("que-2", "expected that linkId has no value twice", &Unique(&[Descendant("*"), Child("linkId")])),
     ]).examples(&[

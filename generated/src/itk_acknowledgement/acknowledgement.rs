@@ -109,7 +109,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&itk_acknowledgement::BUNDLE).profile().select(&ACKNOWLEDGEMENT_WHERE).ids(&[
+    ]).constrains(&itk_acknowledgement::BUNDLE).profile().select(&ACKNOWLEDGEMENT_WHERE).titled("ITK acknowledgement").ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1", ""),
     ]).rules(&[
         // if entry/resource/MessageHeader then entry[1]/resource/MessageHeader

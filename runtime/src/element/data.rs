@@ -1,20 +1,20 @@
 //! What an element is made of.
 
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
 use super::Element;
 use super::history::{Digest, Doubt, History};
-use super::name::{Name, Sieve};
+use super::marks::Marks;
+use super::name::Name;
 
 pub(crate) type Text = CompactString;
 
 pub(crate) struct Data {
     pub name: Name,
-    pub attributes: SmallVec<[Attribute; 2]>,
+    pub attributes: SmallVec<[Attribute; 1]>,
     pub nodes: Vec<Node>,
     /// The wrapper that a typed value was taken from. It travels with the value, so that what it says
     /// can never end up around another.
@@ -33,13 +33,19 @@ pub(crate) struct Data {
     pub history: History,
     pub notes: Notes,
     pub marks: Marks,
+    /// Where its box belongs in a pool.
+    pub(super) place: u16,
 }
 
 impl Data {
+    pub(super) fn boxed(place: u16) -> Box<Self> {
+        Box::new(Self { place, ..Self::blank() })
+    }
+
     #[inline]
-    pub(super) fn blank() -> Self {
+    fn blank() -> Self {
         Self {
-            name: Name::fixed(""),
+            name: Name::NONE,
             attributes: SmallVec::new(),
             nodes: Vec::new(),
             carrier: None,
@@ -52,35 +58,40 @@ impl Data {
             history: History::default(),
             notes: Notes::default(),
             marks: Marks::default(),
+            place: 0,
         }
     }
 
-    /// Makes it blank again, once its nodes and its carrier are gone. Its room for attributes and nodes stays,
-    /// unless that is more than most elements need.
-    #[inline]
+    /// Makes it blank again, once its nodes and its carrier are gone. Its room for nodes stays.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn clear(&mut self) {
-        const MOST_ROOM: usize = 16;
-        self.name = Name::fixed("");
+        self.name = Name::NONE;
         while self.attributes.pop().is_some() {}
-        if self.nodes.capacity().max(self.attributes.capacity()) > MOST_ROOM {
-            (self.nodes, self.attributes) = Default::default();
+        if self.attributes.capacity() > MOST_ROOM {
+            self.attributes = SmallVec::new();
         }
         self.copy_facts(&ManuallyDrop::new(Self::blank()));
+        self.marks = Default::default();
     }
 
-    /// Fills a blank element. A copy has none of the marks that an edit could leave wrong.
+    /// Frees the room for nodes, if that is more than most elements need.
     #[inline]
-    pub(super) fn copy_from(&mut self, other: &Self) {
-        self.name = other.name.clone();
-        other.attributes.iter().for_each(|attribute| self.attributes.push(attribute.clone()));
-        if !other.nodes.is_empty() {
-            self.nodes.extend_from_slice(&other.nodes);
+    pub(super) fn give_up_room(&mut self) {
+        if self.nodes.capacity() > MOST_ROOM {
+            self.nodes = Vec::new();
         }
-        if other.carrier.is_some() {
-            self.carrier.clone_from(&other.carrier);
+    }
+
+    /// Fills a blank element, but for its nodes and its carrier. A copy has none of the marks that only hold
+    /// where the original stands.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn copy_own(&mut self, other: &Self) {
+        self.name = other.name.clone();
+        for attribute in &other.attributes {
+            self.attributes.push(attribute.clone());
         }
         self.copy_facts(other);
-        self.marks.set_children(other.marks.children());
+        self.marks.set_names(other.marks.children(), other.marks.grandchildren());
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -92,6 +103,7 @@ impl Data {
             nodes: _,
             carrier: _,
             marks: _,
+            place: _,
             offset,
             home,
             absent,
@@ -102,10 +114,12 @@ impl Data {
             notes,
         } = *other;
         (self.doubt, self.history) = (doubt, history.clone());
-        (self.offset, self.home, self.marks) = (offset, home, Marks::default());
+        (self.offset, self.home) = (offset, home);
         (self.absent, self.unordered, self.is_supplied, self.notes) = (absent, unordered, is_supplied, notes);
     }
 }
+
+const MOST_ROOM: usize = 32;
 
 pub(crate) const BUILT: u32 = u32::MAX;
 
@@ -122,7 +136,6 @@ pub(crate) struct Attribute {
     pub value: Text,
 }
 
-#[derive(Clone)]
 pub(crate) enum Node {
     Element(Element),
     Text(Text),
@@ -132,7 +145,6 @@ pub(crate) enum Node {
 }
 
 /// Where a value was taken out.
-#[derive(Clone)]
 pub(crate) struct Hole {
     /// A number by which the taker knows the place.
     pub place: usize,
@@ -144,7 +156,8 @@ pub(crate) struct Hole {
     pub wrappers: Option<Element>,
 }
 
-const _: () = assert!(size_of::<Node>() <= 32);
+// Reading is bound by how much of a message fits in the processor's caches.
+const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 160);
 
 /// Something that a family remembers about an element. The tree keeps it, and does not know what it means.
 #[derive(Clone, Copy)]
@@ -168,50 +181,5 @@ impl Notes {
 
     pub fn set(&mut self, note: Note, is_on: bool) {
         self.0 = if is_on { self.0 | note.0 } else { self.0 & !note.0 };
-    }
-}
-
-/// What reading and validation learnt of an element.
-#[derive(Default)]
-pub(crate) struct Marks {
-    template: AtomicUsize,
-    repeats: AtomicBool,
-    /// The opposite of `children`, so that by default nothing is ruled out.
-    no_children: AtomicU64,
-}
-
-impl Marks {
-    /// The names that the element's children may have.
-    #[inline]
-    pub fn children(&self) -> Sieve {
-        !self.no_children.load(Relaxed)
-    }
-
-    #[inline]
-    pub fn set_children(&self, names: Sieve) {
-        self.no_children.store(!names, Relaxed);
-    }
-
-    /// Every way to change an element or its children leads through here, so `children` is never out of date.
-    #[inline]
-    pub(super) fn forget_children(&mut self) {
-        *self.no_children.get_mut() = 0;
-    }
-
-    /// The key of the one template that the element claims, or 0 if that is not known.
-    pub fn template(&self) -> usize {
-        self.template.load(Relaxed)
-    }
-
-    pub fn set_template(&self, key: usize) {
-        self.template.store(key, Relaxed);
-    }
-
-    pub fn repeats(&self) -> bool {
-        self.repeats.load(Relaxed)
-    }
-
-    pub fn set_repeats(&self) {
-        self.repeats.store(true, Relaxed);
     }
 }

@@ -1,5 +1,6 @@
 //! Makes digests. They are no defence against forgery.
 
+use super::hash::{add, mix};
 use super::history::Digest;
 use super::{Attribute, Element, Node};
 
@@ -9,14 +10,18 @@ impl Digest {
 
     /// That of an element's attributes and content, whatever its name.
     pub fn of(element: &Element) -> Self {
-        Self::finish(content(element))
+        Self(element.0.marks.digest(|| Self::finish(content(element)).0))
     }
 
     /// That of some elements and their names, unless there are none.
-    pub fn of_all(elements: &mut dyn Iterator<Item = &Element>) -> Option<Self> {
+    #[inline]
+    pub fn of_all<'e>(elements: impl Iterator<Item = &'e Element>) -> Option<Self> {
         let mut state = None;
         for element in elements {
-            state = Some(named(state.unwrap_or(0), element));
+            state = Some(mix(
+                state.unwrap_or(0) ^ u64::from(element.0.name.digest()),
+                Self::of(element).0.into(),
+            ));
         }
         state.map(Self::finish)
     }
@@ -31,49 +36,29 @@ impl Digest {
     }
 }
 
-const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
-
-#[inline]
-fn mix(first: u64, second: u64) -> u64 {
-    let product = u128::from(first ^ 0x243F_6A88_85A3_08D3) * u128::from(second ^ ODD);
-    product as u64 ^ (product >> 64) as u64
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn add(state: u64, text: &str) -> u64 {
-    let word = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes);
-    let (mut state, mut rest) = (state.wrapping_add((text.len() as u64).wrapping_mul(ODD)), text.as_bytes());
-    while let Some((chunk, after @ [_, ..])) = rest.split_first_chunk::<16>() {
-        let words = chunk.as_chunks().0;
-        (state, rest) = (mix(state ^ word(&words[0]), word(&words[1])), after);
-    }
-    // The last two words may overlap, which the length makes up for.
-    let (first, last) = if let (Some(first), Some(last)) = (rest.first_chunk(), rest.last_chunk()) {
-        (word(first), word(last))
-    } else if let (Some(first), Some(last)) = (rest.first_chunk(), rest.last_chunk()) {
-        (u32::from_le_bytes(*first).into(), u32::from_le_bytes(*last).into())
-    } else {
-        (0, rest.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)))
-    };
-    mix(state ^ first, last)
-}
-
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn named(state: u64, element: &Element) -> u64 {
-    mix(add(state, element.name()), content(element))
+    let own = attributes(element);
+    let own = if element.0.nodes.is_empty() { own } else { nodes(own, element) };
+    mix(state ^ u64::from(element.0.name.digest()), own)
 }
 
 /// All the bits from which an element's digest is taken.
 pub(crate) fn content(element: &Element) -> u64 {
+    nodes(attributes(element), element)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn attributes(element: &Element) -> u64 {
     // A sum, since attributes have no order.
     let mut state = 0_u64;
-    for Attribute { name, value } in &element.0.attributes {
-        state = state.wrapping_add(match &**name {
-            "xsi:type" => 0,
-            "value" => add(0, value),
-            name => add(add(0, name), value),
-        });
+    for Attribute { name, value } in element.0.attributes.iter().filter(|own| &*own.name != "xsi:type") {
+        state = state.wrapping_add(add(u64::from(name.digest()) << 32, value));
     }
+    state
+}
+
+fn nodes(mut state: u64, element: &Element) -> u64 {
     for node in &element.0.nodes {
         match node {
             Node::Element(child) if child.name() != "templateId" => state = named(state, child),

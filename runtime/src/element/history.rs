@@ -1,6 +1,6 @@
 //! What an element remembers of how it was read and written. Unlike its marks, this stays with a copy.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// A short summary of content, which tells whether a program has changed it. Template ids and `xsi:type` do not
 /// count, since they only name the form.
@@ -29,30 +29,30 @@ pub(crate) enum Doubt {
 
 #[derive(Default)]
 pub(crate) struct History {
-    seal: AtomicU64,
-    adopted: AtomicUsize,
+    seal: [AtomicU32; 2],
+    adopted: AtomicU32,
 }
 
 impl History {
     #[inline]
     pub fn seal(&self) -> Option<Seal> {
-        let bits = self.seal.load(Relaxed);
-        (bits != 0).then_some(Seal { own: Digest((bits >> 32) as u32), subject: Digest(bits as u32) })
+        let [own, subject] = self.seal.each_ref().map(|half| Digest(half.load(Relaxed)));
+        (own.0 != 0).then_some(Seal { own, subject })
     }
 
     pub fn set_seal(&self, seal: Option<Seal>) {
-        self.seal
-            .store(seal.map_or(0, |seal| u64::from(seal.own.0) << 32 | u64::from(seal.subject.0)), Relaxed);
+        self.seal[0].store(seal.map_or(0, |seal| seal.own.0), Relaxed);
+        self.seal[1].store(seal.map_or(0, |seal| seal.subject.0), Relaxed);
     }
 
-    /// The key of the template that the element was taken for in spite of its ids, or 0.
+    /// The mark of the template that the element was taken for in spite of its ids, or 0.
     #[inline]
-    pub fn adopted(&self) -> usize {
+    pub fn adopted(&self) -> u32 {
         self.adopted.load(Relaxed)
     }
 
     #[inline]
-    pub fn set_adopted(&self, key: usize) {
+    pub fn set_adopted(&self, key: u32) {
         self.adopted.store(key, Relaxed);
     }
 }
@@ -60,6 +60,9 @@ impl History {
 impl Clone for History {
     #[inline]
     fn clone(&self) -> Self {
-        Self { seal: self.seal.load(Relaxed).into(), adopted: self.adopted().into() }
+        Self {
+            seal: self.seal.each_ref().map(|half| half.load(Relaxed).into()),
+            adopted: self.adopted().into(),
+        }
     }
 }

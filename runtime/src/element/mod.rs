@@ -2,19 +2,23 @@
 
 mod data;
 mod digest;
+mod hash;
 mod history;
+mod marks;
 mod name;
 mod pool;
 
 use std::borrow::Cow;
 use std::fmt;
 
-pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Marks, Node, Note, Text};
+pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Node, Note, Text};
 pub(crate) use digest::content;
 pub(crate) use history::{Digest, Doubt, Seal};
+pub(crate) use marks::Marks;
 pub use name::Sieve;
 pub(crate) use name::{Name, same, sieve, sieve_of};
 use pool::Pooled;
+pub(crate) use pool::Spare;
 
 /// An element with its attributes and content, for whatever the generated types do not model.
 ///
@@ -63,19 +67,23 @@ impl Element {
         std::ptr::from_ref::<Data>(&self.0).addr()
     }
 
+    #[inline]
     pub(crate) fn is_built(&self) -> bool {
         self.0.offset == BUILT
     }
 
     /// Whether this is a placeholder that nothing has been put in.
+    #[inline]
     pub(crate) fn is_absent(&self) -> bool {
         self.0.absent && self.0.attributes.is_empty() && self.content().next().is_none()
     }
 
+    #[inline]
     pub(crate) fn is_null(&self) -> bool {
         self.attribute("nullFlavor").is_some()
     }
 
+    #[inline]
     pub(crate) fn is_nil(&self) -> bool {
         self.attribute("xsi:nil").is_some_and(|nil| matches!(nil.trim_ascii(), "true" | "1"))
     }
@@ -87,9 +95,15 @@ impl Element {
     }
 
     /// An attribute's value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.0.attributes.iter().find(|attribute| same(&attribute.name, name)).map(|found| &*found.value)
+        let sieve = sieve(name);
+        for attribute in &self.0.attributes {
+            if attribute.name.is(name, sieve) {
+                return Some(&attribute.value);
+            }
+        }
+        None
     }
 
     /// The names and values of all attributes.
@@ -130,16 +144,19 @@ impl Element {
     }
 
     /// The children with a name.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn children_named<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Element> {
-        let mut nodes = if self.may_have(sieve(name)) { self.0.nodes.iter() } else { [].iter() };
-        std::iter::from_fn(move || next_named(&mut nodes, name))
+        Named {
+            nodes: if self.may_have(sieve(name)) { self.0.nodes.iter() } else { [].iter() },
+            name,
+            sieve: sieve(name),
+        }
     }
 
     /// The first child with a name.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn child(&self, name: &str) -> Option<&Element> {
-        if self.may_have(sieve(name)) { next_named(&mut self.0.nodes.iter(), name) } else { None }
+        self.children_named(name).next()
     }
 
     /// All the text in the element and its descendants.
@@ -167,7 +184,7 @@ impl Element {
     }
 
     fn edit(&mut self) -> &mut Data {
-        self.0.marks = Marks::default();
+        self.0.marks = Default::default();
         &mut self.0
     }
 
@@ -240,7 +257,7 @@ impl Element {
             && self.has_attributes_of(other)
             && these.all(|this| match (this, those.next()) {
                 (Content::Element(this), Some(Content::Element(that))) => {
-                    same(this.name(), that.name()) && this.is_copy(that)
+                    this.0.name == that.0.name && this.is_copy(that)
                 }
                 (this, that) => Some(this) == that,
             })
@@ -248,10 +265,10 @@ impl Element {
     }
 
     fn has_attributes_of(&self, other: &Self) -> bool {
-        self.0.attributes.len() == other.0.attributes.len()
-            && self
-                .attributes()
-                .all(|(name, value)| other.attribute(name).is_some_and(|own| same(own, value)))
+        let is_shared = |own: &Attribute| {
+            other.0.attributes.iter().any(|theirs| theirs.name == own.name && same(&theirs.value, &own.value))
+        };
+        self.0.attributes.len() == other.0.attributes.len() && self.0.attributes.iter().all(is_shared)
     }
 
     /// Equality of values: their names belong to where they stand.
@@ -261,22 +278,32 @@ impl Element {
     }
 }
 
-#[inline]
-fn next_named<'a>(nodes: &mut std::slice::Iter<'a, Node>, name: &str) -> Option<&'a Element> {
-    for node in nodes {
-        if let Node::Element(child) = node
-            && same(child.name(), name)
-        {
-            return Some(child);
+struct Named<'a, 'n> {
+    nodes: std::slice::Iter<'a, Node>,
+    name: &'n str,
+    sieve: Sieve,
+}
+
+impl<'a> Iterator for Named<'a, '_> {
+    type Item = &'a Element;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next(&mut self) -> Option<&'a Element> {
+        for node in &mut self.nodes {
+            if let Node::Element(child) = node
+                && child.0.name.is(self.name, self.sieve)
+            {
+                return Some(child);
+            }
         }
+        None
     }
-    None
 }
 
 /// Attributes may differ in order.
 impl PartialEq for Element {
     fn eq(&self, other: &Self) -> bool {
-        same(self.name(), other.name()) && self.has_content_of(other)
+        self.0.name == other.0.name && self.has_content_of(other)
     }
 }
 

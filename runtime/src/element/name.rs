@@ -1,19 +1,42 @@
 //! The names of elements and attributes, interned so that reading, copying and dropping one allocates nothing.
 
-use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-/// A name that is static, or for an unusual one its own copy.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Name(Cow<'static, str>);
+use super::hash::add;
+
+/// A name that is static, or for an unusual one its own copy. Its pointers are thin, to keep elements small.
+#[derive(Clone)]
+pub(crate) enum Name {
+    Static(Print, &'static &'static str),
+    Own(Print, Box<Box<str>>),
+}
+
+/// What is worked out once for a name, and asked for at each element.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed)]
+pub(crate) struct Print {
+    digest: u32,
+    sieve_bit: u8,
+    /// It is known to be an XML name of ASCII without a prefix.
+    is_plain: bool,
+}
+
+impl Print {
+    #[inline]
+    const fn of(text: &str, is_plain: bool) -> Self {
+        Self { digest: add(0, text) as u32, sieve_bit: sieve(text).trailing_zeros() as u8, is_plain }
+    }
+}
 
 /// A name that all trees share, for as long as the process runs.
 struct Word {
     text: &'static str,
-    /// The `head` of an XML name of ASCII without a prefix, and 0 for any other.
-    plain_head: u128,
+    print: Print,
+    /// The `head` of a plain name. That of any other is one that no text has.
+    head: [u8; HEAD],
 }
 
 /// With `LONGEST`, this bounds what any input can leave behind at 512 KiB. A name that finds no room is copied.
@@ -33,9 +56,10 @@ fn head(text: &[u8]) -> u128 {
     u128::from_le_bytes(head)
 }
 
+/// `tail` is the end of a name that is longer than its head.
 #[inline]
-fn slots(head: u128, text: &[u8]) -> &'static [OnceLock<Word>] {
-    let tail = text.last_chunk().filter(|_| text.len() > HEAD).map_or(0, |last| u64::from_le_bytes(*last));
+fn slots(head: u128, tail: &[u8]) -> &'static [OnceLock<Word>] {
+    let tail = tail.last_chunk().map_or(0, |last| u64::from_le_bytes(*last));
     let hash =
         (head as u64 ^ ((head >> 64) as u64 ^ tail).rotate_left(23)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     &WORDS[(hash >> (u64::BITS - SLOTS.ilog2())) as usize..][..PROBES]
@@ -54,39 +78,84 @@ pub(crate) const fn sieve(name: &str) -> Sieve {
 }
 
 /// The sieve of several names.
-pub(crate) const fn sieve_of(names: &[&str]) -> Sieve {
-    if let [name, others @ ..] = names { sieve(name) | sieve_of(others) } else { 0 }
+#[inline]
+pub(crate) const fn sieve_of(mut names: &[&str]) -> Sieve {
+    let mut all = 0;
+    while let [name, others @ ..] = names {
+        (all, names) = (all | sieve(name), others);
+    }
+    all
 }
 
 impl Name {
+    pub const NONE: Self = Self::fixed(&"");
+    pub const VALUE: Self = Self::Static(Print::of("value", true), &"value");
+
     #[inline]
-    pub const fn fixed(text: &'static str) -> Self {
-        Self(Cow::Borrowed(text))
+    pub const fn fixed(text: &'static &'static str) -> Self {
+        Self::Static(Print::of(text, false), text)
     }
 
-    /// The name that some bytes start with, if it has been met before and is a plain XML name. A reader then need
+    /// The name at the start of a chunk, if it has been met before and is a plain XML name. A reader then need
     /// not check it again.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn known_plain(bytes: &[u8], length: usize) -> Option<&'static str> {
-        static KEPT: [u128; HEAD + 1] = {
-            let (mut masks, mut length) = ([u128::MAX; HEAD + 1], 0);
+    pub fn known_short(chunk: &[u8; HEAD], length: usize) -> Option<Self> {
+        static KEPT: [u128; HEAD] = {
+            let (mut masks, mut length) = ([0; HEAD], 0);
             while length < HEAD {
                 (masks[length], length) = ((1 << (8 * length)) - 1, length + 1);
             }
             masks
         };
-        let (head, text) =
-            (u128::from_le_bytes(*bytes.first_chunk()?) & KEPT[length.min(HEAD)], &bytes[..length]);
-        for slot in slots(head, text) {
+        let head = u128::from_le_bytes(*chunk) & KEPT.get(length)?;
+        for slot in slots(head, &[]) {
             let word = slot.get()?;
-            if word.plain_head == head
-                && word.text.len() == length
-                && (length <= HEAD || word.text.as_bytes() == text)
-            {
-                return (head != 0).then_some(word.text);
+            if u128::from_le_bytes(word.head) == head {
+                return Some(Self::Static(word.print, &word.text));
             }
         }
         None
+    }
+
+    /// The same for a name that fills a chunk.
+    pub fn known_long(text: &[u8]) -> Option<Self> {
+        let mut words =
+            slots(u128::from_le_bytes(*text.first_chunk()?), text).iter().map_while(OnceLock::get);
+        let word = words.find(|word| word.print.is_plain && word.text.as_bytes() == text)?;
+        Some(Self::Static(word.print, &word.text))
+    }
+
+    #[inline]
+    fn print(&self) -> &Print {
+        let (Self::Static(print, _) | Self::Own(print, _)) = self;
+        print
+    }
+
+    #[inline]
+    pub fn sieve(&self) -> Sieve {
+        1 << (self.print().sieve_bit & 63)
+    }
+
+    #[inline]
+    pub fn sieve_bit(&self) -> u8 {
+        self.print().sieve_bit
+    }
+
+    #[inline]
+    pub fn digest(&self) -> u32 {
+        self.print().digest
+    }
+
+    /// Whether it is known to be an XML name of ASCII without a prefix.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.print().is_plain
+    }
+
+    /// Equality for a caller that asks many names, and so makes the other's sieve once.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is(&self, other: &str, sieve: Sieve) -> bool {
+        self.sieve() & sieve != 0 && same(self, other)
     }
 }
 
@@ -95,20 +164,22 @@ impl From<&str> for Name {
         let head = head(text.as_bytes());
         let new = || {
             let is_plain = text.starts_with(|c: char| c.is_ascii_alphabetic())
+                && text != "xmlns"
                 && text
                     .bytes()
                     .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.'));
-            Word { text: text.to_owned().leak(), plain_head: if is_plain { head } else { 0 } }
+            let head = if is_plain { head } else { u128::MAX }.to_le_bytes();
+            Word { text: text.to_owned().leak(), print: Print::of(text, is_plain), head }
         };
         if text.len() <= LONGEST {
-            for slot in slots(head, text.as_bytes()) {
+            for slot in slots(head, if text.len() < HEAD { &[] } else { text.as_bytes() }) {
                 let word = slot.get_or_init(new);
                 if same(word.text, text) {
-                    return Self::fixed(word.text);
+                    return Self::Static(word.print, &word.text);
                 }
             }
         }
-        Self(Cow::Owned(text.to_owned()))
+        Self::Own(Print::of(text, false), Box::new(text.into()))
     }
 }
 
@@ -117,16 +188,31 @@ impl Deref for Name {
 
     #[inline]
     fn deref(&self) -> &str {
-        match &self.0 {
-            Cow::Borrowed(text) => text,
-            Cow::Owned(text) => text,
+        match self {
+            Self::Static(_, text) => text,
+            Self::Own(_, text) => text,
         }
+    }
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.digest() == other.digest() && (std::ptr::eq::<str>(&**self, &**other) || **self == **other)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (**self).hash(state);
     }
 }
 
 impl fmt::Debug for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        (**self).fmt(f)
     }
 }
 
@@ -152,14 +238,17 @@ mod tests {
 
     #[test]
     fn a_name_is_itself_whether_or_not_it_finds_room() {
-        let known = |text: &str| Name::known_plain(format!("{text}{:16}", "").as_bytes(), text.len());
-        let first = Name::from("effectiveTime");
+        let known = |text: &str| match text.len() {
+            ..16 => Name::known_short(format!("{text:16}").as_bytes().first_chunk().unwrap(), text.len()),
+            _ => Name::known_long(text.as_bytes()),
+        };
+        let firsts = ["effectiveTime", "sixteenLetterName", "sixteenLetterNam"].map(Name::from);
         let texts = (0..3 * SLOTS).map(|number| format!("n{number}")).chain(["x".repeat(LONGEST + 1)]);
-        for text in texts.chain(["".into(), "1a".into(), "xsi:type".into(), "größe".into()]) {
+        for text in texts.chain(["", "1a", "xsi:type", "xmlns", "größe"].map(str::to_owned)) {
             assert_eq!(&*Name::from(&*text), text);
-            let is_plain = text.starts_with('n');
-            assert!(known(&text).is_none_or(|known| known == text && is_plain));
+            assert!(Name::from(&*text) == Name::fixed(Box::leak(Box::new(&*text.clone().leak()))));
+            assert!(known(&text).is_none_or(|known| *known == text && text.starts_with('n')));
         }
-        assert!(std::ptr::eq(&*first, known("effectiveTime").unwrap()));
+        assert!(firsts.iter().all(|first| std::ptr::eq::<str>(&**first, &*known(first).unwrap())));
     }
 }

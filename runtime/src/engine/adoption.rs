@@ -84,8 +84,8 @@ impl<'e> Engine<'e> {
         self.findings.add(spot, Fault::Distinct, severity, "template-id", message, |pending| {
             pending.finding.trace = template.trace;
         });
-        element.0.marks.set_template(template.key());
-        element.0.history.set_adopted(template.key());
+        element.0.marks.set_template(template.mark());
+        element.0.history.set_adopted(template.mark());
         self.enclosing.push((element, template));
         Some(severity)
     }
@@ -130,10 +130,7 @@ impl<'e> Engine<'e> {
     fn is_taken(&mut self, holder: &'e Element, slot: Slot) -> bool {
         let is_first = self.note(holder, "slot", slot.template.name);
         let place = Place { element: holder, parent: None };
-        let is_claimed = |select| {
-            let mut siblings = holder.children_named(slot.row.name);
-            siblings.any(|element| self.scope.selects(&Place { element, parent: Some(&place) }, select))
-        };
-        !is_first || slot.row.select.is_some_and(is_claimed)
+        let is_claimed = |element| self.scope.selects(&Place { element, parent: Some(&place) }, slot.row);
+        !is_first || (slot.row.select.is_some() && holder.children_named(slot.row.name).any(is_claimed))
     }
 }

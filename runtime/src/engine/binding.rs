@@ -1,6 +1,7 @@
 //! Checks codes against value sets.
 
-use super::{Code, Engine, Fault, Spot};
+use super::wording::{self, expected_code, listing};
+use super::{Code, Engine, Fault, Spot, slips};
 use crate::tables::{Binding, CodeList, Member, Row, Status, Strength};
 use crate::{Element, Severity};
 
@@ -21,7 +22,9 @@ impl<'e> Engine<'e> {
             Some(index) if list.members[index].status == Status::Active => true,
             Some(index) => self.member_status(spot(), row, binding, index),
             None if list.is_open_to(None) => true,
-            None => self.outside(spot(), Fault::Value, row, binding, &|| expected(list)),
+            None => self.outside(spot(), Fault::Value, row, binding, &|| {
+                expected_code(list, slips::member(list, code, None))
+            }),
         }
     }
 
@@ -38,7 +41,7 @@ impl<'e> Engine<'e> {
         };
         let Some(found) = closest else {
             if let Some(spot) = (dialect.missing_code)(element, row).filter(|_| !is_open) {
-                self.outside(spot, Fault::Missing, row, binding, &|| expected(list));
+                self.outside(spot, Fault::Missing, row, binding, &|| expected_code(list, None));
             }
             return;
         };
@@ -67,7 +70,10 @@ impl<'e> Engine<'e> {
             }
             None if list.is_open_to(found.system) => true,
             None if closeness(found, list) > 0 => {
-                self.outside(code_spot, Fault::Value, row, binding, &|| expected(list))
+                let term = || found.display.and_then(|(holder, name)| holder.attribute(name));
+                self.outside(code_spot, Fault::Value, row, binding, &|| {
+                    expected_code(list, slips::member(list, found.code, term()))
+                })
             }
             None => is_open || self.outside(system_spot, Fault::Value, row, binding, wrong_system),
         };
@@ -99,11 +105,14 @@ impl<'e> Engine<'e> {
             Status::Active => true,
             Status::Alias(current) if current == member.code => true,
             Status::Withdrawn => self.outside(spot, Fault::Value, row, binding, &|| {
-                format!("the code `{}` has been withdrawn from {}", member.code, binding.list.name)
+                format!("the code {} has been withdrawn from {}", wording::code(member), binding.list.name)
             }),
             Status::Alias(current) => {
+                let display =
+                    binding.list.position(current, None).map_or("", |own| binding.list.members[own].display);
+                let current = wording::code(&Member::new(current, "", display));
                 let message =
-                    format!("`{}` is another spelling of `{current}`, and was read as that", member.code);
+                    format!("`{}` is another spelling of {current}, and was read as that", member.code);
                 self.findings.warning(spot, Fault::Value, "code-spelling", message);
                 true
             }
@@ -140,38 +149,4 @@ fn is_other(one: &Member, other: &Member) -> bool {
 fn closeness(found: &Code, list: &CodeList) -> u8 {
     let is_own = |system| list.systems().next().is_none() || list.systems().any(|own| own == system);
     if list.contains(found.code, found.system) { 2 } else { u8::from(found.system.is_none_or(is_own)) }
-}
-
-fn expected(list: &CodeList) -> String {
-    let active = list.members.iter().filter(|member| member.status == Status::Active);
-    match (list.name, listing(&mut active.map(|member| member.code))) {
-        ("", codes) => format!("expected {codes}"),
-        (name, _) if list.members.is_empty() => format!("expected a code from {name}"),
-        (name, codes) if !list.open.is_empty() => {
-            format!(
-                "expected a code from {name}: any of the system {}, or {codes}",
-                listing(&mut list.open.iter().copied())
-            )
-        }
-        (name, codes) => format!("expected a code from {name}: {codes}"),
-    }
-}
-
-/// `a`, `b` or `c`, without repeats and cut short if long.
-pub(crate) fn listing(items: &mut dyn Iterator<Item = &'_ str>) -> String {
-    const MOST: usize = 8;
-    let mut distinct = Vec::<&str>::new();
-    for item in items {
-        if !distinct.contains(&item) {
-            distinct.push(item);
-        }
-        if distinct.len() > MOST {
-            return format!("`{}` and more", distinct[..MOST].join("`, `"));
-        }
-    }
-    let quoted: Vec<_> = distinct.iter().map(|item| format!("`{item}`")).collect();
-    match quoted.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => quoted.concat(),
-    }
 }

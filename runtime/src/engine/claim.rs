@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::element::same;
+use crate::element::{same, sieve};
 use crate::tables::Model;
 use crate::{Element, lanes};
 
@@ -37,7 +37,7 @@ pub(crate) fn last_segment(url: &str) -> &str {
 
 /// A canonical URL without the version that may follow it.
 pub(crate) fn without_version(url: &str) -> &str {
-    &url[..lanes::first(url.as_bytes(), |byte| byte == b'|')]
+    &url[..lanes::next(url.as_bytes(), 0, |byte| byte == b'|')]
 }
 
 #[inline]
@@ -52,6 +52,15 @@ impl Claim {
         match self {
             Self::Children(_) => true,
             Self::Url { attribute, .. } => element.attribute(attribute).is_some() || has_capital(element),
+        }
+    }
+
+    /// False if an element has no id.
+    #[inline]
+    pub(super) fn is_made(self, element: &Element) -> bool {
+        match self {
+            Self::Children(name) => !element.0.nodes.is_empty() && element.may_have(sieve(name)),
+            Self::Url { .. } => self.is_possible(element),
         }
     }
 
@@ -94,7 +103,8 @@ impl Id<'_> {
         template.ids.iter().position(|(root, extension)| {
             (same(root, self.root)
                 || (template.is_provisional && last_segment(root) == last_segment(self.root)))
-                && (extension.is_empty() || self.holder.attribute("extension") == Some(extension))
+                && (extension.is_empty()
+                    || self.holder.attribute("extension").is_some_and(|own| same(own, extension)))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Which field a child belongs to. The reader, the writer and the check for unread entries all ask here.
 
 use super::{Engine, Fault, Place, Scope, Spot};
-use crate::element::{Node, same, sieve};
+use crate::element::{Node, same};
 use crate::tables::{Model, Role, Row};
 use crate::{Element, Severity};
 
@@ -15,6 +15,7 @@ pub(crate) struct Entries {
 
 impl<'e> Scope<'e> {
     /// The index of the row that a child belongs to. A slice comes before the row that it is cut from.
+    #[inline]
     pub fn row_of(
         &self,
         rows: &'static [Row],
@@ -22,15 +23,18 @@ impl<'e> Scope<'e> {
         from: usize,
         has_slices: bool,
     ) -> Option<usize> {
-        let name = place.element.name();
-        let (sieve, mut whole) = (sieve(name), None);
+        let (name, mut whole) = (&place.element.0.name, None);
         for (start, rows) in [(from, &rows[from..]), (0, &rows[..from])] {
             for (index, row) in rows.iter().enumerate() {
-                if row.naming_sieved(name, sieve).is_none() || row.role == Role::Kept {
+                if row.names & name.sieve() == 0
+                    || row.role == Role::Kept
+                    || (row.is_conditional && !row.may_select(place.element))
+                    || row.naming_sieved(name, name.sieve()).is_none()
+                {
                     continue;
                 }
-                match row.select {
-                    Some(select) if !self.selects(place, select) => {}
+                match row.is_conditional.then_some(row.select).flatten() {
+                    Some(select) if !self.passes(place, None, select) => {}
                     None if has_slices => whole = Some(start + index),
                     _ => return Some(start + index),
                 }
@@ -41,9 +45,7 @@ impl<'e> Scope<'e> {
 
     /// The index of the member that declares a child, and the row or alternative that does.
     pub fn declaring(&self, members: &'static [Row], place: &Place<'e, '_>) -> Option<(usize, &'static Row)> {
-        let takes = |row: &&Row| {
-            row.name == place.element.name() && row.select.is_none_or(|select| self.selects(place, select))
-        };
+        let takes = |row: &&Row| row.name == place.element.name() && self.selects(place, row);
         members
             .iter()
             .enumerate()
@@ -70,15 +72,17 @@ impl<'e> Scope<'e> {
     }
 
     /// Whether a child that belongs to a row has a value that the row's field can take.
+    #[inline]
     pub fn holds_value(&self, place: &Place<'e, '_>, row: &'static Row) -> bool {
-        if (self.dialect.changed_meaning)(place.element, row).is_some() {
-            return false;
-        }
-        row.role == Role::Field
-            || self.inner_field(place, row).is_some_and(|(node, inner)| {
-                matches!(&place.element.0.nodes[node], Node::Element(element)
+        let is_changed = row.asks_more && (self.dialect.changed_meaning)(place.element, row).is_some();
+        !is_changed && (row.role == Role::Field || self.wraps_value(place, row))
+    }
+
+    fn wraps_value(&self, place: &Place<'e, '_>, row: &'static Row) -> bool {
+        self.inner_field(place, row).is_some_and(|(node, inner)| {
+            matches!(&place.element.0.nodes[node], Node::Element(element)
                     if self.holds_value(&Place { element, parent: Some(place) }, inner))
-            })
+        })
     }
 }
 

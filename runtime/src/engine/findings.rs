@@ -14,6 +14,8 @@ pub(crate) struct Pending<'e> {
     is_general: bool,
     /// The message names the profile that makes the demand.
     is_credited: bool,
+    /// It is never shown, and only stands in for those on the same fault.
+    is_excuse: bool,
     pub finding: Finding,
 }
 
@@ -33,8 +35,13 @@ impl<'e> Pending<'e> {
         (self.spot.element.address(), self.spot.sigil, self.spot.part, self.spot.slice, self.fault)
     }
 
-    fn weight(&self) -> (Severity, bool, bool) {
-        (self.finding.severity, self.is_specific, !self.is_general)
+    /// Whether it says that a named part is missing, or else that the element has nothing.
+    fn lacks(&self, part: bool) -> bool {
+        self.fault == Fault::Missing && part != (self.spot.part.is_empty() && self.spot.slice.is_empty())
+    }
+
+    fn weight(&self) -> (bool, Severity, bool, bool) {
+        (self.is_excuse, self.finding.severity, self.is_specific, !self.is_general)
     }
 
     /// Gives the finding the guide's id for a part of a row, and the row's trace.
@@ -61,6 +68,7 @@ impl<'e> Findings<'e> {
         self.is_full
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.pending.len()
     }
@@ -88,6 +96,11 @@ impl<'e> Findings<'e> {
         self.add(spot, fault, severity, rule, message.to_owned(), |pending| pending.is_general = true);
     }
 
+    /// Drops the findings that something is missing at a spot.
+    pub fn excuse(&mut self, spot: Spot<'e>) {
+        self.add(spot, Fault::Missing, Severity::Info, "", String::new(), |pending| pending.is_excuse = true);
+    }
+
     /// A breach of a row, at the row's severity.
     #[cold]
     pub fn breach(&mut self, spot: Spot<'e>, fault: Fault, row: &Row, rule: &'static str, message: String) {
@@ -113,15 +126,26 @@ impl<'e> Findings<'e> {
             return;
         }
         let finding = Finding { severity, rule, path: String::new(), line: 0, column: 0, message, trace: "" };
-        let mut pending =
-            Pending { spot, fault, is_specific: false, is_general: false, is_credited: false, finding };
+        if self.pending.is_empty() {
+            self.pending.reserve(16);
+        }
+        let mut pending = Pending {
+            spot,
+            fault,
+            is_specific: false,
+            is_general: false,
+            is_credited: false,
+            is_excuse: false,
+            finding,
+        };
         amend(&mut pending);
         // An allowed finding is kept for now, since it may stand for a plainer one of the same fault.
         self.pending.push(pending);
         // Telling faults apart costs a hash each, and matters only near the limit.
         if self.pending.len() > self.options.max_findings {
             let uncounted = self.pending[self.counted_up_to..].iter();
-            let uncounted = uncounted.filter(|pending| !self.options.allows_everywhere(pending.finding.rule));
+            let uncounted =
+                uncounted.filter(|own| !own.is_excuse && !self.options.allows_everywhere(own.finding.rule));
             self.counted.extend(uncounted.map(|pending| {
                 (pending.key(), if pending.fault == Fault::Distinct { pending.finding.rule } else { "" })
             }));
@@ -166,26 +190,39 @@ impl<'e> Findings<'e> {
     fn each_once(&self) -> Vec<usize> {
         let pending = &self.pending;
         let address = |index: usize| pending[index].spot.element.address();
-        let by_fault = sorting::indexes(pending.len(), &|a, b| {
-            address(a).cmp(&address(b)).then_with(|| pending[a].key().cmp(&pending[b].key()))
-        });
+        let mut order: Vec<_> = (0..pending.len()).collect();
+        sorting::by_rank(&mut order, |index| address(*index));
         let (mut kept, mut rules) = (Vec::with_capacity(pending.len()), Vec::new());
-        for group in
-            by_fault.chunk_by(|a, b| address(*a) == address(*b) && pending[*a].key() == pending[*b].key())
-        {
-            let heaviest = group.iter().map(|index| pending[*index].weight()).max();
-            rules.clear();
-            for index in group {
-                let own = &pending[*index];
-                let is_distinct = own.fault == Fault::Distinct;
-                let rule = if own.is_specific || is_distinct { own.finding.rule } else { "" };
-                if !rules.contains(&rule) && (is_distinct || Some(own.weight()) == heaviest) {
-                    rules.push(rule);
-                    kept.push(*index);
+        for on_element in order.chunk_by_mut(|a, b| address(*a) == address(*b)) {
+            if let [only] = on_element {
+                kept.push(*only);
+                continue;
+            }
+            let first = kept.len();
+            // That an element lacks some part says more than that it is empty, or has no code.
+            let parts = on_element.iter().map(|index| &pending[*index]).filter(|own| own.lacks(true));
+            let gravest =
+                parts.map(|own| if own.is_excuse { Severity::Error } else { own.finding.severity }).max();
+            sorting::by(on_element, &|a, b| pending[*a].key().cmp(&pending[*b].key()));
+            for group in on_element.chunk_by(|a, b| pending[*a].key() == pending[*b].key()) {
+                let heaviest = group.iter().map(|index| pending[*index].weight()).max();
+                rules.clear();
+                for index in group {
+                    let own = &pending[*index];
+                    let is_distinct = own.fault == Fault::Distinct;
+                    let rule = if own.is_specific || is_distinct { own.finding.rule } else { "" };
+                    let is_outdone = own.lacks(false) && gravest >= Some(own.finding.severity);
+                    if !is_outdone
+                        && !rules.contains(&rule)
+                        && (is_distinct || Some(own.weight()) == heaviest)
+                    {
+                        rules.push(rule);
+                        kept.push(*index);
+                    }
                 }
             }
+            sorting::by_rank(&mut kept[first..], |index| *index);
         }
-        sorting::by(&mut kept, &|a, b| (address(*a), a).cmp(&(address(*b), b)));
         kept
     }
 
@@ -195,7 +232,9 @@ impl<'e> Findings<'e> {
         let mut pending: Vec<_> = self.pending.into_iter().map(Some).collect();
         let mut waiting = Vec::with_capacity(kept.len());
         for index in kept {
-            let Some(Pending { spot, finding, .. }) = pending[index].take() else { continue };
+            let Some(Pending { spot, finding, is_excuse: false, .. }) = pending[index].take() else {
+                continue;
+            };
             waiting.push((spot, Some(finding)));
         }
         let mut found = super::paths::resolve(root, waiting);

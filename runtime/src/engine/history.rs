@@ -9,18 +9,26 @@ use smallvec::SmallVec;
 use super::dialect::Subject;
 use super::{Dialect, Engine, Fault, Findings, Place, STAND_IN, Scope, Spot};
 use crate::Element;
-use crate::element::{Digest, Doubt, Seal, same};
+use crate::element::{Digest, Doubt, Seal, Sieve, same, sieve};
 
 /// The digest of the children that have one of some names. A name that ends in `*` stands for all that start so.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn digest_of(parent: &Element, names: &[&str]) -> Option<Digest> {
+    let sieve =
+        names.iter().fold(0, |all, name| all | if name.ends_with('*') { Sieve::MAX } else { sieve(name) });
+    parent.may_have(sieve).then(|| digest_of_sieved(parent, names, sieve)).flatten()
+}
+
+fn digest_of_sieved(parent: &Element, names: &[&str], sieve: Sieve) -> Option<Digest> {
     let is_named = |child: &&Element| {
+        let own = child.name();
         let fits = |name: &&str| match name.as_bytes() {
-            [start @ .., b'*'] => child.name().as_bytes().starts_with(start),
-            _ => same(name, child.name()),
+            [start @ .., b'*'] => own.get(..start.len()).is_some_and(|own| same(own, &name[..start.len()])),
+            _ => same(name, own),
         };
-        names.iter().any(fits)
+        child.0.name.sieve() & sieve != 0 && names.iter().any(fits)
     };
-    Digest::of_all(&mut parent.children().filter(is_named))
+    Digest::of_all(parent.children().filter(is_named))
 }
 
 /// Gives `visit` each element, and then each description with the digest of its subject.
@@ -29,27 +37,38 @@ fn walk<'e>(
     place: &Place<'e, '_>,
     visit: &mut impl FnMut(&'e Element, Option<(&'static Subject, Digest)>),
 ) {
-    // Many children may describe one subject.
-    let mut digests = SmallVec::<[(&Subject, Option<Digest>); 2]>::new();
-    let may_describe = place.element.may_have(scope.dialect.describing);
     for element in place.element.children() {
         if element.0.nodes.is_empty() {
             visit(element, None);
         } else {
             walk(scope, &Place { element, parent: Some(place) }, visit);
         }
-        if may_describe && let Some((description, subject)) = (scope.dialect.description)(place, element) {
-            let known =
-                digests.iter().position(|known| std::ptr::eq(known.0, subject)).unwrap_or_else(|| {
-                    digests.push((subject, (subject.digest)(scope, place)));
-                    digests.len() - 1
-                });
-            if let Some(digest) = digests[known].1.filter(|_| !description.is_null()) {
-                visit(description, Some((subject, digest)));
-            }
-        }
+    }
+    if place.element.may_have(scope.dialect.describing) {
+        descriptions(scope, place, visit);
     }
     visit(place.element, None);
+}
+
+#[inline(never)]
+fn descriptions<'e>(
+    scope: &Scope<'e>,
+    place: &Place<'e, '_>,
+    visit: &mut dyn FnMut(&'e Element, Option<(&'static Subject, Digest)>),
+) {
+    // Many children may describe one subject.
+    let mut digests = SmallVec::<[(&Subject, Option<Digest>); 2]>::new();
+    for child in place.element.children().filter(|child| child.0.name.sieve() & scope.dialect.describing != 0)
+    {
+        let Some((description, subject)) = (scope.dialect.description)(place, child) else { continue };
+        let known = digests.iter().position(|known| std::ptr::eq(known.0, subject)).unwrap_or_else(|| {
+            digests.push((subject, (subject.digest)(scope, place)));
+            digests.len() - 1
+        });
+        if let Some(digest) = digests[known].1.filter(|_| !description.is_null()) {
+            visit(description, Some((subject, digest)));
+        }
+    }
 }
 
 /// Seals the descriptions in a tree that was read, and its nulls, which end when they are given content.

@@ -2,35 +2,47 @@
 
 use crate::{Element, sorting};
 
-#[derive(Default)]
 pub(crate) struct Index<'e>(Vec<(Key<'e>, &'e Element)>);
 
 /// A name of some sort, and the element within which it holds.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Key<'e> {
     /// The name's last bytes, which settle most comparisons, since URLs start alike.
-    ending: u64,
+    ending: usize,
     owner: usize,
     sort: &'e str,
     name: &'e str,
 }
 
+/// A text's last bytes as a number.
+#[inline]
+pub(crate) fn ending(text: &str) -> usize {
+    text.as_bytes().last_chunk().map_or(text.len(), |bytes| usize::from_le_bytes(*bytes))
+}
+
 impl<'e> Key<'e> {
     #[inline]
     fn new(owner: &Element, sort: &'e str, name: &'e str) -> Self {
-        let ending = name.as_bytes().last_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        Self { ending, owner: owner.address(), sort, name }
+        Self { ending: ending(name), owner: owner.address(), sort, name }
     }
 }
 
 impl<'e> Index<'e> {
+    pub fn with_capacity(count: usize) -> Self {
+        Self(Vec::with_capacity(count))
+    }
+
+    #[inline]
     pub fn add(&mut self, owner: &Element, sort: &'e str, name: &'e str, target: &'e Element) {
         self.0.push((Key::new(owner, sort, name), target));
     }
 
     /// Makes it ready for [`find`](Self::find).
     pub fn sorted(mut self) -> Self {
-        sorting::by(&mut self.0, &|a, b| a.0.cmp(&b.0));
+        sorting::by_rank(&mut self.0, |target| target.0.ending);
+        for alike in self.0.chunk_by_mut(|a, b| a.0.ending == b.0.ending) {
+            sorting::by(alike, &|a, b| a.0.cmp(&b.0));
+        }
         self
     }
 

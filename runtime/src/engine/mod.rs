@@ -15,18 +15,19 @@ mod narrowing;
 mod order;
 mod paths;
 mod profiles;
+mod slips;
 mod spot;
 mod structure;
 mod templates;
 mod test;
 mod value;
+mod wording;
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-pub(crate) use binding::listing;
 pub(crate) use checks::is_uuid;
 pub(crate) use claim::{Claim, STAND_IN, last_segment, without_version};
 pub use dialect::Dialect;
@@ -34,10 +35,12 @@ pub(crate) use dialect::{Code, Codes, Description, Subject};
 pub(crate) use fields::Entries;
 pub(crate) use findings::Findings;
 pub(crate) use history::{digest_of, seal};
-pub(crate) use index::Index;
+pub(crate) use index::{Index, ending};
+pub(crate) use slips::Meant;
 pub(crate) use spot::{Fault, Spot};
+pub(crate) use wording::listing;
 
-use crate::tables::{KindTables, Model};
+use crate::tables::{KindTables, Model, Opening};
 use crate::{Element, Finding, Options};
 
 /// An element and the way down to it.
@@ -110,6 +113,11 @@ pub(crate) struct Engine<'e> {
     enclosing: Vec<(&'e Element, &'static Model)>,
     /// The elements that a reference has held to a template, each by its address and the template's key.
     followed: HashSet<(usize, usize)>,
+    /// The template whose rows are being checked.
+    applied: Option<&'static Model>,
+    opening: Opening,
+    /// The tree was written from typed values, so no reader's findings go with the engine's.
+    pub is_written: bool,
     /// The addresses of the entries that no field holds, if they are asked for.
     unread: Option<HashSet<usize>>,
 }
@@ -142,6 +150,9 @@ impl<'e> Engine<'e> {
             said,
             enclosing,
             followed,
+            applied: None,
+            opening: Opening::default(),
+            is_written: false,
             unread,
         }
     }
@@ -170,6 +181,7 @@ impl<'e> Engine<'e> {
 
     /// The same for a tree that was written from typed values, which a program may have changed.
     pub fn check_written(mut self) -> Vec<(usize, Finding)> {
+        self.is_written = true;
         self.review();
         self.check()
     }

@@ -1,6 +1,7 @@
 //! Checks the rows that narrow a type. They are open: what they do not mention, they allow.
 
-use super::{Engine, Fault, Place, Spot};
+use super::{Engine, Fault, Place, Spot, wording};
+use crate::element::Node;
 use crate::tables::{MANY, Model, Row, Rule, Shape, Simple};
 use crate::xml::is_blank;
 use crate::{Element, Severity};
@@ -8,7 +9,9 @@ use crate::{Element, Severity};
 impl<'e> Engine<'e> {
     pub(crate) fn apply(&mut self, place: &Place<'e, '_>, template: &'static Model) {
         let first = self.findings.len();
+        let outer = self.applied.replace(template);
         self.narrow(place, template.rows, template.closed());
+        self.applied = outer;
         self.rules(place, None, template.rules);
         self.findings.trace_since(first, template.trace);
         for followed in template.follows.iter().map(|link| link.get()) {
@@ -24,10 +27,12 @@ impl<'e> Engine<'e> {
 
     #[inline(never)]
     fn narrow(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: &Model) {
-        let is_null = model.is_data_type && place.element.is_null();
+        if self.findings.is_full() {
+            return;
+        }
         for row in rows {
             if !is_idle(place.element, row) {
-                self.check_row(place, row, is_null);
+                self.check_row(place, row, model.is_data_type);
             }
             // Where one is required, that finding says which.
             if row.is_closed && row.min == 0 {
@@ -36,6 +41,7 @@ impl<'e> Engine<'e> {
         }
     }
 
+    #[inline(never)]
     fn other_alternatives(&mut self, parent: &'e Element, choice: &'static Row, model: &Model) {
         let declared =
             model.members().iter().find(|own| own.shape == Shape::Choice && own.name == choice.name);
@@ -43,23 +49,26 @@ impl<'e> Engine<'e> {
             if declared.is_some_and(|declared| declared.naming(child.name()).is_some()) {
                 let message = match choice.rows {
                     [] => format!("`{}` may not be used here", child.name()),
-                    _ => format!("expected {}", describe(choice)),
+                    _ => format!("expected {}", wording::row(choice)),
                 };
                 self.findings.breach(Spot::element(child), Fault::Value, choice, "wrong-type", message);
             }
         }
     }
 
-    /// Checks one row on its parent. A null parent excuses absence.
+    /// Checks one row on its parent.
     #[inline(never)]
-    pub(super) fn narrow_by(&mut self, place: &Place<'e, '_>, row: &'static Row, is_null: bool) {
-        self.check_row(place, row, is_null);
+    pub(super) fn narrow_by(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        if !self.findings.is_full() {
+            self.check_row(place, row, false);
+        }
     }
 
+    /// A data value that is null excuses absence.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn check_row(&mut self, place: &Place<'e, '_>, row: &'static Row, is_null: bool) {
+    fn check_row(&mut self, place: &Place<'e, '_>, row: &'static Row, is_value: bool) {
         let element = place.element;
-        if self.findings.is_full() || row.when.is_some_and(|when| !self.scope.passes(place, None, when)) {
+        if row.is_conditional && row.when.is_some_and(|when| !self.scope.passes(place, None, when)) {
             return;
         }
         let count = match row.shape {
@@ -69,9 +78,10 @@ impl<'e> Engine<'e> {
                 None => 0,
             },
             Shape::Text => self.text(place, row),
-            _ => self.children(place, row),
+            _ if element.may_have(row.names) => self.children(place, row),
+            _ => 0,
         };
-        if count < row.min && (row.is_mandatory || !is_null) {
+        if count < row.min && (row.is_mandatory || !is_value || !element.is_null()) {
             self.missing(element, row);
         }
     }
@@ -95,10 +105,15 @@ impl<'e> Engine<'e> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn children(&mut self, place: &Place<'e, '_>, row: &'static Row) -> u32 {
         let mut count = 0;
-        for child in place.element.children() {
-            let Some(named) = row.naming(child.name()) else { continue };
+        for node in &place.element.0.nodes {
+            let Node::Element(child) = node else { continue };
+            let name = &child.0.name;
+            if name.sieve() & row.names == 0 || (row.is_conditional && !row.may_select(child)) {
+                continue;
+            }
+            let Some(named) = row.naming_sieved(name, name.sieve()) else { continue };
             let child_place = Place { element: child, parent: Some(place) };
-            if row.select.is_some_and(|select| !self.scope.selects(&child_place, select)) {
+            if row.is_conditional && !self.scope.selects(&child_place, row) {
                 continue;
             }
             count += 1;
@@ -108,17 +123,34 @@ impl<'e> Engine<'e> {
             if named.asks_more {
                 let first = self.findings.len();
                 self.element_demands(&child_place, named);
-                self.findings.trace_since(first, named.trace);
+                if self.findings.len() > first {
+                    self.findings.trace_since(first, named.trace);
+                }
             }
         }
         count
     }
 
     /// Checks what a row asks of one element, beyond its declared type.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn element_demands(&mut self, place: &Place<'e, '_>, row: &'static Row) {
+        match row.model() {
+            Some(model) if row.asks_beyond_rows || row.is_field() => self.all_demands(place, row, model),
+            Some(model) => self.inner_rows(place, row, model),
+            None => {}
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inner_rows(&mut self, place: &Place<'e, '_>, row: &'static Row, model: &Model) {
+        if !row.rows.is_empty() && (model.is_data_type || !place.element.is_nil()) {
+            self.narrow(place, row.rows, model);
+        }
+    }
+
+    #[inline(never)]
+    fn all_demands(&mut self, place: &Place<'e, '_>, row: &'static Row, model: &'static Model) {
         let element = place.element;
-        let Some(model) = row.model() else { return };
         if row.is_mandatory && element.is_null() {
             let message = format!("`{}` is mandatory, so it may not be null", row.name);
             return self.findings.breach(
@@ -154,8 +186,8 @@ impl<'e> Engine<'e> {
         match row.template() {
             // One that is claimed has been checked.
             Some(template) if template.ids.is_empty() || !self.scope.claims(place, template) => {
-                if let Some(id) = template.needed_id() {
-                    let message = format!("expected the template {} ({id})", template.name);
+                if template.needed_id().is_some() {
+                    let message = format!("expected the template {}", wording::template(template));
                     self.findings.breach(Spot::element(element), Fault::Value, row, "wrong-type", message);
                 } else if !element.is_nil() {
                     self.apply(place, template);
@@ -166,9 +198,7 @@ impl<'e> Engine<'e> {
         if !row.targets.is_empty() {
             self.follow(place, row);
         }
-        if !row.rows.is_empty() && (model.is_data_type || !element.is_nil()) {
-            self.narrow(place, row.rows, model);
-        }
+        self.inner_rows(place, row, model);
         self.rules(place, None, row.rules);
     }
 
@@ -181,7 +211,9 @@ impl<'e> Engine<'e> {
         rules: &'static [Rule],
     ) {
         for rule in rules {
-            if !self.scope.passes(place, value.map(|value| value.0), rule.test) {
+            if rule.concerns.is_none_or(|names| place.element.may_have(names))
+                && !self.scope.passes(place, value.map(|value| value.0), rule.test)
+            {
                 self.broken(place.element, value.map(|value| value.1), rule);
             }
         }
@@ -202,11 +234,13 @@ impl<'e> Engine<'e> {
     #[cold]
     pub(super) fn missing(&mut self, parent: &'e Element, row: &'static Row) {
         let verb = if row.severity == Severity::Error { "is required" } else { "should be present" };
-        let message = match (row.min, row.fixed) {
-            (1, Some(fixed)) => format!("{} {verb}, with the value `{fixed}`", describe(row)),
-            (1, None) => format!("{} {verb}", describe(row)),
-            (min, _) => format!("{} {verb} at least {min} times", describe(row)),
-        };
+        let mut message = wording::row(row);
+        message.extend([" ", verb]);
+        match (row.min, row.fixed) {
+            (1, Some(fixed)) => message.extend([", with the value `", fixed, "`"]),
+            (1, None) => {}
+            (min, _) => message += &format!(" at least {min} times"),
+        }
         self.findings.breach(Spot::of_row(parent, row), Fault::Missing, row, "required", message);
     }
 
@@ -214,9 +248,9 @@ impl<'e> Engine<'e> {
     pub(super) fn excess(&mut self, spot: Spot<'e>, row: &'static Row) {
         let verb = if row.severity == Severity::Error { "may" } else { "should" };
         let (rule, message) = match row.max {
-            0 => ("not-allowed", format!("{} {verb} not be used here", describe(row))),
-            1 | MANY => ("too-many", format!("{} {verb} occur only once", describe(row))),
-            max => ("too-many", format!("{} {verb} occur at most {max} times", describe(row))),
+            0 => ("not-allowed", format!("{} {verb} not be used here", wording::row(row))),
+            1 | MANY => ("too-many", format!("{} {verb} occur only once", wording::row(row))),
+            max => ("too-many", format!("{} {verb} occur at most {max} times", wording::row(row))),
         };
         self.findings.breach(spot, Fault::Excess, row, rule, message);
     }
@@ -226,17 +260,4 @@ impl<'e> Engine<'e> {
 #[inline]
 pub(super) fn is_idle(element: &Element, row: &Row) -> bool {
     row.min == 0 && row.names != 0 && !element.may_have(row.names)
-}
-
-fn describe(row: &Row) -> String {
-    match row.shape {
-        Shape::Attribute => format!("the attribute `{}`", row.name),
-        Shape::Element if row.slice.is_empty() => format!("`{}`", row.name),
-        Shape::Element => format!("`{}` for {}", row.name, row.slice),
-        Shape::Choice => {
-            format!("one of {}", super::binding::listing(&mut row.rows.iter().map(|row| row.name)))
-        }
-        Shape::Text => "text".to_owned(),
-        Shape::AnyElement | Shape::ForeignElement => "an element of another kind".to_owned(),
-    }
 }

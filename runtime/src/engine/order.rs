@@ -14,13 +14,30 @@ impl<'e> Engine<'e> {
         if let Some(content) = model.content {
             let symbol = |rank: usize| u8::try_from(rank).unwrap_or(u8::MAX);
             if !content.accepts(ranked().map(|(_, rank)| symbol(rank))) {
-                let mut state = content.start();
-                let mut is_stuck = |rank| {
-                    state = content.step(state, symbol(rank));
-                    state == 0
+                let (mut state, mut blamed) = (content.start(), None);
+                for (child, rank) in ranked() {
+                    match content.step(state, symbol(rank)) {
+                        0 => blamed = Some(child),
+                        next => state = next,
+                    }
+                    if blamed.is_some() {
+                        break;
+                    }
+                }
+                let possible = (0..members.len()).filter(|rank| content.step(state, symbol(*rank)) != 0);
+                let possible = super::listing(
+                    &mut possible.flat_map(|rank| members[rank].alternatives()).map(|row| row.name),
+                );
+                let message = match (blamed, possible.is_empty()) {
+                    (Some(_), true) => {
+                        format!("{} may have nothing more after the children before this", model.name)
+                    }
+                    (Some(_), false) => {
+                        format!("after the children before this, {} may have only {possible}", model.name)
+                    }
+                    (None, _) => format!("{} is not complete; expected {possible} next", model.name),
                 };
-                let blamed = ranked().find(|(_, rank)| is_stuck(*rank)).map_or(element, |(child, _)| child);
-                let message = format!("the children of {} must be {}", model.name, content.source);
+                let blamed = blamed.unwrap_or(element);
                 self.findings.error(Spot::element(blamed), Fault::Excess, RULE, message);
             }
             return;

@@ -1,11 +1,12 @@
 //! Gives findings their paths in one walk of the tree, so that checking need not keep track of where it is.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use compact_str::ToCompactString;
 
 use super::spot::Spot;
-use crate::element::same;
+use crate::element::Node;
 use crate::report::shown;
 use crate::{Element, Finding};
 
@@ -36,7 +37,7 @@ struct Paths<'e, 't> {
     waiting: Waiting<'e>,
     /// False for most elements that have no finding, which spares them the search.
     sieve: [bool; SIEVE],
-    /// The elements down to this one, each with its index among its parent's children.
+    /// The elements down to this one, each with its index among its parent's nodes.
     ancestors: Vec<(&'t Element, usize)>,
     /// The steps of the last path that was spelled out.
     spelled: Vec<Spelled<'t>>,
@@ -48,7 +49,7 @@ struct Spelled<'t> {
     element: &'t Element,
     /// Where its step ends in the path.
     end: usize,
-    /// For each child, its position among those of its name. It is made only for an element with many.
+    /// For each node, its position among those of its name. It is made only for an element with many.
     positions: Vec<usize>,
 }
 
@@ -58,8 +59,10 @@ impl<'t> Paths<'_, 't> {
         if self.sieve[sieve_index(element)] {
             self.place_findings(element);
         }
-        for (index, child) in element.children().enumerate() {
-            if !child.0.nodes.is_empty() || self.sieve[sieve_index(child)] {
+        for (index, node) in element.0.nodes.iter().enumerate() {
+            if let Node::Element(child) = node
+                && (!child.0.nodes.is_empty() || self.sieve[sieve_index(child)])
+            {
                 self.walk(child, index);
             }
         }
@@ -96,7 +99,8 @@ impl<'t> Paths<'_, 't> {
         self.path.truncate(self.spelled.last().map_or(0, |step| step.end));
         for &(element, index) in &self.ancestors[shared..] {
             self.path.push('/');
-            self.path.push_str(&shown(element.name()));
+            let name = &element.0.name;
+            self.path.push_str(&if name.is_plain() { Cow::Borrowed(&**name) } else { shown(name) });
             let position = self.spelled.last_mut().map_or(1, |parent| parent.position_of(element, index));
             if position > 1 || element.0.marks.repeats() {
                 self.path.push('[');
@@ -111,19 +115,19 @@ impl<'t> Paths<'_, 't> {
 
 impl Spelled<'_> {
     fn position_of(&mut self, child: &Element, index: usize) -> usize {
-        const FEW: usize = 32;
+        const FEW: usize = 64;
+        let nodes = &self.element.0.nodes;
         if index < FEW {
-            return 1 + self
-                .element
-                .children()
-                .take(index)
-                .filter(|other| same(other.name(), child.name()))
-                .count();
+            let is_namesake =
+                |node: &&Node| matches!(node, Node::Element(other) if other.0.name == child.0.name);
+            return 1 + nodes[..index].iter().filter(is_namesake).count();
         }
         if self.positions.is_empty() {
             let mut counts = HashMap::<&str, usize>::new();
-            for child in self.element.children() {
-                let count = counts.entry(child.name()).or_default();
+            for node in nodes {
+                let count = counts
+                    .entry(if let Node::Element(child) = node { child.name() } else { "" })
+                    .or_default();
                 *count += 1;
                 self.positions.push(*count);
             }

@@ -78,7 +78,7 @@ impl<'e> Engine<'e> {
                 }
             }
             (Some(_), _) if !fitting.clone().any(|template| self.scope.conforms(&target, template)) => {
-                let names = super::binding::listing(&mut fitting.map(|template| template.name));
+                let names = super::listing(&mut fitting.map(|template| template.name));
                 let message = format!("expected a reference to something that follows {names}");
                 self.findings.breach(
                     Spot::element(reference.element),

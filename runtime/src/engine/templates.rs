@@ -3,11 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Claim, Engine, Fault, Place, STAND_IN, Spot};
+use crate::element::Marks;
 use crate::tables::Model;
 use crate::{Element, Severity};
-
-/// The mark of an element that was found to claim no template.
-const NO_TEMPLATE: usize = usize::MAX;
 
 const SPELLING: &str = "template-id-spelling";
 
@@ -48,8 +46,8 @@ impl<'e> Engine<'e> {
             }
         }
         element.0.marks.set_template(match claimed.as_slice() {
-            [] => NO_TEMPLATE,
-            [only] => only.0.key(),
+            [] => Marks::NO_TEMPLATE,
+            [only] => only.0.mark(),
             _ => 0,
         });
         if let Some(id) = unknown {
@@ -77,6 +75,21 @@ impl<'e> Engine<'e> {
             }
         }
         is_doubtful
+    }
+
+    /// Notes which template an element's children claim, once each has been recognised.
+    #[inline]
+    pub(super) fn mark_inner_template(&self, element: &Element) {
+        let mut found = Marks::NO_TEMPLATE;
+        for child in element.children() {
+            found = match child.0.marks.template() {
+                Marks::NO_TEMPLATE => found,
+                0 if !self.scope.dialect.claim.is_made(child) && child.0.history.adopted() == 0 => found,
+                mark if found == Marks::NO_TEMPLATE => mark,
+                _ => 0,
+            };
+        }
+        element.0.marks.set_inner_template(found);
     }
 
     /// Checks an element against the templates that were recognised on it, which follow the `outer` ones.

@@ -7,8 +7,8 @@ use compact_str::ToCompactString;
 
 use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Node, Text, content, same, sieve};
-use crate::tables::{Model, Path, Step, Test};
+use crate::element::{Node, Sieve, Text, content, same, sieve};
+use crate::tables::{Model, Path, Row, Step, Test};
 
 /// Called with each element or value that a path finds, until it returns `true`.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
@@ -19,17 +19,19 @@ impl<'e> Scope<'e> {
     pub fn claims(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
         match place.element.0.marks.template() {
             0 => self.dialect.claim.is_possible(place.element) && self.claims_by_id(place, template),
-            key => key == template.key(),
+            mark => mark == template.mark(),
         }
     }
 
     fn claims_by_id(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
         match place.element.0.history.adopted() {
             0 => {
-                self.dialect.claim.any(place.element, |id| id.spelling(template).is_some())
+                self.dialect
+                    .claim
+                    .any(place.element, |id| template.may_have_id(id.root) && id.spelling(template).is_some())
                     && self.is_selected(place, template)
             }
-            key => key == template.key(),
+            mark => mark == template.mark(),
         }
     }
 
@@ -54,82 +56,81 @@ impl<'e> Scope<'e> {
     }
 
     /// Whether a test passes on an element, or on a value of it.
+    #[inline(never)]
     pub fn passes(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
         // Most tests only join others or look for a child, and need none of the walk's bookkeeping.
         match test {
-            Test::Not(test) => !self.part(place, value, test),
-            Test::All(tests) => tests.iter().all(|test| self.part(place, value, test)),
-            Test::Any(tests) => tests.iter().any(|test| self.part(place, value, test)),
-            Test::Exists(path @ [Step::Child(_) | Step::Attribute(_), ..]) if value.is_none() => {
-                self.finds(place, path)
-            }
+            Test::Not(test) => !self.passes(place, value, test),
+            Test::All(tests) => !self.any_is(false, place, value, tests),
+            Test::Any(tests) => self.any_is(true, place, value, tests),
+            Test::Exists(path) if value.is_none() && !climbs(path) => self.finds(place, path),
             Test::In(path, values) if value.is_none() && is_direct(path) => {
                 is_listed(place.element, path, values)
             }
             Test::Is(template) => self.claims(place, template.get()),
-            Test::Named(names) => names.iter().any(|name| same(name, place.element.name())),
+            Test::Named(names) => is_among_names(names, place.element.name()),
             _ => self.passes_far(place, value, test),
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
-        let (inner, is_negated) = if let Test::Not(inner) = test { (*inner, true) } else { (test, false) };
-        let is_ruled_out =
-            matches!(inner, Test::Exists([Step::Child(name), ..]) if !place.element.may_have(sieve(name)));
-        is_negated != (!is_ruled_out && self.passes(place, value, inner))
+    /// Whether any of some tests has an outcome.
+    #[inline(never)]
+    fn any_is(&self, outcome: bool, place: &Place<'e, '_>, value: Option<&str>, tests: &[Test]) -> bool {
+        for test in tests {
+            let (inner, wanted) =
+                if let Test::Not(inner) = test { (*inner, !outcome) } else { (test, outcome) };
+            let is_ruled_out = matches!(inner, Test::Exists([Step::Child(name), ..]) if !place.element.may_have(sieve(name)));
+            if wanted == (!is_ruled_out && self.passes(place, value, inner)) {
+                return true;
+            }
+        }
+        false
     }
 
     #[inline(never)]
     fn passes_far(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
         let run = || self.passes_on_path(place, value, test);
         match test.only_path() {
-            Some(path @ [Step::Parent | Step::Root, ..]) => {
-                self.outcome(place, value.is_some(), test, path, &run)
-            }
+            // A reference remembers its target, so there is no search to spare.
+            Some([Step::Parent, Step::Parent, Step::Resolve, Step::Filter(_)]) => run(),
+            Some(path) if climbs(path) => self.outcome(place, value.is_some(), test, path, &run),
             _ => run(),
         }
     }
 
-    /// The same for a slice's test, which nearly always looks for a child.
+    /// Whether a child passes a row's `select`, if that has one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn selects(&self, place: &Place<'e, '_>, test: &Test) -> bool {
-        let Test::Exists([Step::Child(name), rest @ ..]) = test else {
-            return self.passes(place, None, test);
-        };
-        // A child's marks turn most slices down, with no look at a name.
-        let mut children = place.element.children();
-        let is_possible = match rest {
-            [Step::Filter(Test::Is(template))] => children.any(|child| {
-                [0, template.get().key()].contains(&child.0.marks.template()) && same(child.name(), name)
-            }),
-            [Step::Child(inner), ..] => children.any(|child| child.may_have(sieve(inner))),
-            _ => place.element.may_have(sieve(name)),
-        };
-        is_possible && self.finds_below(place, name, rest)
+    pub fn selects(&self, place: &Place<'e, '_>, row: &Row) -> bool {
+        row.select.is_none_or(|select| row.may_select(place.element) && self.passes(place, None, select))
     }
 
     /// Whether a path finds anything. The commonest steps are followed here, without a visitor.
-    #[inline]
-    fn finds(&self, place: &Place<'e, '_>, path: &[Step]) -> bool {
-        match path {
-            [] => true,
-            [Step::Attribute(name)] => place.element.attribute(name).is_some(),
-            [Step::Filter(Test::Is(template))] => self.claims(place, template.get()),
-            [Step::Filter(test)] => self.passes(place, None, test),
-            [Step::Child(name), rest @ ..] => {
-                place.element.may_have(sieve(name)) && self.finds_below(place, name, rest)
-            }
-            _ => self.walk(place, None, path, &mut |_, _| true),
-        }
-    }
-
     #[inline(never)]
-    fn finds_below(&self, place: &Place<'e, '_>, name: &str, rest: &[Step]) -> bool {
+    fn finds(&self, place: &Place<'e, '_>, mut path: &[Step]) -> bool {
+        while let [Step::Filter(test), rest @ ..] = path {
+            if !self.passes(place, None, test) {
+                return false;
+            }
+            path = rest;
+        }
+        let (name, names, rest) = match path {
+            [] => return true,
+            [Step::Attribute(name)] => return place.element.attribute(name).is_some(),
+            [Step::Child(name), rest @ ..] => (Some(*name), sieve(name), rest),
+            [Step::AnyChild, rest @ ..] => (None, Sieve::MAX, rest),
+            _ => return self.walk(place, None, path, &mut |_, _| true),
+        };
+        let inner = if let [Step::Child(inner), ..] = rest { Some(sieve(inner)) } else { None };
+        if !place.element.may_have(names)
+            || inner.is_some_and(|inner| place.element.0.marks.grandchildren() & inner == 0)
+        {
+            return false;
+        }
         for node in &place.element.0.nodes {
             if let Node::Element(element) = node
-                && same(element.name(), name)
-                && self.finds(&Place { element, parent: Some(place) }, rest)
+                && name.is_none_or(|name| element.0.name.is(name, names))
+                && inner.is_none_or(|inner| element.may_have(inner))
+                && (rest.is_empty() || self.finds(&Place { element, parent: Some(place) }, rest))
             {
                 return true;
             }
@@ -245,9 +246,12 @@ impl<'e> Scope<'e> {
             Step::Parent => place.parent.is_some_and(|parent| self.walk(parent, None, rest, visit)),
             Step::Child(name) => {
                 let inner = if let [Step::Child(inner), ..] = rest { Some(sieve(inner)) } else { None };
-                element
-                    .children_named(name)
-                    .any(|child| inner.is_none_or(|inner| child.may_have(inner)) && enter(child))
+                for child in element.children_named(name) {
+                    if inner.is_none_or(|inner| child.may_have(inner)) && enter(child) {
+                        return true;
+                    }
+                }
+                false
             }
             Step::FirstChild("*") => element.children().next().is_some_and(enter),
             Step::FirstChild(name) => element.child(name).is_some_and(enter),
@@ -276,9 +280,18 @@ impl<'e> Scope<'e> {
 }
 
 #[inline]
+fn climbs(path: &[Step]) -> bool {
+    matches!(path, [Step::Parent | Step::Root, ..])
+}
+
+#[inline]
 fn is_among(values: &[&str], value: &str) -> bool {
-    let value = value.trim_ascii();
-    values.iter().any(|listed| same(listed, value))
+    is_among_names(values, value.trim_ascii())
+}
+
+#[inline(never)]
+fn is_among_names(names: &[&str], name: &str) -> bool {
+    names.iter().any(|listed| same(listed, name))
 }
 
 /// Whether a path only goes down, by names.
@@ -290,13 +303,21 @@ fn is_direct(path: &[Step]) -> bool {
 
 /// Whether any value at such a path is listed.
 fn is_listed(element: &Element, path: &[Step], values: &[&str]) -> bool {
-    match path {
-        [Step::Child(name), rest @ ..] => {
-            element.children_named(name).any(|child| is_listed(child, rest, values))
+    let [Step::Child(name), rest @ ..] = path else {
+        return match (path, element.attribute("value")) {
+            ([Step::Attribute(name)], _) => {
+                element.attribute(name).is_some_and(|value| is_among(values, value))
+            }
+            (_, Some(value)) => is_among(values, value),
+            _ => value_of(element, None).is_some_and(|value| is_among(values, &value)),
+        };
+    };
+    for child in element.children_named(name) {
+        if is_listed(child, rest, values) {
+            return true;
         }
-        [Step::Attribute(name), ..] => element.attribute(name).is_some_and(|value| is_among(values, value)),
-        _ => value_of(element, None).is_some_and(|value| is_among(values, &value)),
     }
+    false
 }
 
 /// An element's value is its `value` attribute, or else its text.

@@ -32,7 +32,12 @@ impl<'e> Engine<'e> {
         let passes = is_loosely(fixed, value, row) || self.kind.respelled(value) == Some(fixed);
         if !passes {
             let spot = Spot::of_row(place.element, row);
-            self.findings.breach(spot, Fault::Value, row, "fixed-value", format!("expected `{fixed}`"));
+            // A guide gives no term for a code that it fixes. The template's title says what the code is for.
+            let message = match self.applied.filter(|own| row.name == "code" && !own.ids.is_empty()) {
+                Some(template) => ["expected `", fixed, "`, as in the template ", template.title()].concat(),
+                None => ["expected `", fixed, "`"].concat(),
+            };
+            self.findings.breach(spot, Fault::Value, row, "fixed-value", message);
         }
         passes
     }
@@ -69,8 +74,10 @@ impl<'e> Engine<'e> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn simple(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row, simple: &Simple) -> bool {
-        if let Some(pattern) = simple.patterns.iter().find(|pattern| !pattern.matches(token)) {
-            self.misshapen(place.element, token, row, simple, pattern);
+        if let Some(pattern) =
+            simple.patterns.iter().find(|pattern| !pattern.matches_after(token, &mut self.opening))
+        {
+            self.misshapen(place.element, token, row, pattern);
             return false;
         }
         (simple.checks.is_empty() || self.checks(place, token, row, simple))
@@ -78,17 +85,10 @@ impl<'e> Engine<'e> {
     }
 
     #[cold]
-    fn misshapen(
-        &mut self,
-        element: &'e Element,
-        token: &str,
-        row: &'static Row,
-        simple: &Simple,
-        pattern: &Pattern,
-    ) {
+    fn misshapen(&mut self, element: &'e Element, token: &str, row: &'static Row, pattern: &Pattern) {
         let message = match token {
             "" => "the value may not be empty, and an attribute cannot be null".to_owned(),
-            _ => format!("expected a value of type {}, which matches `{}`", simple.name, pattern.source),
+            _ => format!("expected {}", pattern.words),
         };
         self.findings.error(Spot::of_row(element, row), Fault::Value, "value-format", message);
     }

@@ -3,7 +3,7 @@
 use super::references::{resource_in, type_and_id, version_of};
 use super::{is_resource_name, meaning, value_of};
 use crate::element::same;
-use crate::engine::{Engine, Fault, Place, Scope, Spot};
+use crate::engine::{Engine, Fault, Place, Scope, Spot, ending};
 use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
@@ -88,17 +88,17 @@ fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
 }
 
 fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
-    let identity = |entry| {
-        let version = resource_in(entry).and_then(version_of);
-        Some(((value_of(entry, "fullUrl")?, version), entry.child("fullUrl")?))
-    };
+    let identity = |entry| Some(((value_of(entry, "fullUrl")?, resource_in(entry)), entry.child("fullUrl")?));
     let mut urls: Vec<_> = bundle.children_named("entry").filter_map(identity).collect();
     // URLs start alike, so their last bytes settle most comparisons.
-    let ending = |url: &str| url.as_bytes().last_chunk().map(|last| u64::from_le_bytes(*last));
-    sorting::by(&mut urls, &|a, b| ending(a.0.0).cmp(&ending(b.0.0)).then_with(|| a.0.cmp(&b.0)));
-    for pair in urls.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let message = "an earlier entry has the same `fullUrl` and version";
-        engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
+    sorting::by_rank(&mut urls, |own| ending(own.0.0));
+    for alike in urls.chunk_by_mut(|a, b| ending(a.0.0) == ending(b.0.0)).filter(|alike| alike.len() > 1) {
+        let key = |(url, resource): (&'e str, Option<&'e Element>)| (url, resource.and_then(version_of));
+        sorting::by(alike, &|a, b| key(a.0).cmp(&key(b.0)));
+        for pair in alike.windows(2).filter(|pair| key(pair[0].0) == key(pair[1].0)) {
+            let message = "an earlier entry has the same `fullUrl` and version";
+            engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
+        }
     }
 }
 
@@ -119,9 +119,9 @@ pub(super) fn slice_of<'e>(
     entry: &Place<'e, '_>,
 ) -> Option<&'static Row> {
     let name = resource_in(entry.element)?.name();
-    model.rows.iter().find(|row| {
+    model.rows.iter().filter(|row| row.may_select(entry.element)).find(|row| {
         resource_of(row).map_or(row.name == "entry", |own| same(own, name))
-            && row.select.is_some_and(|select| !is_filtered(row) || scope.selects(entry, select))
+            && row.select.is_some_and(|select| !is_filtered(row) || scope.passes(entry, None, select))
     })
 }
 

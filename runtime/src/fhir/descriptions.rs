@@ -11,10 +11,7 @@ static CONTENT: Subject = Subject {
     name: "content",
     digest: |_, text| {
         let is_told = |child: &&Element| !matches!(child.name(), "id" | "meta" | "text");
-        Some(
-            Digest::of_all(&mut text.parent?.element.children().filter(is_told))
-                .unwrap_or(Digest::UNLIKE_ANY),
-        )
+        Some(Digest::of_all(text.parent?.element.children().filter(is_told)).unwrap_or(Digest::UNLIKE_ANY))
     },
 };
 

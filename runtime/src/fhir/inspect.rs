@@ -4,8 +4,8 @@ use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 
 use super::{bundle, contained, is_kept, narrative, references, value_of, values};
-use crate::engine::{Engine, Fault, Place, Spot, last_segment};
-use crate::tables::Model;
+use crate::engine::{Engine, Fault, Meant, Place, Spot, last_segment};
+use crate::tables::{Model, Shape};
 use crate::{Element, Severity, contact};
 
 /// Checks what holds for every element of a FHIR message, after its type and templates.
@@ -41,12 +41,8 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
     // Where something is required or was put in the wrong place, that finding says more.
     let is_reported = || model.demands_content || element.attributes().any(|(name, _)| name != "id");
     if element.0.nodes.is_empty() && !is_reported() {
-        engine.findings.error(
-            Spot::element(element),
-            Fault::Distinct,
-            "ele-1",
-            "expected a value or children",
-        );
+        let message = "expected a value or children";
+        engine.findings.error(Spot::element(element), Fault::Missing, "ele-1", message);
     }
 }
 
@@ -55,7 +51,16 @@ pub(super) fn tolerates<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, _: S
     if name == place.element.name() {
         contained::note_unchecked(engine, place, place.element);
     }
-    is_kept(place.element)
+    let is_kept = is_kept(place.element);
+    if let Some((parent, key)) = place.parent.zip(place.element.attribute("key"))
+        && is_kept
+        && !engine.is_written
+        && let Some(meant) =
+            engine.scope.type_at(parent).and_then(|model| Meant::by(key, Shape::Element, model))
+    {
+        engine.excuse(parent.element, meant, &["json-shape", "txt-1", "unknown-element"]);
+    }
+    is_kept
 }
 
 fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {

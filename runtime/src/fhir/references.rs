@@ -13,6 +13,7 @@ pub(super) fn resource_in(entry: &Element) -> Option<&Element> {
     entry.child("resource")?.children().next()
 }
 
+#[inline]
 pub(super) fn version_of(resource: &Element) -> Option<&str> {
     value_of(resource.child("meta")?, "versionId")
 }
@@ -41,9 +42,7 @@ fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
             if let Some(name) = name {
                 targets.add(owner, sort, name, resource);
             }
-            if let Some((version, url)) =
-                version_of(resource).filter(|_| is_by_id).zip(value_of(entry, "fullUrl"))
-            {
+            if is_by_id && let Some((version, url)) = version_of(resource).zip(value_of(entry, "fullUrl")) {
                 targets.add(owner, version, url, resource);
             }
             if is_by_id || matches!(resource.name(), "Bundle" | "Parameters") {
@@ -53,7 +52,7 @@ fn index<'e>(root: &'e Element, is_by_id: bool) -> Index<'e> {
             outcome.flatten().into_iter().for_each(|outcome| add(outcome, is_by_id, targets));
         }
     }
-    let mut targets = Index::default();
+    let mut targets = Index::with_capacity(root.0.nodes.len());
     add(root, is_by_id, &mut targets);
     targets.sorted()
 }

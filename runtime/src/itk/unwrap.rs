@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use super::agreement::{self, Item};
 use super::{Envelope, Payload, PayloadContent, RULE, Soap, SoapVersion, checks, encoded, into_children};
-use crate::element::Marks;
 use crate::message::{Carried, Content};
 use crate::report::Notice;
 use crate::{Element, Options, Reading, Report, Severity};
@@ -95,7 +94,7 @@ impl Unwrapping<'_> {
     fn push(&mut self, mut content: Content, offset: usize) -> &mut Carried {
         // Checking the envelope marked the element as one of a list, and it is now a root.
         if let Content::Inline(element) = &mut content {
-            element.0.marks = Marks::default();
+            element.0.marks = Default::default();
         }
         self.carried.push_mut(Carried { content, offset, notices: Vec::new(), suits: None, wrapping: None })
     }

@@ -24,7 +24,7 @@ struct Namesakes {
 impl Namesakes {
     #[inline]
     fn new(plan: &Plan, declared: &'static Row, so_far: &Element, dialect: &'static Dialect) -> Self {
-        let own_slices = plan.model.members().iter().filter(|row| row.is_cut());
+        let own_slices = plan.model.members().iter().filter(|row| row.is_cut);
         let rows = own_slices
             .chain(plan.narrowing.iter().copied())
             .filter(|row| row.when.is_none_or(|when| passes(so_far, when, dialect)));
@@ -87,7 +87,7 @@ impl Namesakes {
 impl Builder {
     #[inline]
     pub(super) fn add_children(&mut self, plan: &Plan, element: &mut Element) {
-        for member in plan.model.members().iter().filter(|row| !row.is_cut() && row.max > 0) {
+        for member in plan.model.members().iter().filter(|row| !row.is_cut && row.max > 0) {
             let alternatives = member.alternatives().iter().filter(|row| row.shape == Shape::Element);
             let mut all: Vec<_> =
                 alternatives.map(|row| Namesakes::new(plan, row, element, self.kind.dialect())).collect();

@@ -11,6 +11,7 @@ pub mod notation;
 mod pattern;
 mod row;
 mod search;
+mod test;
 
 use std::cmp::Ordering;
 use std::ops::Deref;
@@ -19,22 +20,47 @@ use std::sync::OnceLock;
 pub use codes::{Binding, CodeList, Member, Status, Strength};
 pub use example::ExampleValue;
 pub use kind::{Family, KindTables, Root, Spelling};
+pub(crate) use pattern::Opening;
 pub use pattern::{Check, Form, Pattern, Simple};
 
 pub use crate::Severity;
 use crate::element::Sieve;
 
 /// A closed type, or an open template of one.
+// In this order, what each element asks for shares a cache line.
+#[repr(C, align(64))]
 pub struct Model {
     /// For a type, its name in `xsi:type`.
     pub name: &'static str,
-    /// The path of its Rust type.
-    pub rust: &'static str,
-    /// The type that a type derives from, or that a template narrows.
-    pub base: Option<&'static Model>,
+    /// Attributes come first. A type's rows include those it inherits.
+    pub rows: &'static [Row],
+    /// They include those it inherits.
+    pub rules: &'static [Rule],
+    pub attribute_count: usize,
+    pub required_attributes: u16,
     pub is_template: bool,
     pub is_abstract: bool,
     pub is_data_type: bool,
+    /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
+    pub demands_content: bool,
+    pub has_slices: bool,
+    pub holds_text: bool,
+    /// The sieve's bit for the name of each of the first rows, so that a search need not read the others.
+    pub name_bits: [u8; model::NAME_BITS],
+    /// The indexes of the first 64 rows that are fields, as bits.
+    pub fields: u64,
+    /// The indexes in `members` of the rows that are required or are text, as bits. The last stands for all from it on.
+    pub demanding: u64,
+    /// The order of children, over the indexes of their rows after the attributes.
+    pub content: Option<&'static Pattern>,
+    /// The type that a type derives from, or that a template narrows.
+    pub base: Option<&'static Model>,
+    /// The templates that hold wherever this one does, whether or not they are claimed.
+    pub follows: &'static [Link],
+    /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
+    pub ids: &'static [(&'static str, &'static str)],
+    pub id_endings: u64,
+    pub select: Option<&'static Test>,
     pub is_provisional: bool,
     /// A FHIR message whose references may not point outside it.
     pub is_self_contained: bool,
@@ -42,26 +68,11 @@ pub struct Model {
     pub is_stamped: bool,
     /// A template that an element may follow without claiming it.
     pub is_profile: bool,
-    /// Attributes come first. A type's rows include those it inherits.
-    pub rows: &'static [Row],
-    pub attribute_count: usize,
-    pub required_attributes: u32,
-    /// Whether a row other than an attribute asks for anything, so that an empty element needs checking.
-    pub demands_content: bool,
-    pub has_slices: bool,
-    pub holds_text: bool,
-    /// The indexes in `members` of the rows that are required or are text, as bits.  Rows past the 63rd have none.
-    pub demanding: u64,
-    /// The order of children, over the indexes of their rows after the attributes.
-    pub content: Option<&'static Pattern>,
-    /// They include those it inherits.
-    pub rules: &'static [Rule],
-    /// The templates that hold wherever this one does, whether or not they are claimed.
-    pub follows: &'static [Link],
-    /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
-    pub ids: &'static [(&'static str, &'static str)],
-    pub select: Option<&'static Test>,
     pub trace: &'static str,
+    /// What its guide calls a template that has an id, where that is not its name.
+    pub title: &'static str,
+    /// The path of its Rust type.
+    pub rust: &'static str,
     /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
     pub itk: &'static [&'static str; 3],
     /// Its rows of example values, as [`ExampleValue`] reads them.
@@ -125,9 +136,9 @@ pub enum Role {
 }
 
 /// An attribute, a child, a choice or text, and all that is asked of it.
-// In this order, what matching reads shares a cache line.
+// In this order, what matching reads shares a cache line, and what most checks read another.
 #[derive(Clone, Copy)]
-#[repr(C)]
+#[repr(C, align(64))]
 pub struct Row {
     /// The names of the children that it or its alternatives declare.
     pub names: Sieve,
@@ -147,23 +158,30 @@ pub struct Row {
     pub is_narrowing: bool,
     /// It asks more of an element than its type, as most rows do not.
     pub asks_more: bool,
+    /// What it asks is more than its `rows`.
+    pub asks_beyond_rows: bool,
     /// It declares children that share their name with another row's, and `select` tells them apart.
     pub is_namesake: bool,
+    /// It narrows those of another row's children that pass `select`.
+    pub is_cut: bool,
     /// A choice that allows only the alternatives that it lists.
     pub is_closed: bool,
-    pub slice: &'static str,
+    /// It has `select`, `when` or `sent_as`, as few rows do.
+    pub is_conditional: bool,
     /// An element's type.
     pub model: Option<Link>,
-    pub simple: Option<&'static Simple>,
-    pub template: Option<Link>,
+    pub clue: Clue,
     pub select: Option<&'static Test>,
-    pub when: Option<&'static Test>,
-    pub fixed: Option<&'static str>,
-    pub binding: Option<Binding>,
-    pub copies: Option<Path>,
     /// The rows that narrow an element's type.
     pub rows: &'static [Row],
+    pub template: Option<Link>,
+    pub when: Option<&'static Test>,
+    pub simple: Option<&'static Simple>,
+    pub fixed: Option<&'static str>,
+    pub binding: Option<Binding>,
     pub rules: &'static [Rule],
+    pub copies: Option<Path>,
+    pub slice: &'static str,
     pub default: Option<&'static str>,
     /// The type that the schema of the wire form declares, where that is another than `model`.
     pub sent_as: Option<Link>,
@@ -172,6 +190,15 @@ pub struct Row {
     /// The guide's ids, as the `Rule` column has them.
     pub ids: &'static str,
     pub trace: &'static str,
+}
+
+/// What a child must have to pass a slice's test. Its marks tell that at once.
+#[derive(Clone, Copy)]
+pub enum Clue {
+    None,
+    Grandchild(Sieve),
+    /// A child of its own that claims the template.
+    Template(Link),
 }
 
 pub type Path = &'static [Step];
@@ -230,24 +257,12 @@ pub enum Test {
     Any(&'static [Test]),
 }
 
-impl Test {
-    /// The path of a test that follows just one.
-    #[inline]
-    pub fn only_path(&self) -> Option<Path> {
-        match self {
-            Self::Exists(path) | Self::Unique(path) | Self::Same(path) | Self::Count(path, ..) => Some(path),
-            Self::In(path, _) | Self::NotIn(path, _) | Self::Member(path, _) => Some(path),
-            Self::Matches(path, _) | Self::Passes(path, _) => Some(path),
-            Self::Compares(path, ..) | Self::Length(path, ..) | Self::Ordered(path, _) => Some(path),
-            _ => None,
-        }
-    }
-}
-
 pub struct Rule {
     pub id: &'static str,
     pub severity: Severity,
     pub message: &'static str,
     pub trace: &'static str,
     pub test: &'static Test,
+    /// An element that has no child with any of these names passes.
+    pub concerns: Option<Sieve>,
 }

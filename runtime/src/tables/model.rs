@@ -1,26 +1,38 @@
 //! Making a type or a template, and finding its rows.
 
-use super::{Link, Model, Pattern, Row, Rule, Shape, Test};
-use crate::element::sieve;
+use super::{Link, Model, Pattern, Role, Row, Rule, Shape, Test};
+use crate::element::{Name, same, sieve};
+use crate::lanes;
+
+pub(super) const NAME_BITS: usize = 40;
+/// In place of the bit of a choice, or of no row.
+const ANY_NAME: u8 = u8::MAX;
 
 impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
         let (mut index, mut attribute_count, mut demands_content, mut has_slices) = (0, 0, false, false);
-        let (mut required_attributes, mut demanding, mut holds_text) = (0, 0, false);
+        let (mut required_attributes, mut demanding, mut holds_text, mut fields) = (0, 0, false, 0);
+        let mut name_bits = [ANY_NAME; NAME_BITS];
         while index < rows.len() {
             let row = &rows[index];
+            if index < NAME_BITS && !matches!(row.shape, Shape::Choice) {
+                name_bits[index] = sieve(row.name).trailing_zeros() as u8;
+            }
             match row.shape {
                 Shape::Attribute => {
                     attribute_count += 1;
-                    required_attributes += row.min;
+                    required_attributes += row.min as u16;
                 }
                 _ => demands_content |= row.min > 0 || row.fixed.is_some() || !row.rules.is_empty(),
             }
             if !matches!(row.shape, Shape::Attribute) && (row.min > 0 || matches!(row.shape, Shape::Text)) {
                 let member = index - attribute_count;
-                demanding |= if member < 63 { 1 << member } else { 0 };
+                demanding |= 1 << if member < 63 { member } else { 63 };
             }
-            has_slices |= row.is_cut();
+            if index < 64 && matches!(row.role, Role::Field | Role::Wrapper) {
+                fields |= 1 << index;
+            }
+            has_slices |= row.is_cut;
             holds_text |= matches!(row.shape, Shape::Text);
             index += 1;
         }
@@ -41,13 +53,17 @@ impl Model {
             demands_content,
             has_slices,
             holds_text,
+            name_bits,
+            fields,
             demanding,
             content: None,
             rules: &[],
             follows: &[],
             ids: &[],
+            id_endings: 0,
             select: None,
             trace: "",
+            title: "",
             itk: &[""; 3],
             examples: &[],
             labels: &[],
@@ -99,7 +115,17 @@ impl Model {
     }
 
     pub const fn ids(self, ids: &'static [(&'static str, &'static str)]) -> Self {
-        Self { ids, ..self }
+        let (mut id_endings, mut others) = (0, ids);
+        while let [(root, _), rest @ ..] = others {
+            (id_endings, others) = (id_endings | ending(root), rest);
+        }
+        Self { ids, id_endings, ..self }
+    }
+
+    /// False if none of its ids can have a root.
+    #[inline]
+    pub fn may_have_id(&self, root: &str) -> bool {
+        self.id_endings & ending(root) != 0
     }
 
     pub const fn select(self, select: &'static Test) -> Self {
@@ -118,6 +144,14 @@ impl Model {
         Self { labels, ..self }
     }
 
+    pub const fn titled(self, title: &'static str) -> Self {
+        Self { title, ..self }
+    }
+
+    pub fn title(&self) -> &'static str {
+        if self.title.is_empty() { self.name } else { self.title }
+    }
+
     pub const fn trace(self, trace: &'static str) -> Self {
         Self { trace, ..self }
     }
@@ -126,6 +160,12 @@ impl Model {
     #[inline]
     pub fn key(&'static self) -> usize {
         std::ptr::from_ref(self).addr()
+    }
+
+    /// The same in half the room, for an element to hold. A kind's models lie within 4 GiB of each other.
+    #[inline]
+    pub fn mark(&'static self) -> u32 {
+        self.key() as u32 | 1
     }
 
     /// The type itself, or the one that a template narrows.
@@ -155,34 +195,53 @@ impl Model {
         self.lineage().any(|model| std::ptr::eq(model, ancestor))
     }
 
+    #[inline]
     pub fn attributes(&self) -> &'static [Row] {
         &self.rows[..self.attribute_count]
     }
 
     /// The rows that are no attributes.
+    #[inline]
     pub fn members(&self) -> &'static [Row] {
         &self.rows[self.attribute_count..]
     }
 
-    /// The indexes in `members` of the rows that matter even when no child is theirs.
+    /// The index of the first row from an index on that is a field. There must be one.
     #[inline]
-    pub fn demanding_members(&self) -> impl Iterator<Item = usize> {
-        let lower = std::iter::successors(Some(self.demanding), |bits| Some(bits & bits.wrapping_sub(1)));
-        lower
-            .map(|bits| bits.trailing_zeros() as usize)
-            .take_while(|index| *index < 63)
-            .chain(63..self.members().len())
+    pub fn next_field(&self, from: usize) -> usize {
+        match self.fields.unbounded_shr(from as u32) {
+            0 => from + self.rows[from..].iter().take_while(|row| !row.is_field()).count(),
+            later => from + later.trailing_zeros() as usize,
+        }
+    }
+
+    /// The index of the first row from an index on that may have a name with a sieve's bit. It may be past the last.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip_to(&self, bit: u8, from: usize) -> usize {
+        lanes::next(&self.name_bits, from, |own| (own == bit) | (own == ANY_NAME))
+    }
+
+    /// The row for an attribute.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn attribute(&self, name: &Name) -> Option<&'static Row> {
+        let rows = self.attributes().get(self.skip_to(name.sieve_bit(), 0)..)?;
+        rows.iter().find(|row| same(row.name, name))
     }
 
     /// The index in `members` for a child's name, and the first row that declares it. The search starts at `from`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
-        let (members, sieve, mut index) = (self.members(), sieve(name), from);
-        while let Some(member) = members.get(index) {
-            if let Some(row) = member.naming_sieved(name, sieve).filter(|_| !member.is_cut()) {
-                return Some((index, row));
+        self.member_by_bit(name, sieve(name).trailing_zeros() as u8, from)
+    }
+
+    /// The same for a caller that has the name's bit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn member_by_bit(&self, name: &str, bit: u8, from: usize) -> Option<(usize, &'static Row)> {
+        let mut index = self.skip_to(bit, self.attribute_count + from);
+        while let Some(member) = self.rows.get(index) {
+            if let Some(row) = member.naming_sieved(name, 1 << (bit & 63)).filter(|_| !member.is_cut) {
+                return Some((index - self.attribute_count, row));
             }
-            index += 1;
+            index = self.skip_to(bit, index + 1);
         }
         self.unlikely_member(name, from)
     }
@@ -191,8 +250,18 @@ impl Model {
     fn unlikely_member(&self, name: &str, from: usize) -> Option<(usize, &'static Row)> {
         let members = self.members();
         let earlier =
-            |index: usize| Some((index, members[index].naming(name).filter(|_| !members[index].is_cut())?));
+            |index: usize| Some((index, members[index].naming(name).filter(|_| !members[index].is_cut)?));
         let wildcard = |index: usize| Some((index, members[index].wildcard_for(name)?));
         (0..from).find_map(earlier).or_else(|| (from..members.len()).chain(0..from).find_map(wildcard))
+    }
+}
+
+/// A bit for how an id ends, since a guide's ids start alike.
+#[inline]
+const fn ending(id: &str) -> u64 {
+    if let [.., before, last] = id.as_bytes() {
+        1 << ((*before as u32 * 10 + *last as u32) % u64::BITS)
+    } else {
+        u64::MAX
     }
 }

@@ -73,21 +73,15 @@ pub const fn conforms(template: &'static Model) -> Test {
 }
 
 pub const fn error(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
-    Rule { id, severity: Severity::Error, message, trace: "", test }
+    Rule::new(id, Severity::Error, message, test)
 }
 
 pub const fn warning(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
-    Rule { severity: Severity::Warning, ..error(id, message, test) }
+    Rule::new(id, Severity::Warning, message, test)
 }
 
 pub const fn info(id: &'static str, message: &'static str, test: &'static Test) -> Rule {
-    Rule { severity: Severity::Info, ..error(id, message, test) }
-}
-
-impl Rule {
-    pub const fn trace(self, trace: &'static str) -> Self {
-        Self { trace, ..self }
-    }
+    Rule::new(id, Severity::Info, message, test)
 }
 
 /// A list of codes that a row gives in place.

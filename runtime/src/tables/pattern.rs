@@ -5,7 +5,8 @@ use crate::lanes;
 
 /// A regular expression that the generator compiled into a state machine.
 pub struct Pattern {
-    pub source: &'static str,
+    /// What it takes, for a finding to say. Only that of a simple type has any.
+    pub words: &'static str,
     /// The class of each ASCII character, and last that of all others.
     pub classes: &'static [u8; 129],
     /// The length of a state's row in `next`: a cell for each class, then 1 if the state accepts.
@@ -17,16 +18,42 @@ pub struct Pattern {
     pub takes_any_word: bool,
 }
 
+/// The state in which the first bytes of a text left a pattern, which is given by its address.
+#[derive(Default)]
+pub(crate) struct Opening {
+    pattern: usize,
+    bytes: [u8; 16],
+    state: u16,
+}
+
 impl Pattern {
     pub fn matches(&self, text: &str) -> bool {
+        self.matches_after(text, &mut Opening::default())
+    }
+
+    /// The same for a caller that tries many texts. OIDs and URLs mostly open as the last one did.
+    pub(crate) fn matches_after(&self, text: &str, last: &mut Opening) -> bool {
         if self.takes_any_word && !text.is_empty() && !lanes::any(text.as_bytes(), lanes::is_invisible) {
             return true;
         }
-        let (mut state, width) = (usize::from(self.start()), usize::from(self.width));
-        for byte in text.bytes() {
+        let own = std::ptr::from_ref(self).addr();
+        self.is_accepting(match text.as_bytes().split_first_chunk() {
+            Some((bytes, rest)) => {
+                if (last.pattern, &last.bytes) != (own, bytes) {
+                    *last = Opening { pattern: own, bytes: *bytes, state: self.run(self.start(), bytes) };
+                }
+                self.run(last.state, rest)
+            }
+            None => self.run(self.start(), text.as_bytes()),
+        })
+    }
+
+    fn run(&self, state: u16, bytes: &[u8]) -> u16 {
+        let (mut state, width) = (usize::from(state), usize::from(self.width));
+        for byte in bytes {
             // A character outside ASCII takes one step, at its first byte.
             let class = match byte {
-                ..0x80 => self.classes[usize::from(byte)],
+                ..0x80 => self.classes[usize::from(*byte)],
                 0x80..0xC0 => continue,
                 _ => self.classes[128],
             };
@@ -35,7 +62,7 @@ impl Pattern {
                 break;
             }
         }
-        self.next[state + width - 1] == 1
+        state as u16
     }
 
     pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {

@@ -1,8 +1,8 @@
 //! Making a row, and what it says.
 
-use super::{Binding, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test};
-use crate::Severity;
+use super::{Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test};
 use crate::element::{Sieve, same, sieve};
+use crate::{Element, Severity};
 
 macro_rules! setters {
     ($($method:ident($($argument:ident: $type:ty),*) { $($field:ident: $value:expr),* })*) => {$(
@@ -29,7 +29,11 @@ impl Row {
             demands_type: false,
             is_narrowing: false,
             asks_more: false,
+            asks_beyond_rows: false,
             is_namesake: false,
+            is_cut: false,
+            is_conditional: false,
+            clue: Clue::None,
             is_closed: false,
             slice: "",
             model: None,
@@ -55,27 +59,31 @@ impl Row {
         wrapper() { role: Role::Wrapper }
         supplied() { role: Role::Supplied }
         should() { severity: Severity::Warning }
-        mandatory() { is_mandatory: true, asks_more: true }
+        mandatory() { is_mandatory: true, asks_more: true, asks_beyond_rows: true }
         nillable() { is_nillable: true }
         provisional() { is_provisional: true }
         closed() { is_closed: true }
-        targets(targets: &'static [Link]) { targets: targets, asks_more: true }
-        xsi_type() { demands_type: true, asks_more: true }
-        slice(name: &'static str, select: &'static Test) { slice: name, select: Some(select) }
-        namesake(name: &'static str, select: &'static Test) { slice: name, select: Some(select), is_namesake: true }
-        sent_as(model: &'static Model) { sent_as: Some(Link::Compiled(model)) }
+        targets(targets: &'static [Link]) { targets: targets, asks_more: true, asks_beyond_rows: true }
+        xsi_type() { demands_type: true, asks_more: true, asks_beyond_rows: true }
+        slice(name: &'static str, select: &'static Test) {
+            slice: name, select: Some(select), clue: select.clue(), is_conditional: true, is_cut: true
+        }
+        namesake(name: &'static str, select: &'static Test) {
+            slice: name, select: Some(select), clue: select.clue(), is_conditional: true, is_namesake: true
+        }
+        sent_as(model: &'static Model) { sent_as: Some(Link::Compiled(model)), is_conditional: true }
         simple(simple: &'static Simple) { simple: Some(simple) }
         narrows(simple: &'static Simple) { simple: Some(simple), is_narrowing: true }
-        follows(template: &'static Model) { template: Some(Link::Compiled(template)), asks_more: true }
-        when(when: &'static Test) { when: Some(when) }
+        follows(template: &'static Model) { template: Some(Link::Compiled(template)), asks_more: true, asks_beyond_rows: true }
+        when(when: &'static Test) { when: Some(when), is_conditional: true }
         fixed(value: &'static str) { fixed: Some(value) }
         supplies(value: &'static str) { role: Role::Supplied, fixed: Some(value) }
         default(value: &'static str) { default: Some(value) }
         copies(path: Path) { copies: Some(path) }
-        bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true }
+        bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true, asks_beyond_rows: true }
         ids(ids: &'static str) { ids: ids }
         trace(trace: &'static str) { trace: trace }
-        rules(rules: &'static [Rule]) { rules: rules, asks_more: true }
+        rules(rules: &'static [Rule]) { rules: rules, asks_more: true, asks_beyond_rows: true }
     }
 
     pub const fn rows(mut self, rows: &'static [Row]) -> Self {
@@ -87,20 +95,32 @@ impl Row {
         self
     }
 
-    /// For a row that was not made with the setters above: works out `names` and `asks_more`, as they do.
+    /// For a row that was not made with the setters above: works out what follows from its parts, as they do.
     pub fn summed_up(self) -> Self {
-        let has_more = self.template.is_some()
+        let asks_beyond_rows = self.is_mandatory
+            || self.demands_type
+            || self.template.is_some()
             || self.binding.is_some()
             || !self.targets.is_empty()
-            || !self.rows.is_empty()
             || !self.rules.is_empty();
-        Self { asks_more: self.is_mandatory || self.demands_type || has_more, ..self.rows(self.rows) }
+        Self {
+            asks_more: asks_beyond_rows || !self.rows.is_empty(),
+            asks_beyond_rows,
+            is_cut: !self.slice.is_empty() && !self.is_namesake,
+            is_conditional: self.select.is_some() || self.when.is_some() || self.sent_as.is_some(),
+            clue: self.select.map_or(Clue::None, Test::clue),
+            ..self.rows(self.rows)
+        }
     }
 
-    /// Whether it narrows some of the children that another row declares.
-    #[inline]
-    pub const fn is_cut(&self) -> bool {
-        !self.slice.is_empty() && !self.is_namesake
+    /// False if a child cannot pass the row's `select`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn may_select(&self, child: &Element) -> bool {
+        match self.clue {
+            Clue::None => true,
+            Clue::Grandchild(names) => child.0.marks.grandchildren() & names != 0,
+            Clue::Template(template) => [0, template.get().mark()].contains(&child.0.marks.inner_template()),
+        }
     }
 
     /// Whether its fixed value and its value sets allow a value.

@@ -3,20 +3,22 @@
 use smallvec::SmallVec;
 
 use super::{NonEmpty, Part, Rest, wrappers};
-use crate::element::Node;
+use crate::element::{Attribute, Name, Node};
 use crate::engine::{Dialect, Place, Scope};
-use crate::tables::{Model, Row, Shape};
+use crate::tables::Model;
 use crate::{Element, sorting};
 
 /// Gives a model's fields one after another, in the order of its rows.
 pub struct Reader {
     element: Element,
-    rows: &'static [Row],
+    model: &'static Model,
     dialect: &'static Dialect,
     /// The row after the field that was read last.
     next_row: usize,
-    /// The row and the node of each child that a field takes, with the first to be taken last.
+    /// The row and the node of each child that a field takes, in the order of the rows.
     taken: SmallVec<[(u32, u32); 12]>,
+    /// How many of those have been taken or passed over.
+    done: usize,
 }
 
 impl Reader {
@@ -24,83 +26,104 @@ impl Reader {
         let rows = model.rows;
         let mut taken = SmallVec::<[(u32, u32); 12]>::new();
         let (scope, parent) = (Scope::new(&element, dialect), Place { element: &element, parent: None });
-        let mut from = model.attribute_count;
+        let (mut from, mut is_sorted) = (model.attribute_count, true);
         for (node, child) in (0..).zip(&element.0.nodes) {
             let Node::Element(child) = child else { continue };
             let place = Place { element: child, parent: Some(&parent) };
             // Where slices overlap, the first takes the child, whatever came before it.
             let start = if model.has_slices { model.attribute_count } else { from };
+            let start = model.skip_to(child.0.name.sieve_bit(), start).min(rows.len());
             let Some(index) = scope.row_of(rows, &place, start, model.has_slices) else { continue };
-            from = index;
+            (is_sorted, from) = (is_sorted && index >= from, index);
             if rows[index].is_field() && scope.holds_value(&place, &rows[index]) {
                 taken.push((index as u32, node));
             }
         }
-        sorting::by_rank(&mut taken, &|(row, _)| *row as usize);
-        taken.reverse();
+        if !is_sorted {
+            sorting::by_rank(&mut taken, |(row, _)| *row as usize);
+        }
         drop(scope);
         element.0.marks = Default::default();
-        Self { element, rows, dialect, next_row: 0, taken }
+        Self { element, model, dialect, next_row: 0, taken, done: 0 }
     }
 
-    /// Moves on to the next field.
+    /// Moves on to the next field, and gives its row's index.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self) -> usize {
-        let skipped = self.rows[self.next_row..].iter().take_while(|row| !row.is_field()).count();
-        self.next_row += skipped + 1;
-        self.next_row - 1
+        let index = self.model.next_field(self.next_row);
+        self.next_row = index + 1;
+        index
     }
 
-    fn take(&mut self, index: usize) -> Option<Element> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_more(&self, index: usize) -> bool {
+        self.taken.get(self.done).is_some_and(|(row, _)| *row as usize == index)
+    }
+
+    /// Takes the next child, which must be the row's.
+    #[inline(never)]
+    fn take(&mut self, index: usize, is_single: bool) -> Option<Element> {
+        let node = self.taken[self.done].1;
+        self.done += 1;
         // A second copy of a single field stays where it is.
-        while self.taken.last().is_some_and(|(row, _)| (*row as usize) < index) {
-            self.taken.pop();
+        while is_single && self.has_more(index) {
+            self.done += 1;
         }
-        let (_, node) = *self.taken.last().filter(|(row, _)| *row as usize == index)?;
-        self.taken.pop();
-        wrappers::take(&mut self.element, node as usize, &self.rows[index], self.dialect)
+        wrappers::take(&mut self.element, node as usize, &self.model.rows[index], self.dialect)
     }
 
-    fn single(&mut self, text: &str) -> Option<Element> {
-        let index = self.advance();
-        match &self.rows[index] {
-            row if row.shape == Shape::Attribute => {
-                self.element.attribute(row.name).map(|value| Element::unnamed().with_attribute(text, value))
-            }
-            _ => self.take(index),
+    #[inline(never)]
+    fn attribute(&self, index: usize, text: &'static &'static str) -> Option<Element> {
+        let value = self.element.attribute(self.model.rows[index].name)?;
+        let mut element = Element::unnamed();
+        element.0.attributes.push(Attribute { name: Name::fixed(text), value: value.into() });
+        Some(element)
+    }
+
+    fn single(&mut self, text: &'static &'static str) -> Option<Element> {
+        match self.advance() {
+            index if index < self.model.attribute_count => self.attribute(index, text),
+            index if self.has_more(index) => self.take(index, true),
+            _ => None,
         }
     }
 
-    fn single_or_absent(&mut self, text: &str) -> Element {
+    fn single_or_absent(&mut self, text: &'static &'static str) -> Element {
         self.single(text).unwrap_or_else(Element::absent)
     }
 
     // These are compiled again for each type of field, so they call as little generic code as they can.
 
     pub fn required<T: Part>(&mut self) -> T {
-        T::from_element(self.single_or_absent(T::TEXT))
+        T::from_element(self.single_or_absent(&T::TEXT))
     }
 
     #[allow(clippy::manual_map)]
     pub fn optional<T: Part>(&mut self) -> Option<T> {
-        match self.single(T::TEXT) {
+        match self.single(&T::TEXT) {
             Some(element) => Some(T::from_element(element)),
             None => None,
         }
     }
 
     pub fn list<T: Part>(&mut self) -> Vec<T> {
-        let (index, count) = self.start_list();
+        let (index, mut count) = self.start_list();
+        if count == 0 {
+            return Vec::new();
+        }
         let mut list = Vec::with_capacity(count);
-        while let Some(element) = self.take(index) {
-            list.push(T::from_element(element));
+        while count > 0 {
+            if let Some(element) = self.take(index, false) {
+                list.push(T::from_element(element));
+            }
+            count -= 1;
         }
         list
     }
 
     fn start_list(&mut self) -> (usize, usize) {
         let index = self.advance();
-        let pending = self.taken.iter().rev().take_while(|(row, _)| *row as usize <= index);
-        (index, pending.count())
+        (index, self.taken[self.done..].iter().take_while(|(row, _)| *row as usize == index).count())
     }
 
     pub fn non_empty<T: Part>(&mut self) -> NonEmpty<T> {

@@ -34,11 +34,11 @@ pub(crate) fn complete(
 pub(crate) fn fit(element: &mut Element, row: &'static Row, dialect: &'static Dialect) {
     let is_moved = element.name() != row.name;
     if is_moved {
-        element.0.name = Name::fixed(row.name);
+        element.0.name = Name::fixed(&row.name);
     }
     let Some(model) = row.model().filter(|_| is_moved || element.is_built()) else { return };
     if row.demands_type && element.attribute("xsi:type").is_none() {
-        element.0.attributes.insert(0, constant("xsi:type", model.name));
+        element.0.attributes.insert(0, constant(&"xsi:type", model.name));
     }
     (dialect.adapt)(element, row);
     for rows in row.layers() {
@@ -54,13 +54,13 @@ fn supply_id(element: &mut Element, template: &'static Model, claim: Claim) {
     let is_own = |id: &Element| template.ids.iter().any(|own| id.attribute("root") == Some(own.0));
     match claim {
         Claim::Url { attribute, .. } if element.attribute(attribute).is_none() => {
-            element.0.attributes.push(constant(attribute, root));
+            element.set_attribute(attribute, root);
         }
         Claim::Children(name) if !element.children_named(name).any(is_own) => {
-            let mut id = Element::named(Name::fixed(name));
-            id.0.attributes.push(constant("root", root));
+            let mut id = Element::new(name);
+            id.0.attributes.push(constant(&"root", root));
             if !extension.is_empty() {
-                id.0.attributes.push(constant("extension", extension));
+                id.0.attributes.push(constant(&"extension", extension));
             }
             element.0.nodes.insert(0, Node::Element(id));
             element.0.unordered = true;
@@ -69,7 +69,7 @@ fn supply_id(element: &mut Element, template: &'static Model, claim: Claim) {
     }
 }
 
-fn constant(name: &'static str, value: &'static str) -> Attribute {
+fn constant(name: &'static &'static str, value: &'static str) -> Attribute {
     Attribute { name: Name::fixed(name), value: Text::const_new(value) }
 }
 
@@ -96,7 +96,7 @@ fn supply(element: &mut Element, rows: &'static [Row], dialect: &'static Dialect
         match (row.shape, row.fixed.or(row.default)) {
             _ if !is_needed => {}
             (Shape::Attribute, Some(value)) => {
-                element.0.attributes.insert(position, constant(row.name, value));
+                element.0.attributes.insert(position, constant(&row.name, value));
                 position += 1;
             }
             (Shape::Text, Some(value)) => element.push_text(value),

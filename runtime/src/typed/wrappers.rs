@@ -4,16 +4,20 @@
 //! `rest` to show them in. If they hold more than constants, such as a drug's lot number beside its code, they
 //! stay in the parent's.
 
+use smallvec::SmallVec;
+
 use super::supply::fit;
 use crate::Element;
 use crate::element::{Digest, Doubt, Hole, Name, Node};
 use crate::engine::{Dialect, Place, Scope};
 use crate::tables::{Role, Row, Shape};
 
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_node(parent: &mut Element, node: usize, row: &'static Row) -> Option<Element> {
-    let Node::Element(child) = &parent.0.nodes[node] else { return None };
+    let node = &mut parent.0.nodes[node];
+    let Node::Element(child) = node else { return None };
     let hole = Hole { place: row.key(), offset: child.0.offset, value: Digest::UNLIKE_ANY, wrappers: None };
-    match std::mem::replace(&mut parent.0.nodes[node], Node::Hole(hole)) {
+    match std::mem::replace(node, Node::Hole(hole)) {
         Node::Element(child) => Some(child),
         _ => None,
     }
@@ -37,6 +41,20 @@ pub(super) fn take(
     outer: &'static Row,
     dialect: &'static Dialect,
 ) -> Option<Element> {
+    if outer.role == Role::Wrapper {
+        unwrap(parent, node, outer, dialect)
+    } else {
+        take_node(parent, node, outer)
+    }
+}
+
+#[inline(never)]
+fn unwrap(
+    parent: &mut Element,
+    node: usize,
+    outer: &'static Row,
+    dialect: &'static Dialect,
+) -> Option<Element> {
     let (mut value, mut row) = (take_node(parent, node, outer)?, outer);
     while row.role == Role::Wrapper {
         let found = Scope::new(&value, dialect).inner_field(&Place { element: &value, parent: None }, row);
@@ -45,8 +63,7 @@ pub(super) fn take(
         child.0.carrier = Some(value);
         (value, row) = (child, inner);
     }
-    if outer.role == Role::Wrapper
-        && row.model().is_some_and(|model| model.is_data_type)
+    if row.model().is_some_and(|model| model.is_data_type)
         && has_extras(&value, outer)
         && let Node::Hole(hole) = &mut parent.0.nodes[node]
     {
@@ -56,7 +73,7 @@ pub(super) fn take(
 }
 
 fn has_extras(value: &Element, outer: &'static Row) -> bool {
-    let mut rows: Vec<_> = std::iter::successors(Some(outer), |row| inner_row(row)).collect();
+    let mut rows: SmallVec<[_; 4]> = std::iter::successors(Some(outer), |row| inner_row(row)).collect();
     rows.pop();
     let mut wrappers = std::iter::successors(value.0.carrier.as_ref(), |wrapper| wrapper.0.carrier.as_ref());
     wrappers.any(|wrapper| rows.pop().is_some_and(|row| wrapper.children().any(|child| is_extra(child, row))))
@@ -123,7 +140,7 @@ pub(super) fn place(
         let carrier = inner.0.carrier.take().filter(|carrier| carrier.name() == row.name);
         let Some((node, carrier)) = carrier.and_then(|own| Some((own.0.nodes.iter().position(is_own)?, own)))
         else {
-            let mut wrapper = Element::named(Name::fixed(row.name)).with_child(inner);
+            let mut wrapper = Element::named(Name::fixed(&row.name)).with_child(inner);
             fit(&mut wrapper, row, dialect);
             return wrapper;
         };

@@ -59,11 +59,11 @@ impl Writer {
         }
     }
 
+    #[inline]
     fn advance(&mut self) -> &'static Row {
-        let rows = self.model.rows;
-        self.next_row += rows[self.next_row..].iter().take_while(|row| !row.is_field()).count() + 1;
-        self.next_node = 0;
-        &rows[self.next_row - 1]
+        let index = self.model.next_field(self.next_row);
+        (self.next_row, self.next_node) = (index + 1, 0);
+        &self.model.rows[index]
     }
 
     /// The index of the next hole for a row.
@@ -156,6 +156,9 @@ impl Writer {
         let row = self.advance();
         if row.shape == Shape::Attribute {
             return self.attribute(row, value, text);
+        }
+        if value.is_none() && self.holes == 0 {
+            return;
         }
         let value = value.filter(|value| !value.is_absent());
         let is_given = value.is_some();

@@ -17,13 +17,13 @@ static PLACE: Subject = Subject {
     digest: |_, address| {
         let keys = address.lineage().nth(2).filter(|role| is_facility(role.element));
         let keys = keys.into_iter().flat_map(|role| role.element.children_named("id"));
-        Some(Digest::of_all(&mut lines(address.element).chain(keys)).unwrap_or(Digest::UNLIKE_ANY))
+        Some(Digest::of_all(lines(address.element).chain(keys)).unwrap_or(Digest::UNLIKE_ANY))
     },
 };
 
 static ADDRESS: Subject = Subject {
     name: "an address",
-    digest: |_, facility| Digest::of_all(&mut lines(facility.element.child("location")?.child("addr")?)),
+    digest: |_, facility| Digest::of_all(lines(facility.element.child("location")?.child("addr")?)),
 };
 
 fn lines(address: &Element) -> impl Iterator<Item = &Element> {

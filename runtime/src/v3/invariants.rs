@@ -165,7 +165,7 @@ fn is_base64<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
     let (mut digits, mut padding, mut last) = (0, 0, b'A');
     for mut rest in texts.map(str::as_bytes) {
         loop {
-            let (run, after) = rest.split_at(lanes::first(rest, is_no_digit));
+            let (run, after) = rest.split_at(lanes::next(rest, 0, is_no_digit));
             match run.last() {
                 Some(_) if padding > 0 => return false,
                 Some(digit) => (digits, last) = (digits + run.len(), *digit),

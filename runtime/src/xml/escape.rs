@@ -14,25 +14,28 @@ fn is_character(c: char) -> bool {
     !matches!(c, '\0'..='\u{8}' | '\u{B}' | '\u{C}' | '\u{E}'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}')
 }
 
+/// Whether a byte may belong to a character that XML cannot carry.
+#[inline]
+fn is_suspect(byte: u8) -> bool {
+    (byte < 0x20) & (byte != b'\n') & (byte | 4 != b'\r') | (byte == 0xEF)
+}
+
 /// The first character that XML cannot carry, and its offset.
 pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
-    let is_suspect =
-        |byte: u8| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r') | (byte == 0xEF);
     let any_suspect = lanes::any(text.as_bytes(), is_suspect);
     any_suspect.then(|| text.char_indices().find(|(_, c)| !is_character(*c))).flatten()
 }
 
-/// Resolves references and normalises line ends. An error is the offset of a bad reference.
+/// Resolves references and normalises line ends. An error is the offset of a bad reference or character.
 pub(super) fn unescape(raw: &str, context: Context) -> Result<Text, usize> {
+    if let Some((at, _)) = find_forbidden(raw) {
+        return Err(at);
+    }
     let mut text = Text::with_capacity(raw.len());
     let mut rest = raw;
-    let is_special = |byte| match byte {
-        b'\r' => true,
-        b'&' => context != Context::CData,
-        b'\n' | b'\t' => context == Context::Attribute,
-        _ => false,
-    };
-    while let Some(at) = rest.bytes().position(is_special) {
+    let (has_references, has_lines) = (context != Context::CData, context != Context::Attribute);
+    let is_special = |byte| (byte == b'\r') | (byte == b'&') & has_references | (byte < b' ') & !has_lines;
+    while let Some(at) = Some(lanes::next(rest.as_bytes(), 0, is_special)).filter(|at| *at < rest.len()) {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
         let (c, length) = match rest.as_bytes() {

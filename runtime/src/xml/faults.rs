@@ -2,6 +2,9 @@
 
 use crate::report::{Notice, shown};
 
+/// A refusal is boxed, so that a result fits in registers.
+pub(super) type Parsed<T> = Result<T, Box<Notice>>;
+
 #[cold]
 pub(super) fn malformed(offset: usize, message: impl Into<String>) -> Notice {
     Notice::error("not-well-formed", offset, message)

@@ -9,6 +9,6 @@ mod prolog;
 mod tag;
 mod write;
 
-pub(crate) use names::{is_blank, is_local_name};
+pub(crate) use names::{is_blank, is_local_name, namespace_of};
 pub(crate) use parse::parse;
 pub(crate) use write::{Verbatim, write};

@@ -23,6 +23,15 @@ pub(super) const PREFIXES: [(&str, &str); 11] = [
     ("itk", "urn:nhs-itk:ns:201005"),
 ];
 
+/// The namespace of a name as the tree spells it, where bare names are in `home`.
+pub(crate) fn namespace_of(name: &str, home: Option<Home>) -> Option<&str> {
+    match name.strip_prefix('{').and_then(|name| name.rsplit_once('}')).or_else(|| name.split_once(':')) {
+        Some((uri, _)) if name.starts_with('{') => Some(uri).filter(|uri| !uri.is_empty()),
+        Some((prefix, _)) => PREFIXES.iter().find(|known| known.0 == prefix).map(|known| known.1),
+        None => home.map(Home::uri),
+    }
+}
+
 impl Home {
     pub(crate) fn uri(self) -> &'static str {
         match self {
@@ -69,11 +78,13 @@ impl Namespace {
 
 /// Whether spaces between the elements under this one can matter: narrative, names and foreign markup.
 #[inline]
-pub(super) fn keeps_spaces(name: &str, home: Option<Home>) -> bool {
+pub(super) fn keeps_spaces(name: &Name, home: Option<Home>) -> bool {
     match home {
         None => false,
-        Some(_) if name.starts_with('{') || name.starts_with("xhtml:") => true,
-        Some(home) => home == Home::V3 && matches!(name, "text" | "title" | "originalText" | "name" | "addr"),
+        Some(_) if !name.is_plain() && (name.starts_with('{') || name.starts_with("xhtml:")) => true,
+        Some(home) => {
+            home == Home::V3 && matches!(&**name, "text" | "title" | "originalText" | "name" | "addr")
+        }
     }
 }
 
@@ -82,8 +93,15 @@ pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\t' | b'\r')
 }
 
+/// The opposite, for a test of many bytes at a time.
+#[inline]
+pub(super) fn is_no_space(byte: u8) -> bool {
+    (byte != b' ') & (byte != b'\n') & (byte | 4 != b'\r')
+}
+
+#[inline]
 pub(crate) fn is_blank(text: &str) -> bool {
-    !lanes::any(text.as_bytes(), |byte| (byte != b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r'))
+    text.as_bytes().first().is_none_or(|first| *first <= b' ' && !lanes::any(text.as_bytes(), is_no_space))
 }
 
 /// The offset after any spaces that stand at another.

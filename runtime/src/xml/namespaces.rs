@@ -1,8 +1,7 @@
 //! The namespaces that are in scope while a document is read.
 
-use super::faults::{malformed, repeated, undeclared};
+use super::faults::{Parsed, malformed, repeated, undeclared};
 use super::names::{Namespace, XML, is_local_name};
-use super::parse::Parsed;
 use crate::element::{Data, Home, Name, same};
 use crate::report::Notice;
 
@@ -61,7 +60,7 @@ impl<'a> Namespaces<'a> {
             (prefix, local) => {
                 self.prefixed.extend((!prefix.is_empty()).then_some((index, prefix, local)));
                 return Ok(Some(if written == "xsi:type" {
-                    Name::fixed("xsi:type")
+                    const { Name::fixed(&"xsi:type") }
                 } else {
                     written.into()
                 }));
@@ -118,11 +117,6 @@ impl<'a> Namespaces<'a> {
         let namespace = self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
         let home = home.or(if let Namespace::Home(own) = namespace { Some(*own) } else { None });
         Ok((namespace.spell(local, home), home))
-    }
-
-    #[inline]
-    pub fn has_prefixed(&self) -> bool {
-        !self.prefixed.is_empty()
     }
 
     pub fn spell_attributes(&mut self, element: &mut Data, offset: usize) -> Parsed<()> {

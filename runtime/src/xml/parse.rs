@@ -1,38 +1,46 @@
 //! A one-pass reader that checks well-formedness as it builds the tree.
 
-use memchr::{memchr, memchr3, memmem};
+use std::ops::Range;
+
+use memchr::{memchr, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
-use super::faults::{bad_reference, expected, malformed};
-use super::names::{after_spaces, keeps_spaces};
+use super::faults::{Parsed, bad_reference, expected, malformed};
+use super::names::{after_spaces, is_no_space, is_space, keeps_spaces};
 use super::namespaces::Namespaces;
 use super::prolog::{skip_aside, skip_declaration};
 use super::tag;
-use crate::element::{Element, Home, Name, Node, Text, same, sieve};
+use crate::element::{Data, Element, Home, Name, Node, Spare, Text, same};
 use crate::report::{Notice, shown};
 use crate::{Options, lanes};
 
-/// A refusal is boxed, so that a result fits in registers.
-pub(super) type Parsed<T> = Result<T, Box<Notice>>;
-
 pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
-    if let Some((at, c)) = find_forbidden(text) {
-        return Err(malformed(at, format!("XML cannot carry the character U+{:04X}", u32::from(c))));
+    if u32::try_from(text.len()).is_err() {
+        return Err(Notice::too_large(options.max_bytes));
     }
-    let mut parser =
-        Parser { text, options, items: 0, namespaces: Namespaces::new(), spaces: Vec::with_capacity(60) };
-    parser.document(skip_declaration(text, notices)?).map_err(|refusal| *refusal)
+    let parsed = Spare::lend(|spare| {
+        let (namespaces, room) = (Namespaces::new(), options.max_elements);
+        Parser { text, options, room, namespaces, spaces: Vec::new(), spare }
+            .document(skip_declaration(text, notices)?)
+    });
+    // Each step refuses such a character in its own words, which need not name the cause.
+    parsed.map_err(|refusal| match find_forbidden(text) {
+        Some((at, c)) => malformed(at, format!("XML cannot carry the character U+{:04X}", u32::from(c))),
+        None => *refusal,
+    })
 }
 
 /// Its methods take the offset to read from, and give the one after what they have read.
 struct Parser<'a> {
     text: &'a str,
     options: &'a Options,
-    items: usize,
+    /// How many more elements and attributes there may be.
+    room: usize,
     namespaces: Namespaces<'a>,
-    /// Runs of white space in the open elements, each with the index of the node that it precedes, its start and
-    /// its end. Most are indentation, and become nodes only if their element turns out to hold text.
-    spaces: Vec<(usize, usize, usize)>,
+    /// White space becomes a node only if its element turns out to hold text. A run before a child can be found
+    /// again from there. These are the others, each with its element, the index of the next node and its bounds.
+    spaces: Vec<(u32, usize, Range<usize>)>,
+    spare: &'a mut Spare,
 }
 
 /// What an element takes from its parent.
@@ -45,7 +53,7 @@ struct Outer {
 
 impl Parser<'_> {
     fn document(&mut self, at: usize) -> Parsed<Element> {
-        let (mut root, mut instructions) = (Element::unnamed(), Vec::new());
+        let (mut root, mut instructions) = (self.spare.blank(), Vec::new());
         let at = self.asides(at, &mut instructions)?;
         let found = match self.text.as_bytes().get(at) {
             Some(b'<') => None,
@@ -56,9 +64,9 @@ impl Parser<'_> {
             return Err(malformed(at, format!("expected a message, but {found}")).into());
         }
         let at = self.element(at, &mut root, Outer { depth: 0, home: None, keeps_spaces: false })?;
-        root.0.nodes.append(&mut instructions);
+        root.nodes.append(&mut instructions);
         match self.asides(at, &mut instructions)? {
-            end if end == self.text.len() => Ok(root),
+            end if end == self.text.len() => Ok(root.into()),
             at => Err(malformed(at, "nothing but comments may follow the root element").into()),
         }
     }
@@ -78,82 +86,106 @@ impl Parser<'_> {
 
     #[inline]
     fn count(&mut self, items: usize, at: usize) -> Parsed<()> {
-        self.items += items;
-        if self.items > self.options.max_elements {
-            return Err(Notice::too_many_elements(at, self.options.max_elements).into());
+        #[cold]
+        fn refusal(at: usize, options: &Options) -> Box<Notice> {
+            Notice::too_many_elements(at, options.max_elements).into()
         }
+        self.room = self.room.checked_sub(items).ok_or_else(|| refusal(at, self.options))?;
         Ok(())
     }
 
     /// Fills a blank element from its start tag on.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn element(&mut self, start: usize, element: &mut Element, outer: Outer) -> Parsed<usize> {
+    #[inline(never)]
+    fn element(&mut self, start: usize, data: &mut Data, outer: Outer) -> Parsed<usize> {
         if outer.depth as usize >= self.options.max_depth {
             return Err(Notice::too_deep(start, self.options.max_depth).into());
         }
-        let (text, data, mark) = (self.text, &mut *element.0, self.namespaces.mark());
-        let known = tag::known_name(text, start + 1);
-        let written = known.map_or_else(|| tag::name(text, start + 1), Ok)?;
-        let at = tag::attributes(text, start + 1 + written.len(), data, &mut self.namespaces, mark)?;
+        let written = tag::name(self.text, start + 1)?;
+        self.rest_of_element(start, written, start + 1 + written.len(), data, outer)
+    }
+
+    /// The same from some attribute on. The tag's names are spelled at its end, since it may declare their prefixes.
+    #[inline(never)]
+    fn rest_of_element(
+        &mut self,
+        start: usize,
+        written: &str,
+        at: usize,
+        data: &mut Data,
+        outer: Outer,
+    ) -> Parsed<usize> {
+        let mark = self.namespaces.mark();
+        let at = tag::attributes(self.text, at, data, &mut self.namespaces, mark)?;
         self.count(1 + data.attributes.len(), start)?;
-        (data.name, data.home) = match known {
-            Some(name) if self.namespaces.is_default(outer.home) => (Name::fixed(name), outer.home),
-            _ => self.namespaces.spell_element(written, start, outer.home)?,
-        };
-        data.offset = u32::try_from(start).map_err(|_| Notice::too_large(self.options.max_bytes))?;
-        if self.namespaces.has_prefixed() {
-            self.namespaces.spell_attributes(data, start)?;
+        if data.name.is_empty() || !self.namespaces.is_default(outer.home) {
+            (data.name, data.home) = self.namespaces.spell_element(written, start, outer.home)?;
         }
-        let end = if text.as_bytes()[at] == b'/' {
-            data.marks.set_children(0);
-            at + "/>".len()
-        } else {
-            let keeps_spaces = outer.keeps_spaces || keeps_spaces(&data.name, data.home);
-            let own = Outer { depth: outer.depth + 1, home: data.home, keeps_spaces };
-            self.content(at + ">".len(), element, written, own)?
-        };
+        self.namespaces.spell_attributes(data, start)?;
+        let end = self.after_tag(start, written, at, data, outer)?;
         self.namespaces.restore(mark);
         Ok(end)
     }
 
+    /// Reads a child. Nearly all have only known names of their parent's namespace, and `is_plain` says that they may.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn child(&mut self, start: usize, data: &mut Data, outer: Outer, is_plain: bool) -> Parsed<usize> {
+        let known = if is_plain { tag::known_name(self.text.as_bytes(), start + 1) } else { None };
+        let Some(name @ Name::Static(_, &written)) = known else { return self.element(start, data, outer) };
+        (data.name, data.home) = (name, outer.home);
+        match tag::plain_attributes(self.text, start + 1 + written.len(), data) {
+            Ok(at) => {
+                self.count(1 + data.attributes.len(), start)?;
+                self.after_tag(start, written, at, data, outer)
+            }
+            Err(at) => self.rest_of_element(start, written, at, data, outer),
+        }
+    }
+
+    /// Reads on from the `>` or `/>` of a start tag.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn after_tag(
+        &mut self,
+        start: usize,
+        tag: &str,
+        at: usize,
+        data: &mut Data,
+        outer: Outer,
+    ) -> Parsed<usize> {
+        data.offset = start as u32;
+        if self.text.as_bytes().get(at) == Some(&b'/') {
+            data.marks.set_names(0, 0);
+            return Ok(at + "/>".len());
+        }
+        self.content(at + ">".len(), data, tag, outer)
+    }
+
     /// Reads an element's content and its end tag.
-    fn content(&mut self, mut at: usize, element: &mut Element, tag: &str, own: Outer) -> Parsed<usize> {
-        let (bytes, first_space) = (self.text.as_bytes(), self.spaces.len());
-        let (mut names, mut has_text) = (0, own.keeps_spaces);
+    fn content(&mut self, mut at: usize, data: &mut Data, tag: &str, outer: Outer) -> Parsed<usize> {
+        let keeps_spaces = outer.keeps_spaces || keeps_spaces(&data.name, data.home);
+        let own = Outer { depth: outer.depth + 1, home: data.home, keeps_spaces };
+        let is_plain = self.namespaces.is_default(own.home) && (own.depth as usize) < self.options.max_depth;
+        let (bytes, mut has_text, mut children, mut grandchildren) =
+            (self.text.as_bytes(), keeps_spaces, 0, 0);
         loop {
             let start = at;
-            at = after_indentation(bytes, at);
-            if bytes.get(at).is_some_and(|byte| *byte != b'<' || (has_text && at > start)) {
-                at += memchr(b'<', &bytes[at..]).unwrap_or(bytes.len() - at);
-                self.add_text(element, self.character_data(start, at)?, first_space);
-                has_text = true;
-            } else if at > start {
-                self.spaces.push((element.0.nodes.len(), start, at));
-            }
-            match &bytes[at..] {
-                [_, b'/', ..] | [] => break,
-                rest @ [_, b'!' | b'?', ..] if rest.starts_with(CDATA.as_bytes()) => {
-                    let text;
-                    (text, at) = cdata(self.text, at)?;
-                    if !text.is_empty() {
-                        self.add_text(element, text, first_space);
-                        has_text = true;
-                    }
+            at = lanes::next(bytes, at, is_no_space);
+            match bytes.get(at..at + 2) {
+                Some([b'<', b'/']) if at == start || !(has_text || data.nodes.is_empty()) => break,
+                Some([b'<', next]) if !matches!(next, b'/' | b'!' | b'?') && (at == start || !has_text) => {
+                    let mut child = self.spare.blank();
+                    at = self.child(at, &mut child, own, is_plain)?;
+                    children |= child.name.sieve();
+                    grandchildren |= child.marks.children();
+                    data.nodes.push(Node::Element(child.into()));
                 }
-                [_, b'!' | b'?', ..] => at = skip_aside(self.text, at)?,
-                _ => {
-                    let mut child = Element::unnamed();
-                    at = self.element(at, &mut child, own)?;
-                    names |= sieve(child.name());
-                    element.0.nodes.push(Node::Element(child));
-                }
+                _ if start == bytes.len() => break,
+                _ => at = self.text_or_aside(start..at, data, &mut has_text)?,
             }
         }
-        if element.0.nodes.is_empty() && self.spaces.len() > first_space {
-            self.keep_spaces(element, first_space);
+        if self.has_spaces(data) {
+            self.settle_spaces(data, data.nodes.is_empty());
         }
-        self.spaces.truncate(first_space);
-        element.0.marks.set_children(names);
+        data.marks.set_names(children, grandchildren);
         let is_named = self.text.get(at + 2..at + 2 + tag.len()).is_some_and(|name| same(name, tag));
         let end = after_spaces(bytes, at + 2 + tag.len());
         if !is_named || bytes.get(end) != Some(&b'>') {
@@ -162,46 +194,83 @@ impl Parser<'_> {
         Ok(end + 1)
     }
 
-    fn character_data(&self, start: usize, end: usize) -> Parsed<Text> {
-        let raw = &self.text[start..end];
-        if memchr3(b'&', b'\r', b']', raw.as_bytes()).is_none() {
-            return Ok(raw.into());
-        }
-        match raw.find("]]>") {
-            Some(at) => Err(malformed(start + at, "text may not hold `]]>`").into()),
-            None => unescape(raw, Context::Text).map_err(|at| bad_reference(start + at).into()),
-        }
-    }
-
-    fn add_text(&mut self, element: &mut Element, text: Text, first_space: usize) {
-        if self.spaces.len() > first_space {
-            self.keep_spaces(element, first_space);
-        }
-        match element.0.nodes.last_mut() {
-            Some(Node::Text(last)) => last.push_str(&text),
-            _ => element.0.nodes.push(Node::Text(text)),
-        }
-    }
-
-    /// Makes nodes of the spaces that were passed over in an element, which has no other text so far.
-    #[cold]
-    fn keep_spaces(&mut self, element: &mut Element, first_space: usize) {
-        let mut spaces = self.spaces.drain(first_space..).peekable();
-        let nodes = std::mem::take(&mut element.0.nodes).into_iter().map(Some).chain([None]);
-        for (index, node) in nodes.enumerate() {
-            while let Some((_, start, end)) = spaces.next_if(|space| space.0 == index) {
-                element.push_text(unescape(&self.text[start..end], Context::CData).unwrap_or_default());
+    /// Reads a run of text, which starts with some `spaces`, or the markup that is no tag.
+    #[inline(never)]
+    fn text_or_aside(&mut self, spaces: Range<usize>, data: &mut Data, has_text: &mut bool) -> Parsed<usize> {
+        let (text, end) = match &self.text.as_bytes()[spaces.end..] {
+            [b'<', b'!' | b'?', ..] if spaces.is_empty() && !self.text[spaces.end..].starts_with(CDATA) => {
+                return Ok(skip_aside(self.text, spaces.end)?);
             }
-            element.0.nodes.extend(node);
+            [b'<', b'!', ..] if spaces.is_empty() => cdata(self.text, spaces.end)?,
+            [b'<'] => return Err(expected(self.text, spaces.end + 1, "a name")),
+            [b'<', ..] if !*has_text => {
+                self.spaces.push((data.offset, data.nodes.len(), spaces.clone()));
+                return Ok(spaces.end);
+            }
+            _ => self.character_data(spaces.start)?,
+        };
+        if !text.is_empty() {
+            if !std::mem::replace(has_text, true) && (!data.nodes.is_empty() || self.has_spaces(data)) {
+                self.settle_spaces(data, true);
+            }
+            add_text(data, text);
+        }
+        Ok(end)
+    }
+
+    fn character_data(&self, start: usize) -> Parsed<(Text, usize)> {
+        let bytes = self.text.as_bytes();
+        let is_unusual = |byte: u8| (byte.cast_signed() < 0x20) & (byte != b'\n') & (byte != b'\t');
+        let is_special = |byte| (byte == b'<') | (byte == b'&') | (byte == b']') | is_unusual(byte);
+        let stop = lanes::next(bytes, start, is_special);
+        if bytes.get(stop) == Some(&b'<') {
+            return Ok((self.text[start..stop].into(), stop));
+        }
+        let end = stop + memchr(b'<', &bytes[stop..]).unwrap_or(bytes.len() - stop);
+        match memmem::find(&bytes[stop..end], b"]]>") {
+            Some(at) => Err(malformed(stop + at, "text may not hold `]]>`").into()),
+            None => match unescape(&self.text[start..end], Context::Text) {
+                Ok(text) => Ok((text, end)),
+                Err(at) => Err(bad_reference(start + at).into()),
+            },
+        }
+    }
+
+    #[inline]
+    fn has_spaces(&self, data: &Data) -> bool {
+        self.spaces.last().is_some_and(|run| run.0 == data.offset)
+    }
+
+    /// Makes nodes of the spaces that were passed over in an element without text so far, or forgets them.
+    #[cold]
+    fn settle_spaces(&mut self, data: &mut Data, are_kept: bool) {
+        let first = self.spaces.iter().rposition(|run| run.0 != data.offset).map_or(0, |other| other + 1);
+        let mut runs = self.spaces.drain(first..).peekable();
+        if !are_kept {
+            return;
+        }
+        let text = self.text;
+        let add =
+            |data: &mut Data, run| add_text(data, unescape(&text[run], Context::CData).unwrap_or_default());
+        for (index, node) in std::mem::take(&mut data.nodes).into_iter().map(Some).chain([None]).enumerate() {
+            while let Some((.., run)) = runs.next_if(|run| run.1 == index) {
+                add(data, run);
+            }
+            if let Some(Node::Element(child)) = &node {
+                let end = child.0.offset as usize;
+                add(data, end - text[..end].bytes().rev().take_while(|byte| is_space(*byte)).count()..end);
+            }
+            data.nodes.extend(node);
         }
     }
 }
 
-/// The same as `after_spaces`, for the long runs between tags.
-#[inline]
-fn after_indentation(bytes: &[u8], at: usize) -> usize {
-    // No other control character has come this far.
-    at + lanes::first(&bytes[at..], |byte| byte > b' ')
+fn add_text(data: &mut Data, text: Text) {
+    match data.nodes.last_mut() {
+        _ if text.is_empty() => {}
+        Some(Node::Text(last)) => last.push_str(&text),
+        _ => data.nodes.push(Node::Text(text)),
+    }
 }
 
 const CDATA: &str = "<![CDATA[";
@@ -210,5 +279,55 @@ fn cdata(text: &str, at: usize) -> Parsed<(Text, usize)> {
     let start = at + CDATA.len();
     let length = memmem::find(&text.as_bytes()[start..], b"]]>");
     let end = start + length.ok_or_else(|| malformed(at, "this CDATA section does not end"))?;
-    Ok((unescape(&text[start..end], Context::CData).unwrap_or_default(), end + "]]>".len()))
+    let text = unescape(&text[start..end], Context::CData).map_err(|at| bad_reference(start + at))?;
+    Ok((text, end + "]]>".len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Options;
+
+    /// The second reading knows the names, and so takes the quick way.
+    fn read(content: &str) -> Result<String, String> {
+        let text = format!("<?xml version='1.0'?><a xmlns='urn:hl7-org:v3'>{content}</a>{:20}", "");
+        let [first, second] = [(); 2].map(|()| {
+            let root = super::parse(&text, &Options::new(), &mut Vec::new());
+            root.map(|root| format!("{root:?}")).map_err(|refusal| refusal.message)
+        });
+        assert_eq!(first, second);
+        first
+    }
+
+    #[test]
+    fn spaces_count_only_beside_text() {
+        for (content, expected) in [
+            (" <b/> <!--c--> <b> <b/> </b> ", "<b/><b><b/></>"),
+            (" <!--c-->  <?d?> ", "    "),
+            (" <b/>  <!--c--> <b> <!--c--> <b/></b>\r\n<b/> x ", " <b/>   <b><b/></>\\n<b/> x "),
+            ("x <b/> <!--c--> <b/> ", "x <b/>  <b/> "),
+            (" <b/> <![CDATA[]]> <![CDATA[<]]>", " <b/>  <"),
+            ("<name> <b/> </name> ", "<name> <b/> </>"),
+        ] {
+            assert_eq!(read(content), Ok(format!("<a>{expected}</>")), "{content:?}");
+        }
+    }
+
+    #[test]
+    fn a_character_that_xml_cannot_carry_is_refused_in_every_place() {
+        let content = "<b c=\"d\" value=\"e\" f='g'> h <!-- i --><?j k?><![CDATA[l]]></b> <b />";
+        assert!(read(content).is_ok());
+        for (at, c) in (0..content.len()).flat_map(|at| ['\0', '\u{C}', '\u{FFFF}'].map(|c| (at, c))) {
+            let expected = format!("XML cannot carry the character U+{:04X}", u32::from(c));
+            assert_eq!(read(&format!("{}{c}{}", &content[..at], &content[at..])), Err(expected), "{at}");
+        }
+    }
+
+    #[test]
+    fn a_repeated_attribute_is_refused_however_it_is_written() {
+        for attributes in
+            ["c=\"1\" c=\"2\"", "value=\"1\" d=\"2\"\n value=\"3\"", "c='1' c=\"2\"", "c=\"1\" c = '2'"]
+        {
+            assert!(read(&format!("<b {attributes}/>")).is_err_and(|said| said.ends_with("occurs twice")));
+        }
+    }
 }

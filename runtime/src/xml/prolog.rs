@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::escape::find_forbidden;
 use super::faults::malformed;
 use super::names::{is_local_name, is_space};
 use crate::report::Notice;
@@ -16,7 +17,7 @@ pub(super) fn skip_declaration(text: &str, notices: &mut Vec<Notice>) -> Result<
     };
     let (fields, _) =
         rest.split_once("?>").ok_or_else(|| malformed(start, "the XML declaration does not end"))?;
-    if !is_declaration(fields) {
+    if !is_declaration(fields) || find_forbidden(fields).is_some() {
         return Err(malformed(
             start,
             "expected a declaration such as <?xml version=\"1.0\" encoding=\"UTF-8\"?>",
@@ -51,6 +52,11 @@ fn is_declaration(mut fields: &str) -> bool {
 
 /// The offset after the comment or processing instruction that starts at `start`.
 pub(super) fn skip_aside(text: &str, start: usize) -> Result<usize, Notice> {
+    let end = end_of_aside(text, start)?;
+    find_forbidden(&text[start..end]).map_or(Ok(end), |(at, _)| Err(malformed(start + at, "expected text")))
+}
+
+fn end_of_aside(text: &str, start: usize) -> Result<usize, Notice> {
     let rest = &text[start..];
     if let Some(comment) = rest.strip_prefix("<!--") {
         let bytes = comment.as_bytes();

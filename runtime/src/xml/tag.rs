@@ -3,10 +3,9 @@
 use memchr::memchr2;
 
 use super::escape::{Context, unescape};
-use super::faults::{bad_reference, expected, repeated};
+use super::faults::{Parsed, bad_reference, expected, repeated};
 use super::names::{after_spaces, is_local_name};
 use super::namespaces::{Mark, Namespaces};
-use super::parse::Parsed;
 use crate::element::{Attribute, Data, Name, Text, same};
 use crate::lanes;
 use crate::report::Notice;
@@ -16,10 +15,51 @@ const MAX_ATTRIBUTES: usize = 256;
 
 /// A plain name that has been read before. Nearly all are, and they need no checking and no copy.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn known_name(text: &str, at: usize) -> Option<&'static str> {
-    let rest = &text.as_bytes()[at..];
+pub(super) fn known_name(bytes: &[u8], at: usize) -> Option<Name> {
     // `<`, `=`, `>` and `?` differ only in their two lowest bits.
-    Name::known_plain(rest, lanes::first(rest, |byte| (byte <= b' ') | (byte == b'/') | (byte | 3 == b'?')))
+    let is_end = |byte: u8| (byte <= b' ') | (byte == b'/') | (byte | 3 == b'?');
+    let chunk = bytes.get(at..)?.first_chunk()?;
+    match lanes::first_within(chunk, is_end) {
+        length @ ..16 => Name::known_short(chunk, length),
+        _ => Name::known_long(&bytes[at..lanes::next(bytes, at, is_end)]),
+    }
+}
+
+/// Reads attributes for as long as they have known names and plain values. Gives the offset of the `>` or `/>`
+/// that ends the tag, or else as an error that of the first other attribute.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn plain_attributes(text: &str, mut at: usize, data: &mut Data) -> Result<usize, usize> {
+    let (bytes, mut names) = (text.as_bytes(), 0);
+    loop {
+        let (name, start) = match bytes.get(at..).and_then(<[u8]>::first_chunk::<8>).ok_or(at)? {
+            [b'>', ..] | [b'/', b'>', ..] => return Ok(at),
+            // Every FHIR primitive starts so, and many v3 values do.
+            b" value=\"" => (Name::VALUE, at + 8),
+            [b' ', b'/', b'>', ..] => return Ok(at + 1),
+            [b' ' | b'\t' | b'\n' | b'\r', ..] => {
+                at = after_spaces(bytes, at + 1) - 1;
+                let name = known_name(bytes, at + 1).ok_or(at)?;
+                let start = at + name.len() + 3;
+                bytes.get(start - 2..start).filter(|sign| *sign == b"=\"").map(|_| (name, start)).ok_or(at)?
+            }
+            _ => return Err(at),
+        };
+        let value = plain_value(text, start).ok_or(at)?;
+        // Names that share a bit may be the same, and no more names can differ than there are bits.
+        if names & name.sieve() != 0 {
+            return Err(at);
+        }
+        (names, at) = (names | name.sieve(), start + value.len() + 1);
+        data.attributes.push(Attribute { name, value: value.into() });
+    }
+}
+
+/// What stands before a double quote, if it needs no unescaping.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn plain_value(text: &str, start: usize) -> Option<&str> {
+    let is_special = |byte: u8| (byte | 4 == b'&') | (byte == b'<') | (byte.cast_signed() < 0x20);
+    let end = lanes::next(text.as_bytes(), start, is_special);
+    text.get(start..end).filter(|_| text.as_bytes().get(end) == Some(&b'"'))
 }
 
 /// Any name, as it is written.
@@ -35,8 +75,7 @@ pub(super) fn name(text: &str, at: usize) -> Parsed<&str> {
     if is_name { Ok(name) } else { Err(expected(text, at, "a name")) }
 }
 
-/// Reads up to the `>` or `/>` that ends a start tag.
-#[cfg_attr(not(debug_assertions), inline(always))]
+/// Reads any attributes up to the `>` or `/>` that ends a start tag.
 pub(super) fn attributes<'a>(
     text: &'a str,
     mut at: usize,
@@ -47,24 +86,21 @@ pub(super) fn attributes<'a>(
     let bytes = text.as_bytes();
     loop {
         let start = after_spaces(bytes, at);
-        let known = match &bytes[start..] {
+        let (written, known) = match &bytes[start..] {
             [b'>', ..] | [b'/', b'>', ..] => return Ok(start),
             rest if rest.is_empty() || start == at => {
                 return Err(expected(text, start, "an attribute or the end of the tag"));
             }
-            // Every FHIR primitive starts so, and many v3 values do.
-            rest if rest.starts_with(b"value=") => Some("value"),
-            _ => known_name(text, start).filter(|name| *name != "xmlns"),
-        };
-        let written = match known {
-            Some(name) => name,
-            None if bytes[start..].starts_with(b"xsi:type=") => "xsi:type",
-            None => name(text, start)?,
+            rest if rest.starts_with(b"xsi:type=") => ("xsi:type", None),
+            _ => match known_name(bytes, start) {
+                Some(name @ Name::Static(_, &written)) => (written, Some(name)),
+                _ => (name(text, start)?, None),
+            },
         };
         let value;
         (value, at) = self::value(text, start + written.len())?;
         let name = match known {
-            Some(name) => Name::fixed(name),
+            Some(name) => name,
             None => match namespaces.take_attribute(written, &value, start, data.attributes.len(), outer)? {
                 Some(name) => name,
                 None => continue,
@@ -81,20 +117,12 @@ pub(super) fn attributes<'a>(
 }
 
 /// Reads what follows an attribute's name.
-#[cfg_attr(not(debug_assertions), inline(always))]
 fn value(text: &str, at: usize) -> Parsed<(Text, usize)> {
-    if let [b'=', b'"', rest @ ..] = &text.as_bytes()[at..] {
-        let length =
-            lanes::first(rest, |byte| (byte == b'"') | (byte == b'<') | (byte == b'&') | (byte < b' '));
-        if rest.get(length) == Some(&b'"') {
-            return Ok((text[at + 2..at + 2 + length].into(), at + 3 + length));
-        }
+    if text[at..].starts_with("=\"")
+        && let Some(value) = plain_value(text, at + 2)
+    {
+        return Ok((value.into(), at + 3 + value.len()));
     }
-    unusual_value(text, at)
-}
-
-#[inline(never)]
-fn unusual_value(text: &str, at: usize) -> Parsed<(Text, usize)> {
     let bytes = text.as_bytes();
     let at = after_spaces(bytes, at);
     if bytes.get(at) != Some(&b'=') {

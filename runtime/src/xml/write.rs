@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::escape::{Context, escape};
 use super::names::{PREFIXES, XSI, is_local_name, keeps_spaces};
-use crate::element::{Element, Home, Node};
+use crate::element::{Attribute, Element, Home, Name, Node};
 use crate::report::{Notice, shown};
 
 /// The text to write for an element in place of its tree, if its carrier holds one.
@@ -60,6 +60,11 @@ enum Spelling<'a> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
+fn spelling_of(name: &Name) -> Option<Spelling<'_>> {
+    if name.is_plain() { Some(Spelling::Bare) } else { spelling(name) }
+}
+
+#[inline(never)]
 fn spelling(name: &str) -> Option<Spelling<'_>> {
     if is_local_name(name) { Some(Spelling::Bare) } else { qualified(name) }
 }
@@ -92,6 +97,7 @@ impl Writer {
         })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         if let Some(spelled) =
             self.verbatim.filter(|_| element.0.carrier.is_some()).and_then(|verbatim| verbatim(element))
@@ -101,7 +107,7 @@ impl Writer {
         }
         let name = element.name();
         let home = outer.home.or(element.0.home);
-        let (tag, default) = match spelling(name).ok_or_else(unwritable_name)? {
+        let (tag, default) = match spelling_of(&element.0.name).ok_or_else(unwritable_name)? {
             Spelling::Bare => (name, home.map_or("", Home::uri)),
             // Browsers and FHIR both want XHTML without a prefix.
             Spelling::Prefixed(index, local) if PREFIXES[index].0 == "xhtml" => (local, PREFIXES[index].1),
@@ -125,7 +131,7 @@ impl Writer {
         }
         self.out.push('>');
         let has_text = element.0.nodes.iter().any(|node| matches!(node, Node::Text(_)));
-        scope.indents &= !has_text && !keeps_spaces(name, home);
+        scope.indents &= !has_text && !keeps_spaces(&element.0.name, home);
         for node in &element.0.nodes {
             match node {
                 Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
@@ -154,22 +160,13 @@ impl Writer {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Box<Notice>> {
-        for (index, (name, value)) in element.attributes().enumerate() {
-            let written = match name {
+        for (index, Attribute { name, value }) in element.0.attributes.iter().enumerate() {
+            let written = match &**name {
                 "value" => self.attribute("value", value),
-                "xsi:type" => self.xsi_type(value, scope),
-                _ => match spelling(name) {
-                    Some(Spelling::Bare) if name != "xmlns" => self.attribute(name, value),
-                    Some(Spelling::Prefixed(known, _)) => {
-                        self.used[known] = true;
-                        self.rare_attribute(name, value)
-                    }
-                    Some(Spelling::Expanded(uri, local)) if !uri.is_empty() => self
-                        .rare_attribute(&format!("xmlns:ns{index}"), uri)
-                        .and_then(|()| self.rare_attribute(&format!("ns{index}:{local}"), value)),
-                    _ => Err(unwritable_name()),
-                },
+                _ if name.is_plain() => self.attribute(name, value),
+                _ => self.other_attribute(index, name, value, scope),
             };
             written.map_err(|mut notice| {
                 let _ = write!(notice.path, "@{}", shown(name));
@@ -177,6 +174,28 @@ impl Writer {
             })?;
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn other_attribute(
+        &mut self,
+        index: usize,
+        name: &str,
+        value: &str,
+        scope: Scope,
+    ) -> Result<(), Box<Notice>> {
+        match spelling(name) {
+            _ if name == "xsi:type" => self.xsi_type(value, scope),
+            Some(Spelling::Bare) if name != "xmlns" => self.rare_attribute(name, value),
+            Some(Spelling::Prefixed(known, _)) => {
+                self.used[known] = true;
+                self.rare_attribute(name, value)
+            }
+            Some(Spelling::Expanded(uri, local)) if !uri.is_empty() => self
+                .rare_attribute(&format!("xmlns:ns{index}"), uri)
+                .and_then(|()| self.rare_attribute(&format!("ns{index}:{local}"), value)),
+            _ => Err(unwritable_name()),
+        }
     }
 
     fn xsi_type(&mut self, value: &str, scope: Scope) -> Result<(), Box<Notice>> {
@@ -191,7 +210,7 @@ impl Writer {
             None => ("", value.strip_prefix("{}").unwrap_or(value)),
         };
         if uri.is_empty() || uri == scope.default {
-            return self.attribute("xsi:type", local);
+            return self.rare_attribute("xsi:type", local);
         }
         self.rare_attribute("xmlns:type", uri)?;
         self.rare_attribute("xsi:type", &format!("type:{local}"))

@@ -68,6 +68,7 @@ impl Scope<'_> {
             .flag("profile", model.is_profile)
             .call("content", model.content.and_then(|content| self.reference(content)))
             .call("select", model.select.map(|select| self.condition(select, &[own_name], "WHERE")))
+            .text("titled", model.title)
             .text("trace", model.trace)
             .call("ids", list(ids))
             .call("itk", (!itk[0].is_empty()).then(|| quote!(&[#(#itk,)*])))
@@ -127,7 +128,7 @@ impl Scope<'_> {
     }
 
     fn rules(&self, rules: &'static [Rule], owner: &str) -> Option<TokenStream> {
-        list(rules.iter().map(|Rule { id, severity, message, trace, test }| {
+        list(rules.iter().map(|Rule { id, severity, message, trace, test, .. }| {
             let label = Label { names: &[id, &format!("{id} at {owner}")], suffix: "TEST" };
             let (note, test) = (
                 comment(self.places.lowered.text_of(test)),

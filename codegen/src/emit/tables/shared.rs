@@ -10,7 +10,7 @@ use super::catalogue;
 use super::models::Chain;
 use super::scope::Scope;
 use crate::emit::places::Places;
-use crate::emit::tokens::{ident, number, path, variant};
+use crate::emit::tokens::{comment, ident, number, path, variant};
 use crate::model::PackId;
 use crate::naming;
 
@@ -36,7 +36,7 @@ pub(in crate::emit) fn of_pack(places: &Places, pack: PackId) -> Vec<(String, To
     }
     let leaves = [
         ("simple_types", simple_types(places, &own(places, pack, &lowered.simples))),
-        ("patterns", patterns(&own(places, pack, &lowered.patterns))),
+        ("patterns", patterns(places, &own(places, pack, &lowered.patterns))),
     ];
     let leaves: Vec<_> = leaves.into_iter().filter_map(|(name, file)| Some((name, file?))).collect();
     let (folder_names, leaf_names) =
@@ -141,16 +141,21 @@ fn simple_types(places: &Places, simples: &BTreeMap<&str, &'static Simple>) -> O
     })
 }
 
-fn patterns(patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> {
-    let statics = patterns.iter().map(|(name, Pattern { source, classes, width, next, takes_any_word })| {
+fn patterns(places: &Places, patterns: &BTreeMap<&str, &'static Pattern>) -> Option<TokenStream> {
+    let statics = patterns.iter().map(|(name, pattern)| {
+        let Pattern { words, classes, width, next, takes_any_word } = pattern;
+        // A comment is broken at its spaces, and a regular expression may have none.
+        let source: Vec<_> = places.lowered.source_of(pattern).chars().collect();
+        let source = source.chunks(150).map(|line| comment(&String::from_iter(line)));
         let states = next.chunks(usize::from(*width)).map(|state| {
             let cells = state.iter().copied().map(number);
             quote!([#(#cells),*])
         });
         let (name, classes, width) = (ident(name), classes.iter().copied().map(number), number(*width));
         quote! {
+            #(#source)*
             pub(crate) static #name: Pattern = Pattern {
-                source: #source,
+                words: #words,
                 classes: &[#(#classes),*],
                 width: #width,
                 next: [#(#states,)*].as_flattened(),

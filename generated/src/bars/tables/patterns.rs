@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// (?i)Direct Care
 pub(crate) static CONSENT_CATEGORY_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Direct Care",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 0, 0, 0, 6,
@@ -32,8 +33,9 @@ pub(crate) static CONSENT_CATEGORY_CODING_DISPLAY_TERM_PATTERN: Pattern = Patter
     takes_any_word: false,
 };
 
+// (?i)Emergency
 pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "(?i)Emergency",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 3, 0, 0,
@@ -58,8 +60,9 @@ pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern 
     takes_any_word: false,
 };
 
+// (?i)emergency
 pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)emergency",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 3, 0, 0,
@@ -84,8 +87,9 @@ pub(crate) static ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)Validation of triage outcome
 pub(crate) static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Validation of triage outcome",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 6, 7, 0, 8,
@@ -129,8 +133,9 @@ pub(crate) static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN: Pattern = P
     takes_any_word: false,
 };
 
+// (?i)Incident Location
 pub(crate) static LOCATION_TYPE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Incident Location",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 0, 0, 0, 6,
@@ -163,8 +168,9 @@ pub(crate) static LOCATION_TYPE_CODING_DISPLAY_TERM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^|]+[|][^|]+
 pub(crate) static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN: Pattern = Pattern {
-    source: "[^|]+[|][^|]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -183,8 +189,9 @@ pub(crate) static MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN: Pattern = Pa
     takes_any_word: false,
 };
 
+// (?i)a6.*
 pub(crate) static REFERRAL_REQUEST_PATTERN: Pattern = Pattern {
-    source: "(?i)a6.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -202,8 +209,9 @@ pub(crate) static REFERRAL_REQUEST_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)Transfer of Care
 pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "(?i)Transfer of Care",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 0, 4, 5, 0, 0, 0,
@@ -235,8 +243,9 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUES
     takes_any_word: false,
 };
 
+// (?i)For Validation
 pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)For Validation",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 3, 0, 4, 0, 0, 5,
@@ -266,8 +275,9 @@ pub(crate) static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUES
     takes_any_word: false,
 };
 
+// (?i)a4.*
 pub(crate) static SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN: Pattern = Pattern {
-    source: "(?i)a4.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0,

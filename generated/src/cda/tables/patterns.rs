@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// true|false
 pub(crate) static BL_PATTERN: Pattern = Pattern {
-    source: "true|false",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -28,8 +29,9 @@ pub(crate) static BL_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^\s]+
 pub(crate) static CS_PATTERN: Pattern = Pattern {
-    source: "[^\\s]+",
+    words: "a code without spaces, such as H",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -46,8 +48,9 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// \+?0*[1-9][0-9]*
 pub(crate) static INT_POS_PATTERN: Pattern = Pattern {
-    source: "\\+?0*[1-9][0-9]*",
+    words: "a whole number above zero, such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -65,8 +68,9 @@ pub(crate) static INT_POS_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ((low, (width | high)?) | high | (width, high?) | (center, width?))?
 pub(crate) static IVL_INT_ORDER_PATTERN: Pattern = Pattern {
-    source: "((low, (width | high)?) | high | (width, high?) | (center, width?))?",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
         4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
@@ -86,8 +90,9 @@ pub(crate) static IVL_INT_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// translation*, standardDeviation?, ((low, (width | high)?) | high | (width, high?) | (center, width?))?
 pub(crate) static IVL_PPD_PQ_ORDER_PATTERN: Pattern = Pattern {
-    source: "translation*, standardDeviation?, ((low, (width | high)?) | high | (width, high?) | (center, width?))?",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
         6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
@@ -109,8 +114,9 @@ pub(crate) static IVL_PPD_PQ_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// standardDeviation?, ((low, (width | high)?) | high | (width, high?) | (center, width?))?
 pub(crate) static IVL_PPD_TS_ORDER_PATTERN: Pattern = Pattern {
-    source: "standardDeviation?, ((low, (width | high)?) | high | (width, high?) | (center, width?))?",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
         5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
@@ -131,8 +137,9 @@ pub(crate) static IVL_PPD_TS_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// translation*, ((low, (width | high)?) | high | (width, high?) | (center, width?))?
 pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
-    source: "translation*, ((low, (width | high)?) | high | (width, high?) | (center, width?))?",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
         5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
@@ -153,8 +160,9 @@ pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// #.*
 pub(crate) static NARRATIVE_REFERENCE_PATTERN: Pattern = Pattern {
-    source: "#.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -171,8 +179,9 @@ pub(crate) static NARRATIVE_REFERENCE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-2](\.(0|[1-9][0-9]*))*
 pub(crate) static OID_PATTERN: Pattern = Pattern {
-    source: "[0-2](\\.(0|[1-9][0-9]*))*",
+    words: "an OID such as 2.999.1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 3, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -191,8 +200,9 @@ pub(crate) static OID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \+?(0*\.[0-9]+|0+\.?|0*1(\.0*)?|[0-9]?(\.[0-9]*)?[eE]-0*[1-9][0-9]*)
 pub(crate) static PROBABILITY_PATTERN: Pattern = Pattern {
-    source: "\\+?(0*\\.[0-9]+|0+\\.?|0*1(\\.0*)?|[0-9]?(\\.[0-9]*)?[eE]-0*[1-9][0-9]*)",
+    words: "a number from 0 to 1, such as 0.25",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0,
@@ -222,8 +232,9 @@ pub(crate) static PROBABILITY_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)|[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN
 pub(crate) static REAL_PATTERN: Pattern = Pattern {
-    source: "[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)|[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN",
+    words: "a number such as 37.5",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 6, 0, 0, 7,
@@ -252,8 +263,9 @@ pub(crate) static REAL_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [\s\S]{0,0}
 pub(crate) static STRUC_DOC_BR_PATTERN: Pattern = Pattern {
-    source: "[\\s\\S]{0,0}",
+    words: "nothing",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -269,8 +281,9 @@ pub(crate) static STRUC_DOC_BR_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// caption?, (col+ | colgroup+)?, thead?, tfoot?, tbody+
 pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
-    source: "caption?, (col+ | colgroup+)?, thead?, tfoot?, tbody+",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
         6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
@@ -292,8 +305,9 @@ pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [\s\S]+
 pub(crate) static ST_PATTERN: Pattern = Pattern {
-    source: "[\\s\\S]+",
+    words: "one or more characters",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -309,8 +323,9 @@ pub(crate) static ST_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// [0-9]{1,8}|([0-9]{9,14}|[0-9]{14,14}\.[0-9]+)([+\-][0-9]{1,4})?
 pub(crate) static TS_PATTERN: Pattern = Pattern {
-    source: "[0-9]{1,8}|([0-9]{9,14}|[0-9]{14,14}\\.[0-9]+)([+\\-][0-9]{1,4})?",
+    words: "a time as YYYYMMDDHHMMSS+ZZZZ, which may stop after any whole field, such as 19610102",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 2, 0, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -347,8 +362,9 @@ pub(crate) static TS_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-2](\.(0|[1-9][0-9]*))*|[0-9a-zA-Z]{8}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{12}|[A-Za-z][A-Za-z0-9\-]*
 pub(crate) static UID_PATTERN: Pattern = Pattern {
-    source: "[0-2](\\.(0|[1-9][0-9]*))*|[0-9a-zA-Z]{8}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{4}-[0-9a-zA-Z]{12}|[A-Za-z][A-Za-z0-9\\-]*",
+    words: "an OID such as 2.999.1, or a UUID such as 0B5E6F7A-1C2D-4E3F-8A9B-0C1D2E3F4A5B",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 3, 4, 4, 5, 5, 5, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 6, 6, 6, 6, 6, 6, 6, 6, 6,
@@ -405,8 +421,9 @@ pub(crate) static UID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (([A-Za-z0-9+/]\s*){4})*(([A-Za-z0-9+/]\s*){2}[AEIMQUYcgkosw048]\s*=|[A-Za-z0-9+/]\s*[AQgw]\s*=\s*=)?
 pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
-    source: "(([A-Za-z0-9+/]\\s*){4})*(([A-Za-z0-9+/]\\s*){2}[AEIMQUYcgkosw048]\\s*=|[A-Za-z0-9+/]\\s*[AQgw]\\s*=\\s*=)?",
+    words: "base64 in groups of four characters, such as SGk=",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 2, 3, 2, 2, 2, 3, 2, 2, 2, 3, 2, 0, 0, 0, 4, 0, 0, 0, 5, 2, 2, 2, 3, 2, 2, 2, 3,
@@ -430,8 +447,9 @@ pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// true|false|1|0
 pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
-    source: "true|false|1|0",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -454,8 +472,9 @@ pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN
 pub(crate) static XS_DOUBLE_PATTERN: Pattern = Pattern {
-    source: "[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN",
+    words: "a number such as 37.5",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 6, 0, 0, 7,
@@ -484,8 +503,9 @@ pub(crate) static XS_DOUBLE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([A-Za-z_]|[^\x00-\x7F])([\w.-]|[^\x00-\x7F])*
 pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
-    source: "([A-Za-z_]|[^\\x00-\\x7F])([\\w.-]|[^\\x00-\\x7F])*",
+    words: "a name that starts with a letter and has no spaces, such as note1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -502,8 +522,9 @@ pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [+-]?[0-9]+
 pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
-    source: "[+-]?[0-9]+",
+    words: "a whole number such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -521,8 +542,9 @@ pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([\w.:\s-]|[^\x00-\x7F])+
 pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
-    source: "([\\w.:\\s-]|[^\\x00-\\x7F])+",
+    words: "words of letters, digits, `.`, `:`, `-` and `_`, such as Bold Italics",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -539,8 +561,9 @@ pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([\w.:-]|[^\x00-\x7F])+
 pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
-    source: "([\\w.:-]|[^\\x00-\\x7F])+",
+    words: "a word of letters, digits, `.`, `:`, `-` and `_`, such as Bold",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,

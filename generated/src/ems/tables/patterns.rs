@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// \+?0*([0-9]|10)
 pub(crate) static PAIN_SCORE_RANGE_PATTERN: Pattern = Pattern {
-    source: "\\+?0*([0-9]|10)",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 2, 3, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,

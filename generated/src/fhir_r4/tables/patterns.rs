@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// [0.]*[1-9].*
 pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
-    source: "[0.]*[1-9].*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -22,8 +23,9 @@ pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*(([0-9a-zA-Z+/]\s*){4})*([0-9a-zA-Z+/]\s*){2}(([0-9a-zA-Z+/]\s*){2}|[0-9a-zA-Z+/]\s*=\s*|=\s*=\s*)
 pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "\\s*(([0-9a-zA-Z+/]\\s*){4})*([0-9a-zA-Z+/]\\s*){2}(([0-9a-zA-Z+/]\\s*){2}|[0-9a-zA-Z+/]\\s*=\\s*|=\\s*=\\s*)",
+    words: "base64 in groups of four characters, such as SGk=",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 3, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -45,8 +47,9 @@ pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?s).*/_history/.*
 pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
-    source: "(?s).*/_history/.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -71,8 +74,9 @@ pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// true|false
 pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "true|false",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -95,8 +99,9 @@ pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \S+
 pub(crate) static CANONICAL_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "\\S+",
+    words: "a URL without spaces, such as https://example.org/a",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -113,8 +118,9 @@ pub(crate) static CANONICAL_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// (?s).*\..*
 pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
-    source: "(?s).*\\..*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -130,8 +136,9 @@ pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^\s]+(\s[^\s]+)*
 pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[^\\s]+(\\s[^\\s]+)*",
+    words: "a code with no spaces around it and no two together, such as active",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -149,8 +156,9 @@ pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// ([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)(-(0[1-9]|1[0-2])(-(0[1-9]|[1-2][0-9]|3[0-1]))?)?
 pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)(-(0[1-9]|1[0-2])(-(0[1-9]|[1-2][0-9]|3[0-1]))?)?",
+    words: "a date such as 1961-01-02",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -182,9 +190,10 @@ pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)(-(0[1-9]|1[0-2])(-(0[1-9]|[1-2][0-9]|3[0-1])(T([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]
+// +)?(Z|(\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00)))?)?)?
 pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)(-(0[1-9]|1[0-2])(-(0[1-9]|[1-2][0-9]|3[0-1])(T([01][0-9]|2[0-3]):[0-5][0-9]:([0-5\
-        ][0-9]|60)(\\.[0-9]+)?(Z|(\\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00)))?)?)?",
+    words: "a date such as 1961-01-02, or a time with seconds and a zone such as 1961-01-02T09:30:00+00:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 6, 7, 8, 9, 10, 11, 11, 11, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -239,8 +248,9 @@ pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?
 pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?",
+    words: "a number such as 37.5",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 6, 0, 0, 0, 0,
@@ -264,8 +274,9 @@ pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [A-Za-z0-9\-\.]{1,64}
 pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[A-Za-z0-9\\-\\.]{1,64}",
+    words: "1 to 64 letters, digits, `-` or `.`",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -345,9 +356,10 @@ pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)-(0[1-9]|1[0-2])-(0[1-9]|[1-2][0-9]|3[0-1])T([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]+)?
+// (Z|(\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00))
 pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "([0-9]([0-9]([0-9][1-9]|[1-9]0)|[1-9]00)|[1-9]000)-(0[1-9]|1[0-2])-(0[1-9]|[1-2][0-9]|3[0-1])T([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0\
-        -9]|60)(\\.[0-9]+)?(Z|(\\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00))",
+    words: "a time with seconds and a zone, such as 1961-01-02T09:30:00+00:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 6, 7, 8, 9, 10, 11, 11, 11, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -402,8 +414,9 @@ pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?([0]|([1-9][0-9]*))
 pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?([0]|([1-9][0-9]*))",
+    words: "a whole number such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -422,8 +435,9 @@ pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [ \r\n\t\S]+
 pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[ \\r\\n\\t\\S]+",
+    words: "one or more characters",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -439,8 +453,9 @@ pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// urn:oid:[0-2](\.(0|[1-9][0-9]*))+
 pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "urn:oid:[0-2](\\.(0|[1-9][0-9]*))+",
+    words: "an OID as a URN, such as urn:oid:2.999.1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 3, 4, 4, 4, 4, 4, 4, 4, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -468,8 +483,9 @@ pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [1-9][0-9]*
 pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[1-9][0-9]*",
+    words: "a whole number above zero, such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -486,8 +502,9 @@ pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [A-Z]([A-Za-z0-9_]){0,254}
 pub(crate) static QUE_0_PATTERN: Pattern = Pattern {
-    source: "[A-Z]([A-Za-z0-9_]){0,254}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -758,8 +775,9 @@ pub(crate) static QUE_0_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (-?\d*\.?\d+|[EUL])( (-?\d*\.?\d+|[EUL]))*
 pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
-    source: "(-?\\d*\\.?\\d+|[EUL])( (-?\\d*\\.?\\d+|[EUL]))*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0, 0,
@@ -781,8 +799,9 @@ pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]+)?
 pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\\.[0-9]+)?",
+    words: "a time of day with seconds, such as 09:30:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 4, 5, 6, 6, 7, 8, 8, 8, 9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -810,8 +829,9 @@ pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^-].*|-[0.]*
 pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
-    source: "[^-].*|-[0.]*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -829,8 +849,9 @@ pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?s)data\-.*
 pub(crate) static TRD_3_PATTERN: Pattern = Pattern {
-    source: "(?s)data\\-.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -850,8 +871,9 @@ pub(crate) static TRD_3_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0]|([1-9][0-9]*)
 pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[0]|([1-9][0-9]*)",
+    words: "a whole number without a sign, such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -869,8 +891,9 @@ pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// urn:uuid:[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}
 pub(crate) static UUID_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "urn:uuid:[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}",
+    words: "a UUID in lower case as a URN, such as urn:uuid:0b5e6f7a-1c2d-4e3f-8a9b-0c1d2e3f4a5b",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,

@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// [0.]*[1-9].*
 pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
-    source: "[0.]*[1-9].*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -22,8 +23,9 @@ pub(crate) static AGE_1_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*(([0-9a-zA-Z+/]\s*){4})*([0-9a-zA-Z+/]\s*){2}(([0-9a-zA-Z+/]\s*){2}|[0-9a-zA-Z+/]\s*=\s*|=\s*=\s*)
 pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "\\s*(([0-9a-zA-Z+/]\\s*){4})*([0-9a-zA-Z+/]\\s*){2}(([0-9a-zA-Z+/]\\s*){2}|[0-9a-zA-Z+/]\\s*=\\s*|=\\s*=\\s*)",
+    words: "base64 in groups of four characters, such as SGk=",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 3, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -45,8 +47,9 @@ pub(crate) static BASE64_BINARY_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?s).*/_history/.*
 pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
-    source: "(?s).*/_history/.*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -71,8 +74,9 @@ pub(crate) static BDL_8_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// true|false
 pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "true|false",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -95,8 +99,9 @@ pub(crate) static BOOLEAN_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?s).*\..*
 pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
-    source: "(?s).*\\..*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -112,8 +117,9 @@ pub(crate) static CNT_3_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^\s]+([\s]?[^\s]+)*
 pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[^\\s]+([\\s]?[^\\s]+)*",
+    words: "a code with no spaces around it and no two together, such as active",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -131,8 +137,9 @@ pub(crate) static CODE_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// -?[0-9]{4}(-(0[1-9]|1[0-2])(-(0[0-9]|[1-2][0-9]|3[0-1]))?)?
 pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?[0-9]{4}(-(0[1-9]|1[0-2])(-(0[0-9]|[1-2][0-9]|3[0-1]))?)?",
+    words: "a date such as 1961-01-02",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -161,9 +168,10 @@ pub(crate) static DATE_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?[0-9]{4}(-(0[1-9]|1[0-2])(-(0[0-9]|[1-2][0-9]|3[0-1])(T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?(Z|(\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00
+// )))?)?)?
 pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?[0-9]{4}(-(0[1-9]|1[0-2])(-(0[0-9]|[1-2][0-9]|3[0-1])(T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\\.[0-9]+)?(Z|(\\+|-)((0[0-9]|1[0-\
-        3]):[0-5][0-9]|14:00)))?)?)?",
+    words: "a date such as 1961-01-02, or a time with seconds and a zone such as 1961-01-02T09:30:00+00:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 6, 7, 8, 9, 10, 10, 10, 10, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -214,8 +222,9 @@ pub(crate) static DATE_TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?([0]|([1-9][0-9]*))(\.[0-9]+)?
 pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?([0]|([1-9][0-9]*))(\\.[0-9]+)?",
+    words: "a number such as 37.5",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -236,8 +245,9 @@ pub(crate) static DECIMAL_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [A-Za-z0-9\-\.]{1,64}
 pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[A-Za-z0-9\\-\\.]{1,64}",
+    words: "1 to 64 letters, digits, `-` or `.`",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -317,9 +327,9 @@ pub(crate) static ID_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[1-2][0-9]|3[0-1])T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?(Z|(\+|-)((0[0-9]|1[0-3]):[0-5][0-9]|14:00))
 pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[1-2][0-9]|3[0-1])T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\\.[0-9]+)?(Z|(\\+|-)((0[0-9]|1[0-3]):[\
-        0-5][0-9]|14:00))",
+    words: "a time with seconds and a zone, such as 1961-01-02T09:30:00+00:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 6, 7, 8, 9, 10, 10, 10, 10, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -370,8 +380,9 @@ pub(crate) static INSTANT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?([0]|([1-9][0-9]*))
 pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "-?([0]|([1-9][0-9]*))",
+    words: "a whole number such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -390,8 +401,9 @@ pub(crate) static INTEGER_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [-+]?([0-8]?[0-9](\.[0-9]+)?|90(\.0+)?)
 pub(crate) static LOCATION_POSITION_LATITUDE_PATTERN: Pattern = Pattern {
-    source: "[-+]?([0-8]?[0-9](\\.[0-9]+)?|90(\\.0+)?)",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 2, 0, 3, 4, 4, 4, 4, 4, 4, 4, 4, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -416,8 +428,9 @@ pub(crate) static LOCATION_POSITION_LATITUDE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [-+]?((1[0-7]|[0-9])?[0-9](\.[0-9]+)?|180(\.0+)?)
 pub(crate) static LOCATION_POSITION_LONGITUDE_PATTERN: Pattern = Pattern {
-    source: "[-+]?((1[0-7]|[0-9])?[0-9](\\.[0-9]+)?|180(\\.0+)?)",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 2, 0, 3, 4, 5, 5, 5, 5, 5, 5, 6, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -443,8 +456,9 @@ pub(crate) static LOCATION_POSITION_LONGITUDE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [\s\S]+
 pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[\\s\\S]+",
+    words: "one or more characters",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -460,8 +474,9 @@ pub(crate) static MARKDOWN_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// urn:oid:(0|[1-9][0-9]*)(\.(0|[1-9][0-9]*))*
 pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "urn:oid:(0|[1-9][0-9]*)(\\.(0|[1-9][0-9]*))*",
+    words: "an OID as a URN, such as urn:oid:2.999.1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -487,8 +502,9 @@ pub(crate) static OID_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [1-9][0-9]*
 pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[1-9][0-9]*",
+    words: "a whole number above zero, such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -505,8 +521,9 @@ pub(crate) static POSITIVE_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (-?\d*\.?\d+|[EUL])( (-?\d*\.?\d+|[EUL]))*
 pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
-    source: "(-?\\d*\\.?\\d+|[EUL])( (-?\\d*\\.?\\d+|[EUL]))*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0, 0,
@@ -528,8 +545,9 @@ pub(crate) static SAMPLED_DATA_DATA_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?
 pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\\.[0-9]+)?",
+    words: "a time of day with seconds, such as 09:30:00",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 2, 3, 4, 5, 5, 6, 6, 6, 6, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -556,8 +574,9 @@ pub(crate) static TIME_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^-].*|-[0.]*
 pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
-    source: "[^-].*|-[0.]*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -575,8 +594,9 @@ pub(crate) static TIM_4_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0]|([1-9][0-9]*)
 pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "[0]|([1-9][0-9]*)",
+    words: "a whole number without a sign, such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -594,8 +614,9 @@ pub(crate) static UNSIGNED_INT_PRIMITIVE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \S+
 pub(crate) static URI_PRIMITIVE_PATTERN: Pattern = Pattern {
-    source: "\\S+",
+    words: "a URL without spaces, such as https://example.org/a",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,

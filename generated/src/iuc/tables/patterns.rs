@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// (?s)[^:]+:.+
 pub(crate) static ASSIGNING_AUTHORITY_PATTERN: Pattern = Pattern {
-    source: "(?s)[^:]+:.+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -23,8 +24,9 @@ pub(crate) static ASSIGNING_AUTHORITY_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (.* )?EC( .*)?
 pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
-    source: "(.* )?EC( .*)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 4, 0, 0, 0, 0,
@@ -45,8 +47,9 @@ pub(crate) static AUTHOR_USE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// true|false
 pub(crate) static BL_PATTERN: Pattern = Pattern {
-    source: "true|false",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -69,8 +72,9 @@ pub(crate) static BL_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^\s]*
 pub(crate) static CS_PATTERN: Pattern = Pattern {
-    source: "[^\\s]*",
+    words: "a code without spaces, such as H",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -87,8 +91,9 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// \s*|[A-Za-z0-9]+
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "\\s*|[A-Za-z0-9]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -106,8 +111,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Patte
     takes_any_word: false,
 };
 
+// \s*|[0-9]+
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "\\s*|[0-9]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -125,8 +131,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9]{1,8}
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[0-9]{1,8}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -150,8 +157,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// 0+
 pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "0+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -168,8 +176,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9]{1,12}
 pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[0-9]{1,12}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -197,8 +206,9 @@ pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*|[A-Za-z0-9]{3,12}
 pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
-    source: "\\s*|[A-Za-z0-9]{3,12}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -227,8 +237,9 @@ pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9]{10}
 pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_PATTERN: Pattern = Pattern {
-    source: "[0-9]{10}",
+    words: "10 digits",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -254,8 +265,9 @@ pub(crate) static II_N_PF_IT_PATIENT_EXTENSION_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([0-9][0-9]*)(\.[0-9][0-9]*)*
 pub(crate) static II_N_PF_IT_ROOT_OID_PATTERN: Pattern = Pattern {
-    source: "([0-9][0-9]*)(\\.[0-9][0-9]*)*",
+    words: "an OID such as 2.999.1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -273,8 +285,9 @@ pub(crate) static II_N_PF_IT_ROOT_OID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9A-F]{8}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{12}
 pub(crate) static II_N_PF_IT_ROOT_UUID_PATTERN: Pattern = Pattern {
-    source: "[0-9A-F]{8}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{12}",
+    words: "a UUID in capitals, such as 0B5E6F7A-1C2D-4E3F-8A9B-0C1D2E3F4A5B",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 0, 0, 0,
@@ -326,8 +339,9 @@ pub(crate) static II_N_PF_IT_ROOT_UUID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ((low, (width | high)?) | high | (width, high?) | (center, width?))?
 pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
-    source: "((low, (width | high)?) | high | (width, high?) | (center, width?))?",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
         4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4,
@@ -347,8 +361,9 @@ pub(crate) static IVL_PQ_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// #.*
 pub(crate) static LOCAL_URI_PATTERN: Pattern = Pattern {
-    source: "#.*",
+    words: "`#`, then any number of characters",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -365,8 +380,9 @@ pub(crate) static LOCAL_URI_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*X[0-9]+(\.[0-9]+)?, ?Y[0-9]+(\.[0-9]+)?\s*
 pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
-    source: "\\s*X[0-9]+(\\.[0-9]+)?, ?Y[0-9]+(\\.[0-9]+)?\\s*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 3, 0, 4, 0, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -393,8 +409,9 @@ pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*X0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\.[0-9]+)?, ?Y0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?\s*
 pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
-    source: "\\s*X0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\\.[0-9]+)?, ?Y0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\\.[0-9]+)?\\s*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 3, 0, 4, 0, 5, 6, 7, 8, 9, 9, 9, 10, 11, 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -442,9 +459,10 @@ pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// {xhtml:NPfIT:PresentationText}caption?, {xhtml:NPfIT:PresentationText}thead?, {xhtml:NPfIT:PresentationText}tfoot?, ({xhtml:NPfIT:PresentationText}tbo
+// dy+ | {xhtml:NPfIT:PresentationText}tr+)
 pub(crate) static PRESENTATION_TEXT_TABLE_ORDER_PATTERN: Pattern = Pattern {
-    source: "{xhtml:NPfIT:PresentationText}caption?, {xhtml:NPfIT:PresentationText}thead?, {xhtml:NPfIT:PresentationText}tfoot?, \
-        ({xhtml:NPfIT:PresentationText}tbody+ | {xhtml:NPfIT:PresentationText}tr+)",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
         5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
@@ -465,8 +483,9 @@ pub(crate) static PRESENTATION_TEXT_TABLE_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)|[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN
 pub(crate) static REAL_PATTERN: Pattern = Pattern {
-    source: "[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)|[+-]?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF|NaN",
+    words: "a number such as 37.5",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 5, 6, 0, 0, 7,
@@ -495,8 +514,9 @@ pub(crate) static REAL_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// caption?, (col+ | colgroup+)?, thead?, tfoot?, tbody+
 pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
-    source: "caption?, (col+ | colgroup+)?, thead?, tfoot?, tbody+",
+    words: "",
     classes: &[
         0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
         6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
@@ -518,8 +538,9 @@ pub(crate) static STRUC_DOC_TABLE_ORDER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [\s\S]+
 pub(crate) static ST_PATTERN: Pattern = Pattern {
-    source: "[\\s\\S]+",
+    words: "one or more characters",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -535,8 +556,9 @@ pub(crate) static ST_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// [0-9]{1,8}|([0-9]{9,14}|[0-9]{14,14}\.[0-9]+)([+\-][0-9]{1,4})?
 pub(crate) static TS_PATTERN: Pattern = Pattern {
-    source: "[0-9]{1,8}|([0-9]{9,14}|[0-9]{14,14}\\.[0-9]+)([+\\-][0-9]{1,4})?",
+    words: "a time as YYYYMMDDHHMMSS+ZZZZ, which may stop after any whole field, such as 19610102",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 2, 0, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -573,8 +595,9 @@ pub(crate) static TS_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([0-9][0-9]*)(\.[0-9][0-9]*)*|[0-9A-F]{8}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{12}|[A-Za-z][A-Za-z0-9\-]*
 pub(crate) static UID_PATTERN: Pattern = Pattern {
-    source: "([0-9][0-9]*)(\\.[0-9][0-9]*)*|[0-9A-F]{8}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{4}-[0-9A-F]{12}|[A-Za-z][A-Za-z0-9\\-]*",
+    words: "an OID such as 2.999.1, or a UUID such as 0B5E6F7A-1C2D-4E3F-8A9B-0C1D2E3F4A5B",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 4, 4, 4, 4, 4, 4, 5, 5, 5,
@@ -636,8 +659,9 @@ pub(crate) static UID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [\-a-z0-9+]+:.*
 pub(crate) static URL_PATTERN: Pattern = Pattern {
-    source: "[\\-a-z0-9+]+:.*",
+    words: "a URL without spaces, such as https://example.org/a",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 2, 0, 2, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -655,8 +679,9 @@ pub(crate) static URL_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (([A-Za-z0-9+/]\s*){4})*(([A-Za-z0-9+/]\s*){2}[AEIMQUYcgkosw048]\s*=|[A-Za-z0-9+/]\s*[AQgw]\s*=\s*=)?
 pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
-    source: "(([A-Za-z0-9+/]\\s*){4})*(([A-Za-z0-9+/]\\s*){2}[AEIMQUYcgkosw048]\\s*=|[A-Za-z0-9+/]\\s*[AQgw]\\s*=\\s*=)?",
+    words: "base64 in groups of four characters, such as SGk=",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 2, 3, 2, 2, 2, 3, 2, 2, 2, 3, 2, 0, 0, 0, 4, 0, 0, 0, 5, 2, 2, 2, 3, 2, 2, 2, 3,
@@ -680,8 +705,9 @@ pub(crate) static XS_BASE64_BINARY_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// true|false|1|0
 pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
-    source: "true|false|1|0",
+    words: "true or false",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -704,8 +730,9 @@ pub(crate) static XS_BOOLEAN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([A-Za-z_]|[^\x00-\x7F])([\w.-]|[^\x00-\x7F])*
 pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
-    source: "([A-Za-z_]|[^\\x00-\\x7F])([\\w.-]|[^\\x00-\\x7F])*",
+    words: "a name that starts with a letter and has no spaces, such as note1",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2,
@@ -722,8 +749,9 @@ pub(crate) static XS_ID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [+-]?[0-9]+
 pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
-    source: "[+-]?[0-9]+",
+    words: "a whole number such as 42",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -741,8 +769,9 @@ pub(crate) static XS_INTEGER_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([\w.:\s-]|[^\x00-\x7F])+
 pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
-    source: "([\\w.:\\s-]|[^\\x00-\\x7F])+",
+    words: "words of letters, digits, `.`, `:`, `-` and `_`, such as Bold Italics",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -759,8 +788,9 @@ pub(crate) static XS_NMTOKENS_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// ([\w.:-]|[^\x00-\x7F])+
 pub(crate) static XS_NMTOKEN_PATTERN: Pattern = Pattern {
-    source: "([\\w.:-]|[^\\x00-\\x7F])+",
+    words: "a word of letters, digits, `.`, `:`, `-` and `_`, such as Bold",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,

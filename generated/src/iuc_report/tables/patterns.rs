@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// [^\s]*
 pub(crate) static CS_PATTERN: Pattern = Pattern {
-    source: "[^\\s]*",
+    words: "a code without spaces, such as H",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -22,8 +23,9 @@ pub(crate) static CS_PATTERN: Pattern = Pattern {
     takes_any_word: true,
 };
 
+// \s*X[0-9]+(\.[0-9]+)?, ?Y[0-9]+(\.[0-9]+)?\s*
 pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
-    source: "\\s*X[0-9]+(\\.[0-9]+)?, ?Y[0-9]+(\\.[0-9]+)?\\s*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 3, 0, 4, 0, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -50,8 +52,9 @@ pub(crate) static LOCATION_COORDINATES_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \s*(Integrated Urgent Care Report|NHS 111 Report)\s*
 pub(crate) static TITLE_PATTERN: Pattern = Pattern {
-    source: "\\s*(Integrated Urgent Care Report|NHS 111 Report)\\s*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, 0, 0, 5, 6,
@@ -102,8 +105,9 @@ pub(crate) static TITLE_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// \+?0*[1-9][0-9]*
 pub(crate) static VERSION_NUMBER_PATTERN: Pattern = Pattern {
-    source: "\\+?0*[1-9][0-9]*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,

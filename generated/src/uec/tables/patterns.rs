@@ -4,8 +4,9 @@
 
 use bluelight_runtime::tables::Pattern;
 
+// (?i).*(pathways|ampds).*
 pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN: Pattern = Pattern {
-    source: "(?i).*(pathways|ampds).*",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 3, 0, 0, 0, 4, 0,
@@ -32,8 +33,9 @@ pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN: Pa
     takes_any_word: false,
 };
 
+// (?i)Ambulance disposition for validation
 pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Ambulance disposition for validation",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 4, 5, 6, 7, 0, 0, 8,
@@ -85,8 +87,9 @@ pub(crate) static CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_TERM_PATTERN: Patt
     takes_any_word: false,
 };
 
+// (?i)Ambulance Requested|Patient referred|NUMSAS
 pub(crate) static CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_PATTERN: Pattern = Pattern {
-    source: "(?i)Ambulance Requested|Patient referred|NUMSAS",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 4, 5, 6, 7, 0, 0, 8,
@@ -139,8 +142,9 @@ pub(crate) static CARE_PLAN_ACTIVITY_REFERENCE_EXPECTED_PATTERN: Pattern = Patte
     takes_any_word: false,
 };
 
+// (?i)UEC Encounter Outcome
 pub(crate) static CARE_PLAN_CATEGORY_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)UEC Encounter Outcome",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 0, 0, 0, 0,
@@ -177,8 +181,9 @@ pub(crate) static CARE_PLAN_CATEGORY_TERM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [^.0-9]+\.[^.0-9]+\.[^.0-9]+
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[^.0-9]+\\.[^.0-9]+\\.[^.0-9]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -199,8 +204,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern =
     takes_any_word: false,
 };
 
+// [A-Za-z0-9]+
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[A-Za-z0-9]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -217,8 +223,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Patte
     takes_any_word: false,
 };
 
+// [A-Za-z0-9]{3,12}
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[A-Za-z0-9]{3,12}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -246,8 +253,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [1-9][0-9]{0,11}(\.0+)?
 pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "[1-9][0-9]{0,11}(\\.0+)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -277,8 +285,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?[0-9.]+
 pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
-    source: "-?[0-9.]+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -296,8 +305,9 @@ pub(crate) static ID_FORM_AGAIN_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// 0+
 pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "0+",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -314,8 +324,9 @@ pub(crate) static ID_FORM_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// [0-9]{1,12}
 pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
-    source: "[0-9]{1,12}",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -343,8 +354,9 @@ pub(crate) static ID_FORM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// -?0(\.0+)?
 pub(crate) static LOCATION_POSITION_ZERO_PATTERN: Pattern = Pattern {
-    source: "-?0(\\.0+)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -364,8 +376,9 @@ pub(crate) static LOCATION_POSITION_ZERO_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// 0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\.[0-9]+)?
 pub(crate) static NATIONAL_GRID_AGAIN_PATTERN: Pattern = Pattern {
-    source: "0*([1-9][0-9]{0,5}|1[0-2][0-9]{5}|1300000)(\\.[0-9]+)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 4, 5, 6, 6, 6, 6, 6, 6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -395,8 +408,9 @@ pub(crate) static NATIONAL_GRID_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// 0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\.[0-9]+)?
 pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
-    source: "0*([1-9][0-9]{0,4}|[1-6][0-9]{5}|700000)(\\.[0-9]+)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 3, 3, 3, 3, 3, 4, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -425,8 +439,9 @@ pub(crate) static NATIONAL_GRID_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)Ambulance Dispatch
 pub(crate) static PROCEDURE_REQUEST_CODE_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Ambulance Dispatch",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 4, 5, 6, 0, 0, 7, 8,
@@ -460,8 +475,9 @@ pub(crate) static PROCEDURE_REQUEST_CODE_TERM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)Validation( of triage outcome)?
 pub(crate) static TASK_CODE_TERM_AGAIN_PATTERN: Pattern = Pattern {
-    source: "(?i)Validation( of triage outcome)?",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 6, 7, 0, 8,
@@ -505,8 +521,9 @@ pub(crate) static TASK_CODE_TERM_AGAIN_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)Validation of triage outcome
 pub(crate) static TASK_CODE_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)Validation of triage outcome",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 6, 7, 0, 8,
@@ -550,8 +567,9 @@ pub(crate) static TASK_CODE_TERM_PATTERN: Pattern = Pattern {
     takes_any_word: false,
 };
 
+// (?i)validation of triage outcome
 pub(crate) static TASK_DESCRIPTION_TERM_PATTERN: Pattern = Pattern {
-    source: "(?i)validation of triage outcome",
+    words: "",
     classes: &[
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0,
         0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 3, 4, 5, 6, 7, 0, 8,

@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 
 use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED};
 use crate::element::{Attribute, Home, Name, Node};
+use crate::engine::Meant;
 use crate::fhir::narrative;
 use crate::json::{Kind, Value};
 use crate::report::{Notice, shown};
-use crate::tables::{Model, Row};
+use crate::tables::{Model, Row, Shape};
 use crate::{Element, Options, sorting};
 
 const SHAPE: &str = "json-shape";
@@ -85,7 +86,7 @@ fn kept(value: Value) -> Element {
         Kind::String => super::write::string(value.text(), &mut json),
         _ => json.push_str(value.text()),
     }
-    at(Name::fixed(KEPT), value).with_attribute("json", json)
+    at(Name::fixed(&KEPT), value).with_attribute("json", json)
 }
 
 /// An array's items, or a value that stands alone.
@@ -159,11 +160,13 @@ impl Reader<'_> {
                     Some(_) => self.keep("duplicate-key", member, element, trail, REPEATED),
                 }
             } else {
-                let message = format!("{} has no such element", model.name);
+                let meant = Meant::by(key, Shape::Element, model).filter(|_| !key.contains(':'));
+                let question = meant.map(|meant| meant.question("", None)).unwrap_or_default();
+                let message = format!("{} has no such element{question}", model.name);
                 self.keep("unknown-element", member, element, trail, &message);
             }
         }
-        sorting::by_rank(&mut pairs, &|pair| pair.rank);
+        sorting::by_rank(&mut pairs, |pair| pair.rank);
         element.0.nodes.reserve_exact(pairs.len());
         for pair in pairs {
             self.pair(&pair, model.members()[pair.rank].max > 1, element, trail);
@@ -216,7 +219,7 @@ impl Reader<'_> {
             let (value, shadow) = (values.next(), shadows.next());
             let Some(first) = value.or(shadow) else { break };
             let child_trail = trail.then(name, if repeats { position } else { 0 });
-            let mut child = at(Name::fixed(name), first);
+            let mut child = at(Name::fixed(&pair.row.name), first);
             match form {
                 Form::Object => self.object(first, pair.model, &mut child, &child_trail),
                 Form::Resource => {
@@ -255,7 +258,7 @@ impl Reader<'_> {
         if value.kind() != kind {
             self.report(SHAPE, value, trail, expectation(Form::Scalar(kind)));
         }
-        element.0.attributes.push(Attribute { name: Name::fixed("value"), value: value.text().into() });
+        element.0.attributes.push(Attribute { name: Name::VALUE, value: value.text().into() });
     }
 
     fn resource(&mut self, object: Value, container: &'static Model, trail: &Trail) -> Element {

@@ -100,7 +100,7 @@ impl Entries {
         let (name, slice) = split(slot);
         let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
-            (resource.0.name, resource.0.absent) = (Name::fixed(name), false);
+            (resource.0.name, resource.0.absent) = (name.into(), false);
             let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant
@@ -179,7 +179,7 @@ impl Entries {
     pub fn finish(self, bundle: &mut Element) {
         for order in self.reordered {
             let mut places = order.clone();
-            sorting::by_rank(&mut places, &|index| *index);
+            sorting::by_rank(&mut places, |index| *index);
             let ranks = order.iter().filter_map(|index| places.binary_search(index).ok()).collect();
             sorting::permute(ranks, &mut |a, b| bundle.0.nodes.swap(places[a], places[b]));
         }

@@ -111,7 +111,7 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     let all: Vec<_> = all.map(|(index, entry, resource)| (resource.name(), index, entry, resource)).collect();
     let mut entries: Vec<_> =
         all.iter().map(|(_, index, _, resource)| (resource.address(), *index)).collect();
-    sorting::by_rank(&mut entries, &|entry| entry.0);
+    sorting::by_rank(&mut entries, |entry| entry.0);
     for link in links.iter().filter(|link| matches!(link.to, Target::Held(_) | Target::Chosen(_))) {
         let name = link.from.closed().name;
         for &(_, entry, entry_element, resource) in all.iter().filter(|own| same(own.0, name)) {

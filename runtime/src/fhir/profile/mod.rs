@@ -44,13 +44,20 @@ impl Field {
         Self { model, paths, routes: OnceLock::new() }
     }
 
+    #[inline]
     fn routes(&self) -> &[Route] {
         self.routes.get_or_init(|| self.paths.iter().map(|path| Route::new(self.model, path)).collect())
     }
 
     /// The first route that leads to anything, and all that it leads to.
     fn find(&self, element: &Element) -> Option<(&Route, Positions)> {
-        self.routes().iter().map(|route| (route, route.locate(element))).find(|(_, found)| !found.is_empty())
+        for route in self.routes() {
+            let found = route.locate(element);
+            if !found.is_empty() {
+                return Some((route, found));
+            }
+        }
+        None
     }
 
     /// Whether its value is the resource that a Reference points to.

@@ -6,10 +6,11 @@
 use smallvec::SmallVec;
 
 use super::INLINED;
-use super::supply::{Constants, first_match, matches, supply};
+use super::supply::{Constants, first_match, supply};
 use crate::Element;
 use crate::element::{Name, Node};
-use crate::fhir::{is_resource_name, primitive, value_of};
+use crate::engine::{Place, Scope};
+use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
 use crate::tables::{Model, Row, Shape};
 use crate::typed::supply::order;
 
@@ -18,7 +19,7 @@ pub(super) type Position = SmallVec<[u32; 4]>;
 pub(super) type Positions = SmallVec<[Position; 2]>;
 
 struct Step {
-    name: &'static str,
+    name: Name,
     /// The narrowest row for it.
     row: Option<&'static Row>,
     /// Whether the base standard lets it repeat.
@@ -99,7 +100,7 @@ impl Route {
             layers = narrowing.filter(|rows| !rows.is_empty()).collect();
             layers.extend(rows.last().and_then(|row| row.model()).map(|model| model.rows));
             let row = rows.iter().copied().find(|row| row.slice == slice && row.shape == Shape::Element);
-            Step { name, row, repeats: rows.last().is_some_and(|row| row.max > 1) }
+            Step { name: name.into(), row, repeats: rows.last().is_some_and(|row| row.max > 1) }
         };
         Self { model, steps: names.map(step).collect(), resource }
     }
@@ -110,6 +111,12 @@ impl Route {
 
     /// A copy of the value at a position, or the resource that the Reference there holds.
     pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
+        // Most values are only copied, which keeps the marks that the next field's search will use.
+        if let Some(found) =
+            at(element, position).filter(|found| self.resource.is_none() && found.0.doubt.is_none())
+        {
+            return Some(found.clone());
+        }
         let found = at_mut(element, position)?;
         found.0.doubt = None;
         let Some(name) = self.resource else { return Some(found.clone()) };
@@ -117,18 +124,32 @@ impl Route {
     }
 
     pub fn locate(&self, element: &Element) -> Positions {
-        fn descend(parent: &Element, steps: &[Step], position: &mut Position, found: &mut Positions) {
-            let Some((step, rest)) = steps.split_first() else {
-                return found.push(Position::from_slice(position));
-            };
-            for (index, child) in matches(parent, step.name, step.row) {
-                position.push(index);
-                descend(child, rest, position, found);
-                position.pop();
+        fn descend<'e>(
+            scope: &Scope<'e>,
+            parent: &'e Element,
+            steps: &[Step],
+            position: &mut Position,
+            found: &mut Positions,
+        ) {
+            let [step, rest @ ..] = steps else { return found.push(Position::from_slice(position)) };
+            for (index, node) in (0..).zip(&parent.0.nodes) {
+                if let Node::Element(element) = node
+                    && element.0.name == step.name
+                    && rest.first().is_none_or(|next| element.may_have(next.name.sieve()))
+                    && step.row.is_none_or(|row| {
+                        !row.is_conditional || scope.selects(&Place { element, parent: None }, row)
+                    })
+                {
+                    position.push(index);
+                    descend(scope, element, rest, position, found);
+                    position.pop();
+                }
             }
         }
         let mut found = SmallVec::new();
-        descend(element, &self.steps, &mut Position::new(), &mut found);
+        if self.steps.first().is_none_or(|first| element.may_have(first.name.sieve())) {
+            descend(&Scope::new(element, &DIALECT), element, &self.steps, &mut Position::new(), &mut found);
+        }
         found
     }
 
@@ -155,7 +176,7 @@ impl Route {
             }
             return put_inlined(old, value);
         }
-        value.0.name = Name::fixed(leaf.name);
+        value.0.name = leaf.name.clone();
         // What was read from this place is never quietly mended.
         if let Some(row) = leaf.row.filter(|_| value.is_built() || value.0.offset != old.0.offset) {
             supply(&mut value, row, Constants::FixedOnly);
@@ -192,24 +213,24 @@ impl Route {
         let inner_model = step.row.and_then(|row| row.model()).unwrap_or(model);
         // Two codes in one concept would mean the same, so each gets its own.
         let is_for_one =
-            matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || leaf.name == "coding"));
+            matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || &*leaf.name == "coding"));
         let existing =
             step.row.filter(|_| !rest.is_empty() && !is_for_one).and_then(|row| first_match(parent, row));
         if let Some(child) = existing.and_then(|index| at_mut(parent, &[index])) {
             return self.add_under(child, inner_model, rest, value, is_list);
         }
-        let mut child = Element::new(step.name);
+        let mut child = Element::named(step.name.clone());
         match step.row {
             Some(row) if !rest.is_empty() => {
                 let constants =
-                    if rest[0].name == "coding" { Constants::FixedOnly } else { Constants::WithDefaults };
+                    if &*rest[0].name == "coding" { Constants::FixedOnly } else { Constants::WithDefaults };
                 supply(&mut child, row, constants);
                 self.add_under(&mut child, inner_model, rest, value, is_list);
             }
             _ => self.replace(&mut child, value),
         }
         let is_in_order =
-            matches!(parent.0.nodes.last(), Some(Node::Element(last)) if last.name() == step.name);
+            matches!(parent.0.nodes.last(), Some(Node::Element(last)) if last.0.name == step.name);
         parent.push(child);
         parent.0.unordered |= !is_in_order;
         order(parent, model);

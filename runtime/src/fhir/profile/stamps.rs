@@ -17,8 +17,7 @@ const TIME: &str = "lastUpdated";
 /// A resource's time, and what a seal on it would be now.
 fn time_of(resource: &Element) -> Option<(&Element, Seal)> {
     let time = resource.child("meta")?.child(TIME)?;
-    let subject =
-        Digest::of_all(&mut resource.children().filter(|child| !matches!(child.name(), "id" | "meta")))?;
+    let subject = Digest::of_all(resource.children().filter(|child| !matches!(child.name(), "id" | "meta")))?;
     Some((time, Seal { own: Digest::of(time), subject }))
 }
 

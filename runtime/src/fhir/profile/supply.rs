@@ -70,21 +70,14 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
     }
 }
 
-/// The indexes of the children that have a name and pass a row's test.
-pub(super) fn matches<'e>(
-    parent: &'e Element,
-    name: &'e str,
-    row: Option<&'static Row>,
-) -> impl Iterator<Item = (u32, &'e Element)> {
-    let select = row.and_then(|row| row.select);
-    (0..).zip(&parent.0.nodes).filter_map(move |(index, node)| {
-        let Node::Element(element) = node else { return None };
-        let passes =
-            |select| Scope::new(parent, &DIALECT).passes(&Place { element, parent: None }, None, select);
-        (same(element.name(), name) && select.is_none_or(passes)).then_some((index, element))
-    })
-}
-
+/// The index of the first child that has a row's name and passes its test.
 pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
-    matches(parent, row.name, Some(row)).next().map(|found| found.0)
+    let scope = Scope::new(parent, &DIALECT);
+    let is_match = |node| match node {
+        &Node::Element(ref element) => {
+            same(element.name(), row.name) && scope.selects(&Place { element, parent: None }, row)
+        }
+        _ => false,
+    };
+    parent.0.nodes.iter().position(is_match).map(|index| index as u32)
 }

@@ -14,6 +14,7 @@ use super::library::Node;
 use super::output::{ENFORCED, NOT_CHECKABLE};
 use super::{Outcome, Reading, literal};
 use crate::model::pattern::Pattern;
+use crate::model::pattern_words;
 
 /// The invariants that are beyond the rule form, and that the runtime checks for every release.
 const BUILT_IN: &[&str] = &["bdl-7", "dom-3", "ele-1", "ref-1", "txt-1", "txt-2"];
@@ -216,11 +217,12 @@ impl Translator<'_, '_> {
                     || function == "matchesFull"
                     || (text.starts_with('^') && text.ends_with('$') && !text.contains('|'));
                 let pattern = compiled(&if is_whole { text.clone() } else { format!("(?s).*(?:{text}).*") })?;
-                let test = format!("matches({}, {pattern})", path.values());
+                let (test, words) = (format!("matches({}, {pattern})", path.values()), in_words(text)?);
+                let (has, lacks) = if is_whole { ("is", "is not") } else { ("contains", "does not contain") };
                 at.settled(
                     path,
                     true,
-                    path.test(test, &format!("matches {text}"), &format!("does not match {text}")),
+                    path.test(test, &format!("{has} {words}"), &format!("{lacks} {words}")),
                 )
             }
             ("memberOf", [Expression::Literal(url)]) => {
@@ -299,7 +301,14 @@ fn is_condition(expression: &Expression) -> bool {
 /// A regular expression as a rule writes it, if the generator can compile it.
 pub(super) fn compiled(regex: &str) -> Outcome<String> {
     let regex = regex.replace("\\'", "'").replace('\'', r"\x27").replace("  ", r" \x20");
-    Pattern::compile(&regex, &regex)
-        .map_err(|cause| format!("its regular expression cannot be used: {cause}"))?;
+    pattern(&regex)?;
     literal(&regex)
+}
+
+pub(super) fn in_words(regex: &str) -> Outcome<String> {
+    Ok(pattern_words::of_pattern(&pattern(&regex.replace("\\'", "'"))?))
+}
+
+fn pattern(regex: &str) -> Outcome<Pattern> {
+    Pattern::compile(regex, regex).map_err(|cause| format!("its regular expression cannot be used: {cause}"))
 }

@@ -2,7 +2,7 @@
 
 use super::rows::{At, Rows};
 use super::tree::Part;
-use crate::import::fhir::invariant::compiled;
+use crate::import::fhir::invariant::{compiled, in_words};
 use crate::import::fhir::library::Node;
 use crate::import::fhir::output::join;
 use crate::import::fhir::{Outcome, literal, quoted};
@@ -84,15 +84,11 @@ impl<'a> Rows<'_, 'a> {
                 );
             }
         }
-        if let Some((regex, pattern)) =
-            extensions("/regex").last().and_then(|regex| Some((regex, self.or_skip(at, compiled(regex))?)))
+        let both = |regex| Ok((compiled(regex)?, in_words(regex)?));
+        if let Some((pattern, words)) =
+            extensions("/regex").last().and_then(|regex| self.or_skip(at, both(regex)))
         {
-            self.rule(
-                at,
-                "regex",
-                &format!("matches({value}, {pattern})"),
-                &format!("expected a value that matches {regex}"),
-            );
+            self.rule(at, "regex", &format!("matches({value}, {pattern})"), &format!("expected {words}"));
         }
         if at.member.is_attribute() {
             return;

@@ -232,7 +232,7 @@ pub(crate) static GENERAL_HEADER_CONSTRAINTS: Model = Model::new(
             ]),
         ]),
     ],
-).constrains(&cda::CLINICAL_DOCUMENT).ids(&[
+).constrains(&cda::CLINICAL_DOCUMENT).titled("General Header Constraints").ids(&[
     ("2.16.840.1.113883.10.20.22.1.1", ""),
 ]).rules(&[
     // count(templateId[@root = '2.16.840.1.113883.10.20.22.1.1' and not(@extension)]) <= 1

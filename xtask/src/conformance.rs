@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::harness::{Harness, copy_folder, files_in};
 use crate::packs::{GROUPS, Group};
-use crate::process::{cargo, output, target};
+use crate::process::{build_all, target};
 use crate::root;
 
 pub fn run(published: &Path, only: &[String]) -> Result<()> {
@@ -21,10 +21,10 @@ pub fn run(published: &Path, only: &[String]) -> Result<()> {
         "the groups are {}",
         GROUPS.iter().map(|group| group.name).collect::<Vec<_>>().join(", ")
     );
-    output(cargo().args(["build", "--workspace"]))?;
+    let programs = build_all()?;
     for group in groups {
         let scratch = tempfile::tempdir()?;
-        let binary = target().join("debug/bluelight");
+        let binary = programs.join("bluelight");
         let harness = Harness { published: published.clone(), scratch: scratch.path().to_owned(), binary };
         import_again(&harness, group)?;
         (group.check)(&harness).with_context(|| format!("conformance of {}", group.name))?;

@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::process::{cargo, output, target};
+use crate::process::{output, target};
 
 pub struct Harness {
     pub published: PathBuf,
@@ -116,8 +116,7 @@ impl Harness {
 
     /// Runs a program of `tests/examples`, and gives its standard output.
     pub fn example(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Result<String> {
-        let mut command = cargo();
-        command.args(["run", "--quiet", "--package", "bluelight-tests", "--example", name, "--"]);
+        let mut command = Command::new(self.binary.with_file_name("examples").join(name));
         output(command.args(arguments.iter().map(|argument| argument.as_ref())))
     }
 

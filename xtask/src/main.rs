@@ -5,6 +5,7 @@ mod conformance;
 mod formats;
 mod harness;
 mod history;
+mod manual;
 mod packs;
 mod process;
 
@@ -53,6 +54,17 @@ enum Task {
     },
     /// Fail unless the tables of each released format still give a crate that compiles.
     Formats,
+    /// Run the shell examples of the README and the docs.
+    Manual {
+        /// The folder that holds `bluelight` and `bluelight-codegen` [default: that of a debug build]
+        #[arg(long, value_name = "DIR")]
+        programs: Option<PathBuf>,
+        /// The folder of published standards, for the examples that import one.
+        #[arg(long, value_name = "DIR")]
+        published: Option<PathBuf>,
+        /// Only these pages.
+        pages: Vec<PathBuf>,
+    },
     /// Measure the product beside its peers.
     Bench {
         /// The folder of published standards, for their examples and schemas.
@@ -118,6 +130,15 @@ fn run(task: Task) -> Result<()> {
         Task::Api { revision: Some(revision) } => api::check(&revision)?,
         Task::Api { revision: None } => {
             api::check(std::fs::read_to_string(root().join(".ci/released"))?.trim())?
+        }
+        Task::Manual { programs, published, pages } => {
+            let programs = match programs {
+                Some(programs) => std::path::absolute(programs)?,
+                None => process::build_all()?,
+            };
+            let published = published.map(std::path::absolute).transpose()?;
+            manual::Machine { programs, git_url: format!("file://{}", root().display()), published }
+                .check(&pages)?;
         }
         Task::Formats => formats::check()?,
         Task::Conformance { published, groups } => conformance::run(&published, &groups)?,

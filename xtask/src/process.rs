@@ -27,6 +27,12 @@ pub fn output(command: &mut Command) -> Result<String> {
     Ok(text)
 }
 
+/// Builds the programs and the examples, and gives their folder. With the tests they share every dependency's features.
+pub fn build_all() -> Result<PathBuf> {
+    output(cargo().args(["build", "--quiet", "--workspace", "--bins", "--examples"]))?;
+    Ok(target().join("debug"))
+}
+
 /// Runs a cargo command on a generated crate, and fails on any warning.
 fn on_generated(folder: &Path, arguments: &[&str]) -> Result<String> {
     // The same versions, so that this needs nothing that the workspace does not.

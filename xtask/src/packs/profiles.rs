@@ -11,7 +11,7 @@ use bluelight_codegen::{Diff, Form, Generator, Import};
 use super::Imports;
 use super::fhir::{R4_PACKAGE, R4_SCHEMA, text, through_xml};
 use crate::harness::{Harness, copy_folder, errors, files_in, rules};
-use crate::process::{cargo, output, target};
+use crate::process::output;
 use crate::root;
 
 const BARS_PAGES: [&str; 5] = [
@@ -35,10 +35,9 @@ pub fn check(harness: &Harness) -> Result<()> {
     check_coverage(harness)?;
     check_editions(harness)?;
     check_all_of_r4(harness)?;
-    output(cargo().args(["build", "--release", "--package", "bluelight-codegen"]))?;
     let mut suite = Command::new("python3");
     suite.arg(harness.published.with_file_name("tools").join("fhir-suite"));
-    print!("{}", output(suite.arg("--codegen").arg(target().join("release/bluelight-codegen")))?);
+    print!("{}", output(suite.arg("--codegen").arg(harness.binary.with_file_name("bluelight-codegen")))?);
     Ok(())
 }
 

@@ -16,6 +16,7 @@ pages! {
     fhir = "docs/fhir.md",
     iuc_report = "docs/111-report.md",
     library = "docs/library.md",
+    limits = "docs/limits.md",
     patient_care_report = "docs/patient-care-report.md",
     showing = "docs/showing.md",
     validation_request = "docs/validation-request.md",

@@ -29,7 +29,8 @@ fn build(bench: &Bench, dependency: &str) -> Result<Run> {
     fs::write(project.path().join("Cargo.toml"), manifest)?;
     fs::write(project.path().join("src/main.rs"), "fn main() {}")?;
     run(&mut cargo(project.path(), &["fetch"]), 0)?;
-    run(&mut cargo(project.path(), &["build", "--offline"]), 0)
+    // Cargo builds a dependency from a registry or a git URL so, and only one at a path incrementally.
+    run(cargo(project.path(), &["build", "--offline"]).env("CARGO_INCREMENTAL", "0"), 0)
 }
 
 pub fn builds(bench: &Bench) -> Result<()> {

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use compact_str::ToCompactString;
-
 use super::spot::Spot;
 use crate::element::Node;
 use crate::report::shown;
@@ -103,9 +101,10 @@ impl<'t> Paths<'_, 't> {
             self.path.push_str(&if name.is_plain() { Cow::Borrowed(&**name) } else { shown(name) });
             let position = self.spelled.last_mut().map_or(1, |parent| parent.position_of(element, index));
             if position > 1 || element.0.marks.repeats() {
-                self.path.push('[');
-                self.path.push_str(&position.to_compact_string());
-                self.path.push(']');
+                match position {
+                    ..10 => self.path.extend(['[', char::from(b'0' + position as u8), ']']),
+                    _ => self.path += &format!("[{position}]"),
+                }
             }
             self.spelled.push(Spelled { element, end: self.path.len(), positions: Vec::new() });
         }

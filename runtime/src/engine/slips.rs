@@ -9,18 +9,17 @@ use crate::{Element, xml};
 const SHORTEST_CODE: usize = 4;
 const SHORTEST_NAME: usize = 2;
 
-/// The one candidate that a text differs from only in case, or else by one edit if that is not too short.
-fn nearest<'c, T>(
-    text: &str,
-    shortest: usize,
-    candidates: impl Iterator<Item = (&'c str, T)> + Clone,
-) -> Option<T> {
-    let only = |is_near: &dyn Fn(&str) -> bool| {
-        let mut near = candidates.clone().filter(|candidate| is_near(candidate.0));
-        near.next().map(|first| near.next().is_none().then_some(first.1))
-    };
+/// The index of the one candidate that a text differs from only in case, or else by one edit if that is not too short.
+fn nearest(text: &str, shortest: usize, candidates: &[&str]) -> Option<usize> {
     let is_mistyped = |own: &str| own.len() >= shortest && is_one_edit_apart(own.as_bytes(), text.as_bytes());
-    only(&|own| own.eq_ignore_ascii_case(text)).or_else(|| only(&is_mistyped))?
+    let is_near = |own: &&str| own.eq_ignore_ascii_case(text);
+    only(candidates, &is_near).or_else(|| only(candidates, &|own| is_mistyped(own)))?
+}
+
+/// Unless no candidate passes a test, the index of the one that does, if no other does too.
+fn only(candidates: &[&str], test: &dyn Fn(&&str) -> bool) -> Option<Option<usize>> {
+    let first = candidates.iter().position(test)?;
+    Some(candidates[first..].iter().all(|other| *other == candidates[first] || !test(other)).then_some(first))
 }
 
 /// Whether one letter is added, dropped or changed, or two have changed places.
@@ -40,24 +39,30 @@ fn is_one_edit_apart(this: &[u8], that: &[u8]) -> bool {
 
 /// The member that a code outside a set may stand for: by the term beside it or in its place, or by its spelling.
 pub(super) fn member(list: &CodeList, code: &str, term: Option<&str>) -> Option<&'static Member> {
-    let active = || list.members.iter().filter(|member| member.status == Status::Active);
-    let with_term = |term: &str| {
-        let mut named =
-            active().filter(|member| !term.is_empty() && member.display.eq_ignore_ascii_case(term));
-        named.next().filter(|_| named.next().is_none())
+    let column = |cell: fn(&Member) -> &'static str| -> Vec<_> {
+        list.members
+            .iter()
+            .map(|member| if member.status == Status::Active { cell(member) } else { "" })
+            .collect()
     };
-    let by_code = || nearest(code, SHORTEST_CODE, active().map(|member| (member.code, member)));
-    with_term(code).or_else(|| with_term(term?.trim_ascii())).or_else(by_code)
+    let terms = column(|member| member.display);
+    let with_term = |term: &str| {
+        let first = terms.iter().position(|own| !term.is_empty() && own.eq_ignore_ascii_case(term))?;
+        (!terms[first + 1..].iter().any(|own| own.eq_ignore_ascii_case(term))).then_some(first)
+    };
+    let by_code = || nearest(code, SHORTEST_CODE, &column(|member| member.code)).filter(|_| !code.is_empty());
+    list.members.get(with_term(code).or_else(|| with_term(term?.trim_ascii())).or_else(by_code)?)
 }
 
-/// The one of some types that an `xsi:type` may stand for.
-pub(super) fn model(
+/// The name of the one of some types that an `xsi:type` may stand for.
+pub(super) fn type_name(
     name: &str,
     types: &[&'static Model],
     declared: &'static Model,
-) -> Option<&'static Model> {
-    let usable = types.iter().copied().filter(|own| !own.is_abstract && own.is_a(declared));
-    nearest(local(name), SHORTEST_CODE, usable.map(|own| (own.name, own)))
+) -> Option<&'static str> {
+    let usable: Vec<_> =
+        types.iter().filter(|own| !own.is_abstract && own.is_a(declared)).map(|own| own.name).collect();
+    Some(usable[nearest(local(name), SHORTEST_CODE, &usable)?])
 }
 
 fn local(name: &str) -> &str {
@@ -74,14 +79,20 @@ pub(crate) struct Meant {
 
 impl Meant {
     pub fn by(name: &str, shape: Shape, model: &Model) -> Option<Self> {
-        let members = model.rows.iter().filter(|member| !member.is_cut);
-        let all =
-            members.flat_map(|member| member.alternatives().iter().map(move |row| Self { row, member }));
-        let mut all: Vec<_> = all.filter(|own| own.row.shape == shape && own.row.max > 0).collect();
-        all.dedup_by_key(|own| own.row.name);
-        let in_any_namespace =
-            || nearest(local(name), SHORTEST_NAME, all.iter().map(|own| (local(own.row.name), *own)));
-        nearest(name, SHORTEST_NAME, all.iter().map(|own| (own.row.name, *own))).or_else(in_any_namespace)
+        let (mut all, mut names, mut locals) = (Vec::new(), Vec::new(), Vec::new());
+        for member in model.rows {
+            for row in member.alternatives() {
+                if row.shape == shape && row.max > 0 && !member.is_cut {
+                    all.push(Self { row, member });
+                    names.push(row.name);
+                    locals.push(local(row.name));
+                }
+            }
+        }
+        Some(
+            all[nearest(name, SHORTEST_NAME, &names)
+                .or_else(|| nearest(local(name), SHORTEST_NAME, &locals))?],
+        )
     }
 
     /// The end of a finding on a name. The namespace is given where that is what differs.
@@ -112,13 +123,9 @@ impl<'e> Engine<'e> {
 mod tests {
     #[test]
     fn only_one_near_candidate_is_offered() {
-        let nearest = |text| {
-            super::nearest(
-                text,
-                super::SHORTEST_CODE,
-                ["R1", "R2", "code", "mode", "status"].map(|own| (own, own)).into_iter(),
-            )
-        };
+        let candidates = ["R1", "R2", "code", "mode", "status", "status"];
+        let nearest =
+            |text| super::nearest(text, super::SHORTEST_CODE, &candidates).map(|index| candidates[index]);
         for slip in ["Status", "statu", "statuss", "stotus", "sattus"] {
             assert_eq!(nearest(slip), Some("status"), "{slip}");
         }

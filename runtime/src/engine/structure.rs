@@ -94,11 +94,11 @@ impl<'e> Engine<'e> {
                 true => format!("expected an xsi:type that names a type derived from {}", declared.name),
                 false => format!("expected the type {} or one derived from it", declared.name),
             };
-            match name.and_then(|name| slips::model(name, self.kind.types, declared)) {
+            match name.and_then(|name| slips::type_name(name, self.kind.types, declared)) {
                 Some(meant) if name.is_some_and(|name| name.contains([':', '}'])) => {
-                    message += &format!("; did you mean `{}`, in the message's own namespace?", meant.name);
+                    message += &format!("; did you mean `{meant}`, in the message's own namespace?");
                 }
-                Some(meant) => message += &format!("; did you mean `{}`?", meant.name),
+                Some(meant) => message += &format!("; did you mean `{meant}`?"),
                 None => {}
             }
             self.findings.error(Spot::attribute(element, "xsi:type"), Fault::Value, "wrong-type", message);

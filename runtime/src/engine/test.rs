@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use compact_str::ToCompactString;
-
 use super::{Place, Scope, checks, compare};
 use crate::Element;
 use crate::element::{Node, Sieve, Text, content, same, sieve};
@@ -21,6 +19,10 @@ impl<'e> Scope<'e> {
             0 => self.dialect.claim.is_possible(place.element) && self.claims_by_id(place, template),
             mark => mark == template.mark(),
         }
+    }
+
+    fn claims_none(&self, element: &Element) -> bool {
+        element.0.history.adopted() == 0 && !self.dialect.claim.any(element, |_| true)
     }
 
     fn claims_by_id(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
@@ -76,10 +78,16 @@ impl<'e> Scope<'e> {
     /// Whether any of some tests has an outcome.
     #[inline(never)]
     fn any_is(&self, outcome: bool, place: &Place<'e, '_>, value: Option<&str>, tests: &[Test]) -> bool {
+        // A kind is recognised by any of many templates, and most elements claim none.
+        let claims_none = matches!(tests, [Test::Is(_), Test::Is(_), ..]) && self.claims_none(place.element);
         for test in tests {
             let (inner, wanted) =
                 if let Test::Not(inner) = test { (*inner, !outcome) } else { (test, outcome) };
-            let is_ruled_out = matches!(inner, Test::Exists([Step::Child(name), ..]) if !place.element.may_have(sieve(name)));
+            let is_ruled_out = match inner {
+                Test::Exists([Step::Child(name), ..]) => !place.element.may_have(sieve(name)),
+                Test::Is(_) => claims_none,
+                _ => false,
+            };
             if wanted == (!is_ruled_out && self.passes(place, value, inner)) {
                 return true;
             }
@@ -272,8 +280,8 @@ impl<'e> Scope<'e> {
                 .lineage()
                 .find(|around| self.passes(around, None, test))
                 .is_some_and(|around| self.walk(around, None, rest, visit)),
-            Step::Content => self.walk(place, Some(&content(element).to_compact_string()), rest, visit),
-            Step::Node => self.walk(place, Some(&element.address().to_compact_string()), rest, visit),
+            Step::Content => self.walk(place, Some(&content(element).to_string()), rest, visit),
+            Step::Node => self.walk(place, Some(&element.address().to_string()), rest, visit),
             Step::Resolve => self.resolve(place).is_some_and(&mut enter),
         }
     }

@@ -8,15 +8,17 @@ use crate::{Element, Severity};
 
 /// The elements in which a resource claims profiles. A message also claims the definition that its header names.
 pub(super) fn claims(resource: &Element) -> SmallVec<[&Element; 2]> {
-    let header = (resource.name() == "Bundle").then(|| resource_in(resource.child("entry")?)).flatten();
-    let definition =
-        header.filter(|header| header.name() == "MessageHeader").and_then(|own| own.child("definition"));
-    resource
-        .child("meta")
-        .into_iter()
-        .flat_map(|meta| meta.children_named("profile"))
-        .chain(definition)
-        .collect()
+    let mut claims = SmallVec::new();
+    if let Some(meta) = resource.child("meta") {
+        meta.children_named("profile").for_each(|profile| claims.push(profile));
+    }
+    if resource.name() == "Bundle"
+        && let Some(header) =
+            resource.child("entry").and_then(resource_in).filter(|own| own.name() == "MessageHeader")
+    {
+        claims.extend(header.child("definition"));
+    }
+    claims
 }
 
 pub(super) fn each(element: &mut Element, visit: &mut dyn FnMut(&mut Element, &'static str)) {

@@ -28,6 +28,7 @@ pub enum ErrorCode {
 
 impl ErrorInfo {
     /// The code, if it is one of the ITK's own.
+    #[inline]
     pub fn known_code(&self) -> Option<ErrorCode> {
         use ErrorCode::*;
         let is_itk = self.code_system.as_deref().is_none_or(|system| system == ERROR_CODES);
@@ -82,6 +83,7 @@ impl Reply {
         Self::with_error(first, id, ErrorCode::InvalidMessage, text, &errors)
     }
 
+    #[inline]
     fn with_error(
         report: &Report,
         id: impl Display,
@@ -119,6 +121,7 @@ fn answering(report: &Report, id: impl Display) -> Soap {
 }
 
 /// One line an error.
+#[inline]
 fn diagnostics(errors: &[&Finding]) -> String {
     // These quote a name from the input. Text that was not escaped, such as `<jo.smith>`, looks like a name.
     const QUOTING: [&str; 10] = [
@@ -161,6 +164,7 @@ impl Envelope {
 #[cfg(feature = "uuid")]
 impl Report {
     /// [`Reply::to`] with a new id. This answers input that could not be read.
+    #[inline]
     pub fn reply(&self) -> Reply {
         Reply::to(self, uuid::Uuid::new_v4())
     }
@@ -169,6 +173,7 @@ impl Report {
 #[cfg(feature = "uuid")]
 impl<M> Reading<M> {
     /// The reply to the message: a fault that lists its errors, or `OK` if it has none.
+    #[inline]
     pub fn reply(&self) -> Reply {
         self.report.reply()
     }
@@ -182,6 +187,7 @@ impl<M> Reading<M> {
     }
 }
 
+#[inline]
 pub(super) fn example(detail: Detail) -> Element {
     let id = |serial| crate::sample::values::uuid("itk", serial).to_uppercase();
     let mut reply = Reply::accepting(&Report::default(), id(2));

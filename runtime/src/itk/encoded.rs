@@ -54,6 +54,7 @@ pub(super) fn decode(text: &str, declared: &Payload, room: usize) -> Result<Deco
 }
 
 /// The text for bytes, as a payload says that they travel. Without base64 they must be UTF-8.
+#[inline]
 pub(super) fn encode(bytes: &[u8], payload: &Payload) -> Option<String> {
     if payload.is_compressed && !payload.is_encrypted {
         let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());

@@ -82,6 +82,7 @@ impl Address {
         Self { uri: attribute(element, "uri").unwrap_or_default(), format: attribute(element, "type") }
     }
 
+    #[inline]
     fn to_element(&self, name: &str) -> Element {
         let element =
             self.format.iter().fold(Element::new(name), |element, oid| element.with_attribute("type", oid));
@@ -187,6 +188,7 @@ impl Envelope {
         }
     }
 
+    #[inline]
     pub(super) fn to_header(&self) -> Element {
         let list = |name, items: Vec<Element>| (!items.is_empty()).then(|| with_children(name, items));
         let addresses = |all: &[Address], name| all.iter().map(|address| address.to_element(name)).collect();

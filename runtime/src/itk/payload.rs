@@ -80,6 +80,7 @@ impl Payload {
         }
     }
 
+    #[inline]
     pub(super) fn to_item(&self) -> Element {
         let flag = |is_set: bool| is_set.then_some("true");
         let attributes = [

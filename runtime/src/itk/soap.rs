@@ -86,6 +86,7 @@ impl Timestamp {
         Self { id: attribute(element, "wsu:Id"), created: time("wsu:Created"), expires: time("wsu:Expires") }
     }
 
+    #[inline]
     fn to_element(&self) -> Element {
         let times = [("wsu:Created", &self.created), ("wsu:Expires", &self.expires)];
         let element = with_children("wsu:Timestamp", texts(times));
@@ -186,6 +187,7 @@ impl Soap {
     }
 
     /// The SOAP envelope with this header, around a body's content.
+    #[inline]
     pub(super) fn around(&self, content: Element) -> Element {
         let plain = [
             ("wsa:MessageID", &self.message_id),
@@ -204,6 +206,7 @@ impl Soap {
         with_children(&name("Envelope"), parts)
     }
 
+    #[inline]
     fn security(&self) -> Option<Element> {
         let has_token = self.other_security.iter().any(|part| username_of(part) == self.username);
         let token = self.username.iter().filter(|_| !has_token);

@@ -36,6 +36,7 @@ impl Envelope {
         self.wrap_trees(messages.into_iter().map(Tree::of).collect(), options)
     }
 
+    #[inline]
     fn wrap_trees(&self, trees: Vec<Tree>, options: &Options) -> Result<String, Report> {
         let mut report = Report::default();
         trees.iter().for_each(|tree| report.merge(tree.validate(options), options.max_findings));
@@ -71,6 +72,7 @@ impl Envelope {
     }
 
     /// The envelope with a place for each message, and with all that the tables give where nothing is set.
+    #[inline]
     fn completed(&self, labels: &Labels, messages: usize) -> Self {
         let mut whole = self.clone();
         let service = whole.service.get_or_insert_with(|| labels.service.clone());
@@ -102,6 +104,7 @@ impl Envelope {
     }
 }
 
+#[inline]
 fn payload_element(
     payload: &Payload,
     position: usize,

@@ -1,6 +1,6 @@
 //! Which rules exist, so that an option cannot name another in silence.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::sync::{PoisonError, RwLock};
 
 use super::Kind;
@@ -41,13 +41,16 @@ impl Collector {
 /// Whether a finding on one of some kinds can have an id.
 pub fn is_rule(kinds: &[Kind], id: &str) -> bool {
     // Walking a kind's tables takes longer than checking a message, so it is done once.
-    static IDS: RwLock<BTreeMap<usize, HashSet<&str>>> = RwLock::new(BTreeMap::new());
+    static IDS: RwLock<Vec<(Kind, HashSet<&str>)>> = RwLock::new(Vec::new());
     let has = |kind: &Kind| {
-        let key = std::ptr::from_ref(kind.tables()).addr();
-        let known = IDS.read().unwrap_or_else(PoisonError::into_inner).get(&key).map(|ids| ids.contains(id));
+        let look = |all: &[(Kind, HashSet<&str>)]| {
+            all.iter().find(|own| std::ptr::eq(own.0.tables(), kind.tables())).map(|own| own.1.contains(id))
+        };
+        let known = look(&IDS.read().unwrap_or_else(PoisonError::into_inner));
         known.unwrap_or_else(|| {
             let mut all = IDS.write().unwrap_or_else(PoisonError::into_inner);
-            all.entry(key).or_insert_with(|| Collector::ids_of(kind.tables())).contains(id)
+            look(&all)
+                .unwrap_or_else(|| all.push_mut((*kind, Collector::ids_of(kind.tables()))).1.contains(id))
         })
     };
     GENERAL_RULES.iter().any(|rule| rule.0 == id) || kinds.iter().any(has)

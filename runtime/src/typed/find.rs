@@ -40,6 +40,7 @@ fn first<'a, T: Part + 'a, R>(
 
 /// The values at a path. Each fixed value is looked for in the same element for as long as its path is the
 /// same, so the system of one identifier never vouches for the value of another.
+#[inline]
 fn values<'e>(element: &'e Element, fixed: Fixed, path: &[&str]) -> Vec<Cow<'e, str>> {
     let (below, here): (Vec<_>, Vec<_>) =
         fixed.iter().partition(|(own, _)| own.len() > 1 && path.len() > 1 && own[0] == path[0]);
@@ -62,6 +63,7 @@ fn values<'e>(element: &'e Element, fixed: Fixed, path: &[&str]) -> Vec<Cow<'e, 
 
 /// Whether an element means just what its values say. A null does not, and nor does a FHIR value that is out of
 /// use or only a bound, unless that is what is asked for.
+#[inline]
 fn is_plain(element: &Element, fixed: Fixed) -> bool {
     let unasked = |name: &str| {
         let is_asked = fixed.iter().any(|(path, _)| path.first() == Some(&name));
@@ -71,7 +73,9 @@ fn is_plain(element: &Element, fixed: Fixed) -> bool {
 }
 
 /// Spaces may stand around each word and number.
+#[inline]
 fn scan(text: &str, form: &str) -> Option<Vec<Decimal>> {
+    #[inline]
     fn skip<'t>(text: &'t str, words: &str) -> Option<&'t str> {
         let mut letters = words.chars().filter(|letter| !letter.is_ascii_whitespace());
         letters.try_fold(text, |text, letter| text.trim_ascii_start().strip_prefix(letter))

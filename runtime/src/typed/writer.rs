@@ -1,14 +1,12 @@
 //! Puts the fields of a generated type back into an element.
 
-use std::collections::BTreeMap;
-
 use super::supply::complete;
 use super::wrappers::{Kept, place};
 use super::{Part, Rest};
-use crate::Element;
 use crate::element::{Digest, Doubt, Node};
 use crate::engine::{Dialect, Place, Scope};
 use crate::tables::{Model, Row, Shape};
+use crate::{Element, sorting};
 
 /// Takes a model's fields one after another, in the order of its rows.
 pub struct Writer {
@@ -23,8 +21,8 @@ pub struct Writer {
     kept: Vec<(usize, Digest, Element)>,
     /// A field holds another value than the one that was read.
     has_changed: bool,
-    /// The rows of the values that seem not to fit them, by the values' addresses.
-    misfits: BTreeMap<usize, &'static Row>,
+    /// The addresses of the values that seem not to fit their rows, and those rows.
+    misfits: Vec<(usize, &'static Row)>,
 }
 
 /// Whether a code would be taken for another if it were written bare, without its system.
@@ -55,7 +53,7 @@ impl Writer {
             holes,
             kept,
             has_changed: false,
-            misfits: BTreeMap::new(),
+            misfits: Vec::new(),
         }
     }
 
@@ -93,7 +91,7 @@ impl Writer {
         let mut value = place(value, row, kept, self.dialect);
         if self.model.has_slices || row.shape == Shape::Choice {
             if !self.fits(&value, row) {
-                self.misfits.insert(value.address(), row);
+                self.misfits.push((value.address(), row));
             }
             value.0.doubt.take_if(|doubt| *doubt == Doubt::Misplaced && row.select.is_some());
         }
@@ -122,13 +120,15 @@ impl Writer {
 
     /// Notes the values that still do not fit, now that their parent has the id which a slice may ask for.
     fn note_misfits(&mut self) {
-        for child in self.element.children() {
-            if self.misfits.get(&child.address()).is_some_and(|row| self.fits(child, row)) {
-                self.misfits.remove(&child.address());
+        sorting::by_rank(&mut self.misfits, |misfit| misfit.0);
+        for node in 0..self.element.0.nodes.len() {
+            if let Node::Element(child) = &self.element.0.nodes[node]
+                && let Ok(misfit) = self.misfits.binary_search_by_key(&child.address(), |misfit| misfit.0)
+                && !self.fits(child, self.misfits[misfit].1)
+                && let Node::Element(child) = &mut self.element.0.nodes[node]
+            {
+                child.0.doubt = Some(Doubt::Misplaced);
             }
-        }
-        for child in self.element.children_mut().filter(|child| self.misfits.contains_key(&child.address())) {
-            child.0.doubt = Some(Doubt::Misplaced);
         }
     }
 

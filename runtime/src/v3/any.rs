@@ -23,6 +23,7 @@ impl Any {
     }
 
     /// The name in `xsi:type`.
+    #[inline]
     pub fn type_name(&self) -> Option<&str> {
         self.0.attribute("xsi:type")
     }

@@ -60,6 +60,7 @@ display! {
 }
 
 impl Any {
+    #[inline]
     fn typed(&self) -> Option<Box<dyn Worded>> {
         macro_rules! first_of {
             ($($name:ident)*) => {
@@ -73,6 +74,7 @@ impl Any {
     }
 }
 
+#[inline]
 fn or_null(words: Option<String>, element: &Element, is_spelled_out: IsSpelledOut) -> String {
     words.unwrap_or_else(|| match NullFlavor::of(element) {
         _ if element.is_absent() => "[absent]".to_owned(),
@@ -82,6 +84,7 @@ fn or_null(words: Option<String>, element: &Element, is_spelled_out: IsSpelledOu
     })
 }
 
+#[inline]
 fn coded(value: &Cd, is_spelled_out: IsSpelledOut) -> Option<String> {
     if let Some(code) = value.code() {
         return Some(said(value.display()).unwrap_or(code).to_owned());
@@ -93,6 +96,7 @@ fn coded(value: &Cd, is_spelled_out: IsSpelledOut) -> Option<String> {
     })
 }
 
+#[inline]
 fn identifier(id: &Ii) -> Option<String> {
     match id.extension() {
         Some(extension) => Some(wording::identifier(extension, id.root())),
@@ -100,6 +104,7 @@ fn identifier(id: &Ii) -> Option<String> {
     }
 }
 
+#[inline]
 fn encapsulated(data: &Ed) -> Option<String> {
     match (plain_text(&data.0), data.bytes(), data.reference()) {
         (Some(text), ..) => Some(text.into_owned()),
@@ -109,12 +114,14 @@ fn encapsulated(data: &Ed) -> Option<String> {
     }
 }
 
+#[inline]
 fn with_unit(quantity: &Pq) -> Option<String> {
     let number = quantity.value()?;
     Some(if quantity.unit() == "1" { number.to_string() } else { format!("{number} {}", quantity.unit()) })
 }
 
 /// Spelled out, `202601020304+0000` is `2026-01-02 03:04 +0000`. What is no real time stays as it is.
+#[inline]
 fn time_words(time: &Ts, is_spelled_out: IsSpelledOut) -> Option<String> {
     let value = time.value()?;
     if !is_spelled_out || time.precision().is_none() {
@@ -136,6 +143,7 @@ fn time_words(time: &Ts, is_spelled_out: IsSpelledOut) -> Option<String> {
     Some(format!("{text}{unit} {offset}").trim_end().to_owned())
 }
 
+#[inline]
 fn interval(
     range: &Element,
     point: &dyn Fn(Element) -> Option<String>,
@@ -159,6 +167,7 @@ fn interval(
     (!words.is_empty()).then_some(words)
 }
 
+#[inline]
 fn timing_words(timing: &Timing, is_spelled_out: IsSpelledOut) -> Option<String> {
     match timing.interval() {
         Some(interval) => interval.words(is_spelled_out),
@@ -168,6 +177,7 @@ fn timing_words(timing: &Timing, is_spelled_out: IsSpelledOut) -> Option<String>
 }
 
 /// The text and parts of a name or an address that is not null, on one line. Keys and coordinates are for machines.
+#[inline]
 fn joined(element: &Element, separator: &str) -> Option<String> {
     let mut pieces = Vec::new();
     for content in element.content() {

@@ -28,22 +28,26 @@ impl Ii {
     }
 
     /// The OID or UUID.
+    #[inline]
     pub fn root(&self) -> Option<&str> {
         known(&self.0, "root")
     }
 
     /// The value under the root.
+    #[inline]
     pub fn extension(&self) -> Option<&str> {
         known(&self.0, "extension")
     }
 
     /// The name of who assigned it.
+    #[inline]
     pub fn authority(&self) -> Option<&str> {
         self.0.attribute("assigningAuthorityName")
     }
 
     /// The UUID, if that is the whole identifier.
     #[cfg(feature = "uuid")]
+    #[inline]
     pub fn to_uuid(&self) -> Option<uuid::Uuid> {
         self.root().filter(|root| root.len() == 36 && self.extension().is_none())?.parse().ok()
     }
@@ -58,6 +62,7 @@ impl Hash for Ii {
 /// In capitals, as v3 writes them.
 #[cfg(feature = "uuid")]
 impl From<uuid::Uuid> for Ii {
+    #[inline]
     fn from(uuid: uuid::Uuid) -> Self {
         Self::from_root(format!("{uuid:X}"))
     }

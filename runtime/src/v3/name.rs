@@ -37,26 +37,31 @@ impl En {
 
     /// The name with one more use, such as `L` for legal.
     #[must_use]
+    #[inline]
     pub fn with_use(self, code: &str) -> Self {
         Self(with_use(self.0, code))
     }
 
     /// The texts of the parts with a name.
+    #[inline]
     pub fn parts<'a>(&'a self, name: &str) -> impl Iterator<Item = Cow<'a, str>> {
         parts(&self.0, name)
     }
 
     /// The given names.
+    #[inline]
     pub fn given(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.parts("given")
     }
 
     /// The family names.
+    #[inline]
     pub fn family(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.parts("family")
     }
 
     /// The codes of its uses.
+    #[inline]
     pub fn uses(&self) -> impl Iterator<Item = &str> {
         uses(&self.0)
     }
@@ -64,6 +69,7 @@ impl En {
 
 /// A name with no parts yet.
 impl Default for En {
+    #[inline]
     fn default() -> Self {
         Self(Element::unnamed())
     }

@@ -13,17 +13,20 @@ impl Bl {
     pub const UNKNOWN: NullFlavor = NullFlavor::Unknown;
 
     /// True or false.
+    #[inline]
     pub fn new(value: bool) -> Self {
         Self(of_value(if value { "true" } else { "false" }))
     }
 
     /// The value. It is `None` for a null, and for anything but `true` and `false`.
+    #[inline]
     pub fn value(&self) -> Option<bool> {
         scalar(&self.0, &["BL", "BN"])?.trim_ascii().parse().ok()
     }
 }
 
 impl From<bool> for Bl {
+    #[inline]
     fn from(value: bool) -> Self {
         Self::new(value)
     }
@@ -31,6 +34,7 @@ impl From<bool> for Bl {
 
 /// `None` is the null `UNK`. Only `bool` converts, so a bare `None` needs no type.
 impl From<Option<bool>> for Bl {
+    #[inline]
     fn from(value: Option<bool>) -> Self {
         value.map_or_else(|| Self::UNKNOWN.into(), Self::new)
     }
@@ -43,23 +47,27 @@ data_type! {
 
 impl Int {
     /// A number.
+    #[inline]
     pub fn new(value: i64) -> Self {
         Self(of_value(value.to_string()))
     }
 
     /// The number.
+    #[inline]
     pub fn value(&self) -> Option<i64> {
         scalar(&self.0, &["INT", "REAL"])?.trim_ascii().parse().ok()
     }
 }
 
 impl From<i64> for Int {
+    #[inline]
     fn from(value: i64) -> Self {
         Self::new(value)
     }
 }
 
 impl From<i32> for Int {
+    #[inline]
     fn from(value: i32) -> Self {
         Self::new(value.into())
     }
@@ -77,12 +85,14 @@ impl Real {
     }
 
     /// The number, with its digits.
+    #[inline]
     pub fn value(&self) -> Option<Decimal> {
         scalar(&self.0, &["REAL", "INT"])?.trim_ascii().parse().ok()
     }
 }
 
 impl From<Decimal> for Real {
+    #[inline]
     fn from(value: Decimal) -> Self {
         Self::new(value)
     }
@@ -100,16 +110,19 @@ impl Pq {
     }
 
     /// The number, in whatever [`unit`](Self::unit) the sender chose. See [`value_in`](Self::value_in).
+    #[inline]
     pub fn value(&self) -> Option<Decimal> {
         scalar(&self.0, &["PQ"])?.trim_ascii().parse().ok()
     }
 
     /// The number, if it is in just this unit. Nothing is converted.
+    #[inline]
     pub fn value_in(&self, unit: &str) -> Option<Decimal> {
         self.value().filter(|_| self.unit() == unit)
     }
 
     /// The unit, which is `1` if none is given.
+    #[inline]
     pub fn unit(&self) -> &str {
         self.0.attribute("unit").map_or("1", str::trim_ascii)
     }

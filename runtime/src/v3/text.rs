@@ -30,6 +30,7 @@ from_strings!(St Ed Narrative);
 
 /// The text, unless the value is null, its characters only encode something else, or it only says where the
 /// text is.
+#[inline]
 pub(super) fn plain_text(element: &Element) -> Option<Cow<'_, str>> {
     let text = markup::text(element);
     let is_elsewhere = text.trim_ascii().is_empty()
@@ -38,6 +39,7 @@ pub(super) fn plain_text(element: &Element) -> Option<Cow<'_, str>> {
     (super::NullFlavor::of(element).is_none() && !is_base64(element) && !is_elsewhere).then_some(text)
 }
 
+#[inline]
 fn is_base64(element: &Element) -> bool {
     element.attribute("representation").is_some_and(|representation| representation.trim_ascii() == "B64")
 }
@@ -54,6 +56,7 @@ impl St {
     }
 
     /// The text. Where a schema lets it be base64, convert to [`Ed`] for its bytes.
+    #[inline]
     pub fn value(&self) -> Option<Cow<'_, str>> {
         plain_text(&self.0)
     }
@@ -71,6 +74,7 @@ impl Ed {
     }
 
     /// Binary data of a media type.
+    #[inline]
     pub fn binary(media_type: &str, bytes: &[u8]) -> Self {
         let element = Self::new(STANDARD.encode(bytes)).0;
         Self(element.with_attribute("mediaType", media_type).with_attribute("representation", "B64"))
@@ -82,11 +86,13 @@ impl Ed {
     }
 
     /// The text, unless it is base64 or there is only a [`reference`](Self::reference) to it.
+    #[inline]
     pub fn value(&self) -> Option<Cow<'_, str>> {
         plain_text(&self.0)
     }
 
     /// The data, decoded from base64 if need be, and still compressed if it was.
+    #[inline]
     pub fn bytes(&self) -> Option<Vec<u8>> {
         let own_text = self.0.content().filter_map(|content| match content {
             crate::Content::Text(text) => Some(text),
@@ -104,11 +110,13 @@ impl Ed {
     }
 
     /// The media type.
+    #[inline]
     pub fn media_type(&self) -> &str {
         self.0.attribute("mediaType").unwrap_or("text/plain")
     }
 
     /// The URL that it refers to.
+    #[inline]
     pub fn reference(&self) -> Option<&str> {
         self.0.child("reference")?.attribute("value")
     }
@@ -126,6 +134,7 @@ impl Narrative {
     }
 
     /// Its text, with a line for each paragraph, item or row and a tab between cells. Deleted text is left out.
+    #[inline]
     pub fn text(&self) -> Cow<'_, str> {
         markup::text(&self.0)
     }

@@ -19,20 +19,24 @@ impl Ts {
     }
 
     /// The time as it is written.
+    #[inline]
     pub fn value(&self) -> Option<&str> {
         scalar(&self.0, &["TS"])
     }
 
+    #[inline]
     fn moment(&self) -> Option<Moment> {
         Moment::parse(self.value()?).ok()
     }
 
     /// The last field that it gives, if it is a real time.
+    #[inline]
     pub fn precision(&self) -> Option<Precision> {
         Some(self.moment()?.precision)
     }
 
     /// The minutes by which it is ahead of UTC, if it says.
+    #[inline]
     pub fn offset_minutes(&self) -> Option<i16> {
         self.moment()?.offset_minutes
     }
@@ -41,6 +45,7 @@ impl Ts {
 impl FromStr for Ts {
     type Err = InvalidValue;
 
+    #[inline]
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
         Moment::parse(text).map(|_| Self::new(text)).map_err(InvalidValue)
     }

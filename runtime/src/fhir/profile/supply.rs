@@ -72,12 +72,9 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
 
 /// The index of the first child that has a row's name and passes its test.
 pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
-    let scope = Scope::new(parent, &DIALECT);
-    let is_match = |node| match node {
-        &Node::Element(ref element) => {
-            same(element.name(), row.name) && scope.selects(&Place { element, parent: None }, row)
-        }
-        _ => false,
+    let is_match = |node: &Node| {
+        matches!(node, Node::Element(element) if same(element.name(), row.name)
+            && Scope::new(parent, &DIALECT).selects(&Place { element, parent: None }, row))
     };
     parent.0.nodes.iter().position(is_match).map(|index| index as u32)
 }

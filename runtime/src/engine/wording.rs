@@ -96,8 +96,8 @@ fn content(row: &Row) -> Option<String> {
     let claimed = row.select.and_then(claimed).or_else(|| held(row).filter(|own| own.needed_id().is_some()));
     Some(match (claimed, row.select) {
         (Some(own), _) => [" with the template ", &template(own)].concat(),
-        (None, Some(select)) => match (wanted_value(select), held(row).filter(|own| !own.ids.is_empty())) {
-            (Some((name, value)), _) => [" for ", row.slice, " (", name, " `", value, "`)"].concat(),
+        (None, Some(select)) => match (wanted_values(select), held(row).filter(|own| !own.ids.is_empty())) {
+            (Some(values), _) => [" for ", row.slice, " (", &values, ")"].concat(),
             (None, Some(profile)) => [" for ", row.slice, " with the profile ", &template(profile)].concat(),
             (None, None) => [" for ", row.slice].concat(),
         },
@@ -126,10 +126,13 @@ fn held(row: &Row) -> Option<&'static Model> {
     row.template().or_else(|| inner.next().filter(|_| inner.next().is_none()).and_then(held))
 }
 
-/// The first step of a test's path, and the one value that it asks for there.
-fn wanted_value(test: &Test) -> Option<(&'static str, &'static str)> {
+/// The values that a test asks for, each after the first step of its path.
+fn wanted_values(test: &Test) -> Option<String> {
     match test {
-        Test::In([Step::Child(name) | Step::Attribute(name), ..], [value]) => Some((name, value)),
+        Test::In([Step::Child(name) | Step::Attribute(name), ..], [value]) => {
+            Some([name, " `", value, "`"].concat())
+        }
+        Test::All(tests) => Some(tests.iter().map(wanted_values).collect::<Option<Vec<_>>>()?.join(", ")),
         _ => None,
     }
 }

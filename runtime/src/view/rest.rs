@@ -132,9 +132,12 @@ fn is_constant(name: &str, value: &str, known: &Known) -> bool {
     match name {
         "xsi:type" => known.models.iter().any(|model| model.name == value),
         "url" if known.has_id(value, "") => true,
-        _ => known
-            .rows()
-            .any(|row| row.shape == Shape::Attribute && row.name == name && supplied(row) == Some(value)),
+        // A value that only repeats another has a finding if the two differ.
+        _ => known.rows().any(|row| {
+            row.shape == Shape::Attribute
+                && row.name == name
+                && (row.copies.is_some() || supplied(row) == Some(value))
+        }),
     }
 }
 

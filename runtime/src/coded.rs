@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use crate::typed::words_or_term;
+use crate::typed::{display_member, is_nameless, words_or_term};
 #[cfg(feature = "v3")]
 use crate::v3::{Cd, NullFlavor};
 use crate::{CodeCarrier, Element, Part, ValueSet};
@@ -128,8 +128,8 @@ impl<V, C: fmt::Debug> fmt::Debug for Coded<V, C> {
     }
 }
 
-/// The sender's words, or else the value set's term, or else the code. A bare FHIR `Code` displays as itself, and
-/// as its term with `{:#}`.
+/// The sender's words, unless they are another member's term, or else the value set's term, or else the code. A
+/// bare FHIR `Code` displays as itself, and as its term with `{:#}`.
 impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let own = match f.alternate() {
@@ -137,6 +137,9 @@ impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
             false if C::DISPLAYS_AS_CODE => return self.0.fmt(f),
             false => self.0.to_string(),
         };
-        f.pad(words_or_term(&own, V::LIST, &self.0.concepts()))
+        match self.value() {
+            Some(value) if value.code() == own && is_nameless(&value) => display_member(&value, f),
+            _ => f.pad(words_or_term(&own, V::LIST, &self.0.concepts())),
+        }
     }
 }

@@ -174,3 +174,11 @@ fn a_referral_of_another_application_is_held_to_the_definitions_alone() {
     let report = bluelight::validate(text.replace("<intent value=\"plan\"/>", "<intent value=\"order\"/>"));
     assert_eq!(brief(&report), ["error ServiceRequest.intent @value"]);
 }
+
+#[test]
+fn a_message_with_an_unknown_definition_is_not_clean() {
+    let xml = BARS_VALIDATION_REQUEST.example(Detail::Minimal, Syntax::Xml).unwrap();
+    let report = bluelight::validate(xml.replace("servicerequest-request", "servicerequest-reqest"));
+    assert_eq!(report.kind(), Some("bars"));
+    assert!(report.warnings().any(|finding| finding.rule == "unknown-definition"), "{report}");
+}

@@ -22,12 +22,25 @@ fn a_code_has_the_senders_words_or_else_the_term() {
     check(&bare, "R2", "R2");
     check(coded(bare.clone()), "Red 2", "Red 2");
     check(coded(bare.clone().with_display(" ")), "Red 2", "Red 2");
+    check(coded(bare.clone().with_display("red 1")), "Red 2", "Red 2");
     check(coded(bare.with_display("Rouge")), "Rouge", "Rouge");
     check(coded(Cd::new("R2", "1.2.3")), "R2", "R2");
     check(coded(NullFlavor::AskedButUnknown.into()), "[ASKU]", "[asked but unknown]");
     check(Cd::null(NullFlavor::Other).with_original_text("fell"), "fell [OTH]", "fell [other]");
     check(Priority::Unlisted(Concept::new("X9", "1.2.3")), "X9", "X9");
     assert_eq!(format!("{red:>7}|"), "  Red 2|");
+}
+
+#[test]
+fn a_code_of_digits_without_a_term_displays_as_its_variant() {
+    use bluelight::iuc::value_sets::RequestType;
+    check(RequestType::Final, "Final", "Final");
+    check(Coded::<_>::from(RequestType::Final), "Final", "Final");
+}
+
+#[test]
+fn an_address_of_coordinates_alone_is_not_blank() {
+    check(bluelight::iuc::coordinates(519_000, 298_000), "X519000,Y298000", "X519000,Y298000");
 }
 
 #[test]

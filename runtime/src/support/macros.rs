@@ -125,11 +125,11 @@ macro_rules! value_set {
             }
         }
 
-        /// The display term, or else the code.
+        /// The display term, or else the code. A code of digits gives way to the name of its variant.
         impl ::core::fmt::Display for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Display::fmt(&$crate::ValueSet::to_concept(self), f)
+                $crate::support::display_member(self, f)
             }
         }
 

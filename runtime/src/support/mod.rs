@@ -11,7 +11,7 @@ mod view_macros;
 pub use crate::message::{GENERAL_RULES, is_rule};
 pub use crate::sample::{check, example, instance, instance_passing, outline, received, shown_rows};
 pub use crate::tables::*;
-pub use crate::typed::{Reader, Writer, construct, find, named, rewrite, slice_of};
+pub use crate::typed::{Reader, Writer, construct, display_member, find, named, rewrite, slice_of};
 
 use crate::engine::Dialect;
 use crate::message::{Conventions, Tables};

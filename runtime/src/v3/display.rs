@@ -176,17 +176,20 @@ fn timing_words(timing: &Timing, is_spelled_out: IsSpelledOut) -> Option<String>
     }
 }
 
-/// The text and parts of a name or an address that is not null, on one line. Keys and coordinates are for machines.
+/// The text and parts of a name or an address that is not null, on one line. Keys and coordinates are for
+/// machines, and show only in an address that has nothing else.
 #[inline]
 fn joined(element: &Element, separator: &str) -> Option<String> {
-    let mut pieces = Vec::new();
+    let (mut pieces, mut locators) = (Vec::new(), Vec::new());
     for content in element.content() {
         match content {
             Content::Text(text) => pieces.push(text.into()),
-            Content::Element(part) if part.is_null() || LOCATORS.contains(&part.name()) => {}
+            Content::Element(part) if part.is_null() => {}
+            Content::Element(part) if LOCATORS.contains(&part.name()) => locators.push(part.text()),
             Content::Element(part) => pieces.push(part.text()),
         }
     }
-    let line = wording::joined(&mut pieces.iter().map(|piece| &**piece), separator);
+    let shown = if pieces.iter().all(|piece| piece.trim().is_empty()) { locators } else { pieces };
+    let line = wording::joined(&mut shown.iter().map(|piece| &**piece), separator);
     NullFlavor::of(element).is_none().then_some(line)
 }

@@ -62,4 +62,28 @@ pub(crate) static BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION: Model = Mod
     ],
 ).constrains(&fhir_r4::BUNDLE).profile().ids(&[
     ("https://fhir.nhs.uk/MessageDefinition/bars-message-booking-request-cancelled", ""),
+]).rules(&[
+    // not(entry[1]/resource/MessageHeader/definition) or is(BarsMessageBookingRequestCancelledDefinition) or is(BarsMessageBookingRequestDefinition) or
+    // is(BarsMessageServicerequestRequestCancelledDefinition) or is(BarsMessageServicerequestRequestReferralDefinition) or
+    // is(BarsMessageServicerequestRequestValidationDefinition) or is(BarsMessageServicerequestResponseReferralDefinition) or
+    // is(BarsMessageServicerequestResponseReferralShortDefinition) or is(BarsMessageServicerequestResponseValidationFullDefinition) or
+    // is(BarsMessageServicerequestResponseValidationInterimDefinition)
+    warning(
+        "unknown-definition",
+        "the header names a definition that the standard does not have, so the message is held to none; correct it, or say which kind this is",
+        &UNKNOWN_DEFINITION_TEST,
+    ),
+]);
+
+static UNKNOWN_DEFINITION_TEST: Test = Any(&[
+    Not(&Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader"), Child("definition")])),
+    is(&BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION),
+    is(&bars::BARS_MESSAGE_BOOKING_REQUEST_DEFINITION),
+    is(&bars::CANCELLATION_DEFINITION),
+    is(&bars::REFERRAL_DEFINITION),
+    is(&bars::VALIDATION_DEFINITION),
+    is(&bars::FULL_REFERRAL_RESPONSE_DEFINITION),
+    is(&bars::REFERRAL_RESPONSE_DEFINITION),
+    is(&bars::VALIDATION_RESPONSE_DEFINITION),
+    is(&bars::INTERIM_RESPONSE_DEFINITION),
 ]);

@@ -212,6 +212,17 @@ pub(crate) static REFERRAL_DEFINITION: Model = Model::new(
     ],
 ).constrains(&fhir_r4::BUNDLE).profile().ids(&[
     ("https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-referral", ""),
+]).rules(&[
+    // not(entry[1]/resource/MessageHeader/definition) or is(BarsMessageBookingRequestCancelledDefinition) or is(BarsMessageBookingRequestDefinition) or
+    // is(BarsMessageServicerequestRequestCancelledDefinition) or is(BarsMessageServicerequestRequestReferralDefinition) or
+    // is(BarsMessageServicerequestRequestValidationDefinition) or is(BarsMessageServicerequestResponseReferralDefinition) or
+    // is(BarsMessageServicerequestResponseReferralShortDefinition) or is(BarsMessageServicerequestResponseValidationFullDefinition) or
+    // is(BarsMessageServicerequestResponseValidationInterimDefinition)
+    warning(
+        "unknown-definition",
+        "the header names a definition that the standard does not have, so the message is held to none; correct it, or say which kind this is",
+        &UNKNOWN_DEFINITION_TEST,
+    ),
 ]);
 
 // resource/Flag[not(category/coding/code = 'SS')]
@@ -240,4 +251,17 @@ static SCENE_SAFETY_FLAG_WHERE: Test = Exists(&[
     Child("resource"),
     Child("Flag"),
     Filter(&In(&[Child("category"), Child("coding"), Child("code")], &["SS"])),
+]);
+
+static UNKNOWN_DEFINITION_TEST: Test = Any(&[
+    Not(&Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader"), Child("definition")])),
+    is(&bars::BARS_MESSAGE_BOOKING_REQUEST_CANCELLED_DEFINITION),
+    is(&bars::BARS_MESSAGE_BOOKING_REQUEST_DEFINITION),
+    is(&bars::CANCELLATION_DEFINITION),
+    is(&REFERRAL_DEFINITION),
+    is(&bars::VALIDATION_DEFINITION),
+    is(&bars::FULL_REFERRAL_RESPONSE_DEFINITION),
+    is(&bars::REFERRAL_RESPONSE_DEFINITION),
+    is(&bars::VALIDATION_RESPONSE_DEFINITION),
+    is(&bars::INTERIM_RESPONSE_DEFINITION),
 ]);

@@ -87,8 +87,8 @@ impl Data {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn copy_own(&mut self, other: &Self) {
         self.name = other.name.clone();
-        for attribute in &other.attributes {
-            self.attributes.push(attribute.clone());
+        for Attribute { name, value } in &other.attributes {
+            self.attributes.push(Attribute { name: name.clone(), value: value.clone() });
         }
         self.copy_facts(other);
         self.marks.set_names(other.marks.children(), other.marks.grandchildren());

@@ -16,8 +16,10 @@ mod wrappers;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod writer;
 
+#[cfg(feature = "serde")]
+pub(crate) use codes::member_among;
 pub use codes::{CodeCarrier, Concept, ValueSet, display_member};
-pub(crate) use codes::{is_nameless, member_among, words_or_term};
+pub(crate) use codes::{is_nameless, words_or_term};
 pub use construct::construct;
 pub use non_empty::NonEmpty;
 pub use reader::Reader;

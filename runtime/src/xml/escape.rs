@@ -70,22 +70,28 @@ fn reference(text: &str) -> Option<(char, usize)> {
     Some((c, name.len() + 2))
 }
 
+/// Beside the controls, this takes in DEL and all that is no ASCII.
+#[inline]
+fn may_need_escape(byte: u8) -> bool {
+    (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 2 == b'>') | (byte | 4 == b'&')
+}
+
 /// Appends text so that it reads back the same. An error is a character that XML cannot carry.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    let is_special = |byte: u8| {
-        // Beside the controls, this takes in DEL and all that is no ASCII.
-        (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 2 == b'>') | (byte | 4 == b'&')
-    };
-    if lanes::any(text.as_bytes(), is_special) {
+    if lanes::any(text.as_bytes(), may_need_escape) {
         return escape_each(text, context, out);
     }
     out.push_str(text);
     Ok(())
 }
 
-fn escape_each(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    for c in text.chars() {
+fn escape_each(mut text: &str, context: Context, out: &mut String) -> Result<(), char> {
+    loop {
+        let (plain, rest) = text.split_at(lanes::next(text.as_bytes(), 0, may_need_escape));
+        out.push_str(plain);
+        let Some(c) = rest.chars().next() else { return Ok(()) };
+        text = &rest[c.len_utf8()..];
         match c {
             '<' => out.push_str("&lt;"),
             '>' => out.push_str("&gt;"),
@@ -98,5 +104,4 @@ fn escape_each(text: &str, context: Context, out: &mut String) -> Result<(), cha
             _ => out.push(c),
         }
     }
-    Ok(())
 }

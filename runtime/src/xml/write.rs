@@ -91,20 +91,23 @@ impl Writer {
     }
 
     fn element<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
+        let start = self.out.len();
         self.tags_and_content(element, outer).map_err(|mut notice| {
             notice.path = format!("/{}{}", shown(element.name()), notice.path.trim_end_matches('/'));
             notice
-        })
+        })?;
+        // Most were spelled as they are written here, and then nobody need check that the two mean the same.
+        if let Some((verbatim, carrier)) = self.verbatim.zip(element.0.carrier.as_ref())
+            && matches!(&carrier.0.nodes[..], [Node::Text(spelled)] if **spelled != self.out[start..])
+            && let Some(spelled) = verbatim(element)
+        {
+            self.out.replace_range(start.., &spelled);
+        }
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tags_and_content<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
-        if let Some(spelled) =
-            self.verbatim.filter(|_| element.0.carrier.is_some()).and_then(|verbatim| verbatim(element))
-        {
-            self.out.push_str(&spelled);
-            return Ok(());
-        }
         let name = element.name();
         let home = outer.home.or(element.0.home);
         let (tag, default) = match spelling_of(&element.0.name).ok_or_else(unwritable_name)? {

@@ -121,6 +121,20 @@ fn spellings(table: &Table<SpellingRow>) -> &'static [rt::Spelling] {
 /// The test of a root that is taken only when its kind is named.
 static NEVER: rt::Test = rt::Test::Any(&[]);
 
+/// Alternatives in which `a = 'x' or a = 'y'` is one test, so that its path is followed once.
+fn joined(alternatives: &[Test]) -> Vec<Test> {
+    let mut joined = Vec::new();
+    for test in alternatives {
+        match (joined.last_mut(), test) {
+            (Some(Test::In(earlier, values)), Test::In(path, more)) if earlier == path => {
+                values.extend_from_slice(more)
+            }
+            _ => joined.push(test.clone()),
+        }
+    }
+    joined
+}
+
 struct Lowering<'a> {
     model: &'a Model,
     /// One for each type, for rows to link to before it is filled.
@@ -265,7 +279,10 @@ impl Lowering<'_> {
             Test::Named(names) => rt::Test::Named(texts(names)),
             Test::Not(test) => rt::Test::Not(keep(self.test(test))),
             Test::All(tests) => rt::Test::All(each(tests)),
-            Test::Any(tests) => rt::Test::Any(each(tests)),
+            Test::Any(tests) => match &joined(tests)[..] {
+                [only] => self.test(only),
+                tests => rt::Test::Any(each(tests)),
+            },
         }
     }
 

@@ -183,7 +183,7 @@ pub(crate) struct Condition {
     pub test: Test,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
     Child(String),
     FirstChild(String),
@@ -200,7 +200,7 @@ pub(crate) enum Step {
     Filter(Test),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Test {
     Exists(Vec<Step>),
     In(Vec<Step>, Vec<String>),

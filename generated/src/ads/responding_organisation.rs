@@ -133,8 +133,7 @@ pub(crate) mod tables {
     static ODS_ORGANISATION_CODE_WHERE: Test = In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-organization-code"]);
 
     // not(system = 'https://fhir.nhs.uk/Id/ods-organization-code' or system = 'https://fhir.nhs.uk/Id/ods-site-code')
-    static OTHERS_WHERE: Test = Not(&Any(&[
-        In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-organization-code"]),
-        In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-site-code"]),
+    static OTHERS_WHERE: Test = Not(&In(&[Child("system")], &[
+        "https://fhir.nhs.uk/Id/ods-organization-code", "https://fhir.nhs.uk/Id/ods-site-code",
     ]));
 }

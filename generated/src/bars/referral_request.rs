@@ -1493,13 +1493,9 @@ pub(crate) mod tables {
                 In(&[Child("entry"), Child("resource"), Child("ServiceRequest"), Child("category"), Child("coding"), Child("code")], &[
                     "referral",
                 ]),
-                Not(&Any(&[
-                    In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
-                        "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
-                    ]),
-                    In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
-                        "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation",
-                    ]),
+                Not(&In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
+                    "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
+                    "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation",
                 ])),
             ]),
         ]),

@@ -313,7 +313,7 @@ pub(crate) mod tables {
 
     static APP_4_TEST: Test = Any(&[
         Not(&Exists(&[Child("cancelationReason")])),
-        Any(&[In(&[Child("status")], &["no-show"]), In(&[Child("status")], &["cancelled"])]),
+        In(&[Child("status")], &["no-show", "cancelled"]),
     ]);
 
     static DOM_4_TEST: Test = All(&[

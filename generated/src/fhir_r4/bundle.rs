@@ -166,11 +166,7 @@ pub(crate) mod tables {
         Exists(&[FirstChild("entry"), Child("resource"), Child("MessageHeader")]),
     ]);
 
-    static BDL_1_TEST: Test = Any(&[
-        Not(&Exists(&[Child("total")])),
-        In(&[Child("type")], &["searchset"]),
-        In(&[Child("type")], &["history"]),
-    ]);
+    static BDL_1_TEST: Test = Any(&[Not(&Exists(&[Child("total")])), In(&[Child("type")], &["searchset", "history"])]);
 
     static BDL_2_TEST: Test = Any(&[
         Not(&Exists(&[Child("entry"), Child("search")])),
@@ -180,21 +176,10 @@ pub(crate) mod tables {
     static BDL_3_TEST: Test = Not(&Exists(&[
         Child("entry"),
         Filter(&Not(&Any(&[
-            All(&[
-                Exists(&[Child("request")]),
-                Any(&[
-                    In(&[Parent, Child("type")], &["batch"]),
-                    In(&[Parent, Child("type")], &["transaction"]),
-                    In(&[Parent, Child("type")], &["history"]),
-                ]),
-            ]),
+            All(&[Exists(&[Child("request")]), In(&[Parent, Child("type")], &["batch", "transaction", "history"])]),
             All(&[
                 Not(&Exists(&[Child("request")])),
-                Not(&Any(&[
-                    In(&[Parent, Child("type")], &["batch"]),
-                    In(&[Parent, Child("type")], &["transaction"]),
-                    In(&[Parent, Child("type")], &["history"]),
-                ])),
+                Not(&In(&[Parent, Child("type")], &["batch", "transaction", "history"])),
             ]),
         ]))),
     ]));
@@ -204,19 +189,11 @@ pub(crate) mod tables {
         Filter(&Not(&Any(&[
             All(&[
                 Exists(&[Child("response")]),
-                Any(&[
-                    In(&[Parent, Child("type")], &["batch-response"]),
-                    In(&[Parent, Child("type")], &["transaction-response"]),
-                    In(&[Parent, Child("type")], &["history"]),
-                ]),
+                In(&[Parent, Child("type")], &["batch-response", "transaction-response", "history"]),
             ]),
             All(&[
                 Not(&Exists(&[Child("response")])),
-                Not(&Any(&[
-                    In(&[Parent, Child("type")], &["batch-response"]),
-                    In(&[Parent, Child("type")], &["transaction-response"]),
-                    In(&[Parent, Child("type")], &["history"]),
-                ])),
+                Not(&In(&[Parent, Child("type")], &["batch-response", "transaction-response", "history"])),
             ]),
         ]))),
     ]));

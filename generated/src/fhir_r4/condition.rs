@@ -397,11 +397,7 @@ pub(crate) mod tables {
             Child("coding"),
             Filter(&All(&[
                 In(&[Child("system")], &["http://terminology.hl7.org/CodeSystem/condition-clinical"]),
-                Any(&[
-                    In(&[Child("code")], &["resolved"]),
-                    In(&[Child("code")], &["remission"]),
-                    In(&[Child("code")], &["inactive"]),
-                ]),
+                In(&[Child("code")], &["resolved", "remission", "inactive"]),
             ])),
         ]),
     ]);

@@ -214,15 +214,9 @@ pub(crate) mod tables {
     static QUE_4_TEST: Test = Any(&[Not(&Exists(&[Child("answerOption")])), Not(&Exists(&[Child("answerValueSet")]))]);
 
     static QUE_5_TEST: Test = Any(&[
-        In(&[Child("type")], &["choice"]),
-        In(&[Child("type")], &["open-choice"]),
-        In(&[Child("type")], &["decimal"]),
-        In(&[Child("type")], &["integer"]),
-        In(&[Child("type")], &["date"]),
-        In(&[Child("type")], &["dateTime"]),
-        In(&[Child("type")], &["time"]),
-        In(&[Child("type")], &["string"]),
-        In(&[Child("type")], &["quantity"]),
+        In(&[Child("type")], &[
+            "choice", "open-choice", "decimal", "integer", "date", "dateTime", "time", "string", "quantity",
+        ]),
         All(&[Not(&Exists(&[Child("answerValueSet")])), Not(&Exists(&[Child("answerOption")]))]),
     ]);
 

@@ -119,11 +119,7 @@ pub(crate) mod tables {
         error("bdl-9", "expected that if type is document then (identifier.system is present and identifier.value is present)", &BDL_9_TEST),
     ]);
 
-    static BDL_1_TEST: Test = Any(&[
-        Not(&Exists(&[Child("total")])),
-        In(&[Child("type")], &["searchset"]),
-        In(&[Child("type")], &["history"]),
-    ]);
+    static BDL_1_TEST: Test = Any(&[Not(&Exists(&[Child("total")])), In(&[Child("type")], &["searchset", "history"])]);
 
     static BDL_2_TEST: Test = Any(&[
         Not(&Exists(&[Child("entry"), Child("search")])),
@@ -132,15 +128,12 @@ pub(crate) mod tables {
 
     static BDL_3_TEST: Test = Any(&[
         Not(&Exists(&[Child("entry"), Child("request")])),
-        In(&[Child("type")], &["batch"]),
-        In(&[Child("type")], &["transaction"]),
-        In(&[Child("type")], &["history"]),
+        In(&[Child("type")], &["batch", "transaction", "history"]),
     ]);
 
     static BDL_4_TEST: Test = Any(&[
         Not(&Exists(&[Child("entry"), Child("response")])),
-        In(&[Child("type")], &["batch-response"]),
-        In(&[Child("type")], &["transaction-response"]),
+        In(&[Child("type")], &["batch-response", "transaction-response"]),
     ]);
 
     static BDL_9_TEST: Test = Any(&[

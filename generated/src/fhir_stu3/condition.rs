@@ -401,9 +401,7 @@ pub(crate) mod tables {
             ],
             &["true"],
         )),
-        In(&[Child("clinicalStatus")], &["resolved"]),
-        In(&[Child("clinicalStatus")], &["remission"]),
-        In(&[Child("clinicalStatus")], &["inactive"]),
+        In(&[Child("clinicalStatus")], &["resolved", "remission", "inactive"]),
     ]);
 
     static DOM_4_TEST: Test = All(&[

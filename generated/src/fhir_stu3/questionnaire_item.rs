@@ -291,8 +291,7 @@ pub(crate) mod tables {
     static QUE_4_TEST: Test = Any(&[Not(&Exists(&[Child("option")])), Not(&Exists(&[Child("options")]))]);
 
     static QUE_5_TEST: Test = Any(&[
-        In(&[Child("type")], &["choice"]),
-        In(&[Child("type")], &["open-choice"]),
+        In(&[Child("type")], &["choice", "open-choice"]),
         All(&[Not(&Exists(&[Child("options")])), Not(&Exists(&[Child("option")]))]),
     ]);
 

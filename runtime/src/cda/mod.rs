@@ -18,7 +18,7 @@ use crate::{Element, Severity};
 #[doc(hidden)]
 pub static DIALECT: Dialect = Dialect {
     tolerates: is_extension,
-    entries: Some(Entries { names: &["entry", "entryRelationship", "component"], weight }),
+    entries: Some(Entries::new(&["entry", "entryRelationship", "component"], weight)),
     description,
     describing: crate::v3::descriptions::DESCRIBING | crate::element::sieve("text"),
     refresh: narrative::refresh,

@@ -62,11 +62,10 @@ impl Data {
         }
     }
 
-    /// Makes it blank again, once its nodes and its carrier are gone. Its room for nodes stays.
+    /// Makes it blank again, once its attributes, its nodes and its carrier are gone. The room for them stays.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn clear(&mut self) {
         self.name = Name::NONE;
-        while self.attributes.pop().is_some() {}
         if self.attributes.capacity() > MOST_ROOM {
             self.attributes = SmallVec::new();
         }
@@ -82,15 +81,13 @@ impl Data {
         }
     }
 
-    /// Fills a blank element, but for its nodes and its carrier. A copy has none of the marks that only hold
-    /// where the original stands.
+    /// Fills a blank element, but for its attributes, its nodes and its carrier. A copy has none of the marks
+    /// that only hold where the original stands.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn copy_own(&mut self, other: &Self) {
         self.name = other.name.clone();
-        for Attribute { name, value } in &other.attributes {
-            self.attributes.push(Attribute { name: name.clone(), value: value.clone() });
-        }
         self.copy_facts(other);
+        self.marks.set_attributes(other.marks.attributes());
         self.marks.set_names(other.marks.children(), other.marks.grandchildren());
     }
 
@@ -157,7 +154,7 @@ pub(crate) struct Hole {
 }
 
 // Reading is bound by how much of a message fits in the processor's caches.
-const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 160);
+const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 168);
 
 /// Something that a family remembers about an element. The tree keeps it, and does not know what it means.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::hash::{add, mix};
 use super::history::Digest;
-use super::{Attribute, Element, Node};
+use super::{Attribute, Element, Node, sieve};
 
 impl Digest {
     /// The digest of no content that can be written.
@@ -52,8 +52,10 @@ pub(crate) fn content(element: &Element) -> u64 {
 fn attributes(element: &Element) -> u64 {
     // A sum, since attributes have no order.
     let mut state = 0_u64;
-    for Attribute { name, value } in element.0.attributes.iter().filter(|own| &*own.name != "xsi:type") {
-        state = state.wrapping_add(add(u64::from(name.digest()) << 32, value));
+    for Attribute { name, value } in &element.0.attributes {
+        if !name.is("xsi:type", sieve("xsi:type")) {
+            state = state.wrapping_add(add(u64::from(name.digest()) << 32, value));
+        }
     }
     state
 }
@@ -61,7 +63,9 @@ fn attributes(element: &Element) -> u64 {
 fn nodes(mut state: u64, element: &Element) -> u64 {
     for node in &element.0.nodes {
         match node {
-            Node::Element(child) if child.name() != "templateId" => state = named(state, child),
+            Node::Element(child) if !child.0.name.is("templateId", sieve("templateId")) => {
+                state = named(state, child)
+            }
             Node::Text(text) => state = add(state, text),
             _ => {}
         }

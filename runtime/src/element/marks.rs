@@ -1,23 +1,36 @@
 //! What reading and validation learnt of an element, which spares later steps a search.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::name::Sieve;
 
 /// The sieves are kept as their opposites, so that by default nothing is ruled out.
 #[derive(Default)]
 pub(crate) struct Marks {
+    no_attributes: AtomicU64,
     no_children: AtomicU64,
     no_grandchildren: AtomicU64,
     template: AtomicU32,
     inner_template: AtomicU32,
     digest: AtomicU32,
     repeats: AtomicBool,
+    slice: AtomicU8,
 }
 
 impl Marks {
     /// The template of an element that was found to claim none.
     pub const NO_TEMPLATE: u32 = u32::MAX;
+
+    /// The names that the element's attributes may have.
+    #[inline]
+    pub fn attributes(&self) -> Sieve {
+        !self.no_attributes.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set_attributes(&self, names: Sieve) {
+        self.no_attributes.store(!names, Relaxed);
+    }
 
     /// The names that the element's children may have.
     #[inline]
@@ -39,8 +52,9 @@ impl Marks {
 
     /// Every way to change an element or what is in it leads through here, so no mark on that is ever out of date.
     #[inline]
-    pub(super) fn forget_children(&mut self) {
-        (self.no_children, self.no_grandchildren, self.inner_template, self.digest) = Default::default();
+    pub(super) fn forget_content(&mut self) {
+        (self.no_attributes, self.no_children, self.no_grandchildren) = Default::default();
+        (self.inner_template, self.digest, self.slice) = Default::default();
     }
 
     /// The mark of the one template that the element claims, or 0 if that is not known.
@@ -72,6 +86,17 @@ impl Marks {
     #[inline]
     pub fn set_inner_template(&self, key: u32) {
         self.inner_template.store(key, Relaxed);
+    }
+
+    /// The index of the row that validation found it to be a slice of.
+    #[inline]
+    pub fn slice(&self) -> Option<usize> {
+        usize::from(self.slice.load(Relaxed)).checked_sub(1)
+    }
+
+    #[inline]
+    pub fn set_slice(&self, index: usize) {
+        self.slice.store(u8::try_from(index + 1).unwrap_or(0), Relaxed);
     }
 
     /// Whether its row allows others of its name, so that a path gives its position.

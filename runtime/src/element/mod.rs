@@ -98,12 +98,21 @@ impl Element {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let sieve = sieve(name);
+        if !self.may_have_attribute(sieve) {
+            return None;
+        }
         for attribute in &self.0.attributes {
             if attribute.name.is(name, sieve) {
                 return Some(&attribute.value);
             }
         }
         None
+    }
+
+    /// False if no attribute has any of these names.
+    #[inline]
+    pub(crate) fn may_have_attribute(&self, names: Sieve) -> bool {
+        self.0.marks.attributes() & names != 0
     }
 
     /// The names and values of all attributes.

@@ -90,6 +90,7 @@ pub(crate) const fn sieve_of(mut names: &[&str]) -> Sieve {
 impl Name {
     pub const NONE: Self = Self::fixed(&"");
     pub const VALUE: Self = Self::Static(Print::of("value", true), &"value");
+    pub const XSI_TYPE: Self = Self::fixed(&"xsi:type");
 
     #[inline]
     pub const fn fixed(text: &'static &'static str) -> Self {

@@ -5,11 +5,13 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
 use super::Element;
-use super::data::{Data, Hole, Node};
+use super::data::{Attribute, Data, Hole, Node, Text};
 
 /// Enough for a large message, and under 5 MB a thread.
 const MOST_SPARE: usize = ROW * ROW;
 const ROW: usize = u64::BITS as usize;
+/// The size of the buffers that are kept for values. Most that are too long to lie in place are URLs or OIDs, and fit.
+const BUFFER: usize = 88;
 
 thread_local! {
     static SPARE: RefCell<Spare> = const { RefCell::new(Spare::new()) };
@@ -26,6 +28,7 @@ struct Shelf {
     rows: u64,
     /// The place of the next box to be made.
     next: u16,
+    buffers: Vec<String>,
 }
 
 impl Spare {
@@ -53,10 +56,28 @@ impl Spare {
         Data::boxed(shelf.next.wrapping_sub(1))
     }
 
+    /// A copy of an attribute's value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn value(&mut self, value: &str) -> Text {
+        if value.len() <= size_of::<Text>() { value.into() } else { self.long_value(value) }
+    }
+
+    #[inline(never)]
+    fn long_value(&mut self, value: &str) -> Text {
+        let Some(shelf) = self.0.as_mut().filter(|_| value.len() <= BUFFER) else { return value.into() };
+        let mut buffer = shelf.buffers.pop().unwrap_or_else(|| String::with_capacity(BUFFER));
+        buffer.push_str(value);
+        Text::from_string_buffer(buffer)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy(&mut self, original: &Data) -> Element {
         let mut copy = self.blank();
         copy.copy_own(original);
+        for Attribute { name, value } in &original.attributes {
+            let value = if value.is_heap_allocated() { self.long_value(value) } else { value.clone() };
+            copy.attributes.push(Attribute { name: name.clone(), value });
+        }
         if !original.nodes.is_empty() || original.carrier.is_some() {
             self.copy_inner(original, &mut copy);
         }
@@ -113,7 +134,7 @@ impl Spare {
 impl Shelf {
     #[cold]
     fn boxed() -> Box<Self> {
-        Box::new(Self { boxes: [const { None }; _], filled: [0; _], rows: 0, next: 0 })
+        Box::new(Self { boxes: [const { None }; _], filled: [0; _], rows: 0, next: 0, buffers: Vec::new() })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -130,11 +151,25 @@ impl Shelf {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn put(&mut self, mut data: Box<Data>) {
         let place = usize::from(data.place) % MOST_SPARE;
-        if let vacant @ None = &mut self.boxes[place] {
+        if self.boxes[place].is_none() {
+            while let Some(Attribute { value, .. }) = data.attributes.pop() {
+                if value.is_heap_allocated() {
+                    self.keep_buffer(value);
+                }
+            }
             data.clear();
-            *vacant = Some(data);
+            self.boxes[place] = Some(data);
             self.filled[place / ROW] |= 1 << (place % ROW);
             self.rows |= 1 << (place / ROW);
+        }
+    }
+
+    #[inline(never)]
+    fn keep_buffer(&mut self, value: Text) {
+        let mut buffer = value.into_string();
+        if buffer.capacity() == BUFFER && self.buffers.len() < MOST_SPARE {
+            buffer.clear();
+            self.buffers.push(buffer);
         }
     }
 }
@@ -190,14 +225,14 @@ impl DerefMut for Pooled {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref_mut(&mut self) -> &mut Data {
         let data = self.0.as_deref_mut().expect("an element is not used after it is dropped");
-        data.marks.forget_children();
+        data.marks.forget_content();
         data
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Element, MOST_SPARE};
+    use super::{BUFFER, Element, MOST_SPARE};
 
     #[test]
     fn boxes_come_back_blank_and_in_their_first_order() {
@@ -207,12 +242,14 @@ mod tests {
         let before = addresses(&first);
         first[..MOST_SPARE].reverse();
         for own in &mut first {
-            own.set_attribute("b", "c");
+            own.set_attribute("b", "c".repeat(BUFFER));
             own.push_text("d");
         }
         drop(first);
         let second = many();
         assert!(second.iter().all(|own| *own == Element::new("a")));
         assert_eq!(addresses(&second), before);
+        let long = Element::new("a").with_attribute("b", "d".repeat(BUFFER / 2));
+        assert_eq!(long.clone(), long);
     }
 }

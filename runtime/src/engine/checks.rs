@@ -69,8 +69,9 @@ fn is_uri(value: &str) -> bool {
         scheme.first().is_some_and(u8::is_ascii_alphabetic)
             && scheme.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte))
     };
-    let first_mark = bytes.iter().position(|byte| matches!(byte, b':' | b'/' | b'?' | b'#'));
-    first_mark.is_none_or(|at| bytes[at] != b':' || is_scheme(&bytes[..at]))
+    let first_mark = || bytes.iter().position(|byte| matches!(byte, b':' | b'/' | b'?' | b'#'));
+    let is_usual = value.starts_with("https:") || value.starts_with("http:") || value.starts_with("urn:");
+    (is_usual || first_mark().is_none_or(|at| bytes[at] != b':' || is_scheme(&bytes[..at])))
         && (!lanes::any(bytes, |byte| (byte == b'%') | (byte == b'#'))
             || memchr::memchr2_iter(b'%', b'#', bytes)
                 .all(|at| if bytes[at] == b'%' { is_escape(at) } else { !bytes[at + 1..].contains(&b'#') }))

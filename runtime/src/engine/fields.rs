@@ -1,16 +1,23 @@
 //! Which field a child belongs to. The reader, the writer and the check for unread entries all ask here.
 
 use super::{Engine, Fault, Place, Scope, Spot};
-use crate::element::{Node, same};
-use crate::tables::{Model, Role, Row};
+use crate::element::{Node, Sieve, sieve_of};
+use crate::tables::{Clue, Model, Role, Row};
 use crate::{Element, Severity};
 
 /// The children in which a family's templates hold their statements.
 #[derive(Clone, Copy)]
 pub(crate) struct Entries {
-    pub names: &'static [&'static str],
-    /// How grave it is that no field holds one.
-    pub weight: fn(&Element) -> Severity,
+    names: &'static [&'static str],
+    sieve: Sieve,
+    weight: fn(&Element) -> Severity,
+}
+
+impl Entries {
+    /// `weight` says how grave it is that no field holds one.
+    pub const fn new(names: &'static [&'static str], weight: fn(&Element) -> Severity) -> Self {
+        Self { names, sieve: sieve_of(names), weight }
+    }
 }
 
 impl<'e> Scope<'e> {
@@ -23,12 +30,20 @@ impl<'e> Scope<'e> {
         from: usize,
         has_slices: bool,
     ) -> Option<usize> {
-        let (name, mut whole) = (&place.element.0.name, None);
+        let (name, mut whole, mut endings) = (&place.element.0.name, None, None);
+        // A tree that has not been checked has no marks to say which template a child's own child claims.
+        let mut lacks_template = |row: &Row| match row.clue {
+            Clue::Template(template) if place.element.0.marks.inner_template() == 0 => {
+                let all = || place.element.children().fold(0, |all, inner| all | self.id_endings(inner));
+                template.id_endings & *endings.get_or_insert_with(all) == 0
+            }
+            _ => false,
+        };
         for (start, rows) in [(from, &rows[from..]), (0, &rows[..from])] {
             for (index, row) in rows.iter().enumerate() {
                 if row.names & name.sieve() == 0
                     || row.role == Role::Kept
-                    || (row.is_conditional && !row.may_select(place.element))
+                    || (row.is_conditional && (!row.may_select(place.element) || lacks_template(row)))
                     || row.naming_sieved(name, name.sieve()).is_none()
                 {
                     continue;
@@ -111,11 +126,13 @@ impl<'e> Engine<'e> {
 
     /// Reports the entries of an element that belong to none of its rows.
     pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
-        let Some(Entries { names, weight }) = self.scope.dialect.entries else { return };
+        let Some(Entries { names, sieve, weight }) = self.scope.dialect.entries else { return };
+        if !place.element.may_have(sieve) {
+            return;
+        }
         let (mut from, mut filled) = (0, Vec::new());
-        for element in
-            place.element.children().filter(|child| names.iter().any(|name| same(name, child.name())))
-        {
+        let is_entry = |child: &&Element| names.iter().any(|name| child.0.name.is(name, sieve));
+        for element in place.element.children().filter(is_entry) {
             let entry = Place { element, parent: Some(place) };
             let Some(index) = self.scope.row_of(rows, &entry, from, false) else {
                 self.unread(element, weight(element));

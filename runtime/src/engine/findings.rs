@@ -155,9 +155,10 @@ impl<'e> Findings<'e> {
         }
     }
 
-    /// Gives a trace to the findings since the `first` that have none.
+    /// Gives a trace to the findings since the `first` that have none. Mostly there are none, and then the trace is
+    /// not even fetched from its row.
     #[inline]
-    pub fn trace_since(&mut self, first: usize, trace: &'static str) {
+    pub fn trace_since(&mut self, first: usize, trace: &&'static str) {
         if self.pending.len() == first || trace.is_empty() {
             return;
         }

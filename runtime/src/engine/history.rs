@@ -23,7 +23,8 @@ fn digest_of_sieved(parent: &Element, names: &[&str], sieve: Sieve) -> Option<Di
     let is_named = |child: &&Element| {
         let own = child.name();
         let fits = |name: &&str| match name.as_bytes() {
-            [start @ .., b'*'] => own.get(..start.len()).is_some_and(|own| same(own, &name[..start.len()])),
+            [first, ..] if own.as_bytes().first() != Some(first) => false,
+            [start @ .., b'*'] => own.as_bytes().starts_with(start),
             _ => same(name, own),
         };
         child.0.name.sieve() & sieve != 0 && names.iter().any(fits)
@@ -77,11 +78,11 @@ pub(crate) fn seal(root: &Element, dialect: &'static Dialect) {
     fn set(element: &Element, subject: Digest) {
         element.0.history.set_seal(Some(Seal { own: Digest::of(element), subject }));
     }
-    let is_null = |(name, _): (&str, &str)| name == "nullFlavor" || name == "xsi:nil";
+    let is_null = |element: &Element| element.is_null() || element.attribute("xsi:nil").is_some();
     walk(&Scope::new(root, dialect), &Place { element: root, parent: None }, &mut |element, described| {
         match described {
             Some((_, digest)) => set(element, digest),
-            None if element.attributes().any(is_null) => set(element, Digest::UNLIKE_ANY),
+            None if is_null(element) => set(element, Digest::UNLIKE_ANY),
             None => {}
         }
     });
@@ -94,11 +95,22 @@ impl<'e> Engine<'e> {
     pub(super) fn review(&mut self) {
         let Self { scope, findings, .. } = self;
         walk(scope, &Place { element: scope.root, parent: None }, &mut |element, described| {
-            let is_stand_in = element.attribute("url").is_some_and(|url| url.starts_with(STAND_IN));
-            if is_stand_in || described.is_some() || element.0.doubt.is_some() {
+            if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN)) {
+                stand_in(element, url, findings);
+            }
+            if described.is_some() || element.0.doubt.is_some() {
                 review(element, described, findings);
             }
         });
+    }
+}
+
+#[cold]
+fn stand_in<'e>(element: &'e Element, url: &str, findings: &mut Findings<'e>) {
+    if findings.options.urls.iter().all(|pair| pair.0 != url) {
+        let message =
+            "this URL is a stand-in that no counterpart knows; give the right one with `Options::url`";
+        findings.warning(Spot::attribute(element, "url"), Fault::Distinct, "provisional-url", message);
     }
 }
 
@@ -108,13 +120,6 @@ fn review<'e>(
     described: Option<(&'static Subject, Digest)>,
     findings: &mut Findings<'e>,
 ) {
-    if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN))
-        && findings.options.urls.iter().all(|pair| pair.0 != url)
-    {
-        let message =
-            "this URL is a stand-in that no counterpart knows; give the right one with `Options::url`";
-        findings.warning(Spot::attribute(element, "url"), Fault::Distinct, "provisional-url", message);
-    }
     let is_stale = |now| {
         element.0.history.seal().is_some_and(|seal| seal.subject != now && seal.own == Digest::of(element))
     };

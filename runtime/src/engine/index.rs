@@ -2,6 +2,9 @@
 
 use crate::{Element, sorting};
 
+/// So few are searched one by one sooner than they are sorted.
+const FEW: usize = 32;
+
 pub(crate) struct Index<'e>(Vec<(Key<'e>, &'e Element)>);
 
 /// A name of some sort, and the element within which it holds.
@@ -39,6 +42,9 @@ impl<'e> Index<'e> {
 
     /// Makes it ready for [`find`](Self::find).
     pub fn sorted(mut self) -> Self {
+        if self.0.len() <= FEW {
+            return self;
+        }
         sorting::by_rank(&mut self.0, |target| target.0.ending);
         for alike in self.0.chunk_by_mut(|a, b| a.0.ending == b.0.ending) {
             sorting::by(alike, &|a, b| a.0.cmp(&b.0));
@@ -49,6 +55,10 @@ impl<'e> Index<'e> {
     /// The first element with a name, and whether it is the only one.
     pub fn find(&self, owner: &Element, sort: &str, name: &str) -> Option<(&'e Element, bool)> {
         let key = Key::new(owner, sort, name);
+        if self.0.len() <= FEW {
+            let mut found = self.0.iter().filter(|target| target.0.ending == key.ending && target.0 == key);
+            return Some((found.next()?.1, found.next().is_none()));
+        }
         let alike = &self.0[self.0.partition_point(|target| target.0.ending < key.ending)..];
         // Names that end alike are rare, but a long run of them must not be searched one by one.
         let is_run = alike.get(1).is_some_and(|next| next.0.ending == key.ending);

@@ -13,7 +13,7 @@ impl<'e> Engine<'e> {
         self.narrow(place, template.rows, template.closed());
         self.applied = outer;
         self.rules(place, None, template.rules);
-        self.findings.trace_since(first, template.trace);
+        self.findings.trace_since(first, &template.trace);
         for followed in template.follows.iter().map(|link| link.get()) {
             // One that is claimed is checked for that.
             if followed.ids.is_empty() || !self.scope.claims(place, followed) {
@@ -113,7 +113,9 @@ impl<'e> Engine<'e> {
             }
             let Some(named) = row.naming_sieved(name, name.sieve()) else { continue };
             let child_place = Place { element: child, parent: Some(place) };
-            if row.is_conditional && !self.scope.selects(&child_place, row) {
+            if row.is_conditional
+                && row.select.is_some_and(|test| !self.scope.passes(&child_place, None, test))
+            {
                 continue;
             }
             count += 1;
@@ -123,9 +125,7 @@ impl<'e> Engine<'e> {
             if named.asks_more {
                 let first = self.findings.len();
                 self.element_demands(&child_place, named);
-                if self.findings.len() > first {
-                    self.findings.trace_since(first, named.trace);
-                }
+                self.findings.trace_since(first, &named.trace);
             }
         }
         count

@@ -14,16 +14,14 @@ impl<'e> Engine<'e> {
         if let Some(content) = model.content {
             let symbol = |rank: usize| u8::try_from(rank).unwrap_or(u8::MAX);
             if !content.accepts(ranked().map(|(_, rank)| symbol(rank))) {
-                let (mut state, mut blamed) = (content.start(), None);
-                for (child, rank) in ranked() {
-                    match content.step(state, symbol(rank)) {
-                        0 => blamed = Some(child),
-                        next => state = next,
+                let mut state = content.start();
+                let blamed = ranked().find_map(|(child, rank)| match content.step(state, symbol(rank)) {
+                    0 => Some(child),
+                    next => {
+                        state = next;
+                        None
                     }
-                    if blamed.is_some() {
-                        break;
-                    }
-                }
+                });
                 let possible = (0..members.len()).filter(|rank| content.step(state, symbol(*rank)) != 0);
                 let possible = super::listing(
                     &mut possible.flat_map(|rank| members[rank].alternatives()).map(|row| row.name),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::spot::Spot;
-use crate::element::Node;
+use crate::element::{Node, Sieve};
 use crate::report::shown;
 use crate::{Element, Finding};
 
@@ -57,9 +57,10 @@ impl<'t> Paths<'_, 't> {
         if self.sieve[sieve_index(element)] {
             self.place_findings(element);
         }
+        let is_deep = element.0.marks.grandchildren() != 0;
         for (index, node) in element.0.nodes.iter().enumerate() {
             if let Node::Element(child) = node
-                && (!child.0.nodes.is_empty() || self.sieve[sieve_index(child)])
+                && (self.sieve[sieve_index(child)] || (is_deep && child.may_have(Sieve::MAX)))
             {
                 self.walk(child, index);
             }

@@ -231,9 +231,7 @@ impl<'e> Engine<'e> {
             (None, Some(inspect)) => inspect(self, place, None),
             (None, None) => {}
         }
-        if self.findings.len() > first {
-            self.findings.trace_since(first, row.trace);
-        }
+        self.findings.trace_since(first, &row.trace);
     }
 
     /// The member and the row for a child whose name several rows declare. That it fits none is reported.

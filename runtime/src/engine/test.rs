@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
+use super::claim::Id;
 use super::{Place, Scope, checks, compare};
 use crate::Element;
 use crate::element::{Node, Sieve, Text, content, same, sieve};
-use crate::tables::{Model, Path, Row, Step, Test};
+use crate::tables::{Model, Path, Row, Step, Test, id_ending};
 
 /// Called with each element or value that a path finds, until it returns `true`.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
@@ -21,17 +22,23 @@ impl<'e> Scope<'e> {
         }
     }
 
-    fn claims_none(&self, element: &Element) -> bool {
-        element.0.history.adopted() == 0 && !self.dialect.claim.any(element, |_| true)
+    /// How the ids end that an element claims. This rules out most of many templates at once.
+    #[inline(never)]
+    pub(super) fn id_endings(&self, element: &Element) -> u64 {
+        let mut endings = if element.0.history.adopted() == 0 { 0 } else { u64::MAX };
+        self.dialect.claim.any(element, |id| {
+            endings |= id_ending(id.root);
+            false
+        });
+        endings
     }
 
     fn claims_by_id(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
         match place.element.0.history.adopted() {
             0 => {
-                self.dialect
-                    .claim
-                    .any(place.element, |id| template.may_have_id(id.root) && id.spelling(template).is_some())
-                    && self.is_selected(place, template)
+                let is_own =
+                    |id: Id| template.id_endings & id_ending(id.root) != 0 && id.spelling(template).is_some();
+                self.dialect.claim.any(place.element, is_own) && self.is_selected(place, template)
             }
             mark => mark == template.mark(),
         }
@@ -66,6 +73,10 @@ impl<'e> Scope<'e> {
             Test::All(tests) => !self.any_is(false, place, value, tests),
             Test::Any(tests) => self.any_is(true, place, value, tests),
             Test::Exists(path) if value.is_none() && !climbs(path) => self.finds(place, path),
+            // This is how a reference's value is held to its target.
+            Test::Exists([Step::Parent, Step::Parent, Step::Resolve, rest @ ..]) if value.is_some() => {
+                place.parent.is_some_and(|reference| self.finds_in_target(reference, rest))
+            }
             Test::In(path, values) if value.is_none() && is_direct(path) => {
                 is_listed(place.element, path, values)
             }
@@ -78,14 +89,18 @@ impl<'e> Scope<'e> {
     /// Whether any of some tests has an outcome.
     #[inline(never)]
     fn any_is(&self, outcome: bool, place: &Place<'e, '_>, value: Option<&str>, tests: &[Test]) -> bool {
-        // A kind is recognised by any of many templates, and most elements claim none.
-        let claims_none = matches!(tests, [Test::Is(_), Test::Is(_), ..]) && self.claims_none(place.element);
+        // A kind is recognised by any of many templates.
+        let endings = if let [Test::Is(_), Test::Is(_), ..] = tests {
+            self.id_endings(place.element)
+        } else {
+            u64::MAX
+        };
         for test in tests {
             let (inner, wanted) =
                 if let Test::Not(inner) = test { (*inner, !outcome) } else { (test, outcome) };
             let is_ruled_out = match inner {
                 Test::Exists([Step::Child(name), ..]) => !place.element.may_have(sieve(name)),
-                Test::Is(_) => claims_none,
+                Test::Is(template) => template.id_endings & endings == 0,
                 _ => false,
             };
             if wanted == (!is_ruled_out && self.passes(place, value, inner)) {
@@ -99,8 +114,6 @@ impl<'e> Scope<'e> {
     fn passes_far(&self, place: &Place<'e, '_>, value: Option<&str>, test: &Test) -> bool {
         let run = || self.passes_on_path(place, value, test);
         match test.only_path() {
-            // A reference remembers its target, so there is no search to spare.
-            Some([Step::Parent, Step::Parent, Step::Resolve, Step::Filter(_)]) => run(),
             Some(path) if climbs(path) => self.outcome(place, value.is_some(), test, path, &run),
             _ => run(),
         }
@@ -110,6 +123,12 @@ impl<'e> Scope<'e> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn selects(&self, place: &Place<'e, '_>, row: &Row) -> bool {
         row.select.is_none_or(|select| row.may_select(place.element) && self.passes(place, None, select))
+    }
+
+    #[inline(never)]
+    fn finds_in_target(&self, reference: &Place<'e, '_>, path: &[Step]) -> bool {
+        self.resolve(reference)
+            .is_some_and(|element| self.finds(&Place { element, parent: Some(reference) }, path))
     }
 
     /// Whether a path finds anything. The commonest steps are followed here, without a visitor.

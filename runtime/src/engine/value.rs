@@ -16,7 +16,7 @@ impl<'e> Engine<'e> {
             None if form == Form::List => self.tokens(place, value, row),
             None => self.token(place, value, row),
         };
-        if is_sound && (row.copies.is_none() || self.agrees(place, value, row)) {
+        if is_sound && row.asks_more && (row.copies.is_none() || self.agrees(place, value, row)) {
             self.rules(place, Some((value, row)), row.rules);
         }
     }

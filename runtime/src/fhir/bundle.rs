@@ -7,6 +7,7 @@ use crate::engine::{Engine, Fault, Place, Scope, Spot, ending};
 use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
+#[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (bundle, sort) = (place.element, value_of(place.element, "type"));
     for entry in bundle.children_named("entry") {
@@ -118,9 +119,14 @@ pub(super) fn slice_of<'e>(
     model: &'static Model,
     entry: &Place<'e, '_>,
 ) -> Option<&'static Row> {
+    model.rows.get(entry.element.0.marks.slice().or_else(|| slice_index(scope, model, entry))?)
+}
+
+fn slice_index<'e>(scope: &Scope<'e>, model: &Model, entry: &Place<'e, '_>) -> Option<usize> {
     let name = resource_in(entry.element)?.name();
-    model.rows.iter().filter(|row| row.may_select(entry.element)).find(|row| {
-        resource_of(row).map_or(row.name == "entry", |own| same(own, name))
+    model.rows.iter().position(|row| {
+        row.may_select(entry.element)
+            && resource_of(row).map_or(row.name == "entry", |own| same(own, name))
             && row.select.is_some_and(|select| !is_filtered(row) || scope.passes(entry, None, select))
     })
 }
@@ -139,13 +145,11 @@ fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         let (entry, Some(resource)) = (Place { element, parent: Some(place) }, resource_in(element)) else {
             continue;
         };
-        let slice = slice_of(&engine.scope, engine.model, &entry);
-        if slice.is_some() {
-            engine.fill(element, slice, &mut filled);
-            slice
-                .and_then(profile_of)
-                .into_iter()
-                .for_each(|profile| meaning::inspect(engine, resource, profile));
+        if let Some(index) = slice_index(&engine.scope, engine.model, &entry) {
+            // The message's reader comes next, and asks the same.
+            element.0.marks.set_slice(index);
+            engine.fill(element, Some(&rows[index]), &mut filled);
+            meaning::inspect(engine, resource, &rows[index]);
         } else if slices().next().is_some() {
             engine.unread(element, Severity::Warning);
         }

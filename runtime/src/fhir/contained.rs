@@ -34,6 +34,7 @@ pub(super) fn note_unchecked<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>,
 }
 
 /// Checks a resource after all that is in it.
+#[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, resource: &'e Element) {
     for contained in resource.children_named("contained").flat_map(Element::children) {
         let is_used = value_of(contained, "id").is_some_and(|id| engine.has_noted(resource, USED, id));

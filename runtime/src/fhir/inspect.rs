@@ -18,16 +18,13 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
         }
         return contained::inspect(engine, element);
     }
-    let mut value = None;
-    for attribute in element.attributes() {
-        match attribute {
-            ("value", text) => value = Some(text),
-            ("id", id) if model.name != "xhtml" => element_id(engine, place, id),
-            ("url", url) => extension(engine, place, url),
-            _ => {}
-        }
+    if let Some(id) = element.attribute("id").filter(|_| model.name != "xhtml") {
+        element_id(engine, place, id);
     }
-    match (model.name, value) {
+    if let Some(url) = element.attribute("url") {
+        extension(engine, place, url);
+    }
+    match (model.name, element.attribute("value")) {
         ("xhtml", _) => return narrative::inspect(engine, place),
         (_, Some(value)) if model.is_data_type => return values::inspect(engine, place, model, value),
         ("Reference", _) => reference(engine, place),
@@ -63,6 +60,7 @@ pub(super) fn tolerates<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, _: S
     is_kept
 }
 
+#[inline(never)]
 fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     if !place.is_in(narrative::DIV) {
         contained::note_unchecked(engine, place, place.element);
@@ -82,6 +80,7 @@ fn element_id<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, id: &'e str) {
 }
 
 /// Only a part of a complex extension may go by a bare name.
+#[inline(never)]
 fn extension<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
     if place.parent.is_some()
         && !values::is_absolute(url)
@@ -92,6 +91,7 @@ fn extension<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, url: &str) {
     }
 }
 
+#[inline(never)]
 fn attachment<'e>(engine: &mut Engine<'e>, attachment: &'e Element) {
     let decoded = |text: &str| STANDARD.decode(text.split_ascii_whitespace().collect::<String>()).ok();
     let is_described = attachment.child("size").or(attachment.child("hash")).is_some();
@@ -110,6 +110,7 @@ fn attachment<'e>(engine: &mut Engine<'e>, attachment: &'e Element) {
     }
 }
 
+#[inline(never)]
 fn contact_point<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let Some((system, holder)) = value_of(place.element, "system").zip(place.element.child("value")) else {
         return;
@@ -125,6 +126,7 @@ fn contact_point<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     }
 }
 
+#[inline(never)]
 fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let Some(holder) = place.element.child("reference") else { return };
     let url = holder.attribute("value").unwrap_or_default();

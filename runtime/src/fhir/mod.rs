@@ -31,10 +31,10 @@ pub use primitives::{
 };
 pub use time::{Date, DateTime, Instant, Time};
 
-use crate::Element;
 use crate::element::{Home, Node};
 use crate::engine::{Claim, Dialect};
 use crate::message::{Conventions, Json};
+use crate::{Element, lanes};
 
 #[doc(hidden)]
 pub static DIALECT: Dialect = Dialect {
@@ -91,5 +91,7 @@ fn set_id(resource: &mut Element, id: &str) {
 /// Only a resource's name starts with a capital.
 fn is_resource_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && !lanes::any(name.as_bytes(), |byte| {
+            (byte.wrapping_sub(b'0') > 9) & ((byte | 0x20).wrapping_sub(b'a') > 25)
+        })
 }

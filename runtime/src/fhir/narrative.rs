@@ -88,6 +88,7 @@ pub(crate) fn text(div: &Element) -> Result<Cow<'_, str>, Notice> {
     xml::write(&div, false, Some(spelling)).map(Cow::Owned)
 }
 
+#[inline(never)]
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let (div, mut has_image) = (place.element, false);
     div.children().for_each(|child| inspect_markup(engine, place, child, &mut has_image));

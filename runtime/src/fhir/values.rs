@@ -27,13 +27,13 @@ pub(super) fn inspect<'e>(
 
 #[inline]
 fn string<'e>(engine: &mut Engine<'e>, spot: Spot<'e>, value: &str) {
-    let is_control = |byte: u8| (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r');
+    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
     let (severity, rule, message) =
         if value.len() > MOST_CHARACTERS && value.chars().count() > MOST_CHARACTERS {
             (Severity::Error, "value-format", "a string may have at most 1,048,576 characters")
         } else if !value.starts_with(|c: char| c.is_ascii_graphic()) && value.trim_start().is_empty() {
             (Severity::Warning, "empty-value", "a string should hold more than spaces")
-        } else if lanes::any(value.as_bytes(), is_control) {
+        } else if lanes::any(value.as_bytes(), |byte| byte < b' ') && value.bytes().any(is_control) {
             (
                 Severity::Warning,
                 "control-character",
@@ -45,6 +45,7 @@ fn string<'e>(engine: &mut Engine<'e>, spot: Spot<'e>, value: &str) {
     engine.findings.general(spot, Fault::Value, severity, rule, message);
 }
 
+#[inline(never)]
 fn uri<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, spot: Spot<'e>, uri: &'e str) {
     if let Some(uuid) = uri.strip_prefix("urn:uuid:") {
         if !is_uuid(uuid) {

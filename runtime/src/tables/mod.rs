@@ -20,6 +20,7 @@ use std::sync::OnceLock;
 pub use codes::{Binding, CodeList, Member, Status, Strength};
 pub use example::ExampleValue;
 pub use kind::{Family, KindTables, Root, Spelling};
+pub(crate) use model::id_ending;
 pub(crate) use pattern::Opening;
 pub use pattern::{Check, Form, Pattern, Simple};
 
@@ -49,6 +50,8 @@ pub struct Model {
     pub name_bits: [u8; model::NAME_BITS],
     /// The indexes of the first 64 rows that are fields, as bits.
     pub fields: u64,
+    /// The names of the children that its fields may take.
+    pub field_names: Sieve,
     /// The indexes in `members` of the rows that are required or are text, as bits. The last stands for all from it on.
     pub demanding: u64,
     /// The order of children, over the indexes of their rows after the attributes.
@@ -59,6 +62,7 @@ pub struct Model {
     pub follows: &'static [Link],
     /// The roots (or URLs) and extensions that claim a template. The first is the one to write.
     pub ids: &'static [(&'static str, &'static str)],
+    /// The `id_ending` of each of those.
     pub id_endings: u64,
     pub select: Option<&'static Test>,
     pub is_provisional: bool,
@@ -156,7 +160,7 @@ pub struct Row {
     pub demands_type: bool,
     /// It narrows a declared row, which has checked the simple type.
     pub is_narrowing: bool,
-    /// It asks more of an element than its type, as most rows do not.
+    /// It asks more of an element or a value than its type, as most rows do not.
     pub asks_more: bool,
     /// What it asks is more than its `rows`.
     pub asks_beyond_rows: bool,

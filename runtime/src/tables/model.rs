@@ -1,7 +1,7 @@
 //! Making a type or a template, and finding its rows.
 
 use super::{Link, Model, Pattern, Role, Row, Rule, Shape, Test};
-use crate::element::{Name, same, sieve};
+use crate::element::{Name, Sieve, same, sieve};
 use crate::lanes;
 
 pub(super) const NAME_BITS: usize = 40;
@@ -12,7 +12,7 @@ impl Model {
     pub const fn new(name: &'static str, rust: &'static str, rows: &'static [Row]) -> Self {
         let (mut index, mut attribute_count, mut demands_content, mut has_slices) = (0, 0, false, false);
         let (mut required_attributes, mut demanding, mut holds_text, mut fields) = (0, 0, false, 0);
-        let mut name_bits = [ANY_NAME; NAME_BITS];
+        let (mut name_bits, mut field_names) = ([ANY_NAME; NAME_BITS], 0);
         while index < rows.len() {
             let row = &rows[index];
             if index < NAME_BITS && !matches!(row.shape, Shape::Choice) {
@@ -29,8 +29,12 @@ impl Model {
                 let member = index - attribute_count;
                 demanding |= 1 << if member < 63 { member } else { 63 };
             }
-            if index < 64 && matches!(row.role, Role::Field | Role::Wrapper) {
-                fields |= 1 << index;
+            if matches!(row.role, Role::Field | Role::Wrapper) {
+                fields |= 1_u64.unbounded_shl(index as u32);
+                field_names |= match row.shape {
+                    Shape::Attribute | Shape::Element => row.names,
+                    _ => Sieve::MAX,
+                };
             }
             has_slices |= row.is_cut;
             holds_text |= matches!(row.shape, Shape::Text);
@@ -55,6 +59,7 @@ impl Model {
             holds_text,
             name_bits,
             fields,
+            field_names,
             demanding,
             content: None,
             rules: &[],
@@ -117,15 +122,9 @@ impl Model {
     pub const fn ids(self, ids: &'static [(&'static str, &'static str)]) -> Self {
         let (mut id_endings, mut others) = (0, ids);
         while let [(root, _), rest @ ..] = others {
-            (id_endings, others) = (id_endings | ending(root), rest);
+            (id_endings, others) = (id_endings | id_ending(root), rest);
         }
         Self { ids, id_endings, ..self }
-    }
-
-    /// False if none of its ids can have a root.
-    #[inline]
-    pub fn may_have_id(&self, root: &str) -> bool {
-        self.id_endings & ending(root) != 0
     }
 
     pub const fn select(self, select: &'static Test) -> Self {
@@ -210,9 +209,14 @@ impl Model {
     #[inline]
     pub fn next_field(&self, from: usize) -> usize {
         match self.fields.unbounded_shr(from as u32) {
-            0 => from + self.rows[from..].iter().take_while(|row| !row.is_field()).count(),
+            0 => self.far_field(from),
             later => from + later.trailing_zeros() as usize,
         }
+    }
+
+    #[cold]
+    fn far_field(&self, from: usize) -> usize {
+        from + self.rows[from..].iter().take_while(|row| !row.is_field()).count()
     }
 
     /// The index of the first row from an index on that may have a name with a sieve's bit. It may be past the last.
@@ -258,7 +262,7 @@ impl Model {
 
 /// A bit for how an id ends, since a guide's ids start alike.
 #[inline]
-const fn ending(id: &str) -> u64 {
+pub(crate) const fn id_ending(id: &str) -> u64 {
     if let [.., before, last] = id.as_bytes() {
         1 << ((*before as u32 * 10 + *last as u32) % u64::BITS)
     } else {

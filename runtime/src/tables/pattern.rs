@@ -40,7 +40,10 @@ impl Pattern {
         self.is_accepting(match text.as_bytes().split_first_chunk() {
             Some((bytes, rest)) => {
                 if (last.pattern, &last.bytes) != (own, bytes) {
-                    *last = Opening { pattern: own, bytes: *bytes, state: self.run(self.start(), bytes) };
+                    match self.run(self.start(), bytes) {
+                        state if state <= self.width => return self.is_accepting(state),
+                        state => *last = Opening { pattern: own, bytes: *bytes, state },
+                    }
                 }
                 self.run(last.state, rest)
             }
@@ -48,21 +51,18 @@ impl Pattern {
         })
     }
 
-    fn run(&self, state: u16, bytes: &[u8]) -> u16 {
-        let (mut state, width) = (usize::from(state), usize::from(self.width));
-        for byte in bytes {
-            // A character outside ASCII takes one step, at its first byte.
-            let class = match byte {
-                ..0x80 => self.classes[usize::from(*byte)],
-                0x80..0xC0 => continue,
-                _ => self.classes[128],
-            };
-            state = self.next[state + usize::from(class)].into();
-            if state <= width {
-                break;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(&self, mut state: u16, mut bytes: &[u8]) -> u16 {
+        while let Some((chunk, rest)) = bytes.split_first_chunk::<4>()
+            && u32::from_le_bytes(*chunk) & 0x8080_8080 == 0
+        {
+            (state, bytes) = (chunk.iter().fold(state, |state, byte| self.step(state, byte & 0x7F)), rest);
+            if state <= self.width {
+                return state;
             }
         }
-        state as u16
+        // A character outside ASCII takes one step, at its first byte.
+        bytes.iter().filter(|byte| *byte & 0xC0 != 0x80).fold(state, |state, byte| self.step(state, *byte))
     }
 
     pub fn accepts(&self, symbols: impl Iterator<Item = u8>) -> bool {

@@ -79,7 +79,7 @@ impl Row {
         fixed(value: &'static str) { fixed: Some(value) }
         supplies(value: &'static str) { role: Role::Supplied, fixed: Some(value) }
         default(value: &'static str) { default: Some(value) }
-        copies(path: Path) { copies: Some(path) }
+        copies(path: Path) { copies: Some(path), asks_more: true }
         bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true, asks_beyond_rows: true }
         ids(ids: &'static str) { ids: ids }
         trace(trace: &'static str) { trace: trace }
@@ -104,7 +104,7 @@ impl Row {
             || !self.targets.is_empty()
             || !self.rules.is_empty();
         Self {
-            asks_more: asks_beyond_rows || !self.rows.is_empty(),
+            asks_more: asks_beyond_rows || !self.rows.is_empty() || self.copies.is_some(),
             asks_beyond_rows,
             is_cut: !self.slice.is_empty() && !self.is_namesake,
             is_conditional: self.select.is_some() || self.when.is_some() || self.sent_as.is_some(),
@@ -223,11 +223,15 @@ impl Row {
         }
     }
 
+    /// The row of the field inside a wrapper.
+    #[inline]
+    pub fn wrapped(&self) -> Option<&'static Row> {
+        if self.role == Role::Wrapper { self.inner().iter().find(|row| row.is_field()) } else { None }
+    }
+
     /// A field's row, and if that is a wrapper the rows down to its value's.
     pub fn down_to_value(&'static self) -> impl Iterator<Item = &'static Row> {
-        let inner =
-            |row: &&'static Row| row.inner().iter().find(|own| row.role == Role::Wrapper && own.is_field());
-        std::iter::successors(Some(self), inner)
+        std::iter::successors(Some(self), |row| row.wrapped())
     }
 
     #[inline]

@@ -19,6 +19,8 @@ pub struct Reader {
     taken: SmallVec<[(u32, u32); 12]>,
     /// How many of those have been taken or passed over.
     done: usize,
+    /// The row of the next, since most fields have none.
+    due: Option<u32>,
 }
 
 impl Reader {
@@ -29,6 +31,9 @@ impl Reader {
         let (mut from, mut is_sorted) = (model.attribute_count, true);
         for (node, child) in (0..).zip(&element.0.nodes) {
             let Node::Element(child) = child else { continue };
+            if child.0.name.sieve() & model.field_names == 0 {
+                continue;
+            }
             let place = Place { element: child, parent: Some(&parent) };
             // Where slices overlap, the first takes the child, whatever came before it.
             let start = if model.has_slices { model.attribute_count } else { from };
@@ -44,7 +49,8 @@ impl Reader {
         }
         drop(scope);
         element.0.marks = Default::default();
-        Self { element, model, dialect, next_row: 0, taken, done: 0 }
+        let due = taken.first().map(|(row, _)| *row);
+        Self { element, model, dialect, next_row: 0, taken, done: 0, due }
     }
 
     /// Moves on to the next field, and gives its row's index.
@@ -57,17 +63,23 @@ impl Reader {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn has_more(&self, index: usize) -> bool {
-        self.taken.get(self.done).is_some_and(|(row, _)| *row as usize == index)
+        self.due == Some(index as u32)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass(&mut self) {
+        self.done += 1;
+        self.due = self.taken.get(self.done).map(|(row, _)| *row);
     }
 
     /// Takes the next child, which must be the row's.
     #[inline(never)]
     fn take(&mut self, index: usize, is_single: bool) -> Option<Element> {
         let node = self.taken[self.done].1;
-        self.done += 1;
+        self.pass();
         // A second copy of a single field stays where it is.
         while is_single && self.has_more(index) {
-            self.done += 1;
+            self.pass();
         }
         wrappers::take(&mut self.element, node as usize, &self.model.rows[index], self.dialect)
     }
@@ -123,7 +135,8 @@ impl Reader {
 
     fn start_list(&mut self) -> (usize, usize) {
         let index = self.advance();
-        (index, self.taken[self.done..].iter().take_while(|(row, _)| *row as usize == index).count())
+        let count = || self.taken[self.done..].iter().take_while(|(row, _)| *row as usize == index).count();
+        (index, if self.has_more(index) { count() } else { 0 })
     }
 
     pub fn non_empty<T: Part>(&mut self) -> NonEmpty<T> {

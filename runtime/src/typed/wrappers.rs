@@ -29,10 +29,6 @@ fn is_extra(child: &Element, wrapper_row: &Row) -> bool {
     child.name() != "templateId" && !wrapper_row.layers().into_iter().flatten().any(is_constant)
 }
 
-fn inner_row(row: &'static Row) -> Option<&'static Row> {
-    (row.role == Role::Wrapper).then(|| row.inner().iter().find(|row| row.is_field())).flatten()
-}
-
 /// Takes the value of a row from a node, and leaves a hole.
 #[inline]
 pub(super) fn take(
@@ -73,7 +69,7 @@ fn unwrap(
 }
 
 fn has_extras(value: &Element, outer: &'static Row) -> bool {
-    let mut rows: SmallVec<[_; 4]> = std::iter::successors(Some(outer), |row| inner_row(row)).collect();
+    let mut rows: SmallVec<[_; 4]> = outer.down_to_value().collect();
     rows.pop();
     let mut wrappers = std::iter::successors(value.0.carrier.as_ref(), |wrapper| wrapper.0.carrier.as_ref());
     wrappers.any(|wrapper| rows.pop().is_some_and(|row| wrapper.children().any(|child| is_extra(child, row))))
@@ -120,7 +116,7 @@ pub(super) fn place(
     kept: Option<Kept>,
     dialect: &'static Dialect,
 ) -> Element {
-    let Some(inner_row) = inner_row(row) else {
+    let Some(inner_row) = row.wrapped() else {
         let own = if row.shape == Shape::Choice { alternative(&value, row, dialect) } else { Some(row) };
         if let Some(row) = own {
             fit(&mut value, row, dialect);

@@ -50,25 +50,19 @@ impl Sort {
 pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
     let (element, Some(model)) = (place.element, model) else { return };
     // Nearly every value is ordinary, and shows it without a look at its type.
-    let (mut is_null, mut has_value) = (false, false);
-    for (name, value) in element.attributes() {
-        match name {
-            "nullFlavor" => is_null = true,
-            "code" | "root" => has_value = true,
-            "value" => {
-                has_value = true;
-                if !matches!(value.as_bytes(), [b'0'..=b'9', ..] if value.len() < 19) {
-                    unusual_value(engine, element, value.trim_ascii(), model);
-                }
-            }
-            "extension" if value.trim_ascii().is_empty() && !value.is_empty() => {
-                let message = "a blank extension identifies nothing";
-                engine.findings.warning(Spot::attribute(element, "extension"), Fault::Value, EMPTY, message);
-            }
-            "representation" if value.trim_ascii() == "B64" => base64(engine, element),
-            _ => {}
-        }
+    let (is_null, value) = (element.is_null(), element.attribute("value"));
+    if let Some(value) = value.filter(|own| !matches!(own.as_bytes(), [b'0'..=b'9', ..] if own.len() < 19)) {
+        unusual_value(engine, element, value.trim_ascii(), model);
     }
+    if element.attribute("extension").is_some_and(|own| own.trim_ascii().is_empty() && !own.is_empty()) {
+        let message = "a blank extension identifies nothing";
+        engine.findings.warning(Spot::attribute(element, "extension"), Fault::Value, EMPTY, message);
+    }
+    if element.attribute("representation").is_some_and(|own| own.trim_ascii() == "B64") {
+        base64(engine, element);
+    }
+    let has_value =
+        || value.or_else(|| element.attribute("code")).or_else(|| element.attribute("root")).is_some();
     if !model.is_data_type {
         if is_null && has_content(element, false) {
             let message = "a null should have no content; its fields hold the content all the same";
@@ -83,13 +77,14 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model:
         null(engine, element, Sort::of(model));
     } else if let Some((low, high)) = element.child("low").zip(element.child("high")) {
         interval(engine, low, high, model);
-    } else if !has_value && element.children().next().is_none() && !has_own_text(element) {
+    } else if !has_value() && element.children().next().is_none() && !has_own_text(element) {
         empty(engine, element, Sort::of(model));
     }
 }
 
 const EMPTY: &str = "empty-value";
 
+#[inline(never)]
 fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
     // An identifier that is null may still say of what kind it would be, and a code what was said.
     let heart = if sort == Sort::Identifier { "extension" } else { sort.heart() };
@@ -127,6 +122,7 @@ fn empty<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
     engine.findings.general(spot, Fault::Missing, severity, EMPTY, message);
 }
 
+#[inline(never)]
 fn unusual_value<'e>(engine: &mut Engine<'e>, element: &'e Element, value: &str, model: &'static Model) {
     let spot = Spot::attribute(element, "value");
     let is_whole = || model.lineage().any(|own| own.name == "INT");
@@ -191,6 +187,7 @@ fn is_base64<'t>(texts: impl Iterator<Item = &'t str>) -> bool {
     }
 }
 
+#[inline(never)]
 fn interval<'e>(engine: &mut Engine<'e>, low: &'e Element, high: &'e Element, model: &'static Model) {
     let Some((start, end)) = super::known(low, "value").zip(super::known(high, "value")) else { return };
     let is_reversed = if model.lineage().any(|own| own.name == "TS") {

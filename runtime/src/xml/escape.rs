@@ -76,10 +76,16 @@ fn may_need_escape(byte: u8) -> bool {
     (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 2 == b'>') | (byte | 4 == b'&')
 }
 
+/// False if a text can be written as it is.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn needs_escape(text: &str) -> bool {
+    lanes::any(text.as_bytes(), may_need_escape)
+}
+
 /// Appends text so that it reads back the same. An error is a character that XML cannot carry.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    if lanes::any(text.as_bytes(), may_need_escape) {
+    if needs_escape(text) {
         return escape_each(text, context, out);
     }
     out.push_str(text);

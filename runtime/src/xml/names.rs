@@ -5,6 +5,9 @@ use crate::lanes;
 
 pub(super) const XML: &str = "http://www.w3.org/XML/1998/namespace";
 
+/// A line's end, and the most spaces that the writer starts the next with.
+pub(super) const INDENTATION: &str = "\n                                                                ";
+
 /// The index of `xsi` in `PREFIXES`.
 pub(super) const XSI: usize = 0;
 

@@ -59,11 +59,7 @@ impl<'a> Namespaces<'a> {
             ("xmlns", prefix) => self.declare(prefix, value, offset, outer)?,
             (prefix, local) => {
                 self.prefixed.extend((!prefix.is_empty()).then_some((index, prefix, local)));
-                return Ok(Some(if written == "xsi:type" {
-                    const { Name::fixed(&"xsi:type") }
-                } else {
-                    written.into()
-                }));
+                return Ok(Some(written.into()));
             }
         }
         Ok(None)
@@ -106,6 +102,12 @@ impl<'a> Namespaces<'a> {
         matches!(self.get(""), Some(Namespace::Home(own)) if Some(*own) == home)
     }
 
+    /// Whether a prefix is the one that the tree gives its namespace.
+    #[inline]
+    pub fn is_usual(&self, prefix: &str) -> bool {
+        matches!(self.get(prefix), Some(Namespace::Known(usual)) if same(usual, prefix))
+    }
+
     /// The tree's spelling of an element's name, and the home of the names in it.
     pub fn spell_element(
         &self,
@@ -122,16 +124,15 @@ impl<'a> Namespaces<'a> {
     pub fn spell_attributes(&mut self, element: &mut Data, offset: usize) -> Parsed<()> {
         let attributes = &mut element.attributes[..];
         for &(index, prefix, local) in &self.prefixed {
-            match self.get(prefix).ok_or_else(|| undeclared(offset, prefix))? {
-                Namespace::Known(usual) if same(usual, prefix) => {}
-                namespace => attributes[index].name = namespace.spell(local, None),
+            if !self.is_usual(prefix) {
+                attributes[index].name =
+                    self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None);
             }
             if attributes[..index].iter().any(|earlier| earlier.name == attributes[index].name) {
                 return Err(repeated(offset, local).into());
             }
             let attribute = &mut attributes[index];
-            let is_spelled = || self.is_default(element.home) && is_local_name(&attribute.value);
-            if &*attribute.name == "xsi:type" && !is_spelled() {
+            if &*attribute.name == "xsi:type" {
                 let written = attribute.value.trim_ascii();
                 let (prefix, local) = split(written);
                 attribute.value = match self.get(prefix) {

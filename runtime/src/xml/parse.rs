@@ -6,7 +6,7 @@ use memchr::{memchr, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
 use super::faults::{Parsed, bad_reference, expected, malformed};
-use super::names::{after_spaces, is_no_space, is_space, keeps_spaces};
+use super::names::{INDENTATION, after_spaces, is_no_space, is_space, keeps_spaces};
 use super::namespaces::Namespaces;
 use super::prolog::{skip_aside, skip_declaration};
 use super::tag;
@@ -94,32 +94,21 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Fills a blank element from its start tag on.
+    /// Fills an element from its start tag on. The tag's names are spelled at its end, since it may declare their
+    /// prefixes.
     #[inline(never)]
     fn element(&mut self, start: usize, data: &mut Data, outer: Outer) -> Parsed<usize> {
         if outer.depth as usize >= self.options.max_depth {
             return Err(Notice::too_deep(start, self.options.max_depth).into());
         }
         let written = tag::name(self.text, start + 1)?;
-        self.rest_of_element(start, written, start + 1 + written.len(), data, outer)
-    }
-
-    /// The same from some attribute on. The tag's names are spelled at its end, since it may declare their prefixes.
-    #[inline(never)]
-    fn rest_of_element(
-        &mut self,
-        start: usize,
-        written: &str,
-        at: usize,
-        data: &mut Data,
-        outer: Outer,
-    ) -> Parsed<usize> {
         let mark = self.namespaces.mark();
-        let at = tag::attributes(self.text, at, data, &mut self.namespaces, mark)?;
+        // The quick way may have read some of them before it gave up.
+        data.attributes.clear();
+        data.marks = Default::default();
+        let at = tag::attributes(self.text, start + 1 + written.len(), data, &mut self.namespaces, mark)?;
         self.count(1 + data.attributes.len(), start)?;
-        if data.name.is_empty() || !self.namespaces.is_default(outer.home) {
-            (data.name, data.home) = self.namespaces.spell_element(written, start, outer.home)?;
-        }
+        (data.name, data.home) = self.namespaces.spell_element(written, start, outer.home)?;
         self.namespaces.spell_attributes(data, start)?;
         let end = self.after_tag(start, written, at, data, outer)?;
         self.namespaces.restore(mark);
@@ -129,16 +118,21 @@ impl Parser<'_> {
     /// Reads a child. Nearly all have only known names of their parent's namespace, and `is_plain` says that they may.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn child(&mut self, start: usize, data: &mut Data, outer: Outer, is_plain: bool) -> Parsed<usize> {
-        let known = if is_plain { tag::known_name(self.text.as_bytes(), start + 1) } else { None };
-        let Some(name @ Name::Static(_, &written)) = known else { return self.element(start, data, outer) };
-        (data.name, data.home) = (name, outer.home);
-        match tag::plain_attributes(self.text, start + 1 + written.len(), data) {
-            Ok(at) => {
-                self.count(1 + data.attributes.len(), start)?;
-                self.after_tag(start, written, at, data, outer)
-            }
-            Err(at) => self.rest_of_element(start, written, at, data, outer),
+        if is_plain
+            && let Some(name @ Name::Static(_, &written)) = tag::known_name(self.text.as_bytes(), start + 1)
+            && let Some(at) = tag::plain_attributes(
+                self.text,
+                start + 1 + written.len(),
+                data,
+                &self.namespaces,
+                self.spare,
+            )
+        {
+            (data.name, data.home) = (name, outer.home);
+            self.count(1 + data.attributes.len(), start)?;
+            return self.after_tag(start, written, at, data, outer);
         }
+        self.element(start, data, outer)
     }
 
     /// Reads on from the `>` or `/>` of a start tag.
@@ -168,7 +162,7 @@ impl Parser<'_> {
             (self.text.as_bytes(), keeps_spaces, 0, 0);
         loop {
             let start = at;
-            at = lanes::next(bytes, at, is_no_space);
+            at = after_indentation(bytes, at);
             match bytes.get(at..at + 2) {
                 Some([b'<', b'/']) if at == start || !(has_text || data.nodes.is_empty()) => break,
                 Some([b'<', next]) if !matches!(next, b'/' | b'!' | b'?') && (at == start || !has_text) => {
@@ -207,6 +201,7 @@ impl Parser<'_> {
                 self.spaces.push((data.offset, data.nodes.len(), spaces.clone()));
                 return Ok(spaces.end);
             }
+            [b'<', ..] if let Some(text) = indentation(&self.text[spaces.clone()]) => (text, spaces.end),
             _ => self.character_data(spaces.start)?,
         };
         if !text.is_empty() {
@@ -265,6 +260,22 @@ impl Parser<'_> {
     }
 }
 
+/// The offset after any spaces that stand at another. Between tags there are mostly none, or a line's indentation.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn after_indentation(bytes: &[u8], mut at: usize) -> usize {
+    if bytes.get(at) == Some(&b'\n') {
+        at = lanes::next(bytes, at + 1, |byte| byte != b' ');
+    }
+    if bytes.get(at) == Some(&b'<') { at } else { lanes::next(bytes, at, is_no_space) }
+}
+
+/// Such spaces as a text that needs no copy.
+#[inline]
+fn indentation(spaces: &str) -> Option<Text> {
+    INDENTATION.get(..spaces.len()).filter(|own| same(own, spaces)).map(Text::const_new)
+}
+
+#[inline]
 fn add_text(data: &mut Data, text: Text) {
     match data.nodes.last_mut() {
         _ if text.is_empty() => {}
@@ -310,6 +321,20 @@ mod tests {
         ] {
             assert_eq!(read(content), Ok(format!("<a>{expected}</>")), "{content:?}");
         }
+    }
+
+    #[test]
+    fn a_type_is_spelled_by_the_declarations_of_its_own_tag() {
+        let xsi = "http://www.w3.org/2001/XMLSchema-instance";
+        for (later, expected) in [
+            ("", r#"<b xsi:type="T"/>"#),
+            (" xmlns:xsi='urn:x'", r#"<b {urn:x}type="T"/>"#),
+            (" xmlns='urn:x'", r#"<{urn:x}b xsi:type="{urn:x}T"/>"#),
+        ] {
+            let content = format!("<c xmlns:xsi='{xsi}'><b xsi:type=\"T\"{later}/></c>");
+            assert_eq!(read(&content), Ok(format!("<a><c>{expected}</></>")));
+        }
+        assert!(read("<b xsi:type=\"T\"/>").is_err_and(|said| said.contains("xsi")));
     }
 
     #[test]

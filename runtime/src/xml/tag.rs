@@ -6,7 +6,7 @@ use super::escape::{Context, unescape};
 use super::faults::{Parsed, bad_reference, expected, repeated};
 use super::names::{after_spaces, is_local_name};
 use super::namespaces::{Mark, Namespaces};
-use crate::element::{Attribute, Data, Name, Text, same};
+use crate::element::{Attribute, Data, Name, Spare, Text, same};
 use crate::lanes;
 use crate::report::Notice;
 
@@ -25,33 +25,50 @@ pub(super) fn known_name(bytes: &[u8], at: usize) -> Option<Name> {
     }
 }
 
-/// Reads attributes for as long as they have known names and plain values. Gives the offset of the `>` or `/>`
-/// that ends the tag, or else as an error that of the first other attribute.
+/// Reads a tag's attributes, if all have known names and plain values. Gives the offset of the `>` or `/>` that
+/// ends the tag.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn plain_attributes(text: &str, mut at: usize, data: &mut Data) -> Result<usize, usize> {
+pub(super) fn plain_attributes(
+    text: &str,
+    mut at: usize,
+    data: &mut Data,
+    namespaces: &Namespaces,
+    spare: &mut Spare,
+) -> Option<usize> {
     let (bytes, mut names) = (text.as_bytes(), 0);
     loop {
-        let (name, start) = match bytes.get(at..).and_then(<[u8]>::first_chunk::<8>).ok_or(at)? {
-            [b'>', ..] | [b'/', b'>', ..] => return Ok(at),
+        data.marks.set_attributes(names);
+        let (name, start) = match bytes.get(at..)?.first_chunk::<8>()? {
+            [b'>', ..] | [b'/', b'>', ..] => return Some(at),
             // Every FHIR primitive starts so, and many v3 values do.
             b" value=\"" => (Name::VALUE, at + 8),
-            [b' ', b'/', b'>', ..] => return Ok(at + 1),
+            [b' ', b'/', b'>', ..] => return Some(at + 1),
             [b' ' | b'\t' | b'\n' | b'\r', ..] => {
-                at = after_spaces(bytes, at + 1) - 1;
-                let name = known_name(bytes, at + 1).ok_or(at)?;
-                let start = at + name.len() + 3;
-                bytes.get(start - 2..start).filter(|sign| *sign == b"=\"").map(|_| (name, start)).ok_or(at)?
+                at = after_spaces(bytes, at + 1);
+                let name = known_name(bytes, at)
+                    .or_else(|| names_own_type(text, at, namespaces).then_some(Name::XSI_TYPE))?;
+                let start = at + name.len() + 2;
+                bytes.get(start - 2..start).filter(|sign| *sign == b"=\"").map(|_| (name, start))?
             }
-            _ => return Err(at),
+            _ => return None,
         };
-        let value = plain_value(text, start).ok_or(at)?;
+        let value = plain_value(text, start)?;
         // Names that share a bit may be the same, and no more names can differ than there are bits.
         if names & name.sieve() != 0 {
-            return Err(at);
+            return None;
         }
         (names, at) = (names | name.sieve(), start + value.len() + 1);
-        data.attributes.push(Attribute { name, value: value.into() });
+        data.attributes.push(Attribute { name, value: spare.value(value) });
     }
+}
+
+/// Whether an `xsi:type` stands here that the tree spells as it is written.
+#[inline(never)]
+fn names_own_type(text: &str, at: usize, namespaces: &Namespaces) -> bool {
+    const START: &str = "xsi:type=\"";
+    text.as_bytes()[at..].starts_with(START.as_bytes())
+        && namespaces.is_usual("xsi")
+        && plain_value(text, at + START.len()).is_some_and(is_local_name)
 }
 
 /// What stands before a double quote, if it needs no unescaping.
@@ -91,7 +108,6 @@ pub(super) fn attributes<'a>(
             rest if rest.is_empty() || start == at => {
                 return Err(expected(text, start, "an attribute or the end of the tag"));
             }
-            rest if rest.starts_with(b"xsi:type=") => ("xsi:type", None),
             _ => match known_name(bytes, start) {
                 Some(name @ Name::Static(_, &written)) => (written, Some(name)),
                 _ => (name(text, start)?, None),

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::escape::{Context, escape};
-use super::names::{PREFIXES, XSI, is_local_name, keeps_spaces};
-use crate::element::{Attribute, Element, Home, Name, Node};
+use super::escape::{Context, escape, needs_escape};
+use super::names::{INDENTATION, PREFIXES, XSI, is_local_name, keeps_spaces};
+use crate::element::{Attribute, Data, Element, Home, Name, Node, same};
 use crate::report::{Notice, shown};
 
 /// The text to write for an element in place of its tree, if its carrier holds one.
@@ -135,6 +135,7 @@ impl Writer {
         self.out.push('>');
         let has_text = element.0.nodes.iter().any(|node| matches!(node, Node::Text(_)));
         scope.indents &= !has_text && !keeps_spaces(&element.0.name, home);
+        let is_in_home = home.is_some_and(|home| same(home.uri(), default));
         for node in &element.0.nodes {
             match node {
                 Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
@@ -142,6 +143,7 @@ impl Writer {
                     self.indent(scope, scope.depth);
                     match (home, child.0.home) {
                         (None, Some(_)) => self.declaring(child, scope)?,
+                        _ if is_in_home && self.leaf(child) => {}
                         _ => self.element(child, scope)?,
                     }
                 }
@@ -155,21 +157,38 @@ impl Writer {
         Ok(())
     }
 
+    /// Writes an element that has only plain names and values, as most do, and tells whether it is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn leaf(&mut self, element: &Element) -> bool {
+        let Data { name, attributes, nodes, .. } = &*element.0;
+        let is_plain = |own: &Attribute| own.name.is_plain() && !needs_escape(&own.value);
+        if !nodes.is_empty() || !name.is_plain() || !attributes.iter().all(is_plain) {
+            return false;
+        }
+        self.out.push('<');
+        self.out.push_str(name);
+        for Attribute { name, value } in attributes {
+            self.start_attribute(name);
+            self.out.push_str(value);
+            self.out.push('"');
+        }
+        self.out.push_str("/>");
+        true
+    }
+
     #[inline]
     fn indent(&mut self, scope: Scope, depth: usize) {
-        const DEEPEST: &str = "\n                                                                ";
         if scope.indents {
-            self.out.push_str(&DEEPEST[..DEEPEST.len().min(1 + 2 * depth)]);
+            self.out.push_str(&INDENTATION[..INDENTATION.len().min(1 + 2 * depth)]);
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Box<Notice>> {
         for (index, Attribute { name, value }) in element.0.attributes.iter().enumerate() {
-            let written = match &**name {
-                "value" => self.attribute("value", value),
-                _ if name.is_plain() => self.attribute(name, value),
-                _ => self.other_attribute(index, name, value, scope),
+            let written = match name.is_plain() {
+                true => self.attribute(name, value),
+                false => self.other_attribute(index, name, value, scope),
             };
             written.map_err(|mut notice| {
                 let _ = write!(notice.path, "@{}", shown(name));
@@ -226,12 +245,21 @@ impl Writer {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attribute(&mut self, name: &str, value: &str) -> Result<(), Box<Notice>> {
-        self.out.push(' ');
-        self.out.push_str(name);
-        self.out.push_str("=\"");
+        self.start_attribute(name);
         escape(value, Context::Attribute, &mut self.out).map_err(unwritable)?;
         self.out.push('"');
         Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_attribute(&mut self, name: &str) {
+        // A copy of a known length needs no call.
+        if name == "value" {
+            return self.out.push_str(" value=\"");
+        }
+        self.out.push(' ');
+        self.out.push_str(name);
+        self.out.push_str("=\"");
     }
 }
 

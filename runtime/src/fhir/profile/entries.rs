@@ -22,8 +22,8 @@ pub(super) enum State {
     Added,
 }
 
-/// What tells a resource from others: its type, its place in the source and its id.
-type Identity = (Name, u32, Option<Text>);
+/// What tells a resource from others: its place in the source, its type and its id.
+type Identity = (u32, Text, Option<Text>);
 
 pub(super) struct Entries {
     /// For each of the bundle's nodes.
@@ -31,8 +31,8 @@ pub(super) struct Entries {
     pub slices: Slices,
     /// A new resource gets no id, since that is the receiver's to give.
     pub leaves_ids: bool,
-    /// The vacant entries, with the first of each identity last.
-    vacancies: HashMap<Identity, Vec<usize>>,
+    /// The entries that were vacant, in order of identity, and the index of each until its resource comes back.
+    vacancies: Vec<(Identity, Option<usize>)>,
     /// Every `fullUrl`, once an entry has been added.
     urls: HashSet<String>,
     counts: HashMap<Name, usize>,
@@ -42,7 +42,7 @@ pub(super) struct Entries {
 
 pub(super) fn identity(resource: &Element) -> Identity {
     let id = if resource.0.absent { resource.attribute("id") } else { value_of(resource, "id") };
-    (resource.0.name.clone(), resource.0.offset, id.map(Text::from))
+    (resource.0.offset, resource.name().into(), id.map(Text::from))
 }
 
 pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Element> {
@@ -87,11 +87,12 @@ const SLICE: &str = "slice";
 impl Entries {
     pub fn of(bundle: &Element) -> Self {
         let mut states = vec![State::AsRead; bundle.0.nodes.len()];
-        let mut vacancies = HashMap::<_, Vec<_>>::with_capacity(states.len());
-        for (index, _, vacancy) in resources(bundle).rev().filter(|(.., resource)| resource.0.absent) {
+        let mut vacancies = Vec::with_capacity(states.len());
+        for (index, _, vacancy) in resources(bundle).filter(|(.., resource)| resource.0.absent) {
             states[index] = State::Vacant;
-            vacancies.entry(identity(vacancy)).or_default().push(index);
+            vacancies.push((identity(vacancy), Some(index)));
         }
+        sorting::by(&mut vacancies, &|a, b| a.0.cmp(&b.0));
         let (slices, leaves_ids, urls, counts, reordered) = Default::default();
         Self { states, slices, leaves_ids, vacancies, urls, counts, reordered }
     }
@@ -101,7 +102,7 @@ impl Entries {
         let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
             (resource.0.name, resource.0.absent) = (name.into(), false);
-            let own = self.vacancies.get_mut(&identity(&resource)).and_then(Vec::pop);
+            let own = self.own_entry(&identity(&resource));
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant
                     && old.name() == name
@@ -121,11 +122,17 @@ impl Entries {
         }
         order.iter().for_each(|index| self.slices.set(*index, slice));
         let is_kept = order.iter().any(|index| self.states[*index] == State::AsRead);
-        let was_read = || self.vacancies.keys().any(|identity| same(&identity.0, name));
+        let was_read = || self.vacancies.iter().any(|(identity, _)| identity.1 == name);
         if !is_list && !is_kept && slice.is_empty() && was_read() {
             self.supersede(bundle, name);
         }
         self.reordered.extend((!order.is_sorted()).then_some(order));
+    }
+
+    /// Gives out the first entry that a resource left.
+    fn own_entry(&mut self, resource: &Identity) -> Option<usize> {
+        let first = self.vacancies.partition_point(|(own, index)| (own, index.is_some()) < (resource, true));
+        self.vacancies.get_mut(first).filter(|(own, _)| own == resource)?.1.take()
     }
 
     /// The further copies of a single field's resource go when that is replaced or removed.

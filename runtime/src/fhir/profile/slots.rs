@@ -13,7 +13,7 @@ use crate::fhir::references::resource_in;
 use crate::tables::{Model, Row};
 
 /// Each entry that has a resource: its node's index, itself and the resource.
-pub(super) fn resources(bundle: &Element) -> impl DoubleEndedIterator<Item = (usize, &Element, &Element)> {
+pub(super) fn resources(bundle: &Element) -> impl Iterator<Item = (usize, &Element, &Element)> {
     bundle.0.nodes.iter().enumerate().filter_map(|(index, node)| match node {
         Node::Element(entry) if entry.name() == "entry" => Some((index, entry, resource_in(entry)?)),
         _ => None,

@@ -23,6 +23,7 @@ pub(crate) mod pattern_words;
 mod properties;
 mod roles;
 mod simple_types;
+mod standard_forms;
 mod test;
 mod tree;
 mod value_sets;

@@ -62,6 +62,23 @@ impl Pattern {
         reached.iter().all(|state| self.next[state + width - 1] == 1)
     }
 
+    /// Whether it matches every text that another does.
+    pub fn takes_all_of(&self, other: &Self) -> bool {
+        let start = [self, other].map(|own| 2 * usize::from(own.width));
+        let (mut waiting, mut reached) = (vec![start], BTreeSet::from([start]));
+        let steps: BTreeSet<_> = self.classes.into_iter().zip(other.classes).collect();
+        let cell = |own: &Self, state: usize, column: u16| usize::from(own.next[state + usize::from(column)]);
+        while let Some([ours, theirs]) = waiting.pop() {
+            if cell(other, theirs, other.width - 1) == 1 && cell(self, ours, self.width - 1) == 0 {
+                return false;
+            }
+            let next =
+                steps.iter().map(|(a, b)| [cell(self, ours, (*a).into()), cell(other, theirs, (*b).into())]);
+            waiting.extend(next.filter(|next| reached.insert(*next)));
+        }
+        true
+    }
+
     /// One of the shortest texts of visible characters and spaces that it matches, unless that is empty.
     pub fn example(&self) -> Option<String> {
         let width = usize::from(self.width);

@@ -1,54 +1,57 @@
 //! Says in words what a regular expression takes, so that no finding has to quote one.
 
-use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
+use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
 
 use super::pattern::{Pattern, with_ascii_classes};
-
-/// The simple types of XML Schema, HL7 v3 and FHIR, each with its words and then an example that ends them.
-const STANDARD: &[(&[&str], &str, &str)] = &[
-    (&["bl", "boolean", "xs.boolean"], "true or", "false"),
-    (&["cs"], "a code without spaces, such as", "H"),
-    (&["code"], "a code with no spaces around it and no two together, such as", "active"),
-    (&["ts"], "a time as YYYYMMDDHHMMSS+ZZZZ, which may stop after any whole field, such as", "19610102"),
-    (&["date"], "a date such as", "1961-01-02"),
-    (
-        &["dateTime"],
-        "a date such as 1961-01-02, or a time with seconds and a zone such as",
-        "1961-01-02T09:30:00+00:00",
-    ),
-    (&["instant"], "a time with seconds and a zone, such as", "1961-01-02T09:30:00+00:00"),
-    (&["time"], "a time of day with seconds, such as", "09:30:00"),
-    (&["int", "integer", "xs.integer"], "a whole number such as", "42"),
-    (&["int_pos", "positiveInt"], "a whole number above zero, such as", "42"),
-    (&["unsignedInt"], "a whole number without a sign, such as", "42"),
-    (&["real", "decimal", "xs.decimal", "xs.double"], "a number such as", "37.5"),
-    (&["probability"], "a number from 0 to 1, such as", "0.25"),
-    (&["oid", "II.NPfIT.root.oid"], "an OID such as", "2.999.1"),
-    (&["oid"], "an OID as a URN, such as", "urn:oid:2.999.1"),
-    (&["uuid"], "a UUID in lower case as a URN, such as", "urn:uuid:0b5e6f7a-1c2d-4e3f-8a9b-0c1d2e3f4a5b"),
-    (&["uuid", "II.NPfIT.root.uuid"], "a UUID in capitals, such as", "0B5E6F7A-1C2D-4E3F-8A9B-0C1D2E3F4A5B"),
-    (&["uid"], "an OID such as 2.999.1, or a UUID such as", "0B5E6F7A-1C2D-4E3F-8A9B-0C1D2E3F4A5B"),
-    (&["url", "uri", "canonical"], "a URL without spaces, such as", "https://example.org/a"),
-    (&["base64Binary", "xs.base64Binary"], "base64 in groups of four characters, such as", "SGk="),
-    (&["xs.ID"], "a name that starts with a letter and has no spaces, such as", "note1"),
-    (&["xs.NMTOKEN"], "a word of letters, digits, `.`, `:`, `-` and `_`, such as", "Bold"),
-    (&["xs.NMTOKENS"], "words of letters, digits, `.`, `:`, `-` and `_`, such as", "Bold Italics"),
-];
+use super::standard_forms;
 
 /// Beyond this, an example says more.
 const LONGEST: usize = 200;
 
-/// The words for the pattern of a simple type. A standard name counts only if the pattern takes its example.
-pub(super) fn of_type(name: &str, pattern: &Pattern) -> String {
-    let name = name.trim_end_matches("-primitive");
-    match STANDARD.iter().find(|(names, _, example)| names.contains(&name) && pattern.matches(example)) {
-        Some((_, words, example)) => format!("{words} {example}"),
-        None => of_pattern(pattern),
-    }
+/// The words for the pattern of a simple type, which may have a named check as well.
+pub(super) fn of_type(pattern: &Pattern, check: &str) -> String {
+    standard_forms::words(pattern, check).unwrap_or_else(|| of_pattern(pattern))
 }
 
 pub(crate) fn of_pattern(pattern: &Pattern) -> String {
-    let hir = regex_automata::util::syntax::parse(&with_ascii_classes(&pattern.source)).ok();
+    in_words(pattern, parsed(pattern).map(|hir| without(&hir, &[Look::Start, Look::End])))
+}
+
+/// What is said of a value in which a pattern is found, and of one in which it is not.
+pub(crate) fn of_search(pattern: &Pattern) -> [String; 2] {
+    let hir = parsed(pattern);
+    let at_start = hir.iter().any(|hir| hir.properties().look_set_prefix().contains(Look::Start));
+    let at_end = hir.iter().any(|hir| hir.properties().look_set_suffix().contains(Look::End));
+    let (verbs, said): (_, &[_]) = match (at_start, at_end) {
+        (true, true) => (["is", "is not"], &[Look::Start, Look::End]),
+        (true, false) => (["starts with", "does not start with"], &[Look::Start]),
+        (false, true) => (["ends with", "does not end with"], &[Look::End]),
+        (false, false) => (["contains", "does not contain"], &[]),
+    };
+    let words = in_words(pattern, hir.map(|hir| without(&hir, said)));
+    verbs.map(|verb| format!("{verb} {words}"))
+}
+
+fn parsed(pattern: &Pattern) -> Option<Hir> {
+    regex_automata::util::syntax::parse(&with_ascii_classes(&pattern.source)).ok()
+}
+
+/// Takes out the anchors that go without saying.
+fn without(hir: &Hir, anchors: &[Look]) -> Hir {
+    let each = |parts: &[Hir]| parts.iter().map(|part| without(part, anchors)).collect();
+    match hir.kind() {
+        HirKind::Look(look) if anchors.contains(look) => Hir::empty(),
+        HirKind::Capture(group) => without(&group.sub, anchors),
+        HirKind::Repetition(repetition) => {
+            Hir::repetition(repetition.with(without(&repetition.sub, anchors)))
+        }
+        HirKind::Concat(parts) => Hir::concat(each(parts)),
+        HirKind::Alternation(parts) => Hir::alternation(each(parts)),
+        _ => hir.clone(),
+    }
+}
+
+fn in_words(pattern: &Pattern, hir: Option<Hir>) -> String {
     match (hir.map(|hir| words(&hir)).filter(|words| words.len() <= LONGEST), pattern.example()) {
         (Some(words), _) => words,
         (None, Some(example)) => {
@@ -60,28 +63,25 @@ pub(crate) fn of_pattern(pattern: &Pattern) -> String {
 
 fn words(hir: &Hir) -> String {
     match hir.kind() {
-        HirKind::Empty | HirKind::Look(_) => "nothing".to_owned(),
+        HirKind::Empty => "nothing".to_owned(),
+        HirKind::Look(Look::Start) => "its start".to_owned(),
+        HirKind::Look(Look::End) => "its end".to_owned(),
+        HirKind::Look(_) => "the edge of a word or line".to_owned(),
         HirKind::Literal(literal) => format!("`{}`", String::from_utf8_lossy(&literal.0)),
         HirKind::Class(class) => format!("one {}", characters(class, "")),
         HirKind::Capture(group) => words(&group.sub),
         HirKind::Repetition(repetition) => repeated(repetition),
-        HirKind::Concat(parts) => {
-            joined(parts.iter().filter(|part| !matches!(part.kind(), HirKind::Look(_))), ", then ")
-        }
-        HirKind::Alternation(parts) => joined(parts.iter(), " or "),
+        HirKind::Concat(parts) => joined(parts, ", then "),
+        HirKind::Alternation(parts) => joined(parts, " or "),
     }
 }
 
-fn joined<'h>(parts: impl Iterator<Item = &'h Hir>, joint: &str) -> String {
-    parts.map(enclosed).collect::<Vec<_>>().join(joint)
-}
-
-fn inner(hir: &Hir) -> &HirKind {
-    if let HirKind::Capture(group) = hir.kind() { inner(&group.sub) } else { hir.kind() }
+fn joined(parts: &[Hir], joint: &str) -> String {
+    parts.iter().map(enclosed).collect::<Vec<_>>().join(joint)
 }
 
 fn enclosed(hir: &Hir) -> String {
-    match inner(hir) {
+    match hir.kind() {
         HirKind::Concat(_) | HirKind::Alternation(_) => format!("({})", words(hir)),
         _ => words(hir),
     }
@@ -97,7 +97,7 @@ fn repeated(Repetition { min, max, sub, .. }: &Repetition) -> String {
         (min, Some(max)) if min == max => min.to_string(),
         (min, Some(max)) => format!("{min} to {max}"),
     };
-    match inner(sub) {
+    match sub.kind() {
         HirKind::Class(class) => format!("{count} {}", characters(class, "s")),
         _ => format!("{count} times {}", enclosed(sub)),
     }
@@ -151,32 +151,61 @@ fn characters(class: &Class, plural: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{Pattern, of_type};
+    use super::{Pattern, of_search, of_type};
+
+    fn compiled(regex: &str) -> Pattern {
+        Pattern::compile(regex, regex).unwrap()
+    }
 
     #[test]
     fn a_pattern_is_put_into_words() {
-        for (name, regex, words) in [
-            ("date-primitive", "[0-9]{4}(-[0-9]{2}){0,2}", "a date such as 1961-01-02"),
-            ("date", "[0-9]{8}", "8 digits"),
-            ("id", r"[A-Za-z0-9\-\.]{1,64}", "1 to 64 letters, digits, `-` or `.`"),
+        for (regex, words) in [
+            ("[0-9]{8}", "8 digits"),
+            (r"[A-Za-z0-9\-\.]{1,64}", "1 to 64 letters, digits, `-` or `.`"),
+            ("^[A-Z]([A-Za-z0-9_]){0,254}$", "one capital letter, then up to 254 letters, digits or `_`"),
+            (r"yes|no|X[0-5]?", "`yes` or `no` or (`X`, then perhaps one of `0` to `5`)"),
             (
-                "a",
-                "^[A-Z]([A-Za-z0-9_]){0,254}$",
-                "one capital letter, then up to 254 letters, digits or `_`",
-            ),
-            ("a", r"yes|no|X[0-5]?", "`yes` or `no` or (`X`, then perhaps one of `0` to `5`)"),
-            (
-                "a",
                 r"[^\s:]+(:.*)?",
                 "one or more characters other than spaces or `:`, then perhaps (`:`, then any number of characters)",
             ),
             (
-                "a",
                 &"[0-9]+-".repeat(9),
                 "a value in the form that the specification gives, such as `1-1-1-1-1-1-1-1-1-`",
             ),
         ] {
-            assert_eq!(of_type(name, &Pattern::compile(regex, regex).unwrap()), words);
+            assert_eq!(of_type(&compiled(regex), ""), words);
         }
+    }
+
+    #[test]
+    fn a_standard_form_is_known_by_what_it_takes() {
+        for (regex, check, words) in [
+            ("[0-9]{4}(-[0-9]{2}){0,2}", "", "a date such as 1961-01-02"),
+            (r"-?\d+", "", "a whole number such as 42"),
+            ("[0-9]{2}", "", "2 digits"),
+            ("[a-z]+", "", "one or more small letters"),
+            ("false|no", "", "`false` or `no`"),
+            (r"\d+(\.\d+)*", "", "an OID such as 2.999.1"),
+            (r"\S+", "", "a code without spaces, such as H"),
+            (r"\S+", "uri", "a URL without spaces, such as https://example.org/a"),
+        ] {
+            assert_eq!(of_type(&compiled(regex), check), words);
+        }
+    }
+
+    #[test]
+    fn a_search_says_where_its_anchors_hold_it() {
+        for (regex, words) in [
+            ("[A-Z]", "contains one capital letter"),
+            ("^[A-Z]", "starts with one capital letter"),
+            (r"\d{2}$", "ends with 2 digits"),
+            ("^(Mr|Dr)$", "is `Mr` or `Dr`"),
+            ("^Mr|^Dr", "starts with `Mr` or `Dr`"),
+            (r"^a\$", "starts with `a$`"),
+            ("^Mr|Jr$", "contains (its start, then `Mr`) or (`Jr`, then its end)"),
+        ] {
+            assert_eq!(of_search(&compiled(regex))[0], words);
+        }
+        assert_eq!(of_search(&compiled("^a"))[1], "does not start with `a`");
     }
 }

@@ -50,9 +50,10 @@ impl Builder {
                 let pattern = self.pattern(&row.pattern, &row.pattern, &row.name, *own_pack, &row.place);
                 if let Some(id) = self.keep(pattern) {
                     let pattern = &mut self.patterns.borrow_mut()[id].pattern;
-                    if pattern.words.is_empty() {
-                        pattern.words = pattern_words::of_type(&row.name, pattern);
-                    }
+                    let words = pattern_words::of_type(pattern, &row.check);
+                    // Types share a pattern, and its words must be true of them all.
+                    let is_agreed = pattern.words.is_empty() || pattern.words == words;
+                    pattern.words = if is_agreed { words } else { pattern_words::of_pattern(pattern) };
                     simple.patterns.push(id);
                 }
             }

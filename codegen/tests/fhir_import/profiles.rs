@@ -192,3 +192,12 @@ fn what_cannot_be_enforced_is_said() {
     assert_eq!(imported.notes, [expected]);
     scratch.generate().unwrap();
 }
+
+#[test]
+fn an_invariant_with_an_anchor_is_worded_by_it() {
+    let invariant = json!({ "key": "p-1", "severity": "error", "expression": "family.matches('^[A-Z]')" });
+    let own = patient(&[("Patient.name", json!({ "constraint": [invariant] }))]);
+    let scratch = Scratch::new(&["fhir-r4"]);
+    scratch.import(Form::FhirDefinitions, "all.json", &bundled(&[own])).unwrap();
+    scratch.expect("specs/own/imported-rules.md", &["expected that family starts with one capital letter"]);
+}

@@ -215,14 +215,19 @@ impl Translator<'_, '_> {
             ("matches" | "matchesFull", [Expression::Literal(text)]) => {
                 let is_whole = self.is_core
                     || function == "matchesFull"
-                    || (text.starts_with('^') && text.ends_with('$') && !text.contains('|'));
+                    || (text.starts_with('^')
+                        && text.ends_with('$')
+                        && !text.ends_with("\\$")
+                        && !text.contains('|'));
                 let pattern = compiled(&if is_whole { text.clone() } else { format!("(?s).*(?:{text}).*") })?;
-                let (test, words) = (format!("matches({}, {pattern})", path.values()), in_words(text)?);
-                let (has, lacks) = if is_whole { ("is", "is not") } else { ("contains", "does not contain") };
+                let [has, lacks] = match is_whole {
+                    true => in_words(text).map(|words| [format!("is {words}"), format!("is not {words}")])?,
+                    false => pattern_words::of_search(&unquoted(text)?),
+                };
                 at.settled(
                     path,
                     true,
-                    path.test(test, &format!("{has} {words}"), &format!("{lacks} {words}")),
+                    path.test(format!("matches({}, {pattern})", path.values()), &has, &lacks),
                 )
             }
             ("memberOf", [Expression::Literal(url)]) => {
@@ -306,7 +311,11 @@ pub(super) fn compiled(regex: &str) -> Outcome<String> {
 }
 
 pub(super) fn in_words(regex: &str) -> Outcome<String> {
-    Ok(pattern_words::of_pattern(&pattern(&regex.replace("\\'", "'"))?))
+    Ok(pattern_words::of_pattern(&unquoted(regex)?))
+}
+
+fn unquoted(regex: &str) -> Outcome<Pattern> {
+    pattern(&regex.replace("\\'", "'"))
 }
 
 fn pattern(regex: &str) -> Outcome<Pattern> {

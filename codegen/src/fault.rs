@@ -70,7 +70,7 @@ impl Fault {
             (if is_cut_short { edits.min(1) } else { edits }, edits)
         };
         match candidates.into_iter().map(|candidate| (distance(candidate), candidate)).min() {
-            Some(((distance, _), closest)) if distance <= 1 + name.len() / 4 => {
+            Some(((distance, _), closest)) if distance <= 1 + name.chars().count() / 4 => {
                 self.suggest(format!("did you mean `{closest}`?"))
             }
             _ => self.suggest(otherwise),

@@ -127,7 +127,7 @@ impl Generator {
             if failure.is_certain() { faults.push(failure.fault) } else { (self.on_note)(&failure.fault) }
         }
         #[cfg(feature = "prove")]
-        crate::prove::examples::unused(&model, &lowered).into_iter().for_each(|fault| faults.push(fault));
+        crate::prove::examples::faults(&model, &lowered).into_iter().for_each(|fault| faults.push(fault));
         let files = emit::emit(&model, &lowered, &target);
         for folder in ["src", "coverage"] {
             collect_generated(&self.out.join(folder), &mut changes)?;

@@ -121,14 +121,8 @@ impl Surface {
         }
         for (id, pack) in model.packs.iter().enumerate() {
             for (name, sheet) in &pack.lookups {
-                let given = pack.names.rows.iter().find(|row| row.table == *name && row.names_table());
                 let key = |row: &str, sort| (format!("lookups/{name}"), row.to_owned(), sort);
-                add(
-                    id,
-                    key("", "module"),
-                    naming::module_name(given.map_or(name, |given| &given.name)),
-                    None,
-                );
+                add(id, key("", "module"), naming::module_name(pack.rust_name(name)), None);
                 for (index, column) in
                     sheet.columns.iter().enumerate().filter(|(_, column)| !column.is_empty())
                 {

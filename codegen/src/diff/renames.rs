@@ -175,8 +175,7 @@ fn rename_slice(pack: &mut Pack, table: &str, from: &str, to: &str) {
 /// The paths of example values may leave out choices and count elements, and those of `Sets` go on from `Row`.
 fn rename_slice_in_example(row: &mut ExampleRow, from: &str, to: &str) {
     let bare = |path: &str| {
-        let steps = spec::steps(path).into_iter().filter(|step| !step.is_empty() && !step.starts_with('('));
-        steps.map(|step| step.split('[').next().unwrap_or(step).to_owned()).collect::<Vec<_>>()
+        spec::element_steps(path).map(|step| spec::split_position(step).0.to_owned()).collect::<Vec<_>>()
     };
     let (from, to) = (bare(from), bare(to));
     let renamed = |before: &str, path: &str| {
@@ -198,18 +197,12 @@ fn rename_slice_in_example(row: &mut ExampleRow, from: &str, to: &str) {
     row.row = renamed("", &row.row);
 }
 
-/// The name that the pack's names table gives a table, or else its own.
-fn rust_name<'a>(pack: &'a Pack, table: &'a str) -> &'a str {
-    let given = pack.names.rows.iter().find(|row| row.table == table && row.names_table());
-    given.map_or(table, |row| &row.name)
-}
-
 /// Gives the old edition the names of the new. Tells the tables' new names, and each change of name.
 pub(super) fn align(old: &mut Pack, new: &Pack) -> (Renamed, Vec<Change>) {
     let names = Renamed { models: renamed_models(old, new), sets: renamed_sets(old, new) };
     let change = |kind, table: &str, (from, to): (&String, &String)| {
         let has_type = old.model(from).is_none_or(|model| model.property("Struct") != "no");
-        let breaks_api = has_type && rust_name(old, from) != rust_name(new, to);
+        let breaks_api = has_type && old.rust_name(from) != new.rust_name(to);
         Change::new(kind, from, to, Effect::Neutral).at(&format!("{table}{to}"), "").breaking_api(breaks_api)
     };
     let mut changes: Vec<_> = names.models.iter().map(|pair| change("template renamed", "", pair)).collect();

@@ -82,8 +82,7 @@ fn key<'a, 'b>(columns: &'a [Column<'b>], rows: usize) -> Option<&'a [Column<'b>
 fn module(model: &Model, pack: PackId, name: &str, sheet: &Sheet) -> TokenStream {
     let docs =
         Docs::described(model.lookup_description(pack, name), format!("The table {}.", code_span(name)));
-    let given = model.packs[pack].names.rows.iter().find(|row| row.table == name && row.row.is_empty());
-    let name = ident(&naming::module_name(given.map_or(name, |given| &given.name)));
+    let name = ident(&naming::module_name(model.packs[pack].rust_name(name)));
     let columns = columns(sheet);
     let fields = columns.iter().map(Column::definition);
     let rows = (0..sheet.rows.len()).map(|row| {

@@ -92,7 +92,7 @@ impl Builder {
     }
 
     fn check_given_names(&self) {
-        for pack in &self.model.packs {
+        for (id, pack) in self.model.packs.iter().enumerate() {
             let (models, sets) = (nameable(&pack.models), nameable(&pack.value_sets));
             for given in &pack.names.rows {
                 let set = given.table.strip_prefix("value-sets/").unwrap_or(&given.table);
@@ -110,6 +110,8 @@ impl Builder {
                             .echo_if(pack.may_hide(&given.table))
                             .suggest("remove it, or bring it up to date"),
                     );
+                } else {
+                    self.keep(self.check_label(id, given));
                 }
             }
         }

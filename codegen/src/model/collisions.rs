@@ -104,7 +104,7 @@ impl Builder {
             scope.claim(&naming::constant_name(kind), kind, place);
         }
         for (name, sheet) in &pack.lookups {
-            let module = naming::module_name(self.given_name(id, name, "").map_or(name, |given| &given.name));
+            let module = naming::module_name(pack.rust_name(name));
             scope.claim(&format!("lookups::{module}"), name, &sheet.header);
         }
         for row in &pack.constructors.rows {

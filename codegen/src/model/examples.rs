@@ -66,7 +66,20 @@ impl Builder {
                 }
             }
         }
-        Ok((is_minimal, if kinds.is_empty() && self.model.types[table].pack != pack { own } else { kinds }))
+        let declared = &self.model.types[table];
+        if !kinds.is_empty() || declared.pack == pack {
+            return Ok((is_minimal, kinds));
+        } else if own.is_empty() {
+            // To the runtime, no kinds would mean every kind.
+            let (name, owner) = (&declared.name, &self.model.packs[declared.pack].name);
+            let cause =
+                format!("`{name}` is a table of `{owner}`, and this pack has no kind to show the row in");
+            return Err(row
+                .place
+                .fault(cause)
+                .suggest("move the row to a pack that has the table or a message"));
+        }
+        Ok((is_minimal, own))
     }
 
     /// A path may go deeper than the table's own rows, into the types and templates that they name.
@@ -86,7 +99,7 @@ impl Builder {
             level.retain(|row| slice.is_empty() || row.slice.is_empty() || row.slice == slice);
             parent = level.iter().rev().find_map(|row| row.model);
             let named = level.iter().flat_map(|row| row.model.into_iter().chain(row.template));
-            let narrowing = level.iter().flat_map(|row| with_alternatives(&row.rows));
+            let narrowing = level.iter().flat_map(|row| &row.rows).flat_map(Row::alternatives);
             level = named.flat_map(|id| self.rows_of(id)).chain(narrowing).collect();
         }
         Ok(())
@@ -98,23 +111,20 @@ impl Builder {
         let others = if model.types[closed].is_abstract { model.types.len() } else { 0 };
         let derived = (0..others).filter(|id| !model.types[*id].is_template && model.is_a(*id, closed));
         let tables = model.followed(table).into_iter().chain([closed]).chain(derived);
-        tables.flat_map(|id| with_alternatives(&model.types[id].rows)).collect()
+        tables.flat_map(|id| &model.types[id].rows).flat_map(Row::alternatives).collect()
     }
-}
-
-fn with_alternatives(rows: &[Row]) -> impl Iterator<Item = &Row> {
-    rows.iter().flat_map(|row| if row.shape == Shape::Choice { &row.rows } else { std::slice::from_ref(row) })
 }
 
 /// A path as the runtime follows it.
 fn without_choices(path: &str) -> String {
-    spec::steps(path).into_iter().filter(|step| !step.starts_with('(')).collect::<Vec<_>>().join("/")
+    spec::element_steps(path).collect::<Vec<_>>().join("/")
 }
 
 fn without_position<'s>(step: &'s str, place: &Place) -> Result<&'s str, Fault> {
-    match step.strip_suffix(']').and_then(|step| step.rsplit_once('[')) {
-        Some((name, number)) if number.parse::<usize>().is_ok_and(|number| number > 0) => Ok(name),
-        Some(_) => Err(place.fault(format!("cannot read `{step}`")).suggest("count from 1, as in `id[2]`")),
-        None => Ok(step),
+    match spec::split_position(step) {
+        (_, Some(number)) if !number.parse::<usize>().is_ok_and(|number| number > 0) => {
+            Err(place.fault(format!("cannot read `{step}`")).suggest("count from 1, as in `id[2]`"))
+        }
+        (name, _) => Ok(name),
     }
 }

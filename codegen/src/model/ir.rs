@@ -292,6 +292,11 @@ impl Row {
         matches!(self.role, Role::Field | Role::Wrapper)
     }
 
+    /// The rows of a choice, or else this row alone.
+    pub fn alternatives(&self) -> &[Row] {
+        if self.shape == Shape::Choice { &self.rows } else { std::slice::from_ref(self) }
+    }
+
     /// This row and all those under it.
     pub fn descendants(&self) -> Box<dyn Iterator<Item = &Row> + '_> {
         Box::new(std::iter::once(self).chain(self.rows.iter().flat_map(Row::descendants)))

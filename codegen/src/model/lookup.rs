@@ -52,9 +52,12 @@ impl Builder {
         (self.names.types, self.names.sets, self.names.simples) = (empty.clone(), empty.clone(), empty);
     }
 
-    pub(super) fn given_name(&self, pack: PackId, table: &str, row: &str) -> Option<&NameRow> {
-        let given = self.names.given[pack].get(&(table.to_owned(), row.to_owned()));
-        given.filter(|own| own.label.is_empty() || !own.name.is_empty() || !own.type_name.is_empty())
+    pub(super) fn name_row(&self, pack: PackId, table: &str, row: &str) -> Option<&NameRow> {
+        self.names.given[pack].get(&(table.to_owned(), row.to_owned()))
+    }
+
+    pub(super) fn given_name(&self, pack: PackId, table: &str, row: &str) -> Option<&str> {
+        self.name_row(pack, table, row)?.rust_name()
     }
 
     fn find(
@@ -152,11 +155,8 @@ impl Builder {
 
     pub(super) fn no_such_member(&self, id: TypeId, shape: Shape, name: &str, place: &Place) -> Fault {
         let closed = &self.model.types[id];
-        let members = closed
-            .rows
-            .iter()
-            .flat_map(|row| if row.shape == Shape::Choice { &row.rows } else { std::slice::from_ref(row) });
-        let names = members.filter(|row| row.shape == shape).map(|row: &Row| &*row.name);
+        let members = closed.rows.iter().flat_map(Row::alternatives);
+        let names = members.filter(|row| row.shape == shape).map(|row| &*row.name);
         let what = if shape == Shape::Attribute { "attribute" } else { "child" };
         let is_echo = self.is_incomplete(id);
         place.fault(format!("{} has no {what} `{name}`", closed.name)).echo_if(is_echo).suggest_closest(

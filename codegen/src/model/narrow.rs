@@ -316,8 +316,7 @@ impl Builder {
         for declared in self.model.types[closed].rows.iter().filter(|row| row.card.min > 0 && row.is_field())
         {
             let names = |row: &Row| -> Vec<(Shape, String)> {
-                let own = if row.shape == Shape::Choice { &row.rows } else { std::slice::from_ref(row) };
-                own.iter().map(|row| (row.shape, row.name.clone())).collect()
+                row.alternatives().iter().map(|row| (row.shape, row.name.clone())).collect()
             };
             let wanted = names(declared);
             let covers = |row: &Row| {

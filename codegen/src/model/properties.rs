@@ -68,9 +68,7 @@ impl Builder {
             name: table.name.clone(),
             title: table.property("Title").to_owned(),
             schema_name: or_name(table.property("Schema type")),
-            rust_name: naming::item_name(&or_name(
-                self.given_name(pack, &table.name, "").map_or("", |given| &given.name),
-            )),
+            rust_name: naming::item_name(self.given_name(pack, &table.name, "").unwrap_or(&table.name)),
             is_template: !table.property("Constrains").is_empty(),
             is_abstract: flag("Abstract"),
             is_data_type: flag("Data type"),

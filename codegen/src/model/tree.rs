@@ -114,10 +114,10 @@ impl Builder {
         let mut refused: Vec<String> = Vec::new();
         for row in &table.rows {
             let mut node = Node { pack, table: id, row: row.clone(), ..Node::default() };
-            if let Some(given) = self.given_name(pack, &table.name, &row.path) {
+            if let Some(given) = self.name_row(pack, &table.name, &row.path) {
                 node.type_name.clone_from(&given.type_name);
-                if !given.name.is_empty() {
-                    node.row.name.clone_from(&given.name);
+                if let Some(name) = given.rust_name() {
+                    name.clone_into(&mut node.row.name);
                 }
             }
             let steps = spec::steps(&row.path);

@@ -30,7 +30,7 @@ impl Builder {
             self.given_name(pack, set, row)
                 .filter(|_| !row.is_empty() || self.model.packs[pack].model(set).is_none())
         };
-        self.given_name(pack, &format!("value-sets/{set}"), row).or_else(plain).map(|given| &*given.name)
+        self.given_name(pack, &format!("value-sets/{set}"), row).or_else(plain)
     }
 
     fn value_set(&self, pack: PackId, table: &ValueSetTable) -> ValueSet {

@@ -1,51 +1,130 @@
-//! Finds the rows of example values that no example shows.
+//! Finds the rows of example values that no example shows, and those that give an example an error.
+
+use std::collections::BTreeMap;
 
 use bluelight_runtime::tables::ExampleValue;
-use bluelight_runtime::{Detail, support};
+use bluelight_runtime::{Detail, Finding, support};
 
 use crate::fault::Fault;
 use crate::lower::Lowered;
-use crate::model::Model;
+use crate::model::{Model, PackId, TypeId};
 use crate::run;
+use crate::spec::Family;
 
-pub(crate) fn unused(model: &Model, lowered: &Lowered) -> Vec<Fault> {
-    let tables = model.types.iter().zip(&lowered.models);
-    let rows = tables.flat_map(|(table, lowered)| {
-        table
-            .examples
-            .iter()
-            .zip(lowered.examples)
-            .map(move |(row, line)| (table, row, ExampleValue::parse(line)))
+/// A row of example values, by its table and its index among that table's.
+#[derive(Clone, Copy)]
+struct Given {
+    table: TypeId,
+    index: usize,
+    value: ExampleValue,
+}
+
+/// One example, by its indexes in any lowering of the model.
+#[derive(Clone, Copy)]
+struct Example {
+    pack: PackId,
+    kind: usize,
+    root: usize,
+    detail: Detail,
+}
+
+impl Example {
+    /// The rows that it shows, and its errors, which include what XML cannot carry.
+    fn build(self, lowered: &Lowered) -> (Vec<&'static str>, Vec<Finding>) {
+        let tables = lowered.kinds[self.pack][self.kind];
+        let (kind, root) = (run::kind(tables), &tables.roots[self.root]);
+        let (element, shown) = support::shown_rows(kind, root, self.detail);
+        let reports = [support::check(kind, root.model, &element)];
+        let reports = reports.into_iter().chain(support::received(kind, root.model, &element).err());
+        (shown, reports.flat_map(|report| report.errors().cloned().collect::<Vec<_>>()).collect())
+    }
+}
+
+pub(crate) fn faults(model: &Model, lowered: &Lowered) -> Vec<Fault> {
+    let source = |row: &Given| &model.types[row.table].examples[row.index];
+    let rows = lowered.models.iter().enumerate().flat_map(|(table, lowered)| {
+        let lines = lowered.examples.iter().enumerate();
+        lines.map(move |(index, line)| Given { table, index, value: ExampleValue::parse(line) })
     });
-    let mut left: Vec<_> = rows.filter(|(_, row, _)| !model.packs[row.pack].is_built_in()).collect();
+    let rows: Vec<_> = rows.filter(|row| !model.packs[source(row).pack].is_built_in()).collect();
 
-    let kinds = lowered
-        .kinds
-        .iter()
-        .enumerate()
-        .flat_map(|(pack, kinds)| kinds.iter().map(move |kind| (pack, *kind)));
-    let roots =
-        kinds.flat_map(|(pack, kind)| kind.roots.iter().enumerate().map(move |root| (pack, kind, root)));
-    let mut examples: Vec<_> = roots.flat_map(|own| [(own, Detail::Full), (own, Detail::Minimal)]).collect();
-    // FHIR's examples are slow to find, so the likeliest come first and the rest only while rows are left for them.
-    examples.sort_by_key(|((_, _, (index, _)), detail)| (*detail == Detail::Minimal, *index > 0));
-    for ((pack, kind, (_, root)), detail) in examples {
-        let visible = model.visible_packs(pack);
-        let is_needed = left.iter().any(|(_, row, value)| {
-            visible.contains(&row.pack)
-                && value.is_for(kind.name)
-                && (detail == Detail::Minimal || !value.is_minimal)
-        });
-        if is_needed {
-            let shown = support::shown_rows(run::kind(kind), root, detail);
-            left.retain(|(.., value)| !shown.iter().any(|line| std::ptr::eq(*line, value.line)));
+    let (mut left, mut spoilers) = (rows.clone(), BTreeMap::new());
+    for example in examples(lowered) {
+        let (visible, kind) = (model.visible_packs(example.pack), lowered.kinds[example.pack][example.kind]);
+        let is_due = |row: &Given| {
+            visible.contains(&source(row).pack)
+                && row.value.is_for(kind.name)
+                && (example.detail == Detail::Minimal || !row.value.is_minimal)
+        };
+        let is_slow = model.packs[example.pack].family == Family::Fhir;
+        if !if is_slow { &left } else { &rows }.iter().any(is_due) {
+            continue;
+        }
+        let (shown, errors) = example.build(lowered);
+        left.retain(|row| !shown.iter().any(|line| std::ptr::eq(*line, row.value.line)));
+        let due: Vec<_> = rows.iter().copied().filter(is_due).collect();
+        for (row, Finding { path, message, .. }) in blame(model, example, &due, errors) {
+            let detail = if example.detail == Detail::Minimal { "minimal" } else { "full" };
+            let cause =
+                format!("with this row, the {detail} example of `{}` fails at {path}: {message}", kind.name);
+            spoilers.entry(&source(&row).place).or_insert(cause);
         }
     }
+
     let help = "remove the row, or check that an example has this part, that the value is valid there, \
         and that no other row replaces it";
-    left.into_iter()
-        .map(|(table, row, _)| {
-            row.place.fault(format!("no example of `{}` shows this row", table.name)).suggest(help)
-        })
-        .collect()
+    let unused = left.iter().filter(|row| !spoilers.contains_key(&source(row).place)).map(|row| {
+        let cause = format!("no example of `{}` shows this row", model.types[row.table].name);
+        source(row).place.fault(cause).suggest(help)
+    });
+    let invalid =
+        spoilers.iter().map(|(place, cause)| place.fault(cause).suggest("correct the row, or remove it"));
+    unused.chain(invalid).collect()
+}
+
+/// FHIR's examples are slow to find, so the likeliest come first, and the rest serve only while rows are left for them.
+fn examples(lowered: &Lowered) -> Vec<Example> {
+    let mut all = Vec::new();
+    for (pack, kinds) in lowered.kinds.iter().enumerate() {
+        for (kind, tables) in kinds.iter().enumerate() {
+            for root in 0..tables.roots.len() {
+                all.extend([Detail::Full, Detail::Minimal].map(|detail| Example {
+                    pack,
+                    kind,
+                    root,
+                    detail,
+                }));
+            }
+        }
+    }
+    all.sort_by_key(|example| (example.detail == Detail::Minimal, example.root > 0));
+    all
+}
+
+/// Pairs each error with the row that brings it, by building the example again from only the first so many.
+/// An error that is there without any row is the builder's own, and `instances` tells of it.
+fn blame(model: &Model, example: Example, rows: &[Given], errors: Vec<Finding>) -> Vec<(Given, Finding)> {
+    let mut known = BTreeMap::new();
+    let mut arises = |count: usize, error: &Finding| {
+        let errors = known.entry(count).or_insert_with(|| {
+            let mut fewer = model.clone();
+            for row in rows[count..].iter().rev() {
+                fewer.types[row.table].examples.remove(row.index);
+            }
+            example.build(&Lowered::of(&fewer)).1
+        });
+        errors.iter().any(|other| is_same(error, other))
+    };
+    let counts: Vec<_> = (1..rows.len()).collect();
+    let with_row = |error: Finding| match arises(0, &error) {
+        true => None,
+        false => Some((rows[counts.partition_point(|count| !arises(*count, &error))], error)),
+    };
+    errors.into_iter().filter_map(with_row).collect()
+}
+
+/// Positions do not count, since rows with one path take turns, and so move as their number changes.
+fn is_same(one: &Finding, other: &Finding) -> bool {
+    let names = |error: &Finding| error.path.split(['[', ']']).step_by(2).collect::<String>();
+    (one.rule, &one.message) == (other.rule, &other.message) && names(one) == names(other)
 }

@@ -192,6 +192,12 @@ impl Pack {
         self.models.iter().find(|model| model.name == name)
     }
 
+    /// The name that the names table gives a table, or else its own.
+    pub fn rust_name<'a>(&'a self, table: &'a str) -> &'a str {
+        let given = self.names.rows.iter().find(|given| given.table == table && given.row.is_empty());
+        given.and_then(NameRow::rust_name).unwrap_or(table)
+    }
+
     /// A type and those that it derives from, as far as this pack has them.
     pub fn lineage(&self, name: &str) -> impl Iterator<Item = &ModelTable> + use<'_> {
         let base = |model: &&ModelTable| {
@@ -268,6 +274,17 @@ pub(crate) fn steps(path: &str) -> Vec<&str> {
         c == '/' && !in_uri
     };
     path.split(splits).filter(|step| !step.is_empty()).collect()
+}
+
+/// The steps of a path that a message has, which are all but its choices.
+pub(crate) fn element_steps(path: &str) -> impl Iterator<Item = &str> {
+    steps(path).into_iter().filter(|step| !step.starts_with('('))
+}
+
+/// `id[2]` as `id` and `2`.
+pub(crate) fn split_position(step: &str) -> (&str, Option<&str>) {
+    let parts = step.strip_suffix(']').and_then(|step| step.rsplit_once('['));
+    parts.map_or((step, None), |(name, number)| (name, Some(number)))
 }
 
 /// Whether a path is another, or lies under it.

@@ -69,9 +69,9 @@ records! {
 }
 
 impl NameRow {
-    /// Whether it gives a whole table its Rust name. A row may give only a label.
-    pub fn names_table(&self) -> bool {
-        self.row.is_empty() && !self.name.is_empty()
+    /// A row may give only a type's name or a label.
+    pub fn rust_name(&self) -> Option<&str> {
+        Some(&*self.name).filter(|name| !name.is_empty())
     }
 }
 

@@ -115,10 +115,11 @@ fn without_rows_people_differ_and_were_born_long_ago() {
 }
 
 #[test]
-fn a_row_that_names_nothing_or_is_never_shown_is_refused() {
+fn a_row_that_names_nothing_is_never_shown_or_is_invalid_is_refused() {
     let unused = |table| format!("no example of `{table}` shows this row");
     for (rows, cause) in [
         ("| Cal | note | x |", "`Cal`"),
+        ("| Ｃａｌｌ | note | x |", "help: add its table"),
         ("| Call | vet/nme | x |", "Person has no child `nme`"),
         ("| Call | vet/name | | givn=Ann |", "has no child `givn`"),
         ("| Call | id#own/@root | 2.999 |", "`id` has no slice `own` here"),
@@ -132,12 +133,63 @@ fn a_row_that_names_nothing_or_is_never_shown_is_refused() {
         ("| Call | id[3]/@root | 2.999.1 |", &unused("Call")),
         ("| Call | note | one |\n| Call | note | two |", &unused("Call")),
         ("| Call | note | one |\n| Call | note/text() | two |", &unused("Call")),
+        ("| Person | birthTime | tomorrow |", "the full example of `call` fails at /Call/owner/birthTime"),
+        ("| Call | note | a\u{1}b |", "XML cannot carry the character U+0001"),
+        ("| Call | code | |", "the full example of `call` fails at /Call"),
+        ("| Call | code | | | minimal |", "the minimal example of `call` fails at /Call"),
     ] {
         let specs = with_rows(rows);
         let shown = specs.shown(&specs.generator().write().unwrap_err());
         assert_has(&shown, "vets/example-values.md:");
         assert_has(&shown, cause);
     }
+}
+
+/// The lines of the rows that are refused. The first row is on line 2.
+fn refused_lines(specs: &Specs) -> Vec<usize> {
+    specs.generator().write().unwrap_err().iter().filter_map(|fault| fault.line()).collect()
+}
+
+#[test]
+fn an_error_in_an_example_is_laid_at_the_row_that_brings_it() {
+    let rows = "\
+| Call | note | Limps |
+| Call | weight | heavy kg |
+| Call | code | 02 |
+| Person | birthTime | 1961 |
+| Person | birthTime | tomorrow |
+| Person | name | Ann |";
+    assert_eq!(refused_lines(&with_rows(rows)), [3, 6]);
+}
+
+#[test]
+fn a_row_that_spoils_only_a_later_example_is_refused() {
+    let second = "\
+== vets/models/Reply.md
+- Message: reply
+- Root: Reply
+| Path | Card. | Type | Fixed |
+| vet | 1..1 | Person | |
+| vet/birthTime | 1..1 | | |
+| vet/birthTime/@value | 1..1 | | 1990 |";
+    assert_eq!(refused_lines(&with_rows("| Person | birthTime | 1961 |").with_files(second)), [2]);
+}
+
+#[test]
+fn a_rule_that_no_example_meets_is_not_the_fault_of_a_row() {
+    let rules = "== vets/rules.md\n| Id | Model | Severity | Test | Message |\n| long | Call | error | length(id/@root) > 90 | too short |";
+    let specs = with_rows("| Call | note | Limps |").with_files(rules);
+    specs.generate();
+    assert!(bluelight_codegen::kinds(&specs.path()).unwrap()[0].example(Detail::Full, Syntax::Xml).is_err());
+}
+
+#[test]
+fn a_pack_without_a_kind_cannot_change_the_examples_of_another() {
+    let more = "== more/pack.md\n- Format: 1\n- Family: v3\n- Uses: vets\n== more/example-values.md\n| Table | Row | Value |\n| Call | note | Mine |";
+    Specs::empty().with_files(PACK).with_files(more).assert_refused(
+        "more/example-values.md:2: `Call` is a table of `vets`, and this pack has no kind to show the row in \
+         => move the row to a pack that has the table or a message",
+    );
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod example_values;
 mod files;
 mod first_imports;
 mod layout;
+mod names;
 mod nhs;
 mod proof;
 mod saved;

@@ -35,27 +35,34 @@ impl Kind {
 /// The tree of a kind's example.
 #[inline]
 pub fn example(kind: Kind, detail: Detail) -> Element {
-    told(kind, &kind.tables().roots[0], detail).0
+    let root = &kind.tables().roots[0];
+    from_family(kind, root, detail).map_or_else(|| told(kind, root, detail).0, |example| example.0)
 }
 
-/// The rows of example values that the example of one of a kind's roots shows.
+/// The example of one of a kind's roots, and the rows of example values that it shows.
 #[inline]
-pub fn shown_rows(kind: Kind, root: &'static Root, detail: Detail) -> Vec<&'static str> {
-    told(kind, root, detail).1
+pub fn shown_rows(kind: Kind, root: &'static Root, detail: Detail) -> Example {
+    from_family(kind, root, detail).unwrap_or_else(|| {
+        let (element, story) = told(kind, root, detail);
+        let shown = story.shown_in(&element);
+        (element, shown)
+    })
 }
 
 #[inline]
-fn told(kind: Kind, root: &'static Root, detail: Detail) -> Example {
-    if let Some((mut element, shown)) = (kind.conventions.example)(kind, root.model, detail) {
-        element.set_name(root.name);
-        return (element, shown);
-    }
+fn from_family(kind: Kind, root: &'static Root, detail: Detail) -> Option<Example> {
+    let (mut element, shown) = (kind.conventions.example)(kind, root.model, detail)?;
+    element.set_name(root.name);
+    Some((element, shown))
+}
+
+#[inline]
+fn told(kind: Kind, root: &'static Root, detail: Detail) -> (Element, Story<'static>) {
     let (mut element, mut story) = (untold(kind, root, detail), Story::new(kind, &|_, _| None));
     let passes: &[_] = if detail == Detail::Full { &[Pass::Adding] } else { &[Pass::Filling, Pass::Minimal] };
     passes.iter().for_each(|pass| story.tell(&mut element, root.model, *pass));
     story::narrate(kind, &mut element, root.model);
-    let shown = story.shown_in(&element);
-    (element, shown)
+    (element, story)
 }
 
 #[inline]

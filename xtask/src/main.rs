@@ -102,9 +102,14 @@ fn run(task: Task) -> Result<()> {
         Task::Import { published, packs } => {
             let imports =
                 packs::GROUPS.iter().map(|group| (group.imports)(&published, &root().join("model-specs")));
-            let imports = imports.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-            for (pack, import) in
-                imports.filter(|(pack, _)| packs.is_empty() || packs.iter().any(|name| name == pack))
+            let imports: Vec<_> = imports.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+            let known: Vec<_> = imports.iter().map(|(pack, _)| *pack).collect();
+            for name in &packs {
+                ensure!(known.contains(&&**name), "`{name}` has no import; these have: {}", known.join(", "));
+            }
+            for (pack, import) in imports
+                .into_iter()
+                .filter(|(pack, _)| packs.is_empty() || packs.iter().any(|name| name == pack))
             {
                 let imported = import.run()?;
                 imported.notes.iter().for_each(|note| eprintln!("{pack}: {note}"));

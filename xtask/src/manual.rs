@@ -5,11 +5,12 @@
 //! - A block under a line of the form "`PATH`:" is written to that path.
 //! - An `sh` block must succeed.
 //! - A `console` block has commands after `$ `, each with what it prints. `...` stands for any lines.
+//!   A command ends with the status 0, or with 1 if the block shows some of what it prints.
 //! - An `sh` block that works on this repository is not run twice: each of its lines must be one of CI's.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -108,25 +109,25 @@ impl Machine {
                 path.parent().map(fs::create_dir_all).transpose()?;
                 fs::write(path, &block.text)?;
             }
+            (None, "sh") if block.text.trim().is_empty() => bail!("the block has no command"),
             (None, "sh") if IN_A_CLONE.iter().any(|start| block.text.starts_with(start)) => {
                 run_by_ci(&block.text)?
             }
             (None, "sh") => {
                 let (status, printed) = self.shell(folder, &block.text)?;
-                ensure!(status == Some(0), "this failed:\n{printed}");
+                ensure!(status.success(), "this failed ({status}):\n{printed}");
             }
             (None, "console") => {
+                ensure!(block.text.starts_with("$ "), "a `console` block must start with `$ ` and a command");
                 for session in format!("\n{}", block.text).split("\n$ ").skip(1) {
                     let (command, expected) = session.split_once('\n').unwrap_or((session, ""));
-                    // A report with errors gives the status 1, and what is printed tells that from a failure.
                     let (status, printed) = self.shell(folder, command)?;
                     let [expected, actual] =
                         [expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
-                    ensure!(status.is_some() && fits(&expected, &actual), "`{command}` printed:\n{printed}");
-                    ensure!(
-                        status == Some(0) || expected.iter().any(|line| *line != "..."),
-                        "`{command}` failed:\n{printed}"
-                    );
+                    // A report with errors gives the status 1, and what is printed tells that from a failure.
+                    let is_report = status.code() == Some(1) && expected.iter().any(|line| *line != "...");
+                    ensure!(status.success() || is_report, "`{command}` failed ({status}):\n{printed}");
+                    ensure!(fits(&expected, &actual), "`{command}` printed:\n{printed}");
                 }
             }
             (None, "bash" | "shell" | "rust,no_run" | "rust,ignore") => {
@@ -138,7 +139,7 @@ impl Machine {
     }
 
     /// The status of a script, and all that it prints.
-    fn shell(&self, folder: &Path, script: &str) -> Result<(Option<i32>, String)> {
+    fn shell(&self, folder: &Path, script: &str) -> Result<(ExitStatus, String)> {
         let script =
             format!("exec 2>&1\n{}", script.replace("--git URL", &format!("--git {}", self.git_url)));
         let others = std::env::var_os("PATH").unwrap_or_default();
@@ -146,12 +147,12 @@ impl Machine {
             std::env::join_paths([self.programs.clone()].into_iter().chain(std::env::split_paths(&others)))?;
         let mut bash = Command::new("bash");
         let output = bash
-            .args(["-euc", &script])
+            .args(["-euo", "pipefail", "-c", &script])
             .current_dir(folder)
             .env("PATH", path)
             .stdin(Stdio::null())
             .output()?;
-        Ok((output.status.code(), String::from_utf8_lossy(&output.stdout).into_owned()))
+        Ok((output.status, String::from_utf8_lossy(&output.stdout).into_owned()))
     }
 }
 
@@ -181,7 +182,17 @@ mod tests {
         };
         assert_eq!(check("```console\n$ cp a/b.txt c\n$ cat c\none\n...\nthree"), Ok(()));
         assert_eq!(check("```sh\ncargo test --workspace  # all"), Ok(()));
+        assert_eq!(check("```console\n$ echo 1 error; exit 1\n1 error"), Ok(()));
         for wrong in [
+            "```console\n$ echo one; exit 2\none",
+            "```console\n$ echo one; echo panicked; exit 101\none\n...",
+            "```console\n$ (echo one; exit 101) | cat\none",
+            "```console\n$ echo one; kill $$\none",
+            "```console\n$ echo one; sh -c 'kill $$'; true\none\n...",
+            "```console\ncat a/b.txt",
+            "```console\ncat a/b.txt\n$ true",
+            "```console",
+            "```sh",
             "```console\n$ cat a/b.txt\none\nthree",
             "```console\n$ cat a/b.txt\n...\ntwo",
             "```console\n$ cat nothing\n...",

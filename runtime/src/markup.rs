@@ -6,12 +6,26 @@ use crate::{Content, Element};
 
 /// Cells `1` and `20` must not read as `120`, nor ten cubed as `103`.
 pub(crate) fn text(element: &Element) -> Cow<'_, str> {
+    if is_deleted(element) {
+        return Cow::Borrowed("");
+    }
     if element.children().next().is_none() {
         return element.text();
     }
     let mut lines = Lines::default();
     lines.add_content(element);
     Cow::Owned(lines.text)
+}
+
+/// Whether an element's content is struck out, by its name, a revision mark, FHIR's class for that or a style.
+pub fn is_deleted(element: &Element) -> bool {
+    let has = |name, word| element.attribute(name).is_some_and(|own| own.to_ascii_lowercase().contains(word));
+    matches!(local_name(element), "del" | "s" | "strike")
+        || has("revised", "delete")
+        || element
+            .attribute("class")
+            .is_some_and(|all| all.split_ascii_whitespace().any(|own| own == "strikethrough"))
+        || has("style", "line-through")
 }
 
 #[derive(Default)]
@@ -22,7 +36,11 @@ struct Lines {
 }
 
 impl Lines {
+    /// A deleted block or cell still keeps its neighbours apart.
     fn add_content(&mut self, element: &Element) {
+        if is_deleted(element) {
+            return;
+        }
         let mut has_cell = false;
         for content in element.content() {
             match content {
@@ -47,8 +65,8 @@ impl Lines {
             self.add(after);
         };
         match local_name(element) {
-            _ if element.attribute("revised").is_some_and(|how| how.trim_ascii() == "delete") => {}
-            "del" | "reference" | "thumbnail" => {}
+            "del" | "s" | "strike" | "reference" | "thumbnail" => {}
+            "sup" | "sub" | "footnote" if is_deleted(element) => {}
             "sup" => between("^", ""),
             "sub" => between("_", ""),
             "footnote" => between(" [", "]"),

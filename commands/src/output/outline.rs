@@ -78,10 +78,10 @@ fn node(label: &str, node: &Node) -> Line {
         (Some("Unlisted"), _) if !node.fields.is_empty() => Some("not listed in the value set".to_owned()),
         (member, None) => member.filter(is_other).map(|member| format!("member {member}")),
     });
-    if node.fields.iter().any(|field| matches!(&field.value, Value::Element(markup) if has_table(markup))) {
-        line.text = line.text.map(|text| text.replace('\t', " | "));
-    }
     for field in &node.fields {
+        if let Value::Element(markup) = &field.value {
+            line.text = line.text.map(|text| with_columns(text, markup));
+        }
         match &node.text {
             Some(text) if node.null.is_none() || !is_structure(&field.value) => {
                 absorb(&mut line, text, field, &field.value)
@@ -102,6 +102,11 @@ fn node(label: &str, node: &Node) -> Line {
         }
         _ => line,
     }
+}
+
+/// The plain text of a narrative, with a bar between the cells of its tables.
+fn with_columns(text: String, markup: &Element) -> String {
+    if has_table(markup) { text.replace('\t', " | ") } else { text }
 }
 
 fn has_table(markup: &Element) -> bool {
@@ -174,7 +179,7 @@ fn content(parent: &Element) -> impl Iterator<Item = Line> {
 fn element(element: &Element) -> Line {
     let mut line = rest_line(element.name().to_owned(), None);
     if element.name() == "xhtml:div" {
-        return Line { text: Some(plain_text(element).into_owned()), ..line };
+        return Line { text: Some(with_columns(plain_text(element).into_owned(), element)), ..line };
     }
     match element.attributes().collect::<Vec<_>>()[..] {
         [("value", value)] => line.text = Some(value.to_owned()),

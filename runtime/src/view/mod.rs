@@ -30,6 +30,9 @@ pub use seen::{Seen, see};
 pub use timed::{Point, Series};
 pub use walk::of;
 
+#[cfg(feature = "commands")]
+pub use crate::markup::is_deleted;
+
 /// The words of a narrative, with a line for each block.
 #[cfg(feature = "commands")]
 pub fn plain_text(markup: &crate::Element) -> std::borrow::Cow<'_, str> {

@@ -30,12 +30,12 @@ struct Text<'a>(&'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
+        self.0.char_indices().try_for_each(|(at, c)| match c {
             '&' => f.write_str("&amp;"),
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
             '"' => f.write_str("&quot;"),
-            '\r' => Ok(()),
+            '\r' if self.0[at..].starts_with("\r\n") => Ok(()),
             c if acts(c) && !matches!(c, '\n' | '\t') => c.escape_default().fmt(f),
             c => fmt::Write::write_char(f, c),
         })

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use bluelight_runtime::support::view::Narrative;
+use bluelight_runtime::support::view::{Narrative, is_deleted};
 use bluelight_runtime::{Content, Element};
 
 use super::Text;
@@ -39,9 +39,14 @@ const KEPT: &[&str] = &[
 ];
 
 pub fn write(out: &mut Vec<u8>, Narrative { title, markup }: &Narrative) -> io::Result<()> {
-    write!(out, "<article><h4>{}</h4>", Text(title))?;
+    write!(out, "<article{}><h4>{}</h4>", class(markup), Text(title))?;
     content(out, markup, "article")?;
     writeln!(out, "</article>")
+}
+
+/// A class, and no `del` around it, since a deleted row or item must stay in its table or list.
+fn class(element: &Element) -> &'static str {
+    if is_deleted(element) { r#" class="deleted""# } else { "" }
 }
 
 fn content(out: &mut Vec<u8>, parent: &Element, tag: &str) -> io::Result<()> {
@@ -59,8 +64,6 @@ fn element(out: &mut Vec<u8>, element: &Element, parent: &str) -> io::Result<()>
         "img" | "renderMultiMedia" => {
             write!(out, "<small>[media not shown] {}</small>", Text(attribute("alt"))).map(|()| "span")?
         }
-        _ if attribute("revised") == "delete" => "del",
-        "s" | "strike" => "del",
         "paragraph" => "p",
         "list" if attribute("listType") == "ordered" => "ol",
         "list" => "ul",
@@ -69,6 +72,7 @@ fn element(out: &mut Vec<u8>, element: &Element, parent: &str) -> io::Result<()>
         "caption" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => "h5",
         "footnote" => "small",
         "col" | "colgroup" if element.content().next().is_none() => return Ok(()),
+        "content" | "s" | "span" | "strike" if is_deleted(element) => "del",
         _ if attribute("styleCode").contains("Bold") && name == "content" => "b",
         _ => KEPT.iter().copied().find(|tag| *tag == name).unwrap_or("span"),
     };
@@ -84,7 +88,7 @@ fn element(out: &mut Vec<u8>, element: &Element, parent: &str) -> io::Result<()>
     let tag = if parents.is_empty() || parents.contains(&parent) { tag } else { "p" };
     // The page's own blocks are `div`s, so no end tag here may be one.
     let tag = if tag == "div" { "section" } else { tag };
-    write!(out, "<{tag}")?;
+    write!(out, "<{tag}{}", class(element))?;
     for span in ["colspan", "rowspan"] {
         attribute(span)
             .parse::<u8>()

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use crate::typed::{display_member, is_nameless, words_or_term};
+use crate::typed::{is_nameless, words_or_term};
 #[cfg(feature = "v3")]
 use crate::v3::{Cd, NullFlavor};
 use crate::{CodeCarrier, Element, Part, ValueSet};
@@ -137,9 +137,8 @@ impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
             false if C::DISPLAYS_AS_CODE => return self.0.fmt(f),
             false => self.0.to_string(),
         };
-        match self.value() {
-            Some(value) if value.code() == own && is_nameless(&value) => display_member(&value, f),
-            _ => f.pad(words_or_term(&own, V::LIST, &self.0.concepts())),
-        }
+        let nameless = self.value().filter(|value| is_nameless(value.code(), value.display()));
+        let variant = nameless.map(|value| format!("{value:?}"));
+        f.pad(words_or_term(&own, V::LIST, &self.0.concepts(), variant.as_deref()))
     }
 }

@@ -1,5 +1,13 @@
 //! The words for values that all families share.
 
+/// A value in words.
+pub struct Words {
+    pub(crate) text: String,
+    /// The children that the text says in full.
+    #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only the view asks"))]
+    pub(crate) parts: &'static [&'static str],
+}
+
 /// An interval with one end or both.
 pub(crate) fn span(low: Option<String>, high: Option<String>) -> Option<String> {
     match (low, high) {

@@ -74,6 +74,21 @@ fn an_address_prints_without_its_keys_and_coordinates() {
     let address = Ad::new(["4 Tanner's Yard"]).with_postal_code("ZZ1 1ZZ");
     let address = address.with_part("addressKey", "12345678").with_part("additionalLocator", "X1,Y2");
     assert_eq!(address.to_string(), "4 Tanner's Yard, ZZ1 1ZZ");
+    for locator in ["Apt 4B", "X wing, Yellow door"] {
+        let address = Ad::new(["1 Main St"]).with_part("additionalLocator", locator);
+        assert_eq!(address.to_string(), format!("1 Main St, {locator}"));
+    }
+}
+
+#[test]
+fn a_name_without_a_code_is_shown() {
+    let code = |element: Element| element.convert::<Cd>();
+    check(
+        code(Element::new("code").with_attribute("displayName", "aspirin")),
+        "aspirin [no code]",
+        "aspirin [no code]",
+    );
+    check(code(Element::new("code")), "[OTH]", "[no code]");
 }
 
 #[test]

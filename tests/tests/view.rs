@@ -143,3 +143,27 @@ fn a_profile_keeps_in_rest_only_what_no_field_holds() {
         "{rest}"
     );
 }
+
+#[test]
+fn the_words_of_a_coded_value_are_those_that_it_prints() {
+    let request: AmbulanceRequest = full(AMBULANCE_REQUEST);
+    assert_eq!(format!("{:#}", request.code), "Final");
+    assert_eq!(to_value(&request).unwrap()["code"]["_text"], "Final");
+}
+
+#[test]
+fn a_fhir_struct_with_only_a_reason_is_null() {
+    let reason = json!([{"url": "http://hl7.org/fhir/StructureDefinition/data-absent-reason", "valueCode": "not-asked"}]);
+    let patient = json!({
+        "resourceType": "Patient",
+        "name": [{"extension": reason, "use": "official"}, {"extension": reason, "family": "Pellowe"}],
+        "maritalStatus": {"extension": reason},
+        "photo": [{"extension": reason}],
+    });
+    let view = to_value(fhir_r4::Patient::try_from(patient).unwrap()).unwrap();
+    let words = |own: &Value| json!([own["_text"], own["_null"]]);
+    for null in [&view["name"][0], &view["marital_status"], &view["photo"][0]] {
+        assert_eq!(words(null), json!(["[not asked]", "not-asked"]));
+    }
+    assert_eq!(words(&view["name"][1]), json!(["Pellowe", null]));
+}

@@ -1,6 +1,6 @@
 //! What the page holds. `browser` checks what a browser makes of it.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{document, example, pulse, run};
 
@@ -8,6 +8,11 @@ use super::{document, example, pulse, run};
 fn points(kind: &str, message: &str) -> Vec<String> {
     let page = run(&["validate", "--as", kind, "--format", "html", "-"], message).1;
     page.split(r#"r="3.5"><title>"#).skip(1).map(|rest| rest.split('<').next().unwrap().to_owned()).collect()
+}
+
+fn captions(kind: &str, message: &str) -> Vec<String> {
+    let page = run(&["validate", "--as", kind, "--format", "html", "-"], message).1;
+    page.split("<figcaption><span>").skip(1).map(|rest| rest.split('<').next().unwrap().to_owned()).collect()
 }
 
 #[test]
@@ -25,13 +30,7 @@ fn a_chart_has_only_what_was_observed_in_order_of_time() {
 
 #[test]
 fn a_wrong_template_id_does_not_name_a_chart() {
-    let names = |report: &str| {
-        let page = run(&["validate", "--format", "html", "-"], report).1;
-        page.split("<figcaption><span>")
-            .skip(1)
-            .map(|rest| rest.split('<').next().unwrap().to_owned())
-            .collect::<Vec<_>>()
-    };
+    let names = |report: &str| captions("patient-care-report", report);
     let report = example("patient-care-report");
     assert!(names(&report).contains(&"heart rate".to_owned()));
     // The second is the id of a current medication.
@@ -74,4 +73,68 @@ fn without_excerpts_the_page_quotes_nothing() {
     assert!(page("auto").contains("Pellowe") && page("auto").contains("987"));
     let page = page("never");
     assert!(page.contains(r#"class="finding error""#) && !page.contains("Pellowe") && !page.contains("987"));
+}
+
+#[test]
+fn each_site_and_each_qualifier_has_its_own_chart() {
+    let plain = pulse(r#"moodCode="EVN""#, "202603140930+0000", "72");
+    let side = |side: &str| format!(r#"<qualifier><value code="{side}" codeSystem="2.999"/></qualifier>"#);
+    let at = |site: &str, inner: &str| {
+        let site = format!(r#"<targetSiteCode code="{site}" codeSystem="2.999">{inner}</targetSiteCode>"#);
+        plain.replace("</observation>", &format!("{site}</observation>"))
+    };
+    let qualified = plain.replace(r#""Pulse"/>"#, &format!(r#""Pulse">{}</code>"#, side("left")));
+    let entries = [
+        at("neck", ""),
+        at("arm", &side("left")),
+        at("arm", &side("right")),
+        at("neck", ""),
+        qualified,
+        plain,
+    ];
+    assert_eq!(
+        captions("cda", &document("Signs", "", &entries.concat())),
+        ["Pulse (neck)", "Pulse (arm, left)", "Pulse (arm, right)", "Pulse (left)", "Pulse"]
+    );
+}
+
+#[test]
+fn each_fhir_subject_and_site_has_its_own_chart() {
+    const URL: &str = "urn:uuid:00000000-0000-4000-8000-000000000001";
+    let charts = |others: &[(Value, &str)]| {
+        let mut entries = vec![json!({"fullUrl": URL, "resource": {"resourceType": "Patient", "id": "a"}})];
+        entries.extend(others.iter().map(|(subject, site)| {
+            json!({"resource": {"resourceType": "Observation", "status": "final", "code": {"text": "Pupil"},
+                "subject": subject, "bodySite": {"text": site},
+                "effectiveDateTime": "2026-03-14T09:30:00Z", "valueQuantity": {"value": 3, "unit": "mm"}}})
+        }));
+        captions(
+            "fhir-r4",
+            &json!({"resourceType": "Bundle", "type": "collection", "entry": entries}).to_string(),
+        )
+    };
+    let (ada, eve) = (json!({"reference": "Patient/a", "display": "Ada"}), json!({"reference": "Patient/b"}));
+    let one = [(ada.clone(), "left"), (json!({"reference": URL}), "left"), (ada.clone(), "right")];
+    assert_eq!(charts(&one), ["Pupil (left)", "Pupil (right)"]);
+    assert_eq!(
+        charts(&[(ada, "left"), (eve, "left")]),
+        ["Pupil (left, subject 1: Ada)", "Pupil (left, subject 2: Patient/b)"]
+    );
+}
+
+#[test]
+fn struck_out_text_stays_struck_out() {
+    let div = r#"<div xmlns="http://www.w3.org/1999/xhtml"><s>1</s><span class="strikethrough">2</span><table><tr style="text-decoration:line-through"><td>3</td></tr></table></div>"#;
+    let patient = json!({"resourceType": "Patient", "text": {"status": "generated", "div": div}});
+    let page = run(&["show", "--as", "fhir-r4", "--format", "html", "-"], &patient.to_string()).1;
+    let expected =
+        r#"<del class="deleted">1</del><del class="deleted">2</del><table><tr class="deleted"><td>3</td>"#;
+    assert!(page.contains(expected), "{page}");
+}
+
+#[test]
+fn a_lone_carriage_return_keeps_numbers_apart() {
+    let message = document("Signs", "120&#13;80&#13;&#10;7", "");
+    let page = run(&["validate", "--as", "cda", "--format", "html", "-"], &message).1;
+    assert!(page.contains("</h4>120\\r80\n7"), "{page}");
 }

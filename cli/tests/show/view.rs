@@ -144,3 +144,52 @@ fn the_deepest_message_that_is_read_is_shown() {
         }
     }
 }
+
+fn shown(resource: &Value) -> String {
+    run(&["show", "--as", "fhir-r4", "-"], &resource.to_string()).1
+}
+
+#[test]
+fn a_part_is_not_hidden_because_its_words_occur_in_the_text() {
+    let text = shown(&json!({
+        "resourceType": "Observation", "status": "final",
+        "code": {"text": "no chest pain", "coding": [{"display": "chest pain"}]},
+        "method": {"text": "Type 2 diabetes", "coding": [{"code": "2"}]},
+        "valueQuantity": {"value": 5, "unit": "mg/kg", "code": "mg"},
+        "referenceRange": [{"low": {"value": 1, "unit": "mg", "code": "mg"}}],
+    }));
+    for expected in [
+        "no chest pain  (coding chest pain)\n",
+        "Type 2 diabetes  (coding 2)\n",
+        "5 mg/kg  (code mg)\n",
+        "low: 1 mg\n",
+    ] {
+        assert!(text.contains(expected), "{expected}\n{text}");
+    }
+    let text = shown(
+        &json!({"resourceType": "Patient", "address": [{"line": ["1 Main St"], "postalCode": "ZZ1 1ZZ"}]}),
+    );
+    assert!(text.contains("address: 1 Main St, ZZ1 1ZZ\n"), "{text}");
+}
+
+#[test]
+fn a_drug_with_a_name_and_no_code_leads_with_its_name() {
+    let report =
+        example("patient-care-report").replace(r#"code="29046" codeSystem="2.16.840.1.113883.6.88" "#, "");
+    let text = run(&["show", "-"], &report).1;
+    assert!(text.contains("medication: lisinopril [no code]\n"), "{text}");
+}
+
+#[test]
+fn a_narrative_keeps_its_columns_and_loses_what_is_struck_out() {
+    let markup = r#"<table><tr><td>1</td><td class="strikethrough">9</td><td>20</td></tr></table>
+        <p>Dose <s>1</s><strike>2</strike><span class="bold strikethrough">3</span><span style="text-decoration: Line-Through">4</span>5 mg</p>
+        6<p style="text-decoration:line-through">7</p>8"#;
+    let typed = format!(r#"<text><div xmlns="http://www.w3.org/1999/xhtml">{markup}</div></text>"#);
+    for content in [format!("<contained><Unheard>{typed}</Unheard></contained>"), typed] {
+        let patient = format!(r#"<Patient xmlns="http://hl7.org/fhir">{content}</Patient>"#);
+        let text = run(&["show", "--as", "fhir-r4", "-"], &patient).1;
+        let lines: Vec<_> = text.lines().filter_map(|line| line.trim().strip_prefix("> ")).collect();
+        assert_eq!(lines, ["1 |  | 20", "Dose 5 mg", "6", "8"], "{text}");
+    }
+}

@@ -4,14 +4,15 @@ use std::fmt;
 
 use super::value_of;
 use crate::Element;
-use crate::wording::{self, joined, said, span};
+use crate::engine::last_segment;
+use crate::wording::{self, Words, joined, said, span};
 
 /// Puts the element of a type into words.
-pub type Wording = fn(&Element) -> Option<String>;
+pub type Wording = fn(&Element) -> Option<Words>;
 
 /// What `Display` writes.
 pub fn write(element: &Element, wording: Wording, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    f.pad(&wording(element).unwrap_or_else(|| missing(element)))
+    f.pad(&or_missing(element, wording))
 }
 
 pub(crate) fn write_primitive(element: &Element, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -24,7 +25,7 @@ pub(crate) fn write_primitive(element: &Element, f: &mut fmt::Formatter<'_>) -> 
 /// The code in the extension that says why there is no value.
 pub(crate) fn absence(element: &Element) -> Option<&str> {
     let is_reason = |extension: &&Element| {
-        let name = extension.attribute("url").and_then(|url| url.rsplit('/').next());
+        let name = extension.attribute("url").map(last_segment);
         matches!(name, Some("data-absent-reason" | "iso21090-nullFlavor"))
     };
     value_of(element.children_named("extension").find(is_reason)?, "valueCode")
@@ -43,80 +44,106 @@ fn part<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
     said(value_of(element, name))
 }
 
-fn owned(element: &Element, name: &str) -> Option<String> {
-    part(element, name).map(str::to_owned)
+fn or_missing(element: &Element, wording: Wording) -> String {
+    wording(element).map_or_else(|| missing(element), |words| words.text)
+}
+
+/// The words of one part alone.
+fn only(element: &Element, parts: &'static [&'static str; 1]) -> Option<Words> {
+    Some(Words { text: part(element, parts[0])?.to_owned(), parts })
 }
 
 /// The parts in this order. The `text` stands in for them only if the main ones are missing, since it may be stale.
-fn parts_or_text(element: &Element, parts: &[&str], main: &[&str], separator: &str) -> Option<String> {
-    let all = parts.iter().flat_map(|name| element.children_named(name));
-    let line = joined(&mut all.filter_map(|part| part.attribute("value")), separator);
+fn parts_or_text(
+    element: &Element,
+    parts: &'static [&'static str],
+    main: &[&str],
+    separator: &str,
+) -> Option<Words> {
     let has_main = main.iter().any(|name| part(element, name).is_some());
-    let text = part(element, "text").filter(|_| !has_main).map(|text| joined(&mut text.lines(), separator));
-    text.or((!line.is_empty()).then_some(line))
+    if let Some(text) = part(element, "text").filter(|_| !has_main) {
+        return Some(Words { text: joined(&mut text.lines(), separator), parts: &["text"] });
+    }
+    let all = parts.iter().flat_map(|name| element.children_named(name));
+    let text = joined(&mut all.filter_map(|part| part.attribute("value")), separator);
+    (!text.is_empty()).then_some(Words { text, parts })
 }
 
 /// `Mrs Ada Pellowe`.
-pub fn human_name(name: &Element) -> Option<String> {
+pub fn human_name(name: &Element) -> Option<Words> {
     parts_or_text(name, &["prefix", "given", "family", "suffix"], &["given", "family"], " ")
 }
 
 /// One line, without the keys and coordinates in its extensions.
-pub fn address(address: &Element) -> Option<String> {
+pub fn address(address: &Element) -> Option<Words> {
     parts_or_text(address, &["line", "city", "district", "state", "postalCode", "country"], &["line"], ", ")
 }
 
 /// The display term, or else the code.
-pub fn coding(coding: &Element) -> Option<String> {
-    owned(coding, "display").or_else(|| owned(coding, "code"))
+pub fn coding(coding: &Element) -> Option<Words> {
+    only(coding, &["display"]).or_else(|| only(coding, &["code"]))
 }
 
 /// The text, or else the first display term, or else the first code.
-pub fn codeable_concept(concept: &Element) -> Option<String> {
-    let first = |name| concept.children_named("coding").find_map(|coding| owned(coding, name));
-    owned(concept, "text").or_else(|| first("display")).or_else(|| first("code"))
+pub fn codeable_concept(concept: &Element) -> Option<Words> {
+    let first = |name| concept.children_named("coding").find_map(|coding| part(coding, name));
+    only(concept, &["text"])
+        .or_else(|| Some(Words { text: first("display").or(first("code"))?.to_owned(), parts: &[] }))
 }
 
 /// The value, with its system in parentheses.
-pub fn identifier(id: &Element) -> Option<String> {
-    Some(wording::identifier(part(id, "value")?, part(id, "system")))
+pub fn identifier(id: &Element) -> Option<Words> {
+    Some(Words {
+        text: wording::identifier(part(id, "value")?, part(id, "system")),
+        parts: &["value", "system"],
+    })
 }
 
 /// The number or address.
-pub fn contact_point(contact: &Element) -> Option<String> {
-    owned(contact, "value")
+pub fn contact_point(contact: &Element) -> Option<Words> {
+    only(contact, &["value"])
 }
 
 /// What it is called, or else where it points.
-pub fn reference(reference: &Element) -> Option<String> {
-    let own = owned(reference, "display").or_else(|| owned(reference, "reference"));
-    own.or_else(|| identifier(reference.child("identifier")?))
+pub fn reference(reference: &Element) -> Option<Words> {
+    let own = only(reference, &["display"]).or_else(|| only(reference, &["reference"]));
+    own.or_else(|| Some(Words { parts: &["identifier"], ..identifier(reference.child("identifier")?)? }))
 }
 
 /// `<5 mg`.
-pub fn quantity(quantity: &Element) -> Option<String> {
+pub fn quantity(quantity: &Element) -> Option<Words> {
     let number = [part(quantity, "comparator").unwrap_or_default(), part(quantity, "value")?].concat();
-    let unit = part(quantity, "unit").or(part(quantity, "code").filter(|code| *code != "1"));
-    Some(joined(&mut [&*number].into_iter().chain(unit), " "))
+    let code = part(quantity, "code");
+    let (unit, parts): (_, &[_]) = match part(quantity, "unit").or(code.filter(|code| *code != "1")) {
+        unit if unit == code => (unit, &["comparator", "value", "unit", "code"]),
+        unit => (unit, &["comparator", "value", "unit"]),
+    };
+    Some(Words { text: joined(&mut [&*number].into_iter().chain(unit), " "), parts })
 }
 
 fn inner(parent: &Element, name: &str, wording: Wording) -> Option<String> {
-    let child = parent.child(name)?;
-    Some(wording(child).unwrap_or_else(|| missing(child)))
+    Some(or_missing(parent.child(name)?, wording))
 }
 
 /// `from 2026-03-14 to 2026-03-15`.
-pub fn period(period: &Element) -> Option<String> {
-    let end = |name| inner(period, name, |time| time.attribute("value").map(str::to_owned));
-    span(end("start"), end("end"))
+pub fn period(period: &Element) -> Option<Words> {
+    let end = |name| {
+        inner(period, name, |time| Some(Words { text: time.attribute("value")?.to_owned(), parts: &[] }))
+    };
+    Some(Words { text: span(end("start"), end("end"))?, parts: &["start", "end"] })
 }
 
 /// `from 1 mg to 2 mg`.
-pub fn range(range: &Element) -> Option<String> {
-    span(inner(range, "low", quantity), inner(range, "high", quantity))
+pub fn range(range: &Element) -> Option<Words> {
+    let end = |name| inner(range, name, quantity);
+    Some(Words { text: span(end("low"), end("high"))?, parts: &["low", "high"] })
 }
 
 /// `5 mg per 1 mL`.
-pub fn ratio(ratio: &Element) -> Option<String> {
-    Some(format!("{} per {}", inner(ratio, "numerator", quantity)?, inner(ratio, "denominator", quantity)?))
+pub fn ratio(ratio: &Element) -> Option<Words> {
+    let term = |name| inner(ratio, name, quantity);
+    Some(Words {
+        text: format!("{} per {}", term("numerator")?, term("denominator")?),
+        parts: &["numerator", "denominator"],
+    })
 }

@@ -149,28 +149,36 @@ pub(crate) fn member_among(
 }
 
 /// A coded value's own words, or the value set's term where those are only a code. Words that are the term of
-/// another member give way too, since the code is what counts.
-pub(crate) fn words_or_term<'a>(own: &'a str, list: &'static CodeList, concepts: &[Concept]) -> &'a str {
+/// another member give way too, since the code is what counts. `variant` names the member if it is nameless.
+pub(crate) fn words_or_term<'a>(
+    own: &'a str,
+    list: &'static CodeList,
+    concepts: &[Concept],
+    variant: Option<&'a str>,
+) -> &'a str {
     let Some((_, member)) = member_among(list, concepts) else { return own };
     let is_term = |other: &Member| other.display.eq_ignore_ascii_case(own.trim_ascii());
     let is_bare = concepts.iter().any(|concept| concept.code() == own);
     match given(member.display) {
         Some(term) if is_bare || (!is_term(member) && list.members.iter().any(is_term)) => term,
+        term if is_bare && is_nameless(member.code, term) => variant.unwrap_or(own),
         _ => own,
     }
 }
 
-/// Displays a value set's enum. A code of digits says less than the variant's name.
+/// Displays a value set's enum.
 pub fn display_member<V: ValueSet>(value: &V, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match value.display() {
-        None if is_nameless(value) => f.pad(&format!("{value:?}")),
+        term if value.as_unlisted().is_none() && is_nameless(value.code(), term) => {
+            f.pad(&format!("{value:?}"))
+        }
         term => f.pad(term.unwrap_or(value.code())),
     }
 }
 
-/// Whether a member has no term, and a code without letters.
-pub(crate) fn is_nameless<V: ValueSet>(value: &V) -> bool {
-    value.as_unlisted().is_none() && value.display().is_none() && !value.code().contains(char::is_alphabetic)
+/// Whether a member has no term, and a code without letters, which says less than its variant's name.
+pub(crate) fn is_nameless(code: &str, term: Option<&str>) -> bool {
+    term.is_none() && !code.contains(char::is_alphabetic)
 }
 
 /// A data type that can hold a code.

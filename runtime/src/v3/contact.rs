@@ -58,6 +58,22 @@ data_type! {
 
 const POSTAL_CODE: &str = "postalCode";
 
+/// Whether a part of an address is a key, or coordinates such as `X1,Y2`. Any other locator, such as a flat or a
+/// floor, is for people.
+#[inline]
+pub(crate) fn is_for_machines(part: &Element) -> bool {
+    let is_axis = |text: &str, axis: char| {
+        text.trim_ascii().strip_prefix(axis).is_some_and(|number| number.parse::<f64>().is_ok())
+    };
+    match part.name() {
+        "addressKey" => true,
+        "additionalLocator" => {
+            part.text().split_once(',').is_some_and(|(x, y)| is_axis(x, 'X') && is_axis(y, 'Y'))
+        }
+        _ => false,
+    }
+}
+
 impl Ad {
     /// An address of street address lines.
     pub fn new(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Self {

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use super::descriptions::LOCATORS;
 use super::text::plain_text;
 use super::{
     Ad, Any, Bl, Cd, DataType, Ed, En, Ii, Int, IvlInt, IvlPq, IvlTs, Narrative, NullFlavor, Pq, Real, St,
-    Tel, Timing, Ts, is_excluded,
+    Tel, Timing, Ts, is_excluded, is_for_machines,
 };
 use crate::wording::{self, said};
 use crate::{Content, Element};
@@ -40,7 +39,7 @@ macro_rules! display {
 
 display! {
     Ad: |address, _| joined(&address.0, ", ");
-    Any: |any, is_spelled_out| any.typed()?.words(is_spelled_out);
+    Any: |any, is_spelled_out| any.typed()?.1.words(is_spelled_out);
     Bl: |flag, _| Some(flag.value()?.to_string());
     Cd: |code, is_spelled_out| coded(code, is_spelled_out);
     Ed: |data, _| encapsulated(data);
@@ -60,12 +59,18 @@ display! {
 }
 
 impl Any {
+    /// The name of the struct that reads it.
+    #[cfg(feature = "serde")]
+    pub(crate) fn struct_name(&self) -> Option<&'static str> {
+        Some(self.typed()?.0)
+    }
+
     #[inline]
-    fn typed(&self) -> Option<Box<dyn Worded>> {
+    fn typed(&self) -> Option<(&'static str, Box<dyn Worded>)> {
         macro_rules! first_of {
             ($($name:ident)*) => {
                 $(if $name::NAMES.contains(&self.type_name()?) {
-                    return Some(Box::new($name(self.0.clone())));
+                    return Some((stringify!($name), Box::new($name(self.0.clone()))));
                 })*
             };
         }
@@ -89,11 +94,16 @@ fn coded(value: &Cd, is_spelled_out: IsSpelledOut) -> Option<String> {
     if let Some(code) = value.code() {
         return Some(said(value.display()).unwrap_or(code).to_owned());
     }
-    let text = value.original_text().filter(|text| said(Some(text)).is_some())?;
-    Some(match value.is_null() {
-        true => format!("{text} {}", or_null(None, &value.0, is_spelled_out)),
-        false => text.into_owned(),
-    })
+    let original = value.original_text();
+    match (said(original.as_deref()), said(value.display())) {
+        (Some(text), _) if value.is_null() => {
+            Some(format!("{text} {}", or_null(None, &value.0, is_spelled_out)))
+        }
+        (Some(text), _) => Some(text.to_owned()),
+        _ if value.is_null() => None,
+        (None, Some(name)) => Some(format!("{name} [no code]")),
+        (None, None) => is_spelled_out.then(|| "[no code]".to_owned()),
+    }
 }
 
 #[inline]
@@ -185,7 +195,7 @@ fn joined(element: &Element, separator: &str) -> Option<String> {
         match content {
             Content::Text(text) => pieces.push(text.into()),
             Content::Element(part) if part.is_null() => {}
-            Content::Element(part) if LOCATORS.contains(&part.name()) => locators.push(part.text()),
+            Content::Element(part) if is_for_machines(part) => locators.push(part.text()),
             Content::Element(part) => pieces.push(part.text()),
         }
     }

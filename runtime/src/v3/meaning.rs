@@ -6,7 +6,47 @@
 
 use crate::Element;
 use crate::engine::Spot;
-use crate::tables::{Role, Row};
+use crate::tables::{Role, Row, Shape};
+
+/// What a `negationInd` says. Only `No` lets a statement pass for a fact.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Negation {
+    No,
+    Yes,
+    /// It is malformed, and may mean either.
+    Unclear,
+}
+
+impl Negation {
+    #[inline]
+    pub fn of(element: &Element) -> Self {
+        match element.attribute("negationInd").map(str::trim_ascii) {
+            None | Some("false") => Self::No,
+            Some("true" | "1") => Self::Yes,
+            Some(_) => Self::Unclear,
+        }
+    }
+}
+
+/// Whether a status leaves an act as it is stated, and neither stops it nor takes it back.
+#[inline]
+pub(crate) fn is_standing(status: &str) -> bool {
+    matches!(status, "completed" | "active" | "normal")
+}
+
+/// Whether a value is the code that its rows give it: that code, in no other system, and not null.
+#[inline]
+pub(crate) fn has_given_code(value: &Element, rows: &[Row], counts_default: bool) -> bool {
+    let given = |name, counts_default| {
+        let mut own = rows.iter().filter(|row| row.shape == Shape::Attribute && row.name == name);
+        own.find_map(|row| row.fixed.or(row.default.filter(|_| counts_default)))
+    };
+    let (code, system) = (given("code", counts_default), given("codeSystem", true));
+    !value.is_null()
+        && code.is_some()
+        && code == value.attribute("code").map(str::trim_ascii)
+        && system.zip(value.attribute("codeSystem")).is_none_or(|(given, own)| given == own)
+}
 
 /// The attribute by which an element says something that the field for its row could not show.
 pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -> Option<Spot<'e>> {
@@ -18,7 +58,7 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
         row.rows.iter().chain(template).find(|own| own.name == name && own.role != Role::Kept)
     };
     let attribute = element.attributes().find_map(|(name, value)| match name {
-        "negationInd" if value.trim_ascii() != "false" && own(name).is_none() => Some("negationInd"),
+        "negationInd" if Negation::of(element) != Negation::No && own(name).is_none() => Some("negationInd"),
         // Another mood than a fixed one is an error, and so never passes unseen.
         "moodCode" if value != "EVN" => {
             let own = own(name).filter(|own| own.role == Role::Supplied && own.fixed.is_none())?;
@@ -34,8 +74,7 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
         let is_shown = |own: &Row| {
             own.is_field() || own.rows.iter().any(|inner| inner.fixed.or(inner.default) == Some(code))
         };
-        let is_foreseen =
-            matches!(code, "completed" | "active" | "normal") || own("statusCode").is_some_and(is_shown);
+        let is_foreseen = is_standing(code) || own("statusCode").is_some_and(is_shown);
         (!is_foreseen).then(|| Spot::attribute(status, "code"))
     };
     // A statement with a subject of its own is about someone else than the patient.

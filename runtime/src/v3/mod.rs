@@ -14,7 +14,7 @@ pub(crate) mod dialect;
 mod display;
 mod identifier;
 mod invariants;
-mod meaning;
+pub(crate) mod meaning;
 mod name;
 mod null;
 mod quantity;
@@ -25,6 +25,7 @@ mod timing;
 pub use crate::calendar::Precision;
 pub use any::{Any, DataType};
 pub use concept::Cd;
+pub(crate) use contact::is_for_machines;
 pub use contact::{Ad, Tel};
 pub use identifier::Ii;
 pub use name::En;
@@ -103,7 +104,7 @@ fn scalar<'a>(element: &'a Element, kinds: &[&str]) -> Option<&'a str> {
     known(element, "value").filter(|_| is_plain)
 }
 
-fn is_excluded(element: &Element) -> bool {
+pub(crate) fn is_excluded(element: &Element) -> bool {
     element.attribute("operator").is_some_and(|operator| operator.trim_ascii() == "E")
 }
 

@@ -5,6 +5,7 @@ use std::any::Any;
 #[cfg(feature = "fhir")]
 use crate::fhir::profile::Link;
 use crate::tables::{CodeList, KindTables, Model};
+use crate::wording::Words;
 use crate::{Element, Kind, ValueSet};
 
 pub struct Catalogue {
@@ -39,7 +40,7 @@ pub struct Layout {
     pub model: &'static Model,
     pub slots: &'static [Slot],
     /// What its `Display` calls.
-    pub wording: Option<fn(&Element) -> Option<String>>,
+    pub wording: Option<fn(&Element) -> Option<Words>>,
     #[cfg(feature = "fhir")]
     pub links: Option<&'static [Link]>,
 }
@@ -80,7 +81,7 @@ pub const fn layout(model: &'static Model, slots: &'static [Slot]) -> Layout {
 }
 
 impl Layout {
-    pub const fn worded(self, wording: fn(&Element) -> Option<String>) -> Self {
+    pub const fn worded(self, wording: fn(&Element) -> Option<Words>) -> Self {
         Self { wording: Some(wording), ..self }
     }
 

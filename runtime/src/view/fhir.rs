@@ -29,6 +29,12 @@ pub(super) fn primitive(element: Element, name: &str) -> Taken {
     (node.with_said("value", value), Rest(Some(element)), Held { attributes, ..Held::default() })
 }
 
+/// The code and the words for why a struct has no value. `is_wordless` tells that its `Display` finds none.
+pub(super) fn null(element: &Element, is_wordless: bool) -> Option<(String, String)> {
+    let is_empty = is_wordless || element.children().all(|child| matches!(child.name(), "extension" | "id"));
+    Some((display::absence(element).filter(|_| is_empty)?.to_owned(), display::missing(element)))
+}
+
 pub(super) fn profile(
     element: Element,
     layout: &Layout,

@@ -4,16 +4,9 @@ use std::fmt::Display;
 
 use super::node::{Node, Value};
 use super::rest::{Held, Taken};
-use crate::v3::descriptions::LOCATORS;
 use crate::v3::*;
+use crate::wording::said;
 use crate::{Content, Element, Rest};
-
-/// The types that an `Any` may hold, in the order in which its `Display` tries them.
-macro_rules! named {
-    ($xsi:expr; $($name:ident)*) => {
-        [$((stringify!($name), $name::NAMES)),*].into_iter().find(|own| own.1.contains($xsi)).map(|own| own.0)
-    };
-}
 
 pub(super) fn value(element: Element, name: &str) -> Taken {
     let mut taker = Taker { element: &element, node: Node::default(), held: Held::default() };
@@ -111,8 +104,7 @@ impl Taker<'_> {
 
     fn any(&mut self) {
         let xsi = self.element.attribute("xsi:type");
-        let name = xsi
-            .and_then(|xsi| named!(&xsi; Ad Bl Cd St Ed En Ii Int IvlInt IvlPq IvlTs Pq Real Tel Timing Ts));
+        let name = Any(self.element.clone()).struct_name();
         self.attribute("type_name", "xsi:type", xsi.into(), name.is_some());
         match name {
             Some(name) => self.take(name),
@@ -126,7 +118,9 @@ impl Taker<'_> {
         self.unsaid("code", "code", code.code());
         self.unsaid("system", "codeSystem", code.system());
         self.unsaid("system_name", "codeSystemName", self.element.attribute("codeSystemName"));
-        self.attribute("display", "displayName", code.display().into(), code.code().is_some());
+        let is_said =
+            code.code().is_some() || (!code.is_null() && said(code.original_text().as_deref()).is_none());
+        self.attribute("display", "displayName", code.display().into(), is_said);
     }
 
     fn text<T: Display>(&mut self, make: fn(Element) -> T, get: fn(&T) -> Value) {
@@ -152,7 +146,7 @@ impl Taker<'_> {
                 Content::Element(part) if part.is_null() => continue,
                 Content::Element(part) => {
                     let is_plain = part.attributes().next().is_none() && part.children().next().is_none();
-                    if is_plain && !LOCATORS.contains(&part.name()) && !part.text().trim_ascii().is_empty() {
+                    if is_plain && !is_for_machines(part) && !part.text().trim_ascii().is_empty() {
                         self.held.elements.insert(part.address());
                     }
                     (Some(part.name()), part.text())

@@ -7,10 +7,8 @@ use crate::engine::{Place, Scope};
 use crate::message::Tree;
 use crate::tables::{CodeList, Row, Shape};
 use crate::typed::{Reader, member_among, words_or_term};
+use crate::wording::{Words, lower_words};
 use crate::{Concept, Element, Kind, Message, Rest, itk};
-
-/// A longer text is not searched for each of its parts, which would take quadratic time.
-const MOST_SEARCHED: usize = 1000;
 
 /// The view of a typed message.
 pub fn of(message: &impl Message) -> Value {
@@ -89,10 +87,12 @@ impl Walk {
         let concepts = concepts(&element, carrier);
         let mut value = self.item(element, carrier, rows);
         let Value::Node(node) = &mut value else { return value };
-        let own = node.text.take();
-        node.text = own.as_deref().map(|own| words_or_term(own, list, &concepts).to_owned());
         if let Some((index, member)) = member_among(list, &concepts) {
             node.member = enum_of(self.kind, list).and_then(|own| (own.variant)(index));
+            let own = node.text.take();
+            node.text = own
+                .as_deref()
+                .map(|own| words_or_term(own, list, &concepts, node.member.as_deref()).to_owned());
             node.term = Some(member.display).filter(|term| !term.is_empty());
             for field in &mut node.fields {
                 // The member implies its system, but a term does not say the code that it has replaced.
@@ -108,7 +108,11 @@ impl Walk {
     }
 
     fn fields(&self, element: Element, layout: &'static Layout) -> Taken {
-        let text = layout.wording.and_then(|wording| wording(&element));
+        let words = layout.wording.map(|wording| wording(&element));
+        let absence = cfg_select! {
+            feature = "fhir" => super::fhir::null(&element, matches!(words, Some(None))),
+            _ => None,
+        };
         let (mut node, rest, mut held) = match self.kind.tables().family {
             #[cfg(feature = "fhir")]
             crate::tables::Family::Fhir if layout.model.is_template => {
@@ -116,12 +120,16 @@ impl Walk {
             }
             _ => self.class(element, layout),
         };
+        (node.null, node.text) = absence.unzip();
         if let Some(null) = rest.attribute("nullFlavor") {
             held.attributes.push("nullFlavor");
             (node.null, node.text) = (Some(null.to_owned()), null_words(&rest));
         }
-        if let Some(text) = text {
-            node.fields.iter_mut().for_each(|field| field.is_in_text = says(&text, &field.value));
+        if let Some(Words { text, parts }) = words.flatten() {
+            let names: Vec<_> = parts.iter().map(|part| lower_words(part).replace(' ', "_")).collect();
+            for field in &mut node.fields {
+                field.is_in_text = names.iter().any(|name| name == field.name);
+            }
             node.text = Some(text);
         }
         (node, rest, held)
@@ -190,23 +198,5 @@ fn null_words(rest: &Rest) -> Option<String> {
     cfg_select! {
         feature = "v3" => rest.null_flavor().map(|flavor| format!("[{flavor:#}]")),
         _ => None,
-    }
-}
-
-/// Whether a text has all of a value's words in it. A code or a count may be there by chance.
-fn says(text: &str, value: &Value) -> bool {
-    let is_number = |field: &Field| matches!(field.value, Value::Integer(_));
-    match value {
-        _ if text.len() > MOST_SEARCHED => false,
-        Value::List(items) => items.iter().all(|item| says(text, item)),
-        Value::Node(node) if node.member.is_some() || node.fields.iter().any(is_number) => false,
-        Value::Node(node) => node.text.as_deref().is_some_and(|own| {
-            let is_edge = |next: Option<char>| next.is_none_or(|next| !next.is_alphanumeric());
-            let is_whole = |(at, _)| {
-                is_edge(text[..at].chars().next_back()) && is_edge(text[at + own.len()..].chars().next())
-            };
-            text.match_indices(own).any(is_whole)
-        }),
-        _ => false,
     }
 }

@@ -1,19 +1,19 @@
 //! Observations in v3 and CDA.
 
-use super::{Finder, Moment, Observed};
+use super::{Detail, Finder, Moment, Observed};
 use crate::tables::Model;
+use crate::v3::meaning::{Negation, has_given_code, is_standing};
 use crate::v3::{Any, Cd, Int, IvlTs, Pq, Real, Ts};
-use crate::wording::lower_words;
+use crate::wording::{lower_words, said};
 use crate::{Element, Part};
 
 fn is_stated(act: &Element) -> bool {
-    let is = |name, plain| act.attribute(name).is_none_or(|value| value.trim_ascii() == plain);
     let status = act.child("statusCode").and_then(|status| status.attribute("code"));
-    is("negationInd", "false")
-        && is("moodCode", "EVN")
+    Negation::of(act) == Negation::No
+        && act.attribute("moodCode").is_none_or(|mood| mood.trim_ascii() == "EVN")
         && !act.is_null()
         && act.child("subject").is_none()
-        && status.is_none_or(|status| matches!(status.trim_ascii(), "completed" | "active" | "normal"))
+        && status.is_none_or(|status| is_standing(status.trim_ascii()))
 }
 
 fn amount(value: &Any) -> Option<(crate::Decimal, String)> {
@@ -24,8 +24,31 @@ fn amount(value: &Any) -> Option<(crate::Decimal, String)> {
 }
 
 fn fixes(template: &Model, code: &Cd) -> bool {
-    let mut parts = template.rows.iter().filter(|row| row.name == "code").flat_map(|row| row.rows);
-    parts.any(|part| part.name == "code" && part.fixed.is_some() && part.fixed == code.code())
+    template.rows.iter().any(|row| row.name == "code" && has_given_code(&code.0, row.rows, false))
+}
+
+/// Adds the values of a code's qualifiers, such as a side of the body.
+fn add_qualifiers(code: &Element, details: &mut Vec<Detail>) {
+    for qualifier in code.children_named("qualifier") {
+        let role = qualifier.child("name").and_then(|name| name.attribute("code"));
+        qualifier.children_named("value").for_each(|value| add_detail(role, value, details));
+    }
+}
+
+fn add_detail(role: Option<&str>, element: &Element, details: &mut Vec<Detail>) {
+    let code: Cd = element.convert();
+    let original = code.original_text();
+    let original = said(original.as_deref());
+    details.push(Detail {
+        identity: format!(
+            "{role:?} {:?} {:?} {:?}",
+            code.code(),
+            code.system(),
+            original.or(code.display().filter(|_| code.code().is_none()))
+        ),
+        words: original.map_or_else(|| format!("{code:#}"), str::to_owned),
+    });
+    add_qualifiers(element, details);
 }
 
 impl Finder {
@@ -51,7 +74,12 @@ impl Finder {
         let mut templates = roots.flat_map(|root| self.kind.listed(root).1).map(|own| own.1);
         let template = templates.find(|template| fixes(template, &code));
         let name = template.and_then(|template| template.rust.rsplit("::").next()).map(lower_words);
+        let mut details = Vec::new();
+        add_qualifiers(&code.0, &mut details);
+        act.children_named("targetSiteCode").for_each(|site| add_detail(None, site, &mut details));
         Some(Observed {
+            details,
+            subject: Detail::default(),
             name: name.unwrap_or_else(|| format!("{code:#}")),
             unit,
             identity: format!("{:?} {:?}", code.code()?, code.system()),

@@ -32,11 +32,21 @@ pub struct Point {
 struct Observed {
     name: String,
     unit: String,
-    /// What was observed and of whom, in the message's own codes.
+    /// What was observed, in the message's own codes.
     identity: String,
+    /// Its sites and qualifiers.
+    details: Vec<Detail>,
+    subject: Detail,
     moment: Moment,
     time: String,
     value: Decimal,
+}
+
+/// What sets one series apart from another of the same thing.
+#[derive(Clone, Default)]
+struct Detail {
+    identity: String,
+    words: String,
 }
 
 struct Finder {
@@ -52,23 +62,39 @@ pub(super) fn of(tree: &Tree) -> Vec<Series> {
     let mut finder = Finder { kind: tree.kind.tables(), unread, found: Vec::new() };
     match finder.kind.family {
         #[cfg(feature = "fhir")]
-        Family::Fhir => finder.resources(&tree.element),
+        Family::Fhir => {
+            use crate::engine::{Place, Scope};
+            let element = &tree.element;
+            finder.resources(&Scope::new(element, tree.kind.dialect()), &Place { element, parent: None });
+        }
         #[cfg(feature = "v3")]
         Family::V3 | Family::Cda => finder.acts(&tree.element, None),
         #[allow(unreachable_patterns, reason = "a build may lack a family")]
         _ => {}
     }
+    finder.found.retain(|own| own.moment.precision >= Precision::Day && own.value.to_f64().is_finite());
+    // Subjects are numbered, since two may go by the same words.
+    let mut subjects = HashMap::new();
+    for Observed { subject, .. } in &finder.found {
+        let number = subjects.len() + 1;
+        subjects.entry(subject.identity.clone()).or_insert_with(|| match &*subject.words {
+            "" => format!("subject {number}"),
+            words => format!("subject {number}: {words}"),
+        });
+    }
     let (mut all, mut indexes) = (Vec::<Series>::new(), HashMap::new());
-    for Observed { name, unit, identity, moment, time, value } in finder.found {
-        if moment.precision >= Precision::Day && value.to_f64().is_finite() {
-            // No zone is assumed, so times with and without an offset share no axis.
-            let key = (identity, unit.clone(), moment.offset_minutes.is_some());
-            let index = *indexes.entry(key).or_insert_with(|| {
-                all.push(Series { name, unit, points: Vec::new() });
-                all.len() - 1
-            });
-            all[index].points.push(Point { seconds: moment.seconds(), time, value });
-        }
+    for Observed { name, unit, identity, details, subject, moment, time, value } in finder.found {
+        let (details, mut words): (Vec<_>, Vec<_>) =
+            details.into_iter().map(|own| (own.identity, own.words)).unzip();
+        words.extend((subjects.len() > 1).then(|| subjects[&subject.identity].clone()));
+        let name = if words.is_empty() { name } else { format!("{name} ({})", words.join(", ")) };
+        // No zone is assumed, so times with and without an offset share no axis.
+        let key = (identity, details, subject.identity, unit.clone(), moment.offset_minutes.is_some());
+        let index = *indexes.entry(key).or_insert_with(|| {
+            all.push(Series { name, unit, points: Vec::new() });
+            all.len() - 1
+        });
+        all[index].points.push(Point { seconds: moment.seconds(), time, value });
     }
     all.iter_mut().for_each(|series| series.points.sort_by_key(|point| point.seconds));
     all

@@ -1,7 +1,8 @@
 //! Observations in FHIR.
 
-use super::{Finder, Moment, Observed};
+use super::{Detail, Finder, Moment, Observed};
 use crate::Element;
+use crate::engine::{Place, Scope};
 use crate::fhir::{display, wire};
 
 fn at<'e>(element: &'e Element, path: &str) -> Option<&'e str> {
@@ -18,19 +19,41 @@ fn moment(time: &str) -> Option<Moment> {
     Moment::parse(&(date.replace('-', "") + &clock.replace(':', "").replace('Z', "+0000"))).ok()
 }
 
+/// Whom an observation is about. References that differ may point to one resource.
+fn subject<'e>(scope: &Scope<'e>, observation: &Place<'e, '_>) -> Option<Detail> {
+    let element = observation.element.child("subject")?;
+    let words = display::reference(element)?.text;
+    let target = scope.resolve(&Place { element, parent: Some(observation) });
+    let identity = (target.map(|resource| resource.address().to_string()))
+        .or_else(|| at(element, "reference").map(str::to_owned))
+        .or_else(|| Some(display::identifier(element.child("identifier")?)?.text));
+    Some(Detail { identity: identity.unwrap_or_else(|| words.clone()), words })
+}
+
+fn site(site: &Element) -> Option<Detail> {
+    let codes: Vec<_> =
+        wire::concepts(site).iter().map(|own| format!("{} {:?}", own.code(), own.system())).collect();
+    let words = display::codeable_concept(site)?.text;
+    // The text may tell what the code does not, such as the side.
+    let text = if codes.is_empty() { Some(&*words) } else { at(site, "text") };
+    Some(Detail { identity: format!("{codes:?} {text:?}"), words })
+}
+
 /// `part` is the observation, or one of its components.
-fn observed(observation: &Element, part: &Element) -> Option<Observed> {
+fn observed(observation: &Element, part: &Element, subject: &Detail) -> Option<Observed> {
     let times = ["effectiveDateTime", "effectiveInstant", "effectivePeriod/start"];
     let time = times.iter().find_map(|path| at(observation, path))?;
     let value = at(part, "valueQuantity/value").or(at(part, "valueInteger"))?;
     let unit = at(part, "valueQuantity/unit").or(at(part, "valueQuantity/code"));
-    let (code, subject) = (part.child("code")?, observation.child("subject"));
-    let (name, codes) = (display::codeable_concept(code)?, wire::concepts(code));
-    let what = codes.first().map_or(name.clone(), |own| format!("{} {:?}", own.code(), own.system()));
+    let code = part.child("code")?;
+    let (name, codes) = (display::codeable_concept(code)?.text, wire::concepts(code));
+    let identity = codes.first().map_or(name.clone(), |own| format!("{} {:?}", own.code(), own.system()));
     (is_stated(part) && at(part, "valueQuantity/comparator").is_none()).then_some(Observed {
         name,
         unit: unit.unwrap_or_default().to_owned(),
-        identity: format!("{what} {subject:?}"),
+        identity,
+        details: observation.children_named("bodySite").filter_map(site).collect(),
+        subject: subject.clone(),
         moment: moment(time)?,
         time: time.replacen('T', " ", 1),
         value: value.parse().ok()?,
@@ -38,14 +61,18 @@ fn observed(observation: &Element, part: &Element) -> Option<Observed> {
 }
 
 impl Finder {
-    pub(super) fn resources(&mut self, element: &Element) {
+    pub(super) fn resources<'e>(&mut self, scope: &Scope<'e>, place: &Place<'e, '_>) {
+        let element = place.element;
         match element.name() {
             _ if self.unread.contains(&element.address()) => {}
             "Observation" if is_stated(element) => {
+                let subject = subject(scope, place).unwrap_or_default();
                 let parts = [element].into_iter().chain(element.children_named("component"));
-                self.found.extend(parts.filter_map(|part| observed(element, part)));
+                self.found.extend(parts.filter_map(|part| observed(element, part, &subject)));
             }
-            _ => element.children().for_each(|child| self.resources(child)),
+            _ => element
+                .children()
+                .for_each(|element| self.resources(scope, &Place { element, parent: Some(place) })),
         }
     }
 }

@@ -123,8 +123,16 @@ fn what_changes_the_meaning_is_said() {
         r#"<subject><relatedSubject><code code="MTH" displayName="mother"/></relatedSubject></subject>"#;
     check(
         &finding(r#"moodCode="EVN""#, &format!("{present}{mother}")),
-        "Pain: yes\n  ABOUT SOMEONE ELSE: mother",
+        "*ABOUT SOMEONE ELSE* - Pain: yes\n  About: mother",
     );
+    for (attributes, content, expected) in [
+        ("", r#"<subject><relatedSubject classCode="PRS"/></subject>"#, "*ABOUT SOMEONE ELSE* - Pain: yes"),
+        ("", "<precondition><criterion/></precondition>", "Pain: yes\n  Only if: (condition not stated)"),
+        (r#"negationInd="1""#, "", "*NOT FOUND* - Pain: yes"),
+        (r#"negationInd="no""#, "", "*NEGATION UNCLEAR* - Pain: yes"),
+    ] {
+        check(&finding(&format!(r#"moodCode="EVN" {attributes}"#), &format!("{present}{content}")), expected);
+    }
 
     let procedure = |link: &str| {
         let reason = finding(r#"moodCode="EVN""#, present);
@@ -137,6 +145,7 @@ fn what_changes_the_meaning_is_said() {
         (r#"typeCode="CAUS""#, "Causes:"),
         (r#"typeCode="CAUS" inversionInd="true""#, "Caused by:"),
         (r#"typeCode="RSON" negationInd="true""#, "Reason (NOT SO):"),
+        (r#"typeCode="RSON" negationInd="no""#, "Reason (NEGATION UNCLEAR):"),
     ] {
         check(&procedure(link), &format!("Procedure: Splint\n  Status: aborted\n  {heading}\n    Pain: yes"));
     }
@@ -152,4 +161,112 @@ fn a_template_can_say_its_negation_in_its_own_words() {
         outline(sections.current_medication.text.element(), 0)
             .contains("*NOT TAKEN* - Current medication: lisinopril")
     );
+}
+
+#[track_caller]
+fn check_dosing(content: &str, expected: &str) {
+    let statement = format!(
+        r#"<substanceAdministration classCode="SBADM" moodCode="EVN">{content}</substanceAdministration>"#
+    );
+    check(&statement, &format!("Medication\n  {expected}"));
+}
+
+#[test]
+fn a_schedule_keeps_its_units_and_its_exceptions() {
+    for (kind, content, expected) in [
+        ("PIVL_TS", r#"<period value="6" unit="h"/>"#, "every 6 hours"),
+        ("IVL_TS", r#"<low value="20260314"/><width value="7" unit="d"/>"#, "from 2026-03-14 over 7 days"),
+        (
+            "PIVL_TS",
+            r#"<phase><low value="20260314"/><width value="10" unit="min"/></phase><period value="1" unit="d"/>"#,
+            "from 2026-03-14 over 10 min every 1 day",
+        ),
+        (
+            "PIVL_TS",
+            r#"<period xsi:type="IVL_PQ"><low value="4" unit="h"/><high value="6" unit="h"/></period>"#,
+            "every from 4 hours to 6 hours",
+        ),
+        (
+            "EIVL_TS",
+            r#"<event code="AC"/><offset><low value="1" unit="h"/></offset>"#,
+            "code AC offset from 1 hour",
+        ),
+        (
+            "SXPR_TS",
+            r#"<comp value="202603"/><comp operator="E" value="20260314"/>"#,
+            "2026-03 except 2026-03-14",
+        ),
+    ] {
+        check_dosing(
+            &format!(r#"<effectiveTime xsi:type="{kind}">{content}</effectiveTime>"#),
+            &format!("Time: {expected}"),
+        );
+    }
+    check_dosing(r#"<effectiveTime operator="E" value="20260314"/>"#, "Time: except 2026-03-14");
+}
+
+#[test]
+fn a_dose_keeps_the_number_and_the_unit_of_its_translation() {
+    let puffs = r#"<translation value="2" code="x" displayName="puffs"/>"#;
+    for (attributes, expected) in [
+        (r#"nullFlavor="OTH""#, "2 puffs (other)"),
+        (r#"value="2""#, "2 (2 puffs)"),
+        (r#"value="200" unit="ug""#, "200 micrograms (2 puffs)"),
+        ("", "2 puffs"),
+    ] {
+        check_dosing(
+            &format!("<doseQuantity {attributes}>{puffs}</doseQuantity>"),
+            &format!("Dose: {expected}"),
+        );
+    }
+}
+
+#[test]
+fn a_coded_value_loses_neither_its_code_nor_its_words() {
+    check_value(
+        r##"<value xsi:type="CD" code="7" codeSystem="2.999"><originalText><reference value="#m1"/></originalText>
+        <translation code="8" codeSystem="2.999.1"/></value>"##,
+        "code 8 in 2.999.1 (code 7 in 2.999)",
+    );
+    check_value(r#"<value xsi:type="CD" displayName="dull"/>"#, "dull");
+    check_value(r#"<value xsi:type="CD" nullFlavor="OTH" displayName="dull"/>"#, "dull (other)");
+    check_value(r#"<value xsi:type="SC" code="7">dull</value>"#, "dull");
+    check_value(r#"<value xsi:type="MO" value="5" currency="GBP"/>"#, "5 GBP");
+}
+
+/// The narratives of the allergies and the current medication, composed after an edit.
+fn composed_after(old: &str, new: &str) -> String {
+    let mut report = PatientCareReport::read_lenient(edited(&full_example(), old, new)).unwrap().message;
+    report.sections.allergies_and_adverse_reactions.text = Narrative::from_entries();
+    report.sections.current_medication.text = Narrative::from_entries();
+    let sections =
+        PatientCareReport::read_lenient(report.to_xml_unchecked().unwrap()).unwrap().message.sections;
+    outline(sections.allergies_and_adverse_reactions.text.element(), 0)
+        + &outline(sections.current_medication.text.element(), 0)
+}
+
+#[test]
+fn a_name_that_is_another_code_s_term_gives_way() {
+    let text = composed_after(r#"displayName="Oral""#, r#"displayName="Respiratory (Inhalation)""#);
+    assert!(text.contains("Route: Oral\n"), "{text}");
+    let text = composed_after(r#"displayName="Oral""#, r#"displayName="By mouth""#);
+    assert!(text.contains("Route: By mouth\n"), "{text}");
+}
+
+#[test]
+fn a_label_stands_for_no_null_and_no_code_of_another_system() {
+    let code = r#"code="416098002" codeSystem="2.16.840.1.113883.6.96""#;
+    let text = composed_after(code, &format!(r#"nullFlavor="UNK" {code}"#));
+    assert!(text.contains("Drug allergy: (unknown)\n"), "{text}");
+    let text = composed_after(code, r#"code="416098002" codeSystem="2.999""#);
+    assert!(text.contains("Drug allergy: code 416098002 in 2.999\n"), "{text}");
+}
+
+#[test]
+fn a_section_s_subject_marks_its_entries() {
+    let mut report = PatientCareReport::read(full_example()).unwrap();
+    let section = &mut report.sections.current_medication;
+    section.rest.add("subject", &Element::new("subject").with_child(Element::new("relatedSubject")));
+    section.text = Narrative::from_entries();
+    assert!(report.to_xml_unchecked().unwrap().contains("ABOUT SOMEONE ELSE</content> - Current medication"));
 }

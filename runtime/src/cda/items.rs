@@ -5,6 +5,7 @@
 use super::labels;
 use super::part::Part;
 use crate::Element;
+use crate::v3::meaning::Negation;
 
 pub(super) const NOTHING: &str = "nothing recorded";
 
@@ -24,25 +25,35 @@ const STATEMENTS: [&str; 9] = [
 const NAMING: [&str; 6] = ["code", "value", "name", "text", "manufacturerModelName", "softwareName"];
 
 /// What a statement takes from those around it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Around<'e> {
     /// The label that a template gives its link to the statement.
     label: Option<&'static str>,
     /// A time that has been given, and that the statement need not repeat.
     time: Option<&'e Element>,
+    /// Its section has a subject, and no statement around it says so.
+    has_subject: bool,
+}
+
+impl Around<'_> {
+    pub fn section(section: &Element) -> Self {
+        Self { label: None, time: None, has_subject: section.child("subject").is_some() }
+    }
 }
 
 /// Adds the item for what an entry, a component or a relationship holds.
 pub(super) fn link<'e>(link: &Part<'e>, around: Around<'e>, list: &mut Element) {
     let mut held = link.parts().filter(|part| STATEMENTS.contains(&part.name())).peekable();
-    let is_negated = link.attribute("negationInd") == "true";
     let relation = labels::relation(link.attribute("typeCode"), link.attribute("inversionInd") == "true");
     // A template's label says what its statement is to the one around it.
     let is_labelled = around.label.is_some() || held.peek().is_some_and(|own| own.template.is_some());
-    let heading = match (is_negated, relation.filter(|_| !is_labelled)) {
-        (true, Some(relation)) => Some(format!("{relation} (NOT SO):")),
-        (true, None) => Some("NOT RELATED:".to_owned()),
-        (false, relation) => relation.map(|relation| format!("{relation}:")),
+    let heading = match (Negation::of(link.element), relation.filter(|_| !is_labelled)) {
+        (Negation::Yes, Some(relation)) => Some(format!("{relation} (NOT SO):")),
+        (Negation::Yes, None) => Some("NOT RELATED:".to_owned()),
+        (Negation::Unclear, relation) => {
+            Some(format!("{} ({}):", relation.unwrap_or("Related"), labels::UNCLEAR))
+        }
+        (Negation::No, relation) => relation.map(|relation| format!("{relation}:")),
     };
     if held.peek().is_none() {
         return link.text().into_iter().for_each(|null| list.push(item(format!("Further entry: {null}"))));
@@ -69,7 +80,11 @@ fn statement<'e>(own: &Part<'e>, around: Around<'e>) -> Element {
             "statusCode" if part.attribute("code") == "completed" => {}
             "effectiveTime" if around.time.is_some_and(|time| is_same_time(time, part.element)) => {}
             "component" | "entryRelationship" => {
-                link(&part, Around { label: given, time: time.or(around.time) }, &mut list);
+                link(
+                    &part,
+                    Around { label: given, time: time.or(around.time), has_subject: false },
+                    &mut list,
+                );
             }
             _ if is_what_it_is_about(own, &part) => gather(&part, &mut values, &mut list),
             _ => detail(&part, given, &mut list),
@@ -80,11 +95,16 @@ fn statement<'e>(own: &Part<'e>, around: Around<'e>) -> Element {
     if is_blank && ["observation", "organizer"].contains(&own.name()) && !says_enough() {
         values.push(NOTHING.to_owned());
     }
-    let denial = own.label("negationInd").unwrap_or(labels::denial(own.name()));
-    let denial = (own.attribute("negationInd") == "true").then_some(denial);
+    let denial = match Negation::of(own.element) {
+        Negation::No => None,
+        Negation::Yes => Some(own.label("negationInd").unwrap_or(labels::denial(own.name()))),
+        Negation::Unclear => Some(labels::UNCLEAR),
+    };
+    let subject =
+        (around.has_subject || own.element.child("subject").is_some()).then_some(labels::SOMEONE_ELSE);
     let mood = own.element.attribute("moodCode").and_then(|mood| labels::mood(mood.trim_ascii()));
     let mut item = Element::new("item");
-    for mark in mood.into_iter().chain(denial) {
+    for mark in [subject, mood, denial].into_iter().flatten() {
         item.push(Element::new("content").with_attribute("styleCode", "Bold").with_text(mark));
         item.push_text(" - ");
     }
@@ -111,7 +131,12 @@ fn is_what_it_is_about(statement: &Part, part: &Part) -> bool {
 fn detail(part: &Part, given: Option<&'static str>, list: &mut Element) {
     let (mut values, mut inner) = (Vec::new(), Element::new("list"));
     gather(part, &mut values, &mut inner);
-    if !values.is_empty() || inner.children().next().is_some() {
+    let is_blank = values.is_empty() && inner.children().next().is_none();
+    // That there is a condition matters, even if the entry has no words for it.
+    if is_blank && part.name().contains("precondition") {
+        values.push("(condition not stated)".to_owned());
+    }
+    if !is_blank || !values.is_empty() {
         let given =
             given.or((part.name() == "participant").then(|| labels::participant(part.attribute("typeCode"))));
         let label = given.map_or_else(|| labels::of(part.name()), str::to_owned);

@@ -24,7 +24,7 @@ pub(super) fn of(element: &str) -> String {
         "performer" => "By",
         "author" => "Recorded by",
         "informant" => "Reported by",
-        "subject" => "ABOUT SOMEONE ELSE",
+        "subject" => "About",
         "precondition" | "precondition2" => "Only if",
         "referenceRange" => "Reference range",
         "reference" => "See also",
@@ -93,6 +93,12 @@ pub(super) fn mood(code: &str) -> Option<&'static str> {
         _ => "NOT AN EVENT",
     })
 }
+
+/// What marks a statement that has a subject of its own, or whose section has.
+pub(super) const SOMEONE_ELSE: &str = "ABOUT SOMEONE ELSE";
+
+/// What marks a statement or a link whose `negationInd` is malformed.
+pub(super) const UNCLEAR: &str = "NEGATION UNCLEAR";
 
 /// What marks a negated statement.
 pub(super) fn denial(statement: &str) -> &'static str {

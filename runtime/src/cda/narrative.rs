@@ -4,12 +4,15 @@ use super::items::{self, Around, NOTHING};
 use super::part::Part;
 use crate::element::{Digest, Doubt, Note, Seal};
 use crate::engine::{Subject, digest_of};
-use crate::tables::{Model, Row};
+use crate::tables::Model;
 use crate::v3::{Narrative, NullFlavor};
 use crate::{Content, Element};
 
 /// A narrative that the writer is to compose from its section's entries.
 const COMPOSED: Note = Note::numbered(1);
+
+/// How the style of a composed list starts. CDA leaves the styles that start with `x` to local use.
+const MARK: &str = "xComposed";
 
 impl Narrative {
     /// A narrative that lists the entries of its section, as they are when the section is written.
@@ -35,23 +38,25 @@ pub(super) fn refresh(section: &mut Element, model: &'static Model) {
     else {
         return;
     };
-    let (subject, rows) = (digest(section), if model.is_template { model.rows } else { &[] });
+    let subject = digest(section);
     let is_stale = |seal: Seal| seal.subject != subject && seal.own == Digest::of(old) && !old.is_null();
     let mut text = match old.0.history.seal() {
         _ if old.0.notes.has(COMPOSED) => old.clone(),
         // Without its targets, what refers to the narrative would lose its words. It is reported as stale.
         Some(seal) if is_stale(seal) && !has_targets(old) => {
             let mut text = Element::new("text");
-            text.0.doubt = old.0.doubt.or((!is_derived(old, section, rows)).then_some(Doubt::Rewritten));
+            text.0.doubt = old.0.doubt.or((!is_derived(old, section)).then_some(Doubt::Rewritten));
             text
         }
         _ => return,
     };
     let (whole, mut list) = (Part::section(section, model), Element::new("list"));
+    let around = Around::section(section);
     for entry in whole.parts().filter(|part| part.name() == "entry") {
-        items::link(&entry, Around::default(), &mut list);
+        items::link(&entry, around, &mut list);
     }
     if list.children().next().is_some() {
+        list.set_attribute("styleCode", mark(&list));
         text.push(list);
     } else {
         text.push_text(whole.text().unwrap_or_else(|| NOTHING.to_owned()));
@@ -82,29 +87,37 @@ fn has_targets(narrative: &Element) -> bool {
         || narrative.children().any(has_targets)
 }
 
-/// Whether a narrative said no more than its entries: they declare that, or it has the form that is composed here.
-fn is_derived(narrative: &Element, section: &Element, rows: &'static [Row]) -> bool {
-    // Earlier releases headed an item with its template's name.
-    fn is_heading(heading: &str, rows: &'static [Row]) -> bool {
-        let is_own = |template: &Model| {
-            let name = template.name.strip_suffix("Observation").or(template.name.strip_suffix("Organizer"));
-            template.labels.contains(&("", heading))
-                || name.unwrap_or(template.name).eq_ignore_ascii_case(&heading.replace(' ', ""))
-        };
-        rows.iter().any(|row| row.template().is_some_and(is_own) || is_heading(heading, row.rows))
-    }
-    let is_own = |item: &Element| {
-        let mut lines =
-            item.content().filter_map(|own| if let Content::Text(text) = own { Some(text) } else { None });
-        let line = lines.find(|line| *line != " - ").unwrap_or_default().trim_start_matches(" - ");
-        is_heading(line.split(':').next().unwrap_or(line), rows)
-    };
+/// Whether a narrative said no more than its entries: it is as it was composed, or they declare that.
+fn is_derived(narrative: &Element, section: &Element) -> bool {
+    let is_blank = |own: &Content| matches!(own, Content::Text(text) if text.trim_ascii().is_empty());
+    let is_marked = |list: &Element| list.attribute("styleCode").is_some_and(|style| style.contains(MARK));
     let is_reason = |text: &str| NullFlavor::ALL.iter().any(|flavor| text == format!("({flavor:#})"));
     let mut read = section.children_named("entry").filter(|entry| !entry.is_built()).peekable();
-    match narrative.content().collect::<Vec<_>>()[..] {
+    match narrative.content().filter(|own| !is_blank(own)).collect::<Vec<_>>()[..] {
         [] => true,
         [Content::Text(text)] if text == NOTHING || is_reason(text) => true,
-        [Content::Element(list)] if list.name() == "list" && list.children().all(is_own) => true,
+        [Content::Element(list)] if list.attribute("styleCode") == Some(&mark(list)) => true,
+        // It has been edited since, whatever its entries declare.
+        _ if narrative.children().any(is_marked) => false,
         _ => read.peek().is_some() && read.all(|entry| entry.attribute("typeCode") == Some("DRIV")),
     }
+}
+
+/// The style of a composed list. It ends in a checksum of the items, so that an edit voids it and new
+/// indentation does not. A `Digest` would not do, since it may differ between releases.
+fn mark(list: &Element) -> String {
+    // FNV-1a, with a byte that no text has after each word.
+    fn add(sum: u32, word: &str) -> u32 {
+        word.bytes().chain([0]).fold(sum, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+    }
+    fn add_content(sum: u32, parent: &Element) -> u32 {
+        parent.content().fold(sum, |sum, content| match content {
+            Content::Text(text) => text.split_ascii_whitespace().fold(sum, add),
+            Content::Element(child) => {
+                let attributes = child.attributes().flat_map(|(name, value)| [name, value]);
+                add(add_content(attributes.fold(add(sum, child.name()), add), child), "")
+            }
+        })
+    }
+    format!("{MARK}{:08x}", add_content(0x811c_9dc5, list))
 }

@@ -3,7 +3,8 @@
 use super::{DIALECT, wording};
 use crate::Element;
 use crate::engine::{Place, Scope};
-use crate::tables::{Model, Row, Shape};
+use crate::tables::{Model, Row};
+use crate::v3::meaning::has_given_code;
 
 /// What says nothing to a reader.
 const TECHNICAL: [&str; 8] = [
@@ -71,22 +72,15 @@ impl<'e> Part<'e> {
     /// Whether it has the one code that its template gives it, which the template's label says better.
     pub fn has_settled_code(&self) -> bool {
         // A default names a kind of statement, but is one answer among others for a value.
-        let settled = |row: &Row| row.fixed.or(row.default.filter(|_| self.name() == "code"));
-        let is_settled = |row: &Row| {
-            (row.shape, row.name) == (Shape::Attribute, "code")
-                && settled(row) == Some(self.attribute("code"))
-        };
-        self.rows().iter().any(is_settled) && self.element.children().next().is_none()
+        has_given_code(self.element, self.rows(), self.name() == "code")
+            && self.element.children().next().is_none()
     }
 
     /// A data value in words, or why a class is null.
     pub fn text(&self) -> Option<String> {
         let named = self.row.filter(|row| row.demands_type).and_then(|row| row.model());
         let model = self.model.is_data_type.then(|| named.unwrap_or(self.model));
-        wording::value(self.element, model, &|code, system| {
-            let mut lists = self.row.into_iter().chain(self.rows()).filter_map(|row| Some(row.binding?.list));
-            let term = lists.find_map(|list| Some(list.members[list.position(code, system)?].display));
-            term.filter(|term| !term.is_empty())
-        })
+        let bindings = self.row.into_iter().chain(self.rows()).filter_map(|row| row.binding);
+        wording::value(self.element, model, &bindings.map(|binding| binding.list).collect::<Vec<_>>())
     }
 }

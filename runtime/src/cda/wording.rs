@@ -1,72 +1,111 @@
 //! Data values as a clinician writes them. Unlike a value's `Display`, this drops no qualifier and no schedule.
 
-use crate::Element;
-use crate::tables::Model;
-use crate::v3::{NullFlavor, Ts};
+use crate::tables::{CodeList, Model};
+use crate::typed::words_or_term;
+use crate::v3::{NullFlavor, Ts, is_excluded};
+use crate::wording::said;
+use crate::{Concept, Content, Element};
 
-/// Gives the term that a value set has for a code of a system.
-type Terms<'a> = &'a dyn Fn(&str, Option<&str>) -> Option<&'static str>;
+/// The value sets that a value is bound to.
+type Lists<'a> = &'a [&'static CodeList];
 
 /// A data value of a type. Without a type, only a null says anything.
-pub(super) fn value(element: &Element, model: Option<&'static Model>, terms: Terms) -> Option<String> {
-    if let Some(flavor) = NullFlavor::of(element) {
-        let known = aside(element).into_iter().chain([format!("({flavor:#})")]);
-        return Some(known.collect::<Vec<_>>().join(" "));
+pub(super) fn value(element: &Element, model: Option<&'static Model>, lists: Lists) -> Option<String> {
+    match model {
+        None if NullFlavor::of(element).is_none() => None,
+        _ => words(element, model, model.is_some_and(is_time_type), lists),
     }
-    let model = model?;
-    let type_name = element.attribute("xsi:type").unwrap_or(model.name);
-    let text = match (element.attribute("value").map(str::trim_ascii), element.attribute("code")) {
-        (Some(value), _) if type_name.ends_with("TS") => time(value),
-        (Some("true"), _) => "yes".to_owned(),
-        (Some("false"), _) => "no".to_owned(),
+}
+
+fn is_time_type(model: &Model) -> bool {
+    model.name.ends_with("TS")
+}
+
+/// `model` is the declared type, so it may lack the parts of one that `xsi:type` names.
+fn words(element: &Element, model: Option<&'static Model>, is_time: bool, lists: Lists) -> Option<String> {
+    let is_time = element.attribute("unit").is_none()
+        && element.attribute("xsi:type").map_or(is_time, |name| name.ends_with("TS"));
+    let has = |name| element.attribute(name).is_some();
+    let (main, further) = match (NullFlavor::of(element), element.attribute("value").map(str::trim_ascii)) {
+        (Some(flavor), _) => (coded(element, lists), Some(format!("({flavor:#})"))),
         // A reference to the narrative itself has nothing to add to it.
-        (Some(value), _) if element.name() == "reference" && value.starts_with('#') => return None,
-        (Some(value), _) => quantity(value.strip_prefix("tel:").unwrap_or(value), element.attribute("unit")),
-        (_, Some(code)) if element.name() == "statusCode" => code.to_owned(),
-        (_, Some(code)) => coded(element, code.trim_ascii(), terms),
-        _ if element.attribute("representation") == Some("B64") => "(binary data)".to_owned(),
-        _ if element.attribute("root").is_some() => {
-            element.attribute("extension").or(element.attribute("root"))?.to_owned()
+        (_, Some(value)) if element.name() == "reference" && value.starts_with('#') => return None,
+        (_, Some(value)) => (Some(scalar(element, value, is_time)), composite(element, model, is_time)),
+        _ if element.name() == "statusCode" => (element.attribute("code").map(str::to_owned), None),
+        _ if has("code") || has("displayName") => (coded(element, lists), None),
+        _ if element.attribute("representation") == Some("B64") => (Some("(binary data)".to_owned()), None),
+        _ if has("root") => {
+            (element.attribute("extension").or(element.attribute("root")).map(str::to_owned), None)
         }
-        _ => composite(element, model, type_name),
+        _ => (composite(element, model, is_time), None),
     };
-    Some(text).filter(|text| !text.trim().is_empty())
+    let text = spaced(main.into_iter().chain(further))?;
+    Some(if is_excluded(element) { format!("except {text}") } else { text })
 }
 
-/// What a coded value says beside its code: the sender's own words, or else another code for it.
-fn aside(element: &Element) -> Option<String> {
-    let original = element.child("originalText").map(|text| text.text().trim().to_owned());
-    original.filter(|text| !text.is_empty()).or_else(|| {
-        let other = element.child("translation")?;
-        Some(coded(other, other.attribute("code")?, &|_, _| None))
-    })
+fn spaced(pieces: impl Iterator<Item = String>) -> Option<String> {
+    let pieces: Vec<_> = pieces.filter(|piece| !piece.trim().is_empty()).collect();
+    (!pieces.is_empty()).then(|| pieces.join(" "))
 }
 
-/// The term, and whatever qualifies it, such as a side of the body.
-fn coded(element: &Element, code: &str, terms: Terms) -> String {
-    let system = element.attribute("codeSystem");
-    let display = element.attribute("displayName").map(str::trim).filter(|term| !term.is_empty());
-    let mut text = match (display.or_else(|| terms(code, system)), aside(element)) {
-        (Some(term), Some(said))
-            if element.child("originalText").is_some() && !said.eq_ignore_ascii_case(term) =>
-        {
-            format!("{term} ({said})")
+fn scalar(element: &Element, value: &str, is_time: bool) -> String {
+    match value {
+        _ if is_time => format!("{:#}", Ts::new(value)),
+        "true" => "yes".to_owned(),
+        "false" => "no".to_owned(),
+        _ => {
+            let unit = element.attribute("unit").or(element.attribute("currency"));
+            quantity(value.strip_prefix("tel:").unwrap_or(value), unit)
         }
-        (Some(term), _) => term.to_owned(),
-        (None, Some(said)) if element.child("originalText").is_some() => said,
-        (None, said) => {
-            let system = element.attribute("codeSystemName").or(system.map(system_name));
-            let code = system.map_or(format!("code {code}"), |system| format!("code {code} in {system}"));
-            said.map_or(code.clone(), |said| format!("{said} ({code})"))
+    }
+}
+
+/// Another code for a concept, or a quantity in a unit that is given as a code.
+fn translation(other: &Element) -> Option<String> {
+    spaced(other.attribute("value").map(str::to_owned).into_iter().chain(coded(other, &[])))
+}
+
+/// The sender's display name, unless it is another member's term, or else the value set's term.
+fn term<'e>(element: &'e Element, code: Option<&str>, lists: Lists) -> Option<&'e str> {
+    let (display, system) = (said(element.attribute("displayName")), element.attribute("codeSystem"));
+    let Some(code) = code else { return display };
+    let mut terms =
+        lists.iter().filter_map(|list| Some((list, list.members[list.position(code, system)?].display)));
+    match (display, terms.find(|(_, term)| !term.is_empty())) {
+        (Some(own), Some((list, _))) => {
+            Some(words_or_term(own, list, &[Concept::new(code, system.unwrap_or_default())], None))
+        }
+        (own, listed) => own.or(listed.map(|(_, term)| term)),
+    }
+}
+
+/// The term, and whatever qualifies it, such as a side of the body. A null has no code, but may have words.
+fn coded(element: &Element, lists: Lists) -> Option<String> {
+    let code = element.attribute("code").map(str::trim_ascii).filter(|_| !element.is_null());
+    // A string with a code has its words as its own text.
+    let string = code.filter(|_| element.children().next().is_none()).map(|_| element);
+    let original = element.child("originalText").or(string).map(Element::text);
+    let mut text = match (term(element, code, lists).map(str::trim), said(original.as_deref()).map(str::trim))
+    {
+        (Some(term), Some(own)) if !own.eq_ignore_ascii_case(term) => format!("{term} ({own})"),
+        (Some(words), _) | (None, Some(words)) => words.to_owned(),
+        (None, None) => {
+            let system =
+                element.attribute("codeSystemName").or(element.attribute("codeSystem").map(system_name));
+            let code = code.map(|code| {
+                system.map_or(format!("code {code}"), |system| format!("code {code} in {system}"))
+            });
+            match (element.children_named("translation").find_map(translation), code) {
+                (Some(other), Some(code)) => format!("{other} ({code})"),
+                (other, code) => other.or(code)?,
+            }
         }
     };
     for qualifier in element.children_named("qualifier") {
-        let word = |own: &Element| Some(coded(own, own.attribute("code")?, &|_, _| None));
-        let words: Vec<_> =
-            qualifier.children().filter_map(|own| word(own).or_else(|| value(own, None, terms))).collect();
+        let words: Vec<_> = qualifier.children().filter_map(|own| words(own, None, false, &[])).collect();
         text += &format!(" ({})", words.join(": "));
     }
-    text
+    Some(text)
 }
 
 /// The names of the systems that HL7 registers and whose members no guide lists.
@@ -118,18 +157,20 @@ fn quantity(number: &str, unit: Option<&str>) -> String {
     text
 }
 
-/// An interval, a ratio, a name or a text.
-fn composite(element: &Element, model: &'static Model, type_name: &str) -> String {
+/// The content of an interval, a schedule, a ratio, a name or a text.
+fn composite(element: &Element, model: Option<&'static Model>, is_time: bool) -> Option<String> {
     let piece = |content| match content {
-        crate::Content::Text(text) => Some(text.trim().to_owned()),
-        crate::Content::Element(part) => {
-            let is_time = type_name.ends_with("TS") && part.attribute("unit").is_none();
-            let declared = model.member(part.name(), 0).and_then(|(_, row)| row.model());
-            let text = part
-                .attribute("value")
-                .filter(|_| is_time)
-                .map(time)
-                .or_else(|| value(part, declared.or(Some(model)), &|_, _| None))?;
+        Content::Text(text) => Some(text.trim().to_owned()),
+        Content::Element(other) if other.name() == "translation" => {
+            let is_aside = element.attribute("value").is_some()
+                || element.children().any(|own| own.name() != "translation");
+            translation(other).map(|text| if is_aside { format!("({text})") } else { text })
+        }
+        Content::Element(part) => {
+            let declared = model.and_then(|model| model.member(part.name(), 0)?.1.model());
+            let is_duration = matches!(part.name(), "width" | "period" | "offset");
+            let is_time = declared.map_or(is_time && !is_duration, is_time_type);
+            let text = words(part, declared, is_time, &[])?;
             let is_open = part.attribute("inclusive").is_some_and(|flag| flag.trim_ascii() == "false");
             Some(match part.name() {
                 "low" if is_open => format!("{} {text}", if is_time { "after" } else { "above" }),
@@ -140,14 +181,11 @@ fn composite(element: &Element, model: &'static Model, type_name: &str) -> Strin
                 "center" => format!("around {text}"),
                 "width" => format!("over {text}"),
                 "period" => format!("every {text}"),
+                "offset" => format!("offset {text}"),
                 "denominator" => format!("per {text}"),
                 _ => text,
             })
         }
     };
-    element.content().filter_map(piece).filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
-fn time(value: &str) -> String {
-    format!("{:#}", Ts::new(value))
+    spaced(element.content().filter_map(piece))
 }

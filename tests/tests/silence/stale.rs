@@ -49,6 +49,45 @@ fn a_sender_s_narrative_is_replaced_with_a_warning_until_the_program_chooses() {
     }
 }
 
+/// The composed list of the medications.
+fn composed() -> String {
+    let xml = patient_care_report::run().to_xml().unwrap();
+    span(span(&xml, SECTION, "</text>"), "<list", "</text>").replace("</text>", "")
+}
+
+#[test]
+fn a_list_that_a_person_wrote_or_edited_is_not_replaced_in_silence() {
+    let list = composed();
+    for text in [
+        "<list><item>Medication: aspirin, chewed; patient vomited</item></list>".to_owned(),
+        "<list><item>Medication Administered: aspirin, chewed</item></list>".to_owned(),
+        list.replace("aspirin", "aspirin, chewed"),
+        list.replacen("<item>", "<item><content>Vomited</content>", 1),
+        list.replace("styleCode=\"Bold\"", "revised=\"delete\""),
+        format!("{list}Patient vomited"),
+    ] {
+        let mut read = with_narrative(&text);
+        give_morphine(&mut read);
+        sent(&read, &["warning narrative-replaced text"]);
+    }
+}
+
+#[test]
+fn an_edit_counts_even_if_the_entries_declare_the_narrative_derived() {
+    let xml = patient_care_report::run().to_xml().unwrap().replace("<entry>", r#"<entry typeCode="DRIV">"#);
+    let mut read =
+        PatientCareReport::read(xml.replace("Medication: aspirin", "Medication: aspirin, chewed")).unwrap();
+    give_morphine(&mut read);
+    sent(&read, &["warning narrative-replaced text"]);
+}
+
+#[test]
+fn new_indentation_is_no_edit() {
+    let mut read = with_narrative(&format!("\n  {}\n", composed().replace("<item>", "\n    <item>")));
+    give_morphine(&mut read);
+    sent(&read, &[]);
+}
+
 #[test]
 fn a_narrative_with_targets_stays_and_is_stale() {
     let mut read = with_narrative(r#"<content ID="m1">Aspirin</content>"#);

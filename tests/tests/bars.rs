@@ -29,6 +29,15 @@ fn check(message: &impl Message, expected: &[&str]) {
 }
 
 #[test]
+fn a_fixed_system_is_supplied_only_for_a_code_that_is_new() {
+    let built = example::request();
+    assert_eq!(built.outcome.sg_codes[0].system, None);
+    let mut read = received(&built);
+    assert!(read.outcome.sg_codes[0].system.take().is_some());
+    assert!(!read.validate().findings().is_empty());
+}
+
+#[test]
 fn a_request_reads_back_in_both_syntaxes() {
     let built = example::request();
     for text in [built.to_xml().unwrap(), built.to_json().unwrap()] {

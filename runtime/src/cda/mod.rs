@@ -13,6 +13,7 @@ use crate::engine::{Description, Dialect, Engine, Entries, Fault, Place, Spot, S
 use crate::message::Conventions;
 use crate::v3::content::says_something;
 use crate::v3::dialect::{code_paths, dialect};
+use crate::v3::meaning::Negation;
 use crate::{Element, Severity};
 
 #[doc(hidden)]
@@ -59,7 +60,7 @@ static STATEMENT: Subject = Subject {
             "consumable",
             "product",
         ];
-        let is_negated = element.attribute("negationInd").is_some_and(|flag| flag.trim_ascii() == "true");
+        let is_negated = Negation::of(element) != Negation::No;
         Some(digest_of(element, &parts)?.and(if is_negated { "not" } else { "" }))
     },
 };

@@ -3,9 +3,9 @@
 use std::mem::ManuallyDrop;
 
 use compact_str::CompactString;
-use smallvec::SmallVec;
 
 use super::Element;
+use super::attributes::Attributes;
 use super::history::{Digest, Doubt, History};
 use super::marks::Marks;
 use super::name::Name;
@@ -14,7 +14,7 @@ pub(crate) type Text = CompactString;
 
 pub(crate) struct Data {
     pub name: Name,
-    pub attributes: SmallVec<[Attribute; 1]>,
+    pub attributes: Attributes,
     pub nodes: Vec<Node>,
     /// The wrapper that a typed value was taken from. It travels with the value, so that what it says
     /// can never end up around another.
@@ -46,7 +46,7 @@ impl Data {
     fn blank() -> Self {
         Self {
             name: Name::NONE,
-            attributes: SmallVec::new(),
+            attributes: Attributes::default(),
             nodes: Vec::new(),
             carrier: None,
             offset: BUILT,
@@ -66,9 +66,6 @@ impl Data {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn clear(&mut self) {
         self.name = Name::NONE;
-        if self.attributes.capacity() > MOST_ROOM {
-            self.attributes = SmallVec::new();
-        }
         self.copy_facts(&ManuallyDrop::new(Self::blank()));
         self.marks = Default::default();
     }
@@ -87,7 +84,6 @@ impl Data {
     pub(super) fn copy_own(&mut self, other: &Self) {
         self.name = other.name.clone();
         self.copy_facts(other);
-        self.marks.set_attributes(other.marks.attributes());
         self.marks.set_names(other.marks.children(), other.marks.grandchildren());
     }
 
@@ -116,7 +112,8 @@ impl Data {
     }
 }
 
-const MOST_ROOM: usize = 32;
+/// For how many nodes or attributes a blank element keeps its room.
+pub(super) const MOST_ROOM: usize = 32;
 
 pub(crate) const BUILT: u32 = u32::MAX;
 
@@ -125,12 +122,6 @@ pub(crate) const BUILT: u32 = u32::MAX;
 pub(crate) enum Home {
     V3,
     Fhir,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Attribute {
-    pub name: Name,
-    pub value: Text,
 }
 
 pub(crate) enum Node {
@@ -154,7 +145,7 @@ pub(crate) struct Hole {
 }
 
 // Reading is bound by how much of a message fits in the processor's caches.
-const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 168);
+const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 176);
 
 /// Something that a family remembers about an element. The tree keeps it, and does not know what it means.
 #[derive(Clone, Copy)]

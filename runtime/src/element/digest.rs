@@ -52,7 +52,7 @@ pub(crate) fn content(element: &Element) -> u64 {
 fn attributes(element: &Element) -> u64 {
     // A sum, since attributes have no order.
     let mut state = 0_u64;
-    for Attribute { name, value } in &element.0.attributes {
+    for Attribute { name, value } in element.0.attributes.iter() {
         if !name.is("xsi:type", sieve("xsi:type")) {
             state = state.wrapping_add(add(u64::from(name.digest()) << 32, value));
         }

@@ -21,6 +21,8 @@ pub(crate) enum Doubt {
     Misplaced,
     /// It lies in two fields, one inside the other, which disagree about it.
     Contested,
+    /// It stands in place of a reference that the program gave, and that led out of the message.
+    Redirected,
     /// It came with a value that has been replaced.
     Stale,
     /// It was made anew, and the old one may have said more.

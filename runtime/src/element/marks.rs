@@ -7,7 +7,6 @@ use super::name::Sieve;
 /// The sieves are kept as their opposites, so that by default nothing is ruled out.
 #[derive(Default)]
 pub(crate) struct Marks {
-    no_attributes: AtomicU64,
     no_children: AtomicU64,
     no_grandchildren: AtomicU64,
     template: AtomicU32,
@@ -20,17 +19,6 @@ pub(crate) struct Marks {
 impl Marks {
     /// The template of an element that was found to claim none.
     pub const NO_TEMPLATE: u32 = u32::MAX;
-
-    /// The names that the element's attributes may have.
-    #[inline]
-    pub fn attributes(&self) -> Sieve {
-        !self.no_attributes.load(Relaxed)
-    }
-
-    #[inline]
-    pub fn set_attributes(&self, names: Sieve) {
-        self.no_attributes.store(!names, Relaxed);
-    }
 
     /// The names that the element's children may have.
     #[inline]
@@ -53,7 +41,7 @@ impl Marks {
     /// Every way to change an element or what is in it leads through here, so no mark on that is ever out of date.
     #[inline]
     pub(super) fn forget_content(&mut self) {
-        (self.no_attributes, self.no_children, self.no_grandchildren) = Default::default();
+        (self.no_children, self.no_grandchildren) = Default::default();
         (self.inner_template, self.digest, self.slice) = Default::default();
     }
 

@@ -1,5 +1,6 @@
 //! The tree that every message is read into, checked as and written from.
 
+mod attributes;
 mod data;
 mod digest;
 mod hash;
@@ -11,7 +12,8 @@ mod pool;
 use std::borrow::Cow;
 use std::fmt;
 
-pub(crate) use data::{Attribute, BUILT, Data, Hole, Home, Node, Note, Text};
+pub(crate) use attributes::Attribute;
+pub(crate) use data::{BUILT, Data, Hole, Home, Node, Note, Text};
 pub(crate) use digest::content;
 pub(crate) use history::{Digest, Doubt, Seal};
 pub(crate) use marks::Marks;
@@ -97,22 +99,7 @@ impl Element {
     /// An attribute's value.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        let sieve = sieve(name);
-        if !self.may_have_attribute(sieve) {
-            return None;
-        }
-        for attribute in &self.0.attributes {
-            if attribute.name.is(name, sieve) {
-                return Some(&attribute.value);
-            }
-        }
-        None
-    }
-
-    /// False if no attribute has any of these names.
-    #[inline]
-    pub(crate) fn may_have_attribute(&self, names: Sieve) -> bool {
-        self.0.marks.attributes() & names != 0
+        self.0.attributes.value(name)
     }
 
     /// The names and values of all attributes.
@@ -207,15 +194,15 @@ impl Element {
     /// Sets an attribute.
     pub fn set_attribute(&mut self, name: &str, value: impl AsRef<str>) {
         let (attributes, value) = (&mut self.edit().attributes, value.as_ref().into());
-        match attributes.iter_mut().find(|attribute| same(&attribute.name, name)) {
-            Some(attribute) => attribute.value = value,
-            None => attributes.push(Attribute { name: name.into(), value }),
+        match attributes.iter().position(|attribute| same(&attribute.name, name)) {
+            Some(index) => attributes.set_value(index, value),
+            None => attributes.push(name.into(), value),
         }
     }
 
     /// Removes an attribute.
     pub fn remove_attribute(&mut self, name: &str) {
-        self.edit().attributes.retain(|attribute| !same(&attribute.name, name));
+        self.edit().attributes.retain(&|own| !same(own, name));
     }
 
     /// Adds a child at the end.

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
 use super::Element;
-use super::data::{Attribute, Data, Hole, Node, Text};
+use super::data::{Data, Hole, MOST_ROOM, Node, Text};
 
 /// Enough for a large message, and under 5 MB a thread.
 const MOST_SPARE: usize = ROW * ROW;
@@ -74,10 +74,9 @@ impl Spare {
     fn copy(&mut self, original: &Data) -> Element {
         let mut copy = self.blank();
         copy.copy_own(original);
-        for Attribute { name, value } in &original.attributes {
-            let value = if value.is_heap_allocated() { self.long_value(value) } else { value.clone() };
-            copy.attributes.push(Attribute { name: name.clone(), value });
-        }
+        copy.attributes.copy(&original.attributes, |value| {
+            if value.is_heap_allocated() { self.long_value(value) } else { value.clone() }
+        });
         if !original.nodes.is_empty() || original.carrier.is_some() {
             self.copy_inner(original, &mut copy);
         }
@@ -152,11 +151,11 @@ impl Shelf {
     fn put(&mut self, mut data: Box<Data>) {
         let place = usize::from(data.place) % MOST_SPARE;
         if self.boxes[place].is_none() {
-            while let Some(Attribute { value, .. }) = data.attributes.pop() {
+            data.attributes.empty(MOST_ROOM, |value| {
                 if value.is_heap_allocated() {
                     self.keep_buffer(value);
                 }
-            }
+            });
             data.clear();
             self.boxes[place] = Some(data);
             self.filled[place / ROW] |= 1 << (place % ROW);

@@ -136,6 +136,12 @@ fn review<'e>(
             "misplaced",
             "this does not fit the field that it was put in, and will not be read back there".into(),
         ),
+        (None, Some(Doubt::Redirected)) => (
+            "misplaced",
+            "this referred to a resource that is not in the message, and now refers to the message's own; \
+             if that is meant, clear the reference"
+                .into(),
+        ),
         (None, Some(Doubt::Rewritten)) => (
             "narrative-replaced",
             "the entries have changed, so this narrative was composed anew, and what only the old one said \

@@ -1,5 +1,6 @@
 //! Elements by the names that references know them by.
 
+use crate::tables::search::ending;
 use crate::{Element, sorting};
 
 /// So few are searched one by one sooner than they are sorted.
@@ -15,12 +16,6 @@ struct Key<'e> {
     owner: usize,
     sort: &'e str,
     name: &'e str,
-}
-
-/// A text's last bytes as a number.
-#[inline]
-pub(crate) fn ending(text: &str) -> usize {
-    text.as_bytes().last_chunk().map_or(text.len(), |bytes| usize::from_le_bytes(*bytes))
 }
 
 impl<'e> Key<'e> {

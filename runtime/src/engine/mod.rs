@@ -35,12 +35,12 @@ pub(crate) use dialect::{Code, Codes, Description, Subject};
 pub(crate) use fields::Entries;
 pub(crate) use findings::Findings;
 pub(crate) use history::{digest_of, seal};
-pub(crate) use index::{Index, ending};
+pub(crate) use index::Index;
 pub(crate) use slips::Meant;
 pub(crate) use spot::{Fault, Spot};
 pub(crate) use wording::listing;
 
-use crate::tables::{KindTables, Model, Opening};
+use crate::tables::{KindTables, Model, Openings};
 use crate::{Element, Finding, Options};
 
 /// An element and the way down to it.
@@ -115,7 +115,7 @@ pub(crate) struct Engine<'e> {
     followed: HashSet<(usize, usize)>,
     /// The template whose rows are being checked.
     applied: Option<&'static Model>,
-    opening: Opening,
+    openings: Openings,
     /// The tree was written from typed values, so no reader's findings go with the engine's.
     pub is_written: bool,
     /// The addresses of the entries that no field holds, if they are asked for.
@@ -151,7 +151,7 @@ impl<'e> Engine<'e> {
             enclosing,
             followed,
             applied: None,
-            opening: Opening::default(),
+            openings: Openings::default(),
             is_written: false,
             unread,
         }
@@ -182,8 +182,9 @@ impl<'e> Engine<'e> {
     /// The same for a tree that was written from typed values, which a program may have changed.
     pub fn check_written(mut self) -> Vec<(usize, Finding)> {
         self.is_written = true;
+        self.run();
         self.review();
-        self.check()
+        self.findings.finish(self.scope.root)
     }
 
     /// The outermost entries that no field holds, in their order.

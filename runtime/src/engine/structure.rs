@@ -121,7 +121,7 @@ impl<'e> Engine<'e> {
     fn attributes(&mut self, place: &Place<'e, '_>, model: &'static Model, is_nillable: bool) {
         let (element, rows) = (place.element, model.attributes());
         let mut required = 0;
-        for Attribute { name, value } in &element.0.attributes {
+        for Attribute { name, value } in element.0.attributes.iter() {
             match model.attribute(name) {
                 Some(row) if row.max > 0 => {
                     required += row.min;

@@ -7,7 +7,7 @@ use super::claim::Id;
 use super::{Place, Scope, checks, compare};
 use crate::Element;
 use crate::element::{Node, Sieve, Text, content, same, sieve};
-use crate::tables::{Model, Path, Row, Step, Test, id_ending};
+use crate::tables::{Model, Path, Row, Step, Test, id_ending, search};
 
 /// Called with each element or value that a path finds, until it returns `true`.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&Place<'e, '_>, Option<&str>) -> bool;
@@ -318,7 +318,7 @@ fn is_among(values: &[&str], value: &str) -> bool {
 
 #[inline(never)]
 fn is_among_names(names: &[&str], name: &str) -> bool {
-    names.iter().any(|listed| same(listed, name))
+    search::named(names, |listed| listed, name).is_some()
 }
 
 /// Whether a path only goes down, by names.

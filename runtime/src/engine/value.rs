@@ -75,7 +75,7 @@ impl<'e> Engine<'e> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn simple(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row, simple: &Simple) -> bool {
         if let Some(pattern) =
-            simple.patterns.iter().find(|pattern| !pattern.matches_after(token, &mut self.opening))
+            simple.patterns.iter().find(|pattern| !pattern.matches_after(token, &mut self.openings))
         {
             self.misshapen(place.element, token, row, pattern);
             return false;

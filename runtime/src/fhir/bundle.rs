@@ -3,7 +3,8 @@
 use super::references::{resource_in, type_and_id, version_of};
 use super::{is_resource_name, meaning, value_of};
 use crate::element::same;
-use crate::engine::{Engine, Fault, Place, Scope, Spot, ending};
+use crate::engine::{Engine, Fault, Place, Scope, Spot};
+use crate::tables::search::ending;
 use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 

@@ -47,8 +47,11 @@ impl CodeList {
 
     /// The index of a member. A system that either side leaves out does not count.
     pub fn position(&self, code: &str, system: Option<&str>) -> Option<usize> {
-        let first =
-            if self.members.len() > 8 { search::first(self.members, |member| member.code, code) } else { 0 };
+        let first = if self.members.len() > search::FEW {
+            search::first(self.members, |member| member.code, code)
+        } else {
+            0
+        };
         let fits = |member: &Member| {
             same(member.code, code)
                 && (member.system.is_empty() || system.is_none_or(|system| system == member.system))

@@ -10,7 +10,7 @@ mod model;
 pub mod notation;
 mod pattern;
 mod row;
-mod search;
+pub(crate) mod search;
 mod test;
 
 use std::cmp::Ordering;
@@ -21,7 +21,7 @@ pub use codes::{Binding, CodeList, Member, Status, Strength};
 pub use example::ExampleValue;
 pub use kind::{Family, KindTables, Root, Spelling};
 pub(crate) use model::id_ending;
-pub(crate) use pattern::Opening;
+pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
 
 pub use crate::Severity;
@@ -166,6 +166,8 @@ pub struct Row {
     pub asks_beyond_rows: bool,
     /// It declares children that share their name with another row's, and `select` tells them apart.
     pub is_namesake: bool,
+    /// A choice whose alternatives may share a name.
+    pub has_namesakes: bool,
     /// It narrows those of another row's children that pass `select`.
     pub is_cut: bool,
     /// A choice that allows only the alternatives that it lists.

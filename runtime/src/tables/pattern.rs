@@ -18,9 +18,13 @@ pub struct Pattern {
     pub takes_any_word: bool,
 }
 
+/// The last opening of each of a few patterns.
+#[derive(Default)]
+pub(crate) struct Openings([Opening; 8]);
+
 /// The state in which the first bytes of a text left a pattern, which is given by its address.
 #[derive(Default)]
-pub(crate) struct Opening {
+struct Opening {
     pattern: usize,
     bytes: [u8; 16],
     state: u16,
@@ -28,17 +32,23 @@ pub(crate) struct Opening {
 
 impl Pattern {
     pub fn matches(&self, text: &str) -> bool {
-        self.matches_after(text, &mut Opening::default())
+        self.is_any_word(text) || self.is_accepting(self.run(self.start(), text.as_bytes()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_any_word(&self, text: &str) -> bool {
+        self.takes_any_word && !text.is_empty() && !lanes::any(text.as_bytes(), lanes::is_invisible)
     }
 
     /// The same for a caller that tries many texts. OIDs and URLs mostly open as the last one did.
-    pub(crate) fn matches_after(&self, text: &str, last: &mut Opening) -> bool {
-        if self.takes_any_word && !text.is_empty() && !lanes::any(text.as_bytes(), lanes::is_invisible) {
+    pub(crate) fn matches_after(&self, text: &str, Openings(openings): &mut Openings) -> bool {
+        if self.is_any_word(text) {
             return true;
         }
         let own = std::ptr::from_ref(self).addr();
         self.is_accepting(match text.as_bytes().split_first_chunk() {
             Some((bytes, rest)) => {
+                let last = &mut openings[own / size_of::<Self>() % openings.len()];
                 if (last.pattern, &last.bytes) != (own, bytes) {
                     match self.run(self.start(), bytes) {
                         state if state <= self.width => return self.is_accepting(state),

@@ -1,6 +1,8 @@
 //! Making a row, and what it says.
 
-use super::{Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test};
+use super::{
+    Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test, search,
+};
 use crate::element::{Sieve, same, sieve};
 use crate::{Element, Severity};
 
@@ -31,6 +33,7 @@ impl Row {
             asks_more: false,
             asks_beyond_rows: false,
             is_namesake: false,
+            has_namesakes: false,
             is_cut: false,
             is_conditional: false,
             clue: Clue::None,
@@ -91,6 +94,7 @@ impl Row {
         let mut alternatives = if matches!(self.shape, Shape::Choice) { rows } else { &[] };
         while let [row, others @ ..] = alternatives {
             (self.names, alternatives) = (self.names | row.names, others);
+            self.has_namesakes |= row.is_conditional;
         }
         self
     }
@@ -148,7 +152,7 @@ impl Row {
     pub fn naming(&'static self, name: &str) -> Option<&'static Row> {
         match self.shape {
             Shape::Element => same(self.name, name).then_some(self),
-            Shape::Choice => self.alternative(name, sieve(name)),
+            Shape::Choice if self.names & sieve(name) != 0 => self.alternative(name),
             _ => None,
         }
     }
@@ -159,13 +163,16 @@ impl Row {
         match self.shape {
             _ if self.names & sieve == 0 => None,
             Shape::Element => same(self.name, name).then_some(self),
-            _ => self.alternative(name, sieve),
+            _ => self.alternative(name),
         }
     }
 
     #[inline(never)]
-    fn alternative(&'static self, name: &str, sieve: Sieve) -> Option<&'static Row> {
-        self.rows.iter().find(|row| row.names & sieve != 0 && same(row.name, name))
+    fn alternative(&'static self, name: &str) -> Option<&'static Row> {
+        match self.has_namesakes {
+            true => self.rows.iter().find(|row| same(row.name, name)),
+            false => search::named(self.rows, |row| row.name, name),
+        }
     }
 
     /// This row or its alternative, if it is a wildcard that takes the name.

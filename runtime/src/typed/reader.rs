@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{NonEmpty, Part, Rest, wrappers};
-use crate::element::{Attribute, Name, Node};
+use crate::element::{Name, Node};
 use crate::engine::{Dialect, Place, Scope};
 use crate::tables::Model;
 use crate::{Element, sorting};
@@ -88,7 +88,7 @@ impl Reader {
     fn attribute(&self, index: usize, text: &'static &'static str) -> Option<Element> {
         let value = self.element.attribute(self.model.rows[index].name)?;
         let mut element = Element::unnamed();
-        element.0.attributes.push(Attribute { name: Name::fixed(text), value: value.into() });
+        element.0.attributes.push(Name::fixed(text), value.into());
         Some(element)
     }
 

@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use crate::element::{Attribute, Name, Node, Text};
+use crate::element::{Name, Node, Text, same};
 use crate::engine::{Claim, Dialect, Place, Scope};
 use crate::tables::{Model, Role, Row, Shape};
 use crate::{Element, sorting};
@@ -32,13 +32,13 @@ pub(crate) fn complete(
 
 /// Makes a value fit the row that it is put in.
 pub(crate) fn fit(element: &mut Element, row: &'static Row, dialect: &'static Dialect) {
-    let is_moved = element.name() != row.name;
+    let is_moved = !same(element.name(), row.name);
     if is_moved {
         element.0.name = Name::fixed(&row.name);
     }
     let Some(model) = row.model().filter(|_| is_moved || element.is_built()) else { return };
     if row.demands_type && element.attribute("xsi:type").is_none() {
-        element.0.attributes.insert(0, constant(&"xsi:type", model.name));
+        insert_constant(element, 0, &"xsi:type", model.name);
     }
     (dialect.adapt)(element, row);
     for rows in row.layers() {
@@ -58,9 +58,9 @@ fn supply_id(element: &mut Element, template: &'static Model, claim: Claim) {
         }
         Claim::Children(name) if !element.children_named(name).any(is_own) => {
             let mut id = Element::new(name);
-            id.0.attributes.push(constant(&"root", root));
+            insert_constant(&mut id, 0, &"root", root);
             if !extension.is_empty() {
-                id.0.attributes.push(constant(&"extension", extension));
+                insert_constant(&mut id, 1, &"extension", extension);
             }
             element.0.nodes.insert(0, Node::Element(id));
             element.0.unordered = true;
@@ -69,8 +69,8 @@ fn supply_id(element: &mut Element, template: &'static Model, claim: Claim) {
     }
 }
 
-fn constant(name: &'static &'static str, value: &'static str) -> Attribute {
-    Attribute { name: Name::fixed(name), value: Text::const_new(value) }
+fn insert_constant(element: &mut Element, index: usize, name: &'static &'static str, value: &'static str) {
+    element.0.attributes.insert(index, Name::fixed(name), Text::const_new(value));
 }
 
 fn supply(element: &mut Element, rows: &'static [Row], dialect: &'static Dialect) {
@@ -96,7 +96,7 @@ fn supply(element: &mut Element, rows: &'static [Row], dialect: &'static Dialect
         match (row.shape, row.fixed.or(row.default)) {
             _ if !is_needed => {}
             (Shape::Attribute, Some(value)) => {
-                element.0.attributes.insert(position, constant(&row.name, value));
+                insert_constant(element, position, &row.name, value);
                 position += 1;
             }
             (Shape::Text, Some(value)) => element.push_text(value),

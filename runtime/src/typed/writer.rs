@@ -17,6 +17,8 @@ pub struct Writer {
     /// No hole for the current field comes before this node.
     next_node: usize,
     holes: usize,
+    /// A bit for each row that may have a hole, since most have none.
+    rows_with_holes: u64,
     /// The wrappers that stayed in the holes, each with its row and the digest of its value. The first is last.
     kept: Vec<(usize, Digest, Element)>,
     /// A field holds another value than the one that was read.
@@ -33,13 +35,19 @@ fn has_other_system(value: &Element, row: &Row, dialect: &Dialect) -> bool {
     })
 }
 
+/// A bit for a row's key, which its neighbours do not share.
+#[inline]
+fn bit(key: usize) -> u64 {
+    1 << (key / size_of::<Row>() % u64::BITS as usize)
+}
+
 impl Writer {
     pub fn new(rest: &Rest, model: &'static Model, dialect: &'static Dialect) -> Self {
         let mut element = rest.0.clone().unwrap_or_else(Element::unnamed);
-        let (mut holes, mut kept) = (0, Vec::new());
+        let (mut holes, mut rows_with_holes, mut kept) = (0, 0, Vec::new());
         for node in element.0.nodes.iter_mut().rev() {
             let Node::Hole(hole) = node else { continue };
-            holes += 1;
+            (holes, rows_with_holes) = (holes + 1, rows_with_holes | bit(hole.place));
             if let Some(wrappers) = hole.wrappers.take() {
                 kept.push((hole.place, hole.value, wrappers));
             }
@@ -51,6 +59,7 @@ impl Writer {
             next_row: 0,
             next_node: 0,
             holes,
+            rows_with_holes,
             kept,
             has_changed: false,
             misfits: Vec::new(),
@@ -64,15 +73,16 @@ impl Writer {
         &self.model.rows[index]
     }
 
+    #[inline]
+    fn may_have_hole(&self, row: &'static Row) -> bool {
+        self.holes > 0 && self.rows_with_holes & bit(row.key()) != 0
+    }
+
     /// The index of the next hole for a row.
     fn next_hole(&self, row: &'static Row) -> Option<usize> {
-        let nodes = if self.holes == 0 { &[] } else { &self.element.0.nodes[self.next_node..] };
-        Some(
-            self.next_node
-                + nodes
-                    .iter()
-                    .position(|node| matches!(node, Node::Hole(hole) if hole.place == row.key()))?,
-        )
+        let nodes = if self.may_have_hole(row) { &self.element.0.nodes[self.next_node..] } else { &[] };
+        let is_own = |node: &Node| matches!(node, Node::Hole(hole) if hole.place == row.key());
+        Some(self.next_node + nodes.iter().position(is_own)?)
     }
 
     /// The wrappers that stayed for a value. Those of a list's item go with it, wherever it has moved to.
@@ -157,9 +167,13 @@ impl Writer {
         if row.shape == Shape::Attribute {
             return self.attribute(row, value, text);
         }
-        if value.is_none() && self.holes == 0 {
-            return;
+        if value.is_some() || self.may_have_hole(row) {
+            self.child(row, value);
         }
+    }
+
+    #[inline(never)]
+    fn child(&mut self, row: &'static Row, value: Option<Element>) {
         let value = value.filter(|value| !value.is_absent());
         let is_given = value.is_some();
         let has_changed = match value {
@@ -171,6 +185,7 @@ impl Writer {
         }
     }
 
+    #[inline(never)]
     fn attribute(&mut self, row: &'static Row, value: Option<Element>, text: &str) {
         match value {
             // An empty string reads as a placeholder, and must not undo an attribute that was empty.
@@ -178,8 +193,10 @@ impl Writer {
             Some(value) if !value.is_absent() => {
                 // Left out, a null would mean the attribute's default. Left empty, it is an error.
                 let is_writable = !value.is_null() && !has_other_system(&value, row, self.dialect);
-                self.element
-                    .set_attribute(row.name, value.attribute(text).filter(|_| is_writable).unwrap_or(""));
+                let text = value.attribute(text).filter(|_| is_writable).unwrap_or("");
+                if self.element.attribute(row.name) != Some(text) {
+                    self.element.set_attribute(row.name, text);
+                }
             }
             _ => self.element.remove_attribute(row.name),
         }

@@ -3,7 +3,7 @@
 use super::concept::SUGGESTED;
 use super::meaning::unforeseen_modifier;
 use crate::Element;
-use crate::element::{Attribute, Home};
+use crate::element::Home;
 use crate::engine::{Claim, Code, Codes, Dialect, Spot};
 use crate::message::{CodePaths, Conventions};
 use crate::tables::{Model, Row, Shape, Step};
@@ -91,7 +91,7 @@ fn drop_unwanted_suggestions(element: &mut Element, row: &'static Row) {
         is_declared || is_open
     };
     let keeps_system = is_allowed("codeSystem") || !is_system_implied(element, row);
-    element.0.attributes.retain(|Attribute { name, .. }| match &**name {
+    element.0.attributes.retain(&|name| match name {
         "codeSystem" => keeps_system,
         "displayName" => is_allowed(name),
         _ => true,

@@ -57,17 +57,16 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
         let template = row.template().into_iter().flat_map(|template| template.rows);
         row.rows.iter().chain(template).find(|own| own.name == name && own.role != Role::Kept)
     };
-    let attribute = element.attributes().find_map(|(name, value)| match name {
-        "negationInd" if Negation::of(element) != Negation::No && own(name).is_none() => Some("negationInd"),
-        // Another mood than a fixed one is an error, and so never passes unseen.
-        "moodCode" if value != "EVN" => {
-            let own = own(name).filter(|own| own.role == Role::Supplied && own.fixed.is_none())?;
-            let is_listed =
-                own.binding.is_some_and(|binding| binding.list.contains(value.trim_ascii(), None));
-            (value.trim_ascii() != own.default? && !is_listed).then_some("moodCode")
-        }
-        _ => None,
-    });
+    if Negation::of(element) != Negation::No && own("negationInd").is_none() {
+        return Some(Spot::attribute(element, "negationInd"));
+    }
+    // Another mood than a fixed one is an error, and so never passes unseen.
+    let mood = || {
+        let mood = element.attribute("moodCode").filter(|mood| *mood != "EVN")?.trim_ascii();
+        let own = own("moodCode").filter(|own| own.role == Role::Supplied && own.fixed.is_none())?;
+        let is_listed = own.binding.is_some_and(|binding| binding.list.contains(mood, None));
+        (mood != own.default? && !is_listed).then(|| Spot::attribute(element, "moodCode"))
+    };
     let status = || {
         let status = element.child("statusCode")?;
         let code = status.attribute("code")?.trim_ascii();
@@ -79,5 +78,5 @@ pub(super) fn unforeseen_modifier<'e>(element: &'e Element, row: &'static Row) -
     };
     // A statement with a subject of its own is about someone else than the patient.
     let subject = || element.child("subject").filter(|_| own("subject").is_none()).map(Spot::element);
-    attribute.map(|attribute| Spot::attribute(element, attribute)).or_else(status).or_else(subject)
+    mood().or_else(status).or_else(subject)
 }

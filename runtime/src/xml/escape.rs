@@ -72,20 +72,14 @@ fn reference(text: &str) -> Option<(char, usize)> {
 
 /// Beside the controls, this takes in DEL and all that is no ASCII.
 #[inline]
-fn may_need_escape(byte: u8) -> bool {
+pub(super) fn may_need_escape(byte: u8) -> bool {
     (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 2 == b'>') | (byte | 4 == b'&')
-}
-
-/// False if a text can be written as it is.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn needs_escape(text: &str) -> bool {
-    lanes::any(text.as_bytes(), may_need_escape)
 }
 
 /// Appends text so that it reads back the same. An error is a character that XML cannot carry.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn escape(text: &str, context: Context, out: &mut String) -> Result<(), char> {
-    if needs_escape(text) {
+    if lanes::any(text.as_bytes(), may_need_escape) {
         return escape_each(text, context, out);
     }
     out.push_str(text);

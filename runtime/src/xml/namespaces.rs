@@ -122,25 +122,28 @@ impl<'a> Namespaces<'a> {
     }
 
     pub fn spell_attributes(&mut self, element: &mut Data, offset: usize) -> Parsed<()> {
-        let attributes = &mut element.attributes[..];
+        let attributes = &mut element.attributes;
         for &(index, prefix, local) in &self.prefixed {
             if !self.is_usual(prefix) {
-                attributes[index].name =
-                    self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None);
+                attributes.rename(
+                    index,
+                    self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None),
+                );
             }
             if attributes[..index].iter().any(|earlier| earlier.name == attributes[index].name) {
                 return Err(repeated(offset, local).into());
             }
-            let attribute = &mut attributes[index];
+            let attribute = &attributes[index];
             if &*attribute.name == "xsi:type" {
                 let written = attribute.value.trim_ascii();
                 let (prefix, local) = split(written);
-                attribute.value = match self.get(prefix) {
+                let value = match self.get(prefix) {
                     Some(namespace) if is_local_name(local) && !written.starts_with(':') => {
                         namespace.spelled(local, element.home)
                     }
                     _ => format!("{{}}{written}").as_str().into(),
                 };
+                attributes.set_value(index, value);
             }
         }
         self.prefixed.clear();

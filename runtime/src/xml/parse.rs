@@ -104,8 +104,7 @@ impl Parser<'_> {
         let written = tag::name(self.text, start + 1)?;
         let mark = self.namespaces.mark();
         // The quick way may have read some of them before it gave up.
-        data.attributes.clear();
-        data.marks = Default::default();
+        data.attributes = Default::default();
         let at = tag::attributes(self.text, start + 1 + written.len(), data, &mut self.namespaces, mark)?;
         self.count(1 + data.attributes.len(), start)?;
         (data.name, data.home) = self.namespaces.spell_element(written, start, outer.home)?;

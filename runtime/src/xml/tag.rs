@@ -2,11 +2,11 @@
 
 use memchr::memchr2;
 
-use super::escape::{Context, unescape};
+use super::escape::{Context, may_need_escape, unescape};
 use super::faults::{Parsed, bad_reference, expected, repeated};
 use super::names::{after_spaces, is_local_name};
 use super::namespaces::{Mark, Namespaces};
-use crate::element::{Attribute, Data, Name, Spare, Text, same};
+use crate::element::{Data, Name, Spare, Text, same};
 use crate::lanes;
 use crate::report::Notice;
 
@@ -35,9 +35,8 @@ pub(super) fn plain_attributes(
     namespaces: &Namespaces,
     spare: &mut Spare,
 ) -> Option<usize> {
-    let (bytes, mut names) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
     loop {
-        data.marks.set_attributes(names);
         let (name, start) = match bytes.get(at..)?.first_chunk::<8>()? {
             [b'>', ..] | [b'/', b'>', ..] => return Some(at),
             // Every FHIR primitive starts so, and many v3 values do.
@@ -54,11 +53,11 @@ pub(super) fn plain_attributes(
         };
         let value = plain_value(text, start)?;
         // Names that share a bit may be the same, and no more names can differ than there are bits.
-        if names & name.sieve() != 0 {
+        if data.attributes.may_have(name.sieve()) {
             return None;
         }
-        (names, at) = (names | name.sieve(), start + value.len() + 1);
-        data.attributes.push(Attribute { name, value: spare.value(value) });
+        at = start + value.len() + 1;
+        data.attributes.push_plain(name, spare.value(value));
     }
 }
 
@@ -71,11 +70,10 @@ fn names_own_type(text: &str, at: usize, namespaces: &Namespaces) -> bool {
         && plain_value(text, at + START.len()).is_some_and(is_local_name)
 }
 
-/// What stands before a double quote, if it needs no unescaping.
+/// What stands before a double quote, if it is the same escaped or not.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn plain_value(text: &str, start: usize) -> Option<&str> {
-    let is_special = |byte: u8| (byte | 4 == b'&') | (byte == b'<') | (byte.cast_signed() < 0x20);
-    let end = lanes::next(text.as_bytes(), start, is_special);
+    let end = lanes::next(text.as_bytes(), start, may_need_escape);
     text.get(start..end).filter(|_| text.as_bytes().get(end) == Some(&b'"'))
 }
 
@@ -128,7 +126,7 @@ pub(super) fn attributes<'a>(
             let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
             return Err(Notice::error("limit-elements", start, message).into());
         }
-        data.attributes.push(Attribute { name, value });
+        data.attributes.push(name, value);
     }
 }
 

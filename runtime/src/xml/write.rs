@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::escape::{Context, escape, needs_escape};
+use super::escape::{Context, escape};
 use super::names::{INDENTATION, PREFIXES, XSI, is_local_name, keeps_spaces};
 use crate::element::{Attribute, Data, Element, Home, Name, Node, same};
 use crate::report::{Notice, shown};
@@ -127,7 +127,10 @@ impl Writer {
         }
         self.declarations_at.get_or_insert(self.out.len());
         let mut scope = Scope { home, default, depth: outer.depth + 1, indents: outer.indents };
-        self.attributes(element, scope)?;
+        match element.0.attributes.are_plain() {
+            true => self.plain_attributes(&element.0.attributes),
+            false => self.attributes(element, scope)?,
+        }
         if element.content().next().is_none() {
             self.out.push_str("/>");
             return Ok(());
@@ -157,33 +160,40 @@ impl Writer {
         Ok(())
     }
 
-    /// Writes an element that has only plain names and values, as most do, and tells whether it is one.
+    /// Writes an element that has nothing but plain attributes, as most do, and tells whether it is one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn leaf(&mut self, element: &Element) -> bool {
         let Data { name, attributes, nodes, .. } = &*element.0;
-        let is_plain = |own: &Attribute| own.name.is_plain() && !needs_escape(&own.value);
-        if !nodes.is_empty() || !name.is_plain() || !attributes.iter().all(is_plain) {
-            return false;
+        let is_leaf = nodes.is_empty() && name.is_plain() && attributes.are_plain();
+        if is_leaf {
+            self.out.push('<');
+            self.out.push_str(name);
+            self.plain_attributes(attributes);
+            self.out.push_str("/>");
         }
-        self.out.push('<');
-        self.out.push_str(name);
-        for Attribute { name, value } in attributes {
-            self.start_attribute(name);
-            self.out.push_str(value);
-            self.out.push('"');
-        }
-        self.out.push_str("/>");
-        true
+        is_leaf
     }
 
     #[inline]
     fn indent(&mut self, scope: Scope, depth: usize) {
         if scope.indents {
-            self.out.push_str(&INDENTATION[..INDENTATION.len().min(1 + 2 * depth)]);
+            // A copy of a known length needs no call.
+            let end = self.out.len() + 1 + 2 * depth;
+            self.out.push_str(INDENTATION);
+            self.out.truncate(end);
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn plain_attributes(&mut self, attributes: &[Attribute]) {
+        for Attribute { name, value } in attributes {
+            self.start_attribute(name);
+            self.out.push_str(value);
+            self.out.push('"');
+        }
+    }
+
+    #[inline(never)]
     fn attributes(&mut self, element: &Element, scope: Scope) -> Result<(), Box<Notice>> {
         for (index, Attribute { name, value }) in element.0.attributes.iter().enumerate() {
             let written = match name.is_plain() {
@@ -206,8 +216,10 @@ impl Writer {
         value: &str,
         scope: Scope,
     ) -> Result<(), Box<Notice>> {
+        if name == "xsi:type" {
+            return self.xsi_type(value, scope);
+        }
         match spelling(name) {
-            _ if name == "xsi:type" => self.xsi_type(value, scope),
             Some(Spelling::Bare) if name != "xmlns" => self.rare_attribute(name, value),
             Some(Spelling::Prefixed(known, _)) => {
                 self.used[known] = true;
@@ -253,7 +265,6 @@ impl Writer {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start_attribute(&mut self, name: &str) {
-        // A copy of a known length needs no call.
         if name == "value" {
             return self.out.push_str(" value=\"");
         }

@@ -252,9 +252,11 @@ impl Site {
         faults: &mut Vec<String>,
     ) {
         let edit = |visit: Visitor| self.edit(start.clone(), origin == Origin::Built, name, visit);
-        let mut all = Vec::new();
-        let unchanged =
-            edit(&mut |field| all = trials(&field.get(), field.item(), field.count(), origin, dice));
+        let (mut all, mut is_profile) = (Vec::new(), false);
+        let unchanged = edit(&mut |field| {
+            all = trials(&field.get(), field.item(), field.count(), origin, dice);
+            is_profile = Struct::named(field.item()).is_some_and(|item| item.model().1.is_template);
+        });
         let place = format!("{}.{name}, {origin:?}", self.owner().path);
         let (mut before, mut has_read_back) = (None, origin == Origin::ReadWithCopies);
         for mut values in all {
@@ -262,13 +264,15 @@ impl Site {
                 field.set(values.clone());
                 values = field.get();
             }));
-            values.iter_mut().for_each(|value| forget_links_out_of(start, value));
+            values.iter_mut().filter(|_| is_profile).for_each(|value| forget_links_out_of(start, value));
             let mut read = Vec::new();
             self.edit(self.send(written.clone()), false, name, &mut |field| read = field.get());
-            // A message gives its resources ids, and its codings a system that is fixed. And fields may lie
+            // A message gives its resources ids, and a new coding the system that is fixed. And fields may lie
             // inside another, which is there for their sake.
-            let is_supplied =
-                ["id", "system"].contains(&name) && !self.way.is_empty() && needs_message(self.root);
+            let is_new_coding = origin == Origin::Built && self.owner().path.ends_with("::Coding");
+            let is_supplied = (name == "id" || (name == "system" && is_new_coding))
+                && !self.way.is_empty()
+                && needs_message(self.root);
             read.retain(|own| !values.is_empty() || !(is_supplied || has_only_extensions(own)));
             if read.len() == values.len() && read.iter().zip(&values).all(|(read, set)| covers(read, set)) {
                 has_read_back |= !values.is_empty();
@@ -296,7 +300,8 @@ impl Site {
     }
 }
 
-/// The writer may point a link at this message's entry, where it pointed at one of the message that the value came from.
+/// A profile has no fields for its links. The writer points them at this message's entries, where they pointed at
+/// those of the message that the value came from.
 fn forget_links_out_of(message: &Element, value: &mut Element) {
     let urls =
         || message.children_named("entry").filter_map(|entry| entry.child("fullUrl")?.attribute("value"));

@@ -1,7 +1,7 @@
 //! What is set reads back, or `validate` says why it cannot.
 
 use bluelight::fhir_stu3::value_sets::ObservationStatus;
-use bluelight::fhir_stu3::{CodeableConcept, Coding, Observation};
+use bluelight::fhir_stu3::{CodeableConcept, Coding, Observation, Patient};
 use bluelight::iuc::AmbulanceRequest;
 use bluelight::uec::case_flag::CaseFlagSubject;
 use bluelight::uec::{CaseFlag, IncidentLocation, VALIDATION_REQUEST, ValidationRequest};
@@ -65,6 +65,14 @@ fn a_copy_does_not_take_the_place_of_a_value_that_is_removed() {
     assert_eq!(read.to_xml_unchecked().unwrap().matches("<Observation>").count(), 2);
     read.observation = None;
     assert!(!sent(&read, &[]).contains("<Observation>"));
+}
+
+#[test]
+fn a_resource_about_another_patient_does_not_become_this_ones_in_silence() {
+    let mut observation = Observation::new(ObservationStatus::Final, CodeableConcept::from_text("Awake"));
+    sent(&bundle(|request| request.observation = Some(observation.clone())), &[]);
+    observation.subject = Some(Patient::new().make_reference());
+    sent(&bundle(|request| request.observation = Some(observation)), &["warning misplaced subject"]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use super::{Form, KEPT, RESOURCE_TYPE, UNPADDED};
-use crate::element::{Attribute, Home, Name, Node};
+use crate::element::{Home, Name, Node};
 use crate::engine::Meant;
 use crate::fhir::narrative;
 use crate::json::{Kind, Value};
@@ -258,7 +258,7 @@ impl Reader<'_> {
         if value.kind() != kind {
             self.report(SHAPE, value, trail, expectation(Form::Scalar(kind)));
         }
-        element.0.attributes.push(Attribute { name: Name::VALUE, value: value.text().into() });
+        element.0.attributes.push(Name::VALUE, value.text().into());
     }
 
     fn resource(&mut self, object: Value, container: &'static Model, trail: &Trail) -> Element {

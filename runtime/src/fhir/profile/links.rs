@@ -1,6 +1,6 @@
 //! The references of a typed message, which its user neither follows nor writes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::OnceLock;
 
 use super::INLINED;
@@ -237,8 +237,12 @@ fn unused(bundle: &Element, links: &'static [Link], loose: &[usize]) -> Vec<usiz
 }
 
 /// Gives each held resource an entry. Tells which entries are held, and whether any reference has changed.
-fn place_held(bundle: &mut Element, entries: &mut Entries, links: &'static [Link]) -> (HashSet<usize>, bool) {
-    let mut held = HashSet::new();
+fn place_held(
+    bundle: &mut Element,
+    entries: &mut Entries,
+    links: &'static [Link],
+) -> (BTreeSet<usize>, bool) {
+    let mut held = BTreeSet::new();
     let judge = |found: Found| {
         let value = inlined(found.reference)?;
         let is_unchanged = match (found.target, &found.link.to) {
@@ -377,6 +381,12 @@ fn point(
     };
     let mut wanted: Vec<_> = targets.iter().filter(is_wanted).map(|target| target.0.clone()).collect();
     let stale: Vec<_> = stale.into_iter().cloned().collect();
+    // Only a core resource has a field for the reference, which the program may have set for another patient.
+    let was_set =
+        |position: &Position| at(resource, position).is_some_and(|old| old.child("reference").is_some());
+    if is_new && !link.from.is_template && stale.iter().any(was_set) {
+        wanted.iter_mut().for_each(|reference| reference.0.doubt = Some(Doubt::Redirected));
+    }
     // In a list, what stands beside a stale reference describes its target, and goes with it.
     let added = if is_list { std::mem::take(&mut wanted) } else { Vec::new() };
     route.set(resource, &stale, wanted, is_list);

@@ -131,7 +131,7 @@ impl Route {
             position: &mut Position,
             found: &mut Positions,
         ) {
-            let [step, rest @ ..] = steps else { return found.push(Position::from_slice(position)) };
+            let [step, rest @ ..] = steps else { return found.push(position.clone()) };
             for (index, node) in (0..).zip(&parent.0.nodes) {
                 if let Node::Element(element) = node
                     && element.0.name == step.name

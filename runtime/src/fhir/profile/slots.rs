@@ -29,20 +29,26 @@ pub(super) fn split(slot: &str) -> (&str, &str) {
 #[derive(Default)]
 pub(super) struct Slices(Vec<&'static str>);
 
-/// Each entry's index and its slice.
-pub(super) fn rows(bundle: &Element, model: &'static Model) -> Vec<(usize, &'static Row)> {
+/// The index and the slice of each entry whose index and resource pass a test.
+pub(super) fn rows(
+    bundle: &Element,
+    model: &'static Model,
+    is_wanted: &dyn Fn(usize, &Element) -> bool,
+) -> Vec<(usize, &'static Row)> {
     let (scope, root) = (Scope::new(bundle, &DIALECT), Place { element: bundle, parent: None });
     let row = |(index, element, _)| {
         Some((index, slice_of(&scope, model, &Place { element, parent: Some(&root) })?))
     };
-    resources(bundle).filter_map(row).collect()
+    resources(bundle).filter(|(index, _, resource)| is_wanted(*index, resource)).filter_map(row).collect()
 }
 
 impl Slices {
     pub fn of(bundle: &Element, model: &'static Model) -> Self {
         let mut slices = Self::default();
         if model.rows.iter().any(|row| resource_of(row).is_some() && is_filtered(row)) {
-            rows(bundle, model).into_iter().for_each(|(index, row)| slices.set(index, row.slice));
+            rows(bundle, model, &|_, _| true)
+                .into_iter()
+                .for_each(|(index, row)| slices.set(index, row.slice));
         }
         slices
     }

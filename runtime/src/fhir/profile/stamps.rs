@@ -54,19 +54,17 @@ fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<
 
 /// Gives each resource that is new or has changed the bundle's timestamp, unless the program gave it a time.
 pub(super) fn apply(bundle: &mut Element, model: &'static Model, states: &[State]) {
-    let (now, mut has_changed) = (value_of(bundle, "timestamp").map(str::to_owned), false);
-    for (index, row) in slots::rows(bundle, model) {
-        let Some(resource) = resource_at(bundle, index).filter(|resource| !resource.0.absent) else {
-            continue;
-        };
-        let (is_new, is_behind) = (states[index] != State::AsRead, is_behind(resource));
-        if is_new || is_behind {
-            let time = now.as_deref().filter(|_| is_behind || time_of(resource).is_none());
-            stamp(resource, profile_of(row), time);
-            has_changed = true;
-        }
+    let changed = slots::rows(bundle, model, &|index, resource| {
+        !resource.0.absent && (states[index] != State::AsRead || is_behind(resource))
+    });
+    if changed.is_empty() {
+        return;
     }
-    if has_changed {
-        stamp(bundle, Some(model), now.as_deref());
+    let now = value_of(bundle, "timestamp").map(str::to_owned);
+    for (index, row) in changed {
+        let Some(resource) = resource_at(bundle, index) else { continue };
+        let time = now.as_deref().filter(|_| is_behind(resource) || time_of(resource).is_none());
+        stamp(resource, profile_of(row), time);
     }
+    stamp(bundle, Some(model), now.as_deref());
 }

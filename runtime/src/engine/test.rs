@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::claim::Id;
 use super::{Place, Scope, checks, compare};
 use crate::Element;
-use crate::element::{Node, Sieve, Text, content, same, sieve};
+use crate::element::{Node, Text, content, same, sieve};
 use crate::tables::{Model, Path, Row, Step, Test, id_ending, search};
 
 /// Called with each element or value that a path finds, until it returns `true`.
@@ -140,29 +140,18 @@ impl<'e> Scope<'e> {
             }
             path = rest;
         }
-        let (name, names, rest) = match path {
-            [] => return true,
-            [Step::Attribute(name)] => return place.element.attribute(name).is_some(),
-            [Step::Child(name), rest @ ..] => (Some(*name), sieve(name), rest),
-            [Step::AnyChild, rest @ ..] => (None, Sieve::MAX, rest),
-            _ => return self.walk(place, None, path, &mut |_, _| true),
+        let enter = |element, rest: &[Step]| {
+            rest.is_empty() || self.finds(&Place { element, parent: Some(place) }, rest)
         };
-        let inner = if let [Step::Child(inner), ..] = rest { Some(sieve(inner)) } else { None };
-        if !place.element.may_have(names)
-            || inner.is_some_and(|inner| place.element.0.marks.grandchildren() & inner == 0)
-        {
-            return false;
-        }
-        for node in &place.element.0.nodes {
-            if let Node::Element(element) = node
-                && name.is_none_or(|name| element.0.name.is(name, names))
-                && inner.is_none_or(|inner| element.may_have(inner))
-                && (rest.is_empty() || self.finds(&Place { element, parent: Some(place) }, rest))
-            {
-                return true;
+        match path {
+            [] => true,
+            [Step::Attribute(name)] => place.element.attribute(name).is_some(),
+            [Step::Child(name), rest @ ..] => {
+                any_child(place.element, name, rest, |child| enter(child, rest))
             }
+            [Step::AnyChild, rest @ ..] => place.element.children().any(|child| enter(child, rest)),
+            _ => self.walk(place, None, path, &mut |_, _| true),
         }
-        false
     }
 
     #[inline(never)]
@@ -271,15 +260,7 @@ impl<'e> Scope<'e> {
             Step::Parent if value.is_some() => self.walk(place, None, rest, visit),
             _ if value.is_some() => false,
             Step::Parent => place.parent.is_some_and(|parent| self.walk(parent, None, rest, visit)),
-            Step::Child(name) => {
-                let inner = if let [Step::Child(inner), ..] = rest { Some(sieve(inner)) } else { None };
-                for child in element.children_named(name) {
-                    if inner.is_none_or(|inner| child.may_have(inner)) && enter(child) {
-                        return true;
-                    }
-                }
-                false
-            }
+            Step::Child(name) => any_child(element, name, rest, enter),
             Step::FirstChild("*") => element.children().next().is_some_and(enter),
             Step::FirstChild(name) => element.child(name).is_some_and(enter),
             Step::AnyChild => element.children().any(enter),
@@ -339,8 +320,35 @@ fn is_listed(element: &Element, path: &[Step], values: &[&str]) -> bool {
             _ => value_of(element, None).is_some_and(|value| is_among(values, &value)),
         };
     };
-    for child in element.children_named(name) {
-        if is_listed(child, rest, values) {
+    any_child(element, name, rest, |child| is_listed(child, rest, values))
+}
+
+/// Whether any child with a name passes a test, leaving out those that lack what the next steps go down to.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn any_child<'e>(
+    parent: &'e Element,
+    name: &str,
+    next: &[Step],
+    mut test: impl FnMut(&'e Element) -> bool,
+) -> bool {
+    let own = sieve(name);
+    if !parent.may_have(own) {
+        return false;
+    }
+    let (inner, inmost) = match next {
+        [Step::Child(inner), Step::Child(inmost), ..] => (sieve(inner), sieve(inmost)),
+        [Step::Child(inner), ..] => (sieve(inner), 0),
+        _ => (0, 0),
+    };
+    if inner & !parent.0.marks.grandchildren() != 0 {
+        return false;
+    }
+    for node in &parent.0.nodes {
+        if let Node::Element(child) = node
+            && (inner & !child.0.marks.children()) | (inmost & !child.0.marks.grandchildren()) == 0
+            && child.0.name.is(name, own)
+            && test(child)
+        {
             return true;
         }
     }

@@ -74,11 +74,11 @@ impl<'e> Engine<'e> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn simple(&mut self, place: &Place<'e, '_>, token: &str, row: &'static Row, simple: &Simple) -> bool {
-        if let Some(pattern) =
-            simple.patterns.iter().find(|pattern| !pattern.matches_after(token, &mut self.openings))
-        {
-            self.misshapen(place.element, token, row, pattern);
-            return false;
+        for pattern in simple.patterns {
+            if !pattern.matches_after(token, &mut self.openings) {
+                self.misshapen(place.element, token, row, pattern);
+                return false;
+            }
         }
         (simple.checks.is_empty() || self.checks(place, token, row, simple))
             && simple.binding.is_none_or(|binding| self.code(place.element, token, row, binding))

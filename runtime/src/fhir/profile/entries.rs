@@ -23,7 +23,7 @@ pub(super) enum State {
 }
 
 /// What tells a resource from others: its place in the source, its type and its id.
-type Identity = (u32, Text, Option<Text>);
+type Identity<'e> = (u32, &'e str, Option<&'e str>);
 
 pub(super) struct Entries {
     /// For each of the bundle's nodes.
@@ -31,8 +31,8 @@ pub(super) struct Entries {
     pub slices: Slices,
     /// A new resource gets no id, since that is the receiver's to give.
     pub leaves_ids: bool,
-    /// The entries that were vacant, in order of identity, and the index of each until its resource comes back.
-    vacancies: Vec<(Identity, Option<usize>)>,
+    /// What the resources left behind, in order of identity, and the index of each entry until its own comes back.
+    vacancies: Vec<(Element, Option<usize>)>,
     /// Every `fullUrl`, once an entry has been added.
     urls: HashSet<String>,
     counts: HashMap<Name, usize>,
@@ -40,9 +40,9 @@ pub(super) struct Entries {
     reordered: Vec<Vec<usize>>,
 }
 
-pub(super) fn identity(resource: &Element) -> Identity {
+pub(super) fn identity(resource: &Element) -> Identity<'_> {
     let id = if resource.0.absent { resource.attribute("id") } else { value_of(resource, "id") };
-    (resource.0.offset, resource.name().into(), id.map(Text::from))
+    (resource.0.offset, resource.name(), id)
 }
 
 pub(super) fn resource_at(bundle: &mut Element, index: usize) -> Option<&mut Element> {
@@ -90,9 +90,9 @@ impl Entries {
         let mut vacancies = Vec::with_capacity(states.len());
         for (index, _, vacancy) in resources(bundle).filter(|(.., resource)| resource.0.absent) {
             states[index] = State::Vacant;
-            vacancies.push((identity(vacancy), Some(index)));
+            vacancies.push((vacancy.clone(), Some(index)));
         }
-        sorting::by(&mut vacancies, &|a, b| a.0.cmp(&b.0));
+        sorting::by(&mut vacancies, &|a, b| identity(&a.0).cmp(&identity(&b.0)));
         let (slices, leaves_ids, urls, counts, reordered) = Default::default();
         Self { states, slices, leaves_ids, vacancies, urls, counts, reordered }
     }
@@ -102,14 +102,14 @@ impl Entries {
         let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
             (resource.0.name, resource.0.absent) = (name.into(), false);
-            let own = self.own_entry(&identity(&resource));
+            let own = self.own_entry(identity(&resource));
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant
                     && old.name() == name
                     && old.attribute(SLICE).unwrap_or_default() == slice
             };
             let vacant = if own.is_none() && !is_list { resources(bundle).find(is_vacant) } else { None };
-            order.push(match (own, vacant.map(|(index, _, old)| (index, identity(old).2))) {
+            order.push(match (own, vacant.map(|(index, _, old)| (index, identity(old).2.map(Text::from)))) {
                 (Some(index), _) => self.fill(bundle, index, resource, State::AsRead),
                 (None, Some((index, id))) => {
                     if let Some(id) = id.filter(|_| resource.child("id").is_none()) {
@@ -122,7 +122,7 @@ impl Entries {
         }
         order.iter().for_each(|index| self.slices.set(*index, slice));
         let is_kept = order.iter().any(|index| self.states[*index] == State::AsRead);
-        let was_read = || self.vacancies.iter().any(|(identity, _)| identity.1 == name);
+        let was_read = || self.vacancies.iter().any(|(vacancy, _)| vacancy.name() == name);
         if !is_list && !is_kept && slice.is_empty() && was_read() {
             self.supersede(bundle, name);
         }
@@ -130,9 +130,11 @@ impl Entries {
     }
 
     /// Gives out the first entry that a resource left.
-    fn own_entry(&mut self, resource: &Identity) -> Option<usize> {
-        let first = self.vacancies.partition_point(|(own, index)| (own, index.is_some()) < (resource, true));
-        self.vacancies.get_mut(first).filter(|(own, _)| own == resource)?.1.take()
+    fn own_entry(&mut self, resource: Identity) -> Option<usize> {
+        let first = self
+            .vacancies
+            .partition_point(|(own, index)| (identity(own), index.is_some()) < (resource, true));
+        self.vacancies.get_mut(first).filter(|(own, _)| identity(own) == resource)?.1.take()
     }
 
     /// The further copies of a single field's resource go when that is replaced or removed.

@@ -69,10 +69,13 @@ fn a_copy_does_not_take_the_place_of_a_value_that_is_removed() {
 
 #[test]
 fn a_resource_about_another_patient_does_not_become_this_ones_in_silence() {
+    let mut request = bundle(|_| {});
     let mut observation = Observation::new(ObservationStatus::Final, CodeableConcept::from_text("Awake"));
-    sent(&bundle(|request| request.observation = Some(observation.clone())), &[]);
+    request.observation = Some(observation.clone());
+    sent(&request, &[]);
     observation.subject = Some(Patient::new().make_reference());
-    sent(&bundle(|request| request.observation = Some(observation)), &["warning misplaced subject"]);
+    request.observation = Some(observation);
+    sent(&request, &["warning misplaced subject"]);
 }
 
 #[test]

@@ -2,12 +2,14 @@
 
 use std::ops::Deref;
 
+use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::data::Text;
-use super::name::{Name, Sieve, sieve};
+use super::name::{Name, Sieve, same, sieve};
 
-#[derive(Clone, Debug)]
+pub(crate) type Text = CompactString;
+
+#[derive(Debug)]
 pub(crate) struct Attribute {
     pub name: Name,
     pub value: Text,
@@ -40,6 +42,15 @@ impl Attributes {
     #[inline]
     pub fn may_have(&self, names: Sieve) -> bool {
         self.names & names != 0
+    }
+
+    /// Whether another has the same, in any order.
+    pub fn are_like(&self, other: &Self) -> bool {
+        let is_shared = |(own, beside): (&Attribute, &Attribute)| match own.name == beside.name {
+            true => same(&own.value, &beside.value),
+            false => other.value(&own.name) == Some(&own.value),
+        };
+        self.len() == other.len() && self.iter().zip(other.iter()).all(is_shared)
     }
 
     /// Whether XML can have all the names and values as they are.

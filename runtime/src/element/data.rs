@@ -2,15 +2,11 @@
 
 use std::mem::ManuallyDrop;
 
-use compact_str::CompactString;
-
 use super::Element;
-use super::attributes::Attributes;
+use super::attributes::{Attributes, Text};
 use super::history::{Digest, Doubt, History};
 use super::marks::Marks;
 use super::name::Name;
-
-pub(crate) type Text = CompactString;
 
 pub(crate) struct Data {
     pub name: Name,

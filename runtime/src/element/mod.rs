@@ -12,8 +12,8 @@ mod pool;
 use std::borrow::Cow;
 use std::fmt;
 
-pub(crate) use attributes::Attribute;
-pub(crate) use data::{BUILT, Data, Hole, Home, Node, Note, Text};
+pub(crate) use attributes::{Attribute, Text};
+pub(crate) use data::{BUILT, Data, Hole, Home, Node, Note};
 pub(crate) use digest::content;
 pub(crate) use history::{Digest, Doubt, Seal};
 pub(crate) use marks::Marks;
@@ -250,7 +250,7 @@ impl Element {
     pub(crate) fn is_copy(&self, other: &Self) -> bool {
         let (mut these, mut those) = (self.content(), other.content());
         self.0.offset == other.0.offset
-            && self.has_attributes_of(other)
+            && self.0.attributes.are_like(&other.0.attributes)
             && these.all(|this| match (this, those.next()) {
                 (Content::Element(this), Some(Content::Element(that))) => {
                     this.0.name == that.0.name && this.is_copy(that)
@@ -260,17 +260,10 @@ impl Element {
             && those.next().is_none()
     }
 
-    fn has_attributes_of(&self, other: &Self) -> bool {
-        let is_shared = |own: &Attribute| {
-            other.0.attributes.iter().any(|theirs| theirs.name == own.name && same(&theirs.value, &own.value))
-        };
-        self.0.attributes.len() == other.0.attributes.len() && self.0.attributes.iter().all(is_shared)
-    }
-
     /// Equality of values: their names belong to where they stand.
     #[doc(hidden)]
     pub fn has_content_of(&self, other: &Self) -> bool {
-        self.has_attributes_of(other) && self.content().eq(other.content())
+        self.0.attributes.are_like(&other.0.attributes) && self.content().eq(other.content())
     }
 }
 

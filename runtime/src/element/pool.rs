@@ -5,7 +5,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
 use super::Element;
-use super::data::{Data, Hole, MOST_ROOM, Node, Text};
+use super::attributes::Text;
+use super::data::{Data, Hole, MOST_ROOM, Node};
 
 /// Enough for a large message, and under 5 MB a thread.
 const MOST_SPARE: usize = ROW * ROW;

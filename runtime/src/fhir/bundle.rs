@@ -150,7 +150,7 @@ fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
             // The message's reader comes next, and asks the same.
             element.0.marks.set_slice(index);
             engine.fill(element, Some(&rows[index]), &mut filled);
-            meaning::inspect(engine, resource, &rows[index]);
+            meaning::inspect(engine, resource, || profile_of(&rows[index]));
         } else if slices().next().is_some() {
             engine.unread(element, Severity::Warning);
         }

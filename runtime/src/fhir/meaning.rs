@@ -3,10 +3,9 @@
 //! A profile's struct has fields only for what the profile mentions. A valid resource may still be forbidden,
 //! withdrawn or about a patient who has died.
 
-use super::bundle::profile_of;
 use crate::Element;
 use crate::engine::{Engine, Fault, Spot};
-use crate::tables::Row;
+use crate::tables::Model;
 
 fn is_modifier(element: &Element) -> bool {
     let value = element.attribute("value").unwrap_or_default();
@@ -21,11 +20,14 @@ fn is_modifier(element: &Element) -> bool {
     }
 }
 
-/// Reports the modifiers of a resource that the profile of its slice of entries does not mention.
-pub(super) fn inspect<'e>(engine: &mut Engine<'e>, resource: &'e Element, slice: &'static Row) {
+/// Reports the modifiers of a resource that its profile does not mention. Few have any, so that is found only then.
+pub(super) fn inspect<'e>(
+    engine: &mut Engine<'e>,
+    resource: &'e Element,
+    profile: impl Fn() -> Option<&'static Model>,
+) {
     let is_unforeseen = |child: &&Element| {
-        profile_of(slice)
-            .is_some_and(|profile| profile.rows.iter().all(|row| row.naming(child.name()).is_none()))
+        profile().is_some_and(|profile| profile.rows.iter().all(|row| row.naming(child.name()).is_none()))
     };
     for modifier in resource.children().filter(|child| is_modifier(child)).filter(is_unforeseen) {
         let message = "this changes what the resource means, and no typed field shows it; it is in `rest`";

@@ -101,7 +101,8 @@ impl Entries {
         let (name, slice) = split(slot);
         let mut order = Vec::with_capacity(values.len());
         for mut resource in values {
-            (resource.0.name, resource.0.absent) = (name.into(), false);
+            resource.set_name(name);
+            resource.0.absent = false;
             let own = self.own_entry(identity(&resource));
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant

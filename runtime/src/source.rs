@@ -136,11 +136,16 @@ pub(crate) struct Lines<'a> {
     done: usize,
     line: usize,
     column: usize,
+    /// The line and column at the end of each block so far. An envelope's findings go back and forth between its
+    /// header and its payloads.
+    block_ends: Vec<(usize, usize)>,
 }
+
+const BLOCK: usize = 16 << 10;
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { bytes: text.as_bytes(), done: 0, line: 1, column: 1 }
+        Self { bytes: text.as_bytes(), done: 0, line: 1, column: 1, block_ends: Vec::new() }
     }
 
     /// The findings in order of place.
@@ -156,16 +161,44 @@ impl<'a> Lines<'a> {
     }
 
     fn advance(&mut self, offset: usize) {
-        if offset < self.done {
-            (self.done, self.line, self.column) = (0, 1, 1);
+        let offset = offset.min(self.bytes.len());
+        let known = (offset / BLOCK).min(self.block_ends.len());
+        if !(known * BLOCK..=offset).contains(&self.done) {
+            self.done = known * BLOCK;
+            (self.line, self.column) = self.block_ends[..known].last().copied().unwrap_or((1, 1));
         }
-        let span = &self.bytes[self.done..offset.min(self.bytes.len())];
+        for block in self.block_ends.len()..offset / BLOCK {
+            self.count_to((block + 1) * BLOCK);
+            self.block_ends.push((self.line, self.column));
+        }
+        self.count_to(offset);
+    }
+
+    fn count_to(&mut self, offset: usize) {
+        let span = &self.bytes[self.done..offset];
         let is_lone = |at: &usize| self.bytes.get(self.done + at + 1) != Some(&b'\n');
         self.line += memchr::memchr_iter(b'\n', span).count()
             + memchr::memchr_iter(b'\r', span).filter(is_lone).count();
         let line_start = memchr::memrchr2(b'\n', b'\r', span).map(|at| at + 1);
         let characters = span[line_start.unwrap_or(0)..].iter().filter(|byte| **byte & 0xC0 != 0x80).count();
         self.column = characters + if line_start.is_some() { 1 } else { self.column };
-        self.done += span.len();
+        self.done = offset;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{BLOCK, Lines};
+
+    #[test]
+    fn a_place_is_the_same_from_any_side() {
+        // Its odd length puts the end of some block at each of its bytes.
+        const LINE: &str = "ab\u{e9}c\r\n";
+        let text = LINE.repeat(BLOCK + 9);
+        let mut lines = Lines::new(&text);
+        for line in (0..500).map(|turn| turn * 7919 % (BLOCK + 9)) {
+            lines.advance(line * LINE.len() + 4);
+            assert_eq!((lines.line, lines.column), (line + 1, 4));
+        }
     }
 }

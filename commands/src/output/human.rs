@@ -72,26 +72,37 @@ pub fn excerpts(
     Ok(())
 }
 
-/// A place in a file. Findings come in order, as an envelope's payloads nearly always do, so it seldom starts over.
+/// A place in a file. An envelope's findings go back and forth between its header and its payloads, so it leaves
+/// marks to start from.
 pub struct Cursor<'a> {
     source: &'a str,
     offset: usize,
     line: usize,
     column: usize,
+    /// Lines and columns in order, each with its offset.
+    marks: Vec<((usize, usize), usize)>,
 }
+
+const BYTES_A_MARK: usize = 1024;
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a str) -> Self {
-        Self { source, offset: 0, line: 1, column: 1 }
+        Self { source, offset: 0, line: 1, column: 1, marks: Vec::new() }
     }
 
     /// The text around a finding, and the part of it to mark.
     fn excerpt(&mut self, entry: &Entry) -> (String, Range<usize>) {
-        if (entry.line, entry.column) < (self.line, self.column) {
-            *self = Self::new(self.source);
+        let wanted = (entry.line, entry.column);
+        let earlier = &self.marks[..self.marks.partition_point(|mark| mark.0 <= wanted)];
+        let nearest = earlier.last().copied().unwrap_or(((1, 1), 0));
+        if !(nearest.0..=wanted).contains(&(self.line, self.column)) {
+            ((self.line, self.column), self.offset) = nearest;
         }
         let mut rest = self.source[self.offset..].chars();
-        while (self.line, self.column) < (entry.line, entry.column) {
+        while (self.line, self.column) < wanted {
+            if self.offset / BYTES_A_MARK > self.marks.len() {
+                self.marks.push(((self.line, self.column), self.offset));
+            }
             let Some(c) = rest.next() else { break };
             self.offset += c.len_utf8();
             let ends_line = c == '\n' || (c == '\r' && !rest.as_str().starts_with('\n'));
@@ -127,4 +138,19 @@ pub(super) fn marked(text: &str, path: &str) -> Range<usize> {
         Some(start..start + name.len() + value[1..].find(quote)? + 3)
     });
     attribute.unwrap_or_else(|| 0..tag.find([' ', ',']).unwrap_or(tag.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cursor, Entry, Severity};
+
+    #[test]
+    fn an_excerpt_is_the_same_from_any_side() {
+        let source: String = (1..=3000).map(|line| format!("<a{line}/>\r\n")).collect();
+        let mut cursor = Cursor::new(&source);
+        for line in (0..500).map(|turn| turn * 1237 % 3000 + 1) {
+            let entry = Entry { line, ..Entry::on_file(Severity::Error, "", "") };
+            assert_eq!(cursor.excerpt(&entry).0, format!("<a{line}/>"));
+        }
+    }
 }

@@ -9,6 +9,7 @@ use crate::Bench;
 use crate::measure::{commands_in_turns, table};
 
 const FILES: usize = 2000;
+const TURNS: usize = 15;
 
 pub fn run(bench: &Bench) -> Result<()> {
     table(
@@ -30,14 +31,10 @@ pub fn run(bench: &Bench) -> Result<()> {
             command.args(["validate", "--jobs", jobs]).args(&files);
             command
         };
-        let [peer, one, two] =
-            commands_in_turns([xmllint, ours("1"), ours("2")], 1)?.map(|seconds| seconds * 1e3);
-        println!(
-            "| {} | {peer:.0} | {one:.0} | {:.2} | {two:.0} | {:.2} |",
-            input.kind,
-            peer / one,
-            one / two
-        );
+        let [peer, one, two] = commands_in_turns([xmllint, ours("1"), ours("2")], TURNS, 1)?;
+        let (gain, second_gain) = (peer.over(&one), one.over(&two));
+        let [peer, one, two] = [peer, one, two].map(|times| times.median() * 1e3);
+        println!("| {} | {peer:.0} | {one:.0} | {gain:.2} | {two:.0} | {second_gain:.2} |", input.kind);
         fs::remove_dir_all(folder)?;
     }
     Ok(())

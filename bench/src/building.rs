@@ -75,7 +75,7 @@ fn copy_packs(from: &Path, to: &Path, suffix: &str, is_top: bool) -> Result<()> 
             continue;
         }
         let renamed = |line: &str| match line.starts_with("- Message:") || line.starts_with("- Uses:") {
-            true => format!("{line}{suffix}\n"),
+            true => each_renamed(line, suffix) + "\n",
             // An erratum may give a model its kind, and a cell may name a pack.
             false if name == "errata.md" && line.contains("| | Message |") => {
                 let mut cells: Vec<_> = line.split('|').map(|cell| cell.trim().to_owned()).collect();
@@ -93,11 +93,15 @@ fn copy_packs(from: &Path, to: &Path, suffix: &str, is_top: bool) -> Result<()> 
     Ok(())
 }
 
+fn each_renamed(list: &str, suffix: &str) -> String {
+    list.replace(',', &format!("{suffix},")) + suffix
+}
+
 /// The fifth cell of a row of example values lists kinds.
 fn with_kinds_renamed(row: &str, suffix: &str) -> String {
     let mut cells: Vec<_> = row.replace("\\|", "\0").split('|').map(|cell| cell.trim().to_owned()).collect();
     if let Some(only) = cells.get_mut(5).filter(|only| !["", "Only", "minimal"].contains(&only.as_str())) {
-        *only = only.replace(',', &format!("{suffix},")) + suffix;
+        *only = each_renamed(only, suffix);
     }
     cells.join("|").replace('\0', "\\|") + "\n"
 }
@@ -117,12 +121,15 @@ pub fn codegen(bench: &Bench) -> Result<()> {
     };
     let [warm, once, ten_times] = commands_in_turns(
         [cargo(bench.root, &["xtask", "codegen", "--check"]), generate(1)?, generate(10)?],
+        3,
         0,
     )?;
+    let growth = ten_times.over(&once);
+    let [warm, once, ten_times] = [warm, once, ten_times].map(|times| times.median());
     table(
         "The generator, in seconds",
         &["Warm `cargo xtask codegen --check`", "The tables", "Ten times the tables", "Times as long"],
     );
-    println!("| {warm:.2} | {once:.2} | {ten_times:.2} | {:.1} |", ten_times / once);
+    println!("| {warm:.2} | {once:.2} | {ten_times:.2} | {growth:.1} |");
     Ok(())
 }

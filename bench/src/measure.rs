@@ -10,22 +10,38 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// The median microseconds of each closure. They take turns, so that a busy moment costs all alike.
-pub fn in_turns<const N: usize>(work: [&dyn Fn(); N]) -> [f64; N] {
+/// The time of some work in each turn.
+#[derive(Default)]
+pub struct Times(Vec<f64>);
+
+impl Times {
+    pub fn median(&self) -> f64 {
+        median(self.0.clone())
+    }
+
+    /// The median of the turns' ratios. A shared machine changes its pace, so only times of one turn compare.
+    pub fn over(&self, other: &Self) -> f64 {
+        median(self.0.iter().zip(&other.0).map(|(own, other)| own / other).collect())
+    }
+}
+
+/// The microseconds of each closure. They take turns, so that a busy moment costs all alike.
+pub fn in_turns<const N: usize>(work: [&dyn Fn(); N]) -> [Times; N] {
     const TURNS: usize = 60;
     const CALLS_A_TURN: usize = 12;
-    let mut times = [(); N].map(|()| Vec::new());
+    let mut times = [(); N].map(|()| Times::default());
     for _ in 0..TURNS {
         for (work, times) in work.iter().zip(&mut times) {
             work();
-            times.extend((0..CALLS_A_TURN).map(|_| {
+            let calls = (0..CALLS_A_TURN).map(|_| {
                 let start = Instant::now();
                 work();
                 start.elapsed().as_secs_f64() * 1e6
-            }));
+            });
+            times.0.push(median(calls.collect()));
         }
     }
-    times.map(median)
+    times
 }
 
 #[derive(Clone, Copy)]
@@ -58,15 +74,19 @@ pub fn run(command: &mut Command, worst: i32) -> Result<Run> {
     Ok(Run { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 * 1024.0 / 1e6 })
 }
 
-/// The median seconds of each command, taking turns.
-pub fn commands_in_turns<const N: usize>(mut commands: [Command; N], worst: i32) -> Result<[f64; N]> {
-    let mut times = [(); N].map(|()| Vec::new());
-    for _ in 0..7 {
+/// The seconds of each command, taking turns.
+pub fn commands_in_turns<const N: usize>(
+    mut commands: [Command; N],
+    turns: usize,
+    worst: i32,
+) -> Result<[Times; N]> {
+    let mut times = [(); N].map(|()| Times::default());
+    for _ in 0..turns {
         for (command, times) in commands.iter_mut().zip(&mut times) {
-            times.push(run(command, worst)?.seconds);
+            times.0.push(run(command, worst)?.seconds);
         }
     }
-    Ok(times.map(median))
+    Ok(times)
 }
 
 pub fn table(title: &str, columns: &[&str]) {

@@ -39,11 +39,11 @@ pub fn run(bench: &Bench) -> Result<()> {
         &[
             "Message",
             "`to_xml_unchecked`",
-            "Share of reading",
+            "Share of `read_lenient`",
             "Full example, KB",
             "`read`",
             "`to_xml`",
-            "Share of reading",
+            "Share of `read`",
         ],
     );
     rows.iter().for_each(|row| println!("{}", row[1]));
@@ -62,7 +62,13 @@ fn json(Input { kind, text, .. }: &Input) -> Result<()> {
         "Reading JSON, in µs",
         &["Message", "KB", "`serde_json::Value`", "`read_lenient`", "Times as long"],
     );
-    println!("| {kind} | {} | {peer:.0} | {read:.0} | {:.2} |", text.len() / 1000, read / peer);
+    println!(
+        "| {kind} | {} | {:.0} | {:.0} | {:.2} |",
+        text.len() / 1000,
+        peer.median(),
+        read.median(),
+        read.over(&peer)
+    );
     Ok(())
 }
 
@@ -86,16 +92,14 @@ fn rows<M: Message>(Input { kind, text, schema }: &Input) -> Result<[String; 2]>
         &|| assert!(black_box(valid.to_xml()).is_ok()),
     ]);
     let (size, findings) = (text.len() / 1000, reading.report.findings().len());
+    let (gain, share, valid_share) = (libxml2.over(&read), write.over(&read), write_valid.over(&read_valid));
+    let [floor, libxml2, read, write, read_valid, write_valid] =
+        [floor, libxml2, read, write, read_valid, write_valid].map(|times| times.median());
     Ok([
+        format!("| {kind} | {size} | {findings} | {floor:.0} | {libxml2:.0} | {read:.0} | {gain:.2} |"),
         format!(
-            "| {kind} | {size} | {findings} | {floor:.0} | {libxml2:.0} | {read:.0} | {:.2} |",
-            libxml2 / read
-        ),
-        format!(
-            "| {kind} | {write:.0} | {:.2} | {} | {read_valid:.0} | {write_valid:.0} | {:.2} |",
-            write / read,
-            example.len() / 1000,
-            write_valid / read_valid
+            "| {kind} | {write:.0} | {share:.2} | {} | {read_valid:.0} | {write_valid:.0} | {valid_share:.2} |",
+            example.len() / 1000
         ),
     ])
 }

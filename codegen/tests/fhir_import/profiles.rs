@@ -201,3 +201,43 @@ fn an_invariant_with_an_anchor_is_worded_by_it() {
     scratch.import(Form::FhirDefinitions, "all.json", &bundled(&[own])).unwrap();
     scratch.expect("specs/own/imported-rules.md", &["expected that family starts with one capital letter"]);
 }
+
+#[test]
+fn an_invariant_says_what_to_do() {
+    let cases = [
+        ("text.empty() or family.exists()", "if text is present then family is present"),
+        (
+            "family.exists() or text.empty() or use.exists()",
+            "if text is present then family is present or use is present",
+        ),
+        ("text.empty() or family.empty()", "if text is present then family is absent"),
+        (
+            "text.exists() or (family.exists() and given.exists())",
+            "text is present or (family is present and given is present)",
+        ),
+        (
+            "(text.exists() or use.exists()).not() or family.exists()",
+            "if (text is present or use is present) then family is present",
+        ),
+        ("text.exists() xor family.exists()", "either text is present or family is present, but not both"),
+        ("text.empty() xor family.empty()", "either text is present or family is present, but not both"),
+        ("text.exists() = family.exists()", "text is present exactly when family is present"),
+        ("text.empty() = family.exists()", "either text is present or family is present, but not both"),
+        ("given.count() <= 1", "given occurs at most 1 time"),
+        ("family.length() > 2", "family has more than 2 characters"),
+        ("period.start <= period.end", "period.start is not after period.end"),
+        ("period.where(start.exists()).exists()", "period (where start is present) is present"),
+        ("%resource.active.exists()", "the resource's active is present"),
+    ];
+    let invariants: Vec<_> = (1..)
+        .zip(cases)
+        .map(|(key, (expression, _))| json!({ "key": format!("p-{key:02}"), "severity": "error", "expression": expression }))
+        .collect();
+    let own = patient(&[("Patient.name", json!({ "constraint": invariants }))]);
+    let scratch = Scratch::new(&["fhir-r4"]);
+    scratch.import(Form::FhirDefinitions, "all.json", &bundled(&[own])).unwrap();
+    let rules = std::fs::read_to_string(scratch.path("specs/own/imported-rules.md")).unwrap();
+    let said: Vec<_> =
+        rules.lines().filter_map(|row| row.split_once("| expected that ")).map(|row| row.1).collect();
+    assert_eq!(said, cases.map(|(_, words)| format!("{words} |")));
+}

@@ -31,12 +31,12 @@ use bluelight_runtime as rt;
 
 /// The message `AllergyIntolerance`.
 ///
-/// - Rule `ait-1`: expected that verificationStatus.coding where system is
-///   http\://terminology.hl7.org/CodeSystem/allergyintolerance-verification and code is entered-in-error is
+/// - Rule `ait-1`: expected that verificationStatus.coding (where system is
+///   http\://terminology.hl7.org/CodeSystem/allergyintolerance-verification and code is entered-in-error) is
 ///   present or clinicalStatus is present.
-/// - Rule `ait-2`: expected that verificationStatus.coding where system is
-///   http\://terminology.hl7.org/CodeSystem/allergyintolerance-verification and code is entered-in-error is
-///   absent or clinicalStatus is absent.
+/// - Rule `ait-2`: expected that if verificationStatus.coding (where system is
+///   http\://terminology.hl7.org/CodeSystem/allergyintolerance-verification and code is entered-in-error) is
+///   present then clinicalStatus is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AllergyIntolerance {
@@ -301,15 +301,15 @@ pub(crate) mod tables {
         // clinicalStatus
         error(
             "ait-1",
-            "expected that verificationStatus.coding where system is http://terminology.hl7.org/CodeSystem/allergyintolerance-verification \
-                and code is entered-in-error is present or clinicalStatus is present", &AIT_1_TEST,
+            "expected that verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/allergyintolerance-verification \
+                and code is entered-in-error) is present or clinicalStatus is present", &AIT_1_TEST,
         ),
         // not(verificationStatus/coding[system = 'http://terminology.hl7.org/CodeSystem/allergyintolerance-verification' and code = 'entered-in-error']) or
         // not(clinicalStatus)
         error(
             "ait-2",
-            "expected that verificationStatus.coding where system is http://terminology.hl7.org/CodeSystem/allergyintolerance-verification \
-                and code is entered-in-error is absent or clinicalStatus is absent", &AIT_2_TEST,
+            "expected that if verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/allergyintolerance-verification \
+                and code is entered-in-error) is present then clinicalStatus is absent", &AIT_2_TEST,
         ),
     ]).examples(&[
         "\t\ttype=allergy; category=medication; criticality=low; patient/reference=Patient; encounter/reference=Encounter; \

@@ -28,7 +28,7 @@ use bluelight_runtime as rt;
 
 /// The message `Appointment`.
 ///
-/// - Rule `app-2`: expected that (start is present and end is present) or (start is absent and end is absent).
+/// - Rule `app-2`: expected that start is present exactly when end is present.
 /// - Rule `app-3`: expected that (start is present and end is present) or status is one of proposed, cancelled,
 ///   waitlist.
 /// - Rule `app-4`: expected that if cancelationReason is present then (status is no-show or status is cancelled).
@@ -272,7 +272,7 @@ pub(crate) mod tables {
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // (start and end) or (not(start) and not(end))
-        error("app-2", "expected that (start is present and end is present) or (start is absent and end is absent)", &APP_2_TEST),
+        error("app-2", "expected that start is present exactly when end is present", &APP_2_TEST),
         // (start and end) or status in ('proposed', 'cancelled', 'waitlist')
         error("app-3", "expected that (start is present and end is present) or status is one of proposed, cancelled, waitlist", &APP_3_TEST),
         // if cancelationReason then (status = 'no-show' or status = 'cancelled')

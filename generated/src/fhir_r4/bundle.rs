@@ -20,11 +20,11 @@ use bluelight_runtime as rt;
 
 /// The message `Bundle`.
 ///
-/// - Rule `bdl-1`: expected that total is absent or type is searchset or type is history.
+/// - Rule `bdl-1`: expected that if total is present then type is searchset or type is history.
 /// - Rule `bdl-10`: expected that if type is document then timestamp has a value.
 /// - Rule `bdl-11`: expected that if type is document then entry.resource is a Composition.
 /// - Rule `bdl-12`: expected that if type is message then entry.resource is a MessageHeader.
-/// - Rule `bdl-2`: expected that entry.search is absent or type is searchset.
+/// - Rule `bdl-2`: expected that if entry.search is present then type is searchset.
 /// - Rule `bdl-9`: expected that if type is document then (identifier.system is present and identifier.value is
 ///   present).
 #[derive(Clone, Debug)]
@@ -51,13 +51,10 @@ pub struct Bundle {
     pub link: Vec<BundleLink>,
     /// `entry`, 0..*.
     ///
-    /// - Rule `bdl-3`: expected that for each entry, (request is present and (the resource.type is batch or the
-    ///   resource.type is transaction or the resource.type is history)) or (request is absent and not (the
-    ///   resource.type is batch or the resource.type is transaction or the resource.type is history)).
-    /// - Rule `bdl-4`: expected that for each entry, (response is present and (the resource.type is batch-response or
-    ///   the resource.type is transaction-response or the resource.type is history)) or (response is absent and not
-    ///   (the resource.type is batch-response or the resource.type is transaction-response or the resource.type is
-    ///   history)).
+    /// - Rule `bdl-3`: expected that for each entry, request is present exactly when (the resource's type is batch or
+    ///   the resource's type is transaction or the resource's type is history).
+    /// - Rule `bdl-4`: expected that for each entry, response is present exactly when (the resource's type is
+    ///   batch-response or the resource's type is transaction-response or the resource's type is history).
     pub entry: Vec<BundleEntry>,
     /// `signature`, 0..1. You can make it with [`Signature::new`].
     pub signature: Option<Signature>,
@@ -121,7 +118,7 @@ pub(crate) mod tables {
         field("signature", 0, 1, &fhir_r4::SIGNATURE),
     ]).derives(&fhir_r4::RESOURCE).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
-        error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),
+        error("bdl-1", "expected that if total is present then type is searchset or type is history", &BDL_1_TEST),
         // if type = 'document' then timestamp/@value
         error("bdl-10", "expected that if type is document then timestamp has a value", &BDL_10_TEST),
         // if type = 'document' then entry[1]/resource/Composition
@@ -129,23 +126,20 @@ pub(crate) mod tables {
         // if type = 'message' then entry[1]/resource/MessageHeader
         error("bdl-12", "expected that if type is message then entry.resource is a MessageHeader", &BDL_12_TEST),
         // not(entry/search) or type = 'searchset'
-        error("bdl-2", "expected that entry.search is absent or type is searchset", &BDL_2_TEST),
+        error("bdl-2", "expected that if entry.search is present then type is searchset", &BDL_2_TEST),
         // not(entry[not((request and (../type = 'batch' or ../type = 'transaction' or ../type = 'history')) or (not(request) and not(../type = 'batch' or
         // ../type = 'transaction' or ../type = 'history')))])
         error(
             "bdl-3",
-            "expected that for each entry, (request is present and (the resource.type is batch or the resource.type is transaction \
-                or the resource.type is history)) or (request is absent and not (the resource.type is batch or the resource.type \
-                is transaction or the resource.type is history))", &BDL_3_TEST,
+            "expected that for each entry, request is present exactly when (the resource's type is batch or the resource's \
+                type is transaction or the resource's type is history)", &BDL_3_TEST,
         ),
         // not(entry[not((response and (../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')) or (not(response) and
         // not(../type = 'batch-response' or ../type = 'transaction-response' or ../type = 'history')))])
         error(
             "bdl-4",
-            "expected that for each entry, (response is present and (the resource.type is batch-response or the resource.type \
-                is transaction-response or the resource.type is history)) or (response is absent and not (the resource.type \
-                is batch-response or the resource.type is transaction-response or the resource.type is history))",
-            &BDL_4_TEST,
+            "expected that for each entry, response is present exactly when (the resource's type is batch-response or the \
+                resource's type is transaction-response or the resource's type is history)", &BDL_4_TEST,
         ),
         // if type = 'document' then (identifier/system and identifier/value)
         error("bdl-9", "expected that if type is document then (identifier.system is present and identifier.value is present)", &BDL_9_TEST),

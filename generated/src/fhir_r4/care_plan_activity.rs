@@ -12,7 +12,7 @@ use bluelight_runtime as rt;
 
 /// CarePlan.activity: the type `CarePlanActivity`.
 ///
-/// - Rule `cpl-3`: expected that detail is absent or reference is absent.
+/// - Rule `cpl-3`: expected that if detail is present then reference is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CarePlanActivity {
@@ -101,7 +101,7 @@ pub(crate) mod tables {
         field("detail", 0, 1, &fhir_r4::CARE_PLAN_ACTIVITY_DETAIL),
     ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
         // not(detail) or not(reference)
-        error("cpl-3", "expected that detail is absent or reference is absent", &CPL_3_TEST),
+        error("cpl-3", "expected that if detail is present then reference is absent", &CPL_3_TEST),
     ]);
 
     static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[

@@ -29,8 +29,8 @@ use bluelight_runtime as rt;
 
 /// The message `Condition`.
 ///
-/// - Rule `con-5`: expected that verificationStatus.coding where system is
-///   http\://terminology.hl7.org/CodeSystem/condition-ver-status and code is entered-in-error is absent or
+/// - Rule `con-5`: expected that if verificationStatus.coding (where system is
+///   http\://terminology.hl7.org/CodeSystem/condition-ver-status and code is entered-in-error) is present then
 ///   clinicalStatus is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -62,9 +62,9 @@ pub struct Condition {
     pub identifier: Vec<Identifier>,
     /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
     ///
-    /// - Rule `con-4`: expected that abatement is absent or clinicalStatus.coding where system is
+    /// - Rule `con-4`: expected that if abatement is present then clinicalStatus.coding (where system is
     ///   http\://terminology.hl7.org/CodeSystem/condition-clinical and (code is resolved or code is remission or code
-    ///   is inactive) is present.
+    ///   is inactive)) is present.
     #[doc(alias("clinicalStatus"))]
     pub clinical_status: Option<Coded<ConditionClinicalStatusCodes, CodeableConcept>>,
     /// `verificationStatus`, 0..1. The code must be from [`ConditionVerificationStatus`].
@@ -344,15 +344,15 @@ pub(crate) mod tables {
         // 'http://terminology.hl7.org/CodeSystem/condition-clinical' and (code = 'resolved' or code = 'remission' or code = 'inactive')]
         error(
             "con-4",
-            "expected that abatement is absent or clinicalStatus.coding where system is http://terminology.hl7.org/CodeSystem/condition-clinical \
-                and (code is resolved or code is remission or code is inactive) is present", &CON_4_TEST,
+            "expected that if abatement is present then clinicalStatus.coding (where system is http://terminology.hl7.org/CodeSystem/condition-cl\
+                inical and (code is resolved or code is remission or code is inactive)) is present", &CON_4_TEST,
         ),
         // not(verificationStatus/coding[system = 'http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error']) or
         // not(clinicalStatus)
         error(
             "con-5",
-            "expected that verificationStatus.coding where system is http://terminology.hl7.org/CodeSystem/condition-ver-status \
-                and code is entered-in-error is absent or clinicalStatus is absent", &CON_5_TEST,
+            "expected that if verificationStatus.coding (where system is http://terminology.hl7.org/CodeSystem/condition-ver-status \
+                and code is entered-in-error) is present then clinicalStatus is absent", &CON_5_TEST,
         ),
     ]).examples(&[
         "\t\tsubject/reference=Patient; encounter/reference=Encounter; onsetDateTime=2026-01-14T13:00:00Z; recordedDate=2026-01-14T14:04:00Z; \

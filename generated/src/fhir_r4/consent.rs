@@ -27,14 +27,14 @@ use bluelight_runtime as rt;
 /// The message `Consent`.
 ///
 /// - Rule `ppc-1`: expected that policy is present or policyRule is present.
-/// - Rule `ppc-2`: expected that patient is present or scope.coding where system is something and code is
-///   patient-privacy is absent.
-/// - Rule `ppc-3`: expected that patient is present or scope.coding where system is something and code is
-///   research is absent.
-/// - Rule `ppc-4`: expected that patient is present or scope.coding where system is something and code is adr is
-///   absent.
-/// - Rule `ppc-5`: expected that patient is present or scope.coding where system is something and code is
-///   treatment is absent.
+/// - Rule `ppc-2`: expected that if scope.coding (where system is something and code is patient-privacy) is
+///   present then patient is present.
+/// - Rule `ppc-3`: expected that if scope.coding (where system is something and code is research) is present then
+///   patient is present.
+/// - Rule `ppc-4`: expected that if scope.coding (where system is something and code is adr) is present then
+///   patient is present.
+/// - Rule `ppc-5`: expected that if scope.coding (where system is something and code is treatment) is present
+///   then patient is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Consent {
@@ -263,13 +263,13 @@ pub(crate) mod tables {
         // policy or policyRule
         error("ppc-1", "expected that policy is present or policyRule is present", &PPC_1_TEST),
         // patient or not(scope/coding[system = 'something' and code = 'patient-privacy'])
-        error("ppc-2", "expected that patient is present or scope.coding where system is something and code is patient-privacy is absent", &PPC_2_TEST),
+        error("ppc-2", "expected that if scope.coding (where system is something and code is patient-privacy) is present then patient is present", &PPC_2_TEST),
         // patient or not(scope/coding[system = 'something' and code = 'research'])
-        error("ppc-3", "expected that patient is present or scope.coding where system is something and code is research is absent", &PPC_3_TEST),
+        error("ppc-3", "expected that if scope.coding (where system is something and code is research) is present then patient is present", &PPC_3_TEST),
         // patient or not(scope/coding[system = 'something' and code = 'adr'])
-        error("ppc-4", "expected that patient is present or scope.coding where system is something and code is adr is absent", &PPC_4_TEST),
+        error("ppc-4", "expected that if scope.coding (where system is something and code is adr) is present then patient is present", &PPC_4_TEST),
         // patient or not(scope/coding[system = 'something' and code = 'treatment'])
-        error("ppc-5", "expected that patient is present or scope.coding where system is something and code is treatment is absent", &PPC_5_TEST),
+        error("ppc-5", "expected that if scope.coding (where system is something and code is treatment) is present then patient is present", &PPC_5_TEST),
     ]).examples(&[
         "\t\tstatus=active; patient/reference=Patient; dateTime=2026-01-14T14:07:00Z; organization/reference=Organization\t",
         "\ttext\tstatus=generated; xhtml:div=The patient agrees to share this call with those who treat her\t",

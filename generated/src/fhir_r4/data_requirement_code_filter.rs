@@ -11,8 +11,7 @@ use bluelight_runtime as rt;
 
 /// DataRequirement.codeFilter: the type `DataRequirementCodeFilter`.
 ///
-/// - Rule `drq-1`: expected that (path is present and searchParam is absent) or (path is absent and searchParam
-///   is present).
+/// - Rule `drq-1`: expected that either path is present or searchParam is present, but not both.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementCodeFilter {
@@ -77,7 +76,7 @@ pub(crate) mod tables {
         ],
     ).derives(&fhir_r4::ELEMENT).rules(&[
         // (path and not(searchParam)) or (not(path) and searchParam)
-        error("drq-1", "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", &DRQ_1_TEST),
+        error("drq-1", "expected that either path is present or searchParam is present, but not both", &DRQ_1_TEST),
     ]);
 
     static DRQ_1_TEST: Test = Any(&[

@@ -12,8 +12,7 @@ use bluelight_runtime as rt;
 
 /// DataRequirement.dateFilter: the type `DataRequirementDateFilter`.
 ///
-/// - Rule `drq-2`: expected that (path is present and searchParam is absent) or (path is absent and searchParam
-///   is present).
+/// - Rule `drq-2`: expected that either path is present or searchParam is present, but not both.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DataRequirementDateFilter {
@@ -103,7 +102,7 @@ pub(crate) mod tables {
         ],
     ).derives(&fhir_r4::ELEMENT).rules(&[
         // (path and not(searchParam)) or (not(path) and searchParam)
-        error("drq-2", "expected that (path is present and searchParam is absent) or (path is absent and searchParam is present)", &DRQ_2_TEST),
+        error("drq-2", "expected that either path is present or searchParam is present, but not both", &DRQ_2_TEST),
     ]);
 
     static DRQ_2_TEST: Test = Any(&[

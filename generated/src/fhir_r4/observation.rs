@@ -103,7 +103,7 @@ pub struct Observation {
     pub value: Option<ObservationValue>,
     /// `dataAbsentReason`, 0..1.
     ///
-    /// - Rule `obs-6`: expected that dataAbsentReason is absent or value is absent.
+    /// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
     #[doc(alias("dataAbsentReason"))]
     pub data_absent_reason: Option<CodeableConcept>,
     /// `interpretation`, 0..*.
@@ -140,8 +140,8 @@ pub struct Observation {
     pub derived_from: Vec<Reference>,
     /// `component`, 0..*. You can make it with [`ObservationComponent::new`].
     ///
-    /// - Rule `obs-7`: expected that value is absent or component.code where coding that is among the
-    ///   resource.code.coding is present is absent.
+    /// - Rule `obs-7`: expected that if value is present then component.code (where coding that is among the
+    ///   resource's code.coding is present) is absent.
     pub component: Vec<ObservationComponent>,
     /// All else that the element holds.
     pub rest: rt::Rest,
@@ -479,10 +479,14 @@ pub(crate) mod tables {
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueInteger', 'valueRange',
         // 'valueRatio', 'valueSampledData', 'valueTime', 'valueDateTime', 'valuePeriod')])
-        error("obs-6", "expected that dataAbsentReason is absent or value is absent", &OBS_6_TEST),
+        error("obs-6", "expected that if dataAbsentReason is present then value is absent", &OBS_6_TEST),
         // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueInteger', 'valueRange', 'valueRatio', 'valueSampledData',
         // 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(component/code[coding[content() = ../../../code/coding/content()]])
-        error("obs-7", "expected that value is absent or component.code where coding that is among the resource.code.coding is present is absent", &OBS_7_TEST),
+        error(
+            "obs-7",
+            "expected that if value is present then component.code (where coding that is among the resource's code.coding is present) is absent",
+            &OBS_7_TEST,
+        ),
     ]).examples(&[
         "\t\tstatus=final; subject/reference=Patient; encounter/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
             issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",

@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 
 /// The type `Quantity`.
 ///
-/// - Rule `qty-3`: expected that code is absent or system is present.
+/// - Rule `qty-3`: expected that if code is present then system is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Quantity {
@@ -80,7 +80,7 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_r4::CODE),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(code) or system
-        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
     ]);
 
     static QTY_3_TEST: Test = Any(&[Not(&Exists(&[Child("code")])), Exists(&[Child("system")])]);

@@ -23,19 +23,19 @@ use bluelight_runtime as rt;
 ///
 /// - Rule `que-1`: expected that (if type is group then item is present) and (if type is display then item is
 ///   absent).
-/// - Rule `que-10`: expected that type is one of boolean, decimal, integer, string, text, url, open-choice or
-///   maxLength is absent.
-/// - Rule `que-11`: expected that answerOption is absent or initial is absent.
-/// - Rule `que-12`: expected that if enableWhen occurs \> 2 times then enableBehavior is present.
-/// - Rule `que-13`: expected that repeats is true or initial occurs \<= 1 times.
-/// - Rule `que-3`: expected that type is not display or code is absent.
-/// - Rule `que-4`: expected that answerOption is absent or answerValueSet is absent.
+/// - Rule `que-10`: expected that if maxLength is present then type is one of boolean, decimal, integer, string,
+///   text, url, open-choice.
+/// - Rule `que-11`: expected that if answerOption is present then initial is absent.
+/// - Rule `que-12`: expected that if enableWhen occurs more than 2 times then enableBehavior is present.
+/// - Rule `que-13`: expected that repeats is true or initial occurs at most 1 time.
+/// - Rule `que-3`: expected that if type is display then code is absent.
+/// - Rule `que-4`: expected that if answerOption is present then answerValueSet is absent.
 /// - Rule `que-5`: expected that type is choice or type is open-choice or type is decimal or type is integer or
 ///   type is date or type is dateTime or type is time or type is string or type is quantity or (answerValueSet is
 ///   absent and answerOption is absent).
-/// - Rule `que-6`: expected that type is not display or (required is absent and repeats is absent).
-/// - Rule `que-8`: expected that (type is not group and type is not display) or initial is absent.
-/// - Rule `que-9`: expected that type is not display or readOnly is absent.
+/// - Rule `que-6`: expected that if type is display then (required is absent and repeats is absent).
+/// - Rule `que-8`: expected that if initial is present then (type is not group and type is not display).
+/// - Rule `que-9`: expected that if type is display then readOnly is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
@@ -166,17 +166,17 @@ pub(crate) mod tables {
         // (if type = 'group' then item) and (if type = 'display' then not(item))
         error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),
         // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url', 'open-choice') or not(maxLength)
-        error("que-10", "expected that type is one of boolean, decimal, integer, string, text, url, open-choice or maxLength is absent", &QUE_10_TEST),
+        error("que-10", "expected that if maxLength is present then type is one of boolean, decimal, integer, string, text, url, open-choice", &QUE_10_TEST),
         // not(answerOption) or not(initial)
-        error("que-11", "expected that answerOption is absent or initial is absent", &QUE_11_TEST),
+        error("que-11", "expected that if answerOption is present then initial is absent", &QUE_11_TEST),
         // if count(enableWhen) > 2 then enableBehavior
-        error("que-12", "expected that if enableWhen occurs > 2 times then enableBehavior is present", &QUE_12_TEST),
+        error("que-12", "expected that if enableWhen occurs more than 2 times then enableBehavior is present", &QUE_12_TEST),
         // repeats = 'true' or count(initial) <= 1
-        error("que-13", "expected that repeats is true or initial occurs <= 1 times", &QUE_13_TEST),
+        error("que-13", "expected that repeats is true or initial occurs at most 1 time", &QUE_13_TEST),
         // not(type = 'display') or not(code)
-        error("que-3", "expected that type is not display or code is absent", &QUE_3_TEST),
+        error("que-3", "expected that if type is display then code is absent", &QUE_3_TEST),
         // not(answerOption) or not(answerValueSet)
-        error("que-4", "expected that answerOption is absent or answerValueSet is absent", &QUE_4_TEST),
+        error("que-4", "expected that if answerOption is present then answerValueSet is absent", &QUE_4_TEST),
         // type = 'choice' or type = 'open-choice' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type =
         // 'string' or type = 'quantity' or (not(answerValueSet) and not(answerOption))
         error(
@@ -186,11 +186,11 @@ pub(crate) mod tables {
                 is absent)", &QUE_5_TEST,
         ),
         // not(type = 'display') or (not(required) and not(repeats))
-        error("que-6", "expected that type is not display or (required is absent and repeats is absent)", &QUE_6_TEST),
+        error("que-6", "expected that if type is display then (required is absent and repeats is absent)", &QUE_6_TEST),
         // (not(type = 'group') and not(type = 'display')) or not(initial)
-        error("que-8", "expected that (type is not group and type is not display) or initial is absent", &QUE_8_TEST),
+        error("que-8", "expected that if initial is present then (type is not group and type is not display)", &QUE_8_TEST),
         // not(type = 'display') or not(readOnly)
-        error("que-9", "expected that type is not display or readOnly is absent", &QUE_9_TEST),
+        error("que-9", "expected that if type is display then readOnly is absent", &QUE_9_TEST),
     ]);
 
     static QUE_10_TEST: Test = Any(&[

@@ -9,7 +9,7 @@ use bluelight_runtime as rt;
 
 /// The type `Range`.
 ///
-/// - Rule `rng-2`: expected that low is absent or high is absent or low does not exceed high.
+/// - Rule `rng-2`: expected that if low is present and high is present then low does not exceed high.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Range {
@@ -70,7 +70,7 @@ pub(crate) mod tables {
         ]),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(low) or not(high) or not(low > high)
-        error("rng-2", "expected that low is absent or high is absent or low does not exceed high", &RNG_2_TEST),
+        error("rng-2", "expected that if low is present and high is present then low does not exceed high", &RNG_2_TEST),
     ]);
 
     static RNG_2_TEST: Test = Any(&[

@@ -9,8 +9,8 @@ use bluelight_runtime as rt;
 
 /// The type `Ratio`.
 ///
-/// - Rule `rat-1`: expected that ((numerator is absent and denominator is absent) or (numerator is present and
-///   denominator is present)) and (numerator is present or extension is present).
+/// - Rule `rat-1`: expected that (numerator is present exactly when denominator is present) and (numerator is
+///   present or extension is present).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ratio {
@@ -63,8 +63,8 @@ pub(crate) mod tables {
         // ((not(numerator) and not(denominator)) or (numerator and denominator)) and (numerator or extension)
         error(
             "rat-1",
-            "expected that ((numerator is absent and denominator is absent) or (numerator is present and denominator is present)) \
-                and (numerator is present or extension is present)", &RAT_1_TEST,
+            "expected that (numerator is present exactly when denominator is present) and (numerator is present or extension is present)",
+            &RAT_1_TEST,
         ),
     ]);
 

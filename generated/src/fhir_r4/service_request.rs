@@ -32,7 +32,7 @@ use bluelight_runtime as rt;
 
 /// The message `ServiceRequest`.
 ///
-/// - Rule `prr-1`: expected that orderDetail is absent or code is present.
+/// - Rule `prr-1`: expected that if orderDetail is present then code is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ServiceRequest {
@@ -504,7 +504,7 @@ pub(crate) mod tables {
         // not(contained/*/meta/security)
         error("dom-5", "expected that contained.meta.security is absent", &DOM_5_TEST),
         // not(orderDetail) or code
-        error("prr-1", "expected that orderDetail is absent or code is present", &PRR_1_TEST),
+        error("prr-1", "expected that if orderDetail is present then code is present", &PRR_1_TEST),
     ]).examples(&[
         "\t\tstatus=active; intent=plan; priority=urgent; subject/reference=Patient; encounter/reference=Encounter; authoredOn=2026-01-14T14:08:0\
             0Z; reasonReference/reference=Condition\t",

@@ -36,7 +36,7 @@ pub struct TriggerDefinition {
     pub timing: Option<TriggerDefinitionTiming>,
     /// `data`, 0..*. You can make it with [`DataRequirement::new`].
     ///
-    /// - Rule `trd-1`: expected that data is absent or timing is absent.
+    /// - Rule `trd-1`: expected that if data is present then timing is absent.
     pub data: Vec<DataRequirement>,
     /// `condition`, 0..1. You can make it with [`Expression::new`].
     pub condition: Option<Expression>,
@@ -126,7 +126,7 @@ pub(crate) mod tables {
         field("condition", 0, 1, &fhir_r4::EXPRESSION),
     ]).derives(&fhir_r4::ELEMENT).rules(&[
         // not(data) or not(*[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')])
-        error("trd-1", "expected that data is absent or timing is absent", &TRD_1_TEST),
+        error("trd-1", "expected that if data is present then timing is absent", &TRD_1_TEST),
         // if condition then data
         error("trd-2", "expected that if condition is present then data is present", &TRD_2_TEST),
         // (if type = 'named-event' then name) and (if type = 'periodic' then *[named('timingTiming', 'timingReference', 'timingDate', 'timingDateTime')]) and

@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 
 /// The type `Age`.
 ///
-/// - Rule `qty-3`: expected that code is absent or system is present.
-/// - Rule `age-1`: expected that (code is present or value is absent) and (system is absent or system is
-///   http\://unitsofmeasure.org) and (value is absent or value is above zero).
+/// - Rule `qty-3`: expected that if code is present then system is present.
+/// - Rule `age-1`: expected that (if value is present then code is present) and (if system is present then system
+///   is http\://unitsofmeasure.org) and (if value is present then value is above zero).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Age {
@@ -82,12 +82,12 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_stu3::CODE),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
         // not(code) or system
-        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(value) or matches(value/@value, '[0.]*[1-9].*'))
         error(
             "age-1",
-            "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
-                and (value is absent or value is above zero)", &AGE_1_TEST,
+            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
+                and (if value is present then value is above zero)", &AGE_1_TEST,
         ),
     ]);
 

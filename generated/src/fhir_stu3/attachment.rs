@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 
 /// The type `Attachment`.
 ///
-/// - Rule `att-1`: expected that data is absent or contentType is present.
+/// - Rule `att-1`: expected that if data is present then contentType is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attachment {
@@ -94,7 +94,7 @@ pub(crate) mod tables {
         field("creation", 0, 1, &fhir_stu3::DATE_TIME),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(data) or contentType
-        error("att-1", "expected that data is absent or contentType is present", &ATT_1_TEST),
+        error("att-1", "expected that if data is present then contentType is present", &ATT_1_TEST),
     ]);
 
     static ATT_1_TEST: Test = Any(&[Not(&Exists(&[Child("data")])), Exists(&[Child("contentType")])]);

@@ -19,11 +19,11 @@ use bluelight_runtime as rt;
 
 /// The message `Bundle`.
 ///
-/// - Rule `bdl-1`: expected that total is absent or type is searchset or type is history.
-/// - Rule `bdl-2`: expected that entry.search is absent or type is searchset.
-/// - Rule `bdl-3`: expected that entry.request is absent or type is batch or type is transaction or type is
+/// - Rule `bdl-1`: expected that if total is present then type is searchset or type is history.
+/// - Rule `bdl-2`: expected that if entry.search is present then type is searchset.
+/// - Rule `bdl-3`: expected that if entry.request is present then type is batch or type is transaction or type is
 ///   history.
-/// - Rule `bdl-4`: expected that entry.response is absent or type is batch-response or type is
+/// - Rule `bdl-4`: expected that if entry.response is present then type is batch-response or type is
 ///   transaction-response.
 /// - Rule `bdl-9`: expected that if type is document then (identifier.system is present and identifier.value is
 ///   present).
@@ -108,13 +108,13 @@ pub(crate) mod tables {
         field("signature", 0, 1, &fhir_stu3::SIGNATURE),
     ]).derives(&fhir_stu3::RESOURCE).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
-        error("bdl-1", "expected that total is absent or type is searchset or type is history", &BDL_1_TEST),
+        error("bdl-1", "expected that if total is present then type is searchset or type is history", &BDL_1_TEST),
         // not(entry/search) or type = 'searchset'
-        error("bdl-2", "expected that entry.search is absent or type is searchset", &BDL_2_TEST),
+        error("bdl-2", "expected that if entry.search is present then type is searchset", &BDL_2_TEST),
         // not(entry/request) or type = 'batch' or type = 'transaction' or type = 'history'
-        error("bdl-3", "expected that entry.request is absent or type is batch or type is transaction or type is history", &BDL_3_TEST),
+        error("bdl-3", "expected that if entry.request is present then type is batch or type is transaction or type is history", &BDL_3_TEST),
         // not(entry/response) or type = 'batch-response' or type = 'transaction-response'
-        error("bdl-4", "expected that entry.response is absent or type is batch-response or type is transaction-response", &BDL_4_TEST),
+        error("bdl-4", "expected that if entry.response is present then type is batch-response or type is transaction-response", &BDL_4_TEST),
         // if type = 'document' then (identifier/system and identifier/value)
         error("bdl-9", "expected that if type is document then (identifier.system is present and identifier.value is present)", &BDL_9_TEST),
     ]);

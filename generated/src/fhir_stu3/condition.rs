@@ -61,7 +61,7 @@ pub struct Condition {
     pub identifier: Vec<Identifier>,
     /// `clinicalStatus`, 0..1. The code must be from [`ConditionClinicalStatusCodes`].
     ///
-    /// - Rule `con-4`: expected that abatement is absent or abatement is not true or clinicalStatus is resolved or
+    /// - Rule `con-4`: expected that if abatement is present and abatement is true then clinicalStatus is resolved or
     ///   clinicalStatus is remission or clinicalStatus is inactive.
     /// - Warning `con-4`: expected the clinicalStatus resolved, remission or inactive for a condition that has
     ///   abated.
@@ -330,8 +330,8 @@ pub(crate) mod tables {
         // 'inactive'
         error(
             "con-4",
-            "expected that abatement is absent or abatement is not true or clinicalStatus is resolved or clinicalStatus is \
-                remission or clinicalStatus is inactive", &CON_4_TEST,
+            "expected that if abatement is present and abatement is true then clinicalStatus is resolved or clinicalStatus \
+                is remission or clinicalStatus is inactive", &CON_4_TEST,
         ),
         // if *[named('abatementDateTime', 'abatementAge', 'abatementPeriod', 'abatementRange', 'abatementString')] then clinicalStatus in ('resolved',
         // 'remission', 'inactive')

@@ -15,7 +15,7 @@ use bluelight_runtime as rt;
 
 /// The type `ContactPoint`.
 ///
-/// - Rule `cpt-2`: expected that value is absent or system is present.
+/// - Rule `cpt-2`: expected that if value is present then system is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ContactPoint {
@@ -81,7 +81,7 @@ pub(crate) mod tables {
         field("period", 0, 1, &fhir_stu3::PERIOD),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(value) or system
-        error("cpt-2", "expected that value is absent or system is present", &CPT_2_TEST),
+        error("cpt-2", "expected that if value is present then system is present", &CPT_2_TEST),
     ]);
 
     static CPT_2_TEST: Test = Any(&[Not(&Exists(&[Child("value")])), Exists(&[Child("system")])]);

@@ -14,10 +14,10 @@ use bluelight_runtime as rt;
 
 /// The type `Count`.
 ///
-/// - Rule `qty-3`: expected that code is absent or system is present.
-/// - Rule `cnt-3`: expected that (code is present or value is absent) and (system is absent or system is
-///   http\://unitsofmeasure.org) and (code is absent or code is 1) and (value is absent or value does not
-///   contain .).
+/// - Rule `qty-3`: expected that if code is present then system is present.
+/// - Rule `cnt-3`: expected that (if value is present then code is present) and (if system is present then system
+///   is http\://unitsofmeasure.org) and (if code is present then code is 1) and (if value is present then value
+///   does not contain .).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Count {
@@ -83,13 +83,14 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_stu3::CODE),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
         // not(code) or system
-        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org') and (not(code) or code = '1') and (not(value) or
         // not(value/@value[matches(., '(?s).*\..*')]))
         error(
             "cnt-3",
-            "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org) \
-                and (code is absent or code is 1) and (value is absent or value does not contain .)", &CNT_3_TEST,
+            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org) \
+                and (if code is present then code is 1) and (if value is present then value does not contain .)",
+            &CNT_3_TEST,
         ),
     ]);
 

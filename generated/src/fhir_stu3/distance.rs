@@ -14,9 +14,9 @@ use bluelight_runtime as rt;
 
 /// The type `Distance`.
 ///
-/// - Rule `qty-3`: expected that code is absent or system is present.
-/// - Rule `dis-1`: expected that (code is present or value is absent) and (system is absent or system is
-///   http\://unitsofmeasure.org).
+/// - Rule `qty-3`: expected that if code is present then system is present.
+/// - Rule `dis-1`: expected that (if value is present then code is present) and (if system is present then system
+///   is http\://unitsofmeasure.org).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Distance {
@@ -82,9 +82,13 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_stu3::CODE),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
         // not(code) or system
-        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org')
-        error("dis-1", "expected that (code is present or value is absent) and (system is absent or system is http://unitsofmeasure.org)", &DIS_1_TEST),
+        error(
+            "dis-1",
+            "expected that (if value is present then code is present) and (if system is present then system is http://unitsofmeasure.org)",
+            &DIS_1_TEST,
+        ),
     ]);
 
     static DIS_1_TEST: Test = All(&[

@@ -14,7 +14,7 @@ use bluelight_runtime as rt;
 
 /// The type `Duration`.
 ///
-/// - Rule `qty-3`: expected that code is absent or system is present.
+/// - Rule `qty-3`: expected that if code is present then system is present.
 /// - Rule `drt-1`: expected that if code is present then (system is http\://unitsofmeasure.org and value is
 ///   present).
 #[derive(Clone, Debug)]
@@ -82,7 +82,7 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_stu3::CODE),
     ]).derives(&fhir_stu3::QUANTITY).rules(&[
         // not(code) or system
-        error("qty-3", "expected that code is absent or system is present", &QTY_3_TEST),
+        error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // if code then (system = 'http://unitsofmeasure.org' and value)
         error("drt-1", "expected that if code is present then (system is http://unitsofmeasure.org and value is present)", &DRT_1_TEST),
     ]);

@@ -51,8 +51,7 @@ pub struct Extension {
     pub url: String,
     /// `extension`, 0..*. You can make it with [`Extension::new`].
     ///
-    /// - Rule `ext-1`: expected that (extension is present and value is absent) or (extension is absent and value is
-    ///   present).
+    /// - Rule `ext-1`: expected that either extension is present or value is present, but not both.
     pub extension: Vec<Extension>,
     /// `(value)`, 0..1.
     pub value: Option<ExtensionValue>,
@@ -340,7 +339,7 @@ pub(crate) mod tables {
         // 'valueString', 'valueTime', 'valueUnsignedInt', 'valueUri', 'valueAddress', 'valueAge', 'valueAnnotation', 'valueAttachment', 'valueCodeableConcept',
         // 'valueCoding', 'valueContactPoint', 'valueCount', 'valueDistance', 'valueDuration', 'valueHumanName', 'valueIdentifier', 'valueMoney', 'valuePeriod',
         // 'valueQuantity', 'valueRange', 'valueRatio', 'valueReference', 'valueSampledData', 'valueSignature', 'valueTiming', 'valueMeta')])
-        error("ext-1", "expected that (extension is present and value is absent) or (extension is absent and value is present)", &EXT_1_TEST),
+        error("ext-1", "expected that either extension is present or value is present, but not both", &EXT_1_TEST),
     ]);
 
     static EXT_1_TEST: Test = Any(&[

@@ -25,8 +25,8 @@ use bluelight_runtime as rt;
 
 /// The message `List`.
 ///
-/// - Rule `lst-1`: expected that emptyReason is absent or entry is absent.
-/// - Rule `lst-2`: expected that mode is changes or entry.deleted is absent.
+/// - Rule `lst-1`: expected that if emptyReason is present then entry is absent.
+/// - Rule `lst-2`: expected that if entry.deleted is present then mode is changes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct List {
@@ -208,9 +208,9 @@ pub(crate) mod tables {
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(emptyReason) or not(entry)
-        error("lst-1", "expected that emptyReason is absent or entry is absent", &LST_1_TEST),
+        error("lst-1", "expected that if emptyReason is present then entry is absent", &LST_1_TEST),
         // mode = 'changes' or not(entry/deleted)
-        error("lst-2", "expected that mode is changes or entry.deleted is absent", &LST_2_TEST),
+        error("lst-2", "expected that if entry.deleted is present then mode is changes", &LST_2_TEST),
     ]).examples(&[
         "\t\tstatus=current; mode=working; title=Findings of the call; subject/reference=Patient; encounter/reference=Encounter; \
             date=2026-01-14T14:08:00Z; source/reference=Practitioner\t",

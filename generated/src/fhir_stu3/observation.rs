@@ -34,7 +34,7 @@ use bluelight_runtime as rt;
 
 /// The message `Observation`.
 ///
-/// - Rule `obs-7`: expected that value is absent or code differs from component.code.
+/// - Rule `obs-7`: expected that if value is present then code differs from component.code.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Observation {
@@ -96,7 +96,7 @@ pub struct Observation {
     pub value: Option<ObservationValue>,
     /// `dataAbsentReason`, 0..1.
     ///
-    /// - Rule `obs-6`: expected that dataAbsentReason is absent or value is absent.
+    /// - Rule `obs-6`: expected that if dataAbsentReason is present then value is absent.
     #[doc(alias("dataAbsentReason"))]
     pub data_absent_reason: Option<CodeableConcept>,
     /// `interpretation`, 0..1.
@@ -403,10 +403,10 @@ pub(crate) mod tables {
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(dataAbsentReason) or not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio',
         // 'valueSampledData', 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')])
-        error("obs-6", "expected that dataAbsentReason is absent or value is absent", &OBS_6_TEST),
+        error("obs-6", "expected that if dataAbsentReason is present then value is absent", &OBS_6_TEST),
         // not(*[named('valueQuantity', 'valueCodeableConcept', 'valueString', 'valueBoolean', 'valueRange', 'valueRatio', 'valueSampledData',
         // 'valueAttachment', 'valueTime', 'valueDateTime', 'valuePeriod')]) or not(code/content() = component/code/content())
-        error("obs-7", "expected that value is absent or code differs from component.code", &OBS_7_TEST),
+        error("obs-7", "expected that if value is present then code differs from component.code", &OBS_7_TEST),
     ]).examples(&[
         "\t\tstatus=final; subject/reference=Patient; context/reference=Encounter; effectiveDateTime=2026-01-14T14:05:00Z; \
             issued=2026-01-14T14:06:00Z; performer/reference=RelatedPerson\t",

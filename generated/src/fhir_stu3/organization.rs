@@ -23,7 +23,7 @@ use bluelight_runtime as rt;
 
 /// The message `Organization`.
 ///
-/// - Rule `org-1`: expected that identifier occurs \> 0 times or name occurs \> 0 times.
+/// - Rule `org-1`: expected that identifier is present or name is present.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Organization {
@@ -193,7 +193,7 @@ pub(crate) mod tables {
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // count(identifier) > 0 or count(name) > 0
-        error("org-1", "expected that identifier occurs > 0 times or name occurs > 0 times", &ORG_1_TEST),
+        error("org-1", "expected that identifier is present or name is present", &ORG_1_TEST),
     ]).examples(&[
         "\t\tactive=true; name=Northmoor Ambulance Service; alias=NAS\t",
         "\ttext\tstatus=generated; xhtml:div=Northmoor Ambulance Service\t",

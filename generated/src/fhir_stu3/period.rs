@@ -9,7 +9,7 @@ use bluelight_runtime as rt;
 
 /// The type `Period`.
 ///
-/// - Rule `per-1`: expected that start is absent or end is absent or start does not exceed end.
+/// - Rule `per-1`: expected that if start is present and end is present then start is not after end.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Period {
@@ -60,7 +60,7 @@ pub(crate) mod tables {
         field("end", 0, 1, &fhir_stu3::DATE_TIME),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(start) or not(end) or not(start > end)
-        error("per-1", "expected that start is absent or end is absent or start does not exceed end", &PER_1_TEST),
+        error("per-1", "expected that if start is present and end is present then start is not after end", &PER_1_TEST),
     ]);
 
     static PER_1_TEST: Test = Any(&[

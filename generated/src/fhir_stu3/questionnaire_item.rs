@@ -27,14 +27,14 @@ use bluelight_runtime as rt;
 ///
 /// - Rule `que-1`: expected that (if type is group then item is present) and (if type is display then item is
 ///   absent).
-/// - Rule `que-10`: expected that type is one of boolean, decimal, integer, string, text, url or maxLength is
-///   absent.
-/// - Rule `que-3`: expected that type is not display or code is absent.
-/// - Rule `que-4`: expected that option is absent or options is absent.
+/// - Rule `que-10`: expected that if maxLength is present then type is one of boolean, decimal, integer, string,
+///   text, url.
+/// - Rule `que-3`: expected that if type is display then code is absent.
+/// - Rule `que-4`: expected that if option is present then options is absent.
 /// - Rule `que-5`: expected that type is choice or type is open-choice or (options is absent and option is
 ///   absent).
-/// - Rule `que-6`: expected that type is not display or (required is absent and repeats is absent).
-/// - Rule `que-9`: expected that type is not display or readOnly is absent.
+/// - Rule `que-6`: expected that if type is display then (required is absent and repeats is absent).
+/// - Rule `que-9`: expected that if type is display then readOnly is absent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct QuestionnaireItem {
@@ -56,7 +56,7 @@ pub struct QuestionnaireItem {
     pub text: Option<FhirString>,
     /// `type`, 1..1. The code must be from [`QuestionnaireItemType`].
     ///
-    /// - Rule `que-8`: expected that (type is not group and type is not display) or initial is absent.
+    /// - Rule `que-8`: expected that if initial is present then (type is not group and type is not display).
     pub type_: Coded<QuestionnaireItemType, Code>,
     /// `enableWhen`, 0..*. You can make it with [`QuestionnaireItemEnableWhen::new`].
     #[doc(alias("enableWhen"))]
@@ -253,20 +253,20 @@ pub(crate) mod tables {
         // (if type = 'group' then item) and (if type = 'display' then not(item))
         error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),
         // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url') or not(maxLength)
-        error("que-10", "expected that type is one of boolean, decimal, integer, string, text, url or maxLength is absent", &QUE_10_TEST),
+        error("que-10", "expected that if maxLength is present then type is one of boolean, decimal, integer, string, text, url", &QUE_10_TEST),
         // not(type = 'display') or not(code)
-        error("que-3", "expected that type is not display or code is absent", &QUE_3_TEST),
+        error("que-3", "expected that if type is display then code is absent", &QUE_3_TEST),
         // not(option) or not(options)
-        error("que-4", "expected that option is absent or options is absent", &QUE_4_TEST),
+        error("que-4", "expected that if option is present then options is absent", &QUE_4_TEST),
         // type = 'choice' or type = 'open-choice' or (not(options) and not(option))
         error("que-5", "expected that type is choice or type is open-choice or (options is absent and option is absent)", &QUE_5_TEST),
         // not(type = 'display') or (not(required) and not(repeats))
-        error("que-6", "expected that type is not display or (required is absent and repeats is absent)", &QUE_6_TEST),
+        error("que-6", "expected that if type is display then (required is absent and repeats is absent)", &QUE_6_TEST),
         // (not(type = 'group') and not(type = 'display')) or not(*[named('initialBoolean', 'initialDecimal', 'initialInteger', 'initialDate',
         // 'initialDateTime', 'initialTime', 'initialString', 'initialUri', 'initialAttachment', 'initialCoding', 'initialQuantity', 'initialReference')])
-        error("que-8", "expected that (type is not group and type is not display) or initial is absent", &QUE_8_TEST),
+        error("que-8", "expected that if initial is present then (type is not group and type is not display)", &QUE_8_TEST),
         // not(type = 'display') or not(readOnly)
-        error("que-9", "expected that type is not display or readOnly is absent", &QUE_9_TEST),
+        error("que-9", "expected that if type is display then readOnly is absent", &QUE_9_TEST),
     ]);
 
     static QUESTIONNAIRE_ITEM_OPTIONS_TEST: Test = Not(&Exists(&[

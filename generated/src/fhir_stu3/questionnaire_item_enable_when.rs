@@ -31,8 +31,7 @@ pub struct QuestionnaireItemEnableWhen {
     pub question: FhirString,
     /// `hasAnswer`, 0..1.
     ///
-    /// - Rule `que-7`: expected that (hasAnswer is present and answer is absent) or (hasAnswer is absent and answer
-    ///   is present).
+    /// - Rule `que-7`: expected that either hasAnswer is present or answer is present, but not both.
     #[doc(alias("hasAnswer"))]
     pub has_answer: Option<Boolean>,
     /// `(answer)`, 0..1.
@@ -168,7 +167,7 @@ pub(crate) mod tables {
         // 'answerUri', 'answerAttachment', 'answerCoding', 'answerQuantity', 'answerReference')])) or (not(hasAnswer) and *[named('answerBoolean',
         // 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString', 'answerUri', 'answerAttachment', 'answerCoding',
         // 'answerQuantity', 'answerReference')])
-        error("que-7", "expected that (hasAnswer is present and answer is absent) or (hasAnswer is absent and answer is present)", &QUE_7_TEST),
+        error("que-7", "expected that either hasAnswer is present or answer is present, but not both", &QUE_7_TEST),
     ]);
 
     static QUE_7_TEST: Test = Any(&[

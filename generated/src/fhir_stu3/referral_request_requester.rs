@@ -9,8 +9,8 @@ use bluelight_runtime as rt;
 
 /// ReferralRequest.requester: the type `ReferralRequestRequester`.
 ///
-/// - Rule `rfr-1`: expected that (if agent is present then agent is a Device) or (if agent is present then agent
-///   is a Practitioner) or onBehalfOf is absent.
+/// - Rule `rfr-1`: expected that if onBehalfOf is present then (if agent is present then agent is a Device) or
+///   (if agent is present then agent is a Practitioner).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReferralRequestRequester {
@@ -89,7 +89,7 @@ pub(crate) mod tables {
         // (if agent/resolve() then agent/resolve()[named('Device')]) or (if agent/resolve() then agent/resolve()[named('Practitioner')]) or not(onBehalfOf)
         error(
             "rfr-1",
-            "expected that (if agent is present then agent is a Device) or (if agent is present then agent is a Practitioner) or onBehalfOf is absent",
+            "expected that if onBehalfOf is present then (if agent is present then agent is a Device) or (if agent is present then agent is a Practitioner)",
             &RFR_1_TEST,
         ),
     ]);

@@ -30,8 +30,8 @@ use bluelight_runtime as rt;
 
 /// The message `Task`.
 ///
-/// - Rule `inv-1`: expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed
-///   lastModified.
+/// - Rule `inv-1`: expected that if lastModified is present and authoredOn is present then authoredOn is not
+///   after lastModified.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Task {
@@ -335,7 +335,7 @@ pub(crate) mod tables {
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
         error("dom-4", "expected that contained.meta.versionId is absent and contained.meta.lastUpdated is absent", &DOM_4_TEST),
         // not(lastModified) or not(authoredOn) or not(authoredOn > lastModified)
-        error("inv-1", "expected that lastModified is absent or authoredOn is absent or authoredOn does not exceed lastModified", &INV_1_TEST),
+        error("inv-1", "expected that if lastModified is present and authoredOn is present then authoredOn is not after lastModified", &INV_1_TEST),
     ]).examples(&[
         "\t\tstatus=requested; intent=order; priority=urgent; focus/reference=ReferralRequest; for/reference=Patient; context/reference=Encounter\
             ; authoredOn=2026-01-14T14:08:00Z\t",

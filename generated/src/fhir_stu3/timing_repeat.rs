@@ -20,13 +20,13 @@ use bluelight_runtime as rt;
 
 /// Timing.repeat: the type `TimingRepeat`.
 ///
-/// - Rule `tim-1`: expected that duration is absent or durationUnit is present.
-/// - Rule `tim-10`: expected that timeOfDay is absent or when is absent.
-/// - Rule `tim-2`: expected that period is absent or periodUnit is present.
-/// - Rule `tim-6`: expected that periodMax is absent or period is present.
-/// - Rule `tim-7`: expected that durationMax is absent or duration is present.
-/// - Rule `tim-8`: expected that countMax is absent or count is present.
-/// - Rule `tim-9`: expected that offset is absent or (when is present and when is none of C, CM, CD, CV).
+/// - Rule `tim-1`: expected that if duration is present then durationUnit is present.
+/// - Rule `tim-10`: expected that if timeOfDay is present then when is absent.
+/// - Rule `tim-2`: expected that if period is present then periodUnit is present.
+/// - Rule `tim-6`: expected that if periodMax is present then period is present.
+/// - Rule `tim-7`: expected that if durationMax is present then duration is present.
+/// - Rule `tim-8`: expected that if countMax is present then count is present.
+/// - Rule `tim-9`: expected that if offset is present then (when is present and when is none of C, CM, CD, CV).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TimingRepeat {
@@ -183,23 +183,23 @@ pub(crate) mod tables {
         field("offset", 0, 1, &fhir_stu3::UNSIGNED_INT),
     ]).derives(&fhir_stu3::ELEMENT).rules(&[
         // not(duration) or durationUnit
-        error("tim-1", "expected that duration is absent or durationUnit is present", &TIM_1_TEST),
+        error("tim-1", "expected that if duration is present then durationUnit is present", &TIM_1_TEST),
         // not(timeOfDay) or not(when)
-        error("tim-10", "expected that timeOfDay is absent or when is absent", &TIM_10_TEST),
+        error("tim-10", "expected that if timeOfDay is present then when is absent", &TIM_10_TEST),
         // not(period) or periodUnit
-        error("tim-2", "expected that period is absent or periodUnit is present", &TIM_2_TEST),
+        error("tim-2", "expected that if period is present then periodUnit is present", &TIM_2_TEST),
         // if duration then matches(duration/@value, '[^-].*|-[0.]*')
         error("tim-4", "expected that if duration is present then duration is zero or more", &TIM_4_TEST),
         // if period then matches(period/@value, '[^-].*|-[0.]*')
         error("tim-5", "expected that if period is present then period is zero or more", &TIM_5_TEST),
         // not(periodMax) or period
-        error("tim-6", "expected that periodMax is absent or period is present", &TIM_6_TEST),
+        error("tim-6", "expected that if periodMax is present then period is present", &TIM_6_TEST),
         // not(durationMax) or duration
-        error("tim-7", "expected that durationMax is absent or duration is present", &TIM_7_TEST),
+        error("tim-7", "expected that if durationMax is present then duration is present", &TIM_7_TEST),
         // not(countMax) or count
-        error("tim-8", "expected that countMax is absent or count is present", &TIM_8_TEST),
+        error("tim-8", "expected that if countMax is present then count is present", &TIM_8_TEST),
         // not(offset) or (when and not(when in ('C', 'CM', 'CD', 'CV')))
-        error("tim-9", "expected that offset is absent or (when is present and when is none of C, CM, CD, CV)", &TIM_9_TEST),
+        error("tim-9", "expected that if offset is present then (when is present and when is none of C, CM, CD, CV)", &TIM_9_TEST),
     ]);
 
     static TIM_10_TEST: Test = Any(&[Not(&Exists(&[Child("timeOfDay")])), Not(&Exists(&[Child("when")]))]);

@@ -4,6 +4,7 @@ use super::condition::Test;
 use super::paths::operands;
 use super::syntax::Expression;
 use super::{Focus, Outcome, Translator, literal};
+use crate::import::fhir::base::Member;
 
 const UCUM: &str = "http://unitsofmeasure.org";
 
@@ -30,6 +31,19 @@ fn subject<'a>(expression: &'a Expression, function: &str) -> Option<&'a Express
         Expression::Call(on, name, arguments) if name == function && arguments.is_empty() => Some(on),
         _ => None,
     }
+}
+
+/// A bound on a count, in words.
+fn amount(operator: &str, number: &str, unit: &str) -> String {
+    let bound = match operator {
+        "<" => "fewer than",
+        "<=" => "at most",
+        ">" => "more than",
+        ">=" => "at least",
+        "!=" => "other than",
+        _ => "exactly",
+    };
+    format!("{bound} {number} {unit}{}", if number == "1" { "" } else { "s" })
 }
 
 impl Translator<'_, '_> {
@@ -78,7 +92,7 @@ impl Translator<'_, '_> {
         }
         if let Some(on) = subject(left, "length").filter(|_| is_whole) {
             let path = self.path(on, at)?;
-            let says = |verb| format!("{verb} {operator} {value} characters");
+            let says = |verb| format!("{verb} {}", amount(operator, value, "character"));
             let test = format!("length({}) {operator} {value}", path.values());
             return Ok(at.settled(&path, true, path.test(test, &says("has"), &says("does not have"))));
         }
@@ -122,12 +136,12 @@ impl Translator<'_, '_> {
             }
             _ => self.siblings(counted, at)?,
         };
-        let says = |verb| format!("{verb} {operator} {number} times");
-        Ok(path.test(
-            format!("count({}) {operator} {number}", path.steps),
-            &says("occurs"),
-            &says("does not occur"),
-        ))
+        let test = format!("count({}) {operator} {number}", path.steps);
+        let says = |verb| format!("{verb} {}", amount(operator, number, "time"));
+        Ok(match (operator, number) {
+            (">", "0") => path.test(test, "is present", "is absent"),
+            _ => path.test(test, &says("occurs"), &says("does not occur")),
+        })
     }
 
     fn with_path(
@@ -147,8 +161,12 @@ impl Translator<'_, '_> {
             &words("equals"),
             &words("differs from"),
         );
-        let exceeds =
-            low.test(format!("{} > {}", low.steps, high.steps), &words("exceeds"), &words("does not exceed"));
+        let is_time = |member: &Member| matches!(member.code(), "date" | "dateTime" | "instant" | "time");
+        let [does, does_not] = match low.members.iter().all(is_time) {
+            true => ["is after", "is not after"],
+            false => ["exceeds", "does not exceed"],
+        };
+        let exceeds = low.test(format!("{} > {}", low.steps, high.steps), &words(does), &words(does_not));
         let (test, passes_without) = match operator {
             "=" => (equal, false),
             "!=" => (equal.negated(), true),

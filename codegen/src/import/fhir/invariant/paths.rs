@@ -18,6 +18,10 @@ pub(super) struct Path {
     pub depth: Option<usize>,
 }
 
+/// The words for `%context` and `%resource`.
+const CONTEXT: &str = "this element";
+const RESOURCE: &str = "the resource";
+
 /// The way up by a number of steps.
 pub(super) fn up(steps: usize) -> String {
     if steps == 0 { ".".to_owned() } else { vec![".."; steps].join("/") }
@@ -26,9 +30,13 @@ pub(super) fn up(steps: usize) -> String {
 impl Path {
     pub fn then(&self, step: &str, name: &str, members: Vec<Member>) -> Self {
         let steps = if self.steps == "." { step.to_owned() } else { format!("{}/{step}", self.steps) };
-        let dotted = [&*self.dotted, name].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>();
+        let dotted = match (&*self.dotted, name) {
+            ("", only) | (only, "") => only.to_owned(),
+            (owner @ (CONTEXT | RESOURCE), _) => format!("{owner}'s {name}"),
+            (parent, _) => format!("{parent}.{name}"),
+        };
         let depth = self.depth.map(|depth| depth + 1);
-        Self { steps: steps.replace("///", "//"), dotted: dotted.join("."), members, depth }
+        Self { steps: steps.replace("///", "//"), dotted, members, depth }
     }
 
     pub fn filtered(self, test: &str) -> Self {
@@ -46,7 +54,7 @@ impl Path {
     }
 
     pub fn words(&self) -> &str {
-        if self.dotted.is_empty() { "this element" } else { &self.dotted }
+        if self.dotted.is_empty() { CONTEXT } else { &self.dotted }
     }
 
     pub fn test(&self, test: String, says: &str, denies: &str) -> Test {
@@ -123,7 +131,7 @@ impl Translator<'_, '_> {
 
     fn variable(&self, name: &str, at: &Focus) -> Outcome<Path> {
         let is_resource = self.context.iter().all(|member| self.from.base.is_a(member, "Resource"));
-        let dotted = if name == "context" { "this element" } else { "the resource" }.to_owned();
+        let dotted = if name == "context" { CONTEXT } else { RESOURCE }.to_owned();
         match (name, at.depth) {
             ("context", Some(depth)) | ("resource", Some(depth)) if name == "context" || is_resource => {
                 Ok(Path { steps: up(depth), dotted, members: self.context.to_vec(), depth: Some(0) })
@@ -215,7 +223,7 @@ impl Translator<'_, '_> {
             ("select", [each]) => self.path(each, &Focus { this: path, ..*at }),
             ("where", [filter]) => {
                 let filter = self.test(filter, &path.focus(Some(false)))?;
-                let dotted = format!("{} where {}", path.words(), filter.words);
+                let dotted = format!("{} (where {})", path.words(), filter.words);
                 Ok(Path { dotted, ..path.filtered(&filter.test) })
             }
             ("intersect", [other]) => {

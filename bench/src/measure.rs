@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-pub fn median(mut values: Vec<f64>) -> f64 {
+fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
@@ -13,6 +13,12 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 /// The time of some work in each turn.
 #[derive(Default)]
 pub struct Times(Vec<f64>);
+
+impl FromIterator<f64> for Times {
+    fn from_iter<I: IntoIterator<Item = f64>>(turns: I) -> Self {
+        Self(turns.into_iter().collect())
+    }
+}
 
 impl Times {
     pub fn median(&self) -> f64 {
@@ -53,6 +59,8 @@ pub struct Run {
 
 /// Runs a command with its output discarded. It must exit with a status of at most `worst`.
 pub fn run(command: &mut Command, worst: i32) -> Result<Run> {
+    // A child's peak starts at its parent's, which an earlier section may have raised. This resets it.
+    std::fs::write("/proc/self/clear_refs", "5").context("cannot reset the peak of memory")?;
     let start = Instant::now();
     let child = command
         .stdout(Stdio::null())

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use bluelight::{Message, Options, Reading};
 
 use crate::Bench;
-use crate::measure::{self, median, table};
+use crate::measure::{self, Times, table};
 use crate::shapes::SHAPES;
 
 /// The argument by which this program runs itself, so that each measure is a new process's.
@@ -73,16 +73,17 @@ pub fn growth(bench: &Bench) -> Result<()> {
         }
         let turn = |_| Ok([once(bench, shape.kind, &files[0].0)?, once(bench, shape.kind, &files[1].0)?]);
         let turns = (0..TURNS).map(turn).collect::<Result<Vec<_>>>()?;
-        let ratio =
-            |index: usize| median(turns.iter().map(|[small, large]| large[index] / small[index]).collect());
+        let [small, large] = [0, 1].map(|size| {
+            [0, 1, 2, 3].map(|figure| turns.iter().map(|turn| turn[size][figure]).collect::<Times>())
+        });
         println!(
             "| {} | {} | {} | {:.0} | {:.0} | {} |",
             shape.kind,
             shape.part,
             shape.most,
             fs::metadata(&files[1].0)?.len() as f64 / 1e6,
-            median(turns.iter().map(|[_, large]| large[0] * 1e3).collect()),
-            [0, 1, 2, 3].map(|index| format!("{:.1}", ratio(index))).join(" | "),
+            large[0].median() * 1e3,
+            [0, 1, 2, 3].map(|figure| format!("{:.1}", large[figure].over(&small[figure]))).join(" | "),
         );
     }
     Ok(())

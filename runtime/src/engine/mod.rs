@@ -176,15 +176,15 @@ impl<'e> Engine<'e> {
     /// The findings on a tree, each with its offset.
     pub fn check(mut self) -> Vec<(usize, Finding)> {
         self.run();
+        if self.is_written {
+            self.review();
+        }
         self.findings.finish(self.scope.root)
     }
 
     /// The same for a tree that was written from typed values, which a program may have changed.
-    pub fn check_written(mut self) -> Vec<(usize, Finding)> {
-        self.is_written = true;
-        self.run();
-        self.review();
-        self.findings.finish(self.scope.root)
+    pub fn check_written(self) -> Vec<(usize, Finding)> {
+        Self { is_written: true, ..self }.check()
     }
 
     /// The outermost entries that no field holds, in their order.

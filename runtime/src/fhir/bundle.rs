@@ -114,13 +114,16 @@ pub(super) fn is_filtered(slice: &Row) -> bool {
     !matches!(slice.select, Some(Test::Exists([_, _])))
 }
 
-/// The slice that an entry belongs to.
+/// The slice that an entry belongs to. An entry's mark is for this model, since only the reader that follows
+/// validation gets the tree itself, and a copy has no such marks.
 pub(super) fn slice_of<'e>(
     scope: &Scope<'e>,
     model: &'static Model,
     entry: &Place<'e, '_>,
 ) -> Option<&'static Row> {
-    model.rows.get(entry.element.0.marks.slice().or_else(|| slice_index(scope, model, entry))?)
+    let marked = entry.element.0.marks.slice();
+    debug_assert!(marked.is_none() || marked == slice_index(scope, model, entry));
+    model.rows.get(marked.or_else(|| slice_index(scope, model, entry))?)
 }
 
 fn slice_index<'e>(scope: &Scope<'e>, model: &Model, entry: &Place<'e, '_>) -> Option<usize> {

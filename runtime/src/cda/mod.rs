@@ -36,7 +36,7 @@ fn is_extension<'e>(engine: &mut Engine<'e>, _: &Place<'e, '_>, spot: Spot<'e>, 
     let is_extension = name.contains([':', '{']) && !is_standard;
     if is_extension && engine.is_first(RULE) {
         let message = "what is in another namespace is kept, and not checked".to_owned();
-        engine.findings.add(spot, Fault::Distinct, Severity::Info, RULE, message, |_| {});
+        engine.findings.add(spot, Fault::Distinct, Severity::Info, RULE, message);
     }
     is_extension
 }

@@ -81,7 +81,7 @@ impl<'e> Engine<'e> {
         let (template, spot) = (slot.template, Spot::element(element.child(id_name).unwrap_or(element)));
         let message =
             format!("this was read as {}, whose template id is {}", template.name, template.spelled_id());
-        self.findings.add(spot, Fault::Distinct, severity, "template-id", message, |pending| {
+        self.findings.add_amended(spot, Fault::Distinct, severity, "template-id", message, &|pending| {
             pending.finding.trace = template.trace;
         });
         element.0.marks.set_template(template.mark());

@@ -134,7 +134,8 @@ impl<'e> Engine<'e> {
             Strength::Should | Strength::Extensible => Severity::Warning,
             Strength::Example => return true,
         };
-        self.findings.add(spot, fault, severity, RULE, message(), |pending| pending.of_row(row, "binding"));
+        self.findings
+            .add_amended(spot, fault, severity, RULE, message(), &|pending| pending.of_row(row, "binding"));
         false
     }
 }

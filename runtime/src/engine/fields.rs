@@ -160,7 +160,7 @@ impl<'e> Engine<'e> {
     #[cold]
     pub(crate) fn unread(&mut self, entry: &'e Element, severity: Severity) {
         let message = "no typed field holds this entry, so it stays in `rest`".to_owned();
-        self.findings.add(Spot::element(entry), Fault::Distinct, severity, "unread", message, |_| {});
+        self.findings.add(Spot::element(entry), Fault::Distinct, severity, "unread", message);
         self.list(entry);
     }
 

@@ -75,12 +75,12 @@ impl<'e> Findings<'e> {
 
     #[cold]
     pub fn error(&mut self, spot: Spot<'e>, fault: Fault, rule: &'static str, message: impl Into<String>) {
-        self.add(spot, fault, Severity::Error, rule, message.into(), |_| {});
+        self.add(spot, fault, Severity::Error, rule, message.into());
     }
 
     #[cold]
     pub fn warning(&mut self, spot: Spot<'e>, fault: Fault, rule: &'static str, message: impl Into<String>) {
-        self.add(spot, fault, Severity::Warning, rule, message.into(), |_| {});
+        self.add(spot, fault, Severity::Warning, rule, message.into());
     }
 
     /// A breach of what holds for every value of a type. A table's finding on the same fault says more.
@@ -93,12 +93,16 @@ impl<'e> Findings<'e> {
         rule: &'static str,
         message: &str,
     ) {
-        self.add(spot, fault, severity, rule, message.to_owned(), |pending| pending.is_general = true);
+        self.add_amended(spot, fault, severity, rule, message.to_owned(), &|pending| {
+            pending.is_general = true
+        });
     }
 
     /// Drops the findings that something is missing at a spot.
     pub fn excuse(&mut self, spot: Spot<'e>) {
-        self.add(spot, Fault::Missing, Severity::Info, "", String::new(), |pending| pending.is_excuse = true);
+        self.add_amended(spot, Fault::Missing, Severity::Info, "", String::new(), &|pending| {
+            pending.is_excuse = true
+        });
     }
 
     /// A breach of a row, at the row's severity.
@@ -109,7 +113,7 @@ impl<'e> Findings<'e> {
             "wrong-type" => "type",
             _ => "",
         };
-        self.add(spot, fault, row.severity, rule, message, |pending| pending.of_row(row, part));
+        self.add_amended(spot, fault, row.severity, rule, message, &|pending| pending.of_row(row, part));
     }
 
     #[cold]
@@ -120,7 +124,19 @@ impl<'e> Findings<'e> {
         severity: Severity,
         rule: &'static str,
         message: String,
-        amend: impl FnOnce(&mut Pending<'e>),
+    ) {
+        self.add_amended(spot, fault, severity, rule, message, &|_| {});
+    }
+
+    #[cold]
+    pub fn add_amended(
+        &mut self,
+        spot: Spot<'e>,
+        fault: Fault,
+        severity: Severity,
+        rule: &'static str,
+        message: String,
+        amend: &dyn Fn(&mut Pending<'e>),
     ) {
         if self.is_full {
             return;

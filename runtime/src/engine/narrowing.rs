@@ -225,7 +225,7 @@ impl<'e> Engine<'e> {
             Some(row) => (Spot::of_row(element, row), Fault::Value),
             None => (Spot::element(element), Fault::Distinct),
         };
-        self.findings.add(spot, fault, rule.severity, rule.id, rule.message.to_owned(), |pending| {
+        self.findings.add_amended(spot, fault, rule.severity, rule.id, rule.message.to_owned(), &|pending| {
             pending.of_guide(rule.id);
             pending.finding.trace = rule.trace;
         });

@@ -56,7 +56,7 @@ impl<'e> Engine<'e> {
             let message =
                 format!("the chain of references is too long, so this is not held to {}", template.name);
             let spot = Spot::element(place.element);
-            return self.findings.add(spot, Fault::Distinct, Severity::Info, "not-checked", message, |_| {});
+            return self.findings.add(spot, Fault::Distinct, Severity::Info, "not-checked", message);
         }
         self.scope.known().verdicts.depth.set(depth + 1);
         self.apply(place, template);

@@ -66,7 +66,7 @@ fn wildcard<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         contained::note_unchecked(engine, place, place.element);
         let message = "this type of resource is not generated, so it is kept as it came and not checked";
         let spot = Spot::element(place.element);
-        engine.findings.add(spot, Fault::Value, Severity::Info, "not-checked", message.to_owned(), |_| {});
+        engine.findings.add(spot, Fault::Value, Severity::Info, "not-checked", message.to_owned());
     }
 }
 
@@ -167,7 +167,6 @@ fn reference<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
             severity,
             rule,
             message.to_owned(),
-            |_| {},
         );
     }
 }

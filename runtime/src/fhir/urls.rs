@@ -49,7 +49,6 @@ pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, 
             Severity::Info,
             "unknown-profile",
             message,
-            |_| {},
         );
     }
 }

@@ -169,7 +169,7 @@ fn unread<'e>(engine: &mut Engine<'e>, block: &Element, part: &'e Element) {
             (Severity::Info, "not-checked", "this part of the SOAP header is neither checked nor acted on")
         }
     };
-    engine.findings.add(Spot::element(part), Fault::Distinct, severity, rule, message.to_owned(), |_| {});
+    engine.findings.add(Spot::element(part), Fault::Distinct, severity, rule, message.to_owned());
 }
 
 /// No clock is read, so that a message gets the same findings on any day.

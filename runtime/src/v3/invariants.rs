@@ -105,7 +105,7 @@ fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
         true => (Severity::Error, "a null may not have a value as well"),
         false => (Severity::Warning, "a null should not have a value as well, and is read as null"),
     };
-    engine.findings.add(spot, Fault::Value, severity, "null-with-value", message.to_owned(), |_| {});
+    engine.findings.add(spot, Fault::Value, severity, "null-with-value", message.to_owned());
 }
 
 #[cold]

@@ -16,6 +16,18 @@ static KEYWORDS: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
     struct super trait true try type typeof unsafe unsized use virtual where while yield".split_whitespace().collect()
 });
 
+static RESERVED: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
+    "Box Clone Debug Default Eq Err From Hash Into None Ok Option PartialEq Required Result Some String Vec"
+        .split_whitespace()
+        .collect()
+});
+
+/// The last four cannot name a file on Windows.
+static TAKEN_MODULES: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
+    "tables value_sets constructors lookups patterns rt v3 fhir lib std core bluelight_runtime aux con nul prn"
+        .split_whitespace().collect()
+});
+
 /// Spells out the signs that carry meaning, and drops the rest.
 fn words(text: &str) -> String {
     if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
@@ -24,8 +36,13 @@ fn words(text: &str) -> String {
     let signs =
         [("<=", " at most "), (">=", " at least "), ("!=", " not equal "), ("<", " under "), (">", " over ")];
     let more = [("=", " equal "), ("+", " plus "), ("%", " percent "), ("'", "")];
-    let text = signs.iter().chain(&more).fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word));
-    unaccented(&text).chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+    let text = match text.contains(['<', '>', '=', '+', '%', '\'']) {
+        true => {
+            &signs.iter().chain(&more).fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word))
+        }
+        false => text,
+    };
+    unaccented(text).chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
 }
 
 /// The same for both of Unicode's spellings of an accented letter.
@@ -45,6 +62,9 @@ pub(crate) fn unaccented(text: &str) -> String {
         ('ð', "d"),
         ('þ', "th"),
     ];
+    if text.is_ascii() {
+        return text.to_owned();
+    }
     let letters: String = text.nfd().filter(|c| !is_combining_mark(*c)).collect();
     WHOLE.iter().fold(letters, |text, (letter, spelled)| text.replace(*letter, spelled))
 }
@@ -55,7 +75,7 @@ fn starts_with_letter(name: &str) -> bool {
 
 /// A struct, enum or variant. A name that is one already stays as it is.
 pub(crate) fn type_name(text: &str) -> String {
-    let text = &if text.is_ascii() { text.to_owned() } else { unaccented(text) };
+    let text = &unaccented(text);
     let is_camel = text.starts_with(|c: char| c.is_ascii_uppercase())
         && text.chars().all(|c| c.is_ascii_alphanumeric())
         && !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));
@@ -122,9 +142,7 @@ pub(crate) fn fresh_variant(code: &str, display: &str, taken: &BTreeSet<String>)
 
 /// Whether generated code needs a name for something else.
 pub(crate) fn is_reserved(name: &str) -> bool {
-    const RESERVED: &str = "Box Clone Debug Default Eq Err From Hash Into None Ok Option PartialEq Required Result \
-        Some String Vec";
-    RESERVED.split_whitespace().any(|reserved| reserved == name)
+    RESERVED.contains(name)
 }
 
 /// A struct or enum, which may not hide a name that generated code needs.
@@ -136,8 +154,5 @@ pub(crate) fn item_name(text: &str) -> String {
 /// The module of a model, a value set or a pack.
 pub(crate) fn module_name(text: &str) -> String {
     let name = field_name(text);
-    // The last four cannot name a file on Windows.
-    const TAKEN: &str = "tables value_sets constructors lookups patterns rt v3 fhir lib std core bluelight_runtime \
-        aux con nul prn";
-    if TAKEN.split_whitespace().any(|taken| taken == name) { name + "_" } else { name }
+    if TAKEN_MODULES.contains(&*name) { name + "_" } else { name }
 }

@@ -50,7 +50,8 @@ pub(super) fn example(kind: Kind, model: &'static Model, detail: Detail) -> Opti
             + usize::from(!is_recognised || bundle.child("entry").is_none())
     };
     let count = redirect(&mut bundle, &entries, !has_told_references.get(), &faults);
-    prune_faults(&mut bundle, count, &faults);
+    let report = check(kind, model, &bundle);
+    prune_faults(&mut bundle, count, report.findings(), &faults);
     if detail == Detail::Minimal {
         // What is left is about the first resource, and not whichever that one refers to.
         let first = |bundle: &Element| value_of(bundle.child("entry")?, "fullUrl").map(str::to_owned);

@@ -31,7 +31,7 @@ fn alone(kind: Kind, model: &'static Model) -> Example {
     story.tell(&mut element, model, Pass::Adding);
     let errors = |element: &_| check(kind, model, element).errors().count();
     let count = errors(&element);
-    pruning::prune_faults(&mut element, count, &errors);
+    pruning::prune_faults(&mut element, count, &[], &errors);
     let shown = story.shown_in(&element);
     (element, shown)
 }

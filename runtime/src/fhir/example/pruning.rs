@@ -1,15 +1,36 @@
 //! Takes out of an example what must go or may go.
 
-use crate::Element;
+use std::collections::BTreeSet;
+
 use crate::element::Node;
+use crate::{Element, Finding};
 
 /// Takes out each element without which there are fewer faults than `count`.
-pub(super) fn prune_faults(root: &mut Element, mut count: usize, faults: &dyn Fn(&Element) -> usize) {
+/// Each try checks the whole example, so the children that have the `findings` are searched first.
+pub(super) fn prune_faults(
+    root: &mut Element,
+    mut count: usize,
+    findings: &[Finding],
+    faults: &dyn Fn(&Element) -> usize,
+) {
     let mut mends = |root: &Element| {
         let left = if count > 0 { faults(root).min(count) } else { 0 };
         std::mem::replace(&mut count, left) > left
     };
+    let suspects: BTreeSet<_> = findings.iter().filter_map(|finding| child_at(root, &finding.path)).collect();
+    for index in suspects.into_iter().rev() {
+        prune(root, &mut vec![index], false, &mut mends);
+    }
     prune(root, &mut Vec::new(), false, &mut mends);
+}
+
+/// The index among the root's nodes of the child that a finding's path leads through.
+fn child_at(root: &Element, path: &str) -> Option<usize> {
+    let step = path.split('/').nth(2)?;
+    let (name, number) = step.strip_suffix(']').and_then(|own| own.split_once('[')).unwrap_or((step, "1"));
+    let nodes = root.0.nodes.iter().enumerate();
+    let mut named = nodes.filter(|(_, node)| matches!(node, Node::Element(child) if child.name() == name));
+    Some(named.nth(number.parse::<usize>().ok()?.checked_sub(1)?)?.0)
 }
 
 /// Takes out all that an example is valid without.

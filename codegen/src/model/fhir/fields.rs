@@ -156,8 +156,9 @@ impl Model {
                 .filter(is_unsaid)
                 .map(|row| self.field_at(&row.name, row, row.card, vec![row.name.clone()])),
         );
+        let held = self.held(id);
         fields.extend(
-            self.slots(id).iter().filter(|slot| is_named(slot.row)).map(|slot| self.slot_field(id, slot)),
+            self.slots(id).iter().filter(|slot| is_named(slot.row)).map(|slot| self.slot_field(slot, &held)),
         );
         fields
     }
@@ -263,10 +264,9 @@ impl Model {
         ["subject", "patient"].contains(&&*row.name) && self.reference(row).is_some_and(allows_patient)
     }
 
-    fn slot_field<'a>(&'a self, message: TypeId, slot: &Slot<'a>) -> Field<'a> {
-        let name = &self.types[slot.resource].name;
+    fn slot_field<'a>(&'a self, slot: &Slot<'a>, held: &[String]) -> Field<'a> {
         // What other fields hold is not listed again, so any number may be left.
-        let is_held = self.is_held(message, name);
+        let is_held = held.contains(&self.types[slot.resource].name);
         let card = if is_held { Card { min: 0, max: MANY } } else { slot.row.card };
         let template = slot.template.filter(|id| self.types[*id].has_struct() && !self.has_accessors(*id));
         let field = self.field_at(&slot.row.given_name, slot.row, card, vec![slot.key.clone()]);

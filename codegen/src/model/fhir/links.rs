@@ -54,10 +54,10 @@ impl Model {
         Ok(links)
     }
 
-    /// Whether a field of a message's resources holds one of this type.
-    pub(super) fn is_held(&self, message: TypeId, resource: &str) -> bool {
-        let links = self.links(message).unwrap_or_default();
-        links.iter().any(|link| matches!(&link.to, Target::Held(held) if held == resource))
+    /// The types of resource that the fields of a message's resources hold.
+    pub(super) fn held(&self, message: TypeId) -> Vec<String> {
+        let links = self.links(message).unwrap_or_default().into_iter();
+        links.filter_map(|link| if let Target::Held(name) = link.to { Some(name) } else { None }).collect()
     }
 
     fn target(

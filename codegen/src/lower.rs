@@ -308,8 +308,7 @@ impl Lowering<'_> {
     fn shared(&self, pack: PackId) -> KindTables {
         let (model, models, family) = (self.model, &self.lowered.models, self.model.packs[pack].family);
         let (mut types, mut templates) = (BTreeMap::new(), BTreeMap::new());
-        for id in model.visible_packs(pack).into_iter().flat_map(|pack| model.tables[pack].values().copied())
-        {
+        for id in model.visible[pack].iter().flat_map(|pack| model.tables[*pack].values().copied()) {
             if !model.types[id].is_template {
                 types.entry(models[id].name).or_insert(models[id]);
             }

@@ -157,7 +157,7 @@ impl Model {
         }
         for (table, (kind, _)) in messages(pack).filter(|(_, message)| message.1 == ANY_ROOT) {
             let roots = kinds.entry(&**kind).or_default();
-            for (id, (_, name)) in self.visible_packs(pack).into_iter().flat_map(messages) {
+            for (id, (_, name)) in self.visible[pack].iter().copied().flat_map(messages) {
                 let is_new = roots.iter().all(|root| root.name != name);
                 if is_new && !self.types[id].is_template && self.is_a(id, self.closed(table)) {
                     roots.push(MessageRoot { name, id, table });

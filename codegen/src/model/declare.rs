@@ -108,12 +108,19 @@ impl Builder {
         }
     }
 
+    fn set_base(&mut self, id: TypeId, base: TypeId) {
+        self.model.types[id].base = Some(base);
+        self.model.types[base].derived.push(id);
+    }
+
     /// Takes over what a base gives, and returns the rows of a closed type's.
     fn inherit(&mut self, id: TypeId, base: TypeId, derivation: Derivation) -> Vec<Row> {
         self.model.types[id].is_data_type |= self.model.types[base].is_data_type;
         if derivation == Derivation::Constrains {
-            self.model.types[id].base =
-                Some(self.model.closed(base)).filter(|closed| !self.model.types[*closed].is_template);
+            let closed = self.model.closed(base);
+            if !self.model.types[closed].is_template {
+                self.set_base(id, closed);
+            }
             if self.model.types[base].is_template {
                 let mut tree = self.trees[base].clone();
                 tree.adopt(id);
@@ -122,7 +129,7 @@ impl Builder {
             }
             return Vec::new();
         }
-        self.model.types[id].base = Some(base);
+        self.set_base(id, base);
         let own = std::mem::take(&mut self.trees[id]);
         let is_kept = |shape: Shape| derivation == Derivation::Extends || shape == Shape::Attribute;
         let is_replaced = |node: &Node| own.nodes.iter().any(|own| own.step == node.step && !own.is_implied);

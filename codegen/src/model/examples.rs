@@ -108,8 +108,8 @@ impl Builder {
     /// The rows that may speak of an instance of a table. An abstract type stands for those derived from it.
     fn rows_of(&self, table: TypeId) -> Vec<&Row> {
         let (model, closed) = (&self.model, self.model.closed(table));
-        let others = if model.types[closed].is_abstract { model.types.len() } else { 0 };
-        let derived = (0..others).filter(|id| !model.types[*id].is_template && model.is_a(*id, closed));
+        let others = if model.types[closed].is_abstract { model.offspring(closed) } else { Vec::new() };
+        let derived = others.into_iter().filter(|id| !model.types[*id].is_template);
         let tables = model.followed(table).into_iter().chain([closed]).chain(derived);
         tables.flat_map(|id| &model.types[id].rows).flat_map(Row::alternatives).collect()
     }

@@ -18,6 +18,8 @@ pub(crate) type PatternId = usize;
 #[derive(Clone, Default)]
 pub(crate) struct Model {
     pub packs: Vec<Pack>,
+    /// For each pack, itself and those it uses, nearest first.
+    pub visible: Vec<Vec<PackId>>,
     pub types: Vec<Type>,
     pub value_sets: Vec<ValueSet>,
     pub simples: Vec<Simple>,
@@ -46,6 +48,8 @@ pub(crate) struct Type {
     pub runtime_type: Option<String>,
     /// The type that a type derives from, or the closed type that a template narrows.
     pub base: Option<TypeId>,
+    /// The types and templates whose base it is.
+    pub derived: Vec<TypeId>,
     pub is_template: bool,
     pub is_abstract: bool,
     pub is_data_type: bool,
@@ -371,27 +375,19 @@ impl Model {
         self.lineage(id).any(|id| id == ancestor)
     }
 
+    /// A type and all that derive from it or narrow it, in the model's order.
+    pub fn offspring(&self, id: TypeId) -> Vec<TypeId> {
+        let mut all = vec![id];
+        all.extend(self.types[id].derived.iter().flat_map(|own| self.offspring(*own)));
+        all.sort_unstable();
+        all
+    }
+
     /// A template and all that it follows, directly or through another.
     pub fn followed(&self, id: TypeId) -> Vec<TypeId> {
         std::iter::once(id)
             .chain(self.types[id].follows.iter().flat_map(|other| self.followed(*other)))
             .collect()
-    }
-
-    /// A pack and those it uses, nearest first.
-    pub fn visible_packs(&self, pack: PackId) -> Vec<PackId> {
-        let mut visible = vec![pack];
-        let mut next = 0;
-        while let Some(pack) = visible.get(next) {
-            let used = self.packs[*pack].uses.iter();
-            for used in used.filter_map(|name| self.packs.iter().position(|pack| pack.name == *name)) {
-                if !visible.contains(&used) {
-                    visible.push(used);
-                }
-            }
-            next += 1;
-        }
-        visible
     }
 
     /// A property of the table that declares a type.

@@ -14,7 +14,6 @@ pub(super) type Index = Vec<BTreeMap<String, usize>>;
 
 #[derive(Default)]
 pub(super) struct Names {
-    visible: Vec<Vec<PackId>>,
     pub types: Index,
     pub sets: Index,
     pub simples: Index,
@@ -22,9 +21,25 @@ pub(super) struct Names {
     given: Vec<BTreeMap<(String, String), NameRow>>,
 }
 
+/// A pack and those it uses, nearest first.
+pub(super) fn visible(packs: &[Pack], pack: PackId) -> Vec<PackId> {
+    let mut visible = vec![pack];
+    let mut next = 0;
+    while let Some(pack) = visible.get(next) {
+        let used = packs[*pack].uses.iter();
+        for used in used.filter_map(|name| packs.iter().position(|pack| pack.name == *name)) {
+            if !visible.contains(&used) {
+                visible.push(used);
+            }
+        }
+        next += 1;
+    }
+    visible
+}
+
 impl Builder {
     pub(super) fn index_packs(&mut self) {
-        for (id, pack) in self.model.packs.iter().enumerate() {
+        for pack in &self.model.packs {
             let manifest = Place::new(pack.folder.join("pack.md"), 0);
             let names = || self.model.packs.iter().map(|pack| &*pack.name);
             for used in pack.uses.iter().filter(|used| names().all(|name| name != *used)) {
@@ -46,7 +61,6 @@ impl Builder {
                 }
             }
             self.names.given.push(given);
-            self.names.visible.push(self.model.visible_packs(id));
         }
         let empty = vec![BTreeMap::new(); self.model.packs.len()];
         (self.names.types, self.names.sets, self.names.simples) = (empty.clone(), empty.clone(), empty);
@@ -71,7 +85,7 @@ impl Builder {
         let (qualifier, local) =
             name.split_once("::").map_or((None, name), |(pack, name)| (Some(pack), name));
         let is_meant = |pack: &&PackId| qualifier.is_none_or(|name| self.model.packs[**pack].name == name);
-        let packs = || self.names.visible[pack].iter().filter(is_meant).map(|pack| &index[*pack]);
+        let packs = || self.model.visible[pack].iter().filter(is_meant).map(|pack| &index[*pack]);
         packs().find_map(|names| names.get(local).copied()).ok_or_else(|| {
             let candidates = packs().flat_map(|names| names.keys().map(String::as_str));
             let otherwise = "add its table, or add the pack that has it to `Uses` in pack.md";
@@ -83,7 +97,7 @@ impl Builder {
     /// Whether a name may be missing only because a file or a whole pack could not be read.
     fn may_hide(&self, pack: PackId, name: &str) -> bool {
         let packs = &self.model.packs;
-        self.names.visible[pack].iter().map(|pack| &packs[*pack]).any(|pack| {
+        self.model.visible[pack].iter().map(|pack| &packs[*pack]).any(|pack| {
             pack.may_hide(name) || pack.uses.iter().any(|used| packs.iter().all(|other| other.name != *used))
         })
     }

@@ -63,6 +63,7 @@ pub(crate) fn build(specs: &Path) -> Result<Model, Faults> {
 pub(crate) fn build_packs(mut packs: Vec<spec::Pack>, faults: Faults) -> Result<Model, Faults> {
     spec::built_in::add_wanted(&mut packs);
     let mut builder = Builder { faults: RefCell::new(faults), ..Builder::default() };
+    builder.model.visible = (0..packs.len()).map(|pack| lookup::visible(&packs, pack)).collect();
     builder.model.packs = packs;
     builder.spell_out_fhir();
     builder.index_packs();

@@ -345,7 +345,7 @@ impl<'a> Parser<'a> {
             model.types[other].member(shape, name).is_some()
                 || (shape == Shape::Element && rows.into_iter().any(|row| row.shape == Shape::AnyElement))
         };
-        match (0..model.types.len()).any(|other| model.is_a(other, id) && could_have(other)) {
+        match model.offspring(id).into_iter().any(could_have) {
             true => Ok(None),
             false => Err(self.builder.no_such_member(id, shape, name, self.place)),
         }

@@ -50,7 +50,7 @@ pub(crate) fn faults(model: &Model, lowered: &Lowered) -> Vec<Fault> {
 
     let (mut left, mut spoilers) = (rows.clone(), BTreeMap::new());
     for example in examples(lowered) {
-        let (visible, kind) = (model.visible_packs(example.pack), lowered.kinds[example.pack][example.kind]);
+        let (visible, kind) = (&model.visible[example.pack], lowered.kinds[example.pack][example.kind]);
         let is_due = |row: &Given| {
             visible.contains(&source(row).pack)
                 && row.value.is_for(kind.name)

@@ -9,7 +9,7 @@ use crate::model::{Codes, Constructor, Model, Row, RustType, Test, TypeId};
 /// Links to the struct's `new`, and to the packs' constructors that fit.
 pub(super) fn links(model: &Model, owner: TypeId, field: &Field, imports: &Imports) -> Vec<String> {
     let item = if let RustType::Coded(_, carrier) = &field.item { carrier } else { &field.item };
-    let packs = model.visible_packs(model.types[owner].pack);
+    let packs = &model.visible[model.types[owner].pack];
     let is_of_type = |own: &&Constructor| packs.contains(&own.pack) && model.type_of(own.model) == *item;
     let mut candidates = model.constructors.iter().filter(is_of_type).peekable();
     let asked = if candidates.peek().is_some() { Asked::of(model, field) } else { Asked::default() };

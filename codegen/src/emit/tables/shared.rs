@@ -74,8 +74,7 @@ fn own<'a, T>(places: &'a Places, pack: PackId, values: &[&'static T]) -> BTreeM
 /// A pack's kinds share their lists of types and templates.
 fn kinds(places: &Places, pack: PackId) -> Option<TokenStream> {
     let (model, kinds) = (places.model, &places.lowered.kinds[pack]);
-    let packs: Vec<_> =
-        model.visible_packs(pack).into_iter().map(|own| ident(&model.pack_module(own))).collect();
+    let packs: Vec<_> = model.visible[pack].iter().map(|own| ident(&model.pack_module(*own))).collect();
     let (first, scope) = (kinds.first()?, Scope::new(places, None, std::iter::empty()));
     let types = first.types.iter().map(|model| scope.reference(*model));
     let templates = first.templates.iter().map(|(key, template)| {

@@ -83,10 +83,9 @@ impl Model {
     pub(in crate::model) fn reference_at(&self, table: TypeId, path: &str) -> Option<&Reference> {
         let narrowed = |id: &TypeId| {
             let name = self.property(*id, "Constrains");
-            let packs = self.visible_packs(self.types[*id].pack);
-            packs
-                .into_iter()
-                .find_map(|pack| self.tables[pack].get(name).copied())
+            self.visible[self.types[*id].pack]
+                .iter()
+                .find_map(|pack| self.tables[*pack].get(name).copied())
                 .filter(|id| self.types[*id].is_template)
         };
         let key = |id: TypeId| (self.types[id].pack, self.types[id].name.clone(), path.to_owned());

@@ -27,7 +27,7 @@ impl Model {
     pub fn closed_named(&self, from: TypeId, name: &str) -> Option<TypeId> {
         let in_pack =
             |pack: usize| self.tables[pack].get(name).copied().filter(|id| !self.types[*id].is_template);
-        self.visible_packs(self.types[from].pack).into_iter().find_map(in_pack)
+        self.visible[self.types[from].pack].iter().copied().find_map(in_pack)
     }
 }
 

@@ -20,8 +20,7 @@ impl Builder {
         {
             self.spell_out_urls(id);
             let mut pack = self.model.packs[id].clone();
-            let visible: Vec<_> =
-                self.model.visible_packs(id).into_iter().map(|id| &self.model.packs[id]).collect();
+            let visible: Vec<_> = self.model.visible[id].iter().map(|id| &self.model.packs[*id]).collect();
             let mut rules = Vec::new();
             for table in &mut pack.models {
                 for row in table

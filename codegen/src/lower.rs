@@ -59,8 +59,7 @@ impl Lowered {
             shared: Vec::new(),
             texts: HashMap::new(),
         };
-        let mut lowering =
-            Lowering { model, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered };
+        let mut lowering = Lowering::new(model, lowered, &|_, _| true);
         for (named, lowered) in model.patterns.iter().zip(&lowering.lowered.patterns) {
             lowering.lowered.texts.insert(address(*lowered), named.pattern.source.clone());
         }
@@ -69,6 +68,27 @@ impl Lowered {
         lowering.lowered.shared = (0..model.packs.len()).map(|pack| keep(lowering.shared(pack))).collect();
         lowering.lowered.kinds = (0..model.packs.len()).map(|pack| lowering.kinds(pack)).collect();
         lowering.lowered
+    }
+
+    /// A pack's kinds once more, with only the example values that `keeps` takes by their table and index.
+    /// Only the types that the pack can see are lowered again.
+    #[cfg(feature = "prove")]
+    pub fn kinds_keeping(&self, model: &Model, pack: PackId, keeps: Keeps) -> Vec<&'static KindTables> {
+        let lowered = Self {
+            models: self.models.clone(),
+            lists: self.lists.clone(),
+            simples: self.simples.clone(),
+            patterns: self.patterns.clone(),
+            kinds: Vec::new(),
+            shared: self.shared.clone(),
+            texts: HashMap::new(),
+        };
+        let mut lowering = Lowering::new(model, lowered, keeps);
+        for id in (0..model.types.len()).filter(|id| model.visible[pack].contains(&model.types[*id].pack)) {
+            lowering.lowered.models[id] = lowering.model(id);
+        }
+        lowering.lowered.shared[pack] = keep(lowering.shared(pack));
+        lowering.kinds(pack)
     }
 
     pub fn text_of(&self, test: &'static rt::Test) -> &str {
@@ -135,14 +155,22 @@ fn joined(alternatives: &[Test]) -> Vec<Test> {
     joined
 }
 
+/// Whether a row of example values, given by its table and its index there, is lowered.
+type Keeps<'a> = &'a dyn Fn(TypeId, usize) -> bool;
+
 struct Lowering<'a> {
     model: &'a Model,
+    keeps: Keeps<'a>,
     /// One for each type, for rows to link to before it is filled.
     cells: &'static [OnceLock<rt::Model>],
     lowered: Lowered,
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    fn new(model: &'a Model, lowered: Lowered, keeps: Keeps<'a>) -> Self {
+        Self { model, keeps, cells: all(model.types.iter().map(|_| OnceLock::new())), lowered }
+    }
+
     fn link(&self, id: TypeId) -> Link {
         Link::Lowered(&self.cells[id])
     }
@@ -179,6 +207,8 @@ impl Lowering<'_> {
             let is_sent = declared.message.is_some() && !model.property(id, "ITK service").is_empty();
             let has_title = !declared.ids.is_empty() && declared.title != declared.schema_name;
             let itk = ["ITK service", "ITK interaction", "ITK profile"];
+            let examples = declared.examples.iter().enumerate().filter(|(index, _)| (self.keeps)(id, *index));
+            let examples = all(examples.map(|(_, example)| text(&example.line)));
             let lowered = rt::Model {
                 base: declared.base.map(|base| self.model(base)),
                 is_template: declared.is_template && declared.base.is_some(),
@@ -192,7 +222,7 @@ impl Lowering<'_> {
                 rules: self.rules(&declared.rules),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
                 trace: text(&declared.trace),
-                examples: all(declared.examples.iter().map(|example| text(&example.line))),
+                examples,
                 labels: all(declared.labels.iter().map(|(row, label)| (text(row), text(label)))),
                 title: text(if has_title { &declared.title } else { "" }),
                 itk: keep(itk.map(|key| if is_sent { text(model.property(id, key)) } else { "" })),

@@ -1,8 +1,8 @@
 //! Finds the rows of example values that no example shows, and those that give an example an error.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use bluelight_runtime::tables::ExampleValue;
+use bluelight_runtime::tables::{ExampleValue, KindTables};
 use bluelight_runtime::{Detail, Finding, support};
 
 use crate::fault::Fault;
@@ -29,13 +29,14 @@ struct Example {
 }
 
 impl Example {
-    /// The rows that it shows, and its errors, which include what XML cannot carry.
-    fn build(self, lowered: &Lowered) -> (Vec<&'static str>, Vec<Finding>) {
-        let tables = lowered.kinds[self.pack][self.kind];
+    /// The rows that it shows, and its errors. `kinds` are those of its pack.
+    fn build(self, kinds: &[&'static KindTables]) -> (Vec<&'static str>, Vec<Finding>) {
+        let tables = kinds[self.kind];
         let (kind, root) = (run::kind(tables), &tables.roots[self.root]);
         let (element, shown) = support::shown_rows(kind, root, self.detail);
-        let reports = [support::check(kind, root.model, &element)];
-        let reports = reports.into_iter().chain(support::received(kind, root.model, &element).err());
+        // Only checking finds a breach of the tables, and only sending finds what XML cannot carry.
+        let unsendable = support::received(kind, root.model, &element).err();
+        let reports = [support::check(kind, root.model, &element)].into_iter().chain(unsendable);
         (shown, reports.flat_map(|report| report.errors().cloned().collect::<Vec<_>>()).collect())
     }
 }
@@ -48,22 +49,29 @@ pub(crate) fn faults(model: &Model, lowered: &Lowered) -> Vec<Fault> {
     });
     let rows: Vec<_> = rows.filter(|row| !model.packs[source(row).pack].is_built_in()).collect();
 
-    let (mut left, mut spoilers) = (rows.clone(), BTreeMap::new());
+    let rows_for =
+        |visible: &Vec<PackId>| rows.iter().filter(|row| visible.contains(&source(row).pack)).collect();
+    let rows_by_pack: Vec<Vec<&Given>> = model.visible.iter().map(rows_for).collect();
+
+    // Rows may read alike, so each is known by the address of its line.
+    let mut left: HashSet<_> = rows.iter().map(|row| row.value.line.as_ptr()).collect();
+    let mut spoilers = BTreeMap::new();
     for example in examples(lowered) {
-        let (visible, kind) = (&model.visible[example.pack], lowered.kinds[example.pack][example.kind]);
+        let kind = lowered.kinds[example.pack][example.kind];
         let is_due = |row: &Given| {
-            visible.contains(&source(row).pack)
-                && row.value.is_for(kind.name)
-                && (example.detail == Detail::Minimal || !row.value.is_minimal)
+            row.value.is_for(kind.name) && (example.detail == Detail::Minimal || !row.value.is_minimal)
         };
+        let due: Vec<_> = rows_by_pack[example.pack].iter().map(|row| **row).filter(is_due).collect();
         let is_slow = model.packs[example.pack].family == Family::Fhir;
-        if !if is_slow { &left } else { &rows }.iter().any(is_due) {
+        let is_worth_building = due.iter().any(|row| !is_slow || left.contains(&row.value.line.as_ptr()));
+        if !is_worth_building {
             continue;
         }
-        let (shown, errors) = example.build(lowered);
-        left.retain(|row| !shown.iter().any(|line| std::ptr::eq(*line, row.value.line)));
-        let due: Vec<_> = rows.iter().copied().filter(is_due).collect();
-        for (row, Finding { path, message, .. }) in blame(model, example, &due, errors) {
+        let (shown, errors) = example.build(&lowered.kinds[example.pack]);
+        for line in shown {
+            left.remove(&line.as_ptr());
+        }
+        for (row, Finding { path, message, .. }) in blame(model, lowered, example, &due, errors) {
             let detail = if example.detail == Detail::Minimal { "minimal" } else { "full" };
             let cause =
                 format!("with this row, the {detail} example of `{}` fails at {path}: {message}", kind.name);
@@ -73,7 +81,8 @@ pub(crate) fn faults(model: &Model, lowered: &Lowered) -> Vec<Fault> {
 
     let help = "remove the row, or check that an example has this part, that the value is valid there, \
         and that no other row replaces it";
-    let unused = left.iter().filter(|row| !spoilers.contains_key(&source(row).place)).map(|row| {
+    let unshown = rows.iter().filter(|row| left.contains(&row.value.line.as_ptr()));
+    let unused = unshown.filter(|row| !spoilers.contains_key(&source(row).place)).map(|row| {
         let cause = format!("no example of `{}` shows this row", model.types[row.table].name);
         source(row).place.fault(cause).suggest(help)
     });
@@ -103,15 +112,19 @@ fn examples(lowered: &Lowered) -> Vec<Example> {
 
 /// Pairs each error with the row that brings it, by building the example again from only the first so many.
 /// An error that is there without any row is the builder's own, and `instances` tells of it.
-fn blame(model: &Model, example: Example, rows: &[Given], errors: Vec<Finding>) -> Vec<(Given, Finding)> {
+fn blame(
+    model: &Model,
+    lowered: &Lowered,
+    example: Example,
+    rows: &[Given],
+    errors: Vec<Finding>,
+) -> Vec<(Given, Finding)> {
     let mut known = BTreeMap::new();
     let mut arises = |count: usize, error: &Finding| {
         let errors = known.entry(count).or_insert_with(|| {
-            let mut fewer = model.clone();
-            for row in rows[count..].iter().rev() {
-                fewer.types[row.table].examples.remove(row.index);
-            }
-            example.build(&Lowered::of(&fewer)).1
+            let dropped: BTreeSet<_> = rows[count..].iter().map(|row| (row.table, row.index)).collect();
+            let keeps = |table, index| !dropped.contains(&(table, index));
+            example.build(&lowered.kinds_keeping(model, example.pack, &keeps)).1
         });
         errors.iter().any(|other| is_same(error, other))
     };

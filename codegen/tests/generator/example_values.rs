@@ -176,6 +176,25 @@ fn a_row_that_spoils_only_a_later_example_is_refused() {
 }
 
 #[test]
+fn a_row_for_the_table_of_a_used_pack_is_blamed_too() {
+    let more = "\
+== more/pack.md
+- Format: 1
+- Family: v3
+- Uses: vets
+== more/models/Visit.md
+- Message: visit
+- Root: Visit
+| Path | Card. | Type |
+| vet | 1..1 | Person |
+== more/example-values.md
+| Table | Row | Value |
+| Person | name | Ann |
+| Person | birthTime | tomorrow |";
+    assert_eq!(refused_lines(&Specs::empty().with_files(PACK).with_files(more)), [3]);
+}
+
+#[test]
 fn a_rule_that_no_example_meets_is_not_the_fault_of_a_row() {
     let rules = "== vets/rules.md\n| Id | Model | Severity | Test | Message |\n| long | Call | error | length(id/@root) > 90 | too short |";
     let specs = with_rows("| Call | note | Limps |").with_files(rules);

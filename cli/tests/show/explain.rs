@@ -16,6 +16,9 @@ fn explain_knows_rust_names() {
         ("AmbulancePriorityType::Red2", "R2 Red 2"),
         ("Recipient::Organization", "Recipient is a choice"),
         ("iuc::nhs_number", "is a function"),
+        ("iuc::find_nhs_number", "the first item that is like those from nhs_number"),
+        ("Encounter::set_ads11_time_call_answered", "Sets extension#"),
+        ("ReferralRequest::cancel", "The message that cancels this request"),
     ] {
         let text = explainer.explain(term).unwrap();
         assert!(text.contains(expected), "{term}:\n{text}");

@@ -27,6 +27,16 @@ pub(super) fn file(model: &Model, pack: PackId) -> Option<TokenStream> {
     })
 }
 
+/// The name of each function of a constructor, and what it gives.
+pub(super) fn listed(constructor: &Constructor) -> impl Iterator<Item = (String, String)> {
+    let Constructor { name, summary, .. } = constructor;
+    let finder = finder(constructor).map(|finder| {
+        let found = finder.found.join(" and ");
+        (finder.name, format!("The {found} of the first item that is like those from {name}"))
+    });
+    [(name.clone(), summary.clone())].into_iter().chain(finder)
+}
+
 fn functions(model: &Model, constructor: &Constructor, imports: &Imports) -> TokenStream {
     let (name, item) = (ident(&constructor.name), imports.rust_type(&model.type_of(constructor.model)));
     let summary = markdown(constructor.summary.trim_end_matches('.'));
@@ -36,7 +46,17 @@ fn functions(model: &Model, constructor: &Constructor, imports: &Imports) -> Tok
         let name = ident(name);
         if *is_number { quote!(#name: u32) } else { quote!(#name: impl std::fmt::Display) }
     });
-    let (sets, finder) = (pairs(&constructor.sets), finder(constructor, &item));
+    let sets = pairs(&constructor.sets);
+    let finder = finder(constructor).map(|Finder { name: own, found, result, body }| {
+        let (own, found) = (ident(&own), format!("`{}`", found.join("` and `")));
+        let docs = Docs::from(format!("The {found} of the first item that is like those from [`{name}`]."));
+        quote! {
+            #docs
+            pub fn #own<'a>(items: impl IntoIterator<Item = &'a #item>) -> Option<#result> {
+                #body
+            }
+        }
+    });
     quote! {
         #docs
         pub fn #name(#(#parameters),*) -> #item {
@@ -54,11 +74,17 @@ fn pairs<'a>(sets: impl IntoIterator<Item = &'a (Vec<String>, String)>) -> Token
     quote!(&[#(#pairs),*])
 }
 
-/// The function that reads the first value with a parameter back, if that is one text or only numbers.
-fn finder(
-    Constructor { name, sets, parameters, .. }: &Constructor,
-    item: &TokenStream,
-) -> Option<TokenStream> {
+/// The function that reads a constructor's first value with a parameter back.
+struct Finder<'a> {
+    name: String,
+    /// The parameters that it reads.
+    found: Vec<&'a str>,
+    result: TokenStream,
+    body: TokenStream,
+}
+
+/// Nothing, unless the value is one text or only numbers.
+fn finder(Constructor { name, sets, parameters, .. }: &Constructor) -> Option<Finder<'_>> {
     let (variable, mut fixed): (Vec<_>, Vec<_>) = sets.iter().partition(|(_, value)| value.contains('{'));
     let (path, value) = variable.first()?;
     let (mut form, mut found) = (value.clone(), Vec::new());
@@ -85,16 +111,6 @@ fn finder(
         }
         _ => return None,
     };
-    let names: Vec<_> = found.iter().map(|(parameter, _)| format!("`{parameter}`")).collect();
-    let docs = Docs::from(format!(
-        "The {} of the first item that is like those from [`{name}`].",
-        names.join(" and ")
-    ));
-    let name = ident(&format!("find_{name}"));
-    Some(quote! {
-        #docs
-        pub fn #name<'a>(items: impl IntoIterator<Item = &'a #item>) -> Option<#result> {
-            #body
-        }
-    })
+    let found = found.iter().map(|(parameter, _)| parameter.as_str()).collect();
+    Some(Finder { name: format!("find_{name}"), found, result, body })
 }

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::docs::{self, Docs};
+use super::accessors;
+use super::docs::Docs;
 use super::imports::Imports;
 use super::tokens::{ident, number};
-use crate::model::api::{Count, Field};
+use crate::model::api::Field;
 use crate::model::fhir::{Link, Target};
 use crate::model::{Assigned, Assignment, Model, Operation, RustType, TypeId};
 use crate::naming::{self, UNLISTED};
@@ -81,16 +82,7 @@ fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     let url = model.types[id].ids.iter().take(1).map(|id| &id.0);
     let chosen = fields.iter().filter_map(|field| chosen(model, id, field));
     let message = model.is_bundle_profile(id).then(|| message(model, id, imports));
-    let twins: Vec<_> = fields.iter().filter_map(|field| model.coded_twin(field)).collect();
-    let coded = twins.iter().map(|twin| accessors(model, id, twin, &fields, imports));
-    let coded = (!twins.is_empty()).then(|| quote!(impl #name { #(#coded)* }));
-    let accessors = model.has_accessors(id).then(|| {
-        let own = model.fields(model.closed(id));
-        let new = fields.iter().chain(&twins).filter(|field| own.iter().all(|own| own.name != field.name));
-        let methods = new.map(|field| accessors(model, id, field, &fields, imports));
-        let docs = Docs::from(format!("The items of [`{name}`]."));
-        quote!(#docs impl #base { #(#methods)* })
-    });
+    let accessors = accessors::of_profile(model, id, &fields, imports);
     quote! {
         #(impl #name {
             /// The URL that is written for it.
@@ -99,7 +91,6 @@ fn profile(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
         rt::fhir_narrows!(#name #ways #base);
         #(#chosen)*
         #message
-        #coded
         #accessors
     }
 }
@@ -254,43 +245,6 @@ fn operation(model: &Model, operation: &Operation, imports: &Imports) -> TokenSt
             #body
             #copies
             next
-        }
-    }
-}
-
-fn accessors(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports: &Imports) -> TokenStream {
-    let (name, item) = (ident(&field.name), imports.rust_type(&field.item));
-    let (table, paths) = (ident(&model.static_name(id)), &field.paths);
-    let place = quote!(&rt::fhir::profile::Field::new(&tables::#table, &[#(#paths),*]));
-    let (got, first, taken, given) = match field.count {
-        Count::Required | Count::Optional => (
-            quote!(Option),
-            quote!(.into_iter().next()),
-            quote!(impl Into<#item>),
-            quote!(&[value.into()], false),
-        ),
-        Count::List | Count::NonEmpty => (quote!(Vec), quote!(), quote!(&[#item]), quote!(value, true)),
-    };
-    let (docs, aliases) =
-        (docs::of_field(model, id, field, fields, imports), docs::field_aliases(model, field));
-    let [sets, removes] =
-        ["Sets", "Removes"].map(|verb| Docs::from(format!("{verb} [`{name}`](Self::{name}).")));
-    let [set, remove] = ["set", "remove"].map(|verb| ident(&format!("{verb}_{name}")));
-    quote! {
-        #docs
-        #aliases
-        pub fn #name(&self) -> #got<#item> {
-            rt::fhir::profile::get(self, #place) #first
-        }
-
-        #sets
-        pub fn #set(&mut self, value: #taken) {
-            rt::fhir::profile::set(self, #place, #given);
-        }
-
-        #removes
-        pub fn #remove(&mut self) {
-            rt::fhir::profile::set::<_, rt::Element>(self, #place, &[], true);
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Every emitter is a pure function that returns tokens. `print` makes them text, and `Generator` writes the files.
 
+mod accessors;
 mod cda;
 mod choice;
 mod class;

@@ -16,6 +16,7 @@ pub(crate) enum Count {
     NonEmpty,
 }
 
+#[derive(Clone)]
 pub(crate) struct Field<'a> {
     pub name: String,
     pub row: &'a Row,

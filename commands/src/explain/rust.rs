@@ -44,7 +44,7 @@ impl Explainer {
             let name = path.rsplit("::").next().unwrap_or(path);
             entries.push(entry(
                 format!("{name} is a function"),
-                &[("gives", (*summary).to_owned()), ("Rust", rust(path))],
+                &[("summary", (*summary).to_owned()), ("Rust", rust(path))],
             ));
         }
         entries

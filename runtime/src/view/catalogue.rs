@@ -32,7 +32,7 @@ impl Enum {
     }
 }
 
-/// The path of a constructor, and what it gives.
+/// The path of a function or method, and its summary.
 pub struct Function(pub &'static str, pub &'static str);
 
 /// A generated struct.

@@ -6,9 +6,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::scope::Scope;
-use crate::emit::fhir;
 use crate::emit::places::Places;
 use crate::emit::tokens::{ident, path};
+use crate::emit::{accessors, constructors, fhir};
 use crate::model::api::{Field, Variant};
 use crate::model::{PackId, RustType, TypeId};
 use crate::naming;
@@ -23,12 +23,8 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
     let sets = model.value_sets.iter().zip(&lowered.lists).filter(|(set, _)| set.pack == pack);
     let sets: BTreeSet<_> = sets.map(|(_, list)| list.rust).collect();
     let enums = sets.into_iter().map(path).map(|set| quote!(Enum::of::<crate::#set>()));
-    let constructors = model.constructors.iter().filter(|own| own.pack == pack);
-    let constructors: BTreeMap<_, _> = constructors.map(|own| (&own.name, &own.summary)).collect();
-    let functions = constructors.into_iter().map(|(name, summary)| {
-        let path = format!("{}::{name}", model.pack_module(pack));
-        quote!(Function(#path, #summary))
-    });
+    let functions =
+        functions(places, pack).into_iter().map(|(path, summary)| quote!(Function(#path, #summary)));
     let (name, coverage) =
         (&model.packs[pack].name, format!("../../../coverage/{}.md", model.pack_module(pack)));
     let items = quote! {
@@ -46,6 +42,21 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
         //! The pack's Rust names, for the view and for `explain`.
         #items
     }
+}
+
+/// The summary of each constructor, finder, accessor and operation, by its path.
+fn functions(Places { model, lowered, .. }: &Places, pack: PackId) -> BTreeMap<String, String> {
+    let constructors =
+        model.constructors.iter().filter(|own| own.pack == pack).flat_map(constructors::listed);
+    let free = constructors.map(|(name, summary)| (format!("{}::{name}", model.pack_module(pack)), summary));
+    let is_own = |id: &TypeId| model.types[*id].pack == pack && model.types[*id].has_struct();
+    let profiles = (0..model.types.len()).filter(is_own).filter(|id| model.is_profile(*id));
+    let operations = model.fhir.operations.iter().filter(|own| is_own(&own.message));
+    let methods = profiles
+        .flat_map(|id| accessors::listed(model, id))
+        .chain(operations.map(|own| (own.message, own.name.clone(), own.summary.clone())))
+        .map(|(owner, name, summary)| (format!("{}::{name}", lowered.models[owner].rust), summary));
+    free.chain(methods).collect()
 }
 
 fn layout(scope: &Scope, id: TypeId) -> TokenStream {

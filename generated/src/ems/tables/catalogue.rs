@@ -993,6 +993,11 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         Enum::of::<crate::ems::value_sets::VitalSignsPanel>(),
     ],
     functions: &[
+        Function("ems::find_icd_10_cm", "The code of the first item that is like those from icd_10_cm"),
+        Function("ems::find_icd_10_pcs", "The code of the first item that is like those from icd_10_pcs"),
+        Function("ems::find_npi", "The number of the first item that is like those from npi"),
+        Function("ems::find_rx_norm", "The code of the first item that is like those from rx_norm"),
+        Function("ems::find_snomed", "The code of the first item that is like those from snomed"),
         Function("ems::icd_10_cm", "A diagnosis, symptom, cause or place in ICD-10-CM"),
         Function("ems::icd_10_pcs", "A procedure in ICD-10-PCS"),
         Function("ems::npi", "A National Provider Identifier"),

@@ -1,0 +1,89 @@
+//! The methods that get, set and remove a FHIR profile's item where no field holds it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::{self, Docs};
+use super::imports::Imports;
+use super::tokens::ident;
+use crate::model::api::{Count, Field};
+use crate::model::{Model, TypeId};
+
+/// Each type that has methods for a profile, with their items: its own struct, and then perhaps its base's.
+fn owners<'a>(model: &'a Model, id: TypeId, fields: &[Field<'a>]) -> Vec<(TypeId, Vec<Field<'a>>)> {
+    let twins: Vec<_> = fields.iter().filter_map(|field| model.coded_twin(field)).collect();
+    let of_base = model.has_accessors(id).then(|| {
+        let own = model.fields(model.closed(id));
+        let new = fields.iter().chain(&twins).filter(|field| own.iter().all(|own| own.name != field.name));
+        (model.closed(id), new.cloned().collect())
+    });
+    (!twins.is_empty()).then_some((id, twins)).into_iter().chain(of_base).collect()
+}
+
+fn changers(field: &Field) -> [String; 2] {
+    ["set", "remove"].map(|verb| format!("{verb}_{}", field.name))
+}
+
+pub(super) fn of_profile(model: &Model, id: TypeId, fields: &[Field], imports: &Imports) -> TokenStream {
+    let name = ident(&model.types[id].rust_name);
+    let block = |(owner, items): (TypeId, Vec<Field>)| {
+        let methods = items.iter().map(|field| of_field(model, id, field, fields, imports));
+        if owner == id {
+            return quote!(impl #name { #(#methods)* });
+        }
+        let (docs, base) =
+            (Docs::from(format!("The items of [`{name}`].")), imports.rust_type(&model.type_of(owner)));
+        quote!(#docs impl #base { #(#methods)* })
+    };
+    owners(model, id, fields).into_iter().map(block).collect()
+}
+
+/// Each method's type, its name and what it does.
+pub(super) fn listed(model: &Model, id: TypeId) -> Vec<(TypeId, String, String)> {
+    let mut methods = Vec::new();
+    for (owner, items) in owners(model, id, &model.fields(id)) {
+        for field in items {
+            let (place, [set, remove]) = (field.paths.join(" or "), changers(&field));
+            let verbs = [(field.name, "Gets"), (set, "Sets"), (remove, "Removes")];
+            methods.extend(verbs.map(|(name, verb)| (owner, name, format!("{verb} {place}"))));
+        }
+    }
+    methods
+}
+
+fn of_field(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports: &Imports) -> TokenStream {
+    let (name, item) = (ident(&field.name), imports.rust_type(&field.item));
+    let (table, paths) = (ident(&model.static_name(id)), &field.paths);
+    let place = quote!(&rt::fhir::profile::Field::new(&tables::#table, &[#(#paths),*]));
+    let (got, first, taken, given) = match field.count {
+        Count::Required | Count::Optional => (
+            quote!(Option),
+            quote!(.into_iter().next()),
+            quote!(impl Into<#item>),
+            quote!(&[value.into()], false),
+        ),
+        Count::List | Count::NonEmpty => (quote!(Vec), quote!(), quote!(&[#item]), quote!(value, true)),
+    };
+    let (docs, aliases) =
+        (docs::of_field(model, id, field, fields, imports), docs::field_aliases(model, field));
+    let [sets, removes] =
+        ["Sets", "Removes"].map(|verb| Docs::from(format!("{verb} [`{name}`](Self::{name}).")));
+    let [set, remove] = changers(field).map(|name| ident(&name));
+    quote! {
+        #docs
+        #aliases
+        pub fn #name(&self) -> #got<#item> {
+            rt::fhir::profile::get(self, #place) #first
+        }
+
+        #sets
+        pub fn #set(&mut self, value: #taken) {
+            rt::fhir::profile::set(self, #place, #given);
+        }
+
+        #removes
+        pub fn #remove(&mut self) {
+            rt::fhir::profile::set::<_, rt::Element>(self, #place, &[], true);
+        }
+    }
+}

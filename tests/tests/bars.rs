@@ -145,6 +145,18 @@ fn a_referral_is_answered_declined_and_cancelled() {
 }
 
 #[test]
+fn a_cancellation_that_is_built_by_hand_has_a_field_for_what_its_profile_needs() {
+    let referral = referral();
+    let mut cancellation = referral.cancel("Sent in error", LATER);
+    assert_eq!(cancellation.request.authored_on.as_ref(), Some(&referral.request.authored_on));
+    cancellation.request = CancelledReferral::new(UseCase::MutualAid);
+    cancellation.request.reason = Some("Sent in error".into());
+    check(&cancellation, &["error ServiceRequest.authoredOn"]);
+    cancellation.request.authored_on = Some(referral.request.authored_on);
+    check(&cancellation, &[]);
+}
+
+#[test]
 fn what_the_pages_say_in_words_is_checked() {
     let edit = |change: fn(&mut ReferralRequest), expected: &[&str]| {
         let mut message = referral();

@@ -11,6 +11,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::DateTime;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 #[doc(no_inline)] pub use rt::fhir::Id;
 
@@ -41,6 +42,11 @@ pub struct CancelledReferral {
         "ServiceRequest.category.coding:usecasesCategoriesBars.system", "coding"
     ))]
     pub use_case: Coded<UseCase, Coding>,
+    /// When the request was made.
+    ///
+    /// `authoredOn`, 0..1.
+    #[doc(alias("ServiceRequest.authoredOn", "authoredOn"))]
+    pub authored_on: Option<DateTime>,
     /// Why the request is cancelled, in words.
     ///
     /// `reasonCode/text`, 0..1, should be present.
@@ -66,6 +72,7 @@ impl CancelledReferral {
 rt::fhir_profile! { CancelledReferral = tables::CANCELLED_REFERRAL {
     id: optional ["id"],
     status: required ["status"],
+    authored_on: optional ["authoredOn"],
     use_case: required ["category/coding#usecasesCategoriesBars"],
     reason: optional ["reasonCode/text"],
 } }
@@ -124,12 +131,14 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
+        element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
         element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
         "\tid\t\t19d5f7a2-b03e-4c86-8f19-47a2e6c5d0b3",
         "\tcategory/coding#usecasesCategoriesBars\t\ta6t1",
+        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

@@ -11,6 +11,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::DateTime;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 #[doc(no_inline)] pub use rt::fhir::Id;
 
@@ -43,6 +44,11 @@ pub struct CancelledValidation {
         "ServiceRequest.category.coding:usecasesCategoriesBars.system", "coding"
     ))]
     pub use_case: Coded<UseCase, Coding>,
+    /// When the request was made.
+    ///
+    /// `authoredOn`, 0..1.
+    #[doc(alias("ServiceRequest.authoredOn", "authoredOn"))]
+    pub authored_on: Option<DateTime>,
     /// Why the request is cancelled, in words.
     ///
     /// `reasonCode/text`, 0..1, should be present.
@@ -68,6 +74,7 @@ impl CancelledValidation {
 rt::fhir_profile! { CancelledValidation = tables::CANCELLED_VALIDATION {
     id: optional ["id"],
     status: required ["status"],
+    authored_on: optional ["authoredOn"],
     use_case: required ["category/coding#usecasesCategoriesBars"],
     reason: optional ["reasonCode/text"],
 } }
@@ -133,12 +140,14 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
+        element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
         element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
         ]),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
         "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
         "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
+        "\tauthoredOn\t\t2026-01-14T14:08:00Z",
     ]);
 
     // system = 'https://fhir.nhs.uk/CodeSystem/message-category-servicerequest'

@@ -56,12 +56,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("id", Item::Data("fhir::Id")).at(&["id"]),
             required("status", Item::Coded(&fhir_r4::REQUEST_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("use_case", Item::Coded(&bars::USE_CASE_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["category/coding#usecasesCategoriesBars"]),
+            optional("authored_on", Item::Data("fhir::DateTime")).at(&["authoredOn"]),
             optional("reason", Item::Data("fhir::FhirString")).at(&["reasonCode/text"]),
         ]),
         layout(&bars::CANCELLED_VALIDATION, &[
             optional("id", Item::Data("fhir::Id")).at(&["id"]),
             required("status", Item::Coded(&fhir_r4::REQUEST_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("use_case", Item::Coded(&bars::USE_CASE_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["category/coding#usecasesCategoriesBars"]),
+            optional("authored_on", Item::Data("fhir::DateTime")).at(&["authoredOn"]),
             optional("reason", Item::Data("fhir::FhirString")).at(&["reasonCode/text"]),
         ]),
         layout(&bars::CDSS, &[

@@ -43,6 +43,7 @@ pub(crate) static CANCELLED_REQUEST: Model = Model::new("CancelledRequest", "bar
             ]),
         ]),
     ]),
+    element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
     element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
         element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
     ]),

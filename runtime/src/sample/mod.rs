@@ -8,7 +8,7 @@
 
 mod children;
 mod outlook;
-mod setting;
+pub(crate) mod setting;
 pub(crate) mod story;
 pub(crate) mod values;
 pub(crate) mod wishes;

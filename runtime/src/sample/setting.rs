@@ -9,6 +9,13 @@ use crate::{Element, Kind};
 /// Gives the value to write in an element of some name, where a table spells that in its own way.
 pub(crate) type Respell<'a> = &'a dyn Fn(&str, &str) -> Option<String>;
 
+/// `id[2]` as `id` and `2`.
+#[inline]
+pub(crate) fn split_position(step: &str) -> (&str, Option<&str>) {
+    let parts = step.strip_suffix(']').and_then(|step| step.rsplit_once('['));
+    parts.map_or((step, None), |(name, number)| (name, Some(number)))
+}
+
 pub(super) struct Setting<'a> {
     pub kind: Kind,
     pub respell: Respell<'a>,
@@ -64,8 +71,8 @@ impl Setting<'_> {
         step: &str,
         adds: bool,
     ) -> Vec<(usize, Outlook)> {
-        let numbered = step.strip_suffix(']').and_then(|step| step.rsplit_once('['));
-        let (step, position) = numbered.map_or((step, None), |(step, number)| (step, number.parse().ok()));
+        let (step, position) = split_position(step);
+        let position = position.and_then(|number| number.parse().ok());
         let (name, slice) = step.rsplit_once('#').filter(|own| !own.1.contains('}')).unwrap_or((step, ""));
         let find = |parent: &Element| -> Vec<_> {
             let named = parent.children().enumerate().filter(|(_, child)| child.name() == name);

@@ -3,6 +3,7 @@
 use crate::Kind;
 use crate::fhir::bundle::{profile_of, resource_of};
 use crate::fhir::is_resource_name;
+use crate::sample::setting::split_position;
 use crate::sample::story::{self, Pass};
 use crate::sample::values;
 use crate::tables::{Model, Row};
@@ -51,7 +52,7 @@ pub(super) fn of(kind: Kind, model: &'static Model) -> Option<Vec<Entry>> {
 
 /// The type and the number of the resource that a `reference` such as `Patient` or `Encounter[2]` means.
 pub(super) fn target<'v>(element: &str, value: &'v str) -> Option<(&'v str, usize)> {
-    let (name, number) = value.strip_suffix(']').and_then(|own| own.split_once('[')).unwrap_or((value, "1"));
-    let number = number.parse().ok().filter(|number| *number > 0)?;
+    let (name, number) = split_position(value);
+    let number = number.unwrap_or("1").parse().ok().filter(|number| *number > 0)?;
     (element == "reference" && is_resource_name(name)).then_some((name, number))
 }

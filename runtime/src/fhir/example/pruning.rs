@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::element::Node;
+use crate::sample::setting::split_position;
 use crate::{Element, Finding};
 
 /// Takes out each element without which there are fewer faults than `count`.
@@ -26,11 +27,10 @@ pub(super) fn prune_faults(
 
 /// The index among the root's nodes of the child that a finding's path leads through.
 fn child_at(root: &Element, path: &str) -> Option<usize> {
-    let step = path.split('/').nth(2)?;
-    let (name, number) = step.strip_suffix(']').and_then(|own| own.split_once('[')).unwrap_or((step, "1"));
+    let (name, number) = split_position(path.split('/').nth(2)?);
     let nodes = root.0.nodes.iter().enumerate();
     let mut named = nodes.filter(|(_, node)| matches!(node, Node::Element(child) if child.name() == name));
-    Some(named.nth(number.parse::<usize>().ok()?.checked_sub(1)?)?.0)
+    Some(named.nth(number.unwrap_or("1").parse::<usize>().ok()?.checked_sub(1)?)?.0)
 }
 
 /// Takes out all that an example is valid without.

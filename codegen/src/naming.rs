@@ -36,13 +36,9 @@ fn words(text: &str) -> String {
     let signs =
         [("<=", " at most "), (">=", " at least "), ("!=", " not equal "), ("<", " under "), (">", " over ")];
     let more = [("=", " equal "), ("+", " plus "), ("%", " percent "), ("'", "")];
-    let text = match text.contains(['<', '>', '=', '+', '%', '\'']) {
-        true => {
-            &signs.iter().chain(&more).fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word))
-        }
-        false => text,
-    };
-    unaccented(text).chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+    let present = signs.iter().chain(&more).filter(|(sign, _)| text.contains(sign));
+    let text = present.fold(text.to_owned(), |text, (sign, word)| text.replace(sign, word));
+    unaccented(&text).chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
 }
 
 /// The same for both of Unicode's spellings of an accented letter.
@@ -149,6 +145,11 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 pub(crate) fn item_name(text: &str) -> String {
     let name = type_name(text);
     if is_reserved(&name) { name + "Type" } else { name }
+}
+
+/// The function that reads back what a constructor was given.
+pub(crate) fn finder_name(constructor: &str) -> String {
+    format!("find_{constructor}")
 }
 
 /// The module of a model, a value set or a pack.

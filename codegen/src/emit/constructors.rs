@@ -7,6 +7,7 @@ use super::docs::Docs;
 use super::imports::Imports;
 use super::tokens::{ident, number};
 use crate::model::{Constructor, Model, PackId};
+use crate::naming;
 use crate::text::markdown;
 
 /// The module `constructors`, if the pack has any.
@@ -30,10 +31,7 @@ pub(super) fn file(model: &Model, pack: PackId) -> Option<TokenStream> {
 /// The name of each function of a constructor, and what it gives.
 pub(super) fn listed(constructor: &Constructor) -> impl Iterator<Item = (String, String)> {
     let Constructor { name, summary, .. } = constructor;
-    let finder = finder(constructor).map(|finder| {
-        let found = finder.found.join(" and ");
-        (finder.name, format!("The {found} of the first item that is like those from {name}"))
-    });
+    let finder = finder(constructor).map(|own| (own.name, finder_summary(&own.found.join(" and "), name)));
     [(name.clone(), summary.clone())].into_iter().chain(finder)
 }
 
@@ -49,7 +47,7 @@ fn functions(model: &Model, constructor: &Constructor, imports: &Imports) -> Tok
     let sets = pairs(&constructor.sets);
     let finder = finder(constructor).map(|Finder { name: own, found, result, body }| {
         let (own, found) = (ident(&own), format!("`{}`", found.join("` and `")));
-        let docs = Docs::from(format!("The {found} of the first item that is like those from [`{name}`]."));
+        let docs = Docs::from(finder_summary(&found, &format!("[`{name}`]")) + ".");
         quote! {
             #docs
             pub fn #own<'a>(items: impl IntoIterator<Item = &'a #item>) -> Option<#result> {
@@ -83,6 +81,10 @@ struct Finder<'a> {
     body: TokenStream,
 }
 
+fn finder_summary(found: &str, constructor: &str) -> String {
+    format!("The {found} of the first item that is like those from {constructor}")
+}
+
 /// Nothing, unless the value is one text or only numbers.
 fn finder(Constructor { name, sets, parameters, .. }: &Constructor) -> Option<Finder<'_>> {
     let (variable, mut fixed): (Vec<_>, Vec<_>) = sets.iter().partition(|(_, value)| value.contains('{'));
@@ -112,5 +114,5 @@ fn finder(Constructor { name, sets, parameters, .. }: &Constructor) -> Option<Fi
         _ => return None,
     };
     let found = found.iter().map(|(parameter, _)| parameter.as_str()).collect();
-    Some(Finder { name: format!("find_{name}"), found, result, body })
+    Some(Finder { name: naming::finder_name(name), found, result, body })
 }

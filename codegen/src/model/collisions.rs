@@ -110,7 +110,7 @@ impl Builder {
         for row in &pack.constructors.rows {
             let name = naming::field_name(&row.name);
             if scope.claim(&name, &row.name, &row.place) {
-                scope.claim(&format!("find_{name}"), &row.name, &row.place);
+                scope.claim(&naming::finder_name(&name), &row.name, &row.place);
             }
         }
     }

@@ -19,12 +19,12 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
     let has_struct = |id: &TypeId| model.types[*id].pack == pack && model.types[*id].has_struct();
     let structs: BTreeMap<_, _> =
         (0..model.types.len()).filter(has_struct).map(|id| (lowered.models[id].rust, id)).collect();
-    let layouts: Vec<_> = structs.into_values().map(|id| layout(&scope, id)).collect();
+    let layouts: Vec<_> = structs.values().map(|id| layout(&scope, *id)).collect();
     let sets = model.value_sets.iter().zip(&lowered.lists).filter(|(set, _)| set.pack == pack);
     let sets: BTreeSet<_> = sets.map(|(_, list)| list.rust).collect();
     let enums = sets.into_iter().map(path).map(|set| quote!(Enum::of::<crate::#set>()));
-    let functions =
-        functions(places, pack).into_iter().map(|(path, summary)| quote!(Function(#path, #summary)));
+    let functions = functions(places, pack, &Vec::from_iter(structs.into_values()));
+    let functions = functions.into_iter().map(|(path, summary)| quote!(Function(#path, #summary)));
     let (name, coverage) =
         (&model.packs[pack].name, format!("../../../coverage/{}.md", model.pack_module(pack)));
     let items = quote! {
@@ -45,13 +45,16 @@ pub(super) fn file(places: &Places, pack: PackId) -> TokenStream {
 }
 
 /// The summary of each constructor, finder, accessor and operation, by its path.
-fn functions(Places { model, lowered, .. }: &Places, pack: PackId) -> BTreeMap<String, String> {
+fn functions(
+    Places { model, lowered, .. }: &Places,
+    pack: PackId,
+    structs: &[TypeId],
+) -> BTreeMap<String, String> {
     let constructors =
         model.constructors.iter().filter(|own| own.pack == pack).flat_map(constructors::listed);
     let free = constructors.map(|(name, summary)| (format!("{}::{name}", model.pack_module(pack)), summary));
-    let is_own = |id: &TypeId| model.types[*id].pack == pack && model.types[*id].has_struct();
-    let profiles = (0..model.types.len()).filter(is_own).filter(|id| model.is_profile(*id));
-    let operations = model.fhir.operations.iter().filter(|own| is_own(&own.message));
+    let profiles = structs.iter().copied().filter(|id| model.is_profile(*id));
+    let operations = model.fhir.operations.iter().filter(|own| structs.contains(&own.message));
     let methods = profiles
         .flat_map(|id| accessors::listed(model, id))
         .chain(operations.map(|own| (own.message, own.name.clone(), own.summary.clone())))

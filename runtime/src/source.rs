@@ -2,12 +2,44 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 
-use crate::report::{Notice, shown};
+use crate::report::Notice;
 use crate::{Finding, Options, sorting};
 
-const RULE: &str = "encoding";
+/// Decodes bytes by their byte-order mark, else by the label that they declare, else as UTF-8.
+///
+/// An XML declaration is found here. `label` is any other that the caller has found. If some bytes do not fit, the
+/// text is what came before them, and the cause comes with it.
+pub fn decode<'a>(bytes: &'a [u8], label: Option<&[u8]>) -> (Cow<'a, str>, Option<String>) {
+    let declared = xml_label(bytes).or(label).map_or(Some(UTF_8), Encoding::for_label_no_replacement);
+    let Some(declared) = declared.or(Encoding::for_bom(bytes).map(|(marked, _)| marked)) else {
+        return (Cow::Borrowed(""), Some("the declared encoding is not known".to_owned()));
+    };
+    let (mut text, encoding, has_errors) = declared.output_encoding().decode(bytes);
+    // No text holds a NUL, but UTF-16 without its mark seems to.
+    let misfit = [has_errors.then(|| length_before_error(bytes, encoding)), memchr::memchr(0, text.as_bytes())];
+    let Some(end) = misfit.into_iter().flatten().min() else { return (text, None) };
+    text.to_mut().truncate(end);
+    (text, Some(format!("the bytes here are not {} text", encoding.name())))
+}
+
+/// The first U+FFFD would not do, since the text may have its own.
+#[cold]
+fn length_before_error(bytes: &[u8], encoding: &'static Encoding) -> usize {
+    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(room.unwrap_or_default());
+    let _ = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    text.len()
+}
+
+fn xml_label(bytes: &[u8]) -> Option<&[u8]> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;
+    let declaration = declaration.strip_prefix(|c: char| c.is_ascii_whitespace())?;
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1).map(str::as_bytes)
+}
 
 /// A message as text. If decoding failed, the text is what came before the fault.
 pub(crate) struct Source<'a> {
@@ -18,109 +50,16 @@ pub(crate) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn decode(bytes: &'a [u8], options: &Options) -> Self {
-        let mut source = Self { text: Cow::Borrowed(""), notices: Vec::new(), refusal: None };
-        source.refusal = match bytes {
-            _ if bytes.len() > options.max_bytes => Some(Notice::too_large(options.max_bytes)),
-            [0, 0, ..] | [0xFF, 0xFE, 0, 0, ..] | [_, 0, 0, 0, ..] => {
-                Some(Notice::error(RULE, 0, "the bytes are UTF-32 or no text; expected UTF-8 or UTF-16"))
-            }
-            _ => source.read(bytes).err(),
-        };
-        source
+        const ADVICE: &str = "save the message as UTF-8, or name its encoding in the XML declaration \
+                              (UTF-16 needs a byte-order mark)";
+        if bytes.len() > options.max_bytes {
+            let refusal = Some(Notice::too_large(options.max_bytes));
+            return Self { text: Cow::Borrowed(""), notices: Vec::new(), refusal };
+        }
+        let (text, cause) = decode(bytes, None);
+        let refusal = cause.map(|cause| Notice::error("encoding", text.len(), format!("{cause}; {ADVICE}")));
+        Self { text, notices: Vec::new(), refusal }
     }
-
-    fn read(&mut self, bytes: &'a [u8]) -> Result<(), Notice> {
-        let marked = Encoding::for_bom(bytes).or(match bytes {
-            [_, 0, ..] => Some((UTF_16LE, 0)),
-            [0, _, ..] => Some((UTF_16BE, 0)),
-            _ => None,
-        });
-        if let Some((encoding, mark)) = marked {
-            self.read_as(encoding, &bytes[mark..])?;
-            let agrees = |label: &str| {
-                Encoding::for_label(label.as_bytes())
-                    .is_some_and(|named| named == encoding || is_wide(named) && is_wide(encoding))
-            };
-            if let Some(label) = declared_encoding(self.text.as_bytes()).filter(|label| !agrees(label)) {
-                self.notices.push(misdeclared(label, encoding));
-            }
-            return Ok(());
-        }
-        let Some(label) = declared_encoding(bytes) else { return self.read_as(UTF_8, bytes) };
-        let Some(declared) = Encoding::for_label_no_replacement(label.as_bytes()) else {
-            return Err(Notice::error(
-                RULE,
-                0,
-                format!("the declared encoding {} is not known", shown(label)),
-            ));
-        };
-        if declared == UTF_8 {
-            return self.read_as(UTF_8, bytes);
-        }
-        if is_wide(declared) {
-            self.notices.push(misdeclared(label, UTF_8));
-            return self.read_as(UTF_8, bytes);
-        }
-        let is_ascii = label.to_ascii_lowercase().ends_with("ascii");
-        let is_unassigned = |byte: &u8| (is_ascii && *byte > 127) || b"\x81\x8d\x8f\x90\x9d".contains(byte);
-        let end = if declared == WINDOWS_1252 { bytes.iter().position(is_unassigned) } else { None };
-        let read = self.read_as(declared, &bytes[..end.unwrap_or(bytes.len())]);
-        let read = read.and_then(|()| end.map_or(Ok(()), |_| Err(self.undecodable(&shown(label)))));
-        // What windows-1252 adds to ISO-8859-1 is read under either name, but is no sign of the latter.
-        let has_controls = || {
-            declared == WINDOWS_1252
-                && !label.contains("1252")
-                && bytes.iter().any(|byte| (0x80..0xA0).contains(byte))
-        };
-        // Text in a legacy encoding is seldom valid UTF-8 by chance, so the reader is told of either choice.
-        if bytes.is_ascii() || str::from_utf8(bytes).is_err() {
-            return read;
-        } else if read.is_err() || has_controls() {
-            self.notices.push(misdeclared(label, UTF_8));
-            return self.read_as(UTF_8, bytes);
-        }
-        let message = format!("the bytes were read as the declared {}, but they may be UTF-8", shown(label));
-        self.notices.push(Notice::warning("encoding-declaration", 0, message));
-        Ok(())
-    }
-
-    fn read_as(&mut self, encoding: &'static Encoding, bytes: &'a [u8]) -> Result<(), Notice> {
-        if encoding == UTF_8
-            && let Ok(text) = simdutf8::basic::from_utf8(bytes)
-        {
-            self.text = Cow::Borrowed(text);
-            return Ok(());
-        }
-        let mut decoder = encoding.new_decoder_without_bom_handling();
-        let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
-        let mut text = String::with_capacity(room.unwrap_or_default());
-        let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
-        self.text = Cow::Owned(text);
-        if result == DecoderResult::InputEmpty { Ok(()) } else { Err(self.undecodable(encoding.name())) }
-    }
-
-    fn undecodable(&self, encoding: &str) -> Notice {
-        let message =
-            format!("the bytes here are not {encoding}; declare the encoding that the message was saved in");
-        Notice::error(RULE, self.text.len(), message)
-    }
-}
-
-fn is_wide(encoding: &Encoding) -> bool {
-    encoding == UTF_16LE || encoding == UTF_16BE
-}
-
-fn misdeclared(label: &str, found: &'static Encoding) -> Notice {
-    let message =
-        format!("the declaration says {} but the bytes are {}, and were read so", shown(label), found.name());
-    Notice::warning("encoding-declaration", 0, message)
-}
-
-fn declared_encoding(bytes: &[u8]) -> Option<&str> {
-    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
-    let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;
-    let declaration = declaration.strip_prefix(|c: char| c.is_ascii_whitespace())?;
-    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }
 
 /// A message's text, decoded as the reader decodes it, for showing the lines that findings point to.

@@ -13,9 +13,7 @@ pub(crate) fn same_heading(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
-/// Also gives the line of a quote that is never closed, and so would swallow the rows after it.
-pub(super) fn separated_lines(text: &str, separator: u8) -> (Vec<Line>, Option<usize>) {
-    let (text, unclosed) = with_plain_quoting(text, char::from(separator));
+pub(super) fn separated_lines(text: &str, separator: u8) -> Vec<Line> {
     let mut builder = csv::ReaderBuilder::new();
     let reader = builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let numbered = |record: csv::StringRecord| {
@@ -24,7 +22,7 @@ pub(super) fn separated_lines(text: &str, separator: u8) -> (Vec<Line>, Option<u
         let blanks = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
         (line + blanks, record.iter().map(|cell| unguarded(plain(cell))).collect())
     };
-    (reader.into_records().flatten().map(numbered).collect(), unclosed)
+    reader.into_records().flatten().map(numbered).collect()
 }
 
 /// Whether a spreadsheet would work a cell out, were it not for any apostrophes before it.
@@ -44,40 +42,30 @@ fn unguarded(cell: String) -> String {
     cell.strip_prefix('\'').filter(|rest| is_formula(rest)).map(str::to_owned).unwrap_or(cell)
 }
 
-/// A quote opens a CSV cell only if it is straight and comes first, so padding or a curly one would split it.
-fn with_plain_quoting(text: &str, separator: char) -> (String, Option<usize>) {
-    let ends_cell = |c: char| c == separator || c == '\n';
-    let is_padding = |c: char| c.is_whitespace() && !ends_cell(c);
-    let is_at_end = |rest: &str| rest.trim_start_matches(is_padding).chars().next().is_none_or(ends_cell);
-    let (mut kept, mut rest) = (String::with_capacity(text.len()), text);
-    while !rest.is_empty() {
-        rest = rest.trim_start_matches(is_padding);
-        if let Some(inside) = rest.strip_prefix('"') {
-            // A quote may well end in mid-cell, but not in a cell of several lines.
-            match closing_quote(inside)
-                .filter(|end| is_at_end(&inside[end + 1..]) || !inside[..*end].contains('\n'))
-            {
-                Some(end) => {
-                    kept += &rest[..end + 2];
-                    rest = &inside[end + 1..];
-                }
-                None => {
-                    let line = kept.matches('\n').count() + 1;
-                    return (kept + rest, Some(line));
-                }
+/// The line of the first quote that the CSV reader would take for something else, and what is wrong with it.
+///
+/// That reader never fails: it splits such a cell, keeps or drops its quotes, or lets it swallow the rows after it.
+pub(super) fn misquoted(text: &str, separator: u8) -> Option<(usize, &'static str)> {
+    let up_to_end = |rest: &str| rest.find([char::from(separator), '\n']).unwrap_or(rest.len());
+    let mut start = 0;
+    while start < text.len() {
+        let rest = &text[start..];
+        let closed = rest.strip_prefix('"').and_then(closing_quote).map(|at| at + 2);
+        let unquoted = &rest[closed.unwrap_or(0)..];
+        let unquoted = &unquoted[..up_to_end(unquoted)];
+        let cause = match (closed, unquoted.trim().chars().next()) {
+            (Some(_), Some(_)) => "a quote opens a cell here and does not close at its end",
+            (None, _) if rest.starts_with('"') => "a quote opens a cell here and never closes it",
+            (None, Some('"')) => "a space stands before the quote that opens a cell",
+            (None, Some('“')) if !unquoted.contains('”') => "a curly quote cannot open a cell",
+            _ => {
+                start += closed.unwrap_or(0) + unquoted.len() + 1;
+                continue;
             }
-        } else if let Some((cell, after)) = curly_quoted(rest)
-            && cell.contains(separator)
-            && is_at_end(after)
-        {
-            kept += &format!("\"{}\"", cell.replace('"', "\"\""));
-            rest = after;
-        }
-        let length = rest.find(ends_cell).map_or(rest.len(), |end| end + 1);
-        kept += &rest[..length];
-        rest = &rest[length..];
+        };
+        return Some((text[..start].matches('\n').count() + 1, cause));
     }
-    (kept, None)
+    None
 }
 
 /// The first quote that is not doubled.
@@ -87,10 +75,4 @@ fn closing_quote(inside: &str) -> Option<usize> {
         at += 2 + inside[at + 2..].find('"')?;
     }
     Some(at)
-}
-
-fn curly_quoted(text: &str) -> Option<(&str, &str)> {
-    let inside = text.strip_prefix('“')?;
-    let (cell, after) = inside.split_at(inside.find(['”', '\n'])?);
-    Some((cell, after.strip_prefix('”')?))
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lines::{Line, guarded, same_heading, separated_lines};
+use super::lines::{Line, guarded, misquoted, same_heading, separated_lines};
 use super::markdown;
 use crate::fault::{Fault, Faults, Place};
 use crate::text::plain;
@@ -54,21 +54,20 @@ impl Sheet {
                 .into());
         }
         if piped_header.is_none() {
-            let width = |(lines, _): &(Vec<Line>, _)| header(lines, key).map(|header| lines[header].1.len());
+            let width = |(lines, _): &(Vec<Line>, u8)| header(lines, key).map(|header| lines[header].1.len());
             let text = if is_markdown { visible } else { text };
             let separators =
                 b"\t;,".iter().filter(|separator| **separator == b',' || text.as_bytes().contains(separator));
-            let (lines, unclosed) = separators
-                .map(|separator| separated_lines(text, *separator))
+            let (lines, separator) = separators
+                .map(|separator| (separated_lines(text, *separator), *separator))
                 .max_by_key(width)
                 .unwrap_or_default();
-            match (header(&lines, key), unclosed) {
-                (Some(_), Some(line)) => {
-                    let fault = Place::new(file, line).fault("a quote opens a cell here and never closes it");
-                    return Err(fault.suggest("close it, and double any quote inside the cell").into());
-                }
-                (Some(_), None) => return Self::of_grid(lines, file, key),
-                (None, _) => {}
+            if header(&lines, key).is_some() {
+                let Some((line, cause)) = misquoted(text, separator) else {
+                    return Self::of_grid(lines, file, key);
+                };
+                let help = "put straight quotes around the whole cell, and double any quote inside it";
+                return Err(Place::new(file, line).fault(cause).suggest(help).into());
             }
             let is_prose =
                 |line: &str| line.trim().is_empty() || line.trim_start().starts_with(['#', '-', '*']);

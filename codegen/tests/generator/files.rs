@@ -110,13 +110,6 @@ fn an_accent_leaves_its_letter_in_a_name() {
 }
 
 #[test]
-fn windows_1252_is_read_where_some_of_it_happens_to_be_utf_8() {
-    let text = "Code,System,Display\n01,2.999.6,JOSÉ’S Sjögren";
-    let files = with_set("Urgency.csv", encoding_rs::WINDOWS_1252.encode(text).0).generate();
-    assert_has(&files["src/vets/value_sets/urgency.rs"], "JOSÉ'S Sjögren");
-}
-
-#[test]
 fn a_file_that_is_not_read_is_refused_by_name() {
     for name in ["rules - Sheet1.csv", "rules (1).csv", "rules.md.txt", "rules.pdf"] {
         let specs = Specs::vets().with_files(&format!("== vets/{name}\n{RULES}"));

@@ -9,17 +9,26 @@ use flate2::write::GzEncoder;
 
 use super::Payload;
 use crate::element::Home;
+use crate::source;
 
 pub(super) struct Decoded {
     pub bytes: Vec<u8>,
+    /// It stood as text in the envelope, and so has been decoded with that.
+    is_text: bool,
     /// How it differs from what the manifest says.
     pub mismatch: Option<&'static str>,
 }
 
-/// A text without the spaces and byte-order marks around it. A mark may have been misread as windows-1252.
+impl Decoded {
+    /// The bytes of a message. A mark keeps text from being decoded again by its own declaration.
+    pub fn into_message(self) -> Vec<u8> {
+        if self.is_text { ["\u{FEFF}".as_bytes(), &self.bytes].concat() } else { self.bytes }
+    }
+}
+
+/// A text without the spaces and byte-order marks around it.
 pub(super) fn unmarked(text: &str) -> &str {
-    let is_padding = |c: char| c.is_ascii_whitespace() || c == '\u{FEFF}';
-    text.trim_matches(is_padding).trim_start_matches("ï»¿").trim_start_matches(is_padding)
+    text.trim_matches(|c: char| c.is_ascii_whitespace() || c == '\u{FEFF}')
 }
 
 /// Goes by what the text is, not by what is declared. An error is its cause, or `None` for more than `room` bytes.
@@ -49,7 +58,7 @@ pub(super) fn decode(text: &str, declared: &Payload, room: usize) -> Result<Deco
     match bytes.len() {
         0 => Err(Some("the payload is empty")),
         length if length > room => Err(None),
-        _ => Ok(Decoded { bytes, mismatch }),
+        _ => Ok(Decoded { bytes, is_text: !is_base64, mismatch }),
     }
 }
 
@@ -68,13 +77,12 @@ pub(super) fn encode(bytes: &[u8], payload: &Payload) -> Option<String> {
 
 /// Whether bytes start as a message does, whatever MIME type the manifest gives them.
 pub(super) fn is_message(bytes: &[u8]) -> bool {
-    // Without its byte-order mark and the zero bytes of UTF-16, such a start is the same in every encoding.
-    let unmarked = &bytes[encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length)..];
-    let start: Vec<_> = unmarked.iter().copied().take(4096).filter(|byte| *byte != 0).collect();
-    let has = |text: &str| memchr::memmem::find(&start, text.as_bytes()).is_some();
-    match start.trim_ascii_start() {
-        [b'<', rest @ ..] => rest.starts_with(b"?xml") || has(Home::V3.uri()) || has(Home::Fhir.uri()),
-        [b'{', ..] => has("\"resourceType\""),
+    let (start, _) = source::decode(&bytes[..bytes.len().min(8192)], None);
+    match start.trim_ascii_start().as_bytes() {
+        [b'<', rest @ ..] => {
+            rest.starts_with(b"?xml") || start.contains(Home::V3.uri()) || start.contains(Home::Fhir.uri())
+        }
+        [b'{', ..] => start.contains("\"resourceType\""),
         _ => false,
     }
 }

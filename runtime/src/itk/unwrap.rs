@@ -202,7 +202,7 @@ impl Unwrapping<'_> {
             {
                 fault = decoded.mismatch.filter(|_| is_listed).map(|message| saying(place, message));
                 self.room -= decoded.bytes.len();
-                Content::Decoded(decoded.bytes)
+                Content::Decoded(decoded.into_message())
             }
             Err(Some(cause)) if !payload.is_encrypted && !payload.is_metadata && says_message => {
                 Content::Unreadable(saying(place, cause))

@@ -28,11 +28,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("duplicate-key", "A JSON object may have each key only once."),
     ("ele-1", "FHIR: an element needs a value or children."),
     ("empty-value", "A value needs content, or a null flavor that says why it has none."),
-    ("encoding", "The bytes must be text in the encoding that they declare, or UTF-8 if they declare none."),
-    (
-        "encoding-declaration",
-        "The declaration and the bytes may name different encodings. The declaration wins if the bytes fit it.",
-    ),
+    ("encoding", "The bytes must be text by their byte-order mark, else as they declare, else in UTF-8."),
     (
         "envelope",
         "An envelope must follow its schema, and its manifest and counts must agree with its payloads.",

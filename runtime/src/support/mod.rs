@@ -10,6 +10,7 @@ mod view_macros;
 
 pub use crate::message::{GENERAL_RULES, is_rule};
 pub use crate::sample::{check, example, instance, instance_passing, outline, received, shown_rows};
+pub use crate::source::decode;
 pub use crate::tables::*;
 pub use crate::typed::{Reader, Writer, construct, display_member, find, named, rewrite, slice_of};
 

@@ -259,11 +259,20 @@ fn a_byte_order_mark_hides_no_payload() {
     {
         check_read(envelope(&[(opaque, &base64(bytes))]), &["warning media-type @mimetype"]);
     }
-    for mark in ["\u{FEFF}", "\u{FEFF}\n", "ï»¿"] {
+    for mark in ["\u{FEFF}", "\u{FEFF}\n"] {
         check_read(envelope(&[("", &format!("<![CDATA[{mark}{}]]>", xml()))]), &[]);
         check_read(envelope(&[("", &format!("{mark}{}", body()))]), &[]);
     }
     check_read(envelope(&[("", &format!("Urgent{}", body()))]), &["warning envelope payload[1]"]);
+}
+
+#[test]
+fn a_payload_is_decoded_once() {
+    for label in ["ISO-8859-1", "Shift_JIS", "UTF-16"] {
+        check_read(envelope(&[("", &format!("<![CDATA[{}]]>", edited(&xml(), "UTF-8", label)))]), &[]);
+    }
+    let legacy = super::text::windows_1252(&edited(&xml(), "UTF-8", "windows-1252"));
+    check_read(envelope(&[("base64='true'", &base64(legacy))]), &[]);
 }
 
 #[test]

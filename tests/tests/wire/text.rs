@@ -6,7 +6,7 @@ use bluelight_tests::{brief, edited, random_request};
 
 use super::{check_read, check_refused, xml};
 
-fn windows_1252(text: &str) -> Vec<u8> {
+pub fn windows_1252(text: &str) -> Vec<u8> {
     text.chars().map(|c| if c == '’' { 0x92 } else { u8::try_from(c).unwrap() }).collect()
 }
 
@@ -14,16 +14,17 @@ fn windows_1252(text: &str) -> Vec<u8> {
 fn every_encoding_reads_alike() {
     let declaring = |label: &str| edited(&xml(), "UTF-8", label);
     check_read(format!("\u{feff}{}", xml()), &[]);
-    for mark in ["", "\u{feff}"] {
-        let wide = format!("{mark}{}", declaring("UTF-16"));
-        check_read(wide.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), &[]);
-        check_read(wide.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &[]);
+    // The mark wins over any declaration.
+    for label in ["UTF-16", "UTF-8", "windows-1252", "klingon"] {
+        let marked = format!("\u{feff}{}", declaring(label));
+        check_read(marked.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), &[]);
+        check_read(marked.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &[]);
+        check_read(marked, &[]);
     }
     check_read(windows_1252(&declaring("windows-1252")), &[]);
     check_read(windows_1252(&declaring("ISO-8859-1")), &[]);
     check_read(xml().replace('\n', "\r\n"), &[]);
-    check_read(declaring("UTF-16"), &["warning encoding-declaration"]);
-    check_read(declaring("ISO-8859-1"), &["warning encoding-declaration"]);
+    check_read(declaring("UTF-16"), &[]);
     check_read(format!("\n\n{}", xml()), &["warning xml-declaration"]);
 }
 
@@ -33,7 +34,7 @@ fn a_declared_encoding_wins_where_the_bytes_fit_it() {
     let xml = edited(&edited(&xml(), "UTF-8", "windows-1252"), "Zoë’s café", "JOSÉ’S");
     let reading = AmbulanceRequest::read_lenient(windows_1252(&xml)).unwrap();
     assert_eq!(reading.message.notes[0].text.to_string(), "JOSÉ’S");
-    assert_eq!(brief(&reading.report), ["warning encoding-declaration"]);
+    assert_eq!(reading.report.findings(), []);
 }
 
 #[test]
@@ -43,7 +44,12 @@ fn bytes_that_fit_no_encoding_are_refused_at_their_place() {
     let finding = check_refused(windows_1252(&xml), "encoding");
     assert_eq!((finding.line, finding.column), (line, text.find('ë').unwrap() + 1));
     check_refused(edited(&xml, "UTF-8", "klingon"), "encoding");
-    check_refused(windows_1252(&edited(&edited(&xml, "UTF-8", "windows-1252"), "ë", "\u{81}")), "encoding");
+    assert!(finding.message.contains("not UTF-8 text; save the message as UTF-8"), "{finding}");
+    let replaced = [edited(&xml, "ë", "\u{FFFD}").as_bytes(), b"\xE9"].concat();
+    assert_eq!(check_refused(replaced, "encoding").line, xml.lines().count() + 1);
+    let unmarked: Vec<_> = edited(&xml, "UTF-8", "UTF-16").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(check_refused(unmarked, "encoding").message.contains("byte-order mark"));
+    check_refused(windows_1252(r#"{"resourceType": "Patient", "id": "é"}"#), "encoding");
     check_refused([0xFF, 0xFE, b'<', 0, 0x00, 0xD8, b'a', 0], "encoding");
 }
 

@@ -45,7 +45,10 @@ pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
     }
     let mut unlisted = Guide::default();
     for file in files.iter().filter(|file| input::has_extension(file, "dita")) {
-        let text = input::read(file).unwrap_or_default();
+        let text = input::read(file).unwrap_or_else(|fault| {
+            guide.lost.extend((!topics.contains(file)).then(|| left_out(&input::stem(file), &fault)));
+            String::new()
+        });
         guide.numbers.extend(statement::stray_ids(&text, "it is in no template that a map lists"));
         if text.contains(">Value Set<") && !topics.contains(file) {
             parsed(file, |root| add_topic(&mut unlisted, file, root)).ok();

@@ -163,8 +163,7 @@ impl Library {
             if is_text(&inside) && inside.parent().is_some_and(|folder| folder.ends_with("package")) {
                 entry.take(LARGEST_FILE).read_to_end(&mut bytes)?;
                 let file = package.join(inside.file_name().unwrap_or_default());
-                let text =
-                    input::decode(&bytes).map_err(|(line, cause)| Place::new(&file, line).fault(cause));
+                let text = input::decode(&file, &bytes);
                 self.shelve(&file, faults.keep(text.and_then(|text| parse(&file, &text))).flatten());
             }
         }

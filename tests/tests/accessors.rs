@@ -59,11 +59,39 @@ fn narrative_text_keeps_apart_what_the_markup_did() {
     assert_eq!(text(table), "1\t20\n\t8");
     assert_eq!(text("<p>GCS 1</p><p>5 mg</p>given<br/>orally"), "GCS 1\n5 mg\ngiven\norally");
     assert_eq!(text("10<sup>3</sup> is <b>not</b> <i>low</i>"), "10^3 is not low");
+    for (markup, expected) in [
+        (
+            "10<sup>3</sup>5, 10<sup>-9</sup>/L, 2<sup>n+1</sup>, 4<sub>1</sub>.5",
+            "10^(3)5, 10^-9/L, 2^(n+1), 4_(1).5",
+        ),
+        ("10<span style='vertical-align: super'>3</span> 1<b style='display:block'>2</b>", "10^3 1\n2"),
+        ("5<q>2</q>0 1<img alt='a rash'/>2", "5“2”0 1 [media not shown: a rash]2"),
+        ("<table><caption>1</caption><tr>2<td>3</td>4</tr></table>5", "1\n2\n3\n4\n5"),
+        ("<table><tr><td><p>120</p><p>80</p></td><td>9<br/>5\tmg</td></tr></table>", "120; 80\t9; 5 mg"),
+        (
+            "<table><tr><th rowspan='2'>a</th><th colspan='2'>b</th><th>c</th></tr>\
+             <tr><td>1</td><td>2</td><td>3</td></tr><tr><td>4</td></tr></table>",
+            "a\tb\t\tc\n\t1\t2\t3\n4",
+        ),
+    ] {
+        assert_eq!(text(markup), expected);
+    }
 
     let mut narrative = Narrative::new("Dose ");
     narrative.element_mut().push(Element::new("content").with_attribute("revised", "delete").with_text("1"));
     narrative.element_mut().push_text("5 mg");
     assert_eq!(narrative.text(), "Dose 5 mg");
+
+    let between = |element| {
+        let mut narrative = Narrative::new("5");
+        narrative.element_mut().push(element);
+        narrative.element_mut().push_text("0");
+        narrative.text().into_owned()
+    };
+    let caption = Element::new("caption").with_text("2");
+    assert_eq!(between(Element::new("footnote").with_text("2 more")), "5 [2 more]0");
+    assert_eq!(between(Element::new("footnoteRef")), "5 [see footnote]0");
+    assert_eq!(between(Element::new("renderMultiMedia").with_child(caption)), "5 [media not shown: 2]0");
 }
 
 #[test]

@@ -127,14 +127,33 @@ fn struck_out_text_stays_struck_out() {
     let div = r#"<div xmlns="http://www.w3.org/1999/xhtml"><s>1</s><span class="strikethrough">2</span><table><tr style="text-decoration:line-through"><td>3</td></tr></table></div>"#;
     let patient = json!({"resourceType": "Patient", "text": {"status": "generated", "div": div}});
     let page = run(&["show", "--as", "fhir-r4", "--format", "html", "-"], &patient.to_string()).1;
-    let expected =
-        r#"<del class="deleted">1</del><del class="deleted">2</del><table><tr class="deleted"><td>3</td>"#;
-    assert!(page.contains(expected), "{page}");
+    assert_eq!(page.matches(r#"<del class="deleted">"#).count(), 2, "{page}");
+    assert!(page.contains("<tr class=\"deleted\">\n<td>3</td>"), "{page}");
+}
+
+#[test]
+fn no_markup_joins_the_texts_that_it_kept_apart() {
+    for (markup, expected) in [
+        ("5<footnote>2 more</footnote>0", "5 [2 more]0"),
+        ("5<footnoteRef IDREF='a'/>0", "5 [see footnote]0"),
+        ("10<sup>3</sup>5<sub>2</sub>0", "10^(3)5_(2)0"),
+        ("<content revised='delete'>5</content><content>10</content>", "[deleted: 5] 10"),
+        ("1<br/>2<paragraph><caption>3</caption>4</paragraph>5<address>6</address>7", "1 2 3 4 5 6 7"),
+        ("<table><caption>1</caption><tbody><tr><td>2</td><td>3</td></tr></tbody></table>4", "1 2 3 4"),
+        ("<list><item>1</item><item>2</item></list><td>3</td><td>4</td>", "1 2 3 4"),
+        ("1<renderMultiMedia><caption>2</caption></renderMultiMedia>3", "1 [media not shown: 2 ]3"),
+        ("<content styleCode='Bold'>1</content>20", "120"),
+    ] {
+        let page = run(&["show", "--as", "cda", "--format", "html", "-"], &document("", markup, "")).1;
+        let article = page.split_once("<article").unwrap().1.split_once("</article>").unwrap().0;
+        let text: String = article.split('<').map(|piece| piece.split_once('>').unwrap().1).collect();
+        assert_eq!(text.split_whitespace().collect::<Vec<_>>().join(" "), expected);
+    }
 }
 
 #[test]
 fn a_lone_carriage_return_keeps_numbers_apart() {
     let message = document("Signs", "120&#13;80&#13;&#10;7", "");
     let page = run(&["validate", "--as", "cda", "--format", "html", "-"], &message).1;
-    assert!(page.contains("</h4>120\\r80\n7"), "{page}");
+    assert!(page.contains("</h4>\n120\\r80\n7"), "{page}");
 }

@@ -31,7 +31,7 @@ pub use timed::{Point, Series};
 pub use walk::of;
 
 #[cfg(feature = "commands")]
-pub use crate::markup::is_deleted;
+pub use crate::markup::{Flow, alt, is_deleted, span};
 
 /// The words of a narrative, with a line for each block.
 #[cfg(feature = "commands")]

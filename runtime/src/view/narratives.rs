@@ -1,6 +1,6 @@
 //! What the sender of a message wrote for people.
 
-use crate::Element;
+use crate::{Element, markup};
 
 /// The text of a CDA section or of a FHIR resource.
 pub struct Narrative {
@@ -21,8 +21,9 @@ fn collect(element: &Element, found: &mut Vec<Narrative>) {
         |text: &&Element| text.attribute("representation").is_none_or(|form| form.trim_ascii() != "B64");
     let own = text.filter(|_| matches!(element.name(), "section" | "nonXMLBody")).filter(is_plain);
     if let Some(markup) = text.and_then(|text| text.child("xhtml:div")).or(own) {
-        let title =
-            element.child("title").map(|title| title.attribute("value").map_or(title.text(), Into::into));
+        let title = element
+            .child("title")
+            .map(|title| title.attribute("value").map_or(markup::text(title), Into::into));
         let title = title.as_deref().unwrap_or(element.name()).trim_ascii().to_owned();
         found.push(Narrative { title, markup: markup.clone() });
     }

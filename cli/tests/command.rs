@@ -62,6 +62,10 @@ fn the_docs_show_what_is_printed() {
 fn the_exit_status_tells_clean_from_faulty_from_unusable() {
     let folder = folder();
     fs::create_dir(folder.path().join("empty")).unwrap();
+    for file in ["zipped/messages.zip", "hidden/.good.xml", "nested/.git/good.xml", "nested/docs/guide.PDF"] {
+        fs::create_dir_all(folder.path().join(file).parent().unwrap()).unwrap();
+        fs::copy(folder.path().join("good.xml"), folder.path().join(file)).unwrap();
+    }
     let status = |arguments: &[&str]| run(folder.path(), arguments).0;
     assert_eq!(status(&["validate", "good.xml"]), 0);
     assert_eq!(status(&["validate", "--allow", "calendar", "request.xml"]), 0);
@@ -71,6 +75,10 @@ fn the_exit_status_tells_clean_from_faulty_from_unusable() {
     for wrong in [
         &["validate"][..],
         &["validate", "empty"],
+        &["validate", "zipped"],
+        &["validate", "--format", "html", "hidden"],
+        &["validate", "--format", "sarif", "nested"],
+        &["validate", "good.xml", "empty"],
         &["validate", "--as", "fax", "good.xml"],
         &["convert", "--to", "xml", "none"],
         &["explain", "zzz"],
@@ -104,6 +112,7 @@ fn a_batch_keeps_its_order_and_survives_a_missing_file() {
     }
     fs::write(folder.path().join("in/index.html"), "<!DOCTYPE html>").unwrap();
     fs::write(folder.path().join("in/.hidden"), "").unwrap();
+    expected.insert(0, "in/.hidden".to_owned());
     expected.extend(["in/index.html", "missing.xml", "good.xml"].map(str::to_owned));
     let with_jobs = |jobs| {
         run(folder.path(), &["validate", "--format", "json", "--jobs", jobs, "in", "missing.xml", "good.xml"])
@@ -112,13 +121,13 @@ fn a_batch_keeps_its_order_and_survives_a_missing_file() {
     let reports = lines(&output);
     assert_eq!(reports.iter().map(|report| report["file"].as_str().unwrap()).collect::<Vec<_>>(), expected);
     assert_eq!(
-        (status, &reports[302]["findings"][0]["rule"], &reports[302]["kind"]),
+        (status, &reports[303]["findings"][0]["rule"], &reports[303]["kind"]),
         (2, &json!("unreadable"), &json!("unknown"))
     );
     assert_eq!(with_jobs("1").1, output);
     let human = run(folder.path(), &["validate", "in"]).1;
-    assert!(human.starts_with("in/001.msg:4:3: error[calendar] /AmbulanceRequest/effectiveTime/@value: "));
-    assert!(human.ends_with("301 messages in 302 files: 150 errors in 150 messages, 0 warnings\n"));
+    assert!(human.contains("\nin/001.msg:4:3: error[calendar] /AmbulanceRequest/effectiveTime/@value: "));
+    assert!(human.ends_with("301 messages in 303 files: 150 errors in 150 messages, 0 warnings\n"));
 }
 
 #[test]

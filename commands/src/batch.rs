@@ -61,6 +61,15 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
     let pool = pool(arguments.jobs.map_or(0, usize::from), arguments.reading.max_depth)?;
     let progress = progress_bar(|| files().count());
     let mut summary = Summary::default();
+    for folder in inputs::idle_folders(&arguments.paths) {
+        progress.suspend(|| {
+            say(format_args!(
+                "bluelight: there is no file to check in {}",
+                printable(&folder.to_string_lossy())
+            ))
+        });
+        summary.status = Status::Unusable;
+    }
     let written = pool.install(|| {
         let (mut printer, mut files) = (Printer::start(arguments.format)?, files());
         let mut in_hand = Vec::new();
@@ -96,10 +105,6 @@ pub fn validate(kinds: &'static [Kind], arguments: &Validate) -> io::Result<Stat
     });
     progress.finish_and_clear();
     written?;
-    if summary.files == 0 {
-        say("bluelight: there is no file to check");
-        return Ok(Status::Unusable);
-    }
     Ok(summary.status)
 }
 
@@ -155,7 +160,7 @@ impl Checker<'_> {
                 &[Entry::on_file(
                     Severity::Info,
                     "not-checked",
-                    "this kind of file is no message, and was not checked",
+                    "this is hidden, or of a type that is no message, and was not checked",
                 )],
                 &mut Cursor::new(""),
             ),

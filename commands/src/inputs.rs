@@ -12,7 +12,7 @@ const NO_MESSAGE: &[&str] =
 
 pub enum Input {
     File(PathBuf),
-    /// A file in a folder that is no message.
+    /// What is in a folder and is hidden or no message.
     Other(PathBuf),
     Unreadable(PathBuf, io::Error),
 }
@@ -25,22 +25,47 @@ pub fn list(paths: &[PathBuf]) -> impl Iterator<Item = Input> + Send + '_ {
     })
 }
 
+/// The folders among some paths that have no file to check.
+pub fn idle_folders(paths: &[PathBuf]) -> impl Iterator<Item = &PathBuf> {
+    paths.iter().filter(|path| path.is_dir() && walk(path).all(|input| matches!(input, Input::Other(_))))
+}
+
 fn walk(folder: &Path) -> impl Iterator<Item = Input> + Send + '_ {
-    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let visible = entries
-        .filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    visible.filter_map(move |entry| match entry {
-        Ok(entry) if entry.file_type().is_dir() => None,
-        Ok(entry) => {
-            let extension = entry.path().extension().unwrap_or_default();
-            // Reading a pipe or a device could wait for ever.
-            let is_other = !entry.file_type().is_file()
-                || NO_MESSAGE.iter().any(|other| extension.eq_ignore_ascii_case(other));
-            Some(if is_other { Input::Other(entry.into_path()) } else { Input::File(entry.into_path()) })
+    let mut entries = WalkDir::new(folder).follow_links(true).min_depth(1).sort_by_file_name().into_iter();
+    std::iter::from_fn(move || {
+        loop {
+            let entry = match entries.next()? {
+                Ok(entry) => entry,
+                Err(error) if error.loop_ancestor().is_some() => continue,
+                Err(error) => {
+                    let path = error.path().unwrap_or(folder).to_owned();
+                    return Some(if is_hidden(&path) {
+                        Input::Other(path)
+                    } else {
+                        Input::Unreadable(path, error.into())
+                    });
+                }
+            };
+            match (entry.file_type().is_dir(), is_hidden(entry.path())) {
+                (true, false) => continue,
+                (true, true) => entries.skip_current_dir(),
+                // Reading a pipe or a device could wait for ever.
+                (false, false) if entry.file_type().is_file() && !is_no_message(entry.path()) => {
+                    return Some(Input::File(entry.into_path()));
+                }
+                (false, _) => {}
+            }
+            return Some(Input::Other(entry.into_path()));
         }
-        Err(error) if error.loop_ancestor().is_some() => None,
-        Err(error) => Some(Input::Unreadable(error.path().unwrap_or(folder).to_owned(), error.into())),
     })
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn is_no_message(file: &Path) -> bool {
+    NO_MESSAGE.iter().any(|other| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(other)))
 }
 
 /// Reads at most one byte past the limit, which is enough for the message to be refused.

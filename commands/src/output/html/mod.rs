@@ -56,7 +56,7 @@ pub fn page(out: &mut impl Write, title: &str, summary: &Summary, files: &[u8]) 
     writeln!(out, "{HEAD}\n<title>{title} · Bluelight</title>\n<style>\n{style}</style>\n</head>\n<body>")?;
     let verdict =
         summary.counts.keys().map(|(severity, _)| *severity).max().filter(|worst| *worst > Severity::Info);
-    let verdict = verdict.map_or("clean", Severity::as_str);
+    let verdict = verdict.map_or(if summary.messages == 0 { "warning" } else { "clean" }, Severity::as_str);
     writeln!(out, "<header><p>Bluelight</p><h1>{title}</h1></header>\n<main>")?;
     writeln!(out, r#"<section class="summary"><h2 class="verdict {verdict}">{}</h2>"#, summary.totals())?;
     let rules = summary.by_rule();

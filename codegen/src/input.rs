@@ -24,7 +24,8 @@ pub(crate) fn decode(file: &Path, bytes: &[u8]) -> Result<String, Fault> {
 
 /// The label that an HTML page declares in a `meta` tag.
 fn charset(page: &[u8]) -> Option<&[u8]> {
-    page.split(|byte| b"<>".contains(byte)).find_map(|tag| {
+    page.split(|byte| *byte == b'<').skip(1).find_map(|rest| {
+        let tag = rest.split(|byte| *byte == b'>').next()?;
         let words = tag.split(|byte| byte.is_ascii_whitespace() || b"=\"';/".contains(byte));
         let mut words = words.filter(|word| !word.is_empty());
         words.next().filter(|name| name.eq_ignore_ascii_case(b"meta"))?;

@@ -102,6 +102,25 @@ fn a_row_that_cannot_be_read_is_named_by_its_line() {
 }
 
 #[test]
+fn a_page_is_read_in_the_encoding_that_it_declares() {
+    for (meta, encoding, term) in [
+        (
+            "<META http-equiv=Content-Type content='text/html; charset=windows-1252'>",
+            encoding_rs::WINDOWS_1252,
+            "Zoë",
+        ),
+        ("<meta charset = \"windows-1251\"/>", encoding_rs::WINDOWS_1251, "Кошка"),
+        ("<p>meta charset=windows-1252</p>", encoding_rs::UTF_8, "Zoë"),
+    ] {
+        let specs =
+            with_dms().with_edit(PAGE, "Now", term).with_edit(PAGE, "<body>", &format!("{meta}<body>"));
+        write(&specs.path().join(PAGE), encoding.encode(&specs.read(PAGE)).0);
+        import(&specs).unwrap();
+        assert_has(&specs.read("vets/value-sets/Urgency.csv"), &format!("01,2.999.6,{term},"));
+    }
+}
+
+#[test]
 fn a_failed_import_changes_nothing() {
     let specs = with_dms();
     import(&specs).unwrap();

@@ -206,7 +206,7 @@ impl<'a> Lowering<'a> {
             };
             let is_sent = declared.message.is_some() && !model.property(id, "ITK service").is_empty();
             let has_title = !declared.ids.is_empty() && declared.title != declared.schema_name;
-            let itk = ["ITK service", "ITK interaction", "ITK profile"];
+            let itk = ["ITK service", "ITK interaction", "ITK profile", "ITK requires"];
             let examples = declared.examples.iter().enumerate().filter(|(index, _)| (self.keeps)(id, *index));
             let examples = all(examples.map(|(_, example)| text(&example.line)));
             let lowered = rt::Model {

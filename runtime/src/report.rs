@@ -44,7 +44,8 @@ pub struct Finding {
     pub severity: Severity,
     /// A stable id: the guide's own where it has one.
     pub rule: &'static str,
-    /// The place in the message, with the position of each step that may repeat.
+    /// The place in the message, with the position of each step that may repeat. A name that the specification does
+    /// not have is `*`, since it may be a sender's own words.
     pub path: String,
     /// The line on which the element starts, from 1. It is 0 in a message that was not read from text.
     pub line: usize,
@@ -144,6 +145,11 @@ impl Report {
         }
     }
 
+    pub(crate) fn redacted(mut self, is_known: &dyn Fn(&str) -> bool) -> Self {
+        self.findings.iter_mut().for_each(|finding| finding.path = redacted(&finding.path, is_known));
+        self
+    }
+
     /// Adds findings from elsewhere in the same text.
     pub(crate) fn add_in_place(&mut self, findings: Vec<Finding>) {
         self.findings.extend(findings);
@@ -231,18 +237,36 @@ impl Notice {
     }
 }
 
-/// A name from a message, cut short and made safe for a log.
+/// A name as a step of a path: cut short, and with nothing that acts on a terminal or passes for a position.
 pub(crate) fn shown(name: &str) -> Cow<'_, str> {
     const LONGEST: usize = 100;
-    if name.len() <= LONGEST && !lanes::any(name.as_bytes(), lanes::is_invisible) {
+    if name.len() <= LONGEST
+        && !lanes::any(name.as_bytes(), |byte| lanes::is_invisible(byte) | (byte == b'['))
+    {
         return Cow::Borrowed(name);
     }
-    let is_plain = |c: char| c.is_ascii_graphic() || c.is_alphanumeric();
+    let is_plain = |c: char| (c.is_ascii_graphic() && c != '[') || c.is_alphanumeric();
     let mut shown = String::new();
     for c in name.chars().take(LONGEST) {
         if is_plain(c) { shown.push(c) } else { shown.extend(c.escape_unicode()) }
     }
     Cow::Owned(shown + if name.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+/// A path with `*` for each name that is not known. It is the last thing done to one, since options may name any.
+pub(crate) fn redacted(path: &str, is_known: &dyn Fn(&str) -> bool) -> String {
+    // A namespace has slashes of its own.
+    let mut is_in_namespace = false;
+    let steps = path.split(|c| {
+        is_in_namespace = c == '{' || (is_in_namespace && c != '}');
+        c == '/' && !is_in_namespace
+    });
+    let steps = steps.map(|step| match step.trim_start_matches('@').split('[').next() {
+        Some(name) if step.is_empty() || is_known(name) => step,
+        _ if step.starts_with('@') => "@*",
+        _ => "*",
+    });
+    steps.collect::<Vec<_>>().join("/")
 }
 
 /// A finding's path without the positions of its steps.

@@ -18,7 +18,8 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&[u8]>) -> (Cow<'a, str>, Optio
     };
     let (mut text, encoding, has_errors) = declared.output_encoding().decode(bytes);
     // No text holds a NUL, but UTF-16 without its mark seems to.
-    let misfit = [has_errors.then(|| length_before_error(bytes, encoding)), memchr::memchr(0, text.as_bytes())];
+    let misfit =
+        [has_errors.then(|| length_before_error(bytes, encoding)), memchr::memchr(0, text.as_bytes())];
     let Some(end) = misfit.into_iter().flatten().min() else { return (text, None) };
     text.to_mut().truncate(end);
     (text, Some(format!("the bytes here are not {} text", encoding.name())))
@@ -99,6 +100,12 @@ impl<'a> Lines<'a> {
         findings.into_iter().map(place).collect()
     }
 
+    /// The line and the column of an offset.
+    pub fn position(&mut self, offset: usize) -> (usize, usize) {
+        self.advance(offset);
+        (self.line, self.column)
+    }
+
     fn advance(&mut self, offset: usize) {
         let offset = offset.min(self.bytes.len());
         let known = (offset / BLOCK).min(self.block_ends.len());
@@ -136,8 +143,7 @@ mod tests {
         let text = LINE.repeat(BLOCK + 9);
         let mut lines = Lines::new(&text);
         for line in (0..500).map(|turn| turn * 7919 % (BLOCK + 9)) {
-            lines.advance(line * LINE.len() + 4);
-            assert_eq!((lines.line, lines.column), (line + 1, 4));
+            assert_eq!(lines.position(line * LINE.len() + 4), (line + 1, 4));
         }
     }
 }

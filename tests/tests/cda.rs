@@ -35,7 +35,7 @@ fn narrative_and_foreign_elements_come_back_as_they_were() {
     let text = r#"<text>Pain <content styleCode="Bold">now</content>  gone<br/></text>"#;
     let xml = document(&format!(r#"{text}<n:note xmlns:n="urn:example">kept</n:note>"#));
     let reading = ClinicalDocument::read_lenient(xml).unwrap();
-    assert_eq!(bluelight_tests::brief(&reading.report), ["info not-checked {urn:example}note"]);
+    assert_eq!(bluelight_tests::brief(&reading.report), ["info not-checked *"]);
     let written = reading.message.to_xml_unchecked().unwrap();
     assert!(
         written.contains(text) && written.contains("kept") && written.contains("urn:example"),

@@ -61,7 +61,7 @@ fn extensions_on_a_list_may_come_without_the_list() {
 #[test]
 fn what_has_no_place_is_reported_once_and_kept() {
     let cases = [
-        (r#""colour":{"a":[1,2]}"#, "unknown-element /Patient/colour"),
+        (r#""colour":{"a":[1,2]}"#, "unknown-element /Patient/*"),
         (r#""gender":"male","gender":"female""#, "duplicate-key /Patient/gender"),
         (r#""gender":null"#, "json-shape /Patient/gender"),
         (r#""name":[]"#, "json-shape /Patient/name"),
@@ -108,12 +108,24 @@ fn a_resource_that_is_not_generated_is_kept_and_never_converted() {
     assert_eq!(findings(json), ["not-checked /Bundle/entry[1]/resource/Substance"]);
     let bundle = Bundle::read(json).unwrap();
     assert_eq!(tight(&bundle.to_json().unwrap()), json);
-    assert!(bundle.to_xml().unwrap_err().to_string().contains("the resource Substance is not generated"));
+    assert!(
+        bundle
+            .to_xml()
+            .unwrap_err()
+            .to_string()
+            .contains("/Substance: this type of resource is not generated")
+    );
 
     let xml = r#"<Bundle xmlns="http://hl7.org/fhir"><type value="collection"/><entry><fullUrl value="urn:oid:1.2.3"/><resource><Substance/></resource></entry></Bundle>"#;
     let bundle = Bundle::read(xml).unwrap();
     assert!(bundle.to_xml().unwrap().contains("<Substance/>"));
-    assert!(bundle.to_json().unwrap_err().to_string().contains("the resource Substance is not generated"));
+    assert!(
+        bundle
+            .to_json()
+            .unwrap_err()
+            .to_string()
+            .contains("/Substance: this type of resource is not generated")
+    );
     assert_eq!(findings(&json.replace("Substance", "Gadget"))[0], "resource-type /Bundle/entry[1]/resource");
 }
 

@@ -104,11 +104,8 @@ fn a_missing_part_is_an_absent_placeholder_until_it_is_set() {
 
 #[test]
 fn what_the_types_do_not_model_is_reported_and_kept() {
-    let request = check(
-        "<pertinentFireFlag ",
-        "<smoke level=\"2\"/><pertinentFireFlag ",
-        &["error unknown-element smoke"],
-    );
+    let request =
+        check("<pertinentFireFlag ", "<smoke level=\"2\"/><pertinentFireFlag ", &["error unknown-element *"]);
     assert_eq!(
         request.fire_flag.rest.wrappers().next().unwrap().child("smoke").unwrap().attribute("level"),
         Some("2")

@@ -77,7 +77,10 @@ fn plain_cda_still_reads_a_report() {
 
 #[test]
 fn a_report_is_sent_under_its_own_service() {
-    let xml = Envelope::new(bluelight::uuid::Uuid::new_v4()).wrap(&random_report(0)).unwrap();
+    let envelope = Envelope::new(bluelight::uuid::Uuid::new_v4())
+        .interaction("urn:nhs-itk:interaction:primaryGeneralPractitionerRecipientNHS111CDADocument-v2-0")
+        .audit_identity("urn:nhs-uk:identity:ods:ZZ9");
+    let xml = envelope.wrap(&random_report(0)).unwrap();
     let reading = IucReport::read_lenient(xml).unwrap();
     assert_eq!(brief(&reading.report), [""; 0]);
     assert_eq!(

@@ -101,6 +101,7 @@ impl Models<'_> {
             "ITK service",
             "ITK interaction",
             "ITK profile",
+            "ITK requires",
         ];
         let keys = shifting
             .map(|key| (key, Effect::Shifts))

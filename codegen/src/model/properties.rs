@@ -31,7 +31,11 @@ const PROPERTIES: &[&str] = &[
     "ITK service",
     "ITK interaction",
     "ITK profile",
+    "ITK requires",
 ];
+
+/// The parts of an envelope that a message may demand of its sender.
+const ITK_PARTS: [&str; 2] = ["interaction", "audit identity"];
 
 fn is_advice(table: &ModelTable) -> Result<bool, Fault> {
     match &*table.property("Severity").to_lowercase() {
@@ -60,6 +64,13 @@ impl Builder {
             let fault =
                 table.property_place("Message").fault(format!("`{kind}` cannot name a kind of message"));
             self.report(fault.suggest("use small letters, digits and hyphens"));
+        }
+        for part in table.property("ITK requires").split(';').map(str::trim) {
+            if !part.is_empty() && !ITK_PARTS.contains(&part) {
+                let fault =
+                    table.property_place("ITK requires").fault(format!("`{part}` cannot be required"));
+                self.report(fault.suggest("write `interaction`, `audit identity`, or both with `;` between"));
+            }
         }
         let is_profile = !table.property("Profile").is_empty();
         Type {

@@ -244,18 +244,29 @@ fn spreadsheet_damage_is_refused_with_its_cause() {
 }
 
 #[test]
+fn an_envelope_can_be_asked_only_for_what_it_has() {
+    check(
+        VISIT,
+        "- Message: visit",
+        "- ITK requires: interaction; sender\n- Message: visit",
+        "pets/models/Visit.md:2: `sender` cannot be required \
+         => write `interaction`, `audit identity`, or both with `;` between",
+    );
+}
+
+#[test]
 fn an_open_quote_swallows_no_rows() {
     check(
         SPECIES,
         "Dog,Dog",
         "\"Dog,Dog",
-        "pets/value-sets/Species.csv:4: a quote opens a cell here and never closes it => close it, and double any quote inside the cell",
+        "pets/value-sets/Species.csv:4: a quote opens a cell here and never closes it => put straight quotes around the whole cell, and double any quote inside it",
     );
     check(
         SPECIES,
         "Code,System,Display,Name,Status\n",
         "Code,System,Display,Name,Status\nB,2.999.2,\"Bird,Bird,\n",
-        "pets/value-sets/Species.csv:3: a quote opens a cell here and never closes it => close it, and double any quote inside the cell",
+        "pets/value-sets/Species.csv:3: a quote opens a cell here and does not close at its end => put straight quotes around the whole cell, and double any quote inside it",
     );
 }
 

@@ -49,7 +49,7 @@ pub fn expression(kind: Kind, path: &str) -> Option<String> {
                 model = next;
                 step
             }),
-            _ if name.contains(['(', '{', '\\', '…']) => None,
+            _ if name.contains(['(', '*', '{', '\\', '…']) => None,
             _ => Some(step(name.trim_start_matches('@'), index)),
         };
         let Some(step) = step else { break };

@@ -1081,6 +1081,7 @@ pub(crate) mod tables {
         "urn:nhs-itk:services:201005:RequestAmbulanceDispatch-v2-0",
         "urn:nhs-itk:interaction:primaryNHS111RequestforAmbulance-v2-0",
         "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1; urn:nhs-en:profile:AmbulanceRequest-v2-1",
+        "",
     ]).rules(&[
         // count(informationRecipient) <= 1
         warning(

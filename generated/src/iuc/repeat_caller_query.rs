@@ -417,6 +417,7 @@ pub(crate) mod tables {
         "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-itk:interaction:nhs111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerQuery-v2-1; urn:nhs-en:profile:RepeatCallerQuery-v2-1",
+        "",
     ]).examples(&[
         "\tid/@root\t\t3F8A0D64-5B17-4C92-A6E3-D94B7E20C158",
         "\teffectiveTime\t\t20260114194310+0000",

@@ -275,6 +275,7 @@ pub(crate) mod tables {
         "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
         "urn:nhs-itk:interaction:IntegratedUrgentCareRepeatCallerSyncResponse-v1-0",
         "urn:nhs-en:profile:IntegratedUrgentCareRepeatCallerResponse-v2-1; urn:nhs-en:profile:RepeatCallerResponse-v2-1",
+        "",
     ]).examples(&[
         "\teffectiveTime\t\t20260114194312+0000",
         "\tvalue\t\tRC",

@@ -807,7 +807,8 @@ pub(crate) mod tables {
         "urn:nhs-itk:services:201005:SendNHS111Report-v2-0",
         "",
         "urn:nhs-en:profile:IntegratedUrgentCareCDADocument-v3-1; urn:nhs-en:profile:IntegratedUrgentCareReport-v3-1; urn:nhs-en:profile:nhs111CD\
-            ADocument-v2-0",
+            ADocument-v2-0; urn:nhs-en:profile:nhs111CDADocument-v3-1",
+        "interaction; audit identity",
     ]).rules(&[
         // authorization
         warning("consent", "the guidance asks for a consent in every report", &Exists(&[Child("authorization")])),

@@ -18,6 +18,15 @@ const ATTRIBUTES: &str = "abbr accesskey align alt axis bgcolor border cellhalig
     id ismap lang longdesc name nohref nowrap rel rev rowspan rules scope shape span src start style summary \
     tabindex title type usemap valign value vspace width xml:lang xml:space";
 
+/// Whether a name is that of an element or an attribute that a narrative may hold.
+pub(super) fn has_name(name: &str) -> bool {
+    name.strip_prefix("xhtml:").map_or(is_among(ATTRIBUTES, name), |local| is_among(ELEMENTS, local))
+}
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
+}
+
 /// Reads a narrative from a string that stands at an offset. `used` is the depth and the count of elements so far.
 pub(crate) fn parse(
     text: &str,
@@ -103,7 +112,6 @@ fn inspect_markup<'e>(
     element: &'e Element,
     has_image: &mut bool,
 ) {
-    let is_among = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
     let Some(name) = element.name().strip_prefix("xhtml:").filter(|name| is_among(ELEMENTS, name)) else {
         let message = "a narrative may hold only basic XHTML formatting, links and images";
         return engine.findings.error(Spot::element(element), Fault::Excess, "txt-1", message);

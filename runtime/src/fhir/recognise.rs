@@ -4,7 +4,7 @@ use super::{DIALECT, json};
 use crate::engine::{Place, Scope};
 use crate::json::Value;
 use crate::message::{Expected, Tree, about};
-use crate::report::{Notice, shown, without_positions};
+use crate::report::{Notice, redacted, shown, without_positions};
 use crate::tables::{Model, Root};
 use crate::{Element, Kind, Options, Severity};
 
@@ -138,8 +138,9 @@ fn likeliest(fits: &[Fit]) -> Result<Vec<usize>, String> {
         [_] => Ok(vec![nearest]),
         [first, others @ ..] => Err(format!(
             "its structure fits no FHIR release that is known here, so it may be of another, such as DSTU2 \
-             ({} differs at {first} and {} more)",
+             ({} differs at {} and {} more)",
             fits[nearest].kind,
+            redacted(first, &|name| fits[nearest].kind.has_name(name)),
             others.len()
         )),
     }

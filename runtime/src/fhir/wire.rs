@@ -20,13 +20,19 @@ mod values {
     use crate::engine::{Place, Scope};
     use crate::fhir::{DIALECT, json};
     use crate::json::Document;
+    use crate::message::Vocabulary;
     use crate::report::Notice;
     use crate::tables::Model;
     use crate::{Element, Options, Report};
 
+    fn report(model: &'static Model, notices: Vec<Notice>) -> Report {
+        let (closed, vocabulary) = (model.closed(), Vocabulary::new([model.closed()]));
+        Report::of(None, notices).redacted(&|name| name == closed.name || vocabulary.has_name(name))
+    }
+
     /// The JSON value for an element of a type.
     pub fn to_value(element: &Element, model: &'static Model) -> Result<Value, Report> {
-        let text = json::write(element, model.closed()).map_err(|notice| Report::of(None, [notice]))?;
+        let text = json::write(element, model.closed()).map_err(|notice| report(model, vec![notice]))?;
         serde_json::from_str(&text)
             .map_err(|error| Report::of(None, [Notice::error("unwritable", 0, error.to_string())]))
     }
@@ -50,7 +56,7 @@ mod values {
             ));
         }
         crate::engine::seal(&element, &DIALECT);
-        if notices.is_empty() { Ok(element) } else { Err(Report::of(None, notices)) }
+        if notices.is_empty() { Ok(element) } else { Err(report(model, notices)) }
     }
 }
 

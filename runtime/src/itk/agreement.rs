@@ -1,10 +1,12 @@
 //! Whether the SOAP action, the service, the profile and the message all mean the same thing.
 
-use super::{Payload, Soap};
+use super::{Envelope, Handling, Payload, RULE, Soap};
 use crate::report::Notice;
 use crate::tables::Model;
+use crate::xml::is_blank;
 
 const SERVICES: &str = "urn:nhs-itk:services:201005:";
+const HEADER: &str = "/DistributionEnvelope/header";
 
 /// What a message's tables say of its envelope. Each is empty if they do not say.
 pub(super) struct Labels {
@@ -12,17 +14,39 @@ pub(super) struct Labels {
     pub interaction: &'static str,
     /// The first is the one to write.
     profiles: &'static str,
+    /// The parts of the envelope that the message's receivers need.
+    required: &'static str,
 }
 
 impl Labels {
     pub fn of(model: &Model) -> Self {
-        let [service, interaction, profiles] = *model.itk;
-        Self { service: in_full(service), interaction, profiles }
+        let [service, interaction, profiles, required] = *model.itk;
+        Self { service: in_full(service), interaction, profiles, required }
     }
 
     pub fn profiles(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.profiles.split(';').map(str::trim).filter(|profile| !profile.is_empty())
+        items(self.profiles)
     }
+
+    /// An error for each required part that an envelope to be sent does not have.
+    pub fn lacking(&self, envelope: &Envelope) -> Vec<Notice> {
+        let interaction = envelope.handling_of(Handling::INTERACTION);
+        let identity = envelope.audit_identities.first().map(|identity| &*identity.uri);
+        let parts = [
+            ("interaction", interaction, "handlingSpecification", "interaction"),
+            ("audit identity", identity, "auditIdentity", "audit_identity"),
+        ];
+        let lack = |(part, value, element, setter): (&str, Option<&str>, &str, &str)| {
+            let is_due = items(self.required).any(|own| own == part) && value.is_none_or(is_blank);
+            let message = format!("the receivers of this message need an {part}; call `Envelope::{setter}`");
+            is_due.then(|| Notice::error(RULE, 0, message).at(format!("{HEADER}/{element}")))
+        };
+        parts.into_iter().filter_map(lack).collect()
+    }
+}
+
+fn items(list: &'static str) -> impl Iterator<Item = &'static str> {
+    list.split(';').map(str::trim).filter(|item| !item.is_empty())
 }
 
 /// A service as the WSDL names it. The published envelopes give its name alone.
@@ -44,7 +68,6 @@ pub(super) struct Item {
 
 /// The warnings on the labels of a payload that holds a message. The service comes with its element's offset.
 pub(super) fn warnings((service, offset): (&str, usize), item: Option<&Item>, model: &Model) -> Vec<Notice> {
-    const HEADER: &str = "/DistributionEnvelope/header";
     let labels = Labels::of(model);
     let on_service =
         of_service(service, &labels.service).map(|(rule, why)| Notice::warning(rule, offset, why));
@@ -91,4 +114,14 @@ pub(super) fn of_action(soap: &Soap, service: &str, offset: usize) -> Option<Not
         [Some(action), answered].into_iter().flatten().any(|action| in_full(action) == in_full(service));
     let message = "the SOAP action must equal the service of the Distribution Envelope";
     (!is_same).then(|| Notice::error("soap-action", offset, message).at("/Envelope/Header/wsa:Action"))
+}
+
+/// The finding that is due if a request has no id. The ITK demands one, and so does WS-Addressing where a reply is due.
+pub(super) fn of_message_id(soap: &Soap, is_itk: bool, offset: usize) -> Option<Notice> {
+    let is_answer =
+        soap.relates_to.is_some() || soap.action.as_ref().is_some_and(|own| own.ends_with("Response"));
+    let notice = if is_itk || soap.action.is_some() { Notice::error } else { Notice::warning };
+    let message = "a SOAP request needs a `MessageID`, which its reply refers to";
+    (!is_answer && soap.message_id.as_deref().is_none_or(is_blank))
+        .then(|| notice("message-id", offset, message).at("/Envelope/Header/wsa:MessageID"))
 }

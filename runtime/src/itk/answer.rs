@@ -1,9 +1,8 @@
 //! Makes the answer to what was received, from its report.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 
 use super::{Envelope, ErrorInfo, Fault, Reply, ReplyBody, Soap, SoapVersion};
-use crate::message::GENERAL_RULES;
 use crate::{Detail, Element, Finding, Reading, Report};
 
 const ERROR_CODES: &str = "2.16.840.1.113883.2.1.3.2.4.17.268";
@@ -123,26 +122,7 @@ fn answering(report: &Report, id: impl Display) -> Soap {
 /// One line an error.
 #[inline]
 fn diagnostics(errors: &[&Finding]) -> String {
-    // These quote a name from the input. Text that was not escaped, such as `<jo.smith>`, looks like a name.
-    const QUOTING: [&str; 10] = [
-        "duplicate-key",
-        "encoding",
-        "encoding-declaration",
-        "must-understand",
-        "not-well-formed",
-        "resource-type",
-        "unknown-attribute",
-        "unknown-element",
-        "unknown-kind",
-        "wrong-kind",
-    ];
-    let mut text = String::new();
-    for error in errors.iter().take(MOST_ERRORS) {
-        let _ = match GENERAL_RULES.iter().find(|rule| rule.0 == error.rule && QUOTING.contains(&rule.0)) {
-            Some((rule, demand)) => writeln!(text, "{}:{}: error[{rule}] {demand}", error.line, error.column),
-            None => writeln!(text, "{error}"),
-        };
-    }
+    let text: String = errors.iter().take(MOST_ERRORS).map(|error| format!("{error}\n")).collect();
     match errors.len().saturating_sub(MOST_ERRORS) {
         0 => text.trim_end().to_owned(),
         more => format!("{text}and {more} more"),

@@ -1,13 +1,14 @@
 //! Holds envelopes and replies to their tables, and to what no table can say.
 
 use std::collections::HashSet;
+use std::convert::identity;
 
-use super::soap::{self, Timestamp};
-use super::{RULE, is_true, schema, trimmed_text};
+use super::{InfrastructureResponse, RULE, Timestamp, is_true, schema, soap, trimmed_text};
 use crate::engine::{Claim, Dialect, Engine, Fault, Place, Spot, is_uuid};
-use crate::report::Notice;
-use crate::tables::{Family, KindTables, Model};
-use crate::{Element, Options, Severity, calendar};
+use crate::message::Vocabulary;
+use crate::report::{Notice, redacted};
+use crate::tables::{Family, KindTables, Model, Root};
+use crate::{Element, Finding, Options, Severity};
 
 pub(super) static DIALECT: Dialect = Dialect {
     inspect: Some(inspect),
@@ -19,15 +20,24 @@ pub(super) static DIALECT: Dialect = Dialect {
     ..Dialect::plain(None, Claim::Children(""))
 };
 
-static NO_KIND: KindTables = KindTables {
+static TABLES: KindTables = KindTables {
     name: "",
     family: Family::V3,
-    roots: &[],
+    roots: &[
+        Root { name: "itk:DistributionEnvelope", model: &schema::ENVELOPE, select: None, rewrite: identity },
+        Root { name: "soap:Envelope", model: &schema::SOAP, select: None, rewrite: identity },
+        Root { name: "soap12:Envelope", model: &schema::SOAP, select: None, rewrite: identity },
+    ],
     types: &[],
     templates: &[],
     spellings: &[],
     catalogues: &[],
 };
+
+/// Whether a name is one that the ITK or SOAP gives to a part of an envelope.
+pub(super) fn has_name(name: &str) -> bool {
+    Vocabulary::of(&TABLES).has_name(name) || soap::has_name(name)
+}
 
 /// The findings on a Distribution Envelope or a SOAP envelope, but not on what it carries.
 pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {
@@ -35,23 +45,17 @@ pub(super) fn envelope(root: &Element, options: &Options) -> Vec<Notice> {
         ["file-name", "limit-findings", "must-understand", "not-checked", "timestamp"];
     let model = if root.name() == "itk:DistributionEnvelope" { &schema::ENVELOPE } else { &schema::SOAP };
     let unjudged = Options::new().max_findings(options.max_findings);
-    let findings = Engine::new(root, model, &NO_KIND, &DIALECT, &unjudged).check().into_iter();
-    findings
-        .map(|(offset, finding)| {
-            // A name that the schema lacks is the sender's text, and these paths go back in faults.
-            let known = finding.path.rsplit_once('/').filter(|_| finding.rule.starts_with("unknown-"));
-            let path = known.map_or(&*finding.path, |(parent, _)| parent);
-            Notice {
-                severity: finding.severity,
-                rule: if OWN_RULES.contains(&finding.rule) { finding.rule } else { RULE },
-                offset,
-                path: ["/itk:", "/soap:", "/soap12:"]
-                    .iter()
-                    .fold(path.into(), |path: String, step| path.replace(step, "/")),
-                message: finding.message,
-            }
-        })
-        .collect()
+    let findings = Engine::new(root, model, &TABLES, &DIALECT, &unjudged).check().into_iter();
+    let unprefixed = |path: &str| {
+        ["/itk:", "/soap:", "/soap12:"].iter().fold(path.to_owned(), |path, step| path.replace(step, "/"))
+    };
+    let notice = |(offset, Finding { severity, rule, path, message, .. })| {
+        let rule = if OWN_RULES.contains(&rule) { rule } else { RULE };
+        let is_allowed = options.allows(rule, &unprefixed(&path));
+        let path = unprefixed(&redacted(&path, &has_name));
+        (!is_allowed).then_some(Notice { severity, rule, offset, path, message })
+    };
+    findings.filter_map(notice).collect()
 }
 
 fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'static Model>) {
@@ -60,8 +64,10 @@ fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, model: Option<&'s
         distribution(engine, element);
     } else if is(&schema::SOAP_HEADER) {
         soap_header(engine, element);
-    } else if is(&schema::RESPONSE) && !says_ok(&element.text()) {
-        let message = "the reply does not start with `OK`, so the message may not have been accepted";
+    } else if (is(&schema::RESPONSE) && !says_ok(&element.text()))
+        || (is(&schema::INFRASTRUCTURE_RESPONSE) && !InfrastructureResponse::from_element(element).is_ok())
+    {
+        let message = "the reply does not say `OK`, so the message may not have been accepted";
         engine.findings.warning(Spot::element(element), Fault::Distinct, "fault", message);
     }
 }
@@ -141,7 +147,7 @@ fn soap_header<'e>(engine: &mut Engine<'e>, header: &'e Element) {
                 .children()
                 .filter(|part| !soap::is_known(part))
                 .for_each(|part| unread(engine, block, part));
-            block.child("wsu:Timestamp").into_iter().for_each(|element| timestamp(engine, element));
+            block.children_named("wsu:Timestamp").for_each(|element| timestamp(engine, element));
         } else {
             block
                 .children()
@@ -174,11 +180,16 @@ fn unread<'e>(engine: &mut Engine<'e>, block: &Element, part: &'e Element) {
 
 /// No clock is read, so that a message gets the same findings on any day.
 fn timestamp<'e>(engine: &mut Engine<'e>, element: &'e Element) {
-    let Timestamp { created, expires, .. } = Timestamp::from_element(element);
-    let message = match [&created, &expires].map(|time| time.as_deref().map(calendar::instant)) {
-        [Some(None), _] | [_, Some(None)] => "expected times such as 2026-01-02T03:04:05Z",
-        [Some(created), Some(expires)] if expires < created => "the timestamp expires before it was created",
-        _ => return,
+    let timestamp = Timestamp::from_element(element);
+    let is_repeated = |name: &&str| element.children_named(name).nth(1).is_some();
+    let (severity, message) = if timestamp.is_unreadable() {
+        (Severity::Error, "expected real times such as 2026-01-02T03:04:05Z")
+    } else if ["wsu:Created", "wsu:Expires"].iter().any(is_repeated) {
+        (Severity::Error, "each time of a timestamp may occur only once")
+    } else if timestamp.is_reversed() {
+        (Severity::Warning, "the timestamp expires before it was created")
+    } else {
+        return;
     };
-    engine.findings.warning(Spot::element(element), Fault::Distinct, "timestamp", message);
+    engine.findings.add(Spot::element(element), Fault::Distinct, severity, "timestamp", message.to_owned());
 }

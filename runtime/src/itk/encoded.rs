@@ -32,14 +32,19 @@ pub(super) fn unmarked(text: &str) -> &str {
 }
 
 /// Goes by what the text is, not by what is declared. An error is its cause, or `None` for more than `room` bytes.
-pub(super) fn decode(text: &str, declared: &Payload, room: usize) -> Result<Decoded, Option<&'static str>> {
+pub(super) fn decode(
+    text: &str,
+    declared: &Payload,
+    may_expand: bool,
+    room: usize,
+) -> Result<Decoded, Option<&'static str>> {
     let text = unmarked(text);
     let is_base64 = !text.starts_with(['<', '{']);
     let mut bytes: Vec<_> = text.bytes().filter(|byte| !is_base64 || !byte.is_ascii_whitespace()).collect();
     if is_base64 {
         bytes = STANDARD.decode(bytes).map_err(|_| "the payload is neither an element nor valid base64")?;
     }
-    let is_compressed = bytes.starts_with(&[0x1F, 0x8B]) && !declared.is_encrypted;
+    let is_compressed = may_expand && bytes.starts_with(&[0x1F, 0x8B]) && !declared.is_encrypted;
     if is_compressed {
         let mut expanded = Vec::new();
         let read = MultiGzDecoder::new(&bytes[..]).take(room as u64 + 1).read_to_end(&mut expanded);
@@ -55,10 +60,18 @@ pub(super) fn decode(text: &str, declared: &Payload, room: usize) -> Result<Deco
         (_, true) => Some("the manifest says that the payload is base64, but it is plain text"),
         _ => None,
     };
-    match bytes.len() {
-        0 => Err(Some("the payload is empty")),
-        length if length > room => Err(None),
-        _ => Ok(Decoded { bytes, is_text: !is_base64, mismatch }),
+    if bytes.len() > room { Err(None) } else { Ok(Decoded { bytes, is_text: !is_base64, mismatch }) }
+}
+
+/// Any bytes may be an attachment, gzip among them, so only the manifest can say how one is encoded.
+pub(super) fn attachment(text: &str, declared: &Payload, room: usize) -> Result<Vec<u8>, &'static str> {
+    if !declared.is_base64 && !declared.is_compressed {
+        return Ok(text.into());
+    }
+    match decode(text, declared, declared.is_compressed, room) {
+        Ok(Decoded { mismatch: Some(cause), .. }) if !declared.is_encrypted => Err(cause),
+        Ok(decoded) => Ok(decoded.bytes),
+        Err(cause) => Err(cause.unwrap_or("the payload passes the size limit")),
     }
 }
 

@@ -57,10 +57,18 @@ impl Handling {
     pub const INTERACTION: &str = "urn:nhs-itk:ns:201005:interaction";
     /// The key with which a sender asks for a business acknowledgement, spelled as the envelope's definition has it.
     pub const ACKNOWLEDGEMENT_REQUESTED: &str = "urn:nhs:itk:ns:201005:ackrequested";
+    /// The key with which a sender asks for an [`InfrastructureResponse`](super::InfrastructureResponse).
+    pub const INFRASTRUCTURE_ACKNOWLEDGEMENT_REQUESTED: &str = "urn:nhs-itk:ns:201005:infackrequested";
 
     /// A key with its value.
     pub fn new(key: impl Into<String>, value: impl Into<String>) -> Self {
         Self { key: key.into(), value: value.into() }
+    }
+
+    /// The envelope's definition starts a key with `urn:nhs:itk:`, and the NHS's own software with `urn:nhs-itk:`.
+    pub(super) fn has_key(&self, key: &str) -> bool {
+        let respelled = |key: &str| key.replacen("urn:nhs:itk:", "urn:nhs-itk:", 1);
+        respelled(&self.key) == respelled(key)
     }
 }
 
@@ -78,12 +86,12 @@ impl Address {
         Self { uri: uri.into(), format: Some(oid.into()) }
     }
 
-    fn from_element(element: &Element) -> Self {
+    pub(super) fn from_element(element: &Element) -> Self {
         Self { uri: attribute(element, "uri").unwrap_or_default(), format: attribute(element, "type") }
     }
 
     #[inline]
-    fn to_element(&self, name: &str) -> Element {
+    pub(super) fn to_element(&self, name: &str) -> Element {
         let element =
             self.format.iter().fold(Element::new(name), |element, oid| element.with_attribute("type", oid));
         element.with_attribute("uri", &self.uri)
@@ -114,14 +122,16 @@ impl Envelope {
     /// Sets the value of one key in the handling specification.
     #[must_use]
     pub fn handle(mut self, key: &str, value: impl Into<String>) -> Self {
-        self.handling.retain(|handling| handling.key != key);
+        self.handling.retain(|handling| !handling.has_key(key));
         self.handling.push(Handling::new(key, value));
         self
     }
 
     /// The value of a key in the handling specification, such as [`Handling::INTERACTION`].
+    ///
+    /// A key is the same whether it starts with `urn:nhs-itk:` or `urn:nhs:itk:`.
     pub fn handling_of(&self, key: &str) -> Option<&str> {
-        self.handling.iter().find(|handling| handling.key == key).map(|handling| &*handling.value)
+        self.handling.iter().find(|handling| handling.has_key(key)).map(|handling| &*handling.value)
     }
 
     /// Sets the profile id in the manifest, for each message whose payload has none.

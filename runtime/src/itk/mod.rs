@@ -8,18 +8,24 @@ mod answer;
 mod checks;
 mod encoded;
 mod envelope;
+mod error_info;
+mod infrastructure;
 mod payload;
 mod reply;
 mod schema;
 mod soap;
+mod timestamp;
 mod unwrap;
 mod wrap;
 
 pub use answer::ErrorCode;
 pub use envelope::{Address, Envelope, Handling};
+pub use error_info::ErrorInfo;
+pub use infrastructure::InfrastructureResponse;
 pub use payload::{Payload, PayloadContent};
-pub use reply::{ErrorInfo, Fault, Reply, ReplyBody};
-pub use soap::{Soap, SoapVersion, Timestamp};
+pub use reply::{Fault, Reply, ReplyBody};
+pub use soap::{Soap, SoapVersion};
+pub use timestamp::Timestamp;
 
 use crate::Element;
 use crate::element::Node;
@@ -30,6 +36,7 @@ pub const ITK_REPLY: Kind =
     Kind { tables: Tables::Compiled(|| &reply::TABLES), conventions: &CONVENTIONS, envelopes: &ENVELOPES };
 
 static CONVENTIONS: Conventions = Conventions {
+    has_name: checks::has_name,
     example: |_, _, detail| Some((answer::example(detail), Vec::new())),
     ..Conventions::plain(&checks::DIALECT, |_| crate::message::CodePaths::Value)
 };
@@ -49,6 +56,11 @@ pub(crate) fn local_name(element: &Element) -> &str {
     element.name().rsplit([':', '}']).next().unwrap_or_default()
 }
 
+/// The child with one of some names, in whatever namespace, since senders often put a fault's parts in the wrong one.
+fn child<'e>(element: &'e Element, names: &[&str]) -> Option<&'e Element> {
+    element.children().find(|child| names.contains(&local_name(child)))
+}
+
 fn attribute(element: &Element, name: &str) -> Option<String> {
     element.attribute(name).map(|value| value.trim_ascii().to_owned())
 }
@@ -63,6 +75,12 @@ fn is_true(element: &Element, attribute: &str) -> bool {
 
 fn with_text(name: &str, text: &str) -> Element {
     Element::new(name).with_text(text)
+}
+
+fn texts<'a>(
+    fields: impl IntoIterator<Item = (&'a str, &'a Option<String>)>,
+) -> impl Iterator<Item = Element> {
+    fields.into_iter().filter_map(|(name, text)| Some(with_text(name, text.as_ref()?)))
 }
 
 fn with_children(name: &str, children: impl IntoIterator<Item = Element>) -> Element {

@@ -37,6 +37,8 @@ pub enum PayloadContent {
     Bytes(Vec<u8>),
     /// XML that is no message: metadata, or the `EncryptedData` of XML Encryption.
     Xml(Element),
+    /// The text of an attachment that is not the base64 or gzip that the manifest says.
+    Undecodable(String),
 }
 
 impl Payload {

@@ -1,8 +1,9 @@
-//! The reply that the WSDL gives to a message: a `SimpleMessageResponse` or a fault.
+//! The reply to a message: a `SimpleMessageResponse`, a fault or an infrastructure acknowledgement.
 
 use super::checks::says_ok;
 use super::{
-    ITK_REPLY, Soap, SoapVersion, attribute, local_name, schema, trimmed_text, with_children, with_text,
+    ErrorInfo, ITK_REPLY, InfrastructureResponse, Soap, SoapVersion, child, local_name, schema, trimmed_text,
+    with_children, with_text,
 };
 use crate::message::{Expected, open_one};
 use crate::tables::{Family, KindTables, Root};
@@ -16,6 +17,12 @@ pub(super) static TABLES: KindTables = KindTables {
         Root { name: "soap12:Envelope", model: &schema::REPLY, select: None, rewrite },
         Root { name: "itk:SimpleMessageResponse", model: &schema::RESPONSE, select: None, rewrite },
         Root { name: "itk:ToolkitErrorInfo", model: &schema::BARE_ERROR_INFO, select: None, rewrite },
+        Root {
+            name: "itk:InfrastructureResponse",
+            model: &schema::INFRASTRUCTURE_RESPONSE,
+            select: None,
+            rewrite,
+        },
     ],
     types: &[],
     templates: &[],
@@ -23,7 +30,7 @@ pub(super) static TABLES: KindTables = KindTables {
     catalogues: &[],
 };
 
-/// What a receiver says at once, in the HTTP response.
+/// What a receiver says of a message: at once in the HTTP response, or later in an infrastructure acknowledgement.
 ///
 /// A receiver makes one with [`Reading::reply`] or [`Reply::to`]. A sender reads one with [`Reply::read`], and asks
 /// whether it [`is_accepted`](Self::is_accepted).
@@ -45,6 +52,8 @@ pub enum ReplyBody {
     Response(String),
     /// The message was not accepted.
     Fault(Fault),
+    /// Whether the message was delivered.
+    Infrastructure(InfrastructureResponse),
 }
 
 /// A SOAP fault.
@@ -64,22 +73,6 @@ pub struct Fault {
     pub other_details: Vec<Element>,
 }
 
-/// The `ToolkitErrorInfo` of a fault.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ErrorInfo {
-    /// The id of this one fault, for the logs at both ends.
-    pub id: String,
-    /// The code, such as `1000`. [`ErrorCode`](super::ErrorCode) has the ITK's own.
-    pub code: String,
-    /// The OID of the code's system. `None` stands for the ITK's own.
-    pub code_system: Option<String>,
-    /// What went wrong, for people.
-    pub text: String,
-    /// More on what went wrong, for whoever must mend it.
-    pub diagnostics: Option<String>,
-}
-
 impl Reply {
     /// Reads a reply that has no errors. A fault is such a reply.
     ///
@@ -95,7 +88,10 @@ impl Reply {
     /// A report, if the input is no reply or passes a limit.
     pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading<Self>, Report> {
         let (tree, report) = open_one(bytes.as_ref(), Expected::Only(&ITK_REPLY), options)?;
-        Ok(Reading { message: Self::from_element(&tree.element), report })
+        let mut message = Self::from_element(&tree.element);
+        // A reply that was a payload has been taken out of its SOAP.
+        message.soap = report.soap().cloned().unwrap_or(message.soap);
+        Ok(Reading { message, report })
     }
 
     /// Writes the reply.
@@ -103,12 +99,17 @@ impl Reply {
     /// # Errors
     /// A report, if a text that the program set holds a character that XML cannot carry.
     pub fn to_xml(&self) -> Result<String, Report> {
-        xml::write(&self.to_element(), true, None).map_err(|refusal| Report::of(Some(TABLES.name), [refusal]))
+        let written = xml::write(&self.to_element(), true, None);
+        written.map_err(|refusal| ITK_REPLY.report(vec![refusal.into_finding()]))
     }
 
-    /// Whether the receiver accepted the message: the reply is no fault, and starts with `OK`.
+    /// Whether the receiver accepted the message: the reply is no fault, and says `OK`.
     pub fn is_accepted(&self) -> bool {
-        matches!(&self.body, ReplyBody::Response(text) if says_ok(text))
+        match &self.body {
+            ReplyBody::Response(text) => says_ok(text),
+            ReplyBody::Fault(_) => false,
+            ReplyBody::Infrastructure(response) => response.is_ok(),
+        }
     }
 
     /// The fault, if the reply is one.
@@ -135,6 +136,7 @@ impl Reply {
         let part = parts(root).max_by_key(|part| local_name(part) == "Fault").unwrap_or(root);
         let body = match local_name(part) {
             "SimpleMessageResponse" => ReplyBody::Response(trimmed_text(part)),
+            "InfrastructureResponse" => ReplyBody::Infrastructure(InfrastructureResponse::from_element(part)),
             "ToolkitErrorInfo" => {
                 ReplyBody::Fault(Fault { error: Some(ErrorInfo::from_element(part)), ..Fault::default() })
             }
@@ -147,6 +149,7 @@ impl Reply {
         self.soap.around(match &self.body {
             ReplyBody::Response(text) => with_text("itk:SimpleMessageResponse", text),
             ReplyBody::Fault(fault) => fault.to_element(self.soap.version),
+            ReplyBody::Infrastructure(response) => response.to_element(),
         })
     }
 }
@@ -155,18 +158,14 @@ impl Reply {
 fn parts(root: &Element) -> impl Iterator<Item = &Element> {
     let bodies = root.children().filter(|child| SoapVersion::of(child, "Body").is_some());
     let is_reply = |part: &&Element| {
-        part.name() == "itk:SimpleMessageResponse" || SoapVersion::of(part, "Fault").is_some()
+        matches!(part.name(), "itk:SimpleMessageResponse" | "itk:InfrastructureResponse")
+            || SoapVersion::of(part, "Fault").is_some()
     };
     bodies.flat_map(Element::children).filter(is_reply)
 }
 
 pub(super) fn is_reply(root: &Element) -> bool {
     parts(root).next().is_some()
-}
-
-/// The child with one of some names, in whatever namespace, since senders often put a fault's parts in the wrong one.
-fn child<'e>(element: &'e Element, names: &[&str]) -> Option<&'e Element> {
-    element.children().find(|child| names.contains(&local_name(child)))
 }
 
 /// A fault's code without the prefix that its sender chose for SOAP, which the tree does not keep.
@@ -237,31 +236,14 @@ impl Fault {
                 "soap12:Detail",
             ),
         };
-        let details: Vec<_> =
-            self.error.iter().map(ErrorInfo::to_element).chain(self.other_details.clone()).collect();
+        let details: Vec<_> = self
+            .error
+            .iter()
+            .map(|error| error.to_element("itk:ToolkitErrorInfo"))
+            .chain(self.other_details.clone())
+            .collect();
         let actor = self.actor.as_ref().map(|uri| with_text(actor, uri));
         let detail = (!details.is_empty()).then(|| with_children(detail, details));
         with_children(&version.name("Fault"), [code, reason].into_iter().chain(actor).chain(detail))
-    }
-}
-
-impl ErrorInfo {
-    fn from_element(info: &Element) -> Self {
-        let text = |name| child(info, &[name]).map(trimmed_text);
-        Self {
-            id: text("ErrorID").unwrap_or_default(),
-            code: text("ErrorCode").unwrap_or_default(),
-            code_system: child(info, &["ErrorCode"]).and_then(|code| attribute(code, "codeSystem")),
-            text: text("ErrorText").unwrap_or_default(),
-            diagnostics: text("ErrorDiagnosticText"),
-        }
-    }
-
-    fn to_element(&self) -> Element {
-        let code = with_text("itk:ErrorCode", &self.code);
-        let code = self.code_system.iter().fold(code, |code, oid| code.with_attribute("codeSystem", oid));
-        let parts = [with_text("itk:ErrorID", &self.id), code, with_text("itk:ErrorText", &self.text)];
-        let diagnostics = self.diagnostics.iter().map(|text| with_text("itk:ErrorDiagnosticText", text));
-        with_children("itk:ToolkitErrorInfo", parts.into_iter().chain(diagnostics))
     }
 }

@@ -108,11 +108,27 @@ static REPLY_BODY: Model = Model::new(
     "itk::ReplyBody",
     &[choice("reply", 1, 1).rows(&[
         element("itk:SimpleMessageResponse", 1, 1, &RESPONSE),
+        element("itk:InfrastructureResponse", 1, 1, &INFRASTRUCTURE_RESPONSE),
         element("soap:Fault", 1, 1, &FAULT),
         element("soap12:Fault", 1, 1, &FAULT_1_2),
     ])],
 );
 pub(super) static RESPONSE: Model = Model::new("SimpleMessageResponse", "itk::Reply", TEXT.rows);
+
+/// Its schema is not among the sources, so this asks only for what a sender needs to act on it.
+pub(super) static INFRASTRUCTURE_RESPONSE: Model = Model::new(
+    "InfrastructureResponse",
+    "itk::Reply",
+    &[
+        attribute("result", 1, 1, &STRING),
+        attribute("trackingIdRef", 1, 1, &STRING),
+        attribute("serviceRef", 0, 1, &STRING),
+        attribute("timestamp", 0, 1, &STRING),
+        element("itk:reportingIdentity", 0, 1, &AUDIT_IDENTITY),
+        element("itk:errors", 0, 1, &ERRORS),
+    ],
+);
+static ERRORS: Model = Model::new("errors", "", &[element("itk:errorInfo", 0, MANY, &ERROR_INFO)]);
 
 static IS_FAULT: [Rule; 1] =
     [warning("fault", "the reply is a fault, so the message was not accepted", &Any(&[]))];

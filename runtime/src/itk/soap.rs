@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{attribute, trimmed_text, with_children, with_text};
+use super::{Timestamp, texts, trimmed_text, with_children, with_text};
 use crate::Element;
 
 /// The version of SOAP. The ITK's WSDL has 1.1.
@@ -44,54 +44,6 @@ pub struct Soap {
     pub other: Vec<Element>,
     /// The other parts of its security block, such as a signature or a token with a password. None is verified.
     pub other_security: Vec<Element>,
-}
-
-/// A WS-Security timestamp. Its times are like `2026-01-02T03:04:05Z`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Timestamp {
-    /// The id by which a signature names it.
-    pub id: Option<String>,
-    /// When the message was made.
-    pub created: Option<String>,
-    /// When it is too old to act on.
-    pub expires: Option<String>,
-}
-
-impl Timestamp {
-    /// A timestamp with both times.
-    pub fn new(created: impl Display, expires: impl Display) -> Self {
-        Self { id: None, created: Some(created.to_string()), expires: Some(expires.to_string()) }
-    }
-
-    /// One that is created now and lasts for a while.
-    #[cfg(feature = "jiff")]
-    pub fn lasting(duration: std::time::Duration) -> Self {
-        let now = jiff::Timestamp::now();
-        let expires = now.checked_add(duration).unwrap_or(jiff::Timestamp::MAX);
-        Self::new(format_args!("{now:.0}"), format_args!("{expires:.0}"))
-    }
-
-    /// Whether it has expired by a time. Reading never asks this, since it reads no clock.
-    #[cfg(feature = "jiff")]
-    pub fn has_expired(&self, now: jiff::Timestamp) -> bool {
-        self.expires
-            .as_ref()
-            .and_then(|time| time.parse::<jiff::Timestamp>().ok())
-            .is_some_and(|time| time < now)
-    }
-
-    pub(super) fn from_element(element: &Element) -> Self {
-        let time = |name| element.child(name).map(trimmed_text);
-        Self { id: attribute(element, "wsu:Id"), created: time("wsu:Created"), expires: time("wsu:Expires") }
-    }
-
-    #[inline]
-    fn to_element(&self) -> Element {
-        let times = [("wsu:Created", &self.created), ("wsu:Expires", &self.expires)];
-        let element = with_children("wsu:Timestamp", texts(times));
-        self.id.iter().fold(element, |element, id| element.with_attribute("wsu:Id", id))
-    }
 }
 
 impl SoapVersion {
@@ -217,12 +169,6 @@ impl Soap {
     }
 }
 
-fn texts<'a>(
-    fields: impl IntoIterator<Item = (&'a str, &'a Option<String>)>,
-) -> impl Iterator<Item = Element> {
-    fields.into_iter().filter_map(|(name, text)| Some(with_text(name, text.as_ref()?)))
-}
-
 fn username_of(token: &Element) -> Option<String> {
     token.child("wsse:Username").map(trimmed_text)
 }
@@ -234,6 +180,12 @@ pub(super) fn is_known(element: &Element) -> bool {
         "wsse:UsernameToken" => element.children().map(Element::name).eq(["wsse:Username"]),
         name => Soap::default().addressing(name).is_some(),
     }
+}
+
+/// Whether a name is that of a part of the header that is read.
+pub(super) fn has_name(name: &str) -> bool {
+    matches!(name, "wsse:Security" | "wsse:UsernameToken" | "wsu:Timestamp" | "wsu:Created" | "wsu:Expires")
+        || Soap::default().addressing(name).is_some()
 }
 
 /// Whether a block of the header is meant for the last receiver, and not for some node on the way.

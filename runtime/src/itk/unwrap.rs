@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::agreement::{self, Item};
-use super::{Envelope, Payload, PayloadContent, RULE, Soap, SoapVersion, checks, encoded, into_children};
+use super::{
+    Envelope, Payload, PayloadContent, RULE, Soap, SoapVersion, checks, encoded, into_children, reply,
+};
 use crate::message::{Carried, Content};
 use crate::report::Notice;
 use crate::{Element, Options, Reading, Report, Severity};
@@ -107,11 +109,15 @@ impl Unwrapping<'_> {
     /// Gives the wrapping of the body's last Distribution Envelope.
     fn soap(&mut self, root: Element) -> Option<Arc<Wrapping>> {
         self.note(checks::envelope(&root, self.options));
-        self.soap = Some(Arc::new(Soap::from_envelope(&root)));
+        let (soap, offset) = (Arc::new(Soap::from_envelope(&root)), offset_of(&root));
+        let is_request = !reply::is_reply(&root);
+        self.soap = Some(soap.clone());
         self.action_offset =
             root.children().find_map(|header| header.child("wsa:Action")).map_or(0, offset_of);
         let bodies = into_children(root).filter(|child| SoapVersion::of(child, "Body").is_some());
-        bodies.flat_map(into_children).filter_map(|part| self.body_part(part)).last()
+        let last = bodies.flat_map(into_children).filter_map(|part| self.body_part(part)).last();
+        self.note(agreement::of_message_id(&soap, last.is_some(), offset).filter(|_| is_request));
+        last
     }
 
     fn body_part(&mut self, part: Element) -> Option<Arc<Wrapping>> {
@@ -186,8 +192,11 @@ impl Unwrapping<'_> {
 
     /// Takes a payload that holds only text.
     fn text(&mut self, text: &str, payload: &mut Payload, is_listed: bool, place: &Notice) {
+        let may_be_message = !payload.is_encrypted && !payload.is_metadata;
         let says_message = !is_listed || payload.is_markup();
-        let (mut fault, decoded) = (None, encoded::decode(text, payload, self.room));
+        let (mut fault, room) = (None, self.room);
+        let decoded = encoded::decode(text, payload, true, room);
+        self.room = room.saturating_sub(decoded.as_ref().map_or(0, |decoded| decoded.bytes.len()));
         let content = match decoded {
             Err(None) => {
                 self.room = 0;
@@ -195,31 +204,22 @@ impl Unwrapping<'_> {
                     format!("decoded, the payloads pass the size limit of {} bytes", self.options.max_bytes);
                 Content::Unreadable(Notice { rule: "limit-size", ..saying(place, &message) })
             }
-            Ok(decoded)
-                if !payload.is_encrypted
-                    && !payload.is_metadata
-                    && (says_message || encoded::is_message(&decoded.bytes)) =>
-            {
+            Ok(decoded) if may_be_message && says_message && decoded.bytes.is_empty() => {
+                Content::Unreadable(saying(place, "the payload is empty"))
+            }
+            Ok(decoded) if may_be_message && (says_message || encoded::is_message(&decoded.bytes)) => {
                 fault = decoded.mismatch.filter(|_| is_listed).map(|message| saying(place, message));
-                self.room -= decoded.bytes.len();
                 Content::Decoded(decoded.into_message())
             }
-            Err(Some(cause)) if !payload.is_encrypted && !payload.is_metadata && says_message => {
-                Content::Unreadable(saying(place, cause))
-            }
+            Err(Some(cause)) if may_be_message && says_message => Content::Unreadable(saying(place, cause)),
             _ => {
-                // Any bytes may be an attachment, so only the manifest can say that one is encoded.
-                let is_encoded = payload.is_base64 || payload.is_compressed;
-                let bytes = match decoded {
-                    Ok(decoded) if is_encoded => decoded.bytes,
-                    Err(Some(cause)) if is_encoded => {
+                payload.content = match encoded::attachment(text, payload, room) {
+                    Ok(bytes) => PayloadContent::Bytes(bytes),
+                    Err(cause) => {
                         fault = Some(Notice { severity: Severity::Warning, ..saying(place, cause) });
-                        text.into()
+                        PayloadContent::Undecodable(text.to_owned())
                     }
-                    _ => text.into(),
                 };
-                self.room = self.room.saturating_sub(bytes.len());
-                payload.content = PayloadContent::Bytes(bytes);
                 if payload.is_encrypted {
                     Content::Unreadable(saying(place, ENCRYPTED))
                 } else {
@@ -239,10 +239,10 @@ impl Unwrapping<'_> {
             (is_encoded && !element.children().any(is_encrypted))
                 .then(|| saying(place, "the manifest says that the payload is encoded, but it is plain XML")),
             element.children().nth(1).map(|_| saying(place, "a payload may hold only one element")),
-            element.content().any(has_text).then(|| Notice {
-                severity: Severity::Warning,
-                ..saying(place, "the payload has text beside its element, which is not read")
-            }),
+            element
+                .content()
+                .any(has_text)
+                .then(|| saying(place, "a payload may not hold text beside its element")),
         ];
         let mut notices: Vec<_> = faults.into_iter().flatten().collect();
         for child in into_children(element) {

@@ -4,13 +4,14 @@ use super::agreement::{self, Item, Labels};
 use super::{Envelope, Handling, Payload, PayloadContent, RULE, Soap, checks, encoded, with_children};
 use crate::message::Tree;
 use crate::report::Notice;
-use crate::{Element, Message, Options, Report, Syntax, xml};
+use crate::{Element, Message, Options, Report, Severity, Syntax, xml};
 
 impl Envelope {
     /// Validates a message and writes the envelope with it inside.
     ///
     /// # Errors
-    /// A report, if the message or the envelope has an error.
+    /// A report, if the message or the envelope has an error. The tables of some messages demand an
+    /// [`interaction`](Self::interaction) and an [`audit_identity`](Self::audit_identity).
     pub fn wrap(&self, message: &impl Message) -> Result<String, Report> {
         self.wrap_with(message, &Options::new())
     }
@@ -37,14 +38,18 @@ impl Envelope {
     }
 
     #[inline]
-    fn wrap_trees(&self, trees: Vec<Tree>, options: &Options) -> Result<String, Report> {
+    fn wrap_trees(&self, mut trees: Vec<Tree>, options: &Options) -> Result<String, Report> {
         let mut report = Report::default();
-        trees.iter().for_each(|tree| report.merge(tree.validate(options), options.max_findings));
+        for tree in &mut trees {
+            report.merge(tree.validate(options), options.max_findings);
+            tree.give_urls(options);
+        }
         let Some((kind, model)) = trees.first().map(|tree| (tree.kind, tree.root.model)) else {
             return Err(Report::of(None, [Notice::error(RULE, 0, "the envelope holds no message")]));
         };
-        let whole = self.completed(&Labels::of(model), trees.len());
-        let (service, mut notices) = (whole.service.as_deref().unwrap_or_default(), Vec::new());
+        let labels = Labels::of(model);
+        let whole = self.completed(&labels, trees.len());
+        let (service, mut notices) = (whole.service.as_deref().unwrap_or_default(), labels.lacking(&whole));
         let (mut trees, mut payloads) = (trees.into_iter(), Vec::new());
         for (position, payload) in (1..).zip(&whole.payloads) {
             if payload.content == PayloadContent::Message {
@@ -60,14 +65,20 @@ impl Envelope {
         notices.extend(checks::envelope(&root, options));
         if let Some(soap) = &whole.soap {
             root = soap.around(root);
-            notices.extend(
-                checks::envelope(&root, options).into_iter().chain(agreement::of_action(soap, service, 0)),
-            );
+            notices.extend(checks::envelope(&root, options));
+            notices.extend(agreement::of_action(soap, service, 0));
+            notices.extend(agreement::of_message_id(soap, true, 0));
+        }
+        // A receiver can still use such a message, but one that is sent so may be routed elsewhere or dropped.
+        for notice in notices.iter_mut().filter(|notice| matches!(notice.rule, "service" | "timestamp")) {
+            notice.severity = Severity::Error;
         }
         report.findings.extend(options.judge(notices).into_iter().map(|(_, finding)| finding));
         report.or(|| {
-            xml::write(&root, true, kind.conventions.verbatim)
-                .map_err(|refusal| Report::of(Some(kind.name()), [refusal]))
+            xml::write(&root, true, kind.conventions.verbatim).map_err(|refusal| {
+                Report::of(Some(kind.name()), [refusal])
+                    .redacted(&|name| kind.has_name(name) || checks::has_name(name))
+            })
         })
     }
 
@@ -82,7 +93,9 @@ impl Envelope {
         if whole.handling_of(Handling::INTERACTION).is_none() {
             whole.handling.insert(0, Handling::new(Handling::INTERACTION, labels.interaction));
         }
-        whole.handling.retain(|handling| handling.key != Handling::INTERACTION || !handling.value.is_empty());
+        whole
+            .handling
+            .retain(|handling| !handling.has_key(Handling::INTERACTION) || !handling.value.is_empty());
 
         let is_place = |payload: &Payload| payload.content == PayloadContent::Message;
         let lacking =
@@ -123,6 +136,7 @@ fn payload_element(
     let written;
     let bytes = match &payload.content {
         PayloadContent::Xml(xml) => return Ok(element.with_child(xml.clone())),
+        PayloadContent::Undecodable(text) => return Ok(element.with_text(text)),
         PayloadContent::Bytes(bytes) => bytes,
         PayloadContent::Message if payload.is_encrypted => {
             return Err(refusal(

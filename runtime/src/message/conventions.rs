@@ -13,6 +13,8 @@ type UrlVisitor<'a> = &'a mut dyn FnMut(&mut Element, &'static str);
 pub struct Conventions {
     pub(crate) dialect: &'static Dialect,
     pub(crate) json: Option<Json>,
+    /// Whether a name that is in no table is the family's own, so that a finding may quote it.
+    pub(crate) has_name: fn(&str) -> bool,
     /// Chooses among the kinds that have a document's root, where its content names none of them.
     pub(crate) choose_kind: Option<ChooseKind>,
     /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
@@ -59,6 +61,7 @@ impl Conventions {
         Self {
             dialect,
             json: None,
+            has_name: |_| false,
             choose_kind: None,
             keep_spellings: |_, _| {},
             verbatim: None,

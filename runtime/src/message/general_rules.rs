@@ -50,6 +50,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
     ("limit-findings", "Checking stopped after --max-findings findings."),
     ("limit-size", "The message is larger than --max-bytes, before or after decompression."),
     ("media-type", "ITK: the manifest should give a message an XML or JSON MIME type."),
+    ("message-id", "SOAP: a request must have a WS-Addressing MessageID."),
     ("misplaced", "The program put a value in a field that will not read it back."),
     ("must-understand", "SOAP: a header that is marked mustUnderstand is not known."),
     (
@@ -96,7 +97,7 @@ pub const GENERAL_RULES: &[(&str, &str)] = &[
         "template-id-spelling",
         "A template's id is spelled as in another edition. It is reported once a document.",
     ),
-    ("timestamp", "SOAP: a security timestamp should have real times, and expire after it was created."),
+    ("timestamp", "SOAP: a security timestamp must have real times, and should expire after it was created."),
     ("too-many", "The element occurs more often than it may."),
     ("txt-1", "FHIR: narrative may use only basic XHTML, without scripts."),
     ("txt-2", "FHIR: narrative needs some content."),

@@ -33,6 +33,7 @@ impl Kind {
             findings: findings.into_iter().map(|(_, finding)| finding).collect(),
             ..Report::default()
         }
+        .redacted(&|name| self.has_name(name))
     }
 
     /// The roots of this kind for an element's name and namespace.
@@ -56,7 +57,8 @@ impl Kind {
         let namespace = self.dialect().home.map(|home| format!(" in the namespace {}", home.uri()));
         let message =
             format!("expected the root element {}{}", names.join(" or "), namespace.unwrap_or_default());
-        about(element, Notice::error("wrong-kind", 0, message))
+        let refusal = about(element, Notice::error("wrong-kind", 0, message));
+        if self.has_name(element.name()) { refusal } else { refusal.at("/*") }
     }
 }
 
@@ -132,7 +134,7 @@ fn detect(kinds: &[Kind], element: &Element) -> Result<(Kind, &'static Root), No
                 format!("the content does not say which kind this is; choose among {}", list(&possible));
             Err(about(element, Notice::error("unknown-kind", 0, message)))
         }
-        (None, None) => Err(about(element, Expected::Any(kinds).unknown())),
+        (None, None) => Err(about(element, Expected::Any(kinds).unknown()).at("/*")),
     }
 }
 

@@ -9,6 +9,7 @@ mod tree;
 mod typed;
 mod urls;
 mod validator;
+mod vocabulary;
 
 pub use conventions::Conventions;
 pub(crate) use conventions::{Carried, CodePaths, Content, Envelopes, Example, Json};
@@ -20,6 +21,7 @@ pub(crate) use open::open_one;
 pub use rules::is_rule;
 pub use typed::{Message, Reading};
 pub use validator::Validator;
+pub(crate) use vocabulary::Vocabulary;
 
 use crate::Element;
 use crate::tables::{KindTables, Root};

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::rules::unknown_rules;
 use super::{Carried, Content, Envelopes, Expected, Kind, Tree};
-use crate::report::Notice;
+use crate::report::{Notice, redacted};
 use crate::source::{Lines, Source};
 use crate::{Element, Options, Report, Severity, json};
 
@@ -112,6 +112,12 @@ impl Opener<'_> {
             Ok(mut tree) => {
                 tree.take_urls(self.options);
                 findings.extend(tree.check(self.options));
+                // The others are on the envelope, which has names of its own.
+                for (_, finding) in
+                    findings.iter_mut().filter(|own| own.1.path[1..].starts_with(tree.root.name))
+                {
+                    finding.path = redacted(&finding.path, &|name| tree.kind.has_name(name));
+                }
                 (Some(tree.kind.name()), Outcome::Message(tree))
             }
             Err(refusal) => {

@@ -49,6 +49,6 @@ impl Tree {
                 Err(Notice::error("unwritable", 0, format!("{} has no JSON form", self.kind)))
             }
         };
-        written.map_err(|refusal| Report::of(Some(self.kind.name()), [refusal]))
+        written.map_err(|refusal| self.kind.report(vec![refusal.into_finding()]))
     }
 }

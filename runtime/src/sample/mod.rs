@@ -127,7 +127,10 @@ fn instance_at(
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
     element.0.home = kind.dialect().home;
-    kind.report(Engine::new(&element, model, kind.tables(), kind.dialect(), &Options::new()).check_written())
+    let found = Engine::new(&element, model, kind.tables(), kind.dialect(), &Options::new()).check_written();
+    // An instance has only the tables' names, so its paths are not redacted.
+    let findings = found.into_iter().map(|(_, finding)| finding).collect();
+    Report { kind: Some(kind.name()), findings, ..Report::default() }
 }
 
 /// An element as a receiver would have it, had it been sent as a whole message.

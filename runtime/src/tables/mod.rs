@@ -77,8 +77,8 @@ pub struct Model {
     pub title: &'static str,
     /// The path of its Rust type.
     pub rust: &'static str,
-    /// A message's service, interaction and profile in an ITK envelope. Each may be empty.
-    pub itk: &'static [&'static str; 3],
+    /// A message's service, interaction and profile in an ITK envelope, and what its sender must set. Each may be empty.
+    pub itk: &'static [&'static str; 4],
     /// Its rows of example values, as [`ExampleValue`] reads them.
     pub examples: &'static [&'static str],
     /// What a narrative calls its rows, by their slices or names. Its own label is under no name.

@@ -69,7 +69,7 @@ impl Model {
             select: None,
             trace: "",
             title: "",
-            itk: &[""; 3],
+            itk: &[""; 4],
             examples: &[],
             labels: &[],
         }
@@ -131,7 +131,7 @@ impl Model {
         Self { select: Some(select), ..self }
     }
 
-    pub const fn itk(self, itk: &'static [&'static str; 3]) -> Self {
+    pub const fn itk(self, itk: &'static [&'static str; 4]) -> Self {
         Self { itk, ..self }
     }
 

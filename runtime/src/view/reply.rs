@@ -2,7 +2,9 @@
 
 use super::node::Node;
 use crate::Element;
-use crate::itk::{ErrorInfo, Fault, Reply, ReplyBody, Soap, Timestamp, local_name};
+use crate::itk::{
+    Address, ErrorInfo, Fault, InfrastructureResponse, Reply, ReplyBody, Soap, Timestamp, local_name,
+};
 
 macro_rules! node {
     ($($field:ident),*) => {
@@ -24,10 +26,11 @@ pub(super) fn of_reply(Reply { soap, body }: Reply) -> Node {
     let body = match body {
         ReplyBody::Response(text) => Node::choice("Response", text.into()),
         ReplyBody::Fault(Fault { code, reason, actor, error, other_details }) => {
-            let error = error.map(|ErrorInfo { id, code, code_system, text, diagnostics }| {
-                node!(id, code, code_system, text, diagnostics)
-            });
+            let error = error.map(of_error);
             Node::choice("Fault", node!(code, reason, actor, error, other_details).into())
+        }
+        ReplyBody::Infrastructure(response) => {
+            Node::choice("Infrastructure", of_infrastructure(response).into())
         }
     };
     let Soap {
@@ -61,6 +64,25 @@ pub(super) fn of_reply(Reply { soap, body }: Reply) -> Node {
         other_security
     );
     node!(soap, body)
+}
+
+fn of_error(ErrorInfo { id, code, code_system, text, diagnostics }: ErrorInfo) -> Node {
+    node!(id, code, code_system, text, diagnostics)
+}
+
+fn of_infrastructure(response: InfrastructureResponse) -> Node {
+    let InfrastructureResponse {
+        result,
+        tracking_id_ref,
+        service_ref,
+        timestamp,
+        reporting_identities,
+        errors,
+    } = response;
+    let reporting_identities: Vec<_> =
+        reporting_identities.into_iter().map(|Address { uri, format }| node!(uri, format)).collect();
+    let errors: Vec<_> = errors.into_iter().map(of_error).collect();
+    node!(result, tracking_id_ref, service_ref, timestamp, reporting_identities, errors)
 }
 
 fn descendants(element: &Element) -> Vec<&Element> {

@@ -1,6 +1,7 @@
-//! The refusals of XML that is not well-formed.
+//! The refusals of XML that is not well-formed. None quotes a name, which may be text that was not escaped.
 
-use crate::report::{Notice, shown};
+use crate::report::Notice;
+use crate::source::Lines;
 
 /// A refusal is boxed, so that a result fits in registers.
 pub(super) type Parsed<T> = Result<T, Box<Notice>>;
@@ -11,8 +12,8 @@ pub(super) fn malformed(offset: usize, message: impl Into<String>) -> Notice {
 }
 
 #[cold]
-pub(super) fn repeated(offset: usize, name: &str) -> Notice {
-    malformed(offset, format!("the attribute `{}` occurs twice", shown(name)))
+pub(super) fn repeated(offset: usize) -> Notice {
+    malformed(offset, "an attribute of this tag occurs twice")
 }
 
 #[cold]
@@ -21,8 +22,14 @@ pub(super) fn bad_reference(offset: usize) -> Notice {
 }
 
 #[cold]
-pub(super) fn undeclared(offset: usize, prefix: &str) -> Notice {
-    malformed(offset, format!("the prefix `{}` is not declared", shown(prefix)))
+pub(super) fn undeclared(offset: usize) -> Notice {
+    malformed(offset, "a prefix in this tag is not declared")
+}
+
+#[cold]
+pub(super) fn unclosed(text: &str, at: usize, start: usize) -> Box<Notice> {
+    let (line, column) = Lines::new(text).position(start);
+    expected(text, at, &format!("the end tag of the element that starts at {line}:{column}"))
 }
 
 #[cold]

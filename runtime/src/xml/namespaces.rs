@@ -67,7 +67,7 @@ impl<'a> Namespaces<'a> {
 
     fn declare(&mut self, prefix: &'a str, uri: &str, offset: usize, outer: Mark) -> Result<(), Notice> {
         if self.declared[outer.count..].iter().any(|declared| declared.0 == prefix) {
-            return Err(repeated(offset, "xmlns"));
+            return Err(repeated(offset));
         }
         let is_reserved =
             prefix == "xmlns" || uri == "http://www.w3.org/2000/xmlns/" || (prefix == "xml") != (uri == XML);
@@ -116,7 +116,7 @@ impl<'a> Namespaces<'a> {
         home: Option<Home>,
     ) -> Parsed<(Name, Option<Home>)> {
         let (prefix, local) = split(written);
-        let namespace = self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?;
+        let namespace = self.get(prefix).ok_or_else(|| undeclared(offset))?;
         let home = home.or(if let Namespace::Home(own) = namespace { Some(*own) } else { None });
         Ok((namespace.spell(local, home), home))
     }
@@ -125,13 +125,11 @@ impl<'a> Namespaces<'a> {
         let attributes = &mut element.attributes;
         for &(index, prefix, local) in &self.prefixed {
             if !self.is_usual(prefix) {
-                attributes.rename(
-                    index,
-                    self.get(prefix).ok_or_else(|| undeclared(offset, prefix))?.spell(local, None),
-                );
+                attributes
+                    .rename(index, self.get(prefix).ok_or_else(|| undeclared(offset))?.spell(local, None));
             }
             if attributes[..index].iter().any(|earlier| earlier.name == attributes[index].name) {
-                return Err(repeated(offset, local).into());
+                return Err(repeated(offset).into());
             }
             let attribute = &attributes[index];
             if &*attribute.name == "xsi:type" {

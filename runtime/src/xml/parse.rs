@@ -5,13 +5,13 @@ use std::ops::Range;
 use memchr::{memchr, memmem};
 
 use super::escape::{Context, find_forbidden, unescape};
-use super::faults::{Parsed, bad_reference, expected, malformed};
+use super::faults::{Parsed, bad_reference, expected, malformed, unclosed};
 use super::names::{INDENTATION, after_spaces, is_no_space, is_space, keeps_spaces};
 use super::namespaces::Namespaces;
 use super::prolog::{skip_aside, skip_declaration};
 use super::tag;
 use crate::element::{Data, Element, Home, Name, Node, Spare, Text, same};
-use crate::report::{Notice, shown};
+use crate::report::Notice;
 use crate::{Options, lanes};
 
 pub(crate) fn parse(text: &str, options: &Options, notices: &mut Vec<Notice>) -> Result<Element, Notice> {
@@ -182,7 +182,7 @@ impl Parser<'_> {
         let is_named = self.text.get(at + 2..at + 2 + tag.len()).is_some_and(|name| same(name, tag));
         let end = after_spaces(bytes, at + 2 + tag.len());
         if !is_named || bytes.get(end) != Some(&b'>') {
-            return Err(expected(self.text, at, &format!("</{}>", shown(tag))));
+            return Err(unclosed(self.text, at, data.offset as usize));
         }
         Ok(end + 1)
     }
@@ -333,7 +333,7 @@ mod tests {
             let content = format!("<c xmlns:xsi='{xsi}'><b xsi:type=\"T\"{later}/></c>");
             assert_eq!(read(&content), Ok(format!("<a><c>{expected}</></>")));
         }
-        assert!(read("<b xsi:type=\"T\"/>").is_err_and(|said| said.contains("xsi")));
+        assert!(read("<b xsi:type=\"T\"/>").is_err_and(|said| said.contains("not declared")));
     }
 
     #[test]

@@ -121,7 +121,7 @@ pub(super) fn attributes<'a>(
             },
         };
         if data.attributes.iter().any(|earlier| same(&earlier.name, written)) {
-            return Err(repeated(start, written).into());
+            return Err(repeated(start).into());
         } else if data.attributes.len() == MAX_ATTRIBUTES {
             let message = format!("the element passes the limit of {MAX_ATTRIBUTES} attributes");
             return Err(Notice::error("limit-elements", start, message).into());

@@ -77,8 +77,14 @@ fn qualified(name: &str) -> Option<Spelling<'_>> {
     Some(Spelling::Prefixed(PREFIXES.iter().position(|known| known.0 == prefix)?, local))
 }
 
+/// Whether a receiver may cut out the children of this element of an envelope, and parse each alone.
+fn holds_parts(name: &str) -> bool {
+    matches!(name, "{}detail" | "itk:payload")
+        || matches!(name.split_once(':'), Some(("soap" | "soap12", "Header" | "Body" | "Detail")))
+}
+
 impl Writer {
-    /// Writes an element that declares the prefixes used in it: the root, or a message inside an envelope.
+    /// Writes an element that declares the prefixes used in it: the root, or a part of an envelope.
     fn declaring<'a>(&mut self, element: &'a Element, outer: Scope<'a>) -> Result<(), Box<Notice>> {
         let outside = (std::mem::take(&mut self.used), self.declarations_at.take());
         self.element(element, outer)?;
@@ -138,16 +144,23 @@ impl Writer {
         self.out.push('>');
         let has_text = element.0.nodes.iter().any(|node| matches!(node, Node::Text(_)));
         scope.indents &= !has_text && !keeps_spaces(&element.0.name, home);
+        // The code of a SOAP fault is a qualified name.
+        if home.is_none()
+            && matches!(name, "{}faultcode" | "soap12:Value")
+            && let Some(Spelling::Prefixed(index, _)) = qualified(&element.text())
+        {
+            self.used[index] = true;
+        }
         let is_in_home = home.is_some_and(|home| same(home.uri(), default));
         for node in &element.0.nodes {
             match node {
                 Node::Text(text) => escape(text, Context::Text, &mut self.out).map_err(unwritable)?,
                 Node::Element(child) => {
                     self.indent(scope, scope.depth);
-                    match (home, child.0.home) {
-                        (None, Some(_)) => self.declaring(child, scope)?,
-                        _ if is_in_home && self.leaf(child) => {}
-                        _ => self.element(child, scope)?,
+                    if home.is_none() && (child.0.home.is_some() || holds_parts(name)) {
+                        self.declaring(child, scope)?;
+                    } else if !(is_in_home && self.leaf(child)) {
+                        self.element(child, scope)?;
                     }
                 }
                 Node::Hole(_) | Node::Instruction(_) => {}

@@ -5,6 +5,7 @@ use bluelight::iuc::AmbulanceRequest;
 use bluelight::{Envelope, Message, Options, Report, Syntax};
 use bluelight_tests::{brief, edited};
 
+use super::envelopes::envelope;
 use super::soap::{MESSAGE_ID, header, sent, with_block};
 use super::{SERVICE, TRACKING_ID, request};
 
@@ -139,4 +140,52 @@ fn a_fault_of_any_soap_service_is_read() {
         ["required"]
     );
     assert_eq!(rules(Reply::read(sent(header())).unwrap_err()), ["wrong-kind"]);
+}
+
+fn infrastructure(result: &str, errors: &str) -> String {
+    format!(
+        "<InfrastructureResponse xmlns='urn:nhs-itk:ns:201005' result='{result}' trackingIdRef='{TRACKING_ID}' \
+         serviceRef='{SERVICE}' timestamp='2026-03-14T09:31:00Z'>\
+         <reportingIdentity><id uri='urn:nhs-uk:identity:ods:ZZ8'/></reportingIdentity>\
+         <errors>{errors}</errors></InfrastructureResponse>"
+    )
+}
+
+#[test]
+fn an_infrastructure_response_is_read_however_it_travels() {
+    let bare = infrastructure("OK", "");
+    let (enveloped, request) = (envelope(&[("", &bare)]), sent(header()));
+    let in_both = format!(
+        "{}<soap:Body>{enveloped}</soap:Body></soap:Envelope>",
+        request.split("<soap:Body>").next().unwrap()
+    );
+    for xml in [&bare, &in_soap(&bare), &enveloped, &in_both] {
+        let report = bluelight::validate(xml);
+        assert_eq!((report.kind(), report.findings()), (Some("itk-reply"), &[][..]));
+        let reply = Reply::read(xml).unwrap();
+        let ReplyBody::Infrastructure(response) = &reply.body else { panic!("{reply:?}") };
+        assert_eq!(
+            (&*response.tracking_id_ref, response.service_ref.as_deref()),
+            (TRACKING_ID, Some(SERVICE))
+        );
+        assert_eq!(response.reporting_identities[0].uri, "urn:nhs-uk:identity:ods:ZZ8");
+        assert!(reply.is_accepted());
+        assert_eq!(Reply::read(reply.to_xml().unwrap()).unwrap(), reply);
+        assert!(AmbulanceRequest::read_lenient(xml).is_err());
+    }
+    assert_eq!(Reply::read(in_both).unwrap().soap.message_id.as_deref(), Some(MESSAGE_ID));
+}
+
+#[test]
+fn an_infrastructure_response_accepts_only_with_ok_and_no_error() {
+    let error = "<errorInfo><ErrorID>7</ErrorID><ErrorCode>1000</ErrorCode><ErrorText>No route</ErrorText></errorInfo>";
+    for (result, count) in [("Failure", 2), ("Failure", 0), ("OK", 1), ("", 0)] {
+        let reading =
+            Reply::read_with(infrastructure(result, &error.repeat(count)), &Options::new()).unwrap();
+        assert_eq!(brief(&reading.report), ["warning fault itk:InfrastructureResponse"]);
+        assert!(!reading.message.is_accepted());
+        let ReplyBody::Infrastructure(response) = &reading.message.body else { panic!("{reading:?}") };
+        let errors: Vec<_> = response.errors.iter().map(|error| (error.known_code(), &*error.text)).collect();
+        assert_eq!(errors, [(Some(ErrorCode::InvalidMessage), "No route")].repeat(count));
+    }
 }

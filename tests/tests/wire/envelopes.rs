@@ -5,14 +5,15 @@ use std::io::Write;
 use base64::Engine;
 use bluelight::itk::{Address, Handling, Payload, PayloadContent};
 use bluelight::iuc::AmbulanceRequest;
+use bluelight::iuc_report::IucReport;
 use bluelight::{Detail, Envelope, Message, Options, Syntax};
-use bluelight_tests::{brief, edited, random_request};
+use bluelight_tests::{brief, edited, random_report, random_request};
 
 use super::{SERVICE, TRACKING_ID, body, check_read, check_refused, request, xml};
 
 const PROFILE: &str = "urn:nhs-en:profile:IntegratedUrgentCareAmbulanceRequest-v2-1";
 
-fn envelope(items: &[(&str, &str)]) -> String {
+pub fn envelope(items: &[(&str, &str)]) -> String {
     let each = |make: &dyn Fn(usize, &str, &str) -> String| {
         items.iter().enumerate().map(|(id, item)| make(id, item.0, item.1)).collect::<String>()
     };
@@ -54,11 +55,16 @@ fn a_wrapped_request_reads_back() {
 fn payloads_are_found_however_they_travel() {
     let plain = envelope(&[("", &body())]);
     for soap in ["http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org/2003/05/soap-envelope"] {
-        check_read(
-            format!("<s:Envelope xmlns:s='{soap}'><s:Header/><s:Body>{plain}</s:Body></s:Envelope>"),
-            &[],
+        let around = |header: &str, body: &str| {
+            format!("<s:Envelope xmlns:s='{soap}'>{header}<s:Body>{body}</s:Body></s:Envelope>")
+        };
+        let header = format!(
+            "<s:Header xmlns='http://www.w3.org/2005/08/addressing'>\
+             <MessageID>{TRACKING_ID}</MessageID><Action>{SERVICE}</Action></s:Header>"
         );
-        check_read(format!("<s:Envelope xmlns:s='{soap}'><s:Body>{}</s:Body></s:Envelope>", body()), &[]);
+        check_read(around(&header, &plain), &[]);
+        check_read(around(&header, &body()), &[]);
+        check_read(around("", &body()), &["warning message-id wsa:MessageID"]);
     }
     check_read(envelope(&[("base64='true'", &base64(xml()))]), &[]);
     check_read(envelope(&[("base64='true'", &base64(format!("\u{FEFF}{}", xml())))]), &[]);
@@ -86,6 +92,7 @@ fn the_manifest_is_checked_and_the_request_still_read() {
     check_read(envelope(&[("base64='true'", &body())]), &["error envelope payload[1]"]);
     check_read(envelope(&[("base64='true'", &gzip(xml().as_bytes()))]), &["error envelope payload[1]"]);
     check_refused(envelope(&[("base64='true'", "!!!")]), "envelope");
+    check_refused(envelope(&[("", " ")]), "envelope");
     check_refused(envelope(&[("encrypted='true' base64='true'", &base64("secret"))]), "envelope");
     assert_eq!(
         brief(&bluelight::validate(envelope(&[]))),
@@ -116,11 +123,8 @@ fn several_payloads_are_each_reported_at_lines_of_the_outer_file() {
 fn a_payload_of_another_kind_does_not_hide_the_request() {
     let query = bluelight::iuc::REPEAT_CALLER_QUERY.example(Detail::Minimal, Syntax::Xml).unwrap();
     let query = query.split_once("?>").unwrap().1;
-    check_read(envelope(&[("", query), ("", &body())]), &["info not-checked RepeatCallerQuery"]);
-    assert_eq!(
-        brief(&AmbulanceRequest::read(envelope(&[("", query)])).unwrap_err()),
-        ["error wrong-kind RepeatCallerQuery"]
-    );
+    check_read(envelope(&[("", query), ("", &body())]), &["info not-checked *"]);
+    assert_eq!(brief(&AmbulanceRequest::read(envelope(&[("", query)])).unwrap_err()), ["error wrong-kind *"]);
 }
 
 #[test]
@@ -132,10 +136,7 @@ fn plain_cda_may_hold_nhs_elements() {
         1,
     );
     let report = bluelight::validator().kind(bluelight::cda::CDA).validate(envelope(&[("", &local)]));
-    assert_eq!(
-        (report.kind(), brief(&report)),
-        (Some("cda"), vec!["info not-checked npfitlc:messageType".to_owned()])
-    );
+    assert_eq!((report.kind(), brief(&report)), (Some("cda"), vec!["info not-checked *".to_owned()]));
 }
 
 #[test]
@@ -192,10 +193,60 @@ fn an_envelope_reads_back_with_all_that_it_carries() {
 }
 
 #[test]
-fn a_message_declares_its_own_prefixes() {
-    let xml = full().wrap(&request()).unwrap();
-    let end = "</AmbulanceRequest>";
-    check_read(&xml[xml.find("<AmbulanceRequest").unwrap()..xml.find(end).unwrap() + end.len()], &[]);
+fn an_attachment_is_what_was_sent_or_says_that_it_is_not() {
+    let archive = base64::engine::general_purpose::STANDARD.decode(gzip(b"abcd")).unwrap();
+    let content = |xml: &str| {
+        AmbulanceRequest::read_lenient(xml).unwrap().envelope().unwrap().payloads[1].content.clone()
+    };
+    for bytes in [archive, Vec::new()] {
+        let attachment = Payload::attachment("application/gzip", bytes.clone());
+        for attachment in [attachment.clone(), attachment.gzip()] {
+            let xml = full().payload(attachment).wrap(&request()).unwrap();
+            assert_eq!(content(&xml), PayloadContent::Bytes(bytes.clone()));
+        }
+    }
+    let damaged = envelope(&[("", &body()), ("mimetype='image/png' base64='true'", "iVBOR!")]);
+    check_read(&damaged, &["warning envelope payload[2]", "info not-checked payload[2]"]);
+    assert_eq!(content(&damaged), PayloadContent::Undecodable("iVBOR!".to_owned()));
+}
+
+#[test]
+fn an_acknowledgement_is_asked_for_in_either_spelling() {
+    let keys = [Handling::ACKNOWLEDGEMENT_REQUESTED, Handling::INFRASTRUCTURE_ACKNOWLEDGEMENT_REQUESTED];
+    for (key, name) in keys.into_iter().zip(["ackrequested", "infackrequested"]) {
+        for start in ["urn:nhs-itk:", "urn:nhs:itk:"] {
+            let sent = Envelope::new(TRACKING_ID).handle(&format!("{start}ns:201005:{name}"), "true");
+            let read = bluelight::validate(sent.wrap(&request()).unwrap()).envelope().unwrap().clone();
+            assert_eq!(keys.map(|own| read.handling_of(own)), keys.map(|own| (own == key).then_some("true")));
+            assert_eq!(sent.handle(key, "false").handling, [Handling::new(key, "false")]);
+        }
+    }
+}
+
+#[test]
+fn a_111_report_is_sent_with_an_interaction_and_an_identity() {
+    const INTERACTION: &str =
+        "urn:nhs-itk:interaction:primaryGeneralPractitionerRecipientNHS111CDADocument-v2-0";
+    let (report, bare) = (random_report(0), Envelope::new(TRACKING_ID));
+    let lacks = |envelope: Envelope| {
+        let refusal = envelope.wrap(&report).unwrap_err();
+        refusal.errors().map(|error| error.message.split('`').nth(1).unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(lacks(bare.clone()), ["Envelope::interaction", "Envelope::audit_identity"]);
+    assert_eq!(lacks(full()), ["Envelope::interaction"]);
+    assert_eq!(lacks(full().interaction(" ")), ["Envelope::interaction"]);
+    assert_eq!(lacks(bare.interaction(INTERACTION).audit_identity("")), ["Envelope::audit_identity"]);
+
+    let xml = full().interaction(INTERACTION).wrap(&report).unwrap();
+    for profile in
+        ["IntegratedUrgentCareCDADocument-v3-1", "nhs111CDADocument-v3-1", "nhs111CDADocument-v2-0"]
+    {
+        let reading =
+            IucReport::read_lenient(edited(&xml, "IntegratedUrgentCareCDADocument-v3-1", profile)).unwrap();
+        assert_eq!((reading.report.findings(), &reading.message), (&[][..], &report));
+    }
+    let handling = xml.find("<itk:handlingSp").unwrap()..xml.find("</itk:header").unwrap();
+    assert!(IucReport::read(edited(&xml, &xml[handling], "")).is_ok(), "reading asks for neither");
 }
 
 #[test]
@@ -207,8 +258,8 @@ fn the_schema_is_held_and_the_request_still_read() {
         ("urn:nhs-uk:addressing:ods:ZZ8", "%zz", "@uri"),
         (identity, &*identity.repeat(4), "id[5]"),
         ("<itk:addresslist>", "<itk:addresslist>text", "text()"),
-        ("<itk:addresslist>", "<itk:addresslist jo.bloggs='1'>", "addresslist"),
-        ("<itk:addresslist>", "<itk:jo.bloggs/><itk:addresslist>", "header"),
+        ("<itk:addresslist>", "<itk:addresslist jo.bloggs='1'>", "@*"),
+        ("<itk:addresslist>", "<itk:jo.bloggs/><itk:addresslist>", "*"),
         ("mimetype=", "base64='yes' mimetype=", "@base64"),
         ("ackrequested\" value=\"true\"", "ackrequested\"", "@value"),
     ] {
@@ -230,12 +281,9 @@ fn the_service_the_profile_and_the_message_agree() {
     check_read(edited(&xml, "IntegratedUrgentCareAmbulanceRequest", "AmbulanceRequest"), &[]);
     check_read(edited(&xml, "text/xml", "text/plain"), &["warning media-type @mimetype"]);
 
-    let strict = Options::new().deny_warnings();
-    assert_eq!(
-        brief(&full().service(query).wrap_with(&request(), &strict).unwrap_err()),
-        ["error service @service"]
-    );
-    let two = full().service(query).wrap_all([&request(), &request()], &Options::new()).unwrap();
+    assert_eq!(brief(&full().service(query).wrap(&request()).unwrap_err()), ["error service @service"]);
+    let agreed = Options::new().allow("service");
+    let two = full().service(query).wrap_all([&request(), &request()], &agreed).unwrap();
     assert_eq!(brief(&bluelight::validate(two)), ["warning service @service"], "one fault is reported once");
 }
 
@@ -263,7 +311,7 @@ fn a_byte_order_mark_hides_no_payload() {
         check_read(envelope(&[("", &format!("<![CDATA[{mark}{}]]>", xml()))]), &[]);
         check_read(envelope(&[("", &format!("{mark}{}", body()))]), &[]);
     }
-    check_read(envelope(&[("", &format!("Urgent{}", body()))]), &["warning envelope payload[1]"]);
+    check_read(envelope(&[("", &format!("Urgent{}", body()))]), &["error envelope payload[1]"]);
 }
 
 #[test]

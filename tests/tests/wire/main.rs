@@ -2,6 +2,8 @@
 
 mod answers;
 mod envelopes;
+mod parts;
+mod privacy;
 mod soap;
 mod text;
 

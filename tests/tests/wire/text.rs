@@ -47,7 +47,8 @@ fn bytes_that_fit_no_encoding_are_refused_at_their_place() {
     assert!(finding.message.contains("not UTF-8 text; save the message as UTF-8"), "{finding}");
     let replaced = [edited(&xml, "ë", "\u{FFFD}").as_bytes(), b"\xE9"].concat();
     assert_eq!(check_refused(replaced, "encoding").line, xml.lines().count() + 1);
-    let unmarked: Vec<_> = edited(&xml, "UTF-8", "UTF-16").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let unmarked: Vec<_> =
+        edited(&xml, "UTF-8", "UTF-16").encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert!(check_refused(unmarked, "encoding").message.contains("byte-order mark"));
     check_refused(windows_1252(r#"{"resourceType": "Patient", "id": "é"}"#), "encoding");
     check_refused([0xFF, 0xFE, b'<', 0, 0x00, 0xD8, b'a', 0], "encoding");

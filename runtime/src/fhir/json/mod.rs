@@ -13,30 +13,27 @@ use crate::json::Kind;
 use crate::report::{Notice, shown};
 use crate::tables::{Model, Shape};
 
-const RESOURCE_TYPE: &str = "resourceType";
+pub(super) const RESOURCE_TYPE: &str = "resourceType";
 /// A primitive in a list for which JSON gave only the extensions, and no `null` in a list of values.
 const UNPADDED: Note = Note::numbered(2);
 
 /// The refusal to write XML for a tree that holds kept JSON.
 pub(crate) fn refusal_of_xml(element: &Element) -> Option<Notice> {
     let mut refusal = match element.child(KEPT).map(|kept| kept.attribute("key")) {
-        Some(Some(key)) => unwritable(format!("the member `{}` has no XML form", shown(key))),
-        Some(None) => unconvertible(element),
+        Some(Some(key)) => unwritable("this member has no XML form").at(format!("/{}", shown(key))),
+        Some(None) => unconvertible(),
         None => element.children().find_map(refusal_of_xml)?,
     };
     refusal.path = format!("/{}{}", shown(element.name()), refusal.path.trim_end_matches('/'));
     Some(refusal)
 }
 
-fn unwritable(message: String) -> Notice {
+fn unwritable(message: impl Into<String>) -> Notice {
     Notice::error("unwritable", 0, message)
 }
 
-fn unconvertible(resource: &Element) -> Notice {
-    let name = shown(resource.name());
-    unwritable(format!(
-        "the resource {name} is not generated, so it cannot be converted between XML and JSON"
-    ))
+fn unconvertible() -> Notice {
+    unwritable("this type of resource is not generated, so it cannot be converted between XML and JSON")
 }
 
 /// How JSON writes an element of a type.

@@ -101,10 +101,8 @@ impl Writer {
             element.attributes().filter(|(name, _)| !(is_hint(name) || is_primitive && *name == "value"))
         {
             if element.child(name).is_some() {
-                return Err(unwritable(format!(
-                    "JSON cannot tell the attribute `{}` from the element",
-                    shown(name)
-                )));
+                let refusal = unwritable("JSON cannot tell this attribute from the element of its name");
+                return Err(refusal.at(format!("/@{}", shown(name))));
             }
             self.key(name);
             string(value, &mut self.out);
@@ -234,9 +232,7 @@ impl Writer {
                 self.out.push_str(json);
                 Ok(())
             }
-            (None, None) => {
-                Err(Notice { path: format!("/{}", shown(resource.name())), ..unconvertible(resource) })
-            }
+            (None, None) => Err(unconvertible().at(format!("/{}", shown(resource.name())))),
         };
         written.map_err(|notice| Notice { path: format!("/{}{}", holder.name(), notice.path), ..notice })
     }

@@ -96,6 +96,14 @@ impl Harness {
         Ok(())
     }
 
+    /// Runs the cases of the `stress` tool whose names start so. All must hold.
+    pub fn stress(&self, names: &[&str]) -> Result<()> {
+        let mut command = Command::new("python3");
+        command.arg(self.published.with_file_name("tools").join("stress"));
+        print!("{}", output(command.arg(&self.binary).arg(codegen().get_program()).args(names))?);
+        Ok(())
+    }
+
     /// The JSON report on each message that `bluelight validate` finds with these arguments.
     pub fn reports(&self, arguments: &[&dyn AsRef<OsStr>]) -> Result<Vec<Value>> {
         let mut command = Command::new(&self.binary);

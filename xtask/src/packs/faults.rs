@@ -8,7 +8,11 @@ use crate::process::output;
 pub fn check(harness: &Harness) -> Result<()> {
     harness.agree(&[&"cases", &harness.cases("unsaid.tsv")])?;
 
-    copy_folder(&harness.published.with_file_name("faults").join("messages"), &harness.scratch)?;
+    let faults = harness.published.with_file_name("faults");
+    harness.agree(&[&"files", &faults.join("meaning/expected.tsv")])?;
+    harness.stress(&["message-html", "message-finding", "message-folder"])?;
+
+    copy_folder(&faults.join("messages"), &harness.scratch)?;
     harness.agree(&[&"files", &harness.scratch.join("expected.tsv")])?;
 
     let convert = |to, file| output(&mut harness.convert("fhir-r4", to, &harness.scratch.join(file)));

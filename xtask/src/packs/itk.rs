@@ -38,15 +38,18 @@ fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Each element of a name as a document of its own, with a prefix declared that it may have had from outside.
-fn cut_out(text: &str, name: &str, (prefix, uri): (&str, &str)) -> Vec<String> {
-    let whole = |rest: &str| {
-        let (inside, declaration) = (rest.split(&format!("</{name}>")).next()?, format!(" xmlns:{prefix}="));
-        let added =
-            (!inside.split('>').next()?.contains(&declaration[1..])).then(|| format!("{declaration}'{uri}'"));
-        Some(format!("<{name}{}{inside}</{name}>", added.unwrap_or_default()))
-    };
+/// Each element of a name, cut out as text.
+fn cut_out(text: &str, name: &str) -> Vec<String> {
+    let whole = |rest: &str| Some(format!("<{name}{}</{name}>", rest.split(&format!("</{name}>")).next()?));
     text.split(&format!("<{name}")).skip(1).filter_map(whole).collect()
+}
+
+/// A published document, with `xsi` declared if it had that from its envelope.
+fn with_xsi(document: &str) -> String {
+    match document.split('>').next().is_some_and(|tag| tag.contains("xmlns:xsi=")) {
+        true => document.to_owned(),
+        false => document.replacen('>', " xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'>", 1),
+    }
 }
 
 /// The verdicts are those of the NHS's own transform and schemas.
@@ -67,11 +70,10 @@ fn published_reports(harness: &Harness) -> Result<()> {
                 rules(report)
             );
         }
-        let xsi = ("xsi", "http://www.w3.org/2001/XMLSchema-instance");
-        let documents = cut_out(&String::from_utf8_lossy(&fs::read(&file)?), "ClinicalDocument", xsi);
+        let documents = cut_out(&String::from_utf8_lossy(&fs::read(&file)?), "ClinicalDocument");
         ensure!(documents.len() == reports.len(), "{name} has {} documents", documents.len());
         for document in documents {
-            harness.agree(&[&"roundtrip", &harness.save(&name, &document)?])?;
+            harness.agree(&[&"roundtrip", &harness.save(&name, &with_xsi(&document))?])?;
             count += 1;
         }
     }
@@ -94,10 +96,10 @@ fn acknowledgements(harness: &Harness) -> Result<()> {
     Ok(())
 }
 
-/// SOAP's own schema is not among the sources, so what the body holds is checked.
+/// SOAP's own schema is not among the sources, so what the body holds is cut out and checked, as receivers do.
 fn our_envelopes_and_replies(harness: &Harness) -> Result<()> {
     let part = |(sort, name): (&str, &str)| {
-        let text = cut_out(&harness.example("envelope", &[&sort])?, name, ("itk", ITK)).pop();
+        let text = cut_out(&harness.example("envelope", &[&sort])?, name).pop();
         harness.save(&format!("{sort}.xml"), &text.with_context(|| format!("the {sort} has no {name}"))?)
     };
     let replies = [("reply", "itk:SimpleMessageResponse"), ("fault", "itk:ToolkitErrorInfo")].map(part);

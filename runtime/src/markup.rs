@@ -53,6 +53,7 @@ impl Flow {
         match local_name(element) {
             "td" | "th" => Self::Cell,
             "reference" | "thumbnail" => Self::Hidden,
+            "sup" | "sub" if element.content().next().is_none() => Self::Inline,
             "sup" => Self::Script('^'),
             "sub" => Self::Script('_'),
             "footnote" => Self::Between(" [", "]"),
@@ -197,8 +198,9 @@ impl Lines {
 
     fn add(&mut self, text: &str) {
         // The layout between blocks and cells is no text.
-        let is_at_start = self.enclosure == Some(self.text.len());
-        if text.is_empty() || ((self.needs_break || is_at_start) && text.trim_ascii().is_empty()) {
+        let is_at_start = self.enclosure.is_some_and(|start| self.needs_break || start == self.text.len());
+        let text = if is_at_start { text.trim_ascii_start() } else { text };
+        if text.is_empty() || (self.needs_break && text.trim_ascii().is_empty()) {
             return;
         }
         self.end_line();

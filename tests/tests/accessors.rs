@@ -65,6 +65,7 @@ fn narrative_text_keeps_apart_what_the_markup_did() {
             "10^(3)5, 10^-9/L, 2^(n+1), 4_(1).5",
         ),
         ("10<span style='vertical-align: super'>3</span> 1<b style='display:block'>2</b>", "10^3 1\n2"),
+        ("1<sup/>2<table><tr><td>\n  3</td><td>\n  <p> 4</p>\n</td></tr></table>", "12\n3\t4"),
         ("5<q>2</q>0 1<img alt='a rash'/>2", "5“2”0 1 [media not shown: a rash]2"),
         ("<table><caption>1</caption><tr>2<td>3</td>4</tr></table>5", "1\n2\n3\n4\n5"),
         ("<table><tr><td><p>120</p><p>80</p></td><td>9<br/>5\tmg</td></tr></table>", "120; 80\t9; 5 mg"),

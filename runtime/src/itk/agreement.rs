@@ -1,4 +1,4 @@
-//! Whether the SOAP action, the service, the profile and the message all mean the same thing.
+//! Whether the SOAP header and the envelope say what the message needs, and all mean the same thing.
 
 use super::{Envelope, Handling, Payload, RULE, Soap};
 use crate::report::Notice;
@@ -116,7 +116,7 @@ pub(super) fn of_action(soap: &Soap, service: &str, offset: usize) -> Option<Not
     (!is_same).then(|| Notice::error("soap-action", offset, message).at("/Envelope/Header/wsa:Action"))
 }
 
-/// The finding that is due if a request has no id. The ITK demands one, and so does WS-Addressing where a reply is due.
+/// The finding that is due if a request has no id. ITK receivers demand one, as WS-Addressing does for a reply.
 pub(super) fn of_message_id(soap: &Soap, is_itk: bool, offset: usize) -> Option<Notice> {
     let is_answer =
         soap.relates_to.is_some() || soap.action.as_ref().is_some_and(|own| own.ends_with("Response"));

@@ -112,10 +112,9 @@ impl Opener<'_> {
             Ok(mut tree) => {
                 tree.take_urls(self.options);
                 findings.extend(tree.check(self.options));
-                // The others are on the envelope, which has names of its own.
-                for (_, finding) in
-                    findings.iter_mut().filter(|own| own.1.path[1..].starts_with(tree.root.name))
-                {
+                // The envelope has names of its own, and has redacted its paths.
+                let is_inside = |path: &str| path.trim_start_matches('/').starts_with(tree.root.name);
+                for (_, finding) in findings.iter_mut().filter(|own| is_inside(&own.1.path)) {
                     finding.path = redacted(&finding.path, &|name| tree.kind.has_name(name));
                 }
                 (Some(tree.kind.name()), Outcome::Message(tree))

@@ -335,3 +335,13 @@ fn what_was_allowed_can_be_passed_on() {
         assert_eq!(AmbulanceRequest::read_lenient(written.unwrap()).unwrap().message, faulty);
     }
 }
+
+#[test]
+fn a_wrapped_message_has_the_urls_that_the_options_give() {
+    let (ours, theirs) = ("https://example.org/ours", "https://example.org/theirs");
+    let json =
+        format!(r#"{{"resourceType": "Patient", "extension": [{{"url": "{ours}", "valueBoolean": true}}]}}"#);
+    let patient = bluelight::fhir_r4::Patient::read(json).unwrap();
+    let xml = full().service("urn:example").wrap_with(&patient, &Options::new().url(ours, theirs)).unwrap();
+    assert!(xml.contains(theirs) && !xml.contains(ours), "{xml}");
+}

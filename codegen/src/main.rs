@@ -36,6 +36,9 @@ enum Command {
         /// A file or folder that the source leans on.
         #[arg(long, value_name = "PATH")]
         with: Vec<PathBuf>,
+        /// Name the members of value sets afresh, where each would keep the name of the last import.
+        #[arg(long)]
+        renew_names: bool,
         /// The pack's folder.
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -125,9 +128,9 @@ impl Command {
                     specs.display()
                 ));
             }
-            Self::Import { form, source, message, with, out } => {
+            Self::Import { form, source, message, with, renew_names, out } => {
                 let import = message.into_iter().fold(Import::new(form, source, &out), Import::message);
-                let imported = with.into_iter().fold(import, Import::with).run()?;
+                let imported = with.into_iter().fold(import, Import::with).renew_names(renew_names).run()?;
                 imported.notes.iter().for_each(|note| say(format_args!("note: {note}")));
                 say(format_args!(
                     "{} models and {} value sets in {}",

@@ -13,7 +13,7 @@ use bluelight::fhir_r4::{Communication, Encounter, EncounterLocation, Patient};
 
 /// The resources of the incident, in one bundle.
 pub fn call() -> AdsBundle {
-    let mut prediction = AdsCat1EarlyPredictionExtension::new(AdsCat1EarlyPredictionFlag::Code01);
+    let mut prediction = AdsCat1EarlyPredictionExtension::new(AdsCat1EarlyPredictionFlag::Cat1EarlyPredicted);
     prediction.time_cat1_early_prediction_flag_established = Some("2026-03-14T09:24:20+00:00".into());
 
     let mut call = Communication::new(EventStatus::Completed);

@@ -31,7 +31,7 @@ fn a_call_with_all_eight_extensions_reads_back() {
         let call = &read.communications[0];
         assert_eq!(call.call_origin().unwrap(), AdsCallOrigin::Call999);
         assert_eq!(call.initial_response_category_code().unwrap(), AdsResponseCategory::Category1);
-        assert_eq!(call.reporting_response_category().unwrap().coding[0].code, Some("C2".into()));
+        assert_eq!(call.reporting_response_category_code().unwrap().coding[0].code, Some("C2".into()));
         assert_eq!(call.nhs_111_flag_code().unwrap(), YesNo::No);
         assert_eq!(call.ads11_time_call_answered(), Some("2026-03-14T09:24:12+00:00".into()));
         assert_eq!(call.ads24_time_call_ended(), None);
@@ -52,8 +52,8 @@ fn a_setter_replaces_and_a_remover_takes_only_its_own() {
         (call.extension.len(), call.ads11_time_call_answered()),
         (count, Some("2026-03-14T09:24:13+00:00".into()))
     );
-    call.remove_initial_response_category();
-    assert_eq!((call.extension.len(), call.initial_response_category()), (count - 1, None));
+    call.remove_initial_response_category_code();
+    assert_eq!((call.extension.len(), call.initial_response_category_code()), (count - 1, None));
     assert_eq!(rules(&call.to_json().unwrap()), ["ADS15"]);
 }
 
@@ -90,21 +90,24 @@ fn what_the_first_release_wrote_reads_without_an_error() {
         (read.report.has_errors(), rules),
         (false, vec!["template-id-spelling", "value-set", "value-set"])
     );
-    assert_eq!(read.message.reporting_response_category.text, Some("Category 2".into()));
+    assert_eq!(read.message.reporting_response_category_code.text, Some("Category 2".into()));
 }
 
 #[test]
 fn a_category_is_one_of_the_published_codes() {
     let mut call = call();
-    call.set_initial_response_category(Concept::new("C2", "https://example.org/codes"));
+    call.set_initial_response_category_code(AdsResponseCategory::Unlisted(Concept::new(
+        "C2",
+        "https://example.org/codes",
+    )));
     assert_eq!(rules(&call.to_json().unwrap()), ["value-set"]);
     assert_ne!(call.initial_response_category_code().unwrap(), AdsResponseCategory::Category2);
 }
 
 #[test]
 fn a_prediction_needs_its_time() {
-    use bluelight::ads::value_sets::AdsCat1EarlyPredictionFlag::{Code01, Code02};
-    for (flag, expected) in [(Code01, &["ADS13"][..]), (Code02, &[])] {
+    use bluelight::ads::value_sets::AdsCat1EarlyPredictionFlag::{Cat1EarlyPredicted, Cat1NotEarlyPredicted};
+    for (flag, expected) in [(Cat1EarlyPredicted, &["ADS13"][..]), (Cat1NotEarlyPredicted, &[])] {
         let mut call = call();
         call.set_cat1_early_prediction(AdsCat1EarlyPredictionExtension::new(flag));
         assert_eq!(rules(&call.to_json().unwrap()), expected);
@@ -174,4 +177,35 @@ fn values_convert_for_other_crates() {
     assert_eq!(AdsCallOriginExtension::try_from(&value).unwrap(), origin);
     assert!(Ads111FlagExtension::try_from(&value).is_err());
     assert!(Extension::try_from(&json!({ "url": "a", "valueBoolean": [1] })).is_err());
+}
+
+#[test]
+fn a_code_is_read_as_what_its_own_system_means_by_it() {
+    use bluelight::ValueSet;
+    use bluelight::ads::value_sets::{
+        UkCoreEthnicCategory as Ethnicity, UkCoreNhsNumberVerificationStatus as Status,
+    };
+    let concept =
+        |code, system| Concept::new(code, format!("https://fhir.hl7.org.uk/CodeSystem/UKCore-{system}"));
+    for system in ["NHSNumberVerificationStatusEngland", "NHSNumberVerificationStatusWales"] {
+        assert_eq!(Status::from_concept(concept("03", system)), Status::TraceRequired);
+    }
+    assert_eq!(Ethnicity::from_concept(concept("B", "EthnicCategoryEngland")), Ethnicity::WhiteIrish);
+    assert_eq!(
+        Ethnicity::from_concept(concept("B", "EthnicCategoryWales")),
+        Ethnicity::GypsyOrIrishTraveller
+    );
+}
+
+#[test]
+fn a_legal_status_is_named_for_its_section() {
+    use bluelight::ValueSet;
+    use bluelight::ads::value_sets::UkCoreLegalStatusClassification::*;
+    let statuses = [
+        FormallyDetainedUnderMentalHealthActSection5_4,
+        FormallyDetainedUnderMentalHealthActSection37WithSection41Restrictions,
+        FormallyDetainedUnderMentalHealthActSection37,
+        SubjectToGuardianshipUnderMentalHealthActSection37,
+    ];
+    assert_eq!(statuses.each_ref().map(ValueSet::code), ["06", "09", "10", "36"]);
 }

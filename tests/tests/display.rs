@@ -147,7 +147,6 @@ fn none_is_unknown_and_never_false() {
 fn a_truth_value_makes_a_flag_in_any_family() {
     assert_eq!(SceneSafeFlag::from(false).value.value(), Some(false));
     assert_eq!(ems::PossibleInjury::from(true).value.value(), Some(true));
-    let answers =
-        [true, false].map(|flag| ads::Ads111FlagExtension::from(flag).value_code().unwrap().value());
+    let answers = [true, false].map(|flag| ads::Ads111FlagExtension::from(flag).value.value());
     assert_eq!(answers, [Some(ads::value_sets::YesNo::Yes), Some(ads::value_sets::YesNo::No)]);
 }

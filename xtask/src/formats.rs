@@ -8,12 +8,19 @@ use bluelight_codegen::Generator;
 use crate::process::lint;
 use crate::{history, root};
 
-/// Each line of `.ci/formats` is a version of the table format, and a commit whose tables are in it.
-pub fn check() -> Result<()> {
-    for line in fs::read_to_string(root().join(".ci/formats"))?.lines() {
+/// The lines of `.ci/formats`, oldest first: the table format of each release, and its commit.
+pub fn releases() -> Result<Vec<(String, String)>> {
+    let release = |line: &str| {
         let (format, revision) =
             line.split_once(' ').with_context(|| format!("`{line}` is no `FORMAT COMMIT`"))?;
-        let folder = history::checkout(revision, "model-specs")?;
+        Ok((format.to_owned(), revision.to_owned()))
+    };
+    fs::read_to_string(root().join(".ci/formats"))?.lines().map(release).collect()
+}
+
+pub fn check() -> Result<()> {
+    for (format, revision) in releases()? {
+        let folder = history::checkout(&revision, "model-specs")?;
         let out = folder.path().join("earlier");
         let generator = Generator::new(folder.path().join("model-specs"), &out, "earlier");
         let files = generator.runtime_path(root().join("runtime")).write()?;

@@ -1,6 +1,5 @@
 //! This repository's chores. It never depends on the generated crate, so broken output cannot stop it.
 
-mod api;
 mod conformance;
 mod formats;
 mod harness;
@@ -8,6 +7,7 @@ mod history;
 mod manual;
 mod packs;
 mod process;
+mod released;
 
 use std::path::{Path, PathBuf};
 
@@ -31,6 +31,9 @@ enum Task {
         /// The folder of published standards.
         #[arg(long, value_name = "DIR")]
         published: PathBuf,
+        /// Name the members of value sets afresh.
+        #[arg(long)]
+        renew_names: bool,
         /// Only these packs.
         packs: Vec<String>,
     },
@@ -46,13 +49,9 @@ enum Task {
         #[arg(long, value_name = "WHAT", value_parser = ["breaking"])]
         deny: Option<String>,
     },
-    /// Fail if the public API breaks against a commit.
-    Api {
-        /// The commit [default: the one in .ci/released]
-        #[arg(value_name = "GIT-REV")]
-        revision: Option<String>,
-    },
-    /// Fail unless the tables of each released format still give a crate that compiles.
+    /// Run the Rust examples in the last release's manual, less those with an upgrade step in the changelog.
+    Released,
+    /// Fail unless the tables of each release still give a crate that compiles.
     Formats,
     /// Run the shell examples of the README and the docs.
     Manual {
@@ -99,7 +98,7 @@ fn run(task: Task) -> Result<()> {
                 eprintln!("{} files changed", generator.write()?.len());
             }
         }
-        Task::Import { published, packs } => {
+        Task::Import { published, renew_names, packs } => {
             let imports =
                 packs::GROUPS.iter().map(|group| (group.imports)(&published, &root().join("model-specs")));
             let imports: Vec<_> = imports.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
@@ -111,7 +110,7 @@ fn run(task: Task) -> Result<()> {
                 .into_iter()
                 .filter(|(pack, _)| packs.is_empty() || packs.iter().any(|name| name == pack))
             {
-                let imported = import.run()?;
+                let imported = import.renew_names(renew_names).run()?;
                 imported.notes.iter().for_each(|note| eprintln!("{pack}: {note}"));
                 eprintln!("{pack}: {} models, {} value sets", imported.models, imported.value_sets);
             }
@@ -132,10 +131,7 @@ fn run(task: Task) -> Result<()> {
             bench.arg(published.map(std::path::absolute).transpose()?.unwrap_or_default()).args(sections);
             ensure!(bench.status()?.success(), "the benchmark failed");
         }
-        Task::Api { revision: Some(revision) } => api::check(&revision)?,
-        Task::Api { revision: None } => {
-            api::check(std::fs::read_to_string(root().join(".ci/released"))?.trim())?
-        }
+        Task::Released => released::check()?,
         Task::Manual { programs, published, pages } => {
             let programs = match programs {
                 Some(programs) => std::path::absolute(programs)?,

@@ -28,21 +28,42 @@ pub struct Machine {
     pub published: Option<PathBuf>,
 }
 
-struct Block<'a> {
+pub struct Block<'a> {
     line: usize,
-    language: &'a str,
-    file: Option<&'a str>,
-    text: String,
+    /// The nearest one above it.
+    pub heading: &'a str,
+    pub language: &'a str,
+    pub file: Option<&'a str>,
+    pub text: String,
 }
 
-fn blocks(page: &str) -> Vec<Block<'_>> {
-    let (mut lines, mut blocks, mut before) = ((1..).zip(page.lines()), Vec::new(), "");
+/// The pages of a repository's manual.
+pub fn pages_in(repository: &Path) -> Result<Vec<PathBuf>> {
+    let mut all = Vec::new();
+    for folder in [repository.to_owned(), repository.join("docs")] {
+        all.extend(fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);
+    }
+    all.retain(|page| page.extension().is_some_and(|ending| ending == "md"));
+    all.sort();
+    Ok(all)
+}
+
+pub fn blocks(page: &str) -> Vec<Block<'_>> {
+    let (mut lines, mut blocks, mut before, mut heading) = ((1..).zip(page.lines()), Vec::new(), "", "");
     while let Some((line, text)) = lines.next() {
         if let Some(language) = text.strip_prefix("```") {
             let file = before.strip_prefix('`').and_then(|rest| rest.strip_suffix("`:"));
             let body = lines.by_ref().map(|(_, text)| text).take_while(|text| *text != "```");
             let text = body.flat_map(|text| [text, "\n"]).collect();
-            blocks.push(Block { line, language, file: file.filter(|path| !path.contains([' ', '`'])), text });
+            blocks.push(Block {
+                line,
+                heading,
+                language,
+                file: file.filter(|path| !path.contains([' ', '`'])),
+                text,
+            });
+        } else if text.starts_with('#') {
+            heading = text.trim_start_matches(['#', ' ']);
         }
         before = if text.is_empty() { before } else { text };
     }
@@ -60,13 +81,7 @@ fn fits(expected: &[&str], actual: &[&str]) -> bool {
 impl Machine {
     /// Runs some pages, or with none named all.
     pub fn check(&self, pages: &[PathBuf]) -> Result<()> {
-        let mut all = Vec::new();
-        for folder in [root().to_owned(), root().join("docs")] {
-            all.extend(fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);
-        }
-        all.retain(|page| page.extension().is_some_and(|ending| ending == "md"));
-        all.sort();
-        let mut faults = Vec::new();
+        let (all, mut faults) = (pages_in(root())?, Vec::new());
         for page in if pages.is_empty() { &all } else { pages } {
             faults.extend(self.page(page).err().map(|fault| format!("{fault:#}")));
         }

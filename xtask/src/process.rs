@@ -1,10 +1,12 @@
 //! Running other programs.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::root;
 
@@ -27,10 +29,25 @@ pub fn output(command: &mut Command) -> Result<String> {
     Ok(text)
 }
 
-/// Builds the programs and the examples, and gives their folder. With the tests they share every dependency's features.
+/// The programs and the examples. With the tests they share every dependency's features.
+const BUILD_ALL: [&str; 5] = ["build", "--quiet", "--workspace", "--bins", "--examples"];
+
+/// Builds the programs and the examples, and gives their folder.
 pub fn build_all() -> Result<PathBuf> {
-    output(cargo().args(["build", "--quiet", "--workspace", "--bins", "--examples"]))?;
+    output(cargo().args(BUILD_ALL))?;
     Ok(target().join("debug"))
+}
+
+/// Builds the same, and gives the file of each library that they use.
+pub fn libraries() -> Result<BTreeMap<String, String>> {
+    let library = |line: &str| {
+        let message: Value = serde_json::from_str(line).ok()?;
+        let mut files = message["filenames"].as_array()?.iter().filter_map(Value::as_str);
+        let file = files.find(|file| file.ends_with(".rlib"))?;
+        Some((message["target"]["name"].as_str()?.to_owned(), file.to_owned()))
+    };
+    let messages = output(cargo().args(BUILD_ALL).arg("--message-format=json-render-diagnostics"))?;
+    Ok(messages.lines().filter_map(library).collect())
 }
 
 /// Runs a cargo command on a generated crate, and fails on any warning.

@@ -9,15 +9,13 @@ use super::tokens::ident;
 use crate::model::api::{Count, Field};
 use crate::model::{Model, TypeId};
 
-/// Each type that has methods for a profile, with their items: its own struct, and then perhaps its base's.
-fn owners<'a>(model: &'a Model, id: TypeId, fields: &[Field<'a>]) -> Vec<(TypeId, Vec<Field<'a>>)> {
-    let twins: Vec<_> = fields.iter().filter_map(|field| model.coded_twin(field)).collect();
-    let of_base = model.has_accessors(id).then(|| {
-        let own = model.fields(model.closed(id));
-        let new = fields.iter().chain(&twins).filter(|field| own.iter().all(|own| own.name != field.name));
-        (model.closed(id), new.cloned().collect())
-    });
-    (!twins.is_empty()).then_some((id, twins)).into_iter().chain(of_base).collect()
+/// The items of a profile that get methods on its base: those that are no field of the base itself.
+fn items<'a>(model: &Model, id: TypeId, fields: &'a [Field<'a>]) -> Vec<&'a Field<'a>> {
+    if !model.has_accessors(id) {
+        return Vec::new();
+    }
+    let own = model.fields(model.closed(id));
+    fields.iter().filter(|field| own.iter().all(|own| own.name != field.name)).collect()
 }
 
 fn changers(field: &Field) -> [String; 2] {
@@ -25,28 +23,23 @@ fn changers(field: &Field) -> [String; 2] {
 }
 
 pub(super) fn of_profile(model: &Model, id: TypeId, fields: &[Field], imports: &Imports) -> TokenStream {
-    let name = ident(&model.types[id].rust_name);
-    let block = |(owner, items): (TypeId, Vec<Field>)| {
-        let methods = items.iter().map(|field| of_field(model, id, field, fields, imports));
-        if owner == id {
-            return quote!(impl #name { #(#methods)* });
-        }
-        let (docs, base) =
-            (Docs::from(format!("The items of [`{name}`].")), imports.rust_type(&model.type_of(owner)));
-        quote!(#docs impl #base { #(#methods)* })
-    };
-    owners(model, id, fields).into_iter().map(block).collect()
+    let items = items(model, id, fields);
+    if items.is_empty() {
+        return TokenStream::new();
+    }
+    let docs = Docs::from(format!("The items of [`{}`].", model.types[id].rust_name));
+    let base = imports.rust_type(&model.type_of(model.closed(id)));
+    let methods = items.iter().map(|field| of_field(model, id, field, fields, imports));
+    quote!(#docs impl #base { #(#methods)* })
 }
 
 /// Each method's type, its name and what it does.
 pub(super) fn listed(model: &Model, id: TypeId) -> Vec<(TypeId, String, String)> {
     let mut methods = Vec::new();
-    for (owner, items) in owners(model, id, &model.fields(id)) {
-        for field in items {
-            let (place, [set, remove]) = (field.paths.join(" or "), changers(&field));
-            let verbs = [(field.name, "Gets"), (set, "Sets"), (remove, "Removes")];
-            methods.extend(verbs.map(|(name, verb)| (owner, name, format!("{verb} {place}"))));
-        }
+    for field in items(model, id, &model.fields(id)) {
+        let (place, [set, remove]) = (field.paths.join(" or "), changers(field));
+        let verbs = [(field.name.clone(), "Gets"), (set, "Sets"), (remove, "Removes")];
+        methods.extend(verbs.map(|(name, verb)| (model.closed(id), name, format!("{verb} {place}"))));
     }
     methods
 }

@@ -17,16 +17,15 @@ pub(super) fn conversion(
     let parameters: Vec<_> = fields.iter().filter(|field| field.is_parameter()).collect();
     let [field] = parameters[..] else { return None };
     let name = ident(&model.types[id].rust_name);
-    let (set, carrier) = match (&field.item, model.coded_twin(field).map(|twin| twin.item)) {
+    let set = match &field.item {
         _ if field.count != Count::Required || !field.value.name.starts_with("value") => return None,
-        (RustType::Runtime(path), _) if path == "v3::Bl" => {
+        RustType::Runtime(path) if path == "v3::Bl" => {
             return Some(quote!(rt::flag!(#name from bool, Option<bool>);));
         }
-        (RustType::Runtime(path), _) if path == "fhir::Boolean" => {
+        RustType::Runtime(path) if path == "fhir::Boolean" => {
             return Some(quote!(rt::flag!(#name from bool);));
         }
-        (RustType::Coded(set, _), _) => (*set, None),
-        (plain, Some(RustType::Coded(set, _))) => (set, Some(plain)),
+        RustType::Coded(set, _) => *set,
         _ => return None,
     };
     // Only a term says which code is which.
@@ -37,6 +36,6 @@ pub(super) fn conversion(
         members.next().filter(|_| members.next().is_none()).map(|member| ident(&member.variant))
     };
     let (yes, no) = (variant("yes")?, variant("no")?);
-    let (set, carrier) = (imports.value_set(set), carrier.map(|item| imports.rust_type(item)).into_iter());
-    Some(quote!(rt::flag!(#name, #set::#yes, #set::#no #(, #carrier)*);))
+    let set = imports.value_set(set);
+    Some(quote!(rt::flag!(#name, #set::#yes, #set::#no);))
 }

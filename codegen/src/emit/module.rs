@@ -30,10 +30,6 @@ pub(super) fn file(places: &Places, table: TypeId) -> TokenStream {
     let imports = Imports::new(model, Some(table), names.chain(choices.keys().map(|name| (*name).clone())));
     let mut items = TokenStream::new();
     for id in structs {
-        // A doc link is short if its name is imported, so the enums that only accessors use come in first.
-        for twin in model.fields(id).iter().filter_map(|field| model.coded_twin(field)) {
-            imports.rust_type(&twin.item);
-        }
         items.extend(class::items(model, id, &imports));
         items.extend(match model.family(id) {
             Family::Fhir => Some(fhir::beside_struct(model, id, &imports)),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::lower::{Lowered, address};
-use crate::model::{Model, PackId, SetId, TypeId};
-use crate::naming;
+use crate::model::{Model, PackId, SetId, TypeId, pattern_words};
+use crate::naming::{self, StaticNames};
 
 /// The static that holds a lowered value.
 pub(super) struct Static {
@@ -46,21 +46,34 @@ impl<'a> Places<'a> {
             let name = format!("{}_CODES", naming::constant_name(&set.rust_name));
             places.statics.insert(address(*list), Static { pack: set.pack, name, of_type: None });
         }
-        let simples = model.simples.iter().zip(&lowered.simples);
-        places.name_each(simples.map(|(simple, own)| (address(*own), simple.pack, &*simple.name)), "FORM");
-        let patterns = model.patterns.iter().zip(&lowered.patterns);
-        places.name_each(patterns.map(|(named, own)| (address(*own), named.pack, &*named.owner)), "PATTERN");
+        let simples = model.simples.iter().zip(&lowered.simples).map(|(simple, own)| {
+            let names = StaticNames { owner: vec![&simple.name], content: naming::case_of(&simple.name) };
+            (address(*own), simple.pack, names)
+        });
+        places.name_each(simples, "FORM");
+        let words: Vec<_> =
+            model.patterns.iter().map(|named| pattern_words::of_pattern(&named.pattern)).collect();
+        let patterns =
+            model.patterns.iter().zip(&lowered.patterns).zip(&words).map(|((named, own), content)| {
+                let names = StaticNames { owner: named.owner.iter().map(String::as_str).collect(), content };
+                (address(*own), named.pack, names)
+            });
+        places.name_each(patterns, "PATTERN");
         places
     }
 
     /// Names each value, given by its address, after what a table calls it.
-    fn name_each<'b>(&mut self, values: impl Iterator<Item = (usize, PackId, &'b str)>, suffix: &str) {
-        let mut values: Vec<_> = values.collect();
-        values.sort_by_key(|(_, pack, given)| (*pack, *given));
-        let mut taken: BTreeMap<PackId, BTreeSet<String>> = BTreeMap::new();
-        for (address, pack, given) in values {
-            let name = naming::fresh_static(&[given], suffix, taken.entry(pack).or_default());
-            self.statics.insert(address, Static { pack, name, of_type: None });
+    fn name_each<'b>(
+        &mut self,
+        values: impl Iterator<Item = (usize, PackId, StaticNames<'b>)>,
+        suffix: &str,
+    ) {
+        let mut by_pack: BTreeMap<_, (Vec<_>, Vec<_>)> = BTreeMap::new();
+        values.for_each(|(address, pack, names)| by_pack.entry(pack).or_default().extend([(address, names)]));
+        for (pack, (addresses, names)) in by_pack {
+            let names = naming::fresh_statics(&names, suffix, &mut BTreeSet::new());
+            let statics = names.into_iter().map(|name| Static { pack, name, of_type: None });
+            self.statics.extend(addresses.into_iter().zip(statics));
         }
     }
 

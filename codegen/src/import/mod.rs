@@ -2,6 +2,7 @@
 
 mod cda;
 mod fhir;
+mod members;
 mod nhs;
 mod save;
 mod settle;
@@ -92,6 +93,7 @@ pub struct Import {
     out: PathBuf,
     messages: Vec<String>,
     companions: Vec<PathBuf>,
+    renews_names: bool,
 }
 
 /// What an import did.
@@ -109,7 +111,14 @@ pub struct Imported {
 impl Import {
     /// An import of `source` into the pack folder `out`.
     pub fn new(form: Form, source: impl Into<PathBuf>, out: impl Into<PathBuf>) -> Self {
-        Self { form, source: source.into(), out: out.into(), messages: Vec::new(), companions: Vec::new() }
+        Self {
+            form,
+            source: source.into(),
+            out: out.into(),
+            messages: Vec::new(),
+            companions: Vec::new(),
+            renews_names: false,
+        }
     }
 
     /// Limits the import to this message, template or resource and what it uses. Call it once for each.
@@ -126,6 +135,13 @@ impl Import {
         self
     }
 
+    /// Whether to name the members of value sets as a first import would. By default each keeps its earlier name.
+    #[must_use]
+    pub fn renew_names(mut self, renew: bool) -> Self {
+        self.renews_names = renew;
+        self
+    }
+
     /// Replaces the pack's imported tables. Its errata, rules, names and constructors stay.
     ///
     /// A part of the source that cannot be read, or that no crate could be made with, is left out with a note.
@@ -133,7 +149,7 @@ impl Import {
     /// # Errors
     /// The faults of a source from which nothing can be imported. The pack is then left as it was.
     pub fn run(&self) -> Result<Imported, Faults> {
-        save::save(self.read()?, &self.out, self.neighbours())
+        save::save(self.read()?, &self.out, self.neighbours(), self.renews_names)
     }
 
     /// The items of the coverage, from a read of the source that writes and checks nothing. It is for fuzzing.

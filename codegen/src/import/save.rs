@@ -5,13 +5,18 @@ use std::path::{Path, PathBuf};
 
 use super::settle::settle;
 use super::taken::can_name_a_file;
-use super::{Imported, ORIGIN, is_imported};
+use super::{Imported, ORIGIN, is_imported, members};
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
-use crate::spec::{self, CoverageRow, FORMAT, Family, ModelTable, Pack, Record, Table, ValueSetTable};
-use crate::{input, naming, output, text};
+use crate::spec::{self, CoverageRow, FORMAT, Family, ModelTable, Pack, Record, Table};
+use crate::{input, output, text};
 
-pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<Imported, Faults> {
+pub(super) fn save(
+    mut pack: Pack,
+    out: &Path,
+    neighbours: Vec<Pack>,
+    renews_names: bool,
+) -> Result<Imported, Faults> {
     let mut faults = Faults::default();
     let earlier = if out.join("pack.md").exists() { Pack::read(out)? } else { Pack::default() };
     for file in
@@ -25,8 +30,9 @@ pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<
     pack.name = Pack::name_of(out);
     let new_uses: Vec<_> = pack.uses.iter().filter(|used| !earlier.uses.contains(used)).cloned().collect();
     pack.uses = [&earlier.uses[..], &new_uses].concat();
+    let mut kept_names = Vec::new();
     for set in &mut pack.value_sets {
-        keep_released_names(set, earlier.value_set(&set.name));
+        kept_names.extend(members::name(set, earlier.value_set(&set.name), renews_names));
     }
     if pack.family == Family::Cda {
         let released = earlier.clone().amended(&mut Faults::default());
@@ -86,7 +92,12 @@ pub(super) fn save(mut pack: Pack, out: &Path, neighbours: Vec<Pack>) -> Result<
     replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
     files.iter().try_for_each(|(file, text)| output::write(file, text))?;
 
-    Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes: notes(&pack) })
+    let notes = notes(&pack)
+        .into_iter()
+        .chain(kept_names)
+        .map(|note| text::printable(note.trim_start_matches(": ")))
+        .collect();
+    Ok(Imported { models: pack.models.len(), value_sets: pack.value_sets.len(), notes })
 }
 
 /// Each place where the source disagrees with itself, all that is left out, and for FHIR each reason why something is not enforced.
@@ -111,7 +122,7 @@ fn notes(pack: &Pack) -> Vec<String> {
         let more = if rows.len() > 1 { format!(" and {} more", rows.len() - 1) } else { String::new() };
         format!("not enforced: {}{owner}{more}: {reason}", rows[0].item)
     }));
-    notes.iter().map(|note| text::printable(note.trim_start_matches(": "))).collect()
+    notes
 }
 
 fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {
@@ -168,39 +179,4 @@ fn keep_released_order(model: &mut ModelTable, released: &Pack) {
         let steps = spec::steps(&row.path);
         (1..=steps.len()).map(|count| ranks.get(&steps[..count].join("/")).copied()).collect::<Vec<_>>()
     });
-}
-
-/// Gives each code a variant name that no later import changes, and keeps the codes that have gone.
-fn keep_released_names(set: &mut ValueSetTable, earlier: Option<&ValueSetTable>) {
-    let released = earlier.iter().flat_map(|earlier| &earlier.rows).filter(|old| !old.name.is_empty());
-    let mut unmatched: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    released.clone().for_each(|old| unmatched.entry(&old.code).or_default().push(old));
-    // A code in the same system is the same member. Only then may one be taken to have changed its system.
-    let mut matched = BTreeSet::new();
-    for needs_same_system in [true, false] {
-        for (index, row) in set.rows.iter_mut().enumerate() {
-            let Some(olds) = unmatched.get_mut(&row.code).filter(|_| !matched.contains(&index)) else {
-                continue;
-            };
-            if let Some(at) = olds.iter().position(|old| old.system == row.system || !needs_same_system) {
-                row.name.clone_from(&olds.remove(at).name);
-                matched.insert(index);
-            }
-        }
-    }
-    let gone = released.filter(|old| unmatched[&old.code].contains(old));
-    // A set that no longer lists its codes may well have them all still.
-    let kept = |old: &spec::CodeRow| {
-        let is_as_before = old.status.is_empty() && set.row("*").is_some();
-        spec::CodeRow { status: if is_as_before { "" } else { "withdrawn" }.to_owned(), ..old.clone() }
-    };
-    let gone: Vec<_> = gone.map(kept).collect();
-    set.rows.extend(gone);
-    let mut taken: BTreeSet<_> = set.rows.iter().map(|row| row.name.clone()).collect();
-    let needs_name =
-        |row: &&mut spec::CodeRow| row.name.is_empty() && row.code != "*" && !row.status.starts_with("alias");
-    for row in set.rows.iter_mut().filter(needs_name) {
-        row.name = naming::fresh_variant(&row.code, &row.display, &taken);
-        taken.insert(row.name.clone());
-    }
 }

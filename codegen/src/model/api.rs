@@ -203,31 +203,15 @@ impl Model {
         }
     }
 
-    /// Whether the names table gives a bound FHIR row its own type, so that its field has no enum.
-    fn is_plain(&self, row: &Row) -> bool {
-        row.model
-            .is_some_and(|id| self.family(id) == Family::Fhir && self.types[id].name == row.given_type_name)
-    }
-
-    /// The same value as a member of its value set, for a field that is plain.
-    pub fn coded_twin<'a>(&self, field: &Field<'a>) -> Option<Field<'a>> {
-        let set = field.value.codes.filter(|_| self.is_plain(field.value))?;
-        let (name, item) =
-            (format!("{}_code", field.name), RustType::Coded(set, Box::new(field.item.clone())));
-        Some(Field { name, item, paths: field.paths.clone(), ..*field })
-    }
-
     pub(super) fn rust_type(&self, row: &Row) -> RustType {
         let codes = row.codes.filter(|set| !self.value_sets[*set].members.is_empty());
         let coded = |set, carrier| RustType::Coded(set, Box::new(carrier));
         match (row.shape, row.template.or(row.model)) {
             (Shape::Choice, _) => RustType::Choice(row.table, row.given_type_name.clone()),
-            (_, Some(id)) => {
-                match codes.filter(|_| datatypes::carries_codes(self, id) && !self.is_plain(row)) {
-                    Some(set) => coded(set, self.type_of(id)),
-                    None => self.type_of(id),
-                }
-            }
+            (_, Some(id)) => match codes.filter(|_| datatypes::carries_codes(self, id)) {
+                Some(set) => coded(set, self.type_of(id)),
+                None => self.type_of(id),
+            },
             _ => {
                 let is_list = row.simple.is_some_and(|id| self.simples[id].form == Form::List);
                 let is_v3 = self.family(row.table) != Family::Fhir;

@@ -97,9 +97,14 @@ impl Builder {
             for given in &pack.names.rows {
                 let set = given.table.strip_prefix("value-sets/").unwrap_or(&given.table);
                 let is_lookup = given.row.is_empty() && pack.lookups.contains_key(&given.table);
+                let is_member = || {
+                    let mut rows = pack.value_set(set).into_iter().flat_map(|table| &table.rows);
+                    rows.any(|row| row.qualified_code() == given.row)
+                };
                 if !is_lookup
                     && !models.contains(&(&given.table, &given.row))
                     && !sets.contains(&(set, &given.row))
+                    && !is_member()
                 {
                     let cause =
                         format!("stale name: there is no `{}` with the row `{}`", given.table, given.row);

@@ -37,6 +37,6 @@ impl Builder {
             rest = &rest[length..];
         }
         let declared = &self.model.types[id];
-        self.pattern(content, &regex, &format!("{} order", declared.rust_name), declared.pack, place)
+        self.pattern(content, &regex, &[&format!("{} order", declared.rust_name)], declared.pack, place)
     }
 }

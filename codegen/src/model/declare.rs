@@ -192,7 +192,7 @@ impl Builder {
             ..Row::default()
         };
         if let Some(path) = cells.fixed.strip_prefix('=').filter(|path| !path.is_empty()) {
-            row.copies = self.keep(self.path(path, name, node.pack, &cells.place));
+            row.copies = self.keep(self.path(path, &[name], node.pack, &cells.place));
         }
         if !cells.status.is_empty() && !row.is_provisional {
             self.report(

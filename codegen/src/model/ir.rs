@@ -233,7 +233,8 @@ pub(crate) enum Test {
 #[derive(Clone)]
 pub(crate) struct NamedPattern {
     pub pack: PackId,
-    pub owner: String,
+    /// Its names, in ever more detail.
+    pub owner: Vec<String>,
     pub pattern: Pattern,
 }
 

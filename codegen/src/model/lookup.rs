@@ -150,7 +150,7 @@ impl Builder {
         &self,
         source: &str,
         regex: &str,
-        owner: &str,
+        owner: &[&str],
         pack: PackId,
         place: &Place,
     ) -> Result<PatternId, Fault> {
@@ -162,7 +162,11 @@ impl Builder {
             place.fault(format!("in `{source}`: {cause}")).suggest("correct the regular expression")
         })?;
         let mut patterns = self.patterns.borrow_mut();
-        patterns.push(NamedPattern { pack, owner: owner.to_owned(), pattern });
+        patterns.push(NamedPattern {
+            pack,
+            owner: owner.iter().map(|name| (*name).to_owned()).collect(),
+            pattern,
+        });
         self.pattern_ids.borrow_mut().insert(key, patterns.len() - 1);
         Ok(patterns.len() - 1)
     }

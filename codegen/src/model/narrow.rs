@@ -49,7 +49,7 @@ impl Builder {
                 let declared = &self.model.types[id];
                 self.model.types[id].select = self.keep(self.test(
                     select,
-                    &declared.rust_name,
+                    &[&declared.rust_name],
                     declared.pack,
                     Some(self.model.closed(id)),
                     &declared.place,
@@ -148,7 +148,7 @@ impl Builder {
         let (mut row, cells) = (Row { is_narrowing: true, ..self.plain_row(node) }, &node.row);
         if !cells.when.is_empty() {
             row.when =
-                self.keep(self.test(&cells.when, &row.name, node.pack, Some(parent.closed), &cells.place));
+                self.keep(self.test(&cells.when, &[&row.name], node.pack, Some(parent.closed), &cells.place));
             row.card.min = 0;
         }
         if row.shape == Shape::Choice {
@@ -193,7 +193,8 @@ impl Builder {
             let fault = cells.place.fault("a slice needs both a name and a `Where` test");
             self.report(fault.suggest(format!("write the step as `{}#NAME`, and fill in `Where`", row.name)));
         } else if !cells.select.is_empty() {
-            row.select = self.keep(self.test(&cells.select, &row.slice, node.pack, row.model, &cells.place));
+            row.select =
+                self.keep(self.test(&cells.select, &[&row.slice], node.pack, row.model, &cells.place));
         }
     }
 
@@ -354,8 +355,9 @@ impl Builder {
                 .fault(format!("unknown severity `{}`", rule.severity))
                 .suggest("write error, warning or info")
         };
-        let is_advice =
-            self.model.tables[pack].get(&rule.model).is_some_and(|id| self.model.types[*id].is_advice);
+        let model = self.model.tables[pack].get(&rule.model).map(|id| &self.model.types[*id]);
+        let is_advice = model.is_some_and(|model| model.is_advice);
+        let table = model.map_or(&rule.model, |model| &model.rust_name);
         Ok(Rule {
             id: id.to_owned(),
             severity: severity.ok_or_else(unknown)?.min(if is_advice {
@@ -363,7 +365,7 @@ impl Builder {
             } else {
                 Severity::Error
             }),
-            test: self.test(&rule.test, id, pack, context, place)?,
+            test: self.test(&rule.test, &[id, &format!("{table} {id}")], pack, context, place)?,
             message: message.clone(),
             trace: rule.trace.clone(),
             table: rule.model.clone(),

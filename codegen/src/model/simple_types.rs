@@ -47,7 +47,7 @@ impl Builder {
                 form = self.keep(known.map(|known| known.1).ok_or_else(unknown));
             }
             if !row.pattern.is_empty() {
-                let pattern = self.pattern(&row.pattern, &row.pattern, &row.name, *own_pack, &row.place);
+                let pattern = self.pattern(&row.pattern, &row.pattern, &[&row.name], *own_pack, &row.place);
                 if let Some(id) = self.keep(pattern) {
                     let pattern = &mut self.patterns.borrow_mut()[id].pattern;
                     let words = pattern_words::of_type(pattern, &row.check);

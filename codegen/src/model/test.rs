@@ -31,8 +31,8 @@ type Context = Option<TypeId>;
 
 pub(super) struct Parser<'a> {
     builder: &'a Builder,
-    /// The rule, row or model that has the test.
-    owner: &'a str,
+    /// The rule, row or model that has the test, in ever more detail.
+    owner: &'a [&'a str],
     pack: PackId,
     place: &'a Place,
     rest: &'a str,
@@ -43,7 +43,7 @@ impl Builder {
     pub(super) fn test(
         &self,
         text: &str,
-        owner: &str,
+        owner: &[&str],
         pack: PackId,
         context: Context,
         place: &Place,
@@ -56,7 +56,7 @@ impl Builder {
     pub(super) fn path(
         &self,
         text: &str,
-        owner: &str,
+        owner: &[&str],
         pack: PackId,
         place: &Place,
     ) -> Result<Vec<Step>, Fault> {

@@ -7,6 +7,13 @@ use super::{Builder, cells};
 use crate::naming::{self, UNLISTED};
 use crate::spec::{CodeRow, ValueSetTable};
 
+impl CodeRow {
+    /// How the names table picks one of the members that have this code.
+    pub(super) fn qualified_code(&self) -> String {
+        format!("{} {}", self.system, self.code)
+    }
+}
+
 impl Builder {
     pub(super) fn add_value_sets(&mut self) {
         for pack in 0..self.model.packs.len() {
@@ -73,14 +80,14 @@ impl Builder {
             let fault = row.place.fault(format!("unknown status `{}`", row.status));
             self.report(fault.suggest("leave it empty, or write `withdrawn` or `alias CODE`"));
         }
-        let name = [self.name_in_set(pack, set, &row.code).unwrap_or(""), &row.name]
-            .into_iter()
-            .find(|name| !name.is_empty());
+        let rows = [&row.qualified_code(), &row.code];
+        let given = rows.into_iter().find_map(|key| self.name_in_set(pack, set, key));
+        let name = [given.unwrap_or(""), &row.name].into_iter().find(|name| !name.is_empty());
         Member {
             code: row.code.clone(),
             system: row.system.clone(),
             display: row.display.clone(),
-            variant: naming::type_name(name.unwrap_or(&row.code)),
+            variant: naming::variant_name(name.unwrap_or(&row.code)),
             is_withdrawn,
             alias_of,
             place: row.place.clone(),

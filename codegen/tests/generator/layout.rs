@@ -37,8 +37,20 @@ fn machinery_lies_under_tables() {
 fn simple_types_that_differ_in_case_get_a_static_each() {
     let files =
         Specs::pets().with_edit("pets/simple-types.md", "| cs |", "| CS | | token | |\n| cs |").generate();
-    assert_has(&files["src/pets/tables/simple_types.rs"], r#"CS_FORM: Simple = Simple::new("CS""#);
-    assert_has(&files["src/pets/tables/simple_types.rs"], r#"CS_AGAIN_FORM: Simple = Simple::new("cs""#);
+    assert_has(&files["src/pets/tables/simple_types.rs"], r#"CS_UPPER_FORM: Simple = Simple::new("CS""#);
+    assert_has(&files["src/pets/tables/simple_types.rs"], r#"CS_LOWER_FORM: Simple = Simple::new("cs""#);
+}
+
+#[test]
+fn patterns_of_one_rule_id_are_named_for_their_table_and_then_for_what_they_take() {
+    let rules = "== pets/rules.md
+| Id | Model | Path | Severity | Test | Message |
+| form | Visit | | error | matches(@classCode, '[A-Z]+') | expected capitals |
+| form | Note | | error | matches(@count, '[0-9]{1,3}') or matches(@count, '[0-9]{5,7}') | expected another count |";
+    let patterns = &Specs::pets().with_files(rules).generate()["src/pets/tables/patterns.rs"];
+    for name in ["VISIT_FORM", "NOTE_FORM_1_TO_3_DIGITS", "NOTE_FORM_5_TO_7_DIGITS"] {
+        assert_has(patterns, &format!("static {name}_PATTERN:"));
+    }
 }
 
 #[test]

@@ -15,4 +15,5 @@ mod saved;
 mod specs;
 mod stability;
 mod traps;
+mod variants;
 mod wire_form;

@@ -74,10 +74,10 @@ fn a_new_import_keeps_variants_and_withdrawn_codes() {
     assert_has(
         &specs.read("vets/value-sets/Urgency.csv"),
         "
-E,2.999.6,Morning,MorningE,
-m,2.999.6,Morning,MorningM,
+E,2.999.6,Morning,Morning,
+m,2.999.6,Morning,MorningCodeMLower,
 01,2.999.6,At once,Now,
-M,2.999.6,Morning,Morning,withdrawn
+M,2.999.6,Morning,MorningCodeMUpper,withdrawn
 ",
     );
 }

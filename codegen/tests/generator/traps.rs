@@ -19,6 +19,13 @@ fn text_stays_text() {
     assert!(!scratch::validate("<Report xmlns='urn:hl7-org:v3'/>").has_errors());
     assert!(scratch::validate("<Report xmlns='urn:hl7-org:v3'><row/></Report>").has_errors());
 }
+
+#[test]
+fn a_member_keeps_its_meaning() {
+    use pets::value_sets::Shared;
+    assert_eq!(Shared::from_concept(scratch::Concept::new("P", "2.999.9")), Shared::Parted);
+    assert_eq!([Shared::Code5_4.code(), Shared::_12Lead.code()], ["5(4)", "L"]);
+}
 "##;
 
 #[test]

@@ -9,8 +9,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use rt::Coded;
 
-/// Whether a call was passed on by NHS 111, as a FHIR extension. `set_nhs_111_flag` on the `Communication` writes
-/// it for you.
+/// Whether a call was passed on by NHS 111, as a FHIR extension. `set_nhs_111_flag_code` on the `Communication`
+/// writes it for you.
 ///
 /// The template `Ads111FlagExtension` of `Extension`, with the id
 /// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag`.
@@ -27,14 +27,14 @@ pub struct Ads111FlagExtension {
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
     #[doc(alias("valueCodeableConcept"))]
-    pub value: CodeableConcept,
+    pub value: Coded<YesNo, CodeableConcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
 impl Ads111FlagExtension {
     /// A value with its required parts.
-    pub fn new(value: impl Into<CodeableConcept>) -> Self {
+    pub fn new(value: impl Into<Coded<YesNo, CodeableConcept>>) -> Self {
         Self {
             value: value.into(),
             ..rt::fhir::profile::blank(&tables::ADS111_FLAG_EXTENSION)
@@ -46,7 +46,7 @@ rt::fhir_profile! { Ads111FlagExtension = tables::ADS111_FLAG_EXTENSION {
     value: required ["valueCodeableConcept"],
 } }
 
-rt::flag!(Ads111FlagExtension, YesNo::Yes, YesNo::No, CodeableConcept);
+rt::flag!(Ads111FlagExtension, YesNo::Yes, YesNo::No);
 rt::fhir_value!(Ads111FlagExtension, tables::ADS111_FLAG_EXTENSION);
 
 impl Ads111FlagExtension {
@@ -55,54 +55,6 @@ impl Ads111FlagExtension {
 }
 
 rt::fhir_narrows!(Ads111FlagExtension => Extension);
-
-impl Ads111FlagExtension {
-    /// Yes if NHS 111 passed the call on, whether a person or a system made the transfer, and no otherwise. It is a
-    /// code of `YesNo`, not a boolean.
-    ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
-    #[doc(alias("valueCodeableConcept"))]
-    pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS111_FLAG_EXTENSION,
-                    &["valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`value_code`](Self::value_code).
-    pub fn set_value_code(&mut self, value: impl Into<Coded<YesNo, CodeableConcept>>) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS111_FLAG_EXTENSION,
-                &["valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`value_code`](Self::value_code).
-    pub fn remove_value_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS111_FLAG_EXTENSION,
-                &["valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

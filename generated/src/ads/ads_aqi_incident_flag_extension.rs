@@ -10,7 +10,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::Coded;
 
 /// Whether a call counts towards NHS England's Ambulance Quality Indicators, as a FHIR extension.
-/// `set_aqi_incident_flag` on the `Communication` writes it for you.
+/// `set_aqi_incident_flag_code` on the `Communication` writes it for you.
 ///
 /// The template `AdsAqiIncidentFlagExtension` of `Extension`, with the id
 /// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-AQIIncidentFlag`.
@@ -27,14 +27,14 @@ pub struct AdsAqiIncidentFlagExtension {
     ///
     /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
     #[doc(alias("valueCodeableConcept"))]
-    pub value: CodeableConcept,
+    pub value: Coded<YesNo, CodeableConcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
 
 impl AdsAqiIncidentFlagExtension {
     /// A value with its required parts.
-    pub fn new(value: impl Into<CodeableConcept>) -> Self {
+    pub fn new(value: impl Into<Coded<YesNo, CodeableConcept>>) -> Self {
         Self {
             value: value.into(),
             ..rt::fhir::profile::blank(&tables::ADS_AQI_INCIDENT_FLAG_EXTENSION)
@@ -46,7 +46,7 @@ rt::fhir_profile! { AdsAqiIncidentFlagExtension = tables::ADS_AQI_INCIDENT_FLAG_
     value: required ["valueCodeableConcept"],
 } }
 
-rt::flag!(AdsAqiIncidentFlagExtension, YesNo::Yes, YesNo::No, CodeableConcept);
+rt::flag!(AdsAqiIncidentFlagExtension, YesNo::Yes, YesNo::No);
 rt::fhir_value!(AdsAqiIncidentFlagExtension, tables::ADS_AQI_INCIDENT_FLAG_EXTENSION);
 
 impl AdsAqiIncidentFlagExtension {
@@ -55,54 +55,6 @@ impl AdsAqiIncidentFlagExtension {
 }
 
 rt::fhir_narrows!(AdsAqiIncidentFlagExtension => Extension);
-
-impl AdsAqiIncidentFlagExtension {
-    /// Yes if the call belongs in the national performance figures, and no if it is left out. It is a code of
-    /// `YesNo`, not a boolean.
-    ///
-    /// `valueCodeableConcept`, 1..1. The code must be from [`YesNo`].
-    #[doc(alias("valueCodeableConcept"))]
-    pub fn value_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
-                    &["valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`value_code`](Self::value_code).
-    pub fn set_value_code(&mut self, value: impl Into<Coded<YesNo, CodeableConcept>>) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
-                &["valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`value_code`](Self::value_code).
-    pub fn remove_value_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_AQI_INCIDENT_FLAG_EXTENSION,
-                &["valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

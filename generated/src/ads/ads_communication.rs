@@ -30,13 +30,13 @@ pub struct AdsCommunication {
     ///
     /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
-    pub nhs_111_flag: Option<CodeableConcept>,
+    pub nhs_111_flag_code: Option<Coded<YesNo, CodeableConcept>>,
     /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
     /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
     ///
     /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
-    pub aqi_incident_flag: Option<CodeableConcept>,
+    pub aqi_incident_flag_code: Option<Coded<YesNo, CodeableConcept>>,
     /// How long the response took, as the Ambulance Quality Indicators (AQI) measure it. `seconds` makes it, and
     /// `find_seconds` reads it back.
     ///
@@ -56,19 +56,19 @@ pub struct AdsCommunication {
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub cat1_early_prediction: Option<AdsCat1EarlyPredictionExtension>,
     /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
-    /// `reporting_response_category`.
+    /// `reporting_response_category_code`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
     /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
-    pub initial_response_category: CodeableConcept,
+    pub initial_response_category_code: Coded<AdsResponseCategory, CodeableConcept>,
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
-    /// `initial_response_category`.
+    /// `initial_response_category_code`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
     /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
-    pub reporting_response_category: CodeableConcept,
+    pub reporting_response_category_code: Coded<AdsResponseCategory, CodeableConcept>,
     /// When triage, by NHS Pathways or AMPDS, settled on its final code for the call. It is not when a vehicle was
     /// sent.
     ///
@@ -142,13 +142,17 @@ pub struct AdsCommunication {
 impl AdsCommunication {
     /// A value with its required parts.
     pub fn new(
-        initial_response_category: impl Into<CodeableConcept>,
-        reporting_response_category: impl Into<CodeableConcept>,
+        initial_response_category_code: impl Into<
+            Coded<AdsResponseCategory, CodeableConcept>,
+        >,
+        reporting_response_category_code: impl Into<
+            Coded<AdsResponseCategory, CodeableConcept>,
+        >,
         status: impl Into<Coded<EventStatus, Code>>,
     ) -> Self {
         Self {
-            initial_response_category: initial_response_category.into(),
-            reporting_response_category: reporting_response_category.into(),
+            initial_response_category_code: initial_response_category_code.into(),
+            reporting_response_category_code: reporting_response_category_code.into(),
             status: status.into(),
             ..rt::fhir::profile::blank(&tables::ADS_COMMUNICATION)
         }
@@ -158,12 +162,12 @@ impl AdsCommunication {
 rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
     cat1_early_prediction: optional ["extension#cat1EarlyPrediction"],
     status: required ["status"],
-    nhs_111_flag: optional ["extension#111Flag/valueCodeableConcept"],
-    aqi_incident_flag: optional ["extension#aqiIncidentFlag/valueCodeableConcept"],
+    nhs_111_flag_code: optional ["extension#111Flag/valueCodeableConcept"],
+    aqi_incident_flag_code: optional ["extension#aqiIncidentFlag/valueCodeableConcept"],
     aqi_response_time: optional ["extension#aqiResponseTime/valueDuration"],
     call_origin: optional ["extension#callOrigin/valueCodeableConcept"],
-    initial_response_category: required ["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
-    reporting_response_category: required ["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
+    initial_response_category_code: required ["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
+    reporting_response_category_code: required ["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"],
     ads21_time_dispatch_code_established: optional ["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"],
     ads43_time_resource_arrived_at_receiving_location: optional ["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"],
     ads44_time_of_patient_handover: optional ["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
@@ -183,7 +187,8 @@ rt::fhir_value!(AdsCommunication, tables::ADS_COMMUNICATION);
 rt::fhir_target!(AdsCommunication, "Communication", Reference);
 rt::fhir_narrows!(AdsCommunication <=> Communication);
 
-impl AdsCommunication {
+/// The items of [`AdsCommunication`].
+impl Communication {
     /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
     /// `YesNo`, not a boolean.
     ///
@@ -268,217 +273,6 @@ impl AdsCommunication {
 
     /// Removes [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
     pub fn remove_aqi_incident_flag_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
-    /// `reporting_response_category`.
-    ///
-    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
-    #[doc(alias("ADS15", "extension"))]
-    pub fn initial_response_category_code(
-        &self,
-    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
-    pub fn set_initial_response_category_code(
-        &mut self,
-        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`initial_response_category_code`](Self::initial_response_category_code).
-    pub fn remove_initial_response_category_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// The final category of urgency, under which the call is reported. Give it even when it is the same as
-    /// `initial_response_category`.
-    ///
-    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
-    #[doc(alias("ADS20", "extension"))]
-    pub fn reporting_response_category_code(
-        &self,
-    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
-    pub fn set_reporting_response_category_code(
-        &mut self,
-        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`reporting_response_category_code`](Self::reporting_response_category_code).
-    pub fn remove_reporting_response_category_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[],
-            true,
-        );
-    }
-}
-
-/// The items of [`AdsCommunication`].
-impl Communication {
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
-    /// `YesNo`, not a boolean.
-    ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
-    #[doc(alias("extension"))]
-    pub fn nhs_111_flag(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#111Flag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`nhs_111_flag`](Self::nhs_111_flag).
-    pub fn set_nhs_111_flag(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`nhs_111_flag`](Self::nhs_111_flag).
-    pub fn remove_nhs_111_flag(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
-    ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
-    #[doc(alias("ADS8", "extension"))]
-    pub fn aqi_incident_flag(&self) -> Option<CodeableConcept> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#aqiIncidentFlag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`aqi_incident_flag`](Self::aqi_incident_flag).
-    pub fn set_aqi_incident_flag(&mut self, value: impl Into<CodeableConcept>) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`aqi_incident_flag`](Self::aqi_incident_flag).
-    pub fn remove_aqi_incident_flag(&mut self) {
         rt::fhir::profile::set::<
             _,
             rt::Element,
@@ -638,12 +432,14 @@ impl Communication {
     }
 
     /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
-    /// `reporting_response_category`.
+    /// `reporting_response_category_code`.
     ///
     /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
     /// must be from [`AdsResponseCategory`].
     #[doc(alias("ADS15", "extension"))]
-    pub fn initial_response_category(&self) -> Option<CodeableConcept> {
+    pub fn initial_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
         rt::fhir::profile::get(
                 self,
                 &rt::fhir::profile::Field::new(
@@ -657,8 +453,11 @@ impl Communication {
             .next()
     }
 
-    /// Sets [`initial_response_category`](Self::initial_response_category).
-    pub fn set_initial_response_category(&mut self, value: impl Into<CodeableConcept>) {
+    /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn set_initial_response_category_code(
+        &mut self,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
+    ) {
         rt::fhir::profile::set(
             self,
             &rt::fhir::profile::Field::new(
@@ -672,8 +471,8 @@ impl Communication {
         );
     }
 
-    /// Removes [`initial_response_category`](Self::initial_response_category).
-    pub fn remove_initial_response_category(&mut self) {
+    /// Removes [`initial_response_category_code`](Self::initial_response_category_code).
+    pub fn remove_initial_response_category_code(&mut self) {
         rt::fhir::profile::set::<
             _,
             rt::Element,
@@ -691,12 +490,14 @@ impl Communication {
     }
 
     /// The final category of urgency, under which the call is reported. Give it even when it is the same as
-    /// `initial_response_category`.
+    /// `initial_response_category_code`.
     ///
     /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
     /// code must be from [`AdsResponseCategory`].
     #[doc(alias("ADS20", "extension"))]
-    pub fn reporting_response_category(&self) -> Option<CodeableConcept> {
+    pub fn reporting_response_category_code(
+        &self,
+    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
         rt::fhir::profile::get(
                 self,
                 &rt::fhir::profile::Field::new(
@@ -710,10 +511,10 @@ impl Communication {
             .next()
     }
 
-    /// Sets [`reporting_response_category`](Self::reporting_response_category).
-    pub fn set_reporting_response_category(
+    /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn set_reporting_response_category_code(
         &mut self,
-        value: impl Into<CodeableConcept>,
+        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
     ) {
         rt::fhir::profile::set(
             self,
@@ -728,8 +529,8 @@ impl Communication {
         );
     }
 
-    /// Removes [`reporting_response_category`](Self::reporting_response_category).
-    pub fn remove_reporting_response_category(&mut self) {
+    /// Removes [`reporting_response_category_code`](Self::reporting_response_category_code).
+    pub fn remove_reporting_response_category_code(&mut self) {
         rt::fhir::profile::set::<
             _,
             rt::Element,
@@ -1270,220 +1071,6 @@ impl Communication {
             &rt::fhir::profile::Field::new(
                 &tables::ADS_COMMUNICATION,
                 &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// Whether NHS 111 passed the call on, by a person or a system, with yes meaning that it did. It is a code of
-    /// `YesNo`, not a boolean.
-    ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
-    #[doc(alias("extension"))]
-    pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#111Flag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`nhs_111_flag_code`](Self::nhs_111_flag_code).
-    pub fn set_nhs_111_flag_code(
-        &mut self,
-        value: impl Into<Coded<YesNo, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`nhs_111_flag_code`](Self::nhs_111_flag_code).
-    pub fn remove_nhs_111_flag_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// Whether the call counts towards the Ambulance Quality Indicators (AQI), NHS England's performance figures,
-    /// with yes meaning that it does. It is a code of `YesNo`, and does not say whether a target was met.
-    ///
-    /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
-    #[doc(alias("ADS8", "extension"))]
-    pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#aqiIncidentFlag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
-    pub fn set_aqi_incident_flag_code(
-        &mut self,
-        value: impl Into<Coded<YesNo, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
-    pub fn remove_aqi_incident_flag_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &["extension#aqiIncidentFlag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// How urgent the control room first judged the call to be, such as category 2. The final judgement goes in
-    /// `reporting_response_category`.
-    ///
-    /// `extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS15. The code
-    /// must be from [`AdsResponseCategory`].
-    #[doc(alias("ADS15", "extension"))]
-    pub fn initial_response_category_code(
-        &self,
-    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
-    pub fn set_initial_response_category_code(
-        &mut self,
-        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`initial_response_category_code`](Self::initial_response_category_code).
-    pub fn remove_initial_response_category_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// The final category of urgency, under which the call is reported. Give it even when it is the same as
-    /// `initial_response_category`.
-    ///
-    /// `extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept`, 1..1, ADS20. The
-    /// code must be from [`AdsResponseCategory`].
-    #[doc(alias("ADS20", "extension"))]
-    pub fn reporting_response_category_code(
-        &self,
-    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
-    pub fn set_reporting_response_category_code(
-        &mut self,
-        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`reporting_response_category_code`](Self::reporting_response_category_code).
-    pub fn remove_reporting_response_category_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_COMMUNICATION,
-                &[
-                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                ],
             ),
             &[],
             true,

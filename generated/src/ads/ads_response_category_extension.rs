@@ -11,7 +11,8 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::Coded;
 
 /// A call's category of urgency, labelled as the first or the final one, as a FHIR extension.
-/// `set_initial_response_category` and `set_reporting_response_category` on the `Communication` write it for you.
+/// `set_initial_response_category_code` and `set_reporting_response_category_code` on the `Communication` write
+/// it for you.
 ///
 /// The template `AdsResponseCategoryExtension` of `Extension`, with the id
 /// `https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-ResponseCategory`.
@@ -34,7 +35,7 @@ pub struct AdsResponseCategoryExtension {
     ///
     /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
     #[doc(alias("extension"))]
-    pub response_category_code: CodeableConcept,
+    pub response_category_code: Coded<AdsResponseCategory, CodeableConcept>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -45,7 +46,7 @@ impl AdsResponseCategoryExtension {
         response_category_type: impl Into<
             Coded<AdsResponseCategoryType, CodeableConcept>,
         >,
-        response_category_code: impl Into<CodeableConcept>,
+        response_category_code: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
     ) -> Self {
         Self {
             response_category_type: response_category_type.into(),
@@ -68,58 +69,6 @@ impl AdsResponseCategoryExtension {
 }
 
 rt::fhir_narrows!(AdsResponseCategoryExtension => Extension);
-
-impl AdsResponseCategoryExtension {
-    /// How urgent the control room's triage judged the call to be, such as category 2.
-    ///
-    /// `extension#responseCategoryCode/valueCodeableConcept`, 1..1. The code must be from [`AdsResponseCategory`].
-    #[doc(alias("extension"))]
-    pub fn response_category_code_code(
-        &self,
-    ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
-                    &["extension#responseCategoryCode/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`response_category_code_code`](Self::response_category_code_code).
-    pub fn set_response_category_code_code(
-        &mut self,
-        value: impl Into<Coded<AdsResponseCategory, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
-                &["extension#responseCategoryCode/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`response_category_code_code`](Self::response_category_code_code).
-    pub fn remove_response_category_code_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::ADS_RESPONSE_CATEGORY_EXTENSION,
-                &["extension#responseCategoryCode/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

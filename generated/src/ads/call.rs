@@ -53,7 +53,7 @@ pub struct Call {
     ///
     /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:aQIIncidentFlag", "extension"))]
-    pub aqi_incident_flag: Option<CodeableConcept>,
+    pub aqi_incident_flag: Option<Coded<YesNo, CodeableConcept>>,
     /// The initial and the reporting category, one of each.
     ///
     /// `extension#aDSResponseCategory`, 0..*. You can make it with [`AdsResponseCategoryExtension::new`].
@@ -68,7 +68,7 @@ pub struct Call {
     ///
     /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("Communication.extension:111Flag", "extension"))]
-    pub nhs_111_flag: Option<CodeableConcept>,
+    pub nhs_111_flag: Option<Coded<YesNo, CodeableConcept>>,
     /// The call's number, with the time of its connection as the start of its `period`.
     ///
     /// `identifier`, 1..1. You can make it with [`call_sign`](crate::ads::call_sign()).
@@ -219,104 +219,6 @@ impl Call {
 }
 
 rt::fhir_narrows!(Call <=> Communication);
-
-impl Call {
-    /// Whether the call counts towards the Ambulance Quality Indicators, as a code of `YesNo`.
-    ///
-    /// `extension#aQIIncidentFlag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
-    #[doc(alias("Communication.extension:aQIIncidentFlag", "extension"))]
-    pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::CALL,
-                    &["extension#aQIIncidentFlag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
-    pub fn set_aqi_incident_flag_code(
-        &mut self,
-        value: impl Into<Coded<YesNo, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::CALL,
-                &["extension#aQIIncidentFlag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
-    pub fn remove_aqi_incident_flag_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::CALL,
-                &["extension#aQIIncidentFlag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-
-    /// Whether NHS 111 passed the call on, as a code of `YesNo`.
-    ///
-    /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
-    #[doc(alias("Communication.extension:111Flag", "extension"))]
-    pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::CALL,
-                    &["extension#111Flag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
-    }
-
-    /// Sets [`nhs_111_flag_code`](Self::nhs_111_flag_code).
-    pub fn set_nhs_111_flag_code(
-        &mut self,
-        value: impl Into<Coded<YesNo, CodeableConcept>>,
-    ) {
-        rt::fhir::profile::set(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::CALL,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[value.into()],
-            false,
-        );
-    }
-
-    /// Removes [`nhs_111_flag_code`](Self::nhs_111_flag_code).
-    pub fn remove_nhs_111_flag_code(&mut self) {
-        rt::fhir::profile::set::<
-            _,
-            rt::Element,
-        >(
-            self,
-            &rt::fhir::profile::Field::new(
-                &tables::CALL,
-                &["extension#111Flag/valueCodeableConcept"],
-            ),
-            &[],
-            true,
-        );
-    }
-}
 
 pub(crate) mod tables {
     use bluelight_runtime::tables::notation::*;

@@ -143,7 +143,7 @@ pub(crate) mod tables {
             element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.class.display").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("emergency").rules(&[
                     // matches(., '(?i)emergency')
-                    error("Encounter.class.display.term", "expected `emergency`", &Matches(&[], &bars::ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN)),
+                    error("Encounter.class.display.term", "expected `emergency`", &ENCOUNTER_CLASS_DISPLAY_TERM_TEST),
                 ]),
             ]),
         ]),
@@ -181,6 +181,11 @@ pub(crate) mod tables {
             warning("Encounter.reasonCode.text", "a rejection should give its reason in words", &ENCOUNTER_REASON_CODE_TEXT_TEST),
         ]),
     ]).constrains(&fhir_r4::ENCOUNTER);
+
+    static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
+        &[],
+        &bars::INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
+    );
 
     static ENCOUNTER_REASON_CODE_REJECTION_TEST: Test = Any(&[
         Not(&Member(&[], &bars::INTERIM_REASON_CODES)),

@@ -118,7 +118,7 @@ pub(crate) mod tables {
             element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.class.display").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("Emergency").rules(&[
                     // matches(., '(?i)Emergency')
-                    error("Encounter.class.display.term", "expected `Emergency`", &Matches(&[], &bars::ENCOUNTER_CLASS_DISPLAY_TERM_AGAIN_PATTERN)),
+                    error("Encounter.class.display.term", "expected `Emergency`", &ENCOUNTER_CLASS_DISPLAY_TERM_TEST),
                 ]),
             ]),
         ]),
@@ -159,6 +159,11 @@ pub(crate) mod tables {
         "\tperiod\tstart=2026-01-14T14:09:00Z\t",
         "\treasonCode\t\t",
     ]);
+
+    static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
+        &[],
+        &bars::RECEIVER_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
+    );
 
     static ENCOUNTER_REASON_CODE_REJECTION_TEST: Test = Any(&[
         Not(&In(&[Child("status")], &["cancelled"])),

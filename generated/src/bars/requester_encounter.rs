@@ -90,7 +90,7 @@ pub(crate) mod tables {
             element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.class.display").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("emergency").rules(&[
                     // matches(., '(?i)emergency')
-                    error("Encounter.class.display.term", "expected `emergency`", &Matches(&[], &bars::ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN)),
+                    error("Encounter.class.display.term", "expected `emergency`", &ENCOUNTER_CLASS_DISPLAY_TERM_TEST),
                 ]),
             ]),
         ]),
@@ -115,6 +115,11 @@ pub(crate) mod tables {
         "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
         "\tperiod/start\t\t2026-01-14T14:02:00Z",
     ]);
+
+    static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
+        &[],
+        &bars::INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
+    );
 
     static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

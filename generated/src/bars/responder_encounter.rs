@@ -104,7 +104,7 @@ pub(crate) mod tables {
             element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.class.display").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("emergency").rules(&[
                     // matches(., '(?i)emergency')
-                    error("Encounter.class.display.term", "expected `emergency`", &Matches(&[], &bars::ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN)),
+                    error("Encounter.class.display.term", "expected `emergency`", &ENCOUNTER_CLASS_DISPLAY_TERM_TEST),
                 ]),
             ]),
         ]),
@@ -151,6 +151,11 @@ pub(crate) mod tables {
         "\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
         "\tperiod\tstart=2026-01-14T14:20:00Z; end=2026-01-14T14:32:00Z\t",
     ]);
+
+    static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
+        &[],
+        &bars::INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
+    );
 
     static ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_TEST: Test = Matches(
         &[],

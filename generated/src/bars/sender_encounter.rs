@@ -138,7 +138,7 @@ pub(crate) mod tables {
             element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.class.display").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("emergency").rules(&[
                     // matches(., '(?i)emergency')
-                    error("Encounter.class.display.term", "expected `emergency`", &Matches(&[], &bars::ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN)),
+                    error("Encounter.class.display.term", "expected `emergency`", &ENCOUNTER_CLASS_DISPLAY_TERM_TEST),
                 ]),
             ]),
         ]),
@@ -223,6 +223,11 @@ pub(crate) mod tables {
         "\tstatusHistory[3]/period\tstart=2026-01-14T14:02:20Z; end=2026-01-14T14:08:00Z\t",
         "\tlocation/period\tstart=2026-01-14T14:02:00Z\t",
     ]);
+
+    static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
+        &[],
+        &bars::INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
+    );
 
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
         Parent,

@@ -251,14 +251,17 @@ pub(crate) mod tables {
     static ID_FORM_AT_INCIDENT_LOCATION_ID_EXTENSION_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.43"])),
         All(&[
-            Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN),
-            Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN)),
+            Matches(&[], &iuc::INCIDENT_LOCATION_ID_FORM_1_TO_8_DIGITS_PATTERN),
+            Not(&Matches(&[], &iuc::INCIDENT_LOCATION_ID_FORM_ONE_OR_MORE_TIMES_0_PATTERN)),
         ]),
     ]);
 
     static ID_FORM_TEST: Test = Any(&[
         Not(&In(&[Parent, Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.18.41"])),
-        All(&[Matches(&[], &iuc::ID_FORM_AGAIN_PATTERN), Not(&Matches(&[], &iuc::ID_FORM_AGAIN_AGAIN_PATTERN))]),
+        All(&[
+            Matches(&[], &iuc::INCIDENT_LOCATION_ID_FORM_1_TO_12_DIGITS_PATTERN),
+            Not(&Matches(&[], &iuc::INCIDENT_LOCATION_ID_FORM_ONE_OR_MORE_TIMES_0_PATTERN)),
+        ]),
     ]);
 
     static LOCATION_ADDRESS_TEST: Test = Any(&[

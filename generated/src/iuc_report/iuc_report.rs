@@ -885,7 +885,7 @@ pub(crate) mod tables {
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
         element("entry", 0, MANY, &COMPONENT2_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_ENTRY).wrapper(),
-        element("component", 1, MANY, &COMPONENT31_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("component", 1, MANY, &COMPONENT3_1_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT).wrapper(),
     ]);
 
     pub(crate) static COMPONENT2_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_ENTRY: Model = Model::new("Component2", "Element", &[
@@ -915,7 +915,7 @@ pub(crate) mod tables {
         ]),
     ]);
 
-    pub(crate) static COMPONENT31_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT: Model = Model::new("Component3_1", "Element", &[
+    pub(crate) static COMPONENT3_1_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT: Model = Model::new("Component3_1", "Element", &[
         attribute("nullFlavor", 0, 0, &iuc::NULL_FLAVOR_FORM).should(),
         attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("COMP"),
         attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).mandatory().supplies("true"),

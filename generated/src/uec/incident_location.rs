@@ -226,8 +226,8 @@ pub(crate) mod tables {
     ]);
 
     static ID_FORM_TEST: Test = All(&[
-        Matches(&[], &uec::ID_FORM_PATTERN),
-        Not(&Matches(&[], &uec::ID_FORM_AGAIN_PATTERN)),
+        Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_1_TO_12_DIGITS_PATTERN),
+        Not(&Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_ONE_OR_MORE_TIMES_0_PATTERN)),
     ]);
 
     static LOCATION_ADDRESS_POSTAL_CODE_TEST: Test = Any(&[
@@ -270,18 +270,24 @@ pub(crate) mod tables {
                 Descendant("extension"),
                 Filter(&is(&uec::EASTINGS_EXTENSION)),
                 AnyChild,
-                Filter(&Any(&[Named(&["valueString"]), Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)])),
+                Filter(&Any(&[
+                    Named(&["valueString"]),
+                    Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_PERHAPS_THEN_ONE_OR_MORE_PATTERN),
+                ])),
             ],
-            &uec::NATIONAL_GRID_PATTERN,
+            &uec::INCIDENT_LOCATION_NATIONAL_GRID_ANY_NUMBER_OF_TIMES_0_THEN_ONE_OF_1_TO_9_THEN_UP_TO_4_DIGITS_OR_ONE_PATTERN,
         ),
         Matches(
             &[
                 Descendant("extension"),
                 Filter(&is(&uec::NORTHINGS_EXTENSION)),
                 AnyChild,
-                Filter(&Any(&[Named(&["valueString"]), Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)])),
+                Filter(&Any(&[
+                    Named(&["valueString"]),
+                    Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_PERHAPS_THEN_ONE_OR_MORE_PATTERN),
+                ])),
             ],
-            &uec::NATIONAL_GRID_AGAIN_PATTERN,
+            &uec::INCIDENT_LOCATION_NATIONAL_GRID_ANY_NUMBER_OF_TIMES_0_THEN_ONE_OF_1_TO_9_THEN_UP_TO_5_DIGITS_OR_1_PATTERN,
         ),
     ]);
 

@@ -172,12 +172,12 @@ pub(crate) mod tables {
     static TASK_CODE_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("code")])),
         Any(&[
-            Exists(&[Child("code"), Child("text"), Filter(&Matches(&[], &uec::TASK_CODE_TERM_PATTERN))]),
+            Exists(&[Child("code"), Child("text"), Filter(&Matches(&[], &uec::REQUEST_TASK_TASK_CODE_TERM_PATTERN))]),
             Exists(&[
                 Child("code"),
                 Child("coding"),
                 Child("display"),
-                Filter(&Matches(&[], &uec::TASK_CODE_TERM_PATTERN)),
+                Filter(&Matches(&[], &uec::REQUEST_TASK_TASK_CODE_TERM_PATTERN)),
             ]),
             Exists(&[
                 Child("code"),

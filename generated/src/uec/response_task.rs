@@ -190,12 +190,12 @@ pub(crate) mod tables {
     static TASK_CODE_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("code")])),
         Any(&[
-            Exists(&[Child("code"), Child("text"), Filter(&Matches(&[], &uec::TASK_CODE_TERM_AGAIN_PATTERN))]),
+            Exists(&[Child("code"), Child("text"), Filter(&Matches(&[], &uec::RESPONSE_TASK_TASK_CODE_TERM_PATTERN))]),
             Exists(&[
                 Child("code"),
                 Child("coding"),
                 Child("display"),
-                Filter(&Matches(&[], &uec::TASK_CODE_TERM_AGAIN_PATTERN)),
+                Filter(&Matches(&[], &uec::RESPONSE_TASK_TASK_CODE_TERM_PATTERN)),
             ]),
             Exists(&[
                 Child("code"),

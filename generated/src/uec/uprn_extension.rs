@@ -79,13 +79,16 @@ pub(crate) mod tables {
         &[
             AnyChild,
             Filter(&Named(&["valueInteger", "valueDecimal"])),
-            Filter(&Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_PATTERN)),
+            Filter(&Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_PERHAPS_THEN_ONE_OR_MORE_PATTERN)),
         ],
-        &uec::ID_FORM_AGAIN_AGAIN_AGAIN_PATTERN,
+        &uec::UPRN_EXTENSION_ID_FORM_ONE_OF_1_TO_9_THEN_PATTERN,
     );
 
     static ID_FORM_TEST: Test = Any(&[
         In(&[], &["1"]),
-        All(&[Matches(&[], &uec::ID_FORM_PATTERN), Not(&Matches(&[], &uec::ID_FORM_AGAIN_PATTERN))]),
+        All(&[
+            Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_1_TO_12_DIGITS_PATTERN),
+            Not(&Matches(&[], &uec::UPRN_EXTENSION_ID_FORM_ONE_OR_MORE_TIMES_0_PATTERN)),
+        ]),
     ]);
 }

@@ -1053,7 +1053,7 @@ pub(crate) mod tables {
         ])),
         All(&[
             Exists(&[Child("value"), Attribute("value")]),
-            Matches(&[Child("value")], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+            Matches(&[Child("value")], &uec::VALIDATION_REQUEST_ID_FORM_ONE_OR_MORE_LETTERS_OR_DIGITS_PATTERN),
         ]),
     ]);
 
@@ -1063,7 +1063,7 @@ pub(crate) mod tables {
         ])),
         All(&[
             Exists(&[Child("value"), Attribute("value")]),
-            Matches(&[Child("value")], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+            Matches(&[Child("value")], &uec::VALIDATION_REQUEST_ID_FORM_3_TO_12_LETTERS_OR_DIGITS_PATTERN),
         ]),
     ]);
 

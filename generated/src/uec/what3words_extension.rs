@@ -74,6 +74,6 @@ pub(crate) mod tables {
 
     static ID_FORM_TEST: Test = Any(&[
         In(&[], &["one.two.three"]),
-        Matches(&[], &uec::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+        Matches(&[], &uec::WHAT3WORDS_EXTENSION_ID_FORM_PATTERN),
     ]);
 }

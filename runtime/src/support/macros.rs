@@ -79,13 +79,11 @@ macro_rules! flag {
             }
         }
     )+};
-    ($name:ident, $yes:path, $no:path $(, $carrier:ty)?) => {
+    ($name:ident, $yes:path, $no:path) => {
         impl ::std::convert::From<bool> for $name {
             #[inline]
             fn from(value: bool) -> Self {
-                let code = if value { $yes } else { $no };
-                $(let code = <$carrier as $crate::CodeCarrier>::from_concept(&$crate::ValueSet::to_concept(&code));)?
-                Self::new(code)
+                Self::new(if value { $yes } else { $no })
             }
         }
     };

@@ -129,9 +129,12 @@ fn variants(members: &'static [Member]) -> impl Iterator<Item = &'static Member>
 
 fn variant_index(list: &'static CodeList, concept: &Concept) -> Option<usize> {
     let index = list.position(concept.code(), concept.system())?;
-    let index =
-        if let Status::Alias(code) = list.members[index].status { list.position(code, None)? } else { index };
-    Some(variants(&list.members[..index]).count())
+    let Member { status: Status::Alias(code), display, .. } = list.members[index] else {
+        return Some(variants(&list.members[..index]).count());
+    };
+    // Two systems may give the code different meanings, and then the term says which the alias has.
+    let meant = variants(list.members).enumerate().filter(|(_, member)| member.code == code);
+    meant.min_by_key(|(_, member)| member.display != display).map(|(index, _)| index)
 }
 
 fn member<V: ValueSet>(value: &V) -> Option<&'static Member> {

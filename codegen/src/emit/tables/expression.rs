@@ -85,8 +85,13 @@ impl Scope<'_> {
     /// The strength and the list, as two arguments. `names` are for a long list of the owner's own.
     pub fn binding(&self, Binding { strength, list }: Binding, names: &[&str]) -> TokenStream {
         let list = self.reference(list).unwrap_or_else(|| {
-            let codes = list.members.iter().map(|member| member.code);
-            self.named(quote!(codes![#(#codes),*]), "CodeList", &Label { names, suffix: "VALUES" }, None)
+            let codes = list.members.iter().map(|member| member.code).collect::<Vec<_>>();
+            self.named(
+                quote!(codes![#(#codes),*]),
+                "CodeList",
+                Label::new(names, &codes.join(" "), "VALUES"),
+                None,
+            )
         });
         let strength = variant(strength);
         quote!(#strength, #list)

@@ -123,16 +123,17 @@ impl Scope<'_> {
     }
 
     fn condition(&self, test: &'static Test, names: &[&str], suffix: &str) -> TokenStream {
-        let note = comment(self.places.lowered.text_of(test));
-        self.named(self.test(test), "Test", &Label { names, suffix }, Some(note))
+        let text = self.places.lowered.text_of(test);
+        self.named(self.test(test), "Test", Label::new(names, text, suffix), Some(comment(text)))
     }
 
     fn rules(&self, rules: &'static [Rule], owner: &str) -> Option<TokenStream> {
         list(rules.iter().map(|Rule { id, severity, message, trace, test, .. }| {
-            let label = Label { names: &[id, &format!("{id} at {owner}")], suffix: "TEST" };
+            let placed = format!("{id} at {owner}");
+            let label = Label::new(&[id, &placed], message, "TEST");
             let (note, test) = (
                 comment(self.places.lowered.text_of(test)),
-                self.named(self.test(test), "Test", &label, None),
+                self.named(self.test(test), "Test", label, None),
             );
             let severity = ident(&severity.to_string());
             Chain(quote!(#note #severity(#id, #message, #test))).text("trace", trace).0

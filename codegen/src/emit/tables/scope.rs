@@ -9,16 +9,21 @@ use quote::quote;
 use crate::emit::places::{Places, Static};
 use crate::emit::tokens::{ident, path};
 use crate::model::{PackId, TypeId};
-use crate::naming;
+use crate::naming::{self, StaticNames};
 
 /// A value whose text is longer than this gets a static of its own, so that its row stays short.
 const MOST_IN_PLACE: usize = 64;
 
 /// What a long value's static would be called.
 pub(super) struct Label<'a> {
-    /// Each tells it from more others than the one before.
-    pub names: &'a [&'a str],
-    pub suffix: &'a str,
+    names: StaticNames<'a>,
+    suffix: &'a str,
+}
+
+impl<'a> Label<'a> {
+    pub fn new(owner: &[&'a str], content: &'a str, suffix: &'a str) -> Self {
+        Self { names: StaticNames { owner: owner.to_vec(), content }, suffix }
+    }
 }
 
 pub(super) struct Scope<'a> {
@@ -69,7 +74,7 @@ impl<'a> Scope<'a> {
         &self,
         value: TokenStream,
         item: &str,
-        label: &Label,
+        label: Label,
         note: Option<TokenStream>,
     ) -> TokenStream {
         let text = value.to_string();
@@ -78,7 +83,8 @@ impl<'a> Scope<'a> {
         }
         let mut names = self.names.borrow_mut();
         let name = names.entry(text).or_insert_with(|| {
-            let name = naming::fresh_static(label.names, label.suffix, &mut self.taken.borrow_mut());
+            let name =
+                naming::fresh_statics(&[label.names], label.suffix, &mut self.taken.borrow_mut()).concat();
             let (own, item) = (ident(&name), ident(item));
             self.statics.borrow_mut().insert(name.clone(), quote!(#note static #own: #item = #value;));
             name

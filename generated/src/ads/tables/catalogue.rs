@@ -13,10 +13,10 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
     pack: "ads",
     layouts: &[
         layout(&ads::ADS111_FLAG_EXTENSION, &[
-            required("value", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
+            required("value", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["valueCodeableConcept"]),
         ]),
         layout(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION, &[
-            required("value", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
+            required("value", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["valueCodeableConcept"]),
         ]),
         layout(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION, &[
             required("value", Item::Struct(&fhir_r4::DURATION)).at(&["valueDuration"]),
@@ -44,15 +44,17 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 .at(&["extension#timeCat1EarlyPredictionFlagEstablished/valueDateTime"]),
         ]),
         layout(&ads::ADS_COMMUNICATION, &[
-            optional("nhs_111_flag", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#111Flag/valueCodeableConcept"]),
-            optional("aqi_incident_flag", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#aqiIncidentFlag/valueCodeableConcept"]),
+            optional("nhs_111_flag_code", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#111Flag/valueCodeableConcept"]),
+            optional("aqi_incident_flag_code", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#aqiIncidentFlag/valueCodeableConcept"]),
             optional("aqi_response_time", Item::Struct(&fhir_r4::DURATION)).at(&["extension#aqiResponseTime/valueDuration"]),
             optional("call_origin", Item::Coded(&ads::ADS_CALL_ORIGIN_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#callOrigin/valueCodeableConcept"]),
             optional("cat1_early_prediction", Item::Struct(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION)).at(&["extension#cat1EarlyPrediction"]),
-            required("initial_response_category", Item::Struct(&fhir_r4::CODEABLE_CONCEPT))
+            required("initial_response_category_code", Item::Coded(&ads::ADS_RESPONSE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]),
-            required("reporting_response_category", Item::Struct(&fhir_r4::CODEABLE_CONCEPT))
+            required("reporting_response_category_code", Item::Coded(&ads::ADS_RESPONSE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept"]),
             optional("ads21_time_dispatch_code_established", Item::Data("fhir::DateTime"))
                 .at(&["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"]),
@@ -94,7 +96,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         layout(&ads::ADS_RESPONSE_CATEGORY_EXTENSION, &[
             required("response_category_type", Item::Coded(&ads::ADS_RESPONSE_CATEGORY_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#responseCategoryType/valueCodeableConcept"]),
-            required("response_category_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#responseCategoryCode/valueCodeableConcept"]),
+            required("response_category_code", Item::Coded(&ads::ADS_RESPONSE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#responseCategoryCode/valueCodeableConcept"]),
         ]),
         layout(&ads::AMPDS_TRIAGE, &[
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
@@ -116,10 +119,12 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("cat1_early_prediction", Item::Struct(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION)).at(&["extension#aDSCat1EarlyPrediction"]),
             required("call_origin", Item::Coded(&ads::ADS_CALL_ORIGIN_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#aDSCallOrigin/valueCodeableConcept"]),
-            optional("aqi_incident_flag", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#aQIIncidentFlag/valueCodeableConcept"]),
+            optional("aqi_incident_flag", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#aQIIncidentFlag/valueCodeableConcept"]),
             list("response_categories", Item::Struct(&ads::ADS_RESPONSE_CATEGORY_EXTENSION)).at(&["extension#aDSResponseCategory"]),
             required("aqi_response_time", Item::Struct(&fhir_r4::DURATION)).at(&["extension#aQIResponseTime/valueDuration"]),
-            optional("nhs_111_flag", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#111Flag/valueCodeableConcept"]),
+            optional("nhs_111_flag", Item::Coded(&ads::YES_NO_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["extension#111Flag/valueCodeableConcept"]),
             required("identifier", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier"]),
             optional("stop_code", Item::Coded(&ads::ADS_STOP_CODES_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["statusReason"]),
             required("treatment_type", Item::Coded(&ads::ADS_TREATMENT_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["category"]),
@@ -236,63 +241,9 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         Enum::of::<crate::ads::value_sets::YesNo>(),
     ],
     functions: &[
-        Function("ads::ads111_flag_extension::Ads111FlagExtension::remove_value_code", "Removes valueCodeableConcept"),
-        Function("ads::ads111_flag_extension::Ads111FlagExtension::set_value_code", "Sets valueCodeableConcept"),
-        Function("ads::ads111_flag_extension::Ads111FlagExtension::value_code", "Gets valueCodeableConcept"),
-        Function("ads::ads_aqi_incident_flag_extension::AdsAqiIncidentFlagExtension::remove_value_code", "Removes valueCodeableConcept"),
-        Function("ads::ads_aqi_incident_flag_extension::AdsAqiIncidentFlagExtension::set_value_code", "Sets valueCodeableConcept"),
-        Function("ads::ads_aqi_incident_flag_extension::AdsAqiIncidentFlagExtension::value_code", "Gets valueCodeableConcept"),
-        Function("ads::ads_communication::AdsCommunication::aqi_incident_flag_code", "Gets extension#aqiIncidentFlag/valueCodeableConcept"),
-        Function(
-            "ads::ads_communication::AdsCommunication::initial_response_category_code",
-            "Gets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function("ads::ads_communication::AdsCommunication::nhs_111_flag_code", "Gets extension#111Flag/valueCodeableConcept"),
-        Function("ads::ads_communication::AdsCommunication::remove_aqi_incident_flag_code", "Removes extension#aqiIncidentFlag/valueCodeableConcept"),
-        Function(
-            "ads::ads_communication::AdsCommunication::remove_initial_response_category_code",
-            "Removes extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function("ads::ads_communication::AdsCommunication::remove_nhs_111_flag_code", "Removes extension#111Flag/valueCodeableConcept"),
-        Function(
-            "ads::ads_communication::AdsCommunication::remove_reporting_response_category_code",
-            "Removes extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
-            "ads::ads_communication::AdsCommunication::reporting_response_category_code",
-            "Gets extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function("ads::ads_communication::AdsCommunication::set_aqi_incident_flag_code", "Sets extension#aqiIncidentFlag/valueCodeableConcept"),
-        Function(
-            "ads::ads_communication::AdsCommunication::set_initial_response_category_code",
-            "Sets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function("ads::ads_communication::AdsCommunication::set_nhs_111_flag_code", "Sets extension#111Flag/valueCodeableConcept"),
-        Function(
-            "ads::ads_communication::AdsCommunication::set_reporting_response_category_code",
-            "Sets extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
-            "ads::ads_response_category_extension::AdsResponseCategoryExtension::remove_response_category_code_code",
-            "Removes extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
-            "ads::ads_response_category_extension::AdsResponseCategoryExtension::response_category_code_code",
-            "Gets extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
-            "ads::ads_response_category_extension::AdsResponseCategoryExtension::set_response_category_code_code",
-            "Sets extension#responseCategoryCode/valueCodeableConcept",
-        ),
         Function("ads::ambulance_transport", "The class that the official examples give every attendance"),
         Function("ads::ampds_code", "A dispatch code of AMPDS"),
         Function("ads::bundle_profile", "The profile that an `AdsBundle` may claim"),
-        Function("ads::call::Call::aqi_incident_flag_code", "Gets extension#aQIIncidentFlag/valueCodeableConcept"),
-        Function("ads::call::Call::nhs_111_flag_code", "Gets extension#111Flag/valueCodeableConcept"),
-        Function("ads::call::Call::remove_aqi_incident_flag_code", "Removes extension#aQIIncidentFlag/valueCodeableConcept"),
-        Function("ads::call::Call::remove_nhs_111_flag_code", "Removes extension#111Flag/valueCodeableConcept"),
-        Function("ads::call::Call::set_aqi_incident_flag_code", "Sets extension#aQIIncidentFlag/valueCodeableConcept"),
-        Function("ads::call::Call::set_nhs_111_flag_code", "Sets extension#111Flag/valueCodeableConcept"),
         Function("ads::call_sign", "A vehicle's call sign, under a system of the form that the official examples use"),
         Function("ads::dx_code", "A disposition of NHS Pathways"),
         Function("ads::find_ampds_code", "The code of the first item that is like those from ampds_code"),
@@ -336,20 +287,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             "Gets extension#timeOfPatientHandover/extension#dateTime/valueDateTime",
         ),
         Function("fhir_r4::communication::Communication::ads9_clock_start_date_time", "Gets extension#clockStartDateTime/extension#dateTime/valueDateTime"),
-        Function("fhir_r4::communication::Communication::aqi_incident_flag", "Gets extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::aqi_incident_flag_code", "Gets extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::aqi_response_time", "Gets extension#aqiResponseTime/valueDuration"),
         Function("fhir_r4::communication::Communication::call_origin", "Gets extension#callOrigin/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::cat1_early_prediction", "Gets extension#cat1EarlyPrediction"),
         Function(
-            "fhir_r4::communication::Communication::initial_response_category",
-            "Gets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
             "fhir_r4::communication::Communication::initial_response_category_code",
             "Gets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
         ),
-        Function("fhir_r4::communication::Communication::nhs_111_flag", "Gets extension#111Flag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::nhs_111_flag_code", "Gets extension#111Flag/valueCodeableConcept"),
         Function(
             "fhir_r4::communication::Communication::remove_ads11_time_call_answered",
@@ -389,32 +334,18 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             "fhir_r4::communication::Communication::remove_ads9_clock_start_date_time",
             "Removes extension#clockStartDateTime/extension#dateTime/valueDateTime",
         ),
-        Function("fhir_r4::communication::Communication::remove_aqi_incident_flag", "Removes extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::remove_aqi_incident_flag_code", "Removes extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::remove_aqi_response_time", "Removes extension#aqiResponseTime/valueDuration"),
         Function("fhir_r4::communication::Communication::remove_call_origin", "Removes extension#callOrigin/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::remove_cat1_early_prediction", "Removes extension#cat1EarlyPrediction"),
         Function(
-            "fhir_r4::communication::Communication::remove_initial_response_category",
-            "Removes extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
             "fhir_r4::communication::Communication::remove_initial_response_category_code",
             "Removes extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
         ),
-        Function("fhir_r4::communication::Communication::remove_nhs_111_flag", "Removes extension#111Flag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::remove_nhs_111_flag_code", "Removes extension#111Flag/valueCodeableConcept"),
-        Function(
-            "fhir_r4::communication::Communication::remove_reporting_response_category",
-            "Removes extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
         Function(
             "fhir_r4::communication::Communication::remove_reporting_response_category_code",
             "Removes extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
-            "fhir_r4::communication::Communication::reporting_response_category",
-            "Gets extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
         ),
         Function(
             "fhir_r4::communication::Communication::reporting_response_category_code",
@@ -449,25 +380,15 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             "Sets extension#timeOfPatientHandover/extension#dateTime/valueDateTime",
         ),
         Function("fhir_r4::communication::Communication::set_ads9_clock_start_date_time", "Sets extension#clockStartDateTime/extension#dateTime/valueDateTime"),
-        Function("fhir_r4::communication::Communication::set_aqi_incident_flag", "Sets extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::set_aqi_incident_flag_code", "Sets extension#aqiIncidentFlag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::set_aqi_response_time", "Sets extension#aqiResponseTime/valueDuration"),
         Function("fhir_r4::communication::Communication::set_call_origin", "Sets extension#callOrigin/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::set_cat1_early_prediction", "Sets extension#cat1EarlyPrediction"),
         Function(
-            "fhir_r4::communication::Communication::set_initial_response_category",
-            "Sets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
-        Function(
             "fhir_r4::communication::Communication::set_initial_response_category_code",
             "Sets extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
         ),
-        Function("fhir_r4::communication::Communication::set_nhs_111_flag", "Sets extension#111Flag/valueCodeableConcept"),
         Function("fhir_r4::communication::Communication::set_nhs_111_flag_code", "Sets extension#111Flag/valueCodeableConcept"),
-        Function(
-            "fhir_r4::communication::Communication::set_reporting_response_category",
-            "Sets extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-        ),
         Function(
             "fhir_r4::communication::Communication::set_reporting_response_category_code",
             "Sets extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",

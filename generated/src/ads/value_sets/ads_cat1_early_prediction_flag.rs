@@ -11,16 +11,16 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum AdsCat1EarlyPredictionFlag {
     /// Code `01`: Cat 1 early predicted
-    Code01,
+    Cat1EarlyPredicted,
     /// Code `02`: Cat 1 not early predicted
-    Code02,
+    Cat1NotEarlyPredicted,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { AdsCat1EarlyPredictionFlag = ADS_CAT1_EARLY_PREDICTION_FLAG_CODES {
-    Code01,
-    Code02,
+    Cat1EarlyPredicted,
+    Cat1NotEarlyPredicted,
 } }
 
 pub(crate) static ADS_CAT1_EARLY_PREDICTION_FLAG_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -15,7 +15,7 @@ pub enum AdsClinicalSkillLevel {
     /// Code `03`: Registered Clinician
     RegisteredClinician,
     /// Code `04`: Registered Clinician working at Clinical Speciality and/or Supervisory Level
-    RegisteredClinicianWorkingAtClinicalSpecialityAndOr,
+    RegisteredClinicianWorkingAtClinicalSpecialityAndOrSupervisoryLevel,
     /// Code `05`: Registered Clinician working at Advanced Practice Level
     RegisteredClinicianWorkingAtAdvancedPracticeLevel,
     /// A code that is not listed here.
@@ -26,7 +26,7 @@ rt::value_set! { AdsClinicalSkillLevel = ADS_CLINICAL_SKILL_LEVEL_CODES {
     NonRegisteredClinicianNonEmt,
     NonRegisteredClinicianEmt,
     RegisteredClinician,
-    RegisteredClinicianWorkingAtClinicalSpecialityAndOr,
+    RegisteredClinicianWorkingAtClinicalSpecialityAndOrSupervisoryLevel,
     RegisteredClinicianWorkingAtAdvancedPracticeLevel,
 } }
 

@@ -14,7 +14,7 @@ pub enum AdsTreatmentType {
     /// Code `03`: See and Convey
     SeeAndConvey,
     /// Code `04`: Other Scenario (duplicate call, information only call, no treatment required)
-    OtherScenarioDuplicateCallInformationOnlyCallNo,
+    OtherScenarioDuplicateCallInformationOnlyCallNoTreatmentRequired,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -23,7 +23,7 @@ rt::value_set! { AdsTreatmentType = ADS_TREATMENT_TYPE_CODES {
     HearAndTreat,
     SeeAndTreat,
     SeeAndConvey,
-    OtherScenarioDuplicateCallInformationOnlyCallNo,
+    OtherScenarioDuplicateCallInformationOnlyCallNoTreatmentRequired,
 } }
 
 pub(crate) static ADS_TREATMENT_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -9,37 +9,27 @@ use bluelight_runtime as rt;
 pub enum UkCoreAdmissionMethod {
     /// Code `11`: Elective Admission: Waiting list
     ElectiveAdmissionWaitingList,
-    /// Code `11`: Elective Admission: Waiting list
-    ElectiveAdmissionWaitingList11,
     /// Code `12`: Elective Admission: Booked
     ElectiveAdmissionBooked,
-    /// Code `12`: Elective Admission: Booked
-    ElectiveAdmissionBooked12,
     /// Code `13`: Elective Admission: Planned
     ElectiveAdmissionPlanned,
-    /// Code `13`: Elective Admission: Planned
-    ElectiveAdmissionPlanned13,
     /// Code `21`: Emergency Admission: Emergency Care Department or dental casualty department of the Health Care
     /// Provider
-    EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualty,
+    EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualtyDepartmentOfTheHealthCareProvider,
     /// Code `21`: Emergency Admission: A \& E or dental casualty department of the health care provider
-    EmergencyAdmissionAeOrDentalCasualtyDepartment,
+    EmergencyAdmissionAAndEOrDentalCasualtyDepartmentOfTheHealthCareProvider,
     /// Code `22`: Emergency Admission: General Practitioner: after a request for immediate admission has been made
     /// direct to a Hospital Provider, i.e. not through a Bed bureau, by a General Practitioner or deputy
-    EmergencyAdmissionGeneralPractitionerAfterARequestFor,
+    EmergencyAdmissionByGeneralPractitionerNotThroughBedBureau,
     /// Code `22`: Emergency Admission: GP: after a request for immediate admission has been made direct to a hospital
     /// provider (i.e. not through a Bed Bureau) by a General Practitioner or deputy
-    EmergencyAdmissionGpAfterARequestForImmediate,
+    EmergencyAdmissionGpAfterARequestForImmediateAdmissionHasBeenMadeDirectToAHospitalProviderIeNotThroughABedBureauByAGeneralPractitionerOrDeputy,
     /// Code `23`: Emergency Admission: Bed bureau
     EmergencyAdmissionBedBureau,
-    /// Code `23`: Emergency Admission: Bed bureau
-    EmergencyAdmissionBedBureau23,
     /// Code `24`: Emergency Admission: Consultant Clinic, of this or another Health Care Provider
-    EmergencyAdmissionConsultantClinicOfThisOrAnother,
-    /// Code `24`: Emergency Admission: Consultant clinic of this or another health care provider
-    EmergencyAdmissionConsultantClinicOfThisOrAnother24,
+    EmergencyAdmissionConsultantClinicOfThisOrAnotherHealthCareProvider,
     /// Code `25`: Emergency Admission: Admission via Mental Health Crisis Resolution Team
-    EmergencyAdmissionAdmissionViaMentalHealthCrisisResolution,
+    EmergencyAdmissionAdmissionViaMentalHealthCrisisResolutionTeam,
     /// Code `25`: Emergency Admission: Domiciliary visit by Consultant
     EmergencyAdmissionDomiciliaryVisitByConsultant,
     /// Code `27`: Emergency Admission: Via NHS Direct Services
@@ -47,43 +37,37 @@ pub enum UkCoreAdmissionMethod {
     /// Code `28`: Emergency Admission: Other means, examples are: - admitted from the Emergency Care Department of
     /// another provider where they had not been admitted - transfer of an admitted Patient from another Hospital
     /// Provider in an emergency - baby born at home as intended
-    EmergencyAdmissionOtherMeansExamplesAreAdmittedFrom,
+    EmergencyAdmissionOtherMeans,
     /// Code `28`: Emergency Admission: Other means, including admitted from the A \& E department of another provider
     /// where they had not been admitted
-    EmergencyAdmissionOtherMeansIncludingAdmittedFromThe,
+    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAAndEDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
     /// Code `2A`: Emergency Admission: Emergency Care Department of another provider where the Patient had not been
     /// admitted
-    EmergencyAdmissionEmergencyCareDepartmentOfAnotherProvider,
+    EmergencyAdmissionEmergencyCareDepartmentOfAnotherProviderWhereThePatientHadNotBeenAdmitted,
     /// Code `2B`: Emergency Admission: Transfer of an admitted Patient from another Hospital Provider in an emergency
-    EmergencyAdmissionTransferOfAnAdmittedPatientFrom,
+    EmergencyAdmissionTransferOfAnAdmittedPatientFromAnotherHospitalProviderInAnEmergency,
     /// Code `2C`: Emergency Admission: Baby born at home as intended
     EmergencyAdmissionBabyBornAtHomeAsIntended,
     /// Code `2D`: Emergency Admission: Other emergency admission
     EmergencyAdmissionOtherEmergencyAdmission,
     /// Code `31`: Maternity Admission: Admitted ante partum
     MaternityAdmissionAdmittedAntePartum,
-    /// Code `31`: Maternity Admission: Admitted ante-partum
-    MaternityAdmissionAdmittedAntePartum31,
     /// Code `32`: Maternity Admission: Admitted post partum
     MaternityAdmissionAdmittedPostPartum,
-    /// Code `32`: Maternity Admission: Admitted post-partum
-    MaternityAdmissionAdmittedPostPartum32,
     /// Code `81`: Other Admission: Transfer of any admitted Patient from other Hospital Provider other than in an
     /// emergency
-    OtherAdmissionTransferOfAnyAdmittedPatientFrom,
+    OtherAdmissionTransferOfAnyAdmittedPatientFromOtherHospitalProviderOtherThanInAnEmergency,
     /// Code `81`: Other Admission: Transfer of any admitted patient from other hospital provider. May be used for an
     /// elective or emergency transfer from other hospital provider.
-    OtherAdmissionTransferOfAnyAdmittedPatientFrom81,
+    OtherAdmissionTransferOfAnyAdmittedPatientFromOtherHospitalProviderMayBeUsedForAnElectiveOrEmergencyTransferFromOtherHospitalProvider,
     /// Code `82`: Other Admission: The birth of a baby in this Health Care Provider
-    OtherAdmissionTheBirthOfABabyIn,
-    /// Code `82`: Other Admission: The birth of a baby in this health care provider
-    OtherAdmissionTheBirthOfABabyIn82,
+    OtherAdmissionTheBirthOfABabyInThisHealthCareProvider,
     /// Code `83`: Other Admission: Baby born outside the Health Care Provider except when born at home as intended
-    OtherAdmissionBabyBornOutsideTheHealthCare,
+    OtherAdmissionBabyBornOutsideTheHealthCareProviderExceptWhenBornAtHomeAsIntended,
     /// Code `83`: Other Admission: Baby born outside the health care provider (except when born at home as intended.
     /// In this case the baby is an emergency admission. e.g. if midwife's decision to admit the baby use Admission
     /// Method 28)
-    OtherAdmissionBabyBornOutsideTheHealthCare83,
+    OtherAdmissionBabyBornOutsideProviderExceptAtHomeAsIntended,
     /// Code `98`: Not applicable
     NotApplicable,
     /// Code `99`: Admission Method not known
@@ -94,38 +78,30 @@ pub enum UkCoreAdmissionMethod {
 
 rt::value_set! { UkCoreAdmissionMethod = UK_CORE_ADMISSION_METHOD_CODES {
     ElectiveAdmissionWaitingList,
-    ElectiveAdmissionWaitingList11,
     ElectiveAdmissionBooked,
-    ElectiveAdmissionBooked12,
     ElectiveAdmissionPlanned,
-    ElectiveAdmissionPlanned13,
-    EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualty,
-    EmergencyAdmissionAeOrDentalCasualtyDepartment,
-    EmergencyAdmissionGeneralPractitionerAfterARequestFor,
-    EmergencyAdmissionGpAfterARequestForImmediate,
+    EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualtyDepartmentOfTheHealthCareProvider,
+    EmergencyAdmissionAAndEOrDentalCasualtyDepartmentOfTheHealthCareProvider,
+    EmergencyAdmissionByGeneralPractitionerNotThroughBedBureau,
+    EmergencyAdmissionGpAfterARequestForImmediateAdmissionHasBeenMadeDirectToAHospitalProviderIeNotThroughABedBureauByAGeneralPractitionerOrDeputy,
     EmergencyAdmissionBedBureau,
-    EmergencyAdmissionBedBureau23,
-    EmergencyAdmissionConsultantClinicOfThisOrAnother,
-    EmergencyAdmissionConsultantClinicOfThisOrAnother24,
-    EmergencyAdmissionAdmissionViaMentalHealthCrisisResolution,
+    EmergencyAdmissionConsultantClinicOfThisOrAnotherHealthCareProvider,
+    EmergencyAdmissionAdmissionViaMentalHealthCrisisResolutionTeam,
     EmergencyAdmissionDomiciliaryVisitByConsultant,
     EmergencyAdmissionViaNhsDirectServices,
-    EmergencyAdmissionOtherMeansExamplesAreAdmittedFrom,
-    EmergencyAdmissionOtherMeansIncludingAdmittedFromThe,
-    EmergencyAdmissionEmergencyCareDepartmentOfAnotherProvider,
-    EmergencyAdmissionTransferOfAnAdmittedPatientFrom,
+    EmergencyAdmissionOtherMeans,
+    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAAndEDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
+    EmergencyAdmissionEmergencyCareDepartmentOfAnotherProviderWhereThePatientHadNotBeenAdmitted,
+    EmergencyAdmissionTransferOfAnAdmittedPatientFromAnotherHospitalProviderInAnEmergency,
     EmergencyAdmissionBabyBornAtHomeAsIntended,
     EmergencyAdmissionOtherEmergencyAdmission,
     MaternityAdmissionAdmittedAntePartum,
-    MaternityAdmissionAdmittedAntePartum31,
     MaternityAdmissionAdmittedPostPartum,
-    MaternityAdmissionAdmittedPostPartum32,
-    OtherAdmissionTransferOfAnyAdmittedPatientFrom,
-    OtherAdmissionTransferOfAnyAdmittedPatientFrom81,
-    OtherAdmissionTheBirthOfABabyIn,
-    OtherAdmissionTheBirthOfABabyIn82,
-    OtherAdmissionBabyBornOutsideTheHealthCare,
-    OtherAdmissionBabyBornOutsideTheHealthCare83,
+    OtherAdmissionTransferOfAnyAdmittedPatientFromOtherHospitalProviderOtherThanInAnEmergency,
+    OtherAdmissionTransferOfAnyAdmittedPatientFromOtherHospitalProviderMayBeUsedForAnElectiveOrEmergencyTransferFromOtherHospitalProvider,
+    OtherAdmissionTheBirthOfABabyInThisHealthCareProvider,
+    OtherAdmissionBabyBornOutsideTheHealthCareProviderExceptWhenBornAtHomeAsIntended,
+    OtherAdmissionBabyBornOutsideProviderExceptAtHomeAsIntended,
     NotApplicable,
     AdmissionMethodNotKnown,
 } }
@@ -136,11 +112,14 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
     rust: "ads::value_sets::UkCoreAdmissionMethod",
     members: &[
         rt::tables::Member::new("11", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Elective Admission: Waiting list"),
-        rt::tables::Member::new("11", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Waiting list"),
+        rt::tables::Member::new("11", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Waiting list")
+            .status(rt::tables::Status::Alias("11")),
         rt::tables::Member::new("12", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Elective Admission: Booked"),
-        rt::tables::Member::new("12", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Booked"),
+        rt::tables::Member::new("12", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Booked")
+            .status(rt::tables::Status::Alias("12")),
         rt::tables::Member::new("13", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Elective Admission: Planned"),
-        rt::tables::Member::new("13", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Planned"),
+        rt::tables::Member::new("13", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Elective Admission: Planned")
+            .status(rt::tables::Status::Alias("13")),
         rt::tables::Member::new(
             "21", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland",
             "Emergency Admission: Emergency Care Department or dental casualty department of the Health Care Provider",
@@ -160,7 +139,8 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
                 (i.e. not through a Bed Bureau) by a General Practitioner or deputy",
         ),
         rt::tables::Member::new("23", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Emergency Admission: Bed bureau"),
-        rt::tables::Member::new("23", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Emergency Admission: Bed bureau"),
+        rt::tables::Member::new("23", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Emergency Admission: Bed bureau")
+            .status(rt::tables::Status::Alias("23")),
         rt::tables::Member::new(
             "24", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland",
             "Emergency Admission: Consultant Clinic, of this or another Health Care Provider",
@@ -168,7 +148,7 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new(
             "24", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales",
             "Emergency Admission: Consultant clinic of this or another health care provider",
-        ),
+        ).status(rt::tables::Status::Alias("24")),
         rt::tables::Member::new(
             "25", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland",
             "Emergency Admission: Admission via Mental Health Crisis Resolution Team",
@@ -196,9 +176,11 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new("2C", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Emergency Admission: Baby born at home as intended"),
         rt::tables::Member::new("2D", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Emergency Admission: Other emergency admission"),
         rt::tables::Member::new("31", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Maternity Admission: Admitted ante partum"),
-        rt::tables::Member::new("31", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Maternity Admission: Admitted ante-partum"),
+        rt::tables::Member::new("31", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Maternity Admission: Admitted ante-partum")
+            .status(rt::tables::Status::Alias("31")),
         rt::tables::Member::new("32", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland", "Maternity Admission: Admitted post partum"),
-        rt::tables::Member::new("32", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Maternity Admission: Admitted post-partum"),
+        rt::tables::Member::new("32", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales", "Maternity Admission: Admitted post-partum")
+            .status(rt::tables::Status::Alias("32")),
         rt::tables::Member::new(
             "81", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland",
             "Other Admission: Transfer of any admitted Patient from other Hospital Provider other than in an emergency",
@@ -215,7 +197,7 @@ pub(crate) static UK_CORE_ADMISSION_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new(
             "82", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodWales",
             "Other Admission: The birth of a baby in this health care provider",
-        ),
+        ).status(rt::tables::Status::Alias("82")),
         rt::tables::Member::new(
             "83", "https://fhir.hl7.org.uk/CodeSystem/UKCore-AdmissionMethodEngland",
             "Other Admission: Baby born outside the Health Care Provider except when born at home as intended",

@@ -9,7 +9,7 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum UkCoreDeathNotificationStatus {
     /// Code `1`: Informal - death notice received via an update from a local NHS Organisation such as GP or Trust
-    InformalDeathNoticeReceivedViaAnUpdateFrom,
+    InformalDeathNoticeReceivedViaAnUpdateFromALocalNhsOrganisationSuchAsGpOrTrust,
     /// Code `2`: Formal - death notice received from Registrar of Deaths
     FormalDeathNoticeReceivedFromRegistrarOfDeaths,
     /// Code `U`: Removed
@@ -19,7 +19,7 @@ pub enum UkCoreDeathNotificationStatus {
 }
 
 rt::value_set! { UkCoreDeathNotificationStatus = UK_CORE_DEATH_NOTIFICATION_STATUS_CODES {
-    InformalDeathNoticeReceivedViaAnUpdateFrom,
+    InformalDeathNoticeReceivedViaAnUpdateFromALocalNhsOrganisationSuchAsGpOrTrust,
     FormalDeathNoticeReceivedFromRegistrarOfDeaths,
     Removed,
 } }

@@ -8,32 +8,26 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum UkCoreDischargeMethod {
     /// Code `1`: Patient discharged on clinical advice or with clinical consent
-    PatientDischargedOnClinicalAdviceOrWithClinical,
-    /// Code `1`: Patient discharged on clinical advice or with clinical consent
-    PatientDischargedOnClinicalAdviceOrWithClinical1,
+    PatientDischargedOnClinicalAdviceOrWithClinicalConsent,
     /// Code `2`: Patient discharged him/herself or was discharged by a relative or advocate
-    PatientDischargedHimHerselfOrWasDischargedBy,
+    PatientDischargedHimHerselfOrWasDischargedByARelativeOrAdvocate,
     /// Code `3`: Patient discharged by mental health review tribunal, Home Secretary or Court
-    PatientDischargedByMentalHealthReviewTribunalHome,
+    PatientDischargedByMentalHealthReviewTribunalHomeSecretaryOrCourt,
     /// Code `3`: Patient discharged by Mental Health Review Tribunal (MHRT), Home Secretary or court
-    PatientDischargedByMentalHealthReviewTribunalMhrt,
+    PatientDischargedByMentalHealthReviewTribunalMhrtHomeSecretaryOrCourt,
     /// Code `4`: Patient died
     PatientDied,
-    /// Code `4`: Patient died
-    PatientDied4,
     /// Code `5`: Stillbirth
     Stillbirth,
-    /// Code `5`: Stillbirth
-    Stillbirth5,
     /// Code `6`: Patient discharged him/herself
     PatientDischargedHimHerself,
     /// Code `7`: Patient discharged by a relative or advocate
     PatientDischargedByARelativeOrAdvocate,
     /// Code `8`: Not applicable (Hospital Provider Spell not finished at episode end (i.e. not discharged) or current
     /// episode unfinished)
-    NotApplicableHospitalProviderSpellNotFinishedAt,
+    NotApplicableHospitalProviderSpellNotFinishedAtEpisodeEndIeNotDischargedOrCurrentEpisodeUnfinished,
     /// Code `8`: Not applicable - hospital provider spell not yet finished (i.e. not discharged)
-    NotApplicableHospitalProviderSpellNotYetFinished,
+    NotApplicableHospitalProviderSpellNotYetFinishedIeNotDischarged,
     /// Code `9`: Method of discharge not known
     MethodOfDischargeNotKnown,
     /// A code that is not listed here.
@@ -41,19 +35,16 @@ pub enum UkCoreDischargeMethod {
 }
 
 rt::value_set! { UkCoreDischargeMethod = UK_CORE_DISCHARGE_METHOD_CODES {
-    PatientDischargedOnClinicalAdviceOrWithClinical,
-    PatientDischargedOnClinicalAdviceOrWithClinical1,
-    PatientDischargedHimHerselfOrWasDischargedBy,
-    PatientDischargedByMentalHealthReviewTribunalHome,
-    PatientDischargedByMentalHealthReviewTribunalMhrt,
+    PatientDischargedOnClinicalAdviceOrWithClinicalConsent,
+    PatientDischargedHimHerselfOrWasDischargedByARelativeOrAdvocate,
+    PatientDischargedByMentalHealthReviewTribunalHomeSecretaryOrCourt,
+    PatientDischargedByMentalHealthReviewTribunalMhrtHomeSecretaryOrCourt,
     PatientDied,
-    PatientDied4,
     Stillbirth,
-    Stillbirth5,
     PatientDischargedHimHerself,
     PatientDischargedByARelativeOrAdvocate,
-    NotApplicableHospitalProviderSpellNotFinishedAt,
-    NotApplicableHospitalProviderSpellNotYetFinished,
+    NotApplicableHospitalProviderSpellNotFinishedAtEpisodeEndIeNotDischargedOrCurrentEpisodeUnfinished,
+    NotApplicableHospitalProviderSpellNotYetFinishedIeNotDischarged,
     MethodOfDischargeNotKnown,
 } }
 
@@ -69,7 +60,7 @@ pub(crate) static UK_CORE_DISCHARGE_METHOD_CODES: rt::tables::CodeList = rt::tab
         rt::tables::Member::new(
             "1", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales",
             "Patient discharged on clinical advice or with clinical consent",
-        ),
+        ).status(rt::tables::Status::Alias("1")),
         rt::tables::Member::new(
             "2", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales",
             "Patient discharged him/herself or was discharged by a relative or advocate",
@@ -83,9 +74,9 @@ pub(crate) static UK_CORE_DISCHARGE_METHOD_CODES: rt::tables::CodeList = rt::tab
             "Patient discharged by Mental Health Review Tribunal (MHRT), Home Secretary or court",
         ),
         rt::tables::Member::new("4", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodEngland", "Patient died"),
-        rt::tables::Member::new("4", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales", "Patient died"),
+        rt::tables::Member::new("4", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales", "Patient died").status(rt::tables::Status::Alias("4")),
         rt::tables::Member::new("5", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodEngland", "Stillbirth"),
-        rt::tables::Member::new("5", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales", "Stillbirth"),
+        rt::tables::Member::new("5", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodWales", "Stillbirth").status(rt::tables::Status::Alias("5")),
         rt::tables::Member::new("6", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodEngland", "Patient discharged him/herself"),
         rt::tables::Member::new("7", "https://fhir.hl7.org.uk/CodeSystem/UKCore-DischargeMethodEngland", "Patient discharged by a relative or advocate"),
         rt::tables::Member::new(

@@ -8,13 +8,13 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum AmpdsDispatchCodes {
     /// Code `10A01`: Chest Pain 12 - 34 yrs with Normal Breathing
-    ChestPain1234YrsWithNormalBreathing,
+    ChestPain12_34YrsWithNormalBreathing,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { AmpdsDispatchCodes = AMPDS_DISPATCH_CODES_CODES {
-    ChestPain1234YrsWithNormalBreathing,
+    ChestPain12_34YrsWithNormalBreathing,
 } }
 
 pub(crate) static AMPDS_DISPATCH_CODES_CODES: rt::tables::CodeList = rt::tables::CodeList {

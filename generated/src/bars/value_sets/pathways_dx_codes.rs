@@ -10,23 +10,23 @@ pub enum PathwaysDxCodes {
     /// Code `1122334455`: DX Code example
     DxCodeExample,
     /// Code `DX02`: The individual needs to attend an emergency treatment centre within 1 hour.
-    TheIndividualNeedsToAttendAnEmergencyTreatment,
+    TheIndividualNeedsToAttendAnEmergencyTreatmentCentreWithin1Hour,
     /// Code `Dx0116`: Emergency Ambulance Response for Major Blood Loss
     EmergencyAmbulanceResponseForMajorBloodLoss,
     /// Code `Dx0122`: Emergency Ambulance Response (Category 3)
     EmergencyAmbulanceResponseCategory3,
     /// Code `Dx335`: A clinician from our service will call the individual back immediately to assess the problem
-    AClinicianFromOurServiceWillCallThe,
+    AClinicianFromOurServiceWillCallTheIndividualBackImmediatelyToAssessTheProblem,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { PathwaysDxCodes = PATHWAYS_DX_CODES_CODES {
     DxCodeExample,
-    TheIndividualNeedsToAttendAnEmergencyTreatment,
+    TheIndividualNeedsToAttendAnEmergencyTreatmentCentreWithin1Hour,
     EmergencyAmbulanceResponseForMajorBloodLoss,
     EmergencyAmbulanceResponseCategory3,
-    AClinicianFromOurServiceWillCallThe,
+    AClinicianFromOurServiceWillCallTheIndividualBackImmediatelyToAssessTheProblem,
 } }
 
 pub(crate) static PATHWAYS_DX_CODES_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -31,7 +31,7 @@ pub enum ReasonableAdjustmentCodesBars {
     /// Code `adjustminimisewaitingtimes`: Adjust / minimise waiting times
     AdjustMinimiseWaitingTimes,
     /// Code `adjusttoinvolvecarersinallaspectsofcare`: Adjust to involve Carers in all aspects of care
-    AdjustToInvolveCarersInAllAspectsOf,
+    AdjustToInvolveCarersInAllAspectsOfCare,
     /// Code `advocatetobepresent`: Advocate to be present
     AdvocateToBePresent,
     /// Code `britishsignlanguageinterpreterneeded`: British Sign Language interpreter needed
@@ -159,7 +159,7 @@ pub enum ReasonableAdjustmentCodesBars {
     RequiresDeafblindManualAlphabetInterpreter,
     /// Code `requireshealthcareinformationrecordingonpersonalaudiorecordingdevice`: Requires healthcare information
     /// recording on personal audio recording device
-    RequiresHealthcareInformationRecordingOnPersonalAudioRecording,
+    RequiresHealthcareInformationRecordingOnPersonalAudioRecordingDevice,
     /// Code `requiresinformationbyemail`: Requires information by email
     RequiresInformationByEmail,
     /// Code `requiresinformationincontractedgrade2braille`: Requires information in contracted (Grade 2) Braille
@@ -185,7 +185,7 @@ pub enum ReasonableAdjustmentCodesBars {
     RequiresInformationOnDigitalVersatileDisc,
     /// Code `requiresinformationonuniversalserialbusmassstoragedevice`: Requires information on universal serial bus
     /// mass storage device
-    RequiresInformationOnUniversalSerialBusMassStorage,
+    RequiresInformationOnUniversalSerialBusMassStorageDevice,
     /// Code `requiresinformationverbally`: Requires information verbally
     RequiresInformationVerbally,
     /// Code `requireslipspeaker`: Requires lipspeaker
@@ -204,13 +204,13 @@ pub enum ReasonableAdjustmentCodesBars {
     RequiresVisualAlert,
     /// Code `requireswritteninformationinatleast20pointsansseriffont`: Requires written information in at least 20
     /// point sans serif font
-    RequiresWrittenInformationInAtLeast20Point,
+    RequiresWrittenInformationInAtLeast20PointSansSerifFont,
     /// Code `requireswritteninformationinatleast24pointsansseriffont`: Requires written information in at least 24
     /// point sans serif font
-    RequiresWrittenInformationInAtLeast24Point,
+    RequiresWrittenInformationInAtLeast24PointSansSerifFont,
     /// Code `requireswritteninformationinatleast28pointsansseriffont`: Requires written information in at least 28
     /// point sans serif font
-    RequiresWrittenInformationInAtLeast28Point,
+    RequiresWrittenInformationInAtLeast28PointSansSerifFont,
     /// Code `respondstodistraction`: Responds to distraction
     RespondsToDistraction,
     /// Code `signsupportedenglishinterpreterneeded`: Sign Supported English interpreter needed
@@ -272,7 +272,7 @@ rt::value_set! { ReasonableAdjustmentCodesBars = REASONABLE_ADJUSTMENT_CODES_BAR
     AdjustForSpecialistEquipment,
     AdjustForUseOfCommunicationBookAid,
     AdjustMinimiseWaitingTimes,
-    AdjustToInvolveCarersInAllAspectsOf,
+    AdjustToInvolveCarersInAllAspectsOfCare,
     AdvocateToBePresent,
     BritishSignLanguageInterpreterNeeded,
     CarerToBePresentForAllCommunication,
@@ -329,7 +329,7 @@ rt::value_set! { ReasonableAdjustmentCodesBars = REASONABLE_ADJUSTMENT_CODES_BAR
     RequiresDeafblindCommunicatorGuide,
     RequiresDeafblindHapticCommunicationInterpreter,
     RequiresDeafblindManualAlphabetInterpreter,
-    RequiresHealthcareInformationRecordingOnPersonalAudioRecording,
+    RequiresHealthcareInformationRecordingOnPersonalAudioRecordingDevice,
     RequiresInformationByEmail,
     RequiresInformationInContractedGrade2Braille,
     RequiresInformationInEasyread,
@@ -341,7 +341,7 @@ rt::value_set! { ReasonableAdjustmentCodesBars = REASONABLE_ADJUSTMENT_CODES_BAR
     RequiresInformationOnAudioCassetteTape,
     RequiresInformationOnCompactDisc,
     RequiresInformationOnDigitalVersatileDisc,
-    RequiresInformationOnUniversalSerialBusMassStorage,
+    RequiresInformationOnUniversalSerialBusMassStorageDevice,
     RequiresInformationVerbally,
     RequiresLipspeaker,
     RequiresManualNoteTaker,
@@ -350,9 +350,9 @@ rt::value_set! { ReasonableAdjustmentCodesBars = REASONABLE_ADJUSTMENT_CODES_BAR
     RequiresTactileAlert,
     RequiresThirdPartyToReadOutWrittenInformation,
     RequiresVisualAlert,
-    RequiresWrittenInformationInAtLeast20Point,
-    RequiresWrittenInformationInAtLeast24Point,
-    RequiresWrittenInformationInAtLeast28Point,
+    RequiresWrittenInformationInAtLeast20PointSansSerifFont,
+    RequiresWrittenInformationInAtLeast24PointSansSerifFont,
+    RequiresWrittenInformationInAtLeast28PointSansSerifFont,
     RespondsToDistraction,
     SignSupportedEnglishInterpreterNeeded,
     SupportForVisualSensoryImpairment,

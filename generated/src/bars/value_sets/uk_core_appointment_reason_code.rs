@@ -9,7 +9,7 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum UkCoreAppointmentReasonCode {
     /// Code `CHECKUP`: A routine check-up, such as an annual physical
-    ARoutineCheckUpSuchAsAnAnnual,
+    ARoutineCheckUpSuchAsAnAnnualPhysical,
     /// Code `EMERGENCY`: Emergency appointment
     EmergencyAppointment,
     /// Code `FOLLOWUP`: A follow up visit from a previous appointment
@@ -25,7 +25,7 @@ pub enum UkCoreAppointmentReasonCode {
 }
 
 rt::value_set! { UkCoreAppointmentReasonCode = UK_CORE_APPOINTMENT_REASON_CODE_CODES {
-    ARoutineCheckUpSuchAsAnAnnual,
+    ARoutineCheckUpSuchAsAnAnnualPhysical,
     EmergencyAppointment,
     AFollowUpVisitFromAPreviousAppointment,
     RoutineAppointmentDefaultIfNotValued,

@@ -12,7 +12,7 @@ pub enum UkCoreEthnicCategory {
     /// Code `A`: White - British
     WhiteBritish,
     /// Code `A`: Any White Background, including Welsh, English, Scottish, Northern Irish, Irish, British
-    AnyWhiteBackgroundIncludingWelshEnglishScottishNorthern,
+    AnyWhiteBackgroundIncludingWelshEnglishScottishNorthernIrishIrishBritish,
     /// Code `B`: White - Irish
     WhiteIrish,
     /// Code `B`: Gypsy or Irish Traveller
@@ -75,8 +75,6 @@ pub enum UkCoreEthnicCategory {
     Arab,
     /// Code `Z`: Not stated
     NotStated,
-    /// Code `Z`: Not stated
-    NotStatedZ,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -84,7 +82,7 @@ pub enum UkCoreEthnicCategory {
 rt::value_set! { UkCoreEthnicCategory = UK_CORE_ETHNIC_CATEGORY_CODES {
     NotKnown,
     WhiteBritish,
-    AnyWhiteBackgroundIncludingWelshEnglishScottishNorthern,
+    AnyWhiteBackgroundIncludingWelshEnglishScottishNorthernIrishIrishBritish,
     WhiteIrish,
     GypsyOrIrishTraveller,
     WhiteAnyOtherWhiteBackground,
@@ -116,7 +114,6 @@ rt::value_set! { UkCoreEthnicCategory = UK_CORE_ETHNIC_CATEGORY_CODES {
     AnyOtherEthnicGroup,
     Arab,
     NotStated,
-    NotStatedZ,
 } }
 
 pub(crate) static UK_CORE_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt::tables::CodeList {
@@ -164,7 +161,7 @@ pub(crate) static UK_CORE_ETHNIC_CATEGORY_CODES: rt::tables::CodeList = rt::tabl
         rt::tables::Member::new("S", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryWales", "Any other ethnic group"),
         rt::tables::Member::new("T", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryWales", "Arab"),
         rt::tables::Member::new("Z", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryEngland", "Not stated"),
-        rt::tables::Member::new("Z", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryWales", "Not stated"),
+        rt::tables::Member::new("Z", "https://fhir.hl7.org.uk/CodeSystem/UKCore-EthnicCategoryWales", "Not stated").status(rt::tables::Status::Alias("Z")),
     ],
     open: &[],
 };

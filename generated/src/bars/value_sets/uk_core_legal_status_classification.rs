@@ -15,121 +15,118 @@ pub enum UkCoreLegalStatusClassification {
     /// Code `02`: Formally detained under Mental Health Act Section 2
     FormallyDetainedUnderMentalHealthActSection2,
     /// Code `02`: Formally detained under Mental Health Act Section 2 (Admission for assessment)
-    FormallyDetainedUnderMentalHealthActSection202,
+    FormallyDetainedUnderMentalHealthActSection2AdmissionForAssessment,
     /// Code `03`: Formally detained under Mental Health Act Section 3
     FormallyDetainedUnderMentalHealthActSection3,
     /// Code `03`: Formally detained under Mental Health Act Section 3 (Admission for treatment of non-offender to
     /// hospital for assessment, for medical treatment)
-    FormallyDetainedUnderMentalHealthActSection303,
+    FormallyDetainedUnderMentalHealthActSection3AdmissionForTreatmentOfNonOffenderToHospitalForAssessmentForMedicalTreatment,
     /// Code `04`: Formally detained under Mental Health Act Section 4
     FormallyDetainedUnderMentalHealthActSection4,
     /// Code `04`: Formally detained under Mental Health Act Section 4 (Admission for assessment in cases of
     /// emergency)
-    FormallyDetainedUnderMentalHealthActSection404,
+    FormallyDetainedUnderMentalHealthActSection4AdmissionForAssessmentInCasesOfEmergency,
     /// Code `05`: Formally detained under Mental Health Act Section 5(2)
-    FormallyDetainedUnderMentalHealthActSection5,
+    FormallyDetainedUnderMentalHealthActSection5_2,
     /// Code `05`: Formally detained under Mental Health Act Section 5 (2) (Power to hold informal patient already in
     /// hospital, by doctor or approved clinician)
-    FormallyDetainedUnderMentalHealthActSection505,
+    FormallyDetainedUnderMentalHealthActSection5_2PowerToHoldInformalPatientAlreadyInHospitalByDoctorOrApprovedClinician,
     /// Code `06`: Formally detained under Mental Health Act Section 5(4)
-    FormallyDetainedUnderMentalHealthActSection506,
+    FormallyDetainedUnderMentalHealthActSection5_4,
     /// Code `06`: Formally detained under Mental Health Act Section 5 (4) (Power to hold informal patient already in
     /// hospital, by nurse)
-    FormallyDetainedUnderMentalHealthActSection5Lower,
+    FormallyDetainedUnderMentalHealthActSection5_4PowerToHoldInformalPatientAlreadyInHospitalByNurse,
     /// Code `07`: Formally detained under Mental Health Act Section 35
     FormallyDetainedUnderMentalHealthActSection35,
     /// Code `07`: Formally detained under Mental Health Act Section 35 (Remand to hospital for report on accused's
     /// mental condition)
-    FormallyDetainedUnderMentalHealthActSection3507,
+    FormallyDetainedUnderMentalHealthActSection35RemandToHospitalForReportOnAccusedsMentalCondition,
     /// Code `08`: Formally detained under Mental Health Act Section 36
     FormallyDetainedUnderMentalHealthActSection36,
     /// Code `08`: Formally detained under Mental Health Act Section 36 (Remand of accused person to hospital for
     /// treatment)
-    FormallyDetainedUnderMentalHealthActSection3608,
+    FormallyDetainedUnderMentalHealthActSection36RemandOfAccusedPersonToHospitalForTreatment,
     /// Code `09`: Formally detained under Mental Health Act Section 37 with section 41 restrictions
-    FormallyDetainedUnderMentalHealthActSection37,
+    FormallyDetainedUnderMentalHealthActSection37WithSection41Restrictions,
     /// Code `09`: Formally detained under Mental Health Act Sections 37 and 41 (Hospital Order with restrictions)
-    FormallyDetainedUnderMentalHealthActSections37,
+    FormallyDetainedUnderMentalHealthActSections37And41HospitalOrderWithRestrictions,
     /// Code `10`: Formally detained under Mental Health Act Section 37
-    FormallyDetainedUnderMentalHealthActSection3710,
+    FormallyDetainedUnderMentalHealthActSection37,
     /// Code `10`: Formally detained under Mental Health Act Section 37 (Hospital Order)
-    FormallyDetainedUnderMentalHealthActSection37Lower,
+    FormallyDetainedUnderMentalHealthActSection37HospitalOrder,
     /// Code `12`: Formally detained under Mental Health Act Section 38
     FormallyDetainedUnderMentalHealthActSection38,
     /// Code `12`: Formally detained under Mental Health Act Section 38 (Interim hospital order)
-    FormallyDetainedUnderMentalHealthActSection3812,
+    FormallyDetainedUnderMentalHealthActSection38InterimHospitalOrder,
     /// Code `13`: Formally detained under Mental Health Act Section 44
     FormallyDetainedUnderMentalHealthActSection44,
     /// Code `13`: Formally detained under Mental Health Act Section 44 (Patient committed to hospital by Magistrates
     /// Court pending Crown Court disposal)
-    FormallyDetainedUnderMentalHealthActSection4413,
+    FormallyDetainedUnderMentalHealthActSection44PatientCommittedToHospitalByMagistratesCourtPendingCrownCourtDisposal,
     /// Code `14`: Formally detained under Mental Health Act Section 46
     FormallyDetainedUnderMentalHealthActSection46,
     /// Code `14`: Formally detained under Mental Health Act Section 46 (Detained during Her Majesty's pleasure)
     /// REPEALED BY ARMED FORCES ACT 1996
-    FormallyDetainedUnderMentalHealthActSection4614,
+    FormallyDetainedUnderMentalHealthActSection46DetainedDuringHerMajestysPleasureRepealedByArmedForcesAct1996,
     /// Code `15`: Formally detained under Mental Health Act Section 47 with section 49 restrictions
-    FormallyDetainedUnderMentalHealthActSection47,
+    FormallyDetainedUnderMentalHealthActSection47WithSection49Restrictions,
     /// Code `15`: Formally detained under Mental Health Act Sections 47 and 49 (Removal to hospital of person serving
     /// a sentence of imprisonment with restrictions)
-    FormallyDetainedUnderMentalHealthActSections47,
+    FormallyDetainedUnderMentalHealthActSections47And49RemovalToHospitalOfPersonServingASentenceOfImprisonmentWithRestrictions,
     /// Code `16`: Formally detained under Mental Health Act Section 47
-    FormallyDetainedUnderMentalHealthActSection4716,
+    FormallyDetainedUnderMentalHealthActSection47,
     /// Code `16`: Formally detained under Mental Health Act Section 47 (Removal to hospital of person serving a
     /// sentence of imprisonment)
-    FormallyDetainedUnderMentalHealthActSection47Lower,
+    FormallyDetainedUnderMentalHealthActSection47RemovalToHospitalOfPersonServingASentenceOfImprisonment,
     /// Code `17`: Formally detained under Mental Health Act Section 48 with section 49 restrictions
-    FormallyDetainedUnderMentalHealthActSection48,
+    FormallyDetainedUnderMentalHealthActSection48WithSection49Restrictions,
     /// Code `17`: Formally detained under Mental Health Act Sections 48 and 49 (Removal to hospital of other person
     /// with restrictions, not serving a sentence of imprisonment)
-    FormallyDetainedUnderMentalHealthActSections48,
+    FormallyDetainedUnderMentalHealthActSections48And49RemovalToHospitalOfOtherPersonWithRestrictionsNotServingASentenceOfImprisonment,
     /// Code `18`: Formally detained under Mental Health Act Section 48
-    FormallyDetainedUnderMentalHealthActSection4818,
+    FormallyDetainedUnderMentalHealthActSection48,
     /// Code `18`: Formally detained under Mental Health Act Section 48 (Removal to hospital of other person not
     /// serving a sentence of imprisonment)
-    FormallyDetainedUnderMentalHealthActSection48Lower,
+    FormallyDetainedUnderMentalHealthActSection48RemovalToHospitalOfOtherPersonNotServingASentenceOfImprisonment,
     /// Code `19`: Formally detained under Mental Health Act Section 135
     FormallyDetainedUnderMentalHealthActSection135,
     /// Code `19`: Formally detained under Mental Health Act Section 135 (Warrant to search for and remove to a place
     /// of safety)
-    FormallyDetainedUnderMentalHealthActSection13519,
+    FormallyDetainedUnderMentalHealthActSection135WarrantToSearchForAndRemoveToAPlaceOfSafety,
     /// Code `20`: Formally detained under Mental Health Act Section 136
     FormallyDetainedUnderMentalHealthActSection136,
     /// Code `20`: Formally detained under Mental Health Act Section 136 (Mentally disordered person found in a public
     /// place)
-    FormallyDetainedUnderMentalHealthActSection13620,
+    FormallyDetainedUnderMentalHealthActSection136MentallyDisorderedPersonFoundInAPublicPlace,
     /// Code `30`: Formally detained under previous legislation (fifth schedule); this relates only to patients who,
     /// prior to the implementation of the Mental Health Act 1983, were detained under the Sixth Schedule of the
     /// Mental Health Act 1959
-    FormallyDetainedUnderPreviousLegislationFifthScheduleThis,
+    FormallyDetainedUnderPreviousLegislationFifthSchedule,
     /// Code `31`: Formally detained under Criminal Procedure(Insanity) Act 1964 as amended by the Criminal Procedures
     /// (Insanity and Unfitness to Plead) Act 1991
-    FormallyDetainedUnderCriminalProcedureInsanityAct1964,
-    /// Code `31`: Formally detained under Criminal Procedure (Insanity) Act 1964 as amended by the Criminal
-    /// Procedures (Insanity and Unfitness to Plead) Act 1991
-    FormallyDetainedUnderCriminalProcedureInsanityAct196431,
+    FormallyDetainedUnderCriminalProcedureInsanityAct1964AsAmendedByTheCriminalProceduresInsanityAndUnfitnessToPleadAct1991,
     /// Code `32`: Formally detained under other acts
     FormallyDetainedUnderOtherActs,
     /// Code `32`: Formally detained under other acts: Section 47 of the National Assistance Act 1948 Section 1,2 or
     /// 12 of the Children's and Young Persons Act 1969 Section 3 of the Powers of Criminal Courts Act 1973
-    FormallyDetainedUnderOtherActsSection47Of,
+    FormallyDetainedUnderOtherActsInWales,
     /// Code `34`: Formally detained under Mental Health Act Section 45A (Hospital and Limitation Direction)
-    FormallyDetainedUnderMentalHealthActSection45a34,
+    FormallyDetainedUnderMentalHealthActSection45aHospitalAndLimitationDirection,
     /// Code `35`: Subject to guardianship under Mental Health Act Section 7
-    SubjectToGuardianshipUnderMentalHealthActSection,
+    SubjectToGuardianshipUnderMentalHealthActSection7,
     /// Code `35`: Community treatment order (Mental Health Act Section 17a) This is legally valid from 3rd November
     /// 2008
-    CommunityTreatmentOrderMentalHealthActSection17a,
+    CommunityTreatmentOrderMentalHealthActSection17aThisIsLegallyValidFrom3rdNovember2008,
     /// Code `36`: Subject to guardianship under Mental Health Act Section 37
-    SubjectToGuardianshipUnderMentalHealthActSection36,
+    SubjectToGuardianshipUnderMentalHealthActSection37,
     /// Code `37`: Formally detained under Mental Health Act Section 45A (Limited direction in force)
-    FormallyDetainedUnderMentalHealthActSection45a,
+    FormallyDetainedUnderMentalHealthActSection45aLimitedDirectionInForce,
     /// Code `38`: Formally detained under Mental Health Act Section 45A (Limitation direction ended)
-    FormallyDetainedUnderMentalHealthActSection45a38,
+    FormallyDetainedUnderMentalHealthActSection45aLimitationDirectionEnded,
     /// Code `98`: Not Applicable
     NotApplicable,
     /// Code `98`: Non applicable (only used for NON psychiatric consultant specialties)
-    NonApplicableOnlyUsedForNonPsychiatricConsultant,
+    NonApplicableOnlyUsedForNonPsychiatricConsultantSpecialties,
     /// Code `99`: Not Known
     NotKnown,
     /// A code that is not listed here.
@@ -140,54 +137,53 @@ rt::value_set! { UkCoreLegalStatusClassification = UK_CORE_LEGAL_STATUS_CLASSIFI
     Informal,
     InformalIncludingVoluntaryPatientsUnderSection131,
     FormallyDetainedUnderMentalHealthActSection2,
-    FormallyDetainedUnderMentalHealthActSection202,
+    FormallyDetainedUnderMentalHealthActSection2AdmissionForAssessment,
     FormallyDetainedUnderMentalHealthActSection3,
-    FormallyDetainedUnderMentalHealthActSection303,
+    FormallyDetainedUnderMentalHealthActSection3AdmissionForTreatmentOfNonOffenderToHospitalForAssessmentForMedicalTreatment,
     FormallyDetainedUnderMentalHealthActSection4,
-    FormallyDetainedUnderMentalHealthActSection404,
-    FormallyDetainedUnderMentalHealthActSection5,
-    FormallyDetainedUnderMentalHealthActSection505,
-    FormallyDetainedUnderMentalHealthActSection506,
-    FormallyDetainedUnderMentalHealthActSection5Lower,
+    FormallyDetainedUnderMentalHealthActSection4AdmissionForAssessmentInCasesOfEmergency,
+    FormallyDetainedUnderMentalHealthActSection5_2,
+    FormallyDetainedUnderMentalHealthActSection5_2PowerToHoldInformalPatientAlreadyInHospitalByDoctorOrApprovedClinician,
+    FormallyDetainedUnderMentalHealthActSection5_4,
+    FormallyDetainedUnderMentalHealthActSection5_4PowerToHoldInformalPatientAlreadyInHospitalByNurse,
     FormallyDetainedUnderMentalHealthActSection35,
-    FormallyDetainedUnderMentalHealthActSection3507,
+    FormallyDetainedUnderMentalHealthActSection35RemandToHospitalForReportOnAccusedsMentalCondition,
     FormallyDetainedUnderMentalHealthActSection36,
-    FormallyDetainedUnderMentalHealthActSection3608,
+    FormallyDetainedUnderMentalHealthActSection36RemandOfAccusedPersonToHospitalForTreatment,
+    FormallyDetainedUnderMentalHealthActSection37WithSection41Restrictions,
+    FormallyDetainedUnderMentalHealthActSections37And41HospitalOrderWithRestrictions,
     FormallyDetainedUnderMentalHealthActSection37,
-    FormallyDetainedUnderMentalHealthActSections37,
-    FormallyDetainedUnderMentalHealthActSection3710,
-    FormallyDetainedUnderMentalHealthActSection37Lower,
+    FormallyDetainedUnderMentalHealthActSection37HospitalOrder,
     FormallyDetainedUnderMentalHealthActSection38,
-    FormallyDetainedUnderMentalHealthActSection3812,
+    FormallyDetainedUnderMentalHealthActSection38InterimHospitalOrder,
     FormallyDetainedUnderMentalHealthActSection44,
-    FormallyDetainedUnderMentalHealthActSection4413,
+    FormallyDetainedUnderMentalHealthActSection44PatientCommittedToHospitalByMagistratesCourtPendingCrownCourtDisposal,
     FormallyDetainedUnderMentalHealthActSection46,
-    FormallyDetainedUnderMentalHealthActSection4614,
+    FormallyDetainedUnderMentalHealthActSection46DetainedDuringHerMajestysPleasureRepealedByArmedForcesAct1996,
+    FormallyDetainedUnderMentalHealthActSection47WithSection49Restrictions,
+    FormallyDetainedUnderMentalHealthActSections47And49RemovalToHospitalOfPersonServingASentenceOfImprisonmentWithRestrictions,
     FormallyDetainedUnderMentalHealthActSection47,
-    FormallyDetainedUnderMentalHealthActSections47,
-    FormallyDetainedUnderMentalHealthActSection4716,
-    FormallyDetainedUnderMentalHealthActSection47Lower,
+    FormallyDetainedUnderMentalHealthActSection47RemovalToHospitalOfPersonServingASentenceOfImprisonment,
+    FormallyDetainedUnderMentalHealthActSection48WithSection49Restrictions,
+    FormallyDetainedUnderMentalHealthActSections48And49RemovalToHospitalOfOtherPersonWithRestrictionsNotServingASentenceOfImprisonment,
     FormallyDetainedUnderMentalHealthActSection48,
-    FormallyDetainedUnderMentalHealthActSections48,
-    FormallyDetainedUnderMentalHealthActSection4818,
-    FormallyDetainedUnderMentalHealthActSection48Lower,
+    FormallyDetainedUnderMentalHealthActSection48RemovalToHospitalOfOtherPersonNotServingASentenceOfImprisonment,
     FormallyDetainedUnderMentalHealthActSection135,
-    FormallyDetainedUnderMentalHealthActSection13519,
+    FormallyDetainedUnderMentalHealthActSection135WarrantToSearchForAndRemoveToAPlaceOfSafety,
     FormallyDetainedUnderMentalHealthActSection136,
-    FormallyDetainedUnderMentalHealthActSection13620,
-    FormallyDetainedUnderPreviousLegislationFifthScheduleThis,
-    FormallyDetainedUnderCriminalProcedureInsanityAct1964,
-    FormallyDetainedUnderCriminalProcedureInsanityAct196431,
+    FormallyDetainedUnderMentalHealthActSection136MentallyDisorderedPersonFoundInAPublicPlace,
+    FormallyDetainedUnderPreviousLegislationFifthSchedule,
+    FormallyDetainedUnderCriminalProcedureInsanityAct1964AsAmendedByTheCriminalProceduresInsanityAndUnfitnessToPleadAct1991,
     FormallyDetainedUnderOtherActs,
-    FormallyDetainedUnderOtherActsSection47Of,
-    FormallyDetainedUnderMentalHealthActSection45a34,
-    SubjectToGuardianshipUnderMentalHealthActSection,
-    CommunityTreatmentOrderMentalHealthActSection17a,
-    SubjectToGuardianshipUnderMentalHealthActSection36,
-    FormallyDetainedUnderMentalHealthActSection45a,
-    FormallyDetainedUnderMentalHealthActSection45a38,
+    FormallyDetainedUnderOtherActsInWales,
+    FormallyDetainedUnderMentalHealthActSection45aHospitalAndLimitationDirection,
+    SubjectToGuardianshipUnderMentalHealthActSection7,
+    CommunityTreatmentOrderMentalHealthActSection17aThisIsLegallyValidFrom3rdNovember2008,
+    SubjectToGuardianshipUnderMentalHealthActSection37,
+    FormallyDetainedUnderMentalHealthActSection45aLimitedDirectionInForce,
+    FormallyDetainedUnderMentalHealthActSection45aLimitationDirectionEnded,
     NotApplicable,
-    NonApplicableOnlyUsedForNonPsychiatricConsultant,
+    NonApplicableOnlyUsedForNonPsychiatricConsultantSpecialties,
     NotKnown,
 } }
 
@@ -359,7 +355,7 @@ pub(crate) static UK_CORE_LEGAL_STATUS_CLASSIFICATION_CODES: rt::tables::CodeLis
         rt::tables::Member::new(
             "31", "https://fhir.hl7.org.uk/CodeSystem/UKCore-LegalStatusClassificationWales",
             "Formally detained under Criminal Procedure (Insanity) Act 1964 as amended by the Criminal Procedures (Insanity and Unfitness to Plead) Act 1991",
-        ),
+        ).status(rt::tables::Status::Alias("31")),
         rt::tables::Member::new("32", "https://fhir.hl7.org.uk/CodeSystem/UKCore-LegalStatusClassificationEngland", "Formally detained under other acts"),
         rt::tables::Member::new(
             "32", "https://fhir.hl7.org.uk/CodeSystem/UKCore-LegalStatusClassificationWales",

@@ -11,35 +11,21 @@ pub enum UkCoreNhsNumberVerificationStatus {
     /// Code `01`: Number present and verified
     NumberPresentAndVerified,
     /// Code `01`: Number present \& traced
-    NumberPresentTraced,
+    NumberPresentAndTraced,
     /// Code `02`: Number present but not traced
     NumberPresentButNotTraced,
-    /// Code `02`: Number present but not traced
-    NumberPresentButNotTraced02,
     /// Code `03`: Trace required
     TraceRequired,
-    /// Code `03`: Trace required
-    TraceRequired03,
     /// Code `04`: Trace attempted - No match or multiple match found
     TraceAttemptedNoMatchOrMultipleMatchFound,
-    /// Code `04`: Trace attempted – no match or multiple match found
-    TraceAttemptedNoMatchOrMultipleMatchFound04,
     /// Code `05`: Trace needs to be resolved - (NHS number or patient detail conflict)
-    TraceNeedsToBeResolvedNhsNumberOr,
-    /// Code `05`: Trace needs to be resolved (NHS number or patient detail conflict)
-    TraceNeedsToBeResolvedNhsNumberOr05,
+    TraceNeedsToBeResolvedNhsNumberOrPatientDetailConflict,
     /// Code `06`: Trace in progress
     TraceInProgress,
-    /// Code `06`: Trace in progress
-    TraceInProgress06,
     /// Code `07`: Number not present and trace not required
     NumberNotPresentAndTraceNotRequired,
-    /// Code `07`: Number not present and trace not required
-    NumberNotPresentAndTraceNotRequired07,
     /// Code `08`: Trace postponed (baby under six weeks old)
     TracePostponedBabyUnderSixWeeksOld,
-    /// Code `08`: Trace postponed (baby under six weeks old)
-    TracePostponedBabyUnderSixWeeksOld08,
     /// Code `NI`: NoInformation
     NoInformation,
     /// Code `nn`: Number present and traced using Welsh NHS AR
@@ -50,21 +36,14 @@ pub enum UkCoreNhsNumberVerificationStatus {
 
 rt::value_set! { UkCoreNhsNumberVerificationStatus = UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES {
     NumberPresentAndVerified,
-    NumberPresentTraced,
+    NumberPresentAndTraced,
     NumberPresentButNotTraced,
-    NumberPresentButNotTraced02,
     TraceRequired,
-    TraceRequired03,
     TraceAttemptedNoMatchOrMultipleMatchFound,
-    TraceAttemptedNoMatchOrMultipleMatchFound04,
-    TraceNeedsToBeResolvedNhsNumberOr,
-    TraceNeedsToBeResolvedNhsNumberOr05,
+    TraceNeedsToBeResolvedNhsNumberOrPatientDetailConflict,
     TraceInProgress,
-    TraceInProgress06,
     NumberNotPresentAndTraceNotRequired,
-    NumberNotPresentAndTraceNotRequired07,
     TracePostponedBabyUnderSixWeeksOld,
-    TracePostponedBabyUnderSixWeeksOld08,
     NoInformation,
     NumberPresentAndTracedUsingWelshNhsAr,
 } }
@@ -77,9 +56,11 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new("01", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Number present and verified"),
         rt::tables::Member::new("01", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number present & traced"),
         rt::tables::Member::new("02", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Number present but not traced"),
-        rt::tables::Member::new("02", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number present but not traced"),
+        rt::tables::Member::new("02", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Number present but not traced")
+            .status(rt::tables::Status::Alias("02")),
         rt::tables::Member::new("03", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace required"),
-        rt::tables::Member::new("03", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace required"),
+        rt::tables::Member::new("03", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace required")
+            .status(rt::tables::Status::Alias("03")),
         rt::tables::Member::new(
             "04", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
             "Trace attempted - No match or multiple match found",
@@ -87,7 +68,7 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new(
             "04", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
             "Trace attempted – no match or multiple match found",
-        ),
+        ).status(rt::tables::Status::Alias("04")),
         rt::tables::Member::new(
             "05", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
             "Trace needs to be resolved - (NHS number or patient detail conflict)",
@@ -95,9 +76,10 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new(
             "05", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
             "Trace needs to be resolved (NHS number or patient detail conflict)",
-        ),
+        ).status(rt::tables::Status::Alias("05")),
         rt::tables::Member::new("06", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland", "Trace in progress"),
-        rt::tables::Member::new("06", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace in progress"),
+        rt::tables::Member::new("06", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales", "Trace in progress")
+            .status(rt::tables::Status::Alias("06")),
         rt::tables::Member::new(
             "07", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
             "Number not present and trace not required",
@@ -105,7 +87,7 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new(
             "07", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
             "Number not present and trace not required",
-        ),
+        ).status(rt::tables::Status::Alias("07")),
         rt::tables::Member::new(
             "08", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusEngland",
             "Trace postponed (baby under six weeks old)",
@@ -113,7 +95,7 @@ pub(crate) static UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES: rt::tables::Code
         rt::tables::Member::new(
             "08", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",
             "Trace postponed (baby under six weeks old)",
-        ),
+        ).status(rt::tables::Status::Alias("08")),
         rt::tables::Member::new("NI", "http://terminology.hl7.org/CodeSystem/v3-NullFlavor", "NoInformation"),
         rt::tables::Member::new(
             "nn", "https://fhir.hl7.org.uk/CodeSystem/UKCore-NHSNumberVerificationStatusWales",

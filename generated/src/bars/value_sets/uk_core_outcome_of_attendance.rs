@@ -21,7 +21,7 @@ pub enum UkCoreOutcomeOfAttendance {
     /// Code `6`: Referral to Treatment Continuation of Status
     ReferralToTreatmentContinuationOfStatus,
     /// Code `9`: Specialty Not Subject to Referral to Treatment Times Measurement
-    SpecialtyNotSubjectToReferralToTreatmentTimes,
+    SpecialtyNotSubjectToReferralToTreatmentTimesMeasurement,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -33,7 +33,7 @@ rt::value_set! { UkCoreOutcomeOfAttendance = UK_CORE_OUTCOME_OF_ATTENDANCE_CODES
     ReferralToTreatmentPeriodStartPoint,
     ReferralToTreatmentPeriodStopPoint,
     ReferralToTreatmentContinuationOfStatus,
-    SpecialtyNotSubjectToReferralToTreatmentTimes,
+    SpecialtyNotSubjectToReferralToTreatmentTimesMeasurement,
 } }
 
 pub(crate) static UK_CORE_OUTCOME_OF_ATTENDANCE_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -15,7 +15,7 @@ pub enum UkCorePersonMaritalStatusCode {
     /// Code `42`: Surviving Civil Partner
     SurvivingCivilPartner,
     /// Code `51`: Separated
-    Separated51,
+    SeparatedCode51,
     /// Code `8`: Not applicable
     NotApplicable,
     /// Code `91`: Not disclosed or unknown
@@ -39,7 +39,7 @@ pub enum UkCorePersonMaritalStatusCode {
     /// Code `P`: Polygamous
     Polygamous,
     /// Code `P`: Separated
-    Separated,
+    SeparatedCodeP,
     /// Code `S`: Never Married
     NeverMarried,
     /// Code `T`: Domestic partner
@@ -60,7 +60,7 @@ rt::value_set! { UkCorePersonMaritalStatusCode = UK_CORE_PERSON_MARITAL_STATUS_C
     CivilPartner,
     PersonWhoseCivilPartnershipHasBeenDissolved,
     SurvivingCivilPartner,
-    Separated51,
+    SeparatedCode51,
     NotApplicable,
     NotDisclosedOrUnknown,
     Annulled,
@@ -72,7 +72,7 @@ rt::value_set! { UkCorePersonMaritalStatusCode = UK_CORE_PERSON_MARITAL_STATUS_C
     MarriedCivilPartner,
     NotDisclosed,
     Polygamous,
-    Separated,
+    SeparatedCodeP,
     NeverMarried,
     DomesticPartner,
     Unmarried,

@@ -10,43 +10,43 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum UseCase {
     /// Code `a1t1`: 111 to ED
-    Code111ToEd,
+    _111ToEd,
     /// Code `a1t10`: 111 to UEC
-    Code111ToUec,
+    _111ToUec,
     /// Code `a1t11`: IUC CAS to UEC
     IucCasToUec,
     /// Code `a1t12`: 999 to UEC
-    Code999ToUec,
+    _999ToUec,
     /// Code `a1t2`: 111 to UTC
-    Code111ToUtc,
+    _111ToUtc,
     /// Code `a1t3`: IUC CAS to ED
     IucCasToEd,
     /// Code `a1t4`: IUC CAS to UTC
     IucCasToUtc,
     /// Code `a1t5`: 999 to ED
-    Code999ToEd,
+    _999ToEd,
     /// Code `a1t6`: 999 to UTC
-    Code999ToUtc,
+    _999ToUtc,
     /// Code `a1t7`: 111 to SDEC
-    Code111ToSdec,
+    _111ToSdec,
     /// Code `a1t8`: IUC CAS to SDEC
     IucCasToSdec,
     /// Code `a1t9`: 999 to SDEC
-    Code999ToSdec,
+    _999ToSdec,
     /// Code `a2t1`: 111 Online to ED
-    Code111OnlineToEd,
+    _111OnlineToEd,
     /// Code `a2t2`: 111 Online to UTC
-    Code111OnlineToUtc,
+    _111OnlineToUtc,
     /// Code `a2t3`: S and R to ED
     SAndRToEd,
     /// Code `a2t4`: S and R to UTC
     SAndRToUtc,
     /// Code `a2t5`: 111 Online to UEC
-    Code111OnlineToUec,
+    _111OnlineToUec,
     /// Code `a2t6`: S and R to UEC
     SAndRToUec,
     /// Code `a3t1`: 999 to CAS Referral
-    Code999ToCasReferral,
+    _999ToCasReferral,
     /// Code `a4t1`: 999 to CAS Validation
     CasValidation,
     /// Code `a4t2`: 999 to Falls
@@ -72,7 +72,7 @@ pub enum UseCase {
     /// Code `a8t1`: AG to e-RS
     AgToERs,
     /// Code `a8t2`: 111 Online to e-RS
-    Code111OnlineToERs,
+    _111OnlineToERs,
     /// Code `a8t3`: nhs.uk to e-RS
     NhsUkToERs,
     /// Code `referraltopharmacy`: Primary Care to Pharmacy to Deprecated
@@ -82,25 +82,25 @@ pub enum UseCase {
 }
 
 rt::value_set! { UseCase = USE_CASE_CODES {
-    Code111ToEd,
-    Code111ToUec,
+    _111ToEd,
+    _111ToUec,
     IucCasToUec,
-    Code999ToUec,
-    Code111ToUtc,
+    _999ToUec,
+    _111ToUtc,
     IucCasToEd,
     IucCasToUtc,
-    Code999ToEd,
-    Code999ToUtc,
-    Code111ToSdec,
+    _999ToEd,
+    _999ToUtc,
+    _111ToSdec,
     IucCasToSdec,
-    Code999ToSdec,
-    Code111OnlineToEd,
-    Code111OnlineToUtc,
+    _999ToSdec,
+    _111OnlineToEd,
+    _111OnlineToUtc,
     SAndRToEd,
     SAndRToUtc,
-    Code111OnlineToUec,
+    _111OnlineToUec,
     SAndRToUec,
-    Code999ToCasReferral,
+    _999ToCasReferral,
     CasValidation,
     Falls,
     CommunityServices,
@@ -113,7 +113,7 @@ rt::value_set! { UseCase = USE_CASE_CODES {
     MutualAid,
     PatientFacingServicesToPrimaryCare,
     AgToERs,
-    Code111OnlineToERs,
+    _111OnlineToERs,
     NhsUkToERs,
     PrimaryCareToPharmacyToDeprecated,
 } }

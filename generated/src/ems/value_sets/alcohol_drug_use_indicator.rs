@@ -18,7 +18,7 @@ pub enum AlcoholDrugUseIndicator {
     /// Code `LA17326-2`: Patient admits to drug use
     PatientAdmitsToDrugUse,
     /// Code `LA17327-0`: Positive level known from law enforcement or hospital record
-    PositiveLevelKnownFromLawEnforcementOrHospital,
+    PositiveLevelKnownFromLawEnforcementOrHospitalRecord,
     /// Code `LA32962-5`: Physical Exam Indicates Suspected Alcohol or Drug Use
     PhysicalExamIndicatesSuspectedAlcoholOrDrugUse,
     /// A code that is not listed here.
@@ -30,7 +30,7 @@ rt::value_set! { AlcoholDrugUseIndicator = ALCOHOL_DRUG_USE_INDICATOR_CODES {
     DrugParaphernaliaAtScene,
     PatientAdmitsToAlcoholUse,
     PatientAdmitsToDrugUse,
-    PositiveLevelKnownFromLawEnforcementOrHospital,
+    PositiveLevelKnownFromLawEnforcementOrHospitalRecord,
     PhysicalExamIndicatesSuspectedAlcoholOrDrugUse,
 } }
 

@@ -10,16 +10,16 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum CardiacArrestTimingValue {
     /// Code `LA17054-0`: Yes, Prior to Any EMS Arrival (includes Transport EMS and Medical First Responders)
-    YesPriorToAnyEmsArrivalIncludesTransport,
+    YesPriorToAnyEmsArrivalIncludesTransportEmsAndMedicalFirstResponders,
     /// Code `LA17055-7`: Yes, After Any EMS Arrival (includes Transport EMS and Medical First Responders)
-    YesAfterAnyEmsArrivalIncludesTransportEms,
+    YesAfterAnyEmsArrivalIncludesTransportEmsAndMedicalFirstResponders,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { CardiacArrestTimingValue = CARDIAC_ARREST_TIMING_VALUE_CODES {
-    YesPriorToAnyEmsArrivalIncludesTransport,
-    YesAfterAnyEmsArrivalIncludesTransportEms,
+    YesPriorToAnyEmsArrivalIncludesTransportEmsAndMedicalFirstResponders,
+    YesAfterAnyEmsArrivalIncludesTransportEmsAndMedicalFirstResponders,
 } }
 
 pub(crate) static CARDIAC_ARREST_TIMING_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {

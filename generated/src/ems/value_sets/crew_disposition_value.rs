@@ -12,7 +12,7 @@ pub enum CrewDispositionValue {
     /// Code `LA33314-8`: Initiated and Continued Primary Care
     InitiatedAndContinuedPrimaryCare,
     /// Code `LA33315-5`: Initiated Primary Care and Transferred to Another EMS Crew
-    InitiatedPrimaryCareAndTransferredToAnotherEms,
+    InitiatedPrimaryCareAndTransferredToAnotherEmsCrew,
     /// Code `LA33316-3`: Provided Care Supporting Primary EMS Crew
     ProvidedCareSupportingPrimaryEmsCrew,
     /// Code `LA33317-1`: Assumed Primary Care from Another EMS Crew
@@ -29,7 +29,7 @@ pub enum CrewDispositionValue {
 
 rt::value_set! { CrewDispositionValue = CREW_DISPOSITION_VALUE_CODES {
     InitiatedAndContinuedPrimaryCare,
-    InitiatedPrimaryCareAndTransferredToAnotherEms,
+    InitiatedPrimaryCareAndTransferredToAnotherEmsCrew,
     ProvidedCareSupportingPrimaryEmsCrew,
     AssumedPrimaryCareFromAnotherEmsCrew,
     IncidentSupportServicesProvidedIncludingStandby,

@@ -30,7 +30,7 @@ pub enum DispatchReasonValue {
     /// Code `LA17123-3`: Burns/explosion
     BurnsExplosion,
     /// Code `LA17124-1`: Carbon monoxide poisoning/hazmat/inhalation/chemical/biological/radiological/nuclear
-    CarbonMonoxidePoisoningHazmatInhalationChemicalBiologicalRadiological,
+    CarbonMonoxidePoisoningHazmatInhalationChemicalBiologicalRadiologicalNuclear,
     /// Code `LA17125-8`: Cardiac arrest/death
     CardiacArrestDeath,
     /// Code `LA17126-6`: Chest pain (non-traumatic)
@@ -116,7 +116,7 @@ rt::value_set! { DispatchReasonValue = DISPATCH_REASON_VALUE_CODES {
     BackPainNonTraumatic,
     BreathingProblems,
     BurnsExplosion,
-    CarbonMonoxidePoisoningHazmatInhalationChemicalBiologicalRadiological,
+    CarbonMonoxidePoisoningHazmatInhalationChemicalBiologicalRadiologicalNuclear,
     CardiacArrestDeath,
     ChestPainNonTraumatic,
     Choking,

@@ -10,37 +10,37 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum EcgType {
     /// Code `LA18664-5`: 3 lead
-    Code3Lead,
+    _3Lead,
     /// Code `LA18665-2`: 4 lead
-    Code4Lead,
+    _4Lead,
     /// Code `LA18666-0`: 5 lead
-    Code5Lead,
+    _5Lead,
     /// Code `LA18667-8`: 12 lead-left sided (normal)
-    Code12LeadLeftSidedNormal,
+    _12LeadLeftSidedNormal,
     /// Code `LA18668-6`: 12 lead-right sided
-    Code12LeadRightSided,
+    _12LeadRightSided,
     /// Code `LA18669-4`: 15 lead
-    Code15Lead,
+    _15Lead,
     /// Code `LA18670-2`: 18 lead
-    Code18Lead,
+    _18Lead,
     /// Code `LA18671-0`: Other
     Other,
     /// Code `LA32996-3`: 2 Lead ECG (pads or paddles)
-    Code2LeadEcgPadsOrPaddles,
+    _2LeadEcgPadsOrPaddles,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { EcgType = ECG_TYPE_CODES {
-    Code3Lead,
-    Code4Lead,
-    Code5Lead,
-    Code12LeadLeftSidedNormal,
-    Code12LeadRightSided,
-    Code15Lead,
-    Code18Lead,
+    _3Lead,
+    _4Lead,
+    _5Lead,
+    _12LeadLeftSidedNormal,
+    _12LeadRightSided,
+    _15Lead,
+    _18Lead,
     Other,
-    Code2LeadEcgPadsOrPaddles,
+    _2LeadEcgPadsOrPaddles,
 } }
 
 pub(crate) static ECG_TYPE_CODES: rt::tables::CodeList = rt::tables::CodeList {

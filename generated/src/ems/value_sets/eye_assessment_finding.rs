@@ -18,19 +18,19 @@ pub enum EyeAssessmentFinding {
     /// Code `LA17214-0`: Puncture/Stab Wound
     PunctureStabWound,
     /// Code `LA17275-1`: 1 mm
-    Code1Mm,
+    _1Mm,
     /// Code `LA17276-9`: 2 mm
-    Code2Mm,
+    _2Mm,
     /// Code `LA17277-7`: 3 mm
-    Code3Mm,
+    _3Mm,
     /// Code `LA17278-5`: 4 mm
-    Code4Mm,
+    _4Mm,
     /// Code `LA17279-3`: 5 mm
-    Code5Mm,
+    _5Mm,
     /// Code `LA17280-1`: 6 mm
-    Code6Mm,
+    _6Mm,
     /// Code `LA17281-9`: 7 mm
-    Code7Mm,
+    _7Mm,
     /// Code `LA17282-7`: Clouded
     Clouded,
     /// Code `LA17283-5`: Hyphema
@@ -62,7 +62,7 @@ pub enum EyeAssessmentFinding {
     /// Code `LA18257-8`: Sluggish
     Sluggish,
     /// Code `LA18258-6`: 8 mm or \>
-    Code8MmOrOver,
+    _8MmOrOver,
     /// Code `LA19576-0`: Dilated
     Dilated,
     /// Code `LA22440-4`: Swelling
@@ -83,13 +83,13 @@ rt::value_set! { EyeAssessmentFinding = EYE_ASSESSMENT_FINDING_CODES {
     Reactive,
     Nonreactive,
     PunctureStabWound,
-    Code1Mm,
-    Code2Mm,
-    Code3Mm,
-    Code4Mm,
-    Code5Mm,
-    Code6Mm,
-    Code7Mm,
+    _1Mm,
+    _2Mm,
+    _3Mm,
+    _4Mm,
+    _5Mm,
+    _6Mm,
+    _7Mm,
     Clouded,
     Hyphema,
     OpenGlobe,
@@ -105,7 +105,7 @@ rt::value_set! { EyeAssessmentFinding = EYE_ASSESSMENT_FINDING_CODES {
     NystagmusNoted,
     Perrl,
     Sluggish,
-    Code8MmOrOver,
+    _8MmOrOver,
     Dilated,
     Swelling,
     PinPoint,

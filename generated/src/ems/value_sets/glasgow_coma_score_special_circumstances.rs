@@ -10,7 +10,7 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum GlasgowComaScoreSpecialCircumstances {
     /// Code `LA17102-7`: Initial GCS has legitimate values without interventions such as intubation and sedation
-    InitialGcsHasLegitimateValuesWithoutInterventionsSuch,
+    InitialGcsHasLegitimateValuesWithoutInterventionsSuchAsIntubationAndSedation,
     /// Code `LA17103-5`: Eye obstruction prevents eye assessment
     EyeObstructionPreventsEyeAssessment,
     /// Code `LA17104-3`: Patient chemically sedated
@@ -24,7 +24,7 @@ pub enum GlasgowComaScoreSpecialCircumstances {
 }
 
 rt::value_set! { GlasgowComaScoreSpecialCircumstances = GLASGOW_COMA_SCORE_SPECIAL_CIRCUMSTANCES_CODES {
-    InitialGcsHasLegitimateValuesWithoutInterventionsSuch,
+    InitialGcsHasLegitimateValuesWithoutInterventionsSuchAsIntubationAndSedation,
     EyeObstructionPreventsEyeAssessment,
     PatientChemicallySedated,
     PatientChemicallyParalyzed,

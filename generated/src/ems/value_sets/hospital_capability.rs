@@ -38,7 +38,7 @@ pub enum HospitalCapability {
     /// Code `LA22848-8`: Cardiac-STEMI/PCI Capable
     CardiacStemiPciCapable,
     /// Code `LA22849-6`: Cardiac-STEMI/PCI Capable (24/7)
-    CardiacStemiPciCapable247,
+    CardiacStemiPciCapable24_7,
     /// Code `LA22850-4`: Cardiac-STEMI/Non-PCI Capable
     CardiacStemiNonPciCapable,
     /// Code `LA32931-0`: Stroke-Acute Stroke Ready Hospital (ASRH)
@@ -70,7 +70,7 @@ rt::value_set! { HospitalCapability = HOSPITAL_CAPABILITY_CODES {
     TraumaCenterLevel4,
     TraumaCenterLevel5,
     CardiacStemiPciCapable,
-    CardiacStemiPciCapable247,
+    CardiacStemiPciCapable24_7,
     CardiacStemiNonPciCapable,
     StrokeAcuteStrokeReadyHospitalAsrh,
     CancerCenter,

@@ -10,9 +10,9 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum InjuryRiskFactor {
     /// Code `LA17348-6`: Fall adults: \> 20 ft. (one story is equal to 10 ft.)
-    FallAdultsOver20FtOneStoryIs,
+    FallAdultsOver20FtOneStoryIsEqualTo10Ft,
     /// Code `LA17349-4`: Fall children: \> 10 ft. or 2-3 times the height of the child
-    FallChildrenOver10FtOr23,
+    FallChildrenOver10FtOr2_3TimesTheHeightOfTheChild,
     /// Code `LA17350-2`: Motorcycle crash \> 20 mph
     MotorcycleCrashOver20Mph,
     /// Code `LA17352-8`: Crash death in same passenger compartment
@@ -20,24 +20,24 @@ pub enum InjuryRiskFactor {
     /// Code `LA17353-6`: Crash ejection (partial or complete) from vehicle
     CrashEjectionPartialOrCompleteFromVehicle,
     /// Code `LA17357-7`: Crash intrusion: \> 12 in. occupant site; \> 18 in. any site
-    CrashIntrusionOver12InOccupantSiteOver,
+    CrashIntrusionOver12InOccupantSiteOver18InAnySite,
     /// Code `LA17360-1`: Auto v. pedestrian/bicyclist thrown, run over, or \> 20 MPH impact
-    AutoVPedestrianBicyclistThrownRunOverOr,
+    AutoVPedestrianBicyclistThrownRunOverOrOver20MphImpact,
     /// Code `LA18124-0`: Crash vehicle telemetry data (AACN) consistent with high risk of injury
-    CrashVehicleTelemetryDataAacnConsistentWithHigh,
+    CrashVehicleTelemetryDataAacnConsistentWithHighRiskOfInjury,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { InjuryRiskFactor = INJURY_RISK_FACTOR_CODES {
-    FallAdultsOver20FtOneStoryIs,
-    FallChildrenOver10FtOr23,
+    FallAdultsOver20FtOneStoryIsEqualTo10Ft,
+    FallChildrenOver10FtOr2_3TimesTheHeightOfTheChild,
     MotorcycleCrashOver20Mph,
     CrashDeathInSamePassengerCompartment,
     CrashEjectionPartialOrCompleteFromVehicle,
-    CrashIntrusionOver12InOccupantSiteOver,
-    AutoVPedestrianBicyclistThrownRunOverOr,
-    CrashVehicleTelemetryDataAacnConsistentWithHigh,
+    CrashIntrusionOver12InOccupantSiteOver18InAnySite,
+    AutoVPedestrianBicyclistThrownRunOverOrOver20MphImpact,
+    CrashVehicleTelemetryDataAacnConsistentWithHighRiskOfInjury,
 } }
 
 pub(crate) static INJURY_RISK_FACTOR_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -26,9 +26,9 @@ pub enum ResponseModeQualifierValue {
     /// Code `LA22805-8`: No Lights or Sirens
     NoLightsOrSirens,
     /// Code `LA22806-6`: Initial No Lights or Sirens, Upgraded to Lights and Sirens
-    InitialNoLightsOrSirensUpgradedToLights,
+    InitialNoLightsOrSirensUpgradedToLightsAndSirens,
     /// Code `LA22807-4`: Initial Lights and Sirens, Downgraded to No Lights or Sirens
-    InitialLightsAndSirensDowngradedToNoLights,
+    InitialLightsAndSirensDowngradedToNoLightsOrSirens,
     /// Code `LA22866-0`: Scheduled
     Scheduled,
     /// Code `LA22869-4`: Unscheduled
@@ -46,8 +46,8 @@ rt::value_set! { ResponseModeQualifierValue = RESPONSE_MODE_QUALIFIER_VALUE_CODE
     LightsAndSirens,
     LightsAndNoSirens,
     NoLightsOrSirens,
-    InitialNoLightsOrSirensUpgradedToLights,
-    InitialLightsAndSirensDowngradedToNoLights,
+    InitialNoLightsOrSirensUpgradedToLightsAndSirens,
+    InitialLightsAndSirensDowngradedToNoLightsOrSirens,
     Scheduled,
     Unscheduled,
 } }

@@ -42,7 +42,7 @@ pub enum SkinAssessmentValue {
     /// Code `LA23806-5`: Capillary Nail Bed Refill less than 2 seconds
     CapillaryNailBedRefillLessThan2Seconds,
     /// Code `LA23807-3`: Capillary Nail Bed Refill 2-4 seconds
-    CapillaryNailBedRefill24Seconds,
+    CapillaryNailBedRefill2_4Seconds,
     /// Code `LA23808-1`: Capillary Nail Bed Refill more than 4 seconds
     CapillaryNailBedRefillMoreThan4Seconds,
     /// Code `LA6626-1`: Normal
@@ -71,7 +71,7 @@ rt::value_set! { SkinAssessmentValue = SKIN_ASSESSMENT_VALUE_CODES {
     PoorTurgor,
     Tenting,
     CapillaryNailBedRefillLessThan2Seconds,
-    CapillaryNailBedRefill24Seconds,
+    CapillaryNailBedRefill2_4Seconds,
     CapillaryNailBedRefillMoreThan4Seconds,
     Normal,
     NotDone,

@@ -14,11 +14,11 @@ pub enum TransportDispositionValue {
     /// Code `LA33321-3`: Transport by This EMS Unit (This Crew Only)
     TransportByThisEmsUnitThisCrewOnly,
     /// Code `LA33322-1`: Transport by This EMS Unit, with a Member of Another Crew
-    TransportByThisEmsUnitWithAMember,
+    TransportByThisEmsUnitWithAMemberOfAnotherCrew,
     /// Code `LA33323-9`: Transport by Another EMS Unit
     TransportByAnotherEmsUnit,
     /// Code `LA33324-7`: Transport by Another EMS Unit, with a Member of This Crew
-    TransportByAnotherEmsUnitWithAMember,
+    TransportByAnotherEmsUnitWithAMemberOfThisCrew,
     /// Code `LA33326-2`: Non-Patient Transport (Not Otherwise Listed)
     NonPatientTransportNotOtherwiseListed,
     /// Code `LA33327-0`: No Transport
@@ -30,9 +30,9 @@ pub enum TransportDispositionValue {
 rt::value_set! { TransportDispositionValue = TRANSPORT_DISPOSITION_VALUE_CODES {
     PatientRefusedTransport,
     TransportByThisEmsUnitThisCrewOnly,
-    TransportByThisEmsUnitWithAMember,
+    TransportByThisEmsUnitWithAMemberOfAnotherCrew,
     TransportByAnotherEmsUnit,
-    TransportByAnotherEmsUnitWithAMember,
+    TransportByAnotherEmsUnitWithAMemberOfThisCrew,
     NonPatientTransportNotOtherwiseListed,
     NoTransport,
 } }

@@ -26,9 +26,9 @@ pub enum TransportModeQualifierValue {
     /// Code `LA22805-8`: No Lights or Sirens
     NoLightsOrSirens,
     /// Code `LA22806-6`: Initial No Lights or Sirens, Upgraded to Lights and Sirens
-    InitialNoLightsOrSirensUpgradedToLights,
+    InitialNoLightsOrSirensUpgradedToLightsAndSirens,
     /// Code `LA22807-4`: Initial Lights and Sirens, Downgraded to No Lights or Sirens
-    InitialLightsAndSirensDowngradedToNoLights,
+    InitialLightsAndSirensDowngradedToNoLightsOrSirens,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -42,8 +42,8 @@ rt::value_set! { TransportModeQualifierValue = TRANSPORT_MODE_QUALIFIER_VALUE_CO
     LightsAndSirens,
     LightsAndNoSirens,
     NoLightsOrSirens,
-    InitialNoLightsOrSirensUpgradedToLights,
-    InitialLightsAndSirensDowngradedToNoLights,
+    InitialNoLightsOrSirensUpgradedToLightsAndSirens,
+    InitialLightsAndSirensDowngradedToNoLightsOrSirens,
 } }
 
 pub(crate) static TRANSPORT_MODE_QUALIFIER_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -11,9 +11,9 @@ use bluelight_runtime as rt;
 pub enum TraumaCenterCriteria {
     /// Code `LA17337-9`: Glasgow Coma Score less than or equal to 13
     #[deprecated = "withdrawn from the value set"]
-    GlasgowComaScoreLessThanOrEqualToLa173379,
+    GlasgowComaScoreLessThanOrEqualTo13CodeLa17337_9,
     /// Code `LA17338-7`: Respiratory rate \< 10 or \>29 or (\<20 in infant \< one year)
-    RespiratoryRateUnder10OrOver29Or,
+    RespiratoryRateUnder10OrOver29OrUnder20InInfantUnderOneYear,
     /// Code `LA17339-5`: Systolic blood pressure less than 90
     SystolicBloodPressureLessThan90,
     /// Code `LA17340-3`: Amputation proximal to wrist and ankle
@@ -29,18 +29,18 @@ pub enum TraumaCenterCriteria {
     /// Code `LA17345-2`: Pelvic fracture(s)
     PelvicFractureS,
     /// Code `LA17346-0`: Penetrating injury to head, neck, torso, and extremities proximal to elbow and knee
-    PenetratingInjuryToHeadNeckTorsoAndExtremities,
+    PenetratingInjuryToHeadNeckTorsoAndExtremitiesProximalToElbowAndKnee,
     /// Code `LA17347-8`: Two or more proximal long-bone fractures
     TwoOrMoreProximalLongBoneFractures,
     /// Code `LA23844-6`: Glasgow Coma Score less than or equal to 13
-    GlasgowComaScoreLessThanOrEqualTo,
+    GlasgowComaScoreLessThanOrEqualTo13,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { TraumaCenterCriteria = TRAUMA_CENTER_CRITERIA_CODES {
-    GlasgowComaScoreLessThanOrEqualToLa173379,
-    RespiratoryRateUnder10OrOver29Or,
+    GlasgowComaScoreLessThanOrEqualTo13CodeLa17337_9,
+    RespiratoryRateUnder10OrOver29OrUnder20InInfantUnderOneYear,
     SystolicBloodPressureLessThan90,
     AmputationProximalToWristAndAnkle,
     CrushedDeglovedOrMangledExtremity,
@@ -48,9 +48,9 @@ rt::value_set! { TraumaCenterCriteria = TRAUMA_CENTER_CRITERIA_CODES {
     OpenOrDepressedSkullFracture,
     Paralysis,
     PelvicFractureS,
-    PenetratingInjuryToHeadNeckTorsoAndExtremities,
+    PenetratingInjuryToHeadNeckTorsoAndExtremitiesProximalToElbowAndKnee,
     TwoOrMoreProximalLongBoneFractures,
-    GlasgowComaScoreLessThanOrEqualTo,
+    GlasgowComaScoreLessThanOrEqualTo13,
 } }
 
 pub(crate) static TRAUMA_CENTER_CRITERIA_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -10,46 +10,46 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum VehicleImpactAreaValue {
     /// Code `LA10137-0`: 5
-    Code5,
+    Clock5,
     /// Code `LA10138-8`: 6
-    Code6,
+    Clock6,
     /// Code `LA10139-6`: 7
-    Code7,
+    Clock7,
     /// Code `LA10140-4`: 8
-    Code8,
+    Clock8,
     /// Code `LA10141-2`: 9
-    Code9,
+    Clock9,
     /// Code `LA13942-0`: 10
-    Code10,
+    Clock10,
     /// Code `LA14557-5`: 11
-    Code11,
+    Clock11,
     /// Code `LA14558-3`: 12
-    Code12,
+    Clock12,
     /// Code `LA6112-2`: 1
-    Code1,
+    Clock1,
     /// Code `LA6113-0`: 2
-    Code2,
+    Clock2,
     /// Code `LA6114-8`: 3
-    Code3,
+    Clock3,
     /// Code `LA6115-5`: 4
-    Code4,
+    Clock4,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
 
 rt::value_set! { VehicleImpactAreaValue = VEHICLE_IMPACT_AREA_VALUE_CODES {
-    Code5,
-    Code6,
-    Code7,
-    Code8,
-    Code9,
-    Code10,
-    Code11,
-    Code12,
-    Code1,
-    Code2,
-    Code3,
-    Code4,
+    Clock5,
+    Clock6,
+    Clock7,
+    Clock8,
+    Clock9,
+    Clock10,
+    Clock11,
+    Clock12,
+    Clock1,
+    Clock2,
+    Clock3,
+    Clock4,
 } }
 
 pub(crate) static VEHICLE_IMPACT_AREA_VALUE_CODES: rt::tables::CodeList = rt::tables::CodeList {

@@ -30,9 +30,9 @@ pub enum VehiclePassengerLocation {
     /// Code `LA17370-0`: Sleeper section of cab (truck)
     SleeperSectionOfCabTruck,
     /// Code `LA17371-8`: Passenger in other enclosed passenger or cargo area (non-trailing unit such as a bus, etc.)
-    PassengerInOtherEnclosedPassengerOrCargoArea,
+    PassengerInOtherEnclosedPassengerOrCargoAreaNonTrailingUnitSuchAsABusEtc,
     /// Code `LA17372-6`: Passenger in unenclosed passenger or cargo area (non-trailing unit such as a pickup, etc.)
-    PassengerInUnenclosedPassengerOrCargoAreaNon,
+    PassengerInUnenclosedPassengerOrCargoAreaNonTrailingUnitSuchAsAPickupEtc,
     /// Code `LA17373-4`: Trailing unit
     TrailingUnit,
     /// Code `LA17374-2`: Riding on vehicle exterior (non-trailing unit)
@@ -54,8 +54,8 @@ rt::value_set! { VehiclePassengerLocation = VEHICLE_PASSENGER_LOCATION_CODES {
     ThirdRowRightSide,
     ThirdRowMiddle,
     SleeperSectionOfCabTruck,
-    PassengerInOtherEnclosedPassengerOrCargoArea,
-    PassengerInUnenclosedPassengerOrCargoAreaNon,
+    PassengerInOtherEnclosedPassengerOrCargoAreaNonTrailingUnitSuchAsABusEtc,
+    PassengerInUnenclosedPassengerOrCargoAreaNonTrailingUnitSuchAsAPickupEtc,
     TrailingUnit,
     RidingOnVehicleExteriorNonTrailingUnit,
     Unknown,

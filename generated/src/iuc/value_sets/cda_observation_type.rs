@@ -36,9 +36,9 @@ pub enum CdaObservationType {
     /// Code `BMITHR`: Body Mass Index Threshold
     BodyMassIndexThreshold,
     /// Code `BPOBS`: Blood Pressure Observation Series
-    BloodPressureObservationSeries,
+    BloodPressureObservationSeriesCodeBpobs,
     /// Code `BPOBSSER`: Blood Pressure Observation Series
-    BloodPressureObservationSeriesBpobsser,
+    BloodPressureObservationSeriesCodeBpobsser,
     /// Code `BPTHR`: Blood Pressure Threshold
     BloodPressureThreshold,
     /// Code `BSRTX`: Blood Spot Reason Text
@@ -160,9 +160,9 @@ pub enum CdaObservationType {
     /// Code `GA`: Gestational age
     GestationalAge,
     /// Code `HOBS`: Height Observation Series
-    HeightObservationSeries,
+    HeightObservationSeriesCodeHobs,
     /// Code `HOBSSER`: Height Observation Series.
-    HeightObservationSeriesHobsser,
+    HeightObservationSeriesCodeHobsser,
     /// Code `HUO`: Hips ultra sound outcome decision
     HipsUltraSoundOutcomeDecision,
     /// Code `LABSNO`: Laboratory Card Serial Number
@@ -178,19 +178,19 @@ pub enum CdaObservationType {
     /// Code `LOCSTS`: Location Status
     LocationStatus,
     /// Code `MBPOBS`: Mean Blood Pressure Observation Series
-    MeanBloodPressureObservationSeries,
+    MeanBloodPressureObservationSeriesCodeMbpobs,
     /// Code `MBPOBSSER`: Mean Blood Pressure Observation Series
-    MeanBloodPressureObservationSeriesMbpobsser,
+    MeanBloodPressureObservationSeriesCodeMbpobsser,
     /// Code `MBPROCT`: Mean blood pressure rate of change threshold
     MeanBloodPressureRateOfChangeThreshold,
     /// Code `MBPTHR`: Mean Blood Pressure Threshold
     MeanBloodPressureThreshold,
     /// Code `MCDRTX`: Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Reason Text
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddReason,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddReasonText,
     /// Code `MCDSSS`: Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Screening Status Sub-Code
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddScreening,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddScreeningStatusSubCode,
     /// Code `MCDSTX`: Medium-chain acyl-CoA dehydrogenase deficiency (MCADD) Supplementary Text
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddSupplementary,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddSupplementaryText,
     /// Code `MOA`: Method of Admission
     MethodOfAdmission,
     /// Code `NBBBD`: New Born Baby Birth Details
@@ -316,9 +316,9 @@ pub enum CdaObservationType {
     /// Code `TTHR`: Triglycerides Threshold
     TriglyceridesThreshold,
     /// Code `WOBS`: Weight Observation Series
-    WeightObservationSeries,
+    WeightObservationSeriesCodeWobs,
     /// Code `WOBSSER`: Weight Observation Series
-    WeightObservationSeriesWobsser,
+    WeightObservationSeriesCodeWobsser,
     /// Code `WROCT`: Weight rate of change threshold
     WeightRateOfChangeThreshold,
     /// Code `WSPO`: Waveform Sample Period Observation
@@ -343,8 +343,8 @@ rt::value_set! { CdaObservationType = CDA_OBSERVATION_TYPE_CODES {
     BodyMassIndexObservationSeries,
     BodyMassIndexRateOfChangeThreshold,
     BodyMassIndexThreshold,
-    BloodPressureObservationSeries,
-    BloodPressureObservationSeriesBpobsser,
+    BloodPressureObservationSeriesCodeBpobs,
+    BloodPressureObservationSeriesCodeBpobsser,
     BloodPressureThreshold,
     BloodSpotReasonText,
     BloodSpotScreeningStatusSubCode,
@@ -405,8 +405,8 @@ rt::value_set! { CdaObservationType = CDA_OBSERVATION_TYPE_CODES {
     ForcedVitalCapacityRateOfChangeThreshold,
     ForcedVitalCapacityThreshold,
     GestationalAge,
-    HeightObservationSeries,
-    HeightObservationSeriesHobsser,
+    HeightObservationSeriesCodeHobs,
+    HeightObservationSeriesCodeHobsser,
     HipsUltraSoundOutcomeDecision,
     LaboratoryCardSerialNumber,
     PreviousLaboratoryCardSerialNumber,
@@ -414,13 +414,13 @@ rt::value_set! { CdaObservationType = CDA_OBSERVATION_TYPE_CODES {
     LastCarePlanReview,
     LastComponentReview,
     LocationStatus,
-    MeanBloodPressureObservationSeries,
-    MeanBloodPressureObservationSeriesMbpobsser,
+    MeanBloodPressureObservationSeriesCodeMbpobs,
+    MeanBloodPressureObservationSeriesCodeMbpobsser,
     MeanBloodPressureRateOfChangeThreshold,
     MeanBloodPressureThreshold,
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddReason,
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddScreening,
-    MediumChainAcylCoADehydrogenaseDeficiencyMcaddSupplementary,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddReasonText,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddScreeningStatusSubCode,
+    MediumChainAcylCoADehydrogenaseDeficiencyMcaddSupplementaryText,
     MethodOfAdmission,
     NewBornBabyBirthDetails,
     NextCarePlanReview,
@@ -483,8 +483,8 @@ rt::value_set! { CdaObservationType = CDA_OBSERVATION_TYPE_CODES {
     TriglyceridesObservationSeries,
     TriglyceridesRateOfChangeThreshold,
     TriglyceridesThreshold,
-    WeightObservationSeries,
-    WeightObservationSeriesWobsser,
+    WeightObservationSeriesCodeWobs,
+    WeightObservationSeriesCodeWobsser,
     WeightRateOfChangeThreshold,
     WaveformSamplePeriodObservation,
     WeightThreshold,

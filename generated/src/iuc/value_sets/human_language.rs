@@ -65,7 +65,7 @@ pub enum HumanLanguage {
     /// Code `cs`: Czech
     Czech,
     /// Code `cu`: Church Slavic; Old Slavonic; Church Slavonic; Old Bulgarian; Old Church Slavonic
-    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarian,
+    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarianOldChurchSlavonic,
     /// Code `cv`: Chuvash
     Chuvash,
     /// Code `cy`: Welsh
@@ -81,7 +81,7 @@ pub enum HumanLanguage {
     /// Code `ee`: Ewe
     Ewe,
     /// Code `el`: Greek, Modern (1453-)
-    GreekModern1453,
+    GreekModern1453Dash,
     /// Code `en`: English
     English,
     /// Code `eo`: Esperanto
@@ -233,7 +233,7 @@ pub enum HumanLanguage {
     /// Code `na`: Nauru
     Nauru,
     /// Code `nb`: Bokmål, Norwegian; Norwegian Bokmål
-    BokmLNorwegianNorwegianBokmL,
+    BokmalNorwegianNorwegianBokmal,
     /// Code `nd`: Ndebele, North; North Ndebele
     NdebeleNorthNorthNdebele,
     /// Code `ne`: Nepali
@@ -253,7 +253,7 @@ pub enum HumanLanguage {
     /// Code `ny`: Chichewa; Chewa; Nyanja
     ChichewaChewaNyanja,
     /// Code `oc`: Occitan (post1500); Provençal
-    OccitanPost1500ProvenAl,
+    OccitanPost1500Provencal,
     /// Code `oj`: Ojibwa
     Ojibwa,
     /// Code `om`: Oromo
@@ -371,7 +371,7 @@ pub enum HumanLanguage {
     /// Code `vi`: Vietnamese
     Vietnamese,
     /// Code `vo`: Volapük
-    VolapK,
+    Volapuk,
     /// Code `wa`: Walloon
     Walloon,
     /// Code `wo`: Wolof
@@ -421,7 +421,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     Corsican,
     Cree,
     Czech,
-    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarian,
+    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarianOldChurchSlavonic,
     Chuvash,
     Welsh,
     Danish,
@@ -429,7 +429,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     DivehiDhivehiMaldivian,
     Dzongkha,
     Ewe,
-    GreekModern1453,
+    GreekModern1453Dash,
     English,
     Esperanto,
     SpanishCastilian,
@@ -505,7 +505,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     Maltese,
     Burmese,
     Nauru,
-    BokmLNorwegianNorwegianBokmL,
+    BokmalNorwegianNorwegianBokmal,
     NdebeleNorthNorthNdebele,
     Nepali,
     Ndonga,
@@ -515,7 +515,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     NdebeleSouthSouthNdebele,
     NavajoNavaho,
     ChichewaChewaNyanja,
-    OccitanPost1500ProvenAl,
+    OccitanPost1500Provencal,
     Ojibwa,
     Oromo,
     Oriya,
@@ -574,7 +574,7 @@ rt::value_set! { HumanLanguage = HUMAN_LANGUAGE_CODES {
     Uzbek,
     Venda,
     Vietnamese,
-    VolapK,
+    Volapuk,
     Walloon,
     Wolof,
     Xhosa,

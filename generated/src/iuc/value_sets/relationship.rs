@@ -22,9 +22,9 @@ pub enum Relationship {
     /// Code `06`: Foster parent
     FosterParent,
     /// Code `07`: Step parent
-    StepParent,
+    StepParentCode07,
     /// Code `08`: Polygamous partner
-    PolygamousPartner,
+    PolygamousPartnerCode08,
     /// Code `09`: Child
     Child,
     /// Code `10`: Dependant
@@ -110,11 +110,11 @@ pub enum Relationship {
     /// Code `50`: Informal Partner
     InformalPartner,
     /// Code `51`: Non-relative lived with for at least 5 years
-    NonRelativeLivedWithForAtLeast5,
+    NonRelativeLivedWithForAtLeast5Years,
     /// Code `61`: Step parent
-    StepParent61,
+    StepParentCode61,
     /// Code `62`: Polygamous partner
-    PolygamousPartner62,
+    PolygamousPartnerCode62,
     /// Code `98`: Not Known
     NotKnown,
     /// Code `99`: Not specified
@@ -130,8 +130,8 @@ rt::value_set! { Relationship = RELATIONSHIP_CODES {
     NextOfKin,
     Guardian,
     FosterParent,
-    StepParent,
-    PolygamousPartner,
+    StepParentCode07,
+    PolygamousPartnerCode08,
     Child,
     Dependant,
     NonDependant,
@@ -174,9 +174,9 @@ rt::value_set! { Relationship = RELATIONSHIP_CODES {
     WorkColleague,
     PersonWithParentalResponsibility,
     InformalPartner,
-    NonRelativeLivedWithForAtLeast5,
-    StepParent61,
-    PolygamousPartner62,
+    NonRelativeLivedWithForAtLeast5Years,
+    StepParentCode61,
+    PolygamousPartnerCode62,
     NotKnown,
     NotSpecified,
 } }

@@ -11,7 +11,7 @@ pub enum SystemFlagType {
     /// Code `FR`: Fire risk at incident location flag
     FireRiskAtIncidentLocationFlag,
     /// Code `PL`: Police in attendance or required at incident location flag
-    PoliceInAttendanceOrRequiredAtIncidentLocation,
+    PoliceInAttendanceOrRequiredAtIncidentLocationFlag,
     /// Code `SC`: Scene safe flag
     SceneSafeFlag,
     /// Code `TM`: Patient has suffered trauma flag
@@ -24,7 +24,7 @@ pub enum SystemFlagType {
 
 rt::value_set! { SystemFlagType = SYSTEM_FLAG_TYPE_CODES {
     FireRiskAtIncidentLocationFlag,
-    PoliceInAttendanceOrRequiredAtIncidentLocation,
+    PoliceInAttendanceOrRequiredAtIncidentLocationFlag,
     SceneSafeFlag,
     PatientHasSufferedTraumaFlag,
     PatientIsTrappedFlag,

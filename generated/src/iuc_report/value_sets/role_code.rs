@@ -45,7 +45,7 @@ pub enum RoleCode {
     /// Code `CAPC`: Child and adolescent psychiatry clinic
     ChildAndAdolescentPsychiatryClinic,
     /// Code `CARD`: Ambulatory Health Care Facilities; Clinic/Center; Rehabilitation: Cardiac Facilities
-    AmbulatoryHealthCareFacilitiesClinicCenterRehabilitationCardiac,
+    AmbulatoryHealthCareFacilitiesClinicCenterRehabilitationCardiacFacilities,
     /// Code `CATH`: Cardiac catheterization lab
     CardiacCatheterizationLab,
     /// Code `CCU`: Coronary care unit
@@ -119,11 +119,11 @@ pub enum RoleCode {
     /// Code `FAMDEP`: family dependent
     FamilyDependent,
     /// Code `FAMMEMB`: Family Member
-    FamilyMember,
+    FamilyMemberCodeFammemb,
     /// Code `FI`: Fiber
     Fiber,
     /// Code `FM`: Family Member
-    FamilyMemberFm,
+    FamilyMemberCodeFm,
     /// Code `FMC`: Family medicine clinic
     FamilyMedicineClinic,
     /// Code `FRND`: unrelated friend
@@ -259,7 +259,7 @@ pub enum RoleCode {
     /// Code `OF`: Outpatient facility
     OutpatientFacility,
     /// Code `OMS`: Ambulatory Health Care Facilities; Clinic/Center; Surgery, Oral/Maxillofacial
-    AmbulatoryHealthCareFacilitiesClinicCenterSurgeryOral,
+    AmbulatoryHealthCareFacilitiesClinicCenterSurgeryOralMaxillofacial,
     /// Code `ONCL`: Medical oncology clinic
     MedicalOncologyClinic,
     /// Code `OPH`: Opthalmology clinic
@@ -269,7 +269,7 @@ pub enum RoleCode {
     /// Code `ORTHO`: Orthopedics clinic
     OrthopedicsClinic,
     /// Code `P`: Patient
-    Patient,
+    PatientCodeP,
     /// Code `PAINCL`: Ambulatory Health Care Facilities; Clinic/Center; Pain
     AmbulatoryHealthCareFacilitiesClinicCenterPain,
     /// Code `PAYOR`: Payor Contact
@@ -335,7 +335,7 @@ pub enum RoleCode {
     /// Code `PSYCHF`: Psychatric Care Facility
     PsychatricCareFacility,
     /// Code `PT`: Patient
-    PatientPt,
+    PatientCodePt,
     /// Code `PTRES`: Patient's Residence
     PatientsResidence,
     /// Code `Q`: Quality Control
@@ -375,7 +375,7 @@ pub enum RoleCode {
     /// Code `SLEEP`: Sleep disorders unit
     SleepDisordersUnit,
     /// Code `SNF`: Nursing \& Custodial Care Facilities; Skilled Nursing Facility
-    NursingCustodialCareFacilitiesSkilledNursingFacility,
+    NursingAndCustodialCareFacilitiesSkilledNursingFacility,
     /// Code `SON`: natural son
     NaturalSon,
     /// Code `SONADOPT`: adopted son
@@ -461,7 +461,7 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     Calibrator,
     ChildAndAdolescentNeurologyClinic,
     ChildAndAdolescentPsychiatryClinic,
-    AmbulatoryHealthCareFacilitiesClinicCenterRehabilitationCardiac,
+    AmbulatoryHealthCareFacilitiesClinicCenterRehabilitationCardiacFacilities,
     CardiacCatheterizationLab,
     CoronaryCareUnit,
     ChestUnit,
@@ -498,9 +498,9 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     EmergencyTraumaUnit,
     FillerProficiency,
     FamilyDependent,
-    FamilyMember,
+    FamilyMemberCodeFammemb,
     Fiber,
-    FamilyMemberFm,
+    FamilyMemberCodeFm,
     FamilyMedicineClinic,
     UnrelatedFriend,
     FullTimeStudent,
@@ -568,12 +568,12 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     OperatorProficiency,
     ObstetricsClinic,
     OutpatientFacility,
-    AmbulatoryHealthCareFacilitiesClinicCenterSurgeryOral,
+    AmbulatoryHealthCareFacilitiesClinicCenterSurgeryOralMaxillofacial,
     MedicalOncologyClinic,
     OpthalmologyClinic,
     OrganizationalContact,
     OrthopedicsClinic,
-    Patient,
+    PatientCodeP,
     AmbulatoryHealthCareFacilitiesClinicCenterPain,
     PayorContact,
     AmbulatoryHealthCareFacilitiesClinicCenterPrimaryCare,
@@ -606,7 +606,7 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     PartTimeStudent,
     PsychiatryClinic,
     PsychatricCareFacility,
-    PatientPt,
+    PatientCodePt,
     PatientsResidence,
     QualityControl,
     Replicate,
@@ -626,7 +626,7 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     Sister,
     SisterInLaw,
     SleepDisordersUnit,
-    NursingCustodialCareFacilitiesSkilledNursingFacility,
+    NursingAndCustodialCareFacilitiesSkilledNursingFacility,
     NaturalSon,
     AdoptedSon,
     FosterSon,

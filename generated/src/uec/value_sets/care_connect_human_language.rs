@@ -67,7 +67,7 @@ pub enum CareConnectHumanLanguage {
     /// Code `cs`: Czech
     Czech,
     /// Code `cu`: Church Slavic; Old Slavonic; Church Slavonic; Old Bulgarian; Old Church Slavonic
-    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarian,
+    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarianOldChurchSlavonic,
     /// Code `cv`: Chuvash
     Chuvash,
     /// Code `cy`: Welsh
@@ -83,7 +83,7 @@ pub enum CareConnectHumanLanguage {
     /// Code `ee`: Ewe
     Ewe,
     /// Code `el`: Greek, Modern (1453-)
-    GreekModern1453,
+    GreekModern1453Dash,
     /// Code `en`: English
     English,
     /// Code `eo`: Esperanto
@@ -421,7 +421,7 @@ rt::value_set! { CareConnectHumanLanguage = CARE_CONNECT_HUMAN_LANGUAGE_CODES {
     Corsican,
     Cree,
     Czech,
-    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarian,
+    ChurchSlavicOldSlavonicChurchSlavonicOldBulgarianOldChurchSlavonic,
     Chuvash,
     Welsh,
     Danish,
@@ -429,7 +429,7 @@ rt::value_set! { CareConnectHumanLanguage = CARE_CONNECT_HUMAN_LANGUAGE_CODES {
     DivehiDhivehiMaldivian,
     Dzongkha,
     Ewe,
-    GreekModern1453,
+    GreekModern1453Dash,
     English,
     Esperanto,
     SpanishCastilian,

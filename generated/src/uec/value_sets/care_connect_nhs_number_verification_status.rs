@@ -19,7 +19,7 @@ pub enum CareConnectNhsNumberVerificationStatus {
     /// Code `04`: Trace attempted - No match or multiple match found
     TraceAttemptedNoMatchOrMultipleMatchFound,
     /// Code `05`: Trace needs to be resolved - (NHS number or patient detail conflict)
-    TraceNeedsToBeResolvedNhsNumberOr,
+    TraceNeedsToBeResolvedNhsNumberOrPatientDetailConflict,
     /// Code `06`: Trace in progress
     TraceInProgress,
     /// Code `07`: Number not present and trace not required
@@ -35,7 +35,7 @@ rt::value_set! { CareConnectNhsNumberVerificationStatus = CARE_CONNECT_NHS_NUMBE
     NumberPresentButNotTraced,
     TraceRequired,
     TraceAttemptedNoMatchOrMultipleMatchFound,
-    TraceNeedsToBeResolvedNhsNumberOr,
+    TraceNeedsToBeResolvedNhsNumberOrPatientDetailConflict,
     TraceInProgress,
     NumberNotPresentAndTraceNotRequired,
     TracePostponedBabyUnderSixWeeksOld,

@@ -20,7 +20,7 @@ pub enum Specialty {
     /// Code `104`: COLORECTAL SURGERY
     ColorectalSurgery,
     /// Code `105`: HEPATOBILIARY \& PANCREATIC SURGERY
-    HepatobiliaryPancreaticSurgery,
+    HepatobiliaryAndPancreaticSurgery,
     /// Code `106`: UPPER GASTROINTESTINAL SURGERY
     UpperGastrointestinalSurgery,
     /// Code `107`: VASCULAR SURGERY
@@ -28,7 +28,7 @@ pub enum Specialty {
     /// Code `108`: SPINAL SURGERY SERVICE
     SpinalSurgeryService,
     /// Code `110`: TRAUMA \& ORTHOPAEDICS
-    TraumaOrthopaedics,
+    TraumaAndOrthopaedics,
     /// Code `120`: ENT
     Ent,
     /// Code `130`: OPHTHALMOLOGY
@@ -60,7 +60,7 @@ pub enum Specialty {
     /// Code `174`: CARDIOTHORACIC TRANSPLANTATION
     CardiothoracicTransplantation,
     /// Code `180`: ACCIDENT \& EMERGENCY
-    AccidentEmergency,
+    AccidentAndEmergency,
     /// Code `190`: ANAESTHETICS
     Anaesthetics,
     /// Code `191`: PAIN MANAGEMENT
@@ -156,7 +156,7 @@ pub enum Specialty {
     /// Code `311`: CLINICAL GENETICS
     ClinicalGenetics,
     /// Code `312`: not a Treatment Function
-    NotATreatmentFunction,
+    NotATreatmentFunctionCode312,
     /// Code `313`: CLINICAL IMMUNOLOGY and ALLERGY SERVICE
     ClinicalImmunologyAndAllergyService,
     /// Code `314`: REHABILITATION SERVICE
@@ -240,7 +240,7 @@ pub enum Specialty {
     /// Code `460`: MEDICAL OPHTHALMOLOGY
     MedicalOphthalmology,
     /// Code `500`: not a Treatment Function
-    NotATreatmentFunction500,
+    NotATreatmentFunctionCode500,
     /// Code `501`: OBSTETRICS
     Obstetrics,
     /// Code `502`: GYNAECOLOGY
@@ -248,17 +248,17 @@ pub enum Specialty {
     /// Code `503`: GYNAECOLOGICAL ONCOLOGY
     GynaecologicalOncology,
     /// Code `510`: Retired
-    Retired,
+    RetiredCode510,
     /// Code `520`: Retired
-    Retired520,
+    RetiredCode520,
     /// Code `560`: MIDWIFERY SERVICE
     MidwiferyService,
     /// Code `600`: not a Treatment Function
-    NotATreatmentFunction600,
+    NotATreatmentFunctionCode600,
     /// Code `610`: Retired
-    Retired610,
+    RetiredCode610,
     /// Code `620`: Retired
-    Retired620,
+    RetiredCode620,
     /// Code `650`: PHYSIOTHERAPY
     Physiotherapy,
     /// Code `651`: OCCUPATIONAL THERAPY
@@ -318,43 +318,43 @@ pub enum Specialty {
     /// Code `800`: CLINICAL ONCOLOGY (previously RADIOTHERAPY)
     ClinicalOncologyPreviouslyRadiotherapy,
     /// Code `810`: not a Treatment Function
-    NotATreatmentFunction810,
+    NotATreatmentFunctionCode810,
     /// Code `811`: INTERVENTIONAL RADIOLOGY
     InterventionalRadiology,
     /// Code `812`: DIAGNOSTIC IMAGING
     DiagnosticImaging,
     /// Code `820`: not a Treatment Function
-    NotATreatmentFunction820,
+    NotATreatmentFunctionCode820,
     /// Code `821`: not a Treatment Function
-    NotATreatmentFunction821,
+    NotATreatmentFunctionCode821,
     /// Code `822`: CHEMICAL PATHOLOGY
     ChemicalPathology,
     /// Code `823`: not a Treatment Function
-    NotATreatmentFunction823,
+    NotATreatmentFunctionCode823,
     /// Code `824`: not a Treatment Function
-    NotATreatmentFunction824,
+    NotATreatmentFunctionCode824,
     /// Code `830`: not a Treatment Function
-    NotATreatmentFunction830,
+    NotATreatmentFunctionCode830,
     /// Code `831`: not a Treatment Function
-    NotATreatmentFunction831,
+    NotATreatmentFunctionCode831,
     /// Code `832`: Retired
-    Retired832,
+    RetiredCode832,
     /// Code `834`: MEDICAL VIROLOGY
     MedicalVirology,
     /// Code `840`: AUDIOLOGY
     Audiology,
     /// Code `900`: not a Treatment Function
-    NotATreatmentFunction900,
+    NotATreatmentFunctionCode900,
     /// Code `901`: not a Treatment Function
-    NotATreatmentFunction901,
+    NotATreatmentFunctionCode901,
     /// Code `920`: DIABETIC EDUCATION SERVICE
     DiabeticEducationService,
     /// Code `950`: not a Treatment Function
-    NotATreatmentFunction950,
+    NotATreatmentFunctionCode950,
     /// Code `960`: not a Treatment Function
-    NotATreatmentFunction960,
+    NotATreatmentFunctionCode960,
     /// Code `990`: Retired
-    Retired990,
+    RetiredCode990,
     /// A code that is not listed here.
     Unlisted(rt::Concept),
 }
@@ -365,11 +365,11 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     TransplantationSurgery,
     BreastSurgery,
     ColorectalSurgery,
-    HepatobiliaryPancreaticSurgery,
+    HepatobiliaryAndPancreaticSurgery,
     UpperGastrointestinalSurgery,
     VascularSurgery,
     SpinalSurgeryService,
-    TraumaOrthopaedics,
+    TraumaAndOrthopaedics,
     Ent,
     Ophthalmology,
     OralSurgery,
@@ -385,7 +385,7 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     CardiacSurgery,
     ThoracicSurgery,
     CardiothoracicTransplantation,
-    AccidentEmergency,
+    AccidentAndEmergency,
     Anaesthetics,
     PainManagement,
     CriticalCareMedicine,
@@ -433,7 +433,7 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     HaemophiliaService,
     AudiologicalMedicine,
     ClinicalGenetics,
-    NotATreatmentFunction,
+    NotATreatmentFunctionCode312,
     ClinicalImmunologyAndAllergyService,
     RehabilitationService,
     PalliativeMedicine,
@@ -475,16 +475,16 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     GeriatricMedicine,
     DentalMedicineSpecialties,
     MedicalOphthalmology,
-    NotATreatmentFunction500,
+    NotATreatmentFunctionCode500,
     Obstetrics,
     Gynaecology,
     GynaecologicalOncology,
-    Retired,
-    Retired520,
+    RetiredCode510,
+    RetiredCode520,
     MidwiferyService,
-    NotATreatmentFunction600,
-    Retired610,
-    Retired620,
+    NotATreatmentFunctionCode600,
+    RetiredCode610,
+    RetiredCode620,
     Physiotherapy,
     OccupationalTherapy,
     SpeechAndLanguageTherapy,
@@ -514,25 +514,25 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     MentalHealthDualDiagnosisService,
     DementiaAssessmentService,
     ClinicalOncologyPreviouslyRadiotherapy,
-    NotATreatmentFunction810,
+    NotATreatmentFunctionCode810,
     InterventionalRadiology,
     DiagnosticImaging,
-    NotATreatmentFunction820,
-    NotATreatmentFunction821,
+    NotATreatmentFunctionCode820,
+    NotATreatmentFunctionCode821,
     ChemicalPathology,
-    NotATreatmentFunction823,
-    NotATreatmentFunction824,
-    NotATreatmentFunction830,
-    NotATreatmentFunction831,
-    Retired832,
+    NotATreatmentFunctionCode823,
+    NotATreatmentFunctionCode824,
+    NotATreatmentFunctionCode830,
+    NotATreatmentFunctionCode831,
+    RetiredCode832,
     MedicalVirology,
     Audiology,
-    NotATreatmentFunction900,
-    NotATreatmentFunction901,
+    NotATreatmentFunctionCode900,
+    NotATreatmentFunctionCode901,
     DiabeticEducationService,
-    NotATreatmentFunction950,
-    NotATreatmentFunction960,
-    Retired990,
+    NotATreatmentFunctionCode950,
+    NotATreatmentFunctionCode960,
+    RetiredCode990,
 } }
 
 pub(crate) static SPECIALTY_CODES: rt::tables::CodeList = rt::tables::CodeList {

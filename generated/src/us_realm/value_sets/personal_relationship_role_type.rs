@@ -28,11 +28,11 @@ pub enum PersonalRelationshipRoleType {
     /// Code `GGRPRN`: great grandparent
     GreatGrandparent,
     /// Code `GPARNT`: grandparent
-    Grandparent,
+    GrandparentCodeGparnt,
     /// Code `GRNDCHILD`: grandchild
     Grandchild,
     /// Code `GRPRN`: Grandparent
-    GrandparentGrprn,
+    GrandparentCodeGrprn,
     /// Code `HSIB`: half-sibling
     HalfSibling,
     /// Code `MAUNT`: MaternalAunt
@@ -102,9 +102,9 @@ rt::value_set! { PersonalRelationshipRoleType = PERSONAL_RELATIONSHIP_ROLE_TYPE_
     FamilyMember,
     UnrelatedFriend,
     GreatGrandparent,
-    Grandparent,
+    GrandparentCodeGparnt,
     Grandchild,
-    GrandparentGrprn,
+    GrandparentCodeGrprn,
     HalfSibling,
     MaternalAunt,
     MaternalCousin,

@@ -29,7 +29,7 @@ pub(crate) static II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME: Model = Mode
     // if @root = '1.2.826.0.1285.0.2.0.65' then matches(@extension, '\s*|[0-9]+')
     warning("id-form", "an SDS user id has only digits", &ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST),
     // if @root in ('1.2.826.0.1285.0.2.0.67', '1.2.826.0.1285.0.2.0.109') then matches(@extension, '\s*|[A-Za-z0-9]+')
-    warning("id-form", "an SDS id has only digits and letters", &ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AGAIN_TEST),
+    warning("id-form", "an SDS id has only digits and letters", &ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AN_SDS_ID_HAS_ONLY_DIGITS_TEST),
 ]);
 
 static ASSIGNING_AUTHORITY_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST: Test = Any(&[
@@ -53,17 +53,23 @@ static ID_EXTENSION_TEST: Test = Any(&[
     Not(&Exists(&[Attribute("root")])),
 ]);
 
-static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AGAIN_TEST: Test = Any(&[
+static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_AN_SDS_ID_HAS_ONLY_DIGITS_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.67", "1.2.826.0.1285.0.2.0.109"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+    Matches(
+        &[Attribute("extension")],
+        &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_ID_FORM_ANY_NUMBER_OF_SPACES_OR_ONE_OR_MORE_LETTERS_OR_DIGITS_PATTERN,
+    ),
 ]);
 
 static ID_FORM_AT_II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["1.2.826.0.1285.0.2.0.65"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_AGAIN_AGAIN_AGAIN_AGAIN_PATTERN),
+    Matches(
+        &[Attribute("extension")],
+        &iuc::II_N_PF_IT_OID_REQUIRED_ASSIGNING_AUTHORITY_NAME_ID_FORM_ANY_NUMBER_OF_SPACES_OR_ONE_OR_MORE_DIGITS_PATTERN,
+    ),
 ]);
 
 static ID_FORM_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
+    Matches(&[Attribute("extension")], &iuc::II_ID_FORM_PATTERN),
 ]);

@@ -19,5 +19,5 @@ pub(crate) static II_N_PF_IT_UUID_REQUIRED: Model = Model::new("II.NPfIT.uuid.re
 
 static ID_FORM_TEST: Test = Any(&[
     Not(&In(&[Attribute("root")], &["2.16.840.1.113883.2.1.3.2.4.19.1", "2.16.840.1.113883.2.1.3.2.4.19.2"])),
-    Matches(&[Attribute("extension")], &iuc::ID_FORM_PATTERN),
+    Matches(&[Attribute("extension")], &iuc::II_ID_FORM_PATTERN),
 ]);

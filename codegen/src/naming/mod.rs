@@ -1,11 +1,14 @@
 //! Every Rust name that is made from a name in a table.
 
-use std::collections::BTreeSet;
+mod variants;
+
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
+pub(crate) use variants::{Member, fresh_variants, is_same_term, variant_name};
 
 /// The variant that every value set and choice has for what it does not list.
 pub(crate) const UNLISTED: &str = "Unlisted";
@@ -69,16 +72,41 @@ fn starts_with_letter(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic())
 }
 
+fn starts_with_digit(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether a text is a type's name already. An underscore may stand before a first digit, or between two digits.
+fn is_camel(text: &str) -> bool {
+    let keeps_apart = |(at, _): (usize, &str)| {
+        starts_with_digit(&text[at + 1..]) && (at == 0 || text[..at].ends_with(|c: char| c.is_ascii_digit()))
+    };
+    let has_capitals = || text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));
+    text.starts_with(|c: char| c.is_ascii_uppercase() || c == '_')
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && text.match_indices('_').all(keeps_apart)
+        && (text.contains('_') || !has_capitals())
+}
+
+/// Digits that were apart get an underscore between them, so that `5(4)` does not read as 54.
+fn camel(text: &str) -> String {
+    let mut name = if text.strip_prefix('_').is_some_and(starts_with_digit) { "_" } else { "" }.to_owned();
+    for word in words(text).split_whitespace() {
+        if name.ends_with(|c: char| c.is_ascii_digit()) && starts_with_digit(word) {
+            name.push('_');
+        }
+        name += &word.to_upper_camel_case();
+    }
+    name
+}
+
 /// A struct, enum or variant. A name that is one already stays as it is.
 pub(crate) fn type_name(text: &str) -> String {
     let text = &unaccented(text);
-    let is_camel = text.starts_with(|c: char| c.is_ascii_uppercase())
-        && text.chars().all(|c| c.is_ascii_alphanumeric())
-        && !text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));
-    match if is_camel { text.to_owned() } else { words(text).to_upper_camel_case() } {
+    match if is_camel(text) { text.to_owned() } else { camel(text) } {
         name if name == "Self" => "Itself".to_owned(),
-        name if starts_with_letter(&name) => name,
-        name => format!("Code{name}"),
+        name if name.is_empty() || starts_with_digit(&name) => format!("Code{name}"),
+        name => name,
     }
 }
 
@@ -108,32 +136,63 @@ pub(crate) fn model_static_name(type_name: &str) -> String {
     if is_taken { name + "_MODEL" } else { name }
 }
 
-/// A static that is named after the first of `names` that is free. Schemas tell some names apart by case alone.
-pub(crate) fn fresh_static(names: &[&str], suffix: &str, taken: &mut BTreeSet<String>) -> String {
-    let mut stem = String::new();
-    for name in names {
-        stem = constant_name(name);
-        if !taken.contains(&format!("{stem}_{suffix}")) {
-            break;
+/// For each thing, the first of its names that is free and that no other wants at the same turn. So of two things
+/// with one name neither gets it, whichever comes first. Only when its names run out is a thing's last one lengthened.
+fn distinct(things: Vec<impl Iterator<Item = String>>, taken: &mut BTreeSet<String>) -> Vec<String> {
+    let mut names = vec![String::new(); things.len()];
+    let mut waiting: Vec<_> = things.into_iter().map(Iterator::fuse).enumerate().collect();
+    while !waiting.is_empty() {
+        let mut wanted: BTreeMap<_, usize> = BTreeMap::new();
+        for (at, own) in &mut waiting {
+            let is_free = |name: &String| !taken.contains(name) && !wanted.contains_key(name);
+            let mut longer = std::iter::successors(Some(names[*at].clone()), |name| Some(format!("{name}_")));
+            names[*at] = own.next().or_else(|| longer.find(is_free)).unwrap_or_default();
+            *wanted.entry(names[*at].clone()).or_default() += 1;
         }
+        waiting.retain(|(at, _)| wanted[&names[*at]] > 1 || !taken.insert(names[*at].clone()));
     }
-    while !taken.insert(format!("{stem}_{suffix}")) {
-        stem += "_AGAIN";
-    }
-    format!("{stem}_{suffix}")
+    names
 }
 
-/// A variant for a newly imported code, from its display term where that is short and free.
-pub(crate) fn fresh_variant(code: &str, display: &str, taken: &BTreeSet<String>) -> String {
-    let term = words(display).split_whitespace().take(8).collect::<Vec<_>>().join(" ");
-    let term = if term.is_empty() { code } else { &term };
-    let case = if code.chars().any(|c| c.is_ascii_uppercase()) { "upper" } else { "lower" };
-    let spelled: String = code.bytes().map(|byte| format!("{byte:02x}")).collect();
-    let candidates =
-        [term.to_owned(), format!("{term} {code}"), format!("{term} {case}"), format!("{term} x{spelled}")];
-    let numbered = (2..).map(|count| format!("{term} {code} no {count}"));
-    let mut names = candidates.into_iter().chain(numbered).map(|name| type_name(&type_name(&name)));
-    names.find(|name| name != UNLISTED && !taken.contains(name)).unwrap_or_default()
+/// Enough for most of what a static holds to be said whole.
+const WORDS_AT_A_TIME: usize = 6;
+
+/// What a static may be called.
+pub(crate) struct StaticNames<'a> {
+    /// Its owner, in ever more detail.
+    pub owner: Vec<&'a str>,
+    /// What it holds. Its words are added while the owner leaves the name in doubt.
+    pub content: &'a str,
+}
+
+/// A name for each static, which is none of those that are taken and joins them.
+pub(crate) fn fresh_statics(
+    statics: &[StaticNames],
+    suffix: &str,
+    taken: &mut BTreeSet<String>,
+) -> Vec<String> {
+    let each = statics.iter().map(|StaticNames { owner, content }| {
+        let last = owner.last().copied().unwrap_or_default();
+        let ends = content
+            .match_indices(' ')
+            .map(|(at, _)| at)
+            .skip(WORDS_AT_A_TIME - 1)
+            .step_by(WORDS_AT_A_TIME)
+            .chain([content.len()]);
+        let longer = ends.map(move |end| format!("{last} {}", &content[..end]));
+        let texts = owner.iter().map(|name| (*name).to_owned()).chain(longer);
+        texts.map(move |text| format!("{}_{suffix}", constant_name(&text)))
+    });
+    distinct(each.collect(), taken)
+}
+
+/// The word for the case of a text's letters, as schemas and value sets tell some names apart by that alone.
+pub(crate) fn case_of(text: &str) -> &'static str {
+    match [char::is_uppercase, char::is_lowercase].map(|is_in_case| text.contains(is_in_case)) {
+        [true, false] => "upper",
+        [false, true] => "lower",
+        _ => "",
+    }
 }
 
 /// Whether generated code needs a name for something else.

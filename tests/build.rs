@@ -1,4 +1,4 @@
-//! Lists every generated struct with its fields, so that the property tests cannot miss one.
+//! Lists every generated struct with its fields, and every message, so that the property tests cannot miss one.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -8,15 +8,20 @@ const GENERATED: &str = "../generated/src";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={GENERATED}");
-    let mut list = String::new();
+    let (mut list, mut messages) = (String::new(), String::new());
     for pack in sorted(Path::new(GENERATED))?.iter().filter(|path| path.is_dir()) {
         for file in sorted(pack)?.iter().filter(|path| path.is_file()) {
             let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            add_structs(&fs::read_to_string(file)?, &format!("{}::{}", name(pack), name(file)), &mut list);
+            let (source, module) = (fs::read_to_string(file)?, format!("{}::{}", name(pack), name(file)));
+            add_structs(&source, &module, &mut list);
+            add_messages(&source, &module, &mut messages);
         }
     }
     let out = env::var_os("OUT_DIR").expect("cargo sets it");
-    fs::write(Path::new(&out).join("structs.rs"), format!("structs! {{\n{list}}}\n"))
+    fs::write(
+        Path::new(&out).join("structs.rs"),
+        format!("structs! {{\n{list}}}\nmessages! {{\n{messages}}}\n"),
+    )
 }
 
 fn sorted(folder: &Path) -> io::Result<Vec<std::path::PathBuf>> {
@@ -37,5 +42,14 @@ fn add_structs(source: &str, module: &str, list: &mut String) {
         let without_paths: String = body.split(['[', ']']).step_by(2).collect();
         let fields: Vec<_> = without_paths.split_whitespace().collect();
         let _ = writeln!(list, "{module}::{} {{ {} }}", name.trim(), fields.join(" "));
+    }
+}
+
+/// Adds a line `module::Struct: its way to JSON,` for each message.
+fn add_messages(source: &str, module: &str, list: &mut String) {
+    for (name, _) in source.split("rt::message!(").skip(1).filter_map(|call| call.split_once(',')) {
+        let has_json = source.contains(&format!("rt::fhir_message!({name})"));
+        let to_json = if has_json { "|own| own.to_json()" } else { "|_| Err(Report::default())" };
+        let _ = writeln!(list, "{module}::{name}: {to_json},");
     }
 }

@@ -218,6 +218,8 @@ impl<'a> Lowering<'a> {
                 is_self_contained: declared.is_self_contained,
                 is_stamped: declared.is_stamped,
                 is_profile: declared.is_profile,
+                is_partial: declared.is_partial,
+                modifiers: self.paths(&declared.modifiers),
                 follows: all(declared.follows.iter().map(|id| self.link(*id))),
                 rules: self.rules(&declared.rules),
                 select: declared.select.as_ref().map(|select| self.condition(select)),
@@ -265,7 +267,9 @@ impl<'a> Lowering<'a> {
             copies: row.copies.as_deref().map(|path| self.path(path)),
             rows: self.rows(&row.rows),
             rules: self.rules(&row.rules),
-            default: given(&row.default),
+            default: given(&row.default).or(given(&Some(row.link.clone()))),
+            modifiers: self.paths(&row.modifiers),
+            field_name: text(&row.field_name),
             ids: text(&row.ids),
             trace: text(&row.trace),
             ..rt::Row::new(row.shape, text(&row.name), row.checked.min, row.checked.max)
@@ -307,6 +311,7 @@ impl<'a> Lowering<'a> {
             Test::Same(path) => rt::Test::Same(self.path(path)),
             Test::Is(template) => rt::Test::Is(self.link(*template)),
             Test::Named(names) => rt::Test::Named(texts(names)),
+            Test::RefersTo(names) => rt::Test::RefersTo(texts(names)),
             Test::Not(test) => rt::Test::Not(keep(self.test(test))),
             Test::All(tests) => rt::Test::All(each(tests)),
             Test::Any(tests) => match &joined(tests)[..] {
@@ -314,6 +319,10 @@ impl<'a> Lowering<'a> {
                 tests => rt::Test::Any(each(tests)),
             },
         }
+    }
+
+    fn paths(&self, paths: &[Vec<Step>]) -> &'static [rt::Path] {
+        all(paths.iter().map(|path| self.path(path)))
     }
 
     fn path(&self, path: &[Step]) -> rt::Path {

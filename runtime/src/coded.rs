@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use crate::typed::{is_nameless, words_or_term};
+use crate::typed::{is_nameless, term_and_words};
 #[cfg(feature = "v3")]
 use crate::v3::{Cd, NullFlavor};
 use crate::{CodeCarrier, Element, Part, ValueSet};
@@ -128,7 +128,7 @@ impl<V, C: fmt::Debug> fmt::Debug for Coded<V, C> {
     }
 }
 
-/// The sender's words, unless they are another member's term, or else the value set's term, or else the code. A
+/// A member's term, with the sender's other words after it. Any other code displays as its data type does. A
 /// bare FHIR `Code` displays as itself, and as its term with `{:#}`.
 impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -139,6 +139,6 @@ impl<V: ValueSet, C: CodeCarrier + fmt::Display> fmt::Display for Coded<V, C> {
         };
         let nameless = self.value().filter(|value| is_nameless(value.code(), value.display()));
         let variant = nameless.map(|value| format!("{value:?}"));
-        f.pad(words_or_term(&own, V::LIST, &self.0.concepts(), variant.as_deref()))
+        f.pad(&term_and_words(&own, V::LIST, &self.0.concepts(), variant.as_deref()).unwrap_or(own))
     }
 }

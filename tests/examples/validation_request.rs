@@ -26,7 +26,6 @@ fn incident_location() -> IncidentLocation {
     address.postal_code = Some("ZZ99 3CZ".into());
     let mut location = IncidentLocation::new();
     location.address = Some(address);
-    location.uprn = Some("100000000001".into());
     location.eastings = Some(430_000.into());
     location.northings = Some(433_000.into());
     location

@@ -184,7 +184,7 @@ fn what_the_pages_say_in_words_is_checked() {
         |own| own.outcome.arp_codes.push(ArpPriority::Cat4LessUrgent.into()),
         &["warning CarePlan.activity.one-priority"],
     );
-    edit(|own| own.request.status = RequestStatus::Revoked.into(), &["warning changed-meaning"]);
+    edit(|own| own.request.status = RequestStatus::Revoked.into(), &["error wrong-kind"]);
 }
 
 #[test]

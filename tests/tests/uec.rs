@@ -3,6 +3,7 @@
 #[path = "../examples/validation_request.rs"]
 mod example;
 
+use bluelight::Part;
 use bluelight::fhir_stu3::resource_container::Resource;
 use bluelight::fhir_stu3::value_sets::TaskStatus;
 use bluelight::fhir_stu3::{Address, Bundle, CodeableConcept, Coding, Condition, Reference};
@@ -73,7 +74,7 @@ fn what_is_built_reads_back_in_both_syntaxes() {
         assert_eq!(read.task.validation_breach_time, "2026-03-14T10:00:00+00:00");
         assert_eq!(read.triage_outcome.arp_codes[0].code, Some("example-arp".into()));
         assert!(read.triage_outcome.pathways_sg_codes.is_empty() && read.other_organisations.is_empty());
-        assert_eq!(read.incident_location.uprn, Some("100000000001".into()));
+        assert_eq!(read.incident_location.eastings, built.incident_location.eastings);
         assert_eq!(read.flags[0].subject, CaseFlagSubject::Location);
         assert_eq!(read.practitioner_roles[0].organisation, read.header.requester_organisation);
     }
@@ -147,6 +148,7 @@ fn provisional_extensions_are_read_wherever_the_sources_put_them() {
     assert_eq!(read.incident_location.eastings, Some(1.5.into()));
     assert_eq!(json(&read), bundle);
     read.incident_location.eastings = Some(2.into());
+    read.incident_location.confirm();
     assert_eq!(resource(&mut json(&read), "Location")["extension"][0]["valueDecimal"], 2);
 }
 
@@ -224,11 +226,11 @@ fn cleared_fields_leave_nothing_behind() {
     assert_eq!(request.triage_outcome.chief_concern.as_ref().unwrap().code, chest_pain().code);
     request.triage_outcome.chief_concern = None;
     request.triage_outcome.arp_codes.clear();
-    request.incident_location.uprn = None;
+    (request.incident_location.eastings, request.incident_location.northings) = (None, None);
     (request.patient.nhs_number, request.patient.nhs_number_verification_status) = (None, None);
     request.practitioner_roles.clear();
     let text = request.to_xml().unwrap();
-    for gone in ["Condition", "arp-code", "UPRN", "nhs-number", "Practitioner"] {
+    for gone in ["Condition", "arp-code", "Eastings", "nhs-number", "Practitioner"] {
         assert!(!text.contains(gone), "{gone}");
     }
 }
@@ -247,10 +249,11 @@ fn fields_inside_other_fields_are_written_as_they_stand() {
     let mut address = Address::new();
     address.city = Some("Exampleton".into());
     request.incident_location.address = Some(address);
+    request.incident_location.confirm();
     request.care_plan.ampds_codes.push(Coding::from_code("example-ampds"));
     request.patient = PatientDetails::new();
     let read = ValidationRequest::read(request.to_xml().unwrap()).unwrap();
-    assert_eq!(read.incident_location.uprn, Some("100000000001".into()));
+    assert_eq!(read.incident_location.eastings, Some(430_000.into()));
     assert_eq!(read.incident_location.address.unwrap().city, Some("Exampleton".into()));
     assert_eq!((read.care_plan.ampds_codes.len(), read.care_plan.encounter_outcome.len()), (1, 1));
     assert_eq!(read.patient.name, None);
@@ -348,9 +351,12 @@ fn the_faults_of_a_requests_form_stay_out_of_its_response() {
 }
 
 #[test]
-fn a_provisional_url_is_a_warning_until_the_program_gives_the_right_one() {
-    let request = example::request();
-    assert_eq!(bluelight_tests::brief(&request.validate()), ["warning provisional-url @url"]);
+fn a_provisional_url_is_not_sent() {
+    let mut request = example::request();
+    request.incident_location.uprn = Some("100000000001".into());
+    let refusal = request.to_xml().unwrap_err();
+    assert_eq!(brief(&refusal), ["error provisional-url @url"]);
+    assert!(refusal.findings()[0].message.starts_with("`incident_location.uprn`"));
     let options = bluelight::Options::new().url(UprnExtension::URL, "https://example.org/uprn");
     assert_eq!(bluelight::Message::validate_with(&request, &options).findings(), []);
     let text = request.to_xml_with(&options).unwrap();
@@ -378,6 +384,6 @@ fn an_address_key_is_read_in_the_form_of_uk_core() {
         (read.message.incident_location.paf_key, rules)
     };
     assert_eq!(with_key("PAF"), (Some("12345678".into()), vec![]));
-    assert_eq!(with_key("UPRN"), (None, vec!["one-position"]));
+    assert_eq!(with_key("UPRN"), (None, vec![]));
     assert_eq!(with_key("Other"), (None, vec!["unread"]));
 }

@@ -75,6 +75,7 @@ pub(super) fn changes(models: &Models, old: &ModelRow, new: &ModelRow) -> Vec<Ch
             &new.when,
             Effect::of(!old.when.is_empty(), !new.when.is_empty()),
         ),
+        differs("modifier changed", &old.modifier, &new.modifier, Effect::Shifts),
         listed("rule id changed", &old.rule, &new.rule, ';'),
         listed("trace changed", &old.trace, &new.trace, ','),
         // What an import left out is no change to the standard.

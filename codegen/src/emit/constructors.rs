@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::Docs;
+use super::fhir::table_in_crate;
 use super::imports::Imports;
 use super::tokens::{ident, number};
 use crate::model::{Constructor, Model, PackId};
@@ -45,12 +46,15 @@ fn functions(model: &Model, constructor: &Constructor, imports: &Imports) -> Tok
         if *is_number { quote!(#name: u32) } else { quote!(#name: impl std::fmt::Display) }
     });
     let sets = pairs(&constructor.sets);
-    let finder = finder(constructor).map(|Finder { name: own, found, result, body }| {
+    let finder = finder(constructor).map(|Finder { name: own, found, result, search, body }| {
         let (own, found) = (ident(&own), format!("`{}`", found.join("` and `")));
-        let docs = Docs::from(finder_summary(&found, &format!("[`{name}`]")) + ".");
+        let more = if constructor.is_unique { " There is none if two such items differ." } else { "" };
+        let docs = Docs::from(finder_summary(&found, &format!("[`{name}`]")) + "." + more);
+        let (table, is_unique) = (table_in_crate(model, constructor.model), constructor.is_unique);
         quote! {
             #docs
             pub fn #own<'a>(items: impl IntoIterator<Item = &'a #item>) -> Option<#result> {
+                let search = rt::support::find::Search { model: &#table, #search, is_unique: #is_unique };
                 #body
             }
         }
@@ -78,6 +82,8 @@ struct Finder<'a> {
     /// The parameters that it reads.
     found: Vec<&'a str>,
     result: TokenStream,
+    /// The fixed values and the path, as fields of the runtime's search.
+    search: TokenStream,
     body: TokenStream,
 }
 
@@ -102,7 +108,7 @@ fn finder(Constructor { name, sets, parameters, .. }: &Constructor) -> Option<Fi
         return None;
     }
     let fixed = pairs(fixed);
-    let arguments = quote!(items, #fixed, &[#(#path),*]);
+    let (search, arguments) = (quote!(fixed: #fixed, path: &[#(#path),*]), quote!(items, &search));
     let numbers = quote!(rt::support::find::numbers(#arguments, #form));
     let (result, body) = match found.as_slice() {
         [(_, false)] if form == "{}" => (quote!(String), quote!(rt::support::find::text(#arguments))),
@@ -114,5 +120,5 @@ fn finder(Constructor { name, sets, parameters, .. }: &Constructor) -> Option<Fi
         _ => return None,
     };
     let found = found.iter().map(|(parameter, _)| parameter.as_str()).collect();
-    Some(Finder { name: naming::finder_name(name), found, result, body })
+    Some(Finder { name: naming::finder_name(name), found, result, search, body })
 }

@@ -162,7 +162,7 @@ fn message(model: &Model, id: TypeId, imports: &Imports) -> TokenStream {
     }
 }
 
-fn table_in_crate(model: &Model, id: TypeId) -> TokenStream {
+pub(super) fn table_in_crate(model: &Model, id: TypeId) -> TokenStream {
     let (pack, table) = (ident(&model.pack_module(model.types[id].pack)), ident(&model.static_name(id)));
     quote!(crate::#pack::tables::#table)
 }

@@ -102,6 +102,21 @@ pub(crate) fn listed_codes(text: &str) -> Option<Vec<String>> {
     Some(codes.into_iter().collect())
 }
 
+/// A `Modifier` cell as the values that leave a meaning as it is.
+pub(super) fn neutral_values(cell: &str, place: &Place) -> Result<Option<Vec<String>>, Fault> {
+    let lower = cell.to_ascii_lowercase();
+    let listed =
+        lower.strip_prefix("unless").and_then(|rest| listed_codes(cell[cell.len() - rest.len()..].trim()));
+    match listed {
+        Some(values) => Ok(Some(values)),
+        None => yes(cell, place).map(|is_modifier| is_modifier.then(Vec::new)).map_err(|_| {
+            place
+                .fault(format!("`{cell}` does not say when this is a modifier"))
+                .suggest("write `yes` or `unless {a, b}`")
+        }),
+    }
+}
+
 pub(super) fn yes(cell: &str, place: &Place) -> Result<bool, Fault> {
     match cell.to_ascii_lowercase().as_str() {
         "yes" | "true" => Ok(true),

@@ -35,6 +35,7 @@ impl Builder {
             summary: row.summary.clone(),
             sets: Vec::new(),
             parameters: Vec::new(),
+            is_unique: cells::yes(&row.unique, place)?,
         };
         for set in row.sets.split(';') {
             let unclear = || {

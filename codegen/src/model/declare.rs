@@ -7,7 +7,7 @@ use super::tree::{Node, Tree};
 use super::{Builder, cells, datatypes};
 use crate::fault::Fault;
 use crate::naming;
-use crate::spec::ModelTable;
+use crate::spec::{Family, ModelTable};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Derivation {
@@ -183,6 +183,7 @@ impl Builder {
             fixed: text(&cells.fixed).filter(|fixed| !fixed.starts_with('=') || fixed == "="),
             default: text(&cells.default),
             binding: self.keep(self.binding(&cells.binding, node.pack, &cells.place)).flatten(),
+            neutral_values: self.keep(cells::neutral_values(&cells.modifier, &cells.place)).flatten(),
             ids: cells.rule.clone(),
             trace: cells.trace.clone(),
             given_name: cells.name.clone(),
@@ -191,6 +192,11 @@ impl Builder {
             place: cells.place.clone(),
             ..Row::default()
         };
+        let is_fhir_element = shape == Shape::Element && self.model.packs[node.pack].family == Family::Fhir;
+        if row.neutral_values.is_some() && !is_fhir_element {
+            let fault = cells.place.fault("only an element of FHIR can be marked as a modifier");
+            self.report(fault.suggest("mark the element itself, or each alternative of a choice"));
+        }
         if let Some(path) = cells.fixed.strip_prefix('=').filter(|path| !path.is_empty()) {
             row.copies = self.keep(self.path(path, &[name], node.pack, &cells.place));
         }

@@ -67,6 +67,10 @@ pub(crate) struct Type {
     pub is_stamped: bool,
     /// A FHIR message whose references may not point outside it.
     pub is_self_contained: bool,
+    /// A FHIR template whose struct is a field of a message.
+    pub is_partial: bool,
+    /// The paths to the modifiers in an element. A template has those that its fields cannot show.
+    pub modifiers: Vec<Vec<Step>>,
     /// Attributes come first.
     pub rows: Vec<Row>,
     pub content: Option<PatternId>,
@@ -142,6 +146,14 @@ pub(crate) struct Row {
     pub binding: Option<Binding>,
     /// The value set whose enum is the Rust type: the row's own, or that of the row it narrows.
     pub codes: Option<SetId>,
+    /// If it changes the meaning of what holds it, the values with which it does not.
+    pub neutral_values: Option<Vec<String>>,
+    /// As a template's, if it lies on the way to a field's value.
+    pub modifiers: Vec<Vec<Step>>,
+    /// How a finding names the field that holds it.
+    pub field_name: String,
+    /// The slots that the writer points a reference at.
+    pub link: String,
     pub ids: String,
     pub trace: String,
     /// A choice's alternatives, or the rows that narrow an element.
@@ -224,6 +236,7 @@ pub(crate) enum Test {
     Typed(TypeId),
     Conforms(TypeId),
     Named(Vec<String>),
+    RefersTo(Vec<String>),
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
@@ -285,6 +298,8 @@ pub(crate) struct Constructor {
     pub sets: Vec<(Vec<String>, String)>,
     /// Each name, and whether it is a number.
     pub parameters: Vec<(String, bool)>,
+    /// A list may have only one such value, so its finder gives none of two that differ.
+    pub is_unique: bool,
 }
 
 impl Row {
@@ -320,7 +335,7 @@ impl Test {
             Self::Matches(path, _) | Self::Passes(path, _) => [Some(path), None],
             Self::Compares(path, ..) | Self::Length(path, ..) | Self::Ordered(path, _) => [Some(path), None],
             Self::Is(_) | Self::Typed(_) | Self::Conforms(_) | Self::Named(_) => [None, None],
-            Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
+            Self::RefersTo(_) | Self::Not(_) | Self::All(_) | Self::Any(_) => [None, None],
         };
         paths.into_iter().flatten().map(Vec::as_slice)
     }

@@ -13,6 +13,7 @@ mod declare;
 mod descriptions;
 mod examples;
 pub(crate) mod fhir;
+mod field_names;
 mod fixed_values;
 mod ir;
 mod labels;
@@ -72,6 +73,8 @@ pub(crate) fn build_packs(mut packs: Vec<spec::Pack>, faults: Faults) -> Result<
     builder.declare_types();
     builder.narrow_types();
     builder.finish_fhir();
+    builder.name_fields();
+    builder.add_modifiers();
     builder.add_constructors();
     builder.add_descriptions();
     builder.add_examples();

@@ -197,6 +197,8 @@ impl<'a> Parser<'a> {
             Test::Member(path, self.builder.find_set(name, self.pack, self.place)?)
         } else if self.eat("named(") {
             return self.literals().map(Test::Named);
+        } else if self.eat("refers-to(") {
+            return self.literals().map(Test::RefersTo);
         } else if self.eat("count(") {
             return self.bounded(context, Test::Count);
         } else {

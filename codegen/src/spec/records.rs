@@ -46,8 +46,8 @@ macro_rules! records {
 records! {
     ModelRow {
         path: "Path", card: "Card.", conf: "Conf.", type_name: "Type", binding: "Binding", fixed: "Fixed",
-        default: "Default", select: "Where", when: "When", rule: "Rule", trace: "Trace", name: "Name",
-        status: "Status",
+        default: "Default", select: "Where", when: "When", modifier: "Modifier", rule: "Rule", trace: "Trace",
+        name: "Name", status: "Status",
     }
     CodeRow { code: "Code", system: "System", display: "Display", name: "Name", status: "Status" }
     SimpleTypeRow {
@@ -60,7 +60,7 @@ records! {
     ErratumRow { table: "Table", row: "Row", column: "Column", was: "Was", now: "Now", reason: "Reason" }
     NameRow { table: "Table", row: "Row", name: "Name", type_name: "Type", label: "Label" }
     DescriptionRow { table: "Table", row: "Row", text: "Description" }
-    ConstructorRow { name: "Name", type_name: "Type", sets: "Sets", summary: "Summary" }
+    ConstructorRow { name: "Name", type_name: "Type", sets: "Sets", unique: "Unique", summary: "Summary" }
     ExampleRow { table: "Table", row: "Row", value: "Value", sets: "Sets", only: "Only" }
     SpellingRow { url: "URL", current: "Current", edition: "Edition" }
     CoverageRow {

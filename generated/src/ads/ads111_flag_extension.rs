@@ -63,7 +63,7 @@ pub(crate) mod tables {
 
     pub(crate) static ADS111_FLAG_EXTENSION: Model = Model::new("Ads111FlagExtension", "ads::ads111_flag_extension::Ads111FlagExtension", &[
         choice("value", 1, 1).rows(&[
-            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES),
+            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES).named("value"),
         ]),
     ]).constrains(&fhir_r4::EXTENSION).ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-111Flag", ""),

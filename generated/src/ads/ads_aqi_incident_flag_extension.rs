@@ -66,7 +66,7 @@ pub(crate) mod tables {
         "ads::ads_aqi_incident_flag_extension::AdsAqiIncidentFlagExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES),
+                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::YES_NO_CODES).named("value"),
             ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).trace("ADS8").ids(&[

@@ -61,7 +61,7 @@ pub(crate) mod tables {
         "ads::ads_aqi_response_time_extension::AdsAqiResponseTimeExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueDuration", 1, 1, &fhir_r4::DURATION),
+                element("valueDuration", 1, 1, &fhir_r4::DURATION).named("value"),
             ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).ids(&[

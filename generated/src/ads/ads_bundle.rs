@@ -151,38 +151,41 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADS_BUNDLE: Model = Model::new("AdsBundle", "ads::ads_bundle::AdsBundle", &[
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("communication", &Exists(&[Child("resource"), Child("Communication")])).rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Communication", 0, MANY, &fhir_r4::COMMUNICATION).follows(&ads::ADS_COMMUNICATION),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("communication", &Exists(&[Child("resource"), Child("Communication")]))
+            .named("communications[_]").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Communication", 0, MANY, &fhir_r4::COMMUNICATION).follows(&ads::ADS_COMMUNICATION),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patients[_]").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&ads::ADS_PATIENT),
                 ]),
             ]),
         ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).named("encounters[_]").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&ads::ADS_ENCOUNTER),
                 ]),
             ]),
         ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")])),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])),
-        element("type", 1, 1, &fhir_r4::CODE).rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).named("locations[_]"),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])).named("observations[_]"),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")])).named("organisations[_]"),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
+            .named("practitioner_roles[_]"),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+            .named("service_requests[_]"),
+        element("type", 1, 1, &fhir_r4::CODE).named("bundle_type").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("collection"),
         ]),
         element("meta", 0, 1, &fhir_r4::META).rows(&[
-            element("tag", 0, MANY, &fhir_r4::CODING).bound(Example, &ads::ADS_BUNDLE_TYPE_CODES),
-            element("profile", 0, MANY, &fhir_r4::CANONICAL),
+            element("tag", 0, MANY, &fhir_r4::CODING).bound(Example, &ads::ADS_BUNDLE_TYPE_CODES).named("stage[_]"),
+            element("profile", 0, MANY, &fhir_r4::CANONICAL).named("profiles[_]"),
         ]),
     ]).constrains(&fhir_r4::BUNDLE).select(&ADS_BUNDLE_WHERE);
 

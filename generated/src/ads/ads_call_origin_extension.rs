@@ -61,7 +61,7 @@ pub(crate) mod tables {
 
     pub(crate) static ADS_CALL_ORIGIN_EXTENSION: Model = Model::new("AdsCallOriginExtension", "ads::ads_call_origin_extension::AdsCallOriginExtension", &[
         choice("value", 1, 1).rows(&[
-            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CALL_ORIGIN_CODES),
+            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CALL_ORIGIN_CODES).named("value"),
         ]),
     ]).constrains(&fhir_r4::EXTENSION).trace("ADS2B").ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/Extension-AmbulanceDataSet-CallOrigin", ""),

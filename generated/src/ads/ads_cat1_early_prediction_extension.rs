@@ -81,14 +81,15 @@ pub(crate) mod tables {
                 .ids("ADS12").trace("ADS12").rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("cat1EarlyPredictionFlag"),
                     choice("value", 1, 1).rows(&[
-                        element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES),
+                        element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CAT1_EARLY_PREDICTION_FLAG_CODES)
+                            .named("cat1_early_prediction_flag"),
                     ]),
                 ]),
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("timeCat1EarlyPredictionFlagEstablished", &TIME_CAT1_EARLY_PREDICTION_FLAG_ESTABLISHED_WHERE)
                 .ids("ADS13").trace("ADS13").rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("timeCat1EarlyPredictionFlagEstablished"),
                     choice("value", 1, 1).rows(&[
-                        element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),
+                        element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME).named("time_cat1_early_prediction_flag_established"),
                     ]),
                 ]),
             choice("value", 0, 0).closed(),

@@ -11,12 +11,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::communication::Communication;
 #[doc(no_inline)] pub use crate::fhir_r4::duration::Duration;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EventStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// One call to the ambulance control room, with the data set's items as fields. Convert a core `Communication` to
 /// it to check that call alone.
@@ -135,6 +137,12 @@ pub struct AdsCommunication {
     ///
     /// `status`, 1..1. The code must be from [`EventStatus`].
     pub status: Coded<EventStatus, Code>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -162,6 +170,8 @@ impl AdsCommunication {
 rt::fhir_profile! { AdsCommunication = tables::ADS_COMMUNICATION {
     cat1_early_prediction: optional ["extension#cat1EarlyPrediction"],
     status: required ["status"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
     nhs_111_flag_code: optional ["extension#111Flag/valueCodeableConcept"],
     aqi_incident_flag_code: optional ["extension#aqiIncidentFlag/valueCodeableConcept"],
     aqi_response_time: optional ["extension#aqiResponseTime/valueDuration"],
@@ -1084,17 +1094,18 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ADS_COMMUNICATION: Model = Model::new("AdsCommunication", "ads::ads_communication::AdsCommunication", &[
-        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("111Flag", &is(&ads::ADS111_FLAG_EXTENSION)).follows(&ads::ADS111_FLAG_EXTENSION),
+        element("extension", 0, 1, &fhir_r4::EXTENSION).slice("111Flag", &is(&ads::ADS111_FLAG_EXTENSION)).follows(&ads::ADS111_FLAG_EXTENSION)
+            .named("nhs_111_flag_code"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("aqiIncidentFlag", &is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION))
-            .follows(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION).ids("ADS8").trace("ADS8"),
+            .follows(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION).named("aqi_incident_flag_code").ids("ADS8").trace("ADS8"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("aqiResponseTime", &is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION))
-            .follows(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION),
+            .follows(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION).named("aqi_response_time"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("callOrigin", &is(&ads::ADS_CALL_ORIGIN_EXTENSION)).follows(&ads::ADS_CALL_ORIGIN_EXTENSION)
-            .ids("ADS2B").trace("ADS2B"),
+            .named("call_origin").ids("ADS2B").trace("ADS2B"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("cat1EarlyPrediction", &is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION))
-            .follows(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION).ids("ADS12").trace("ADS12, ADS13"),
+            .follows(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION).named("cat1_early_prediction").ids("ADS12").trace("ADS12, ADS13"),
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("initialResponseCategory", &INITIAL_RESPONSE_CATEGORY_WHERE)
-            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS15").trace("ADS15").rows(&[
+            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).named("initial_response_category_code").ids("ADS15").trace("ADS15").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
@@ -1116,7 +1127,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("reportingResponseCategory", &REPORTING_RESPONSE_CATEGORY_WHERE)
-            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("ADS20").trace("ADS20").rows(&[
+            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).named("reporting_response_category_code").ids("ADS20").trace("ADS20").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                     choice("value", 1, 1).rows(&[
@@ -1138,7 +1149,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads21_time_dispatch_code_established").ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1161,7 +1172,7 @@ pub(crate) mod tables {
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should()
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads43_time_resource_arrived_at_receiving_location").ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1183,7 +1194,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads44_time_of_patient_handover").ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1205,7 +1216,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads9_clock_start_date_time").ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1227,7 +1238,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads11_time_call_answered").ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1249,7 +1260,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads24_time_call_ended").ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1271,7 +1282,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads27_clock_stop_date_time").ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1293,7 +1304,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads39_time_resource_mobilised").ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1315,7 +1326,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads40_time_resource_arrived_on_scene").ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1337,7 +1348,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads41_time_stood_down").ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -1359,7 +1370,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads42_time_resource_left_scene").ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[

@@ -6,12 +6,14 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EncounterStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::ValueSet;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// One vehicle's attendance on one patient, with the data set's times as fields. Convert a core `Encounter` to it
 /// to check that attendance alone.
@@ -90,6 +92,12 @@ pub struct AdsEncounter {
     ///
     /// `class`, 1..1.
     pub class: Coding,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -111,6 +119,8 @@ impl AdsEncounter {
 rt::fhir_profile! { AdsEncounter = tables::ADS_ENCOUNTER {
     status: required ["status"],
     class: required ["class"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
     ads21_time_dispatch_code_established: optional ["extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime"],
     ads43_time_resource_arrived_at_receiving_location: optional ["extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime"],
     ads44_time_of_patient_handover: optional ["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
@@ -670,7 +680,7 @@ pub(crate) mod tables {
 
     pub(crate) static ADS_ENCOUNTER: Model = Model::new("AdsEncounter", "ads::ads_encounter::AdsEncounter", &[
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeDispatchCodeEstablished", &TIME_DISPATCH_CODE_ESTABLISHED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS21").trace("ADS21").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads21_time_dispatch_code_established").ids("ADS21").trace("ADS21").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -693,7 +703,7 @@ pub(crate) mod tables {
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should()
             .slice("timeResourceArrivedAtReceivingLocation", &TIME_RESOURCE_ARRIVED_AT_RECEIVING_LOCATION_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS43").trace("ADS43").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads43_time_resource_arrived_at_receiving_location").ids("ADS43").trace("ADS43").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -715,7 +725,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeOfPatientHandover", &TIME_OF_PATIENT_HANDOVER_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS44").trace("ADS44").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads44_time_of_patient_handover").ids("ADS44").trace("ADS44").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -737,7 +747,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStartDateTime", &CLOCK_START_DATE_TIME_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS9").trace("ADS9").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads9_clock_start_date_time").ids("ADS9").trace("ADS9").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -759,7 +769,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallAnswered", &TIME_CALL_ANSWERED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS11").trace("ADS11").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads11_time_call_answered").ids("ADS11").trace("ADS11").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -781,7 +791,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeCallEnded", &TIME_CALL_ENDED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS24").trace("ADS24").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads24_time_call_ended").ids("ADS24").trace("ADS24").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -803,7 +813,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("clockStopDateTime", &CLOCK_STOP_DATE_TIME_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS27").trace("ADS27").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads27_clock_stop_date_time").ids("ADS27").trace("ADS27").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -825,7 +835,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceMobilised", &TIME_RESOURCE_MOBILISED_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS39").trace("ADS39").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads39_time_resource_mobilised").ids("ADS39").trace("ADS39").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -847,7 +857,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceArrivedOnScene", &TIME_RESOURCE_ARRIVED_ON_SCENE_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS40").trace("ADS40").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads40_time_resource_arrived_on_scene").ids("ADS40").trace("ADS40").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -869,7 +879,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeStoodDown", &TIME_STOOD_DOWN_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS41").trace("ADS41").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads41_time_stood_down").ids("ADS41").trace("ADS41").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[
@@ -891,7 +901,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).should().slice("timeResourceLeftScene", &TIME_RESOURCE_LEFT_SCENE_WHERE)
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("ADS42").trace("ADS42").rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("ads42_time_resource_left_scene").ids("ADS42").trace("ADS42").rows(&[
                 element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                     choice("value", 1, 1).rows(&[

@@ -4,10 +4,15 @@
 
 use bluelight_runtime as rt;
 
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_r4::patient_link::PatientLink;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use rt::ValueSet;
+#[doc(no_inline)] pub use rt::fhir::Boolean;
+#[doc(no_inline)] pub use rt::fhir::DateTime;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// A person that a call was about, with their NHS number as a field. Convert a core `Patient` to it to check that
 /// record alone.
@@ -25,6 +30,22 @@ pub struct AdsPatient {
     /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("ADS59", "value"))]
     pub nhs_number: Option<FhirString>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
+    /// `active`, 0..1.
+    pub active: Option<Boolean>,
+    /// `deceasedBoolean`, 0..1.
+    #[doc(alias("deceasedBoolean"))]
+    pub deceased_boolean: Option<Boolean>,
+    /// `deceasedDateTime`, 0..1.
+    #[doc(alias("deceasedDateTime"))]
+    pub deceased_date_time: Option<DateTime>,
+    /// `link`, 0..*. You can make it with [`PatientLink::new`].
+    pub link: Vec<PatientLink>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -45,6 +66,12 @@ impl Default for AdsPatient {
 }
 
 rt::fhir_profile! { AdsPatient = tables::ADS_PATIENT {
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
+    active: optional ["active"],
+    deceased_boolean: optional ["deceasedBoolean"],
+    deceased_date_time: optional ["deceasedDateTime"],
+    link: list ["link"],
     nhs_number: optional ["identifier#nhsNumber/value"],
 } }
 
@@ -104,6 +131,80 @@ impl Patient {
             true,
         );
     }
+
+    /// `deceasedBoolean`, 0..1.
+    #[doc(alias("deceasedBoolean"))]
+    pub fn deceased_boolean(&self) -> Option<Boolean> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_PATIENT,
+                    &["deceasedBoolean"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`deceased_boolean`](Self::deceased_boolean).
+    pub fn set_deceased_boolean(&mut self, value: impl Into<Boolean>) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["deceasedBoolean"]),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`deceased_boolean`](Self::deceased_boolean).
+    pub fn remove_deceased_boolean(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["deceasedBoolean"]),
+            &[],
+            true,
+        );
+    }
+
+    /// `deceasedDateTime`, 0..1.
+    #[doc(alias("deceasedDateTime"))]
+    pub fn deceased_date_time(&self) -> Option<DateTime> {
+        rt::fhir::profile::get(
+                self,
+                &rt::fhir::profile::Field::new(
+                    &tables::ADS_PATIENT,
+                    &["deceasedDateTime"],
+                ),
+            )
+            .into_iter()
+            .next()
+    }
+
+    /// Sets [`deceased_date_time`](Self::deceased_date_time).
+    pub fn set_deceased_date_time(&mut self, value: impl Into<DateTime>) {
+        rt::fhir::profile::set(
+            self,
+            &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["deceasedDateTime"]),
+            &[value.into()],
+            false,
+        );
+    }
+
+    /// Removes [`deceased_date_time`](Self::deceased_date_time).
+    pub fn remove_deceased_date_time(&mut self) {
+        rt::fhir::profile::set::<
+            _,
+            rt::Element,
+        >(
+            self,
+            &rt::fhir::profile::Field::new(&tables::ADS_PATIENT, &["deceasedDateTime"]),
+            &[],
+            true,
+        );
+    }
 }
 
 pub(crate) mod tables {
@@ -114,7 +215,7 @@ pub(crate) mod tables {
     pub(crate) static ADS_PATIENT: Model = Model::new("AdsPatient", "ads::ads_patient::AdsPatient", &[
         element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("nhsNumber", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"])).ids("ADS59")
             .trace("ADS59").rows(&[
-                element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("ADS59").trace("ADS59").rows(&[
+                element("value", 1, 1, &fhir_r4::STRING_TYPE).named("nhs_number").ids("ADS59").trace("ADS59").rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // check(., nhs-number)
                         error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)).trace("ADS59"),
@@ -145,6 +246,8 @@ pub(crate) mod tables {
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("ADS59").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number").ids("ADS59"),
                 ]),
+            ]).modifiers(&[
+                &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
             ]),
     ]).constrains(&fhir_r4::PATIENT).select(&ADS_PATIENT_WHERE).examples(&[
         "\tidentifier#nhsNumber/value\t\t9990582033",

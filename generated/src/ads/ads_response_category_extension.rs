@@ -82,13 +82,15 @@ pub(crate) mod tables {
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryType", &In(&[Attribute("url")], &["responseCategoryType"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryType"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_TYPE_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_TYPE_CODES)
+                        .named("response_category_type"),
                 ]),
             ]),
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("responseCategoryCode", &In(&[Attribute("url")], &["responseCategoryCode"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("responseCategoryCode"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_CATEGORY_CODES)
+                        .named("response_category_code"),
                 ]),
             ]),
             choice("value", 0, 0).closed(),

@@ -9,12 +9,14 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter_hospitalization::EncounterHospitalization;
 #[doc(no_inline)] pub use crate::fhir_r4::encounter_location::EncounterLocation;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::period::Period;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EncounterStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// One vehicle's attendance on one patient, which claims the data set's profile.
 ///
@@ -64,6 +66,12 @@ pub struct Attendance {
     ///
     /// `class`, 1..1.
     pub class: Coding,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -117,6 +125,8 @@ rt::fhir_profile! { Attendance = tables::ATTENDANCE {
     period: required ["period"],
     status: required ["status"],
     class: required ["class"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
 } }
 
 rt::fhir_target!(Attendance, "Encounter", Reference);
@@ -135,36 +145,28 @@ pub(crate) mod tables {
 
     pub(crate) static ATTENDANCE: Model = Model::new("AdsEncounterProfile", "ads::attendance::Attendance", &[
         element("extension", 0, MANY, &fhir_r4::EXTENSION).slice("typedDateTime", &is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION))
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("Encounter.extension:typedDateTime"),
-        element("hospitalization", 0, MANY, &fhir_r4::ENCOUNTER_HOSPITALIZATION).rows(&[
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("times[_]").ids("Encounter.extension:typedDateTime"),
+        element("hospitalization", 0, MANY, &fhir_r4::ENCOUNTER_HOSPITALIZATION).named("hospitalization").rows(&[
             element("destination", 0, MANY, &fhir_r4::REFERENCE)
                 .targets(&[Compiled(&ads::UK_CORE_ORGANIZATION_PROFILE), Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::RECEIVING_LOCATION)])
-                .ids("Encounter.hospitalization.destination").rows(&[
-                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('Organization', 'Location'))])
-                            error(
-                                "Encounter.hospitalization.destination",
-                                "expected a reference to Organization or Location",
-                                &ENCOUNTER_HOSPITALIZATION_DESTINATION_TEST,
-                            ),
-                        ]),
-                    ]),
+                .ids("Encounter.hospitalization.destination").rules(&[
+                    // refers-to('Organization', 'Location')
+                    error(
+                        "Encounter.hospitalization.destination",
+                        "expected a reference to Organization or Location",
+                        &RefersTo(&["Organization", "Location"]),
+                    ),
                 ]),
         ]),
-        element("location", 1, MANY, &fhir_r4::ENCOUNTER_LOCATION).ids("Encounter.location").rows(&[
+        element("location", 1, MANY, &fhir_r4::ENCOUNTER_LOCATION).named("vehicles[_]").ids("Encounter.location").rows(&[
             element("location", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::VEHICLE)])
-                .ids("Encounter.location.location").rows(&[
-                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('Location'))])
-                            error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                        ]),
-                    ]),
+                .ids("Encounter.location.location").rules(&[
+                    // refers-to('Location')
+                    error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
                 ]),
         ]),
-        element("basedOn", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.basedOn"),
-        element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
+        element("basedOn", 1, 1, &fhir_r4::REFERENCE).named("based_on").ids("Encounter.basedOn"),
+        element("period", 1, 1, &fhir_r4::PERIOD).named("period").ids("Encounter.period").rows(&[
             element("end", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.end"),
         ]),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
@@ -177,18 +179,4 @@ pub(crate) mod tables {
         ("https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-Encounter", ""),
         ("https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-Encounter", ""),
     ]);
-
-    static ENCOUNTER_HOSPITALIZATION_DESTINATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization", "Location"]))),
-    ]));
-
-    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
 }

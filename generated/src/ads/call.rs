@@ -15,6 +15,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::communication::Communication;
 #[doc(no_inline)] pub use crate::fhir_r4::duration::Duration;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EventStatus;
@@ -22,6 +23,7 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use rt::NonEmpty;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// A call that claims the data set's profile, which needs more items than a plain `Communication`.
 ///
@@ -120,6 +122,12 @@ pub struct Call {
     ///
     /// `status`, 1..1. The code must be from [`EventStatus`].
     pub status: Coded<EventStatus, Code>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -205,6 +213,8 @@ rt::fhir_profile! { Call = tables::CALL {
     sender: required ["sender"],
     chief_complaint: required ["reasonCode"],
     status: required ["status"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
     call_origin: required ["extension#aDSCallOrigin/valueCodeableConcept"],
     aqi_incident_flag: optional ["extension#aQIIncidentFlag/valueCodeableConcept"],
     aqi_response_time: required ["extension#aQIResponseTime/valueDuration"],
@@ -227,58 +237,61 @@ pub(crate) mod tables {
 
     pub(crate) static CALL: Model = Model::new("AdsCommunicationProfile", "ads::call::Call", &[
         element("extension", 1, MANY, &fhir_r4::EXTENSION).slice("typedDateTime", &is(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION))
-            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).ids("Communication.extension:typedDateTime"),
+            .follows(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION).named("times[_]").ids("Communication.extension:typedDateTime"),
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("aDSCat1EarlyPrediction", &is(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION))
-            .follows(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION).ids("Communication.extension:aDSCat1EarlyPrediction"),
+            .follows(&ads::ADS_CAT1_EARLY_PREDICTION_EXTENSION).named("cat1_early_prediction").ids("Communication.extension:aDSCat1EarlyPrediction"),
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("aDSCallOrigin", &is(&ads::ADS_CALL_ORIGIN_EXTENSION)).follows(&ads::ADS_CALL_ORIGIN_EXTENSION)
-            .ids("Communication.extension:aDSCallOrigin"),
+            .named("call_origin").ids("Communication.extension:aDSCallOrigin"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("aQIIncidentFlag", &is(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION))
-            .follows(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION).ids("Communication.extension:aQIIncidentFlag"),
+            .follows(&ads::ADS_AQI_INCIDENT_FLAG_EXTENSION).named("aqi_incident_flag").ids("Communication.extension:aQIIncidentFlag"),
         element("extension", 0, MANY, &fhir_r4::EXTENSION).slice("aDSResponseCategory", &is(&ads::ADS_RESPONSE_CATEGORY_EXTENSION))
-            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).ids("Communication.extension:aDSResponseCategory"),
+            .follows(&ads::ADS_RESPONSE_CATEGORY_EXTENSION).named("response_categories[_]").ids("Communication.extension:aDSResponseCategory"),
         element("extension", 1, 1, &fhir_r4::EXTENSION).slice("aQIResponseTime", &is(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION))
-            .follows(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION).ids("Communication.extension:aQIResponseTime"),
+            .follows(&ads::ADS_AQI_RESPONSE_TIME_EXTENSION).named("aqi_response_time").ids("Communication.extension:aQIResponseTime"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("111Flag", &is(&ads::ADS111_FLAG_EXTENSION)).follows(&ads::ADS111_FLAG_EXTENSION)
-            .ids("Communication.extension:111Flag"),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).ids("Communication.identifier").rows(&[
+            .named("nhs_111_flag").ids("Communication.extension:111Flag"),
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).named("identifier").ids("Communication.identifier").rows(&[
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.identifier.value"),
             element("period", 1, 1, &fhir_r4::PERIOD).ids("Communication.identifier.period").rows(&[
                 element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Communication.identifier.period.start"),
             ]),
         ]),
-        element("statusReason", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_STOP_CODES_CODES).ids("Communication.statusReason").rows(&[
-            element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.statusReason.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.statusReason.coding.system").rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes")
-                        .ids("Communication.statusReason.coding.system"),
+        element("statusReason", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_STOP_CODES_CODES).named("stop_code")
+            .ids("Communication.statusReason").rows(&[
+                element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.statusReason.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.statusReason.coding.system").rows(&[
+                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-StopCodes")
+                            .ids("Communication.statusReason.coding.system"),
+                    ]),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Communication.statusReason.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.statusReason.coding.display"),
                 ]),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Communication.statusReason.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.statusReason.coding.display"),
             ]),
-        ]),
-        element("category", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_TREATMENT_TYPE_CODES).ids("Communication.category").rows(&[
-            element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.category.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.category.coding.system").rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType")
-                        .ids("Communication.category.coding.system"),
+        element("category", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_TREATMENT_TYPE_CODES).named("treatment_type")
+            .ids("Communication.category").rows(&[
+                element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.category.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.category.coding.system").rows(&[
+                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-TreatmentType")
+                            .ids("Communication.category.coding.system"),
+                    ]),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Communication.category.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.category.coding.display"),
                 ]),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Communication.category.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.category.coding.display"),
             ]),
-        ]),
-        element("sent", 1, 1, &fhir_r4::DATE_TIME).ids("Communication.sent"),
-        element("recipient", 1, 1, &fhir_r4::REFERENCE).ids("Communication.recipient"),
-        element("sender", 1, 1, &fhir_r4::REFERENCE).ids("Communication.sender"),
-        element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CHIEF_COMPLAINT_CODES).ids("Communication.reasonCode").rows(&[
-            element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.reasonCode.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.reasonCode.coding.system").rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint")
-                        .ids("Communication.reasonCode.coding.system"),
+        element("sent", 1, 1, &fhir_r4::DATE_TIME).named("sent").ids("Communication.sent"),
+        element("recipient", 1, 1, &fhir_r4::REFERENCE).named("recipient").ids("Communication.recipient"),
+        element("sender", 1, 1, &fhir_r4::REFERENCE).named("sender").ids("Communication.sender"),
+        element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_CHIEF_COMPLAINT_CODES).named("chief_complaint")
+            .ids("Communication.reasonCode").rows(&[
+                element("coding", 1, 1, &fhir_r4::CODING).ids("Communication.reasonCode.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).supplied().ids("Communication.reasonCode.coding.system").rows(&[
+                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ChiefComplaint")
+                            .ids("Communication.reasonCode.coding.system"),
+                    ]),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Communication.reasonCode.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.reasonCode.coding.display"),
                 ]),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Communication.reasonCode.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.reasonCode.coding.display"),
             ]),
-        ]),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)

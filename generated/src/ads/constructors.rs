@@ -36,16 +36,18 @@ pub fn ampds_code(code: impl std::fmt::Display) -> CodeableConcept {
 pub fn find_ampds_code<'a>(
     items: impl IntoIterator<Item = &'a CodeableConcept>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CODEABLE_CONCEPT,
+        fixed: &[
             (
                 &["coding", "system", "@value"],
                 "https://fhir.nhs.uk/CodeSystem/Ambulance-AMPDSTriageDisposition",
             ),
         ],
-        &["coding", "code", "@value"],
-    )
+        path: &["coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The profile that an \`AdsBundle\` may claim.
@@ -90,16 +92,18 @@ pub fn dx_code(code: impl std::fmt::Display) -> CodeableConcept {
 pub fn find_dx_code<'a>(
     items: impl IntoIterator<Item = &'a CodeableConcept>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CODEABLE_CONCEPT,
+        fixed: &[
             (
                 &["coding", "system", "@value"],
                 "https://fhir.nhs.uk/CodeSystem/Ambulance-PathwaysTriageDisposition",
             ),
         ],
-        &["coding", "code", "@value"],
-    )
+        path: &["coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An organisation's ODS code.
@@ -116,11 +120,15 @@ pub fn ods_organisation(code: impl std::fmt::Display) -> Identifier {
 pub fn find_ods_organisation<'a>(
     items: impl IntoIterator<Item = &'a Identifier>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::IDENTIFIER,
+        fixed: &[
+            (&["system", "@value"], "https://fhir.nhs.uk/Id/ods-organization-code"),
+        ],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A site's ODS code.
@@ -137,11 +145,13 @@ pub fn ods_site(code: impl std::fmt::Display) -> Identifier {
 pub fn find_ods_site<'a>(
     items: impl IntoIterator<Item = &'a Identifier>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/ods-site-code")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::IDENTIFIER,
+        fixed: &[(&["system", "@value"], "https://fhir.nhs.uk/Id/ods-site-code")],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A symptom discriminator of NHS Pathways.
@@ -161,16 +171,18 @@ pub fn sd_code(code: impl std::fmt::Display) -> CodeableConcept {
 pub fn find_sd_code<'a>(
     items: impl IntoIterator<Item = &'a CodeableConcept>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CODEABLE_CONCEPT,
+        fixed: &[
             (
                 &["coding", "system", "@value"],
                 "https://fhir.nhs.uk/CodeSystem/Ambulance-SDCodeSymptomDiscriminator",
             ),
         ],
-        &["coding", "code", "@value"],
-    )
+        path: &["coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A duration in seconds.
@@ -188,16 +200,16 @@ pub fn seconds(count: u32) -> Duration {
 pub fn find_seconds<'a>(
     items: impl IntoIterator<Item = &'a Duration>,
 ) -> Option<rt::Decimal> {
-    rt::support::find::numbers(
-            items,
-            &[
-                (&["system", "@value"], "http://unitsofmeasure.org"),
-                (&["code", "@value"], "s"),
-            ],
-            &["value", "@value"],
-            "{}",
-        )
-        .map(|[number]| number)
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::DURATION,
+        fixed: &[
+            (&["system", "@value"], "http://unitsofmeasure.org"),
+            (&["code", "@value"], "s"),
+        ],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::numbers(items, &search, "{}").map(|[number]| number)
 }
 
 /// A symptom group of NHS Pathways.
@@ -217,14 +229,16 @@ pub fn sg_code(code: impl std::fmt::Display) -> CodeableConcept {
 pub fn find_sg_code<'a>(
     items: impl IntoIterator<Item = &'a CodeableConcept>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CODEABLE_CONCEPT,
+        fixed: &[
             (
                 &["coding", "system", "@value"],
                 "https://fhir.nhs.uk/CodeSystem/Ambulance-SGCodeSymptomGroup",
             ),
         ],
-        &["coding", "code", "@value"],
-    )
+        path: &["coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }

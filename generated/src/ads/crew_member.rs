@@ -7,10 +7,12 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsClinicalSkillLevel;
 #[doc(no_inline)] pub use crate::ads::value_sets::UkCorePracticeSettingCode;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::practitioner_role::PractitionerRole;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// A member of a crew.
 ///
@@ -49,6 +51,12 @@ pub struct CrewMember {
     ///
     /// `code#-others`, 0..*.
     pub code: Vec<CodeableConcept>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -72,6 +80,8 @@ rt::fhir_profile! { CrewMember = tables::CREW_MEMBER {
     location: list ["location"],
     clinical_skill_level: non_empty ["code#clinicalSkillLevel"],
     code: list ["code#-others"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
 } }
 
 rt::fhir_target!(CrewMember, "PractitionerRole", Reference);
@@ -89,19 +99,15 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CREW_MEMBER: Model = Model::new("AdsPractitionerRoleProfile", "ads::crew_member::CrewMember", &[
-        element("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::UK_CORE_PRACTICE_SETTING_CODE_CODES)
+        element("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::UK_CORE_PRACTICE_SETTING_CODE_CODES).named("specialty[_]")
             .ids("PractitionerRole.specialty"),
-        element("location", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::VEHICLE)])
-            .ids("PractitionerRole.location").rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("PractitionerRole.location", "expected a reference to Location", &PRACTITIONER_ROLE_LOCATION_TEST),
-                    ]),
-                ]),
+        element("location", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::VEHICLE)]).named("location[_]")
+            .ids("PractitionerRole.location").rules(&[
+                // refers-to('Location')
+                error("PractitionerRole.location", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
         element("code", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("clinicalSkillLevel", &Member(&[], &ads::ADS_CLINICAL_SKILL_LEVEL_CODES))
-            .bound(Required, &ads::ADS_CLINICAL_SKILL_LEVEL_CODES).ids("PractitionerRole.code:clinicalSkillLevel").rows(&[
+            .bound(Required, &ads::ADS_CLINICAL_SKILL_LEVEL_CODES).named("clinical_skill_level[_]").ids("PractitionerRole.code:clinicalSkillLevel").rows(&[
                 element("coding", 1, 1, &fhir_r4::CODING).ids("PractitionerRole.code:clinicalSkillLevel.coding").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("PractitionerRole.code:clinicalSkillLevel.coding.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ClinicalSkillLevel")
@@ -111,7 +117,7 @@ pub(crate) mod tables {
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.code:clinicalSkillLevel.coding.display"),
                 ]),
             ]),
-        element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("-others", &Not(&Member(&[], &ads::ADS_CLINICAL_SKILL_LEVEL_CODES))),
+        element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("-others", &Not(&Member(&[], &ads::ADS_CLINICAL_SKILL_LEVEL_CODES))).named("code[_]"),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -122,11 +128,4 @@ pub(crate) mod tables {
         ("https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-PractitionerRole", ""),
         ("https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-PractitionerRole", ""),
     ]);
-
-    static PRACTITIONER_ROLE_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
 }

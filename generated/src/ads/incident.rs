@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::value_sets::UkCoreFundingCategory;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::service_request::ServiceRequest;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestIntent;
@@ -13,7 +14,9 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
+#[doc(no_inline)] pub use rt::fhir::Boolean;
 #[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// An incident: the calls about it and the vehicles sent to it.
 ///
@@ -67,6 +70,15 @@ pub struct Incident {
     ///
     /// - Rule `ServiceRequest.subject`: expected a reference to Patient or Group or Location or Device.
     pub subject: Reference,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
+    /// `doNotPerform`, 0..1.
+    #[doc(alias("doNotPerform"))]
+    pub do_not_perform: Option<Boolean>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -121,6 +133,9 @@ rt::fhir_profile! { Incident = tables::INCIDENT {
     status: required ["status"],
     intent: required ["intent"],
     subject: required ["subject"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
+    do_not_perform: optional ["doNotPerform"],
     source_of_service_request: optional ["extension#sourceOfServiceRequest/valueCodeableConcept"],
     coverage: optional ["extension#coverage/valueCodeableConcept"],
 } }
@@ -141,9 +156,10 @@ pub(crate) mod tables {
 
     pub(crate) static INCIDENT: Model = Model::new("AdsServiceRequestProfile", "ads::incident::Incident", &[
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("sourceOfServiceRequest", &is(&ads::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION))
-            .follows(&ads::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION).ids("ServiceRequest.extension:sourceOfServiceRequest"),
+            .follows(&ads::UK_CORE_SOURCE_OF_SERVICE_REQUEST_EXTENSION).named("source_of_service_request")
+            .ids("ServiceRequest.extension:sourceOfServiceRequest"),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("coverage", &is(&ads::UK_CORE_COVERAGE_EXTENSION)).follows(&ads::UK_CORE_COVERAGE_EXTENSION)
-            .ids("ServiceRequest.extension:coverage"),
+            .named("coverage").ids("ServiceRequest.extension:coverage"),
         element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("genomicsWholeCaseSequencing", &GENOMICS_WHOLE_CASE_SEQUENCING_WHERE)
             .bound(Extensible, &ads::UK_CORE_GENOME_SEQUENCING_CATEGORY_CODES).ids("ServiceRequest.category:genomicsWholeCaseSequencing").rows(&[
                 element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
@@ -154,17 +170,13 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("priority", 0, MANY, &fhir_r4::CODE),
+        element("priority", 0, MANY, &fhir_r4::CODE).named("priority"),
         element("locationReference", 1, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&ads::UK_CORE_LOCATION_PROFILE), Compiled(&ads::VEHICLE)])
-            .ids("ServiceRequest.locationReference").rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("ServiceRequest.locationReference", "expected a reference to Location", &SERVICE_REQUEST_LOCATION_REFERENCE_TEST),
-                    ]),
-                ]),
+            .named("vehicles[_]").ids("ServiceRequest.locationReference").rules(&[
+                // refers-to('Location')
+                error("ServiceRequest.locationReference", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
-        element("supportingInfo", 1, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.supportingInfo"),
+        element("supportingInfo", 1, MANY, &fhir_r4::REFERENCE).named("calls[_]").ids("ServiceRequest.supportingInfo"),
         element("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("-others", &OTHERS_WHERE),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
@@ -187,12 +199,5 @@ pub(crate) mod tables {
     static OTHERS_WHERE: Test = Not(&Exists(&[
         Child("coding"),
         Filter(&In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-GenomeSequencingCategory"])),
-    ]));
-
-    static SERVICE_REQUEST_LOCATION_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
     ]));
 }

@@ -6,10 +6,14 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsReceivingLocationCad;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::location::Location;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
+#[doc(no_inline)] pub use crate::fhir_r4::value_sets::LocationStatus;
 #[doc(no_inline)] pub use rt::Coded;
+#[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The place to which a patient was taken.
 ///
@@ -40,6 +44,14 @@ pub struct ReceivingLocation {
     ///
     /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Vec<Identifier>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
+    /// `status`, 0..1. The code must be from [`LocationStatus`].
+    pub status: Option<Coded<LocationStatus, Code>>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -63,6 +75,9 @@ rt::fhir_profile! { ReceivingLocation = tables::RECEIVING_LOCATION {
     ods_site_code: optional ["identifier#odsSiteCode"],
     location_types: list ["type"],
     identifier: list ["identifier#-others"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
+    status: optional ["status"],
 } }
 
 rt::fhir_target!(ReceivingLocation, "Location", Reference);
@@ -81,15 +96,16 @@ pub(crate) mod tables {
 
     pub(crate) static RECEIVING_LOCATION: Model = Model::new("AdsReceivingLocationProfile", "ads::receiving_location::ReceivingLocation", &[
         element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsSiteCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-site-code"]))
-            .ids("Location.identifier:odsSiteCode").rows(&[
+            .named("ods_site_code").ids("Location.identifier:odsSiteCode").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Location.identifier:odsSiteCode.system"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
             ]),
-        element("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RECEIVING_LOCATION_CAD_CODES).ids("Location.type"),
-        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE),
+        element("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RECEIVING_LOCATION_CAD_CODES).named("location_types[_]")
+            .ids("Location.type"),
+        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE).named("identifier[_]"),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)

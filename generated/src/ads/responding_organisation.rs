@@ -6,10 +6,13 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsRespondingOrganisationType;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use rt::Coded;
+#[doc(no_inline)] pub use rt::fhir::Boolean;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// An organisation whose resources respond.
 ///
@@ -49,6 +52,14 @@ pub struct RespondingOrganisation {
     ///
     /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Vec<Identifier>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
+    /// `active`, 0..1.
+    pub active: Option<Boolean>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -72,6 +83,9 @@ rt::fhir_profile! { RespondingOrganisation = tables::RESPONDING_ORGANISATION {
     ods_site_code: optional ["identifier#odsSiteCode"],
     organisation_type: required ["type"],
     identifier: list ["identifier#-others"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
+    active: optional ["active"],
 } }
 
 rt::fhir_target!(RespondingOrganisation, "Organization", Reference);
@@ -92,7 +106,7 @@ pub(crate) mod tables {
         "AdsRespondingOrganizationProfile",
         "ads::responding_organisation::RespondingOrganisation",
         &[
-            element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsOrganisationCode", &ODS_ORGANISATION_CODE_WHERE)
+            element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsOrganisationCode", &ODS_ORGANISATION_CODE_WHERE).named("ods_organisation_code")
                 .ids("Organization.identifier:odsOrganisationCode").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsOrganisationCode.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-organization-code")
@@ -101,22 +115,23 @@ pub(crate) mod tables {
                     element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsOrganisationCode.value"),
                 ]),
             element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsSiteCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-site-code"]))
-                .ids("Organization.identifier:odsSiteCode").rows(&[
+                .named("ods_site_code").ids("Organization.identifier:odsSiteCode").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).supplied().ids("Organization.identifier:odsSiteCode.system").rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                             .ids("Organization.identifier:odsSiteCode.system"),
                     ]),
                     element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Organization.identifier:odsSiteCode.value"),
                 ]),
-            element("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONDING_ORGANISATION_TYPE_CODES).ids("Organization.type").rows(&[
-                element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
-                    element("system", 0, MANY, &fhir_r4::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
-                            .supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType").ids("Organization.type.coding.system"),
+            element("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONDING_ORGANISATION_TYPE_CODES).named("organisation_type")
+                .ids("Organization.type").rows(&[
+                    element("coding", 0, MANY, &fhir_r4::CODING).rows(&[
+                        element("system", 0, MANY, &fhir_r4::URI).rows(&[
+                            narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM)
+                                .supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-RespondingOrganisationType").ids("Organization.type.coding.system"),
+                        ]),
                     ]),
                 ]),
-            ]),
-            element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE),
+            element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE).named("identifier[_]"),
             element("meta", 0, MANY, &fhir_r4::META).rows(&[
                 element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)

@@ -7,11 +7,13 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsTriageCategory;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::observation::Observation;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::ObservationStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// The symptom group that NHS Pathways gave a call.
 ///
@@ -53,6 +55,12 @@ pub struct SymptomGroup {
     ///
     /// `status`, 1..1. The code must be from [`ObservationStatus`].
     pub status: Coded<ObservationStatus, Code>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -97,6 +105,8 @@ rt::fhir_profile! { SymptomGroup = tables::SYMPTOM_GROUP {
     sg_code: required ["valueCodeableConcept"],
     focus: required ["focus"],
     status: required ["status"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
     category: required ["code/coding#aDStriageCategory"],
 } }
 
@@ -117,13 +127,13 @@ pub(crate) mod tables {
     pub(crate) static SYMPTOM_GROUP: Model = Model::new("AdsSgSymptomGroupTriageObservationProfile", "ads::symptom_group::SymptomGroup", &[
         element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).rows(&[
             element("coding", 1, 1, &fhir_r4::CODING).slice("aDStriageCategory", &Member(&[], &ads::ADS_TRIAGE_CATEGORY_CODES))
-                .bound(Required, &ads::ADS_TRIAGE_CATEGORY_CODES).ids("Observation.code.coding:aDStriageCategory").rows(&[
+                .bound(Required, &ads::ADS_TRIAGE_CATEGORY_CODES).named("category").ids("Observation.code.coding:aDStriageCategory").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).ids("Observation.code.coding:aDStriageCategory.system"),
                     element("code", 1, 1, &fhir_r4::CODE).ids("Observation.code.coding:aDStriageCategory.code"),
                 ]),
         ]),
         choice("value", 1, 1).ids("Observation.value").rows(&[
-            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_SG_CODE_SYMPTOM_GROUP_CODES)
+            element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_SG_CODE_SYMPTOM_GROUP_CODES).named("sg_code")
                 .ids("Observation.valueCodeableConcept").rows(&[
                     element("coding", 1, 1, &fhir_r4::CODING).ids("Observation.valueCodeableConcept.coding").rows(&[
                         element("system", 1, 1, &fhir_r4::URI).supplied().ids("Observation.valueCodeableConcept.coding.system").rows(&[
@@ -134,7 +144,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
         ]),
-        element("focus", 1, 1, &fhir_r4::REFERENCE).ids("Observation.focus"),
+        element("focus", 1, 1, &fhir_r4::REFERENCE).named("focus").ids("Observation.focus"),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)

@@ -78,13 +78,14 @@ pub(crate) mod tables {
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTimeType", &In(&[Attribute("url")], &["dateTimeType"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTimeType"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::UK_CORE_DATE_TIME_TYPE_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &ads::UK_CORE_DATE_TIME_TYPE_CODES)
+                        .named("date_time_type"),
                 ]),
             ]),
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("dateTime", &In(&[Attribute("url")], &["dateTime"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("dateTime"),
                 choice("value", 1, 1).rows(&[
-                    element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME),
+                    element("valueDateTime", 1, 1, &fhir_r4::DATE_TIME).named("date_time"),
                 ]),
             ]),
             choice("value", 0, 0).closed(),

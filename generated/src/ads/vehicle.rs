@@ -6,10 +6,14 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::ads::value_sets::AdsResponseType;
 #[doc(no_inline)] pub use crate::fhir_r4::codeable_concept::CodeableConcept;
+#[doc(no_inline)] pub use crate::fhir_r4::extension::Extension;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::location::Location;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
+#[doc(no_inline)] pub use crate::fhir_r4::value_sets::LocationStatus;
 #[doc(no_inline)] pub use rt::Coded;
+#[doc(no_inline)] pub use rt::fhir::Code;
+#[doc(no_inline)] pub use rt::fhir::Uri;
 
 /// An ambulance or other vehicle that responds.
 ///
@@ -52,6 +56,14 @@ pub struct Vehicle {
     /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     #[doc(alias("identifier"))]
     pub call_signs: Vec<Identifier>,
+    /// `implicitRules`, 0..1.
+    #[doc(alias("implicitRules"))]
+    pub implicit_rules: Option<Uri>,
+    /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
+    #[doc(alias("modifierExtension"))]
+    pub modifier_extension: Vec<Extension>,
+    /// `status`, 0..1. The code must be from [`LocationStatus`].
+    pub status: Option<Coded<LocationStatus, Code>>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -75,6 +87,9 @@ rt::fhir_profile! { Vehicle = tables::VEHICLE {
     response_type: required ["type"],
     managing_organization: required ["managingOrganization"],
     call_signs: list ["identifier#-others"],
+    implicit_rules: optional ["implicitRules"],
+    modifier_extension: list ["modifierExtension"],
+    status: optional ["status"],
 } }
 
 rt::fhir_target!(Vehicle, "Location", Reference);
@@ -97,14 +112,14 @@ pub(crate) mod tables {
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier.value"),
         ]),
         element("identifier", 0, 1, &fhir_r4::IDENTIFIER).slice("odsSiteCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-site-code"]))
-            .ids("Location.identifier:odsSiteCode").rows(&[
+            .named("ods_site_code").ids("Location.identifier:odsSiteCode").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.identifier:odsSiteCode.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ods-site-code")
                         .ids("Location.identifier:odsSiteCode.system"),
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
             ]),
-        element("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_TYPE_CODES).ids("Location.type").rows(&[
+        element("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &ads::ADS_RESPONSE_TYPE_CODES).named("response_type").ids("Location.type").rows(&[
             element("coding", 1, 1, &fhir_r4::CODING).ids("Location.type.coding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("Location.type.coding.system").rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/Ambulance-ResponseType")
@@ -115,15 +130,12 @@ pub(crate) mod tables {
             ]),
         ]),
         element("managingOrganization", 1, 1, &fhir_r4::REFERENCE)
-            .targets(&[Compiled(&ads::UK_CORE_ORGANIZATION_PROFILE), Compiled(&ads::RESPONDING_ORGANISATION)]).ids("Location.managingOrganization").rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_MANAGING_ORGANIZATION_TEST),
-                    ]),
-                ]),
+            .targets(&[Compiled(&ads::UK_CORE_ORGANIZATION_PROFILE), Compiled(&ads::RESPONDING_ORGANISATION)]).named("managing_organization")
+            .ids("Location.managingOrganization").rules(&[
+                // refers-to('Organization')
+                error("Location.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
-        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE),
+        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("-others", &OTHERS_WHERE).named("call_signs[_]"),
         element("meta", 0, MANY, &fhir_r4::META).rows(&[
             element("profile", 0, MANY, &fhir_r4::CANONICAL).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -134,13 +146,6 @@ pub(crate) mod tables {
         ("https://fhir.nhs.uk/StructureDefinition/AmbulanceDataSet-AmbulanceResponseVehicle-Location", ""),
         ("https://fhir.nhs.uk/R4/StructureDefinition/UKCore-ADS-AmbulanceResponseVehicle-Location", ""),
     ]);
-
-    static LOCATION_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     // not(system = 'https://fhir.nhs.uk/Id/ods-site-code')
     static OTHERS_WHERE: Test = Not(&In(&[Child("system")], &["https://fhir.nhs.uk/Id/ods-site-code"]));

@@ -91,36 +91,40 @@ pub(crate) mod tables {
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("Task.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("Task.intent"),
         ]),
-        element("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Task.code").rows(&[
+        element("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT).named("code").ids("Task.code").rows(&[
             element("coding", 0, MANY, &fhir_r4::CODING).ids("Task.code.coding").rows(&[
                 element("system", 0, MANY, &fhir_r4::URI).ids("Task.code.coding.system"),
                 element("code", 0, MANY, &fhir_r4::CODE).ids("Task.code.coding.code"),
                 element("display", 0, MANY, &fhir_r4::STRING_TYPE).ids("Task.code.coding.display"),
             ]),
         ]),
-        element("description", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Task.description"),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).should().ids("Task.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Task.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    warning("Task.encounter", "expected a reference to Encounter", &TASK_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("description", 1, 1, &fhir_r4::STRING_TYPE).should().named("description").ids("Task.description"),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).should().default("Encounter").ids("Task.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Task.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            warning("Task.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).ids("Task.authoredOn"),
+        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).named("authored_on").ids("Task.authoredOn"),
         element("restriction", 1, 1, &fhir_r4::TASK_RESTRICTION).should().ids("Task.restriction").rows(&[
-            element("period", 1, 1, &fhir_r4::PERIOD).should().ids("Task.restriction.period").rows(&[
+            element("period", 1, 1, &fhir_r4::PERIOD).should().named("period").ids("Task.restriction.period").rows(&[
                 element("start", 1, 1, &fhir_r4::DATE_TIME).should().ids("Task.restriction.period.start"),
                 element("end", 1, 1, &fhir_r4::DATE_TIME).should().ids("Task.restriction.period.end"),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-    ]).constrains(&fhir_r4::TASK).examples(&[
+    ]).constrains(&fhir_r4::TASK).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["accepted", "completed", "in-progress", "ready", "received", "requested"]))],
+        &[Child("input"), Child("modifierExtension")],
+        &[Child("output"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tcode\t\thttp://snomed.info/sct 715537001 Transportation by ambulance",
         "\tdescription\t\tSend a category 3 ambulance",
         "\tauthoredOn\t\t2026-01-14T14:08:00Z",
         "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T16:08:00Z\t",
     ]);
-
-    static TASK_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
 }

@@ -14,12 +14,15 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::patient::Patient;
 #[doc(no_inline)] pub use crate::fhir_r4::patient_communication::PatientCommunication;
 #[doc(no_inline)] pub use crate::fhir_r4::patient_contact::PatientContact;
+#[doc(no_inline)] pub use crate::fhir_r4::patient_link::PatientLink;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::AdministrativeGender;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::NonEmpty;
+#[doc(no_inline)] pub use rt::fhir::Boolean;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::Date;
+#[doc(no_inline)] pub use rt::fhir::DateTime;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 #[doc(no_inline)] pub use rt::fhir::Id;
 
@@ -127,6 +130,16 @@ pub struct BarsPatient {
     /// - Warning `Patient.generalPractitioner`: expected a reference to Organization.
     #[doc(alias("Patient.generalPractitioner", "Patient.generalPractitioner.reference", "generalPractitioner"))]
     pub practices: Vec<Organization>,
+    /// `active`, 0..1.
+    pub active: Option<Boolean>,
+    /// `deceasedBoolean`, 0..1.
+    #[doc(alias("deceasedBoolean"))]
+    pub deceased_boolean: Option<Boolean>,
+    /// `deceasedDateTime`, 0..1.
+    #[doc(alias("deceasedDateTime"))]
+    pub deceased_date_time: Option<DateTime>,
+    /// `link`, 0..*. You can make it with [`PatientLink::new`].
+    pub link: Vec<PatientLink>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -150,6 +163,10 @@ rt::fhir_profile! { BarsPatient = tables::BARS_PATIENT {
     addresses: list ["address"],
     contacts: non_empty ["contact"],
     languages: list ["communication"],
+    active: optional ["active"],
+    deceased_boolean: optional ["deceasedBoolean"],
+    deceased_date_time: optional ["deceasedDateTime"],
+    link: list ["link"],
     nhs_number: optional ["identifier#nhsNumber/value"],
     ethnic_category: optional ["extension#ethnicCategory/valueCodeableConcept"],
     practices: list ["generalPractitioner/Organization"],
@@ -165,7 +182,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static BARS_PATIENT: Model = Model::new("ValidationRequestPatient", "bars::bars_patient::BarsPatient", &[
-        element("id", 0, MANY, &fhir_r4::ID).ids("Patient.id"),
+        element("id", 0, MANY, &fhir_r4::ID).named("id").ids("Patient.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Patient.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("Patient.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM).default("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Patient"),
@@ -181,7 +198,7 @@ pub(crate) mod tables {
                 element("system", 1, 1, &fhir_r4::URI).supplied().rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number"),
                 ]),
-                element("value", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                element("value", 0, MANY, &fhir_r4::STRING_TYPE).named("nhs_number").rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
                         // check(., nhs-number)
                         error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)),
@@ -191,19 +208,26 @@ pub(crate) mod tables {
                 ]),
                 element("extension", 1, 1, &fhir_r4::EXTENSION).should()
                     .slice("nhsNumberVerificationStatus", &is(&bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION))
-                    .follows(&bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
+                    .follows(&bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).named("nhs_number_status")
+                    .ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
+                element("period", 0, MANY, &fhir_r4::PERIOD).rows(&[
+                    element("end", 0, MANY, &fhir_r4::DATE_TIME),
+                ]),
+            ]).modifiers(&[
+                &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
+                &[Child("period"), Child("end")],
             ]),
-        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("local", &LOCAL_WHERE),
-        element("name", 1, MANY, &fhir_r4::HUMAN_NAME).should().ids("Patient.name").rows(&[
+        element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).slice("local", &LOCAL_WHERE).named("local_ids[_]"),
+        element("name", 1, MANY, &fhir_r4::HUMAN_NAME).should().named("names[_]").ids("Patient.name").rows(&[
             element("use", 1, 1, &fhir_r4::CODE).should().ids("Patient.name.use"),
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.name.text"),
             element("family", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.name.family"),
             element("given", 1, MANY, &fhir_r4::STRING_TYPE).should().ids("Patient.name.given"),
             element("prefix", 1, MANY, &fhir_r4::STRING_TYPE).should().ids("Patient.name.prefix"),
         ]),
-        element("gender", 1, 1, &fhir_r4::CODE).should().ids("Patient.gender"),
-        element("birthDate", 1, 1, &fhir_r4::DATE).should().ids("Patient.birthDate"),
-        element("address", 1, MANY, &fhir_r4::ADDRESS).should().ids("Patient.address").rows(&[
+        element("gender", 1, 1, &fhir_r4::CODE).should().named("gender").ids("Patient.gender"),
+        element("birthDate", 1, 1, &fhir_r4::DATE).should().named("birth_date").ids("Patient.birthDate"),
+        element("address", 1, MANY, &fhir_r4::ADDRESS).should().named("addresses[_]").ids("Patient.address").rows(&[
             element("use", 1, 1, &fhir_r4::CODE).should().ids("Patient.address.use"),
             element("type", 1, 1, &fhir_r4::CODE).should().ids("Patient.address.type"),
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.address.text"),
@@ -212,7 +236,7 @@ pub(crate) mod tables {
             element("district", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.address.district"),
             element("postalCode", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.address.postalCode"),
         ]),
-        element("contact", 1, MANY, &fhir_r4::PATIENT_CONTACT).ids("Patient.contact").rows(&[
+        element("contact", 1, MANY, &fhir_r4::PATIENT_CONTACT).named("contacts[_]").ids("Patient.contact").rows(&[
             element("extension", 1, 1, &fhir_r4::EXTENSION).slice("contactRank", &is(&bars::UK_CORE_CONTACT_RANK_EXTENSION))
                 .follows(&bars::UK_CORE_CONTACT_RANK_EXTENSION).ids("Patient.contact.extension:contactRank").rows(&[
                     choice("value", 1, 1).ids("Patient.contact.extension:contactRank.value").rows(&[
@@ -236,7 +260,7 @@ pub(crate) mod tables {
             ]),
             element("gender", 1, 1, &fhir_r4::CODE).should().ids("Patient.contact.gender"),
         ]),
-        element("communication", 1, MANY, &fhir_r4::PATIENT_COMMUNICATION).should().ids("Patient.communication").rows(&[
+        element("communication", 1, MANY, &fhir_r4::PATIENT_COMMUNICATION).should().named("languages[_]").ids("Patient.communication").rows(&[
             element("language", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("Patient.communication.language").rows(&[
                 element("coding", 1, MANY, &fhir_r4::CODING).ids("Patient.communication.language.coding").rows(&[
                     element("code", 1, 1, &fhir_r4::CODE).should().ids("Patient.communication.language.coding.code"),
@@ -249,8 +273,8 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_r4::EXTENSION).should().slice("ethnicCategory", &is(&bars::UK_CORE_ETHNIC_CATEGORY_EXTENSION))
             .follows(&bars::UK_CORE_ETHNIC_CATEGORY_EXTENSION).ids("Patient.extension:ethnicCategory").rows(&[
                 choice("value", 1, 1).should().ids("Patient.extension:ethnicCategory.value").rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("Patient.extension:ethnicCategory.valueCodeableConcept")
-                        .rows(&[
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().named("ethnic_category")
+                        .ids("Patient.extension:ethnicCategory.valueCodeableConcept").rows(&[
                             element("coding", 1, MANY, &fhir_r4::CODING).should().ids("Patient.extension:ethnicCategory.valueCodeableConcept.coding").rows(&[
                                 element("system", 1, 1, &fhir_r4::URI).should().ids("Patient.extension:ethnicCategory.valueCodeableConcept.coding.system"),
                                 element("code", 1, 1, &fhir_r4::CODE).should().ids("Patient.extension:ethnicCategory.valueCodeableConcept.coding.code"),
@@ -260,15 +284,16 @@ pub(crate) mod tables {
                         ]),
                 ]),
             ]),
-        element("generalPractitioner", 1, MANY, &fhir_r4::REFERENCE).should().ids("Patient.generalPractitioner").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.generalPractitioner.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    warning("Patient.generalPractitioner", "expected a reference to Organization", &PATIENT_GENERAL_PRACTITIONER_TEST),
-                ]),
-            ]),
+        element("generalPractitioner", 1, MANY, &fhir_r4::REFERENCE).should().named("practices[_]").ids("Patient.generalPractitioner").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Patient.generalPractitioner.reference"),
+        ]).rules(&[
+            // refers-to('Organization')
+            warning("Patient.generalPractitioner", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).constrains(&fhir_r4::PATIENT).rules(&[
+    ]).constrains(&fhir_r4::PATIENT).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // if contact/extension[is(UkCoreContactRankExtension)] then contact[extension[is(UkCoreContactRankExtension)]/valuePositiveInt = '1']
         error("Patient.contact.rank", "expected a contact of rank 1, who is the first to call", &PATIENT_CONTACT_RANK_TEST),
         // if contact/telecom then contact/telecom/system = 'phone' and not(contact[extension[is(UkCoreContactRankExtension)]/valuePositiveInt =
@@ -282,6 +307,7 @@ pub(crate) mod tables {
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\textension#ethnicCategory/valueCodeableConcept\t\tA",
         "\tidentifier[1]/value\t\t9990582033",
+        "\tidentifier[1]/period\t\t",
         "\tidentifier[2]\tsystem=https://ambulance.example/patient; value=P-771204\t",
         "\tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
         "\tbirthDate\t\t1951-09-08",
@@ -322,11 +348,4 @@ pub(crate) mod tables {
             ])),
         ]),
     ]);
-
-    static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 }

@@ -88,7 +88,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static CANCELLED_VALIDATION: Model = Model::new("CancelledValidation", "bars::cancelled_validation::CancelledValidation", &[
-        element("id", 0, MANY, &fhir_r4::ID).ids("ServiceRequest.id"),
+        element("id", 0, MANY, &fhir_r4::ID).named("id").ids("ServiceRequest.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("ServiceRequest.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("ServiceRequest.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -96,9 +96,10 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("ServiceRequest.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["entered-in-error", "revoked"]).ids("ServiceRequest.status").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("revoked"),
-        ]),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["entered-in-error", "revoked"]).named("status").ids("ServiceRequest.status")
+            .rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("revoked"),
+            ]),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("ServiceRequest.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("ServiceRequest.intent"),
         ]),
@@ -119,7 +120,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             element("coding", 1, 1, &fhir_r4::CODING).slice("usecasesCategoriesBars", &USECASES_CATEGORIES_BARS_WHERE).bound(Required, &bars::USE_CASE_CODES)
-                .ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
+                .named("use_case").ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).ids("ServiceRequest.category.coding:usecasesCategoriesBars.system"),
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
@@ -132,19 +133,22 @@ pub(crate) mod tables {
                     ),
                 ]),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
+        element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).named("authored_on").ids("ServiceRequest.authoredOn"),
         element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
-            element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.reasonCode.text"),
+            element("text", 1, 1, &fhir_r4::STRING_TYPE).should().named("reason").ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).examples(&[
         "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
         "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
         "\tauthoredOn\t\t2026-01-14T14:08:00Z",
@@ -159,13 +163,6 @@ pub(crate) mod tables {
         Matches(&[Child("code")], &bars::SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN),
         Not(&Member(&[], &bars::USE_CASE_CODES)),
     ]);
-
-    static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 
     // system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'
     static USECASES_CATEGORIES_BARS_WHERE: Test = In(&[Child("system")], &[

@@ -66,13 +66,13 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSsoftware", &REQUESTER_CDS_SSOFTWARE_WHERE).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("RequesterCDSSsoftware"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("software"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSversion", &REQUESTER_CDS_SVERSION_WHERE).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("RequesterCDSSversion"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("version"),
             ]),
         ]),
         choice("value", 0, 0).closed(),

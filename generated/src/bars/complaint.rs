@@ -8,7 +8,9 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_r4::condition::Condition;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::ConditionClinicalStatusCodes;
+#[doc(no_inline)] pub use crate::fhir_r4::value_sets::ConditionVerificationStatus;
 #[doc(no_inline)] pub use rt::Coded;
+#[doc(no_inline)] pub use rt::NonEmpty;
 
 /// The problem that the patient presents with.
 ///
@@ -25,6 +27,22 @@ pub struct Complaint {
         "Condition.clinicalStatus.coding.system", "clinicalStatus"
     ))]
     pub clinical_status: Coded<ConditionClinicalStatusCodes, CodeableConcept>,
+    /// How sure the sender is of the problem. One that is refuted or was entered in error is no complaint, and is not
+    /// read as one.
+    ///
+    /// `verificationStatus`, 0..1.
+    #[doc(alias("verificationStatus"))]
+    pub verification_status: Option<Coded<ConditionVerificationStatus, CodeableConcept>>,
+    /// What sort of problem it is. By default it is the presenting complaint.
+    ///
+    /// `category`, 1..*, with a default. You can make it with [`snomed`](crate::bars::snomed()).
+    ///
+    /// - Rule `Condition.category.coding.system`: expected `http://snomed.info/sct`.
+    #[doc(alias(
+        "Condition.category", "Condition.category.coding", "Condition.category.coding.code",
+        "Condition.category.coding.display", "Condition.category.coding.system", "category"
+    ))]
+    pub categories: NonEmpty<CodeableConcept>,
     /// What the problem is, as a code or in words.
     ///
     /// `code`, 1..1.
@@ -49,6 +67,8 @@ impl Complaint {
 
 rt::fhir_profile! { Complaint = tables::COMPLAINT {
     clinical_status: required ["clinicalStatus"],
+    verification_status: optional ["verificationStatus"],
+    categories: non_empty ["category"],
     code: required ["code"],
 } }
 
@@ -68,7 +88,7 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Condition.meta.lastUpdated"),
         ]),
-        element("clinicalStatus", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Condition.clinicalStatus").rows(&[
+        element("clinicalStatus", 1, 1, &fhir_r4::CODEABLE_CONCEPT).named("clinical_status").ids("Condition.clinicalStatus").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).ids("Condition.clinicalStatus.coding").rows(&[
                 element("code", 1, 1, &fhir_r4::CODE).ids("Condition.clinicalStatus.coding.code").rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
@@ -78,10 +98,15 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("category", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("Condition.category").rows(&[
+        element("verificationStatus", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("verification_status"),
+        element("category", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).named("categories[_]").ids("Condition.category").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).ids("Condition.category.coding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().should().ids("Condition.category.coding.system").rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("http://snomed.info/sct").ids("Condition.category.coding.system"),
+                    narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("http://snomed.info/sct")
+                        .ids("Condition.category.coding.system").rules(&[
+                            // . = 'http://snomed.info/sct'
+                            error("Condition.category.coding.system", "expected `http://snomed.info/sct`", &In(&[], &["http://snomed.info/sct"])),
+                        ]),
                 ]),
                 element("code", 1, 1, &fhir_r4::CODE).ids("Condition.category.coding.code").rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("33962009"),
@@ -91,7 +116,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Condition.code").rows(&[
+        element("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT).named("code").ids("Condition.code").rows(&[
             element("coding", 0, MANY, &fhir_r4::CODING).ids("Condition.code.coding").rows(&[
                 element("system", 0, MANY, &fhir_r4::URI).ids("Condition.code.coding.system"),
                 element("code", 0, MANY, &fhir_r4::CODE).ids("Condition.code.coding.code"),
@@ -99,34 +124,33 @@ pub(crate) mod tables {
             ]),
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("Condition.code.text"),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("Condition.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Condition.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Condition.subject", "expected a reference to Patient", &CONDITION_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("Condition.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Condition.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Condition.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("Condition.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Condition.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Condition.encounter", "expected a reference to Encounter", &CONDITION_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("Condition.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Condition.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("Condition.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).constrains(&fhir_r4::CONDITION).examples(&[
+    ]).constrains(&fhir_r4::CONDITION).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[
+            Child("verificationStatus"),
+            Filter(&Any(&[
+                Not(&In(&[Child("coding"), Child("code")], &["confirmed", "differential", "provisional", "unconfirmed"])),
+                In(&[Child("coding"), Child("code")], &["entered-in-error", "refuted"]),
+            ])),
+        ],
+        &[Child("stage"), Child("modifierExtension")],
+        &[Child("evidence"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
         "\tcode/text\t\tPalpitations for an hour, with new breathlessness on walking",
     ]);
-
-    static CONDITION_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static CONDITION_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -41,11 +41,13 @@ pub fn dos_service(id: impl std::fmt::Display) -> Identifier {
 pub fn find_dos_service<'a>(
     items: impl IntoIterator<Item = &'a Identifier>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/dos-service-id")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::IDENTIFIER,
+        fixed: &[(&["system", "@value"], "https://fhir.nhs.uk/Id/dos-service-id")],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// Someone to call about the patient, rank 1 being the first.
@@ -73,25 +75,25 @@ pub fn emergency_contact(rank: u32, phone: impl std::fmt::Display) -> PatientCon
 pub fn find_emergency_contact<'a>(
     items: impl IntoIterator<Item = &'a PatientContact>,
 ) -> Option<rt::Decimal> {
-    rt::support::find::numbers(
-            items,
-            &[
-                (
-                    &["extension", "@url"],
-                    "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-ContactRank",
-                ),
-                (
-                    &["relationship", "coding", "system", "@value"],
-                    "http://terminology.hl7.org/CodeSystem/v2-0131",
-                ),
-                (&["relationship", "coding", "code", "@value"], "C"),
-                (&["relationship", "coding", "display", "@value"], "Emergency Contact"),
-                (&["telecom", "system", "@value"], "phone"),
-            ],
-            &["extension", "valuePositiveInt", "@value"],
-            "{}",
-        )
-        .map(|[number]| number)
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::PATIENT_CONTACT,
+        fixed: &[
+            (
+                &["extension", "@url"],
+                "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-ContactRank",
+            ),
+            (
+                &["relationship", "coding", "system", "@value"],
+                "http://terminology.hl7.org/CodeSystem/v2-0131",
+            ),
+            (&["relationship", "coding", "code", "@value"], "C"),
+            (&["relationship", "coding", "display", "@value"], "Emergency Contact"),
+            (&["telecom", "system", "@value"], "phone"),
+        ],
+        path: &["extension", "valuePositiveInt", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::numbers(items, &search, "{}").map(|[number]| number)
 }
 
 /// The language that a patient prefers, by a code such as \`en\`.
@@ -113,14 +115,16 @@ pub fn language(
 pub fn find_language<'a>(
     items: impl IntoIterator<Item = &'a PatientCommunication>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::PATIENT_COMMUNICATION,
+        fixed: &[
             (&["language", "coding", "system", "@value"], "urn:ietf:bcp:47"),
             (&["preferred", "@value"], "true"),
         ],
-        &["language", "coding", "code", "@value"],
-    )
+        path: &["language", "coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An organisation, known by its ODS code.
@@ -144,16 +148,18 @@ pub fn ods_organisation(
 pub fn find_ods_organisation<'a>(
     items: impl IntoIterator<Item = &'a Organization>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::ORGANIZATION,
+        fixed: &[
             (
                 &["identifier", "system", "@value"],
                 "https://fhir.nhs.uk/Id/ods-organization-code",
             ),
         ],
-        &["identifier", "value", "@value"],
-    )
+        path: &["identifier", "value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A person's official name.
@@ -184,11 +190,13 @@ pub fn phone(number: impl std::fmt::Display) -> ContactPoint {
 pub fn find_phone<'a>(
     items: impl IntoIterator<Item = &'a ContactPoint>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "phone")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CONTACT_POINT,
+        fixed: &[(&["system", "@value"], "phone")],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A position in decimal degrees.
@@ -231,9 +239,9 @@ pub fn practitioner(
 pub fn find_practitioner<'a>(
     items: impl IntoIterator<Item = &'a Practitioner>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::PRACTITIONER,
+        fixed: &[
             (
                 &["identifier", "system", "@value"],
                 "https://fhir.nhs.uk/Id/sds-role-profile-id",
@@ -241,8 +249,10 @@ pub fn find_practitioner<'a>(
             (&["telecom", "system", "@value"], "phone"),
             (&["telecom", "use", "@value"], "work"),
         ],
-        &["identifier", "value", "@value"],
-    )
+        path: &["identifier", "value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A concept of SNOMED CT.
@@ -263,11 +273,13 @@ pub fn snomed(
 pub fn find_snomed<'a>(
     items: impl IntoIterator<Item = &'a CodeableConcept>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["coding", "system", "@value"], "http://snomed.info/sct")],
-        &["coding", "code", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_r4::tables::CODEABLE_CONCEPT,
+        fixed: &[(&["coding", "system", "@value"], "http://snomed.info/sct")],
+        path: &["coding", "code", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A code and its term, for a field that supplies the system.

@@ -72,7 +72,7 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Consent.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).ids("Consent.status").rows(&[
+        element("status", 0, MANY, &fhir_r4::CODE).named("status").ids("Consent.status").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
         ]),
         element("scope", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).supplied().ids("Consent.scope").rows(&[
@@ -107,13 +107,11 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("patient", 1, 1, &fhir_r4::REFERENCE).ids("Consent.patient").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Consent.patient.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Consent.patient", "expected a reference to Patient", &CONSENT_PATIENT_TEST),
-                ]),
-            ]),
+        element("patient", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Consent.patient").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Consent.patient.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Consent.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("policyRule", 1, 1, &fhir_r4::CODEABLE_CONCEPT).supplied().ids("Consent.policyRule").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).supplied().ids("Consent.policyRule.coding").rows(&[
@@ -126,11 +124,25 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("dateTime", 1, 1, &fhir_r4::DATE_TIME).ids("Consent.dateTime"),
-    ]).constrains(&fhir_r4::CONSENT).examples(&[
+        element("dateTime", 1, 1, &fhir_r4::DATE_TIME).named("time").ids("Consent.dateTime"),
+    ]).constrains(&fhir_r4::CONSENT).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("scope"), Filter(&Not(&In(&[Child("coding"), Child("code")], &["patient-privacy"])))],
+        &[Child("category"), Filter(&Not(&In(&[Child("coding"), Child("code")], &["DRC"])))],
+        &[Child("policy"), Child("modifierExtension")],
+        &[Child("policyRule"), Filter(&Not(&In(&[Child("coding"), Child("code")], &["IMPLIED"])))],
+        &[Child("verification"), Child("modifierExtension")],
+        &[Child("provision"), Child("modifierExtension")],
+        &[Child("provision"), Child("type"), Filter(&NotIn(&[], &["permit"]))],
+        &[Child("provision"), Child("actor"), Child("modifierExtension")],
+        &[Child("provision"), Child("data"), Child("modifierExtension")],
+        &[Child("provision"), Descendant("provision"), Child("modifierExtension")],
+        &[Child("provision"), Descendant("provision"), Child("type"), Filter(&NotIn(&[], &["permit"]))],
+        &[Child("provision"), Descendant("provision"), Child("actor"), Child("modifierExtension")],
+        &[Child("provision"), Descendant("provision"), Child("data"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tdateTime\t\t2026-01-14T14:07:00Z",
     ]);
-
-    static CONSENT_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

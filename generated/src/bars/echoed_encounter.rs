@@ -81,7 +81,7 @@ pub(crate) mod tables {
                     .default("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Encounter"),
             ]),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).ids("Encounter.status"),
+        element("status", 0, MANY, &fhir_r4::CODE).named("status").ids("Encounter.status"),
         element("class", 0, MANY, &fhir_r4::CODING).ids("Encounter.class").rows(&[
             element("system", 1, 1, &fhir_r4::URI).supplied().ids("Encounter.class.system").rows(&[
                 narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("http://terminology.hl7.org/CodeSystem/v3-ActCode")
@@ -94,22 +94,29 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).default("emergency"),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
         ]),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
-    ]).constrains(&fhir_r4::ENCOUNTER).examples(&[
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).examples(&[
         "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
         "bars-validation-request\tid\t\tb7d1406e-92a3-4c58-8f6b-1e5a3d9c2704",
         "bars-validation-request\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
@@ -132,6 +139,4 @@ pub(crate) mod tables {
         "bars-referral-response\tstatus\t\tfinished",
         "bars-referral-response\tperiod\tstart=2026-01-14T14:02:00Z\t",
     ]);
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -84,7 +84,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ECHOED_REFERRAL: Model = Model::new("ResponseServiceRequest", "bars::echoed_referral::EchoedReferral", &[
-        element("id", 0, MANY, &fhir_r4::ID).ids("ServiceRequest.id"),
+        element("id", 0, MANY, &fhir_r4::ID).named("id").ids("ServiceRequest.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("ServiceRequest.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("ServiceRequest.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -92,9 +92,10 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("ServiceRequest.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).ids("ServiceRequest.status").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
-        ]),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).named("status")
+            .ids("ServiceRequest.status").rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
+            ]),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("ServiceRequest.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("ServiceRequest.intent"),
         ]),
@@ -122,39 +123,40 @@ pub(crate) mod tables {
                     ]),
                 ]),
             element("coding", 1, 1, &fhir_r4::CODING).slice("usecasesCategoriesBars", &USECASES_CATEGORIES_BARS_WHERE).bound(Required, &bars::USE_CASE_CODES)
-                .ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
+                .named("use_case").ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).ids("ServiceRequest.category.coding:usecasesCategoriesBars.system"),
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
                 ]),
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.text"),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
-        element("performer", 0, MANY, &fhir_r4::REFERENCE).should().ids("ServiceRequest.performer").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.performer.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('HealthcareService'))])
-                    warning("ServiceRequest.performer", "expected a reference to HealthcareService", &SERVICE_REQUEST_PERFORMER_TEST),
-                ]),
-            ]),
+        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).named("authored_on").ids("ServiceRequest.authoredOn"),
+        element("performer", 0, MANY, &fhir_r4::REFERENCE).should().default("HealthcareService").ids("ServiceRequest.performer").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.performer.reference"),
+        ]).rules(&[
+            // refers-to('HealthcareService')
+            warning("ServiceRequest.performer", "expected a reference to HealthcareService", &RefersTo(&["HealthcareService"])),
         ]),
         element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ServiceRequest.reasonCode").rows(&[
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).examples(&[
         "\tid\t\t19d5f7a2-b03e-4c86-8f19-47a2e6c5d0b3",
         "\tcategory/coding#usecasesCategoriesBars\t\ta6t1",
-        "\tcategory/text\t\tThe address is in the area of Eastfell Ambulance Service",
         "\tauthoredOn\t\t2026-01-14T14:08:00Z",
-        "\treasonCode/text\t\tPalpitations for an hour, with new breathlessness on walking",
+        "\treasonCode\t\t",
+        "\tcategory/text\t\t",
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
     ]);
 
@@ -167,20 +169,6 @@ pub(crate) mod tables {
         &[],
         &bars::REFERRAL_SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_PATTERN,
     );
-
-    static SERVICE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["HealthcareService"]))),
-    ]));
-
-    static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 
     // system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'
     static USECASES_CATEGORIES_BARS_WHERE: Test = In(&[Child("system")], &[

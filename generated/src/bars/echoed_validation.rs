@@ -137,7 +137,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static ECHOED_VALIDATION: Model = Model::new("InterimValidationResponseServiceRequest", "bars::echoed_validation::EchoedValidation", &[
-        element("id", 0, MANY, &fhir_r4::ID).ids("ServiceRequest.id"),
+        element("id", 0, MANY, &fhir_r4::ID).named("id").ids("ServiceRequest.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("ServiceRequest.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("ServiceRequest.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -145,9 +145,10 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("ServiceRequest.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).ids("ServiceRequest.status").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
-        ]),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).named("status")
+            .ids("ServiceRequest.status").rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
+            ]),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("ServiceRequest.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("ServiceRequest.intent"),
         ]),
@@ -175,7 +176,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             element("coding", 1, 1, &fhir_r4::CODING).slice("usecasesCategoriesBars", &USECASES_CATEGORIES_BARS_WHERE).bound(Required, &bars::USE_CASE_CODES)
-                .ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
+                .named("use_case").ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).ids("ServiceRequest.category.coding:usecasesCategoriesBars.system"),
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
@@ -188,49 +189,46 @@ pub(crate) mod tables {
                     ),
                 ]),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("ServiceRequest.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("ServiceRequest.encounter", "expected a reference to Encounter", &SERVICE_REQUEST_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("ServiceRequest.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("ServiceRequest.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("occurrence", 1, 1).ids("ServiceRequest.occurrence").rows(&[
             element("occurrencePeriod", 1, 1, &fhir_r4::PERIOD).ids("ServiceRequest.occurrencePeriod").rows(&[
-                element("start", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.occurrencePeriod.start"),
-                element("end", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.occurrencePeriod.end"),
+                element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("ServiceRequest.occurrencePeriod.start"),
+                element("end", 1, 1, &fhir_r4::DATE_TIME).named("breach_time").ids("ServiceRequest.occurrencePeriod.end"),
             ]),
         ]),
-        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
-        element("requester", 1, 1, &fhir_r4::REFERENCE).ids("ServiceRequest.requester").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.requester.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("ServiceRequest.requester", "expected a reference to Practitioner", &SERVICE_REQUEST_REQUESTER_TEST),
-                ]),
-            ]),
+        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).named("authored_on").ids("ServiceRequest.authoredOn"),
+        element("requester", 1, 1, &fhir_r4::REFERENCE).named("requester").ids("ServiceRequest.requester").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.requester.reference"),
+        ]).rules(&[
+            // refers-to('Practitioner')
+            error("ServiceRequest.requester", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("performer", 0, MANY, &fhir_r4::REFERENCE).should().ids("ServiceRequest.performer").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.performer.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('HealthcareService'))])
-                    warning("ServiceRequest.performer", "expected a reference to HealthcareService", &SERVICE_REQUEST_PERFORMER_TEST),
-                ]),
-            ]),
+        element("performer", 0, MANY, &fhir_r4::REFERENCE).should().default("HealthcareService").ids("ServiceRequest.performer").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.performer.reference"),
+        ]).rules(&[
+            // refers-to('HealthcareService')
+            warning("ServiceRequest.performer", "expected a reference to HealthcareService", &RefersTo(&["HealthcareService"])),
         ]),
         element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ServiceRequest.reasonCode").rows(&[
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).examples(&[
         "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
         "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
     ]);
@@ -249,34 +247,6 @@ pub(crate) mod tables {
         Matches(&[Child("code")], &bars::SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN),
         Not(&Member(&[], &bars::USE_CASE_CODES)),
     ]);
-
-    static SERVICE_REQUEST_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static SERVICE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["HealthcareService"]))),
-    ]));
-
-    static SERVICE_REQUEST_REQUESTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
-
-    static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 
     // system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'
     static USECASES_CATEGORIES_BARS_WHERE: Test = In(&[Child("system")], &[

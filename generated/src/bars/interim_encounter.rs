@@ -123,7 +123,7 @@ pub(crate) mod tables {
 
     pub(crate) static INTERIM_ENCOUNTER: Model = Model::new("InterimValidationResponseEncounter", "bars::interim_encounter::InterimEncounter", &[
         element("id", 0, MANY, &fhir_r4::ID).ids("Encounter.id"),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
         element("meta", 1, 1, &fhir_r4::META).ids("Encounter.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("Encounter.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -131,7 +131,7 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Encounter.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["cancelled", "in-progress"]).ids("Encounter.status"),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["cancelled", "in-progress"]).named("status").ids("Encounter.status"),
         element("class", 0, MANY, &fhir_r4::CODING).ids("Encounter.class").rows(&[
             element("system", 1, 1, &fhir_r4::URI).supplied().ids("Encounter.class.system").rows(&[
                 narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("http://terminology.hl7.org/CodeSystem/v3-ActCode")
@@ -147,40 +147,48 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
-            element("end", 0, MANY, &fhir_r4::DATE_TIME).ids("Encounter.period.end"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
+            element("end", 0, MANY, &fhir_r4::DATE_TIME).named("end_time").ids("Encounter.period.end"),
         ]),
-        element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::INTERIM_REASON_CODES).ids("Encounter.reasonCode").rows(&[
-            element("coding", 1, MANY, &fhir_r4::CODING).ids("Encounter.reasonCode.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).ids("Encounter.reasonCode.coding.system"),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Encounter.reasonCode.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.coding.display"),
+        element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::INTERIM_REASON_CODES).named("reason").ids("Encounter.reasonCode")
+            .rows(&[
+                element("coding", 1, MANY, &fhir_r4::CODING).ids("Encounter.reasonCode.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).ids("Encounter.reasonCode.coding.system"),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Encounter.reasonCode.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.coding.display"),
+                ]),
+                element("text", 0, 1, &fhir_r4::STRING_TYPE).should().ids("Encounter.reasonCode.text"),
+            ]).rules(&[
+                // if member(., InterimReason) then (../status = 'cancelled' and not(coding/code = 'validation-triage-outcome')) or (not(../status =
+                // 'cancelled') and coding/code = 'validation-triage-outcome')
+                error(
+                    "Encounter.reasonCode.rejection",
+                    "expected a reason for rejection if the status is `cancelled`, and `validation-triage-outcome` otherwise",
+                    &ENCOUNTER_REASON_CODE_REJECTION_TEST,
+                ),
+                // text or not(../status = 'cancelled')
+                warning("Encounter.reasonCode.text", "a rejection should give its reason in words", &ENCOUNTER_REASON_CODE_TEXT_TEST),
             ]),
-            element("text", 0, 1, &fhir_r4::STRING_TYPE).should().ids("Encounter.reasonCode.text"),
-        ]).rules(&[
-            // if member(., InterimReason) then (../status = 'cancelled' and not(coding/code = 'validation-triage-outcome')) or (not(../status = 'cancelled')
-            // and coding/code = 'validation-triage-outcome')
-            error(
-                "Encounter.reasonCode.rejection",
-                "expected a reason for rejection if the status is `cancelled`, and `validation-triage-outcome` otherwise",
-                &ENCOUNTER_REASON_CODE_REJECTION_TEST,
-            ),
-            // text or not(../status = 'cancelled')
-            warning("Encounter.reasonCode.text", "a rejection should give its reason in words", &ENCOUNTER_REASON_CODE_TEXT_TEST),
-        ]),
-    ]).constrains(&fhir_r4::ENCOUNTER);
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]);
 
     static ENCOUNTER_CLASS_DISPLAY_TERM_TEST: Test = Matches(
         &[],
@@ -205,6 +213,4 @@ pub(crate) mod tables {
         Exists(&[Child("text")]),
         Not(&In(&[Parent, Child("status")], &["cancelled"])),
     ]);
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -239,7 +239,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static INTERIM_RESPONSE: Model = Model::new("InterimValidationResponse", "bars::interim_response::InterimResponse", &[
-        element("id", 1, 1, &fhir_r4::ID).ids("Bundle.id"),
+        element("id", 1, 1, &fhir_r4::ID).named("id").ids("Bundle.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Bundle.meta").rows(&[
             element("versionId", 1, 1, &fhir_r4::ID).ids("Bundle.meta.versionId").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::ID_PRIMITIVE_FORM).default("1.1.0"),
@@ -259,12 +259,12 @@ pub(crate) mod tables {
         element("type", 0, MANY, &fhir_r4::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
+        element("timestamp", 1, 1, &fhir_r4::INSTANT).named("time_sent").ids("Bundle.timestamp"),
         element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).ids("Bundle.entry").rows(&[
             element("fullUrl", 1, 1, &fhir_r4::URI).ids("Bundle.entry.fullUrl"),
             element("resource", 1, 1, &fhir_r4::RESOURCE_CONTAINER).ids("Bundle.entry.resource"),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -324,7 +324,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])).named("request")
             .ids("Bundle.entry:ServiceRequest").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -386,30 +386,31 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("requesterEncounter", &REQUESTER_ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("requesterEncounter", &REQUESTER_ENCOUNTER_WHERE).named("requester_encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Encounter.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).named("responder_encounter").ids("Bundle.entry:Encounter").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::INTERIM_ENCOUNTER).rows(&[
@@ -432,13 +433,14 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 2, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
@@ -455,7 +457,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])).named("roles[_]")
             .ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -503,7 +505,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")]))
-            .ids("Bundle.entry:HealthcareService").rows(&[
+            .named("services[_]").ids("Bundle.entry:HealthcareService").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE)

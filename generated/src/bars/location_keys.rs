@@ -92,37 +92,37 @@ pub(crate) mod tables {
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("UPRN", &In(&[Attribute("url")], &["UPRN"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("UPRN"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("uprn"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("PAF", &In(&[Attribute("url")], &["PAF"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("PAF"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("paf"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("eastings", &In(&[Attribute("url")], &["eastings", "Eastings"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("eastings"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("eastings"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("northings", &In(&[Attribute("url")], &["northings", "Northings"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("northings"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("northings"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("what3words", &In(&[Attribute("url")], &["what3words"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("what3words"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("what3words"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_r4::EXTENSION).slice("accuracy", &In(&[Attribute("url")], &["accuracy", "Accuracy"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplied().default("accuracy"),
             choice("value", 0, 1).closed().rows(&[
-                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("valueString", 0, MANY, &fhir_r4::STRING_TYPE).named("accuracy"),
             ]),
         ]),
         choice("value", 0, 0).closed(),

@@ -103,7 +103,7 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Location.meta.lastUpdated"),
         ]),
-        element("extension", 1, 1, &fhir_r4::EXTENSION).should().slice("location", &is(&bars::LOCATION_KEYS)).follows(&bars::LOCATION_KEYS)
+        element("extension", 1, 1, &fhir_r4::EXTENSION).should().slice("location", &is(&bars::LOCATION_KEYS)).follows(&bars::LOCATION_KEYS).named("keys")
             .ids("Location.extension:location").rows(&[
                 element("extension", 1, MANY, &fhir_r4::EXTENSION).ids("Location.extension:location.extension").rows(&[
                     choice("value", 1, 1).ids("Location.extension:location.extension.value").rows(&[
@@ -111,14 +111,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("name", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.name"),
-        element("address", 1, 1, &fhir_r4::ADDRESS).should().ids("Location.address").rows(&[
+        element("name", 1, 1, &fhir_r4::STRING_TYPE).should().named("name").ids("Location.name"),
+        element("address", 1, 1, &fhir_r4::ADDRESS).should().named("address").ids("Location.address").rows(&[
             element("line", 1, MANY, &fhir_r4::STRING_TYPE).should().ids("Location.address.line"),
             element("city", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.city"),
             element("postalCode", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.postalCode"),
             element("country", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.country"),
         ]),
-        element("position", 1, 1, &fhir_r4::LOCATION_POSITION).should().ids("Location.position").rows(&[
+        element("position", 1, 1, &fhir_r4::LOCATION_POSITION).should().named("position").ids("Location.position").rows(&[
             element("longitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.longitude"),
             element("latitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.latitude"),
             element("altitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.altitude"),
@@ -130,15 +130,21 @@ pub(crate) mod tables {
                 &LOCATION_POSITION_COUNTRY_TEST,
             ),
         ]),
-        element("type", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).should().bound(Required, &bars::LOCATION_TYPE_CODES).ids("Location.type").rows(&[
-            element("coding", 1, MANY, &fhir_r4::CODING).should().ids("Location.type.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).ids("Location.type.coding.system"),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Location.type.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.type.coding.display"),
+        element("type", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).should().bound(Required, &bars::LOCATION_TYPE_CODES).named("location_types[_]")
+            .ids("Location.type").rows(&[
+                element("coding", 1, MANY, &fhir_r4::CODING).should().ids("Location.type.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).ids("Location.type.coding.system"),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Location.type.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.type.coding.display"),
+                ]),
+                element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.type.text"),
             ]),
-            element("text", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.type.text"),
-        ]),
-    ]).constrains(&fhir_r4::LOCATION).examples(&[
+    ]).constrains(&fhir_r4::LOCATION).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+        &[Child("hoursOfOperation"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tname\t\tPatient's home",
         "\taddress\ttext=8 Weavers Row, Northmoor, ZZ1 8WR; line=8 Weavers Row; city=Northmoor; postalCode=ZZ1 8WR; country=GB\t",

@@ -57,7 +57,7 @@ pub(crate) mod tables {
         &[
             element("extension", 0, 0, &fhir_r4::EXTENSION),
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
+                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).named("value"),
             ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).ids(&[

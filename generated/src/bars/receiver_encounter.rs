@@ -101,7 +101,7 @@ pub(crate) mod tables {
                     .default("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Encounter"),
             ]),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["arrived", "cancelled", "finished", "in-progress", "planned"])
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["arrived", "cancelled", "finished", "in-progress", "planned"]).named("status")
             .ids("Encounter.status"),
         element("statusHistory", 0, 0, &fhir_r4::ENCOUNTER_STATUS_HISTORY).should().ids("Encounter.statusHistory").rows(&[
             element("status", 0, MANY, &fhir_r4::CODE).ids("Encounter.statusHistory.status"),
@@ -122,33 +122,41 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
         ]),
-        element("reasonCode", 0, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::REJECTION_REASON_CODES).ids("Encounter.reasonCode").rows(&[
-            element("coding", 1, MANY, &fhir_r4::CODING).ids("Encounter.reasonCode.coding").rows(&[
-                element("system", 1, 1, &fhir_r4::URI).ids("Encounter.reasonCode.coding.system"),
-                element("code", 1, 1, &fhir_r4::CODE).ids("Encounter.reasonCode.coding.code"),
-                element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.coding.display"),
+        element("reasonCode", 0, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::REJECTION_REASON_CODES).named("rejection").ids("Encounter.reasonCode")
+            .rows(&[
+                element("coding", 1, MANY, &fhir_r4::CODING).ids("Encounter.reasonCode.coding").rows(&[
+                    element("system", 1, 1, &fhir_r4::URI).ids("Encounter.reasonCode.coding.system"),
+                    element("code", 1, 1, &fhir_r4::CODE).ids("Encounter.reasonCode.coding.code"),
+                    element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.coding.display"),
+                ]),
+                element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.text"),
+            ]).rules(&[
+                // text or not(coding/code = 'OTH')
+                error("Encounter.reasonCode.text", "the reason `OTH` needs to be given in words", &ENCOUNTER_REASON_CODE_TEXT_TEST),
             ]),
-            element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("Encounter.reasonCode.text"),
-        ]).rules(&[
-            // text or not(coding/code = 'OTH')
-            error("Encounter.reasonCode.text", "the reason `OTH` needs to be given in words", &ENCOUNTER_REASON_CODE_TEXT_TEST),
-        ]),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
-    ]).constrains(&fhir_r4::ENCOUNTER).rules(&[
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).rules(&[
         // if status = 'cancelled' then reasonCode
         warning("Encounter.reasonCode.rejection", "a rejection needs its reason", &ENCOUNTER_REASON_CODE_REJECTION_TEST),
     ]).examples(&[
@@ -174,6 +182,4 @@ pub(crate) mod tables {
         Exists(&[Child("text")]),
         Not(&In(&[Child("coding"), Child("code")], &["OTH"])),
     ]);
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -140,7 +140,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static REFERRAL_CANCELLATION: Model = Model::new("ReferralCancellation", "bars::referral_cancellation::ReferralCancellation", &[
-        element("id", 1, 1, &fhir_r4::ID).ids("Bundle.id"),
+        element("id", 1, 1, &fhir_r4::ID).named("id").ids("Bundle.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Bundle.meta").rows(&[
             element("versionId", 1, 1, &fhir_r4::ID).ids("Bundle.meta.versionId").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::ID_PRIMITIVE_FORM).default("1.0.0-beta"),
@@ -153,12 +153,12 @@ pub(crate) mod tables {
         element("type", 0, MANY, &fhir_r4::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
+        element("timestamp", 1, 1, &fhir_r4::INSTANT).named("time_sent").ids("Bundle.timestamp"),
         element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).ids("Bundle.entry").rows(&[
             element("fullUrl", 1, 1, &fhir_r4::URI).ids("Bundle.entry.fullUrl"),
             element("resource", 1, 1, &fhir_r4::RESOURCE_CONTAINER).ids("Bundle.entry.resource"),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -218,7 +218,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])).named("request")
             .ids("Bundle.entry:ServiceRequest").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -226,13 +226,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 2, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
@@ -243,12 +244,30 @@ pub(crate) mod tables {
             ]),
     ]).constrains(&fhir_r4::BUNDLE).self_contained().stamped().select(&REFERRAL_CANCELLATION_WHERE);
 
-    // entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled' and
-    // not(entry/resource/ServiceRequest/category/coding/code = 'validation') and not(entry/resource/ServiceRequest/category/coding[system =
-    // 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'][not(matches(code, '(?i)a6.*'))])
+    // (entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled' or
+    // (entry/resource/MessageHeader/eventCoding/code = 'servicerequest-request' and (entry/resource/MessageHeader/reason/coding/code = 'delete' or
+    // entry/resource/ServiceRequest/status in ('revoked', 'entered-in-error')))) and not(entry/resource/ServiceRequest/category/coding/code = 'validation') and
+    // not(entry/resource/ServiceRequest/category/coding[system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'][not(matches(code, '(?i)a6.*'))])
+    // and not(entry/resource/MessageHeader[response or eventCoding/code in ('servicerequest-response', 'booking-request', 'booking-response') or (definition
+    // and matches(definition, '.*(servicerequest-response|booking).*'))])
     static REFERRAL_CANCELLATION_WHERE: Test = All(&[
-        In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
-            "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
+        Any(&[
+            In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
+                "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
+            ]),
+            All(&[
+                In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("eventCoding"), Child("code")], &[
+                    "servicerequest-request",
+                ]),
+                Any(&[
+                    In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("reason"), Child("coding"), Child("code")], &[
+                        "delete",
+                    ]),
+                    In(&[Child("entry"), Child("resource"), Child("ServiceRequest"), Child("status")], &[
+                        "revoked", "entered-in-error",
+                    ]),
+                ]),
+            ]),
         ]),
         Not(&In(&[Child("entry"), Child("resource"), Child("ServiceRequest"), Child("category"), Child("coding"), Child("code")], &[
             "validation",
@@ -260,7 +279,25 @@ pub(crate) mod tables {
             Child("category"),
             Child("coding"),
             Filter(&In(&[Child("system")], &["https://fhir.nhs.uk/CodeSystem/usecases-categories-bars"])),
-            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_PATTERN))),
+            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_ONE_OF_A_OR_A_THEN_PATTERN))),
+        ])),
+        Not(&Exists(&[
+            Child("entry"),
+            Child("resource"),
+            Child("MessageHeader"),
+            Filter(&Any(&[
+                Exists(&[Child("response")]),
+                In(&[Child("eventCoding"), Child("code")], &[
+                    "servicerequest-response", "booking-request", "booking-response",
+                ]),
+                All(&[
+                    Exists(&[Child("definition")]),
+                    Matches(
+                        &[Child("definition")],
+                        &bars::REFERRAL_REQUEST_ANY_NUMBER_OF_CHARACTERS_THEN_SERVICEREQUEST_RESPONSE_PATTERN,
+                    ),
+                ]),
+            ])),
         ])),
     ]);
 }

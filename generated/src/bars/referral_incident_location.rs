@@ -97,7 +97,7 @@ pub(crate) mod tables {
                 ]),
                 element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Location.meta.lastUpdated"),
             ]),
-            element("extension", 1, 1, &fhir_r4::EXTENSION).should().slice("location", &is(&bars::LOCATION_KEYS)).follows(&bars::LOCATION_KEYS)
+            element("extension", 1, 1, &fhir_r4::EXTENSION).should().slice("location", &is(&bars::LOCATION_KEYS)).follows(&bars::LOCATION_KEYS).named("keys")
                 .ids("Location.extension:location").rows(&[
                     element("extension", 1, MANY, &fhir_r4::EXTENSION).ids("Location.extension:location.extension").rows(&[
                         choice("value", 1, 1).ids("Location.extension:location.extension.value").rows(&[
@@ -105,14 +105,14 @@ pub(crate) mod tables {
                         ]),
                     ]),
                 ]),
-            element("name", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.name"),
-            element("address", 1, 1, &fhir_r4::ADDRESS).should().ids("Location.address").rows(&[
+            element("name", 1, 1, &fhir_r4::STRING_TYPE).should().named("name").ids("Location.name"),
+            element("address", 1, 1, &fhir_r4::ADDRESS).should().named("address").ids("Location.address").rows(&[
                 element("line", 1, MANY, &fhir_r4::STRING_TYPE).should().ids("Location.address.line"),
                 element("city", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.city"),
                 element("postalCode", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.postalCode"),
                 element("country", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Location.address.country"),
             ]),
-            element("position", 1, 1, &fhir_r4::LOCATION_POSITION).should().ids("Location.position").rows(&[
+            element("position", 1, 1, &fhir_r4::LOCATION_POSITION).should().named("position").ids("Location.position").rows(&[
                 element("longitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.longitude"),
                 element("latitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.latitude"),
                 element("altitude", 0, MANY, &fhir_r4::DECIMAL).ids("Location.position.altitude"),
@@ -146,7 +146,12 @@ pub(crate) mod tables {
                 ]),
             ]),
         ],
-    ).constrains(&fhir_r4::LOCATION).rules(&[
+    ).constrains(&fhir_r4::LOCATION).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+        &[Child("hoursOfOperation"), Child("modifierExtension")],
+    ]).rules(&[
         // extension[is(LocationExtension)] or address or position
         error("Location.locatable", "expected a way to locate the incident: an address, a position, or a key such as a UPRN", &LOCATION_LOCATABLE_TEST),
     ]).examples(&[

@@ -574,7 +574,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static REFERRAL_REQUEST: Model = Model::new("Referral", "bars::referral_request::ReferralRequest", &[
-        element("id", 1, 1, &fhir_r4::ID).ids("Bundle.id"),
+        element("id", 1, 1, &fhir_r4::ID).named("id").ids("Bundle.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Bundle.meta").rows(&[
             element("versionId", 1, 1, &fhir_r4::ID).ids("Bundle.meta.versionId").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::ID_PRIMITIVE_FORM).default("1.0.0-beta"),
@@ -594,12 +594,12 @@ pub(crate) mod tables {
         element("type", 0, MANY, &fhir_r4::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
+        element("timestamp", 1, 1, &fhir_r4::INSTANT).named("time_sent").ids("Bundle.timestamp"),
         element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).ids("Bundle.entry").rows(&[
             element("fullUrl", 1, 1, &fhir_r4::URI).ids("Bundle.entry.fullUrl"),
             element("resource", 1, 1, &fhir_r4::RESOURCE_CONTAINER).ids("Bundle.entry.resource"),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -659,7 +659,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])).named("request")
             .ids("Bundle.entry:ServiceRequest").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -774,7 +774,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).named("sender_encounter").ids("Bundle.entry:Encounter").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::SENDER_ENCOUNTER).rows(&[
@@ -818,31 +818,32 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 0, 1, &fhir_r4::BUNDLE_ENTRY).slice("otherEncounter", &OTHER_ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 0, 1, &fhir_r4::BUNDLE_ENTRY).slice("otherEncounter", &OTHER_ENCOUNTER_WHERE).named("receiver_encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Encounter.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).ids("Bundle.entry:CarePlan")
-            .rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).named("outcome")
+            .ids("Bundle.entry:CarePlan").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_r4::CARE_PLAN).follows(&bars::REFERRAL_OUTCOME).rows(&[
@@ -901,15 +902,16 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("condition", &Exists(&[Child("resource"), Child("Condition")])).ids("Bundle.entry:Condition")
-            .rows(&[
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("condition", &Exists(&[Child("resource"), Child("Condition")])).named("complaints[_]")
+            .ids("Bundle.entry:Condition").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Condition", 0, MANY, &fhir_r4::CONDITION).follows(&bars::COMPLAINT).rows(&[
@@ -947,13 +949,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).ids("Bundle.entry:Task").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Task", 0, MANY, &fhir_r4::TASK).follows(&bars::ACTION),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).named("actions[_]")
+            .ids("Bundle.entry:Task").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Task", 0, MANY, &fhir_r4::TASK).follows(&bars::ACTION),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 2, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
@@ -970,7 +973,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])).named("roles[_]")
             .ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -1017,7 +1020,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("flag", &FLAG_WHERE).ids("Bundle.entry:Flag").rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("flag", &FLAG_WHERE).named("flags[_]").ids("Bundle.entry:Flag").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::ALERT).rows(&[
@@ -1055,46 +1058,47 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("sceneSafetyFlag", &SCENE_SAFETY_FLAG_WHERE).ids("Bundle.entry:SceneSafetyFlag").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::REFERRAL_SCENE_SAFETY).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("sceneSafetyFlag", &SCENE_SAFETY_FLAG_WHERE).named("scene_safety[_]")
+            .ids("Bundle.entry:SceneSafetyFlag").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::REFERRAL_SCENE_SAFETY).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Flag.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Flag.encounter",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.encounter",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("medicationStatement", &Exists(&[Child("resource"), Child("MedicationStatement")]))
-            .ids("Bundle.entry:MedicationStatement").rows(&[
+            .named("medications[_]").ids("Bundle.entry:MedicationStatement").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("MedicationStatement", 0, MANY, &fhir_r4::MEDICATION_STATEMENT).follows(&bars::VALIDATION_REQUEST_MEDICATION_STATEMENT)
@@ -1141,7 +1145,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")]))
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])).named("observations[_]")
             .ids("Bundle.entry:Observation").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -1180,8 +1184,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).ids("Bundle.entry:Consent")
-            .rows(&[
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).named("consents[_]")
+            .ids("Bundle.entry:Consent").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Consent", 0, MANY, &fhir_r4::CONSENT).follows(&bars::DIRECT_CARE_CONSENT).rows(&[
@@ -1204,7 +1208,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")])).named("service")
             .ids("Bundle.entry:HealthcareService").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -1232,14 +1236,15 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("incidentLocation", &INCIDENT_LOCATION_WHERE).ids("Bundle.entry:IncidentLocation").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Location", 0, MANY, &fhir_r4::LOCATION).follows(&bars::REFERRAL_INCIDENT_LOCATION),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("incidentLocation", &INCIDENT_LOCATION_WHERE).named("incident_location")
+            .ids("Bundle.entry:IncidentLocation").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Location", 0, MANY, &fhir_r4::LOCATION).follows(&bars::REFERRAL_INCIDENT_LOCATION),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("location", &LOCATION_WHERE).ids("Bundle.entry:Location").rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("location", &LOCATION_WHERE).named("other_locations[_]").ids("Bundle.entry:Location").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Location", 0, MANY, &fhir_r4::LOCATION).follows(&bars::OTHER_LOCATION),
@@ -1247,7 +1252,7 @@ pub(crate) mod tables {
             ]),
         ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("allergyIntolerance", &Exists(&[Child("resource"), Child("AllergyIntolerance")]))
-            .ids("Bundle.entry:AllergyIntolerance").rows(&[
+            .named("allergies[_]").ids("Bundle.entry:AllergyIntolerance").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("AllergyIntolerance", 0, MANY, &fhir_r4::ALLERGY_INTOLERANCE).follows(&bars::VALIDATION_REQUEST_ALLERGY_INTOLERANCE).rows(&[
@@ -1275,7 +1280,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("questionnaire", &Exists(&[Child("resource"), Child("Questionnaire")]))
-            .ids("Bundle.entry:Questionnaire").rows(&[
+            .named("questionnaires[_]").ids("Bundle.entry:Questionnaire").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Questionnaire", 0, MANY, &fhir_r4::QUESTIONNAIRE).follows(&bars::REFERRAL_QUESTIONNAIRE),
@@ -1283,7 +1288,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("questionnaireResponse", &Exists(&[Child("resource"), Child("QuestionnaireResponse")]))
-            .ids("Bundle.entry:QuestionnaireResponse").rows(&[
+            .named("questionnaire_responses[_]").ids("Bundle.entry:QuestionnaireResponse").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("QuestionnaireResponse", 0, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE).follows(&bars::REFERRAL_QUESTIONNAIRE_RESPONSE).rows(&[
@@ -1329,8 +1334,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("procedure", &Exists(&[Child("resource"), Child("Procedure")])).ids("Bundle.entry:Procedure")
-            .rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("procedure", &Exists(&[Child("resource"), Child("Procedure")])).named("procedures[_]")
+            .ids("Bundle.entry:Procedure").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Procedure", 0, MANY, &fhir_r4::PROCEDURE).follows(&bars::REFERRAL_PROCEDURE).rows(&[
@@ -1369,7 +1374,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("communication", &Exists(&[Child("resource"), Child("Communication")]))
-            .ids("Bundle.entry:Communication").rows(&[
+            .named("communications[_]").ids("Bundle.entry:Communication").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Communication", 0, MANY, &fhir_r4::COMMUNICATION).follows(&bars::REFERRAL_COMMUNICATION).rows(&[
@@ -1457,12 +1462,14 @@ pub(crate) mod tables {
         Filter(&Not(&In(&[Child("type"), Child("coding"), Child("code")], &["ILOC"]))),
     ]);
 
-    // resource/Encounter[not(node() = /entry/resource/ServiceRequest/encounter/resolve()/node() or count(/entry/resource/Encounter) = 1)]
+    // resource/Encounter[count(/entry/resource/Encounter) > 1 and not(node() = /entry/resource/ServiceRequest/encounter/resolve()/node()) and
+    // /entry/resource/ServiceRequest/encounter/resolve()[named('Encounter')]]
     static OTHER_ENCOUNTER_WHERE: Test = Exists(&[
         Child("resource"),
         Child("Encounter"),
-        Filter(&Not(&Any(&[
-            Share(&[Node], &[
+        Filter(&All(&[
+            Count(&[Root, Child("entry"), Child("resource"), Child("Encounter")], 2, MANY),
+            Not(&Share(&[Node], &[
                 Root,
                 Child("entry"),
                 Child("resource"),
@@ -1470,17 +1477,27 @@ pub(crate) mod tables {
                 Child("encounter"),
                 Resolve,
                 Node,
+            ])),
+            Exists(&[
+                Root,
+                Child("entry"),
+                Child("resource"),
+                Child("ServiceRequest"),
+                Child("encounter"),
+                Resolve,
+                Filter(&Named(&["Encounter"])),
             ]),
-            Count(&[Root, Child("entry"), Child("resource"), Child("Encounter")], 1, 1),
-        ]))),
+        ])),
     ]);
 
     // (entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-referral' or
     // (entry/resource/MessageHeader/eventCoding/code = 'servicerequest-request' and entry/resource/ServiceRequest/category/coding/code = 'referral' and
-    // not(entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled' or
-    // entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation'))) and
+    // not(entry/resource/MessageHeader/definition = 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation'))) and
     // not(entry/resource/ServiceRequest/category/coding/code = 'validation') and not(entry/resource/ServiceRequest/category/coding[system =
-    // 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'][not(matches(code, '(?i)a6.*'))])
+    // 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'][not(matches(code, '(?i)a6.*'))]) and not(entry/resource/MessageHeader/definition =
+    // 'https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled' or entry/resource/MessageHeader/reason/coding/code = 'delete' or
+    // entry/resource/ServiceRequest/status in ('revoked', 'entered-in-error')) and not(entry/resource/MessageHeader[response or eventCoding/code in
+    // ('servicerequest-response', 'booking-request', 'booking-response') or (definition and matches(definition, '.*(servicerequest-response|booking).*'))])
     static REFERRAL_REQUEST_WHERE: Test = All(&[
         Any(&[
             In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
@@ -1494,7 +1511,6 @@ pub(crate) mod tables {
                     "referral",
                 ]),
                 Not(&In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
-                    "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
                     "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation",
                 ])),
             ]),
@@ -1509,7 +1525,36 @@ pub(crate) mod tables {
             Child("category"),
             Child("coding"),
             Filter(&In(&[Child("system")], &["https://fhir.nhs.uk/CodeSystem/usecases-categories-bars"])),
-            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_PATTERN))),
+            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_ONE_OF_A_OR_A_THEN_PATTERN))),
+        ])),
+        Not(&Any(&[
+            In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("definition")], &[
+                "https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-cancelled",
+            ]),
+            In(&[Child("entry"), Child("resource"), Child("MessageHeader"), Child("reason"), Child("coding"), Child("code")], &[
+                "delete",
+            ]),
+            In(&[Child("entry"), Child("resource"), Child("ServiceRequest"), Child("status")], &[
+                "revoked", "entered-in-error",
+            ]),
+        ])),
+        Not(&Exists(&[
+            Child("entry"),
+            Child("resource"),
+            Child("MessageHeader"),
+            Filter(&Any(&[
+                Exists(&[Child("response")]),
+                In(&[Child("eventCoding"), Child("code")], &[
+                    "servicerequest-response", "booking-request", "booking-response",
+                ]),
+                All(&[
+                    Exists(&[Child("definition")]),
+                    Matches(
+                        &[Child("definition")],
+                        &bars::REFERRAL_REQUEST_ANY_NUMBER_OF_CHARACTERS_THEN_SERVICEREQUEST_RESPONSE_PATTERN,
+                    ),
+                ]),
+            ])),
         ])),
     ]);
 

@@ -235,7 +235,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static REFERRAL_RESPONSE: Model = Model::new("Response", "bars::referral_response::ReferralResponse", &[
-        element("id", 1, 1, &fhir_r4::ID).ids("Bundle.id"),
+        element("id", 1, 1, &fhir_r4::ID).named("id").ids("Bundle.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Bundle.meta").rows(&[
             element("versionId", 1, 1, &fhir_r4::ID).ids("Bundle.meta.versionId").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::ID_PRIMITIVE_FORM).default("1.0.0-beta"),
@@ -255,12 +255,12 @@ pub(crate) mod tables {
         element("type", 0, MANY, &fhir_r4::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
+        element("timestamp", 1, 1, &fhir_r4::INSTANT).named("time_sent").ids("Bundle.timestamp"),
         element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).ids("Bundle.entry").rows(&[
             element("fullUrl", 1, 1, &fhir_r4::URI).ids("Bundle.entry.fullUrl"),
             element("resource", 1, 1, &fhir_r4::RESOURCE_CONTAINER).ids("Bundle.entry.resource"),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -320,7 +320,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])).named("request")
             .ids("Bundle.entry:ServiceRequest").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -344,30 +344,31 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("senderEncounter", &SENDER_ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("senderEncounter", &SENDER_ENCOUNTER_WHERE).named("sender_encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Encounter.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).named("receiver_encounter").ids("Bundle.entry:Encounter").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::RECEIVER_ENCOUNTER).rows(&[
@@ -390,13 +391,14 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 2, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
@@ -413,7 +415,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])).named("roles[_]")
             .ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -461,7 +463,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")]))
-            .ids("Bundle.entry:HealthcareService").rows(&[
+            .named("services[_]").ids("Bundle.entry:HealthcareService").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("HealthcareService", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE).follows(&bars::INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE)
@@ -511,7 +513,9 @@ pub(crate) mod tables {
     ]);
 
     // resource/Encounter[node() = /entry/resource/MessageHeader/focus/resolve()/node() or
-    // (not(/entry/resource/MessageHeader/focus/resolve()[named('Encounter')]) and not(statusHistory))]
+    // (not(/entry/resource/MessageHeader/focus/resolve()[named('Encounter')]) and not(node() = /entry/resource/ServiceRequest/encounter/resolve()/node()) and
+    // (/entry/resource/ServiceRequest/encounter/resolve()[named('Encounter')] or (status in ('planned', 'in-progress', 'arrived', 'finished', 'cancelled') and
+    // count(/entry/resource/Encounter[status in ('planned', 'in-progress', 'arrived', 'finished', 'cancelled')]) = 1)))]
     static ENCOUNTER_WHERE: Test = Exists(&[
         Child("resource"),
         Child("Encounter"),
@@ -535,7 +539,38 @@ pub(crate) mod tables {
                     Resolve,
                     Filter(&Named(&["Encounter"])),
                 ])),
-                Not(&Exists(&[Child("statusHistory")])),
+                Not(&Share(&[Node], &[
+                    Root,
+                    Child("entry"),
+                    Child("resource"),
+                    Child("ServiceRequest"),
+                    Child("encounter"),
+                    Resolve,
+                    Node,
+                ])),
+                Any(&[
+                    Exists(&[
+                        Root,
+                        Child("entry"),
+                        Child("resource"),
+                        Child("ServiceRequest"),
+                        Child("encounter"),
+                        Resolve,
+                        Filter(&Named(&["Encounter"])),
+                    ]),
+                    All(&[
+                        In(&[Child("status")], &["planned", "in-progress", "arrived", "finished", "cancelled"]),
+                        Count(&[
+                            Root,
+                            Child("entry"),
+                            Child("resource"),
+                            Child("Encounter"),
+                            Filter(&In(&[Child("status")], &[
+                                "planned", "in-progress", "arrived", "finished", "cancelled",
+                            ])),
+                        ], 1, 1),
+                    ]),
+                ]),
             ]),
         ])),
     ]);
@@ -572,17 +607,19 @@ pub(crate) mod tables {
             Child("category"),
             Child("coding"),
             Filter(&In(&[Child("system")], &["https://fhir.nhs.uk/CodeSystem/usecases-categories-bars"])),
-            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_PATTERN))),
+            Filter(&Not(&Matches(&[Child("code")], &bars::REFERRAL_REQUEST_ONE_OF_A_OR_A_THEN_PATTERN))),
         ])),
     ]);
 
-    // resource/Encounter[not(node() = /entry/resource/MessageHeader/focus/resolve()/node() or
-    // (not(/entry/resource/MessageHeader/focus/resolve()[named('Encounter')]) and not(statusHistory)))]
+    // resource/Encounter[not(node() = /entry/resource/MessageHeader/focus/resolve()/node()) and
+    // (/entry/resource/MessageHeader/focus/resolve()[named('Encounter')] or node() = /entry/resource/ServiceRequest/encounter/resolve()/node() or
+    // (not(/entry/resource/ServiceRequest/encounter/resolve()[named('Encounter')]) and not(status in ('planned', 'in-progress', 'arrived', 'finished',
+    // 'cancelled'))))]
     static SENDER_ENCOUNTER_WHERE: Test = Exists(&[
         Child("resource"),
         Child("Encounter"),
-        Filter(&Not(&Any(&[
-            Share(&[Node], &[
+        Filter(&All(&[
+            Not(&Share(&[Node], &[
                 Root,
                 Child("entry"),
                 Child("resource"),
@@ -590,9 +627,9 @@ pub(crate) mod tables {
                 Child("focus"),
                 Resolve,
                 Node,
-            ]),
-            All(&[
-                Not(&Exists(&[
+            ])),
+            Any(&[
+                Exists(&[
                     Root,
                     Child("entry"),
                     Child("resource"),
@@ -600,9 +637,29 @@ pub(crate) mod tables {
                     Child("focus"),
                     Resolve,
                     Filter(&Named(&["Encounter"])),
-                ])),
-                Not(&Exists(&[Child("statusHistory")])),
+                ]),
+                Share(&[Node], &[
+                    Root,
+                    Child("entry"),
+                    Child("resource"),
+                    Child("ServiceRequest"),
+                    Child("encounter"),
+                    Resolve,
+                    Node,
+                ]),
+                All(&[
+                    Not(&Exists(&[
+                        Root,
+                        Child("entry"),
+                        Child("resource"),
+                        Child("ServiceRequest"),
+                        Child("encounter"),
+                        Resolve,
+                        Filter(&Named(&["Encounter"])),
+                    ])),
+                    Not(&In(&[Child("status")], &["planned", "in-progress", "arrived", "finished", "cancelled"])),
+                ]),
             ]),
-        ]))),
+        ])),
     ]);
 }

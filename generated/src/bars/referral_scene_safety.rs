@@ -89,7 +89,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::SCENE_SAFETY_CODE_CODES).ids("Flag.code").rows(&[
+        element("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::SCENE_SAFETY_CODE_CODES).named("code").ids("Flag.code").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).ids("Flag.code.coding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).ids("Flag.code.coding.system"),
                 element("code", 1, 1, &fhir_r4::CODE).ids("Flag.code.coding.code"),
@@ -100,27 +100,27 @@ pub(crate) mod tables {
             // text or not(coding/code = 'U')
             error("Flag.code.text", "an unsafe scene needs its reason in `text`", &FLAG_CODE_TEXT_TEST),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("Flag.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Flag.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Flag.subject", "expected a reference to Location", &FLAG_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Location").ids("Flag.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Flag.subject.reference"),
+        ]).rules(&[
+            // refers-to('Location')
+            error("Flag.subject", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
-        element("period", 1, 1, &fhir_r4::PERIOD).should().ids("Flag.period").rows(&[
+        element("period", 1, 1, &fhir_r4::PERIOD).should().named("period").ids("Flag.period").rows(&[
             element("start", 1, 1, &fhir_r4::DATE_TIME).should().ids("Flag.period.start"),
             element("end", 0, MANY, &fhir_r4::DATE_TIME).ids("Flag.period.end"),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("Flag.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Flag.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("Flag.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Flag.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("Flag.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).constrains(&fhir_r4::FLAG).examples(&[
+    ]).constrains(&fhir_r4::FLAG).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tperiod\tstart=2026-01-14T14:06:00Z; end=2026-01-14T20:06:00Z\t",
     ]);
@@ -129,8 +129,4 @@ pub(crate) mod tables {
         Exists(&[Child("text")]),
         Not(&In(&[Child("coding"), Child("code")], &["U"])),
     ]);
-
-    static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
 }

@@ -94,22 +94,30 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
         ]),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
-    ]).constrains(&fhir_r4::ENCOUNTER).examples(&[
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "finished", "in-progress", "planned", "triaged", "unknown"]))],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).examples(&[
         "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
         "\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
         "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
@@ -120,6 +128,4 @@ pub(crate) mod tables {
         &[],
         &bars::INTERIM_ENCOUNTER_ENCOUNTER_CLASS_DISPLAY_TERM_PATTERN,
     );
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -82,7 +82,7 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONDER_ENCOUNTER: Model = Model::new("ValidationResponseEncounter", "bars::responder_encounter::ResponderEncounter", &[
         element("id", 0, MANY, &fhir_r4::ID).ids("Encounter.id"),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
         element("meta", 1, 1, &fhir_r4::META).ids("Encounter.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("Encounter.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -90,7 +90,7 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("Encounter.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).ids("Encounter.status").rows(&[
+        element("status", 0, MANY, &fhir_r4::CODE).named("status").ids("Encounter.status").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("finished"),
         ]),
         element("class", 0, MANY, &fhir_r4::CODING).ids("Encounter.class").rows(&[
@@ -108,20 +108,18 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
-            element("end", 0, MANY, &fhir_r4::DATE_TIME).ids("Encounter.period.end"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
+            element("end", 0, MANY, &fhir_r4::DATE_TIME).named("end_time").ids("Encounter.period.end"),
         ]),
         element("reasonCode", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("Encounter.reasonCode").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).ids("Encounter.reasonCode.coding").rows(&[
@@ -144,7 +142,16 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-    ]).constrains(&fhir_r4::ENCOUNTER).examples(&[
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:32:00Z",
         "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
         "\tid\t\tb7d1406e-92a3-4c58-8f6b-1e5a3d9c2704",
@@ -161,6 +168,4 @@ pub(crate) mod tables {
         &[],
         &bars::ENCOUNTER_REASON_CODE_CODING_DISPLAY_TERM_PATTERN,
     );
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

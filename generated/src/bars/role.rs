@@ -79,45 +79,32 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("PractitionerRole.meta.lastUpdated"),
         ]),
-        element("practitioner", 1, 1, &fhir_r4::REFERENCE).ids("PractitionerRole.practitioner").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.practitioner.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
-                ]),
-            ]),
+        element("practitioner", 1, 1, &fhir_r4::REFERENCE).named("practitioner").ids("PractitionerRole.practitioner").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.practitioner.reference"),
+        ]).rules(&[
+            // refers-to('Practitioner')
+            error("PractitionerRole.practitioner", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("organization", 1, 1, &fhir_r4::REFERENCE).ids("PractitionerRole.organization").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.organization.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
-                ]),
-            ]),
+        element("organization", 1, 1, &fhir_r4::REFERENCE).named("organisation").ids("PractitionerRole.organization").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("PractitionerRole.organization.reference"),
+        ]).rules(&[
+            // refers-to('Organization')
+            error("PractitionerRole.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        element("code", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).should().ids("PractitionerRole.code").rows(&[
+        element("code", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).should().named("jobs[_]").ids("PractitionerRole.code").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).should().ids("PractitionerRole.code.coding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).should().ids("PractitionerRole.code.coding.system"),
                 element("code", 1, 1, &fhir_r4::CODE).should().ids("PractitionerRole.code.coding.code"),
                 element("display", 1, 1, &fhir_r4::STRING_TYPE).should().ids("PractitionerRole.code.coding.display"),
             ]),
         ]),
-    ]).constrains(&fhir_r4::PRACTITIONER_ROLE).examples(&[
+    ]).constrains(&fhir_r4::PRACTITIONER_ROLE).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("availableTime"), Child("modifierExtension")],
+        &[Child("notAvailable"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tcode\t\thttp://snomed.info/sct 224608005 Administrative healthcare staff",
     ]);
-
-    static PRACTITIONER_ROLE_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
 }

@@ -120,7 +120,7 @@ pub(crate) mod tables {
                     .default("https://fhir.hl7.org.uk/StructureDefinition/UKCore-Encounter"),
             ]),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["finished", "in-progress", "triaged"]).ids("Encounter.status"),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["finished", "in-progress", "triaged"]).named("status").ids("Encounter.status"),
         element("statusHistory", 1, MANY, &fhir_r4::ENCOUNTER_STATUS_HISTORY).ids("Encounter.statusHistory").rows(&[
             element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["arrived", "in-progress", "planned"]).ids("Encounter.statusHistory.status"),
             element("period", 0, MANY, &fhir_r4::PERIOD).ids("Encounter.statusHistory.period").rows(&[
@@ -142,30 +142,26 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Encounter.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("episodeOfCare", 1, 1, &fhir_r4::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Encounter.episodeOfCare.reference"),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).named("journey_id").ids("Encounter.episodeOfCare.reference"),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("Encounter.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("Encounter.period.start"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
         ]),
         element("location", 1, 1, &fhir_r4::ENCOUNTER_LOCATION).should().ids("Encounter.location").rows(&[
-            element("location", 0, MANY, &fhir_r4::REFERENCE).ids("Encounter.location.location").rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                    ]),
-                ]),
+            element("location", 0, MANY, &fhir_r4::REFERENCE).default("Location").ids("Encounter.location.location").rules(&[
+                // refers-to('Location')
+                error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
+                // not(resolve()[named('Location')][not(type/coding/code = 'ILOC')])
+                error("Encounter.location.location", "expected a reference to the incident location, and not to another", &ENCOUNTER_LOCATION_LOCATION_TEST),
             ]),
-            element("status", 0, MANY, &fhir_r4::CODE).ids("Encounter.location.status").rows(&[
+            element("status", 0, MANY, &fhir_r4::CODE).named("location_status").ids("Encounter.location.status").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).rules(&[
                     // . = 'active'
                     error(
@@ -176,21 +172,25 @@ pub(crate) mod tables {
                 ]),
             ]),
             element("period", 0, 1, &fhir_r4::PERIOD).should().ids("Encounter.location.period").rows(&[
-                element("start", 1, 1, &fhir_r4::DATE_TIME).should().ids("Encounter.location.period.start"),
+                element("start", 1, 1, &fhir_r4::DATE_TIME).should().named("location_confirmed_time").ids("Encounter.location.period.start"),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]).rules(&[
             // if status = 'active' then period
             warning("Encounter.location.period", "a confirmed location should have the time at which it was confirmed", &ENCOUNTER_LOCATION_PERIOD_TEST),
         ]),
-        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().ids("Encounter.identifier"),
+        element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
         element("statusHistory", 0, 1, &fhir_r4::ENCOUNTER_STATUS_HISTORY).should().slice("started", &In(&[Child("status")], &["planned"]))
             .ids("Encounter.statusHistory").rows(&[
                 element("status", 1, 1, &fhir_r4::CODE).supplied().rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("planned"),
                 ]),
                 element("period", 0, MANY, &fhir_r4::PERIOD).rows(&[
-                    element("start", 0, MANY, &fhir_r4::DATE_TIME),
+                    element("start", 0, MANY, &fhir_r4::DATE_TIME).named("bt_start_time"),
                 ]),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
         element("statusHistory", 0, 1, &fhir_r4::ENCOUNTER_STATUS_HISTORY).should().slice("connected", &In(&[Child("status")], &["arrived"]))
             .ids("Encounter.statusHistory").rows(&[
@@ -198,8 +198,10 @@ pub(crate) mod tables {
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("arrived"),
                 ]),
                 element("period", 0, MANY, &fhir_r4::PERIOD).rows(&[
-                    element("start", 0, MANY, &fhir_r4::DATE_TIME),
+                    element("start", 0, MANY, &fhir_r4::DATE_TIME).named("call_connect_time"),
                 ]),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
         element("statusHistory", 0, 1, &fhir_r4::ENCOUNTER_STATUS_HISTORY).should().slice("answered", &In(&[Child("status")], &["in-progress"]))
             .ids("Encounter.statusHistory").rows(&[
@@ -207,10 +209,19 @@ pub(crate) mod tables {
                     narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("in-progress"),
                 ]),
                 element("period", 0, MANY, &fhir_r4::PERIOD).rows(&[
-                    element("start", 0, MANY, &fhir_r4::DATE_TIME),
+                    element("start", 0, MANY, &fhir_r4::DATE_TIME).named("call_answer_time"),
                 ]),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
-    ]).constrains(&fhir_r4::ENCOUNTER).rules(&[
+    ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+    ]).rules(&[
         // location
         error("Encounter.location", "expected a reference to the incident location", &Exists(&[Child("location")])),
     ]).examples(&[
@@ -218,9 +229,9 @@ pub(crate) mod tables {
         "\tid\t\tf04b8d27-61ce-4395-ac72-e85d3a9016b4",
         "\tidentifier\tsystem=https://ambulance.example/call; value=NAS-260114-0871\t",
         "\tperiod/start\t\t2026-01-14T14:02:00Z",
-        "\tstatusHistory[1]/period\tstart=2026-01-14T14:01:52Z; end=2026-01-14T14:02:00Z\t",
-        "\tstatusHistory[2]/period\tstart=2026-01-14T14:02:00Z; end=2026-01-14T14:02:20Z\t",
-        "\tstatusHistory[3]/period\tstart=2026-01-14T14:02:20Z; end=2026-01-14T14:08:00Z\t",
+        "\tstatusHistory[1]/period\tstart=2026-01-14T14:01:52Z\t",
+        "\tstatusHistory[2]/period\tstart=2026-01-14T14:02:00Z\t",
+        "\tstatusHistory[3]/period\tstart=2026-01-14T14:02:20Z\t",
         "\tlocation/period\tstart=2026-01-14T14:02:00Z\t",
     ]);
 
@@ -230,16 +241,13 @@ pub(crate) mod tables {
     );
 
     static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
         Resolve,
-        Filter(&Not(&Named(&["Location"]))),
+        Filter(&Named(&["Location"])),
+        Filter(&Not(&In(&[Child("type"), Child("coding"), Child("code")], &["ILOC"]))),
     ]));
 
     static ENCOUNTER_LOCATION_PERIOD_TEST: Test = Any(&[
         Not(&In(&[Child("status")], &["active"])),
         Exists(&[Child("period")]),
     ]);
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -86,31 +86,33 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("HealthcareService.meta.lastUpdated"),
         ]),
-        element("identifier", 1, MANY, &fhir_r4::IDENTIFIER).ids("HealthcareService.identifier").rows(&[
+        element("identifier", 1, MANY, &fhir_r4::IDENTIFIER).named("ids[_]").ids("HealthcareService.identifier").rows(&[
             element("system", 1, 1, &fhir_r4::URI).ids("HealthcareService.identifier.system"),
             element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.identifier.value"),
         ]),
-        element("active", 1, 1, &fhir_r4::BOOLEAN).ids("HealthcareService.active").rows(&[
+        element("active", 1, 1, &fhir_r4::BOOLEAN).named("active").ids("HealthcareService.active").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_r4::BOOLEAN_PRIMITIVE_FORM).default("true"),
         ]),
-        element("providedBy", 1, 1, &fhir_r4::REFERENCE).ids("HealthcareService.providedBy").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.providedBy.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("HealthcareService.providedBy", "expected a reference to Organization", &HEALTHCARE_SERVICE_PROVIDED_BY_TEST),
-                ]),
-            ]),
+        element("providedBy", 1, 1, &fhir_r4::REFERENCE).named("provider").ids("HealthcareService.providedBy").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.providedBy.reference"),
+        ]).rules(&[
+            // refers-to('Organization')
+            error("HealthcareService.providedBy", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        element("name", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.name"),
+        element("name", 1, 1, &fhir_r4::STRING_TYPE).named("name").ids("HealthcareService.name"),
         element("location", 0, MANY, &fhir_r4::REFERENCE).should().ids("HealthcareService.location").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("HealthcareService.location.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    warning("HealthcareService.location", "expected a reference to Location", &HEALTHCARE_SERVICE_LOCATION_TEST),
-                ]),
-            ]),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("HealthcareService.location.reference"),
+        ]).rules(&[
+            // refers-to('Location')
+            warning("HealthcareService.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
-    ]).constrains(&fhir_r4::HEALTHCARE_SERVICE).examples(&[
+    ]).constrains(&fhir_r4::HEALTHCARE_SERVICE).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("eligibility"), Child("modifierExtension")],
+        &[Child("availableTime"), Child("modifierExtension")],
+        &[Child("notAvailable"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tprovidedBy/reference\t\tOrganization[2]",
         "\tlocation\t\t",
@@ -120,18 +122,4 @@ pub(crate) mod tables {
         "bars-referral-request bars-referral-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/dos-service-id; value=2000000003\t",
         "bars-referral-request bars-referral-response\tname\t\tEastfell emergency dispatch",
     ]);
-
-    static HEALTHCARE_SERVICE_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static HEALTHCARE_SERVICE_PROVIDED_BY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 }

@@ -85,22 +85,24 @@ pub(crate) mod tables {
             element("extension", 0, 1, &fhir_r4::EXTENSION).slice("PreferredContactMethod", &In(&[Attribute("url")], &["PreferredContactMethod"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("PreferredContactMethod"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PREFERRED_CONTACT_METHOD_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_PREFERRED_CONTACT_METHOD_CODES)
+                        .named("preferred_contact_method"),
                 ]),
             ]),
-            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("PreferredContactTimes", &In(&[Attribute("url")], &["PreferredContactTimes"])).rows(&[
-                narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("PreferredContactTimes"),
-                choice("value", 1, 1).rows(&[
-                    element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
-                    element("valueTiming", 0, MANY, &fhir_r4::TIMING),
+            element("extension", 0, 1, &fhir_r4::EXTENSION).slice("PreferredContactTimes", &In(&[Attribute("url")], &["PreferredContactTimes"]))
+                .named("preferred_contact_times").rows(&[
+                    narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("PreferredContactTimes"),
+                    choice("value", 1, 1).rows(&[
+                        element("valueString", 0, MANY, &fhir_r4::STRING_TYPE),
+                        element("valueTiming", 0, MANY, &fhir_r4::TIMING),
+                    ]),
                 ]),
-            ]),
             element("extension", 0, 1, &fhir_r4::EXTENSION)
                 .slice("PreferredWrittenCommunicationFormat", &In(&[Attribute("url")], &["PreferredWrittenCommunicationFormat"])).rows(&[
                     narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("PreferredWrittenCommunicationFormat"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT)
-                            .bound(Extensible, &bars::UK_CORE_PREFERRED_WRITTEN_COMMUNICATION_FORMAT_CODES),
+                            .bound(Extensible, &bars::UK_CORE_PREFERRED_WRITTEN_COMMUNICATION_FORMAT_CODES).named("preferred_written_communication_format"),
                     ]),
                 ]),
             choice("value", 0, 0).closed(),

@@ -59,7 +59,7 @@ pub(crate) mod tables {
         "bars::uk_core_ethnic_category_extension::UkCoreEthnicCategoryExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_ETHNIC_CATEGORY_CODES),
+                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Extensible, &bars::UK_CORE_ETHNIC_CATEGORY_CODES).named("value"),
             ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).ids(&[

@@ -63,7 +63,8 @@ pub(crate) mod tables {
         "bars::uk_core_nhs_number_verification_status_extension::UkCoreNhsNumberVerificationStatusExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES),
+                element("valueCodeableConcept", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES)
+                    .named("value"),
             ]),
         ],
     ).constrains(&fhir_r4::EXTENSION).ids(&[

@@ -139,28 +139,24 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("CarePlan.meta.lastUpdated"),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "completed"]).ids("CarePlan.status"),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "completed"]).named("status").ids("CarePlan.status"),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("CarePlan.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("CarePlan.intent"),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("CarePlan.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("CarePlan.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("CarePlan.subject", "expected a reference to Patient", &CARE_PLAN_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("CarePlan.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("CarePlan.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("CarePlan.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("CarePlan.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("CarePlan.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("CarePlan.encounter", "expected a reference to Encounter", &CARE_PLAN_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter#encounter").ids("CarePlan.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("CarePlan.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("CarePlan.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         element("period", 1, 1, &fhir_r4::PERIOD).ids("CarePlan.period").rows(&[
-            element("start", 1, 1, &fhir_r4::DATE_TIME).ids("CarePlan.period.start"),
+            element("start", 1, 1, &fhir_r4::DATE_TIME).named("clock_start").ids("CarePlan.period.start"),
         ]),
         element("activity", 1, MANY, &fhir_r4::CARE_PLAN_ACTIVITY).ids("CarePlan.activity").rows(&[
             element("outcomeCodeableConcept", 1, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
@@ -170,21 +166,21 @@ pub(crate) mod tables {
                     element("code", 1, 1, &fhir_r4::CODE).should().ids("CarePlan.activity.outcomeCodeableConcept.coding.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).should().ids("CarePlan.activity.outcomeCodeableConcept.coding.display"),
                 ]),
-                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysSgCodes", &PATHWAYS_SG_CODES_WHERE)
+                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysSgCodes", &PATHWAYS_SG_CODES_WHERE).named("sg_codes[_]")
                     .ids("CarePlan.activity.outcomeCodeableConcept.coding:pathwaysSgCodes").rows(&[
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/pathways-sg-codes")
                                 .ids("CarePlan.activity.outcomeCodeableConcept.coding:pathwaysSgCodes.system"),
                         ]),
                     ]),
-                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysSdCodes", &PATHWAYS_SD_CODES_WHERE)
+                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysSdCodes", &PATHWAYS_SD_CODES_WHERE).named("sd_codes[_]")
                     .ids("CarePlan.activity.outcomeCodeableConcept.coding:pathwaysSdCodes").rows(&[
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/pathways-sd-codes")
                                 .ids("CarePlan.activity.outcomeCodeableConcept.coding:pathwaysSdCodes.system"),
                         ]),
                     ]),
-                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysDxCodes", &PATHWAYS_DX_CODES_WHERE)
+                element("coding", 0, MANY, &fhir_r4::CODING).slice("pathwaysDxCodes", &PATHWAYS_DX_CODES_WHERE).named("dx_codes[_]")
                     .ids("CarePlan.activity.outcomeCodeableConcept.coding:pathwaysDxCodes").rows(&[
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/pathways-dx-codes")
@@ -192,13 +188,13 @@ pub(crate) mod tables {
                         ]),
                     ]),
                 element("coding", 0, MANY, &fhir_r4::CODING).slice("arpPriorityCodes", &ARP_PRIORITY_CODES_WHERE).bound(Required, &bars::ARP_PRIORITY_CODES)
-                    .ids("CarePlan.activity.outcomeCodeableConcept.coding:arpPriorityCodes").rows(&[
+                    .named("arp_codes[_]").ids("CarePlan.activity.outcomeCodeableConcept.coding:arpPriorityCodes").rows(&[
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/arp-priority-codes")
                                 .ids("CarePlan.activity.outcomeCodeableConcept.coding:arpPriorityCodes.system"),
                         ]),
                     ]),
-                element("coding", 0, MANY, &fhir_r4::CODING).slice("ampdsDispatchCodes", &AMPDS_DISPATCH_CODES_WHERE)
+                element("coding", 0, MANY, &fhir_r4::CODING).slice("ampdsDispatchCodes", &AMPDS_DISPATCH_CODES_WHERE).named("ampds_codes[_]")
                     .ids("CarePlan.activity.outcomeCodeableConcept.coding:ampdsDispatchCodes").rows(&[
                         element("system", 0, MANY, &fhir_r4::URI).rows(&[
                             narrowed_attribute("value", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/CodeSystem/ampds-dispatch-codes")
@@ -207,11 +203,20 @@ pub(crate) mod tables {
                     ]),
             ]),
             element("outcomeCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("narrative", &Not(&Exists(&[Child("coding")]))).rows(&[
-                element("text", 0, MANY, &fhir_r4::STRING_TYPE),
+                element("text", 0, MANY, &fhir_r4::STRING_TYPE).named("narratives[_]"),
             ]),
-            element("outcomeCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("other", &OTHER_WHERE),
+            element("outcomeCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).slice("other", &OTHER_WHERE).named("other_outcomes[_]"),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
+            &[Child("detail"), Child("modifierExtension")],
+            &[Child("detail"), Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "not-started", "scheduled", "unknown"]))],
+            &[Child("detail"), Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
         ]),
-    ]).constrains(&fhir_r4::CARE_PLAN).rules(&[
+    ]).constrains(&fhir_r4::CARE_PLAN).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("intent"), Filter(&NotIn(&[], &["order", "plan"]))],
+    ]).rules(&[
         // same(activity/outcomeCodeableConcept/coding[system = 'https://fhir.nhs.uk/CodeSystem/arp-priority-codes']/code)
         warning("CarePlan.activity.one-priority", "the outcome has ARP priorities that differ", &CARE_PLAN_ACTIVITY_ONE_PRIORITY_TEST),
         // if activity/outcomeCodeableConcept then activity/outcomeCodeableConcept/text
@@ -225,7 +230,7 @@ pub(crate) mod tables {
         "\tperiod/start\t\t2026-01-14T14:32:00Z",
         "\tactivity/outcomeCodeableConcept[1]\ttext=Palpitations for an hour, with new breathlessness on walking\t",
         "\tactivity/outcomeCodeableConcept[2]\ttext=No chest pain, and she has not fainted\t",
-        "\tactivity/outcomeCodeableConcept[3]/text\t\tCategory 3 ambulance",
+        "\tactivity/outcomeCodeableConcept[3]/text\t\t",
         "\tactivity/outcomeCodeableConcept/coding#pathwaysSgCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-sg-codes SG1137 Palpitations",
         "\tactivity/outcomeCodeableConcept/coding#pathwaysSdCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-sd-codes SD4033 AMB new/worsening breathlessness",
         "\tactivity/outcomeCodeableConcept/coding#pathwaysDxCodes\t\thttps://fhir.nhs.uk/CodeSystem/pathways-dx-codes Dx0122 \
@@ -259,15 +264,6 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("activity"), Child("outcomeCodeableConcept")])),
         Exists(&[Child("activity"), Child("outcomeCodeableConcept"), Child("text")]),
     ]);
-
-    static CARE_PLAN_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static CARE_PLAN_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
     // coding and not(coding/system in ('https://fhir.nhs.uk/CodeSystem/pathways-sg-codes', 'https://fhir.nhs.uk/CodeSystem/pathways-sd-codes',
     // 'https://fhir.nhs.uk/CodeSystem/pathways-dx-codes', 'https://fhir.nhs.uk/CodeSystem/arp-priority-codes',

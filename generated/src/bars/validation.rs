@@ -30,9 +30,6 @@ pub struct Validation {
     /// Whether the request stands, is cancelled, or went to the wrong service.
     ///
     /// `status`, 1..1, with a default. The code must be `active`, `entered-in-error` or `revoked`.
-    ///
-    /// - Warning `changed-meaning`: this request is cancelled, though its header does not name the definition of a
-    ///   cancellation.
     #[doc(alias("ServiceRequest.status"))]
     pub status: Coded<RequestStatus, Code>,
     /// Which of the standard's use cases this is.
@@ -140,7 +137,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static VALIDATION: Model = Model::new("ValidationRequestServiceRequest", "bars::validation::Validation", &[
-        element("id", 0, MANY, &fhir_r4::ID).ids("ServiceRequest.id"),
+        element("id", 0, MANY, &fhir_r4::ID).named("id").ids("ServiceRequest.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("ServiceRequest.meta").rows(&[
             element("profile", 1, MANY, &fhir_r4::CANONICAL).ids("ServiceRequest.meta.profile").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
@@ -148,24 +145,16 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("ServiceRequest.meta.lastUpdated"),
         ]),
-        element("basedOn", 1, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.basedOn").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.basedOn.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("ServiceRequest.basedOn", "expected a reference to CarePlan", &SERVICE_REQUEST_BASED_ON_TEST),
-                ]),
-            ]),
+        element("basedOn", 1, MANY, &fhir_r4::REFERENCE).default("CarePlan").ids("ServiceRequest.basedOn").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.basedOn.reference"),
+        ]).rules(&[
+            // refers-to('CarePlan')
+            error("ServiceRequest.basedOn", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
-        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).ids("ServiceRequest.status").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active").rules(&[
-                // not(. in ('revoked', 'entered-in-error'))
-                warning(
-                    "changed-meaning",
-                    "this request is cancelled, though its header does not name the definition of a cancellation",
-                    &Not(&In(&[], &["revoked", "entered-in-error"])),
-                ),
+        element("status", 0, MANY, &fhir_r4::CODE).bound(Required, &codes!["active", "entered-in-error", "revoked"]).named("status")
+            .ids("ServiceRequest.status").rows(&[
+                narrowed_attribute("value", 0, MANY, &fhir_r4::CODE_PRIMITIVE_FORM).default("active"),
             ]),
-        ]),
         element("intent", 0, MANY, &fhir_r4::CODE).supplied().ids("ServiceRequest.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("plan").ids("ServiceRequest.intent"),
         ]),
@@ -193,7 +182,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             element("coding", 1, 1, &fhir_r4::CODING).slice("usecasesCategoriesBars", &USECASES_CATEGORIES_BARS_WHERE).bound(Required, &bars::USE_CASE_CODES)
-                .ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
+                .named("use_case").ids("ServiceRequest.category.coding:usecasesCategoriesBars").rows(&[
                     element("system", 1, 1, &fhir_r4::URI).ids("ServiceRequest.category.coding:usecasesCategoriesBars.system"),
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
@@ -206,61 +195,56 @@ pub(crate) mod tables {
                     ),
                 ]),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("ServiceRequest.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("ServiceRequest.encounter", "expected a reference to Encounter", &SERVICE_REQUEST_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("ServiceRequest.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("ServiceRequest.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("occurrence", 1, 1).ids("ServiceRequest.occurrence").rows(&[
             element("occurrencePeriod", 1, 1, &fhir_r4::PERIOD).ids("ServiceRequest.occurrencePeriod").rows(&[
-                element("start", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.occurrencePeriod.start"),
-                element("end", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.occurrencePeriod.end"),
+                element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("ServiceRequest.occurrencePeriod.start"),
+                element("end", 1, 1, &fhir_r4::DATE_TIME).named("breach_time").ids("ServiceRequest.occurrencePeriod.end"),
             ]),
         ]),
-        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
-        element("requester", 1, 1, &fhir_r4::REFERENCE).ids("ServiceRequest.requester").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.requester.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("ServiceRequest.requester", "expected a reference to Practitioner", &SERVICE_REQUEST_REQUESTER_TEST),
-                ]),
-            ]),
+        element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).named("authored_on").ids("ServiceRequest.authoredOn"),
+        element("requester", 1, 1, &fhir_r4::REFERENCE).named("requester").ids("ServiceRequest.requester").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.requester.reference"),
+        ]).rules(&[
+            // refers-to('Practitioner')
+            error("ServiceRequest.requester", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("performer", 1, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.performer").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.performer.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('HealthcareService'))])
-                    error("ServiceRequest.performer", "expected a reference to HealthcareService", &SERVICE_REQUEST_PERFORMER_TEST),
-                ]),
-            ]),
+        element("performer", 1, MANY, &fhir_r4::REFERENCE).default("HealthcareService").ids("ServiceRequest.performer").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.performer.reference"),
+        ]).rules(&[
+            // refers-to('HealthcareService')
+            error("ServiceRequest.performer", "expected a reference to HealthcareService", &RefersTo(&["HealthcareService"])),
         ]),
-        element("locationReference", 1, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.locationReference").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.locationReference.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("ServiceRequest.locationReference", "expected a reference to Location", &SERVICE_REQUEST_LOCATION_REFERENCE_TEST),
-                ]),
-            ]),
+        element("locationReference", 1, MANY, &fhir_r4::REFERENCE).default("Location").ids("ServiceRequest.locationReference").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.locationReference.reference"),
+        ]).rules(&[
+            // refers-to('Location')
+            error("ServiceRequest.locationReference", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         element("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).ids("ServiceRequest.reasonCode").rows(&[
             element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.reasonCode.text"),
         ]),
-    ]).constrains(&fhir_r4::SERVICE_REQUEST).examples(&[
+    ]).constrains(&fhir_r4::SERVICE_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).examples(&[
         "\tid\t\ta3c60e85-f729-41db-8e54-6d1b92c7f038",
         "\tcategory/coding#usecasesCategoriesBars\t\ta4t1",
         "\tauthoredOn\t\t2026-01-14T14:08:00Z",
-        "\treasonCode/text\t\tPalpitations for an hour, with new breathlessness on walking",
+        "\treasonCode\t\t",
         "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
         "\tmeta/lastUpdated\t\t2026-01-14T14:08:00Z",
         "\tencounter/reference\t\tEncounter[1]",
@@ -271,13 +255,6 @@ pub(crate) mod tables {
         "https://fhir.nhs.uk/CodeSystem/message-category-servicerequest",
     ]);
 
-    static SERVICE_REQUEST_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["CarePlan"]))),
-    ]));
-
     static SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_TEST: Test = Matches(
         &[],
         &bars::ECHOED_VALIDATION_SERVICE_REQUEST_CATEGORY_CODING_MESSAGE_CATEGORY_SERVICEREQUEST_DISPLAY_TERM_PATTERN,
@@ -287,41 +264,6 @@ pub(crate) mod tables {
         Matches(&[Child("code")], &bars::SERVICE_REQUEST_CATEGORY_USE_CASE_PATTERN),
         Not(&Member(&[], &bars::USE_CASE_CODES)),
     ]);
-
-    static SERVICE_REQUEST_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static SERVICE_REQUEST_LOCATION_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static SERVICE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["HealthcareService"]))),
-    ]));
-
-    static SERVICE_REQUEST_REQUESTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
-
-    static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 
     // system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'
     static USECASES_CATEGORIES_BARS_WHERE: Test = In(&[Child("system")], &[

@@ -180,20 +180,21 @@ pub(crate) mod tables {
             ]),
             element("lastUpdated", 1, 1, &fhir_r4::INSTANT).ids("MessageHeader.meta.lastUpdated"),
         ]),
-        element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cdss", &is(&bars::CDSS)).follows(&bars::CDSS).ids("MessageHeader.extension:cdss").rows(&[
-            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSsoftware", &REQUESTER_CDS_SSOFTWARE_WHERE)
-                .ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware").rows(&[
-                    choice("value", 1, 1).ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware.value").rows(&[
-                        element("valueString", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware.valueString"),
+        element("extension", 1, 1, &fhir_r4::EXTENSION).slice("cdss", &is(&bars::CDSS)).follows(&bars::CDSS).named("cdss").ids("MessageHeader.extension:cdss")
+            .rows(&[
+                element("extension", 1, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSsoftware", &REQUESTER_CDS_SSOFTWARE_WHERE)
+                    .ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware").rows(&[
+                        choice("value", 1, 1).ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware.value").rows(&[
+                            element("valueString", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.extension:cdss.extension:RequesterCDSSsoftware.valueString"),
+                        ]),
                     ]),
-                ]),
-            element("extension", 1, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSversion", &REQUESTER_CDS_SVERSION_WHERE)
-                .ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion").rows(&[
-                    choice("value", 1, 1).ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion.value").rows(&[
-                        element("valueString", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion.valueString"),
+                element("extension", 1, 1, &fhir_r4::EXTENSION).slice("RequesterCDSSversion", &REQUESTER_CDS_SVERSION_WHERE)
+                    .ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion").rows(&[
+                        choice("value", 1, 1).ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion.value").rows(&[
+                            element("valueString", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.extension:cdss.extension:RequesterCDSSversion.valueString"),
+                        ]),
                     ]),
-                ]),
-        ]),
+            ]),
         choice("event", 1, 1).ids("MessageHeader.event").rows(&[
             element("eventCoding", 1, 1, &fhir_r4::CODING).ids("MessageHeader.eventCoding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).supplied().ids("MessageHeader.eventCoding.system").rows(&[
@@ -206,15 +207,13 @@ pub(crate) mod tables {
             ]),
         ]),
         element("destination", 1, 1, &fhir_r4::MESSAGE_HEADER_DESTINATION).ids("MessageHeader.destination").rows(&[
-            element("receiver", 1, 1, &fhir_r4::REFERENCE).ids("MessageHeader.destination.receiver").rows(&[
-                element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.destination.receiver.reference").rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("MessageHeader.destination.receiver", "expected a reference to Organization", &MESSAGE_HEADER_DESTINATION_RECEIVER_TEST),
-                    ]),
-                ]),
+            element("receiver", 1, 1, &fhir_r4::REFERENCE).named("receiver").ids("MessageHeader.destination.receiver").rows(&[
+                element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.destination.receiver.reference"),
+            ]).rules(&[
+                // refers-to('Organization')
+                error("MessageHeader.destination.receiver", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
-            element("endpoint", 0, MANY, &fhir_r4::URL).ids("MessageHeader.destination.endpoint").rows(&[
+            element("endpoint", 0, MANY, &fhir_r4::URL).named("receiver_endpoint").ids("MessageHeader.destination.endpoint").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::URL_PRIMITIVE_FORM).rules(&[
                     // matches(., '[^|]+[|][^|]+')
                     error(
@@ -224,24 +223,24 @@ pub(crate) mod tables {
                     ),
                 ]),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-        element("sender", 1, 1, &fhir_r4::REFERENCE).ids("MessageHeader.sender").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.sender.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("MessageHeader.sender", "expected a reference to Organization", &MESSAGE_HEADER_DESTINATION_RECEIVER_TEST),
-                ]),
-            ]),
+        element("sender", 1, 1, &fhir_r4::REFERENCE).named("sender").ids("MessageHeader.sender").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.sender.reference"),
+        ]).rules(&[
+            // refers-to('Organization')
+            error("MessageHeader.sender", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         element("source", 0, MANY, &fhir_r4::MESSAGE_HEADER_SOURCE).ids("MessageHeader.source").rows(&[
-            element("name", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.source.name"),
-            element("software", 1, 1, &fhir_r4::STRING_TYPE).should().ids("MessageHeader.source.software"),
-            element("version", 1, 1, &fhir_r4::STRING_TYPE).should().ids("MessageHeader.source.version"),
-            element("contact", 1, 1, &fhir_r4::CONTACT_POINT).should().ids("MessageHeader.source.contact").rows(&[
+            element("name", 1, 1, &fhir_r4::STRING_TYPE).named("service_name").ids("MessageHeader.source.name"),
+            element("software", 1, 1, &fhir_r4::STRING_TYPE).should().named("software").ids("MessageHeader.source.software"),
+            element("version", 1, 1, &fhir_r4::STRING_TYPE).should().named("software_version").ids("MessageHeader.source.version"),
+            element("contact", 1, 1, &fhir_r4::CONTACT_POINT).should().named("contact").ids("MessageHeader.source.contact").rows(&[
                 element("system", 1, 1, &fhir_r4::CODE).should().ids("MessageHeader.source.contact.system"),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).should().ids("MessageHeader.source.contact.value"),
             ]),
-            element("endpoint", 0, MANY, &fhir_r4::URL).ids("MessageHeader.source.endpoint").rows(&[
+            element("endpoint", 0, MANY, &fhir_r4::URL).named("sender_endpoint").ids("MessageHeader.source.endpoint").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::URL_PRIMITIVE_FORM).rules(&[
                     // matches(., '[^|]+[|][^|]+')
                     error(
@@ -251,8 +250,10 @@ pub(crate) mod tables {
                     ),
                 ]),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-        element("reason", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::MESSAGE_REASON_CODES).ids("MessageHeader.reason").rows(&[
+        element("reason", 1, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &bars::MESSAGE_REASON_CODES).named("reason").ids("MessageHeader.reason").rows(&[
             element("coding", 1, MANY, &fhir_r4::CODING).ids("MessageHeader.reason.coding").rows(&[
                 element("system", 1, 1, &fhir_r4::URI).ids("MessageHeader.reason.coding.system").rows(&[
                     narrowed_attribute("value", 0, MANY, &fhir_r4::URI_PRIMITIVE_FORM).default("https://fhir.nhs.uk/CodeSystem/message-reason-bars"),
@@ -265,19 +266,21 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("focus", 1, MANY, &fhir_r4::REFERENCE).ids("MessageHeader.focus").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.focus.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ServiceRequest'))])
-                    error("MessageHeader.focus", "expected a reference to ServiceRequest", &MESSAGE_HEADER_FOCUS_TEST),
-                ]),
-            ]),
+        element("focus", 1, MANY, &fhir_r4::REFERENCE).default("ServiceRequest").ids("MessageHeader.focus").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MessageHeader.focus.reference"),
+        ]).rules(&[
+            // refers-to('ServiceRequest')
+            error("MessageHeader.focus", "expected a reference to ServiceRequest", &RefersTo(&["ServiceRequest"])),
         ]),
         element("definition", 1, 1, &fhir_r4::CANONICAL).supplied().ids("MessageHeader.definition").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CANONICAL_PRIMITIVE_FORM)
                 .supplies("https://fhir.nhs.uk/MessageDefinition/bars-message-servicerequest-request-validation").ids("MessageHeader.definition"),
         ]),
-    ]).constrains(&fhir_r4::MESSAGE_HEADER).examples(&[
+    ]).constrains(&fhir_r4::MESSAGE_HEADER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("response"), Child("modifierExtension")],
+    ]).examples(&[
         "\tsource/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000001",
         "\tdestination/endpoint\t\thttps://fhir.nhs.uk/Id/dos-service-id|2000000002",
         "\tmeta/lastUpdated\t\t2026-01-14T14:09:00Z",
@@ -295,20 +298,6 @@ pub(crate) mod tables {
         &[],
         &bars::MESSAGE_HEADER_DESTINATION_ENDPOINT_FORM_PATTERN,
     );
-
-    static MESSAGE_HEADER_DESTINATION_RECEIVER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static MESSAGE_HEADER_FOCUS_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ServiceRequest"]))),
-    ]));
 
     // @url in ('RequesterCDSSsoftware', 'requesterCDSSSoftware')
     static REQUESTER_CDS_SSOFTWARE_WHERE: Test = In(&[Attribute("url")], &[

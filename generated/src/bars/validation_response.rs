@@ -360,7 +360,7 @@ pub(crate) mod tables {
     use crate::fhir_r4::tables as fhir_r4;
 
     pub(crate) static VALIDATION_RESPONSE: Model = Model::new("ValidationResponse", "bars::validation_response::ValidationResponse", &[
-        element("id", 1, 1, &fhir_r4::ID).ids("Bundle.id"),
+        element("id", 1, 1, &fhir_r4::ID).named("id").ids("Bundle.id"),
         element("meta", 1, 1, &fhir_r4::META).ids("Bundle.meta").rows(&[
             element("versionId", 1, 1, &fhir_r4::ID).ids("Bundle.meta.versionId").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_r4::ID_PRIMITIVE_FORM).default("1.1.0"),
@@ -380,12 +380,12 @@ pub(crate) mod tables {
         element("type", 0, MANY, &fhir_r4::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("timestamp", 1, 1, &fhir_r4::INSTANT).ids("Bundle.timestamp"),
+        element("timestamp", 1, 1, &fhir_r4::INSTANT).named("time_sent").ids("Bundle.timestamp"),
         element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).ids("Bundle.entry").rows(&[
             element("fullUrl", 1, 1, &fhir_r4::URI).ids("Bundle.entry.fullUrl"),
             element("resource", 1, 1, &fhir_r4::RESOURCE_CONTAINER).ids("Bundle.entry.resource"),
         ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -445,7 +445,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("serviceRequest", &Exists(&[Child("resource"), Child("ServiceRequest")])).named("request")
             .ids("Bundle.entry:ServiceRequest").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -560,30 +560,31 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("requesterEncounter", &REQUESTER_ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("requesterEncounter", &REQUESTER_ENCOUNTER_WHERE).named("requester_encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Encounter.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("encounter", &ENCOUNTER_WHERE).named("responder_encounter").ids("Bundle.entry:Encounter").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::RESPONDER_ENCOUNTER).rows(&[
@@ -606,31 +607,32 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 0, 1, &fhir_r4::BUNDLE_ENTRY).slice("otherEncounter", &OTHER_ENCOUNTER_WHERE).ids("Bundle.entry:Encounter").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 0, 1, &fhir_r4::BUNDLE_ENTRY).slice("otherEncounter", &OTHER_ENCOUNTER_WHERE).named("other_encounter").ids("Bundle.entry:Encounter")
+            .rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Encounter", 0, MANY, &fhir_r4::ENCOUNTER).follows(&bars::ECHOED_ENCOUNTER).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Encounter.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Encounter.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Encounter.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).ids("Bundle.entry:CarePlan")
-            .rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).named("outcome")
+            .ids("Bundle.entry:CarePlan").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_r4::CARE_PLAN).follows(&bars::VALIDATED_OUTCOME).rows(&[
@@ -668,13 +670,14 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_r4::PATIENT).follows(&bars::BARS_PATIENT),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 2, MANY, &fhir_r4::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
@@ -691,7 +694,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")])).named("roles[_]")
             .ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -738,7 +741,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("flag", &FLAG_WHERE).ids("Bundle.entry:Flag").rows(&[
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("flag", &FLAG_WHERE).named("flags[_]").ids("Bundle.entry:Flag").rows(&[
             element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                 choice("resource", 0, MANY).rows(&[
                     element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::ALERT).rows(&[
@@ -776,46 +779,47 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("sceneSafetyFlag", &SCENE_SAFETY_FLAG_WHERE).ids("Bundle.entry:SceneSafetyFlag").rows(&[
-            element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::SCENE_SAFETY).rows(&[
-                        element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("sceneSafetyFlag", &SCENE_SAFETY_FLAG_WHERE).named("scene_safety[_]")
+            .ids("Bundle.entry:SceneSafetyFlag").rows(&[
+                element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Flag", 0, MANY, &fhir_r4::FLAG).follows(&bars::SCENE_SAFETY).rows(&[
+                            element("subject", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Flag.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Flag.encounter",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.encounter",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("medicationStatement", &Exists(&[Child("resource"), Child("MedicationStatement")]))
-            .ids("Bundle.entry:MedicationStatement").rows(&[
+            .named("medications[_]").ids("Bundle.entry:MedicationStatement").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("MedicationStatement", 0, MANY, &fhir_r4::MEDICATION_STATEMENT).follows(&bars::VALIDATION_REQUEST_MEDICATION_STATEMENT)
@@ -862,7 +866,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")]))
+        element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])).named("observations[_]")
             .ids("Bundle.entry:Observation").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -901,8 +905,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).ids("Bundle.entry:Consent")
-            .rows(&[
+        element("entry", 1, MANY, &fhir_r4::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).named("consents[_]")
+            .ids("Bundle.entry:Consent").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Consent", 0, MANY, &fhir_r4::CONSENT).follows(&bars::DIRECT_CARE_CONSENT).rows(&[
@@ -925,7 +929,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")]))
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("healthcareService", &Exists(&[Child("resource"), Child("HealthcareService")])).named("service")
             .ids("Bundle.entry:HealthcareService").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -953,8 +957,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).ids("Bundle.entry:Location")
-            .rows(&[
+        element("entry", 1, 1, &fhir_r4::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).named("incident_location")
+            .ids("Bundle.entry:Location").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Location", 0, MANY, &fhir_r4::LOCATION).follows(&bars::INCIDENT_LOCATION),
@@ -962,7 +966,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY).slice("allergyIntolerance", &Exists(&[Child("resource"), Child("AllergyIntolerance")]))
-            .ids("Bundle.entry:AllergyIntolerance").rows(&[
+            .named("allergies[_]").ids("Bundle.entry:AllergyIntolerance").rows(&[
                 element("resource", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("AllergyIntolerance", 0, MANY, &fhir_r4::ALLERGY_INTOLERANCE).follows(&bars::VALIDATION_REQUEST_ALLERGY_INTOLERANCE).rows(&[

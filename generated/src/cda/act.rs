@@ -175,7 +175,7 @@ pub(crate) mod tables {
         field("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2),
-        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).named("sdtc_precondition2[_]"),
+        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).named("sdtc_in_fulfillment_of1[_]"),
     ]);
 }

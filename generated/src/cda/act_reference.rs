@@ -74,9 +74,9 @@ pub(crate) mod tables {
         attribute("classCode", 1, 1, &cda::ACT_CLASS_FORM).field().mandatory(),
         attribute("moodCode", 1, 1, &cda::X_DOCUMENT_ACT_MOOD_FORM).field().mandatory(),
         attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:id", 1, MANY, &cda::II),
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:id", 1, MANY, &cda::II).named("sdtc_id[_]"),
     ]);
 }

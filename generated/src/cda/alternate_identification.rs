@@ -56,9 +56,9 @@ pub(crate) mod tables {
 
     pub(crate) static ALTERNATE_IDENTIFICATION: Model = Model::new("sdtc:AlternateIdentification", "cda::alternate_identification::AlternateIdentification", &[
         attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("IDENT"),
-        field("sdtc:id", 1, 1, &cda::II),
-        field("sdtc:code", 0, 1, &cda::CD),
-        field("sdtc:statusCode", 0, 1, &cda::CS),
-        field("sdtc:effectiveTime", 0, 1, &cda::IVL_TS),
+        field("sdtc:id", 1, 1, &cda::II).named("sdtc_id"),
+        field("sdtc:code", 0, 1, &cda::CD).named("sdtc_code"),
+        field("sdtc:statusCode", 0, 1, &cda::CS).named("sdtc_status_code"),
+        field("sdtc:effectiveTime", 0, 1, &cda::IVL_TS).named("sdtc_effective_time"),
     ]);
 }

@@ -58,9 +58,9 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
         attribute("classCode", 1, 1, &cda::CS_FORM).mandatory().supplies("PRS"),
         attribute("determinerCode", 0, 1, &cda::CS_FORM).fixed("INSTANCE"),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:code", 1, 1, &cda::CE),
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:code", 1, 1, &cda::CE).named("sdtc_code"),
     ]);
 }

@@ -90,14 +90,14 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 1, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("code", 0, 1, &cda::CE),
-        field("sdtc:specialty", 0, MANY, &cda::CE),
+        field("sdtc:specialty", 0, MANY, &cda::CE).named("sdtc_specialty[_]"),
         field("addr", 0, MANY, &cda::AD),
         field("telecom", 0, MANY, &cda::TEL),
         field("assignedPerson", 0, 1, &cda::PERSON),
         field("representedOrganization", 0, 1, &cda::ORGANIZATION),
-        field("sdtc:patient", 0, 1, &cda::SDTC_PATIENT),
+        field("sdtc:patient", 0, 1, &cda::SDTC_PATIENT).named("sdtc_patient"),
     ]).examples(&[
         "\ttemplateId\t\t",
     ]);

@@ -60,10 +60,10 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
         attribute("classCode", 0, 1, &cda::CS_FORM).fixed("CLUSTER"),
         attribute("moodCode", 0, 1, &cda::CS_FORM).fixed("EVN"),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:id", 1, 1, &cda::II),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).nillable(),
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:id", 1, 1, &cda::II).named("sdtc_id"),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).nillable().named("sdtc_precondition2[_]"),
     ]);
 }

@@ -72,7 +72,7 @@ pub(crate) mod tables {
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("body").rows(&[
             element("nonXMLBody", 0, 1, &cda::NON_XML_BODY),
             element("structuredBody", 0, 1, &cda::STRUCTURED_BODY),
         ]),

@@ -132,9 +132,9 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("sequenceNumber", 0, 1, &cda::INT),
-        field("sdtc:priorityNumber", 0, 1, &cda::INT),
+        field("sdtc:priorityNumber", 0, 1, &cda::INT).named("sdtc_priority_number"),
         field("seperatableInd", 0, 1, &cda::BL),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("statement").rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),
             element("observation", 0, 1, &cda::OBSERVATION),

@@ -73,7 +73,7 @@ pub(crate) mod tables {
             field("id", 1, MANY, &cda::II),
             field("name", 0, 1, &cda::ON),
             field("telecom", 0, 1, &cda::TEL),
-            field("sdtc:telecom", 0, MANY, &cda::TEL),
+            field("sdtc:telecom", 0, MANY, &cda::TEL).named("sdtc_telecom[_]"),
             field("addr", 0, 1, &cda::AD),
         ],
     ).examples(&[

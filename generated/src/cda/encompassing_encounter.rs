@@ -91,7 +91,7 @@ pub(crate) mod tables {
             field("id", 0, MANY, &cda::II),
             field("code", 0, 1, &cda::CE),
             field("effectiveTime", 1, 1, &cda::IVL_TS),
-            field("sdtc:admissionReferralSourceCode", 0, 1, &cda::CE),
+            field("sdtc:admissionReferralSourceCode", 0, 1, &cda::CE).named("sdtc_admission_referral_source_code"),
             field("dischargeDispositionCode", 0, 1, &cda::CE),
             field("responsibleParty", 0, 1, &cda::RESPONSIBLE_PARTY),
             field("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT),

@@ -156,7 +156,7 @@ pub(crate) mod tables {
         field("text", 0, 1, &cda::ED),
         field("statusCode", 0, 1, &cda::CS),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
-        field("sdtc:dischargeDispositionCode", 0, 1, &cda::CE),
+        field("sdtc:dischargeDispositionCode", 0, 1, &cda::CE).named("sdtc_discharge_disposition_code"),
         field("priorityCode", 0, 1, &cda::CE),
         field("subject", 0, 1, &cda::SUBJECT),
         field("specimen", 0, MANY, &cda::SPECIMEN),
@@ -167,7 +167,7 @@ pub(crate) mod tables {
         field("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2),
-        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).named("sdtc_precondition2[_]"),
+        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).named("sdtc_in_fulfillment_of1[_]"),
     ]);
 }

@@ -121,7 +121,7 @@ pub(crate) mod tables {
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("statement").rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),
             element("observation", 0, 1, &cda::OBSERVATION),

@@ -155,7 +155,7 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("sequenceNumber", 0, 1, &cda::INT),
         field("seperatableInd", 0, 1, &cda::BL),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("statement").rows(&[
             element("act", 0, 1, &cda::ACT),
             element("encounter", 0, 1, &cda::ENCOUNTER),
             element("observation", 0, 1, &cda::OBSERVATION),

@@ -78,6 +78,6 @@ pub(crate) mod tables {
         field("id", 0, MANY, &cda::II),
         field("code", 0, 1, &cda::CD),
         field("text", 0, 1, &cda::ED),
-        field("sdtc:author", 0, MANY, &cda::AUTHOR),
+        field("sdtc:author", 0, MANY, &cda::AUTHOR).named("sdtc_author[_]"),
     ]);
 }

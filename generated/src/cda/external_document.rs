@@ -91,6 +91,6 @@ pub(crate) mod tables {
         field("text", 0, 1, &cda::ED),
         field("setId", 0, 1, &cda::II),
         field("versionNumber", 0, 1, &cda::INT),
-        field("sdtc:author", 0, MANY, &cda::AUTHOR),
+        field("sdtc:author", 0, MANY, &cda::AUTHOR).named("sdtc_author[_]"),
     ]);
 }

@@ -97,11 +97,11 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("code", 0, 1, &cda::CE),
         field("addr", 0, MANY, &cda::AD),
         field("telecom", 0, MANY, &cda::TEL),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("guardian").rows(&[
             element("guardianPerson", 0, 1, &cda::PERSON),
             element("guardianOrganization", 0, 1, &cda::ORGANIZATION),
         ]),

@@ -82,7 +82,7 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("code", 0, 1, &cda::CE),
         field("location", 0, 1, &cda::PLACE),
         field("serviceProviderOrganization", 0, 1, &cda::ORGANIZATION),

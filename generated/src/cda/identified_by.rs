@@ -43,6 +43,6 @@ pub(crate) mod tables {
 
     pub(crate) static IDENTIFIED_BY: Model = Model::new("sdtc:IdentifiedBy", "cda::identified_by::IdentifiedBy", &[
         attribute("typeCode", 1, 1, &cda::CS_FORM).mandatory().supplies("REL"),
-        field("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION),
+        field("sdtc:alternateIdentification", 1, 1, &cda::ALTERNATE_IDENTIFICATION).named("sdtc_alternate_identification"),
     ]);
 }

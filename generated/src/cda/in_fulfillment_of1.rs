@@ -72,9 +72,9 @@ pub(crate) mod tables {
         attribute("typeCode", 1, 1, &cda::CS_FORM).mandatory().supplies("FLFS"),
         attribute("inversionInd", 0, 1, &cda::BL_FORM).field(),
         attribute("negationInd", 0, 1, &cda::BL_FORM).field(),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE),
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:actReference", 1, 1, &cda::ACT_REFERENCE).named("sdtc_act_reference"),
     ]);
 }

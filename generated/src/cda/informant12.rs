@@ -72,7 +72,7 @@ pub(crate) mod tables {
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("entity").rows(&[
             element("assignedEntity", 0, 1, &cda::ASSIGNED_ENTITY),
             element("relatedEntity", 0, 1, &cda::RELATED_ENTITY),
         ]),

@@ -72,7 +72,7 @@ pub(crate) mod tables {
         field("templateId", 0, MANY, &cda::II),
         field("time", 1, 1, &cda::TS),
         field("signatureCode", 1, 1, &cda::CS),
-        field("sdtc:signatureText", 0, 1, &cda::ED),
+        field("sdtc:signatureText", 0, 1, &cda::ED).named("sdtc_signature_text"),
         field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY),
     ]).examples(&[
         "\ttemplateId\t\t",

@@ -88,8 +88,8 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
-        choice("choice", 1, 1).field().rows(&[
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
+        choice("choice", 1, 1).field().named("product").rows(&[
             element("manufacturedLabeledDrug", 0, 1, &cda::LABELED_DRUG),
             element("manufacturedMaterial", 0, 1, &cda::MATERIAL),
         ]),

@@ -74,6 +74,6 @@ pub(crate) mod tables {
         field("code", 0, 1, &cda::CE),
         field("name", 0, 1, &cda::EN),
         field("lotNumberText", 0, 1, &cda::ST),
-        field("sdtc:expirationTime", 0, 1, &cda::IVL_TS),
+        field("sdtc:expirationTime", 0, 1, &cda::IVL_TS).named("sdtc_expiration_time"),
     ]);
 }

@@ -85,6 +85,6 @@ pub(crate) mod tables {
         field("text", 0, 1, &cda::ED),
         field("value", 0, 1, &cda::ANY),
         field("interpretationCode", 0, 1, &cda::CE),
-        field("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1),
+        field("sdtc:precondition1", 0, MANY, &cda::PRECONDITION1).named("sdtc_precondition1[_]"),
     ]);
 }

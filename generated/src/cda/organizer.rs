@@ -140,9 +140,9 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:category", 0, MANY, &cda::CD),
+        field("sdtc:category", 0, MANY, &cda::CD).named("sdtc_category[_]"),
         field("code", 0, 1, &cda::CD),
-        field("sdtc:text", 0, 1, &cda::ED),
+        field("sdtc:text", 0, 1, &cda::ED).named("sdtc_text"),
         field("statusCode", 1, 1, &cda::CS),
         field("effectiveTime", 0, 1, &cda::IVL_TS),
         field("subject", 0, 1, &cda::SUBJECT),
@@ -153,7 +153,7 @@ pub(crate) mod tables {
         field("participant", 0, MANY, &cda::PARTICIPANT2),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).named("sdtc_precondition2[_]"),
         field("component", 0, MANY, &cda::COMPONENT4),
     ]);
 }

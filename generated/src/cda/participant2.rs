@@ -75,7 +75,7 @@ pub(crate) mod tables {
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
-        field("sdtc:functionCode", 0, 1, &cda::CE),
+        field("sdtc:functionCode", 0, 1, &cda::CE).named("sdtc_function_code"),
         field("time", 0, 1, &cda::IVL_TS),
         field("awarenessCode", 0, 1, &cda::CE),
         field("participantRole", 1, 1, &cda::PARTICIPANT_ROLE),

@@ -120,12 +120,12 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("code", 0, 1, &cda::CE),
-        field("sdtc:specialty", 0, MANY, &cda::CE),
+        field("sdtc:specialty", 0, MANY, &cda::CE).named("sdtc_specialty[_]"),
         field("addr", 0, MANY, &cda::AD),
         field("telecom", 0, MANY, &cda::TEL),
-        choice("choice", 0, 1).field().rows(&[
+        choice("choice", 0, 1).field().named("player").rows(&[
             element("playingDevice", 0, 1, &cda::DEVICE),
             element("playingEntity", 0, 1, &cda::PLAYING_ENTITY),
         ]),

@@ -75,7 +75,7 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 1, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("addr", 0, MANY, &cda::AD),
         field("telecom", 0, MANY, &cda::TEL),
         field("patient", 0, 1, &cda::PATIENT),

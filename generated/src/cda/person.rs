@@ -66,8 +66,8 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("name", 0, MANY, &cda::PN),
-        field("sdtc:desc", 0, 1, &cda::ED),
-        field("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP),
+        field("sdtc:desc", 0, 1, &cda::ED).named("sdtc_desc"),
+        field("sdtc:asPatientRelationship", 0, 1, &cda::AS_PATIENT_RELATIONSHIP).named("sdtc_as_patient_relationship"),
     ]).examples(&[
         "\ttemplateId\t\t",
     ]);

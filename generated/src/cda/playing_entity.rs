@@ -85,7 +85,7 @@ pub(crate) mod tables {
         field("code", 0, 1, &cda::CE),
         field("quantity", 0, MANY, &cda::PQ),
         field("name", 0, MANY, &cda::PN),
-        field("sdtc:birthTime", 0, 1, &cda::TS),
+        field("sdtc:birthTime", 0, 1, &cda::TS).named("sdtc_birth_time"),
         field("desc", 0, 1, &cda::ED),
     ]);
 }

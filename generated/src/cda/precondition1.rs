@@ -63,10 +63,10 @@ pub(crate) mod tables {
     pub(crate) static PRECONDITION1: Model = Model::new("sdtc:Precondition1", "cda::precondition1::Precondition1", &[
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
         attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRCN"),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:conjunctionCode", 1, 1, &cda::CS),
-        field("sdtc:criterion1", 1, 1, &cda::CRITERION),
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:conjunctionCode", 1, 1, &cda::CS).named("sdtc_conjunction_code"),
+        field("sdtc:criterion1", 1, 1, &cda::CRITERION).named("sdtc_criterion1"),
     ]);
 }

@@ -115,11 +115,11 @@ pub(crate) mod tables {
         attribute("nullFlavor", 0, 1, &cda::NULL_FLAVOR_FORM),
         attribute("typeCode", 0, 1, &cda::CS_FORM).fixed("PRCN"),
         attribute("negationInd", 0, 1, &cda::XS_BOOLEAN_FORM).fixed("true"),
-        field("sdtc:realmCode", 0, MANY, &cda::CS),
-        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
-        field("sdtc:templateId", 0, MANY, &cda::II),
-        field("sdtc:conjunctionCode", 0, 1, &cda::CS),
-        choice("choice", 1, 1).field().rows(&[
+        field("sdtc:realmCode", 0, MANY, &cda::CS).named("sdtc_realm_code[_]"),
+        field("sdtc:typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).named("sdtc_type_id"),
+        field("sdtc:templateId", 0, MANY, &cda::II).named("sdtc_template_id[_]"),
+        field("sdtc:conjunctionCode", 0, 1, &cda::CS).named("sdtc_conjunction_code"),
+        choice("choice", 1, 1).field().named("condition").rows(&[
             element("sdtc:allTrue", 0, 1, &cda::ALL_TRUE).nillable(),
             element("sdtc:allFalse", 0, 1, &cda::ALL_FALSE).nillable(),
             element("sdtc:atLeastOneTrue", 0, 1, &cda::AT_LEAST_ONE_TRUE).nillable(),

@@ -178,7 +178,7 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:category", 0, MANY, &cda::CD),
+        field("sdtc:category", 0, MANY, &cda::CD).named("sdtc_category[_]"),
         field("code", 0, 1, &cda::CD),
         field("text", 0, 1, &cda::ED),
         field("statusCode", 0, 1, &cda::CS),
@@ -197,7 +197,7 @@ pub(crate) mod tables {
         field("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2),
-        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).named("sdtc_precondition2[_]"),
+        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).named("sdtc_in_fulfillment_of1[_]"),
     ]);
 }

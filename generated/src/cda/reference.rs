@@ -100,7 +100,7 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("seperatableInd", 0, 1, &cda::BL),
-        choice("choice", 1, 1).field().rows(&[
+        choice("choice", 1, 1).field().named("target").rows(&[
             element("externalAct", 0, 1, &cda::EXTERNAL_ACT),
             element("externalObservation", 0, 1, &cda::EXTERNAL_OBSERVATION),
             element("externalProcedure", 0, 1, &cda::EXTERNAL_PROCEDURE),

@@ -136,6 +136,6 @@ pub(crate) mod tables {
         field("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2),
+        field("sdtc:precondition2", 0, MANY, &cda::PRECONDITION2).named("sdtc_precondition2[_]"),
     ]);
 }

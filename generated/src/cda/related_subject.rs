@@ -79,7 +79,7 @@ pub(crate) mod tables {
         element("realmCode", 0, MANY, &cda::CS),
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
-        field("sdtc:id", 0, MANY, &cda::II),
+        field("sdtc:id", 0, MANY, &cda::II).named("sdtc_id[_]"),
         field("code", 0, 1, &cda::CE),
         field("addr", 0, MANY, &cda::AD),
         field("telecom", 0, MANY, &cda::TEL),

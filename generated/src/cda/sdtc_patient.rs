@@ -36,6 +36,6 @@ pub(crate) mod tables {
     use crate::cda::tables as cda;
 
     pub(crate) static SDTC_PATIENT: Model = Model::new("sdtc:SdtcPatient", "cda::sdtc_patient::SdtcPatient", &[
-        field("sdtc:id", 1, 1, &cda::II),
+        field("sdtc:id", 1, 1, &cda::II).named("sdtc_id"),
     ]);
 }

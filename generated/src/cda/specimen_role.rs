@@ -65,7 +65,7 @@ pub(crate) mod tables {
         element("typeId", 0, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID),
         field("templateId", 0, MANY, &cda::II),
         field("id", 0, MANY, &cda::II),
-        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY),
+        field("sdtc:identifiedBy", 0, MANY, &cda::IDENTIFIED_BY).named("sdtc_identified_by[_]"),
         field("specimenPlayingEntity", 0, 1, &cda::PLAYING_ENTITY),
     ]);
 }

@@ -183,6 +183,6 @@ pub(crate) mod tables {
         field("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP),
         field("reference", 0, MANY, &cda::REFERENCE),
         field("precondition", 0, MANY, &cda::PRECONDITION),
-        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1),
+        field("sdtc:inFulfillmentOf1", 0, MANY, &cda::IN_FULFILLMENT_OF1).named("sdtc_in_fulfillment_of1[_]"),
     ]);
 }

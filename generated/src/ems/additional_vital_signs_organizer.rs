@@ -146,32 +146,37 @@ pub(crate) mod tables {
             narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
             field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11134").trace("eVitals.01"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("strokeScore", &Exists(&[Child("observation"), Filter(&is(&ems::STROKE_SCORE))]))
-                .ids("CONF:11689").rows(&[
+                .named("stroke_score").ids("CONF:11689").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::STROKE_SCORE).ids("CONF:11695"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("painScore", &Exists(&[Child("observation"), Filter(&is(&ems::PAIN_SCORE))]))
-                .ids("CONF:11690").rows(&[
+                .named("pain_score").ids("CONF:11690").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PAIN_SCORE).ids("CONF:11696"),
                 ]),
-            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("levelOfResponsiveness", &LEVEL_OF_RESPONSIVENESS_WHERE).ids("CONF:11703").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LEVEL_OF_RESPONSIVENESS).ids("CONF:11697"),
-            ]),
+            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("levelOfResponsiveness", &LEVEL_OF_RESPONSIVENESS_WHERE)
+                .named("level_of_responsiveness").ids("CONF:11703").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LEVEL_OF_RESPONSIVENESS).ids("CONF:11697"),
+                ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("bloodGlucose", &Exists(&[Child("observation"), Filter(&is(&ems::BLOOD_GLUCOSE))]))
-                .ids("CONF:11691").rows(&[
+                .named("blood_glucose").ids("CONF:11691").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BLOOD_GLUCOSE).ids("CONF:11698"),
                 ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("carbonMonoxide", &CARBON_MONOXIDE_WHERE).ids("CONF:11692").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARBON_MONOXIDE).ids("CONF:11699"),
-            ]),
-            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("carbonDioxide", &CARBON_DIOXIDE_WHERE).ids("CONF:11693").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARBON_DIOXIDE).ids("CONF:11700"),
-            ]),
-            element("component", 1, 1, &cda::COMPONENT4).wrapper().should().slice("cardiacRhythm", &CARDIAC_RHYTHM_WHERE).ids("CONF:11694").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_RHYTHM).ids("CONF:11714"),
-            ]),
-            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowComaScore", &GLASGOW_COMA_SCORE_WHERE).ids("CONF:11708").rows(&[
-                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::GLASGOW_COMA_SCORE_ORGANIZER).ids("CONF:11709"),
-            ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("carbonMonoxide", &CARBON_MONOXIDE_WHERE).named("carbon_monoxide").ids("CONF:11692")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARBON_MONOXIDE).ids("CONF:11699"),
+                ]),
+            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("carbonDioxide", &CARBON_DIOXIDE_WHERE).named("carbon_dioxide").ids("CONF:11693")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARBON_DIOXIDE).ids("CONF:11700"),
+                ]),
+            element("component", 1, 1, &cda::COMPONENT4).wrapper().should().slice("cardiacRhythm", &CARDIAC_RHYTHM_WHERE).named("cardiac_rhythm")
+                .ids("CONF:11694").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_RHYTHM).ids("CONF:11714"),
+                ]),
+            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowComaScore", &GLASGOW_COMA_SCORE_WHERE).named("glasgow_coma_score")
+                .ids("CONF:11708").rows(&[
+                    field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::GLASGOW_COMA_SCORE_ORGANIZER).ids("CONF:11709"),
+                ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
                 narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),

@@ -86,7 +86,7 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10945"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("advanceDirective", &ADVANCE_DIRECTIVE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10946").rows(&[
+                .named("advance_directive").ids("CONF:10946").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVANCE_DIRECTIVE_OBSERVATION),
                 ]),
         ],

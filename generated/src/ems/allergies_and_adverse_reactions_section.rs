@@ -95,11 +95,11 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10949"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("nonDrugAllergy", &NON_DRUG_ALLERGY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10953").rows(&[
+                .named("non_drug_allergy").ids("CONF:10953").rows(&[
                     field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::NON_DRUG_ALLERGY_ORGANIZER),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("drugAllergy", &DRUG_ALLERGY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:11319").rows(&[
+                .named("drug_allergy").ids("CONF:11319").rows(&[
                     field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DRUG_ALLERGY_ORGANIZER),
                 ]),
         ],

@@ -90,11 +90,11 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10909"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().should().slice("billingCondition", &BILLING_CONDITION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10910").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("billing_condition").ids("CONF:10910").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BILLING_CONDITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("levelOfService", &LEVEL_OF_SERVICE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:10912").rows(&[
+            .named("level_of_service").ids("CONF:10912").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LEVEL_OF_SERVICE_OBSERVATION),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Billing Section").ids(&[

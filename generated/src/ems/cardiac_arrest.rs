@@ -181,44 +181,47 @@ pub(crate) mod tables {
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplies("410429000").ids("CONF:10140"),
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.96").ids("CONF:10140"),
         ]),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestCause", &CARDIAC_ARREST_CAUSE_WHERE).ids("CONF:10142")
-            .rows(&[
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestCause", &CARDIAC_ARREST_CAUSE_WHERE)
+            .named("cardiac_arrest_cause").ids("CONF:10142").rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10155"),
                 narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10154"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_CAUSE).ids("CONF:10941"),
             ]),
-        element("informant", 1, MANY, &cda::INFORMANT12).wrapper().slice("relatedEntity", &RELATED_ENTITY_WHERE).ids("CONF:10144").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplies("INF").ids("CONF:10158"),
-            element("relatedEntity", 1, 1, &cda::RELATED_ENTITY).wrapper().ids("CONF:11071").rows(&[
-                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).supplies("AGNT").ids("CONF:10159"),
-                field("code", 1, 1, &cda::CE).bound(Required, &ems::CARDIAC_ARREST_WITNESS_ROLE_CODES).ids("CONF:10160").trace("eArrest.04"),
+        element("informant", 1, MANY, &cda::INFORMANT12).wrapper().slice("relatedEntity", &RELATED_ENTITY_WHERE).named("witnesses[_]").ids("CONF:10144")
+            .rows(&[
+                narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplies("INF").ids("CONF:10158"),
+                element("relatedEntity", 1, 1, &cda::RELATED_ENTITY).wrapper().ids("CONF:11071").rows(&[
+                    narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_MUTUAL_RELATIONSHIP_FORM).supplies("AGNT").ids("CONF:10159"),
+                    field("code", 1, 1, &cda::CE).bound(Required, &ems::CARDIAC_ARREST_WITNESS_ROLE_CODES).ids("CONF:10160").trace("eArrest.04"),
+                ]),
             ]),
-        ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
-            .slice("returnOfSpontaneousCirculation", &RETURN_OF_SPONTANEOUS_CIRCULATION_WHERE).ids("CONF:10147").rows(&[
+            .slice("returnOfSpontaneousCirculation", &RETURN_OF_SPONTANEOUS_CIRCULATION_WHERE).named("return_of_spontaneous_circulation").ids("CONF:10147")
+            .rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10182"),
                 narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10181"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RETURN_OF_SPONTANEOUS_CIRCULATION).ids("CONF:10183"),
             ]),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("destinationRhythm", &DESTINATION_RHYTHM_WHERE).ids("CONF:10148").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10187"),
-            narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10186"),
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_RHYTHM).ids("CONF:10188"),
-        ]),
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("destinationRhythm", &DESTINATION_RHYTHM_WHERE)
+            .named("destination_rhythm").ids("CONF:10148").rows(&[
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10187"),
+                narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10186"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_RHYTHM).ids("CONF:10188"),
+            ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
-            .slice("arrestRhythm", &Exists(&[Child("observation"), Filter(&is(&ems::ARREST_RHYTHM))])).ids("CONF:11072").rows(&[
+            .slice("arrestRhythm", &Exists(&[Child("observation"), Filter(&is(&ems::ARREST_RHYTHM))])).named("arrest_rhythm").ids("CONF:11072").rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10177"),
                 narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10176"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ARREST_RHYTHM).ids("CONF:10178"),
             ]),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestTiming", &CARDIAC_ARREST_TIMING_WHERE).ids("CONF:11377")
-            .rows(&[
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestTiming", &CARDIAC_ARREST_TIMING_WHERE)
+            .named("cardiac_arrest_timing").ids("CONF:11377").rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("SUBJ").ids("CONF:10151"),
                 narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10149"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_TIMING),
             ]),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestOutcome", &CARDIAC_ARREST_OUTCOME_WHERE).ids("CONF:11332")
-            .rows(&[
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("cardiacArrestOutcome", &CARDIAC_ARREST_OUTCOME_WHERE)
+            .named("cardiac_arrest_outcome").ids("CONF:11332").rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("COMP").ids("CONF:11333"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST_OUTCOME).ids("CONF:11334"),
             ]),

@@ -85,7 +85,7 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10938"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("cardiacArrest", &CARDIAC_ARREST_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10939").rows(&[
+                .named("cardiac_arrest").ids("CONF:10939").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CARDIAC_ARREST),
                 ]),
         ],

@@ -95,7 +95,7 @@ pub(crate) mod tables {
             .trace("eVitals.03"),
         field("methodCode", 1, MANY, &cda::CE).bound(Required, &ems::METHOD_OF_ECG_INTERPRETATION_CODES).ids("CONF:10277; binding CONF:10276")
             .trace("eVitals.05"),
-        element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).ids("CONF:11127").rows(&[
+        element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).named("ecg_type").ids("CONF:11127").rows(&[
             narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("DEV"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11128").rows(&[
                 element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11129").rows(&[

@@ -112,16 +112,18 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:11170").trace("eSituation.01"),
         field("value", 0, 1, &cda::ST).xsi_type().ids("CONF:10770").trace("eSituation.04"),
         field("targetSiteCode", 1, 1, &cda::CD).bound(Required, &ems::ANATOMIC_LOCATION_CODES).ids("CONF:10773; binding CONF:10774").trace("eSituation.07"),
-        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintDuration", &COMPLAINT_DURATION_WHERE).ids("CONF:10771").rows(&[
-            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_DURATION),
-        ]),
-        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintType", &COMPLAINT_TYPE_WHERE).ids("CONF:10772").rows(&[
-            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_TYPE),
-        ]),
+        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintDuration", &COMPLAINT_DURATION_WHERE)
+            .named("complaint_duration").ids("CONF:10771").rows(&[
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_DURATION),
+            ]),
+        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("complaintType", &COMPLAINT_TYPE_WHERE).named("complaint_type")
+            .ids("CONF:10772").rows(&[
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_TYPE),
+            ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("complaintOrganSystem", &COMPLAINT_ORGAN_SYSTEM_WHERE)
-            .when(&COMPLAINT_ORGAN_SYSTEM_WHEN).ids("CONF:10775").rows(&[
+            .when(&COMPLAINT_ORGAN_SYSTEM_WHEN).named("complaint_organ_system").ids("CONF:10775").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT_ORGAN_SYSTEM).ids("CONF:10782"),
             ]),

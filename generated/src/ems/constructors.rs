@@ -15,11 +15,13 @@ pub fn icd_10_cm(code: impl std::fmt::Display) -> Cd {
 
 /// The `code` of the first item that is like those from [`icd_10_cm`].
 pub fn find_icd_10_cm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.6.90")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::cda::tables::CD,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.6.90")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A procedure in ICD-10-PCS.
@@ -31,11 +33,13 @@ pub fn icd_10_pcs(code: impl std::fmt::Display) -> Cd {
 
 /// The `code` of the first item that is like those from [`icd_10_pcs`].
 pub fn find_icd_10_pcs<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.6.4")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::cda::tables::CD,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.6.4")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A National Provider Identifier.
@@ -47,11 +51,13 @@ pub fn npi(number: impl std::fmt::Display) -> Ii {
 
 /// The `number` of the first item that is like those from [`npi`].
 pub fn find_npi<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.4.6")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::cda::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.4.6")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A drug in RxNorm.
@@ -63,11 +69,13 @@ pub fn rx_norm(code: impl std::fmt::Display) -> Cd {
 
 /// The `code` of the first item that is like those from [`rx_norm`].
 pub fn find_rx_norm<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.6.88")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::cda::tables::CD,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.6.88")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A concept in SNOMED CT.
@@ -79,9 +87,11 @@ pub fn snomed(code: impl std::fmt::Display) -> Cd {
 
 /// The `code` of the first item that is like those from [`snomed`].
 pub fn find_snomed<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.6.96")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::cda::tables::CD,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.6.96")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }

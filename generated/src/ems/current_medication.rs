@@ -83,7 +83,7 @@ pub(crate) mod tables {
         field("doseQuantity", 1, 1, &cda::IVL_PQ).should().ids("CONF:10230").trace("eHistory.13, eHistory.14"),
         field("routeCode", 1, 1, &cda::CE).should().bound(Required, &ems::MEDICATION_ADMINISTRATION_ROUTE_CODES).ids("CONF:10232; binding CONF:10231")
             .trace("eHistory.15"),
-        element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10235").rows(&[
+        element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().named("medication").ids("CONF:10235").rows(&[
             element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).wrapper().ids("CONF:10236").rows(&[
                 element("manufacturedMaterial", 1, 1, &cda::MATERIAL).wrapper().ids("CONF:10237").rows(&[
                     field("code", 1, 1, &cda::CE).bound(Required, &ems::RX_NORM_CODES).ids("CONF:11191; binding CONF:11190").trace("eHistory.12"),

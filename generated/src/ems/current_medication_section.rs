@@ -94,11 +94,11 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10957"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("currentlyOnMedication", &CURRENTLY_ON_MEDICATION_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10958").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("currently_on_medication").ids("CONF:10958").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CURRENTLY_ON_MEDICATION),
                 ]),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10962").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("medications[_]").ids("CONF:10962").rows(&[
                     field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::CURRENT_MEDICATION),
                 ]),
         ],

@@ -109,22 +109,24 @@ pub(crate) mod tables {
     pub(crate) static DELAY_ORGANIZER: Model = Model::new("DelayOrganizer", "ems::delay_organizer::DelayOrganizer", &[
         narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
         narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("dispatchDelay", &DISPATCH_DELAY_WHERE).ids("CONF:10583").rows(&[
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("dispatchDelay", &DISPATCH_DELAY_WHERE).named("dispatch_delay").ids("CONF:10583").rows(&[
             field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_DELAY).ids("CONF:10588"),
         ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("responseDelay", &RESPONSE_DELAY_WHERE).ids("CONF:10584").rows(&[
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("responseDelay", &RESPONSE_DELAY_WHERE).named("response_delay").ids("CONF:10584").rows(&[
             field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_DELAY).ids("CONF:10593"),
         ]),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("sceneDelay", &Exists(&[Child("observation"), Filter(&is(&ems::SCENE_DELAY))]))
-            .ids("CONF:10585").rows(&[
+            .named("scene_delay").ids("CONF:10585").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SCENE_DELAY).ids("CONF:10598"),
             ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("transportDelay", &TRANSPORT_DELAY_WHERE).ids("CONF:10586").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DELAY).ids("CONF:10603"),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("turnaroundDelay", &TURNAROUND_DELAY_WHERE).ids("CONF:10587").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TURNAROUND_DELAY).ids("CONF:10608"),
-        ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("transportDelay", &TRANSPORT_DELAY_WHERE).named("transport_delay").ids("CONF:10586")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DELAY).ids("CONF:10603"),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("turnaroundDelay", &TURNAROUND_DELAY_WHERE).named("turnaround_delay").ids("CONF:10587")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TURNAROUND_DELAY).ids("CONF:10608"),
+            ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
             narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),

@@ -81,15 +81,16 @@ pub(crate) mod tables {
         &[
             narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
             narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationName", &DISPATCH_LOCATION_NAME_WHERE).ids("CONF:10613").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_NAME).ids("CONF:10616"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLatitude", &DISPATCH_LOCATION_LATITUDE_WHERE).ids("CONF:10614")
-                .rows(&[
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationName", &DISPATCH_LOCATION_NAME_WHERE).named("dispatch_location_name")
+                .ids("CONF:10613").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_NAME).ids("CONF:10616"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLatitude", &DISPATCH_LOCATION_LATITUDE_WHERE)
+                .named("dispatch_location_latitude").ids("CONF:10614").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_LATITUDE).ids("CONF:10619"),
                 ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLongitude", &DISPATCH_LOCATION_LONGITUDE_WHERE).ids("CONF:10615")
-                .rows(&[
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("dispatchLocationLongitude", &DISPATCH_LOCATION_LONGITUDE_WHERE)
+                .named("dispatch_location_longitude").ids("CONF:10615").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_LOCATION_LONGITUDE).ids("CONF:10622"),
                 ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[

@@ -92,11 +92,11 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10557"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("emergencyMedicalDispatch", &EMERGENCY_MEDICAL_DISPATCH_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10991").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("emergency_medical_dispatch").ids("CONF:10991").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EMERGENCY_MEDICAL_DISPATCH_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("dispatchReason", &DISPATCH_REASON_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:10993").rows(&[
+            .named("dispatch_reason").ids("CONF:10993").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_REASON),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Dispatch Section").ids(&[

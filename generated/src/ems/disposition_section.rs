@@ -186,51 +186,51 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10653"),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("numberOfPatientsTransported", &NUMBER_OF_PATIENTS_TRANSPORTED_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11003").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("number_of_patients_transported").ids("CONF:11003").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NUMBER_OF_PATIENTS_TRANSPORTED_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportMode", &TRANSPORT_MODE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11007").rows(&[
+            .named("transport_mode").ids("CONF:11007").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportMethod", &TRANSPORT_METHOD_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11009").rows(&[
+            .named("transport_method").ids("CONF:11009").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_METHOD_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("reasonForChoosingDestination", &REASON_FOR_CHOOSING_DESTINATION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11011").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("reason_for_choosing_destination").ids("CONF:11011").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::REASON_FOR_CHOOSING_DESTINATION_OBSERVATION),
             ]),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("prearrivalActivation", &PREARRIVAL_ACTIVATION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11013").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("prearrival_activations[_]").ids("CONF:11013").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PREARRIVAL_ACTIVATION_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientConditionAtDestination", &PATIENT_CONDITION_AT_DESTINATION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11015").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("patient_condition_at_destination").ids("CONF:11015").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_CONDITION_AT_DESTINATION_OBSERVATION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("destinationHospitalCapability", &DESTINATION_HOSPITAL_CAPABILITY_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11330").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("destination_hospital_capability").ids("CONF:11330").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_HOSPITAL_CAPABILITY),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("destinationWard", &DESTINATION_WARD_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11331").rows(&[
+            .named("destination_ward").ids("CONF:11331").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DESTINATION_WARD),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitDisposition", &UNIT_DISPOSITION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11409").rows(&[
+            .named("unit_disposition").ids("CONF:11409").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_DISPOSITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientEngagement", &PATIENT_ENGAGEMENT_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11410").rows(&[
+            .named("patient_engagement").ids("CONF:11410").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_ENGAGEMENT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("crewDisposition", &CREW_DISPOSITION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11411").rows(&[
+            .named("crew_disposition").ids("CONF:11411").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CREW_DISPOSITION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("transportDisposition", &TRANSPORT_DISPOSITION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11412").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("transport_disposition").ids("CONF:11412").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_DISPOSITION),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Disposition Section").ids(&[

@@ -70,7 +70,7 @@ pub(crate) mod tables {
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplies("416098002").ids("CONF:11341"),
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.96").ids("CONF:11341"),
         ]),
-        element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingEntity", &PLAYING_ENTITY_WHERE).ids("CONF:11126").rows(&[
+        element("participant", 1, 1, &cda::PARTICIPANT2).wrapper().slice("playingEntity", &PLAYING_ENTITY_WHERE).named("drug").ids("CONF:11126").rows(&[
             narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("CSM"),
             element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:10208").rows(&[
                 element("playingEntity", 1, 1, &cda::PLAYING_ENTITY).wrapper().ids("CONF:10209").rows(&[

@@ -68,11 +68,11 @@ pub(crate) mod tables {
         narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
         narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
         element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("drugAllergy", &Exists(&[Child("observation"), Filter(&is(&ems::DRUG_ALLERGY))]))
-            .ids("CONF:11687").rows(&[
+            .named("allergies[_]").ids("CONF:11687").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DRUG_ALLERGY),
             ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("existenceOfKnownDrugAllergy", &EXISTENCE_OF_KNOWN_DRUG_ALLERGY_WHERE).ids("CONF:11688")
-            .rows(&[
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("existenceOfKnownDrugAllergy", &EXISTENCE_OF_KNOWN_DRUG_ALLERGY_WHERE)
+            .named("existence_of_known_drug_allergy").ids("CONF:11688").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_KNOWN_DRUG_ALLERGY_OBSERVATION).ids("CONF:11713"),
             ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[

@@ -102,23 +102,25 @@ pub(crate) mod tables {
             narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
             field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:11313").trace("eVitals.01"),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowEye", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_EYE))]))
-                .ids("CONF:11677").rows(&[
+                .named("glasgow_eye").ids("CONF:11677").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_EYE).ids("CONF:11682"),
                 ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowMotor", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_MOTOR))]))
-                .ids("CONF:11678").rows(&[
+                .named("glasgow_motor").ids("CONF:11678").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_MOTOR).ids("CONF:11683"),
                 ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("glasgowQualifier", &GLASGOW_QUALIFIER_WHERE).ids("CONF:11679").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_QUALIFIER).ids("CONF:11684"),
-            ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("glasgowQualifier", &GLASGOW_QUALIFIER_WHERE).named("glasgow_qualifiers[_]")
+                .ids("CONF:11679").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_QUALIFIER).ids("CONF:11684"),
+                ]),
             element("component", 1, 1, &cda::COMPONENT4).wrapper().should()
-                .slice("glasgowTotal", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_TOTAL))])).ids("CONF:11680").rows(&[
+                .slice("glasgowTotal", &Exists(&[Child("observation"), Filter(&is(&ems::GLASGOW_TOTAL))])).named("glasgow_total").ids("CONF:11680").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_TOTAL).ids("CONF:11685"),
                 ]),
-            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowVerbal", &GLASGOW_VERBAL_WHERE).ids("CONF:11681").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_VERBAL).ids("CONF:11686"),
-            ]),
+            element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("glasgowVerbal", &GLASGOW_VERBAL_WHERE).named("glasgow_verbal").ids("CONF:11681")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::GLASGOW_VERBAL).ids("CONF:11686"),
+                ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
                 narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),

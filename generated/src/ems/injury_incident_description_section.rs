@@ -168,43 +168,43 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10916"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("injuryCauseCategory", &INJURY_CAUSE_CATEGORY_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10917").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("injury_cause_category").ids("CONF:10917").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INJURY_CAUSE_CATEGORY),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().should().slice("injuryMechanism", &INJURY_MECHANISM_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10919").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("injury_mechanism").ids("CONF:10919").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INJURY_MECHANISM),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("traumaTriageCriteriaSteps1And2", &TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10921").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("trauma_triage_steps_1_and_2").ids("CONF:10921").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS1_AND2),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("traumaTriageCriteriaSteps3And4", &TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10923").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("trauma_triage_steps_3_and_4").ids("CONF:10923").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRAUMA_TRIAGE_CRITERIA_STEPS3_AND4),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("vehicleImpactArea", &VEHICLE_IMPACT_AREA_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10925").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("vehicle_impact_area").ids("CONF:10925").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::VEHICLE_IMPACT_AREA),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientLocationInVehicle", &PATIENT_LOCATION_IN_VEHICLE_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10927").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("patient_location_in_vehicle").ids("CONF:10927").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_LOCATION_IN_VEHICLE),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("vehicleOccupantSafetyEquipment", &VEHICLE_OCCUPANT_SAFETY_EQUIPMENT_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10929").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("vehicle_occupant_safety_equipment").ids("CONF:10929").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::VEHICLE_OCCUPANT_SAFETY_EQUIPMENT),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("airbagDeploymentStatus", &AIRBAG_DEPLOYMENT_STATUS_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10931").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("airbag_deployment_status").ids("CONF:10931").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::AIRBAG_DEPLOYMENT_STATUS),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("heightOfFall", &HEIGHT_OF_FALL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10933").rows(&[
+                .named("height_of_fall").ids("CONF:10933").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEIGHT_OF_FALL),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("disasterType", &Exists(&[Child("observation"), Filter(&is(&ems::DISASTER_TYPE))]))
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10935").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("disaster_type").ids("CONF:10935").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISASTER_TYPE),
                 ]),
         ],

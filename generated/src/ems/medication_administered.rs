@@ -231,12 +231,13 @@ pub(crate) mod tables {
         field("rateQuantity", 0, 1, &cda::IVL_PQ).ids("CONF:7517").trace("eMedications.05, eMedications.06"),
         field("approachSiteCode", 0, 1, &cda::CD).bound(Required, &ems::MEDICATION_ADMINISTRATION_SITE_CODES).ids("CONF:11723; binding CONF:11629"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper()
-            .slice("medicationNotAdministeredReason", &MEDICATION_NOT_ADMINISTERED_REASON_WHERE).ids("CONF:10451").rows(&[
+            .slice("medicationNotAdministeredReason", &MEDICATION_NOT_ADMINISTERED_REASON_WHERE).named("medication_not_administered_reason").ids("CONF:10451")
+            .rows(&[
                 narrowed_attribute("inversionInd", 1, 1, &cda::BL_FORM).supplies("true").ids("CONF:10458"),
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("RSON").ids("CONF:10460; fixed CONF:10459"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_NOT_ADMINISTERED_REASON_OBSERVATION).ids("CONF:10461"),
             ]),
-        element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().ids("CONF:10452").rows(&[
+        element("consumable", 1, 1, &cda::CONSUMABLE).wrapper().named("medication").ids("CONF:10452").rows(&[
             element("manufacturedProduct", 1, 1, &cda::MANUFACTURED_PRODUCT).wrapper().ids("CONF:10465").rows(&[
                 element("manufacturedMaterial", 1, 1, &cda::MATERIAL).wrapper().ids("CONF:10466").rows(&[
                     field("code", 1, 1, &cda::CE).bound(Should, &ems::ADMINISTERED_SUBSTANCE_CODES).ids("CONF:11620; binding CONF:10467")
@@ -244,25 +245,25 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationResponse", &MEDICATION_RESPONSE_WHERE).ids("CONF:10453")
-            .rows(&[
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationResponse", &MEDICATION_RESPONSE_WHERE)
+            .named("medication_response").ids("CONF:10453").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_RESPONSE_OBSERVATION).ids("CONF:10468"),
             ]),
         element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationComplication", &MEDICATION_COMPLICATION_WHERE)
-            .ids("CONF:10454").rows(&[
+            .named("medication_complications[_]").ids("CONF:10454").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_COMPLICATION_OBSERVATION).ids("CONF:10472"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("medicationPriorAdministration", &MEDICATION_PRIOR_ADMINISTRATION_WHERE)
-            .ids("CONF:10455").rows(&[
+            .named("medication_prior_administration").ids("CONF:10455").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICATION_PRIOR_ADMINISTRATION_OBSERVATION).ids("CONF:10477"),
             ]),
-        element("performer", 0, MANY, &cda::PERFORMER2).wrapper().ids("CONF:10456").rows(&[
+        element("performer", 0, MANY, &cda::PERFORMER2).wrapper().named("performers[_]").ids("CONF:10456").rows(&[
             field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&MEDICATION_PERFORMER).ids("CONF:10481"),
         ]),
-        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("act", &ACT_WHERE).ids("CONF:10457").rows(&[
+        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("act", &ACT_WHERE).named("authorization").ids("CONF:10457").rows(&[
             narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
             element("act", 1, 1, &cda::ACT).wrapper().ids("CONF:10485").rows(&[
                 narrowed_attribute("classCode", 1, 1, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ACT_FORM).supplies("INFRM").ids("CONF:10486; fixed CONF:10487"),
@@ -270,15 +271,16 @@ pub(crate) mod tables {
                 field("code", 1, 1, &cda::CD).bound(Required, &ems::MEDICATION_AUTHORIZATION_TYPE_CODES).ids("CONF:10488").trace("eMedications.11"),
             ]),
         ]),
-        element("participant", 0, 1, &cda::PARTICIPANT2).wrapper().slice("dev", &In(&[Attribute("typeCode")], &["DEV"])).ids("CONF:11074").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DEV").ids("CONF:11182"),
-            element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11075").rows(&[
-                narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ROOT_FORM).supplies("MANU").ids("CONF:11183"),
-                element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11076").rows(&[
-                    field("code", 1, 1, &cda::CE).bound(Required, &ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES).ids("CONF:11184; binding CONF:11716"),
+        element("participant", 0, 1, &cda::PARTICIPANT2).wrapper().slice("dev", &In(&[Attribute("typeCode")], &["DEV"])).named("device").ids("CONF:11074")
+            .rows(&[
+                narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DEV").ids("CONF:11182"),
+                element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:11075").rows(&[
+                    narrowed_attribute("classCode", 1, 1, &cda::ROLE_CLASS_ROOT_FORM).supplies("MANU").ids("CONF:11183"),
+                    element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:11076").rows(&[
+                        field("code", 1, 1, &cda::CE).bound(Required, &ems::EMS_MEDICATION_ADMINISTRATION_DEVICE_CODES).ids("CONF:11184; binding CONF:11716"),
+                    ]),
                 ]),
             ]),
-        ]),
     ]).constrains(&cda::SUBSTANCE_ADMINISTRATION).titled("Medication Administered").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.72", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.72", ""),

@@ -85,7 +85,7 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10441"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("medicationAdministered", &MEDICATION_ADMINISTERED_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10989").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("medications[_]").ids("CONF:10989").rows(&[
                     field("substanceAdministration", 1, 1, &cda::SUBSTANCE_ADMINISTRATION).follows(&ems::MEDICATION_ADMINISTERED),
                 ]),
         ],

@@ -67,12 +67,13 @@ pub(crate) mod tables {
         narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
         narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
         element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("existenceOfKnownNonDrugAllergy", &EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY_WHERE)
-            .ids("CONF:10212").rows(&[
+            .named("existence_of_known_non_drug_allergy").ids("CONF:10212").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_KNOWN_NON_DRUG_ALLERGY),
             ]),
-        element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("nonDrugAllergy", &NON_DRUG_ALLERGY_WHERE).ids("CONF:10213").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NON_DRUG_ALLERGY),
-        ]),
+        element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("nonDrugAllergy", &NON_DRUG_ALLERGY_WHERE).named("allergies[_]").ids("CONF:10213")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NON_DRUG_ALLERGY),
+            ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
             narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),

@@ -94,11 +94,11 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10902"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfHistoryOfConditionOrSurgery", &EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10903").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("existence_of_history_of_condition_or_surgery").ids("CONF:10903").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_HISTORY_OF_CONDITION_OR_SURGERY),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("medicalSurgicalHistory", &MEDICAL_SURGICAL_HISTORY_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10905").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("medical_surgical_history").ids("CONF:10905").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MEDICAL_SURGICAL_HISTORY),
                 ]),
         ],

@@ -1422,10 +1422,10 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.5.25").ids("CONF:11390"),
         ]),
         field("versionNumber", 0, 1, &cda::INT).ids("CONF:5264"),
-        element("recordTarget", 1, 1, &cda::RECORD_TARGET).wrapper().ids("CONF:10004").rows(&[
+        element("recordTarget", 1, 1, &cda::RECORD_TARGET).wrapper().named("patient_role").ids("CONF:10004").rows(&[
             field("patientRole", 1, 1, &cda::PATIENT_ROLE).follows(&PATIENT_ROLE).ids("CONF:10870"),
         ]),
-        field("author", 1, MANY, &cda::AUTHOR).follows(&AUTHOR).ids("CONF:10027"),
+        field("author", 1, MANY, &cda::AUTHOR).follows(&AUTHOR).named("authors[_]").ids("CONF:10027"),
         element("custodian", 1, 1, &cda::CUSTODIAN).wrapper().ids("CONF:5519").rows(&[
             element("assignedCustodian", 1, 1, &cda::ASSIGNED_CUSTODIAN).wrapper().ids("CONF:10884; CONF:5520").rows(&[
                 field("representedCustodianOrganization", 1, 1, &cda::CUSTODIAN_ORGANIZATION).follows(&CUSTODIAN).ids("CONF:10885; CONF:5521").rules(&[
@@ -1434,21 +1434,23 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        field("participant", 1, 1, &cda::PARTICIPANT1).slice("dst", &In(&[Attribute("typeCode")], &["DST"])).follows(&DESTINATION).ids("CONF:10030"),
-        element("documentationOf", 1, 1, &cda::DOCUMENTATION_OF).wrapper().ids("CONF:10028").rows(&[
+        field("participant", 1, 1, &cda::PARTICIPANT1).slice("dst", &In(&[Attribute("typeCode")], &["DST"])).follows(&DESTINATION).named("destination")
+            .ids("CONF:10030"),
+        element("documentationOf", 1, 1, &cda::DOCUMENTATION_OF).wrapper().named("service_event").ids("CONF:10028").rows(&[
             field("serviceEvent", 1, 1, &cda::SERVICE_EVENT).follows(&SERVICE_EVENT).ids("CONF:10889"),
         ]),
-        element("relatedDocument", 0, 1, &cda::RELATED_DOCUMENT).wrapper().slice("rplc", &In(&[Attribute("typeCode")], &["RPLC"])).ids("CONF:10029").rows(&[
-            narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).supplies("RPLC"),
-            element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).wrapper().ids("CONF:10899").rows(&[
-                field("id", 1, 1, &cda::II).ids("CONF:10900").trace("eRecord.01"),
+        element("relatedDocument", 0, 1, &cda::RELATED_DOCUMENT).wrapper().slice("rplc", &In(&[Attribute("typeCode")], &["RPLC"])).named("replaces")
+            .ids("CONF:10029").rows(&[
+                narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_DOCUMENT_FORM).supplies("RPLC"),
+                element("parentDocument", 1, 1, &cda::PARENT_DOCUMENT).wrapper().ids("CONF:10899").rows(&[
+                    field("id", 1, 1, &cda::II).ids("CONF:10900").trace("eRecord.01"),
+                ]),
             ]),
-        ]),
-        element("componentOf", 1, 1, &cda::COMPONENT1).wrapper().ids("CONF:9955").rows(&[
+        element("componentOf", 1, 1, &cda::COMPONENT1).wrapper().named("encounter").ids("CONF:9955").rows(&[
             narrowed_attribute("typeCode", 1, 1, &cda::CS_FORM).supplies("COMP").ids("CONF:10042"),
             field("encompassingEncounter", 1, 1, &cda::ENCOMPASSING_ENCOUNTER).follows(&ENCOUNTER).ids("CONF:10882"),
         ]),
-        element("component", 1, 1, &cda::COMPONENT2).wrapper().rows(&[
+        element("component", 1, 1, &cda::COMPONENT2).wrapper().named("sections").rows(&[
             field("structuredBody", 1, 1, &cda::STRUCTURED_BODY).follows(&SECTIONS),
         ]),
         element("typeId", 1, 1, &cda::INFRASTRUCTURE_ROOT_TYPE_ID).supplied().rows(&[
@@ -1468,7 +1470,7 @@ pub(crate) mod tables {
         element("languageCode", 1, 1, &cda::CS).supplied().should().ids("CONF:5372").rows(&[
             narrowed_attribute("code", 1, 1, &cda::CS_FORM).supplied().should().default("en-US").ids("CONF:5372"),
         ]),
-        field("effectiveTime", 0, MANY, &cda::TS),
+        field("effectiveTime", 0, MANY, &cda::TS).named("effective_time"),
     ]).constrains(&cda::CLINICAL_DOCUMENT).follows(&[Compiled(&us_realm::GENERAL_HEADER_CONSTRAINTS)]).titled("Patient Care Report").ids(&[
         ("2.16.840.1.1133883.17.3.10.2", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.2", ""),
@@ -1587,8 +1589,8 @@ pub(crate) mod tables {
         field("id", 1, MANY, &cda::II).ids("CONF:10039").trace("eResponse.01, eOther.08"),
         field("addr", 1, 1, &cda::AD).ids("CONF:10040").trace("dPersonnel.04, dPersonnel.05, dPersonnel.06, dPersonnel.07, dPersonnel.08"),
         field("telecom", 1, 1, &cda::TEL).ids("CONF:10041").trace("dPersonnel.09"),
-        field("assignedPerson", 0, 1, &cda::PERSON).follows(&AUTHOR_PERSON).ids("CONF:10880"),
-        field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).ids("CONF:10881"),
+        field("assignedPerson", 0, 1, &cda::PERSON).follows(&AUTHOR_PERSON).named("person").ids("CONF:10880"),
+        field("assignedAuthoringDevice", 0, 1, &cda::AUTHORING_DEVICE).follows(&AUTHORING_DEVICE).named("device").ids("CONF:10881"),
         field("code", 1, 1, &cda::CE).should().bound(Should, &ems::HEALTHCARE_PROVIDER_TAXONOMY_HIPAA_CODES).ids("CONF:16787; binding CONF:16788"),
     ]).constrains(&cda::ASSIGNED_AUTHOR).labels(&[
         ("", "Patient care report"),
@@ -1652,7 +1654,7 @@ pub(crate) mod tables {
     pub(crate) static DESTINATION: Model = Model::new("Destination", "ems::patient_care_report::Destination", &[
         narrowed_attribute("typeCode", 1, 1, &cda::PARTICIPATION_TYPE_FORM).supplies("DST").ids("CONF:10054"),
         field("time", 1, 1, &cda::IVL_TS).ids("CONF:11328").trace("eTimes.12"),
-        field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).follows(&DESTINATION_FACILITY),
+        field("associatedEntity", 1, 1, &cda::ASSOCIATED_ENTITY).follows(&DESTINATION_FACILITY).named("facility"),
     ]).constrains(&cda::PARTICIPANT1).labels(&[
         ("", "Patient care report"),
     ]);
@@ -1670,11 +1672,11 @@ pub(crate) mod tables {
     pub(crate) static ENCOUNTER: Model = Model::new("Encounter", "ems::patient_care_report::Encounter", &[
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10043").trace("eTimes.03"),
         field("id", 1, 1, &cda::II).ids("CONF:11326").trace("eResponse.04"),
-        element("location", 1, 1, &cda::LOCATION).wrapper().ids("CONF:10883").rows(&[
+        element("location", 1, 1, &cda::LOCATION).wrapper().named("unit").ids("CONF:10883").rows(&[
             field("healthCareFacility", 1, 1, &cda::HEALTH_CARE_FACILITY).follows(&UNIT).ids("CONF:10044"),
         ]),
-        element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).wrapper().slice("con", &In(&[Attribute("typeCode")], &["CON"])).ids("CONF:11325")
-            .rows(&[
+        element("encounterParticipant", 0, MANY, &cda::ENCOUNTER_PARTICIPANT).wrapper().slice("con", &In(&[Attribute("typeCode")], &["CON"]))
+            .named("other_agencies[_]").ids("CONF:11325").rows(&[
                 narrowed_attribute("typeCode", 1, 1, &cda::X_ENCOUNTER_PARTICIPANT_FORM).supplies("CON").ids("CONF:11623"),
                 field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&OTHER_AGENCY).ids("CONF:11624"),
             ]),
@@ -1697,8 +1699,9 @@ pub(crate) mod tables {
         field("ethnicGroupCode", 0, 1, &cda::CE).bound(Required, &ems::ETHNICITY_GROUP_CODES).ids("CONF:10874; binding CONF:10032").trace("ePatient.14"),
         field("name", 1, MANY, &cda::PN).should().ids("CONF:10875").trace("ePatient.02, ePatient.03, ePatient.04"),
         field("raceCode", 1, 1, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10876; binding CONF:10033").trace("ePatient.14"),
-        field("sdtc:raceCode", 0, MANY, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).ids("CONF:10877; binding CONF:10034").trace("ePatient.14"),
-        field("administrativeGenderCode", 1, 1, &cda::CE).bound(Required, &ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES)
+        field("sdtc:raceCode", 0, MANY, &cda::CE).bound(Required, &ems::RACE_CATEGORY_CODES).named("further_race_codes[_]")
+            .ids("CONF:10877; binding CONF:10034").trace("ePatient.14"),
+        field("administrativeGenderCode", 1, 1, &cda::CE).bound(Required, &ems::ADMINISTRATIVE_GENDER_EXCLUDING_NULLS_CODES).named("gender")
             .ids("CONF:10035; binding CONF:10878").trace("ePatient.13"),
     ]).constrains(&cda::PATIENT).labels(&[
         ("", "Patient care report"),
@@ -1737,76 +1740,85 @@ pub(crate) mod tables {
     ]);
 
     pub(crate) static SECTIONS: Model = Model::new("Sections", "ems::patient_care_report::Sections", &[
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE).ids("CONF:10008").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::CURRENT_MEDICATION_SECTION),
-        ]),
-        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("cardiacArrestEvent", &CARDIAC_ARREST_EVENT_WHERE).ids("CONF:10009").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::CARDIAC_ARREST_EVENT_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().should().slice("advanceDirectives", &ADVANCE_DIRECTIVES_WHERE).ids("CONF:10010").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::ADVANCE_DIRECTIVES_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("allergiesAndAdverseReactions", &ALLERGIES_AND_ADVERSE_REACTIONS_WHERE).ids("CONF:10011")
-            .rows(&[
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("currentMedication", &CURRENT_MEDICATION_WHERE).named("current_medication")
+            .ids("CONF:10008").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::CURRENT_MEDICATION_SECTION),
+            ]),
+        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("cardiacArrestEvent", &CARDIAC_ARREST_EVENT_WHERE).named("cardiac_arrest_event")
+            .ids("CONF:10009").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::CARDIAC_ARREST_EVENT_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().should().slice("advanceDirectives", &ADVANCE_DIRECTIVES_WHERE).named("advance_directives")
+            .ids("CONF:10010").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::ADVANCE_DIRECTIVES_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("allergiesAndAdverseReactions", &ALLERGIES_AND_ADVERSE_REACTIONS_WHERE)
+            .named("allergies_and_adverse_reactions").ids("CONF:10011").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::ALLERGIES_AND_ADVERSE_REACTIONS_SECTION),
             ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("pastMedicalHistory", &PAST_MEDICAL_HISTORY_WHERE).ids("CONF:10012").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::PAST_MEDICAL_HISTORY_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("socialHistory", &SOCIAL_HISTORY_WHERE).ids("CONF:10013").rows(&[
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("pastMedicalHistory", &PAST_MEDICAL_HISTORY_WHERE).named("past_medical_history")
+            .ids("CONF:10012").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PAST_MEDICAL_HISTORY_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("socialHistory", &SOCIAL_HISTORY_WHERE).named("social_history").ids("CONF:10013").rows(&[
             field("section", 1, 1, &cda::SECTION).follows(&ems::SOCIAL_HISTORY_SECTION),
         ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE).ids("CONF:10014").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::PHYSICAL_ASSESSMENT_SECTION),
-        ]),
-        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("medicationsAdministered", &MEDICATIONS_ADMINISTERED_WHERE).ids("CONF:10015").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::MEDICATIONS_ADMINISTERED_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("proceduresPerformed", &PROCEDURES_PERFORMED_WHERE).ids("CONF:10016").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::PROCEDURES_PERFORMED_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("patientCareNarrative", &PATIENT_CARE_NARRATIVE_WHERE).ids("CONF:10017").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::PATIENT_CARE_NARRATIVE_SECTION),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("scene", &Exists(&[Child("section"), Filter(&is(&ems::SCENE_SECTION))])).ids("CONF:10018")
-            .rows(&[
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE).named("physical_assessment")
+            .ids("CONF:10014").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PHYSICAL_ASSESSMENT_SECTION),
+            ]),
+        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("medicationsAdministered", &MEDICATIONS_ADMINISTERED_WHERE)
+            .named("medications_administered").ids("CONF:10015").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::MEDICATIONS_ADMINISTERED_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("proceduresPerformed", &PROCEDURES_PERFORMED_WHERE).named("procedures_performed")
+            .ids("CONF:10016").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PROCEDURES_PERFORMED_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("patientCareNarrative", &PATIENT_CARE_NARRATIVE_WHERE).named("patient_care_narrative")
+            .ids("CONF:10017").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PATIENT_CARE_NARRATIVE_SECTION),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("scene", &Exists(&[Child("section"), Filter(&is(&ems::SCENE_SECTION))])).named("scene")
+            .ids("CONF:10018").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::SCENE_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("dispatch", &Exists(&[Child("section"), Filter(&is(&ems::DISPATCH_SECTION))]))
-            .ids("CONF:10019").rows(&[
+            .named("dispatch").ids("CONF:10019").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::DISPATCH_SECTION),
             ]),
-        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("disposition", &DISPOSITION_WHERE).ids("CONF:10020").rows(&[
+        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("disposition", &DISPOSITION_WHERE).named("disposition").ids("CONF:10020").rows(&[
             field("section", 1, 1, &cda::SECTION).follows(&ems::DISPOSITION_SECTION),
         ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("personnelAdverseEvent", &PERSONNEL_ADVERSE_EVENT_WHERE).ids("CONF:10021").rows(&[
-            field("section", 1, 1, &cda::SECTION).follows(&ems::PERSONNEL_ADVERSE_EVENT_SECTION),
-        ]),
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("personnelAdverseEvent", &PERSONNEL_ADVERSE_EVENT_WHERE).named("personnel_adverse_event")
+            .ids("CONF:10021").rows(&[
+                field("section", 1, 1, &cda::SECTION).follows(&ems::PERSONNEL_ADVERSE_EVENT_SECTION),
+            ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("protocol", &Exists(&[Child("section"), Filter(&is(&ems::PROTOCOL_SECTION))]))
-            .ids("CONF:10022").rows(&[
+            .named("protocol").ids("CONF:10022").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::PROTOCOL_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("response", &Exists(&[Child("section"), Filter(&is(&ems::RESPONSE_SECTION))]))
-            .ids("CONF:10023").rows(&[
+            .named("response").ids("CONF:10023").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::RESPONSE_SECTION),
             ]),
         element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("situation", &Exists(&[Child("section"), Filter(&is(&ems::SITUATION_SECTION))]))
-            .ids("CONF:10024").rows(&[
+            .named("situation").ids("CONF:10024").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::SITUATION_SECTION),
             ]),
-        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("times", &Exists(&[Child("section"), Filter(&is(&ems::TIMES_SECTION))])).ids("CONF:10025")
-            .rows(&[
+        element("component", 0, 1, &cda::COMPONENT3).wrapper().slice("times", &Exists(&[Child("section"), Filter(&is(&ems::TIMES_SECTION))])).named("times")
+            .ids("CONF:10025").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::TIMES_SECTION),
             ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).ids("CONF:10026").rows(&[
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).named("vital_signs").ids("CONF:10026").rows(&[
             field("section", 1, 1, &cda::SECTION).follows(&ems::VITAL_SIGNS_SECTION),
         ]),
-        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("injuryIncidentDescription", &INJURY_INCIDENT_DESCRIPTION_WHERE).ids("CONF:10869")
-            .rows(&[
+        element("component", 1, 1, &cda::COMPONENT3).wrapper().slice("injuryIncidentDescription", &INJURY_INCIDENT_DESCRIPTION_WHERE)
+            .named("injury_incident_description").ids("CONF:10869").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::INJURY_INCIDENT_DESCRIPTION_SECTION),
             ]),
         element("component", 1, MANY, &cda::COMPONENT3).wrapper().should().slice("billing", &Exists(&[Child("section"), Filter(&is(&ems::BILLING_SECTION))]))
-            .ids("CONF:11318").rows(&[
+            .named("billing[_]").ids("CONF:11318").rows(&[
                 field("section", 1, 1, &cda::SECTION).follows(&ems::BILLING_SECTION),
             ]),
     ]).constrains(&cda::STRUCTURED_BODY).labels(&[
@@ -1816,7 +1828,7 @@ pub(crate) mod tables {
     pub(crate) static SERVICE_EVENT: Model = Model::new("ServiceEvent", "ems::patient_care_report::ServiceEvent", &[
         field("code", 1, 1, &cda::CE).bound(Required, &ems::SERVICE_TYPE_CODES).ids("CONF:10051").trace("eResponse.05"),
         field("id", 2, MANY, &cda::II).ids("CONF:10890").trace("eResponse.03, eResponse.04"),
-        field("performer", 1, MANY, &cda::PERFORMER1).follows(&CREW_MEMBER).ids("CONF:10891"),
+        field("performer", 1, MANY, &cda::PERFORMER1).follows(&CREW_MEMBER).named("crew[_]").ids("CONF:10891"),
     ]).constrains(&cda::SERVICE_EVENT).labels(&[
         ("", "Patient care report"),
     ]);
@@ -1824,7 +1836,7 @@ pub(crate) mod tables {
     pub(crate) static UNIT: Model = Model::new("Unit", "ems::patient_care_report::Unit", &[
         field("id", 1, MANY, &cda::II).ids("CONF:10045").trace("eResponse.13, eResponse.14"),
         field("code", 1, 1, &cda::CE).bound(Required, &ems::UNIT_EQUIPMENT_CAPABILITY_CODES).ids("CONF:11381; binding CONF:10047").trace("eResponse.07"),
-        field("location", 1, 1, &cda::PLACE).follows(&SCENE).ids("CONF:10046"),
+        field("location", 1, 1, &cda::PLACE).follows(&SCENE).named("scene").ids("CONF:10046"),
     ]).constrains(&cda::HEALTH_CARE_FACILITY).labels(&[
         ("", "Patient care report"),
     ]);

@@ -93,11 +93,11 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10699"),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("adverseEventIndicator", &ADVERSE_EVENT_INDICATOR_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11017").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("adverse_event_indicator").ids("CONF:11017").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVERSE_EVENT_INDICATOR),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("adverseEventType", &ADVERSE_EVENT_TYPE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:11019").rows(&[
+                .named("adverse_event_type").ids("CONF:11019").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ADVERSE_EVENT_TYPE_OBSERVATION),
                 ]),
         ],

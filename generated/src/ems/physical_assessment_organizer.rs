@@ -173,50 +173,62 @@ pub(crate) mod tables {
         &[
             narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
             narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("skinAssessment", &SKIN_ASSESSMENT_WHERE).ids("CONF:11103").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SKIN_ASSESSMENT).ids("CONF:11712"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("headAssessment", &HEAD_ASSESSMENT_WHERE).ids("CONF:11105").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEAD_ASSESSMENT).ids("CONF:11104"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neurologicalAssessment", &NEUROLOGICAL_ASSESSMENT_WHERE).ids("CONF:11342").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NEUROLOGICAL_ASSESSMENT).ids("CONF:11659"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("faceAssessment", &FACE_ASSESSMENT_WHERE).ids("CONF:11107").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::FACE_ASSESSMENT).ids("CONF:11106"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neckAssessment", &NECK_ASSESSMENT_WHERE).ids("CONF:11109").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NECK_ASSESSMENT).ids("CONF:11108"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("heartAssessment", &HEART_ASSESSMENT_WHERE).ids("CONF:11113").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEART_ASSESSMENT).ids("CONF:11112"),
-            ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("abdomenAssessment", &ABDOMEN_ASSESSMENT_WHERE).ids("CONF:11115").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ABDOMEN_ASSESSMENT).ids("CONF:11114"),
-            ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("skinAssessment", &SKIN_ASSESSMENT_WHERE).named("skin_assessment").ids("CONF:11103")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SKIN_ASSESSMENT).ids("CONF:11712"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("headAssessment", &HEAD_ASSESSMENT_WHERE).named("head_assessment").ids("CONF:11105")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEAD_ASSESSMENT).ids("CONF:11104"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neurologicalAssessment", &NEUROLOGICAL_ASSESSMENT_WHERE)
+                .named("neurological_assessment").ids("CONF:11342").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NEUROLOGICAL_ASSESSMENT).ids("CONF:11659"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("faceAssessment", &FACE_ASSESSMENT_WHERE).named("face_assessment").ids("CONF:11107")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::FACE_ASSESSMENT).ids("CONF:11106"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("neckAssessment", &NECK_ASSESSMENT_WHERE).named("neck_assessment").ids("CONF:11109")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::NECK_ASSESSMENT).ids("CONF:11108"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("heartAssessment", &HEART_ASSESSMENT_WHERE).named("heart_assessment")
+                .ids("CONF:11113").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEART_ASSESSMENT).ids("CONF:11112"),
+                ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("abdomenAssessment", &ABDOMEN_ASSESSMENT_WHERE).named("abdomen_assessment[_]")
+                .ids("CONF:11115").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ABDOMEN_ASSESSMENT).ids("CONF:11114"),
+                ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("pelvicAndGenitourinaryAssessment", &PELVIC_AND_GENITOURINARY_ASSESSMENT_WHERE)
-                .ids("CONF:11117").rows(&[
+                .named("pelvic_and_genitourinary_assessment").ids("CONF:11117").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PELVIC_AND_GENITOURINARY_ASSESSMENT).ids("CONF:11116"),
                 ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("backAndSpineAssessment", &BACK_AND_SPINE_ASSESSMENT_WHERE).ids("CONF:11119")
-                .rows(&[
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("backAndSpineAssessment", &BACK_AND_SPINE_ASSESSMENT_WHERE)
+                .named("back_and_spine_assessment[_]").ids("CONF:11119").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BACK_AND_SPINE_ASSESSMENT).ids("CONF:11118"),
                 ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("extremitiesAssessment", &EXTREMITIES_ASSESSMENT_WHERE).ids("CONF:11121").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXTREMITIES_ASSESSMENT).ids("CONF:11120"),
-            ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("eyeAssessment", &EYE_ASSESSMENT_WHERE).ids("CONF:11123").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EYE_ASSESSMENT).ids("CONF:11122"),
-            ]),
-            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("mentalStatusAssessment", &MENTAL_STATUS_ASSESSMENT_WHERE).ids("CONF:11125").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MENTAL_STATUS_ASSESSMENT).ids("CONF:11124"),
-            ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("lungAssessment", &LUNG_ASSESSMENT_WHERE).ids("CONF:11657").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LUNG_ASSESSMENT).ids("CONF:11660"),
-            ]),
-            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("chestAssessment", &CHEST_ASSESSMENT_WHERE).ids("CONF:11658").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CHEST_ASSESSMENT).ids("CONF:11661"),
-            ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("extremitiesAssessment", &EXTREMITIES_ASSESSMENT_WHERE)
+                .named("extremities_assessment[_]").ids("CONF:11121").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXTREMITIES_ASSESSMENT).ids("CONF:11120"),
+                ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("eyeAssessment", &EYE_ASSESSMENT_WHERE).named("eye_assessment[_]")
+                .ids("CONF:11123").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EYE_ASSESSMENT).ids("CONF:11122"),
+                ]),
+            element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("mentalStatusAssessment", &MENTAL_STATUS_ASSESSMENT_WHERE)
+                .named("mental_status_assessment").ids("CONF:11125").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MENTAL_STATUS_ASSESSMENT).ids("CONF:11124"),
+                ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("lungAssessment", &LUNG_ASSESSMENT_WHERE).named("lung_assessment[_]")
+                .ids("CONF:11657").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LUNG_ASSESSMENT).ids("CONF:11660"),
+                ]),
+            element("component", 0, MANY, &cda::COMPONENT4).wrapper().slice("chestAssessment", &CHEST_ASSESSMENT_WHERE).named("chest_assessment[_]")
+                .ids("CONF:11658").rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CHEST_ASSESSMENT).ids("CONF:11661"),
+                ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
                 narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
             ]),

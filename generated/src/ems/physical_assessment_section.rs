@@ -148,34 +148,35 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10338"),
             element("entry", 1, MANY, &cda::ENTRY).wrapper().should().slice("physicalAssessment", &PHYSICAL_ASSESSMENT_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10975").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("assessments[_]").ids("CONF:10975").rows(&[
                     field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::PHYSICAL_ASSESSMENT_ORGANIZER),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientPregnancy", &PATIENT_PREGNANCY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10977").rows(&[
+                .named("patient_pregnancy").ids("CONF:10977").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_PREGNANCY),
                 ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("lastOralIntake", &LAST_ORAL_INTAKE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-                .ids("CONF:10979").rows(&[
+                .named("last_oral_intake").ids("CONF:10979").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LAST_ORAL_INTAKE),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientAge", &Exists(&[Child("observation"), Filter(&is(&ems::PATIENT_AGE))]))
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10981").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("patient_age").ids("CONF:10981").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_AGE),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("thrombolyticContraindications", &THROMBOLYTIC_CONTRAINDICATIONS_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10983").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("thrombolytic_contraindications").ids("CONF:10983").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::THROMBOLYTIC_CONTRAINDICATIONS),
                 ]),
             element("entry", 1, 1, &cda::ENTRY).wrapper().slice("barriersToPatientCare", &BARRIERS_TO_PATIENT_CARE_WHERE)
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10985").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("barriers_to_patient_care").ids("CONF:10985").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BARRIERS_TO_PATIENT_CARE),
                 ]),
-            element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientBodyWeight", &PATIENT_BODY_WEIGHT_WHERE).ids("CONF:11401").rows(&[
-                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_BODY_WEIGHT).ids("CONF:11099"),
-            ]),
+            element("entry", 0, 1, &cda::ENTRY).wrapper().slice("patientBodyWeight", &PATIENT_BODY_WEIGHT_WHERE).named("patient_body_weight").ids("CONF:11401")
+                .rows(&[
+                    field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_BODY_WEIGHT).ids("CONF:11099"),
+                ]),
             element("entry", 0, 1, &cda::ENTRY).wrapper().slice("lengthBasedPatientBodyWeightClass", &LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS_WHERE)
-                .ids("CONF:11402").rows(&[
+                .named("length_based_patient_body_weight_class").ids("CONF:11402").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LENGTH_BASED_PATIENT_BODY_WEIGHT_CLASS).ids("CONF:11100"),
                 ]),
         ],

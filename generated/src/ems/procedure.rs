@@ -229,56 +229,57 @@ pub(crate) mod tables {
         field("effectiveTime", 0, 1, &cda::IVL_TS).ids("CONF:10497").trace("eProcedures.01, eArrest.15"),
         field("approachSiteCode", 0, 1, &cda::CD).bound(Required, &ems::INFUSION_SITE_CODES).ids("CONF:10502; binding CONF:10501").trace("eProcedures.13"),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("abandonedProcedureReason", &ABANDONED_PROCEDURE_REASON_WHERE)
-            .ids("CONF:10498").rows(&[
+            .named("abandoned_procedure_reason").ids("CONF:10498").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::ABANDONED_PROCEDURE_REASON_OBSERVATION).ids("CONF:10510"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedurePriorIndicator", &PROCEDURE_PRIOR_INDICATOR_WHERE)
-            .ids("CONF:10503").rows(&[
+            .named("procedure_prior_indicator").ids("CONF:10503").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_PRIOR_INDICATOR).ids("CONF:10515"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedureNumberOfAttempts", &PROCEDURE_NUMBER_OF_ATTEMPTS_WHERE)
-            .ids("CONF:10504").rows(&[
+            .named("procedure_number_of_attempts").ids("CONF:10504").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_NUMBER_OF_ATTEMPTS_OBSERVATION).ids("CONF:10519"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("procedureSuccessful", &PROCEDURE_SUCCESSFUL_WHERE)
-            .ids("CONF:10505").rows(&[
+            .named("procedure_successful").ids("CONF:10505").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_SUCCESSFUL_OBSERVATION).ids("CONF:10523"),
             ]),
         element("entryRelationship", 0, MANY, &cda::ENTRY_RELATIONSHIP).wrapper().slice("procedureComplications", &PROCEDURE_COMPLICATIONS_WHERE)
-            .ids("CONF:10506").rows(&[
+            .named("procedure_complications[_]").ids("CONF:10506").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_COMPLICATIONS_OBSERVATION).ids("CONF:10527"),
             ]),
         element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().should().slice("procedurePatientResponse", &PROCEDURE_PATIENT_RESPONSE_WHERE)
-            .ids("CONF:10507").rows(&[
+            .named("procedure_patient_response").ids("CONF:10507").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROCEDURE_PATIENT_RESPONSE_OBSERVATION).ids("CONF:10531"),
             ]),
         element("performer", 1, 1, &cda::PERFORMER2).wrapper().should().ids("CONF:10508").rows(&[
             field("assignedEntity", 1, 1, &cda::ASSIGNED_ENTITY).follows(&PROCEDURE_PERFORMER).ids("CONF:10536"),
         ]),
-        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("airwayConfirmation", &AIRWAY_CONFIRMATION_WHERE).ids("CONF:10509")
-            .trace("eAirway.04").rows(&[
+        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("airwayConfirmation", &AIRWAY_CONFIRMATION_WHERE)
+            .named("airway_confirmation").ids("CONF:10509").trace("eAirway.04").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::AIRWAY_CONFIRMATION_OBSERVATION).ids("CONF:10540"),
             ]),
         element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("reasonProcedureNotAttempted", &REASON_PROCEDURE_NOT_ATTEMPTED_WHERE)
-            .ids("CONF:11089").rows(&[
+            .named("reason_procedure_not_attempted").ids("CONF:11089").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::REASON_PROCEDURE_NOT_ATTEMPTED_OBSERVATION).ids("CONF:11088"),
             ]),
-        element("participant", 0, MANY, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).ids("CONF:11387").rows(&[
-            narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("DEV"),
-            element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:10548").rows(&[
-                element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:10549").rows(&[
-                    field("code", 1, 1, &cda::CE).bound(Required, &ems::AIRWAY_DEVICE_TYPE_CODES).ids("CONF:10550").trace("eAirway.03"),
+        element("participant", 0, MANY, &cda::PARTICIPANT2).wrapper().slice("playingDevice", &PLAYING_DEVICE_WHERE).named("airway_devices[_]")
+            .ids("CONF:11387").rows(&[
+                narrowed_attribute("typeCode", 0, MANY, &cda::PARTICIPATION_TYPE_FORM).supplied().default("DEV"),
+                element("participantRole", 1, 1, &cda::PARTICIPANT_ROLE).wrapper().ids("CONF:10548").rows(&[
+                    element("playingDevice", 1, 1, &cda::DEVICE).wrapper().ids("CONF:10549").rows(&[
+                        field("code", 1, 1, &cda::CE).bound(Required, &ems::AIRWAY_DEVICE_TYPE_CODES).ids("CONF:10550").trace("eAirway.03"),
+                    ]),
                 ]),
             ]),
-        ]),
     ]).constrains(&cda::PROCEDURE).ids(&[
         ("2.16.840.1.1133883.17.3.10.1.181", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.181", ""),

@@ -85,7 +85,7 @@ pub(crate) mod tables {
             ]),
             field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10491"),
             element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("procedure", &Exists(&[Child("procedure"), Filter(&is(&ems::PROCEDURE))]))
-                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:6277").rows(&[
+                .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("procedures[_]").ids("CONF:6277").rows(&[
                     field("procedure", 1, 1, &cda::PROCEDURE).follows(&ems::PROCEDURE),
                 ]),
         ],

@@ -68,10 +68,11 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10718"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::PROTOCOL_CODES).ids("CONF:10720; binding CONF:10721").trace("eProtocols.01"),
-        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("protocolAgeCategory", &PROTOCOL_AGE_CATEGORY_WHERE).rows(&[
-            narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_AGE_CATEGORY).ids("CONF:11073"),
-        ]),
+        element("entryRelationship", 0, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("protocolAgeCategory", &PROTOCOL_AGE_CATEGORY_WHERE)
+            .named("protocol_age_category").rows(&[
+                narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_AGE_CATEGORY).ids("CONF:11073"),
+            ]),
     ]).constrains(&cda::OBSERVATION).titled("Protocol Observation").ids(&[
         ("2.16.840.1.1133883.17.3.10.1.93", "2022-01-01"),
         ("2.16.840.1.1133883.17.3.10.1.93", ""),

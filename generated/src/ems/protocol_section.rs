@@ -91,12 +91,12 @@ pub(crate) mod tables {
             text("text()", 1, 1).narrows(&cda::XS_STRING_FORM).supplies("EMS Protocol Section").ids("CONF:11021"),
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:11023"),
-        element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("protocol", &PROTOCOL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11024")
-            .rows(&[
+        element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("protocol", &PROTOCOL_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
+            .named("protocols[_]").ids("CONF:11024").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROTOCOL_OBSERVATION),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("candidatePatientRegistryType", &CANDIDATE_PATIENT_REGISTRY_TYPE_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11026").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("candidate_patient_registry_type").ids("CONF:11026").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CANDIDATE_PATIENT_REGISTRY_TYPE),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Protocol Section").ids(&[

@@ -72,8 +72,8 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplies("2.16.840.1.113883.6.1").ids("CONF:10648"),
         ]),
         field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10650; binding CONF:10649").trace("eResponse.23"),
-        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("responseModeQualifier", &RESPONSE_MODE_QUALIFIER_WHERE).ids("CONF:11343")
-            .rows(&[
+        element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("responseModeQualifier", &RESPONSE_MODE_QUALIFIER_WHERE)
+            .named("response_mode_qualifier").ids("CONF:11343").rows(&[
                 narrowed_attribute("typeCode", 0, MANY, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplied().default("COMP"),
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_QUALIFIER),
             ]),

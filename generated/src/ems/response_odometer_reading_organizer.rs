@@ -92,19 +92,19 @@ pub(crate) mod tables {
             narrowed_attribute("classCode", 0, MANY, &cda::X_ACT_CLASS_DOCUMENT_ENTRY_ORGANIZER_FORM).supplied().default("CLUSTER"),
             narrowed_attribute("moodCode", 0, MANY, &cda::ACT_MOOD_FORM).supplied().default("EVN"),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseBeginningOdometerReading", &RESPONSE_BEGINNING_ODOMETER_READING_WHERE)
-                .ids("CONF:10626").rows(&[
+                .named("response_beginning_odometer_reading").ids("CONF:10626").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_BEGINNING_ODOMETER_READING).ids("CONF:10630"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseOnSceneOdometerReading", &RESPONSE_ON_SCENE_ODOMETER_READING_WHERE)
-                .ids("CONF:10627").rows(&[
+                .named("response_on_scene_odometer_reading").ids("CONF:10627").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_ON_SCENE_ODOMETER_READING).ids("CONF:10634"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseDestinationOdometerReading", &RESPONSE_DESTINATION_ODOMETER_READING_WHERE)
-                .ids("CONF:10628").rows(&[
+                .named("response_destination_odometer_reading").ids("CONF:10628").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_DESTINATION_ODOMETER_READING).ids("CONF:10638"),
                 ]),
             element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("responseEndingOdometerReading", &RESPONSE_ENDING_ODOMETER_READING_WHERE)
-                .ids("CONF:10629").rows(&[
+                .named("response_ending_odometer_reading").ids("CONF:10629").rows(&[
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_ENDING_ODOMETER_READING).ids("CONF:10642"),
                 ]),
             element("statusCode", 1, 1, &cda::CS).supplied().rows(&[

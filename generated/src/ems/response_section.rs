@@ -108,19 +108,19 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10574"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("delay", &Exists(&[Child("organizer"), Filter(&is(&ems::DELAY_ORGANIZER))]))
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10995").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("delay").ids("CONF:10995").rows(&[
                 field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DELAY_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("dispatchLocation", &DISPATCH_LOCATION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:10997").rows(&[
+            .named("dispatch_location").ids("CONF:10997").rows(&[
                 field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::DISPATCH_LOCATION_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("responseOdometerReading", &RESPONSE_ODOMETER_READING_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10999").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("response_odometer_reading").ids("CONF:10999").rows(&[
                 field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::RESPONSE_ODOMETER_READING_ORGANIZER),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("responseModeToScene", &RESPONSE_MODE_TO_SCENE_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11001").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("response_mode_to_scene").ids("CONF:11001").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPONSE_MODE_TO_SCENE),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Response Section").ids(&[

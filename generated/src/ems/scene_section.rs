@@ -108,19 +108,19 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10733"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("firstUnitIndicator", &FIRST_UNIT_INDICATOR_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11028").rows(&[
+            .named("first_unit_indicator").ids("CONF:11028").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::FIRST_UNIT_INDICATOR),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("scenePatientCount", &SCENE_PATIENT_COUNT_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11032").rows(&[
+            .named("scene_patient_count").ids("CONF:11032").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SCENE_PATIENT_COUNT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("massCasualtyIndicator", &MASS_CASUALTY_INDICATOR_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11034").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("mass_casualty_indicator").ids("CONF:11034").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::MASS_CASUALTY_INDICATOR),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("locationType", &LOCATION_TYPE_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11036").rows(&[
+            .named("location_type").ids("CONF:11036").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::LOCATION_TYPE_OBSERVATION),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Scene Section").ids(&[

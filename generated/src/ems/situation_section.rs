@@ -139,31 +139,31 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10757"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("complaint", &Exists(&[Child("observation"), Filter(&is(&ems::COMPLAINT))]))
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11039").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("complaints[_]").ids("CONF:11039").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::COMPLAINT),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("possibleInjury", &POSSIBLE_INJURY_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11041").rows(&[
+            .named("possible_injury").ids("CONF:11041").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::POSSIBLE_INJURY),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("providerPrimaryImpression", &PROVIDER_PRIMARY_IMPRESSION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11043").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("provider_primary_impression").ids("CONF:11043").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROVIDER_PRIMARY_IMPRESSION),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("primarySymptom", &PRIMARY_SYMPTOM_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11045").rows(&[
+            .named("primary_symptom").ids("CONF:11045").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PRIMARY_SYMPTOM),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("otherSymptoms", &OTHER_SYMPTOMS_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11047").rows(&[
+            .named("other_symptoms").ids("CONF:11047").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::OTHER_SYMPTOMS),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("providerSecondaryImpressions", &PROVIDER_SECONDARY_IMPRESSIONS_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11049").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("provider_secondary_impressions").ids("CONF:11049").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PROVIDER_SECONDARY_IMPRESSIONS),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("initialPatientAcuity", &INITIAL_PATIENT_ACUITY_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11051").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("initial_patient_acuity").ids("CONF:11051").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::INITIAL_PATIENT_ACUITY),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Situation Section").ids(&[

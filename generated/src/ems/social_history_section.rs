@@ -90,11 +90,11 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10964"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("existenceOfDrugUseIndication", &EXISTENCE_OF_DRUG_USE_INDICATION_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:10965").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("existence_of_drug_use_indication").ids("CONF:10965").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::EXISTENCE_OF_DRUG_USE_INDICATION),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("drugUseIndication", &DRUG_USE_INDICATION_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:10967").rows(&[
+            .named("drug_use_indication").ids("CONF:10967").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DRUG_USE_INDICATION),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Social History Section").ids(&[

@@ -152,39 +152,39 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10821"),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("callTime", &Exists(&[Child("observation"), Filter(&is(&ems::CALL_TIME))]))
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11053").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("call_time").ids("CONF:11053").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::CALL_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitNotifiedTime", &UNIT_NOTIFIED_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11055").rows(&[
+            .named("unit_notified_time").ids("CONF:11055").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_NOTIFIED_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitEnRouteTime", &UNIT_EN_ROUTE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11057").rows(&[
+            .named("unit_en_route_time").ids("CONF:11057").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_EN_ROUTE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitOnSceneTime", &UNIT_ON_SCENE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11059").rows(&[
+            .named("unit_on_scene_time").ids("CONF:11059").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_ON_SCENE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitAtPatientTime", &UNIT_AT_PATIENT_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11061").rows(&[
+            .named("unit_at_patient_time").ids("CONF:11061").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_AT_PATIENT_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitLeftSceneTime", &UNIT_LEFT_SCENE_TIME_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:11063").rows(&[
+            .named("unit_left_scene_time").ids("CONF:11063").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_LEFT_SCENE_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("patientArrivedAtDestinationTime", &PATIENT_ARRIVED_AT_DESTINATION_TIME_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11065").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("patient_arrived_at_destination_time").ids("CONF:11065").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PATIENT_ARRIVED_AT_DESTINATION_TIME),
             ]),
         element("entry", 1, 1, &cda::ENTRY).wrapper().slice("unitBackInServiceTime", &UNIT_BACK_IN_SERVICE_TIME_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11067").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("unit_back_in_service_time").ids("CONF:11067").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::UNIT_BACK_IN_SERVICE_TIME),
             ]),
         element("entry", 0, 1, &cda::ENTRY).wrapper().slice("dispatchNotifiedTime", &DISPATCH_NOTIFIED_TIME_WHERE)
-            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).ids("CONF:11069").rows(&[
+            .when(&Not(&Exists(&[Attribute("nullFlavor")]))).named("dispatch_notified_time").ids("CONF:11069").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DISPATCH_NOTIFIED_TIME),
             ]),
     ]).constrains(&cda::SECTION).titled("EMS Times Section").ids(&[

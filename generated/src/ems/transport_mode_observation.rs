@@ -76,7 +76,7 @@ pub(crate) mod tables {
             field("value", 1, 1, &cda::CD).xsi_type().bound(Required, &ems::TRANSPORTATION_MODE_CODES).ids("CONF:10675; binding CONF:10676")
                 .trace("eDisposition.17"),
             element("entryRelationship", 1, 1, &cda::ENTRY_RELATIONSHIP).wrapper().slice("transportModeQualifier", &TRANSPORT_MODE_QUALIFIER_WHERE)
-                .ids("CONF:11379").rows(&[
+                .named("transport_mode_qualifier").ids("CONF:11379").rows(&[
                     narrowed_attribute("typeCode", 1, 1, &cda::X_ACT_RELATIONSHIP_ENTRY_RELATIONSHIP_FORM).supplies("COMP"),
                     field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::TRANSPORT_MODE_QUALIFIER).ids("CONF:11339"),
                 ]),

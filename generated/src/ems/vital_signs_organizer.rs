@@ -156,31 +156,38 @@ pub(crate) mod tables {
             narrowed_attribute("codeSystem", 1, 1, &cda::UID_FORM).supplied().default("2.16.840.1.113883.6.96").ids("CONF:11337"),
         ]),
         field("effectiveTime", 1, 1, &cda::IVL_TS).ids("CONF:10257").trace("eVitals.01"),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("systolicBloodPressure", &SYSTOLIC_BLOOD_PRESSURE_WHERE).ids("CONF:11078").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SYSTOLIC_BLOOD_PRESSURE).ids("CONF:11077"),
-        ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("systolicBloodPressure", &SYSTOLIC_BLOOD_PRESSURE_WHERE).named("systolic_blood_pressure")
+            .ids("CONF:11078").rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::SYSTOLIC_BLOOD_PRESSURE).ids("CONF:11077"),
+            ]),
         element("component", 0, 1, &cda::COMPONENT4).wrapper().should().slice("heartRate", &Exists(&[Child("observation"), Filter(&is(&ems::HEART_RATE))]))
-            .ids("CONF:11082").rows(&[
+            .named("heart_rate").ids("CONF:11082").rows(&[
                 field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::HEART_RATE).ids("CONF:11081"),
             ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("respiratoryRate", &RESPIRATORY_RATE_WHERE).ids("CONF:11084").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPIRATORY_RATE).ids("CONF:11083"),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().should().slice("bodyTemperature", &BODY_TEMPERATURE_WHERE).ids("CONF:11086").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BODY_TEMPERATURE).ids("CONF:11085"),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("oxygenSaturation", &OXYGEN_SATURATION_WHERE).ids("CONF:11090").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::OXYGEN_SATURATION).ids("CONF:11087"),
-        ]),
-        element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("diastolicBloodPressure", &DIASTOLIC_BLOOD_PRESSURE_WHERE).ids("CONF:11704").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DIASTOLIC_BLOOD_PRESSURE).ids("CONF:11642"),
-        ]),
-        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("priorAidVitals", &PRIOR_AID_VITALS_WHERE).ids("CONF:11705").rows(&[
-            field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PRIOR_AID_VITALS).ids("CONF:11643"),
-        ]),
-        element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).ids("CONF:11706").rows(&[
-            field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER).ids("CONF:11707"),
-        ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("respiratoryRate", &RESPIRATORY_RATE_WHERE).named("respiratory_rate").ids("CONF:11084")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::RESPIRATORY_RATE).ids("CONF:11083"),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().should().slice("bodyTemperature", &BODY_TEMPERATURE_WHERE).named("body_temperature")
+            .ids("CONF:11086").rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::BODY_TEMPERATURE).ids("CONF:11085"),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("oxygenSaturation", &OXYGEN_SATURATION_WHERE).named("oxygen_saturation").ids("CONF:11090")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::OXYGEN_SATURATION).ids("CONF:11087"),
+            ]),
+        element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("diastolicBloodPressure", &DIASTOLIC_BLOOD_PRESSURE_WHERE)
+            .named("diastolic_blood_pressure").ids("CONF:11704").rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::DIASTOLIC_BLOOD_PRESSURE).ids("CONF:11642"),
+            ]),
+        element("component", 1, 1, &cda::COMPONENT4).wrapper().slice("priorAidVitals", &PRIOR_AID_VITALS_WHERE).named("prior_aid_vitals").ids("CONF:11705")
+            .rows(&[
+                field("observation", 1, 1, &cda::OBSERVATION).follows(&ems::PRIOR_AID_VITALS).ids("CONF:11643"),
+            ]),
+        element("component", 0, 1, &cda::COMPONENT4).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).named("additional_vital_signs")
+            .ids("CONF:11706").rows(&[
+                field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER).ids("CONF:11707"),
+            ]),
         element("statusCode", 1, 1, &cda::CS).supplied().rows(&[
             narrowed_attribute("code", 0, MANY, &cda::CS_FORM).supplied().default("completed"),
         ]),

@@ -90,10 +90,10 @@ pub(crate) mod tables {
         ]),
         field("text", 1, 1, &cda::STRUC_DOC_TEXT).ids("CONF:10969"),
         element("entry", 1, MANY, &cda::ENTRY).wrapper().slice("vitalSigns", &VITAL_SIGNS_WHERE).when(&Not(&Exists(&[Attribute("nullFlavor")])))
-            .ids("CONF:10970").rows(&[
+            .named("sets[_]").ids("CONF:10970").rows(&[
                 field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::VITAL_SIGNS_ORGANIZER),
             ]),
-        element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).rows(&[
+        element("entry", 0, MANY, &cda::ENTRY).wrapper().slice("additionalVitalSigns", &ADDITIONAL_VITAL_SIGNS_WHERE).named("additional_sets[_]").rows(&[
             field("organizer", 1, 1, &cda::ORGANIZER).follows(&ems::ADDITIONAL_VITAL_SIGNS_ORGANIZER),
         ]),
     ]).constrains(&cda::SECTION).titled("EMS Vital Signs Section").ids(&[

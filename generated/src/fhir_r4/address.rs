@@ -92,8 +92,8 @@ pub(crate) mod tables {
     pub(crate) static ADDRESS: Model = Model::new("Address", "fhir_r4::address::Address", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_USE_CODES),
-        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_TYPE_CODES),
+        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_USE_CODES).named("use_"),
+        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADDRESS_TYPE_CODES).named("type_"),
         field("text", 0, 1, &fhir_r4::STRING_TYPE),
         field("line", 0, MANY, &fhir_r4::STRING_TYPE),
         field("city", 0, 1, &fhir_r4::STRING_TYPE),
@@ -102,5 +102,7 @@ pub(crate) mod tables {
         field("postalCode", 0, 1, &fhir_r4::STRING_TYPE),
         field("country", 0, 1, &fhir_r4::STRING_TYPE),
         field("period", 0, 1, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::ELEMENT);
+    ]).derives(&fhir_r4::ELEMENT).modifiers(&[
+        &[Child("use"), Filter(&NotIn(&[], &["billing", "home", "temp", "work"]))],
+    ]);
 }

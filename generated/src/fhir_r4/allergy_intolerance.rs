@@ -235,25 +235,17 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("clinicalStatus", 0, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_CLINICAL_STATUS_CODES_CODES),
         field("verificationStatus", 0, 1, &fhir_r4::CODEABLE_CONCEPT).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_VERIFICATION_STATUS_CODES_CODES),
-        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_TYPE_CODES),
+        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_TYPE_CODES).named("type_"),
         field("category", 0, MANY, &fhir_r4::CODE).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_CATEGORY_CODES),
         field("criticality", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ALLERGY_INTOLERANCE_CRITICALITY_CODES),
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("patient", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("AllergyIntolerance.patient", "expected a reference to Patient", &ALLERGY_INTOLERANCE_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("AllergyIntolerance.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("AllergyIntolerance.encounter", "expected a reference to Encounter", &ALLERGY_INTOLERANCE_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("AllergyIntolerance.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("onset", 0, 1).field().rows(&[
             element("onsetDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -263,34 +255,43 @@ pub(crate) mod tables {
             element("onsetString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
         field("recordedDate", 0, 1, &fhir_r4::DATE_TIME),
-        field("recorder", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "AllergyIntolerance.recorder",
-                        "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson",
-                        &ALLERGY_INTOLERANCE_RECORDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("recorder", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson')
+            error(
+                "AllergyIntolerance.recorder",
+                "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson",
+                &ALLERGY_INTOLERANCE_RECORDER_TEST,
+            ),
         ]),
-        field("asserter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole'))])
-                    error(
-                        "AllergyIntolerance.asserter",
-                        "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole",
-                        &ALLERGY_INTOLERANCE_ASSERTER_TEST,
-                    ),
-                ]),
-            ]),
+        field("asserter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole')
+            error(
+                "AllergyIntolerance.asserter",
+                "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole",
+                &ALLERGY_INTOLERANCE_ASSERTER_TEST,
+            ),
         ]),
         field("lastOccurrence", 0, 1, &fhir_r4::DATE_TIME),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("reaction", 0, MANY, &fhir_r4::ALLERGY_INTOLERANCE_REACTION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[
+            Child("clinicalStatus"),
+            Filter(&Any(&[
+                Not(&In(&[Child("coding"), Child("code")], &["active"])),
+                In(&[Child("coding"), Child("code")], &["inactive", "resolved"]),
+            ])),
+        ],
+        &[
+            Child("verificationStatus"),
+            Filter(&Any(&[
+                Not(&In(&[Child("coding"), Child("code")], &["confirmed"])),
+                In(&[Child("coding"), Child("code")], &["entered-in-error", "refuted", "unconfirmed"]),
+            ])),
+        ],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -346,33 +347,13 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("clinicalStatus")])),
     ]);
 
-    static ALLERGY_INTOLERANCE_ASSERTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "RelatedPerson", "Practitioner", "PractitionerRole"]))),
-    ]));
+    static ALLERGY_INTOLERANCE_ASSERTER_TEST: Test = RefersTo(&[
+        "Patient", "RelatedPerson", "Practitioner", "PractitionerRole",
+    ]);
 
-    static ALLERGY_INTOLERANCE_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static ALLERGY_INTOLERANCE_PATIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
-
-    static ALLERGY_INTOLERANCE_RECORDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Patient", "RelatedPerson"]))),
-    ]));
+    static ALLERGY_INTOLERANCE_RECORDER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Patient", "RelatedPerson",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

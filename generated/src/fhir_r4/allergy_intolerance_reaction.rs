@@ -91,5 +91,7 @@ pub(crate) mod tables {
             field("exposureRoute", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
             field("note", 0, MANY, &fhir_r4::ANNOTATION),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

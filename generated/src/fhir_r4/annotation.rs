@@ -79,17 +79,13 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         choice("author", 0, 1).field().rows(&[
-            element("authorReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson', 'Organization'))])
-                        error(
-                            "Annotation.authorReference",
-                            "expected a reference to Practitioner or Patient or RelatedPerson or Organization",
-                            &ANNOTATION_AUTHOR_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("authorReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'Patient', 'RelatedPerson', 'Organization')
+                error(
+                    "Annotation.authorReference",
+                    "expected a reference to Practitioner or Patient or RelatedPerson or Organization",
+                    &ANNOTATION_AUTHOR_REFERENCE_TEST,
+                ),
             ]),
             element("authorString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
@@ -97,10 +93,7 @@ pub(crate) mod tables {
         field("text", 1, 1, &fhir_r4::MARKDOWN),
     ]).derives(&fhir_r4::ELEMENT);
 
-    static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Patient", "RelatedPerson", "Organization"]))),
-    ]));
+    static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = RefersTo(&[
+        "Practitioner", "Patient", "RelatedPerson", "Organization",
+    ]);
 }

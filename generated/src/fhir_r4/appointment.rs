@@ -225,17 +225,13 @@ pub(crate) mod tables {
         field("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("appointmentType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Procedure', 'Observation', 'ImmunizationRecommendation'))])
-                    error(
-                        "Appointment.reasonReference",
-                        "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation",
-                        &APPOINTMENT_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Procedure', 'Observation', 'ImmunizationRecommendation')
+            error(
+                "Appointment.reasonReference",
+                "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation",
+                &APPOINTMENT_REASON_REFERENCE_TEST,
+            ),
         ]),
         field("priority", 0, 1, &fhir_r4::UNSIGNED_INT),
         field("description", 0, 1, &fhir_r4::STRING_TYPE),
@@ -243,28 +239,24 @@ pub(crate) mod tables {
         field("start", 0, 1, &fhir_r4::INSTANT),
         field("end", 0, 1, &fhir_r4::INSTANT),
         field("minutesDuration", 0, 1, &fhir_r4::POSITIVE_INT),
-        field("slot", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Slot'))])
-                    error("Appointment.slot", "expected a reference to Slot", &APPOINTMENT_SLOT_TEST),
-                ]),
-            ]),
+        field("slot", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Slot')
+            error("Appointment.slot", "expected a reference to Slot", &RefersTo(&["Slot"])),
         ]),
         field("created", 0, 1, &fhir_r4::DATE_TIME),
         field("comment", 0, 1, &fhir_r4::STRING_TYPE),
         field("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ServiceRequest'))])
-                    error("Appointment.basedOn", "expected a reference to ServiceRequest", &APPOINTMENT_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('ServiceRequest')
+            error("Appointment.basedOn", "expected a reference to ServiceRequest", &RefersTo(&["ServiceRequest"])),
         ]),
         field("participant", 1, MANY, &fhir_r4::APPOINTMENT_PARTICIPANT),
         field("requestedPeriod", 0, MANY, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "booked", "checked-in", "fulfilled"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -285,21 +277,9 @@ pub(crate) mod tables {
         "\tparticipant[2]\tactor/reference=HealthcareService; status=accepted\t",
     ]);
 
-    static APPOINTMENT_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ServiceRequest"]))),
-    ]));
-
-    static APPOINTMENT_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Procedure", "Observation", "ImmunizationRecommendation"]))),
-    ]));
-
-    static APPOINTMENT_SLOT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Slot"])))]));
+    static APPOINTMENT_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Procedure", "Observation", "ImmunizationRecommendation",
+    ]);
 
     static APP_2_TEST: Test = Any(&[
         All(&[Exists(&[Child("start")]), Exists(&[Child("end")])]),

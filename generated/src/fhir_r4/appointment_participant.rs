@@ -75,34 +75,26 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("actor", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Device', 'HealthcareService',
-                    // 'Location'))])
-                    error(
-                        "Appointment.participant.actor",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Device or HealthcareService or Location",
-                        &APPOINTMENT_PARTICIPANT_ACTOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
+        field("actor", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Device', 'HealthcareService', 'Location')
+            error(
+                "Appointment.participant.actor",
+                "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Device or HealthcareService or Location",
+                &APPOINTMENT_PARTICIPANT_ACTOR_TEST,
+            ),
         ]),
         field("required", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::PARTICIPANT_REQUIRED_CODES),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::PARTICIPATION_STATUS_CODES),
         field("period", 0, 1, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // type or actor
         error("app-1", "expected that type is present or actor is present", &Any(&[Exists(&[Child("type")]), Exists(&[Child("actor")])])),
     ]);
 
-    static APPOINTMENT_PARTICIPANT_ACTOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Device", "HealthcareService", "Location",
-        ]))),
-    ]));
+    static APPOINTMENT_PARTICIPANT_ACTOR_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Device", "HealthcareService", "Location",
+    ]);
 }

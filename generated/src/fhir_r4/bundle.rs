@@ -110,13 +110,15 @@ pub(crate) mod tables {
         field("implicitRules", 0, 1, &fhir_r4::URI),
         field("language", 0, 1, &fhir_r4::CODE),
         field("identifier", 0, 1, &fhir_r4::IDENTIFIER),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::BUNDLE_TYPE_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::BUNDLE_TYPE_CODES).named("type_"),
         field("timestamp", 0, 1, &fhir_r4::INSTANT),
         field("total", 0, 1, &fhir_r4::UNSIGNED_INT),
         field("link", 0, MANY, &fhir_r4::BUNDLE_LINK),
         field("entry", 0, MANY, &fhir_r4::BUNDLE_ENTRY),
         field("signature", 0, 1, &fhir_r4::SIGNATURE),
-    ]).derives(&fhir_r4::RESOURCE).rules(&[
+    ]).derives(&fhir_r4::RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+    ]).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
         error("bdl-1", "expected that if total is present then type is searchset or type is history", &BDL_1_TEST),
         // if type = 'document' then timestamp/@value

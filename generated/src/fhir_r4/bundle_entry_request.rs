@@ -83,5 +83,7 @@ pub(crate) mod tables {
         field("ifModifiedSince", 0, 1, &fhir_r4::INSTANT),
         field("ifMatch", 0, 1, &fhir_r4::STRING_TYPE),
         field("ifNoneExist", 0, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -63,5 +63,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("mode", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::SEARCH_ENTRY_MODE_CODES),
         field("score", 0, 1, &fhir_r4::DECIMAL),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -55,5 +55,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("relation", 1, 1, &fhir_r4::STRING_TYPE),
         field("url", 1, 1, &fhir_r4::URI),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -229,105 +229,70 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL),
         field("instantiatesUri", 0, MANY, &fhir_r4::URI),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.basedOn", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.basedOn", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
-        field("replaces", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.replaces", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("replaces", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.replaces", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.partOf", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.partOf", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::REQUEST_STATUS_CODES),
         field("intent", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CARE_PLAN_INTENT_CODES),
         field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("title", 0, 1, &fhir_r4::STRING_TYPE),
         field("description", 0, 1, &fhir_r4::STRING_TYPE),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("CarePlan.subject", "expected a reference to Patient or Group", &CARE_PLAN_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("CarePlan.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("CarePlan.encounter", "expected a reference to Encounter", &CARE_PLAN_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("CarePlan.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         field("period", 0, 1, &fhir_r4::PERIOD),
         field("created", 0, 1, &fhir_r4::DATE_TIME),
-        field("author", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'Device', 'RelatedPerson', 'Organization', 'CareTeam'))])
-                    error(
-                        "CarePlan.author",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or Device or RelatedPerson or Organization or CareTeam",
-                        &CARE_PLAN_AUTHOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'Device', 'RelatedPerson', 'Organization', 'CareTeam')
+            error(
+                "CarePlan.author",
+                "expected a reference to Patient or Practitioner or PractitionerRole or Device or RelatedPerson or Organization or CareTeam",
+                &CARE_PLAN_AUTHOR_TEST,
+            ),
         ]),
-        field("contributor", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'Device', 'RelatedPerson', 'Organization', 'CareTeam'))])
-                    error(
-                        "CarePlan.contributor",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or Device or RelatedPerson or Organization or CareTeam",
-                        &CARE_PLAN_AUTHOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("contributor", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'Device', 'RelatedPerson', 'Organization', 'CareTeam')
+            error(
+                "CarePlan.contributor",
+                "expected a reference to Patient or Practitioner or PractitionerRole or Device or RelatedPerson or Organization or CareTeam",
+                &CARE_PLAN_AUTHOR_TEST,
+            ),
         ]),
-        field("careTeam", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CareTeam'))])
-                    error("CarePlan.careTeam", "expected a reference to CareTeam", &CARE_PLAN_CARE_TEAM_TEST),
-                ]),
-            ]),
+        field("careTeam", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CareTeam')
+            error("CarePlan.careTeam", "expected a reference to CareTeam", &RefersTo(&["CareTeam"])),
         ]),
-        field("addresses", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition'))])
-                    error("CarePlan.addresses", "expected a reference to Condition", &CARE_PLAN_ADDRESSES_TEST),
-                ]),
-            ]),
+        field("addresses", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition')
+            error("CarePlan.addresses", "expected a reference to Condition", &RefersTo(&["Condition"])),
         ]),
         field("supportingInfo", 0, MANY, &fhir_r4::REFERENCE),
-        field("goal", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Goal'))])
-                    error("CarePlan.goal", "expected a reference to Goal", &CARE_PLAN_GOAL_TEST),
-                ]),
-            ]),
+        field("goal", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Goal')
+            error("CarePlan.goal", "expected a reference to Goal", &RefersTo(&["Goal"])),
         ]),
         field("activity", 0, MANY, &fhir_r4::CARE_PLAN_ACTIVITY),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["order", "plan"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -342,41 +307,9 @@ pub(crate) mod tables {
         "\tactivity\treference/reference=ServiceRequest\t",
     ]);
 
-    static CARE_PLAN_ADDRESSES_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
-
-    static CARE_PLAN_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Patient", "Practitioner", "PractitionerRole", "Device", "RelatedPerson", "Organization", "CareTeam",
-        ]))),
-    ]));
-
-    static CARE_PLAN_BASED_ON_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CarePlan"])))]));
-
-    static CARE_PLAN_CARE_TEAM_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CareTeam"])))]));
-
-    static CARE_PLAN_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static CARE_PLAN_GOAL_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Goal"])))]));
-
-    static CARE_PLAN_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static CARE_PLAN_AUTHOR_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "Device", "RelatedPerson", "Organization", "CareTeam",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

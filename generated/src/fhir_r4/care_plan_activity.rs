@@ -84,35 +84,28 @@ pub(crate) mod tables {
         field("outcomeCodeableConcept", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("outcomeReference", 0, MANY, &fhir_r4::REFERENCE),
         field("progress", 0, MANY, &fhir_r4::ANNOTATION),
-        field("reference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Appointment', 'CommunicationRequest', 'DeviceRequest', 'MedicationRequest', 'NutritionOrder', 'Task',
-                    // 'ServiceRequest', 'VisionPrescription', 'RequestGroup'))])
-                    error(
-                        "CarePlan.activity.reference",
-                        "expected a reference to Appointment or CommunicationRequest or DeviceRequest or MedicationRequest \
-                            or NutritionOrder or Task or ServiceRequest or VisionPrescription or RequestGroup",
-                        &CARE_PLAN_ACTIVITY_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Appointment', 'CommunicationRequest', 'DeviceRequest', 'MedicationRequest', 'NutritionOrder', 'Task', 'ServiceRequest',
+            // 'VisionPrescription', 'RequestGroup')
+            error(
+                "CarePlan.activity.reference",
+                "expected a reference to Appointment or CommunicationRequest or DeviceRequest or MedicationRequest or NutritionOrder \
+                    or Task or ServiceRequest or VisionPrescription or RequestGroup",
+                &CARE_PLAN_ACTIVITY_REFERENCE_TEST,
+            ),
         ]),
         field("detail", 0, 1, &fhir_r4::CARE_PLAN_ACTIVITY_DETAIL),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(detail) or not(reference)
         error("cpl-3", "expected that if detail is present then reference is absent", &CPL_3_TEST),
     ]);
 
-    static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Appointment", "CommunicationRequest", "DeviceRequest", "MedicationRequest", "NutritionOrder", "Task",
-            "ServiceRequest", "VisionPrescription", "RequestGroup",
-        ]))),
-    ]));
+    static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = RefersTo(&[
+        "Appointment", "CommunicationRequest", "DeviceRequest", "MedicationRequest", "NutritionOrder", "Task",
+        "ServiceRequest", "VisionPrescription", "RequestGroup",
+    ]);
 
     static CPL_3_TEST: Test = Any(&[Not(&Exists(&[Child("detail")])), Not(&Exists(&[Child("reference")]))]);
 }

@@ -201,25 +201,17 @@ pub(crate) mod tables {
         field("instantiatesUri", 0, MANY, &fhir_r4::URI),
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference'))])
-                    error(
-                        "CarePlan.activity.detail.reasonReference",
-                        "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
-                        &CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference')
+            error(
+                "CarePlan.activity.detail.reasonReference",
+                "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
+                &CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST,
+            ),
         ]),
-        field("goal", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Goal'))])
-                    error("CarePlan.activity.detail.goal", "expected a reference to Goal", &CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST),
-                ]),
-            ]),
+        field("goal", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Goal')
+            error("CarePlan.activity.detail.goal", "expected a reference to Goal", &RefersTo(&["Goal"])),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CARE_PLAN_ACTIVITY_STATUS_CODES),
         field("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
@@ -229,40 +221,23 @@ pub(crate) mod tables {
             element("scheduledPeriod", 0, 1, &fhir_r4::PERIOD),
             element("scheduledString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
-        field("location", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("CarePlan.activity.detail.location", "expected a reference to Location", &CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("CarePlan.activity.detail.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
-        field("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam',
-                    // 'HealthcareService', 'Device'))])
-                    error(
-                        "CarePlan.activity.detail.performer",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or RelatedPerson or Patient \
-                            or CareTeam or HealthcareService or Device", &CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam', 'HealthcareService', 'Device')
+            error(
+                "CarePlan.activity.detail.performer",
+                "expected a reference to Practitioner or PractitionerRole or Organization or RelatedPerson or Patient or \
+                    CareTeam or HealthcareService or Device", &CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST,
+            ),
         ]),
         choice("product", 0, 1).field().rows(&[
             element("productCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            element("productReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Medication', 'Substance'))])
-                        error(
-                            "CarePlan.activity.detail.productReference",
-                            "expected a reference to Medication or Substance",
-                            &CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("productReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Medication', 'Substance')
+                error("CarePlan.activity.detail.productReference", "expected a reference to Medication or Substance", &RefersTo(&["Medication", "Substance"])),
             ]),
         ]),
         field("dailyAmount", 0, 1, &fhir_r4::QUANTITY).rules(&[
@@ -274,43 +249,18 @@ pub(crate) mod tables {
             error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
         ]),
         field("description", 0, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "not-started", "scheduled", "unknown"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]);
 
-    static CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Goal"]))),
-    ]));
+    static CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "RelatedPerson", "Patient", "CareTeam", "HealthcareService",
+        "Device",
+    ]);
 
-    static CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Practitioner", "PractitionerRole", "Organization", "RelatedPerson", "Patient", "CareTeam",
-            "HealthcareService", "Device",
-        ]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Medication", "Substance"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation", "DiagnosticReport", "DocumentReference"]))),
-    ]));
+    static CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Observation", "DiagnosticReport", "DocumentReference",
+    ]);
 }

@@ -220,81 +220,59 @@ pub(crate) mod tables {
         field("instantiatesUri", 0, MANY, &fhir_r4::URI),
         field("basedOn", 0, MANY, &fhir_r4::REFERENCE),
         field("partOf", 0, MANY, &fhir_r4::REFERENCE),
-        field("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Communication'))])
-                    error("Communication.inResponseTo", "expected a reference to Communication", &COMMUNICATION_IN_RESPONSE_TO_TEST),
-                ]),
-            ]),
+        field("inResponseTo", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Communication')
+            error("Communication.inResponseTo", "expected a reference to Communication", &RefersTo(&["Communication"])),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::EVENT_STATUS_CODES),
         field("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("priority", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::REQUEST_PRIORITY_CODES),
         field("medium", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Communication.subject", "expected a reference to Patient or Group", &COMMUNICATION_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Communication.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
         field("topic", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("about", 0, MANY, &fhir_r4::REFERENCE),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Communication.encounter", "expected a reference to Encounter", &COMMUNICATION_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Communication.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         field("sent", 0, 1, &fhir_r4::DATE_TIME),
         field("received", 0, 1, &fhir_r4::DATE_TIME),
-        field("recipient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group',
-                    // 'CareTeam', 'HealthcareService'))])
-                    error(
-                        "Communication.recipient",
-                        "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or \
-                            RelatedPerson or Group or CareTeam or HealthcareService", &COMMUNICATION_RECIPIENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("recipient", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group', 'CareTeam', 'HealthcareService')
+            error(
+                "Communication.recipient",
+                "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson \
+                    or Group or CareTeam or HealthcareService", &COMMUNICATION_RECIPIENT_TEST,
+            ),
         ]),
-        field("sender", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson',
-                    // 'HealthcareService'))])
-                    error(
-                        "Communication.sender",
-                        "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson or HealthcareService",
-                        &COMMUNICATION_SENDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("sender", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'HealthcareService')
+            error(
+                "Communication.sender",
+                "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson or HealthcareService",
+                &COMMUNICATION_SENDER_TEST,
+            ),
         ]),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference'))])
-                    error(
-                        "Communication.reasonReference",
-                        "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
-                        &COMMUNICATION_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference')
+            error(
+                "Communication.reasonReference",
+                "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
+                &COMMUNICATION_REASON_REFERENCE_TEST,
+            ),
         ]),
         field("payload", 0, MANY, &fhir_r4::COMMUNICATION_PAYLOAD),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -308,53 +286,18 @@ pub(crate) mod tables {
         "\tpayload\tcontentString=A clinician will ring you by 14:38. Please keep your phone free.\t",
     ]);
 
-    static COMMUNICATION_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
+    static COMMUNICATION_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Observation", "DiagnosticReport", "DocumentReference",
+    ]);
 
-    static COMMUNICATION_IN_RESPONSE_TO_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Communication"]))),
-    ]));
+    static COMMUNICATION_RECIPIENT_TEST: Test = RefersTo(&[
+        "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group", "CareTeam",
+        "HealthcareService",
+    ]);
 
-    static COMMUNICATION_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation", "DiagnosticReport", "DocumentReference"]))),
-    ]));
-
-    static COMMUNICATION_RECIPIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group",
-            "CareTeam", "HealthcareService",
-        ]))),
-    ]));
-
-    static COMMUNICATION_SENDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson",
-            "HealthcareService",
-        ]))),
-    ]));
-
-    static COMMUNICATION_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static COMMUNICATION_SENDER_TEST: Test = RefersTo(&[
+        "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "HealthcareService",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -82,5 +82,7 @@ pub(crate) mod tables {
             element("contentAttachment", 0, 1, &fhir_r4::ATTACHMENT),
             element("contentReference", 0, 1, &fhir_r4::REFERENCE),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

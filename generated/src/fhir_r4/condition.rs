@@ -275,21 +275,13 @@ pub(crate) mod tables {
         field("severity", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("bodySite", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Condition.subject", "expected a reference to Patient or Group", &CONDITION_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Condition.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Condition.encounter", "expected a reference to Encounter", &CONDITION_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Condition.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("onset", 0, 1).field().rows(&[
             element("onsetDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -306,34 +298,37 @@ pub(crate) mod tables {
             element("abatementString", 0, 1, &fhir_r4::STRING_TYPE),
         ]),
         field("recordedDate", 0, 1, &fhir_r4::DATE_TIME),
-        field("recorder", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "Condition.recorder",
-                        "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson",
-                        &CONDITION_RECORDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("recorder", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson')
+            error("Condition.recorder", "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson", &CONDITION_RECORDER_TEST),
         ]),
-        field("asserter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "Condition.asserter",
-                        "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson",
-                        &CONDITION_RECORDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("asserter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson')
+            error("Condition.asserter", "expected a reference to Practitioner or PractitionerRole or Patient or RelatedPerson", &CONDITION_RECORDER_TEST),
         ]),
         field("stage", 0, MANY, &fhir_r4::CONDITION_STAGE),
         field("evidence", 0, MANY, &fhir_r4::CONDITION_EVIDENCE),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[
+            Child("clinicalStatus"),
+            Filter(&Any(&[
+                Not(&In(&[Child("coding"), Child("code")], &["active", "recurrence", "relapse"])),
+                In(&[Child("coding"), Child("code")], &["inactive", "remission", "resolved"]),
+            ])),
+        ],
+        &[
+            Child("verificationStatus"),
+            Filter(&Any(&[
+                Not(&In(&[Child("coding"), Child("code")], &["confirmed"])),
+                In(&[Child("coding"), Child("code")], &[
+                    "differential", "entered-in-error", "provisional", "refuted", "unconfirmed",
+                ]),
+            ])),
+        ],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -364,26 +359,7 @@ pub(crate) mod tables {
         "\tnote\ttext=No chest pain, and she has not fainted.\t",
     ]);
 
-    static CONDITION_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static CONDITION_RECORDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Patient", "RelatedPerson"]))),
-    ]));
-
-    static CONDITION_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static CONDITION_RECORDER_TEST: Test = RefersTo(&["Practitioner", "PractitionerRole", "Patient", "RelatedPerson"]);
 
     static CON_4_TEST: Test = Any(&[
         Not(&Exists(&[

@@ -63,7 +63,9 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("code", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("detail", 0, MANY, &fhir_r4::REFERENCE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // code or detail
         error("con-2", "expected that code is present or detail is present", &Any(&[Exists(&[Child("code")]), Exists(&[Child("detail")])])),
     ]);

@@ -69,30 +69,23 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("summary", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("assessment", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ClinicalImpression', 'DiagnosticReport', 'Observation'))])
-                    error(
-                        "Condition.stage.assessment",
-                        "expected a reference to ClinicalImpression or DiagnosticReport or Observation",
-                        &CONDITION_STAGE_ASSESSMENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("assessment", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('ClinicalImpression', 'DiagnosticReport', 'Observation')
+            error(
+                "Condition.stage.assessment",
+                "expected a reference to ClinicalImpression or DiagnosticReport or Observation",
+                &CONDITION_STAGE_ASSESSMENT_TEST,
+            ),
         ]),
-        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // summary or assessment
         error("con-1", "expected that summary is present or assessment is present", &CON_1_TEST),
     ]);
 
-    static CONDITION_STAGE_ASSESSMENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ClinicalImpression", "DiagnosticReport", "Observation"]))),
-    ]));
+    static CONDITION_STAGE_ASSESSMENT_TEST: Test = RefersTo(&["ClinicalImpression", "DiagnosticReport", "Observation"]);
 
     static CON_1_TEST: Test = Any(&[Exists(&[Child("summary")]), Exists(&[Child("assessment")])]);
 }

@@ -205,55 +205,44 @@ pub(crate) mod tables {
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONSENT_STATE_CODES),
         field("scope", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("category", 1, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("patient", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Consent.patient", "expected a reference to Patient", &CONSENT_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("Consent.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         field("dateTime", 0, 1, &fhir_r4::DATE_TIME),
-        field("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization', 'Patient', 'Practitioner', 'RelatedPerson', 'PractitionerRole'))])
-                    error(
-                        "Consent.performer",
-                        "expected a reference to Organization or Patient or Practitioner or RelatedPerson or PractitionerRole",
-                        &CONSENT_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization', 'Patient', 'Practitioner', 'RelatedPerson', 'PractitionerRole')
+            error(
+                "Consent.performer",
+                "expected a reference to Organization or Patient or Practitioner or RelatedPerson or PractitionerRole",
+                &CONSENT_PERFORMER_TEST,
+            ),
         ]),
-        field("organization", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Consent.organization", "expected a reference to Organization", &CONSENT_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("organization", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Consent.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         choice("source", 0, 1).field().rows(&[
             element("sourceAttachment", 0, 1, &fhir_r4::ATTACHMENT),
-            element("sourceReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse'))])
-                        error(
-                            "Consent.sourceReference",
-                            "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse",
-                            &CONSENT_SOURCE_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("sourceReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse')
+                error(
+                    "Consent.sourceReference",
+                    "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse",
+                    &CONSENT_SOURCE_REFERENCE_TEST,
+                ),
             ]),
         ]),
         field("policy", 0, MANY, &fhir_r4::CONSENT_POLICY),
         field("policyRule", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("verification", 0, MANY, &fhir_r4::CONSENT_VERIFICATION),
         field("provision", 0, 1, &fhir_r4::CONSENT_PROVISION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+        &[Child("scope")],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -278,28 +267,13 @@ pub(crate) mod tables {
         "\tpolicyRule\ttext=Sharing for direct care\t",
     ]);
 
-    static CONSENT_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    static CONSENT_PERFORMER_TEST: Test = RefersTo(&[
+        "Organization", "Patient", "Practitioner", "RelatedPerson", "PractitionerRole",
+    ]);
 
-    static CONSENT_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
-
-    static CONSENT_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization", "Patient", "Practitioner", "RelatedPerson", "PractitionerRole"]))),
-    ]));
-
-    static CONSENT_SOURCE_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Consent", "DocumentReference", "Contract", "QuestionnaireResponse"]))),
-    ]));
+    static CONSENT_SOURCE_REFERENCE_TEST: Test = RefersTo(&[
+        "Consent", "DocumentReference", "Contract", "QuestionnaireResponse",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

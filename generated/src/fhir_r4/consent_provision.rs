@@ -103,7 +103,7 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONSENT_PROVISION_TYPE_CODES),
+        field("type", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONSENT_PROVISION_TYPE_CODES).named("type_"),
         field("period", 0, 1, &fhir_r4::PERIOD),
         field("actor", 0, MANY, &fhir_r4::CONSENT_PROVISION_ACTOR),
         field("action", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
@@ -114,5 +114,8 @@ pub(crate) mod tables {
         field("dataPeriod", 0, 1, &fhir_r4::PERIOD),
         field("data", 0, MANY, &fhir_r4::CONSENT_PROVISION_DATA),
         field("provision", 0, MANY, &CONSENT_PROVISION),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("type"), Filter(&NotIn(&[], &["permit"]))],
+    ]);
 }

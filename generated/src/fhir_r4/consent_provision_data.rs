@@ -60,5 +60,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("meaning", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONSENT_DATA_MEANING_CODES),
         field("reference", 1, 1, &fhir_r4::REFERENCE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

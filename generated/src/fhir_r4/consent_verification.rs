@@ -63,21 +63,12 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("verified", 1, 1, &fhir_r4::BOOLEAN),
-        field("verifiedWith", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson'))])
-                    error("Consent.verification.verifiedWith", "expected a reference to Patient or RelatedPerson", &CONSENT_VERIFICATION_VERIFIED_WITH_TEST),
-                ]),
-            ]),
+        field("verifiedWith", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson')
+            error("Consent.verification.verifiedWith", "expected a reference to Patient or RelatedPerson", &RefersTo(&["Patient", "RelatedPerson"])),
         ]),
         field("verificationDate", 0, 1, &fhir_r4::DATE_TIME),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static CONSENT_VERIFICATION_VERIFIED_WITH_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "RelatedPerson"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

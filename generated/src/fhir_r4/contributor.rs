@@ -57,7 +57,7 @@ pub(crate) mod tables {
     pub(crate) static CONTRIBUTOR: Model = Model::new("Contributor", "fhir_r4::contributor::Contributor", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::CONTRIBUTOR_TYPE_CODES).named("type_"),
         field("name", 1, 1, &fhir_r4::STRING_TYPE),
         field("contact", 0, MANY, &fhir_r4::CONTACT_DETAIL),
     ]).derives(&fhir_r4::ELEMENT);

@@ -107,17 +107,13 @@ pub(crate) mod tables {
     pub(crate) static DATA_REQUIREMENT: Model = Model::new("DataRequirement", "fhir_r4::data_requirement::DataRequirement", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES).named("type_"),
         field("profile", 0, MANY, &fhir_r4::CANONICAL),
         choice("subject", 0, 1).field().rows(&[
             element("subjectCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            element("subjectReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Group'))])
-                        error("DataRequirement.subjectReference", "expected a reference to Group", &DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("subjectReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Group')
+                error("DataRequirement.subjectReference", "expected a reference to Group", &RefersTo(&["Group"])),
             ]),
         ]),
         field("mustSupport", 0, MANY, &fhir_r4::STRING_TYPE),
@@ -126,11 +122,4 @@ pub(crate) mod tables {
         field("limit", 0, 1, &fhir_r4::POSITIVE_INT),
         field("sort", 0, MANY, &fhir_r4::DATA_REQUIREMENT_SORT),
     ]).derives(&fhir_r4::ELEMENT);
-
-    static DATA_REQUIREMENT_SUBJECT_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Group"]))),
-    ]));
 }

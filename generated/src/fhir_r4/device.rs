@@ -235,13 +235,9 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
-        field("definition", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('DeviceDefinition'))])
-                    error("Device.definition", "expected a reference to DeviceDefinition", &DEVICE_DEFINITION_TEST),
-                ]),
-            ]),
+        field("definition", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('DeviceDefinition')
+            error("Device.definition", "expected a reference to DeviceDefinition", &RefersTo(&["DeviceDefinition"])),
         ]),
         field("udiCarrier", 0, MANY, &fhir_r4::DEVICE_UDI_CARRIER),
         field("status", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_DEVICE_STATUS_CODES),
@@ -255,47 +251,35 @@ pub(crate) mod tables {
         field("deviceName", 0, MANY, &fhir_r4::DEVICE_DEVICE_NAME),
         field("modelNumber", 0, 1, &fhir_r4::STRING_TYPE),
         field("partNumber", 0, 1, &fhir_r4::STRING_TYPE),
-        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
         field("specialization", 0, MANY, &fhir_r4::DEVICE_SPECIALIZATION),
         field("version", 0, MANY, &fhir_r4::DEVICE_VERSION),
         field("property", 0, MANY, &fhir_r4::DEVICE_PROPERTY),
-        field("patient", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Device.patient", "expected a reference to Patient", &DEVICE_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("Device.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        field("owner", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Device.owner", "expected a reference to Organization", &DEVICE_OWNER_TEST),
-                ]),
-            ]),
+        field("owner", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Device.owner", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("contact", 0, MANY, &fhir_r4::CONTACT_POINT),
-        field("location", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Device.location", "expected a reference to Location", &DEVICE_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Device.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("url", 0, 1, &fhir_r4::URI),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("safety", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("parent", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device'))])
-                    error("Device.parent", "expected a reference to Device", &DEVICE_PARENT_TEST),
-                ]),
-            ]),
+        field("parent", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device')
+            error("Device.parent", "expected a reference to Device", &RefersTo(&["Device"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -306,21 +290,6 @@ pub(crate) mod tables {
         "\t\tstatus=active; patient/reference=Patient; serialNumber=HM-204417; type/text=Home blood pressure monitor\t",
         "\ttext\tstatus=generated; xhtml:div=The patient's own blood pressure monitor\t",
     ]);
-
-    static DEVICE_DEFINITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["DeviceDefinition"]))),
-    ]));
-
-    static DEVICE_LOCATION_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
-
-    static DEVICE_OWNER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Organization"])))]));
-
-    static DEVICE_PARENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Device"])))]));
-
-    static DEVICE_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -59,6 +59,8 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("name", 1, 1, &fhir_r4::STRING_TYPE),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::DEVICE_NAME_TYPE_CODES),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::DEVICE_NAME_TYPE_CODES).named("type_"),
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

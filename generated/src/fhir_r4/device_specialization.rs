@@ -56,5 +56,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("systemType", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("version", 0, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -86,8 +86,10 @@ pub(crate) mod tables {
         field("deviceIdentifier", 0, 1, &fhir_r4::STRING_TYPE),
         field("issuer", 0, 1, &fhir_r4::URI),
         field("jurisdiction", 0, 1, &fhir_r4::URI),
-        field("carrierAIDC", 0, 1, &fhir_r4::BASE64_BINARY),
-        field("carrierHRF", 0, 1, &fhir_r4::STRING_TYPE),
+        field("carrierAIDC", 0, 1, &fhir_r4::BASE64_BINARY).named("carrier_aidc"),
+        field("carrierHRF", 0, 1, &fhir_r4::STRING_TYPE).named("carrier_hrf"),
         field("entryType", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::UDI_ENTRY_TYPE_CODES),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -58,8 +58,10 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
         field("component", 0, 1, &fhir_r4::IDENTIFIER),
         field("value", 1, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

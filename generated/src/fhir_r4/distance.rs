@@ -80,7 +80,9 @@ pub(crate) mod tables {
         field("unit", 0, 1, &fhir_r4::STRING_TYPE),
         field("system", 0, 1, &fhir_r4::URI),
         field("code", 0, 1, &fhir_r4::CODE),
-    ]).derives(&fhir_r4::QUANTITY).rules(&[
+    ]).derives(&fhir_r4::QUANTITY).modifiers(&[
+        &[Child("comparator")],
+    ]).rules(&[
         // not(code) or system
         error("qty-3", "expected that if code is present then system is present", &QTY_3_TEST),
         // (code or not(value)) and (not(system) or system = 'http://unitsofmeasure.org')

@@ -112,7 +112,7 @@ pub(crate) mod tables {
     pub(crate) static DOSAGE_DOSE_AND_RATE: Model = Model::new("DosageDoseAndRate", "fhir_r4::dosage_dose_and_rate::DosageDoseAndRate", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
         choice("dose", 0, 1).field().rows(&[
             element("doseRange", 0, 1, &fhir_r4::RANGE),
             element("doseQuantity", 0, 1, &fhir_r4::QUANTITY).rules(&[

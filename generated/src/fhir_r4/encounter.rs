@@ -230,85 +230,57 @@ pub(crate) mod tables {
         field("statusHistory", 0, MANY, &fhir_r4::ENCOUNTER_STATUS_HISTORY),
         field("class", 1, 1, &fhir_r4::CODING),
         field("classHistory", 0, MANY, &fhir_r4::ENCOUNTER_CLASS_HISTORY),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
         field("serviceType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("priority", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Encounter.subject", "expected a reference to Patient or Group", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Encounter.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("episodeOfCare", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('EpisodeOfCare'))])
-                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
-                ]),
-            ]),
+        field("episodeOfCare", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('EpisodeOfCare')
+            error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &RefersTo(&["EpisodeOfCare"])),
         ]),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ServiceRequest'))])
-                    error("Encounter.basedOn", "expected a reference to ServiceRequest", &ENCOUNTER_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('ServiceRequest')
+            error("Encounter.basedOn", "expected a reference to ServiceRequest", &RefersTo(&["ServiceRequest"])),
         ]),
         field("participant", 0, MANY, &fhir_r4::ENCOUNTER_PARTICIPANT),
-        field("appointment", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Appointment'))])
-                    error("Encounter.appointment", "expected a reference to Appointment", &ENCOUNTER_APPOINTMENT_TEST),
-                ]),
-            ]),
+        field("appointment", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Appointment')
+            error("Encounter.appointment", "expected a reference to Appointment", &RefersTo(&["Appointment"])),
         ]),
         field("period", 0, 1, &fhir_r4::PERIOD),
         field("length", 0, 1, &fhir_r4::DURATION),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Procedure', 'Observation', 'ImmunizationRecommendation'))])
-                    error(
-                        "Encounter.reasonReference",
-                        "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation",
-                        &ENCOUNTER_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Procedure', 'Observation', 'ImmunizationRecommendation')
+            error(
+                "Encounter.reasonReference",
+                "expected a reference to Condition or Procedure or Observation or ImmunizationRecommendation",
+                &ENCOUNTER_REASON_REFERENCE_TEST,
+            ),
         ]),
         field("diagnosis", 0, MANY, &fhir_r4::ENCOUNTER_DIAGNOSIS),
-        field("account", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Account'))])
-                    error("Encounter.account", "expected a reference to Account", &ENCOUNTER_ACCOUNT_TEST),
-                ]),
-            ]),
+        field("account", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Account')
+            error("Encounter.account", "expected a reference to Account", &RefersTo(&["Account"])),
         ]),
         field("hospitalization", 0, 1, &fhir_r4::ENCOUNTER_HOSPITALIZATION),
         field("location", 0, MANY, &fhir_r4::ENCOUNTER_LOCATION),
-        field("serviceProvider", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Encounter.serviceProvider", "expected a reference to Organization", &ENCOUNTER_SERVICE_PROVIDER_TEST),
-                ]),
-            ]),
+        field("serviceProvider", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Encounter.serviceProvider", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        field("partOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Encounter.partOf", "expected a reference to Encounter", &ENCOUNTER_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Encounter.partOf", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "finished", "in-progress", "planned", "triaged", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -336,49 +308,7 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static ENCOUNTER_ACCOUNT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Account"])))]));
-
-    static ENCOUNTER_APPOINTMENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Appointment"]))),
-    ]));
-
-    static ENCOUNTER_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ServiceRequest"]))),
-    ]));
-
-    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["EpisodeOfCare"]))),
-    ]));
-
-    static ENCOUNTER_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static ENCOUNTER_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Procedure", "Observation", "ImmunizationRecommendation"]))),
-    ]));
-
-    static ENCOUNTER_SERVICE_PROVIDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static ENCOUNTER_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Procedure", "Observation", "ImmunizationRecommendation",
+    ]);
 }

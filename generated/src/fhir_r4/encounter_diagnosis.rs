@@ -60,22 +60,13 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("condition", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Procedure'))])
-                    error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &ENCOUNTER_DIAGNOSIS_CONDITION_TEST),
-                ]),
-            ]),
+        field("condition", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Procedure')
+            error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &RefersTo(&["Condition", "Procedure"])),
         ]),
-        field("use", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("use", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("use_"),
         field("rank", 0, 1, &fhir_r4::POSITIVE_INT),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_DIAGNOSIS_CONDITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Procedure"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

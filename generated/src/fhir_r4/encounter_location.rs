@@ -68,23 +68,14 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("location", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("status", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ENCOUNTER_LOCATION_STATUS_CODES),
         field("physicalType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("period", 0, 1, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -67,26 +67,17 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
         field("period", 0, 1, &fhir_r4::PERIOD),
-        field("individual", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson'))])
-                    error(
-                        "Encounter.participant.individual",
-                        "expected a reference to Practitioner or PractitionerRole or RelatedPerson",
-                        &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST,
-                    ),
-                ]),
-            ]),
+        field("individual", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'RelatedPerson')
+            error(
+                "Encounter.participant.individual",
+                "expected a reference to Practitioner or PractitionerRole or RelatedPerson",
+                &RefersTo(&["Practitioner", "PractitionerRole", "RelatedPerson"]),
+            ),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "RelatedPerson"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -60,5 +60,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ENCOUNTER_STATUS_CODES),
         field("period", 1, 1, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

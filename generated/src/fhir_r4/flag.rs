@@ -144,37 +144,28 @@ pub(crate) mod tables {
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FLAG_STATUS_CODES),
         field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication',
-                    // 'Procedure'))])
-                    error(
-                        "Flag.subject",
-                        "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure",
-                        &FLAG_SUBJECT_TEST,
-                    ),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication', 'Procedure')
+            error(
+                "Flag.subject",
+                "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure",
+                &FLAG_SUBJECT_TEST,
+            ),
         ]),
         field("period", 0, 1, &fhir_r4::PERIOD),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Flag.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-        field("author", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole'))])
-                    error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole", &FLAG_AUTHOR_TEST),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole')
+            error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole", &FLAG_AUTHOR_TEST),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -195,21 +186,9 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static FLAG_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole"]))),
-    ]));
+    static FLAG_AUTHOR_TEST: Test = RefersTo(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole"]);
 
-    static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure",
-        ]))),
-    ]));
+    static FLAG_SUBJECT_TEST: Test = RefersTo(&[
+        "Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure",
+    ]);
 }

@@ -222,37 +222,25 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("active", 0, 1, &fhir_r4::BOOLEAN),
-        field("providedBy", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("HealthcareService.providedBy", "expected a reference to Organization", &HEALTHCARE_SERVICE_PROVIDED_BY_TEST),
-                ]),
-            ]),
+        field("providedBy", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("HealthcareService.providedBy", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
         field("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("location", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("HealthcareService.location", "expected a reference to Location", &HEALTHCARE_SERVICE_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("HealthcareService.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("name", 0, 1, &fhir_r4::STRING_TYPE),
         field("comment", 0, 1, &fhir_r4::STRING_TYPE),
         field("extraDetails", 0, 1, &fhir_r4::MARKDOWN),
         field("photo", 0, 1, &fhir_r4::ATTACHMENT),
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
-        field("coverageArea", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("HealthcareService.coverageArea", "expected a reference to Location", &HEALTHCARE_SERVICE_LOCATION_TEST),
-                ]),
-            ]),
+        field("coverageArea", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("HealthcareService.coverageArea", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("serviceProvisionCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("eligibility", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE_ELIGIBILITY),
@@ -264,15 +252,15 @@ pub(crate) mod tables {
         field("availableTime", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE_AVAILABLE_TIME),
         field("notAvailable", 0, MANY, &fhir_r4::HEALTHCARE_SERVICE_NOT_AVAILABLE),
         field("availabilityExceptions", 0, 1, &fhir_r4::STRING_TYPE),
-        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Endpoint'))])
-                    error("HealthcareService.endpoint", "expected a reference to Endpoint", &HEALTHCARE_SERVICE_ENDPOINT_TEST),
-                ]),
-            ]),
+        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Endpoint')
+            error("HealthcareService.endpoint", "expected a reference to Endpoint", &RefersTo(&["Endpoint"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -292,25 +280,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static HEALTHCARE_SERVICE_ENDPOINT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Endpoint"]))),
-    ]));
-
-    static HEALTHCARE_SERVICE_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static HEALTHCARE_SERVICE_PROVIDED_BY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 }

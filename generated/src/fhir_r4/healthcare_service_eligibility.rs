@@ -65,5 +65,7 @@ pub(crate) mod tables {
             field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
             field("comment", 0, 1, &fhir_r4::MARKDOWN),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -59,5 +59,7 @@ pub(crate) mod tables {
             field("description", 1, 1, &fhir_r4::STRING_TYPE),
             field("during", 0, 1, &fhir_r4::PERIOD),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

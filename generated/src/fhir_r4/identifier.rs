@@ -79,25 +79,16 @@ pub(crate) mod tables {
     pub(crate) static IDENTIFIER: Model = Model::new("Identifier", "fhir_r4::identifier::Identifier", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::IDENTIFIER_USE_CODES),
-        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("use", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::IDENTIFIER_USE_CODES).named("use_"),
+        field("type", 0, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
         field("system", 0, 1, &fhir_r4::URI),
         field("value", 0, 1, &fhir_r4::STRING_TYPE),
         field("period", 0, 1, &fhir_r4::PERIOD),
-        field("assigner", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Identifier.assigner", "expected a reference to Organization", &IDENTIFIER_ASSIGNER_TEST),
-                ]),
-            ]),
+        field("assigner", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).derives(&fhir_r4::ELEMENT);
-
-    static IDENTIFIER_ASSIGNER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    ]).derives(&fhir_r4::ELEMENT).modifiers(&[
+        &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
+    ]);
 }

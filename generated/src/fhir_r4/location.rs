@@ -195,38 +195,30 @@ pub(crate) mod tables {
         field("alias", 0, MANY, &fhir_r4::STRING_TYPE),
         field("description", 0, 1, &fhir_r4::STRING_TYPE),
         field("mode", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::LOCATION_MODE_CODES),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
         field("address", 0, 1, &fhir_r4::ADDRESS),
         field("physicalType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("position", 0, 1, &fhir_r4::LOCATION_POSITION),
-        field("managingOrganization", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_MANAGING_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("managingOrganization", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Location.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        field("partOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Location.partOf", "expected a reference to Location", &LOCATION_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Location.partOf", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("hoursOfOperation", 0, MANY, &fhir_r4::LOCATION_HOURS_OF_OPERATION),
         field("availabilityExceptions", 0, 1, &fhir_r4::STRING_TYPE),
-        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Endpoint'))])
-                    error("Location.endpoint", "expected a reference to Endpoint", &LOCATION_ENDPOINT_TEST),
-                ]),
-            ]),
+        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Endpoint')
+            error("Location.endpoint", "expected a reference to Endpoint", &RefersTo(&["Endpoint"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -249,15 +241,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static LOCATION_ENDPOINT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Endpoint"])))]));
-
-    static LOCATION_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static LOCATION_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
 }

@@ -241,94 +241,70 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('MedicationRequest', 'CarePlan', 'ServiceRequest'))])
-                    error(
-                        "MedicationStatement.basedOn",
-                        "expected a reference to MedicationRequest or CarePlan or ServiceRequest",
-                        &MEDICATION_STATEMENT_BASED_ON_TEST,
-                    ),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('MedicationRequest', 'CarePlan', 'ServiceRequest')
+            error(
+                "MedicationStatement.basedOn",
+                "expected a reference to MedicationRequest or CarePlan or ServiceRequest",
+                &RefersTo(&["MedicationRequest", "CarePlan", "ServiceRequest"]),
+            ),
         ]),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('MedicationAdministration', 'MedicationDispense', 'MedicationStatement', 'Procedure', 'Observation'))])
-                    error(
-                        "MedicationStatement.partOf",
-                        "expected a reference to MedicationAdministration or MedicationDispense or MedicationStatement or Procedure or Observation",
-                        &MEDICATION_STATEMENT_PART_OF_TEST,
-                    ),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('MedicationAdministration', 'MedicationDispense', 'MedicationStatement', 'Procedure', 'Observation')
+            error(
+                "MedicationStatement.partOf",
+                "expected a reference to MedicationAdministration or MedicationDispense or MedicationStatement or Procedure or Observation",
+                &MEDICATION_STATEMENT_PART_OF_TEST,
+            ),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MEDICATION_STATUS_CODES_CODES),
         field("statusReason", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("category", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         choice("medication", 1, 1).field().rows(&[
             element("medicationCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-            element("medicationReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Medication'))])
-                        error("MedicationStatement.medicationReference", "expected a reference to Medication", &MEDICATION_STATEMENT_MEDICATION_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("medicationReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Medication')
+                error("MedicationStatement.medicationReference", "expected a reference to Medication", &RefersTo(&["Medication"])),
             ]),
         ]),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("MedicationStatement.subject", "expected a reference to Patient or Group", &MEDICATION_STATEMENT_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("MedicationStatement.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("context", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("MedicationStatement.context", "expected a reference to Encounter or EpisodeOfCare", &MEDICATION_STATEMENT_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("MedicationStatement.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         choice("effective", 0, 1).field().rows(&[
             element("effectiveDateTime", 0, 1, &fhir_r4::DATE_TIME),
             element("effectivePeriod", 0, 1, &fhir_r4::PERIOD),
         ]),
         field("dateAsserted", 0, 1, &fhir_r4::DATE_TIME),
-        field("informationSource", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Organization'))])
-                    error(
-                        "MedicationStatement.informationSource",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Organization",
-                        &MEDICATION_STATEMENT_INFORMATION_SOURCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("informationSource", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Organization')
+            error(
+                "MedicationStatement.informationSource",
+                "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Organization",
+                &MEDICATION_STATEMENT_INFORMATION_SOURCE_TEST,
+            ),
         ]),
         field("derivedFrom", 0, MANY, &fhir_r4::REFERENCE),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport'))])
-                    error(
-                        "MedicationStatement.reasonReference",
-                        "expected a reference to Condition or Observation or DiagnosticReport",
-                        &MEDICATION_STATEMENT_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation', 'DiagnosticReport')
+            error(
+                "MedicationStatement.reasonReference",
+                "expected a reference to Condition or Observation or DiagnosticReport",
+                &RefersTo(&["Condition", "Observation", "DiagnosticReport"]),
+            ),
         ]),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("dosage", 0, MANY, &fhir_r4::DOSAGE),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -351,54 +327,11 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static MEDICATION_STATEMENT_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["MedicationRequest", "CarePlan", "ServiceRequest"]))),
-    ]));
+    static MEDICATION_STATEMENT_INFORMATION_SOURCE_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Organization",
+    ]);
 
-    static MEDICATION_STATEMENT_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static MEDICATION_STATEMENT_INFORMATION_SOURCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Organization"]))),
-    ]));
-
-    static MEDICATION_STATEMENT_MEDICATION_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Medication"]))),
-    ]));
-
-    static MEDICATION_STATEMENT_PART_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "MedicationAdministration", "MedicationDispense", "MedicationStatement", "Procedure", "Observation",
-        ]))),
-    ]));
-
-    static MEDICATION_STATEMENT_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation", "DiagnosticReport"]))),
-    ]));
-
-    static MEDICATION_STATEMENT_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static MEDICATION_STATEMENT_PART_OF_TEST: Test = RefersTo(&[
+        "MedicationAdministration", "MedicationDispense", "MedicationStatement", "Procedure", "Observation",
+    ]);
 }

@@ -179,44 +179,39 @@ pub(crate) mod tables {
             element("eventUri", 0, 1, &fhir_r4::URI),
         ]),
         field("destination", 0, MANY, &fhir_r4::MESSAGE_HEADER_DESTINATION),
-        field("sender", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization'))])
-                    error("MessageHeader.sender", "expected a reference to Practitioner or PractitionerRole or Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
+        field("sender", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization')
+            error(
+                "MessageHeader.sender",
+                "expected a reference to Practitioner or PractitionerRole or Organization",
+                &RefersTo(&["Practitioner", "PractitionerRole", "Organization"]),
+            ),
         ]),
-        field("enterer", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole'))])
-                    error("MessageHeader.enterer", "expected a reference to Practitioner or PractitionerRole", &MESSAGE_HEADER_ENTERER_TEST),
-                ]),
-            ]),
+        field("enterer", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole')
+            error("MessageHeader.enterer", "expected a reference to Practitioner or PractitionerRole", &RefersTo(&["Practitioner", "PractitionerRole"])),
         ]),
-        field("author", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole'))])
-                    error("MessageHeader.author", "expected a reference to Practitioner or PractitionerRole", &MESSAGE_HEADER_ENTERER_TEST),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole')
+            error("MessageHeader.author", "expected a reference to Practitioner or PractitionerRole", &RefersTo(&["Practitioner", "PractitionerRole"])),
         ]),
         field("source", 1, 1, &fhir_r4::MESSAGE_HEADER_SOURCE),
-        field("responsible", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization'))])
-                    error("MessageHeader.responsible", "expected a reference to Practitioner or PractitionerRole or Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
+        field("responsible", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization')
+            error(
+                "MessageHeader.responsible",
+                "expected a reference to Practitioner or PractitionerRole or Organization",
+                &RefersTo(&["Practitioner", "PractitionerRole", "Organization"]),
+            ),
         ]),
         field("reason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("response", 0, 1, &fhir_r4::MESSAGE_HEADER_RESPONSE),
         field("focus", 0, MANY, &fhir_r4::REFERENCE),
         field("definition", 0, 1, &fhir_r4::CANONICAL),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -236,18 +231,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static MESSAGE_HEADER_ENTERER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole"]))),
-    ]));
-
-    static MESSAGE_HEADER_SENDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Organization"]))),
-    ]));
 }

@@ -71,41 +71,21 @@ pub(crate) mod tables {
             field("extension", 0, MANY, &fhir_r4::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
             field("name", 0, 1, &fhir_r4::STRING_TYPE),
-            field("target", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Device'))])
-                        error("MessageHeader.destination.target", "expected a reference to Device", &MESSAGE_HEADER_DESTINATION_TARGET_TEST),
-                    ]),
-                ]),
+            field("target", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Device')
+                error("MessageHeader.destination.target", "expected a reference to Device", &RefersTo(&["Device"])),
             ]),
             field("endpoint", 1, 1, &fhir_r4::URL),
-            field("receiver", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization'))])
-                        error(
-                            "MessageHeader.destination.receiver",
-                            "expected a reference to Practitioner or PractitionerRole or Organization",
-                            &MESSAGE_HEADER_DESTINATION_RECEIVER_TEST,
-                        ),
-                    ]),
-                ]),
+            field("receiver", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'PractitionerRole', 'Organization')
+                error(
+                    "MessageHeader.destination.receiver",
+                    "expected a reference to Practitioner or PractitionerRole or Organization",
+                    &RefersTo(&["Practitioner", "PractitionerRole", "Organization"]),
+                ),
             ]),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static MESSAGE_HEADER_DESTINATION_RECEIVER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Organization"]))),
-    ]));
-
-    static MESSAGE_HEADER_DESTINATION_TARGET_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device"]))),
-    ]));
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

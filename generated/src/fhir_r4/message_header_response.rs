@@ -67,20 +67,11 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 1, 1, &fhir_r4::ID),
         field("code", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::RESPONSE_TYPE_CODES),
-        field("details", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('OperationOutcome'))])
-                    error("MessageHeader.response.details", "expected a reference to OperationOutcome", &MESSAGE_HEADER_RESPONSE_DETAILS_TEST),
-                ]),
-            ]),
+        field("details", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('OperationOutcome')
+            error("MessageHeader.response.details", "expected a reference to OperationOutcome", &RefersTo(&["OperationOutcome"])),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static MESSAGE_HEADER_RESPONSE_DETAILS_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["OperationOutcome"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -71,5 +71,7 @@ pub(crate) mod tables {
         field("version", 0, 1, &fhir_r4::STRING_TYPE),
         field("contact", 0, 1, &fhir_r4::CONTACT_POINT),
         field("endpoint", 1, 1, &fhir_r4::URL),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

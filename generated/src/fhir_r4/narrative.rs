@@ -54,6 +54,6 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::NARRATIVE_STATUS_CODES),
-        field("xhtml:div", 1, 1, &fhir_r4::XHTML),
+        field("xhtml:div", 1, 1, &fhir_r4::XHTML).named("div"),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -344,51 +344,37 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder',
-                    // 'ServiceRequest'))])
-                    error(
-                        "Observation.basedOn",
-                        "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest \
-                            or NutritionOrder or ServiceRequest", &OBSERVATION_BASED_ON_TEST,
-                    ),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder', 'ServiceRequest')
+            error(
+                "Observation.basedOn",
+                "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest or NutritionOrder or ServiceRequest",
+                &OBSERVATION_BASED_ON_TEST,
+            ),
         ]),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('MedicationAdministration', 'MedicationDispense', 'MedicationStatement', 'Procedure', 'Immunization',
-                    // 'ImagingStudy'))])
-                    error(
-                        "Observation.partOf",
-                        "expected a reference to MedicationAdministration or MedicationDispense or MedicationStatement or \
-                            Procedure or Immunization or ImagingStudy", &OBSERVATION_PART_OF_TEST,
-                    ),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('MedicationAdministration', 'MedicationDispense', 'MedicationStatement', 'Procedure', 'Immunization', 'ImagingStudy')
+            error(
+                "Observation.partOf",
+                "expected a reference to MedicationAdministration or MedicationDispense or MedicationStatement or Procedure or Immunization or ImagingStudy",
+                &OBSERVATION_PART_OF_TEST,
+            ),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::OBSERVATION_STATUS_CODES),
         field("category", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
-                    error("Observation.subject", "expected a reference to Patient or Group or Device or Location", &OBSERVATION_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group', 'Device', 'Location')
+            error(
+                "Observation.subject",
+                "expected a reference to Patient or Group or Device or Location",
+                &RefersTo(&["Patient", "Group", "Device", "Location"]),
+            ),
         ]),
         field("focus", 0, MANY, &fhir_r4::REFERENCE),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Observation.encounter", "expected a reference to Encounter", &OBSERVATION_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Observation.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("effective", 0, 1).field().rows(&[
             element("effectiveDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -397,17 +383,13 @@ pub(crate) mod tables {
             element("effectiveInstant", 0, 1, &fhir_r4::INSTANT),
         ]),
         field("issued", 0, 1, &fhir_r4::INSTANT),
-        field("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "Observation.performer",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or Patient or RelatedPerson",
-                        &OBSERVATION_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'Patient', 'RelatedPerson')
+            error(
+                "Observation.performer",
+                "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or Patient or RelatedPerson",
+                &OBSERVATION_PERFORMER_TEST,
+            ),
         ]),
         choice("value", 0, 1).field().rows(&[
             element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
@@ -427,50 +409,33 @@ pub(crate) mod tables {
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("bodySite", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("method", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("specimen", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Specimen'))])
-                    error("Observation.specimen", "expected a reference to Specimen", &OBSERVATION_SPECIMEN_TEST),
-                ]),
-            ]),
+        field("specimen", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Specimen')
+            error("Observation.specimen", "expected a reference to Specimen", &RefersTo(&["Specimen"])),
         ]),
-        field("device", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'DeviceMetric'))])
-                    error("Observation.device", "expected a reference to Device or DeviceMetric", &OBSERVATION_DEVICE_TEST),
-                ]),
-            ]),
+        field("device", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'DeviceMetric')
+            error("Observation.device", "expected a reference to Device or DeviceMetric", &RefersTo(&["Device", "DeviceMetric"])),
         ]),
         field("referenceRange", 0, MANY, &fhir_r4::OBSERVATION_REFERENCE_RANGE),
-        field("hasMember", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Observation', 'QuestionnaireResponse', 'MolecularSequence'))])
-                    error(
-                        "Observation.hasMember",
-                        "expected a reference to Observation or QuestionnaireResponse or MolecularSequence",
-                        &OBSERVATION_HAS_MEMBER_TEST,
-                    ),
-                ]),
-            ]),
+        field("hasMember", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Observation', 'QuestionnaireResponse', 'MolecularSequence')
+            error("Observation.hasMember", "expected a reference to Observation or QuestionnaireResponse or MolecularSequence", &OBSERVATION_HAS_MEMBER_TEST),
         ]),
-        field("derivedFrom", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('DocumentReference', 'ImagingStudy', 'Media', 'QuestionnaireResponse', 'Observation',
-                    // 'MolecularSequence'))])
-                    error(
-                        "Observation.derivedFrom",
-                        "expected a reference to DocumentReference or ImagingStudy or Media or QuestionnaireResponse or Observation or MolecularSequence",
-                        &OBSERVATION_DERIVED_FROM_TEST,
-                    ),
-                ]),
-            ]),
+        field("derivedFrom", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('DocumentReference', 'ImagingStudy', 'Media', 'QuestionnaireResponse', 'Observation', 'MolecularSequence')
+            error(
+                "Observation.derivedFrom",
+                "expected a reference to DocumentReference or ImagingStudy or Media or QuestionnaireResponse or Observation or MolecularSequence",
+                &OBSERVATION_DERIVED_FROM_TEST,
+            ),
         ]),
         field("component", 0, MANY, &fhir_r4::OBSERVATION_COMPONENT),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["amended", "corrected", "final", "preliminary", "registered", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -507,78 +472,25 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static OBSERVATION_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder",
-            "ServiceRequest",
-        ]))),
-    ]));
+    static OBSERVATION_BASED_ON_TEST: Test = RefersTo(&[
+        "CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder",
+        "ServiceRequest",
+    ]);
 
-    static OBSERVATION_DERIVED_FROM_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "DocumentReference", "ImagingStudy", "Media", "QuestionnaireResponse", "Observation", "MolecularSequence",
-        ]))),
-    ]));
+    static OBSERVATION_DERIVED_FROM_TEST: Test = RefersTo(&[
+        "DocumentReference", "ImagingStudy", "Media", "QuestionnaireResponse", "Observation", "MolecularSequence",
+    ]);
 
-    static OBSERVATION_DEVICE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "DeviceMetric"]))),
-    ]));
+    static OBSERVATION_HAS_MEMBER_TEST: Test = RefersTo(&["Observation", "QuestionnaireResponse", "MolecularSequence"]);
 
-    static OBSERVATION_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
+    static OBSERVATION_PART_OF_TEST: Test = RefersTo(&[
+        "MedicationAdministration", "MedicationDispense", "MedicationStatement", "Procedure", "Immunization",
+        "ImagingStudy",
+    ]);
 
-    static OBSERVATION_HAS_MEMBER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Observation", "QuestionnaireResponse", "MolecularSequence"]))),
-    ]));
-
-    static OBSERVATION_PART_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "MedicationAdministration", "MedicationDispense", "MedicationStatement", "Procedure", "Immunization",
-            "ImagingStudy",
-        ]))),
-    ]));
-
-    static OBSERVATION_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Practitioner", "PractitionerRole", "Organization", "CareTeam", "Patient", "RelatedPerson",
-        ]))),
-    ]));
-
-    static OBSERVATION_SPECIMEN_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Specimen"]))),
-    ]));
-
-    static OBSERVATION_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group", "Device", "Location"]))),
-    ]));
+    static OBSERVATION_PERFORMER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "CareTeam", "Patient", "RelatedPerson",
+    ]);
 
     static OBS_6_TEST: Test = Any(&[
         Not(&Exists(&[Child("dataAbsentReason")])),

@@ -161,5 +161,7 @@ pub(crate) mod tables {
         field("dataAbsentReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("interpretation", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("referenceRange", 0, MANY, &fhir_r4::OBSERVATION_REFERENCE_RANGE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

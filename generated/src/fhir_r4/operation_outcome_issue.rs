@@ -82,5 +82,7 @@ pub(crate) mod tables {
         field("diagnostics", 0, 1, &fhir_r4::STRING_TYPE),
         field("location", 0, MANY, &fhir_r4::STRING_TYPE),
         field("expression", 0, MANY, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -157,7 +157,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("active", 0, 1, &fhir_r4::BOOLEAN),
-        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_r4::CODEABLE_CONCEPT).named("type_[_]"),
         field("name", 0, 1, &fhir_r4::STRING_TYPE),
         field("alias", 0, MANY, &fhir_r4::STRING_TYPE),
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT).rules(&[
@@ -168,24 +168,20 @@ pub(crate) mod tables {
             // not(use = 'home')
             error("org-2", "expected that use is not home", &Not(&In(&[Child("use")], &["home"]))),
         ]),
-        field("partOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Organization.partOf", "expected a reference to Organization", &ORGANIZATION_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Organization.partOf", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("contact", 0, MANY, &fhir_r4::ORGANIZATION_CONTACT),
-        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Endpoint'))])
-                    error("Organization.endpoint", "expected a reference to Endpoint", &ORGANIZATION_ENDPOINT_TEST),
-                ]),
-            ]),
+        field("endpoint", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Endpoint')
+            error("Organization.endpoint", "expected a reference to Endpoint", &RefersTo(&["Endpoint"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -211,20 +207,6 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static ORGANIZATION_ENDPOINT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Endpoint"]))),
-    ]));
-
-    static ORGANIZATION_PART_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     static ORG_1_TEST: Test = Any(&[Count(&[Child("identifier")], 1, MANY), Count(&[Child("name")], 1, MANY)]);
 }

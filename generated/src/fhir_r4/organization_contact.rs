@@ -73,5 +73,7 @@ pub(crate) mod tables {
         field("name", 0, 1, &fhir_r4::HUMAN_NAME),
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
         field("address", 0, 1, &fhir_r4::ADDRESS),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

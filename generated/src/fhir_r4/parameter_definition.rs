@@ -76,11 +76,11 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("name", 0, 1, &fhir_r4::CODE),
-        field("use", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES),
+        field("use", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::OPERATION_PARAMETER_USE_CODES).named("use_"),
         field("min", 0, 1, &fhir_r4::INTEGER),
         field("max", 0, 1, &fhir_r4::STRING_TYPE),
         field("documentation", 0, 1, &fhir_r4::STRING_TYPE),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::FHIR_ALL_TYPES_CODES).named("type_"),
         field("profile", 0, 1, &fhir_r4::CANONICAL),
     ]).derives(&fhir_r4::ELEMENT);
 }

@@ -249,28 +249,27 @@ pub(crate) mod tables {
         field("photo", 0, MANY, &fhir_r4::ATTACHMENT),
         field("contact", 0, MANY, &fhir_r4::PATIENT_CONTACT),
         field("communication", 0, MANY, &fhir_r4::PATIENT_COMMUNICATION),
-        field("generalPractitioner", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization', 'Practitioner', 'PractitionerRole'))])
-                    error(
-                        "Patient.generalPractitioner",
-                        "expected a reference to Organization or Practitioner or PractitionerRole",
-                        &PATIENT_GENERAL_PRACTITIONER_TEST,
-                    ),
-                ]),
-            ]),
+        field("generalPractitioner", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization', 'Practitioner', 'PractitionerRole')
+            error(
+                "Patient.generalPractitioner",
+                "expected a reference to Organization or Practitioner or PractitionerRole",
+                &RefersTo(&["Organization", "Practitioner", "PractitionerRole"]),
+            ),
         ]),
-        field("managingOrganization", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Patient.managingOrganization", "expected a reference to Organization", &PATIENT_MANAGING_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("managingOrganization", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Patient.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("link", 0, MANY, &fhir_r4::PATIENT_LINK),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+        &[Child("deceasedBoolean"), Filter(&NotIn(&[], &["false"]))],
+        &[Child("deceasedDateTime")],
+        &[Child("link")],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -298,18 +297,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization", "Practitioner", "PractitionerRole"]))),
-    ]));
-
-    static PATIENT_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 }

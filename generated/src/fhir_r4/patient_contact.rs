@@ -96,26 +96,17 @@ pub(crate) mod tables {
         field("telecom", 0, MANY, &fhir_r4::CONTACT_POINT),
         field("address", 0, 1, &fhir_r4::ADDRESS),
         field("gender", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ADMINISTRATIVE_GENDER_CODES),
-        field("organization", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Patient.contact.organization", "expected a reference to Organization", &PATIENT_CONTACT_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("organization", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Patient.contact.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("period", 0, 1, &fhir_r4::PERIOD),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // name or telecom or address or organization
         error("pat-1", "expected that name is present or telecom is present or address is present or organization is present", &PAT_1_TEST),
     ]);
-
-    static PATIENT_CONTACT_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     static PAT_1_TEST: Test = Any(&[
         Exists(&[Child("name")]),

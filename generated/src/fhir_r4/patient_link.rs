@@ -60,21 +60,12 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("other", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson'))])
-                    error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &PATIENT_LINK_OTHER_TEST),
-                ]),
-            ]),
+        field("other", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson')
+            error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &RefersTo(&["Patient", "RelatedPerson"])),
         ]),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::LINK_TYPE_CODES),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static PATIENT_LINK_OTHER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "RelatedPerson"]))),
-    ]));
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::LINK_TYPE_CODES).named("type_"),
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -159,7 +159,10 @@ pub(crate) mod tables {
         field("photo", 0, MANY, &fhir_r4::ATTACHMENT),
         field("qualification", 0, MANY, &fhir_r4::PRACTITIONER_QUALIFICATION),
         field("communication", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)

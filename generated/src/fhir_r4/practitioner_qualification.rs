@@ -71,21 +71,12 @@ pub(crate) mod tables {
             field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
             field("code", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
             field("period", 0, 1, &fhir_r4::PERIOD),
-            field("issuer", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("Practitioner.qualification.issuer", "expected a reference to Organization", &PRACTITIONER_QUALIFICATION_ISSUER_TEST),
-                    ]),
-                ]),
+            field("issuer", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Organization')
+                error("Practitioner.qualification.issuer", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static PRACTITIONER_QUALIFICATION_ISSUER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

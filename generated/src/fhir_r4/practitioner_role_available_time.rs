@@ -82,5 +82,7 @@ pub(crate) mod tables {
             field("availableStartTime", 0, 1, &fhir_r4::TIME),
             field("availableEndTime", 0, 1, &fhir_r4::TIME),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

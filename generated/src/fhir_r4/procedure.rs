@@ -297,41 +297,25 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL),
         field("instantiatesUri", 0, MANY, &fhir_r4::URI),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan', 'ServiceRequest'))])
-                    error("Procedure.basedOn", "expected a reference to CarePlan or ServiceRequest", &PROCEDURE_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan', 'ServiceRequest')
+            error("Procedure.basedOn", "expected a reference to CarePlan or ServiceRequest", &RefersTo(&["CarePlan", "ServiceRequest"])),
         ]),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Procedure', 'Observation', 'MedicationAdministration'))])
-                    error("Procedure.partOf", "expected a reference to Procedure or Observation or MedicationAdministration", &PROCEDURE_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Procedure', 'Observation', 'MedicationAdministration')
+            error("Procedure.partOf", "expected a reference to Procedure or Observation or MedicationAdministration", &PROCEDURE_PART_OF_TEST),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::EVENT_STATUS_CODES),
         field("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("category", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Procedure.subject", "expected a reference to Patient or Group", &PROCEDURE_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Procedure.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Procedure.encounter", "expected a reference to Encounter", &PROCEDURE_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Procedure.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("performed", 0, 1).field().rows(&[
             element("performedDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -340,84 +324,52 @@ pub(crate) mod tables {
             element("performedAge", 0, 1, &fhir_r4::AGE),
             element("performedRange", 0, 1, &fhir_r4::RANGE),
         ]),
-        field("recorder", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole'))])
-                    error(
-                        "Procedure.recorder",
-                        "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole",
-                        &PROCEDURE_RECORDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("recorder", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole')
+            error("Procedure.recorder", "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole", &PROCEDURE_RECORDER_TEST),
         ]),
-        field("asserter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole'))])
-                    error(
-                        "Procedure.asserter",
-                        "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole",
-                        &PROCEDURE_RECORDER_TEST,
-                    ),
-                ]),
-            ]),
+        field("asserter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson', 'Practitioner', 'PractitionerRole')
+            error("Procedure.asserter", "expected a reference to Patient or RelatedPerson or Practitioner or PractitionerRole", &PROCEDURE_RECORDER_TEST),
         ]),
         field("performer", 0, MANY, &fhir_r4::PROCEDURE_PERFORMER),
-        field("location", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Procedure.location", "expected a reference to Location", &PROCEDURE_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Procedure.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation', 'Procedure', 'DiagnosticReport', 'DocumentReference'))])
-                    error(
-                        "Procedure.reasonReference",
-                        "expected a reference to Condition or Observation or Procedure or DiagnosticReport or DocumentReference",
-                        &PROCEDURE_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation', 'Procedure', 'DiagnosticReport', 'DocumentReference')
+            error(
+                "Procedure.reasonReference",
+                "expected a reference to Condition or Observation or Procedure or DiagnosticReport or DocumentReference",
+                &PROCEDURE_REASON_REFERENCE_TEST,
+            ),
         ]),
         field("bodySite", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("outcome", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("report", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('DiagnosticReport', 'DocumentReference', 'Composition'))])
-                    error("Procedure.report", "expected a reference to DiagnosticReport or DocumentReference or Composition", &PROCEDURE_REPORT_TEST),
-                ]),
-            ]),
+        field("report", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('DiagnosticReport', 'DocumentReference', 'Composition')
+            error("Procedure.report", "expected a reference to DiagnosticReport or DocumentReference or Composition", &PROCEDURE_REPORT_TEST),
         ]),
         field("complication", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("complicationDetail", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition'))])
-                    error("Procedure.complicationDetail", "expected a reference to Condition", &PROCEDURE_COMPLICATION_DETAIL_TEST),
-                ]),
-            ]),
+        field("complicationDetail", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition')
+            error("Procedure.complicationDetail", "expected a reference to Condition", &RefersTo(&["Condition"])),
         ]),
         field("followUp", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("focalDevice", 0, MANY, &fhir_r4::PROCEDURE_FOCAL_DEVICE),
-        field("usedReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Medication', 'Substance'))])
-                    error("Procedure.usedReference", "expected a reference to Device or Medication or Substance", &PROCEDURE_USED_REFERENCE_TEST),
-                ]),
-            ]),
+        field("usedReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Medication', 'Substance')
+            error("Procedure.usedReference", "expected a reference to Device or Medication or Substance", &RefersTo(&["Device", "Medication", "Substance"])),
         ]),
         field("usedCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -439,68 +391,13 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static PROCEDURE_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["CarePlan", "ServiceRequest"]))),
-    ]));
+    static PROCEDURE_PART_OF_TEST: Test = RefersTo(&["Procedure", "Observation", "MedicationAdministration"]);
 
-    static PROCEDURE_COMPLICATION_DETAIL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
+    static PROCEDURE_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Observation", "Procedure", "DiagnosticReport", "DocumentReference",
+    ]);
 
-    static PROCEDURE_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
+    static PROCEDURE_RECORDER_TEST: Test = RefersTo(&["Patient", "RelatedPerson", "Practitioner", "PractitionerRole"]);
 
-    static PROCEDURE_LOCATION_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
-
-    static PROCEDURE_PART_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Procedure", "Observation", "MedicationAdministration"]))),
-    ]));
-
-    static PROCEDURE_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation", "Procedure", "DiagnosticReport", "DocumentReference"]))),
-    ]));
-
-    static PROCEDURE_RECORDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "RelatedPerson", "Practitioner", "PractitionerRole"]))),
-    ]));
-
-    static PROCEDURE_REPORT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["DiagnosticReport", "DocumentReference", "Composition"]))),
-    ]));
-
-    static PROCEDURE_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
-
-    static PROCEDURE_USED_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Medication", "Substance"]))),
-    ]));
+    static PROCEDURE_REPORT_TEST: Test = RefersTo(&["DiagnosticReport", "DocumentReference", "Composition"]);
 }

@@ -56,20 +56,11 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("action", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("manipulated", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device'))])
-                    error("Procedure.focalDevice.manipulated", "expected a reference to Device", &PROCEDURE_FOCAL_DEVICE_MANIPULATED_TEST),
-                ]),
-            ]),
+        field("manipulated", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device')
+            error("Procedure.focalDevice.manipulated", "expected a reference to Device", &RefersTo(&["Device"])),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
-
-    static PROCEDURE_FOCAL_DEVICE_MANIPULATED_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device"]))),
-    ]));
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

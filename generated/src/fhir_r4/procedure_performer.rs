@@ -64,39 +64,23 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("function", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("actor", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'Patient', 'RelatedPerson', 'Device'))])
-                    error(
-                        "Procedure.performer.actor",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or Patient or RelatedPerson or Device",
-                        &PROCEDURE_PERFORMER_ACTOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("actor", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'Patient', 'RelatedPerson', 'Device')
+            error(
+                "Procedure.performer.actor",
+                "expected a reference to Practitioner or PractitionerRole or Organization or Patient or RelatedPerson or Device",
+                &PROCEDURE_PERFORMER_ACTOR_TEST,
+            ),
         ]),
-        field("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Procedure.performer.onBehalfOf", "expected a reference to Organization", &PROCEDURE_PERFORMER_ON_BEHALF_OF_TEST),
-                ]),
-            ]),
+        field("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Procedure.performer.onBehalfOf", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 
-    static PROCEDURE_PERFORMER_ACTOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Organization", "Patient", "RelatedPerson", "Device"]))),
-    ]));
-
-    static PROCEDURE_PERFORMER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    static PROCEDURE_PERFORMER_ACTOR_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "Patient", "RelatedPerson", "Device",
+    ]);
 }

@@ -225,7 +225,11 @@ pub(crate) mod tables {
         field("effectivePeriod", 0, 1, &fhir_r4::PERIOD),
         field("code", 0, MANY, &fhir_r4::CODING),
         field("item", 0, MANY, &fhir_r4::QUESTIONNAIRE_ITEM),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)

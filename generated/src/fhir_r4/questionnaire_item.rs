@@ -151,7 +151,7 @@ pub(crate) mod tables {
         field("code", 0, MANY, &fhir_r4::CODING),
         field("prefix", 0, 1, &fhir_r4::STRING_TYPE),
         field("text", 0, 1, &fhir_r4::STRING_TYPE),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::QUESTIONNAIRE_ITEM_TYPE_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::QUESTIONNAIRE_ITEM_TYPE_CODES).named("type_"),
         field("enableWhen", 0, MANY, &fhir_r4::QUESTIONNAIRE_ITEM_ENABLE_WHEN),
         field("enableBehavior", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::ENABLE_WHEN_BEHAVIOR_CODES),
         field("required", 0, 1, &fhir_r4::BOOLEAN),
@@ -162,7 +162,10 @@ pub(crate) mod tables {
         field("answerOption", 0, MANY, &fhir_r4::QUESTIONNAIRE_ITEM_ANSWER_OPTION),
         field("initial", 0, MANY, &fhir_r4::QUESTIONNAIRE_ITEM_INITIAL),
         field("item", 0, MANY, &QUESTIONNAIRE_ITEM),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("enableWhen")],
+    ]).rules(&[
         // (if type = 'group' then item) and (if type = 'display' then not(item))
         error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),
         // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url', 'open-choice') or not(maxLength)

@@ -114,5 +114,7 @@ pub(crate) mod tables {
             ]),
             field("initialSelected", 0, 1, &fhir_r4::BOOLEAN),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -154,7 +154,9 @@ pub(crate) mod tables {
                 element("answerReference", 0, 1, &fhir_r4::REFERENCE),
             ]),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // if operator = 'exists' then *[named('answerBoolean', 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString',
         // 'answerCoding', 'answerQuantity', 'answerReference')][named('answerBoolean')]
         error("que-7", "expected that if operator is exists then answer is a boolean", &QUE_7_TEST),

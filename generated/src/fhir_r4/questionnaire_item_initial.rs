@@ -149,5 +149,7 @@ pub(crate) mod tables {
                 element("valueReference", 0, 1, &fhir_r4::REFERENCE),
             ]),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

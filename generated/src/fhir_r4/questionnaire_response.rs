@@ -156,60 +156,44 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, 1, &fhir_r4::IDENTIFIER),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan', 'ServiceRequest'))])
-                    error("QuestionnaireResponse.basedOn", "expected a reference to CarePlan or ServiceRequest", &QUESTIONNAIRE_RESPONSE_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan', 'ServiceRequest')
+            error("QuestionnaireResponse.basedOn", "expected a reference to CarePlan or ServiceRequest", &RefersTo(&["CarePlan", "ServiceRequest"])),
         ]),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Observation', 'Procedure'))])
-                    error("QuestionnaireResponse.partOf", "expected a reference to Observation or Procedure", &QUESTIONNAIRE_RESPONSE_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Observation', 'Procedure')
+            error("QuestionnaireResponse.partOf", "expected a reference to Observation or Procedure", &RefersTo(&["Observation", "Procedure"])),
         ]),
         field("questionnaire", 0, 1, &fhir_r4::CANONICAL),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
         field("subject", 0, 1, &fhir_r4::REFERENCE),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("QuestionnaireResponse.encounter", "expected a reference to Encounter", &QUESTIONNAIRE_RESPONSE_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("QuestionnaireResponse.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         field("authored", 0, 1, &fhir_r4::DATE_TIME),
-        field("author", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson', 'Organization'))])
-                    error(
-                        "QuestionnaireResponse.author",
-                        "expected a reference to Device or Practitioner or PractitionerRole or Patient or RelatedPerson or Organization",
-                        &QUESTIONNAIRE_RESPONSE_AUTHOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Practitioner', 'PractitionerRole', 'Patient', 'RelatedPerson', 'Organization')
+            error(
+                "QuestionnaireResponse.author",
+                "expected a reference to Device or Practitioner or PractitionerRole or Patient or RelatedPerson or Organization",
+                &QUESTIONNAIRE_RESPONSE_AUTHOR_TEST,
+            ),
         ]),
-        field("source", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson'))])
-                    error(
-                        "QuestionnaireResponse.source",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson",
-                        &QUESTIONNAIRE_RESPONSE_SOURCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("source", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson')
+            error(
+                "QuestionnaireResponse.source",
+                "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson",
+                &QUESTIONNAIRE_RESPONSE_SOURCE_TEST,
+            ),
         ]),
         field("item", 0, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["amended", "completed", "in-progress"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -232,38 +216,11 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static QUESTIONNAIRE_RESPONSE_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Practitioner", "PractitionerRole", "Patient", "RelatedPerson", "Organization"]))),
-    ]));
+    static QUESTIONNAIRE_RESPONSE_AUTHOR_TEST: Test = RefersTo(&[
+        "Device", "Practitioner", "PractitionerRole", "Patient", "RelatedPerson", "Organization",
+    ]);
 
-    static QUESTIONNAIRE_RESPONSE_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["CarePlan", "ServiceRequest"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_PART_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Observation", "Procedure"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_SOURCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "PractitionerRole", "RelatedPerson"]))),
-    ]));
+    static QUESTIONNAIRE_RESPONSE_SOURCE_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "RelatedPerson",
+    ]);
 }

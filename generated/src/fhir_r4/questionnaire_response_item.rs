@@ -78,7 +78,9 @@ pub(crate) mod tables {
             field("answer", 0, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER),
             field("item", 0, MANY, &QUESTIONNAIRE_RESPONSE_ITEM),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(answer and item)
         error("qrs-1", "expected that not (answer is present and item is present)", &QRS_1_TEST),
     ]);

@@ -161,5 +161,7 @@ pub(crate) mod tables {
             ]),
             field("item", 0, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

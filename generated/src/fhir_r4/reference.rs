@@ -65,7 +65,7 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("reference", 0, 1, &fhir_r4::STRING_TYPE),
-        field("type", 0, 1, &fhir_r4::URI),
+        field("type", 0, 1, &fhir_r4::URI).named("type_"),
         field("identifier", 0, 1, &fhir_r4::IDENTIFIER),
         field("display", 0, 1, &fhir_r4::STRING_TYPE),
     ]).derives(&fhir_r4::ELEMENT);

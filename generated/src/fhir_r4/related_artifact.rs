@@ -73,7 +73,7 @@ pub(crate) mod tables {
     pub(crate) static RELATED_ARTIFACT: Model = Model::new("RelatedArtifact", "fhir_r4::related_artifact::RelatedArtifact", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::RELATED_ARTIFACT_TYPE_CODES).named("type_"),
         field("label", 0, 1, &fhir_r4::STRING_TYPE),
         field("display", 0, 1, &fhir_r4::STRING_TYPE),
         field("citation", 0, 1, &fhir_r4::MARKDOWN),

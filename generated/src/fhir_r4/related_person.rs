@@ -156,13 +156,9 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("active", 0, 1, &fhir_r4::BOOLEAN),
-        field("patient", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("RelatedPerson.patient", "expected a reference to Patient", &RELATED_PERSON_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("RelatedPerson.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         field("relationship", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("name", 0, MANY, &fhir_r4::HUMAN_NAME),
@@ -173,7 +169,11 @@ pub(crate) mod tables {
         field("photo", 0, MANY, &fhir_r4::ATTACHMENT),
         field("period", 0, 1, &fhir_r4::PERIOD),
         field("communication", 0, MANY, &fhir_r4::RELATED_PERSON_COMMUNICATION),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -194,11 +194,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static RELATED_PERSON_PATIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 }

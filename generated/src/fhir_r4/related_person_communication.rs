@@ -59,5 +59,7 @@ pub(crate) mod tables {
             field("language", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
             field("preferred", 0, 1, &fhir_r4::BOOLEAN),
         ],
-    ).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -140,22 +140,21 @@ pub(crate) mod tables {
         field("serviceCategory", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("serviceType", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("actor", 1, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Device', 'HealthcareService',
-                    // 'Location'))])
-                    error(
-                        "Schedule.actor",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Device or HealthcareService or Location",
-                        &SCHEDULE_ACTOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("actor", 1, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Device', 'HealthcareService', 'Location')
+            error(
+                "Schedule.actor",
+                "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Device or HealthcareService or Location",
+                &SCHEDULE_ACTOR_TEST,
+            ),
         ]),
         field("planningHorizon", 0, 1, &fhir_r4::PERIOD),
         field("comment", 0, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -175,12 +174,7 @@ pub(crate) mod tables {
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
 
-    static SCHEDULE_ACTOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Device", "HealthcareService", "Location",
-        ]))),
-    ]));
+    static SCHEDULE_ACTOR_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Device", "HealthcareService", "Location",
+    ]);
 }

@@ -365,21 +365,17 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_r4::IDENTIFIER),
         field("instantiatesCanonical", 0, MANY, &fhir_r4::CANONICAL),
         field("instantiatesUri", 0, MANY, &fhir_r4::URI),
-        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan', 'ServiceRequest', 'MedicationRequest'))])
-                    error("ServiceRequest.basedOn", "expected a reference to CarePlan or ServiceRequest or MedicationRequest", &SERVICE_REQUEST_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('CarePlan', 'ServiceRequest', 'MedicationRequest')
+            error(
+                "ServiceRequest.basedOn",
+                "expected a reference to CarePlan or ServiceRequest or MedicationRequest",
+                &RefersTo(&["CarePlan", "ServiceRequest", "MedicationRequest"]),
+            ),
         ]),
-        field("replaces", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ServiceRequest'))])
-                    error("ServiceRequest.replaces", "expected a reference to ServiceRequest", &SERVICE_REQUEST_REPLACES_TEST),
-                ]),
-            ]),
+        field("replaces", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('ServiceRequest')
+            error("ServiceRequest.replaces", "expected a reference to ServiceRequest", &RefersTo(&["ServiceRequest"])),
         ]),
         field("requisition", 0, 1, &fhir_r4::IDENTIFIER),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::REQUEST_STATUS_CODES),
@@ -394,21 +390,17 @@ pub(crate) mod tables {
             element("quantityRatio", 0, 1, &fhir_r4::RATIO),
             element("quantityRange", 0, 1, &fhir_r4::RANGE),
         ]),
-        field("subject", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group', 'Location', 'Device'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient or Group or Location or Device", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group', 'Location', 'Device')
+            error(
+                "ServiceRequest.subject",
+                "expected a reference to Patient or Group or Location or Device",
+                &RefersTo(&["Patient", "Group", "Location", "Device"]),
+            ),
         ]),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("ServiceRequest.encounter", "expected a reference to Encounter", &SERVICE_REQUEST_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("ServiceRequest.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("occurrence", 0, 1).field().rows(&[
             element("occurrenceDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -420,83 +412,60 @@ pub(crate) mod tables {
             element("asNeededCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         ]),
         field("authoredOn", 0, 1, &fhir_r4::DATE_TIME),
-        field("requester", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'Patient', 'RelatedPerson', 'Device'))])
-                    error(
-                        "ServiceRequest.requester",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or Patient or RelatedPerson or Device",
-                        &SERVICE_REQUEST_REQUESTER_TEST,
-                    ),
-                ]),
-            ]),
+        field("requester", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'Patient', 'RelatedPerson', 'Device')
+            error(
+                "ServiceRequest.requester",
+                "expected a reference to Practitioner or PractitionerRole or Organization or Patient or RelatedPerson or Device",
+                &SERVICE_REQUEST_REQUESTER_TEST,
+            ),
         ]),
         field("performerType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("performer", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'HealthcareService', 'Patient', 'Device',
-                    // 'RelatedPerson'))])
-                    error(
-                        "ServiceRequest.performer",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or HealthcareService \
-                            or Patient or Device or RelatedPerson", &SERVICE_REQUEST_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'HealthcareService', 'Patient', 'Device', 'RelatedPerson')
+            error(
+                "ServiceRequest.performer",
+                "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or HealthcareService \
+                    or Patient or Device or RelatedPerson", &SERVICE_REQUEST_PERFORMER_TEST,
+            ),
         ]),
         field("locationCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("locationReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("ServiceRequest.locationReference", "expected a reference to Location", &SERVICE_REQUEST_LOCATION_REFERENCE_TEST),
-                ]),
-            ]),
+        field("locationReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("ServiceRequest.locationReference", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("reasonCode", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference'))])
-                    error(
-                        "ServiceRequest.reasonReference",
-                        "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
-                        &SERVICE_REQUEST_REASON_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation', 'DiagnosticReport', 'DocumentReference')
+            error(
+                "ServiceRequest.reasonReference",
+                "expected a reference to Condition or Observation or DiagnosticReport or DocumentReference",
+                &SERVICE_REQUEST_REASON_REFERENCE_TEST,
+            ),
         ]),
-        field("insurance", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Coverage', 'ClaimResponse'))])
-                    error("ServiceRequest.insurance", "expected a reference to Coverage or ClaimResponse", &SERVICE_REQUEST_INSURANCE_TEST),
-                ]),
-            ]),
+        field("insurance", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Coverage', 'ClaimResponse')
+            error("ServiceRequest.insurance", "expected a reference to Coverage or ClaimResponse", &RefersTo(&["Coverage", "ClaimResponse"])),
         ]),
         field("supportingInfo", 0, MANY, &fhir_r4::REFERENCE),
-        field("specimen", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Specimen'))])
-                    error("ServiceRequest.specimen", "expected a reference to Specimen", &SERVICE_REQUEST_SPECIMEN_TEST),
-                ]),
-            ]),
+        field("specimen", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Specimen')
+            error("ServiceRequest.specimen", "expected a reference to Specimen", &RefersTo(&["Specimen"])),
         ]),
         field("bodySite", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
         field("patientInstruction", 0, 1, &fhir_r4::STRING_TYPE),
-        field("relevantHistory", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Provenance'))])
-                    error("ServiceRequest.relevantHistory", "expected a reference to Provenance", &SERVICE_REQUEST_RELEVANT_HISTORY_TEST),
-                ]),
-            ]),
+        field("relevantHistory", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Provenance')
+            error("ServiceRequest.relevantHistory", "expected a reference to Provenance", &RefersTo(&["Provenance"])),
         ]),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["directive", "filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -525,83 +494,16 @@ pub(crate) mod tables {
 
     static PRR_1_TEST: Test = Any(&[Not(&Exists(&[Child("orderDetail")])), Exists(&[Child("code")])]);
 
-    static SERVICE_REQUEST_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["CarePlan", "ServiceRequest", "MedicationRequest"]))),
-    ]));
+    static SERVICE_REQUEST_PERFORMER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "CareTeam", "HealthcareService", "Patient", "Device",
+        "RelatedPerson",
+    ]);
 
-    static SERVICE_REQUEST_ENCOUNTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
+    static SERVICE_REQUEST_REASON_REFERENCE_TEST: Test = RefersTo(&[
+        "Condition", "Observation", "DiagnosticReport", "DocumentReference",
+    ]);
 
-    static SERVICE_REQUEST_INSURANCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Coverage", "ClaimResponse"]))),
-    ]));
-
-    static SERVICE_REQUEST_LOCATION_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static SERVICE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Practitioner", "PractitionerRole", "Organization", "CareTeam", "HealthcareService", "Patient", "Device",
-            "RelatedPerson",
-        ]))),
-    ]));
-
-    static SERVICE_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation", "DiagnosticReport", "DocumentReference"]))),
-    ]));
-
-    static SERVICE_REQUEST_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Provenance"]))),
-    ]));
-
-    static SERVICE_REQUEST_REPLACES_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ServiceRequest"]))),
-    ]));
-
-    static SERVICE_REQUEST_REQUESTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "Organization", "Patient", "RelatedPerson", "Device"]))),
-    ]));
-
-    static SERVICE_REQUEST_SPECIMEN_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Specimen"]))),
-    ]));
-
-    static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group", "Location", "Device"]))),
-    ]));
+    static SERVICE_REQUEST_REQUESTER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "Patient", "RelatedPerson", "Device",
+    ]);
 }

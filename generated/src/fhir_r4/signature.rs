@@ -84,41 +84,30 @@ pub(crate) mod tables {
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_r4::signature::Signature", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, MANY, &fhir_r4::CODING),
+        field("type", 1, MANY, &fhir_r4::CODING).named("type_[_]"),
         field("when", 1, 1, &fhir_r4::INSTANT),
-        field("who", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
-                    error(
-                        "Signature.who",
-                        "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
-                        &SIGNATURE_WHO_TEST,
-                    ),
-                ]),
-            ]),
+        field("who", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization')
+            error(
+                "Signature.who",
+                "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
+                &SIGNATURE_WHO_TEST,
+            ),
         ]),
-        field("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
-                    error(
-                        "Signature.onBehalfOf",
-                        "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
-                        &SIGNATURE_WHO_TEST,
-                    ),
-                ]),
-            ]),
+        field("onBehalfOf", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'RelatedPerson', 'Patient', 'Device', 'Organization')
+            error(
+                "Signature.onBehalfOf",
+                "expected a reference to Practitioner or PractitionerRole or RelatedPerson or Patient or Device or Organization",
+                &SIGNATURE_WHO_TEST,
+            ),
         ]),
         field("targetFormat", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MIME_TYPES_CODES),
         field("sigFormat", 0, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::MIME_TYPES_CODES),
         field("data", 0, 1, &fhir_r4::BASE64_BINARY),
     ]).derives(&fhir_r4::ELEMENT);
 
-    static SIGNATURE_WHO_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "PractitionerRole", "RelatedPerson", "Patient", "Device", "Organization"]))),
-    ]));
+    static SIGNATURE_WHO_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "RelatedPerson", "Patient", "Device", "Organization",
+    ]);
 }

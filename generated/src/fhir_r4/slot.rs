@@ -167,20 +167,19 @@ pub(crate) mod tables {
         field("serviceType", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("specialty", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
         field("appointmentType", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-        field("schedule", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Schedule'))])
-                    error("Slot.schedule", "expected a reference to Schedule", &SLOT_SCHEDULE_TEST),
-                ]),
-            ]),
+        field("schedule", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Schedule')
+            error("Slot.schedule", "expected a reference to Schedule", &RefersTo(&["Schedule"])),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::SLOT_STATUS_CODES),
         field("start", 1, 1, &fhir_r4::INSTANT),
         field("end", 1, 1, &fhir_r4::INSTANT),
         field("overbooked", 0, 1, &fhir_r4::BOOLEAN),
         field("comment", 0, 1, &fhir_r4::STRING_TYPE),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -198,6 +197,4 @@ pub(crate) mod tables {
     ]);
 
     static DOM_5_TEST: Test = Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("security")]));
-
-    static SLOT_SCHEDULE_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Schedule"])))]));
 }

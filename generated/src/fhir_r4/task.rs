@@ -270,13 +270,9 @@ pub(crate) mod tables {
         field("instantiatesUri", 0, 1, &fhir_r4::URI),
         field("basedOn", 0, MANY, &fhir_r4::REFERENCE),
         field("groupIdentifier", 0, 1, &fhir_r4::IDENTIFIER),
-        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Task'))])
-                    error("Task.partOf", "expected a reference to Task", &TASK_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Task')
+            error("Task.partOf", "expected a reference to Task", &RefersTo(&["Task"])),
         ]),
         field("status", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::TASK_STATUS_CODES),
         field("statusReason", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
@@ -286,75 +282,54 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("description", 0, 1, &fhir_r4::STRING_TYPE),
         field("focus", 0, 1, &fhir_r4::REFERENCE),
-        field("for", 0, 1, &fhir_r4::REFERENCE),
-        field("encounter", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Task.encounter", "expected a reference to Encounter", &TASK_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("for", 0, 1, &fhir_r4::REFERENCE).named("for_"),
+        field("encounter", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Task.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         field("executionPeriod", 0, 1, &fhir_r4::PERIOD),
         field("authoredOn", 0, 1, &fhir_r4::DATE_TIME),
         field("lastModified", 0, 1, &fhir_r4::DATE_TIME),
-        field("requester", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson'))])
-                    error(
-                        "Task.requester",
-                        "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson",
-                        &TASK_REQUESTER_TEST,
-                    ),
-                ]),
-            ]),
+        field("requester", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson')
+            error(
+                "Task.requester",
+                "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole or RelatedPerson",
+                &TASK_REQUESTER_TEST,
+            ),
         ]),
         field("performerType", 0, MANY, &fhir_r4::CODEABLE_CONCEPT),
-        field("owner", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'HealthcareService', 'Patient', 'Device',
-                    // 'RelatedPerson'))])
-                    error(
-                        "Task.owner",
-                        "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or HealthcareService \
-                            or Patient or Device or RelatedPerson", &TASK_OWNER_TEST,
-                    ),
-                ]),
-            ]),
+        field("owner", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'PractitionerRole', 'Organization', 'CareTeam', 'HealthcareService', 'Patient', 'Device', 'RelatedPerson')
+            error(
+                "Task.owner",
+                "expected a reference to Practitioner or PractitionerRole or Organization or CareTeam or HealthcareService \
+                    or Patient or Device or RelatedPerson", &TASK_OWNER_TEST,
+            ),
         ]),
-        field("location", 0, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Task.location", "expected a reference to Location", &TASK_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Task.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("reasonCode", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
         field("reasonReference", 0, 1, &fhir_r4::REFERENCE),
-        field("insurance", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Coverage', 'ClaimResponse'))])
-                    error("Task.insurance", "expected a reference to Coverage or ClaimResponse", &TASK_INSURANCE_TEST),
-                ]),
-            ]),
+        field("insurance", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Coverage', 'ClaimResponse')
+            error("Task.insurance", "expected a reference to Coverage or ClaimResponse", &RefersTo(&["Coverage", "ClaimResponse"])),
         ]),
         field("note", 0, MANY, &fhir_r4::ANNOTATION),
-        field("relevantHistory", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Provenance'))])
-                    error("Task.relevantHistory", "expected a reference to Provenance", &TASK_RELEVANT_HISTORY_TEST),
-                ]),
-            ]),
+        field("relevantHistory", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Provenance')
+            error("Task.relevantHistory", "expected a reference to Provenance", &RefersTo(&["Provenance"])),
         ]),
         field("restriction", 0, 1, &fhir_r4::TASK_RESTRICTION),
         field("input", 0, MANY, &fhir_r4::TASK_INPUT),
         field("output", 0, MANY, &fhir_r4::TASK_OUTPUT),
-    ]).derives(&fhir_r4::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_r4::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["accepted", "completed", "in-progress", "ready", "received", "requested"]))],
+    ]).rules(&[
         // not(contained/*/contained)
         error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
         // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)
@@ -385,40 +360,12 @@ pub(crate) mod tables {
         Not(&Exceeds(&[Child("authoredOn")], &[Child("lastModified")])),
     ]);
 
-    static TASK_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
+    static TASK_OWNER_TEST: Test = RefersTo(&[
+        "Practitioner", "PractitionerRole", "Organization", "CareTeam", "HealthcareService", "Patient", "Device",
+        "RelatedPerson",
+    ]);
 
-    static TASK_INSURANCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Coverage", "ClaimResponse"]))),
-    ]));
-
-    static TASK_LOCATION_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
-
-    static TASK_OWNER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Practitioner", "PractitionerRole", "Organization", "CareTeam", "HealthcareService", "Patient", "Device",
-            "RelatedPerson",
-        ]))),
-    ]));
-
-    static TASK_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Task"])))]));
-
-    static TASK_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Provenance"]))),
-    ]));
-
-    static TASK_REQUESTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson"]))),
-    ]));
+    static TASK_REQUESTER_TEST: Test = RefersTo(&[
+        "Device", "Organization", "Patient", "Practitioner", "PractitionerRole", "RelatedPerson",
+    ]);
 }

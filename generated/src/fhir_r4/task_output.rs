@@ -366,7 +366,7 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT),
+        field("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).named("type_"),
         choice("value", 1, 1).field().rows(&[
             element("valueBase64Binary", 0, 1, &fhir_r4::BASE64_BINARY),
             element("valueBoolean", 0, 1, &fhir_r4::BOOLEAN),
@@ -419,5 +419,7 @@ pub(crate) mod tables {
             element("valueDosage", 0, 1, &fhir_r4::DOSAGE),
             element("valueMeta", 0, 1, &fhir_r4::META),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

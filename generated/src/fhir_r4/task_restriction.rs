@@ -69,24 +69,19 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
         field("repetitions", 0, 1, &fhir_r4::POSITIVE_INT),
         field("period", 0, 1, &fhir_r4::PERIOD),
-        field("recipient", 0, MANY, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group', 'Organization'))])
-                    error(
-                        "Task.restriction.recipient",
-                        "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Group or Organization",
-                        &TASK_RESTRICTION_RECIPIENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("recipient", 0, MANY, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'PractitionerRole', 'RelatedPerson', 'Group', 'Organization')
+            error(
+                "Task.restriction.recipient",
+                "expected a reference to Patient or Practitioner or PractitionerRole or RelatedPerson or Group or Organization",
+                &TASK_RESTRICTION_RECIPIENT_TEST,
+            ),
         ]),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 
-    static TASK_RESTRICTION_RECIPIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group", "Organization"]))),
-    ]));
+    static TASK_RESTRICTION_RECIPIENT_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "PractitionerRole", "RelatedPerson", "Group", "Organization",
+    ]);
 }

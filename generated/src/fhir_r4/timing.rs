@@ -67,5 +67,7 @@ pub(crate) mod tables {
         field("event", 0, MANY, &fhir_r4::DATE_TIME),
         field("repeat", 0, 1, &fhir_r4::TIMING_REPEAT),
         field("code", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
-    ]).derives(&fhir_r4::BACKBONE_ELEMENT);
+    ]).derives(&fhir_r4::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

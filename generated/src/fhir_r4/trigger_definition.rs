@@ -107,17 +107,13 @@ pub(crate) mod tables {
     pub(crate) static TRIGGER_DEFINITION: Model = Model::new("TriggerDefinition", "fhir_r4::trigger_definition::TriggerDefinition", &[
         attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_r4::EXTENSION),
-        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::TRIGGER_TYPE_CODES),
+        field("type", 1, 1, &fhir_r4::CODE).bound(Required, &fhir_r4::TRIGGER_TYPE_CODES).named("type_"),
         field("name", 0, 1, &fhir_r4::STRING_TYPE),
         choice("timing", 0, 1).field().rows(&[
             element("timingTiming", 0, 1, &fhir_r4::TIMING),
-            element("timingReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Schedule'))])
-                        error("TriggerDefinition.timingReference", "expected a reference to Schedule", &TRIGGER_DEFINITION_TIMING_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("timingReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Schedule')
+                error("TriggerDefinition.timingReference", "expected a reference to Schedule", &RefersTo(&["Schedule"])),
             ]),
             element("timingDate", 0, 1, &fhir_r4::DATE),
             element("timingDateTime", 0, 1, &fhir_r4::DATE_TIME),
@@ -156,11 +152,4 @@ pub(crate) mod tables {
             Exists(&[Child("data")]),
         ]),
     ]);
-
-    static TRIGGER_DEFINITION_TIMING_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Schedule"]))),
-    ]));
 }

@@ -90,29 +90,18 @@ pub(crate) mod tables {
             element("valueCodeableConcept", 0, 1, &fhir_r4::CODEABLE_CONCEPT),
             element("valueQuantity", 0, 1, &fhir_r4::QUANTITY),
             element("valueRange", 0, 1, &fhir_r4::RANGE),
-            element("valueReference", 0, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('PlanDefinition', 'ResearchStudy', 'InsurancePlan', 'HealthcareService', 'Group', 'Location',
-                        // 'Organization'))])
-                        error(
-                            "UsageContext.valueReference",
-                            "expected a reference to PlanDefinition or ResearchStudy or InsurancePlan or HealthcareService \
-                                or Group or Location or Organization", &USAGE_CONTEXT_VALUE_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("valueReference", 0, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('PlanDefinition', 'ResearchStudy', 'InsurancePlan', 'HealthcareService', 'Group', 'Location', 'Organization')
+                error(
+                    "UsageContext.valueReference",
+                    "expected a reference to PlanDefinition or ResearchStudy or InsurancePlan or HealthcareService or Group or Location or Organization",
+                    &USAGE_CONTEXT_VALUE_REFERENCE_TEST,
+                ),
             ]),
         ]),
     ]).derives(&fhir_r4::ELEMENT);
 
-    static USAGE_CONTEXT_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "PlanDefinition", "ResearchStudy", "InsurancePlan", "HealthcareService", "Group", "Location",
-            "Organization",
-        ]))),
-    ]));
+    static USAGE_CONTEXT_VALUE_REFERENCE_TEST: Test = RefersTo(&[
+        "PlanDefinition", "ResearchStudy", "InsurancePlan", "HealthcareService", "Group", "Location", "Organization",
+    ]);
 }

@@ -77,28 +77,17 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         choice("author", 0, 1).field().rows(&[
-            element("authorReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson'))])
-                        error(
-                            "Annotation.authorReference",
-                            "expected a reference to Practitioner or Patient or RelatedPerson",
-                            &ANNOTATION_AUTHOR_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("authorReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'Patient', 'RelatedPerson')
+                error(
+                    "Annotation.authorReference",
+                    "expected a reference to Practitioner or Patient or RelatedPerson",
+                    &RefersTo(&["Practitioner", "Patient", "RelatedPerson"]),
+                ),
             ]),
             element("authorString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
         field("time", 0, 1, &fhir_stu3::DATE_TIME),
         field("text", 1, 1, &fhir_stu3::STRING_TYPE),
     ]).derives(&fhir_stu3::ELEMENT);
-
-    static ANNOTATION_AUTHOR_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Patient", "RelatedPerson"]))),
-    ]));
 }

@@ -101,12 +101,14 @@ pub(crate) mod tables {
         field("implicitRules", 0, 1, &fhir_stu3::URI),
         field("language", 0, 1, &fhir_stu3::CODE),
         field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
-        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES).named("type_"),
         field("total", 0, 1, &fhir_stu3::UNSIGNED_INT),
         field("link", 0, MANY, &fhir_stu3::BUNDLE_LINK),
         field("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY),
         field("signature", 0, 1, &fhir_stu3::SIGNATURE),
-    ]).derives(&fhir_stu3::RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+    ]).rules(&[
         // not(total) or type = 'searchset' or type = 'history'
         error("bdl-1", "expected that if total is present then type is searchset or type is history", &BDL_1_TEST),
         // not(entry/search) or type = 'searchset'

@@ -90,7 +90,9 @@ pub(crate) mod tables {
         field("search", 0, 1, &fhir_stu3::BUNDLE_ENTRY_SEARCH),
         field("request", 0, 1, &fhir_stu3::BUNDLE_ENTRY_REQUEST),
         field("response", 0, 1, &fhir_stu3::BUNDLE_ENTRY_RESPONSE),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // resource or request or response
         error("bdl-5", "expected that resource is present or request is present or response is present", &BDL_5_TEST),
         // not(fullUrl/@value[matches(., '(?s).*/_history/.*')])

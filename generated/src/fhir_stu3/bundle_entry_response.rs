@@ -74,5 +74,7 @@ pub(crate) mod tables {
         field("etag", 0, 1, &fhir_stu3::STRING_TYPE),
         field("lastModified", 0, 1, &fhir_stu3::INSTANT),
         element("outcome", 0, 1, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -63,5 +63,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("mode", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::SEARCH_ENTRY_MODE_CODES),
         field("score", 0, 1, &fhir_stu3::DECIMAL),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

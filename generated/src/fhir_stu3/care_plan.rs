@@ -210,100 +210,61 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
-        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('PlanDefinition', 'Questionnaire'))])
-                    error("CarePlan.definition", "expected a reference to PlanDefinition or Questionnaire", &CARE_PLAN_DEFINITION_TEST),
-                ]),
-            ]),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('PlanDefinition', 'Questionnaire')
+            error("CarePlan.definition", "expected a reference to PlanDefinition or Questionnaire", &RefersTo(&["PlanDefinition", "Questionnaire"])),
         ]),
-        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.basedOn", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.basedOn", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
-        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.replaces", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.replaces", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
-        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan'))])
-                    error("CarePlan.partOf", "expected a reference to CarePlan", &CARE_PLAN_BASED_ON_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CarePlan')
+            error("CarePlan.partOf", "expected a reference to CarePlan", &RefersTo(&["CarePlan"])),
         ]),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_STATUS_CODES),
         field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_INTENT_CODES),
         field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("title", 0, 1, &fhir_stu3::STRING_TYPE),
         field("description", 0, 1, &fhir_stu3::STRING_TYPE),
-        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("CarePlan.subject", "expected a reference to Patient or Group", &CARE_PLAN_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("CarePlan.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("CarePlan.context", "expected a reference to Encounter or EpisodeOfCare", &CARE_PLAN_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("CarePlan.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("author", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Organization', 'CareTeam'))])
-                    error(
-                        "CarePlan.author",
-                        "expected a reference to Patient or Practitioner or RelatedPerson or Organization or CareTeam",
-                        &CARE_PLAN_AUTHOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("author", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'RelatedPerson', 'Organization', 'CareTeam')
+            error("CarePlan.author", "expected a reference to Patient or Practitioner or RelatedPerson or Organization or CareTeam", &CARE_PLAN_AUTHOR_TEST),
         ]),
-        field("careTeam", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CareTeam'))])
-                    error("CarePlan.careTeam", "expected a reference to CareTeam", &CARE_PLAN_CARE_TEAM_TEST),
-                ]),
-            ]),
+        field("careTeam", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CareTeam')
+            error("CarePlan.careTeam", "expected a reference to CareTeam", &RefersTo(&["CareTeam"])),
         ]),
-        field("addresses", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition'))])
-                    error("CarePlan.addresses", "expected a reference to Condition", &CARE_PLAN_ADDRESSES_TEST),
-                ]),
-            ]),
+        field("addresses", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Condition')
+            error("CarePlan.addresses", "expected a reference to Condition", &RefersTo(&["Condition"])),
         ]),
         field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
-        field("goal", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Goal'))])
-                    error("CarePlan.goal", "expected a reference to Goal", &CARE_PLAN_GOAL_TEST),
-                ]),
-            ]),
+        field("goal", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Goal')
+            error("CarePlan.goal", "expected a reference to Goal", &RefersTo(&["Goal"])),
         ]),
         field("activity", 0, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["order", "plan"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -319,46 +280,9 @@ pub(crate) mod tables {
         "minimal \tdescription\t\tCategory 3 ambulance, once a clinician has rung back",
     ]);
 
-    static CARE_PLAN_ADDRESSES_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
-
-    static CARE_PLAN_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson", "Organization", "CareTeam"]))),
-    ]));
-
-    static CARE_PLAN_BASED_ON_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CarePlan"])))]));
-
-    static CARE_PLAN_CARE_TEAM_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["CareTeam"])))]));
-
-    static CARE_PLAN_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static CARE_PLAN_DEFINITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["PlanDefinition", "Questionnaire"]))),
-    ]));
-
-    static CARE_PLAN_GOAL_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Goal"])))]));
-
-    static CARE_PLAN_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
+    static CARE_PLAN_AUTHOR_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "RelatedPerson", "Organization", "CareTeam",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

@@ -192,38 +192,23 @@ pub(crate) mod tables {
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
             field("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-            field("definition", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('PlanDefinition', 'ActivityDefinition', 'Questionnaire'))])
-                        error(
-                            "CarePlan.activity.detail.definition",
-                            "expected a reference to PlanDefinition or ActivityDefinition or Questionnaire",
-                            &CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST,
-                        ),
-                    ]),
-                ]),
+            field("definition", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('PlanDefinition', 'ActivityDefinition', 'Questionnaire')
+                error(
+                    "CarePlan.activity.detail.definition",
+                    "expected a reference to PlanDefinition or ActivityDefinition or Questionnaire",
+                    &CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST,
+                ),
             ]),
             field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
             field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-            field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Condition'))])
-                        error(
-                            "CarePlan.activity.detail.reasonReference", "expected a reference to Condition",
-                            &CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Condition')
+                error("CarePlan.activity.detail.reasonReference", "expected a reference to Condition", &RefersTo(&["Condition"])),
             ]),
-            field("goal", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Goal'))])
-                        error("CarePlan.activity.detail.goal", "expected a reference to Goal", &CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST),
-                    ]),
-                ]),
+            field("goal", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Goal')
+                error("CarePlan.activity.detail.goal", "expected a reference to Goal", &RefersTo(&["Goal"])),
             ]),
             field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CARE_PLAN_ACTIVITY_STATUS_CODES),
             field("statusReason", 0, 1, &fhir_stu3::STRING_TYPE),
@@ -233,39 +218,27 @@ pub(crate) mod tables {
                 element("scheduledPeriod", 0, 1, &fhir_stu3::PERIOD),
                 element("scheduledString", 0, 1, &fhir_stu3::STRING_TYPE),
             ]),
-            field("location", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("CarePlan.activity.detail.location", "expected a reference to Location", &CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST),
-                    ]),
-                ]),
+            field("location", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Location')
+                error("CarePlan.activity.detail.location", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
-            field("performer", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam'))])
-                        error(
-                            "CarePlan.activity.detail.performer",
-                            "expected a reference to Practitioner or Organization or RelatedPerson or Patient or CareTeam",
-                            &CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST,
-                        ),
-                    ]),
-                ]),
+            field("performer", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'Organization', 'RelatedPerson', 'Patient', 'CareTeam')
+                error(
+                    "CarePlan.activity.detail.performer",
+                    "expected a reference to Practitioner or Organization or RelatedPerson or Patient or CareTeam",
+                    &CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST,
+                ),
             ]),
             choice("product", 0, 1).field().rows(&[
                 element("productCodeableConcept", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-                element("productReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('Medication', 'Substance'))])
-                            error(
-                                "CarePlan.activity.detail.productReference",
-                                "expected a reference to Medication or Substance",
-                                &CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST,
-                            ),
-                        ]),
-                    ]),
+                element("productReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                    // refers-to('Medication', 'Substance')
+                    error(
+                        "CarePlan.activity.detail.productReference",
+                        "expected a reference to Medication or Substance",
+                        &RefersTo(&["Medication", "Substance"]),
+                    ),
                 ]),
             ]),
             field("dailyAmount", 0, 1, &fhir_stu3::QUANTITY).rules(&[
@@ -278,47 +251,17 @@ pub(crate) mod tables {
             ]),
             field("description", 0, 1, &fhir_stu3::STRING_TYPE),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "not-started", "scheduled", "unknown"]))],
+        &[Child("prohibited"), Filter(&NotIn(&[], &["false"]))],
+    ]);
 
-    static CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["PlanDefinition", "ActivityDefinition", "Questionnaire"]))),
-    ]));
+    static CARE_PLAN_ACTIVITY_DETAIL_DEFINITION_TEST: Test = RefersTo(&[
+        "PlanDefinition", "ActivityDefinition", "Questionnaire",
+    ]);
 
-    static CARE_PLAN_ACTIVITY_DETAIL_GOAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Goal"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization", "RelatedPerson", "Patient", "CareTeam"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_PRODUCT_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Medication", "Substance"]))),
-    ]));
-
-    static CARE_PLAN_ACTIVITY_DETAIL_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
+    static CARE_PLAN_ACTIVITY_DETAIL_PERFORMER_TEST: Test = RefersTo(&[
+        "Practitioner", "Organization", "RelatedPerson", "Patient", "CareTeam",
+    ]);
 }

@@ -272,21 +272,13 @@ pub(crate) mod tables {
         field("severity", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Condition.subject", "expected a reference to Patient or Group", &CONDITION_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Condition.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("Condition.context", "expected a reference to Encounter or EpisodeOfCare", &CONDITION_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("Condition.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         choice("onset", 0, 1).field().rows(&[
             element("onsetDateTime", 0, 1, &fhir_stu3::DATE_TIME),
@@ -304,18 +296,23 @@ pub(crate) mod tables {
             element("abatementString", 0, 1, &fhir_stu3::STRING_TYPE),
         ]),
         field("assertedDate", 0, 1, &fhir_stu3::DATE_TIME),
-        field("asserter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Patient', 'RelatedPerson'))])
-                    error("Condition.asserter", "expected a reference to Practitioner or Patient or RelatedPerson", &CONDITION_ASSERTER_TEST),
-                ]),
-            ]),
+        field("asserter", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Patient', 'RelatedPerson')
+            error(
+                "Condition.asserter",
+                "expected a reference to Practitioner or Patient or RelatedPerson",
+                &RefersTo(&["Practitioner", "Patient", "RelatedPerson"]),
+            ),
         ]),
         field("stage", 0, 1, &fhir_stu3::CONDITION_STAGE),
         field("evidence", 0, MANY, &fhir_stu3::CONDITION_EVIDENCE),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("clinicalStatus"), Filter(&NotIn(&[], &["active", "recurrence"]))],
+        &[Child("verificationStatus"), Filter(&NotIn(&[], &["confirmed", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -345,27 +342,6 @@ pub(crate) mod tables {
         "\tcode\t\thttp://snomed.info/sct 80313002 Palpitations",
         "\tnote\ttext=No chest pain, and she has not fainted.\t",
     ]);
-
-    static CONDITION_ASSERTER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Patient", "RelatedPerson"]))),
-    ]));
-
-    static CONDITION_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static CONDITION_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
 
     static CON_3_TEST: Test = Any(&[
         In(&[Child("verificationStatus")], &["entered-in-error"]),

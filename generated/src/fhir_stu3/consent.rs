@@ -225,52 +225,36 @@ pub(crate) mod tables {
         field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_STATE_CODES),
         field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Consent.patient", "expected a reference to Patient", &CONSENT_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("Consent.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         field("period", 0, 1, &fhir_stu3::PERIOD),
         field("dateTime", 0, 1, &fhir_stu3::DATE_TIME),
-        field("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
-                    error(
-                        "Consent.consentingParty",
-                        "expected a reference to Organization or Patient or Practitioner or RelatedPerson",
-                        &CONSENT_CONSENTING_PARTY_TEST,
-                    ),
-                ]),
-            ]),
+        field("consentingParty", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization', 'Patient', 'Practitioner', 'RelatedPerson')
+            error(
+                "Consent.consentingParty",
+                "expected a reference to Organization or Patient or Practitioner or RelatedPerson",
+                &CONSENT_CONSENTING_PARTY_TEST,
+            ),
         ]),
         field("actor", 0, MANY, &fhir_stu3::CONSENT_ACTOR),
         field("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("organization", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Consent.organization", "expected a reference to Organization", &CONSENT_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("organization", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Consent.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         choice("source", 0, 1).field().rows(&[
             element("sourceAttachment", 0, 1, &fhir_stu3::ATTACHMENT),
             element("sourceIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-            element("sourceReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse'))])
-                        error(
-                            "Consent.sourceReference",
-                            "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse",
-                            &CONSENT_SOURCE_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("sourceReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Consent', 'DocumentReference', 'Contract', 'QuestionnaireResponse')
+                error(
+                    "Consent.sourceReference",
+                    "expected a reference to Consent or DocumentReference or Contract or QuestionnaireResponse",
+                    &CONSENT_SOURCE_REFERENCE_TEST,
+                ),
             ]),
         ]),
         field("policy", 0, MANY, &fhir_stu3::CONSENT_POLICY),
@@ -280,7 +264,11 @@ pub(crate) mod tables {
         field("dataPeriod", 0, 1, &fhir_stu3::PERIOD),
         field("data", 0, MANY, &fhir_stu3::CONSENT_DATA),
         field("except", 0, MANY, &fhir_stu3::CONSENT_EXCEPT),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -297,28 +285,11 @@ pub(crate) mod tables {
         "\tpolicyRule\t\thttps://ambulance.example/policies/sharing",
     ]);
 
-    static CONSENT_CONSENTING_PARTY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization", "Patient", "Practitioner", "RelatedPerson"]))),
-    ]));
+    static CONSENT_CONSENTING_PARTY_TEST: Test = RefersTo(&["Organization", "Patient", "Practitioner", "RelatedPerson"]);
 
-    static CONSENT_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static CONSENT_PATIENT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
-
-    static CONSENT_SOURCE_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Consent", "DocumentReference", "Contract", "QuestionnaireResponse"]))),
-    ]));
+    static CONSENT_SOURCE_REFERENCE_TEST: Test = RefersTo(&[
+        "Consent", "DocumentReference", "Contract", "QuestionnaireResponse",
+    ]);
 
     static DOM_4_TEST: Test = All(&[
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),

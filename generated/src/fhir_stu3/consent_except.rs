@@ -93,7 +93,7 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_EXCEPT_TYPE_CODES).named("type_"),
         field("period", 0, 1, &fhir_stu3::PERIOD),
         field("actor", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_ACTOR),
         field("action", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
@@ -103,5 +103,7 @@ pub(crate) mod tables {
         field("code", 0, MANY, &fhir_stu3::CODING),
         field("dataPeriod", 0, 1, &fhir_stu3::PERIOD),
         field("data", 0, MANY, &fhir_stu3::CONSENT_EXCEPT_DATA),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -60,24 +60,19 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("role", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("reference", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Group', 'CareTeam', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
-                    error(
-                        "Consent.except.actor.reference",
-                        "expected a reference to Device or Group or CareTeam or Organization or Patient or Practitioner or RelatedPerson",
-                        &CONSENT_EXCEPT_ACTOR_REFERENCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("reference", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'Group', 'CareTeam', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson')
+            error(
+                "Consent.except.actor.reference",
+                "expected a reference to Device or Group or CareTeam or Organization or Patient or Practitioner or RelatedPerson",
+                &CONSENT_EXCEPT_ACTOR_REFERENCE_TEST,
+            ),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 
-    static CONSENT_EXCEPT_ACTOR_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Group", "CareTeam", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
-    ]));
+    static CONSENT_EXCEPT_ACTOR_REFERENCE_TEST: Test = RefersTo(&[
+        "Device", "Group", "CareTeam", "Organization", "Patient", "Practitioner", "RelatedPerson",
+    ]);
 }

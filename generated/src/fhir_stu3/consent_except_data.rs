@@ -60,5 +60,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("meaning", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONSENT_DATA_MEANING_CODES),
         field("reference", 1, 1, &fhir_stu3::REFERENCE),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -76,10 +76,12 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("system", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONTACT_POINT_SYSTEM_CODES),
         field("value", 0, 1, &fhir_stu3::STRING_TYPE),
-        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONTACT_POINT_USE_CODES),
+        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::CONTACT_POINT_USE_CODES).named("use_"),
         field("rank", 0, 1, &fhir_stu3::POSITIVE_INT),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::ELEMENT).rules(&[
+    ]).derives(&fhir_stu3::ELEMENT).modifiers(&[
+        &[Child("use"), Filter(&NotIn(&[], &["home", "mobile", "temp", "work"]))],
+    ]).rules(&[
         // not(value) or system
         error("cpt-2", "expected that if value is present then system is present", &CPT_2_TEST),
     ]);

@@ -213,72 +213,48 @@ pub(crate) mod tables {
         field("statusHistory", 0, MANY, &fhir_stu3::ENCOUNTER_STATUS_HISTORY),
         field("class", 0, 1, &fhir_stu3::CODING),
         field("classHistory", 0, MANY, &fhir_stu3::ENCOUNTER_CLASS_HISTORY),
-        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).named("type_[_]"),
         field("priority", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("Encounter.subject", "expected a reference to Patient or Group", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("Encounter.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('EpisodeOfCare'))])
-                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
-                ]),
-            ]),
+        field("episodeOfCare", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('EpisodeOfCare')
+            error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &RefersTo(&["EpisodeOfCare"])),
         ]),
-        field("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest'))])
-                    error("Encounter.incomingReferral", "expected a reference to ReferralRequest", &ENCOUNTER_INCOMING_REFERRAL_TEST),
-                ]),
-            ]),
+        field("incomingReferral", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ReferralRequest')
+            error("Encounter.incomingReferral", "expected a reference to ReferralRequest", &RefersTo(&["ReferralRequest"])),
         ]),
         field("participant", 0, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT),
-        field("appointment", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Appointment'))])
-                    error("Encounter.appointment", "expected a reference to Appointment", &ENCOUNTER_APPOINTMENT_TEST),
-                ]),
-            ]),
+        field("appointment", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Appointment')
+            error("Encounter.appointment", "expected a reference to Appointment", &RefersTo(&["Appointment"])),
         ]),
         field("period", 0, 1, &fhir_stu3::PERIOD),
         field("length", 0, 1, &fhir_stu3::DURATION),
         field("reason", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("diagnosis", 0, MANY, &fhir_stu3::ENCOUNTER_DIAGNOSIS),
-        field("account", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Account'))])
-                    error("Encounter.account", "expected a reference to Account", &ENCOUNTER_ACCOUNT_TEST),
-                ]),
-            ]),
+        field("account", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Account')
+            error("Encounter.account", "expected a reference to Account", &RefersTo(&["Account"])),
         ]),
         field("hospitalization", 0, 1, &fhir_stu3::ENCOUNTER_HOSPITALIZATION),
         field("location", 0, MANY, &fhir_stu3::ENCOUNTER_LOCATION),
-        field("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Encounter.serviceProvider", "expected a reference to Organization", &ENCOUNTER_SERVICE_PROVIDER_TEST),
-                ]),
-            ]),
+        field("serviceProvider", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Encounter.serviceProvider", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Encounter.partOf", "expected a reference to Encounter", &ENCOUNTER_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Encounter.partOf", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "finished", "in-progress", "planned", "triaged", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -303,43 +279,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static ENCOUNTER_ACCOUNT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Account"])))]));
-
-    static ENCOUNTER_APPOINTMENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Appointment"]))),
-    ]));
-
-    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["EpisodeOfCare"]))),
-    ]));
-
-    static ENCOUNTER_INCOMING_REFERRAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest"]))),
-    ]));
-
-    static ENCOUNTER_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static ENCOUNTER_SERVICE_PROVIDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
 }

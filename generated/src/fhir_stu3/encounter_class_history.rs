@@ -55,5 +55,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("class", 1, 1, &fhir_stu3::CODING),
         field("period", 1, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -60,22 +60,13 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("condition", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Procedure'))])
-                    error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &ENCOUNTER_DIAGNOSIS_CONDITION_TEST),
-                ]),
-            ]),
+        field("condition", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Condition', 'Procedure')
+            error("Encounter.diagnosis.condition", "expected a reference to Condition or Procedure", &RefersTo(&["Condition", "Procedure"])),
         ]),
         field("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("rank", 0, 1, &fhir_stu3::POSITIVE_INT),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_DIAGNOSIS_CONDITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Procedure"]))),
-    ]));
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -103,35 +103,22 @@ pub(crate) mod tables {
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
             field("preAdmissionIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-            field("origin", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Encounter.hospitalization.origin", "expected a reference to Location", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
-                    ]),
-                ]),
+            field("origin", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Location')
+                error("Encounter.hospitalization.origin", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
             field("admitSource", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
             field("reAdmission", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
             field("dietPreference", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
             field("specialCourtesy", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
             field("specialArrangement", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-            field("destination", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Encounter.hospitalization.destination", "expected a reference to Location", &ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST),
-                    ]),
-                ]),
+            field("destination", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Location')
+                error("Encounter.hospitalization.destination", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
             field("dischargeDisposition", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_HOSPITALIZATION_ORIGIN_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -62,22 +62,13 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("location", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         field("status", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ENCOUNTER_LOCATION_STATUS_CODES),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -66,22 +66,13 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).named("type_[_]"),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("individual", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
-                    error("Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson", &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST),
-                ]),
-            ]),
+        field("individual", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'RelatedPerson')
+            error("Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson", &RefersTo(&["Practitioner", "RelatedPerson"])),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "RelatedPerson"]))),
-    ]));
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -60,5 +60,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::ENCOUNTER_STATUS_CODES),
         field("period", 1, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -168,58 +168,38 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
         field("statusHistory", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_STATUS_HISTORY),
-        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).named("type_[_]"),
         field("diagnosis", 0, MANY, &fhir_stu3::EPISODE_OF_CARE_DIAGNOSIS),
-        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("EpisodeOfCare.patient", "expected a reference to Patient", &EPISODE_OF_CARE_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("EpisodeOfCare.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("EpisodeOfCare.managingOrganization", "expected a reference to Organization", &EPISODE_OF_CARE_MANAGING_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("EpisodeOfCare.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest'))])
-                    error("EpisodeOfCare.referralRequest", "expected a reference to ReferralRequest", &EPISODE_OF_CARE_REFERRAL_REQUEST_TEST),
-                ]),
-            ]),
+        field("referralRequest", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ReferralRequest')
+            error("EpisodeOfCare.referralRequest", "expected a reference to ReferralRequest", &RefersTo(&["ReferralRequest"])),
         ]),
-        field("careManager", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("EpisodeOfCare.careManager", "expected a reference to Practitioner", &EPISODE_OF_CARE_CARE_MANAGER_TEST),
-                ]),
-            ]),
+        field("careManager", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner')
+            error("EpisodeOfCare.careManager", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        field("team", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CareTeam'))])
-                    error("EpisodeOfCare.team", "expected a reference to CareTeam", &EPISODE_OF_CARE_TEAM_TEST),
-                ]),
-            ]),
+        field("team", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CareTeam')
+            error("EpisodeOfCare.team", "expected a reference to CareTeam", &RefersTo(&["CareTeam"])),
         ]),
-        field("account", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Account'))])
-                    error("EpisodeOfCare.account", "expected a reference to Account", &EPISODE_OF_CARE_ACCOUNT_TEST),
-                ]),
-            ]),
+        field("account", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Account')
+            error("EpisodeOfCare.account", "expected a reference to Account", &RefersTo(&["Account"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "finished", "planned"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -236,46 +216,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static EPISODE_OF_CARE_ACCOUNT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Account"]))),
-    ]));
-
-    static EPISODE_OF_CARE_CARE_MANAGER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
-
-    static EPISODE_OF_CARE_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static EPISODE_OF_CARE_PATIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
-
-    static EPISODE_OF_CARE_REFERRAL_REQUEST_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest"]))),
-    ]));
-
-    static EPISODE_OF_CARE_TEAM_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["CareTeam"]))),
-    ]));
 }

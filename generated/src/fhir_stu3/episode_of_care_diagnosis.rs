@@ -63,23 +63,14 @@ pub(crate) mod tables {
             attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-            field("condition", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Condition'))])
-                        error("EpisodeOfCare.diagnosis.condition", "expected a reference to Condition", &EPISODE_OF_CARE_DIAGNOSIS_CONDITION_TEST),
-                    ]),
-                ]),
+            field("condition", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Condition')
+                error("EpisodeOfCare.diagnosis.condition", "expected a reference to Condition", &RefersTo(&["Condition"])),
             ]),
             field("role", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
             field("rank", 0, 1, &fhir_stu3::POSITIVE_INT),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static EPISODE_OF_CARE_DIAGNOSIS_CONDITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

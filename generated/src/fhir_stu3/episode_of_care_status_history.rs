@@ -64,5 +64,7 @@ pub(crate) mod tables {
             field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::EPISODE_OF_CARE_STATUS_CODES),
             field("period", 1, 1, &fhir_stu3::PERIOD),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -143,37 +143,32 @@ pub(crate) mod tables {
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::FLAG_STATUS_CODES),
         field("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication',
-                    // 'Procedure'))])
-                    error(
-                        "Flag.subject",
-                        "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure",
-                        &FLAG_SUBJECT_TEST,
-                    ),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Location', 'Group', 'Organization', 'Practitioner', 'PlanDefinition', 'Medication', 'Procedure')
+            error(
+                "Flag.subject",
+                "expected a reference to Patient or Location or Group or Organization or Practitioner or PlanDefinition or Medication or Procedure",
+                &FLAG_SUBJECT_TEST,
+            ),
         ]),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("Flag.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner'))])
-                    error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner", &FLAG_AUTHOR_TEST),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner')
+            error(
+                "Flag.author",
+                "expected a reference to Device or Organization or Patient or Practitioner",
+                &RefersTo(&["Device", "Organization", "Patient", "Practitioner"]),
+            ),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -192,21 +187,7 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 
-    static FLAG_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner"]))),
-    ]));
-
-    static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure",
-        ]))),
-    ]));
+    static FLAG_SUBJECT_TEST: Test = RefersTo(&[
+        "Patient", "Location", "Group", "Organization", "Practitioner", "PlanDefinition", "Medication", "Procedure",
+    ]);
 }

@@ -78,12 +78,14 @@ pub(crate) mod tables {
     pub(crate) static HUMAN_NAME: Model = Model::new("HumanName", "fhir_stu3::human_name::HumanName", &[
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::NAME_USE_CODES),
+        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::NAME_USE_CODES).named("use_"),
         field("text", 0, 1, &fhir_stu3::STRING_TYPE),
         field("family", 0, 1, &fhir_stu3::STRING_TYPE),
         field("given", 0, MANY, &fhir_stu3::STRING_TYPE),
         field("prefix", 0, MANY, &fhir_stu3::STRING_TYPE),
         field("suffix", 0, MANY, &fhir_stu3::STRING_TYPE),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::ELEMENT);
+    ]).derives(&fhir_stu3::ELEMENT).modifiers(&[
+        &[Child("use"), Filter(&NotIn(&[], &["nickname", "official", "temp", "usual"]))],
+    ]);
 }

@@ -79,25 +79,16 @@ pub(crate) mod tables {
     pub(crate) static IDENTIFIER: Model = Model::new("Identifier", "fhir_stu3::identifier::Identifier", &[
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::IDENTIFIER_USE_CODES),
-        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("use", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::IDENTIFIER_USE_CODES).named("use_"),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("type_"),
         field("system", 0, 1, &fhir_stu3::URI),
         field("value", 0, 1, &fhir_stu3::STRING_TYPE),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("assigner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Identifier.assigner", "expected a reference to Organization", &IDENTIFIER_ASSIGNER_TEST),
-                ]),
-            ]),
+        field("assigner", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).derives(&fhir_stu3::ELEMENT);
-
-    static IDENTIFIER_ASSIGNER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    ]).derives(&fhir_stu3::ELEMENT).modifiers(&[
+        &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
+    ]);
 }

@@ -171,36 +171,29 @@ pub(crate) mod tables {
         field("mode", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LIST_MODE_CODES),
         field("title", 0, 1, &fhir_stu3::STRING_TYPE),
         field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
-                    error("List.subject", "expected a reference to Patient or Group or Device or Location", &LIST_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group', 'Device', 'Location')
+            error("List.subject", "expected a reference to Patient or Group or Device or Location", &RefersTo(&["Patient", "Group", "Device", "Location"])),
         ]),
-        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("List.encounter", "expected a reference to Encounter", &LIST_ENCOUNTER_TEST),
-                ]),
-            ]),
+        field("encounter", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter')
+            error("List.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         field("date", 0, 1, &fhir_stu3::DATE_TIME),
-        field("source", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Patient', 'Device'))])
-                    error("List.source", "expected a reference to Practitioner or Patient or Device", &LIST_SOURCE_TEST),
-                ]),
-            ]),
+        field("source", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Patient', 'Device')
+            error("List.source", "expected a reference to Practitioner or Patient or Device", &RefersTo(&["Practitioner", "Patient", "Device"])),
         ]),
         field("orderedBy", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
         field("entry", 0, MANY, &fhir_stu3::LIST_ENTRY),
         field("emptyReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["current"]))],
+        &[Child("mode"), Filter(&NotIn(&[], &["snapshot", "working"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -223,22 +216,6 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static LIST_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static LIST_SOURCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Patient", "Device"]))),
-    ]));
-
-    static LIST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group", "Device", "Location"]))),
-    ]));
 
     static LST_1_TEST: Test = Any(&[Not(&Exists(&[Child("emptyReason")])), Not(&Exists(&[Child("entry")]))]);
 

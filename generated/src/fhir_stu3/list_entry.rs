@@ -67,5 +67,8 @@ pub(crate) mod tables {
         field("deleted", 0, 1, &fhir_stu3::BOOLEAN),
         field("date", 0, 1, &fhir_stu3::DATE_TIME),
         field("item", 1, 1, &fhir_stu3::REFERENCE),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("deleted"), Filter(&NotIn(&[], &["false"]))],
+    ]);
 }

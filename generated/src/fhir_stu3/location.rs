@@ -187,7 +187,7 @@ pub(crate) mod tables {
         field("alias", 0, MANY, &fhir_stu3::STRING_TYPE),
         field("description", 0, 1, &fhir_stu3::STRING_TYPE),
         field("mode", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LOCATION_MODE_CODES),
-        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("type_"),
         field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
         field("address", 0, 1, &fhir_stu3::ADDRESS),
         field("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
@@ -205,31 +205,24 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_MANAGING_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Location.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Location.partOf", "expected a reference to Location", &LOCATION_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("Location.partOf", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
-        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Endpoint'))])
-                    error("Location.endpoint", "expected a reference to Endpoint", &LOCATION_ENDPOINT_TEST),
-                ]),
-            ]),
+        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Endpoint')
+            error("Location.endpoint", "expected a reference to Endpoint", &RefersTo(&["Endpoint"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+        &[Child("mode"), Filter(&NotIn(&[], &["instance"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -248,15 +241,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static LOCATION_ENDPOINT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Endpoint"])))]));
-
-    static LOCATION_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static LOCATION_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
 }

@@ -59,5 +59,7 @@ pub(crate) mod tables {
         field("longitude", 1, 1, &fhir_stu3::DECIMAL),
         field("latitude", 1, 1, &fhir_stu3::DECIMAL),
         field("altitude", 0, 1, &fhir_stu3::DECIMAL),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -161,52 +161,35 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("event", 1, 1, &fhir_stu3::CODING),
         field("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION),
-        field("receiver", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
-                    error("MessageHeader.receiver", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
-                ]),
-            ]),
+        field("receiver", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization')
+            error("MessageHeader.receiver", "expected a reference to Practitioner or Organization", &RefersTo(&["Practitioner", "Organization"])),
         ]),
-        field("sender", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
-                    error("MessageHeader.sender", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
-                ]),
-            ]),
+        field("sender", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization')
+            error("MessageHeader.sender", "expected a reference to Practitioner or Organization", &RefersTo(&["Practitioner", "Organization"])),
         ]),
         field("timestamp", 1, 1, &fhir_stu3::INSTANT),
-        field("enterer", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("MessageHeader.enterer", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
-                ]),
-            ]),
+        field("enterer", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner')
+            error("MessageHeader.enterer", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("MessageHeader.author", "expected a reference to Practitioner", &MESSAGE_HEADER_ENTERER_TEST),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner')
+            error("MessageHeader.author", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
         field("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE),
-        field("responsible", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization'))])
-                    error("MessageHeader.responsible", "expected a reference to Practitioner or Organization", &MESSAGE_HEADER_RECEIVER_TEST),
-                ]),
-            ]),
+        field("responsible", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization')
+            error("MessageHeader.responsible", "expected a reference to Practitioner or Organization", &RefersTo(&["Practitioner", "Organization"])),
         ]),
         field("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("response", 0, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE),
         field("focus", 0, MANY, &fhir_stu3::REFERENCE),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -225,18 +208,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static MESSAGE_HEADER_ENTERER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
-
-    static MESSAGE_HEADER_RECEIVER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization"]))),
-    ]));
 }

@@ -64,22 +64,13 @@ pub(crate) mod tables {
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
             field("name", 0, 1, &fhir_stu3::STRING_TYPE),
-            field("target", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Device'))])
-                        error("MessageHeader.destination.target", "expected a reference to Device", &MESSAGE_HEADER_DESTINATION_TARGET_TEST),
-                    ]),
-                ]),
+            field("target", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Device')
+                error("MessageHeader.destination.target", "expected a reference to Device", &RefersTo(&["Device"])),
             ]),
             field("endpoint", 1, 1, &fhir_stu3::URI),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static MESSAGE_HEADER_DESTINATION_TARGET_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device"]))),
-    ]));
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

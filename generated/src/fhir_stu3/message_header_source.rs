@@ -71,5 +71,7 @@ pub(crate) mod tables {
         field("version", 0, 1, &fhir_stu3::STRING_TYPE),
         field("contact", 0, 1, &fhir_stu3::CONTACT_POINT),
         field("endpoint", 1, 1, &fhir_stu3::URI),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

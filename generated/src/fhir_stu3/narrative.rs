@@ -54,6 +54,6 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::NARRATIVE_STATUS_CODES),
-        field("xhtml:div", 1, 1, &fhir_stu3::XHTML),
+        field("xhtml:div", 1, 1, &fhir_stu3::XHTML).named("div"),
     ]).derives(&fhir_stu3::ELEMENT);
 }

@@ -308,54 +308,38 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
-        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder',
-                    // 'ProcedureRequest', 'ReferralRequest'))])
-                    error(
-                        "Observation.basedOn",
-                        "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest \
-                            or NutritionOrder or ProcedureRequest or ReferralRequest", &OBSERVATION_BASED_ON_TEST,
-                    ),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('CarePlan', 'DeviceRequest', 'ImmunizationRecommendation', 'MedicationRequest', 'NutritionOrder', 'ProcedureRequest',
+            // 'ReferralRequest')
+            error(
+                "Observation.basedOn",
+                "expected a reference to CarePlan or DeviceRequest or ImmunizationRecommendation or MedicationRequest or \
+                    NutritionOrder or ProcedureRequest or ReferralRequest", &OBSERVATION_BASED_ON_TEST,
+            ),
         ]),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::OBSERVATION_STATUS_CODES),
         field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group', 'Device', 'Location'))])
-                    error("Observation.subject", "expected a reference to Patient or Group or Device or Location", &OBSERVATION_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group', 'Device', 'Location')
+            error(
+                "Observation.subject",
+                "expected a reference to Patient or Group or Device or Location",
+                &RefersTo(&["Patient", "Group", "Device", "Location"]),
+            ),
         ]),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("Observation.context", "expected a reference to Encounter or EpisodeOfCare", &OBSERVATION_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("Observation.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         choice("effective", 0, 1).field().rows(&[
             element("effectiveDateTime", 0, 1, &fhir_stu3::DATE_TIME),
             element("effectivePeriod", 0, 1, &fhir_stu3::PERIOD),
         ]),
         field("issued", 0, 1, &fhir_stu3::INSTANT),
-        field("performer", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "Observation.performer",
-                        "expected a reference to Practitioner or Organization or Patient or RelatedPerson",
-                        &OBSERVATION_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization', 'Patient', 'RelatedPerson')
+            error("Observation.performer", "expected a reference to Practitioner or Organization or Patient or RelatedPerson", &OBSERVATION_PERFORMER_TEST),
         ]),
         choice("value", 0, 1).field().rows(&[
             element("valueQuantity", 0, 1, &fhir_stu3::QUANTITY),
@@ -375,26 +359,22 @@ pub(crate) mod tables {
         field("comment", 0, 1, &fhir_stu3::STRING_TYPE),
         field("bodySite", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("method", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("specimen", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Specimen'))])
-                    error("Observation.specimen", "expected a reference to Specimen", &OBSERVATION_SPECIMEN_TEST),
-                ]),
-            ]),
+        field("specimen", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Specimen')
+            error("Observation.specimen", "expected a reference to Specimen", &RefersTo(&["Specimen"])),
         ]),
-        field("device", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'DeviceMetric'))])
-                    error("Observation.device", "expected a reference to Device or DeviceMetric", &OBSERVATION_DEVICE_TEST),
-                ]),
-            ]),
+        field("device", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'DeviceMetric')
+            error("Observation.device", "expected a reference to Device or DeviceMetric", &RefersTo(&["Device", "DeviceMetric"])),
         ]),
         field("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE),
         field("related", 0, MANY, &fhir_stu3::OBSERVATION_RELATED),
         field("component", 0, MANY, &fhir_stu3::OBSERVATION_COMPONENT),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["amended", "corrected", "final", "preliminary", "registered", "unknown"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -422,50 +402,12 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 
-    static OBSERVATION_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&[
-            "CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder",
-            "ProcedureRequest", "ReferralRequest",
-        ]))),
-    ]));
+    static OBSERVATION_BASED_ON_TEST: Test = RefersTo(&[
+        "CarePlan", "DeviceRequest", "ImmunizationRecommendation", "MedicationRequest", "NutritionOrder",
+        "ProcedureRequest", "ReferralRequest",
+    ]);
 
-    static OBSERVATION_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static OBSERVATION_DEVICE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "DeviceMetric"]))),
-    ]));
-
-    static OBSERVATION_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "RelatedPerson"]))),
-    ]));
-
-    static OBSERVATION_SPECIMEN_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Specimen"]))),
-    ]));
-
-    static OBSERVATION_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group", "Device", "Location"]))),
-    ]));
+    static OBSERVATION_PERFORMER_TEST: Test = RefersTo(&["Practitioner", "Organization", "Patient", "RelatedPerson"]);
 
     static OBS_6_TEST: Test = Any(&[
         Not(&Exists(&[Child("dataAbsentReason")])),

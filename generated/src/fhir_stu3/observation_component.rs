@@ -154,5 +154,7 @@ pub(crate) mod tables {
         field("dataAbsentReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("interpretation", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("referenceRange", 0, MANY, &fhir_stu3::OBSERVATION_REFERENCE_RANGE),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

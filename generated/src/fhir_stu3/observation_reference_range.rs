@@ -95,12 +95,14 @@ pub(crate) mod tables {
                 // not(comparator)
                 error("sqty-1", "expected that comparator is absent", &Not(&Exists(&[Child("comparator")]))),
             ]),
-            field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+            field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("type_"),
             field("appliesTo", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
             field("age", 0, 1, &fhir_stu3::RANGE),
             field("text", 0, 1, &fhir_stu3::STRING_TYPE),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // low or high or text
         error("obs-3", "expected that low is present or high is present or text is present", &OBS_3_TEST),
     ]);

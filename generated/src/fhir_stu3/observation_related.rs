@@ -57,25 +57,16 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("type", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES),
-        field("target", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Observation', 'QuestionnaireResponse', 'Sequence'))])
-                    error(
-                        "Observation.related.target",
-                        "expected a reference to Observation or QuestionnaireResponse or Sequence",
-                        &OBSERVATION_RELATED_TARGET_TEST,
-                    ),
-                ]),
-            ]),
+        field("type", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::OBSERVATION_RELATIONSHIP_TYPE_CODES).named("type_"),
+        field("target", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Observation', 'QuestionnaireResponse', 'Sequence')
+            error(
+                "Observation.related.target",
+                "expected a reference to Observation or QuestionnaireResponse or Sequence",
+                &RefersTo(&["Observation", "QuestionnaireResponse", "Sequence"]),
+            ),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static OBSERVATION_RELATED_TARGET_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Observation", "QuestionnaireResponse", "Sequence"]))),
-    ]));
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -82,5 +82,8 @@ pub(crate) mod tables {
         field("diagnostics", 0, 1, &fhir_stu3::STRING_TYPE),
         field("location", 0, MANY, &fhir_stu3::STRING_TYPE),
         field("expression", 0, MANY, &fhir_stu3::STRING_TYPE),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("severity")],
+    ]);
 }

@@ -73,5 +73,7 @@ pub(crate) mod tables {
         field("name", 0, 1, &fhir_stu3::HUMAN_NAME),
         field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
         field("address", 0, 1, &fhir_stu3::ADDRESS),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -254,24 +254,24 @@ pub(crate) mod tables {
         field("contact", 0, MANY, &fhir_stu3::PATIENT_CONTACT),
         field("animal", 0, 1, &fhir_stu3::PATIENT_ANIMAL),
         field("communication", 0, MANY, &fhir_stu3::PATIENT_COMMUNICATION),
-        field("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization', 'Practitioner'))])
-                    error("Patient.generalPractitioner", "expected a reference to Organization or Practitioner", &PATIENT_GENERAL_PRACTITIONER_TEST),
-                ]),
-            ]),
+        field("generalPractitioner", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization', 'Practitioner')
+            error("Patient.generalPractitioner", "expected a reference to Organization or Practitioner", &RefersTo(&["Organization", "Practitioner"])),
         ]),
-        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Patient.managingOrganization", "expected a reference to Organization", &PATIENT_MANAGING_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("managingOrganization", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Patient.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("link", 0, MANY, &fhir_stu3::PATIENT_LINK),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+        &[Child("deceasedBoolean"), Filter(&NotIn(&[], &["false"]))],
+        &[Child("deceasedDateTime")],
+        &[Child("animal")],
+        &[Child("link")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -297,18 +297,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization", "Practitioner"]))),
-    ]));
-
-    static PATIENT_MANAGING_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 }

@@ -60,5 +60,7 @@ pub(crate) mod tables {
         field("species", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("breed", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("genderStatus", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

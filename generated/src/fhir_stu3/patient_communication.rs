@@ -55,5 +55,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("language", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("preferred", 0, 1, &fhir_stu3::BOOLEAN),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -60,21 +60,12 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("other", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'RelatedPerson'))])
-                    error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &PATIENT_LINK_OTHER_TEST),
-                ]),
-            ]),
+        field("other", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'RelatedPerson')
+            error("Patient.link.other", "expected a reference to Patient or RelatedPerson", &RefersTo(&["Patient", "RelatedPerson"])),
         ]),
-        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LINK_TYPE_CODES),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static PATIENT_LINK_OTHER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "RelatedPerson"]))),
-    ]));
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::LINK_TYPE_CODES).named("type_"),
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

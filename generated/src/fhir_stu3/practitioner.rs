@@ -159,7 +159,10 @@ pub(crate) mod tables {
         field("photo", 0, MANY, &fhir_stu3::ATTACHMENT),
         field("qualification", 0, MANY, &fhir_stu3::PRACTITIONER_QUALIFICATION),
         field("communication", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)

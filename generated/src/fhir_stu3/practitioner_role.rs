@@ -178,53 +178,36 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
         field("active", 0, 1, &fhir_stu3::BOOLEAN),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("practitioner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
-                ]),
-            ]),
+        field("practitioner", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner')
+            error("PractitionerRole.practitioner", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        field("organization", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
-                ]),
-            ]),
+        field("organization", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("PractitionerRole.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         field("code", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("specialty", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("location", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("PractitionerRole.location", "expected a reference to Location", &PRACTITIONER_ROLE_LOCATION_TEST),
-                ]),
-            ]),
+        field("location", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Location')
+            error("PractitionerRole.location", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
-        field("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('HealthcareService'))])
-                    error("PractitionerRole.healthcareService", "expected a reference to HealthcareService", &PRACTITIONER_ROLE_HEALTHCARE_SERVICE_TEST),
-                ]),
-            ]),
+        field("healthcareService", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('HealthcareService')
+            error("PractitionerRole.healthcareService", "expected a reference to HealthcareService", &RefersTo(&["HealthcareService"])),
         ]),
         field("telecom", 0, MANY, &fhir_stu3::CONTACT_POINT),
         field("availableTime", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_AVAILABLE_TIME),
         field("notAvailable", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE_NOT_AVAILABLE),
         field("availabilityExceptions", 0, 1, &fhir_stu3::STRING_TYPE),
-        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Endpoint'))])
-                    error("PractitionerRole.endpoint", "expected a reference to Endpoint", &PRACTITIONER_ROLE_ENDPOINT_TEST),
-                ]),
-            ]),
+        field("endpoint", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Endpoint')
+            error("PractitionerRole.endpoint", "expected a reference to Endpoint", &RefersTo(&["Endpoint"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -241,39 +224,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static PRACTITIONER_ROLE_ENDPOINT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Endpoint"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_HEALTHCARE_SERVICE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["HealthcareService"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
 }

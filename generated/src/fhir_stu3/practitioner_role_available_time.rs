@@ -82,5 +82,7 @@ pub(crate) mod tables {
             field("availableStartTime", 0, 1, &fhir_stu3::TIME),
             field("availableEndTime", 0, 1, &fhir_stu3::TIME),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -59,5 +59,7 @@ pub(crate) mod tables {
             field("description", 1, 1, &fhir_stu3::STRING_TYPE),
             field("during", 0, 1, &fhir_stu3::PERIOD),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

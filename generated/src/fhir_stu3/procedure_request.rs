@@ -297,13 +297,13 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
-        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
-                    error("ProcedureRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &PROCEDURE_REQUEST_DEFINITION_TEST),
-                ]),
-            ]),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ActivityDefinition', 'PlanDefinition')
+            error(
+                "ProcedureRequest.definition",
+                "expected a reference to ActivityDefinition or PlanDefinition",
+                &RefersTo(&["ActivityDefinition", "PlanDefinition"]),
+            ),
         ]),
         field("basedOn", 0, MANY, &fhir_stu3::REFERENCE),
         field("replaces", 0, MANY, &fhir_stu3::REFERENCE),
@@ -314,21 +314,17 @@ pub(crate) mod tables {
         field("doNotPerform", 0, 1, &fhir_stu3::BOOLEAN),
         field("category", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group', 'Location', 'Device'))])
-                    error("ProcedureRequest.subject", "expected a reference to Patient or Group or Location or Device", &PROCEDURE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group', 'Location', 'Device')
+            error(
+                "ProcedureRequest.subject",
+                "expected a reference to Patient or Group or Location or Device",
+                &RefersTo(&["Patient", "Group", "Location", "Device"]),
+            ),
         ]),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("ProcedureRequest.context", "expected a reference to Encounter or EpisodeOfCare", &PROCEDURE_REQUEST_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("ProcedureRequest.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         choice("occurrence", 0, 1).field().rows(&[
             element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
@@ -342,47 +338,37 @@ pub(crate) mod tables {
         field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
         field("requester", 0, 1, &fhir_stu3::PROCEDURE_REQUEST_REQUESTER),
         field("performerType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("performer", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'Device', 'RelatedPerson', 'HealthcareService'))])
-                    error(
-                        "ProcedureRequest.performer",
-                        "expected a reference to Practitioner or Organization or Patient or Device or RelatedPerson or HealthcareService",
-                        &PROCEDURE_REQUEST_PERFORMER_TEST,
-                    ),
-                ]),
-            ]),
+        field("performer", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization', 'Patient', 'Device', 'RelatedPerson', 'HealthcareService')
+            error(
+                "ProcedureRequest.performer",
+                "expected a reference to Practitioner or Organization or Patient or Device or RelatedPerson or HealthcareService",
+                &PROCEDURE_REQUEST_PERFORMER_TEST,
+            ),
         ]),
         field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation'))])
-                    error("ProcedureRequest.reasonReference", "expected a reference to Condition or Observation", &PROCEDURE_REQUEST_REASON_REFERENCE_TEST),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation')
+            error("ProcedureRequest.reasonReference", "expected a reference to Condition or Observation", &RefersTo(&["Condition", "Observation"])),
         ]),
         field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
-        field("specimen", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Specimen'))])
-                    error("ProcedureRequest.specimen", "expected a reference to Specimen", &PROCEDURE_REQUEST_SPECIMEN_TEST),
-                ]),
-            ]),
+        field("specimen", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Specimen')
+            error("ProcedureRequest.specimen", "expected a reference to Specimen", &RefersTo(&["Specimen"])),
         ]),
         field("bodySite", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
-        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Provenance'))])
-                    error("ProcedureRequest.relevantHistory", "expected a reference to Provenance", &PROCEDURE_REQUEST_RELEVANT_HISTORY_TEST),
-                ]),
-            ]),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Provenance')
+            error("ProcedureRequest.relevantHistory", "expected a reference to Provenance", &RefersTo(&["Provenance"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -401,52 +387,7 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
 
-    static PROCEDURE_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_DEFINITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ActivityDefinition", "PlanDefinition"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_PERFORMER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "Device", "RelatedPerson", "HealthcareService"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Provenance"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_SPECIMEN_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Specimen"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group", "Location", "Device"]))),
-    ]));
+    static PROCEDURE_REQUEST_PERFORMER_TEST: Test = RefersTo(&[
+        "Practitioner", "Organization", "Patient", "Device", "RelatedPerson", "HealthcareService",
+    ]);
 }

@@ -60,40 +60,20 @@ pub(crate) mod tables {
             attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-            field("agent", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Device', 'Practitioner', 'Organization'))])
-                        error(
-                            "ProcedureRequest.requester.agent",
-                            "expected a reference to Device or Practitioner or Organization",
-                            &PROCEDURE_REQUEST_REQUESTER_AGENT_TEST,
-                        ),
-                    ]),
-                ]),
+            field("agent", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Device', 'Practitioner', 'Organization')
+                error(
+                    "ProcedureRequest.requester.agent",
+                    "expected a reference to Device or Practitioner or Organization",
+                    &RefersTo(&["Device", "Practitioner", "Organization"]),
+                ),
             ]),
-            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("ProcedureRequest.requester.onBehalfOf", "expected a reference to Organization", &PROCEDURE_REQUEST_REQUESTER_ON_BEHALF_OF_TEST),
-                    ]),
-                ]),
+            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Organization')
+                error("ProcedureRequest.requester.onBehalfOf", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
-
-    static PROCEDURE_REQUEST_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Practitioner", "Organization"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_REQUESTER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

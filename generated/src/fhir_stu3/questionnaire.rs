@@ -216,7 +216,12 @@ pub(crate) mod tables {
         field("code", 0, MANY, &fhir_stu3::CODING),
         field("subjectType", 0, MANY, &fhir_stu3::CODE).bound(Required, &fhir_stu3::RESOURCE_TYPE_CODES),
         field("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "unknown"]))],
+        &[Child("experimental"), Filter(&NotIn(&[], &["false"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)

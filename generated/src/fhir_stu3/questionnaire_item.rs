@@ -219,19 +219,15 @@ pub(crate) mod tables {
         field("code", 0, MANY, &fhir_stu3::CODING),
         field("prefix", 0, 1, &fhir_stu3::STRING_TYPE),
         field("text", 0, 1, &fhir_stu3::STRING_TYPE),
-        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUESTIONNAIRE_ITEM_TYPE_CODES).named("type_"),
         field("enableWhen", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_ENABLE_WHEN),
         field("required", 0, 1, &fhir_stu3::BOOLEAN),
         field("repeats", 0, 1, &fhir_stu3::BOOLEAN),
         field("readOnly", 0, 1, &fhir_stu3::BOOLEAN),
         field("maxLength", 0, 1, &fhir_stu3::INTEGER),
-        field("options", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ValueSet'))])
-                    error("Questionnaire.item.options", "expected a reference to ValueSet", &QUESTIONNAIRE_ITEM_OPTIONS_TEST),
-                ]),
-            ]),
+        field("options", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ValueSet')
+            error("Questionnaire.item.options", "expected a reference to ValueSet", &RefersTo(&["ValueSet"])),
         ]),
         field("option", 0, MANY, &fhir_stu3::QUESTIONNAIRE_ITEM_OPTION),
         choice("initial", 0, 1).field().rows(&[
@@ -249,7 +245,10 @@ pub(crate) mod tables {
             element("initialReference", 0, 1, &fhir_stu3::REFERENCE),
         ]),
         field("item", 0, MANY, &QUESTIONNAIRE_ITEM),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+        &[Child("enableWhen")],
+    ]).rules(&[
         // (if type = 'group' then item) and (if type = 'display' then not(item))
         error("que-1", "expected that (if type is group then item is present) and (if type is display then item is absent)", &QUE_1_TEST),
         // type in ('boolean', 'decimal', 'integer', 'string', 'text', 'url') or not(maxLength)
@@ -268,13 +267,6 @@ pub(crate) mod tables {
         // not(type = 'display') or not(readOnly)
         error("que-9", "expected that if type is display then readOnly is absent", &QUE_9_TEST),
     ]);
-
-    static QUESTIONNAIRE_ITEM_OPTIONS_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ValueSet"]))),
-    ]));
 
     static QUE_10_TEST: Test = Any(&[
         In(&[Child("type")], &["boolean", "decimal", "integer", "string", "text", "url"]),

@@ -162,7 +162,9 @@ pub(crate) mod tables {
                 element("answerReference", 0, 1, &fhir_stu3::REFERENCE),
             ]),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // (hasAnswer and not(*[named('answerBoolean', 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString',
         // 'answerUri', 'answerAttachment', 'answerCoding', 'answerQuantity', 'answerReference')])) or (not(hasAnswer) and *[named('answerBoolean',
         // 'answerDecimal', 'answerInteger', 'answerDate', 'answerDateTime', 'answerTime', 'answerString', 'answerUri', 'answerAttachment', 'answerCoding',

@@ -100,5 +100,7 @@ pub(crate) mod tables {
                 element("valueCoding", 0, 1, &fhir_stu3::CODING),
             ]),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

@@ -156,71 +156,51 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
-        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
-                    error(
-                        "QuestionnaireResponse.basedOn",
-                        "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
-                        &QUESTIONNAIRE_RESPONSE_BASED_ON_TEST,
-                    ),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ReferralRequest', 'CarePlan', 'ProcedureRequest')
+            error(
+                "QuestionnaireResponse.basedOn",
+                "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
+                &RefersTo(&["ReferralRequest", "CarePlan", "ProcedureRequest"]),
+            ),
         ]),
-        field("parent", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Observation', 'Procedure'))])
-                    error("QuestionnaireResponse.parent", "expected a reference to Observation or Procedure", &QUESTIONNAIRE_RESPONSE_PARENT_TEST),
-                ]),
-            ]),
+        field("parent", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Observation', 'Procedure')
+            error("QuestionnaireResponse.parent", "expected a reference to Observation or Procedure", &RefersTo(&["Observation", "Procedure"])),
         ]),
-        field("questionnaire", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Questionnaire'))])
-                    error("QuestionnaireResponse.questionnaire", "expected a reference to Questionnaire", &QUESTIONNAIRE_RESPONSE_QUESTIONNAIRE_TEST),
-                ]),
-            ]),
+        field("questionnaire", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Questionnaire')
+            error("QuestionnaireResponse.questionnaire", "expected a reference to Questionnaire", &RefersTo(&["Questionnaire"])),
         ]),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::QUESTIONNAIRE_RESPONSE_STATUS_CODES),
         field("subject", 0, 1, &fhir_stu3::REFERENCE),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("QuestionnaireResponse.context", "expected a reference to Encounter or EpisodeOfCare", &QUESTIONNAIRE_RESPONSE_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("QuestionnaireResponse.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         field("authored", 0, 1, &fhir_stu3::DATE_TIME),
-        field("author", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Practitioner', 'Patient', 'RelatedPerson'))])
-                    error(
-                        "QuestionnaireResponse.author",
-                        "expected a reference to Device or Practitioner or Patient or RelatedPerson",
-                        &QUESTIONNAIRE_RESPONSE_AUTHOR_TEST,
-                    ),
-                ]),
-            ]),
+        field("author", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'Practitioner', 'Patient', 'RelatedPerson')
+            error(
+                "QuestionnaireResponse.author",
+                "expected a reference to Device or Practitioner or Patient or RelatedPerson",
+                &RefersTo(&["Device", "Practitioner", "Patient", "RelatedPerson"]),
+            ),
         ]),
-        field("source", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson'))])
-                    error(
-                        "QuestionnaireResponse.source",
-                        "expected a reference to Patient or Practitioner or RelatedPerson",
-                        &QUESTIONNAIRE_RESPONSE_SOURCE_TEST,
-                    ),
-                ]),
-            ]),
+        field("source", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'RelatedPerson')
+            error(
+                "QuestionnaireResponse.source",
+                "expected a reference to Patient or Practitioner or RelatedPerson",
+                &RefersTo(&["Patient", "Practitioner", "RelatedPerson"]),
+            ),
         ]),
         field("item", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["amended", "completed", "in-progress"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -240,46 +220,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static QUESTIONNAIRE_RESPONSE_AUTHOR_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Practitioner", "Patient", "RelatedPerson"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_PARENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Observation", "Procedure"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_QUESTIONNAIRE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Questionnaire"]))),
-    ]));
-
-    static QUESTIONNAIRE_RESPONSE_SOURCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson"]))),
-    ]));
 }

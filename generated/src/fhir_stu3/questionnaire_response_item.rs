@@ -84,7 +84,9 @@ pub(crate) mod tables {
             field("answer", 0, MANY, &fhir_stu3::QUESTIONNAIRE_RESPONSE_ITEM_ANSWER),
             field("item", 0, MANY, &QUESTIONNAIRE_RESPONSE_ITEM),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(answer and item)
         error("qrs-1", "expected that not (answer is present and item is present)", &QRS_1_TEST),
     ]);

@@ -15,6 +15,8 @@ pub struct Reference {
     /// `extension`, 0..*. You can make it with [`Extension::new`].
     pub extension: Vec<Extension>,
     /// `reference`, 0..1.
+    ///
+    /// - Rule `ref-1`: no contained resource has this id.
     pub reference: Option<FhirString>,
     /// `identifier`, 0..1.
     pub identifier: Option<Box<Identifier>>,
@@ -59,7 +61,12 @@ pub(crate) mod tables {
     pub(crate) static REFERENCE: Model = Model::new("Reference", "fhir_stu3::reference::Reference", &[
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("reference", 0, 1, &fhir_stu3::STRING_TYPE),
+        field("reference", 0, 1, &fhir_stu3::STRING_TYPE).rows(&[
+            narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                // . != '#'
+                error("ref-1", "no contained resource has this id", &NotIn(&[], &["#"])),
+            ]),
+        ]),
         field("identifier", 0, 1, &fhir_stu3::IDENTIFIER),
         field("display", 0, 1, &fhir_stu3::STRING_TYPE),
     ]).derives(&fhir_stu3::ELEMENT);

@@ -245,55 +245,39 @@ pub(crate) mod tables {
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
-        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ActivityDefinition', 'PlanDefinition'))])
-                    error("ReferralRequest.definition", "expected a reference to ActivityDefinition or PlanDefinition", &REFERRAL_REQUEST_DEFINITION_TEST),
-                ]),
-            ]),
+        field("definition", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ActivityDefinition', 'PlanDefinition')
+            error(
+                "ReferralRequest.definition",
+                "expected a reference to ActivityDefinition or PlanDefinition",
+                &RefersTo(&["ActivityDefinition", "PlanDefinition"]),
+            ),
         ]),
-        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest', 'CarePlan', 'ProcedureRequest'))])
-                    error(
-                        "ReferralRequest.basedOn",
-                        "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
-                        &REFERRAL_REQUEST_BASED_ON_TEST,
-                    ),
-                ]),
-            ]),
+        field("basedOn", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ReferralRequest', 'CarePlan', 'ProcedureRequest')
+            error(
+                "ReferralRequest.basedOn",
+                "expected a reference to ReferralRequest or CarePlan or ProcedureRequest",
+                &RefersTo(&["ReferralRequest", "CarePlan", "ProcedureRequest"]),
+            ),
         ]),
-        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest'))])
-                    error("ReferralRequest.replaces", "expected a reference to ReferralRequest", &REFERRAL_REQUEST_REPLACES_TEST),
-                ]),
-            ]),
+        field("replaces", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('ReferralRequest')
+            error("ReferralRequest.replaces", "expected a reference to ReferralRequest", &RefersTo(&["ReferralRequest"])),
         ]),
         field("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_STATUS_CODES),
         field("intent", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_INTENT_CODES),
-        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("type_"),
         field("priority", 0, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::REQUEST_PRIORITY_CODES),
         field("serviceRequested", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("subject", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Group'))])
-                    error("ReferralRequest.subject", "expected a reference to Patient or Group", &REFERRAL_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        field("subject", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Group')
+            error("ReferralRequest.subject", "expected a reference to Patient or Group", &RefersTo(&["Patient", "Group"])),
         ]),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("ReferralRequest.context", "expected a reference to Encounter or EpisodeOfCare", &REFERRAL_REQUEST_CONTEXT_TEST),
-                ]),
-            ]),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("ReferralRequest.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         choice("occurrence", 0, 1).field().rows(&[
             element("occurrenceDateTime", 0, 1, &fhir_stu3::DATE_TIME),
@@ -302,39 +286,32 @@ pub(crate) mod tables {
         field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
         field("requester", 0, 1, &fhir_stu3::REFERRAL_REQUEST_REQUESTER),
         field("specialty", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
-        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner', 'Organization', 'HealthcareService'))])
-                    error(
-                        "ReferralRequest.recipient",
-                        "expected a reference to Practitioner or Organization or HealthcareService",
-                        &REFERRAL_REQUEST_RECIPIENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Practitioner', 'Organization', 'HealthcareService')
+            error(
+                "ReferralRequest.recipient",
+                "expected a reference to Practitioner or Organization or HealthcareService",
+                &RefersTo(&["Practitioner", "Organization", "HealthcareService"]),
+            ),
         ]),
         field("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition', 'Observation'))])
-                    error("ReferralRequest.reasonReference", "expected a reference to Condition or Observation", &REFERRAL_REQUEST_REASON_REFERENCE_TEST),
-                ]),
-            ]),
+        field("reasonReference", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Condition', 'Observation')
+            error("ReferralRequest.reasonReference", "expected a reference to Condition or Observation", &RefersTo(&["Condition", "Observation"])),
         ]),
         field("description", 0, 1, &fhir_stu3::STRING_TYPE),
         field("supportingInfo", 0, MANY, &fhir_stu3::REFERENCE),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
-        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Provenance'))])
-                    error("ReferralRequest.relevantHistory", "expected a reference to Provenance", &REFERRAL_REQUEST_RELEVANT_HISTORY_TEST),
-                ]),
-            ]),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Provenance')
+            error("ReferralRequest.relevantHistory", "expected a reference to Provenance", &RefersTo(&["Provenance"])),
         ]),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -354,60 +331,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static REFERRAL_REQUEST_BASED_ON_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest", "CarePlan", "ProcedureRequest"]))),
-    ]));
-
-    static REFERRAL_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static REFERRAL_REQUEST_DEFINITION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ActivityDefinition", "PlanDefinition"]))),
-    ]));
-
-    static REFERRAL_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition", "Observation"]))),
-    ]));
-
-    static REFERRAL_REQUEST_RECIPIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization", "HealthcareService"]))),
-    ]));
-
-    static REFERRAL_REQUEST_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Provenance"]))),
-    ]));
-
-    static REFERRAL_REQUEST_REPLACES_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest"]))),
-    ]));
-
-    static REFERRAL_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Group"]))),
-    ]));
 }

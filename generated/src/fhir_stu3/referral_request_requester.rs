@@ -64,28 +64,22 @@ pub(crate) mod tables {
             attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
             field("extension", 0, MANY, &fhir_stu3::EXTENSION),
             field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-            field("agent", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'Organization', 'Patient', 'RelatedPerson', 'Device'))])
-                        error(
-                            "ReferralRequest.requester.agent",
-                            "expected a reference to Practitioner or Organization or Patient or RelatedPerson or Device",
-                            &REFERRAL_REQUEST_REQUESTER_AGENT_TEST,
-                        ),
-                    ]),
-                ]),
+            field("agent", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'Organization', 'Patient', 'RelatedPerson', 'Device')
+                error(
+                    "ReferralRequest.requester.agent",
+                    "expected a reference to Practitioner or Organization or Patient or RelatedPerson or Device",
+                    &REFERRAL_REQUEST_REQUESTER_AGENT_TEST,
+                ),
             ]),
-            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("ReferralRequest.requester.onBehalfOf", "expected a reference to Organization", &REFERRAL_REQUEST_REQUESTER_ON_BEHALF_OF_TEST),
-                    ]),
-                ]),
+            field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Organization')
+                error("ReferralRequest.requester.onBehalfOf", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
         ],
-    ).derives(&fhir_stu3::BACKBONE_ELEMENT).rules(&[
+    ).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // (if agent/resolve() then agent/resolve()[named('Device')]) or (if agent/resolve() then agent/resolve()[named('Practitioner')]) or not(onBehalfOf)
         error(
             "rfr-1",
@@ -94,19 +88,9 @@ pub(crate) mod tables {
         ),
     ]);
 
-    static REFERRAL_REQUEST_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "Organization", "Patient", "RelatedPerson", "Device"]))),
-    ]));
-
-    static REFERRAL_REQUEST_REQUESTER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    static REFERRAL_REQUEST_REQUESTER_AGENT_TEST: Test = RefersTo(&[
+        "Practitioner", "Organization", "Patient", "RelatedPerson", "Device",
+    ]);
 
     static RFR_1_TEST: Test = Any(&[
         Any(&[

@@ -151,13 +151,9 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
         field("active", 0, 1, &fhir_stu3::BOOLEAN),
-        field("patient", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("RelatedPerson.patient", "expected a reference to Patient", &RELATED_PERSON_PATIENT_TEST),
-                ]),
-            ]),
+        field("patient", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient')
+            error("RelatedPerson.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         field("relationship", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("name", 0, MANY, &fhir_stu3::HUMAN_NAME),
@@ -167,7 +163,11 @@ pub(crate) mod tables {
         field("address", 0, MANY, &fhir_stu3::ADDRESS),
         field("photo", 0, MANY, &fhir_stu3::ATTACHMENT),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -186,11 +186,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("versionId")])),
         Not(&Exists(&[Child("contained"), AnyChild, Child("meta"), Child("lastUpdated")])),
     ]);
-
-    static RELATED_PERSON_PATIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 }

@@ -124,46 +124,35 @@ pub(crate) mod tables {
     pub(crate) static SIGNATURE: Model = Model::new("Signature", "fhir_stu3::signature::Signature", &[
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("type", 1, MANY, &fhir_stu3::CODING),
+        field("type", 1, MANY, &fhir_stu3::CODING).named("type_[_]"),
         field("when", 1, 1, &fhir_stu3::INSTANT),
         choice("who", 1, 1).field().rows(&[
             element("whoUri", 0, 1, &fhir_stu3::URI),
-            element("whoReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
-                        error(
-                            "Signature.whoReference",
-                            "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
-                            &SIGNATURE_WHO_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("whoReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization')
+                error(
+                    "Signature.whoReference",
+                    "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
+                    &SIGNATURE_WHO_REFERENCE_TEST,
+                ),
             ]),
         ]),
         choice("onBehalfOf", 0, 1).field().rows(&[
             element("onBehalfOfUri", 0, 1, &fhir_stu3::URI),
-            element("onBehalfOfReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization'))])
-                        error(
-                            "Signature.onBehalfOfReference",
-                            "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
-                            &SIGNATURE_WHO_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("onBehalfOfReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('Practitioner', 'RelatedPerson', 'Patient', 'Device', 'Organization')
+                error(
+                    "Signature.onBehalfOfReference",
+                    "expected a reference to Practitioner or RelatedPerson or Patient or Device or Organization",
+                    &SIGNATURE_WHO_REFERENCE_TEST,
+                ),
             ]),
         ]),
         field("contentType", 0, 1, &fhir_stu3::CODE),
         field("blob", 0, 1, &fhir_stu3::BASE64_BINARY),
     ]).derives(&fhir_stu3::ELEMENT);
 
-    static SIGNATURE_WHO_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "RelatedPerson", "Patient", "Device", "Organization"]))),
-    ]));
+    static SIGNATURE_WHO_REFERENCE_TEST: Test = RefersTo(&[
+        "Practitioner", "RelatedPerson", "Patient", "Device", "Organization",
+    ]);
 }

@@ -265,24 +265,16 @@ pub(crate) mod tables {
         field("identifier", 0, MANY, &fhir_stu3::IDENTIFIER),
         choice("definition", 0, 1).field().rows(&[
             element("definitionUri", 0, 1, &fhir_stu3::URI),
-            element("definitionReference", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('ActivityDefinition'))])
-                        error("Task.definitionReference", "expected a reference to ActivityDefinition", &TASK_DEFINITION_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("definitionReference", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+                // refers-to('ActivityDefinition')
+                error("Task.definitionReference", "expected a reference to ActivityDefinition", &RefersTo(&["ActivityDefinition"])),
             ]),
         ]),
         field("basedOn", 0, MANY, &fhir_stu3::REFERENCE),
         field("groupIdentifier", 0, 1, &fhir_stu3::IDENTIFIER),
-        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Task'))])
-                    error("Task.partOf", "expected a reference to Task", &TASK_PART_OF_TEST),
-                ]),
-            ]),
+        field("partOf", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Task')
+            error("Task.partOf", "expected a reference to Task", &RefersTo(&["Task"])),
         ]),
         field("status", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::TASK_STATUS_CODES),
         field("statusReason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
@@ -292,42 +284,33 @@ pub(crate) mod tables {
         field("code", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("description", 0, 1, &fhir_stu3::STRING_TYPE),
         field("focus", 0, 1, &fhir_stu3::REFERENCE),
-        field("for", 0, 1, &fhir_stu3::REFERENCE),
-        field("context", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter', 'EpisodeOfCare'))])
-                    error("Task.context", "expected a reference to Encounter or EpisodeOfCare", &TASK_CONTEXT_TEST),
-                ]),
-            ]),
+        field("for", 0, 1, &fhir_stu3::REFERENCE).named("for_"),
+        field("context", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Encounter', 'EpisodeOfCare')
+            error("Task.context", "expected a reference to Encounter or EpisodeOfCare", &RefersTo(&["Encounter", "EpisodeOfCare"])),
         ]),
         field("executionPeriod", 0, 1, &fhir_stu3::PERIOD),
         field("authoredOn", 0, 1, &fhir_stu3::DATE_TIME),
         field("lastModified", 0, 1, &fhir_stu3::DATE_TIME),
         field("requester", 0, 1, &fhir_stu3::TASK_REQUESTER),
         field("performerType", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT),
-        field("owner", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
-                    error("Task.owner", "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", &TASK_OWNER_TEST),
-                ]),
-            ]),
+        field("owner", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson')
+            error("Task.owner", "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson", &TASK_OWNER_TEST),
         ]),
         field("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("note", 0, MANY, &fhir_stu3::ANNOTATION),
-        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Provenance'))])
-                    error("Task.relevantHistory", "expected a reference to Provenance", &TASK_RELEVANT_HISTORY_TEST),
-                ]),
-            ]),
+        field("relevantHistory", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Provenance')
+            error("Task.relevantHistory", "expected a reference to Provenance", &RefersTo(&["Provenance"])),
         ]),
         field("restriction", 0, 1, &fhir_stu3::TASK_RESTRICTION),
         field("input", 0, MANY, &fhir_stu3::TASK_INPUT),
         field("output", 0, MANY, &fhir_stu3::TASK_OUTPUT),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)
@@ -356,33 +339,5 @@ pub(crate) mod tables {
         Not(&Exceeds(&[Child("authoredOn")], &[Child("lastModified")])),
     ]);
 
-    static TASK_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter", "EpisodeOfCare"]))),
-    ]));
-
-    static TASK_DEFINITION_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ActivityDefinition"]))),
-    ]));
-
-    static TASK_OWNER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
-    ]));
-
-    static TASK_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Task"])))]));
-
-    static TASK_RELEVANT_HISTORY_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Provenance"]))),
-    ]));
+    static TASK_OWNER_TEST: Test = RefersTo(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"]);
 }

@@ -294,7 +294,7 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT),
+        field("type", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("type_"),
         choice("value", 1, 1).field().rows(&[
             element("valueBase64Binary", 0, 1, &fhir_stu3::BASE64_BINARY),
             element("valueBoolean", 0, 1, &fhir_stu3::BOOLEAN),
@@ -335,5 +335,7 @@ pub(crate) mod tables {
             element("valueTiming", 0, 1, &fhir_stu3::TIMING),
             element("valueMeta", 0, 1, &fhir_stu3::META),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

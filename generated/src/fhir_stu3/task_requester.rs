@@ -58,39 +58,23 @@ pub(crate) mod tables {
         attribute("id", 0, 1, &fhir_stu3::STRING_PRIMITIVE_FORM),
         field("extension", 0, MANY, &fhir_stu3::EXTENSION),
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-        field("agent", 1, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson'))])
-                    error(
-                        "Task.requester.agent",
-                        "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson",
-                        &TASK_REQUESTER_AGENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("agent", 1, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'RelatedPerson')
+            error(
+                "Task.requester.agent",
+                "expected a reference to Device or Organization or Patient or Practitioner or RelatedPerson",
+                &TASK_REQUESTER_AGENT_TEST,
+            ),
         ]),
-        field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Task.requester.onBehalfOf", "expected a reference to Organization", &TASK_REQUESTER_ON_BEHALF_OF_TEST),
-                ]),
-            ]),
+        field("onBehalfOf", 0, 1, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Organization')
+            error("Task.requester.onBehalfOf", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 
-    static TASK_REQUESTER_AGENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "RelatedPerson"]))),
-    ]));
-
-    static TASK_REQUESTER_ON_BEHALF_OF_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
+    static TASK_REQUESTER_AGENT_TEST: Test = RefersTo(&[
+        "Device", "Organization", "Patient", "Practitioner", "RelatedPerson",
+    ]);
 }

@@ -69,24 +69,19 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("repetitions", 0, 1, &fhir_stu3::POSITIVE_INT),
         field("period", 0, 1, &fhir_stu3::PERIOD),
-        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Practitioner', 'RelatedPerson', 'Group', 'Organization'))])
-                    error(
-                        "Task.restriction.recipient",
-                        "expected a reference to Patient or Practitioner or RelatedPerson or Group or Organization",
-                        &TASK_RESTRICTION_RECIPIENT_TEST,
-                    ),
-                ]),
-            ]),
+        field("recipient", 0, MANY, &fhir_stu3::REFERENCE).rules(&[
+            // refers-to('Patient', 'Practitioner', 'RelatedPerson', 'Group', 'Organization')
+            error(
+                "Task.restriction.recipient",
+                "expected a reference to Patient or Practitioner or RelatedPerson or Group or Organization",
+                &TASK_RESTRICTION_RECIPIENT_TEST,
+            ),
         ]),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 
-    static TASK_RESTRICTION_RECIPIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Practitioner", "RelatedPerson", "Group", "Organization"]))),
-    ]));
+    static TASK_RESTRICTION_RECIPIENT_TEST: Test = RefersTo(&[
+        "Patient", "Practitioner", "RelatedPerson", "Group", "Organization",
+    ]);
 }

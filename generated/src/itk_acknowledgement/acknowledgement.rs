@@ -95,20 +95,22 @@ pub(crate) mod tables {
         element("type", 1, 1, &fhir_stu3::CODE).supplied().rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("message"),
         ]),
-        element("entry", 1, 1, &itk_acknowledgement::BUNDLE_ENTRY).slice("header", &Exists(&[Child("resource"), Child("MessageHeader")])).rows(&[
-            element("resource", 0, MANY, &itk_acknowledgement::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("MessageHeader", 0, MANY, &itk_acknowledgement::MESSAGE_HEADER).follows(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER),
+        element("entry", 1, 1, &itk_acknowledgement::BUNDLE_ENTRY).slice("header", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
+            .rows(&[
+                element("resource", 0, MANY, &itk_acknowledgement::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("MessageHeader", 0, MANY, &itk_acknowledgement::MESSAGE_HEADER).follows(&itk_acknowledgement::ACKNOWLEDGEMENT_HEADER),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, 1, &itk_acknowledgement::BUNDLE_ENTRY).slice("outcome", &Exists(&[Child("resource"), Child("OperationOutcome")])).rows(&[
-            element("resource", 0, MANY, &itk_acknowledgement::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("OperationOutcome", 0, MANY, &fhir_stu3::OPERATION_OUTCOME).follows(&itk_acknowledgement::BUSINESS_OUTCOME),
+        element("entry", 0, 1, &itk_acknowledgement::BUNDLE_ENTRY).slice("outcome", &Exists(&[Child("resource"), Child("OperationOutcome")])).named("outcome")
+            .rows(&[
+                element("resource", 0, MANY, &itk_acknowledgement::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("OperationOutcome", 0, MANY, &fhir_stu3::OPERATION_OUTCOME).follows(&itk_acknowledgement::BUSINESS_OUTCOME),
+                    ]),
                 ]),
             ]),
-        ]),
     ]).constrains(&itk_acknowledgement::BUNDLE).profile().select(&ACKNOWLEDGEMENT_WHERE).titled("ITK acknowledgement").ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/itk-message-bundle-1", ""),
     ]).rules(&[

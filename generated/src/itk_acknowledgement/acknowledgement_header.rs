@@ -145,37 +145,42 @@ pub(crate) mod tables {
                 ]),
             ]),
             element("extension", 1, MANY, &fhir_stu3::EXTENSION).should().slice("handling", &is(&itk_acknowledgement::HANDLING))
-                .follows(&itk_acknowledgement::HANDLING),
+                .follows(&itk_acknowledgement::HANDLING).named("handling[_]"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("senderReference", &is(&itk_acknowledgement::SENDER_REFERENCE))
-                .follows(&itk_acknowledgement::SENDER_REFERENCE),
-            element("timestamp", 1, 1, &fhir_stu3::INSTANT),
-            element("event", 1, 1, &fhir_stu3::CODING).bound(Required, &itk_acknowledgement::STAGE_CODES).rows(&[
+                .follows(&itk_acknowledgement::SENDER_REFERENCE).named("sender_reference"),
+            element("timestamp", 1, 1, &fhir_stu3::INSTANT).named("time_sent"),
+            element("event", 1, 1, &fhir_stu3::CODING).bound(Required, &itk_acknowledgement::STAGE_CODES).named("stage").rows(&[
                 element("system", 1, 1, &fhir_stu3::URI),
                 element("code", 1, 1, &fhir_stu3::CODE),
                 element("display", 1, 1, &fhir_stu3::STRING_TYPE),
                 element("userSelected", 0, 0, &fhir_stu3::BOOLEAN),
             ]),
             element("response", 1, 1, &fhir_stu3::MESSAGE_HEADER_RESPONSE).rows(&[
-                element("identifier", 1, 1, &fhir_stu3::ID),
-                element("code", 1, 1, &fhir_stu3::CODE),
-                element("details", 0, 1, &fhir_stu3::REFERENCE).rows(&[
-                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('OperationOutcome'))])
-                            error("MessageHeader.response.details", "expected a reference to OperationOutcome", &MESSAGE_HEADER_RESPONSE_DETAILS_TEST),
-                        ]),
-                    ]),
+                element("identifier", 1, 1, &fhir_stu3::ID).named("acknowledged_id"),
+                element("code", 1, 1, &fhir_stu3::CODE).named("result"),
+                element("details", 0, 1, &fhir_stu3::REFERENCE).default("OperationOutcome").rules(&[
+                    // refers-to('OperationOutcome')
+                    error("MessageHeader.response.details", "expected a reference to OperationOutcome", &RefersTo(&["OperationOutcome"])),
                 ]),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
             element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).rows(&[
-                element("endpoint", 1, 1, &fhir_stu3::URI),
+                element("endpoint", 1, 1, &fhir_stu3::URI).named("sender"),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
             element("destination", 0, MANY, &fhir_stu3::MESSAGE_HEADER_DESTINATION).rows(&[
-                element("endpoint", 1, 1, &fhir_stu3::URI),
+                element("endpoint", 1, 1, &fhir_stu3::URI).named("recipients[_]"),
+            ]).modifiers(&[
+                &[Child("modifierExtension")],
             ]),
         ],
-    ).constrains(&itk_acknowledgement::MESSAGE_HEADER).profile().ids(&[
+    ).constrains(&itk_acknowledgement::MESSAGE_HEADER).profile().partial().ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/itk-messageheader-1", ""),
+    ]).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
     ]).examples(&[
         "\textension#handling/extension#key/valueCodeableConcept\t\tSNDSRVC",
         "\textension#handling/extension#text/valueString\t\tNorthmoor Ambulance Service",
@@ -187,11 +192,4 @@ pub(crate) mod tables {
         "\tsource/endpoint\t\thttps://ambulance.example/itk",
         "\tdestination/endpoint\t\thttps://urgent-care.example/itk",
     ]);
-
-    static MESSAGE_HEADER_RESPONSE_DETAILS_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["OperationOutcome"]))),
-    ]));
 }

@@ -71,7 +71,9 @@ pub(crate) mod tables {
         field("meta", 0, 1, &fhir_stu3::META),
         field("implicitRules", 0, 1, &fhir_stu3::URI),
         field("language", 0, 1, &fhir_stu3::CODE),
-        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES),
+        field("type", 1, 1, &fhir_stu3::CODE).bound(Required, &fhir_stu3::BUNDLE_TYPE_CODES).named("type_"),
         field("entry", 1, MANY, &itk_acknowledgement::BUNDLE_ENTRY),
-    ]).derives(&fhir_stu3::RESOURCE);
+    ]).derives(&fhir_stu3::RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+    ]);
 }

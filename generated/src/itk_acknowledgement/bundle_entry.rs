@@ -57,5 +57,7 @@ pub(crate) mod tables {
         field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
         field("fullUrl", 0, 1, &fhir_stu3::URI),
         element("resource", 1, 1, &itk_acknowledgement::RESOURCE_CONTAINER).wrapper(),
-    ]).derives(&fhir_stu3::BACKBONE_ELEMENT);
+    ]).derives(&fhir_stu3::BACKBONE_ELEMENT).modifiers(&[
+        &[Child("modifierExtension")],
+    ]);
 }

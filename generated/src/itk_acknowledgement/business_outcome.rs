@@ -83,13 +83,13 @@ pub(crate) mod tables {
             ]),
         ]),
         element("issue", 1, 1, &fhir_stu3::OPERATION_OUTCOME_ISSUE).rows(&[
-            element("severity", 1, 1, &fhir_stu3::CODE).rows(&[
+            element("severity", 1, 1, &fhir_stu3::CODE).named("severity").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::CODE_PRIMITIVE_FORM).default("information"),
             ]),
-            element("code", 1, 1, &fhir_stu3::CODE).rows(&[
+            element("code", 1, 1, &fhir_stu3::CODE).named("issue_type").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::CODE_PRIMITIVE_FORM).default("informational"),
             ]),
-            element("details", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Extensible, &itk_acknowledgement::REASON_CODES).rows(&[
+            element("details", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Extensible, &itk_acknowledgement::REASON_CODES).named("reason").rows(&[
                 element("coding", 1, 1, &fhir_stu3::CODING).rows(&[
                     element("system", 1, 1, &fhir_stu3::URI),
                     element("code", 1, 1, &fhir_stu3::CODE),
@@ -97,11 +97,16 @@ pub(crate) mod tables {
                     element("userSelected", 0, 0, &fhir_stu3::BOOLEAN),
                 ]),
             ]),
-            element("diagnostics", 0, 1, &fhir_stu3::STRING_TYPE),
+            element("diagnostics", 0, 1, &fhir_stu3::STRING_TYPE).named("diagnostics"),
             element("expression", 0, 0, &fhir_stu3::STRING_TYPE),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-    ]).constrains(&fhir_stu3::OPERATION_OUTCOME).profile().ids(&[
+    ]).constrains(&fhir_stu3::OPERATION_OUTCOME).profile().partial().ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/itk-businessack-operationoutcome-1", ""),
+    ]).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
     ]).examples(&[
         "\tissue/diagnostics\t\tThe request is with the dispatcher.",
     ]);

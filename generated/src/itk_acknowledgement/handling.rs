@@ -74,25 +74,26 @@ pub(crate) mod tables {
         element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("key", &In(&[Attribute("url")], &["key"])).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("key"),
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Extensible, &itk_acknowledgement::HANDLING_KEY_CODES).rows(&[
-                    element("coding", 1, 1, &fhir_stu3::CODING).rows(&[
-                        element("system", 1, 1, &fhir_stu3::URI),
-                        element("code", 1, 1, &fhir_stu3::CODE),
-                        element("display", 1, 1, &fhir_stu3::STRING_TYPE),
+                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Extensible, &itk_acknowledgement::HANDLING_KEY_CODES).named("key")
+                    .rows(&[
+                        element("coding", 1, 1, &fhir_stu3::CODING).rows(&[
+                            element("system", 1, 1, &fhir_stu3::URI),
+                            element("code", 1, 1, &fhir_stu3::CODE),
+                            element("display", 1, 1, &fhir_stu3::STRING_TYPE),
+                        ]),
                     ]),
-                ]),
             ]),
         ]),
         element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("text", &TEXT_WHERE).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("value"),
             choice("value", 1, 1).rows(&[
-                element("valueString", 1, 1, &fhir_stu3::STRING_TYPE),
+                element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).named("text"),
             ]),
         ]),
         element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("flag", &FLAG_WHERE).rows(&[
             narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("value"),
             choice("value", 1, 1).rows(&[
-                element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
+                element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN).named("flag"),
             ]),
         ]),
         choice("value", 0, 0).closed(),

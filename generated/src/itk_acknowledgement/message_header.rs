@@ -152,7 +152,10 @@ pub(crate) mod tables {
         field("responsible", 0, 1, &fhir_stu3::REFERENCE),
         field("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT),
         field("data", 0, MANY, &fhir_stu3::REFERENCE),
-    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).rules(&[
+    ]).derives(&fhir_stu3::DOMAIN_RESOURCE).modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+    ]).rules(&[
         // not(contained/*/text)
         error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
         // not(contained/*/contained)

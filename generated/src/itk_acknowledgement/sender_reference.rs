@@ -51,7 +51,7 @@ pub(crate) mod tables {
 
     pub(crate) static SENDER_REFERENCE: Model = Model::new("SenderReference", "itk_acknowledgement::sender_reference::SenderReference", &[
         choice("value", 1, 1).rows(&[
-            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE),
+            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).named("value"),
         ]),
     ]).constrains(&fhir_stu3::EXTENSION).ids(&[
         ("https://fhir.nhs.uk/StructureDefinition/extension-senderreference-1", ""),

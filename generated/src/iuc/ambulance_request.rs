@@ -1062,21 +1062,21 @@ pub(crate) mod tables {
         field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
-        field("author", 1, MANY, &AUTHOR).mandatory(),
+        field("author", 1, MANY, &AUTHOR).mandatory().named("authors[_]"),
         field("callBackContact", 0, 1, &CALL_BACK_CONTACT).nillable(),
-        element("informationRecipient", 1, MANY, &PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT).wrapper().mandatory(),
-        element("pertinentInformation", 1, 1, &PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION).wrapper().mandatory(),
-        element("pertinentInformation1", 1, 1, &PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1).wrapper().mandatory(),
-        element("pertinentInformation2", 1, 1, &PERTINENT_INFORMATION4_IN_PERTINENT_INFORMATION2).wrapper().mandatory(),
-        element("pertinentInformation3", 1, 1, &PERTINENT_INFORMATION5_IN_PERTINENT_INFORMATION3).wrapper().mandatory(),
-        element("pertinentInformation4", 1, 1, &PERTINENT_INFORMATION6_IN_PERTINENT_INFORMATION4).wrapper().mandatory(),
-        element("pertinentInformation5", 1, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION5).wrapper().mandatory(),
-        element("pertinentInformation6", 0, 1, &PERTINENT_INFORMATION7_IN_PERTINENT_INFORMATION6).wrapper().nillable(),
-        element("pertinentInformation7", 0, MANY, &PERTINENT_INFORMATION8_IN_PERTINENT_INFORMATION7).wrapper().nillable(),
-        element("pertinentInformation8", 0, 1, &PERTINENT_INFORMATION9_IN_PERTINENT_INFORMATION8).wrapper().nillable(),
-        element("pertinentInformation9", 0, MANY, &PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9).wrapper().nillable(),
-        element("reason", 1, 1, &REASON_IN_REASON).wrapper().mandatory(),
-        element("replacementOf", 0, 1, &REPLACEMENT_OF_IN_REPLACEMENT_OF).wrapper().nillable(),
+        element("informationRecipient", 1, MANY, &PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT).wrapper().mandatory().named("recipients[_]"),
+        element("pertinentInformation", 1, 1, &PERTINENT_INFORMATION2_IN_PERTINENT_INFORMATION).wrapper().mandatory().named("trauma_flag"),
+        element("pertinentInformation1", 1, 1, &PERTINENT_INFORMATION3_IN_PERTINENT_INFORMATION1).wrapper().mandatory().named("fire_flag"),
+        element("pertinentInformation2", 1, 1, &PERTINENT_INFORMATION4_IN_PERTINENT_INFORMATION2).wrapper().mandatory().named("scene_safe_flag"),
+        element("pertinentInformation3", 1, 1, &PERTINENT_INFORMATION5_IN_PERTINENT_INFORMATION3).wrapper().mandatory().named("police_flag"),
+        element("pertinentInformation4", 1, 1, &PERTINENT_INFORMATION6_IN_PERTINENT_INFORMATION4).wrapper().mandatory().named("trapped_flag"),
+        element("pertinentInformation5", 1, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION5).wrapper().mandatory().named("encounter_event"),
+        element("pertinentInformation6", 0, 1, &PERTINENT_INFORMATION7_IN_PERTINENT_INFORMATION6).wrapper().nillable().named("triage_disposition"),
+        element("pertinentInformation7", 0, MANY, &PERTINENT_INFORMATION8_IN_PERTINENT_INFORMATION7).wrapper().nillable().named("notes[_]"),
+        element("pertinentInformation8", 0, 1, &PERTINENT_INFORMATION9_IN_PERTINENT_INFORMATION8).wrapper().nillable().named("permission_to_view"),
+        element("pertinentInformation9", 0, MANY, &PERTINENT_INFORMATION10_IN_PERTINENT_INFORMATION9).wrapper().nillable().named("discriminators[_]"),
+        element("reason", 1, 1, &REASON_IN_REASON).wrapper().mandatory().named("triage_outcome"),
+        element("replacementOf", 0, 1, &REPLACEMENT_OF_IN_REPLACEMENT_OF).wrapper().nillable().named("replaces"),
     ]).itk(&[
         "urn:nhs-itk:services:201005:RequestAmbulanceDispatch-v2-0",
         "urn:nhs-itk:interaction:primaryNHS111RequestforAmbulance-v2-0",
@@ -1209,7 +1209,7 @@ pub(crate) mod tables {
         field("noteText", 0, 1, &iuc::ST).rows(&[
             untyped_attribute("xsi:type", 1, 1).should().supplies("ST"),
         ]),
-        field("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).rules(&[
+        field("COCD_TP145212GB02.Workgroup", 1, 1, &iuc::WORKGROUP).named("workgroup").rules(&[
             // telecom[not(@nullFlavor)]
             warning("call-back-number", "a call-back contact should have a number or address to call", &CALL_BACK_NUMBER_TEST),
         ]),
@@ -1265,7 +1265,8 @@ pub(crate) mod tables {
         field("text", 0, 1, &iuc::ST),
         element("informant", 0, 1, &INFORMANT_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_INFORMANT).wrapper().nillable(),
         element("location", 1, 1, &LOCATION_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_LOCATION).wrapper().mandatory(),
-        element("recordTarget", 1, 1, &RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET).wrapper().mandatory(),
+        element("recordTarget", 1, 1, &RECORD_TARGET_IN_PERTINENT_INFORMATION5_PERTINENT_ENCOUNTER_EVENT_RECORD_TARGET).wrapper().mandatory()
+            .named("patient_role"),
     ]).rules(&[
         // not(id) or id[1]/@root = '2.16.840.1.113883.2.1.3.2.4.18.49'
         error("journey-id", "the first id must be the journey id, with the root 2.16.840.1.113883.2.1.3.2.4.18.49", &JOURNEY_ID_TEST),

@@ -25,11 +25,13 @@ pub fn alternative_priority(
 pub fn find_alternative_priority<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.539")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The unique reference of an NHS 111 case, with the organisation that assigned it.
@@ -51,11 +53,13 @@ pub fn case_reference(
 pub fn find_case_reference<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.34")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The address of an incident as its easting and northing. More parts can be added to it.
@@ -68,11 +72,18 @@ pub fn coordinates(easting: u32, northing: u32) -> Ad {
     )
 }
 
-/// The `easting` and `northing` of the first item that is like those from [`coordinates`].
+/// The `easting` and `northing` of the first item that is like those from [`coordinates`]. There is none if two
+/// such items differ.
 pub fn find_coordinates<'a>(
     items: impl IntoIterator<Item = &'a Ad>,
 ) -> Option<[rt::Decimal; 2]> {
-    rt::support::find::numbers(items, &[], &["additionalLocator"], "X{},Y{}")
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::AD,
+        fixed: &[],
+        path: &["additionalLocator"],
+        is_unique: true,
+    };
+    rt::support::find::numbers(items, &search, "X{},Y{}")
 }
 
 /// The UUID that the first system in the patient's journey made.
@@ -85,13 +96,15 @@ pub fn journey_id(uuid: impl std::fmt::Display) -> Ii {
     )
 }
 
-/// The `uuid` of the first item that is like those from [`journey_id`].
+/// The `uuid` of the first item that is like those from [`journey_id`]. There is none if two such items differ.
 pub fn find_journey_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.49")],
+        path: &["@extension"],
+        is_unique: true,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The sending site's own id for the case, with the organisation that assigned it.
@@ -113,11 +126,13 @@ pub fn local_case_id(
 pub fn find_local_case_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.35")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A local id of a device, with the organisation that assigned it.
@@ -139,11 +154,13 @@ pub fn local_device_id(
 pub fn find_local_device_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.36")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A triage disposition, such as a Dx code, from a vocabulary that has no OID.
@@ -164,11 +181,13 @@ pub fn local_disposition(
 pub fn find_local_disposition<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.414")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A local id of a patient, a person or a workgroup, with the organisation that assigned it.
@@ -188,11 +207,13 @@ pub fn local_id(
 
 /// The `id` of the first item that is like those from [`local_id`].
 pub fn find_local_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.24")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A job role from a vocabulary that has no OID.
@@ -213,11 +234,13 @@ pub fn local_job_role(
 pub fn find_local_job_role<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.339")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A kind of incident location from a vocabulary that has no OID.
@@ -238,11 +261,13 @@ pub fn local_location_type(
 pub fn find_local_location_type<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.410")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A local id of an author's role, with the organisation that assigned it.
@@ -264,11 +289,13 @@ pub fn local_role_id(
 pub fn find_local_role_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.37")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A verified NHS number, as ten digits.
@@ -281,13 +308,15 @@ pub fn nhs_number(number: impl std::fmt::Display) -> Ii {
     )
 }
 
-/// The `number` of the first item that is like those from [`nhs_number`].
+/// The `number` of the first item that is like those from [`nhs_number`]. There is none if two such items differ.
 pub fn find_nhs_number<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.4.1")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.4.1")],
+        path: &["@extension"],
+        is_unique: true,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An ODS organisation code.
@@ -304,11 +333,13 @@ pub fn ods_organization(code: impl std::fmt::Display) -> Ii {
 pub fn find_ods_organization<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.1")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An ODS site code.
@@ -323,11 +354,13 @@ pub fn ods_site(code: impl std::fmt::Display) -> Ii {
 
 /// The `code` of the first item that is like those from [`ods_site`].
 pub fn find_ods_site<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.19.2")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// Ordnance Survey's id for a property.
@@ -344,11 +377,13 @@ pub fn ordnance_survey_id(id: impl std::fmt::Display) -> Ii {
 pub fn find_ordnance_survey_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.42")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A clinical discriminator from another code set.
@@ -369,11 +404,13 @@ pub fn other_discriminator(
 pub fn find_other_discriminator<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.25")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A clinical discriminator from NHS Pathways.
@@ -394,11 +431,13 @@ pub fn pathways_discriminator(
 pub fn find_pathways_discriminator<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.24")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The id of a role profile in the Spine Directory Service.
@@ -412,11 +451,13 @@ pub fn sds_role_profile_id(id: impl std::fmt::Display) -> Ii {
 pub fn find_sds_role_profile_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "1.2.826.0.1285.0.2.0.67")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "1.2.826.0.1285.0.2.0.67")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The user id of a person in the Spine Directory Service.
@@ -428,11 +469,13 @@ pub fn sds_user_id(id: impl std::fmt::Display) -> Ii {
 
 /// The `id` of the first item that is like those from [`sds_user_id`].
 pub fn find_sds_user_id<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "1.2.826.0.1285.0.2.0.65")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "1.2.826.0.1285.0.2.0.65")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The code of a workgroup in the Spine Directory Service.
@@ -446,11 +489,13 @@ pub fn sds_workgroup_id(id: impl std::fmt::Display) -> Ii {
 pub fn find_sds_workgroup_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "1.2.826.0.1285.0.2.0.109")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "1.2.826.0.1285.0.2.0.109")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A SNOMED CT concept.
@@ -466,11 +511,13 @@ pub fn snomed(code: impl std::fmt::Display, display: impl std::fmt::Display) -> 
 
 /// The `code` of the first item that is like those from [`snomed`].
 pub fn find_snomed<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.15")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// Royal Mail's Unique Delivery Point Reference Number.
@@ -483,13 +530,15 @@ pub fn udprn(number: impl std::fmt::Display) -> Ii {
     )
 }
 
-/// The `number` of the first item that is like those from [`udprn`].
+/// The `number` of the first item that is like those from [`udprn`]. There is none if two such items differ.
 pub fn find_udprn<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.43")],
+        path: &["@extension"],
+        is_unique: true,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An NHS number that has not been verified.
@@ -502,15 +551,18 @@ pub fn unverified_nhs_number(number: impl std::fmt::Display) -> Ii {
     )
 }
 
-/// The `number` of the first item that is like those from [`unverified_nhs_number`].
+/// The `number` of the first item that is like those from [`unverified_nhs_number`]. There is none if two such
+/// items differ.
 pub fn find_unverified_nhs_number<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.23")],
+        path: &["@extension"],
+        is_unique: true,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A Unique Property Reference Number.
@@ -523,13 +575,15 @@ pub fn uprn(number: impl std::fmt::Display) -> Ii {
     )
 }
 
-/// The `number` of the first item that is like those from [`uprn`].
+/// The `number` of the first item that is like those from [`uprn`]. There is none if two such items differ.
 pub fn find_uprn<'a>(items: impl IntoIterator<Item = &'a Ii>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.18.41")],
+        path: &["@extension"],
+        is_unique: true,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The code of a workgroup that has only a name.
@@ -547,9 +601,14 @@ pub fn workgroup_name(name: impl std::fmt::Display) -> Cd {
 pub fn find_workgroup_name<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@code"], "01"), (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266")],
-        &["@displayName"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[
+            (&["@code"], "01"),
+            (&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.266"),
+        ],
+        path: &["@displayName"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }

@@ -178,7 +178,7 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("location", 0, 1, &PLACE).nillable(),
+        field("location", 0, 1, &PLACE).nillable().named("place"),
     ]).rules(&[
         // if id/@root then id[1]/@root = '2.16.840.1.113883.2.1.3.2.4.18.41'
         error("uprn-first", "the first gazetteer key must be the UPRN, with the root 2.16.840.1.113883.2.1.3.2.4.18.41", &UPRN_FIRST_TEST),

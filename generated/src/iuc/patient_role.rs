@@ -345,8 +345,8 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("patientPatient", 1, 1, &PATIENT).mandatory(),
-        field("providerOrganization", 0, 1, &PRACTICE).nillable(),
+        field("patientPatient", 1, 1, &PATIENT).mandatory().named("patient"),
+        field("providerOrganization", 0, 1, &PRACTICE).nillable().named("practice"),
     ]).rules(&[
         // same(id[@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23')]/@extension)
         warning("one-nhs-number", "the patient has two different NHS numbers", &ONE_NHS_NUMBER_TEST),
@@ -398,7 +398,7 @@ pub(crate) mod tables {
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         attribute("classCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("PSN"),
         attribute("determinerCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("INSTANCE"),
-        field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Required, &iuc::SEX_CODES).rows(&[
+        field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).bound(Required, &iuc::SEX_CODES).named("gender").rows(&[
             narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM),

@@ -197,7 +197,7 @@ pub(crate) mod tables {
                 warning("null-flavor", "the null here should be NA", &In(&[], &["NA"])),
             ]),
         ]),
-        field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Required, &iuc::JOB_ROLE_NAME_CODES).rows(&[
+        field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Required, &iuc::JOB_ROLE_NAME_CODES).named("role_code").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
         ]).rules(&[

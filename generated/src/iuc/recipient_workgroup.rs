@@ -195,7 +195,7 @@ pub(crate) mod tables {
                 warning("null-flavor", "the null here should be NI", &In(&[], &["NI"])),
             ]),
         ]),
-        field("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).bound(Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).rows(&[
+        field("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).bound(Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).named("role_code").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM),
             narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).rules(&[

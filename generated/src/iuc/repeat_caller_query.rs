@@ -411,7 +411,7 @@ pub(crate) mod tables {
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
         element("author", 1, 1, &AUTHOR_IN_AUTHOR).wrapper().mandatory(),
-        element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
+        element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable().named("permission_to_view"),
         field("query", 1, 1, &QUERY).mandatory(),
     ]).itk(&[
         "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
@@ -578,12 +578,12 @@ pub(crate) mod tables {
     pub(crate) static QUERY: Model = Model::new("Query", "iuc::repeat_caller_query::Query", &[
         attribute("nullFlavor", 0, 1, &iuc::NULL_FLAVOR_FORM),
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
-        field("person.birthTime", 0, 1, &PERSON_BIRTH_TIME).nillable(),
-        field("person.familyName", 0, 1, &PERSON_FAMILY_NAME).nillable(),
-        field("person.givenName", 0, 1, &PERSON_GIVEN_NAME).nillable(),
-        field("person.id", 0, 1, &PERSON_ID).nillable(),
-        field("person.postalCode", 0, 1, &PERSON_POSTAL_CODE).nillable(),
-        field("person.streetAddressLine1", 0, 1, &PERSON_STREET_ADDRESS_LINE1).nillable(),
+        field("person.birthTime", 0, 1, &PERSON_BIRTH_TIME).nillable().named("birth_time"),
+        field("person.familyName", 0, 1, &PERSON_FAMILY_NAME).nillable().named("family_name"),
+        field("person.givenName", 0, 1, &PERSON_GIVEN_NAME).nillable().named("given_name"),
+        field("person.id", 0, 1, &PERSON_ID).nillable().named("person_id"),
+        field("person.postalCode", 0, 1, &PERSON_POSTAL_CODE).nillable().named("postal_code"),
+        field("person.streetAddressLine1", 0, 1, &PERSON_STREET_ADDRESS_LINE1).nillable().named("street_address_line"),
     ]);
 
     static AUTHOR_ADDRESS_TEST: Test = Not(&Exists(&[

@@ -255,7 +255,7 @@ pub(crate) mod tables {
             field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).mandatory().rows(&[
                 narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
             ]),
-            field("value", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RESPONSE_TYPE_CODES).rows(&[
+            field("value", 1, 1, &iuc::CV).mandatory().bound(Required, &iuc::RESPONSE_TYPE_CODES).named("answer").rows(&[
                 attribute("code", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_CODE_FORM).mandatory(),
                 attribute("displayName", 1, 1, &iuc::NHS111_REPEAT_CALLER_SERVICE_RESPONSE_TYPE_DISPLAY_NAME_FORM).mandatory(),
                 narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).mandatory().supplies("2.16.840.1.113883.2.1.3.2.4.17.421"),
@@ -266,10 +266,11 @@ pub(crate) mod tables {
                 element("originalText", 0, 0, &iuc::ED),
             ]),
             element("author", 1, 1, &AUTHOR_IN_AUTHOR).wrapper().mandatory(),
-            element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable(),
-            element("primaryInformationRecipient", 1, 1, &PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT).wrapper().mandatory(),
-            element("reference", 1, 1, &REFERENCE_IN_REFERENCE).wrapper().mandatory(),
-            field("subject", 0, MANY, &DOCUMENT).nillable(),
+            element("pertinentInformation", 0, 1, &PERTINENT_INFORMATION_IN_PERTINENT_INFORMATION).wrapper().nillable().named("permission_to_view"),
+            element("primaryInformationRecipient", 1, 1, &PRIMARY_INFORMATION_RECIPIENT_IN_PRIMARY_INFORMATION_RECIPIENT).wrapper().mandatory()
+                .named("recipient"),
+            element("reference", 1, 1, &REFERENCE_IN_REFERENCE).wrapper().mandatory().named("in_response_to"),
+            field("subject", 0, MANY, &DOCUMENT).nillable().named("documents[_]"),
         ],
     ).itk(&[
         "urn:nhs-itk:services:201005:NHS111RepeatCallerSyncQueryResp-v1-0",
@@ -321,7 +322,7 @@ pub(crate) mod tables {
         attribute("updateMode", 0, 1, &iuc::CS_UPDATE_MODE_FORM),
         attribute("typeCode", 1, 1, &iuc::CS_FORM).mandatory().supplies("SUBJ"),
         attribute("contextConductionInd", 1, 1, &iuc::BL_FORM).mandatory().supplies("false"),
-        field("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).mandatory().rows(&[
+        field("npfitlc:contentId", 1, 1, &iuc::TEMPLATE_CONTENT).mandatory().named("content_id").rows(&[
             narrowed_attribute("root", 0, MANY, &iuc::CONTENT_OID_FORM).supplies("2.16.840.1.113883.2.1.3.2.4.18.16"),
             narrowed_attribute("extension", 0, MANY, &iuc::CONTENT_EXTENSION_FORM),
         ]),

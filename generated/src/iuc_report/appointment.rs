@@ -195,16 +195,17 @@ pub(crate) mod tables {
             narrowed_attribute("root", 1, 1, &iuc::UID_FORM).should(),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]),
-        field("code", 0, 1, &iuc::CV).sent_as(&iuc::CD_N_PF_IT_CDA_URL).bound(Should, &iuc_report::PATIENT_CONVENIENCE_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
-        ]),
+        field("code", 0, 1, &iuc::CV).sent_as(&iuc::CD_N_PF_IT_CDA_URL).bound(Should, &iuc_report::PATIENT_CONVENIENCE_CODES).named("patient_convenience")
+            .rows(&[
+                narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
+            ]),
         field("effectiveTime", 1, 1, &iuc_report::TS_IN_IVL_TS).sent_as(&iuc::IVL_TS).rows(&[
             narrowed_attribute("value", 1, 1, &iuc::TS_FORM).mandatory(),
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("participant", 1, 1, &LOCATION_IN_PARTICIPANT).wrapper(),
+        element("participant", 1, 1, &LOCATION_IN_PARTICIPANT).wrapper().named("location"),
     ]);
 
     pub(crate) static LOCATION: Model = Model::new("AssignedEntity", "iuc_report::appointment::Location", &[
@@ -228,7 +229,7 @@ pub(crate) mod tables {
             // count(streetAddressLine) <= 5
             warning("address-lines", "an address should have at most five street lines", &Count(&[Child("streetAddressLine")], 0, 5)),
         ]),
-        field("playingEntity", 0, 1, &ORGANIZATION),
+        field("playingEntity", 0, 1, &ORGANIZATION).named("organization"),
     ]);
 
     pub(crate) static LOCATION_IN_PARTICIPANT: Model = Model::new("Location", "Element", &[
@@ -262,6 +263,6 @@ pub(crate) mod tables {
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
             text("text()", 1, 1).should().narrows(&iuc::XS_STRING_FORM),
         ]),
-        field("desc", 0, 1, &iuc::ST).sent_as(&iuc::ED),
+        field("desc", 0, 1, &iuc::ST).sent_as(&iuc::ED).named("service"),
     ]);
 }

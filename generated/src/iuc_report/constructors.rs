@@ -22,11 +22,13 @@ pub fn appointment_id(id: impl std::fmt::Display) -> Ii {
 pub fn find_appointment_id<'a>(
     items: impl IntoIterator<Item = &'a Ii>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.17.541")],
-        &["@extension"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::II,
+        fixed: &[(&["@root"], "2.16.840.1.113883.2.1.3.2.4.17.541")],
+        path: &["@extension"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The consent that the guidance has every report give, whether or not the patient was asked.
@@ -53,11 +55,13 @@ pub fn disposition(code: impl std::fmt::Display, display: impl std::fmt::Display
 
 /// The `code` of the first item that is like those from [`disposition`].
 pub fn find_disposition<'a>(items: impl IntoIterator<Item = &'a Cd>) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.325")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.325")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A level of confidentiality from a vocabulary that has no OID.
@@ -78,11 +82,13 @@ pub fn local_confidentiality(
 pub fn find_local_confidentiality<'a>(
     items: impl IntoIterator<Item = &'a Cd>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.415")],
-        &["@code"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::CV,
+        fixed: &[(&["@codeSystem"], "2.16.840.1.113883.2.1.3.2.4.17.415")],
+        path: &["@code"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// The name or the version of triage software.
@@ -105,9 +111,11 @@ pub fn triage_extract(base64: impl std::fmt::Display) -> Ed {
 pub fn find_triage_extract<'a>(
     items: impl IntoIterator<Item = &'a Ed>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["@mediaType"], "text/xml"), (&["@representation"], "B64")],
-        &[],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::iuc::tables::ED,
+        fixed: &[(&["@mediaType"], "text/xml"), (&["@representation"], "B64")],
+        path: &[],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }

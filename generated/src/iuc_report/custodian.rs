@@ -105,7 +105,7 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("representedCustodianOrganization", 1, 1, &ORGANIZATION),
+        field("representedCustodianOrganization", 1, 1, &ORGANIZATION).named("organization"),
     ]).examples(&[
         "\trepresentedCustodianOrganization/id\t@root=2.16.840.1.113883.2.1.3.2.4.19.1; @extension=ZZ111\t",
         "\trepresentedCustodianOrganization/name\t\tNorthmoor Urgent Care",

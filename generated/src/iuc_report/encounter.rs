@@ -280,16 +280,17 @@ pub(crate) mod tables {
             // low/@value
             warning("encounter-start", "the encounter should have its start time in `low`", &Exists(&[Child("low"), Attribute("value")])),
         ]),
-        field("dischargeDispositionCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).rows(&[
-            narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
-            narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
-            narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
-        ]).rules(&[
-            // if @code then @displayName
-            warning("display-name", "the disposition should have its display name", &DISPLAY_NAME_TEST),
-        ]),
+        field("dischargeDispositionCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).named("disposition")
+            .rows(&[
+                narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
+                narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
+                narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
+            ]).rules(&[
+                // if @code then @displayName
+                warning("display-name", "the disposition should have its display name", &DISPLAY_NAME_TEST),
+            ]),
         element("responsibleParty", 0, 1, &RESPONSIBLE_PARTY_IN_RESPONSIBLE_PARTY).wrapper(),
-        field("encounterParticipant", 0, MANY, &PARTICIPANT),
+        field("encounterParticipant", 0, MANY, &PARTICIPANT).named("participants[_]"),
         element("location", 1, 1, &LOCATION_IN_LOCATION).wrapper(),
     ]).rules(&[
         // not(id) or id[1]/@root = '2.16.840.1.113883.2.1.3.2.4.18.49'

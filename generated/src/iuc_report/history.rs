@@ -226,7 +226,7 @@ pub(crate) mod tables {
         field("effectiveTime", 1, 1, &iuc::IVL_TS).rows(&[
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]),
-        field("priorityCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).rows(&[
+        field("priorityCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc::ENCOUNTER_DISPOSITION_SN_CT_CODES).named("disposition").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),

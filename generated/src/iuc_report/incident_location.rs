@@ -144,7 +144,7 @@ pub(crate) mod tables {
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),
         ]),
-        field("location", 0, 1, &PLACE),
+        field("location", 0, 1, &PLACE).named("place"),
     ]).rules(&[
         // location/addr[not(@nullFlavor)] or location/name[not(@nullFlavor)]
         warning("location-address", "the location should have an address or a name", &LOCATION_ADDRESS_TEST),

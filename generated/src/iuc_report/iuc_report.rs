@@ -773,7 +773,7 @@ pub(crate) mod tables {
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        field("confidentialityCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc_report::CONFIDENTIALITY_CODES).rows(&[
+        field("confidentialityCode", 1, 1, &iuc::CV).sent_as(&iuc::CE).bound(Extensible, &iuc_report::CONFIDENTIALITY_CODES).named("confidentiality").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
@@ -789,20 +789,20 @@ pub(crate) mod tables {
             narrowed_attribute("updateMode", 0, 0, &iuc::CS_UPDATE_MODE_FORM),
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM),
         ]),
-        element("recordTarget", 1, 1, &RECORD_TARGET_IN_RECORD_TARGET).wrapper(),
-        field("author", 1, MANY, &AUTHOR),
-        element("informant", 0, MANY, &INFORMANT_IN_INFORMANT).wrapper(),
+        element("recordTarget", 1, 1, &RECORD_TARGET_IN_RECORD_TARGET).wrapper().named("patient_role"),
+        field("author", 1, MANY, &AUTHOR).named("authors[_]"),
+        element("informant", 0, MANY, &INFORMANT_IN_INFORMANT).wrapper().named("informants[_]"),
         element("custodian", 1, 1, &CUSTODIAN_IN_CUSTODIAN).wrapper(),
         element("informationRecipient", 1, MANY, &PRIMARY_INFORMATION_RECIPIENT_IN_INFORMATION_RECIPIENT_INFORMATION_RECIPIENT).wrapper()
-            .namesake("informationRecipient", &Not(&In(&[Attribute("typeCode")], &["TRC"]))),
+            .namesake("informationRecipient", &Not(&In(&[Attribute("typeCode")], &["TRC"]))).named("recipients[_]"),
         element("informationRecipient", 0, MANY, &TRACKER_IN_INFORMATION_RECIPIENT_TRACKER).wrapper()
-            .namesake("tracker", &In(&[Attribute("typeCode")], &["TRC"])),
-        field("participant", 0, MANY, &PARTICIPANT),
-        element("documentationOf", 0, MANY, &DOCUMENTATION_OF_IN_DOCUMENTATION_OF).wrapper(),
-        element("relatedDocument", 0, 1, &REPLACEMENT_OF_IN_RELATED_DOCUMENT).wrapper(),
-        element("authorization", 0, MANY, &AUTHORIZATION_IN_AUTHORIZATION).wrapper(),
-        element("componentOf", 1, 1, &COMPONENT_IN_COMPONENT_OF).wrapper(),
-        element("component", 1, 1, &COMPONENT5_IN_COMPONENT).wrapper(),
+            .namesake("tracker", &In(&[Attribute("typeCode")], &["TRC"])).named("copy_recipients[_]"),
+        field("participant", 0, MANY, &PARTICIPANT).named("participants[_]"),
+        element("documentationOf", 0, MANY, &DOCUMENTATION_OF_IN_DOCUMENTATION_OF).wrapper().named("service_events[_]"),
+        element("relatedDocument", 0, 1, &REPLACEMENT_OF_IN_RELATED_DOCUMENT).wrapper().named("replaces"),
+        element("authorization", 0, MANY, &AUTHORIZATION_IN_AUTHORIZATION).wrapper().named("consents[_]"),
+        element("componentOf", 1, 1, &COMPONENT_IN_COMPONENT_OF).wrapper().named("encounter"),
+        element("component", 1, 1, &COMPONENT5_IN_COMPONENT).wrapper().named("body"),
     ]).select(&IUC_REPORT_WHERE).itk(&[
         "urn:nhs-itk:services:201005:SendNHS111Report-v2-0",
         "",
@@ -884,8 +884,8 @@ pub(crate) mod tables {
         field("id", 1, 1, &iuc::II_N_PF_IT_UUID_MANDATORY).sent_as(&iuc::II).rows(&[
             narrowed_attribute("root", 1, 1, &iuc::II_N_PF_IT_ROOT_UUID_FORM),
         ]),
-        element("entry", 0, MANY, &COMPONENT2_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_ENTRY).wrapper(),
-        element("component", 1, MANY, &COMPONENT3_1_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("entry", 0, MANY, &COMPONENT2_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_ENTRY).wrapper().named("entries[_]"),
+        element("component", 1, MANY, &COMPONENT3_1_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_COMPONENT).wrapper().named("sections[_]"),
     ]);
 
     pub(crate) static COMPONENT2_IN_COMPONENT_STRUCTURED_BODY_COMPONENT_SECTION_ENTRY: Model = Model::new("Component2", "Element", &[

@@ -131,7 +131,7 @@ pub(crate) mod tables {
                 .bound(Should, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]),
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
-        field("associatedPerson", 0, 1, &PERSON),
+        field("associatedPerson", 0, 1, &PERSON).named("relationship_holder"),
     ]);
 
     pub(crate) static PERSON: Model = Model::new("Person", "iuc_report::participant_relative::Person", &[

@@ -190,8 +190,8 @@ pub(crate) mod tables {
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
-        field("associatedPerson", 0, 1, &PERSON),
-        field("scopingOrganization", 1, 1, &ORGANIZATION),
+        field("associatedPerson", 0, 1, &PERSON).named("assigned_person"),
+        field("scopingOrganization", 1, 1, &ORGANIZATION).named("represented_organization"),
     ]).rules(&[
         // not(code/@nullFlavor and id/@nullFlavor)
         warning("workgroup-identity", "the code and the id should not both be null", &WORKGROUP_IDENTITY_TEST),

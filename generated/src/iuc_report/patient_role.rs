@@ -336,7 +336,7 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
         field("patient", 1, 1, &PATIENT),
-        field("providerOrganization", 0, 1, &PRACTICE),
+        field("providerOrganization", 0, 1, &PRACTICE).named("practice"),
     ]).rules(&[
         // same(id[@root in ('2.16.840.1.113883.2.1.4.1', '2.16.840.1.113883.2.1.3.2.4.18.23')]/@extension)
         warning("one-nhs-number", "the patient has two different NHS numbers", &ONE_NHS_NUMBER_TEST),
@@ -399,7 +399,7 @@ pub(crate) mod tables {
             narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
             text("text()", 1, 1).should().narrows(&iuc::XS_STRING_FORM),
         ]),
-        field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).sent_as(&iuc::CE).bound(Should, &iuc::SEX_CODES).rows(&[
+        field("administrativeGenderCode", 1, 1, &iuc::CV_N_PF_IT_CODEDPLAIN_REQUIRED).sent_as(&iuc::CE).bound(Should, &iuc::SEX_CODES).named("gender").rows(&[
             narrowed_attribute("nullFlavor", 0, MANY, &iuc::CS_NULL_FLAVOR_FORM).bound(Should, &codes!["ASKU", "MSK", "NASK", "NAV", "UNK"]),
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::OID_FORM).should(),

@@ -145,7 +145,7 @@ pub(crate) mod tables {
                 narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
                 narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
             ]),
-            field("receivedOrganization", 1, 1, &ORGANIZATION),
+            field("receivedOrganization", 1, 1, &ORGANIZATION).named("represented_organization"),
         ],
     );
 

@@ -193,7 +193,7 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Should, &iuc::JOB_ROLE_NAME_CODES).rows(&[
+        field("npfitlc:recipientRoleCode", 0, 1, &iuc::CV).bound(Should, &iuc::JOB_ROLE_NAME_CODES).named("role_code").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
         ]),
@@ -205,8 +205,8 @@ pub(crate) mod tables {
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC", "WP"]),
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
-        field("informationRecipient", 1, 1, &PERSON),
-        field("receivedOrganization", 1, 1, &ORGANIZATION),
+        field("informationRecipient", 1, 1, &PERSON).named("assigned_person"),
+        field("receivedOrganization", 1, 1, &ORGANIZATION).named("represented_organization"),
     ]).examples(&[
         "\tid\t@root=1.2.826.0.1285.0.2.0.65; @extension=999000000301\t",
         "\tnpfitlc:recipientRoleCode\t\tNR0260",

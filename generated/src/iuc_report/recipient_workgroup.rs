@@ -186,7 +186,7 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).bound(Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).rows(&[
+        field("npfitlc:recipientRoleCode", 1, 1, &iuc::CV).bound(Extensible, &iuc::WORKGROUP_ROLE_NAME_CODES).named("role_code").rows(&[
             narrowed_attribute("code", 1, 1, &iuc::CS_FORM).should(),
             narrowed_attribute("codeSystem", 1, 1, &iuc::UID_FORM).should(),
         ]),
@@ -200,8 +200,8 @@ pub(crate) mod tables {
             narrowed_attribute("use", 0, MANY, &iuc::SET_CS_TELECOMMUNICATION_ADDRESS_USE_FORM).bound(Should, &codes!["AS", "EC"]),
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
-        field("informationRecipient", 0, 1, &PERSON),
-        field("receivedOrganization", 1, 1, &ORGANIZATION),
+        field("informationRecipient", 0, 1, &PERSON).named("assigned_person"),
+        field("receivedOrganization", 1, 1, &ORGANIZATION).named("represented_organization"),
     ]).rules(&[
         // not(npfitlc:recipientRoleCode/@nullFlavor and id/@nullFlavor)
         warning("workgroup-identity", "the code and the id should not both be null", &WORKGROUP_IDENTITY_TEST),

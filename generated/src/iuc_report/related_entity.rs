@@ -133,7 +133,7 @@ pub(crate) mod tables {
                 .bound(Should, &codes!["AS", "EC", "H", "HP", "HV", "MC", "PG", "WP"]),
             narrowed_attribute("value", 1, 1, &iuc::URL_FORM).should(),
         ]),
-        field("relatedPerson", 0, 1, &PERSON),
+        field("relatedPerson", 0, 1, &PERSON).named("relationship_holder"),
     ]).examples(&[
         "\tcode\t\t01",
         "\taddr\t@use=H; streetAddressLine=14 Larkspur Close; city=Northmoor; postalCode=ZZ1 4LC\t",

@@ -534,7 +534,7 @@ pub(crate) mod tables {
         field("title", 0, 1, &iuc::ST),
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
         field("author", 0, 1, &AUTHOR),
-        element("component", 0, MANY, &COMPONENT3_IN_COMPONENT).wrapper(),
+        element("component", 0, MANY, &COMPONENT3_IN_COMPONENT).wrapper().named("subsections[_]"),
     ]).examples(&[
         "\tcode\t\t2.16.840.1.113883.2.1.3.2.4.15 886891000000102 Presenting complaints or issues",
         "\ttitle\t\tPresenting complaint",
@@ -698,7 +698,7 @@ pub(crate) mod tables {
         ]),
         field("title", 0, 1, &iuc::ST),
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
-        element("component", 0, MANY, &COMPONENT4_IN_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("component", 0, MANY, &COMPONENT4_IN_COMPONENT_SECTION_COMPONENT).wrapper().named("subsections[_]"),
     ]);
 
     pub(crate) static SECTION3: Model = Model::new("Section3", "iuc_report::section::Section3", &[
@@ -722,7 +722,7 @@ pub(crate) mod tables {
         ]),
         field("title", 0, 1, &iuc::ST),
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
-        element("component", 0, MANY, &COMPONENT5_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("component", 0, MANY, &COMPONENT5_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper().named("subsections[_]"),
     ]);
 
     pub(crate) static SECTION4: Model = Model::new("Section4", "iuc_report::section::Section4", &[
@@ -746,7 +746,7 @@ pub(crate) mod tables {
         ]),
         field("title", 0, 1, &iuc::ST),
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
-        element("component", 0, MANY, &COMPONENT_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("component", 0, MANY, &COMPONENT_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper().named("subsections[_]"),
     ]);
 
     pub(crate) static SECTION5: Model = Model::new("Section5", "iuc_report::section::Section5", &[
@@ -770,7 +770,8 @@ pub(crate) mod tables {
         ]),
         field("title", 0, 1, &iuc::ST),
         field("text", 0, 1, &iuc::STRUC_DOC_TEXT),
-        element("component", 0, MANY, &COMPONENT2_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper(),
+        element("component", 0, MANY, &COMPONENT2_IN_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT_SECTION_COMPONENT).wrapper()
+            .named("subsections[_]"),
     ]);
 
     pub(crate) static SECTION6: Model = Model::new("Section6", "iuc_report::section::Section6", &[

@@ -223,7 +223,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        field("performer", 0, MANY, &PERFORMER),
+        field("performer", 0, MANY, &PERFORMER).named("performers[_]"),
     ]).examples(&[
         "\t@classCode\t\tACT",
         "\tid\t@root=58B3E0C7-4F9A-4E21-8D76-A0C25B91F3E4\t",

@@ -88,7 +88,7 @@ pub(crate) mod tables {
         field("value", 1, 1, &iuc::ED_NHS_NHS111_ATTACHMENT).sent_as(&iuc::ED).rows(&[
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]),
-        element("participant", 1, 1, &DEVICE_IN_PARTICIPANT).wrapper(),
+        element("participant", 1, 1, &DEVICE_IN_PARTICIPANT).wrapper().named("device"),
     ]).examples(&[
         "\tvalue/@mediaType\t\ttext/plain",
         "\tvalue\t\tQ2hlc3QgcGFpbiBub3c/IFllcy4gU3ByZWFkaW5nIHRvIGFuIGFybT8gWWVzLg==",

@@ -144,13 +144,13 @@ pub(crate) mod tables {
             narrowed_attribute("assigningAuthorityName", 0, 0, &iuc::ST_FORM),
             narrowed_attribute("displayable", 0, 0, &iuc::BL_FORM),
         ]),
-        field("manufacturerModelName", 1, 1, &iuc::SC).bound(Extensible, &iuc::MANUFACTURER_MODEL_NAME_CODES).rows(&[
+        field("manufacturerModelName", 1, 1, &iuc::SC).bound(Extensible, &iuc::MANUFACTURER_MODEL_NAME_CODES).named("software").rows(&[
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]).rules(&[
             // @displayName or text()
             warning("triage-software", "the triage software should be named", &Any(&[Exists(&[Attribute("displayName")]), Exists(&[Text])])),
         ]),
-        field("softwareName", 1, 1, &iuc::SC).bound(Extensible, &iuc::SOFTWARE_NAME_CODES).rows(&[
+        field("softwareName", 1, 1, &iuc::SC).bound(Extensible, &iuc::SOFTWARE_NAME_CODES).named("software_version").rows(&[
             narrowed_attribute("nullFlavor", 0, 0, &iuc::CS_NULL_FLAVOR_FORM).should(),
         ]).rules(&[
             // @displayName or text()

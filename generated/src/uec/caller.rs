@@ -68,19 +68,23 @@ pub(crate) mod tables {
     use crate::fhir_stu3::tables as fhir_stu3;
 
     pub(crate) static CALLER: Model = Model::new("ValidationRequestRelatedPerson", "uec::caller::Caller", &[
-        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).ids("RelatedPerson.name"),
-        element("telecom", 1, 1, &fhir_stu3::CONTACT_POINT).ids("RelatedPerson.telecom").rows(&[
+        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).named("name").ids("RelatedPerson.name"),
+        element("telecom", 1, 1, &fhir_stu3::CONTACT_POINT).named("telecom").ids("RelatedPerson.telecom").rows(&[
             element("system", 0, 1, &fhir_stu3::CODE).ids("RelatedPerson.telecom.system"),
         ]).rules(&[
             // value/@value or not(*)
             error("RelatedPerson.telecom.value", "the caller's telecom needs the number or address to call", &RELATED_PERSON_TELECOM_VALUE_TEST),
         ]),
-        element("relationship", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("RelatedPerson.relationship").rows(&[
+        element("relationship", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("relationship").ids("RelatedPerson.relationship").rows(&[
             element("coding", 1, MANY, &fhir_stu3::CODING).rows(&[
                 element("code", 1, 1, &fhir_stu3::CODE),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::RELATED_PERSON).examples(&[
+    ]).constrains(&fhir_stu3::RELATED_PERSON).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("active"), Filter(&NotIn(&[], &["true"]))],
+    ]).examples(&[
         "\tpatient\treference=Patient\t",
         "\trelationship\t\thttp://hl7.org/fhir/v2/0131 N Next-of-Kin",
         "\tname\ttext=Peter Tregellis; family=Tregellis; given=Peter\t",

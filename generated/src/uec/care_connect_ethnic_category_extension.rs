@@ -62,7 +62,7 @@ pub(crate) mod tables {
         "uec::care_connect_ethnic_category_extension::CareConnectEthnicCategoryExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_ETHNIC_CATEGORY_CODES),
+                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_ETHNIC_CATEGORY_CODES).named("value"),
             ]),
         ],
     ).constrains(&fhir_stu3::EXTENSION).ids(&[

@@ -100,19 +100,21 @@ pub(crate) mod tables {
             element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("language", &In(&[Attribute("url")], &["language"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("language"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_HUMAN_LANGUAGE_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_HUMAN_LANGUAGE_CODES)
+                        .named("language"),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("preferred", &In(&[Attribute("url")], &["preferred"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("preferred"),
                 choice("value", 1, 1).rows(&[
-                    element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
+                    element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN).named("preferred"),
                 ]),
             ]),
             element("extension", 0, MANY, &fhir_stu3::EXTENSION).slice("modeOfCommunication", &In(&[Attribute("url")], &["modeOfCommunication"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("modeOfCommunication"),
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES),
+                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_MODE_CODES)
+                        .named("mode_of_communication[_]"),
                 ]),
             ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("communicationProficiency", &In(&[Attribute("url")], &["communicationProficiency"]))
@@ -120,13 +122,13 @@ pub(crate) mod tables {
                     narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("communicationProficiency"),
                     choice("value", 1, 1).rows(&[
                         element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT)
-                            .bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES),
+                            .bound(Required, &uec::CARE_CONNECT_LANGUAGE_ABILITY_PROFICIENCY_CODES).named("communication_proficiency"),
                     ]),
                 ]),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("interpreterRequired", &In(&[Attribute("url")], &["interpreterRequired"])).rows(&[
                 narrowed_attribute("url", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("interpreterRequired"),
                 choice("value", 1, 1).rows(&[
-                    element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN),
+                    element("valueBoolean", 1, 1, &fhir_stu3::BOOLEAN).named("interpreter_required"),
                 ]),
             ]),
             choice("value", 0, 0).closed(),

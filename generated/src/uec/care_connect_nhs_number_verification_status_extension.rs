@@ -64,7 +64,8 @@ pub(crate) mod tables {
         "uec::care_connect_nhs_number_verification_status_extension::CareConnectNhsNumberVerificationStatusExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES),
+                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_CODES)
+                    .named("value"),
             ]),
         ],
     ).constrains(&fhir_stu3::EXTENSION).ids(&[

@@ -89,35 +89,22 @@ pub(crate) mod tables {
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Flag.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("Flag.status"),
         ]),
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Flag.code"),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Flag.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient', 'Location'))])
-                    error("Flag.subject", "expected a reference to Patient or Location", &FLAG_SUBJECT_TEST),
-                ]),
-            ]),
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("code").ids("Flag.code"),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).named("subject").ids("Flag.subject").rules(&[
+            // refers-to('Patient', 'Location')
+            error("Flag.subject", "expected a reference to Patient or Location", &RefersTo(&["Patient", "Location"])),
         ]),
-        element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Flag.category"),
-        element("encounter", 0, 1, &fhir_stu3::REFERENCE).ids("Flag.encounter").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("category", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("category").ids("Flag.category"),
+        element("encounter", 0, 1, &fhir_stu3::REFERENCE).default("Encounter").ids("Flag.encounter").rules(&[
+            // refers-to('Encounter')
+            error("Flag.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).constrains(&fhir_stu3::FLAG).examples(&[
+    ]).constrains(&fhir_stu3::FLAG).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+    ]).examples(&[
         "\tcategory\ttext=Communication\t",
         "\tcode\ttext=Hard of hearing: ring her son's mobile\t",
     ]);
-
-    static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient", "Location"]))),
-    ]));
 }

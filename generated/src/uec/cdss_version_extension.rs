@@ -61,7 +61,7 @@ pub(crate) mod tables {
         "uec::cdss_version_extension::CdssVersionExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).provisional(),
+                element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).provisional().named("value"),
             ]),
         ],
     ).constrains(&fhir_stu3::EXTENSION).provisional().ids(&[

@@ -22,11 +22,13 @@ pub fn case_id(id: impl std::fmt::Display) -> Identifier {
 pub fn find_case_id<'a>(
     items: impl IntoIterator<Item = &'a Identifier>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_stu3::tables::IDENTIFIER,
+        fixed: &[(&["system", "@value"], "https://fhir.nhs.uk/Id/case-id")],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// An organisation, known by its ODS code.
@@ -50,16 +52,18 @@ pub fn ods_organisation(
 pub fn find_ods_organisation<'a>(
     items: impl IntoIterator<Item = &'a Organization>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[
+    let search = rt::support::find::Search {
+        model: &crate::fhir_stu3::tables::ORGANIZATION,
+        fixed: &[
             (
                 &["identifier", "system", "@value"],
                 "https://fhir.nhs.uk/Id/ods-organization-code",
             ),
         ],
-        &["identifier", "value", "@value"],
-    )
+        path: &["identifier", "value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }
 
 /// A given and a family name.
@@ -86,9 +90,11 @@ pub fn phone(number: impl std::fmt::Display) -> ContactPoint {
 pub fn find_phone<'a>(
     items: impl IntoIterator<Item = &'a ContactPoint>,
 ) -> Option<String> {
-    rt::support::find::text(
-        items,
-        &[(&["system", "@value"], "phone")],
-        &["value", "@value"],
-    )
+    let search = rt::support::find::Search {
+        model: &crate::fhir_stu3::tables::CONTACT_POINT,
+        fixed: &[(&["system", "@value"], "phone")],
+        path: &["value", "@value"],
+        is_unique: false,
+    };
+    rt::support::find::text(items, &search)
 }

@@ -54,9 +54,9 @@ pub(crate) mod tables {
 
     pub(crate) static EASTINGS_EXTENSION: Model = Model::new("EastingsExtension", "uec::eastings_extension::EastingsExtension", &[
         choice("value", 1, 1).rows(&[
-            element("valueDecimal", 1, 1, &fhir_stu3::DECIMAL).provisional(),
-            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional(),
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional(),
+            element("valueDecimal", 1, 1, &fhir_stu3::DECIMAL).provisional().named("value"),
+            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional().named("value"),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().named("value"),
         ]),
     ]).constrains(&fhir_stu3::EXTENSION).provisional().ids(&[
         ("https://fhir.nhs.uk/STU3/StructureDefinition/Extension-Eastings-1", ""),

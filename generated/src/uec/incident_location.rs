@@ -138,22 +138,22 @@ pub(crate) mod tables {
     use crate::uec::tables as uec;
 
     pub(crate) static INCIDENT_LOCATION: Model = Model::new("ValidationRequestLocation", "uec::incident_location::IncidentLocation", &[
-        element("address", 0, 1, &fhir_stu3::ADDRESS).ids("Location.address").rows(&[
-            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("uprn", &is(&uec::UPRN_EXTENSION)).follows(&uec::UPRN_EXTENSION)
+        element("address", 0, 1, &fhir_stu3::ADDRESS).named("address").ids("Location.address").rows(&[
+            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("uprn", &is(&uec::UPRN_EXTENSION)).follows(&uec::UPRN_EXTENSION).named("uprn")
                 .ids("Location.address.extension:uprn"),
-            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("paf", &is(&uec::PAF_EXTENSION)).follows(&uec::PAF_EXTENSION)
+            element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("paf", &is(&uec::PAF_EXTENSION)).follows(&uec::PAF_EXTENSION).named("paf_key")
                 .ids("Location.address.extension:paf"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("eastings", &is(&uec::EASTINGS_EXTENSION)).follows(&uec::EASTINGS_EXTENSION)
-                .ids("Location.address.extension:eastings"),
+                .named("eastings").ids("Location.address.extension:eastings"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("northings", &is(&uec::NORTHINGS_EXTENSION)).follows(&uec::NORTHINGS_EXTENSION)
-                .ids("Location.address.extension:northings"),
+                .named("northings").ids("Location.address.extension:northings"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("what3words", &is(&uec::WHAT3WORDS_EXTENSION)).follows(&uec::WHAT3WORDS_EXTENSION)
-                .ids("Location.address.extension:what3words"),
+                .named("what3words").ids("Location.address.extension:what3words"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("uprnKey", &UPRN_KEY_WHERE).ids("Location.address.extension:uprn").rows(&[
                 element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("uprn", &In(&[Attribute("url")], &["value"])).ids("Location.address.extension:uprn")
                     .rows(&[
                         choice("value", 1, 1).rows(&[
-                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).ids("Location.address.extension:uprn").rows(&[
+                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).named("uprn").ids("Location.address.extension:uprn").rows(&[
                                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                     // matches(., '[0-9]{1,12}') and not(matches(., '0+'))
                                     warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_TEST),
@@ -166,7 +166,7 @@ pub(crate) mod tables {
                 element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("paf", &In(&[Attribute("url")], &["value"])).ids("Location.address.extension:paf")
                     .rows(&[
                         choice("value", 1, 1).rows(&[
-                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).ids("Location.address.extension:paf"),
+                            element("valueString", 1, 1, &fhir_stu3::STRING_TYPE).named("paf_key").ids("Location.address.extension:paf"),
                         ]),
                     ]),
             ]),
@@ -175,6 +175,8 @@ pub(crate) mod tables {
                 // 'type']/valueCodeableConcept/coding/code in ('UPRN', 'PAF')
                 warning("unread", "no field holds an address key of this type", &UNREAD_TEST),
             ]),
+        ]).modifiers(&[
+            &[Child("use"), Filter(&NotIn(&[], &["home", "temp", "work"]))],
         ]).rules(&[
             // if line then postalCode
             warning("Location.address.postalCode", "the incident's street address should have its postcode", &LOCATION_ADDRESS_POSTAL_CODE_TEST),
@@ -189,17 +191,25 @@ pub(crate) mod tables {
             warning("one-position", "a key is given in two forms that differ, and the field holds only the first", &ONE_POSITION_TEST),
         ]),
         element("position", 0, MANY, &fhir_stu3::LOCATION_POSITION).rows(&[
-            element("latitude", 1, 1, &fhir_stu3::DECIMAL).ids("Location.position.latitude"),
-            element("longitude", 1, 1, &fhir_stu3::DECIMAL).ids("Location.position.longitude"),
+            element("latitude", 1, 1, &fhir_stu3::DECIMAL).named("latitude").ids("Location.position.latitude"),
+            element("longitude", 1, 1, &fhir_stu3::DECIMAL).named("longitude").ids("Location.position.longitude"),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]).rules(&[
             // not(latitude/@value and longitude/@value and matches(*, '-?0(\.0+)?'))
             warning("Location.position.zero", "a latitude and a longitude of zero are most likely a position that was never set", &LOCATION_POSITION_ZERO_TEST),
         ]),
-        element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Location.physicalType"),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).ids("Location.description"),
-        element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("eastings", &is(&uec::EASTINGS_EXTENSION)).follows(&uec::EASTINGS_EXTENSION),
-        element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("northings", &is(&uec::NORTHINGS_EXTENSION)).follows(&uec::NORTHINGS_EXTENSION),
-    ]).constrains(&fhir_stu3::LOCATION).rules(&[
+        element("physicalType", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("location_type").ids("Location.physicalType"),
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).named("supplementary_information").ids("Location.description"),
+        element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("eastings", &is(&uec::EASTINGS_EXTENSION)).follows(&uec::EASTINGS_EXTENSION).named("eastings"),
+        element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("northings", &is(&uec::NORTHINGS_EXTENSION)).follows(&uec::NORTHINGS_EXTENSION)
+            .named("northings"),
+    ]).constrains(&fhir_stu3::LOCATION).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active"]))],
+        &[Child("mode"), Filter(&NotIn(&[], &["instance"]))],
+    ]).rules(&[
         // address/*[not(named('use', 'type', 'period'))] or position or (extension[is(EastingsExtension)] and extension[is(NorthingsExtension)])
         error(
             "Location.locatable",

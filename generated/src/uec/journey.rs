@@ -56,27 +56,22 @@ pub(crate) mod tables {
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("EpisodeOfCare.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("active").ids("EpisodeOfCare.status"),
         ]),
-        element("patient", 1, 1, &fhir_stu3::REFERENCE).ids("EpisodeOfCare.patient").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("EpisodeOfCare.patient", "expected a reference to Patient", &EPISODE_OF_CARE_PATIENT_TEST),
-                ]),
-            ]),
+        element("patient", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("EpisodeOfCare.patient").rules(&[
+            // refers-to('Patient')
+            error("EpisodeOfCare.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("id", 1, 1, &fhir_stu3::ID).ids("EpisodeOfCare.id").rows(&[
+        element("id", 1, 1, &fhir_stu3::ID).named("journey_id").ids("EpisodeOfCare.id").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_stu3::ID_PRIMITIVE_FORM).rules(&[
                 // check(., uuid)
                 warning("EpisodeOfCare.id.guid", "the journey id should be a GUID", &Passes(&[], Check::Uuid)),
             ]),
         ]),
         element("managingOrganization", 0, 0, &fhir_stu3::REFERENCE).ids("EpisodeOfCare.managingOrganization"),
-    ]).constrains(&fhir_stu3::EPISODE_OF_CARE);
-
-    static EPISODE_OF_CARE_PATIENT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
+    ]).constrains(&fhir_stu3::EPISODE_OF_CARE).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "finished", "planned"]))],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+    ]);
 }

@@ -61,7 +61,7 @@ pub(crate) mod tables {
         "uec::message_event_type_extension::MessageEventTypeExtension",
         &[
             choice("value", 1, 1).rows(&[
-                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::MESSAGE_EVENT_TYPE_CODES).rows(&[
+                element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::MESSAGE_EVENT_TYPE_CODES).named("value").rows(&[
                     element("coding", 1, 1, &fhir_stu3::CODING).rows(&[
                         element("system", 1, 1, &fhir_stu3::URI),
                         element("version", 0, 0, &fhir_stu3::STRING_TYPE),

@@ -54,9 +54,9 @@ pub(crate) mod tables {
 
     pub(crate) static PAF_EXTENSION: Model = Model::new("PafExtension", "uec::paf_extension::PafExtension", &[
         choice("value", 1, 1).provisional().rows(&[
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional(),
-            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional(),
-            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL).provisional(),
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().named("value"),
+            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional().named("value"),
+            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL).provisional().named("value"),
         ]),
     ]).constrains(&fhir_stu3::EXTENSION).provisional().ids(&[
         ("https://provisional.invalid/StructureDefinition/Extension-PAF", ""),

@@ -11,14 +11,18 @@ use bluelight_runtime as rt;
 #[doc(no_inline)] pub use crate::fhir_stu3::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_stu3::organization::Organization;
 #[doc(no_inline)] pub use crate::fhir_stu3::patient::Patient;
+#[doc(no_inline)] pub use crate::fhir_stu3::patient_animal::PatientAnimal;
+#[doc(no_inline)] pub use crate::fhir_stu3::patient_link::PatientLink;
 #[doc(no_inline)] pub use crate::fhir_stu3::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_stu3::value_sets::AdministrativeGender;
 #[doc(no_inline)] pub use crate::uec::care_connect_nhs_communication_extension::CareConnectNhsCommunicationExtension;
 #[doc(no_inline)] pub use crate::uec::value_sets::CareConnectEthnicCategory;
 #[doc(no_inline)] pub use crate::uec::value_sets::CareConnectNhsNumberVerificationStatus;
 #[doc(no_inline)] pub use rt::Coded;
+#[doc(no_inline)] pub use rt::fhir::Boolean;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::Date;
+#[doc(no_inline)] pub use rt::fhir::DateTime;
 #[doc(no_inline)] pub use rt::fhir::FhirString;
 
 /// Who the patient is, with their ids, contact details and GP practice. Give the name, the NHS number and its
@@ -111,6 +115,18 @@ pub struct PatientDetails {
     /// - Warning `Patient.generalPractitioner`: expected a reference to Organization.
     #[doc(alias("Patient.generalPractitioner", "generalPractitioner"))]
     pub general_practice: Option<Organization>,
+    /// `active`, 0..1.
+    pub active: Option<Boolean>,
+    /// `deceasedBoolean`, 0..1.
+    #[doc(alias("deceasedBoolean"))]
+    pub deceased_boolean: Option<Boolean>,
+    /// `deceasedDateTime`, 0..1.
+    #[doc(alias("deceasedDateTime"))]
+    pub deceased_date_time: Option<DateTime>,
+    /// `animal`, 0..1. You can make it with [`PatientAnimal::new`].
+    pub animal: Option<PatientAnimal>,
+    /// `link`, 0..*. You can make it with [`PatientLink::new`].
+    pub link: Vec<PatientLink>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -138,6 +154,11 @@ rt::fhir_profile! { PatientDetails = tables::PATIENT_DETAILS {
     date_of_birth: optional ["birthDate"],
     addresses: list ["address"],
     communication_preferences: optional ["extension#nhsCommunication"],
+    active: optional ["active"],
+    deceased_boolean: optional ["deceasedBoolean"],
+    deceased_date_time: optional ["deceasedDateTime"],
+    animal: optional ["animal"],
+    link: list ["link"],
     nhs_number: optional ["identifier#nhsNumber/value"],
     ethnicity: optional ["extension#ethnicCategory/valueCodeableConcept"],
     general_practice: optional ["generalPractitioner/Organization"],
@@ -153,15 +174,16 @@ pub(crate) mod tables {
     use crate::uec::tables as uec;
 
     pub(crate) static PATIENT_DETAILS: Model = Model::new("ValidationRequestPatient", "uec::patient_details::PatientDetails", &[
-        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).ids("Patient.name"),
+        element("name", 0, 1, &fhir_stu3::HUMAN_NAME).named("name").ids("Patient.name"),
         element("identifier", 0, 1, &fhir_stu3::IDENTIFIER).slice("nhsNumber", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"])).rows(&[
             element("extension", 0, 1, &fhir_stu3::EXTENSION)
                 .slice("nhsNumberVerificationStatus", &is(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION))
-                .follows(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
+                .follows(&uec::CARE_CONNECT_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION).named("nhs_number_verification_status")
+                .ids("Patient.identifier.extension:nhsNumberVerificationStatus"),
             element("system", 1, 1, &fhir_stu3::URI).supplied().rows(&[
                 narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/nhs-number"),
             ]),
-            element("value", 1, 1, &fhir_stu3::STRING_TYPE).ids("Patient.identifier:nhsNumber").rows(&[
+            element("value", 1, 1, &fhir_stu3::STRING_TYPE).named("nhs_number").ids("Patient.identifier:nhsNumber").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // check(., nhs-number)
                     error("nhs-number", "expected ten digits, the last being the check digit", &Passes(&[], Check::NhsNumber)),
@@ -172,31 +194,38 @@ pub(crate) mod tables {
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
+            element("period", 0, MANY, &fhir_stu3::PERIOD).rows(&[
+                element("end", 0, MANY, &fhir_stu3::DATE_TIME),
+            ]),
+        ]).modifiers(&[
+            &[Child("use"), Filter(&NotIn(&[], &["official", "secondary", "usual"]))],
+            &[Child("period"), Child("end")],
         ]),
-        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).slice("local", &LOCAL_WHERE).rules(&[
+        element("identifier", 0, MANY, &fhir_stu3::IDENTIFIER).slice("local", &LOCAL_WHERE).named("local_identifiers[_]").rules(&[
             // value/@value or not(*)
             warning("Patient.identifier.value", "a local id should have its value", &PATIENT_IDENTIFIER_VALUE_TEST),
         ]),
-        element("telecom", 0, 1, &fhir_stu3::CONTACT_POINT).ids("Patient.telecom").rules(&[
+        element("telecom", 0, 1, &fhir_stu3::CONTACT_POINT).named("telecom").ids("Patient.telecom").rules(&[
             // value/@value or not(*)
             warning("Patient.telecom.value", "the patient's telecom should have its number or address", &PATIENT_IDENTIFIER_VALUE_TEST),
         ]),
-        element("gender", 0, 1, &fhir_stu3::CODE).ids("Patient.gender"),
-        element("birthDate", 0, 1, &fhir_stu3::DATE).ids("Patient.birthDate"),
-        element("address", 0, MANY, &fhir_stu3::ADDRESS).ids("Patient.address"),
+        element("gender", 0, 1, &fhir_stu3::CODE).named("gender").ids("Patient.gender"),
+        element("birthDate", 0, 1, &fhir_stu3::DATE).named("date_of_birth").ids("Patient.birthDate"),
+        element("address", 0, MANY, &fhir_stu3::ADDRESS).named("addresses[_]").ids("Patient.address"),
         element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("ethnicCategory", &is(&uec::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION))
-            .follows(&uec::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION).ids("Patient.extension:ethnicCategory"),
+            .follows(&uec::CARE_CONNECT_ETHNIC_CATEGORY_EXTENSION).named("ethnicity").ids("Patient.extension:ethnicCategory"),
         element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("nhsCommunication", &is(&uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION))
-            .follows(&uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION).ids("Patient.extension:nhsCommunication"),
-        element("generalPractitioner", 0, 1, &fhir_stu3::REFERENCE).should().ids("Patient.generalPractitioner").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    warning("Patient.generalPractitioner", "expected a reference to Organization", &PATIENT_GENERAL_PRACTITIONER_TEST),
-                ]),
-            ]),
+            .follows(&uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION).named("communication_preferences").ids("Patient.extension:nhsCommunication"),
+        element("generalPractitioner", 0, 1, &fhir_stu3::REFERENCE).should().named("general_practice").ids("Patient.generalPractitioner").rules(&[
+            // refers-to('Organization')
+            warning("Patient.generalPractitioner", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-    ]).constrains(&fhir_stu3::PATIENT).rules(&[
+    ]).constrains(&fhir_stu3::PATIENT).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("contact"), Child("modifierExtension")],
+        &[Child("communication"), Child("modifierExtension")],
+    ]).rules(&[
         // name
         warning("Patient.name.expected", "Patient name should be present", &Exists(&[Child("name")])),
         // identifier/extension[is(CareConnectNhsNumberVerificationStatusExtension)]
@@ -212,6 +241,7 @@ pub(crate) mod tables {
         "\textension#nhsCommunication/extension#modeOfCommunication/valueCodeableConcept\t\tESP",
         "\textension#nhsCommunication/extension#interpreterRequired/valueBoolean\t\tfalse",
         "\tidentifier[1]/value\t\t9990582033",
+        "\tidentifier[1]/period\t\t",
         "\tidentifier[2]\tsystem=https://ambulance.example/patient; value=P-771204\t",
         "\tname\tuse=official; text=Mrs Nora Tregellis; family=Tregellis; given=Nora; prefix=Mrs\t",
         "\ttelecom\tsystem=phone; value=01632 960488; use=home\t",
@@ -225,13 +255,6 @@ pub(crate) mod tables {
     static LOCAL_WHERE: Test = Not(&In(&[Child("system")], &["https://fhir.nhs.uk/Id/nhs-number"]));
 
     static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
-
-    static PATIENT_GENERAL_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     static PATIENT_IDENTIFIER_EXTENSION_NHS_NUMBER_VERIFICATION_STATUS_EXPECTED_TEST: Test = Exists(&[
         Child("identifier"),

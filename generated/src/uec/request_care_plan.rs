@@ -118,21 +118,13 @@ pub(crate) mod tables {
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("CarePlan.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("plan").ids("CarePlan.intent"),
         ]),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("CarePlan.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("CarePlan.subject", "expected a reference to Patient", &CARE_PLAN_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("CarePlan.subject").rules(&[
+            // refers-to('Patient')
+            error("CarePlan.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("context", 1, 1, &fhir_stu3::REFERENCE).ids("CarePlan.context").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("CarePlan.context", "expected a reference to Encounter", &CARE_PLAN_CONTEXT_TEST),
-                ]),
-            ]),
+        element("context", 1, 1, &fhir_stu3::REFERENCE).default("Encounter").ids("CarePlan.context").rules(&[
+            // refers-to('Encounter')
+            error("CarePlan.context", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         element("category", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("CarePlan.category").rows(&[
             element("text", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
@@ -140,16 +132,12 @@ pub(crate) mod tables {
             ]),
         ]),
         element("activity", 1, MANY, &fhir_stu3::CARE_PLAN_ACTIVITY).rows(&[
-            element("reference", 0, 1, &fhir_stu3::REFERENCE).ids("CarePlan.activity.reference").rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('ReferralRequest'))])
-                        error("CarePlan.activity.reference", "expected a reference to ReferralRequest", &CARE_PLAN_ACTIVITY_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("reference", 0, 1, &fhir_stu3::REFERENCE).default("ReferralRequest").ids("CarePlan.activity.reference").rules(&[
+                // refers-to('ReferralRequest')
+                error("CarePlan.activity.reference", "expected a reference to ReferralRequest", &RefersTo(&["ReferralRequest"])),
             ]),
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
-                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
+                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).named("pathways_sg_codes[_]").rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                     ]),
@@ -158,7 +146,7 @@ pub(crate) mod tables {
                         warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
-                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
+                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).named("pathways_sd_codes[_]").rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
                     ]),
@@ -167,7 +155,7 @@ pub(crate) mod tables {
                         warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
-                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
+                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).named("pathways_dx_codes[_]").rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                     ]),
@@ -176,7 +164,7 @@ pub(crate) mod tables {
                         warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
-                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
+                element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).named("arp_codes[_]").rows(&[
                     element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                         narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
                     ]),
@@ -185,15 +173,16 @@ pub(crate) mod tables {
                         warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                     ]),
                 ]),
-                element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
-                    element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
+                element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"]))
+                    .named("ampds_codes[_]").rows(&[
+                        element("system", 0, MANY, &fhir_stu3::URI).rows(&[
+                            narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
+                        ]),
+                        element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
+                            // @value or not(extension)
+                            warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
+                        ]),
                     ]),
-                    element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
-                        // @value or not(extension)
-                        warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
-                    ]),
-                ]),
                 element("coding", 0, MANY, &fhir_stu3::CODING).rules(&[
                     // if system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code',
                     // 'https://fhir.nhs.uk/Id/pathways-dx-code', 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code') then
@@ -220,13 +209,23 @@ pub(crate) mod tables {
                 ]),
             ]),
             element("outcomeCodeableConcept", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).slice("encounterOutcome", &ENCOUNTER_OUTCOME_WHERE)
-                .ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
+                .named("encounter_outcome[_]").ids("CarePlan.activity.outcomeCodeableConcept").rows(&[
                     element("text", 0, 1, &fhir_stu3::STRING_TYPE).rows(&[
                         narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Ambulance disposition for validation"),
                     ]),
                 ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
+            &[Child("detail"), Child("modifierExtension")],
+            &[Child("detail"), Child("status"), Filter(&NotIn(&[], &["completed", "in-progress", "not-started", "scheduled", "unknown"]))],
+            &[Child("detail"), Child("prohibited"), Filter(&NotIn(&[], &["false"]))],
         ]),
-    ]).constrains(&fhir_stu3::CARE_PLAN).rules(&[
+    ]).constrains(&fhir_stu3::CARE_PLAN).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["order", "plan"]))],
+    ]).rules(&[
         // if category then (category/text[matches(., '(?i)UEC Encounter Outcome')] or category/coding/display[matches(., '(?i)UEC Encounter Outcome')])
         error("CarePlan.category.term", "expected category to be \"UEC Encounter Outcome\"", &CARE_PLAN_CATEGORY_TERM_TEST),
         // if activity/outcomeCodeableConcept then (activity/outcomeCodeableConcept/text[matches(., '(?i)Ambulance disposition for validation')] or
@@ -318,13 +317,6 @@ pub(crate) mod tables {
         ])),
     ]);
 
-    static CARE_PLAN_ACTIVITY_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ReferralRequest"]))),
-    ]));
-
     static CARE_PLAN_CATEGORY_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("category")])),
         Any(&[
@@ -337,10 +329,6 @@ pub(crate) mod tables {
             ]),
         ]),
     ]);
-
-    static CARE_PLAN_CONTEXT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-    static CARE_PLAN_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
     // not(coding/system in ('https://fhir.nhs.uk/Id/pathways-sg-code', 'https://fhir.nhs.uk/Id/pathways-sd-code', 'https://fhir.nhs.uk/Id/pathways-dx-code',
     // 'https://fhir.nhs.uk/Id/pathways-arp-code', 'https://fhir.nhs.uk/Id/ampds-code')) or coding[not(system in ('https://fhir.nhs.uk/Id/pathways-sg-code',

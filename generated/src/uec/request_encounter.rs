@@ -69,59 +69,54 @@ pub(crate) mod tables {
 
     pub(crate) static REQUEST_ENCOUNTER: Model = Model::new("ValidationRequestEncounter", "uec::request_encounter::RequestEncounter", &[
         element("location", 0, 1, &fhir_stu3::ENCOUNTER_LOCATION).rows(&[
-            element("location", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.location.location").rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                    ]),
-                ]),
+            element("location", 1, 1, &fhir_stu3::REFERENCE).default("Location").ids("Encounter.location.location").rules(&[
+                // refers-to('Location')
+                error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("Encounter.subject").rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier").rules(&[
+        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).named("case_id").ids("Encounter.identifier").rules(&[
             // value/@value or not(*)
             error("Encounter.identifier.value", "the case id needs its value", &ENCOUNTER_IDENTIFIER_VALUE_TEST),
         ]),
         element("participant", 1, MANY, &fhir_stu3::ENCOUNTER_PARTICIPANT).ids("Encounter.participant").rows(&[
-            element("individual", 0, MANY, &fhir_stu3::REFERENCE).ids("Encounter.participant.individual").rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Practitioner', 'RelatedPerson'))])
-                        error(
-                            "Encounter.participant.individual", "expected a reference to Practitioner or RelatedPerson",
-                            &ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST,
-                        ),
-                    ]),
-                ]),
+            element("individual", 0, MANY, &fhir_stu3::REFERENCE).default("Practitioner, RelatedPerson").ids("Encounter.participant.individual").rules(&[
+                // refers-to('Practitioner', 'RelatedPerson')
+                error(
+                    "Encounter.participant.individual",
+                    "expected a reference to Practitioner or RelatedPerson",
+                    &RefersTo(&["Practitioner", "RelatedPerson"]),
+                ),
             ]),
         ]),
         element("period", 1, 1, &fhir_stu3::PERIOD).rows(&[
-            element("start", 1, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.start").rules(&[
+            element("start", 1, 1, &fhir_stu3::DATE_TIME).named("start").ids("Encounter.period.start").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
-            element("end", 0, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.end"),
+            element("end", 0, 1, &fhir_stu3::DATE_TIME).named("end").ids("Encounter.period.end"),
         ]),
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Encounter.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("triaged").ids("Encounter.status"),
         ]),
-        element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('EpisodeOfCare'))])
-                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
-                ]),
-            ]),
+        element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).default("EpisodeOfCare").ids("Encounter.episodeOfCare").rules(&[
+            // refers-to('EpisodeOfCare')
+            error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &RefersTo(&["EpisodeOfCare"])),
         ]),
-    ]).constrains(&fhir_stu3::ENCOUNTER).rules(&[
+    ]).constrains(&fhir_stu3::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "finished", "in-progress", "planned", "triaged", "unknown"]))],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).rules(&[
         // if participant/individual/resolve() then (participant/individual/resolve()[named('RelatedPerson')] and
         // participant/individual/resolve()[named('Practitioner')])
         warning(
@@ -134,24 +129,10 @@ pub(crate) mod tables {
         "\tperiod\tstart=2026-01-14T14:02:00Z; end=2026-01-14T14:08:00Z\t",
     ]);
 
-    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["EpisodeOfCare"]))),
-    ]));
-
     static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[
         Exists(&[Child("value"), Attribute("value")]),
         Not(&Exists(&[AnyChild])),
     ]);
-
-    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
 
     static ENCOUNTER_PARTICIPANT_EXPECTED_TEST: Test = Any(&[
         Not(&Exists(&[Child("participant"), Child("individual"), Resolve])),
@@ -160,15 +141,6 @@ pub(crate) mod tables {
             Exists(&[Child("participant"), Child("individual"), Resolve, Filter(&Named(&["Practitioner"]))]),
         ]),
     ]);
-
-    static ENCOUNTER_PARTICIPANT_INDIVIDUAL_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner", "RelatedPerson"]))),
-    ]));
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
     static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 }

@@ -101,8 +101,8 @@ pub struct RequestHeader {
     ///
     /// `responsible/Organization`, 1..1.
     ///
-    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     /// - Rule `MessageHeader.responsible`: expected a reference to Organization.
+    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     #[doc(alias("MessageHeader.responsible", "responsible"))]
     pub validator_organisation: Organization,
     /// The URI at which the validator's system receives the request.
@@ -190,8 +190,8 @@ pub struct Required {
     ///
     /// `responsible/Organization`, 1..1.
     ///
-    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     /// - Rule `MessageHeader.responsible`: expected a reference to Organization.
+    /// - Warning `MessageHeader.responsible.ods`: the validator should have its ODS code as an identifier.
     pub validator_organisation: Organization,
     /// The URI at which the validator's system receives the request.
     ///
@@ -233,16 +233,16 @@ pub(crate) mod tables {
 
     pub(crate) static REQUEST_HEADER: Model = Model::new("ValidationRequestMessageHeader", "uec::request_header::RequestHeader", &[
         element("meta", 1, 1, &fhir_stu3::META).rows(&[
-            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).ids("MessageHeader.meta.lastUpdated").rules(&[
+            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).named("modify_date_time").ids("MessageHeader.meta.lastUpdated").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
-            element("versionId", 0, 1, &fhir_stu3::ID).ids("MessageHeader.meta.versionId"),
+            element("versionId", 0, 1, &fhir_stu3::ID).named("message_version_id").ids("MessageHeader.meta.versionId"),
         ]),
         element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("messageEventType", &is(&uec::MESSAGE_EVENT_TYPE_EXTENSION))
             .follows(&uec::MESSAGE_EVENT_TYPE_EXTENSION).ids("MessageHeader.extension:messageEventType").rows(&[
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
+                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("message_event_type").rows(&[
                         element("coding", 0, MANY, &fhir_stu3::CODING).rows(&[
                             element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                                 narrowed_attribute("value", 0, MANY, &fhir_stu3::URI_PRIMITIVE_FORM)
@@ -273,67 +273,64 @@ pub(crate) mod tables {
                 ]),
             ]),
         ]),
-        element("timestamp", 1, 1, &fhir_stu3::INSTANT),
-        element("focus", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.focus").rows(&[
-            element("reference", 1, 1, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("MessageHeader.focus", "expected a reference to Encounter", &MESSAGE_HEADER_FOCUS_TEST),
-                ]),
-            ]),
+        element("timestamp", 1, 1, &fhir_stu3::INSTANT).named("time_sent"),
+        element("focus", 1, 1, &fhir_stu3::REFERENCE).default("Encounter").ids("MessageHeader.focus").rows(&[
+            element("reference", 1, 1, &fhir_stu3::STRING_TYPE),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("MessageHeader.focus", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-        element("sender", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.sender").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("MessageHeader.sender", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
+        element("sender", 1, 1, &fhir_stu3::REFERENCE).named("requester_organisation").ids("MessageHeader.sender").rules(&[
+            // refers-to('Organization')
+            error("MessageHeader.sender", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.source.endpoint").rules(&[
+            element("endpoint", 1, 1, &fhir_stu3::URI).named("requester_endpoint").ids("MessageHeader.source.endpoint").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
-            element("name", 0, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.name"),
-            element("software", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.software").rules(&[
+            element("name", 0, 1, &fhir_stu3::STRING_TYPE).named("requester_system_name").ids("MessageHeader.source.name"),
+            element("software", 1, 1, &fhir_stu3::STRING_TYPE).named("requester_software_name").ids("MessageHeader.source.software").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
-            element("version", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.version").rules(&[
+            element("version", 1, 1, &fhir_stu3::STRING_TYPE).named("requester_software_version").ids("MessageHeader.source.version").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
             element("modifierExtension", 1, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwarename", &is(&uec::CDSS_SOFTWARE_EXTENSION))
-                .follows(&uec::CDSS_SOFTWARE_EXTENSION).when(&REQUESTER_CDS_SSOFTWARENAME_WHEN)
+                .follows(&uec::CDSS_SOFTWARE_EXTENSION).when(&REQUESTER_CDS_SSOFTWARENAME_WHEN).named("requester_cdss_software")
                 .ids("MessageHeader.source.modifierExtension:requesterCdsSsoftwarename"),
             element("modifierExtension", 1, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwareversion", &is(&uec::CDSS_VERSION_EXTENSION))
-                .follows(&uec::CDSS_VERSION_EXTENSION).when(&REQUESTER_CDS_SSOFTWAREVERSION_WHEN)
+                .follows(&uec::CDSS_VERSION_EXTENSION).when(&REQUESTER_CDS_SSOFTWAREVERSION_WHEN).named("requester_cdss_version")
                 .ids("MessageHeader.source.modifierExtension:requesterCdsSsoftwareversion"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwarename", &is(&uec::CDSS_SOFTWARE_EXTENSION))
-                .follows(&uec::CDSS_SOFTWARE_EXTENSION),
+                .follows(&uec::CDSS_SOFTWARE_EXTENSION).named("requester_cdss_software"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwareversion", &is(&uec::CDSS_VERSION_EXTENSION))
-                .follows(&uec::CDSS_VERSION_EXTENSION),
+                .follows(&uec::CDSS_VERSION_EXTENSION).named("requester_cdss_version"),
+        ]).modifiers(&[
+            &[Child("modifierExtension"), Filter(&Not(&is(&uec::CDSS_SOFTWARE_EXTENSION))), Filter(&Not(&is(&uec::CDSS_VERSION_EXTENSION)))],
         ]),
-        element("responsible", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.responsible").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("MessageHeader.responsible", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
-        ]).rules(&[
+        element("responsible", 1, 1, &fhir_stu3::REFERENCE).named("validator_organisation").ids("MessageHeader.responsible").rules(&[
+            // refers-to('Organization')
+            error("MessageHeader.responsible", "expected a reference to Organization", &RefersTo(&["Organization"])),
             // if resolve()[named('Organization')] then resolve()/identifier[system in ('https://fhir.nhs.uk/Id/ods-organization-code',
             // 'https://fhir.nhs.uk/Id/ods-site-code') or (value and not(system))]
             warning("MessageHeader.responsible.ods", "the validator should have its ODS code as an identifier", &MESSAGE_HEADER_RESPONSIBLE_ODS_TEST),
         ]),
         element("destination", 1, 1, &fhir_stu3::MESSAGE_HEADER_DESTINATION).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.destination.endpoint").rules(&[
+            element("endpoint", 1, 1, &fhir_stu3::URI).named("validator_endpoint").ids("MessageHeader.destination.endpoint").rules(&[
                 // @value or not(extension)
                 warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-    ]).constrains(&fhir_stu3::MESSAGE_HEADER).examples(&[
+    ]).constrains(&fhir_stu3::MESSAGE_HEADER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("response"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta\tversionId=1; lastUpdated=2026-01-14T14:09:00Z\t",
         "\ttimestamp\t\t2026-01-14T14:09:00Z",
         "\tdestination/endpoint\t\thttps://cas.example/fhir",
@@ -352,13 +349,6 @@ pub(crate) mod tables {
         NotIn(&[Parent, Parent, Child("code")], &["referral-1"]),
     ]);
 
-    static MESSAGE_HEADER_FOCUS_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
     static MESSAGE_HEADER_RESPONSIBLE_ODS_TEST: Test = Any(&[
         Not(&Exists(&[Resolve, Filter(&Named(&["Organization"]))])),
         Exists(&[
@@ -372,13 +362,6 @@ pub(crate) mod tables {
             ])),
         ]),
     ]);
-
-    static MESSAGE_HEADER_SENDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     static NO_VALUE_TEST: Test = Any(&[Exists(&[Attribute("value")]), Not(&Exists(&[Child("extension")]))]);
 

@@ -61,23 +61,22 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Ambulance Dispatch"),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ProcedureRequest.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ProcedureRequest.subject", "expected a reference to Patient", &PROCEDURE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("ProcedureRequest.subject").rules(&[
+            // refers-to('Patient')
+            error("ProcedureRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).ids("ProcedureRequest.context").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("ProcedureRequest.context", "expected a reference to Encounter", &PROCEDURE_REQUEST_CONTEXT_TEST),
-                ]),
-            ]),
+        element("context", 0, 1, &fhir_stu3::REFERENCE).default("Encounter").ids("ProcedureRequest.context").rules(&[
+            // refers-to('Encounter')
+            error("ProcedureRequest.context", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-    ]).constrains(&fhir_stu3::PROCEDURE_REQUEST).rules(&[
+    ]).constrains(&fhir_stu3::PROCEDURE_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("doNotPerform"), Filter(&NotIn(&[], &["false"]))],
+        &[Child("requester"), Child("modifierExtension")],
+    ]).rules(&[
         // if code then (code/text[matches(., '(?i)Ambulance Dispatch')] or code/coding/display[matches(., '(?i)Ambulance Dispatch')])
         error("ProcedureRequest.code.term", "expected code to be \"Ambulance Dispatch\"", &PROCEDURE_REQUEST_CODE_TERM_TEST),
     ]);
@@ -94,18 +93,4 @@ pub(crate) mod tables {
             ]),
         ]),
     ]);
-
-    static PROCEDURE_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Encounter"]))),
-    ]));
-
-    static PROCEDURE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
 }

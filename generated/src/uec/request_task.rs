@@ -90,32 +90,30 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Validation of triage outcome"),
             ]),
         ]),
-        element("description", 0, 1, &fhir_stu3::STRING_TYPE).ids("Task.description").rows(&[
+        element("description", 0, 1, &fhir_stu3::STRING_TYPE).named("task_description").ids("Task.description").rows(&[
             narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("validation of triage outcome"),
         ]),
         element("restriction", 1, 1, &fhir_stu3::TASK_RESTRICTION).rows(&[
             element("period", 1, 1, &fhir_stu3::PERIOD).ids("Task.restriction.period").rows(&[
-                element("end", 1, 1, &fhir_stu3::DATE_TIME).ids("Task.restriction.period").rules(&[
+                element("end", 1, 1, &fhir_stu3::DATE_TIME).named("validation_breach_time").ids("Task.restriction.period").rules(&[
                     // @value or not(extension)
                     warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
                 ]),
             ]),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-        element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.status").rows(&[
+        element("status", 1, 1, &fhir_stu3::CODE).supplied().named("status").ids("Task.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplied().default("requested").ids("Task.status").rules(&[
                 // . = 'requested' or (. = 'cancelled' and
                 // /entry[1]/resource/MessageHeader/extension[is(MessageEventTypeExtension)]/valueCodeableConcept/coding/code in ('update', 'delete'))
                 error("Task.status", "expected `requested`, or `cancelled` if the event type is `update` or `delete`", &TASK_STATUS_TEST),
             ]),
         ]),
-        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Task.reason"),
-        element("focus", 0, 1, &fhir_stu3::REFERENCE).ids("Task.focus").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ReferralRequest'))])
-                    error("Task.focus", "expected a reference to ReferralRequest", &TASK_FOCUS_TEST),
-                ]),
-            ]),
+        element("reason", 0, 1, &fhir_stu3::CODEABLE_CONCEPT).named("reason").ids("Task.reason"),
+        element("focus", 0, 1, &fhir_stu3::REFERENCE).default("ReferralRequest").ids("Task.focus").rules(&[
+            // refers-to('ReferralRequest')
+            error("Task.focus", "expected a reference to ReferralRequest", &RefersTo(&["ReferralRequest"])),
         ]),
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("order").ids("Task.intent"),
@@ -123,36 +121,29 @@ pub(crate) mod tables {
         element("priority", 1, 1, &fhir_stu3::CODE).supplied().ids("Task.priority").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("routine").ids("Task.priority"),
         ]),
-        element("for", 0, 1, &fhir_stu3::REFERENCE).ids("Task.for").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Task.for", "expected a reference to Patient", &TASK_FOR_TEST),
-                ]),
-            ]),
+        element("for", 0, 1, &fhir_stu3::REFERENCE).default("Patient").ids("Task.for").rules(&[
+            // refers-to('Patient')
+            error("Task.for", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("context", 0, 1, &fhir_stu3::REFERENCE).ids("Task.context").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Task.context", "expected a reference to Encounter", &TASK_CONTEXT_TEST),
-                ]),
-            ]),
+        element("context", 0, 1, &fhir_stu3::REFERENCE).default("Encounter").ids("Task.context").rules(&[
+            // refers-to('Encounter')
+            error("Task.context", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
-        element("owner", 1, 1, &fhir_stu3::REFERENCE).ids("Task.owner").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("Task.owner", "expected a reference to Organization", &TASK_OWNER_TEST),
-                ]),
-            ]),
-        ]).rules(&[
+        element("owner", 1, 1, &fhir_stu3::REFERENCE).default("=Validator organisation").ids("Task.owner").rules(&[
+            // refers-to('Organization')
+            error("Task.owner", "expected a reference to Organization", &RefersTo(&["Organization"])),
             // if resolve()[named('Organization')] and /entry/resource/MessageHeader/responsible/resolve()[named('Organization')] then (reference =
             // /entry/resource/MessageHeader/responsible/reference or resolve()/id = /entry/resource/MessageHeader/responsible/resolve()/id or
             // resolve()/identifier/value = /entry/resource/MessageHeader/responsible/resolve()/identifier/value)
             error("Task.owner.validator", "the owner must be the validator, which the header gives as `responsible`", &TASK_OWNER_VALIDATOR_TEST),
         ]),
-    ]).constrains(&fhir_stu3::TASK).rules(&[
+    ]).constrains(&fhir_stu3::TASK).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("requester"), Child("modifierExtension")],
+        &[Child("input"), Child("modifierExtension")],
+        &[Child("output"), Child("modifierExtension")],
+    ]).rules(&[
         // if code then (code/text[matches(., '(?i)Validation of triage outcome')] or code/coding/display[matches(., '(?i)Validation of triage outcome')] or
         // code/coding[system = 'https://fhir.nhs.uk/STU3/CodeSystem/UEC-TaskCode-1' and code = 'validation'])
         error("Task.code.term", "expected code to be \"Validation of triage outcome\"", &TASK_CODE_TERM_TEST),
@@ -163,7 +154,7 @@ pub(crate) mod tables {
     ]).examples(&[
         "\tid\t\t4d9a27f0-e163-4b85-a2c4-79f3b0d58e16",
         "\treason\ttext=Palpitations for an hour, with new breathlessness on walking\t",
-        "\trestriction/period\tstart=2026-01-14T14:08:00Z; end=2026-01-14T14:38:00Z\t",
+        "\trestriction/period\tend=2026-01-14T14:38:00Z\t",
         "\towner/reference\t\tOrganization[2]",
     ]);
 
@@ -190,18 +181,10 @@ pub(crate) mod tables {
         ]),
     ]);
 
-    static TASK_CONTEXT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
     static TASK_DESCRIPTION_TERM_TEST: Test = Any(&[
         Not(&Exists(&[Child("description")])),
         Exists(&[Child("description"), Filter(&Matches(&[], &uec::TASK_DESCRIPTION_TERM_PATTERN))]),
     ]);
-
-    static TASK_FOCUS_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["ReferralRequest"])))]));
-
-    static TASK_FOR_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
-
-    static TASK_OWNER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Organization"])))]));
 
     static TASK_OWNER_VALIDATOR_TEST: Test = Any(&[
         Not(&All(&[

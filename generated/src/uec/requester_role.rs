@@ -113,25 +113,22 @@ pub(crate) mod tables {
     use crate::uec::tables as uec;
 
     pub(crate) static REQUESTER_ROLE: Model = Model::new("ValidationRequestPractitionerRole", "uec::requester_role::RequesterRole", &[
-        element("organization", 1, 1, &fhir_stu3::REFERENCE).ids("PractitionerRole.organization").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("PractitionerRole.organization", "expected a reference to Organization", &PRACTITIONER_ROLE_ORGANIZATION_TEST),
-                ]),
-            ]),
+        element("organization", 1, 1, &fhir_stu3::REFERENCE).named("organisation").ids("PractitionerRole.organization").rules(&[
+            // refers-to('Organization')
+            error("PractitionerRole.organization", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
-        element("practitioner", 1, 1, &fhir_stu3::REFERENCE).ids("PractitionerRole.practitioner").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    error("PractitionerRole.practitioner", "expected a reference to Practitioner", &PRACTITIONER_ROLE_PRACTITIONER_TEST),
-                ]),
-            ]),
+        element("practitioner", 1, 1, &fhir_stu3::REFERENCE).named("practitioner").ids("PractitionerRole.practitioner").rules(&[
+            // refers-to('Practitioner')
+            error("PractitionerRole.practitioner", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("code", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).bound(Example, &uec::PROFESSIONAL_TYPE_CODES).ids("PractitionerRole.code"),
-        element("specialty", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::SPECIALTY_CODES).ids("PractitionerRole.specialty"),
-    ]).constrains(&fhir_stu3::PRACTITIONER_ROLE).rules(&[
+        element("code", 1, MANY, &fhir_stu3::CODEABLE_CONCEPT).bound(Example, &uec::PROFESSIONAL_TYPE_CODES).named("roles[_]").ids("PractitionerRole.code"),
+        element("specialty", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).bound(Required, &uec::SPECIALTY_CODES).named("specialty").ids("PractitionerRole.specialty"),
+    ]).constrains(&fhir_stu3::PRACTITIONER_ROLE).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("availableTime"), Child("modifierExtension")],
+        &[Child("notAvailable"), Child("modifierExtension")],
+    ]).rules(&[
         // if code then member(code, ProfessionalType)
         error("PractitionerRole.code.binding", "expected a code from the value set ProfessionalType", &PRACTITIONER_ROLE_CODE_BINDING_TEST),
     ]).examples(&[
@@ -143,18 +140,4 @@ pub(crate) mod tables {
         Not(&Exists(&[Child("code")])),
         Member(&[Child("code")], &uec::PROFESSIONAL_TYPE_CODES),
     ]);
-
-    static PRACTITIONER_ROLE_ORGANIZATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
-
-    static PRACTITIONER_ROLE_PRACTITIONER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Practitioner"]))),
-    ]));
 }

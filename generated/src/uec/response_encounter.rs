@@ -71,30 +71,22 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_ENCOUNTER: Model = Model::new("ValidationResponseEncounter", "uec::response_encounter::ResponseEncounter", &[
         element("location", 0, 1, &fhir_stu3::ENCOUNTER_LOCATION).rows(&[
-            element("location", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.location.location").rows(&[
-                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Encounter.location.location", "expected a reference to Location", &ENCOUNTER_LOCATION_LOCATION_TEST),
-                    ]),
-                ]),
+            element("location", 1, 1, &fhir_stu3::REFERENCE).default("Location").ids("Encounter.location.location").rules(&[
+                // refers-to('Location')
+                error("Encounter.location.location", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
         ]),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("Encounter.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Encounter.subject", "expected a reference to Patient", &ENCOUNTER_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("Encounter.subject").rules(&[
+            // refers-to('Patient')
+            error("Encounter.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).ids("Encounter.identifier").rules(&[
+        element("identifier", 1, 1, &fhir_stu3::IDENTIFIER).named("case_id").ids("Encounter.identifier").rules(&[
             // value/@value or not(*)
             error("Encounter.identifier.value", "the case id needs its value", &ENCOUNTER_IDENTIFIER_VALUE_TEST),
         ]),
         element("period", 1, 1, &fhir_stu3::PERIOD).rows(&[
-            element("start", 1, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.start"),
-            element("end", 0, 1, &fhir_stu3::DATE_TIME).ids("Encounter.period.end").rules(&[
+            element("start", 1, 1, &fhir_stu3::DATE_TIME).named("start").ids("Encounter.period.start"),
+            element("end", 0, 1, &fhir_stu3::DATE_TIME).named("end").ids("Encounter.period.end").rules(&[
                 // /entry[1]/resource/MessageHeader/extension[is(MessageEventTypeExtension)]/valueCodeableConcept/coding/code = 'delete'
                 warning("Encounter.period.end", "the encounter should have no end in a new or updated response", &ENCOUNTER_PERIOD_END_TEST),
             ]),
@@ -102,37 +94,29 @@ pub(crate) mod tables {
         element("status", 1, 1, &fhir_stu3::CODE).supplied().ids("Encounter.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("triaged").ids("Encounter.status"),
         ]),
-        element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).ids("Encounter.episodeOfCare").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('EpisodeOfCare'))])
-                    error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &ENCOUNTER_EPISODE_OF_CARE_TEST),
-                ]),
-            ]),
+        element("episodeOfCare", 0, 1, &fhir_stu3::REFERENCE).default("EpisodeOfCare").ids("Encounter.episodeOfCare").rules(&[
+            // refers-to('EpisodeOfCare')
+            error("Encounter.episodeOfCare", "expected a reference to EpisodeOfCare", &RefersTo(&["EpisodeOfCare"])),
         ]),
-    ]).constrains(&fhir_stu3::ENCOUNTER).examples(&[
+    ]).constrains(&fhir_stu3::ENCOUNTER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["arrived", "finished", "in-progress", "planned", "triaged", "unknown"]))],
+        &[Child("statusHistory"), Child("modifierExtension")],
+        &[Child("classHistory"), Child("modifierExtension")],
+        &[Child("participant"), Child("modifierExtension")],
+        &[Child("diagnosis"), Child("modifierExtension")],
+        &[Child("hospitalization"), Child("modifierExtension")],
+        &[Child("location"), Child("modifierExtension")],
+    ]).examples(&[
         "\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",
         "\tperiod\tstart=2026-01-14T14:20:00Z\t",
     ]);
-
-    static ENCOUNTER_EPISODE_OF_CARE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["EpisodeOfCare"]))),
-    ]));
 
     static ENCOUNTER_IDENTIFIER_VALUE_TEST: Test = Any(&[
         Exists(&[Child("value"), Attribute("value")]),
         Not(&Exists(&[AnyChild])),
     ]);
-
-    static ENCOUNTER_LOCATION_LOCATION_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Location"]))),
-    ]));
 
     static ENCOUNTER_PERIOD_END_TEST: Test = In(
         &[
@@ -148,6 +132,4 @@ pub(crate) mod tables {
         ],
         &["delete"],
     );
-
-    static ENCOUNTER_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 }

@@ -216,13 +216,13 @@ pub(crate) mod tables {
 
     pub(crate) static RESPONSE_HEADER: Model = Model::new("ValidationResponseMessageHeader", "uec::response_header::ResponseHeader", &[
         element("meta", 1, 1, &fhir_stu3::META).rows(&[
-            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).ids("MessageHeader.meta.lastUpdated"),
-            element("versionId", 0, 1, &fhir_stu3::ID).ids("MessageHeader.meta.versionId"),
+            element("lastUpdated", 1, 1, &fhir_stu3::INSTANT).named("modify_date_time").ids("MessageHeader.meta.lastUpdated"),
+            element("versionId", 0, 1, &fhir_stu3::ID).named("message_version_id").ids("MessageHeader.meta.versionId"),
         ]),
         element("extension", 1, 1, &fhir_stu3::EXTENSION).slice("messageEventType", &is(&uec::MESSAGE_EVENT_TYPE_EXTENSION))
             .follows(&uec::MESSAGE_EVENT_TYPE_EXTENSION).ids("MessageHeader.extension:messageEventType").rows(&[
                 choice("value", 1, 1).rows(&[
-                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
+                    element("valueCodeableConcept", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("message_event_type").rows(&[
                         element("coding", 0, MANY, &fhir_stu3::CODING).rows(&[
                             element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                                 narrowed_attribute("value", 0, MANY, &fhir_stu3::URI_PRIMITIVE_FORM)
@@ -250,51 +250,49 @@ pub(crate) mod tables {
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Referral"),
             ]),
         ]),
-        element("timestamp", 1, 1, &fhir_stu3::INSTANT),
-        element("focus", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.focus").rows(&[
-            element("reference", 1, 1, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Task'))])
-                    error("MessageHeader.focus", "expected a reference to Task", &MESSAGE_HEADER_FOCUS_TEST),
-                ]),
-            ]),
+        element("timestamp", 1, 1, &fhir_stu3::INSTANT).named("time_sent"),
+        element("focus", 1, 1, &fhir_stu3::REFERENCE).default("Task").ids("MessageHeader.focus").rows(&[
+            element("reference", 1, 1, &fhir_stu3::STRING_TYPE),
+        ]).rules(&[
+            // refers-to('Task')
+            error("MessageHeader.focus", "expected a reference to Task", &RefersTo(&["Task"])),
         ]),
-        element("sender", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.sender").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("MessageHeader.sender", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
+        element("sender", 1, 1, &fhir_stu3::REFERENCE).named("requester_organisation").ids("MessageHeader.sender").rules(&[
+            // refers-to('Organization')
+            error("MessageHeader.sender", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         element("source", 1, 1, &fhir_stu3::MESSAGE_HEADER_SOURCE).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.source.endpoint"),
-            element("name", 0, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.name"),
-            element("software", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.software"),
-            element("version", 1, 1, &fhir_stu3::STRING_TYPE).ids("MessageHeader.source.version"),
+            element("endpoint", 1, 1, &fhir_stu3::URI).named("requester_endpoint").ids("MessageHeader.source.endpoint"),
+            element("name", 0, 1, &fhir_stu3::STRING_TYPE).named("requester_system_name").ids("MessageHeader.source.name"),
+            element("software", 1, 1, &fhir_stu3::STRING_TYPE).named("requester_software_name").ids("MessageHeader.source.software"),
+            element("version", 1, 1, &fhir_stu3::STRING_TYPE).named("requester_software_version").ids("MessageHeader.source.version"),
             element("modifierExtension", 1, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwarename", &is(&uec::CDSS_SOFTWARE_EXTENSION))
-                .follows(&uec::CDSS_SOFTWARE_EXTENSION).when(&REQUESTER_CDS_SSOFTWARENAME_WHEN)
+                .follows(&uec::CDSS_SOFTWARE_EXTENSION).when(&REQUESTER_CDS_SSOFTWARENAME_WHEN).named("requester_cdss_software")
                 .ids("MessageHeader.source.modifierExtension:requesterCdsSsoftwarename"),
             element("modifierExtension", 1, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwareversion", &is(&uec::CDSS_VERSION_EXTENSION))
-                .follows(&uec::CDSS_VERSION_EXTENSION).when(&REQUESTER_CDS_SSOFTWAREVERSION_WHEN)
+                .follows(&uec::CDSS_VERSION_EXTENSION).when(&REQUESTER_CDS_SSOFTWAREVERSION_WHEN).named("requester_cdss_version")
                 .ids("MessageHeader.source.modifierExtension:requesterCdsSsoftwareversion"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwarename", &is(&uec::CDSS_SOFTWARE_EXTENSION))
-                .follows(&uec::CDSS_SOFTWARE_EXTENSION),
+                .follows(&uec::CDSS_SOFTWARE_EXTENSION).named("requester_cdss_software"),
             element("extension", 0, 1, &fhir_stu3::EXTENSION).slice("requesterCdsSsoftwareversion", &is(&uec::CDSS_VERSION_EXTENSION))
-                .follows(&uec::CDSS_VERSION_EXTENSION),
+                .follows(&uec::CDSS_VERSION_EXTENSION).named("requester_cdss_version"),
+        ]).modifiers(&[
+            &[Child("modifierExtension"), Filter(&Not(&is(&uec::CDSS_SOFTWARE_EXTENSION))), Filter(&Not(&is(&uec::CDSS_VERSION_EXTENSION)))],
         ]),
-        element("receiver", 1, 1, &fhir_stu3::REFERENCE).ids("MessageHeader.receiver").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("MessageHeader.receiver", "expected a reference to Organization", &MESSAGE_HEADER_SENDER_TEST),
-                ]),
-            ]),
+        element("receiver", 1, 1, &fhir_stu3::REFERENCE).named("validator_organisation").ids("MessageHeader.receiver").rules(&[
+            // refers-to('Organization')
+            error("MessageHeader.receiver", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         element("destination", 1, 1, &fhir_stu3::MESSAGE_HEADER_DESTINATION).rows(&[
-            element("endpoint", 1, 1, &fhir_stu3::URI).ids("MessageHeader.destination.endpoint"),
+            element("endpoint", 1, 1, &fhir_stu3::URI).named("validator_endpoint").ids("MessageHeader.destination.endpoint"),
+        ]).modifiers(&[
+            &[Child("modifierExtension")],
         ]),
-    ]).constrains(&fhir_stu3::MESSAGE_HEADER).examples(&[
+    ]).constrains(&fhir_stu3::MESSAGE_HEADER).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("response"), Child("modifierExtension")],
+    ]).examples(&[
         "\tmeta\tversionId=1; lastUpdated=2026-01-14T14:21:00Z\t",
         "\ttimestamp\t\t2026-01-14T14:21:00Z",
         "\tdestination/endpoint\t\thttps://ambulance.example/fhir",
@@ -307,15 +305,6 @@ pub(crate) mod tables {
         "\tsender/reference\t\tOrganization[2]",
         "\treceiver/reference\t\tOrganization[1]",
     ]);
-
-    static MESSAGE_HEADER_FOCUS_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Task"])))]));
-
-    static MESSAGE_HEADER_SENDER_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Organization"]))),
-    ]));
 
     // not(extension[is(RequesterCdsSsoftwarenameExtension)])
     static REQUESTER_CDS_SSOFTWARENAME_WHEN: Test = Not(&Exists(&[

@@ -56,9 +56,16 @@ pub(crate) mod tables {
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("working").ids("List.mode"),
         ]),
         element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).ids("List.entry").rows(&[
-            element("item", 0, MANY, &fhir_stu3::REFERENCE).ids("List.entry.item"),
+            element("item", 0, MANY, &fhir_stu3::REFERENCE).default("Questionnaire, QuestionnaireResponse, Observation, Flag").ids("List.entry.item"),
         ]),
-    ]).constrains(&fhir_stu3::LIST).examples(&[
+    ]).constrains(&fhir_stu3::LIST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["current"]))],
+        &[Child("mode"), Filter(&NotIn(&[], &["snapshot", "working"]))],
+        &[Child("entry"), Child("modifierExtension")],
+        &[Child("entry"), Child("deleted"), Filter(&NotIn(&[], &["false"]))],
+    ]).examples(&[
         "\tentry[1]/item/reference\t\tCondition",
         "\tentry[2]/item/reference\t\tObservation",
     ]);

@@ -124,20 +124,16 @@ pub(crate) mod tables {
         element("intent", 1, 1, &fhir_stu3::CODE).supplied().ids("ReferralRequest.intent").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("plan").ids("ReferralRequest.intent"),
         ]),
-        element("subject", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.subject").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ReferralRequest.subject", "expected a reference to Patient", &REFERRAL_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_stu3::REFERENCE).default("Patient").ids("ReferralRequest.subject").rules(&[
+            // refers-to('Patient')
+            error("ReferralRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("authoredOn", 1, 1, &fhir_stu3::DATE_TIME).ids("ReferralRequest.authoredOn").rules(&[
+        element("authoredOn", 1, 1, &fhir_stu3::DATE_TIME).named("disposition_date_time").ids("ReferralRequest.authoredOn").rules(&[
             // @value or not(extension)
             warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
         ]),
         choice("occurrence", 1, 1).rows(&[
-            element("occurrencePeriod", 1, 1, &fhir_stu3::PERIOD).ids("ReferralRequest.occurrencePeriod").rows(&[
+            element("occurrencePeriod", 1, 1, &fhir_stu3::PERIOD).named("ambulance_dispatch_breach_time").ids("ReferralRequest.occurrencePeriod").rows(&[
                 element("end", 0, MANY, &fhir_stu3::DATE_TIME).rules(&[
                     // @value or not(extension)
                     warning("no-value", "expected a value, and not only extensions", &NO_VALUE_TEST),
@@ -157,56 +153,45 @@ pub(crate) mod tables {
                 ),
             ]),
         ]),
-        element("supportingInfo", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.supportingInfo").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('ProcedureRequest'))])
-                    error("ReferralRequest.supportingInfo", "expected a reference to ProcedureRequest", &REFERRAL_REQUEST_SUPPORTING_INFO_TEST),
-                ]),
-            ]),
+        element("supportingInfo", 1, 1, &fhir_stu3::REFERENCE).default("ProcedureRequest").ids("ReferralRequest.supportingInfo").rules(&[
+            // refers-to('ProcedureRequest')
+            error("ReferralRequest.supportingInfo", "expected a reference to ProcedureRequest", &RefersTo(&["ProcedureRequest"])),
         ]),
-        element("reasonReference", 0, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.reasonReference").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Condition'))])
-                    error("ReferralRequest.reasonReference", "expected a reference to Condition", &REFERRAL_REQUEST_REASON_REFERENCE_TEST),
-                ]),
-            ]),
+        element("reasonReference", 0, 1, &fhir_stu3::REFERENCE).named("chief_concern").ids("ReferralRequest.reasonReference").rules(&[
+            // refers-to('Condition')
+            error("ReferralRequest.reasonReference", "expected a reference to Condition", &RefersTo(&["Condition"])),
         ]),
-        element("context", 1, 1, &fhir_stu3::REFERENCE).ids("ReferralRequest.context").rows(&[
-            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('EpisodeOfCare'))])
-                    error("ReferralRequest.context", "expected a reference to EpisodeOfCare", &REFERRAL_REQUEST_CONTEXT_TEST),
-                ]),
-            ]),
+        element("context", 1, 1, &fhir_stu3::REFERENCE).default("EpisodeOfCare").ids("ReferralRequest.context").rules(&[
+            // refers-to('EpisodeOfCare')
+            error("ReferralRequest.context", "expected a reference to EpisodeOfCare", &RefersTo(&["EpisodeOfCare"])),
         ]),
         element("reasonCode", 0, MANY, &fhir_stu3::CODEABLE_CONCEPT).rows(&[
-            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).rows(&[
+            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSgCode", &PATHWAYS_SG_CODE_WHERE).named("pathways_sg_codes[_]").rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sg-code"),
                 ]),
             ]),
-            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).rows(&[
+            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysSdCode", &PATHWAYS_SD_CODE_WHERE).named("pathways_sd_codes[_]").rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-sd-code"),
                 ]),
             ]),
-            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).rows(&[
+            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysDxCode", &PATHWAYS_DX_CODE_WHERE).named("pathways_dx_codes[_]").rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-dx-code"),
                 ]),
             ]),
-            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).rows(&[
+            element("coding", 0, MANY, &fhir_stu3::CODING).slice("pathwaysArpCode", &PATHWAYS_ARP_CODE_WHERE).named("arp_codes[_]").rows(&[
                 element("system", 0, MANY, &fhir_stu3::URI).rows(&[
                     narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/pathways-arp-code"),
                 ]),
             ]),
-            element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"])).rows(&[
-                element("system", 0, MANY, &fhir_stu3::URI).rows(&[
-                    narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
+            element("coding", 0, MANY, &fhir_stu3::CODING).slice("ampdsCode", &In(&[Child("system")], &["https://fhir.nhs.uk/Id/ampds-code"]))
+                .named("ampds_codes[_]").rows(&[
+                    element("system", 0, MANY, &fhir_stu3::URI).rows(&[
+                        narrowed_attribute("value", 1, 1, &fhir_stu3::URI_PRIMITIVE_FORM).supplies("https://fhir.nhs.uk/Id/ampds-code"),
+                    ]),
                 ]),
-            ]),
             element("coding", 0, MANY, &fhir_stu3::CODING).rows(&[
                 element("display", 0, MANY, &fhir_stu3::STRING_TYPE).rules(&[
                     // @value or not(extension)
@@ -232,7 +217,13 @@ pub(crate) mod tables {
                 ),
             ]),
         ]),
-    ]).constrains(&fhir_stu3::REFERRAL_REQUEST).examples(&[
+    ]).constrains(&fhir_stu3::REFERRAL_REQUEST).partial().modifiers(&[
+        &[Child("implicitRules")],
+        &[Child("modifierExtension")],
+        &[Child("status"), Filter(&NotIn(&[], &["active", "completed", "unknown"]))],
+        &[Child("intent"), Filter(&NotIn(&[], &["filler-order", "instance-order", "order", "original-order", "plan", "reflex-order"]))],
+        &[Child("requester"), Child("modifierExtension")],
+    ]).examples(&[
         "\toccurrencePeriod\tstart=2026-01-14T14:08:00Z; end=2026-01-14T16:08:00Z\t",
         "\tauthoredOn\t\t2026-01-14T14:08:00Z",
         "\treasonCode/coding#pathwaysSgCode\t\thttps://fhir.nhs.uk/Id/pathways-sg-code SG1137 Palpitations",
@@ -256,13 +247,6 @@ pub(crate) mod tables {
 
     // system = 'https://fhir.nhs.uk/Id/pathways-sg-code'
     static PATHWAYS_SG_CODE_WHERE: Test = In(&[Child("system")], &["https://fhir.nhs.uk/Id/pathways-sg-code"]);
-
-    static REFERRAL_REQUEST_CONTEXT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["EpisodeOfCare"]))),
-    ]));
 
     static REFERRAL_REQUEST_REASON_CODE_CODE_TEST: Test = Any(&[
         Not(&In(&[Child("system")], &[
@@ -296,25 +280,4 @@ pub(crate) mod tables {
             Matches(&[Child("system")], &uec::CARE_PLAN_ACTIVITY_OUTCOME_CODEABLE_CONCEPT_SYSTEM_PATTERN),
         ])),
     ]);
-
-    static REFERRAL_REQUEST_REASON_REFERENCE_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Condition"]))),
-    ]));
-
-    static REFERRAL_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["Patient"]))),
-    ]));
-
-    static REFERRAL_REQUEST_SUPPORTING_INFO_TEST: Test = Not(&Exists(&[
-        Parent,
-        Parent,
-        Resolve,
-        Filter(&Not(&Named(&["ProcedureRequest"]))),
-    ]));
 }

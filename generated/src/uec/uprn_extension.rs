@@ -57,14 +57,14 @@ pub(crate) mod tables {
 
     pub(crate) static UPRN_EXTENSION: Model = Model::new("UprnExtension", "uec::uprn_extension::UprnExtension", &[
         choice("value", 1, 1).provisional().rows(&[
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().rows(&[
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().named("value").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // . = '1' or (matches(., '[0-9]{1,12}') and not(matches(., '0+')))
                     warning("id-form", "a UPRN is a number of 1 to 12 digits, and is not zero", &ID_FORM_TEST),
                 ]),
             ]),
-            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional(),
-            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL).provisional(),
+            element("valueInteger", 0, 1, &fhir_stu3::INTEGER).provisional().named("value"),
+            element("valueDecimal", 0, 1, &fhir_stu3::DECIMAL).provisional().named("value"),
         ]),
     ]).constrains(&fhir_stu3::EXTENSION).provisional().ids(&[
         ("https://provisional.invalid/StructureDefinition/Extension-UPRN", ""),

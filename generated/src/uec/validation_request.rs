@@ -442,7 +442,7 @@ pub(crate) mod tables {
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -502,17 +502,18 @@ pub(crate) mod tables {
             ]),
         element("entry", 1, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization"),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_stu3::PATIENT).follows(&uec::PATIENT_DETAILS),
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_stu3::PATIENT).follows(&uec::PATIENT_DETAILS),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("practitioner", &Exists(&[Child("resource"), Child("Practitioner")]))
             .ids("Bundle.entry:Practitioner"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
-            .ids("Bundle.entry:PractitionerRole").rows(&[
+            .named("practitioner_roles[_]").ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE).follows(&uec::REQUESTER_ROLE).rows(&[
@@ -558,7 +559,7 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("episodeOfCare", &Exists(&[Child("resource"), Child("EpisodeOfCare")]))
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("episodeOfCare", &Exists(&[Child("resource"), Child("EpisodeOfCare")])).named("journey")
             .ids("Bundle.entry:EpisodeOfCare").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -582,8 +583,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).ids("Bundle.entry:Encounter")
-            .rows(&[
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).named("encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_stu3::ENCOUNTER).follows(&uec::REQUEST_ENCOUNTER).rows(&[
@@ -667,84 +668,85 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).ids("Bundle.entry:Location")
-            .rows(&[
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).named("incident_location")
+            .ids("Bundle.entry:Location").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Location", 0, MANY, &fhir_stu3::LOCATION).follows(&uec::INCIDENT_LOCATION),
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).ids("Bundle.entry:Task").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::REQUEST_TASK).rows(&[
-                        element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Task.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).named("task").ids("Bundle.entry:Task")
+            .rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::REQUEST_TASK).rows(&[
+                            element("focus", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Task.focus", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Task.focus",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Task.focus",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("for", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Task.for", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                            element("for", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Task.for", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Task.for",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Task.for",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Task.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                            element("context", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Task.context", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Task.context",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Task.context",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("owner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Task.owner", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                            element("owner", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Task.owner", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
                                 ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Task.owner",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
                             ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Task.owner",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
                         ]),
                     ]),
                 ]),
             ]),
-        ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("referralRequest", &Exists(&[Child("resource"), Child("ReferralRequest")]))
-            .ids("Bundle.entry:ReferralRequest").rows(&[
+            .named("triage_outcome").ids("Bundle.entry:ReferralRequest").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ReferralRequest", 0, MANY, &fhir_stu3::REFERRAL_REQUEST).follows(&uec::TRIAGE_OUTCOME).rows(&[
@@ -828,8 +830,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).ids("Bundle.entry:CarePlan")
-            .rows(&[
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).named("care_plan")
+            .ids("Bundle.entry:CarePlan").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_stu3::CARE_PLAN).follows(&uec::REQUEST_CARE_PLAN).rows(&[
@@ -889,7 +891,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("procedureRequest", &Exists(&[Child("resource"), Child("ProcedureRequest")]))
-            .ids("Bundle.entry:ProcedureRequest").rows(&[
+            .named("next_activity").ids("Bundle.entry:ProcedureRequest").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ProcedureRequest", 0, MANY, &fhir_stu3::PROCEDURE_REQUEST).follows(&uec::REQUEST_NEXT_ACTIVITY).rows(&[
@@ -935,22 +937,77 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("list", &Exists(&[Child("resource"), Child("List")])).ids("Bundle.entry:List").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("List", 0, MANY, &fhir_stu3::LIST).follows(&uec::TRIAGE_LIST).rows(&[
-                        element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).rows(&[
-                            element("item", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("list", &Exists(&[Child("resource"), Child("List")])).named("list").ids("Bundle.entry:List")
+            .rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("List", 0, MANY, &fhir_stu3::LIST).follows(&uec::TRIAGE_LIST).rows(&[
+                            element("entry", 0, MANY, &fhir_stu3::LIST_ENTRY).rows(&[
+                                element("item", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                    element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                        narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                            // ../../resolve()
+                                            error("List.entry.item", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                        ]),
+                                    ]),
+                                ]).rules(&[
+                                    // reference or not(*)
+                                    error(
+                                        "List.entry.item",
+                                        "expected a reference to an entry of this bundle",
+                                        &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                    ),
+                                ]),
+                            ]),
+                        ]),
+                    ]),
+                ]),
+            ]),
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("relatedPerson", &Exists(&[Child("resource"), Child("RelatedPerson")])).named("caller")
+            .ids("Bundle.entry:RelatedPerson").rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("RelatedPerson", 0, MANY, &fhir_stu3::RELATED_PERSON).follows(&uec::CALLER),
+                    ]),
+                ]),
+            ]),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaire", &Exists(&[Child("resource"), Child("Questionnaire")])).named("questionnaire")
+            .ids("Bundle.entry:Questionnaire"),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaireResponse", &Exists(&[Child("resource"), Child("QuestionnaireResponse")]))
+            .named("questionnaire_response").ids("Bundle.entry:QuestionnaireResponse"),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])).named("observation")
+            .ids("Bundle.entry:Observation"),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("flag", &Exists(&[Child("resource"), Child("Flag")])).named("flags[_]")
+            .ids("Bundle.entry:Flag").rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG).rows(&[
+                            element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
                                 element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
                                     narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                                         // ../../resolve()
-                                        error("List.entry.item", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                        error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
                                     ]),
                                 ]),
                             ]).rules(&[
                                 // reference or not(*)
                                 error(
-                                    "List.entry.item",
+                                    "Flag.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
+                            ]),
+                            element("encounter", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
+                                ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "Flag.encounter",
                                     "expected a reference to an entry of this bundle",
                                     &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
                                 ),
@@ -959,60 +1016,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("relatedPerson", &Exists(&[Child("resource"), Child("RelatedPerson")]))
-            .ids("Bundle.entry:RelatedPerson").rows(&[
-                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                    choice("resource", 0, MANY).rows(&[
-                        element("RelatedPerson", 0, MANY, &fhir_stu3::RELATED_PERSON).follows(&uec::CALLER),
-                    ]),
-                ]),
-            ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaire", &Exists(&[Child("resource"), Child("Questionnaire")]))
-            .ids("Bundle.entry:Questionnaire"),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaireResponse", &Exists(&[Child("resource"), Child("QuestionnaireResponse")]))
-            .ids("Bundle.entry:QuestionnaireResponse"),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")]))
-            .ids("Bundle.entry:Observation"),
-        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("flag", &Exists(&[Child("resource"), Child("Flag")])).ids("Bundle.entry:Flag").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG).rows(&[
-                        element("subject", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.subject", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.subject",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                        element("encounter", 0, MANY, &fhir_stu3::REFERENCE).rows(&[
-                            element("reference", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
-                                    // ../../resolve()
-                                    error("Flag.encounter", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
-                                ]),
-                            ]),
-                        ]).rules(&[
-                            // reference or not(*)
-                            error(
-                                "Flag.encounter",
-                                "expected a reference to an entry of this bundle",
-                                &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
-                            ),
-                        ]),
-                    ]),
-                ]),
-            ]),
-        ]),
-        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).ids("Bundle.entry:Consent"),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).named("consents[_]")
+            .ids("Bundle.entry:Consent"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("condition", &Exists(&[Child("resource"), Child("Condition")])).ids("Bundle.entry:Condition"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).rows(&[
             element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[

@@ -308,7 +308,7 @@ pub(crate) mod tables {
         element("type", 1, 1, &fhir_stu3::CODE).supplied().ids("Bundle.type").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_stu3::CODE_PRIMITIVE_FORM).supplies("message").ids("Bundle.type"),
         ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")]))
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("messageHeader", &Exists(&[Child("resource"), Child("MessageHeader")])).named("header")
             .ids("Bundle.entry:MessageHeader").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -316,23 +316,24 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).ids("Bundle.entry:Task").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::RESPONSE_TASK),
+        element("entry", 1, 1, &fhir_stu3::BUNDLE_ENTRY).slice("task", &Exists(&[Child("resource"), Child("Task")])).named("task").ids("Bundle.entry:Task")
+            .rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Task", 0, MANY, &fhir_stu3::TASK).follows(&uec::RESPONSE_TASK),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).ids("Bundle.entry:Encounter")
-            .rows(&[
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("encounter", &Exists(&[Child("resource"), Child("Encounter")])).named("encounter")
+            .ids("Bundle.entry:Encounter").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Encounter", 0, MANY, &fhir_stu3::ENCOUNTER).follows(&uec::RESPONSE_ENCOUNTER),
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).ids("Bundle.entry:CarePlan")
-            .rows(&[
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("carePlan", &Exists(&[Child("resource"), Child("CarePlan")])).named("care_plan")
+            .ids("Bundle.entry:CarePlan").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("CarePlan", 0, MANY, &fhir_stu3::CARE_PLAN).follows(&uec::RESPONSE_CARE_PLAN),
@@ -341,24 +342,25 @@ pub(crate) mod tables {
             ]),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("organization", &Exists(&[Child("resource"), Child("Organization")]))
             .ids("Bundle.entry:Organization"),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).ids("Bundle.entry:Patient").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Patient", 0, MANY, &fhir_stu3::PATIENT).follows(&uec::PATIENT_DETAILS),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("patient", &Exists(&[Child("resource"), Child("Patient")])).named("patient")
+            .ids("Bundle.entry:Patient").rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Patient", 0, MANY, &fhir_stu3::PATIENT).follows(&uec::PATIENT_DETAILS),
+                    ]),
                 ]),
             ]),
-        ]),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("practitioner", &Exists(&[Child("resource"), Child("Practitioner")]))
             .ids("Bundle.entry:Practitioner"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("practitionerRole", &Exists(&[Child("resource"), Child("PractitionerRole")]))
-            .ids("Bundle.entry:PractitionerRole").rows(&[
+            .named("practitioner_roles[_]").ids("Bundle.entry:PractitionerRole").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("PractitionerRole", 0, MANY, &fhir_stu3::PRACTITIONER_ROLE).follows(&uec::REQUESTER_ROLE),
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("episodeOfCare", &Exists(&[Child("resource"), Child("EpisodeOfCare")]))
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("episodeOfCare", &Exists(&[Child("resource"), Child("EpisodeOfCare")])).named("journey")
             .ids("Bundle.entry:EpisodeOfCare").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -366,8 +368,8 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).ids("Bundle.entry:Location")
-            .rows(&[
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("location", &Exists(&[Child("resource"), Child("Location")])).named("incident_location")
+            .ids("Bundle.entry:Location").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("Location", 0, MANY, &fhir_stu3::LOCATION).follows(&uec::INCIDENT_LOCATION),
@@ -375,7 +377,7 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("referralRequest", &Exists(&[Child("resource"), Child("ReferralRequest")]))
-            .ids("Bundle.entry:ReferralRequest").rows(&[
+            .named("triage_outcome").ids("Bundle.entry:ReferralRequest").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ReferralRequest", 0, MANY, &fhir_stu3::REFERRAL_REQUEST).follows(&uec::TRIAGE_OUTCOME),
@@ -383,21 +385,22 @@ pub(crate) mod tables {
                 ]),
             ]),
         element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("procedureRequest", &Exists(&[Child("resource"), Child("ProcedureRequest")]))
-            .ids("Bundle.entry:ProcedureRequest").rows(&[
+            .named("next_activity").ids("Bundle.entry:ProcedureRequest").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
                         element("ProcedureRequest", 0, MANY, &fhir_stu3::PROCEDURE_REQUEST).follows(&uec::RESPONSE_NEXT_ACTIVITY),
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("list", &Exists(&[Child("resource"), Child("List")])).ids("Bundle.entry:List").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("List", 0, MANY, &fhir_stu3::LIST).follows(&uec::TRIAGE_LIST),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("list", &Exists(&[Child("resource"), Child("List")])).named("list").ids("Bundle.entry:List")
+            .rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("List", 0, MANY, &fhir_stu3::LIST).follows(&uec::TRIAGE_LIST),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("relatedPerson", &Exists(&[Child("resource"), Child("RelatedPerson")]))
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("relatedPerson", &Exists(&[Child("resource"), Child("RelatedPerson")])).named("caller")
             .ids("Bundle.entry:RelatedPerson").rows(&[
                 element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
                     choice("resource", 0, MANY).rows(&[
@@ -405,20 +408,22 @@ pub(crate) mod tables {
                     ]),
                 ]),
             ]),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaire", &Exists(&[Child("resource"), Child("Questionnaire")]))
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaire", &Exists(&[Child("resource"), Child("Questionnaire")])).named("questionnaire")
             .ids("Bundle.entry:Questionnaire"),
         element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("questionnaireResponse", &Exists(&[Child("resource"), Child("QuestionnaireResponse")]))
-            .ids("Bundle.entry:QuestionnaireResponse"),
-        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")]))
+            .named("questionnaire_response").ids("Bundle.entry:QuestionnaireResponse"),
+        element("entry", 0, 1, &fhir_stu3::BUNDLE_ENTRY).slice("observation", &Exists(&[Child("resource"), Child("Observation")])).named("observation")
             .ids("Bundle.entry:Observation"),
-        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("flag", &Exists(&[Child("resource"), Child("Flag")])).ids("Bundle.entry:Flag").rows(&[
-            element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
-                choice("resource", 0, MANY).rows(&[
-                    element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("flag", &Exists(&[Child("resource"), Child("Flag")])).named("flags[_]")
+            .ids("Bundle.entry:Flag").rows(&[
+                element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[
+                    choice("resource", 0, MANY).rows(&[
+                        element("Flag", 0, MANY, &fhir_stu3::FLAG).follows(&uec::CASE_FLAG),
+                    ]),
                 ]),
             ]),
-        ]),
-        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).ids("Bundle.entry:Consent"),
+        element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("consent", &Exists(&[Child("resource"), Child("Consent")])).named("consents[_]")
+            .ids("Bundle.entry:Consent"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).slice("condition", &Exists(&[Child("resource"), Child("Condition")])).ids("Bundle.entry:Condition"),
         element("entry", 0, MANY, &fhir_stu3::BUNDLE_ENTRY).rows(&[
             element("resource", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).rows(&[

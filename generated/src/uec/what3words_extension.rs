@@ -59,7 +59,7 @@ pub(crate) mod tables {
 
     pub(crate) static WHAT3WORDS_EXTENSION: Model = Model::new("What3wordsExtension", "uec::what3words_extension::What3wordsExtension", &[
         choice("value", 1, 1).provisional().rows(&[
-            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().rows(&[
+            element("valueString", 0, 1, &fhir_stu3::STRING_TYPE).provisional().named("value").rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).rules(&[
                     // . = 'one.two.three' or matches(., '[^.0-9]+\.[^.0-9]+\.[^.0-9]+')
                     warning("id-form", "a what3words address is three words with full stops between them", &ID_FORM_TEST),

@@ -9,25 +9,26 @@ mod wording;
 
 pub use spelling::respell;
 
-use crate::engine::{Description, Dialect, Engine, Entries, Fault, Place, Spot, Subject, digest_of};
+use self::part::TECHNICAL;
+use crate::element::Digest;
+use crate::engine::{Description, Dialect, Engine, Entries, Fault, Place, Spot, Subject};
 use crate::message::Conventions;
 use crate::v3::content::says_something;
-use crate::v3::dialect::{code_paths, dialect};
+use crate::v3::dialect::{conventions, dialect};
 use crate::v3::meaning::Negation;
 use crate::{Element, Severity};
 
 #[doc(hidden)]
 pub static DIALECT: Dialect = Dialect {
     tolerates: is_extension,
-    entries: Some(Entries::new(&["entry", "entryRelationship", "component"], weight)),
+    entries: Some(Entries { names: &["entry", "entryRelationship", "component"], weight, is_missed }),
     description,
     describing: crate::v3::descriptions::DESCRIBING | crate::element::sieve("text"),
     refresh: narrative::refresh,
     ..dialect()
 };
 #[doc(hidden)]
-pub static CONVENTIONS: Conventions =
-    Conventions { narrate: narrative::narrate, ..Conventions::plain(&DIALECT, code_paths) };
+pub static CONVENTIONS: Conventions = Conventions { narrate: narrative::narrate, ..conventions(&DIALECT) };
 
 /// CDA lets anyone add elements and attributes in a namespace of their own (CDA R2, section 1.4).
 fn is_extension<'e>(engine: &mut Engine<'e>, _: &Place<'e, '_>, spot: Spot<'e>, name: &str) -> bool {
@@ -46,29 +47,34 @@ fn weight(entry: &Element) -> Severity {
     if says_something(entry, &|_, child| child.name() != "id") { Severity::Warning } else { Severity::Info }
 }
 
+/// Whether a text only points to words in the narrative.
+fn is_pointer(text: &Element) -> bool {
+    let is_local = |reference: &Element| reference.attribute("value").is_some_and(|url| url.starts_with('#'));
+    text.child("reference").is_some_and(is_local)
+        && !text.any_text(&mut |words| !words.trim_ascii().is_empty())
+}
+
+/// A part of a section or a statement that says something. A status is judged as a modifier.
+fn is_missed(part: &Place) -> bool {
+    let (element, name) = (part.element, part.element.name());
+    !TECHNICAL.contains(&name)
+        && name != "statusCode"
+        && !element.is_null()
+        && !is_pointer(element)
+        && part.lineage().skip(1).any(|around| around.element.name() == "section")
+}
+
 /// What the `text` of a statement puts into words.
-static STATEMENT: Subject = Subject {
-    name: "a statement",
-    digest: |_, Place { element, .. }| {
-        let parts = [
-            "code",
-            "value",
-            "routeCode",
-            "doseQuantity",
-            "rateQuantity",
-            "quantity",
-            "consumable",
-            "product",
-        ];
-        let is_negated = Negation::of(element) != Negation::No;
-        Some(digest_of(element, &parts)?.and(if is_negated { "not" } else { "" }))
-    },
-};
+static STATEMENT: Subject = Subject::new(|_, Place { element, .. }| {
+    let parts = element.children().filter(|part| part.name() != "text" && !TECHNICAL.contains(&part.name()));
+    let negation = if Negation::of(element) == Negation::No { "" } else { "not" };
+    Some(Digest::of_all(parts)?.and(negation).and(element.attribute("moodCode").unwrap_or_default()))
+});
 
 fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Option<Description<'e>> {
     match child.name() {
         "text" if parent.element.name() == "section" => Some((child, &narrative::ENTRIES)),
-        "text" => Some((child, &STATEMENT)),
+        "text" => (!is_pointer(child)).then_some((child, &STATEMENT)),
         _ => crate::v3::descriptions::description(parent, child),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::items::{self, Around, NOTHING};
 use super::part::Part;
-use crate::element::{Digest, Doubt, Note, Seal};
+use crate::element::{Digest, Note, Seal};
 use crate::engine::{Subject, digest_of};
 use crate::tables::Model;
 use crate::v3::{Narrative, NullFlavor};
@@ -23,14 +23,13 @@ impl Narrative {
     }
 }
 
-pub(super) static ENTRIES: Subject =
-    Subject { name: "entries", digest: |_, section| Some(digest(section.element)) };
+pub(super) static ENTRIES: Subject = Subject::new(|_, section| Some(digest(section.element)));
 
 fn digest(section: &Element) -> Digest {
     digest_of(section, &["entry"]).unwrap_or(Digest::UNLIKE_ANY)
 }
 
-/// Composes a section's `text` if that asks for it, or if it was written for other entries.
+/// Composes a section's `text` if that asks for it, or if it only repeated entries that have changed.
 pub(super) fn refresh(section: &mut Element, model: &'static Model) {
     let is_due = |text: &&Element| text.0.notes.has(COMPOSED) || text.0.history.seal().is_some();
     let Some(old) =
@@ -42,12 +41,8 @@ pub(super) fn refresh(section: &mut Element, model: &'static Model) {
     let is_stale = |seal: Seal| seal.subject != subject && seal.own == Digest::of(old) && !old.is_null();
     let mut text = match old.0.history.seal() {
         _ if old.0.notes.has(COMPOSED) => old.clone(),
-        // Without its targets, what refers to the narrative would lose its words. It is reported as stale.
-        Some(seal) if is_stale(seal) && !has_targets(old) => {
-            let mut text = Element::new("text");
-            text.0.doubt = old.0.doubt.or((!is_derived(old, section)).then_some(Doubt::Rewritten));
-            text
-        }
+        // Any other has words of its own, or targets that others refer to. It stays, and writing refuses it as stale.
+        Some(seal) if is_stale(seal) && !has_targets(old) && is_derived(old, section) => Element::new("text"),
         _ => return,
     };
     let (whole, mut list) = (Part::section(section, model), Element::new("list"));

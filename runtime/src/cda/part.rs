@@ -7,7 +7,7 @@ use crate::tables::{Model, Row};
 use crate::v3::meaning::has_given_code;
 
 /// What says nothing to a reader.
-const TECHNICAL: [&str; 8] = [
+pub(super) const TECHNICAL: [&str; 8] = [
     "realmCode",
     "typeId",
     "templateId",

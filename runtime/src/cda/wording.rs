@@ -1,7 +1,7 @@
 //! Data values as a clinician writes them. Unlike a value's `Display`, this drops no qualifier and no schedule.
 
 use crate::tables::{CodeList, Model};
-use crate::typed::words_or_term;
+use crate::typed::term_and_words;
 use crate::v3::{NullFlavor, Ts, is_excluded};
 use crate::wording::said;
 use crate::{Concept, Content, Element};
@@ -65,18 +65,17 @@ fn translation(other: &Element) -> Option<String> {
     spaced(other.attribute("value").map(str::to_owned).into_iter().chain(coded(other, &[])))
 }
 
-/// The sender's display name, unless it is another member's term, or else the value set's term.
-fn term<'e>(element: &'e Element, code: Option<&str>, lists: Lists) -> Option<&'e str> {
+/// The value set's term with the sender's other words, or else the sender's display name.
+fn term(element: &Element, code: Option<&str>, lists: Lists) -> Option<String> {
     let (display, system) = (said(element.attribute("displayName")), element.attribute("codeSystem"));
-    let Some(code) = code else { return display };
-    let mut terms =
-        lists.iter().filter_map(|list| Some((list, list.members[list.position(code, system)?].display)));
-    match (display, terms.find(|(_, term)| !term.is_empty())) {
-        (Some(own), Some((list, _))) => {
-            Some(words_or_term(own, list, &[Concept::new(code, system.unwrap_or_default())], None))
-        }
-        (own, listed) => own.or(listed.map(|(_, term)| term)),
-    }
+    let listed = code.and_then(|code| {
+        let has_term = |list: &&&CodeList| {
+            list.position(code, system).is_some_and(|at| !list.members[at].display.is_empty())
+        };
+        let concept = Concept::new(code, system.unwrap_or_default());
+        term_and_words(display.unwrap_or_default(), lists.iter().find(has_term)?, &[concept], None)
+    });
+    listed.or(display.map(|own| own.trim().to_owned()))
 }
 
 /// The term, and whatever qualifies it, such as a side of the body. A null has no code, but may have words.
@@ -85,10 +84,10 @@ fn coded(element: &Element, lists: Lists) -> Option<String> {
     // A string with a code has its words as its own text.
     let string = code.filter(|_| element.children().next().is_none()).map(|_| element);
     let original = element.child("originalText").or(string).map(Element::text);
-    let mut text = match (term(element, code, lists).map(str::trim), said(original.as_deref()).map(str::trim))
-    {
-        (Some(term), Some(own)) if !own.eq_ignore_ascii_case(term) => format!("{term} ({own})"),
-        (Some(words), _) | (None, Some(words)) => words.to_owned(),
+    let mut text = match (term(element, code, lists), said(original.as_deref()).map(str::trim)) {
+        (Some(term), Some(own)) if !own.eq_ignore_ascii_case(&term) => format!("{term} ({own})"),
+        (Some(term), _) => term,
+        (None, Some(words)) => words.to_owned(),
         (None, None) => {
             let system =
                 element.attribute("codeSystemName").or(element.attribute("codeSystem").map(system_name));

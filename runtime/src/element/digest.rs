@@ -31,6 +31,15 @@ impl Digest {
         Self::finish(add(self.0.into(), text))
     }
 
+    /// That of the words in some texts, whatever spaces and commas divide them, unless there are none.
+    pub fn of_words<'t>(texts: impl IntoIterator<Item = &'t str>) -> Option<Self> {
+        let words = texts.into_iter().flat_map(|text| text.split([' ', ',', '\n', '\r', '\t']));
+        let state = words
+            .filter(|word| !word.is_empty())
+            .fold(None, |state: Option<u64>, word| Some(add(state.unwrap_or(0), word)));
+        state.map(Self::finish)
+    }
+
     fn finish(state: u64) -> Self {
         Self(mix(state, 0) as u32 | 1)
     }

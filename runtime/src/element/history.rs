@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use super::notes::Note;
+
 /// A short summary of content, which tells whether a program has changed it. Template ids and `xsi:type` do not
 /// count, since they only name the form.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,11 +25,17 @@ pub(crate) enum Doubt {
     Contested,
     /// It stands in place of a reference that the program gave, and that led out of the message.
     Redirected,
-    /// It came with a value that has been replaced.
+    /// It describes a value that has been changed.
     Stale,
-    /// It was made anew, and the old one may have said more.
-    Rewritten,
+    /// It says the same as another value in another way, and that one has been changed.
+    Outdated,
 }
+
+/// The program has said that what this describes, or refers to, may have changed.
+pub(crate) const CONFIRMED: Note = Note::numbered(4);
+
+/// Its URL is not the one that was read, since an option has exchanged that.
+pub(crate) const EXCHANGED: Note = Note::numbered(5);
 
 #[derive(Default)]
 pub(crate) struct History {

@@ -7,18 +7,20 @@ mod hash;
 mod history;
 mod marks;
 mod name;
+mod notes;
 mod pool;
 
 use std::borrow::Cow;
 use std::fmt;
 
 pub(crate) use attributes::{Attribute, Text};
-pub(crate) use data::{BUILT, Data, Hole, Home, Node, Note};
+pub(crate) use data::{BUILT, Data, Hole, Home, Node};
 pub(crate) use digest::content;
-pub(crate) use history::{Digest, Doubt, Seal};
+pub(crate) use history::{CONFIRMED, Digest, Doubt, EXCHANGED, Seal};
 pub(crate) use marks::Marks;
 pub use name::Sieve;
 pub(crate) use name::{Name, same, sieve, sieve_of};
+pub(crate) use notes::Note;
 use pool::Pooled;
 pub(crate) use pool::Spare;
 
@@ -72,6 +74,11 @@ impl Element {
     #[inline]
     pub(crate) fn is_built(&self) -> bool {
         self.0.offset == BUILT
+    }
+
+    /// Whether this element or any inside it passes a test.
+    pub(crate) fn any_within(&self, test: &impl Fn(&Element) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.any_within(test))
     }
 
     /// Whether this is a placeholder that nothing has been put in.
@@ -250,6 +257,7 @@ impl Element {
     pub(crate) fn is_copy(&self, other: &Self) -> bool {
         let (mut these, mut those) = (self.content(), other.content());
         self.0.offset == other.0.offset
+            && self.0.notes.has(CONFIRMED) == other.0.notes.has(CONFIRMED)
             && self.0.attributes.are_like(&other.0.attributes)
             && these.all(|this| match (this, those.next()) {
                 (Content::Element(this), Some(Content::Element(that))) => {

@@ -89,12 +89,8 @@ impl<'e> Engine<'e> {
         if !is_shown(own) && list.members.iter().any(|other| is_shown(other) && is_other(other, own)) {
             let message =
                 format!("this is the term of another code in {}, and the code is what was read", list.name);
-            self.findings.warning(
-                Spot::attribute(holder, attribute),
-                Fault::Distinct,
-                "wrong-display",
-                message,
-            );
+            let (spot, severity) = (Spot::attribute(holder, attribute), self.gravity(holder));
+            self.findings.add(spot, Fault::Distinct, severity, "wrong-display", message);
         }
     }
 

@@ -40,6 +40,8 @@ pub(super) fn run(check: Check, value: &str, scope: &Scope) -> Result<(), &'stat
 
 /// The form of an ISO date is a pattern's to check. This adds the calendar.
 fn is_real_date(value: &str) -> bool {
+    // STU3 allows a year before the common era.
+    let value = value.strip_prefix('-').unwrap_or(value);
     let number = |range| value.get(range).and_then(|digits: &str| digits.parse::<u16>().ok());
     match (number(0..4), number(5..7), number(8..10)) {
         (Some(year), Some(month), Some(day)) => (1..=days_in_month(year, month)).contains(&day),

@@ -23,6 +23,8 @@ pub struct Dialect {
     pub(crate) implies_system: fn(&'static Model) -> bool,
     /// What a reference points to.
     pub(crate) resolve: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<&'e Element>,
+    /// The element that says that a reference's target is of none of some types.
+    pub(crate) forbidden_target: for<'e> fn(&Scope<'e>, &Place<'e, '_>, &[&str]) -> Option<&'e Element>,
     /// Checks an element after its type and templates. One that only a `*` row allows has no type.
     pub(crate) inspect: Option<Inspect>,
     /// Whether an element or attribute that no row declares may stay. Any finding on it is then the dialect's to give.
@@ -30,7 +32,9 @@ pub struct Dialect {
     pub(crate) entries: Option<Entries>,
     /// What a child says of its surroundings, if it only describes them.
     pub(crate) description: for<'e> fn(&Place<'e, '_>, &'e Element) -> Option<Description<'e>>,
-    /// The names of the children for which that may say anything.
+    /// The values under an element that say one thing in different ways.
+    pub(crate) equivalents: for<'e> fn(&Place<'e, '_>) -> Vec<Equivalent<'e>>,
+    /// An element has no descriptions and no equivalents unless it has a child with one of these names.
     pub(crate) describing: Sieve,
     /// The place where an element says something that the field for its row could not show.
     pub(crate) changed_meaning: for<'e> fn(&'e Element, &'static Row) -> Option<Spot<'e>>,
@@ -71,10 +75,12 @@ impl Dialect {
             missing_code: |_, _| None,
             implies_system: |_| false,
             resolve: |_, _| None,
+            forbidden_target: |_, _, _| None,
             inspect: None,
             tolerates: |_, _, _, _| false,
             entries: None,
             description: |_, _| None,
+            equivalents: |_| Vec::new(),
             describing: Sieve::MAX,
             changed_meaning: |_, _| None,
             adapt: |_, _| {},
@@ -85,13 +91,33 @@ impl Dialect {
     }
 }
 
-/// Content that an element can describe.
+/// Content that an element can describe. Each function sees it from the parent of its description.
 pub(crate) struct Subject {
-    /// What a finding calls it.
-    pub name: &'static str,
-    /// Its digest, as seen from the parent of its description, if there is any of it.
+    /// Its digest, if there is any of it.
     pub digest: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<Digest>,
+    /// Its words, if its digest is [that of words](Digest::of_words). A description that only repeated them is remade.
+    pub words: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<String>,
+}
+
+impl Subject {
+    pub const fn new(digest: for<'e> fn(&Scope<'e>, &Place<'e, '_>) -> Option<Digest>) -> Self {
+        Self { digest, words: |_, _| None }
+    }
 }
 
 /// The element that a program replaces to give a new description, and what it describes.
 pub(crate) type Description<'e> = (&'e Element, &'static Subject);
+
+/// One way to say a thing, as an address, a key and a coordinate each say where a place is.
+pub(crate) struct Equivalent<'e> {
+    /// The element that a program replaces to say it anew.
+    pub holder: &'e Element,
+    /// The parts of that which say it.
+    pub parts: SmallVec<[&'e Element; 6]>,
+}
+
+impl<'e> Equivalent<'e> {
+    pub fn whole(holder: &'e Element) -> Self {
+        Self { holder, parts: SmallVec::from_slice(&[holder]) }
+    }
+}

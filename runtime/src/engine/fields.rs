@@ -1,23 +1,18 @@
 //! Which field a child belongs to. The reader, the writer and the check for unread entries all ask here.
 
 use super::{Engine, Fault, Place, Scope, Spot};
-use crate::element::{Node, Sieve, sieve_of};
+use crate::element::{Node, same};
 use crate::tables::{Clue, Model, Role, Row};
 use crate::{Element, Severity};
 
 /// The children in which a family's templates hold their statements.
 #[derive(Clone, Copy)]
 pub(crate) struct Entries {
-    names: &'static [&'static str],
-    sieve: Sieve,
-    weight: fn(&Element) -> Severity,
-}
-
-impl Entries {
-    /// `weight` says how grave it is that no field holds one.
-    pub const fn new(names: &'static [&'static str], weight: fn(&Element) -> Severity) -> Self {
-        Self { names, sieve: sieve_of(names), weight }
-    }
+    pub names: &'static [&'static str],
+    /// How grave it is that no field holds one.
+    pub weight: fn(&Element) -> Severity,
+    /// Whether a reader would miss another child that no field holds.
+    pub is_missed: fn(&Place) -> bool,
 }
 
 impl<'e> Scope<'e> {
@@ -110,7 +105,7 @@ impl<'e> Engine<'e> {
                 "the template does not foresee this change of meaning, so no typed field holds the entry";
             self.findings.warning(spot, Fault::Distinct, "changed-meaning", message);
         } else if row.role == Role::Wrapper || row.template.is_some() {
-            self.entries(place, row.inner());
+            self.entries(place, row.inner(), row.model());
         }
     }
 
@@ -124,36 +119,31 @@ impl<'e> Engine<'e> {
         }
     }
 
-    /// Reports the entries of an element that belong to none of its rows.
-    pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row]) {
-        let Some(Entries { names, sieve, weight }) = self.scope.dialect.entries else { return };
-        if !place.element.may_have(sieve) {
-            return;
-        }
+    /// Reports the entries of an element that belong to none of its rows, and the other parts of its type that do not.
+    pub(super) fn entries(&mut self, place: &Place<'e, '_>, rows: &'static [Row], model: Option<&Model>) {
+        let Some(Entries { names, weight, is_missed }) = self.scope.dialect.entries else { return };
         let (mut from, mut filled) = (0, Vec::new());
-        let is_entry = |child: &&Element| names.iter().any(|name| child.0.name.is(name, sieve));
-        for element in place.element.children().filter(is_entry) {
-            let entry = Place { element, parent: Some(place) };
-            let Some(index) = self.scope.row_of(rows, &entry, from, false) else {
-                self.unread(element, weight(element));
+        for element in place.element.children().filter(|child| !same(child.name(), "templateId")) {
+            let child = Place { element, parent: Some(place) };
+            let is_entry = || names.iter().any(|name| same(name, element.name()));
+            let Some(index) = self.scope.row_of(rows, &child, from, false) else {
+                if is_entry() {
+                    self.unread(element, weight(element));
+                } else if is_missed(&child)
+                    && model.is_some_and(|own| own.member(element.name(), 0).is_some())
+                {
+                    self.unread_part(element);
+                }
                 continue;
             };
             from = index;
-            if self.unread.is_some() && rows[index].is_field() {
-                let holds_value = self.scope.holds_value(&entry, &rows[index]);
-                self.fill(element, holds_value.then_some(&rows[index]), &mut filled);
+            // Such an entry has a finding of its own.
+            if self.unread.is_some() && rows[index].is_field() && is_entry() {
+                match self.scope.holds_value(&child, &rows[index]) && !filled.contains(&index) {
+                    true => filled.extend((rows[index].max == 1).then_some(index)),
+                    false => self.list_as_unread(element),
+                }
             }
-        }
-    }
-
-    /// Lists an entry as unread unless a row's field has room for it. Such an entry has a finding of its own.
-    pub(crate) fn fill(&mut self, entry: &'e Element, row: Option<&'static Row>, filled: &mut Vec<usize>) {
-        if self.unread.is_none() {
-            return;
-        }
-        match row.filter(|row| !filled.contains(&row.key())) {
-            Some(row) => filled.extend((row.max == 1).then(|| row.key())),
-            None => self.list(entry),
         }
     }
 
@@ -161,10 +151,31 @@ impl<'e> Engine<'e> {
     pub(crate) fn unread(&mut self, entry: &'e Element, severity: Severity) {
         let message = "no typed field holds this entry, so it stays in `rest`".to_owned();
         self.findings.add(Spot::element(entry), Fault::Distinct, severity, "unread", message);
-        self.list(entry);
+        self.list_as_unread(entry);
     }
 
-    fn list(&mut self, entry: &Element) {
+    /// A program knows what it has put in `rest` itself.
+    #[cold]
+    pub(crate) fn unread_part(&mut self, part: &'e Element) {
+        if !part.is_built() {
+            let message = "no typed field holds this, so it stays in `rest`";
+            self.findings.general(Spot::element(part), Fault::Excess, Severity::Warning, "unread", message);
+        }
+    }
+
+    /// Reports a modifier for which a value stays out of its field. A finding on the modifier's own value says more.
+    #[cold]
+    pub(crate) fn withheld(&mut self, modifier: &'e Element, severity: Severity) {
+        let message = "this changes the meaning of what holds it in a way that no typed field shows, so that stays in `rest`";
+        let spot = if modifier.attribute("value").is_some() {
+            Spot::attribute(modifier, "value")
+        } else {
+            Spot::element(modifier)
+        };
+        self.findings.general(spot, Fault::Value, severity, "changed-meaning", message);
+    }
+
+    pub(crate) fn list_as_unread(&mut self, entry: &Element) {
         if let Some(unread) = &mut self.unread {
             unread.insert(entry.address());
         }

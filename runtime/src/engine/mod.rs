@@ -6,6 +6,7 @@ mod checks;
 mod claim;
 mod compare;
 mod dialect;
+mod field_paths;
 mod fields;
 mod findings;
 mod history;
@@ -15,6 +16,7 @@ mod narrowing;
 mod order;
 mod paths;
 mod profiles;
+mod review;
 mod slips;
 mod spot;
 mod structure;
@@ -31,17 +33,18 @@ use std::rc::Rc;
 pub(crate) use checks::is_uuid;
 pub(crate) use claim::{Claim, STAND_IN, last_segment, without_version};
 pub use dialect::Dialect;
-pub(crate) use dialect::{Code, Codes, Description, Subject};
+pub(crate) use dialect::{Code, Codes, Description, Equivalent, Subject};
 pub(crate) use fields::Entries;
 pub(crate) use findings::Findings;
-pub(crate) use history::{digest_of, seal};
+pub(crate) use history::{confirm, digest_of, seal, settle};
 pub(crate) use index::Index;
+pub(crate) use review::review;
 pub(crate) use slips::Meant;
 pub(crate) use spot::{Fault, Spot};
 pub(crate) use wording::listing;
 
 use crate::tables::{KindTables, Model, Openings};
-use crate::{Element, Finding, Options};
+use crate::{Element, Finding, Options, Severity};
 
 /// An element and the way down to it.
 pub(crate) struct Place<'e, 'p> {
@@ -166,7 +169,7 @@ impl<'e> Engine<'e> {
             if !self.scope.claims(&place, model) {
                 self.apply(&place, model);
             }
-            self.entries(&place, model.rows);
+            self.entries(&place, model.rows, None);
         }
         if let Some(url) = &self.findings.options.profile {
             self.hold_to_profile(&place, url);
@@ -177,7 +180,7 @@ impl<'e> Engine<'e> {
     pub fn check(mut self) -> Vec<(usize, Finding)> {
         self.run();
         if self.is_written {
-            self.review();
+            review(&self.scope, self.model, &mut self.findings);
         }
         self.findings.finish(self.scope.root)
     }
@@ -203,6 +206,11 @@ impl<'e> Engine<'e> {
         let mut found = Vec::new();
         collect(self.scope.root, &self.unread.unwrap_or_default(), &mut found);
         found
+    }
+
+    /// How grave it is that an element contradicts itself. One that was read is usable, but the program's own is not sent.
+    pub fn gravity(&self, element: &Element) -> Severity {
+        if self.is_written && element.is_built() { Severity::Error } else { Severity::Warning }
     }
 
     /// Notes a name of some sort within an element, and tells whether it is new there.

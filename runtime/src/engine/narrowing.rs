@@ -2,7 +2,7 @@
 
 use super::{Engine, Fault, Place, Spot, wording};
 use crate::element::Node;
-use crate::tables::{MANY, Model, Row, Rule, Shape, Simple};
+use crate::tables::{MANY, Model, Row, Rule, Shape, Simple, Test};
 use crate::xml::is_blank;
 use crate::{Element, Severity};
 
@@ -180,6 +180,9 @@ impl<'e> Engine<'e> {
         if row.is_field() {
             self.field(place, row);
         }
+        if let Some(modifier) = self.scope.modifier(place, row.modifiers) {
+            self.withheld(modifier, Severity::Warning);
+        }
         if let Some(binding) = row.binding {
             self.coded_element(element, row, binding);
         }
@@ -214,16 +217,21 @@ impl<'e> Engine<'e> {
             if rule.concerns.is_none_or(|names| place.element.may_have(names))
                 && !self.scope.passes(place, value.map(|value| value.0), rule.test)
             {
-                self.broken(place.element, value.map(|value| value.1), rule);
+                self.broken(place, value.map(|value| value.1), rule);
             }
         }
     }
 
     #[cold]
-    fn broken(&mut self, element: &'e Element, row: Option<&'static Row>, rule: &Rule) {
-        let (spot, fault) = match row {
-            Some(row) => (Spot::of_row(element, row), Fault::Value),
-            None => (Spot::element(element), Fault::Distinct),
+    fn broken(&mut self, place: &Place<'e, '_>, row: Option<&'static Row>, rule: &Rule) {
+        let target = match rule.test {
+            Test::RefersTo(types) => (self.scope.dialect.forbidden_target)(&self.scope, place, types),
+            _ => None,
+        };
+        let (spot, fault) = match (row, target) {
+            (Some(row), _) => (Spot::of_row(place.element, row), Fault::Value),
+            (None, Some(holder)) => (Spot::attribute(holder, "value"), Fault::Value),
+            (None, None) => (Spot::element(place.element), Fault::Distinct),
         };
         self.findings.add_amended(spot, fault, rule.severity, rule.id, rule.message.to_owned(), &|pending| {
             pending.of_guide(rule.id);

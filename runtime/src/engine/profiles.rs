@@ -29,6 +29,10 @@ impl<'e> Scope<'e> {
         member.map_or_else(|| kind.named(name), |(_, row)| row.model())
     }
 
+    pub fn type_named(&self, name: &str) -> Option<&'static Model> {
+        self.typing?.0.named(name)
+    }
+
     /// Whether an element breaks nothing in a template. In a circle of references it is taken to, until it is shown not to.
     pub fn conforms(&self, place: &Place<'e, '_>, template: &'static Model) -> bool {
         let Some((kind, _)) = self.typing else { return self.claims(place, template) };

@@ -82,6 +82,7 @@ impl<'e> Scope<'e> {
             }
             Test::Is(template) => self.claims(place, template.get()),
             Test::Named(names) => is_among_names(names, place.element.name()),
+            Test::RefersTo(types) => (self.dialect.forbidden_target)(self, place, types).is_none(),
             _ => self.passes_far(place, value, test),
         }
     }
@@ -228,10 +229,25 @@ impl<'e> Scope<'e> {
             }
             Test::Typed(model) => self.type_at(place).is_some_and(|own| own.is_a(model.get())),
             Test::Conforms(template) => self.conforms(place, template.get()),
-            Test::Is(_) | Test::Named(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
+            Test::Is(_) | Test::Named(_) | Test::RefersTo(_) | Test::Not(_) | Test::All(_) | Test::Any(_) => {
                 self.passes(place, value, test)
             }
         }
+    }
+
+    /// The first element that any of some paths to modifiers finds.
+    #[inline]
+    pub fn modifier(&self, place: &Place<'e, '_>, paths: &[Path]) -> Option<&'e Element> {
+        let mut found = None;
+        let may_find =
+            |path: &&Path| !matches!(path, [Step::Child(name), ..] if !place.element.may_have(sieve(name)));
+        paths.iter().filter(may_find).any(|path| {
+            self.walk(place, None, path, &mut |place, _| {
+                found = Some(place.element);
+                true
+            })
+        });
+        found
     }
 
     pub fn first_value(&self, place: &Place<'e, '_>, path: Path) -> Option<Text> {

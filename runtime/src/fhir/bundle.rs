@@ -1,11 +1,9 @@
-//! What FHIR demands of a bundle's entries, and whether a message's fields hold them all.
+//! What FHIR demands of a bundle's entries.
 
-use super::references::{resource_in, type_and_id, version_of};
-use super::{is_resource_name, meaning, value_of};
-use crate::element::same;
-use crate::engine::{Engine, Fault, Place, Scope, Spot};
+use super::references::{is_resource_type, resource_in, type_and_id, version_of};
+use super::{is_resource_name, unread, value_of};
+use crate::engine::{Engine, Fault, Place, Spot};
 use crate::tables::search::ending;
-use crate::tables::{Model, Row, Step, Test};
 use crate::{Element, Severity, sorting};
 
 #[inline(never)]
@@ -21,7 +19,7 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
         distinct_urls(engine, bundle);
     }
     if place.parent.is_none() && engine.model.is_template {
-        unread(engine, place);
+        unread::inspect(engine, place);
     }
 }
 
@@ -66,8 +64,6 @@ fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
     let url = holder.attribute("value").filter(|url| url.starts_with("http"));
     let Some((name, id)) = url.and_then(type_and_id) else { return };
     // Any URL may end in a word with a capital and one more step. Only a resource's name makes it RESTful.
-    let is_restful =
-        || engine.kind.types.iter().any(|model| model.attribute_count == 0 && model.name == name);
     if is_needed && name == resource.name() && resource.child("id").is_none() {
         let message = "the entry's URL ends in an id, so its resource needs that id";
         return engine.findings.general(
@@ -81,7 +77,7 @@ fn full_url<'e>(engine: &mut Engine<'e>, entry: &'e Element, is_needed: bool) {
     let disagrees = if name == resource.name() {
         value_of(resource, "id").is_some_and(|own| own != id)
     } else {
-        is_restful()
+        is_resource_type(&engine.scope, name)
     };
     if disagrees {
         let message = "the URL must end with the type and the id of the entry's resource";
@@ -100,62 +96,6 @@ fn distinct_urls<'e>(engine: &mut Engine<'e>, bundle: &'e Element) {
         for pair in alike.windows(2).filter(|pair| key(pair[0].0) == key(pair[1].0)) {
             let message = "an earlier entry has the same `fullUrl` and version";
             engine.findings.error(Spot::element(pair[1].1), Fault::Distinct, "bdl-7", message);
-        }
-    }
-}
-
-/// The type of resource that a slice of entries is for.
-pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
-    if let Some(Test::Exists([_, Step::Child(name), ..])) = slice.select { Some(name) } else { None }
-}
-
-/// Whether a slice of entries takes only some resources of its type.
-pub(super) fn is_filtered(slice: &Row) -> bool {
-    !matches!(slice.select, Some(Test::Exists([_, _])))
-}
-
-/// The slice that an entry belongs to. An entry's mark is for this model, since only the reader that follows
-/// validation gets the tree itself, and a copy has no such marks.
-pub(super) fn slice_of<'e>(
-    scope: &Scope<'e>,
-    model: &'static Model,
-    entry: &Place<'e, '_>,
-) -> Option<&'static Row> {
-    let marked = entry.element.0.marks.slice();
-    debug_assert!(marked.is_none() || marked == slice_index(scope, model, entry));
-    model.rows.get(marked.or_else(|| slice_index(scope, model, entry))?)
-}
-
-fn slice_index<'e>(scope: &Scope<'e>, model: &Model, entry: &Place<'e, '_>) -> Option<usize> {
-    let name = resource_in(entry.element)?.name();
-    model.rows.iter().position(|row| {
-        row.may_select(entry.element)
-            && resource_of(row).map_or(row.name == "entry", |own| same(own, name))
-            && row.select.is_some_and(|select| !is_filtered(row) || scope.passes(entry, None, select))
-    })
-}
-
-/// The profile of the resources in a slice of entries.
-pub(super) fn profile_of(slice: &'static Row) -> Option<&'static Model> {
-    slice.template().or_else(|| slice.rows.iter().find_map(profile_of))
-}
-
-/// A message has a field for each of its slices of entries.
-fn unread<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
-    let rows = engine.model.rows;
-    let slices = || rows.iter().filter(|row| row.name == "entry" && row.select.is_some());
-    let mut filled = Vec::new();
-    for element in place.element.children_named("entry") {
-        let (entry, Some(resource)) = (Place { element, parent: Some(place) }, resource_in(element)) else {
-            continue;
-        };
-        if let Some(index) = slice_index(&engine.scope, engine.model, &entry) {
-            // The message's reader comes next, and asks the same.
-            element.0.marks.set_slice(index);
-            engine.fill(element, Some(&rows[index]), &mut filled);
-            meaning::inspect(engine, resource, || profile_of(&rows[index]));
-        } else if slices().next().is_some() {
-            engine.unread(element, Severity::Warning);
         }
     }
 }

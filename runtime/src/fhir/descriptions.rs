@@ -1,69 +1,83 @@
 //! The parts of a resource that only describe others, and so go stale when those change.
 
 use super::references::resolve;
-use super::{is_resource_name, narrative};
+use super::{is_resource_name, narrative, value_of};
 use crate::Element;
 use crate::element::{Digest, Sieve, sieve_of};
-use crate::engine::{Description, Place, Subject, digest_of, last_segment};
+use crate::engine::{Description, Equivalent, Place, Subject, digest_of, last_segment};
+use crate::wording::joined;
+
+const NAME: &[&str] = &["prefix", "given", "family", "suffix"];
+const LINES: &[&str] = &["line", "city", "district", "state", "postalCode", "country"];
 
 /// All that a narrative tells of.
-static CONTENT: Subject = Subject {
-    name: "content",
-    digest: |_, text| {
-        let is_told = |child: &&Element| !matches!(child.name(), "id" | "meta" | "text");
-        Some(Digest::of_all(text.parent?.element.children().filter(is_told)).unwrap_or(Digest::UNLIKE_ANY))
-    },
-};
+static CONTENT: Subject = Subject::new(|_, text| {
+    let is_told = |child: &&Element| !matches!(child.name(), "id" | "meta" | "text");
+    Some(Digest::of_all(text.parent?.element.children().filter(is_told)).unwrap_or(Digest::UNLIKE_ANY))
+});
 
 /// The codes of a concept, and the parts of a name, an address, a range or a dosage.
 static PARTS: Subject = Subject {
-    name: "codes or parts",
-    digest: |_, place| {
-        let address = || digest_of(place.element, LINES);
-        let others = [
-            "coding", "family", "given", "prefix", "suffix", "low", "high", "dose*", "rate*", "route",
-            "timing",
-        ];
-        digest_of(place.element, &others).or_else(address)
+    digest: |_, Place { element, .. }| {
+        let codes = element
+            .children_named("coding")
+            .filter_map(|own| value_of(own, "display").or(value_of(own, "code")));
+        let others = || {
+            let telling = ["dose*", "rate*", "route", "timing", "low", "high"];
+            let parts = element.children().filter(|part| part.name() != "text");
+            digest_of(element, &telling).and_then(|_| Digest::of_all(parts))
+        };
+        Digest::of_words(codes.chain(parts(element, NAME)).chain(parts(element, LINES))).or_else(others)
     },
+    words: |_, Place { element, .. }| words(element),
 };
 
-const LINES: &[&str] = &["line", "city", "district", "state", "postalCode", "country"];
-
-static CODE: Subject =
-    Subject { name: "a code", digest: |_, place| digest_of(place.element, &["system", "code"]) };
-static VALUE: Subject = Subject { name: "a value", digest: |_, place| digest_of(place.element, &["value*"]) };
-static DATA: Subject =
-    Subject { name: "data", digest: |_, place| digest_of(place.element, &["data", "url"]) };
-static LINES_OF_ADDRESS: Subject =
-    Subject { name: "an address", digest: |_, place| digest_of(place.element, LINES) };
-static ADDRESS: Subject = Subject {
-    name: "an address",
-    digest: |_, location| digest_of(location.element.child("address")?, LINES),
-};
+/// A description is stale when its value is gone, too.
+static VALUE: Subject =
+    Subject::new(|_, place| Some(digest_of(place.element, &["value*"]).unwrap_or(Digest::UNLIKE_ANY)));
+static DATA: Subject = Subject::new(|_, place| digest_of(place.element, &["data", "url"]));
 
 /// Whether an element has anything but extensions.
-static ABSENCE: Subject = Subject {
-    name: "a missing value",
-    digest: |_, Place { element, .. }| {
-        let is_given = element.attribute("value").is_some()
-            || element.children().any(|child| child.name() != "extension");
-        Some(Digest::UNLIKE_ANY.and(if is_given { "given" } else { "" }))
-    },
-};
+static ABSENCE: Subject = Subject::new(|_, Place { element, .. }| {
+    let is_given =
+        element.attribute("value").is_some() || element.children().any(|child| child.name() != "extension");
+    Some(Digest::UNLIKE_ANY.and(if is_given { "given" } else { "" }))
+});
 
 /// A code, or what names a reference's target, or else the reference itself.
 static SHOWN: Subject = Subject {
-    name: "a code or a target",
-    digest: |scope, place| match resolve(scope, place) {
-        Some(target) => {
-            let names = digest_of(target, &["name", "title", "code", "medication*"])
-                .or_else(|| digest_of(target, &["id"]));
-            Some(names.unwrap_or(Digest::UNLIKE_ANY).and(target.name()))
-        }
-        None => digest_of(place.element, &["system", "code", "reference", "identifier"]),
+    digest: |scope, place| {
+        let Some(target) = resolve(scope, place) else {
+            return digest_of(place.element, &["system", "code", "reference", "identifier"]);
+        };
+        let name = |own| {
+            Element::attribute(own, "value")
+                .or(value_of(own, "text").filter(|_| parts(own, NAME).next().is_none()))
+        };
+        let names = target.children_named("name").flat_map(|own| parts(own, NAME).chain(name(own)));
+        let others =
+            || digest_of(target, &["title", "code", "medication*"]).or_else(|| digest_of(target, &["id"]));
+        Some(
+            Digest::of_words(names)
+                .unwrap_or_else(|| others().unwrap_or(Digest::UNLIKE_ANY).and(target.name())),
+        )
+    },
+    words: |scope, place| {
+        let name = resolve(scope, place)?.child("name")?;
+        name.attribute("value").map(str::to_owned).or_else(|| words(name))
     },
 };
+
+fn parts<'e>(element: &'e Element, names: &'static [&str]) -> impl Iterator<Item = &'e str> {
+    names.iter().flat_map(|name| element.children_named(name)).filter_map(|part| part.attribute("value"))
+}
+
+/// A concept, a name or an address as the `text` that says no more than its parts.
+fn words(element: &Element) -> Option<String> {
+    let display = element.children_named("coding").find_map(|coding| value_of(coding, "display"));
+    let all = [joined(&mut parts(element, NAME), " "), joined(&mut parts(element, LINES), ", ")];
+    display.map(str::to_owned).or_else(|| all.into_iter().find(|words| !words.is_empty()))
+}
 
 pub(super) const DESCRIBING: Sieve = sieve_of(&[
     narrative::DIV,
@@ -73,8 +87,8 @@ pub(super) const DESCRIBING: Sieve = sieve_of(&[
     "interpretation",
     "hash",
     "size",
+    "address",
     "position",
-    "identifier",
     "extension",
 ]);
 
@@ -84,25 +98,60 @@ pub(super) fn description<'e>(parent: &Place<'e, '_>, child: &'e Element) -> Opt
         narrative::DIV => &CONTENT,
         "text" if !is_resource_name(owner) => &PARTS,
         "display" => &SHOWN,
-        "unit" => &CODE,
         "interpretation" => &VALUE,
         "hash" | "size" => &DATA,
-        "position" | "identifier" if owner == "Location" => &ADDRESS,
-        "extension" => return extension(owner, child),
+        "extension" if is_absence(child) => &ABSENCE,
+        "extension" if owner == "identifier" => &VALUE,
         _ => return None,
     };
-    Some((child, subject))
+    // A field holds an extension's value, so that is what a program sets anew.
+    let value = child.children().find(|own| child.name() == "extension" && own.name() != "extension");
+    Some((value.unwrap_or(child), subject))
 }
 
-/// A field holds an extension's value, so that is what a program sets anew.
-fn extension<'e>(owner: &str, extension: &'e Element) -> Option<Description<'e>> {
-    let subject = match (owner, last_segment(extension.attribute("url")?)) {
-        (_, "data-absent-reason" | "iso21090-nullFlavor") => &ABSENCE,
-        ("identifier", _) => &VALUE,
-        ("address", _) => &LINES_OF_ADDRESS,
-        ("Location", _) => &ADDRESS,
-        _ => return None,
+fn is_absence(extension: &Element) -> bool {
+    matches!(extension.attribute("url").map(last_segment), Some("data-absent-reason" | "iso21090-nullFlavor"))
+}
+
+/// An address with the keys and coordinates of its place, and a unit with its code.
+pub(super) fn equivalents<'e>(place: &Place<'e, '_>) -> Vec<Equivalent<'e>> {
+    let (element, mut found) = (place.element, Vec::new());
+    let address = match element.name() {
+        "Location" => {
+            keys(element, &mut found);
+            found.extend(element.child("position").map(Equivalent::whole));
+            // Without an address it may be a vehicle, whose ids go wherever it does.
+            let address = element.child("address");
+            found.extend(
+                element.children_named("identifier").filter(|_| address.is_some()).map(Equivalent::whole),
+            );
+            address
+        }
+        "address" if !place.is_in("Location") && element.child("extension").is_some() => Some(element),
+        _ => {
+            let unit = element.child("unit").zip(element.child("code"));
+            found.extend(unit.into_iter().flat_map(<[_; 2]>::from).map(Equivalent::whole));
+            None
+        }
     };
-    let mut nested = std::iter::successors(Some(extension), |outer| outer.children().last());
-    Some((nested.find(|inner| inner.name() != "extension")?, subject))
+    if let Some(holder) = address {
+        keys(holder, &mut found);
+        let parts = holder.children().filter(|part| part.name() == "text" || LINES.contains(&part.name()));
+        found.extend(Some(Equivalent { holder, parts: parts.collect() }).filter(|own| !own.parts.is_empty()));
+    }
+    found
+}
+
+/// The values in an element's extensions. A code or a flag only says of what sort a key or a place is.
+fn keys<'e>(owner: &'e Element, found: &mut Vec<Equivalent<'e>>) {
+    for extension in owner.children_named("extension") {
+        let is_key = |value: &&Element| {
+            value
+                .name()
+                .strip_prefix("value")
+                .is_some_and(|sort| !sort.starts_with("Cod") && sort != "Boolean")
+        };
+        found.extend(extension.children().filter(is_key).map(Equivalent::whole));
+        keys(extension, found);
+    }
 }

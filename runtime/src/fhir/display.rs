@@ -69,14 +69,21 @@ fn parts_or_text(
     (!text.is_empty()).then_some(Words { text, parts })
 }
 
+/// A value that is out of use must not pass for a current one.
+fn marked(element: &Element, words: Option<Words>) -> Option<Words> {
+    let mark = if part(element, "use") == Some("old") { " [old]" } else { "" };
+    words.map(|own| Words { text: own.text + mark, ..own })
+}
+
 /// `Mrs Ada Pellowe`.
 pub fn human_name(name: &Element) -> Option<Words> {
-    parts_or_text(name, &["prefix", "given", "family", "suffix"], &["given", "family"], " ")
+    marked(name, parts_or_text(name, &["prefix", "given", "family", "suffix"], &["given", "family"], " "))
 }
 
 /// One line, without the keys and coordinates in its extensions.
 pub fn address(address: &Element) -> Option<Words> {
-    parts_or_text(address, &["line", "city", "district", "state", "postalCode", "country"], &["line"], ", ")
+    let parts = &["line", "city", "district", "state", "postalCode", "country"];
+    marked(address, parts_or_text(address, parts, &["line"], ", "))
 }
 
 /// The display term, or else the code.
@@ -93,15 +100,13 @@ pub fn codeable_concept(concept: &Element) -> Option<Words> {
 
 /// The value, with its system in parentheses.
 pub fn identifier(id: &Element) -> Option<Words> {
-    Some(Words {
-        text: wording::identifier(part(id, "value")?, part(id, "system")),
-        parts: &["value", "system"],
-    })
+    let text = wording::identifier(part(id, "value")?, part(id, "system"));
+    marked(id, Some(Words { text, parts: &["value", "system"] }))
 }
 
 /// The number or address.
 pub fn contact_point(contact: &Element) -> Option<Words> {
-    only(contact, &["value"])
+    marked(contact, only(contact, &["value"]))
 }
 
 /// What it is called, or else where it points.

@@ -177,6 +177,6 @@ fn modifier<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>) {
     let mut templates = engine.kind.listed(name).1.iter();
     if !templates.any(|(_, template)| engine.scope.claims(place, template)) {
         let message = "this modifier extension is not known, and it may change the meaning of what holds it";
-        engine.findings.error(Spot::element(place.element), Fault::Distinct, "unknown-modifier", message);
+        engine.findings.error(Spot::element(place.element), Fault::Value, "unknown-modifier", message);
     }
 }

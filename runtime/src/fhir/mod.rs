@@ -12,14 +12,15 @@ pub mod display;
 mod example;
 mod inspect;
 mod json;
-mod meaning;
 mod narrative;
+mod placement;
 mod primitives;
 #[doc(hidden)]
 pub mod profile;
 mod recognise;
 mod references;
 mod time;
+mod unread;
 mod urls;
 mod values;
 #[doc(hidden)]
@@ -41,9 +42,11 @@ pub static DIALECT: Dialect = Dialect {
     codes: concept::codes,
     missing_code: concept::missing_code,
     resolve: references::resolve,
+    forbidden_target: references::forbidden_target,
     inspect: Some(inspect::inspect),
     tolerates: inspect::tolerates,
     description: descriptions::description,
+    equivalents: descriptions::equivalents,
     describing: descriptions::DESCRIBING,
     ..Dialect::plain(
         Some(Home::Fhir),
@@ -57,6 +60,7 @@ pub static CONVENTIONS: Conventions = Conventions {
     json: Some(Json { open: recognise::open_json, write: json::write, refusal_of_xml: json::refusal_of_xml }),
     has_name: |name| name == json::RESOURCE_TYPE || narrative::has_name(name),
     choose_kind: Some(recognise::release),
+    resembles: recognise::resembles,
     keep_spellings: narrative::keep_spellings,
     verbatim: Some(narrative::spelling),
     each_url: urls::each,
@@ -64,6 +68,9 @@ pub static CONVENTIONS: Conventions = Conventions {
     narrate: |_, _| {},
     code_paths: example::code_paths,
 };
+
+/// How the URL of a core definition starts.
+const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 /// The name of a node that keeps JSON which the tables cannot place. No XML name is like it.
 const KEPT: &str = "#json";

@@ -1,5 +1,6 @@
 //! Which kind a FHIR document is. Its root does not say its release, and JSON cannot be read without one.
 
+use super::placement::{resource_of, resources};
 use super::{DIALECT, json};
 use crate::engine::{Place, Scope};
 use crate::json::Value;
@@ -42,6 +43,13 @@ pub(super) fn open_json(
     };
     notices.extend(found);
     Ok(Tree { element, kind, root })
+}
+
+/// Only a header says which message a bundle is. Any other resource or bundle may just lack the marks of its guide.
+pub(super) fn resembles(root: &Element, model: &'static Model) -> bool {
+    const HEADER: &str = "MessageHeader";
+    resources(root).all(|(.., own)| own.name() != HEADER)
+        && model.rows.iter().all(|row| resource_of(row) != Some(HEADER))
 }
 
 /// The release of an XML document whose content names no kind.

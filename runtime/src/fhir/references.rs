@@ -1,6 +1,6 @@
 //! From a Reference to the resource that it points to, in its own resource or in the bundle around it.
 
-use super::{is_resource_name, value_of};
+use super::{CORE, is_resource_name, value_of};
 use crate::Element;
 use crate::engine::{Index, Place, Scope};
 
@@ -109,4 +109,44 @@ pub(super) fn resolve<'e>(scope: &Scope<'e>, reference: &Place<'e, '_>) -> Optio
         Some(server) => by_url(&format!("{server}/{url}")),
         None => find(bundle, kind, id),
     }
+}
+
+/// Whether the release has a type of resource, generated or not. Only the rule on its container lists them all.
+#[cold]
+pub(super) fn is_resource_type(scope: &Scope, name: &str) -> bool {
+    let Some(container) = scope.type_named("ResourceContainer") else { return false };
+    let holder = Element::unnamed().with_child(Element::new(name));
+    let (trial, place) = (Scope::new(&holder, scope.dialect), Place { element: &holder, parent: None });
+    match container.rules {
+        [] => container.member(name, 0).is_some_and(|(_, row)| row.model().is_some()),
+        rules => rules.iter().all(|rule| trial.passes(&place, None, rule.test)),
+    }
+}
+
+/// The element of a Reference that says that its target is of none of some types.
+///
+/// The target itself settles that. Without one the URL tells, and else the `type`.
+pub(super) fn forbidden_target<'e>(
+    scope: &Scope<'e>,
+    reference: &Place<'e, '_>,
+    types: &[&str],
+) -> Option<&'e Element> {
+    let (url, stated) = (reference.element.child("reference"), reference.element.child("type"));
+    if let Some(target) = resolve(scope, reference) {
+        return url.filter(|_| !types.contains(&target.name()));
+    }
+    // A URL may end in any word with a capital and one more step. Without the tables, only a relative one tells.
+    let is_type = |name: &str, is_alone: bool| match scope.type_named("ResourceContainer") {
+        Some(_) => is_resource_type(scope, name),
+        None => is_alone && is_resource_name(name),
+    };
+    let in_url = url.and_then(|own| own.attribute("value")).and_then(|url| {
+        type_and_id(url).map(|parts| parts.0).filter(|name| is_type(name, url.starts_with(name)))
+    });
+    let in_type = || {
+        let name = stated?.attribute("value")?;
+        Some(name.strip_prefix(CORE).unwrap_or(name)).filter(|name| is_type(name, true))
+    };
+    let (holder, name) = url.zip(in_url).or_else(|| stated.zip(in_type()))?;
+    (!types.contains(&name)).then_some(holder)
 }

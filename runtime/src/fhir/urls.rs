@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::CORE;
 use super::references::resource_in;
 use crate::engine::{Engine, Fault, Place, Spot, last_segment, without_version};
 use crate::{Element, Severity};
@@ -35,7 +36,7 @@ pub(super) fn inspect_claim<'e>(engine: &mut Engine<'e>, place: &Place<'e, '_>, 
     let url = without_version(url);
     let name = last_segment(url);
     let mut listed = engine.kind.listed(name).1.iter();
-    let is_core = || url.strip_suffix(name) == Some("http://hl7.org/fhir/StructureDefinition/");
+    let is_core = || url.strip_suffix(name) == Some(CORE);
     let is_known = listed.any(|(_, template)| template.ids.iter().any(|id| id.0 == url))
         || (is_core() && engine.kind.named(name).is_some());
     if !is_known && engine.is_first("unknown-profile") {

@@ -17,7 +17,7 @@ pub fn to_json(message: &impl Message, options: Option<&Options>) -> Result<Stri
 mod values {
     pub use serde_json::Value;
 
-    use crate::engine::{Place, Scope};
+    use crate::engine::{Findings, Place, Scope, review, settle};
     use crate::fhir::{DIALECT, json};
     use crate::json::Document;
     use crate::message::Vocabulary;
@@ -25,24 +25,48 @@ mod values {
     use crate::tables::Model;
     use crate::{Element, Options, Report};
 
-    fn report(model: &'static Model, notices: Vec<Notice>) -> Report {
-        let (closed, vocabulary) = (model.closed(), Vocabulary::new([model.closed()]));
-        Report::of(None, notices).redacted(&|name| name == closed.name || vocabulary.has_name(name))
+    /// A report whose paths have only the names of a type's tables.
+    fn redacted(report: Report, model: &'static Model) -> Report {
+        let vocabulary = Vocabulary::new([model.closed()]);
+        report.redacted(&|name| name == name_of(model) || vocabulary.has_name(name))
     }
 
-    /// The JSON value for an element of a type.
-    pub fn to_value(element: &Element, model: &'static Model) -> Result<Value, Report> {
-        let text = json::write(element, model.closed()).map_err(|notice| report(model, vec![notice]))?;
-        serde_json::from_str(&text)
-            .map_err(|error| Report::of(None, [Notice::error("unwritable", 0, error.to_string())]))
+    fn name_of(model: &'static Model) -> &'static str {
+        if model.closed().attribute_count == 0 { model.closed().name } else { "extension" }
+    }
+
+    /// The JSON value for an element of a type, unless a receiver would read something else than was set.
+    pub fn to_value(mut element: Element, model: &'static Model) -> Result<Value, Report> {
+        element.set_name(name_of(model));
+        settle(&mut element, &DIALECT);
+        let options = Options::new();
+        let mut findings = Findings::new(&options);
+        review(&Scope::new(&element, &DIALECT), model, &mut findings);
+        let findings = findings.finish(&element).into_iter().map(|(_, finding)| finding).collect();
+        let write = || json::write(&element, model.closed()).map_err(|notice| Report::of(None, [notice]));
+        let text = Report { findings, ..Report::default() }.or(write).map_err(|own| redacted(own, model))?;
+        let refusal = |message: String| Report::of(None, [Notice::error("unwritable", 0, message)]);
+        let document = Document::parse(&text, &options).map_err(|notice| Report::of(None, [notice]))?;
+        if !keeps_digits(document.root()) {
+            let advice = "turn on its feature `arbitrary_precision`, or use `to_json`";
+            return Err(refusal(format!("serde_json would change the digits of a decimal; {advice}")));
+        }
+        serde_json::from_str(&text).map_err(|error| refusal(error.to_string()))
+    }
+
+    /// In FHIR, 1.50 says more than 1.5.
+    fn keeps_digits(value: crate::json::Value) -> bool {
+        let is_kept =
+            |digits: &str| digits.parse::<serde_json::Number>().is_ok_and(|own| own.to_string() == digits);
+        (value.kind() != crate::json::Kind::Number || is_kept(value.text()))
+            && value.children().all(keeps_digits)
     }
 
     /// The element for a JSON value, which must have the shape of the type and claim it if it is an extension.
     pub fn from_value(value: &Value, model: &'static Model) -> Result<Element, Report> {
         let (text, options, closed) = (value.to_string(), Options::new(), model.closed());
         let document = Document::parse(&text, &options).map_err(|notice| Report::of(None, [notice]))?;
-        let is_resource = closed.attribute_count == 0;
-        let name = if is_resource { closed.name } else { "extension" };
+        let (is_resource, name) = (closed.attribute_count == 0, name_of(model));
         let (element, notices) = json::read(document.root(), name, closed, &options);
         let place = Place { element: &element, parent: None };
         let is_meant = match model.needed_id() {
@@ -56,7 +80,7 @@ mod values {
             ));
         }
         crate::engine::seal(&element, &DIALECT);
-        if notices.is_empty() { Ok(element) } else { Err(report(model, notices)) }
+        if notices.is_empty() { Ok(element) } else { Err(redacted(Report::of(None, notices), model)) }
     }
 }
 

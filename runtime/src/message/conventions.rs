@@ -17,6 +17,8 @@ pub struct Conventions {
     pub(crate) has_name: fn(&str) -> bool,
     /// Chooses among the kinds that have a document's root, where its content names none of them.
     pub(crate) choose_kind: Option<ChooseKind>,
+    /// Whether a document that a message's own test does not recognise is still one of those, with a fault.
+    pub(crate) resembles: fn(&Element, &'static Model) -> bool,
     /// Notes in a tree how its XML was spelled, for `verbatim` to give back.
     pub(crate) keep_spellings: fn(&mut Element, &str),
     pub(crate) verbatim: Option<xml::Verbatim>,
@@ -63,6 +65,7 @@ impl Conventions {
             json: None,
             has_name: |_| false,
             choose_kind: None,
+            resembles: |_, _| false,
             keep_spellings: |_, _| {},
             verbatim: None,
             each_url: |_, _| {},

@@ -49,6 +49,16 @@ impl Kind {
         self.roots_for(element).find(recognises).or_else(|| self.roots_for(element).next())
     }
 
+    /// What a document is, if it is no message of the `wanted` root. `found` is the [root for it](Self::root_for).
+    pub(super) fn misfit(self, element: &Element, found: &Root, wanted: &Root) -> Option<String> {
+        let is_recognised = fit(self, found, element) > 0;
+        match std::ptr::eq(found, wanted) {
+            true if is_recognised || (self.conventions.resembles)(element, wanted.model) => None,
+            false if is_recognised => Some(format!("a {}", found.model.rust)),
+            _ => Some("another kind of message".to_owned()),
+        }
+    }
+
     /// The refusal of an element that is no root of this kind.
     pub(crate) fn refusal(self, element: &Element, only: Option<&Root>) -> Notice {
         let roots = self.tables().roots.iter().filter(|root| only.is_none_or(|only| only.name == root.name));
@@ -70,20 +80,35 @@ impl<'a> Expected<'a> {
     pub fn kinds(self) -> &'a [Kind] {
         match self {
             Self::Any(kinds) => kinds,
-            Self::Only(kind) => std::slice::from_ref(kind),
+            Self::Only(kind) | Self::Typed(kind, _) => std::slice::from_ref(kind),
         }
     }
 
     pub fn name(self) -> Option<&'static str> {
-        if let Self::Only(kind) = self { Some(kind.name()) } else { None }
+        if let Self::Only(kind) | Self::Typed(kind, _) = self { Some(kind.name()) } else { None }
     }
 
     pub fn identify(self, element: Element) -> Result<Tree, Notice> {
         let (kind, root) = match self {
             Self::Any(kinds) => detect(kinds, &element)?,
-            Self::Only(kind) => (*kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?),
+            Self::Only(kind) | Self::Typed(kind, _) => {
+                (*kind, kind.root_for(&element).ok_or_else(|| kind.refusal(&element, None))?)
+            }
         };
         Ok(Tree { element, kind, root })
+    }
+
+    /// The tree, unless a type is expected that stands for other messages.
+    pub fn admit(self, tree: Tree) -> Result<Tree, Notice> {
+        let Self::Typed(kind, wanted) = self else { return Ok(tree) };
+        match kind.misfit(&tree.element, tree.root, wanted) {
+            Some(other) if wanted.name == tree.root.name => {
+                let message = format!("expected a {}, but this is {other}", wanted.model.rust);
+                Err(about(&tree.element, Notice::error("wrong-kind", 0, message)))
+            }
+            Some(_) => Err(kind.refusal(&tree.element, Some(wanted))),
+            None => Ok(tree),
+        }
     }
 
     /// The refusal of a document that is none of the kinds.

@@ -46,6 +46,8 @@ pub(crate) enum Tables {
 pub(crate) enum Expected<'a> {
     Any(&'a [Kind]),
     Only(&'a Kind),
+    /// What one Rust type stands for. A document is not just taken for that, as it is for a kind that is named.
+    Typed(&'a Kind, &'static Root),
 }
 
 /// A message's root element, with the tables for it.

@@ -91,7 +91,7 @@ fn open_json(source: &mut Source, expected: Expected, options: &Options) -> Resu
     let document = json::Document::parse(&source.text, options)?;
     match (expected.kinds().iter().find_map(|kind| kind.conventions.json.as_ref()), expected) {
         (Some(json), _) => (json.open)(document.root(), expected, options, &mut source.notices),
-        (None, Expected::Only(kind)) => {
+        (None, Expected::Only(kind) | Expected::Typed(kind, _)) => {
             Err(Notice::error("wrong-kind", document.root().offset(), format!("{kind} has no JSON form")))
         }
         (None, Expected::Any(_)) => Err(expected.unknown()),
@@ -108,9 +108,12 @@ impl Opener<'_> {
     /// No policy lifts a refusal.
     fn check(&mut self, tree: Result<Tree, Notice>, notices: Vec<Notice>) -> Opened {
         let mut findings = self.options.judge(notices);
-        let (kind, outcome) = match tree {
-            Ok(mut tree) => {
-                tree.take_urls(self.options);
+        let admitted = tree.and_then(|mut tree| {
+            tree.take_urls(self.options);
+            self.expected.admit(tree)
+        });
+        let (kind, outcome) = match admitted {
+            Ok(tree) => {
                 findings.extend(tree.check(self.options));
                 // The envelope has names of its own, and has redacted its paths.
                 let is_inside = |path: &str| path.trim_start_matches('/').starts_with(tree.root.name);

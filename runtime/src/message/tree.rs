@@ -1,5 +1,6 @@
 //! Checking and writing a message's tree.
 
+use super::kind::about;
 use super::rules::unknown_rules;
 use super::{Kind, Syntax, Tree};
 use crate::engine::Engine;
@@ -28,7 +29,20 @@ impl Tree {
         let mut findings = unknown_rules(&[self.kind], options);
         findings.extend(self.unknown_edition(options).map(Notice::into_finding));
         findings.extend(self.engine(options).check_written());
-        self.kind.report(findings)
+        let mut report = self.kind.report(findings);
+        // A root with a test of its own borrows a type that stands for more than this kind.
+        if !report.has_errors() && self.root.select.is_none() {
+            report.findings.extend(self.wrong_kind().map(|notice| notice.into_finding().1));
+        }
+        report
+    }
+
+    /// The refusal of a value that a receiver would take for another kind of message.
+    fn wrong_kind(&self) -> Option<Notice> {
+        let other = self.kind.misfit(&self.element, self.kind.root_for(&self.element)?, self.root)?;
+        let message =
+            format!("a receiver would read this as {other}; build it with the type that stands for that");
+        Some(about(&self.element, Notice::error("wrong-kind", 0, message)))
     }
 
     pub fn write_valid(mut self, syntax: Syntax, options: &Options) -> Result<String, Report> {

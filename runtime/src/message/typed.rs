@@ -1,7 +1,6 @@
 //! The generated types that are whole messages.
 
 use super::{Expected, Kind, Syntax, Tree, open};
-use crate::source::Lines;
 use crate::tables::{Model, Root};
 use crate::{Element, Options, Part, Report, engine};
 
@@ -46,24 +45,22 @@ pub trait Message: Part {
     /// # Errors
     /// A report, if the input is no well-formed message of this type within the limits.
     fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading<Self>, Report> {
-        let (tree, report) = open::open_one(bytes.as_ref(), Expected::Only(&Self::KIND), options)?;
-        typed(tree, report)
+        let (tree, report) =
+            open::open_one(bytes.as_ref(), Expected::Typed(&Self::KIND, root_of::<Self>()), options)?;
+        Ok(typed(tree, report))
     }
 
     /// Reads every message of this type in an envelope, leniently. A payload that cannot be read gives its report.
     /// An attachment, or a message of another kind, is named in the first report.
     fn read_each(bytes: impl AsRef<[u8]>, options: &Options) -> Vec<Result<Reading<Self>, Report>> {
         let (mut readings, mut aside) = (Vec::new(), Vec::new());
-        open::open(
-            bytes.as_ref(),
-            Expected::Only(&Self::KIND),
-            options,
-            &mut |opened| match opened.outcome {
-                open::Outcome::Message(tree) => readings.push(typed(tree, opened.report)),
+        open::open(bytes.as_ref(), Expected::Typed(&Self::KIND, root_of::<Self>()), options, &mut |opened| {
+            match opened.outcome {
+                open::Outcome::Message(tree) => readings.push(Ok(typed(tree, opened.report))),
                 open::Outcome::Aside if !opened.report.has_errors() => aside.extend(opened.report.findings),
                 _ => readings.push(Err(opened.report)),
-            },
-        );
+            }
+        });
         if let Some(Ok(Reading { report, .. }) | Err(report)) = readings.first_mut() {
             report.add_in_place(aside);
         }
@@ -106,31 +103,19 @@ impl Tree {
     }
 
     pub fn of<M: Message>(message: &M) -> Self {
-        Self::new(message.to_element(), M::KIND, root_of(M::KIND, M::model()))
+        let mut tree = Self::new(message.to_element(), M::KIND, root_of::<M>());
+        engine::settle(&mut tree.element, M::KIND.dialect());
+        tree
     }
 }
 
-fn root_of(kind: Kind, model: &'static Model) -> &'static Root {
-    let roots = kind.tables().roots;
-    roots.iter().find(|root| std::ptr::eq(root.model, model)).unwrap_or(&roots[0])
+/// A kind may have several roots.
+fn root_of<M: Message>() -> &'static Root {
+    let roots = M::KIND.tables().roots;
+    roots.iter().find(|root| std::ptr::eq(root.model, M::model())).unwrap_or(&roots[0])
 }
 
-/// A typed message, if the tree's root is its model. A kind may have several roots.
-fn typed<M: Message>(tree: Tree, report: Report) -> Result<Reading<M>, Report> {
-    match std::ptr::eq(tree.root.model, M::model()) {
-        true => {
-            engine::seal(&tree.element, tree.kind.dialect());
-            Ok(Reading { message: M::from_element(tree.element), report })
-        }
-        false => Err(wrong_root(&tree, M::model(), report)),
-    }
-}
-
-fn wrong_root(tree: &Tree, wanted: &'static Model, report: Report) -> Report {
-    let root = root_of(tree.kind, wanted);
-    let mut refusal = tree.kind.refusal(&tree.element, Some(root));
-    if root.name == tree.root.name {
-        refusal.message = format!("expected a {}, but this is a {}", wanted.rust, tree.root.model.rust);
-    }
-    Report { findings: Lines::new("").locate(vec![refusal.into_finding()]), ..report }
+fn typed<M: Message>(tree: Tree, report: Report) -> Reading<M> {
+    engine::seal(&tree.element, tree.kind.dialect());
+    Reading { message: M::from_element(tree.element), report }
 }

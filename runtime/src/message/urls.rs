@@ -2,6 +2,7 @@
 
 use super::Tree;
 use crate::Options;
+use crate::element::EXCHANGED;
 use crate::report::Notice;
 
 impl Tree {
@@ -9,6 +10,7 @@ impl Tree {
         (self.kind.conventions.each_url)(&mut self.element, &mut |holder, attribute| {
             if let Some(new) = holder.attribute(attribute).and_then(new) {
                 holder.set_attribute(attribute, new);
+                holder.0.notes.set(EXCHANGED, true);
             }
         });
     }

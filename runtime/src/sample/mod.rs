@@ -127,6 +127,7 @@ fn instance_at(
 pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
     let mut element = element.clone();
     element.0.home = kind.dialect().home;
+    engine::settle(&mut element, kind.dialect());
     let found = Engine::new(&element, model, kind.tables(), kind.dialect(), &Options::new()).check_written();
     // An instance has only the tables' names, so its paths are not redacted.
     let findings = found.into_iter().map(|(_, finding)| finding).collect();
@@ -141,6 +142,7 @@ pub fn check(kind: Kind, model: &'static Model, element: &Element) -> Report {
 pub fn received(kind: Kind, model: &'static Model, element: &Element) -> Result<Element, Report> {
     let (mut element, options) = (element.clone(), Options::new());
     element.0.home = kind.dialect().home;
+    engine::settle(&mut element, kind.dialect());
     let read = xml::write(&element, true, None).and_then(|text| xml::parse(&text, &options, &mut Vec::new()));
     let read = read.map_err(|refusal| Report::of(Some(kind.name()), [refusal]))?;
     Engine::new(&read, model, kind.tables(), kind.dialect(), &options).check();

@@ -236,7 +236,7 @@ macro_rules! fhir_value {
 
             #[inline]
             fn try_from(part: &$name) -> ::std::result::Result<Self, $crate::Report> {
-                $crate::fhir::wire::to_value(&$crate::Part::to_element(part), &$model)
+                $crate::fhir::wire::to_value($crate::Part::to_element(part), &$model)
             }
         }
 

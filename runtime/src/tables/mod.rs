@@ -23,6 +23,7 @@ pub use kind::{Family, KindTables, Root, Spelling};
 pub(crate) use model::id_ending;
 pub(crate) use pattern::Openings;
 pub use pattern::{Check, Form, Pattern, Simple};
+pub use row::{LIST_ITEM, plain_field_name};
 
 pub use crate::Severity;
 use crate::element::Sieve;
@@ -72,6 +73,10 @@ pub struct Model {
     pub is_stamped: bool,
     /// A template that an element may follow without claiming it.
     pub is_profile: bool,
+    /// A FHIR template whose struct is a field of a message, and has fields for only some of its resource.
+    pub is_partial: bool,
+    /// Each finds the elements that change what this one means. A template lists those that its fields cannot show.
+    pub modifiers: &'static [Path],
     pub trace: &'static str,
     /// What its guide calls a template that has an id, where that is not its name.
     pub title: &'static str,
@@ -187,7 +192,12 @@ pub struct Row {
     pub binding: Option<Binding>,
     pub rules: &'static [Rule],
     pub copies: Option<Path>,
+    /// As a template's, for an element on the way to a field's value.
+    pub modifiers: &'static [Path],
     pub slice: &'static str,
+    /// How a finding names its Rust field. In a class it is empty if that is the [`plain_field_name`].
+    pub field_name: &'static str,
+    /// For a FHIR reference, the slots that the writer points it at.
     pub default: Option<&'static str>,
     /// The type that the schema of the wire form declares, where that is another than `model`.
     pub sent_as: Option<Link>,
@@ -258,6 +268,8 @@ pub enum Test {
     /// The element breaks nothing in this template, whether or not it claims it.
     Conforms(Link),
     Named(&'static [&'static str]),
+    /// Nothing about a reference says that its target is of another type than these.
+    RefersTo(&'static [&'static str]),
     Not(&'static Test),
     All(&'static [Test]),
     Any(&'static [Test]),

@@ -1,6 +1,6 @@
 //! Making a type or a template, and finding its rows.
 
-use super::{Link, Model, Pattern, Role, Row, Rule, Shape, Test};
+use super::{Link, Model, Path, Pattern, Role, Row, Rule, Shape, Test};
 use crate::element::{Name, Sieve, same, sieve};
 use crate::lanes;
 
@@ -51,6 +51,8 @@ impl Model {
             is_self_contained: false,
             is_stamped: false,
             is_profile: false,
+            is_partial: false,
+            modifiers: &[],
             rows,
             attribute_count,
             required_attributes,
@@ -109,6 +111,14 @@ impl Model {
 
     pub const fn profile(self) -> Self {
         Self { is_profile: true, ..self }
+    }
+
+    pub const fn partial(self) -> Self {
+        Self { is_partial: true, ..self }
+    }
+
+    pub const fn modifiers(self, modifiers: &'static [Path]) -> Self {
+        Self { modifiers, ..self }
     }
 
     pub const fn content(self, content: &'static Pattern) -> Self {

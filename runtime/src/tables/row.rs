@@ -4,7 +4,16 @@ use super::{
     Binding, Clue, CodeList, Link, Model, Path, Role, Row, Rule, Shape, Simple, Strength, Test, search,
 };
 use crate::element::{Sieve, same, sieve};
+use crate::wording::lower_words;
 use crate::{Element, Severity};
+
+/// Stands for some item, after the name of a field that is a list.
+pub const LIST_ITEM: &str = "[_]";
+
+/// What most fields are called: their element's name in snake case.
+pub fn plain_field_name(element: &str, is_list: bool) -> String {
+    lower_words(element).replace(' ', "_") + if is_list { LIST_ITEM } else { "" }
+}
 
 macro_rules! setters {
     ($($method:ident($($argument:ident: $type:ty),*) { $($field:ident: $value:expr),* })*) => {$(
@@ -38,7 +47,9 @@ impl Row {
             is_conditional: false,
             clue: Clue::None,
             is_closed: false,
+            modifiers: &[],
             slice: "",
+            field_name: "",
             model: None,
             simple: None,
             template: None,
@@ -84,6 +95,8 @@ impl Row {
         default(value: &'static str) { default: Some(value) }
         copies(path: Path) { copies: Some(path), asks_more: true }
         bound(strength: Strength, list: &'static CodeList) { binding: Some(Binding { strength, list }), asks_more: true, asks_beyond_rows: true }
+        modifiers(paths: &'static [Path]) { modifiers: paths, asks_more: true, asks_beyond_rows: true }
+        named(name: &'static str) { field_name: name }
         ids(ids: &'static str) { ids: ids }
         trace(trace: &'static str) { trace: trace }
         rules(rules: &'static [Rule]) { rules: rules, asks_more: true, asks_beyond_rows: true }
@@ -106,6 +119,7 @@ impl Row {
             || self.template.is_some()
             || self.binding.is_some()
             || !self.targets.is_empty()
+            || !self.modifiers.is_empty()
             || !self.rules.is_empty();
         Self {
             asks_more: asks_beyond_rows || !self.rows.is_empty() || self.copies.is_some(),
@@ -207,6 +221,11 @@ impl Row {
     #[inline]
     pub fn template(&self) -> Option<&'static Model> {
         self.template.map(Link::get)
+    }
+
+    /// Its own template, or else the first under it, as that of the resource in a slice of entries.
+    pub fn inner_template(&self) -> Option<&'static Model> {
+        self.template().or_else(|| self.rows.iter().find_map(Self::inner_template))
     }
 
     /// What tells it from all other rows.

@@ -151,22 +151,28 @@ pub(crate) fn member_among(
     Some((first, variants(list.members).nth(first)?)).filter(|_| indexes.all(|other| other == first))
 }
 
-/// A coded value's own words, or the value set's term where those are only a code. Words that are the term of
-/// another member give way too, since the code is what counts. `variant` names the member if it is nameless.
-pub(crate) fn words_or_term<'a>(
-    own: &'a str,
+/// The term of the member that a coded value names, and after it whatever else the sender calls it. Words that are
+/// the term of another member are left out, since the code is what counts. `variant` names a nameless member.
+pub(crate) fn term_and_words(
+    own: &str,
     list: &'static CodeList,
     concepts: &[Concept],
-    variant: Option<&'a str>,
-) -> &'a str {
-    let Some((_, member)) = member_among(list, concepts) else { return own };
-    let is_term = |other: &Member| other.display.eq_ignore_ascii_case(own.trim_ascii());
-    let is_bare = concepts.iter().any(|concept| concept.code() == own);
-    match given(member.display) {
-        Some(term) if is_bare || (!is_term(member) && list.members.iter().any(is_term)) => term,
-        term if is_bare && is_nameless(member.code, term) => variant.unwrap_or(own),
-        _ => own,
-    }
+    variant: Option<&str>,
+) -> Option<String> {
+    let (index, member) = member_among(list, concepts)?;
+    let term = given(member.display);
+    let term = term.or(variant.filter(|_| is_nameless(member.code, term))).unwrap_or(member.code);
+    let shown =
+        concepts.iter().find(|own| variant_index(list, own) == Some(index)).and_then(Concept::display);
+    let mut others: Vec<_> = shown.into_iter().chain([own]).map(str::trim_ascii).collect();
+    others.dedup_by(|a, b| a.eq_ignore_ascii_case(b));
+    others.retain(|words| {
+        !words.is_empty()
+            && !words.eq_ignore_ascii_case(term)
+            && !concepts.iter().any(|concept| concept.code() == *words)
+            && !list.members.iter().any(|other| other.display.eq_ignore_ascii_case(words))
+    });
+    Some(if others.is_empty() { term.to_owned() } else { format!("{term} ({})", others.join("; ")) })
 }
 
 /// Displays a value set's enum.

@@ -19,7 +19,7 @@ mod writer;
 #[cfg(feature = "serde")]
 pub(crate) use codes::member_among;
 pub use codes::{CodeCarrier, Concept, ValueSet, display_member};
-pub(crate) use codes::{is_nameless, words_or_term};
+pub(crate) use codes::{is_nameless, term_and_words};
 pub use construct::construct;
 pub use non_empty::NonEmpty;
 pub use reader::Reader;
@@ -51,6 +51,16 @@ pub trait Part: Sized {
     /// The same element as another type, such as a template as the class that it narrows.
     fn convert<T: Part>(&self) -> T {
         T::from_element(self.to_element())
+    }
+
+    /// Says that this value, and all in it, still holds after a change to what it describes or refers to.
+    ///
+    /// Writing refuses what a change has left behind, such as the UPRN of an address whose street was corrected.
+    /// Once it is confirmed, it counts as a value that the program gave.
+    fn confirm(&mut self) {
+        let mut element = self.to_element();
+        crate::engine::confirm(&mut element);
+        *self = Self::from_element(element);
     }
 }
 

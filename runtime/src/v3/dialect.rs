@@ -1,7 +1,7 @@
 //! What HL7 v3 does in its own way.
 
 use super::concept::SUGGESTED;
-use super::meaning::unforeseen_modifier;
+use super::meaning::{has_given_code, unforeseen_modifier};
 use crate::Element;
 use crate::element::Home;
 use crate::engine::{Claim, Code, Codes, Dialect, Spot};
@@ -11,7 +11,19 @@ use crate::tables::{Model, Row, Shape, Step};
 #[doc(hidden)]
 pub static DIALECT: Dialect = dialect();
 #[doc(hidden)]
-pub static CONVENTIONS: Conventions = Conventions::plain(&DIALECT, code_paths);
+pub static CONVENTIONS: Conventions = conventions(&DIALECT);
+
+pub(crate) const fn conventions(dialect: &'static Dialect) -> Conventions {
+    Conventions { resembles: has_own_code, ..Conventions::plain(dialect, code_paths) }
+}
+
+/// A document whose id is missing or wrong is still known by a code that its table fixes.
+fn has_own_code(document: &Element, model: &'static Model) -> bool {
+    let layers = model.rows.iter().filter(|row| row.name == "code").flat_map(Row::layers);
+    document
+        .child("code")
+        .is_some_and(|code| layers.into_iter().any(|rows| has_given_code(code, rows, false)))
+}
 
 pub(crate) const fn dialect() -> Dialect {
     Dialect {
@@ -20,6 +32,7 @@ pub(crate) const fn dialect() -> Dialect {
         implies_system: |model| model.lineage().any(|model| model.name == "CS"),
         inspect: Some(super::invariants::inspect),
         description: super::descriptions::description,
+        equivalents: super::descriptions::equivalents,
         describing: super::descriptions::DESCRIBING,
         end_null: super::content::end_null,
         changed_meaning: unforeseen_modifier,
@@ -32,7 +45,7 @@ pub(crate) const fn dialect() -> Dialect {
     }
 }
 
-pub(crate) fn code_paths(_: &'static Model) -> CodePaths {
+fn code_paths(_: &'static Model) -> CodePaths {
     CodePaths::Parts([
         &[Step::Attribute("code")],
         &[Step::Attribute("codeSystem")],

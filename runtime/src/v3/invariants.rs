@@ -103,7 +103,7 @@ fn null<'e>(engine: &mut Engine<'e>, element: &'e Element, sort: Sort) {
         matches!(sort, Sort::Plain | Sort::Measure | Sort::Url) && element.attribute(heart).is_some();
     let (severity, message) = match is_forbidden {
         true => (Severity::Error, "a null may not have a value as well"),
-        false => (Severity::Warning, "a null should not have a value as well, and is read as null"),
+        false => (engine.gravity(element), "a null should not have a value as well, and is read as null"),
     };
     engine.findings.add(spot, Fault::Value, severity, "null-with-value", message.to_owned());
 }
@@ -129,7 +129,7 @@ fn unusual_value<'e>(engine: &mut Engine<'e>, element: &'e Element, value: &str,
     let is_too_large = || value.len() > 18 && is_whole() && value.parse::<i64>().is_err();
     if (matches!(value, "NaN" | "INF" | "-INF") && Sort::of(model) != Sort::Url) || is_too_large() {
         // A schema lets these pass, so one that was received does not refuse its message.
-        let severity = if element.is_built() { Severity::Error } else { Severity::Warning };
+        let severity = engine.gravity(element);
         let message = "expected a finite number that can be read, or a null flavor";
         engine.findings.general(spot, Fault::Value, severity, "not-a-number", message);
     } else if let Some(fault) =

@@ -6,7 +6,7 @@ use super::rest::{Held, Known, Sifter, Taken};
 use crate::engine::{Place, Scope};
 use crate::message::Tree;
 use crate::tables::{CodeList, Row, Shape};
-use crate::typed::{Reader, member_among, words_or_term};
+use crate::typed::{Reader, member_among, term_and_words};
 use crate::wording::{Words, lower_words};
 use crate::{Concept, Element, Kind, Message, Rest, itk};
 
@@ -90,9 +90,8 @@ impl Walk {
         if let Some((index, member)) = member_among(list, &concepts) {
             node.member = enum_of(self.kind, list).and_then(|own| (own.variant)(index));
             let own = node.text.take();
-            node.text = own
-                .as_deref()
-                .map(|own| words_or_term(own, list, &concepts, node.member.as_deref()).to_owned());
+            node.text =
+                own.as_deref().and_then(|own| term_and_words(own, list, &concepts, node.member.as_deref()));
             node.term = Some(member.display).filter(|term| !term.is_empty());
             for field in &mut node.fields {
                 // The member implies its system, but a term does not say the code that it has replaced.

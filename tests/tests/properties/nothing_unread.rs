@@ -1,80 +1,20 @@
 //! Every entry, resource or payload of a message that was read is in a field or named by a finding.
 
 use std::fmt::Write;
-use std::ops::RangeInclusive;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use bluelight::ads::AdsBundle;
 use bluelight::ems::PatientCareReport;
 use bluelight::iuc::AmbulanceRequest;
 use bluelight::uec::{ValidationRequest, ValidationResponse};
-use bluelight::{Content, Detail, Element, Envelope, Kind, Message, Options, Report, Severity};
+use bluelight::{Detail, Element, Envelope, Kind, Message, Options, Severity};
 use bluelight_runtime::support::example;
 use fastrand::Rng;
 
+use crate::page::{Page, is_entry};
 use crate::reflection::{Struct, Value};
 
 const ROUNDS: usize = 25;
-
-fn is_entry(element: &Element) -> bool {
-    let name = element.name();
-    matches!(name, "entry" | "entryRelationship" | "component") || name.starts_with("pertinentInformation")
-}
-
-/// A message's text, with the lines that each of its entries takes.
-#[derive(Default)]
-struct Page<'e> {
-    text: String,
-    line: usize,
-    entries: Vec<(&'e Element, RangeInclusive<usize>)>,
-}
-
-impl<'e> Page<'e> {
-    fn of(root: &'e Element, namespace: &str) -> Self {
-        let mut page = Self { line: 1, ..Self::default() };
-        let prefixes = [
-            ("xsi", "http://www.w3.org/2001/XMLSchema-instance"),
-            ("sdtc", "urn:hl7-org:sdtc"),
-            ("npfitlc", "NPFIT:HL7:Localisation"),
-            ("xhtml", "http://www.w3.org/1999/xhtml"),
-        ];
-        let declared = prefixes.map(|(prefix, name)| format!(" xmlns:{prefix}='{name}'")).concat();
-        page.add(root, &format!(" xmlns='{namespace}'{declared}"));
-        page
-    }
-
-    /// Lines break inside tags, where that adds no text.
-    fn add(&mut self, element: &'e Element, declarations: &str) {
-        let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
-        let first = self.line;
-        write!(self.text, "<{}{declarations}", element.name()).unwrap();
-        element
-            .attributes()
-            .for_each(|(name, value)| write!(self.text, " {name}=\"{}\"", escaped(value)).unwrap());
-        self.end_tag();
-        for content in element.content() {
-            match content {
-                Content::Element(child) => self.add(child, ""),
-                Content::Text(text) => self.text += &escaped(text),
-            }
-        }
-        self.entries.extend(is_entry(element).then_some((element, first..=self.line - 1)));
-        write!(self.text, "</{}", element.name()).unwrap();
-        self.end_tag();
-    }
-
-    fn end_tag(&mut self) {
-        self.text += "\n>";
-        self.line += 1;
-    }
-
-    /// How many of the entries that pass a test have a finding in their lines.
-    fn named(&self, report: &Report, is_meant: impl Fn(&Element) -> bool) -> usize {
-        let is_named =
-            |lines: &RangeInclusive<usize>| report.into_iter().any(|finding| lines.contains(&finding.line));
-        self.entries.iter().filter(|(entry, lines)| is_meant(entry) && is_named(lines)).count()
-    }
-}
 
 /// The indexes of the children on the way to each entry.
 fn ways(element: &Element, way: &mut Vec<usize>, found: &mut Vec<Vec<usize>>) {
@@ -154,7 +94,7 @@ fn statements_are_held_or_named<M: Message + Value>(lists_them: bool) -> usize {
     for _ in 0..ROUNDS {
         let mut root = full.clone();
         (0..8).for_each(|_| spoil_statement(&mut root, &mut dice));
-        let page = Page::of(&root, "urn:hl7-org:v3");
+        let page = Page::of(&root, M::KIND);
         let mut reading = M::read_with(&page.text, &Options::new().max_findings(usize::MAX)).unwrap();
         let mut left = Vec::new();
         each_struct(struct_of::<M>(), &mut reading.message, &mut |value| {
@@ -202,7 +142,7 @@ fn resources_are_held_or_named<M: Message + Value>(core: Kind) {
         let places = full.children().enumerate().filter(|(_, child)| child.name() == "entry");
         add_beside(&mut root, &[dice.choice(places.collect::<Vec<_>>()).unwrap().0], entry);
 
-        let page = Page::of(&root, "http://hl7.org/fhir");
+        let page = Page::of(&root, M::KIND);
         let mut reading = M::read_with(&page.text, &Options::new()).unwrap();
         let mut held = String::new();
         for name in struct_of::<M>().fields {

@@ -4,7 +4,8 @@ use std::any::{Any, type_name};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use bluelight::{Element, Kind, NonEmpty, Part, Rest};
+use bluelight::{Detail, Element, Kind, Message, NonEmpty, Options, Part, Reading, Report, Rest, Syntax};
+use bluelight_runtime::support::shown_rows;
 use bluelight_runtime::tables::{Model, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,7 +86,7 @@ fn parts<T: Part>(elements: Vec<Element>) -> Vec<T> {
 pub type Visitor<'v> = &'v mut dyn FnMut(&mut dyn Field);
 
 /// A value of a generated struct.
-pub trait Value {
+pub trait Value: Any {
     fn with_field(&mut self, name: &str, visit: Visitor);
     fn rest(&mut self) -> &mut Rest;
     fn write(&self) -> Element;
@@ -144,7 +145,65 @@ macro_rules! structs {
     };
 }
 
+/// A generated type that is a whole message.
+pub struct MessageType {
+    pub path: &'static str,
+    pub kind: Kind,
+    pub model: fn() -> &'static Model,
+    pub read: fn(&str) -> Result<Opened, Report>,
+    pub write: fn(&dyn Value, Syntax) -> Result<String, Report>,
+}
+
+/// A message that was read leniently.
+pub struct Opened {
+    pub message: Box<dyn Value>,
+    pub report: Report,
+}
+
+fn open<M: Message + Value>(text: &str) -> Result<Opened, Report> {
+    let Reading { message, report, .. } = M::read_with(text, &Options::new())?;
+    Ok(Opened { message: Box::new(message), report })
+}
+
+macro_rules! messages {
+    ($($pack:ident::$module:ident::$name:ident: $to_json:expr,)*) => {
+        pub static MESSAGES: &[MessageType] = &[$({
+            type Own = bluelight::$pack::$module::$name;
+            MessageType {
+                path: concat!(stringify!($pack), "::", stringify!($module), "::", stringify!($name)),
+                kind: Own::KIND,
+                model: Own::model,
+                read: open::<Own>,
+                write: |value, syntax| {
+                    let own = (value as &dyn Any).downcast_ref::<Own>().unwrap();
+                    let to_json: fn(&Own) -> Result<String, Report> = $to_json;
+                    if syntax == Syntax::Json { to_json(own) } else { own.to_xml() }
+                },
+            }
+        }),*];
+    };
+}
+
 include!(concat!(env!("OUT_DIR"), "/structs.rs"));
+
+impl MessageType {
+    pub fn of(of: &Struct) -> Option<&'static Self> {
+        MESSAGES.iter().find(|own| own.path == of.path)
+    }
+
+    pub fn as_struct(&self) -> &'static Struct {
+        Struct::named(self.path).unwrap()
+    }
+
+    /// A message of this type with all that it can hold.
+    pub fn sample(&self) -> Element {
+        let (roots, model) = (self.kind.tables().roots, (self.model)());
+        let root = roots.iter().find(|root| std::ptr::eq(root.model, model)).unwrap();
+        let mut sample = shown_rows(self.kind, root, Detail::Full).0;
+        sample.set_name(root.name);
+        sample
+    }
+}
 
 impl Struct {
     /// The struct for the items of a field, unless they are data values or a choice.

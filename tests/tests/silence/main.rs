@@ -1,4 +1,4 @@
-//! No finding means that a typed value says what the sender meant, and the output what the program set.
+//! By default a typed value says what the sender meant, and the output what the program set.
 
 #[path = "../../examples/ambulance_request.rs"]
 #[allow(dead_code, reason = "the example's `main`")]
@@ -10,6 +10,7 @@ mod patient_care_report;
 #[allow(dead_code, reason = "the example's `main`")]
 mod validation_request;
 
+mod meaning;
 mod nulls;
 mod set;
 mod stale;
@@ -18,7 +19,7 @@ mod unread;
 use bluelight::ems::{MedicationAdministered, PatientCareReport};
 use bluelight::iuc::AmbulanceRequest;
 use bluelight::uec::ValidationRequest;
-use bluelight::{Message, Options, Report};
+use bluelight::{Finding, Message, Options, Report};
 use bluelight_tests::{brief, edited};
 
 #[track_caller]
@@ -39,8 +40,16 @@ fn received<M: Message>(message: &M, edits: &[(&str, &str)], findings: &[&str]) 
 /// The text of a message that has just the findings given.
 #[track_caller]
 fn sent(message: &impl Message, findings: &[&str]) -> String {
-    expect(&message.validate_with(&Options::new().allow("provisional-url")), findings);
+    expect(&message.validate_with(&Options::new()), findings);
     message.to_xml_unchecked().unwrap()
+}
+
+/// Writing fails under one rule, and each error starts with the Rust field that is at fault.
+#[track_caller]
+fn refused(message: &impl Message, rule: &str, fields: &[&str]) {
+    let report = message.to_xml().expect_err("writing must fail");
+    let is_due = |(error, field): (&Finding, &&str)| error.rule == rule && error.message.starts_with(field);
+    assert!(report.errors().count() == fields.len() && report.errors().zip(fields).all(is_due), "{report}");
 }
 
 /// The text from one mark to the end of the next `end`.

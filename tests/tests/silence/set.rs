@@ -1,4 +1,4 @@
-//! What is set reads back, or `validate` says why it cannot.
+//! What is set reads back, or writing fails.
 
 use bluelight::fhir_stu3::value_sets::ObservationStatus;
 use bluelight::fhir_stu3::{CodeableConcept, Coding, Observation, Patient};
@@ -6,9 +6,10 @@ use bluelight::iuc::AmbulanceRequest;
 use bluelight::uec::case_flag::CaseFlagSubject;
 use bluelight::uec::{CaseFlag, IncidentLocation, VALIDATION_REQUEST, ValidationRequest};
 use bluelight::v3::{Ad, Bl, Pq};
-use bluelight::{Concept, Detail, Syntax};
+use bluelight::{Concept, Detail, Syntax, bars};
+use bluelight_tests::brief;
 
-use crate::{ambulance_request, bundle, medications, patient_care_report, received, sent, span};
+use crate::{ambulance_request, bundle, medications, patient_care_report, received, refused, sent, span};
 
 #[test]
 fn a_negation_that_is_unknown_cannot_be_written() {
@@ -42,7 +43,14 @@ fn a_code_of_another_system_does_not_fit_its_field() {
     for system in ["https://example.org/other", "https://fhir.nhs.uk/Id/ampds-code"] {
         let mut request = bundle(|_| {});
         request.triage_outcome.arp_codes.push(Coding::from(Concept::new("X1", system).with_display("Other")));
-        assert!(sent(&request, &["warning misplaced coding"]).contains("X1"));
+        refused(&request, "misplaced", &["`triage_outcome.arp_codes"]);
+        refused(&request.update("2026-03-14T09:45:00+00:00"), "misplaced", &["`triage_outcome.arp_codes"]);
+
+        let xml = bars::BARS_REFERRAL_REQUEST.example(Detail::Full, Syntax::Xml).unwrap();
+        let mut referral = bars::ReferralRequest::read(xml).unwrap();
+        referral.outcome.dx_codes = vec![Concept::new("Dx011", system).with_display("Other").into()];
+        refused(&referral, "misplaced", &["`outcome.dx_codes"]);
+        refused(&referral.update("2026-03-14T09:45:00+00:00"), "misplaced", &["`outcome.dx_codes"]);
     }
 }
 
@@ -68,14 +76,14 @@ fn a_copy_does_not_take_the_place_of_a_value_that_is_removed() {
 }
 
 #[test]
-fn a_resource_about_another_patient_does_not_become_this_ones_in_silence() {
+fn a_resource_about_another_patient_does_not_become_this_one_s() {
     let mut request = bundle(|_| {});
     let mut observation = Observation::new(ObservationStatus::Final, CodeableConcept::from_text("Awake"));
     request.observation = Some(observation.clone());
     sent(&request, &[]);
     observation.subject = Some(Patient::new().make_reference());
     request.observation = Some(observation);
-    sent(&request, &["warning misplaced subject"]);
+    sent(&request, &["error misplaced subject"]);
 }
 
 #[test]
@@ -92,16 +100,9 @@ fn an_address_does_not_bring_a_key_that_the_location_lacks() {
     let mut request = bundle(|_| {});
     let old = std::mem::replace(&mut request.incident_location, IncidentLocation::new());
     request.incident_location.address = old.address;
-    sent(
-        &request,
-        &[
-            "warning misplaced valueString",
-            "warning misplaced valueDecimal",
-            "warning misplaced valueDecimal",
-        ],
-    );
+    refused(&request, "misplaced", &["`incident_location.eastings`", "`incident_location.northings`"]);
     let new = &mut request.incident_location;
-    (new.uprn, new.eastings, new.northings) = (old.uprn, old.eastings, old.northings);
+    (new.eastings, new.northings) = (old.eastings, old.northings);
     sent(&request, &[]);
 }
 
@@ -111,5 +112,19 @@ fn the_full_example_can_be_cancelled_and_updated() {
         || ValidationRequest::read(VALIDATION_REQUEST.example(Detail::Full, Syntax::Xml).unwrap()).unwrap();
     for message in [full().cancel("2026-03-14T09:45:00+00:00"), full().update("2026-03-14T09:45:00+00:00")] {
         sent(&message, &[]);
+    }
+}
+
+#[test]
+fn a_json_value_keeps_a_decimal_s_digits_or_is_refused() {
+    let with = |digits: &str| {
+        let json = format!(
+            r#"{{"resourceType": "Location", "position": {{"longitude": -1.5, "latitude": {digits}}}}}"#
+        );
+        serde_json::Value::try_from(&bluelight::fhir_r4::Location::read(json).unwrap())
+    };
+    assert_eq!(with("53.905").unwrap()["position"]["latitude"].to_string(), "53.905");
+    for digits in ["53.9050", "53.12345678901234567890"] {
+        assert_eq!(brief(&with(digits).unwrap_err()), ["error unwritable"]);
     }
 }

@@ -1,6 +1,5 @@
-//! Nothing stale is sent in silence.
+//! No description of an old value is sent.
 
-use bluelight::Concept;
 use bluelight::ems::{PatientCareReport, rx_norm};
 use bluelight::fhir::Xhtml;
 use bluelight::fhir_stu3::value_sets::NarrativeStatus;
@@ -9,10 +8,14 @@ use bluelight::iuc::{self, incident_location};
 use bluelight::uec::value_sets::CareConnectNhsNumberVerificationStatus;
 use bluelight::uec::{ValidationRequest, person_name};
 use bluelight::v3::{Narrative, NullFlavor, Pq};
+use bluelight::{Concept, Detail, Part, Syntax, bars};
 
-use crate::{bundle, medications, patient_care_report, report, request, sent, span, validation_request};
+use crate::{
+    bundle, medications, patient_care_report, refused, report, request, sent, span, validation_request,
+};
 
 const ASPIRIN: &str = r#"displayName="aspirin"/>"#;
+const NARRATIVE: &str = "`sections.medications_administered.text`";
 const SECTION: &str = "EMS Medications Administered Section";
 
 fn give_morphine(report: &mut PatientCareReport) {
@@ -36,11 +39,15 @@ fn a_narrative_that_was_composed_follows_its_entries() {
 }
 
 #[test]
-fn a_sender_s_narrative_is_replaced_with_a_warning_until_the_program_chooses() {
+fn a_sender_s_narrative_stops_the_writing_until_the_program_chooses() {
     let mut read = with_narrative("Aspirin 324 mg, chewed");
     assert!(sent(&read, &[]).contains("chewed"));
     give_morphine(&mut read);
-    assert!(!sent(&read, &["warning narrative-replaced text"]).contains("chewed"));
+    refused(&read, "stale", &[NARRATIVE]);
+    assert!(read.to_xml_unchecked().unwrap().contains("chewed"));
+    let mut confirmed = read.clone();
+    confirmed.sections.medications_administered.as_mut().unwrap().text.confirm();
+    assert!(sent(&confirmed, &[]).contains("chewed"));
     for (text, words) in
         [(Narrative::from_entries(), "Dose: 5 mg"), ("Morphine 5 mg".into(), "Morphine 5 mg")]
     {
@@ -56,7 +63,7 @@ fn composed() -> String {
 }
 
 #[test]
-fn a_list_that_a_person_wrote_or_edited_is_not_replaced_in_silence() {
+fn a_list_that_a_person_wrote_or_edited_is_not_replaced() {
     let list = composed();
     for text in [
         "<list><item>Medication: aspirin, chewed; patient vomited</item></list>".to_owned(),
@@ -68,7 +75,7 @@ fn a_list_that_a_person_wrote_or_edited_is_not_replaced_in_silence() {
     ] {
         let mut read = with_narrative(&text);
         give_morphine(&mut read);
-        sent(&read, &["warning narrative-replaced text"]);
+        refused(&read, "stale", &[NARRATIVE]);
     }
 }
 
@@ -78,7 +85,7 @@ fn an_edit_counts_even_if_the_entries_declare_the_narrative_derived() {
     let mut read =
         PatientCareReport::read(xml.replace("Medication: aspirin", "Medication: aspirin, chewed")).unwrap();
     give_morphine(&mut read);
-    sent(&read, &["warning narrative-replaced text"]);
+    refused(&read, "stale", &[NARRATIVE]);
 }
 
 #[test]
@@ -89,10 +96,10 @@ fn new_indentation_is_no_edit() {
 }
 
 #[test]
-fn a_narrative_with_targets_stays_and_is_stale() {
-    let mut read = with_narrative(r#"<content ID="m1">Aspirin</content>"#);
-    give_morphine(&mut read);
-    assert!(sent(&read, &["warning stale text"]).contains(r#"ID="m1""#));
+fn a_narrative_with_targets_goes_stale_with_a_dose() {
+    let mut read = with_narrative(r#"<content ID="m1">Aspirin 324 mg</content>"#);
+    medications(&mut read)[0].dose_quantity = Some(Pq::new(81, "mg").into());
+    refused(&read, "stale", &[NARRATIVE]);
 }
 
 #[test]
@@ -103,7 +110,7 @@ fn a_lot_number_shows_in_rest_and_goes_stale_with_its_drug() {
     medications(&mut read)[0].medication = same;
     assert!(sent(&read, &[]).contains("<lotNumberText>L-77"));
     give_morphine(&mut read);
-    assert!(sent(&read, &["warning stale lotNumberText"]).contains("<lotNumberText>L-77"));
+    assert!(sent(&read, &["error stale lotNumberText"]).contains("<lotNumberText>L-77"));
     medications(&mut read)[0].rest.remove("consumable");
     assert!(!sent(&read, &[]).contains("L-77"));
 }
@@ -114,7 +121,7 @@ fn an_interpretation_goes_stale_with_its_value() {
     let high = format!(r#"{rate}<interpretationCode code="H" codeSystem="2.16.840.1.113883.5.83"/>"#);
     let mut read = report(&[(rate, &high)], &[]);
     read.sections.vital_signs.sets[0].heart_rate.as_mut().unwrap().value = Pq::new(70, "/min");
-    sent(&read, &["warning stale interpretationCode"]);
+    sent(&read, &["error stale interpretationCode"]);
 }
 
 #[test]
@@ -122,28 +129,53 @@ fn coordinates_and_keys_go_stale_with_their_address() {
     let mut read = request(&[], &[]);
     let place = read.encounter_event.location.place.as_mut().unwrap();
     place.addr = place.addr.clone().with_postal_code("ZZ1 1ZZ");
-    sent(&read, &["warning stale id", "warning stale additionalLocator"]);
+    sent(&read, &["error stale id", "error stale additionalLocator"]);
 
     let mut read = request(&[], &[]);
     let address = read.encounter_event.location.place.take().unwrap().addr;
     read.encounter_event.location = iuc::IncidentLocation::new(iuc::uprn("900000000099"));
     read.encounter_event.location.place =
         Some(incident_location::Place::new(address, NullFlavor::NoInformation));
-    sent(&read, &["warning stale additionalLocator"]);
+    sent(&read, &["error stale additionalLocator"]);
 
     let mut read = bundle(|_| {});
     read.incident_location.address.as_mut().unwrap().line[0] = "9 Other Road".into();
-    sent(&read, &["warning stale valueString", "warning stale valueDecimal", "warning stale valueDecimal"]);
-    let location = &mut read.incident_location;
-    (location.uprn, location.eastings, location.northings) = (Some("100000000002".into()), None, None);
-    assert!(!sent(&read, &[]).contains("100000000001"));
+    refused(&read, "stale", &["`incident_location.eastings`", "`incident_location.northings`"]);
+    (read.incident_location.eastings, read.incident_location.northings) = (Some(1.into()), Some(2.into()));
+    assert!(!sent(&read, &[]).contains("430000"));
+}
+
+#[test]
+fn an_address_its_keys_and_its_position_describe_one_place() {
+    let xml = bars::BARS_REFERRAL_REQUEST.example(Detail::Full, Syntax::Xml).unwrap();
+    let changed = |change: fn(&mut bars::ReferralIncidentLocation)| {
+        let mut read = bars::ReferralRequest::read(&xml).unwrap();
+        change(&mut read.incident_location);
+        read
+    };
+    let [keys, address, position] =
+        ["`incident_location.keys", "`incident_location.address`", "`incident_location.position`"];
+    let moved = changed(|place| place.position = Some(bars::position("54.1", "-1.2")));
+    refused(&moved, "stale", &[keys, address]);
+    let renumbered = changed(|place| place.keys.as_mut().unwrap().uprn = Some("990000000002".into()));
+    refused(&renumbered, "stale", &[keys, address, position]);
+    let mut renamed = changed(|place| {
+        let address = place.address.as_mut().unwrap();
+        (address.line[0], address.text) = ("9 Other Road".into(), None);
+    });
+    refused(&renamed, "stale", &[keys, position]);
+    renamed.incident_location.confirm();
+    assert!(sent(&renamed, &[]).contains("9 Other Road"));
 }
 
 #[test]
 fn a_new_nhs_number_is_not_verified() {
     let mut read = bundle(|_| {});
     read.patient.nhs_number = Some("9990000026".into());
-    sent(&read, &["warning stale valueCodeableConcept"]);
+    refused(&read, "stale", &["`patient.nhs_number_verification_status`"]);
+    let mut confirmed = read.clone();
+    confirmed.patient.confirm();
+    assert!(sent(&confirmed, &[]).contains("9990000026"));
     read.patient.nhs_number_verification_status =
         Some(CareConnectNhsNumberVerificationStatus::NumberPresentAndVerified.into());
     sent(&read, &[]);
@@ -161,10 +193,10 @@ fn a_concept_s_text_and_a_code_s_display_go_stale_with_the_code() {
     };
     let mut request = read();
     request.flags[0].code.coding[0] = coding("cat");
-    sent(&request, &["warning stale text"]);
+    sent(&request, &["error stale text"]);
     let mut request = read();
     request.flags[0].code.coding[0].code = Some("cat".into());
-    sent(&request, &["warning stale display", "warning stale text"]);
+    sent(&request, &["error stale display", "error stale text"]);
 }
 
 #[test]
@@ -172,7 +204,7 @@ fn a_resource_s_narrative_goes_stale_with_its_content() {
     let narrative = fhir_stu3::Narrative::new(NarrativeStatus::Generated, Xhtml::from("Ada Example, female"));
     let mut read = bundle(|request| request.patient.rest.set("text", &narrative));
     read.patient.date_of_birth = Some("1962-08-02".into());
-    sent(&read, &["warning stale xhtml:div"]);
+    sent(&read, &["error stale xhtml:div"]);
 }
 
 #[test]
@@ -184,5 +216,5 @@ fn a_reference_s_display_goes_stale_with_its_target() {
     read.patient.date_of_birth = Some("1962-08-02".into());
     sent(&read, &[]);
     read.patient.name = Some(person_name("Eve", "Other"));
-    sent(&read, &["warning stale display"]);
+    sent(&read, &["error stale display"]);
 }

@@ -48,6 +48,7 @@ impl Scope<'_> {
             Test::Typed(model) => call(quote!(typed), self.reference(model.get())),
             Test::Conforms(template) => call(quote!(conforms), self.reference(template.get())),
             Test::Named(names) => quote!(Named(&[#(#names),*])),
+            Test::RefersTo(names) => quote!(RefersTo(&[#(#names),*])),
             Test::Not(test) => {
                 let test = self.test(test);
                 quote!(Not(&#test))

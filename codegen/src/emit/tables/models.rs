@@ -1,6 +1,6 @@
 //! The statics for a table's types, with their rows and rules.
 
-use bluelight_runtime::tables::{Link, Model, Role, Row, Rule, Severity, Shape, Test};
+use bluelight_runtime::tables::{Link, Model, Path, Role, Row, Rule, Severity, Shape, Test};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -66,12 +66,14 @@ impl Scope<'_> {
             .flag("self_contained", model.is_self_contained)
             .flag("stamped", model.is_stamped)
             .flag("profile", model.is_profile)
+            .flag("partial", model.is_partial)
             .call("content", model.content.and_then(|content| self.reference(content)))
             .call("select", model.select.map(|select| self.condition(select, &[own_name], "WHERE")))
             .text("titled", model.title)
             .text("trace", model.trace)
             .call("ids", list(ids))
             .call("itk", (!itk[0].is_empty()).then(|| quote!(&[#(#itk,)*])))
+            .call("modifiers", self.modifiers(model.modifiers))
             .call("rules", self.rules(model.rules, own_name))
             .call("labels", list(model.labels.iter().map(|(row, label)| quote!((#row, #label)))))
             .call("examples", list(model.examples.iter().map(|line| quote!(#line))))
@@ -115,11 +117,17 @@ impl Scope<'_> {
             .text("default", row.default.unwrap_or_default())
             .call("copies", row.copies.map(|path| self.path(path)))
             .call("bound", row.binding.map(|binding| self.binding(binding, names)))
+            .text("named", row.field_name)
             .text("ids", row.ids)
             .text("trace", row.trace)
             .call("rows", list(row.rows.iter().map(|inner| self.row(inner, &whole))))
+            .call("modifiers", self.modifiers(row.modifiers))
             .call("rules", self.rules(row.rules, &whole))
             .0
+    }
+
+    fn modifiers(&self, paths: &'static [Path]) -> Option<TokenStream> {
+        list(paths.iter().map(|path| self.path(path)))
     }
 
     fn condition(&self, test: &'static Test, names: &[&str], suffix: &str) -> TokenStream {

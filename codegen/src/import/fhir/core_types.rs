@@ -7,7 +7,7 @@ use super::invariant::Translator;
 use super::library::Node;
 use super::output::{NOT_CHECKABLE, join, model, row};
 use super::types::{CONTAINER, CORE, type_cell, type_codes};
-use super::{Reading, capitalised, last_segment, primitives, quoted, terminology};
+use super::{Reading, capitalised, last_segment, modifiers, primitives, quoted, terminology};
 use crate::fault::Faults;
 use crate::spec::{ModelTable, Pack};
 
@@ -18,6 +18,11 @@ pub(super) fn import<'a>(from: Reading<'a>, wanted: &[&'a Node], release: &str) 
     let mut importer = Importer { from, kind, pending, invariants: Vec::new(), faults: Faults::default() };
     importer.import_types();
     importer.container(release);
+    // Only from R4 on may a contained resource refer to its container.
+    if release == "STU3" && importer.from.out.pack.model("Reference").is_some() {
+        let message = "no contained resource has this id";
+        importer.from.out.rule("ref-1", ("Reference", "reference/@value"), "error", ". != '#'", message);
+    }
     let Importer { from, invariants, faults, .. } = importer;
     // An invariant may speak of any type.
     let base = Base::of(from.out.pack.clone());
@@ -174,6 +179,9 @@ impl<'a> Importer<'a> {
             if ["code", "Coding", "CodeableConcept"].contains(&code) {
                 typed.binding.clone_from(&binding);
             }
+            let set = self.from.out.pack.value_set(binding.trim_start_matches("required "));
+            let codes: Vec<_> = set.iter().flat_map(|set| &set.rows).map(|member| &*member.code).collect();
+            typed.modifier = modifiers::cell(element, code, &codes);
             typed.type_name = match code {
                 _ if is_attribute => primitives::simple_type(code),
                 "BackboneElement" | "Element" => class_name(full_path),

@@ -10,6 +10,7 @@ mod guidance;
 mod invariant;
 mod library;
 mod message_definition;
+mod modifiers;
 mod output;
 mod page;
 mod page_rows;

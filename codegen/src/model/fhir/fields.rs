@@ -3,6 +3,7 @@
 use crate::model::api::{Count, Field};
 use crate::model::ir::{Card, MANY, Model, Reference, Row, RustType, Shape, Step, Test, TypeId};
 use crate::naming;
+use crate::spec::is_within;
 
 /// A row that is an element, with what the rows above it add.
 #[derive(Clone)]
@@ -155,11 +156,43 @@ impl Model {
                 .filter(is_unsaid)
                 .map(|row| self.field_at(&row.name, row, row.card, vec![row.name.clone()])),
         );
+        for row in self.shown_modifiers(id) {
+            let is_settled = |at: &Located| {
+                at.path.split(['/', '#']).next() == Some(&row.name)
+                    && (is_named(at.row) || is_fixed(at.row) || at.row.card.max == 0)
+            };
+            let field = self.field_at(&row.name, row, Card { min: 0, ..row.card }, vec![row.name.clone()]);
+            if !located.iter().any(is_settled) && fields.iter().all(|own| own.name != field.name) {
+                fields.push(field);
+            }
+        }
         let held = self.held(id);
         fields.extend(
             self.slots(id).iter().filter(|slot| is_named(slot.row)).map(|slot| self.slot_field(slot, &held)),
         );
         fields
+    }
+
+    /// The rows that a profile's fields hold. A value inside an extension's own template goes by the extension's row.
+    pub(in crate::model) fn rows_of_fields<'a, 'f>(
+        &'a self,
+        id: TypeId,
+        fields: &'f [Field<'a>],
+    ) -> Vec<(&'a Row, &'f Field<'a>)> {
+        let (located, held) = (self.located(id), self.held(id));
+        let mut rows = Vec::new();
+        for field in fields {
+            for path in &field.paths {
+                let is_slot = self.is_bundle_profile(id) && path.starts_with(char::is_uppercase);
+                let around =
+                    located.iter().filter(|at| is_within(path, &at.path)).max_by_key(|at| at.path.len());
+                // Other fields hold resources of such a type too.
+                let slot =
+                    Some(field.row).filter(|_| !held.iter().any(|name| path.split('#').next() == Some(name)));
+                rows.extend(if is_slot { slot } else { around.map(|at| at.row) }.map(|row| (row, field)));
+            }
+        }
+        rows
     }
 
     fn field_at<'a>(&'a self, name: &str, row: &'a Row, card: Card, paths: Vec<String>) -> Field<'a> {

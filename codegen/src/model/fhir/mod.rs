@@ -2,6 +2,7 @@
 
 mod fields;
 mod links;
+mod modifiers;
 mod operations;
 mod shorthand;
 mod spellings;
@@ -9,7 +10,7 @@ mod spellings;
 pub(crate) use links::{Link, Target};
 
 use super::Builder;
-use super::ir::{Model, TypeId};
+use super::ir::{Model, Row, TypeId};
 use crate::spec::Family;
 
 impl Model {
@@ -21,6 +22,13 @@ impl Model {
     /// Whether a profile is of a bundle, so that its fields are resources.
     pub fn is_bundle_profile(&self, id: TypeId) -> bool {
         self.is_profile(id) && self.types[self.closed(id)].name == "Bundle"
+    }
+
+    fn note_links(&self, rows: &mut [Row]) {
+        for row in rows {
+            row.link = self.reference(row).map(|reference| reference.supplied.clone()).unwrap_or_default();
+            self.note_links(&mut row.rows);
+        }
     }
 
     /// The closed type with a name that a type's pack can see.
@@ -43,6 +51,17 @@ impl Builder {
             }
             if self.model.is_bundle_profile(id) && self.model.types[id].has_struct() {
                 self.keep(self.model.links(id));
+                let templates: Vec<_> =
+                    self.model.slots(id).iter().filter_map(|slot| slot.template).collect();
+                for own in templates {
+                    self.model.types[own].is_partial =
+                        self.model.types[own].has_struct() && !self.model.has_accessors(own);
+                }
+            }
+            if self.model.is_profile(id) {
+                let mut rows = std::mem::take(&mut self.model.types[id].rows);
+                self.model.note_links(&mut rows);
+                self.model.types[id].rows = rows;
             }
         }
         for (pack, row) in std::mem::take(&mut self.model.fhir.operation_rows) {

@@ -126,9 +126,9 @@ fn rule(model: &str, id: &str, path: String, row: &ModelRow) -> RuleRow {
 /// The core row and a profile's have one id, so that a wrong target is one finding.
 fn target_rule(model: &str, id: &str, row: &ModelRow, reference: &Reference) -> RuleRow {
     RuleRow {
-        test: format!("not(../../resolve()[not(named({}))])", quoted(&reference.allowed)),
+        test: format!("refers-to({})", quoted(&reference.allowed)),
         message: format!("expected a reference to {}", reference.allowed.join(" or ")),
-        ..rule(model, id, format!("{}/reference/@value", row.path), row)
+        ..rule(model, id, row.path.clone(), row)
     }
 }
 

@@ -71,6 +71,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("ads41_time_stood_down", Item::Data("fhir::DateTime")).at(&["extension#timeStoodDown/extension#dateTime/valueDateTime"]),
             optional("ads42_time_resource_left_scene", Item::Data("fhir::DateTime")).at(&["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]),
             required("status", Item::Coded(&fhir_r4::EVENT_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::ADS_ENCOUNTER, &[
             optional("ads21_time_dispatch_code_established", Item::Data("fhir::DateTime"))
@@ -89,9 +91,17 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("ads42_time_resource_left_scene", Item::Data("fhir::DateTime")).at(&["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"]),
             required("status", Item::Coded(&fhir_r4::ENCOUNTER_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("class", Item::Struct(&fhir_r4::CODING)).at(&["class"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::ADS_PATIENT, &[
             optional("nhs_number", Item::Data("fhir::FhirString")).at(&["identifier#nhsNumber/value"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
+            optional("active", Item::Data("fhir::Boolean")).at(&["active"]),
+            optional("deceased_boolean", Item::Data("fhir::Boolean")).at(&["deceasedBoolean"]),
+            optional("deceased_date_time", Item::Data("fhir::DateTime")).at(&["deceasedDateTime"]),
+            list("link", Item::Struct(&fhir_r4::PATIENT_LINK)).at(&["link"]),
         ]),
         layout(&ads::ADS_RESPONSE_CATEGORY_EXTENSION, &[
             required("response_category_type", Item::Coded(&ads::ADS_RESPONSE_CATEGORY_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
@@ -104,6 +114,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("disposition", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
             required("status", Item::Coded(&fhir_r4::OBSERVATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::ATTENDANCE, &[
             list("times", Item::Struct(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION)).at(&["extension#typedDateTime"]),
@@ -113,6 +125,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("period", Item::Struct(&fhir_r4::PERIOD)).at(&["period"]),
             required("status", Item::Coded(&fhir_r4::ENCOUNTER_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("class", Item::Struct(&fhir_r4::CODING)).at(&["class"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::CALL, &[
             non_empty("times", Item::Struct(&ads::UK_CORE_TYPED_DATE_TIME_EXTENSION)).at(&["extension#typedDateTime"]),
@@ -133,6 +147,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("sender", Item::Struct(&fhir_r4::REFERENCE)).at(&["sender"]),
             required("chief_complaint", Item::Coded(&ads::ADS_CHIEF_COMPLAINT_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["reasonCode"]),
             required("status", Item::Coded(&fhir_r4::EVENT_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::CREW_MEMBER, &[
             list("specialty", Item::Coded(&ads::UK_CORE_PRACTICE_SETTING_CODE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["specialty"]),
@@ -140,6 +156,8 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             non_empty("clinical_skill_level", Item::Coded(&ads::ADS_CLINICAL_SKILL_LEVEL_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["code#clinicalSkillLevel"]),
             list("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["code#-others"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::INCIDENT, &[
             optional("source_of_service_request", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["extension#sourceOfServiceRequest/valueCodeableConcept"]),
@@ -151,35 +169,50 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("status", Item::Coded(&fhir_r4::REQUEST_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("intent", Item::Coded(&fhir_r4::REQUEST_INTENT_CODES, &Item::Data("fhir::Code"))).at(&["intent"]),
             required("subject", Item::Struct(&fhir_r4::REFERENCE)).at(&["subject"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
+            optional("do_not_perform", Item::Data("fhir::Boolean")).at(&["doNotPerform"]),
         ]),
         layout(&ads::PATHWAYS_TRIAGE, &[
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("disposition", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
             required("status", Item::Coded(&fhir_r4::OBSERVATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::RECEIVING_LOCATION, &[
             optional("ods_site_code", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#odsSiteCode"]),
             list("location_types", Item::Coded(&ads::ADS_RECEIVING_LOCATION_CAD_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["type"]),
             list("identifier", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#-others"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
+            optional("status", Item::Coded(&fhir_r4::LOCATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
         ]),
         layout(&ads::RESPONDING_ORGANISATION, &[
             optional("ods_organisation_code", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#odsOrganisationCode"]),
             optional("ods_site_code", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#odsSiteCode"]),
             required("organisation_type", Item::Coded(&ads::ADS_RESPONDING_ORGANISATION_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["type"]),
             list("identifier", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#-others"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
+            optional("active", Item::Data("fhir::Boolean")).at(&["active"]),
         ]),
         layout(&ads::SYMPTOM_DISCRIMINATOR, &[
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("sd_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
             required("status", Item::Coded(&fhir_r4::OBSERVATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::SYMPTOM_GROUP, &[
             required("category", Item::Coded(&ads::ADS_TRIAGE_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["code/coding#aDStriageCategory"]),
             required("sg_code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["valueCodeableConcept"]),
             required("focus", Item::Struct(&fhir_r4::REFERENCE)).at(&["focus"]),
             required("status", Item::Coded(&fhir_r4::OBSERVATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
         ]),
         layout(&ads::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_EXTENSION, &[
             required("value", Item::Coded(&ads::UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
@@ -195,6 +228,9 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("response_type", Item::Coded(&ads::ADS_RESPONSE_TYPE_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT))).at(&["type"]),
             required("managing_organization", Item::Struct(&fhir_r4::REFERENCE)).at(&["managingOrganization"]),
             list("call_signs", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier#-others"]),
+            optional("implicit_rules", Item::Data("fhir::Uri")).at(&["implicitRules"]),
+            list("modifier_extension", Item::Struct(&fhir_r4::EXTENSION)).at(&["modifierExtension"]),
+            optional("status", Item::Coded(&fhir_r4::LOCATION_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
         ]),
     ],
     enums: &[
@@ -462,8 +498,14 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         ),
         Function("fhir_r4::encounter::Encounter::set_ads44_time_of_patient_handover", "Sets extension#timeOfPatientHandover/extension#dateTime/valueDateTime"),
         Function("fhir_r4::encounter::Encounter::set_ads9_clock_start_date_time", "Sets extension#clockStartDateTime/extension#dateTime/valueDateTime"),
+        Function("fhir_r4::patient::Patient::deceased_boolean", "Gets deceasedBoolean"),
+        Function("fhir_r4::patient::Patient::deceased_date_time", "Gets deceasedDateTime"),
         Function("fhir_r4::patient::Patient::nhs_number", "Gets identifier#nhsNumber/value"),
+        Function("fhir_r4::patient::Patient::remove_deceased_boolean", "Removes deceasedBoolean"),
+        Function("fhir_r4::patient::Patient::remove_deceased_date_time", "Removes deceasedDateTime"),
         Function("fhir_r4::patient::Patient::remove_nhs_number", "Removes identifier#nhsNumber/value"),
+        Function("fhir_r4::patient::Patient::set_deceased_boolean", "Sets deceasedBoolean"),
+        Function("fhir_r4::patient::Patient::set_deceased_date_time", "Sets deceasedDateTime"),
         Function("fhir_r4::patient::Patient::set_nhs_number", "Sets identifier#nhsNumber/value"),
     ],
     coverage: bluelight_runtime::coverage!("../../../coverage/ads.md"),

@@ -39,6 +39,10 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("ethnic_category", Item::Coded(&bars::UK_CORE_ETHNIC_CATEGORY_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["extension#ethnicCategory/valueCodeableConcept"]),
             list("practices", Item::Struct(&fhir_r4::ORGANIZATION)).at(&["generalPractitioner/Organization"]),
+            optional("active", Item::Data("fhir::Boolean")).at(&["active"]),
+            optional("deceased_boolean", Item::Data("fhir::Boolean")).at(&["deceasedBoolean"]),
+            optional("deceased_date_time", Item::Data("fhir::DateTime")).at(&["deceasedDateTime"]),
+            list("link", Item::Struct(&fhir_r4::PATIENT_LINK)).at(&["link"]),
         ]),
         layout(&bars::CANCELLATION_HEADER, &[
             optional("cdss", Item::Struct(&bars::CDSS)).at(&["extension#cdss"]),
@@ -73,6 +77,9 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         layout(&bars::COMPLAINT, &[
             required("clinical_status", Item::Coded(&fhir_r4::CONDITION_CLINICAL_STATUS_CODES_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
                 .at(&["clinicalStatus"]),
+            optional("verification_status", Item::Coded(&fhir_r4::CONDITION_VERIFICATION_STATUS_CODES, &Item::Struct(&fhir_r4::CODEABLE_CONCEPT)))
+                .at(&["verificationStatus"]),
+            non_empty("categories", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["category"]),
             required("code", Item::Struct(&fhir_r4::CODEABLE_CONCEPT)).at(&["code"]),
         ]),
         layout(&bars::DIRECT_CARE_CONSENT, &[

@@ -114,6 +114,11 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
                 .at(&["extension#ethnicCategory/valueCodeableConcept"]),
             optional("communication_preferences", Item::Struct(&uec::CARE_CONNECT_NHS_COMMUNICATION_EXTENSION)).at(&["extension#nhsCommunication"]),
             optional("general_practice", Item::Struct(&fhir_stu3::ORGANIZATION)).at(&["generalPractitioner/Organization"]),
+            optional("active", Item::Data("fhir::Boolean")).at(&["active"]),
+            optional("deceased_boolean", Item::Data("fhir::Boolean")).at(&["deceasedBoolean"]),
+            optional("deceased_date_time", Item::Data("fhir::DateTime")).at(&["deceasedDateTime"]),
+            optional("animal", Item::Struct(&fhir_stu3::PATIENT_ANIMAL)).at(&["animal"]),
+            list("link", Item::Struct(&fhir_stu3::PATIENT_LINK)).at(&["link"]),
         ]),
         layout(&uec::REQUEST_CARE_PLAN, &[
             list("pathways_sg_codes", Item::Struct(&fhir_stu3::CODING)).at(&["activity/outcomeCodeableConcept/coding#pathwaysSgCode"]),

@@ -1,8 +1,8 @@
 //! The resources of an example bundle, and how example values refer to them.
 
 use crate::Kind;
-use crate::fhir::bundle::{profile_of, resource_of};
 use crate::fhir::is_resource_name;
+use crate::fhir::placement::resource_of;
 use crate::sample::setting::split_position;
 use crate::sample::story::{self, Pass};
 use crate::sample::values;
@@ -34,7 +34,7 @@ pub(super) fn of(kind: Kind, model: &'static Model) -> Option<Vec<Entry>> {
         rows.filter(|row| row.path == "id").map(|row| row.value).collect::<Vec<_>>()
     };
     let copies = |slice: &'static Row| {
-        let table = profile_of(slice).or(container.member(resource_of(slice)?, 0)?.1.model())?;
+        let table = slice.inner_template().or(container.member(resource_of(slice)?, 0)?.1.model())?;
         Some(vec![table; ids(table).len().min(slice.max as usize).max(slice.min.max(1) as usize)])
     };
     let resources = container.members().iter().flat_map(|choice| choice.rows).filter_map(|row| row.model());

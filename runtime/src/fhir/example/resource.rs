@@ -6,7 +6,7 @@ use crate::fhir::{concept, primitive, value_of};
 use crate::sample::values::{self, BIRTH_DATE, DATE, INSTANT, LATER_INSTANT, TEXT, URL};
 use crate::sample::wishes::{self, Want};
 use crate::sample::{check, under};
-use crate::tables::{Check, Model, Row, Shape, Step, Test};
+use crate::tables::{Check, Model, Row, Shape, Test};
 use crate::{Concept, Element, Kind};
 
 /// The children that say most about a complex value, the best first.
@@ -33,13 +33,9 @@ fn is_settled(row: &Row) -> bool {
     row.name != "system" && (is_given || row.rows.iter().any(is_settled))
 }
 
-/// The types of resource that the rules on a reference's value name.
+/// The types of resource that a rule on a reference names.
 fn targets(test: &'static Test) -> Option<&'static [&'static str]> {
-    match test {
-        Test::Named(names) => Some(names),
-        Test::Not(test) | Test::Exists([.., Step::Filter(test)]) => targets(test),
-        _ => None,
-    }
+    if let Test::RefersTo(names) = test { Some(names) } else { None }
 }
 
 /// The value that a rule on a primitive asks for.
@@ -132,7 +128,7 @@ impl Resources {
                 return Some(primitive(name, value.unwrap_or(value_of_type(name, model.name))));
             }
             ("Reference", _) if rows.len() > 1 => {
-                let rules = under(&inner).into_iter().flat_map(|row| row.rules);
+                let rules = rows.iter().flat_map(|row| row.rules);
                 let all: Vec<_> = self.bundled.iter().map(|own| own.0).collect();
                 let allowed = rules.filter_map(|rule| targets(rule.test)).next_back().unwrap_or(&all);
                 let at = |name: &&str| self.bundled.iter().find(|own| own.0 == *name);

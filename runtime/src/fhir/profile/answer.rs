@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use super::identity::{derived_uuid, renew};
 use super::links::{Link, resolve_from, supply_all};
 use super::skeleton;
-use super::slots::{Slices, resources, split};
+use super::slots::Slices;
 use crate::element::Node;
 use crate::engine::{Scope, is_uuid};
-use crate::fhir::bundle::resource_of;
+use crate::fhir::placement::{resource_of, resources, split};
 use crate::fhir::{DIALECT, is_resource_name, primitive, value_of};
 use crate::tables::{Model, Row};
 use crate::typed::supply::order;
@@ -44,12 +44,13 @@ fn answer_to(mut asked: Element, [own, model]: [&'static Model; 2], carried: &[C
     asked.set_name("Bundle");
     let entries = resources(&asked).map(|(_, entry, resource)| (resource.address(), entry)).collect();
     let (scope, slices) = (Scope::new(&asked, &DIALECT), Slices::of(&asked, own));
-    let surplus = slices.surplus(&asked, own);
     let mut carrying =
         Carrying { scope, asked: own, model, entries, urls: HashMap::new(), taken: Vec::new() };
     for (slot, _) in carried {
         for (index, _, resource) in resources(&asked) {
-            if slices.is_in(index, resource.name(), split(slot)) && !surplus.contains(&index) {
+            // An answer repeats a denied consent as it does any other.
+            let is_meant = slices.is_held(index) || slices.is_withheld(index);
+            if is_meant && slices.is_in(index, resource.name(), split(slot)) {
                 carrying.take(resource);
             }
         }

@@ -5,10 +5,12 @@ use std::collections::{HashMap, HashSet};
 use super::INLINED;
 use super::identity::{derived_uuid, resource_mut};
 use super::route::at_mut;
-use super::slots::{Slices, resources, split};
-use crate::element::{Name, Text, same};
-use crate::engine::is_uuid;
-use crate::fhir::{primitive, set_id, value_of};
+use super::slots::Slices;
+use crate::element::{Doubt, Name, Text, same};
+use crate::engine::{Scope, is_uuid};
+use crate::fhir::placement::{self, Placed, Standing, resources, split};
+use crate::fhir::{DIALECT, primitive, set_id, value_of};
+use crate::tables::Model;
 use crate::{Element, sorting};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +40,8 @@ pub(super) struct Entries {
     counts: HashMap<Name, usize>,
     /// The entries of each list whose order is no longer theirs.
     reordered: Vec<Vec<usize>>,
+    /// The address of each resource that a field has put, and that field's slice.
+    put: Vec<(usize, &'static str)>,
 }
 
 pub(super) fn identity(resource: &Element) -> Identity<'_> {
@@ -59,7 +63,8 @@ pub(super) struct Free {
 
 impl Free {
     pub fn of(bundle: &Element, slices: Slices) -> Self {
-        let free = resources(bundle).filter(|(_, entry, _)| !entry.0.notes.has(INLINED));
+        let free = resources(bundle)
+            .filter(|(index, entry, _)| slices.is_held(*index) && !entry.0.notes.has(INLINED));
         Self { entries: free.map(|(index, _, resource)| (index, resource.0.name.clone())).collect(), slices }
     }
 
@@ -93,8 +98,8 @@ impl Entries {
             vacancies.push((vacancy.clone(), Some(index)));
         }
         sorting::by(&mut vacancies, &|a, b| identity(&a.0).cmp(&identity(&b.0)));
-        let (slices, leaves_ids, urls, counts, reordered) = Default::default();
-        Self { states, slices, leaves_ids, vacancies, urls, counts, reordered }
+        let (slices, leaves_ids, urls, counts, reordered, put) = Default::default();
+        Self { states, slices, leaves_ids, vacancies, urls, counts, reordered, put }
     }
 
     pub fn put(&mut self, bundle: &mut Element, slot: &'static str, values: Vec<Element>, is_list: bool) {
@@ -103,6 +108,7 @@ impl Entries {
         for mut resource in values {
             resource.set_name(name);
             resource.0.absent = false;
+            self.put.push((resource.address(), slice));
             let own = self.own_entry(identity(&resource));
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant
@@ -186,7 +192,7 @@ impl Entries {
     }
 
     /// Gives the entries of each list its order, puts a new header first, and removes those that stayed vacant.
-    pub fn finish(self, bundle: &mut Element) {
+    pub fn finish(self, bundle: &mut Element, model: &'static Model) {
         for order in self.reordered {
             let mut places = order.clone();
             sorting::by_rank(&mut places, |index| *index);
@@ -205,5 +211,21 @@ impl Entries {
         let mut states = states.into_iter();
         bundle.0.nodes.retain(|_| states.next() != Some(State::Vacant));
         bundle.children_mut().for_each(|entry| entry.0.notes.set(INLINED, false));
+        note_misplaced(bundle, model, self.put);
+    }
+}
+
+/// Marks the resources that a reader would not find in the fields that they were put in.
+fn note_misplaced(bundle: &mut Element, model: &'static Model, mut put: Vec<(usize, &'static str)>) {
+    sorting::by_rank(&mut put, |own| own.0);
+    let is_misplaced = |own: &Placed| {
+        let Ok(at) = put.binary_search_by_key(&own.resource.address(), |own| own.0) else { return false };
+        let is_in_slice = own.slot.is_some_and(|slot| put[at].1.is_empty() || slot.slice == put[at].1);
+        !is_in_slice || matches!(own.standing, Standing::Withheld(_))
+    };
+    let placed = placement::place(&Scope::new(bundle, &DIALECT), model);
+    let misplaced: Vec<_> = placed.into_iter().filter(is_misplaced).map(|own| own.node).collect();
+    for index in misplaced {
+        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.doubt = Some(Doubt::Misplaced));
     }
 }

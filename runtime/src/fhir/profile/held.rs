@@ -1,8 +1,8 @@
 //! What the fields of a profile hold, so that a view can tell it from the rest.
 
-use super::slots::resources;
 use super::{Field, INLINED, Reader};
 use crate::Element;
+use crate::fhir::placement::resources;
 
 impl Reader {
     /// The addresses of the elements that a field copies. A Reference is none, as the field has only its target.

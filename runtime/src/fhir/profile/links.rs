@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::OnceLock;
 
-use super::INLINED;
 use super::entries::{Entries, State, identity, resource_at};
 use super::route::{Position, Route, at, at_mut, inlined, put_inlined, stand_in, take_inlined};
-use super::slots::{Slices, resources, split};
-use crate::element::{Doubt, same};
+use super::slots::Slices;
+use super::{FOREIGN, INLINED};
+use crate::element::{CONFIRMED, Doubt, same};
 use crate::engine::{Place, Scope};
-use crate::fhir::references::resolve;
+use crate::fhir::placement::{Copies, at_resource, resources, split};
+use crate::fhir::references::{forbidden_target, resolve};
 use crate::fhir::{DIALECT, primitive, value_of};
 use crate::tables::Model;
 use crate::{Element, sorting};
@@ -45,6 +46,8 @@ struct Found<'e> {
     reference: &'e Element,
     target: Option<&'e Element>,
     target_entry: Option<usize>,
+    /// It points to another type than a `Held` link's, in the message or outside.
+    is_foreign: bool,
 }
 
 impl Link {
@@ -90,10 +93,10 @@ pub(super) fn resolve_from<'e>(
     resource: &'e Element,
     reference: &'e Element,
 ) -> Option<&'e Element> {
-    let bundle = Place { element: scope.root, parent: None };
-    let entry = Place { element: entry, parent: Some(&bundle) };
-    let resource = Place { element: resource, parent: Some(&entry) };
-    resolve(scope, &Place { element: reference, parent: Some(&resource) }).filter(|target| !target.0.absent)
+    let target = at_resource(scope, entry, resource, |own| {
+        resolve(scope, &Place { element: reference, parent: Some(own) })
+    });
+    target.filter(|target| !target.0.absent)
 }
 
 /// The `resource` element of the entry that a Reference points to, as seen from the first entry.
@@ -118,8 +121,15 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
             for position in link.route().locate(resource) {
                 let Some(reference) = at(resource, &position) else { continue };
                 let target = resolve_from(&scope, entry_element, resource, reference);
-                let target =
-                    target.filter(|target| !matches!(link.to, Target::Held(name) if name != target.name()));
+                let is_foreign = match (target, &link.to) {
+                    (Some(target), Target::Held(name)) => *name != target.name(),
+                    (None, Target::Held(name)) => {
+                        forbidden_target(&scope, &Place { element: reference, parent: None }, &[name])
+                            .is_some()
+                    }
+                    _ => false,
+                };
+                let target = target.filter(|_| !is_foreign);
                 let at = target
                     .and_then(|target| entries.binary_search_by_key(&target.address(), |entry| entry.0).ok());
                 found.push(Found {
@@ -129,6 +139,7 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
                     reference,
                     target,
                     target_entry: at.map(|at| entries[at].1),
+                    is_foreign,
                 });
             }
         }
@@ -136,38 +147,33 @@ fn find<'e>(bundle: &'e Element, links: &'static [Link]) -> Vec<Found<'e>> {
     found
 }
 
-/// The most elements that reading copies into references, as a multiple of those in the message.
-const MOST_COPIES: usize = 8;
-
-fn size(element: &Element) -> usize {
-    1 + element.attributes().map(|(_, value)| value.len() / 64).sum::<usize>()
-        + element.children().map(size).sum::<usize>()
-}
-
 /// Copies into each held reference its resource, and into each chosen one its resource's name.
-pub(super) fn inline(bundle: &mut Element, model: &'static Model, slices: &Slices, links: &'static [Link]) {
-    let surplus = slices.surplus(bundle, model);
-    // Many references to one large resource must not multiply the message. The rest get stand-ins.
-    let (mut copied, mut allowance) = (0, None);
-    let copy = |found: Found| {
-        let (target, is_held) = (found.target?, matches!(found.link.to, Target::Held(_)));
-        let is_another = |index| !is_held && !found.link.may_choose(slices, index, target.name());
-        if found.target_entry.is_some_and(is_another) || allowance.is_some_and(|allowance| copied > allowance)
-        {
-            return None;
+pub(super) fn inline(bundle: &mut Element, slices: &Slices, links: &'static [Link]) {
+    let (mut copies, mut foreign, mut room) = (Vec::new(), Vec::new(), Copies::default());
+    for found in find(bundle, links).into_iter().filter(|found| slices.is_held(found.entry)) {
+        let Found { link, entry, position, target, target_entry, is_foreign, .. } = found;
+        match (target, &link.to) {
+            _ if is_foreign || target_entry.is_some_and(|index| slices.is_withheld(index)) => {
+                foreign.push((entry, position))
+            }
+            // Past the limit the message has an error, and the field only what its reference says.
+            (Some(target), Target::Held(_)) if room.add(bundle, target) => {
+                copies.push((entry, position, target.clone(), target_entry));
+            }
+            (Some(target), Target::Chosen(_))
+                if target_entry.is_some_and(|index| {
+                    slices.is_held(index) && link.may_choose(slices, index, target.name())
+                }) =>
+            {
+                copies.push((entry, position, Element::new(target.name()), None));
+            }
+            _ => {}
         }
-        let copy = if is_held { target.clone() } else { Element::new(target.name()) };
-        copied += if is_held { size(&copy) } else { 0 };
-        if copied > 10_000 && allowance.is_none() {
-            allowance = Some(MOST_COPIES * size(bundle));
-        }
-        Some((found.entry, found.position, copy, found.target_entry.filter(|_| is_held)))
-    };
-    let copies: Vec<_> = find(bundle, links)
-        .into_iter()
-        .filter(|found| !surplus.contains(&found.entry))
-        .filter_map(copy)
-        .collect();
+    }
+    for (entry, position) in foreign {
+        let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
+        reference.into_iter().for_each(|reference| reference.0.notes.set(FOREIGN, true));
+    }
     for (entry, position, copy, held_entry) in copies {
         if let Some(reference) = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)) {
             put_inlined(reference, copy);
@@ -381,10 +387,12 @@ fn point(
     };
     let mut wanted: Vec<_> = targets.iter().filter(is_wanted).map(|target| target.0.clone()).collect();
     let stale: Vec<_> = stale.into_iter().cloned().collect();
-    // Only a core resource has a field for the reference, which the program may have set for another patient.
-    let was_set =
-        |position: &Position| at(resource, position).is_some_and(|old| old.child("reference").is_some());
-    if is_new && !link.from.is_template && stale.iter().any(was_set) {
+    // A resource from another message may be about another patient.
+    let was_set = |position: &Position| {
+        at(resource, position)
+            .is_some_and(|old| old.child("reference").is_some() && !old.0.notes.has(CONFIRMED))
+    };
+    if is_new && stale.iter().any(was_set) {
         wanted.iter_mut().for_each(|reference| reference.0.doubt = Some(Doubt::Redirected));
     }
     // In a list, what stands beside a stale reference describes its target, and goes with it.

@@ -32,6 +32,9 @@ use crate::{Element, NonEmpty, Part, Rest};
 /// A resource that a typed field holds inside its Reference, or the entry that it is a copy of.
 const INLINED: Note = Note::numbered(3);
 
+/// A Reference that points to another type of resource than its field holds.
+const FOREIGN: Note = Note::numbered(6);
+
 /// The paths at which a field may be found. A new value goes to the first.
 pub struct Field {
     model: &'static Model,
@@ -151,7 +154,7 @@ impl Reader {
             stamps::seal(&element);
         }
         let slices = Slices::of(&element, model);
-        links::inline(&mut element, model, &slices, links);
+        links::inline(&mut element, &slices, links);
         Self { free: Free::of(&element, slices), element }
     }
 

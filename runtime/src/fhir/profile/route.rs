@@ -5,8 +5,8 @@
 
 use smallvec::SmallVec;
 
-use super::INLINED;
-use super::supply::{Constants, first_match, supply};
+use super::supply::{Constants, supply};
+use super::{FOREIGN, INLINED};
 use crate::Element;
 use crate::element::{Name, Node};
 use crate::engine::{Place, Scope};
@@ -24,6 +24,20 @@ struct Step {
     row: Option<&'static Row>,
     /// Whether the base standard lets it repeat.
     repeats: bool,
+}
+
+impl Step {
+    /// Whether the way leads through a child. The last step's value shows its own modifiers.
+    #[inline]
+    fn takes<'e>(&self, scope: &Scope<'e>, element: &'e Element, is_last: bool) -> bool {
+        let place = Place { element, parent: None };
+        element.0.name == self.name
+            && !(self.repeats && element.0.notes.has(FOREIGN))
+            && self.row.is_none_or(|row| {
+                (!row.is_conditional || scope.selects(&place, row))
+                    && (is_last || scope.modifier(&place, row.modifiers).is_none())
+            })
+    }
 }
 
 pub(super) struct Route {
@@ -61,7 +75,7 @@ pub(super) fn put_inlined(reference: &mut Element, mut resource: Element) {
 
 /// What a Reference itself says of a resource that is not in the message.
 pub(super) fn stand_in(reference: &Element, name: &str) -> Element {
-    if name == "*" {
+    if name == "*" || reference.0.notes.has(FOREIGN) {
         return Element::absent();
     }
     let display = value_of(reference, "display").filter(|_| name == "Organization");
@@ -112,14 +126,8 @@ impl Route {
     /// A copy of the value at a position, or the resource that the Reference there holds.
     pub fn take(&self, element: &mut Element, position: &[u32]) -> Option<Element> {
         // Most values are only copied, which keeps the marks that the next field's search will use.
-        if let Some(found) =
-            at(element, position).filter(|found| self.resource.is_none() && found.0.doubt.is_none())
-        {
-            return Some(found.clone());
-        }
+        let Some(name) = self.resource else { return at(element, position).cloned() };
         let found = at_mut(element, position)?;
-        found.0.doubt = None;
-        let Some(name) = self.resource else { return Some(found.clone()) };
         Some(take_inlined(found).unwrap_or_else(|| stand_in(found, name)))
     }
 
@@ -134,11 +142,8 @@ impl Route {
             let [step, rest @ ..] = steps else { return found.push(position.clone()) };
             for (index, node) in (0..).zip(&parent.0.nodes) {
                 if let Node::Element(element) = node
-                    && element.0.name == step.name
                     && rest.first().is_none_or(|next| element.may_have(next.name.sieve()))
-                    && step.row.is_none_or(|row| {
-                        !row.is_conditional || scope.selects(&Place { element, parent: None }, row)
-                    })
+                    && step.takes(scope, element, rest.is_empty())
                 {
                     position.push(index);
                     descend(scope, element, rest, position, found);
@@ -214,9 +219,10 @@ impl Route {
         // Two codes in one concept would mean the same, so each gets its own.
         let is_for_one =
             matches!(rest, [leaf] if is_list && step.repeats && (!leaf.repeats || &*leaf.name == "coding"));
+        let is_own = |node: &Node| matches!(node, Node::Element(child) if step.takes(&Scope::new(parent, &DIALECT), child, false));
         let existing =
-            step.row.filter(|_| !rest.is_empty() && !is_for_one).and_then(|row| first_match(parent, row));
-        if let Some(child) = existing.and_then(|index| at_mut(parent, &[index])) {
+            (!rest.is_empty() && !is_for_one).then(|| parent.0.nodes.iter().position(is_own)).flatten();
+        if let Some(child) = existing.and_then(|index| at_mut(parent, &[index as u32])) {
             return self.add_under(child, inner_model, rest, value, is_list);
         }
         let mut child = Element::named(step.name.clone());

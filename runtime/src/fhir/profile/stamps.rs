@@ -3,12 +3,12 @@
 //! A receiver may pass over a resource whose time has not moved, so a change must move it.
 
 use super::entries::{State, resource_at};
-use super::slots::{self, resources};
 use super::supply::{Constants, supply};
 use crate::Element;
 use crate::element::{Digest, Seal};
-use crate::fhir::bundle::profile_of;
-use crate::fhir::{primitive, value_of};
+use crate::engine::{Place, Scope};
+use crate::fhir::placement::{resources, slot_of};
+use crate::fhir::{DIALECT, primitive, value_of};
 use crate::tables::Model;
 use crate::typed::supply::order;
 
@@ -54,9 +54,14 @@ fn stamp(resource: &mut Element, template: Option<&'static Model>, time: Option<
 
 /// Gives each resource that is new or has changed the bundle's timestamp, unless the program gave it a time.
 pub(super) fn apply(bundle: &mut Element, model: &'static Model, states: &[State]) {
-    let changed = slots::rows(bundle, model, &|index, resource| {
-        !resource.0.absent && (states[index] != State::AsRead || is_behind(resource))
-    });
+    let (scope, root) = (Scope::new(bundle, &DIALECT), Place { element: bundle, parent: None });
+    let changed: Vec<_> = resources(bundle)
+        .filter(|(index, _, own)| !own.0.absent && (states[*index] != State::AsRead || is_behind(own)))
+        .filter_map(|(index, element, _)| {
+            Some((index, slot_of(&scope, model, &Place { element, parent: Some(&root) })?))
+        })
+        .collect();
+    drop(scope);
     if changed.is_empty() {
         return;
     }
@@ -64,7 +69,7 @@ pub(super) fn apply(bundle: &mut Element, model: &'static Model, states: &[State
     for (index, row) in changed {
         let Some(resource) = resource_at(bundle, index) else { continue };
         let time = now.as_deref().filter(|_| is_behind(resource) || time_of(resource).is_none());
-        stamp(resource, profile_of(row), time);
+        stamp(resource, row.inner_template(), time);
     }
     stamp(bundle, Some(model), now.as_deref());
 }

@@ -59,7 +59,7 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
                 element.set_attribute(row.name, value)
             }
             (Shape::Choice, _) => supply_rows(element, row.rows, constants),
-            (Shape::Element, _) if first_match(element, row).is_none() => {
+            (Shape::Element, _) if !has_match(element, row) => {
                 let mut child = Element::new(row.name);
                 supply(&mut child, row, constants);
                 element.push(child);
@@ -70,11 +70,11 @@ fn supply_rows(element: &mut Element, rows: &'static [Row], constants: Constants
     }
 }
 
-/// The index of the first child that has a row's name and passes its test.
-pub(super) fn first_match(parent: &Element, row: &'static Row) -> Option<u32> {
+/// Whether a child has a row's name and passes its test.
+fn has_match(parent: &Element, row: &'static Row) -> bool {
     let is_match = |node: &Node| {
         matches!(node, Node::Element(element) if same(element.name(), row.name)
             && Scope::new(parent, &DIALECT).selects(&Place { element, parent: None }, row))
     };
-    parent.0.nodes.iter().position(is_match).map(|index| index as u32)
+    parent.0.nodes.iter().any(is_match)
 }

@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
             if self.model.is_stamped {
                 stamps::apply(&mut self.element, self.model, &entries.states);
             }
-            entries.finish(&mut self.element);
+            entries.finish(&mut self.element, self.model);
         }
         crate::typed::supply::order(&mut self.element, self.model.closed());
         self.element

@@ -4,14 +4,23 @@ use super::{Detail, Finder, Moment, Observed};
 use crate::Element;
 use crate::engine::{Place, Scope};
 use crate::fhir::{display, wire};
+use crate::tables::Model;
 
 fn at<'e>(element: &'e Element, path: &str) -> Option<&'e str> {
     path.split('/').try_fold(element, |parent, name| parent.child(name))?.attribute("value")
 }
 
-fn is_stated(part: &Element) -> bool {
-    ["modifierExtension", "implicitRules", "focus"].iter().all(|name| part.child(name).is_none())
-        && !matches!(at(part, "status"), Some("cancelled" | "entered-in-error"))
+/// Whether an observation or a component has no modifier, and nor has its quantity.
+fn is_stated<'e>(scope: &Scope<'e>, part: &'e Element, model: Option<&'static Model>) -> bool {
+    let is_plain = |element, model: Option<&'static Model>| {
+        model.is_some_and(|model| scope.modifier(&Place { element, parent: None }, model.modifiers).is_none())
+    };
+    is_plain(part, model)
+        && part.child("valueQuantity").is_none_or(|value| is_plain(value, type_of(model, "valueQuantity")))
+}
+
+fn type_of(parent: Option<&'static Model>, name: &str) -> Option<&'static Model> {
+    parent?.member(name, 0)?.1.model()
 }
 
 fn moment(time: &str) -> Option<Moment> {
@@ -48,7 +57,7 @@ fn observed(observation: &Element, part: &Element, subject: &Detail) -> Option<O
     let code = part.child("code")?;
     let (name, codes) = (display::codeable_concept(code)?.text, wire::concepts(code));
     let identity = codes.first().map_or(name.clone(), |own| format!("{} {:?}", own.code(), own.system()));
-    (is_stated(part) && at(part, "valueQuantity/comparator").is_none()).then_some(Observed {
+    Some(Observed {
         name,
         unit: unit.unwrap_or_default().to_owned(),
         identity,
@@ -62,12 +71,13 @@ fn observed(observation: &Element, part: &Element, subject: &Detail) -> Option<O
 
 impl Finder {
     pub(super) fn resources<'e>(&mut self, scope: &Scope<'e>, place: &Place<'e, '_>) {
-        let element = place.element;
+        let (element, model) = (place.element, self.kind.named("Observation"));
         match element.name() {
             _ if self.unread.contains(&element.address()) => {}
-            "Observation" if is_stated(element) => {
+            "Observation" if element.child("focus").is_none() && is_stated(scope, element, model) => {
                 let subject = subject(scope, place).unwrap_or_default();
-                let parts = [element].into_iter().chain(element.children_named("component"));
+                let is_own = |part: &&'e Element| is_stated(scope, part, type_of(model, "component"));
+                let parts = [element].into_iter().chain(element.children_named("component").filter(is_own));
                 self.found.extend(parts.filter_map(|part| observed(element, part, &subject)));
             }
             _ => element

@@ -11,13 +11,9 @@ pub(crate) static OBSERVATION_BODY_STRUCTURE_EXTENSION: Model = Model::new(
     "ads::observation_body_structure_extension::ObservationBodyStructureExtension",
     &[
         choice("value", 1, 1).rows(&[
-            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('BodyStructure'))])
-                        error("Extension.valueReference", "expected a reference to BodyStructure", &EXTENSION_VALUE_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('BodyStructure')
+                error("Extension.valueReference", "expected a reference to BodyStructure", &RefersTo(&["BodyStructure"])),
             ]),
         ]),
     ],
@@ -33,10 +29,3 @@ pub(crate) static OBSERVATION_BODY_STRUCTURE_EXTENSION: Model = Model::new(
     // ..[named('Observation')]
     error("ObservationBodyStructureExtension.context", "expected this extension only on Observation", &Exists(&[Parent, Filter(&Named(&["Observation"]))])),
 ]);
-
-static EXTENSION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["BodyStructure"]))),
-]));

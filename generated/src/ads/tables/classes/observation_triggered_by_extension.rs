@@ -14,16 +14,9 @@ pub(crate) static OBSERVATION_TRIGGERED_BY_EXTENSION: Model = Model::new(
             narrowed_attribute("url", 1, 1, &fhir_r4::URI_PRIMITIVE_FORM).supplies("observation"),
             element("extension", 0, 0, &fhir_r4::EXTENSION),
             choice("value", 1, 1).rows(&[
-                element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('Observation'))])
-                            error(
-                                "Extension.extension#observation.valueReference", "expected a reference to Observation",
-                                &EXTENSION_EXTENSION_OBSERVATION_VALUE_REFERENCE_TEST,
-                            ),
-                        ]),
-                    ]),
+                element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+                    // refers-to('Observation')
+                    error("Extension.extension#observation.valueReference", "expected a reference to Observation", &RefersTo(&["Observation"])),
                 ]),
             ]),
         ]),
@@ -55,10 +48,3 @@ pub(crate) static OBSERVATION_TRIGGERED_BY_EXTENSION: Model = Model::new(
     // ..[named('Observation')]
     error("ObservationTriggeredByExtension.context", "expected this extension only on Observation", &Exists(&[Parent, Filter(&Named(&["Observation"]))])),
 ]);
-
-static EXTENSION_EXTENSION_OBSERVATION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Observation"]))),
-]));

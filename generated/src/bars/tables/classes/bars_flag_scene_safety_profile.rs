@@ -13,13 +13,9 @@ pub(crate) static BARS_FLAG_SCENE_SAFETY_PROFILE: Model = Model::new(
     &[
         element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
             element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)]).ids("Flag.identifier.assigner")
-                .rows(&[
-                    element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                        narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                            // not(../../resolve()[not(named('Organization'))])
-                            error("Flag.identifier.assigner", "expected a reference to Organization", &FLAG_IDENTIFIER_ASSIGNER_TEST),
-                        ]),
-                    ]),
+                .rules(&[
+                    // refers-to('Organization')
+                    error("Flag.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                 ]),
         ]),
         element("category", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Flag.category").rows(&[
@@ -44,40 +40,26 @@ pub(crate) static BARS_FLAG_SCENE_SAFETY_PROFILE: Model = Model::new(
         element("subject", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_LOCATION_PROFILE)]).ids("Flag.subject").rows(&[
             element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                    .ids("Flag.subject.identifier.assigner").rows(&[
-                        element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                // not(../../resolve()[not(named('Organization'))])
-                                error("Flag.subject.identifier.assigner", "expected a reference to Organization", &FLAG_IDENTIFIER_ASSIGNER_TEST),
-                            ]),
-                        ]),
+                    .ids("Flag.subject.identifier.assigner").rules(&[
+                        // refers-to('Organization')
+                        error("Flag.subject.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                     ]),
             ]),
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Flag.subject", "expected a reference to Location", &FLAG_SUBJECT_TEST),
-                ]),
-            ]),
+        ]).rules(&[
+            // refers-to('Location')
+            error("Flag.subject", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         element("encounter", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ENCOUNTER_PROFILE)]).ids("Flag.encounter").rows(&[
             element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                    .ids("Flag.encounter.identifier.assigner").rows(&[
-                        element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                // not(../../resolve()[not(named('Organization'))])
-                                error("Flag.encounter.identifier.assigner", "expected a reference to Organization", &FLAG_IDENTIFIER_ASSIGNER_TEST),
-                            ]),
-                        ]),
+                    .ids("Flag.encounter.identifier.assigner").rules(&[
+                        // refers-to('Organization')
+                        error("Flag.encounter.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                     ]),
             ]),
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Flag.encounter", "expected a reference to Encounter", &FLAG_ENCOUNTER_TEST),
-                ]),
-            ]),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("Flag.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         element("author", 0, MANY, &fhir_r4::REFERENCE)
             .targets(&[
@@ -89,45 +71,18 @@ pub(crate) static BARS_FLAG_SCENE_SAFETY_PROFILE: Model = Model::new(
             ]).ids("Flag.author").rows(&[
                 element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                     element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                        .ids("Flag.author.identifier.assigner").rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // not(../../resolve()[not(named('Organization'))])
-                                    error("Flag.author.identifier.assigner", "expected a reference to Organization", &FLAG_IDENTIFIER_ASSIGNER_TEST),
-                                ]),
-                            ]),
+                        .ids("Flag.author.identifier.assigner").rules(&[
+                            // refers-to('Organization')
+                            error("Flag.author.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                         ]),
                 ]),
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole'))])
-                        error(
-                            "Flag.author",
-                            "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole",
-                            &FLAG_AUTHOR_TEST,
-                        ),
-                    ]),
-                ]),
+            ]).rules(&[
+                // refers-to('Device', 'Organization', 'Patient', 'Practitioner', 'PractitionerRole')
+                error("Flag.author", "expected a reference to Device or Organization or Patient or Practitioner or PractitionerRole", &FLAG_AUTHOR_TEST),
             ]),
     ],
 ).constrains(&fhir_r4::FLAG).profile().ids(&[
     ("https://fhir.nhs.uk/StructureDefinition/BARSFlag-scene-safety", ""),
 ]);
 
-static FLAG_AUTHOR_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole"]))),
-]));
-
-static FLAG_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-static FLAG_IDENTIFIER_ASSIGNER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Organization"]))),
-]));
-
-static FLAG_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));
+static FLAG_AUTHOR_TEST: Test = RefersTo(&["Device", "Organization", "Patient", "Practitioner", "PractitionerRole"]);

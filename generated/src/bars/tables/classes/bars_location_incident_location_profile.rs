@@ -19,16 +19,9 @@ pub(crate) static BARS_LOCATION_INCIDENT_LOCATION_PROFILE: Model = Model::new(
                 ]),
                 element("value", 1, 1, &fhir_r4::STRING_TYPE).ids("Location.identifier:odsSiteCode.value"),
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                    .ids("Location.identifier:odsSiteCode.assigner").rows(&[
-                        element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                // not(../../resolve()[not(named('Organization'))])
-                                error(
-                                    "Location.identifier:odsSiteCode.assigner", "expected a reference to Organization",
-                                    &LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST,
-                                ),
-                            ]),
-                        ]),
+                    .ids("Location.identifier:odsSiteCode.assigner").rules(&[
+                        // refers-to('Organization')
+                        error("Location.identifier:odsSiteCode.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                     ]),
             ]),
         element("type", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Location.type").rows(&[
@@ -46,61 +39,33 @@ pub(crate) static BARS_LOCATION_INCIDENT_LOCATION_PROFILE: Model = Model::new(
             .ids("Location.managingOrganization").rows(&[
                 element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                     element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                        .ids("Location.managingOrganization.identifier.assigner").rows(&[
-                            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                    // not(../../resolve()[not(named('Organization'))])
-                                    error(
-                                        "Location.managingOrganization.identifier.assigner",
-                                        "expected a reference to Organization",
-                                        &LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST,
-                                    ),
-                                ]),
-                            ]),
+                        .ids("Location.managingOrganization.identifier.assigner").rules(&[
+                            // refers-to('Organization')
+                            error("Location.managingOrganization.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                         ]),
                 ]),
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("Location.managingOrganization", "expected a reference to Organization", &LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST),
-                    ]),
-                ]),
+            ]).rules(&[
+                // refers-to('Organization')
+                error("Location.managingOrganization", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
         element("partOf", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_LOCATION_PROFILE)]).ids("Location.partOf").rows(&[
             element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                    .ids("Location.partOf.identifier.assigner").rows(&[
-                        element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                // not(../../resolve()[not(named('Organization'))])
-                                error(
-                                    "Location.partOf.identifier.assigner", "expected a reference to Organization",
-                                    &LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST,
-                                ),
-                            ]),
-                        ]),
+                    .ids("Location.partOf.identifier.assigner").rules(&[
+                        // refers-to('Organization')
+                        error("Location.partOf.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                     ]),
             ]),
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Location'))])
-                    error("Location.partOf", "expected a reference to Location", &LOCATION_PART_OF_TEST),
-                ]),
-            ]),
+        ]).rules(&[
+            // refers-to('Location')
+            error("Location.partOf", "expected a reference to Location", &RefersTo(&["Location"])),
         ]),
         element("endpoint", 0, MANY, &fhir_r4::REFERENCE).rows(&[
             element("identifier", 0, MANY, &fhir_r4::IDENTIFIER).rows(&[
                 element("assigner", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_ORGANIZATION_PROFILE)])
-                    .ids("Location.endpoint.identifier.assigner").rows(&[
-                        element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                                // not(../../resolve()[not(named('Organization'))])
-                                error(
-                                    "Location.endpoint.identifier.assigner", "expected a reference to Organization",
-                                    &LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST,
-                                ),
-                            ]),
-                        ]),
+                    .ids("Location.endpoint.identifier.assigner").rules(&[
+                        // refers-to('Organization')
+                        error("Location.endpoint.identifier.assigner", "expected a reference to Organization", &RefersTo(&["Organization"])),
                     ]),
             ]),
         ]),
@@ -108,12 +73,3 @@ pub(crate) static BARS_LOCATION_INCIDENT_LOCATION_PROFILE: Model = Model::new(
 ).constrains(&fhir_r4::LOCATION).profile().ids(&[
     ("https://fhir.hl7.org.uk/StructureDefinition/BARSLocation-incident-location", ""),
 ]);
-
-static LOCATION_IDENTIFIER_ODS_SITE_CODE_ASSIGNER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Organization"]))),
-]));
-
-static LOCATION_PART_OF_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Location"])))]));

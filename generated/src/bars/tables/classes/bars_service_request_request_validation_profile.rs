@@ -30,13 +30,9 @@ pub(crate) static BARS_SERVICE_REQUEST_REQUEST_VALIDATION_PROFILE: Model = Model
                 ]),
             ]),
         element("priority", 0, MANY, &fhir_r4::CODE),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_PATIENT_PROFILE)]).ids("ServiceRequest.subject").rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).targets(&[Compiled(&bars::UK_CORE_PATIENT_PROFILE)]).ids("ServiceRequest.subject").rules(&[
+            // refers-to('Patient')
+            error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         choice("occurrence", 0, 1).closed().ids("ServiceRequest.occurrence").rows(&[
             element("occurrencePeriod", 0, MANY, &fhir_r4::PERIOD).rows(&[
@@ -54,5 +50,3 @@ static GENOMICS_WHOLE_CASE_SEQUENCING_WHERE: Test = Exists(&[
     Child("coding"),
     Filter(&In(&[Child("system")], &["https://fhir.hl7.org.uk/CodeSystem/UKCore-GenomeSequencingCategory"])),
 ]);
-
-static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));

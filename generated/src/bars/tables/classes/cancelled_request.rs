@@ -35,13 +35,11 @@ pub(crate) static CANCELLED_REQUEST: Model = Model::new("CancelledRequest", "bar
                 element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
             ]),
     ]),
-    element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("ServiceRequest.subject").rows(&[
-        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                // not(../../resolve()[not(named('Patient'))])
-                error("ServiceRequest.subject", "expected a reference to Patient", &SERVICE_REQUEST_SUBJECT_TEST),
-            ]),
-        ]),
+    element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
+        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
+    ]).rules(&[
+        // refers-to('Patient')
+        error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
     ]),
     element("authoredOn", 0, MANY, &fhir_r4::DATE_TIME).ids("ServiceRequest.authoredOn"),
     element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
@@ -53,8 +51,6 @@ pub(crate) static CANCELLED_REQUEST: Model = Model::new("CancelledRequest", "bar
 static MESSAGE_CATEGORY_SERVICEREQUEST_WHERE: Test = In(&[Child("system")], &[
     "https://fhir.nhs.uk/CodeSystem/message-category-servicerequest",
 ]);
-
-static SERVICE_REQUEST_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));
 
 // system = 'https://fhir.nhs.uk/CodeSystem/usecases-categories-bars'
 static USECASES_CATEGORIES_BARS_WHERE: Test = In(&[Child("system")], &[

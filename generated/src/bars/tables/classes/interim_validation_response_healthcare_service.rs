@@ -22,12 +22,10 @@ pub(crate) static INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE: Model = Model:
         ]),
         element("active", 1, 1, &fhir_r4::BOOLEAN).ids("HealthcareService.active"),
         element("providedBy", 1, 1, &fhir_r4::REFERENCE).ids("HealthcareService.providedBy").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.providedBy.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Organization'))])
-                    error("HealthcareService.providedBy", "expected a reference to Organization", &HEALTHCARE_SERVICE_PROVIDED_BY_TEST),
-                ]),
-            ]),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.providedBy.reference"),
+        ]).rules(&[
+            // refers-to('Organization')
+            error("HealthcareService.providedBy", "expected a reference to Organization", &RefersTo(&["Organization"])),
         ]),
         element("name", 1, 1, &fhir_r4::STRING_TYPE).ids("HealthcareService.name"),
         element("location", 0, MANY, &fhir_r4::REFERENCE).should().ids("HealthcareService.location").rows(&[
@@ -41,10 +39,3 @@ pub(crate) static INTERIM_VALIDATION_RESPONSE_HEALTHCARE_SERVICE: Model = Model:
     "bars-referral-request bars-referral-response\tidentifier\tsystem=https://fhir.nhs.uk/Id/dos-service-id; value=2000000003\t",
     "bars-referral-request bars-referral-response\tname\t\tEastfell emergency dispatch",
 ]);
-
-static HEALTHCARE_SERVICE_PROVIDED_BY_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Organization"]))),
-]));

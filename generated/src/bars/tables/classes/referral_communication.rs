@@ -20,13 +20,11 @@ pub(crate) static REFERRAL_COMMUNICATION: Model = Model::new("ReferralCommunicat
     element("topic", 1, 1, &fhir_r4::CODEABLE_CONCEPT).ids("Communication.topic").rows(&[
         element("text", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.topic.text"),
     ]),
-    element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("Communication.encounter").rows(&[
-        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.encounter.reference").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                // not(../../resolve()[not(named('Encounter'))])
-                error("Communication.encounter", "expected a reference to Encounter", &COMMUNICATION_ENCOUNTER_TEST),
-            ]),
-        ]),
+    element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("Communication.encounter").rows(&[
+        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Communication.encounter.reference"),
+    ]).rules(&[
+        // refers-to('Encounter')
+        error("Communication.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
     ]),
     element("sent", 1, 1, &fhir_r4::DATE_TIME).ids("Communication.sent"),
     element("payload", 1, MANY, &fhir_r4::COMMUNICATION_PAYLOAD).ids("Communication.payload").rows(&[
@@ -40,10 +38,3 @@ pub(crate) static REFERRAL_COMMUNICATION: Model = Model::new("ReferralCommunicat
     "\tsent\t\t2026-01-14T14:08:00Z",
     "\tpayload/contentString\t\tGround-floor flat. Her son will be at the door.",
 ]);
-
-static COMMUNICATION_ENCOUNTER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Encounter"]))),
-]));

@@ -24,21 +24,17 @@ pub(crate) static REFERRAL_PROCEDURE: Model = Model::new("ReferralProcedure", "b
         ]),
         element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("Procedure.code.text"),
     ]),
-    element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("Procedure.subject").rows(&[
-        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Procedure.subject.reference").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                // not(../../resolve()[not(named('Patient'))])
-                error("Procedure.subject", "expected a reference to Patient", &PROCEDURE_SUBJECT_TEST),
-            ]),
-        ]),
+    element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("Procedure.subject").rows(&[
+        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Procedure.subject.reference"),
+    ]).rules(&[
+        // refers-to('Patient')
+        error("Procedure.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
     ]),
-    element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("Procedure.encounter").rows(&[
-        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Procedure.encounter.reference").rows(&[
-            narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                // not(../../resolve()[not(named('Encounter'))])
-                error("Procedure.encounter", "expected a reference to Encounter", &PROCEDURE_ENCOUNTER_TEST),
-            ]),
-        ]),
+    element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("Procedure.encounter").rows(&[
+        element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Procedure.encounter.reference"),
+    ]).rules(&[
+        // refers-to('Encounter')
+        error("Procedure.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
     ]),
     choice("performed", 1, 1).ids("Procedure.performed").rows(&[
         element("performedPeriod", 1, 1, &fhir_r4::PERIOD).ids("Procedure.performedPeriod").rows(&[
@@ -51,7 +47,3 @@ pub(crate) static REFERRAL_PROCEDURE: Model = Model::new("ReferralProcedure", "b
     "\tcode/text\t\tHer son is keeping her sitting upright and still",
     "\tperformedPeriod/start\t\t2026-01-14T14:04:00Z",
 ]);
-
-static PROCEDURE_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-static PROCEDURE_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));

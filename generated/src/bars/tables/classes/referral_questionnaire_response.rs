@@ -31,38 +31,30 @@ pub(crate) static REFERRAL_QUESTIONNAIRE_RESPONSE: Model = Model::new(
         element("status", 0, MANY, &fhir_r4::CODE).supplied().ids("QuestionnaireResponse.status").rows(&[
             narrowed_attribute("value", 1, 1, &fhir_r4::CODE_PRIMITIVE_FORM).supplies("completed").ids("QuestionnaireResponse.status"),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("QuestionnaireResponse.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("QuestionnaireResponse.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("QuestionnaireResponse.subject", "expected a reference to Patient", &QUESTIONNAIRE_RESPONSE_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("QuestionnaireResponse.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("QuestionnaireResponse.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("QuestionnaireResponse.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("QuestionnaireResponse.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("QuestionnaireResponse.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("QuestionnaireResponse.encounter", "expected a reference to Encounter", &QUESTIONNAIRE_RESPONSE_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("QuestionnaireResponse.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("QuestionnaireResponse.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("QuestionnaireResponse.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         element("authored", 0, MANY, &fhir_r4::DATE_TIME).ids("QuestionnaireResponse.authored"),
         element("author", 1, 1, &fhir_r4::REFERENCE).should().ids("QuestionnaireResponse.author").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("QuestionnaireResponse.author.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    warning("QuestionnaireResponse.author", "expected a reference to Practitioner", &QUESTIONNAIRE_RESPONSE_AUTHOR_TEST),
-                ]),
-            ]),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("QuestionnaireResponse.author.reference"),
+        ]).rules(&[
+            // refers-to('Practitioner')
+            warning("QuestionnaireResponse.author", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("source", 1, 1, &fhir_r4::REFERENCE).should().ids("QuestionnaireResponse.source").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("QuestionnaireResponse.source.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    warning("QuestionnaireResponse.source", "expected a reference to Patient", &QUESTIONNAIRE_RESPONSE_SUBJECT_TEST),
-                ]),
-            ]),
+        element("source", 1, 1, &fhir_r4::REFERENCE).should().default("Patient").ids("QuestionnaireResponse.source").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("QuestionnaireResponse.source.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            warning("QuestionnaireResponse.source", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("item", 1, MANY, &fhir_r4::QUESTIONNAIRE_RESPONSE_ITEM).ids("QuestionnaireResponse.item").rows(&[
             element("linkId", 0, MANY, &fhir_r4::STRING_TYPE).ids("QuestionnaireResponse.item.linkId"),
@@ -85,24 +77,3 @@ pub(crate) static REFERRAL_QUESTIONNAIRE_RESPONSE: Model = Model::new(
     "\tauthored\t\t2026-01-14T14:03:00Z",
     "\titem\tlinkId=breathing; text=Is the patient's breathing noisy?; answer/valueCoding=http://snomed.info/sct 48348007 Normal breath sounds\t",
 ]);
-
-static QUESTIONNAIRE_RESPONSE_AUTHOR_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Practitioner"]))),
-]));
-
-static QUESTIONNAIRE_RESPONSE_ENCOUNTER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Encounter"]))),
-]));
-
-static QUESTIONNAIRE_RESPONSE_SUBJECT_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Patient"]))),
-]));

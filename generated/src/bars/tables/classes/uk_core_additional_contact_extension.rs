@@ -11,17 +11,13 @@ pub(crate) static UK_CORE_ADDITIONAL_CONTACT_EXTENSION: Model = Model::new(
     "bars::uk_core_additional_contact_extension::UkCoreAdditionalContactExtension",
     &[
         choice("value", 1, 1).rows(&[
-            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization', 'Practitioner', 'PractitionerRole'))])
-                        error(
-                            "Extension.valueReference",
-                            "expected a reference to Organization or Practitioner or PractitionerRole",
-                            &EXTENSION_VALUE_REFERENCE_TEST,
-                        ),
-                    ]),
-                ]),
+            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Organization', 'Practitioner', 'PractitionerRole')
+                error(
+                    "Extension.valueReference",
+                    "expected a reference to Organization or Practitioner or PractitionerRole",
+                    &RefersTo(&["Organization", "Practitioner", "PractitionerRole"]),
+                ),
             ]),
         ]),
     ],
@@ -41,10 +37,3 @@ pub(crate) static UK_CORE_ADDITIONAL_CONTACT_EXTENSION: Model = Model::new(
         &Exists(&[Parent, Filter(&Named(&["ServiceRequest"]))]),
     ),
 ]);
-
-static EXTENSION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Organization", "Practitioner", "PractitionerRole"]))),
-]));

@@ -11,13 +11,9 @@ pub(crate) static UK_CORE_BOOKING_ORGANIZATION_EXTENSION: Model = Model::new(
     "bars::uk_core_booking_organization_extension::UkCoreBookingOrganizationExtension",
     &[
         choice("value", 1, 1).rows(&[
-            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Organization'))])
-                        error("Extension.valueReference", "expected a reference to Organization", &EXTENSION_VALUE_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Organization')
+                error("Extension.valueReference", "expected a reference to Organization", &RefersTo(&["Organization"])),
             ]),
         ]),
     ],
@@ -33,10 +29,3 @@ pub(crate) static UK_CORE_BOOKING_ORGANIZATION_EXTENSION: Model = Model::new(
     // ..[named('Appointment')]
     error("UkCoreBookingOrganizationExtension.context", "expected this extension only on Appointment", &Exists(&[Parent, Filter(&Named(&["Appointment"]))])),
 ]);
-
-static EXTENSION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Organization"]))),
-]));

@@ -8,13 +8,9 @@ use crate::fhir_r4::tables as fhir_r4;
 
 pub(crate) static UK_CORE_EVIDENCE_EXTENSION: Model = Model::new("UkCoreEvidenceExtension", "bars::uk_core_evidence_extension::UkCoreEvidenceExtension", &[
     choice("value", 1, 1).rows(&[
-        element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('DiagnosticReport'))])
-                    error("Extension.valueReference", "expected a reference to DiagnosticReport", &EXTENSION_VALUE_REFERENCE_TEST),
-                ]),
-            ]),
+        element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+            // refers-to('DiagnosticReport')
+            error("Extension.valueReference", "expected a reference to DiagnosticReport", &RefersTo(&["DiagnosticReport"])),
         ]),
     ]),
 ]).constrains(&fhir_r4::EXTENSION).ids(&[
@@ -25,10 +21,3 @@ pub(crate) static UK_CORE_EVIDENCE_EXTENSION: Model = Model::new("UkCoreEvidence
     // ..[named('AllergyIntolerance')]
     error("UkCoreEvidenceExtension.context", "expected this extension only on AllergyIntolerance", &Exists(&[Parent, Filter(&Named(&["AllergyIntolerance"]))])),
 ]);
-
-static EXTENSION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["DiagnosticReport"]))),
-]));

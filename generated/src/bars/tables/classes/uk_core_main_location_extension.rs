@@ -11,13 +11,9 @@ pub(crate) static UK_CORE_MAIN_LOCATION_EXTENSION: Model = Model::new(
     "bars::uk_core_main_location_extension::UkCoreMainLocationExtension",
     &[
         choice("value", 1, 1).rows(&[
-            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rows(&[
-                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
-                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                        // not(../../resolve()[not(named('Location'))])
-                        error("Extension.valueReference", "expected a reference to Location", &EXTENSION_VALUE_REFERENCE_TEST),
-                    ]),
-                ]),
+            element("valueReference", 1, 1, &fhir_r4::REFERENCE).rules(&[
+                // refers-to('Location')
+                error("Extension.valueReference", "expected a reference to Location", &RefersTo(&["Location"])),
             ]),
         ]),
     ],
@@ -33,10 +29,3 @@ pub(crate) static UK_CORE_MAIN_LOCATION_EXTENSION: Model = Model::new(
     // ..[named('Organization')]
     error("UkCoreMainLocationExtension.context", "expected this extension only on Organization", &Exists(&[Parent, Filter(&Named(&["Organization"]))])),
 ]);
-
-static EXTENSION_VALUE_REFERENCE_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Location"]))),
-]));

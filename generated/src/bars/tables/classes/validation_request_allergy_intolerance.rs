@@ -40,21 +40,17 @@ pub(crate) static VALIDATION_REQUEST_ALLERGY_INTOLERANCE: Model = Model::new(
                 element("display", 1, 1, &fhir_r4::STRING_TYPE).should().ids("AllergyIntolerance.code.coding.display"),
             ]),
         ]),
-        element("patient", 0, MANY, &fhir_r4::REFERENCE).ids("AllergyIntolerance.patient").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("AllergyIntolerance.patient.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("AllergyIntolerance.patient", "expected a reference to Patient", &ALLERGY_INTOLERANCE_PATIENT_TEST),
-                ]),
-            ]),
+        element("patient", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("AllergyIntolerance.patient").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("AllergyIntolerance.patient.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("AllergyIntolerance.patient", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).should().ids("AllergyIntolerance.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("AllergyIntolerance.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    warning("AllergyIntolerance.encounter", "expected a reference to Encounter", &ALLERGY_INTOLERANCE_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).should().default("Encounter").ids("AllergyIntolerance.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("AllergyIntolerance.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            warning("AllergyIntolerance.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         element("recordedDate", 1, 1, &fhir_r4::DATE_TIME).should().ids("AllergyIntolerance.recordedDate"),
         element("recorder", 1, 1, &fhir_r4::REFERENCE).should().ids("AllergyIntolerance.recorder").rows(&[
@@ -81,17 +77,3 @@ pub(crate) static VALIDATION_REQUEST_ALLERGY_INTOLERANCE: Model = Model::new(
     "\trecordedDate\t\t2026-01-14T14:06:00Z",
     "\treaction/manifestation\t\thttp://snomed.info/sct 247472004 Hives",
 ]);
-
-static ALLERGY_INTOLERANCE_ENCOUNTER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Encounter"]))),
-]));
-
-static ALLERGY_INTOLERANCE_PATIENT_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Patient"]))),
-]));

@@ -34,21 +34,17 @@ pub(crate) static VALIDATION_REQUEST_MEDICATION_STATEMENT: Model = Model::new(
                 ]),
             ]),
         ]),
-        element("subject", 0, MANY, &fhir_r4::REFERENCE).ids("MedicationStatement.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MedicationStatement.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("MedicationStatement.subject", "expected a reference to Patient", &MEDICATION_STATEMENT_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("MedicationStatement.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("MedicationStatement.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("MedicationStatement.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
         element("context", 0, MANY, &fhir_r4::REFERENCE).ids("MedicationStatement.context").rows(&[
-            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).ids("MedicationStatement.context.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("MedicationStatement.context", "expected a reference to Encounter", &MEDICATION_STATEMENT_CONTEXT_TEST),
-                ]),
-            ]),
+            element("reference", 0, MANY, &fhir_r4::STRING_TYPE).ids("MedicationStatement.context.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("MedicationStatement.context", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("effective", 1, 1).should().ids("MedicationStatement.effective").rows(&[
             element("effectiveDateTime", 1, 1, &fhir_r4::DATE_TIME).should().ids("MedicationStatement.effectiveDateTime"),
@@ -126,17 +122,3 @@ pub(crate) static VALIDATION_REQUEST_MEDICATION_STATEMENT: Model = Model::new(
     "\tdosage/method\t\thttp://snomed.info/sct 421521009 Swallow",
     "\tdosage/doseAndRate/doseQuantity\tvalue=1; unit=g; system=http://unitsofmeasure.org; code=g\t",
 ]);
-
-static MEDICATION_STATEMENT_CONTEXT_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Encounter"]))),
-]));
-
-static MEDICATION_STATEMENT_SUBJECT_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Patient"]))),
-]));

@@ -24,28 +24,22 @@ pub(crate) static VALIDATION_REQUEST_OBSERVATION: Model = Model::new(
             element("text", 1, 1, &fhir_r4::STRING_TYPE).ids("Observation.code.text"),
         ]),
         element("performer", 1, MANY, &fhir_r4::REFERENCE).should().ids("Observation.performer").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Observation.performer.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Practitioner'))])
-                    warning("Observation.performer", "expected a reference to Practitioner", &OBSERVATION_PERFORMER_TEST),
-                ]),
-            ]),
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("Observation.performer.reference"),
+        ]).rules(&[
+            // refers-to('Practitioner')
+            warning("Observation.performer", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
         ]),
-        element("subject", 1, 1, &fhir_r4::REFERENCE).ids("Observation.subject").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Observation.subject.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Patient'))])
-                    error("Observation.subject", "expected a reference to Patient", &OBSERVATION_SUBJECT_TEST),
-                ]),
-            ]),
+        element("subject", 1, 1, &fhir_r4::REFERENCE).default("Patient").ids("Observation.subject").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Observation.subject.reference"),
+        ]).rules(&[
+            // refers-to('Patient')
+            error("Observation.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
-        element("encounter", 1, 1, &fhir_r4::REFERENCE).ids("Observation.encounter").rows(&[
-            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Observation.encounter.reference").rows(&[
-                narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
-                    // not(../../resolve()[not(named('Encounter'))])
-                    error("Observation.encounter", "expected a reference to Encounter", &OBSERVATION_ENCOUNTER_TEST),
-                ]),
-            ]),
+        element("encounter", 1, 1, &fhir_r4::REFERENCE).default("Encounter").ids("Observation.encounter").rows(&[
+            element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("Observation.encounter.reference"),
+        ]).rules(&[
+            // refers-to('Encounter')
+            error("Observation.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
         ]),
         choice("effective", 0, MANY).rows(&[
             element("effectiveDateTime", 0, MANY, &fhir_r4::DATE_TIME).ids("Observation.effectiveDateTime"),
@@ -57,14 +51,3 @@ pub(crate) static VALIDATION_REQUEST_OBSERVATION: Model = Model::new(
     "\tcode/text\t\tPulse of 118 a minute on her own monitor",
     "\teffectiveDateTime\t\t2026-01-14T14:05:00Z",
 ]);
-
-static OBSERVATION_ENCOUNTER_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Encounter"])))]));
-
-static OBSERVATION_PERFORMER_TEST: Test = Not(&Exists(&[
-    Parent,
-    Parent,
-    Resolve,
-    Filter(&Not(&Named(&["Practitioner"]))),
-]));
-
-static OBSERVATION_SUBJECT_TEST: Test = Not(&Exists(&[Parent, Parent, Resolve, Filter(&Not(&Named(&["Patient"])))]));

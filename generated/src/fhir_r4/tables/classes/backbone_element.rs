@@ -9,4 +9,6 @@ pub(crate) static BACKBONE_ELEMENT: Model = Model::new("BackboneElement", "Eleme
     attribute("id", 0, 1, &fhir_r4::STRING_PRIMITIVE_FORM),
     field("extension", 0, MANY, &fhir_r4::EXTENSION),
     field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-]).derives(&fhir_r4::ELEMENT).abstract_type();
+]).derives(&fhir_r4::ELEMENT).abstract_type().modifiers(&[
+    &[Child("modifierExtension")],
+]);

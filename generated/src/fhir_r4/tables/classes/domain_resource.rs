@@ -14,7 +14,10 @@ pub(crate) static DOMAIN_RESOURCE: Model = Model::new("DomainResource", "Element
     element("contained", 0, MANY, &fhir_r4::RESOURCE_CONTAINER).wrapper(),
     field("extension", 0, MANY, &fhir_r4::EXTENSION),
     field("modifierExtension", 0, MANY, &fhir_r4::EXTENSION),
-]).derives(&fhir_r4::RESOURCE).abstract_type().rules(&[
+]).derives(&fhir_r4::RESOURCE).abstract_type().modifiers(&[
+    &[Child("implicitRules")],
+    &[Child("modifierExtension")],
+]).rules(&[
     // not(contained/*/contained)
     error("dom-2", "expected that contained.contained is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("contained")]))),
     // not(contained/*/meta/versionId) and not(contained/*/meta/lastUpdated)

@@ -14,7 +14,10 @@ pub(crate) static DOMAIN_RESOURCE: Model = Model::new("DomainResource", "Element
     element("contained", 0, MANY, &fhir_stu3::RESOURCE_CONTAINER).wrapper(),
     field("extension", 0, MANY, &fhir_stu3::EXTENSION),
     field("modifierExtension", 0, MANY, &fhir_stu3::EXTENSION),
-]).derives(&fhir_stu3::RESOURCE).abstract_type().rules(&[
+]).derives(&fhir_stu3::RESOURCE).abstract_type().modifiers(&[
+    &[Child("implicitRules")],
+    &[Child("modifierExtension")],
+]).rules(&[
     // not(contained/*/text)
     error("dom-1", "expected that contained.text is absent", &Not(&Exists(&[Child("contained"), AnyChild, Child("text")]))),
     // not(contained/*/contained)

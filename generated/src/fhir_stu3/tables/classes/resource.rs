@@ -10,4 +10,6 @@ pub(crate) static RESOURCE: Model = Model::new("Resource", "Element", &[
     field("meta", 0, 1, &fhir_stu3::META),
     field("implicitRules", 0, 1, &fhir_stu3::URI),
     field("language", 0, 1, &fhir_stu3::CODE),
-]).abstract_type();
+]).abstract_type().modifiers(&[
+    &[Child("implicitRules")],
+]);

@@ -1,0 +1,97 @@
+//! Refuses to write what a receiver would read otherwise than the program set it.
+
+use std::collections::HashSet;
+
+use super::field_paths::FieldPath;
+use super::{Fault, Findings, Place, STAND_IN, Scope, Spot};
+use crate::element::{Doubt, EXCHANGED};
+use crate::tables::Model;
+use crate::{Element, Severity};
+
+/// Reports the doubts that the writer had about a tree of a type, and the stand-ins in it.
+pub(crate) fn review<'e>(scope: &Scope<'e>, model: &'static Model, findings: &mut Findings<'e>) {
+    let mut review = Review { scope, model, findings, said: HashSet::new() };
+    review.visit(&Place { element: scope.root, parent: None });
+}
+
+struct Review<'a, 'e> {
+    scope: &'a Scope<'e>,
+    model: &'static Model,
+    findings: &'a mut Findings<'e>,
+    said: HashSet<String>,
+}
+
+impl<'e> Review<'_, 'e> {
+    fn visit(&mut self, place: &Place<'e, '_>) {
+        let element = place.element;
+        if let Some(doubt) = element.0.doubt {
+            self.doubt(place, doubt);
+        }
+        if let Some(url) = element.attribute("url").filter(|url| url.starts_with(STAND_IN)) {
+            self.stand_in(place, url);
+        }
+        element.children().for_each(|element| self.visit(&Place { element, parent: Some(place) }));
+    }
+
+    /// One that the counterpart sent is one that it knows.
+    #[cold]
+    fn stand_in(&mut self, place: &Place<'e, '_>, url: &str) {
+        let element = place.element;
+        if self.findings.options.urls.iter().any(|pair| pair.0 == url) {
+            return;
+        }
+        let is_ours = element.0.notes.has(EXCHANGED) || element.any_within(&Element::is_built);
+        let message = format!(
+            "{} is written under a stand-in, since its URL is not known; give the one that your counterpart \
+             uses with `Options::url`, or remove it",
+            FieldPath::of(self.scope, self.model, place)
+        );
+        let severity = if is_ours { Severity::Error } else { Severity::Warning };
+        self.findings.add(
+            Spot::attribute(element, "url"),
+            Fault::Distinct,
+            severity,
+            "provisional-url",
+            message,
+        );
+    }
+
+    #[cold]
+    fn doubt(&mut self, place: &Place<'e, '_>, doubt: Doubt) {
+        let path = FieldPath::of(self.scope, self.model, place);
+        let (clear, confirm) = (path.how_to_clear(), path.how_to_confirm());
+        let (rule, words) = match doubt {
+            Doubt::Stale => (
+                "stale",
+                format!("describes a value that has changed since it was read; {clear}, or if it still holds {confirm}"),
+            ),
+            Doubt::Outdated => (
+                "stale",
+                format!(
+                    "is as it was read, while a value that says the same in another way has changed; {clear}, or if \
+                     it still holds {confirm}"
+                ),
+            ),
+            Doubt::Misplaced => (
+                "misplaced",
+                "holds a value that a receiver would not find there; put it in the field that suits it, or remove it"
+                    .to_owned(),
+            ),
+            Doubt::Contested => (
+                "misplaced",
+                "lies inside the value of another field, which says otherwise; make the two agree".to_owned(),
+            ),
+            Doubt::Redirected => (
+                "misplaced",
+                format!(
+                    "refers to a resource that is not in this message; to point it at the message's own, {confirm}"
+                ),
+            ),
+        };
+        let message = format!("{path} {words}");
+        // Several parts of one field are one fault.
+        if self.said.insert(message.clone()) || path.is_in_list() {
+            self.findings.error(Spot::element(place.element), Fault::Distinct, rule, message);
+        }
+    }
+}

@@ -15,7 +15,10 @@ fn items<'a>(model: &Model, id: TypeId, fields: &'a [Field<'a>]) -> Vec<&'a Fiel
         return Vec::new();
     }
     let own = model.fields(model.closed(id));
-    fields.iter().filter(|field| own.iter().all(|own| own.name != field.name)).collect()
+    let has = |own: &Field, field: &Field| {
+        own.name == field.name || own.row.alternatives().iter().any(|row| std::ptr::eq(row, field.row))
+    };
+    fields.iter().filter(|field| !own.iter().any(|own| has(own, field))).collect()
 }
 
 fn changers(field: &Field) -> [String; 2] {

@@ -19,7 +19,6 @@ const SIGNS: &[(&str, &str)] = &[
     ("−", " minus "),
     ("×", " times "),
     ("°", " degrees "),
-    ("&", " and "),
     ("~", " about "),
     ("^", " power "),
     ("#", " hash "),
@@ -45,6 +44,7 @@ const SIGNS: &[(&str, &str)] = &[
 const PUNCTUATION: &[(&str, &str)] = &[
     ("-", " dash "),
     ("/", " slash "),
+    ("&", " and "),
     (":", " colon "),
     (",", " comma "),
     (".", " dot "),
@@ -105,7 +105,7 @@ pub(crate) fn variant_name(text: &str) -> String {
 /// Whether two terms differ in nothing but case and punctuation that has no meaning.
 pub(crate) fn is_same_term(one: &str, other: &str) -> bool {
     let words = |term: &str| {
-        let term = spelled(term).to_lowercase();
+        let term = spelled(term).to_lowercase().replace('&', " and ");
         let is_gap = |c: char| " -,.:;()".contains(c);
         term.split(is_gap).filter(|word| !word.is_empty()).map(str::to_owned).collect::<Vec<_>>()
     };

@@ -14,7 +14,7 @@ pub enum UkCoreNhsNumberVerificationStatus {
     /// Code `01`: Number present and verified
     NumberPresentAndVerified,
     /// Code `01`: Number present \& traced
-    NumberPresentAndTraced,
+    NumberPresentTraced,
     /// Code `02`: Number present but not traced
     NumberPresentButNotTraced,
     /// Code `03`: Trace required
@@ -39,7 +39,7 @@ pub enum UkCoreNhsNumberVerificationStatus {
 
 rt::value_set! { UkCoreNhsNumberVerificationStatus = UK_CORE_NHS_NUMBER_VERIFICATION_STATUS_CODES {
     NumberPresentAndVerified,
-    NumberPresentAndTraced,
+    NumberPresentTraced,
     NumberPresentButNotTraced,
     TraceRequired,
     TraceAttemptedNoMatchOrMultipleMatchFound,

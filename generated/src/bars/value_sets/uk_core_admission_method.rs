@@ -17,7 +17,7 @@ pub enum UkCoreAdmissionMethod {
     /// Provider
     EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualtyDepartmentOfTheHealthCareProvider,
     /// Code `21`: Emergency Admission: A \& E or dental casualty department of the health care provider
-    EmergencyAdmissionAAndEOrDentalCasualtyDepartmentOfTheHealthCareProvider,
+    EmergencyAdmissionAeOrDentalCasualtyDepartmentOfTheHealthCareProvider,
     /// Code `22`: Emergency Admission: General Practitioner: after a request for immediate admission has been made
     /// direct to a Hospital Provider, i.e. not through a Bed bureau, by a General Practitioner or deputy
     EmergencyAdmissionByGeneralPractitionerNotThroughBedBureau,
@@ -40,7 +40,7 @@ pub enum UkCoreAdmissionMethod {
     EmergencyAdmissionOtherMeans,
     /// Code `28`: Emergency Admission: Other means, including admitted from the A \& E department of another provider
     /// where they had not been admitted
-    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAAndEDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
+    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAeDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
     /// Code `2A`: Emergency Admission: Emergency Care Department of another provider where the Patient had not been
     /// admitted
     EmergencyAdmissionEmergencyCareDepartmentOfAnotherProviderWhereThePatientHadNotBeenAdmitted,
@@ -81,7 +81,7 @@ rt::value_set! { UkCoreAdmissionMethod = UK_CORE_ADMISSION_METHOD_CODES {
     ElectiveAdmissionBooked,
     ElectiveAdmissionPlanned,
     EmergencyAdmissionEmergencyCareDepartmentOrDentalCasualtyDepartmentOfTheHealthCareProvider,
-    EmergencyAdmissionAAndEOrDentalCasualtyDepartmentOfTheHealthCareProvider,
+    EmergencyAdmissionAeOrDentalCasualtyDepartmentOfTheHealthCareProvider,
     EmergencyAdmissionByGeneralPractitionerNotThroughBedBureau,
     EmergencyAdmissionGpAfterARequestForImmediateAdmissionHasBeenMadeDirectToAHospitalProviderIeNotThroughABedBureauByAGeneralPractitionerOrDeputy,
     EmergencyAdmissionBedBureau,
@@ -90,7 +90,7 @@ rt::value_set! { UkCoreAdmissionMethod = UK_CORE_ADMISSION_METHOD_CODES {
     EmergencyAdmissionDomiciliaryVisitByConsultant,
     EmergencyAdmissionViaNhsDirectServices,
     EmergencyAdmissionOtherMeans,
-    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAAndEDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
+    EmergencyAdmissionOtherMeansIncludingAdmittedFromTheAeDepartmentOfAnotherProviderWhereTheyHadNotBeenAdmitted,
     EmergencyAdmissionEmergencyCareDepartmentOfAnotherProviderWhereThePatientHadNotBeenAdmitted,
     EmergencyAdmissionTransferOfAnAdmittedPatientFromAnotherHospitalProviderInAnEmergency,
     EmergencyAdmissionBabyBornAtHomeAsIntended,

@@ -8,7 +8,7 @@ use bluelight_runtime as rt;
 #[non_exhaustive]
 pub enum AddressType {
     /// Code `both`: Postal \& Physical
-    PostalAndPhysical,
+    PostalPhysical,
     /// Code `physical`: Physical
     Physical,
     /// Code `postal`: Postal
@@ -18,7 +18,7 @@ pub enum AddressType {
 }
 
 rt::value_set! { AddressType = ADDRESS_TYPE_CODES {
-    PostalAndPhysical,
+    PostalPhysical,
     Physical,
     Postal,
 } }

@@ -123,9 +123,9 @@ pub enum JobRoleName {
     /// Code `NR0520`: Student Radiographer - Therapeutic
     StudentRadiographerTherapeutic,
     /// Code `NR0530`: Student Speech \& Language Therapist
-    StudentSpeechAndLanguageTherapist,
+    StudentSpeechLanguageTherapist,
     /// Code `NR0540`: Art, Music \& Drama Student
-    ArtMusicAndDramaStudent,
+    ArtMusicDramaStudent,
     /// Code `NR0550`: Student Psychotherapist
     StudentPsychotherapist,
     /// Code `NR0560`: Director of Nursing
@@ -209,19 +209,19 @@ pub enum JobRoleName {
     /// Code `NR0950`: Occupational Therapist
     OccupationalTherapist,
     /// Code `NR0955`: Speech \& Language Therapist
-    SpeechAndLanguageTherapist,
+    SpeechLanguageTherapist,
     /// Code `NR0960`: Occupational Therapist Consultant
     OccupationalTherapistConsultant,
     /// Code `NR0965`: Speech \& Language Therapist Consultant
-    SpeechAndLanguageTherapistConsultant,
+    SpeechLanguageTherapistConsultant,
     /// Code `NR0970`: Occupational Therapist Manager
     OccupationalTherapistManager,
     /// Code `NR0975`: Speech \& Language Therapist Manager
-    SpeechAndLanguageTherapistManager,
+    SpeechLanguageTherapistManager,
     /// Code `NR0980`: Occupational Therapy Specialist Practitioner
     OccupationalTherapySpecialistPractitioner,
     /// Code `NR0985`: Speech \& Language Therapist Specialist Practitioner
-    SpeechAndLanguageTherapistSpecialistPractitioner,
+    SpeechLanguageTherapistSpecialistPractitioner,
     /// Code `NR0990`: Orthoptist
     Orthoptist,
     /// Code `NR1000`: Orthoptist Consultant
@@ -301,7 +301,7 @@ pub enum JobRoleName {
     /// Code `NR1370`: Practitioner
     Practitioner,
     /// Code `NR1380`: Technician - PS\&T
-    TechnicianPsAndT,
+    TechnicianPsT,
     /// Code `NR1390`: Osteopath
     Osteopath,
     /// Code `NR1400`: Healthcare Scientist
@@ -389,7 +389,7 @@ pub enum JobRoleName {
     /// Code `NR1790`: Senior Manager
     SeniorManager,
     /// Code `NR1800`: Technician - Admin \& Clerical
-    TechnicianAdminAndClerical,
+    TechnicianAdminClerical,
     /// Code `NR1810`: Accountant
     Accountant,
     /// Code `NR1820`: Librarian
@@ -486,8 +486,8 @@ rt::value_set! { JobRoleName = JOB_ROLE_NAME_CODES {
     StudentPhysiotherapist,
     StudentRadiographerDiagnostic,
     StudentRadiographerTherapeutic,
-    StudentSpeechAndLanguageTherapist,
-    ArtMusicAndDramaStudent,
+    StudentSpeechLanguageTherapist,
+    ArtMusicDramaStudent,
     StudentPsychotherapist,
     DirectorOfNursing,
     NurseConsultant,
@@ -529,13 +529,13 @@ rt::value_set! { JobRoleName = JOB_ROLE_NAME_CODES {
     MusicTherapistManager,
     MusicTherapistSpecialistPractitioner,
     OccupationalTherapist,
-    SpeechAndLanguageTherapist,
+    SpeechLanguageTherapist,
     OccupationalTherapistConsultant,
-    SpeechAndLanguageTherapistConsultant,
+    SpeechLanguageTherapistConsultant,
     OccupationalTherapistManager,
-    SpeechAndLanguageTherapistManager,
+    SpeechLanguageTherapistManager,
     OccupationalTherapySpecialistPractitioner,
-    SpeechAndLanguageTherapistSpecialistPractitioner,
+    SpeechLanguageTherapistSpecialistPractitioner,
     Orthoptist,
     OrthoptistConsultant,
     OrthoptistManager,
@@ -575,7 +575,7 @@ rt::value_set! { JobRoleName = JOB_ROLE_NAME_CODES {
     YouthWorker,
     SpecialistPractitioner,
     Practitioner,
-    TechnicianPsAndT,
+    TechnicianPsT,
     Osteopath,
     HealthcareScientist,
     ConsultantHealthcareScientist,
@@ -619,7 +619,7 @@ rt::value_set! { JobRoleName = JOB_ROLE_NAME_CODES {
     Officer,
     Manager,
     SeniorManager,
-    TechnicianAdminAndClerical,
+    TechnicianAdminClerical,
     Accountant,
     Librarian,
     Interpreter,

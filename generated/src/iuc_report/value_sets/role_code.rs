@@ -375,7 +375,7 @@ pub enum RoleCode {
     /// Code `SLEEP`: Sleep disorders unit
     SleepDisordersUnit,
     /// Code `SNF`: Nursing \& Custodial Care Facilities; Skilled Nursing Facility
-    NursingAndCustodialCareFacilitiesSkilledNursingFacility,
+    NursingCustodialCareFacilitiesSkilledNursingFacility,
     /// Code `SON`: natural son
     NaturalSon,
     /// Code `SONADOPT`: adopted son
@@ -626,7 +626,7 @@ rt::value_set! { RoleCode = ROLE_CODE_CODES {
     Sister,
     SisterInLaw,
     SleepDisordersUnit,
-    NursingAndCustodialCareFacilitiesSkilledNursingFacility,
+    NursingCustodialCareFacilitiesSkilledNursingFacility,
     NaturalSon,
     AdoptedSon,
     FosterSon,

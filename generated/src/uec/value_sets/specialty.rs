@@ -20,7 +20,7 @@ pub enum Specialty {
     /// Code `104`: COLORECTAL SURGERY
     ColorectalSurgery,
     /// Code `105`: HEPATOBILIARY \& PANCREATIC SURGERY
-    HepatobiliaryAndPancreaticSurgery,
+    HepatobiliaryPancreaticSurgery,
     /// Code `106`: UPPER GASTROINTESTINAL SURGERY
     UpperGastrointestinalSurgery,
     /// Code `107`: VASCULAR SURGERY
@@ -28,7 +28,7 @@ pub enum Specialty {
     /// Code `108`: SPINAL SURGERY SERVICE
     SpinalSurgeryService,
     /// Code `110`: TRAUMA \& ORTHOPAEDICS
-    TraumaAndOrthopaedics,
+    TraumaOrthopaedics,
     /// Code `120`: ENT
     Ent,
     /// Code `130`: OPHTHALMOLOGY
@@ -60,7 +60,7 @@ pub enum Specialty {
     /// Code `174`: CARDIOTHORACIC TRANSPLANTATION
     CardiothoracicTransplantation,
     /// Code `180`: ACCIDENT \& EMERGENCY
-    AccidentAndEmergency,
+    AccidentEmergency,
     /// Code `190`: ANAESTHETICS
     Anaesthetics,
     /// Code `191`: PAIN MANAGEMENT
@@ -365,11 +365,11 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     TransplantationSurgery,
     BreastSurgery,
     ColorectalSurgery,
-    HepatobiliaryAndPancreaticSurgery,
+    HepatobiliaryPancreaticSurgery,
     UpperGastrointestinalSurgery,
     VascularSurgery,
     SpinalSurgeryService,
-    TraumaAndOrthopaedics,
+    TraumaOrthopaedics,
     Ent,
     Ophthalmology,
     OralSurgery,
@@ -385,7 +385,7 @@ rt::value_set! { Specialty = SPECIALTY_CODES {
     CardiacSurgery,
     ThoracicSurgery,
     CardiothoracicTransplantation,
-    AccidentAndEmergency,
+    AccidentEmergency,
     Anaesthetics,
     PainManagement,
     CriticalCareMedicine,

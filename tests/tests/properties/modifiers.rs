@@ -38,7 +38,8 @@ fn reading(message: &MessageType, root: &Element) -> Option<String> {
 fn neutral_values(test: &Test) -> &'static [&'static str] {
     match test {
         Test::NotIn(_, values) | Test::In(_, values) => values,
-        Test::Not(inner) | Test::Any(&[ref inner, ..]) => neutral_values(inner),
+        Test::Not(inner) => neutral_values(inner),
+        Test::Any([inner, ..]) => neutral_values(inner),
         _ => panic!("a modifier has another test"),
     }
 }

@@ -1,6 +1,5 @@
 //! A field holds only what the message says.
 
-use bluelight::bars::value_sets::SceneSafetyCode;
 use bluelight::bars::*;
 use bluelight::{Detail, Kind, Message, Options, Part, Reading, Syntax};
 use serde_json::{Value, json};
@@ -94,12 +93,7 @@ fn a_former_nhs_number_is_not_the_patient_s() {
 #[test]
 fn a_scene_that_is_safe_elsewhere_is_not_the_incident_s() {
     let mut sample = Sample::referral();
-    assert!(
-        sample.read::<ReferralRequest>(&[]).message.scene_safety[0]
-            .code
-            .value()
-            .is_some_and(|own| own != SceneSafetyCode::Unlisted)
-    );
+    assert!(!sample.read::<ReferralRequest>(&[]).message.scene_safety[0].is_absent());
     let is_other = |entry: &&mut Value| !entry["resource"]["type"].to_string().contains("ILOC");
     let elsewhere = sample.entries("Location").find(is_other).unwrap()["fullUrl"].clone();
     let sample = sample.with("Flag", |own| {
@@ -115,7 +109,7 @@ fn a_scene_that_is_safe_elsewhere_is_not_the_incident_s() {
 fn encounters_are_told_apart_by_their_roles_in_any_order() {
     let case_ids = |sample: &Sample| {
         let read = ReferralResponse::read(sample.0.to_string()).unwrap();
-        [read.sender_encounter.case_id.unwrap().value, read.receiver_encounter.case_id.value]
+        [read.sender_encounter.case_id.unwrap().value, read.receiver_encounter.case_id.unwrap().value]
     };
     let mut sample = Sample::of(BARS_REFERRAL_RESPONSE);
     let due = case_ids(&sample);

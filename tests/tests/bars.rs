@@ -8,7 +8,7 @@ use bluelight::bars::value_sets::{
 };
 use bluelight::bars::*;
 use bluelight::fhir_r4::value_sets::{EncounterStatus, RequestStatus};
-use bluelight::{Detail, Message, Options, Syntax};
+use bluelight::{Detail, Message, Options, Part, Syntax};
 use bluelight_tests::{brief, edited};
 
 const LATER: &str = "2026-03-14T09:50:00+00:00";
@@ -177,7 +177,10 @@ fn what_the_pages_say_in_words_is_checked() {
         &["error MessageHeader.source.endpoint.form"],
     );
     edit(
-        |own| own.incident_location.position = Some(position("-1.69", "53.9")),
+        |own| {
+            own.incident_location.position = Some(position("-1.69", "53.9"));
+            own.incident_location.confirm();
+        },
         &["warning Location.position.country"],
     );
     edit(

@@ -14,7 +14,7 @@ fn check(value: impl std::fmt::Display, plain: &str, spelled_out: &str) {
 }
 
 #[test]
-fn a_code_has_the_senders_words_or_else_the_term() {
+fn a_code_has_its_term_and_then_the_senders_words() {
     let red = Priority::from_code("R2").unwrap();
     let coded = |value: Cd| Coded::<Priority>::from(value);
     let bare = Cd::new("R2", red.system().unwrap());
@@ -23,7 +23,7 @@ fn a_code_has_the_senders_words_or_else_the_term() {
     check(coded(bare.clone()), "Red 2", "Red 2");
     check(coded(bare.clone().with_display(" ")), "Red 2", "Red 2");
     check(coded(bare.clone().with_display("red 1")), "Red 2", "Red 2");
-    check(coded(bare.with_display("Rouge")), "Rouge", "Rouge");
+    check(coded(bare.with_display("Rouge")), "Red 2 (Rouge)", "Red 2 (Rouge)");
     check(coded(Cd::new("R2", "1.2.3")), "R2", "R2");
     check(coded(NullFlavor::AskedButUnknown.into()), "[ASKU]", "[asked but unknown]");
     check(Cd::null(NullFlavor::Other).with_original_text("fell"), "fell [OTH]", "fell [other]");

@@ -122,6 +122,11 @@ fn references_resolve_in_a_bundle() {
     check(
         "Bundle",
         &bundle(&[(own, &managed_by("Practitioner/1")), ("https://b.example/Practitioner/1", wrong)]),
+        &["Patient.managingOrganization"],
+    );
+    check(
+        "Bundle",
+        &bundle(&[(own, &managed_by("Organization/1")), ("https://b.example/Practitioner/1", wrong)]),
         &[],
     );
     check("Bundle", &bundle(&[(own, &managed_by(URN))]), &["reference"]);

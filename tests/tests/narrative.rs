@@ -250,7 +250,7 @@ fn a_name_that_is_another_code_s_term_gives_way() {
     let text = composed_after(r#"displayName="Oral""#, r#"displayName="Respiratory (Inhalation)""#);
     assert!(text.contains("Route: Oral\n"), "{text}");
     let text = composed_after(r#"displayName="Oral""#, r#"displayName="By mouth""#);
-    assert!(text.contains("Route: By mouth\n"), "{text}");
+    assert!(text.contains("Route: Oral (By mouth)\n"), "{text}");
 }
 
 #[test]

@@ -112,8 +112,12 @@ fn each_fault_is_one_finding() {
     for (kind, pointer, value, rule) in cases {
         let faulty = edited(good.clone(), kind, pointer, value);
         assert_eq!(rules(VALIDATION_REQUEST, &faulty), [rule], "{kind}{pointer}");
-        let kept =
-            ValidationRequest::read_lenient(faulty.to_string()).unwrap().message.to_json_unchecked().unwrap();
+        let reading = ValidationRequest::read_lenient(faulty.to_string());
+        if pointer == "/event/code" {
+            assert_eq!(brief(&reading.unwrap_err()), ["error wrong-kind Bundle"]);
+            continue;
+        }
+        let kept = reading.unwrap().message.to_json_unchecked().unwrap();
         assert_eq!(serde_json::from_str::<Value>(&kept).unwrap(), faulty, "{kind}{pointer}");
     }
     let mut swapped = good.clone();
@@ -290,7 +294,7 @@ fn a_response_updates_the_same_task_and_grows_with_its_status() {
     assert_eq!(all(&bundle, "Task")[0]["fullUrl"], all(&json(&request), "Task")[0]["fullUrl"]);
 
     response = ValidationResponse::new(response.header, ResponseTask::new(LATER, TaskStatus::InProgress));
-    assert_eq!(response.validate().findings(), []);
+    assert_eq!(brief(&response.validate()), ["warning misplaced focus[1]"]);
     response.task.status = TaskStatus::Completed.into();
     assert_eq!(
         response.validate().errors().map(|error| error.rule).collect::<Vec<_>>(),

@@ -146,7 +146,12 @@ fn a_triage_code_has_its_system_code_and_description() {
         (json!({ "code": "x", "display": "X" }), "system"),
         (json!({ "system": "https://example.org/pathways-dx", "code": "x", "display": "X" }), "system"),
     ] {
-        let expected = |id| if fault.is_empty() { String::new() } else { format!("warning {id}.{fault}") };
+        let expected = |id| {
+            // Only the care plan has a field for the codes of other systems.
+            let is_unread = coding["system"] != DX && id == "ReferralRequest.reasonCode";
+            let own = (!fault.is_empty()).then(|| format!("warning {id}.{fault}"));
+            Vec::from_iter(is_unread.then(|| "warning unread".to_owned()).into_iter().chain(own)).join("; ")
+        };
         check(&[
             (
                 "ReferralRequest/reasonCode",

@@ -81,7 +81,7 @@ fn a_code_names_its_member_whatever_the_sender_calls_it() {
     assert_eq!(view_of(Cd::new("R2", &system)), json!(["Red 2", "Red2", "Red 2", "R2", null]));
     assert_eq!(
         view_of(Cd::new("R2", &system).with_display("Green")),
-        json!(["Green", "Red2", "Red 2", "R2", "Green"])
+        json!(["Red 2 (Green)", "Red2", "Red 2", "R2", "Green"])
     );
     assert_eq!(view_of(Cd::new("R2", "1.2.3")), json!(["R2", "Unlisted", null, "R2", null]));
 }
@@ -134,12 +134,12 @@ fn a_wrong_fixed_value_and_an_unknown_element_show() {
 fn a_profile_keeps_in_rest_only_what_no_field_holds() {
     let mut request: uec::ValidationRequest = full(uec::VALIDATION_REQUEST);
     request.patient.nhs_number = Some("9990000018".into());
-    request.patient.rest.add("deceasedBoolean", &bluelight::fhir::Boolean::new(true));
+    request.patient.rest.add("multipleBirthBoolean", &bluelight::fhir::Boolean::new(true));
     let patient = to_value(&request).unwrap()["patient"].take();
     assert_eq!(patient["nhs_number"]["value"], "9990000018");
     let rest = patient["rest"].to_string();
     assert!(
-        rest.contains("deceasedBoolean") && rest.contains("fullUrl") && !rest.contains("9990000018"),
+        rest.contains("multipleBirthBoolean") && rest.contains("fullUrl") && !rest.contains("9990000018"),
         "{rest}"
     );
 }

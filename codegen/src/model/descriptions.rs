@@ -27,7 +27,11 @@ impl Model {
 
     /// That of the field's row, or of one inside its wrappers, or else that of its struct.
     pub fn field_description(&self, owner: TypeId, field: &Field) -> Option<&str> {
-        self.described(self.field_keys(owner, field)).or_else(|| self.item_description(&field.item))
+        let modifier = (self.is_profile(owner) && field.row.neutral_values.is_some())
+            .then_some("A modifier: it can change what the rest means, so look at it before you act.");
+        self.described(self.field_keys(owner, field))
+            .or_else(|| self.item_description(&field.item))
+            .or(modifier)
     }
 
     pub fn choice_description(&self, choice: &Row) -> Option<&str> {

@@ -64,7 +64,8 @@ fn a_page_and_its_definitions_hold_together() {
         });
         let entries = json!([{ "fullUrl": "urn:oid:1.1", "resource": header }, { "fullUrl": "urn:oid:1.2", "resource": flag }]);
         let bundle = json!({ "resourceType": "Bundle", "type": "message", "timestamp": "2026-01-02T03:04:05Z", "entry": entries });
-        assert_eq!(rules(&bundle), expected);
+        // The page gives most of these parts no row, and so no field.
+        assert_eq!(Vec::from_iter(rules(&bundle).into_iter().filter(|rule| *rule != "unread")), expected);
     };
     check(|_| {}, &[]);
     check(|flag| flag["status"] = json!("inactive"), &["Flag.status"]);

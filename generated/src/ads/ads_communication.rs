@@ -137,9 +137,13 @@ pub struct AdsCommunication {
     ///
     /// `status`, 1..1. The code must be from [`EventStatus`].
     pub status: Coded<EventStatus, Code>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `implicitRules`, 0..1.
     #[doc(alias("implicitRules"))]
     pub implicit_rules: Option<Uri>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,

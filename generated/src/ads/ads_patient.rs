@@ -30,20 +30,32 @@ pub struct AdsPatient {
     /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("ADS59", "value"))]
     pub nhs_number: Option<FhirString>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `implicitRules`, 0..1.
     #[doc(alias("implicitRules"))]
     pub implicit_rules: Option<Uri>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `active`, 0..1.
     pub active: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedBoolean`, 0..1.
     #[doc(alias("deceasedBoolean"))]
     pub deceased_boolean: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedDateTime`, 0..1.
     #[doc(alias("deceasedDateTime"))]
     pub deceased_date_time: Option<DateTime>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `link`, 0..*. You can make it with [`PatientLink::new`].
     pub link: Vec<PatientLink>,
     /// All else that the element holds.

@@ -54,9 +54,13 @@ pub struct AmpdsTriage {
     ///
     /// `status`, 1..1. The code must be from [`ObservationStatus`].
     pub status: Coded<ObservationStatus, Code>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `implicitRules`, 0..1.
     #[doc(alias("implicitRules"))]
     pub implicit_rules: Option<Uri>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,

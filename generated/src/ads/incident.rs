@@ -70,12 +70,18 @@ pub struct Incident {
     ///
     /// - Rule `ServiceRequest.subject`: expected a reference to Patient or Group or Location or Device.
     pub subject: Reference,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `implicitRules`, 0..1.
     #[doc(alias("implicitRules"))]
     pub implicit_rules: Option<Uri>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `doNotPerform`, 0..1.
     #[doc(alias("doNotPerform"))]
     pub do_not_perform: Option<Boolean>,

@@ -44,12 +44,18 @@ pub struct ReceivingLocation {
     ///
     /// `identifier#-others`, 0..*. You can make it with [`call_sign`](crate::ads::call_sign()).
     pub identifier: Vec<Identifier>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `implicitRules`, 0..1.
     #[doc(alias("implicitRules"))]
     pub implicit_rules: Option<Uri>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `modifierExtension`, 0..*. You can make it with [`Extension::new`].
     #[doc(alias("modifierExtension"))]
     pub modifier_extension: Vec<Extension>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `status`, 0..1. The code must be from [`LocationStatus`].
     pub status: Option<Coded<LocationStatus, Code>>,
     /// All else that the element holds.

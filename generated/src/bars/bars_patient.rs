@@ -130,14 +130,22 @@ pub struct BarsPatient {
     /// - Warning `Patient.generalPractitioner`: expected a reference to Organization.
     #[doc(alias("Patient.generalPractitioner", "Patient.generalPractitioner.reference", "generalPractitioner"))]
     pub practices: Vec<Organization>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `active`, 0..1.
     pub active: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedBoolean`, 0..1.
     #[doc(alias("deceasedBoolean"))]
     pub deceased_boolean: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedDateTime`, 0..1.
     #[doc(alias("deceasedDateTime"))]
     pub deceased_date_time: Option<DateTime>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `link`, 0..*. You can make it with [`PatientLink::new`].
     pub link: Vec<PatientLink>,
     /// All else that the element holds.

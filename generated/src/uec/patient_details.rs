@@ -115,16 +115,26 @@ pub struct PatientDetails {
     /// - Warning `Patient.generalPractitioner`: expected a reference to Organization.
     #[doc(alias("Patient.generalPractitioner", "generalPractitioner"))]
     pub general_practice: Option<Organization>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `active`, 0..1.
     pub active: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedBoolean`, 0..1.
     #[doc(alias("deceasedBoolean"))]
     pub deceased_boolean: Option<Boolean>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `deceasedDateTime`, 0..1.
     #[doc(alias("deceasedDateTime"))]
     pub deceased_date_time: Option<DateTime>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `animal`, 0..1. You can make it with [`PatientAnimal::new`].
     pub animal: Option<PatientAnimal>,
+    /// A modifier: it can change what the rest means, so look at it before you act.
+    ///
     /// `link`, 0..*. You can make it with [`PatientLink::new`].
     pub link: Vec<PatientLink>,
     /// All else that the element holds.

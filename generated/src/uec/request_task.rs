@@ -20,6 +20,13 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RequestTask {
+    /// What sort of job it is. Keep the default.
+    ///
+    /// `code`, 1..1, with a default.
+    ///
+    /// - Rule `Task.code.term`: expected code to be "Validation of triage outcome".
+    #[doc(alias("Task.code", "code"))]
+    pub task_type: CodeableConcept,
     /// A label for the job, and no place for case notes. Keep the default, `validation of triage outcome`.
     ///
     /// `description`, 0..1, with a default.
@@ -70,6 +77,7 @@ impl RequestTask {
 }
 
 rt::fhir_profile! { RequestTask = tables::REQUEST_TASK {
+    task_type: required ["code"],
     task_description: optional ["description"],
     status: required ["status"],
     reason: optional ["reason"],
@@ -85,7 +93,7 @@ pub(crate) mod tables {
     use crate::uec::tables as uec;
 
     pub(crate) static REQUEST_TASK: Model = Model::new("ValidationRequestTask", "uec::request_task::RequestTask", &[
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Task.code").rows(&[
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("task_type").ids("Task.code").rows(&[
             element("text", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Validation of triage outcome"),
             ]),

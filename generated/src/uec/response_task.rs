@@ -21,6 +21,13 @@ use bluelight_runtime as rt;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ResponseTask {
+    /// What sort of job it is. Keep the default, or the words of the request.
+    ///
+    /// `code`, 1..1, with a default.
+    ///
+    /// - Rule `Task.code.term`: expected code to be "Validation".
+    #[doc(alias("Task.code", "code"))]
+    pub task_type: CodeableConcept,
     /// A label for the job, and no place for the result. Keep the default, `validation of triage outcome`.
     ///
     /// `description`, 0..1, with a default.
@@ -80,6 +87,7 @@ impl ResponseTask {
 }
 
 rt::fhir_profile! { ResponseTask = tables::RESPONSE_TASK {
+    task_type: required ["code"],
     task_description: optional ["description"],
     update_date_time: optional ["lastModified"],
     status: required ["status"],
@@ -96,7 +104,7 @@ pub(crate) mod tables {
     use crate::uec::tables as uec;
 
     pub(crate) static RESPONSE_TASK: Model = Model::new("ValidationResponseTask", "uec::response_task::ResponseTask", &[
-        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).ids("Task.code").rows(&[
+        element("code", 1, 1, &fhir_stu3::CODEABLE_CONCEPT).named("task_type").ids("Task.code").rows(&[
             element("text", 0, MANY, &fhir_stu3::STRING_TYPE).rows(&[
                 narrowed_attribute("value", 0, MANY, &fhir_stu3::STRING_PRIMITIVE_FORM).default("Validation"),
             ]),

@@ -142,4 +142,4 @@ pub(crate) struct Hole {
 }
 
 // Reading is bound by how much of a message fits in the processor's caches.
-const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 176);
+const _: () = assert!(size_of::<Node>() <= 32 && size_of::<Data>() <= 184);

@@ -19,16 +19,24 @@ pub(crate) struct Seal {
 /// What a writer knows to be amiss with an element, and no check of the element could tell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Doubt {
-    /// It would not be read back into the field that it was put in.
-    Misplaced,
+    /// It would not be read back into the field that it was put in. The number is the mark of that field's slice, if any.
+    Misplaced(Option<u16>),
     /// It lies in two fields, one inside the other, which disagree about it.
     Contested,
     /// It stands in place of a reference that the program gave, and that led out of the message.
     Redirected,
+    /// The same, where the reference only lists what else the message holds.
+    Relisted,
     /// It describes a value that has been changed.
     Stale,
     /// It says the same as another value in another way, and that one has been changed.
     Outdated,
+}
+
+impl Doubt {
+    pub fn is_misplaced(self) -> bool {
+        matches!(self, Self::Misplaced(_))
+    }
 }
 
 /// The program has said that what this describes, or refers to, may have changed.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Place, Scope};
+use crate::element::Doubt;
 use crate::tables::{LIST_ITEM, Model, Row, plain_field_name};
 
 #[derive(Default)]
@@ -11,6 +12,8 @@ pub(super) struct FieldPath {
     fields: String,
     /// The child of that value's `rest` in which the element lies, if no field holds it.
     in_rest: Option<&'static str>,
+    /// The mark of the slice that the element was put in, and does not fit.
+    slice: Option<u16>,
 }
 
 /// Where the search goes on: the struct of a field's value, and how many elements down that is.
@@ -22,6 +25,9 @@ impl FieldPath {
         way.pop();
         way.reverse();
         let (mut path, mut model, mut way) = (Self::default(), root, &way[..]);
+        if let Some(Doubt::Misplaced(slice)) = place.element.0.doubt {
+            path.slice = slice;
+        }
         while !way.is_empty() && !model.is_data_type {
             let has_paths = model.is_template && model.field_names == 0;
             let next =
@@ -42,6 +48,10 @@ impl FieldPath {
         }
     }
 
+    fn leads_to_slice(&self, row: &'static Row) -> bool {
+        self.slice == Some(row.mark()) || row.rows.iter().any(|own| self.leads_to_slice(own))
+    }
+
     fn rest(&mut self, model: &'static Model, child: &Place) -> Next {
         // The table's name for it, since a finding never quotes a message.
         self.in_rest = Some(model.closed().member(child.element.name(), 0).map_or("", |(_, row)| row.name));
@@ -49,7 +59,8 @@ impl FieldPath {
     }
 
     fn in_class<'e>(&mut self, scope: &Scope<'e>, model: &'static Model, way: &[&Place<'e, '_>]) -> Next {
-        let row = scope.row_of(model.rows, way[0], model.attribute_count, model.has_slices);
+        let meant = model.rows.iter().position(|row| way.len() == 1 && self.slice == Some(row.mark()));
+        let row = meant.or_else(|| scope.row_of(model.rows, way[0], model.attribute_count, model.has_slices));
         let Some(row) = row.map(|index| &model.rows[index]).filter(|row| row.is_field()) else {
             return self.rest(model, way[0]);
         };
@@ -67,7 +78,10 @@ impl FieldPath {
         let (mut layers, mut found) = (vec![model.rows], None);
         for (depth, place) in way.iter().enumerate() {
             let named = layers.iter().copied().flatten().filter_map(|row| row.naming(place.element.name()));
-            let rows: Vec<_> = named.filter(|row| scope.selects(place, row)).collect();
+            let rows: Vec<_> = match named.clone().find(|row| self.leads_to_slice(row)) {
+                Some(meant) => vec![meant],
+                None => named.filter(|row| scope.selects(place, row)).collect(),
+            };
             found =
                 rows.iter().rfind(|row| !row.field_name.is_empty()).map(|row| (*row, depth + 1)).or(found);
             layers = rows.iter().map(|row| row.rows).collect();
@@ -81,7 +95,10 @@ impl FieldPath {
                 Some((own.or_else(|| scope.type_at(way.get(2)?))?, 3))
             }
             Some((row, depth)) => {
-                self.push(row);
+                // The field of a simple extension is its value.
+                if model.closed().name != "Extension" || row.field_name != "value" || self.fields.is_empty() {
+                    self.push(row);
+                }
                 let own = row.template().filter(|template| first_field(template.rows).is_some());
                 Some((own.or(row.model().filter(|model| model.name != "Extension"))?, depth))
             }

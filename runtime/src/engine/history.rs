@@ -173,6 +173,6 @@ fn apply(element: &mut Element, remedies: &HashMap<usize, Remedy>) {
 /// Takes all that an element holds as still true, whatever has changed around it.
 pub(crate) fn confirm(element: &mut Element) {
     element.0.notes.set(CONFIRMED, true);
-    element.0.doubt.take_if(|doubt| matches!(doubt, Doubt::Stale | Doubt::Redirected));
+    element.0.doubt.take_if(|doubt| matches!(doubt, Doubt::Stale | Doubt::Redirected | Doubt::Relisted));
     element.children_mut().for_each(confirm);
 }

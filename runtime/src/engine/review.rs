@@ -72,7 +72,7 @@ impl<'e> Review<'_, 'e> {
                      it still holds {confirm}"
                 ),
             ),
-            Doubt::Misplaced => (
+            Doubt::Misplaced(_) => (
                 "misplaced",
                 "holds a value that a receiver would not find there; put it in the field that suits it, or remove it"
                     .to_owned(),
@@ -81,17 +81,19 @@ impl<'e> Review<'_, 'e> {
                 "misplaced",
                 "lies inside the value of another field, which says otherwise; make the two agree".to_owned(),
             ),
-            Doubt::Redirected => (
+            Doubt::Redirected | Doubt::Relisted => (
                 "misplaced",
                 format!(
-                    "refers to a resource that is not in this message; to point it at the message's own, {confirm}"
+                    "referred to a resource that is not in this message; if the message's own is meant, {confirm}"
                 ),
             ),
         };
         let message = format!("{path} {words}");
         // Several parts of one field are one fault.
         if self.said.insert(message.clone()) || path.is_in_list() {
-            self.findings.error(Spot::element(place.element), Fault::Distinct, rule, message);
+            // Nothing is lost when a list of what the message holds is made anew.
+            let severity = if doubt == Doubt::Relisted { Severity::Warning } else { Severity::Error };
+            self.findings.add(Spot::element(place.element), Fault::Distinct, severity, rule, message);
         }
     }
 }

@@ -69,7 +69,7 @@ pub(super) fn resource_of(slice: &Row) -> Option<&'static str> {
 }
 
 /// A type alone means the first of its slots.
-fn slot_named(model: &'static Model, slot: &str) -> Option<&'static Row> {
+pub(super) fn slot_named(model: &'static Model, slot: &str) -> Option<&'static Row> {
     let (name, slice) = split(slot);
     model.rows.iter().find(|row| resource_of(row) == Some(name) && (slice.is_empty() || row.slice == slice))
 }

@@ -48,8 +48,8 @@ pub(super) fn open_json(
 /// Only a header says which message a bundle is. Any other resource or bundle may just lack the marks of its guide.
 pub(super) fn resembles(root: &Element, model: &'static Model) -> bool {
     const HEADER: &str = "MessageHeader";
-    resources(root).all(|(.., own)| own.name() != HEADER)
-        && model.rows.iter().all(|row| resource_of(row) != Some(HEADER))
+    let needs_header = model.rows.iter().any(|row| resource_of(row) == Some(HEADER));
+    resources(root).all(|(.., own)| own.name() != HEADER && !needs_header)
 }
 
 /// The release of an XML document whose content names no kind.

@@ -24,6 +24,10 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
     let mut parts = Parts { engine, copies: Copies::default(), unread: Vec::new(), targets: Vec::new() };
     let filled: Vec<_> =
         all.iter().filter(|own| own.is_held()).filter_map(|own| own.slot).map(Row::key).collect();
+    let is_first = |own: &Placed| {
+        let first = own.slot.and_then(|slot| all.iter().find(|other| other.is_in(slot)));
+        first.is_some_and(|first| first.node == own.node)
+    };
     for own in &all {
         match own.standing {
             Standing::Held => {
@@ -32,6 +36,8 @@ pub(super) fn inspect<'e>(engine: &mut Engine<'e>, bundle: &Place<'e, '_>) {
                 }
             }
             Standing::Unread => parts.engine.unread(own.entry, Severity::Warning),
+            // The finding on the count is at the later ones.
+            Standing::Surplus if is_first(own) => parts.engine.unread(own.entry, Severity::Warning),
             Standing::Surplus => parts.engine.list_as_unread(own.entry),
             Standing::Withheld(modifier) => {
                 parts.engine.withheld(modifier, gravity(own, &filled));

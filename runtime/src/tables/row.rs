@@ -234,6 +234,11 @@ impl Row {
         std::ptr::from_ref(self).addr()
     }
 
+    /// What tells it from the other rows of its model, in little enough room for an element to hold.
+    pub fn mark(&'static self) -> u16 {
+        (self.key() / size_of::<Self>()) as u16
+    }
+
     /// The rows that speak of an element's content, the narrowest first.
     pub fn layers(&self) -> [&'static [Row]; 3] {
         let rows = |link: Option<Link>| link.map_or(&[][..], |link| link.get().rows);

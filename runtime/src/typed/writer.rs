@@ -103,7 +103,7 @@ impl Writer {
             if !self.fits(&value, row) {
                 self.misfits.push((value.address(), row));
             }
-            value.0.doubt.take_if(|doubt| *doubt == Doubt::Misplaced && row.select.is_some());
+            value.0.doubt.take_if(|doubt| doubt.is_misplaced() && row.select.is_some());
         }
         let (hole, nodes) = (self.next_hole(row), &mut self.element.0.nodes);
         let is_new = is_built
@@ -125,7 +125,12 @@ impl Writer {
     fn fits(&self, value: &Element, row: &'static Row) -> bool {
         let parent = Place { element: &self.element, parent: None };
         let place = Place { element: value, parent: Some(&parent) };
-        Scope::new(&self.element, self.dialect).belongs(&place, self.model, row)
+        self.is_read_as(&Scope::new(&self.element, self.dialect), &place, row)
+    }
+
+    fn is_read_as<'e>(&self, scope: &Scope<'e>, child: &Place<'e, '_>, row: &'static Row) -> bool {
+        scope.belongs(child, self.model, row)
+            && (child.element.is_null() || child.element.is_nil() || scope.holds_value(child, row))
     }
 
     /// Notes the values that still do not fit, now that their parent has the id which a slice may ask for.
@@ -137,7 +142,7 @@ impl Writer {
                 && !self.fits(child, self.misfits[misfit].1)
                 && let Node::Element(child) = &mut self.element.0.nodes[node]
             {
-                child.0.doubt = Some(Doubt::Misplaced);
+                child.0.doubt = Some(Doubt::Misplaced(Some(self.misfits[misfit].1.mark())));
             }
         }
     }
@@ -153,8 +158,7 @@ impl Writer {
             Some(index) != own
                 && !element.is_built()
                 && row.naming(element.name()).is_some()
-                && scope.belongs(&place, self.model, row)
-                && (element.is_null() || element.is_nil() || scope.holds_value(&place, row))
+                && self.is_read_as(&scope, &place, row)
         };
         let superseded: Vec<_> = (0..self.element.0.nodes.len()).map(is_superseded).collect();
         drop(scope);

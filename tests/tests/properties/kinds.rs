@@ -1,16 +1,20 @@
 //! No message reads as another kind's type.
 
 use bluelight::Element;
+use bluelight_runtime::tables::Test;
 use fastrand::Rng;
 
 use crate::page::Page;
 use crate::reflection::{MESSAGES, MessageType};
 
-/// Whether a type stands for all that another does, as `Bundle` does for any bundle.
+/// Whether a type stands for all that another does, as `Bundle` does for any bundle. A document does not say which
+/// release or schema its base type is of.
 fn is_more_general(general: &MessageType, of: &MessageType) -> bool {
+    let root_name = |own: &MessageType| own.root().name;
+    let is_same_root = root_name(general) == root_name(of);
     let (general, of) = ((general.model)(), (of.model)());
     of.is_a(general)
-        || std::ptr::eq(of.closed(), general)
+        || (is_same_root && !general.is_template && matches!(general.select, None | Some(Test::Exists(_))))
         || of.follows.iter().any(|own| std::ptr::eq(own.get(), general))
 }
 

@@ -93,12 +93,16 @@ impl Site {
                 values = field.get();
             });
             let written = self.write(&*edited);
-            if let Some(message) = MessageType::of(self.root).filter(|_| dice.u8(..16) == 0)
+            // A message without its `rest` gets new ids each time that it is written.
+            let keeps_ids = origin != Origin::Built || !self.way.is_empty();
+            if let Some(message) = MessageType::of(self.root).filter(|_| keeps_ids && dice.u8(..16) == 0)
                 && let Ok(json) = (message.write)(&*edited, Syntax::Json)
             {
                 let read = |text: &str| (message.read)(text).unwrap().message.write();
-                if read(&json) != read(&(message.write)(&*edited, Syntax::Xml).unwrap()) {
-                    faults.push(format!("{place}: JSON reads back otherwise than XML\n  set  {values:?}"));
+                let (json, xml) = (read(&json), read(&(message.write)(&*edited, Syntax::Xml).unwrap()));
+                if json != xml {
+                    faults
+                        .push(format!("{place}: JSON reads back otherwise than XML\n  {json:?}\n  {xml:?}"));
                 }
             }
             values.iter_mut().filter(|_| is_profile).for_each(|value| forget_links_out_of(start, value));
@@ -117,7 +121,7 @@ impl Site {
             }
             let before = before.get_or_insert_with(|| self.errors(&self.write(&*unchanged)));
             if self.errors(&written).is_subset(before) {
-                faults.push(format!("{place}\n  set  {values:?}\n  read {read:?}"));
+                faults.push(format!("{place} in spite of {before:?}\n  set  {values:?}\n  read {read:?}"));
             }
         }
         // Or an error on every value would pass.

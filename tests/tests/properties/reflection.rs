@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use bluelight::{Detail, Element, Kind, Message, NonEmpty, Options, Part, Reading, Report, Rest, Syntax};
 use bluelight_runtime::support::shown_rows;
-use bluelight_runtime::tables::{Model, Row};
+use bluelight_runtime::tables::{Model, Root, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Count {
@@ -197,11 +197,14 @@ impl MessageType {
 
     /// A message of this type with all that it can hold.
     pub fn sample(&self) -> Element {
-        let (roots, model) = (self.kind.tables().roots, (self.model)());
-        let root = roots.iter().find(|root| std::ptr::eq(root.model, model)).unwrap();
+        let root = self.root();
         let mut sample = shown_rows(self.kind, root, Detail::Full).0;
         sample.set_name(root.name);
         sample
+    }
+
+    pub fn root(&self) -> &'static Root {
+        self.kind.tables().roots.iter().find(|root| std::ptr::eq(root.model, (self.model)())).unwrap()
     }
 }
 

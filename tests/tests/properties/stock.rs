@@ -95,6 +95,10 @@ pub static STOCK: LazyLock<Stock> = LazyLock::new(|| {
         let (kind, model) = root.model();
         let mut built = outline(kind, model);
         stop_the_clock(&mut built);
+        // Only a resource's element has a capital.
+        if model.closed().attribute_count > 0 && kind.tables().family == Family::Fhir {
+            built.set_name("value");
+        }
         stock.add_from(root, built.clone());
         // An instance may have left a choice out.
         for choice in model.rows.iter().filter(|row| row.shape == Shape::Choice && !model.is_template) {

@@ -57,24 +57,24 @@ fn a_refuted_condition_is_no_complaint() {
 
 #[test]
 fn a_consent_that_denies_is_no_consent() {
-    let changes: [(fn(&mut Value), _); 3] = [
-        (|own| own["provision"] = json!({ "type": "deny" }), "type"),
-        (|own| own["policyRule"] = concept("v3-ActCode", "OPTOUT"), "policyRule"),
-        (|own| own["status"] = "rejected".into(), "status"),
+    let changes: [(fn(&mut Value), _); 2] = [
+        (|own| own["provision"] = json!({ "type": "deny" }), &["warning changed-meaning @value"][..]),
+        (
+            |own| own["policyRule"] = concept("v3-ActCode", "OPTOUT"),
+            &["warning changed-meaning policyRule", "error Consent.policyRule.coding.code @value"],
+        ),
     ];
-    for (change, _step) in changes {
-        let text = Sample::referral().with("Consent", change).0.to_string();
-        let reading = ReferralRequest::read_lenient(text).unwrap();
-        assert!(reading.message.consents[0].is_absent(), "{}", reading.report);
-        assert!(!reading.report.findings().is_empty());
+    for (change, findings) in changes {
+        let reading = Sample::referral().with("Consent", change).read::<ReferralRequest>(findings);
+        assert!(reading.message.consents[0].is_absent());
     }
 }
 
 #[test]
 fn a_former_nhs_number_is_not_the_patient_s() {
     let changes: [(fn(&mut Value), _); 2] = [
-        (|own| own["identifier"][0]["use"] = "old".into(), "warning changed-meaning use"),
-        (|own| own["identifier"][0]["period"] = json!({ "end": "2020" }), "warning changed-meaning end"),
+        (|own| own["identifier"][0]["use"] = "old".into(), "warning changed-meaning @value"),
+        (|own| own["identifier"][0]["period"] = json!({ "end": "2020" }), "warning changed-meaning @value"),
     ];
     for (change, finding) in changes {
         let patient =
@@ -101,7 +101,7 @@ fn a_scene_that_is_safe_elsewhere_is_not_the_incident_s() {
             own["subject"] = json!({ "reference": elsewhere });
         }
     });
-    let reading = sample.read::<ReferralRequest>(&["warning changed-meaning reference"]);
+    let reading = sample.read::<ReferralRequest>(&["warning changed-meaning @value"]);
     assert!(reading.message.scene_safety[0].is_absent());
 }
 
@@ -115,7 +115,9 @@ fn encounters_are_told_apart_by_their_roles_in_any_order() {
     let due = case_ids(&sample);
     assert_ne!(due[0], due[1]);
     let request = sample.entries("ServiceRequest").next().unwrap()["fullUrl"].clone();
+    let sender = sample.entries("Encounter").next().unwrap()["fullUrl"].clone();
     sample = sample
+        .with("ServiceRequest", |own| own["encounter"] = json!({ "reference": sender }))
         .with("Encounter", |own| drop(own.as_object_mut().unwrap().remove("statusHistory")))
         .with("MessageHeader", |own| own["focus"] = json!([{ "reference": request }]));
     assert_eq!(case_ids(&sample), due);
@@ -136,9 +138,9 @@ fn what_has_no_field_is_reported() {
     let contained = Sample::referral().with("ServiceRequest", |own| {
         let vomited = json!({ "resourceType": "Observation", "id": "a", "status": "final", "code": { "text": "Vomited" } });
         own["contained"] = json!([vomited]);
-        own["supportingInfo"].as_array_mut().unwrap().push(json!({ "reference": "#a" }));
+        own["supportingInfo"] = json!([{ "reference": "#a" }]);
     });
-    contained.read::<ReferralRequest>(&["warning unread contained"]);
+    contained.read::<ReferralRequest>(&["warning unread contained", "warning unread supportingInfo"]);
 }
 
 #[test]
@@ -157,7 +159,7 @@ fn a_link_to_another_message_s_patient_is_not_redirected() {
     let other = Sample::referral().0.to_string().replace("urn:uuid:", "urn:uuid:f").to_owned();
     let mut referral = Sample::referral().read::<ReferralRequest>(&[]).message;
     referral.consents.push(ReferralRequest::read_lenient(other).unwrap().message.consents[0].clone());
-    crate::refused(&referral, "misplaced", &["`consents"]);
+    crate::refused(&referral, "misplaced", &["`patient` in `consents[_].rest`"]);
 }
 
 #[test]

@@ -104,13 +104,14 @@ fn a_narrative_with_targets_goes_stale_with_a_dose() {
 
 #[test]
 fn a_lot_number_shows_in_rest_and_goes_stale_with_its_drug() {
-    let mut read = report(&[(ASPIRIN, &format!("{ASPIRIN}<lotNumberText>L-77</lotNumberText>"))], &[]);
+    let unread = "warning unread lotNumberText";
+    let mut read = report(&[(ASPIRIN, &format!("{ASPIRIN}<lotNumberText>L-77</lotNumberText>"))], &[unread]);
     assert!(format!("{:?}", medications(&mut read)[0].rest.children().collect::<Vec<_>>()).contains("L-77"));
     let same = medications(&mut read)[0].medication.clone();
     medications(&mut read)[0].medication = same;
-    assert!(sent(&read, &[]).contains("<lotNumberText>L-77"));
+    assert!(sent(&read, &[unread]).contains("<lotNumberText>L-77"));
     give_morphine(&mut read);
-    assert!(sent(&read, &["error stale lotNumberText"]).contains("<lotNumberText>L-77"));
+    assert!(sent(&read, &[unread, "error stale lotNumberText"]).contains("<lotNumberText>L-77"));
     medications(&mut read)[0].rest.remove("consumable");
     assert!(!sent(&read, &[]).contains("L-77"));
 }
@@ -119,9 +120,9 @@ fn a_lot_number_shows_in_rest_and_goes_stale_with_its_drug() {
 fn an_interpretation_goes_stale_with_its_value() {
     let rate = r#"value="142" unit="/min"/>"#;
     let high = format!(r#"{rate}<interpretationCode code="H" codeSystem="2.16.840.1.113883.5.83"/>"#);
-    let mut read = report(&[(rate, &high)], &[]);
+    let mut read = report(&[(rate, &high)], &["warning unread interpretationCode"]);
     read.sections.vital_signs.sets[0].heart_rate.as_mut().unwrap().value = Pq::new(70, "/min");
-    sent(&read, &["error stale interpretationCode"]);
+    sent(&read, &["warning unread interpretationCode", "error stale interpretationCode"]);
 }
 
 #[test]
@@ -136,7 +137,7 @@ fn coordinates_and_keys_go_stale_with_their_address() {
     read.encounter_event.location = iuc::IncidentLocation::new(iuc::uprn("900000000099"));
     read.encounter_event.location.place =
         Some(incident_location::Place::new(address, NullFlavor::NoInformation));
-    sent(&read, &["error stale additionalLocator"]);
+    refused(&read, "stale", &["`encounter_event.location.place.addr`"]);
 
     let mut read = bundle(|_| {});
     read.incident_location.address.as_mut().unwrap().line[0] = "9 Other Road".into();
@@ -153,17 +154,17 @@ fn an_address_its_keys_and_its_position_describe_one_place() {
         change(&mut read.incident_location);
         read
     };
-    let [keys, address, position] =
-        ["`incident_location.keys", "`incident_location.address`", "`incident_location.position`"];
+    let keys = ["`incident_location.keys."; 6];
+    let [address, position] = ["`incident_location.address`", "`incident_location.position`"];
     let moved = changed(|place| place.position = Some(bars::position("54.1", "-1.2")));
-    refused(&moved, "stale", &[keys, address]);
+    refused(&moved, "stale", &[&keys[..], &[address]].concat());
     let renumbered = changed(|place| place.keys.as_mut().unwrap().uprn = Some("990000000002".into()));
-    refused(&renumbered, "stale", &[keys, address, position]);
+    refused(&renumbered, "stale", &[&keys[1..], &[address, position]].concat());
     let mut renamed = changed(|place| {
         let address = place.address.as_mut().unwrap();
         (address.line[0], address.text) = ("9 Other Road".into(), None);
     });
-    refused(&renamed, "stale", &[keys, position]);
+    refused(&renamed, "stale", &[&keys[..], &[position]].concat());
     renamed.incident_location.confirm();
     assert!(sent(&renamed, &[]).contains("9 Other Road"));
 }
@@ -196,7 +197,9 @@ fn a_concept_s_text_and_a_code_s_display_go_stale_with_the_code() {
     sent(&request, &["error stale text"]);
     let mut request = read();
     request.flags[0].code.coding[0].code = Some("cat".into());
-    sent(&request, &["error stale display", "error stale text"]);
+    sent(&request, &["error stale display"]);
+    request.flags[0].code.coding[0].display = Some("cat".into());
+    sent(&request, &["error stale text"]);
 }
 
 #[test]
@@ -211,10 +214,14 @@ fn a_resource_s_narrative_goes_stale_with_its_content() {
 fn a_reference_s_display_goes_stale_with_its_target() {
     let xml = validation_request::request().to_xml().unwrap();
     let subject = span(&xml, "<for>", "/>");
-    let named = format!(r#"{subject}<display value="Ada Example"/>"#);
-    let mut read = ValidationRequest::read(xml.replace(subject, &named)).unwrap();
-    read.patient.date_of_birth = Some("1962-08-02".into());
-    sent(&read, &[]);
-    read.patient.name = Some(person_name("Eve", "Other"));
-    sent(&read, &["error stale display"]);
+    let renamed = |display: &str| {
+        let named = format!(r#"{subject}<display value="{display}"/>"#);
+        let mut read = ValidationRequest::read(xml.replace(subject, &named)).unwrap();
+        read.patient.date_of_birth = Some("1962-08-02".into());
+        sent(&read, &[]);
+        read.patient.name = Some(person_name("Eve", "Other"));
+        read
+    };
+    assert!(sent(&renamed("Ada Example"), &[]).contains(r#"<display value="Eve Other"/>"#));
+    sent(&renamed("Ada, who rang twice"), &["error stale display"]);
 }

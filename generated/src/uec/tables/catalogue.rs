@@ -153,6 +153,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
         ]),
         layout(&uec::REQUEST_NEXT_ACTIVITY, &[]),
         layout(&uec::REQUEST_TASK, &[
+            required("task_type", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)).at(&["code"]),
             optional("task_description", Item::Data("fhir::FhirString")).at(&["description"]),
             required("validation_breach_time", Item::Data("fhir::DateTime")).at(&["restriction/period/end"]),
             required("status", Item::Coded(&fhir_stu3::TASK_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
@@ -199,6 +200,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("code", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)).at(&["code"]),
         ]),
         layout(&uec::RESPONSE_TASK, &[
+            required("task_type", Item::Struct(&fhir_stu3::CODEABLE_CONCEPT)).at(&["code"]),
             optional("task_description", Item::Data("fhir::FhirString")).at(&["description"]),
             optional("update_date_time", Item::Data("fhir::DateTime")).at(&["lastModified"]),
             required("validation_breach_time", Item::Data("fhir::DateTime")).at(&["restriction/period/end"]),

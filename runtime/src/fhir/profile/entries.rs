@@ -40,7 +40,7 @@ pub(super) struct Entries {
     counts: HashMap<Name, usize>,
     /// The entries of each list whose order is no longer theirs.
     reordered: Vec<Vec<usize>>,
-    /// The address of each resource that a field has put, and that field's slice.
+    /// The address of each resource that a field has put, and that field's slot.
     put: Vec<(usize, &'static str)>,
 }
 
@@ -108,7 +108,7 @@ impl Entries {
         for mut resource in values {
             resource.set_name(name);
             resource.0.absent = false;
-            self.put.push((resource.address(), slice));
+            self.put.push((resource.address(), slot));
             let own = self.own_entry(identity(&resource));
             let is_vacant = |(index, _, old): &(usize, &Element, &Element)| {
                 self.states[*index] == State::Vacant
@@ -218,14 +218,15 @@ impl Entries {
 /// Marks the resources that a reader would not find in the fields that they were put in.
 fn note_misplaced(bundle: &mut Element, model: &'static Model, mut put: Vec<(usize, &'static str)>) {
     sorting::by_rank(&mut put, |own| own.0);
-    let is_misplaced = |own: &Placed| {
-        let Ok(at) = put.binary_search_by_key(&own.resource.address(), |own| own.0) else { return false };
-        let is_in_slice = own.slot.is_some_and(|slot| put[at].1.is_empty() || slot.slice == put[at].1);
-        !is_in_slice || matches!(own.standing, Standing::Withheld(_))
+    let misplaced = |own: Placed| {
+        let slot = put[put.binary_search_by_key(&own.resource.address(), |own| own.0).ok()?].1;
+        let slice = split(slot).1;
+        let is_in_slice = own.slot.is_some_and(|own| slice.is_empty() || own.slice == slice);
+        (!is_in_slice || matches!(own.standing, Standing::Withheld(_))).then_some((own.node, slot))
     };
     let placed = placement::place(&Scope::new(bundle, &DIALECT), model);
-    let misplaced: Vec<_> = placed.into_iter().filter(is_misplaced).map(|own| own.node).collect();
-    for index in misplaced {
-        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.doubt = Some(Doubt::Misplaced));
+    for (index, slot) in placed.into_iter().filter_map(misplaced).collect::<Vec<_>>() {
+        let doubt = Doubt::Misplaced(placement::slot_named(model, slot).map(|row| row.mark()));
+        resource_at(bundle, index).into_iter().for_each(|resource| resource.0.doubt = Some(doubt));
     }
 }

@@ -294,7 +294,7 @@ fn place_held(
         let new = target.filter(|_| target != edited).and_then(|target| reference_to(bundle, target));
         if target.is_none() {
             let reference = resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position));
-            reference.into_iter().for_each(|reference| reference.0.doubt = Some(Doubt::Misplaced));
+            reference.into_iter().for_each(|reference| reference.0.doubt = Some(Doubt::Misplaced(None)));
         }
         if let Some((old, mut new)) =
             resource_at(bundle, entry).and_then(|resource| at_mut(resource, &position)).zip(new)
@@ -393,7 +393,12 @@ fn point(
             .is_some_and(|old| old.child("reference").is_some() && !old.0.notes.has(CONFIRMED))
     };
     if is_new && stale.iter().any(was_set) {
-        wanted.iter_mut().for_each(|reference| reference.0.doubt = Some(Doubt::Redirected));
+        let doubt = if is_list || ["focus", "supportingInfo"].contains(&link.path) {
+            Doubt::Relisted
+        } else {
+            Doubt::Redirected
+        };
+        wanted.iter_mut().for_each(|reference| reference.0.doubt = Some(doubt));
     }
     // In a list, what stands beside a stale reference describes its target, and goes with it.
     let added = if is_list { std::mem::take(&mut wanted) } else { Vec::new() };

@@ -119,6 +119,10 @@ impl Route {
         Self { model, steps: names.map(step).collect(), resource }
     }
 
+    pub fn last_slice(&self) -> Option<&'static Row> {
+        self.steps.iter().filter_map(|step| step.row).rfind(|row| row.select.is_some())
+    }
+
     pub fn leads_to_resource(&self) -> bool {
         self.resource.is_some()
     }

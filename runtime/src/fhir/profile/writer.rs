@@ -70,8 +70,9 @@ impl<'a> Writer<'a> {
     fn replace(&mut self, field: &Field, mut values: Vec<Element>, is_list: bool, doubt: Option<Doubt>) {
         let mut own = HashSet::new();
         self.has_replaced = true;
+        let slice = field.routes().first().and_then(|route| route.last_slice()).map(|row| row.mark());
         for value in values.iter_mut().filter(|_| !field.is_reference()) {
-            value.0.doubt = Some(Doubt::Misplaced);
+            value.0.doubt = Some(Doubt::Misplaced(slice));
             own.insert(value.address());
         }
         let is_cleared = values.is_empty();
@@ -79,7 +80,7 @@ impl<'a> Writer<'a> {
             let mut found = route.locate(&self.element);
             found.retain(|position| {
                 let mut way = (1..=position.len()).map(|depth| at(&self.element, &position[..depth]));
-                way.all(|old| old.is_some_and(|old| old.0.doubt != Some(Doubt::Misplaced)))
+                way.all(|old| old.is_some_and(|old| !old.0.doubt.is_some_and(Doubt::is_misplaced)))
             });
             if !found.is_empty() && (is_cleared || !values.is_empty()) {
                 route.set(&mut self.element, &found, std::mem::take(&mut values), is_list);

@@ -145,6 +145,18 @@ fn a_referral_is_answered_declined_and_cancelled() {
 }
 
 #[test]
+fn an_answer_has_a_field_for_all_that_it_repeats() {
+    let answers = [
+        received(&example::request()).cancel("Not needed", LATER).to_xml(),
+        referral().cancel("Not needed", LATER).to_xml(),
+        referral().respond(case_id("1"), EncounterStatus::Planned, "Control", LATER).to_xml(),
+    ];
+    for report in answers.map(|xml| bluelight::validate(xml.unwrap())) {
+        assert!(report.warnings().all(|finding| finding.rule != "unread"), "{report}");
+    }
+}
+
+#[test]
 fn a_cancellation_that_is_built_by_hand_has_a_field_for_what_its_profile_needs() {
     let referral = referral();
     let mut cancellation = referral.cancel("Sent in error", LATER);

@@ -42,6 +42,11 @@ pub struct CancelledReferral {
         "ServiceRequest.category.coding:usecasesCategoriesBars.system", "coding"
     ))]
     pub use_case: Coded<UseCase, Coding>,
+    /// What help is wanted, in words. Call assist and mutual aid need it.
+    ///
+    /// `category/text`, 0..1.
+    #[doc(alias("text"))]
+    pub details: Option<FhirString>,
     /// When the request was made.
     ///
     /// `authoredOn`, 0..1.
@@ -74,6 +79,7 @@ rt::fhir_profile! { CancelledReferral = tables::CANCELLED_REFERRAL {
     status: required ["status"],
     authored_on: optional ["authoredOn"],
     use_case: required ["category/coding#usecasesCategoriesBars"],
+    details: optional ["category/text"],
     reason: optional ["reasonCode/text"],
 } }
 
@@ -123,6 +129,7 @@ pub(crate) mod tables {
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
                 ]),
+            element("text", 0, MANY, &fhir_r4::STRING_TYPE).named("details"),
         ]),
         element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
             element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),

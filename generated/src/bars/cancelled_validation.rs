@@ -6,6 +6,7 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::bars::value_sets::UseCase;
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_r4::period::Period;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::service_request::ServiceRequest;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestStatus;
@@ -54,6 +55,11 @@ pub struct CancelledValidation {
     /// `reasonCode/text`, 0..1, should be present.
     #[doc(alias("ServiceRequest.reasonCode.text", "text"))]
     pub reason: Option<FhirString>,
+    /// The time within which the validation was due, as the request gave it.
+    ///
+    /// `occurrencePeriod`, 0..1.
+    #[doc(alias("occurrencePeriod"))]
+    pub validation_period: Option<Period>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -75,6 +81,7 @@ rt::fhir_profile! { CancelledValidation = tables::CANCELLED_VALIDATION {
     id: optional ["id"],
     status: required ["status"],
     authored_on: optional ["authoredOn"],
+    validation_period: optional ["occurrencePeriod"],
     use_case: required ["category/coding#usecasesCategoriesBars"],
     reason: optional ["reasonCode/text"],
 } }
@@ -143,6 +150,7 @@ pub(crate) mod tables {
         element("reasonCode", 1, 1, &fhir_r4::CODEABLE_CONCEPT).should().ids("ServiceRequest.reasonCode").rows(&[
             element("text", 1, 1, &fhir_r4::STRING_TYPE).should().named("reason").ids("ServiceRequest.reasonCode.text"),
         ]),
+        element("occurrencePeriod", 0, MANY, &fhir_r4::PERIOD).named("validation_period"),
     ]).constrains(&fhir_r4::SERVICE_REQUEST).partial().modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],

@@ -5,6 +5,7 @@
 use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::fhir_r4::encounter::Encounter;
+#[doc(no_inline)] pub use crate::fhir_r4::encounter_status_history::EncounterStatusHistory;
 #[doc(no_inline)] pub use crate::fhir_r4::identifier::Identifier;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::EncounterStatus;
@@ -40,6 +41,11 @@ pub struct EchoedEncounter {
     /// `identifier`, 0..1, should be present. You can make it with [`case_id`](crate::bars::case_id()).
     #[doc(alias("Encounter.identifier", "identifier"))]
     pub case_id: Option<Identifier>,
+    /// The earlier states of the case, in which a referral gives the times of its call.
+    ///
+    /// `statusHistory`, 0..*. You can make it with [`EncounterStatusHistory::new`].
+    #[doc(alias("statusHistory"))]
+    pub status_history: Vec<EncounterStatusHistory>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -63,6 +69,7 @@ impl EchoedEncounter {
 rt::fhir_profile! { EchoedEncounter = tables::ECHOED_ENCOUNTER {
     status: required ["status"],
     case_id: optional ["identifier"],
+    status_history: list ["statusHistory"],
     journey_id: required ["episodeOfCare/reference"],
     start_time: required ["period/start"],
 } }
@@ -107,16 +114,17 @@ pub(crate) mod tables {
             element("start", 1, 1, &fhir_r4::DATE_TIME).named("start_time").ids("Encounter.period.start"),
         ]),
         element("identifier", 1, 1, &fhir_r4::IDENTIFIER).should().named("case_id").ids("Encounter.identifier"),
+        element("statusHistory", 0, MANY, &fhir_r4::ENCOUNTER_STATUS_HISTORY).named("status_history[_]"),
     ]).constrains(&fhir_r4::ENCOUNTER).partial().modifiers(&[
         &[Child("implicitRules")],
         &[Child("modifierExtension")],
-        &[Child("statusHistory"), Child("modifierExtension")],
         &[Child("classHistory"), Child("modifierExtension")],
         &[Child("participant"), Child("modifierExtension")],
         &[Child("diagnosis"), Child("modifierExtension")],
         &[Child("hospitalization"), Child("modifierExtension")],
         &[Child("location"), Child("modifierExtension")],
     ]).examples(&[
+        "\tstatusHistory\t\t",
         "\tepisodeOfCare/reference\t\tEpisodeOfCare/7b3e91c4-50d8-4f26-b1a7-2c9e64f08d35",
         "bars-validation-request\tid\t\tb7d1406e-92a3-4c58-8f6b-1e5a3d9c2704",
         "bars-validation-request\tidentifier\tsystem=https://cas.example/case; value=CAS-260114-0356\t",

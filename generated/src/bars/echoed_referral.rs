@@ -6,12 +6,14 @@ use bluelight_runtime as rt;
 
 #[doc(no_inline)] pub use crate::bars::value_sets::UseCase;
 #[doc(no_inline)] pub use crate::fhir_r4::coding::Coding;
+#[doc(no_inline)] pub use crate::fhir_r4::practitioner::Practitioner;
 #[doc(no_inline)] pub use crate::fhir_r4::reference::Reference;
 #[doc(no_inline)] pub use crate::fhir_r4::service_request::ServiceRequest;
 #[doc(no_inline)] pub use crate::fhir_r4::value_sets::RequestStatus;
 #[doc(no_inline)] pub use rt::Coded;
 #[doc(no_inline)] pub use rt::fhir::Code;
 #[doc(no_inline)] pub use rt::fhir::DateTime;
+#[doc(no_inline)] pub use rt::fhir::FhirString;
 #[doc(no_inline)] pub use rt::fhir::Id;
 
 /// The referral, as its response repeats it.
@@ -42,11 +44,22 @@ pub struct EchoedReferral {
         "ServiceRequest.category.coding:usecasesCategoriesBars.system", "coding"
     ))]
     pub use_case: Coded<UseCase, Coding>,
+    /// What help is wanted, in words. Call assist and mutual aid need it.
+    ///
+    /// `category/text`, 0..1.
+    #[doc(alias("ServiceRequest.category.text", "text"))]
+    pub details: Option<FhirString>,
     /// When the request was made.
     ///
     /// `authoredOn`, 1..1.
     #[doc(alias("ServiceRequest.authoredOn", "authoredOn"))]
     pub authored_on: DateTime,
+    /// The member of staff who makes the request. `practitioner` makes one, and `roles` should say their job.
+    ///
+    /// `requester/Practitioner`, 0..1.
+    ///
+    /// - Rule `ServiceRequest.requester`: expected a reference to Practitioner.
+    pub requester: Option<Practitioner>,
     /// All else that the element holds.
     pub rest: rt::Rest,
 }
@@ -73,6 +86,8 @@ rt::fhir_profile! { EchoedReferral = tables::ECHOED_REFERRAL {
     status: required ["status"],
     authored_on: required ["authoredOn"],
     use_case: required ["category/coding#usecasesCategoriesBars"],
+    details: optional ["category/text"],
+    requester: optional ["requester/Practitioner"],
 } }
 
 rt::fhir_target!(EchoedReferral, "ServiceRequest", Reference);
@@ -128,7 +143,7 @@ pub(crate) mod tables {
                     element("code", 1, 1, &fhir_r4::CODE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.code"),
                     element("display", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.coding:usecasesCategoriesBars.display"),
                 ]),
-            element("text", 0, MANY, &fhir_r4::STRING_TYPE).ids("ServiceRequest.category.text"),
+            element("text", 0, MANY, &fhir_r4::STRING_TYPE).named("details").ids("ServiceRequest.category.text"),
         ]),
         element("subject", 0, MANY, &fhir_r4::REFERENCE).default("Patient").ids("ServiceRequest.subject").rows(&[
             element("reference", 1, 1, &fhir_r4::STRING_TYPE).ids("ServiceRequest.subject.reference"),
@@ -136,7 +151,15 @@ pub(crate) mod tables {
             // refers-to('Patient')
             error("ServiceRequest.subject", "expected a reference to Patient", &RefersTo(&["Patient"])),
         ]),
+        element("encounter", 0, MANY, &fhir_r4::REFERENCE).default("Encounter#senderEncounter").rules(&[
+            // refers-to('Encounter')
+            error("ServiceRequest.encounter", "expected a reference to Encounter", &RefersTo(&["Encounter"])),
+        ]),
         element("authoredOn", 1, 1, &fhir_r4::DATE_TIME).named("authored_on").ids("ServiceRequest.authoredOn"),
+        element("requester", 0, MANY, &fhir_r4::REFERENCE).named("requester").rules(&[
+            // refers-to('Practitioner')
+            error("ServiceRequest.requester", "expected a reference to Practitioner", &RefersTo(&["Practitioner"])),
+        ]),
         element("performer", 0, MANY, &fhir_r4::REFERENCE).should().default("HealthcareService").ids("ServiceRequest.performer").rows(&[
             element("reference", 1, 1, &fhir_r4::STRING_TYPE).should().ids("ServiceRequest.performer.reference"),
         ]).rules(&[

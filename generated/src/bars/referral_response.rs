@@ -55,7 +55,7 @@ pub struct ReferralResponse {
     ///
     /// `ServiceRequest`, 1..1. You can make it with [`EchoedReferral::new`].
     ///
-    /// - Rule `ServiceRequest.subject`: expected a reference to an entry of this bundle.
+    /// - Rule `ServiceRequest.subject`, `reference`: expected a reference to an entry of this bundle.
     #[doc(alias("Bundle.entry:ServiceRequest", "entry"))]
     pub request: EchoedReferral,
     /// The sender's own case, as the referral gave it.
@@ -144,7 +144,7 @@ pub struct Required {
     ///
     /// `ServiceRequest`, 1..1. You can make it with [`EchoedReferral::new`].
     ///
-    /// - Rule `ServiceRequest.subject`: expected a reference to an entry of this bundle.
+    /// - Rule `ServiceRequest.subject`, `reference`: expected a reference to an entry of this bundle.
     pub request: EchoedReferral,
     /// The sender's own case, as the referral gave it.
     ///
@@ -215,11 +215,13 @@ pub(crate) mod links {
     use bluelight_runtime::fhir::profile::Link;
     use bluelight_runtime::fhir::profile::Target;
 
-    pub(crate) static ALL: [Link; 10] = [
+    pub(crate) static ALL: [Link; 12] = [
         Link::new(&crate::bars::tables::REFERRAL_RESPONSE_HEADER, "destination/receiver", Target::Held("Organization")),
         Link::new(&crate::bars::tables::REFERRAL_RESPONSE_HEADER, "sender", Target::Held("Organization")),
         Link::new(&crate::bars::tables::REFERRAL_RESPONSE_HEADER, "focus", Target::Single("Encounter#encounter")),
         Link::new(&crate::bars::tables::ECHOED_REFERRAL, "subject", Target::Single("Patient")),
+        Link::new(&crate::bars::tables::ECHOED_REFERRAL, "encounter", Target::Each(&["Encounter#senderEncounter"])),
+        Link::new(&crate::bars::tables::ECHOED_REFERRAL, "requester", Target::Held("Practitioner")),
         Link::new(&crate::bars::tables::ECHOED_REFERRAL, "performer", Target::Single("HealthcareService")),
         Link::new(&crate::bars::tables::ECHOED_ENCOUNTER, "subject", Target::Single("Patient")).within("senderEncounter"),
         Link::new(&crate::bars::tables::RECEIVER_ENCOUNTER, "subject", Target::Single("Patient")).within("encounter"),
@@ -336,6 +338,36 @@ pub(crate) mod tables {
                                 // reference or not(*)
                                 error(
                                     "ServiceRequest.subject",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
+                            ]),
+                            element("encounter", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("reference", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
+                                ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "reference",
+                                    "expected a reference to an entry of this bundle",
+                                    &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
+                                ),
+                            ]),
+                            element("requester", 0, MANY, &fhir_r4::REFERENCE).rows(&[
+                                element("reference", 0, MANY, &fhir_r4::STRING_TYPE).rows(&[
+                                    narrowed_attribute("value", 0, MANY, &fhir_r4::STRING_PRIMITIVE_FORM).rules(&[
+                                        // ../../resolve()
+                                        error("reference", "expected a reference to an entry of this bundle", &Exists(&[Parent, Parent, Resolve])),
+                                    ]),
+                                ]),
+                            ]).rules(&[
+                                // reference or not(*)
+                                error(
+                                    "reference",
                                     "expected a reference to an entry of this bundle",
                                     &Any(&[Exists(&[Child("reference")]), Not(&Exists(&[AnyChild]))]),
                                 ),

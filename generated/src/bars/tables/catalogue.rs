@@ -60,6 +60,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             optional("id", Item::Data("fhir::Id")).at(&["id"]),
             required("status", Item::Coded(&fhir_r4::REQUEST_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("use_case", Item::Coded(&bars::USE_CASE_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["category/coding#usecasesCategoriesBars"]),
+            optional("details", Item::Data("fhir::FhirString")).at(&["category/text"]),
             optional("authored_on", Item::Data("fhir::DateTime")).at(&["authoredOn"]),
             optional("reason", Item::Data("fhir::FhirString")).at(&["reasonCode/text"]),
         ]),
@@ -69,6 +70,7 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("use_case", Item::Coded(&bars::USE_CASE_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["category/coding#usecasesCategoriesBars"]),
             optional("authored_on", Item::Data("fhir::DateTime")).at(&["authoredOn"]),
             optional("reason", Item::Data("fhir::FhirString")).at(&["reasonCode/text"]),
+            optional("validation_period", Item::Struct(&fhir_r4::PERIOD)).at(&["occurrencePeriod"]),
         ]),
         layout(&bars::CDSS, &[
             optional("software", Item::Data("fhir::FhirString")).at(&["extension#RequesterCDSSsoftware/valueString"]),
@@ -91,12 +93,15 @@ pub(crate) static CATALOGUE: Catalogue = Catalogue {
             required("journey_id", Item::Data("fhir::FhirString")).at(&["episodeOfCare/reference"]),
             required("start_time", Item::Data("fhir::DateTime")).at(&["period/start"]),
             optional("case_id", Item::Struct(&fhir_r4::IDENTIFIER)).at(&["identifier"]),
+            list("status_history", Item::Struct(&fhir_r4::ENCOUNTER_STATUS_HISTORY)).at(&["statusHistory"]),
         ]),
         layout(&bars::ECHOED_REFERRAL, &[
             optional("id", Item::Data("fhir::Id")).at(&["id"]),
             required("status", Item::Coded(&fhir_r4::REQUEST_STATUS_CODES, &Item::Data("fhir::Code"))).at(&["status"]),
             required("use_case", Item::Coded(&bars::USE_CASE_CODES, &Item::Struct(&fhir_r4::CODING))).at(&["category/coding#usecasesCategoriesBars"]),
+            optional("details", Item::Data("fhir::FhirString")).at(&["category/text"]),
             required("authored_on", Item::Data("fhir::DateTime")).at(&["authoredOn"]),
+            optional("requester", Item::Struct(&fhir_r4::PRACTITIONER)).at(&["requester/Practitioner"]),
         ]),
         layout(&bars::ECHOED_VALIDATION, &[
             optional("id", Item::Data("fhir::Id")).at(&["id"]),

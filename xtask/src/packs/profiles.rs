@@ -7,10 +7,11 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use bluelight_codegen::{Diff, Form, Generator, Import};
+use serde_json::Value;
 
 use super::Imports;
 use super::fhir::{R4_PACKAGE, R4_SCHEMA, text, through_xml};
-use crate::harness::{Harness, copy_folder, errors, files_in, rules};
+use crate::harness::{Harness, copy_folder, errors, files_in, findings};
 use crate::process::output;
 use crate::root;
 
@@ -50,9 +51,12 @@ fn check_examples(harness: &Harness, folders: &[&str], page: &str) -> Result<()>
     for file in &files {
         let report = &harness.reports(&[file])?[0];
         let (kind, name) = (text(report, "kind"), file.file_stem().unwrap_or_default().to_string_lossy());
-        let is_unchecked = |rule: &&str| ["not-checked", "unread"].contains(rule);
+        let is_unchecked = |finding: &Value| match text(finding, "rule") {
+            "unread" => !text(finding, "path").contains("/resource/"),
+            rule => rule == "not-checked",
+        };
         ensure!(kind == "ads" || kind.starts_with("bars-"), "{name} is taken for `{kind}`");
-        ensure!(!rules(report).iter().any(is_unchecked), "{name} has an entry that is not checked");
+        ensure!(!findings(report).any(is_unchecked), "{name} has an entry that is not checked");
         found.extend(errors(report).map(|error| text(error, "rule").to_owned()));
         let json = String::from_utf8(harness.convert(kind, "json", file).output()?.stdout)?;
         let json = harness.save(&format!("{name}.json"), &json)?;

@@ -162,7 +162,7 @@ fn each_imported_name_has_the_numbers_of_its_term() {
             continue;
         }
         let header = text.find("\nCode,System,Display,Name").unwrap_or(text.len());
-        for row in csv::Reader::from_reader(text[header..].as_bytes()).into_records().map(Result::unwrap) {
+        for row in csv::Reader::from_reader(&text.as_bytes()[header..]).into_records().map(Result::unwrap) {
             let (code, term, name) = (&row[0], &row[2], &row[3]);
             if !term.is_empty() && !name.is_empty() {
                 let allowed = [numbers(term), numbers(&format!("{term} {code}"))];

@@ -51,14 +51,11 @@ fn of_field(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports:
     let (name, item) = (ident(&field.name), imports.rust_type(&field.item));
     let (table, paths) = (ident(&model.static_name(id)), &field.paths);
     let place = quote!(&rt::fhir::profile::Field::new(&tables::#table, &[#(#paths),*]));
-    let (got, first, taken, given) = match field.count {
-        Count::Required | Count::Optional => (
-            quote!(Option),
-            quote!(.into_iter().next()),
-            quote!(impl Into<#item>),
-            quote!(&[value.into()], false),
-        ),
-        Count::List | Count::NonEmpty => (quote!(Vec), quote!(), quote!(&[#item]), quote!(value, true)),
+    let (got, get, taken, given) = match field.count {
+        Count::Required | Count::Optional => {
+            (quote!(Option), quote!(get_one), quote!(impl Into<#item>), quote!(&[value.into()], false))
+        }
+        Count::List | Count::NonEmpty => (quote!(Vec), quote!(get), quote!(&[#item]), quote!(value, true)),
     };
     let (docs, aliases) =
         (docs::of_field(model, id, field, fields, imports), docs::field_aliases(model, field));
@@ -69,7 +66,7 @@ fn of_field(model: &Model, id: TypeId, field: &Field, fields: &[Field], imports:
         #docs
         #aliases
         pub fn #name(&self) -> #got<#item> {
-            rt::fhir::profile::get(self, #place) #first
+            rt::fhir::profile::#get(self, #place)
         }
 
         #sets

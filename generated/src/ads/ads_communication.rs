@@ -209,15 +209,13 @@ impl Communication {
     /// `extension#111Flag/valueCodeableConcept`, 0..1. The code must be from [`YesNo`].
     #[doc(alias("extension"))]
     pub fn nhs_111_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#111Flag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#111Flag/valueCodeableConcept"],
+            ),
+        )
     }
 
     /// Sets [`nhs_111_flag_code`](Self::nhs_111_flag_code).
@@ -258,15 +256,13 @@ impl Communication {
     /// `extension#aqiIncidentFlag/valueCodeableConcept`, 0..1, ADS8. The code must be from [`YesNo`].
     #[doc(alias("ADS8", "extension"))]
     pub fn aqi_incident_flag_code(&self) -> Option<Coded<YesNo, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#aqiIncidentFlag/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiIncidentFlag/valueCodeableConcept"],
+            ),
+        )
     }
 
     /// Sets [`aqi_incident_flag_code`](Self::aqi_incident_flag_code).
@@ -307,15 +303,13 @@ impl Communication {
     /// `extension#aqiResponseTime/valueDuration`, 0..1.
     #[doc(alias("extension"))]
     pub fn aqi_response_time(&self) -> Option<Duration> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#aqiResponseTime/valueDuration"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#aqiResponseTime/valueDuration"],
+            ),
+        )
     }
 
     /// Sets [`aqi_response_time`](Self::aqi_response_time).
@@ -353,15 +347,13 @@ impl Communication {
     /// `extension#callOrigin/valueCodeableConcept`, 0..1, ADS2B. The code must be from [`AdsCallOrigin`].
     #[doc(alias("ADS2B", "extension"))]
     pub fn call_origin(&self) -> Option<Coded<AdsCallOrigin, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#callOrigin/valueCodeableConcept"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#callOrigin/valueCodeableConcept"],
+            ),
+        )
     }
 
     /// Sets [`call_origin`](Self::call_origin).
@@ -402,15 +394,13 @@ impl Communication {
     /// [`AdsCat1EarlyPredictionExtension::new`].
     #[doc(alias("ADS12", "ADS13", "extension"))]
     pub fn cat1_early_prediction(&self) -> Option<AdsCat1EarlyPredictionExtension> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#cat1EarlyPrediction"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#cat1EarlyPrediction"],
+            ),
+        )
     }
 
     /// Sets [`cat1_early_prediction`](Self::cat1_early_prediction).
@@ -454,17 +444,15 @@ impl Communication {
     pub fn initial_response_category_code(
         &self,
     ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#initialResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+        )
     }
 
     /// Sets [`initial_response_category_code`](Self::initial_response_category_code).
@@ -512,17 +500,15 @@ impl Communication {
     pub fn reporting_response_category_code(
         &self,
     ) -> Option<Coded<AdsResponseCategory, CodeableConcept>> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#reportingResponseCategory/extension#responseCategoryCode/valueCodeableConcept",
+                ],
+            ),
+        )
     }
 
     /// Sets [`reporting_response_category_code`](Self::reporting_response_category_code).
@@ -567,17 +553,15 @@ impl Communication {
     /// `extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime`, 0..1, ADS21.
     #[doc(alias("ADS21", "extension"))]
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
@@ -622,17 +606,15 @@ impl Communication {
     /// `extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime`, 0..1, ADS43.
     #[doc(alias("ADS43", "extension"))]
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets
@@ -679,15 +661,13 @@ impl Communication {
     /// `extension#timeOfPatientHandover/extension#dateTime/valueDateTime`, 0..1, ADS44.
     #[doc(alias("ADS44", "extension"))]
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
@@ -725,15 +705,13 @@ impl Communication {
     /// `extension#clockStartDateTime/extension#dateTime/valueDateTime`, 0..1, ADS9.
     #[doc(alias("ADS9", "extension"))]
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
@@ -770,15 +748,13 @@ impl Communication {
     /// `extension#timeCallAnswered/extension#dateTime/valueDateTime`, 0..1, ADS11.
     #[doc(alias("ADS11", "extension"))]
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads11_time_call_answered`](Self::ads11_time_call_answered).
@@ -815,15 +791,13 @@ impl Communication {
     /// `extension#timeCallEnded/extension#dateTime/valueDateTime`, 0..1, ADS24.
     #[doc(alias("ADS24", "extension"))]
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads24_time_call_ended`](Self::ads24_time_call_ended).
@@ -861,15 +835,13 @@ impl Communication {
     /// `extension#clockStopDateTime/extension#dateTime/valueDateTime`, 0..1, ADS27.
     #[doc(alias("ADS27", "extension"))]
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
@@ -906,15 +878,13 @@ impl Communication {
     /// `extension#timeResourceMobilised/extension#dateTime/valueDateTime`, 0..1, ADS39.
     #[doc(alias("ADS39", "extension"))]
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
@@ -952,17 +922,15 @@ impl Communication {
     /// `extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime`, 0..1, ADS40.
     #[doc(alias("ADS40", "extension"))]
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &[
-                        "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &[
+                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
@@ -1006,15 +974,13 @@ impl Communication {
     /// `extension#timeStoodDown/extension#dateTime/valueDateTime`, 0..1, ADS41.
     #[doc(alias("ADS41", "extension"))]
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads41_time_stood_down`](Self::ads41_time_stood_down).
@@ -1051,15 +1017,13 @@ impl Communication {
     /// `extension#timeResourceLeftScene/extension#dateTime/valueDateTime`, 0..1, ADS42.
     #[doc(alias("ADS42", "extension"))]
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_COMMUNICATION,
-                    &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_COMMUNICATION,
+                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).

@@ -152,17 +152,15 @@ impl Encounter {
     /// `extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime`, 0..1, ADS21.
     #[doc(alias("ADS21", "extension"))]
     pub fn ads21_time_dispatch_code_established(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &[
-                        "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &[
+                    "extension#timeDispatchCodeEstablished/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets [`ads21_time_dispatch_code_established`](Self::ads21_time_dispatch_code_established).
@@ -207,17 +205,15 @@ impl Encounter {
     /// `extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime`, 0..1, ADS43.
     #[doc(alias("ADS43", "extension"))]
     pub fn ads43_time_resource_arrived_at_receiving_location(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &[
-                        "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &[
+                    "extension#timeResourceArrivedAtReceivingLocation/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets
@@ -264,15 +260,13 @@ impl Encounter {
     /// `extension#timeOfPatientHandover/extension#dateTime/valueDateTime`, 0..1, ADS44.
     #[doc(alias("ADS44", "extension"))]
     pub fn ads44_time_of_patient_handover(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeOfPatientHandover/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads44_time_of_patient_handover`](Self::ads44_time_of_patient_handover).
@@ -310,15 +304,13 @@ impl Encounter {
     /// `extension#clockStartDateTime/extension#dateTime/valueDateTime`, 0..1, ADS9.
     #[doc(alias("ADS9", "extension"))]
     pub fn ads9_clock_start_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#clockStartDateTime/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads9_clock_start_date_time`](Self::ads9_clock_start_date_time).
@@ -355,15 +347,13 @@ impl Encounter {
     /// `extension#timeCallAnswered/extension#dateTime/valueDateTime`, 0..1, ADS11.
     #[doc(alias("ADS11", "extension"))]
     pub fn ads11_time_call_answered(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeCallAnswered/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads11_time_call_answered`](Self::ads11_time_call_answered).
@@ -400,15 +390,13 @@ impl Encounter {
     /// `extension#timeCallEnded/extension#dateTime/valueDateTime`, 0..1, ADS24.
     #[doc(alias("ADS24", "extension"))]
     pub fn ads24_time_call_ended(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeCallEnded/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads24_time_call_ended`](Self::ads24_time_call_ended).
@@ -446,15 +434,13 @@ impl Encounter {
     /// `extension#clockStopDateTime/extension#dateTime/valueDateTime`, 0..1, ADS27.
     #[doc(alias("ADS27", "extension"))]
     pub fn ads27_clock_stop_date_time(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#clockStopDateTime/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads27_clock_stop_date_time`](Self::ads27_clock_stop_date_time).
@@ -491,15 +477,13 @@ impl Encounter {
     /// `extension#timeResourceMobilised/extension#dateTime/valueDateTime`, 0..1, ADS39.
     #[doc(alias("ADS39", "extension"))]
     pub fn ads39_time_resource_mobilised(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeResourceMobilised/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads39_time_resource_mobilised`](Self::ads39_time_resource_mobilised).
@@ -537,17 +521,15 @@ impl Encounter {
     /// `extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime`, 0..1, ADS40.
     #[doc(alias("ADS40", "extension"))]
     pub fn ads40_time_resource_arrived_on_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &[
-                        "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
-                    ],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &[
+                    "extension#timeResourceArrivedOnScene/extension#dateTime/valueDateTime",
+                ],
+            ),
+        )
     }
 
     /// Sets [`ads40_time_resource_arrived_on_scene`](Self::ads40_time_resource_arrived_on_scene).
@@ -591,15 +573,13 @@ impl Encounter {
     /// `extension#timeStoodDown/extension#dateTime/valueDateTime`, 0..1, ADS41.
     #[doc(alias("ADS41", "extension"))]
     pub fn ads41_time_stood_down(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeStoodDown/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads41_time_stood_down`](Self::ads41_time_stood_down).
@@ -636,15 +616,13 @@ impl Encounter {
     /// `extension#timeResourceLeftScene/extension#dateTime/valueDateTime`, 0..1, ADS42.
     #[doc(alias("ADS42", "extension"))]
     pub fn ads42_time_resource_left_scene(&self) -> Option<DateTime> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_ENCOUNTER,
-                    &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_ENCOUNTER,
+                &["extension#timeResourceLeftScene/extension#dateTime/valueDateTime"],
+            ),
+        )
     }
 
     /// Sets [`ads42_time_resource_left_scene`](Self::ads42_time_resource_left_scene).

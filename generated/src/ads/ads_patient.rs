@@ -104,15 +104,13 @@ impl Patient {
     /// - Warning `nhs-number`: ten zeros are nobody's NHS number.
     #[doc(alias("ADS59", "value"))]
     pub fn nhs_number(&self) -> Option<FhirString> {
-        rt::fhir::profile::get(
-                self,
-                &rt::fhir::profile::Field::new(
-                    &tables::ADS_PATIENT,
-                    &["identifier#nhsNumber/value"],
-                ),
-            )
-            .into_iter()
-            .next()
+        rt::fhir::profile::get_one(
+            self,
+            &rt::fhir::profile::Field::new(
+                &tables::ADS_PATIENT,
+                &["identifier#nhsNumber/value"],
+            ),
+        )
     }
 
     /// Sets [`nhs_number`](Self::nhs_number).

@@ -29,7 +29,7 @@ pub struct IncidentLocation {
     /// `address`, 0..1.
     ///
     /// - Warning `Location.address.postalCode`: the incident's street address should have its postcode.
-    /// - Warning `one-position`: a key is given in two forms that differ, and the field holds only the first.
+    /// - Warning `one-position`: a key is given in two forms that differ, so its field holds neither.
     /// - Warning `id-form`: a UPRN is a number of 1 to 12 digits, and is not zero.
     /// - Warning `unread`: no field holds an address key of this type.
     #[doc(alias(
@@ -188,7 +188,7 @@ pub(crate) mod tables {
             // 'PAF']/extension[@url = 'value']/valueString then extension[is(PafExtension)]/* = extension[@url =
             // 'https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-AddressKey'][extension[@url = 'type']/valueCodeableConcept/coding/code =
             // 'PAF']/extension[@url = 'value']/valueString)
-            warning("one-position", "a key is given in two forms that differ, and the field holds only the first", &ONE_POSITION_TEST),
+            warning("one-position", "a key is given in two forms that differ, so its field holds neither", &ONE_POSITION_TEST),
         ]),
         element("position", 0, MANY, &fhir_stu3::LOCATION_POSITION).rows(&[
             element("latitude", 1, 1, &fhir_stu3::DECIMAL).named("latitude").ids("Location.position.latitude"),

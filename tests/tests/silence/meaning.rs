@@ -1,7 +1,7 @@
 //! A field holds only what the message says.
 
 use bluelight::bars::*;
-use bluelight::{Detail, Kind, Message, Options, Part, Reading, Syntax};
+use bluelight::{Detail, Kind, Message, Options, Part, Reading, Syntax, fhir_r4, uec};
 use serde_json::{Value, json};
 
 use crate::expect;
@@ -187,4 +187,32 @@ fn a_code_prints_its_term_before_the_sender_s_words() {
         let read = ReferralRequest::read_lenient(sample.0.to_string()).unwrap().message;
         assert_eq!(read.scene_safety[0].code.to_string(), format!("{term} (Intoxicated patient)"));
     }
+}
+
+#[test]
+fn a_field_for_one_value_does_not_choose_between_two() {
+    let with = |eastings: u32| {
+        let built = crate::validation_request::request().to_json().unwrap();
+        Sample(serde_json::from_str(&built).unwrap()).with("Location", |own| {
+            own["extension"] = own["address"]["extension"].clone();
+            own["extension"][0]["valueDecimal"] = eastings.into();
+        })
+    };
+    let read = |eastings, findings| with(eastings).read::<uec::ValidationRequest>(findings).message;
+    assert_eq!(read(430_000, &[]).incident_location.eastings, Some(430_000.into()));
+    let mut disputed = read(530_000, &["warning one-position Location"]);
+    assert_eq!(disputed.incident_location.eastings, None);
+    disputed.incident_location.eastings = Some(630_000.into());
+    disputed.incident_location.confirm();
+    let xml = crate::sent(&disputed, &[]);
+    assert!(xml.contains("630000") && !xml.contains("530000") && !xml.contains("430000"));
+
+    let mut call = fhir_r4::Communication::new(fhir_r4::value_sets::EventStatus::Completed);
+    call.set_ads9_clock_start_date_time("2026-03-14T09:24:00Z");
+    let mut later = call.clone();
+    later.set_ads9_clock_start_date_time("2026-03-14T09:30:00Z");
+    call.extension.push(call.extension[0].clone());
+    assert!(call.ads9_clock_start_date_time().is_some());
+    call.extension.extend(later.extension);
+    assert_eq!(call.ads9_clock_start_date_time(), None);
 }

@@ -63,6 +63,13 @@ impl Field {
         None
     }
 
+    /// Whether an element gives it several primitives that differ. A field for one cannot say which is meant.
+    fn is_disputed(&self, element: &Element) -> bool {
+        let positions = self.routes().iter().flat_map(|route| route.locate(element));
+        let mut values = positions.filter_map(|position| route::at(element, &position)?.attribute("value"));
+        values.next().is_some_and(|first| values.any(|other| other != first))
+    }
+
     /// Whether its value is the resource that a Reference points to.
     fn is_reference(&self) -> bool {
         self.routes().first().is_some_and(Route::leads_to_resource)
@@ -115,6 +122,10 @@ pub fn get<T: Part>(resource: &impl Part, field: &Field) -> Vec<T> {
     Reader::new(resource.to_element(), field.model, None).list(field)
 }
 
+pub fn get_one<T: Part>(resource: &impl Part, field: &Field) -> Option<T> {
+    Reader::new(resource.to_element(), field.model, None).optional(field)
+}
+
 pub fn set<R: Part, T: Part>(resource: &mut R, field: &Field, values: &[T], is_list: bool) {
     let mut writer = Writer::over(resource.to_element(), field.model);
     writer.put(field, elements(values), is_list);
@@ -163,7 +174,9 @@ impl Reader {
     }
 
     pub fn optional<T: Part>(&mut self, field: &Field) -> Option<T> {
-        Some(T::from_element(self.one(field)?))
+        let value = self.one(field)?;
+        (value.attribute("value").is_none() || !field.is_disputed(&self.element))
+            .then(|| T::from_element(value))
     }
 
     fn one(&mut self, field: &Field) -> Option<Element> {

@@ -82,7 +82,8 @@ impl<'a> Writer<'a> {
                 let mut way = (1..=position.len()).map(|depth| at(&self.element, &position[..depth]));
                 way.all(|old| old.is_some_and(|old| !old.0.doubt.is_some_and(Doubt::is_misplaced)))
             });
-            if !found.is_empty() && (is_cleared || !values.is_empty()) {
+            // A single value takes the place of those on its other routes too.
+            if !found.is_empty() && (is_cleared || !values.is_empty() || !(is_list || field.is_reference())) {
                 route.set(&mut self.element, &found, std::mem::take(&mut values), is_list);
             }
         }
@@ -139,6 +140,9 @@ impl<'a> Writer<'a> {
     pub fn optional<T: Part>(&mut self, field: &Field, value: &Option<T>) {
         match value {
             Some(value) => self.required(field, value),
+            // The program has never seen these values, so it has not removed them.
+            None if field.resource().is_none()
+                && self.as_read.is_some_and(|read| field.is_disputed(read)) => {}
             None => self.put(field, Vec::new(), false),
         }
     }

@@ -53,7 +53,7 @@ fn hostile_text_stays_text_and_nothing_is_loaded() {
         .replace("/min", &escaped);
     let cda = document(&escaped, &format!("<paragraph>{escaped}</paragraph>{markup}"), &observation);
     let fhir = json!({
-        "resourceType": "Observation", "status": text, "code": {"text": text}, &text: 1,
+        "resourceType": "Observation", "status": "final", "language": text, "code": {"text": text}, &text: 1,
         "text": {"status": "generated", "div": format!(r#"<div xmlns="http://www.w3.org/1999/xhtml">{markup}</div>"#)},
         "effectiveDateTime": "2026-03-14T09:30:00Z", "valueQuantity": {"value": 72, "unit": text},
     });

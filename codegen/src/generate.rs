@@ -1,12 +1,12 @@
 //! Writes a generated crate, or checks that one is up to date.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::emit::{self, Crate, MARK};
 use crate::fault::{Fault, Faults};
 use crate::lower::Lowered;
-use crate::{input, model, output};
+use crate::output::{self, Changes};
+use crate::{input, model};
 
 /// Generates a crate from a folder of packs.
 ///
@@ -84,15 +84,10 @@ impl Generator {
     /// It removes the files that it no longer generates, and never touches one without its header.
     ///
     /// # Errors
-    /// Every fault in the tables. The crate is then left as it was.
+    /// Every fault in the tables, or a file that cannot be written. The crate is then left as it was.
     pub fn write(&self) -> Result<Vec<PathBuf>, Faults> {
         let changes = self.changes()?;
-        for (file, text) in &changes {
-            match text {
-                Some(text) => output::write(file, text)?,
-                None => output::remove(file)?,
-            }
-        }
+        output::apply(&changes)?;
         // Only a folder that is now empty can be removed.
         for (file, _) in changes.iter().filter(|(_, text)| text.is_none()) {
             let _ = file
@@ -117,11 +112,10 @@ impl Generator {
         faults.or(())
     }
 
-    /// The files to write, and without a text those to remove.
-    fn changes(&self) -> Result<BTreeMap<PathBuf, Option<String>>, Faults> {
+    fn changes(&self) -> Result<Changes, Faults> {
         let target = self.target()?;
         let model = model::build(&self.specs)?;
-        let (lowered, mut faults, mut changes) = (Lowered::of(&model), Faults::default(), BTreeMap::new());
+        let (lowered, mut faults, mut changes) = (Lowered::of(&model), Faults::default(), Changes::new());
         #[cfg(feature = "prove")]
         for failure in crate::prove::instances::failures(&model, &lowered) {
             if failure.is_certain() { faults.push(failure.fault) } else { (self.on_note)(&failure.fault) }
@@ -137,6 +131,8 @@ impl Generator {
             changes.remove(&file);
             match std::fs::read(&file).map(|old| String::from_utf8_lossy(&old).replace("\r\n", "\n")) {
                 Ok(old) if old == text => {}
+                // An empty file holds nothing to keep, and is what a failed write by another tool leaves.
+                Ok(old) if old.is_empty() => drop(changes.insert(file, Some(text))),
                 // A manifest without the header has been taken over by its user.
                 Ok(old)
                     if !is_generated(&old)
@@ -196,7 +192,7 @@ fn is_generated(text: &str) -> bool {
     text.lines().next().is_some_and(|line| line.contains(MARK))
 }
 
-fn collect_generated(folder: &Path, found: &mut BTreeMap<PathBuf, Option<String>>) -> Result<(), Fault> {
+fn collect_generated(folder: &Path, found: &mut Changes) -> Result<(), Fault> {
     if !folder.is_dir() {
         return Ok(());
     }

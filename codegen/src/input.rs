@@ -1,25 +1,40 @@
 //! Text files and folders as people save them.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::fault::{Fault, Place};
+use crate::limits::{BYTES, LINES};
 
 /// A file's text, with `\n` line ends.
 pub(crate) fn read(file: &Path) -> Result<String, Fault> {
-    let bytes = std::fs::read(file).map_err(|error| {
-        Fault::in_file(file, format!("cannot be read: {error}")).suggest("make it a file that you may read")
-    })?;
-    decode(file, &bytes)
+    decode(file, &bytes(file)?)
 }
 
-/// The same for bytes that are at hand.
+pub(crate) fn bytes(file: &Path) -> Result<Vec<u8>, Fault> {
+    bytes_from(file, std::fs::File::open(file).map_err(|error| unreadable(file, &error))?)
+}
+
+/// Stops at the limit, since a small archive can unpack to any size.
+pub(crate) fn bytes_from(file: &Path, reader: impl Read) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    reader.take(BYTES.most as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(file, &error))?;
+    BYTES.check(bytes.len(), &Place::new(file, 0)).map(|()| bytes)
+}
+
+fn unreadable(file: &Path, error: &std::io::Error) -> Fault {
+    Fault::in_file(file, format!("cannot be read: {error}")).suggest("make it a file that you may read")
+}
+
+/// The text of bytes that are at hand.
 pub(crate) fn decode(file: &Path, bytes: &[u8]) -> Result<String, Fault> {
     let is_page = has_extension(file, "htm") || has_extension(file, "html");
     let (text, cause) = bluelight_runtime::support::decode(bytes, is_page.then(|| charset(bytes)).flatten());
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let Some(cause) = cause else { return Ok(text) };
+    let lines = text.matches('\n').count();
+    let Some(cause) = cause else { return LINES.check(lines, &Place::new(file, 0)).map(|()| text) };
     let help = "save it as UTF-8, which a spreadsheet calls \"CSV UTF-8\"";
-    Err(Place::new(file, text.matches('\n').count() + 1).fault(cause).suggest(help))
+    Err(Place::new(file, lines + 1).fault(cause).suggest(help))
 }
 
 /// The label that an HTML page declares in a `meta` tag.

@@ -6,6 +6,8 @@
 // The importers write what the generator reads, so without them half of the table format is unused.
 #![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
 
+#[cfg(any(feature = "import", feature = "workbooks"))]
+mod archive;
 #[cfg(feature = "diff")]
 mod diff;
 mod emit;
@@ -14,6 +16,7 @@ mod generate;
 #[cfg(feature = "import")]
 mod import;
 mod input;
+mod limits;
 mod lower;
 mod model;
 mod naming;
@@ -25,6 +28,8 @@ mod run;
 mod spec;
 mod starter;
 mod text;
+#[cfg(any(feature = "import", feature = "workbooks"))]
+mod xml;
 
 #[cfg(feature = "diff")]
 pub use diff::{Change, Diff};

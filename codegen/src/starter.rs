@@ -36,7 +36,8 @@ pub fn new_pack(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Faults> {
             .into());
     }
     let manifest = format!("# Pack\n\n- Format: {FORMAT}\n- Family: {}\n", family_name(Family::V3));
-    let write =
-        |(path, text): &(&str, &str)| output::write(&folder.join(path), text).map(|()| folder.join(path));
-    Ok([("pack.md", &*manifest)].iter().chain(V3).map(write).collect::<Result<_, _>>()?)
+    let file = |(path, text): &(&str, &str)| (folder.join(path), Some((*text).to_owned()));
+    let files: Vec<_> = [("pack.md", &*manifest)].iter().chain(V3).map(file).collect();
+    output::apply(&files.iter().cloned().collect())?;
+    Ok(files.into_iter().map(|file| file.0).collect())
 }

@@ -4,6 +4,7 @@ mod cda;
 mod fhir;
 mod members;
 mod nhs;
+mod ownership;
 mod save;
 mod settle;
 mod sharing;
@@ -16,7 +17,7 @@ use std::str::FromStr;
 
 use crate::fault::{Fault, Faults};
 use crate::spec::omissions::LEFT_OUT;
-use crate::spec::{self, CoverageRow, Pack, Record, Table};
+use crate::spec::{self, CoverageRow, Pack};
 
 /// A form in which a standard is published.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,7 +148,8 @@ impl Import {
     /// A part of the source that cannot be read, or that no crate could be made with, is left out with a note.
     ///
     /// # Errors
-    /// The faults of a source from which nothing can be imported. The pack is then left as it was.
+    /// The faults of a source from which nothing can be imported, a file in the way that no import wrote, or one that
+    /// cannot be written. The pack is then left as it was.
     pub fn run(&self) -> Result<Imported, Faults> {
         save::save(self.read()?, &self.out, self.neighbours(), self.renews_names)
     }
@@ -177,13 +179,6 @@ impl Import {
         let others = folders.iter().filter(|folder| **folder != out && folder.join("pack.md").exists());
         others.filter_map(|folder| spec::load(folder).ok()).flatten().collect()
     }
-}
-
-/// Marks a table as an importer's, which the next import may replace or remove.
-const ORIGIN: &str = "Imported";
-
-fn is_imported<R: Record>(table: &Table<R>) -> bool {
-    !table.property(ORIGIN).is_empty()
 }
 
 /// The row of the coverage for an item that a fault in its source has cost.

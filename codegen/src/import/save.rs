@@ -3,13 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::ownership::{self, ORIGIN};
 use super::settle::settle;
 use super::taken::can_name_a_file;
-use super::{Imported, ORIGIN, is_imported, members};
+use super::{Imported, members};
 use crate::fault::{Fault, Faults};
+use crate::output::{self, Changes};
 use crate::spec::omissions::LEFT_OUT;
 use crate::spec::{self, CoverageRow, FORMAT, Family, ModelTable, Pack, Record, Table};
-use crate::{input, output, text};
+use crate::{input, text};
 
 pub(super) fn save(
     mut pack: Pack,
@@ -18,14 +20,16 @@ pub(super) fn save(
     renews_names: bool,
 ) -> Result<Imported, Faults> {
     let mut faults = Faults::default();
-    let earlier = if out.join("pack.md").exists() { Pack::read(out)? } else { Pack::default() };
-    for file in
-        hand_written(&earlier.models, &pack.models).chain(hand_written(&earlier.value_sets, &pack.value_sets))
-    {
-        faults.push(
-            Fault::in_file(file, "was not imported, so it will not be replaced").suggest("move it away"),
-        );
-    }
+    let earlier = Pack::read(out)?;
+    let (imported, own) = ownership::split(&earlier, &pack);
+    let lookups =
+        own.lookups.iter().filter(|own| pack.lookups.contains_key(own.0)).map(|own| &own.1.header.file);
+    let simple_types = own.simple_types.rows.iter().filter(|own| pack.simple_types.row(&own.name).is_some());
+    namesakes(&own.models, &pack.models)
+        .chain(namesakes(&own.value_sets, &pack.value_sets))
+        .chain(lookups)
+        .chain(simple_types.map(|row| &row.place.file))
+        .for_each(|file| faults.push(in_the_way(file)));
     std::mem::take(&mut faults).or(())?;
     pack.name = Pack::name_of(out);
     let new_uses: Vec<_> = pack.uses.iter().filter(|used| !earlier.uses.contains(used)).cloned().collect();
@@ -40,57 +44,37 @@ pub(super) fn save(
     }
     leave_out_unsavable(&mut pack);
     let used = spec::used_by(&pack, neighbours);
-    settle(&mut pack, &earlier, &used);
-    let mut files = BTreeMap::new();
+    settle(&mut pack, &own, &used);
+    let mut changes: Changes = imported.iter().map(|file| (file.clone(), None)).collect();
     let mut lowercase_paths = BTreeSet::new();
-    let mut add = |folder: &str, name: &str, extension: &str, text: String| {
-        let path = out.join(folder).join(format!("{name}.{extension}"));
-        if !lowercase_paths.insert(path.to_string_lossy().to_lowercase()) {
-            faults.push(Fault::in_file(&path, "the source gives this name to two tables"));
+    for (path, text) in files(&mut pack) {
+        let file = out.join(&path);
+        // Where names have no case, the file may be there under another spelling.
+        let is_same = |old: &&PathBuf| old.as_os_str().eq_ignore_ascii_case(&file);
+        let old = file.exists().then(|| imported.get(&file).or_else(|| imported.iter().find(is_same)));
+        if !lowercase_paths.insert(path.to_lowercase()) {
+            faults.push(Fault::in_file(&file, "the source gives this name to two tables"));
+        } else if let Some(old) = old {
+            match old {
+                Some(old) => drop(changes.remove(old)),
+                None if input::read(&file).is_ok_and(|old| old == text || old.is_empty()) => {}
+                None => faults.push(in_the_way(&file)),
+            }
         }
-        files.insert(path, text);
-    };
-    for model in &mut pack.models {
-        model.set_property(ORIGIN, "yes");
-        add("models", &model.name, "md", model.to_sheet().to_markdown(&model.name));
+        changes.insert(file, Some(text));
     }
-    for set in &mut pack.value_sets {
-        set.set_property(ORIGIN, "yes");
-        add("value-sets", &set.name, "csv", set.to_sheet().to_csv());
-    }
-    for (name, sheet) in &pack.lookups {
-        add("lookups", name, "csv", sheet.to_csv());
-    }
-    if !pack.simple_types.rows.is_empty() {
-        add("", "simple-types", "md", pack.simple_types.to_sheet().to_markdown("Simple types"));
-    }
-    if !pack.imported_rules.rows.is_empty() {
-        add("", "imported-rules", "md", pack.imported_rules.to_sheet().to_markdown("Imported rules"));
-    }
-    if !pack.coverage.rows.is_empty() {
-        add("", "coverage", "csv", pack.coverage.to_sheet().to_csv());
-    }
-    if !out.join("pack.md").exists() {
-        add("", "pack", "md", manifest(&pack));
+    let file = out.join("pack.md");
+    if !file.exists() {
+        changes.insert(file, Some(manifest(&pack)));
     } else if !new_uses.is_empty() {
-        let old = input::read(&out.join("pack.md"))?;
+        let old = input::read(&file)?;
         let kept =
             old.lines().filter(|line| !line.to_lowercase().replace([' ', '-', '*'], "").starts_with("uses:"));
-        add(
-            "",
-            "pack",
-            "md",
-            format!("{}\n- Uses: {}\n", kept.collect::<Vec<_>>().join("\n"), pack.uses.join(", ")),
-        );
+        let text = format!("{}\n- Uses: {}\n", kept.collect::<Vec<_>>().join("\n"), pack.uses.join(", "));
+        changes.insert(file, Some(text));
     }
     faults.or(())?;
-
-    let mut replaceable: Vec<_> =
-        imported_files(&earlier.models).chain(imported_files(&earlier.value_sets)).collect();
-    let parts = [&earlier.imported_rules.place, &earlier.coverage.place];
-    replaceable.extend(parts.map(|place| place.file.clone()).into_iter().filter(|file| file.is_file()));
-    replaceable.iter().filter(|file| !files.contains_key(*file)).try_for_each(|file| output::remove(file))?;
-    files.iter().try_for_each(|(file, text)| output::write(file, text))?;
+    output::apply(&changes)?;
 
     let notes = notes(&pack)
         .into_iter()
@@ -125,17 +109,38 @@ fn notes(pack: &Pack) -> Vec<String> {
     notes
 }
 
-fn imported_files<R: Record>(tables: &[Table<R>]) -> impl Iterator<Item = PathBuf> {
-    tables.iter().filter(|table| is_imported(table)).map(|table| table.place.file.clone())
+/// The text of each table, by its path in the pack.
+fn files(pack: &mut Pack) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    for model in &mut pack.models {
+        model.set_property(ORIGIN, "yes");
+        files.push((ownership::model_file(&model.name), model.to_sheet().to_markdown(&model.name)));
+    }
+    for set in &mut pack.value_sets {
+        set.set_property(ORIGIN, "yes");
+        files.push((ownership::value_set_file(&set.name), set.to_sheet().to_csv()));
+    }
+    files.extend(pack.lookups.iter().map(|(name, sheet)| (ownership::lookup_file(name), sheet.to_csv())));
+    files.extend(ownership::parts(pack));
+    files
 }
 
 /// The files that a person wrote under the names of imported tables.
-fn hand_written<'a, R: Record>(
-    earlier: &'a [Table<R>],
+fn namesakes<'a, R: Record>(
+    own: &'a [Table<R>],
     imported: &'a [Table<R>],
 ) -> impl Iterator<Item = &'a PathBuf> {
-    let own = earlier.iter().filter(|table| !is_imported(table));
-    own.filter(|table| imported.iter().any(|new| new.name == table.name)).map(|table| &table.place.file)
+    own.iter()
+        .filter(|table| imported.iter().any(|new| new.name == table.name))
+        .map(|table| &table.place.file)
+}
+
+fn in_the_way(file: &Path) -> Fault {
+    let help = match file.ends_with(ownership::SIMPLE_TYPES) {
+        true => "rename it simple-types.txt, which is read beside the imported one",
+        false => "move it away",
+    };
+    Fault::in_file(file, "was not imported, so it will not be replaced").suggest(help)
 }
 
 fn leave_out_unsavable(pack: &mut Pack) {

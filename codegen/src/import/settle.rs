@@ -24,8 +24,8 @@ const UNSAVED: &str = "(imported)";
 
 struct Settling<'a> {
     pack: &'a mut Pack,
-    /// The pack as it was, for its errata and its hand-written tables.
-    earlier: &'a Pack,
+    /// What people wrote in the pack: its errata, its rules and any tables of their own.
+    own: &'a Pack,
     used: &'a [Pack],
     /// How many remedies each place has had.
     tries: BTreeMap<Place, usize>,
@@ -33,12 +33,12 @@ struct Settling<'a> {
 }
 
 /// `used` are the packs beside this one.
-pub(super) fn settle(pack: &mut Pack, earlier: &Pack, used: &[Pack]) {
+pub(super) fn settle(pack: &mut Pack, own: &Pack, used: &[Pack]) {
     number(&mut pack.models, "models");
     number(&mut pack.value_sets, "value-sets");
     number(std::slice::from_mut(&mut pack.simple_types), "");
     number(std::slice::from_mut(&mut pack.imported_rules), "rules");
-    let mut settling = Settling { pack, earlier, used, tries: BTreeMap::new(), lost: Vec::new() };
+    let mut settling = Settling { pack, own, used, tries: BTreeMap::new(), lost: Vec::new() };
     for _ in 0..MOST_ROUNDS {
         let mut faults = settling.faults();
         faults.dedup_by(|a, b| a.place() == b.place());
@@ -69,17 +69,15 @@ fn remove_row<R: Record>(table: &mut Table<R>, place: &Place) -> Option<String> 
 impl Settling<'_> {
     /// The pack as the generator will have it.
     fn whole(&self) -> Pack {
-        let (imported, mut whole) = (self.pack.clone(), self.earlier.clone());
-        whole.models.retain(|table| !super::is_imported(table));
-        whole.value_sets.retain(|table| !super::is_imported(table));
-        whole.models.extend(imported.models.iter().cloned());
-        whole.value_sets.extend(imported.value_sets.iter().cloned());
-        whole.lookups.extend(imported.lookups.clone());
-        let Pack { name, family, uses, simple_types, imported_rules, .. } = imported;
-        let simple_types =
-            if simple_types.rows.is_empty() { whole.simple_types.clone() } else { simple_types };
+        let (imported, mut whole) = (self.pack.clone(), self.own.clone());
+        whole.models.extend(imported.models);
+        whole.value_sets.extend(imported.value_sets);
+        whole.lookups.extend(imported.lookups);
+        whole.simple_types.rows.extend(imported.simple_types.rows);
+        whole.imported_rules.rows.extend(imported.imported_rules.rows);
+        let Pack { name, family, uses, .. } = imported;
         // A stale erratum is its author's to mend.
-        Pack { name, family, uses, simple_types, imported_rules, ..whole }.amended(&mut Faults::default())
+        Pack { name, family, uses, ..whole }.amended(&mut Faults::default())
     }
 
     fn faults(&self) -> Vec<Fault> {
@@ -126,7 +124,7 @@ impl Settling<'_> {
         let model = &mut pack.models[index];
         if let Some(row) = model.rows.iter().position(|row| row.place == *place) {
             let tries = self.tries.entry(place.clone()).or_default();
-            return !omissions::is_amended(self.earlier, &model.name, &model.rows[row].path)
+            return !omissions::is_amended(self.own, &model.name, &model.rows[row].path)
                 && mend_row(model, row, fault, tries);
         }
         if fault.cause().starts_with("the message") {

@@ -147,9 +147,18 @@ pub(crate) fn undamaged(code: &str, place: &Place) -> Result<(), Fault> {
     let cause = match (is_rounded, is_date) {
         (true, _) => "a spreadsheet has rounded it as a number, and its digits are lost",
         (_, true) => "a spreadsheet has turned it into a date",
-        _ => return Ok(()),
+        _ => return undamaged_in("", code, place),
     };
-    Err(place.fault(format!("`{code}` is no code: {cause}")).suggest(AS_TEXT))
+    Err(no_code(code, cause, place))
+}
+
+/// Refuses what only a code's system shows to be damaged.
+pub(super) fn undamaged_in(system: &str, code: &str, place: &Place) -> Result<(), Fault> {
+    super::snomed::damage(code, system).map_or(Ok(()), |cause| Err(no_code(code, cause, place)))
+}
+
+fn no_code(code: &str, cause: &str, place: &Place) -> Fault {
+    place.fault(format!("`{code}` is no code: {cause}")).suggest(AS_TEXT)
 }
 
 pub(super) const AS_TEXT: &str = "restore it from the source, and format the column as text before saving";

@@ -1,10 +1,12 @@
-//! The checks that need the whole model: duplicate ids, cycles and stale names.
+//! The checks that need the whole model: duplicate ids, cycles, sizes, damaged codes and stale names.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::api::ANY_ROOT;
 use super::ir::{Row, Shape, Type, TypeId};
 use super::{Builder, cells};
+use crate::fault::Place;
+use crate::limits::REQUIRED;
 use crate::spec::{Record, Table};
 
 impl Builder {
@@ -13,6 +15,8 @@ impl Builder {
         self.check_ids();
         self.check_given_names();
         self.check_lookups();
+        self.check_codes_in_their_systems();
+        self.check_sizes();
         let mut finished = BTreeSet::new();
         for (id, declared) in self.model.types.iter().enumerate() {
             self.check_member_names(id);
@@ -83,12 +87,66 @@ impl Builder {
             self.model.packs.iter().flat_map(|pack| pack.lookups.values()).flat_map(|sheet| &sheet.rows)
         {
             // A look-up may well hold dates.
-            self.keep(
-                row.iter()
-                    .filter(|cell| cell.contains('+'))
-                    .try_for_each(|cell| cells::undamaged(cell, place)),
-            );
+            self.keep(row.iter().try_for_each(|cell| match cell.contains('+') {
+                true => cells::undamaged(cell, place),
+                false => cells::undamaged_in("", cell, place),
+            }));
         }
+    }
+
+    fn check_codes_in_their_systems(&self) {
+        for member in self.model.value_sets.iter().flat_map(|set| &set.members) {
+            self.keep(cells::undamaged_in(&member.system, &member.code, &member.place));
+        }
+        fn fixed<'a>(rows: &'a [Row], names: &[&str]) -> Option<(&'a str, &'a Place)> {
+            let row = rows.iter().find(|row| names.contains(&&*row.name))?;
+            row.fixed.as_deref().map(|value| (value, &row.place)).or_else(|| fixed(&row.rows, &["value"]))
+        }
+        for declared in &self.model.types {
+            for rows in
+                declared.rows.iter().flat_map(Row::descendants).map(|row| &row.rows).chain([&declared.rows])
+            {
+                if let Some(((code, place), system)) =
+                    fixed(rows, &["code"]).zip(fixed(rows, &["codeSystem", "system"]))
+                {
+                    self.keep(cells::undamaged_in(system.0, code, place));
+                }
+            }
+        }
+    }
+
+    /// Minimums multiply down a table, and every instance is built in memory.
+    fn check_sizes(&self) {
+        let mut sizes = BTreeMap::new();
+        for id in 0..self.model.types.len() {
+            self.least_size(id, &mut sizes);
+        }
+    }
+
+    /// The fewest elements in an instance. A type that is past the limit is reported, and then counts as empty.
+    fn least_size(&self, id: TypeId, sizes: &mut BTreeMap<TypeId, usize>) -> usize {
+        if let Some(size) = sizes.get(&id) {
+            return *size;
+        }
+        sizes.insert(id, 0);
+        let size = self.least_size_of(&self.model.types[id].rows, sizes);
+        sizes.insert(id, size);
+        size
+    }
+
+    fn least_size_of(&self, rows: &[Row], sizes: &mut BTreeMap<TypeId, usize>) -> usize {
+        let mut sum = 0_usize;
+        for row in rows.iter().filter(|row| row.shape != Shape::Attribute) {
+            let mut inside = self.least_size_of(&row.rows, sizes);
+            for id in [row.model, row.template].into_iter().flatten().filter(|_| row.checked.min > 0) {
+                inside = inside.max(self.least_size(id, sizes));
+            }
+            sum = sum.saturating_add((inside + 1).saturating_mul(row.checked.min as usize));
+            if self.keep(REQUIRED.check(sum, &row.place)).is_none() {
+                return 0;
+            }
+        }
+        sum
     }
 
     fn check_given_names(&self) {

@@ -24,6 +24,7 @@ pub(crate) mod pattern_words;
 mod properties;
 mod roles;
 mod simple_types;
+mod snomed;
 mod standard_forms;
 mod test;
 mod tree;

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::lines::Line;
-use super::{Record, Sheet, Table};
+use super::grid::Grid;
+use super::records::*;
+use super::{Sheet, Table};
 use crate::fault::{Fault, Faults};
 use crate::input;
 
@@ -28,6 +29,19 @@ const PARTS: [&str; 10] = [
     "spellings",
 ];
 
+/// The columns of each of those.
+const TOP_COLUMNS: [&[&str]; 9] = [
+    SimpleTypeRow::COLUMNS,
+    RuleRow::COLUMNS,
+    CoverageRow::COLUMNS,
+    ErratumRow::COLUMNS,
+    NameRow::COLUMNS,
+    ConstructorRow::COLUMNS,
+    DescriptionRow::COLUMNS,
+    ExampleRow::COLUMNS,
+    SpellingRow::COLUMNS,
+];
+
 pub(super) const MANIFEST: &str = "pack.md";
 pub(super) const EXAMPLE: &str = "example.rs";
 
@@ -45,7 +59,7 @@ pub(super) struct Source {
 
 pub(super) enum Content {
     Text(String),
-    Grid(Vec<Line>),
+    Grid(Grid),
 }
 
 /// All that a pack's folder holds, beside its manifest and its example.
@@ -64,7 +78,7 @@ impl Source {
     pub fn sheet(&self, key: Option<&str>) -> Result<Sheet, Faults> {
         match &self.content {
             Content::Text(text) => Sheet::parse(text, &self.file, key),
-            Content::Grid(lines) => Sheet::of_grid(lines.clone(), &self.file, key),
+            Content::Grid(grid) => grid.sheet(&self.file, key),
         }
     }
 
@@ -154,33 +168,70 @@ fn read(folder: &'static str, file: &Path, siblings: &[PathBuf]) -> Result<Vec<S
     }
     let is_copy = |other: &&PathBuf| has_extension(other, TEXT) && other.file_stem() == file.file_stem();
     if let Some(copy) = siblings.iter().find(is_copy) {
-        return check_copy(file, copy).map(|()| Vec::new());
+        return check_copy(folder, file, copy).map(|()| Vec::new());
     }
-    let sheets = sheets(file)?;
-    // A lone sheet is named by its file, unless it has the name of a part.
-    let is_named_by_file =
-        matches!(&sheets[..], [(name, _)] if !folder.is_empty() || !PARTS.contains(&&*name.to_lowercase()));
+    let sheets = without_helpers(folder, file, sheets(file)?);
     if sheets.is_empty() {
         return Err(Fault::in_file(file, "the workbook is empty").suggest("fill it in, or remove it").into());
     }
-    let named = |(name, lines): (String, _)| {
-        let name = checked_name(folder, &if is_named_by_file { input::stem(file) } else { name }, file)?;
-        Ok(Source { folder, name, file: file.to_owned(), content: Content::Grid(lines) })
+    let own = own_sheet(folder, file, &sheets);
+    let named = |(index, grid): (usize, Grid)| {
+        let name = checked_name(
+            folder,
+            &if own == Some(index) { input::stem(file) } else { grid.name.clone() },
+            file,
+        )?;
+        Ok(Source { folder, name, file: file.to_owned(), content: Content::Grid(grid) })
     };
-    Ok(sheets.into_iter().map(named).collect::<Result<_, Fault>>()?)
+    Ok(sheets.into_iter().enumerate().map(named).collect::<Result<_, Fault>>()?)
+}
+
+fn is_part(folder: &str, sheet: &Grid) -> bool {
+    folder.is_empty() && PARTS.contains(&&*sheet.name.to_lowercase())
+}
+
+/// A sheet of notes or of choices for a list has no header of a table. If no sheet has one, the faults must say so.
+fn without_helpers(folder: &str, file: &Path, mut sheets: Vec<Grid>) -> Vec<Grid> {
+    let headers: &[&[&str]] = match folder {
+        "models" => &[ModelRow::COLUMNS],
+        "value-sets" => &[CodeRow::COLUMNS],
+        _ => &TOP_COLUMNS,
+    };
+    let is_table = |sheet: &Grid| match folder {
+        "lookups" => super::sheet::header(&sheet.lines, None).is_some(),
+        _ => is_part(folder, sheet) || headers.iter().any(|columns| sheet.has_header(columns)),
+    };
+    if sheets.iter().any(is_table) {
+        sheets.retain(|sheet| is_table(sheet) || sheet.name == input::stem(file));
+    }
+    sheets
+}
+
+/// The sheet that is named by its file: the only one in view, or else the only one that nobody has named.
+fn own_sheet(folder: &str, file: &Path, sheets: &[Grid]) -> Option<usize> {
+    let only = |is_wanted: fn(&Grid) -> bool| {
+        let mut wanted = (0..sheets.len()).filter(|index| is_wanted(&sheets[*index]));
+        wanted.next().filter(|_| wanted.next().is_none())
+    };
+    let is_unnamed =
+        |sheet: &Grid| sheet.name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ') == "Sheet";
+    let own = only(|sheet| !sheet.is_hidden).or(only(is_unnamed)).or(only(|_| true));
+    own.filter(|own| {
+        !is_part(folder, &sheets[*own]) && sheets.iter().all(|sheet| sheet.name != input::stem(file))
+    })
 }
 
 #[cfg(feature = "workbooks")]
 use super::workbook::sheets;
 
 #[cfg(not(feature = "workbooks"))]
-fn sheets(file: &Path) -> Result<Vec<(String, Vec<Line>)>, Faults> {
+fn sheets(file: &Path) -> Result<Vec<Grid>, Fault> {
     let help = "turn on the feature `workbooks` of bluelight-codegen, or save it as CSV beside this file";
-    Err(Fault::in_file(file, "a workbook cannot be read").suggest(help).into())
+    Err(Fault::in_file(file, "a workbook cannot be read").suggest(help))
 }
 
 /// Of a workbook and its text copy the copy is read, so it must not lack the workbook's last changes.
-fn check_copy(workbook: &Path, copy: &Path) -> Result<(), Faults> {
+fn check_copy(folder: &str, workbook: &Path, copy: &Path) -> Result<(), Faults> {
     let saved = |file: &Path| file.metadata().and_then(|file| file.modified()).ok();
     let cells = |sheet: Sheet| {
         let rows = sheet.rows.into_iter().map(|row| row.1).chain([sheet.columns]);
@@ -188,9 +239,9 @@ fn check_copy(workbook: &Path, copy: &Path) -> Result<(), Faults> {
         rows.chain(properties).map(|cells| cells.join("\t").trim_end().to_owned()).collect::<BTreeSet<_>>()
     };
     let is_same = || {
-        let [(_, lines)] = <[_; 1]>::try_from(sheets(workbook).ok()?).ok()?;
+        let [grid] = <[_; 1]>::try_from(without_helpers(folder, workbook, sheets(workbook).ok()?)).ok()?;
         let text = Sheet::parse(&input::read(copy).ok()?, copy, None).ok()?;
-        Some(cells(Sheet::of_grid(lines, workbook, None).ok()?) == cells(text))
+        Some(cells(grid.sheet(workbook, None).ok()?) == cells(text))
     };
     if saved(workbook) <= saved(copy) || is_same() == Some(true) {
         return Ok(());

@@ -65,8 +65,13 @@ fn blanked(text: &str, ranges: &[Range<usize>]) -> String {
     kept
 }
 
-pub(super) fn starts_row(line: &str) -> bool {
+fn starts_row(line: &str) -> bool {
     line.trim_start().starts_with('|')
+}
+
+/// Whether a line shows that a text is a pipe table, whose rows need not start with a bar.
+pub(super) fn marks_table(line: &str) -> bool {
+    starts_row(line) || line.contains('|') && line.contains('-') && line.chars().all(|c| "|-: ".contains(c))
 }
 
 pub(super) fn rows(text: &str) -> Vec<Line> {
@@ -76,7 +81,14 @@ pub(super) fn rows(text: &str) -> Vec<Line> {
         let cells = line.strip_suffix('|').unwrap_or(line).split('|');
         cells.map(|cell| plain(&cell.replace('\0', "|"))).collect()
     };
-    let is_row = |line: &str| line.contains('|') && !line.trim_start().starts_with(['-', '#']);
+    let is_row = |line: &str| {
+        // A heading or an item of a list has a space and words after its mark, and a first cell such as `-1` has not.
+        let is_prose = line.split_once('|').is_some_and(|(first, _)| {
+            let (mark, words) = first.trim().split_once(char::is_whitespace).unwrap_or_default();
+            !words.is_empty() && (mark == "-" || mark.bytes().all(|byte| byte == b'#'))
+        });
+        line.contains('|') && !is_prose && property(line).is_none() && !is_struck(line.trim())
+    };
     (1..)
         .zip(text.lines())
         .filter(|(_, line)| is_row(line))
@@ -84,34 +96,57 @@ pub(super) fn rows(text: &str) -> Vec<Line> {
         .collect()
 }
 
-/// The items `- Key: value`, each with its line.
+/// The key and the value of an item `- Key: value`.
+fn property(line: &str) -> Option<(&str, &str)> {
+    let (key, value) = line
+        .trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+        .strip_prefix(['-', '*'])?
+        .split_once(':')?;
+    let is_key = !key.contains('|') && key.contains(char::is_alphabetic);
+    // The colon of a bold key may stand inside its marks.
+    is_key.then(|| (key, value.strip_prefix("**").filter(|_| key.contains("**")).unwrap_or(value)))
+}
+
+/// The properties that are not struck through, each with its line.
 pub(super) fn properties(text: &str) -> impl Iterator<Item = (usize, String, String)> {
     (1..).zip(text.lines()).filter_map(|(line, content)| {
-        let content = plain(content);
-        let (key, value) = content.strip_prefix(['-', '*'])?.split_once(':')?;
-        // The colon of a bold key may stand inside its marks.
-        let value = value.strip_prefix("**").filter(|_| key.contains("**")).unwrap_or(value);
-        Some((
-            line,
-            plain(&key.replace("**", "")),
-            cell_text("", value.trim()).unwrap_or_else(|| plain(value)),
-        ))
+        let (key, value) = property(content).map(|(key, value)| (plain(key), plain(value)))?;
+        let is_live = !is_struck(&format!("{key}: {value}")) && !is_struck(&key) && !is_struck(&value);
+        is_live.then(|| (line, plain(&key.replace("**", "")), cell_text("", &value).unwrap_or(value)))
     })
 }
 
-/// What a cell says once its markup is gone. It says nothing if it is struck through.
+/// The marks that open and close text which is struck through.
+const STRIKES: [(&str, &str); 4] =
+    [("~~", "~~"), ("<del>", "</del>"), ("<s>", "</s>"), ("<strike>", "</strike>")];
+
+/// Whether one pair of marks strikes through the whole of a text.
+pub(super) fn is_struck(text: &str) -> bool {
+    let text = text.strip_prefix("**").and_then(|own| own.strip_suffix("**")).unwrap_or(text);
+    STRIKES.iter().any(|(open, close)| {
+        let inside = text.strip_prefix(open).and_then(|own| own.strip_suffix(close));
+        inside.is_some_and(|inside| !inside.is_empty() && !inside.contains(close))
+    })
+}
+
+/// What a cell says once its markup is gone. It says nothing if some of it is struck through.
 pub(super) fn cell_text(column: &str, cell: &str) -> Option<String> {
     let is_name = || is_one_of(column, &NAMES);
-    let has_markup = cell.starts_with('`')
-        || cell.contains("**")
-        || cell.contains("~~")
-        || cell.contains(['`', '\\']) && is_name();
+    let has_strike =
+        |(open, close): &(&str, &str)| cell.split_once(open).is_some_and(|own| own.1.contains(close));
+    if cell.contains(['~', '<']) && !is_one_of(column, &PROSE) {
+        let is_literal = cell.starts_with('`') || !is_name() && !is_one_of(column, &["Fixed", "Default"]);
+        if is_struck(cell) || !is_literal && STRIKES.iter().any(has_strike) {
+            return None;
+        }
+    }
+    let has_markup = cell.starts_with('`') || cell.contains("**") || cell.contains(['`', '\\']) && is_name();
     if !has_markup || is_one_of(column, &PROSE) {
         return Some(cell.to_owned());
     }
     // As a table's header, the cell cannot be taken for the start of a block.
     let table = format!("|{}|\n|-|", cell.replace('|', "\\|"));
-    let events = Parser::new_ext(&table, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH);
+    let events = Parser::new_ext(&table, Options::ENABLE_TABLES);
     let inside = events.skip_while(|event| *event != Event::Start(Tag::TableCell)).skip(1);
     let inside: Vec<_> = inside.take_while(|event| *event != Event::End(TagEnd::TableCell)).collect();
     let piece = |event: &Event| match event {
@@ -120,7 +155,6 @@ pub(super) fn cell_text(column: &str, cell: &str) -> Option<String> {
         _ => None,
     };
     match &inside[..] {
-        [Event::Start(Tag::Strikethrough), .., Event::End(TagEnd::Strikethrough)] => None,
         [Event::Code(code)] | [Event::Start(Tag::Strong), Event::Text(code), Event::End(TagEnd::Strong)] => {
             Some(plain(code))
         }

@@ -4,6 +4,7 @@ pub(crate) mod built_in;
 pub(crate) mod coverage;
 mod errata;
 mod files;
+mod grid;
 mod lines;
 mod markdown;
 pub(crate) mod omissions;
@@ -101,10 +102,15 @@ pub(crate) fn used_by(pack: &Pack, mut others: Vec<Pack>) -> Vec<Pack> {
 }
 
 impl Pack {
-    /// Reads a pack as it was imported, without its errata.
+    /// Reads what a folder holds of a pack, without its errata. It may lack a manifest, or not be there at all.
     pub fn read(folder: &Path) -> Result<Self, Faults> {
         let mut faults = Faults::default();
-        let pack = Self::read_keeping(folder, &mut faults);
+        let pack = match folder.join(MANIFEST).exists() {
+            true => Self::read_keeping(folder, &mut faults),
+            // It is no pack yet, so it may hold anything.
+            false => Pack { folder: folder.to_owned(), ..Pack::default() }
+                .with_tables(Sources::in_folder(folder, &mut Faults::default()), &mut Faults::default()),
+        };
         faults.or(pack)
     }
 

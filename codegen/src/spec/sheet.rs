@@ -5,6 +5,7 @@ use std::path::Path;
 use super::lines::{Line, guarded, misquoted, same_heading, separated_lines};
 use super::markdown;
 use crate::fault::{Fault, Faults, Place};
+use crate::limits::CELLS;
 use crate::text::plain;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,11 +24,21 @@ pub(crate) struct Property {
 }
 
 /// The header is the first line with the column `key`, or without a key the first with two cells.
-fn header(lines: &[Line], key: Option<&str>) -> Option<usize> {
+pub(super) fn header(lines: &[Line], key: Option<&str>) -> Option<usize> {
     lines.iter().position(|(_, cells)| match key {
         Some(key) => cells.iter().any(|cell| same_heading(cell, key)),
         None => cells.iter().filter(|cell| !cell.is_empty()).count() > 1,
     })
+}
+
+/// The column that says which row a row is. Without a key it is the first.
+pub(super) fn key_column(headings: &[String], key: Option<&str>) -> usize {
+    headings.iter().position(|own| key.map_or(!own.is_empty(), |key| same_heading(own, key))).unwrap_or(0)
+}
+
+/// The cause and the help for struck text in a live row.
+pub(super) fn struck(cell: &str) -> (String, &'static str) {
+    (format!("`{cell}` has text that is struck through"), "remove that text, or strike through the whole row")
 }
 
 fn no_header(place: Place, key: &str) -> Faults {
@@ -39,10 +50,12 @@ fn no_header(place: Place, key: &str) -> Faults {
 
 impl Sheet {
     pub fn parse(text: &str, file: &Path, key: Option<&str>) -> Result<Self, Faults> {
+        let most_cells = b"|\t;,".map(|separator| text.bytes().filter(|byte| *byte == separator).count());
+        CELLS.check(most_cells.into_iter().max().unwrap_or(0), &Place::new(file, 0))?;
         let shown = markdown::without_asides(text);
         let visible = shown.as_deref().unwrap_or(text);
         let piped = markdown::rows(visible);
-        let piped_header = header(&piped, key).filter(|_| visible.lines().any(markdown::starts_row));
+        let piped_header = header(&piped, key).filter(|_| visible.lines().any(markdown::marks_table));
         let is_markdown =
             piped_header.is_some() || file.extension().is_some_and(|extension| extension == "md");
         if let Err(line) = shown
@@ -79,7 +92,7 @@ impl Sheet {
         let properties = markdown::properties(visible).map(property).collect();
         let sheet = Self { properties, header: Place::new(file, 0), ..Self::default() };
         match piped_header {
-            Some(header) => sheet.with_rows(piped.into_iter().skip(header))?.without_markup(),
+            Some(header) => sheet.with_rows(piped.into_iter().skip(header))?.without_markup(key),
             None => Ok(sheet),
         }
     }
@@ -103,12 +116,21 @@ impl Sheet {
     fn with_rows(mut self, mut lines: impl Iterator<Item = Line>) -> Result<Self, Faults> {
         let mut faults = Faults::default();
         (self.header.line, self.columns) = lines.next().unwrap_or_default();
+        self.columns
+            .truncate(self.columns.iter().rposition(|own| !own.is_empty()).map_or(0, |last| last + 1));
+        let mut is_under_header = true;
         for (line, mut cells) in lines {
             let place = Place::new(&self.header.file, line);
-            let is_ruler =
-                cells.iter().all(|cell| cell.contains('-') && cell.chars().all(|c| "-:".contains(c)));
+            CELLS.check(self.rows.len() * self.columns.len(), &place)?;
+            // A lone dash may be a code.
+            let dashes = if is_under_header { "-" } else { "--" };
+            let is_ruler = cells.iter().all(|cell| {
+                (cell.contains(dashes) || cell.contains(":-") || cell.contains("-:"))
+                    && cell.chars().all(|c| "-:".contains(c))
+            });
             let is_fence = matches!(&cells[..], [only] if only.starts_with("```"));
-            if is_ruler || is_fence || cells.iter().all(String::is_empty) || cells == self.columns {
+            is_under_header = cells.starts_with(&self.columns);
+            if is_ruler || is_fence || cells.iter().all(String::is_empty) || is_under_header {
                 continue;
             }
             let has_column = |index: usize| self.columns.get(index).is_some_and(|column| !column.is_empty());
@@ -118,20 +140,26 @@ impl Sheet {
                 faults.push(stray_cell(&place, &cells[stray]));
             }
             cells.resize(self.columns.len(), String::new());
+            cells.shrink_to_fit();
             self.rows.push((place, cells));
         }
         faults.or(self)
     }
 
-    fn without_markup(mut self) -> Result<Self, Faults> {
-        let mut faults = Faults::default();
+    /// A row whose key is struck through is not live.
+    fn without_markup(mut self, key: Option<&str>) -> Result<Self, Faults> {
+        let (mut faults, key) = (Faults::default(), key_column(&self.columns, key));
+        self.rows.retain(|(_, cells)| !cells.get(key).is_some_and(|key| markdown::is_struck(key)));
         for (place, cells) in &mut self.rows {
-            for (cell, column) in cells.iter_mut().zip(&self.columns) {
+            for (cell, column) in
+                cells.iter_mut().zip(&self.columns).filter(|own| !same_heading(own.1, "Comment"))
+            {
                 match markdown::cell_text(column, cell) {
                     Some(text) => *cell = text,
-                    None => faults.push(
-                        place.fault(format!("`{cell}` is struck through")).suggest("remove it, or the marks"),
-                    ),
+                    None => {
+                        let (cause, help) = struck(cell);
+                        faults.push(place.fault(cause).suggest(help));
+                    }
                 }
             }
         }

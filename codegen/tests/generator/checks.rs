@@ -353,7 +353,7 @@ fn no_file_is_skipped_quietly() {
     check("== pets/valuesets/A.csv", "pets/valuesets: is no part of a pack => did you mean `value-sets`?");
     check(
         "== pets/models/Call.xlsx",
-        "pets/models/Call.xlsx: cannot be read as a workbook: Cannot detect file format => save it again as .xlsx or CSV",
+        "pets/models/Call.xlsx: cannot be read as a workbook: invalid Zip archive: Could not find EOCD => save it again as .xlsx or CSV",
     );
     check(
         "== pets/lookups/Odd.csv\nOnly\n1",

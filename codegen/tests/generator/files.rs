@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 use std::time::{Duration, SystemTime};
 
-use crate::specs::{Specs, assert_has, write};
+use crate::specs::{Specs, assert_has, in_repository, write};
 
 const SET: &str = "vets/value-sets/Urgency.csv";
 const RULES: &str = "Id,Model,Path,Severity,Test,Message\nsays,Booking,,error,tame,must say";
@@ -96,8 +96,9 @@ fn markup_that_hides_rows_is_refused() {
     with_set("Urgency.md", "| Code |\n| 01 |\n\n<!-- old\n| 02 |").assert_refused(
         "vets/value-sets/Urgency.md:4: a comment opens here and never closes => close it with `-->`",
     );
-    with_set("Urgency.md", "| Code |\n| ~~01~~ |").assert_refused(
-        "vets/value-sets/Urgency.md:2: `~~01~~` is struck through => remove it, or the marks",
+    with_set("Urgency.md", "| Code |\n| ~~01~~ 02 |").assert_refused(
+        "vets/value-sets/Urgency.md:2: `~~01~~ 02` has text that is struck through \
+         => remove that text, or strike through the whole row",
     );
 }
 
@@ -162,11 +163,7 @@ fn what_a_spreadsheet_made_of_a_code_is_refused() {
     let date = "<cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs>";
     for (cell, styles, cause) in [
         ("<c><v>8.2880100000010112E+16</v></c>", "", "too long to keep its digits"),
-        (
-            "<c><v>1</v></c>",
-            "<numFmts><numFmt numFmtId=\"164\" formatCode=\"00\"/></numFmts>",
-            "may be shown with zeros",
-        ),
+        ("<c s='0'><v>1.25</v></c>", "<cellXfs><xf numFmtId='1'/></cellXfs>", "without all its digits"),
         ("<c s='1'><v>46000</v></c>", date, "turned into a date"),
         ("<c t='e'><v>#REF!</v></c>", "", "holds the error"),
         ("<c><f>1+1</f></c>", "", "was never worked out"),
@@ -184,7 +181,8 @@ fn what_a_spreadsheet_made_of_a_code_is_refused() {
 fn a_stray_cell_is_refused_before_it_takes_all_memory() {
     let rows = "Code,System\n01,2.999.6,<c r='XFD1048576'><v>1</v></c>";
     with_set("Urgency.xlsx", workbook(&[("Sheet1", rows)], "")).assert_refused(
-        "vets/value-sets/Urgency.xlsx:1048576: in the sheet `Sheet1`, a cell in column 16384 is far from the table => clear it",
+        "vets/value-sets/Urgency.xlsx:1048576: the cell `1` stands under no column \
+         => quote a CSV cell that holds a separator, and write `\\|` for a bar in Markdown",
     );
 }
 
@@ -205,4 +203,87 @@ fn a_workbook_that_is_newer_than_its_text_copy_must_say_the_same() {
     specs.generate();
     save("Code\n03");
     specs.assert_refused("vets/value-sets/Urgency.xlsx: the workbook is newer than its text copy `Urgency.csv`, and differs => keep only one of them, or save the copy again");
+}
+
+/// The same workbook as LibreOffice saved it in each format.
+fn in_each_format(name: &str) -> [(Specs, &'static str); 3] {
+    ["xlsx", "xls", "ods"].map(|format| {
+        let file = in_repository(&format!("codegen/tests/fixtures/workbooks/{name}.{format}"));
+        (with_set(&format!("Urgency.{format}"), std::fs::read(file).unwrap()), format)
+    })
+}
+
+/// It has a sheet of notes, a hidden list, a merged title and system, two struck rows, formats and a formula.
+#[test]
+fn a_workbook_is_read_as_it_looks() {
+    let plain = "Code,System,Display,Name\n01,2.999.6,Now,Now\n250.10,2.999.6,Sjögren's,Sweet\n\
+                 -1,2.999.6,Below,Below\n828801000000101,2.999.7,Long,Long";
+    let expected =
+        with_set("Urgency.csv", plain).with_files("== vets/value-sets/Lists.csv\nCode\nspare").generate();
+    for (specs, format) in in_each_format("kept") {
+        assert_eq!(specs.generate(), expected, "{format}");
+    }
+}
+
+#[test]
+fn a_cell_whose_look_leaves_a_doubt_is_refused() {
+    let causes = [
+        "is shown as `250.1`",
+        "separators of thousands",
+        "too long to keep its digits",
+        "turned into a date",
+        "error",
+        "`01 02` has text that is struck through",
+        "`Soon` has text that is struck through",
+        "`Adults` is merged across to the column `Display`",
+    ];
+    for (specs, format) in in_each_format("spoilt") {
+        let faults = specs.generator().write().unwrap_err();
+        assert_eq!(faults.iter().count(), causes.len(), "{format}: {faults}");
+        for ((fault, cause), line) in faults.iter().zip(causes).zip(2..) {
+            assert!(fault.line() == Some(line) && fault.cause().contains(cause), "{format}: {fault}");
+        }
+    }
+}
+
+#[test]
+fn a_damaged_workbook_is_read_or_refused_without_a_panic() {
+    let whole = std::fs::read(in_repository("codegen/tests/fixtures/workbooks/kept.xls")).unwrap();
+    let refused = (0..whole.len()).step_by(61).filter(|at| {
+        let mut bytes = whole.clone();
+        bytes[*at] ^= 0xFF;
+        bluelight_codegen::kinds(&with_set("Urgency.xls", bytes).path()).is_err()
+    });
+    assert!(refused.count() > 0);
+}
+
+#[test]
+fn a_markdown_row_needs_no_first_bar_and_is_not_live_if_struck_through() {
+    let rows = "-1 | 2.999.6 | Note: low\n#2 | 2.999.6 | Two\n- | 2.999.6 | Dash\n~~03~~ | 2.999.6 | ~~Old~~\n\
+                ~~04 | 2.999.6 | Older~~\n<del>05</del> | 2.999.6 | Oldest\n\n- a note | with a bar\n- ~~Status: nonsense~~";
+    for header in ["| Code | System | Name |\n|-|-|-|", "Code | System | Name\n--- | --- | ---"] {
+        let specs = with_set("Urgency.md", format!("{header}\n{rows}"));
+        let codes = ["-1", "#2", "-", "03", "04", "05", "~~04"];
+        assert_eq!(codes.map(|code| specs.errors(&booking(code)).len()), [0, 0, 0, 1, 1, 1, 1]);
+    }
+}
+
+#[test]
+fn a_snomed_id_that_became_a_number_is_refused_wherever_it_stands() {
+    let (system, cause) = ("2.16.840.1.113883.6.96", "SNOMED CT id");
+    let fixed = format!(
+        "| code/@code | | | | | 999000011000000000 |\n| code/@codeSystem | | | | | {system} |\n| tame"
+    );
+    for specs in [
+        with_set("Urgency.csv", format!("Code,System\n22298006.0,{system}")),
+        Specs::vets().with_edit("vets/models/Booking.md", "CNE Urgency", "CNE {22298006.0}"),
+        Specs::vets().with_edit("vets/models/Booking.md", "CNE Urgency", "").with_edit(
+            "vets/models/Booking.md",
+            "| tame",
+            &fixed,
+        ),
+        Specs::vets().with_files("== vets/lookups/Map.csv\nOurs,Theirs\na,\"22,298,006\""),
+    ] {
+        assert_has(&specs.generator().write().unwrap_err().to_string(), cause);
+    }
 }

@@ -8,6 +8,8 @@ mod example_values;
 mod files;
 mod first_imports;
 mod layout;
+mod limits;
+mod losses;
 mod names;
 mod nhs;
 mod proof;

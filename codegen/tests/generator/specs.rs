@@ -90,6 +90,17 @@ impl Specs {
         self
     }
 
+    /// Writes a schema for `import cda-schema`. Its root has the type `A`, and its own names have the prefix `v`.
+    pub fn schema(&self, body: &str) -> PathBuf {
+        let (file, home) = (self.root().join("CDA.xsd"), "urn:hl7-org:v3");
+        let open = format!(
+            "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:v='{home}' targetNamespace='{home}'"
+        );
+        let root = "<element name='ClinicalDocument' type='v:A'/>";
+        write(&file, format!("{open} elementFormDefault='qualified'>{root}{body}</schema>"));
+        file
+    }
+
     pub fn read(&self, file: &str) -> String {
         fs::read_to_string(self.path().join(file)).unwrap()
     }

@@ -10,7 +10,8 @@ const COPY: &str = "<informationRecipient typeCode='TRC'><id/></informationRecip
 
 fn imported() -> Specs {
     let (specs, fixtures) = (Specs::empty(), in_repository("codegen/tests/fixtures"));
-    let values = ("Schemas/values.xsd".to_owned(), read_all(&fixtures)["dms/Schemas/values.xsd"].clone());
+    let values =
+        ("Schemas/values.xsd".to_owned(), read_all(&fixtures.join("dms"))["Schemas/values.xsd"].clone());
     for (path, text) in read_all(&fixtures.join("letters")).into_iter().chain([values]) {
         write(&specs.root().join("dms").join(path), text);
     }

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::Node;
 
 use super::guide::{Appendix, Guide, Item, Template, ValueSet};
 use super::statement;
-use crate::fault::{Fault, Faults, Place};
+use crate::fault::{Fault, Faults};
 use crate::import::left_out;
-use crate::input;
 use crate::text::plain;
+use crate::{input, xml};
 
 pub(super) fn read(source: &Path) -> Result<Guide, Faults> {
     let files = input::files_under(source)?;
@@ -93,12 +93,7 @@ fn links(file: &Path, root: Node, name: &str) -> Vec<PathBuf> {
 }
 
 fn parsed<T>(file: &Path, read: impl FnOnce(Node) -> Result<T, Fault>) -> Result<T, Fault> {
-    let text = input::read(file)?;
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(&text, options).map_err(|error| {
-        Place::new(file, error.pos().row as usize).fault(format!("is not well-formed XML: {error}"))
-    })?;
-    read(document.root_element())
+    read(xml::parse(file, &input::read(file)?)?.root_element())
 }
 
 fn find<'a, 'i>(node: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {

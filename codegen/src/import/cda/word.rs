@@ -1,7 +1,6 @@
 //! Reads a guide from a Word document: its paragraphs and tables become the lines of a text.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::Path;
 
 use roxmltree::{Document, Node};
@@ -10,65 +9,49 @@ use super::guide::Guide;
 use super::nesting::{self, Place};
 use super::text::{self, Line};
 use super::{pattern, statement};
+use crate::archive::Archive;
 use crate::fault::{Fault, Faults};
+use crate::input;
 use crate::text::plain;
+use crate::xml::{self, LocalNames};
 
-/// A part that unpacks to more is not read.
-const LARGEST_PART: u64 = 1 << 29;
+const BODY: &str = "word/document.xml";
 
 pub(super) fn read(file: &Path) -> Result<Guide, Faults> {
     let unreadable = |error: &dyn std::fmt::Display| {
         Fault::in_file(file, format!("is no Word document: {error}")).suggest("save it again as .docx")
     };
-    let opened = std::fs::File::open(file).map_err(|error| unreadable(&error))?;
-    let mut archive = zip::ZipArchive::new(opened).map_err(|error| unreadable(&error))?;
-    let mut part = |name: &str| {
-        let mut text = String::new();
-        let part = archive.by_name(name).map_err(|error| unreadable(&error))?;
-        part.take(LARGEST_PART).read_to_string(&mut text).map_err(|error| unreadable(&error)).map(|_| text)
-    };
-    let (body, numbering) = (part("word/document.xml")?, part("word/numbering.xml").unwrap_or_default());
-    let body = Document::parse(&body).map_err(|error| unreadable(&error))?;
+    let mut archive = Archive::open(file, input::bytes(file)?).map_err(|error| unreadable(&error))?;
+    let body = archive.part(BODY)?.ok_or_else(|| unreadable(&format!("it has no {BODY}")))?;
+    let numbering = archive.part("word/numbering.xml")?.unwrap_or_default();
+    let body = xml::parse(&file.join(BODY), &body)?;
     let mut reader = Reader {
-        levels: Document::parse(&numbering).map(|own| levels(&own)).unwrap_or_default(),
+        levels: xml::parse(file, &numbering).map(|own| levels(&own)).unwrap_or_default(),
         ..Reader::default()
     };
     reader.add_blocks(body.root());
     let mut guide = text::guide(file, "Word", reader.lines)?;
     // Text boxes hold examples, and are read for their numbers alone.
-    for paragraph in body.descendants().filter(|node| is(*node, "txbxContent")).flat_map(|own| own.children())
-    {
+    for paragraph in body.descendants().filter(|node| node.is("txbxContent")).flat_map(|own| own.children()) {
         guide.numbers.extend(statement::stray_ids(&content(paragraph), "it is in a text box"));
     }
     Ok(guide)
 }
 
-fn is(node: Node, name: &str) -> bool {
-    node.tag_name().name() == name
-}
-
-fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
-}
-
-fn child<'a, 'i>(node: Node<'a, 'i>, path: &[&str]) -> Option<Node<'a, 'i>> {
-    path.iter().try_fold(node, |node, name| node.children().find(|child| is(*child, name)))
-}
-
 fn value<'a>(node: Node<'a, '_>, path: &[&str]) -> Option<&'a str> {
-    attribute(child(node, path)?, "val")
+    node.child(path)?.value_of("val")
 }
 
 /// The format and the first number of each level of each list.
 fn levels(numbering: &Document) -> BTreeMap<(String, usize), (String, usize)> {
-    let parts = |name| numbering.root_element().children().filter(move |node| is(*node, name));
+    let parts = |name| numbering.root_element().children().filter(move |node| node.is(name));
     let patterns: BTreeMap<_, _> =
-        parts("abstractNum").map(|own| (attribute(own, "abstractNumId"), own)).collect();
+        parts("abstractNum").map(|own| (own.value_of("abstractNumId"), own)).collect();
     let mut levels = BTreeMap::new();
     for list in parts("num") {
         for level in patterns.get(&value(list, &["abstractNumId"])).iter().flat_map(|own| own.children()) {
             let Some((list, depth)) =
-                attribute(list, "numId").zip(attribute(level, "ilvl").and_then(|own| own.parse().ok()))
+                list.value_of("numId").zip(level.value_of("ilvl").and_then(|own| own.parse().ok()))
             else {
                 continue;
             };
@@ -117,7 +100,7 @@ impl Reader {
                 "p" => self.add_paragraph(node),
                 "tr" => {
                     let cells =
-                        node.children().filter(|cell| is(*cell, "tc")).map(|cell| plain(&content(cell)));
+                        node.children().filter(|cell| cell.is("tc")).map(|cell| plain(&content(cell)));
                     self.lines.push(Line { cells: cells.collect(), ..Line::default() });
                 }
                 _ => waiting.extend(node.children().rev()),
@@ -126,7 +109,7 @@ impl Reader {
     }
 
     fn add_paragraph(&mut self, paragraph: Node) {
-        let indent = child(paragraph, &["pPr", "ind"]).and_then(|own| attribute(own, "left")?.parse().ok());
+        let indent = paragraph.child(&["pPr", "ind"]).and_then(|own| own.value_of("left")?.parse().ok());
         let mut place = Place { indent: indent.unwrap_or(0), level: None };
         let list = value(paragraph, &["pPr", "numPr", "numId"]).unwrap_or_default().to_owned();
         let key =

@@ -7,11 +7,10 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::fault::{Fault, Faults, Place};
-use crate::input;
+use crate::limits::{DEPTH, LIBRARY_NODES, NODES, PACKAGE_BYTES};
+use crate::{input, xml};
 
 const NAMESPACE: &str = "http://hl7.org/fhir";
-/// A small package can unpack to any size.
-const LARGEST_FILE: u64 = 256 << 20;
 
 /// An element of a resource. A primitive's extensions are among its children.
 #[derive(Clone, Debug, Default)]
@@ -121,6 +120,8 @@ pub(super) struct Library {
     resources: Vec<Shelved>,
     /// The first with each type and URL.
     by_url: BTreeMap<(String, String), usize>,
+    /// How many elements have been read. Past the limit no more files are.
+    size: usize,
 }
 
 impl Library {
@@ -138,6 +139,9 @@ impl Library {
     }
 
     fn add(&mut self, path: &Path, faults: &mut Faults) {
+        if self.size > LIBRARY_NODES.most {
+            return;
+        }
         if path.is_dir() || !path.exists() {
             for entry in faults.keep(input::entries(path)).into_iter().flatten() {
                 if !(entry.is_symlink() && entry.is_dir()) {
@@ -150,33 +154,51 @@ impl Library {
                 .keep(unpacked.map_err(|error| Fault::in_file(path, format!("is no FHIR package: {error}"))));
         } else if is_text(path) {
             let parsed = input::read(path).and_then(|text| parse(path, &text));
-            self.shelve(path, faults.keep(parsed).flatten());
+            faults.keep(parsed.and_then(|resource| self.shelve(path, resource)));
         }
     }
 
     fn add_package(&mut self, package: &Path, faults: &mut Faults) -> std::io::Result<()> {
-        let mut archive = tar::Archive::new(flate2::read::GzDecoder::new(std::fs::File::open(package)?));
+        let mut archive = tar::Archive::new(
+            flate2::read::GzDecoder::new(std::fs::File::open(package)?).take(PACKAGE_BYTES.most as u64),
+        );
         for entry in archive.entries()? {
             let entry = entry?;
-            let (inside, mut bytes) = (entry.path()?.into_owned(), Vec::new());
+            if entry.raw_file_position().saturating_add(entry.size()) > PACKAGE_BYTES.most as u64 {
+                faults.push(PACKAGE_BYTES.fault(&Place::new(package, 0)));
+                break;
+            }
+            let inside = entry.path()?.into_owned();
             // Its other folders hold examples and schemas.
-            if is_text(&inside) && inside.parent().is_some_and(|folder| folder.ends_with("package")) {
-                entry.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+            if is_text(&inside)
+                && inside.parent().is_some_and(|folder| folder.ends_with("package"))
+                && self.size <= LIBRARY_NODES.most
+            {
                 let file = package.join(inside.file_name().unwrap_or_default());
-                let text = input::decode(&file, &bytes);
-                self.shelve(&file, faults.keep(text.and_then(|text| parse(&file, &text))).flatten());
+                let text = input::bytes_from(&file, entry).and_then(|bytes| input::decode(&file, &bytes));
+                faults.keep(text.and_then(|text| self.shelve(&file, parse(&file, &text)?)));
             }
         }
         Ok(())
     }
 
-    fn shelve(&mut self, file: &Path, resource: Option<Node>) {
-        let Some(resource) = resource else { return };
+    fn shelve(&mut self, file: &Path, resource: Option<Node>) -> Result<(), Fault> {
+        let Some(resource) = resource else { return Ok(()) };
+        let (nodes, place) = (resource.descendants(), Place::new(file, 0));
+        self.size += nodes.len();
+        LIBRARY_NODES.check(self.size, &place)?;
+        // A definition's elements nest by their paths.
+        let paths = nodes
+            .iter()
+            .filter(|node| node.name == "element")
+            .flat_map(|own| [own.text("path"), own.text("id")]);
+        DEPTH.check(paths.map(|path| path.split(['.', '/']).count()).max().unwrap_or(0), &place)?;
         let entries = resource.all("entry").filter_map(|entry| entry.at("resource")?.children.first());
         let entries: Vec<_> = entries.cloned().collect();
         let resources = if resource.name == "Bundle" { entries } else { vec![resource] };
         let shelved = |resource| Shelved { file: file.to_owned(), resource, is_own: false };
         self.resources.extend(resources.into_iter().map(shelved));
+        Ok(())
     }
 
     pub fn resources(&self) -> impl Iterator<Item = &Node> {
@@ -225,17 +247,27 @@ fn is_text(file: &Path) -> bool {
     ["json", "xml"].contains(&&*extension(file))
 }
 
+/// How many values a parser would make room for.
+fn json_values(text: &str) -> usize {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let starts_value = |byte: &u8| {
+        is_quoted ^= *byte == b'"' && !is_escaped;
+        is_escaped = *byte == b'\\' && !is_escaped;
+        !is_quoted && b",[{".contains(byte)
+    };
+    text.bytes().filter(starts_value).count()
+}
+
 /// The resource in a file's text, if it is a FHIR file.
 fn parse(file: &Path, text: &str) -> Result<Option<Node>, Fault> {
     if extension(file) == "json" {
+        NODES.check(json_values(text), &Place::new(file, 0))?;
         let json = serde_json::from_str(text)
             .map_err(|error| Place::new(file, error.line()).fault(format!("this is not JSON: {error}")))?;
         let is_resource = Value::get(&json, "resourceType").is_some();
         return Ok(Node::from_json("", json).children.pop().filter(|_| is_resource));
     }
-    let document = roxmltree::Document::parse(text).map_err(|error| {
-        Place::new(file, error.pos().row as usize).fault(format!("this is not XML: {error}"))
-    })?;
+    let document = xml::parse(file, text)?;
     let root = document.root_element();
     Ok((root.tag_name().namespace() == Some(NAMESPACE)).then(|| Node::from_xml(root)))
 }

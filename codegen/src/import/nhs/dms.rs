@@ -103,7 +103,7 @@ impl Dms {
     pub fn root(&self, id: &str) -> Option<&str> {
         let read = || {
             let text = input::read(self.file(&format!("{id}.xsd")).filter(|_| id.contains("_MT"))?).ok()?;
-            let schema = roxmltree::Document::parse(&text).ok()?;
+            let schema = crate::xml::parse(Path::new(id), &text).ok()?;
             let element = schema.root_element().children().find(|node| node.tag_name().name() == "element");
             element?.attribute("name").map(str::to_owned)
         };

@@ -9,13 +9,11 @@ use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
 use html5ever::tendril::{StrTendril, TendrilSink};
 use html5ever::{Attribute, QualName, local_name, ns};
 
-use crate::fault::Fault;
+use crate::fault::{Fault, Place};
 use crate::import::pattern;
 use crate::input;
+use crate::limits::{DEPTH, NODES};
 use crate::text::plain;
-
-/// Elements below this depth are set beside their parents, as browsers do, so that no walk overflows its stack.
-const DEEPEST: usize = 256;
 
 pub(super) type Node = Rc<Data>;
 
@@ -33,8 +31,23 @@ pub(super) fn read(file: &Path) -> Result<Node, Fault> {
     // Some pages are XHTML, whose `<script/>` would swallow the rest in HTML.
     let empty = pattern!(r"(?i)<(script|title|style|textarea|iframe|a|table)\b([^<>]*)/>");
     let text = empty.replace_all(&input::read(file)?, "<$1$2></$1>").into_owned();
-    let sink = Sink { document: Data::unnamed(StrTendril::new()), line: Cell::new(1) };
-    Ok(html5ever::parse_document(sink, Default::default()).one(text))
+    let sink = Sink {
+        document: Data::unnamed(StrTendril::new()),
+        line: Cell::new(1),
+        nodes: Cell::new(0),
+        depth: Cell::new(0),
+    };
+    let mut parser = html5ever::parse_document(sink, Default::default());
+    // The parser slows with the depth, so it is fed a tag at a time and stopped at a limit.
+    for piece in text.split_inclusive('>') {
+        parser.process(piece.into());
+        let sink = &parser.tokenizer.sink.sink;
+        let counts = [(NODES, sink.nodes.get()), (DEPTH, sink.depth.get())];
+        if let Some((limit, _)) = counts.into_iter().find(|(limit, count)| *count > limit.most) {
+            return Err(limit.fault(&Place::new(file, sink.line.get())));
+        }
+    }
+    Ok(parser.finish())
 }
 
 impl Data {
@@ -110,6 +123,9 @@ impl Data {
 struct Sink {
     document: Node,
     line: Cell<usize>,
+    nodes: Cell<usize>,
+    /// The greatest so far.
+    depth: Cell<usize>,
 }
 
 impl Sink {
@@ -121,8 +137,9 @@ impl Sink {
             NodeOrText::AppendText(text) => Data::unnamed(text),
         };
         self.remove_from_parent(&child);
-        let is_deep = std::iter::successors(parent.parent(), |node| node.parent()).nth(DEEPEST).is_some();
-        let parent = &parent.parent().filter(|_| is_deep).unwrap_or_else(|| parent.clone());
+        self.depth
+            .set(self.depth.get().max(std::iter::successors(parent.parent(), |node| node.parent()).count()));
+        self.nodes.set(self.nodes.get() + 1 + child.attributes.len());
         *child.parent.borrow_mut() = Rc::downgrade(parent);
         let mut children = parent.children.borrow_mut();
         let at = before

@@ -1,8 +1,11 @@
 //! What a complex type holds, with its groups and bases spelled out.
 
+use std::collections::BTreeSet;
+
 use super::load::{Schema, defined, within_depth};
 use super::syntax::*;
-use crate::fault::Fault;
+use crate::fault::{Fault, Place};
+use crate::limits::{PARTICLES, Tally};
 
 #[derive(Clone, Debug)]
 pub(super) struct Attribute {
@@ -23,9 +26,11 @@ impl Schema {
     /// What the type itself declares.
     pub(super) fn own_content(&self, complex: &ComplexType) -> Result<Content, Fault> {
         let mut content = Content { has_text: complex.mixed, ..Content::default() };
-        self.add_attributes(&complex.attributes, &mut content.attributes, 0)?;
+        // Groups that hold each other twice over double at each step.
+        let mut tally = (Tally::new(PARTICLES), &complex.place);
+        self.add_attributes(&complex.attributes, &mut content.attributes, 0, &mut tally)?;
         if let Some(particle) = &complex.particle {
-            add_to_sequence(&mut content.children, self.simplify(particle, 0)?);
+            add_to_sequence(&mut content.children, self.simplify(particle, 0, &mut tally)?);
         }
         Ok(content)
     }
@@ -54,7 +59,9 @@ impl Schema {
         uses: &[AttributeUse],
         to: &mut Vec<Attribute>,
         depth: usize,
+        tally: &mut (Tally, &Place),
     ) -> Result<(), Fault> {
+        tally.0.add(uses.len(), tally.1)?;
         for attribute in uses {
             match attribute {
                 AttributeUse::One { declaration, min, max } => {
@@ -68,7 +75,7 @@ impl Schema {
                 }
                 AttributeUse::Group(name, place) => {
                     let group = defined(&self.attribute_groups, name, place)?;
-                    self.add_attributes(group, to, within_depth(depth, place)?)?;
+                    self.add_attributes(group, to, within_depth(depth, place)?, tally)?;
                 }
             }
         }
@@ -76,7 +83,13 @@ impl Schema {
     }
 
     /// The same language with the least nesting. Nothing at all is an empty sequence.
-    fn simplify(&self, particle: &Particle, depth: usize) -> Result<Particle, Fault> {
+    fn simplify(
+        &self,
+        particle: &Particle,
+        depth: usize,
+        tally: &mut (Tally, &Place),
+    ) -> Result<Particle, Fault> {
+        tally.0.add(1, tally.1)?;
         let Particle { mut min, max, .. } = *particle;
         let term = match &particle.term {
             _ if max == 0 => Term::Sequence(Vec::new()),
@@ -87,7 +100,7 @@ impl Schema {
             Term::Element(_) | Term::Any { .. } => particle.term.clone(),
             Term::Group(name, place) => {
                 let mut group =
-                    self.simplify(defined(&self.groups, name, place)?, within_depth(depth, place)?)?;
+                    self.simplify(defined(&self.groups, name, place)?, within_depth(depth, place)?, tally)?;
                 if let Term::Choice(_, label) = &mut group.term {
                     *label = Some(name.local.clone());
                 }
@@ -96,14 +109,14 @@ impl Schema {
             Term::Sequence(parts) => {
                 let mut sequence = Vec::new();
                 for part in parts {
-                    add_to_sequence(&mut sequence, self.simplify(part, depth)?);
+                    add_to_sequence(&mut sequence, self.simplify(part, depth, tally)?);
                 }
                 Term::Sequence(sequence)
             }
             Term::Choice(parts, label) => {
                 let mut options = Vec::new();
                 for part in parts.iter().filter(|part| part.max > 0) {
-                    let mut option = self.simplify(part, depth)?;
+                    let mut option = self.simplify(part, depth, tally)?;
                     if option.min == 0 || is_nothing(&option) {
                         (min, option.min) = (0, 1);
                     }
@@ -171,33 +184,38 @@ impl Schema {
 
     /// Each child once, and after every child that some sequence puts before it.
     pub(super) fn writing_order<'a>(&self, sequence: &'a [Particle]) -> Vec<&'a Particle> {
-        let mut waiting: Vec<&Particle> = Vec::new();
-        for leaf in leaves(sequence) {
-            if waiting.iter().all(|other| self.leaf_step(other) != self.leaf_step(leaf)) {
-                waiting.push(leaf);
-            }
-        }
-        if waiting.len() == leaves(sequence).len() {
+        let (mut steps, all) = (BTreeSet::new(), leaves(sequence));
+        let mut waiting: Vec<_> =
+            all.iter().copied().filter(|leaf| steps.insert(self.leaf_step(leaf))).collect();
+        if waiting.len() == all.len() {
             return waiting;
         }
+        let mut earlier: Vec<_> = waiting.iter().map(|leaf| self.steps_before(sequence, leaf)).collect();
         let mut order = Vec::new();
         while !waiting.is_empty() {
-            let is_free =
-                |leaf: &&Particle| !waiting.iter().any(|other| self.precedes(sequence, other, leaf));
-            order.push(waiting.remove(waiting.iter().position(is_free).unwrap_or(0)));
+            let next = earlier.iter().position(BTreeSet::is_empty).unwrap_or(0);
+            let (leaf, _) = (waiting.remove(next), earlier.remove(next));
+            let step = self.leaf_step(leaf);
+            earlier.iter_mut().for_each(|steps| _ = steps.remove(&step));
+            order.push(leaf);
         }
         order
     }
 
-    fn precedes(&self, sequence: &[Particle], first: &Particle, second: &Particle) -> bool {
-        let holds = |parts: &[Particle], leaf| self.most(parts, leaf) > 0;
-        let within = |part: &Particle| match &part.term {
-            Term::Sequence(inner) => self.precedes(inner, first, second),
-            _ => parts(part).chunks(1).any(|option| self.precedes(option, first, second)),
-        };
-        self.leaf_step(first) != self.leaf_step(second)
-            && ((1..sequence.len()).any(|at| holds(&sequence[..at], first) && holds(&sequence[at..], second))
-                || sequence.iter().any(within))
+    /// The other children that some sequence puts before a child.
+    fn steps_before(&self, sequence: &[Particle], leaf: &Particle) -> BTreeSet<Option<String>> {
+        let last = sequence.chunks(1).rposition(|part| self.most(part, leaf) > 0).unwrap_or(0);
+        let mut steps: BTreeSet<_> =
+            leaves(&sequence[..last]).into_iter().map(|own| self.leaf_step(own)).collect();
+        match sequence.get(last).map(|part| &part.term) {
+            Some(Term::Sequence(inner)) => steps.extend(self.steps_before(inner, leaf)),
+            Some(Term::Choice(options, _)) => {
+                steps.extend(options.chunks(1).flat_map(|own| self.steps_before(own, leaf)))
+            }
+            _ => {}
+        }
+        steps.remove(&self.leaf_step(leaf));
+        steps
     }
 
     /// How often a child can occur.
@@ -237,6 +255,15 @@ impl Schema {
         };
         particles.iter().map(one).collect::<Vec<_>>().join(separator)
     }
+}
+
+/// How many children an expression names, in which each count is spelled out as copies.
+pub(super) fn spelled_size(particles: &[Particle]) -> usize {
+    let size = |own: &Particle| {
+        let copies = if own.max == UNBOUNDED { own.min.max(1) } else { own.max };
+        spelled_size(parts(own)).max(1).saturating_mul(copies as usize)
+    };
+    particles.iter().map(size).fold(0, usize::saturating_add)
 }
 
 fn is_nothing(particle: &Particle) -> bool {

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::content::{Attribute, Content, parts};
+use super::content::{Attribute, Content, parts, spelled_size};
 use super::load::{Schema, defined};
 use super::simple::SimpleTypes;
 use super::syntax::*;
 use crate::fault::{Fault, Faults, Place};
+use crate::limits::PARTICLES;
 use crate::spec::{ModelRow, ModelTable, Pack};
 
 /// Converts the types that it is asked for, and remembers what they reach.
@@ -157,6 +158,7 @@ impl<'a> Converter<'a> {
                 self.add_part(owner, part, &mut model.rows)?;
             }
         } else {
+            PARTICLES.check(spelled_size(&whole), &complex.place)?;
             model.set_property("Content", schema.expression(&whole, ", "));
             for leaf in schema.writing_order(&own.children) {
                 self.add_leaf(owner, "", leaf, (0, schema.most(&whole, leaf)), &mut model.rows)?;

@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::syntax::*;
 use crate::fault::{Fault, Faults, Place};
-use crate::input;
+use crate::limits::DEPTH;
+use crate::{input, xml};
 
 /// How deep definitions may build on each other, so that a cycle ends in a fault.
 pub(super) const MAX_DEPTH: usize = 64;
@@ -32,6 +33,8 @@ pub(in crate::import) struct Schema {
     /// Every global element with a named type. Several documents may share a root's name.
     roots: Vec<(Name, Name, PathBuf)>,
     seen: BTreeSet<(PathBuf, String)>,
+    /// How many files are being read, each included by the one before.
+    open_files: usize,
 }
 
 impl Schema {
@@ -131,9 +134,7 @@ impl Schema {
             return Ok(());
         }
         let text = input::read(file)?;
-        let document = Document::parse(&text).map_err(|error| {
-            Place::new(file, error.pos().row as usize).fault(format!("is not well-formed XML: {error}"))
-        })?;
+        let document = xml::parse(file, &text)?;
         let root = document.root_element();
         if !root.has_tag_name((XS, "schema")) {
             return Err(Fault::in_file(file, "is no XML Schema"));
@@ -166,7 +167,11 @@ impl Schema {
             }
             let namespace = node.attribute("namespace").unwrap_or_default();
             let namespace = if kind(node) == "include" { &source.target } else { namespace };
-            return self.read(&file, Some(namespace), faults);
+            DEPTH.check(self.open_files, &source.place(node))?;
+            self.open_files += 1;
+            let read = self.read(&file, Some(namespace), faults);
+            self.open_files -= 1;
+            return read;
         }
         let local = node.attribute("name").ok_or_else(|| source.unsupported(node))?.to_owned();
         let name = Name { namespace: source.target.clone(), local };

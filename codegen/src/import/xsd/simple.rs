@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::load::{Schema, defined, within_depth};
 use super::syntax::*;
 use crate::fault::{Fault, Place};
+use crate::limits::{PARTICLES, Tally};
 use crate::spec::{CodeRow, CoverageRow, ModelRow, Pack, SimpleTypeRow, ValueSetTable};
 
 const DECIMAL: &str = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)";
@@ -59,11 +60,19 @@ pub(super) struct SimpleTypes<'a> {
     rows: BTreeMap<String, SimpleTypeRow>,
     value_sets: BTreeMap<String, Vec<String>>,
     unchecked: BTreeMap<String, String>,
+    /// The members of the unions in the type that is being described.
+    members: Tally,
 }
 
 impl<'a> SimpleTypes<'a> {
     pub fn new(schema: &'a Schema) -> Self {
-        Self { schema, rows: BTreeMap::new(), value_sets: BTreeMap::new(), unchecked: BTreeMap::new() }
+        Self {
+            schema,
+            rows: BTreeMap::new(),
+            value_sets: BTreeMap::new(),
+            unchecked: BTreeMap::new(),
+            members: Tally::new(PARTICLES),
+        }
     }
 
     /// Fills in a row's type, and its binding or fixed value. An anonymous type may take `name`.
@@ -74,6 +83,7 @@ impl<'a> SimpleTypes<'a> {
         row: &mut ModelRow,
         place: &Place,
     ) -> Result<(), Fault> {
+        self.members = Tally::new(PARTICLES);
         let flat = self.flatten(used, name, place, 0)?;
         let is_anonymous = matches!(used, TypeUse::Simple(_));
         let fits_a_cell = |code: &String| !code.is_empty() && !code.contains([',', '{', '}', ' ']);
@@ -170,6 +180,7 @@ impl<'a> SimpleTypes<'a> {
                 }
             }
             SimpleType::Union(members) => {
+                self.members.add(members.len(), place)?;
                 let members = members.iter().map(|member| self.flatten(member, &inner, place, depth));
                 let members = members.collect::<Result<Vec<_>, _>>()?;
                 flat = self.union(members);
